@@ -1,0 +1,5 @@
+"""`python -m tapgate`."""
+
+from tapgate.cli._main import main
+
+main()

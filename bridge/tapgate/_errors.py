@@ -1,0 +1,40 @@
+"""Errors whose text is written for the user."""
+
+import difflib
+from collections.abc import Iterable
+from enum import StrEnum
+
+
+class TapgateError(Exception):
+    """Something the user can put right. Shown as it is, without a traceback."""
+
+
+class Code(StrEnum):
+    """The `error.code` of a response."""
+
+    INVALID_REQUEST = "invalid_request"
+    UNKNOWN_VERB = "unknown_verb"
+    TOO_LARGE = "too_large"
+    NOT_FOUND = "not_found"
+    UNSUPPORTED = "unsupported"
+    READER_UNAVAILABLE = "reader_unavailable"
+    READER_ERROR = "reader_error"
+    JOURNAL_UNAVAILABLE = "journal_unavailable"
+    BUSY = "busy"
+    INTERNAL_ERROR = "internal_error"
+
+
+class RequestError(TapgateError):
+    """A request that was not carried out."""
+
+    def __init__(self, code: Code, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def suggest(typed: str, names: Iterable[str]) -> str:
+    """A sentence that offers the valid name nearest to `typed`, or else all of them."""
+    choices = sorted(names)
+    if nearest := difflib.get_close_matches(typed[:100].lower(), choices, n=1):
+        return f"Did you mean '{nearest[0]}'?"
+    return f"Choose from: {', '.join(choices)}."

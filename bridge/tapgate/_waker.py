@@ -1,0 +1,31 @@
+"""A way to end another thread's wait on file descriptors."""
+
+import contextlib
+import os
+import select
+import weakref
+from collections.abc import Mapping
+
+
+class Waker:
+    """One thread waits; any thread may wake it. A wake before the wait is not lost."""
+
+    def __init__(self) -> None:
+        self._fd = os.eventfd(0, os.EFD_NONBLOCK | os.EFD_CLOEXEC)
+        # Closed only once nobody can wake it, so that a late wake never hits a reused number.
+        weakref.finalize(self, os.close, self._fd).atexit = False
+
+    def wake(self) -> None:
+        os.eventfd_write(self._fd, 1)
+
+    def wait(self, seconds: float, watched: Mapping[int, int]) -> dict[int, int]:
+        """Block until woken, out of time, or a descriptor has one of its `poll` events."""
+        poller = select.poll()
+        poller.register(self._fd, select.POLLIN)
+        for fd, events in watched.items():
+            poller.register(fd, events)
+        ready = dict(poller.poll(min(max(seconds, 0), 3600) * 1000))
+        if ready.pop(self._fd, None):
+            with contextlib.suppress(BlockingIOError):
+                os.eventfd_read(self._fd)
+        return ready

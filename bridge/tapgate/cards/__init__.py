@@ -1,0 +1,1 @@
+"""What cards are. No I/O, and no imports from the rest of Tapgate."""

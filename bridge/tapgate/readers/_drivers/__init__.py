@@ -1,0 +1,1 @@
+"""One driver for each model. A driver runs on the thread that owns its port."""

@@ -1,0 +1,116 @@
+"""Requests and replies on an open port.
+
+Frames are handled in the order they arrived: whatever came before a reply has gone to the
+listener when `ask` returns, and whatever came after it has not.
+"""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any, Generic, Protocol, Self, TypeVar, cast
+
+from tapgate.readers._errors import NoReplyError
+from tapgate.readers._framing.decoder import Damage, Decoder
+from tapgate.readers._port import Port, is_remote
+
+ReplyT = TypeVar("ReplyT")
+
+_BITS_PER_BYTE = 10
+_USUAL_EXCHANGE_BYTES = 48
+
+
+class Question(Protocol):
+    @property
+    def may_hold_key(self) -> bool: ...
+    def encode(self) -> bytes: ...
+    def masked(self) -> Self: ...
+    def is_answered_by(self, frame: object) -> bool: ...
+
+
+class Recorder(Protocol):
+    def sent(self, request: Question) -> None: ...
+    def received(self, data: bytes) -> None: ...
+
+
+class Link:
+    """A port and the decoder for what arrives on it."""
+
+    def __init__(self, port: Port, decoder: Decoder[Any], recorder: Recorder | None = None) -> None:
+        self.port = port
+        self.listener: Callable[[object], None] = lambda frame: None
+        self.damaged_frames = 0
+        # A USB adapter may hold bytes back for 16 ms in the middle of a frame; a network, longer.
+        self._silence_seconds = 0.15 if is_remote(port.name) else 0.04
+        self._decoder = decoder
+        self._recorder = recorder
+        self._frames: deque[object] = deque()
+        self._last_byte_at = 0.0
+
+    def listen(self, until: float) -> None:
+        """Pass what arrives next to the listener. Returns early when the thread is woken."""
+        if not self._frames:
+            self._read(until)
+        while self._frames:
+            self.listener(self._frames.popleft())
+
+    def ask(self, request: Question, seconds: float) -> object:
+        """Send `request` once, and wait `seconds` beyond the time on the wire for its reply."""
+        self.listen(until=0)
+        if self._recorder:
+            self._recorder.sent(request)
+        self.port.write(request.encode())
+        wire_seconds = _USUAL_EXCHANGE_BYTES * _BITS_PER_BYTE / self.port.baud
+        deadline = time.monotonic() + wire_seconds + seconds
+        while True:
+            # The last look comes after the deadline: a busy machine is not a silent module.
+            is_last_look = time.monotonic() >= deadline
+            self._read(deadline)
+            while self._frames:
+                frame = self._frames.popleft()
+                if request.is_answered_by(frame):
+                    return frame
+                self.listener(frame)
+            if is_last_look:
+                raise NoReplyError("the module did not answer.")
+
+    def _read(self, until: float) -> None:
+        silent_at = self._last_byte_at + self._silence_seconds
+        if self._decoder.awaits_silence:
+            until = min(until, silent_at)
+        if data := self.port.read(until - time.monotonic()):
+            self._last_byte_at = time.monotonic()
+            if self._recorder:
+                self._recorder.received(data)
+            frames = self._decoder.feed(data)
+        elif self._decoder.awaits_silence and time.monotonic() >= silent_at:
+            frames = self._decoder.silence()
+        else:
+            return
+        self.damaged_frames += sum(isinstance(frame, Damage) for frame in frames)
+        self._frames.extend(frames)
+
+
+class Conversation(Generic[ReplyT]):
+    """The exchanges with one module.
+
+    Replies carry no number, so a late one could pass for the answer to the next request of its
+    kind. A module answers in order, though. After a time-out the conversation therefore asks
+    `marker`, whose answer means nothing, and trusts only what comes after that answer.
+    """
+
+    def __init__(self, link: Link, marker: Question, timeout_ms: int | None) -> None:
+        self._link = link
+        self._marker = marker
+        self._seconds = (timeout_ms or (500 if is_remote(link.port.name) else 150)) / 1000
+        self._in_step = False
+        self.last_reply_at = time.monotonic()
+
+    def ask(self, request: Question, extra_seconds: float = 0) -> ReplyT:
+        if not self._in_step:
+            self._link.ask(self._marker, self._seconds)
+            self.last_reply_at = time.monotonic()
+        self._in_step = False
+        reply = self._link.ask(request, self._seconds + extra_seconds)
+        self._in_step = True
+        self.last_reply_at = time.monotonic()
+        return cast(ReplyT, reply)

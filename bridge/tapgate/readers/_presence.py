@@ -1,0 +1,72 @@
+"""From sightings of cards to taps and removals. No I/O and no clock.
+
+Every tap is followed by exactly one removal, before the next tap. A card has left once it has been
+away for long enough *and* several searches have missed it, so neither a flickering card nor a line
+that stalls ends its stay.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from tapgate.cards._card import Card
+from tapgate.cards._uid import Uid
+
+_MISSES_TO_LEAVE = 3
+
+
+class Movement(StrEnum):
+    TAPPED = "card_tapped"
+    REMOVED = "card_removed"
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    movement: Movement
+    card: Card
+
+
+@dataclass(slots=True)
+class _Stay:
+    seen_at: float
+    misses: int = 0
+
+
+class Presence:
+    def __init__(self, away_seconds: float, resting: Card | None = None) -> None:
+        """`resting` was on the reader when the bridge last ran: if it still is, that is no tap."""
+        self._away_seconds = away_seconds
+        self.card = resting
+        # Also cards that another has displaced: two in one purse answer in turn, and tap once each.
+        self._stays: dict[Uid, _Stay] = {resting.uid: _Stay(float("-inf"))} if resting else {}
+
+    @property
+    def is_occupied(self) -> bool:
+        """Whether some card has yet to be seen leaving."""
+        return bool(self._stays)
+
+    def knows(self, uid: Uid) -> bool:
+        return uid in self._stays
+
+    def seen(self, card: Card, now: float) -> list[Change]:
+        is_new = self._stays.pop(card.uid, None) is None
+        changes = self.missed(now)
+        self._stays[card.uid] = _Stay(now)
+        if is_new:
+            changes += self._remove()
+            self.card = card
+            changes.append(Change(Movement.TAPPED, card))
+        return changes
+
+    def missed(self, now: float) -> list[Change]:
+        changes = []
+        for uid, stay in list(self._stays.items()):
+            stay.misses += 1
+            if stay.misses >= _MISSES_TO_LEAVE and now - stay.seen_at >= self._away_seconds:
+                del self._stays[uid]
+                if self.card and self.card.uid == uid:
+                    changes += self._remove()
+        return changes
+
+    def _remove(self) -> list[Change]:
+        card, self.card = self.card, None
+        return [Change(Movement.REMOVED, card)] if card else []

@@ -1,0 +1,130 @@
+"""Traces: the bytes on each line, with their times, as JSON lines.
+
+    {"trace": 1, "version": "0.1.0"}                     a run of the bridge starts
+    {"line": 0, "readers": [{"id": "front", ...}]}       a port and its readers
+    {"line": 0, "at": 1.25, "tx": "020000044652..."}     bytes to the module; "rx" is from it
+
+No key reaches the file. A request that may hold one is written with zeros for its data. Until the
+next request, what arrives is then written only as whole frames, masked the same way, because it
+may be that request's echo or a block of the card.
+"""
+
+import json
+import os
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from tapgate import __version__
+from tapgate._errors import TapgateError
+from tapgate._fault_log import FaultLog
+from tapgate.readers._framing.decoder import Decoder
+from tapgate.readers._link import Question
+from tapgate.readers._models import MODELS
+from tapgate.readers._settings import ReaderSettings
+
+_FORMAT = 1
+_OPENING = b'{"trace":'
+
+
+class TraceWriter:
+    """Appends to a trace. A failure to write is logged, and never stops a reader."""
+
+    def __init__(self, path: Path) -> None:
+        try:
+            self._fd = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o600)
+            opening = os.pread(self._fd, len(_OPENING), 0)
+        except OSError as error:
+            raise TapgateError(f"Cannot write the trace {path}: {error.strerror}.") from error
+        if opening not in (b"", _OPENING):
+            os.close(self._fd)
+            raise TapgateError(f"{path} exists and is not a trace. Choose another name.")
+        self._log = FaultLog(str(path))
+        self._lock = threading.Lock()
+        self._lines = 0
+        self.started_at = time.monotonic()
+        self.write({"trace": _FORMAT, "version": __version__})
+
+    def line(self, readers: Sequence[ReaderSettings]) -> "_LineRecorder":
+        number, self._lines = self._lines, self._lines + 1
+        self.write({"line": number, "readers": [asdict(reader) for reader in readers]})
+        return _LineRecorder(self, number, readers[0].model)
+
+    def write(self, record: dict[str, Any]) -> None:
+        with self._lock:
+            try:
+                os.write(self._fd, json.dumps(record).encode() + b"\n")
+            except OSError as error:
+                self._log.failed(f"the trace has gaps: {error.strerror}.")
+
+
+class _LineRecorder:
+    def __init__(self, writer: TraceWriter, number: int, model: str) -> None:
+        self._writer = writer
+        self._number = number
+        self._model = MODELS[model]
+        self._sieve: Decoder[Any] | None = None
+
+    def sent(self, request: Question) -> None:
+        self._sieve = self._model.decoder() if request.may_hold_key else None
+        self._write("tx", request.masked().encode())
+
+    def received(self, data: bytes) -> None:
+        if self._sieve:
+            frames = [frame for frame in self._sieve.feed(data) if hasattr(frame, "masked")]
+            data = b"".join(frame.masked().encode() for frame in frames)
+        if data:
+            self._write("rx", data)
+
+    def _write(self, direction: str, data: bytes) -> None:
+        at = round(time.monotonic() - self._writer.started_at, 4)
+        self._writer.write({"line": self._number, "at": at, direction: data.hex().upper()})
+
+
+@dataclass(frozen=True, slots=True)
+class Chunk:
+    at: float
+    from_module: bool
+    data: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class TracedLine:
+    readers: list[ReaderSettings]
+    chunks: list[Chunk] = field(default_factory=list)
+
+
+def read_trace(path: Path) -> list[TracedLine]:
+    """The lines in a trace. Several runs in one file follow each other."""
+    try:
+        records = path.read_text(encoding="utf-8-sig", errors="replace").split("\n")
+    except OSError as error:
+        raise TapgateError(f"Cannot read the trace {path}: {error.strerror}.") from error
+    by_port: dict[str, TracedLine] = {}
+    by_number: dict[int, TracedLine] = {}
+    run_start = latest = 0.0
+    # What follows the last line end is nothing, or a record that a power cut tore.
+    for number, text in enumerate(records[:-1], start=1):
+        try:
+            record = json.loads(text)
+            if "trace" in record:
+                if record["trace"] != _FORMAT:
+                    raise TapgateError(f"{path} was written by a newer Tapgate.")
+                run_start = latest
+            elif "readers" in record:
+                readers = [ReaderSettings(**reader) for reader in record["readers"]]
+                if readers[0].model not in MODELS:
+                    raise TapgateError(f"{path} is of a model that this Tapgate does not know.")
+                by_number[record["line"]] = by_port.setdefault(readers[0].port, TracedLine(readers))
+            else:
+                latest = run_start + float(record["at"])
+                data = bytes.fromhex(record.get("rx") or record["tx"])
+                by_number[record["line"]].chunks.append(Chunk(latest, "rx" in record, data))
+        except (ValueError, LookupError, TypeError, AttributeError) as error:
+            raise TapgateError(f"{path}, line {number}: not a record of a trace.") from error
+    if not by_port:
+        raise TapgateError(f"{path} is not a trace. Make one with `tapgate run --trace`.")
+    return list(by_port.values())
