@@ -25,14 +25,14 @@ def is_remote(name: str) -> bool:
 
 
 def check_name(name: str) -> None:
-    """Raise ValueError unless `name` is a path or a URL that `open_port` understands."""
+    """Raise PortError unless `name` is a path or a URL that `open_port` understands."""
     if not is_remote(name):
         return
     with contextlib.suppress(ValueError):
         url = urlsplit(name)
         if url.scheme in ("socket", "rfc2217") and url.hostname and url.port:
             return
-    raise ValueError("expected a device path, socket://host:port or rfc2217://host:port.")
+    raise PortError("expected a device path, socket://host:port or rfc2217://host:port.")
 
 
 def check_permission(name: str) -> None:
@@ -192,6 +192,7 @@ def has_baud_rate(name: str) -> bool:
 
 
 def open_port(name: str, baud: int, waker: Waker) -> Port:
+    check_name(name)
     if not is_remote(name):
         return _LocalPort(name, baud, waker)
     if has_baud_rate(name):

@@ -19,6 +19,7 @@ from tapgate.readers._framing.report import Report, ReportDecoder
 from tapgate.readers._link import Link, Question
 from tapgate.readers._models import MODELS
 from tapgate.readers._port import Port, has_baud_rate, is_remote, open_port
+from tapgate.readers._settings import ReaderSettings
 
 BAUDS = (19200, 115200, 9600, 38400, 57600)
 USUAL_ADDRESSES = range(1, 17)
@@ -33,6 +34,27 @@ class Finding:
     length_bytes: int = 1
     listen_only: bool = False
     firmware: str = ""
+
+    def __str__(self) -> str:
+        details = [
+            self.model + (f" at {self.baud} baud" if self.baud else ""),
+            self.address and f"address {self.address}",
+            self.length_bytes == 2 and "two-byte lengths",
+            self.listen_only and "listen only",
+            self.firmware and f"firmware {self.firmware}",
+        ]
+        return ", ".join(detail for detail in details if isinstance(detail, str) and detail)
+
+    def settings(self, reader: str, port: str) -> ReaderSettings:
+        return ReaderSettings(
+            reader,
+            self.model,
+            port,
+            baud=self.baud,
+            address=self.address,
+            listen_only=self.listen_only,
+            length_bytes=self.length_bytes,
+        )
 
 
 def probe(name: str, addresses: Sequence[int] = (), listen_seconds: float = 0) -> list[Finding]:

@@ -1,7 +1,7 @@
 """What the config says about one reader."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +19,11 @@ class ReaderSettings:
     poll_ms: int = 50
     timeout_ms: int | None = None
     away_seconds: float = 1.0
+
+    def differences(self) -> dict[str, object]:
+        """The model, the port, and each setting that is not at its default."""
+        plain = asdict(ReaderSettings(self.id, "", ""))
+        return {key: value for key, value in asdict(self).items() if value != plain[key]}
 
 
 def group_by(readers: Iterable[ReaderSettings], setting: str) -> list[list[ReaderSettings]]:

@@ -11,6 +11,7 @@ may be that request's echo or a block of the card.
 
 import json
 import os
+import re
 import threading
 import time
 from collections.abc import Sequence
@@ -118,6 +119,8 @@ def read_trace(path: Path) -> list[TracedLine]:
                 readers = [ReaderSettings(**reader) for reader in record["readers"]]
                 if readers[0].model not in MODELS:
                     raise TapgateError(f"{path} is of a model that this Tapgate does not know.")
+                if not all(re.fullmatch(r"[a-z0-9_-]+", reader.id) for reader in readers):
+                    raise ValueError("A reader's id becomes a file name.")
                 by_number[record["line"]] = by_port.setdefault(readers[0].port, TracedLine(readers))
             else:
                 latest = run_start + float(record["at"])

@@ -1,0 +1,60 @@
+"""Reading a config file."""
+
+from pathlib import Path
+from typing import Any
+
+import voluptuous as vol
+
+from tapgate._config import values
+from tapgate._config.broker import broker_section
+from tapgate._config.document import Document
+from tapgate._config.errors import ConfigError
+from tapgate._config.readers import readers_section
+from tapgate._config.settings import Config
+from tapgate._fields import Fields, problems
+from tapgate.readers._errors import PortError
+from tapgate.readers._port import check_permission
+
+
+def load_config(path: Path, *, check_ports: bool = False) -> Config:
+    """Raises TapgateError, with every mistake that it can find."""
+    document = Document(path)
+    try:
+        given = config_fields(path.absolute().parent)(document.value)
+    except vol.Invalid as invalid:
+        mistakes = [document.mistake(keys, text) for keys, text in problems(invalid)]
+        raise ConfigError(path, mistakes) from None
+    journal = given.pop("journal")
+    config = Config(**given, **journal)
+    if check_ports:
+        _check_ports(config, document)
+    return config
+
+
+def config_fields(folder: Path) -> Fields:
+    return Fields(
+        {
+            vol.Required("id"): values.identifier,
+            "name": values.text,
+            "timezone": values.timezone,
+            vol.Optional("data_dir", default="data"): values.path_from(folder),
+            vol.Optional("journal", default=None): _journal,
+            vol.Optional("mqtt", default=None): broker_section(folder),
+            vol.Required("readers"): readers_section(folder),
+        }
+    )
+
+
+def _journal(section: object) -> dict[str, Any]:
+    return Fields({"retention_days": values.whole(1, 36_500)})({} if section is None else section)
+
+
+def _check_ports(config: Config, document: Document) -> None:
+    mistakes = []
+    for reader in config.readers:
+        try:
+            check_permission(reader.port)
+        except PortError as error:
+            mistakes.append(document.mistake(("readers", reader.id, "port"), str(error)))
+    if mistakes:
+        raise ConfigError(document.path, mistakes)

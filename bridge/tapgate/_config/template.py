@@ -1,0 +1,66 @@
+"""Writing a new, commented config."""
+
+import json
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from tapgate._errors import TapgateError
+from tapgate.mqtt._settings import BrokerSettings
+from tapgate.readers._settings import ReaderSettings
+
+_TEMPLATE = """\
+# Tapgate. After a change, run `tapgate check` and restart the bridge.
+
+# The bridge's topics are under tapgate/<id>/. Each bridge on a broker needs its own id.
+id: {id}
+
+# The journal's folder, relative to this file.
+data_dir: ./data
+# journal:
+#   retention_days: 365
+
+mqtt:
+  host: {host}
+  port: {port}
+  # username: tapgate
+  # password: {{file: mqtt-password.txt}}   # or {{env: NAME}}, or the password in quotes
+  # tls: {{ca: ca.pem, cert: client.pem, key: client.key}}
+
+# A reader's id is part of its topics, so choose it before you write automations.
+readers:
+{readers}"""
+
+_HINTS = {
+    "name": "Front door",
+    "away_seconds": "1   # how long a card must be away to count again",
+}
+
+
+def write_config(
+    path: Path,
+    bridge: str,
+    broker: BrokerSettings,
+    readers: Sequence[ReaderSettings],
+    *,
+    replace: bool = False,
+) -> None:
+    entries = "".join(_entry(reader) for reader in readers)
+    text = _TEMPLATE.format(id=bridge, host=_scalar(broker.host), port=broker.port, readers=entries)
+    try:
+        with path.open("w" if replace else "x", encoding="utf-8") as file:
+            file.write(text)
+    except OSError as error:
+        raise TapgateError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def _entry(reader: ReaderSettings) -> str:
+    chosen = reader.differences()
+    lines = [f"    {key}: {_scalar(value)}\n" for key, value in chosen.items()]
+    lines += [f"    # {key}: {hint}\n" for key, hint in _HINTS.items() if key not in chosen]
+    return f"  {reader.id}:\n{''.join(lines)}"
+
+
+def _scalar(value: object) -> str:
+    is_plain = isinstance(value, str) and re.fullmatch(r"[\w./][\w./:-]*\w", value)
+    return str(value) if is_plain else json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,26 @@
+"""`demo`."""
+
+from typing import Annotated
+
+import typer
+
+from tapgate.cli._shared import DEFAULT_CONFIG, ConfigPath, until_interrupted
+
+
+def demo(
+    seconds: Annotated[
+        float | None, typer.Option(min=0, metavar="N", help="Tap cards unattended for this long.")
+    ] = None,
+    port: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=65535, metavar="N", help="The broker's port; by default a free one."
+        ),
+    ] = None,
+    config: ConfigPath = DEFAULT_CONFIG,
+) -> None:
+    """Run a broker, three simulated readers and the bridge. It leaves your config alone."""
+    from tapgate.cli._show import run_show
+
+    with until_interrupted():
+        run_show(port, seconds)

@@ -1,0 +1,164 @@
+"""`watch`, `status` and `call`: ordinary MQTT clients of a running bridge."""
+
+import json
+import sys
+import time
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import typer
+
+from tapgate._errors import TapgateError
+from tapgate.cli._shared import (
+    DEFAULT_CONFIG,
+    ConfigPath,
+    describe_event,
+    printable,
+    until_interrupted,
+)
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, one object on a line.")]
+
+_RETRY_SECONDS = 1
+
+
+def watch(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
+    """Show events as they happen, until Ctrl-C."""
+    from tapgate._config.load import load_config
+    from tapgate.mqtt._client import Client, json_object
+    from tapgate.mqtt._refusals import BrokerError
+
+    settings = load_config(config)
+
+    def follow(client: Client) -> None:
+        root = client.topics.root
+        client.subscribe(client.topics.status, f"{root}/event/#", f"{root}/backlog/#")
+        print(f"Watching {root} on {settings.mqtt.address}.", file=sys.stderr)
+        while message := client.receive(float("inf")):
+            is_backlog = message.topic.startswith(f"{root}/backlog/")
+            if message.topic == client.topics.status:
+                status = printable(message.payload.decode(errors="replace"))
+                print(f"The bridge is {status}.", file=sys.stderr)
+            elif message.retained or not (event := json_object(message.payload)):
+                continue
+            elif as_json:
+                print(json.dumps(event | {"backlog": True} if is_backlog else event))
+            else:
+                print(describe_event(event, is_backlog, settings.timezone))
+
+    was_connected = is_lost = False
+    with until_interrupted():
+        while True:
+            try:
+                with Client(settings.mqtt, settings.id) as client:
+                    was_connected, is_lost = True, False
+                    follow(client)
+            except BrokerError as error:
+                if not was_connected:
+                    raise
+                if not is_lost:
+                    print(f"Trying again: {error}", file=sys.stderr)
+                is_lost = True
+                time.sleep(_RETRY_SECONDS)
+
+
+def status(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
+    """Show the bridge, its journal and its readers. Exits with 1 unless all are working."""
+    from tapgate._config.load import load_config
+    from tapgate.mqtt._client import Client, json_object
+
+    settings = load_config(config)
+    with Client(settings.mqtt, settings.id) as client:
+        topics = client.topics
+        kept = client.retained(
+            topics.status, topics.info, topics.journal_state, topics.reader_state("+")
+        )
+        if topics.status not in kept:
+            raise TapgateError(
+                f"{settings.mqtt.address} knows no bridge '{settings.id}'. Start it with "
+                "`tapgate run`; if it is running, its log says why it is not connected."
+            )
+        state = kept[topics.status].decode(errors="replace")
+        if state == "online" and not client.call("bridge/ping", {}, 3):
+            state = "not answering"
+    info = json_object(kept.get(topics.info, b""))
+    described = info["readers"] if isinstance(info.get("readers"), dict) else {}
+    readers = {
+        reader: (about if isinstance(about, dict) else {})
+        | json_object(kept.get(topics.reader_state(reader), b""))
+        # What a dead bridge last said of its readers no longer holds.
+        | ({} if state == "online" else {"available": False, "card_present": False})
+        for reader, about in described.items()
+    }
+    journal = json_object(kept.get(topics.journal_state, b""))
+    report = {"id": settings.id, "status": state, "version": info.get("version")}
+    report |= {"journal": journal, "readers": readers}
+    print(json.dumps(report)) if as_json else _show_status(report)
+    is_available = all(reader.get("available") for reader in readers.values())
+    if not (state == "online" and journal.get("recording") and is_available):
+        raise typer.Exit(1)
+
+
+def _show_status(report: Mapping[str, Any]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+
+    print(printable(f"Bridge {report['id']} is {report['status']} (version {report['version']})."))
+    if not report["journal"].get("recording"):
+        print(printable(f"The journal is not recording: {report['journal'].get('message')}"))
+    table = Table(
+        "Reader", "Model", "State", "Card", "LEDs lit", "Errors", box=None, pad_edge=False
+    )
+    for reader, state in report["readers"].items():
+        leds, errors = (state.get(key) for key in ("leds", "errors"))
+        lit = [led for led, on in leds.items() if on] if isinstance(leds, dict) else []
+        counts = errors.items() if isinstance(errors, dict) else []
+        cells = [
+            reader,
+            state.get("model"),
+            "available" if state.get("available") else "unavailable",
+            "present" if state.get("card_present") else "-",
+            ", ".join(lit) or "-",
+            ", ".join(f"{name} {count}" for name, count in counts if count) or "-",
+        ]
+        table.add_row(*map(printable, cells))
+    Console(markup=False, emoji=False, highlight=False).print(table)
+    for reader, state in report["readers"].items():
+        if state.get("problem"):
+            print(printable(f"{reader}: {state['problem']}"))
+
+
+def _complete_verb(incomplete: str) -> list[str]:
+    from tapgate.mqtt._verbs import VERBS
+
+    return [verb for verb in VERBS if verb.startswith(incomplete)]
+
+
+def call(
+    verb: Annotated[
+        str, typer.Argument(help="Such as reader/beep.", autocompletion=_complete_verb)
+    ],
+    arguments: Annotated[
+        list[str] | None,
+        typer.Argument(help="NAME=VALUE pairs, or a JSON object.", show_default=False),
+    ] = None,
+    config: ConfigPath = DEFAULT_CONFIG,
+    timeout: Annotated[float, typer.Option(min=0, metavar="SECONDS")] = 10,
+) -> None:
+    """Send a request to the running bridge, and print its data as JSON."""
+    from tapgate._config.load import load_config
+    from tapgate.cli._request import build_request
+    from tapgate.mqtt._client import Client
+    from tapgate.mqtt._topics import OFFLINE
+
+    request = build_request(verb, arguments or [])
+    settings = load_config(config)
+    with Client(settings.mqtt, settings.id) as client:
+        if OFFLINE in client.retained(client.topics.status).values():
+            raise TapgateError(f"The bridge '{settings.id}' is offline.")
+        response = client.call(verb, request, timeout)
+    if response is None:
+        raise TapgateError(f"No response from '{settings.id}' in {timeout:g} s. Is it running?")
+    if isinstance(error := response.get("error"), dict):
+        raise TapgateError(printable(f"{error.get('code')}: {error.get('message')}"))
+    print(json.dumps(response.get("data"), indent=2))

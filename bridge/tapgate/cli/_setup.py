@@ -1,0 +1,120 @@
+"""`probe` and `init`."""
+
+import re
+import socket
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tapgate._errors import TapgateError
+from tapgate.cli._shared import DEFAULT_CONFIG, ConfigPath
+from tapgate.readers._settings import ReaderSettings
+
+_NOTHING_FOUND = (
+    "No reader found. Check its power, that TX and RX are crossed, and that no bridge is using the "
+    "port. For a 7941M3 whose RX pin is unwired, add --listen 10 and hold a card to it."
+)
+
+Ports = Annotated[
+    list[str] | None,
+    typer.Argument(help="Devices, socket://host:port or rfc2217://host:port.", show_default=False),
+]
+Addresses = Annotated[
+    list[str] | None,
+    typer.Option("--address", metavar="N", help="An RS-485 address to try beside 1 to 16."),
+]
+Listen = Annotated[
+    float,
+    typer.Option(min=0, metavar="SECONDS", help="If nothing answers, wait this long for a card."),
+]
+
+
+def probe(
+    ports: Ports = None,
+    config: ConfigPath = DEFAULT_CONFIG,
+    address: Addresses = None,
+    listen: Listen = 0,
+) -> None:
+    """Find the model and baud rate on each port, or on those of the config."""
+    from tapgate._config.load import load_config
+
+    addresses = address or []
+    if not ports and config.exists():
+        readers = load_config(config).readers
+        ports = [reader.port for reader in readers]
+        addresses += [str(reader.address) for reader in readers if reader.address]
+    _, is_complete = _find_readers(ports, addresses, listen)
+    if not is_complete:
+        raise typer.Exit(1)
+
+
+def init(
+    ports: Ports = None,
+    config: ConfigPath = DEFAULT_CONFIG,
+    bridge: Annotated[
+        str | None, typer.Option("--id", metavar="ID", help="By default this machine's name.")
+    ] = None,
+    broker: Annotated[str, typer.Option(metavar="HOST[:PORT]")] = "127.0.0.1",
+    address: Addresses = None,
+    listen: Listen = 0,
+    force: Annotated[bool, typer.Option("--force", help="Replace an existing config.")] = False,
+) -> None:
+    """Probe the ports, and write a commented config for the readers on them."""
+    from tapgate._config import values
+    from tapgate._config.broker import broker_at
+    from tapgate._config.template import write_config
+    from tapgate.cli._options import parsed
+
+    if config.exists() and not force:
+        raise TapgateError(f"{config} exists. Name another file with -c, or add --force.")
+    machine = re.sub(r"[^a-z0-9_-]+", "_", socket.gethostname().split(".")[0].lower()) or "tapgate"
+    bridge = parsed("--id", values.identifier, bridge or machine)
+    settings = parsed("--broker", broker_at, broker)
+    readers, _ = _find_readers(ports, address or [], listen)
+    write_config(config, bridge, settings, readers, replace=force)
+    print(f"Wrote {config}. Look it over, then start the bridge: tapgate run -c {config}")
+
+
+def _find_readers(
+    ports: Sequence[str] | None, addresses: Sequence[str], listen: float
+) -> tuple[list[ReaderSettings], bool]:
+    """The readers that were found, and whether every port had one."""
+    from tapgate._config import values
+    from tapgate.cli._options import parsed
+    from tapgate.readers._probe import probe, stable_name
+
+    if not ports:
+        raise TapgateError(f"Name the ports to look at. {_describe_ports()}")
+    numbers = [parsed("--address", values.address, each) for each in addresses]
+    readers: list[ReaderSettings] = []
+    is_complete = True
+    for port in dict.fromkeys(map(stable_name, ports)):
+        try:
+            findings = probe(port, numbers, listen)
+            problem = f"{port}: nothing answers."
+        except TapgateError as error:
+            findings, problem = [], str(error)
+        if not findings:
+            is_complete = False
+            print(problem, file=sys.stderr)
+        for finding in findings:
+            print(f"{port}: {finding}")
+            readers.append(finding.settings(f"reader{len(readers) + 1}", port))
+    if not readers:
+        raise TapgateError(_NOTHING_FOUND)
+    return readers, is_complete
+
+
+def _describe_ports() -> str:
+    from tapgate.readers._probe import stable_name
+
+    patterns = ("ttyUSB*", "ttyACM*", "serial[0-9]")
+    found = [
+        stable_name(str(path)) for each in patterns for path in sorted(Path("/dev").glob(each))
+    ]
+    if not found:
+        return "This machine shows no USB serial adapter."
+    return "\n  ".join(["This machine has:", *found])

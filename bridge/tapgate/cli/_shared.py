@@ -1,0 +1,58 @@
+"""What several commands share."""
+
+import contextlib
+import logging
+import signal
+from collections.abc import Iterator, Mapping
+from datetime import datetime, tzinfo
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+DEFAULT_CONFIG = Path("tapgate.yaml")
+ConfigPath = Annotated[
+    Path,
+    typer.Option(
+        "--config", "-c", envvar="TAPGATE_CONFIG", metavar="FILE", help="The config file."
+    ),
+]
+
+
+def start_logging(level: int) -> None:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("tapgate").setLevel(level)
+
+
+@contextlib.contextmanager
+def until_interrupted() -> Iterator[None]:
+    """End the block quietly on Ctrl-C, SIGTERM or a closed terminal, and let it clean up."""
+    endings = [signal.SIGINT, signal.SIGTERM]
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        endings.append(signal.SIGHUP)
+
+    def interrupt(*_: object) -> None:
+        for ending in endings:
+            signal.signal(ending, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    for ending in endings:
+        signal.signal(ending, interrupt)
+    with contextlib.suppress(KeyboardInterrupt):
+        yield
+
+
+def printable(value: object) -> str:
+    """Text from the broker, without anything that would steer a terminal."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in str(value))
+
+
+def describe_event(event: Mapping[str, Any], is_backlog: bool, zone: tzinfo | None) -> str:
+    when = event.get("time")
+    with contextlib.suppress(ValueError, TypeError, OverflowError):
+        when = f"{datetime.fromisoformat(event.get('time', '')).astimezone(zone):%F %T}"
+    marks = {"random UID": event.get("random_uid"), "unrecorded": event.get("unrecorded")}
+    notes = [f"({mark})" for mark, is_set in (marks | {"backlog": is_backlog}).items() if is_set]
+    source, kind = str(event.get("reader", "")), str(event.get("type"))
+    card = f"{event.get('uid', '')!s:14}  {event.get('card_type', '')}"
+    return printable(" ".join([f"{when}  {source:10}  {kind:12}  {card}", *notes]))

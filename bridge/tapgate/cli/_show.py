@@ -1,0 +1,131 @@
+"""The demonstration: everything in one process, and a keyboard to tap cards with."""
+
+import contextlib
+import itertools
+import logging
+import os
+import select
+import sys
+import tempfile
+import termios
+import time
+import tty
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from tapgate._bridge import running_bridge
+from tapgate._config.load import load_config
+from tapgate._config.template import write_config
+from tapgate._errors import TapgateError
+from tapgate.cards._card import CardType
+from tapgate.cli._shared import describe_event, start_logging
+from tapgate.mqtt._client import Client, json_object
+from tapgate.mqtt._settings import BrokerSettings
+from tapgate.readers._settings import ReaderSettings
+from tapgate.sim._broker import LOOPBACK, embedded_broker, free_port
+from tapgate.sim._card import SimulatedCard
+from tapgate.sim._site import Site, simulate
+
+_BRIDGE = "demo"
+_READERS = {"front": "7941m3", "office": "rfid2", "canteen": "m102gpc"}
+_CARDS: dict[str, tuple[str, Callable[[], SimulatedCard]]] = {
+    "a": ("a Classic 1K", lambda: SimulatedCard.of("302D6303")),
+    "b": ("an NTAG", lambda: SimulatedCard.of("046EF0BAE12280")),
+    "c": ("a DESFire", lambda: SimulatedCard.of("042A5D7ACE2280", CardType.DESFIRE)),
+    "d": ("a phone", lambda: SimulatedCard.of(f"08{os.urandom(3).hex()}", CardType.ISO14443_4)),
+}
+_UNATTENDED_KEYS = ("a1", "b2", "c3", "d1", "a2", "b3", "c1", "d2", "a3", "b1", "c2", "d3")
+_UNATTENDED_PAUSE_SECONDS = 0.7
+_START_SECONDS = 20
+
+
+def run_show(port: int | None, seconds: float | None) -> None:
+    start_logging(logging.WARNING)
+    broker = BrokerSettings(LOOPBACK, port or free_port())
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(embedded_broker(broker.port))
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tapgate-demo-")))
+        config = folder / "tapgate.yaml"
+        readers = [ReaderSettings(name, model, name) for name, model in _READERS.items()]
+        write_config(config, _BRIDGE, broker, readers)
+        settings = load_config(config)
+        site = stack.enter_context(simulate(settings.readers, paced=True))
+        client = stack.enter_context(Client(broker, _BRIDGE))
+        client.subscribe(f"{client.topics.root}/event/#", client.topics.reader_state("+"))
+        stack.enter_context(running_bridge(settings))
+        _await_readers(client)
+        for name, reader in site.items():
+            reader.device.on_news = lambda news, name=name: print(f"{name}: {news}")  # type: ignore[misc]
+        keys = _typed_keys(stack) if seconds is None else _scripted_keys(seconds)
+        _introduce(broker, config, is_attended=seconds is None)
+        _play(site, client, keys)
+
+
+def _await_readers(client: Client) -> None:
+    waiting = {client.topics.reader_state(name) for name in _READERS}
+    while waiting:
+        if not (message := client.receive(_START_SECONDS)):
+            raise TapgateError("The simulated readers did not come up.")
+        if json_object(message.payload).get("available"):
+            waiting.discard(message.topic)
+
+
+def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
+    print("A broker, three simulated readers and the bridge are running. In another terminal:\n")
+    print(f"  mosquitto_sub -h {broker.host} -p {broker.port} -t 'tapgate/#' -v")
+    command = f"{Path(sys.executable).with_name('tapgate')} call -c {config}"
+    print(f"  {command} reader/beep reader=office milliseconds=200\n")
+    if is_attended:
+        readers = (f"{n} {name} ({model})" for n, (name, model) in enumerate(_READERS.items(), 1))
+        print(f"Tap at:      {'   '.join(readers)}")
+        print(f"Take a card: {'   '.join(f'{key} {name}' for key, (name, _) in _CARDS.items())}")
+        print("Stop:        q or Ctrl-C\n")
+
+
+def _play(site: Site, client: Client, keys: Iterator[str]) -> None:
+    readers = {str(number): reader for number, reader in enumerate(site.values(), start=1)}
+    _, make_card = _CARDS["a"]
+    for pressed in keys:
+        for key in pressed.lower():
+            if key == "q":
+                return
+            if key in readers:
+                readers[key].tap(make_card())
+            elif key in _CARDS:
+                name, make_card = _CARDS[key]
+                if len(pressed) == 1:
+                    print(f"You hold {name}.")
+        while message := client.receive(0.03):
+            if message.topic.startswith(f"{client.topics.root}/event/"):
+                print(describe_event(json_object(message.payload), False, None))
+
+
+def _scripted_keys(seconds: float) -> Iterator[str]:
+    script = itertools.cycle(_UNATTENDED_KEYS)
+    next_at = time.monotonic()
+    end = next_at + seconds
+    while (now := time.monotonic()) < end:
+        is_due = now >= next_at
+        next_at = now + _UNATTENDED_PAUSE_SECONDS if is_due else next_at
+        yield next(script) if is_due else ""
+
+
+def _typed_keys(stack: contextlib.ExitStack) -> Iterator[str]:
+    """What has been typed since the last look. Keys count without Enter while `stack` is open."""
+    if os.isatty(0):
+        saved = termios.tcgetattr(0)
+
+        @stack.callback
+        def restore() -> None:
+            with contextlib.suppress(termios.error):
+                termios.tcsetattr(0, termios.TCSAFLUSH, saved)
+
+        tty.setcbreak(0)
+
+    def look() -> str:
+        is_ready = select.select([0], [], [], 0)[0]
+        typed = os.read(0, 64).decode(errors="replace") if is_ready else ""
+        # An arrow key ends in a letter.
+        return "" if typed.startswith("\x1b") else typed
+
+    return (look() for _ in itertools.count())

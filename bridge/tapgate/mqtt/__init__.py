@@ -1,0 +1,1 @@
+"""The MQTT interface: connection, topics, and the table of verbs."""

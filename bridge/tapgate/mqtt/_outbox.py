@@ -1,0 +1,131 @@
+"""Which event goes to the broker next, and on which topic. No I/O of its own and no clock.
+
+An event goes out live only once, only while it is fresh, and only after the broker has answered a
+knock made since it happened. Without the knock it could wait in the socket of a frozen broker and
+come out, as live, an hour later. Every other event goes out on the backlog, from the journal.
+"""
+
+from collections import deque
+from collections.abc import Callable
+from typing import Literal, Protocol
+
+from tapgate.store._event import Event
+
+_FRESH_SECONDS = 3.5
+_LIVE_SECONDS = 4.5
+# Mosquitto drops what a subscriber has not taken beyond 1,000 messages, so the backlog is paced.
+_PAGE_EVENTS = 100
+_PAGE_SECONDS = 0.1
+_NEVER = float("inf")
+
+
+class Wire(Protocol):
+    """Both return the number that the broker's acknowledgement will bear."""
+
+    def knock(self) -> int: ...
+    def send(self, channel: Literal["event", "backlog"], event: Event) -> int: ...
+
+
+class Outbox:
+    def __init__(self, read: Callable[[int, int], list[Event]], last_seq: int) -> None:
+        self._read = read
+        self._last_seq = last_seq
+        self._wire: Wire | None = None
+        self._fresh: deque[tuple[Event, float]] = deque()
+        self._backlog = range(0)
+        self._live: dict[int, tuple[int, float]] = {}
+        self._page: dict[int, int] = {}
+        self._page_at = 0.0
+        self._knock: tuple[int, float] | None = None
+        self._answered_at = -_NEVER
+
+    @property
+    def delivered(self) -> int:
+        """The broker has acknowledged every event up to this number."""
+        owed = [*self._unacknowledged(), *self._backlog[:1]]
+        if self._fresh:
+            owed.append(self._fresh[0][0].seq)
+        return min(owed, default=self._last_seq + 1) - 1
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether nothing but the backlog is left."""
+        return not (self._fresh or self._live or self._page)
+
+    @property
+    def due(self) -> float:
+        """When `pump` has work that no acknowledgement will announce."""
+        return self._page_at if self._backlog and not self._page else _NEVER
+
+    @property
+    def hang_up_at(self) -> float:
+        """When the connection must be cut, lest a live event that is under way arrive late."""
+        return min((at for _, at in self._live.values()), default=_NEVER) + _LIVE_SECONDS
+
+    def owe(self, numbers: range) -> None:
+        """Have the events with these numbers sent on the backlog."""
+        if self._backlog:
+            start = min(numbers.start, self._backlog.start)
+            numbers = range(start, max(numbers.stop, self._backlog.stop))
+        self._backlog = numbers
+
+    def connected(self, wire: Wire, now: float) -> None:
+        self._wire = wire
+        self._page_at = now
+        self.pump(now)
+        if self._backlog:
+            # These would overtake the rest of the outage's events.
+            self._give_up_on_fresh(before=_NEVER)
+
+    def disconnected(self) -> None:
+        if owed := self._unacknowledged():
+            self.owe(range(min(owed), max(owed) + 1))
+        self._live.clear()
+        self._page.clear()
+        self._wire = self._knock = None
+        self._answered_at = -_NEVER
+
+    def expect(self, now: float) -> None:
+        """An event is about to be offered: knock while the journal writes it."""
+        if self._wire and not self._knock:
+            self._knock = (self._wire.knock(), now)
+
+    def offer(self, event: Event, happened_at: float, now: float) -> None:
+        self._last_seq = event.seq
+        self._fresh.append((event, happened_at))
+        self.pump(now)
+
+    def acknowledged(self, number: int) -> None:
+        if self._knock and self._knock[0] == number:
+            self._answered_at, self._knock = self._knock[1], None
+        self._live.pop(number, None)
+        self._page.pop(number, None)
+
+    def pump(self, now: float) -> None:
+        self._give_up_on_fresh(before=now - _FRESH_SECONDS)
+        if not self._wire:
+            return
+        if self.due <= now:
+            self._send_page(self._wire)
+            self._page_at = now + _PAGE_SECONDS if self._backlog else now
+        while self._fresh and self._fresh[0][1] <= self._answered_at:
+            event, happened_at = self._fresh.popleft()
+            self._live[self._wire.send("event", event)] = (event.seq, happened_at)
+        if self._fresh:
+            self.expect(now)
+
+    def _send_page(self, wire: Wire) -> None:
+        events = self._read(self._backlog.start - 1, _PAGE_EVENTS)
+        events = [event for event in events if event.seq in self._backlog]
+        for event in events:
+            self._page[wire.send("backlog", event)] = event.seq
+        is_last = len(events) < _PAGE_EVENTS
+        self._backlog = range(0) if is_last else range(events[-1].seq + 1, self._backlog.stop)
+
+    def _give_up_on_fresh(self, before: float) -> None:
+        while self._fresh and self._fresh[0][1] < before:
+            event, _ = self._fresh.popleft()
+            self.owe(range(event.seq, event.seq + 1))
+
+    def _unacknowledged(self) -> list[int]:
+        return [*self._page.values(), *(seq for seq, _ in self._live.values())]

@@ -1,0 +1,53 @@
+"""The payloads of the retained topics and the fields of events."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+
+from tapgate import __version__, _json
+from tapgate.cards._card import Card, CardType
+from tapgate.cards._uid import Uid
+from tapgate.readers._models import capabilities, led_names
+from tapgate.readers._reader import ReaderState
+from tapgate.readers._settings import ReaderSettings
+from tapgate.store._event import Event
+from tapgate.store._journal import JournalState
+
+API = 1
+
+
+def info(bridge: str, name: str | None, journal: str, readers: Iterable[ReaderSettings]) -> bytes:
+    described = {
+        reader.id: {
+            "name": reader.name or reader.id,
+            "model": reader.model,
+            "capabilities": capabilities(reader),
+            "leds": led_names(reader),
+        }
+        for reader in readers
+    }
+    head = {"api": API, "version": __version__, "id": bridge, "name": name or bridge}
+    rest = {"journal": journal, "readers": described, "doors": {}, "wallets": {}, "rooms": {}}
+    return _json.encode(head | rest)
+
+
+def reader_state(state: ReaderState) -> bytes:
+    return _json.encode(asdict(state))
+
+
+def journal_state(state: JournalState) -> bytes:
+    fault = state.fault
+    problem, message = (fault.cause, fault.message) if fault else (None, None)
+    return _json.encode({"recording": not fault, "problem": problem, "message": message})
+
+
+def card_fields(reader: str, card: Card) -> dict[str, object]:
+    uid = card.uid
+    return {"reader": reader, "uid": str(uid), "card_type": card.type, "random_uid": uid.is_random}
+
+
+def card_in(event: Event) -> Card | None:
+    fields = event.fields
+    try:
+        return Card(Uid.parse(fields["uid"]), CardType(fields["card_type"]))
+    except (LookupError, ValueError):
+        return None

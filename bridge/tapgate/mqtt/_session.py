@@ -1,0 +1,167 @@
+"""One connection to the broker, from its start to its end.
+
+Each has its own paho client, so nothing that one left unacknowledged is sent again by the next.
+It has no thread: its owner waits on `watched` and calls `exchange`, one thread at a time.
+"""
+
+import contextlib
+import select
+import socket
+import ssl
+import struct
+import time
+from dataclasses import dataclass
+from typing import cast
+
+from paho.mqtt.client import MQTT_LOG_ERR, Client, MQTTMessage
+from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.reasoncodes import ReasonCode
+
+from tapgate._waker import Waker
+from tapgate.mqtt import _refusals
+from tapgate.mqtt._refusals import BrokerError
+from tapgate.mqtt._settings import BrokerSettings
+from tapgate.mqtt._tls import TlsFileError, make_context
+
+KEEPALIVE_SECONDS = 15
+ANSWER_SECONDS = 5.0
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    topic: str
+    payload: bytes
+    retained: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Ack:
+    """The broker has dealt with the packet of that number."""
+
+    number: int
+    is_refusal: bool = False
+
+
+class Session:
+    def __init__(self, broker: BrokerSettings, client_id: str, will: Message | None = None) -> None:
+        """Connect and log in, or raise BrokerError."""
+        self._broker = broker
+        self._arrived: list[Message | Ack] = []
+        self._verdicts: list[ReasonCode] = []
+        self._errors: list[str] = []
+        self._client = self._make_client(client_id, will)
+        try:
+            if broker.tls:
+                self._client.tls_set_context(make_context(broker.tls))
+            self._client.connect(broker.host, broker.port, KEEPALIVE_SECONDS)
+        except TlsFileError as error:
+            raise BrokerError(str(error)) from error
+        except (OSError, UnicodeError) as error:
+            raise _refusals.unreachable(broker, error) from error
+        try:
+            self._await_verdict()
+        except BaseException:
+            self.abort()
+            raise
+        self._client.on_log = None
+
+    def _make_client(self, client_id: str, will: Message | None) -> Client:
+        # The callbacks hold these lists and not the session, which then needs no collector.
+        arrived, verdicts, errors = self._arrived, self._verdicts, self._errors
+        client = Client(CallbackAPIVersion.VERSION2, client_id, reconnect_on_failure=False)
+        client.connect_timeout = ANSWER_SECONDS
+        client.max_inflight_messages = 0
+        client.username_pw_set(self._broker.username, self._broker.password)
+        if will:
+            client.will_set(will.topic, will.payload, qos=1, retain=will.retained)
+        client.on_socket_open = lambda _c, _u, opened: _tune(cast(socket.socket, opened))
+        client.on_log = lambda _c, _u, level, text: errors.extend([text] * (level == MQTT_LOG_ERR))
+        client.on_connect = lambda _c, _u, _flags, reason, _p: verdicts.append(reason)
+        client.on_message = lambda _c, _u, message: arrived.append(_plain(message))
+        client.on_publish = lambda _c, _u, number, _r, _p: arrived.append(Ack(number))
+        client.on_unsubscribe = lambda _c, _u, number, _r, _p: arrived.append(Ack(number))
+        client.on_subscribe = lambda _c, _u, number, reasons, _p: arrived.append(
+            Ack(number, any(reason.is_failure for reason in reasons))
+        )
+        return client
+
+    def _await_verdict(self) -> None:
+        deadline = time.monotonic() + ANSWER_SECONDS
+        waker = Waker()
+        while not self._verdicts and self._client.socket():
+            if time.monotonic() >= deadline:
+                raise _refusals.silent(self._broker)
+            waker.wait(deadline - time.monotonic(), self.watched)
+            self.exchange()
+        if not self._verdicts:
+            raise _refusals.hung_up(self._broker, " ".join(self._errors))
+        if self._verdicts[0].is_failure:
+            raise _refusals.refused(self._broker, self._verdicts[0])
+
+    @property
+    def watched(self) -> dict[int, int]:
+        """The descriptor and events to wait for. Raises BrokerError once the connection is lost."""
+        connection = self._socket()
+        # What TLS has already decrypted would not wake `poll`. Being writable does.
+        is_buffered = isinstance(connection, ssl.SSLSocket) and connection.pending()
+        is_eager = is_buffered or self._client.want_write()
+        return {connection.fileno(): select.POLLIN | (select.POLLOUT if is_eager else 0)}
+
+    @property
+    def needs_attention(self) -> bool:
+        """Whether a write has stalled or failed, which a waiting owner would not notice."""
+        return self._client.want_write() or self._client.socket() is None
+
+    def exchange(self) -> list[Message | Ack]:
+        """Read and write what can be without waiting."""
+        try:
+            self._client.loop_read()
+        except (ValueError, LookupError, struct.error) as error:
+            raise BrokerError(f"{self._broker.address} does not speak MQTT.") from error
+        if self._client.want_write():
+            self._client.loop_write()
+        self._client.loop_misc()
+        arrived = self._arrived.copy()
+        self._arrived.clear()
+        return arrived
+
+    def publish(self, message: Message) -> int:
+        return self._client.publish(message.topic, message.payload, 1, message.retained).mid
+
+    def subscribe(self, *topics: str) -> int:
+        return self._client.subscribe([(topic, 1) for topic in topics])[1] or 0
+
+    def knock(self) -> int:
+        """Ask for an acknowledgement and nothing else, by leaving a topic that was never joined."""
+        return self._client.unsubscribe("tapgate-knock")[1] or 0
+
+    def close(self) -> None:
+        """Say goodbye, so that the broker drops the will."""
+        with contextlib.suppress(BrokerError, OSError):
+            _linger(self._socket(), True)
+            self._client.disconnect()
+        self.abort()
+
+    def abort(self) -> None:
+        with contextlib.suppress(BrokerError):
+            self._socket().close()
+
+    def _socket(self) -> socket.socket:
+        if (connection := self._client.socket()) is None:
+            raise BrokerError(f"lost the connection to {self._broker.address}.")
+        return cast(socket.socket, connection)
+
+
+def _plain(message: MQTTMessage) -> Message:
+    return Message(message.topic, bytes(message.payload), bool(message.retain))
+
+
+def _tune(connection: socket.socket) -> None:
+    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    # Otherwise the kernel would deliver a live event when the network is back, however late.
+    _linger(connection, False)
+
+
+def _linger(connection: socket.socket, lingers: bool) -> None:
+    """Whether bytes that are unsent when the socket closes are still sent."""
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", not lingers, 0))

@@ -1,0 +1,203 @@
+"""The bridge's connection to the broker: a thread that makes it, serves it and makes it again.
+
+Any thread may publish, and does so directly on the socket. None ever waits for the network.
+"""
+
+import contextlib
+import random
+import threading
+import time
+from collections.abc import Callable
+from typing import Literal
+
+from tapgate._fault_log import FaultLog
+from tapgate._waker import Waker
+from tapgate.mqtt import _refusals
+from tapgate.mqtt._client import Client
+from tapgate.mqtt._outbox import Outbox
+from tapgate.mqtt._refusals import BrokerError, NotAllowedError
+from tapgate.mqtt._session import Ack, Message, Session
+from tapgate.mqtt._settings import BrokerSettings
+from tapgate.mqtt._topics import OFFLINE, ONLINE, Topics
+from tapgate.store._event import Event
+from tapgate.store._journal import Journal
+
+_FIRST_RETRY_SECONDS = 0.25
+_LONGEST_RETRY_SECONDS = 5.0
+_STABLE_SECONDS = 10.0
+_TICK_SECONDS = 1.0
+_TWIN_SECONDS = 1.5
+_GOODBYE_SECONDS = 2.0
+
+
+class _Wire:
+    def __init__(self, session: Session, topics: Topics) -> None:
+        self._session = session
+        self._topics = topics
+
+    def knock(self) -> int:
+        return self._session.knock()
+
+    def send(self, channel: Literal["event", "backlog"], event: Event) -> int:
+        topic = self._topics.event(channel, event.type, event.source)
+        return self._session.publish(Message(topic, event.payload))
+
+
+class Uplink:
+    def __init__(self, broker: BrokerSettings, bridge: str, journal: Journal) -> None:
+        self.topics = Topics(broker.base_topic, bridge)
+        self.on_request: Callable[[Message], None] = lambda request: None
+        """Called on the connection's thread, so it must not wait."""
+        self._broker = broker
+        self._bridge = bridge
+        self._journal = journal
+        self._outbox = Outbox(journal.since, journal.last_seq)
+        self._retained: dict[str, bytes] = {}
+        self._session: Session | None = None
+        self._lock = threading.Lock()
+        self._log = FaultLog("mqtt")
+        self._waker = Waker()
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="mqtt", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._waker.wake()
+        # Without a session the thread is at most trying to connect, and will drop what it gets.
+        if self._session:
+            self._thread.join(_GOODBYE_SECONDS + 1)
+
+    def retain(self, topic: str, payload: bytes) -> None:
+        """Publish a state now, if it has changed, and again on every connection."""
+        with self._lock:
+            if self._retained.get(topic) != payload:
+                self._retained[topic] = payload
+                self._publish(Message(topic, payload, retained=True))
+
+    def publish(self, message: Message) -> None:
+        """Publish now or never."""
+        with self._lock:
+            self._publish(message)
+
+    def announce(self, record: Callable[[], Event]) -> None:
+        """Publish the event that `record` puts in the journal. One thread at a time may call."""
+        happened_at = time.monotonic()
+        with self._lock:
+            self._outbox.expect(happened_at)
+        event = record()
+        with self._lock:
+            self._outbox.offer(event, happened_at, time.monotonic())
+            self._wake_if_needed()
+
+    def _publish(self, message: Message) -> None:
+        if self._session:
+            self._session.publish(message)
+            self._wake_if_needed()
+
+    def _wake_if_needed(self) -> None:
+        if self._session and self._session.needs_attention:
+            self._waker.wake()
+
+    def _run(self) -> None:
+        delay = _FIRST_RETRY_SECONDS
+        while not self._stopping.is_set():
+            started = time.monotonic()
+            try:
+                self._connect_and_serve()
+            except BrokerError as error:
+                self._log.failed(str(error))
+            except Exception as bug:  # Nobody watches this machine: report it and start afresh.
+                self._log.failed("internal error; please report it with the log.", bug=bug)
+            if time.monotonic() - started >= _STABLE_SECONDS:
+                delay = _FIRST_RETRY_SECONDS
+            self._stopping.wait(delay * random.uniform(0.5, 1))
+            delay = min(delay * 2, _LONGEST_RETRY_SECONDS)
+
+    def _connect_and_serve(self) -> None:
+        left_behind = self._scout()
+        # The same client id every time, so that the broker drops a connection that has gone dead.
+        will = Message(self.topics.status, OFFLINE, retained=True)
+        session = Session(self._broker, self.topics.root.replace("/", "-"), will)
+        try:
+            if self._greet(session, left_behind):
+                self._log.working(f"connected to {self._broker.address} as {self.topics.root}")
+                while not self._stopping.is_set():
+                    self._turn(session, _TICK_SECONDS)
+                self._say_goodbye(session, will)
+        finally:
+            with self._lock:
+                self._session = None
+                self._outbox.disconnected()
+                session.abort()
+
+    def _scout(self) -> list[str]:
+        """Look before connecting with a will. Returns the states that the broker has kept."""
+        kept: dict[str, bytes] = {}
+        with Client(self._broker, self._bridge) as client, contextlib.suppress(NotAllowedError):
+            kept = client.retained(self.topics.status, self.topics.reader_state("+"))
+            is_online = kept.pop(self.topics.status, None) == ONLINE
+            if is_online and client.call("bridge/ping", {}, _TWIN_SECONDS):
+                raise BrokerError(
+                    f"another bridge with the id '{self._bridge}' is on {self._broker.address}. "
+                    "Give each its own `id`. Until then this one records, and stays off the broker."
+                )
+        return list(kept)
+
+    def _greet(self, session: Session, left_behind: list[str]) -> bool:
+        with self._lock:
+            self._session = session
+            if self._stopping.is_set():
+                return False
+            session.subscribe(self.topics.request("#"))
+            for topic, payload in (dict.fromkeys(left_behind, b"") | self._retained).items():
+                session.publish(Message(topic, payload, retained=True))
+            session.publish(Message(self.topics.status, ONLINE, retained=True))
+            self._collect_debts()
+            self._outbox.connected(_Wire(session, self.topics), time.monotonic())
+        return True
+
+    def _turn(self, session: Session, longest_wait: float) -> list[Message | Ack]:
+        with self._lock:
+            watched = session.watched
+            due = min(self._outbox.due, self._outbox.hang_up_at)
+            self._journal.note_delivered(self._outbox.delivered)
+        # A live event sent during this wait is seen in time: a tick is shorter than its life.
+        self._waker.wait(min(due - time.monotonic(), longest_wait), watched)
+        with self._lock:
+            arrived = session.exchange()
+            for item in arrived:
+                if isinstance(item, Ack):
+                    self._acknowledged(item)
+            if self._outbox.hang_up_at <= time.monotonic():
+                raise _refusals.silent(self._broker)
+            self._collect_debts()
+            self._outbox.pump(time.monotonic())
+        for item in arrived:
+            if isinstance(item, Message):
+                self.on_request(item)
+        return arrived
+
+    def _acknowledged(self, ack: Ack) -> None:
+        self._outbox.acknowledged(ack.number)
+        if ack.is_refusal:
+            self._log.failed(f"the broker does not let this user read {self.topics.request('#')}.")
+
+    def _collect_debts(self) -> None:
+        if undelivered := self._journal.take_undelivered():
+            self._outbox.owe(undelivered)
+
+    def _say_goodbye(self, session: Session, will: Message) -> None:
+        deadline = time.monotonic() + _GOODBYE_SECONDS
+        while not self._outbox.is_settled and time.monotonic() < deadline:
+            self._turn(session, deadline - time.monotonic())
+        with self._lock:
+            self._journal.note_delivered(self._outbox.delivered)
+            last_word = Ack(session.publish(will))
+        while time.monotonic() < deadline:
+            if last_word in self._turn(session, deadline - time.monotonic()):
+                with self._lock:
+                    session.close()
+                return

@@ -1,0 +1,31 @@
+"""A thread for requests that read the store, so that they hold up no event."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+from tapgate._errors import Code, RequestError
+
+ResultT = TypeVar("ResultT")
+
+_MOST_WAITING = 100
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._executor = ThreadPoolExecutor(1, "requests")
+        self._room = threading.Semaphore(_MOST_WAITING)
+
+    def submit(self, work: Callable[[], ResultT]) -> Future[ResultT]:
+        if not self._room.acquire(blocking=False):
+            raise RequestError(Code.BUSY, f"{_MOST_WAITING} requests are already waiting.")
+        try:
+            future = self._executor.submit(work)
+        except RuntimeError as error:
+            raise RequestError(Code.BUSY, "The bridge is stopping.") from error
+        future.add_done_callback(lambda _: self._room.release())
+        return future
+
+    def stop(self) -> None:
+        self._executor.shutdown()

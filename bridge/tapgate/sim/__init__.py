@@ -1,0 +1,1 @@
+"""Simulated readers and cards, on real pseudo-terminals or TCP ports."""

@@ -1,0 +1,62 @@
+"""The 7941M3. What its manual leaves open about the report can be set either way."""
+
+from tapgate.cards._uid import CASCADE_TAG
+from tapgate.readers._framing.report import Report
+from tapgate.sim._addressed import AddressedDevice
+from tapgate.sim._device import NEVER
+
+_REPEAT_SECONDS = 0.2
+
+
+class Simulated7941m3(AddressedDevice):
+    def __init__(self, baud: int = 19200, *, rx_is_wired: bool = True) -> None:
+        super().__init__(baud, ("led",), address=0, length_bytes=1)
+        self.rx_is_wired = rx_is_wired
+        self.repeats_report = False
+        self.reports_after_command = True
+        self._was_commanded = False
+        self._reported_arrival = 0
+        self._handlers |= {0x47: self._anticollision, 0x48: self._select, 0x6A: self._switch_light}
+
+    def receive(self, data: bytes) -> list[bytes]:
+        replies = super().receive(data) if self.rx_is_wired else []
+        self._was_commanded |= bool(replies)
+        return replies
+
+    def notice_card(self) -> None:
+        self.due = 0
+
+    def act(self, now: float, is_heard: bool) -> list[bytes]:
+        card = self._field.card
+        is_muted = self._was_commanded and not self.reports_after_command
+        is_new = self._reported_arrival != self._field.arrivals
+        if not card or is_muted or not (is_new or self.repeats_report):
+            self.due = NEVER
+            return []
+        self.due = now + _REPEAT_SECONDS
+        self._reported_arrival = self._field.arrivals
+        if is_new:
+            self._field.search()
+        return [Report(card.uid).encode()]
+
+    def _start(self) -> None:
+        super()._start()
+        self._was_commanded = False
+        self._reported_arrival = 0
+        self.due = 0
+
+    def _anticollision(self, data: bytes) -> bytes | None:
+        """Only the first cascade level."""
+        if not (card := self._field.awake_card):
+            return None
+        uid = card.uid.raw
+        return uid if len(uid) == 4 else bytes([CASCADE_TAG]) + uid[:3]
+
+    def _select(self, data: bytes) -> bytes | None:
+        return self._capacity() if data == self._anticollision(b"") else None
+
+    def _switch_light(self, data: bytes) -> bytes | None:
+        if data not in (b"\x00", b"\x03"):
+            return None
+        self._light("led", data == b"\x03")
+        return b""

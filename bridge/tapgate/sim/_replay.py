@@ -1,0 +1,85 @@
+"""A module that does what a trace recorded.
+
+It keeps step with the host: at a recorded request it waits for the host to send the same one, and
+then sends what followed, with the same pauses. A request that comes out of turn gets the answer
+that it last had, and one that does not come is skipped.
+"""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+from tapgate.readers._framing.decoder import Damage, Decoder
+from tapgate.readers._models import MODELS
+from tapgate.readers._trace import TracedLine
+from tapgate.sim._device import NEVER, Device
+
+_PATIENCE_SECONDS = 0.5
+_LOOK_SECONDS = 0.1
+
+
+class Replay(Device):
+    def __init__(self, line: TracedLine, baud: int, requests: Callable[[], Decoder[Any]]) -> None:
+        self._requests = requests
+        super().__init__(baud, antennas=2)
+        self._chunks = deque(line.chunks)
+        self._replies = MODELS[line.readers[0].model].decoder()
+        self._asked: Any = None
+        self._answers: dict[object, bytes] = {}
+        # Going through once gives each request the first answer it had, for use until its turn.
+        first_answers: dict[object, bytes] = {}
+        for chunk in line.chunks:
+            self._learn(chunk.from_module, chunk.data)
+            first_answers = self._answers | first_answers
+        self._answers = first_answers
+        self._has_begun = False
+        self.due = 0
+
+    def act(self, now: float, is_heard: bool) -> list[bytes]:
+        if not self._chunks:
+            self.due = NEVER
+            self.on_news("the trace has ended")
+        elif not self._has_begun:
+            self._has_begun = is_heard
+            is_asked_first = not self._chunks[0].from_module
+            self.due = now + (_PATIENCE_SECONDS if is_asked_first else _LOOK_SECONDS)
+        elif (chunk := self._chunks[0]).from_module:
+            self._advance(now)
+            return [chunk.data]
+        else:
+            self._advance(now - _PATIENCE_SECONDS)
+        return []
+
+    def _new_decoder(self) -> Decoder[Any]:
+        return self._requests()
+
+    def _answer(self, request: Any) -> bytes | None:
+        if not hasattr(request, "is_answered_by"):
+            return None
+        masked = request.masked()
+        if self._chunks and self._chunks[0].data == masked.encode():
+            self._has_begun = True
+            self._advance(time.monotonic())
+            return None
+        return self._answers.get(masked)
+
+    def _advance(self, now: float) -> None:
+        chunk = self._chunks.popleft()
+        self._learn(chunk.from_module, chunk.data)
+        self.due = now
+        if self._chunks:
+            following = self._chunks[0]
+            self.due += (
+                following.at - chunk.at + (0 if following.from_module else _PATIENCE_SECONDS)
+            )
+
+    def _learn(self, from_module: bool, data: bytes) -> None:
+        if not from_module:
+            frames = self._requests().feed(data)
+            self._asked = next((frame for frame in frames if not isinstance(frame, Damage)), None)
+            return
+        for frame in self._replies.feed(data):
+            if hasattr(self._asked, "is_answered_by") and self._asked.is_answered_by(frame):
+                self._answers[self._asked] = frame.encode()  # type: ignore[union-attr]
+                self._asked = None

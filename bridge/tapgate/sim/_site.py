@@ -1,0 +1,109 @@
+"""Simulated modules for a list of readers, and the handles by which one plays with them."""
+
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from tapgate.readers._framing.addressed import AddressedDecoder
+from tapgate.readers._framing.decoder import Decoder
+from tapgate.readers._framing.rfid2 import RequestDecoder
+from tapgate.readers._models import MODELS
+from tapgate.readers._settings import ReaderSettings, group_by
+from tapgate.readers._trace import TracedLine
+from tapgate.sim._card import SimulatedCard
+from tapgate.sim._device import NEVER, Device
+from tapgate.sim._faults import Cable, Fault
+from tapgate.sim._line import SimulatedLine
+from tapgate.sim._m102gpc import SimulatedM102gpc
+from tapgate.sim._m7941m3 import Simulated7941m3
+from tapgate.sim._replay import Replay
+from tapgate.sim._rfid2 import SimulatedRfid2
+
+TAP_SECONDS = 0.5
+
+
+@dataclass(frozen=True, slots=True)
+class _Model:
+    device: Callable[[ReaderSettings, int], Device]
+    requests: Callable[[], Decoder[Any]]
+
+
+_MODELS = {
+    "7941m3": _Model(
+        lambda reader, baud: Simulated7941m3(baud, rx_is_wired=not reader.listen_only),
+        AddressedDecoder,
+    ),
+    "rfid2": _Model(lambda reader, baud: SimulatedRfid2(baud), RequestDecoder),
+    "m102gpc": _Model(
+        lambda reader, baud: SimulatedM102gpc(baud, reader.address, reader.length_bytes),
+        AddressedDecoder,
+    ),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class SimulatedReader:
+    """One antenna of a module on a line. Any thread may use it."""
+
+    settings: ReaderSettings
+    device: Device
+    line: SimulatedLine
+
+    def place(self, card: SimulatedCard | None, seconds: float = NEVER) -> None:
+        with self.line.paused():
+            self.device.fields[self.settings.antenna - 1].place(card, seconds)
+            self.device.notice_card()
+
+    def tap(self, card: SimulatedCard) -> None:
+        self.place(card, TAP_SECONDS)
+
+    def lift(self) -> None:
+        self.place(None)
+
+    def power(self, on: bool) -> None:
+        with self.line.paused():
+            self.device.power(on)
+
+    def fault(self, fault: Fault, on: bool = True) -> None:
+        """Flicker is a fault of this antenna; the others, of its whole line."""
+        with self.line.paused():
+            if fault is Fault.FLICKER:
+                self.device.fields[self.settings.antenna - 1].flickers = on
+            elif on:
+                self.line.cable.faults.add(fault)
+            else:
+                self.line.cable.faults.discard(fault)
+
+
+Site = dict[str, SimulatedReader]
+
+
+@contextlib.contextmanager
+def simulate(
+    readers: Sequence[ReaderSettings],
+    *,
+    paced: bool = False,
+    seed: int = 0,
+    traces: Sequence[TracedLine] = (),
+) -> Iterator[Site]:
+    """With `traces`, one for each port, the modules replay them."""
+    site: Site = {}
+    with contextlib.ExitStack() as stack:
+        for number, on_port in enumerate(group_by(readers, "port")):
+            first = on_port[0]
+            model = _MODELS[first.model]
+            rates = [reader.baud for reader in on_port if reader.baud]
+            baud = [*rates, *MODELS[first.model].factory_bauds][0]
+            modules = (
+                [(Replay(traces[number], baud, model.requests), on_port)]
+                if traces
+                else [(model.device(each[0], baud), each) for each in group_by(on_port, "address")]
+            )
+            cable = Cable(is_paced=paced, seed=seed + number)
+            line = SimulatedLine(first.port, [device for device, _ in modules], cable)
+            stack.callback(line.close)
+            for device, antennas in modules:
+                for reader in antennas:
+                    site[reader.id] = SimulatedReader(replace(reader, port=line.port), device, line)
+        yield site

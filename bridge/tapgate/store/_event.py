@@ -1,0 +1,32 @@
+"""An event, in the form in which it is stored and sent."""
+
+import json
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from tapgate import _json
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    seq: int
+    time: int
+    """Milliseconds since 1970."""
+    type: str
+    source: str
+    record: str
+    """The whole event as a JSON object."""
+    is_recorded: bool = True
+
+    @property
+    def payload(self) -> bytes:
+        return self.record.encode() if self.is_recorded else _json.encode(self.fields)
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        fields: dict[str, Any] = json.loads(self.record)
+        return fields if self.is_recorded else fields | {"unrecorded": True}
+
+    def renumbered(self, seq: int) -> Self:
+        record = _json.encode(json.loads(self.record) | {"seq": seq}).decode()
+        return replace(self, seq=seq, record=record)

@@ -1,0 +1,225 @@
+"""The journal: every event, in order, whatever the disk does.
+
+`append` never fails. While the database cannot be written, events are held in memory and marked
+as unrecorded; they are written once it can be. All that may wait for the disk happens in
+`keep_up`, on another thread.
+"""
+
+import contextlib
+import sqlite3
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from tapgate import _json
+from tapgate._errors import TapgateError
+from tapgate._fault_log import FaultLog
+from tapgate.store._database import Database, is_damage
+from tapgate.store._event import Event
+from tapgate.store._faults import Cause, Fault
+from tapgate.store._folder import Folder
+from tapgate.store._numbering import Numbering
+
+MOST_HELD_EVENTS = 10_000
+
+
+@dataclass(frozen=True, slots=True)
+class JournalState:
+    id: str
+    fault: Fault | None
+
+
+class Journal:
+    def __init__(self, folder: Path, bridge: str) -> None:
+        """Raises TapgateError if the folder is not this bridge's to use, or its store too new."""
+        self.on_work: Callable[[], None] = lambda: None
+        """Called when `keep_up` has something to do."""
+        self._bridge = bridge
+        self._folder = Folder(folder)
+        self._path = folder / "tapgate.db"
+        self._log = FaultLog("journal")
+        self._lock = threading.RLock()
+        self._database: Database | None = None
+        self._fault: Fault | None = None
+        self._damaged_file: object = None
+        self._held: deque[Event] = deque(maxlen=MOST_HELD_EVENTS)
+        self._delivered = self._saved_delivered = 0
+        self._undelivered: range | None = None
+        with contextlib.suppress(OSError):  # Opening the database meets it again, and reports it.
+            self._folder.claim()
+        self._numbering = Numbering(folder / "tapgate.seq")
+        try:
+            with self._guarded():
+                self._open()
+        except TapgateError:
+            self.close()
+            raise
+
+    @property
+    def state(self) -> JournalState:
+        return JournalState(self._numbering.journal, self._fault)
+
+    @property
+    def last_seq(self) -> int:
+        """No event has a higher number, and every later one will."""
+        return self._numbering.last
+
+    @property
+    def is_readable(self) -> bool:
+        return self._database is not None
+
+    def append(self, kind: str, source: str, fields: Mapping[str, object]) -> Event:
+        with self._lock:
+            seq, now = self._numbering.take(), time.time_ns() // 1_000_000
+            head = {"type": kind, "bridge": self._bridge, "seq": seq, "time": _json.timestamp(now)}
+            event = Event(seq, now, kind, source, _json.encode({**head, **fields}).decode())
+            if self._database and not self._fault:
+                with self._guarded():
+                    self._database.add([event])
+            if self._fault:
+                event = replace(event, is_recorded=False)
+                if len(self._held) == MOST_HELD_EVENTS:
+                    self._log.failed("too many events to hold in memory; dropping the oldest.")
+                self._held.append(event)
+        return event
+
+    def since(self, seq: int, limit: int) -> list[Event]:
+        """The events after `seq` that can be had: those recorded, then those held in memory."""
+        with self._lock:
+            database, held = self._database, list(self._held)
+        events: list[Event] = []
+        if database:
+            with self._guarded():
+                events = database.since(seq, limit)
+        after = events[-1].seq if events else seq
+        return (events + [event for event in held if event.seq > after])[:limit]
+
+    def last_card_event(self, reader: str) -> Event | None:
+        if database := self._database:
+            with self._guarded():
+                return database.last_card_event(reader)
+        return None
+
+    def take_undelivered(self) -> range | None:
+        """The numbers that the broker had not acknowledged when the database was opened, once."""
+        if not self._undelivered:  # The usual case takes no lock: a tap may be holding it.
+            return None
+        with self._lock:
+            undelivered, self._undelivered = self._undelivered, None
+        return undelivered
+
+    def note_delivered(self, seq: int) -> None:
+        """The broker has every event up to `seq`. If this is lost, some are sent again."""
+        if seq != self._delivered and not self._undelivered:
+            self._delivered = seq
+            self.on_work()
+
+    def keep_up(self) -> None:
+        """Take what was written to the disk, and try to end any fault."""
+        with self._guarded():
+            if self._fault:
+                self._recover()
+            elif self._delivered != self._saved_delivered:
+                self._write_pending()
+            if database := self._database:
+                database.sync()
+                if database.needs_checkpoint:
+                    database.checkpoint()
+                    with self._lock:  # What came meanwhile is little, and lets the log start over.
+                        database.checkpoint()
+        self._numbering.reserve_ahead()
+
+    def prune(self, before: int) -> bool:
+        """Delete a few delivered events from before that time. Returns whether any were."""
+        with self._lock, self._guarded():
+            return bool(self._database and self._database.prune(before, self._delivered))
+        return False
+
+    def close(self) -> None:
+        with self._lock:
+            with self._guarded():
+                self._write_pending()
+            if self._held:
+                self._log.failed(f"stopping with {len(self._held)} events never recorded.")
+            self._close_database(untouched=False)
+            self._numbering.close()
+            self._folder.release()
+
+    def _open(self) -> None:
+        self._folder.claim()
+        database = Database(self._path)
+        try:
+            meta, last_seq = database.meta(), database.last_seq()
+            with self._lock:
+                if meta.get("journal") != self._numbering.journal or last_seq > self.last_seq:
+                    self._numbering.start_afresh(above=last_seq)
+                    database.add([], journal=self._numbering.journal)
+                if self._held and self._held[0].seq <= last_seq:
+                    for index, event in enumerate(list(self._held)):
+                        self._held[index] = event.renumbered(self._numbering.take())
+                self._saved_delivered = int(meta.get("delivered", 0))
+                self._undelivered = range(self._saved_delivered + 1, last_seq + 1)
+                self._delivered = self._saved_delivered
+                self._database = database
+        except BaseException:
+            database.close(untouched=True)
+            raise
+
+    def _recover(self) -> None:
+        if not self._database:
+            if self._damaged_file and self._damaged_file == self._file_identity():
+                return
+            try:
+                self._open()
+            except TapgateError as error:
+                self._fail(Fault(Cause.UNWRITABLE, str(error)))
+                return
+        with self._lock:
+            caught_up = len(self._held)
+            if self._write_pending():
+                self._fault = self._damaged_file = None
+                self._log.working(f"recording again, with {caught_up} events from meanwhile")
+
+    def _write_pending(self) -> bool:
+        with self._lock:
+            if not self._database:
+                return False
+            delivered = self._delivered
+            self._database.add(self._held, delivered=delivered, journal=self._numbering.journal)
+            self._held.clear()
+            self._saved_delivered = delivered
+            return True
+
+    @contextlib.contextmanager
+    def _guarded(self) -> Iterator[None]:
+        """Turn an error of the disk or the database into the journal's fault."""
+        try:
+            yield
+        except (sqlite3.Error, OSError) as error:
+            with self._lock:
+                if self._damaged_file and isinstance(error, sqlite3.ProgrammingError):
+                    return  # Another thread has just closed the damaged file.
+                if is_damage(error) or isinstance(error, OSError):
+                    self._close_database(untouched=True)
+                self._damaged_file = self._file_identity() if is_damage(error) else None
+                self._fail(Fault.of(error, self._path))
+
+    def _fail(self, fault: Fault) -> None:
+        if not self._fault or self._fault.cause is not fault.cause:
+            self._fault = fault
+            self._log.failed(fault.message)
+            self.on_work()
+
+    def _close_database(self, *, untouched: bool) -> None:
+        database, self._database = self._database, None
+        if database:
+            database.close(untouched=untouched)
+
+    def _file_identity(self) -> object:
+        with contextlib.suppress(OSError):
+            status = self._path.stat()
+            return status.st_ino, status.st_size, status.st_mtime_ns
+        return None

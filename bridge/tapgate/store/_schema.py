@@ -1,0 +1,37 @@
+"""The tables, and the steps that bring an older store up to them.
+
+A released step never changes: add another. A store's version is the number of steps it has had.
+"""
+
+import sqlite3
+from collections.abc import Sequence
+
+APPLICATION_ID = int.from_bytes(b"TapG")
+
+MIGRATIONS: tuple[str, ...] = (
+    """
+    CREATE TABLE meta (name TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID;
+    CREATE TABLE events (
+        seq INTEGER PRIMARY KEY,
+        time INTEGER NOT NULL,
+        type TEXT NOT NULL,
+        source TEXT NOT NULL,
+        record TEXT NOT NULL
+    );
+    CREATE INDEX card_events ON events (source) WHERE type IN ('card_tapped', 'card_removed');
+    """,
+)
+
+
+def version_of(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def migrate(connection: sqlite3.Connection, steps: Sequence[str] = MIGRATIONS) -> None:
+    """Apply the steps that are missing. Each happens whole or not at all."""
+    for version in range(version_of(connection), len(steps)):
+        with connection:
+            connection.executescript(
+                f"BEGIN IMMEDIATE; {steps[version]};"
+                f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {version + 1};"
+            )
