@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import threading
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -18,7 +19,6 @@ from tapgate.readers._presence import Change, Movement
 from tapgate.readers._reader import ReaderState
 from tapgate.readers._readers import Readers
 from tapgate.readers._trace import TraceWriter
-from tapgate.store._event import Event
 from tapgate.store._journal import Journal, JournalState
 from tapgate.store._upkeep import Upkeep
 
@@ -66,15 +66,15 @@ class _Recorder:
         return _payloads.card_in(event) if event and event.type == Movement.TAPPED else None
 
     def card_moved(self, reader: str, change: Change) -> None:
-        def record() -> Event:
-            fields = _payloads.card_fields(reader, change.card)
+        happened_at = time.monotonic()
+        fields = _payloads.card_fields(reader, change.card)
+        with self._event_lock:
             event = self._journal.append(change.movement, reader, fields)
             # Consumers must learn of a new journal id before they meet its numbers.
             self.show_journal()
-            return event
-
-        with self._event_lock:
-            self._uplink.announce(record)
+            self._uplink.announce(event, happened_at)
+        if change.movement is Movement.TAPPED:
+            self._uplink.give_way()
         self._journal.on_work()
 
     def state_changed(self, reader: str, state: ReaderState) -> None:

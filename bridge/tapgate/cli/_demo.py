@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from tapgate.cli._shared import DEFAULT_CONFIG, ConfigPath, until_interrupted
+from tapgate.cli._serve import DEFAULT_CONFIG
+from tapgate.cli._shared import ConfigPath, until_interrupted
 
 
 def demo(

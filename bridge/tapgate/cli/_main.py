@@ -1,49 +1,13 @@
-"""The `tapgate` command."""
+"""The entry point of the `tapgate` command."""
 
+import argparse
+import contextlib
+import os
 import sys
-from typing import Annotated
+from pathlib import Path
 
-import typer
-
-from tapgate import __version__
 from tapgate._errors import TapgateError
-from tapgate.cli import _bench, _demo, _remote, _run, _setup, _sim
-
-app = typer.Typer(
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in (
-    _run.run,
-    _run.check,
-    _setup.probe,
-    _setup.init,
-    _remote.watch,
-    _remote.status,
-    _remote.call,
-    _sim.sim,
-    _demo.demo,
-    _bench.bench,
-):
-    app.command()(command)
-
-
-def _show_version(is_asked: bool) -> None:
-    if is_asked:
-        print(f"tapgate {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool,
-        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
-    ] = False,
-) -> None:
-    """Serial 13.56 MHz card readers on MQTT."""
+from tapgate.cli._serve import CONFIG_VARIABLE, DEFAULT_CONFIG, serve
 
 
 def main() -> None:
@@ -51,9 +15,28 @@ def main() -> None:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(line_buffering=True, errors="backslashreplace")
     try:
-        app(prog_name="tapgate")
+        if options := _plain_run(sys.argv[1:]):
+            serve(options.config, options.trace)
+        else:
+            from tapgate.cli._app import app
+
+            app(prog_name="tapgate")
     except TapgateError as error:
         message = str(error)
         # A sentence that was written to follow a subject stands alone here.
         is_phrase = message.split(" ", 1)[0] in ("the", "cannot", "lost", "no")
         sys.exit(message[0].upper() + message[1:] if is_phrase else message)
+
+
+def _plain_run(words: list[str]) -> argparse.Namespace | None:
+    """The options of a well-formed `run`, read without Typer, which would stay in its memory."""
+    if words[:1] != ["run"]:
+        return None
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
+    default = os.environ.get(CONFIG_VARIABLE) or DEFAULT_CONFIG
+    parser.add_argument("--config", "-c", type=Path, default=default)
+    parser.add_argument("--trace", type=Path)
+    with contextlib.suppress(argparse.ArgumentError):
+        options, others = parser.parse_known_args(words[1:])
+        return None if others else options
+    return None

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 import typer
 
 from tapgate._errors import TapgateError
+from tapgate.cli._serve import DEFAULT_CONFIG
 from tapgate.cli._shared import (
-    DEFAULT_CONFIG,
     ConfigPath,
     describe_event,
     printable,

@@ -1,13 +1,12 @@
 """`run` and `check`."""
 
-import logging
-import signal
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from tapgate.cli._shared import DEFAULT_CONFIG, ConfigPath, start_logging
+from tapgate.cli._serve import DEFAULT_CONFIG, serve
+from tapgate.cli._shared import ConfigPath
 
 
 def run(
@@ -18,17 +17,7 @@ def run(
     ] = None,
 ) -> None:
     """Run the bridge until SIGTERM or Ctrl-C."""
-    # Blocked before any thread starts, so that they reach this one, and only when it is ready.
-    endings = {signal.SIGTERM, signal.SIGINT}
-    signal.pthread_sigmask(signal.SIG_BLOCK, endings)
-
-    from tapgate._bridge import running_bridge
-    from tapgate._config.load import load_config
-
-    settings = load_config(config, check_ports=True)
-    start_logging(logging.INFO)
-    with running_bridge(settings, trace):
-        signal.sigwait(endings)
+    serve(config, trace)
 
 
 def check(config: ConfigPath = DEFAULT_CONFIG) -> None:

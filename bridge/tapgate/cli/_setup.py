@@ -10,7 +10,8 @@ from typing import Annotated
 import typer
 
 from tapgate._errors import TapgateError
-from tapgate.cli._shared import DEFAULT_CONFIG, ConfigPath
+from tapgate.cli._serve import DEFAULT_CONFIG
+from tapgate.cli._shared import ConfigPath
 from tapgate.readers._settings import ReaderSettings
 
 _NOTHING_FOUND = (

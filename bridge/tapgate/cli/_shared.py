@@ -1,7 +1,6 @@
 """What several commands share."""
 
 import contextlib
-import logging
 import signal
 from collections.abc import Iterator, Mapping
 from datetime import datetime, tzinfo
@@ -10,18 +9,12 @@ from typing import Annotated, Any
 
 import typer
 
-DEFAULT_CONFIG = Path("tapgate.yaml")
+from tapgate.cli._serve import CONFIG_VARIABLE
+
 ConfigPath = Annotated[
     Path,
-    typer.Option(
-        "--config", "-c", envvar="TAPGATE_CONFIG", metavar="FILE", help="The config file."
-    ),
+    typer.Option("--config", "-c", envvar=CONFIG_VARIABLE, metavar="FILE", help="The config file."),
 ]
-
-
-def start_logging(level: int) -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("tapgate").setLevel(level)
 
 
 @contextlib.contextmanager

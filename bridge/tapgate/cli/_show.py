@@ -18,7 +18,8 @@ from tapgate._config.load import load_config
 from tapgate._config.template import write_config
 from tapgate._errors import TapgateError
 from tapgate.cards._card import CardType
-from tapgate.cli._shared import describe_event, start_logging
+from tapgate.cli._serve import start_logging
+from tapgate.cli._shared import describe_event
 from tapgate.mqtt._client import Client, json_object
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings

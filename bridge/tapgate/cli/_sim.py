@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tapgate._errors import TapgateError
-from tapgate.cli._shared import DEFAULT_CONFIG, ConfigPath, until_interrupted
+from tapgate.cli._serve import DEFAULT_CONFIG
+from tapgate.cli._shared import ConfigPath, until_interrupted
 from tapgate.readers._settings import ReaderSettings
 
 if TYPE_CHECKING:

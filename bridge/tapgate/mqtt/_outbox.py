@@ -1,8 +1,11 @@
 """Which event goes to the broker next, and on which topic. No I/O of its own and no clock.
 
-An event goes out live only once, only while it is fresh, and only after the broker has answered a
-knock made since it happened. Without the knock it could wait in the socket of a frozen broker and
-come out, as live, an hour later. Every other event goes out on the backlog, from the journal.
+An event goes out live only once, and only while it is fresh. Every other event goes out on the
+backlog, from the journal.
+
+A live event could wait in the socket of a frozen broker, and come out an hour later. So a knock
+goes ahead of it, and it follows only when the broker has answered. Some brokers need no such wait:
+on waking they fail to answer the knock, because the connection has been cut, and read no further.
 """
 
 from collections import deque
@@ -20,7 +23,9 @@ _NEVER = float("inf")
 
 
 class Wire(Protocol):
-    """Both return the number that the broker's acknowledgement will bear."""
+    """Both methods return the number that the broker's acknowledgement will bear."""
+
+    stops_at_failed_answer: bool
 
     def knock(self) -> int: ...
     def send(self, channel: Literal["event", "backlog"], event: Event) -> int: ...
@@ -28,6 +33,8 @@ class Wire(Protocol):
 
 class Outbox:
     def __init__(self, read: Callable[[int, int], list[Event]], last_seq: int) -> None:
+        self.sent_at = -_NEVER
+        """When a live event last left."""
         self._read = read
         self._last_seq = last_seq
         self._wire: Wire | None = None
@@ -85,11 +92,6 @@ class Outbox:
         self._wire = self._knock = None
         self._answered_at = -_NEVER
 
-    def expect(self, now: float) -> None:
-        """An event is about to be offered: knock while the journal writes it."""
-        if self._wire and not self._knock:
-            self._knock = (self._wire.knock(), now)
-
     def offer(self, event: Event, happened_at: float, now: float) -> None:
         self._last_seq = event.seq
         self._fresh.append((event, happened_at))
@@ -108,11 +110,15 @@ class Outbox:
         if self.due <= now:
             self._send_page(self._wire)
             self._page_at = now + _PAGE_SECONDS if self._backlog else now
-        while self._fresh and self._fresh[0][1] <= self._answered_at:
-            event, happened_at = self._fresh.popleft()
+        while self._fresh:
+            event, happened_at = self._fresh[0]
+            if happened_at > self._answered_at:
+                self._knock = self._knock or (self._wire.knock(), now)
+                if not self._wire.stops_at_failed_answer:
+                    return
+            self._fresh.popleft()
+            self.sent_at = now
             self._live[self._wire.send("event", event)] = (event.seq, happened_at)
-        if self._fresh:
-            self.expect(now)
 
     def _send_page(self, wire: Wire) -> None:
         events = self._read(self._backlog.start - 1, _PAGE_EVENTS)

@@ -1,6 +1,6 @@
 """The bridge's connection to the broker: a thread that makes it, serves it and makes it again.
 
-Any thread may publish, and does so directly on the socket. None ever waits for the network.
+Any thread may publish, and does so directly on the socket. None depends on the network.
 """
 
 import contextlib
@@ -28,10 +28,13 @@ _STABLE_SECONDS = 10.0
 _TICK_SECONDS = 1.0
 _TWIN_SECONDS = 1.5
 _GOODBYE_SECONDS = 2.0
+_GIVE_WAY_SECONDS = 0.002
+_BROKER_VERSION = "$SYS/broker/version"
 
 
 class _Wire:
-    def __init__(self, session: Session, topics: Topics) -> None:
+    def __init__(self, session: Session, topics: Topics, broker_version: bytes) -> None:
+        self.stops_at_failed_answer = broker_version.startswith(b"mosquitto version 2.0.")
         self._session = session
         self._topics = topics
 
@@ -82,15 +85,20 @@ class Uplink:
         with self._lock:
             self._publish(message)
 
-    def announce(self, record: Callable[[], Event]) -> None:
-        """Publish the event that `record` puts in the journal. One thread at a time may call."""
-        happened_at = time.monotonic()
-        with self._lock:
-            self._outbox.expect(happened_at)
-        event = record()
+    def announce(self, event: Event, happened_at: float) -> None:
+        """Publish an event from the journal, now or later. Events must come in their order."""
         with self._lock:
             self._outbox.offer(event, happened_at, time.monotonic())
             self._wake_if_needed()
+
+    def give_way(self) -> None:
+        """Pause for a moment if a live event has just left.
+
+        On a small machine, what the caller does next takes the processor from the broker and its
+        subscribers, and holds that event up.
+        """
+        if (pause := self._outbox.sent_at + _GIVE_WAY_SECONDS - time.monotonic()) > 0:
+            time.sleep(pause)
 
     def _publish(self, message: Message) -> None:
         if self._session:
@@ -117,12 +125,12 @@ class Uplink:
             delay = min(delay * 2, _LONGEST_RETRY_SECONDS)
 
     def _connect_and_serve(self) -> None:
-        left_behind = self._scout()
+        kept = self._scout()
         # The same client id every time, so that the broker drops a connection that has gone dead.
         will = Message(self.topics.status, OFFLINE, retained=True)
         session = Session(self._broker, self.topics.root.replace("/", "-"), will)
         try:
-            if self._greet(session, left_behind):
+            if self._greet(session, kept):
                 self._log.working(f"connected to {self._broker.address} as {self.topics.root}")
                 while not self._stopping.is_set():
                     self._turn(session, _TICK_SECONDS)
@@ -133,30 +141,32 @@ class Uplink:
                 self._outbox.disconnected()
                 session.abort()
 
-    def _scout(self) -> list[str]:
-        """Look before connecting with a will. Returns the states that the broker has kept."""
+    def _scout(self) -> dict[str, bytes]:
+        """Look before connecting with a will. Returns what the broker has kept."""
         kept: dict[str, bytes] = {}
         with Client(self._broker, self._bridge) as client, contextlib.suppress(NotAllowedError):
-            kept = client.retained(self.topics.status, self.topics.reader_state("+"))
+            kept |= client.retained(self.topics.status, self.topics.reader_state("+"))
             is_online = kept.pop(self.topics.status, None) == ONLINE
             if is_online and client.call("bridge/ping", {}, _TWIN_SECONDS):
                 raise BrokerError(
                     f"another bridge with the id '{self._bridge}' is on {self._broker.address}. "
                     "Give each its own `id`. Until then this one records, and stays off the broker."
                 )
-        return list(kept)
+            kept |= client.retained(_BROKER_VERSION)
+        return kept
 
-    def _greet(self, session: Session, left_behind: list[str]) -> bool:
+    def _greet(self, session: Session, kept: dict[str, bytes]) -> bool:
+        wire = _Wire(session, self.topics, kept.pop(_BROKER_VERSION, b""))
         with self._lock:
             self._session = session
             if self._stopping.is_set():
                 return False
             session.subscribe(self.topics.request("#"))
-            for topic, payload in (dict.fromkeys(left_behind, b"") | self._retained).items():
+            for topic, payload in (dict.fromkeys(kept, b"") | self._retained).items():
                 session.publish(Message(topic, payload, retained=True))
             session.publish(Message(self.topics.status, ONLINE, retained=True))
             self._collect_debts()
-            self._outbox.connected(_Wire(session, self.topics), time.monotonic())
+            self._outbox.connected(wire, time.monotonic())
         return True
 
     def _turn(self, session: Session, longest_wait: float) -> list[Message | Ack]:
@@ -166,6 +176,7 @@ class Uplink:
             self._journal.note_delivered(self._outbox.delivered)
         # A live event sent during this wait is seen in time: a tick is shorter than its life.
         self._waker.wait(min(due - time.monotonic(), longest_wait), watched)
+        self.give_way()
         with self._lock:
             arrived = session.exchange()
             for item in arrived:

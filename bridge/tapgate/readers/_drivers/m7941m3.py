@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from types import MappingProxyType
 
 from tapgate.cards._card import Atqa, Card
-from tapgate.cards._uid import Uid
+from tapgate.cards._uid import CASCADE_TAG, Uid
 from tapgate.readers._drivers.addressed import AddressedDriver
 from tapgate.readers._drivers.base import HEARTBEAT_SECONDS, Driver
 from tapgate.readers._errors import NoReplyError
@@ -83,7 +83,11 @@ class M7941m3(AddressedDriver):
         elif atqa is None:
             self._reader.found(None)
         elif atqa.uid_size == 4:
-            self._reader.found(self.anticollision(atqa))
+            card = self.anticollision(atqa)
+            # The module's own search may have woken another card, with a longer UID, since then.
+            is_part = card and card.uid.raw[0] == CASCADE_TAG
+            is_known = card and self._reader.presence.knows(card.uid)
+            self._reader.found(None if is_part and not is_known else card)
         else:
             self._reader.found(self.select_ultralight(atqa))
 

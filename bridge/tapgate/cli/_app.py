@@ -1,0 +1,44 @@
+"""The commands of `tapgate`."""
+
+from typing import Annotated
+
+import typer
+
+from tapgate import __version__
+from tapgate.cli import _bench, _demo, _remote, _run, _setup, _sim
+
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    _run.run,
+    _run.check,
+    _setup.probe,
+    _setup.init,
+    _remote.watch,
+    _remote.status,
+    _remote.call,
+    _sim.sim,
+    _demo.demo,
+    _bench.bench,
+):
+    app.command()(command)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"tapgate {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Serial 13.56 MHz card readers on MQTT."""
