@@ -1,0 +1,53 @@
+# shellcheck shell=bash
+# Shared by the scripts beside it, which run from the repository's root.
+
+fail() {
+  echo "$*" >&2
+  exit 1
+}
+
+# apt_install PACKAGE...: as root, install them; otherwise say how.
+apt_install() {
+  if [[ $(id -u) != 0 ]] || ! command -v apt-get >/dev/null; then
+    fail "Missing: $*. Install with 'sudo apt install $*', or your system's equivalent, and run this again."
+  fi
+  { apt-get update -q && DEBIAN_FRONTEND=noninteractive apt-get install -y -q "$@"; } >&2
+}
+
+# need COMMAND=PACKAGE...: install the packages whose commands are missing.
+need() {
+  local pair missing=()
+  for pair in "$@"; do
+    PATH=$PATH:/usr/sbin command -v "${pair%%=*}" >/dev/null || missing+=("${pair#*=}")
+  done
+  ((${#missing[@]} == 0)) || apt_install "${missing[@]}"
+}
+
+# Print the name of a Python that the bridge runs on.
+bridge_python() {
+  local python
+  for python in python3 python3.14 python3.13 python3.12 python3.11; do
+    if "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+      "$python" -c 'import ensurepip' 2>/dev/null || apt_install "$python-venv"
+      echo "$python"
+      return
+    fi
+  done
+  fail "Tapgate needs Python 3.11 or later."
+}
+
+# environment FOLDER PIP_ARGUMENT...: make a virtual environment, unless it is up to date.
+environment() {
+  local folder=$1 python stamp
+  shift
+  stamp="$PWD $* $(cksum <pyproject.toml)"
+  if [[ $(cat "$folder/stamp" 2>/dev/null) == "$stamp" ]] && "$folder/bin/python" -c ''; then
+    return
+  fi
+  python=$(bridge_python)
+  echo "Setting up $folder. This happens once." >&2
+  "$python" -m venv --clear "$folder"
+  "$folder/bin/python" -m pip install --quiet --disable-pip-version-check 'pip>=25.1'
+  "$folder/bin/python" -m pip install --quiet --disable-pip-version-check "$@"
+  echo "$stamp" >"$folder/stamp"
+}

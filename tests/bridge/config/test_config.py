@@ -1,0 +1,274 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from tapgate._config.broker import broker_fields
+from tapgate._config.load import config_fields, load_config
+from tapgate._config.readers import reader_fields
+from tapgate._config.template import write_config
+from tapgate._errors import TapgateError
+from tapgate.mqtt._settings import BrokerSettings
+from tapgate.readers._settings import ReaderSettings
+from tests.support.processes import REPOSITORY
+
+GOOD = """\
+# Über die Tür
+id: school
+mqtt:
+  host: broker.lan
+readers:
+  front:
+    model: 7941m3
+    port: /dev/ttyUSB0
+    name: 正门
+"""
+
+
+@pytest.fixture
+def load(tmp_path):
+    def loaded(content):
+        path = tmp_path / "tapgate.yaml"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return load_config(path)
+
+    return loaded
+
+
+def test_only_id_and_readers_are_needed(load, tmp_path):
+    config = load("id: a\nreaders: {r: {model: RFID2, port: sim/r}}")
+    assert config.readers == (ReaderSettings("r", "rfid2", str(tmp_path / "sim/r")),)
+    assert (config.data_dir, config.retention_days) == (tmp_path / "data", 365)
+    assert config.mqtt == BrokerSettings("127.0.0.1", 1883)
+    assert (config.readers[0].poll_ms, config.readers[0].away_seconds) == (50, 1)
+
+
+@pytest.mark.parametrize(
+    "typed", ["000000000000", "12E4", "08:00", "no", "0x10", "1_000", "null", "~", "2026-01-01"]
+)
+def test_value_means_what_was_typed(load, typed):
+    config = load(
+        f"id: 007\nmqtt:\n  username: on\n  password: {typed}\n"
+        "readers:\n  101: {model: rfid2, port: p}"
+    )
+    assert (config.id, config.readers[0].id) == ("007", "101")
+    assert (config.mqtt.username, config.mqtt.password) == ("on", typed)
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", " \t\r\n"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+)
+def test_config_saved_by_any_editor_reads_the_same(load, encoding, line_end):
+    assert load(GOOD.replace("\n", line_end).encode(encoding)) == load(GOOD)
+
+
+def test_legacy_code_page_is_tolerated_in_comments_and_refused_in_values(load):
+    plain = GOOD.replace("正门", "Front")
+    assert load(plain.encode("cp1252")) == load(plain)
+    with pytest.raises(TapgateError, match=r"line 9: readers\.front\.name: is not in UTF-8"):
+        load(GOOD.replace("正门", "Tür").encode("cp1252"))
+
+
+def test_secret_comes_from_the_environment_or_a_file(load, tmp_path, monkeypatch):
+    monkeypatch.setenv("BROKER_USER", "door")
+    (tmp_path / "secret.txt").write_text(" hunter2\r\n", encoding="utf-16", newline="")
+    login = "  username: {env: BROKER_USER}\n  password: {file: secret.txt}"
+    config = load(GOOD.replace("  host: broker.lan", login))
+    assert (config.mqtt.username, config.mqtt.password) == ("door", " hunter2")
+    assert "hunter2" not in repr(config)
+
+
+def test_readers_may_share_settings_by_anchor_and_a_port_by_any_of_its_names(load, tmp_path):
+    (tmp_path / "alias").symlink_to("bus")
+    config = load(
+        "id: a\nreaders:\n  r1: &bus {model: m102gpc, port: bus, address: 1}\n"
+        "  r2: {<<: *bus, address: 0x10}\n  r3: {<<: *bus, address: 0003, port: alias}"
+    )
+    port = str(tmp_path / "bus")
+    assert [(r.port, r.address) for r in config.readers] == [(port, 1), (port, 16), (port, 3)]
+
+
+def test_tls_moves_the_default_port(load):
+    assert load(GOOD.replace("host: broker.lan", "tls: true")).mqtt.port == 8883
+
+
+SECOND = "正门\n  back:\n    port: /dev/ttyUSB0\n    model: "
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("model:", "modle:", "line 7: readers.front.modle: unknown key. Did you mean 'model'?"),
+        ("readers:", "reader:", "line 5: reader: unknown key. Did you mean 'readers'?"),
+        (
+            "7941m3",
+            "7941m",
+            "line 7: readers.front.model: '7941m' is not known. Did you mean '7941m3'?",
+        ),
+        ("    port: /dev/ttyUSB0\n", "", "line 6: readers.front.port: is missing."),
+        ("id: school\n", "", "line 1: id: is missing."),
+        (
+            "school",
+            "My School",
+            "line 2: id: an id has up to 64 lower-case letters, digits, _ and -. "
+            "Did you mean 'my_school'?",
+        ),
+        ("front:", "a/b:", "line 6: readers.a/b: an id has"),
+        (
+            "name: 正门",
+            "port: other",
+            "line 9: readers.front.port: is given twice; the first is on line 8.",
+        ),
+        (
+            "正门",
+            "正门\n  front: {}",
+            "line 10: readers.front: is given twice; the first is on line 6.",
+        ),
+        ("name: 正门", "name:", "line 9: readers.front.name: has no value."),
+        ("name: 正门", "name: “Front”", "line 9: readers.front.name: is in curly quotes."),
+        (
+            "name: 正门",
+            "baud: 19000",
+            "line 9: readers.front.baud: '19000' is not known. Did you mean",
+        ),
+        (
+            "name: 正门",
+            "away_seconds: 1,5",
+            "line 9: readers.front.away_seconds: expected a number",
+        ),
+        (
+            "name: 正门",
+            "away_seconds: nan",
+            "line 9: readers.front.away_seconds: expected a number",
+        ),
+        ("name: 正门", "antenna: 2", "line 9: readers.front.antenna: is a setting of the rfid2"),
+        ("name: 正门", "address: 0010", "line 9: readers.front.address: could be hex or decimal."),
+        (
+            "name: 正门",
+            "listen_only: maybe",
+            "line 9: readers.front.listen_only: expected true or false.",
+        ),
+        (
+            "/dev/ttyUSB0",
+            "tcp://host:1",
+            "line 8: readers.front.port: expected a device path, socket://",
+        ),
+        (
+            "/dev/ttyUSB0",
+            "socket://host",
+            "line 8: readers.front.port: expected a device path, socket://",
+        ),
+        (
+            "正门",
+            SECOND + "rfid2",
+            "line 11: readers.back.port: shares its port with 'front', which is another model.",
+        ),
+        (
+            "正门",
+            SECOND + "7941m3",
+            "line 11: readers.back.port: shares its port with 'front', and a 7941m3 needs",
+        ),
+        (
+            "broker.lan",
+            "mqtt://broker.lan",
+            "line 4: mqtt.host: expected only a name or an address.",
+        ),
+        (
+            "host: broker.lan",
+            "port: 99999",
+            "line 4: mqtt.port: expected a whole number from 1 to 65535",
+        ),
+        (
+            "host: broker.lan",
+            "base_topic: a/#",
+            "line 4: mqtt.base_topic: expected a topic without",
+        ),
+        ("host: broker.lan", "password: hunter2", "line 4: mqtt.password: needs a `username`"),
+        (
+            "host: broker.lan",
+            "password: {env: NOT_SET}",
+            "line 4: mqtt.password: the environment variable NOT_SET is not set.",
+        ),
+        ("host: broker.lan", "password: {file: none}", "line 4: mqtt.password: cannot read"),
+        (
+            "host: broker.lan",
+            "password: !secret hunter2",
+            "line 4: mqtt.password: YAML tags are not read.",
+        ),
+        ("host: broker.lan", "password: {hunter2}", "line 4: mqtt.password: expected {env: NAME}"),
+        ("host: broker.lan", "password: *hunter2", "line 4: is not valid YAML"),
+        ("host: broker.lan", 'password: "hunter2', "in what starts on line 4"),
+        ("host: broker.lan", "tls: {ca: none.pem}", "line 4: mqtt.tls.ca: cannot read"),
+        ("host: broker.lan", "tls: {ca: tapgate.yaml}", "holds no certificate"),
+        (
+            "id: school",
+            "id: a\ntimezone: Europe/Madird",
+            "line 3: timezone: 'Europe/Madird' is not a time zone. Did you mean 'Europe/Madrid'?",
+        ),
+        (
+            "id: school",
+            "id: a\njournal: {retention_days: 0}",
+            "line 3: journal.retention_days: expected a whole number",
+        ),
+        ("    model", "\tmodel", "line 7: has a tab."),
+        ("model: ", "model:", "line 7: needs a colon and a space"),
+        ("model: ", "model\uff1a", "line 7: has a full-width colon."),
+        ("    port", "   port", "line 8: is not valid YAML"),
+        ("school", "sch\x07ool", "line 2: has a control character."),
+        ("  front:", "- front:", "line 5: readers: expected an id for each reader"),
+        ("id: school", "id: &a [*a]", "is nested too deeply"),
+        ("id: school", "id: " + "[" * 5000, "is nested too deeply"),
+    ],
+    ids=lambda value: value[:25],
+)
+def test_mistake_is_named_with_its_file_line_and_key(load, tmp_path, old, new, expected):
+    with pytest.raises(TapgateError) as mistake:
+        load(GOOD.replace(old, new))
+    assert str(mistake.value).startswith(f"{tmp_path / 'tapgate.yaml'}, line ")
+    assert expected in str(mistake.value)
+    assert "hunter2" not in str(mistake.value)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "expected"),
+    [
+        ("model: rfid2", "model: rfid2", "each needs its own `antenna`"),
+        (
+            "model: m102gpc, address: 2",
+            "model: m102gpc, address: 2",
+            "each needs its own `address`",
+        ),
+        ("model: m102gpc", "model: m102gpc, address: 2", "neither may have address 0"),
+        ("model: rfid2, baud: 9600", "model: rfid2, antenna: 2, baud: 19200", "another rate"),
+    ],
+)
+def test_readers_on_one_port_must_be_told_apart(load, first, second, expected):
+    with pytest.raises(TapgateError, match=f"line 4: .*{expected}"):
+        load(f"id: a\nreaders:\n  a: {{port: p, {first}}}\n  b: {{port: p, {second}}}")
+
+
+def test_all_mistakes_are_listed_at_once(load):
+    with pytest.raises(TapgateError) as mistakes:
+        load(GOOD.replace("school", "School").replace("host", "hots").replace("name", "nome"))
+    assert re.findall(r"line (\d+)", str(mistakes.value)) == ["2", "4", "9"]
+
+
+def test_written_config_reads_back_whatever_the_port_is_called(tmp_path):
+    readers = (
+        ReaderSettings(
+            "no", "m102gpc", "/dev/serial/by-id/usb-1a86 #2: 串口", baud=19200, address=16
+        ),
+        ReaderSettings("101", "7941m3", "socket://[::1]:7000", listen_only=True),
+    )
+    write_config(tmp_path / "new.yaml", "007", BrokerSettings("::1", 1884), readers)
+    config = load_config(tmp_path / "new.yaml")
+    assert (config.id, config.mqtt, config.readers) == ("007", BrokerSettings("::1", 1884), readers)
+
+
+def test_reference_page_has_every_key_and_its_examples_load(load):
+    page = (REPOSITORY / "docs/configuration.md").read_text()
+    sections = [make(Path()) for make in (config_fields, broker_fields, reader_fields)]
+    assert [key for each in sections for key in each.schema if f"| `{key}" not in page] == []
+    examples = re.findall(r"```yaml\n(id:.*?)```", page, re.DOTALL)
+    assert [bool(load(example).readers) for example in examples] == [True] * len(examples) != []

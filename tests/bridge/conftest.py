@@ -1,0 +1,151 @@
+import contextlib
+import itertools
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pytest
+
+from tapgate.readers._readers import Readers
+from tapgate.readers._settings import ReaderSettings
+from tapgate.sim._card import SimulatedCard
+from tapgate.sim._site import simulate
+from tests.support.mosquitto import Mosquitto, Subscriber
+from tests.support.processes import REPOSITORY, TAPGATE, Process, recorded, write_config
+from tests.support.waiting import wait_for
+from tests.support.watcher import Watcher
+
+
+@pytest.fixture
+def stack():
+    with contextlib.ExitStack() as exits:
+        yield exits
+
+
+@pytest.fixture
+def card_vectors():
+    """Known answers from other people's cards and code, which are not ours to distribute."""
+    path = REPOSITORY.parent / "shared/vectors/cards.json"
+    if not path.exists():
+        pytest.skip("the third-party card vectors are not on this machine")
+    return json.loads(path.read_text())
+
+
+@pytest.fixture
+def modules(stack, tmp_path):
+    """Simulate readers. A port that is a bare name becomes a pseudo-terminal in `tmp_path`."""
+
+    def start(*readers, **options):
+        placed = [
+            r if "://" in r.port else replace(r, port=str(tmp_path / r.port)) for r in readers
+        ]
+        return stack.enter_context(simulate(placed, **options))
+
+    return start
+
+
+@pytest.fixture
+def drive(stack):
+    """Run the drivers against a simulated site, and wait until they are set up."""
+
+    def start(site, trace=None, is_there=True, **changes):
+        watcher = Watcher()
+        settings = [replace(reader.settings, **changes) for reader in site.values()]
+        watcher.site, watcher.readers = site, Readers(settings, watcher, trace)
+        watcher.readers.start()
+        stack.callback(watcher.readers.stop)
+        for reader in site if is_there else ():
+            watcher.wait_available(reader)
+        return watcher
+
+    return start
+
+
+@pytest.fixture
+def idle_broker(stack, tmp_path):
+    broker = Mosquitto(tmp_path)
+    stack.callback(broker.kill)
+    return broker
+
+
+@pytest.fixture
+def broker(idle_broker):
+    idle_broker.start()
+    return idle_broker
+
+
+@pytest.fixture
+def subscribe(stack, idle_broker):
+    def start(root="tapgate/test"):
+        return stack.enter_context(contextlib.closing(Subscriber(idle_broker.port, root)))
+
+    return start
+
+
+@pytest.fixture
+def launch(stack, tmp_path):
+    numbers = itertools.count()
+
+    def start(*words, program=(TAPGATE,), **options):
+        process = Process([*program, *words], tmp_path / f"process{next(numbers)}.log", **options)
+        return stack.enter_context(contextlib.closing(process))
+
+    return start
+
+
+@dataclass
+class Door:
+    """One simulated reader and a config for it. Nothing else is running yet."""
+
+    reader: object
+    config: Path
+    port: int
+    taps: int = 0
+
+    @property
+    def data_dir(self):
+        return self.config.parent / "data"
+
+    def configure(self, **more):
+        return write_config(self.config, [self.reader.settings], self.port, **more)
+
+    def tap(self):
+        """Put a card on the reader that it has never seen."""
+        self.taps += 1
+        uid = f"A0{self.taps:06X}"
+        self.reader.place(SimulatedCard.of(uid))
+        return uid
+
+    def tap_and_record(self, count=1):
+        uids = []
+        for _ in range(count):
+            uids.append(self.tap())
+            wait_for(lambda: uids[-1] in [event["uid"] for event in recorded(self.data_dir)])
+        return uids
+
+
+@pytest.fixture
+def door(modules, idle_broker, tmp_path):
+    site = modules(ReaderSettings("front", "rfid2", "front", away_seconds=0.2))
+    door = Door(site["front"], tmp_path / "tapgate.yaml", idle_broker.port)
+    door.configure()
+    return door
+
+
+@pytest.fixture
+def run_bridge(launch, door):
+    def start(*words, **options):
+        bridge = launch("run", "-c", door.config, *words, **options)
+        bridge.wait_log("ready on")
+        return bridge
+
+    return start
+
+
+@pytest.fixture
+def online(broker, subscribe, run_bridge):
+    """The door's bridge, connected, and a subscriber that has heard it from its start."""
+    mqtt = subscribe()
+    bridge = run_bridge()
+    mqtt.wait_status("online")
+    return bridge, mqtt

@@ -1,0 +1,133 @@
+"""The choice between live and backlog, with the test as broker and clock."""
+
+import itertools
+import random
+
+import pytest
+
+from tapgate.mqtt._outbox import Outbox
+from tapgate.store._event import Event
+
+
+class Rig:
+    def __init__(self, stops_at_failed_answer=False):
+        self.stops_at_failed_answer = stops_at_failed_answer
+        self.journal, self.sent, self.unanswered = [], [], []
+        self.now = 100.0
+        self._numbers = itertools.count(1)
+        self.outbox = Outbox(lambda seq, limit: self.journal[seq : seq + limit], 0)
+
+    def knock(self):
+        return self.send("knock", None)
+
+    def send(self, channel, event):
+        self.unanswered.append((next(self._numbers), channel, event))
+        if event:
+            self.sent.append((channel, event.seq, self.now - event.time))
+        return self.unanswered[-1][0]
+
+    def tap(self, count=1):
+        for _ in range(count):
+            self.journal.append(Event(len(self.journal) + 1, self.now, "card_tapped", "r", "{}"))
+            self.outbox.offer(self.journal[-1], self.now, self.now)
+
+    def connect(self):
+        self.outbox.connected(self, self.now)
+
+    def cut(self):
+        self.unanswered.clear()
+        self.outbox.disconnected()
+
+    def answer(self, seconds=0.01):
+        """Acknowledge what has been sent, and return the events among it."""
+        self.now += seconds
+        answered, self.unanswered = self.unanswered, []
+        for number, _, _ in answered:
+            self.outbox.acknowledged(number)
+        self.outbox.pump(self.now)
+        return [event.seq for _, _, event in answered if event]
+
+    @property
+    def topics(self):
+        return [sent[:2] for sent in self.sent]
+
+
+def test_event_goes_live_only_after_the_broker_has_answered():
+    rig = Rig()
+    rig.connect()
+    rig.tap()
+    assert rig.topics == []
+    rig.answer()
+    assert (rig.topics, rig.outbox.delivered) == ([("event", 1)], 0)
+    rig.answer()
+    assert rig.outbox.delivered == 1
+
+
+def test_event_whose_knock_is_answered_late_goes_on_the_backlog():
+    rig = Rig()
+    rig.connect()
+    rig.tap()
+    rig.answer(seconds=4)
+    assert rig.topics == [("backlog", 1)]
+
+
+def test_unacknowledged_live_event_cuts_the_connection_in_time_and_is_never_live_again():
+    rig = Rig(stops_at_failed_answer=True)
+    rig.connect()
+    rig.tap()
+    assert [channel for _, channel, _ in rig.unanswered] == ["knock", "event"]
+    assert rig.outbox.hang_up_at < rig.now + 5
+    rig.cut()
+    rig.connect()
+    assert rig.topics == [("event", 1), ("backlog", 1)]
+
+
+def test_fresh_event_from_a_short_outage_goes_live_behind_the_older_ones():
+    rig = Rig()
+    rig.tap()
+    rig.now += 10
+    rig.tap()
+    rig.connect()
+    rig.answer()
+    assert rig.topics == [("backlog", 1), ("event", 2)]
+
+
+def test_long_backlog_drains_in_order_and_in_pages_while_new_taps_go_live():
+    rig = Rig()
+    rig.tap(950)
+    rig.now += 10
+    rig.tap()
+    rig.connect()
+    rig.tap()
+    while rig.outbox.delivered < 952:
+        assert len(rig.answer(seconds=0.1)) <= 101
+    assert rig.topics.index(("event", 952)) < 300
+    assert [seq for channel, seq in rig.topics if channel == "backlog"] == list(range(1, 952))
+
+
+@pytest.mark.parametrize("stops_at_failed_answer", [False, True])
+@pytest.mark.parametrize("seed", range(20))
+def test_whatever_happens_nothing_is_lost_or_stale_or_live_twice(seed, stops_at_failed_answer):
+    rng, rig = random.Random(seed), Rig(stops_at_failed_answer)
+    received = set()
+    for _ in range(300):
+        match rng.choice(["tap", "tap", "answer", "answer", "stall", "cut", "reconnect"]):
+            case "tap":
+                rig.tap(rng.choice([1, 1, 150]))
+            case "answer":
+                received.update(rig.answer(rng.choice([0.01, 0.2])))
+            case "stall":
+                rig.now += rng.uniform(0, 6)
+            case step:
+                rig.cut()
+                if step == "reconnect":
+                    rig.connect()
+        assert received.issuperset(range(1, rig.outbox.delivered + 1))
+    rig.cut()
+    rig.connect()
+    for _ in range(len(rig.journal)):
+        received.update(rig.answer(0.1))
+    assert received == set(range(1, len(rig.journal) + 1))
+    live = [(seq, age) for channel, seq, age in rig.sent if channel == "event"]
+    assert [seq for seq, _ in live] == sorted({seq for seq, _ in live})
+    assert 0 <= max(age for _, age in live) < 5

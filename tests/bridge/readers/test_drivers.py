@@ -1,0 +1,161 @@
+"""Each driver against its simulated module, through a real port."""
+
+import itertools
+from dataclasses import replace
+
+import pytest
+
+from tapgate.cards._card import CardType
+from tapgate.readers._framing import addressed
+from tapgate.readers._settings import ReaderSettings
+from tapgate.sim._card import SimulatedCard
+from tapgate.sim._faults import Fault
+
+MODELS = ["7941m3", "rfid2", "m102gpc"]
+A, B = "302D6303", "046EF0BAE12280"
+
+
+def reader(model, name="r", port="line", **more):
+    return ReaderSettings(name, model, port, **{"away_seconds": 0.3} | more)
+
+
+def come_and_go(watcher, *uids, name="r"):
+    """Place and lift each card in turn, and check that each made one tap and one removal."""
+    for uid in uids:
+        before = len(watcher.moves)
+        watcher.site[name].place(SimulatedCard.of(uid))
+        watcher.wait_moves(before + 1)
+        watcher.site[name].lift()
+        assert watcher.wait_moves(before + 2)[before:] == [("tapped", uid), ("removed", uid)]
+
+
+@pytest.mark.parametrize("port", ["line", "socket://127.0.0.1:0", "rfc2217://127.0.0.1:0"])
+@pytest.mark.parametrize("model", MODELS)
+def test_uid_and_type_are_the_same_on_every_model_and_port(modules, drive, model, port):
+    cards = [
+        ("000A6303", CardType.CLASSIC_1K),
+        ("AA550203", CardType.CLASSIC_4K),
+        ("04FF1002AA5503", CardType.ULTRALIGHT),
+        ("04112233046677", CardType.DESFIRE),
+        ("08C0FFEE", CardType.ISO14443_4),
+    ]
+    watcher = drive(modules(reader(model, port=port), paced=True))
+    for number, card in enumerate(cards):
+        watcher.site["r"].place(SimulatedCard.of(*card))
+        watcher.wait_moves(2 * number + 1)
+    assert [move[2:] for move in watcher.moves if move[1] == "tapped"] == cards
+
+
+@pytest.mark.parametrize("fault", [None, *Fault])
+@pytest.mark.parametrize("model", MODELS)
+def test_resting_card_taps_once_whatever_the_line_does(modules, drive, model, fault):
+    if (model, fault) == ("rfid2", Fault.ECHO):
+        fault = None  # It is on RS-232, which has no echo.
+    watcher = drive(modules(reader(model, away_seconds=1), paced=True))
+    module = watcher.site["r"]
+    if fault:
+        module.fault(fault)
+    for number, uid in enumerate([A, B]):
+        module.place(SimulatedCard.of(uid))
+        watcher.wait_moves(2 * number + 1)
+        watcher.wait_traffic("r", 60)
+    module.lift()
+    assert watcher.wait_moves(4) == [("tapped", A), ("removed", A), ("tapped", B), ("removed", B)]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_same_card_counts_again_after_it_was_away(modules, drive, model):
+    come_and_go(drive(modules(reader(model))), A, A, A, A)
+
+
+@pytest.mark.parametrize(("repeats", "goes_on"), list(itertools.product([False, True], repeat=2)))
+def test_7941m3_works_whatever_its_report_does(modules, drive, repeats, goes_on):
+    site = modules(reader("7941m3"), paced=True)
+    site["r"].device.repeats_report, site["r"].device.reports_after_command = repeats, goes_on
+    watcher = drive(site)
+    come_and_go(watcher, A, B, A, A)
+    site["r"].place(SimulatedCard.of(B))
+    watcher.wait_traffic("r", 60)
+    assert watcher.wait_moves(9)[8:] == [("tapped", B)]
+
+
+def test_7941m3_is_no_longer_polled_once_its_reports_have_proved_themselves(modules, drive):
+    watcher = drive(modules(reader("7941m3"), reader("m102gpc", "clock", "other")))
+    come_and_go(watcher, A, B, A)
+    asked = []
+    watcher.site["r"].line.on_bytes = lambda from_module, data: asked.extend(
+        [data] * (not from_module)
+    )
+    watcher.wait_traffic("clock", 40)
+    assert 0 < len(asked) < 15
+
+
+@pytest.mark.parametrize("repeats", [False, True])
+def test_listen_only_7941m3_is_sent_nothing(modules, drive, repeats):
+    site = modules(reader("7941m3", listen_only=True, away_seconds=1))
+    site["r"].device.repeats_report = repeats
+    directions = set()
+    site["r"].line.on_bytes = lambda from_module, data: directions.add(from_module)
+    watcher = drive(site)
+    come_and_go(watcher, A, "04112233046677")
+    assert directions == {True}
+
+
+def test_7941m3_with_rx_unwired_by_mistake_still_taps_and_names_the_setting(modules, drive):
+    site = modules(reader("7941m3", listen_only=True))
+    watcher = drive(site, is_there=False, listen_only=False)
+    watcher.wait_available("r", False)
+    assert "listen_only" in watcher.states["r"].problem
+    come_and_go(watcher, A, A)
+
+
+@pytest.mark.parametrize(
+    "pair",
+    [
+        (reader("rfid2", "one"), reader("rfid2", "two", antenna=2)),
+        (reader("m102gpc", "one", address=1), reader("m102gpc", "two", address=0x1003)),
+    ],
+    ids=["antennas", "addresses"],
+)
+@pytest.mark.parametrize("fault", [Fault.SPLIT, Fault.LATE, Fault.FLICKER])
+def test_readers_on_one_port_keep_their_cards_apart(modules, drive, pair, fault):
+    watcher = drive(modules(*pair, paced=True))
+    for module in watcher.site.values():
+        module.fault(fault)
+    watcher.site["two"].place(SimulatedCard.of(B))
+    watcher.wait_moves(1)
+    come_and_go(watcher, A, A, name="one")
+    assert [move[:3] for move in watcher.moves if B in move] == [("two", "tapped", B)]
+    assert {move[0] for move in watcher.moves if A in move} == {"one"}
+
+
+def test_rfid2_reads_on_its_second_antenna_alone(modules, drive):
+    watcher = drive(modules(reader("rfid2", antenna=2)))
+    watcher.site["r"].device.fields[0].place(SimulatedCard.of(B))
+    come_and_go(watcher, A)
+    assert len(watcher.moves) == 2
+
+
+def test_m102gpc_with_two_byte_lengths_refuses_copies_when_told(modules, drive):
+    site = modules(reader("m102gpc", length_bytes=2, refuse_copies=True))
+    traffic = []
+    site["r"].line.on_bytes = lambda from_module, data: traffic.append(data)
+    come_and_go(drive(site), A, B)
+    assert addressed.Request(0, 0x46, b"\xd2", length_bytes=2).encode() in traffic
+
+
+def test_m102gpc_is_found_at_either_factory_rate(modules, drive):
+    come_and_go(drive(modules(reader("m102gpc", baud=115200)), baud=None), A)
+
+
+def test_module_that_forgot_its_rate_is_found_at_the_factory_s(modules, drive):
+    come_and_go(drive(modules(reader("rfid2")), baud=9600), A)
+
+
+def test_slower_polling_is_a_setting(modules, drive):
+    slow = replace(reader("m102gpc"), poll_ms=500)
+    watcher = drive(modules(slow, reader("m102gpc", "usual", "other")))
+    replies = []
+    watcher.site["r"].line.on_bytes = lambda from_module, data: replies.extend([data] * from_module)
+    watcher.wait_traffic("usual", 40)
+    assert 0 < len(replies) < 20

@@ -1,0 +1,117 @@
+"""LEDs and buzzers."""
+
+import pytest
+
+from tapgate._errors import RequestError
+from tapgate.readers._models import led_names
+from tapgate.readers._settings import ReaderSettings
+from tapgate.sim._card import SimulatedCard
+from tapgate.sim._faults import Fault
+from tests.support.waiting import PATIENCE, wait_for
+
+
+@pytest.fixture
+def start(modules, drive):
+    def started(model, **more):
+        watcher = drive(modules(ReaderSettings("r", model, "line", **more)))
+        news = []
+        watcher.site["r"].device.on_news = news.append
+        return watcher, news
+
+    return started
+
+
+@pytest.mark.parametrize(
+    ("model", "leds"),
+    [("7941m3", ["led"]), ("rfid2", ["red", "green", "blue"]), ("m102gpc", ["led1", "led2"])],
+)
+def test_each_led_is_switched_without_touching_the_others(start, model, leds):
+    watcher, news = start(model)
+    assert list(led_names(watcher.site["r"].settings)) == leds
+    for on in (True, False):
+        for led in leds:
+            watcher.readers.set_led("r", led, on, None).result(PATIENCE)
+        assert watcher.states["r"].leds == dict.fromkeys(leds, on)
+    assert news == [f"{led} {state}" for state in ("on", "off") for led in leds]
+
+
+def test_timed_led_goes_back_to_how_it_was(start):
+    watcher, news = start("rfid2")
+    watcher.readers.set_led("r", "blue", True, None)
+    watcher.readers.set_led("r", "blue", False, 0.1)
+    wait_for(lambda: len(news) == 3)
+    assert news == ["blue on", "blue off", "blue on"]
+
+
+def test_later_request_ends_an_earlier_timer(start):
+    watcher, news = start("rfid2")
+    watcher.readers.set_led("r", "red", True, 1)
+    watcher.readers.set_led("r", "red", True, None)
+    watcher.readers.set_led("r", "green", True, 1.2)
+    wait_for(lambda: "green off" in news)
+    assert "red off" not in news
+
+
+@pytest.mark.parametrize("model", ["rfid2", "m102gpc"])
+def test_long_beep_is_sent_in_parts_and_does_not_hold_up_a_tap(start, model):
+    watcher, news = start(model)
+    watcher.readers.beep("r", 5101).result(PATIENCE)
+    watcher.site["r"].place(SimulatedCard.of("302D6303"))
+    watcher.wait_moves(1)
+    assert len(news) < 3
+    wait_for(lambda: len(news) == 3)
+    assert news == ["beep for 2550 ms", "beep for 2550 ms", "beep for 10 ms"]
+
+
+def test_lit_led_is_lit_again_after_a_power_cut_too_short_to_notice(start):
+    watcher, news = start("m102gpc")
+    watcher.readers.set_led("r", "led1", True, None).result(PATIENCE)
+    watcher.site["r"].power(True)
+    wait_for(lambda: news == ["led1 on", "led1 off", "led1 on"])
+
+
+def test_leds_are_put_out_when_the_bridge_stops(start):
+    watcher, news = start("7941m3")
+    watcher.readers.set_led("r", "led", True, 600).result(PATIENCE)
+    watcher.readers.stop()
+    assert news == ["led on", "led off"]
+
+
+def test_beep_whose_reply_is_lost_is_not_sounded_twice(start):
+    watcher, news = start("m102gpc")
+    watcher.site["r"].fault(Fault.LOST)
+    outcomes = [
+        watcher.readers.beep("r", 10 * number).exception(PATIENCE) for number in range(1, 31)
+    ]
+    assert any(outcomes)
+    assert len(news) == len(set(news))
+
+
+@pytest.mark.parametrize(
+    ("settings", "act", "code"),
+    [
+        ({}, lambda readers: readers.beep("r", 100), "unsupported"),
+        (
+            {"listen_only": True},
+            lambda readers: readers.set_led("r", "led", True, None),
+            "unsupported",
+        ),
+        ({}, lambda readers: readers.set_led("r", "red", True, None), "not_found"),
+        ({}, lambda readers: readers.beep("other", 100), "not_found"),
+    ],
+)
+def test_what_a_reader_lacks_is_refused(start, settings, act, code):
+    watcher, _ = start("7941m3", **settings)
+    with pytest.raises(RequestError) as refusal:
+        act(watcher.readers)
+    assert refusal.value.code == code
+
+
+def test_request_beyond_a_hundred_waiting_is_busy(start):
+    watcher, _ = start("m102gpc", timeout_ms=1000)
+    accepted = []
+    with watcher.site["r"].line.paused(), pytest.raises(RequestError) as refusal:
+        accepted.extend(watcher.readers.beep("r", 10) for _ in range(110))
+    assert refusal.value.code == "busy"
+    assert len(accepted) in (100, 101)
+    assert [outcome.result(PATIENCE) for outcome in accepted] == [None] * len(accepted)

@@ -1,0 +1,54 @@
+"""Requests and replies, with the test playing the module by hand."""
+
+import os
+import tty
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tapgate._waker import Waker
+from tapgate.readers._errors import NoReplyError
+from tapgate.readers._framing.addressed import AddressedDecoder, Reply, Request
+from tapgate.readers._link import Conversation, Link
+from tapgate.readers._port import open_port
+
+MARKER, READ_UID = Request(5, 0x16), Request(5, 0x47, b"\x04")
+
+
+@pytest.fixture
+def module(stack):
+    """A conversation, and a function that awaits one request and sends the given frames."""
+    master, slave = os.openpty()
+    tty.setraw(slave)
+    stack.callback(os.close, master)
+    stack.callback(os.close, slave)
+    port = open_port(os.ttyname(slave), 19200, Waker())
+    stack.callback(port.close)
+    conversation = Conversation(Link(port, AddressedDecoder()), MARKER, timeout_ms=1000)
+    thread = stack.enter_context(ThreadPoolExecutor(1))
+
+    def answer(request, *frames):
+        assert os.read(master, 100) == request.encode()
+        os.write(master, b"".join(frame.encode() for frame in frames))
+
+    return lambda request: thread.submit(conversation.ask, request), answer
+
+
+def test_late_reply_is_not_taken_for_the_next_one_s(module):
+    ask, answer = module
+    first = ask(READ_UID)
+    answer(MARKER, Reply(5, 0x16, 0))
+    answer(READ_UID)
+    assert isinstance(first.exception(), NoReplyError)
+    second = ask(READ_UID)
+    answer(MARKER, Reply(5, 0x47, 0, b"late"), Reply(5, 0x16, 0))
+    answer(READ_UID, Reply(5, 0x47, 0, b"true"))
+    assert second.result().data == b"true"
+
+
+def test_echo_and_other_modules_replies_are_not_the_answer(module):
+    ask, answer = module
+    reply = ask(READ_UID)
+    answer(MARKER, MARKER, Reply(5, 0x16, 0))
+    answer(READ_UID, READ_UID, Reply(6, 0x47, 0, b"else"), Reply(5, 0x47, 0, b"true"))
+    assert reply.result().data == b"true"

@@ -1,0 +1,110 @@
+"""Readers that go away and come back."""
+
+import logging
+
+import pytest
+import serial
+
+from tapgate._errors import RequestError
+from tapgate.readers._settings import ReaderSettings
+from tapgate.sim._card import SimulatedCard
+from tests.support.waiting import wait_for
+
+MODELS = ["7941m3", "rfid2", "m102gpc"]
+A, B = "302D6303", "046EF0BAE12280"
+OUTAGES = {
+    "unplugged": lambda module, is_back: module.line.plug(is_back),
+    "without power": lambda module, is_back: module.power(is_back),
+}
+
+
+def logged(caplog, reader):
+    return [each.levelname for each in caplog.records if each.getMessage().startswith(f"{reader}:")]
+
+
+@pytest.mark.parametrize("outage", OUTAGES)
+@pytest.mark.parametrize(
+    ("model", "port"),
+    [
+        *((model, "a") for model in MODELS),
+        ("rfid2", "socket://127.0.0.1:0"),
+        ("m102gpc", "rfc2217://127.0.0.1:0"),
+    ],
+)
+def test_reader_is_unavailable_then_set_up_again_while_another_carries_on(
+    modules, drive, caplog, model, port, outage
+):
+    caplog.set_level(logging.INFO, "tapgate")
+    watcher = drive(
+        modules(ReaderSettings("r", model, port), ReaderSettings("other", "m102gpc", "b"))
+    )
+    OUTAGES[outage](watcher.site["r"], False)
+    watcher.wait_available("r", False)
+    with pytest.raises(RequestError) as refusal:
+        watcher.readers.set_led("r", next(iter(watcher.states["r"].leds)), True, None)
+    assert refusal.value.code == "reader_unavailable"
+    watcher.site["other"].place(SimulatedCard.of(B))
+    watcher.wait_traffic("other", 80)
+    OUTAGES[outage](watcher.site["r"], True)
+    watcher.wait_available("r")
+    watcher.site["r"].place(SimulatedCard.of(A))
+    assert watcher.wait_moves(2) == [("tapped", B), ("tapped", A)]
+    assert logged(caplog, "r") == ["INFO", "ERROR", "INFO"]
+    assert watcher.states["r"].errors.disconnects == 1
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_reader_that_is_missing_at_the_start_is_found_later(modules, drive, model):
+    site = modules(ReaderSettings("r", model, "line"))
+    site["r"].line.plug(False)
+    watcher = drive(site, is_there=False)
+    watcher.wait_available("r", False)
+    assert "is not there" in watcher.states["r"].problem
+    site["r"].line.plug(True)
+    site["r"].place(SimulatedCard.of(A))
+    assert watcher.wait_moves(1) == [("tapped", A)]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_power_cut_too_short_to_notice_does_not_leave_the_reader_deaf(modules, drive, model):
+    watcher = drive(modules(ReaderSettings("r", model, "line")))
+    watcher.wait_traffic("r", 2)
+    watcher.site["r"].power(True)
+    watcher.site["r"].place(SimulatedCard.of(A))
+    assert watcher.wait_moves(1) == [("tapped", A)]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_card_that_rests_through_an_outage_is_not_a_new_tap(modules, drive, model):
+    watcher = drive(modules(ReaderSettings("r", model, "line")))
+    watcher.site["r"].place(SimulatedCard.of(A))
+    watcher.wait_moves(1)
+    watcher.site["r"].power(False)
+    watcher.wait_available("r", False)
+    assert not watcher.states["r"].card_present
+    watcher.site["r"].power(True)
+    wait_for(lambda: watcher.states["r"].card_present)
+    watcher.wait_traffic("r", 20)
+    assert watcher.wait_moves(1) == [("tapped", A)]
+
+
+def test_dead_module_on_an_rs485_line_does_not_stop_its_neighbour(modules, drive):
+    watcher = drive(
+        modules(*(ReaderSettings(f"r{n}", "m102gpc", "bus", address=n) for n in (1, 2)))
+    )
+    watcher.site["r1"].power(False)
+    watcher.wait_available("r1", False)
+    watcher.site["r2"].tap(SimulatedCard.of(A))
+    assert watcher.wait_moves(2) == [("tapped", A), ("removed", A)]
+    assert "address 1" in watcher.states["r1"].problem
+    assert watcher.states["r2"].errors.disconnects == 0
+
+
+def test_port_is_opened_exclusively(modules, drive):
+    site = modules(ReaderSettings("r", "rfid2", "line"))
+    drive(site)
+    with pytest.raises(serial.SerialException, match="exclusively"):
+        serial.Serial(site["r"].settings.port, exclusive=True)
+    second = drive(site, is_there=False)
+    second.wait_available("r", False)
+    assert "in use by another program" in second.states["r"].problem

@@ -1,0 +1,89 @@
+import pytest
+
+from tapgate._errors import TapgateError
+from tapgate.readers._framing import addressed, rfid2
+from tapgate.readers._settings import ReaderSettings
+from tapgate.readers._trace import TraceWriter, read_trace
+from tapgate.sim._card import SimulatedCard
+from tapgate.sim._faults import Fault
+from tests.support.waiting import PATIENCE
+
+KEY = bytes.fromhex("A1B2C3D4E5F6")
+
+
+@pytest.mark.parametrize(
+    ("model", "request_with_key", "reply_with_key"),
+    [
+        (
+            "m102gpc",
+            addressed.Request(0, 0x4A, b"\x60\x03" + KEY),
+            addressed.Reply(0, 0x4B, 0, KEY),
+        ),
+        ("7941m3", addressed.Request(0, 0x4A, b"\x60\x03" + KEY), addressed.Reply(0, 0x4B, 0, KEY)),
+        ("rfid2", rfid2.Request(0x72, b"\x00\x03" + KEY), rfid2.Reply(0x72, 0, KEY)),
+    ],
+)
+def test_key_reaches_no_trace_in_a_request_its_echo_or_a_reply(
+    tmp_path, model, request_with_key, reply_with_key
+):
+    recorder = TraceWriter(tmp_path / "trace").line([ReaderSettings("r", model, "line")])
+    recorder.sent(request_with_key)
+    for byte in request_with_key.encode() + reply_with_key.encode():
+        recorder.received(bytes([byte]))
+    (line,) = read_trace(tmp_path / "trace")
+    traced = b"".join(chunk.data for chunk in line.chunks)
+    assert traced.endswith(reply_with_key.masked().encode())
+    assert KEY[:2] not in traced
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"model": "7941m3"},
+        {"model": "7941m3", "listen_only": True},
+        {"model": "rfid2"},
+        {"model": "m102gpc"},
+    ],
+    ids=["7941m3", "listen_only", "rfid2", "m102gpc"],
+)
+def test_replayed_trace_gives_the_same_events(modules, drive, tmp_path, settings):
+    reader = ReaderSettings("r", port="real", away_seconds=0.3, **settings)
+    real = drive(modules(reader, paced=True), TraceWriter(tmp_path / "trace"))
+    real.site["r"].fault(Fault.SPLIT)
+    for number, uid in enumerate(["302D6303", "046EF0BAE12280"]):
+        real.site["r"].place(SimulatedCard.of(uid))
+        real.wait_moves(2 * number + 1)
+        if real.states["r"].leds:  # A request that the replay's host will not make.
+            real.readers.set_led("r", next(iter(real.states["r"].leds)), False, None).result(
+                PATIENCE
+            )
+        real.site["r"].lift()
+        real.wait_moves(2 * number + 2)
+    real.readers.stop()
+    again = ReaderSettings("r", port="replayed", away_seconds=0.3, **settings)
+    replayed = drive(modules(again, traces=read_trace(tmp_path / "trace")))
+    replayed.wait_moves(4)
+    assert replayed.moves == real.moves
+
+
+def test_another_file_is_not_written_to_as_a_trace(tmp_path):
+    (tmp_path / "notes").write_text("id: home\n")
+    with pytest.raises(TapgateError, match="not a trace"):
+        TraceWriter(tmp_path / "notes")
+    assert (tmp_path / "notes").read_text() == "id: home\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "not a trace"),
+        ('{"trace": 1}\nnonsense\n', "line 2"),
+        ('{"trace": 1}\n{"line": 0, "at": 1, "rx": "AA"}\n', "line 2"),
+        ('{"line": 0, "readers": [{"id": "../x", "model": "rfid2", "port": "p"}]}\n', "line 1"),
+        ('{"trace": 2}\n', "newer"),
+    ],
+)
+def test_broken_trace_is_named(tmp_path, content, message):
+    (tmp_path / "trace").write_text(content)
+    with pytest.raises(TapgateError, match=message):
+        read_trace(tmp_path / "trace")

@@ -1,0 +1,86 @@
+"""Tapgate outside the checkout, and the demo as a newcomer starts it."""
+
+import os
+import pty
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tapgate._bench.processes import is_listening
+from tests.support.processes import REPOSITORY
+from tests.support.waiting import wait_for
+
+pytestmark = pytest.mark.timeout(900)
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def clone(tmp_path):
+    """A repository of the files as they are now, committed or not."""
+    folder = tmp_path / "clone"
+    shutil.copytree(REPOSITORY, folder, ignore=shutil.ignore_patterns(".*", "__pycache__", "data"))
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for words in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "--no-verify", "-m", "All"]):
+        run("git", *identity, *words, cwd=folder)
+    return folder
+
+
+def assert_taps_from_three_readers(output):
+    assert set(re.findall(r"(\w+) +card_tapped", output)) == {"front", "office", "canteen"}
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_installed_copy_runs_the_bridge_and_with_its_extra_the_demo(
+    source, clone, door, broker, subscribe, launch, tmp_path
+):
+    run(sys.executable, "-m", "venv", tmp_path / "env")
+    pip, tapgate = tmp_path / "env/bin/pip", tmp_path / "env/bin/tapgate"
+    url = f"git+file://localhost{clone}"
+    if source == "wheel":
+        run(pip, "wheel", "--no-deps", "--wheel-dir", tmp_path / "dist", clone)
+        url = next((tmp_path / "dist").glob("*.whl")).as_uri()
+    run(pip, "install", f"tapgate @ {url}")
+    mqtt = subscribe()
+    launch("run", program=[tapgate], cwd=tmp_path).wait_log("ready on")
+    mqtt.wait_status("online")
+    assert door.tap() == mqtt.wait("event/card_tapped/front")[0].json["uid"]
+    assert (
+        "tapgate[demo]" in subprocess.run([tapgate, "demo"], capture_output=True, text=True).stderr
+    )
+    run(pip, "install", f"tapgate[demo] @ {url}")
+    shutil.rmtree(clone)
+    assert_taps_from_three_readers(run(tapgate, "demo", "--seconds", "6", cwd=tmp_path))
+
+
+def test_demo_script_makes_its_environment_takes_keys_and_leaves_nothing_behind(
+    clone, launch, stack
+):
+    keyboard, terminal = pty.openpty()
+    stack.callback(os.close, keyboard)
+    stack.callback(os.close, terminal)
+    demo = launch(program=[clone / "scripts/demo"], stdin=terminal)
+    demo.wait_log("q or Ctrl-C", seconds=600)
+    (line,) = re.findall(r"mosquitto_sub .*", demo.log)
+    copied = launch(program=["sh", "-c", line])
+    copied.wait_log("tapgate/demo/status online")
+    os.write(keyboard, b"b123")
+    demo.wait_log("card_tapped   046EF0BAE12280", 3)
+    assert_taps_from_three_readers(demo.log)
+    copied.wait_log("tapgate/demo/event/card_tapped/", 3)
+    os.killpg(demo.popen.pid, signal.SIGINT)
+    assert (demo.popen.wait(30), "Traceback" in demo.log) == (0, False)
+    wait_for(lambda: not is_listening(int(re.findall(r"-p (\d+)", line)[0])))
+    with pytest.raises(ProcessLookupError):
+        os.killpg(demo.popen.pid, 0)
+    assert not Path(re.findall(r"-c (\S+)", demo.log)[0]).parent.exists()
+    assert_taps_from_three_readers(run(clone / "scripts/demo", "--seconds", "6"))

@@ -1,0 +1,130 @@
+"""What a subscriber sees of a bridge that is working."""
+
+import re
+import signal
+
+import pytest
+
+from tapgate import __version__
+from tapgate.readers._settings import ReaderSettings
+from tapgate.sim._card import SimulatedCard
+from tests.support.processes import recorded, write_config
+
+
+def test_tap_is_in_the_journal_and_on_its_topic(door, online):
+    _, mqtt = online
+    door.reader.place(SimulatedCard.of("000A6303"))
+    (tapped,) = mqtt.wait("event/card_tapped/front")
+    assert recorded(door.data_dir) == [tapped.json]
+    event = tapped.json
+    assert re.fullmatch(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z", event.pop("time"))
+    card = {"reader": "front", "uid": "000A6303", "card_type": "classic_1k", "random_uid": False}
+    assert event == {"type": "card_tapped", "bridge": "test", "seq": 1, **card}
+    assert tapped.qos == 1
+    mqtt.wait_state("reader/front/state", card_present=True)
+    door.reader.lift()
+    (removed,) = mqtt.wait("event/card_removed/front")
+    assert removed.json.items() >= {"type": "card_removed", "seq": 2, **card}.items()
+    mqtt.wait_state("reader/front/state", card_present=False)
+
+
+def test_late_subscriber_gets_the_states_and_no_event(door, online, subscribe):
+    bridge, mqtt = online
+    door.tap()
+    mqtt.wait_state("reader/front/state", card_present=True)
+    late = subscribe()
+    late.call("bridge/ping")
+    kept = {each.topic: each for each in late.heard if each.retained}
+    assert kept.keys() == {"status", "info", "journal/state", "reader/front/state"}
+    info = kept["info"].json
+    assert re.fullmatch(r"[0-9a-f]{16}", info.pop("journal"))
+    front = {
+        "name": "front",
+        "model": "rfid2",
+        "capabilities": ["led", "beep"],
+        "leds": ["red", "green", "blue"],
+    }
+    assert info == {
+        "api": 1,
+        "version": __version__,
+        "id": "test",
+        "name": "test",
+        "readers": {"front": front},
+        "doors": {},
+        "wallets": {},
+        "rooms": {},
+    }
+    assert kept["journal/state"].json == {"recording": True, "problem": None, "message": None}
+    assert kept["reader/front/state"].json.keys() == {
+        "available",
+        "card_present",
+        "leds",
+        "problem",
+        "errors",
+    }
+    assert bridge.log.count("not signed") == 1
+
+
+def test_three_models_on_one_bridge_share_one_rising_count(
+    modules, broker, subscribe, launch, tmp_path
+):
+    site = modules(
+        *(ReaderSettings(model, model, model) for model in ("7941m3", "rfid2", "m102gpc"))
+    )
+    readers = [module.settings for module in site.values()]
+    config = write_config(tmp_path / "c.yaml", readers, broker.port, mqtt={"base_topic": "site/a"})
+    mqtt = subscribe("site/a/test")
+    launch("run", "-c", config).wait_log("ready on", 3)
+    mqtt.wait_status("online")
+    for module in site.values():
+        module.place(SimulatedCard.of("08C0FFEE"))
+    events = [each.json for each in mqtt.wait("event/card_tapped/+", 3)]
+    assert [event["seq"] for event in events] == [1, 2, 3]
+    assert {(event["reader"], event["random_uid"]) for event in events} == {(m, True) for m in site}
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGINT])
+def test_bridge_stops_cleanly(door, online, ending):
+    bridge, mqtt = online
+    door.tap_and_record()
+    assert bridge.stop(ending) == 0
+    mqtt.wait_status("offline")
+    mqtt.wait_state("reader/front/state", available=False)
+    assert len(mqtt.on("+/card_tapped/+")) == 1
+    assert sorted(path.name for path in door.data_dir.iterdir()) == ["tapgate.db", "tapgate.seq"]
+    assert "ERROR" not in bridge.log
+
+
+def test_killed_bridge_is_offline_by_its_last_will(online, subscribe):
+    bridge, mqtt = online
+    bridge.stop(signal.SIGKILL)
+    mqtt.wait_status("offline")
+    subscribe().wait_status("offline")
+
+
+def test_restart_repeats_nothing_and_does_not_tap_a_resting_card_again(door, online, run_bridge):
+    bridge, mqtt = online
+    first = door.tap()
+    mqtt.wait("event/card_tapped/+")
+    bridge.stop()
+    mqtt.wait_status("offline")
+    run_bridge()
+    mqtt.wait_state("reader/front/state", card_present=True)
+    second = door.tap()
+    mqtt.wait("event/card_tapped/+", 2)
+    assert [(each.json["seq"], each.json["uid"]) for each in mqtt.on("+/card_tapped/+")] == [
+        (1, first),
+        (3, second),
+    ]
+
+
+def test_state_of_a_reader_that_left_the_config_is_cleared(door, online, run_bridge, subscribe):
+    bridge, mqtt = online
+    bridge.stop()
+    mqtt.wait_status("offline")
+    door.config.write_text(door.config.read_text().replace('"front":', '"back":'))
+    run_bridge()
+    mqtt.wait_status("online")
+    late = subscribe()
+    late.call("bridge/ping")
+    assert {each.topic for each in late.on("reader/#")} == {"reader/back/state"}

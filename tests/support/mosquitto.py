@@ -1,0 +1,123 @@
+"""A real Mosquitto on loopback, and a subscriber that shares no code with the bridge."""
+
+import getpass
+import json
+import signal
+import subprocess
+import time
+import uuid
+from dataclasses import dataclass
+from datetime import datetime
+
+from paho.mqtt.client import Client, topic_matches_sub
+from paho.mqtt.enums import CallbackAPIVersion
+
+from tapgate._bench.processes import find_mosquitto, is_listening
+from tapgate.sim._broker import free_port
+from tests.support.waiting import wait_for
+
+
+class Mosquitto:
+    def __init__(self, folder):
+        self.port = free_port()
+        self.folder = folder
+        self.process = None
+
+    def start(self, *settings):
+        """`settings` follow the open listener on `port`, and may add another."""
+        lines = [f"user {getpass.getuser()}", "per_listener_settings true", "set_tcp_nodelay true"]
+        lines += [f"listener {self.port} 127.0.0.1", "allow_anonymous true", *settings]
+        config = self.folder / "mosquitto.conf"
+        config.write_text("\n".join(lines) + "\n")
+        log = self.folder / "mosquitto.log"
+        with log.open("a") as file:
+            self.process = subprocess.Popen([find_mosquitto(), "-c", config], stderr=file)
+        wait_for(lambda: is_listening(self.port), log.read_text)
+
+    def freeze(self):
+        self.process.send_signal(signal.SIGSTOP)
+
+    def thaw(self):
+        self.process.send_signal(signal.SIGCONT)
+
+    def kill(self):
+        if self.process:
+            self.process.kill()
+            self.process.wait()
+
+
+@dataclass(frozen=True)
+class Heard:
+    topic: str
+    payload: bytes
+    retained: bool
+    qos: int
+    at: float
+
+    @property
+    def json(self):
+        return json.loads(self.payload)
+
+    @property
+    def age(self):
+        """How old the event in it was when it arrived."""
+        return self.at - datetime.fromisoformat(self.json["time"]).timestamp()
+
+
+class Subscriber:
+    """Hears everything under one bridge's topics. Topics given to it are relative to those."""
+
+    def __init__(self, port, root="tapgate/test"):
+        self.root = root
+        self.heard = []
+        subscribed = []
+        self._client = Client(CallbackAPIVersion.VERSION2, reconnect_on_failure=False)
+        self._client.on_subscribe = lambda *_: subscribed.append(True)
+        self._client.on_message = self._hear
+        self._client.connect("127.0.0.1", port, keepalive=600)
+        self._client.subscribe(f"{root}/#", qos=1)
+        self._client.loop_start()
+        wait_for(lambda: subscribed)
+
+    def _hear(self, _client, _data, message):
+        topic = message.topic.removeprefix(f"{self.root}/")
+        self.heard.append(Heard(topic, message.payload, message.retain, message.qos, time.time()))
+
+    def close(self):
+        self._client.disconnect()
+        self._client.loop_stop()
+
+    def on(self, topic):
+        return [heard for heard in list(self.heard) if topic_matches_sub(topic, heard.topic)]
+
+    def wait(self, topic, count=1):
+        wait_for(lambda: len(self.on(topic)) >= count, lambda: f"{topic} in {self.heard[-30:]}")
+        return self.on(topic)
+
+    def wait_status(self, status):
+        wait_for(lambda: [each.payload for each in self.on("status")[-1:]] == [status.encode()])
+
+    def wait_state(self, topic, **wanted):
+        """Wait until the latest payload on a retained topic has these members."""
+
+        def latest():
+            last = self.on(topic)[-1:]
+            state = last[0].json if last and last[0].payload else {}
+            return state if state and wanted.items() <= state.items() else None
+
+        return wait_for(latest, lambda: f"{wanted} in {self.on(topic)[-3:]}")
+
+    def publish(self, topic, payload, retain=False):
+        self._client.publish(f"{self.root}/{topic}", payload, 1, retain).wait_for_publish(30)
+
+    def ask(self, verb, payload):
+        """Send raw bytes, and return the next response to that verb."""
+        before = len(self.on(f"response/{verb}"))
+        self.publish(f"request/{verb}", payload)
+        return self.wait(f"response/{verb}", before + 1)[before].json
+
+    def call(self, verb, **arguments):
+        request_id = uuid.uuid4().hex
+        response = self.ask(verb, json.dumps({"id": request_id, **arguments}))
+        assert response["id"] == request_id
+        return response

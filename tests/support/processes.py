@@ -1,0 +1,76 @@
+"""Tapgate as a user runs it: a process with a config file."""
+
+import contextlib
+import json
+import os
+import signal
+import sqlite3
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.support.waiting import PATIENCE, wait_for
+
+REPOSITORY = Path(__file__).parents[2]
+TAPGATE = str(Path(sys.executable).with_name("tapgate"))
+# Root may open anything. Without these capabilities it is held to a file's mode like anyone else.
+UNPRIVILEGED = (
+    ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] if os.geteuid() == 0 else []
+)
+
+
+def tapgate(*words, prefix=(), **options):
+    command = [*prefix, TAPGATE, *map(str, words)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=150, **options)
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def write_config(path, readers, port, bridge="test", mqtt=None, **more):
+    """JSON is YAML. `readers` are ReaderSettings."""
+    broker = {"port": port, **(mqtt or {})}
+    entries = {reader.id: reader.differences() for reader in readers}
+    path.write_text(json.dumps({"id": bridge, "mqtt": broker, "readers": entries, **more}))
+    return path
+
+
+class Process:
+    """A command in a process group of its own, with all its output in a file."""
+
+    def __init__(self, command, log, **options):
+        self._log = log
+        options.setdefault("stdin", subprocess.PIPE)
+        with log.open("w") as file:
+            self.popen = subprocess.Popen(
+                list(map(str, command)), stdout=file, stderr=file, start_new_session=True, **options
+            )
+
+    @property
+    def log(self):
+        return self._log.read_text()
+
+    def wait_log(self, text, count=1, seconds=PATIENCE):
+        wait_for(lambda: self.log.count(text) >= count, lambda: f"{text} in {self.log}", seconds)
+
+    def type(self, line):
+        self.popen.stdin.write(f"{line}\n".encode())
+        self.popen.stdin.flush()
+
+    def stop(self, ending=signal.SIGTERM):
+        self.popen.send_signal(ending)
+        return self.popen.wait(PATIENCE)
+
+    def close(self):
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(self.popen.pid, signal.SIGKILL)
+        self.popen.wait()
+        if self.popen.stdin:
+            self.popen.stdin.close()
+
+
+def recorded(data_dir, kind="card_tapped"):
+    """The events in a journal, read beside the bridge."""
+    uri = f"{(data_dir / 'tapgate.db').as_uri()}?mode=ro"
+    with contextlib.closing(sqlite3.connect(uri, uri=True)) as database:
+        rows = database.execute("SELECT record FROM events WHERE type = ? ORDER BY seq", [kind])
+        return [json.loads(record) for (record,) in rows]
