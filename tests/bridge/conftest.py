@@ -1,5 +1,3 @@
-import contextlib
-import itertools
 import json
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,17 +7,9 @@ import pytest
 from tapgate.readers._readers import Readers
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._card import SimulatedCard
-from tapgate.sim._site import simulate
-from tests.support.mosquitto import Mosquitto, Subscriber
-from tests.support.processes import REPOSITORY, TAPGATE, Process, recorded, write_config
+from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.waiting import wait_for
 from tests.support.watcher import Watcher
-
-
-@pytest.fixture
-def stack():
-    with contextlib.ExitStack() as exits:
-        yield exits
 
 
 @pytest.fixture
@@ -29,19 +19,6 @@ def card_vectors():
     if not path.exists():
         pytest.skip("the third-party card vectors are not on this machine")
     return json.loads(path.read_text())
-
-
-@pytest.fixture
-def modules(stack, tmp_path):
-    """Simulate readers. A port that is a bare name becomes a pseudo-terminal in `tmp_path`."""
-
-    def start(*readers, **options):
-        placed = [
-            r if "://" in r.port else replace(r, port=str(tmp_path / r.port)) for r in readers
-        ]
-        return stack.enter_context(simulate(placed, **options))
-
-    return start
 
 
 @pytest.fixture
@@ -57,38 +34,6 @@ def drive(stack):
         for reader in site if is_there else ():
             watcher.wait_available(reader)
         return watcher
-
-    return start
-
-
-@pytest.fixture
-def idle_broker(stack, tmp_path):
-    broker = Mosquitto(tmp_path)
-    stack.callback(broker.kill)
-    return broker
-
-
-@pytest.fixture
-def broker(idle_broker):
-    idle_broker.start()
-    return idle_broker
-
-
-@pytest.fixture
-def subscribe(stack, idle_broker):
-    def start(root="tapgate/test"):
-        return stack.enter_context(contextlib.closing(Subscriber(idle_broker.port, root)))
-
-    return start
-
-
-@pytest.fixture
-def launch(stack, tmp_path):
-    numbers = itertools.count()
-
-    def start(*words, program=(TAPGATE,), **options):
-        process = Process([*program, *words], tmp_path / f"process{next(numbers)}.log", **options)
-        return stack.enter_context(contextlib.closing(process))
 
     return start
 

@@ -1,0 +1,52 @@
+"""Tapgate card readers, through their bridge's MQTT topics."""
+
+from homeassistant.components import mqtt
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import ConfigEntryNotReady
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import ConfigType
+
+from .bridge import Bridge, TapgateConfigEntry
+from .catch_up import CatchUp
+from .const import DOMAIN
+from .ledger import Ledger
+from .services import async_setup_services
+from .taps import Taps
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+PLATFORMS = [
+    Platform.BINARY_SENSOR,
+    Platform.BUTTON,
+    Platform.EVENT,
+    Platform.LIGHT,
+    Platform.SENSOR,
+    Platform.SIREN,
+]
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    async_setup_services(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: TapgateConfigEntry) -> bool:
+    """The bridge need not be there: its devices appear when it does."""
+    if not await mqtt.async_wait_for_mqtt_client(hass):
+        raise ConfigEntryNotReady(translation_domain=DOMAIN, translation_key="mqtt_unavailable")
+    ledger = Ledger(hass, entry.entry_id)
+    await ledger.async_load()
+    entry.async_on_unload(ledger.async_save)
+    bridge = entry.runtime_data = Bridge(hass, entry)
+    CatchUp(hass, bridge, ledger, Taps(hass, bridge, ledger)).async_start()
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    await bridge.async_start()
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: TapgateConfigEntry) -> bool:
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: TapgateConfigEntry) -> None:
+    await Ledger(hass, entry.entry_id).async_remove()

@@ -1,0 +1,180 @@
+"""One bridge: what its topics say now, and the signals by which the rest hears of changes."""
+
+from collections.abc import Callable
+from enum import StrEnum, auto
+from typing import Any
+
+from homeassistant.components import mqtt
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
+
+from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOGGER
+from .devices import Devices
+from .messages import (
+    API,
+    BridgeEvent,
+    BridgeInfo,
+    Fields,
+    JournalState,
+    MalformedError,
+    ReaderState,
+    UnknownApiError,
+)
+from .requests import Requests
+
+type TapgateConfigEntry = ConfigEntry[Bridge]
+
+
+class Signal(StrEnum):
+    INFO = auto()
+    """The readers, or the journal's id, may have changed."""
+    ONLINE = auto()
+    """The bridge has come, come again, or gone."""
+    STATE = auto()
+    """Of one reader, or of the bridge itself."""
+    EVENT = auto()
+    """An event has arrived. It comes with whether it was on a live topic."""
+    CARD = auto()
+    """A new, live event on one reader. It comes with its context."""
+    GAP = auto()
+    """There may be events that have not arrived."""
+
+
+class Bridge:
+    def __init__(self, hass: HomeAssistant, entry: TapgateConfigEntry) -> None:
+        self.entry = entry
+        self.id: str = entry.data[CONF_BRIDGE_ID]
+        self.info: BridgeInfo | None = None
+        self.journal: JournalState | None = None
+        self.readers: dict[str, ReaderState] = {}
+        self.has_broker = False
+        self.is_online = False
+        self.devices = Devices(hass, entry)
+        self._hass = hass
+        self._root = f"{entry.data[CONF_BASE_TOPIC]}/{self.id}"
+        self.requests = Requests(hass, self._root)
+        self._says_online = False
+        self._was_lost = False
+        self._has_warned = False
+        self._issue_id = f"unknown_api_{entry.entry_id}"
+
+    async def async_start(self) -> None:
+        hass, on_unload = self._hass, self.entry.async_on_unload
+        self._broker_changed(mqtt.is_connected(hass))
+        on_unload(mqtt.async_subscribe_connection_status(hass, self._broker_changed))
+        # With one subscription, messages keep their order, and whoever has heard `online` will
+        # hear the response to a request.
+        on_unload(await mqtt.async_subscribe(hass, f"{self._root}/#", self._receive, 1, None))
+        on_unload(self.requests.async_give_up)
+        on_unload(lambda: ir.async_delete_issue(hass, DOMAIN, self._issue_id))
+
+    @callback
+    def async_listen(
+        self, signal: Signal, listener: Callable[..., None], reader: str | None = None
+    ) -> CALLBACK_TYPE:
+        return async_dispatcher_connect(self._hass, self._name(signal, reader), listener)
+
+    @callback
+    def async_send(self, signal: Signal, *values: Any, reader: str | None = None) -> None:
+        async_dispatcher_send(self._hass, self._name(signal, reader), *values)
+
+    @property
+    def should_answer(self) -> bool:
+        return self._says_online and self.info is not None
+
+    @callback
+    def async_note_answering(self, is_answering: bool) -> None:
+        """A broker that was down when the bridge died still has `online` for it."""
+        self._set_online(is_answering and self.should_answer)
+
+    async def async_command(self, verb: str, reader: str, **arguments: object) -> None:
+        if not self.is_online:
+            raise HomeAssistantError(translation_domain=DOMAIN, translation_key="bridge_offline")
+        await self.requests.async_call(verb, {"reader": reader, **arguments})
+
+    def _name(self, signal: Signal, reader: str | None) -> str:
+        return f"{DOMAIN}/{self.entry.entry_id}/{signal}/{reader or ''}"
+
+    def _set_online(self, is_online: bool) -> None:
+        if is_online == self.is_online:
+            return
+        self.is_online = is_online
+        if not is_online:
+            self._was_lost = True
+            self.requests.async_give_up()
+        if self._was_lost:
+            LOGGER.info("Bridge %s is %s", self.id, "back" if is_online else "unavailable")
+        self.async_send(Signal.ONLINE)
+
+    @callback
+    def _broker_changed(self, is_connected: bool) -> None:
+        self.has_broker = is_connected
+        if not is_connected:
+            self._says_online = False
+            self._set_online(False)
+        self.async_send(Signal.STATE)
+
+    @callback
+    def _receive(self, message: mqtt.ReceiveMessage) -> None:
+        try:
+            self._route(message.topic[len(self._root) + 1 :].split("/"), message)
+        except MalformedError as error:
+            log = LOGGER.debug if self._has_warned else LOGGER.warning
+            log("Ignored a malformed message on %s: %s", message.topic, error)
+            self._has_warned = True
+
+    def _route(self, levels: list[str], message: mqtt.ReceiveMessage) -> None:
+        payload = message.payload
+        match levels:
+            case ["status"]:
+                self._says_online = payload == b"online"
+                self._greet()
+            case ["info"]:
+                self._take_info(Fields.parse(payload) if payload else None)
+            case ["journal", "state"] if payload:
+                self.journal = JournalState.of(Fields.parse(payload))
+                self.async_send(Signal.STATE)
+            case ["reader", reader, "state"]:
+                if payload:
+                    self.readers[reader] = ReaderState.of(Fields.parse(payload))
+                else:
+                    self.readers.pop(reader, None)
+                self.async_send(Signal.STATE, reader=reader)
+            case ["event" | "backlog" as channel, kind, source] if not message.retain:
+                event = BridgeEvent.of(Fields.parse(payload))
+                if (kind, source) != (event.type, event.reader or source):
+                    raise MalformedError("the event does not belong on this topic")
+                self.async_note_answering(True)
+                self.async_send(Signal.EVENT, event, channel == "event")
+            case ["response", *_] if not message.retain:
+                self.requests.async_respond(Fields.parse(payload))
+
+    def _greet(self) -> None:
+        self._set_online(self.should_answer)
+        self.async_send(Signal.GAP)
+
+    def _take_info(self, fields: Fields | None) -> None:
+        try:
+            self.info = BridgeInfo.of(fields, self.id) if fields else None
+        except UnknownApiError as error:
+            self.info = None
+            self._raise_issue(error.api)
+        if self.info:
+            ir.async_delete_issue(self._hass, DOMAIN, self._issue_id)
+            self.devices.async_follow(self.info)
+            self.async_send(Signal.INFO)
+        self._greet()
+
+    def _raise_issue(self, api: int) -> None:
+        ir.async_create_issue(
+            self._hass,
+            DOMAIN,
+            self._issue_id,
+            is_fixable=False,
+            severity=ir.IssueSeverity.ERROR,
+            translation_key="unknown_api",
+            translation_placeholders={"bridge": self.id, "api": str(api), "known": str(API)},
+        )

@@ -1,0 +1,132 @@
+"""Adding a bridge, changing where it is, and its options."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import probatio
+from homeassistant.components import mqtt
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntry,
+    ConfigFlow,
+    ConfigFlowResult,
+    OptionsFlow,
+)
+from homeassistant.core import callback
+from homeassistant.helpers.selector import SelectOptionDict, SelectSelector, SelectSelectorConfig
+from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
+
+from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, CONF_SCAN_TAGS, DEFAULT_BASE_TOPIC, DOMAIN
+from .discovery import async_find_bridges, bridge_in
+from .messages import is_id
+
+_BASE_TOPIC = re.compile(r"[^+#$][^+#]{0,199}")
+
+
+class TapgateConfigFlow(ConfigFlow, domain=DOMAIN):
+    _data: dict[str, str]
+    _name: str
+
+    @staticmethod
+    @callback
+    def async_get_options_flow(config_entry: ConfigEntry) -> OptionsFlow:
+        return TapgateOptionsFlow()
+
+    async def async_step_mqtt(self, discovery_info: MqttServiceInfo) -> ConfigFlowResult:
+        if not (bridge := bridge_in(discovery_info.topic, discovery_info.payload)):
+            return self.async_abort(reason="not_a_bridge")
+        bridge_id, self._name = bridge
+        self._data = {CONF_BRIDGE_ID: bridge_id, CONF_BASE_TOPIC: DEFAULT_BASE_TOPIC}
+        await self.async_set_unique_id(_root(self._data))
+        self._abort_if_unique_id_configured()
+        self.context["title_placeholders"] = {"name": self._name}
+        return await self.async_step_confirm()
+
+    async def async_step_confirm(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        if user_input is not None:
+            return self.async_create_entry(title=self._name, data=self._data)
+        self._set_confirm_only()
+        return self.async_show_form(
+            step_id="confirm", description_placeholders={"name": self._name}
+        )
+
+    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        return await self._async_choose("user", user_input, {})
+
+    async def async_step_reconfigure(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        return await self._async_choose(
+            "reconfigure", user_input, self._get_reconfigure_entry().data
+        )
+
+    async def _async_choose(
+        self, step_id: str, given: dict[str, Any] | None, current: Mapping[str, Any]
+    ) -> ConfigFlowResult:
+        if not await mqtt.async_wait_for_mqtt_client(self.hass) or not mqtt.is_connected(self.hass):
+            return self.async_abort(reason="mqtt_unavailable")
+        typed = given or current
+        base_topic = typed.get(CONF_BASE_TOPIC, DEFAULT_BASE_TOPIC).strip().rstrip("/")
+        data = {CONF_BRIDGE_ID: typed.get(CONF_BRIDGE_ID, "").strip(), CONF_BASE_TOPIC: base_topic}
+        is_topic = _BASE_TOPIC.fullmatch(base_topic) and base_topic.isprintable()
+        found = await async_find_bridges(self.hass, base_topic) if is_topic else {}
+        errors = {}
+        if not is_topic:
+            errors[CONF_BASE_TOPIC] = "invalid_base_topic"
+        elif given and not is_id(data[CONF_BRIDGE_ID]):
+            errors[CONF_BRIDGE_ID] = "invalid_bridge_id"
+        elif given and data[CONF_BRIDGE_ID] not in found:
+            errors["base"] = "bridge_not_found"
+        elif given:
+            return await self._async_finish(data, found[data[CONF_BRIDGE_ID]])
+        own = _root(current) if current else None
+        taken = self._async_current_ids(include_ignore=False) - {own}
+        free = {each: name for each, name in found.items() if f"{base_topic}/{each}" not in taken}
+        data[CONF_BRIDGE_ID] = data[CONF_BRIDGE_ID] or min(free, default="")
+        schema = self.add_suggested_values_to_schema(_form(free), data)
+        return self.async_show_form(step_id=step_id, data_schema=schema, errors=errors)
+
+    async def _async_finish(self, data: dict[str, str], name: str) -> ConfigFlowResult:
+        await self.async_set_unique_id(_root(data), raise_on_progress=False)
+        if self.source != SOURCE_RECONFIGURE:
+            self._abort_if_unique_id_configured()
+            return self.async_create_entry(title=name, data=data)
+        entry = self._get_reconfigure_entry()
+        if self.unique_id != entry.unique_id:
+            self._abort_if_unique_id_configured()
+            # A renamed bridge has been discovered as a new one by now.
+            for flow in self._async_in_progress(match_context={"unique_id": self.unique_id}):
+                self.hass.config_entries.flow.async_abort(flow["flow_id"])
+        return self.async_update_reload_and_abort(
+            entry, unique_id=self.unique_id, data_updates=data
+        )
+
+
+class TapgateOptionsFlow(OptionsFlow):
+    async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        if user_input is not None:
+            return self.async_create_entry(data=user_input)
+        scan_tags = self.config_entry.options.get(CONF_SCAN_TAGS, True)
+        schema = probatio.Schema({probatio.Required(CONF_SCAN_TAGS, default=scan_tags): bool})
+        return self.async_show_form(step_id="init", data_schema=schema)
+
+
+def _root(data: Mapping[str, str]) -> str:
+    return f"{data[CONF_BASE_TOPIC]}/{data[CONF_BRIDGE_ID]}"
+
+
+def _form(bridges: Mapping[str, str]) -> probatio.Schema:
+    options = [
+        SelectOptionDict(value=each, label=name if name == each else f"{name} ({each})")
+        for each, name in sorted(bridges.items())
+    ]
+    choice = SelectSelector(SelectSelectorConfig(options=options, custom_value=True))
+    return probatio.Schema(
+        {
+            probatio.Required(CONF_BRIDGE_ID): choice if options else str,
+            probatio.Required(CONF_BASE_TOPIC, default=DEFAULT_BASE_TOPIC): str,
+        }
+    )

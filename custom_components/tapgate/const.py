@@ -1,0 +1,21 @@
+"""Names that several modules share."""
+
+import logging
+from typing import Final
+
+DOMAIN: Final = "tapgate"
+LOGGER: Final = logging.getLogger(__package__)
+
+CONF_BRIDGE_ID: Final = "bridge_id"
+CONF_BASE_TOPIC: Final = "base_topic"
+CONF_SCAN_TAGS: Final = "scan_tags"
+DEFAULT_BASE_TOPIC: Final = "tapgate"
+
+EVENT_LIVE: Final = "tapgate_event"
+EVENT_MISSED: Final = "tapgate_missed_event"
+
+CARD_TAPPED: Final = "card_tapped"
+CARD_REMOVED: Final = "card_removed"
+
+USUAL_BEEP_MS: Final = 200
+LONGEST_BEEP_MS: Final = 60_000

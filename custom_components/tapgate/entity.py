@@ -1,0 +1,73 @@
+"""What all entities share, and how they follow the bridge's `info`."""
+
+from collections.abc import Callable, Iterable
+
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.helpers.entity import Entity, EntityDescription
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .bridge import Bridge, Signal, TapgateConfigEntry
+from .const import DOMAIN
+from .messages import ReaderInfo, ReaderState
+
+_UNHEARD = ReaderState(available=False, card_present=False, leds={}, problem=None, errors={})
+
+
+class TapgateEntity(Entity):
+    """An entity of a reader, or without one, of the bridge itself."""
+
+    _attr_has_entity_name = True
+    _attr_should_poll = False
+
+    def __init__(self, bridge: Bridge, description: EntityDescription, reader: str = "") -> None:
+        self.entity_description = description
+        self._bridge = bridge
+        self._reader = reader
+        device = bridge.devices.key(reader)
+        self._attr_unique_id = f"{device}/{description.key}"
+        self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, device)})
+
+    @property
+    def available(self) -> bool:
+        return self._bridge.is_online and (not self._reader or self._state.available)
+
+    @property
+    def _state(self) -> ReaderState:
+        return self._bridge.readers.get(self._reader, _UNHEARD)
+
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        listen = self._bridge.async_listen
+        self.async_on_remove(listen(Signal.ONLINE, self.async_write_ha_state))
+        self.async_on_remove(listen(Signal.STATE, self.async_write_ha_state, self._reader))
+
+
+@callback
+def async_follow_readers(
+    hass: HomeAssistant,
+    entry: TapgateConfigEntry,
+    platform: Platform,
+    add_entities: AddConfigEntryEntitiesCallback,
+    for_reader: Callable[[Bridge, ReaderInfo], Iterable[TapgateEntity]],
+    for_bridge: Callable[[Bridge], Iterable[TapgateEntity]] = lambda bridge: (),
+) -> None:
+    """Keep a platform's entities to those that the latest `info` calls for."""
+    bridge, registry = entry.runtime_data, er.async_get(hass)
+    added: set[str | None] = set()
+
+    @callback
+    def follow() -> None:
+        readers = bridge.info.readers.values() if bridge.info else ()
+        entities = [*for_bridge(bridge), *(e for each in readers for e in for_reader(bridge, each))]
+        wanted = {entity.unique_id for entity in entities}
+        for known in er.async_entries_for_config_entry(registry, entry.entry_id):
+            if known.domain == platform and known.unique_id not in wanted:
+                registry.async_remove(known.entity_id)
+        add_entities([entity for entity in entities if entity.unique_id not in added])
+        added.clear()
+        added.update(wanted)
+
+    entry.async_on_unload(bridge.async_listen(Signal.INFO, follow))

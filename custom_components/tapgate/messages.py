@@ -1,0 +1,184 @@
+"""The bridge's payloads as frozen values. Anyone may have published them, so all is checked."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Self
+
+from homeassistant.util.json import json_loads
+
+API = 1
+_ID = re.compile(r"[a-z0-9_-]{1,64}")
+_UID = re.compile(r"[0-9A-F]{8}|[0-9A-F]{14}|[0-9A-F]{20}")
+_LONGEST_TEXT = 255
+
+
+class MalformedError(ValueError):
+    """A payload that no bridge would send. The text never repeats it."""
+
+
+class UnknownApiError(Exception):
+    def __init__(self, api: int) -> None:
+        super().__init__(api)
+        self.api = api
+
+
+def is_id(text: str) -> bool:
+    return _ID.fullmatch(text) is not None
+
+
+def normal_uid(typed: str) -> str | None:
+    """The bridge's spelling of a UID that may have lower case, spaces, colons and dashes."""
+    uid = re.sub(r"[\s:-]", "", typed).upper()
+    return uid if _UID.fullmatch(uid) else None
+
+
+class Fields:
+    """A JSON object, whose members are taken by their type."""
+
+    def __init__(self, value: object) -> None:
+        if not isinstance(value, dict):
+            raise MalformedError("expected a JSON object")
+        self.raw: dict[str, Any] = value
+
+    @classmethod
+    def parse(cls, payload: str | bytes | bytearray) -> Self:
+        try:
+            return cls(json_loads(payload))
+        except ValueError:
+            raise MalformedError("expected a JSON object") from None
+
+    def get[T](self, name: str, kind: type[T], default: T | None = None) -> T:
+        """Without a `default`, the member must be there."""
+        value = self.raw.get(name)
+        value = default if value is None else value
+        if not isinstance(value, kind) or type(value) is not kind:
+            raise MalformedError(f"expected a member of type {kind.__name__}")
+        return value
+
+    def text(self, name: str, default: str | None = None) -> str:
+        return self.get(name, str, default)[:_LONGEST_TEXT]
+
+    def count(self, name: str) -> int:
+        if not 0 <= (value := self.get(name, int)) < 2**63:
+            raise MalformedError("a number is out of range")
+        return value
+
+    def time(self, name: str) -> datetime:
+        try:
+            moment = datetime.fromisoformat(self.get(name, str))
+        except ValueError:
+            raise MalformedError("expected a time") from None
+        if moment.tzinfo is None or not 1970 <= moment.year < 9999:
+            raise MalformedError("expected a time with a zone")
+        return moment
+
+    def ids(self, name: str) -> tuple[str, ...]:
+        return _checked_ids(self.get(name, list, []))
+
+    def section(self, name: str) -> Fields:
+        return Fields(self.get(name, dict, {}))
+
+
+def _checked_ids(values: list[Any]) -> tuple[str, ...]:
+    if not all(isinstance(value, str) and is_id(value) for value in values):
+        raise MalformedError("expected ids")
+    return tuple(dict.fromkeys(values))
+
+
+@dataclass(frozen=True, slots=True)
+class ReaderInfo:
+    id: str
+    name: str
+    model: str
+    capabilities: tuple[str, ...]
+    leds: tuple[str, ...]
+
+    @property
+    def can_beep(self) -> bool:
+        return "beep" in self.capabilities
+
+
+@dataclass(frozen=True, slots=True)
+class BridgeInfo:
+    name: str
+    version: str
+    journal: str
+    readers: Mapping[str, ReaderInfo]
+
+    @classmethod
+    def of(cls, fields: Fields, bridge_id: str) -> Self:
+        if (api := fields.count("api")) != API:
+            raise UnknownApiError(api)
+        section = Fields(fields.get("readers", dict))
+        readers = {}
+        for reader_id in _checked_ids(list(section.raw)):
+            about = section.section(reader_id)
+            name, model = about.text("name", reader_id), about.text("model")
+            abilities = about.ids("capabilities"), about.ids("leds")
+            readers[reader_id] = ReaderInfo(reader_id, name, model, *abilities)
+        name = fields.text("name", bridge_id)
+        return cls(name, fields.text("version"), fields.text("journal"), readers)
+
+
+@dataclass(frozen=True, slots=True)
+class ReaderState:
+    available: bool
+    card_present: bool
+    leds: Mapping[str, bool]
+    problem: str | None
+    errors: Mapping[str, int]
+
+    @classmethod
+    def of(cls, fields: Fields) -> Self:
+        leds, errors = fields.section("leds"), fields.section("errors")
+        return cls(
+            fields.get("available", bool),
+            fields.get("card_present", bool, False),
+            {led: leds.get(led, bool) for led in leds.raw},
+            fields.text("problem", "") or None,
+            {counter: errors.count(counter) for counter in errors.raw},
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class JournalState:
+    recording: bool
+    problem: str | None
+
+    @classmethod
+    def of(cls, fields: Fields) -> Self:
+        return cls(fields.get("recording", bool), fields.text("problem", "") or None)
+
+
+@dataclass(frozen=True, slots=True)
+class Card:
+    uid: str
+    card_type: str
+    random_uid: bool
+
+    @classmethod
+    def of(cls, fields: Fields) -> Self:
+        if not (uid := normal_uid(fields.text("uid"))):
+            raise MalformedError("expected a UID")
+        is_random = fields.get("random_uid", bool, False) or (len(uid), uid[:2]) == (8, "08")
+        return cls(uid, fields.text("card_type", "unknown"), is_random)
+
+
+@dataclass(frozen=True, slots=True)
+class BridgeEvent:
+    """Any event. Only those about a card on a reader have the last two members."""
+
+    type: str
+    seq: int
+    time: datetime
+    reader: str | None = None
+    card: Card | None = None
+
+    @classmethod
+    def of(cls, fields: Fields) -> Self:
+        kind, seq, time = fields.text("type"), fields.count("seq"), fields.time("time")
+        if kind not in ("card_tapped", "card_removed"):
+            return cls(kind, seq, time)
+        return cls(kind, seq, time, fields.text("reader"), Card.of(fields))

@@ -1,0 +1,72 @@
+"""The actions `tapgate.beep` and `tapgate.set_led`."""
+
+import probatio
+from homeassistant.const import ATTR_DEVICE_ID
+from homeassistant.core import HomeAssistant, ServiceCall, callback
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.service import async_get_device_and_config_entry
+
+from .bridge import Bridge
+from .const import DOMAIN, LONGEST_BEEP_MS, USUAL_BEEP_MS
+from .messages import ReaderInfo
+
+_BEEP = probatio.Schema(
+    {
+        probatio.Required(ATTR_DEVICE_ID): cv.string,
+        probatio.Optional("milliseconds", default=USUAL_BEEP_MS): probatio.All(
+            probatio.Coerce(int), probatio.Range(1, LONGEST_BEEP_MS)
+        ),
+    }
+)
+_SET_LED = probatio.Schema(
+    {
+        probatio.Required(ATTR_DEVICE_ID): cv.string,
+        probatio.Required("led"): cv.string,
+        # Not `on`, as on MQTT: YAML reads that key as true.
+        probatio.Optional("state", default=True): cv.boolean,
+        probatio.Optional("seconds"): probatio.All(
+            probatio.Coerce(float), probatio.Range(0.01, 86_400)
+        ),
+    }
+)
+
+
+@callback
+def async_setup_services(hass: HomeAssistant) -> None:
+    hass.services.async_register(DOMAIN, "beep", _beep, _BEEP)
+    hass.services.async_register(DOMAIN, "set_led", _set_led, _SET_LED)
+
+
+async def _beep(call: ServiceCall) -> None:
+    bridge, reader = _reader_in(call)
+    if not reader.can_beep:
+        raise _invalid("no_buzzer", reader=reader.name)
+    await bridge.async_command("reader/beep", reader.id, milliseconds=call.data["milliseconds"])
+
+
+async def _set_led(call: ServiceCall) -> None:
+    bridge, reader = _reader_in(call)
+    led = call.data["led"]
+    if not reader.leds:
+        raise _invalid("no_leds", reader=reader.name)
+    if led not in reader.leds:
+        raise _invalid("unknown_led", reader=reader.name, led=led, leds=", ".join(reader.leds))
+    timing = {"seconds": call.data["seconds"]} if "seconds" in call.data else {}
+    await bridge.async_command("reader/led", reader.id, led=led, on=call.data["state"], **timing)
+
+
+def _reader_in(call: ServiceCall) -> tuple[Bridge, ReaderInfo]:
+    device, entry = async_get_device_and_config_entry(call.hass, DOMAIN, call.data[ATTR_DEVICE_ID])
+    bridge: Bridge = entry.runtime_data
+    if bridge.info is None:
+        raise HomeAssistantError(translation_domain=DOMAIN, translation_key="bridge_offline")
+    if not (reader := bridge.devices.reader_of(device.id)):
+        raise _invalid("not_a_reader", device=device.name_by_user or device.name or device.id)
+    return bridge, bridge.info.readers[reader]
+
+
+def _invalid(key: str, **placeholders: str) -> ServiceValidationError:
+    return ServiceValidationError(
+        translation_domain=DOMAIN, translation_key=key, translation_placeholders=placeholders
+    )

@@ -1,0 +1,89 @@
+"""The triggers `tapgate.card_tapped` and `tapgate.card_removed`.
+
+They hear live events and never look at a state, so no restart or outage can fire them.
+"""
+
+from collections.abc import Mapping
+from typing import Any, cast
+
+import probatio
+from homeassistant.const import ATTR_DEVICE_ID, CONF_OPTIONS
+from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.trigger import (
+    Trigger,
+    TriggerActionRunner,
+    TriggerConfig,
+    TriggerNotTriggeredReporter,
+)
+from homeassistant.helpers.typing import ConfigType
+
+from .const import CARD_REMOVED, CARD_TAPPED, EVENT_LIVE
+from .messages import normal_uid
+
+
+def _uids(value: object) -> list[str]:
+    typed = value if isinstance(value, list) else [value]
+    # Taking the last card off a list must not let every card in.
+    if not typed:
+        raise probatio.Invalid("List a card, or remove this option to match any card")
+    uids = [normal_uid(each) if isinstance(each, str) else None for each in typed]
+    if None in uids:
+        raise probatio.Invalid("A UID is 8, 14 or 20 hex digits. In YAML, put it in quotes")
+    return [uid for uid in uids if uid]
+
+
+_SCHEMA = probatio.Schema(
+    {
+        probatio.Required(CONF_OPTIONS): {
+            probatio.Required(ATTR_DEVICE_ID): probatio.All(
+                probatio.EnsureList(), probatio.NonEmpty(), [cv.string]
+            ),
+            probatio.Optional("uid"): _uids,
+        }
+    }
+)
+
+
+class _CardTrigger(Trigger):
+    _type: str
+
+    @classmethod
+    async def async_validate_config(cls, hass: HomeAssistant, config: ConfigType) -> ConfigType:
+        return cast(ConfigType, _SCHEMA(config))
+
+    def __init__(self, hass: HomeAssistant, config: TriggerConfig) -> None:
+        super().__init__(hass, config)
+        self._options = config.options or {}
+
+    async def async_attach_runner(
+        self,
+        run_action: TriggerActionRunner,
+        did_not_trigger: TriggerNotTriggeredReporter | None = None,
+    ) -> CALLBACK_TYPE:
+        @callback
+        def fire(event: Event) -> None:
+            description = f"{self._type.replace('_', ' ')} at {event.data.get('reader')}"
+            run_action(dict(event.data), description, event.context)
+
+        return self._hass.bus.async_listen(EVENT_LIVE, fire, self._matches)
+
+    @callback
+    def _matches(self, data: Mapping[str, Any]) -> bool:
+        return (
+            data.get("type") == self._type
+            and data.get(ATTR_DEVICE_ID) in self._options[ATTR_DEVICE_ID]
+            and ("uid" not in self._options or data.get("uid") in self._options["uid"])
+        )
+
+
+class _CardTapped(_CardTrigger):
+    _type = CARD_TAPPED
+
+
+class _CardRemoved(_CardTrigger):
+    _type = CARD_REMOVED
+
+
+async def async_get_triggers(hass: HomeAssistant) -> dict[str, type[Trigger]]:
+    return {CARD_TAPPED: _CardTapped, CARD_REMOVED: _CardRemoved}

@@ -1,0 +1,70 @@
+"""All that is outside Home Assistant: readers, the bridge, the broker and a stranger on it."""
+
+import json
+import signal
+
+from tapgate.sim._card import SimulatedCard
+from tests.support.mosquitto import Subscriber
+from tests.support.processes import recorded, write_config
+from tests.support.waiting import wait_for
+
+ALICE, BOB, PHONE = "302D6303", "046EF0BAE12280", "08A1B2C3"
+
+
+class Site:
+    def __init__(self, readers, broker, launch, folder):
+        self.readers = readers
+        self.broker = broker
+        self.data_dir = folder / "data"
+        self.bridge = None
+        self.news = []
+        self._launch = launch
+        self._config = folder / "tapgate.yaml"
+        self._mqtt = self._mqtt_broker = None
+        self._taps = 0
+        for name, reader in readers.items():
+            reader.device.on_news = lambda news, name=name: self.news.append(f"{name}: {news}")
+
+    @property
+    def mqtt(self):
+        """Another client of the broker that is running now."""
+        if self._mqtt_broker is not self.broker.process:
+            self.close()
+            self._mqtt, self._mqtt_broker = Subscriber(self.broker.port), self.broker.process
+        return self._mqtt
+
+    def close(self):
+        if self._mqtt:
+            self._mqtt.close()
+
+    def start_bridge(self, readers=None, **settings):
+        readers = readers or [reader.settings for reader in self.readers.values()]
+        write_config(self._config, readers, self.broker.port, **{"name": "School", **settings})
+        self.bridge = self._launch("run", "-c", self._config)
+        self.bridge.wait_log("ready on", len(readers))
+
+    def stop_bridge(self, ending=signal.SIGTERM):
+        self.bridge.stop(ending)
+
+    def place(self, reader, uid=None):
+        """Put a card down, by default a new one, and wait until the journal has the tap."""
+        self._taps += 1
+        uid = uid or f"A0{self._taps:06X}"
+        self._move(reader, SimulatedCard.of(uid), "card_tapped")
+        return uid
+
+    def tap(self, reader, uid=None):
+        uid = self.place(reader, uid)
+        self._move(reader, None, "card_removed")
+        return uid
+
+    def last_tap(self):
+        return recorded(self.data_dir)[-1]
+
+    def forge(self, topic, payload, retain=False, **changes):
+        self.mqtt.publish(topic, json.dumps(payload | changes), retain)
+
+    def _move(self, reader, card, kind):
+        before = len(recorded(self.data_dir, kind))
+        self.readers[reader].place(card)
+        wait_for(lambda: len(recorded(self.data_dir, kind)) > before)

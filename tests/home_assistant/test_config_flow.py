@@ -1,0 +1,125 @@
+import asyncio
+
+import pytest
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
+
+from tests.home_assistant.home import uids, until
+from tests.home_assistant.site import ALICE, BOB
+
+TEST = {"bridge_id": "test", "base_topic": "tapgate"}
+
+
+async def begin(home, source="user", data=None, **context):
+    flows = home.hass.config_entries.flow
+    return await flows.async_init("tapgate", context={"source": source, **context}, data=data)
+
+
+async def answer(home, form, **given):
+    return await home.hass.config_entries.flow.async_configure(form["flow_id"], given)
+
+
+def discovered(home):
+    flows = home.hass.config_entries.flow.async_progress_by_handler("tapgate")
+    return [flow for flow in flows if flow["context"]["source"] == "mqtt"]
+
+
+def offered(form):
+    return [option["label"] for option in form["data_schema"].schema["bridge_id"].config["options"]]
+
+
+def announce(site, root, **changes):
+    stranger = site.mqtt
+    info = stranger.wait("info")[0].json
+    stranger.root = root
+    site.forge("info", info, retain=True, **changes)
+    stranger.root = "tapgate/test"
+
+
+async def test_a_bridge_is_discovered_and_added_with_one_click(connected_home):
+    home = connected_home
+    (flow,) = await until(lambda: discovered(home))
+    assert flow["context"]["title_placeholders"] == {"name": "School"}
+    result = await answer(home, flow)
+    assert (result["title"], result["data"]) == ("School", TEST)
+    home.entry = result["result"]
+    await home.until_ready()
+
+
+@pytest.mark.parametrize(
+    ("bridge", "payload", "outcome"),
+    [
+        ("other", "", "not_a_bridge"),
+        ("other", '{"api": 1}', "not_a_bridge"),
+        ("Not An Id", '{"api": 2}', "not_a_bridge"),
+        ("test", '{"api": 2}', "already_configured"),
+        ("newer", '{"api": 2}', "confirm"),
+    ],
+)
+async def test_discovery_offers_only_new_bridges(home, bridge, payload, outcome):
+    message = MqttServiceInfo(f"tapgate/{bridge}/info", payload, 1, True, "tapgate/+/info", 0)
+    result = await begin(home, "mqtt", message)
+    assert (result.get("reason") or result["step_id"]) == outcome
+
+
+async def test_the_manual_flow_lists_the_bridges_that_are_not_added_yet(home, site):
+    announce(site, "tapgate/annex", name="The annex")
+    announce(site, "tapgate/shed", name="shed")
+    form = await begin(home)
+    assert offered(form) == ["The annex (annex)", "shed"]
+    result = await answer(home, form, bridge_id="annex")
+    assert result["title"] == "The annex"
+    assert result["result"].state is ConfigEntryState.LOADED
+    assert (await answer(home, await begin(home), **TEST))["reason"] == "already_configured"
+
+
+async def test_the_manual_flow_names_each_mistake_and_then_goes_on(connected_home, site):
+    announce(site, "site/one/gate")
+    form = await begin(connected_home)
+    for given, errors in [
+        ({"bridge_id": "Gate/#"}, {"bridge_id": "invalid_bridge_id"}),
+        ({"bridge_id": "gate", "base_topic": "site/+"}, {"base_topic": "invalid_base_topic"}),
+        ({"bridge_id": "gate"}, {"base": "bridge_not_found"}),
+    ]:
+        assert (await answer(connected_home, form, **given))["errors"] == errors
+    result = await answer(connected_home, form, bridge_id=" gate ", base_topic="site/one/")
+    assert result["data"] == {"bridge_id": "gate", "base_topic": "site/one"}
+
+
+async def test_the_manual_flow_needs_mqtt(idle_home):
+    assert (await begin(idle_home))["reason"] == "mqtt_unavailable"
+
+
+async def test_a_renamed_bridge_keeps_its_devices_and_automations(home, site):
+    await home.automate(home.on("card_tapped", "Front door"))
+    site.stop_bridge()
+    await asyncio.to_thread(site.start_bridge, bridge="renamed")
+    await until(lambda: discovered(home))
+    form = await begin(home, "reconfigure", entry_id=home.entry.entry_id)
+    assert offered(form) == ["School (renamed)", "School (test)"]
+    assert (await answer(home, form, bridge_id="renamed"))["reason"] == "reconfigure_successful"
+    await home.until_ready()
+    await home.tap("front", ALICE)
+    assert home.ran == [("front", ALICE)]
+    assert home.entry.unique_id == "tapgate/renamed"
+    assert discovered(home) == []
+
+
+async def test_reconfiguring_cannot_take_another_entrys_bridge(home, site):
+    announce(site, "tapgate/annex")
+    await home.add_bridge("annex")
+    for bridge, reason in [("annex", "already_configured"), ("test", "reconfigure_successful")]:
+        form = await begin(home, "reconfigure", entry_id=home.entry.entry_id)
+        assert (await answer(home, form, bridge_id=bridge))["reason"] == reason
+    assert home.entry.data == TEST
+
+
+async def test_an_option_keeps_taps_from_tags(home):
+    options = home.hass.config_entries.options
+    await home.tap("front", ALICE)
+    form = await options.async_init(home.entry.entry_id)
+    assert form["data_schema"]({}) == {"scan_tags": True}
+    await options.async_configure(form["flow_id"], {"scan_tags": False})
+    await home.tap("front", BOB)
+    assert uids(home.live) == [ALICE, BOB]
+    assert [scan.data["tag_id"] for scan in home.scans] == ["30-2D-63-03"]

@@ -1,0 +1,87 @@
+"""Taps that Home Assistant was not there for reach the logbook, once, and fire nothing."""
+
+import asyncio
+import shutil
+from datetime import datetime
+
+from custom_components.tapgate import catch_up
+from tests.home_assistant.home import FRONT_CARD, uids, until
+from tests.home_assistant.site import ALICE, BOB
+from tests.support.processes import recorded
+
+
+async def until_missed(home, count):
+    await until(lambda: len(home.missed) >= count, lambda: home.missed)
+    await home.until_ready()
+    return uids(home.missed)
+
+
+async def test_taps_while_it_was_down_come_with_their_own_time_and_fire_nothing(
+    home, site, monkeypatch
+):
+    monkeypatch.setattr(catch_up, "_PAGE_EVENTS", 2)
+    await home.automate(home.on("card_tapped", "Front door", "till"))
+    await home.stop()
+    tapped = [site.tap(reader) for reader in ("front", "till", "front")]
+    await home.start()
+
+    assert await until_missed(home, 3) == tapped
+    times = [datetime.fromisoformat(tap["time"]) for tap in recorded(site.data_dir)]
+    assert [event.time_fired for event in home.missed] == times
+    assert home.missed[1].data["device_id"] == home.devices["till"].id
+    assert (home.live, home.scans, home.runs) == ([], [], [])
+    assert home.state(FRONT_CARD) == "unknown"
+
+    await home.stop()
+    await home.start()
+    await home.tap("front")
+    assert uids(home.missed) == tapped
+
+
+async def test_taps_while_the_broker_was_down_come_once(home, site):
+    site.broker.kill()
+    await home.until_state(FRONT_CARD, "unavailable")
+    tapped = [site.tap("front"), site.tap("back")]
+    site.stop_bridge()
+    site.broker.start()
+    await asyncio.to_thread(site.start_bridge)
+    await until_missed(home, 2)
+    last = await home.tap("front")
+    assert uids(home.missed) == tapped
+    assert uids(home.live) == [last]
+
+
+async def test_a_newly_added_bridge_brings_no_history(connected_home, site):
+    home = connected_home
+    site.tap("front", ALICE)
+    await home.add_bridge()
+    await home.until_ready()
+    await home.stop()
+    site.tap("front", BOB)
+    await home.start()
+    assert await until_missed(home, 1) == [BOB]
+
+
+async def test_a_new_journal_starts_its_numbers_afresh(home, site):
+    await home.tap("front", ALICE)
+    await home.stop()
+    site.stop_bridge()
+    shutil.rmtree(site.data_dir)
+    site.start_bridge()
+    site.tap("front", BOB)
+    assert site.last_tap()["seq"] == home.live[0].data["seq"]
+    await home.start()
+    assert await until_missed(home, 1) == [BOB]
+    await home.tap("front", ALICE)
+    assert uids(home.live) == [ALICE, ALICE]
+
+
+async def test_a_restored_journal_does_not_repeat_its_history(home, site):
+    await home.tap("front", ALICE)
+    await home.stop()
+    site.stop_bridge()
+    (site.data_dir / "tapgate.seq").unlink()
+    site.start_bridge()
+    site.tap("front", BOB)
+    await home.start()
+    assert await until_missed(home, 1) == [BOB]
