@@ -1,5 +1,6 @@
 # shellcheck shell=bash
 # Shared by the scripts beside it, which run from the repository's root.
+shopt -s inherit_errexit
 
 fail() {
   echo "$*" >&2
@@ -36,14 +37,17 @@ bridge_python() {
   fail "Tapgate needs Python 3.11 or later."
 }
 
+# is_current FOLDER STAMP: whether that environment works and was made under this stamp.
+is_current() {
+  [[ $(cat "$1/stamp" 2>/dev/null) == "$2" ]] && "$1/bin/python" -c '' 2>/dev/null
+}
+
 # environment FOLDER PIP_ARGUMENT...: make a virtual environment, unless it is up to date.
 environment() {
   local folder=$1 python stamp
   shift
   stamp="$PWD $* $(cksum <pyproject.toml)"
-  if [[ $(cat "$folder/stamp" 2>/dev/null) == "$stamp" ]] && "$folder/bin/python" -c ''; then
-    return
-  fi
+  is_current "$folder" "$stamp" && return
   python=$(bridge_python)
   echo "Setting up $folder. This happens once." >&2
   "$python" -m venv --clear "$folder"

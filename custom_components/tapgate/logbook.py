@@ -44,7 +44,7 @@ def _describe(hass: HomeAssistant, event: Event) -> dict[str, str]:
         LOGBOOK_ENTRY_MESSAGE: _text(hass, "missed" if is_missed else data["type"]).format(
             card=card
         ),
-        LOGBOOK_ENTRY_ICON: "mdi:history" if is_missed else "mdi:nfc-tap",
+        LOGBOOK_ENTRY_ICON: "mdi:history" if is_missed else "mdi:credit-card-wireless-outline",
     }
 
 

@@ -31,7 +31,7 @@ def started(command: Sequence[object]) -> Iterator[subprocess.Popen[bytes]]:
 
 def find_mosquitto() -> str:
     if not (program := shutil.which("mosquitto") or shutil.which("mosquitto", path="/usr/sbin")):
-        raise TapgateError("The benchmark needs Mosquitto: sudo apt install mosquitto")
+        raise TapgateError("This needs Mosquitto: sudo apt install mosquitto")
     return program
 
 

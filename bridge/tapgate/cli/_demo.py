@@ -22,6 +22,9 @@ def demo(
 ) -> None:
     """Run a broker, three simulated readers and the bridge. It leaves your config alone."""
     from tapgate.cli._show import run_show
+    from tapgate.mqtt._settings import BrokerSettings
+    from tapgate.sim._broker import LOOPBACK, embedded_broker, free_port
 
-    with until_interrupted():
-        run_show(port, seconds)
+    broker = BrokerSettings(LOOPBACK, port or free_port())
+    with until_interrupted(), embedded_broker(broker.port):
+        run_show(broker, seconds)

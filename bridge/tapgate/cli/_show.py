@@ -23,14 +23,14 @@ from tapgate.cli._shared import describe_event
 from tapgate.mqtt._client import Client, json_object
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._broker import LOOPBACK, embedded_broker, free_port
 from tapgate.sim._card import SimulatedCard
 from tapgate.sim._site import Site, simulate
 
-_BRIDGE = "demo"
-_READERS = {"front": "7941m3", "office": "rfid2", "canteen": "m102gpc"}
+BRIDGE = "demo"
+READERS = {"front": "7941m3", "office": "rfid2", "canteen": "m102gpc"}
+LISTED_UID = "302D6303"
 _CARDS: dict[str, tuple[str, Callable[[], SimulatedCard]]] = {
-    "a": ("a Classic 1K", lambda: SimulatedCard.of("302D6303")),
+    "a": ("a Classic 1K", lambda: SimulatedCard.of(LISTED_UID)),
     "b": ("an NTAG", lambda: SimulatedCard.of("046EF0BAE12280")),
     "c": ("a DESFire", lambda: SimulatedCard.of("042A5D7ACE2280", CardType.DESFIRE)),
     "d": ("a phone", lambda: SimulatedCard.of(f"08{os.urandom(3).hex()}", CardType.ISO14443_4)),
@@ -40,21 +40,22 @@ _UNATTENDED_PAUSE_SECONDS = 0.7
 _START_SECONDS = 20
 
 
-def run_show(port: int | None, seconds: float | None) -> None:
+def run_show(
+    broker: BrokerSettings, seconds: float | None, when_ready: Callable[[], None] = lambda: None
+) -> None:
     start_logging(logging.WARNING)
-    broker = BrokerSettings(LOOPBACK, port or free_port())
     with contextlib.ExitStack() as stack:
-        stack.enter_context(embedded_broker(broker.port))
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tapgate-demo-")))
         config = folder / "tapgate.yaml"
-        readers = [ReaderSettings(name, model, name) for name, model in _READERS.items()]
-        write_config(config, _BRIDGE, broker, readers)
+        readers = [ReaderSettings(name, model, name) for name, model in READERS.items()]
+        write_config(config, BRIDGE, broker, readers)
         settings = load_config(config)
         site = stack.enter_context(simulate(settings.readers, paced=True))
-        client = stack.enter_context(Client(broker, _BRIDGE))
+        client = stack.enter_context(Client(broker, BRIDGE))
         client.subscribe(f"{client.topics.root}/event/#", client.topics.reader_state("+"))
         stack.enter_context(running_bridge(settings))
         _await_readers(client)
+        when_ready()
         for name, reader in site.items():
             reader.device.on_news = lambda news, name=name: print(f"{name}: {news}")  # type: ignore[misc]
         keys = _typed_keys(stack) if seconds is None else _scripted_keys(seconds)
@@ -63,7 +64,7 @@ def run_show(port: int | None, seconds: float | None) -> None:
 
 
 def _await_readers(client: Client) -> None:
-    waiting = {client.topics.reader_state(name) for name in _READERS}
+    waiting = {client.topics.reader_state(name) for name in READERS}
     while waiting:
         if not (message := client.receive(_START_SECONDS)):
             raise TapgateError("The simulated readers did not come up.")
@@ -77,7 +78,7 @@ def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
     command = f"{Path(sys.executable).with_name('tapgate')} call -c {config}"
     print(f"  {command} reader/beep reader=office milliseconds=200\n")
     if is_attended:
-        readers = (f"{n} {name} ({model})" for n, (name, model) in enumerate(_READERS.items(), 1))
+        readers = (f"{n} {name} ({model})" for n, (name, model) in enumerate(READERS.items(), 1))
         print(f"Tap at:      {'   '.join(readers)}")
         print(f"Take a card: {'   '.join(f'{key} {name}' for key, (name, _) in _CARDS.items())}")
         print("Stop:        q or Ctrl-C\n")

@@ -1,0 +1,51 @@
+"""`scripts/demo --home-assistant`: the demo on Mosquitto, with Home Assistant beside it."""
+
+import argparse
+import contextlib
+import sys
+import tempfile
+from pathlib import Path
+
+from tapgate._bench.processes import mosquitto
+from tapgate._errors import TapgateError
+from tapgate.cli._shared import until_interrupted
+from tapgate.cli._show import BRIDGE, LISTED_UID, READERS, run_show
+
+from .instance import LOCK, USERNAME, HomeAssistant
+
+_RELOCK = {
+    "triggers": [{"trigger": "state", "entity_id": LOCK, "to": "unlocked", "for": 5}],
+    "actions": [{"action": "lock.lock", "target": {"entity_id": LOCK}}],
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/demo")
+    parser.add_argument("--home-assistant", action="store_true", help="Run Home Assistant too.")
+    parser.add_argument("--seconds", type=float, metavar="N", help="Tap cards unattended.")
+    seconds = parser.parse_args().seconds
+    with until_interrupted(), contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tapgate-demo-")))
+        broker = stack.enter_context(mosquitto(folder))
+        home = HomeAssistant(folder / "home-assistant")
+        stack.callback(home.stop)
+        print("Starting Home Assistant.", flush=True)
+        home.start()
+        home.add_mqtt(broker.port)
+        run_show(broker, seconds, when_ready=lambda: _add_bridge(home))
+
+
+def _add_bridge(home: HomeAssistant) -> None:
+    home.wait(lambda: home.add("tapgate", {"bridge_id": BRIDGE}))
+    home.unlock_for([LISTED_UID], [home.device_of(f"event.{reader}_card") for reader in READERS])
+    home.automate("Lock again", _RELOCK)
+    print(f"\nHome Assistant is at {home.url}/config/integrations/integration/tapgate")
+    print(f"Log in as {USERNAME} with the password {home.password}")
+    print(f"Card a ({LISTED_UID}) opens its Demo lock. Nothing is kept when you stop.\n")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except TapgateError as error:
+        sys.exit(str(error))

@@ -1,0 +1,22 @@
+# The configuration.yaml of the demo's Home Assistant. The integration itself needs none.
+homeassistant:
+  name: Tapgate demo
+  country: GB
+
+history:
+logbook:
+automation: !include automations.yaml
+
+input_boolean:
+  bolt_open:
+
+template:
+  - lock:
+      - name: Demo lock
+        state: "{{ is_state('input_boolean.bolt_open', 'off') }}"
+        lock:
+          - action: input_boolean.turn_off
+            target: {entity_id: input_boolean.bolt_open}
+        unlock:
+          - action: input_boolean.turn_on
+            target: {entity_id: input_boolean.bolt_open}

@@ -1,0 +1,145 @@
+"""A simulated reader, the bridge, Mosquitto, the newest Home Assistant and Chromium."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import urllib.parse
+
+import pytest
+from playwright.sync_api import expect
+
+from scripts.hass.instance import LOCK, HomeAssistant
+from tapgate._bench.processes import is_listening
+from tapgate.readers._settings import ReaderSettings
+from tapgate.sim._card import SimulatedCard
+from tests.support.processes import REPOSITORY, recorded, write_config
+from tests.support.waiting import wait_for
+
+pytestmark = pytest.mark.timeout(900)
+
+LISTED, STRANGER = "302D6303", "046EF0BAE12280"
+AUTOMATION = "automation.unlock_for_listed_cards"
+BLUE_ON = bytes.fromhex("02 1003 05 00 04 0C 03")  # Command 05 with bit 2, as in the manual.
+
+
+def log_in(page, home):
+    tokens = home.tokens | {"hassUrl": home.url, "clientId": f"{home.url}/", "expires": 2**53}
+    stored = {"hassTokens": json.dumps(tokens), "dockedSidebar": '"always_hidden"'}
+    page.add_init_script(f"Object.assign(localStorage, {json.dumps(stored)})")
+
+
+def test_from_discovery_to_an_unlocked_lock(
+    modules, broker, launch, stack, tmp_path, page, screenshot
+):
+    site = modules(
+        ReaderSettings("front", "rfid2", "front", name="Front door", away_seconds=0.2),
+        ReaderSettings("back", "7941m3", "back", name="Back door"),
+    )
+    front, written, news = site["front"], bytearray(), []
+    front.line.on_bytes = lambda from_module, data: written.extend(b"" if from_module else data)
+    front.device.on_news = news.append
+    readers = [reader.settings for reader in site.values()]
+    launch("run", "-c", write_config(tmp_path / "tapgate.yaml", readers, broker.port, name="Home"))
+    home = HomeAssistant(tmp_path / "home")
+    stack.callback(home.stop)
+    home.start()
+    home.add_mqtt(broker.port)
+
+    def tap(uid):
+        before = len(recorded(tmp_path / "data", "card_removed"))
+        front.tap(SimulatedCard.of(uid))
+        wait_for(lambda: len(recorded(tmp_path / "data", "card_removed")) > before)
+
+    # The bridge is discovered, and added in the browser.
+    log_in(page, home)
+    page.goto(f"{home.url}/config/integrations/dashboard")
+    offer = page.locator("ha-config-flow-card", has_text="Tapgate")
+    expect(offer).to_contain_text("Home")
+    screenshot("discovered", height=390)
+    offer.get_by_role("button", name="Add").click()
+    expect(page.get_by_text("Add the bridge Home and its card readers?")).to_be_visible()
+    page.get_by_role("button", name="Submit").click()
+    page.get_by_role("button", name=re.compile("finish", re.I)).click()
+    device = home.device_of("event.front_door_card")
+
+    # A tap runs the blueprint.
+    home.unlock_for([LISTED], [device])
+    tap(STRANGER)
+    wait_for(lambda: news == ["red on", "red off"], lambda: f"{news} {home.log}")
+    assert home.state(LOCK) == "locked"
+    tap(LISTED)
+    home.wait(lambda: home.state(LOCK) == "unlocked")
+    wait_for(lambda: news[2:] == ["green on", "green off"])
+
+    # A tap during a restart is in the logbook, and opens nothing.
+    home.api("services/lock/lock", {"entity_id": LOCK})
+    last_run = home.api(f"states/{AUTOMATION}")["attributes"]["last_triggered"]
+    home.stop()
+    tap(LISTED)
+    home.start()
+    line = f"was tapped with card {LISTED} while Home Assistant was not listening"
+    (missed,) = home.wait(lambda: [e for e in home.api("logbook") if e.get("message") == line])
+    assert missed["when"][:23] == recorded(tmp_path / "data")[-1]["time"][:23]
+    assert home.api(f"states/{AUTOMATION}")["attributes"]["last_triggered"] == last_run
+    assert home.state(LOCK) == "locked"
+    tap(LISTED)
+    home.wait(lambda: home.state(LOCK) == "unlocked")
+    wait_for(lambda: news[4:] == ["green on", "green off"])
+
+    # A light switched on the device's page puts the manual's bytes on the line.
+    page.goto(f"{home.url}/config/devices/device/{device}")
+    written.clear()
+    page.locator("hui-toggle-entity-row", has_text="Blue LED").locator("ha-entity-toggle").click()
+    home.wait(lambda: home.state("light.front_door_blue_led") == "on")
+    assert BLUE_ON in written, written.hex(" ")
+    expect(page.get_by_text(f"was tapped with card {LISTED}").first).to_be_visible()
+    screenshot("device")
+
+    # The automation editor knows the trigger.
+    trigger = {
+        "trigger": "tapgate.card_tapped",
+        "options": {"device_id": [device], "uid": [LISTED]},
+    }
+    home.automate(
+        "Welcome",
+        {
+            "triggers": [trigger],
+            "actions": [{"action": "tapgate.beep", "data": {"device_id": device}}],
+        },
+    )
+    page.goto(f"{home.url}/config/automation/edit/welcome")
+    page.locator("ha-automation-trigger-row").get_by_text("Card tapped").click()
+    expect(page.get_by_text("The readers to listen to.")).to_be_visible()
+    screenshot("trigger", height=620)
+
+    page.get_by_role("button", name="Add trigger").click()
+    page.locator("add-automation-element-dialog input").first.fill("card removed")
+    expect(page.get_by_text("Triggers when a card has left a reader.")).to_be_visible()
+
+    assert re.findall(r".*(?:custom_components[./]tapgate|integration 'tapgate').*", home.log) == []
+
+
+def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, page):
+    demo = launch("--home-assistant", program=[REPOSITORY / "scripts/demo"])
+    demo.wait_log("q or Ctrl-C", seconds=600)
+    (url,) = re.findall(r"Home Assistant is at (\S+)", demo.log)
+    ((username, password),) = re.findall(r"Log in as (\S+) with the password (\S+)", demo.log)
+    port = urllib.parse.urlsplit(url).port
+    listeners = subprocess.check_output(["ss", "-Hltn"], text=True).splitlines()
+    assert {line.split()[3].rpartition(":")[0] for line in listeners} == {"127.0.0.1"}
+
+    page.goto(url)
+    page.locator("input[name=username]").fill(username)
+    page.locator("input[name=password]").fill(password)
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("canteen").first).to_be_visible()
+    demo.type("a2")
+    demo.wait_log("office: green on")
+
+    os.killpg(demo.popen.pid, signal.SIGINT)
+    assert (demo.popen.wait(90), "Traceback" in demo.log) == (0, False)
+    assert not is_listening(port)
+    with pytest.raises(ProcessLookupError):
+        os.killpg(demo.popen.pid, 0)
