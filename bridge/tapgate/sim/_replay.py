@@ -2,7 +2,7 @@
 
 It keeps step with the host: at a recorded request it waits for the host to send the same one, and
 then sends what followed, with the same pauses. A request that comes out of turn gets the answer
-that it last had, and one that does not come is skipped.
+that it last had. One that does not come, such as for an LED, is skipped.
 """
 
 import time
@@ -58,11 +58,16 @@ class Replay(Device):
         if not hasattr(request, "is_answered_by"):
             return None
         masked = request.masked()
-        if self._chunks and self._chunks[0].data == masked.encode():
-            self._has_begun = True
+        # What was to come before the next request goes first, so no answer lands inside a frame.
+        sent = b""
+        while self._chunks and self._chunks[0].from_module:
+            sent += self._chunks[0].data
             self._advance(time.monotonic())
-            return None
-        return self._answers.get(masked)
+        if not self._chunks or self._chunks[0].data != masked.encode():
+            return sent + self._answers.get(masked, b"")
+        self._has_begun = True
+        self._advance(time.monotonic())
+        return sent
 
     def _advance(self, now: float) -> None:
         chunk = self._chunks.popleft()

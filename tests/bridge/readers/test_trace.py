@@ -3,9 +3,10 @@ import pytest
 from tapgate._errors import TapgateError
 from tapgate.readers._framing import addressed, rfid2
 from tapgate.readers._settings import ReaderSettings
-from tapgate.readers._trace import TraceWriter, read_trace
+from tapgate.readers._trace import Chunk, TracedLine, TraceWriter, read_trace
 from tapgate.sim._card import SimulatedCard
 from tapgate.sim._faults import Fault
+from tapgate.sim._replay import Replay
 from tests.support.waiting import PATIENCE
 
 KEY = bytes.fromhex("A1B2C3D4E5F6")
@@ -87,3 +88,17 @@ def test_broken_trace_is_named(tmp_path, content, message):
     (tmp_path / "trace").write_text(content)
     with pytest.raises(TapgateError, match=message):
         read_trace(tmp_path / "trace")
+
+
+def test_replay_does_not_answer_inside_a_recorded_frame():
+    search, no_card = (
+        addressed.Request(0, 0x46, b"R").encode(),
+        addressed.Reply(0, 0x46, 1).encode(),
+    )
+    report = bytes.fromhex("AA55302D63037D")
+    chunks = [Chunk(0, True, report[:4]), Chunk(9, True, report[4:])]
+    chunks += [Chunk(9, False, search), Chunk(9, True, no_card)]
+    line = TracedLine([ReaderSettings("r", "7941m3", "line")], chunks)
+    replay = Replay(line, 19200, addressed.AddressedDecoder)
+    sent = replay.act(0, True) + replay.act(1, True) + replay.receive(search) + replay.act(2, True)
+    assert b"".join(sent) == report + no_card
