@@ -59,6 +59,8 @@ class _Recorder:
         self._event_lock = threading.Lock()
         self._state_lock = threading.Lock()
         self._shown: JournalState | None = None
+        self._put_off: list[tuple[str, Change]] | None = None
+        journal.without_appends = self._putting_off
         self.show_journal()
 
     def resting_card(self, reader: str) -> Card | None:
@@ -66,13 +68,11 @@ class _Recorder:
         return _payloads.card_in(event) if event and event.type == Movement.TAPPED else None
 
     def card_moved(self, reader: str, change: Change) -> None:
-        happened_at = time.monotonic()
-        fields = _payloads.card_fields(reader, change.card)
         with self._event_lock:
-            event = self._journal.append(change.movement, reader, fields)
-            # Consumers must learn of a new journal id before they meet its numbers.
-            self.show_journal()
-            self._uplink.announce(event, happened_at)
+            if self._put_off is None:
+                self._record(reader, change)
+            else:
+                self._put_off.append((reader, change))
         if change.movement is Movement.TAPPED:
             self._uplink.give_way()
         self._journal.on_work()
@@ -89,3 +89,25 @@ class _Recorder:
             info = _payloads.info(config.id, config.name, state.id, config.readers)
             self._uplink.retain(topics.info, info)
             self._uplink.retain(topics.journal_state, _payloads.journal_state(state))
+
+    def _record(self, reader: str, change: Change) -> None:
+        fields, age = _payloads.card_fields(reader, change.card), time.monotonic() - change.at
+        event = self._journal.append(change.movement, reader, fields, age)
+        # Consumers must learn of a new journal id before they meet its numbers.
+        self.show_journal()
+        self._uplink.announce(event, change.at)
+
+    @contextlib.contextmanager
+    def _putting_off(self) -> Iterator[None]:
+        """Events wait here, so that the ports go on searching."""
+        put_off: list[tuple[str, Change]] = []
+        with self._event_lock:
+            self._put_off = put_off
+        try:
+            yield
+        finally:
+            with self._event_lock:
+                self._put_off = None
+                for reader, change in put_off:
+                    self._record(reader, change)
+            self._journal.on_work()

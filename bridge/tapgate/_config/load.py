@@ -37,7 +37,7 @@ def config_fields(folder: Path) -> Fields:
             vol.Required("id"): values.identifier,
             "name": values.text,
             "timezone": values.timezone,
-            vol.Optional("data_dir", default="data"): values.path_from(folder),
+            vol.Optional("data_dir", default="data"): values.folder_from(folder),
             vol.Optional("journal", default=None): _journal,
             vol.Optional("mqtt", default=None): broker_section(folder),
             vol.Required("readers"): readers_section(folder),

@@ -14,7 +14,7 @@ from tapgate.readers._models import MODELS
 from tapgate.readers._port import check_name, is_remote
 from tapgate.readers._settings import ReaderSettings
 
-_BAUDS = ("9600", "14400", "19200", "28800", "38400", "57600", "115200")
+_BAUDS = ("1200", "2400", "9600", "14400", "19200", "28800", "38400", "57600", "115200")
 _MODEL_OPTIONS = frozenset().union(*(model.options for model in MODELS.values()))
 
 

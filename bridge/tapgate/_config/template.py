@@ -16,7 +16,7 @@ _TEMPLATE = """\
 id: {id}
 
 # The journal's folder, relative to this file.
-data_dir: ./data
+data_dir: {data_dir}
 # journal:
 #   retention_days: 365
 
@@ -44,9 +44,16 @@ def write_config(
     readers: Sequence[ReaderSettings],
     *,
     replace: bool = False,
+    data_dir: str = "./data",
 ) -> None:
     entries = "".join(_entry(reader) for reader in readers)
-    text = _TEMPLATE.format(id=bridge, host=_scalar(broker.host), port=broker.port, readers=entries)
+    text = _TEMPLATE.format(
+        id=bridge,
+        host=_scalar(broker.host),
+        port=broker.port,
+        readers=entries,
+        data_dir=_scalar(data_dir),
+    )
     try:
         with path.open("w" if replace else "x", encoding="utf-8") as file:
             file.write(text)

@@ -1,5 +1,6 @@
 """Validators that turn what was typed into a value. None of them repeats a secret."""
 
+import contextlib
 import os
 import re
 import zoneinfo
@@ -98,6 +99,17 @@ def timezone(value: object) -> zoneinfo.ZoneInfo:
         cities = sorted(name for name in names if name.lower().endswith(f"/{typed.lower()}"))
         advice = f"Did you mean '{cities[0]}'?" if cities else "Write it like Europe/Madrid."
     raise vol.Invalid(f"{typed!r} is not a time zone. {advice}")
+
+
+def folder_from(folder: Path) -> Callable[[object], Path]:
+    def validate(value: object) -> Path:
+        path = path_from(folder)(value)
+        with contextlib.suppress(OSError):
+            if path.is_file():
+                raise vol.Invalid(f"expected a folder, but {path} is a file.")
+        return path
+
+    return validate
 
 
 def path_from(folder: Path) -> Callable[[object], Path]:

@@ -91,11 +91,11 @@ def _find_readers(
         raise TapgateError(f"Name the ports to look at. {_describe_ports()}")
     numbers = [parsed("--address", values.address, each) for each in addresses]
     readers: list[ReaderSettings] = []
-    is_complete = True
+    is_complete, was_silent = True, False
     for port in dict.fromkeys(map(stable_name, ports)):
         try:
             findings = probe(port, numbers, listen)
-            problem = f"{port}: nothing answers."
+            problem, was_silent = f"{port}: nothing answers.", was_silent or not findings
         except TapgateError as error:
             findings, problem = [], str(error)
         if not findings:
@@ -105,7 +105,7 @@ def _find_readers(
             print(f"{port}: {finding}")
             readers.append(finding.settings(f"reader{len(readers) + 1}", port))
     if not readers:
-        raise TapgateError(_NOTHING_FOUND)
+        raise TapgateError(_NOTHING_FOUND if was_silent else "No reader found.")
     return readers, is_complete
 
 

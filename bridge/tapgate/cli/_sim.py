@@ -101,7 +101,8 @@ def _offer_config(config: Path, readers: Sequence[ReaderSettings]) -> None:
     from tapgate.mqtt._settings import BrokerSettings
 
     if not config.exists():
-        write_config(config, "sim", BrokerSettings(), readers)
+        # Simulated taps must not end up in the journal of a real config in the same folder.
+        write_config(config, "sim", BrokerSettings(), readers, data_dir="./sim-data")
         print(f"Wrote {config}. Set its `mqtt` section if your broker is on another machine.")
     ports = set()
     with contextlib.suppress(TapgateError):

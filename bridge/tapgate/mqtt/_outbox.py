@@ -129,8 +129,8 @@ class Outbox:
         self._backlog = range(0) if is_last else range(events[-1].seq + 1, self._backlog.stop)
 
     def _give_up_on_fresh(self, before: float) -> None:
-        while self._fresh and self._fresh[0][1] < before:
-            event, _ = self._fresh.popleft()
+        for event, happened_at in [each for each in self._fresh if each[1] < before]:
+            self._fresh.remove((event, happened_at))
             self.owe(range(event.seq, event.seq + 1))
 
     def _unacknowledged(self) -> list[int]:

@@ -130,6 +130,8 @@ class Line:
         for module in chosen:
             module.step()
             module.show()
+            for neighbour in () if module.is_answering else self._modules:
+                neighbour.judge_silence()
             self._run_job()
         return chosen
 

@@ -4,9 +4,11 @@ Frames are handled in the order they arrived: whatever came before a reply has g
 listener when `ask` returns, and whatever came after it has not.
 """
 
+import contextlib
 import time
 from collections import deque
 from collections.abc import Callable
+from math import inf
 from typing import Any, Generic, Protocol, Self, TypeVar, cast
 
 from tapgate.readers._errors import NoReplyError
@@ -17,6 +19,11 @@ ReplyT = TypeVar("ReplyT")
 
 _BITS_PER_BYTE = 10
 _USUAL_EXCHANGE_BYTES = 48
+# The port is looked at this often, so a longer gap means that the bridge itself was held up.
+_LOOK_SECONDS = 1.0
+_STALL_SECONDS = 1.3
+_DRAIN_SECONDS = 0.25
+_LEAST_PATIENCE_SECONDS = 0.1
 
 
 class Question(Protocol):
@@ -39,6 +46,11 @@ class Link:
         self.port = port
         self.listener: Callable[[object], None] = lambda frame: None
         self.damaged_frames = 0
+        self.heard_at = self._looked_at = time.monotonic()
+        """When the latest bytes arrived. After a stall, the earliest that they may have."""
+        self.last_reply_at = float("-inf")
+        self._reply_seconds = 0.0
+        self._stall = (0.0, 0.0)
         # A USB adapter may hold bytes back for 16 ms in the middle of a frame; a network, longer.
         self._silence_seconds = 0.15 if is_remote(port.name) else 0.04
         self._decoder = decoder
@@ -53,21 +65,32 @@ class Link:
         while self._frames:
             self.listener(self._frames.popleft())
 
-    def ask(self, request: Question, seconds: float) -> object:
-        """Send `request` once, and wait `seconds` beyond the time on the wire for its reply."""
+    @property
+    def patience(self) -> float:
+        """Ample time for a reply, going by the recent ones."""
+        return max(_LEAST_PATIENCE_SECONDS, 4 * self._reply_seconds)
+
+    def ask(self, request: Question, seconds: float, earlier: Question | None = None) -> object:
+        """Send `request` once, and wait `seconds` beyond the time on the wire for its reply.
+
+        The reply to an `earlier` request ends the wait too.
+        """
         self.listen(until=0)
         if self._recorder:
             self._recorder.sent(request)
         self.port.write(request.encode())
         wire_seconds = _USUAL_EXCHANGE_BYTES * _BITS_PER_BYTE / self.port.baud
-        deadline = time.monotonic() + wire_seconds + seconds
+        sent_at = time.monotonic()
+        deadline = sent_at + wire_seconds + seconds
         while True:
             # The last look comes after the deadline: a busy machine is not a silent module.
             is_last_look = time.monotonic() >= deadline
             self._read(deadline)
             while self._frames:
                 frame = self._frames.popleft()
-                if request.is_answered_by(frame):
+                if request.is_answered_by(frame) or (earlier and earlier.is_answered_by(frame)):
+                    self.last_reply_at = now = time.monotonic()
+                    self._reply_seconds = max(now - sent_at, 0.9 * self._reply_seconds)
                     return frame
                 self.listener(frame)
             if is_last_look:
@@ -77,12 +100,18 @@ class Link:
         silent_at = self._last_byte_at + self._silence_seconds
         if self._decoder.awaits_silence:
             until = min(until, silent_at)
-        if data := self.port.read(until - time.monotonic()):
-            self._last_byte_at = time.monotonic()
+        data = self.port.read(min(until - time.monotonic(), _LOOK_SECONDS))
+        now = time.monotonic()
+        if now - self._looked_at > _STALL_SECONDS:
+            self._stall = (self._looked_at, now + _DRAIN_SECONDS)
+        self._looked_at = now
+        if data:
+            stalled_at, drained_at = self._stall
+            self._last_byte_at, self.heard_at = now, stalled_at if now < drained_at else now
             if self._recorder:
                 self._recorder.received(data)
             frames = self._decoder.feed(data)
-        elif self._decoder.awaits_silence and time.monotonic() >= silent_at:
+        elif self._decoder.awaits_silence and now >= silent_at:
             frames = self._decoder.silence()
         else:
             return
@@ -106,11 +135,28 @@ class Conversation(Generic[ReplyT]):
         self.last_reply_at = time.monotonic()
 
     def ask(self, request: Question, extra_seconds: float = 0) -> ReplyT:
+        """With `extra_seconds`, the module may be busy for that long before it answers."""
+        link = self._link
         if not self._in_step:
-            self._link.ask(self._marker, self._seconds)
+            # Neighbours on the line are not searched meanwhile, and show how long a reply takes.
+            has_neighbours = link.last_reply_at > self.last_reply_at
+            link.ask(self._marker, min(self._seconds, link.patience if has_neighbours else inf))
             self.last_reply_at = time.monotonic()
         self._in_step = False
-        reply = self._link.ask(request, self._seconds + extra_seconds)
-        self._in_step = True
+        try:
+            reply = link.ask(request, self._seconds)
+            self._in_step = True
+        except NoReplyError:
+            if not (reply := self._await_while_busy(request, extra_seconds)):
+                raise
         self.last_reply_at = time.monotonic()
         return cast(ReplyT, reply)
+
+    def _await_while_busy(self, request: Question, seconds: float) -> object:
+        """A module that answers the marker first is not busy: its reply has been lost."""
+        deadline = time.monotonic() + seconds
+        while time.monotonic() < deadline:
+            with contextlib.suppress(NoReplyError):
+                frame = self._link.ask(self._marker, self._seconds, earlier=request)
+                return frame if request.is_answered_by(frame) else None
+        return None

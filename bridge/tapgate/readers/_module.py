@@ -15,6 +15,7 @@ from tapgate.readers._port import has_baud_rate
 from tapgate.readers._reader import ErrorCounts, Reader, ReaderState
 
 _SILENT_SECONDS = 3.0
+_UNASKED_SECONDS = 4.0
 _RETRY_SECONDS = 0.7
 # A noisy line moves the counters all the time; they are shown no more often than this.
 _COUNTER_SECONDS = 5.0
@@ -34,6 +35,7 @@ class Module:
         self.buzzer = Buzzer()
         self._log = FaultLog(", ".join(reader.settings.id for reader in readers))
         self._retry_at = 0.0
+        self._refused_since: float | None = None
         self._errors = self._shown_errors = ErrorCounts()
         self._errors_shown_at = float("-inf")
         self._damage_counted = 0
@@ -56,6 +58,8 @@ class Module:
         self._link = link
         self._damage_counted = 0
         self._retry_at = 0
+        for reader in self.readers:
+            reader.heard_at = lambda: link.heard_at
         self.driver = driver_class(self._settings)(link, self.readers)
 
     def step(self) -> None:
@@ -69,20 +73,24 @@ class Module:
                 self.leds.catch_up(self.driver)
             if isinstance(self.driver, HasBuzzer) and self.buzzer.due <= time.monotonic():
                 self.buzzer.catch_up(self.driver)
-            self.is_answering = True
+            self.is_answering, self._refused_since = True, None
         except NoReplyError:
             self.timed_out()
-        except RefusedError:
-            self._errors = replace(self._errors, damaged_frames=self._errors.damaged_frames + 1)
+        except RefusedError as error:
+            self._refused(error)
 
     def timed_out(self) -> None:
-        now = time.monotonic()
         self.is_answering = False
-        self._retry_at = now + _RETRY_SECONDS
+        self._retry_at = time.monotonic() + _RETRY_SECONDS
         if self.available:
             self._errors = replace(self._errors, timeouts=self._errors.timeouts + 1)
+        self.judge_silence()
+
+    def judge_silence(self) -> None:
+        """On a long line of dead modules, the last cannot wait for its own time-out."""
         conversation = self.driver.conversation
-        if conversation and now - conversation.last_reply_at >= _SILENT_SECONDS:
+        limit = _UNASKED_SECONDS if self.is_answering else _SILENT_SECONDS
+        if conversation and time.monotonic() - conversation.last_reply_at >= limit:
             self.lose(self._explain_silence())
 
     def lose(self, problem: str, bug: Exception | None = None) -> None:
@@ -117,6 +125,15 @@ class Module:
             card_present = self.available and reader.presence.card is not None
             leds, errors = self.leds.state, self._shown_errors
             reader.show(ReaderState(self.available, card_present, leds, self.problem, errors))
+
+    def _refused(self, error: RefusedError) -> None:
+        now = time.monotonic()
+        self._retry_at = now + _RETRY_SECONDS
+        self._refused_since = self._refused_since or now
+        if self.available:
+            self._errors = replace(self._errors, damaged_frames=self._errors.damaged_frames + 1)
+        if now - self._refused_since >= _SILENT_SECONDS:
+            self.lose(f"{error} Check `model`, and that TX is not joined to RX.")
 
     def _set_up(self) -> None:
         self.driver.set_up()

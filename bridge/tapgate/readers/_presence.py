@@ -23,6 +23,7 @@ class Movement(StrEnum):
 class Change:
     movement: Movement
     card: Card
+    at: float
 
 
 @dataclass(slots=True)
@@ -51,10 +52,11 @@ class Presence:
         is_new = self._stays.pop(card.uid, None) is None
         changes = self.missed(now)
         self._stays[card.uid] = _Stay(now)
-        if is_new:
-            changes += self._remove()
+        # A displaced card that outstays the other takes the reader back.
+        if is_new or not self.card:
+            changes += self._remove(now)
             self.card = card
-            changes.append(Change(Movement.TAPPED, card))
+            changes.append(Change(Movement.TAPPED, card, now))
         return changes
 
     def missed(self, now: float) -> list[Change]:
@@ -64,9 +66,9 @@ class Presence:
             if stay.misses >= _MISSES_TO_LEAVE and now - stay.seen_at >= self._away_seconds:
                 del self._stays[uid]
                 if self.card and self.card.uid == uid:
-                    changes += self._remove()
+                    changes += self._remove(now)
         return changes
 
-    def _remove(self) -> list[Change]:
+    def _remove(self, now: float) -> list[Change]:
         card, self.card = self.card, None
-        return [Change(Movement.REMOVED, card)] if card else []
+        return [Change(Movement.REMOVED, card, now)] if card else []

@@ -21,7 +21,7 @@ from tapgate.readers._models import MODELS
 from tapgate.readers._port import Port, has_baud_rate, is_remote, open_port
 from tapgate.readers._settings import ReaderSettings
 
-BAUDS = (19200, 115200, 9600, 38400, 57600)
+BAUDS = (19200, 115200, 9600, 38400, 57600, 14400, 28800)
 USUAL_ADDRESSES = range(1, 17)
 BY_ID = Path("/dev/serial/by-id")
 

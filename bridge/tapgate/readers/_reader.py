@@ -1,7 +1,7 @@
 """A configured reader, which is one antenna of a module, and what it tells the bridge."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -40,12 +40,17 @@ class Reader:
     def __init__(self, settings: ReaderSettings, observer: Observer) -> None:
         self.settings = settings
         self.presence = Presence(settings.away_seconds, observer.resting_card(settings.id))
+        self.heard_at: Callable[[], float] = time.monotonic
+        """When the bytes that name a card arrived."""
         self._observer = observer
         self._shown: ReaderState | None = None
 
     def found(self, card: Card | None) -> None:
-        now = time.monotonic()
-        for change in self.presence.seen(card, now) if card else self.presence.missed(now):
+        presence = self.presence
+        changes = (
+            presence.seen(card, self.heard_at()) if card else presence.missed(time.monotonic())
+        )
+        for change in changes:
             self._observer.card_moved(self.settings.id, change)
 
     def show(self, state: ReaderState) -> None:

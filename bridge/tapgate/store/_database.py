@@ -6,6 +6,7 @@ connection, so that none waits for another. The caller lets one thread write at 
 """
 
 import contextlib
+import errno
 import os
 import sqlite3
 import threading
@@ -43,6 +44,7 @@ class Database:
         self._connections: list[sqlite3.Connection] = []
         try:
             self._inspect()
+            self._file = path.stat()
             self._writer = self._connect()
             self._writer.execute("PRAGMA journal_mode = WAL")
             migrate(self._writer)
@@ -126,6 +128,9 @@ class Database:
         return deleted > 0
 
     def sync(self) -> None:
+        # SQLite would go on writing to a file that has been deleted or replaced.
+        if not os.path.samestat(self._file, self._path.stat()):
+            raise FileNotFoundError(errno.ENOENT, "another file has taken its place")
         fd = os.open(self._wal, os.O_RDONLY)
         try:
             os.fdatasync(fd)

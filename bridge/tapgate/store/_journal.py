@@ -11,6 +11,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -37,6 +38,8 @@ class Journal:
         """Raises TapgateError if the folder is not this bridge's to use, or its store too new."""
         self.on_work: Callable[[], None] = lambda: None
         """Called when `keep_up` has something to do."""
+        self.without_appends: Callable[[], AbstractContextManager[object]] = lambda: self._lock
+        """Keeps `append` from running, for a step that waits for the disk."""
         self._bridge = bridge
         self._folder = Folder(folder)
         self._path = folder / "tapgate.db"
@@ -71,9 +74,10 @@ class Journal:
     def is_readable(self) -> bool:
         return self._database is not None
 
-    def append(self, kind: str, source: str, fields: Mapping[str, object]) -> Event:
+    def append(self, kind: str, source: str, fields: Mapping[str, object], age: float = 0) -> Event:
+        """`age` is how many seconds ago it happened."""
         with self._lock:
-            seq, now = self._numbering.take(), time.time_ns() // 1_000_000
+            seq, now = self._numbering.take(), int((time.time() - age) * 1000)
             head = {"type": kind, "bridge": self._bridge, "seq": seq, "time": _json.timestamp(now)}
             event = Event(seq, now, kind, source, _json.encode({**head, **fields}).decode())
             if self._database and not self._fault:
@@ -128,8 +132,11 @@ class Journal:
                 database.sync()
                 if database.needs_checkpoint:
                     database.checkpoint()
-                    with self._lock:  # What came meanwhile is little, and lets the log start over.
+                    # The log starts over at the next write if all of it has been merged. That
+                    # write waits for the disk, so it is made here.
+                    with self.without_appends():
                         database.checkpoint()
+                        self._write_pending()
         self._numbering.reserve_ahead()
 
     def prune(self, before: int) -> bool:
@@ -153,6 +160,7 @@ class Journal:
         database = Database(self._path)
         try:
             meta, last_seq = database.meta(), database.last_seq()
+            self._refuse_other_backlog(database, int(meta.get("delivered", 0)))
             with self._lock:
                 if meta.get("journal") != self._numbering.journal or last_seq > self.last_seq:
                     self._numbering.start_afresh(above=last_seq)
@@ -167,6 +175,15 @@ class Journal:
         except BaseException:
             database.close(untouched=True)
             raise
+
+    def _refuse_other_backlog(self, database: Database, delivered: int) -> None:
+        for event in database.since(delivered, 1):
+            if (owner := event.fields.get("bridge")) != self._bridge:
+                raise TapgateError(
+                    f"{self._path} holds events that the bridge '{owner}' has yet to deliver. Give "
+                    f"'{self._bridge}' its own `data_dir`. To rename a bridge, first run it under "
+                    "its old id until it has reached the broker."
+                )
 
     def _recover(self) -> None:
         if not self._database:

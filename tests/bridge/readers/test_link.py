@@ -11,8 +11,11 @@ from tapgate.readers._errors import NoReplyError
 from tapgate.readers._framing.addressed import AddressedDecoder, Reply, Request
 from tapgate.readers._link import Conversation, Link
 from tapgate.readers._port import open_port
+from tapgate.readers._settings import ReaderSettings
+from tests.support.waiting import PATIENCE
 
 MARKER, READ_UID = Request(5, 0x16), Request(5, 0x47, b"\x04")
+BEEP = Request(5, 0x1D, b"\xff")
 
 
 @pytest.fixture
@@ -31,7 +34,7 @@ def module(stack):
         assert os.read(master, 100) == request.encode()
         os.write(master, b"".join(frame.encode() for frame in frames))
 
-    return lambda request: thread.submit(conversation.ask, request), answer
+    return lambda *words: thread.submit(conversation.ask, *words), answer
 
 
 def test_late_reply_is_not_taken_for_the_next_one_s(module):
@@ -52,3 +55,33 @@ def test_echo_and_other_modules_replies_are_not_the_answer(module):
     answer(MARKER, MARKER, Reply(5, 0x16, 0))
     answer(READ_UID, READ_UID, Reply(6, 0x47, 0, b"else"), Reply(5, 0x47, 0, b"true"))
     assert reply.result().data == b"true"
+
+
+def test_lost_reply_to_a_slow_command_is_not_waited_out(module):
+    ask, answer = module
+    beep = ask(BEEP, 3600)
+    answer(MARKER, Reply(5, 0x16, 0))
+    answer(BEEP)
+    answer(MARKER, Reply(5, 0x16, 0))
+    assert isinstance(beep.exception(PATIENCE), NoReplyError)
+
+
+def test_module_that_answers_only_when_it_has_finished_is_waited_for(module):
+    ask, answer = module
+    beep = ask(BEEP, 3600)
+    answer(MARKER, Reply(5, 0x16, 0))
+    answer(BEEP)
+    answer(MARKER)
+    answer(MARKER, Reply(5, 0x1D, 0))
+    assert beep.result(PATIENCE).command == 0x1D
+
+
+def test_silent_module_is_given_only_the_time_that_its_neighbour_needs(modules, stack):
+    site = modules(ReaderSettings("r", "m102gpc", "bus", address=5))
+    port = open_port(site["r"].settings.port, 19200, Waker())
+    stack.callback(port.close)
+    link = Link(port, AddressedDecoder())
+    silent = Conversation(link, Request(6, 0x16), timeout_ms=3_600_000)
+    Conversation(link, MARKER, timeout_ms=30_000).ask(READ_UID)
+    with pytest.raises(NoReplyError):
+        silent.ask(Request(6, 0x47, b"\x04"))

@@ -8,6 +8,7 @@ import serial
 from tapgate._errors import RequestError
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._card import SimulatedCard
+from tapgate.sim._faults import Fault
 from tests.support.waiting import wait_for
 
 MODELS = ["7941m3", "rfid2", "m102gpc"]
@@ -98,6 +99,31 @@ def test_dead_module_on_an_rs485_line_does_not_stop_its_neighbour(modules, drive
     assert watcher.wait_moves(2) == [("tapped", A), ("removed", A)]
     assert "address 1" in watcher.states["r1"].problem
     assert watcher.states["r2"].errors.disconnects == 0
+
+
+def test_last_module_of_a_dead_line_is_unavailable_before_its_own_turn(modules, drive):
+    bus = [
+        ReaderSettings(f"r{n}", "m102gpc", "bus", address=n, timeout_ms=1000) for n in range(1, 9)
+    ]
+    watcher = drive(modules(*bus))
+    with watcher.site["r1"].line.paused():
+        for reader in bus:
+            watcher.wait_available(reader.id, False)
+        assert sum(state.errors.timeouts for state in watcher.states.values()) < len(bus)
+    for reader in bus:
+        watcher.wait_available(reader.id)
+
+
+def test_module_that_refuses_its_mode_is_unavailable_and_logged_once(modules, drive, caplog):
+    caplog.set_level(logging.INFO, "tapgate")
+    watcher = drive(modules(ReaderSettings("r", "rfid2", "line")))
+    watcher.site["r"].fault(Fault.ECHO)
+    watcher.wait_available("r", False)
+    assert "refused command 03" in watcher.states["r"].problem
+    watcher.wait_traffic("r", 6)
+    watcher.site["r"].fault(Fault.ECHO, False)
+    watcher.wait_available("r")
+    assert logged(caplog, "r") == ["INFO", "ERROR", "INFO"]
 
 
 def test_port_is_opened_exclusively(modules, drive):

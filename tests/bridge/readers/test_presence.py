@@ -29,6 +29,7 @@ def moves(searches, away_seconds=1.0, resting=None, step=0.05):
         pytest.param("A" + "." * 21 + "A", "+A -A +A", id="back after a second counts again"),
         pytest.param("AB" * 100, "+A -A +B", id="two cards in a purse tap once each"),
         pytest.param("A" + "B" * 30 + "A", "+A -A +B -B +A", id="a displaced card counts again"),
+        pytest.param("AB" + "A" * 30, "+A -A +B -B +A", id="or when it outstays the other"),
     ],
 )
 def test_taps_and_removals(searches, expected):

@@ -102,6 +102,18 @@ def test_second_journal_on_a_folder_is_refused(folder):
         Journal(folder, "other")
 
 
+def test_bridge_may_be_renamed_only_once_it_has_delivered_its_events(folder):
+    with opened(folder) as journal:
+        tap(journal)
+    with pytest.raises(TapgateError, match="the bridge 'test' has yet to deliver"):
+        Journal(folder, "other")
+    with opened(folder) as journal:
+        assert journal.take_undelivered() == range(1, 2)
+        journal.note_delivered(1)
+    with contextlib.closing(Journal(folder, "other")) as journal:
+        assert tap(journal)[0].seq == 2
+
+
 def test_store_from_a_newer_version_is_refused_untouched(folder):
     with opened(folder) as journal:
         tap(journal)
@@ -198,10 +210,11 @@ def test_events_wait_in_memory_while_another_program_locks_the_file(folder):
     assert [event["seq"] for event in recorded(folder)] == [1, 2, 3]
 
 
-def test_journal_starts_anew_when_its_folder_is_deleted_under_it(folder):
+@pytest.mark.parametrize("delete", [shutil.rmtree, lambda folder: (folder / "tapgate.db").unlink()])
+def test_journal_starts_anew_when_it_is_deleted_under_the_bridge(folder, delete):
     with opened(folder) as journal:
         tap(journal)
-        shutil.rmtree(folder)
+        delete(folder)
         journal.keep_up()
         assert journal.state.fault
         journal.keep_up()

@@ -82,5 +82,7 @@ def test_second_bridge_on_a_data_folder_is_refused_and_disturbs_nothing(door, on
 
 def test_data_folder_that_cannot_be_made_is_a_clear_error(door):
     door.data_dir.write_text("a file")
+    assert "data_dir: expected a folder" in tapgate("check", "-c", door.config).stderr
+    door.configure(data_dir="data/below")
     refusal = tapgate("run", "-c", door.config)
     assert (refusal.returncode, "Check `data_dir`" in refusal.stderr) == (1, True)

@@ -49,6 +49,7 @@ class Rfid2(Driver, HasLeds, HasBuzzer):
     def set_up(self) -> None:
         self._tuned = None
         self.conversation.ask(Request(Command.CARD_FAMILY, _TYPE_A))
+        self._order(Request(Command.MODE, bytes([Mode.FIELD_ON])))
         self._interval_set_at = float("-inf")
 
     def take_turn(self) -> None:
