@@ -86,7 +86,7 @@ class _Recorder:
                 return
             self._shown = state
             config, topics = self._config, self._uplink.topics
-            info = _payloads.info(config.id, config.name, state.id, config.readers)
+            info = _payloads.info(config.id, config.name, state, config.readers)
             self._uplink.retain(topics.info, info)
             self._uplink.retain(topics.journal_state, _payloads.journal_state(state))
 

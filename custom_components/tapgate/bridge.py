@@ -11,6 +11,7 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
 
+from .clock import Clock
 from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOGGER
 from .devices import Devices
 from .messages import (
@@ -56,6 +57,7 @@ class Bridge:
         self._hass = hass
         self._root = f"{entry.data[CONF_BASE_TOPIC]}/{self.id}"
         self.requests = Requests(hass, self._root)
+        self.clock = Clock(hass, self.requests)
         self._says_online = False
         self._was_lost = False
         self._has_warned = False
@@ -129,7 +131,7 @@ class Bridge:
     def _route(self, levels: list[str], message: mqtt.ReceiveMessage) -> None:
         payload = message.payload
         match levels:
-            case ["status"]:
+            case ["status"] if payload in (b"online", b"offline", b""):
                 self._says_online = payload == b"online"
                 self._greet()
             case ["info"]:

@@ -38,7 +38,6 @@ class CatchUp:
         for stop in (
             bridge.async_listen(Signal.EVENT, self._taps.async_take),
             bridge.async_listen(Signal.INFO, self._follow_journal),
-            bridge.async_listen(Signal.ONLINE, self._forget_clock),
             bridge.async_listen(Signal.GAP, self._begin),
             lambda: self._cancel_timer(),
         ):
@@ -46,14 +45,8 @@ class CatchUp:
 
     @callback
     def _follow_journal(self) -> None:
-        if self._bridge.info:
-            self._ledger.async_use_journal(self._bridge.info.journal)
-
-    @callback
-    def _forget_clock(self) -> None:
-        """A Pi that has been off comes back with another time."""
-        if not self._bridge.is_online:
-            self._taps.async_set_clock(None)
+        if info := self._bridge.info:
+            self._ledger.async_use_journal(info.journal, info.journal_start)
 
     @callback
     def _begin(self, _now: datetime | None = None) -> None:
@@ -78,11 +71,12 @@ class CatchUp:
     async def _catch_up(self) -> bool:
         """Returns whether nothing had to be left for later."""
         ledger, call = self._ledger, self._bridge.requests.async_call
-        journal = ledger.journal
-        pong = await call("bridge/ping", {})
-        now, last_seq = pong.time("time"), pong.count("seq")
+        journal, settled = ledger.journal, ledger.settled or 0
+        now, last_seq = await self._bridge.clock.async_ping()
         self._bridge.async_note_answering(True)
-        self._taps.async_set_clock(now)
+        if ledger.journal == journal and last_seq < settled:
+            LOGGER.warning("Bridge %s has an older copy of its journal", self._bridge.id)
+            ledger.async_rewind()
         # A bridge that has just been added has no history here to complete.
         while (
             ledger.journal == journal and ledger.settled is not None and ledger.settled < last_seq

@@ -76,6 +76,8 @@ class TapgateConfigFlow(ConfigFlow, domain=DOMAIN):
         errors = {}
         if not is_topic:
             errors[CONF_BASE_TOPIC] = "invalid_base_topic"
+        elif given and not data[CONF_BRIDGE_ID]:
+            errors = {} if found else {"base": "bridge_not_found"}
         elif given and not is_id(data[CONF_BRIDGE_ID]):
             errors[CONF_BRIDGE_ID] = "invalid_bridge_id"
         elif given and data[CONF_BRIDGE_ID] not in found:
@@ -126,7 +128,7 @@ def _form(bridges: Mapping[str, str]) -> probatio.Schema:
     choice = SelectSelector(SelectSelectorConfig(options=options, custom_value=True))
     return probatio.Schema(
         {
-            probatio.Required(CONF_BRIDGE_ID): choice if options else str,
+            probatio.Optional(CONF_BRIDGE_ID): choice if options else str,
             probatio.Required(CONF_BASE_TOPIC, default=DEFAULT_BASE_TOPIC): str,
         }
     )

@@ -64,10 +64,11 @@ def async_follow_readers(
         entities = [*for_bridge(bridge), *(e for each in readers for e in for_reader(bridge, each))]
         wanted = {entity.unique_id for entity in entities}
         for known in er.async_entries_for_config_entry(registry, entry.entry_id):
-            if known.domain == platform and known.unique_id not in wanted:
+            if bridge.info and known.domain == platform and known.unique_id not in wanted:
                 registry.async_remove(known.entity_id)
         add_entities([entity for entity in entities if entity.unique_id not in added])
         added.clear()
         added.update(wanted)
 
+    follow()
     entry.async_on_unload(bridge.async_listen(Signal.INFO, follow))

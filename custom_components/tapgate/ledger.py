@@ -28,6 +28,7 @@ class Ledger:
         self._scattered: set[int] = set()
         self._latest_time = 0.0
         self._known_until = 0.0
+        self._will_save = False
         self._store = Store[_Stored](hass, 1, f"{DOMAIN}.{entry_id}")
 
     async def async_load(self) -> None:
@@ -47,13 +48,19 @@ class Ledger:
         return bool(self._scattered)
 
     @callback
-    def async_use_journal(self, journal: str) -> None:
-        """Numbers start afresh in another journal."""
+    def async_use_journal(self, journal: str, start: int) -> None:
+        """In another journal, the numbers after `start` are new."""
         if journal != self.journal:
             self.journal, self._scattered = journal, set()
             if self.settled is not None:
-                self.settled, self._known_until = 0, self._latest_time
+                self.settled = min(self.settled, start)
             self._changed()
+
+    @callback
+    def async_rewind(self) -> None:
+        """The journal has gone back under the same id. Only their times tell the new events."""
+        self.settled, self._scattered, self._known_until = 0, set(), self._latest_time
+        self._changed()
 
     @callback
     def async_admit(self, event: BridgeEvent, *, is_live: bool) -> bool:
@@ -66,7 +73,6 @@ class Ledger:
             is_crowded = len(self._scattered) > _MOST_SCATTERED
             self._advance(min(self._scattered) if is_crowded else self.settled)
         self._changed()
-        # A restored journal has its old events under a new id. Only their times tell.
         return is_live or self._latest_time > self._known_until
 
     @callback
@@ -90,7 +96,14 @@ class Ledger:
         self.settled = settled
 
     def _changed(self) -> None:
-        self._store.async_delay_save(self._stored, _SAVE_SECONDS)
+        # Asking again would put the write off, for as long as taps keep coming.
+        if not self._will_save:
+            self._will_save = True
+            self._store.async_delay_save(self._saved, _SAVE_SECONDS)
+
+    def _saved(self) -> _Stored:
+        self._will_save = False
+        return self._stored()
 
     def _stored(self) -> _Stored:
         return _Stored(

@@ -60,8 +60,8 @@ class Fields:
     def text(self, name: str, default: str | None = None) -> str:
         return self.get(name, str, default)[:_LONGEST_TEXT]
 
-    def count(self, name: str) -> int:
-        if not 0 <= (value := self.get(name, int)) < 2**63:
+    def count(self, name: str, default: int | None = None) -> int:
+        if not 0 <= (value := self.get(name, int, default)) < 2**63:
             raise MalformedError("a number is out of range")
         return value
 
@@ -105,6 +105,7 @@ class BridgeInfo:
     name: str
     version: str
     journal: str
+    journal_start: int
     readers: Mapping[str, ReaderInfo]
 
     @classmethod
@@ -119,7 +120,8 @@ class BridgeInfo:
             abilities = about.ids("capabilities"), about.ids("leds")
             readers[reader_id] = ReaderInfo(reader_id, name, model, *abilities)
         name = fields.text("name", bridge_id)
-        return cls(name, fields.text("version"), fields.text("journal"), readers)
+        journal = fields.text("journal"), fields.count("journal_start", 0)
+        return cls(name, fields.text("version"), *journal, readers)
 
 
 @dataclass(frozen=True, slots=True)

@@ -26,7 +26,7 @@ rules:
   runtime-data: done
   test-before-configure: done
   test-before-setup:
-    status: done
+    status: exempt
     comment: Setting up waits for MQTT. A bridge that is away shows as unavailable until it comes.
   unique-config-entry: done
 

@@ -1,5 +1,7 @@
 """The actions `tapgate.beep` and `tapgate.set_led`."""
 
+import asyncio
+
 import probatio
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, callback
@@ -11,9 +13,10 @@ from .bridge import Bridge
 from .const import DOMAIN, LONGEST_BEEP_MS, USUAL_BEEP_MS
 from .messages import ReaderInfo
 
+_READERS = probatio.All(probatio.EnsureList(), probatio.NonEmpty(), [cv.string])
 _BEEP = probatio.Schema(
     {
-        probatio.Required(ATTR_DEVICE_ID): cv.string,
+        probatio.Required(ATTR_DEVICE_ID): _READERS,
         probatio.Optional("milliseconds", default=USUAL_BEEP_MS): probatio.All(
             probatio.Coerce(int), probatio.Range(1, LONGEST_BEEP_MS)
         ),
@@ -21,7 +24,7 @@ _BEEP = probatio.Schema(
 )
 _SET_LED = probatio.Schema(
     {
-        probatio.Required(ATTR_DEVICE_ID): cv.string,
+        probatio.Required(ATTR_DEVICE_ID): _READERS,
         probatio.Required("led"): cv.string,
         # Not `on`, as on MQTT: YAML reads that key as true.
         probatio.Optional("state", default=True): cv.boolean,
@@ -39,25 +42,35 @@ def async_setup_services(hass: HomeAssistant) -> None:
 
 
 async def _beep(call: ServiceCall) -> None:
-    bridge, reader = _reader_in(call)
-    if not reader.can_beep:
-        raise _invalid("no_buzzer", reader=reader.name)
-    await bridge.async_command("reader/beep", reader.id, milliseconds=call.data["milliseconds"])
+    readers = [_reader(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
+    for _, reader in readers:
+        if not reader.can_beep:
+            raise _invalid("no_buzzer", reader=reader.name)
+    await _command(readers, "reader/beep", milliseconds=call.data["milliseconds"])
 
 
 async def _set_led(call: ServiceCall) -> None:
-    bridge, reader = _reader_in(call)
+    readers = [_reader(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
     led = call.data["led"]
-    if not reader.leds:
-        raise _invalid("no_leds", reader=reader.name)
-    if led not in reader.leds:
-        raise _invalid("unknown_led", reader=reader.name, led=led, leds=", ".join(reader.leds))
+    for _, reader in readers:
+        if not reader.leds:
+            raise _invalid("no_leds", reader=reader.name)
+        if led not in reader.leds:
+            raise _invalid("unknown_led", reader=reader.name, led=led, leds=", ".join(reader.leds))
     timing = {"seconds": call.data["seconds"]} if "seconds" in call.data else {}
-    await bridge.async_command("reader/led", reader.id, led=led, on=call.data["state"], **timing)
+    await _command(readers, "reader/led", led=led, on=call.data["state"], **timing)
 
 
-def _reader_in(call: ServiceCall) -> tuple[Bridge, ReaderInfo]:
-    device, entry = async_get_device_and_config_entry(call.hass, DOMAIN, call.data[ATTR_DEVICE_ID])
+async def _command(readers: list[tuple[Bridge, ReaderInfo]], verb: str, **values: object) -> None:
+    """A reader that fails does not keep the others from acting."""
+    commands = (bridge.async_command(verb, reader.id, **values) for bridge, reader in readers)
+    for error in await asyncio.gather(*commands, return_exceptions=True):
+        if error:
+            raise error
+
+
+def _reader(hass: HomeAssistant, device_id: str) -> tuple[Bridge, ReaderInfo]:
+    device, entry = async_get_device_and_config_entry(hass, DOMAIN, device_id)
     bridge: Bridge = entry.runtime_data
     if bridge.info is None:
         raise HomeAssistantError(translation_domain=DOMAIN, translation_key="bridge_offline")

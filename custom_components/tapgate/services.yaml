@@ -8,6 +8,7 @@ beep:
             - integration: tapgate
           entity:
             - domain: siren
+          multiple: true
     milliseconds:
       default: 200
       selector:
@@ -27,6 +28,7 @@ set_led:
             - integration: tapgate
           entity:
             - domain: light
+          multiple: true
     led:
       required: true
       example: green

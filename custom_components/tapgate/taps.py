@@ -1,20 +1,18 @@
 """What an event does in Home Assistant. A new, fresh, live one acts; any other is only logged."""
 
-from datetime import datetime, timedelta
+import contextlib
 from typing import Any
 
 from homeassistant.components import tag
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import Context, HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.util import dt as dt_util
 
 from .bridge import Bridge, Signal
 from .const import CARD_TAPPED, CONF_SCAN_TAGS, EVENT_LIVE, EVENT_MISSED
 from .ledger import Ledger
-from .messages import BridgeEvent, Card
-
-# The bridge allows 5 s. An event may then still wait in the broker, or for a busy event loop.
-_STALE = timedelta(seconds=10)
+from .messages import BridgeEvent, Card, MalformedError
 
 
 def tag_id(uid: str) -> str:
@@ -27,41 +25,49 @@ class Taps:
         self._hass = hass
         self._bridge = bridge
         self._ledger = ledger
-        self._clock: tuple[datetime, float] | None = None
-
-    @callback
-    def async_set_clock(self, bridge_time: datetime | None) -> None:
-        """Ages are judged by the bridge's clock, which may be far from Home Assistant's."""
-        self._clock = (bridge_time, self._hass.loop.time()) if bridge_time else None
+        self._in_doubt: list[BridgeEvent] = []
 
     @callback
     def async_take(self, event: BridgeEvent, is_live: bool) -> None:
         bridge = self._bridge
-        if bridge.info is None:
+        if bridge.info is None or not self._ledger.async_admit(event, is_live=is_live):
             return
-        is_stale = is_live and self._is_stale(event)
-        is_new = self._ledger.async_admit(event, is_live=is_live)
-        if is_new and event.reader and event.card:
-            if is_live and not is_stale:
-                self._act(event, event.reader, event.card)
-            elif event.type == CARD_TAPPED:
-                when = min(event.time, dt_util.utcnow()).timestamp()
-                data = self._describe(event, event.reader, event.card)
-                self._hass.bus.async_fire(EVENT_MISSED, data, time_fired=when)
-        if is_live and is_new and (is_stale or self._ledger.has_gap):
+        if not is_live:
+            self._deal_with(event, may_act=False)
+        elif not self._in_doubt and bridge.clock.async_is_recent(event.time):
+            self._deal_with(event, may_act=True)
+        else:
+            self._in_doubt.append(event)
+            if len(self._in_doubt) == 1:
+                bridge.entry.async_create_background_task(self._hass, self._ask(), "read clock")
+        if is_live and self._ledger.has_gap:
             bridge.async_send(Signal.GAP)
 
-    def _is_stale(self, event: BridgeEvent) -> bool:
-        if self._clock is None:
-            return False
-        bridge_time, read_at = self._clock
-        return (
-            bridge_time - event.time + timedelta(seconds=self._hass.loop.time() - read_at) > _STALE
-        )
+    async def _ask(self) -> None:
+        """Either the events are old, or the bridge's clock has been set. Reading it tells."""
+        clock, is_read = self._bridge.clock, False
+        try:
+            with contextlib.suppress(HomeAssistantError, MalformedError):
+                await clock.async_ping()
+                is_read = True
+        finally:
+            events, self._in_doubt = self._in_doubt, []
+            for event in events:
+                self._deal_with(event, may_act=is_read and clock.async_is_recent(event.time))
+
+    def _deal_with(self, event: BridgeEvent, *, may_act: bool) -> None:
+        if not (event.reader and event.card):
+            return
+        if may_act:
+            self._act(event, event.reader, event.card)
+        elif event.type == CARD_TAPPED:
+            when = min(event.time, dt_util.utcnow()).timestamp()
+            data = self._describe(event, event.reader, event.card)
+            self._hass.bus.async_fire(EVENT_MISSED, data, time_fired=when)
 
     def _act(self, event: BridgeEvent, reader: str, card: Card) -> None:
         bridge, context = self._bridge, Context()
-        if not (bridge.info and reader in bridge.info.readers):
+        if not (bridge.info and bridge.devices.is_in_service(reader)):
             return
         data = self._describe(event, reader, card) | {
             "leds": list(bridge.info.readers[reader].leds)

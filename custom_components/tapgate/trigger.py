@@ -7,9 +7,11 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 import probatio
-from homeassistant.const import ATTR_DEVICE_ID, CONF_OPTIONS
+from homeassistant.const import ATTR_DEVICE_ID, CONF_OPTIONS, CONF_TARGET, Platform
 from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
 from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.target import TargetSelection, async_extract_referenced_entity_ids
 from homeassistant.helpers.trigger import (
     Trigger,
     TriggerActionRunner,
@@ -33,14 +35,16 @@ def _uids(value: object) -> list[str]:
     return [uid for uid in uids if uid]
 
 
+def _some_readers(target: ConfigType) -> ConfigType:
+    if not TargetSelection(target).has_any_target:
+        raise probatio.Invalid("Choose at least one reader")
+    return target
+
+
 _SCHEMA = probatio.Schema(
     {
-        probatio.Required(CONF_OPTIONS): {
-            probatio.Required(ATTR_DEVICE_ID): probatio.All(
-                probatio.EnsureList(), probatio.NonEmpty(), [cv.string]
-            ),
-            probatio.Optional("uid"): _uids,
-        }
+        probatio.Required(CONF_TARGET): probatio.All(cv.TARGET_FIELDS, _some_readers),
+        probatio.Optional(CONF_OPTIONS, default={}): {probatio.Optional("uid"): _uids},
     }
 )
 
@@ -55,6 +59,7 @@ class _CardTrigger(Trigger):
     def __init__(self, hass: HomeAssistant, config: TriggerConfig) -> None:
         super().__init__(hass, config)
         self._options = config.options or {}
+        self._target = config.target or {}
 
     async def async_attach_runner(
         self,
@@ -72,8 +77,20 @@ class _CardTrigger(Trigger):
     def _matches(self, data: Mapping[str, Any]) -> bool:
         return (
             data.get("type") == self._type
-            and data.get(ATTR_DEVICE_ID) in self._options[ATTR_DEVICE_ID]
             and ("uid" not in self._options or data.get("uid") in self._options["uid"])
+            and self._is_targeted(str(data.get(ATTR_DEVICE_ID)))
+        )
+
+    def _is_targeted(self, device_id: str) -> bool:
+        """A reader counts by its Card entity. One named as a device, also if that is hidden."""
+        selection = TargetSelection(self._target)
+        if device_id in selection.device_ids and not self._target.get("exclude"):
+            return True
+        selected = async_extract_referenced_entity_ids(self._hass, selection)
+        return any(
+            entity.entity_id in selected.referenced | selected.indirectly_referenced
+            for entity in er.async_entries_for_device(er.async_get(self._hass), device_id)
+            if entity.domain == Platform.EVENT
         )
 
 

@@ -1,14 +1,9 @@
 card_tapped: &card_trigger
+  target:
+    entity:
+      integration: tapgate
+      domain: event
   fields:
-    device_id:
-      required: true
-      selector:
-        device:
-          filter:
-            - integration: tapgate
-          entity:
-            - domain: event
-          multiple: true
     uid:
       required: false
       example: 302D6303

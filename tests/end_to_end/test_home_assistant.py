@@ -100,7 +100,8 @@ def test_from_discovery_to_an_unlocked_lock(
     # The automation editor knows the trigger.
     trigger = {
         "trigger": "tapgate.card_tapped",
-        "options": {"device_id": [device], "uid": [LISTED]},
+        "target": {"device_id": [device]},
+        "options": {"uid": [LISTED]},
     }
     home.automate(
         "Welcome",
@@ -111,7 +112,7 @@ def test_from_discovery_to_an_unlocked_lock(
     )
     page.goto(f"{home.url}/config/automation/edit/welcome")
     page.locator("ha-automation-trigger-row").get_by_text("Card tapped").click()
-    expect(page.get_by_text("The readers to listen to.")).to_be_visible()
+    expect(page.get_by_text("Only these cards")).to_be_visible()
     screenshot("trigger", height=620)
 
     page.get_by_role("button", name="Add trigger").click()

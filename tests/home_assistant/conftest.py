@@ -18,8 +18,8 @@ from tests.support.processes import REPOSITORY
 
 
 def pytest_configure(config):
-    logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
-    logging.disable(logging.DEBUG)
+    for chatty in ("sqlalchemy.engine", "homeassistant.components.recorder", "paho"):
+        logging.getLogger(chatty).setLevel(logging.WARNING)
     config.option.asyncio_mode = "auto"
 
 

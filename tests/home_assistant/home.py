@@ -50,7 +50,9 @@ class Home:
 
     async def add_bridge(self, bridge_id="test"):
         data = {"bridge_id": bridge_id, "base_topic": "tapgate"}
-        entry = MockConfigEntry(domain="tapgate", data=data, unique_id=f"tapgate/{bridge_id}")
+        entry = MockConfigEntry(
+            domain="tapgate", title="School", data=data, unique_id=f"tapgate/{bridge_id}"
+        )
         entry.add_to_hass(self.hass)
         await self.hass.config_entries.async_setup(entry.entry_id)
         self.entry = self.entry or entry
@@ -96,13 +98,13 @@ class Home:
     async def automate(self, *automations):
         assert await async_setup_component(self.hass, "automation", {"automation": [*automations]})
 
-    def on(self, kind, *devices, **options):
+    def on(self, kind, *devices, target=None, **options):
         """An automation whose runs show in `runs`."""
-        options["device_id"] = [self.devices[device].id for device in devices]
+        target = target or {"device_id": [self.devices[device].id for device in devices]}
         data = {"uid": "{{ 'uid ' ~ trigger.uid }}", "reader": "{{ trigger.reader }}"}
         return {
             "mode": "parallel",
-            "triggers": [{"trigger": f"tapgate.{kind}", "options": options}],
+            "triggers": [{"trigger": f"tapgate.{kind}", "target": target, "options": options}],
             "actions": [{"action": "test.run", "data": data}],
         }
 

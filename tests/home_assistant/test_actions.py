@@ -20,6 +20,15 @@ async def test_an_action_returns_once_the_reader_has_acted(home, site):
     assert site.news == ["front: beep for 120 ms", "front: blue on", "front: blue off"]
 
 
+async def test_of_several_readers_one_that_fails_does_not_stop_the_others(home, site):
+    site.readers["front"].line.plug(False)
+    await home.until_state(FRONT_CARD, "unavailable")
+    both = [home.devices[name].id for name in ("Front door", "till")]
+    with pytest.raises(HomeAssistantError, match="The reader is unavailable"):
+        await home.call("tapgate.beep", device_id=both)
+    assert site.news == ["till: beep for 200 ms"]
+
+
 async def test_an_led_set_for_a_while_goes_back(home, site):
     await act(home, "set_led", "Back door", led="led", seconds=0.2)
     await until(lambda: len(site.news) == 2)

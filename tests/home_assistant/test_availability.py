@@ -60,6 +60,16 @@ async def test_without_the_bridge_only_its_connectivity_is_available(home, site,
     assert said == ["Bridge test is unavailable", "Bridge test is back"]
 
 
+async def test_a_bridge_that_the_broker_has_never_heard_of_shows_as_disconnected(home, site):
+    await home.stop()
+    site.stop_bridge()
+    site.broker.kill()
+    site.broker.start()
+    assert await home.hass.config_entries.async_setup(home.entry.entry_id)
+    await home.until_state("binary_sensor.school_connectivity", "off")
+    assert FRONT_CARD in home.entities("Front door")
+
+
 async def test_without_the_broker_nothing_is_available(home, site):
     site.broker.kill()
     await home.until_state(FRONT_CARD, "unavailable")

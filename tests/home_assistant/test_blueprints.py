@@ -32,9 +32,10 @@ async def test_any_other_card_and_a_listed_random_uid_show_red(home, site, unloc
     assert site.news[0] == "front: red on"
 
 
-async def test_an_unavailable_lock_shows_red(home, site, unlocks):
+@pytest.mark.parametrize("lock", ["lock.door", "lock.deleted"])
+async def test_an_unavailable_or_missing_lock_shows_red(home, site, unlocks, lock):
     home.hass.states.async_set("lock.door", "unavailable")
-    await use(home, "unlock_for_cards", cards=[ALICE], lock="lock.door")
+    await use(home, "unlock_for_cards", cards=[ALICE], lock=lock)
     await home.tap("front", ALICE)
     assert site.news[0] == "front: red on"
 

@@ -80,8 +80,10 @@ async def test_the_manual_flow_names_each_mistake_and_then_goes_on(connected_hom
         ({"bridge_id": "Gate/#"}, {"bridge_id": "invalid_bridge_id"}),
         ({"bridge_id": "gate", "base_topic": "site/+"}, {"base_topic": "invalid_base_topic"}),
         ({"bridge_id": "gate"}, {"base": "bridge_not_found"}),
+        ({"base_topic": "site/two"}, {"base": "bridge_not_found"}),
     ]:
         assert (await answer(connected_home, form, **given))["errors"] == errors
+    assert offered(await answer(connected_home, form, base_topic="site/one")) == ["School (gate)"]
     result = await answer(connected_home, form, bridge_id=" gate ", base_topic="site/one/")
     assert result["data"] == {"bridge_id": "gate", "base_topic": "site/one"}
 

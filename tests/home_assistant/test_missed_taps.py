@@ -67,7 +67,8 @@ async def test_a_new_journal_starts_its_numbers_afresh(home, site):
     await home.stop()
     site.stop_bridge()
     shutil.rmtree(site.data_dir)
-    site.start_bridge()
+    site.start_bridge(wrapper=site.settable_clock)
+    site.set_clock(-600)
     site.tap("front", BOB)
     assert site.last_tap()["seq"] == home.live[0].data["seq"]
     await home.start()
@@ -85,3 +86,27 @@ async def test_a_restored_journal_does_not_repeat_its_history(home, site):
     site.tap("front", BOB)
     await home.start()
     assert await until_missed(home, 1) == [BOB]
+
+
+async def test_a_whole_data_folder_from_a_backup_does_not_leave_the_door_dead(home, site, tmp_path):
+    first = await home.tap("front")
+    site.stop_bridge()
+    shutil.copytree(site.data_dir, tmp_path / "backup")
+    await asyncio.to_thread(site.start_bridge)
+    second = await home.tap("front")
+    site.stop_bridge()
+    await home.until_state(FRONT_CARD, "unavailable")
+    shutil.rmtree(site.data_dir)
+    (tmp_path / "backup").rename(site.data_dir)
+    await asyncio.to_thread(site.start_bridge)
+    await home.until_ready()
+    third = await home.tap("front")
+    assert (uids(home.live), home.missed) == ([first, second, third], [])
+
+
+async def test_what_has_been_dealt_with_is_saved_while_taps_keep_coming(home, hass_storage):
+    for _ in range(100):
+        await home.tap("front")
+        if stored := hass_storage.get(f"tapgate.{home.entry.entry_id}"):
+            break
+    assert stored["data"]["settled"] > 0

@@ -2,11 +2,12 @@
 
 import asyncio
 import signal
-from datetime import timedelta
 
 import pytest
+from homeassistant.helpers import area_registry as ar
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.trigger import async_get_all_descriptions
-from homeassistant.util import dt as dt_util
 
 from tests.home_assistant.home import FRONT_CARD, uids, until
 from tests.home_assistant.site import ALICE, BOB, PHONE
@@ -76,10 +77,40 @@ async def test_a_trigger_with_a_bad_card_is_refused_and_says_why(home, caplog, u
     assert home.ran == []
 
 
+async def test_a_trigger_can_target_an_entity_or_an_area(home):
+    hall = ar.async_get(home.hass).async_create("Hall").id
+    dr.async_get(home.hass).async_update_device(home.devices["till"].id, area_id=hall)
+    await home.automate(home.on("card_tapped", target={"entity_id": FRONT_CARD, "area_id": hall}))
+    for reader in ("back", "till", "front"):
+        await home.tap(reader, ALICE)
+    assert home.ran == [("till", ALICE), ("front", ALICE)]
+
+
+async def test_a_trigger_without_a_reader_is_refused(home, caplog):
+    home.expected.append("Choose at least one reader")
+    await home.automate(home.on("card_tapped"))
+    assert "Choose at least one reader" in caplog.text
+
+
+async def test_hiding_the_card_entity_does_not_stop_a_trigger_on_its_device(watched):
+    er.async_get(watched.hass).async_update_entity(FRONT_CARD, hidden_by=er.RegistryEntryHider.USER)
+    await assert_nothing_else_fired(watched)
+
+
+async def test_a_disabled_reader_fires_nothing(watched, site):
+    disabled = {"disabled_by": dr.DeviceEntryDisabler.USER}
+    dr.async_get(watched.hass).async_update_device(watched.devices["till"].id, **disabled)
+    site.tap("till")
+    await assert_nothing_else_fired(watched)
+
+
 async def test_the_editor_is_offered_both_triggers(watched):
     described = await async_get_all_descriptions(watched.hass)
     for name in ("tapgate.card_tapped", "tapgate.card_removed"):
-        assert set(described[name]["fields"]) == {"device_id", "uid"}
+        assert set(described[name]["fields"]) == {"uid"}
+        assert described[name]["target"]["entity"] == [
+            {"integration": "tapgate", "domain": ["event"]}
+        ]
 
 
 async def test_an_existing_tag_automation_works_with_its_device(home):
@@ -107,6 +138,11 @@ async def test_a_backlog_fires_nothing(watched, site):
     assert uids(watched.missed) == ["11223344"]
 
 
+async def test_an_event_of_a_type_from_a_later_bridge_fires_nothing(watched, site):
+    site.forge("event/card_melted/front", site.last_tap(), type="card_melted", seq=500)
+    await assert_nothing_else_fired(watched)
+
+
 async def test_a_retained_event_fires_nothing(watched, site):
     tap = site.last_tap()
     await watched.stop()
@@ -123,14 +159,6 @@ async def test_a_repeated_seq_fires_nothing_even_after_a_restart(watched, site):
     site.forge("event/card_tapped/front", tap)
     await assert_nothing_else_fired(watched)
     assert watched.missed == []
-
-
-async def test_an_event_that_was_held_up_on_its_way_fires_nothing(watched, site):
-    tap = site.last_tap()
-    old = (dt_util.utcnow() - timedelta(seconds=30)).isoformat()
-    site.forge("event/card_tapped/front", tap, seq=tap["seq"] + 500, time=old)
-    await assert_nothing_else_fired(watched)
-    assert uids(watched.missed) == [ALICE]
 
 
 async def test_a_restart_of_the_integration_fires_nothing(watched):

@@ -39,7 +39,7 @@ blueprint:
 mode: parallel
 triggers:
   - trigger: tapgate.card_tapped
-    options:
+    target:
       device_id: !input readers
 variables:
   cards: !input cards

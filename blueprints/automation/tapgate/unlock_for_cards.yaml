@@ -31,7 +31,7 @@ blueprint:
 mode: parallel
 triggers:
   - trigger: tapgate.card_tapped
-    options:
+    target:
       device_id: !input readers
 variables:
   cards: !input cards
@@ -39,8 +39,8 @@ variables:
 actions:
   - variables:
       unlocks: >-
-        {{ not trigger.random_uid and not is_state(lock, 'unavailable') and trigger.uid in
-           ([cards] if cards is string else cards)
+        {{ not trigger.random_uid and states[lock] is not none
+           and not is_state(lock, 'unavailable') and trigger.uid in ([cards] if cards is string else cards)
            | map('string') | map('regex_replace', '[\\s:-]', '') | map('upper') }}
   - if: "{{ unlocks }}"
     then:

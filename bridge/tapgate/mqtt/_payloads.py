@@ -15,7 +15,9 @@ from tapgate.store._journal import JournalState
 API = 1
 
 
-def info(bridge: str, name: str | None, journal: str, readers: Iterable[ReaderSettings]) -> bytes:
+def info(
+    bridge: str, name: str | None, journal: JournalState, readers: Iterable[ReaderSettings]
+) -> bytes:
     described = {
         reader.id: {
             "name": reader.name or reader.id,
@@ -26,7 +28,8 @@ def info(bridge: str, name: str | None, journal: str, readers: Iterable[ReaderSe
         for reader in readers
     }
     head = {"api": API, "version": __version__, "id": bridge, "name": name or bridge}
-    rest = {"journal": journal, "readers": described, "doors": {}, "wallets": {}, "rooms": {}}
+    head |= {"journal": journal.id, "journal_start": journal.start}
+    rest = {"readers": described, "doors": {}, "wallets": {}, "rooms": {}}
     return _json.encode(head | rest)
 
 

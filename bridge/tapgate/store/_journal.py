@@ -30,6 +30,7 @@ MOST_HELD_EVENTS = 10_000
 @dataclass(frozen=True, slots=True)
 class JournalState:
     id: str
+    start: int
     fault: Fault | None
 
 
@@ -63,7 +64,7 @@ class Journal:
 
     @property
     def state(self) -> JournalState:
-        return JournalState(self._numbering.journal, self._fault)
+        return JournalState(self._numbering.journal, self._numbering.start, self._fault)
 
     @property
     def last_seq(self) -> int:

@@ -14,16 +14,19 @@ import zlib
 from pathlib import Path
 
 _BLOCK = 1000
-_LINE = re.compile(rb"(([0-9a-f]{16}) (\d{19})) ([0-9a-f]{8})\n")
+_LINE = re.compile(rb"(([0-9a-f]{16}) (\d{19}) (\d{19})) ([0-9a-f]{8})\n")
 
 
 class Numbering:
-    """One thread at a time may take numbers, while another calls `reserve_ahead`."""
+    """One thread at a time may take numbers, while another calls `reserve_ahead`.
+
+    Numbers up to `start` were given out under an earlier id.
+    """
 
     def __init__(self, path: Path) -> None:
         self._path = path
         self._file_lock = threading.Lock()
-        self.journal, self.last = self._load() or (_new_id(), 0)
+        self.journal, self.start, self.last = self._load() or (_new_id(), 0, 0)
         self._reserved = self.last
         self._id_is_on_disk = True
         self.reserve_ahead()
@@ -39,7 +42,7 @@ class Numbering:
     def start_afresh(self, above: int) -> None:
         with self._file_lock:
             self.journal, self._id_is_on_disk = _new_id(), False
-            self.last = max(self.last, above)
+            self.start = self.last = max(self.last, above)
         self.reserve_ahead()
 
     def reserve_ahead(self) -> None:
@@ -54,17 +57,17 @@ class Numbering:
         if seq > self._reserved:
             self.start_afresh(self.last)
 
-    def _load(self) -> tuple[str, int] | None:
+    def _load(self) -> tuple[str, int, int] | None:
         with contextlib.suppress(OSError):
             line = _LINE.fullmatch(self._path.read_bytes())
-            if line and int(line[4], 16) == zlib.crc32(line[1]):
-                return line[2].decode(), int(line[3])
+            if line and int(line[5], 16) == zlib.crc32(line[1]):
+                return line[2].decode(), int(line[3]), int(line[4])
         return None
 
     def _save(self, ahead: int) -> None:
         with self._file_lock, contextlib.suppress(OSError):
             reserved = self.last + ahead
-            content = f"{self.journal} {reserved:019}".encode()
+            content = f"{self.journal} {self.start:019} {reserved:019}".encode()
             line = b"%s %08x\n" % (content, zlib.crc32(content))
             with os.fdopen(os.open(self._path, os.O_WRONLY | os.O_CREAT, 0o640), "wb") as file:
                 file.write(line)

@@ -76,6 +76,8 @@ def test_journal_takes_a_new_id_when_one_of_its_files_is_lost(folder, lost):
     with opened(folder) as journal:
         assert journal.state.id != journal_id
         assert tap(journal)[0].seq == 4
+    with opened(folder) as journal:
+        assert journal.state.start == 3
 
 
 def test_numbers_that_cannot_be_reserved_go_out_under_a_new_id_each_time(folder):

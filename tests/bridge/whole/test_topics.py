@@ -38,6 +38,7 @@ def test_late_subscriber_gets_the_states_and_no_event(door, online, subscribe):
     assert kept.keys() == {"status", "info", "journal/state", "reader/front/state"}
     info = kept["info"].json
     assert re.fullmatch(r"[0-9a-f]{16}", info.pop("journal"))
+    assert info.pop("journal_start") == 0
     front = {
         "name": "front",
         "model": "rfid2",
