@@ -66,12 +66,18 @@ def test_from_discovery_to_an_unlocked_lock(
 
     # A tap runs the blueprint.
     home.unlock_for([LISTED], [device])
+    excluding = {"device_id": [device], "exclude": {"entity_id": ["event.front_door_card"]}}
+    home.automate(
+        "Excluded",
+        {"triggers": [{"trigger": "tapgate.card_tapped", "target": excluding}], "actions": []},
+    )
     tap(STRANGER)
     wait_for(lambda: news == ["red on", "red off"], lambda: f"{news} {home.log}")
     assert home.state(LOCK) == "locked"
     tap(LISTED)
     home.wait(lambda: home.state(LOCK) == "unlocked")
     wait_for(lambda: news[2:] == ["green on", "green off"])
+    assert home.api("states/automation.excluded")["attributes"]["last_triggered"] is None
 
     # A tap during a restart is in the logbook, and opens nothing.
     home.api("services/lock/lock", {"entity_id": LOCK})
@@ -111,7 +117,9 @@ def test_from_discovery_to_an_unlocked_lock(
         },
     )
     page.goto(f"{home.url}/config/automation/edit/welcome")
-    page.locator("ha-automation-trigger-row").get_by_text("Card tapped").click()
+    page.locator("ha-automation-trigger-row").get_by_text("Card tapped").click(
+        position={"x": 5, "y": 10}
+    )
     expect(page.get_by_text("Only these cards")).to_be_visible()
     screenshot("trigger", height=620)
 
