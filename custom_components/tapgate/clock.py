@@ -23,14 +23,14 @@ class Clock:
         # Counting from the question, a slow answer makes events look older and never younger.
         asked_at = self._monotonic()
         pong = await self._requests.async_call("bridge/ping", {})
-        self._reading = (pong.time("time"), asked_at)
-        return pong.time("time"), pong.count("seq")
+        now = pong.time("time")
+        self._reading = (now, asked_at)
+        return now, pong.count("seq")
 
     @callback
     def async_is_recent(self, time: datetime) -> bool:
         """False also if the clock has been set since it was read."""
-        if self._reading is None:
-            return _YOUNGEST <= dt_util.utcnow() - time <= _OLDEST
-        bridge_time, asked_at = self._reading
+        # Until it has been read, Home Assistant's own stands in for it.
+        bridge_time, asked_at = self._reading or (dt_util.utcnow(), self._monotonic())
         age = bridge_time - time + timedelta(seconds=self._monotonic() - asked_at)
         return _YOUNGEST <= age <= _OLDEST

@@ -8,6 +8,8 @@ from typing import Any, Self
 
 from homeassistant.util.json import json_loads
 
+from .const import CARD_REMOVED, CARD_TAPPED
+
 API = 1
 _ID = re.compile(r"[a-z0-9_-]{1,64}")
 _UID = re.compile(r"[0-9A-F]{8}|[0-9A-F]{14}|[0-9A-F]{20}")
@@ -181,6 +183,6 @@ class BridgeEvent:
     @classmethod
     def of(cls, fields: Fields) -> Self:
         kind, seq, time = fields.text("type"), fields.count("seq"), fields.time("time")
-        if kind not in ("card_tapped", "card_removed"):
+        if kind not in (CARD_TAPPED, CARD_REMOVED):
             return cls(kind, seq, time)
         return cls(kind, seq, time, fields.text("reader"), Card.of(fields))

@@ -59,7 +59,9 @@ class _CardTrigger(Trigger):
     def __init__(self, hass: HomeAssistant, config: TriggerConfig) -> None:
         super().__init__(hass, config)
         self._options = config.options or {}
-        self._target = config.target or {}
+        target = config.target or {}
+        self._selection = TargetSelection(target)
+        self._named_devices = set() if target.get("exclude") else self._selection.device_ids
 
     async def async_attach_runner(
         self,
@@ -83,10 +85,9 @@ class _CardTrigger(Trigger):
 
     def _is_targeted(self, device_id: str) -> bool:
         """A reader counts by its Card entity. One named as a device, also if that is hidden."""
-        selection = TargetSelection(self._target)
-        if device_id in selection.device_ids and not self._target.get("exclude"):
+        if device_id in self._named_devices:
             return True
-        selected = async_extract_referenced_entity_ids(self._hass, selection)
+        selected = async_extract_referenced_entity_ids(self._hass, self._selection)
         return any(
             entity.entity_id in selected.referenced | selected.indirectly_referenced
             for entity in er.async_entries_for_device(er.async_get(self._hass), device_id)

@@ -3,7 +3,6 @@
 The bridge is the real one too, on simulated readers, so no payload here can drift from it.
 """
 
-import contextlib
 import logging
 import shutil
 
@@ -40,7 +39,7 @@ def hass_config_dir(tmp_path):
 
 
 @pytest.fixture
-def site(modules, idle_broker, launch, tmp_path):
+def site(modules, idle_broker, launch, subscribe, tmp_path):
     """Three simulated readers. Neither the broker nor the bridge is running yet."""
     quick = {"away_seconds": 0.2}
     readers = modules(
@@ -48,8 +47,7 @@ def site(modules, idle_broker, launch, tmp_path):
         ReaderSettings("back", "7941m3", "back", name="Back door", **quick),
         ReaderSettings("till", "m102gpc", "till", **quick),
     )
-    with contextlib.closing(Site(readers, idle_broker, launch, tmp_path)) as made:
-        yield made
+    return Site(readers, idle_broker, launch, subscribe, tmp_path)
 
 
 @pytest.fixture

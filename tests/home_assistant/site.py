@@ -5,7 +5,6 @@ import signal
 import sys
 
 from tapgate.sim._card import SimulatedCard
-from tests.support.mosquitto import Subscriber
 from tests.support.processes import TAPGATE, recorded, write_config
 from tests.support.waiting import wait_for
 
@@ -21,13 +20,14 @@ main()
 
 
 class Site:
-    def __init__(self, readers, broker, launch, folder):
+    def __init__(self, readers, broker, launch, subscribe, folder):
         self.readers = readers
         self.broker = broker
         self.data_dir = folder / "data"
         self.bridge = None
         self.news = []
         self._launch = launch
+        self._subscribe = subscribe
         self._config = folder / "tapgate.yaml"
         self._mqtt = self._mqtt_broker = None
         self._taps = 0
@@ -38,13 +38,8 @@ class Site:
     def mqtt(self):
         """Another client of the broker that is running now."""
         if self._mqtt_broker is not self.broker.process:
-            self.close()
-            self._mqtt, self._mqtt_broker = Subscriber(self.broker.port), self.broker.process
+            self._mqtt, self._mqtt_broker = self._subscribe(), self.broker.process
         return self._mqtt
-
-    def close(self):
-        if self._mqtt:
-            self._mqtt.close()
 
     def start_bridge(self, readers=None, wrapper=None, **settings):
         readers = readers or [reader.settings for reader in self.readers.values()]
@@ -81,8 +76,10 @@ class Site:
     def last_tap(self):
         return recorded(self.data_dir)[-1]
 
-    def forge(self, topic, payload, retain=False, **changes):
-        self.mqtt.publish(topic, json.dumps(payload | changes), retain)
+    def forge(self, topic, payload, retain=False, root=None, **changes):
+        """With a `root`, the topic is another bridge's."""
+        client = self._subscribe(root) if root else self.mqtt
+        client.publish(topic, json.dumps(payload | changes), retain)
 
     def _move(self, reader, card, kind):
         before = len(recorded(self.data_dir, kind))

@@ -29,11 +29,7 @@ def offered(form):
 
 
 def announce(site, root, **changes):
-    stranger = site.mqtt
-    info = stranger.wait("info")[0].json
-    stranger.root = root
-    site.forge("info", info, retain=True, **changes)
-    stranger.root = "tapgate/test"
+    site.forge("info", site.mqtt.wait("info")[0].json, retain=True, root=root, **changes)
 
 
 async def test_a_bridge_is_discovered_and_added_with_one_click(connected_home):

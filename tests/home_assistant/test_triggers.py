@@ -38,13 +38,11 @@ async def test_a_tap_fires_only_its_own_readers_trigger(home):
 
 async def test_a_reader_of_the_same_name_on_another_bridge_is_another_reader(watched, site):
     other = await watched.add_bridge("annex")
-    publisher = site.mqtt
-    info = publisher.wait("info")[-1].json
+    info = site.mqtt.wait("info")[-1].json
     tap = site.last_tap() | {"uid": "11223344", "bridge": "annex"}
-    publisher.root = "tapgate/annex"
-    site.forge("info", info, retain=True, name="Annex")
+    site.forge("info", info, retain=True, root="tapgate/annex", name="Annex")
     await watched.until_state("event.front_door_card_2", "unavailable")
-    site.forge("event/card_tapped/front", tap)
+    site.forge("event/card_tapped/front", tap, root="tapgate/annex")
     await until(lambda: "11223344" in uids(watched.live))
     await watched.hass.async_block_till_done()
     assert watched.live[-1].data["bridge"] == other.data["bridge_id"]

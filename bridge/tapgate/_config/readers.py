@@ -81,7 +81,7 @@ def _reader(
     # Two names for one device are one port.
     port = {"port": twins[0].port} if twins else {}
     reader = ReaderSettings(values.identifier(reader_id), **{**given, **port})
-    errors = [*_foreign_options(reader, given)]
+    errors = [*_foreign_options(reader)]
     for twin in twins:
         errors += _clashes(reader, twin)
     if errors:
@@ -93,12 +93,10 @@ def _device(port: str) -> str:
     return port if is_remote(port) else os.path.realpath(port)
 
 
-def _foreign_options(reader: ReaderSettings, given: Mapping[str, Any]) -> Iterator[vol.Invalid]:
-    plain = ReaderSettings(reader.id, reader.model, reader.port)
-    for option in _MODEL_OPTIONS - MODELS[reader.model].options:
-        if option in given and given[option] != getattr(plain, option):
-            models = ", ".join(name for name, model in MODELS.items() if option in model.options)
-            yield vol.Invalid(f"is a setting of the {models}, not of the {reader.model}.", [option])
+def _foreign_options(reader: ReaderSettings) -> Iterator[vol.Invalid]:
+    for option in reader.differences().keys() & (_MODEL_OPTIONS - MODELS[reader.model].options):
+        models = ", ".join(name for name, model in MODELS.items() if option in model.options)
+        yield vol.Invalid(f"is a setting of the {models}, not of the {reader.model}.", [option])
 
 
 def _clashes(reader: ReaderSettings, other: ReaderSettings) -> Iterator[vol.Invalid]:

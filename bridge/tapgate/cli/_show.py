@@ -1,6 +1,7 @@
 """The demonstration: everything in one process, and a keyboard to tap cards with."""
 
 import contextlib
+import functools
 import itertools
 import logging
 import os
@@ -57,7 +58,7 @@ def run_show(
         _await_readers(client)
         when_ready()
         for name, reader in site.items():
-            reader.device.on_news = lambda news, name=name: print(f"{name}: {news}")  # type: ignore[misc]
+            reader.device.on_news = functools.partial(print, f"{name}:")
         keys = _typed_keys(stack) if seconds is None else _scripted_keys(seconds)
         _introduce(broker, config, is_attended=seconds is None)
         _play(site, client, keys)

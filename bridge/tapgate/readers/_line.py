@@ -13,7 +13,7 @@ from tapgate._errors import Code, RequestError
 from tapgate._waker import Waker
 from tapgate.readers._errors import NoReplyError, PortError, RefusedError
 from tapgate.readers._link import Link, Recorder
-from tapgate.readers._models import MODELS
+from tapgate.readers._models import MODELS, line_bauds
 from tapgate.readers._module import Module
 from tapgate.readers._port import has_baud_rate, open_port
 from tapgate.readers._reader import Observer, Reader
@@ -38,9 +38,7 @@ class Line:
         self._port_name = first.port
         self._model = MODELS[first.model]
         self._recorder = recorder
-        # A module forgets its rate with its power, so the factory's rates are always tried too.
-        rates = [reader.baud for reader in readers if reader.baud]
-        self._bauds = list(dict.fromkeys([*rates, *self._model.factory_bauds]))
+        self._bauds = line_bauds(readers)
         self._modules = [
             Module([Reader(settings, observer) for settings in same_module])
             for same_module in group_by(readers, "address")
@@ -130,8 +128,9 @@ class Line:
         for module in chosen:
             module.step()
             module.show()
-            for neighbour in () if module.is_answering else self._modules:
-                neighbour.judge_silence()
+            if not module.is_answering:
+                for neighbour in (each for each in self._modules if each is not module):
+                    neighbour.judge_silence()
             self._run_job()
         return chosen
 

@@ -1,6 +1,6 @@
 """The table of models."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,6 +54,13 @@ MODELS = {
 }
 
 _CAPABILITIES = {"led": HasLeds, "beep": HasBuzzer}
+
+
+def line_bauds(readers: Sequence[ReaderSettings]) -> list[int]:
+    """The rates that the modules on one port may have, the likeliest first."""
+    # A module forgets its rate with its power, so the factory's rates are always among them.
+    rates = [reader.baud for reader in readers if reader.baud]
+    return list(dict.fromkeys([*rates, *MODELS[readers[0].model].factory_bauds]))
 
 
 def driver_class(settings: ReaderSettings) -> type[Driver]:

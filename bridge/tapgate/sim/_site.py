@@ -8,7 +8,7 @@ from typing import Any
 from tapgate.readers._framing.addressed import AddressedDecoder
 from tapgate.readers._framing.decoder import Decoder
 from tapgate.readers._framing.rfid2 import RequestDecoder
-from tapgate.readers._models import MODELS
+from tapgate.readers._models import line_bauds
 from tapgate.readers._settings import ReaderSettings, group_by
 from tapgate.readers._trace import TracedLine
 from tapgate.sim._card import SimulatedCard
@@ -93,8 +93,7 @@ def simulate(
         for number, on_port in enumerate(group_by(readers, "port")):
             first = on_port[0]
             model = _MODELS[first.model]
-            rates = [reader.baud for reader in on_port if reader.baud]
-            baud = [*rates, *MODELS[first.model].factory_bauds][0]
+            baud = line_bauds(on_port)[0]
             modules = (
                 [(Replay(traces[number], baud, model.requests), on_port)]
                 if traces

@@ -26,10 +26,6 @@ _PRUNED_AT_ONCE = 200
 _COLUMNS = "seq, time, type, source, record"
 
 
-class NewerStoreError(TapgateError):
-    """The store has a format that this version does not know."""
-
-
 def is_damage(error: Exception) -> bool:
     # Errors that are not about the contents all have a more specific class.
     return type(error) is sqlite3.DatabaseError
@@ -85,7 +81,7 @@ class Database:
         if application != APPLICATION_ID and tables:
             raise sqlite3.DatabaseError("it belongs to another program")
         if (version := version_of(connection)) > len(MIGRATIONS):
-            raise NewerStoreError(
+            raise TapgateError(
                 f"{self._path} has format {version}, and this Tapgate knows up to "
                 f"{len(MIGRATIONS)}. Upgrade Tapgate. The file has not been changed."
             )

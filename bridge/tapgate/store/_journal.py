@@ -161,7 +161,8 @@ class Journal:
         database = Database(self._path)
         try:
             meta, last_seq = database.meta(), database.last_seq()
-            self._refuse_other_backlog(database, int(meta.get("delivered", 0)))
+            delivered = int(meta.get("delivered", 0))
+            self._refuse_other_backlog(database, delivered)
             with self._lock:
                 if meta.get("journal") != self._numbering.journal or last_seq > self.last_seq:
                     self._numbering.start_afresh(above=last_seq)
@@ -169,9 +170,8 @@ class Journal:
                 if self._held and self._held[0].seq <= last_seq:
                     for index, event in enumerate(list(self._held)):
                         self._held[index] = event.renumbered(self._numbering.take())
-                self._saved_delivered = int(meta.get("delivered", 0))
-                self._undelivered = range(self._saved_delivered + 1, last_seq + 1)
-                self._delivered = self._saved_delivered
+                self._undelivered = range(delivered + 1, last_seq + 1)
+                self._delivered = self._saved_delivered = delivered
                 self._database = database
         except BaseException:
             database.close(untouched=True)
