@@ -22,6 +22,22 @@ class Code(StrEnum):
     JOURNAL_UNAVAILABLE = "journal_unavailable"
     BUSY = "busy"
     INTERNAL_ERROR = "internal_error"
+    UNAUTHORIZED = "unauthorized"
+    EXPIRED = "expired"
+    CANCELLED = "cancelled"
+    NO_CARD = "no_card"
+    WRONG_CARD = "wrong_card"
+    AUTH_FAILED = "auth_failed"
+    CARD_ERROR = "card_error"
+    PROTECTED_BLOCK = "protected_block"
+    NO_WALLET = "no_wallet"
+    INSUFFICIENT_FUNDS = "insufficient_funds"
+    LIMIT_EXCEEDED = "limit_exceeded"
+    UNEXPLAINED_BALANCE = "unexplained_balance"
+    ID_REUSED = "id_reused"
+    NOT_APPLIED = "not_applied"
+    OUTCOME_UNKNOWN = "outcome_unknown"
+    CONFLICT = "conflict"
 
 
 class RequestError(TapgateError):

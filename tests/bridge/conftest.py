@@ -6,7 +6,7 @@ import pytest
 
 from tapgate.readers._readers import Readers
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.waiting import wait_for
 from tests.support.watcher import Watcher
@@ -58,7 +58,7 @@ class Door:
         """Put a card on the reader that it has never seen."""
         self.taps += 1
         uid = f"A0{self.taps:06X}"
-        self.reader.place(SimulatedCard.of(uid))
+        self.reader.place(make_card(uid))
         return uid
 
     def tap_and_record(self, count=1):

@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 from scripts.hass.instance import LOCK, HomeAssistant
 from tapgate._bench.processes import is_listening
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.waiting import wait_for
 
@@ -49,7 +49,7 @@ def test_from_discovery_to_an_unlocked_lock(
 
     def tap(uid):
         before = len(recorded(tmp_path / "data", "card_removed"))
-        front.tap(SimulatedCard.of(uid))
+        front.tap(make_card(uid))
         wait_for(lambda: len(recorded(tmp_path / "data", "card_removed")) > before)
 
     # The bridge is discovered, and added in the browser.

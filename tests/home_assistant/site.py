@@ -4,7 +4,7 @@ import json
 import signal
 import sys
 
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tests.support.processes import TAPGATE, recorded, write_config
 from tests.support.waiting import wait_for
 
@@ -65,7 +65,7 @@ class Site:
         """Put a card down, by default a new one, and wait until the journal has the tap."""
         self._taps += 1
         uid = uid or f"A0{self._taps:06X}"
-        self._move(reader, SimulatedCard.of(uid), "card_tapped")
+        self._move(reader, make_card(uid), "card_tapped")
         return uid
 
     def tap(self, reader, uid=None):

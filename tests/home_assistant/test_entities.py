@@ -9,7 +9,7 @@ from homeassistant.util import dt as dt_util
 from pytest_homeassistant_custom_component.common import async_fire_time_changed
 
 from tapgate import __version__
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tests.home_assistant.home import FRONT_CARD, until
 from tests.home_assistant.site import ALICE, BOB
 
@@ -152,5 +152,5 @@ async def test_a_damaged_journal_is_a_problem_and_taps_still_come(home, site):
     await home.until_state("binary_sensor.school_journal", "on")
     assert home.hass.states.get("binary_sensor.school_journal").attributes["problem"] == "damaged"
 
-    site.readers["front"].place(SimulatedCard.of(BOB))
+    site.readers["front"].place(make_card(BOB))
     await home.until_state("sensor.front_door_last_card", BOB)

@@ -19,7 +19,7 @@ from tapgate._errors import TapgateError
 from tapgate.mqtt._client import Client, json_object
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._site import simulate
 
 _LISTENER = ReaderSettings("reader", "7941m3", "", listen_only=True, away_seconds=0.1)
@@ -81,7 +81,7 @@ class _Contender:
     def tap(self, patience: float) -> float | None:
         """The seconds that a new card took to reach the subscriber, if it did."""
         self._uid, self._sent_at = next(self._uids), None
-        self._reader.place(SimulatedCard.of(self._uid.hex()))
+        self._reader.place(make_card(self._uid.hex()))
         try:
             while message := self._client.receive(patience):
                 arrived_at = time.perf_counter()

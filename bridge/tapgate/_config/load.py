@@ -9,8 +9,10 @@ from tapgate._config import values
 from tapgate._config.broker import broker_section
 from tapgate._config.document import Document
 from tapgate._config.errors import ConfigError
+from tapgate._config.keys import keys_section
 from tapgate._config.readers import readers_section
 from tapgate._config.settings import Config
+from tapgate._config.wallets import wallets_section
 from tapgate._fields import Fields, problems
 from tapgate.readers._errors import PortError
 from tapgate.readers._port import check_permission
@@ -21,6 +23,9 @@ def load_config(path: Path, *, check_ports: bool = False) -> Config:
     document = Document(path)
     try:
         given = config_fields(path.absolute().parent)(document.value)
+        # Wallets name keys, so they are looked at once those are known.
+        wallets = Fields({"wallets": lambda section: wallets_section(section, given["keys"])})
+        given |= wallets({"wallets": given["wallets"]})
     except vol.Invalid as invalid:
         mistakes = [document.mistake(keys, text) for keys, text in problems(invalid)]
         raise ConfigError(path, mistakes) from None
@@ -41,6 +46,8 @@ def config_fields(folder: Path) -> Fields:
             vol.Optional("journal", default=None): _journal,
             vol.Optional("mqtt", default=None): broker_section(folder),
             vol.Required("readers"): readers_section(folder),
+            vol.Optional("keys", default=None): keys_section(folder),
+            vol.Optional("wallets", default=None): lambda section: section,
         }
     )
 

@@ -9,32 +9,26 @@ import voluptuous as vol
 
 from tapgate._config import values
 from tapgate._fields import Fields
+from tapgate.cards._card import Family
 from tapgate.readers._errors import PortError
-from tapgate.readers._models import MODELS
+from tapgate.readers._models import CAPABILITIES, MODELS, capabilities, families
 from tapgate.readers._port import check_name, is_remote
 from tapgate.readers._settings import ReaderSettings
 
-_BAUDS = ("1200", "2400", "9600", "14400", "19200", "28800", "38400", "57600", "115200")
+_BAUDS = ("1200", "2400", "4800", "9600", "14400", "19200", "28800", "38400", "57600", "115200")
 _MODEL_OPTIONS = frozenset().union(*(model.options for model in MODELS.values()))
+_NEEDS = {"read_tag_id": "pages", "allow_apdus": "apdu", "allow_personal_data": "resident_id"}
 
 
 def readers_section(folder: Path) -> Callable[[object], tuple[ReaderSettings, ...]]:
     fields = reader_fields(folder)
 
+    def reader(reader_id: str, entry: object, earlier: list[ReaderSettings]) -> ReaderSettings:
+        return _reader(reader_id, fields(entry), earlier)
+
     def validate(section: object) -> tuple[ReaderSettings, ...]:
-        if not isinstance(section, dict) or not section:
-            raise vol.Invalid("expected an id for each reader, with its `model` and `port` below.")
-        readers: list[ReaderSettings] = []
-        errors: list[vol.Invalid] = []
-        for reader_id, entry in section.items():
-            try:
-                readers.append(_reader(reader_id, fields(entry), readers))
-            except vol.Invalid as invalid:
-                invalid.prepend([reader_id])
-                errors += getattr(invalid, "errors", [invalid])
-        if errors:
-            raise vol.MultipleInvalid(errors)
-        return tuple(readers)
+        expected = "expected an id for each reader, with its `model` and `port` below."
+        return tuple(values.entries(section, reader, expected))
 
     return validate
 
@@ -47,19 +41,32 @@ def reader_fields(folder: Path) -> Fields:
             "name": values.text,
             "baud": _baud,
             "address": values.address,
-            "antenna": values.whole(1, 2),
+            "antenna": values.whole(0, 255),
             "listen_only": values.flag,
             "length_bytes": values.whole(1, 2),
             "refuse_copies": values.flag,
             "poll_ms": values.whole(10, 1000),
             "timeout_ms": values.whole(20, 1000),
             "away_seconds": values.number(0.1, 3600),
+            "cards": _families,
+            "read_tag_id": values.flag,
+            "allow_writes": values.flag,
+            "allow_apdus": values.flag,
+            "allow_personal_data": values.flag,
         }
     )
 
 
 def _baud(value: object) -> int:
     return int(values.one_of(_BAUDS)(value))
+
+
+def _families(value: object) -> tuple[Family, ...]:
+    """A list, or names with commas between them."""
+    names = value if isinstance(value, list) else values.word(value).split(",")
+    if not names:
+        raise vol.Invalid(f"needs at least one of {', '.join(Family)}.")
+    return tuple(dict.fromkeys(Family(values.one_of(list(Family))(name)) for name in names))
 
 
 def _port_from(folder: Path) -> Callable[[object], str]:
@@ -80,8 +87,8 @@ def _reader(
     twins = [other for other in earlier if _device(other.port) == _device(given["port"])]
     # Two names for one device are one port.
     port = {"port": twins[0].port} if twins else {}
-    reader = ReaderSettings(values.identifier(reader_id), **{**given, **port})
-    errors = [*_foreign_options(reader)]
+    reader = ReaderSettings(reader_id, **{**given, **port})
+    errors = [*_foreign_options(reader), *_inabilities(reader)]
     for twin in twins:
         errors += _clashes(reader, twin)
     if errors:
@@ -99,6 +106,19 @@ def _foreign_options(reader: ReaderSettings) -> Iterator[vol.Invalid]:
         yield vol.Invalid(f"is a setting of the {models}, not of the {reader.model}.", [option])
 
 
+def _inabilities(reader: ReaderSettings) -> Iterator[vol.Invalid]:
+    model = MODELS[reader.model]
+    this = f"the {reader.model}" + " with `listen_only`" * reader.listen_only
+    if "antenna" in model.options and reader.antenna not in (numbers := model.antennas):
+        yield vol.Invalid(f"expected {numbers[0]} to {numbers[-1]} on {this}.", ["antenna"])
+    if unread := [each for each in reader.cards if each not in families(reader)]:
+        problem = f"{this} cannot read {unread[0]}, only {', '.join(families(reader))}."
+        yield vol.Invalid(problem, ["cards"])
+    for option, capability in _NEEDS.items():
+        if getattr(reader, option) and capability not in capabilities(reader):
+            yield vol.Invalid(f"{this} cannot {CAPABILITIES[capability][1]}.", [option])
+
+
 def _clashes(reader: ReaderSettings, other: ReaderSettings) -> Iterator[vol.Invalid]:
     apart_by = MODELS[reader.model].shares_port_by
     shares = f"shares its port with '{other.id}'"
@@ -108,7 +128,7 @@ def _clashes(reader: ReaderSettings, other: ReaderSettings) -> Iterator[vol.Inva
         yield vol.Invalid(f"{shares}, and a {reader.model} needs one to itself.", ["port"])
     elif getattr(reader, apart_by) == getattr(other, apart_by):
         yield vol.Invalid(f"{shares}, so each needs its own `{apart_by}`.", [apart_by])
-    elif not (getattr(reader, apart_by) and getattr(other, apart_by)):
+    elif apart_by == "address" and not (reader.address and other.address):
         yield vol.Invalid(f"{shares}, so neither may have address 0, which all answer.", [apart_by])
     elif reader.baud and other.baud and reader.baud != other.baud:
         yield vol.Invalid(f"{shares}, which has another rate.", ["baud"])

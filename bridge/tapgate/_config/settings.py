@@ -1,11 +1,14 @@
 """A whole, valid config."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from tapgate.cards._keys import NamedKey
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings
+from tapgate.wallet._settings import WalletSettings
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +17,8 @@ class Config:
     readers: tuple[ReaderSettings, ...]
     data_dir: Path
     mqtt: BrokerSettings
+    keys: Mapping[str, NamedKey]
+    wallets: tuple[WalletSettings, ...]
     name: str | None = None
     timezone: ZoneInfo | None = None
     """None stands for the machine's."""

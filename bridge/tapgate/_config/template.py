@@ -31,6 +31,13 @@ mqtt:
 readers:
 {readers}"""
 
+_EXAMPLES = """
+# keys:
+#   canteen: {a: {file: canteen-a.txt}}   # or {env: NAME}, or twelve hex digits
+# wallets:
+#   lunch: {block: 4, backup_block: 5, key: canteen, decimals: 2, unit: EUR}
+"""
+
 _HINTS = {
     "name": "Front door",
     "away_seconds": "1   # how long a card must be away to count again",
@@ -45,7 +52,9 @@ def write_config(
     *,
     replace: bool = False,
     data_dir: str = "./data",
+    more: str = "",
 ) -> None:
+    """`more` is further sections, as YAML."""
     entries = "".join(_entry(reader) for reader in readers)
     text = _TEMPLATE.format(
         id=bridge,
@@ -54,6 +63,7 @@ def write_config(
         readers=entries,
         data_dir=_scalar(data_dir),
     )
+    text += more or _EXAMPLES
     try:
         with path.open("w" if replace else "x", encoding="utf-8") as file:
             file.write(text)

@@ -6,12 +6,15 @@ import re
 import zoneinfo
 from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import TypeVar
 
 import voluptuous as vol
 
 from tapgate._config.text import UNREADABLE, decode
 from tapgate._errors import suggest
 from tapgate._fields import Fields
+
+EntryT = TypeVar("EntryT")
 
 ID_RULE = "up to 64 lower-case letters, digits, _ and -"
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -38,6 +41,25 @@ def identifier(value: object) -> str:
         advice = f" Did you mean '{nearest}'?" if nearest else ""
         raise vol.Invalid(f"an id has {ID_RULE}.{advice} A `name` may be anything.")
     return typed
+
+
+def entries(
+    section: object, make: Callable[[str, object, list[EntryT]], EntryT], expected: str
+) -> list[EntryT]:
+    """A section with an id for each entry. `make` also gets the entries before that one."""
+    if not isinstance(section, dict) or not section:
+        raise vol.Invalid(expected)
+    made: list[EntryT] = []
+    errors: list[vol.Invalid] = []
+    for entry_id, entry in section.items():
+        try:
+            made.append(make(identifier(entry_id), entry, made))
+        except vol.Invalid as invalid:
+            invalid.prepend([entry_id])
+            errors += getattr(invalid, "errors", [invalid])
+    if errors:
+        raise vol.MultipleInvalid(errors)
+    return made
 
 
 def flag(value: object) -> bool:

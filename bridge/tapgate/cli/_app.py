@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from tapgate import __version__
-from tapgate.cli import _bench, _demo, _remote, _run, _setup, _sim
+from tapgate.cli import _bench, _card, _demo, _reader, _remote, _run, _setup, _sim, _wallet
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -26,6 +26,8 @@ for command in (
     _bench.bench,
 ):
     app.command()(command)
+for group in (_card, _reader, _wallet):
+    app.add_typer(group.app, no_args_is_help=True)
 
 
 def _show_version(is_asked: bool) -> None:

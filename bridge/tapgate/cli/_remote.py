@@ -143,22 +143,13 @@ def call(
         typer.Argument(help="NAME=VALUE pairs, or a JSON object.", show_default=False),
     ] = None,
     config: ConfigPath = DEFAULT_CONFIG,
-    timeout: Annotated[float, typer.Option(min=0, metavar="SECONDS")] = 10,
+    timeout: Annotated[
+        float, typer.Option(min=0, metavar="SECONDS", help="Beyond the request's own `wait`.")
+    ] = 10,
 ) -> None:
     """Send a request to the running bridge, and print its data as JSON."""
     from tapgate._config.load import load_config
-    from tapgate.cli._request import build_request
-    from tapgate.mqtt._client import Client
-    from tapgate.mqtt._topics import OFFLINE
+    from tapgate.cli._request import build_request, send
 
     request = build_request(verb, arguments or [])
-    settings = load_config(config)
-    with Client(settings.mqtt, settings.id) as client:
-        if OFFLINE in client.retained(client.topics.status).values():
-            raise TapgateError(f"The bridge '{settings.id}' is offline.")
-        response = client.call(verb, request, timeout)
-    if response is None:
-        raise TapgateError(f"No response from '{settings.id}' in {timeout:g} s. Is it running?")
-    if isinstance(error := response.get("error"), dict):
-        raise TapgateError(printable(f"{error.get('code')}: {error.get('message')}"))
-    print(json.dumps(response.get("data"), indent=2))
+    print(json.dumps(send(load_config(config), verb, request, timeout), indent=2))

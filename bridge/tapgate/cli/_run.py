@@ -23,6 +23,7 @@ def run(
 def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Validate the config, and show how it was understood."""
     from tapgate._config.load import load_config
+    from tapgate.cards._keys import FACTORY
     from tapgate.readers._port import is_remote
 
     settings = load_config(config, check_ports=True)
@@ -39,4 +40,16 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
         where = f"{chosen.pop('model')} on {chosen.pop('port')}"
         if not is_remote(reader.port) and not Path(reader.port).exists():
             where += " (not there now)"
+        if "cards" in chosen:
+            chosen["cards"] = " and ".join(reader.cards)
         print(", ".join([f"Reader {reader.id}: {where}", *(f"{k} {v}" for k, v in chosen.items())]))
+    for key in (each for each in settings.keys.values() if each is not FACTORY):
+        parts = [f"{k.type}{'' if k.slot is None else f' in slot {k.slot}'}" for k in key.classic]
+        print(f"Key {key.name}: {', '.join(parts + ['password'] * bool(key.password))}")
+    for wallet in settings.wallets:
+        caps = {"balance": wallet.max_balance, "debit": wallet.max_debit}
+        limits = "".join(f", {name} up to {wallet.show(cap)}" for name, cap in caps.items() if cap)
+        print(
+            f"Wallet {wallet.id}: blocks {wallet.block} and {wallet.backup_block}, "
+            f"key {wallet.key.name}, in steps of {wallet.show(1)}{limits}"
+        )

@@ -15,6 +15,15 @@ ConfigPath = Annotated[
     Path,
     typer.Option("--config", "-c", envvar=CONFIG_VARIABLE, metavar="FILE", help="The config file."),
 ]
+ReaderId = Annotated[str, typer.Argument(help="A reader's id in the config.")]
+CardUid = Annotated[str | None, typer.Option("--uid", metavar="UID", help="Only this card.")]
+WaitSeconds = Annotated[
+    float, typer.Option("--wait", min=0, max=600, metavar="SECONDS", help="Wait for a card.")
+]
+
+
+def given(**arguments: object) -> dict[str, object]:
+    return {name: value for name, value in arguments.items() if value is not None}
 
 
 @contextlib.contextmanager
@@ -48,4 +57,11 @@ def describe_event(event: Mapping[str, Any], is_backlog: bool, zone: tzinfo | No
     notes = [f"({mark})" for mark, is_set in (marks | {"backlog": is_backlog}).items() if is_set]
     source, kind = str(event.get("reader", "")), str(event.get("type"))
     card = f"{event.get('uid', '')!s:14}  {event.get('card_type', '')}"
+    if "wallet" in event:
+        details = ("wallet", "amount", "expected", "state", "balance")
+        card = "  ".join(
+            [card.rstrip().ljust(14), *(f"{k} {event[k]}" for k in details if k in event)]
+        )
+    elif "tag_id" in event:
+        notes.append(f"(tag {event['tag_id']})")
     return printable(" ".join([f"{when}  {source:10}  {kind:12}  {card}", *notes]))

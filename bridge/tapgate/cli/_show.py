@@ -24,17 +24,18 @@ from tapgate.cli._shared import describe_event
 from tapgate.mqtt._client import Client, json_object
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.base import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._site import Site, simulate
 
 BRIDGE = "demo"
 READERS = {"front": "7941m3", "office": "rfid2", "canteen": "m102gpc"}
 LISTED_UID = "302D6303"
 _CARDS: dict[str, tuple[str, Callable[[], SimulatedCard]]] = {
-    "a": ("a Classic 1K", lambda: SimulatedCard.of(LISTED_UID)),
-    "b": ("an NTAG", lambda: SimulatedCard.of("046EF0BAE12280")),
-    "c": ("a DESFire", lambda: SimulatedCard.of("042A5D7ACE2280", CardType.DESFIRE)),
-    "d": ("a phone", lambda: SimulatedCard.of(f"08{os.urandom(3).hex()}", CardType.ISO14443_4)),
+    "a": ("a Classic 1K", lambda: make_card(LISTED_UID)),
+    "b": ("an NTAG", lambda: make_card("046EF0BAE12280")),
+    "c": ("a DESFire", lambda: make_card("042A5D7ACE2280", CardType.DESFIRE)),
+    "d": ("a phone", lambda: make_card(f"08{os.urandom(3).hex()}", CardType.ISO14443_4)),
 }
 _UNATTENDED_KEYS = ("a1", "b2", "c3", "d1", "a2", "b3", "c1", "d2", "a3", "b1", "c2", "d3")
 _UNATTENDED_PAUSE_SECONDS = 0.7
@@ -87,15 +88,15 @@ def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
 
 def _play(site: Site, client: Client, keys: Iterator[str]) -> None:
     readers = {str(number): reader for number, reader in enumerate(site.values(), start=1)}
-    _, make_card = _CARDS["a"]
+    _, take_card = _CARDS["a"]
     for pressed in keys:
         for key in pressed.lower():
             if key == "q":
                 return
             if key in readers:
-                readers[key].tap(make_card())
+                readers[key].tap(take_card())
             elif key in _CARDS:
-                name, make_card = _CARDS[key]
+                name, take_card = _CARDS[key]
                 if len(pressed) == 1:
                     print(f"You hold {name}.")
         while message := client.receive(0.03):

@@ -115,8 +115,9 @@ def _offer_config(config: Path, readers: Sequence[ReaderSettings]) -> None:
 
 def _converse(site: "Site") -> None:
     """Obey typed commands until the input ends."""
-    from tapgate.sim._console import HELP, obey
+    from tapgate.sim._console import HELP, Console
 
+    console = Console(site)
     print(HELP)
     for line in sys.stdin:
         command = line.strip()
@@ -126,6 +127,6 @@ def _converse(site: "Site") -> None:
             if command == "help":
                 print(HELP)
             elif command:
-                obey(site, command)
+                console.obey(command)
         except TapgateError as error:
             print(error, file=sys.stderr)

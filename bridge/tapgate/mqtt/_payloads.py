@@ -11,12 +11,17 @@ from tapgate.readers._reader import ReaderState
 from tapgate.readers._settings import ReaderSettings
 from tapgate.store._event import Event
 from tapgate.store._journal import JournalState
+from tapgate.wallet._settings import WalletSettings
 
 API = 1
 
 
 def info(
-    bridge: str, name: str | None, journal: JournalState, readers: Iterable[ReaderSettings]
+    bridge: str,
+    name: str | None,
+    journal: JournalState,
+    readers: Iterable[ReaderSettings],
+    wallets: Iterable[WalletSettings],
 ) -> bytes:
     described = {
         reader.id: {
@@ -24,12 +29,24 @@ def info(
             "model": reader.model,
             "capabilities": capabilities(reader),
             "leds": led_names(reader),
+            "cards": reader.cards,
+            "allows": reader.allowed,
         }
         for reader in readers
     }
+    purses = {
+        wallet.id: {
+            "name": wallet.name or wallet.id,
+            "decimals": wallet.decimals,
+            "unit": wallet.unit,
+            "max_balance": wallet.max_balance,
+            "max_debit": wallet.max_debit,
+        }
+        for wallet in wallets
+    }
     head = {"api": API, "version": __version__, "id": bridge, "name": name or bridge}
     head |= {"journal": journal.id, "journal_start": journal.start}
-    rest = {"readers": described, "doors": {}, "wallets": {}, "rooms": {}}
+    rest = {"readers": described, "doors": {}, "wallets": purses, "rooms": {}}
     return _json.encode(head | rest)
 
 
@@ -44,8 +61,9 @@ def journal_state(state: JournalState) -> bytes:
 
 
 def card_fields(reader: str, card: Card) -> dict[str, object]:
-    uid = card.uid
-    return {"reader": reader, "uid": str(uid), "card_type": card.type, "random_uid": uid.is_random}
+    uid, written = card.uid, {"tag_id": card.tag_id} if card.tag_id else {}
+    about = {"uid": str(uid), "card_type": card.type, "random_uid": uid.is_random}
+    return {"reader": reader, **about, **written}
 
 
 def card_in(event: Event) -> Card | None:

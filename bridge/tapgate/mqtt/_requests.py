@@ -6,6 +6,8 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
+from dataclasses import replace
+from datetime import UTC, datetime
 from typing import Any
 
 import voluptuous as vol
@@ -15,12 +17,13 @@ from tapgate._errors import Code, RequestError, suggest
 from tapgate._fields import problems
 from tapgate.mqtt._session import Message
 from tapgate.mqtt._topics import Topics
-from tapgate.mqtt._verbs import VERBS, Outcome, Services
+from tapgate.mqtt._verbs import VERBS
+from tapgate.mqtt._verbs.table import Outcome, Services
 
 MOST_BYTES = 2**20
 MOST_LEVELS = 32
 _LONGEST_VERB = 200
-_ENVELOPE = ("id", "time", "sig")
+_ENVELOPE = ("id", "expires", "time", "sig")
 # Where the request cannot be read as a whole, an `id` at its very start still can.
 _LEADING_ID = re.compile(rb'\s{0,99}\{\s{0,99}"id"\s?:\s?("[ !#-\[\]-~]{0,200}"|[1-9]\d{0,18}\b)')
 
@@ -68,11 +71,24 @@ class Requests:
         except vol.Invalid as invalid:
             faults = [f"{'.'.join(path)[:100]}: {text}" for path, text in problems(invalid)[:5]]
             raise RequestError(Code.INVALID_REQUEST, " ".join(faults)) from invalid
-        return VERBS[verb].run(self._services, **arguments)
+        if "expires" in request:
+            _refuse_if_expired(request["expires"])
+        return VERBS[verb].run(replace(self._services, request_id=request.get("id")), **arguments)
 
     def _respond(self, verb: str, request_id: object, result: Mapping[str, object]) -> None:
         payload = _json.encode({"id": request_id, **result})
         self._publish(Message(self._topics.response(verb), payload))
+
+
+def _refuse_if_expired(expires: object) -> None:
+    """A request may have waited in a broker that was frozen, or for a bridge that was."""
+    try:
+        is_late = datetime.fromisoformat(str(expires)) < datetime.now(UTC)
+    except (ValueError, TypeError, OverflowError):
+        message = "expires: expected a time with its zone, like 2026-12-21T08:00:00Z."
+        raise RequestError(Code.INVALID_REQUEST, message) from None
+    if is_late:
+        raise RequestError(Code.EXPIRED, "The request came after `expires`, by the bridge's clock.")
 
 
 def _result(done: Future[Any]) -> dict[str, object]:

@@ -1,6 +1,6 @@
 """What can go wrong between the bridge and a module."""
 
-from tapgate._errors import TapgateError
+from tapgate._errors import Code, RequestError, TapgateError
 
 
 class PortError(TapgateError):
@@ -14,5 +14,14 @@ class NoReplyError(TapgateError):
 class RefusedError(TapgateError):
     """The module answered with an error."""
 
-    def __init__(self, command: int, status: int) -> None:
-        super().__init__(f"the module refused command {command:02X} with status {status:02X}.")
+    def __init__(self, command: int, status: int, meaning: str | None = None) -> None:
+        self.status = f"status {status:02X}" + (f" ({meaning})" if meaning else "")
+        super().__init__(f"the module refused command {command:02X} with {self.status}.")
+
+
+class NoCardError(RequestError):
+    """No card answers, or the one that was being worked on no longer does."""
+
+    def __init__(self, message: str, *, was_written_to: bool = False) -> None:
+        super().__init__(Code.NO_CARD, message)
+        self.was_written_to = was_written_to

@@ -4,7 +4,7 @@ import contextlib
 import time
 from collections.abc import Iterable
 
-from tapgate.readers._drivers.base import HasBuzzer, HasLeds
+from tapgate.readers._drivers.module_abilities import HasBuzzer, HasLeds
 from tapgate.readers._errors import NoReplyError, RefusedError
 
 _NEVER = float("inf")

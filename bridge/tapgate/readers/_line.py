@@ -3,15 +3,16 @@
 import itertools
 import threading
 import time
-from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import closing
-from dataclasses import dataclass
+from typing import Any
 
 from tapgate._errors import Code, RequestError
 from tapgate._waker import Waker
+from tapgate.readers._attendant import Attendant
 from tapgate.readers._errors import NoReplyError, PortError, RefusedError
+from tapgate.readers._jobs import Job, Jobs, Wait
 from tapgate.readers._link import Link, Recorder
 from tapgate.readers._models import MODELS, line_bauds
 from tapgate.readers._module import Module
@@ -19,20 +20,16 @@ from tapgate.readers._port import has_baud_rate, open_port
 from tapgate.readers._reader import Observer, Reader
 from tapgate.readers._settings import ReaderSettings, group_by
 
-MOST_WAITING_JOBS = 100
 _REOPEN_SECONDS = 0.5
-
-
-@dataclass(frozen=True, slots=True)
-class _Job:
-    reader: str
-    action: Callable[[Module], None]
-    outcome: Future[None]
 
 
 class Line:
     def __init__(
-        self, readers: Sequence[ReaderSettings], observer: Observer, recorder: Recorder | None
+        self,
+        readers: Sequence[ReaderSettings],
+        observer: Observer,
+        attendant: Attendant,
+        recorder: Recorder | None,
     ) -> None:
         first = readers[0]
         self._port_name = first.port
@@ -40,15 +37,15 @@ class Line:
         self._recorder = recorder
         self._bauds = line_bauds(readers)
         self._modules = [
-            Module([Reader(settings, observer) for settings in same_module])
+            Module([Reader(settings, observer) for settings in same_module], attendant, self._share)
             for same_module in group_by(readers, "address")
         ]
-        self._module_of = {
-            reader.settings.id: module for module in self._modules for reader in module.readers
+        self._places = {
+            reader.settings.id: (module, reader)
+            for module in self._modules
+            for reader in module.readers
         }
-        self._jobs: deque[_Job] = deque()
-        self._waiting: Counter[str] = Counter()
-        self._jobs_lock = threading.Lock()
+        self._jobs = Jobs()
         self._waker = Waker()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=first.port, daemon=True)
@@ -63,24 +60,32 @@ class Line:
     def join(self, seconds: float) -> None:
         self._thread.join(seconds)
 
-    def submit(self, reader: str, action: Callable[[Module], None]) -> Future[None]:
+    def submit(
+        self,
+        name: str,
+        action: Callable[[Module, Reader], object],
+        wait: Wait | None = None,
+        label: str | None = None,
+    ) -> Future[Any]:
         """Have `action` run on the port's thread, between two searches. Any thread may call."""
-        job = _Job(reader, action, Future())
-        with self._jobs_lock:
-            self._require_available(reader)
-            if self._waiting[reader] >= MOST_WAITING_JOBS:
-                message = f"{reader} already has {MOST_WAITING_JOBS} requests waiting."
-                raise RequestError(Code.BUSY, message)
-            self._waiting[reader] += 1
-            self._jobs.append(job)
+        module, reader = self._places[name]
+        job = Job(reader, lambda: action(module, reader), wait or Wait(), label)
+        self._require_available(reader)
+        self._jobs.add(job)
         self._waker.wake()
         return job.outcome
 
-    def _require_available(self, reader: str) -> None:
-        module = self._module_of[reader]
+    def cancel(self, label: str) -> bool:
+        return self._jobs.cancel(label)
+
+    def _module_of(self, reader: Reader) -> Module:
+        return self._places[reader.settings.id][0]
+
+    def _require_available(self, reader: Reader) -> None:
+        module = self._module_of(reader)
         if not module.available:
             problem = module.problem or "not running."
-            raise RequestError(Code.READER_UNAVAILABLE, f"{reader}: {problem}")
+            raise RequestError(Code.READER_UNAVAILABLE, f"{reader.settings.id}: {problem}")
 
     def _run(self) -> None:
         while not self._stopping.is_set():
@@ -115,7 +120,7 @@ class Line:
                 module.show()
             due = min(min(module.due, module.show_due) for module in self._modules)
             # A wake may have been used up by a wait for a reply, so look at what it was for.
-            link.listen(until=0 if self._jobs or self._stopping.is_set() else due)
+            link.listen(until=0 if self._stopping.is_set() else min(due, self._jobs.due))
         for module in self._modules:
             module.stop()
 
@@ -134,29 +139,41 @@ class Line:
             self._run_job()
         return chosen
 
+    def _share(self, busy: Module) -> bool:
+        """Give turns in the midst of a long job. Returns whether its own module had one."""
+        if self._stopping.is_set():
+            raise RequestError(Code.READER_UNAVAILABLE, "The bridge is stopping.")
+        has_turn = len(busy.readers) > 1 and busy.due <= time.monotonic()
+        for module in self._modules:
+            is_due = module.due <= time.monotonic() and module.is_answering
+            if has_turn if module is busy else is_due:
+                # An RFID2 looks at one antenna in a turn.
+                for _ in module.readers:
+                    module.driver.due = 0
+                    module.step()
+                module.show()
+        return has_turn
+
     def _run_job(self) -> bool:
-        with self._jobs_lock:
-            if not self._jobs:
-                return False
-            job = self._jobs.popleft()
-            self._waiting[job.reader] -= 1
-        module = self._module_of[job.reader]
+        if not (job := self._jobs.take(lambda reader: not self._module_of(reader).available)):
+            return False
+        module, name = self._module_of(job.reader), job.reader.settings.id
         try:
             self._require_available(job.reader)
-            job.action(module)
-        except RequestError as error:
-            job.outcome.set_exception(error)
+            if job.no_card and job.wait.until <= time.monotonic():
+                raise job.no_card
+            result = job.action()
         except RefusedError as error:
-            job.outcome.set_exception(RequestError(Code.READER_ERROR, f"{job.reader}: {error}"))
+            self._jobs.finish(job, error=RequestError(Code.READER_ERROR, f"{name}: {error}"))
         except (NoReplyError, PortError) as error:
-            message = f"{job.reader}: {error}"
-            job.outcome.set_exception(RequestError(Code.READER_UNAVAILABLE, message))
+            self._jobs.finish(job, error=RequestError(Code.READER_UNAVAILABLE, f"{name}: {error}"))
             if isinstance(error, PortError):
                 raise
+            module.may_be_unset = True
             module.timed_out()
-        except Exception as bug:
-            job.outcome.set_exception(bug)
+        except Exception as error:
+            self._jobs.finish(job, error=error)
         else:
             module.show()
-            job.outcome.set_result(None)
+            self._jobs.finish(job, result)
         return True

@@ -7,18 +7,18 @@ listener when `ask` returns, and whatever came after it has not.
 import contextlib
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf
 from typing import Any, Generic, Protocol, Self, TypeVar, cast
 
-from tapgate.readers._errors import NoReplyError
+from tapgate.readers._errors import NoReplyError, RefusedError
 from tapgate.readers._framing.decoder import Damage, Decoder
 from tapgate.readers._port import Port, is_remote
 
 ReplyT = TypeVar("ReplyT")
 
 _BITS_PER_BYTE = 10
-_USUAL_EXCHANGE_BYTES = 48
+_USUAL_REPLY_BYTES = 40
 # The port is looked at this often, so a longer gap means that the bridge itself was held up.
 _LOOK_SECONDS = 1.0
 _STALL_SECONDS = 1.3
@@ -36,7 +36,7 @@ class Question(Protocol):
 
 class Recorder(Protocol):
     def sent(self, request: Question) -> None: ...
-    def received(self, data: bytes) -> None: ...
+    def received(self, data: bytes, frames: Sequence[object]) -> None: ...
 
 
 class Link:
@@ -70,6 +70,9 @@ class Link:
         """Ample time for a reply, going by the recent ones."""
         return max(_LEAST_PATIENCE_SECONDS, 4 * self._reply_seconds)
 
+    def wire_seconds(self, size: int) -> float:
+        return size * _BITS_PER_BYTE / self.port.baud
+
     def ask(self, request: Question, seconds: float, earlier: Question | None = None) -> object:
         """Send `request` once, and wait `seconds` beyond the time on the wire for its reply.
 
@@ -78,23 +81,29 @@ class Link:
         self.listen(until=0)
         if self._recorder:
             self._recorder.sent(request)
-        self.port.write(request.encode())
-        wire_seconds = _USUAL_EXCHANGE_BYTES * _BITS_PER_BYTE / self.port.baud
+        self._decoder.expect(request)
+        self.port.write(data := request.encode())
         sent_at = time.monotonic()
-        deadline = sent_at + wire_seconds + seconds
+        deadline = sent_at + self.wire_seconds(len(data) + _USUAL_REPLY_BYTES) + seconds
         while True:
             # The last look comes after the deadline: a busy machine is not a silent module.
             is_last_look = time.monotonic() >= deadline
-            self._read(deadline)
+            self._read(inf if self._is_settling(deadline) else deadline)
             while self._frames:
                 frame = self._frames.popleft()
                 if request.is_answered_by(frame) or (earlier and earlier.is_answered_by(frame)):
                     self.last_reply_at = now = time.monotonic()
-                    self._reply_seconds = max(now - sent_at, 0.9 * self._reply_seconds)
+                    # Work on a card takes its own time, which says nothing of the line.
+                    if not request.may_hold_key:
+                        self._reply_seconds = max(now - sent_at, 0.9 * self._reply_seconds)
                     return frame
                 self.listener(frame)
-            if is_last_look:
+            if is_last_look and not self._is_settling(deadline):
                 raise NoReplyError("the module did not answer.")
+
+    def _is_settling(self, deadline: float) -> bool:
+        """Whether bytes that came in time still wait for the silence that says what they are."""
+        return self._decoder.awaits_silence and self._last_byte_at <= deadline
 
     def _read(self, until: float) -> None:
         silent_at = self._last_byte_at + self._silence_seconds
@@ -108,13 +117,13 @@ class Link:
         if data:
             stalled_at, drained_at = self._stall
             self._last_byte_at, self.heard_at = now, stalled_at if now < drained_at else now
-            if self._recorder:
-                self._recorder.received(data)
             frames = self._decoder.feed(data)
         elif self._decoder.awaits_silence and now >= silent_at:
             frames = self._decoder.silence()
         else:
             return
+        if self._recorder:
+            self._recorder.received(data, frames)
         self.damaged_frames += sum(isinstance(frame, Damage) for frame in frames)
         self._frames.extend(frames)
 
@@ -134,8 +143,19 @@ class Conversation(Generic[ReplyT]):
         self._in_step = False
         self.last_reply_at = time.monotonic()
 
-    def ask(self, request: Question, extra_seconds: float = 0) -> ReplyT:
-        """With `extra_seconds`, the module may be busy for that long before it answers."""
+    def ask(
+        self,
+        request: Question,
+        busy_seconds: float = 0,
+        *,
+        work_seconds: float = 0,
+        size: int | None = None,
+    ) -> ReplyT:
+        """Send `request` once. Its reply may take longer than usual, in three ways.
+
+        For `work_seconds`, and for the time that `size` bytes take, the module is left in peace.
+        For `busy_seconds` it is asked the marker, which ends the wait if the reply has been lost.
+        """
         link = self._link
         if not self._in_step:
             # Neighbours on the line are not searched meanwhile, and show how long a reply takes.
@@ -144,13 +164,28 @@ class Conversation(Generic[ReplyT]):
             self.last_reply_at = time.monotonic()
         self._in_step = False
         try:
-            reply = link.ask(request, self._seconds)
+            reply = link.ask(request, self._seconds + work_seconds + link.wire_seconds(size or 0))
             self._in_step = True
         except NoReplyError:
-            if not (reply := self._await_while_busy(request, extra_seconds)):
+            if not (reply := self._await_while_busy(request, busy_seconds)):
                 raise
         self.last_reply_at = time.monotonic()
         return cast(ReplyT, reply)
+
+    def accept(
+        self, command: int, status: int, data: bytes = b"", size: int | None = None
+    ) -> bytes:
+        """The data of a reply, if its status is 0 and it has the right size."""
+        if status:
+            raise RefusedError(command, status)
+        if size is not None and len(data) != size:
+            self.distrust()
+            raise NoReplyError(f"the reply to {command:02X} has {len(data)} bytes, not {size}.")
+        return data
+
+    def distrust(self) -> None:
+        """Ask the marker before the next request."""
+        self._in_step = False
 
     def _await_while_busy(self, request: Question, seconds: float) -> object:
         """A module that answers the marker first is not busy: its reply has been lost."""

@@ -4,13 +4,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from tapgate.readers._drivers.base import Driver, HasBuzzer, HasLeds
+from tapgate._errors import Code, RequestError
+from tapgate.cards._card import Family
+from tapgate.readers._drivers import card_abilities as cards
+from tapgate.readers._drivers import module_abilities as module
+from tapgate.readers._drivers.base import Driver
+from tapgate.readers._drivers.jmy6 import Jmy6
+from tapgate.readers._drivers.jmy6_families import HasFelica, HasIso15693, HasResidentId
 from tapgate.readers._drivers.m102gpc import M102gpc
 from tapgate.readers._drivers.m7941m3 import M7941m3, M7941m3Listener
+from tapgate.readers._drivers.rc522 import Rc522
 from tapgate.readers._drivers.rfid2 import Rfid2
-from tapgate.readers._framing import rfid2
+from tapgate.readers._framing import rc522, rfid2
 from tapgate.readers._framing.addressed import AddressedDecoder
 from tapgate.readers._framing.decoder import Decoder
+from tapgate.readers._framing.jmy6 import Jmy6Decoder
 from tapgate.readers._framing.report import ReportDecoder
 from tapgate.readers._settings import ReaderSettings
 
@@ -27,6 +35,7 @@ class Model:
     """The setting that tells readers on one port apart."""
     listener: type[Driver] | None = None
     """The driver for `listen_only`."""
+    antennas: range = range(1, 2)
 
 
 MODELS = {
@@ -43,6 +52,7 @@ MODELS = {
         factory_bauds=(115200,),
         options=frozenset({"antenna"}),
         shares_port_by="antenna",
+        antennas=range(1, 3),
     ),
     "m102gpc": Model(
         M102gpc,
@@ -51,9 +61,37 @@ MODELS = {
         options=frozenset({"address", "length_bytes", "refuse_copies"}),
         shares_port_by="address",
     ),
+    "jmy6": Model(
+        Jmy6,
+        Jmy6Decoder,
+        factory_bauds=(115200,),
+        options=frozenset({"antenna"}),
+        shares_port_by="antenna",
+        antennas=range(256),
+    ),
+    "rc522_uart": Model(Rc522, rc522.ReplyDecoder, factory_bauds=(115200,), options=frozenset()),
 }
 
-_CAPABILITIES = {"led": HasLeds, "beep": HasBuzzer}
+CAPABILITIES: dict[str, tuple[type, str]] = {
+    "led": (module.HasLeds, "switch an LED"),
+    "beep": (module.HasBuzzer, "sound a buzzer"),
+    "identity": (module.HasIdentity, "tell its firmware"),
+    "antenna": (module.HasField, "switch its antenna"),
+    "restart": (module.HasRestart, "be restarted"),
+    "baud": (module.HasBaudRate, "change its baud rate"),
+    "key_store": (module.HasKeyStore, "store keys"),
+    "sam": (module.HasSam, "use SAM cards"),
+    "sam_pps": (module.HasSamPps, "change a SAM card's rate after its reset"),
+    "classic": (cards.HasClassic, "read and write MIFARE Classic cards, and their wallets"),
+    "pages": (cards.HasPages, "read and write Ultralight and NTAG tags, and their NDEF data"),
+    "ntag": (cards.HasNtag, "use an NTAG's version, password, counter, sectors and signature"),
+    "apdu": (cards.HasApdus, "exchange APDUs with ISO 14443-4 cards"),
+    "pps": (cards.HasPps, "change an ISO 14443-4 card's rate"),
+    "iso15693": (HasIso15693, "read and write ISO 15693 tags"),
+    "felica": (HasFelica, "exchange frames with FeliCa cards"),
+    "resident_id": (HasResidentId, "read resident ID cards"),
+}
+"""By their names in `info`: the class that a driver inherits, and what it then can do."""
 
 
 def line_bauds(readers: Sequence[ReaderSettings]) -> list[int]:
@@ -70,9 +108,23 @@ def driver_class(settings: ReaderSettings) -> type[Driver]:
 
 def capabilities(settings: ReaderSettings) -> list[str]:
     driver = driver_class(settings)
-    return [name for name, ability in _CAPABILITIES.items() if issubclass(driver, ability)]
+    return [name for name, (ability, _) in CAPABILITIES.items() if issubclass(driver, ability)]
 
 
 def led_names(settings: ReaderSettings) -> tuple[str, ...]:
     driver = driver_class(settings)
-    return driver.LEDS if issubclass(driver, HasLeds) else ()
+    return driver.LEDS if issubclass(driver, module.HasLeds) else ()
+
+
+def families(settings: ReaderSettings) -> tuple[Family, ...]:
+    """Those that the reader could look for."""
+    driver = driver_class(settings)
+    return driver.FAMILIES if issubclass(driver, cards.SelectsCards) else (Family.ISO14443A,)
+
+
+def require(settings: ReaderSettings, capability: str) -> ReaderSettings:
+    if capability not in capabilities(settings):
+        model = settings.model + ", listen only" * settings.listen_only
+        message = f"{settings.id} ({model}) cannot {CAPABILITIES[capability][1]}."
+        raise RequestError(Code.UNSUPPORTED, message)
+    return settings

@@ -1,32 +1,55 @@
 """One physical module: its driver, its readers, and whether it is there."""
 
 import contextlib
+import functools
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
+from tapgate._errors import RequestError
 from tapgate._fault_log import FaultLog
-from tapgate.readers._drivers.base import Driver, HasBuzzer, HasLeds
-from tapgate.readers._errors import NoReplyError, PortError, RefusedError
+from tapgate.cards._card import Card, Family
+from tapgate.cards._uid import Uid
+from tapgate.readers._attendant import Attendant
+from tapgate.readers._drivers.base import HEARTBEAT_SECONDS, Driver
+from tapgate.readers._drivers.card_abilities import HasClassic
+from tapgate.readers._drivers.module_abilities import HasBuzzer, HasField, HasLeds
+from tapgate.readers._errors import NoCardError, NoReplyError, PortError, RefusedError
 from tapgate.readers._feedback import Buzzer, Leds
 from tapgate.readers._link import Link
 from tapgate.readers._models import MODELS, driver_class, led_names
 from tapgate.readers._port import has_baud_rate
 from tapgate.readers._reader import ErrorCounts, Reader, ReaderState
+from tapgate.readers._session import Session
 
 _SILENT_SECONDS = 3.0
 _UNASKED_SECONDS = 4.0
 _RETRY_SECONDS = 0.7
 # A noisy line moves the counters all the time; they are shown no more often than this.
 _COUNTER_SECONDS = 5.0
+_SETTLE_SECONDS = 0.25
 
 
 class Module:
     _link: Link
     driver: Driver
 
-    def __init__(self, readers: Sequence[Reader]) -> None:
+    def __init__(
+        self,
+        readers: Sequence[Reader],
+        attendant: Attendant,
+        share_line: Callable[["Module"], bool],
+    ) -> None:
+        """`share_line` gives other readers their turns, and tells whether this module had one."""
         self.readers = readers
+        self.antenna_on = True
+        self.may_be_unset = False
+        """After a job that broke off, perhaps with the field switched off."""
+        self._attendant = attendant
+        self._share_line = share_line
+        self._is_at_work = False
+        self._settle_at = dict.fromkeys(readers, 0.0)
         self.available = False
         self.is_answering = False
         self.problem: str | None = None
@@ -45,6 +68,8 @@ class Module:
     def due(self) -> float:
         if not self.available:
             return self._retry_at
+        if any(reader.holds_tap for reader in self.readers) and not self._is_at_work:
+            return 0
         return min(self.driver.due, self.leds.due, self.buzzer.due)
 
     @property
@@ -67,8 +92,13 @@ class Module:
         try:
             if not self.available:
                 self._set_up()
+            elif self.may_be_unset:
+                self.driver.set_up()
+            self.may_be_unset = False
             if self.driver.due <= time.monotonic():
-                self.driver.take_turn()
+                self._take_turn()
+            if not self._is_at_work:
+                self._attend()
             if isinstance(self.driver, HasLeds) and self.leds.due <= time.monotonic():
                 self.leds.catch_up(self.driver)
             if isinstance(self.driver, HasBuzzer) and self.buzzer.due <= time.monotonic():
@@ -78,6 +108,33 @@ class Module:
             self.timed_out()
         except RefusedError as error:
             self._refused(error)
+        finally:
+            if not self._is_at_work:
+                self._release_taps()
+
+    def work(
+        self,
+        reader: Reader,
+        families: Sequence[Family],
+        uid: Uid | None,
+        action: Callable[[Session[Any]], object],
+    ) -> object:
+        """Find a card, settle what is open on it, and run `action`."""
+        if not self.antenna_on:
+            raise NoCardError(f"The antenna of {reader.settings.id} has been switched off.")
+        self._is_at_work = True
+        try:
+            session = Session(reader, self.driver, families, uid, lambda: self._share_line(self))
+            if self._attendant.is_unsettled(session.card.uid):
+                self._attendant.settle(session)
+            return action(session)
+        finally:
+            # The next turn undoes what the session has set.
+            self._is_at_work, self.driver.due = False, 0
+
+    def switch_antenna(self, driver: HasField, on: bool) -> None:
+        driver.switch_field(on)
+        self.antenna_on, self.driver.due = on, 0
 
     def timed_out(self) -> None:
         self.is_answering = False
@@ -102,14 +159,19 @@ class Module:
             self._log.failed(problem, bug=bug)
         self.available = self.is_answering = False
         self.problem = problem
+        self._release_taps()
         self.show()
 
     def stop(self) -> None:
         """Leave nothing lit that nobody would put out."""
+        self._release_taps()
         self.leds.put_out()
         if self.is_answering and isinstance(self.driver, HasLeds):
             with contextlib.suppress(NoReplyError, PortError):
                 self.leds.catch_up(self.driver)
+        if self.is_answering and not self.antenna_on and isinstance(self.driver, HasField):
+            with contextlib.suppress(NoReplyError, PortError, RefusedError):
+                self.switch_antenna(self.driver, True)
         self.available = False
         self.show()
 
@@ -123,8 +185,44 @@ class Module:
             self._shown_errors, self._errors_shown_at = self._errors, time.monotonic()
         for reader in self.readers:
             card_present = self.available and reader.presence.card is not None
-            leds, errors = self.leds.state, self._shown_errors
-            reader.show(ReaderState(self.available, card_present, leds, self.problem, errors))
+            rest = self.leds.state, self.problem, self._shown_errors, self.antenna_on
+            reader.show(ReaderState(self.available, card_present, *rest))
+
+    def _take_turn(self) -> None:
+        if self.antenna_on or not isinstance(self.driver, HasField):
+            self.driver.take_turn()
+            return
+        # Said again, in case the module has been without power.
+        self.driver.due = time.monotonic() + HEARTBEAT_SECONDS
+        self.driver.switch_field(False)
+        for reader in self.readers:
+            reader.found(None)
+
+    def _attend(self) -> None:
+        for reader in self.readers:
+            if reader.holds_tap:
+                reader.release_taps(functools.partial(self._read_tag_id, reader))
+            card = reader.presence.card
+            is_due = time.monotonic() >= self._settle_at[reader]
+            if card and is_due and self._attendant.is_unsettled(card.uid):
+                self._settle_at[reader] = time.monotonic() + _SETTLE_SECONDS
+                self._unasked(reader, card, lambda session: None)
+
+    def _read_tag_id(self, reader: Reader, card: Card) -> str | None:
+        tag_id = self._unasked(reader, card, self._attendant.read_tag_id)
+        return tag_id if isinstance(tag_id, str) else None
+
+    def _unasked(
+        self, reader: Reader, card: Card, action: Callable[[Session[Any]], object]
+    ) -> object:
+        if isinstance(self.driver, HasClassic):
+            with contextlib.suppress(RequestError, RefusedError):
+                return self.work(reader, [card.type.family], card.uid, action)
+        return None
+
+    def _release_taps(self) -> None:
+        for reader in self.readers:
+            reader.release_taps()
 
     def _refused(self, error: RefusedError) -> None:
         now = time.monotonic()

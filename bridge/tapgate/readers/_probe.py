@@ -1,7 +1,11 @@
 """Finding out what is on a port.
 
-Only three commands are ever sent, and none changes a module or a card: the RFID2's "product
-information", the M102GPC's "version", and a search, which is all that a 7941M3 will answer.
+No command that is sent changes a card, or anything that a module keeps. They ask an RFID2, a JMY6
+and an M102GPC what they are. A 7941M3 cannot say, and gets a search; an RC522 board is told to
+switch its antenna on.
+
+The RC522 board comes first: before it has been given a mode, it takes the 02 that starts other
+models' frames for the choice of its test mode.
 """
 
 import time
@@ -11,9 +15,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tapgate._waker import Waker
-from tapgate.readers._drivers.addressed import WAKE_ALL
+from tapgate.readers._drivers.addressed import WAKE_ALL, AddressedDriver
+from tapgate.readers._drivers.jmy6_commands import describe
+from tapgate.readers._drivers.rc522 import MARKER
+from tapgate.readers._drivers.rfid2_commands import firmware_version
 from tapgate.readers._errors import NoReplyError
-from tapgate.readers._framing import addressed, rfid2
+from tapgate.readers._framing import addressed, jmy6, rc522, rfid2
 from tapgate.readers._framing.addressed import ANY_ADDRESS, BROADCAST, Command
 from tapgate.readers._framing.report import Report, ReportDecoder
 from tapgate.readers._link import Link, Question
@@ -21,7 +28,7 @@ from tapgate.readers._models import MODELS
 from tapgate.readers._port import Port, has_baud_rate, is_remote, open_port
 from tapgate.readers._settings import ReaderSettings
 
-BAUDS = (19200, 115200, 9600, 38400, 57600, 14400, 28800)
+BAUDS = (115200, 19200, 9600, 38400, 57600, 14400, 28800, 4800, 2400, 1200)
 USUAL_ADDRESSES = range(1, 17)
 BY_ID = Path("/dev/serial/by-id")
 
@@ -63,8 +70,10 @@ def probe(name: str, addresses: Sequence[int] = (), listen_seconds: float = 0) -
         garbled = []
         for baud in BAUDS if has_baud_rate(name) else BAUDS[:1]:
             port.change_baud(baud)
-            if found := _find_rfid2(port):
+            if found := _find_rc522(port) or _find_rfid2(port) or _find_jmy6(port):
                 return [found]
+            if has_baud_rate(name) and baud not in AddressedDriver.BAUD_CODES:
+                continue
             link = Link(port, ReportDecoder())
             if found := _find_addressed(link):
                 if found.address == ANY_ADDRESS:
@@ -100,12 +109,37 @@ def _baud(port: Port) -> int | None:
     return port.baud if has_baud_rate(port.name) else None
 
 
+def _can_have_rate(model: str, port: Port) -> bool:
+    bauds = getattr(MODELS[model].driver, "BAUD_CODES", (*MODELS[model].factory_bauds, 9600))
+    return port.baud in bauds
+
+
+def _find_rc522(port: Port) -> Finding | None:
+    link = Link(port, rc522.ReplyDecoder())
+    # Without a checksum, an echo or noise may pass for one reply, but not for these three.
+    requests = [MARKER, *[rc522.Request(rc522.Command.ANTENNA_ON)] * 2]
+    if _can_have_rate("rc522_uart", port) and all(_ask(link, each) for each in requests):
+        return Finding("rc522_uart", _baud(port))
+    return None
+
+
+def _find_jmy6(port: Port) -> Finding | None:
+    link, request = Link(port, jmy6.Jmy6Decoder()), jmy6.Request(jmy6.Command.INFORMATION)
+    reply = _ask(link, request) if _can_have_rate("jmy6", port) else None
+    if not isinstance(reply, jmy6.Reply):
+        return None
+    return Finding(
+        "jmy6", _baud(port), firmware="{product} {firmware}".format(**describe(reply.data))
+    )
+
+
 def _find_rfid2(port: Port) -> Finding | None:
+    if not _can_have_rate("rfid2", port):
+        return None
     reply = _ask(Link(port, rfid2.ReplyDecoder()), rfid2.Request(rfid2.Command.PRODUCT))
     if not isinstance(reply, rfid2.Reply) or reply.status != 0:
         return None
-    major, minor = int.from_bytes(reply.data[8:10]), int.from_bytes(reply.data[10:12])
-    return Finding("rfid2", _baud(port), firmware=f"{major}.{minor}")
+    return Finding("rfid2", _baud(port), firmware=firmware_version(reply.data))
 
 
 def _find_m102gpc(link: Link, address: int) -> Finding | None:

@@ -2,11 +2,11 @@
 
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
-from tapgate.cards._card import Card
-from tapgate.readers._presence import Change, Presence
+from tapgate.cards._card import Card, CardType
+from tapgate.readers._presence import Change, Movement, Presence
 from tapgate.readers._settings import ReaderSettings
 
 
@@ -24,6 +24,7 @@ class ReaderState:
     leds: Mapping[str, bool] = field(default_factory=dict)
     problem: str | None = None
     errors: ErrorCounts = field(default_factory=ErrorCounts)
+    antenna_on: bool = True
 
 
 class Observer(Protocol):
@@ -42,16 +43,51 @@ class Reader:
         self.presence = Presence(settings.away_seconds, observer.resting_card(settings.id))
         self.heard_at: Callable[[], float] = time.monotonic
         """When the bytes that name a card arrived."""
+        self.sightings = self.taps = 0
+        self._held: list[Change] = []
         self._observer = observer
         self._shown: ReaderState | None = None
 
     def found(self, card: Card | None) -> None:
-        presence = self.presence
-        changes = (
-            presence.seen(card, self.heard_at()) if card else presence.missed(time.monotonic())
-        )
+        if card:
+            self.sightings += 1
+            self.confirm(card)
+        else:
+            self._tell(self.presence.missed(time.monotonic()))
+
+    def confirm(self, card: Card) -> None:
+        """A session has found the card. Jobs that wait for one do not try again for that."""
+        self._tell(self.presence.seen(card, self.heard_at()))
+
+    @property
+    def holds_tap(self) -> bool:
+        """Whether a tap waits until the id on its tag has been read."""
+        return bool(self._held)
+
+    def release_taps(self, read_tag_id: Callable[[Card], str | None] = lambda card: None) -> None:
+        """No tap is lost, whatever `read_tag_id` raises."""
+        while self._held:
+            change = self._held[0]
+            try:
+                if self._is_to_be_read(change):
+                    card = replace(change.card, tag_id=read_tag_id(change.card))
+                    change = replace(change, card=card)
+            finally:
+                del self._held[0]
+                self._observer.card_moved(self.settings.id, change)
+
+    def _tell(self, changes: list[Change]) -> None:
         for change in changes:
-            self._observer.card_moved(self.settings.id, change)
+            self.taps += change.movement is Movement.TAPPED
+            if self._held or self._is_to_be_read(change):
+                self._held.append(change)
+            else:
+                self._observer.card_moved(self.settings.id, change)
+
+    def _is_to_be_read(self, change: Change) -> bool:
+        card = change.card
+        is_tag = card.type in (CardType.ULTRALIGHT, CardType.UNKNOWN) and len(card.uid.raw) == 7
+        return self.settings.read_tag_id and is_tag and change.movement is Movement.TAPPED
 
     def show(self, state: ReaderState) -> None:
         if state != self._shown:

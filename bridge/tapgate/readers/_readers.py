@@ -1,19 +1,42 @@
 """All the readers of a bridge, as the rest of the bridge sees them."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from typing import cast
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from tapgate._errors import Code, RequestError, suggest
-from tapgate.readers._drivers.base import HasBuzzer, HasLeds
+from tapgate.cards._card import Family
+from tapgate.cards._uid import Uid
+from tapgate.readers._attendant import Attendant
+from tapgate.readers._drivers.module_abilities import HasRestart
+from tapgate.readers._jobs import Wait
 from tapgate.readers._line import Line
-from tapgate.readers._models import capabilities, led_names
+from tapgate.readers._models import led_names, require
+from tapgate.readers._module import Module
 from tapgate.readers._reader import Observer
+from tapgate.readers._session import Session
 from tapgate.readers._settings import ReaderSettings, group_by
 from tapgate.readers._trace import TraceWriter
 
+ResultT = TypeVar("ResultT")
+
 _STOP_SECONDS = 1.5
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """The card that a request is for."""
+
+    reader: str
+    uid: Uid | None = None
+    wait: float = 0
+    """For how many seconds to wait for it."""
+    label: str | None = None
+    """By which the request can be cancelled."""
+    families: tuple[Family, ...] = (Family.ISO14443A,)
+    uses_up_tap: bool = False
 
 
 class Readers:
@@ -21,8 +44,11 @@ class Readers:
         self, readers: Sequence[ReaderSettings], observer: Observer, trace: TraceWriter | None
     ) -> None:
         self._settings = {reader.id: reader for reader in readers}
+        self.attendant = Attendant()
         self._lines = {
-            group[0].port: Line(group, observer, trace.line(group) if trace else None)
+            group[0].port: Line(
+                group, observer, self.attendant, trace.line(group) if trace else None
+            )
             for group in group_by(readers, "port")
         }
 
@@ -37,27 +63,60 @@ class Readers:
         for line in self._lines.values():
             line.join(max(0, deadline - time.monotonic()))
 
-    def set_led(self, reader: str, led: str, on: bool, seconds: float | None) -> Future[None]:
-        settings = self._capable(reader, "led", "no LED that the bridge can switch")
-        if led not in (names := led_names(settings)):
+    def set_led(self, reader: str, led: str, on: bool, seconds: float | None) -> Future[Any]:
+        if led not in (names := led_names(self.settings(reader))):
             message = f"{reader} has no LED called '{led}'. {suggest(led, names)}"
             raise RequestError(Code.NOT_FOUND, message)
-        return self._lines[settings.port].submit(
-            reader,
-            lambda module: module.leds.switch(cast(HasLeds, module.driver), led, on, seconds),
+        return self._submit(
+            reader, lambda module, driver: module.leds.switch(driver, led, on, seconds)
         )
 
-    def beep(self, reader: str, milliseconds: int) -> Future[None]:
-        settings = self._capable(reader, "beep", "no buzzer")
+    def beep(self, reader: str, milliseconds: int) -> Future[Any]:
+        return self._submit(reader, lambda module, driver: module.buzzer.beep(driver, milliseconds))
+
+    def switch_antenna(self, reader: str, on: bool) -> Future[Any]:
+        return self._submit(reader, lambda module, driver: module.switch_antenna(driver, on))
+
+    def restart(self, reader: str) -> Future[Any]:
+        def restart(module: Module, driver: HasRestart) -> None:
+            driver.restart()
+            module.leds.forget()
+            module.driver.due = 0
+
+        return self._submit(reader, restart)
+
+    def with_driver(self, reader: str, action: Callable[[Any], ResultT]) -> Future[ResultT]:
+        """For work that needs no card in the field."""
+        return self._submit(reader, lambda module, driver: action(driver))
+
+    def with_card(
+        self, target: Target, action: Callable[[Session[Any]], ResultT]
+    ) -> Future[ResultT]:
+        settings = self.settings(target.reader)
+        families = [each for each in settings.cards if each in target.families]
+        if not families:
+            advice = f"Add {target.families[0]} to its `cards`."
+            raise RequestError(Code.UNSUPPORTED, f"{settings.id} ignores such cards. {advice}")
         return self._lines[settings.port].submit(
-            reader, lambda module: module.buzzer.beep(cast(HasBuzzer, module.driver), milliseconds)
+            settings.id,
+            lambda module, reader: module.work(reader, families, target.uid, action),
+            Wait(time.monotonic() + target.wait, families, target.uses_up_tap),
+            target.label,
         )
 
-    def _capable(self, reader: str, capability: str, lack: str) -> ReaderSettings:
+    def cancel(self, label: str) -> bool:
+        """End the requests with that label which have yet to meet a card."""
+        return sum(line.cancel(label) for line in self._lines.values()) > 0
+
+    def settings(self, reader: str) -> ReaderSettings:
         if reader not in self._settings:
             message = f"There is no reader '{reader}'. {suggest(reader, self._settings)}"
             raise RequestError(Code.NOT_FOUND, message)
-        settings = self._settings[reader]
-        if capability not in capabilities(settings):
-            raise RequestError(Code.UNSUPPORTED, f"{reader} ({settings.model}) has {lack}.")
-        return settings
+        return self._settings[reader]
+
+    def capable(self, reader: str, capability: str) -> ReaderSettings:
+        return require(self.settings(reader), capability)
+
+    def _submit(self, reader: str, action: Callable[[Module, Any], object]) -> Future[Any]:
+        line = self._lines[self.settings(reader).port]
+        return line.submit(reader, lambda module, _: action(module, module.driver))

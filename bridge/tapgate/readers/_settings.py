@@ -1,7 +1,10 @@
 """What the config says about one reader."""
 
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
+
+from tapgate.cards._card import Family
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +22,22 @@ class ReaderSettings:
     poll_ms: int = 50
     timeout_ms: int | None = None
     away_seconds: float = 1.0
+    cards: tuple[Family, ...] = (Family.ISO14443A,)
+    read_tag_id: bool = False
+    allow_writes: bool = False
+    allow_apdus: bool = False
+    allow_personal_data: bool = False
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> Self:
+        settings = cls(**fields)
+        return replace(settings, cards=tuple(map(Family, settings.cards)))
+
+    @property
+    def allowed(self) -> list[str]:
+        """What the `allow_` settings let requests do."""
+        names = ("writes", "apdus", "personal_data")
+        return [name for name in names if getattr(self, f"allow_{name}")]
 
     def differences(self) -> dict[str, object]:
         """The model, the port, and each setting that is not at its default."""

@@ -4,9 +4,10 @@
     {"line": 0, "readers": [{"id": "front", ...}]}       a port and its readers
     {"line": 0, "at": 1.25, "tx": "020000044652..."}     bytes to the module; "rx" is from it
 
-No key reaches the file. A request that may hold one is written with zeros for its data. Until the
-next request, what arrives is then written only as whole frames, masked the same way, because it
-may be that request's echo or a block of the card.
+No key and no card's contents reach the file. A request that may hold or fetch either is written
+with zeros for its data. What arrives is then written only as whole frames, masked the same way,
+because it may be that request's echo or its reply. That lasts until the request after the next
+reply, so a late one is masked too.
 """
 
 import json
@@ -22,7 +23,6 @@ from typing import Any
 from tapgate import __version__
 from tapgate._errors import TapgateError
 from tapgate._fault_log import FaultLog
-from tapgate.readers._framing.decoder import Decoder
 from tapgate.readers._link import Question
 from tapgate.readers._models import MODELS
 from tapgate.readers._settings import ReaderSettings
@@ -52,7 +52,7 @@ class TraceWriter:
     def line(self, readers: Sequence[ReaderSettings]) -> "_LineRecorder":
         number, self._lines = self._lines, self._lines + 1
         self.write({"line": number, "readers": [asdict(reader) for reader in readers]})
-        return _LineRecorder(self, number, readers[0].model)
+        return _LineRecorder(self, number)
 
     def write(self, record: dict[str, Any]) -> None:
         with self._lock:
@@ -63,20 +63,22 @@ class TraceWriter:
 
 
 class _LineRecorder:
-    def __init__(self, writer: TraceWriter, number: int, model: str) -> None:
+    def __init__(self, writer: TraceWriter, number: int) -> None:
         self._writer = writer
         self._number = number
-        self._model = MODELS[model]
-        self._sieve: Decoder[Any] | None = None
+        self._unanswered: Question | None = None
+        self._is_masking = False
 
     def sent(self, request: Question) -> None:
-        self._sieve = self._model.decoder() if request.may_hold_key else None
+        self._is_masking = request.may_hold_key or (self._is_masking and bool(self._unanswered))
+        self._unanswered = request
         self._write("tx", request.masked().encode())
 
-    def received(self, data: bytes) -> None:
-        if self._sieve:
-            frames = [frame for frame in self._sieve.feed(data) if hasattr(frame, "masked")]
-            data = b"".join(frame.masked().encode() for frame in frames)
+    def received(self, data: bytes, frames: Sequence[object]) -> None:
+        if self._unanswered and any(map(self._unanswered.is_answered_by, frames)):
+            self._unanswered = None
+        if self._is_masking:
+            data = b"".join(each.masked().encode() for each in frames if hasattr(each, "masked"))
         if data:
             self._write("rx", data)
 
@@ -116,7 +118,7 @@ def read_trace(path: Path) -> list[TracedLine]:
                     raise TapgateError(f"{path} was written by a newer Tapgate.")
                 run_start = latest
             elif "readers" in record:
-                readers = [ReaderSettings(**reader) for reader in record["readers"]]
+                readers = [ReaderSettings.from_json(reader) for reader in record["readers"]]
                 if readers[0].model not in MODELS:
                     raise TapgateError(f"{path} is of a model that this Tapgate does not know.")
                 if not all(re.fullmatch(r"[a-z0-9_-]+", reader.id) for reader in readers):

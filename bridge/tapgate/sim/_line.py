@@ -12,6 +12,8 @@ from tapgate.sim._device import NEVER, Device
 from tapgate.sim._faults import Cable, Fault
 from tapgate.sim._outlets import Outlet, open_outlet
 
+_FINEST_WAIT_SECONDS = 0.001
+
 
 class SimulatedLine:
     def __init__(self, port: str, devices: Sequence[Device], cable: Cable) -> None:
@@ -59,7 +61,13 @@ class SimulatedLine:
                 due, descriptors = NEVER, []
                 if self._outlet:
                     due, descriptors = self._turn(self._outlet), self._outlet.descriptors
-            self._waker.wait(due - time.monotonic(), dict.fromkeys(descriptors, select.POLLIN))
+            # A wait on descriptors is rounded up to milliseconds, and a frame may take less.
+            seconds = due - time.monotonic()
+            if 0 < seconds < _FINEST_WAIT_SECONDS:
+                time.sleep(seconds)
+            else:
+                watched = dict.fromkeys(descriptors, select.POLLIN)
+                self._waker.wait(seconds - _FINEST_WAIT_SECONDS, watched)
 
     def _turn(self, outlet: Outlet) -> float:
         powered = [device for device in self.devices if device.has_power]

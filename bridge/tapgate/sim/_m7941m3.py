@@ -1,9 +1,11 @@
 """The 7941M3. What its manual leaves open about the report can be set either way."""
 
+from tapgate.cards._card import Family
 from tapgate.cards._uid import CASCADE_TAG
 from tapgate.readers._framing.report import Report
 from tapgate.sim._addressed import AddressedDevice
-from tapgate.sim._device import NEVER
+from tapgate.sim._cards.base import insist
+from tapgate.sim._device import NEVER, chosen
 
 _REPEAT_SECONDS = 0.2
 
@@ -16,7 +18,12 @@ class Simulated7941m3(AddressedDevice):
         self.reports_after_command = True
         self._was_commanded = False
         self._reported_arrival = 0
-        self._handlers |= {0x47: self._anticollision, 0x48: self._select, 0x6A: self._switch_light}
+        self._is_selected = False
+        self.handlers |= {
+            0x47: (1, self._anticollision),
+            0x48: (4, self._select),
+            0x6A: (1, lambda data: self._light("led", chosen({0: False, 3: True}, data[0]))),
+        }
 
     def receive(self, data: bytes) -> list[bytes]:
         replies = super().receive(data) if self.rx_is_wired else []
@@ -30,7 +37,12 @@ class Simulated7941m3(AddressedDevice):
         card = self._field.card
         is_muted = self._was_commanded and not self.reports_after_command
         is_new = self._reported_arrival != self._field.arrivals
-        if not card or is_muted or not (is_new or self.repeats_report):
+        if (
+            not card
+            or card.family is not Family.ISO14443A
+            or is_muted
+            or not (is_new or self.repeats_report)
+        ):
             self.due = NEVER
             return []
         self.due = now + _REPEAT_SECONDS
@@ -45,18 +57,20 @@ class Simulated7941m3(AddressedDevice):
         self._reported_arrival = 0
         self.due = 0
 
-    def _anticollision(self, data: bytes) -> bytes | None:
+    def _anticollision(self, data: bytes) -> bytes:
         """Only the first cascade level."""
-        if not (card := self._field.awake_card):
-            return None
-        uid = card.uid.raw
+        uid = self._awake.uid.raw
         return uid if len(uid) == 4 else bytes([CASCADE_TAG]) + uid[:3]
 
-    def _select(self, data: bytes) -> bytes | None:
-        return self._capacity() if data == self._anticollision(b"") else None
+    def _select(self, data: bytes) -> bytes:
+        insist(data == self._anticollision(b""))
+        self._is_selected = True
+        return self._capacity()
 
-    def _switch_light(self, data: bytes) -> bytes | None:
-        if data not in (b"\x00", b"\x03"):
-            return None
-        self._light("led", data == b"\x03")
-        return b""
+    def _search(self, data: bytes) -> bytes:
+        self._is_selected = False
+        return super()._search(data)
+
+    def _authenticate(self, mode: int, block: int, secret: bytes) -> None:
+        insist(self._is_selected or len(self._awake.uid.raw) == 7)
+        super()._authenticate(mode, block, secret)

@@ -22,9 +22,11 @@ _LOOK_SECONDS = 0.1
 class Replay(Device):
     def __init__(self, line: TracedLine, baud: int, requests: Callable[[], Decoder[Any]]) -> None:
         self._requests = requests
-        super().__init__(baud, antennas=2)
+        super().__init__(baud, [reader.antenna for reader in line.readers])
         self._chunks = deque(line.chunks)
         self._replies = MODELS[line.readers[0].model].decoder()
+        # Some of an RC522 board's replies are whole only once the line has been silent.
+        self._is_ended_by_request = line.readers[0].model == "rc522_uart"
         self._asked: Any = None
         self._answers: dict[object, bytes] = {}
         # Going through once gives each request the first answer it had, for use until its turn.
@@ -54,7 +56,7 @@ class Replay(Device):
     def _new_decoder(self) -> Decoder[Any]:
         return self._requests()
 
-    def _answer(self, request: Any) -> bytes | None:
+    def answer(self, request: Any) -> bytes | None:
         if not hasattr(request, "is_answered_by"):
             return None
         masked = request.masked()
@@ -82,9 +84,14 @@ class Replay(Device):
     def _learn(self, from_module: bool, data: bytes) -> None:
         if not from_module:
             frames = self._requests().feed(data)
+            self._hear(self._replies.silence() if self._is_ended_by_request else [])
             self._asked = next((frame for frame in frames if not isinstance(frame, Damage)), None)
-            return
-        for frame in self._replies.feed(data):
+            self._replies.expect(self._asked)
+        else:
+            self._hear(self._replies.feed(data))
+
+    def _hear(self, frames: list[Any]) -> None:
+        for frame in frames:
             if hasattr(self._asked, "is_answered_by") and self._asked.is_answered_by(frame):
-                self._answers[self._asked] = frame.encode()  # type: ignore[union-attr]
+                self._answers[self._asked] = frame.encode()
                 self._asked = None

@@ -5,18 +5,22 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from tapgate.readers._framing import rc522, rfid2
 from tapgate.readers._framing.addressed import AddressedDecoder
 from tapgate.readers._framing.decoder import Decoder
-from tapgate.readers._framing.rfid2 import RequestDecoder
+from tapgate.readers._framing.jmy6 import Jmy6Decoder
 from tapgate.readers._models import line_bauds
 from tapgate.readers._settings import ReaderSettings, group_by
 from tapgate.readers._trace import TracedLine
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.base import SimulatedCard
 from tapgate.sim._device import NEVER, Device
 from tapgate.sim._faults import Cable, Fault
+from tapgate.sim._field import Field
+from tapgate.sim._jmy6 import SimulatedJmy6
 from tapgate.sim._line import SimulatedLine
 from tapgate.sim._m102gpc import SimulatedM102gpc
 from tapgate.sim._m7941m3 import Simulated7941m3
+from tapgate.sim._rc522 import SimulatedRc522
 from tapgate.sim._replay import Replay
 from tapgate.sim._rfid2 import SimulatedRfid2
 
@@ -25,20 +29,25 @@ TAP_SECONDS = 0.5
 
 @dataclass(frozen=True, slots=True)
 class _Model:
-    device: Callable[[ReaderSettings, int], Device]
+    device: Callable[[Sequence[ReaderSettings], int], Device]
+    """From the readers of one module, and its baud rate."""
     requests: Callable[[], Decoder[Any]]
 
 
 _MODELS = {
     "7941m3": _Model(
-        lambda reader, baud: Simulated7941m3(baud, rx_is_wired=not reader.listen_only),
+        lambda readers, baud: Simulated7941m3(baud, rx_is_wired=not readers[0].listen_only),
         AddressedDecoder,
     ),
-    "rfid2": _Model(lambda reader, baud: SimulatedRfid2(baud), RequestDecoder),
+    "rfid2": _Model(lambda readers, baud: SimulatedRfid2(baud), rfid2.RequestDecoder),
     "m102gpc": _Model(
-        lambda reader, baud: SimulatedM102gpc(baud, reader.address, reader.length_bytes),
+        lambda readers, baud: SimulatedM102gpc(baud, readers[0].address, readers[0].length_bytes),
         AddressedDecoder,
     ),
+    "jmy6": _Model(
+        lambda readers, baud: SimulatedJmy6(baud, [each.antenna for each in readers]), Jmy6Decoder
+    ),
+    "rc522_uart": _Model(lambda readers, baud: SimulatedRc522(baud), rc522.RequestDecoder),
 }
 
 
@@ -50,9 +59,13 @@ class SimulatedReader:
     device: Device
     line: SimulatedLine
 
+    @property
+    def field(self) -> Field:
+        return self.device.fields[self.settings.antenna]
+
     def place(self, card: SimulatedCard | None, seconds: float = NEVER) -> None:
         with self.line.paused():
-            self.device.fields[self.settings.antenna - 1].place(card, seconds)
+            self.field.place(card, seconds)
             self.device.notice_card()
 
     def tap(self, card: SimulatedCard) -> None:
@@ -69,7 +82,7 @@ class SimulatedReader:
         """Flicker is a fault of this antenna; the others, of its whole line."""
         with self.line.paused():
             if fault is Fault.FLICKER:
-                self.device.fields[self.settings.antenna - 1].flickers = on
+                self.field.flickers = on
             elif on:
                 self.line.cable.faults.add(fault)
             else:
@@ -97,7 +110,7 @@ def simulate(
             modules = (
                 [(Replay(traces[number], baud, model.requests), on_port)]
                 if traces
-                else [(model.device(each[0], baud), each) for each in group_by(on_port, "address")]
+                else [(model.device(each, baud), each) for each in group_by(on_port, "address")]
             )
             cable = Cable(is_paced=paced, seed=seed + number)
             line = SimulatedLine(first.port, [device for device, _ in modules], cable)

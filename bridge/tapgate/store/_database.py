@@ -11,7 +11,7 @@ import os
 import sqlite3
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,8 @@ _CHECKED_WHOLE_BYTES = 4_000_000
 _WRITES_PER_CHECKPOINT = 300
 _PRUNED_AT_ONCE = 200
 _COLUMNS = "seq, time, type, source, record"
+
+Statement = tuple[str, Sequence[object]]
 
 
 def is_damage(error: Exception) -> bool:
@@ -100,17 +102,21 @@ class Database:
             while self._connections:
                 self._connections.pop(0).close()
 
-    def add(self, events: Iterable[Event], **meta: int | str) -> None:
-        """Write events and named values in one transaction."""
+    def add(
+        self, events: Iterable[Event], statements: Sequence[Statement] = (), **meta: int | str
+    ) -> None:
+        """Write events, other changes and named values in one transaction."""
         rows = [(each.seq, each.time, each.type, each.source, each.record) for each in events]
         insert = f"INSERT INTO events ({_COLUMNS}) VALUES (?, ?, ?, ?, ?)"
         self._writes += 1
-        if len(rows) == 1 and not meta:
+        if len(rows) == 1 and not (meta or statements):
             self._writer.execute(insert, rows[0])
             return
         with self._writer:
             self._writer.execute("BEGIN IMMEDIATE")
             self._writer.executemany(insert, rows)
+            for statement in statements:
+                self._writer.execute(*statement)
             self._writer.executemany("INSERT OR REPLACE INTO meta VALUES (?, ?)", meta.items())
 
     def prune(self, before: int, up_to_seq: int) -> bool:
@@ -143,10 +149,10 @@ class Database:
         self._checkpointer.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
 
     def meta(self) -> dict[str, Any]:
-        return dict(self._read("SELECT name, value FROM meta"))
+        return dict(self.read("SELECT name, value FROM meta"))
 
     def last_seq(self) -> int:
-        return int(self._read("SELECT coalesce(max(seq), 0) FROM events")[0][0])
+        return int(self.read("SELECT coalesce(max(seq), 0) FROM events")[0][0])
 
     def since(self, seq: int, limit: int) -> list[Event]:
         return self._events("WHERE seq > ? ORDER BY seq LIMIT ?", seq, limit)
@@ -158,11 +164,11 @@ class Database:
     def _events(self, clauses: str, *values: object) -> list[Event]:
         # SQLite has no checksums, so damage inside a value shows only when it is looked at.
         is_whole = "json_valid(record) AND (type || source) NOT GLOB '*[^a-z0-9_-]*'"
-        rows = self._read(f"SELECT {is_whole}, {_COLUMNS} FROM events {clauses}", *values)
+        rows = self.read(f"SELECT {is_whole}, {_COLUMNS} FROM events {clauses}", *values)
         if not all(row[0] for row in rows):
             raise sqlite3.DatabaseError("an event in it is garbled")
         return [Event(*row[1:]) for row in rows]
 
-    def _read(self, query: str, *values: object) -> list[Any]:
+    def read(self, query: str, *values: object) -> list[Any]:
         with self._read_lock:
             return self._reader.execute(query, values).fetchall()

@@ -1,10 +1,20 @@
 """An event, in the form in which it is stored and sent."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from tapgate import _json
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """What has happened, before the journal has given it a number and a time."""
+
+    type: str
+    source: str
+    fields: Mapping[str, object]
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,9 @@
 `append` never fails. While the database cannot be written, events are held in memory and marked
 as unrecorded; they are written once it can be. All that may wait for the disk happens in
 `keep_up`, on another thread.
+
+Other tables are changed by `commit`, together with the events that tell of it. That does fail:
+what cannot be recorded must not be done.
 """
 
 import contextlib
@@ -10,16 +13,17 @@ import sqlite3
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from tapgate import _json
-from tapgate._errors import TapgateError
+from tapgate._errors import Code, RequestError, TapgateError
 from tapgate._fault_log import FaultLog
-from tapgate.store._database import Database, is_damage
-from tapgate.store._event import Event
+from tapgate.store._database import Database, Statement, is_damage
+from tapgate.store._event import Event, Notice
 from tapgate.store._faults import Cause, Fault
 from tapgate.store._folder import Folder
 from tapgate.store._numbering import Numbering
@@ -41,6 +45,8 @@ class Journal:
         """Called when `keep_up` has something to do."""
         self.without_appends: Callable[[], AbstractContextManager[object]] = lambda: self._lock
         """Keeps `append` from running, for a step that waits for the disk."""
+        self.openings = 0
+        """Rises whenever the database is opened, and so may be another one."""
         self._bridge = bridge
         self._folder = Folder(folder)
         self._path = folder / "tapgate.db"
@@ -78,9 +84,7 @@ class Journal:
     def append(self, kind: str, source: str, fields: Mapping[str, object], age: float = 0) -> Event:
         """`age` is how many seconds ago it happened."""
         with self._lock:
-            seq, now = self._numbering.take(), int((time.time() - age) * 1000)
-            head = {"type": kind, "bridge": self._bridge, "seq": seq, "time": _json.timestamp(now)}
-            event = Event(seq, now, kind, source, _json.encode({**head, **fields}).decode())
+            event = self._numbered(Notice(kind, source, fields), age)
             if self._database and not self._fault:
                 with self._guarded():
                     self._database.add([event])
@@ -90,6 +94,30 @@ class Journal:
                     self._log.failed("too many events to hold in memory; dropping the oldest.")
                 self._held.append(event)
         return event
+
+    def commit(self, statements: Sequence[Statement], notices: Sequence[Notice]) -> list[Event]:
+        """All or nothing. This, `flush` and `read` raise `journal_unavailable`."""
+        with self._lock:
+            if self._database and not self._fault:
+                events = [self._numbered(notice) for notice in notices]
+                with self._guarded():
+                    self._database.add(events, statements)
+                    return events
+        raise self._unavailable()
+
+    def flush(self) -> None:
+        """Wait until all that has been committed is on the disk."""
+        if database := self._database:
+            with self._guarded():
+                database.sync()
+                return
+        raise self._unavailable()
+
+    def read(self, query: str, *values: object) -> list[Any]:
+        if database := self._database:
+            with self._guarded():
+                return database.read(query, *values)
+        raise self._unavailable()
 
     def since(self, seq: int, limit: int) -> list[Event]:
         """The events after `seq` that can be had: those recorded, then those held in memory."""
@@ -156,6 +184,16 @@ class Journal:
             self._numbering.close()
             self._folder.release()
 
+    def _numbered(self, notice: Notice, age: float = 0) -> Event:
+        seq, now = self._numbering.take(), int((time.time() - age) * 1000)
+        head = {"type": notice.type, "bridge": self._bridge, "seq": seq}
+        record = _json.encode({**head, "time": _json.timestamp(now), **notice.fields})
+        return Event(seq, now, notice.type, notice.source, record.decode())
+
+    def _unavailable(self) -> RequestError:
+        fault = self._fault
+        return RequestError(Code.JOURNAL_UNAVAILABLE, fault.message if fault else "It is closed.")
+
     def _open(self) -> None:
         self._folder.claim()
         database = Database(self._path)
@@ -173,6 +211,7 @@ class Journal:
                 self._undelivered = range(delivered + 1, last_seq + 1)
                 self._delivered = self._saved_delivered = delivered
                 self._database = database
+                self.openings += 1
         except BaseException:
             database.close(untouched=True)
             raise

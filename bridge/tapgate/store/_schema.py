@@ -20,6 +20,29 @@ MIGRATIONS: tuple[str, ...] = (
     );
     CREATE INDEX card_events ON events (source) WHERE type IN ('card_tapped', 'card_removed');
     """,
+    """
+    CREATE TABLE wallet_requests (
+        id TEXT PRIMARY KEY,
+        request TEXT NOT NULL,
+        code TEXT,
+        message TEXT
+    ) WITHOUT ROWID;
+    CREATE TABLE ledger (
+        entry INTEGER PRIMARY KEY,
+        time INTEGER NOT NULL,
+        wallet TEXT NOT NULL,
+        uid TEXT NOT NULL,
+        reader TEXT NOT NULL,
+        operation TEXT NOT NULL,
+        before INTEGER,
+        after INTEGER NOT NULL,
+        state TEXT NOT NULL,
+        request TEXT UNIQUE
+    );
+    CREATE INDEX ledger_by_card ON ledger (uid, entry);
+    CREATE INDEX ledger_by_time ON ledger (time);
+    CREATE INDEX unsettled ON ledger (uid) WHERE state = 'unknown';
+    """,
 )
 
 

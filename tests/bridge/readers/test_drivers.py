@@ -8,7 +8,7 @@ import pytest
 from tapgate.cards._card import CardType
 from tapgate.readers._framing import addressed
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._faults import Fault
 
 MODELS = ["7941m3", "rfid2", "m102gpc"]
@@ -23,7 +23,7 @@ def come_and_go(watcher, *uids, name="r"):
     """Place and lift each card in turn, and check that each made one tap and one removal."""
     for uid in uids:
         before = len(watcher.moves)
-        watcher.site[name].place(SimulatedCard.of(uid))
+        watcher.site[name].place(make_card(uid))
         watcher.wait_moves(before + 1)
         watcher.site[name].lift()
         assert watcher.wait_moves(before + 2)[before:] == [("tapped", uid), ("removed", uid)]
@@ -41,7 +41,7 @@ def test_uid_and_type_are_the_same_on_every_model_and_port(modules, drive, model
     ]
     watcher = drive(modules(reader(model, port=port), paced=True))
     for number, card in enumerate(cards):
-        watcher.site["r"].place(SimulatedCard.of(*card))
+        watcher.site["r"].place(make_card(*card))
         watcher.wait_moves(2 * number + 1)
     assert [move[2:] for move in watcher.moves if move[1] == "tapped"] == cards
 
@@ -56,7 +56,7 @@ def test_resting_card_taps_once_whatever_the_line_does(modules, drive, model, fa
     if fault:
         module.fault(fault)
     for number, uid in enumerate([A, B]):
-        module.place(SimulatedCard.of(uid))
+        module.place(make_card(uid))
         watcher.wait_moves(2 * number + 1)
         watcher.wait_traffic("r", 60)
     module.lift()
@@ -74,7 +74,7 @@ def test_7941m3_works_whatever_its_report_does(modules, drive, repeats, goes_on)
     site["r"].device.repeats_report, site["r"].device.reports_after_command = repeats, goes_on
     watcher = drive(site)
     come_and_go(watcher, A, B, A, A)
-    site["r"].place(SimulatedCard.of(B))
+    site["r"].place(make_card(B))
     watcher.wait_traffic("r", 60)
     assert watcher.wait_moves(9)[8:] == [("tapped", B)]
 
@@ -122,7 +122,7 @@ def test_readers_on_one_port_keep_their_cards_apart(modules, drive, pair, fault)
     watcher = drive(modules(*pair, paced=True))
     for module in watcher.site.values():
         module.fault(fault)
-    watcher.site["two"].place(SimulatedCard.of(B))
+    watcher.site["two"].place(make_card(B))
     watcher.wait_moves(1)
     come_and_go(watcher, A, A, name="one")
     assert [move[:3] for move in watcher.moves if B in move] == [("two", "tapped", B)]
@@ -131,7 +131,7 @@ def test_readers_on_one_port_keep_their_cards_apart(modules, drive, pair, fault)
 
 def test_rfid2_reads_on_its_second_antenna_alone(modules, drive):
     watcher = drive(modules(reader("rfid2", antenna=2)))
-    watcher.site["r"].device.fields[0].place(SimulatedCard.of(B))
+    watcher.site["r"].device.fields[1].place(make_card(B))
     come_and_go(watcher, A)
     assert len(watcher.moves) == 2
 

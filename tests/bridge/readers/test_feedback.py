@@ -5,7 +5,7 @@ import pytest
 from tapgate._errors import RequestError
 from tapgate.readers._models import led_names
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._faults import Fault
 from tests.support.waiting import PATIENCE, wait_for
 
@@ -56,7 +56,7 @@ def test_later_request_ends_an_earlier_timer(start):
 def test_long_beep_is_sent_in_parts_and_does_not_hold_up_a_tap(start, model):
     watcher, news = start(model)
     watcher.readers.beep("r", 5101).result(PATIENCE)
-    watcher.site["r"].place(SimulatedCard.of("302D6303"))
+    watcher.site["r"].place(make_card("302D6303"))
     watcher.wait_moves(1)
     assert len(news) < 3
     wait_for(lambda: len(news) == 3)

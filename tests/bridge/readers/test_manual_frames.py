@@ -9,7 +9,7 @@ from tapgate.readers._framing import addressed, rfid2
 from tapgate.readers._framing.decoder import Damage
 from tapgate.readers._framing.report import Report, Unsettled
 from tapgate.readers._models import MODELS
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._m102gpc import SimulatedM102gpc
 from tapgate.sim._m7941m3 import Simulated7941m3
 from tapgate.sim._rfid2 import SimulatedRfid2
@@ -84,7 +84,7 @@ def test_frames_captured_from_sibling_modules_decode(card_vectors):
 )
 def test_simulated_m102gpc_gives_the_printed_replies(uid, sections):
     module = SimulatedM102gpc()
-    module.fields[0].place(SimulatedCard.of(uid))
+    module.fields[1].place(make_card(uid))
     for section in sections:
         reply = module.receive(printed("m102gpc", section, "request"))
         assert reply == [printed("m102gpc", section, "reply")]
@@ -93,7 +93,7 @@ def test_simulated_m102gpc_gives_the_printed_replies(uid, sections):
 @pytest.mark.parametrize("make", [SimulatedM102gpc, Simulated7941m3])
 def test_simulated_ultralight_gives_the_printed_replies(make):
     module = make()
-    module.fields[0].place(SimulatedCard.of("046EF0BAE12280"))
+    module.fields[1].place(make_card("046EF0BAE12280"))
     assert module.receive(printed("7941m3", "8.2", "request")) == [
         printed("m102gpc", "6.4", "reply")
     ]
@@ -104,7 +104,7 @@ def test_simulated_ultralight_gives_the_printed_replies(make):
 
 def test_simulated_7941m3_gives_the_printed_report_and_reply():
     module = Simulated7941m3()
-    module.fields[0].place(SimulatedCard.of("302D6303"))
+    module.fields[1].place(make_card("302D6303"))
     assert module.act(0, is_heard=True) == [printed("7941m3", "7.1", "report")]
     assert module.receive(printed("7941m3", "8.1", "request")) == [
         printed("7941m3", "8.1", "reply")

@@ -7,7 +7,7 @@ import serial
 
 from tapgate._errors import RequestError
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._faults import Fault
 from tests.support.waiting import wait_for
 
@@ -44,11 +44,11 @@ def test_reader_is_unavailable_then_set_up_again_while_another_carries_on(
     with pytest.raises(RequestError) as refusal:
         watcher.readers.set_led("r", next(iter(watcher.states["r"].leds)), True, None)
     assert refusal.value.code == "reader_unavailable"
-    watcher.site["other"].place(SimulatedCard.of(B))
+    watcher.site["other"].place(make_card(B))
     watcher.wait_traffic("other", 80)
     OUTAGES[outage](watcher.site["r"], True)
     watcher.wait_available("r")
-    watcher.site["r"].place(SimulatedCard.of(A))
+    watcher.site["r"].place(make_card(A))
     assert watcher.wait_moves(2) == [("tapped", B), ("tapped", A)]
     assert logged(caplog, "r") == ["INFO", "ERROR", "INFO"]
     assert watcher.states["r"].errors.disconnects == 1
@@ -62,7 +62,7 @@ def test_reader_that_is_missing_at_the_start_is_found_later(modules, drive, mode
     watcher.wait_available("r", False)
     assert "is not there" in watcher.states["r"].problem
     site["r"].line.plug(True)
-    site["r"].place(SimulatedCard.of(A))
+    site["r"].place(make_card(A))
     assert watcher.wait_moves(1) == [("tapped", A)]
 
 
@@ -71,14 +71,14 @@ def test_power_cut_too_short_to_notice_does_not_leave_the_reader_deaf(modules, d
     watcher = drive(modules(ReaderSettings("r", model, "line")))
     watcher.wait_traffic("r", 2)
     watcher.site["r"].power(True)
-    watcher.site["r"].place(SimulatedCard.of(A))
+    watcher.site["r"].place(make_card(A))
     assert watcher.wait_moves(1) == [("tapped", A)]
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_card_that_rests_through_an_outage_is_not_a_new_tap(modules, drive, model):
     watcher = drive(modules(ReaderSettings("r", model, "line")))
-    watcher.site["r"].place(SimulatedCard.of(A))
+    watcher.site["r"].place(make_card(A))
     watcher.wait_moves(1)
     watcher.site["r"].power(False)
     watcher.wait_available("r", False)
@@ -95,7 +95,7 @@ def test_dead_module_on_an_rs485_line_does_not_stop_its_neighbour(modules, drive
     )
     watcher.site["r1"].power(False)
     watcher.wait_available("r1", False)
-    watcher.site["r2"].tap(SimulatedCard.of(A))
+    watcher.site["r2"].tap(make_card(A))
     assert watcher.wait_moves(2) == [("tapped", A), ("removed", A)]
     assert "address 1" in watcher.states["r1"].problem
     assert watcher.states["r2"].errors.disconnects == 0

@@ -3,7 +3,7 @@ import pytest
 from tapgate.readers._framing import addressed, rfid2
 from tapgate.readers._probe import probe, stable_name
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._faults import Fault
 
 
@@ -22,7 +22,7 @@ from tapgate.sim._faults import Fault
 )
 def test_probe_finds_the_module_with_harmless_commands(modules, reader):
     module = modules(reader)["r"]
-    module.place(SimulatedCard.of("302D6303"))
+    module.place(make_card("302D6303"))
     sent = []
     module.line.on_bytes = lambda from_module, data: sent.extend([data] * (not from_module))
     (finding,) = probe(module.settings.port)
@@ -48,7 +48,7 @@ def test_probe_hears_a_7941m3_that_cannot_answer(modules):
     module = modules(ReaderSettings("r", "7941m3", "line", listen_only=True))["r"]
     assert probe(module.settings.port) == []
     module.device.repeats_report = True
-    module.place(SimulatedCard.of("302D6303"))
+    module.place(make_card("302D6303"))
     (finding,) = probe(module.settings.port, listen_seconds=30)
     assert (finding.model, finding.listen_only) == ("7941m3", True)
 

@@ -4,7 +4,7 @@ from tapgate._errors import TapgateError
 from tapgate.readers._framing import addressed, rfid2
 from tapgate.readers._settings import ReaderSettings
 from tapgate.readers._trace import Chunk, TracedLine, TraceWriter, read_trace
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._faults import Fault
 from tapgate.sim._replay import Replay
 from tests.support.waiting import PATIENCE
@@ -52,7 +52,7 @@ def test_replayed_trace_gives_the_same_events(modules, drive, tmp_path, settings
     real = drive(modules(reader, paced=True), TraceWriter(tmp_path / "trace"))
     real.site["r"].fault(Fault.SPLIT)
     for number, uid in enumerate(["302D6303", "046EF0BAE12280"]):
-        real.site["r"].place(SimulatedCard.of(uid))
+        real.site["r"].place(make_card(uid))
         real.wait_moves(2 * number + 1)
         if real.states["r"].leds:  # A request that the replay's host will not make.
             real.readers.set_led("r", next(iter(real.states["r"].leds)), False, None).result(

@@ -6,9 +6,10 @@ import serial
 from tapgate._errors import TapgateError
 from tapgate.readers._framing.addressed import Reply, Request
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._card import Field, SimulatedCard
-from tapgate.sim._console import obey
+from tapgate.sim._cards.kinds import make_card
+from tapgate.sim._console import Console
 from tapgate.sim._faults import Cable, Fault
+from tapgate.sim._field import Field
 
 FRAME = Reply(0, 0x16, 0, b"\x01\x01").encode()
 
@@ -35,7 +36,7 @@ def test_each_fault_of_the_cable_does_what_it_says():
 
 def test_flickering_card_answers_every_second_search_and_a_halted_one_only_a_wake_up():
     field = Field()
-    field.place(SimulatedCard.of("302D6303"))
+    field.place(make_card("302D6303"))
     field.flickers = True
     assert [bool(field.search()) for _ in range(4)] == [True, False, True, False]
     field.halt()
@@ -69,14 +70,14 @@ def test_simulator_takes_the_place_of_no_real_device_or_file(modules, tmp_path, 
 
 def test_typed_commands_reach_the_module(modules):
     site = modules(ReaderSettings("front", "m102gpc", "line"))
-    (field,) = site["front"].device.fields
-    obey(site, "place front 04:6e:f0:ba:e1:22:80 desfire")
+    field, obey = site["front"].field, Console(site).obey
+    obey("place front 04:6e:f0:ba:e1:22:80 desfire")
     assert (str(field.card.uid), field.card.atqa.hex()) == ("046EF0BAE12280", "4403")
-    obey(site, "lift")
-    obey(site, "fault front noise")
-    obey(site, "fault front lost")
-    obey(site, "fault front noise off")
-    obey(site, "power front off")
+    obey("lift")
+    obey("fault front noise")
+    obey("fault front lost")
+    obey("fault front noise off")
+    obey("power front off")
     assert (field.card, site["front"].line.cable.faults, site["front"].device.has_power) == (
         None,
         {"lost"},
@@ -97,4 +98,4 @@ def test_typed_commands_reach_the_module(modules):
 )
 def test_mistyped_command_gets_advice(modules, command, advice):
     with pytest.raises(TapgateError, match=advice):
-        obey(modules(ReaderSettings("front", "m102gpc", "line")), command)
+        Console(modules(ReaderSettings("front", "m102gpc", "line"))).obey(command)

@@ -8,7 +8,7 @@ import pytest
 from tapgate._bridge import running_bridge
 from tapgate._config.load import load_config
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tapgate.store import _database
 from tests.support.processes import write_config
 from tests.support.waiting import PATIENCE, let_pass, wait_for
@@ -28,19 +28,19 @@ def test_tap_that_waited_on_the_line_of_a_stopped_bridge_is_not_live(
     config = write_config(tmp_path / "tapgate.yaml", [reader.settings], broker.port)
     bridge = launch("run", "-c", config)
     mqtt.wait_state("reader/r/state", available=True)
-    reader.tap(SimulatedCard.of(B))
+    reader.tap(make_card(B))
     mqtt.wait("event/card_removed/r")
     let_pass(0.3)
 
     bridge.popen.send_signal(signal.SIGSTOP)
-    reader.tap(SimulatedCard.of(A))
+    reader.tap(make_card(A))
     let_pass(6)
     bridge.popen.send_signal(signal.SIGCONT)
     late = mqtt.wait("+/card_tapped/r", 2)[1]
     assert (late.topic, late.json["uid"], late.age > 6) == ("backlog/card_tapped/r", A, True)
     mqtt.wait("+/card_removed/r", 2)
     let_pass(0.5)
-    reader.place(SimulatedCard.of(B))
+    reader.place(make_card(B))
     assert mqtt.wait("+/card_tapped/r", 3)[2].topic == "event/card_tapped/r"
 
 
@@ -69,7 +69,7 @@ def test_readers_go_on_searching_while_the_disk_holds_up_the_journal(
 
     uids = ["A1111111", "A4444444", "A5555555"]
     for uid in uids:
-        reader.place(SimulatedCard.of(uid))
+        reader.place(make_card(uid))
         wait_for(lambda uid=uid: bytes.fromhex(uid) in sent)
     assert mqtt.on("+/card_tapped/r") == []
     is_free.set()

@@ -7,13 +7,13 @@ import pytest
 
 from tapgate import __version__
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._card import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
 from tests.support.processes import recorded, write_config
 
 
 def test_tap_is_in_the_journal_and_on_its_topic(door, online):
     _, mqtt = online
-    door.reader.place(SimulatedCard.of("000A6303"))
+    door.reader.place(make_card("000A6303"))
     (tapped,) = mqtt.wait("event/card_tapped/front")
     assert recorded(door.data_dir) == [tapped.json]
     event = tapped.json
@@ -78,7 +78,7 @@ def test_three_models_on_one_bridge_share_one_rising_count(
     launch("run", "-c", config).wait_log("ready on", 3)
     mqtt.wait_status("online")
     for module in site.values():
-        module.place(SimulatedCard.of("08C0FFEE"))
+        module.place(make_card("08C0FFEE"))
     events = [each.json for each in mqtt.wait("event/card_tapped/+", 3)]
     assert [event["seq"] for event in events] == [1, 2, 3]
     assert {(event["reader"], event["random_uid"]) for event in events} == {(m, True) for m in site}

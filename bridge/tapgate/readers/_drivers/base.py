@@ -1,12 +1,12 @@
-"""What every driver does, and the things that only some models can do.
+"""What every driver does.
 
-A model's capabilities are the classes here that its driver inherits. `info` and the `unsupported`
-error both follow from that.
+A model's capabilities are the abilities that its driver inherits. `info`, the `unsupported` error
+and the table in the manual all follow from that.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar
+from collections.abc import Sequence
+from typing import Any
 
 from tapgate.readers._link import Conversation, Link
 from tapgate.readers._reader import Reader
@@ -32,23 +32,3 @@ class Driver(ABC):
     @abstractmethod
     def take_turn(self) -> None:
         """Look for cards, tell the readers, and move `due` on."""
-
-
-class HasLeds(ABC):
-    LEDS: ClassVar[tuple[str, ...]]
-
-    @abstractmethod
-    def set_led(self, led: str, leds: Mapping[str, bool]) -> None:
-        """Switch `led` to its value in `leds`, which holds the wanted state of all of them."""
-
-
-class HasBuzzer(ABC):
-    LONGEST_BEEP_MS: ClassVar[int] = 2550
-
-    @abstractmethod
-    def beep(self, milliseconds: int) -> None: ...
-
-
-def tens_of_milliseconds(milliseconds: int) -> bytes:
-    """A duration as the modules take it, rounded up so that a short beep is still a beep."""
-    return bytes([-(-milliseconds // 10)])

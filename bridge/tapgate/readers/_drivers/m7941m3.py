@@ -12,7 +12,7 @@ import time
 from collections.abc import Sequence
 from types import MappingProxyType
 
-from tapgate.cards._card import Atqa, Card
+from tapgate.cards._card import Atqa, Card, Family
 from tapgate.cards._uid import CASCADE_TAG, Uid
 from tapgate.readers._drivers.addressed import AddressedDriver
 from tapgate.readers._drivers.base import HEARTBEAT_SECONDS, Driver
@@ -70,6 +70,24 @@ class M7941m3(AddressedDriver):
         elif is_trusted and not self._reader.presence.is_occupied:
             self.due = started + HEARTBEAT_SECONDS
 
+    def select(self, family: Family) -> Card | None:
+        if not (atqa := self.request()):
+            return None
+        if atqa.uid_size > 4:
+            return self.select_ultralight(atqa)
+        card = self._four_byte_card(atqa)
+        return card if card and self.select_classic(card) else None
+
+    def deselect(self) -> None:
+        self.reset_cards()
+
+    def _four_byte_card(self, atqa: Atqa) -> Card | None:
+        card = self.anticollision(atqa)
+        # The module's own search may have woken another card, with a longer UID, since the request.
+        is_part = card and card.uid.raw[0] == CASCADE_TAG
+        is_known = card and self._reader.presence.knows(card.uid)
+        return None if is_part and not is_known else card
+
     def _search(self) -> None:
         atqa = self.request()
         if atqa is None and self._reported:
@@ -83,11 +101,7 @@ class M7941m3(AddressedDriver):
         elif atqa is None:
             self._reader.found(None)
         elif atqa.uid_size == 4:
-            card = self.anticollision(atqa)
-            # The module's own search may have woken another card, with a longer UID, since then.
-            is_part = card and card.uid.raw[0] == CASCADE_TAG
-            is_known = card and self._reader.presence.knows(card.uid)
-            self._reader.found(None if is_part and not is_known else card)
+            self._reader.found(self._four_byte_card(atqa))
         else:
             self._reader.found(self.select_ultralight(atqa))
 

@@ -4,60 +4,53 @@
   command that was answered; while that is in doubt it is dropped, and the card is found again.
 - With auto-search on, a request for `71` returns the module's last result, of unknown age. So
   auto-search is off while a card is there, and real searches see it leave.
+- Auto-search knows one family at a time, so a module that also looks for type B is polled.
 - A power cut too short to notice resets the mode, so every turn sets it.
 - The LEDs and the buzzer belong to the module, not to an antenna.
 """
 
+import contextlib
 import itertools
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from tapgate.cards._card import Atqa, Card
-from tapgate.cards._uid import UID_SIZES, Uid
-from tapgate.readers._drivers.base import (
-    HEARTBEAT_SECONDS,
-    Driver,
-    HasBuzzer,
-    HasLeds,
-    tens_of_milliseconds,
-)
+from tapgate.cards._card import Card, Family
+from tapgate.readers._drivers.base import HEARTBEAT_SECONDS
+from tapgate.readers._drivers.rfid2_commands import Rfid2Commands, card_in
 from tapgate.readers._errors import NoReplyError, RefusedError
 from tapgate.readers._framing.decoder import Damage
 from tapgate.readers._framing.rfid2 import Command, Mode, Reply, Request
-from tapgate.readers._link import Conversation, Link
+from tapgate.readers._link import Link
 from tapgate.readers._reader import Reader
 
-_TYPE_A = b"\x00"
-_WAKE_ALL = b"\x00"
 
-
-class Rfid2(Driver, HasLeds, HasBuzzer):
-    LEDS = ("red", "green", "blue")
-    conversation: Conversation[Reply]
-
+class Rfid2(Rfid2Commands):
     def __init__(self, link: Link, readers: Sequence[Reader]) -> None:
         super().__init__(link, readers)
         link.listener = self._hear
-        timeout_ms = readers[0].settings.timeout_ms
-        self.conversation = Conversation(link, Request(Command.PRODUCT), timeout_ms)
         self._is_shared = len(readers) > 1
+        self._is_polled = any(Family.ISO14443B in reader.settings.cards for reader in readers)
         self._turns = itertools.cycle(readers)
         self._tuned: Reader | None = None
-        self._may_have_missed = False
+        self._latest = readers[0]
+        self._may_have_missed = self._may_be_active = False
         self._interval_set_at = float("-inf")
 
     def set_up(self) -> None:
         self._tuned = None
-        self.conversation.ask(Request(Command.CARD_FAMILY, _TYPE_A))
-        self._order(Request(Command.MODE, bytes([Mode.FIELD_ON])))
+        self.conversation.ask(Request(Command.CARD_FAMILY, b"\x00"))
+        self.set_mode(Mode.FIELD_ON)
         self._interval_set_at = float("-inf")
 
     def take_turn(self) -> None:
         reader = next(self._turns)
         self.due = time.monotonic() + self._poll_seconds
+        if self._is_polled:
+            self._poll(reader)
+            return
         if reader.presence.is_occupied or self._may_have_missed:
             self._tune(reader, Mode.FIELD_ON)
-            reader.found(self.search() or (self.search() if self._may_have_missed else None))
+            reader.found(self.search_a() or (self.search_a() if self._may_have_missed else None))
             self._may_have_missed = False
         if not reader.presence.is_occupied:
             self._keep_search_interval()
@@ -65,21 +58,44 @@ class Rfid2(Driver, HasLeds, HasBuzzer):
             is_idle = not (self._is_shared or self._may_have_missed or reader.presence.is_occupied)
             self.due = time.monotonic() + (HEARTBEAT_SECONDS if is_idle else self._poll_seconds)
 
-    def search(self) -> Card | None:
-        return _card(self.conversation.ask(Request(Command.SEARCH_A, _WAKE_ALL)))
+    def switch_field(self, on: bool) -> None:
+        self._tune(self._latest, Mode.FIELD_ON if on else Mode(0))
 
-    def set_led(self, led: str, leds: Mapping[str, bool]) -> None:
-        bits = sum(leds[name] << bit for bit, name in enumerate(self.LEDS))
-        self._order(Request(Command.LEDS, bytes([bits])))
+    def begin_work(self, reader: Reader) -> None:
+        self._tune(reader, Mode.FIELD_ON)
 
-    def beep(self, milliseconds: int) -> None:
-        self._order(Request(Command.BEEP, tens_of_milliseconds(milliseconds)), milliseconds / 1000)
+    def select(self, family: Family) -> Card | None:
+        if self._is_polled:
+            self.use_family(family)
+        if family is Family.ISO14443A:
+            return self.search_a()
+        # A type B card that has been found is active, and ignores searches. So is one whose
+        # search has lost its reply.
+        if self._may_be_active:
+            self.reset_cards()
+        self._may_be_active = True
+        card = self.search_b()
+        self._may_be_active = card is not None
+        return card
+
+    def _poll(self, reader: Reader) -> None:
+        self._tune(reader, Mode.FIELD_ON)
+        is_found = False
+        for family in reader.settings.cards:
+            if card := self.select(family):
+                is_found = True
+                reader.found(card)
+            if card and family is Family.ISO14443B:
+                with contextlib.suppress(RefusedError):
+                    self.halt_b(card)
+                    self._may_be_active = False
+        if not is_found:
+            reader.found(None)
 
     def _tune(self, reader: Reader, mode: Mode) -> None:
-        if reader.settings.antenna == 2:
-            mode |= Mode.ANTENNA_2
+        self._latest = reader
         try:
-            self._order(Request(Command.MODE, bytes([mode])))
+            self.set_mode(mode | Mode.ANTENNA_2 if reader.settings.antenna == 2 else mode)
         except (NoReplyError, RefusedError):
             self._tuned = None
             self._may_have_missed = True
@@ -90,27 +106,15 @@ class Rfid2(Driver, HasLeds, HasBuzzer):
         if time.monotonic() - self._interval_set_at >= HEARTBEAT_SECONDS:
             # An antenna that takes turns needs two searches in each: a card may skip one.
             milliseconds = self._poll_seconds * (400 if self._is_shared else 1000)
-            interval = tens_of_milliseconds(round(milliseconds))
-            self.conversation.ask(Request(Command.SEARCH_INTERVAL, interval))
+            with contextlib.suppress(RefusedError):
+                self.set_search_interval(round(milliseconds))
             self._interval_set_at = time.monotonic()
 
     def _hear(self, frame: object) -> None:
         if isinstance(frame, Damage):
             self._may_have_missed = True
-        elif isinstance(frame, Reply) and self._tuned and (card := _card(frame)):
+        elif isinstance(frame, Reply) and self._tuned and (card := card_in(frame)):
             self._tuned.found(card)
         else:
             return
         self.due = min(self.due, time.monotonic() + self._poll_seconds)
-
-    def _order(self, request: Request, extra_seconds: float = 0) -> None:
-        if status := self.conversation.ask(request, extra_seconds).status:
-            raise RefusedError(request.command, status)
-
-
-def _card(reply: Reply) -> Card | None:
-    """The card in a search result: ATQA, SAK, UID."""
-    uid = reply.data[3:]
-    if reply.command != Command.SEARCH_A or reply.status != 0 or len(uid) not in UID_SIZES:
-        return None
-    return Card.identify(Uid(uid), Atqa.from_wire(reply.data[:2]))

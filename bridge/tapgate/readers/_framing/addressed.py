@@ -21,14 +21,43 @@ class Command(IntEnum):
     BAUD_RATE = 0x15
     VERSION = 0x16
     SERIAL_NUMBER = 0x17
+    RESET_SAM = 0x19
+    SAM_APDU = 0x1A
     BEEP = 0x1D
+    READ_THREE_BLOCKS = 0x22
     HALT = 0x29
+    WRITE_THREE_BLOCKS = 0x2E
     ULTRALIGHT_SELECT = 0x33
+    WRITE_PAGE = 0x35
+    OLD_SAM_RATE = 0x36
+    OLD_RESET_SAM = 0x37
+    OLD_SAM_APDU = 0x38
     CARD_FAMILY = 0x3A
     REQUEST = 0x46
     ANTICOLLISION = 0x47
     SELECT = 0x48
+    AUTHENTICATE = 0x4A
+    READ_BLOCK = 0x4B
+    WRITE_BLOCK = 0x4C
+    CREATE_VALUE = 0x4D
+    READ_VALUE = 0x4E
+    DECREMENT = 0x4F
+    INCREMENT = 0x50
+    RESTORE_VALUE = 0x51
+    TRANSFER_VALUE = 0x52
+    ACTIVATE = 0x53
+    APDU = 0x54
     LIGHT = 0x6A
+    DESELECT = 0x6B
+    STORE_KEY = 0x83
+    AUTHENTICATE_STORED = 0x84
+    TAG_SECTOR = 0x86
+    TAG_VERSION = 0x87
+    FAST_READ = 0x88
+    TAG_COUNTER = 0x89
+    TAG_PASSWORD = 0x8A
+    TAG_SIGNATURE = 0x8B
+    PPS = 0xC0
 
 
 # The data of any other command may hold a key or a card's contents, and is masked in traces.

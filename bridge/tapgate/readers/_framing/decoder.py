@@ -36,6 +36,10 @@ class Decoder(ABC, Generic[FrameT]):
         """Whether a pause on the line would settle what the buffered bytes are."""
         return False
 
+    def expect(self, request: object) -> None:
+        """`request` is being sent. Only a format that cannot be read by itself needs to know."""
+        return
+
     def feed(self, data: bytes) -> list[FrameT | Damage]:
         self._buffer += data
         return self._scan(ended=False)

@@ -14,16 +14,42 @@ class Command(IntEnum):
     PRODUCT = 0x01
     SERIAL_NUMBER = 0x02
     MODE = 0x03
+    IDLE = 0x04
     LEDS = 0x05
     BEEP = 0x06
+    RESTART = 0x07
     BAUD_RATE = 0x08
+    SEVERAL_CARDS = 0x09
+    FIRMWARE = 0x0F
     SEARCH_INTERVAL = 0x70
     SEARCH_A = 0x71
+    READ_BLOCK = 0x72
+    READ_FOUR_BLOCKS = 0x73
+    READ_BLOCKS = 0x74
+    WRITE_BLOCK = 0x75
+    WRITE_BLOCKS = 0x76
+    CREATE_VALUE = 0x77
+    READ_VALUE = 0x78
+    INCREMENT = 0x79
+    DECREMENT = 0x7A
+    COPY_VALUE = 0x7B
+    HALT_A = 0x7C
+    STORE_KEY = 0x7D
+    ACTIVATE_A = 0x7E
+    APDU = 0x7F
+    READ_PAGES = 0x80
+    WRITE_PAGE = 0x81
+    SAM_RESET_RATE = 0x90
+    RESET_SAM = 0x91
+    SAM_RATE = 0x92
+    SAM_APDU = 0x93
     CARD_FAMILY = 0x94
+    SEARCH_B = 0x95
+    HALT_B = 0x96
 
 
 # The data of any other command may hold a key or a card's contents, and is masked in traces.
-_KEYLESS = frozenset(bytes.fromhex("01 02 03 05 06 08 70 71 94"))
+_KEYLESS = frozenset(bytes.fromhex("01 02 03 05 06 08 70 71 94 95 96"))
 
 
 class Mode(IntFlag):

@@ -1,4 +1,4 @@
-"""A thread for requests that read the store, so that they hold up no event."""
+"""A thread for requests that use the store, so that they hold up no event."""
 
 import threading
 from collections.abc import Callable
@@ -9,17 +9,15 @@ from tapgate._errors import Code, RequestError
 
 ResultT = TypeVar("ResultT")
 
-_MOST_WAITING = 100
-
 
 class Worker:
-    def __init__(self) -> None:
-        self._executor = ThreadPoolExecutor(1, "requests")
-        self._room = threading.Semaphore(_MOST_WAITING)
+    def __init__(self, name: str, most_waiting: int = 100) -> None:
+        self._executor = ThreadPoolExecutor(1, name)
+        self._room = threading.Semaphore(most_waiting)
 
     def submit(self, work: Callable[[], ResultT]) -> Future[ResultT]:
         if not self._room.acquire(blocking=False):
-            raise RequestError(Code.BUSY, f"{_MOST_WAITING} requests are already waiting.")
+            raise RequestError(Code.BUSY, "Too many requests are already waiting.")
         try:
             future = self._executor.submit(work)
         except RuntimeError as error:

@@ -1,0 +1,124 @@
+"""Verbs for a module, with or without a card on it."""
+
+from typing import Any, cast
+
+import voluptuous as vol
+
+from tapgate.cards._card import CardType, Family
+from tapgate.cards._classic import KeyType
+from tapgate.mqtt._arguments import Choice, Flag, Number, RequestId, Text
+from tapgate.mqtt._verbs.table import (
+    Outcome,
+    Services,
+    card_verb,
+    hexed,
+    invalid,
+    reader_verb,
+    verb,
+)
+from tapgate.operations._tag import Tag
+from tapgate.readers._drivers.module_abilities import HasKeyStore
+from tapgate.readers._models import driver_class
+from tapgate.readers._readers import Target
+from tapgate.readers._session import Session
+
+
+@reader_verb(
+    "reader/led",
+    "Switches an LED named in `info`. After `seconds` it goes back to how it was.",
+    {
+        vol.Required("led"): Text(),
+        vol.Required("on"): Flag(),
+        vol.Optional("seconds"): Number(0.01, 86_400),
+    },
+    needs="led",
+)
+def _led(
+    services: Services, reader: str, led: str, on: bool, seconds: float | None = None
+) -> Outcome:
+    return services.readers.set_led(reader, led, on, seconds)
+
+
+@reader_verb(
+    "reader/beep",
+    "Sounds the buzzer. The response does not wait for the end.",
+    {vol.Required("milliseconds"): Number(1, 60_000, whole=True)},
+    needs="beep",
+)
+def _beep(services: Services, reader: str, milliseconds: int) -> Outcome:
+    return services.readers.beep(reader, milliseconds)
+
+
+@reader_verb(
+    "reader/info",
+    "Gives what the module tells of itself, such as `product`, `firmware` and `serial_number`.",
+    {},
+    needs="identity",
+)
+def _info(services: Services, reader: str) -> Outcome:
+    return services.readers.with_driver(reader, lambda driver: driver.identity())
+
+
+@reader_verb(
+    "reader/antenna",
+    "Switches the field of the module, for all its antennas. It is on again when the bridge stops.",
+    {vol.Required("on"): Flag()},
+    needs="antenna",
+)
+def _antenna(services: Services, reader: str, on: bool) -> Outcome:
+    return services.readers.switch_antenna(reader, on)
+
+
+@reader_verb("reader/restart", "Restarts the module, or its reader chip.", {}, needs="restart")
+def _restart(services: Services, reader: str) -> Outcome:
+    return services.readers.restart(reader)
+
+
+@reader_verb(
+    "reader/store_key",
+    "Stores key A or B of a named key in a slot of the module.",
+    {
+        vol.Required("key"): Text(),
+        vol.Required("slot"): Number(0, 31, whole=True),
+        vol.Optional("key_type", default="a"): Choice(tuple(KeyType)),
+    },
+    needs="key_store",
+    allow="writes",
+)
+def _store_key(services: Services, reader: str, key: str, slot: int, key_type: str) -> Outcome:
+    slots = cast(type[HasKeyStore], driver_class(services.readers.settings(reader))).KEY_SLOTS
+    if slot not in slots:
+        raise invalid(f"slot: {reader} has the slots {slots[0]} to {slots[-1]}.")
+    if not (secret := services.classic_key(key, key_type).secret(KeyType(key_type))):
+        raise invalid(f"The config has only a slot for the key '{key}', and not the key itself.")
+    return services.readers.with_driver(reader, lambda driver: driver.store_key(slot, secret))
+
+
+@card_verb(
+    "card/info",
+    "Gives the `card_type`, and the `atqa`, `sak` and `chip` where they can be told.",
+    {},
+    needs="classic",
+    families=tuple(Family),
+)
+def _card_info(services: Services, target: Target) -> Outcome:
+    def describe(session: Session[Any]) -> dict[str, object]:
+        card = session.card
+        chip = Tag(session).chip if card.type is CardType.ULTRALIGHT else None
+        return {
+            "card_type": card.type,
+            "atqa": card.atqa and hexed(card.atqa.value.to_bytes(2)),
+            "sak": None if card.sak is None else f"{card.sak:02X}",
+            "chip": chip.name if chip else card.chip,
+        }
+
+    return services.with_card(target, describe)
+
+
+@verb(
+    "card/cancel",
+    "Ends a request that waits for a card. Gives whether one was `cancelled`.",
+    {vol.Required("request_id"): RequestId()},
+)
+def cancel(services: Services, request_id: str | int) -> Outcome:
+    return services.wallets.cancel(str(request_id))

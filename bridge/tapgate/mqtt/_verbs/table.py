@@ -1,0 +1,163 @@
+"""How a verb is declared.
+
+A verb runs on the connection's thread. One that may wait hands its work on, and returns a future.
+"""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
+from datetime import tzinfo
+from typing import Any
+
+import voluptuous as vol
+
+from tapgate._errors import Code, RequestError, suggest
+from tapgate._fields import Fields
+from tapgate._worker import Worker
+from tapgate.cards._card import Family
+from tapgate.cards._classic import KeyType
+from tapgate.cards._keys import NamedKey
+from tapgate.cards._uid import Uid
+from tapgate.mqtt._arguments import Number, Text, UidText
+from tapgate.readers._readers import Readers, Target
+from tapgate.readers._session import Session
+from tapgate.store._journal import Journal
+from tapgate.wallet._wallets import Wallets
+
+Outcome = Mapping[str, object] | Future[Any]
+Handler = Callable[..., Outcome]
+
+CARD_ARGUMENTS = {
+    vol.Required("reader"): Text(),
+    vol.Optional("uid"): UidText(),
+    vol.Optional("wait"): Number(0, 600),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Services:
+    journal: Journal
+    readers: Readers
+    wallets: Wallets
+    keys: Mapping[str, NamedKey]
+    timezone: tzinfo | None
+    worker: Worker
+    request_id: object = None
+
+    def key(self, name: str) -> NamedKey:
+        if name not in self.keys:
+            # The name is not repeated: someone may have sent the key itself.
+            message = f"The config has no key of that name. {suggest(name, self.keys)}"
+            raise RequestError(Code.NOT_FOUND, message)
+        return self.keys[name]
+
+    def classic_key(self, name: str, key_type: str | None = None) -> NamedKey:
+        key = self.key(name)
+        wanted = tuple(each for each in key.classic if key_type in (None, each.type))
+        if not wanted:
+            kinds = key_type or "` or `".join(KeyType)
+            raise invalid(f"The key '{name}' has no `{kinds}` in the config.")
+        return replace(key, classic=wanted)
+
+    def require(self, reader: str, capability: str | None, allow: str | None = None) -> None:
+        settings = (
+            self.readers.capable(reader, capability)
+            if capability
+            else self.readers.settings(reader)
+        )
+        if allow and allow not in settings.allowed:
+            message = f"This needs `allow_{allow}: true` on the reader '{reader}' in the config."
+            raise RequestError(Code.UNAUTHORIZED, message)
+
+    def with_card(
+        self, target: Target, work: Callable[[Session[Any]], Mapping[str, object] | None]
+    ) -> Outcome:
+        """The response's data is the card's `uid`, and what `work` returns."""
+        return self.readers.with_card(
+            target, lambda session: {"uid": str(session.card.uid), **(work(session) or {})}
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Verb:
+    summary: str
+    arguments: Fields
+    run: Handler
+    allow: str | None = None
+    """The reader's `allow_` setting that it needs."""
+
+
+VERBS: dict[str, Verb] = {}
+
+
+def verb(name: str, summary: str, schema: Mapping[Any, Any]) -> Callable[[Handler], Handler]:
+    def declare(run: Handler) -> Handler:
+        VERBS[name] = Verb(summary, Fields(schema), run)
+        return run
+
+    return declare
+
+
+def reader_verb(
+    name: str,
+    summary: str,
+    schema: Mapping[Any, Any],
+    *,
+    needs: str | None,
+    allow: str | None = None,
+) -> Callable[[Handler], Handler]:
+    """A verb for a `reader` with the capability `needs`."""
+
+    def declare(handle: Handler) -> Handler:
+        def run(services: Services, reader: str, **arguments: Any) -> Outcome:
+            services.require(reader, needs, allow)
+            return handle(services, reader, **arguments)
+
+        VERBS[name] = Verb(summary, Fields({vol.Required("reader"): Text(), **schema}), run, allow)
+        return handle
+
+    return declare
+
+
+def card_verb(
+    name: str,
+    summary: str,
+    schema: Mapping[Any, Any],
+    *,
+    needs: str | None,
+    allow: str | None = None,
+    families: tuple[Family, ...] = (Family.ISO14443A,),
+) -> Callable[[Handler], Handler]:
+    """A verb for a card, which gets the CARD_ARGUMENTS as a Target."""
+
+    def declare(handle: Handler) -> Handler:
+        def run(
+            services: Services,
+            reader: str,
+            uid: Uid | None = None,
+            wait: float = 0,
+            **arguments: Any,
+        ) -> Outcome:
+            if needs:
+                services.require(reader, needs, allow)
+            label = None if services.request_id is None else str(services.request_id)
+            return handle(services, Target(reader, uid, wait, label, families), **arguments)
+
+        VERBS[name] = Verb(summary, Fields({**CARD_ARGUMENTS, **schema}), run, allow)
+        return handle
+
+    return declare
+
+
+def invalid(message: str) -> RequestError:
+    return RequestError(Code.INVALID_REQUEST, message)
+
+
+def hexed(data: bytes) -> str:
+    return data.hex().upper()
+
+
+def run_of(first: int, count: int, what: str) -> range:
+    if first + count > 256:
+        raise invalid(f"That runs past {what} 255, the last that any card has.")
+    return range(first, first + count)

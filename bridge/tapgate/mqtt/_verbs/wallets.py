@@ -1,0 +1,110 @@
+"""Verbs for wallets. Amounts are in minor units."""
+
+from datetime import date, datetime, time, timedelta, tzinfo
+from functools import partial
+
+import voluptuous as vol
+
+from tapgate.cards._uid import Uid
+from tapgate.mqtt._arguments import Amount, Date, Flag, Number, RequestId, Text, UidText
+from tapgate.mqtt._verbs.readers import cancel
+from tapgate.mqtt._verbs.table import Outcome, Services, card_verb, invalid, verb
+from tapgate.readers._readers import Target
+from tapgate.wallet._entries import Operation, Order
+
+_WALLET = {vol.Required("wallet"): Text()}
+_REQUEST = {vol.Required("request_id"): RequestId()}
+_MOST_ENTRIES = 1000
+
+
+def _order(
+    operation: Operation,
+    services: Services,
+    target: Target,
+    wallet: str,
+    amount: int,
+    force: bool = False,
+) -> Outcome:
+    try:
+        request_id = RequestId()(services.request_id)
+    except vol.Invalid:
+        problem = "A request that moves money needs an `id` of its own, so that it happens once"
+        raise invalid(f"{problem}: {RequestId()}.") from None
+    uid = str(target.uid) if target.uid else None
+    order = Order(request_id, operation, wallet, target.reader, amount, uid, force)
+    return services.wallets.submit(order, target)
+
+
+# A repeat gets its first outcome whatever has become of the reader, so these check that later.
+card_verb(
+    "wallet/init",
+    "Makes a wallet on the card, with `amount` in it. Gives the `balance`.",
+    {
+        **_WALLET,
+        vol.Optional("amount", default=0): Amount(0),
+        vol.Optional("force", default=False): Flag(),
+    },
+    needs=None,
+)(partial(_order, Operation.INIT))
+
+
+@card_verb("wallet/balance", "Gives the `balance`.", _WALLET, needs="classic")
+def _balance(services: Services, target: Target, wallet: str) -> Outcome:
+    return services.wallets.balance(wallet, target)
+
+
+for _operation, _deed in ((Operation.CREDIT, "Adds"), (Operation.DEBIT, "Takes")):
+    card_verb(
+        f"wallet/{_operation}",
+        f"{_deed} `amount`. Gives the new `balance`.",
+        {**_WALLET, vol.Required("amount"): Amount(1)},
+        needs=None,
+    )(partial(_order, _operation))
+
+verb("wallet/cancel", "The same as `card/cancel`.", _REQUEST)(cancel)
+
+
+@verb(
+    "wallet/transaction",
+    "Gives the `state` of an earlier request, whether it is still `waiting`, and its ledger entry.",
+    _REQUEST,
+)
+def _transaction(services: Services, request_id: str | int) -> Outcome:
+    return services.wallets.transaction(str(request_id))
+
+
+@verb(
+    "wallet/ledger",
+    "Gives the `entries` past the number `after`, oldest first, and whether there are `more`.",
+    {
+        vol.Optional("wallet"): Text(),
+        vol.Optional("uid"): UidText(),
+        vol.Optional("from"): Date(),
+        vol.Optional("to"): Date(),
+        vol.Optional("after", default=0): Number(0, 2**63 - 1, whole=True),
+        vol.Optional("limit", default=100): Number(1, 2**63 - 1, whole=True),
+    },
+)
+def _ledger(
+    services: Services,
+    after: int,
+    limit: int,
+    wallet: str | None = None,
+    uid: Uid | None = None,
+    **days: date,
+) -> Outcome:
+    first, last = days.get("from", Date.EARLIEST), days.get("to", Date.LATEST)
+    if first > last:
+        raise invalid("`from` is later than `to`.")
+    ends = (_start_of(day, services.timezone) for day in (first, last + timedelta(days=1)))
+    times, limit = range(*ends) if days else None, min(limit, _MOST_ENTRIES)
+
+    def read() -> dict[str, object]:
+        entries = services.wallets.entries(after, limit + 1, wallet, uid, times)
+        return {"entries": [entry.row() for entry in entries[:limit]], "more": len(entries) > limit}
+
+    return services.worker.submit(read)
+
+
+def _start_of(day: date, zone: tzinfo | None) -> int:
+    return round(datetime.combine(day, time(), zone).timestamp() * 1000)

@@ -1,0 +1,16 @@
+"""What the rest of the bridge does with cards unasked. All of it runs on the port's thread."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from tapgate.cards._uid import Uid
+from tapgate.readers._session import Session
+
+
+@dataclass(slots=True)
+class Attendant:
+    read_tag_id: Callable[[Session[Any]], str | None] = lambda session: None
+    is_unsettled: Callable[[Uid], bool] = lambda uid: False
+    """Whether something must be done to this card before anything else. It must be quick."""
+    settle: Callable[[Session[Any]], None] = lambda session: None

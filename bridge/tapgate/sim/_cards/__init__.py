@@ -1,0 +1,1 @@
+"""Simulated cards, with their memories and their rules."""

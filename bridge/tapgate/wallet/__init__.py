@@ -1,0 +1,1 @@
+"""Stored value on MIFARE Classic cards, and the ledger that accounts for it."""

@@ -1,0 +1,219 @@
+"""The wallets of a bridge: from a request to a reader, once for each id."""
+
+import contextlib
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from tapgate._errors import Code, RequestError, suggest
+from tapgate._fault_log import FaultLog
+from tapgate._worker import Worker
+from tapgate.cards._classic import AccessBits, Right, sector_of
+from tapgate.cards._keys import NamedKey
+from tapgate.cards._uid import Uid
+from tapgate.readers._readers import Readers, Target
+from tapgate.readers._session import Session
+from tapgate.wallet._cashier import Cashier
+from tapgate.wallet._entries import Entry, Operation, Order, State
+from tapgate.wallet._ledger import Known, Ledger
+from tapgate.wallet._purse import Purse
+from tapgate.wallet._settings import WalletSettings
+
+Data = dict[str, object]
+
+# It only looks an id up and hands the order on, so this is room for a burst from every till.
+_MOST_WAITING = 1000
+
+
+class Wallets:
+    def __init__(self, wallets: Sequence[WalletSettings], readers: Readers, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self.blocks = {
+            block: each.id for each in wallets for block in (each.block, each.backup_block)
+        }
+        """The wallet in each block that has one."""
+        self._wallets = {wallet.id: wallet for wallet in wallets}
+        self._readers = readers
+        self._worker = Worker("wallets", _MOST_WAITING)
+        self._running: dict[str, tuple[Order, Future[Data]]] = {}
+        self._cards_in_use: set[Uid] = set()
+        self._lock = threading.Lock()
+        self._log = FaultLog("wallets")
+        readers.attendant.is_unsettled = self._is_unsettled
+        readers.attendant.settle = self._settle
+
+    def stop(self) -> None:
+        self._worker.stop()
+
+    def settings(self, wallet: str) -> WalletSettings:
+        if wallet not in self._wallets:
+            advice = suggest(wallet, self._wallets) if self._wallets else "The config has none."
+            raise RequestError(Code.NOT_FOUND, f"There is no wallet '{wallet}'. {advice}")
+        return self._wallets[wallet]
+
+    def check_new_trailer(self, sector: int, key: NamedKey, access: bytes | None) -> None:
+        """A wallet's sector may get only the wallet's own key, and bits that leave it working."""
+        bits = AccessBits.decode(access) if access else None
+        for wallet in (each for each in self._wallets.values() if sector_of(each.block) == sector):
+            place = f"Sector {sector} holds the wallet '{wallet.id}'"
+            if key.name != wallet.key.name:
+                message = f"{place}, and may only get its key '{wallet.key.name}'."
+                raise RequestError(Code.PROTECTED_BLOCK, message)
+            needs = [(wallet.block, right) for right in Right]
+            needs += [(wallet.backup_block, right) for right in (Right.READ, Right.DECREMENT)]
+            if bits and not all(
+                any(bits.allows(*need, each.type) for each in key.classic) for need in needs
+            ):
+                message = f"{place}, which its key could not use with these access bits."
+                raise RequestError(Code.PROTECTED_BLOCK, message)
+
+    def has_card(self, uid: Uid) -> bool:
+        return bool(self._wallets) and self._ledger.has_card(str(uid))
+
+    def entries(
+        self, after: int, limit: int, wallet: str | None, uid: Uid | None, times: range | None
+    ) -> list[Entry]:
+        """Also those of a wallet that has left the config."""
+        if wallet is not None and not (wallet.isprintable() and self._ledger.page(0, 1, wallet)):
+            self.settings(wallet)
+        return self._ledger.page(after, limit, wallet, str(uid) if uid else None, times)
+
+    def balance(self, wallet: str, target: Target) -> Future[Data]:
+        def read(cashier: Cashier, uid: Uid) -> Data:
+            return {"uid": str(uid), "balance": cashier.balance()}
+
+        # By way of the same thread as orders, so that it comes after those sent before it.
+        return self._in_turn(lambda: self._with_cashier(self.settings(wallet), target, read))
+
+    def submit(self, order: Order, target: Target) -> Future[Data]:
+        return self._in_turn(partial(self._accept, order, replace(target, uses_up_tap=True)))
+
+    def cancel(self, key: str) -> Future[Data]:
+        return self._worker.submit(lambda: {"cancelled": self._readers.cancel(key)})
+
+    def transaction(self, key: str) -> Future[Data]:
+        def describe() -> Data:
+            is_waiting = key in self._running
+            if not (known := self._ledger.known(key)):
+                raise RequestError(Code.NOT_FOUND, f"No wallet request has had the id '{key}'.")
+            order = known.order
+            state = State.UNKNOWN if is_waiting else State.NOT_APPLIED
+            plain = {"request_id": order.id, "state": state, "wallet": order.wallet}
+            plain |= {"reader": order.reader, "operation": order.operation}
+            return {**plain, **(known.entry.row() if known.entry else {}), "waiting": is_waiting}
+
+        return self._worker.submit(describe)
+
+    def _in_turn(self, start: Callable[[], Future[Data] | Data]) -> Future[Data]:
+        outcome: Future[Data] = Future()
+        self._worker.submit(start).add_done_callback(partial(_pass_on, outcome))
+        return outcome
+
+    def _accept(self, order: Order, target: Target) -> Future[Data] | Data:
+        # An order leaves `_running` only once its outcome is in the ledger.
+        if running := self._running.get(order.key):
+            _require_same(order, running[0])
+            return running[1]
+        if known := self._ledger.known(order.key):
+            _require_same(order, known.order)
+            return _first_outcome(known)
+        self._ledger.accept(order)
+        outcome: Future[Data] = Future()
+        self._running[order.key] = order, outcome
+        try:
+            work = self._start(order, target)
+        except RequestError as error:
+            work = Future()
+            work.set_exception(error)
+        work.add_done_callback(partial(self._finish, order, outcome))
+        return outcome
+
+    def _start(self, order: Order, target: Target) -> Future[Data]:
+        wallet = self.settings(order.wallet)
+        is_debit = order.operation is Operation.DEBIT
+        most = wallet.max_debit if is_debit else wallet.max_balance
+        if most is not None and order.amount > most:
+            what = "A debit from" if is_debit else "The balance of"
+            message = f"{what} '{wallet.id}' may be {wallet.show(most)} at most."
+            raise RequestError(Code.LIMIT_EXCEEDED, message)
+        return self._with_cashier(wallet, target, lambda cashier, _: cashier.carry_out(order))
+
+    def _finish(self, order: Order, outcome: Future[Data], work: Future[Data]) -> None:
+        error = work.exception()
+        if isinstance(error, RequestError) and error.code is not Code.OUTCOME_UNKNOWN:
+            # Unrecorded, it counts as interrupted, which has moved no money either.
+            with contextlib.suppress(RequestError):
+                self._ledger.refuse(order, error)
+        del self._running[order.key]
+        _pass_on(outcome, work)
+
+    def _with_cashier(
+        self, wallet: WalletSettings, target: Target, action: Callable[[Cashier, Uid], Data]
+    ) -> Future[Data]:
+        def work(session: Session[Any]) -> Data:
+            with self._alone_with(session):
+                self._settle_wallet(session, wallet)
+                return action(Cashier(self._ledger, Purse(session, wallet)), session.card.uid)
+
+        self._readers.capable(target.reader, "classic")
+        return self._readers.with_card(target, work)
+
+    def _is_unsettled(self, uid: Uid) -> bool:
+        with contextlib.suppress(RequestError):
+            return bool(self._wallets) and self._ledger.may_be_unsettled(str(uid))
+        return False
+
+    def _settle(self, session: Session[Any]) -> None:
+        with self._alone_with(session):
+            for wallet in self._wallets.values():
+                try:
+                    self._settle_wallet(session, wallet)
+                except RequestError as error:
+                    if error.code not in (Code.AUTH_FAILED, Code.UNSUPPORTED, Code.CARD_ERROR):
+                        raise
+                    self._log.failed(f"cannot settle an open transaction. {error}")
+        session.start_afresh()
+
+    def _settle_wallet(self, session: Session[Any], wallet: WalletSettings) -> None:
+        if self._ledger.may_be_unsettled(uid := str(session.card.uid)):
+            for entry in (each for each in self._ledger.unsettled(uid) if each.wallet == wallet.id):
+                Cashier(self._ledger, Purse(session, wallet)).settle(entry, is_late=True)
+
+    @contextlib.contextmanager
+    def _alone_with(self, session: Session[Any]) -> Iterator[None]:
+        """A copied card can be on two readers at once."""
+        uid = session.card.uid
+        with self._lock:
+            if uid in self._cards_in_use:
+                raise session.refusal(Code.BUSY, "is in use on another reader.")
+            self._cards_in_use.add(uid)
+        try:
+            yield
+        finally:
+            self._cards_in_use.discard(uid)
+
+
+def _require_same(order: Order, first: Order) -> None:
+    if replace(order, id=first.id) != first:
+        message = f"The id '{order.id}' belongs to an earlier request, with other arguments."
+        raise RequestError(Code.ID_REUSED, message)
+
+
+def _first_outcome(known: Known) -> Data:
+    if known.entry and not (known.entry.state is State.NOT_APPLIED and known.error):
+        return known.entry.outcome()
+    interrupted = "The request was interrupted before it moved any money. Try with a new id."
+    raise known.error or RequestError(Code.CANCELLED, interrupted)
+
+
+def _pass_on(outcome: Future[Data], done: Future[Any]) -> None:
+    """A result that is itself a future is waited for."""
+    if error := done.exception():
+        outcome.set_exception(error)
+    elif isinstance(result := done.result(), Future):
+        result.add_done_callback(partial(_pass_on, outcome))
+    else:
+        outcome.set_result(result)
