@@ -7,6 +7,7 @@ import pytest
 from tapgate.readers._readers import Readers
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
+from tests.support.desk import Desk
 from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.waiting import wait_for
 from tests.support.watcher import Watcher
@@ -94,3 +95,21 @@ def online(broker, subscribe, run_bridge):
     bridge = run_bridge()
     mqtt.wait_status("online")
     return bridge, mqtt
+
+
+@pytest.fixture
+def desk(modules, broker, subscribe, launch, tmp_path):
+    """Start a bridge on readers. A model's name stands for one that allows writes."""
+
+    def start(*readers, config=(), words=(), paced=False, **settings):
+        settings = {"allow_writes": True, "away_seconds": 0.3} | settings
+        readers = [
+            ReaderSettings(r, r, r, **settings) if isinstance(r, str) else r for r in readers
+        ]
+        site = modules(*readers, paced=paced)
+        desk = Desk(site, tmp_path / "tapgate.yaml", broker.port, subscribe(), launch)
+        desk.configure(**dict(config))
+        desk.start(*words)
+        return desk
+
+    return start

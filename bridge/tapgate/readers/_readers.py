@@ -64,7 +64,7 @@ class Readers:
             line.join(max(0, deadline - time.monotonic()))
 
     def set_led(self, reader: str, led: str, on: bool, seconds: float | None) -> Future[Any]:
-        if led not in (names := led_names(self.settings(reader))):
+        if led not in (names := led_names(self.capable(reader, "led"))):
             message = f"{reader} has no LED called '{led}'. {suggest(led, names)}"
             raise RequestError(Code.NOT_FOUND, message)
         return self._submit(
@@ -72,6 +72,7 @@ class Readers:
         )
 
     def beep(self, reader: str, milliseconds: int) -> Future[Any]:
+        self.capable(reader, "beep")
         return self._submit(reader, lambda module, driver: module.buzzer.beep(driver, milliseconds))
 
     def switch_antenna(self, reader: str, on: bool) -> Future[Any]:

@@ -6,6 +6,7 @@ refuses from one that has gone, and a session never goes on with another card.
 
 import time
 from collections.abc import Callable, Sequence
+from math import inf
 from typing import Any, Generic, TypeVar
 
 from tapgate._errors import Code, RequestError
@@ -19,8 +20,8 @@ ResultT = TypeVar("ResultT")
 
 # A resting card may answer only every second search.
 _SEARCHES = 3
-_MOST_ATTEMPTS = 30
-_SILENT_SECONDS = 1.5
+_SILENT_SECONDS = 1.2
+_INSISTING_SECONDS = 8.0
 
 
 class Session(Generic[DriverT]):
@@ -63,15 +64,18 @@ class Session(Generic[DriverT]):
 
     def insist(self, step: Callable[[], ResultT]) -> ResultT:
         """Run a step that needs no selected card, again after a lost reply."""
-        for _ in range(_MOST_ATTEMPTS - 1):
+        failed_at = inf
+        while True:
             try:
                 return step()
             except NoReplyError:
                 # The module may have lost its power, and its settings with it.
                 self._is_tuned = False
-                if time.monotonic() - self._module.conversation.last_reply_at > _SILENT_SECONDS:
+                now = time.monotonic()
+                failed_at = min(failed_at, now)
+                silence = now - max(failed_at, self._module.conversation.last_reply_at)
+                if silence > _SILENT_SECONDS or now - failed_at > _INSISTING_SECONDS:
                     raise
-        return step()
 
     def start_afresh(self) -> None:
         self._is_selected = False

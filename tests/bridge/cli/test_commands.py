@@ -26,7 +26,7 @@ def test_every_command_takes_a_config(command):
 
 @pytest.mark.parametrize(
     ("typed", "offered"),
-    [("tapgate st", ["status"]), ("tapgate call reader/", ["reader/led", "reader/beep"])],
+    [("tapgate st", ["status"]), ("tapgate call sam/", ["sam/reset", "sam/apdu"])],
 )
 def test_shell_completion(typed, offered):
     asking = {
@@ -149,11 +149,11 @@ def test_sim_writes_a_config_and_a_trace_of_it_replays(broker, subscribe, launch
     mqtt = subscribe("tapgate/sim")
     sim = launch("sim", "--paced", "--fault", "split", cwd=tmp_path)
     bridge = run_against(sim, "tapgate.yaml", "--trace", tmp_path / "trace")
-    bridge.wait_log("ready on", 3)
+    bridge.wait_log("ready on", 5)
     mqtt.wait_status("online")
-    for model in ("7941m3", "rfid2", "m102gpc"):
-        sim.type(f"tap {model} 046EF0BAE12280")
-    mqtt.wait("event/card_removed/+", 3)
+    for number, model in enumerate(["7941m3", "rfid2", "m102gpc", "jmy6", "rc522_uart"]):
+        sim.type(f"tap {model} {'046EF0BAE1228' if number < 4 else '302D630'}{number}")
+    mqtt.wait("event/card_removed/+", 5)
     mqtt.call("reader/beep", reader="rfid2", milliseconds=50)
     sim.wait_log("rfid2: beep for 50 ms")
     bridge.stop()
@@ -163,9 +163,9 @@ def test_sim_writes_a_config_and_a_trace_of_it_replays(broker, subscribe, launch
     run_against(
         launch("sim", "--replay", "trace", "-c", "replay.yaml", cwd=tmp_path), "replay.yaml"
     )
-    wait_for(lambda: len(mqtt.on("event/#")) == 12)
+    wait_for(lambda: len(mqtt.on("event/#")) == 20)
     events = [(each.topic, each.json["uid"]) for each in mqtt.on("event/#")]
-    assert sorted(events[:6]) == sorted(events[6:])
+    assert sorted(events[:10]) == sorted(events[10:])
 
 
 def test_bench_measures_the_bridge_beside_the_script():

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import pytest
 
-from tapgate.cards._card import CardType
+from tapgate.cards._card import CardType, Family
 from tapgate.readers._framing import addressed
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._faults import Fault
 
-MODELS = ["7941m3", "rfid2", "m102gpc"]
+MODELS = ["7941m3", "rfid2", "m102gpc", "jmy6", "rc522_uart"]
 A, B = "302D6303", "046EF0BAE12280"
+MOVES = ("tapped", "removed")
 
 
 def reader(model, name="r", port="line", **more):
@@ -39,6 +40,7 @@ def test_uid_and_type_are_the_same_on_every_model_and_port(modules, drive, model
         ("04112233046677", CardType.DESFIRE),
         ("08C0FFEE", CardType.ISO14443_4),
     ]
+    cards = [card for card in cards if len(card[0]) == 8 or model != "rc522_uart"]
     watcher = drive(modules(reader(model, port=port), paced=True))
     for number, card in enumerate(cards):
         watcher.site["r"].place(make_card(*card))
@@ -49,18 +51,19 @@ def test_uid_and_type_are_the_same_on_every_model_and_port(modules, drive, model
 @pytest.mark.parametrize("fault", [None, *Fault])
 @pytest.mark.parametrize("model", MODELS)
 def test_resting_card_taps_once_whatever_the_line_does(modules, drive, model, fault):
-    if (model, fault) == ("rfid2", Fault.ECHO):
-        fault = None  # It is on RS-232, which has no echo.
+    if model in ("rfid2", "rc522_uart") and fault is Fault.ECHO:
+        fault = None  # Only RS-485 has an echo, and their frames could not be told from one.
+    second = "7F55F755" if model == "rc522_uart" else B
     watcher = drive(modules(reader(model, away_seconds=1), paced=True))
     module = watcher.site["r"]
     if fault:
         module.fault(fault)
-    for number, uid in enumerate([A, B]):
+    for number, uid in enumerate([A, second]):
         module.place(make_card(uid))
         watcher.wait_moves(2 * number + 1)
         watcher.wait_traffic("r", 60)
     module.lift()
-    assert watcher.wait_moves(4) == [("tapped", A), ("removed", A), ("tapped", B), ("removed", B)]
+    assert watcher.wait_moves(4) == [(move, uid) for uid in (A, second) for move in MOVES]
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -114,8 +117,9 @@ def test_7941m3_with_rx_unwired_by_mistake_still_taps_and_names_the_setting(modu
     [
         (reader("rfid2", "one"), reader("rfid2", "two", antenna=2)),
         (reader("m102gpc", "one", address=1), reader("m102gpc", "two", address=0x1003)),
+        (reader("jmy6", "one", antenna=0), reader("jmy6", "two", antenna=3)),
     ],
-    ids=["antennas", "addresses"],
+    ids=["antennas", "addresses", "jmy6"],
 )
 @pytest.mark.parametrize("fault", [Fault.SPLIT, Fault.LATE, Fault.FLICKER])
 def test_readers_on_one_port_keep_their_cards_apart(modules, drive, pair, fault):
@@ -159,3 +163,78 @@ def test_slower_polling_is_a_setting(modules, drive):
     watcher.site["r"].line.on_bytes = lambda from_module, data: replies.extend([data] * from_module)
     watcher.wait_traffic("usual", 40)
     assert 0 < len(replies) < 20
+
+
+FAMILIES = {
+    "iso14443a": (A, "classic_1k"),
+    "iso14443b": ("400E0BA8", "iso14443b"),
+    "iso15693": ("E0040100170837C0", "iso15693"),
+    "felica": ("012E34E73055AB6A", "felica"),
+    "resident_id": ("2090D0E7F76F806F", "resident_id"),
+}
+
+
+@pytest.mark.parametrize("fault", [None, Fault.LOST, Fault.LATE, Fault.NOISE])
+@pytest.mark.parametrize(("model", "count"), [("jmy6", 5), ("rfid2", 2)])
+def test_resting_card_of_every_family_taps_once(modules, drive, model, count, fault):
+    cards = dict(list(FAMILIES.items())[:count])
+    watcher = drive(modules(reader(model, cards=tuple(map(Family, cards)), away_seconds=30)))
+    if fault:
+        watcher.site["r"].fault(fault)
+    for number, card in enumerate(cards.values()):
+        watcher.site["r"].place(make_card(*card))
+        watcher.wait_moves(2 * number + 1)
+        watcher.wait_traffic("r", 25)
+    assert [move[2:] for move in watcher.moves if move[1] == "tapped"] == list(cards.values())
+
+
+@pytest.mark.parametrize(
+    ("model", "family"), [("jmy6", "iso14443b"), ("jmy6", "resident_id"), ("rfid2", "iso14443b")]
+)
+def test_active_type_b_card_is_not_taken_to_have_left(modules, drive, model, family):
+    watcher = drive(modules(reader(model, cards=(Family(family),))))
+    watcher.site["r"].place(make_card(*FAMILIES[family]))
+    watcher.wait_traffic("r", 100)
+    assert [move[1] for move in watcher.moves] == ["tapped"]
+
+
+@pytest.mark.parametrize("model", ["jmy6", "rfid2"])
+def test_only_the_chosen_families_are_looked_for(modules, drive, model):
+    watcher = drive(modules(reader(model, cards=(Family.ISO14443B,))))
+    for family in ("iso14443a", "iso15693", "resident_id", "iso14443b"):
+        watcher.site["r"].place(make_card(*FAMILIES[family]))
+        watcher.wait_traffic("r", 20)
+    assert watcher.wait_moves(1) == [("tapped", "400E0BA8")]
+
+
+@pytest.mark.parametrize("has_head", [True, False])
+@pytest.mark.parametrize("fails_with_value", [True, False])
+def test_rc522_reads_uids_made_of_its_own_marks(modules, drive, has_head, fails_with_value):
+    site = modules(reader("rc522_uart"), paced=True)
+    site["r"].device.sends_head, site["r"].device.fails_with_value = has_head, fails_with_value
+    site["r"].fault(Fault.SPLIT)
+    come_and_go(drive(site), "7F7F7F7F", "55555555", "F7F7F7F7", "7F55F755", "557FAAF7")
+
+
+def test_rc522_reports_no_uid_that_noise_has_changed(modules, drive):
+    watcher = drive(modules(reader("rc522_uart", poll_ms=10, away_seconds=30)))
+    answer, replies = watcher.site["r"].device.answer, itertools.count()
+
+    def flip_a_bit_in_every_third_uid(request):
+        reply = bytearray(answer(request))
+        if len(reply) == 6 and (number := next(replies)) % 3 == 0:
+            reply[1 + number % 4] ^= 1 << number % 7
+        return bytes(reply)
+
+    watcher.site["r"].device.answer = flip_a_bit_in_every_third_uid
+    watcher.site["r"].place(make_card(A))
+    watcher.wait_traffic("r", 300)
+    assert watcher.moves == [("r", "tapped", A, "classic_1k")]
+
+
+def test_rc522_ignores_a_long_uid_and_says_why(modules, drive, caplog):
+    watcher = drive(modules(reader("rc522_uart")))
+    watcher.site["r"].place(make_card(B))
+    watcher.wait_traffic("r", 20)
+    come_and_go(watcher, A)
+    assert (len(watcher.moves), caplog.text.count("seven-byte UID")) == (2, 1)

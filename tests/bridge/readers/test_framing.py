@@ -7,7 +7,7 @@ from operator import xor
 import pytest
 
 from tapgate.cards._uid import Uid
-from tapgate.readers._framing import addressed, rfid2, stx
+from tapgate.readers._framing import addressed, jmy6, rc522, rfid2, stx
 from tapgate.readers._framing.decoder import Damage
 from tapgate.readers._framing.report import Report, ReportDecoder, Unsettled
 
@@ -41,6 +41,13 @@ def any_rfid2_request(rng):
     return rfid2.Request(rng.randrange(256), awkward_bytes(rng, rng.randrange(20)))
 
 
+def any_jmy6(rng):
+    data = awkward_bytes(rng, rng.randrange(20))
+    if rng.random() < 0.5:
+        return jmy6.Request(rng.choice(list(jmy6.Command)), data)
+    return jmy6.Reply(rng.randrange(256), data)
+
+
 framings = pytest.mark.parametrize(
     ("make_decoder", "any_frame"),
     [
@@ -49,18 +56,19 @@ framings = pytest.mark.parametrize(
         pytest.param(ReportDecoder, any_report, id="7941m3-reports"),
         pytest.param(rfid2.ReplyDecoder, any_rfid2_reply, id="rfid2-replies"),
         pytest.param(rfid2.RequestDecoder, any_rfid2_request, id="rfid2-requests"),
+        pytest.param(jmy6.Jmy6Decoder, any_jmy6, id="jmy6"),
     ],
 )
 
 
 def frames_in(decoder, stream, rng=None):
     """Feed in random chunks, or whole, and then let the line fall silent."""
-    found = []
+    found, is_jmy6 = [], isinstance(decoder, jmy6.Jmy6Decoder)
     while stream:
         size = rng.choice([1, 1, 2, 3, 7, 64]) if rng else len(stream)
         found += decoder.feed(stream[:size])
         stream = stream[size:]
-        assert decoder.buffered <= stx.LONGEST_FRAME + 10
+        assert decoder.buffered <= max(stx.LONGEST_FRAME + 10, 3007 * is_jmy6)
     found += decoder.silence()
     assert decoder.buffered == 0
     return [frame for frame in found if not isinstance(frame, Damage | Unsettled)]
@@ -85,11 +93,13 @@ def test_good_frame_is_found_after_noise(make_decoder, any_frame):
 
 @framings
 def test_good_frame_is_found_after_a_cut_one(make_decoder, any_frame):
-    rng = random.Random(3)
+    rng, lost = random.Random(3), []
     for _ in range(ROUNDS):
         cut, frame = any_frame(rng).encode(), any_frame(rng)
         stream = cut[: rng.randrange(len(cut))] + frame.encode()
-        assert frames_in(make_decoder(), stream, rng)[-1:] == [frame], stream.hex()
+        lost += [stream.hex()] * (frames_in(make_decoder(), stream, rng)[-1:] != [frame])
+    # With no escaping and no end mark, one cut frame in 256 has a good checksum by chance.
+    assert len(lost) <= (ROUNDS / 100 if make_decoder is jmy6.Jmy6Decoder else 0), lost
 
 
 @framings
@@ -129,3 +139,21 @@ def test_uid_may_hold_the_bytes_that_start_frames(uid):
 
 def test_line_held_low_after_a_header_is_no_card():
     assert frames_in(ReportDecoder(), b"\xaa\x55" + bytes(8)) == []
+
+
+@pytest.mark.parametrize("has_head", [True, False])
+def test_rc522_reply_is_read_by_its_size_whatever_it_holds(has_head):
+    rng, decoder = random.Random(4), rc522.ReplyDecoder()
+    for _ in range(ROUNDS):
+        command, size = rng.choice([(0x04, 4), (0x07, 16), (0x05, 0)])
+        value = bytes(rng.choice(b"\x7f\xf7\x55\x01") for _ in range(size))
+        reply = rng.choice([rc522.Reply(True, value), rc522.Reply(False)])
+        decoder.expect(rc522.Request(command))
+        assert frames_in(decoder, reply.encode()[not has_head :], rng) == [reply]
+
+
+def test_rc522_decoder_takes_no_echo_or_babble_for_a_reply():
+    decoder, search = rc522.ReplyDecoder(), rc522.Request(0x03, b"\x52")
+    for stream in (search.encode(), b"\x01\x02\x03\x04\x05\xf7", b"\x00" * 5000):
+        decoder.expect(search)
+        assert frames_in(decoder, stream) == []

@@ -1,11 +1,8 @@
 """The frames that the vendors' manuals print, against the framings and the simulators."""
 
-import csv
-from pathlib import Path
-
 import pytest
 
-from tapgate.readers._framing import addressed, rfid2
+from tapgate.readers._framing import addressed, jmy6, rfid2
 from tapgate.readers._framing.decoder import Damage
 from tapgate.readers._framing.report import Report, Unsettled
 from tapgate.readers._models import MODELS
@@ -13,12 +10,11 @@ from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._m102gpc import SimulatedM102gpc
 from tapgate.sim._m7941m3 import Simulated7941m3
 from tapgate.sim._rfid2 import SimulatedRfid2
+from tests.support.manuals import ROWS, printed
 
-with (Path(__file__).parent / "vectors/manual_frames.tsv").open() as file:
-    ROWS = list(csv.DictReader(file, delimiter="\t"))
 KINDS = {
-    "request": (addressed.Request, rfid2.Request),
-    "reply": (addressed.Reply, rfid2.Reply),
+    "request": (addressed.Request, rfid2.Request, jmy6.Request),
+    "reply": (addressed.Reply, rfid2.Reply, jmy6.Reply),
     "report": Report,
 }
 
@@ -29,12 +25,6 @@ def rows(check):
         for row in ROWS
         if row["check"] == check
     ]
-
-
-def printed(model, section, direction):
-    wanted = (model, section, direction)
-    row = next(r for r in ROWS if (r["model"], r["section"], r["direction"]) == wanted)
-    return bytes.fromhex(row["frame"])
 
 
 def decode(row):
@@ -67,6 +57,13 @@ def test_fields_are_where_the_manuals_say():
         addressed.Reply(0x1234, 0x13, 0),
         addressed.Request(0x0000, 0x15, b"\x07", length_bytes=2),
     ]
+
+
+def test_replies_captured_from_other_ga467_devices_decode(card_vectors):
+    frames = [bytes.fromhex(row["frame"]) for row in card_vectors["ga467_frames"]["rows"]]
+    replies = jmy6.Jmy6Decoder().feed(b"".join(frames))
+    assert [reply.encode() for reply in replies] == frames != []
+    assert {reply.status for reply in replies} <= set(jmy6.Status)
 
 
 def test_frames_captured_from_sibling_modules_decode(card_vectors):

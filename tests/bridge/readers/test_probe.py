@@ -1,6 +1,6 @@
 import pytest
 
-from tapgate.readers._framing import addressed, rfid2
+from tapgate.readers._framing import addressed, jmy6, rc522, rfid2
 from tapgate.readers._probe import probe, stable_name
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
@@ -17,6 +17,11 @@ from tapgate.sim._faults import Fault
         ReaderSettings("r", "m102gpc", "line", baud=115200, length_bytes=2),
         ReaderSettings("r", "m102gpc", "line", baud=19200, address=0x1234),
         ReaderSettings("r", "m102gpc", "socket://127.0.0.1:0"),
+        ReaderSettings("r", "rfid2", "line", baud=1200),
+        ReaderSettings("r", "jmy6", "line", baud=115200),
+        ReaderSettings("r", "jmy6", "line", baud=4800),
+        ReaderSettings("r", "rc522_uart", "line", baud=115200),
+        ReaderSettings("r", "rc522_uart", "socket://127.0.0.1:0"),
     ],
     ids=lambda reader: f"{reader.model}-{reader.baud}",
 )
@@ -27,10 +32,12 @@ def test_probe_finds_the_module_with_harmless_commands(modules, reader):
     module.line.on_bytes = lambda from_module, data: sent.extend([data] * (not from_module))
     (finding,) = probe(module.settings.port)
     assert finding.settings("r", module.settings.port) == module.settings
-    # However a module of either framing would read what was sent, it is one of these commands.
+    # However a module of any framing would read what was sent, it is one of these commands.
     for decoder, harmless in [
         (addressed.AddressedDecoder(), {0x16, 0x46}),
         (rfid2.RequestDecoder(), {0x01}),
+        (jmy6.Jmy6Decoder(), {0xFA10}),
+        (rc522.RequestDecoder(), {0x01}),
     ]:
         assert {getattr(frame, "command", None) for frame in decoder.feed(b"".join(sent))} <= {
             None,

@@ -1,7 +1,8 @@
 import pytest
 
 from tapgate._errors import TapgateError
-from tapgate.readers._framing import addressed, rfid2
+from tapgate.readers._framing import addressed, jmy6, rfid2
+from tapgate.readers._models import MODELS
 from tapgate.readers._settings import ReaderSettings
 from tapgate.readers._trace import Chunk, TracedLine, TraceWriter, read_trace
 from tapgate.sim._cards.kinds import make_card
@@ -22,6 +23,7 @@ KEY = bytes.fromhex("A1B2C3D4E5F6")
         ),
         ("7941m3", addressed.Request(0, 0x4A, b"\x60\x03" + KEY), addressed.Reply(0, 0x4B, 0, KEY)),
         ("rfid2", rfid2.Request(0x72, b"\x00\x03" + KEY), rfid2.Reply(0x72, 0, KEY)),
+        ("jmy6", jmy6.Request(0xFA2E, b"\x00\x03" + KEY), jmy6.Reply(0x90, KEY)),
     ],
 )
 def test_key_reaches_no_trace_in_a_request_its_echo_or_a_reply(
@@ -29,12 +31,31 @@ def test_key_reaches_no_trace_in_a_request_its_echo_or_a_reply(
 ):
     recorder = TraceWriter(tmp_path / "trace").line([ReaderSettings("r", model, "line")])
     recorder.sent(request_with_key)
+    decoder = MODELS[model].decoder()
     for byte in request_with_key.encode() + reply_with_key.encode():
-        recorder.received(bytes([byte]))
+        recorder.received(bytes([byte]), decoder.feed(bytes([byte])))
     (line,) = read_trace(tmp_path / "trace")
     traced = b"".join(chunk.data for chunk in line.chunks)
     assert traced.endswith(reply_with_key.masked().encode())
     assert KEY[:2] not in traced
+
+
+def test_reply_that_comes_after_the_next_request_is_still_masked(tmp_path):
+    recorder = TraceWriter(tmp_path / "trace").line([ReaderSettings("r", "jmy6", "line")])
+    late, information = jmy6.Reply(0x90, KEY), jmy6.Reply(0x90, b"JMY613C V2.40 20150122")
+    search, found = jmy6.Request(0xFA20, b"\x00"), jmy6.Reply(0x90, bytes.fromhex("3042CEEB080320"))
+    for request, replies in [
+        (jmy6.Request(0x3001), []),
+        (jmy6.Request(0xFA10), []),
+        (jmy6.Request(0xFA10), [late, information]),
+        (search, [found]),
+    ]:
+        recorder.sent(request)
+        for reply in replies:
+            recorder.received(reply.encode(), [reply])
+    (line,) = read_trace(tmp_path / "trace")
+    heard = [chunk.data for chunk in line.chunks if chunk.from_module]
+    assert heard == [jmy6.Reply(0x90, bytes(6)).encode(), information.encode(), found.encode()]
 
 
 @pytest.mark.parametrize(

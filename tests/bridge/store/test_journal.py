@@ -171,7 +171,7 @@ def test_damaged_file_is_kept_and_a_new_journal_starts_once_it_is_moved(folder, 
 @pytest.mark.parametrize(
     "damage",
     [
-        lambda raw: raw[:40_960] + b"\xff" * 4096 + raw[45_056:],
+        lambda raw: raw[:81_920] + b"\xff" * 4096 + raw[86_016:],
         lambda raw: raw.replace(b'"seq":50,', b'"seq\xff:50,'),
     ],
     ids=["a page", "a value"],

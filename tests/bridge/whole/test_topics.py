@@ -42,7 +42,12 @@ def test_late_subscriber_gets_the_states_and_no_event(door, online, subscribe):
     front = {
         "name": "front",
         "model": "rfid2",
-        "capabilities": ["led", "beep"],
+        "capabilities": [
+            *("led", "beep", "identity", "antenna", "restart", "baud", "key_store", "sam"),
+            *("sam_pps", "classic", "pages", "apdu"),
+        ],
+        "cards": ["iso14443a"],
+        "allows": [],
         "leds": ["red", "green", "blue"],
     }
     assert info == {

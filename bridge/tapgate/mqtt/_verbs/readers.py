@@ -31,7 +31,7 @@ from tapgate.readers._session import Session
         vol.Required("on"): Flag(),
         vol.Optional("seconds"): Number(0.01, 86_400),
     },
-    needs="led",
+    needs=None,
 )
 def _led(
     services: Services, reader: str, led: str, on: bool, seconds: float | None = None
@@ -43,7 +43,7 @@ def _led(
     "reader/beep",
     "Sounds the buzzer. The response does not wait for the end.",
     {vol.Required("milliseconds"): Number(1, 60_000, whole=True)},
-    needs="beep",
+    needs=None,
 )
 def _beep(services: Services, reader: str, milliseconds: int) -> Outcome:
     return services.readers.beep(reader, milliseconds)

@@ -32,8 +32,8 @@ class Jmy6Base(Driver):
         super().__init__(link, readers)
         timeout_ms = readers[0].settings.timeout_ms
         self.conversation = Conversation(link, Request(Command.INFORMATION), timeout_ms)
-        self._may_be_active = False
-        """Whether a search may have left a type B card active."""
+        self._may_be_active = True
+        """Whether a search, perhaps by an earlier bridge, may have left a type B card active."""
 
     def _order(
         self, command: int, data: bytes = b"", *, size: int | None = None, seconds: float = 0

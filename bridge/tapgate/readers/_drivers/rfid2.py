@@ -33,7 +33,8 @@ class Rfid2(Rfid2Commands):
         self._turns = itertools.cycle(readers)
         self._tuned: Reader | None = None
         self._latest = readers[0]
-        self._may_have_missed = self._may_be_active = False
+        self._may_have_missed = False
+        self._may_be_active = True
         self._interval_set_at = float("-inf")
 
     def set_up(self) -> None:

@@ -1,0 +1,194 @@
+"""ISO 14443-4 cards, SAMs, ISO 15693, FeliCa and resident IDs, over MQTT."""
+
+import base64
+
+import pytest
+
+from tapgate.cards._card import Family
+from tapgate.sim._faults import Fault
+from tests.support.desk import MODELS
+from tests.support.waiting import wait_for
+
+CHALLENGE, SELECT = "0084000008", "00A4040007D2760000850100"
+DESFIRE, VICINITY, RESIDENT = "042A5D7ACE2280", "E0040100170837C0", "2090D0E7F76F806F"
+EVERYTHING = {"cards": tuple(Family), "allow_apdus": True}
+
+
+def wait_for_searches(desk, count=40):
+    """Long enough for a card that does not answer to have left."""
+    asked = []
+    desk.interfere(lambda request, answer: (asked.append(request), answer())[1])
+    wait_for(lambda: len(asked) >= count)
+
+
+@pytest.mark.parametrize(
+    ("model", "card"),
+    [
+        *((model, (DESFIRE, "desfire")) for model in MODELS[:4]),
+        *((model, ("400E0BA8", "iso14443b")) for model in ("rfid2", "jmy6")),
+    ],
+)
+def test_apdus_are_exchanged_and_the_card_does_not_tap_again(desk, model, card):
+    families = (Family.ISO14443A, Family.ISO14443B)[: 1 + (card[1] == "iso14443b")]
+    desk = desk(model, allow_apdus=True, cards=families, away_seconds=0.2)
+    card = desk.place(*card)
+    for _ in range(2):
+        data = desk.ok("card/apdu", apdus=[SELECT, CHALLENGE, "00FF0000"])
+        assert [each[-4:] for each in data["responses"]] == ["9000", "9000", "6D00"]
+        assert bytes.fromhex(data["ats"]) == getattr(card, "atqb", card.ats)
+    wait_for_searches(desk)
+    assert (len(desk.events("card_tapped")), desk.events("card_removed")) == (1, [])
+    desk.place("01020304")
+    assert "ISO 14443-4" in desk.refusal("card/apdu", apdus=[SELECT])["message"]
+
+
+@pytest.mark.parametrize("model", MODELS[:4])
+def test_apdu_is_never_sent_twice_and_a_lost_activation_is_made_up_for(desk, model):
+    desk = desk(model, allow_apdus=True, away_seconds=0.5)
+    card, lost = desk.place(DESFIRE, "desfire"), []
+
+    def lose_one_activation_and_every_response(request, answer):
+        was_active, reply = card.is_active, answer()
+        if card.is_active and not was_active and not lost:
+            return lost.append(request)
+        return None if request.data.hex().upper() == CHALLENGE else reply
+
+    desk.interfere(lose_one_activation_and_every_response)
+    error = desk.refusal("card/apdu", apdus=[SELECT, CHALLENGE, SELECT])
+    assert (error["code"], "command 2" in error["message"]) == ("card_error", True)
+    assert ([each.hex().upper() for each in card.apdus], card.is_active) == (
+        [SELECT, CHALLENGE],
+        False,
+    )
+
+
+def test_rate_is_raised_where_the_module_can_and_a_wallet_s_card_gets_no_apdus(desk):
+    desk = desk("m102gpc", "jmy6", allow_apdus=True)
+    card = desk.place(DESFIRE, "desfire")
+    desk.ok("card/apdu", apdus=[SELECT], kilobits=848)
+    assert card.kilobits == 848
+    assert desk.code("card/apdu", apdus=[], kilobits=848, reader="jmy6") == "unsupported"
+    assert desk.code("card/apdu", apdus=["00" * 252]) == "invalid_request"
+    assert desk.ok("card/apdu", apdus=["00" * 251])["responses"] == ["6D00"]
+    desk.wallet(5, uid="01020304")
+    both_sides = desk.place("01020304", "iso14443_4")
+    assert (desk.code("card/apdu", apdus=[SELECT]), both_sides.apdus) == ("protected_block", [])
+
+
+@pytest.mark.parametrize("model", ["rfid2", "m102gpc", "jmy6"])
+def test_sam_is_reset_and_asked(desk, model):
+    desk = desk(model, allow_apdus=True)
+    sam = desk.reader.device.sams[1]
+    assert desk.code("sam/apdu", slot=1, apdus=[CHALLENGE]) == "reader_error"
+    assert desk.ok("sam/reset", slot=1) == {"atr": sam.atr.hex().upper()}
+    assert len(desk.ok("sam/apdu", slot=1, apdus=[CHALLENGE])["responses"][0]) == 20
+    assert desk.code("sam/reset", slot=5) == "reader_error"
+    assert "9600" in desk.refusal("sam/reset", slot=1, baud=9601)["message"]
+    faster = desk.call("sam/reset", slot=1, new_baud=38400)
+    assert (faster["status"], sam.baud) == (
+        ("error", 9600) if model == "m102gpc" else ("ok", 38400)
+    )
+
+
+@pytest.mark.parametrize("fault", [None, Fault.LOST])
+def test_iso15693_tag_is_written_read_and_locked(desk, fault):
+    desk = desk("jmy6", **EVERYTHING, away_seconds=30)
+    tag = desk.place(VICINITY)
+    if fault:
+        desk.reader.fault(fault)
+    desk.ok("iso15693/write", block=26, data="0102030405060708")
+    assert desk.ok("iso15693/read", block=25, count=2) == {
+        "uid": VICINITY,
+        "data": "0000000001020304",
+    }
+    desk.ok("iso15693/set", afi=0x22, dsfid=0x23)
+    for what in ({"block": 27}, {"afi": True}, {"dsfid": True}):
+        assert desk.code("iso15693/lock", **what) == "protected_block"
+    assert tag.locked == set()
+    desk.ok("iso15693/lock", block=27, force=True)
+    sizes = {"blocks": 28, "block_bytes": 4, "chip_reference": 1, "locked": [27]}
+    assert desk.ok("iso15693/info") == {"uid": VICINITY, "afi": 0x22, "dsfid": 0x23, **sizes}
+    assert "27 locked" in desk.refusal("iso15693/write", block=26, data="FF" * 8)["message"]
+    assert desk.code("iso15693/write", block=25, data="FF" * 16) == "card_error"
+    assert tag.memory[100:].hex() == "000000000102030405060708"
+    desk.reader.fault(Fault.LOST, on=False)
+    for what in ("afi", "dsfid"):
+        desk.ok("iso15693/lock", **{what: True}, force=True)
+        assert desk.code("iso15693/set", **{what: 1}) == "card_error"
+    assert desk.code("iso15693/lock", afi=True, block=1, force=True) == "invalid_request"
+    assert "iso14443a" in desk.refusal("card/read", block=1)["message"]
+
+
+def test_felica_frames_are_exchanged(desk):
+    desk, idm = desk("jmy6", **EVERYTHING), "012E34E73055AB6A"
+    desk.place(idm, "felica")
+    assert desk.ok("felica/exchange", frames=[f"0A04{idm}"])["responses"] == [f"0B05{idm}00"]
+    assert desk.code("felica/exchange", frames=[f"04{idm}"]) == "invalid_request"
+    assert desk.code("felica/exchange", frames=["0299"]) == "card_error"
+    assert desk.ok("card/info")["card_type"] == "felica"
+
+
+def test_family_that_the_reader_does_not_look_for_names_the_setting(desk):
+    error = desk("jmy6").refusal("iso15693/info")
+    assert (error["code"], "Add iso15693 to its `cards`" in error["message"]) == (
+        "unsupported",
+        True,
+    )
+
+
+@pytest.mark.parametrize("is_late", [False, True])
+def test_personal_record_goes_into_the_response_and_nowhere_else(desk, tmp_path, is_late):
+    trace = tmp_path / "trace"
+    desk = desk(
+        "jmy6", **EVERYTHING, allow_personal_data=True, words=["--trace", trace], paced=True
+    )
+    card, held = desk.place(RESIDENT, "resident_id"), []
+    (tap,) = desk.mqtt.wait("event/card_tapped/jmy6")
+    assert (tap.json["uid"], tap.json["card_type"]) == (RESIDENT, "resident_id")
+
+    def hold_the_first_record_back(request, answer):
+        if request.command == 0x3001 and not held:
+            return held.append(answer())
+        late, held[:] = b"".join(held), [b""] * len(held)
+        return late + answer()
+
+    if is_late:
+        desk.interfere(hold_the_first_record_back)
+    assert desk.ok("resident_id/read")["record"] == {
+        "kind": "resident",
+        "name": "测试员",
+        "sex": "female",
+        "ethnicity": "01",
+        "birth_date": "1990-01-01",
+        "address": "示例省示例市示例路1号",
+        "number": "000000199001010000",
+        "authority": "示例市公安局",
+        "valid_from": "2020-01-01",
+        "valid_to": None,
+    }
+    assert base64.b64decode(desk.ok("resident_id/read", photo=True)["photo"]) == card.photo
+    assert len(desk.events("card_tapped")) == 1
+    desk.stop()
+    elsewhere = [
+        each.payload for each in desk.mqtt.heard if each.topic != "response/resident_id/read"
+    ]
+    elsewhere += [path.read_bytes() for path in (trace, *(tmp_path / "data").iterdir())]
+    elsewhere = b"".join([*elsewhere, desk.bridge.log.encode()])
+    for text in ("测试员", "199001010000"):
+        raw = text.encode("utf-16-le")
+        assert [
+            each for each in (text.encode(), raw, raw.hex().upper().encode()) if each in elsewhere
+        ] == []
+    assert b"5A5A5A5A" not in elsewhere
+
+
+def test_personal_record_needs_the_config_s_leave_and_an_authorised_samv(desk):
+    desk = desk("jmy6", **EVERYTHING)
+    desk.place(RESIDENT, "resident_id")
+    assert desk.code("resident_id/read") == "unauthorized"
+    assert desk.ok("reader/info")["samv_number"].startswith("05.03-")
+    desk.stop()
+    desk.config.write_text(desk.config.read_text().replace("allow_apdus", "allow_personal_data"))
+    desk.start()
+    desk.reader.device.samv_is_authorised = False
+    assert "not authorised" in desk.refusal("resident_id/read")["message"]

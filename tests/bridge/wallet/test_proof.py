@@ -1,0 +1,121 @@
+"""A debit and a credit, cut at every exchange in every way, on every model.
+
+Afterwards the card and the ledger agree, and the money has moved once or not at all.
+"""
+
+import itertools
+import re
+import signal
+
+import pytest
+
+from tests.support.desk import MODELS, blocks
+from tests.support.processes import REPOSITORY
+from tests.support.waiting import wait_for
+
+# How many exchanges a debit or a credit has, and the last command of a search for cards.
+EXCHANGES = {"7941m3": 11, "rfid2": 7, "m102gpc": 10, "jmy6": 8, "rc522_uart": 14}
+SEARCH_END = {"7941m3": 0x47, "rfid2": 0x71, "m102gpc": 0x47, "jmy6": 0xFA20, "rc522_uart": 0x04}
+CUTS = [
+    "pulled card",
+    "lost request",
+    "lost reply",
+    "lost reply and pulled card",
+    "torn write",
+    "bridge killed before",
+    "bridge killed after",
+]
+AMOUNTS = {"debit": -7, "credit": 7}
+
+
+class Trial:
+    def __init__(self, desk):
+        self.desk, self.card = desk, desk.wallet(10_000)
+        self.balance = 10_000
+        self.applied = []
+        self.states = set()
+        self._ids = (f"order-{number}" for number in itertools.count())
+
+    def run(self, operation, cut=None, at=None):
+        """Returns the commands that reached the module, up to the cut."""
+        desk, seen = self.desk, self._await_quiet()
+        order = {"id": next(self._ids), "wallet": "lunch", "amount": 7}
+        sent_before, is_killed = self.card.value_commands, []
+
+        def meddle(request, answer):
+            seen.append(request.command)
+            if len(seen) - 1 != at:
+                return answer()
+            self.card.is_pulled = cut == "pulled card"
+            self.card.tears = cut == "torn write"
+            reply = None if cut in ("lost request", "bridge killed before") else answer()
+            self.card.is_pulled |= cut == "lost reply and pulled card"
+            if "killed" in cut:
+                is_killed.append(desk.bridge.stop(signal.SIGKILL))
+            return reply if cut in ("pulled card", "torn write") else None
+
+        desk.interfere(meddle)
+        response = desk.send(f"wallet/{operation}", **order)
+        wait_for(lambda: is_killed or response(), lambda: desk.bridge.log)
+        desk.leave_alone()
+        if is_killed:
+            desk.mqtt.wait_status("offline")
+            desk.start()
+        self.card.tears = False
+        desk.reader.place(self.card)
+        self._check(operation, order, response(), sent_before)
+        return seen if at is None else seen[: at + 1]
+
+    def _await_quiet(self):
+        """One search follows every request, and the next is a second away."""
+        seen, last = [], SEARCH_END[self.desk.reader.settings.model]
+        self.desk.interfere(lambda request, answer: (answer(), seen.append(request.command))[0])
+        self.desk.ok("wallet/balance", wallet="lunch")
+        wait_for(lambda: seen[-1] == last)
+        return []
+
+    def _check(self, operation, order, response, sent_before):
+        desk = self.desk
+        balance = desk.ok("wallet/balance", wallet="lunch")["balance"]
+        state = desk.ok("wallet/transaction", request_id=order["id"])["state"]
+        assert state in ("applied", "not_applied")
+        is_applied = state == "applied"
+        self.balance += AMOUNTS[operation] * is_applied
+        self.applied += [order["id"]] * is_applied
+        answers = [desk.call(f"wallet/{operation}", **order)]
+        if response and response.get("error", {}).get("code") != "outcome_unknown":
+            answers.append(response)
+        assert answers[-1] == answers[0]
+        assert answers[0]["status"] == ("ok" if is_applied else "error")
+        assert (balance, *blocks(self.card)) == (self.balance,) * 3
+        assert self.card.value_commands - sent_before <= 1
+        self.states.add(state)
+
+
+@pytest.mark.parametrize("cut", CUTS)
+@pytest.mark.parametrize("model", MODELS)
+def test_money_moves_once_or_not_at_all(desk, model, cut):
+    trial = Trial(desk(model, poll_ms=1000, away_seconds=60))
+    for operation in AMOUNTS:
+        runs = (trial.run(operation)[: EXCHANGES[model] + 1] for _ in range(20))
+        # A search between requests may get in the way. Then the case is run again.
+        whole = next(run for run in runs if is_one_order(run, model))[: EXCHANGES[model]]
+        for at in range(len(whole)):
+            assert any(trial.run(operation, cut, at) == whole[: at + 1] for _ in range(20))
+    desk = trial.desk
+    assert [event["request_id"] for event in desk.events("wallet_changed")][1:] == trial.applied
+    assert desk.events("wallet_mismatch") == []
+    entries = desk.ok("wallet/ledger", limit=1000)["entries"]
+    assert sum(entry["amount"] for entry in entries if entry["state"] == "applied") == trial.balance
+    assert trial.states == ({"applied"} if cut == "lost reply" else {"applied", "not_applied"})
+
+
+def is_one_order(commands, model):
+    """Whether the backup is read last, and only the next search follows."""
+    count, reads = EXCHANGES[model], (0x4B, 0x72, 0xFA21, 0x07)
+    return commands[count - 1] in reads and commands[count:] in ([], commands[:1])
+
+
+def test_manual_has_the_count_of_cases():
+    count = sum(EXCHANGES.values()) * len(CUTS) * len(AMOUNTS)
+    assert re.search(rf"\b{count} cases", (REPOSITORY / "docs/wallets.md").read_text())

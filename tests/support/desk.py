@@ -1,0 +1,111 @@
+"""Simulated readers, a bridge process with keys and a wallet, and a client that asks it things."""
+
+import json
+import signal
+import uuid
+
+from tapgate.cards._classic import decode_value
+from tapgate.sim._cards.kinds import make_card
+from tests.support.processes import tapgate, write_config
+from tests.support.waiting import wait_for
+
+MODELS = ["7941m3", "rfid2", "m102gpc", "jmy6", "rc522_uart"]
+UID = "302D6303"
+KEY_A, KEY_B, PASSWORD = "A0A1A2A3A4A5", "B0B1B2B3B4B5", "C0C1C2C3"
+KEYS = {
+    "blank": {"a": "FFFFFFFFFFFF"},
+    "office": {"a": KEY_A, "b": KEY_B},
+    "only_a": {"a": KEY_A},
+    "tag": {"password": PASSWORD, "pack": "D0D1"},
+}
+LUNCH = {"block": 4, "backup_block": 5, "key": "blank", "decimals": 2, "unit": "EUR"}
+
+
+def blocks(card):
+    """The values in the lunch wallet's block and in its backup."""
+    return decode_value(card.block(4)), decode_value(card.block(5))
+
+
+class Desk:
+    def __init__(self, site, config, port, mqtt, launch):
+        self.site, self.config, self.mqtt = site, config, mqtt
+        self.reader = next(iter(site.values()))
+        self.bridge = None
+        self._port, self._launch = port, launch
+
+    def configure(self, keys=KEYS, lunch=(), **more):
+        more.setdefault("wallets", {"lunch": LUNCH | dict(lunch)})
+        readers = [reader.settings for reader in self.site.values()]
+        write_config(self.config, readers, self._port, keys=keys, **more)
+
+    def start(self, *words, **options):
+        self.bridge = self._launch("run", "-c", self.config, *words, **options)
+        self.bridge.wait_log("ready on", len({id(each.device) for each in self.site.values()}))
+        self.mqtt.wait_status("online")
+
+    def stop(self, ending=signal.SIGTERM):
+        self.bridge.stop(ending)
+        self.mqtt.wait_status("offline")
+        assert "Traceback" not in self.bridge.log, self.bridge.log
+
+    def place(self, uid=UID, kind=None):
+        self.reader.place(card := make_card(uid, kind))
+        return card
+
+    def wallet(self, amount, uid=UID):
+        """A card with that much on it, lying on the reader."""
+        card = self.place(uid)
+        self.ok("wallet/init", wallet="lunch", amount=amount)
+        return card
+
+    def send(self, verb, **arguments):
+        """Returns a function that gives the response, or None while there is none."""
+        request = {"id": uuid.uuid4().hex, **arguments}
+        if verb.partition("/")[2] not in ("transaction", "cancel", "ledger", "since", "ping"):
+            request.setdefault("reader", self.reader.settings.id)
+        start = len(self.mqtt.heard)
+        self.mqtt.publish(f"request/{verb}", json.dumps(request))
+
+        def response():
+            heard = (each for each in self.mqtt.heard[start:] if each.topic == f"response/{verb}")
+            return next((each.json for each in heard if each.json["id"] == request["id"]), None)
+
+        return response
+
+    def call(self, verb, **arguments):
+        return wait_for(self.send(verb, **arguments), lambda: self.bridge.log)
+
+    def ok(self, verb, **arguments):
+        response = self.call(verb, **arguments)
+        assert response["status"] == "ok", (response, self.bridge.log)
+        return response["data"]
+
+    def refusal(self, verb, **arguments):
+        response = self.call(verb, **arguments)
+        assert response["status"] == "error", response
+        return response["error"]
+
+    def code(self, verb, **arguments):
+        return self.refusal(verb, **arguments)["code"]
+
+    def events(self, kind):
+        """From the journal, so they are all there."""
+        events, page = [], {"more": True}
+        while page["more"]:
+            page = self.ok("events/since", seq=events[-1]["seq"] if events else 0, limit=1000)
+            events += page["events"]
+        return [event for event in events if event["type"] == kind]
+
+    def interfere(self, decide, reader=None):
+        """`decide` gets each request and the module's own way to answer it, and gives the reply."""
+        device = (reader or self.reader).device
+        device.answer = lambda request: decide(
+            request, lambda: type(device).answer(device, request)
+        )
+
+    def leave_alone(self):
+        for reader in self.site.values():
+            vars(reader.device).pop("answer", None)
+
+    def command(self, *words, **options):
+        return tapgate(*words, "-c", self.config, **options)
