@@ -8,11 +8,13 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
 from .bridge import Bridge, TapgateConfigEntry
+from .card_actions import async_setup_card_actions
 from .catch_up import CatchUp
 from .const import DOMAIN
 from .ledger import Ledger
 from .services import async_setup_services
 from .taps import Taps
+from .wallet_actions import async_setup_wallet_actions
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
@@ -27,6 +29,8 @@ PLATFORMS = [
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_services(hass)
+    async_setup_card_actions(hass)
+    async_setup_wallet_actions(hass)
     return True
 
 

@@ -1,6 +1,6 @@
 """One bridge: what its topics say now, and the signals by which the rest hears of changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from enum import StrEnum, auto
 from typing import Any
 
@@ -24,7 +24,7 @@ from .messages import (
     ReaderState,
     UnknownApiError,
 )
-from .requests import Requests
+from .requests import NoResponseError, Requests
 
 type TapgateConfigEntry = ConfigEntry[Bridge]
 
@@ -40,6 +40,8 @@ class Signal(StrEnum):
     """An event has arrived. It comes with whether it was on a live topic."""
     CARD = auto()
     """A new, live event on one reader. It comes with its context."""
+    BALANCE = auto()
+    """One reader has seen a balance. It comes with wallet, UID, minor units and context."""
     GAP = auto()
     """There may be events that have not arrived."""
 
@@ -93,9 +95,27 @@ class Bridge:
         self._set_online(is_answering and self.should_answer)
 
     async def async_command(self, verb: str, reader: str, **arguments: object) -> None:
+        await self.async_ask(verb, {"reader": reader, **arguments})
+
+    async def async_ask(
+        self, verb: str, arguments: Mapping[str, object], request_id: str | None = None
+    ) -> Fields:
         if not self.is_online:
-            raise HomeAssistantError(translation_domain=DOMAIN, translation_key="bridge_offline")
-        await self.requests.async_call(verb, {"reader": reader, **arguments})
+            raise _offline()
+        return await self.requests.async_call(verb, arguments, request_id)
+
+    async def async_ask_card(
+        self, verb: str, arguments: Mapping[str, object], request_id: str | None
+    ) -> Fields:
+        """One that is held up on its way expires, or it would meet someone else's card."""
+        if not self.is_online:
+            raise _offline()
+        try:
+            now, _ = await self.clock.async_ping()
+        except NoResponseError as error:
+            raise _offline() from error
+        expires = self.requests.expiry(now)
+        return await self.async_ask(verb, {**arguments, "expires": expires}, request_id)
 
     def _name(self, signal: Signal, reader: str | None) -> str:
         return f"{DOMAIN}/{self.entry.entry_id}/{signal}/{reader or ''}"
@@ -151,8 +171,8 @@ class Bridge:
                     raise MalformedError("the event does not belong on this topic")
                 self.async_note_answering(True)
                 self.async_send(Signal.EVENT, event, channel == "event")
-            case ["response", *_] if not message.retain:
-                self.requests.async_respond(Fields.parse(payload))
+            case ["response", *verb] if not message.retain:
+                self.requests.async_respond("/".join(verb), Fields.parse(payload))
 
     def _greet(self) -> None:
         self._set_online(self.should_answer)
@@ -180,3 +200,7 @@ class Bridge:
             translation_key="unknown_api",
             translation_placeholders={"bridge": self.id, "api": str(api), "known": str(API)},
         )
+
+
+def _offline() -> HomeAssistantError:
+    return HomeAssistantError(translation_domain=DOMAIN, translation_key="bridge_offline")

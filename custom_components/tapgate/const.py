@@ -13,9 +13,14 @@ DEFAULT_BASE_TOPIC: Final = "tapgate"
 
 EVENT_LIVE: Final = "tapgate_event"
 EVENT_MISSED: Final = "tapgate_missed_event"
+EVENT_WALLET: Final = "tapgate_wallet_event"
+EVENT_WALLET_MISSED: Final = "tapgate_missed_wallet_event"
 
 CARD_TAPPED: Final = "card_tapped"
 CARD_REMOVED: Final = "card_removed"
+WALLET_CHANGED: Final = "wallet_changed"
+WALLET_MISMATCH: Final = "wallet_mismatch"
+WALLET_EVENTS: Final = (WALLET_CHANGED, WALLET_MISMATCH, "wallet_settled", "wallet_repaired")
 
 USUAL_BEEP_MS: Final = 200
 LONGEST_BEEP_MS: Final = 60_000

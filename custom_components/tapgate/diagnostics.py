@@ -29,5 +29,6 @@ async def async_get_config_entry_diagnostics(
         "version": info and info.version,
         "journal": bridge.journal and asdict(bridge.journal),
         "readers": readers,
+        "wallets": [asdict(wallet) for wallet in info.wallets.values()] if info else [],
     }
     return async_redact_data(report, _PRIVATE)

@@ -38,5 +38,7 @@ class CardEvent(TapgateEntity, EventEntity):
     @callback
     def _moved(self, kind: str, card: Card, context: Context) -> None:
         self.async_set_context(context)
-        self._trigger_event(_EVENT_TYPES[kind], asdict(card))
+        self._trigger_event(
+            _EVENT_TYPES[kind], {k: v for k, v in asdict(card).items() if v is not None}
+        )
         self.async_write_ha_state()

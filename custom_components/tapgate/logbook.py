@@ -1,7 +1,8 @@
-"""Taps as sentences in the logbook."""
+"""Taps and payments as sentences in the logbook."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 from homeassistant.components.logbook.const import (
     LOGBOOK_ENTRY_ICON,
@@ -14,7 +15,8 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.translation import async_get_cached_translations, async_get_translations
 
-from .const import DOMAIN, EVENT_LIVE, EVENT_MISSED
+from . import amounts
+from .const import DOMAIN, EVENT_LIVE, EVENT_MISSED, EVENT_WALLET, EVENT_WALLET_MISSED
 from .taps import tag_id
 
 
@@ -25,6 +27,8 @@ def async_describe_events(
 ) -> None:
     for event_type in (EVENT_LIVE, EVENT_MISSED):
         async_describe_event(DOMAIN, event_type, partial(_describe, hass))
+    for event_type in (EVENT_WALLET, EVENT_WALLET_MISSED):
+        async_describe_event(DOMAIN, event_type, partial(_describe_wallet, hass))
 
     async def load_language(_event: Event) -> None:
         await async_get_translations(hass, hass.config.language, "common", [DOMAIN])
@@ -33,25 +37,44 @@ def async_describe_events(
 
 
 def _describe(hass: HomeAssistant, event: Event) -> dict[str, str]:
+    data, is_missed = event.data, event.event_type == EVENT_MISSED
+    message = _text(hass, "missed" if is_missed else data["type"]).format(card=_card(hass, data))
+    icon = "mdi:history" if is_missed else "mdi:credit-card-wireless-outline"
+    return _entry(hass, data, message, icon)
+
+
+def _describe_wallet(hass: HomeAssistant, event: Event) -> dict[str, str]:
     data = event.data
+
+    def shown(name: str) -> str:
+        if (minor_units := data.get(f"{name}_minor")) is None:
+            return "?"
+        amount = amounts.to_decimal(minor_units, data["decimals"])
+        return f"{amount:{'+f' if name == 'amount' else 'f'}} {data['unit'] or ''}".rstrip()
+
+    numbers = {name: shown(name) for name in ("amount", "balance", "expected")}
+    message = _text(hass, data["type"]).format(
+        card=_card(hass, data), wallet=data["wallet"], **numbers
+    )
+    return _entry(hass, data, message, "mdi:wallet-outline")
+
+
+def _entry(hass: HomeAssistant, data: Mapping[str, Any], message: str, icon: str) -> dict[str, str]:
     device = dr.async_get(hass).async_get(data[ATTR_DEVICE_ID] or "")
-    is_missed = event.event_type == EVENT_MISSED
-    name = _tag_name(hass, data["uid"])
-    kind = "phone" if data["random_uid"] else "named_card" if name else "card"
-    card = _text(hass, kind).format(name=name, uid=data["uid"])
-    return {
-        LOGBOOK_ENTRY_NAME: (device and (device.name_by_user or device.name)) or data["reader"],
-        LOGBOOK_ENTRY_MESSAGE: _text(hass, "missed" if is_missed else data["type"]).format(
-            card=card
-        ),
-        LOGBOOK_ENTRY_ICON: "mdi:history" if is_missed else "mdi:credit-card-wireless-outline",
-    }
+    name = (device and (device.name_by_user or device.name)) or data["reader"]
+    return {LOGBOOK_ENTRY_NAME: name, LOGBOOK_ENTRY_MESSAGE: message, LOGBOOK_ENTRY_ICON: icon}
 
 
-def _tag_name(hass: HomeAssistant, uid: str) -> str | None:
+def _card(hass: HomeAssistant, data: Mapping[str, Any]) -> str:
+    name = _tag_name(hass, data.get("tag_id") or tag_id(data["uid"]))
+    kind = "phone" if data.get("random_uid") else "named_card" if name else "card"
+    return _text(hass, kind).format(name=name, uid=data["uid"])
+
+
+def _tag_name(hass: HomeAssistant, tag: str) -> str | None:
     """The name that the user has given the card in Tags."""
     registry = er.async_get(hass)
-    entity_id = registry.async_get_entity_id("tag", "tag", tag_id(uid))
+    entity_id = registry.async_get_entity_id("tag", "tag", tag)
     entity = registry.async_get(entity_id) if entity_id else None
     return entity.name if entity else None
 

@@ -8,12 +8,14 @@ from typing import Any, Self
 
 from homeassistant.util.json import json_loads
 
-from .const import CARD_REMOVED, CARD_TAPPED
+from . import amounts
+from .const import CARD_REMOVED, CARD_TAPPED, WALLET_EVENTS
 
 API = 1
 _ID = re.compile(r"[a-z0-9_-]{1,64}")
-_UID = re.compile(r"[0-9A-F]{8}|[0-9A-F]{14}|[0-9A-F]{20}")
+_UID = re.compile(r"[0-9A-F]{8}|[0-9A-F]{14}|[0-9A-F]{16}|[0-9A-F]{20}")
 _LONGEST_TEXT = 255
+_MOST_DECIMALS = 9
 
 
 class MalformedError(ValueError):
@@ -59,6 +61,9 @@ class Fields:
             raise MalformedError(f"expected a member of type {kind.__name__}")
         return value
 
+    def optional[T](self, name: str, kind: type[T]) -> T | None:
+        return None if self.raw.get(name) is None else self.get(name, kind)
+
     def text(self, name: str, default: str | None = None) -> str:
         return self.get(name, str, default)[:_LONGEST_TEXT]
 
@@ -103,12 +108,36 @@ class ReaderInfo:
 
 
 @dataclass(frozen=True, slots=True)
+class WalletInfo:
+    id: str
+    name: str
+    decimals: int
+    unit: str | None
+
+    @classmethod
+    def of(cls, fields: Fields, wallet_id: str) -> Self:
+        if (decimals := fields.count("decimals", 0)) > _MOST_DECIMALS:
+            raise MalformedError("a number is out of range")
+        return cls(
+            wallet_id, fields.text("name", wallet_id), decimals, fields.text("unit", "") or None
+        )
+
+    def describe(self, minor_units: Mapping[str, int | None]) -> dict[str, Any]:
+        """Each amount in the wallet's unit, and with `_minor` after its name, as it came."""
+        described: dict[str, Any] = {"wallet": self.id, "unit": self.unit}
+        for name, amount in minor_units.items():
+            described |= {name: amounts.to_number(amount, self.decimals), f"{name}_minor": amount}
+        return described
+
+
+@dataclass(frozen=True, slots=True)
 class BridgeInfo:
     name: str
     version: str
     journal: str
     journal_start: int
     readers: Mapping[str, ReaderInfo]
+    wallets: Mapping[str, WalletInfo]
 
     @classmethod
     def of(cls, fields: Fields, bridge_id: str) -> Self:
@@ -123,7 +152,12 @@ class BridgeInfo:
             readers[reader_id] = ReaderInfo(reader_id, name, model, *abilities)
         name = fields.text("name", bridge_id)
         journal = fields.text("journal"), fields.count("journal_start", 0)
-        return cls(name, fields.text("version"), *journal, readers)
+        purses = fields.section("wallets")
+        wallets = {
+            each: WalletInfo.of(purses.section(each), each)
+            for each in _checked_ids(list(purses.raw))
+        }
+        return cls(name, fields.text("version"), *journal, readers, wallets)
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,28 +195,62 @@ class Card:
     uid: str
     card_type: str
     random_uid: bool
+    tag_id: str | None = None
+    """The id that the phone app has written on it."""
 
     @classmethod
     def of(cls, fields: Fields) -> Self:
-        if not (uid := normal_uid(fields.text("uid"))):
-            raise MalformedError("expected a UID")
+        uid = _uid_in(fields)
         is_random = fields.get("random_uid", bool, False) or (len(uid), uid[:2]) == (8, "08")
-        return cls(uid, fields.text("card_type", "unknown"), is_random)
+        return cls(
+            uid, fields.text("card_type", "unknown"), is_random, fields.text("tag_id", "") or None
+        )
+
+
+def _uid_in(fields: Fields) -> str:
+    if not (uid := normal_uid(fields.text("uid"))):
+        raise MalformedError("expected a UID")
+    return uid
+
+
+@dataclass(frozen=True, slots=True)
+class WalletNews:
+    wallet: str
+    uid: str
+    amounts: Mapping[str, int | None]
+    """The `balance`, and any `amount` or `expected` balance, in minor units."""
+    details: Mapping[str, str | int | bool]
+
+    @classmethod
+    def of(cls, fields: Fields) -> Self:
+        named = ["balance", *(name for name in ("amount", "expected") if name in fields.raw)]
+        numbers = {name: fields.optional(name, int) for name in named}
+        if any(abs(number or 0) > 2**33 for number in numbers.values()):
+            raise MalformedError("a number is out of range")
+        details = {
+            name: value
+            for name in ("request_id", "operation", "state", "late", "refused", "block")
+            if isinstance(value := fields.raw.get(name), str | int)
+        }
+        return cls(fields.text("wallet"), _uid_in(fields), numbers, details)
 
 
 @dataclass(frozen=True, slots=True)
 class BridgeEvent:
-    """Any event. Only those about a card on a reader have the last two members."""
+    """Any event. Those about a card on a reader have a `reader`, and a `card` or `wallet`."""
 
     type: str
     seq: int
     time: datetime
     reader: str | None = None
     card: Card | None = None
+    wallet: WalletNews | None = None
 
     @classmethod
     def of(cls, fields: Fields) -> Self:
         kind, seq, time = fields.text("type"), fields.count("seq"), fields.time("time")
+        if kind in WALLET_EVENTS:
+            return cls(kind, seq, time, fields.text("reader"), wallet=WalletNews.of(fields))
         if kind not in (CARD_TAPPED, CARD_REMOVED):
             return cls(kind, seq, time)
         return cls(kind, seq, time, fields.text("reader"), Card.of(fields))

@@ -1,7 +1,10 @@
-"""The last card, and the error counters."""
+"""The last card, the last balance, and the error counters."""
+
+import re
 
 from homeassistant.components.sensor import (
     RestoreSensor,
+    SensorDeviceClass,
     SensorEntity,
     SensorEntityDescription,
     SensorStateClass,
@@ -10,10 +13,11 @@ from homeassistant.const import EntityCategory, Platform
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from . import amounts
 from .bridge import Bridge, Signal, TapgateConfigEntry
 from .const import CARD_TAPPED
 from .entity import TapgateEntity, async_follow_readers
-from .messages import Card, ReaderInfo
+from .messages import Card, ReaderInfo, WalletInfo
 
 PARALLEL_UPDATES = 0
 
@@ -38,7 +42,11 @@ async def async_setup_entry(
 
 def _for_reader(bridge: Bridge, reader: ReaderInfo) -> list[TapgateEntity]:
     counters = [ErrorCounter(bridge, counter, reader.id) for counter in COUNTERS]
-    return [LastCard(bridge, LAST_CARD, reader.id), *counters]
+    wallets = (
+        bridge.info.wallets.values() if bridge.info and "classic" in reader.capabilities else ()
+    )
+    balances = [LastBalance(bridge, wallet, reader.id) for wallet in wallets]
+    return [LastCard(bridge, LAST_CARD, reader.id), *balances, *counters]
 
 
 class LastCard(TapgateEntity, RestoreSensor):
@@ -53,6 +61,48 @@ class LastCard(TapgateEntity, RestoreSensor):
         if kind == CARD_TAPPED:
             self.async_set_context(context)
             self._attr_native_value = card.uid
+            self.async_write_ha_state()
+
+
+class LastBalance(TapgateEntity, RestoreSensor):
+    """Of whichever card was last paid with or looked at, so it has no statistics."""
+
+    def __init__(self, bridge: Bridge, wallet: WalletInfo, reader: str) -> None:
+        description = SensorEntityDescription(key=f"balance/{wallet.id}", translation_key="balance")
+        super().__init__(bridge, description, reader)
+        self._attr_translation_placeholders = {"wallet": wallet.name}
+        self._take(wallet)
+
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        stored, state = await self.async_get_last_sensor_data(), await self.async_get_last_state()
+        if stored and state and stored.native_unit_of_measurement == self._wallet.unit:
+            self._attr_native_value = stored.native_value
+            self._attr_extra_state_attributes = {"uid": state.attributes.get("uid")}
+        self.async_on_remove(self._bridge.async_listen(Signal.BALANCE, self._seen, self._reader))
+        self.async_on_remove(self._bridge.async_listen(Signal.INFO, self._follow))
+
+    def _take(self, wallet: WalletInfo) -> None:
+        self._wallet = wallet
+        is_currency = re.fullmatch("[A-Z]{3}", wallet.unit or "")
+        self._attr_device_class = SensorDeviceClass.MONETARY if is_currency else None
+        self._attr_native_unit_of_measurement = wallet.unit
+        self._attr_suggested_display_precision = wallet.decimals
+
+    @callback
+    def _follow(self) -> None:
+        wallet = self._bridge.info and self._bridge.info.wallets.get(self._wallet.id)
+        if wallet and wallet != self._wallet:
+            self._take(wallet)
+            self._attr_native_value = None
+            self.async_write_ha_state()
+
+    @callback
+    def _seen(self, wallet: str, uid: str, minor_units: int, context: Context) -> None:
+        if wallet == self._wallet.id:
+            self.async_set_context(context)
+            self._attr_native_value = amounts.to_decimal(minor_units, self._wallet.decimals)
+            self._attr_extra_state_attributes = {"uid": uid}
             self.async_write_ha_state()
 
 

@@ -5,10 +5,9 @@ import asyncio
 import probatio
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, callback
-from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers.service import async_get_device_and_config_entry
 
+from .action_support import invalid, reader_of
 from .bridge import Bridge
 from .const import DOMAIN, LONGEST_BEEP_MS, USUAL_BEEP_MS
 from .messages import ReaderInfo
@@ -42,21 +41,21 @@ def async_setup_services(hass: HomeAssistant) -> None:
 
 
 async def _beep(call: ServiceCall) -> None:
-    readers = [_reader(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
+    readers = [reader_of(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
     for _, reader in readers:
         if not reader.can_beep:
-            raise _invalid("no_buzzer", reader=reader.name)
+            raise invalid("no_buzzer", reader=reader.name)
     await _command(readers, "reader/beep", milliseconds=call.data["milliseconds"])
 
 
 async def _set_led(call: ServiceCall) -> None:
-    readers = [_reader(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
+    readers = [reader_of(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
     led = call.data["led"]
     for _, reader in readers:
         if not reader.leds:
-            raise _invalid("no_leds", reader=reader.name)
+            raise invalid("no_leds", reader=reader.name)
         if led not in reader.leds:
-            raise _invalid("unknown_led", reader=reader.name, led=led, leds=", ".join(reader.leds))
+            raise invalid("unknown_led", reader=reader.name, led=led, leds=", ".join(reader.leds))
     timing = {"seconds": call.data["seconds"]} if "seconds" in call.data else {}
     await _command(readers, "reader/led", led=led, on=call.data["state"], **timing)
 
@@ -67,19 +66,3 @@ async def _command(readers: list[tuple[Bridge, ReaderInfo]], verb: str, **values
     for error in await asyncio.gather(*commands, return_exceptions=True):
         if error:
             raise error
-
-
-def _reader(hass: HomeAssistant, device_id: str) -> tuple[Bridge, ReaderInfo]:
-    device, entry = async_get_device_and_config_entry(hass, DOMAIN, device_id)
-    bridge: Bridge = entry.runtime_data
-    if bridge.info is None:
-        raise HomeAssistantError(translation_domain=DOMAIN, translation_key="bridge_offline")
-    if not (reader := bridge.devices.reader_of(device.id)):
-        raise _invalid("not_a_reader", device=device.name_by_user or device.name or device.id)
-    return bridge, bridge.info.readers[reader]
-
-
-def _invalid(key: str, **placeholders: str) -> ServiceValidationError:
-    return ServiceValidationError(
-        translation_domain=DOMAIN, translation_key=key, translation_placeholders=placeholders
-    )

@@ -50,3 +50,144 @@ set_led:
           step: any
           unit_of_measurement: s
           mode: box
+
+wallet_init:
+  fields:
+    device_id: &device_id
+      required: true
+      selector:
+        device:
+          filter:
+            - integration: tapgate
+          entity:
+            - domain: event
+    wallet: &wallet
+      example: lunch
+      selector:
+        text:
+    amount:
+      example: 2.5
+      selector:
+        number:
+          min: 0
+          step: any
+          mode: box
+    uid: &uid
+      example: 302D6303
+      selector:
+        text:
+    wait: &wait
+      example: 30
+      selector:
+        number:
+          min: 0
+          max: 600
+          unit_of_measurement: s
+          mode: box
+    request_id: &request_id
+      selector:
+        text:
+    force: &force
+      selector:
+        boolean:
+
+wallet_balance:
+  fields:
+    device_id: *device_id
+    wallet: *wallet
+    uid: *uid
+    wait: *wait
+
+wallet_credit:
+  fields:
+    device_id: *device_id
+    wallet: *wallet
+    amount: &required_amount
+      required: true
+      example: 2.5
+      selector:
+        number:
+          min: 0
+          step: any
+          mode: box
+    uid: *uid
+    wait: *wait
+    request_id: *request_id
+
+wallet_debit:
+  fields:
+    device_id: *device_id
+    wallet: *wallet
+    amount: *required_amount
+    uid: *uid
+    wait: *wait
+    request_id: *request_id
+
+wallet_transaction:
+  fields:
+    device_id: *device_id
+    request_id:
+      required: true
+      selector:
+        text:
+
+read_block:
+  fields:
+    device_id: *device_id
+    block: &block
+      required: true
+      example: 8
+      selector:
+        number:
+          min: 0
+          max: 255
+          mode: box
+    count:
+      selector:
+        number:
+          min: 1
+          max: 64
+          mode: box
+    key: &key
+      selector:
+        text:
+    uid: *uid
+    wait: *wait
+
+write_block:
+  fields:
+    device_id: *device_id
+    block: *block
+    data:
+      required: true
+      selector:
+        text:
+    key: *key
+    uid: *uid
+    wait: *wait
+    force: *force
+
+read_ndef:
+  fields:
+    device_id: *device_id
+    key: *key
+    uid: *uid
+    wait: *wait
+
+write_ndef:
+  fields:
+    device_id: *device_id
+    uri:
+      example: https://example.org
+      selector:
+        text:
+    text:
+      selector:
+        text:
+    language:
+      selector:
+        text:
+    key: *key
+    uid: *uid
+    wait: *wait
+    force: *force

@@ -10,9 +10,16 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.util import dt as dt_util
 
 from .bridge import Bridge, Signal
-from .const import CARD_TAPPED, CONF_SCAN_TAGS, EVENT_LIVE, EVENT_MISSED
+from .const import (
+    CARD_TAPPED,
+    CONF_SCAN_TAGS,
+    EVENT_LIVE,
+    EVENT_MISSED,
+    EVENT_WALLET,
+    EVENT_WALLET_MISSED,
+)
 from .ledger import Ledger
-from .messages import BridgeEvent, Card, MalformedError
+from .messages import BridgeEvent, Card, MalformedError, WalletInfo, WalletNews
 
 
 def tag_id(uid: str) -> str:
@@ -56,14 +63,15 @@ class Taps:
                 self._deal_with(event, may_act=is_read and clock.async_is_recent(event.time))
 
     def _deal_with(self, event: BridgeEvent, *, may_act: bool) -> None:
+        if event.reader and event.wallet:
+            self._tell_of_wallet(event, event.reader, event.wallet, may_act=may_act)
         if not (event.reader and event.card):
             return
         if may_act:
             self._act(event, event.reader, event.card)
         elif event.type == CARD_TAPPED:
-            when = min(event.time, dt_util.utcnow()).timestamp()
             data = self._describe(event, event.reader, event.card)
-            self._hass.bus.async_fire(EVENT_MISSED, data, time_fired=when)
+            self._hass.bus.async_fire(EVENT_MISSED, data, time_fired=_when(event))
 
     def _act(self, event: BridgeEvent, reader: str, card: Card) -> None:
         bridge, context = self._bridge, Context()
@@ -78,10 +86,33 @@ class Taps:
         # Home Assistant keeps every tag for ever, and a random UID never comes again.
         if is_wanted and event.type == CARD_TAPPED and not card.random_uid:
             device_id = bridge.devices.id_of[reader]
-            scan = tag.async_scan_tag(self._hass, tag_id(card.uid), device_id, context)
+            scan = tag.async_scan_tag(
+                self._hass, card.tag_id or tag_id(card.uid), device_id, context
+            )
             bridge.entry.async_create_task(self._hass, scan)
 
+    def _tell_of_wallet(
+        self, event: BridgeEvent, reader: str, news: WalletNews, *, may_act: bool
+    ) -> None:
+        bridge, context = self._bridge, Context()
+        known = bridge.info.wallets.get(news.wallet) if bridge.info else None
+        wallet = known or WalletInfo(news.wallet, news.wallet, 0, None)
+        data = self._head(event, reader) | {"uid": news.uid, "decimals": wallet.decimals}
+        data |= {**news.details, **wallet.describe(news.amounts)}
+        if not may_act:
+            self._hass.bus.async_fire(EVENT_WALLET_MISSED, data, time_fired=_when(event))
+        elif bridge.devices.is_in_service(reader):
+            self._hass.bus.async_fire(EVENT_WALLET, data, context=context)
+            if (balance := news.amounts["balance"]) is not None:
+                bridge.async_send(
+                    Signal.BALANCE, wallet.id, news.uid, balance, context, reader=reader
+                )
+
     def _describe(self, event: BridgeEvent, reader: str, card: Card) -> dict[str, Any]:
+        about = {"uid": card.uid, "card_type": card.card_type, "random_uid": card.random_uid}
+        return self._head(event, reader) | about | ({"tag_id": card.tag_id} if card.tag_id else {})
+
+    def _head(self, event: BridgeEvent, reader: str) -> dict[str, Any]:
         return {
             ATTR_DEVICE_ID: self._bridge.devices.id_of.get(reader),
             "type": event.type,
@@ -89,7 +120,8 @@ class Taps:
             "reader": reader,
             "seq": event.seq,
             "time": event.time.isoformat(timespec="milliseconds"),
-            "uid": card.uid,
-            "card_type": card.card_type,
-            "random_uid": card.random_uid,
         }
+
+
+def _when(event: BridgeEvent) -> float:
+    return min(event.time, dt_util.utcnow()).timestamp()

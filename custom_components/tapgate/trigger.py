@@ -1,4 +1,4 @@
-"""The triggers `tapgate.card_tapped` and `tapgate.card_removed`.
+"""The triggers for cards and wallets.
 
 They hear live events and never look at a state, so no restart or outage can fire them.
 """
@@ -20,7 +20,14 @@ from homeassistant.helpers.trigger import (
 )
 from homeassistant.helpers.typing import ConfigType
 
-from .const import CARD_REMOVED, CARD_TAPPED, EVENT_LIVE
+from .const import (
+    CARD_REMOVED,
+    CARD_TAPPED,
+    EVENT_LIVE,
+    EVENT_WALLET,
+    WALLET_CHANGED,
+    WALLET_MISMATCH,
+)
 from .messages import normal_uid
 
 
@@ -31,7 +38,7 @@ def _uids(value: object) -> list[str]:
         raise probatio.Invalid("List a card, or remove this option to match any card")
     uids = [normal_uid(each) if isinstance(each, str) else None for each in typed]
     if None in uids:
-        raise probatio.Invalid("A UID is 8, 14 or 20 hex digits. In YAML, put it in quotes")
+        raise probatio.Invalid("A UID is 8, 14, 16 or 20 hex digits. In YAML, put it in quotes")
     return [uid for uid in uids if uid]
 
 
@@ -41,20 +48,31 @@ def _some_readers(target: ConfigType) -> ConfigType:
     return target
 
 
-_SCHEMA = probatio.Schema(
-    {
-        probatio.Required(CONF_TARGET): probatio.All(cv.TARGET_FIELDS, _some_readers),
-        probatio.Optional(CONF_OPTIONS, default={}): {probatio.Optional("uid"): _uids},
-    }
+def _schema(**options: object) -> probatio.Schema:
+    """Each option is a list, of which the event's field of that name must be a member."""
+    fields = {probatio.Optional(name): kind for name, kind in {"uid": _uids, **options}.items()}
+    return probatio.Schema(
+        {
+            probatio.Required(CONF_TARGET): probatio.All(cv.TARGET_FIELDS, _some_readers),
+            probatio.Optional(CONF_OPTIONS, default={}): fields,
+        }
+    )
+
+
+_WALLETS = probatio.All(probatio.EnsureList(), probatio.NonEmpty(), [cv.string])
+_OPERATIONS = probatio.All(
+    probatio.EnsureList(), probatio.NonEmpty(), [probatio.In(["init", "credit", "debit"])]
 )
 
 
 class _CardTrigger(Trigger):
     _type: str
+    _event = EVENT_LIVE
+    _schema = _schema()
 
     @classmethod
     async def async_validate_config(cls, hass: HomeAssistant, config: ConfigType) -> ConfigType:
-        return cast(ConfigType, _SCHEMA(config))
+        return cast(ConfigType, cls._schema(config))
 
     def __init__(self, hass: HomeAssistant, config: TriggerConfig) -> None:
         super().__init__(hass, config)
@@ -73,13 +91,13 @@ class _CardTrigger(Trigger):
             description = f"{self._type.replace('_', ' ')} at {event.data.get('reader')}"
             run_action(dict(event.data), description, event.context)
 
-        return self._hass.bus.async_listen(EVENT_LIVE, fire, self._matches)
+        return self._hass.bus.async_listen(self._event, fire, self._matches)
 
     @callback
     def _matches(self, data: Mapping[str, Any]) -> bool:
         return (
             data.get("type") == self._type
-            and ("uid" not in self._options or data.get("uid") in self._options["uid"])
+            and all(data.get(name) in wanted for name, wanted in self._options.items())
             and self._is_targeted(str(data.get(ATTR_DEVICE_ID)))
         )
 
@@ -103,5 +121,20 @@ class _CardRemoved(_CardTrigger):
     _type = CARD_REMOVED
 
 
+class _WalletChanged(_CardTrigger):
+    _type, _event = WALLET_CHANGED, EVENT_WALLET
+    _schema = _schema(wallet=_WALLETS, operation=_OPERATIONS)
+
+
+class _WalletMismatch(_CardTrigger):
+    _type, _event = WALLET_MISMATCH, EVENT_WALLET
+    _schema = _schema(wallet=_WALLETS)
+
+
 async def async_get_triggers(hass: HomeAssistant) -> dict[str, type[Trigger]]:
-    return {CARD_TAPPED: _CardTapped, CARD_REMOVED: _CardRemoved}
+    return {
+        CARD_TAPPED: _CardTapped,
+        CARD_REMOVED: _CardRemoved,
+        WALLET_CHANGED: _WalletChanged,
+        WALLET_MISMATCH: _WalletMismatch,
+    }

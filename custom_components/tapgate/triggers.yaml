@@ -1,10 +1,10 @@
 card_tapped: &card_trigger
-  target:
+  target: &readers
     entity:
       integration: tapgate
       domain: event
   fields:
-    uid:
+    uid: &uid
       required: false
       example: 302D6303
       selector:
@@ -12,3 +12,27 @@ card_tapped: &card_trigger
           multiple: true
 
 card_removed: *card_trigger
+
+wallet_changed:
+  target: *readers
+  fields:
+    uid: *uid
+    wallet: &wallet
+      required: false
+      example: lunch
+      selector:
+        text:
+          multiple: true
+    operation:
+      required: false
+      selector:
+        select:
+          translation_key: operation
+          multiple: true
+          options: [debit, credit, init]
+
+wallet_mismatch:
+  target: *readers
+  fields:
+    uid: *uid
+    wallet: *wallet

@@ -9,10 +9,11 @@ from pathlib import Path
 from tapgate._bench.processes import mosquitto
 from tapgate._errors import TapgateError
 from tapgate.cli._shared import until_interrupted
-from tapgate.cli._show import BRIDGE, LISTED_UID, READERS, run_show
+from tapgate.cli._show import BRIDGE, LISTED_UID, WALLET, run_show
 
 from .instance import LOCK, USERNAME, HomeAssistant
 
+_DOORS = ("front", "office", "shed")
 _RELOCK = {
     "triggers": [{"trigger": "state", "entity_id": LOCK, "to": "unlocked", "for": 5}],
     "actions": [{"action": "lock.lock", "target": {"entity_id": LOCK}}],
@@ -37,11 +38,16 @@ def main() -> None:
 
 def _add_bridge(home: HomeAssistant) -> None:
     home.wait(lambda: home.add("tapgate", {"bridge_id": BRIDGE}))
-    home.unlock_for([LISTED_UID], [home.device_of(f"event.{reader}_card") for reader in READERS])
+    home.unlock_for([LISTED_UID], [home.device_of(f"event.{reader}_card") for reader in _DOORS])
+    vending = {"wallet": WALLET, "price": 1.2, "machine": "input_boolean.coffee_machine"}
+    vending["reader"] = home.device_of("event.coffee_card")
+    home.automate("Coffee", {"use_blueprint": {"path": "tapgate/vend.yaml", "input": vending}})
     home.automate("Lock again", _RELOCK)
     print(f"\nHome Assistant is at {home.url}/config/integrations/integration/tapgate")
     print(f"Log in as {USERNAME} with the password {home.password}")
-    print(f"Card a ({LISTED_UID}) opens its Demo lock. Nothing is kept when you stop.\n")
+    print(f"Card a ({LISTED_UID}) opens its Demo lock at {', '.join(_DOORS)}.")
+    print("Once it has been topped up, it pays 1.20 at coffee, and the Coffee machine runs.")
+    print("Nothing is kept when you stop.\n")
 
 
 if __name__ == "__main__":

@@ -9,6 +9,9 @@ automation: !include automations.yaml
 
 input_boolean:
   bolt_open:
+  coffee_machine:
+    name: Coffee machine
+    icon: mdi:coffee
 
 template:
   - lock:

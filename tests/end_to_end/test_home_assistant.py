@@ -146,6 +146,13 @@ def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, pa
     expect(page.get_by_text("canteen").first).to_be_visible()
     demo.type("a2")
     demo.wait_log("office: green on")
+    demo.type("t")
+    demo.wait_log("amount 1000")
+    demo.type("4")
+    demo.wait_log("amount -120  balance 880")
+    page.goto(url.partition("/config")[0] + "/logbook")
+    expect(page.get_by_text("leaving 8.80 EUR").first).to_be_visible()
+    expect(page.get_by_text("Coffee machine").first).to_be_visible()
 
     os.killpg(demo.popen.pid, signal.SIGINT)
     assert (demo.popen.wait(90), "Traceback" in demo.log) == (0, False)

@@ -65,7 +65,8 @@ async def test_a_trigger_can_name_cards_in_any_spelling(home):
 
 
 @pytest.mark.parametrize(
-    ("uid", "cause"), [([], "List a card"), ("302D", "8, 14 or 20 hex"), (12345678, "in quotes")]
+    ("uid", "cause"),
+    [([], "List a card"), ("302D", "8, 14, 16 or 20 hex"), (12345678, "in quotes")],
 )
 async def test_a_trigger_with_a_bad_card_is_refused_and_says_why(home, caplog, uid, cause):
     home.expected.append(cause)

@@ -28,7 +28,7 @@ def keys_section(folder: Path) -> Callable[[object], dict[str, NamedKey]]:
 
     def validate(section: object) -> dict[str, NamedKey]:
         expected = "expected a name for each key, with its `a`, `b` or `password` below."
-        keys = [] if section is None else values.entries(section, named_key, expected)
+        keys = values.entries(section, named_key, expected) if section else []
         return {key.name: key for key in (*keys, FACTORY)}
 
     return validate

@@ -17,9 +17,7 @@ _CAPS = ("max_balance", "max_debit")
 
 def wallets_section(section: object, keys: Mapping[str, NamedKey]) -> tuple[WalletSettings, ...]:
     expected = "expected an id for each wallet, with its `block` below."
-    return (
-        () if section is None else tuple(values.entries(section, partial(_wallet, keys), expected))
-    )
+    return tuple(values.entries(section, partial(_wallet, keys), expected)) if section else ()
 
 
 def wallet_fields() -> Fields:

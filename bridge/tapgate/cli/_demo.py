@@ -20,7 +20,7 @@ def demo(
     ] = None,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Run a broker, three simulated readers and the bridge. It leaves your config alone."""
+    """Run a broker, five simulated readers and the bridge. It leaves your config alone."""
     from tapgate.cli._show import run_show
     from tapgate.mqtt._settings import BrokerSettings
     from tapgate.sim._broker import LOOPBACK, embedded_broker, free_port

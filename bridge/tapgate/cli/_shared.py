@@ -58,7 +58,7 @@ def describe_event(event: Mapping[str, Any], is_backlog: bool, zone: tzinfo | No
     source, kind = str(event.get("reader", "")), str(event.get("type"))
     card = f"{event.get('uid', '')!s:14}  {event.get('card_type', '')}"
     if "wallet" in event:
-        details = ("wallet", "amount", "expected", "state", "balance")
+        details = ("wallet", "operation", "amount", "expected", "state", "balance")
         card = "  ".join(
             [card.rstrip().ljust(14), *(f"{k} {event[k]}" for k in details if k in event)]
         )

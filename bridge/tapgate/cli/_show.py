@@ -14,14 +14,16 @@ import tty
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from tapgate import _json
 from tapgate._bridge import running_bridge
 from tapgate._config.load import load_config
 from tapgate._config.template import write_config
 from tapgate._errors import TapgateError
 from tapgate.cards._card import CardType
 from tapgate.cli._serve import start_logging
-from tapgate.cli._shared import describe_event
+from tapgate.cli._shared import describe_event, printable
 from tapgate.mqtt._client import Client, json_object
+from tapgate.mqtt._session import Message
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.base import SimulatedCard
@@ -29,15 +31,40 @@ from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._site import Site, simulate
 
 BRIDGE = "demo"
-READERS = {"front": "7941m3", "office": "rfid2", "canteen": "m102gpc"}
+READERS = {
+    "front": "7941m3",
+    "office": "rfid2",
+    "canteen": "m102gpc",
+    "coffee": "jmy6",
+    "shed": "rc522_uart",
+}
+WALLET = "lunch"
+_WALLETS = f"wallets:\n  {WALLET}: {{block: 4, decimals: 2, unit: EUR}}\n"
+_TILL = "canteen"
+_ORDERS = {"t": ("wallet/credit", 1000, "top up 10.00"), "p": ("wallet/debit", 250, "pay 2.50")}
 LISTED_UID = "302D6303"
 _CARDS: dict[str, tuple[str, Callable[[], SimulatedCard]]] = {
-    "a": ("a Classic 1K", lambda: make_card(LISTED_UID)),
+    "a": ("a Classic 1K with a wallet", functools.cache(lambda: make_card(LISTED_UID))),
     "b": ("an NTAG", lambda: make_card("046EF0BAE12280")),
     "c": ("a DESFire", lambda: make_card("042A5D7ACE2280", CardType.DESFIRE)),
     "d": ("a phone", lambda: make_card(f"08{os.urandom(3).hex()}", CardType.ISO14443_4)),
 }
-_UNATTENDED_KEYS = ("a1", "b2", "c3", "d1", "a2", "b3", "c1", "d2", "a3", "b1", "c2", "d3")
+_UNATTENDED_KEYS = (
+    "a1",
+    "b2",
+    "c3",
+    "t",
+    "p",
+    "d4",
+    "a5",
+    "b1",
+    "c2",
+    "d3",
+    "a2",
+    "b4",
+    "c1",
+    "d5",
+)
 _UNATTENDED_PAUSE_SECONDS = 0.7
 _START_SECONDS = 20
 
@@ -50,13 +77,14 @@ def run_show(
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tapgate-demo-")))
         config = folder / "tapgate.yaml"
         readers = [ReaderSettings(name, model, name) for name, model in READERS.items()]
-        write_config(config, BRIDGE, broker, readers)
+        write_config(config, BRIDGE, broker, readers, more=_WALLETS)
         settings = load_config(config)
         site = stack.enter_context(simulate(settings.readers, paced=True))
         client = stack.enter_context(Client(broker, BRIDGE))
         client.subscribe(f"{client.topics.root}/event/#", client.topics.reader_state("+"))
         stack.enter_context(running_bridge(settings))
         _await_readers(client)
+        _make_wallet(site, client)
         when_ready()
         for name, reader in site.items():
             reader.device.on_news = functools.partial(print, f"{name}:")
@@ -74,8 +102,26 @@ def _await_readers(client: Client) -> None:
             waiting.discard(message.topic)
 
 
+def _make_wallet(site: Site, client: Client) -> None:
+    site[_TILL].place(_CARDS["a"][1]())
+    client.call("wallet/init", {"reader": _TILL, "wallet": WALLET, "wait": 10}, _START_SECONDS)
+    site[_TILL].lift()
+    while (message := client.receive(_START_SECONDS)) and "card_removed" not in message.topic:
+        pass
+    client.subscribe(client.topics.response("wallet/+"))
+
+
+def _order(site: Site, client: Client, key: str) -> None:
+    """As at a till: first the request, and then the card."""
+    verb, amount, deed = _ORDERS[key]
+    print(f"You {deed} at the {_TILL}.")
+    request = {"id": os.urandom(8).hex(), "reader": _TILL, "wallet": WALLET, "amount": amount}
+    client.publish(Message(client.topics.request(verb), _json.encode(request | {"wait": 5})))
+    site[_TILL].tap(_CARDS["a"][1]())
+
+
 def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
-    print("A broker, three simulated readers and the bridge are running. In another terminal:\n")
+    print("A broker, five simulated readers and the bridge are running. In another terminal:\n")
     print(f"  mosquitto_sub -h {broker.host} -p {broker.port} -t 'tapgate/#' -v")
     command = f"{Path(sys.executable).with_name('tapgate')} call -c {config}"
     print(f"  {command} reader/beep reader=office milliseconds=200\n")
@@ -83,6 +129,7 @@ def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
         readers = (f"{n} {name} ({model})" for n, (name, model) in enumerate(READERS.items(), 1))
         print(f"Tap at:      {'   '.join(readers)}")
         print(f"Take a card: {'   '.join(f'{key} {name}' for key, (name, _) in _CARDS.items())}")
+        print(f"With card a: {'   '.join(f'{key} {deed}' for key, (*_, deed) in _ORDERS.items())}")
         print("Stop:        q or Ctrl-C\n")
 
 
@@ -95,6 +142,8 @@ def _play(site: Site, client: Client, keys: Iterator[str]) -> None:
                 return
             if key in readers:
                 readers[key].tap(take_card())
+            elif key in _ORDERS:
+                _order(site, client, key)
             elif key in _CARDS:
                 name, take_card = _CARDS[key]
                 if len(pressed) == 1:
@@ -102,6 +151,8 @@ def _play(site: Site, client: Client, keys: Iterator[str]) -> None:
         while message := client.receive(0.03):
             if message.topic.startswith(f"{client.topics.root}/event/"):
                 print(describe_event(json_object(message.payload), False, None))
+            elif error := json_object(message.payload).get("error"):
+                print(printable(error.get("message") if isinstance(error, dict) else error))
 
 
 def _scripted_keys(seconds: float) -> Iterator[str]:
