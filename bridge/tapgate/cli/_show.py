@@ -117,7 +117,10 @@ def _order(site: Site, client: Client, key: str) -> None:
     print(f"You {deed} at the {_TILL}.")
     request = {"id": os.urandom(8).hex(), "reader": _TILL, "wallet": WALLET, "amount": amount}
     client.publish(Message(client.topics.request(verb), _json.encode(request | {"wait": 5})))
-    site[_TILL].tap(_CARDS["a"][1]())
+    card = _CARDS["a"][1]()
+    for reader in (each for each in site.values() if each.field.holds(card)):
+        reader.lift()
+    site[_TILL].tap(card)
 
 
 def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
@@ -148,11 +151,15 @@ def _play(site: Site, client: Client, keys: Iterator[str]) -> None:
                 name, take_card = _CARDS[key]
                 if len(pressed) == 1:
                     print(f"You hold {name}.")
-        while message := client.receive(0.03):
-            if message.topic.startswith(f"{client.topics.root}/event/"):
-                print(describe_event(json_object(message.payload), False, None))
-            elif error := json_object(message.payload).get("error"):
-                print(printable(error.get("message") if isinstance(error, dict) else error))
+        _show_news(client)
+
+
+def _show_news(client: Client) -> None:
+    while message := client.receive(0.03):
+        if message.topic.startswith(f"{client.topics.root}/event/"):
+            print(describe_event(json_object(message.payload), False, None))
+        elif isinstance(error := json_object(message.payload).get("error"), dict):
+            print(printable(error.get("message")))
 
 
 def _scripted_keys(seconds: float) -> Iterator[str]:

@@ -36,6 +36,8 @@ class Model:
     listener: type[Driver] | None = None
     """The driver for `listen_only`."""
     antennas: range = range(1, 2)
+    left_out: tuple[tuple[str, str], ...] = ()
+    """What its manual has and Tapgate does not use, and why."""
 
 
 MODELS = {
@@ -53,6 +55,7 @@ MODELS = {
         options=frozenset({"antenna"}),
         shares_port_by="antenna",
         antennas=range(1, 3),
+        left_out=(("Resent commands", "The manual does not promise that one runs only once."),),
     ),
     "m102gpc": Model(
         M102gpc,
@@ -60,6 +63,10 @@ MODELS = {
         factory_bauds=(19200, 115200),
         options=frozenset({"address", "length_bytes", "refuse_copies"}),
         shares_port_by="address",
+        left_out=(
+            ("`3A` with a family other than A", "It is for other models: this one reads type A."),
+            ("The auto-search bit of `05`", "The manual gives no form for its reports."),
+        ),
     ),
     "jmy6": Model(
         Jmy6,
@@ -68,8 +75,18 @@ MODELS = {
         options=frozenset({"antenna"}),
         shares_port_by="antenna",
         antennas=range(256),
+        left_out=(
+            ("The SPI link", "Tapgate speaks to serial ports only, for now."),
+            ("The JMY626's USB HID link", "The manual does not give the form of its reports."),
+        ),
     ),
-    "rc522_uart": Model(Rc522, rc522.ReplyDecoder, factory_bauds=(115200,), options=frozenset()),
+    "rc522_uart": Model(
+        Rc522,
+        rc522.ReplyDecoder,
+        factory_bauds=(115200,),
+        options=frozenset(),
+        left_out=(("Test mode `02`", "The notes do not say what it does."),),
+    ),
 }
 
 CAPABILITIES: dict[str, tuple[type, str]] = {

@@ -168,6 +168,13 @@ def test_sim_writes_a_config_and_a_trace_of_it_replays(broker, subscribe, launch
     assert sorted(events[:10]) == sorted(events[10:])
 
 
+def test_bench_measures_a_debit_beside_its_frames():
+    rows = json.loads(tapgate("bench", "debits", "--debits", "5", "--json").stdout)
+    assert [row["name"] for row in rows] == ["7941m3", "rfid2", "m102gpc", "jmy6", "rc522_uart"]
+    assert all(row["ratio"] == pytest.approx(row["median_ms"] / row["wire_ms"]) for row in rows)
+    assert all(150 < row["wire_ms"] * row["baud"] / 10_000 < 300 for row in rows)
+
+
 def test_bench_measures_the_bridge_beside_the_script():
     rows = json.loads(tapgate("bench", "--taps", "5", "--json").stdout)
     assert [row["name"].split(",")[0] for row in rows[1:]] == [*["7941m3"] * 3, "rfid2", "m102gpc"]

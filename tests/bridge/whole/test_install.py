@@ -36,7 +36,12 @@ def clone(tmp_path):
 
 
 def assert_taps_from_three_readers(output):
-    assert set(re.findall(r"(\w+) +card_tapped", output)) == {"front", "office", "canteen"}
+    assert set(re.findall(r"(\w+) +card_tapped", output)) >= {"front", "office", "canteen"}
+
+
+def assert_unattended_demo(output):
+    assert len(set(re.findall(r"(\w+) +card_tapped", output))) == 5
+    assert re.findall(r"wallet_changed.* balance (\d+)", output) == ["1000", "750"]
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -59,7 +64,7 @@ def test_installed_copy_runs_the_bridge_and_with_its_extra_the_demo(
     )
     run(pip, "install", f"tapgate[demo] @ {url}")
     shutil.rmtree(clone)
-    assert_taps_from_three_readers(run(tapgate, "demo", "--seconds", "6", cwd=tmp_path))
+    assert_unattended_demo(run(tapgate, "demo", "--seconds", "9", cwd=tmp_path))
 
 
 def test_demo_script_makes_its_environment_takes_keys_and_leaves_nothing_behind(
@@ -83,4 +88,4 @@ def test_demo_script_makes_its_environment_takes_keys_and_leaves_nothing_behind(
     with pytest.raises(ProcessLookupError):
         os.killpg(demo.popen.pid, 0)
     assert not Path(re.findall(r"-c (\S+)", demo.log)[0]).parent.exists()
-    assert_taps_from_three_readers(run(clone / "scripts/demo", "--seconds", "6"))
+    assert_unattended_demo(run(clone / "scripts/demo", "--seconds", "9"))

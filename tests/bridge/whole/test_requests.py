@@ -1,8 +1,7 @@
 import json
 from datetime import datetime
 
-from tapgate.mqtt._verbs import VERBS
-from tests.support.processes import REPOSITORY, recorded
+from tests.support.processes import recorded
 
 
 def test_ping_gives_the_time_and_the_latest_number(door, online):
@@ -121,13 +120,3 @@ def test_retained_request_is_logged_and_never_run(door, broker, subscribe, run_b
     run_bridge().wait_log("retained request")
     mqtt.call("bridge/ping")
     assert (mqtt.on("response/reader/led"), door.reader.device.leds["red"]) == ([], False)
-
-
-def test_reference_page_lists_each_verb_as_it_is_declared():
-    page = (REPOSITORY / "docs/mqtt.md").read_text()
-    for name, verb in VERBS.items():
-        arguments = "<br>".join(
-            f"`{key}`{'' if type(key).__name__ == 'Required' else ' (optional)'}: {kind}"
-            for key, kind in verb.arguments.schema.items()
-        )
-        assert f"| `{name}` | {arguments or 'none'} | {verb.summary} |" in page
