@@ -40,7 +40,8 @@ def test_key_means_what_was_typed(load, tmp_path, monkeypatch, typed, meant):
 
 def test_wallet_needs_only_its_block_and_has_caps_in_its_unit(load):
     one, two = load(
-        "wallets:\n  one: {block: 6}\n  two: {block: 8, decimals: 2, max_debit: 0.29, max_balance: 50}"
+        "wallets:\n  one: {block: 6}\n"
+        "  two: {block: 8, decimals: 2, max_debit: 0.29, max_balance: 50}"
     ).wallets
     assert (one.backup_block, one.key.name, one.show(3)) == (5, "factory", "3")
     assert (two.backup_block, two.max_debit, two.max_balance, two.show(-5)) == (
@@ -86,7 +87,8 @@ def test_families_are_a_list_or_have_commas(load, typed):
         ("wallets: {w: {block: 1, backup_block: 1}}", "same sector, from 1 to 2"),
         ("wallets: {w: {block: 4}, x: {block: 6}}", "shares a block with the wallet 'w'"),
         (
-            f"keys: {{k: {{a: {SECRET}}}}}\nwallets: {{w: {{block: 128}}, x: {{block: 130, key: k}}}}",
+            f"keys: {{k: {{a: {SECRET}}}}}\n"
+            "wallets: {w: {block: 128}, x: {block: 130, key: k}}",
             "another key",
         ),
         ("wallets: {w: {block: 4, max_debit: 2.50}}", "has 0 `decimals`"),
