@@ -42,7 +42,7 @@ def test_reader_is_unavailable_then_set_up_again_while_another_carries_on(
     OUTAGES[outage](watcher.site["r"], False)
     watcher.wait_available("r", False)
     with pytest.raises(RequestError) as refusal:
-        watcher.readers.set_led("r", next(iter(watcher.states["r"].leds)), True, None)
+        watcher.readers.switch_antenna("r", True)
     assert refusal.value.code == "reader_unavailable"
     watcher.site["other"].place(make_card(B))
     watcher.wait_traffic("other", 80)

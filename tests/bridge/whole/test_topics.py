@@ -62,6 +62,7 @@ def test_late_subscriber_gets_the_states_and_no_event(door, online, subscribe):
     }
     assert kept["journal/state"].json == {"recording": True, "problem": None, "message": None}
     assert kept["reader/front/state"].json.keys() == {
+        "antenna_on",
         "available",
         "card_present",
         "leds",
