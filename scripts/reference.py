@@ -45,7 +45,7 @@ def _verbs(*names: str) -> str:
 
 def _arguments(verb: Verb) -> str:
     schema = dict(verb.arguments.schema)
-    is_for_card = CARD_ARGUMENTS.keys() <= schema.keys()
+    is_for_card = verb.is_for_card
     own = (
         _argument(key, kind)
         for key, kind in schema.items()

@@ -1,5 +1,6 @@
 """One bridge: what its topics say now, and the signals by which the rest hears of changes."""
 
+import contextlib
 from collections.abc import Callable, Mapping
 from enum import StrEnum, auto
 from typing import Any
@@ -108,14 +109,13 @@ class Bridge:
         self, verb: str, arguments: Mapping[str, object], request_id: str | None
     ) -> Fields:
         """One that is held up on its way expires, or it would meet someone else's card."""
-        if not self.is_online:
-            raise _offline()
-        try:
-            now, _ = await self.clock.async_ping()
-        except NoResponseError as error:
-            raise _offline() from error
-        expires = self.requests.expiry(now)
-        return await self.async_ask(verb, {**arguments, "expires": expires}, request_id)
+        async with self.requests.turn_of(request_id) if request_id else contextlib.nullcontext():
+            try:
+                pong = await self.async_ask("bridge/ping", {})
+            except NoResponseError as error:
+                raise _offline() from error
+            expires = self.requests.expiry(pong.time("time"))
+            return await self.async_ask(verb, {**arguments, "expires": expires}, request_id)
 
     def _name(self, signal: Signal, reader: str | None) -> str:
         return f"{DOMAIN}/{self.entry.entry_id}/{signal}/{reader or ''}"

@@ -5,6 +5,7 @@ import contextlib
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from typing import Any
+from weakref import WeakValueDictionary
 
 from homeassistant.components import mqtt
 from homeassistant.core import HomeAssistant, callback
@@ -33,7 +34,12 @@ class Requests:
         self._hass = hass
         self._root = root
         self._waiting: dict[asyncio.Future[Fields | HomeAssistantError], tuple[str, str]] = {}
-        """With the verb and the id. An id that the user has chosen may be there twice."""
+        """With the verb and the id."""
+        self._turns: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
+
+    def turn_of(self, request_id: str) -> asyncio.Lock:
+        """Two requests with one id take turns, or their responses could not be told apart."""
+        return self._turns.setdefault(request_id, asyncio.Lock())
 
     async def async_call(
         self, verb: str, arguments: Mapping[str, Any], request_id: str | None = None
@@ -51,7 +57,7 @@ class Requests:
         finally:
             del self._waiting[waiting]
             # Nobody would hear of it, so it must not take the next card.
-            if arguments.get("wait") and isinstance(outcome, NoResponseError):
+            if "expires" in arguments and isinstance(outcome, NoResponseError):
                 self._hass.async_create_task(self._cancel(request_id))
         if isinstance(outcome, HomeAssistantError):
             raise outcome
@@ -92,5 +98,9 @@ def _refusal(response: Fields) -> HomeAssistantError:
     return HomeAssistantError(
         translation_domain=DOMAIN,
         translation_key=code if code in _EXPLAINED_CODES else "refused",
-        translation_placeholders={"code": code, "message": error.text("message", "")},
+        translation_placeholders={
+            "code": code,
+            "message": error.text("message", ""),
+            "request_id": response.text("id"),
+        },
     )

@@ -103,7 +103,8 @@ class Taps:
             self._hass.bus.async_fire(EVENT_WALLET_MISSED, data, time_fired=_when(event))
         elif bridge.devices.is_in_service(reader):
             self._hass.bus.async_fire(EVENT_WALLET, data, context=context)
-            if (balance := news.amounts["balance"]) is not None:
+            balance = news.amounts["balance"]
+            if balance is not None and not news.details.get("refused"):
                 bridge.async_send(
                     Signal.BALANCE, wallet.id, news.uid, balance, context, reader=reader
                 )

@@ -1,4 +1,4 @@
-"""The actions for wallets. One that returns has moved the money; any other raises."""
+"""The actions for wallets. An order that returns has moved the money."""
 
 from typing import Any
 
@@ -82,7 +82,12 @@ async def _balance(call: ServiceCall) -> ServiceResponse:
 
 async def _transaction(call: ServiceCall) -> ServiceResponse:
     bridge, _ = reader_of(call.hass, call.data[ATTR_DEVICE_ID])
-    data = await bridge.async_ask("wallet/transaction", picked(call, "request_id"))
+    try:
+        data = await bridge.async_ask("wallet/transaction", picked(call, "request_id"))
+    except HomeAssistantError as error:
+        if error.translation_key != "not_found":
+            raise
+        return picked(call, "request_id") | {"state": "not_found", "waiting": False}
     wallet = _wallets(bridge).get(name := data.text("wallet")) or WalletInfo(name, name, 0, None)
     about = {"state": data.text("state"), "waiting": data.get("waiting", bool, False)}
     return picked(call, "request_id") | about | _described(data, wallet)

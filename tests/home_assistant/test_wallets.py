@@ -155,22 +155,34 @@ async def test_payment_waits_for_a_card_and_one_that_is_stopped_takes_none(shop,
 
 async def test_payment_that_waited_at_a_frozen_bridge_expires(shop, site, monkeypatch):
     card = await card_with(shop, 5)
-    bridge, ping = shop.entry.runtime_data, shop.entry.runtime_data.clock.async_ping
+    expiry = requests.Requests.expiry
 
-    async def ping_and_freeze():
-        pong = await ping()
+    def freeze_after_the_ping(self, now):
         site.bridge.popen.send_signal(signal.SIGSTOP)
         monkeypatch.setattr(requests, "RESPONSE_SECONDS", 1)
-        return pong
+        return expiry(now)
 
-    monkeypatch.setattr(bridge.clock, "async_ping", ping_and_freeze)
+    monkeypatch.setattr(requests.Requests, "expiry", freeze_after_the_ping)
     with pytest.raises(HomeAssistantError, match="Look up the transaction late"):
         await act(shop, "wallet_debit", amount=1, request_id="late")
     with pytest.raises(HomeAssistantError, match="offline"):
         await act(shop, "wallet_debit", amount=1)
     site.bridge.popen.send_signal(signal.SIGCONT)
     (response,) = await until(lambda: site.mqtt.on("response/wallet/debit"))
-    assert (response.json["error"]["code"], card.value_commands) == ("expired", 0)
+    assert response.json["error"]["code"] in ("expired", "cancelled")
+    (request,) = site.mqtt.on("request/wallet/debit")
+    assert ("expires" in request.json, card.value_commands) == (True, 0)
+
+
+async def test_calls_with_one_id_each_get_their_own_answer(shop):
+    card = await card_with(shop, 5)
+    calls = (act(shop, "wallet_debit", amount=amount, request_id="k") for amount in (1, 3))
+    paid, refused = await asyncio.gather(*calls, return_exceptions=True)
+    assert (paid["balance"], "id_reused" in str(refused), blocks(card)) == (4, True, (400, 400))
+    assert (await act(shop, "wallet_transaction", request_id="other"))["state"] == "not_found"
+    card.tears = True
+    with pytest.raises(HomeAssistantError, match="settle the transaction torn"):
+        await act(shop, "wallet_debit", amount=1, request_id="torn")
 
 
 def on_wallet(home, kind, **options):
@@ -317,3 +329,13 @@ async def test_card_that_was_pulled_too_soon_is_served_if_it_turns_out_to_have_p
     assert machine() == []
     await vend(shop, "led2" if is_torn else "led1")
     assert (machine(), blocks(card)) == (([], (200, 200)) if is_torn else (["on", "off"], (90, 90)))
+
+
+async def test_payment_is_served_across_a_restart_of_the_bridge(shop, site, machine):
+    card, change = shop.card, shop.card.change_value
+    card.change_value = lambda *words: (change(*words), site.stop_bridge(signal.SIGKILL))
+    site.readers["till"].place(card)
+    await shop.until_state("binary_sensor.school_connectivity", "off")
+    await asyncio.to_thread(start_bridge, site)
+    await until(lambda: machine() == ["on", "off"], machine)
+    assert blocks(card) == (90, 90)

@@ -24,7 +24,7 @@ blueprint:
       description: In the wallet's unit.
       selector:
         number:
-          min: 0
+          min: 0.01
           step: any
           mode: box
     machine:
@@ -56,7 +56,7 @@ variables:
 actions:
   - variables:
       request: "vend-{{ context.id }}"
-      payment: {state: not_applied}
+      payment: {state: unknown}
   # Nobody pays for a machine that is unavailable, or is running already.
   - if: "{{ is_state(machine, 'off') }}"
     then:
@@ -69,6 +69,7 @@ actions:
           uid: "{{ trigger.uid }}"
           request_id: "{{ request }}"
         response_variable: payment
+      # A look-up that fails leaves it unknown: the bridge may be restarting.
       - if: "{{ payment.state != 'applied' }}"
         then:
           - repeat:

@@ -9,7 +9,7 @@ from typing import Any
 
 from tapgate._config.settings import Config
 from tapgate._errors import TapgateError
-from tapgate.cli._shared import printable
+from tapgate.cli._shared import printable, until_interrupted
 from tapgate.mqtt._arguments import Textual
 from tapgate.mqtt._client import Client
 from tapgate.mqtt._topics import OFFLINE
@@ -24,12 +24,14 @@ def send(config: Config, verb: str, request: Mapping[str, Any], seconds: float =
     with Client(config.mqtt, config.id) as client:
         if OFFLINE in client.retained(client.topics.status).values():
             raise TapgateError(f"The bridge '{config.id}' is offline.")
-        response = None
-        try:
+        response, is_interrupted = None, True
+        with until_interrupted():
             response = client.call(verb, request, seconds)
-        finally:
-            if response is None and wait:
-                client.call("card/cancel", {"request_id": request["id"]}, 1)
+            is_interrupted = False
+        if response is None and verb in VERBS and VERBS[verb].is_for_card:
+            client.call("card/cancel", {"request_id": request["id"]}, 1)
+    if is_interrupted:
+        raise TapgateError("Interrupted. The request may have been carried out by then.")
     if response is None:
         raise TapgateError(f"No response from '{config.id}' in {seconds:g} s. Is it running?")
     if isinstance(error := response.get("error"), dict):

@@ -12,6 +12,7 @@ import typer
 from tapgate._config.load import load_config
 from tapgate._config.settings import Config
 from tapgate._errors import TapgateError, suggest
+from tapgate.cards._classic import LARGEST_VALUE
 from tapgate.cli._csv import text_cell, uid_cell
 from tapgate.cli._request import send
 from tapgate.cli._serve import DEFAULT_CONFIG
@@ -136,6 +137,8 @@ def _move(
         minor_units = parse_amount(amount, about.decimals)
     except ValueError as error:
         raise TapgateError(f"amount: {error}") from error
+    if minor_units > LARGEST_VALUE or not (minor_units or operation == "init"):
+        raise TapgateError(f"amount: expected {about.show(1)} to {about.show(LARGEST_VALUE)}.")
     request_id = request_id or f"cli-{os.urandom(8).hex()}"
     print(f"Request {request_id}")
     request = card | {"id": request_id, "wallet": wallet, "amount": minor_units}

@@ -4,6 +4,7 @@ import json
 import logging
 import math
 import re
+import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from dataclasses import replace
@@ -19,6 +20,7 @@ from tapgate.mqtt._session import Message
 from tapgate.mqtt._topics import Topics
 from tapgate.mqtt._verbs import VERBS
 from tapgate.mqtt._verbs.table import Outcome, Services
+from tapgate.readers._jobs import expired
 
 MOST_BYTES = 2**20
 MOST_LEVELS = 32
@@ -71,24 +73,26 @@ class Requests:
         except vol.Invalid as invalid:
             faults = [f"{'.'.join(path)[:100]}: {text}" for path, text in problems(invalid)[:5]]
             raise RequestError(Code.INVALID_REQUEST, " ".join(faults)) from invalid
-        if "expires" in request:
-            _refuse_if_expired(request["expires"])
-        return VERBS[verb].run(replace(self._services, request_id=request.get("id")), **arguments)
+        start_by = _deadline(request["expires"]) if "expires" in request else math.inf
+        # A verb for a card is checked when its turn comes, so a repeated order finds its outcome.
+        if start_by < time.monotonic() and not VERBS[verb].is_for_card:
+            raise expired()
+        services = replace(self._services, request_id=request.get("id"), start_by=start_by)
+        return VERBS[verb].run(services, **arguments)
 
     def _respond(self, verb: str, request_id: object, result: Mapping[str, object]) -> None:
         payload = _json.encode({"id": request_id, **result})
         self._publish(Message(self._topics.response(verb), payload))
 
 
-def _refuse_if_expired(expires: object) -> None:
-    """A request may have waited in a broker that was frozen, or for a bridge that was."""
+def _deadline(expires: object) -> float:
+    """On the monotonic clock."""
     try:
-        is_late = datetime.fromisoformat(str(expires)) < datetime.now(UTC)
+        left = datetime.fromisoformat(str(expires)) - datetime.now(UTC)
     except (ValueError, TypeError, OverflowError):
         message = "expires: expected a time with its zone, like 2026-12-21T08:00:00Z."
         raise RequestError(Code.INVALID_REQUEST, message) from None
-    if is_late:
-        raise RequestError(Code.EXPIRED, "The request came after `expires`, by the bridge's clock.")
+    return time.monotonic() + left.total_seconds()
 
 
 def _result(done: Future[Any]) -> dict[str, object]:

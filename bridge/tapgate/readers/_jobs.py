@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Collection
 from concurrent.futures import Future
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any
 
 from tapgate._errors import Code, RequestError
@@ -15,14 +16,20 @@ from tapgate.readers._reader import Reader
 MOST_WAITING_JOBS = 100
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Wait:
-    """How a job that finds no card waits for one."""
+    """How a job that finds no card waits for one. Times are on the monotonic clock."""
 
     until: float = 0.0
+    start_by: float = inf
     families: Collection[Family] = ()
-    uses_up_tap: bool = False
-    """Of several such jobs that wait, each takes a tap of its own: one card pays one bill."""
+    spends_tap: bool = False
+    """Of several such jobs that wait, each takes a tap of its own: one tap pays one bill."""
+    since: float = inf
+    """When it first found no card."""
+
+    def is_for_later_tap(self, reader: Reader) -> bool:
+        return self.spends_tap and reader.has_spent_tap_since(self.since)
 
 
 @dataclass(slots=True, eq=False)
@@ -35,8 +42,14 @@ class Job:
     no_card: NoCardError | None = None
     """Set once it has had to wait."""
     sightings: int = 0
-    used_tap: int | None = None
-    """The tap that another job took while this one waited."""
+
+    def run(self) -> object:
+        now = time.monotonic()
+        if self.no_card and self.wait.until <= now:
+            raise self.no_card
+        if not self.no_card and self.wait.start_by < now:
+            raise expired()
+        return self.action()
 
 
 class Jobs:
@@ -48,18 +61,26 @@ class Jobs:
 
     def add(self, job: Job) -> None:
         with self._lock:
-            waiting = [each for each in self._jobs if each is not self._running or each.no_card]
-            if sum(each.reader is job.reader for each in waiting) >= MOST_WAITING_JOBS:
+            others = [each for each in self._jobs if each.reader is job.reader]
+            if (
+                sum(each is not self._running or bool(each.no_card) for each in others)
+                >= MOST_WAITING_JOBS
+            ):
                 name = job.reader.settings.id
                 message = f"{name} already has {MOST_WAITING_JOBS} requests waiting."
                 raise RequestError(Code.BUSY, message)
+            # It joins the queue of those that wait for a tap, and does not pass it.
+            queue = [each.wait.since for each in others if each.no_card and each.wait.spends_tap]
+            if queue and job.wait.until > time.monotonic():
+                job.wait.since = min(queue)
             self._jobs.append(job)
 
     @property
     def due(self) -> float:
         with self._lock:
-            dues = (0 if self._is_ready(job) else job.wait.until for job in self._jobs)
-            return min(dues, default=float("inf"))
+            return min(
+                (0 if self._is_ready(job) else job.wait.until for job in self._jobs), default=inf
+            )
 
     def take(self, is_unavailable: Callable[[Reader], bool]) -> Job | None:
         """The first job that can run, or that cannot wait any longer."""
@@ -78,39 +99,43 @@ class Jobs:
         with self._lock:
             self._running = None
             no_card = error if isinstance(error, NoCardError) and not error.was_written_to else None
-            if no_card and time.monotonic() < job.wait.until:
+            if no_card and (now := time.monotonic()) < job.wait.until:
                 if not self._is_running_cancelled:
                     job.no_card, job.sightings = no_card, job.reader.sightings
+                    job.wait.since = min(job.wait.since, now)
                     return
                 error = _cancelled()
             self._jobs.remove(job)
-            if job.wait.uses_up_tap and not no_card:
-                for other in self._jobs:
-                    if other.reader is job.reader and other.wait.uses_up_tap and other.no_card:
-                        other.used_tap = job.reader.taps
+        is_unserved = no_card or getattr(error, "code", None) in (Code.WRONG_CARD, Code.EXPIRED)
+        if job.wait.spends_tap and not is_unserved:
+            job.reader.spend_tap()
         if error:
             job.outcome.set_exception(error)
         else:
             job.outcome.set_result(result)
 
-    def cancel(self, label: str) -> bool:
-        """Returns whether a job has ended. One that is at work is only kept from waiting again."""
+    def cancel(self, label: str) -> list[Future[Any]]:
+        """Returns their outcomes. A job that is at work is only kept from waiting again."""
         with self._lock:
             jobs = [job for job in self._jobs if job.label == label]
-            if self._running in jobs:
-                self._is_running_cancelled = True
-                jobs = [job for job in jobs if job is not self._running]
-            self._jobs = [job for job in self._jobs if job not in jobs]
-        for job in jobs:
+            self._is_running_cancelled |= self._running in jobs
+            ended = [job for job in jobs if job is not self._running]
+            self._jobs = [job for job in self._jobs if job not in ended]
+        for job in ended:
             job.outcome.set_exception(_cancelled())
-        return bool(jobs)
+        return [job.outcome for job in jobs]
 
     def _is_ready(self, job: Job) -> bool:
         if not job.no_card:
             return True
         reader, card = job.reader, job.reader.presence.card
         is_suitable = card is not None and card.type.family in job.wait.families
-        return reader.sightings > job.sightings and is_suitable and job.used_tap != reader.taps
+        is_news = reader.sightings > job.sightings
+        return is_news and is_suitable and not job.wait.is_for_later_tap(reader)
+
+
+def expired() -> RequestError:
+    return RequestError(Code.EXPIRED, "It could not start before `expires`, by the bridge's clock.")
 
 
 def _cancelled() -> RequestError:

@@ -75,7 +75,7 @@ class Line:
         self._waker.wake()
         return job.outcome
 
-    def cancel(self, label: str) -> bool:
+    def cancel(self, label: str) -> list[Future[Any]]:
         return self._jobs.cancel(label)
 
     def _module_of(self, reader: Reader) -> Module:
@@ -160,9 +160,7 @@ class Line:
         module, name = self._module_of(job.reader), job.reader.settings.id
         try:
             self._require_available(job.reader)
-            if job.no_card and job.wait.until <= time.monotonic():
-                raise job.no_card
-            result = job.action()
+            result = job.run()
         except RefusedError as error:
             self._jobs.finish(job, error=RequestError(Code.READER_ERROR, f"{name}: {error}"))
         except (NoReplyError, PortError) as error:

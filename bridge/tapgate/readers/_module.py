@@ -127,6 +127,9 @@ class Module:
             session = Session(reader, self.driver, families, uid, lambda: self._share_line(self))
             if self._attendant.is_unsettled(session.card.uid):
                 self._attendant.settle(session)
+                # Whoever was asked to come back for this has not come to pay the next bill.
+                if not self._attendant.is_unsettled(session.card.uid):
+                    reader.spend_tap()
             return action(session)
         finally:
             # The next turn undoes what the session has set.

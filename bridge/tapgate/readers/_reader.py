@@ -43,7 +43,8 @@ class Reader:
         self.presence = Presence(settings.away_seconds, observer.resting_card(settings.id))
         self.heard_at: Callable[[], float] = time.monotonic
         """When the bytes that name a card arrived."""
-        self.sightings = self.taps = 0
+        self.sightings = 0
+        self._spent_at = float("-inf")
         self._held: list[Change] = []
         self._observer = observer
         self._shown: ReaderState | None = None
@@ -58,6 +59,13 @@ class Reader:
     def confirm(self, card: Card) -> None:
         """A session has found the card. Jobs that wait for one do not try again for that."""
         self._tell(self.presence.seen(card, self.heard_at()))
+
+    def spend_tap(self) -> None:
+        """The card that is on the reader has paid, or has been settled."""
+        self._spent_at = time.monotonic()
+
+    def has_spent_tap_since(self, moment: float) -> bool:
+        return self._spent_at > moment
 
     @property
     def holds_tap(self) -> bool:
@@ -78,7 +86,8 @@ class Reader:
 
     def _tell(self, changes: list[Change]) -> None:
         for change in changes:
-            self.taps += change.movement is Movement.TAPPED
+            if change.movement is Movement.TAPPED:
+                self._spent_at = float("-inf")
             if self._held or self._is_to_be_read(change):
                 self._held.append(change)
             else:

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
+from math import inf
 from typing import Any, TypeVar
 
 from tapgate._errors import Code, RequestError, suggest
@@ -11,11 +12,12 @@ from tapgate.cards._card import Family
 from tapgate.cards._uid import Uid
 from tapgate.readers._attendant import Attendant
 from tapgate.readers._drivers.module_abilities import HasRestart
+from tapgate.readers._errors import NoCardError
 from tapgate.readers._jobs import Wait
 from tapgate.readers._line import Line
 from tapgate.readers._models import led_names, require
 from tapgate.readers._module import Module
-from tapgate.readers._reader import Observer
+from tapgate.readers._reader import Observer, Reader
 from tapgate.readers._session import Session
 from tapgate.readers._settings import ReaderSettings, group_by
 from tapgate.readers._trace import TraceWriter
@@ -36,7 +38,9 @@ class Target:
     label: str | None = None
     """By which the request can be cancelled."""
     families: tuple[Family, ...] = (Family.ISO14443A,)
-    uses_up_tap: bool = False
+    start_by: float = inf
+    """On the monotonic clock."""
+    spends_tap: bool = False
 
 
 class Readers:
@@ -98,16 +102,21 @@ class Readers:
         if not families:
             advice = f"Add {target.families[0]} to its `cards`."
             raise RequestError(Code.UNSUPPORTED, f"{settings.id} ignores such cards. {advice}")
-        return self._lines[settings.port].submit(
-            settings.id,
-            lambda module, reader: module.work(reader, families, target.uid, action),
-            Wait(time.monotonic() + target.wait, families, target.uses_up_tap),
-            target.label,
-        )
+        wait = Wait(time.monotonic() + target.wait, target.start_by, families, target.spends_tap)
 
-    def cancel(self, label: str) -> bool:
-        """End the requests with that label which have yet to meet a card."""
-        return sum(line.cancel(label) for line in self._lines.values()) > 0
+        def work(module: Module, reader: Reader) -> object:
+            def if_it_is_its_turn(session: Session[Any]) -> ResultT:
+                if wait.is_for_later_tap(reader):
+                    raise NoCardError(f"The card on {settings.id} has not been tapped for this.")
+                return action(session)
+
+            return module.work(reader, families, target.uid, if_it_is_its_turn)
+
+        return self._lines[settings.port].submit(settings.id, work, wait, target.label)
+
+    def cancel(self, label: str) -> list[Future[Any]]:
+        """End the requests with that label which have yet to meet a card. Returns all of them."""
+        return [outcome for line in self._lines.values() for outcome in line.cancel(label)]
 
     def settings(self, reader: str) -> ReaderSettings:
         if reader not in self._settings:

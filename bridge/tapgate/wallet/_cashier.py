@@ -34,13 +34,12 @@ class Cashier:
         if (balance := self._put_in_order(*self._purse.read())) is None:
             problem = f"has no wallet '{self._wallet.id}'. wallet/init makes one."
             raise self._purse.session.refusal(Code.NO_WALLET, problem)
-        self._explain(balance, may_refuse=True)
+        self._explain(balance)
         return balance
 
     def carry_out(self, order: Order) -> dict[str, object]:
-        before, after = self._plan(order)
+        entry = self._plan_init(order) if order.operation is Operation.INIT else self._plan(order)
         self._purse.prepare(order.operation)
-        entry = self._entry(order.operation, before, after, State.UNKNOWN, order)
         # From here on, a request that loses its card must not wait for another.
         self._purse.session.was_written_to = True
         self._ledger.add(entry)
@@ -58,12 +57,12 @@ class Cashier:
     def settle(self, entry: Entry, *, is_late: bool) -> Entry:
         """Late means that the card may have been anywhere since."""
         entry = replace(entry, state=self._judge(entry, is_late))
-        fields = entry.fields() | {"reader": self._reader}
-        notices = [
-            Notice("wallet_settled", self._reader, fields | {"state": entry.state})
-        ] * is_late
+        here = entry.fields() | {"reader": self._reader, "state": entry.state}
+        notices = [Notice("wallet_settled", self._reader, here)] * is_late
         if entry.state is State.APPLIED:
-            notices.append(Notice("wallet_changed", self._reader, fields | {"late": is_late}))
+            notices.append(
+                Notice("wallet_changed", entry.reader, entry.fields() | {"late": is_late})
+            )
         self._ledger.settle(entry, notices)
         if entry.state is State.APPLIED:
             # If this fails, it is made up for before the next order.
@@ -79,43 +78,43 @@ class Cashier:
             is_moved = is_moved and self._purse.read_backup().value == entry.after
             return State.CONFLICT if is_moved else State.APPLIED
         if block.value == entry.before:
-            if block.value is None and not (block.is_blank or (entry.order and entry.order.force)):
+            is_torn = block.value is None and block.is_part_of(entry.after, entry.block)
+            if is_torn and not (block.is_blank or (entry.order and entry.order.force)):
                 self._purse.erase()
             return State.NOT_APPLIED
-        # A wrong balance straight after the command is the command's fault, like a torn one.
-        is_ours = block.value is None or not is_late
+        # A line without a checksum may have garbled the amount. That is undone like a torn write.
+        is_ours = block.value is None or block.value < 0 or not is_late
         if is_ours and entry.before is not None and self._purse.read_backup().value == entry.before:
             self._purse.restore(entry.before)
             self._tell_of_repair(self._wallet.block, entry.before)
             return State.NOT_APPLIED
         return State.CONFLICT
 
-    def _plan(self, order: Order) -> tuple[int | None, int]:
-        """The balances before and after."""
+    def _plan(self, order: Order) -> Entry:
         wallet, refusal = self._wallet, self._purse.session.refusal
-        if order.operation is Operation.INIT:
-            return self._make_way(order.force), order.amount
         balance = self.balance()
         if order.operation is Operation.DEBIT:
             if order.amount > balance:
                 problem = f"has {wallet.show(balance)}, less than {wallet.show(order.amount)}."
                 raise refusal(Code.INSUFFICIENT_FUNDS, problem)
-            return balance, balance - order.amount
+            return self._entry(order, balance, balance, balance - order.amount)
         if balance + order.amount > (most := wallet.max_balance or LARGEST_VALUE):
             problem = f"has {wallet.show(balance)}, and may hold {wallet.show(most)} at most."
             raise refusal(Code.LIMIT_EXCEEDED, problem)
-        return balance, balance + order.amount
+        return self._entry(order, balance, balance, balance + order.amount)
 
-    def _make_way(self, force: bool) -> int | None:
-        """The balance that a new wallet replaces."""
+    def _plan_init(self, order: Order) -> Entry:
+        """The balance that it replaces is not taken over: the order may yet fail."""
         blocks = self._purse.read()
-        if not force and not all(block.is_blank for block in blocks):
+        if not order.force and not all(block.is_blank for block in blocks):
             what = "other data" if all(block.value is None for block in blocks) else "a wallet"
             problem = f"has {what} where '{self._wallet.id}' goes. Only `force` replaces that."
             raise self._purse.session.refusal(Code.PROTECTED_BLOCK, problem)
         balance = self._put_in_order(*blocks)
-        self._explain(balance, may_refuse=False)
-        return balance
+        expected = self._ledger.balance(self._wallet.id, self._purse.uid)
+        if (balance or 0) != (expected or 0):
+            self._ledger.tell(self._mismatch(balance, expected, is_refused=False))
+        return self._entry(order, expected, balance, order.amount)
 
     def _put_in_order(self, block: Block, backup: Block) -> int | None:
         if block.value is None and backup.value is not None:
@@ -128,22 +127,21 @@ class Cashier:
                 self._tell_of_repair(self._wallet.backup_block, block.value)
         return block.value
 
-    def _explain(self, balance: int | None, *, may_refuse: bool) -> None:
+    def _explain(self, balance: int) -> None:
         wallet = self._wallet
         expected = self._ledger.balance(wallet.id, self._purse.uid)
-        if balance == expected or (balance is None and not expected):
+        if balance == expected:
             return
-        is_refused = may_refuse and wallet.refuse_unexplained
-        notice = self._notice(
-            "wallet_mismatch", balance=balance, expected=expected, refused=is_refused
-        )
+        # No bridge makes a balance outside these limits.
+        is_possible = 0 <= balance <= (wallet.max_balance or LARGEST_VALUE)
+        is_refused = wallet.refuse_unexplained or not is_possible
+        notice = self._mismatch(balance, expected, is_refused)
         if not is_refused:
-            entry = self._entry(Operation.ADJUSTMENT, expected, balance or 0, State.APPLIED, None)
-            self._ledger.add(entry, [notice])
+            self._ledger.add(self._entry(None, expected, expected, balance), [notice])
             return
         self._ledger.tell(notice)
         known = "does not know it" if expected is None else f"expects {wallet.show(expected)}"
-        problem = f"has {wallet.show(balance or 0)}, and the ledger {known}."
+        problem = f"has {wallet.show(balance)}, and the ledger {known}."
         raise self._purse.session.refusal(Code.UNEXPLAINED_BALANCE, problem)
 
     def _raise_if_forbidden(self, operation: Operation) -> None:
@@ -154,15 +152,19 @@ class Cashier:
             raise error
 
     def _entry(
-        self,
-        operation: Operation,
-        before: int | None,
-        after: int,
-        state: State,
-        order: Order | None,
+        self, order: Order | None, expected: int | None, before: int | None, after: int
     ) -> Entry:
-        where = (time.time_ns() // 1_000_000, self._wallet.id, self._purse.uid, self._reader)
-        return Entry(*where, operation, before, after, state, order)
+        """An order's intent, or without one, an adjustment. `expected` is the ledger's balance."""
+        where = (self._wallet.id, self._purse.uid, self._reader, self._wallet.block)
+        operation = order.operation if order else Operation.ADJUSTMENT
+        state = State.UNKNOWN if order else State.APPLIED
+        change = (after - (expected or 0), before, after)
+        return Entry(time.time_ns() // 1_000_000, *where, operation, *change, state, order)
+
+    def _mismatch(self, balance: int | None, expected: int | None, is_refused: bool) -> Notice:
+        return self._notice(
+            "wallet_mismatch", balance=balance, expected=expected, refused=is_refused
+        )
 
     def _tell_of_repair(self, block: int, balance: int) -> None:
         self._ledger.tell(self._notice("wallet_repaired", block=block, balance=balance))

@@ -46,18 +46,17 @@ class Entry:
     wallet: str
     uid: str
     reader: str
+    block: int
     operation: Operation
+    amount: int
+    """By how much it changes the ledger's balance."""
     before: int | None
-    """None where the card had no wallet."""
+    """What the card had. None where it had no wallet."""
     after: int
     """The balance if the entry is applied."""
     state: State
     order: Order | None
     number: int = 0
-
-    @property
-    def amount(self) -> int:
-        return self.after - (self.before or 0)
 
     @property
     def balance(self) -> int | None:

@@ -17,9 +17,10 @@ from tapgate.wallet._entries import Entry, Operation, Order, State
 
 Commit = Callable[[Sequence[Statement], Sequence[Notice]], None]
 
+_COLUMNS = "time, wallet, uid, reader, block, operation, amount, before, after, state"
 _ENTRIES = (
-    "SELECT time, wallet, uid, reader, operation, before, after, state, wallet_requests.request,"
-    " entry FROM ledger LEFT JOIN wallet_requests ON id = ledger.request"
+    f"SELECT {_COLUMNS}, wallet_requests.request, entry"
+    " FROM ledger LEFT JOIN wallet_requests ON id = ledger.request"
 )
 
 
@@ -57,13 +58,9 @@ class Ledger:
 
     def add(self, entry: Entry, notices: Sequence[Notice] = ()) -> None:
         """Returns when the entry is on the disk."""
-        insert = (
-            "INSERT INTO ledger (time, wallet, uid, reader, operation, before, after, state,"
-            " request) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
-        )
-        where = (entry.time, entry.wallet, entry.uid, entry.reader)
-        what = (entry.operation.value, entry.before, entry.after, entry.state.value)
-        self._commit([(insert, (*where, *what, entry.order and entry.order.key))], notices)
+        row = [getattr(entry, column) for column in _COLUMNS.split(", ")]
+        insert = f"INSERT INTO ledger ({_COLUMNS}, request) VALUES ({'?, ' * len(row)}?)"
+        self._commit([(insert, (*row, entry.order and entry.order.key))], notices)
         if entry.state is State.UNKNOWN:
             with self._lock:
                 self._unsettled.add(entry.uid)
@@ -135,7 +132,7 @@ def _order(request: str) -> Order:
 
 
 def _entry(*row: Any) -> Entry:
-    time, wallet, uid, reader, operation, before, after, state, request, number = row
-    order = _order(request) if request else None
-    change = Operation(operation), before, after, State(state)
-    return Entry(time, wallet, uid, reader, *change, order, number)
+    *values, request, number = row
+    fields = dict(zip(_COLUMNS.split(", "), values, strict=True))
+    fields |= {"operation": Operation(fields["operation"]), "state": State(fields["state"])}
+    return Entry(**fields, order=_order(request) if request else None, number=number)

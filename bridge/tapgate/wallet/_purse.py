@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from tapgate._errors import Code, RequestError
-from tapgate.cards._classic import BLOCK_BYTES, Right, decode_value
+from tapgate.cards._classic import BLOCK_BYTES, Right, decode_value, encode_value
 from tapgate.operations._classic import Classic
 from tapgate.readers._drivers.card_abilities import HasClassic
 from tapgate.readers._session import Session
@@ -30,6 +30,11 @@ class Block:
     @property
     def is_blank(self) -> bool:
         return set(self.raw) in ({0x00}, {0xFF})
+
+    def is_part_of(self, value: int, block: int) -> bool:
+        """Whether it is what a write of that value to a blank block leaves when it is torn."""
+        whole = encode_value(value, block)
+        return all(byte in (0x00, 0xFF, meant) for byte, meant in zip(self.raw, whole, strict=True))
 
 
 class Purse:

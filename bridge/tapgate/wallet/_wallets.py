@@ -89,10 +89,18 @@ class Wallets:
         return self._in_turn(lambda: self._with_cashier(self.settings(wallet), target, read))
 
     def submit(self, order: Order, target: Target) -> Future[Data]:
-        return self._in_turn(partial(self._accept, order, replace(target, uses_up_tap=True)))
+        return self._in_turn(partial(self._accept, order, replace(target, spends_tap=True)))
 
     def cancel(self, key: str) -> Future[Data]:
-        return self._worker.submit(lambda: {"cancelled": self._readers.cancel(key)})
+        def end() -> Future[Data] | Data:
+            if not (outcomes := self._readers.cancel(key)):
+                return {"cancelled": False}
+            # One that is at work may still meet a card.
+            answer: Future[Data] = Future()
+            outcomes[0].add_done_callback(lambda done: answer.set_result(_cancellation(done)))
+            return answer
+
+        return self._in_turn(end)
 
     def transaction(self, key: str) -> Future[Data]:
         def describe() -> Data:
@@ -155,7 +163,11 @@ class Wallets:
     ) -> Future[Data]:
         def work(session: Session[Any]) -> Data:
             with self._alone_with(session):
-                self._settle_wallet(session, wallet)
+                # If this wallet's entry could not be settled just now, that must stop the request.
+                if self._ledger.may_be_unsettled(uid := str(session.card.uid)):
+                    for entry in self._ledger.unsettled(uid):
+                        if entry.wallet == wallet.id:
+                            self._settle_entry(session, entry)
                 return action(Cashier(self._ledger, Purse(session, wallet)), session.card.uid)
 
         self._readers.capable(target.reader, "classic")
@@ -168,19 +180,24 @@ class Wallets:
 
     def _settle(self, session: Session[Any]) -> None:
         with self._alone_with(session):
-            for wallet in self._wallets.values():
+            for entry in self._ledger.unsettled(str(session.card.uid)):
                 try:
-                    self._settle_wallet(session, wallet)
+                    self._settle_entry(session, entry)
                 except RequestError as error:
                     if error.code not in (Code.AUTH_FAILED, Code.UNSUPPORTED, Code.CARD_ERROR):
                         raise
-                    self._log.failed(f"cannot settle an open transaction. {error}")
+                    self._log.failed(f"cannot settle entry {entry.number} of the ledger. {error}")
         session.start_afresh()
 
-    def _settle_wallet(self, session: Session[Any], wallet: WalletSettings) -> None:
-        if self._ledger.may_be_unsettled(uid := str(session.card.uid)):
-            for entry in (each for each in self._ledger.unsettled(uid) if each.wallet == wallet.id):
-                Cashier(self._ledger, Purse(session, wallet)).settle(entry, is_late=True)
+    def _settle_entry(self, session: Session[Any], entry: Entry) -> None:
+        wallet = self._wallets.get(entry.wallet)
+        if wallet and wallet.block == entry.block:
+            Cashier(self._ledger, Purse(session, wallet)).settle(entry, is_late=True)
+        else:
+            self._log.failed(
+                f"cannot settle entry {entry.number} of the ledger, until the config has the "
+                f"wallet '{entry.wallet}' in block {entry.block} again."
+            )
 
     @contextlib.contextmanager
     def _alone_with(self, session: Session[Any]) -> Iterator[None]:
@@ -194,6 +211,10 @@ class Wallets:
             yield
         finally:
             self._cards_in_use.discard(uid)
+
+
+def _cancellation(done: Future[Any]) -> Data:
+    return {"cancelled": getattr(done.exception(), "code", None) is Code.CANCELLED}
 
 
 def _require_same(order: Order, first: Order) -> None:

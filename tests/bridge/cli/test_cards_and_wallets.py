@@ -103,13 +103,14 @@ def test_wallet_commands_take_amounts_in_its_unit_and_the_ledger_is_safe_in_a_sp
     assert "exists" in desk.command("wallet", "ledger", "--csv", file).stderr
 
 
-def test_interrupted_payment_does_not_take_the_next_card(desk, launch):
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_interrupted_payment_does_not_take_the_next_card(desk, launch, ending):
     desk = desk("rfid2")
     card = desk.wallet(100)
     desk.reader.lift()
     waiting = launch("wallet", "debit", "rfid2", "lunch", "0.01", "--wait", 600, "-c", desk.config)
     desk.mqtt.wait("request/wallet/debit")
-    assert (waiting.stop(signal.SIGINT) != 0, "Traceback" in waiting.log) == (True, False)
+    assert (waiting.stop(ending) != 0, "Traceback" in waiting.log) == (True, False)
     assert desk.mqtt.wait("response/wallet/debit")[0].json["error"]["code"] == "cancelled"
     desk.reader.place(card)
     assert desk.ok("wallet/balance", wallet="lunch") == {"uid": UID, "balance": 100}

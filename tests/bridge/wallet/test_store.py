@@ -3,6 +3,7 @@
 import contextlib
 import shutil
 import sqlite3
+import sys
 from pathlib import Path
 
 from tapgate.store._journal import Journal
@@ -12,6 +13,21 @@ from tests.support.waiting import wait_for
 
 LUNCH = {"wallet": "lunch"}
 SAMPLES = Path(__file__).parents[1] / "store/samples"
+
+# A bridge whose ports' threads wait for the disk for as long as a file exists, and say so.
+WITH_SLOW_DISK = """
+import os, pathlib, sys, threading, time
+stall, flush = pathlib.Path(sys.argv.pop(1)), os.fdatasync
+def slow_flush(fd):
+    if stall.exists() and threading.current_thread().name != "journal":
+        print("waiting for the disk", flush=True)
+        while stall.exists():
+            time.sleep(0.01)
+    flush(fd)
+os.fdatasync = slow_flush
+from tapgate.cli._main import main
+main()
+"""
 
 
 def opened(tmp_path):
@@ -35,6 +51,23 @@ def test_intent_is_in_the_store_before_the_card_is_asked(desk, tmp_path):
     card.change_value = look_and_change
     desk.ok("wallet/debit", **LUNCH, amount=1)
     assert found == [(100, 99, "unknown")]
+
+
+def test_neither_the_card_nor_the_till_hears_anything_before_the_disk_has_it(desk, tmp_path):
+    desk, stall = desk("m102gpc"), tmp_path / "stall"
+    card = desk.wallet(100)
+    desk.stop()
+    desk.start(program=[sys.executable, "-c", WITH_SLOW_DISK, stall])
+    change = card.change_value
+    card.change_value = lambda *words: (stall.touch(), change(*words))
+    stall.touch()
+    response = desk.send("wallet/debit", **LUNCH, amount=1)
+    for count, found in [(1, (100, 100)), (2, (99, 100))]:
+        desk.bridge.wait_log("waiting for the disk", count)
+        desk.ok("bridge/ping")
+        assert (blocks(card), response()) == (found, None)
+        stall.unlink()
+    assert wait_for(response)["data"]["balance"] == 99
 
 
 def test_no_money_moves_while_the_store_cannot_be_written(desk, tmp_path):

@@ -1,6 +1,7 @@
 """Wallets, as a till uses them."""
 
 import signal
+import threading
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -8,7 +9,7 @@ import pytest
 from tapgate.cards._classic import encode_value
 from tapgate.sim._cards.kinds import make_card
 from tests.support.desk import KEY_A, KEY_B, MODELS, UID, blocks
-from tests.support.waiting import wait_for
+from tests.support.waiting import let_pass, wait_for
 
 LUNCH = {"wallet": "lunch"}
 DECREMENTS = (0x4F, 0x7A, 0xFA26, 0x09)
@@ -279,7 +280,8 @@ def test_unknown_outcome_is_settled_by_a_mere_tap_on_any_reader(desk, door, reac
     (settled,) = desk.mqtt.wait(f"event/wallet_settled/{door}")
     state, balance = ("applied", 70) if reaches_card else ("not_applied", 100)
     assert settled.json.items() >= {"request_id": "x", "state": state, "balance": balance}.items()
-    assert [each["late"] for each in desk.events("wallet_changed")[1:]] == [True] * reaches_card
+    late = [(each["late"], each["reader"]) for each in desk.events("wallet_changed")[1:]]
+    assert late == [(True, desk.reader.settings.id)] * reaches_card
     assert state_of(desk, "x") == state
     wait_for(lambda: blocks(card) == (balance, balance))
 
@@ -395,3 +397,136 @@ def test_ledger_is_read_by_card_by_the_site_s_date_and_in_pages(desk):
     )
     assert desk.code("wallet/ledger", **{"from": "21/12/2026"}) == "invalid_request"
     assert desk.code("wallet/ledger", wallet="lunc") == "not_found"
+
+
+def test_forged_card_stays_refused_after_an_init_that_has_failed(desk):
+    desk = desk("m102gpc", config={"lunch": {"refuse_unexplained": True}})
+    card = desk.wallet(100)
+    card.put(4, encode_value(999_900, 4) * 2)
+    card.tears = True
+    assert desk.code("wallet/init", **LUNCH, amount=100, force=True) == "outcome_unknown"
+    desk.reader.place(card)
+    assert desk.code("wallet/debit", **LUNCH, amount=5000) == "unexplained_balance"
+
+
+@pytest.mark.parametrize("balance", [-1, 5001])
+def test_balance_that_no_bridge_could_have_made_is_never_taken_over(desk, balance):
+    desk = desk("m102gpc", config={"lunch": {"max_balance": 50}})
+    desk.wallet(100).put(4, encode_value(balance, 4) * 2)
+    assert desk.code("wallet/balance", **LUNCH) == "unexplained_balance"
+
+
+def test_overdraft_by_a_garbled_amount_is_taken_back_when_the_card_returns(desk):
+    desk = desk("rc522_uart")
+    card = desk.wallet(1000)
+    change = card.change_value
+    card.change_value = lambda block, amount, right: change(block, amount ^ 0x4000, right)
+    pull_at_the_debit(desk, card, amount=5, id="x")
+    desk.reader.place(card)
+    assert (desk.ok("wallet/balance", **LUNCH)["balance"], state_of(desk, "x")) == (
+        1000,
+        "not_applied",
+    )
+
+
+def test_repeat_gets_its_outcome_after_it_has_expired_and_a_queued_order_does_expire(desk):
+    desk = desk("m102gpc", timeout_ms=1000)
+    card = desk.wallet(100)
+    first = desk.call("wallet/debit", **LUNCH, amount=1, id="x", expires="2999-01-01T00:00Z")
+    assert (
+        desk.call("wallet/debit", **LUNCH, amount=1, id="x", expires="2020-01-01T00:00Z") == first
+    )
+    expires = datetime.now(UTC) + timedelta(seconds=1)
+    read = card.read
+    # The request before it keeps the reader busy until then.
+    card.read = lambda block: (let_pass(0.1 * (datetime.now(UTC) < expires)), read(block))[1]
+    desk.send("card/dump")
+    assert desk.code("wallet/debit", **LUNCH, amount=1, expires=expires.isoformat()) == "expired"
+    assert card.value_commands == 1
+
+
+def test_neither_a_settling_tap_nor_a_spent_one_pays_the_next_bill(desk):
+    desk = desk("m102gpc")
+    alice, bob = desk.wallet(1000), desk.wallet(1000, "01020304")
+    lift_and_await(desk)
+    first, second = (desk.send("wallet/debit", **LUNCH, amount=n, wait=600) for n in (100, 700))
+    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    change = alice.change_value
+    alice.change_value = lambda *words: (change(*words), setattr(alice, "is_pulled", True))
+    removals = len(desk.events("card_removed"))
+    desk.reader.place(alice)
+    assert wait_for(first)["error"]["code"] == "outcome_unknown"
+    wait_for(lambda: len(desk.events("card_removed")) > removals)
+    desk.reader.place(alice)
+    desk.mqtt.wait("event/wallet_settled/+")
+    third = desk.send("wallet/debit", **LUNCH, amount=5, wait=600)
+    assert [desk.ok("wallet/balance", **LUNCH)["balance"] for _ in "123"] == [900] * 3
+    lift_and_await(desk)
+    desk.reader.place(bob)
+    assert (wait_for(second)["data"]["balance"], third(), blocks(alice)) == (300, None, (900, 900))
+
+
+def test_tap_that_is_the_wrong_card_for_one_order_pays_the_next(desk):
+    desk = desk("m102gpc")
+    card = desk.wallet(100)
+    lift_and_await(desk)
+    other, own = (
+        desk.send("wallet/debit", **LUNCH, amount=1, uid=uid, wait=600) for uid in ("01020304", UID)
+    )
+    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    desk.reader.place(card)
+    assert (wait_for(other)["error"]["code"], wait_for(own)["data"]["balance"]) == (
+        "wrong_card",
+        99,
+    )
+
+
+def test_order_that_is_cancelled_during_its_first_search_is_said_to_be(desk):
+    desk = desk("m102gpc", timeout_ms=1000, poll_ms=1000)
+    desk.interfere(lambda request, answer: (let_pass(0.2), answer())[1])
+    waiting = desk.send("wallet/debit", **LUNCH, amount=1, id="x", wait=600)
+    assert state_of(desk, "x") == "unknown"
+    assert desk.ok("wallet/cancel", request_id="x") == {"cancelled": True}
+    assert wait_for(waiting)["error"]["code"] == "cancelled"
+
+
+def test_open_entry_is_settled_before_a_raw_read_of_the_card(desk):
+    desk = desk("m102gpc", poll_ms=1000, away_seconds=0.1)
+    card = desk.wallet(100)
+    card.tears = True
+    assert desk.code("wallet/debit", **LUNCH, amount=1) == "outcome_unknown"
+    desk.mqtt.wait("event/card_removed/+")
+    desk.reader.place(card)
+    assert desk.ok("card/read", block=4)["data"] == encode_value(100, 4).hex().upper()
+
+
+def test_copy_of_a_card_does_not_pay_while_the_card_does(desk):
+    desk = desk("m102gpc", "jmy6", timeout_ms=1000)
+    card, copy, may_go_on = desk.wallet(100), make_card(UID), threading.Event()
+    copy.memory[:] = card.memory
+    desk.site["jmy6"].place(copy)
+    change, is_paying = card.change_value, threading.Event()
+    card.change_value = lambda *words: (is_paying.set(), may_go_on.wait(30), change(*words))
+    paying = desk.send("wallet/debit", **LUNCH, amount=100)
+    assert is_paying.wait(30)
+    code = desk.code("wallet/debit", **LUNCH, amount=100, reader="jmy6")
+    may_go_on.set()
+    assert (code, wait_for(paying)["status"], copy.value_commands) == ("busy", "ok", 0)
+
+
+@pytest.mark.parametrize("moves_wallet", [False, True])
+def test_settling_an_init_erases_nobody_else_s_data(desk, moves_wallet):
+    desk = desk("m102gpc")
+    card = desk.place()
+    card.tears = True
+    assert desk.code("wallet/init", **LUNCH, amount=5) == "outcome_unknown"
+    card.put(block := 8 if moves_wallet else 4, b"someone's notes.")
+    desk.stop()
+    desk.configure(lunch={"block": block, "backup_block": block + 1})
+    desk.start()
+    desk.reader.place(card)
+    assert (desk.code("wallet/balance", **LUNCH), card.block(block)) == (
+        "no_wallet",
+        b"someone's notes.",
+    )
+    assert ("'lunch' in block 4 again" in desk.bridge.log) == moves_wallet

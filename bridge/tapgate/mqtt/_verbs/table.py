@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from datetime import tzinfo
+from math import inf
 from typing import Any
 
 import voluptuous as vol
@@ -43,6 +44,7 @@ class Services:
     timezone: tzinfo | None
     worker: Worker
     request_id: object = None
+    start_by: float = inf
 
     def key(self, name: str) -> NamedKey:
         if name not in self.keys:
@@ -85,6 +87,7 @@ class Verb:
     run: Handler
     allow: str | None = None
     """The reader's `allow_` setting that it needs."""
+    is_for_card: bool = False
 
 
 VERBS: dict[str, Verb] = {}
@@ -141,9 +144,10 @@ def card_verb(
             if needs:
                 services.require(reader, needs, allow)
             label = None if services.request_id is None else str(services.request_id)
-            return handle(services, Target(reader, uid, wait, label, families), **arguments)
+            target = Target(reader, uid, wait, label, families, services.start_by)
+            return handle(services, target, **arguments)
 
-        VERBS[name] = Verb(summary, Fields({**CARD_ARGUMENTS, **schema}), run, allow)
+        VERBS[name] = Verb(summary, Fields({**CARD_ARGUMENTS, **schema}), run, allow, True)
         return handle
 
     return declare
