@@ -88,6 +88,9 @@ class Desk:
     def code(self, verb, **arguments):
         return self.refusal(verb, **arguments)["code"]
 
+    def state_of(self, request_id):
+        return self.ok("wallet/transaction", request_id=request_id)["state"]
+
     def events(self, kind):
         """From the journal, so they are all there."""
         events, page = [], {"more": True}

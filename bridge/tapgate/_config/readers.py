@@ -53,6 +53,7 @@ def reader_fields(folder: Path) -> Fields:
             "allow_writes": values.flag,
             "allow_apdus": values.flag,
             "allow_personal_data": values.flag,
+            "allow_control": values.flag,
         }
     )
 

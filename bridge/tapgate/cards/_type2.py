@@ -29,7 +29,7 @@ CHIPS = {
 }
 """By their answer to GET_VERSION."""
 
-_SMALLEST_USER_END = 16
+SMALLEST_USER_END = 16
 # By the size that the factory writes into the capability container.
 _USER_ENDS = {0x10: 36, 0x12: 40, 0x3E: 130, 0x6D: 226}
 _NDEF_MAGIC = 0xE1
@@ -53,7 +53,7 @@ class Capabilities:
     def user_end(self) -> int:
         """For a chip that cannot be asked its version. In doubt, that of the smallest."""
         known = _USER_ENDS.get(self.data_bytes // 8) if self.is_formatted else None
-        return known or _SMALLEST_USER_END
+        return known or SMALLEST_USER_END
 
 
 def blank_capabilities(user_end: int) -> bytes:

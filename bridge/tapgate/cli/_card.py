@@ -98,7 +98,7 @@ def restore(
             name for name, count in BLOCK_COUNTS.items() if count * BLOCK_BYTES == len(image)
         )
         _set_trailers(settings, given(reader=reader, uid=done["uid"]), size, trailers)
-        print("Its keys and access bits are those of the file.")
+        print("It has the access bits of the file, and the keys that the file knows.")
 
 
 def _secret(settings: Config, name: str | None, kind: KeyType) -> bytes | None:
@@ -126,8 +126,9 @@ def _named_trailers(image: bytes, keys: Mapping[str, NamedKey]) -> dict[int, tup
         if not trailer.bits:
             raise TapgateError(f"The access bits of sector {sector} contradict themselves.")
         fitting = [key for key in keys.values() if key.secret(KeyType.A) == trailer.key_a]
-        # Where key B is plain data, a key without one leaves it as it is.
-        allowed = (trailer.key_b, None) if trailer.bits.shows_key_b else (trailer.key_b,)
+        # A dump has zeros for a key B that it did not know. If that is plain data, it may stay.
+        may_stay = trailer.bits.shows_key_b and not any(trailer.key_b)
+        allowed = (trailer.key_b, None) if may_stay else (trailer.key_b,)
         names = [key.name for b in allowed for key in fitting if key.secret(KeyType.B) == b]
         if not names:
             raise TapgateError(

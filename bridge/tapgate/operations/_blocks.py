@@ -53,11 +53,13 @@ def write_blocks(card: Classic, blocks: range, data: bytes) -> None:
 
 
 def set_keys(card: Classic, sector: int, new: NamedKey, access: bytes | None) -> None:
-    """Without `access` the bits stay. Without a new key B that stays too, if it can be read."""
+    """Without `access` the bits stay. So may a key B that is plain data, before and after."""
     block = _classic.blocks_of(sector)[-1]
     old = card.trailer(block)
     key_a, key_b = new.secret(KeyType.A), new.secret(KeyType.B)
-    if key_b is None and old.bits and old.bits.shows_key_b:
+    access = (access or b"") + old.access[len(access or b"") :]
+    both_bits = (old.bits, _classic.AccessBits.decode(access))
+    if key_b is None and all(bits and bits.shows_key_b for bits in both_bits):
         key_b = old.key_b
     if key_a is None or key_b is None:
         lacking = "b" if key_a else "a"
@@ -67,7 +69,6 @@ def set_keys(card: Classic, sector: int, new: NamedKey, access: bytes | None) ->
         raise RequestError(Code.INVALID_REQUEST, problem)
     if not card.allows(block, Right.WRITE):
         raise card.forbidden(block, Right.WRITE)
-    access = (access or b"") + old.access[len(access or b"") :]
     card.write_trailer(block, Trailer(key_a, access, key_b))
 
 

@@ -158,8 +158,9 @@ class Classic:
         except RefusedError:
             if has_reached_step and not self._driver.CHECKS_KEY_LATE:
                 raise self.forbidden(block, right) from None
+        sector = _classic.sector_of(block)
         is_tag = self.session.card.type is CardType.ULTRALIGHT
-        problem = f"refuses the key '{self._key.name}' for block {block}, or has no such block."
+        problem = f"refuses the key '{self._key.name}' for sector {sector}, or has no such sector."
         advice = " If it is an Ultralight or an NTAG, it has pages instead." if is_tag else ""
         raise self.session.refusal(Code.AUTH_FAILED, problem + advice)
 

@@ -18,6 +18,10 @@ def exchange_apdus(
     """Activate the card, send the APDUs in order, and deselect it. Returns its ATS too."""
     driver = session.driver
 
+    def deselect() -> None:
+        session.expect_new_uid()
+        session.insist(driver.deselect)
+
     def activate() -> bytes:
         try:
             ats = driver.activate(session.card)
@@ -25,7 +29,7 @@ def exchange_apdus(
                 cast(HasPps, driver).change_rate(kilobits)
         except (NoReplyError, RefusedError):
             # It may be active all the same, and would then seem to have gone.
-            session.insist(driver.deselect)
+            deselect()
             raise
         return ats
 
@@ -37,7 +41,7 @@ def exchange_apdus(
     try:
         return ats, exchange_each(session, driver.exchange, apdus)
     finally:
-        session.insist(driver.deselect)
+        deselect()
 
 
 def exchange_each(

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar, cast
 
@@ -47,12 +48,17 @@ class Tag:
         page = _type2.CAPABILITY_PAGE
         return Capabilities.decode(self.read(range(page, page + 1)))
 
-    @property
+    @functools.cached_property
     def user_pages(self) -> range:
         """Those that are known to hold only data."""
         if self._sector:
             return range(0)
-        return range(FIRST_USER_PAGE, (self.chip or self.capabilities).user_end)
+        end = (self.chip or self.capabilities).user_end
+        # Anyone can raise the size in the container. A chip of that size has pages beyond it.
+        is_claim = not self.chip and end > _type2.SMALLEST_USER_END
+        if is_claim and not self._optional(partial(self._driver.read_pages, end + 1)):
+            end = _type2.SMALLEST_USER_END
+        return range(FIRST_USER_PAGE, end)
 
     def counter(self) -> int | None:
         return self._optional(self._ntag.read_counter)
@@ -72,11 +78,15 @@ class Tag:
                 if is_fast
                 else partial(self._driver.read_pages, run[0])
             )
-            data += self._run(step, f"read page {run[0]}")[: len(run) * PAGE_BYTES]
+            part = self._run(step, f"read page {run[0]}")[: len(run) * PAGE_BYTES]
+            # Past the last page that it may show, a tag starts again with its UID.
+            if not is_fast and self.session.card.uid.raw[:3] in part[PAGE_BYTES:]:
+                self._run(partial(self._driver.read_pages, run[-1]), f"read page {run[-1]}")
+            data += part
         return data
 
     def write(self, first: int, data: bytes, *, force: bool = False) -> bool:
-        """Returns whether all of it was read back. Only a password cannot be."""
+        """Returns whether all of it was read back. A password cannot be."""
         pages = range(first, first + len(data) // PAGE_BYTES)
         guarded = [page for page in pages if page not in self.user_pages]
         if guarded and not force:
@@ -96,22 +106,34 @@ class Tag:
         return is_verified
 
     def set_password(self, new: NamedKey, first_page: int, protect_reads: bool) -> None:
+        # A change that broke off leaves one key's password with the other's pack.
+        self._key = self._key and replace(self._key, pack=None)
         if not (self.chip and new.password):
             raise self.session.refusal(Code.CARD_ERROR, "is not a chip known to take a password.")
         page = self.chip.config_page
         config = self.read(range(page, page + 2))
         access = config[4] & ~_PROTECTS_READS | _PROTECTS_READS * protect_reads
         self._write_page(page + 3, (new.pack or b"").ljust(PAGE_BYTES, b"\0"))
-        # After a lost reply the old password may no longer work. The new one tells.
-        with contextlib.suppress(NoReplyError):
-            self.session.once(
-                partial(self._prepared, partial(self._driver.write_page, page + 2, new.password))
-            )
-        self._key = new
-        self.session.start_afresh()
-        self._write_plain(
-            {page: config[:3] + bytes([first_page]), page + 1: bytes([access]) + config[5:]}
-        )
+        self._change_password(page + 2, new, new.password)
+        settings = {page: config[:3] + bytes([first_page]), page + 1: bytes([access]) + config[5:]}
+        self._write_plain(settings)
+
+    def _change_password(self, page: int, new: NamedKey, password: bytes) -> None:
+        """After a lost reply the old password may no longer work, so the new one is tried first."""
+        old, write = self._key, partial(self._driver.write_page, page, password)
+        for attempts_left in reversed(range(_WRITES)):
+            self._key = old
+            self._run(lambda: None, "take a password")
+            with contextlib.suppress(NoReplyError, RefusedError):
+                self.session.once(write)
+            self._key = new
+            self.session.start_afresh()
+            try:
+                self._run(lambda: None, "take a password")
+                return
+            except RequestError as error:
+                if error.code is not Code.AUTH_FAILED or not attempts_left:
+                    raise
 
     def _write_plain(self, contents: dict[int, bytes]) -> None:
         pages = range(min(contents), max(contents) + 1)
@@ -131,9 +153,14 @@ class Tag:
             return True
         self._write_page(page, data)
         found = self._optional(partial(self._driver.read_pages, page))
-        start = 2 if page == 2 else 0
-        wanted = int.from_bytes(data[start:])
-        return found is not None and int.from_bytes(found[start:PAGE_BYTES]) & wanted == wanted
+        bits = {2: slice(2, 4), 3: slice(4)}
+        if self.user_pages.stop > _type2.SMALLEST_USER_END:
+            bits[self.user_pages.stop] = slice(3)
+        if found is None or page not in bits:
+            # A password reads as zeros, so zeros prove nothing.
+            return found is not None and found[:PAGE_BYTES] == data and any(data)
+        wanted = int.from_bytes(data[bits[page]])
+        return int.from_bytes(found[bits[page]]) & wanted == wanted
 
     def _write_page(self, page: int, data: bytes) -> None:
         self.session.was_written_to = True

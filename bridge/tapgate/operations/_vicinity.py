@@ -1,5 +1,6 @@
 """Reading and writing an ISO 15693 tag."""
 
+import contextlib
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
@@ -7,7 +8,7 @@ from typing import TypeVar
 from tapgate._errors import Code, RequestError
 from tapgate.cards._iso15693 import BLOCK_BYTES, SystemInformation
 from tapgate.readers._drivers.jmy6_families import HasIso15693
-from tapgate.readers._errors import RefusedError
+from tapgate.readers._errors import NoReplyError, RefusedError
 from tapgate.readers._session import Session
 
 ResultT = TypeVar("ResultT")
@@ -21,9 +22,12 @@ class VicinityTag:
     def information(self) -> SystemInformation:
         return self._run(self._driver.system_information, "tell about itself")
 
-    def locked(self, blocks: range) -> list[int]:
+    def locked(self, blocks: range) -> list[int] | None:
+        """None if the tag does not tell: the command is optional."""
         steps = (partial(self._driver.locked_blocks, run) for run in self._runs(blocks))
-        return [block for step in steps for block in self._run(step, "tell its locks")]
+        with contextlib.suppress(RefusedError):
+            return [block for step in steps for block in self._session.attempt(step)]
+        return None
 
     def read(self, blocks: range) -> bytes:
         return b"".join(
@@ -53,19 +57,35 @@ class VicinityTag:
         self._verify(afi in (None, found.afi) and dsfid in (None, found.dsfid))
 
     def lock_block(self, block: int) -> None:
-        def lock() -> None:
-            # After a lost reply it may be locked already, and a tag refuses to do that twice.
-            if not self._driver.locked_blocks(range(block, block + 1)):
-                self._driver.lock_block(block)
-
-        self._change(lock, f"lock block {block}")
-        self._verify(bool(self.locked(range(block, block + 1))))
+        blocks = range(block, block + 1)
+        if not self.locked(blocks):
+            self._lock(partial(self._driver.lock_block, block), f"block {block}")
+            self._verify(self.locked(blocks) != [])
 
     def lock_afi(self) -> None:
-        self._change(self._driver.lock_afi, "lock its AFI")
+        self._lock(self._driver.lock_afi, "its AFI")
 
     def lock_dsfid(self) -> None:
-        self._change(self._driver.lock_dsfid, "lock its DSFID")
+        self._lock(self._driver.lock_dsfid, "its DSFID")
+
+    def _lock(self, command: Callable[[], None], what: str) -> None:
+        was_unanswered = False
+
+        def lock() -> None:
+            nonlocal was_unanswered
+            try:
+                command()
+            except NoReplyError:
+                was_unanswered = True
+                raise
+            except RefusedError:
+                # A tag refuses to lock a thing twice. That it is still there is seen below.
+                if not was_unanswered:
+                    raise
+
+        self._change(lock, f"lock {what}")
+        self._session.start_afresh()
+        self._session.attempt(lambda: None)
 
     def _runs(self, blocks: range) -> list[range]:
         most = self._driver.MOST_VICINITY_BLOCKS

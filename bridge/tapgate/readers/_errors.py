@@ -11,10 +11,16 @@ class NoReplyError(TapgateError):
     """The module did not answer in time. It may still have carried out the command."""
 
 
+class WrongSizeError(NoReplyError):
+    """What came cannot be the reply: it is a late one, or the card is not of the usual kind."""
+
+
 class RefusedError(TapgateError):
     """The module answered with an error."""
 
     def __init__(self, command: int, status: int, meaning: str | None = None) -> None:
+        self.advice = "Check `model`, and that TX is not joined to RX."
+        """For when it goes on."""
         self.status = f"status {status:02X}" + (f" ({meaning})" if meaning else "")
         super().__init__(f"the module refused command {command:02X} with {self.status}.")
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from math import inf
 from typing import Any, Generic, Protocol, Self, TypeVar, cast
 
-from tapgate.readers._errors import NoReplyError, RefusedError
+from tapgate.readers._errors import NoReplyError, RefusedError, WrongSizeError
 from tapgate.readers._framing.decoder import Damage, Decoder
 from tapgate.readers._port import Port, is_remote
 
@@ -180,7 +180,7 @@ class Conversation(Generic[ReplyT]):
             raise RefusedError(command, status)
         if size is not None and len(data) != size:
             self.distrust()
-            raise NoReplyError(f"the reply to {command:02X} has {len(data)} bytes, not {size}.")
+            raise WrongSizeError(f"the reply to {command:02X} has {len(data)} bytes, not {size}.")
         return data
 
     def distrust(self) -> None:

@@ -138,6 +138,7 @@ class Module:
     def switch_antenna(self, driver: HasField, on: bool) -> None:
         driver.switch_field(on)
         self.antenna_on, self.driver.due = on, 0
+        self._log.working(f"a request has switched its antenna {'on' if on else 'off'}")
 
     def timed_out(self) -> None:
         self.is_answering = False
@@ -174,7 +175,7 @@ class Module:
                 self.leds.catch_up(self.driver)
         if self.is_answering and not self.antenna_on and isinstance(self.driver, HasField):
             with contextlib.suppress(NoReplyError, PortError, RefusedError):
-                self.switch_antenna(self.driver, True)
+                self.driver.switch_field(True)
         self.available = False
         self.show()
 
@@ -187,7 +188,7 @@ class Module:
         if self.show_due <= time.monotonic():
             self._shown_errors, self._errors_shown_at = self._errors, time.monotonic()
         for reader in self.readers:
-            card_present = self.available and reader.presence.card is not None
+            card_present = self.available and self.antenna_on and reader.presence.card is not None
             rest = self.leds.state, self.problem, self._shown_errors, self.antenna_on
             reader.show(ReaderState(self.available, card_present, *rest))
 
@@ -195,11 +196,10 @@ class Module:
         if self.antenna_on or not isinstance(self.driver, HasField):
             self.driver.take_turn()
             return
-        # Said again, in case the module has been without power.
+        # Said again, in case the module has been without power. No card is taken to have left,
+        # or switching off and on would make a resting one tap.
         self.driver.due = time.monotonic() + HEARTBEAT_SECONDS
         self.driver.switch_field(False)
-        for reader in self.readers:
-            reader.found(None)
 
     def _attend(self) -> None:
         for reader in self.readers:
@@ -234,7 +234,7 @@ class Module:
         if self.available:
             self._errors = replace(self._errors, damaged_frames=self._errors.damaged_frames + 1)
         if now - self._refused_since >= _SILENT_SECONDS:
-            self.lose(f"{error} Check `model`, and that TX is not joined to RX.")
+            self.lose(f"{error} {error.advice}")
 
     def _set_up(self) -> None:
         self.driver.set_up()

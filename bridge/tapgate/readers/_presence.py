@@ -5,7 +5,7 @@ away for long enough *and* several searches have missed it, so neither a flicker
 that stalls ends its stay.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from tapgate.cards._card import Card
@@ -30,6 +30,8 @@ class Change:
 class _Stay:
     seen_at: float
     misses: int = 0
+    may_change_uid: bool = False
+    later_uid: Uid | None = None
 
 
 class Presence:
@@ -48,10 +50,21 @@ class Presence:
     def knows(self, uid: Uid) -> bool:
         return uid in self._stays
 
-    def seen(self, card: Card, now: float) -> list[Change]:
+    def expect_new_uid(self, uid: Uid) -> None:
+        """If that card's UID is random, the next random one is the same card's."""
+        for first_uid, stay in self._stays.items():
+            stay.may_change_uid = uid.is_random and uid in (first_uid, stay.later_uid)
+
+    def seen(self, card: Card, now: float, *, misses_others: bool = True) -> list[Change]:
+        """Without `misses_others`, the search was for this card alone."""
+        later_uid = None
+        for first_uid, stay in self._stays.items() if card.uid.is_random else ():
+            if stay.may_change_uid or stay.later_uid == card.uid:
+                card, later_uid = replace(card, uid=first_uid), card.uid
+                break
         is_new = self._stays.pop(card.uid, None) is None
-        changes = self.missed(now)
-        self._stays[card.uid] = _Stay(now)
+        changes = self.missed(now) if misses_others else []
+        self._stays[card.uid] = _Stay(now, later_uid=later_uid)
         # A displaced card that outstays the other takes the reader back.
         if is_new or not self.card:
             changes += self._remove(now)

@@ -52,13 +52,13 @@ class Reader:
     def found(self, card: Card | None) -> None:
         if card:
             self.sightings += 1
-            self.confirm(card)
+            self._tell(self.presence.seen(card, self.heard_at()))
         else:
             self._tell(self.presence.missed(time.monotonic()))
 
     def confirm(self, card: Card) -> None:
         """A session has found the card. Jobs that wait for one do not try again for that."""
-        self._tell(self.presence.seen(card, self.heard_at()))
+        self._tell(self.presence.seen(card, self.heard_at(), misses_others=False))
 
     def spend_tap(self) -> None:
         """The card that is on the reader has paid, or has been settled."""

@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeVar
 from tapgate._errors import Code, RequestError
 from tapgate.cards._card import Card, Family
 from tapgate.cards._uid import Uid
-from tapgate.readers._errors import NoCardError, NoReplyError, RefusedError
+from tapgate.readers._errors import NoCardError, NoReplyError, RefusedError, WrongSizeError
 from tapgate.readers._reader import Reader
 
 DriverT = TypeVar("DriverT", covariant=True)
@@ -20,6 +20,7 @@ ResultT = TypeVar("ResultT")
 
 # A resting card may answer only every second search.
 _SEARCHES = 3
+_WRONG_SIZES = 3
 _SILENT_SECONDS = 1.2
 _INSISTING_SECONDS = 8.0
 
@@ -43,6 +44,7 @@ class Session(Generic[DriverT]):
         self._module: Any = driver
         self._share_line = share_line
         self._is_selected = self._is_tuned = False
+        self._is_set_up = True
         self.card = self.insist(lambda: self._find(families, uid))
 
     def attempt(self, step: Callable[[], ResultT], *, refusals: int = 2) -> ResultT:
@@ -64,13 +66,17 @@ class Session(Generic[DriverT]):
 
     def insist(self, step: Callable[[], ResultT]) -> ResultT:
         """Run a step that needs no selected card, again after a lost reply."""
-        failed_at = inf
+        failed_at, wrong_sizes = inf, 0
         while True:
             try:
                 return step()
+            except WrongSizeError as error:
+                if (wrong_sizes := wrong_sizes + 1) == _WRONG_SIZES:
+                    message = f"{self.reader.id}: the card is not of a usual kind: {error}"
+                    raise RequestError(Code.CARD_ERROR, message) from None
             except NoReplyError:
-                # The module may have lost its power, and its settings with it.
-                self._is_tuned = False
+                # The module may have lost its power, or been left with its field off.
+                self._is_tuned = self._is_set_up = False
                 now = time.monotonic()
                 failed_at = min(failed_at, now)
                 silence = now - max(failed_at, self._module.conversation.last_reply_at)
@@ -79,6 +85,10 @@ class Session(Generic[DriverT]):
 
     def start_afresh(self) -> None:
         self._is_selected = False
+
+    def expect_new_uid(self) -> None:
+        """The card is about to lose the field, and one with a random UID will then draw another."""
+        self._antenna.presence.expect_new_uid(self.card.uid)
 
     def give_way(self) -> None:
         """In long work, let the other readers on the line look for their cards."""
@@ -94,11 +104,13 @@ class Session(Generic[DriverT]):
         try:
             self._find([self.card.type.family], self.card.uid)
         except RequestError:
-            news = " Some of it may have been written." if self.was_written_to else ""
-            message = f"{self.reader.id}: card {self.card.uid} left too soon.{news}"
+            message = f"{self.reader.id}: card {self.card.uid} left too soon."
             raise NoCardError(message, was_written_to=self.was_written_to) from None
 
     def _find(self, families: Sequence[Family], uid: Uid | None) -> Card:
+        if not self._is_set_up:
+            self._module.set_up()
+            self._is_set_up = True
         if not self._is_tuned:
             self._module.begin_work(self._antenna)
             self._is_tuned = True

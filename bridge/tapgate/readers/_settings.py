@@ -27,6 +27,7 @@ class ReaderSettings:
     allow_writes: bool = False
     allow_apdus: bool = False
     allow_personal_data: bool = False
+    allow_control: bool = False
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> Self:
@@ -36,7 +37,7 @@ class ReaderSettings:
     @property
     def allowed(self) -> list[str]:
         """What the `allow_` settings let requests do."""
-        names = ("writes", "apdus", "personal_data")
+        names = ("writes", "apdus", "personal_data", "control")
         return [name for name in names if getattr(self, f"allow_{name}")]
 
     def differences(self) -> dict[str, object]:

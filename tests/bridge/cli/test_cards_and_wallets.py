@@ -54,7 +54,7 @@ def test_verbs_are_commands_whose_words_stay_what_was_typed(desk):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_antenna_is_switched_and_the_module_restarted(desk, model):
-    desk = desk(model)
+    desk = desk(model, allow_control=True)
     desk.ok("reader/antenna", on=False)
     desk.mqtt.wait_state(f"reader/{model}/state", antenna_on=False, available=True)
     desk.place()
@@ -66,6 +66,7 @@ def test_antenna_is_switched_and_the_module_restarted(desk, model):
     assert restarted == ("unsupported" if model in ("7941m3", "jmy6") else None)
     assert desk.ok("card/info").items() >= {"card_type": "classic_1k", "atqa": "0004"}.items()
     desk.ok("reader/antenna", on=False)
+    desk.mqtt.wait_state(f"reader/{model}/state", card_present=False)
     desk.stop()
     assert desk.reader.field.is_on
 

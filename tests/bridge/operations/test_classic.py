@@ -2,6 +2,8 @@
 
 import pytest
 
+from tapgate.cards._card import Family
+from tapgate.readers._framing import jmy6
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._faults import Fault
@@ -96,6 +98,8 @@ def test_what_changes_cards_is_off_until_the_config_allows_it(desk):
         "card/apdu": {"apdus": ["00"]},
         "sam/reset": {"slot": 0},
         "sam/apdu": {"slot": 0, "apdus": ["00"]},
+        "reader/antenna": {"on": False},
+        "reader/restart": {},
         "reader/store_key": {"key": "office", "slot": 1},
     }.items():
         error = desk.refusal(verb, **arguments)
@@ -112,7 +116,7 @@ def test_mistaken_requests_say_what_is_wrong(desk):
         ("card/read", {}, "invalid_request", "`sector`"),
         ("card/read", {"block": 1, "sector": 1}, "invalid_request", "`sector`"),
         ("card/read", {"block": 255, "count": 2}, "invalid_request", "past block 255"),
-        ("card/read", {"block": 64}, "auth_failed", "no such block"),
+        ("card/read", {"block": 64}, "auth_failed", "no such sector"),
         ("card/read", {"block": 1, "key": "ofice"}, "not_found", "'office'"),
         ("card/read", {"block": 1, "key": "tag"}, "invalid_request", "no `a` or `b`"),
         ("card/read", {"block": 1, "key": "only_a", "key_type": "b"}, "invalid_request", "no `b`"),
@@ -139,7 +143,7 @@ def test_write_does_not_go_on_with_the_next_card(desk):
     desk = desk("m102gpc")
     desk.place().tears = True
     error = desk.refusal("card/write", block=1, data=DATA.hex(), wait=600)
-    assert (error["code"], "may have been written" in error["message"]) == ("no_card", True)
+    assert (error["code"], "changed in part" in error["message"]) == ("no_card", True)
 
 
 @pytest.mark.parametrize("loses_reply", [False, True])
@@ -260,3 +264,23 @@ def test_rfid2_searches_by_itself_again_after_an_error(desk):
     assert desk.code("card/read", block=1, key="office") == "auth_failed"
     desk.reader.lift()
     wait_for(lambda: desk.reader.device.is_searching)
+
+
+def test_factory_s_key_b_is_not_left_where_it_would_become_a_working_key(desk):
+    desk = desk("m102gpc")
+    card = desk.place()
+    keys = {"sector": 2, "new_key": "only_a", "force": True}
+    assert "`b`" in desk.refusal("card/set_keys", **keys, access="787788")["message"]
+    desk.ok("card/set_keys", **keys)
+    assert card.block(11).hex().upper() == f"{KEY_A}FF078069FFFFFFFFFFFF"
+
+
+def test_card_of_another_family_that_rests_through_a_long_request_does_not_tap_again(desk):
+    desk = desk("jmy6", cards=(Family.ISO14443A, Family.ISO15693), away_seconds=0.1, paced=True)
+    found = jmy6.Reply(0x90, bytes.fromhex("00 C0370817000104E0")).encode()
+    desk.interfere(lambda request, answer: found if request.command == 0xFA5C else answer())
+    desk.place()
+    desk.mqtt.wait("event/card_tapped/+", 2)
+    assert desk.code("card/dump", key="office") == "auth_failed"
+    desk.ok("card/read", block=1)
+    assert len(desk.events("card_tapped")) == 2

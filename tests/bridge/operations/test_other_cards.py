@@ -1,10 +1,15 @@
 """ISO 14443-4 cards, SAMs, ISO 15693, FeliCa and resident IDs, over MQTT."""
 
 import base64
+import itertools
+import time
 
 import pytest
 
 from tapgate.cards._card import Family
+from tapgate.cards._uid import Uid
+from tapgate.readers._framing import jmy6
+from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._faults import Fault
 from tests.support.desk import MODELS
 from tests.support.waiting import wait_for
@@ -192,3 +197,76 @@ def test_personal_record_needs_the_config_s_leave_and_an_authorised_samv(desk):
     desk.start()
     desk.reader.device.samv_is_authorised = False
     assert "not authorised" in desk.refusal("resident_id/read")["message"]
+
+
+@pytest.mark.parametrize("model", MODELS[:4])
+def test_phone_that_draws_a_new_uid_when_it_is_deselected_does_not_tap_again(desk, model):
+    desk = desk(model, allow_apdus=True, away_seconds=0.5)
+    phone = desk.place("08000001", "iso14443_4")
+    switch = desk.reader.field.switch
+
+    def switch_and_draw(on):
+        if not on:
+            phone.uid = Uid((int.from_bytes(phone.uid.raw) + 1).to_bytes(4))
+        switch(on)
+
+    desk.reader.field.switch = switch_and_draw
+    for _ in range(3):
+        desk.ok("card/apdu", apdus=[SELECT])
+    wait_for_searches(desk, 10)
+    desk.place("08AABBCC", "iso14443_4")
+    desk.mqtt.wait("event/card_tapped/+", 2)
+    assert [each["uid"] for each in desk.events("card_tapped")] == ["08000001", "08AABBCC"]
+    assert [each["uid"] for each in desk.events("card_removed")] == ["08000001"]
+
+
+def test_field_that_a_lost_request_has_left_off_is_switched_on_at_once(desk):
+    desk = desk("jmy6", cards=(Family.ISO14443B,), away_seconds=0.1)
+    desk.place("400E0BA8", "iso14443b")
+    count = itertools.count()
+
+    def lose_every_tenth(request, answer):
+        return (
+            None if request == jmy6.Request(0xFA11, b"\x01") and next(count) % 10 == 9 else answer()
+        )
+
+    desk.interfere(lose_every_tenth)
+    wait_for(lambda: desk.mqtt.wait_state("reader/jmy6/state")["errors"]["timeouts"] > 2)
+    assert len(desk.events("card_tapped")) == 1
+
+
+def test_unusual_iso15693_tags(desk):
+    desk = desk("jmy6", **EVERYTHING)
+    tag, lost = desk.place(VICINITY), []
+
+    def without_security_status_and_the_first_lock_s_reply(request, answer):
+        reply = jmy6.Reply(0x86).encode() if request.command == 0xFA5B else answer()
+        return lost.append(reply) if request.command == 0xFA58 and not lost else reply
+
+    desk.interfere(without_security_status_and_the_first_lock_s_reply)
+    desk.ok("iso15693/write", block=1, data="01020304")
+    desk.ok("iso15693/lock", afi=True, force=True)
+    assert (desk.ok("iso15693/info")["locked"], tag.locked) == (None, {"afi"})
+    tag.write = tag.change = lambda *words: None
+    assert "does not keep" in desk.refusal("iso15693/write", block=1, data="FFFFFFFF")["message"]
+    assert "does not keep" in desk.refusal("iso15693/set", dsfid=7)["message"]
+    tag.read = lambda first, count: bytes(8 * count)
+    assert "8 bytes, not 4" in desk.refusal("iso15693/read", block=1)["message"]
+
+
+def test_samv_is_not_hurried_and_its_record_is_that_of_the_card_that_was_found(desk):
+    desk = desk("jmy6", **EVERYTHING, allow_personal_data=True)
+    desk.place(RESIDENT, "resident_id")
+    finds = []
+
+    def swap_cards_before_the_third_find(request, answer):
+        if request.command == 0x2001:
+            finds.append(time.monotonic())
+            if len(finds) == 3:
+                desk.reader.field.place(make_card("2090D0E7F76F8070", "resident_id"))
+        return answer()
+
+    desk.interfere(swap_cards_before_the_third_find)
+    started = time.monotonic()
+    assert [desk.call("resident_id/read")["status"] for _ in "123"] == ["ok", "ok", "error"]
+    assert finds[2] - started >= 0.6

@@ -8,7 +8,7 @@ from tapgate.cards import _ndef, _type2
 from tapgate.readers._framing.addressed import AddressedDecoder
 from tapgate.sim._cards.base import NakError
 from tapgate.sim._cards.kinds import make_card
-from tests.support.desk import MODELS, PASSWORD
+from tests.support.desk import KEYS, MODELS, PASSWORD
 from tests.support.manuals import printed
 
 TAG = "044A3C729A3D80"
@@ -194,3 +194,36 @@ def test_without_the_option_no_tag_is_read(desk):
     desk = desk("m102gpc")
     desk.reader.place(written_by_the_app(TAG))
     assert "tag_id" not in desk.mqtt.wait("event/card_tapped/+")[0].json
+
+
+@pytest.mark.parametrize("loses", ["request", "reply"])
+@pytest.mark.parametrize("page", [43, 44], ids=["password", "pack"])
+def test_change_of_password_gets_through_a_lost_frame(desk, page, loses):
+    desk = desk(
+        "m102gpc", config={"keys": KEYS | {"new": {"password": "E0E1E2E3", "pack": "F0F1"}}}
+    )
+    tag, lost = desk.place(TAG), []
+    desk.ok("card/set_password", new_key="tag", force=True)
+
+    def lose_one(request, answer):
+        if lost or (request.command, request.data[:1]) != (0x35, bytes([page])):
+            return answer()
+        return lost.append(loses == "reply" and answer())
+
+    desk.interfere(lose_one)
+    desk.ok("card/set_password", key="tag", new_key="new", force=True)
+    assert (tag.memory[172:178].hex(), len(lost)) == ("e0e1e2e3f0f1", 1)
+
+
+def test_what_a_tag_rolls_over_claims_or_drops_is_not_believed(desk):
+    desk = desk("jmy6")
+    tag = desk.place(TAG)
+    assert desk.code("card/read_pages", page=43, count=4) == "card_error"
+    assert desk.ok("card/read_pages", page=41, count=4)["data"].startswith("040000FF")
+    assert desk.ok("card/write_pages", page=43, data="00000000", force=True)["verified"] is False
+    desk.interfere(lambda request, answer: (answer(), tag.memory.__setitem__(167, 0xFF))[0])
+    assert desk.ok("card/write_pages", page=41, data="04000004", force=True)["verified"] is False
+    desk.interfere(lambda request, answer: (answer(), tag.memory.__setitem__(32, 0))[0])
+    assert "does not keep" in desk.refusal("card/write_pages", page=8, data="11111111")["message"]
+    tag.memory[14] |= 0x3E
+    assert desk.code("card/write_pages", page=40, data="FFFFFF00") == "protected_block"

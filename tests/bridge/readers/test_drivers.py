@@ -238,3 +238,17 @@ def test_rc522_ignores_a_long_uid_and_says_why(modules, drive, caplog):
     watcher.wait_traffic("r", 20)
     come_and_go(watcher, A)
     assert (len(watcher.moves), caplog.text.count("seven-byte UID")) == (2, 1)
+
+
+def test_rc522_on_a_line_that_echoes_is_unavailable(modules, drive):
+    watcher = drive(modules(reader("rc522_uart"), paced=True))
+    watcher.site["r"].fault(Fault.ECHO)
+    watcher.wait_available("r", False)
+    assert watcher.moves == []
+
+
+def test_antenna_that_a_jmy6_refuses_is_named(modules, drive):
+    watcher = drive(modules(reader("jmy6")), is_there=False, antenna=7)
+    watcher.wait_available("r", False)
+    assert "`antenna` of r" in watcher.states["r"].problem
+    assert watcher.states["r"].errors.disconnects == 0

@@ -64,12 +64,19 @@ def _info(services: Services, reader: str) -> Outcome:
     "Switches the field of the module, for all its antennas. It is on again when the bridge stops.",
     {vol.Required("on"): Flag()},
     needs="antenna",
+    allow="control",
 )
 def _antenna(services: Services, reader: str, on: bool) -> Outcome:
     return services.readers.switch_antenna(reader, on)
 
 
-@reader_verb("reader/restart", "Restarts the module, or its reader chip.", {}, needs="restart")
+@reader_verb(
+    "reader/restart",
+    "Restarts the module, or its reader chip.",
+    {},
+    needs="restart",
+    allow="control",
+)
 def _restart(services: Services, reader: str) -> Outcome:
     return services.readers.restart(reader)
 

@@ -75,9 +75,16 @@ class Services:
         self, target: Target, work: Callable[[Session[Any]], Mapping[str, object] | None]
     ) -> Outcome:
         """The response's data is the card's `uid`, and what `work` returns."""
-        return self.readers.with_card(
-            target, lambda session: {"uid": str(session.card.uid), **(work(session) or {})}
-        )
+
+        def run(session: Session[Any]) -> Mapping[str, object]:
+            try:
+                return {"uid": str(session.card.uid), **(work(session) or {})}
+            except RequestError as error:
+                if session.was_written_to:
+                    error.args = (f"{error} The card may have been changed in part.",)
+                raise
+
+        return self.readers.with_card(target, run)
 
 
 @dataclass(frozen=True, slots=True)

@@ -31,13 +31,20 @@ class Jmy6(Jmy6Commands, HasIso15693, HasFelica, HasResidentId):
         self._field_set_at = float("-inf")
 
     def set_up(self) -> None:
+        for reader in self._readers:
+            self.begin_work(reader)
         self.switch_field(True)
-        self._field_set_at = time.monotonic()
+
+    def switch_field(self, on: bool) -> None:
+        self._field_set_at = float("-inf")
+        super().switch_field(on)
+        if on:
+            self._field_set_at = time.monotonic()
 
     def take_turn(self) -> None:
         self.due = time.monotonic() + self._poll_seconds
         if time.monotonic() - self._field_set_at >= HEARTBEAT_SECONDS:
-            self.set_up()
+            self.switch_field(True)
         for reader in self._readers:
             self.begin_work(reader)
             is_found = False
@@ -49,8 +56,12 @@ class Jmy6(Jmy6Commands, HasIso15693, HasFelica, HasResidentId):
                 reader.found(None)
 
     def begin_work(self, reader: Reader) -> None:
-        if self._chooses_antenna:
-            self.use_antenna(reader.settings.antenna)
+        try:
+            if self._chooses_antenna:
+                self.use_antenna(reader.settings.antenna)
+        except RefusedError as error:
+            error.advice = f"Check the `antenna` of {reader.settings.id}: they may count from 0."
+            raise
 
     def select(self, family: Family) -> Card | None:
         if family in _TYPE_B and self._may_be_active:

@@ -83,9 +83,11 @@ class Request:
         return replace(self, data=_masked(self.command, self.data))
 
     def is_answered_by(self, frame: object) -> bool:
+        # The M102GPC's manual has this byte in the error reply to a SAM's reset.
+        misnamed = [Command.SAM_APDU] if self.command == Command.RESET_SAM else []
         return (
             isinstance(frame, Reply)
-            and frame.command == self.command
+            and frame.command in (self.command, *misnamed)
             and self.address in (ANY_ADDRESS, frame.address)
         )
 

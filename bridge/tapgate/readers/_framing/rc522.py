@@ -114,6 +114,8 @@ class ReplyDecoder(Decoder[Reply]):
         if asked is None or tail not in (_DONE, _FAILED) or data == asked.encode():
             return NoFrame.TOO_SHORT
         if asked.enters_mode:
+            if data.startswith(asked.encode()):
+                return NoFrame.TOO_SHORT  # On a line that echoes, no other reply could be read.
             # Late replies to earlier requests come first, so only silence shows the last one.
             return (Reply(tail == _DONE), len(data)) if ended else NoFrame.TOO_SHORT
         size = _VALUE_BYTES.get(asked.command, 0)

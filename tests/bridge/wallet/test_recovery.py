@@ -1,0 +1,209 @@
+"""Cards that were pulled away, torn, copied or changed elsewhere."""
+
+import threading
+
+import pytest
+
+from tapgate.cards._classic import encode_value
+from tapgate.sim._cards.kinds import make_card
+from tests.support.desk import MODELS, UID, blocks
+from tests.support.waiting import wait_for
+
+LUNCH = {"wallet": "lunch"}
+DECREMENTS = (0x4F, 0x7A, 0xFA26, 0x09)
+
+
+def pull_at_the_debit(desk, card, *, reaches_card=True, **arguments):
+    def pull(request, answer):
+        is_it = request.command in DECREMENTS
+        reply = answer() if reaches_card or not is_it else None
+        card.is_pulled |= is_it
+        return reply
+
+    desk.interfere(pull)
+    assert desk.code("wallet/debit", **LUNCH, **arguments) == "outcome_unknown"
+    desk.leave_alone()
+
+
+def test_torn_init_can_be_made_again(desk):
+    desk = desk("m102gpc")
+    card = desk.place()
+    card.tears = True
+    assert desk.code("wallet/init", **LUNCH, amount=5, id="first") == "outcome_unknown"
+    desk.reader.place(card)
+    desk.ok("wallet/init", **LUNCH, amount=6)
+    assert (desk.state_of("first"), blocks(card)) == ("not_applied", (6, 6))
+
+
+@pytest.mark.parametrize("reaches_card", [True, False])
+@pytest.mark.parametrize("door", MODELS)
+def test_unknown_outcome_is_settled_by_a_mere_tap_on_any_reader(desk, door, reaches_card):
+    desk = desk("rfid2" if door == "m102gpc" else "m102gpc", door)
+    card = desk.wallet(100)
+    pull_at_the_debit(desk, card, reaches_card=reaches_card, amount=30, id="x")
+    assert (desk.state_of("x"), desk.code("wallet/debit", **LUNCH, amount=30, id="x")) == (
+        "unknown",
+        "outcome_unknown",
+    )
+    desk.reader.lift()
+    desk.site[door].place(card)
+    (settled,) = desk.mqtt.wait(f"event/wallet_settled/{door}")
+    state, balance = ("applied", 70) if reaches_card else ("not_applied", 100)
+    assert settled.json.items() >= {"request_id": "x", "state": state, "balance": balance}.items()
+    late = [(each["late"], each["reader"]) for each in desk.events("wallet_changed")[1:]]
+    assert late == [(True, desk.reader.settings.id)] * reaches_card
+    assert desk.state_of("x") == state
+    wait_for(lambda: blocks(card) == (balance, balance))
+
+
+def test_card_that_rests_through_a_restart_is_settled_without_a_tap(desk):
+    desk = desk("rfid2", away_seconds=60)
+    card = desk.wallet(100)
+    pull_at_the_debit(desk, card, amount=30)
+    desk.stop()
+    desk.reader.place(card)
+    desk.start()
+    wait_for(lambda: desk.events("wallet_settled"))
+    assert len(desk.events("card_tapped")) == 1
+
+
+@pytest.mark.parametrize("elsewhere", [45, 70])
+def test_card_that_was_spent_elsewhere_meanwhile_is_a_conflict(desk, elsewhere):
+    desk = desk("jmy6")
+    card = desk.wallet(100)
+    pull_at_the_debit(desk, card, reaches_card=False, amount=30, id="x")
+    card.put(4, encode_value(elsewhere, 4) * 2)
+    desk.reader.place(card)
+    assert desk.ok("wallet/balance", **LUNCH)["balance"] == elsewhere
+    assert (desk.state_of("x"), desk.code("wallet/debit", **LUNCH, amount=30, id="x")) == (
+        "conflict",
+    ) * 2
+    assert [(each["expected"], each["balance"]) for each in desk.events("wallet_mismatch")] == [
+        (100, elsewhere)
+    ]
+
+
+def test_amount_that_the_line_has_garbled_is_taken_back(desk):
+    desk = desk("rc522_uart")
+    card = desk.wallet(100)
+    change = card.change_value
+    card.change_value = lambda block, amount, right: change(block, amount ^ 0x40, right)
+    assert (desk.code("wallet/debit", **LUNCH, amount=5), blocks(card)) == (
+        "not_applied",
+        (100, 100),
+    )
+
+
+@pytest.mark.parametrize("block", [4, 5])
+def test_torn_block_is_repaired_from_the_other(desk, block):
+    desk = desk("7941m3")
+    card = desk.wallet(100)
+    card.put(block, b"\x12\x34")
+    assert (desk.ok("wallet/debit", **LUNCH, amount=1)["balance"], blocks(card)) == (99, (99, 99))
+    assert [(each["block"], each["balance"]) for each in desk.events("wallet_repaired")] == [
+        (block, 100)
+    ]
+    assert desk.events("wallet_mismatch") == []
+
+
+@pytest.mark.parametrize("refuses", [False, True])
+def test_restored_or_foreign_card_raises_an_event_and_a_setting_refuses_it(desk, refuses):
+    desk = desk("m102gpc", config={"lunch": {"refuse_unexplained": refuses}})
+    card = desk.wallet(100)
+    copy = bytes(card.memory)
+    desk.ok("wallet/debit", **LUNCH, amount=60)
+    card.memory[:] = copy
+    foreign = make_card("01020304")
+    foreign.put(4, encode_value(100, 4) * 2)
+    for each, expected in ((card, 40), (foreign, None)):
+        desk.reader.place(each)
+        codes = [
+            desk.call("wallet/debit", **LUNCH, amount=1).get("error", {}).get("code") for _ in "12"
+        ]
+        assert (codes, blocks(each)[0]) == (
+            (["unexplained_balance"] * 2, 100) if refuses else ([None] * 2, 98)
+        )
+        events = [
+            event for event in desk.events("wallet_mismatch") if event["uid"] == str(each.uid)
+        ]
+        assert [(e["expected"], e["balance"], e["refused"]) for e in events] == [
+            (expected, 100, refuses)
+        ] * (1 + refuses)
+        desk.ok("wallet/init", **LUNCH, amount=40, force=True)
+        assert desk.ok("wallet/debit", **LUNCH, amount=1)["balance"] == 39
+        assert (
+            sum(entry["amount"] for entry in desk.ok("wallet/ledger", uid=str(each.uid))["entries"])
+            == 39
+        )
+
+
+def test_forged_card_stays_refused_after_an_init_that_has_failed(desk):
+    desk = desk("m102gpc", config={"lunch": {"refuse_unexplained": True}})
+    card = desk.wallet(100)
+    card.put(4, encode_value(999_900, 4) * 2)
+    card.tears = True
+    assert desk.code("wallet/init", **LUNCH, amount=100, force=True) == "outcome_unknown"
+    desk.reader.place(card)
+    assert desk.code("wallet/debit", **LUNCH, amount=5000) == "unexplained_balance"
+
+
+@pytest.mark.parametrize("balance", [-1, 5001])
+def test_balance_that_no_bridge_could_have_made_is_never_taken_over(desk, balance):
+    desk = desk("m102gpc", config={"lunch": {"max_balance": 50}})
+    desk.wallet(100).put(4, encode_value(balance, 4) * 2)
+    assert desk.code("wallet/balance", **LUNCH) == "unexplained_balance"
+
+
+def test_overdraft_by_a_garbled_amount_is_taken_back_when_the_card_returns(desk):
+    desk = desk("rc522_uart")
+    card = desk.wallet(1000)
+    change = card.change_value
+    card.change_value = lambda block, amount, right: change(block, amount ^ 0x4000, right)
+    pull_at_the_debit(desk, card, amount=5, id="x")
+    desk.reader.place(card)
+    assert (desk.ok("wallet/balance", **LUNCH)["balance"], desk.state_of("x")) == (
+        1000,
+        "not_applied",
+    )
+
+
+def test_open_entry_is_settled_before_a_raw_read_of_the_card(desk):
+    desk = desk("m102gpc", poll_ms=1000, away_seconds=0.1)
+    card = desk.wallet(100)
+    card.tears = True
+    assert desk.code("wallet/debit", **LUNCH, amount=1) == "outcome_unknown"
+    desk.mqtt.wait("event/card_removed/+")
+    desk.reader.place(card)
+    assert desk.ok("card/read", block=4)["data"] == encode_value(100, 4).hex().upper()
+
+
+def test_copy_of_a_card_does_not_pay_while_the_card_does(desk):
+    desk = desk("m102gpc", "jmy6", timeout_ms=1000)
+    card, copy, may_go_on = desk.wallet(100), make_card(UID), threading.Event()
+    copy.memory[:] = card.memory
+    desk.site["jmy6"].place(copy)
+    change, is_paying = card.change_value, threading.Event()
+    card.change_value = lambda *words: (is_paying.set(), may_go_on.wait(30), change(*words))
+    paying = desk.send("wallet/debit", **LUNCH, amount=100)
+    assert is_paying.wait(30)
+    code = desk.code("wallet/debit", **LUNCH, amount=100, reader="jmy6")
+    may_go_on.set()
+    assert (code, wait_for(paying)["status"], copy.value_commands) == ("busy", "ok", 0)
+
+
+@pytest.mark.parametrize("moves_wallet", [False, True])
+def test_settling_an_init_erases_nobody_else_s_data(desk, moves_wallet):
+    desk = desk("m102gpc")
+    card = desk.place()
+    card.tears = True
+    assert desk.code("wallet/init", **LUNCH, amount=5) == "outcome_unknown"
+    card.put(block := 8 if moves_wallet else 4, b"someone's notes.")
+    desk.stop()
+    desk.configure(lunch={"block": block, "backup_block": block + 1})
+    desk.start()
+    desk.reader.place(card)
+    assert (desk.code("wallet/balance", **LUNCH), card.block(block)) == (
+        "no_wallet",
+        b"someone's notes.",
+    )
+    assert ("'lunch' in block 4 again" in desk.bridge.log) == moves_wallet

@@ -1,0 +1,159 @@
+"""Orders that wait for a card, as at a till."""
+
+import signal
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from tests.support.desk import MODELS, UID, blocks
+from tests.support.waiting import let_pass, wait_for
+
+LUNCH = {"wallet": "lunch"}
+
+
+def lift_and_await(desk):
+    count = len(desk.mqtt.on("event/card_removed/+"))
+    desk.reader.lift()
+    desk.mqtt.wait("event/card_removed/+", count + 1)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_waiting_orders_take_a_tap_each_in_their_order(desk, model):
+    desk = desk(model)
+    card = desk.wallet(100)
+    lift_and_await(desk)
+    first, again, second = (
+        desk.send("wallet/debit", **LUNCH, amount=amount, id=amount, wait=600)
+        for amount in (1, 1, 20)
+    )
+    look = desk.send("wallet/balance", **LUNCH, wait=600)
+    assert (
+        desk.ok("wallet/transaction", request_id=1).items()
+        >= {"state": "unknown", "waiting": True}.items()
+    )
+    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    desk.reader.place(card)
+    assert wait_for(first) == wait_for(again)
+    assert (wait_for(look)["data"]["balance"], desk.ok("wallet/balance", **LUNCH)["balance"]) == (
+        99,
+        99,
+    )
+    lift_and_await(desk)
+    assert second() is None
+    desk.reader.place(card)
+    assert wait_for(second)["data"]["balance"] == 79
+
+
+def test_wait_ends_by_time_by_cancelling_by_another_card_and_by_a_restart(desk):
+    desk = desk("7941m3")
+    card = desk.wallet(100)
+    lift_and_await(desk)
+    orders = {
+        name: {"id": name, "amount": 1, **LUNCH}
+        for name in ("late", "cancelled", "stopped", "killed")
+    }
+    assert desk.code("wallet/debit", **orders["late"], wait=0.3) == "no_card"
+    waiting = desk.send("wallet/debit", **orders["cancelled"], wait=600)
+    assert desk.ok("wallet/cancel", request_id="cancelled") == {"cancelled": True}
+    assert wait_for(waiting)["error"]["code"] == "cancelled"
+    assert desk.ok("wallet/cancel", request_id="cancelled") == {"cancelled": False}
+    for name, ending in (("stopped", signal.SIGTERM), ("killed", signal.SIGKILL)):
+        waiting = desk.send("wallet/debit", **orders[name], wait=600)
+        assert desk.state_of(name) == "unknown"
+        desk.stop(ending)
+        assert (waiting() or {}).get("status") == ("error" if name == "stopped" else None)
+        desk.start()
+    waiting = desk.send("wallet/debit", **LUNCH, amount=1, uid="01020304", wait=600)
+    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    desk.reader.place(card)
+    assert wait_for(waiting)["error"]["code"] == "wrong_card"
+    codes = [desk.code("wallet/debit", **order) for order in orders.values()]
+    assert codes == ["no_card", "cancelled", "reader_unavailable", "cancelled"]
+    assert ({desk.state_of(name) for name in orders}, card.value_commands) == ({"not_applied"}, 0)
+
+
+def test_card_that_is_pulled_before_anything_is_sent_is_waited_for_again(desk):
+    desk = desk("m102gpc", away_seconds=30)
+    card, pulls = desk.wallet(100), []
+
+    def pull_at_the_first_read(request, answer):
+        if request.command == 0x4B and not pulls:
+            pulls.append(card)
+            card.is_pulled = True
+        return answer()
+
+    desk.interfere(pull_at_the_first_read)
+    waiting = desk.send("wallet/debit", **LUNCH, amount=1, wait=600)
+    wait_for(lambda: pulls)
+    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    desk.reader.place(card)
+    assert wait_for(waiting)["data"]["balance"] == 99
+
+
+def test_order_beyond_a_hundred_waiting_is_busy_and_an_unplugged_reader_ends_the_rest(desk):
+    desk = desk("jmy6")
+    waiting = [desk.send("wallet/debit", **LUNCH, amount=1, wait=600) for _ in range(102)]
+    assert wait_for(waiting[-1])["error"]["code"] == "busy"
+    desk.reader.line.plug(False)
+    assert {wait_for(each)["error"]["code"] for each in waiting[:100]} == {"reader_unavailable"}
+
+
+def test_repeat_gets_its_outcome_after_it_has_expired_and_a_queued_order_does_expire(desk):
+    desk = desk("m102gpc", timeout_ms=1000)
+    card = desk.wallet(100)
+    first = desk.call("wallet/debit", **LUNCH, amount=1, id="x", expires="2999-01-01T00:00Z")
+    assert (
+        desk.call("wallet/debit", **LUNCH, amount=1, id="x", expires="2020-01-01T00:00Z") == first
+    )
+    expires = datetime.now(UTC) + timedelta(seconds=1)
+    read = card.read
+    # The request before it keeps the reader busy until then.
+    card.read = lambda block: (let_pass(0.1 * (datetime.now(UTC) < expires)), read(block))[1]
+    desk.send("card/dump")
+    assert desk.code("wallet/debit", **LUNCH, amount=1, expires=expires.isoformat()) == "expired"
+    assert card.value_commands == 1
+
+
+def test_neither_a_settling_tap_nor_a_spent_one_pays_the_next_bill(desk):
+    desk = desk("m102gpc")
+    alice, bob = desk.wallet(1000), desk.wallet(1000, "01020304")
+    lift_and_await(desk)
+    first, second = (desk.send("wallet/debit", **LUNCH, amount=n, wait=600) for n in (100, 700))
+    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    change = alice.change_value
+    alice.change_value = lambda *words: (change(*words), setattr(alice, "is_pulled", True))
+    removals = len(desk.events("card_removed"))
+    desk.reader.place(alice)
+    assert wait_for(first)["error"]["code"] == "outcome_unknown"
+    wait_for(lambda: len(desk.events("card_removed")) > removals)
+    desk.reader.place(alice)
+    desk.mqtt.wait("event/wallet_settled/+")
+    third = desk.send("wallet/debit", **LUNCH, amount=5, wait=600)
+    assert [desk.ok("wallet/balance", **LUNCH)["balance"] for _ in "123"] == [900] * 3
+    lift_and_await(desk)
+    desk.reader.place(bob)
+    assert (wait_for(second)["data"]["balance"], third(), blocks(alice)) == (300, None, (900, 900))
+
+
+def test_tap_that_is_the_wrong_card_for_one_order_pays_the_next(desk):
+    desk = desk("m102gpc")
+    card = desk.wallet(100)
+    lift_and_await(desk)
+    other, own = (
+        desk.send("wallet/debit", **LUNCH, amount=1, uid=uid, wait=600) for uid in ("01020304", UID)
+    )
+    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    desk.reader.place(card)
+    assert (wait_for(other)["error"]["code"], wait_for(own)["data"]["balance"]) == (
+        "wrong_card",
+        99,
+    )
+
+
+def test_order_that_is_cancelled_during_its_first_search_is_said_to_be(desk):
+    desk = desk("m102gpc", timeout_ms=1000, poll_ms=1000)
+    desk.interfere(lambda request, answer: (let_pass(0.2), answer())[1])
+    waiting = desk.send("wallet/debit", **LUNCH, amount=1, id="x", wait=600)
+    assert desk.state_of("x") == "unknown"
+    assert desk.ok("wallet/cancel", request_id="x") == {"cancelled": True}
+    assert wait_for(waiting)["error"]["code"] == "cancelled"
