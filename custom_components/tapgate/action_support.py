@@ -12,7 +12,8 @@ from homeassistant.helpers.service import async_get_device_and_config_entry
 
 from .bridge import Bridge
 from .const import DOMAIN
-from .messages import Fields, ReaderInfo, normal_uid
+from .fields import Fields
+from .messages import ReaderInfo, normal_uid
 
 
 def _uid(value: object) -> str:

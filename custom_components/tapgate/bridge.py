@@ -15,16 +15,8 @@ from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dis
 from .clock import Clock
 from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOGGER
 from .devices import Devices
-from .messages import (
-    API,
-    BridgeEvent,
-    BridgeInfo,
-    Fields,
-    JournalState,
-    MalformedError,
-    ReaderState,
-    UnknownApiError,
-)
+from .fields import Fields, MalformedError
+from .messages import API, BridgeEvent, BridgeInfo, JournalState, ReaderState, UnknownApiError
 from .requests import NoResponseError, Requests
 
 type TapgateConfigEntry = ConfigEntry[Bridge]

@@ -10,8 +10,9 @@ from homeassistant.helpers.event import async_call_later
 
 from .bridge import Bridge, Signal
 from .const import LOGGER
+from .fields import Fields, MalformedError
 from .ledger import Ledger
-from .messages import BridgeEvent, Fields, MalformedError
+from .messages import BridgeEvent
 from .requests import NoResponseError
 from .taps import Taps
 

@@ -19,7 +19,7 @@ from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 
 from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, CONF_SCAN_TAGS, DEFAULT_BASE_TOPIC, DOMAIN
 from .discovery import async_find_bridges, bridge_in
-from .messages import is_id
+from .fields import is_id
 
 _BASE_TOPIC = re.compile(r"[^+#$][^+#]{0,199}")
 

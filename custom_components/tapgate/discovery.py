@@ -6,7 +6,8 @@ import contextlib
 from homeassistant.components import mqtt
 from homeassistant.core import HomeAssistant, callback
 
-from .messages import BridgeInfo, Fields, MalformedError, UnknownApiError, is_id
+from .fields import Fields, MalformedError, is_id
+from .messages import BridgeInfo, UnknownApiError
 
 _SUBSCRIBE_SECONDS = 10
 # Retained messages follow the broker's acknowledgement, and nothing marks their end.

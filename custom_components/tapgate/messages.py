@@ -1,4 +1,4 @@
-"""The bridge's payloads as frozen values. Anyone may have published them, so all is checked."""
+"""The bridge's payloads as frozen values."""
 
 import re
 from collections.abc import Mapping
@@ -6,20 +6,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Self
 
-from homeassistant.util.json import json_loads
-
 from . import amounts
 from .const import CARD_REMOVED, CARD_TAPPED, WALLET_EVENTS
+from .fields import Fields, MalformedError, checked_ids
 
 API = 1
-_ID = re.compile(r"[a-z0-9_-]{1,64}")
 _UID = re.compile(r"[0-9A-F]{8}|[0-9A-F]{14}|[0-9A-F]{16}|[0-9A-F]{20}")
-_LONGEST_TEXT = 255
 _MOST_DECIMALS = 9
-
-
-class MalformedError(ValueError):
-    """A payload that no bridge would send. The text never repeats it."""
 
 
 class UnknownApiError(Exception):
@@ -28,70 +21,10 @@ class UnknownApiError(Exception):
         self.api = api
 
 
-def is_id(text: str) -> bool:
-    return _ID.fullmatch(text) is not None
-
-
 def normal_uid(typed: str) -> str | None:
     """The bridge's spelling of a UID that may have lower case, spaces, colons and dashes."""
     uid = re.sub(r"[\s:-]", "", typed).upper()
     return uid if _UID.fullmatch(uid) else None
-
-
-class Fields:
-    """A JSON object, whose members are taken by their type."""
-
-    def __init__(self, value: object) -> None:
-        if not isinstance(value, dict):
-            raise MalformedError("expected a JSON object")
-        self.raw: dict[str, Any] = value
-
-    @classmethod
-    def parse(cls, payload: str | bytes | bytearray) -> Self:
-        try:
-            return cls(json_loads(payload))
-        except ValueError:
-            raise MalformedError("expected a JSON object") from None
-
-    def get[T](self, name: str, kind: type[T], default: T | None = None) -> T:
-        """Without a `default`, the member must be there."""
-        value = self.raw.get(name)
-        value = default if value is None else value
-        if not isinstance(value, kind) or type(value) is not kind:
-            raise MalformedError(f"expected a member of type {kind.__name__}")
-        return value
-
-    def optional[T](self, name: str, kind: type[T]) -> T | None:
-        return None if self.raw.get(name) is None else self.get(name, kind)
-
-    def text(self, name: str, default: str | None = None) -> str:
-        return self.get(name, str, default)[:_LONGEST_TEXT]
-
-    def count(self, name: str, default: int | None = None) -> int:
-        if not 0 <= (value := self.get(name, int, default)) < 2**63:
-            raise MalformedError("a number is out of range")
-        return value
-
-    def time(self, name: str) -> datetime:
-        try:
-            moment = datetime.fromisoformat(self.get(name, str))
-        except ValueError:
-            raise MalformedError("expected a time") from None
-        if moment.tzinfo is None or not 1970 <= moment.year < 9999:
-            raise MalformedError("expected a time with a zone")
-        return moment
-
-    def ids(self, name: str) -> tuple[str, ...]:
-        return _checked_ids(self.get(name, list, []))
-
-    def section(self, name: str) -> Fields:
-        return Fields(self.get(name, dict, {}))
-
-
-def _checked_ids(values: list[Any]) -> tuple[str, ...]:
-    if not all(isinstance(value, str) and is_id(value) for value in values):
-        raise MalformedError("expected ids")
-    return tuple(dict.fromkeys(values))
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,7 +78,7 @@ class BridgeInfo:
             raise UnknownApiError(api)
         section = Fields(fields.get("readers", dict))
         readers = {}
-        for reader_id in _checked_ids(list(section.raw)):
+        for reader_id in checked_ids(list(section.raw)):
             about = section.section(reader_id)
             name, model = about.text("name", reader_id), about.text("model")
             abilities = about.ids("capabilities"), about.ids("leds")
@@ -155,7 +88,7 @@ class BridgeInfo:
         purses = fields.section("wallets")
         wallets = {
             each: WalletInfo.of(purses.section(each), each)
-            for each in _checked_ids(list(purses.raw))
+            for each in checked_ids(list(purses.raw))
         }
         return cls(name, fields.text("version"), *journal, readers, wallets)
 

@@ -14,7 +14,7 @@ from homeassistant.helpers.json import json_bytes
 from homeassistant.util.ulid import ulid_now
 
 from .const import DOMAIN
-from .messages import Fields
+from .fields import Fields
 
 RESPONSE_SECONDS = 10
 _EXPLAINED_CODES = (

@@ -18,8 +18,9 @@ from .const import (
     EVENT_WALLET,
     EVENT_WALLET_MISSED,
 )
+from .fields import MalformedError
 from .ledger import Ledger
-from .messages import BridgeEvent, Card, MalformedError, WalletInfo, WalletNews
+from .messages import BridgeEvent, Card, WalletInfo, WalletNews
 
 
 def tag_id(uid: str) -> str:

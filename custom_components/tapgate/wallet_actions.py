@@ -20,7 +20,8 @@ from . import amounts
 from .action_support import CARD_FIELDS, READER_FIELD, async_ask_card, invalid, picked, reader_of
 from .bridge import Bridge, Signal
 from .const import DOMAIN
-from .messages import Fields, WalletInfo
+from .fields import Fields
+from .messages import WalletInfo
 from .requests import NoResponseError
 
 _WALLET: dict[Any, Any] = {**CARD_FIELDS, probatio.Optional("wallet"): cv.string}
