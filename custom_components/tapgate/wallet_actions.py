@@ -88,7 +88,7 @@ async def _transaction(call: ServiceCall) -> ServiceResponse:
     except HomeAssistantError as error:
         if error.translation_key != "not_found":
             raise
-        return picked(call, "request_id") | {"state": "not_found", "waiting": False}
+        return {**picked(call, "request_id"), "state": "not_found", "waiting": False}
     wallet = _wallets(bridge).get(name := data.text("wallet")) or WalletInfo(name, name, 0, None)
     about = {"state": data.text("state"), "waiting": data.get("waiting", bool, False)}
     return picked(call, "request_id") | about | _described(data, wallet)
