@@ -90,7 +90,10 @@ async def _transaction(call: ServiceCall) -> ServiceResponse:
             raise
         return {**picked(call, "request_id"), "state": "not_found", "waiting": False}
     wallet = _wallets(bridge).get(name := data.text("wallet")) or WalletInfo(name, name, 0, None)
-    about = {"state": data.text("state"), "waiting": data.get("waiting", bool, False)}
+    about: dict[str, Any] = {
+        "state": data.text("state"),
+        "waiting": data.get("waiting", bool, False),
+    }
     return picked(call, "request_id") | about | _described(data, wallet)
 
 
