@@ -118,6 +118,11 @@ class Subscriber:
 
     def call(self, verb, **arguments):
         request_id = uuid.uuid4().hex
-        response = self.ask(verb, json.dumps({"id": request_id, **arguments}))
-        assert response["id"] == request_id
-        return response
+        self.publish(f"request/{verb}", json.dumps({"id": request_id, **arguments}))
+
+        def response():
+            """Other clients' responses come on the same topic."""
+            responses = (each.json for each in self.on(f"response/{verb}"))
+            return next((each for each in responses if each.get("id") == request_id), None)
+
+        return wait_for(response, lambda: f"{verb} in {self.heard[-30:]}")
