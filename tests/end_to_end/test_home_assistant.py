@@ -1,5 +1,6 @@
 """A simulated reader, the bridge, Mosquitto, the newest Home Assistant and Chromium."""
 
+import contextlib
 import json
 import os
 import re
@@ -150,8 +151,16 @@ def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, pa
     demo.wait_log("amount 1000")
     demo.type("4")
     demo.wait_log("amount -120  balance 880")
-    page.goto(url.partition("/config")[0] + "/logbook")
-    expect(page.get_by_text("leaving 8.80 EUR").first).to_be_visible()
+
+    def logbook_has_the_payment():
+        """It has a new type of event only once the recorder has committed that."""
+        page.goto(url.partition("/config")[0] + "/logbook")
+        with contextlib.suppress(AssertionError):
+            expect(page.get_by_text("leaving 8.80 EUR").first).to_be_visible(timeout=8000)
+            return True
+        return False
+
+    wait_for(logbook_has_the_payment, seconds=90)
     expect(page.get_by_text("Coffee machine").first).to_be_visible()
 
     os.killpg(demo.popen.pid, signal.SIGINT)
