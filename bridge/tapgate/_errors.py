@@ -1,8 +1,11 @@
 """Errors whose text is written for the user."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
+from typing import TypeVar
+
+EntryT = TypeVar("EntryT")
 
 
 class TapgateError(Exception):
@@ -54,3 +57,11 @@ def suggest(typed: str, names: Iterable[str]) -> str:
     if nearest := difflib.get_close_matches(typed[:100].lower(), choices, n=1):
         return f"Did you mean '{nearest[0]}'?"
     return f"Choose from: {', '.join(choices)}."
+
+
+def configured(kind: str, name: str, entries: Mapping[str, EntryT]) -> EntryT:
+    """The config's reader or wallet of that name. Raises `not_found`."""
+    if name not in entries:
+        advice = suggest(name, entries) if entries else "The config has none."
+        raise RequestError(Code.NOT_FOUND, f"There is no {kind} '{name}'. {advice}")
+    return entries[name]

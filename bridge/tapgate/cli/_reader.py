@@ -7,7 +7,7 @@ import typer
 
 from tapgate._config import values
 from tapgate._config.load import load_config
-from tapgate._errors import TapgateError, suggest
+from tapgate._errors import TapgateError, configured
 from tapgate.cli._options import parsed
 from tapgate.cli._serve import DEFAULT_CONFIG
 from tapgate.cli._shared import ConfigPath, ReaderId
@@ -70,7 +70,4 @@ def firmware(
 
 
 def _settings(config: Path, reader: str) -> ReaderSettings:
-    readers = {each.id: each for each in load_config(config).readers}
-    if reader not in readers:
-        raise TapgateError(f"There is no reader '{reader}'. {suggest(reader, readers)}")
-    return readers[reader]
+    return configured("reader", reader, {each.id: each for each in load_config(config).readers})

@@ -11,7 +11,7 @@ import typer
 
 from tapgate._config.load import load_config
 from tapgate._config.settings import Config
-from tapgate._errors import TapgateError, suggest
+from tapgate._errors import TapgateError, configured
 from tapgate.cards._classic import LARGEST_VALUE
 from tapgate.cli._csv import text_cell, uid_cell
 from tapgate.cli._request import send
@@ -146,11 +146,7 @@ def _move(
 
 
 def _wallet(settings: Config, wallet: str) -> WalletSettings:
-    wallets = {each.id: each for each in settings.wallets}
-    if wallet not in wallets:
-        advice = suggest(wallet, wallets) if wallets else "The config has none."
-        raise TapgateError(f"There is no wallet '{wallet}'. {advice}")
-    return wallets[wallet]
+    return configured("wallet", wallet, {each.id: each for each in settings.wallets})
 
 
 def _show(wallet: WalletSettings, data: Mapping[str, Any]) -> None:

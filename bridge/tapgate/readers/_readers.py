@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any, TypeVar
 
-from tapgate._errors import Code, RequestError, suggest
+from tapgate._errors import Code, RequestError, configured, suggest
 from tapgate.cards._card import Family
 from tapgate.cards._uid import Uid
 from tapgate.readers._attendant import Attendant
@@ -119,10 +119,7 @@ class Readers:
         return [outcome for line in self._lines.values() for outcome in line.cancel(label)]
 
     def settings(self, reader: str) -> ReaderSettings:
-        if reader not in self._settings:
-            message = f"There is no reader '{reader}'. {suggest(reader, self._settings)}"
-            raise RequestError(Code.NOT_FOUND, message)
-        return self._settings[reader]
+        return configured("reader", reader, self._settings)
 
     def capable(self, reader: str, capability: str) -> ReaderSettings:
         return require(self.settings(reader), capability)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from tapgate._errors import Code, RequestError, suggest
+from tapgate._errors import Code, RequestError, configured
 from tapgate._fault_log import FaultLog
 from tapgate._worker import Worker
 from tapgate.cards._classic import AccessBits, Right, sector_of
@@ -49,10 +49,7 @@ class Wallets:
         self._worker.stop()
 
     def settings(self, wallet: str) -> WalletSettings:
-        if wallet not in self._wallets:
-            advice = suggest(wallet, self._wallets) if self._wallets else "The config has none."
-            raise RequestError(Code.NOT_FOUND, f"There is no wallet '{wallet}'. {advice}")
-        return self._wallets[wallet]
+        return configured("wallet", wallet, self._wallets)
 
     def check_new_trailer(self, sector: int, key: NamedKey, access: bytes | None) -> None:
         """A wallet's sector may get only the wallet's own key, and bits that leave it working."""

@@ -9,8 +9,8 @@ from tapgate._errors import Code, RequestError
 from tapgate.cards import _classic
 from tapgate.cards._classic import BLOCK_BYTES, BLOCK_COUNTS, KeyType
 from tapgate.cards._keys import FACTORY, NamedKey
-from tapgate.mqtt._arguments import Choice, Flag, Hex, Number, Text
-from tapgate.mqtt._verbs.table import Outcome, Services, card_verb, hexed, invalid, run_of
+from tapgate.mqtt._arguments import Choice, Hex, Number, Text
+from tapgate.mqtt._verbs.table import FORCE, Outcome, Services, card_verb, hexed, invalid, run_of
 from tapgate.operations import _blocks, _dump
 from tapgate.operations._classic import Classic
 from tapgate.readers._readers import Target
@@ -22,7 +22,6 @@ _KEY = {
     vol.Optional("key", default=FACTORY.name): Text(),
     vol.Optional("key_type"): Choice(tuple(KeyType)),
 }
-_FORCE = {vol.Optional("force", default=False): Flag()}
 
 
 @card_verb(
@@ -61,7 +60,7 @@ def _read(
 @card_verb(
     "card/write",
     "Writes `data` from `block` on, and reads it back.",
-    {vol.Required("block"): _BLOCK, vol.Required("data"): Hex(16, 4096, 16), **_KEY, **_FORCE},
+    {vol.Required("block"): _BLOCK, vol.Required("data"): Hex(16, 4096, 16), **_KEY, **FORCE},
     needs="classic",
     allow="writes",
 )
@@ -93,7 +92,7 @@ def _write(
         vol.Required("new_key"): Text(),
         vol.Optional("access"): Hex(3, 4),
         **_KEY,
-        **_FORCE,
+        **FORCE,
     },
     needs="classic",
     allow="writes",

@@ -1,6 +1,6 @@
 """Verbs for a module, with or without a card on it."""
 
-from typing import Any, cast
+from typing import Any
 
 import voluptuous as vol
 
@@ -11,14 +11,13 @@ from tapgate.mqtt._verbs.table import (
     Outcome,
     Services,
     card_verb,
+    check_slot,
     hexed,
     invalid,
     reader_verb,
     verb,
 )
 from tapgate.operations._tag import Tag
-from tapgate.readers._drivers.module_abilities import HasKeyStore
-from tapgate.readers._models import driver_class
 from tapgate.readers._readers import Target
 from tapgate.readers._session import Session
 
@@ -93,9 +92,7 @@ def _restart(services: Services, reader: str) -> Outcome:
     allow="writes",
 )
 def _store_key(services: Services, reader: str, key: str, slot: int, key_type: str) -> Outcome:
-    slots = cast(type[HasKeyStore], driver_class(services.readers.settings(reader))).KEY_SLOTS
-    if slot not in slots:
-        raise invalid(f"slot: {reader} has the slots {slots[0]} to {slots[-1]}.")
+    check_slot(reader, slot, services.driver(reader).KEY_SLOTS)
     if not (secret := services.classic_key(key, key_type).secret(KeyType(key_type))):
         raise invalid(f"The config has only a slot for the key '{key}', and not the key itself.")
     return services.readers.with_driver(reader, lambda driver: driver.store_key(slot, secret))

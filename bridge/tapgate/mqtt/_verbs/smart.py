@@ -9,10 +9,17 @@ import voluptuous as vol
 from tapgate._errors import Code
 from tapgate.cards._card import Family
 from tapgate.mqtt._arguments import Choice, Flag, Hex, HexList, Number
-from tapgate.mqtt._verbs.table import Outcome, Services, card_verb, hexed, invalid, reader_verb
+from tapgate.mqtt._verbs.table import (
+    Outcome,
+    Services,
+    card_verb,
+    check_slot,
+    hexed,
+    invalid,
+    reader_verb,
+)
 from tapgate.operations import _smart
 from tapgate.readers._drivers.card_abilities import HasPps
-from tapgate.readers._models import driver_class
 from tapgate.readers._readers import Target
 from tapgate.readers._session import Session
 
@@ -57,8 +64,8 @@ def _apdu(
 def _reset_sam(
     services: Services, reader: str, slot: int, baud: int, new_baud: int | None = None
 ) -> Outcome:
-    driver = _driver(services, reader)
-    _check_slot(services, reader, slot)
+    driver = services.driver(reader)
+    check_slot(reader, slot, driver.SAM_SLOTS)
     _check_rate("baud", baud, driver.SAM_BAUD_CODES)
     if new_baud:
         services.require(reader, "sam_pps")
@@ -81,7 +88,7 @@ def _reset_sam(
     allow="apdus",
 )
 def _sam_apdu(services: Services, reader: str, slot: int, apdus: list[bytes]) -> Outcome:
-    _check_slot(services, reader, slot)
+    check_slot(reader, slot, services.driver(reader).SAM_SLOTS)
     _check_sizes(services, reader, apdus, beside=1)
     return services.readers.with_driver(
         reader,
@@ -127,19 +134,10 @@ def _resident_id(services: Services, target: Target, photo: bool) -> Outcome:
     return services.with_card(target, read)
 
 
-def _driver(services: Services, reader: str) -> Any:
-    return driver_class(services.readers.settings(reader))
-
-
 def _check_sizes(services: Services, reader: str, apdus: list[bytes], beside: int = 0) -> None:
-    most = _driver(services, reader).LONGEST_APDU - beside
+    most = services.driver(reader).LONGEST_APDU - beside
     if any(len(apdu) > most for apdu in apdus):
         raise invalid(f"apdus: {reader} takes {most} bytes at most in one.")
-
-
-def _check_slot(services: Services, reader: str, slot: int) -> None:
-    if slot not in (slots := _driver(services, reader).SAM_SLOTS):
-        raise invalid(f"slot: {reader} has the slots {slots[0]} to {slots[-1]}.")
 
 
 def _check_rate(name: str, baud: int, rates: Collection[int]) -> None:

@@ -19,7 +19,8 @@ from tapgate.cards._card import Family
 from tapgate.cards._classic import KeyType
 from tapgate.cards._keys import NamedKey
 from tapgate.cards._uid import Uid
-from tapgate.mqtt._arguments import Number, Text, UidText
+from tapgate.mqtt._arguments import Flag, Number, Text, UidText
+from tapgate.readers._models import driver_class
 from tapgate.readers._readers import Readers, Target
 from tapgate.readers._session import Session
 from tapgate.store._journal import Journal
@@ -33,6 +34,7 @@ CARD_ARGUMENTS = {
     vol.Optional("uid"): UidText(),
     vol.Optional("wait"): Number(0, 600),
 }
+FORCE = {vol.Optional("force", default=False): Flag()}
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +62,10 @@ class Services:
             kinds = key_type or "` or `".join(KeyType)
             raise invalid(f"The key '{name}' has no `{kinds}` in the config.")
         return replace(key, classic=wanted)
+
+    def driver(self, reader: str) -> Any:
+        """The class of its driver, which has its model's limits."""
+        return driver_class(self.readers.settings(reader))
 
     def require(self, reader: str, capability: str | None, allow: str | None = None) -> None:
         settings = (
@@ -162,6 +168,11 @@ def card_verb(
 
 def invalid(message: str) -> RequestError:
     return RequestError(Code.INVALID_REQUEST, message)
+
+
+def check_slot(reader: str, slot: int, slots: range) -> None:
+    if slot not in slots:
+        raise invalid(f"slot: {reader} has the slots {slots[0]} to {slots[-1]}.")
 
 
 def hexed(data: bytes) -> str:

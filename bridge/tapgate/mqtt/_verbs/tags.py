@@ -12,7 +12,7 @@ from tapgate.cards._ndef import OtherRecord, Record, TextRecord, UriRecord
 from tapgate.cards._originality import is_signed_by_nxp
 from tapgate.cards._type2 import PAGE_BYTES
 from tapgate.mqtt._arguments import Flag, Hex, NdefRecords, Number, Text
-from tapgate.mqtt._verbs.table import Outcome, Services, card_verb, hexed, invalid, run_of
+from tapgate.mqtt._verbs.table import FORCE, Outcome, Services, card_verb, hexed, invalid, run_of
 from tapgate.operations._ndef import read_records, write_message
 from tapgate.operations._tag import Tag
 from tapgate.readers._readers import Target
@@ -21,7 +21,6 @@ from tapgate.readers._session import Session
 _PAGE = Number(0, 255, whole=True)
 _KEY = {vol.Optional("key"): Text()}
 _SECTOR = {vol.Optional("sector", default=0): Number(0, 254, whole=True)}
-_FORCE = {vol.Optional("force", default=False): Flag()}
 
 
 @card_verb(
@@ -52,7 +51,7 @@ def _read_pages(
         vol.Required("data"): Hex(4, 1024, 4),
         **_KEY,
         **_SECTOR,
-        **_FORCE,
+        **FORCE,
     },
     needs="pages",
     allow="writes",
@@ -102,7 +101,7 @@ def _read_ndef(services: Services, target: Target, key: str | None = None) -> Ou
         vol.Optional("language", default="en"): Text(63),
         vol.Optional("records"): NdefRecords(),
         **_KEY,
-        **_FORCE,
+        **FORCE,
     },
     needs="pages",
     allow="writes",
@@ -162,7 +161,7 @@ def _tag_info(services: Services, target: Target, key: str | None = None) -> Out
         vol.Optional("page", default=4): _PAGE,
         vol.Optional("protect_reads", default=False): Flag(),
         **_KEY,
-        **_FORCE,
+        **FORCE,
     },
     needs="ntag",
     allow="writes",

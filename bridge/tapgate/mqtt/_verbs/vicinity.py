@@ -10,7 +10,7 @@ from tapgate._errors import Code, RequestError
 from tapgate.cards._card import Family
 from tapgate.cards._iso15693 import BLOCK_BYTES
 from tapgate.mqtt._arguments import Flag, Hex, Number
-from tapgate.mqtt._verbs.table import Outcome, Services, card_verb, hexed, invalid, run_of
+from tapgate.mqtt._verbs.table import FORCE, Outcome, Services, card_verb, hexed, invalid, run_of
 from tapgate.operations._vicinity import VicinityTag
 from tapgate.readers._readers import Target
 from tapgate.readers._session import Session
@@ -76,7 +76,7 @@ def _set(
         vol.Optional("block"): _BYTE,
         vol.Optional("afi", default=False): Flag(),
         vol.Optional("dsfid", default=False): Flag(),
-        vol.Optional("force", default=False): Flag(),
+        **FORCE,
     },
     allow="writes",
 )

@@ -6,9 +6,9 @@ from functools import partial
 import voluptuous as vol
 
 from tapgate.cards._uid import Uid
-from tapgate.mqtt._arguments import Amount, Date, Flag, Number, RequestId, Text, UidText
+from tapgate.mqtt._arguments import Amount, Date, Number, RequestId, Text, UidText
 from tapgate.mqtt._verbs.readers import cancel
-from tapgate.mqtt._verbs.table import Outcome, Services, card_verb, invalid, verb
+from tapgate.mqtt._verbs.table import FORCE, Outcome, Services, card_verb, invalid, verb
 from tapgate.readers._readers import Target
 from tapgate.wallet._entries import Operation, Order
 
@@ -42,7 +42,7 @@ card_verb(
     {
         **_WALLET,
         vol.Optional("amount", default=0): Amount(0),
-        vol.Optional("force", default=False): Flag(),
+        **FORCE,
     },
     needs=None,
 )(partial(_order, Operation.INIT))
