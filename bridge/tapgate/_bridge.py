@@ -9,16 +9,22 @@ from tapgate import __version__
 from tapgate._config.settings import Config
 from tapgate._recorder import Recorder
 from tapgate._worker import Worker
+from tapgate.access._access import Access
+from tapgate.access._gate import Post
+from tapgate.access._settings import Direction
+from tapgate.importing._imports import Imports
 from tapgate.mqtt._requests import Requests
 from tapgate.mqtt._uplink import Uplink
 from tapgate.mqtt._verbs.table import Services
 from tapgate.operations._ndef import read_tag_id
 from tapgate.readers._readers import Readers
 from tapgate.readers._trace import TraceWriter
+from tapgate.store._history import History
 from tapgate.store._journal import Journal
 from tapgate.store._upkeep import Upkeep
 from tapgate.wallet._ledger import Ledger
 from tapgate.wallet._wallets import Wallets
+from tapgate.wiring._wiring import Wiring
 
 _log = logging.getLogger("tapgate")
 
@@ -26,24 +32,69 @@ _log = logging.getLogger("tapgate")
 @contextlib.contextmanager
 def running_bridge(config: Config, trace: Path | None = None) -> Iterator[None]:
     """Run a bridge, on threads of its own, for as long as the block lasts."""
-    with contextlib.closing(Journal(config.data_dir, config.id)) as journal:
+    with contextlib.ExitStack() as stack:
+        journal = stack.enter_context(contextlib.closing(Journal(config.data_dir, config.id)))
         uplink = Uplink(config.mqtt, config.id, journal)
         recorder = Recorder(config, journal, uplink)
-        upkeep = Upkeep(journal, config.retention_days, after=recorder.show_journal)
+        history = History(journal, recorder.commit)
         readers = Readers(config.readers, recorder, TraceWriter(trace) if trace else None)
         readers.attendant.read_tag_id = read_tag_id
+        wiring = Wiring(config.doors, readers, uplink.devices)
+        access = _access(config, wiring, history, recorder, readers)
+
+        def follow_journal() -> None:
+            recorder.show_journal()
+            access.office.retry()
+
+        upkeep = Upkeep(journal, config.retention_days, after=follow_journal)
         wallets = Wallets(config.wallets, readers, Ledger(journal, recorder.commit))
+        imports = Imports(config.data_dir, config.timezone, config.doors, access.office)
         worker = Worker("requests")
-        services = Services(journal, readers, wallets, config.keys, config.timezone, worker)
+        services = Services(
+            journal,
+            readers,
+            wallets,
+            config.keys,
+            config.timezone,
+            worker,
+            access,
+            history,
+            imports,
+        )
         uplink.on_request = Requests(uplink.topics, services, uplink.publish).handle
         _log.info("Tapgate %s, bridge '%s', journal in %s", __version__, config.id, config.data_dir)
         _log.info("Messages are not signed: the broker alone decides who may send requests")
-        # They stop in the opposite order, so that each can still use the ones before it.
-        with contextlib.ExitStack() as stack:
-            for part in (upkeep, uplink, readers):
-                part.start()
-                stack.callback(part.stop)
-            stack.callback(wallets.stop)
-            stack.callback(worker.stop)
-            yield
+        for starter in (access, wiring, upkeep, uplink, readers):
+            starter.start()
+        # The last stops first, so that each can still use the ones before it.
+        for part in (upkeep, uplink, access, wiring, readers, wallets, worker, imports):
+            stack.callback(part.stop)
+        stack.callback(access.lock_up)
+        yield
     _log.info("Stopped")
+
+
+def _access(
+    config: Config, wiring: Wiring, history: History, recorder: Recorder, readers: Readers
+) -> Access:
+    doors = {door.id: door for door in config.doors}
+    posts = {
+        reader.id: Post(
+            doors[reader.door], Direction(reader.direction) if reader.direction else None
+        )
+        for reader in config.readers
+        if reader.door
+    }
+    access = Access(
+        config.data_dir,
+        config.timezone,
+        config.doors,
+        posts,
+        wiring.outputs,
+        history,
+        recorder,
+        readers.signal,
+    )
+    recorder.gate = access.gate
+    wiring.connect_inputs(access.doors.sense)
+    return access

@@ -41,6 +41,11 @@ class Code(StrEnum):
     NOT_APPLIED = "not_applied"
     OUTCOME_UNKNOWN = "outcome_unknown"
     CONFLICT = "conflict"
+    ROSTER_UNAVAILABLE = "roster_unavailable"
+    OUTPUT_UNAVAILABLE = "output_unavailable"
+    LOCKDOWN = "lockdown"
+    CARD_TAKEN = "card_taken"
+    RANDOM_UID = "random_uid"
 
 
 class RequestError(TapgateError):
@@ -60,7 +65,7 @@ def suggest(typed: str, names: Iterable[str]) -> str:
 
 
 def configured(kind: str, name: str, entries: Mapping[str, EntryT]) -> EntryT:
-    """The config's reader or wallet of that name. Raises `not_found`."""
+    """The config's reader, door or wallet of that name. Raises `not_found`."""
     if name not in entries:
         advice = suggest(name, entries) if entries else "The config has none."
         raise RequestError(Code.NOT_FOUND, f"There is no {kind} '{name}'. {advice}")

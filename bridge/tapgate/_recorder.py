@@ -6,6 +6,8 @@ import time
 from collections.abc import Iterator, Sequence
 
 from tapgate._config.settings import Config
+from tapgate.access._door import DoorState
+from tapgate.access._gate import Gate
 from tapgate.cards._card import Card
 from tapgate.mqtt import _payloads
 from tapgate.mqtt._uplink import Uplink
@@ -17,6 +19,9 @@ from tapgate.store._journal import Journal, JournalState
 
 
 class Recorder:
+    gate: Gate
+    """Cards pass it on their way here. It is set before any reader starts."""
+
     def __init__(self, config: Config, journal: Journal, uplink: Uplink) -> None:
         self._config = config
         self._journal = journal
@@ -26,7 +31,7 @@ class Recorder:
         self._commit_lock = threading.Lock()
         self._state_lock = threading.Lock()
         self._shown: JournalState | None = None
-        self._put_off: list[tuple[str, Change]] | None = None
+        self._put_off: list[tuple[Notice, float]] | None = None
         journal.without_appends = self._putting_off
         self.show_journal()
 
@@ -35,13 +40,22 @@ class Recorder:
         return _payloads.card_in(event) if event and event.type == Movement.TAPPED else None
 
     def card_moved(self, reader: str, change: Change) -> None:
-        with self._event_lock:
-            if self._put_off is None:
-                self._record(reader, change)
-            else:
-                self._put_off.append((reader, change))
+        notice = Notice(change.movement, reader, _payloads.card_fields(reader, change.card))
         if change.movement is Movement.TAPPED:
+            self.gate.card_tapped(notice, change.card.uid, change.at)
             self._uplink.give_way()
+        else:
+            self.gate.card_left(notice, change.card.uid, change.at)
+
+    def record(self, notices: Sequence[Notice], at: float | None = None) -> None:
+        """This never fails. `at` is when they happened, on the monotonic clock."""
+        at = at or time.monotonic()
+        with self._event_lock:
+            for notice in notices:
+                if self._put_off is None:
+                    self._record(notice, at)
+                else:
+                    self._put_off.append((notice, at))
         self._journal.on_work()
 
     def commit(self, statements: Sequence[Statement], notices: Sequence[Notice]) -> None:
@@ -54,7 +68,10 @@ class Recorder:
         self._journal.on_work()
 
     def state_changed(self, reader: str, state: ReaderState) -> None:
-        self._uplink.retain(self._uplink.topics.reader_state(reader), _payloads.reader_state(state))
+        self._uplink.retain(self._uplink.topics.reader_state(reader), _payloads.state_of(state))
+
+    def door_changed(self, door: str, state: DoorState) -> None:
+        self._uplink.retain(self._uplink.topics.door_state(door), _payloads.state_of(state))
 
     def show_journal(self) -> None:
         with self._state_lock:
@@ -62,21 +79,23 @@ class Recorder:
                 return
             self._shown = state
             config, topics = self._config, self._uplink.topics
-            info = _payloads.info(config.id, config.name, state, config.readers, config.wallets)
+            info = _payloads.info(
+                config.id, config.name, state, config.readers, config.doors, config.wallets
+            )
             self._uplink.retain(topics.info, info)
             self._uplink.retain(topics.journal_state, _payloads.journal_state(state))
 
-    def _record(self, reader: str, change: Change) -> None:
-        fields, age = _payloads.card_fields(reader, change.card), time.monotonic() - change.at
-        event = self._journal.append(change.movement, reader, fields, age)
+    def _record(self, notice: Notice, at: float) -> None:
+        age = time.monotonic() - at
+        event = self._journal.append(notice.type, notice.source, notice.fields, age)
         # Consumers must learn of a new journal id before they meet its numbers.
         self.show_journal()
-        self._uplink.announce(event, change.at)
+        self._uplink.announce(event, at)
 
     @contextlib.contextmanager
     def _putting_off(self) -> Iterator[None]:
         """Events wait here, so that the ports go on searching."""
-        put_off: list[tuple[str, Change]] = []
+        put_off: list[tuple[Notice, float]] = []
         with self._commit_lock:
             with self._event_lock:
                 self._put_off = put_off
@@ -85,6 +104,6 @@ class Recorder:
             finally:
                 with self._event_lock:
                     self._put_off = None
-                    for reader, change in put_off:
-                        self._record(reader, change)
+                    for notice, at in put_off:
+                        self._record(notice, at)
                 self._journal.on_work()

@@ -9,8 +9,8 @@ from pathlib import Path
 import yaml
 
 from tapgate._config.errors import ConfigError, Keys, Mistake
-from tapgate._config.text import UNREADABLE, decode
 from tapgate._errors import TapgateError
+from tapgate._text import UNREADABLE, decode
 
 _MOST_BYTES = 2**20
 _MOST_VALUES = 100_000

@@ -8,6 +8,7 @@ import voluptuous as vol
 from tapgate._config import values
 from tapgate._config.broker import broker_section
 from tapgate._config.document import Document
+from tapgate._config.doors import doors_section, fitted
 from tapgate._config.errors import ConfigError
 from tapgate._config.keys import keys_section
 from tapgate._config.readers import readers_section
@@ -22,10 +23,14 @@ def load_config(path: Path, *, check_ports: bool = False) -> Config:
     """Raises TapgateError, with every mistake that it can find."""
     document = Document(path)
     try:
-        given = config_fields(path.absolute().parent)(document.value)
-        # Wallets name keys, so they are looked at once those are known.
-        wallets = Fields({"wallets": lambda section: wallets_section(section, given["keys"])})
-        given |= wallets({"wallets": given["wallets"]})
+        given = config_fields(folder := path.absolute().parent)(document.value)
+        # These name keys and readers, so they are looked at once those are known.
+        later = {
+            "wallets": lambda section: wallets_section(section, given["keys"]),
+            "doors": lambda section: doors_section(section, folder, given["readers"]),
+        }
+        given |= Fields(later)({name: given[name] for name in later})
+        given["readers"] = fitted(given["readers"], given["doors"])
     except vol.Invalid as invalid:
         mistakes = [document.mistake(keys, text) for keys, text in problems(invalid)]
         raise ConfigError(path, mistakes) from None
@@ -46,6 +51,7 @@ def config_fields(folder: Path) -> Fields:
             vol.Optional("journal", default=None): _journal,
             vol.Optional("mqtt", default=None): broker_section(folder),
             vol.Required("readers"): readers_section(folder),
+            vol.Optional("doors", default=None): lambda section: section,
             vol.Optional("keys", default=None): keys_section(folder),
             vol.Optional("wallets", default=None): lambda section: section,
         }

@@ -9,6 +9,7 @@ import voluptuous as vol
 
 from tapgate._config import values
 from tapgate._fields import Fields
+from tapgate.access._settings import Direction
 from tapgate.cards._card import Family
 from tapgate.readers._errors import PortError
 from tapgate.readers._models import CAPABILITIES, MODELS, capabilities, families
@@ -37,7 +38,7 @@ def reader_fields(folder: Path) -> Fields:
     return Fields(
         {
             vol.Required("model"): values.one_of(MODELS),
-            vol.Required("port"): _port_from(folder),
+            vol.Required("port"): port_from(folder),
             "name": values.text,
             "baud": _baud,
             "address": values.address,
@@ -54,6 +55,8 @@ def reader_fields(folder: Path) -> Fields:
             "allow_apdus": values.flag,
             "allow_personal_data": values.flag,
             "allow_control": values.flag,
+            "door": values.identifier,
+            "direction": values.one_of(list(Direction)),
         }
     )
 
@@ -63,14 +66,12 @@ def _baud(value: object) -> int:
 
 
 def _families(value: object) -> tuple[Family, ...]:
-    """A list, or names with commas between them."""
-    names = value if isinstance(value, list) else values.word(value).split(",")
-    if not names:
+    if not (names := values.words(value)):
         raise vol.Invalid(f"needs at least one of {', '.join(Family)}.")
     return tuple(dict.fromkeys(Family(values.one_of(list(Family))(name)) for name in names))
 
 
-def _port_from(folder: Path) -> Callable[[object], str]:
+def port_from(folder: Path) -> Callable[[object], str]:
     def validate(value: object) -> str:
         name = values.word(value)
         try:
@@ -90,6 +91,8 @@ def _reader(
     port = {"port": twins[0].port} if twins else {}
     reader = ReaderSettings(reader_id, **{**given, **port})
     errors = [*_foreign_options(reader), *_inabilities(reader)]
+    if reader.direction and not reader.door:
+        errors.append(vol.Invalid("needs a `door`.", ["direction"]))
     for twin in twins:
         errors += _clashes(reader, twin)
     if errors:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from tapgate.access._settings import DoorSettings
 from tapgate.cards._keys import NamedKey
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings
@@ -19,6 +20,7 @@ class Config:
     mqtt: BrokerSettings
     keys: Mapping[str, NamedKey]
     wallets: tuple[WalletSettings, ...]
+    doors: tuple[DoorSettings, ...] = ()
     name: str | None = None
     timezone: ZoneInfo | None = None
     """None stands for the machine's."""

@@ -32,6 +32,9 @@ readers:
 {readers}"""
 
 _EXAMPLES = """
+# With `door: main` on a reader, the bridge decides who comes in. See `tapgate people --help`.
+# doors:
+#   main: {unlock_seconds: 5, output: {gpio: 17}, contact: {gpio: 27}, exit_button: {gpio: 22}}
 # keys:
 #   canteen: {a: {file: canteen-a.txt}}   # or {env: NAME}, or twelve hex digits
 # wallets:

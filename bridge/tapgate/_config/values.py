@@ -10,9 +10,9 @@ from typing import TypeVar
 
 import voluptuous as vol
 
-from tapgate._config.text import UNREADABLE, decode
 from tapgate._errors import suggest
 from tapgate._fields import Fields
+from tapgate._text import UNREADABLE, decode
 
 EntryT = TypeVar("EntryT")
 
@@ -32,6 +32,11 @@ def text(value: object) -> str:
 def word(value: object) -> str:
     """Text in which spaces at either end cannot have been meant."""
     return text(text(value).strip())
+
+
+def words(value: object) -> list[str]:
+    """A list, or words with commas between them."""
+    return [word(each) for each in (value if isinstance(value, list) else word(value).split(","))]
 
 
 def identifier(value: object) -> str:

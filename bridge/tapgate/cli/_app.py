@@ -5,7 +5,21 @@ from typing import Annotated
 import typer
 
 from tapgate import __version__
-from tapgate.cli import _bench, _card, _demo, _reader, _remote, _run, _setup, _sim, _wallet
+from tapgate.cli import (
+    _bench,
+    _card,
+    _demo,
+    _door,
+    _log,
+    _people,
+    _reader,
+    _remote,
+    _rules,
+    _run,
+    _setup,
+    _sim,
+    _wallet,
+)
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -20,14 +34,23 @@ for command in (
     _setup.init,
     _remote.watch,
     _remote.status,
+    _log.log,
     _remote.call,
     _sim.sim,
     _demo.demo,
     _bench.bench,
 ):
     app.command()(command)
-for group in (_card, _reader, _wallet):
-    app.add_typer(group.app, no_args_is_help=True)
+for group in (
+    _people.app,
+    _rules.groups,
+    _rules.holidays,
+    _door.app,
+    _card.app,
+    _reader.app,
+    _wallet.app,
+):
+    app.add_typer(group, no_args_is_help=True)
 
 
 def _show_version(is_asked: bool) -> None:

@@ -9,15 +9,15 @@ from typing import Annotated, Any
 import typer
 
 from tapgate._errors import TapgateError
+from tapgate.cli._door import show_doors
+from tapgate.cli._events import describe_event
 from tapgate.cli._serve import DEFAULT_CONFIG
 from tapgate.cli._shared import (
+    AsJson,
     ConfigPath,
-    describe_event,
     printable,
     until_interrupted,
 )
-
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, one object on a line.")]
 
 _RETRY_SECONDS = 1
 
@@ -63,15 +63,20 @@ def watch(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
 
 
 def status(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
-    """Show the bridge, its journal and its readers. Exits with 1 unless all are working."""
+    """Show the bridge, its journal, readers and doors. Exits with 1 unless all are working."""
     from tapgate._config.load import load_config
+    from tapgate.cli._request import door_states
     from tapgate.mqtt._client import Client, json_object
 
     settings = load_config(config)
     with Client(settings.mqtt, settings.id) as client:
         topics = client.topics
         kept = client.retained(
-            topics.status, topics.info, topics.journal_state, topics.reader_state("+")
+            topics.status,
+            topics.info,
+            topics.journal_state,
+            topics.reader_state("+"),
+            topics.door_state("+"),
         )
         if topics.status not in kept:
             raise TapgateError(
@@ -92,10 +97,12 @@ def status(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None
     }
     journal = json_object(kept.get(topics.journal_state, b""))
     report = {"id": settings.id, "status": state, "version": info.get("version")}
-    report |= {"journal": journal, "readers": readers}
+    doors = door_states(topics, kept) if state == "online" else {}
+    report |= {"journal": journal, "readers": readers, "doors": doors}
     print(json.dumps(report)) if as_json else _show_status(report)
     is_available = all(reader.get("available") for reader in readers.values())
-    if not (state == "online" and journal.get("recording") and is_available):
+    has_problem = any(door.get("problem") for door in doors.values())
+    if has_problem or not (state == "online" and journal.get("recording") and is_available):
         raise typer.Exit(1)
 
 
@@ -126,6 +133,8 @@ def _show_status(report: Mapping[str, Any]) -> None:
     for reader, state in report["readers"].items():
         if state.get("problem"):
             print(printable(f"{reader}: {state['problem']}"))
+    if report["doors"]:
+        show_doors(report["doors"])
 
 
 def _complete_verb(incomplete: str) -> list[str]:

@@ -1,42 +1,92 @@
 """From typed words to a request, and from that to its response."""
 
+import contextlib
 import json
 import math
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
+from tapgate._config.load import load_config
 from tapgate._config.settings import Config
 from tapgate._errors import TapgateError
 from tapgate.cli._shared import printable, until_interrupted
 from tapgate.mqtt._arguments import Textual
-from tapgate.mqtt._client import Client
-from tapgate.mqtt._topics import OFFLINE
+from tapgate.mqtt._client import Client, json_object
+from tapgate.mqtt._topics import OFFLINE, Topics
 from tapgate.mqtt._verbs import VERBS
+from tapgate.mqtt._verbs.people import ENROL_SECONDS
+
+_PAGE_ROWS = 200
+
+
+class Caller:
+    """A connection to the running bridge."""
+
+    def __init__(self, config: Config, client: Client) -> None:
+        self.config = config
+        self._client = client
+
+    def call(self, verb: str, request: Mapping[str, Any], seconds: float = 10) -> Any:
+        """The response's data. A request that is given up stops waiting for a card."""
+        request = {"id": f"cli-{os.urandom(8).hex()}", **request}
+        waits = verb in VERBS and "wait" in map(str, VERBS[verb].arguments.schema)
+        wait = request.get("wait", ENROL_SECONDS if verb == "person/enrol" else None)
+        seconds += wait if isinstance(wait, int | float) and 0 < wait < math.inf else 0
+        response = None
+        try:
+            response = self._client.call(verb, request, seconds)
+        finally:
+            if response is None and waits:
+                self._client.call("card/cancel", {"request_id": request["id"]}, 1)
+        if response is None:
+            bridge = self.config.id
+            raise TapgateError(f"No response from '{bridge}' in {seconds:g} s. Is it running?")
+        if isinstance(error := response.get("error"), dict):
+            raise TapgateError(printable(f"{error.get('code')}: {error.get('message')}"))
+        return response.get("data")
+
+    def listed(
+        self, verb: str, name: str, request: Mapping[str, object], key: str = "id"
+    ) -> Iterator[dict[str, Any]]:
+        """Every row of a list whose pages go on `after` a row's `key`."""
+        request = {**request, "limit": _PAGE_ROWS}
+        while True:
+            page = self.call(verb, request)
+            yield from page[name]
+            if not page["more"]:
+                return
+            request["after"] = page[name][-1][key]
+
+    def door_states(self) -> dict[str, dict[str, Any]]:
+        topics = self._client.topics
+        return door_states(topics, self._client.retained(topics.door_state("+")))
+
+
+def door_states(topics: Topics, kept: Mapping[str, bytes]) -> dict[str, dict[str, Any]]:
+    doors = sorted(topic.split("/")[-2] for topic in kept)
+    return {
+        door: json_object(kept[at]) for door in doors if (at := topics.door_state(door)) in kept
+    }
+
+
+@contextlib.contextmanager
+def connected(config: Config | Path) -> Iterator[Caller]:
+    settings = load_config(config) if isinstance(config, Path) else config
+    with Client(settings.mqtt, settings.id) as client:
+        if OFFLINE in client.retained(client.topics.status).values():
+            raise TapgateError(f"The bridge '{settings.id}' is offline.")
+        with until_interrupted():
+            yield Caller(settings, client)
+            return
+    raise TapgateError("Interrupted. The request may have been carried out by then.")
 
 
 def send(config: Config, verb: str, request: Mapping[str, Any], seconds: float = 10) -> Any:
-    """The response's data. A request that is given up stops waiting for a card."""
-    request = {"id": f"cli-{os.urandom(8).hex()}", **request}
-    wait = request.get("wait")
-    seconds += wait if isinstance(wait, int | float) and 0 < wait < math.inf else 0
-    with Client(config.mqtt, config.id) as client:
-        if OFFLINE in client.retained(client.topics.status).values():
-            raise TapgateError(f"The bridge '{config.id}' is offline.")
-        response, is_interrupted = None, True
-        with until_interrupted():
-            response = client.call(verb, request, seconds)
-            is_interrupted = False
-        if response is None and verb in VERBS and VERBS[verb].is_for_card:
-            client.call("card/cancel", {"request_id": request["id"]}, 1)
-    if is_interrupted:
-        raise TapgateError("Interrupted. The request may have been carried out by then.")
-    if response is None:
-        raise TapgateError(f"No response from '{config.id}' in {seconds:g} s. Is it running?")
-    if isinstance(error := response.get("error"), dict):
-        raise TapgateError(printable(f"{error.get('code')}: {error.get('message')}"))
-    return response.get("data")
+    with connected(config) as bridge:
+        return bridge.call(verb, request, seconds)
 
 
 def build_request(verb: str, words: Sequence[str]) -> dict[str, object]:

@@ -1,5 +1,6 @@
 """`run` and `check`."""
 
+import dataclasses
 from pathlib import Path
 from typing import Annotated
 
@@ -23,6 +24,7 @@ def run(
 def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Validate the config, and show how it was understood."""
     from tapgate._config.load import load_config
+    from tapgate.access._settings import DoorSettings
     from tapgate.cards._keys import FACTORY
     from tapgate.readers._port import is_remote
 
@@ -43,6 +45,15 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
         if "cards" in chosen:
             chosen["cards"] = " and ".join(reader.cards)
         print(", ".join([f"Reader {reader.id}: {where}", *(f"{k} {v}" for k, v in chosen.items())]))
+    for door in settings.doors:
+        plain = DoorSettings(door.id, door.id)
+        names = (each.name for each in dataclasses.fields(door))
+        shown = [
+            f"{name} {_shown(value)}"
+            for name in names
+            if (value := getattr(door, name)) != getattr(plain, name) or name == "unlock_seconds"
+        ]
+        print(f"Door {door.id}: {', '.join(shown + ['no output'] * (not door.output))}")
     for key in (each for each in settings.keys.values() if each is not FACTORY):
         parts = [f"{k.type}{'' if k.slot is None else f' in slot {k.slot}'}" for k in key.classic]
         print(f"Key {key.name}: {', '.join(parts + ['password'] * bool(key.password))}")
@@ -53,3 +64,13 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
             f"Wallet {wallet.id}: blocks {wallet.block} and {wallet.backup_block}, "
             f"key {wallet.key.name}, in steps of {wallet.show(1)}{limits}"
         )
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, tuple):
+        return " or ".join(map(str, value))
+    if dataclasses.is_dataclass(value):
+        parts = ((each.name, getattr(value, each.name)) for each in dataclasses.fields(value))
+        given = (f"{k} {_shown(v)}" for k, v in parts if v not in (None, ()) and v is not False)
+        return f"({', '.join(given)})"
+    return f"{value:g}" if isinstance(value, float) else str(value)

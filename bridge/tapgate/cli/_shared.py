@@ -2,10 +2,9 @@
 
 import contextlib
 import signal
-from collections.abc import Iterator, Mapping
-from datetime import datetime, tzinfo
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -20,6 +19,9 @@ CardUid = Annotated[str | None, typer.Option("--uid", metavar="UID", help="Only 
 WaitSeconds = Annotated[
     float, typer.Option("--wait", min=0, max=600, metavar="SECONDS", help="Wait for a card.")
 ]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, one object on a line.")]
+FirstDay = Annotated[str | None, typer.Option("--from", metavar="YYYY-MM-DD")]
+Day = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="That day counts too.")]
 
 
 def given(**arguments: object) -> dict[str, object]:
@@ -46,22 +48,6 @@ def until_interrupted() -> Iterator[None]:
 
 def printable(value: object) -> str:
     """Text from the broker, without anything that would steer a terminal."""
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in str(value))
-
-
-def describe_event(event: Mapping[str, Any], is_backlog: bool, zone: tzinfo | None) -> str:
-    when = event.get("time")
-    with contextlib.suppress(ValueError, TypeError, OverflowError):
-        when = f"{datetime.fromisoformat(event.get('time', '')).astimezone(zone):%F %T}"
-    marks = {"random UID": event.get("random_uid"), "unrecorded": event.get("unrecorded")}
-    notes = [f"({mark})" for mark, is_set in (marks | {"backlog": is_backlog}).items() if is_set]
-    source, kind = str(event.get("reader", "")), str(event.get("type"))
-    card = f"{event.get('uid', '')!s:14}  {event.get('card_type', '')}"
-    if "wallet" in event:
-        details = ("wallet", "operation", "amount", "expected", "state", "balance")
-        card = "  ".join(
-            [card.rstrip().ljust(14), *(f"{k} {event[k]}" for k in details if k in event)]
-        )
-    elif "tag_id" in event:
-        notes.append(f"(tag {event['tag_id']})")
-    return printable(" ".join([f"{when}  {source:10}  {kind:12}  {card}", *notes]))
+    if (text := str(value)).isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in "\xa0\u3000" else ascii(c)[1:-1] for c in text)

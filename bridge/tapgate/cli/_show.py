@@ -20,8 +20,9 @@ from tapgate._config.load import load_config
 from tapgate._config.template import write_config
 from tapgate._errors import TapgateError
 from tapgate.cards._card import CardType
+from tapgate.cli._events import describe_event
 from tapgate.cli._serve import start_logging
-from tapgate.cli._shared import describe_event, printable
+from tapgate.cli._shared import printable
 from tapgate.mqtt._client import Client, json_object
 from tapgate.mqtt._session import Message
 from tapgate.mqtt._settings import BrokerSettings

@@ -1,22 +1,31 @@
 """`wallet`. Amounts here are in the wallet's unit."""
 
-import csv
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from tapgate._cells import text_cell, uid_cell
 from tapgate._config.load import load_config
 from tapgate._config.settings import Config
 from tapgate._errors import TapgateError, configured
 from tapgate.cards._classic import LARGEST_VALUE
-from tapgate.cli._csv import text_cell, uid_cell
-from tapgate.cli._request import send
+from tapgate.cli._output import check_new, print_table, write_csv
+from tapgate.cli._request import connected, send
 from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import CardUid, ConfigPath, ReaderId, WaitSeconds, given, printable
+from tapgate.cli._shared import (
+    CardUid,
+    ConfigPath,
+    Day,
+    FirstDay,
+    ReaderId,
+    WaitSeconds,
+    given,
+    printable,
+)
 from tapgate.cli._verb_commands import add_verb
 from tapgate.wallet._settings import WalletSettings, format_amount, parse_amount
 
@@ -28,7 +37,6 @@ RequestId = Annotated[
     str | None,
     typer.Option("--id", metavar="ID", help="With the id of an earlier try, it is not done twice."),
 ]
-Day = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="That day counts too.")]
 
 _COLUMNS = [
     "entry",
@@ -101,7 +109,7 @@ add_verb(app, "card/cancel", "cancel")
 def ledger(
     wallet: Annotated[str | None, typer.Option(metavar="ID", help="Only this wallet.")] = None,
     uid: CardUid = None,
-    first: Annotated[str | None, typer.Option("--from", metavar="YYYY-MM-DD")] = None,
+    first: FirstDay = None,
     to: Day = None,
     csv_file: Annotated[
         Path | None, typer.Option("--csv", metavar="FILE", help="Write a new CSV file instead.")
@@ -110,17 +118,16 @@ def ledger(
 ) -> None:
     """List every change of a balance, oldest first."""
     settings = load_config(config)
-    if csv_file and csv_file.exists():
-        raise TapgateError(f"{csv_file} exists. Choose another name.")
+    if csv_file:
+        check_new(csv_file)
     request = given(wallet=wallet, uid=uid, to=to, **{"from": first})
-    rows = [_row(settings, entry) for entry in _entries(settings, request)]
+    with connected(settings) as bridge:
+        entries = bridge.listed("wallet/ledger", "entries", request, key="entry")
+        rows = [_row(settings, entry) for entry in entries]
     if csv_file:
         _write_csv(csv_file, rows)
-        return
-    table = [_COLUMNS, *([printable(row[column]) for column in _COLUMNS] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for cells in table:
-        print("  ".join(map(str.ljust, cells, widths)).rstrip())
+    else:
+        print_table(_COLUMNS, [[row[column] for column in _COLUMNS] for row in rows])
 
 
 def _move(
@@ -153,16 +160,6 @@ def _show(wallet: WalletSettings, data: Mapping[str, Any]) -> None:
     print(printable(f"Card {data['uid']} has {wallet.show(data['balance'])}."))
 
 
-def _entries(settings: Config, request: dict[str, object]) -> Iterator[dict[str, Any]]:
-    after = 0
-    while True:
-        page = send(settings, "wallet/ledger", request | {"limit": 1000, "after": after})
-        yield from page["entries"]
-        if not page["more"]:
-            return
-        after = page["entries"][-1]["entry"]
-
-
 def _row(settings: Config, entry: dict[str, Any]) -> dict[str, Any]:
     """The amounts of a wallet that has left the config stay in minor units."""
     wallet = next((each for each in settings.wallets if each.id == entry["wallet"]), None)
@@ -177,15 +174,9 @@ def _row(settings: Config, entry: dict[str, Any]) -> dict[str, Any]:
 
 
 def _write_csv(file: Path, rows: list[dict[str, Any]]) -> None:
-    texts = ("wallet", "reader", "unit", "request_id")
-    try:
-        # The byte order mark tells Excel that it is UTF-8.
-        with file.open("x", encoding="utf-8-sig", newline="") as output:
-            writer = csv.DictWriter(output, _COLUMNS, extrasaction="ignore")
-            writer.writeheader()
-            for row in rows:
-                cells = {name: text_cell(row[name]) for name in texts}
-                writer.writerow(row | cells | {"uid": uid_cell(row["uid"])})
-    except OSError as error:
-        raise TapgateError(f"Cannot write {file}: {error.strerror}.") from error
+    def cells(row: dict[str, Any]) -> list[object]:
+        texts = {name: text_cell(row[name]) for name in ("wallet", "reader", "unit", "request_id")}
+        return [(row | texts | {"uid": uid_cell(row["uid"])})[column] for column in _COLUMNS]
+
+    write_csv(file, [_COLUMNS, *map(cells, rows)])
     print(f"Wrote {len(rows)} entries to {file}.")

@@ -2,9 +2,10 @@
 
 import contextlib
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import voluptuous as vol
 
@@ -29,6 +30,8 @@ class Text(Textual):
     def __call__(self, value: object) -> str:
         if not isinstance(value, str) or len(value) > self.most:
             raise vol.Invalid(f"expected a string of up to {self.most} characters.")
+        if re.search("[\ud800-\udfff]", value):
+            raise vol.Invalid("has half of a surrogate pair, which is no character.")
         return value
 
     def __str__(self) -> str:
@@ -130,6 +133,22 @@ class HexList:
 
     def __str__(self) -> str:
         return f"a list of up to {_MOST_ITEMS} hex strings"
+
+
+@dataclass(frozen=True, slots=True)
+class ListOf:
+    """Null is an empty list, and a repeated item counts once."""
+
+    item: Callable[[object], object]
+    most: int = 100
+
+    def __call__(self, value: object) -> tuple[Any, ...]:
+        if not isinstance(value, list | None) or len(value or ()) > self.most:
+            raise vol.Invalid(f"expected {self}.")
+        return tuple(dict.fromkeys(map(self.item, value or ())))
+
+    def __str__(self) -> str:
+        return f"a list of up to {self.most}, each {self.item}"
 
 
 @dataclass(frozen=True, slots=True)

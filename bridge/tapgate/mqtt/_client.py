@@ -24,6 +24,7 @@ class Client:
         self._broker = broker
         self._waker = Waker()
         self._messages: deque[Message] = deque()
+        self._verbs: set[str] = set()
         self._acks: dict[int, Ack] = {}
         self._session = Session(broker, f"tapgate-{os.urandom(6).hex()}")
 
@@ -57,7 +58,9 @@ class Client:
     ) -> dict[str, Any] | None:
         """The response to a request, or None if none comes in time. Other messages are dropped."""
         request = {"id": os.urandom(8).hex(), **arguments}
-        self.subscribe(self.topics.response(verb))
+        if verb not in self._verbs:
+            self.subscribe(self.topics.response(verb))
+            self._verbs.add(verb)
         self.publish(Message(self.topics.request(verb), _json.encode(request)))
         deadline = time.monotonic() + seconds
         while message := self.receive(deadline - time.monotonic()):

@@ -1,9 +1,11 @@
 """The payloads of the retained topics and the fields of events."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 
 from tapgate import __version__, _json
+from tapgate.access._door import DoorState
+from tapgate.access._settings import DoorSettings
 from tapgate.cards._card import Card, CardType
 from tapgate.cards._uid import Uid
 from tapgate.readers._models import capabilities, led_names
@@ -20,7 +22,8 @@ def info(
     bridge: str,
     name: str | None,
     journal: JournalState,
-    readers: Iterable[ReaderSettings],
+    readers: Sequence[ReaderSettings],
+    doors: Iterable[DoorSettings],
     wallets: Iterable[WalletSettings],
 ) -> bytes:
     described = {
@@ -31,8 +34,18 @@ def info(
             "leds": led_names(reader),
             "cards": reader.cards,
             "allows": reader.allowed,
+            **({"door": reader.door, "direction": reader.direction} if reader.door else {}),
         }
         for reader in readers
+    }
+    ways = {
+        door.id: {
+            "name": door.name or door.id,
+            "readers": [reader.id for reader in readers if reader.door == door.id],
+            "has": ["output"] * bool(door.output) + list(door.inputs),
+            "unlock_seconds": door.unlock_seconds,
+        }
+        for door in doors
     }
     purses = {
         wallet.id: {
@@ -46,11 +59,11 @@ def info(
     }
     head = {"api": API, "version": __version__, "id": bridge, "name": name or bridge}
     head |= {"journal": journal.id, "journal_start": journal.start}
-    rest = {"readers": described, "doors": {}, "wallets": purses, "rooms": {}}
+    rest = {"readers": described, "doors": ways, "wallets": purses, "rooms": {}}
     return _json.encode(head | rest)
 
 
-def reader_state(state: ReaderState) -> bytes:
+def state_of(state: ReaderState | DoorState) -> bytes:
     return _json.encode(asdict(state))
 
 

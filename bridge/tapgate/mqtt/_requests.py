@@ -55,7 +55,7 @@ class Requests:
         try:
             request = _parse(message.payload)
             request_id = request.get("id")
-            outcome = self._run(verb, request)
+            outcome = self._run(verb, request, message.may_be_old)
         except Exception as error:
             outcome = Future()
             outcome.set_exception(error)
@@ -64,7 +64,7 @@ class Requests:
         else:
             self._respond(verb, request_id, {"status": "ok", "data": outcome})
 
-    def _run(self, verb: str, request: Mapping[str, Any]) -> Outcome:
+    def _run(self, verb: str, request: Mapping[str, Any], may_be_old: bool) -> Outcome:
         if verb not in VERBS:
             raise RequestError(Code.UNKNOWN_VERB, f"No verb '{verb}'. {suggest(verb, VERBS)}")
         try:
@@ -77,7 +77,12 @@ class Requests:
         # A verb for a card is checked when its turn comes, so a repeated order finds its outcome.
         if start_by < time.monotonic() and not VERBS[verb].is_for_card:
             raise expired()
-        services = replace(self._services, request_id=request.get("id"), start_by=start_by)
+        services = replace(
+            self._services,
+            request_id=request.get("id"),
+            start_by=start_by,
+            may_be_old=may_be_old and "expires" not in request,
+        )
         return VERBS[verb].run(services, **arguments)
 
     def _respond(self, verb: str, request_id: object, result: Mapping[str, object]) -> None:

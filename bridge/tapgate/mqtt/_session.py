@@ -32,6 +32,8 @@ class Message:
     topic: str
     payload: bytes
     retained: bool = False
+    may_be_old: bool = False
+    """It came at the end of a stall, and may have waited through all of it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,8 +127,8 @@ class Session:
         self._arrived.clear()
         return arrived
 
-    def publish(self, message: Message) -> int:
-        return self._client.publish(message.topic, message.payload, 1, message.retained).mid
+    def publish(self, message: Message, qos: int = 1) -> int:
+        return self._client.publish(message.topic, message.payload, qos, message.retained).mid
 
     def subscribe(self, *topics: str) -> int:
         return self._client.subscribe([(topic, 1) for topic in topics])[1] or 0

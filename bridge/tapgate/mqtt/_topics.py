@@ -16,6 +16,9 @@ class Topics:
     def reader_state(self, reader: str) -> str:
         return f"{self.root}/reader/{reader}/state"
 
+    def door_state(self, door: str) -> str:
+        return f"{self.root}/door/{door}/state"
+
     def event(self, channel: Literal["event", "backlog"], kind: str, source: str) -> str:
         return f"{self.root}/{channel}/{kind}/{source}"
 

@@ -8,12 +8,14 @@ import random
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Literal
 
 from tapgate._fault_log import FaultLog
 from tapgate._waker import Waker
 from tapgate.mqtt import _refusals
 from tapgate.mqtt._client import Client
+from tapgate.mqtt._devices import Devices
 from tapgate.mqtt._outbox import Outbox
 from tapgate.mqtt._refusals import BrokerError, NotAllowedError
 from tapgate.mqtt._session import Ack, Message, Session
@@ -60,6 +62,7 @@ class Uplink:
         self._lock = threading.Lock()
         self._log = FaultLog("mqtt")
         self._waker = Waker()
+        self.devices = Devices(self._waker.wake)
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="mqtt", daemon=True)
 
@@ -140,12 +143,16 @@ class Uplink:
                 self._session = None
                 self._outbox.disconnected()
                 session.abort()
+            self.devices.disconnected()
 
     def _scout(self) -> dict[str, bytes]:
         """Look before connecting with a will. Returns what the broker has kept."""
         kept: dict[str, bytes] = {}
         with Client(self._broker, self._bridge) as client, contextlib.suppress(NotAllowedError):
-            kept |= client.retained(self.topics.status, self.topics.reader_state("+"))
+            topics = self.topics
+            kept |= client.retained(topics.status, topics.reader_state("+"))
+            with contextlib.suppress(NotAllowedError):
+                kept |= client.retained(topics.door_state("+"))
             is_online = kept.pop(self.topics.status, None) == ONLINE
             if is_online and client.call("bridge/ping", {}, _TWIN_SECONDS):
                 raise BrokerError(
@@ -161,7 +168,8 @@ class Uplink:
             self._session = session
             if self._stopping.is_set():
                 return False
-            session.subscribe(self.topics.request("#"))
+            session.subscribe(*self._subscriptions)
+            self.devices.connected(session)
             for topic, payload in (dict.fromkeys(kept, b"") | self._retained).items():
                 session.publish(Message(topic, payload, retained=True))
             session.publish(Message(self.topics.status, ONLINE, retained=True))
@@ -179,6 +187,7 @@ class Uplink:
         self.give_way()
         with self._lock:
             arrived = session.exchange()
+            self.devices.keep_up(session, arrived)
             for item in arrived:
                 if isinstance(item, Ack):
                     self._acknowledged(item)
@@ -188,13 +197,20 @@ class Uplink:
             self._outbox.pump(time.monotonic())
         for item in arrived:
             if isinstance(item, Message):
-                self.on_request(item)
+                is_doubtful = self.devices.has_heartbeat and self.devices.problem is not None
+                if not self.devices.take(message := replace(item, may_be_old=is_doubtful)):
+                    self.on_request(message)
         return arrived
+
+    @property
+    def _subscriptions(self) -> list[str]:
+        return [self.topics.request("#"), *self.devices.topics]
 
     def _acknowledged(self, ack: Ack) -> None:
         self._outbox.acknowledged(ack.number)
         if ack.is_refusal:
-            self._log.failed(f"the broker does not let this user read {self.topics.request('#')}.")
+            topics = " or ".join(self._subscriptions)
+            self._log.failed(f"the broker does not let this user read {topics}.")
 
     def _collect_debts(self) -> None:
         if undelivered := self._journal.take_undelivered():
@@ -202,6 +218,7 @@ class Uplink:
 
     def _say_goodbye(self, session: Session, will: Message) -> None:
         deadline = time.monotonic() + _GOODBYE_SECONDS
+        self._turn(session, 0)
         while not self._outbox.is_settled and time.monotonic() < deadline:
             self._turn(session, deadline - time.monotonic())
         with self._lock:

@@ -11,10 +11,16 @@ _NEVER = float("inf")
 _LED_ATTEMPTS = 3
 # A power cut too short to notice puts the LEDs out, so lit ones are lit again this often.
 _RELIGHT_SECONDS = 2.0
+_COLOURS = ("red", "green", "blue")
+_SHOW_SECONDS = 2.0
+_BLINK_SECONDS = 0.2
 
 
 class Leds:
     def __init__(self, names: Iterable[str]) -> None:
+        self.relays: dict[str, bool] = {}
+        """The levels of the pins that drive a relay instead. Any thread may change them."""
+        self._driven: dict[str, bool] = {}
         self._steady = dict.fromkeys(names, False)
         self._timed: dict[str, tuple[bool, float]] = {}
         self._unsure = set(self._steady)
@@ -26,7 +32,7 @@ class Leds:
 
     @property
     def due(self) -> float:
-        if self._unsure:
+        if self._unsure or self.relays != self._driven:
             return 0
         return min([self._relight_at, *(until for _, until in self._timed.values())])
 
@@ -35,7 +41,7 @@ class Leds:
         self._unsure.add(led)
         for attempts_left in reversed(range(_LED_ATTEMPTS)):
             try:
-                driver.set_led(led, self.state | {led: on})
+                driver.set_led(led, self.state | self.relays | {led: on})
                 break
             except NoReplyError:
                 if not attempts_left:
@@ -48,18 +54,41 @@ class Leds:
             self._timed[led] = (on, time.monotonic() + seconds)
         self._relight_at = min(self._relight_at, time.monotonic() + _RELIGHT_SECONDS)
 
+    def flash(self, driver: HasLeds, is_yes: bool) -> None:
+        """Green or red. Without colours, the first LED or the second; with one, long or short."""
+        plain = [led for led in self._steady if led not in _COLOURS]
+        yes = "green" if "green" in self._steady else next(iter(plain), None)
+        no = "red" if "red" in self._steady else next(reversed(plain), None)
+        led, other = (yes, no) if is_yes else (no, yes)
+        if other in self._timed and other != led:
+            self.switch(driver, other, False, _BLINK_SECONDS)
+        if led:
+            self.switch(driver, led, True, _SHOW_SECONDS if is_yes or yes != no else _BLINK_SECONDS)
+
     def forget(self) -> None:
         """The module has been away, and may show anything."""
         self._unsure.update(self._steady)
+        self._driven = {}
 
     def put_out(self) -> None:
         self._unsure.update(led for led, on in self.state.items() if on)
         self._steady = dict.fromkeys(self._steady, False)
         self._timed.clear()
 
+    def drive_relays(self, driver: HasLeds) -> None:
+        for pin, level in (relays := dict(self.relays)).items():
+            if self._driven.get(pin) != level:
+                # If no reply comes, the pin may have either level.
+                self._driven.pop(pin, None)
+                driver.set_led(pin, self.state | relays)
+                self._driven[pin] = level
+
     def catch_up(self, driver: HasLeds) -> None:
         """Make the module show what it should show now."""
         now = time.monotonic()
+        if self._relight_at <= now:
+            self._driven = {}
+        self.drive_relays(driver)
         for led in [led for led, (_, until) in self._timed.items() if until <= now]:
             del self._timed[led]
             self._unsure.add(led)
@@ -67,11 +96,11 @@ class Leds:
         if self._relight_at <= now:
             self._unsure.update(lit)
             self._relight_at = _NEVER
-        if lit:
+        if lit or any(self._driven.values()):
             self._relight_at = min(self._relight_at, now + _RELIGHT_SECONDS)
         for led in sorted(self._unsure):
             with contextlib.suppress(RefusedError):
-                driver.set_led(led, self.state)
+                driver.set_led(led, self.state | self.relays)
             self._unsure.discard(led)
 
 

@@ -13,10 +13,11 @@ from tapgate._waker import Waker
 from tapgate.readers._attendant import Attendant
 from tapgate.readers._errors import NoReplyError, PortError, RefusedError
 from tapgate.readers._jobs import Job, Jobs, Wait
+from tapgate.readers._levels import LINES, Levels
 from tapgate.readers._link import Link, Recorder
 from tapgate.readers._models import MODELS, line_bauds
 from tapgate.readers._module import Module
-from tapgate.readers._port import has_baud_rate, open_port
+from tapgate.readers._port import Port, has_baud_rate, open_port
 from tapgate.readers._reader import Observer, Reader
 from tapgate.readers._settings import ReaderSettings, group_by
 
@@ -45,6 +46,8 @@ class Line:
             for module in self._modules
             for reader in module.readers
         }
+        self._levels = Levels(first.port)
+        self._port: Port | None = None
         self._jobs = Jobs()
         self._waker = Waker()
         self._stopping = threading.Event()
@@ -70,7 +73,7 @@ class Line:
         """Have `action` run on the port's thread, between two searches. Any thread may call."""
         module, reader = self._places[name]
         job = Job(reader, lambda: action(module, reader), wait or Wait(), label)
-        self._require_available(reader)
+        self.require_available(name)
         self._jobs.add(job)
         self._waker.wake()
         return job.outcome
@@ -78,21 +81,34 @@ class Line:
     def cancel(self, label: str) -> list[Future[Any]]:
         return self._jobs.cancel(label)
 
+    def hold(self, name: str, pin: str, level: bool) -> None:
+        """Keep RTS, DTR or an LED's pin at that level. Any thread may call."""
+        (self._levels.wanted if pin in LINES else self._places[name][0].leds.relays)[pin] = level
+        self._waker.wake()
+
+    def pin_problem(self, name: str, pin: str) -> str | None:
+        if pin in LINES:
+            return self._levels.problem
+        return None if self._places[name][0].available else f"the reader {name} is unavailable."
+
     def _module_of(self, reader: Reader) -> Module:
         return self._places[reader.settings.id][0]
 
-    def _require_available(self, reader: Reader) -> None:
-        module = self._module_of(reader)
+    def require_available(self, name: str) -> None:
+        module = self._places[name][0]
         if not module.available:
             problem = module.problem or "not running."
-            raise RequestError(Code.READER_UNAVAILABLE, f"{reader.settings.id}: {problem}")
+            raise RequestError(Code.READER_UNAVAILABLE, f"{name}: {problem}")
 
     def _run(self) -> None:
         while not self._stopping.is_set():
             try:
-                with closing(open_port(self._port_name, self._bauds[0], self._waker)) as port:
-                    self._serve(Link(port, self._model.decoder(), self._recorder))
+                levels = dict(self._levels.wanted)
+                self._port = open_port(self._port_name, self._bauds[0], self._waker, levels)
+                with closing(self._port):
+                    self._serve(Link(self._port, self._model.decoder(), self._recorder))
             except PortError as error:
+                self._levels.lose(str(error))
                 for module in self._modules:
                     module.lose(str(error))
             except Exception as bug:  # Nobody watches this machine: report it and start afresh.
@@ -108,6 +124,7 @@ class Line:
         next_baud = itertools.cycle(self._bauds[1:] + self._bauds[:1])
         tried: set[Module] = set()
         while not self._stopping.is_set():
+            self._apply_levels()
             tried.update(self._give_turns())
             if any(module.available for module in self._modules):
                 tried.clear()
@@ -120,9 +137,15 @@ class Line:
                 module.show()
             due = min(min(module.due, module.show_due) for module in self._modules)
             # A wake may have been used up by a wait for a reply, so look at what it was for.
-            link.listen(until=0 if self._stopping.is_set() else min(due, self._jobs.due))
+            is_called = self._stopping.is_set() or self._levels.is_due
+            link.listen(until=0 if is_called else min(due, self._jobs.due))
+        self._apply_levels()
         for module in self._modules:
             module.stop()
+
+    def _apply_levels(self) -> None:
+        if self._port:
+            self._levels.apply(self._port)
 
     def _give_turns(self) -> list[Module]:
         """Step the modules that are due. Silent ones cost a time-out each, so only one of them."""
@@ -132,6 +155,7 @@ class Line:
         chosen = [module for module in due if module.is_answering] + silent[:1]
         for module in chosen:
             module.step()
+            self._apply_levels()
             module.show()
             if not module.is_answering:
                 for neighbour in (each for each in self._modules if each is not module):
@@ -143,6 +167,8 @@ class Line:
         """Give turns in the midst of a long job. Returns whether its own module had one."""
         if self._stopping.is_set():
             raise RequestError(Code.READER_UNAVAILABLE, "The bridge is stopping.")
+        self._apply_levels()
+        busy.drive_relays()
         has_turn = len(busy.readers) > 1 and busy.due <= time.monotonic()
         for module in self._modules:
             is_due = module.due <= time.monotonic() and module.is_answering
@@ -159,7 +185,7 @@ class Line:
             return False
         module, name = self._module_of(job.reader), job.reader.settings.id
         try:
-            self._require_available(job.reader)
+            self.require_available(name)
             result = job.run()
         except RefusedError as error:
             self._jobs.finish(job, error=RequestError(Code.READER_ERROR, f"{name}: {error}"))

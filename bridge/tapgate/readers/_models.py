@@ -125,12 +125,16 @@ def driver_class(settings: ReaderSettings) -> type[Driver]:
 
 def capabilities(settings: ReaderSettings) -> list[str]:
     driver = driver_class(settings)
-    return [name for name, (ability, _) in CAPABILITIES.items() if issubclass(driver, ability)]
+    # A restart would put out the pin that drives a relay.
+    lacks = ["led"] * (not led_names(settings)) + ["restart"] * bool(settings.relay_leds)
+    has = (name for name, (ability, _) in CAPABILITIES.items() if issubclass(driver, ability))
+    return [name for name in has if name not in lacks]
 
 
 def led_names(settings: ReaderSettings) -> tuple[str, ...]:
     driver = driver_class(settings)
-    return driver.LEDS if issubclass(driver, module.HasLeds) else ()
+    leds = driver.LEDS if issubclass(driver, module.HasLeds) else ()
+    return tuple(led for led in leds if led not in settings.relay_leds)
 
 
 def families(settings: ReaderSettings) -> tuple[Family, ...]:
@@ -142,6 +146,7 @@ def families(settings: ReaderSettings) -> tuple[Family, ...]:
 def require(settings: ReaderSettings, capability: str) -> ReaderSettings:
     if capability not in capabilities(settings):
         model = settings.model + ", listen only" * settings.listen_only
+        model += ", driving a relay" * bool(settings.relay_leds)
         message = f"{settings.id} ({model}) cannot {CAPABILITIES[capability][1]}."
         raise RequestError(Code.UNSUPPORTED, message)
     return settings

@@ -29,6 +29,8 @@ _RETRY_SECONDS = 0.7
 # A noisy line moves the counters all the time; they are shown no more often than this.
 _COUNTER_SECONDS = 5.0
 _SETTLE_SECONDS = 0.25
+_YES_BEEP_MS = 80
+_NO_BEEP_MS = 400
 
 
 class Module:
@@ -95,6 +97,7 @@ class Module:
             elif self.may_be_unset:
                 self.driver.set_up()
             self.may_be_unset = False
+            self.drive_relays()
             if self.driver.due <= time.monotonic():
                 self._take_turn()
             if not self._is_at_work:
@@ -135,6 +138,17 @@ class Module:
             # The next turn undoes what the session has set.
             self._is_at_work, self.driver.due = False, 0
 
+    def drive_relays(self) -> None:
+        if isinstance(self.driver, HasLeds):
+            self.leds.drive_relays(self.driver)
+
+    def signal(self, is_yes: bool, beeps: bool) -> None:
+        self.drive_relays()
+        if isinstance(self.driver, HasLeds):
+            self.leds.flash(self.driver, is_yes)
+        if beeps and isinstance(self.driver, HasBuzzer):
+            self.buzzer.beep(self.driver, _YES_BEEP_MS if is_yes else _NO_BEEP_MS)
+
     def switch_antenna(self, driver: HasField, on: bool) -> None:
         driver.switch_field(on)
         self.antenna_on, self.driver.due = on, 0
@@ -170,8 +184,9 @@ class Module:
         """Leave nothing lit that nobody would put out."""
         self._release_taps()
         self.leds.put_out()
-        if self.is_answering and isinstance(self.driver, HasLeds):
-            with contextlib.suppress(NoReplyError, PortError):
+        is_worth_a_try = self.is_answering or (self.available and self.leds.relays)
+        if is_worth_a_try and isinstance(self.driver, HasLeds):
+            with contextlib.suppress(NoReplyError, PortError, RefusedError):
                 self.leds.catch_up(self.driver)
         if self.is_answering and not self.antenna_on and isinstance(self.driver, HasField):
             with contextlib.suppress(NoReplyError, PortError, RefusedError):

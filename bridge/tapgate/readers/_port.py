@@ -9,7 +9,9 @@ import socket
 import termios
 import threading
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 import serial
@@ -52,9 +54,13 @@ def _no_permission(name: str) -> str:
 class Port(ABC):
     """An open port. Everything but `Waker.wake` belongs to one thread."""
 
-    def __init__(self, name: str, baud: int, waker: Waker) -> None:
+    _serial: serial.Serial
+
+    def __init__(self, name: str, baud: int, waker: Waker, levels: Mapping[str, bool]) -> None:
+        """`levels` is what RTS and DTR start with, where it matters."""
         self.name = name
         self.baud = baud
+        self._levels = levels
         self._waker = waker
         try:
             self._fd = self._open()
@@ -90,6 +96,13 @@ class Port(ABC):
             raise PortError(f"{self.name} cannot be set to {baud} baud.") from error
         self.baud = baud
 
+    def set_levels(self, levels: Mapping[str, bool]) -> None:
+        for line, level in levels.items():
+            try:
+                setattr(self._serial, line, level)
+            except OSError as error:
+                raise PortError(f"{self.name} cannot switch {line.upper()} ({error}).") from error
+
     @abstractmethod
     def close(self) -> None: ...
 
@@ -98,6 +111,11 @@ class Port(ABC):
 
     @abstractmethod
     def _change_baud(self, baud: int) -> None: ...
+
+    def _open_serial(self, **options: Any) -> None:
+        self._serial = serial.serial_for_url(self.name, self.baud, do_not_open=True, **options)
+        self.set_levels(self._levels)
+        self._serial.open()
 
     def _write(self, data: bytes) -> int:
         return os.write(self._fd, data)
@@ -112,7 +130,12 @@ class Port(ABC):
 
 class _LocalPort(Port):
     def _open(self) -> int:
-        self._serial = serial.Serial(self.name, self.baud, exclusive=True)
+        self._open_serial(exclusive=True)
+        if any(self._levels.values()):
+            # Closing the port would drop the lines, and unlock a door that they hold locked.
+            attributes = termios.tcgetattr(self._serial.fileno())
+            attributes[2] &= ~termios.HUPCL
+            termios.tcsetattr(self._serial.fileno(), termios.TCSANOW, attributes)
         # pyserial's lock stops only programs that ask for it; this stops all but root's. On a
         # pseudo-terminal the flag would outlive a killed bridge and lock out the next one.
         if not os.path.realpath(self.name).startswith("/dev/pts/"):
@@ -156,7 +179,7 @@ class _Rfc2217Port(Port):
     """pyserial offers no descriptor for these, so a thread copies what arrives into one."""
 
     def _open(self) -> int:
-        self._serial = serial.serial_for_url(self.name, self.baud, timeout=1)
+        self._open_serial(timeout=1)
         _tune(vars(self._serial)["_socket"])
         self._inlet, outlet = socket.socketpair()
         threading.Thread(target=self._copy, args=[outlet], name=self.name, daemon=True).start()
@@ -191,10 +214,7 @@ def has_baud_rate(name: str) -> bool:
     return not name.startswith("socket://")
 
 
-def open_port(name: str, baud: int, waker: Waker) -> Port:
+def open_port(name: str, baud: int, waker: Waker, levels: Mapping[str, bool] = {}) -> Port:
     check_name(name)
-    if not is_remote(name):
-        return _LocalPort(name, baud, waker)
-    if has_baud_rate(name):
-        return _Rfc2217Port(name, baud, waker)
-    return _SocketPort(name, baud, waker)
+    remote = _Rfc2217Port if has_baud_rate(name) else _SocketPort
+    return (remote if is_remote(name) else _LocalPort)(name, baud, waker, levels)

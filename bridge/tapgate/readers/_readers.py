@@ -1,5 +1,6 @@
 """All the readers of a bridge, as the rest of the bridge sees them."""
 
+import contextlib
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
@@ -79,6 +80,17 @@ class Readers:
         self.capable(reader, "beep")
         return self._submit(reader, lambda module, driver: module.buzzer.beep(driver, milliseconds))
 
+    def signal(self, reader: str, is_yes: bool, *, beeps: bool = True) -> None:
+        """Show a decision, as well as the model can."""
+        with contextlib.suppress(RequestError):
+            self._submit(reader, lambda module, driver: module.signal(is_yes, beeps))
+
+    def hold(self, reader: str, pin: str, level: bool) -> None:
+        self._lines[self.settings(reader).port].hold(reader, pin, level)
+
+    def pin_problem(self, reader: str, pin: str) -> str | None:
+        return self._lines[self.settings(reader).port].pin_problem(reader, pin)
+
     def switch_antenna(self, reader: str, on: bool) -> Future[Any]:
         return self._submit(reader, lambda module, driver: module.switch_antenna(driver, on))
 
@@ -120,6 +132,9 @@ class Readers:
 
     def settings(self, reader: str) -> ReaderSettings:
         return configured("reader", reader, self._settings)
+
+    def require_available(self, reader: str) -> None:
+        self._lines[self.settings(reader).port].require_available(reader)
 
     def capable(self, reader: str, capability: str) -> ReaderSettings:
         return require(self.settings(reader), capability)

@@ -28,11 +28,16 @@ class ReaderSettings:
     allow_apdus: bool = False
     allow_personal_data: bool = False
     allow_control: bool = False
+    door: str | None = None
+    direction: str | None = None
+    relay_leds: tuple[str, ...] = ()
+    """The LED pins of its module that drive a door, and so are no LEDs. The doors say which."""
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> Self:
         settings = cls(**fields)
-        return replace(settings, cards=tuple(map(Family, settings.cards)))
+        cards = tuple(map(Family, settings.cards))
+        return replace(settings, cards=cards, relay_leds=tuple(settings.relay_leds))
 
     @property
     def allowed(self) -> list[str]:
@@ -42,7 +47,7 @@ class ReaderSettings:
 
     def differences(self) -> dict[str, object]:
         """The model, the port, and each setting that is not at its default."""
-        plain = asdict(ReaderSettings(self.id, "", ""))
+        plain = asdict(ReaderSettings(self.id, "", "", relay_leds=self.relay_leds))
         return {key: value for key, value in asdict(self).items() if value != plain[key]}
 
 

@@ -15,9 +15,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from tapgate._errors import TapgateError
 from tapgate.store._event import Event
-from tapgate.store._schema import APPLICATION_ID, MIGRATIONS, migrate, version_of
+from tapgate.store._schema import MIGRATIONS, check_version, migrate, version_of
 
 # Reading a large store through would hold up the start. Damage in one is found when it is met.
 _CHECKED_WHOLE_BYTES = 4_000_000
@@ -38,6 +37,7 @@ class Database:
         self._path = path
         self._wal = path.with_name(path.name + "-wal")
         self._read_lock = threading.Lock()
+        self._checkpoint_lock = threading.Lock()
         self._writes = 0
         self._connections: list[sqlite3.Connection] = []
         try:
@@ -47,6 +47,7 @@ class Database:
             self._writer.execute("PRAGMA journal_mode = WAL")
             migrate(self._writer)
             self._writer.execute("PRAGMA synchronous = NORMAL")
+            self._writer.execute("PRAGMA secure_delete = ON")
             self._reader = self._connect()
             self._checkpointer = self._connect()
         except BaseException:
@@ -78,15 +79,7 @@ class Database:
                 self._wal.rename(f"{self._wal}.{time.time_ns()}.kept")
             return
         connection = self._connect("ro")
-        (application,) = connection.execute("PRAGMA application_id").fetchone()
-        (tables,) = connection.execute("SELECT count(*) FROM sqlite_master").fetchone()
-        if application != APPLICATION_ID and tables:
-            raise sqlite3.DatabaseError("it belongs to another program")
-        if (version := version_of(connection)) > len(MIGRATIONS):
-            raise TapgateError(
-                f"{self._path} has format {version}, and this Tapgate knows up to "
-                f"{len(MIGRATIONS)}. Upgrade Tapgate. The file has not been changed."
-            )
+        check_version(connection, self._path, MIGRATIONS)
         is_small = size <= _CHECKED_WHOLE_BYTES
         if is_small and connection.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
             raise sqlite3.DatabaseError("it fails SQLite's check")
@@ -108,7 +101,7 @@ class Database:
         """Write events, other changes and named values in one transaction."""
         rows = [(each.seq, each.time, each.type, each.source, each.record) for each in events]
         insert = f"INSERT INTO events ({_COLUMNS}) VALUES (?, ?, ?, ?, ?)"
-        self._writes += 1
+        self._writes += 1 + len(statements) // 2
         if len(rows) == 1 and not (meta or statements):
             self._writer.execute(insert, rows[0])
             return
@@ -146,7 +139,13 @@ class Database:
     def checkpoint(self) -> None:
         """Merge the log into the file. If no write comes meanwhile, the log then starts over."""
         self._writes = 0
-        self._checkpointer.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
+        with self._checkpoint_lock:
+            self._checkpointer.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
+
+    def empty_log(self) -> bool:
+        """Returns False if another program is reading it."""
+        with self._checkpoint_lock, self._read_lock:
+            return not self._checkpointer.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
 
     def meta(self) -> dict[str, Any]:
         return dict(self.read("SELECT name, value FROM meta"))

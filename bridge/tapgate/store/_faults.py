@@ -30,7 +30,7 @@ class Fault:
                 f"{path} is damaged ({error}) and has been left as it is. {meanwhile}. "
                 f"Move {path.name}* to another folder, and a new journal starts by itself.",
             )
-        if _is_full(error):
+        if is_full(error):
             return cls(
                 Cause.DISK_FULL,
                 f"the disk that holds {path.parent} is full. {meanwhile}, until there is room.",
@@ -39,7 +39,7 @@ class Fault:
         return cls(Cause.UNWRITABLE, f"cannot write to {path} ({reason}). {meanwhile}.")
 
 
-def _is_full(error: Exception) -> bool:
+def is_full(error: Exception) -> bool:
     if isinstance(error, OSError):
         return error.errno in (errno.ENOSPC, errno.EDQUOT)
     codes = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_SHMSIZE)

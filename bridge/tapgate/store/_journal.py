@@ -113,6 +113,18 @@ class Journal:
                 return
         raise self._unavailable()
 
+    def empty_log(self) -> None:
+        """Leave no page of the database anywhere as it was before a change."""
+        if database := self._database:
+            with self._guarded():
+                database.checkpoint()
+                with self.without_appends(), self._lock:
+                    if database.empty_log():
+                        # The log's first write waits for the disk, so it is made here.
+                        self._write_pending()
+                        return
+        raise self._unavailable()
+
     def read(self, query: str, *values: object) -> list[Any]:
         if database := self._database:
             with self._guarded():

@@ -1,10 +1,13 @@
-"""The tables, and the steps that bring an older store up to them.
+"""The tables of both files, and the steps that bring an older one up to them.
 
-A released step never changes: add another. A store's version is the number of steps it has had.
+A released step never changes: add another. A file's version is the number of steps it has had.
 """
 
 import sqlite3
 from collections.abc import Sequence
+from pathlib import Path
+
+from tapgate._errors import TapgateError
 
 APPLICATION_ID = int.from_bytes(b"TapG")
 
@@ -46,6 +49,52 @@ MIGRATIONS: tuple[str, ...] = (
     CREATE INDEX unsettled ON ledger (uid) WHERE state = 'unknown';
     """,
 )
+
+ACCESS_MIGRATIONS: tuple[str, ...] = (
+    """
+    CREATE TABLE people (
+        id TEXT PRIMARY KEY COLLATE NOCASE,
+        record TEXT NOT NULL,
+        sought TEXT NOT NULL,
+        uses INTEGER,
+        allotment INTEGER NOT NULL
+    ) WITHOUT ROWID;
+    CREATE TABLE cards (
+        uid TEXT PRIMARY KEY,
+        person TEXT NOT NULL COLLATE NOCASE REFERENCES people ON DELETE CASCADE
+    ) WITHOUT ROWID;
+    CREATE INDEX cards_by_person ON cards (person);
+    CREATE TABLE groups (id TEXT PRIMARY KEY COLLATE NOCASE, record TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE holidays (id TEXT PRIMARY KEY COLLATE NOCASE, record TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE passages (
+        person TEXT COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+        zone TEXT,
+        direction TEXT NOT NULL,
+        time REAL NOT NULL,
+        PRIMARY KEY (person, zone)
+    ) WITHOUT ROWID;
+    CREATE TABLE notes (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE news (
+        number INTEGER PRIMARY KEY AUTOINCREMENT,
+        type TEXT NOT NULL,
+        fields TEXT NOT NULL
+    );
+    CREATE TABLE erasures (person TEXT PRIMARY KEY) WITHOUT ROWID;
+    """,
+)
+
+
+def check_version(connection: sqlite3.Connection, path: Path, steps: Sequence[str]) -> None:
+    """Raises TapgateError for a file that is too new, and DatabaseError for a stranger's."""
+    (application,) = connection.execute("PRAGMA application_id").fetchone()
+    (tables,) = connection.execute("SELECT count(*) FROM sqlite_master").fetchone()
+    if application != APPLICATION_ID and tables:
+        raise sqlite3.DatabaseError("it belongs to another program")
+    if (version := version_of(connection)) > len(steps):
+        raise TapgateError(
+            f"{path} has format {version}, and this Tapgate knows up to {len(steps)}. "
+            "Upgrade Tapgate. The file has not been changed."
+        )
 
 
 def version_of(connection: sqlite3.Connection) -> int:

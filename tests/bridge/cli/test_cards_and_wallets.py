@@ -9,7 +9,7 @@ import pytest
 
 from tapgate.readers._settings import ReaderSettings
 from tests.support.desk import KEY_A, MODELS, UID, blocks
-from tests.support.processes import tapgate, write_config
+from tests.support.processes import TAPGATE, tapgate, write_config
 from tests.support.waiting import wait_for
 
 
@@ -109,7 +109,9 @@ def test_interrupted_payment_does_not_take_the_next_card(desk, launch, ending):
     desk = desk("rfid2")
     card = desk.wallet(100)
     desk.reader.lift()
-    waiting = launch("wallet", "debit", "rfid2", "lunch", "0.01", "--wait", 600, "-c", desk.config)
+    # Under nohup, the command would inherit a SIGHUP that is ignored.
+    program = ["env", "--default-signal", TAPGATE, "wallet", "debit", "rfid2", "lunch"]
+    waiting = launch("0.01", "--wait", 600, "-c", desk.config, program=program)
     desk.mqtt.wait("request/wallet/debit")
     assert (waiting.stop(ending) != 0, "Traceback" in waiting.log) == (True, False)
     assert desk.mqtt.wait("response/wallet/debit")[0].json["error"]["code"] == "cancelled"

@@ -1,6 +1,18 @@
 """The verbs. Validation, the command line and the reference pages all follow from their table."""
 
-from tapgate.mqtt._verbs import bridge, classic, readers, smart, tags, vicinity, wallets
+from tapgate.mqtt._verbs import (  # noqa: F401
+    bridge,
+    classic,
+    doors,
+    imports,
+    people,
+    readers,
+    rules,
+    smart,
+    tags,
+    vicinity,
+    wallets,
+)
 from tapgate.mqtt._verbs.table import VERBS
 
-__all__ = ["VERBS", "bridge", "classic", "readers", "smart", "tags", "vicinity", "wallets"]
+__all__ = ["VERBS"]

@@ -1,13 +1,14 @@
 """Verbs for the bridge itself and its journal."""
 
 import time
+from typing import Any
 
 import voluptuous as vol
 
 from tapgate import _json
 from tapgate._errors import Code, RequestError
-from tapgate.mqtt._arguments import Number
-from tapgate.mqtt._verbs.table import Outcome, Services, verb
+from tapgate.mqtt._arguments import Date, ListOf, Number, Text, UidText
+from tapgate.mqtt._verbs.table import LIMIT, MOST_ROWS, Outcome, Services, times_of, verb
 
 
 @verb("bridge/ping", "Gives the bridge's `time`, and a `seq` that every later event exceeds.", {})
@@ -20,16 +21,47 @@ def _ping(services: Services) -> Outcome:
     "Gives the `events` after `seq`, oldest first, and whether there are `more`.",
     {
         vol.Optional("seq", default=0): Number(0, 2**63 - 1, whole=True),
-        vol.Optional("limit", default=100): Number(1, 2**63 - 1, whole=True),
+        **LIMIT,
     },
 )
 def _events_since(services: Services, seq: int, limit: int) -> Outcome:
-    limit = min(limit, 1000)
+    limit = min(limit, MOST_ROWS)
 
     def read() -> dict[str, object]:
         events = services.journal.since(seq, limit + 1)
         if not services.journal.is_readable and (fault := services.journal.state.fault):
             raise RequestError(Code.JOURNAL_UNAVAILABLE, fault.message)
         return {"events": [event.fields for event in events[:limit]], "more": len(events) > limit}
+
+    return services.worker.submit(read)
+
+
+@verb(
+    "events/search",
+    "Gives the matching `events` before that `seq`, newest first. While there may be `more`, it "
+    "gives the `before` of the next page, and this one may be empty.",
+    {
+        vol.Optional("types"): ListOf(Text()),
+        **{vol.Optional(name): Text() for name in ("door", "reader", "person")},
+        vol.Optional("uid"): UidText(),
+        vol.Optional("from"): Date(),
+        vol.Optional("to"): Date(),
+        vol.Optional("before"): Number(1, 2**63 - 1, whole=True),
+        **LIMIT,
+    },
+)
+def _events_search(
+    services: Services,
+    limit: int,
+    before: int | None = None,
+    types: tuple[str, ...] = (),
+    **filters: Any,
+) -> Outcome:
+    days = {str(end): filters.pop(end) for end in ("from", "to") if end in filters}
+    times, fields = times_of(days, services.timezone), {k: str(v) for k, v in filters.items()}
+
+    def read() -> dict[str, object]:
+        events, rest = services.history.search(before, min(limit, MOST_ROWS), fields, types, times)
+        return {"events": events, "more": rest is not None, "before": rest}
 
     return services.worker.submit(read)

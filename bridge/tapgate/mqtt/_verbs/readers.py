@@ -125,4 +125,6 @@ def _card_info(services: Services, target: Target) -> Outcome:
     {vol.Required("request_id"): RequestId()},
 )
 def cancel(services: Services, request_id: str | int) -> Outcome:
+    if services.access.enrolments.cancel(str(request_id)):
+        return {"cancelled": True}
     return services.wallets.cancel(str(request_id))

@@ -3,10 +3,10 @@
 A verb runs on the connection's thread. One that may wait hands its work on, and returns a future.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
-from datetime import tzinfo
+from datetime import date, datetime, time, timedelta, tzinfo
 from math import inf
 from typing import Any
 
@@ -15,14 +15,17 @@ import voluptuous as vol
 from tapgate._errors import Code, RequestError, suggest
 from tapgate._fields import Fields
 from tapgate._worker import Worker
+from tapgate.access._access import Access
 from tapgate.cards._card import Family
 from tapgate.cards._classic import KeyType
 from tapgate.cards._keys import NamedKey
 from tapgate.cards._uid import Uid
-from tapgate.mqtt._arguments import Flag, Number, Text, UidText
+from tapgate.importing._imports import Imports
+from tapgate.mqtt._arguments import Date, Flag, Number, Text, UidText
 from tapgate.readers._models import driver_class
 from tapgate.readers._readers import Readers, Target
 from tapgate.readers._session import Session
+from tapgate.store._history import History
 from tapgate.store._journal import Journal
 from tapgate.wallet._wallets import Wallets
 
@@ -34,6 +37,9 @@ CARD_ARGUMENTS = {
     vol.Optional("uid"): UidText(),
     vol.Optional("wait"): Number(0, 600),
 }
+LIMIT = {vol.Optional("limit", default=100): Number(1, 2**63 - 1, whole=True)}
+PAGING = {vol.Optional("after", default=""): Text(), **LIMIT}
+MOST_ROWS = 1000
 FORCE = {vol.Optional("force", default=False): Flag()}
 
 
@@ -45,8 +51,22 @@ class Services:
     keys: Mapping[str, NamedKey]
     timezone: tzinfo | None
     worker: Worker
+    access: Access
+    history: History
+    imports: Imports
     request_id: object = None
     start_by: float = inf
+    may_be_old: bool = False
+
+    @property
+    def label(self) -> str | None:
+        """By which the request can be cancelled."""
+        return None if self.request_id is None else str(self.request_id)
+
+    def require_fresh(self) -> None:
+        if self.may_be_old:
+            message = "It may have waited while the broker or the bridge was stuck. Send it again."
+            raise RequestError(Code.EXPIRED, message)
 
     def key(self, name: str) -> NamedKey:
         if name not in self.keys:
@@ -156,8 +176,7 @@ def card_verb(
         ) -> Outcome:
             if needs:
                 services.require(reader, needs, allow)
-            label = None if services.request_id is None else str(services.request_id)
-            target = Target(reader, uid, wait, label, families, services.start_by)
+            target = Target(reader, uid, wait, services.label, families, services.start_by)
             return handle(services, target, **arguments)
 
         VERBS[name] = Verb(summary, Fields({**CARD_ARGUMENTS, **schema}), run, allow, True)
@@ -177,6 +196,28 @@ def check_slot(reader: str, slot: int, slots: range) -> None:
 
 def hexed(data: bytes) -> str:
     return data.hex().upper()
+
+
+def page(
+    services: Services, name: str, limit: int, read: Callable[[int], Sequence[object]]
+) -> Outcome:
+    """`read` gives up to so many rows."""
+    limit = min(limit, MOST_ROWS)
+
+    def answer() -> dict[str, object]:
+        rows = read(limit + 1)
+        return {name: rows[:limit], "more": len(rows) > limit}
+
+    return services.worker.submit(answer)
+
+
+def times_of(days: Mapping[str, date], zone: tzinfo | None) -> range | None:
+    """The milliseconds of the days `from` and `to` and those between, if either is given."""
+    first, last = days.get("from", Date.EARLIEST), days.get("to", Date.LATEST)
+    if first > last:
+        raise invalid("`from` is later than `to`.")
+    ends = (datetime.combine(day, time(), zone) for day in (first, last + timedelta(days=1)))
+    return range(*(round(end.timestamp() * 1000) for end in ends)) if days else None
 
 
 def run_of(first: int, count: int, what: str) -> range:

@@ -1,6 +1,6 @@
 """Verbs for wallets. Amounts are in minor units."""
 
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import date
 from functools import partial
 
 import voluptuous as vol
@@ -8,13 +8,22 @@ import voluptuous as vol
 from tapgate.cards._uid import Uid
 from tapgate.mqtt._arguments import Amount, Date, Number, RequestId, Text, UidText
 from tapgate.mqtt._verbs.readers import cancel
-from tapgate.mqtt._verbs.table import FORCE, Outcome, Services, card_verb, invalid, verb
+from tapgate.mqtt._verbs.table import (
+    FORCE,
+    LIMIT,
+    Outcome,
+    Services,
+    card_verb,
+    invalid,
+    page,
+    times_of,
+    verb,
+)
 from tapgate.readers._readers import Target
 from tapgate.wallet._entries import Operation, Order
 
 _WALLET = {vol.Required("wallet"): Text()}
 _REQUEST = {vol.Required("request_id"): RequestId()}
-_MOST_ENTRIES = 1000
 
 
 def _order(
@@ -82,7 +91,7 @@ def _transaction(services: Services, request_id: str | int) -> Outcome:
         vol.Optional("from"): Date(),
         vol.Optional("to"): Date(),
         vol.Optional("after", default=0): Number(0, 2**63 - 1, whole=True),
-        vol.Optional("limit", default=100): Number(1, 2**63 - 1, whole=True),
+        **LIMIT,
     },
 )
 def _ledger(
@@ -93,18 +102,9 @@ def _ledger(
     uid: Uid | None = None,
     **days: date,
 ) -> Outcome:
-    first, last = days.get("from", Date.EARLIEST), days.get("to", Date.LATEST)
-    if first > last:
-        raise invalid("`from` is later than `to`.")
-    ends = (_start_of(day, services.timezone) for day in (first, last + timedelta(days=1)))
-    times, limit = range(*ends) if days else None, min(limit, _MOST_ENTRIES)
+    times = times_of(days, services.timezone)
 
-    def read() -> dict[str, object]:
-        entries = services.wallets.entries(after, limit + 1, wallet, uid, times)
-        return {"entries": [entry.row() for entry in entries[:limit]], "more": len(entries) > limit}
+    def read(most: int) -> list[object]:
+        return [entry.row() for entry in services.wallets.entries(after, most, wallet, uid, times)]
 
-    return services.worker.submit(read)
-
-
-def _start_of(day: date, zone: tzinfo | None) -> int:
-    return round(datetime.combine(day, time(), zone).timestamp() * 1000)
+    return page(services, "entries", limit, read)

@@ -1,0 +1,27 @@
+"""Cells that a spreadsheet opens as they were meant, and the way back."""
+
+import re
+
+# What a spreadsheet would run as a formula, or turn into a number or a date.
+_NOT_PLAIN = re.compile(r"[\s'#=+\-@\uff1d\uff0b\uff0d\uff20]|[\d.,/:%eE+\- ]*\d[\d.,/:%eE+\- ]*$")
+_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|##+)")
+
+
+def text_cell(value: object) -> str:
+    text = "" if value is None else str(value)
+    return f"'{text}" if _NOT_PLAIN.match(text) else text
+
+
+def cell_text(cell: str) -> str:
+    """Undoes `text_cell`, and the like. Raises ValueError where a formula has failed."""
+    text = cell.strip().strip("\ufeff\u200b")
+    if _ERROR.fullmatch(text):
+        raise ValueError(f"the cell shows the error {text}")
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1].strip()
+    return text[1:].strip() if text.startswith("'") and _NOT_PLAIN.match(text, 1) else text
+
+
+def uid_cell(uid: str) -> str:
+    """With colons, or 00123456 would lose its zeros and 1234E567 become a number."""
+    return bytes.fromhex(uid).hex(":").upper()

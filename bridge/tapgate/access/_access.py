@@ -1,0 +1,67 @@
+"""The parts of access control, put together."""
+
+import contextlib
+from collections.abc import Mapping, Sequence
+from datetime import tzinfo
+from pathlib import Path
+
+from tapgate._errors import RequestError
+from tapgate.access._clock import Clock
+from tapgate.access._door import Output
+from tapgate.access._doors import Doors
+from tapgate.access._enrolment import Enrolments
+from tapgate.access._gate import Gate, Post, Signal
+from tapgate.access._herald import Audience, Herald
+from tapgate.access._memory import Memory
+from tapgate.access._office import Office
+from tapgate.access._roster import Roster
+from tapgate.access._settings import DoorSettings
+from tapgate.store._access_file import AccessFile
+from tapgate.store._history import History
+
+
+class Access:
+    def __init__(
+        self,
+        folder: Path,
+        zone: tzinfo | None,
+        doors: Sequence[DoorSettings],
+        posts: Mapping[str, Post],
+        outputs: Mapping[str, Output],
+        history: History,
+        audience: Audience,
+        signal: Signal,
+    ) -> None:
+        """`posts` is by reader, and `outputs` by door."""
+        self._file = AccessFile(folder)
+        self._herald = Herald(audience)
+        self.memory = Memory(self._file)
+        self.roster = Roster(self._file, self.memory)
+        last_event_at = 0.0
+        with contextlib.suppress(RequestError):
+            last_event_at = history.last_time()
+        self.clock = Clock(zone, self.memory, self._herald.tell, last_event_at)
+        self.doors = Doors(doors, outputs, self.roster, self.memory, self.clock, self._herald)
+        self.office = Office(
+            self._file, self.memory, history, zone, lambda notice: audience.record([notice])
+        )
+        self.enrolments = Enrolments(self.office, signal)
+        self.gate = Gate(
+            posts, self.roster, self.doors, self.clock, self.enrolments, audience, signal
+        )
+
+    def start(self) -> None:
+        self.memory.start()
+        self.doors.start()
+        self.office.retry()
+
+    def lock_up(self) -> None:
+        """While the readers and the broker can still pass it on."""
+        self.doors.stop()
+        self.enrolments.cancel()
+        self.office.stop()
+
+    def stop(self) -> None:
+        self._herald.stop()
+        self.memory.stop()
+        self._file.close()

@@ -1,0 +1,220 @@
+"""One door: its lock, its contact and its alarms. It has no thread, and its owner serialises calls.
+
+Times are on the monotonic clock, so that no step of the wall clock lengthens an unlock.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from math import inf
+from typing import Any, Protocol
+
+from tapgate.access._settings import DoorSettings, Mode
+from tapgate.store._event import Notice
+
+
+class Cause(StrEnum):
+    """The `by` of an event."""
+
+    CARD = "card"
+    REQUEST = "request"
+    BUTTON = "button"
+    MODE = "mode"
+    SCHEDULE = "schedule"
+    TIMEOUT = "timeout"
+    CLOSING = "closing"
+    FAULT = "fault"
+    STOP = "stop"
+
+
+class Output(Protocol):
+    """What works the lock. It starts locked, and none of this waits."""
+
+    @property
+    def problem(self) -> str | None:
+        """Why it cannot be switched now."""
+
+    def set(self, unlocked: bool) -> None:
+        """It keeps to this, and puts it right after an outage."""
+
+
+@dataclass(frozen=True, slots=True)
+class DoorState:
+    locked: bool
+    open: bool | None
+    mode: Mode
+    forced: bool
+    held_open: bool
+    tampered: bool | None
+    problem: str | None
+    message: str | None
+
+
+class Door:
+    def __init__(
+        self, settings: DoorSettings, output: Output | None, tell: Callable[[Notice], None]
+    ) -> None:
+        self.settings = settings
+        self.output = output
+        self.mode = Mode.NORMAL
+        self.is_locked = True
+        self.is_open: bool | None = None
+        self._tell = tell
+        self._unlocked_until: float | None = None
+        self._unlocked_by: Cause | None = None
+        self._is_forced = self._is_held = self._has_stopped = False
+        self._is_tampered: bool | None = None
+        self._held_at = inf
+        self._is_in_hours = False
+        self._hours: tuple[str, float] = ("", 0)
+        """The start of the latest open hours, and when they end at the latest."""
+        self._verdict: tuple[str, bool] = ("", False)
+        """Open hours that a first card has begun, or that a request has ended."""
+
+    @property
+    def due(self) -> float:
+        return min(self._unlocked_until or inf, self._held_at)
+
+    @property
+    def to_remember(self) -> dict[str, Any]:
+        return {"mode": self.mode.value, "hours": list(self._verdict)}
+
+    def restore(self, remembered: dict[str, Any]) -> None:
+        self.mode, self._verdict = Mode(remembered["mode"]), tuple(remembered["hours"])
+        self._settle(Cause.MODE)
+
+    def state(self, problem: str | None, message: str | None) -> DoorState:
+        if self.output and (fault := self.output.problem):
+            problem, message = "output", fault
+        alarms = self._is_forced, self._is_held, self._is_tampered
+        return DoorState(self.is_locked, self.is_open, self.mode, *alarms, problem, message)
+
+    def admit(self) -> None:
+        """A card has been granted."""
+        if self.mode is Mode.LOCKDOWN:
+            return
+        if self._is_in_hours and self._verdict[0] != self._hours[0] and self.settings.first_card:
+            self._verdict = (self._hours[0], True)
+            self._settle(Cause.SCHEDULE)
+        if self.settings.toggle and self._unlocked_until == inf:
+            self._end_unlock(Cause.CARD)
+        else:
+            self.unlock(Cause.CARD, inf if self.settings.toggle else None)
+
+    def unlock(self, by: Cause, seconds: float | None = None) -> None:
+        """One that cannot begin now is not made up for later."""
+        if self._has_stopped or (self.output and self.output.problem):
+            return
+        seconds = seconds or self.settings.unlock_seconds
+        self._unlocked_until = max(self._unlocked_until or 0, time.monotonic() + seconds)
+        self._unlocked_by, self.is_locked, self._held_at = by, False, inf
+        if self.output:
+            self.output.set(True)
+        # For a card, `access_granted` has said it.
+        if by is not Cause.CARD:
+            self._announce("door_unlocked", by=by, seconds=seconds)
+
+    def lock(self) -> None:
+        """Also ends the mode `open`, and any open hours that are under way."""
+        if self._is_in_hours:
+            self._verdict = (self._hours[0], False)
+        self._change_mode(Mode.NORMAL if self.mode is Mode.OPEN else self.mode)
+        was_locked = self.is_locked
+        self._end_unlock(Cause.REQUEST)
+        if was_locked and self.output:
+            self.output.set(False)
+
+    def set_mode(self, mode: Mode) -> None:
+        if mode is Mode.LOCKDOWN:
+            self._unlocked_until = None
+        if mode is Mode.NORMAL and not self._verdict[1]:
+            self._verdict = ("", False)
+        self._change_mode(mode)
+        self._settle(Cause.MODE)
+
+    def stop(self) -> None:
+        self._has_stopped = True
+        self._end_unlock(Cause.STOP)
+
+    def pass_time(self) -> None:
+        now = time.monotonic()
+        if self._unlocked_until and self._unlocked_until <= now:
+            self._end_unlock(Cause.TIMEOUT)
+        elif self._unlocked_until and self.output and self.output.problem:
+            self._end_unlock(Cause.FAULT)
+        if self._held_at <= now:
+            self._is_held, self._held_at = True, inf
+            self._announce("door_held_open", by=None if self._is_forced else self._unlocked_by)
+
+    def follow_hours(self, hours: tuple[str, float] | None) -> None:
+        """`hours` has the start of the open hours that are under way, and their seconds left."""
+        if hours and hours[0] != self._hours[0]:
+            self._hours = (hours[0], time.monotonic() + hours[1])
+        self._is_in_hours = hours is not None and time.monotonic() < self._hours[1]
+        self._settle(Cause.SCHEDULE)
+
+    def sense_contact(self, is_open: bool | None) -> None:
+        """None is unknown. Nobody has seen how a door came to be open that is found so."""
+        was_open, self.is_open = self.is_open, is_open
+        if is_open == was_open:
+            return
+        self._start_holding()
+        if is_open is False:
+            self._is_forced = self._is_held = False
+        if was_open is None or is_open is None:
+            return
+        self._announce("door_opened" if is_open else "door_closed")
+        if is_open and self.is_locked:
+            self._unlocked_by = None
+            if self.settings.report_forced:
+                self._is_forced = True
+                self._announce("door_forced", by=None)
+        elif not is_open and self._unlocked_until not in (None, inf):
+            self._end_unlock(Cause.CLOSING)
+
+    def sense_tamper(self, is_tampered: bool | None) -> None:
+        if is_tampered and not self._is_tampered:
+            self._announce("door_tampered")
+        self._is_tampered = is_tampered
+
+    def ring(self) -> None:
+        self._announce("door_bell")
+
+    def _change_mode(self, mode: Mode) -> None:
+        if mode is not self.mode:
+            self.mode = mode
+            self._announce("door_mode_changed", mode=mode)
+
+    def _end_unlock(self, by: Cause) -> None:
+        self._unlocked_until = None
+        self._settle(by)
+
+    def _stands_open(self) -> bool:
+        if self.mode is not Mode.NORMAL or not self._is_in_hours:
+            return self.mode is Mode.OPEN
+        hours, is_open = self._verdict
+        return is_open if hours == self._hours[0] else not self.settings.first_card
+
+    def _settle(self, by: Cause) -> None:
+        is_locked = self._has_stopped or not (self._unlocked_until or self._stands_open())
+        if is_locked == self.is_locked:
+            return
+        self.is_locked = is_locked
+        if self.output:
+            self.output.set(not is_locked)
+        self._start_holding()
+        if is_locked:
+            self._announce("door_locked", by=by)
+        else:
+            self._unlocked_by = by
+            self._announce("door_unlocked", by=by, seconds=None)
+
+    def _start_holding(self) -> None:
+        """A door is held open only for as long as it should be locked."""
+        counts = self.is_open and self.is_locked and not self._is_held
+        seconds = self.settings.held_open_seconds
+        self._held_at = time.monotonic() + seconds if counts and seconds else inf
+
+    def _announce(self, kind: str, **fields: object) -> None:
+        self._tell(Notice(kind, self.settings.id, {"door": self.settings.id, **fields}))

@@ -1,0 +1,194 @@
+"""All the doors of a bridge, and the thread that locks them again. Any thread may call.
+
+Nothing that might wait for the disk or the broker happens while the doors' lock is held: events and
+states go out through another thread, so a stalled disk keeps no door unlocked.
+"""
+
+import contextlib
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from tapgate._errors import Code, RequestError, configured
+from tapgate._fault_log import FaultLog
+from tapgate.access._clock import DOUBT, Clock
+from tapgate.access._decision import Moment
+from tapgate.access._door import Cause, Door, DoorState, Output
+from tapgate.access._herald import Herald
+from tapgate.access._memory import Memory
+from tapgate.access._people import instant
+from tapgate.access._roster import Roster
+from tapgate.access._schedule import Holiday, opening
+from tapgate.access._settings import DoorSettings, Mode
+
+_TICK_SECONDS = 0.5
+
+
+class Doors:
+    def __init__(
+        self,
+        settings: Sequence[DoorSettings],
+        outputs: Mapping[str, Output],
+        roster: Roster,
+        memory: Memory,
+        clock: Clock,
+        herald: Herald,
+    ) -> None:
+        self._doors = {each.id: Door(each, outputs.get(each.id), herald.tell) for each in settings}
+        self._roster = roster
+        self._memory = memory
+        self._clock = clock
+        self._herald = herald
+        self._shown: dict[str, DoorState] = {}
+        self._remembered = {name: door.to_remember for name, door in self._doors.items()}
+        self._unrestored = set(self._doors)
+        self._trouble: tuple[str | None, str | None] = (None, None)
+        self._lock = threading.RLock()
+        self._wake = threading.Event()
+        self._stopping = threading.Event()
+        self._threads = [
+            threading.Thread(target=self._repeat, args=[work], name=name, daemon=True)
+            for name, work in (("doors", self._keep_time), ("hours", self._keep_hours))
+        ]
+
+    def start(self) -> None:
+        if self._doors:
+            self._look_at_calendar()
+            for thread in self._threads:
+                thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        for name in self._doors:
+            with self._using(name) as door:
+                door.stop()
+        if self._doors:
+            for thread in self._threads:
+                thread.join(1)
+            if not self._unrestored:
+                self._clock.stop()
+
+    def settings(self, name: str) -> DoorSettings:
+        return configured("door", name, self._doors).settings
+
+    def restore(self) -> None:
+        """Take up the modes from before the start, once. Raises `roster_unavailable`."""
+        if self._unrestored:
+            self._clock.restore()
+        for name in list(self._unrestored):
+            remembered = self._memory.recall(f"door/{name}")
+            with self._using(name) as door:
+                if remembered and name in self._unrestored:
+                    self._remembered[name] = remembered
+                    door.restore(remembered)
+                self._unrestored.discard(name)
+
+    def mode(self, name: str) -> Mode:
+        return self._doors[name].mode
+
+    def in_the_way(self, name: str) -> str | None:
+        """A door that is interlocked with this one, and is not shut and locked."""
+        others = (self._doors[other] for other in self._doors[name].settings.interlock)
+        return next((d.settings.id for d in others if d.is_open or not d.is_locked), None)
+
+    def admit(self, name: str) -> None:
+        with self._using(name) as door:
+            door.admit()
+
+    def unlock(self, name: str, seconds: float | None) -> None:
+        with self._using(name) as door:
+            if door.mode is Mode.LOCKDOWN:
+                raise RequestError(Code.LOCKDOWN, f"{name} is in lockdown. Change its mode first.")
+            if other := self.in_the_way(name):
+                raise RequestError(Code.BUSY, f"{name} is interlocked with {other}, which is open.")
+            if door.output and (problem := door.output.problem):
+                raise RequestError(Code.OUTPUT_UNAVAILABLE, f"{name}: {problem}")
+            door.unlock(Cause.REQUEST, seconds)
+
+    def lock(self, name: str) -> None:
+        with self._using(name) as door:
+            door.lock()
+
+    def set_mode(self, name: str, mode: Mode) -> None:
+        with self._using(name) as door:
+            door.set_mode(mode)
+            if name in self._unrestored:  # What could not be read is out of date now.
+                self._unrestored.discard(name)
+                self._remembered[name] = {}
+
+    def sense(self, name: str, which: str, is_active: bool | None) -> None:
+        """From the input `which`. None means that its state is no longer known."""
+        with self._using(name) as door:
+            if self._stopping.is_set():
+                return
+            if which == "contact":
+                door.sense_contact(is_active)
+            elif which == "tamper":
+                door.sense_tamper(is_active)
+            elif is_active and which == "bell":
+                door.ring()
+            elif is_active:
+                door.unlock(Cause.BUTTON)
+
+    def state(self, name: str) -> DoorState:
+        """Once all that has happened so far has been told."""
+        self._herald.when_told().result()
+        return self._shown[name]
+
+    @contextlib.contextmanager
+    def _using(self, name: str) -> Iterator[Door]:
+        door = configured("door", name, self._doors)
+        with self._lock:
+            due = door.due
+            yield door
+            if (state := door.state(*self._trouble)) != self._shown.get(name):
+                self._shown[name] = state
+                self._herald.show(name, state)
+            if (remembered := door.to_remember) != self._remembered[name]:
+                self._remembered[name] = remembered
+                self._memory.note(f"door/{name}", remembered)
+            if door.due < due or self._stopping.is_set():
+                self._wake.set()
+
+    def _repeat(self, work: Callable[[], None]) -> None:
+        log = FaultLog("doors")
+        while not self._stopping.is_set():
+            try:
+                work()
+            except Exception as bug:  # Nobody watches this machine: report it and carry on.
+                log.failed("internal error; please report it with the log.", bug=bug)
+                self._stopping.wait(_TICK_SECONDS)
+
+    def _keep_time(self) -> None:
+        self._wake.clear()
+        for name in self._doors:
+            with self._using(name) as door:
+                door.pass_time()
+        due = min(door.due for door in self._doors.values())
+        self._wake.wait(min(due - time.monotonic(), _TICK_SECONDS))
+
+    def _keep_hours(self) -> None:
+        """Apart from the timing of unlocks, because it reads the disk."""
+        if not self._stopping.wait(_TICK_SECONDS):
+            self._look_at_calendar()
+
+    def _look_at_calendar(self) -> None:
+        try:
+            self.restore()
+            now, holidays = self._clock.now(), self._roster.holidays()
+            self._trouble = (None, None) if now.is_reliable else ("clock", DOUBT)
+        except RequestError as error:
+            now, holidays, self._trouble = None, (), ("roster", str(error))
+        for name in self._doors:
+            with self._using(name) as door:
+                door.follow_hours(_hours_of(door.settings, now, holidays))
+
+
+def _hours_of(
+    door: DoorSettings, now: Moment | None, holidays: Sequence[Holiday]
+) -> tuple[str, float] | None:
+    if not (now and now.is_reliable and (hours := opening(door.open_hours, now.wall, holidays))):
+        return None
+    # The later of two readings, where the end is in the hour that autumn repeats.
+    end = max(instant(hours[1].replace(fold=fold), now.zone) for fold in (0, 1))
+    return hours[0].isoformat(), end - now.seconds

@@ -1,0 +1,165 @@
+"""A tap's way: roster, decision, journal, door, and the reader's answer. On the port's thread."""
+
+import contextlib
+import threading
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from tapgate._errors import RequestError
+from tapgate.access._clock import Clock
+from tapgate.access._decision import Decision, Holder, Moment, Reason, Way, decide
+from tapgate.access._doors import Doors
+from tapgate.access._enrolment import Enrolments
+from tapgate.access._herald import Audience
+from tapgate.access._pause import Pause
+from tapgate.access._roster import Roster
+from tapgate.access._settings import Direction, DoorSettings
+from tapgate.cards._uid import Uid
+from tapgate.store._event import Notice
+
+_STALE_SECONDS = 3.5
+_HOUR_SECONDS = 3600
+
+
+class Signal(Protocol):
+    def __call__(self, reader: str, is_yes: bool, *, beeps: bool = True) -> None: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Post:
+    """Where a reader stands."""
+
+    door: DoorSettings
+    direction: Direction | None = None
+
+
+class Gate:
+    def __init__(
+        self,
+        posts: Mapping[str, Post],
+        roster: Roster,
+        doors: Doors,
+        clock: Clock,
+        enrolments: Enrolments,
+        audience: Audience,
+        signal: Signal,
+    ) -> None:
+        self._posts = posts
+        self._roster = roster
+        self._doors = doors
+        self._clock = clock
+        self._enrolments = enrolments
+        self._audience = audience
+        self._signal = signal
+        self._pauses = {
+            reader: Pause(post.door.pause_after, post.door.pause_seconds)
+            for reader, post in posts.items()
+        }
+        # A last use must not be spent at two doors at once.
+        self._lock = threading.Lock()
+
+    def card_left(self, removal: Notice, uid: Uid, at: float) -> None:
+        holder = None
+        with contextlib.suppress(RequestError):
+            holder = self._roster.holder(str(uid))
+        self._audience.record([_with_person(removal, holder)], at)
+
+    def card_tapped(self, tap: Notice, uid: Uid, at: float) -> None:
+        reader, post = tap.source, self._posts.get(tap.source)
+        holder = enrol = now = None
+        with self._lock:
+            try:
+                holder = self._roster.holder(str(uid))
+                enrol = None if holder else self._enrolments.claim(reader, uid, at)
+                if post:
+                    decision, now = self._decide(holder, post)
+            except RequestError:
+                decision = Decision(Reason.ROSTER_UNAVAILABLE)
+            if not post:
+                self._audience.record([_with_person(tap, holder)], at)
+            else:
+                if enrol:
+                    decision = Decision(Reason.ENROLMENT)
+                elif decision.is_granted and time.monotonic() - at > _STALE_SECONDS:
+                    decision = Decision(Reason.STALE_TAP)
+                self._carry_out(decision, _with_person(tap, holder), holder, now, at)
+        if enrol:
+            enrol()
+
+    def way_in(self, door: DoorSettings) -> Post:
+        post = Post(door, Direction.IN)
+        return post if post in self._posts.values() else Post(door)
+
+    def explain(self, post: Post, uid: Uid, at: float | None = None) -> dict[str, object]:
+        """What a tap would get, now or at another time. Raises `roster_unavailable`."""
+        holder = self._roster.holder(str(uid))
+        decision, _ = self._decide(holder, post, at)
+        return {"granted": decision.is_granted, **_describe(decision, holder)}
+
+    def _decide(
+        self, holder: Holder | None, post: Post, at: float | None = None
+    ) -> tuple[Decision, Moment]:
+        door, last_direction = post.door, None
+        self._doors.restore()
+        now = self._clock.now() if at is None else Moment(at, self._clock.zone)
+        if holder and post.direction:
+            direction, then = self._roster.last_passage(door.zone, holder.person.id) or (None, 0)
+            limit = door.passback_hours * _HOUR_SECONDS
+            is_forgotten = limit and now.is_reliable and abs(now.seconds - then) > limit
+            # Whoever is inside stays free to leave, however long ago they came.
+            if not is_forgotten or direction is not post.direction:
+                last_direction = direction
+        is_interlocked = self._doors.in_the_way(door.id) is not None
+        way = Way(door, self._doors.mode(door.id), post.direction, last_direction, is_interlocked)
+        return decide(holder, way, now), now
+
+    def _carry_out(
+        self, decision: Decision, tap: Notice, holder: Holder | None, now: Moment | None, at: float
+    ) -> None:
+        reader = tap.source
+        post, pause = self._posts[reader], self._pauses[reader]
+        head = {"door": post.door.id, "reader": reader}
+        fields = {**head, "uid": tap.fields["uid"], **_describe(decision, holder)}
+        if post.direction:
+            fields["direction"] = post.direction
+        if decision.is_granted and holder and now:
+            fields |= self._pass(holder, post, now)
+        is_unknown = decision.reason is Reason.UNKNOWN_CARD
+        if is_paused := is_unknown and pause.holds(at):
+            fields["paused"] = True
+        kind = "access_granted" if decision.is_granted else "access_denied"
+        notices = [tap, Notice(kind, post.door.id, fields)]
+        if is_unknown and pause.count(at):
+            seconds = {"seconds": post.door.pause_seconds}
+            notices.append(Notice("reader_paused", post.door.id, head | seconds))
+        self._audience.record(notices, at)
+        if decision.is_granted:
+            self._doors.admit(post.door.id)
+        if not is_paused and decision.reason not in (Reason.ENROLMENT, Reason.STALE_TAP):
+            self._signal(reader, decision.is_granted, beeps=post.door.beep)
+
+    def _pass(self, holder: Holder, post: Post, now: Moment) -> dict[str, object]:
+        if post.direction:
+            self._roster.note_passage(post.door.zone, holder.person.id, post.direction, now.seconds)
+        left = None if post.direction is Direction.OUT else self._roster.spend_use(holder)
+        return {} if left is None else {"uses": left}
+
+
+def _with_person(notice: Notice, holder: Holder | None) -> Notice:
+    """A lost card does not stand for its holder."""
+    if not holder or holder.has_lost_it:
+        return notice
+    return replace(notice, fields={**notice.fields, "person": holder.person.id})
+
+
+def _describe(decision: Decision, holder: Holder | None) -> dict[str, object]:
+    person = holder.person if holder else None
+    return {
+        "person": person and person.id,
+        "name": person and person.name,
+        "groups": person.groups if person else (),
+        "reason": decision.reason,
+        **({"passback": True} if decision.is_passback else {}),
+    }

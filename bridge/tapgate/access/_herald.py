@@ -1,0 +1,46 @@
+"""The thread through which the doors' events and states go out, in order."""
+
+import logging
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from typing import Protocol
+
+from tapgate._errors import RequestError
+from tapgate._worker import Worker
+from tapgate.access._door import DoorState
+from tapgate.store._event import Notice
+
+_MOST_UNTOLD = 10_000
+
+_log = logging.getLogger("tapgate")
+
+
+class Audience(Protocol):
+    def record(self, notices: Sequence[Notice], at: float | None = None) -> None: ...
+    def door_changed(self, door: str, state: DoorState) -> None: ...
+
+
+class Herald:
+    def __init__(self, audience: Audience) -> None:
+        self._audience = audience
+        self._worker = Worker("herald", _MOST_UNTOLD)
+
+    def tell(self, notice: Notice) -> None:
+        at = time.monotonic()
+        self._later(lambda: self._audience.record([notice], at))
+
+    def show(self, door: str, state: DoorState) -> None:
+        self._later(lambda: self._audience.door_changed(door, state))
+
+    def when_told(self) -> Future[None]:
+        return self._worker.submit(lambda: None)
+
+    def stop(self) -> None:
+        self._worker.stop()
+
+    def _later(self, work: Callable[[], None]) -> None:
+        try:
+            self._worker.submit(work)
+        except RequestError as error:
+            _log.error("doors: an event or a state is lost. %s", error)

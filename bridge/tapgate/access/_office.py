@@ -1,0 +1,104 @@
+"""Where the roster is changed: one change at a time, on a thread of its own.
+
+The roster and the journal are two files. So a change first leaves its events, and any name that is
+to be erased, in the roster's file, and they go from there to the journal, after a crash too.
+"""
+
+import contextlib
+import json
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from datetime import tzinfo
+from typing import Any
+
+from tapgate._errors import RequestError
+from tapgate._worker import Worker
+from tapgate.access._editor import Editor
+from tapgate.access._memory import Memory
+from tapgate.store._access_file import AccessFile
+from tapgate.store._event import Notice
+from tapgate.store._history import History
+
+SOURCE = "roster"
+_RETRY_SECONDS = 2.0
+_NEWS_SECONDS = 0.002
+
+
+class Office:
+    def __init__(
+        self,
+        file: AccessFile,
+        memory: Memory,
+        history: History,
+        zone: tzinfo | None,
+        record: Callable[[Notice], None],
+    ) -> None:
+        self.is_behind = True
+        """Whether the journal may have yet to hear of a change, or to forget a name."""
+        self._file = file
+        self._memory = memory
+        self._history = history
+        self._zone = zone
+        self._record = record
+        self._told = 0
+        self._retry_at = 0.0
+        self._worker = Worker("roster")
+
+    def stop(self) -> None:
+        self._history.interrupt()
+        self._worker.stop()
+
+    def change(
+        self, edit: Callable[[Editor], object], then: Callable[[], object] | None = None
+    ) -> Future[Any]:
+        """All or nothing. The result, or that of `then`, comes once it is in the journal too."""
+
+        def run() -> object:
+            self._memory.save()
+            with self._file.writing() as connection:
+                result = edit(Editor(connection, self._zone))
+            self._catch_up()
+            return then() if then else result
+
+        return self._worker.submit(run)
+
+    def catch_up(self) -> Future[None]:
+        """After a change that another process has made."""
+        return self._worker.submit(self._catch_up)
+
+    def retry(self) -> None:
+        """The journal may be working again."""
+        if self.is_behind and self._retry_at <= time.monotonic():
+            self._retry_at = time.monotonic() + _RETRY_SECONDS
+            with contextlib.suppress(RequestError):
+                self.catch_up()
+
+    def _catch_up(self) -> None:
+        self.is_behind, self._retry_at = True, time.monotonic() + _RETRY_SECONDS
+        with contextlib.suppress(RequestError):
+            self._tell_news()
+            self._erase()
+            self.is_behind = False
+
+    def _tell_news(self) -> None:
+        query = "SELECT number, type, fields FROM news ORDER BY number"
+        news = self._file.browse(query, parse=lambda n, kind, text: (n, kind, json.loads(text)))
+        for count, (number, kind, fields) in enumerate(
+            each for each in news if each[0] > self._told
+        ):
+            if count:
+                time.sleep(_NEWS_SECONDS)
+            self._record(Notice(kind, SOURCE, fields))
+            self._told = number
+        if news:
+            self._history.flush()
+            with self._file.writing() as connection:
+                connection.execute("DELETE FROM news WHERE number <= ?", [self._told])
+
+    def _erase(self) -> None:
+        if people := self._file.browse("SELECT person FROM erasures", parse=str):
+            self._history.erase(frozenset(people))
+            with self._file.writing() as connection:
+                connection.executemany("DELETE FROM erasures WHERE person = ?", zip(people))
+            self._file.empty_log()

@@ -1,0 +1,149 @@
+"""`door`."""
+
+import json
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tapgate._errors import TapgateError
+from tapgate.cli._output import print_table
+from tapgate.cli._people import find
+from tapgate.cli._request import Caller, connected
+from tapgate.cli._serve import DEFAULT_CONFIG
+from tapgate.cli._shared import AsJson, ConfigPath, given, printable
+
+app = typer.Typer(name="door", help="Doors, through the running bridge.")
+
+DoorId = Annotated[str, typer.Argument(help="A door's id in the config.")]
+
+_EXPIRY = timedelta(seconds=5)
+
+
+@app.command("list")
+def list_doors(as_json: AsJson = False, config: ConfigPath = DEFAULT_CONFIG) -> None:
+    """Show each door's lock, contact, mode and alarms."""
+    with connected(config) as bridge:
+        bridge.call("bridge/ping", {})
+        states = bridge.door_states()
+    print(json.dumps(states)) if as_json else show_doors(states)
+
+
+@app.command()
+def unlock(
+    door: DoorId,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="N", help="By default its `unlock_seconds`.")
+    ] = None,
+    config: ConfigPath = DEFAULT_CONFIG,
+) -> None:
+    """Unlock a door for a moment."""
+    _order(config, "door/unlock", door, given(seconds=seconds))
+
+
+@app.command()
+def lock(door: DoorId, config: ConfigPath = DEFAULT_CONFIG) -> None:
+    """Lock a door now. That also ends the mode `open`, and open hours that are under way."""
+    _order(config, "door/lock", door, {})
+
+
+@app.command()
+def mode(
+    door: DoorId,
+    mode: Annotated[str, typer.Argument(help="normal, open or lockdown.")],
+    config: ConfigPath = DEFAULT_CONFIG,
+) -> None:
+    """Set a door's mode. It survives restarts."""
+    _order(config, "door/mode", door, {"mode": mode})
+
+
+@app.command()
+def lockdown(
+    end: Annotated[
+        bool, typer.Option("--end", help="Put those in lockdown back to normal.")
+    ] = False,
+    config: ConfigPath = DEFAULT_CONFIG,
+) -> None:
+    """Put every door in lockdown. Exit buttons still work."""
+    with connected(config) as bridge:
+        bridge.call("bridge/ping", {})
+        states = bridge.door_states()
+        if not states:
+            raise TapgateError("The bridge has no doors.")
+        for door in [name for name in states if not end or states[name]["mode"] == "lockdown"]:
+            request = {"door": door, "mode": "normal" if end else "lockdown"}
+            states[door] = bridge.call("door/mode", request | (_expiry(bridge) if end else {}))
+    show_doors(states)
+
+
+@app.command()
+def explain(
+    door: DoorId,
+    uid: Annotated[str, typer.Argument(help="A card's UID.")],
+    at: Annotated[str | None, typer.Option(metavar="WHEN", help="Like 2026-12-21T08:00.")] = None,
+    direction: Annotated[str | None, typer.Option(metavar="in|out")] = None,
+    config: ConfigPath = DEFAULT_CONFIG,
+) -> None:
+    """Say whether a card would open a door, and why. Exits with 1 if it would not."""
+    with connected(config) as bridge:
+        data = bridge.call("access/explain", given(door=door, uid=uid, at=at, direction=direction))
+    groups = ", ".join(data["groups"]) or "no group"
+    holder = (
+        f" The card is {data['name']}'s ({data['person']}), in {groups}." if data["name"] else ""
+    )
+    print(printable(f"{'Granted' if data['granted'] else 'Denied'}: {data['reason']}.{holder}"))
+    raise typer.Exit(int(not data["granted"]))
+
+
+@app.command()
+def forgive(
+    door: DoorId,
+    who: Annotated[
+        str | None, typer.Argument(metavar="[PERSON]", help="By default everybody.")
+    ] = None,
+    config: ConfigPath = DEFAULT_CONFIG,
+) -> None:
+    """Let someone in again whom anti-passback takes to be inside."""
+    with connected(config) as bridge:
+        bridge.call("door/forgive", given(door=door, person=who and find(bridge, who)["id"]))
+
+
+@app.command()
+def accept_clock(config: ConfigPath = DEFAULT_CONFIG) -> None:
+    """Tell the bridge that its clock is right, after it once ran ahead."""
+    with connected(config) as bridge:
+        bridge.call("clock/accept", {})
+        now = datetime.fromisoformat(bridge.call("bridge/ping", {})["time"])
+        print(f"The bridge takes it to be {now.astimezone(bridge.config.timezone):%F %T}.")
+
+
+def show_doors(states: Mapping[str, Mapping[str, Any]]) -> None:
+    def row(door: str, state: Mapping[str, Any]) -> list[object]:
+        contact = "-" if state.get("open") is None else "open" if state["open"] else "closed"
+        alarms = [name for name in ("forced", "held_open", "tampered") if state.get(name)]
+        lock = "locked" if state.get("locked") else "unlocked"
+        return [door, lock, contact, state.get("mode"), ", ".join(alarms) or "-"]
+
+    print_table(
+        ["Door", "Lock", "Contact", "Mode", "Alarms"], [row(*each) for each in states.items()]
+    )
+    for door, state in states.items():
+        if state.get("message"):
+            print(printable(f"{door}: {state['message']}"))
+        if state.get("saved") is False:
+            print(f"{door}: this is not on the disk yet, so a restart now would undo it.")
+
+
+def _order(config: Path, verb: str, door: str, arguments: Mapping[str, object]) -> None:
+    with connected(config) as bridge:
+        may_open = verb != "door/lock" and arguments.get("mode") != "lockdown"
+        request = {"door": door, **arguments, **(_expiry(bridge) if may_open else {})}
+        show_doors({door: bridge.call(verb, request)})
+
+
+def _expiry(bridge: Caller) -> dict[str, str]:
+    """By the bridge's own clock."""
+    now = datetime.fromisoformat(bridge.call("bridge/ping", {})["time"])
+    return {"expires": (now + _EXPIRY).isoformat()}

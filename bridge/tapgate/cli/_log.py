@@ -1,0 +1,62 @@
+"""`log`."""
+
+import contextlib
+import json
+from typing import Annotated, Any
+
+import typer
+
+from tapgate._errors import TapgateError
+from tapgate.cli._events import describe_event
+from tapgate.cli._people import find, split
+from tapgate.cli._request import connected
+from tapgate.cli._serve import DEFAULT_CONFIG
+from tapgate.cli._shared import AsJson, CardUid, ConfigPath, Day, FirstDay, given
+
+_PAGE_EVENTS = 200
+
+
+def log(
+    door: Annotated[str | None, typer.Option(metavar="ID")] = None,
+    reader: Annotated[str | None, typer.Option(metavar="ID")] = None,
+    person: Annotated[str | None, typer.Option(metavar="ID|NAME")] = None,
+    uid: CardUid = None,
+    types: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--type", metavar="TYPE", help="Such as access_denied. Repeat it for several."
+        ),
+    ] = None,
+    first: FirstDay = None,
+    to: Day = None,
+    last: Annotated[
+        int | None,
+        typer.Option(
+            "--last", "-n", min=1, metavar="N", help="By default 50, or all since --from."
+        ),
+    ] = None,
+    as_json: AsJson = False,
+    config: ConfigPath = DEFAULT_CONFIG,
+) -> None:
+    """Show what has happened, from the running bridge's journal, with the newest last."""
+    most = last or (2**53 if first else 50)
+    events: list[dict[str, Any]] = []
+    with connected(config) as bridge:
+        # Someone who has been removed is known only by their id.
+        with contextlib.suppress(TapgateError):
+            person = person and find(bridge, person)["id"]
+        request = given(door=door, reader=reader, person=person, uid=uid, to=to, **{"from": first})
+        request |= {"types": split(types or [])}
+        while len(events) < most:
+            limit = min(most - len(events), _PAGE_EVENTS)
+            page = bridge.call("events/search", request | {"limit": limit}, seconds=60)
+            events += page["events"]
+            request["before"] = page["before"]
+            if not page["more"]:
+                break
+    for event in reversed(events):
+        print(
+            json.dumps(event) if as_json else describe_event(event, False, bridge.config.timezone)
+        )
+    if not events and not as_json:
+        print("No event matches.")

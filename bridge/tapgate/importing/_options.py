@@ -1,0 +1,53 @@
+"""What the user says about a file, and what comes of reading it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from tapgate._errors import TapgateError
+
+CARD_FORMS = ("hex", "decimal-be", "decimal-le")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+
+
+class FileError(TapgateError):
+    """The file as a whole cannot be read."""
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    dry_run: bool = False
+    remove_missing: bool = False
+    skip_bad_cards: bool = False
+    cards: str | None = None
+    dates: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    doors: tuple[str, ...] = ()
+    """For esp-rfid's relays, in their order."""
+
+
+@dataclass(slots=True)
+class Entry:
+    """What one row says of a person. A field that it lacks stays as it is."""
+
+    row: int
+    fields: dict[str, Any]
+    keeps_other_groups: bool = False
+    """Its groups stand for doors, and take the place only of others that do."""
+
+
+@dataclass(slots=True)
+class Findings:
+    entries: list[Entry] = field(default_factory=list)
+    problems: list[tuple[int | None, str]] = field(default_factory=list)
+    notes: list[tuple[int | None, str]] = field(default_factory=list)
+    door_groups: dict[str, str | None] = field(default_factory=dict)
+    """Groups to make if they are not there, each with the door that it opens."""
+
+    def note(self, text: str) -> None:
+        if (None, text) not in self.notes:
+            self.notes.insert(sum(row is None for row, _ in self.notes), (None, text))
+
+
+DOOR_GROUP = "door-"
+"""How the id of a group starts that stands for another system's right to a door."""

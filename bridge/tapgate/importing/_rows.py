@@ -1,0 +1,141 @@
+"""From a table to what it says of each person."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from tapgate._cells import cell_text
+from tapgate.access._people import MOST_USES, SEPARATORS, checked_id, checked_name, folded
+from tapgate.importing import _uhppoted
+from tapgate.importing._card_numbers import parse_card, split_cards
+from tapgate.importing._columns import LISTS, field_of
+from tapgate.importing._dates import parse_limit
+from tapgate.importing._options import Entry, FileError, Findings, Options
+from tapgate.importing._sheets import Row, Table
+
+_YES = "yes y true 1 on x ✓ √ enabled active 是 启用 正常 有效 在职 在读"
+_NO = "no n false 0 off disabled inactive blocked suspended left 否 禁用 停用 无效 离职 注销 挂失"
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_NUMBER = re.compile(r"\d([.,]\d+)?E\+\d+")
+
+
+def read_people(
+    table: Table,
+    rows: Sequence[Row],
+    options: Options,
+    doors: Mapping[str, str],
+    findings: Findings,
+    counted: Callable[[Iterable[Row]], Iterable[Row]],
+) -> None:
+    """`doors` has each door's name by its id."""
+    header = [title.strip() for title in table.header]
+    rows = [row for row in rows if any(map(str.strip, row[1])) and row[1] != table.header]
+    columns = _columns(header)
+    rights = _uhppoted.door_columns(header, columns, rows, options, doors, findings)
+    if unread := [h for at, h in enumerate(header) if h and at not in columns and at not in rights]:
+        findings.note(f"These columns are not imported: {', '.join(unread)}.")
+    reader = _RowReader(header, columns, options, findings)
+    for number, cells in counted(rows):
+        if table.is_text and any(map(str.strip, cells[len(header) :])):
+            advice = "Put quotes round a cell that holds the separator."
+            findings.problems.append((number, f"It has more cells than the header. {advice}"))
+        elif entry := reader.read(number, cells + [""] * (len(header) - len(cells))):
+            if rights:
+                _uhppoted.grant(entry, cells, header, rights, findings)
+            findings.entries.append(entry)
+
+
+def _columns(header: Sequence[str]) -> dict[int, str]:
+    columns: dict[int, str] = {}
+    for at, title in enumerate(header):
+        if field := field_of(title):
+            for other in (header[k] for k, v in columns.items() if v == field and v not in LISTS):
+                raise FileError(
+                    f"The columns '{other}' and '{title}' both mean {field}. Rename one."
+                )
+            columns[at] = field
+    return columns
+
+
+def read_cards(cell: str, row: int, options: Options, findings: Findings) -> list[str]:
+    """Raises ValueError, unless bad cards are to be left out."""
+    cards = []
+    try:
+        for typed in split_cards(cell):
+            cards.append(parse_card(typed, options.cards))
+    except ValueError as error:
+        if not options.skip_bad_cards:
+            raise
+        findings.notes.append((row, f"Left without that card: {error}"))
+    return cards
+
+
+class _RowReader:
+    def __init__(
+        self,
+        header: Sequence[str],
+        columns: Mapping[int, str],
+        options: Options,
+        findings: Findings,
+    ) -> None:
+        self._header = header
+        self._columns = columns
+        self._options = options
+        self._findings = findings
+
+    def read(self, row: int, cells: Sequence[str]) -> Entry | None:
+        fields: dict[str, Any] = {}
+        problems = self._findings.problems
+        known = len(problems)
+        for at, field in self._columns.items():
+            try:
+                value = self._value(field, cell_text(cells[at]), row)
+            except ValueError as error:
+                problems.append((row, f"{self._header[at]}: {error}"))
+                continue
+            if field in LISTS:
+                fields[field] = tuple(dict.fromkeys((*fields.get(field, ()), *value)))
+            elif value is not None or field in ("valid_from", "valid_until", "uses"):
+                fields[field] = value
+        _combine(fields)
+        has_names = {"name", "last_name"} & set(self._columns.values())
+        is_someone = fields.get("name") or fields.get("cards") or ("id" in fields and not has_names)
+        if len(problems) == known and not is_someone:
+            problems.append((row, "It has neither a name nor a card."))
+        return Entry(row, fields) if len(problems) == known else None
+
+    def _value(self, field: str, cell: str, row: int) -> Any:
+        if field in ("cards", "lost_cards"):
+            return read_cards(cell, row, self._options, self._findings)
+        if field == "groups":
+            parts = re.split(f"[{SEPARATORS}\n]", cell)
+            return [checked_id(part) for part in parts if part.strip()]
+        if not cell:
+            return None
+        if field in ("valid_from", "valid_until"):
+            return parse_limit(cell, self._options.dates)
+        if field in ("enabled", "disabled"):
+            if folded(cell) not in _FLAGS:
+                raise ValueError(f"expected yes or no, not '{cell[:40]}'.")
+            return _FLAGS[folded(cell)]
+        if field == "uses":
+            if (
+                not (found := re.fullmatch(r"(\d{1,7})([.,]0+)?", cell))
+                or int(found[1]) > MOST_USES
+            ):
+                raise ValueError(f"expected a whole number up to {MOST_USES}, not '{cell[:40]}'.")
+            return int(found[1])
+        if field == "id" and _NUMBER.fullmatch(cell):
+            raise ValueError(f"a spreadsheet has turned it into {cell}. Format the column as text.")
+        return (checked_id if field == "id" else checked_name)(re.sub(r" *[\t\n]\s*", " ", cell))
+
+
+def _combine(fields: dict[str, Any]) -> None:
+    first, last = fields.pop("first_name", ""), fields.pop("last_name", "")
+    is_chinese = re.fullmatch("[\u4e00-\u9fff]+", first + last)
+    if first and "name" in fields and not last and first not in fields["name"]:
+        last = fields.pop("name")
+    if first or last:
+        fields.setdefault("name", last + first if is_chinese else f"{first} {last}".strip())
+    if "disabled" in fields:
+        fields["enabled"] = not fields.pop("disabled") and fields.get("enabled", True)

@@ -1,0 +1,119 @@
+"""The kinds of value that describe people, groups and holidays. Each describes itself."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import voluptuous as vol
+
+from tapgate._fields import Fields
+from tapgate.access import _people
+from tapgate.access._people import Group
+from tapgate.access._schedule import Holiday, Window, parse_days, parse_minute
+from tapgate.cards._uid import Uid
+from tapgate.mqtt._arguments import Date, Flag, ListOf, Number, Text, Textual
+
+
+@dataclass(frozen=True, slots=True)
+class Checked(Textual):
+    """Text that a function reads, which raises ValueError."""
+
+    read: Callable[[str], Any]
+    description: str
+
+    def __call__(self, value: object) -> Any:
+        try:
+            return self.read(Text(1000)(value))
+        except ValueError as error:
+            raise vol.Invalid(str(error)) from error
+
+    def __str__(self) -> str:
+        return self.description
+
+
+@dataclass(frozen=True, slots=True)
+class Shaped:
+    """An object. `make` may raise ValueError."""
+
+    fields: Mapping[Any, Any]
+    make: Callable[[dict[str, Any]], Any]
+    description: str
+
+    def __call__(self, value: object) -> Any:
+        if not isinstance(value, dict):
+            raise vol.Invalid(f"expected an object with {', '.join(map(str, self.fields))}.")
+        try:
+            return self.make(Fields(self.fields)(value))
+        except ValueError as error:
+            raise vol.Invalid(str(error)) from error
+
+    def __str__(self) -> str:
+        return self.description
+
+
+class Reference(Textual):
+    """An id, or the object that has it."""
+
+    def __call__(self, value: object) -> str:
+        return str(ID(value.get("id") if isinstance(value, dict) else value))
+
+    def __str__(self) -> str:
+        return "an id"
+
+
+def _or_null(kind: Callable[[object], Any]) -> Callable[[object], Any]:
+    return lambda value: None if value is None else kind(value)
+
+
+def _group(given: dict[str, Any]) -> Group:
+    given.pop("members", None)
+    return Group(**given)
+
+
+def _holiday(given: dict[str, Any]) -> Holiday:
+    last = given.get("to", given["from"])
+    return Holiday(given["id"], given["from"], last, given.get("yearly", False))
+
+
+ID = Checked(_people.checked_id, "an id")
+LIMIT_IN_TIME = Checked(_people.checked_limit, "a date or a time like 2026-12-21T08:00")
+_CARDS = ListOf(Checked(lambda typed: _people.checked_card(Uid.parse(typed)), "a UID"))
+_MINUTE = Checked(parse_minute, "a time like 08:00")
+_WINDOW = Shaped(
+    {
+        vol.Required("days"): ListOf(Text()),
+        vol.Required("from"): _MINUTE,
+        vol.Required("to"): _MINUTE,
+    },
+    lambda given: Window(parse_days(given["days"]), given["from"], given["to"]),
+    "with `days`, `from` and `to`",
+)
+_ABOUT = {
+    "cards": _CARDS,
+    "lost_cards": _CARDS,
+    "groups": ListOf(ID, _people.MOST_GROUPS),
+    "valid_from": _or_null(LIMIT_IN_TIME),
+    "valid_until": _or_null(LIMIT_IN_TIME),
+    "enabled": Flag(),
+    "uses": _or_null(Number(0, _people.MOST_USES, whole=True)),
+}
+_NAME = Checked(_people.checked_name, "a name")
+
+PERSON = Shaped({vol.Required("id"): ID, "name": _NAME, **_ABOUT}, dict, "[a person](#people)")
+NEW_PERSON = Shaped({"id": ID, vol.Required("name"): _NAME, **_ABOUT}, dict, "[a person](#people)")
+GROUP = Shaped(
+    # With `members` allowed, what has been listed can be set as it is.
+    {
+        vol.Required("id"): ID,
+        "doors": ListOf(Text(), 1000),
+        "schedule": ListOf(_WINDOW),
+        "members": int,
+    },
+    _group,
+    "[a group](#groups)",
+)
+HOLIDAY = Shaped(
+    {vol.Required("id"): ID, vol.Required("from"): Date(), "to": Date(), "yearly": Flag()},
+    _holiday,
+    "[a holiday](#holidays)",
+)

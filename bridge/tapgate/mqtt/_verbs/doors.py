@@ -1,0 +1,102 @@
+"""Verbs for doors. Each acts at once, and answers when its events and state have gone out."""
+
+import math
+from dataclasses import asdict
+from datetime import datetime
+
+import voluptuous as vol
+
+from tapgate.access._gate import Post
+from tapgate.access._people import instant
+from tapgate.access._settings import Direction, Mode
+from tapgate.cards._uid import Uid
+from tapgate.mqtt._arguments import Choice, Number, Text, UidText
+from tapgate.mqtt._roster_arguments import LIMIT_IN_TIME, Reference
+from tapgate.mqtt._verbs.table import Outcome, Services, invalid, verb
+
+_DOOR = {vol.Required("door"): Text()}
+
+
+def _state(services: Services, door: str, *, saves: bool = False) -> Outcome:
+    def answer() -> dict[str, object]:
+        saved = {"saved": services.access.memory.save()} if saves else {}
+        return asdict(services.access.doors.state(door)) | saved
+
+    return services.worker.submit(answer)
+
+
+@verb(
+    "door/unlock",
+    "Unlocks for `seconds`, by default the door's `unlock_seconds`. Gives its state.",
+    {**_DOOR, vol.Optional("seconds"): Number(0.1, 86_400)},
+)
+def _unlock(services: Services, door: str, seconds: float | None = None) -> Outcome:
+    services.require_fresh()
+    services.access.doors.unlock(door, seconds)
+    return _state(services, door)
+
+
+@verb(
+    "door/lock",
+    "Locks now. It also ends the mode `open`, and open hours that are under way. Gives its state.",
+    _DOOR,
+)
+def _lock(services: Services, door: str) -> Outcome:
+    services.access.doors.lock(door)
+    return _state(services, door, saves=True)
+
+
+@verb(
+    "door/mode",
+    "Sets the [mode](#modes). Gives the door's state, and whether the mode is `saved` on the disk.",
+    {**_DOOR, vol.Required("mode"): Choice(tuple(Mode))},
+)
+def _mode(services: Services, door: str, mode: str) -> Outcome:
+    if mode != Mode.LOCKDOWN:
+        services.require_fresh()
+    services.access.doors.set_mode(door, Mode(mode))
+    return _state(services, door, saves=True)
+
+
+@verb(
+    "door/forgive",
+    "Forgets on which side of the door a person is, or without one, everybody.",
+    {**_DOOR, vol.Optional("person"): Reference()},
+)
+def _forgive(services: Services, door: str, person: str | None = None) -> Outcome:
+    zone = services.access.doors.settings(door).zone
+    return services.access.office.change(lambda editor: editor.forgive(zone, person))
+
+
+@verb(
+    "access/explain",
+    "Gives whether a tap would be `granted`, its `reason`, and the `person`. It changes nothing.",
+    {
+        **_DOOR,
+        vol.Required("uid"): UidText(),
+        vol.Optional("at"): LIMIT_IN_TIME,
+        vol.Optional("direction"): Choice(tuple(Direction)),
+    },
+)
+def _explain(
+    services: Services, door: str, uid: Uid, at: str | None = None, direction: str | None = None
+) -> Outcome:
+    gate, settings = services.access.gate, services.access.doors.settings(door)
+    post = Post(settings, Direction(direction)) if direction else gate.way_in(settings)
+    seconds = instant(datetime.fromisoformat(at), services.timezone) if at else None
+    if seconds and math.isinf(seconds):
+        raise invalid("at: expected a year from 1970 to 9000.")
+    return services.worker.submit(lambda: gate.explain(post, uid, seconds))
+
+
+@verb(
+    "clock/accept",
+    "Says that the bridge's clock is right, and so ends any [doubt](#the-clock).",
+    {},
+)
+def _accept_clock(services: Services) -> Outcome:
+    def accept() -> None:
+        services.access.clock.accept()
+        services.access.memory.save()
+
+    return services.worker.submit(accept)

@@ -1,0 +1,1 @@
+"""What joins a door to the world: its relay, its contact and its buttons."""
