@@ -8,12 +8,13 @@ from pathlib import Path
 
 from tapgate._bench.processes import mosquitto
 from tapgate._errors import TapgateError
+from tapgate.cli._cast import BRIDGE, LISTED_UID, WALLET
 from tapgate.cli._shared import until_interrupted
-from tapgate.cli._show import BRIDGE, LISTED_UID, WALLET, run_show
+from tapgate.cli._show import run_show
 
 from .instance import LOCK, USERNAME, HomeAssistant
 
-_DOORS = ("front", "office", "shed")
+_DOORS = ("front", "shed")
 _RELOCK = {
     "triggers": [{"trigger": "state", "entity_id": LOCK, "to": "unlocked", "for": 5}],
     "actions": [{"action": "lock.lock", "target": {"entity_id": LOCK}}],
@@ -46,7 +47,8 @@ def _add_bridge(home: HomeAssistant) -> None:
     print(f"\nHome Assistant is at {home.url}/config/integrations/integration/tapgate")
     print(f"Log in as {USERNAME} with the password {home.password}")
     print(f"Card a ({LISTED_UID}) opens its Demo lock at {', '.join(_DOORS)}.")
-    print("Once it has been topped up, it pays 1.20 at coffee, and the Coffee machine runs.")
+    print("At office the bridge decides by itself: see the device Office door.")
+    print("Once card a has been topped up, it pays 1.20 at coffee, and the Coffee machine runs.")
     print("Nothing is kept when you stop.\n")
 
 

@@ -16,6 +16,7 @@ from typing import Any
 
 from tapgate import _json
 from tapgate._bench import processes
+from tapgate._bench.tapper import p95
 from tapgate._config.template import write_config
 from tapgate._errors import TapgateError
 from tapgate.cards._uid import Uid
@@ -100,11 +101,10 @@ def _measure(folder: Path, broker: BrokerSettings, debits: int) -> DebitRow:
             sizes.append(card.bytes_of_debit)
         # The fewest bytes are those of a debit that met no search.
         wire_ms = 1000 * min(sizes) * _BITS_PER_BYTE / reader.device.baud
-        median, p95 = (
-            statistics.median(times),
-            statistics.quantiles(times, n=20, method="inclusive")[-1],
+        median = statistics.median(times)
+        return DebitRow(
+            folder.name, reader.device.baud, wire_ms, median, p95(times), median / wire_ms
         )
-        return DebitRow(folder.name, reader.device.baud, wire_ms, median, p95, median / wire_ms)
 
 
 def _order(client: Client, verb: str, request: dict[str, object]) -> float:

@@ -1,8 +1,9 @@
 """`bench`."""
 
 import json
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -14,32 +15,31 @@ from tapgate.cli._shared import ConfigPath, until_interrupted
 
 def bench(
     part: Annotated[
-        str | None, typer.Argument(help="taps or debits. By default both; with --json, taps.")
+        str | None,
+        typer.Argument(help="taps, debits or access. By default all; with --json, taps."),
     ] = None,
     taps: Annotated[int, typer.Option(min=5, metavar="N", help="Taps for each row.")] = 300,
     debits: Annotated[int, typer.Option(min=5, metavar="N", help="Debits for each row.")] = 100,
+    people: Annotated[int, typer.Option(min=100, metavar="N", help="The larger roster.")] = 100_000,
     as_json: Annotated[bool, typer.Option("--json", help="Print the rows as JSON.")] = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Time taps and debits, on a Mosquitto of its own. It leaves your config alone."""
-    from tapgate._bench import debit, latency
+    """Time taps, debits and decisions, on a Mosquitto of its own. It leaves your config alone."""
+    from tapgate._bench import access, debit, latency
 
-    part = parsed("part", one_of(["taps", "debits"]), part) if part else None
+    parts: dict[str, tuple[Callable[[], Sequence[Any]], Callable[[Any], None]]] = {
+        "taps": (lambda: latency.measure(taps), lambda rows: _show_taps(rows, taps)),
+        "debits": (lambda: debit.measure(debits), lambda rows: _show_debits(rows, debits)),
+        "access": (lambda: access.measure(people, taps), _show_access),
+    }
+    chosen = [parsed("part", one_of(parts), part)] if part else ["taps"] if as_json else list(parts)
     with until_interrupted():
-        if as_json:
-            rows = debit.measure(debits) if part == "debits" else latency.measure(taps)
-            print(json.dumps([asdict(row) for row in rows]))
-            return
-        if part != "debits":
-            _show_taps(taps)
-        if part != "taps":
-            _show_debits(debits)
+        for measure, show in map(parts.__getitem__, chosen):
+            rows = measure()
+            print(json.dumps([asdict(row) for row in rows])) if as_json else show(rows)
 
 
-def _show_taps(taps: int) -> None:
-    from tapgate._bench.latency import measure
-
-    rows = measure(taps)
+def _show_taps(rows: Sequence[Any], taps: int) -> None:
     print(f"From the UID's last byte on the line to a subscriber, {taps} taps each:\n")
     print(f"{'':36}{'median':>10}{'p95':>11}{'x script':>10}{'resident':>11}{'idle CPU':>10}")
     for row in rows:
@@ -50,12 +50,17 @@ def _show_taps(taps: int) -> None:
     print()
 
 
-def _show_debits(debits: int) -> None:
-    from tapgate._bench.debit import measure
-
-    rows = measure(debits)
+def _show_debits(rows: Sequence[Any], debits: int) -> None:
     print(f"From a debit's request to its response on a paced line, {debits} debits each:\n")
     print(f"{'':12}{'baud':>8}{'wire':>11}{'median':>11}{'p95':>11}{'x wire':>9}")
     for row in rows:
         times = "".join(f"{each:8.1f} ms" for each in (row.wire_ms, row.median_ms, row.p95_ms))
         print(f"{row.name:12}{row.baud:8}{times}{row.ratio:9.2f}")
+    print()
+
+
+def _show_access(rows: Sequence[Any]) -> None:
+    print("A decision with its lookup, and a tap from the line to a subscriber of its grant:\n")
+    print(f"{'':28}{'median':>11}{'p95':>12}{'ratio':>8}")
+    for row in rows:
+        print(f"{row.name:28}{row.median_ms:8.3f} ms{row.p95_ms:9.3f} ms{row.ratio:8.2f}")

@@ -19,7 +19,20 @@ from tapgate._bridge import running_bridge
 from tapgate._config.load import load_config
 from tapgate._config.template import write_config
 from tapgate._errors import TapgateError
-from tapgate.cards._card import CardType
+from tapgate.cli._cast import (
+    AT_THE_DOOR,
+    BRIDGE,
+    CARDS,
+    DOOR,
+    DOOR_READER,
+    GROUPS,
+    ORDERS,
+    PEOPLE,
+    READERS,
+    SECTIONS,
+    TILL,
+    WALLET,
+)
 from tapgate.cli._events import describe_event
 from tapgate.cli._serve import start_logging
 from tapgate.cli._shared import printable
@@ -27,45 +40,9 @@ from tapgate.mqtt._client import Client, json_object
 from tapgate.mqtt._session import Message
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.base import SimulatedCard
-from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._site import Site, simulate
 
-BRIDGE = "demo"
-READERS = {
-    "front": "7941m3",
-    "office": "rfid2",
-    "canteen": "m102gpc",
-    "coffee": "jmy6",
-    "shed": "rc522_uart",
-}
-WALLET = "lunch"
-_WALLETS = f"wallets:\n  {WALLET}: {{block: 4, decimals: 2, unit: EUR}}\n"
-_TILL = "canteen"
-_ORDERS = {"t": ("wallet/credit", 1000, "top up 10.00"), "p": ("wallet/debit", 250, "pay 2.50")}
-LISTED_UID = "302D6303"
-_CARDS: dict[str, tuple[str, Callable[[], SimulatedCard]]] = {
-    "a": ("a Classic 1K with a wallet", functools.cache(lambda: make_card(LISTED_UID))),
-    "b": ("an NTAG", lambda: make_card("046EF0BAE12280")),
-    "c": ("a DESFire", lambda: make_card("042A5D7ACE2280", CardType.DESFIRE)),
-    "d": ("a phone", lambda: make_card(f"08{os.urandom(3).hex()}", CardType.ISO14443_4)),
-}
-_UNATTENDED_KEYS = (
-    "a1",
-    "b2",
-    "c3",
-    "t",
-    "p",
-    "d4",
-    "a5",
-    "b1",
-    "c2",
-    "d3",
-    "a2",
-    "b4",
-    "c1",
-    "d5",
-)
+_UNATTENDED_KEYS = "a1,a2,c3,t,p,d4,b5,b1,c2,os,d3,d2,b4,c1,d5"
 _UNATTENDED_PAUSE_SECONDS = 0.7
 _START_SECONDS = 20
 
@@ -77,14 +54,18 @@ def run_show(
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tapgate-demo-")))
         config = folder / "tapgate.yaml"
-        readers = [ReaderSettings(name, model, name) for name, model in READERS.items()]
-        write_config(config, BRIDGE, broker, readers, more=_WALLETS)
+        readers = [
+            ReaderSettings(name, model, name, door=DOOR if name == DOOR_READER else None)
+            for name, model in READERS.items()
+        ]
+        write_config(config, BRIDGE, broker, readers, more=SECTIONS)
         settings = load_config(config)
         site = stack.enter_context(simulate(settings.readers, paced=True))
         client = stack.enter_context(Client(broker, BRIDGE))
         client.subscribe(f"{client.topics.root}/event/#", client.topics.reader_state("+"))
         stack.enter_context(running_bridge(settings))
         _await_readers(client)
+        _make_people(client)
         _make_wallet(site, client)
         when_ready()
         for name, reader in site.items():
@@ -103,10 +84,17 @@ def _await_readers(client: Client) -> None:
             waiting.discard(message.topic)
 
 
+def _make_people(client: Client) -> None:
+    client.publish(Message(*AT_THE_DOOR["s"][:2]))
+    for kind, entries in (("group", GROUPS), ("person", PEOPLE)):
+        for entry in entries:
+            client.call(f"{kind}/set", {kind: entry}, _START_SECONDS)
+
+
 def _make_wallet(site: Site, client: Client) -> None:
-    site[_TILL].place(_CARDS["a"][1]())
-    client.call("wallet/init", {"reader": _TILL, "wallet": WALLET, "wait": 10}, _START_SECONDS)
-    site[_TILL].lift()
+    site[TILL].place(CARDS["a"][1]())
+    client.call("wallet/init", {"reader": TILL, "wallet": WALLET, "wait": 10}, _START_SECONDS)
+    site[TILL].lift()
     while (message := client.receive(_START_SECONDS)) and "card_removed" not in message.topic:
         pass
     client.subscribe(client.topics.response("wallet/+"))
@@ -114,44 +102,47 @@ def _make_wallet(site: Site, client: Client) -> None:
 
 def _order(site: Site, client: Client, key: str) -> None:
     """As at a till: first the request, and then the card."""
-    verb, amount, deed = _ORDERS[key]
-    print(f"You {deed} at the {_TILL}.")
-    request = {"id": os.urandom(8).hex(), "reader": _TILL, "wallet": WALLET, "amount": amount}
+    verb, amount, deed = ORDERS[key]
+    print(f"You {deed} at the {TILL}.")
+    request = {"id": os.urandom(8).hex(), "reader": TILL, "wallet": WALLET, "amount": amount}
     client.publish(Message(client.topics.request(verb), _json.encode(request | {"wait": 5})))
-    card = _CARDS["a"][1]()
+    card = CARDS["a"][1]()
     for reader in (each for each in site.values() if each.field.holds(card)):
         reader.lift()
-    site[_TILL].tap(card)
+    site[TILL].tap(card)
 
 
 def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
     print("A broker, five simulated readers and the bridge are running. In another terminal:\n")
     print(f"  mosquitto_sub -h {broker.host} -p {broker.port} -t 'tapgate/#' -v")
-    command = f"{Path(sys.executable).with_name('tapgate')} call -c {config}"
-    print(f"  {command} reader/beep reader=office milliseconds=200\n")
+    print(f"  {Path(sys.executable).with_name('tapgate')} people list -c {config}\n")
     if is_attended:
         readers = (f"{n} {name} ({model})" for n, (name, model) in enumerate(READERS.items(), 1))
         print(f"Tap at:      {'   '.join(readers)}")
-        print(f"Take a card: {'   '.join(f'{key} {name}' for key, (name, _) in _CARDS.items())}")
-        print(f"With card a: {'   '.join(f'{key} {deed}' for key, (*_, deed) in _ORDERS.items())}")
+        print(f"Take a card: {'   '.join(f'{key} {name}' for key, (name, _) in CARDS.items())}")
+        print(f"With card a: {'   '.join(f'{key} {deed}' for key, (*_, deed) in ORDERS.items())}")
+        deeds = (f"{key} {deed}" for key, (*_, deed) in AT_THE_DOOR.items())
+        print(f"Door at 2:   {'   '.join(deeds)}")
         print("Stop:        q or Ctrl-C\n")
 
 
 def _play(site: Site, client: Client, keys: Iterator[str]) -> None:
     readers = {str(number): reader for number, reader in enumerate(site.values(), start=1)}
-    _, take_card = _CARDS["a"]
+    _, take_card = CARDS["a"]
     for pressed in keys:
         for key in pressed.lower():
             if key == "q":
                 return
             if key in readers:
                 readers[key].tap(take_card())
-            elif key in _ORDERS:
+            elif key in ORDERS:
                 _order(site, client, key)
-            elif key in _CARDS:
-                name, take_card = _CARDS[key]
+            elif key in AT_THE_DOOR:
+                client.publish(Message(*AT_THE_DOOR[key][:2]))
+            elif key in CARDS:
+                name, take_card = CARDS[key]
                 if len(pressed) == 1:
-                    print(f"You hold {name}.")
+                    print(f"You hold {key}: {name}.")
         _show_news(client)
 
 
@@ -164,7 +155,7 @@ def _show_news(client: Client) -> None:
 
 
 def _scripted_keys(seconds: float) -> Iterator[str]:
-    script = itertools.cycle(_UNATTENDED_KEYS)
+    script = itertools.cycle(_UNATTENDED_KEYS.split(","))
     next_at = time.monotonic()
     end = next_at + seconds
     while (now := time.monotonic()) < end:

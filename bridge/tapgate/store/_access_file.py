@@ -10,6 +10,7 @@ Any method but `close` may raise `roster_unavailable`, and `writing` also `busy`
 import contextlib
 import sqlite3
 import threading
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -25,6 +26,7 @@ RowT = TypeVar("RowT")
 
 NAME = "access.db"
 _PATIENCE_SECONDS = 3
+_ROWS_AT_ONCE = 5
 
 
 @dataclass(slots=True)
@@ -93,8 +95,12 @@ class AccessFile:
         with slot.lock, self._guarded():
             cursor = self._of(slot).execute(query, values)
             try:
-                # Row by row: each step lets go of the interpreter, which a tap may be waiting for.
-                return [parse(*row) for row in cursor]
+                rows: list[RowT] = []
+                for row in cursor:
+                    rows.append(parse(*row))
+                    if not len(rows) % _ROWS_AT_ONCE:
+                        time.sleep(0)  # A tap may be waiting for the interpreter.
+                return rows
             except (ValueError, LookupError, TypeError) as error:
                 raise sqlite3.DatabaseError("a record in it is garbled") from error
             finally:

@@ -1,0 +1,66 @@
+"""The demonstration's readers, door, cards and invented people."""
+
+import functools
+import os
+from collections.abc import Callable
+
+from tapgate.cards._card import CardType
+from tapgate.sim._cards.base import SimulatedCard
+from tapgate.sim._cards.kinds import make_card
+
+BRIDGE = "demo"
+READERS = {
+    "front": "7941m3",
+    "office": "rfid2",
+    "canteen": "m102gpc",
+    "coffee": "jmy6",
+    "shed": "rc522_uart",
+}
+WALLET = "lunch"
+LISTED_UID = "302D6303"
+DOOR = "main"
+DOOR_READER = "office"
+SECTIONS = f"""
+doors:
+  {DOOR}:
+    name: Office door
+    unlock_seconds: 3
+    held_open_seconds: 10
+    output: {{topic: demo/relay}}
+    contact: {{topic: demo/contact}}
+    exit_button: {{topic: demo/button}}
+wallets:
+  {WALLET}: {{block: 4, decimals: 2, unit: EUR}}
+"""
+GROUPS = [
+    {"id": "staff", "doors": [DOOR]},
+    {
+        "id": "cleaners",
+        "doors": [DOOR],
+        "schedule": [{"days": ["mon-fri"], "from": "22:00", "to": "06:00"}],
+    },
+]
+PEOPLE = [
+    {"id": "ada", "name": "Ada Example", "cards": [LISTED_UID], "groups": ["staff"]},
+    {"id": "ben", "name": "Ben Sample", "cards": ["046EF0BAE12280"], "groups": ["cleaners"]},
+    {
+        "id": "cleo",
+        "name": "Cleo Guest",
+        "cards": ["042A5D7ACE2280"],
+        "groups": ["staff"],
+        "uses": 2,
+    },
+]
+AT_THE_DOOR = {
+    "o": ("demo/contact", b"open", "open it"),
+    "s": ("demo/contact", b"closed", "shut it"),
+    "e": ("demo/button", b"pressed", "press the exit button"),
+}
+TILL = "canteen"
+ORDERS = {"t": ("wallet/credit", 1000, "top up 10.00"), "p": ("wallet/debit", 250, "pay 2.50")}
+CARDS: dict[str, tuple[str, Callable[[], SimulatedCard]]] = {
+    "a": ("Ada's, with a wallet", functools.cache(lambda: make_card(LISTED_UID))),
+    "b": ("Ben's, for nights", lambda: make_card("046EF0BAE12280")),
+    "c": ("Cleo's, for two visits", lambda: make_card("042A5D7ACE2280", CardType.DESFIRE)),
+    "d": ("a phone", lambda: make_card(f"08{os.urandom(3).hex()}", CardType.ISO14443_4)),
+}
