@@ -1,9 +1,13 @@
 """Cells that a spreadsheet opens as they were meant, and the way back."""
 
 import re
+import unicodedata
 
 # What a spreadsheet would run as a formula, or turn into a number or a date.
-_NOT_PLAIN = re.compile(r"[\s'#=+\-@\uff1d\uff0b\uff0d\uff20]|[\d.,/:%eE+\- ]*\d[\d.,/:%eE+\- ]*$")
+_NOT_PLAIN = re.compile(
+    r"[\s'#=+\-@\uff1d\uff0b\uff0d\uff20]|[\d.,/:%eE+\-' ]*\d[\d.,/:%eE+\-' ]*$"
+)
+_WHOLE_NUMBER = re.compile(r"([1-9][0-9]{0,2}(?:[,. '][0-9]{3})+)|([0-9]+)(?:[.,]00?)?")
 _ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|##+)")
 
 
@@ -20,6 +24,12 @@ def cell_text(cell: str) -> str:
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1].strip()
     return text[1:].strip() if text.startswith("'") and _NOT_PLAIN.match(text, 1) else text
+
+
+def plain_number(cell: str) -> str:
+    """The digits of a whole number that a spreadsheet has dressed up. Other text stays as it is."""
+    found = _WHOLE_NUMBER.fullmatch(unicodedata.normalize("NFKC", cell).strip())
+    return re.sub("[^0-9]", "", found[1] or found[2]) if found else cell
 
 
 def uid_cell(uid: str) -> str:

@@ -7,6 +7,8 @@ import pytest
 from tapgate.readers._readers import Readers
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
+from tests.support.building import ANA_ON_STAFF, Building
+from tests.support.clock import SettableClock
 from tests.support.desk import Desk
 from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.waiting import wait_for
@@ -111,5 +113,48 @@ def desk(modules, broker, subscribe, launch, tmp_path):
         desk.configure(**dict(config))
         desk.start(*words)
         return desk
+
+    return start
+
+
+@pytest.fixture
+def clock(tmp_path):
+    return SettableClock(tmp_path)
+
+
+@pytest.fixture
+def plan(modules, broker, subscribe, launch, tmp_path):
+    """A building whose bridge is not running yet. The keywords are the door's settings."""
+
+    def make(*readers, others=(), **door):
+        readers = readers or [{}]
+        settings = [
+            ReaderSettings(
+                **{"model": "rfid2", "door": "main", "away_seconds": 0.1, "poll_ms": 10}
+                | {"id": each.get("id", "front"), "port": each.get("id", "front")}
+                | each
+            )
+            for each in readers
+        ]
+        site = Building(
+            modules(*settings), tmp_path / "tapgate.yaml", broker.port, subscribe(), launch
+        )
+        doors, kept = {"main": door, **dict(others)}, {"retention_days": 36_500}
+        site.configure(timezone="Europe/Madrid", journal=kept, doors=doors)
+        return site
+
+    return make
+
+
+@pytest.fixture
+def building(plan):
+    def start(*readers, program=None, **door):
+        site = plan(*readers, **door)
+        site.start(**({"program": program} if program else {}))
+        site.ok(
+            "group/set", group={"id": "staff", "doors": ["main", *dict(door.get("others", ()))]}
+        )
+        site.ok("person/set", person=ANA_ON_STAFF)
+        return site
 
     return start

@@ -2,21 +2,13 @@
 
 import json
 import signal
-import sys
 
 from tapgate.sim._cards.kinds import make_card
+from tests.support.clock import SettableClock
 from tests.support.processes import TAPGATE, recorded, write_config
 from tests.support.waiting import wait_for
 
 ALICE, BOB, PHONE = "302D6303", "046EF0BAE12280", "08A1B2C3"
-_WITH_SETTABLE_CLOCK = """
-import pathlib, sys, time
-ahead, true_time = pathlib.Path(sys.argv.pop(1)), time.time
-time.time = lambda: true_time() + int(ahead.read_text())
-time.time_ns = lambda: int(time.time() * 1e9)
-from tapgate.cli._main import main
-main()
-"""
 
 
 class Site:
@@ -26,6 +18,7 @@ class Site:
         self.data_dir = folder / "data"
         self.bridge = None
         self.news = []
+        self.clock = SettableClock(folder)
         self._launch = launch
         self._subscribe = subscribe
         self._config = folder / "tapgate.yaml"
@@ -46,17 +39,6 @@ class Site:
         write_config(self._config, readers, self.broker.port, **{"name": "School", **settings})
         self.bridge = self._launch("run", "-c", self._config, program=wrapper or [TAPGATE])
         self.bridge.wait_log("ready on", len(readers))
-
-    @property
-    def settable_clock(self):
-        """A `wrapper` under which the bridge obeys `set_clock`."""
-        self.set_clock(0)
-        return [sys.executable, "-c", _WITH_SETTABLE_CLOCK, self._config.with_name("clock")]
-
-    def set_clock(self, seconds_ahead):
-        written = self._config.with_name("clock.new")
-        written.write_text(str(seconds_ahead))
-        written.rename(self._config.with_name("clock"))
 
     def stop_bridge(self, ending=signal.SIGTERM):
         self.bridge.stop(ending)

@@ -15,10 +15,10 @@ from tests.support.waiting import let_pass
 @pytest.mark.parametrize("seconds", [-3600, 3600])
 async def test_the_first_tap_after_the_bridges_clock_has_been_set_acts(home, site, seconds):
     site.stop_bridge()
-    await asyncio.to_thread(site.start_bridge, wrapper=site.settable_clock)
+    await asyncio.to_thread(site.start_bridge, wrapper=site.clock.program)
     await home.tap("front", ALICE)
     await home.until_ready()
-    site.set_clock(seconds)
+    site.clock.set(seconds)
     await home.tap("front", BOB)
     first, second = (datetime.fromisoformat(event.data["time"]) for event in home.live[::2])
     assert abs(second - first) > timedelta(minutes=50)
@@ -30,7 +30,7 @@ async def test_a_tap_that_waited_for_a_stuck_home_assistant_does_not_act(
     home, site, monkeypatch, meanwhile
 ):
     site.stop_bridge()
-    await asyncio.to_thread(site.start_bridge, wrapper=site.settable_clock)
+    await asyncio.to_thread(site.start_bridge, wrapper=site.clock.program)
     await home.tap("front", ALICE)
     await home.until_ready()
     monkeypatch.setattr(clock, "_OLDEST", timedelta(seconds=2))
@@ -40,7 +40,7 @@ async def test_a_tap_that_waited_for_a_stuck_home_assistant_does_not_act(
         site.stop_bridge()
         site.start_bridge()
     elif meanwhile == "a clock step":
-        site.set_clock(60)
+        site.clock.set(60)
     site.tap("front", BOB)
     assert site.mqtt.wait("event/card_tapped/front", 2)[1].json["uid"] == BOB
     let_pass(2.5)

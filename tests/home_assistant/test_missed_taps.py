@@ -67,8 +67,8 @@ async def test_a_new_journal_starts_its_numbers_afresh(home, site):
     await home.stop()
     site.stop_bridge()
     shutil.rmtree(site.data_dir)
-    site.start_bridge(wrapper=site.settable_clock)
-    site.set_clock(-600)
+    site.start_bridge(wrapper=site.clock.program)
+    site.clock.set(-600)
     site.tap("front", BOB)
     assert site.last_tap()["seq"] == home.live[0].data["seq"]
     await home.start()

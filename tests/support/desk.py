@@ -5,6 +5,8 @@ import signal
 import uuid
 
 from tapgate.cards._classic import decode_value
+from tapgate.mqtt._arguments import is_required
+from tapgate.mqtt._verbs import VERBS
 from tapgate.sim._cards.kinds import make_card
 from tests.support.processes import tapgate, write_config
 from tests.support.waiting import wait_for
@@ -61,7 +63,7 @@ class Desk:
     def send(self, verb, **arguments):
         """Returns a function that gives the response, or None while there is none."""
         request = {"id": uuid.uuid4().hex, **arguments}
-        if verb.partition("/")[2] not in ("transaction", "cancel", "ledger", "since", "ping"):
+        if any(key == "reader" and is_required(key) for key in VERBS[verb].arguments.schema):
             request.setdefault("reader", self.reader.settings.id)
         start = len(self.mqtt.heard)
         self.mqtt.publish(f"request/{verb}", json.dumps(request))

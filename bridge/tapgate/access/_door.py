@@ -4,7 +4,7 @@ Times are on the monotonic clock, so that no step of the wall clock lengthens an
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from math import inf
@@ -12,6 +12,9 @@ from typing import Any, Protocol
 
 from tapgate.access._settings import DoorSettings, Mode
 from tapgate.store._event import Notice
+
+_START_SECONDS = 3
+"""An output that is not there yet so soon after the start is no problem."""
 
 
 class Cause(StrEnum):
@@ -61,8 +64,9 @@ class Door:
         self.is_locked = True
         self.is_open: bool | None = None
         self._tell = tell
+        self._ready_by = time.monotonic() + _START_SECONDS
         self._unlocked_until: float | None = None
-        self._unlocked_by: Cause | None = None
+        self._unlocked_by: Mapping[str, object] = {"by": None}
         self._is_forced = self._is_held = self._has_stopped = False
         self._is_tampered: bool | None = None
         self._held_at = inf
@@ -85,13 +89,13 @@ class Door:
         self._settle(Cause.MODE)
 
     def state(self, problem: str | None, message: str | None) -> DoorState:
-        if self.output and (fault := self.output.problem):
+        if self.output and (fault := self.output.problem) and time.monotonic() > self._ready_by:
             problem, message = "output", fault
         alarms = self._is_forced, self._is_held, self._is_tampered
         return DoorState(self.is_locked, self.is_open, self.mode, *alarms, problem, message)
 
-    def admit(self) -> None:
-        """A card has been granted."""
+    def admit(self, who: Mapping[str, object]) -> None:
+        """A card has been granted. `who` is what to say of its holder if the door stays open."""
         if self.mode is Mode.LOCKDOWN:
             return
         if self._is_in_hours and self._verdict[0] != self._hours[0] and self.settings.first_card:
@@ -101,6 +105,7 @@ class Door:
             self._end_unlock(Cause.CARD)
         else:
             self.unlock(Cause.CARD, inf if self.settings.toggle else None)
+            self._unlocked_by = {"by": Cause.CARD, **who}
 
     def unlock(self, by: Cause, seconds: float | None = None) -> None:
         """One that cannot begin now is not made up for later."""
@@ -108,7 +113,7 @@ class Door:
             return
         seconds = seconds or self.settings.unlock_seconds
         self._unlocked_until = max(self._unlocked_until or 0, time.monotonic() + seconds)
-        self._unlocked_by, self.is_locked, self._held_at = by, False, inf
+        self._unlocked_by, self.is_locked, self._held_at = {"by": by}, False, inf
         if self.output:
             self.output.set(True)
         # For a card, `access_granted` has said it.
@@ -145,7 +150,7 @@ class Door:
             self._end_unlock(Cause.FAULT)
         if self._held_at <= now:
             self._is_held, self._held_at = True, inf
-            self._announce("door_held_open", by=None if self._is_forced else self._unlocked_by)
+            self._announce("door_held_open", **self._unlocked_by)
 
     def follow_hours(self, hours: tuple[str, float] | None) -> None:
         """`hours` has the start of the open hours that are under way, and their seconds left."""
@@ -166,7 +171,7 @@ class Door:
             return
         self._announce("door_opened" if is_open else "door_closed")
         if is_open and self.is_locked:
-            self._unlocked_by = None
+            self._unlocked_by = {"by": None}
             if self.settings.report_forced:
                 self._is_forced = True
                 self._announce("door_forced", by=None)
@@ -207,7 +212,7 @@ class Door:
         if is_locked:
             self._announce("door_locked", by=by)
         else:
-            self._unlocked_by = by
+            self._unlocked_by = {"by": by}
             self._announce("door_unlocked", by=by, seconds=None)
 
     def _start_holding(self) -> None:

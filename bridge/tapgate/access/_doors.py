@@ -91,9 +91,9 @@ class Doors:
         others = (self._doors[other] for other in self._doors[name].settings.interlock)
         return next((d.settings.id for d in others if d.is_open or not d.is_locked), None)
 
-    def admit(self, name: str) -> None:
+    def admit(self, name: str, who: Mapping[str, object]) -> None:
         with self._using(name) as door:
-            door.admit()
+            door.admit(who)
 
     def unlock(self, name: str, seconds: float | None) -> None:
         with self._using(name) as door:

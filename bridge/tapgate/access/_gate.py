@@ -136,7 +136,7 @@ class Gate:
             notices.append(Notice("reader_paused", post.door.id, head | seconds))
         self._audience.record(notices, at)
         if decision.is_granted:
-            self._doors.admit(post.door.id)
+            self._doors.admit(post.door.id, {name: fields[name] for name in ("person", "groups")})
         if not is_paused and decision.reason not in (Reason.ENROLMENT, Reason.STALE_TAP):
             self._signal(reader, decision.is_granted, beeps=post.door.beep)
 

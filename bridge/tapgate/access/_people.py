@@ -24,7 +24,7 @@ _LIMIT = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d.*)?")
 
 
 def checked_name(typed: str, longest: int = LONGEST_NAME) -> str:
-    text = typed.strip()
+    text = typed.replace("\xa0", " ").strip().strip("\ufeff\u200b").strip()
     if not 0 < len(text) <= longest or _NOT_TEXT.search(text):
         raise ValueError(f"expected 1 to {longest} characters, on one line.")
     return text
@@ -32,7 +32,7 @@ def checked_name(typed: str, longest: int = LONGEST_NAME) -> str:
 
 def checked_id(typed: str) -> str:
     """These are never part of a topic, so they may be in any script."""
-    text = unicodedata.normalize("NFC", checked_name(typed, LONGEST_ID))
+    text = checked_name(unicodedata.normalize("NFKC", typed), LONGEST_ID)
     if any(separator in text for separator in SEPARATORS):
         raise ValueError(f"an id may not hold any of {' '.join(SEPARATORS)}")
     return text

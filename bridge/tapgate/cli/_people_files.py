@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tapgate._cells import cell_text, text_cell, uid_cell
+from tapgate._cells import cell_text, plain_number, text_cell, uid_cell
 from tapgate._errors import TapgateError
 from tapgate.cli._output import check_new, write_csv, write_workbook
 from tapgate.cli._request import Caller, connected
@@ -205,6 +205,6 @@ def _kept_in_csv(text: str) -> str:
 def _kept_in_workbook(text: str) -> str:
     """A cell of text needs no mark, unless the import would read it as something else."""
     with contextlib.suppress(ValueError):
-        if cell_text(text) == text:
+        if cell_text(plain_number(text)) == text:
             return text
     return text_cell(text)

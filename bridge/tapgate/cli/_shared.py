@@ -22,6 +22,7 @@ WaitSeconds = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, one object on a line.")]
 FirstDay = Annotated[str | None, typer.Option("--from", metavar="YYYY-MM-DD")]
 Day = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="That day counts too.")]
+_HARMLESS = "\xa0\u3000\u200c\u200d"
 
 
 def given(**arguments: object) -> dict[str, object]:
@@ -50,4 +51,4 @@ def printable(value: object) -> str:
     """Text from the broker, without anything that would steer a terminal."""
     if (text := str(value)).isprintable():
         return text
-    return "".join(c if c.isprintable() or c in "\xa0\u3000" else ascii(c)[1:-1] for c in text)
+    return "".join(c if c.isprintable() or c in _HARMLESS else ascii(c)[1:-1] for c in text)

@@ -1,24 +1,25 @@
 """Card numbers as spreadsheets hold them. Both functions raise ValueError."""
 
 import re
+import unicodedata
 
+from tapgate._cells import plain_number
 from tapgate.access._people import SEPARATORS, checked_card
 from tapgate.cards._uid import Uid
 
 SAY_DECIMAL = "give `--cards decimal-be` or `decimal-le`"
 _SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
-_GROUPED = re.compile(r"\d{1,3}([,. '\xa0\u202f]\d{3}){2,}")
 _DECIMAL_SIZES = (4, 7, 10)
 
 
 def split_cards(cell: str) -> list[str]:
+    cell = unicodedata.normalize("NFKC", cell)
     if _SCIENTIFIC.search(cell):
         raise ValueError(
             f"a spreadsheet has turned the card into {cell[:40]}, and its digits are lost. Format "
             "the column as text, and enter the numbers again."
         )
-    if _GROUPED.fullmatch(cell):
-        return [re.sub(r"\D", "", cell)]
+    cell = plain_number(cell)
     parts = [part.strip() for part in re.split(f"[{SEPARATORS}/\n]", cell)]
     # Spaces part two cards, or else the bytes of one.
     return [
@@ -44,7 +45,7 @@ def parse_card(typed: str, form: str | None) -> str:
 
 
 def _from_decimal(typed: str, form: str) -> Uid:
-    number = int(found[1]) if (found := re.fullmatch(r"(\d{1,25})([.,]0+)?", typed)) else 0
+    number = int(typed) if re.fullmatch("[0-9]{1,25}", typed) else 0
     for size in _DECIMAL_SIZES:
         if 0 < number < 256**size:
             return Uid(number.to_bytes(size, "big" if form == "decimal-be" else "little"))

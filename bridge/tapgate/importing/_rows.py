@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from tapgate._cells import cell_text
+from tapgate._cells import cell_text, plain_number
 from tapgate.access._people import MOST_USES, SEPARATORS, checked_id, checked_name, folded
 from tapgate.importing import _uhppoted
 from tapgate.importing._card_numbers import parse_card, split_cards
@@ -16,6 +16,7 @@ from tapgate.importing._sheets import Row, Table
 _YES = "yes y true 1 on x ✓ √ enabled active 是 启用 正常 有效 在职 在读"
 _NO = "no n false 0 off disabled inactive blocked suspended left 否 禁用 停用 无效 离职 注销 挂失"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_TOTAL = re.compile(r"((grand )?totals?|合计|总计)(:.*)?")
 _NUMBER = re.compile(r"\d([.,]\d+)?E\+\d+")
 
 
@@ -36,7 +37,9 @@ def read_people(
         findings.note(f"These columns are not imported: {', '.join(unread)}.")
     reader = _RowReader(header, columns, options, findings)
     for number, cells in counted(rows):
-        if table.is_text and any(map(str.strip, cells[len(header) :])):
+        if _is_total(cells, columns):
+            findings.notes.append((number, "Left out, as a row of totals."))
+        elif table.is_text and any(map(str.strip, cells[len(header) :])):
             advice = "Put quotes round a cell that holds the separator."
             findings.problems.append((number, f"It has more cells than the header. {advice}"))
         elif entry := reader.read(number, cells + [""] * (len(header) - len(cells))):
@@ -55,6 +58,13 @@ def _columns(header: Sequence[str]) -> dict[int, str]:
                 )
             columns[at] = field
     return columns
+
+
+def _is_total(cells: Sequence[str], columns: Mapping[int, str]) -> bool:
+    first = next(cell for cell in cells if cell.strip())
+    cards = [cell for at, cell in enumerate(cells) if columns.get(at) == "cards"]
+    has_card = any(len(cell.strip()) >= 8 and cell != first for cell in cards)
+    return bool(_TOTAL.fullmatch(folded(first))) and not has_card
 
 
 def read_cards(cell: str, row: int, options: Options, findings: Findings) -> list[str]:
@@ -89,7 +99,8 @@ class _RowReader:
         known = len(problems)
         for at, field in self._columns.items():
             try:
-                value = self._value(field, cell_text(cells[at]), row)
+                cell = plain_number(cells[at]) if field in ("id", "uses") else cells[at]
+                value = self._value(field, cell_text(cell), row)
             except ValueError as error:
                 problems.append((row, f"{self._header[at]}: {error}"))
                 continue
@@ -119,12 +130,9 @@ class _RowReader:
                 raise ValueError(f"expected yes or no, not '{cell[:40]}'.")
             return _FLAGS[folded(cell)]
         if field == "uses":
-            if (
-                not (found := re.fullmatch(r"(\d{1,7})([.,]0+)?", cell))
-                or int(found[1]) > MOST_USES
-            ):
+            if not re.fullmatch("[0-9]{1,7}", cell) or int(cell) > MOST_USES:
                 raise ValueError(f"expected a whole number up to {MOST_USES}, not '{cell[:40]}'.")
-            return int(found[1])
+            return int(cell)
         if field == "id" and _NUMBER.fullmatch(cell):
             raise ValueError(f"a spreadsheet has turned it into {cell}. Format the column as text.")
         return (checked_id if field == "id" else checked_name)(re.sub(r" *[\t\n]\s*", " ", cell))

@@ -12,7 +12,19 @@ from tapgate.readers._settings import ReaderSettings
 from tests.support.processes import UNPRIVILEGED, tapgate
 from tests.support.waiting import wait_for
 
-COMMANDS = ["run", "check", "probe", "init", "watch", "status", "call", "sim", "demo", "bench"]
+COMMANDS = [
+    "run",
+    "check",
+    "probe",
+    "init",
+    "watch",
+    "status",
+    "call",
+    "sim",
+    "demo",
+    "bench",
+    "log",
+]
 
 
 def test_version():
@@ -182,3 +194,14 @@ def test_bench_measures_the_bridge_beside_the_script():
         row["ratio"] == pytest.approx(row["median_ms"] / rows[0]["median_ms"]) for row in rows
     )
     assert all(rows[0]["resident_mb"] < row["resident_mb"] for row in rows[1:])
+
+
+def test_bench_measures_decisions_and_taps_beside_imports():
+    rows = json.loads(tapgate("bench", "access", "--people", 300, "--taps", 5, "--json").stdout)
+    assert [row["name"] for row in rows[:2]] == ["Decision, 100 people", "Decision, 300 people"]
+    assert [row["name"] for row in rows[2:]] == [
+        "Tap",
+        "Tap during an import",
+        "Tap during a listing",
+    ]
+    assert rows[4]["ratio"] == pytest.approx(rows[4]["median_ms"] / rows[2]["median_ms"])

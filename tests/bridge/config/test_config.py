@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from tapgate._config.broker import broker_fields
+from tapgate._config.doors import door_fields
 from tapgate._config.keys import key_fields
 from tapgate._config.load import config_fields, load_config
 from tapgate._config.readers import reader_fields
@@ -271,13 +272,13 @@ def test_written_config_reads_back_whatever_the_port_is_called(tmp_path):
 def test_reference_page_has_every_key_and_its_examples_load(load):
     page = (REPOSITORY / "docs/configuration.md").read_text()
     sections = [make(Path()) for make in (config_fields, broker_fields, reader_fields, key_fields)]
-    sections.append(wallet_fields())
+    sections += [wallet_fields(), door_fields(Path(), [])]
     assert [
         key
         for each in sections
         for key in each.schema
         if not re.search(rf"\| (`\w+`, )?`{key}", page)
     ] == []
-    page += (REPOSITORY / "docs/wallets.md").read_text()
+    page += "".join((REPOSITORY / f"docs/{name}.md").read_text() for name in ("wallets", "doors"))
     examples = re.findall(r"```yaml\n(id:.*?)```", page, re.DOTALL)
     assert [bool(load(example).readers) for example in examples] == [True] * len(examples) != []

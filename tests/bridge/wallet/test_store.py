@@ -112,7 +112,7 @@ def test_retention_leaves_the_ledger_and_its_ids(desk, tmp_path):
 
 def test_store_of_format_1_keeps_its_journal_and_gets_a_ledger(desk, tmp_path):
     shutil.copytree(SAMPLES / "1", tmp_path / "data")
-    desk = desk("rfid2")
+    desk = desk("rfid2", config={"journal": {"retention_days": 36_500}})
     desk.wallet(100)
     assert [(each["seq"], each["uid"]) for each in desk.events("card_tapped")][:2] == [
         (1, "000A6303"),

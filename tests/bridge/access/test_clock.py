@@ -1,0 +1,96 @@
+"""A clock without a battery."""
+
+import contextlib
+import signal
+from types import SimpleNamespace
+
+import pytest
+
+from tapgate.access import _clock
+from tapgate.access._memory import Memory
+from tapgate.store._access_file import AccessFile
+from tests.support.building import BEN
+
+DAY = 86_400
+START = 2_000_000_000
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
+def test_clock_that_starts_in_the_past_stops_only_timed_rules(building, clock, ending):
+    site = building(program=clock.program, open_hours=["mon-sun 00:00-24:00"])
+    site.person(valid_until="2999-01-01")
+    site.person(id="ben", cards=[BEN], groups=["staff"])
+    site.stop(ending)
+    clock.set(-DAY)
+    for _ in range(2):
+        site.start(program=clock.program)
+        site.state(problem="clock", locked=True)
+        assert (site.explain(), site.reason()) == ("clock_unreliable", "clock_unreliable")
+        assert site.explain(BEN) == "allowed"
+        site.stop(ending)
+    site.start(program=clock.program)
+    clock.set(0)
+    site.state(problem=None, locked=False)
+    assert site.reason() == "allowed"
+
+
+def test_small_correction_does_not_count_and_a_clock_that_ran_ahead_can_be_accepted(
+    building, clock
+):
+    site = building(program=clock.program)
+    site.person(valid_until="2999-01-01")
+    clock.set(-120)
+    assert site.reason() == "allowed"
+    clock.set(9000 * DAY)
+    assert site.reason() == "allowed"
+    clock.set(0)
+    assert site.reason() == "clock_unreliable"
+    assert site.command("status").returncode == 1
+    assert "takes it to be" in site.command("door", "accept-clock").stdout
+    site.restart(signal.SIGKILL, program=clock.program)
+    assert site.reason() == "allowed"
+    assert [len(site.events(f"clock_{each}")) for each in ("doubted", "trusted")] == [1, 1]
+
+
+@pytest.fixture
+def machine(monkeypatch, stack, tmp_path):
+    """Both clocks and the time server, for what takes a day."""
+    state = SimpleNamespace(wall=START, running=0, is_synchronised=False)
+    fake = SimpleNamespace(time=lambda: state.wall, monotonic=lambda: state.running)
+    monkeypatch.setattr(_clock, "time", fake)
+    monkeypatch.setattr(_clock, "is_synchronised", lambda: state.is_synchronised)
+    file = stack.enter_context(contextlib.closing(AccessFile(tmp_path)))
+
+    def boot():
+        state.memory = Memory(file)
+        state.clock = _clock.Clock(None, state.memory, lambda notice: None)
+        state.clock.restore()
+        return run(0)
+
+    def run(seconds):
+        state.wall, state.running = state.wall + seconds, state.running + seconds
+        is_reliable = state.clock.now().is_reliable
+        state.memory.save()
+        return is_reliable
+
+    state.boot, state.run = boot, run
+    state.wall += 9000 * DAY
+    boot()
+    state.wall = START
+    return state
+
+
+def test_doubt_ends_after_a_day_of_running_however_often_it_restarts(machine):
+    verdicts = [(machine.boot(), machine.run(DAY / 4)) for _ in range(4)]
+    assert verdicts == [(False, False)] * 3 + [(False, True)]
+    assert machine.boot()
+
+
+def test_doubt_ends_sooner_with_a_time_server(machine):
+    machine.is_synchronised = True
+    assert [machine.boot(), machine.run(599), machine.run(1)] == [False, False, True]
+
+
+def test_clock_in_1970_is_never_believed(machine):
+    machine.wall = 0
+    assert [machine.boot(), machine.run(30 * DAY)] == [False, False]

@@ -1,0 +1,149 @@
+"""Encodings, headers, dates and card numbers."""
+
+import re
+
+import pytest
+
+from tapgate.importing._card_numbers import parse_card, split_cards
+from tapgate.importing._columns import field_of
+from tapgate.importing._dates import parse_limit
+from tapgate.importing._encoding import text_of
+from tapgate.importing._options import FileError, Findings
+
+WESTERN = [
+    "José",
+    "Müller",
+    "Conceição",
+    "Åsa Öberg",
+    "Émile",
+    "O\u2019Brien",
+    "Þórður",
+    "Weiß",
+    "Nuño",
+]
+CHINESE = ["张伟", "李娜 (Anna)", "A组", "欧阳喆", "一年级2班", "买买提·艾力", "郑伟"]
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [(name, "cp1252") for name in WESTERN]
+    + [(name, "gbk") for name in CHINESE]
+    + [("Zoë 张", each) for each in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")],
+)
+def test_one_name_is_enough_to_tell_the_encoding(name, encoding):
+    text = f"name,card\n{name},302D6303\n"
+    assert text_of(text.replace("\n", "\r\n").encode(encoding), None, Findings()) == text
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Пётр Ильич", "cp1251"), ("Michał Żak", "cp1250")])
+def test_another_code_page_must_be_named(name, encoding):
+    raw = f"name\n{name}\n".encode(encoding)
+    with pytest.raises(FileError, match="--encoding"):
+        text_of(raw, None, Findings())
+    assert name in text_of(raw, encoding, Findings())
+
+
+def test_headers_are_known_in_their_usual_spellings():
+    expected = {
+        "id": ["ID", "Employee No.", "staff_number", "Student #", "学号", "工 号"],
+        "name": [" Full Name ", "姓名", "姓名/Name", "Name (required)"],
+        "cards": [
+            "Card ID",
+            "card 2",
+            "UID",
+            "Badge number",
+            "卡号*",
+            "IC卡号",
+            "卡号\uff08十六进制\uff09",
+        ],
+        "groups": ["Department", "班级", "GROUPS"],
+        "valid_until": ["Expiry date", "valid-until", "有效期至"],
+        None: ["No.", "序号", "Email", "Staff list", ""],
+    }
+    assert {field: set(map(field_of, titles)) for field, titles in expected.items()} == {
+        field: {field} for field in expected
+    }
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *(
+            "2027-01-25",
+            "2027/1/25",
+            "2027.01.25",
+            "20270125",
+            "2027年1月25日",
+            "25/01/2027",
+            "1/25/2027",
+        ),
+        *(
+            "25.01.2027",
+            "25 Jan 2027",
+            "January 25, 2027",
+            "25-Jan-27",
+            "Monday, 25th January 2027",
+        ),
+    ],
+)
+def test_usual_spellings_of_a_date(cell):
+    assert parse_limit(cell, None) == "2027-01-25"
+
+
+def test_times_and_stated_orders():
+    assert parse_limit("1/25/2027 5:30 PM", None) == "2027-01-25T17:30:00"
+    assert parse_limit("2027/1/2 0:00", None) == "2027-01-02T00:00:00"
+    assert parse_limit("2027-01-02 08:00Z", None) == "2027-01-02T08:00:00+00:00"
+    assert parse_limit("05/05/2027", None) == "2027-05-05"
+    assert parse_limit("31-Dec-99", None) == "2099-12-31"
+    assert parse_limit("长期", None) is None
+    assert [parse_limit("01/02/03", order) for order in ("dmy", "mdy", "ymd")] == [
+        *("2003-02-01", "2003-01-02", "2001-02-03")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("cell", "order", "cause"),
+    [
+        ("01/02/2027", None, "2027-01-02 or 2027-02-01"),
+        ("25/01/27", None, "--dates"),
+        ("25/01/2027", "mdy", "in the order mdy"),
+        ("2027-02-30", None, "not a date"),
+        ("Jan 2027", None, "a day, a month and a year"),
+        ("46400", None, "spreadsheet's number"),
+        ("25 Jan 2027 10:00 CST", None, "not a date"),
+        ("soon", None, "not a date"),
+    ],
+)
+def test_date_in_doubt_is_refused(cell, order, cause):
+    with pytest.raises(ValueError, match=re.escape(cause)):
+        parse_limit(cell, order)
+
+
+def cards(cell, form=None):
+    return [parse_card(each, form) for each in split_cards(cell)]
+
+
+def test_card_numbers_in_each_form():
+    for cell in ("302d6303", "30 2D 63 03", "30-2D-63-03", "0x302D6303"):
+        assert cards(cell) == ["302D6303"]
+    assert cards("1234E567 00123456; 046EF0BAE12280") == ["1234E567", "00123456", "046EF0BAE12280"]
+    assert cards("0808280835", "decimal-be") == cards("56831280", "decimal-le") == ["302D6303"]
+    assert cards("808,280,835", "decimal-be") == cards("30:2D:63:03", "decimal-le") == ["302D6303"]
+    assert cards(str(0x046EF0BAE12280), "decimal-be") == ["046EF0BAE12280"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "form", "cause"),
+    [
+        ("1.23E+09", None, "a spreadsheet has turned"),
+        ("1,23E+09", "decimal-be", "a spreadsheet has turned"),
+        ("123456", None, "leading zeros"),
+        ("0808280835", None, "--cards decimal-be"),
+        ("302D6303", "decimal-be", "not a decimal"),
+        ("08A1B2C3", None, "random UID"),
+    ],
+)
+def test_card_number_in_doubt_is_refused(cell, form, cause):
+    with pytest.raises(ValueError, match=cause):
+        cards(cell, form)

@@ -1,0 +1,318 @@
+"""`people import` and `export`, through a real bridge."""
+
+import base64
+import csv
+import datetime
+import json
+import os
+import pty
+import select
+import signal
+import subprocess
+
+import openpyxl
+import pytest
+
+from tests.support.building import ANA, BEN, STRANGER
+from tests.support.processes import TAPGATE
+from tests.support.waiting import wait_for
+
+
+@pytest.fixture
+def site(building, tmp_path):
+    site = building(name="Front Door")
+
+    def run(content, *options, name="people.csv"):
+        file = tmp_path / name
+        file.write_bytes(content.encode() if isinstance(content, str) else content)
+        return site.command("people", "import", file, *options)
+
+    site.load = run
+    return site
+
+
+def workbook(tmp_path, formats=(), **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+        for cell, number_format in dict(formats).items():
+            sheet[cell].number_format = number_format
+    book.save(tmp_path / "made.xlsx")
+    return (tmp_path / "made.xlsx").read_bytes()
+
+
+def column(site, *names):
+    return {each["id"]: [each[name] for name in names] for each in site.people(limit=1000)}
+
+
+def crowd(size, name="Person"):
+    return "id,name,card\n" + "".join(f"{n},{name} {n},B0{n:06X}\n" for n in range(1, size + 1))
+
+
+def test_files_as_offices_save_them(site, tmp_path):
+    rows = [
+        ["Staff list"],
+        [],
+        ["CARD", "Remarks", "Name", "ID", "Expires"],
+        [BEN, "a, b; c", "Zoë", 7, "25 Jan 2027"],
+        ["", ""],
+    ]
+    files = {
+        "xlsx": workbook(
+            tmp_path,
+            Notes=[["nothing"]],
+            People=[*rows[:3], [*rows[3][:4], datetime.date(2027, 1, 25)]],
+        )
+    }
+    for separator, encoding in [
+        (",", "utf-8-sig"),
+        (";", "cp1252"),
+        ("\t", "utf-16"),
+        ("|", "utf-8"),
+    ]:
+        with (tmp_path / "made").open("w", encoding=encoding, newline="") as made:
+            csv.writer(made, delimiter=separator).writerows(rows)
+        files[encoding] = (tmp_path / "made").read_bytes()
+    for kind, content in files.items():
+        done = site.load(content, "--dry-run")
+        assert f"+ Zoë (7); cards {BEN}; valid_until 2027-01-25\n" in done.stdout, (kind, done)
+        assert "not imported: Remarks" in done.stdout
+    assert len(site.people()) == 1
+    chinese = "三年级名单\n序号,学号,姓,名,卡号,班级,状态\n"
+    chinese += f"1,2026001.0,张,伟,{BEN},三年级、Staff,正常\n合计,1"
+    assert site.load(chinese.encode("gbk")).returncode == 0
+    assert column(site, "name", "groups")["2026001"] == ["张伟", ["三年级", "staff"]]
+    assert site.reason(BEN) == "allowed"
+
+
+def test_dry_run_shows_the_difference_and_the_import_makes_it(site):
+    site.person(id="ben", name="Ben", cards=[BEN], uses=3)
+    site.person(id="cleo", name="Cleo")
+    content = f"id,name,card\nANA,Ana García,{BEN}\nben,Ben,{ANA}\nben,,{STRANGER}\n,Dan,\n"
+    before, seq = site.people(), site.ok("bridge/ping")["seq"]
+    assert site.load(content, "--dry-run", "--remove-missing").stdout.splitlines() == [
+        f"~ Ana García (ana); cards {ANA} -> {BEN}",
+        f"~ Ben (ben); cards {BEN} -> {ANA}, {STRANGER}",
+        "+ Dan (p1)",
+        "- Cleo (cleo)",
+        "A dry run, so nothing has changed: 1 added, 2 changed, 1 removed, 0 unchanged.",
+    ]
+    assert (site.people(), site.ok("bridge/ping")["seq"]) == (before, seq)
+    site.load(content, "--remove-missing")
+    assert column(site, "cards", "groups", "uses") == {
+        "ana": [[BEN], ["staff"], None],
+        "ben": [[ANA, STRANGER], [], 3],
+        "p1": [[], [], None],
+    }
+    assert [each["type"] for each in site.ok("events/since", seq=seq)["events"]] == [
+        *("person_removed", "person_changed", "person_changed", "person_added", "people_imported")
+    ]
+    assert "Cleo" not in json.dumps(site.ok("events/since"))
+    assert "0 added, 0 changed, 0 removed, 3 unchanged" in site.load(content).stdout
+
+
+def test_one_bad_row_stops_all_and_each_is_named_with_its_cause(site):
+    content = (
+        f"Title\n\nid,name,card,groups,until\n1,Good,{BEN},new,\n2,B,1.23E+09,,\n3,C,,,01/02/2027\n"
+        f"4,D,{ANA},,\n5,E,{BEN},,\n1,Other,,,\n6,Smith, Jo,,,x\n7,#REF!,,,\n"
+    )
+    done = site.load(content)
+    causes = [
+        "Row 5: card: a spreadsheet has turned the card into 1.23E+09",
+        "Row 6: until: '01/02/2027' may be 2027-01-02 or 2027-02-01",
+        f"Row 7: The card {ANA} is held by 'ana'",
+        f"Row 8: The card {BEN} is also held by the person in row 4",
+        "Row 9: It is the same person as row 4, with another name",
+        "Row 10: It has more cells than the header",
+        "Row 11: name: the cell shows the error #REF!",
+        "Nothing has been imported",
+    ]
+    assert [
+        line[: len(c)] for line, c in zip(done.stderr.splitlines(), causes, strict=True)
+    ] == causes
+    assert (done.returncode, len(site.people()), len(site.ok("group/list")["groups"])) == (1, 1, 1)
+
+
+def test_files_that_cannot_be_read_say_why(site, tmp_path):
+    table = [["name", "card"], ["A", BEN]]
+    for content, options, cause in [
+        ("", [], "is empty"),
+        ("a,b\n1,2\n", [], "No header"),
+        ('name,card\n"Ann,\nBob,\n', [], "Row 2 is broken"),
+        ("name,card\n", ["--remove-missing"], "everybody would be removed"),
+        ("id,staff no,name\n", [], "both mean id"),
+        (b"\xd0\xcf\x11\xe0old", [], "old .xls"),
+        (b"PK\x03\x04broken", [], "not an XLSX"),
+        ('{"list": []}', [], "esp-rfid"),
+        (workbook(tmp_path, A=table, B=table), [], "Give `--sheet`"),
+        (workbook(tmp_path, {"B2": "0.00E+00"}, A=[table[0], ["A", 12345600]]), [], "1.23E+07"),
+        (
+            workbook(tmp_path, A=[table[0], ["A", 2**55]]),
+            ["--cards", "decimal-le"],
+            "digits are lost",
+        ),
+    ]:
+        done = site.load(content, *options)
+        assert (done.returncode, cause in done.stderr) == (1, True), done
+    padded = workbook(tmp_path, {"B2": "00000000"}, A=table, B=[table[0], ["Zeros", 123456]])
+    assert "cards 00123456" in site.load(padded, "--sheet", "B").stdout
+
+
+def test_rows_without_ids_are_matched_with_care(site):
+    content = f"name,card\nana garcía,{ANA}\n张伟,{BEN}\n张伟,{STRANGER}\nNo Card,\n"
+    assert "3 added, 1 changed" in site.load(content).stdout
+    site.person(id="p3", cards=["B0000001"])
+    site.ok("person/lose_card", uid=BEN)
+    again = site.load(content).stdout
+    assert ("4 unchanged" in again, f"The card {BEN} stays lost" in again) == (True, True)
+    for row, cause in [
+        (f"Somebody Else,{ANA}", "held by 'ana'"),
+        ("张伟,B0000002", "cannot be told whether this is 'p1'"),
+        ("Twin,\nTwin,", "no card to tell them apart"),
+    ]:
+        assert cause in site.load(f"name,card\n{row}\n").stderr
+
+
+def test_uhppoteds_list(site):
+    content = (
+        "Card Number\tPIN\tFrom\tTo\tFront Door\tGarage\n"
+        f"{int(ANA, 16)}\t\t2020-01-01\t2099-12-31\tN\tY\n"
+        f"{int(STRANGER, 16)}\t7531\t2020-01-01\t2099-12-31\tY\tN\n"
+        "123465537\t\t2020-01-01\t2099-12-31\t29\tN\n"
+    )
+    assert "whose cards are decimal" in site.load(content).stderr
+    said = site.load(content, "--cards", "decimal-be").stdout
+    assert ("no keypad" in said, "'door-main-profile-29' is new, and opens no door" in said) == (
+        True,
+        True,
+    )
+    assert column(site, "groups") == {
+        "ana": [["staff", "door-garage"]],
+        "p1": [["door-main"]],
+        "p2": [["door-main-profile-29"]],
+    }
+    times = ["2099-12-31T23:59", "2100-01-01"]
+    assert [site.explain(STRANGER, at=each) for each in times] == ["allowed", "expired"]
+    assert site.explain(f"{123465537:08X}") == "no_permission"
+    short = "Card Number\tFrom\tTo\tmain\n10058400\t2020-01-01\t2020-12-31\tY\n"
+    assert "Wiegand-26" in site.load(short, "--cards", "decimal-be", "--dry-run").stdout
+
+
+def test_esp_rfids_backup(site):
+    users = [
+        {
+            "uid": BEN.lower(),
+            "username": "Ben",
+            "acctype": 1,
+            "acctype2": 1,
+            "validsince": 0,
+            "validuntil": 4200000000,
+        },
+        {"uid": "a1b2c3d4", "username": "Chief", "acctype": 99, "acctype2": None, "validuntil": 1},
+        {"uid": "b0b0b0b1", "username": "Gone", "acctype": 0, "validuntil": 4200000000},
+        {"uid": "b0b0b0b2", "username": "Late", "acctype": 1, "validuntil": 1600000000},
+        {"uid": "edba996", "username": "Short", "acctype": 1, "validuntil": 4200000000},
+    ]
+    backup = json.dumps({"type": "esp-rfid-userbackup", "version": "v0.6", "list": users})
+    refused = site.load(backup)
+    assert ("Row 5: uid" in refused.stderr, "leave out the zero" in refused.stdout) == (True, True)
+    assert "Row 5: Left without that card" in site.load(backup, "--skip-bad-cards").stdout
+    assert [site.explain(user["uid"]) for user in users[:4]] == [
+        "allowed",
+        "allowed",
+        "disabled",
+        "expired",
+    ]
+    assert column(site, "name", "groups")["p1"] == ["Ben", ["door-main", "door-relay-2"]]
+
+
+@pytest.mark.parametrize("kind", ["csv", "tsv", "xlsx"])
+def test_export_imports_back_unchanged_and_holds_no_formula(site, tmp_path, kind):
+    texts = [
+        "=1+1",
+        "+34 600",
+        "-x",
+        "@SUM(A1)",
+        "'t Hart",
+        "''",
+        "007",
+        "1E5",
+        "12.0",
+        "1 234",
+        "#N/A",
+        '="x"',
+        'a "b"',
+        "张\u3000伟",
+        "42",
+    ]
+    for number, text in enumerate(texts):
+        site.person(id=text, name=text, groups=[text, "staff"], cards=[f"00123{number:03}"])
+    site.person(
+        name='O\'Neil, "Jo"; x',
+        cards=[ANA, "1234E567"],
+        lost_cards=[BEN],
+        enabled=False,
+        uses=0,
+        valid_from="2026-01-02",
+        valid_until="2027-01-02T00:00+01:00",
+    )
+    before, file = site.people(), tmp_path / f"out.{kind}"
+    assert site.command("people", "export", file).returncode == 0
+    assert "exists" in site.command("people", "export", file).stderr
+    if kind == "xlsx":
+        cells = [cell for row in openpyxl.load_workbook(file).active for cell in row]
+        assert "f" not in {cell.data_type for cell in cells}
+    else:
+        lines = file.read_text("utf-8-sig").splitlines()
+        rows = csv.reader(lines, delimiter="," if kind == "csv" else "\t")
+        assert [cell for row in rows for cell in row if cell.startswith(tuple("=+-@"))] == []
+    assert f"0 removed, {len(before)} unchanged" in site.command("people", "import", file).stdout
+    site.load("id,name\nonly,Only\n", "--remove-missing")
+    site.command("people", "import", file, "--remove-missing")
+    assert site.people() == before
+
+
+def test_large_import_shows_progress_and_is_one_event(site, tmp_path):
+    (file := tmp_path / "many.csv").write_text(crowd(20_000))
+    screen, terminal = pty.openpty()
+    command = [TAPGATE, "people", "import", file, "-c", site.config]
+    environment = os.environ | {"TERM": "xterm"}
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=terminal, env=environment
+    ) as running:
+        shown = bytearray()
+        while running.poll() is None:
+            assert site.reason() == "allowed"
+            shown += os.read(screen, 2**16) if select.select([screen], [], [], 0)[0] else b""
+        assert b"20000 added" in running.stdout.read()
+    os.close(screen)
+    os.close(terminal)
+    assert b"%" in shown
+    assert (
+        [each["added"] for each in site.events("people_imported")],
+        len(site.events("person_added")),
+    ) == ([20_000], 1)
+    assert len(site.command("people", "list", "--json").stdout.splitlines()) == 20_001
+
+
+@pytest.mark.parametrize("how", ["cancel", "kill"])
+def test_import_that_is_cut_while_it_writes_changes_nothing(site, how):
+    raw, upload = crowd(30_000).encode(), {}
+    for offset in range(0, len(raw), 500_000):
+        data = base64.b64encode(raw[offset : offset + 500_000]).decode()
+        upload = {"upload": site.ok("import/upload", **upload, offset=offset, data=data)["upload"]}
+    assert site.code("import/upload", **upload, offset=len(raw) + 1, data="") == "invalid_request"
+    site.ok("import/start", **upload)
+    assert site.code("import/start", **upload) == "busy"
+    wait_for(lambda: site.ok("import/status", **upload).get("stage") == "writing", seconds=150)
+    if how == "cancel":
+        site.ok("import/cancel", **upload)
+        wait_for(lambda: site.ok("import/status", **upload)["state"] == "cancelled")
+    else:
+        site.restart(signal.SIGKILL)
+        assert site.code("import/status", **upload) == "not_found"
+    wait_for(lambda: site.call("person/set", person={"id": "later"})["status"] == "ok")
+    assert list(column(site)) == ["ana", "later"]

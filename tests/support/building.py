@@ -1,0 +1,65 @@
+"""A bridge with a door `main`, a group `staff` that may open it, and Ana in that group."""
+
+import signal
+
+from tapgate.sim._cards.kinds import make_card
+from tests.support.desk import Desk
+from tests.support.waiting import wait_for
+
+ANA, BEN, STRANGER, PHONE = "302D6303", "046EF0BAE12280", "A1B2C3D4", "08A1B2C3"
+ANA_ON_STAFF = {"id": "ana", "name": "Ana García", "cards": [ANA], "groups": ["staff"]}
+
+
+class Building(Desk):
+    def person(self, **fields):
+        return self.ok("person/set", person={"id": "ana", **fields}, merge=True)["person"]
+
+    def people(self, **filters):
+        return self.ok("person/list", **filters)["people"]
+
+    def tap(self, uid=ANA, reader=None):
+        """Tap and leave. Returns the decision, or at a reader without a door, the tap."""
+        simulated = self.site[reader] if reader else self.reader
+        topics = [
+            f"event/{kind}/{simulated.settings.id}" for kind in ("card_tapped", "card_removed")
+        ]
+        taps, removals = (len(self.mqtt.on(topic)) for topic in topics)
+        simulated.place(make_card(uid))
+        tap = self.mqtt.wait(topics[0], taps + 1)[-1].json
+        simulated.lift()
+        self.mqtt.wait(topics[1], removals + 1)
+        later = [each.json for each in self.mqtt.on("event/+/+") if each.json["seq"] > tap["seq"]]
+        return next((each for each in later if each["type"].startswith("access_")), tap)
+
+    def reason(self, uid=ANA, reader=None):
+        return self.tap(uid, reader)["reason"]
+
+    def explain(self, uid=ANA, door="main", **more):
+        return self.ok("access/explain", door=door, uid=uid, **more)["reason"]
+
+    def state(self, door="main", **wanted):
+        return self.mqtt.wait_state(f"door/{door}/state", **wanted)
+
+    def heard(self, kind, count=1):
+        return self.mqtt.wait(f"event/{kind}/+", count)[count - 1].json
+
+    def sense(self, name, payload, retain=False):
+        """A contact or a button says something. Returns when the bridge has it."""
+        self.mqtt.publish(name, payload, retain)
+        self.ok("bridge/ping")
+
+    def restart(self, ending=signal.SIGTERM, **options):
+        self.stop(ending)
+        self.start(**options)
+
+    def news(self, reader=None):
+        """What that module does from now on."""
+        heard = []
+        (self.site[reader] if reader else self.reader).device.on_news = heard.append
+        return heard
+
+    def wait_relay(self, *payloads):
+        def sent():
+            return [each.payload.decode() for each in self.mqtt.on("relay")]
+
+        wait_for(lambda: sent() == list(payloads), sent)
