@@ -1,4 +1,4 @@
-"""Tapgate card readers, through their bridge's MQTT topics."""
+"""Tapgate card readers and doors, through their bridge's MQTT topics."""
 
 from homeassistant.components import mqtt
 from homeassistant.const import Platform
@@ -12,6 +12,7 @@ from .card_actions import async_setup_card_actions
 from .catch_up import CatchUp
 from .const import DOMAIN
 from .ledger import Ledger
+from .people_actions import async_setup_people_actions
 from .services import async_setup_services
 from .taps import Taps
 from .wallet_actions import async_setup_wallet_actions
@@ -22,6 +23,8 @@ PLATFORMS = [
     Platform.BUTTON,
     Platform.EVENT,
     Platform.LIGHT,
+    Platform.LOCK,
+    Platform.SELECT,
     Platform.SENSOR,
     Platform.SIREN,
 ]
@@ -31,6 +34,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_services(hass)
     async_setup_card_actions(hass)
     async_setup_wallet_actions(hass)
+    async_setup_people_actions(hass)
     return True
 
 

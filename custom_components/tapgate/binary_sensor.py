@@ -1,4 +1,4 @@
-"""Connectivity, a card on a reader, and the journal's health."""
+"""Connectivity, a card on a reader, the journal's health, and a door's contact and problems."""
 
 from homeassistant.components.binary_sensor import BinarySensorEntity, BinarySensorEntityDescription
 from homeassistant.components.binary_sensor.const import BinarySensorDeviceClass
@@ -7,7 +7,8 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .bridge import Bridge, TapgateConfigEntry
-from .entity import TapgateEntity, async_follow_readers
+from .door_messages import DoorInfo
+from .entity import DoorEntity, TapgateEntity, async_follow_info
 from .messages import ReaderInfo
 
 PARALLEL_UPDATES = 0
@@ -25,13 +26,26 @@ JOURNAL = BinarySensorEntityDescription(
     device_class=BinarySensorDeviceClass.PROBLEM,
     entity_category=EntityCategory.DIAGNOSTIC,
 )
+PROBLEM = BinarySensorEntityDescription(
+    key="problem", translation_key="problem", device_class=BinarySensorDeviceClass.PROBLEM
+)
+# Each key is a member of the door's state, and each sensor needs that input.
+DOOR_SENSORS = [
+    (needs, BinarySensorEntityDescription(key=key, translation_key=key, device_class=kind))
+    for needs, key, kind in (
+        ("contact", "open", BinarySensorDeviceClass.DOOR),
+        ("contact", "forced", BinarySensorDeviceClass.PROBLEM),
+        ("contact", "held_open", BinarySensorDeviceClass.PROBLEM),
+        ("tamper", "tampered", BinarySensorDeviceClass.TAMPER),
+    )
+]
 
 
 async def async_setup_entry(
     hass: HomeAssistant, entry: TapgateConfigEntry, add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_readers(
-        hass, entry, Platform.BINARY_SENSOR, add_entities, _for_reader, _for_bridge
+    async_follow_info(
+        hass, entry, Platform.BINARY_SENSOR, add_entities, _for_reader, _for_bridge, _for_door
     )
 
 
@@ -44,6 +58,14 @@ def _for_reader(bridge: Bridge, reader: ReaderInfo) -> list[TapgateEntity]:
 
 def _for_bridge(bridge: Bridge) -> list[TapgateEntity]:
     return [BridgeConnectivity(bridge, CONNECTIVITY), JournalProblem(bridge, JOURNAL)]
+
+
+def _for_door(bridge: Bridge, door: DoorInfo) -> list[DoorEntity]:
+    wanted = (description for needs, description in DOOR_SENSORS if needs in door.has)
+    return [
+        DoorProblem(bridge, PROBLEM, door.id),
+        *(DoorSensor(bridge, each, door.id) for each in wanted),
+    ]
 
 
 class CardPresent(TapgateEntity, BinarySensorEntity):
@@ -84,3 +106,20 @@ class JournalProblem(TapgateEntity, BinarySensorEntity):
     @property
     def extra_state_attributes(self) -> dict[str, str | None]:
         return {"problem": journal.problem if (journal := self._bridge.journal) else None}
+
+
+class DoorSensor(DoorEntity, BinarySensorEntity):
+    @property
+    def is_on(self) -> bool | None:
+        state: bool | None = getattr(self._door, self.entity_description.key)
+        return state
+
+
+class DoorProblem(DoorEntity, BinarySensorEntity):
+    @property
+    def is_on(self) -> bool:
+        return bool(self._door.problems)
+
+    @property
+    def extra_state_attributes(self) -> dict[str, object]:
+        return {"problems": self._door.problems, "message": self._door.message}

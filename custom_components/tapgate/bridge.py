@@ -13,8 +13,9 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
 
 from .clock import Clock
-from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOGGER
-from .devices import Devices
+from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOCKDOWN, LOGGER
+from .devices import Devices, door_part
+from .door_messages import DoorState
 from .fields import Fields, MalformedError
 from .messages import API, BridgeEvent, BridgeInfo, JournalState, ReaderState, UnknownApiError
 from .requests import NoResponseError, Requests
@@ -28,13 +29,15 @@ class Signal(StrEnum):
     ONLINE = auto()
     """The bridge has come, come again, or gone."""
     STATE = auto()
-    """Of one reader, or of the bridge itself."""
+    """Of one reader or door, or of the bridge itself."""
     EVENT = auto()
     """An event has arrived. It comes with whether it was on a live topic."""
     CARD = auto()
     """A new, live event on one reader. It comes with its context."""
     BALANCE = auto()
     """One reader has seen a balance. It comes with wallet, UID, minor units and context."""
+    DOOR = auto()
+    """A new, live event at one door. It comes with its type, its news and its context."""
     GAP = auto()
     """There may be events that have not arrived."""
 
@@ -46,6 +49,7 @@ class Bridge:
         self.info: BridgeInfo | None = None
         self.journal: JournalState | None = None
         self.readers: dict[str, ReaderState] = {}
+        self.doors: dict[str, DoorState] = {}
         self.has_broker = False
         self.is_online = False
         self.devices = Devices(hass, entry)
@@ -70,13 +74,14 @@ class Bridge:
 
     @callback
     def async_listen(
-        self, signal: Signal, listener: Callable[..., None], reader: str | None = None
+        self, signal: Signal, listener: Callable[..., None], part: str | None = None
     ) -> CALLBACK_TYPE:
-        return async_dispatcher_connect(self._hass, self._name(signal, reader), listener)
+        """A `part` is a reader or a door, as `Devices` names it."""
+        return async_dispatcher_connect(self._hass, self._name(signal, part), listener)
 
     @callback
-    def async_send(self, signal: Signal, *values: Any, reader: str | None = None) -> None:
-        async_dispatcher_send(self._hass, self._name(signal, reader), *values)
+    def async_send(self, signal: Signal, *values: Any, part: str | None = None) -> None:
+        async_dispatcher_send(self._hass, self._name(signal, part), *values)
 
     @property
     def should_answer(self) -> bool:
@@ -91,16 +96,25 @@ class Bridge:
         await self.async_ask(verb, {"reader": reader, **arguments})
 
     async def async_ask(
-        self, verb: str, arguments: Mapping[str, object], request_id: str | None = None
+        self,
+        verb: str,
+        arguments: Mapping[str, object],
+        request_id: str | None = None,
+        slack: float = 0,
     ) -> Fields:
         if not self.is_online:
             raise _offline()
-        return await self.requests.async_call(verb, arguments, request_id)
+        return await self.requests.async_call(verb, arguments, request_id, slack)
 
-    async def async_ask_card(
-        self, verb: str, arguments: Mapping[str, object], request_id: str | None
+    async def async_set_mode(self, door: str, mode: str) -> None:
+        """A lockdown counts however late it arrives."""
+        ask = self.async_ask if mode == LOCKDOWN else self.async_ask_promptly
+        await ask("door/mode", {"door": door, "mode": mode})
+
+    async def async_ask_promptly(
+        self, verb: str, arguments: Mapping[str, object], request_id: str | None = None
     ) -> Fields:
-        """One that is held up on its way expires, or it would meet someone else's card."""
+        """One that is held up expires, or it would open a door, or take a card, for a stranger."""
         async with self.requests.turn_of(request_id) if request_id else contextlib.nullcontext():
             try:
                 pong = await self.async_ask("bridge/ping", {})
@@ -109,8 +123,8 @@ class Bridge:
             expires = self.requests.expiry(pong.time("time"))
             return await self.async_ask(verb, {**arguments, "expires": expires}, request_id)
 
-    def _name(self, signal: Signal, reader: str | None) -> str:
-        return f"{DOMAIN}/{self.entry.entry_id}/{signal}/{reader or ''}"
+    def _name(self, signal: Signal, part: str | None) -> str:
+        return f"{DOMAIN}/{self.entry.entry_id}/{signal}/{part or ''}"
 
     def _set_online(self, is_online: bool) -> None:
         if is_online == self.is_online:
@@ -152,14 +166,16 @@ class Bridge:
                 self.journal = JournalState.of(Fields.parse(payload))
                 self.async_send(Signal.STATE)
             case ["reader", reader, "state"]:
-                if payload:
-                    self.readers[reader] = ReaderState.of(Fields.parse(payload))
-                else:
-                    self.readers.pop(reader, None)
-                self.async_send(Signal.STATE, reader=reader)
+                _keep(
+                    self.readers, reader, ReaderState.of(Fields.parse(payload)) if payload else None
+                )
+                self.async_send(Signal.STATE, part=reader)
+            case ["door", door, "state"]:
+                _keep(self.doors, door, DoorState.of(Fields.parse(payload)) if payload else None)
+                self.async_send(Signal.STATE, part=door_part(door))
             case ["event" | "backlog" as channel, kind, source] if not message.retain:
                 event = BridgeEvent.of(Fields.parse(payload))
-                if (kind, source) != (event.type, event.reader or source):
+                if (kind, source) != (event.type, event.source or source):
                     raise MalformedError("the event does not belong on this topic")
                 self.async_note_answering(True)
                 self.async_send(Signal.EVENT, event, channel == "event")
@@ -192,6 +208,13 @@ class Bridge:
             translation_key="unknown_api",
             translation_placeholders={"bridge": self.id, "api": str(api), "known": str(API)},
         )
+
+
+def _keep[T](states: dict[str, T], name: str, state: T | None) -> None:
+    if state:
+        states[name] = state
+    else:
+        states.pop(name, None)
 
 
 def _offline() -> HomeAssistantError:

@@ -7,7 +7,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .bridge import Bridge, TapgateConfigEntry
 from .const import USUAL_BEEP_MS
-from .entity import TapgateEntity, async_follow_readers
+from .entity import TapgateEntity, async_follow_info
 from .messages import ReaderInfo
 
 PARALLEL_UPDATES = 0
@@ -18,7 +18,7 @@ BEEP = ButtonEntityDescription(key="beep", translation_key="beep")
 async def async_setup_entry(
     hass: HomeAssistant, entry: TapgateConfigEntry, add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_readers(hass, entry, Platform.BUTTON, add_entities, _for_reader)
+    async_follow_info(hass, entry, Platform.BUTTON, add_entities, _for_reader)
 
 
 def _for_reader(bridge: Bridge, reader: ReaderInfo) -> list[TapgateEntity]:
@@ -27,4 +27,4 @@ def _for_reader(bridge: Bridge, reader: ReaderInfo) -> list[TapgateEntity]:
 
 class BeepButton(TapgateEntity, ButtonEntity):
     async def async_press(self) -> None:
-        await self._bridge.async_command("reader/beep", self._reader, milliseconds=USUAL_BEEP_MS)
+        await self._bridge.async_command("reader/beep", self._part, milliseconds=USUAL_BEEP_MS)

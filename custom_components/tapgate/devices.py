@@ -10,11 +10,18 @@ from homeassistant.helpers import device_registry as dr
 from .const import DOMAIN
 from .messages import BridgeInfo
 
+_DOOR = "door:"
+
+
+def door_part(door: str) -> str:
+    """A bridge's parts are its readers, by their ids, and its doors, which may have the same."""
+    return _DOOR + door
+
 
 class Devices:
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
         self.id_of: dict[str, str] = {}
-        """Each reader's device id."""
+        """Each part's device id."""
         self._registry = dr.async_get(hass)
         self._entry_id = entry.entry_id
         # It is there before the bridge has been heard, to show that it has not been.
@@ -25,29 +32,31 @@ class Devices:
             model="Bridge",
         ).id
 
-    def key(self, reader: str | None) -> str:
-        return f"{self._entry_id}/{reader}" if reader else self._entry_id
+    def key(self, part: str | None) -> str:
+        return f"{self._entry_id}/{part}" if part else self._entry_id
 
-    def reader_of(self, device_id: str) -> str | None:
-        return next((reader for reader, known in self.id_of.items() if known == device_id), None)
+    def part_of(self, device_id: str) -> str | None:
+        return next((part for part, known in self.id_of.items() if known == device_id), None)
 
-    def is_in_service(self, reader: str) -> bool:
-        """Whether the bridge has this reader, and the user has disabled neither device."""
-        devices = map(self._registry.async_get, (self._bridge_id, self.id_of.get(reader, "")))
+    def is_in_service(self, part: str) -> bool:
+        """Whether the bridge has this part, and the user has disabled neither device."""
+        devices = map(self._registry.async_get, (self._bridge_id, self.id_of.get(part, "")))
         return all(device and not device.disabled for device in devices)
 
     @callback
     def async_follow(self, info: BridgeInfo) -> None:
         self._registry.async_update_device(self._bridge_id, name=info.name, sw_version=info.version)
+        parts = {each.id: (each.name, each.model.upper()) for each in info.readers.values()}
+        parts |= {door_part(each.id): (each.name, "Door") for each in info.doors.values()}
         self.id_of = {
-            reader.id: self._registry.async_get_or_create(
+            part: self._registry.async_get_or_create(
                 config_entry_id=self._entry_id,
-                identifiers={(DOMAIN, self.key(reader.id))},
-                name=reader.name,
-                model=reader.model.upper(),
+                identifiers={(DOMAIN, self.key(part))},
+                name=name,
+                model=model,
                 via_device_id=self._bridge_id,
             ).id
-            for reader in info.readers.values()
+            for part, (name, model) in parts.items()
         }
         wanted = {self._bridge_id, *self.id_of.values()}
         for device in dr.async_entries_for_config_entry(self._registry, self._entry_id):

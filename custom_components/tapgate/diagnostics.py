@@ -29,6 +29,7 @@ async def async_get_config_entry_diagnostics(
         "version": info and info.version,
         "journal": bridge.journal and asdict(bridge.journal),
         "readers": readers,
+        "doors": [asdict(state) | {"message": None} for state in bridge.doors.values()],
         "wallets": [asdict(wallet) for wallet in info.wallets.values()] if info else [],
     }
     return async_redact_data(report, _PRIVATE)

@@ -11,48 +11,66 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .bridge import Bridge, Signal, TapgateConfigEntry
 from .const import DOMAIN
+from .devices import door_part
+from .door_messages import DoorInfo, DoorState
 from .messages import ReaderInfo, ReaderState
 
 _UNHEARD = ReaderState(available=False, card_present=False, leds={}, problem=None, errors={})
 
 
 class TapgateEntity(Entity):
-    """An entity of a reader, or without one, of the bridge itself."""
+    """An entity of a reader, or without a `part`, of the bridge itself."""
 
     _attr_has_entity_name = True
     _attr_should_poll = False
 
-    def __init__(self, bridge: Bridge, description: EntityDescription, reader: str = "") -> None:
+    def __init__(self, bridge: Bridge, description: EntityDescription, part: str = "") -> None:
         self.entity_description = description
         self._bridge = bridge
-        self._reader = reader
-        device = bridge.devices.key(reader)
+        self._part = part
+        device = bridge.devices.key(part)
         self._attr_unique_id = f"{device}/{description.key}"
         self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, device)})
 
     @property
     def available(self) -> bool:
-        return self._bridge.is_online and (not self._reader or self._state.available)
+        return self._bridge.is_online and (not self._part or self._state.available)
 
     @property
     def _state(self) -> ReaderState:
-        return self._bridge.readers.get(self._reader, _UNHEARD)
+        return self._bridge.readers.get(self._part, _UNHEARD)
 
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
         listen = self._bridge.async_listen
         self.async_on_remove(listen(Signal.ONLINE, self.async_write_ha_state))
-        self.async_on_remove(listen(Signal.STATE, self.async_write_ha_state, self._reader))
+        self.async_on_remove(listen(Signal.STATE, self.async_write_ha_state, self._part))
+
+
+class DoorEntity(TapgateEntity):
+    def __init__(self, bridge: Bridge, description: EntityDescription, door: str) -> None:
+        super().__init__(bridge, description, door_part(door))
+        self._door_id = door
+
+    @property
+    def available(self) -> bool:
+        return self._bridge.is_online and self._door_id in self._bridge.doors
+
+    @property
+    def _door(self) -> DoorState:
+        """Only while it is available."""
+        return self._bridge.doors[self._door_id]
 
 
 @callback
-def async_follow_readers(
+def async_follow_info(
     hass: HomeAssistant,
     entry: TapgateConfigEntry,
     platform: Platform,
     add_entities: AddConfigEntryEntitiesCallback,
-    for_reader: Callable[[Bridge, ReaderInfo], Iterable[TapgateEntity]],
-    for_bridge: Callable[[Bridge], Iterable[TapgateEntity]] = lambda bridge: (),
+    for_reader: Callable[[Bridge, ReaderInfo], Iterable[TapgateEntity]] = lambda *_: (),
+    for_bridge: Callable[[Bridge], Iterable[TapgateEntity]] = lambda *_: (),
+    for_door: Callable[[Bridge, DoorInfo], Iterable[TapgateEntity]] = lambda *_: (),
 ) -> None:
     """Keep a platform's entities to those that the latest `info` calls for."""
     bridge, registry = entry.runtime_data, er.async_get(hass)
@@ -62,6 +80,8 @@ def async_follow_readers(
     def follow() -> None:
         readers = bridge.info.readers.values() if bridge.info else ()
         entities = [*for_bridge(bridge), *(e for each in readers for e in for_reader(bridge, each))]
+        doors = bridge.info.doors.values() if bridge.info else ()
+        entities += (entity for each in doors for entity in for_door(bridge, each))
         wanted = {entity.unique_id for entity in entities}
         for known in er.async_entries_for_config_entry(registry, entry.entry_id):
             if bridge.info and known.domain == platform and known.unique_id not in wanted:

@@ -1,6 +1,7 @@
 """The members of a payload. Anyone may have published it, so each is checked as it is taken."""
 
 import re
+from collections.abc import Callable
 from datetime import datetime
 from typing import Any, Self
 
@@ -66,6 +67,11 @@ class Fields:
 
     def section(self, name: str) -> Fields:
         return Fields(self.get(name, dict, {}))
+
+    def entries[T](self, name: str, make: Callable[[Fields, str], T]) -> dict[str, T]:
+        """A section that has an object for each id."""
+        section = self.section(name)
+        return {each: make(section.section(each), each) for each in checked_ids(list(section.raw))}
 
 
 def checked_ids(values: list[Any]) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .bridge import Bridge, TapgateConfigEntry
-from .entity import TapgateEntity, async_follow_readers
+from .entity import TapgateEntity, async_follow_info
 from .messages import ReaderInfo
 
 PARALLEL_UPDATES = 0
@@ -20,7 +20,7 @@ _NAMED_LEDS = ("led", "led1", "led2", "red", "green", "blue")
 async def async_setup_entry(
     hass: HomeAssistant, entry: TapgateConfigEntry, add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_readers(hass, entry, Platform.LIGHT, add_entities, _for_reader)
+    async_follow_info(hass, entry, Platform.LIGHT, add_entities, _for_reader)
 
 
 def _for_reader(bridge: Bridge, reader: ReaderInfo) -> list[TapgateEntity]:
@@ -44,7 +44,7 @@ class Led(TapgateEntity, LightEntity):
         return self._state.leds.get(self._led)
 
     async def async_turn_on(self, **kwargs: Any) -> None:
-        await self._bridge.async_command("reader/led", self._reader, led=self._led, on=True)
+        await self._bridge.async_command("reader/led", self._part, led=self._led, on=True)
 
     async def async_turn_off(self, **kwargs: Any) -> None:
-        await self._bridge.async_command("reader/led", self._reader, led=self._led, on=False)
+        await self._bridge.async_command("reader/led", self._part, led=self._led, on=False)

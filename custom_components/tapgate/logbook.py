@@ -1,4 +1,4 @@
-"""Taps and payments as sentences in the logbook."""
+"""Taps, payments and what happens at doors as sentences in the logbook."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -16,7 +16,16 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.translation import async_get_cached_translations, async_get_translations
 
 from . import amounts
-from .const import DOMAIN, EVENT_LIVE, EVENT_MISSED, EVENT_WALLET, EVENT_WALLET_MISSED
+from .const import (
+    ACCESS_GRANTED,
+    DOMAIN,
+    EVENT_DOOR,
+    EVENT_DOOR_MISSED,
+    EVENT_LIVE,
+    EVENT_MISSED,
+    EVENT_WALLET,
+    EVENT_WALLET_MISSED,
+)
 from .taps import tag_id
 
 
@@ -25,10 +34,13 @@ def async_describe_events(
     hass: HomeAssistant,
     async_describe_event: Callable[[str, str, Callable[[Event], dict[str, str]]], None],
 ) -> None:
-    for event_type in (EVENT_LIVE, EVENT_MISSED):
-        async_describe_event(DOMAIN, event_type, partial(_describe, hass))
-    for event_type in (EVENT_WALLET, EVENT_WALLET_MISSED):
-        async_describe_event(DOMAIN, event_type, partial(_describe_wallet, hass))
+    for describe, event_types in (
+        (_describe, (EVENT_LIVE, EVENT_MISSED)),
+        (_describe_wallet, (EVENT_WALLET, EVENT_WALLET_MISSED)),
+        (_describe_door, (EVENT_DOOR, EVENT_DOOR_MISSED)),
+    ):
+        for event_type in event_types:
+            async_describe_event(DOMAIN, event_type, partial(describe, hass))
 
     async def load_language(_event: Event) -> None:
         await async_get_translations(hass, hass.config.language, "common", [DOMAIN])
@@ -59,9 +71,28 @@ def _describe_wallet(hass: HomeAssistant, event: Event) -> dict[str, str]:
     return _entry(hass, data, message, "mdi:wallet-outline")
 
 
+def _describe_door(hass: HomeAssistant, event: Event) -> dict[str, str]:
+    data = event.data
+
+    def word(key: str, value: str | None) -> str:
+        return _translations(hass).get(f"component.{DOMAIN}.common.{key}_{value}", value or "")
+
+    words = {key: word(key, data[key]) for key in ("reason", "by", "mode")}
+    kind = (
+        "access_left"
+        if (data["type"], data["direction"]) == (ACCESS_GRANTED, "out")
+        else data["type"]
+    )
+    who = data["name"] or (data["uid"] and _card(hass, data))
+    message = _text(hass, kind).format(who=who, **words)
+    if event.event_type == EVENT_DOOR_MISSED:
+        return _entry(hass, data, _text(hass, "unheard").format(message=message), "mdi:history")
+    return _entry(hass, data, message, "mdi:door")
+
+
 def _entry(hass: HomeAssistant, data: Mapping[str, Any], message: str, icon: str) -> dict[str, str]:
     device = dr.async_get(hass).async_get(data[ATTR_DEVICE_ID] or "")
-    name = (device and (device.name_by_user or device.name)) or data["reader"]
+    name = (device and (device.name_by_user or device.name)) or data.get("door") or data["reader"]
     return {LOGBOOK_ENTRY_NAME: name, LOGBOOK_ENTRY_MESSAGE: message, LOGBOOK_ENTRY_ICON: icon}
 
 
@@ -80,7 +111,10 @@ def _tag_name(hass: HomeAssistant, tag: str) -> str | None:
 
 
 def _text(hass: HomeAssistant, key: str) -> str:
+    return _translations(hass)[f"component.{DOMAIN}.common.logbook_{key}"]
+
+
+def _translations(hass: HomeAssistant) -> Mapping[str, str]:
     """The logbook has no translations of its own, so this is in the installation's language."""
     texts = async_get_cached_translations(hass, hass.config.language, "common", DOMAIN)
-    texts = texts or async_get_cached_translations(hass, "en", "common", DOMAIN)
-    return texts[f"component.{DOMAIN}.common.logbook_{key}"]
+    return texts or async_get_cached_translations(hass, "en", "common", DOMAIN)

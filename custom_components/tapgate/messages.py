@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Self
 
+from homeassistant.util import dt as dt_util
+
 from . import amounts
-from .const import CARD_REMOVED, CARD_TAPPED, WALLET_EVENTS
+from .const import CARD_REMOVED, CARD_TAPPED, DOOR_EVENTS, WALLET_EVENTS
+from .door_messages import DoorInfo, DoorNews
 from .fields import Fields, MalformedError, checked_ids
 
 API = 1
@@ -71,6 +74,7 @@ class BridgeInfo:
     journal_start: int
     readers: Mapping[str, ReaderInfo]
     wallets: Mapping[str, WalletInfo]
+    doors: Mapping[str, DoorInfo]
 
     @classmethod
     def of(cls, fields: Fields, bridge_id: str) -> Self:
@@ -85,12 +89,11 @@ class BridgeInfo:
             readers[reader_id] = ReaderInfo(reader_id, name, model, *abilities)
         name = fields.text("name", bridge_id)
         journal = fields.text("journal"), fields.count("journal_start", 0)
-        purses = fields.section("wallets")
-        wallets = {
-            each: WalletInfo.of(purses.section(each), each)
-            for each in checked_ids(list(purses.raw))
-        }
-        return cls(name, fields.text("version"), *journal, readers, wallets)
+        wallets, doors = (
+            fields.entries("wallets", WalletInfo.of),
+            fields.entries("doors", DoorInfo.of),
+        )
+        return cls(name, fields.text("version"), *journal, readers, wallets, doors)
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,14 +133,14 @@ class Card:
     random_uid: bool
     tag_id: str | None = None
     """The id that the phone app has written on it."""
+    person: str | None = None
 
     @classmethod
     def of(cls, fields: Fields) -> Self:
         uid = _uid_in(fields)
         is_random = fields.get("random_uid", bool, False) or (len(uid), uid[:2]) == (8, "08")
-        return cls(
-            uid, fields.text("card_type", "unknown"), is_random, fields.text("tag_id", "") or None
-        )
+        tag_id, person = (fields.text(name, "") or None for name in ("tag_id", "person"))
+        return cls(uid, fields.text("card_type", "unknown"), is_random, tag_id, person)
 
 
 def _uid_in(fields: Fields) -> str:
@@ -178,10 +181,27 @@ class BridgeEvent:
     reader: str | None = None
     card: Card | None = None
     wallet: WalletNews | None = None
+    door: DoorNews | None = None
+
+    @property
+    def source(self) -> str | None:
+        return self.door.door if self.door else self.reader
+
+    @property
+    def head(self) -> dict[str, Any]:
+        time = self.time.isoformat(timespec="milliseconds")
+        return {"type": self.type, "seq": self.seq, "time": time}
+
+    @property
+    def past_timestamp(self) -> float:
+        """For the logbook, which shows nothing from the future."""
+        return min(self.time, dt_util.utcnow()).timestamp()
 
     @classmethod
     def of(cls, fields: Fields) -> Self:
         kind, seq, time = fields.text("type"), fields.count("seq"), fields.time("time")
+        if kind in DOOR_EVENTS:
+            return cls(kind, seq, time, door=DoorNews.of(fields))
         if kind in WALLET_EVENTS:
             return cls(kind, seq, time, fields.text("reader"), wallet=WalletNews.of(fields))
         if kind not in (CARD_TAPPED, CARD_REMOVED):

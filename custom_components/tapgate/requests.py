@@ -21,6 +21,7 @@ _EXPLAINED_CODES = (
     *("auth_failed", "busy", "insufficient_funds", "limit_exceeded", "no_card", "no_wallet"),
     *("not_applied", "not_found", "outcome_unknown", "protected_block", "reader_unavailable"),
     *("unauthorized", "unexplained_balance", "unsupported", "wrong_card"),
+    *("card_taken", "lockdown", "output_unavailable", "random_uid", "roster_unavailable"),
 )
 
 
@@ -42,16 +43,23 @@ class Requests:
         return self._turns.setdefault(request_id, asyncio.Lock())
 
     async def async_call(
-        self, verb: str, arguments: Mapping[str, Any], request_id: str | None = None
+        self,
+        verb: str,
+        arguments: Mapping[str, Any],
+        request_id: str | None = None,
+        slack: float = 0,
     ) -> Fields:
-        """The response's data. Raises a translated error on a refusal or a time-out."""
+        """The response's data. Raises a translated error on a refusal or a time-out.
+
+        `slack` is further seconds, for a request that is slow.
+        """
         request_id = request_id or ulid_now()
         waiting = self._hass.loop.create_future()
         self._waiting[waiting] = (verb, request_id)
         outcome: Fields | HomeAssistantError = NoResponseError()
         try:
             with contextlib.suppress(TimeoutError):
-                async with asyncio.timeout(RESPONSE_SECONDS + arguments.get("wait", 0)):
+                async with asyncio.timeout(RESPONSE_SECONDS + slack + arguments.get("wait", 0)):
                     await self._publish(verb, {"id": request_id, **arguments})
                     outcome = await waiting
         finally:

@@ -16,7 +16,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from . import amounts
 from .bridge import Bridge, Signal, TapgateConfigEntry
 from .const import CARD_TAPPED
-from .entity import TapgateEntity, async_follow_readers
+from .entity import TapgateEntity, async_follow_info
 from .messages import Card, ReaderInfo, WalletInfo
 
 PARALLEL_UPDATES = 0
@@ -37,7 +37,7 @@ COUNTERS = [
 async def async_setup_entry(
     hass: HomeAssistant, entry: TapgateConfigEntry, add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_readers(hass, entry, Platform.SENSOR, add_entities, _for_reader)
+    async_follow_info(hass, entry, Platform.SENSOR, add_entities, _for_reader)
 
 
 def _for_reader(bridge: Bridge, reader: ReaderInfo) -> list[TapgateEntity]:
@@ -54,7 +54,7 @@ class LastCard(TapgateEntity, RestoreSensor):
         await super().async_added_to_hass()
         if stored := await self.async_get_last_sensor_data():
             self._attr_native_value = stored.native_value
-        self.async_on_remove(self._bridge.async_listen(Signal.CARD, self._moved, self._reader))
+        self.async_on_remove(self._bridge.async_listen(Signal.CARD, self._moved, self._part))
 
     @callback
     def _moved(self, kind: str, card: Card, context: Context) -> None:
@@ -79,7 +79,7 @@ class LastBalance(TapgateEntity, RestoreSensor):
         if stored and state and stored.native_unit_of_measurement == self._wallet.unit:
             self._attr_native_value = stored.native_value
             self._attr_extra_state_attributes = {"uid": state.attributes.get("uid")}
-        self.async_on_remove(self._bridge.async_listen(Signal.BALANCE, self._seen, self._reader))
+        self.async_on_remove(self._bridge.async_listen(Signal.BALANCE, self._seen, self._part))
         self.async_on_remove(self._bridge.async_listen(Signal.INFO, self._follow))
 
     def _take(self, wallet: WalletInfo) -> None:

@@ -1,13 +1,11 @@
 """The actions `tapgate.beep` and `tapgate.set_led`."""
 
-import asyncio
-
 import probatio
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, callback
 from homeassistant.helpers import config_validation as cv
 
-from .action_support import invalid, reader_of
+from .action_support import async_all, invalid, reader_of
 from .bridge import Bridge
 from .const import DOMAIN, LONGEST_BEEP_MS, USUAL_BEEP_MS
 from .messages import ReaderInfo
@@ -61,8 +59,4 @@ async def _set_led(call: ServiceCall) -> None:
 
 
 async def _command(readers: list[tuple[Bridge, ReaderInfo]], verb: str, **values: object) -> None:
-    """A reader that fails does not keep the others from acting."""
-    commands = (bridge.async_command(verb, reader.id, **values) for bridge, reader in readers)
-    for error in await asyncio.gather(*commands, return_exceptions=True):
-        if error:
-            raise error
+    await async_all(bridge.async_command(verb, reader.id, **values) for bridge, reader in readers)

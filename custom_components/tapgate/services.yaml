@@ -60,7 +60,7 @@ wallet_init:
           filter:
             - integration: tapgate
           entity:
-            - domain: event
+            - domain: sensor
     wallet: &wallet
       example: lunch
       selector:
@@ -191,3 +191,119 @@ write_ndef:
     uid: *uid
     wait: *wait
     force: *force
+
+set_person:
+  fields:
+    device_id: &bridge
+      selector:
+        device:
+          filter:
+            - integration: tapgate
+              model: Bridge
+    person: &optional_person
+      example: ana
+      selector:
+        text:
+    name:
+      example: Ana García
+      selector:
+        text:
+    cards:
+      example: 302D6303
+      selector:
+        text:
+          multiple: true
+    groups:
+      example: staff
+      selector:
+        text:
+          multiple: true
+    valid_from:
+      example: "2027-01-07"
+      selector:
+        text:
+    valid_until:
+      example: "2027-06-30T17:00"
+      selector:
+        text:
+    enabled:
+      selector:
+        boolean:
+    uses:
+      selector:
+        number:
+          min: 0
+          max: 1000000
+          mode: box
+
+remove_person:
+  fields:
+    device_id: *bridge
+    person: &person
+      <<: *optional_person
+      required: true
+
+list_people:
+  fields:
+    device_id: *bridge
+    search: &text
+      selector:
+        text:
+    group: *text
+    uid: *uid
+    after: *text
+
+enrol_card:
+  fields:
+    device_id: *device_id
+    person: *person
+    wait:
+      default: 30
+      selector:
+        number:
+          min: 1
+          max: 600
+          unit_of_measurement: s
+          mode: box
+
+report_lost_card:
+  fields:
+    device_id: *bridge
+    uid:
+      <<: *uid
+      required: true
+
+set_group:
+  fields:
+    device_id: *bridge
+    group: &group
+      required: true
+      example: staff
+      selector:
+        text:
+    doors:
+      required: true
+      selector: &doors
+        device:
+          filter:
+            - integration: tapgate
+              model: Door
+          multiple: true
+    schedule:
+      example: '[{"days": ["mon-fri"], "from": "08:00", "to": "17:00"}]'
+      selector:
+        object:
+
+remove_group:
+  fields:
+    device_id: *bridge
+    group: *group
+
+lockdown:
+  fields:
+    device_id:
+      selector: *doors
+    state:
+      default: true
+      selector:
+        boolean:

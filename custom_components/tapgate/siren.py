@@ -13,7 +13,7 @@ from homeassistant.helpers.event import async_call_later
 
 from .bridge import Bridge, TapgateConfigEntry
 from .const import DOMAIN, LONGEST_BEEP_MS
-from .entity import TapgateEntity, async_follow_readers
+from .entity import TapgateEntity, async_follow_info
 from .messages import ReaderInfo
 
 PARALLEL_UPDATES = 0
@@ -25,7 +25,7 @@ _LONGEST_SECONDS = LONGEST_BEEP_MS // 1000
 async def async_setup_entry(
     hass: HomeAssistant, entry: TapgateConfigEntry, add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_readers(hass, entry, Platform.SIREN, add_entities, _for_reader)
+    async_follow_info(hass, entry, Platform.SIREN, add_entities, _for_reader)
 
 
 def _for_reader(bridge: Bridge, reader: ReaderInfo) -> list[TapgateEntity]:
@@ -50,7 +50,7 @@ class Buzzer(TapgateEntity, SirenEntity):
                 translation_key="bad_duration",
                 translation_placeholders={"seconds": str(_LONGEST_SECONDS)},
             )
-        await self._bridge.async_command("reader/beep", self._reader, milliseconds=seconds * 1000)
+        await self._bridge.async_command("reader/beep", self._part, milliseconds=seconds * 1000)
         self._stop_timer()
         self._cancel_timer = async_call_later(self.hass, seconds, self._ended)
         self.async_write_ha_state()
@@ -58,7 +58,7 @@ class Buzzer(TapgateEntity, SirenEntity):
     async def async_turn_off(self, **kwargs: Any) -> None:
         """A module has no command to stop. A new beep, the shortest, takes the old one's place."""
         if self.is_on:
-            await self._bridge.async_command("reader/beep", self._reader, milliseconds=1)
+            await self._bridge.async_command("reader/beep", self._part, milliseconds=1)
             self._ended()
 
     async def async_will_remove_from_hass(self) -> None:

@@ -7,7 +7,6 @@ from homeassistant.components import tag
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.util import dt as dt_util
 
 from .bridge import Bridge, Signal
 from .const import (
@@ -18,6 +17,7 @@ from .const import (
     EVENT_WALLET,
     EVENT_WALLET_MISSED,
 )
+from .door_events import async_tell_of_door
 from .fields import MalformedError
 from .ledger import Ledger
 from .messages import BridgeEvent, Card, WalletInfo, WalletNews
@@ -64,6 +64,8 @@ class Taps:
                 self._deal_with(event, may_act=is_read and clock.async_is_recent(event.time))
 
     def _deal_with(self, event: BridgeEvent, *, may_act: bool) -> None:
+        if event.door:
+            async_tell_of_door(self._hass, self._bridge, event, event.door, may_act=may_act)
         if event.reader and event.wallet:
             self._tell_of_wallet(event, event.reader, event.wallet, may_act=may_act)
         if not (event.reader and event.card):
@@ -72,17 +74,19 @@ class Taps:
             self._act(event, event.reader, event.card)
         elif event.type == CARD_TAPPED:
             data = self._describe(event, event.reader, event.card)
-            self._hass.bus.async_fire(EVENT_MISSED, data, time_fired=_when(event))
+            self._hass.bus.async_fire(EVENT_MISSED, data, time_fired=event.past_timestamp)
 
     def _act(self, event: BridgeEvent, reader: str, card: Card) -> None:
         bridge, context = self._bridge, Context()
-        if not (bridge.info and bridge.devices.is_in_service(reader)):
+        if not (
+            bridge.info and reader in bridge.info.readers and bridge.devices.is_in_service(reader)
+        ):
             return
         data = self._describe(event, reader, card) | {
             "leds": list(bridge.info.readers[reader].leds)
         }
         self._hass.bus.async_fire(EVENT_LIVE, data, context=context)
-        bridge.async_send(Signal.CARD, event.type, card, context, reader=reader)
+        bridge.async_send(Signal.CARD, event.type, card, context, part=reader)
         is_wanted = bridge.entry.options.get(CONF_SCAN_TAGS, True)
         # Home Assistant keeps every tag for ever, and a random UID never comes again.
         if is_wanted and event.type == CARD_TAPPED and not card.random_uid:
@@ -101,29 +105,24 @@ class Taps:
         data = self._head(event, reader) | {"uid": news.uid, "decimals": wallet.decimals}
         data |= {**news.details, **wallet.describe(news.amounts)}
         if not may_act:
-            self._hass.bus.async_fire(EVENT_WALLET_MISSED, data, time_fired=_when(event))
+            self._hass.bus.async_fire(EVENT_WALLET_MISSED, data, time_fired=event.past_timestamp)
         elif bridge.devices.is_in_service(reader):
             self._hass.bus.async_fire(EVENT_WALLET, data, context=context)
             balance = news.amounts["balance"]
             if balance is not None and not news.details.get("refused"):
                 bridge.async_send(
-                    Signal.BALANCE, wallet.id, news.uid, balance, context, reader=reader
+                    Signal.BALANCE, wallet.id, news.uid, balance, context, part=reader
                 )
 
     def _describe(self, event: BridgeEvent, reader: str, card: Card) -> dict[str, Any]:
         about = {"uid": card.uid, "card_type": card.card_type, "random_uid": card.random_uid}
+        about["person"] = card.person
         return self._head(event, reader) | about | ({"tag_id": card.tag_id} if card.tag_id else {})
 
     def _head(self, event: BridgeEvent, reader: str) -> dict[str, Any]:
         return {
             ATTR_DEVICE_ID: self._bridge.devices.id_of.get(reader),
-            "type": event.type,
             "bridge": self._bridge.id,
             "reader": reader,
-            "seq": event.seq,
-            "time": event.time.isoformat(timespec="milliseconds"),
+            **event.head,
         }
-
-
-def _when(event: BridgeEvent) -> float:
-    return min(event.time, dt_util.utcnow()).timestamp()

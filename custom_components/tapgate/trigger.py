@@ -1,4 +1,4 @@
-"""The triggers for cards and wallets.
+"""The triggers for cards, wallets and doors.
 
 They hear live events and never look at a state, so no restart or outage can fire them.
 """
@@ -21,8 +21,13 @@ from homeassistant.helpers.trigger import (
 from homeassistant.helpers.typing import ConfigType
 
 from .const import (
+    ACCESS_DENIED,
+    ACCESS_GRANTED,
     CARD_REMOVED,
     CARD_TAPPED,
+    DOOR_HELD_OPEN,
+    DOOR_TRIGGERS,
+    EVENT_DOOR,
     EVENT_LIVE,
     EVENT_WALLET,
     WALLET_CHANGED,
@@ -42,33 +47,35 @@ def _uids(value: object) -> list[str]:
     return [uid for uid in uids if uid]
 
 
-def _some_readers(target: ConfigType) -> ConfigType:
+def _some_target(target: ConfigType) -> ConfigType:
     if not TargetSelection(target).has_any_target:
-        raise probatio.Invalid("Choose at least one reader")
+        raise probatio.Invalid("Choose at least one reader or door")
     return target
 
 
 def _schema(**options: object) -> probatio.Schema:
     """Each option is a list, of which the event's field of that name must be a member."""
-    fields = {probatio.Optional(name): kind for name, kind in {"uid": _uids, **options}.items()}
+    fields = {probatio.Optional(name): kind for name, kind in options.items()}
     return probatio.Schema(
         {
-            probatio.Required(CONF_TARGET): probatio.All(cv.TARGET_FIELDS, _some_readers),
+            probatio.Required(CONF_TARGET): probatio.All(cv.TARGET_FIELDS, _some_target),
             probatio.Optional(CONF_OPTIONS, default={}): fields,
         }
     )
 
 
-_WALLETS = probatio.All(probatio.EnsureList(), probatio.NonEmpty(), [cv.string])
+_TEXTS = probatio.All(probatio.EnsureList(), probatio.NonEmpty(), [cv.string])
+_WHO = {"person": _TEXTS, "group": _TEXTS}
+_DIRECTIONS = probatio.All(_TEXTS, [probatio.In(["in", "out"])])
 _OPERATIONS = probatio.All(
     probatio.EnsureList(), probatio.NonEmpty(), [probatio.In(["init", "credit", "debit"])]
 )
 
 
-class _CardTrigger(Trigger):
+class _EventTrigger(Trigger):
     _type: str
     _event = EVENT_LIVE
-    _schema = _schema()
+    _schema = _schema(uid=_uids)
 
     @classmethod
     async def async_validate_config(cls, hass: HomeAssistant, config: ConfigType) -> ConfigType:
@@ -76,7 +83,10 @@ class _CardTrigger(Trigger):
 
     def __init__(self, hass: HomeAssistant, config: TriggerConfig) -> None:
         super().__init__(hass, config)
-        self._options = config.options or {}
+        self._options = dict(config.options or {})
+        self._who = {
+            (kind, name.casefold()) for kind in _WHO for name in self._options.pop(kind, ())
+        }
         target = config.target or {}
         self._selection = TargetSelection(target)
         self._named_devices = set() if target.get("exclude") else self._selection.device_ids
@@ -88,7 +98,8 @@ class _CardTrigger(Trigger):
     ) -> CALLBACK_TYPE:
         @callback
         def fire(event: Event) -> None:
-            description = f"{self._type.replace('_', ' ')} at {event.data.get('reader')}"
+            place = event.data.get("door") or event.data.get("reader")
+            description = f"{self._type.replace('_', ' ')} at {place}"
             run_action(dict(event.data), description, event.context)
 
         return self._hass.bus.async_listen(self._event, fire, self._matches)
@@ -98,37 +109,61 @@ class _CardTrigger(Trigger):
         return (
             data.get("type") == self._type
             and all(data.get(name) in wanted for name, wanted in self._options.items())
+            and (not self._who or self._is_of_someone_wanted(data))
             and self._is_targeted(str(data.get(ATTR_DEVICE_ID)))
         )
 
+    def _is_of_someone_wanted(self, data: Mapping[str, Any]) -> bool:
+        """One of the people, or a member of one of the groups."""
+        found = [
+            ("person", data.get("person") or ""),
+            *(("group", g) for g in data.get("groups", ())),
+        ]
+        return any((kind, name.casefold()) in self._who for kind, name in found if name)
+
     def _is_targeted(self, device_id: str) -> bool:
-        """A reader counts by its Card entity. One named as a device, also if that is hidden."""
+        """A device counts by its event entity or lock. A named one, even if they are hidden."""
         if device_id in self._named_devices:
             return True
         selected = async_extract_referenced_entity_ids(self._hass, self._selection)
         return any(
             entity.entity_id in selected.referenced | selected.indirectly_referenced
             for entity in er.async_entries_for_device(er.async_get(self._hass), device_id)
-            if entity.domain == Platform.EVENT
+            if entity.domain in (Platform.EVENT, Platform.LOCK)
         )
 
 
-class _CardTapped(_CardTrigger):
+class _CardTapped(_EventTrigger):
     _type = CARD_TAPPED
 
 
-class _CardRemoved(_CardTrigger):
+class _CardRemoved(_EventTrigger):
     _type = CARD_REMOVED
 
 
-class _WalletChanged(_CardTrigger):
+class _WalletChanged(_EventTrigger):
     _type, _event = WALLET_CHANGED, EVENT_WALLET
-    _schema = _schema(wallet=_WALLETS, operation=_OPERATIONS)
+    _schema = _schema(uid=_uids, wallet=_TEXTS, operation=_OPERATIONS)
 
 
-class _WalletMismatch(_CardTrigger):
+class _WalletMismatch(_EventTrigger):
     _type, _event = WALLET_MISMATCH, EVENT_WALLET
-    _schema = _schema(wallet=_WALLETS)
+    _schema = _schema(uid=_uids, wallet=_TEXTS)
+
+
+_DOOR_OPTIONS: dict[str, dict[str, object]] = {
+    ACCESS_GRANTED: {**_WHO, "direction": _DIRECTIONS},
+    ACCESS_DENIED: {**_WHO, "direction": _DIRECTIONS, "reason": _TEXTS},
+    DOOR_HELD_OPEN: {**_WHO},
+}
+
+
+def _door_trigger(kind: str) -> type[Trigger]:
+    class DoorTrigger(_EventTrigger):
+        _type, _event = kind, EVENT_DOOR
+        _schema = _schema(**_DOOR_OPTIONS.get(kind, {}))
+
+    return DoorTrigger
 
 
 async def async_get_triggers(hass: HomeAssistant) -> dict[str, type[Trigger]]:
@@ -137,4 +172,5 @@ async def async_get_triggers(hass: HomeAssistant) -> dict[str, type[Trigger]]:
         CARD_REMOVED: _CardRemoved,
         WALLET_CHANGED: _WalletChanged,
         WALLET_MISMATCH: _WalletMismatch,
+        **{kind: _door_trigger(kind) for kind in DOOR_TRIGGERS},
     }

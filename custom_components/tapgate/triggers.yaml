@@ -36,3 +36,73 @@ wallet_mismatch:
   fields:
     uid: *uid
     wallet: *wallet
+
+access_granted:
+  target: &doors
+    entity:
+      integration: tapgate
+      domain: lock
+  fields:
+    person: &person
+      required: false
+      example: ana
+      selector:
+        text:
+          multiple: true
+    group: &group
+      required: false
+      example: staff
+      selector:
+        text:
+          multiple: true
+    direction: &direction
+      required: false
+      selector:
+        select:
+          translation_key: direction
+          multiple: true
+          options: [in, out]
+
+access_denied:
+  target: *doors
+  fields:
+    person: *person
+    group: *group
+    direction: *direction
+    reason:
+      required: false
+      selector:
+        select:
+          translation_key: reason
+          multiple: true
+          options:
+            - unknown_card
+            - lost_card
+            - disabled
+            - not_yet_valid
+            - expired
+            - no_permission
+            - outside_schedule
+            - holiday
+            - no_uses_left
+            - anti_passback
+            - lockdown
+            - interlock
+            - clock_unreliable
+            - roster_unavailable
+            - enrolment
+
+door_held_open:
+  target: *doors
+  fields:
+    person: *person
+    group: *group
+
+door_forced: &door_trigger
+  target: *doors
+
+door_tampered: *door_trigger
+door_unlocked: *door_trigger
+door_locked: *door_trigger
+door_bell: *door_trigger
+reader_paused: *door_trigger

@@ -77,7 +77,7 @@ async def _balance(call: ServiceCall) -> ServiceResponse:
     wallet = _wallet(call)
     data = await async_ask_card(call, "wallet/balance", {"wallet": wallet.id})
     found = wallet.id, data.text("uid"), data.get("balance", int), call.context
-    bridge.async_send(Signal.BALANCE, *found, reader=reader.id)
+    bridge.async_send(Signal.BALANCE, *found, part=reader.id)
     return _described(data, wallet) if call.return_response else None
 
 

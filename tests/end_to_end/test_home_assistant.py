@@ -131,6 +131,74 @@ def test_from_discovery_to_an_unlocked_lock(
     assert re.findall(r".*(?:custom_components[./]tapgate|integration 'tapgate').*", home.log) == []
 
 
+def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
+    modules, broker, launch, stack, tmp_path, page, screenshot
+):
+    front = modules(ReaderSettings("front", "m102gpc", "front", door="main"))["front"]
+    door = {
+        "name": "Office door",
+        "unlock_seconds": 1,
+        "output": {"reader": "front", "led": "led2"},
+    }
+    doors = {"main": door | {"contact": {"topic": "hall/contact"}}}
+    launch(
+        "run", "-c", write_config(tmp_path / "c.yaml", [front.settings], broker.port, doors=doors)
+    )
+    home, news = HomeAssistant(tmp_path / "home"), []
+    front.device.on_news = news.append
+    stack.callback(home.stop)
+    home.start()
+    home.add_mqtt(broker.port)
+    home.wait(lambda: home.add("tapgate", {"bridge_id": "test"}))
+    device = home.device_of("lock.office_door")
+    home.api("services/tapgate/set_group", {"group": "staff", "doors": [device]})
+    ada = {"person": "ada", "name": "Ada Example", "cards": [LISTED], "groups": ["staff"]}
+    home.api("services/tapgate/set_person", ada)
+    inputs = {"door": "lock.office_door", "lock": LOCK}
+    home.automate("Bolt", {"use_blueprint": {"path": "tapgate/follow_door.yaml", "input": inputs}})
+    inputs = {"doors": [device]}
+    home.automate("Alarm", {"use_blueprint": {"path": "tapgate/door_alarm.yaml", "input": inputs}})
+
+    home.stop()
+    broker.kill()
+    front.tap(make_card(LISTED))
+    wait_for(
+        lambda: [each for each in news if "led2" in each] == ["led2 on", "led2 off"], lambda: news
+    )
+    broker.start()
+    home.start()
+    line = "let Ada Example in, while Home Assistant was not listening"
+    (entry,) = home.wait(lambda: [e for e in home.api("logbook") if e.get("message") == line])
+    (granted,) = recorded(tmp_path / "data", "access_granted")
+    assert (entry["name"], entry["when"][:23]) == ("Office door", granted["time"][:23])
+    assert home.state(LOCK) == "locked"
+
+    # With everything back, a card also works the lock that Home Assistant owns.
+    home.wait(lambda: home.state("lock.office_door") == "locked")
+    home.api("services/mqtt/publish", {"topic": "hall/contact", "payload": "closed"})
+    front.tap(make_card(LISTED))
+    home.wait(
+        lambda: (
+            [e["state"] for e in home.api("logbook") if e.get("entity_id") == LOCK][-2:]
+            == ["unlocked", "locked"]
+        )
+    )
+    log_in(page, home)
+    page.goto(f"{home.url}/config/devices/device/{device}")
+    expect(page.get_by_text(line).first).to_be_visible()
+    screenshot("door")
+    trigger = {"trigger": "tapgate.access_denied", "target": {"device_id": [device]}}
+    home.automate(
+        "Refused", {"triggers": [trigger | {"options": {"group": ["staff"]}}], "actions": []}
+    )
+    page.goto(f"{home.url}/config/automation/edit/refused")
+    page.locator("ha-automation-trigger-row").get_by_text("Access denied").click(
+        position={"x": 5, "y": 10}
+    )
+    expect(page.get_by_text("Only members of these groups")).to_be_visible()
+    assert re.findall(r".*(?:custom_components[./]tapgate|integration 'tapgate').*", home.log) == []
+
+
 def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, page):
     demo = launch("--home-assistant", program=[REPOSITORY / "scripts/demo"])
     demo.wait_log("q or Ctrl-C", seconds=600)
@@ -146,7 +214,9 @@ def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, pa
     page.keyboard.press("Enter")
     expect(page.get_by_text("canteen").first).to_be_visible()
     demo.type("a2")
-    demo.wait_log("office: green on")
+    demo.wait_log("allowed  Ada Example")
+    demo.type("1")
+    demo.wait_log("front: led on")
     demo.type("t")
     demo.wait_log("amount 1000")
     demo.type("4")

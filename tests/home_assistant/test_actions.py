@@ -38,7 +38,7 @@ async def test_an_led_set_for_a_while_goes_back(home, site):
 async def test_what_a_device_cannot_do_is_explained(home, site):
     for action, device, data, explanation in [
         ("beep", "Back door", {}, "Back door has no buzzer"),
-        ("beep", "School", {}, "School is a bridge. Choose one of its readers"),
+        ("beep", "School", {}, "School is not a reader"),
         ("set_led", "Front door", {"led": "pink"}, "no LED called pink. Choose from: red, green"),
     ]:
         with pytest.raises(ServiceValidationError, match=explanation):

@@ -39,7 +39,7 @@ def test_every_action_and_trigger_has_an_icon_and_texts_for_its_fields():
     for kind in ("service", "trigger"):
         for name, described in load(f"{kind}s.yaml").items():
             assert icons[f"{kind}s.{name}.{kind}"].startswith("mdi:")
-            for part in ("", *(f".fields.{field}" for field in described["fields"])):
+            for part in ("", *(f".fields.{field}" for field in described.get("fields", ()))):
                 assert english[f"{kind}s.{name}{part}.name"]
                 assert english[f"{kind}s.{name}{part}.description"]
 

@@ -10,7 +10,7 @@ blueprint:
           filter:
             - integration: tapgate
           entity:
-            - domain: event
+            - domain: sensor
           multiple: true
     cards:
       name: Known cards

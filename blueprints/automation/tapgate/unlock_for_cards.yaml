@@ -13,7 +13,7 @@ blueprint:
           filter:
             - integration: tapgate
           entity:
-            - domain: event
+            - domain: sensor
           multiple: true
     cards:
       name: Cards

@@ -13,7 +13,7 @@ blueprint:
           filter:
             - integration: tapgate
           entity:
-            - domain: event
+            - domain: sensor
     wallet:
       name: Wallet
       description: Its ID in the bridge's config.

@@ -29,7 +29,8 @@ def test_door_needs_no_settings_and_yaml_guesses_nothing(load):
     main, other = load(
         "  main:\n  101:\n    anti_passback: off\n    interlock: main\n"
         "    output: {topic: a/b, unlock: on, lock: 0}\n"
-        "    open_hours:\n    - {days: [Sat, sunday], from: 08:00, to: 24:00}\n    - fri-mon 22:00-6:00\n"
+        "    open_hours:\n    - {days: [Sat, sunday], from: 08:00, to: 24:00}\n"
+        "    - fri-mon 22:00-6:00\n"
     ).doors
     assert (main.unlock_seconds, main.interlock, other.interlock) == (5, ("101",), ("main",))
     assert (other.output.unlock, other.output.lock) == ("on", "0")

@@ -1,0 +1,330 @@
+"""Doors and people."""
+
+import asyncio
+import datetime
+import itertools
+import signal
+from dataclasses import replace
+
+import pytest
+from homeassistant.components import persistent_notification
+from homeassistant.core import Context
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError, Unauthorized
+from homeassistant.helpers import device_registry as dr
+from homeassistant.setup import async_setup_component
+from pytest_homeassistant_custom_component.common import async_capture_events, async_mock_service
+
+from custom_components.tapgate import logbook
+from tests.home_assistant.home import until
+from tests.home_assistant.site import ALICE, BOB, PHONE
+
+SENSORS = {name: {"topic": f"tapgate/test/{name}"} for name in ("contact", "bell", "tamper")}
+DOORS = {
+    "main": {
+        "name": "Hall",
+        "unlock_seconds": 600,
+        "held_open_seconds": 0.3,
+        "pause_after": 3,
+        **SENSORS,
+    },
+    # A door may have a reader's id.
+    "back": {"name": "Yard", "output": {"reader": "till", "led": "led2"}},
+}
+
+
+def start_bridge(site, doors=DOORS):
+    posts = {"front": {"door": "main"}, "back": {"door": "main", "direction": "out"}}
+    readers = [replace(each.settings, **posts.get(name, {})) for name, each in site.readers.items()]
+    site.start_bridge(readers, doors=doors)
+
+
+@pytest.fixture
+async def hall(idle_home, site):
+    home = idle_home
+    site.broker.start()
+    start_bridge(site)
+    site.mqtt.wait_status("online")
+    home.door_events = async_capture_events(home.hass, "tapgate_door_event")
+    await home.add_mqtt()
+    await home.add_bridge()
+    await home.until_ready()
+    await act(home, "set_group", group="staff", doors=[home.devices["Hall"].id])
+    await act(home, "set_person", person="alice", name="Alice", cards=[ALICE], groups="staff")
+    await sense(home, "contact", "closed")
+    await home.until_state("binary_sensor.hall_contact", "off")
+    return home
+
+
+async def act(home, action, context=None, **data):
+    responds = action != "lockdown"
+    return await home.hass.services.async_call(
+        "tapgate", action, data, True, context, return_response=responds
+    )
+
+
+async def sense(home, name, payload):
+    await asyncio.to_thread(home.site.mqtt.publish, name, payload)
+
+
+def sentences(home, events):
+    describers = {}
+    logbook.async_describe_events(
+        home.hass, lambda _, kind, describe: describers.update({kind: describe})
+    )
+    entries = (describers[event.event_type](event) for event in events)
+    return [f"{entry['name']} {entry['message']}" for entry in entries]
+
+
+async def test_a_door_is_a_device_with_what_it_has_and_leaves_with_it(hall, site):
+    assert hall.entities("Yard") == {
+        "lock.yard",
+        "select.yard_mode",
+        "event.yard_access",
+        "binary_sensor.yard_problem",
+    }
+    assert hall.entities("Hall") == {
+        *("lock.hall", "select.hall_mode", "event.hall_access", "event.hall_doorbell"),
+        *(
+            f"binary_sensor.hall_{each}"
+            for each in ("problem", "contact", "forced", "held_open", "tamper")
+        ),
+    }
+    assert "light.till_led_2" not in hall.entities("till")
+    site.stop_bridge()
+    await hall.until_state("lock.hall", "unavailable")
+    start_bridge(site, {"main": DOORS["main"]})
+    await hall.until_state("lock.hall", "locked")
+    assert ("Yard" in hall.devices, hall.state("lock.yard")) == (False, None)
+
+
+async def test_entities_follow_the_door_and_work_it(hall, site):
+    await hall.tap("front", ALICE)
+    await hall.until_state("lock.hall", "unlocked")
+    access = hall.hass.states.get("event.hall_access").attributes
+    assert [access[name] for name in ("event_type", "name", "reason")] == [
+        "granted",
+        "Alice",
+        "allowed",
+    ]
+    assert hall.live[0].data["person"] == "alice"
+    await hall.call("lock.lock", entity_id="lock.hall")
+    assert hall.state("lock.hall") == "locked"
+    await sense(hall, "contact", "open")
+    await hall.until_state("binary_sensor.hall_held_open", "on")
+    problem = hall.hass.states.get("binary_sensor.hall_problem")
+    assert (problem.state, problem.attributes["problems"]) == ("on", ["forced", "held_open"])
+    await hall.call("lock.unlock", entity_id="lock.yard")
+    await until(lambda: "till: led2 on" in site.news)
+    assert "expires" in site.mqtt.on("request/door/unlock")[0].json
+    await hall.call("select.select_option", entity_id="select.hall_mode", option="lockdown")
+    with pytest.raises(HomeAssistantError, match="in lockdown"):
+        await hall.call("lock.unlock", entity_id="lock.hall")
+    site.readers["till"].line.plug(False)
+    await hall.until_state("lock.yard", "jammed")
+
+
+async def test_triggers_choose_by_person_group_direction_and_reason(hall):
+    await act(hall, "set_person", person="bob", cards=BOB, groups=["guests"])
+    cases = {
+        "anyone": ("access_granted", {}),
+        "alice": ("access_granted", {"person": "Alice", "group": "guests"}),
+        "leaving": ("access_granted", {"group": ["staff"], "direction": "out"}),
+        "guest": ("access_denied", {"group": "guests"}),
+        "stranger": ("access_denied", {"reason": "unknown_card"}),
+        "alice held": ("door_held_open", {"person": "alice"}),
+        "bob held": ("door_held_open", {"person": "bob"}),
+        "forced": ("door_forced", {}),
+        "bell": ("door_bell", {}),
+    }
+    automations = [
+        hall.on(kind, target={"entity_id": "lock.hall"}, **options)
+        for kind, options in cases.values()
+    ]
+    automations.append(hall.on("access_granted", "Yard"))
+    for name, automation in zip([*cases, "elsewhere"], automations, strict=True):
+        automation["actions"][0]["data"] = {"name": name}
+    await hall.automate(*automations)
+    for reader, uid in [("front", BOB), ("front", PHONE), ("front", ALICE), ("back", ALICE)]:
+        await hall.tap(reader, uid)
+    await sense(hall, "contact", "open")
+    await hall.until_state("binary_sensor.hall_contact", "on")
+    await hall.call("lock.lock", entity_id="lock.hall")
+    await hall.until_state("binary_sensor.hall_held_open", "on")
+    for name, payload in [
+        ("contact", "closed"),
+        ("contact", "open"),
+        ("contact", "closed"),
+        ("bell", "ON"),
+    ]:
+        await sense(hall, name, payload)
+    await until(lambda: hall.runs[-1].data["name"] == "bell")
+    assert sorted(run.data["name"] for run in hall.runs) == [
+        *(
+            "alice",
+            "alice",
+            "alice held",
+            "anyone",
+            "anyone",
+            "bell",
+            "forced",
+            "guest",
+            "leaving",
+            "stranger",
+        )
+    ]
+    assert sentences(hall, hall.door_events)[:5] == [
+        "Hall refused bob: no permission",
+        f"Hall refused card {PHONE}: unknown card",
+        "Hall let Alice in",
+        "Hall let Alice out",
+        "Hall was locked on request",
+    ]
+
+
+async def test_grant_that_was_missed_is_logged_and_fires_nothing(hall, site):
+    missed = async_capture_events(hall.hass, "tapgate_missed_door_event")
+    await hall.automate(hall.on("access_granted", "Hall"))
+    await hall.stop()
+    await asyncio.to_thread(site.tap, "front", ALICE)
+    await hall.start()
+    await until(lambda: missed)
+    assert sentences(hall, missed) == ["Hall let Alice in, while Home Assistant was not listening"]
+    assert (hall.runs, hall.state("event.hall_access")) == ([], "unknown")
+
+
+async def test_people_are_added_enrolled_listed_and_removed(hall, site):
+    added = await act(
+        hall,
+        "set_person",
+        name="Bob",
+        groups=["staff"],
+        valid_until=datetime.date(2099, 1, 1),
+        uses=2,
+    )
+    assert (added["person"]["id"], added["person"]["valid_until"]) == ("p1", "2099-01-01")
+    reader = hall.devices["Front door"].id
+    for count, uid in enumerate((PHONE, BOB), 1):
+        enrolling = asyncio.create_task(act(hall, "enrol_card", device_id=reader, person="p1"))
+        await asyncio.to_thread(site.mqtt.wait, "request/person/enrol", count)
+        await asyncio.to_thread(site.mqtt.call, "bridge/ping")
+        await hall.tap("front", uid)
+        (outcome,) = await asyncio.gather(enrolling, return_exceptions=True)
+        assert outcome["uid"] == BOB if uid == BOB else "new UID for every tap" in str(outcome)
+    assert hall.state("lock.hall") == "locked"
+    await act(hall, "set_person", person="p1", valid_until="", uses=None)
+    await act(hall, "report_lost_card", uid=BOB.lower(), device_id=hall.devices["School"].id)
+    (bob,) = (await act(hall, "list_people", search="bo"))["people"]
+    assert [bob[name] for name in ("name", "lost_cards", "valid_until", "uses")] == [
+        "Bob",
+        [BOB],
+        None,
+        None,
+    ]
+    with pytest.raises(HomeAssistantError, match="one holder"):
+        await act(hall, "set_person", person="p1", cards=ALICE)
+    assert await act(hall, "remove_person", person="p1") == {"erased": True}
+    await act(hall, "remove_group", group="staff")
+    assert [each["groups"] for each in (await act(hall, "list_people"))["people"]] == [[]]
+
+
+async def test_lockdown_takes_all_doors_and_its_end_leaves_an_open_one_open(hall, site):
+    def modes():
+        return [hall.state(f"select.{door}_mode") for door in ("hall", "yard")]
+
+    await act(hall, "lockdown")
+    assert modes() == ["lockdown", "lockdown"]
+    await hall.call("select.select_option", entity_id="select.yard_mode", option="open")
+    await act(hall, "lockdown", state=False, device_id=hall.devices["School"].id)
+    assert modes() == ["normal", "open"]
+    with pytest.raises(ServiceValidationError, match="is a reader"):
+        await act(hall, "lockdown", device_id=hall.devices["till"].id)
+    with pytest.raises(ServiceValidationError, match="not a reader"):
+        await act(hall, "enrol_card", device_id=hall.devices["Hall"].id, person="alice")
+    await hall.add_bridge("silent")
+    with pytest.raises(ServiceValidationError, match="Choose a bridge"):
+        await act(hall, "list_people")
+    with pytest.raises(HomeAssistantError, match="offline"):
+        await act(hall, "lockdown")
+    assert modes() == ["lockdown", "lockdown"]
+
+
+async def test_only_an_administrator_manages_people_or_a_lockdown(hall, hass_admin_user):
+    user = await hall.hass.auth.async_create_user("Lodger", group_ids=["system-users"])
+    lodger, admin = Context(user_id=user.id), Context(user_id=hass_admin_user.id)
+    for action, data in {
+        "set_person": {"name": "Me"},
+        "remove_person": {"person": "alice"},
+        "list_people": {},
+        "enrol_card": {"person": "alice", "device_id": hall.devices["till"].id},
+        "report_lost_card": {"uid": ALICE},
+        "set_group": {"group": "staff", "doors": []},
+        "remove_group": {"group": "staff"},
+        "lockdown": {},
+    }.items():
+        with pytest.raises(Unauthorized):
+            await act(hall, action, lodger, **data)
+
+    async def choose(option, context):
+        data = {"entity_id": "select.hall_mode", "option": option}
+        await hall.hass.services.async_call("select", "select_option", data, True, context)
+
+    await choose("open", lodger)
+    with pytest.raises(Unauthorized):
+        await choose("lockdown", lodger)
+    await choose("lockdown", admin)
+    with pytest.raises(Unauthorized):
+        await choose("normal", lodger)
+    assert hall.state("select.hall_mode") == "lockdown"
+
+
+async def test_blueprint_works_a_lock_that_home_assistant_owns(hall, site):
+    orders = async_capture_events(hall.hass, "call_service")
+    hall.hass.states.async_set("lock.bolt", "locked")
+
+    def last_orders():
+        sent = [
+            e.data["service"]
+            for e in orders
+            if e.data["service_data"].get("entity_id") == ["lock.bolt"]
+        ]
+        return [order for order, _ in itertools.groupby(sent)]
+
+    inputs = {"door": "lock.hall", "lock": "lock.bolt"}
+    await hall.automate({"use_blueprint": {"path": "tapgate/follow_door.yaml", "input": inputs}})
+    await hall.tap("front", BOB)
+    assert last_orders() == []
+    await hall.tap("front", ALICE)
+    for payload in ("open", "closed"):
+        await sense(hall, "contact", payload)
+    await until(lambda: last_orders() == ["unlock", "lock"], last_orders)
+    off = dr.DeviceEntryDisabler.USER
+    dr.async_get(hall.hass).async_update_device(hall.devices["Back door"].id, disabled_by=off)
+    await asyncio.to_thread(site.tap, "back", ALICE)
+    await hall.call("lock.lock", entity_id="lock.hall")
+    assert last_orders() == ["unlock", "lock"]
+    await hall.call("select.select_option", entity_id="select.hall_mode", option="open")
+    site.stop_bridge(signal.SIGKILL)
+    await until(lambda: last_orders() == ["unlock", "lock"] * 2, last_orders)
+
+
+async def test_alarm_blueprint_notifies_and_sounds_until_the_door_is_shut(hall):
+    assert await async_setup_component(hall.hass, "persistent_notification", {})
+    on, off = (async_mock_service(hall.hass, "siren", f"turn_{each}") for each in ("on", "off"))
+    inputs = {"doors": [hall.devices["Hall"].id], "sirens": ["siren.front_door_buzzer"]}
+    await hall.automate({"use_blueprint": {"path": "tapgate/door_alarm.yaml", "input": inputs}})
+    await act(hall, "report_lost_card", uid=ALICE)
+    for uid in (ALICE, None, None, None):
+        await hall.tap("front", uid)
+    assert on == []
+    await sense(hall, "contact", "open")
+    await until(lambda: len(on) == 2)
+    assert off == []
+    await sense(hall, "contact", "closed")
+    await until(lambda: len(off) == 2)
+    shown = persistent_notification._async_get_or_create_notifications(hall.hass)
+    assert [each["message"] for each in shown.values()] == [
+        "Hall was tried with a lost card.",
+        "Hall has had repeated unknown cards.",
+        "Hall was forced open.",
+        "Hall is being held open.",
+    ]
