@@ -56,7 +56,7 @@ def _arguments(verb: Verb) -> str:
 
 def _argument(key: Any, kind: object) -> str:
     default = key.default() if callable(key.default) else None
-    note = "optional" if default is None or default is False else f"by default {default}"
+    note = "optional" if default in (None, "") or default is False else f"by default {default}"
     return f"`{key}`{'' if is_required(key) else f' ({note})'}: {kind}"
 
 

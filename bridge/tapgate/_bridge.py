@@ -12,6 +12,8 @@ from tapgate._worker import Worker
 from tapgate.access._access import Access
 from tapgate.access._gate import Post
 from tapgate.access._settings import Direction
+from tapgate.attendance._attendance import Attendance
+from tapgate.attendance._settings import Station
 from tapgate.importing._imports import Imports
 from tapgate.mqtt._requests import Requests
 from tapgate.mqtt._uplink import Uplink
@@ -41,6 +43,10 @@ def running_bridge(config: Config, trace: Path | None = None) -> Iterator[None]:
         readers.attendant.read_tag_id = read_tag_id
         wiring = Wiring(config.doors, readers, uplink.devices)
         access = _access(config, wiring, history, recorder, readers)
+        attendance = Attendance(
+            _stations(config), access, journal, readers.signal, recorder.room_changed
+        )
+        recorder.clerk = attendance.clerk
 
         def follow_journal() -> None:
             recorder.show_journal()
@@ -48,7 +54,9 @@ def running_bridge(config: Config, trace: Path | None = None) -> Iterator[None]:
 
         upkeep = Upkeep(journal, config.retention_days, after=follow_journal)
         wallets = Wallets(config.wallets, readers, Ledger(journal, recorder.commit))
-        imports = Imports(config.data_dir, config.timezone, config.doors, access.office)
+        imports = Imports(
+            config.data_dir, config.timezone, config.doors, config.rooms, access.office
+        )
         worker = Worker("requests")
         services = Services(
             journal,
@@ -60,14 +68,15 @@ def running_bridge(config: Config, trace: Path | None = None) -> Iterator[None]:
             access,
             history,
             imports,
+            attendance,
         )
         uplink.on_request = Requests(uplink.topics, services, uplink.publish).handle
         _log.info("Tapgate %s, bridge '%s', journal in %s", __version__, config.id, config.data_dir)
         _log.info("Messages are not signed: the broker alone decides who may send requests")
-        for starter in (access, wiring, upkeep, uplink, readers):
+        for starter in (access, wiring, upkeep, attendance, uplink, readers):
             starter.start()
         # The last stops first, so that each can still use the ones before it.
-        for part in (upkeep, uplink, access, wiring, readers, wallets, worker, imports):
+        for part in (upkeep, uplink, access, wiring, readers, wallets, worker, imports, attendance):
             stack.callback(part.stop)
         stack.callback(access.lock_up)
         yield
@@ -98,3 +107,12 @@ def _access(
     recorder.gate = access.gate
     wiring.connect_inputs(access.doors.sense)
     return access
+
+
+def _stations(config: Config) -> dict[str, Station]:
+    rooms = {room.id: room for room in config.rooms}
+    return {
+        reader.id: Station(rooms[reader.room], reader.direction, bool(reader.door))
+        for reader in config.readers
+        if reader.room
+    }

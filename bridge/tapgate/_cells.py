@@ -8,6 +8,8 @@ _NOT_PLAIN = re.compile(
     r"[\s'#=+\-@\uff1d\uff0b\uff0d\uff20]|[\d.,/:%eE+\-' ]*\d[\d.,/:%eE+\-' ]*$"
 )
 _WHOLE_NUMBER = re.compile(r"([1-9][0-9]{0,2}(?:[,. '][0-9]{3})+)|([0-9]+)(?:[.,]00?)?")
+NO_RESULT = "#FORMULA!"
+SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d{1,5}E\d{1,2}", re.IGNORECASE)
 _ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|##+)")
 
 
@@ -19,6 +21,8 @@ def text_cell(value: object) -> str:
 def cell_text(cell: str) -> str:
     """Undoes `text_cell`, and the like. Raises ValueError where a formula has failed."""
     text = cell.strip().strip("\ufeff\u200b")
+    if text == NO_RESULT:
+        raise ValueError("the formula has no result. Open the file in a spreadsheet, and save it.")
     if _ERROR.fullmatch(text):
         raise ValueError(f"the cell shows the error {text}")
     if text.startswith('="') and text.endswith('"'):
@@ -27,7 +31,12 @@ def cell_text(cell: str) -> str:
 
 
 def plain_number(cell: str) -> str:
-    """The digits of a whole number that a spreadsheet has dressed up. Other text stays as it is."""
+    """The digits of a whole number that a spreadsheet has dressed up. Other text stays as it is.
+
+    Raises ValueError where the digits are lost.
+    """
+    if SCIENTIFIC.fullmatch(cell.strip()):
+        raise ValueError(f"a spreadsheet has turned it into {cell}. Format the column as text.")
     found = _WHOLE_NUMBER.fullmatch(unicodedata.normalize("NFKC", cell).strip())
     return re.sub("[^0-9]", "", found[1] or found[2]) if found else cell
 

@@ -45,6 +45,7 @@ class Code(StrEnum):
     OUTPUT_UNAVAILABLE = "output_unavailable"
     LOCKDOWN = "lockdown"
     CARD_TAKEN = "card_taken"
+    ROOM_TAKEN = "room_taken"
     RANDOM_UID = "random_uid"
 
 
@@ -65,7 +66,7 @@ def suggest(typed: str, names: Iterable[str]) -> str:
 
 
 def configured(kind: str, name: str, entries: Mapping[str, EntryT]) -> EntryT:
-    """The config's reader, door or wallet of that name. Raises `not_found`."""
+    """The config's reader, door, room or wallet of that name. Raises `not_found`."""
     if name not in entries:
         advice = suggest(name, entries) if entries else "The config has none."
         raise RequestError(Code.NOT_FOUND, f"There is no {kind} '{name}'. {advice}")

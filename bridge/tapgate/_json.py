@@ -7,6 +7,10 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
+class Raw(bytes):
+    """A value that is JSON already."""
+
+
 def encode(value: object) -> bytes:
     # Half a surrogate pair has no UTF-8. Its backslash form is the JSON escape that it came as.
     return _ENCODER.encode(value).encode(errors="backslashreplace")

@@ -3,11 +3,13 @@
 import contextlib
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
+from tapgate import _json
 from tapgate._config.settings import Config
 from tapgate.access._door import DoorState
 from tapgate.access._gate import Gate
+from tapgate.attendance._clerk import Clerk
 from tapgate.cards._card import Card
 from tapgate.mqtt import _payloads
 from tapgate.mqtt._uplink import Uplink
@@ -21,6 +23,7 @@ from tapgate.store._journal import Journal, JournalState
 class Recorder:
     gate: Gate
     """Cards pass it on their way here. It is set before any reader starts."""
+    clerk: Clerk | None = None
 
     def __init__(self, config: Config, journal: Journal, uplink: Uplink) -> None:
         self._config = config
@@ -42,7 +45,7 @@ class Recorder:
     def card_moved(self, reader: str, change: Change) -> None:
         notice = Notice(change.movement, reader, _payloads.card_fields(reader, change.card))
         if change.movement is Movement.TAPPED:
-            self.gate.card_tapped(notice, change.card.uid, change.at)
+            self.gate.card_tapped(notice, change.card.uid, change.at, was_there=change.was_there)
             self._uplink.give_way()
         else:
             self.gate.card_left(notice, change.card.uid, change.at)
@@ -68,10 +71,15 @@ class Recorder:
         self._journal.on_work()
 
     def state_changed(self, reader: str, state: ReaderState) -> None:
+        if self.clerk:
+            self.clerk.reader_changed(reader, state.available and state.antenna_on)
         self._uplink.retain(self._uplink.topics.reader_state(reader), _payloads.state_of(state))
 
     def door_changed(self, door: str, state: DoorState) -> None:
         self._uplink.retain(self._uplink.topics.door_state(door), _payloads.state_of(state))
+
+    def room_changed(self, room: str, state: Mapping[str, object]) -> None:
+        self._uplink.retain(self._uplink.topics.room_state(room), _json.encode(state))
 
     def show_journal(self) -> None:
         with self._state_lock:
@@ -80,7 +88,14 @@ class Recorder:
             self._shown = state
             config, topics = self._config, self._uplink.topics
             info = _payloads.info(
-                config.id, config.name, state, config.readers, config.doors, config.wallets
+                config.id,
+                config.name,
+                state,
+                config.readers,
+                config.doors,
+                config.rooms,
+                config.wallets,
+                config.timezone,
             )
             self._uplink.retain(topics.info, info)
             self._uplink.retain(topics.journal_state, _payloads.journal_state(state))
@@ -91,6 +106,8 @@ class Recorder:
         # Consumers must learn of a new journal id before they meet its numbers.
         self.show_journal()
         self._uplink.announce(event, at)
+        if self.clerk and notice.type in ("card_tapped", "access_granted"):
+            self.clerk.card_tapped(str(notice.fields["reader"]))
 
     @contextlib.contextmanager
     def _putting_off(self) -> Iterator[None]:

@@ -1,13 +1,24 @@
 """A thread for requests that use the store, so that they hold up no event."""
 
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from tapgate._errors import Code, RequestError
 
 ResultT = TypeVar("ResultT")
+
+_ITEMS_AT_ONCE = 5
+
+
+def gently(items: Iterable[ResultT]) -> Iterator[ResultT]:
+    """For a long loop: it lets go of the interpreter often, as a tap may be waiting for it."""
+    for count, item in enumerate(items, 1):
+        yield item
+        if not count % _ITEMS_AT_ONCE:
+            time.sleep(0)
 
 
 class Worker:

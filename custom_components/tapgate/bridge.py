@@ -109,7 +109,8 @@ class Bridge:
     async def async_set_mode(self, door: str, mode: str) -> None:
         """A lockdown counts however late it arrives."""
         ask = self.async_ask if mode == LOCKDOWN else self.async_ask_promptly
-        await ask("door/mode", {"door": door, "mode": mode})
+        if not (await ask("door/mode", {"door": door, "mode": mode})).get("saved", bool, True):
+            raise HomeAssistantError(translation_domain=DOMAIN, translation_key="mode_not_saved")
 
     async def async_ask_promptly(
         self, verb: str, arguments: Mapping[str, object], request_id: str | None = None

@@ -7,7 +7,7 @@ import pytest
 from tapgate.readers._readers import Readers
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
-from tests.support.building import ANA_ON_STAFF, Building
+from tests.support.building import ANA, ANA_ON_STAFF, BEN, MATHS, Building
 from tests.support.clock import SettableClock
 from tests.support.desk import Desk
 from tests.support.processes import REPOSITORY, recorded, write_config
@@ -126,7 +126,7 @@ def clock(tmp_path):
 def plan(modules, broker, subscribe, launch, tmp_path):
     """A building whose bridge is not running yet. The keywords are the door's settings."""
 
-    def make(*readers, others=(), **door):
+    def make(*readers, others=(), rooms=None, **door):
         readers = readers or [{}]
         settings = [
             ReaderSettings(
@@ -140,7 +140,7 @@ def plan(modules, broker, subscribe, launch, tmp_path):
             modules(*settings), tmp_path / "tapgate.yaml", broker.port, subscribe(), launch
         )
         doors, kept = {"main": door, **dict(others)}, {"retention_days": 36_500}
-        site.configure(timezone="Europe/Madrid", journal=kept, doors=doors)
+        site.configure(timezone="Europe/Madrid", journal=kept, doors=doors, rooms=rooms or {})
         return site
 
     return make
@@ -155,6 +155,25 @@ def building(plan):
             "group/set", group={"id": "staff", "doors": ["main", *dict(door.get("others", ()))]}
         )
         site.ok("person/set", person=ANA_ON_STAFF)
+        return site
+
+    return start
+
+
+@pytest.fixture
+def school(plan, clock):
+    """Ana and Ben in class 7b, which has maths in the room `lab` on Mondays from 09:00 to 09:50."""
+
+    def start(*readers, at="08:00", **room):
+        readers = [{"door": None, "room": "lab"} | each for each in readers or [{}]]
+        site = plan(*readers, rooms={"lab": room})
+        site.clock = clock
+        clock.set_wall(at)
+        site.start(program=clock.program)
+        site.person(name="Ana García", cards=[ANA], groups=["7b"])
+        site.person(id="ben", name="张伟", cards=[BEN], groups=["7b"])
+        if room.get("mode") != "visits":
+            site.ok("lesson/set", lesson=MATHS)
         return site
 
     return start

@@ -8,6 +8,8 @@ from tests.support.waiting import wait_for
 
 ANA, BEN, STRANGER, PHONE = "302D6303", "046EF0BAE12280", "A1B2C3D4", "08A1B2C3"
 ANA_ON_STAFF = {"id": "ana", "name": "Ana García", "cards": [ANA], "groups": ["staff"]}
+MATHS = {"id": "maths", "name": "Maths", "room": "lab", "group": "7b", "days": ["mon"]}
+MATHS |= {"from": "09:00", "to": "09:50"}
 
 
 class Building(Desk):
@@ -57,6 +59,27 @@ class Building(Desk):
         heard = []
         (self.site[reader] if reader else self.reader).device.on_news = heard.append
         return heard
+
+    def go_to(self, wall):
+        """Set the bridge's `clock`, and return once attendance has caught up with it."""
+        self.clock.set_wall(wall)
+        self.settle()
+
+    def settle(self):
+        """Any change of the roster waits for attendance, and for its events."""
+        self.ok("door/forgive", door="main")
+
+    def tap_at(self, wall, uid=ANA, reader=None):
+        self.go_to(wall)
+        self.tap(uid, reader)
+        self.settle()
+
+    def register(self, lesson="maths", **more):
+        marks = self.ok("attendance/register", lesson=lesson, **more)["marks"]
+        return {mark["person"]: mark["status"] for mark in marks}
+
+    def report(self, verb="attendance/report", **more):
+        return self.ok(verb, **{"from": "2040-01-01", "to": "2040-12-31", **more})["rows"]
 
     def wait_relay(self, *payloads):
         def sent():

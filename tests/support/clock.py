@@ -1,6 +1,11 @@
 """A wall clock for a bridge process that a test can set."""
 
 import sys
+import time
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+MONDAY = "2040-01-02"
 
 _WITH_SETTABLE_CLOCK = """
 import pathlib, sys, time
@@ -23,3 +28,8 @@ class SettableClock:
         written = self._file.with_suffix(".new")
         written.write_text(str(round(seconds_ahead)))
         written.rename(self._file)
+
+    def set_wall(self, wall):
+        """To a time in Madrid. One without a date is on MONDAY."""
+        moment = datetime.fromisoformat(wall if "T" in wall else f"{MONDAY}T{wall}")
+        self.set(moment.replace(tzinfo=ZoneInfo("Europe/Madrid")).timestamp() + 0.5 - time.time())

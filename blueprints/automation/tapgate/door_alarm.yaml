@@ -2,7 +2,7 @@ blueprint:
   name: Door alarm
   description: >-
     Raises an alarm when a door is forced, held open or tampered with, when a lost card is tried, or
-    after repeated unknown cards. Sirens sound until the door is in order again.
+    after repeated unknown cards. Sirens sound until all the doors are in order again.
   domain: automation
   input:
     doors:
@@ -68,15 +68,15 @@ triggers:
     options:
       reason: lost_card
 variables:
+  doors: !input doors
   sirens: !input sirens
   longest: !input longest
 actions:
   - variables:
       message: "{{ device_name(trigger.device_id) }} {{ trigger.id }}."
-      sensor: >-
-        {{ device_entities(trigger.device_id) | expand
-           | selectattr('attributes.problems', 'defined') | map(attribute='entity_id')
-           | first | default('') }}
+      sensors: >-
+        {{ ([doors] if doors is string else doors) | map('device_entities') | sum(start=[]) | expand
+           | selectattr('attributes.problems', 'defined') | map(attribute='entity_id') | list }}
   - parallel:
       - sequence: !input notify
       - if: "{{ sirens | count > 0 and trigger.type.startswith('door_') }}"
@@ -86,9 +86,9 @@ actions:
             target:
               entity_id: !input sirens
           # The door's state follows its event.
-          - wait_template: "{{ sensor != '' and is_state(sensor, 'on') }}"
+          - wait_template: "{{ sensors | select('is_state', 'on') | list | count > 0 }}"
             timeout: 1
-          - wait_template: "{{ sensor != '' and is_state(sensor, 'off') }}"
+          - wait_template: "{{ sensors | reject('is_state', 'off') | list | count == 0 }}"
             timeout: "{{ longest }}"
           - action: siren.turn_off
             target:

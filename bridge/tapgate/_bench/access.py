@@ -1,109 +1,27 @@
-"""How a decision and a tap fare with many people.
-
-The rosters are made by `tapgate people import`. Everybody has a card, an end of validity and two
-groups, one of which opens the door on a schedule, and there are ten holidays.
-"""
+"""How a decision and a tap fare with many people."""
 
 import contextlib
 import itertools
 import random
-import statistics
-import sys
-import tempfile
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
 
-from tapgate._bench import processes
-from tapgate._bench.tapper import Tapper, p95, uids
-from tapgate._config.template import write_config
+from tapgate._bench.site import Site, Timing, compared, surroundings
 from tapgate._errors import TapgateError
 from tapgate.access._decision import Moment, Way, decide
 from tapgate.access._memory import Memory
 from tapgate.access._roster import Roster
 from tapgate.access._settings import DoorSettings
-from tapgate.mqtt._client import Client
-from tapgate.mqtt._settings import BrokerSettings
-from tapgate.readers._settings import ReaderSettings
 from tapgate.store._access_file import AccessFile
 
 FEW = 100
 _DECISIONS = 20_000
-_ALL_WEEK = [{"days": ["mon-sun", "holiday"], "from": "00:00", "to": "24:00"}]
-_TAPGATE = (sys.executable, "-P", "-m", "tapgate")
 
 
-@dataclass(frozen=True, slots=True)
-class AccessRow:
-    name: str
-    median_ms: float
-    p95_ms: float
-    ratio: float
-    """Against the first decision, or the first tap."""
-
-
-class _Site:
-    def __init__(
-        self, stack: contextlib.ExitStack, folder: Path, broker: BrokerSettings, people: int
-    ) -> None:
-        folder.mkdir()
-        self.folder = folder
-        self.cards = list(itertools.islice(uids(), people))
-        self._config = folder / "tapgate.yaml"
-        reader = ReaderSettings(
-            "reader", "rfid2", str(folder / "port"), away_seconds=0.1, door="main"
-        )
-        write_config(self._config, folder.name, broker, [reader], more="doors: {main: {}}\n")
-        self._reader = reader
-        with Client(broker, folder.name) as office:
-            office.subscribe(office.topics.status)
-            stack.enter_context(processes.started([*_TAPGATE, "run", "-c", self._config]))
-            if not office.receive(20):
-                raise TapgateError("The bridge did not start.")
-            group = {"id": "staff", "doors": ["main"], "schedule": _ALL_WEEK}
-            office.call("group/set", {"group": group}, 10)
-            for month in range(1, 11):
-                holiday = {"id": str(month), "from": f"2026-{month:02}-01", "yearly": True}
-                office.call("holiday/set", {"holiday": holiday}, 10)
-        self.run(self.import_words(2100))
-
-    def tapper(self, stack: contextlib.ExitStack, broker: BrokerSettings) -> Tapper:
-        client = stack.enter_context(Client(broker, self.folder.name))
-        client.subscribe(client.topics.event("event", "access_granted", "main"))
-        cards = itertools.cycle(random.sample(self.cards, len(self.cards)))
-        return Tapper(stack, self.folder.name, self._reader, client, cards)
-
-    def import_words(self, year: int) -> list[object]:
-        """Of a command that changes everybody's validity."""
-        rows = (
-            f"{n},Person {n},{card.hex()},staff;team {n % 50},{year}-01-01\n"
-            for n, card in enumerate(self.cards)
-        )
-        (file := self.folder / "people.csv").write_text(
-            "id,name,card,groups,until\n" + "".join(rows)
-        )
-        return ["people", "import", file]
-
-    def run(self, words: Sequence[object], tapper: Tapper | None = None) -> list[float]:
-        """Run a command, and return the times of the taps that are made meanwhile."""
-        times = []
-        with processes.started([*_TAPGATE, *words, "-c", self._config]) as command:
-            while tapper and command.poll() is None:
-                times.append(tapper.tap())
-            if command.wait():
-                raise TapgateError(f"`tapgate {words[0]} {words[1]}` failed.")
-        return times
-
-
-def measure(people: int, taps: int) -> list[AccessRow]:
+def measure(people: int, taps: int) -> list[Timing]:
     with contextlib.ExitStack() as stack:
-        # The roster must be on a disk like the bridge's, and /tmp may be in memory.
-        temporary = tempfile.TemporaryDirectory(prefix="tapgate-bench-", dir="/var/tmp")
-        folder = Path(stack.enter_context(temporary))
-        broker = stack.enter_context(processes.mosquitto(folder))
+        folder, broker = surroundings(stack)
         few, many = (
-            _Site(stack, folder / name, broker, size)
+            Site(stack, folder / name, broker, size)
             for name, size in (("few", FEW), ("many", people))
         )
         names = (f"Decision, {FEW} people", f"Decision, {people:,} people")
@@ -120,10 +38,10 @@ def measure(people: int, taps: int) -> list[AccessRow]:
             if min(map(len, (idle, importing, listing))) >= taps:
                 break
         tapped = {"Tap": idle, "Tap during an import": importing, "Tap during a listing": listing}
-        return [*_rows(decisions), *_rows(tapped)]
+        return [*compared(decisions), *compared(tapped)]
 
 
-def _decisions(stack: contextlib.ExitStack, *sites: _Site) -> list[list[float]]:
+def _decisions(stack: contextlib.ExitStack, *sites: Site) -> list[list[float]]:
     """From a UID to the verdict, with the lookup in the file. The rosters take turns."""
     files = [stack.enter_context(contextlib.closing(AccessFile(s.folder / "data"))) for s in sites]
     rosters = [Roster(file, Memory(file)) for file in files]
@@ -136,11 +54,3 @@ def _decisions(stack: contextlib.ExitStack, *sites: _Site) -> list[list[float]]:
             if not decision.is_granted:
                 raise TapgateError(f"A card was denied: {decision.reason}.")
     return times
-
-
-def _rows(samples: dict[str, list[float]]) -> list[AccessRow]:
-    medians = {name: statistics.median(times) for name, times in samples.items()}
-    first = next(iter(medians.values()))
-    return [
-        AccessRow(name, each, p95(samples[name]), each / first) for name, each in medians.items()
-    ]

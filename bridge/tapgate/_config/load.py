@@ -12,6 +12,7 @@ from tapgate._config.doors import doors_section, fitted
 from tapgate._config.errors import ConfigError
 from tapgate._config.keys import keys_section
 from tapgate._config.readers import readers_section
+from tapgate._config.rooms import rooms_section
 from tapgate._config.settings import Config
 from tapgate._config.wallets import wallets_section
 from tapgate._fields import Fields, problems
@@ -28,6 +29,7 @@ def load_config(path: Path, *, check_ports: bool = False) -> Config:
         later = {
             "wallets": lambda section: wallets_section(section, given["keys"]),
             "doors": lambda section: doors_section(section, folder, given["readers"]),
+            "rooms": lambda section: rooms_section(section, given["readers"]),
         }
         given |= Fields(later)({name: given[name] for name in later})
         given["readers"] = fitted(given["readers"], given["doors"])
@@ -52,6 +54,7 @@ def config_fields(folder: Path) -> Fields:
             vol.Optional("mqtt", default=None): broker_section(folder),
             vol.Required("readers"): readers_section(folder),
             vol.Optional("doors", default=None): lambda section: section,
+            vol.Optional("rooms", default=None): lambda section: section,
             vol.Optional("keys", default=None): keys_section(folder),
             vol.Optional("wallets", default=None): lambda section: section,
         }

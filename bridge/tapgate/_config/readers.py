@@ -56,6 +56,7 @@ def reader_fields(folder: Path) -> Fields:
             "allow_personal_data": values.flag,
             "allow_control": values.flag,
             "door": values.identifier,
+            "room": values.identifier,
             "direction": values.one_of(list(Direction)),
         }
     )
@@ -91,8 +92,8 @@ def _reader(
     port = {"port": twins[0].port} if twins else {}
     reader = ReaderSettings(reader_id, **{**given, **port})
     errors = [*_foreign_options(reader), *_inabilities(reader)]
-    if reader.direction and not reader.door:
-        errors.append(vol.Invalid("needs a `door`.", ["direction"]))
+    if reader.direction and not (reader.door or reader.room):
+        errors.append(vol.Invalid("needs a `door` or a `room`.", ["direction"]))
     for twin in twins:
         errors += _clashes(reader, twin)
     if errors:

@@ -6,6 +6,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from tapgate.access._settings import DoorSettings
+from tapgate.attendance._settings import RoomSettings
 from tapgate.cards._keys import NamedKey
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings
@@ -21,6 +22,7 @@ class Config:
     keys: Mapping[str, NamedKey]
     wallets: tuple[WalletSettings, ...]
     doors: tuple[DoorSettings, ...] = ()
+    rooms: tuple[RoomSettings, ...] = ()
     name: str | None = None
     timezone: ZoneInfo | None = None
     """None stands for the machine's."""

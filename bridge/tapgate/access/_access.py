@@ -33,18 +33,16 @@ class Access:
         signal: Signal,
     ) -> None:
         """`posts` is by reader, and `outputs` by door."""
-        self._file = AccessFile(folder)
+        self.file = AccessFile(folder)
         self._herald = Herald(audience)
-        self.memory = Memory(self._file)
-        self.roster = Roster(self._file, self.memory)
+        self.memory = Memory(self.file)
+        self.roster = Roster(self.file, self.memory)
         last_event_at = 0.0
         with contextlib.suppress(RequestError):
             last_event_at = history.last_time()
         self.clock = Clock(zone, self.memory, self._herald.tell, last_event_at)
         self.doors = Doors(doors, outputs, self.roster, self.memory, self.clock, self._herald)
-        self.office = Office(
-            self._file, self.memory, history, zone, lambda notice: audience.record([notice])
-        )
+        self.office = Office(self.file, self.memory, history, zone, audience.record)
         self.enrolments = Enrolments(self.office, signal)
         self.gate = Gate(
             posts, self.roster, self.doors, self.clock, self.enrolments, audience, signal
@@ -62,6 +60,7 @@ class Access:
         self.office.stop()
 
     def stop(self) -> None:
+        self.clock.stop()
         self._herald.stop()
         self.memory.stop()
-        self._file.close()
+        self.file.close()

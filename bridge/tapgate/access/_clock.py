@@ -54,15 +54,16 @@ class Clock:
         self._latest = self._noted = last_event_at
         self._doubted = 0.0
         """For how many seconds of running, restarts included."""
-        self._is_in_doubt = False
+        self._is_in_doubt = self._is_restored = False
         self._looked_at = time.monotonic()
         self._lock = threading.Lock()
 
     def restore(self) -> None:
-        """Raises `roster_unavailable`."""
-        if noted := self._memory.recall("clock"):
-            with self._lock:
+        """Take up what was noted before the start, once. Raises `roster_unavailable`."""
+        with self._lock:
+            if not self._is_restored and (noted := self._memory.recall("clock")):
                 self._latest, self._doubted = max(self._latest, noted["latest"]), noted["doubted"]
+            self._is_restored = True
 
     def now(self) -> Moment:
         with self._lock:
@@ -85,7 +86,8 @@ class Clock:
 
     def stop(self) -> None:
         with self._lock:
-            self._note(time.time())
+            if self._is_restored:
+                self._note(time.time())
 
     def _has_earned_trust(self, now: float) -> bool:
         if now < _EARLIEST or self._doubted < _SYNCHRONISED_SECONDS:

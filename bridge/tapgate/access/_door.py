@@ -10,6 +10,7 @@ from enum import StrEnum
 from math import inf
 from typing import Any, Protocol
 
+from tapgate.access._hours import Hours, Opening
 from tapgate.access._settings import DoorSettings, Mode
 from tapgate.store._event import Notice
 
@@ -70,22 +71,26 @@ class Door:
         self._is_forced = self._is_held = self._has_stopped = False
         self._is_tampered: bool | None = None
         self._held_at = inf
-        self._is_in_hours = False
-        self._hours: tuple[str, float] = ("", 0)
-        """The start of the latest open hours, and when they end at the latest."""
-        self._verdict: tuple[str, bool] = ("", False)
-        """Open hours that a first card has begun, or that a request has ended."""
+        self._has_opened = False
+        """Since it was last unlocked."""
+        self._hours = Hours(settings.first_card)
 
     @property
     def due(self) -> float:
         return min(self._unlocked_until or inf, self._held_at)
 
     @property
+    def is_secure(self) -> bool:
+        """Locked, and if it has a contact, known to be shut."""
+        return self.is_locked and (self.is_open is False or not self.settings.contact)
+
+    @property
     def to_remember(self) -> dict[str, Any]:
-        return {"mode": self.mode.value, "hours": list(self._verdict)}
+        return {"mode": self.mode.value, "hours": self._hours.verdict}
 
     def restore(self, remembered: dict[str, Any]) -> None:
-        self.mode, self._verdict = Mode(remembered["mode"]), tuple(remembered["hours"])
+        self.mode = Mode(remembered["mode"])
+        self._hours.verdict = remembered["hours"] and tuple(remembered["hours"])
         self._settle(Cause.MODE)
 
     def state(self, problem: str | None, message: str | None) -> DoorState:
@@ -94,17 +99,20 @@ class Door:
         alarms = self._is_forced, self._is_held, self._is_tampered
         return DoorState(self.is_locked, self.is_open, self.mode, *alarms, problem, message)
 
-    def admit(self, who: Mapping[str, object]) -> None:
+    def admit(self, who: Mapping[str, object], *, is_late: bool) -> None:
         """A card has been granted. `who` is what to say of its holder if the door stays open."""
-        if self.mode is Mode.LOCKDOWN:
+        if is_late or self.mode is Mode.LOCKDOWN:
+            # Whoever works a lock from the events has heard of the grant.
+            if self.is_locked:
+                self._announce("door_locked", by=Cause.FAULT if is_late else Cause.MODE)
             return
-        if self._is_in_hours and self._verdict[0] != self._hours[0] and self.settings.first_card:
-            self._verdict = (self._hours[0], True)
-            self._settle(Cause.SCHEDULE)
-        if self.settings.toggle and self._unlocked_until == inf:
+        self._hours.begin()
+        self._settle(Cause.SCHEDULE)
+        toggles = self.settings.toggle and not self._stands_open()
+        if toggles and self._unlocked_until == inf:
             self._end_unlock(Cause.CARD)
         else:
-            self.unlock(Cause.CARD, inf if self.settings.toggle else None)
+            self.unlock(Cause.CARD, inf if toggles else None)
             self._unlocked_by = {"by": Cause.CARD, **who}
 
     def unlock(self, by: Cause, seconds: float | None = None) -> None:
@@ -114,6 +122,7 @@ class Door:
         seconds = seconds or self.settings.unlock_seconds
         self._unlocked_until = max(self._unlocked_until or 0, time.monotonic() + seconds)
         self._unlocked_by, self.is_locked, self._held_at = {"by": by}, False, inf
+        self._has_opened = False
         if self.output:
             self.output.set(True)
         # For a card, `access_granted` has said it.
@@ -122,21 +131,15 @@ class Door:
 
     def lock(self) -> None:
         """Also ends the mode `open`, and any open hours that are under way."""
-        if self._is_in_hours:
-            self._verdict = (self._hours[0], False)
+        self._hours.end()
         self._change_mode(Mode.NORMAL if self.mode is Mode.OPEN else self.mode)
-        was_locked = self.is_locked
-        self._end_unlock(Cause.REQUEST)
-        if was_locked and self.output:
-            self.output.set(False)
+        self._lock_for_sure(Cause.REQUEST)
 
     def set_mode(self, mode: Mode) -> None:
-        if mode is Mode.LOCKDOWN:
-            self._unlocked_until = None
-        if mode is Mode.NORMAL and not self._verdict[1]:
-            self._verdict = ("", False)
+        if mode is Mode.NORMAL:
+            self._hours.resume()
         self._change_mode(mode)
-        self._settle(Cause.MODE)
+        self._lock_for_sure(Cause.MODE) if mode is Mode.LOCKDOWN else self._settle(Cause.MODE)
 
     def stop(self) -> None:
         self._has_stopped = True
@@ -152,11 +155,8 @@ class Door:
             self._is_held, self._held_at = True, inf
             self._announce("door_held_open", **self._unlocked_by)
 
-    def follow_hours(self, hours: tuple[str, float] | None) -> None:
-        """`hours` has the start of the open hours that are under way, and their seconds left."""
-        if hours and hours[0] != self._hours[0]:
-            self._hours = (hours[0], time.monotonic() + hours[1])
-        self._is_in_hours = hours is not None and time.monotonic() < self._hours[1]
+    def follow_hours(self, opening: Opening | None, now: str | None) -> None:
+        self._hours.follow(opening, now)
         self._settle(Cause.SCHEDULE)
 
     def sense_contact(self, is_open: bool | None) -> None:
@@ -175,7 +175,10 @@ class Door:
             if self.settings.report_forced:
                 self._is_forced = True
                 self._announce("door_forced", by=None)
-        elif not is_open and self._unlocked_until not in (None, inf):
+        elif is_open:
+            self._has_opened = True
+        # Not for whoever was granted while it was swinging shut behind someone else.
+        elif self._has_opened and self._unlocked_until not in (None, inf):
             self._end_unlock(Cause.CLOSING)
 
     def sense_tamper(self, is_tampered: bool | None) -> None:
@@ -191,17 +194,22 @@ class Door:
             self.mode = mode
             self._announce("door_mode_changed", mode=mode)
 
+    def _lock_for_sure(self, by: Cause) -> None:
+        """A relay on the network may have missed the last command."""
+        if self.is_locked and self.output:
+            self.output.set(False)
+        self._end_unlock(by)
+
     def _end_unlock(self, by: Cause) -> None:
         self._unlocked_until = None
         self._settle(by)
 
     def _stands_open(self) -> bool:
-        if self.mode is not Mode.NORMAL or not self._is_in_hours:
-            return self.mode is Mode.OPEN
-        hours, is_open = self._verdict
-        return is_open if hours == self._hours[0] else not self.settings.first_card
+        return self.mode is Mode.OPEN or (self.mode is Mode.NORMAL and self._hours.are_open)
 
     def _settle(self, by: Cause) -> None:
+        if self._unlocked_until == inf and self._stands_open():
+            self._unlocked_until = None  # Nobody would see that it is still toggled.
         is_locked = self._has_stopped or not (self._unlocked_until or self._stands_open())
         if is_locked == self.is_locked:
             return

@@ -15,6 +15,7 @@ from tapgate.access._clock import DOUBT, Clock
 from tapgate.access._decision import Moment
 from tapgate.access._door import Cause, Door, DoorState, Output
 from tapgate.access._herald import Herald
+from tapgate.access._hours import Opening
 from tapgate.access._memory import Memory
 from tapgate.access._people import instant
 from tapgate.access._roster import Roster
@@ -42,6 +43,7 @@ class Doors:
         self._shown: dict[str, DoorState] = {}
         self._remembered = {name: door.to_remember for name, door in self._doors.items()}
         self._unrestored = set(self._doors)
+        self._locked_meanwhile: set[str] = set()
         self._trouble: tuple[str | None, str | None] = (None, None)
         self._lock = threading.RLock()
         self._wake = threading.Event()
@@ -65,42 +67,49 @@ class Doors:
         if self._doors:
             for thread in self._threads:
                 thread.join(1)
-            if not self._unrestored:
-                self._clock.stop()
 
     def settings(self, name: str) -> DoorSettings:
         return configured("door", name, self._doors).settings
 
     def restore(self) -> None:
         """Take up the modes from before the start, once. Raises `roster_unavailable`."""
-        if self._unrestored:
-            self._clock.restore()
+        self._clock.restore()
         for name in list(self._unrestored):
             remembered = self._memory.recall(f"door/{name}")
             with self._using(name) as door:
                 if remembered and name in self._unrestored:
                     self._remembered[name] = remembered
-                    door.restore(remembered)
+                    is_undone = name in self._locked_meanwhile and remembered["mode"] == Mode.OPEN
+                    door.restore(remembered | {"mode": Mode.NORMAL} if is_undone else remembered)
                 self._unrestored.discard(name)
 
     def mode(self, name: str) -> Mode:
         return self._doors[name].mode
 
     def in_the_way(self, name: str) -> str | None:
-        """A door that is interlocked with this one, and is not shut and locked."""
+        """A door that is interlocked with this one, and is not known to be shut and locked."""
         others = (self._doors[other] for other in self._doors[name].settings.interlock)
-        return next((d.settings.id for d in others if d.is_open or not d.is_locked), None)
+        return next((d.settings.id for d in others if not d.is_secure), None)
 
-    def admit(self, name: str, who: Mapping[str, object]) -> None:
+    def admit(self, name: str, who: Mapping[str, object], *, is_late: bool) -> None:
         with self._using(name) as door:
-            door.admit(who)
+            door.admit(who, is_late=is_late)
+
+    def has_dead_output(self, name: str) -> bool:
+        output = self._doors[name].output
+        return bool(output and output.problem)
 
     def unlock(self, name: str, seconds: float | None) -> None:
         with self._using(name) as door:
+            if name in self._unrestored:
+                message = f"The mode of {name} cannot be read, and may be lockdown. Set it first."
+                raise RequestError(Code.ROSTER_UNAVAILABLE, message)
             if door.mode is Mode.LOCKDOWN:
                 raise RequestError(Code.LOCKDOWN, f"{name} is in lockdown. Change its mode first.")
             if other := self.in_the_way(name):
-                raise RequestError(Code.BUSY, f"{name} is interlocked with {other}, which is open.")
+                raise RequestError(
+                    Code.BUSY, f"{name} is interlocked with {other}, which may be open."
+                )
             if door.output and (problem := door.output.problem):
                 raise RequestError(Code.OUTPUT_UNAVAILABLE, f"{name}: {problem}")
             door.unlock(Cause.REQUEST, seconds)
@@ -108,6 +117,7 @@ class Doors:
     def lock(self, name: str) -> None:
         with self._using(name) as door:
             door.lock()
+            self._locked_meanwhile |= {name} & self._unrestored
 
     def set_mode(self, name: str, mode: Mode) -> None:
         with self._using(name) as door:
@@ -181,14 +191,17 @@ class Doors:
             now, holidays, self._trouble = None, (), ("roster", str(error))
         for name in self._doors:
             with self._using(name) as door:
-                door.follow_hours(_hours_of(door.settings, now, holidays))
+                if now and now.is_reliable:
+                    door.follow_hours(_opening(door.settings, now, holidays), now.wall.isoformat())
+                else:
+                    door.follow_hours(None, None)
 
 
-def _hours_of(
-    door: DoorSettings, now: Moment | None, holidays: Sequence[Holiday]
-) -> tuple[str, float] | None:
-    if not (now and now.is_reliable and (hours := opening(door.open_hours, now.wall, holidays))):
+def _opening(door: DoorSettings, now: Moment, holidays: Sequence[Holiday]) -> Opening | None:
+    found = filter(None, (opening([window], now.wall, holidays) for window in door.open_hours))
+    # Of several, the one that ends last, so that it is met while the others still hold.
+    if not (hours := max(found, key=lambda each: each[1], default=None)):
         return None
     # The later of two readings, where the end is in the hour that autumn repeats.
     end = max(instant(hours[1].replace(fold=fold), now.zone) for fold in (0, 1))
-    return hours[0].isoformat(), end - now.seconds
+    return Opening(hours[0].isoformat(), hours[1].isoformat(), end - now.seconds)

@@ -3,6 +3,7 @@
 import json
 import os
 import sqlite3
+import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import tzinfo
@@ -26,14 +27,14 @@ class Editor:
         self.zone = zone
         self.new_groups: list[str] = []
         self.tells_of_people = True
-        self._execute = connection.execute
+        self.execute = connection.execute
         self._group_ids: dict[str, str] = {}
 
     def everyone(self) -> Iterator[Person]:
-        return (person_in(*row) for row in self._execute("SELECT record, uses FROM people"))
+        return (person_in(*row) for row in self.execute("SELECT record, uses FROM people"))
 
     def find(self, person: str) -> Person | None:
-        row = self._execute("SELECT record, uses FROM people WHERE id = ?", [person]).fetchone()
+        row = self.execute("SELECT record, uses FROM people WHERE id = ?", [person]).fetchone()
         return person_in(*row) if row else None
 
     def get(self, person: str) -> Person:
@@ -42,17 +43,17 @@ class Editor:
         return found
 
     def holder(self, uid: str) -> Person | None:
-        row = self._execute("SELECT person FROM cards WHERE uid = ?", [uid]).fetchone()
+        row = self.execute("SELECT person FROM cards WHERE uid = ?", [uid]).fetchone()
         return self.find(row[0]) if row else None
 
     def new_ids(self) -> Iterator[str]:
         """None is given out twice, and none tells a name."""
-        row = self._execute("SELECT value FROM notes WHERE name = 'last_id'").fetchone()
+        row = self.execute("SELECT value FROM notes WHERE name = 'last_id'").fetchone()
         number = int(row[0]) if row else 0
         while True:
             number += 1
             if not self.find(f"p{number}"):
-                self._execute("INSERT OR REPLACE INTO notes VALUES ('last_id', ?)", [str(number)])
+                self.execute("INSERT OR REPLACE INTO notes VALUES ('last_id', ?)", [str(number)])
                 yield f"p{number}"
 
     def set_person(self, fields: Mapping[str, Any], *, merge: bool = False) -> Person:
@@ -80,11 +81,11 @@ class Editor:
 
     def with_groups(self, person: Person) -> Person:
         """With their groups as the roster spells them. One that is not there is made."""
-        return replace(person, groups=tuple(dict.fromkeys(map(self._group_id, person.groups))))
+        return replace(person, groups=tuple(dict.fromkeys(map(self.group_id, person.groups))))
 
     def take_cards(self, person: str) -> None:
         """For a change in which cards pass from one person to another. `write` must follow."""
-        self._execute("DELETE FROM cards WHERE person = ?", [person])
+        self.execute("DELETE FROM cards WHERE person = ?", [person])
 
     def write(self, person: Person, before: Person | None) -> None:
         if person == before:
@@ -92,7 +93,7 @@ class Editor:
         fields = person.to_json()
         del fields["uses"]
         allotment = int.from_bytes(os.urandom(7))
-        self._execute(
+        self.execute(
             "INSERT INTO people VALUES (?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE"
             " SET record = excluded.record, sought = excluded.sought, uses = excluded.uses,"
             " allotment = iif(uses IS excluded.uses, allotment, excluded.allotment)",
@@ -107,38 +108,45 @@ class Editor:
         if before:
             self.take_cards(person.id)
         for uid in (*person.cards, *person.lost_cards):
-            self._execute("INSERT INTO cards VALUES (?, ?)", [uid, person.id])
+            self.execute("INSERT INTO cards VALUES (?, ?)", [uid, person.id])
         if self.tells_of_people:
             changes = {name: getattr(person, name) for name in person.differences(before)}
             changes.pop("name", None)
             kind = "person_changed" if before else "person_added"
             self.tell(kind, person=person.id, name=person.name, changes=changes)
 
-    def remove_person(self, person_id: str) -> None:
-        person = self.get(person_id)
-        self._execute("DELETE FROM people WHERE id = ?", [person.id])
-        self._execute("INSERT OR IGNORE INTO erasures VALUES (?)", [person.id])
-        if self.tells_of_people:
-            self.tell("person_removed", person=person.id)
+    def remove_people(self, *ids: str) -> None:
+        for person in map(self.get, ids):
+            self.execute("DELETE FROM people WHERE id = ?", [person.id])
+            self.execute("INSERT OR IGNORE INTO erasures VALUES (?)", [person.id])
+            if self.tells_of_people:
+                self.tell("person_removed", person=person.id)
+        # Marks have no index by person, which every lesson would have to write to.
+        if ids:
+            self.execute("DELETE FROM marks WHERE person NOT IN (SELECT id FROM people)")
 
     def forgive(self, zone: str, person_id: str | None) -> None:
         person = self.get(person_id).id if person_id else None
         delete = "DELETE FROM passages WHERE zone = ? AND person = coalesce(?, person)"
-        self._execute(delete, [zone, person])
+        self.execute(delete, [zone, person])
         self.tell("passback_forgiven", zone=zone, person=person)
 
     def has_group(self, group: str) -> bool:
-        return self._stored("groups", group) is not None
+        return self.stored("groups", group) is not None
 
     def add_group(self, group: Group) -> None:
         self.new_groups.append(self.set_group(group).id)
 
     def set_group(self, group: Group) -> Group:
-        return Group.from_json(self._set_record("group", group.to_json()))
+        return Group.from_json(self.set_record("group", group.to_json()))
 
     def remove_group(self, group: str) -> None:
-        group = self._remove_record("group", group)
-        self._execute(
+        query = "SELECT id FROM lessons WHERE json_extract(record, '$.group') = ? COLLATE NOCASE"
+        if lesson := self.execute(query, [group]).fetchone():
+            message = f"The lesson '{lesson[0]}' is for that group. Change or remove it first."
+            raise RequestError(Code.CONFLICT, message)
+        group = self.remove_record("group", group)
+        self.execute(
             "UPDATE people SET record = json_set(record, '$.groups', json(("
             " SELECT json_group_array(value) FROM json_each(record, '$.groups') WHERE value != ?"
             f"))) WHERE {IS_MEMBER}",
@@ -146,38 +154,46 @@ class Editor:
         )
 
     def set_holiday(self, holiday: Holiday) -> Holiday:
-        return Holiday.from_json(self._set_record("holiday", holiday.to_json()))
+        return Holiday.from_json(self.set_record("holiday", holiday.to_json()))
 
     def remove_holiday(self, holiday: str) -> None:
-        self._remove_record("holiday", holiday)
+        self.remove_record("holiday", holiday)
 
-    def tell(self, kind: str, **fields: object) -> None:
-        self._execute("INSERT INTO news (type, fields) VALUES (?, ?)", [kind, _text(fields)])
+    def tell(self, kind: str, /, **fields: object) -> None:
+        self.tell_of("roster", kind, fields)
 
-    def _group_id(self, typed: str) -> str:
+    def tell_of(
+        self, source: str, kind: str, fields: Mapping[str, object], at: float | None = None
+    ) -> None:
+        """`at` is when it happened, if that is not now."""
+        insert = "INSERT INTO news (source, type, fields, time) VALUES (?, ?, ?, ?)"
+        self.execute(insert, [source, kind, _text(fields), at or time.time()])
+
+    def group_id(self, typed: str) -> str:
+        """As the roster spells it. One that is not there is made."""
         if typed not in self._group_ids:
-            if not (stored := self._stored("groups", typed)):
+            if not (stored := self.stored("groups", typed)):
                 self.add_group(Group(typed))
             self._group_ids[typed] = stored["id"] if stored else typed
         return self._group_ids[typed]
 
-    def _stored(self, table: str, name: str) -> Any:
-        row = self._execute(f"SELECT record FROM {table} WHERE id = ?", [name]).fetchone()
+    def stored(self, table: str, name: str) -> Any:
+        row = self.execute(f"SELECT record FROM {table} WHERE id = ?", [name]).fetchone()
         return json.loads(row[0]) if row else None
 
-    def _set_record(self, kind: str, fields: dict[str, Any]) -> dict[str, Any]:
-        before = self._stored(f"{kind}s", fields["id"])
+    def set_record(self, kind: str, fields: dict[str, Any]) -> dict[str, Any]:
+        before = self.stored(f"{kind}s", fields["id"])
         fields["id"] = (before or fields)["id"]
         if json.loads(record := _text(fields)) != before:
-            self._execute(f"INSERT OR REPLACE INTO {kind}s VALUES (?, ?)", [fields["id"], record])
+            self.execute(f"INSERT OR REPLACE INTO {kind}s VALUES (?, ?)", [fields["id"], record])
             rest = {name: value for name, value in fields.items() if name != "id"}
             self.tell(f"{kind}_changed", **{kind: fields["id"]}, **rest)
         return fields
 
-    def _remove_record(self, kind: str, name: str) -> str:
-        if not (stored := self._stored(f"{kind}s", name)):
+    def remove_record(self, kind: str, name: str) -> str:
+        if not (stored := self.stored(f"{kind}s", name)):
             raise missing(kind, name)
-        self._execute(f"DELETE FROM {kind}s WHERE id = ?", [name])
+        self.execute(f"DELETE FROM {kind}s WHERE id = ?", [name])
         self.tell(f"{kind}_removed", **{kind: stored["id"]})
         return str(stored["id"])
 

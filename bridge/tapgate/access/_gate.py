@@ -24,7 +24,8 @@ _HOUR_SECONDS = 3600
 
 
 class Signal(Protocol):
-    def __call__(self, reader: str, is_yes: bool, *, beeps: bool = True) -> None: ...
+    def __call__(self, reader: str, is_yes: bool, *, beeps: bool = True, times: int = 1) -> None:
+        """`times` tells up to three kinds of yes apart."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +67,8 @@ class Gate:
             holder = self._roster.holder(str(uid))
         self._audience.record([_with_person(removal, holder)], at)
 
-    def card_tapped(self, tap: Notice, uid: Uid, at: float) -> None:
+    def card_tapped(self, tap: Notice, uid: Uid, at: float, *, was_there: bool) -> None:
+        """`was_there` means that it already lay on the reader when that came up."""
         reader, post = tap.source, self._posts.get(tap.source)
         holder = enrol = now = None
         with self._lock:
@@ -77,12 +79,14 @@ class Gate:
                     decision, now = self._decide(holder, post)
             except RequestError:
                 decision = Decision(Reason.ROSTER_UNAVAILABLE)
+            if enrol:
+                tap = replace(tap, fields={**tap.fields, "enrolling": True})
             if not post:
                 self._audience.record([_with_person(tap, holder)], at)
             else:
                 if enrol:
                     decision = Decision(Reason.ENROLMENT)
-                elif decision.is_granted and time.monotonic() - at > _STALE_SECONDS:
+                elif decision.is_granted and (was_there or _is_stale(at)):
                     decision = Decision(Reason.STALE_TAP)
                 self._carry_out(decision, _with_person(tap, holder), holder, now, at)
         if enrol:
@@ -124,8 +128,11 @@ class Gate:
         fields = {**head, "uid": tap.fields["uid"], **_describe(decision, holder)}
         if post.direction:
             fields["direction"] = post.direction
-        if decision.is_granted and holder and now:
+        opens = decision.is_granted and not self._doors.has_dead_output(post.door.id)
+        if opens and holder and now:
             fields |= self._pass(holder, post, now)
+        elif decision.is_granted:
+            fields["output_unavailable"] = True
         is_unknown = decision.reason is Reason.UNKNOWN_CARD
         if is_paused := is_unknown and pause.holds(at):
             fields["paused"] = True
@@ -136,15 +143,22 @@ class Gate:
             notices.append(Notice("reader_paused", post.door.id, head | seconds))
         self._audience.record(notices, at)
         if decision.is_granted:
-            self._doors.admit(post.door.id, {name: fields[name] for name in ("person", "groups")})
-        if not is_paused and decision.reason not in (Reason.ENROLMENT, Reason.STALE_TAP):
-            self._signal(reader, decision.is_granted, beeps=post.door.beep)
+            # The journal may have had to wait for the disk.
+            who, is_late = {name: fields[name] for name in ("person", "groups")}, _is_stale(at)
+            self._doors.admit(post.door.id, who, is_late=is_late)
+            opens = opens and not is_late
+        if not is_paused and decision.reason is not Reason.ENROLMENT:
+            self._signal(reader, opens, beeps=post.door.beep)
 
     def _pass(self, holder: Holder, post: Post, now: Moment) -> dict[str, object]:
         if post.direction:
             self._roster.note_passage(post.door.zone, holder.person.id, post.direction, now.seconds)
         left = None if post.direction is Direction.OUT else self._roster.spend_use(holder)
         return {} if left is None else {"uses": left}
+
+
+def _is_stale(at: float) -> bool:
+    return time.monotonic() - at > _STALE_SECONDS
 
 
 def _with_person(notice: Notice, holder: Holder | None) -> Notice:

@@ -7,7 +7,7 @@ to be erased, in the roster's file, and they go from there to the journal, after
 import contextlib
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from datetime import tzinfo
 from typing import Any
@@ -20,7 +20,6 @@ from tapgate.store._access_file import AccessFile
 from tapgate.store._event import Notice
 from tapgate.store._history import History
 
-SOURCE = "roster"
 _RETRY_SECONDS = 2.0
 _NEWS_SECONDS = 0.002
 
@@ -32,8 +31,9 @@ class Office:
         memory: Memory,
         history: History,
         zone: tzinfo | None,
-        record: Callable[[Notice], None],
+        record: Callable[[Sequence[Notice], float], None],
     ) -> None:
+        self.on_change: Callable[[], None] = lambda: None
         self.is_behind = True
         """Whether the journal may have yet to hear of a change, or to forget a name."""
         self._file = file
@@ -58,21 +58,25 @@ class Office:
             self._memory.save()
             with self._file.writing() as connection:
                 result = edit(Editor(connection, self._zone))
-            self._catch_up()
+            self._follow_change()
             return then() if then else result
 
         return self._worker.submit(run)
 
     def catch_up(self) -> Future[None]:
         """After a change that another process has made."""
-        return self._worker.submit(self._catch_up)
+        return self._worker.submit(self._follow_change)
 
-    def retry(self) -> None:
-        """The journal may be working again."""
-        if self.is_behind and self._retry_at <= time.monotonic():
+    def retry(self, *, at_once: bool = False) -> None:
+        """The journal may be working again, or `at_once`, another thread has left news."""
+        if at_once or (self.is_behind and self._retry_at <= time.monotonic()):
             self._retry_at = time.monotonic() + _RETRY_SECONDS
             with contextlib.suppress(RequestError):
-                self.catch_up()
+                self._worker.submit(self._catch_up)
+
+    def _follow_change(self) -> None:
+        self.on_change()
+        self._catch_up()
 
     def _catch_up(self) -> None:
         self.is_behind, self._retry_at = True, time.monotonic() + _RETRY_SECONDS
@@ -82,14 +86,16 @@ class Office:
             self.is_behind = False
 
     def _tell_news(self) -> None:
-        query = "SELECT number, type, fields FROM news ORDER BY number"
-        news = self._file.browse(query, parse=lambda n, kind, text: (n, kind, json.loads(text)))
-        for count, (number, kind, fields) in enumerate(
-            each for each in news if each[0] > self._told
-        ):
+        def parse(number: int, at: float, kind: str, source: str, fields: str) -> Any:
+            return number, at, Notice(kind, source, json.loads(fields))
+
+        query = "SELECT number, time, type, source, fields FROM news ORDER BY number"
+        news = self._file.browse(query, parse=parse)
+        for count, (number, at, notice) in enumerate(each for each in news if each[0] > self._told):
             if count:
                 time.sleep(_NEWS_SECONDS)
-            self._record(Notice(kind, SOURCE, fields))
+            age = max(time.time() - at, 0)
+            self._record([notice], time.monotonic() - age)
             self._told = number
         if news:
             self._history.flush()

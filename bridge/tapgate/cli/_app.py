@@ -6,10 +6,12 @@ import typer
 
 from tapgate import __version__
 from tapgate.cli import (
+    _attendance,
     _bench,
     _card,
     _demo,
     _door,
+    _lessons,
     _log,
     _people,
     _reader,
@@ -46,6 +48,8 @@ for group in (
     _rules.groups,
     _rules.holidays,
     _door.app,
+    _lessons.app,
+    _attendance.app,
     _card.app,
     _reader.app,
     _wallet.app,

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -16,21 +17,29 @@ from tapgate.cli._shared import ConfigPath, until_interrupted
 def bench(
     part: Annotated[
         str | None,
-        typer.Argument(help="taps, debits or access. By default all; with --json, taps."),
+        typer.Argument(help="taps, debits, access or reports. By default all; with --json, taps."),
     ] = None,
     taps: Annotated[int, typer.Option(min=5, metavar="N", help="Taps for each row.")] = 300,
     debits: Annotated[int, typer.Option(min=5, metavar="N", help="Debits for each row.")] = 100,
     people: Annotated[int, typer.Option(min=100, metavar="N", help="The larger roster.")] = 100_000,
+    pupils: Annotated[int, typer.Option(min=25, metavar="N", help="The smaller school.")] = 2000,
     as_json: Annotated[bool, typer.Option("--json", help="Print the rows as JSON.")] = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Time taps, debits and decisions, on a Mosquitto of its own. It leaves your config alone."""
-    from tapgate._bench import access, debit, latency
+    """Time taps, debits, decisions and reports, on a Mosquitto and a config of its own."""
+    from tapgate._bench import access, debit, latency, reports
 
     parts: dict[str, tuple[Callable[[], Sequence[Any]], Callable[[Any], None]]] = {
         "taps": (lambda: latency.measure(taps), lambda rows: _show_taps(rows, taps)),
         "debits": (lambda: debit.measure(debits), lambda rows: _show_debits(rows, debits)),
-        "access": (lambda: access.measure(people, taps), _show_access),
+        "access": (
+            lambda: access.measure(people, taps),
+            partial(_show_timings, "A decision with its lookup, and a tap up to its grant"),
+        ),
+        "reports": (
+            lambda: reports.measure(pupils, taps),
+            partial(_show_timings, "A month's report, from its request to its last page"),
+        ),
     }
     chosen = [parsed("part", one_of(parts), part)] if part else ["taps"] if as_json else list(parts)
     with until_interrupted():
@@ -59,8 +68,8 @@ def _show_debits(rows: Sequence[Any], debits: int) -> None:
     print()
 
 
-def _show_access(rows: Sequence[Any]) -> None:
-    print("A decision with its lookup, and a tap from the line to a subscriber of its grant:\n")
-    print(f"{'':28}{'median':>11}{'p95':>12}{'ratio':>8}")
+def _show_timings(title: str, rows: Sequence[Any]) -> None:
+    print(f"{title}:\n\n{'':28}{'median':>13}{'p95':>13}{'ratio':>8}")
     for row in rows:
-        print(f"{row.name:28}{row.median_ms:8.3f} ms{row.p95_ms:9.3f} ms{row.ratio:8.2f}")
+        print(f"{row.name:28}{row.median_ms:10.3f} ms{row.p95_ms:10.3f} ms{row.ratio:8.2f}")
+    print()

@@ -9,6 +9,7 @@ from tapgate.cli._shared import printable
 
 _WALLET_DETAILS = ("wallet", "operation", "amount", "expected", "state", "balance")
 _SHOWN_APART = {"type", "bridge", "seq", "time", "uid", "card_type", "groups", "reason", "name"}
+_SHOWN_APART |= {"status", "lesson_name"}
 _MARKS = {"random_uid": "random UID", "unrecorded": "unrecorded", "erased": "erased"}
 _MARKS |= {"passback": "passback", "paused": "paused", "backlog": "backlog"}
 
@@ -17,9 +18,11 @@ def describe_event(event: Mapping[str, Any], is_backlog: bool, zone: tzinfo | No
     when = event.get("time")
     with contextlib.suppress(ValueError, TypeError, OverflowError):
         when = f"{datetime.fromisoformat(event.get('time', '')).astimezone(zone):%F %T}"
-    source = "door" if "door" in event else "reader"
+    source = next((key for key in ("door", "room") if key in event), "reader")
     parts = [f"{event['uid']!s:14}"] if "uid" in event else []
-    parts += [str(event[key]) for key in ("card_type", "reason", "name") if event.get(key)]
+    parts += [
+        str(event[key]) for key in ("card_type", "reason", "status", "name") if event.get(key)
+    ]
     rest = (key for key in event if key not in {*_SHOWN_APART, *_MARKS, source})
     for key in _WALLET_DETAILS if "wallet" in event else rest:
         if (value := event.get(key)) is not None:

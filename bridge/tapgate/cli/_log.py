@@ -1,6 +1,5 @@
 """`log`."""
 
-import contextlib
 import json
 from typing import Annotated, Any
 
@@ -42,9 +41,12 @@ def log(
     most = last or (2**53 if first else 50)
     events: list[dict[str, Any]] = []
     with connected(config) as bridge:
-        # Someone who has been removed is known only by their id.
-        with contextlib.suppress(TapgateError):
+        removal = {"person": person, "types": ["person_removed"]}
+        try:
             person = person and find(bridge, person)["id"]
+        except TapgateError:  # Someone who has been removed is known only by that event.
+            if not bridge.call("events/search", removal, seconds=60)["events"]:
+                raise
         request = given(door=door, reader=reader, person=person, uid=uid, to=to, **{"from": first})
         request |= {"types": split(types or [])}
         while len(events) < most:
@@ -59,4 +61,4 @@ def log(
             json.dumps(event) if as_json else describe_event(event, False, bridge.config.timezone)
         )
     if not events and not as_json:
-        print("No event matches.")
+        print("No event matches." + " Types are spelt like access_denied." * bool(types))

@@ -3,12 +3,18 @@
 import contextlib
 import csv
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
 
+from tapgate._cells import cell_text, plain_number, text_cell
 from tapgate._errors import TapgateError
 from tapgate.cli._shared import printable
+
+
+class Plain(str):
+    """Text of our own making, which needs no guard against a spreadsheet."""
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
@@ -24,6 +30,40 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
 def check_new(file: Path) -> None:
     if file.exists():
         raise TapgateError(f"{file} exists. Choose another name.")
+
+
+def check_table_file(file: Path) -> None:
+    if file.suffix.lower() not in (".csv", ".tsv", ".xlsx"):
+        raise TapgateError(f"{file} must end in .csv, .tsv or .xlsx.")
+    check_new(file)
+
+
+def write_table(
+    file: Path, title: str, header: Sequence[str], rows: Sequence[Sequence[object]]
+) -> None:
+    """In the form that the file's name asks for. Users' text stays text in each."""
+    check_table_file(file)
+    kind = file.suffix.lower()
+    keep = _kept_in_workbook if kind == ".xlsx" else _kept_in_csv
+    table = [header, *([keep(cell) if type(cell) is str else cell for cell in row] for row in rows)]
+    if kind == ".xlsx":
+        _write_workbook(file, title, table)
+    else:
+        write_csv(file, table, "\t" if kind == ".tsv" else ",")
+    print(f"Wrote {len(rows)} rows to {file}.")
+
+
+def _kept_in_csv(text: str) -> str:
+    """A small whole number comes through a spreadsheet as it is."""
+    return text if re.fullmatch("[1-9][0-9]{0,9}", text) else text_cell(text)
+
+
+def _kept_in_workbook(text: str) -> str:
+    """A cell of text needs no mark, unless the import would read it as something else."""
+    with contextlib.suppress(ValueError):
+        if cell_text(plain_number(text)) == text:
+            return text
+    return text_cell(text)
 
 
 @contextlib.contextmanager
@@ -51,10 +91,11 @@ def write_csv(file: Path, rows: Sequence[Sequence[object]], separator: str = ","
         csv.writer(output, delimiter=separator).writerows(rows)
 
 
-def write_workbook(file: Path, title: str, rows: Sequence[Sequence[object]]) -> None:
+def _write_workbook(file: Path, title: str, rows: Sequence[Sequence[object]]) -> None:
     """Text stays text, whatever it looks like, and so does what is typed over it."""
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.utils import get_column_letter
 
     book = openpyxl.Workbook(write_only=True)
@@ -67,7 +108,7 @@ def write_workbook(file: Path, title: str, rows: Sequence[Sequence[object]]) -> 
     def kept(value: object) -> object:
         if not isinstance(value, str):
             return value
-        cell = WriteOnlyCell(sheet, value)
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
         cell.data_type, cell.number_format = "s", "@"
         return cell
 

@@ -54,6 +54,8 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
             if (value := getattr(door, name)) != getattr(plain, name) or name == "unlock_seconds"
         ]
         print(f"Door {door.id}: {', '.join(shown + ['no output'] * (not door.output))}")
+    for room in settings.rooms:
+        print(f"Room {room.id}: {_shown(room)[1:-1].partition(', ')[2]}")
     for key in (each for each in settings.keys.values() if each is not FACTORY):
         parts = [f"{k.type}{'' if k.slot is None else f' in slot {k.slot}'}" for k in key.classic]
         print(f"Key {key.name}: {', '.join(parts + ['password'] * bool(key.password))}")

@@ -16,6 +16,8 @@ def start_logging(level: int) -> None:
 def serve(config: Path, trace: Path | None) -> None:
     # Blocked before any thread starts, so that they reach this one, and only when it is ready.
     endings = {signal.SIGTERM, signal.SIGINT}
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        endings.add(signal.SIGHUP)  # A closed terminal must not leave a door unlocked.
     signal.pthread_sigmask(signal.SIG_BLOCK, endings)
 
     from tapgate._bridge import running_bridge

@@ -1,1 +1,1 @@
-"""People from the files that offices keep. The work is done by a process of its own."""
+"""People and timetables from the files that offices keep. A process of its own does the work."""

@@ -3,22 +3,24 @@
 import re
 import unicodedata
 
-from tapgate._cells import plain_number
+from tapgate._cells import SCIENTIFIC, plain_number
 from tapgate.access._people import SEPARATORS, checked_card
 from tapgate.cards._uid import Uid
 
 SAY_DECIMAL = "give `--cards decimal-be` or `decimal-le`"
-_SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
+_WIEGAND = re.compile(r"\d{1,3} ?[,/:] ?\d{1,5}")
 _DECIMAL_SIZES = (4, 7, 10)
 
 
 def split_cards(cell: str) -> list[str]:
     cell = unicodedata.normalize("NFKC", cell)
-    if _SCIENTIFIC.search(cell):
+    if any(SCIENTIFIC.fullmatch(part.strip()) for part in cell.split(";")):
         raise ValueError(
             f"a spreadsheet has turned the card into {cell[:40]}, and its digits are lost. Format "
             "the column as text, and enter the numbers again."
         )
+    if _WIEGAND.fullmatch(cell):
+        raise ValueError(f"'{cell}' looks like Wiegand-26, which holds only three bytes of a UID.")
     cell = plain_number(cell)
     parts = [part.strip() for part in re.split(f"[{SEPARATORS}/\n]", cell)]
     # Spaces part two cards, or else the bytes of one.

@@ -1,9 +1,11 @@
 """What the columns of a table of people are called."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from string import digits
 
 from tapgate.access._people import folded
+from tapgate.importing._options import FileError
 
 
 def _joined(firsts: str, seconds: str) -> str:
@@ -36,6 +38,10 @@ _NAMES = {
     "uses": "uses usesleft visits 次数 剩余次数 可用次数",
 }
 _FIELDS = {name: field for field, names in _NAMES.items() for name in names.split()}
+_REMARK = re.compile(r"\(.*?\)|\[.*?\]")
+_HARMLESS = re.compile(
+    r"s?|\d+|hex\w*|dec\w*|optional|required|current|commaseparated|\w{0,2}进制|必填|选填|可选"
+)
 
 LISTS = ("cards", "lost_cards", "groups")
 """These may have several columns, such as Card 1 and Card 2."""
@@ -46,13 +52,35 @@ def bare(title: str) -> str:
 
 
 def field_of(title: str) -> str | None:
-    """A title may have a remark in brackets, or be in both languages."""
-    plain = re.sub(r"\(.*?\)|\[.*?\]", "", folded(title[:100]))
-    name = bare(plain.replace("#", "no"))
-    if (numbered := _FIELDS.get(name.rstrip("0123456789"))) in LISTS:
-        return numbered
-    halves = {_FIELDS.get(half) for half in re.findall("[a-z]+|[^a-z]+", name)}
-    return _FIELDS.get(name) or (halves.pop() if len(halves) == 1 else None)
+    """A title may have a remark in brackets."""
+    plain = _REMARK.sub("", folded(title[:100]))
+    field = named(plain.replace("#", "no"), _FIELDS)
+    field = field or next((f for f in LISTS if f == _FIELDS.get(bare(plain).rstrip(digits))), None)
+    remarks = [bare(each[1:-1]) for each in _REMARK.findall(folded(title[:100]))]
+    if field == "cards" and any(re.search("lost|挂失|丢失", each) for each in remarks):
+        return "lost_cards"
+    # An old card or a former group must not count as the present one.
+    is_plain = all(_HARMLESS.fullmatch(each) or _FIELDS.get(each) == field for each in remarks)
+    return field if is_plain or field not in LISTS else None
+
+
+def named(title: str, fields: Mapping[str, str]) -> str | None:
+    """By its name in `fields`, in one language or in both."""
+    halves = {fields.get(half) for half in re.findall("[a-z]+|[^a-z]+", bare(title))}
+    return fields.get(bare(title)) or (halves.pop() if len(halves) == 1 else None)
+
+
+def columns_of(
+    header: Sequence[str], field_of: Callable[[str], str | None], repeatable: Sequence[str] = ()
+) -> dict[int, str]:
+    columns: dict[int, str] = {}
+    for at, title in enumerate(header):
+        if field := field_of(title):
+            for other in (k for k, v in columns.items() if v == field and v not in repeatable):
+                problem = f"The columns '{header[other]}' and '{title}' both mean {field}."
+                raise FileError(f"{problem} Rename one.")
+            columns[at] = field
+    return columns
 
 
 def score(cells: Sequence[str]) -> int:

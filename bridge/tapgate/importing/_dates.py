@@ -15,6 +15,7 @@ _ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 """Where year, month and day stand."""
 _NUMBERS = re.compile(r"(\d{1,4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,4}) ?[.日号]?(?:[ T,]+(.+))?")
 _PACKED = re.compile(r"((?:19|2\d)\d\d)(\d\d)(\d\d)()")
+_WEEKDAY = re.compile(r"(?i)\(?(\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b\.?|(星期|周).)\)?")
 _CENTURY = 2000
 
 
@@ -22,6 +23,11 @@ _CENTURY = 2000
 def parse_limit(cell: str, order: str | None) -> str | None:
     """In the form of `valid_from`. Raises ValueError."""
     text = " ".join(unicodedata.normalize("NFKC", cell).split())
+    text = _WEEKDAY.sub("", text).strip(" ,")
+    text = re.sub(
+        r"(上午|下午) ?([\d:]+)", lambda at: f" {at[2]} {'AM' if at[1] == '上午' else 'PM'}", text
+    )
+    text = " ".join(text.split()) or cell
     if text.lower() in _NONE:
         return None
     with contextlib.suppress(ValueError):
@@ -30,7 +36,7 @@ def parse_limit(cell: str, order: str | None) -> str | None:
         text = f"{_day(cell, found.groups()[:3], order)} {found[4] or ''}".strip()
     elif re.fullmatch(r"\d{5}([.,]\d+)?", text):
         raise ValueError(f"'{cell}' is a spreadsheet's number for a date. Format it as a date.")
-    elif not re.search(r"[A-Za-z]{3}", text):
+    elif not any(map(_Words().month, re.findall("[A-Za-z]+", text))):
         raise _not_a_date(cell)
     return _in_words(cell, text)
 

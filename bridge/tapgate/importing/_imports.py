@@ -20,6 +20,7 @@ from zoneinfo import ZoneInfo
 from tapgate._errors import Code, RequestError
 from tapgate.access._office import Office
 from tapgate.access._settings import DoorSettings
+from tapgate.attendance._settings import RoomMode, RoomSettings
 from tapgate.importing._options import Options
 
 MOST_BYTES = 2**28
@@ -58,11 +59,18 @@ class _Upload:
 
 class Imports:
     def __init__(
-        self, folder: Path, zone: ZoneInfo | None, doors: Sequence[DoorSettings], office: Office
+        self,
+        folder: Path,
+        zone: ZoneInfo | None,
+        doors: Sequence[DoorSettings],
+        rooms: Sequence[RoomSettings],
+        office: Office,
     ) -> None:
         self._folder = folder
         names = {door.id: door.name or door.id for door in doors}
         self._job = {"folder": str(folder), "zone": zone and zone.key, "doors": names}
+        taught = (room for room in rooms if room.mode is RoomMode.LESSONS)
+        self._job["rooms"] = {room.id: room.name or room.id for room in taught}
         self._office = office
         self._uploads: dict[str, _Upload] = {}
         self._lock = threading.RLock()

@@ -5,6 +5,7 @@ from typing import Any
 
 from tapgate._errors import TapgateError
 
+KINDS = ("people", "lessons")
 CARD_FORMS = ("hex", "decimal-be", "decimal-le")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
@@ -15,6 +16,7 @@ class FileError(TapgateError):
 
 @dataclass(frozen=True, slots=True)
 class Options:
+    kind: str = "people"
     dry_run: bool = False
     remove_missing: bool = False
     skip_bad_cards: bool = False
@@ -24,6 +26,10 @@ class Options:
     sheet: str | None = None
     doors: tuple[str, ...] = ()
     """For esp-rfid's relays, in their order."""
+    room: str | None = None
+    group: str | None = None
+    """This and `room` are for lessons that name none."""
+    skip_other_rooms: bool = False
 
 
 @dataclass(slots=True)
@@ -41,6 +47,7 @@ class Findings:
     entries: list[Entry] = field(default_factory=list)
     problems: list[tuple[int | None, str]] = field(default_factory=list)
     notes: list[tuple[int | None, str]] = field(default_factory=list)
+    rows_with_bad_cards: set[int] = field(default_factory=set)
     door_groups: dict[str, str | None] = field(default_factory=dict)
     """Groups to make if they are not there, each with the door that it opens."""
 

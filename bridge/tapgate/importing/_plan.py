@@ -97,10 +97,10 @@ class Planner:
     def _match_by_name(self, entries: list[Entry], people: list[Person]) -> None:
         first = entries[0]
         if len(entries) == len(people) == 1:
-            if not (first.fields.get("cards") and people[0].cards):
-                return self._adopt(first, people[0])
-            if self._removes_missing:
-                return first.fields.update(id=people[0].id)
+            has_cards = people[0].cards or people[0].lost_cards
+            if not (first.fields.get("cards") and has_cards):
+                self._adopt(first, people[0])
+                return
         advice = "Give the row an id: theirs, or a new one."
         for entry in entries:
             if people:
@@ -110,7 +110,6 @@ class Planner:
                 other = entries[entry is first].row
                 problem = f"It has the name of row {other}, and no card to tell them apart."
                 self._findings.problems.append((entry.row, f"{problem} Give each an id."))
-        return None
 
     def _adopt(self, entry: Entry, person: Person) -> None:
         """A row without an id takes no card away."""
@@ -138,6 +137,9 @@ class Planner:
         fields = dict(entry.fields)
         base = before or Person(fields["id"], fields["id"])
         fields["id"] = base.id
+        if entry.row in self._findings.rows_with_bad_cards:
+            for name in (each for each in ("cards", "lost_cards") if each in fields):
+                fields[name] = tuple(dict.fromkeys((*getattr(base, name), *fields[name])))
         if entry.keeps_other_groups:
             others = (group for group in base.groups if not group.startswith(DOOR_GROUP))
             fields["groups"] = (*others, *fields["groups"])

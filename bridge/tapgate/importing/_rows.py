@@ -1,23 +1,24 @@
 """From a table to what it says of each person."""
 
+import contextlib
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from tapgate._cells import cell_text, plain_number
 from tapgate.access._people import MOST_USES, SEPARATORS, checked_id, checked_name, folded
 from tapgate.importing import _uhppoted
 from tapgate.importing._card_numbers import parse_card, split_cards
-from tapgate.importing._columns import LISTS, field_of
+from tapgate.importing._columns import LISTS, columns_of, field_of, score
 from tapgate.importing._dates import parse_limit
-from tapgate.importing._options import Entry, FileError, Findings, Options
-from tapgate.importing._sheets import Row, Table
+from tapgate.importing._options import Entry, Findings, Options
+from tapgate.importing._tables import Row, Table, body_of
 
 _YES = "yes y true 1 on x ✓ √ enabled active 是 启用 正常 有效 在职 在读"
 _NO = "no n false 0 off disabled inactive blocked suspended left 否 禁用 停用 无效 离职 注销 挂失"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
-_TOTAL = re.compile(r"((grand )?totals?|合计|总计)(:.*)?")
-_NUMBER = re.compile(r"\d([.,]\d+)?E\+\d+")
+_TICKS = ("x", "✓", "√")
+_TOTAL = re.compile(r"((grand )?totals?|合计|总计|制表人?)(:.*)?|共 ?\d+ ?人")
 
 
 def read_people(
@@ -30,53 +31,52 @@ def read_people(
 ) -> None:
     """`doors` has each door's name by its id."""
     header = [title.strip() for title in table.header]
-    rows = [row for row in rows if any(map(str.strip, row[1])) and row[1] != table.header]
-    columns = _columns(header)
+    rows, columns = body_of(table, rows, score, findings), columns_of(header, field_of, LISTS)
     rights = _uhppoted.door_columns(header, columns, rows, options, doors, findings)
     if unread := [h for at, h in enumerate(header) if h and at not in columns and at not in rights]:
         findings.note(f"These columns are not imported: {', '.join(unread)}.")
     reader = _RowReader(header, columns, options, findings)
+    for at in (at for at, field in columns.items() if field == "enabled"):
+        if any(folded(cells[at]) in _TICKS for _, cells in rows):
+            for _, cells in (row for row in rows if not _is_total(row[1], columns)):
+                cells[at] = cells[at].strip() or "no"
     for number, cells in counted(rows):
         if _is_total(cells, columns):
             findings.notes.append((number, "Left out, as a row of totals."))
-        elif table.is_text and any(map(str.strip, cells[len(header) :])):
-            advice = "Put quotes round a cell that holds the separator."
-            findings.problems.append((number, f"It has more cells than the header. {advice}"))
-        elif entry := reader.read(number, cells + [""] * (len(header) - len(cells))):
+        elif entry := reader.read(number, cells):
             if rights:
                 _uhppoted.grant(entry, cells, header, rights, findings)
+            if "id" in columns.values() and sum(map(bool, map(str.strip, cells))) == 1:
+                findings.notes.append((number, "It has one cell only. Is it a person, or a title?"))
             findings.entries.append(entry)
 
 
-def _columns(header: Sequence[str]) -> dict[int, str]:
-    columns: dict[int, str] = {}
-    for at, title in enumerate(header):
-        if field := field_of(title):
-            for other in (header[k] for k, v in columns.items() if v == field and v not in LISTS):
-                raise FileError(
-                    f"The columns '{other}' and '{title}' both mean {field}. Rename one."
-                )
-            columns[at] = field
-    return columns
-
-
 def _is_total(cells: Sequence[str], columns: Mapping[int, str]) -> bool:
-    first = next(cell for cell in cells if cell.strip())
-    cards = [cell for at, cell in enumerate(cells) if columns.get(at) == "cards"]
-    has_card = any(len(cell.strip()) >= 8 and cell != first for cell in cards)
-    return bool(_TOTAL.fullmatch(folded(first))) and not has_card
+    at, first = next((at, cell) for at, cell in enumerate(cells) if cell.strip())
+    if not _TOTAL.fullmatch(folded(first)):
+        return False
+    others = {field: cells[k].strip() for k, field in columns.items() if k != at}
+    return len(others.get("cards", "")) < 8 and not others.get("name", "").strip("0123456789")
 
 
 def read_cards(cell: str, row: int, options: Options, findings: Findings) -> list[str]:
     """Raises ValueError, unless bad cards are to be left out."""
+
+    @contextlib.contextmanager
+    def skipping() -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            if not options.skip_bad_cards:
+                raise
+            findings.notes.append((row, f"Left without that card: {error}"))
+            findings.rows_with_bad_cards.add(row)
+
     cards = []
-    try:
+    with skipping():
         for typed in split_cards(cell):
-            cards.append(parse_card(typed, options.cards))
-    except ValueError as error:
-        if not options.skip_bad_cards:
-            raise
-        findings.notes.append((row, f"Left without that card: {error}"))
+            with skipping():
+                cards.append(parse_card(typed, options.cards))
     return cards
 
 
@@ -133,16 +133,15 @@ class _RowReader:
             if not re.fullmatch("[0-9]{1,7}", cell) or int(cell) > MOST_USES:
                 raise ValueError(f"expected a whole number up to {MOST_USES}, not '{cell[:40]}'.")
             return int(cell)
-        if field == "id" and _NUMBER.fullmatch(cell):
-            raise ValueError(f"a spreadsheet has turned it into {cell}. Format the column as text.")
         return (checked_id if field == "id" else checked_name)(re.sub(r" *[\t\n]\s*", " ", cell))
 
 
 def _combine(fields: dict[str, Any]) -> None:
     first, last = fields.pop("first_name", ""), fields.pop("last_name", "")
+    # Beside one half of a name, a column called Name holds the other.
+    if bool(first) != bool(last) and (first or last) not in fields.get("name", first + last):
+        first, last = first or fields.pop("name"), last or fields.pop("name")
     is_chinese = re.fullmatch("[\u4e00-\u9fff]+", first + last)
-    if first and "name" in fields and not last and first not in fields["name"]:
-        last = fields.pop("name")
     if first or last:
         fields.setdefault("name", last + first if is_chinese else f"{first} {last}".strip())
     if "disabled" in fields:

@@ -10,7 +10,7 @@ from tapgate.access._people import LONGEST_ID
 from tapgate.importing._card_numbers import SAY_DECIMAL
 from tapgate.importing._columns import bare
 from tapgate.importing._options import DOOR_GROUP, Entry, FileError, Findings, Options
-from tapgate.importing._sheets import Row
+from tapgate.importing._tables import Row
 
 _OWN = {"cardnumber", "from", "to"}
 _PROFILES = range(2, 255)
@@ -38,7 +38,9 @@ def door_columns(
             or (at not in columns and any(_cell(c, at) in "YN" for _, c in rows if _cell(c, at)))
         )
     }
-    if not found:
+    numbers = [_cell(cells, titles.index("cardnumber")) for _, cells in rows]
+    is_bare = all(map(str.isdecimal, numbers)) and not {"id", "groups"} & set(columns.values())
+    if not (any(found.values()) or (found and is_bare)):
         return {}
     if not options.cards:
         raise FileError(f"This is a list of uhppoted's, whose cards are decimal: {SAY_DECIMAL}.")
@@ -48,7 +50,6 @@ def door_columns(
         findings.note(
             "Tapgate's readers have no keypad, so a card with a PIN will open without it."
         )
-    numbers = [_cell(cells, titles.index("cardnumber")) for _, cells in rows]
     if all(re.fullmatch(r"\d{1,8}", each) and int(each[-5:]) < 2**16 for each in numbers):
         findings.note(
             "These numbers look like Wiegand-26, which holds only three bytes of a UID. If so, no "

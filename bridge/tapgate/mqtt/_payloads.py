@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
+from zoneinfo import ZoneInfo
 
 from tapgate import __version__, _json
 from tapgate.access._door import DoorState
 from tapgate.access._settings import DoorSettings
+from tapgate.attendance._settings import RoomSettings
 from tapgate.cards._card import Card, CardType
 from tapgate.cards._uid import Uid
 from tapgate.readers._models import capabilities, led_names
@@ -16,6 +18,7 @@ from tapgate.store._journal import JournalState
 from tapgate.wallet._settings import WalletSettings
 
 API = 1
+_PLACE = ("door", "room", "direction")
 
 
 def info(
@@ -24,7 +27,9 @@ def info(
     journal: JournalState,
     readers: Sequence[ReaderSettings],
     doors: Iterable[DoorSettings],
+    rooms: Iterable[RoomSettings],
     wallets: Iterable[WalletSettings],
+    zone: ZoneInfo | None,
 ) -> bytes:
     described = {
         reader.id: {
@@ -34,7 +39,7 @@ def info(
             "leds": led_names(reader),
             "cards": reader.cards,
             "allows": reader.allowed,
-            **({"door": reader.door, "direction": reader.direction} if reader.door else {}),
+            **{key: value for key in _PLACE if (value := getattr(reader, key))},
         }
         for reader in readers
     }
@@ -46,6 +51,14 @@ def info(
             "unlock_seconds": door.unlock_seconds,
         }
         for door in doors
+    }
+    places = {
+        room.id: {
+            "name": room.name or room.id,
+            "mode": room.mode,
+            "readers": [reader.id for reader in readers if reader.room == room.id],
+        }
+        for room in rooms
     }
     purses = {
         wallet.id: {
@@ -59,7 +72,13 @@ def info(
     }
     head = {"api": API, "version": __version__, "id": bridge, "name": name or bridge}
     head |= {"journal": journal.id, "journal_start": journal.start}
-    rest = {"readers": described, "doors": ways, "wallets": purses, "rooms": {}}
+    rest: dict[str, object] = {
+        "readers": described,
+        "doors": ways,
+        "wallets": purses,
+        "rooms": places,
+    }
+    rest |= {"timezone": zone.key} if zone else {}
     return _json.encode(head | rest)
 
 

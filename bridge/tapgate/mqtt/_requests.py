@@ -86,7 +86,10 @@ class Requests:
         return VERBS[verb].run(services, **arguments)
 
     def _respond(self, verb: str, request_id: object, result: Mapping[str, object]) -> None:
-        payload = _json.encode({"id": request_id, **result})
+        if isinstance(data := result.get("data"), _json.Raw):
+            payload = _json.encode({"id": request_id, "status": "ok"})[:-1] + b',"data":%s}' % data
+        else:
+            payload = _json.encode({"id": request_id, **result})
         self._publish(Message(self._topics.response(verb), payload))
 
 

@@ -1,4 +1,4 @@
-"""The kinds of value that describe people, groups and holidays. Each describes itself."""
+"""The kinds of value that describe people, groups, holidays and lessons. Each describes itself."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from tapgate._fields import Fields
 from tapgate.access import _people
 from tapgate.access._people import Group
 from tapgate.access._schedule import Holiday, Window, parse_days, parse_minute
+from tapgate.attendance._lessons import MOST_CANCELLED, Lesson
 from tapgate.cards._uid import Uid
 from tapgate.mqtt._arguments import Date, Flag, ListOf, Number, Text, Textual
 
@@ -116,4 +117,30 @@ HOLIDAY = Shaped(
     {vol.Required("id"): ID, vol.Required("from"): Date(), "to": Date(), "yearly": Flag()},
     _holiday,
     "[a holiday](#holidays)",
+)
+
+
+def _lesson(given: dict[str, Any]) -> tuple[Lesson, bool]:
+    """With whether it keeps the cancellations that it has."""
+    window = Window(parse_days(given.pop("days")), given.pop("from"), given.pop("to"))
+    cancelled, name = given.pop("cancelled", None), given.pop("name", given["id"])
+    return Lesson(
+        name=name, window=window, cancelled=frozenset(cancelled or ()), **given
+    ), cancelled is None
+
+
+LESSON = Shaped(
+    {
+        vol.Required("id"): ID,
+        "name": _NAME,
+        vol.Required("room"): Text(),
+        vol.Required("group"): ID,
+        **_WINDOW.fields,
+        "late_after_minutes": Number(0, 1440, whole=True),
+        "valid_from": _or_null(Date()),
+        "valid_until": _or_null(Date()),
+        "cancelled": ListOf(Date(), MOST_CANCELLED),
+    },
+    _lesson,
+    "[a lesson](#lessons)",
 )

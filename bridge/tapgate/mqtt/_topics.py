@@ -19,6 +19,9 @@ class Topics:
     def door_state(self, door: str) -> str:
         return f"{self.root}/door/{door}/state"
 
+    def room_state(self, room: str) -> str:
+        return f"{self.root}/room/{room}/state"
+
     def event(self, channel: Literal["event", "backlog"], kind: str, source: str) -> str:
         return f"{self.root}/{channel}/{kind}/{source}"
 

@@ -152,7 +152,7 @@ class Uplink:
             topics = self.topics
             kept |= client.retained(topics.status, topics.reader_state("+"))
             with contextlib.suppress(NotAllowedError):
-                kept |= client.retained(topics.door_state("+"))
+                kept |= client.retained(topics.door_state("+"), topics.room_state("+"))
             is_online = kept.pop(self.topics.status, None) == ONLINE
             if is_online and client.call("bridge/ping", {}, _TWIN_SECONDS):
                 raise BrokerError(

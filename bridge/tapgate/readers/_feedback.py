@@ -11,9 +11,6 @@ _NEVER = float("inf")
 _LED_ATTEMPTS = 3
 # A power cut too short to notice puts the LEDs out, so lit ones are lit again this often.
 _RELIGHT_SECONDS = 2.0
-_COLOURS = ("red", "green", "blue")
-_SHOW_SECONDS = 2.0
-_BLINK_SECONDS = 0.2
 
 
 class Leds:
@@ -54,16 +51,8 @@ class Leds:
             self._timed[led] = (on, time.monotonic() + seconds)
         self._relight_at = min(self._relight_at, time.monotonic() + _RELIGHT_SECONDS)
 
-    def flash(self, driver: HasLeds, is_yes: bool) -> None:
-        """Green or red. Without colours, the first LED or the second; with one, long or short."""
-        plain = [led for led in self._steady if led not in _COLOURS]
-        yes = "green" if "green" in self._steady else next(iter(plain), None)
-        no = "red" if "red" in self._steady else next(reversed(plain), None)
-        led, other = (yes, no) if is_yes else (no, yes)
-        if other in self._timed and other != led:
-            self.switch(driver, other, False, _BLINK_SECONDS)
-        if led:
-            self.switch(driver, led, True, _SHOW_SECONDS if is_yes or yes != no else _BLINK_SECONDS)
+    def is_timed(self, led: str) -> bool:
+        return led in self._timed
 
     def forget(self) -> None:
         """The module has been away, and may show anything."""

@@ -22,6 +22,7 @@ from tapgate.readers._models import MODELS, driver_class, led_names
 from tapgate.readers._port import has_baud_rate
 from tapgate.readers._reader import ErrorCounts, Reader, ReaderState
 from tapgate.readers._session import Session
+from tapgate.readers._signs import Signs
 
 _SILENT_SECONDS = 3.0
 _UNASKED_SECONDS = 4.0
@@ -29,8 +30,6 @@ _RETRY_SECONDS = 0.7
 # A noisy line moves the counters all the time; they are shown no more often than this.
 _COUNTER_SECONDS = 5.0
 _SETTLE_SECONDS = 0.25
-_YES_BEEP_MS = 80
-_NO_BEEP_MS = 400
 
 
 class Module:
@@ -58,6 +57,7 @@ class Module:
         self._settings = readers[0].settings
         self.leds = Leds(led_names(self._settings))
         self.buzzer = Buzzer()
+        self._signs = Signs(self.leds, self.buzzer)
         self._log = FaultLog(", ".join(reader.settings.id for reader in readers))
         self._retry_at = 0.0
         self._refused_since: float | None = None
@@ -72,7 +72,7 @@ class Module:
             return self._retry_at
         if any(reader.holds_tap for reader in self.readers) and not self._is_at_work:
             return 0
-        return min(self.driver.due, self.leds.due, self.buzzer.due)
+        return min(self.driver.due, self.leds.due, self.buzzer.due, self._signs.due)
 
     @property
     def show_due(self) -> float:
@@ -100,12 +100,14 @@ class Module:
             self.drive_relays()
             if self.driver.due <= time.monotonic():
                 self._take_turn()
+            self._come_up()
             if not self._is_at_work:
                 self._attend()
             if isinstance(self.driver, HasLeds) and self.leds.due <= time.monotonic():
                 self.leds.catch_up(self.driver)
             if isinstance(self.driver, HasBuzzer) and self.buzzer.due <= time.monotonic():
                 self.buzzer.catch_up(self.driver)
+            self._signs.catch_up(self.driver)
             self.is_answering, self._refused_since = True, None
         except NoReplyError:
             self.timed_out()
@@ -142,12 +144,9 @@ class Module:
         if isinstance(self.driver, HasLeds):
             self.leds.drive_relays(self.driver)
 
-    def signal(self, is_yes: bool, beeps: bool) -> None:
+    def signal(self, is_yes: bool, beeps: bool, times: int) -> None:
         self.drive_relays()
-        if isinstance(self.driver, HasLeds):
-            self.leds.flash(self.driver, is_yes)
-        if beeps and isinstance(self.driver, HasBuzzer):
-            self.buzzer.beep(self.driver, _YES_BEEP_MS if is_yes else _NO_BEEP_MS)
+        self._signs.show(self.driver, times * is_yes, beeps)
 
     def switch_antenna(self, driver: HasField, on: bool) -> None:
         driver.switch_field(on)
@@ -252,12 +251,21 @@ class Module:
             self.lose(f"{error} {error.advice}")
 
     def _set_up(self) -> None:
+        for reader in self.readers:
+            reader.is_coming_up = True
         self.driver.set_up()
         self.leds.forget()
         self.buzzer.forget()
         self._damage_counted = self._link.damaged_frames
         self.available = True
         self.problem = None
+
+    def _come_up(self) -> None:
+        """Once, after the first search."""
+        if not self.readers[0].is_coming_up:
+            return
+        for reader in self.readers:
+            reader.is_coming_up = False
         port = self._link.port
         rate = f" at {port.baud} baud" if has_baud_rate(port.name) else ""
         self._log.working(f"{self._settings.model} ready on {port.name}{rate}")

@@ -24,6 +24,8 @@ class Change:
     movement: Movement
     card: Card
     at: float
+    was_there: bool = False
+    """The reader's first search has found it, so nobody knows when it came."""
 
 
 @dataclass(slots=True)

@@ -44,6 +44,7 @@ class Reader:
         self.heard_at: Callable[[], float] = time.monotonic
         """When the bytes that name a card arrived."""
         self.sightings = 0
+        self.is_coming_up = False
         self._spent_at = float("-inf")
         self._held: list[Change] = []
         self._observer = observer
@@ -85,7 +86,7 @@ class Reader:
                 self._observer.card_moved(self.settings.id, change)
 
     def _tell(self, changes: list[Change]) -> None:
-        for change in changes:
+        for change in (replace(c, was_there=True) if self.is_coming_up else c for c in changes):
             if change.movement is Movement.TAPPED:
                 self._spent_at = float("-inf")
             if self._held or self._is_to_be_read(change):

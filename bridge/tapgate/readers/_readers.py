@@ -80,10 +80,10 @@ class Readers:
         self.capable(reader, "beep")
         return self._submit(reader, lambda module, driver: module.buzzer.beep(driver, milliseconds))
 
-    def signal(self, reader: str, is_yes: bool, *, beeps: bool = True) -> None:
+    def signal(self, reader: str, is_yes: bool, *, beeps: bool = True, times: int = 1) -> None:
         """Show a decision, as well as the model can."""
         with contextlib.suppress(RequestError):
-            self._submit(reader, lambda module, driver: module.signal(is_yes, beeps))
+            self._submit(reader, lambda module, driver: module.signal(is_yes, beeps, times))
 
     def hold(self, reader: str, pin: str, level: bool) -> None:
         self._lines[self.settings(reader).port].hold(reader, pin, level)

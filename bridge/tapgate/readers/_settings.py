@@ -29,6 +29,7 @@ class ReaderSettings:
     allow_personal_data: bool = False
     allow_control: bool = False
     door: str | None = None
+    room: str | None = None
     direction: str | None = None
     relay_leds: tuple[str, ...] = ()
     """The LED pins of its module that drive a door, and so are no LEDs. The doors say which."""

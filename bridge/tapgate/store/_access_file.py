@@ -1,8 +1,8 @@
-"""The SQLite file of people, groups and what doors remember.
+"""The SQLite file of people, groups, what doors remember, and attendance.
 
 It is apart from the journal, which is written far more often: no damage there locks anyone out, and
-no long change here holds up an event. Taps, lists and changes each have a connection. While the
-file cannot be opened for writing, as on a full disk, it is still read.
+no long change here holds up an event. Taps, lists, reports and changes each have a connection.
+While the file cannot be opened for writing, as on a full disk, it is still read.
 
 Any method but `close` may raise `roster_unavailable`, and `writing` also `busy`.
 """
@@ -10,7 +10,6 @@ Any method but `close` may raise `roster_unavailable`, and `writing` also `busy`
 import contextlib
 import sqlite3
 import threading
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +17,7 @@ from typing import Any, TypeVar
 
 from tapgate._errors import Code, RequestError
 from tapgate._fault_log import FaultLog
+from tapgate._worker import gently
 from tapgate.store._database import is_damage
 from tapgate.store._faults import is_full
 from tapgate.store._schema import ACCESS_MIGRATIONS, check_version, migrate
@@ -26,7 +26,6 @@ RowT = TypeVar("RowT")
 
 NAME = "access.db"
 _PATIENCE_SECONDS = 3
-_ROWS_AT_ONCE = 5
 
 
 @dataclass(slots=True)
@@ -40,7 +39,8 @@ class AccessFile:
         """Raises TapgateError if the file is from a newer version."""
         self._path = folder / NAME
         self._patience = patience
-        self._writer, self._browser, self._tapper = self._slots = _Slot(), _Slot(), _Slot()
+        self._slots = [_Slot() for _ in range(4)]
+        self._writer, self._reporter, self._browser, self._tapper = self._slots
         self._log = FaultLog("roster")
         self._problem = "It is closed."
         self._is_failing = False
@@ -51,13 +51,13 @@ class AccessFile:
         """Open the file for writing, unless it is. Returns whether it is now."""
         if self._writer.connection:
             return True
-        with self._writer.lock, self._browser.lock, self._tapper.lock:
+        with self._writer.lock, self._reporter.lock, self._browser.lock, self._tapper.lock:
             if not self._writer.connection:
                 self._reopen()
             return self._writer.connection is not None
 
     def close(self) -> None:
-        with self._writer.lock, self._browser.lock, self._tapper.lock:
+        with self._writer.lock, self._reporter.lock, self._browser.lock, self._tapper.lock:
             for slot in reversed(self._slots):
                 if slot.connection:
                     slot.connection.close()
@@ -69,6 +69,10 @@ class AccessFile:
 
     def browse(self, query: str, *values: object, parse: Callable[..., RowT]) -> list[RowT]:
         return self._read(self._browser, query, values, parse)
+
+    def report(self, query: str, *values: object, parse: Callable[..., RowT]) -> list[RowT]:
+        """For what may take seconds."""
+        return self._read(self._reporter, query, values, parse)
 
     @contextlib.contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
@@ -95,12 +99,7 @@ class AccessFile:
         with slot.lock, self._guarded():
             cursor = self._of(slot).execute(query, values)
             try:
-                rows: list[RowT] = []
-                for row in cursor:
-                    rows.append(parse(*row))
-                    if not len(rows) % _ROWS_AT_ONCE:
-                        time.sleep(0)  # A tap may be waiting for the interpreter.
-                return rows
+                return [parse(*row) for row in gently(cursor)]
             except (ValueError, LookupError, TypeError) as error:
                 raise sqlite3.DatabaseError("a record in it is garbled") from error
             finally:
@@ -135,14 +134,14 @@ class AccessFile:
         writer.execute("PRAGMA foreign_keys = ON")
         writer.execute("PRAGMA journal_size_limit = 1000000")
         migrate(writer, ACCESS_MIGRATIONS)
-        for slot in (self._browser, self._tapper):
+        for slot in self._slots[1:]:
             self._connect(slot, "mode=rw").execute("SELECT 1 FROM notes LIMIT 1").fetchall()
 
     def _open_to_read(self) -> None:
         """In a way that makes no file. Nobody can be writing, so it needs no locks."""
         log = self._path.with_name(f"{NAME}-wal")
         has_log = log.exists() and log.stat().st_size
-        for slot in (self._browser, self._tapper):
+        for slot in self._slots[1:]:
             reader = self._connect(slot, "mode=ro&vfs=unix-none" if has_log else "immutable=1")
             # This keeps the log's index in memory.
             reader.execute("PRAGMA locking_mode = EXCLUSIVE")

@@ -20,7 +20,8 @@ _ERASED_AT_ONCE = 25
 _REST_SECONDS = 0.002
 _ERASE = """
     UPDATE events SET record = json_set(
-        json_replace(record, '$.person', NULL, '$.name', NULL), '$.erased', json('true')
+        json_replace(record, '$.person', NULL, '$.name', NULL, '$.note', NULL),
+        '$.erased', json('true')
     ) WHERE seq = ?
 """
 

@@ -1,25 +1,16 @@
 """Locks, contacts, buttons and modes."""
 
 import signal
-import time
-from datetime import datetime
-from zoneinfo import ZoneInfo
 
 import pytest
 
 from tests.support.building import STRANGER
-from tests.support.waiting import let_pass
+from tests.support.waiting import let_pass, wait_for
 
 SENSORS = {
     name: {"topic": f"tapgate/test/{name}"} for name in ("contact", "exit_button", "bell", "tamper")
 }
 HOURS = ["mon-fri 08:00-17:00"]
-
-
-def until(wall):
-    """The seconds from now to that time in Madrid. 2040-01-02 is a Monday."""
-    moment = datetime.fromisoformat(wall).replace(tzinfo=ZoneInfo("Europe/Madrid"))
-    return moment.timestamp() - time.time()
 
 
 def causes(site, kind):
@@ -148,41 +139,41 @@ def test_open_mode_survives_a_restart_until_the_door_is_locked(building):
 
 
 def test_open_hours_keep_holidays_lockdown_and_an_early_end(building, clock):
-    clock.set(until("2040-01-02T07:00"))
+    clock.set_wall("2040-01-02T07:00")
     site = building(open_hours=HOURS, program=clock.program)
     site.state(locked=True)
-    clock.set(until("2040-01-02T08:00:01"))
+    clock.set_wall("2040-01-02T08:00:01")
     assert site.heard("door_unlocked")["by"] == "schedule"
     assert site.ok("door/mode", door="main", mode="lockdown")["locked"] is True
     assert site.ok("door/mode", door="main", mode="normal")["locked"] is False
     assert site.ok("door/lock", door="main")["locked"] is True
     site.restart(program=clock.program)
     assert len(site.events("door_unlocked")) == 2
-    clock.set(until("2040-01-03T09:00"))
+    clock.set_wall("2040-01-03T09:00")
     site.state(locked=False)
     site.ok("holiday/set", holiday={"id": "today", "from": "2040-01-03"})
     site.state(locked=True)
 
 
 def test_first_card_begins_the_open_hours(building, clock):
-    clock.set(until("2040-01-02T09:00"))
+    clock.set_wall("2040-01-02T09:00")
     site = building(open_hours=HOURS, first_card=True, unlock_seconds=0.1, program=clock.program)
     site.tap(STRANGER)
     assert site.events("door_unlocked") == []
     site.tap()
     site.restart(program=clock.program)
     site.state(locked=False)
-    clock.set(until("2040-01-03T09:00"))
+    clock.set_wall("2040-01-03T09:00")
     site.state(locked=True)
 
 
 def test_no_step_of_the_clock_lengthens_an_unlock_or_open_hours(building, clock):
     site = building(open_hours=HOURS, unlock_seconds=1, program=clock.program)
-    clock.set(until("2040-01-02T18:00"))
+    clock.set_wall("2040-01-02T18:00")
     site.state(locked=True)
-    clock.set(until("2040-01-03T16:59:56"))
+    clock.set_wall("2040-01-03T16:59:56")
     site.state(locked=False)
-    clock.set(until("2040-01-03T16:56:00"))
+    clock.set_wall("2040-01-03T16:56:00")
     site.state(locked=True, problem=None)
     assert site.ok("door/unlock", door="main")["locked"] is False
     clock.set(-86_400)
@@ -258,3 +249,54 @@ def test_state_of_a_door_that_has_left_the_config_is_cleared(building):
     site.configure(doors={"main": {}})
     site.start()
     assert site.mqtt.on("door/back/state")[-1].payload == b""
+
+
+def test_toggle_does_not_outlast_the_open_hours(building, clock):
+    clock.set_wall("07:00")
+    site = building(toggle=True, unlock_seconds=0.1, open_hours=HOURS, program=clock.program)
+    site.tap()
+    clock.set_wall("09:00")
+    let_pass(1)
+    site.tap()
+    clock.set_wall("18:00")
+    site.state(locked=True)
+
+
+def test_locking_ends_open_hours_that_overlap(building, clock):
+    clock.set_wall("08:10")
+    site = building(open_hours=[*HOURS, "mon 08:30-21:00"], program=clock.program)
+    site.state(locked=False)
+    site.ok("door/lock", door="main")
+    for wall in ("15:00", "18:00"):
+        clock.set_wall(wall)
+        let_pass(1)
+    assert len(site.events("door_unlocked")) == 1
+
+
+def test_clock_that_ran_into_tomorrows_hours_does_not_use_them_up(building, clock):
+    clock.set_wall("2040-01-03T16:59:58")
+    site = building(open_hours=HOURS, program=clock.program)
+    wait_for(lambda: site.events("door_locked"))
+    clock.set_wall("18:00")
+    site.state(problem="clock")
+    site.ok("clock/accept")
+    site.state(problem=None)
+    clock.set_wall("2040-01-03T09:00")
+    site.state(locked=False)
+
+
+def test_second_in_a_queue_is_not_locked_out_by_the_first_ones_door(building):
+    site = building(unlock_seconds=600, **SENSORS)
+    site.sense("contact", "closed")
+    site.tap()
+    site.sense("contact", "open")
+    site.tap()
+    site.sense("contact", "closed")
+    site.state(open=False, locked=False)
+
+
+def test_interlock_takes_an_unknown_contact_for_open(building):
+    site = building(interlock="inner", others={"inner": {"contact": SENSORS["contact"]}})
+    assert site.reason() == "interlock"
+    site.sense("contact", "closed")
+    assert site.reason() == "allowed"

@@ -13,7 +13,7 @@ from tapgate._config.load import load_config
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
 from tests.support.building import ANA, ANA_ON_STAFF, STRANGER
-from tests.support.processes import recorded
+from tests.support.processes import TAPGATE, recorded
 from tests.support.waiting import let_pass, wait_for
 
 RELAY = {"topic": "tapgate/test/relay"}
@@ -181,7 +181,10 @@ def test_serial_line_drives_a_relay(plan, modules, line, invert, is_readers):
 def test_port_without_such_a_line_is_a_problem_and_its_reader_works(building):
     site = building(output={"reader": "front", "line": "rts"})
     assert "cannot switch RTS" in site.state(problem="output")["message"]
-    assert (site.reason(), site.state()["locked"]) == ("allowed", True)
+    site.person(uses=1)
+    news, grant = site.news(), site.tap()
+    assert (grant["reason"], grant["output_unavailable"], news[0]) == ("allowed", True, "red on")
+    assert (site.people()[0]["uses"], site.state()["locked"]) == (1, True)
 
 
 def test_topic_gets_its_payloads_unretained_and_is_left_locked(building, subscribe):
@@ -232,3 +235,13 @@ def test_open_mode_is_told_to_the_relay_again_without_a_lock_between(building):
     site.wait_relay("ON", "OFF")
     site.restart(signal.SIGKILL)
     site.wait_relay("ON", "OFF", "OFF")
+
+
+def test_lockdown_and_a_closed_terminal_lock_the_relay(building):
+    site = building(output=RELAY, unlock_seconds=600, program=["env", "--default-signal", TAPGATE])
+    site.ok("door/mode", door="main", mode="lockdown")
+    site.wait_relay("OFF", "OFF")
+    site.ok("door/mode", door="main", mode="open")
+    site.wait_relay("OFF", "OFF", "ON")
+    site.stop(signal.SIGHUP)
+    site.wait_relay("OFF", "OFF", "ON", "OFF")

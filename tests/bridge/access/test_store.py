@@ -78,6 +78,7 @@ def test_damaged_roster_denies_says_why_and_is_kept(building, tmp_path):
     site.start()
     assert "access.db is damaged" in site.state(problem="roster")["message"]
     assert (site.reason(), site.code("person/list")) == ("roster_unavailable", "roster_unavailable")
+    assert "may be lockdown" in site.refusal("door/unlock", door="main")["message"]
     site.sense("button", "ON")
     site.state(locked=False)
     site.stop()
@@ -127,3 +128,10 @@ def test_sample_of_the_present_formats_opens_whole(plan, tmp_path):
     assert (site.explain(), site.state("back")["mode"]) == ("anti_passback", "lockdown")
     assert [each["balance"] for each in site.ok("wallet/ledger")["entries"]] == [500, 380]
     assert site.events("access_granted")[0]["name"] == "Ana García"
+    marks = site.report(**{"from": "2026-01-01"})
+    assert [(each["status"], each["note"]) for each in marks] == [
+        ("present", None),
+        ("excused", "Ill"),
+    ]
+    assert site.report("visit/report", **{"from": "2026-01-01"})[0]["person"] == "ana"
+    assert site.ok("lesson/list")["lessons"][0]["id"] == "maths"

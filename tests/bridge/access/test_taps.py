@@ -1,6 +1,7 @@
 """Decisions at the reader, through a real bridge."""
 
 import signal
+import sys
 
 import pytest
 
@@ -183,3 +184,29 @@ def test_tap_that_waited_for_a_stopped_bridge_opens_nothing(building):
     site.bridge.popen.send_signal(signal.SIGCONT)
     assert site.mqtt.wait("backlog/access_denied/main")[0].json["reason"] == "stale_tap"
     assert site.events("access_granted") == []
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_card_that_was_put_down_while_the_bridge_was_stopped_opens_nothing(building, model):
+    site = building({"model": model})
+    site.stop()
+    site.place(ANA)
+    site.start()
+    assert [each["reason"] for each in wait_for(lambda: site.events("access_denied"))] == [
+        "stale_tap"
+    ]
+    site.reader.lift()
+    site.heard("card_removed")
+    assert site.reason() == "allowed"
+
+
+def test_grant_that_the_disk_held_up_opens_nothing(building):
+    slow = (
+        "import time; from tapgate.store._database import Database as D; add = D.add;"
+        "D.add = lambda s, e, *a, **k: (time.sleep(4 * any(x.type == 'access_granted' for x in e)),"
+        " add(s, e, *a, **k))[1]; from tapgate.cli._main import main; main()"
+    )
+    site = building(program=[sys.executable, "-c", slow], unlock_seconds=600)
+    site.reader.tap(make_card(ANA))
+    assert site.heard("door_locked")["by"] == "fault"
+    assert {each.json["locked"] for each in site.mqtt.on("door/main/state")} == {True}

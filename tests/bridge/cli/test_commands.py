@@ -205,3 +205,10 @@ def test_bench_measures_decisions_and_taps_beside_imports():
         "Tap during a listing",
     ]
     assert rows[4]["ratio"] == pytest.approx(rows[4]["median_ms"] / rows[2]["median_ms"])
+
+
+def test_bench_measures_reports_at_two_sizes():
+    rows = json.loads(tapgate("bench", "reports", "--pupils", 25, "--taps", 5, "--json").stdout)
+    assert [row["name"] for row in rows[:2]] == ["By person, 25 pupils", "By person, 250 pupils"]
+    assert rows[1]["ratio"] == pytest.approx(rows[1]["median_ms"] / rows[0]["median_ms"])
+    assert rows[-1]["name"] == "Tap during a report"

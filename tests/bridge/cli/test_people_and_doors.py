@@ -86,6 +86,7 @@ def test_mistakes_are_named(building):
         site.ok("person/add", person={"name": "Twin"})
     for words, cause in [
         (["people", "remove", "Twin"], "Give an id: p1, p2"),
+        (["log", "--person", "Twin"], "Give an id: p1, p2"),
         (["people", "remove", "García"], "Did you mean Ana García (ana)?"),
         (["people", "add", "Ben", "--card", ANA], "held by 'ana'"),
         (["people", "add", "Ben", "--uses", "many"], "whole number"),

@@ -82,3 +82,15 @@ def test_reader_must_name_a_door_that_is_there(load):
         load("  mains:\n")
     with pytest.raises(TapgateError, match="direction: needs a `door`"):
         load("  main:\n", HEAD.replace("antenna: 2", "antenna: 2, direction: out"))
+
+
+def test_room_needs_only_a_reader_and_its_mistakes_are_named(load):
+    head = HEAD.replace("door: main", "room: lab, direction: in").replace("doors:", "rooms:")
+    assert [(room.id, room.early_minutes) for room in load("", head).rooms] == [("lab", 15)]
+    for rooms, message in [
+        ("  lap: {name: Lab}", "Did you mean 'lab'"),
+        ("  lab: {mode: visit}", "Did you mean 'visits'"),
+        ("  lab: {mode: visits}", "both directions"),
+    ]:
+        with pytest.raises(TapgateError, match=f"line 7: rooms.*{message}"):
+            load(rooms, head)

@@ -58,7 +58,8 @@ def test_headers_are_known_in_their_usual_spellings():
         ],
         "groups": ["Department", "班级", "GROUPS"],
         "valid_until": ["Expiry date", "valid-until", "有效期至"],
-        None: ["No.", "序号", "Email", "Staff list", ""],
+        None: ["No.", "序号", "Email", "Staff list", "", "Group (previous)", "Card (old)"],
+        "lost_cards": ["Card (lost)", "卡号(已挂失)"],
     }
     assert {field: set(map(field_of, titles)) for field, titles in expected.items()} == {
         field: {field} for field in expected
@@ -83,6 +84,7 @@ def test_headers_are_known_in_their_usual_spellings():
             "January 25, 2027",
             "25-Jan-27",
             "Monday, 25th January 2027",
+            "2027年1月25日 星期一",
         ),
     ],
 )
@@ -94,6 +96,8 @@ def test_times_and_stated_orders():
     assert parse_limit("1/25/2027 5:30 PM", None) == "2027-01-25T17:30:00"
     assert parse_limit("2027/1/2 0:00", None) == "2027-01-02T00:00:00"
     assert parse_limit("2027-01-02 08:00Z", None) == "2027-01-02T08:00:00+00:00"
+    assert parse_limit("2027/6/30 下午5:00", None) == "2027-06-30T17:00:00"
+    assert parse_limit("Friday, 01/10/2027", "dmy") == "2027-10-01"
     assert parse_limit("05/05/2027", None) == "2027-05-05"
     assert parse_limit("31-Dec-99", None) == "2099-12-31"
     assert parse_limit("长期", None) is None
@@ -106,6 +110,7 @@ def test_times_and_stated_orders():
     ("cell", "order", "cause"),
     [
         ("01/02/2027", None, "2027-01-02 or 2027-02-01"),
+        ("Fri 01/10/2027", None, "--dates"),
         ("25/01/27", None, "--dates"),
         ("25/01/2027", "mdy", "in the order mdy"),
         ("2027-02-30", None, "not a date"),
@@ -128,6 +133,7 @@ def test_card_numbers_in_each_form():
     for cell in ("302d6303", "30 2D 63 03", "30-2D-63-03", "0x302D6303"):
         assert cards(cell) == ["302D6303"]
     assert cards("1234E567 00123456; 046EF0BAE12280") == ["1234E567", "00123456", "046EF0BAE12280"]
+    assert cards("302D6304,12E45678") == ["302D6304", "12E45678"]
     assert cards("0808280835", "decimal-be") == cards("56831280", "decimal-le") == ["302D6303"]
     assert cards("808,280,835", "decimal-be") == cards("30:2D:63:03", "decimal-le") == ["302D6303"]
     assert cards(str(0x046EF0BAE12280), "decimal-be") == ["046EF0BAE12280"]
@@ -138,6 +144,7 @@ def test_card_numbers_in_each_form():
     [
         ("1.23E+09", None, "a spreadsheet has turned"),
         ("1,23E+09", "decimal-be", "a spreadsheet has turned"),
+        ("123,45678", "decimal-be", "Wiegand-26"),
         ("123456", None, "leading zeros"),
         ("0808280835", None, "--cards decimal-be"),
         ("302D6303", "decimal-be", "not a decimal"),

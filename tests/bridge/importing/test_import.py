@@ -94,6 +94,7 @@ def test_dry_run_shows_the_difference_and_the_import_makes_it(site):
     content = f"id,name,card\nANA,Ana García,{BEN}\nben,Ben,{ANA}\nben,,{STRANGER}\n,Dan,\n"
     before, seq = site.people(), site.ok("bridge/ping")["seq"]
     assert site.load(content, "--dry-run", "--remove-missing").stdout.splitlines() == [
+        "Row 5: It has one cell only. Is it a person, or a title?",
         f"~ Ana García (ana); cards {ANA} -> {BEN}",
         f"~ Ben (ben); cards {BEN} -> {ANA}, {STRANGER}",
         "+ Dan (p1)",
@@ -142,7 +143,9 @@ def test_files_that_cannot_be_read_say_why(site, tmp_path):
         ("", [], "is empty"),
         ("a,b\n1,2\n", [], "No header"),
         ('name,card\n"Ann,\nBob,\n', [], "Row 2 is broken"),
-        ("name,card\n", ["--remove-missing"], "everybody would be removed"),
+        ("name,card\n", ["--remove-missing"], "all would be removed"),
+        ("ID,Name\n1,A\n\nID,Name,Class\n2,B,7b\n", [], "Row 4: It is another header"),
+        (workbook(tmp_path, A=[["name", "until"], ["A", "=B1"]]), [], "formula has no result"),
         ("id,staff no,name\n", [], "both mean id"),
         (b"\xd0\xcf\x11\xe0old", [], "old .xls"),
         (b"PK\x03\x04broken", [], "not an XLSX"),
@@ -247,6 +250,8 @@ def test_export_imports_back_unchanged_and_holds_no_formula(site, tmp_path, kind
         'a "b"',
         "张\u3000伟",
         "42",
+        "total",
+        "1E+0",
     ]
     for number, text in enumerate(texts):
         site.person(id=text, name=text, groups=[text, "staff"], cards=[f"00123{number:03}"])
@@ -316,3 +321,27 @@ def test_import_that_is_cut_while_it_writes_changes_nothing(site, how):
         assert site.code("import/status", **upload) == "not_found"
     wait_for(lambda: site.call("person/set", person={"id": "later"})["status"] == "ok")
     assert list(column(site)) == ["ana", "later"]
+
+
+def test_what_a_sheet_leaves_unsaid_grants_nothing_and_takes_nothing(site, tmp_path):
+    book = openpyxl.Workbook()
+    for row in [
+        ["ID", "Name", "Surname", "Card", "Until", "Active"],
+        ["ana", "Ana", "García", "3.02E+09", "2020-06-30", "x"],
+        ["tom", "Tom", "Jones", f"BAD;{BEN}"],
+    ]:
+        book.active.append(row)
+    book.active.merge_cells("E2:E3")
+    book.save(tmp_path / "merged.xlsx")
+    assert site.load((tmp_path / "merged.xlsx").read_bytes(), "--skip-bad-cards").returncode == 0
+    assert column(site, "name", "cards", "valid_until", "enabled") == {
+        "ana": ["Ana García", [ANA], "2020-06-30", True],
+        "tom": ["Tom Jones", [BEN], "2020-06-30", False],
+    }
+    site.ok("person/lose_card", uid=ANA)
+    assert (
+        "cannot be told"
+        in site.load(f"name,card\nAna García,{STRANGER}\n", "--remove-missing").stderr
+    )
+    ordinary = f"Name,Card Number,From,To,Class,Photo consent\nEve,{STRANGER},,,7b,Y\n"
+    assert "not imported: Photo consent" in site.load(ordinary).stdout

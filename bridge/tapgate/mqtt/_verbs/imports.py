@@ -1,4 +1,4 @@
-"""Verbs for importing a file of people."""
+"""Verbs for importing a file of people or lessons."""
 
 import base64
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.importing._imports import MOST_BYTES
-from tapgate.importing._options import CARD_FORMS, DATE_ORDERS, Options
+from tapgate.importing._options import CARD_FORMS, DATE_ORDERS, KINDS, Options
 from tapgate.mqtt._arguments import Choice, Flag, ListOf, Number, Text
+from tapgate.mqtt._roster_arguments import ID
 from tapgate.mqtt._verbs.table import LIMIT, MOST_ROWS, Outcome, Services, invalid, verb
 
 _UPLOAD = {vol.Required("upload"): Text()}
@@ -35,12 +36,18 @@ def _upload(services: Services, offset: int, data: str, upload: str | None = Non
     "Starts to import it. After a dry run it can be started again.",
     {
         **_UPLOAD,
-        **{vol.Optional(name): Flag() for name in ("dry_run", "remove_missing", "skip_bad_cards")},
+        vol.Optional("kind", default=KINDS[0]): Choice(KINDS),
+        **{
+            vol.Optional(name): Flag()
+            for name in ("dry_run", "remove_missing", "skip_bad_cards", "skip_other_rooms")
+        },
         vol.Optional("cards"): Choice(CARD_FORMS),
         vol.Optional("dates"): Choice(DATE_ORDERS),
         vol.Optional("encoding"): Text(),
         vol.Optional("sheet"): Text(),
         vol.Optional("doors"): ListOf(Text(), 4),
+        vol.Optional("room"): Text(),
+        vol.Optional("group"): ID,
     },
 )
 def _start(services: Services, upload: str, **given: Any) -> Outcome:

@@ -73,7 +73,7 @@ def _person_list(services: Services, after: str, limit: int, **filters: Any) -> 
 def _person_remove(services: Services, person: str) -> Outcome:
     office = services.access.office
     return office.change(
-        lambda editor: editor.remove_person(person), then=lambda: {"erased": not office.is_behind}
+        lambda editor: editor.remove_people(person), then=lambda: {"erased": not office.is_behind}
     )
 
 

@@ -16,6 +16,7 @@ from tapgate._errors import Code, RequestError, suggest
 from tapgate._fields import Fields
 from tapgate._worker import Worker
 from tapgate.access._access import Access
+from tapgate.attendance._attendance import Attendance
 from tapgate.cards._card import Family
 from tapgate.cards._classic import KeyType
 from tapgate.cards._keys import NamedKey
@@ -54,6 +55,7 @@ class Services:
     access: Access
     history: History
     imports: Imports
+    attendance: Attendance
     request_id: object = None
     start_by: float = inf
     may_be_old: bool = False

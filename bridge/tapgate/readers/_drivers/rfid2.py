@@ -38,7 +38,7 @@ class Rfid2(Rfid2Commands):
         self._interval_set_at = float("-inf")
 
     def set_up(self) -> None:
-        self._tuned = None
+        self._tuned, self._may_have_missed = None, True
         self.conversation.ask(Request(Command.CARD_FAMILY, b"\x00"))
         self.set_mode(Mode.FIELD_ON)
         self._interval_set_at = float("-inf")

@@ -1,0 +1,1 @@
+"""Lessons and visits, derived from the journal's taps."""

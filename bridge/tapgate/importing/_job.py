@@ -1,0 +1,56 @@
+"""One file and what is known beside it, in the process that imports it."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from tapgate.importing._encoding import text_of
+from tapgate.importing._options import FileError, Findings, Options
+from tapgate.importing._tables import Row, Score, Table, text_table
+from tapgate.importing._workbook import is_workbook, workbook_table
+
+_ROWS_PER_REPORT = 500
+
+
+def say(**status: object) -> None:
+    print(json.dumps(status), flush=True)
+
+
+def counted(stage: str, size: int = 0) -> Callable[[Iterable[Any]], Iterator[Any]]:
+    """What goes through the result is reported as that stage's progress."""
+
+    def count(items: Iterable[Any]) -> Iterator[Any]:
+        total = len(items) if isinstance(items, Sized) else size
+        for done, item in enumerate(items):
+            if not done % _ROWS_PER_REPORT:
+                say(stage=stage, done=done, total=max(total, done))
+            yield item
+
+    return count
+
+
+class Job:
+    def __init__(self, given: Mapping[str, Any], raw: bytes, findings: Findings) -> None:
+        self.options = Options(**given["options"])
+        self.folder = Path(given["folder"])
+        self.zone = ZoneInfo(given["zone"]) if given["zone"] else None
+        self.doors: Mapping[str, str] = given["doors"]
+        """Like `rooms`, each one's name by its id."""
+        self.rooms: Mapping[str, str] = given["rooms"]
+        self.findings = findings
+        self._raw = raw
+        self.text = None if is_workbook(raw) else text_of(raw, self.options.encoding, findings)
+        if self.text is not None and not self.text.strip():
+            raise FileError("The file is empty.")
+
+    def table(self, score: Score, columns: str) -> tuple[Table, list[Row]]:
+        """`columns` is an example of a header."""
+        sheet = self.options.sheet
+        table = (
+            text_table(self.text, score) if self.text else workbook_table(self._raw, sheet, score)
+        )
+        if not table:
+            raise FileError(f"No header was found. Name the columns in a row: {columns}.")
+        return table, list(counted("reading", table.size)(table.rows))

@@ -1,0 +1,258 @@
+"""Registers, through a real bridge whose clock the test sets."""
+
+import contextlib
+import signal
+import sqlite3
+
+import pytest
+
+from tapgate.attendance._watch import covered
+from tapgate.sim._cards.kinds import make_card
+from tapgate.store._journal import Journal
+from tests.support.building import ANA, BEN, MATHS, STRANGER
+from tests.support.clock import MONDAY
+from tests.support.processes import recorded
+from tests.support.waiting import let_pass, wait_for
+
+ART = MATHS | {"id": "art", "name": "Art", "from": "10:00", "to": "10:50"}
+NEXT_MONDAY = "2040-01-09"
+
+
+def marked(site):
+    return [(e["lesson"], e["person"], e["status"]) for e in site.events("attendance_marked")]
+
+
+def test_first_tap_marks_present_or_late_and_the_rest_are_absent(school):
+    site = school()
+    site.person(id="cleo", groups=["7b"])
+    site.person(id="gone", groups=["7b"], enabled=False)
+    site.tap_at("08:44:50")
+    site.mqtt.wait_state("room/lab/state", lesson=None, available=True)
+    for wall, uid in [("08:45", ANA), ("09:05:01", BEN), ("09:20", ANA), ("09:21", STRANGER)]:
+        site.tap_at(wall, uid)
+    assert site.register() == {"ana": "present", "ben": "late", "cleo": "expected"}
+    state = site.mqtt.wait_state("room/lab/state", present=1, late=1, absent=1, inside=2)
+    assert (state["lesson"]["starts"], state["next"]["date"]) == (
+        f"{MONDAY}T08:00:00.000Z",
+        NEXT_MONDAY,
+    )
+    site.clock.set_wall("09:49:59")
+    assert [site.heard("lesson_ended")[key] for key in ("present", "late", "absent")] == [1, 1, 1]
+    site.tap_at("09:51", BEN)
+    assert marked(site) == [
+        ("maths", "ana", "present"),
+        ("maths", "ben", "late"),
+        ("maths", "cleo", "absent"),
+    ]
+    assert site.mqtt.on("event/attendance_marked/lab")[0].json["name"] == "Ana García"
+    assert len(site.events("lesson_started")) == 1
+
+
+def test_tap_between_two_lessons_counts_for_the_right_one(school):
+    site = school()
+    site.ok("lesson/set", lesson=ART | {"group": "8a"})
+    site.person(groups=["7b", "8a"])
+    site.person(id="cleo", cards=[STRANGER], groups=["9c"])
+    for uid in (ANA, ANA, BEN, STRANGER):
+        site.tap_at("09:47", uid)
+    assert marked(site) == [
+        ("art", "ana", "present"),
+        ("maths", "ben", "late"),
+        ("art", "cleo", "visitor"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("model", "present", "late", "visitor"),
+    [
+        ("rfid2", ["green on"], ["red on", "green on"], ["blue on"]),
+        ("m102gpc", ["led1 on"], ["led1 on", "led2 on"], ["led2 on"]),
+        ("7941m3", ["led on"], ["led on"] * 2, ["led on"] * 3),
+    ],
+)
+def test_reader_tells_the_marks_apart(school, model, present, late, visitor):
+    site = school({"model": model})
+    site.person(id="cleo", cards=[STRANGER])
+    for beeps, (wall, uid, lights) in enumerate(
+        [("09:00", ANA, present), ("09:30", BEN, late), ("09:30", STRANGER, visitor)], 1
+    ):
+        news = site.news()
+        site.tap_at(wall, uid)
+        wait_for(lambda: len([each for each in news if each.endswith("off")]) == len(lights))  # noqa: B023
+        assert [each for each in news if each.endswith("on")] == lights
+        assert news.count("beep for 80 ms") == beeps * (model != "7941m3")
+
+
+def test_correction_keeps_the_tap_and_can_be_taken_back_or_made_ahead(school):
+    site = school()
+    site.ok("attendance/mark", lesson="maths", person="ben", status="excused", note="Dentist")
+    assert site.register() == {"ana": "expected", "ben": "excused"}
+    site.tap_at("09:10")
+    site.ok("attendance/mark", room="lab", person="ana", status="present", note="Bus", by="Mr T")
+    site.go_to("12:00")
+    ana, ben = site.ok("attendance/register", lesson="MATHS", date=MONDAY)["marks"]
+    assert [ana[key] for key in ("status", "tapped", "corrected", "note", "by")] == [
+        "present",
+        "late",
+        True,
+        "Bus",
+        "Mr T",
+    ]
+    assert (ana["tapped_at"][11:16], ben["status"]) == ("08:10", "excused")
+    assert [site.events("attendance_corrected")[1][key] for key in ("was", "status")] == [
+        "late",
+        "present",
+    ]
+    for person in ("ana", "ben"):
+        site.ok("attendance/mark", lesson="maths", person=person, status="as_tapped")
+    assert site.register() == {"ana": "late", "ben": "absent"}
+    site.person(id="cleo")
+    for which in [
+        {"lesson": "maths", "person": "cleo"},
+        {"room": "lab"},
+        {"lesson": "maths", "date": "2040-01-03"},
+    ]:
+        assert (
+            site.code("attendance/mark", **{"person": "ana", "status": "late", **which})
+            == "not_found"
+        )
+
+
+def test_last_weeks_register_outlives_every_change_and_the_journal(school, tmp_path):
+    site = school()
+    site.tap_at("09:00")
+    site.go_to("12:00")
+    before = site.ok("attendance/register", lesson="maths"), site.report()
+    site.person(groups=["8a"])
+    site.person(id="cleo", groups=["7b"])
+    site.ok("lesson/set", lesson=MATHS | {"name": "Algebra", "from": "11:00", "to": "13:00"})
+    site.ok("holiday/set", holiday={"id": "late news", "from": MONDAY})
+    site.ok("lesson/remove", lesson="maths")
+    site.ok("group/remove", group="7b")
+    site.stop()
+    with contextlib.closing(Journal(tmp_path / "data", "test")) as journal:
+        assert journal.prune(before=2**62)
+    site.start(program=site.clock.program)
+    after = site.ok("attendance/register", lesson="maths") | {"time": before[0]["time"]}
+    assert (after, site.report()) == before
+
+
+def test_lesson_under_way_follows_the_roster_and_the_timetable(school):
+    site = school(at="09:10")
+    site.person(id="cleo", cards=[STRANGER])
+    site.tap_at("09:11", STRANGER)
+    site.person(id="ben", groups=[])
+    site.person(id="cleo", groups=["7b"])
+    site.tap_at("09:12", STRANGER)
+    assert site.register() == {"ana": "expected", "cleo": "late"}
+    site.ok("lesson/set", lesson=MATHS | {"to": "11:00"})
+    site.tap_at("10:30")
+    assert site.register()["ana"] == "late"
+
+
+def test_holidays_terms_and_cancellations_count(school):
+    site = school()
+    site.ok("lesson/set", lesson=MATHS | {"valid_until": "2040-01-23"})
+    site.ok("holiday/set", holiday={"id": "h", "from": NEXT_MONDAY})
+    site.ok("lesson/cancel", lesson="maths", date="2040-01-16")
+    site.ok("lesson/set", lesson=MATHS | {"valid_until": "2040-01-23"})
+    assert site.code("lesson/cancel", lesson="maths", date="2040-01-17") == "not_found"
+
+    def calendar():
+        found = site.ok("lesson/calendar", **{"from": MONDAY, "to": "2040-03-01"})["sittings"]
+        return [(each["date"][-2:], each["cancelled"]) for each in found]
+
+    planned = calendar()
+    site.go_to("2040-01-31T12:00")
+    assert planned == calendar() == [("02", False), ("16", True), ("23", False)]
+    site.ok("lesson/cancel", lesson="maths", date=MONDAY)
+    assert [row["date"] for row in site.report(by="day")] == ["2040-01-23"]
+    site.ok("lesson/cancel", lesson="maths", date=MONDAY, cancelled=False)
+    assert len(site.report(by="day")) == 2
+
+
+def test_two_lessons_cannot_share_a_room_and_a_time(school):
+    site = school()
+    overlapping = ART | {"from": "09:49"}
+    error = site.refusal("lesson/set", lesson=overlapping)
+    assert (error["code"], "'maths' has the room lab" in error["message"]) == ("room_taken", True)
+    site.ok("lesson/set", lesson=ART | {"from": "09:50"})
+    site.ok("lesson/cancel", lesson="maths", date=NEXT_MONDAY)
+    site.ok(
+        "lesson/set", lesson=overlapping | {"valid_from": NEXT_MONDAY, "valid_until": NEXT_MONDAY}
+    )
+    assert (
+        site.code("lesson/cancel", lesson="maths", date=NEXT_MONDAY, cancelled=False)
+        == "room_taken"
+    )
+    for change, code in [
+        ({"room": "lap"}, "not_found"),
+        ({"to": "08:00"}, "invalid_request"),
+        ({"days": ["holiday"]}, "invalid_request"),
+    ]:
+        assert site.code("lesson/set", lesson=MATHS | change) == code
+    assert site.code("group/remove", group="7b") == "conflict"
+
+
+def test_tap_counts_once_without_the_broker_and_across_a_kill(school, broker, subscribe, tmp_path):
+    site = school(at="09:00")
+    broker.kill()
+    with contextlib.closing(sqlite3.connect(tmp_path / "data/access.db", timeout=10)) as roster:
+        roster.execute("BEGIN IMMEDIATE")
+        site.reader.tap(make_card(ANA))
+        wait_for(lambda: recorded(tmp_path / "data"))
+        site.bridge.stop(signal.SIGKILL)
+    broker.start()
+    site.mqtt = subscribe()
+    site.clock.set_wall("09:30")
+    site.start(program=site.clock.program)
+    site.restart(signal.SIGKILL, program=site.clock.program)
+    site.settle()
+    assert (site.register()["ana"], set(marked(site))) == ("present", {("maths", "ana", "present")})
+
+
+def test_time_without_the_reader_or_the_bridge_is_on_the_register(school):
+    site = school(at="09:00")
+    site.reader.line.plug(False)
+    site.mqtt.wait_state("room/lab/state", available=False)
+    let_pass(4)
+    site.reader.line.plug(True)
+    site.mqtt.wait_state("room/lab/state", available=True)
+    site.stop()
+    site.clock.set_wall(f"{NEXT_MONDAY}T12:00")
+    site.start(program=site.clock.program)
+    outages = site.ok("attendance/register", lesson="maths", date=MONDAY)["outages"]
+    assert [each["reader"] for each in outages[-2:]] == ["front", None]
+    assert outages[-1]["to"] == f"{MONDAY}T08:50:00.000Z"
+    first, second = site.report(person="ana")
+    assert (second["status"], second["unavailable_seconds"]) == ("absent", 65 * 60)
+    assert 45 * 60 < first["unavailable_seconds"] <= 50 * 60
+    assert [(row["absent"], row["unsure"]) for row in site.report(by="person")] == [(2, 2)] * 2
+
+
+def test_overlapping_outages_count_once():
+    assert covered([(5, 20), (0, 10), (8, 9), (30, 99)], 2, 40) == 28
+
+
+def test_doubted_clock_marks_nobody_and_one_that_ran_ahead_leaves_no_register(school):
+    site = school()
+    site.go_to(f"{NEXT_MONDAY}T09:10")
+    site.tap_at("09:00")
+    site.mqtt.wait_state("room/lab/state", available=False)
+    site.ok("clock/accept")
+    site.settle()
+    assert [event for event in marked(site) if event[2] != "absent"] == []
+    assert {row["date"] for row in site.report()} == {MONDAY}
+    site.tap()
+    site.settle()
+    assert site.register()["ana"] == "present"
+
+
+def test_erasing_takes_a_pupil_off_every_register(school, tmp_path):
+    site = school()
+    site.tap_at("09:00")
+    site.ok("attendance/mark", room="lab", person="ana", status="excused", note="Appendix")
+    site.ok("person/remove", person="ana")
+    assert site.register() == {"ben": "expected"}
+    stored = b"".join(path.read_bytes() for path in (tmp_path / "data").iterdir())
+    assert (b"Appendix" in stored, "García".encode() in stored) == (False, False)

@@ -1,0 +1,102 @@
+"""Reports, and `attendance` and `lessons` on the command line."""
+
+import csv
+import json
+
+import openpyxl
+import pytest
+
+from tests.support.building import BEN, MATHS
+from tests.support.clock import MONDAY
+
+PERIOD = ["--from", MONDAY, "--to", "2040-01-31"]
+
+
+@pytest.fixture
+def site(school):
+    """Ana is present, absent and excused. Ben is late, and absent twice."""
+    site = school()
+    site.ok("lesson/set", lesson=MATHS | {"days": ["mon-wed"]})
+    site.tap_at("09:00")
+    site.tap_at("09:10", BEN)
+    site.go_to("2040-01-04T12:00")
+    site.ok("attendance/mark", lesson="maths", person="ana", status="excused", note="=1+1")
+    return site
+
+
+def out(site, *words):
+    done = site.command(*words)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_sums_have_rates_that_leave_out_the_excused(site):
+    def rates(by, key, **filters):
+        return {row[key]: row["rate"] for row in site.report(by=by, **filters)}
+
+    assert rates("person", "name") == {"Ana García": 0.5, "张伟": 0.3333}
+    assert rates("day", "date") == {MONDAY: 1.0, "2040-01-03": 0.0, "2040-01-04": 0.0}
+    assert rates("group", "group", group="7B") == {"7b": 0.4}
+    assert rates("lesson", "name", person="ben") == {"Maths": 0.3333}
+    assert rates("person", "person", status="excused") == {"ana": None}
+    assert site.report(room="elsewhere") == []
+
+
+@pytest.mark.parametrize("by", [{}, {"by": "day"}])
+def test_pages_add_up_to_the_whole(site, by):
+    rows, page, period = [], {"more": True, "after": ""}, {"from": MONDAY, "to": "2040-01-04"}
+    while page["more"]:
+        page = site.ok("attendance/report", **period, **by, limit=1, after=page["after"])
+        rows += page["rows"]
+    assert (rows, len(rows)) == (site.report(**by), 3 if by else 6)
+    assert site.code("attendance/report", **period, **by, after="[[]]") == "invalid_request"
+
+
+def test_report_as_a_table_and_as_files_that_keep_their_text(site, tmp_path):
+    lines = out(site, "attendance", "report").splitlines()
+    assert [line.split()[-1] for line in lines[:3]] == ["%", "50.0", "33.3"]
+    assert "reader was unavailable" in lines[3]
+    for name in ("r.csv", "r.xlsx"):
+        out(site, "attendance", "report", *PERIOD, "--by", "mark", "-o", tmp_path / name)
+    assert (tmp_path / "r.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+    rows = list(csv.DictReader((tmp_path / "r.csv").read_text("utf-8-sig").splitlines()))
+    assert (rows[1]["date"], rows[1]["name"], rows[1]["tapped_at"][:16]) == (
+        MONDAY,
+        "张伟",
+        f"{MONDAY} 09:10",
+    )
+    cells = {
+        cell.value: cell.data_type
+        for row in openpyxl.load_workbook(tmp_path / "r.xlsx").active
+        for cell in row
+    }
+    assert (rows[4]["note"], cells["=1+1"], cells["张伟"]) == ("'=1+1", "s", "s")
+
+
+def test_a_teachers_day_on_the_command_line(school):
+    site = school(at="10:00")
+    assert "needs --room" in site.command("lessons", "set", "art").stderr
+    out(
+        site,
+        "lessons",
+        "set",
+        "art",
+        "--room",
+        "lab",
+        "--group",
+        "7b",
+        "--hours",
+        "mon 10:00-10:50",
+    )
+    assert "Drawing" in out(site, "lessons", "set", "art", "--name", "Drawing", "--late-after", 0)
+    site.tap_at("10:01")
+    out(site, "attendance", "mark", "lab", "张伟", "excused", "--note", "Dentist")
+    register = out(site, "attendance", "register", "lab")
+    assert [line.split()[-1] for line in register.splitlines()[3:4]] == ["Dentist"]
+    assert ("late" in register, "The bridge was unavailable" in register) == (True, True)
+    assert json.loads(out(site, "attendance", "inside", "--json"))["name"] == "Ana García"
+    out(site, "lessons", "cancel", "art", "2040-01-09")
+    assert "cancelled on 1 days" in out(site, "lessons", "list")
+    out(site, "lessons", "remove", "art")
+    assert "no lesson now" in out(site, "attendance", "register", "lab")
+    assert "Nothing from" in out(site, "attendance", "visits")
