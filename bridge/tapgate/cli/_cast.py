@@ -1,4 +1,4 @@
-"""The demonstration's readers, door, cards and invented people."""
+"""The demonstration's readers, door, room, cards and invented people."""
 
 import functools
 import os
@@ -20,6 +20,9 @@ WALLET = "lunch"
 LISTED_UID = "302D6303"
 DOOR = "main"
 DOOR_READER = "office"
+ROOM = "classroom"
+ROOM_NAME = "Room 12"
+ROOM_READER = "shed"
 SECTIONS = f"""
 doors:
   {DOOR}:
@@ -29,6 +32,8 @@ doors:
     output: {{topic: demo/relay}}
     contact: {{topic: demo/contact}}
     exit_button: {{topic: demo/button}}
+rooms:
+  {ROOM}: {{name: {ROOM_NAME}}}
 wallets:
   {WALLET}: {{block: 4, decimals: 2, unit: EUR}}
 """
@@ -51,6 +56,35 @@ PEOPLE = [
         "uses": 2,
     },
 ]
+CLASS = "7B"
+PUPILS = {
+    "amara": "Amara Okafor",
+    "xiaoming": "王小明",
+    "liam": "Liam Murphy",
+    "sofia": "Sofía García",
+    "siyu": "李思雨",
+    "noah": "Noah Fischer",
+    "priya": "Priya Nair",
+    "yusuf": "Yusuf Demir",
+    "haoran": "陈浩然",
+    "emma": "Emma Lindqvist",
+    "mateo": "Mateo Rossi",
+    "hana": "Hana Sato",
+    "oliver": "Oliver Bennett",
+    "xinyi": "张欣怡",
+    "zoe": "Zoë Martin",
+    "kwame": "Kwame Mensah",
+    "layla": "Layla Haddad",
+    "zihan": "刘子涵",
+    "jakub": "Jakub Nowak",
+    "isla": "Isla Campbell",
+    "minh": "Minh Nguyen",
+    "yinuo": "赵一诺",
+    "lucas": "Lucas Almeida",
+    "grace": "Grace Kim",
+}
+"""In the order in which they come. The last is excused."""
+NEXT_PUPIL = "n"
 AT_THE_DOOR = {
     "o": ("demo/contact", b"open", "open it"),
     "s": ("demo/contact", b"closed", "shut it"),

@@ -26,13 +26,18 @@ from tapgate.cli._cast import (
     DOOR,
     DOOR_READER,
     GROUPS,
+    NEXT_PUPIL,
     ORDERS,
     PEOPLE,
     READERS,
+    ROOM,
+    ROOM_NAME,
+    ROOM_READER,
     SECTIONS,
     TILL,
     WALLET,
 )
+from tapgate.cli._classroom import Classroom
 from tapgate.cli._events import describe_event
 from tapgate.cli._serve import start_logging
 from tapgate.cli._shared import printable
@@ -54,8 +59,9 @@ def run_show(
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tapgate-demo-")))
         config = folder / "tapgate.yaml"
+        doors, rooms = {DOOR_READER: DOOR}, {ROOM_READER: ROOM}
         readers = [
-            ReaderSettings(name, model, name, door=DOOR if name == DOOR_READER else None)
+            ReaderSettings(name, model, name, door=doors.get(name), room=rooms.get(name))
             for name, model in READERS.items()
         ]
         write_config(config, BRIDGE, broker, readers, more=SECTIONS)
@@ -67,12 +73,14 @@ def run_show(
         _await_readers(client)
         _make_people(client)
         _make_wallet(site, client)
+        classroom = Classroom(site[ROOM_READER], client)
+        classroom.begin()
         when_ready()
         for name, reader in site.items():
             reader.device.on_news = functools.partial(print, f"{name}:")
         keys = _typed_keys(stack) if seconds is None else _scripted_keys(seconds)
         _introduce(broker, config, is_attended=seconds is None)
-        _play(site, client, keys)
+        _play(site, client, classroom, keys)
 
 
 def _await_readers(client: Client) -> None:
@@ -115,7 +123,10 @@ def _order(site: Site, client: Client, key: str) -> None:
 def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
     print("A broker, five simulated readers and the bridge are running. In another terminal:\n")
     print(f"  mosquitto_sub -h {broker.host} -p {broker.port} -t 'tapgate/#' -v")
-    print(f"  {Path(sys.executable).with_name('tapgate')} people list -c {config}\n")
+    program = Path(sys.executable).with_name("tapgate")
+    print(f"  {program} people list -c {config}")
+    print(f"  {program} attendance register maths -c {config}\n")
+    print(f"A lesson is under way in {ROOM_NAME}, whose pupils tap at {ROOM_READER}.\n")
     if is_attended:
         readers = (f"{n} {name} ({model})" for n, (name, model) in enumerate(READERS.items(), 1))
         print(f"Tap at:      {'   '.join(readers)}")
@@ -123,10 +134,11 @@ def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
         print(f"With card a: {'   '.join(f'{key} {deed}' for key, (*_, deed) in ORDERS.items())}")
         deeds = (f"{key} {deed}" for key, (*_, deed) in AT_THE_DOOR.items())
         print(f"Door at 2:   {'   '.join(deeds)}")
+        print(f"Class at 5:  {NEXT_PUPIL} the next pupil taps")
         print("Stop:        q or Ctrl-C\n")
 
 
-def _play(site: Site, client: Client, keys: Iterator[str]) -> None:
+def _play(site: Site, client: Client, classroom: Classroom, keys: Iterator[str]) -> None:
     readers = {str(number): reader for number, reader in enumerate(site.values(), start=1)}
     _, take_card = CARDS["a"]
     for pressed in keys:
@@ -139,10 +151,13 @@ def _play(site: Site, client: Client, keys: Iterator[str]) -> None:
                 _order(site, client, key)
             elif key in AT_THE_DOOR:
                 client.publish(Message(*AT_THE_DOOR[key][:2]))
+            elif key == NEXT_PUPIL:
+                classroom.let_in()
             elif key in CARDS:
                 name, take_card = CARDS[key]
                 if len(pressed) == 1:
                     print(f"You hold {key}: {name}.")
+        classroom.carry_on()
         _show_news(client)
 
 

@@ -43,6 +43,7 @@ def assert_unattended_demo(output):
     assert len(set(re.findall(r"(\w+) +card_tapped", output))) == 5
     assert re.search("access_granted.*Ada Example", output)
     assert re.findall(r"wallet_changed.* balance (\d+)", output) == ["1000", "750"]
+    assert re.search("classroom +attendance_marked +present", output)
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

@@ -1,0 +1,34 @@
+"""The demo's class."""
+
+import re
+import shlex
+import subprocess
+from collections import Counter
+from datetime import datetime, timedelta
+
+from tapgate.access._schedule import Window
+from tapgate.cli._classroom import lessons_at, seconds_to_wait
+
+
+def test_a_lesson_is_under_way_at_any_time_of_the_week():
+    for minute in range(7 * 24 * 60):
+        now = datetime.fromisoformat("2026-12-21T00:00:55") + timedelta(minutes=minute)
+        now += timedelta(seconds=seconds_to_wait(now))
+        first, *later = map(Window.from_json, lessons_at(now))
+        starts, ends = first.on(now.date())
+        assert starts <= now < starts + timedelta(minutes=5)
+        assert ends - now > timedelta(seconds=30)
+        assert (len(first.days), ends.date() > now.date()) == (7, first.end == 24 * 60)
+        assert all(first.end <= each.start < each.end for each in later)
+        assert later or now.hour == 23
+
+
+def test_the_class_is_half_seated_and_more_pupils_come(launch):
+    demo = launch("demo", "--seconds", "60")
+    demo.wait_log("A lesson is under way in Room 12", seconds=90)
+    (command,) = re.findall(r"\S+ attendance register .*", demo.log)
+    demo.wait_log("present  张欣怡", seconds=30)
+    register = subprocess.check_output(shlex.split(command), text=True)
+    marks = Counter(re.findall(r"\b(late|excused)\b", register))
+    assert (marks["late"] > 0, marks["excused"] > 0) == (True, True)
+    assert all(name in register for name in ("王小明", "Missed the bus", "At the dentist"))
