@@ -146,8 +146,9 @@ class Clerk:
         has_changed, place, signs = self._has_changed.is_set(), dict(self._place), []
         self._has_changed.clear()
         try:
-            if has_changed or not self._timetable:
-                self._timetable = self._reading.timetable()
+            # The time up to now passes by the timetable as it was, so a change is not backdated.
+            self._timetable = self._timetable or self._reading.timetable()
+            changed = self._reading.timetable() if has_changed and now else None
             with self._access.file.writing() as connection:
                 editor = Editor(connection, self._access.clock.zone)
                 self._save_outages(editor)
@@ -155,7 +156,9 @@ class Clerk:
                     self._advance(editor, place, at := event.time / 1000)
                     signs.append((event, self._tap(editor, station, event.fields, at)))
                 if now:
-                    self._advance(editor, place, now, has_changed=has_changed, is_now=True)
+                    self._advance(editor, place, now, is_now=True)
+                if now and changed:
+                    self._follow(editor, changed, now)
                 place["seq"] = events[-1].seq if events else place["seq"]
                 editor.execute(
                     "INSERT OR REPLACE INTO notes VALUES ('attendance', ?)", [json.dumps(place)]
@@ -167,7 +170,7 @@ class Clerk:
         finally:
             if has_changed and not now:
                 self._has_changed.set()
-        self._place = place
+        self._place, self._timetable = place, changed or self._timetable
         self._watch.saved()
         for event, times in signs:
             self._answer(event, times)
@@ -200,7 +203,7 @@ class Clerk:
             return 0
         if room.mode is RoomMode.VISITS:
             return 1 if Visits(editor).tap(room, person, at, station.direction) else 2
-        status = None if is_leaving else Register(editor).tap(room.id, person, at, tap["reader"])
+        status = None if is_leaving else Register(editor).tap(room, person, at, tap["reader"])
         return _SIGNS[status] if status else 0
 
     def _answer(self, event: Event, times: int) -> None:
@@ -210,40 +213,38 @@ class Clerk:
             self._signal(tap["reader"], bool(times), times=times or 1)
 
     def _advance(
-        self,
-        editor: Editor,
-        place: dict[str, Any],
-        to: float,
-        *,
-        has_changed: bool = False,
-        is_now: bool = False,
+        self, editor: Editor, place: dict[str, Any], to: float, *, is_now: bool = False
     ) -> None:
         register, since = Register(editor), place["until"]
         if is_now and since > to + _STEP_SECONDS:  # The clock had run ahead.
             register.drop(register.sittings("opens > ?", to))
+            editor.execute("DELETE FROM outages WHERE since > ?", [to])
+            editor.execute("UPDATE outages SET until = ?1 WHERE until > ?1", [to])
         if not since <= to <= since + _LONGEST_CATCH_UP_SECONDS:
             since = to
-        # What has ended is closed as it stood, before the rest follows a change.
-        register.open(self._open_between(since, to), follows_changes=False)
+        register.open(self._open_between(self._timetable, since, to))
         self._count_outages(editor, register)
         register.pass_time(to)
-        if has_changed:
-            register.open(self._open_between(to, to), follows_changes=True)
-            register.pass_time(to)
-        for room in (each for each in self._rooms.values() if each.mode is RoomMode.VISITS):
-            Visits(editor).close_forgotten(room.id, room.longest_visit_hours, to)
+        Visits(editor).close_forgotten(self._rooms, to)
         place["until"] = to if is_now else max(to, place["until"])
 
-    def _open_between(self, since: float, to: float) -> list[Sitting]:
-        sittings = self._sittings_around(since, to)
+    def _follow(self, editor: Editor, timetable: Timetable, now: float) -> None:
+        register = Register(editor)
+        register.follow(timetable, now)
+        register.open(self._open_between(timetable, now, now))
+        self._count_outages(editor, register)
+        register.pass_time(now)
+
+    def _open_between(self, timetable: Timetable | None, since: float, to: float) -> list[Sitting]:
+        sittings = self._sittings_around(timetable, since, to)
         return [each for each in sittings if each.opens <= to and each.ends > since]
 
-    def _sittings_around(self, since: float, to: float) -> list[Sitting]:
+    def _sittings_around(
+        self, timetable: Timetable | None, since: float, to: float
+    ) -> list[Sitting]:
         first, last = (day_of(each, self._access.clock.zone) for each in (since, to))
         rooms = [room.id for room in self._rooms.values() if room.mode is RoomMode.LESSONS]
-        found = (
-            self._timetable.between(room, first, last + DAY) for room in rooms if self._timetable
-        )
+        found = (timetable.between(room, first, last + DAY) for room in rooms if timetable)
         return [sitting for sittings in found for sitting in sittings if not sitting.cancelled]
 
     def _save_outages(self, editor: Editor) -> None:
@@ -262,15 +263,17 @@ class Clerk:
 
     def _show_rooms(self, now: float, *, is_working: bool) -> None:
         states: dict[str, dict[str, Any]] = {}
+        current: list[Sitting] = []
         with contextlib.suppress(RequestError):
             states = self._reading.room_states(now, self._timetable)
+            current += self._reading.current(now).values()
         for room in self._rooms:
             available = is_working and self._watch.is_working(room)
             self._show(room, {"available": available, **states.get(room, {})})
         if is_working:
-            moments = [
-                t for s in self._sittings_around(now, now) for t in (s.opens, s.starts, s.ends)
-            ]
+            # One that is held to its end may no longer be in the timetable.
+            sittings = [*self._sittings_around(self._timetable, now, now), *current]
+            moments = [t for s in sittings for t in (s.opens, s.starts, s.ends)]
             is_busy = any(state["lesson"] or state["inside"] for state in states.values())
             note_at = now + (_NOTE_SECONDS if is_busy else _IDLE_NOTE_SECONDS)
             self._due = min([note_at, *(moment for moment in moments if moment > now)])

@@ -128,7 +128,9 @@ class Timetable:
         self._rooms = rooms
         self._zone = zone
         self._lessons: dict[str, list[Lesson]] = defaultdict(list)
+        self._by_id: dict[str, Lesson] = {}
         for lesson in sorted(lessons, key=lambda each: each.window.start):
+            self._by_id[lesson.id] = lesson
             self._lessons[lesson.room].append(lesson)
         self._days: dict[tuple[str, date], list[Sitting]] = {}
         self._next: dict[str, tuple[float, float, Sitting | None]] = {}
@@ -144,6 +146,16 @@ class Timetable:
             )
             self._days[room, day] = [self._sitting(lesson, day) for lesson in lessons]
         return self._days[room, day]
+
+    def planned(self, held: Sitting) -> Sitting | None:
+        """The same lesson on the same date, in whichever room and at whichever time."""
+        lesson, day = self._by_id.get(held.lesson), date.fromisoformat(held.date)
+        return self._sitting(lesson, day) if lesson and lesson.falls_on(day) else None
+
+    def calls_off(self, held: Sitting) -> bool:
+        lesson, day = self._by_id.get(held.lesson), date.fromisoformat(held.date)
+        is_cancelled = lesson is not None and day in lesson.cancelled
+        return is_cancelled or any(holiday.covers(day) for holiday in self._holidays)
 
     def between(self, room: str, first: date, last: date) -> Iterable[Sitting]:
         return itertools.chain.from_iterable(

@@ -7,7 +7,7 @@ from typing import Any
 
 from tapgate.access._roster import Roster
 from tapgate.attendance._lessons import Lesson, Sitting, Timetable, day_of, stamp
-from tapgate.attendance._register import SITTING, Status
+from tapgate.attendance._register import SET_ASIDE, SITTING, Status
 from tapgate.attendance._settings import RoomMode, RoomSettings
 from tapgate.store._access_file import AccessFile
 
@@ -55,7 +55,9 @@ class Reading:
         held = self._held(
             "date BETWEEN ? AND ? AND room = coalesce(?, room)", str(first), str(last), room
         )
-        known, timetable = {(each.date, each.lesson) for each in held}, self.timetable(room)
+        timetable = self.timetable(room)
+        held = [each for each in held if not _is_put_off(each, timetable, now)]
+        known = {(each.date, each.lesson) for each in held}
         for each_room in [room] if room else self.rooms:
             planned = timetable.between(each_room, first, last)
             held += (
@@ -66,7 +68,8 @@ class Reading:
         return sorted(held, key=lambda each: (each.starts, each.room))
 
     def sitting(self, lesson: str, day: date, now: float) -> Sitting | None:
-        if held := self._held("date = ? AND lesson = ?", str(day), lesson):
+        condition = "date = ? AND lesson = ? AND cancelled != ?"
+        if held := self._held(condition, str(day), lesson, SET_ASIDE):
             return held[0]
         sittings = self.calendar(day, day, None, now)
         return next((each for each in sittings if each.lesson.lower() == lesson.lower()), None)
@@ -155,3 +158,9 @@ class Reading:
         return self._browse(
             f"SELECT {SITTING} FROM sittings WHERE {condition}", *values, parse=Sitting
         )
+
+
+def _is_put_off(held: Sitting, timetable: Timetable, now: float) -> bool:
+    if held.cancelled != SET_ASIDE or timetable.calls_off(held):
+        return False
+    return (planned := timetable.planned(held)) is not None and planned.opens > now

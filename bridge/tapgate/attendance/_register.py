@@ -2,6 +2,7 @@
 
 A lesson is copied into `sittings`, and its pupils into `marks`, when it opens for taps. Until it
 ends, that copy follows the timetable and the roster. From then on only a teacher changes it.
+One that has started and has a tap is held to its end, unless it is called off or put off.
 """
 
 from collections import defaultdict
@@ -14,12 +15,17 @@ from tapgate._worker import gently
 from tapgate.access._editor import Editor
 from tapgate.access._people import Person
 from tapgate.access._roster import person_in
-from tapgate.attendance._lessons import Sitting, stamp
+from tapgate.attendance._lessons import Sitting, Timetable, stamp
+from tapgate.attendance._settings import RoomSettings
 
 SITTING = "date, lesson, name, room, grp, opens, starts, late_at, ends, cancelled, unavailable"
 _OF_SITTING = "date = ? AND lesson = ?"
 _IS_BLANK = "tapped_at IS NULL AND corrected IS NULL"
+_HAS_TAP = """EXISTS (SELECT 1 FROM marks WHERE marks.date = sittings.date
+    AND marks.lesson = sittings.lesson AND tapped_at IS NOT NULL)"""
 _RECENT_SECONDS = 60
+SET_ASIDE = 2
+"""In `cancelled`: by a change, not by a teacher. It opens again if the timetable comes to it."""
 
 
 class Status(StrEnum):
@@ -50,33 +56,36 @@ class Register:
         query = f"SELECT {SITTING} FROM sittings WHERE {condition}"
         return [Sitting(*row) for row in self._execute(query, values).fetchall()]
 
-    def open(self, due: Sequence[Sitting], *, follows_changes: bool) -> None:
+    def open(self, due: Iterable[Sitting]) -> None:
         """`due` is all that the timetable has open now, or had since it was last looked at."""
-        unended = {_key(each): each for each in self.sittings("phase < 2")}
-        insert = f"INSERT OR IGNORE INTO sittings ({SITTING}) VALUES ({', '.join('?' * 11)})"
-        fresh = []
-        for sitting in due:
-            if _key(sitting) not in unended:
-                fresh += [sitting] * self._execute(insert, astuple(sitting)).rowcount
-            elif follows_changes:
-                self._execute(
-                    "UPDATE sittings SET name = ?, room = ?, grp = ?, opens = ?, starts = ?,"
-                    f" late_at = ?, ends = ?, cancelled = 0 WHERE {_OF_SITTING}",
-                    [*astuple(sitting)[2:9], *_key(sitting)],
-                )
-                fresh.append(sitting)
-        self._enlist(fresh)
-        if follows_changes:
-            self.drop(unended[key] for key in unended.keys() - set(map(_key, due)))
+        self._enlist([sitting for sitting in due if self._open(sitting)])
+
+    def follow(self, timetable: Timetable, now: float) -> None:
+        """Bring those that have not ended into line with a changed timetable and roster."""
+        kept = []
+        for held in self.sittings("phase < 2"):
+            planned = timetable.planned(held)
+            is_put_off = planned is not None and planned.opens > now
+            if timetable.calls_off(held) or is_put_off:
+                self.drop([held])
+            elif planned and (planned.ends > now or planned.starts == held.starts):
+                self._update(planned)
+                kept.append(planned)
+            elif held.starts <= now and not held.cancelled and self._has_tap(held):
+                kept.append(held)
+            else:
+                self.drop([held])
+        self._enlist(kept)
 
     def drop(self, sittings: Iterable[Sitting]) -> None:
         """One that has a tap is kept, as cancelled."""
-        for key in map(_key, sittings):
-            self._execute(f"DELETE FROM marks WHERE {_OF_SITTING} AND {_IS_BLANK}", key)
-            tapped = f"SELECT 1 FROM marks WHERE {_OF_SITTING} AND tapped_at IS NOT NULL"
-            if self._execute(tapped, key).fetchone():
-                self._execute(f"UPDATE sittings SET cancelled = 1 WHERE {_OF_SITTING}", key)
+        for sitting in sittings:
+            key = _key(sitting)
+            if self._has_tap(sitting):
+                update = f"UPDATE sittings SET cancelled = ? WHERE {_OF_SITTING} AND NOT cancelled"
+                self._execute(update, [SET_ASIDE, *key])
             else:
+                self._execute(f"DELETE FROM marks WHERE {_OF_SITTING} AND {_IS_BLANK}", key)
                 self._execute(f"DELETE FROM sittings WHERE {_OF_SITTING}", key)
 
     def pass_time(self, now: float) -> None:
@@ -95,26 +104,31 @@ class Register:
                 ends=stamp(sitting.ends),
             )
 
-    def tap(self, room: str, person: Person, at: float, reader: str) -> Status | None:
+    def tap(self, room: RoomSettings, person: Person, at: float, reader: str) -> Status | None:
         """Returns what their first tap made them. None if no lesson is open."""
         condition = "room = ? AND ends > ? AND opens <= ? AND NOT cancelled"
-        if not (open_now := self.sittings(condition, room, at, at)):
+        if not (open_now := self.sittings(condition, room.id, at, at)):
             return None
-        # Of the lessons that are theirs, or else of all, the one whose start is nearest.
-        sitting = min(open_now, key=lambda s: (s.group not in person.groups, abs(at - s.starts)))
-        key = (*_key(sitting), person.id)
-        query = f"SELECT tapped, corrected FROM marks WHERE {_OF_SITTING} AND person = ?"
-        tapped, corrected = self._execute(query, key).fetchone() or (None, None)
-        is_member = sitting.group in person.groups
-        if tapped and not (tapped == Status.VISITOR and is_member):
+
+        def rank(sitting: Sitting) -> tuple[bool, bool, float]:
+            """Their own first; then one they are just in time for; then the nearest start."""
+            _, tapped_at, _ = self._mark(sitting, person)
+            is_arriving = tapped_at is None or at - tapped_at < room.double_tap_seconds
+            is_own = sitting.group in person.groups
+            is_in_time = is_own and is_arriving and sitting.starts <= at <= sitting.late_at
+            return not is_own, not is_in_time, abs(at - sitting.starts)
+
+        sitting = min(open_now, key=rank)
+        tapped, _, corrected = self._mark(sitting, person)
+        if tapped:
             return Status(tapped)
         on_time = Status.PRESENT if at <= sitting.late_at else Status.LATE
-        status = on_time if is_member else Status.VISITOR
+        status = on_time if sitting.group in person.groups else Status.VISITOR
         self._execute(
             "INSERT INTO marks (date, lesson, person, status, tapped, tapped_at)"
             " VALUES (?1, ?2, ?3, ?4, ?4, ?5) ON CONFLICT (date, lesson, person)"
             " DO UPDATE SET status = coalesce(corrected, ?4), tapped = ?4, tapped_at = ?5",
-            [*key, status.value, at],
+            [*_key(sitting), person.id, status.value, at],
         )
         who = {"person": person.id, "name": person.name, "reader": reader}
         self._tell("attendance_marked", sitting, at, **who, status=corrected or status)
@@ -146,10 +160,65 @@ class Register:
             "attendance_corrected", sitting, None, **who, status=after, was=before, note=note, by=by
         )
 
+    def _mark(
+        self, sitting: Sitting, person: Person
+    ) -> tuple[str | None, float | None, str | None]:
+        query = f"SELECT tapped, tapped_at, corrected FROM marks WHERE {_OF_SITTING} AND person = ?"
+        return self._execute(query, [*_key(sitting), person.id]).fetchone() or (None, None, None)
+
+    def _has_tap(self, sitting: Sitting) -> bool:
+        return bool(self.sittings(f"{_OF_SITTING} AND {_HAS_TAP}", *_key(sitting)))
+
+    def _open(self, sitting: Sitting) -> bool:
+        """Returns whether it was not open, and is now."""
+        key = _key(sitting)
+        query = f"SELECT cancelled FROM sittings WHERE {_OF_SITTING}"
+        if stored := self._execute(query, key).fetchone():
+            if stored[0] != SET_ASIDE:
+                return False
+            self._update(sitting)
+            self._set_phase(sitting, _Phase.OPEN)
+            self._execute(
+                f"UPDATE marks SET status = 'expected' WHERE {_OF_SITTING} AND {_IS_BLANK}", key
+            )
+            return True
+        # A new timetable may have, under another id, the lesson that the class has tapped for.
+        same = "room = ?1 AND grp = ?2 AND starts < ?3 AND ends > ?3 AND NOT cancelled"
+        middle = (sitting.starts + sitting.ends) / 2
+        if self.sittings(f"{same} AND {_HAS_TAP}", sitting.room, sitting.group, middle):
+            return False
+        insert = f"INSERT INTO sittings ({SITTING}) VALUES ({', '.join('?' * 11)})"
+        self._execute(insert, astuple(sitting))
+        return True
+
+    def _update(self, sitting: Sitting) -> None:
+        self._execute(
+            "UPDATE sittings SET name = ?, room = ?, grp = ?, opens = ?, starts = ?,"
+            f" late_at = ?, ends = ?, cancelled = 0 WHERE {_OF_SITTING}",
+            [*astuple(sitting)[2:9], *_key(sitting)],
+        )
+
+    def _judge_again(self, sitting: Sitting, members: Iterable[Person]) -> None:
+        """A visitor may have joined the group, or the start been put back. Nobody becomes late."""
+        query = (
+            "SELECT person, tapped, tapped_at FROM marks"
+            f" WHERE {_OF_SITTING} AND tapped IN ('late', 'visitor')"
+        )
+        ids = {person.id for person in members}
+        for person, tapped, at in self._execute(query, _key(sitting)).fetchall():
+            status = Status.PRESENT if at <= sitting.late_at else Status.LATE
+            if person in ids and status != tapped:
+                self._execute(
+                    "UPDATE marks SET status = coalesce(corrected, ?), tapped = ?"
+                    f" WHERE {_OF_SITTING} AND person = ?",
+                    [status.value, status.value, *_key(sitting), person],
+                )
+
     def _enlist(self, sittings: Sequence[Sitting]) -> None:
         members = self._members({sitting.group for sitting in sittings})
         for sitting in sittings:
             key = _key(sitting)
+            self._judge_again(sitting, members[sitting.group])
             wanted = {
                 p.id for p in members[sitting.group] if is_active(p, sitting.starts, self._editor)
             }

@@ -4,6 +4,8 @@ A visit has the times of its taps, and beside them any that were corrected. One 
 time counts no hours.
 """
 
+from collections.abc import Mapping
+
 from tapgate._errors import Code, RequestError
 from tapgate.access._editor import Editor
 from tapgate.access._people import Person
@@ -22,16 +24,18 @@ class Visits:
     def tap(self, room: RoomSettings, person: Person, at: float, direction: str | None) -> bool:
         """Returns whether they are inside now."""
         query = (
-            "SELECT visit, is_open, coalesce(tapped_out, tapped_in) FROM visits"
+            "SELECT visit, is_open, coalesce(tapped_out, tapped_in), came FROM visits"
             " WHERE person = ? AND room = ? ORDER BY visit DESC LIMIT 1"
         )
-        visit, is_inside, last = self._execute(query, [person.id, room.id]).fetchone() or (0, 0, 0)
+        latest = self._execute(query, [person.id, room.id]).fetchone()
+        visit, is_inside, last, came = latest or (0, 0, 0, 0)
         is_repeat = direction in (None, "in" if is_inside else "out")
         if is_repeat and abs(at - last) < room.double_tap_seconds:
             return bool(is_inside)
         goes_in = direction == "in" if direction else not is_inside
         if is_inside:
-            self._close(visit, None if goes_in else max(at, last), at)
+            # After the clock has been set back, nobody knows how long it lasted.
+            self._close(visit, None if goes_in or at < came else at, at)
         if goes_in or not is_inside:
             day = str(day_of(at, self._editor.zone))
             times = (
@@ -45,12 +49,15 @@ class Visits:
             self._tell("visit_started" if goes_in else "visit_ended", visit, at)
         return goes_in
 
-    def close_forgotten(self, room: str, hours: float, now: float) -> None:
+    def close_forgotten(self, rooms: Mapping[str, RoomSettings], now: float) -> None:
+        """Also in a room that is no longer in the config."""
         query = (
             "SELECT visit, came + ?1 FROM visits WHERE is_open AND room = ?2 AND came + ?1 <= ?3"
         )
-        for visit, due in self._execute(query, [hours * HOUR_SECONDS, room, now]).fetchall():
-            self._close(visit, None, due)
+        for (room,) in self._execute("SELECT DISTINCT room FROM visits WHERE is_open").fetchall():
+            longest = rooms.get(room, RoomSettings(room)).longest_visit_hours * HOUR_SECONDS
+            for visit, due in self._execute(query, [longest, room, now]).fetchall():
+                self._close(visit, None, due)
 
     def correct(
         self, visit: int, came: float | None, went: float | None, note: str | None, by: str | None

@@ -123,7 +123,7 @@ def _show(*lessons: Mapping[str, Any]) -> None:
     def row(lesson: Mapping[str, Any]) -> list[object]:
         term = {"from": lesson["valid_from"], "until": lesson["valid_until"]}
         remarks = [f"{name} {day}" for name, day in term.items() if day]
-        remarks += [f"cancelled on {len(lesson['cancelled'])} days"] * bool(lesson["cancelled"])
+        remarks += [f"cancelled days: {len(lesson['cancelled'])}"] * bool(lesson["cancelled"])
         named = (lesson[name] for name in ("id", "name", "room", "group"))
         return [*named, Window.from_json(lesson), lesson["late_after_minutes"], ", ".join(remarks)]
 

@@ -96,7 +96,8 @@ def test_a_teachers_day_on_the_command_line(school):
     assert ("late" in register, "The bridge was unavailable" in register) == (True, True)
     assert json.loads(out(site, "attendance", "inside", "--json"))["name"] == "Ana García"
     out(site, "lessons", "cancel", "art", "2040-01-09")
-    assert "cancelled on 1 days" in out(site, "lessons", "list")
+    assert "cancelled days: 1" in out(site, "lessons", "list")
     out(site, "lessons", "remove", "art")
+    out(site, "lessons", "cancel", "art", MONDAY)
     assert "no lesson now" in out(site, "attendance", "register", "lab")
     assert "Nothing from" in out(site, "attendance", "visits")

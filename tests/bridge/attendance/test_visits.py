@@ -1,5 +1,7 @@
 """Visits, hours and the roll call."""
 
+import re
+
 from tests.support.building import ANA, BEN
 from tests.support.clock import MONDAY
 
@@ -85,3 +87,21 @@ def test_roll_call_has_each_person_once_where_they_were_last_seen(school):
     site.tap(BEN, "gate")
     assert inside(site) == [("ana", "lab", "lesson"), ("ben", "main", "door")]
     assert inside(site, place="lab") == [("ana", "lab", "lesson")]
+
+
+def test_visit_that_would_end_before_it_starts_is_flagged(school):
+    site = school(mode="visits")
+    site.tap_at("08:00")
+    site.ok("visit/correct", visit=1, **{"from": f"{MONDAY}T18:00"})
+    site.tap_at("12:00")
+    assert visits(site) == [("02", None, "no_check_out")]
+
+
+def test_visit_in_a_room_that_has_left_the_config_is_closed(school):
+    site = school(mode="visits")
+    site.tap_at("08:00")
+    site.stop()
+    site.config.write_text(re.sub(r"\blab\b", "hall", site.config.read_text()))
+    site.start(program=site.clock.program)
+    site.go_to("2040-01-03T08:00")
+    assert (visits(site), inside(site)) == ([("02", None, "no_check_out")], [])
