@@ -1,6 +1,7 @@
 """One file and what is known beside it, in the process that imports it."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from tapgate.importing._tables import Row, Score, Table, text_table
 from tapgate.importing._workbook import is_workbook, workbook_table
 
 _ROWS_PER_REPORT = 500
+_CALENDAR = re.compile(rb"(?i)(\xef\xbb\xbf)?\s*BEGIN:VCALENDAR")
 
 
 def say(**status: object) -> None:
@@ -40,6 +42,9 @@ class Job:
         """Like `rooms`, each one's name by its id."""
         self.rooms: Mapping[str, str] = given["rooms"]
         self.findings = findings
+        if _CALENDAR.match(raw):
+            # Its long lines are folded after so many bytes, even in the middle of a character.
+            raw = re.sub(rb"\r?\n[ \t](?=[\x80-\xbf])", b"", raw)
         self._raw = raw
         self.text = None if is_workbook(raw) else text_of(raw, self.options.encoding, findings)
         if self.text is not None and not self.text.strip():

@@ -44,9 +44,14 @@ _DAY_WORDS |= {
     for signs in ("一二三四五六日", "1234567")
     for sign, day in zip(signs, DAYS, strict=True)
 }
+_SHORT_DAYS = {day[:2]: day for day in DAYS}
+_TERM = ("valid_from", "valid_until")
+_BLANK = ("-", "n/a")
+_NOON = 720
+_HALF_OF_DAY = re.compile("[上中下]午|晚上|[ap]\\.?m")
 _RANGE = r" ?(?:[-~\u2013\u2014至到]| to ) ?"
 _TIME = re.compile(
-    r"(上午|下午|晚上)? ?(\d{1,2})(?:[:.h时点]?(\d\d)分?(?::00)?|[h时点])? ?(?:([ap])\.?m\.?)?"
+    r"(上午|中午|下午|晚上)? ?(\d{1,2})(?:[:.h时点]?(\d\d)分?(?::00)?|[h时点])? ?(?:([ap])\.?m\.?)?"
 )
 
 
@@ -57,7 +62,8 @@ def read_lessons(job: Job) -> None:
     if unread := [title for at, title in enumerate(header) if title and at not in columns]:
         findings.note(f"These columns are not imported: {', '.join(unread)}.")
     for number, cells in body_of(table, rows, _score, findings):
-        fields: dict[str, Any] = {}
+        # An empty cell means no limit. Without the column, a lesson's term stays as it is.
+        fields: dict[str, Any] = {name: None for name in _TERM if name in columns.values()}
         known = len(findings.problems)
         for at, field in columns.items():
             try:
@@ -90,12 +96,9 @@ def _fields(field: str, cell: str, order: str | None) -> dict[str, Any]:
         case "from" | "to":
             return {field: _minute(cell)}
         case "times":
-            start, end, *_ = *re.split(_RANGE, folded(cell), maxsplit=1), ""
-            return {"from": _minute(start), "to": _minute(end)}
+            return dict(zip(("from", "to"), _span(cell), strict=True))
         case "late_after_minutes":
-            if not (found := re.fullmatch(r"(\d{1,3}) ?(min\w*|分钟?)?", folded(cell))):
-                raise ValueError(f"expected a number of minutes, not '{cell[:40]}'.")
-            return {field: int(found[1])}
+            return {} if folded(cell) in _BLANK else {field: _minutes(cell)}
         case "cancelled":
             days = (_date(each, order) for each in re.split("[;|\uff1b\u3001\n]", cell))
             return {field: frozenset(filter(None, days))}
@@ -103,6 +106,12 @@ def _fields(field: str, cell: str, order: str | None) -> dict[str, Any]:
     if field == "date" and day:
         return {"valid_from": day, "valid_until": day, "days": (DAYS[day.weekday()],)}
     return {field: day} if day else {}
+
+
+def _minutes(cell: str) -> int:
+    if not (found := re.fullmatch(r"(\d{1,3}) ?(min\w*|分钟?)?", folded(cell))):
+        raise ValueError(f"expected a number of minutes, not '{cell[:40]}'.")
+    return int(found[1])
 
 
 def _date(cell: str, order: str | None) -> date | None:
@@ -115,9 +124,22 @@ def _days(cell: str) -> tuple[str, ...]:
     for word, meaning in _DAY_WORDS.items():
         text = text.replace(word, meaning)
     text = re.sub(_RANGE, "-", " ".join(text.split()))
+    text = re.sub("[a-z]+", lambda word: _SHORT_DAYS.get(word[0], word[0]), text)
     return parse_days(
         each for each in re.split(f"[{SEPARATORS}/&+. ]", text) if each not in ("", "and")
     )
+
+
+def _span(cell: str) -> tuple[int, int]:
+    """In 7:00-8:30 PM and 下午2:00-2:45, the half of the day is said once for both."""
+    first, last, *_ = *re.split(_RANGE, folded(cell), maxsplit=1), ""
+    start, end = _minute(first), _minute(last)
+    has_half = [bool(_HALF_OF_DAY.search(each)) for each in (first, last)]
+    if has_half == [False, True] and start + _NOON < end:
+        start += _NOON
+    elif has_half == [True, False] and end < min(start, _NOON):
+        end += _NOON
+    return start, end
 
 
 def _minute(cell: str) -> int:
@@ -126,6 +148,8 @@ def _minute(cell: str) -> int:
     if not found or re.fullmatch(r"0\.\d+", text):
         raise ValueError(f"expected a time like 08:00, not '{cell[:40]}'.")
     part, hour, minute, half = found.groups()
-    if half or (part and int(hour) < 12):
+    if part == "中午":
+        hour = int(hour) + 12 * (int(hour) < 3)
+    elif half or (part and int(hour) < 12):
         hour = int(hour) % 12 + 12 * (half == "p" or part in ("下午", "晚上"))
     return parse_minute(f"{hour}:{minute or '00'}")

@@ -2,9 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from tapgate._errors import suggest
@@ -16,9 +16,11 @@ from tapgate.attendance._planning import clash_of, lessons_in
 from tapgate.importing._columns import bare
 from tapgate.importing._job import Job
 from tapgate.importing._lesson_rows import read_lessons
+from tapgate.importing._options import Entry
 
 _DAY_MINUTES = 1440
 _DAWN_MINUTES = 360
+_OPTIONAL = ("name", "late_after_minutes", "valid_from", "valid_until", "cancelled")
 
 
 class TimetableImport:
@@ -40,20 +42,13 @@ class TimetableImport:
 
     def compare(self, editor: Editor) -> None:
         known = {folded(lesson.id): lesson for lesson in lessons_in(editor)}
-        wanted: dict[str, tuple[int, Lesson]] = {}
-        for entry in self._job.findings.entries:
-            try:
-                if lesson := self._lesson(entry.fields, known, editor):
-                    row, first = wanted.setdefault(folded(lesson.id), (entry.row, lesson))
-                    wanted[folded(lesson.id)] = (row, _joined(first, lesson))
-            except ValueError as error:
-                self._refuse(entry.row, entry.fields.get("name", ""), str(error))
+        today = datetime.now(self._job.zone).date()
+        wanted = self._wanted(known, editor, today)
         others = [lesson for key, lesson in known.items() if key not in wanted]
         self._removed = others if self._job.options.remove_missing else []
         by_room: dict[str, list[Lesson]] = defaultdict(list)
         for lesson in () if self._removed else others:
             by_room[lesson.room].append(lesson)
-        today = datetime.now(self._job.zone).date()
         for key, (row, lesson) in wanted.items():
             if clash := clash_of(lesson, by_room[lesson.room], today):
                 self._refuse(row, lesson.name, clash)
@@ -62,6 +57,7 @@ class TimetableImport:
                 self.unchanged += 1
             else:
                 self._changes.append((row, lesson, known.get(key)))
+                self._note_revived(lesson, known.get(key), today)
 
     def apply(self, editor: Editor) -> None:
         for lesson in self._removed:
@@ -81,6 +77,40 @@ class TimetableImport:
             yield {"kind": "changed" if before else "added", **which, "fields": fields}
         for lesson in self._removed:
             yield {"kind": "removed", "lesson": lesson.id, "name": lesson.name}
+
+    def _wanted(
+        self, known: dict[str, Lesson], editor: Editor, today: date
+    ) -> dict[str, tuple[int, Lesson]]:
+        """Each with its first row, by its folded id."""
+        made: list[tuple[Entry, Lesson]] = []
+        for entry in self._job.findings.entries:
+            try:
+                if lesson := self._lesson(entry.fields, known, editor):
+                    made.append((entry, lesson))
+            except ValueError as error:
+                self._refuse(entry.row, entry.fields.get("name", ""), str(error))
+        unclaimed: dict[object, list[Lesson]] = defaultdict(list)
+        for key in sorted(known.keys() - {folded(lesson.id) for _, lesson in made}):
+            unclaimed[_slot(known[key])].append(known[key])
+        wanted: dict[str, tuple[int, Lesson]] = {}
+        for entry, new in made:
+            try:
+                lesson, earlier = new, unclaimed[_slot(new)]
+                is_unknown = "id" not in entry.fields and folded(new.id) not in known
+                if is_unknown and (before := _continued(new, earlier, today)):
+                    earlier.remove(before)
+                    lesson = self._lesson(entry.fields | {"id": before.id}, known, editor) or new
+                row, first = wanted.setdefault(folded(lesson.id), (entry.row, lesson))
+                wanted[folded(lesson.id)] = (row, _joined(first, lesson))
+            except ValueError as error:
+                self._refuse(entry.row, entry.fields.get("name", ""), str(error))
+        return wanted
+
+    def _note_revived(self, lesson: Lesson, before: Lesson | None, today: date) -> None:
+        """The file may not know of a cancellation that was made here."""
+        days = before.cancelled - lesson.cancelled if before else frozenset()
+        if ahead := sorted(str(day) for day in days if day >= today and lesson.falls_on(day)):
+            self._job.findings.note(f"'{lesson.id}' is no longer cancelled on {', '.join(ahead)}.")
 
     def _refuse(self, row: int, name: str, problem: str) -> None:
         remark = (None, f"The event '{name}': {problem}") if self._is_calendar else (row, problem)
@@ -119,11 +149,21 @@ class TimetableImport:
         lesson_id = given.get("id") or _made_up_id(name, group, room, window, given)
         before = known.get(folded(lesson_id))
         base = before or Lesson(lesson_id, name, room, group, window, LATE_AFTER_MINUTES)
-        rest: dict[str, Any] = {
-            key: given[key] for key in ("late_after_minutes", "cancelled") if key in given
-        }
-        term: dict[str, Any] = {key: given.get(key) for key in ("valid_from", "valid_until")}
-        return replace(base, name=name, room=room, group=group, window=window, **rest, **term)
+        rest: dict[str, Any] = {key: given[key] for key in _OPTIONAL if key in given}
+        return replace(base, room=room, group=group, window=window, **rest)
+
+
+def _slot(lesson: Lesson) -> object:
+    return lesson.name, lesson.group, lesson.room, lesson.window.start
+
+
+def _continued(lesson: Lesson, earlier: Iterable[Lesson], today: date) -> Lesson | None:
+    """The one that it takes over from. A made-up id changes with the last day of the term."""
+    for each in earlier:
+        next_day = each.clash(each, today)
+        if next_day and (lesson.valid_from or today) <= next_day and lesson.clash(each, today):
+            return each
+    return None
 
 
 def _made_up_id(name: str, group: str, room: str, window: Window, given: dict[str, Any]) -> str:

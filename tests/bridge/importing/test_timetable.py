@@ -1,11 +1,14 @@
 """`lessons import`. The importing process has the real clock, so the dates here are far ahead."""
 
 import datetime
+from zoneinfo import ZoneInfo
 
 import openpyxl
 import pytest
 
-from tapgate.importing._lesson_rows import _days, _minute
+from tapgate.importing._icalendar import read_calendar
+from tapgate.importing._lesson_rows import _days, _minute, _span
+from tapgate.importing._options import Findings
 
 
 @pytest.fixture
@@ -40,6 +43,7 @@ def test_usual_spellings_of_days_and_times():
         "星期一、二、三",
         "1,2,3",
         "Mon/Tue/Wed",
+        "Mo, Tu, We",
     ):
         assert _days(cell) == ("mon", "tue", "wed"), cell
     for cell in (
@@ -188,3 +192,80 @@ def test_calendar_with_recurrences(site):
         "cannot be read"
         in site.load(calendar.replace("FREQ=WEEKLY;BYDAY", "FREQ=SECONDLY;BYDAY")).stderr
     )
+
+
+@pytest.mark.parametrize(
+    ("cell", "start", "end"),
+    [
+        ("7:00-8:30 PM", "19:00", "20:30"),
+        ("11:30-12:20 pm", "11:30", "12:20"),
+        ("11:30 - 1:00 p.m.", "11:30", "13:00"),
+        ("12:10-1:00pm", "12:10", "13:00"),
+        ("9-10am", "9:00", "10:00"),
+        ("下午2:00-2:45", "14:00", "14:45"),
+        ("上午11:30-12:15", "11:30", "12:15"),
+        ("中午12:30-1:15", "12:30", "13:15"),
+        ("8:00-20:30", "8:00", "20:30"),
+    ],
+)
+def test_half_of_the_day_that_is_said_once_holds_for_both_times(cell, start, end):
+    assert _span(cell) == (_minute(start), _minute(end))
+
+
+def test_importing_again_keeps_what_the_file_has_no_column_for(site):
+    site.load("id,subject,room,class,day,time,late,term end\nb,Bio,lab,7b,mon,9-10,9,2099-06-30\n")
+    again = site.load("id,room,class,day,time,late\nb,lab,7b,mon,9-10,n/a\n")
+    assert "1 unchanged" in again.stdout
+    site.load("id,room,class,day,time,term end\nb,lab,7b,mon,9-10,\n")
+    assert lessons(site, "name", "valid_until") == [["Bio", None]]
+
+
+def test_longer_term_changes_a_lesson_and_the_next_term_does_not_replace_it(site):
+    table = "subject,room,class,day,time,term start,term end\nBio,lab,7b,mon,9-10,{},{}\n"
+    site.load(table.format("", "2099-06-30"))
+    assert "1 changed" in site.load(table.format("", "2099-07-15")).stdout
+    assert "has the room" in site.load(table.format("2099-07-01", "2099-12-15")).stderr
+    assert "1 added" in site.load(table.format("2099-09-01", "2099-12-15")).stdout
+    assert lessons(site, "valid_until") == [["2099-07-15"], ["2099-12-15"]]
+
+
+def calendar_of(*lines):
+    event = ["BEGIN:VEVENT", "UID:1", "SUMMARY:数学", "LOCATION:lab", *lines, "END:VEVENT"]
+    return "\r\n".join(["BEGIN:VCALENDAR", "VERSION:2.0", *event, "END:VCALENDAR", ""])
+
+
+def ahead(days):
+    return datetime.datetime.now(ZoneInfo("Europe/Madrid")).date() + datetime.timedelta(days=days)
+
+
+def test_calendar_folded_inside_a_character_or_with_stray_spaces(site):
+    rule = f"RRULE:FREQ=WEEKLY;UNTIL={ahead(21):%Y%m%d}"
+    text = calendar_of(f"DTSTART:{ahead(7):%Y%m%d}T090000", "DURATION:PT1H", rule, "CATEGORIES:")
+    folded = text.encode().replace("数".encode(), b"\xe6\r\n \x95\xb0")
+    assert "1 added" in site.load(folded, "--group", "7b").stdout
+    assert "1 unchanged" in site.load(text.replace("\r\n", " \r\n"), "--group", "7b").stdout
+    longer = text.replace(rule, "RRULE:FREQ=WEEKLY;COUNT=5")
+    site.ok("lesson/cancel", lesson=lessons(site, "id")[0][0], date=str(ahead(14)))
+    said = site.load(longer, "--group", "7b").stdout
+    assert ("1 changed" in said, f"no longer cancelled on {ahead(14)}" in said) == (True, True)
+    assert lessons(site, "name", "valid_until") == [["数学", str(ahead(35))]]
+
+
+def test_calendar_is_read_by_the_bridges_days_and_never_by_a_guessed_zone(site):
+    def load(start):
+        return site.load(calendar_of(start, "DURATION:PT20M"), "--group", "7b")
+
+    assert "'Mars' is unknown" in load(f"DTSTART;TZID=Mars:{ahead(7):%Y%m%d}T090000").stderr
+    load(f"DTSTART:{ahead(-1):%Y%m%d}T233000Z")
+    load(f"DTSTART:{ahead(728):%Y%m%d}T090000")
+    assert lessons(site, "valid_from", "valid_until") == [[str(ahead(n))] * 2 for n in (0, 728)]
+
+
+@pytest.mark.parametrize("zone", ["", ";TZID=America/New_York", ";TZID=Asia/Shanghai"])
+@pytest.mark.parametrize("until", ["", "T120000"])
+def test_last_day_of_a_recurrence_has_its_lesson(zone, until):
+    start = f"DTSTART{zone}:{ahead(7):%Y%m%d}T120000"
+    rule = f"RRULE:FREQ=DAILY;UNTIL={ahead(9):%Y%m%d}{until}"
+    findings = Findings()
+    read_calendar(calendar_of(start, "DURATION:PT1H", rule), ZoneInfo("Europe/Madrid"), findings)
+    assert max(each.fields["valid_until"] for each in findings.entries) == ahead(9)
