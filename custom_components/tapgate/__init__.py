@@ -1,4 +1,4 @@
-"""Tapgate card readers and doors, through their bridge's MQTT topics."""
+"""Tapgate card readers, doors and rooms, through their bridge's MQTT topics."""
 
 from homeassistant.components import mqtt
 from homeassistant.const import Platform
@@ -7,11 +7,13 @@ from homeassistant.exceptions import ConfigEntryNotReady
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
+from .attendance_actions import async_setup_attendance_actions
 from .bridge import Bridge, TapgateConfigEntry
 from .card_actions import async_setup_card_actions
 from .catch_up import CatchUp
 from .const import DOMAIN
 from .ledger import Ledger
+from .pages import async_setup_pages
 from .people_actions import async_setup_people_actions
 from .services import async_setup_services
 from .taps import Taps
@@ -21,6 +23,7 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
     Platform.BINARY_SENSOR,
     Platform.BUTTON,
+    Platform.CALENDAR,
     Platform.EVENT,
     Platform.LIGHT,
     Platform.LOCK,
@@ -35,6 +38,8 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_card_actions(hass)
     async_setup_wallet_actions(hass)
     async_setup_people_actions(hass)
+    async_setup_attendance_actions(hass)
+    await async_setup_pages(hass)
     return True
 
 

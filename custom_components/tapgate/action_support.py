@@ -1,4 +1,4 @@
-"""What the actions share: finding a bridge, reader or door, and asking about a card."""
+"""What the actions share: finding a bridge, reader, door or room, and asking about a card."""
 
 import asyncio
 from collections.abc import Awaitable, Iterable, Mapping
@@ -16,6 +16,7 @@ from .const import DOMAIN
 from .devices import door_part
 from .fields import Fields
 from .messages import BridgeInfo, ReaderInfo, normal_uid
+from .room_messages import RoomInfo
 
 
 def valid_uid(value: object) -> str:
@@ -57,10 +58,19 @@ def doors_of(hass: HomeAssistant, device_ids: Iterable[str]) -> list[tuple[Bridg
     doors = []
     for device_id in device_ids:
         bridge, info, name = _look_up(hass, device_id)
-        if (part := bridge.devices.part_of(device_id)) in info.readers:
+        part = bridge.devices.part_of(device_id)
+        found = [(bridge, door) for door in info.doors if part in (None, door_part(door))]
+        if part and not found:
             raise invalid("not_a_door", device=name)
-        doors += [(bridge, door) for door in info.doors if part in (None, door_part(door))]
+        doors += found
     return doors
+
+
+def room_of(hass: HomeAssistant, device_id: str) -> tuple[Bridge, RoomInfo]:
+    bridge, info, name = _look_up(hass, device_id)
+    if (room := bridge.devices.room_of(device_id) or "") not in info.rooms:
+        raise invalid("not_a_room", device=name)
+    return bridge, info.rooms[room]
 
 
 def _look_up(hass: HomeAssistant, device_id: str) -> tuple[Bridge, BridgeInfo, str]:

@@ -13,12 +13,13 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
 
 from .clock import Clock
-from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOCKDOWN, LOGGER
-from .devices import Devices, door_part
+from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOCKDOWN, LOGGER, SIGNAL_ANY
+from .devices import Devices, door_part, room_part
 from .door_messages import DoorState
 from .fields import Fields, MalformedError
 from .messages import API, BridgeEvent, BridgeInfo, JournalState, ReaderState, UnknownApiError
 from .requests import NoResponseError, Requests
+from .room_messages import RoomState
 
 type TapgateConfigEntry = ConfigEntry[Bridge]
 
@@ -29,7 +30,7 @@ class Signal(StrEnum):
     ONLINE = auto()
     """The bridge has come, come again, or gone."""
     STATE = auto()
-    """Of one reader or door, or of the bridge itself."""
+    """Of one reader, door or room, or of the bridge itself."""
     EVENT = auto()
     """An event has arrived. It comes with whether it was on a live topic."""
     CARD = auto()
@@ -38,6 +39,8 @@ class Signal(StrEnum):
     """One reader has seen a balance. It comes with wallet, UID, minor units and context."""
     DOOR = auto()
     """A new, live event at one door. It comes with its type, its news and its context."""
+    ROOM = auto()
+    """A new, live event in one room. It comes with its type and its news."""
     GAP = auto()
     """There may be events that have not arrived."""
 
@@ -50,6 +53,7 @@ class Bridge:
         self.journal: JournalState | None = None
         self.readers: dict[str, ReaderState] = {}
         self.doors: dict[str, DoorState] = {}
+        self.rooms: dict[str, RoomState] = {}
         self.has_broker = False
         self.is_online = False
         self.devices = Devices(hass, entry)
@@ -76,7 +80,7 @@ class Bridge:
     def async_listen(
         self, signal: Signal, listener: Callable[..., None], part: str | None = None
     ) -> CALLBACK_TYPE:
-        """A `part` is a reader or a door, as `Devices` names it."""
+        """A `part` is a reader, a door or a room, as `Devices` names it."""
         return async_dispatcher_connect(self._hass, self._name(signal, part), listener)
 
     @callback
@@ -137,6 +141,7 @@ class Bridge:
         if self._was_lost:
             LOGGER.info("Bridge %s is %s", self.id, "back" if is_online else "unavailable")
         self.async_send(Signal.ONLINE)
+        async_dispatcher_send(self._hass, SIGNAL_ANY, self)
 
     @callback
     def _broker_changed(self, is_connected: bool) -> None:
@@ -174,14 +179,22 @@ class Bridge:
             case ["door", door, "state"]:
                 _keep(self.doors, door, DoorState.of(Fields.parse(payload)) if payload else None)
                 self.async_send(Signal.STATE, part=door_part(door))
+                async_dispatcher_send(self._hass, SIGNAL_ANY, self)
+            case ["room", room, "state"]:
+                _keep(self.rooms, room, RoomState.of(Fields.parse(payload)) if payload else None)
+                self.async_send(Signal.STATE, part=room_part(room))
             case ["event" | "backlog" as channel, kind, source] if not message.retain:
-                event = BridgeEvent.of(Fields.parse(payload))
-                if (kind, source) != (event.type, event.source or source):
-                    raise MalformedError("the event does not belong on this topic")
-                self.async_note_answering(True)
-                self.async_send(Signal.EVENT, event, channel == "event")
+                self._take_event(Fields.parse(payload), kind, source, is_live=channel == "event")
             case ["response", *verb] if not message.retain:
                 self.requests.async_respond("/".join(verb), Fields.parse(payload))
+
+    def _take_event(self, fields: Fields, kind: str, source: str, *, is_live: bool) -> None:
+        event = BridgeEvent.of(fields)
+        if (kind, source) != (event.type, event.source or source):
+            raise MalformedError("the event does not belong on this topic")
+        self.async_note_answering(True)
+        self.async_send(Signal.EVENT, event, is_live)
+        async_dispatcher_send(self._hass, SIGNAL_ANY, self, fields.raw)
 
     def _greet(self) -> None:
         self._set_online(self.should_answer)
@@ -197,6 +210,7 @@ class Bridge:
             ir.async_delete_issue(self._hass, DOMAIN, self._issue_id)
             self.devices.async_follow(self.info)
             self.async_send(Signal.INFO)
+            async_dispatcher_send(self._hass, SIGNAL_ANY, self)
         self._greet()
 
     def _raise_issue(self, api: int) -> None:

@@ -32,9 +32,20 @@ DOOR_TRIGGERS: Final = (
     *("door_forced", "door_tampered", "door_unlocked", "door_locked", "reader_paused"),
 )
 DOOR_EVENTS: Final = (*DOOR_TRIGGERS, "door_mode_changed")
+ROOM_TRIGGERS: Final = (
+    *("attendance_marked", "lesson_started", "lesson_ended", "visit_started", "visit_ended"),
+)
+ROOM_EVENTS: Final = (*ROOM_TRIGGERS, "attendance_corrected", "visit_corrected")
+
+SIGNAL_ROOM: Final = "tapgate_room_event"
+"""Not an event on the bus, or the recorder would keep every pupil's name."""
+SIGNAL_ANY: Final = "tapgate_any"
+"""With a bridge whose doors or parts have changed, or with a bridge and any event as it came."""
 
 LOCKDOWN: Final = "lockdown"
 MODES: Final = ("normal", "open", LOCKDOWN)
 
+SLOW_SECONDS: Final = 300
+"""For a request that may go through the whole history."""
 USUAL_BEEP_MS: Final = 200
 LONGEST_BEEP_MS: Final = 60_000

@@ -11,11 +11,16 @@ from .const import DOMAIN
 from .messages import BridgeInfo
 
 _DOOR = "door:"
+_ROOM = "room:"
 
 
 def door_part(door: str) -> str:
-    """A bridge's parts are its readers, by their ids, and its doors, which may have the same."""
+    """A bridge's parts are its readers, by their ids, and its doors and rooms, by prefixed ids."""
     return _DOOR + door
+
+
+def room_part(room: str) -> str:
+    return _ROOM + room
 
 
 class Devices:
@@ -38,6 +43,10 @@ class Devices:
     def part_of(self, device_id: str) -> str | None:
         return next((part for part, known in self.id_of.items() if known == device_id), None)
 
+    def room_of(self, device_id: str) -> str | None:
+        part = self.part_of(device_id) or ""
+        return part.removeprefix(_ROOM) if part.startswith(_ROOM) else None
+
     def is_in_service(self, part: str) -> bool:
         """Whether the bridge has this part, and the user has disabled neither device."""
         devices = map(self._registry.async_get, (self._bridge_id, self.id_of.get(part, "")))
@@ -48,6 +57,7 @@ class Devices:
         self._registry.async_update_device(self._bridge_id, name=info.name, sw_version=info.version)
         parts = {each.id: (each.name, each.model.upper()) for each in info.readers.values()}
         parts |= {door_part(each.id): (each.name, "Door") for each in info.doors.values()}
+        parts |= {room_part(each.id): (each.name, "Room") for each in info.rooms.values()}
         self.id_of = {
             part: self._registry.async_get_or_create(
                 config_entry_id=self._entry_id,

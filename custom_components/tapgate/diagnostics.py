@@ -30,6 +30,7 @@ async def async_get_config_entry_diagnostics(
         "journal": bridge.journal and asdict(bridge.journal),
         "readers": readers,
         "doors": [asdict(state) | {"message": None} for state in bridge.doors.values()],
+        "rooms": [{"available": s.available, **s.counts} for s in bridge.rooms.values()],
         "wallets": [asdict(wallet) for wallet in info.wallets.values()] if info else [],
     }
     return async_redact_data(report, _PRIVATE)

@@ -11,9 +11,10 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .bridge import Bridge, Signal, TapgateConfigEntry
 from .const import DOMAIN
-from .devices import door_part
+from .devices import door_part, room_part
 from .door_messages import DoorInfo, DoorState
 from .messages import ReaderInfo, ReaderState
+from .room_messages import RoomInfo, RoomState
 
 _UNHEARD = ReaderState(available=False, card_present=False, leds={}, problem=None, errors={})
 
@@ -62,6 +63,21 @@ class DoorEntity(TapgateEntity):
         return self._bridge.doors[self._door_id]
 
 
+class RoomEntity(TapgateEntity):
+    def __init__(self, bridge: Bridge, description: EntityDescription, room: str) -> None:
+        super().__init__(bridge, description, room_part(room))
+        self._room_id = room
+
+    @property
+    def available(self) -> bool:
+        return self._bridge.is_online and self._room_id in self._bridge.rooms
+
+    @property
+    def _room(self) -> RoomState:
+        """Only while it is available."""
+        return self._bridge.rooms[self._room_id]
+
+
 @callback
 def async_follow_info(
     hass: HomeAssistant,
@@ -71,6 +87,7 @@ def async_follow_info(
     for_reader: Callable[[Bridge, ReaderInfo], Iterable[TapgateEntity]] = lambda *_: (),
     for_bridge: Callable[[Bridge], Iterable[TapgateEntity]] = lambda *_: (),
     for_door: Callable[[Bridge, DoorInfo], Iterable[TapgateEntity]] = lambda *_: (),
+    for_room: Callable[[Bridge, RoomInfo], Iterable[TapgateEntity]] = lambda *_: (),
 ) -> None:
     """Keep a platform's entities to those that the latest `info` calls for."""
     bridge, registry = entry.runtime_data, er.async_get(hass)
@@ -82,6 +99,8 @@ def async_follow_info(
         entities = [*for_bridge(bridge), *(e for each in readers for e in for_reader(bridge, each))]
         doors = bridge.info.doors.values() if bridge.info else ()
         entities += (entity for each in doors for entity in for_door(bridge, each))
+        rooms = bridge.info.rooms.values() if bridge.info else ()
+        entities += (entity for each in rooms for entity in for_room(bridge, each))
         wanted = {entity.unique_id for entity in entities}
         for known in er.async_entries_for_config_entry(registry, entry.entry_id):
             if bridge.info and known.domain == platform and known.unique_id not in wanted:

@@ -9,9 +9,10 @@ from typing import Any, Self
 from homeassistant.util import dt as dt_util
 
 from . import amounts
-from .const import CARD_REMOVED, CARD_TAPPED, DOOR_EVENTS, WALLET_EVENTS
+from .const import CARD_REMOVED, CARD_TAPPED, DOOR_EVENTS, ROOM_EVENTS, WALLET_EVENTS
 from .door_messages import DoorInfo, DoorNews
 from .fields import Fields, MalformedError, checked_ids
+from .room_messages import RoomInfo, RoomNews
 
 API = 1
 _UID = re.compile(r"[0-9A-F]{8}|[0-9A-F]{14}|[0-9A-F]{16}|[0-9A-F]{20}")
@@ -75,6 +76,8 @@ class BridgeInfo:
     readers: Mapping[str, ReaderInfo]
     wallets: Mapping[str, WalletInfo]
     doors: Mapping[str, DoorInfo]
+    rooms: Mapping[str, RoomInfo]
+    timezone: str | None
 
     @classmethod
     def of(cls, fields: Fields, bridge_id: str) -> Self:
@@ -89,11 +92,16 @@ class BridgeInfo:
             readers[reader_id] = ReaderInfo(reader_id, name, model, *abilities)
         name = fields.text("name", bridge_id)
         journal = fields.text("journal"), fields.count("journal_start", 0)
-        wallets, doors = (
+        return cls(
+            name,
+            fields.text("version"),
+            *journal,
+            readers,
             fields.entries("wallets", WalletInfo.of),
             fields.entries("doors", DoorInfo.of),
+            fields.entries("rooms", RoomInfo.of),
+            fields.text("timezone", "") or None,
         )
-        return cls(name, fields.text("version"), *journal, readers, wallets, doors)
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,13 +142,15 @@ class Card:
     tag_id: str | None = None
     """The id that the phone app has written on it."""
     person: str | None = None
+    enrolling: bool | None = None
 
     @classmethod
     def of(cls, fields: Fields) -> Self:
         uid = _uid_in(fields)
         is_random = fields.get("random_uid", bool, False) or (len(uid), uid[:2]) == (8, "08")
         tag_id, person = (fields.text(name, "") or None for name in ("tag_id", "person"))
-        return cls(uid, fields.text("card_type", "unknown"), is_random, tag_id, person)
+        card_type = fields.text("card_type", "unknown")
+        return cls(uid, card_type, is_random, tag_id, person, fields.optional("enrolling", bool))
 
 
 def _uid_in(fields: Fields) -> str:
@@ -182,9 +192,12 @@ class BridgeEvent:
     card: Card | None = None
     wallet: WalletNews | None = None
     door: DoorNews | None = None
+    room: RoomNews | None = None
 
     @property
     def source(self) -> str | None:
+        if self.room:
+            return self.room.room
         return self.door.door if self.door else self.reader
 
     @property
@@ -202,6 +215,8 @@ class BridgeEvent:
         kind, seq, time = fields.text("type"), fields.count("seq"), fields.time("time")
         if kind in DOOR_EVENTS:
             return cls(kind, seq, time, door=DoorNews.of(fields))
+        if kind in ROOM_EVENTS:
+            return cls(kind, seq, time, room=RoomNews.of(fields))
         if kind in WALLET_EVENTS:
             return cls(kind, seq, time, fields.text("reader"), wallet=WalletNews.of(fields))
         if kind not in (CARD_TAPPED, CARD_REMOVED):

@@ -21,11 +21,10 @@ from .action_support import (
     reader_of,
     valid_uid,
 )
-from .const import DOMAIN, LOCKDOWN
+from .const import DOMAIN, LOCKDOWN, SLOW_SECONDS
 
 Handler = Callable[[ServiceCall], Coroutine[Any, Any, dict[str, Any]]]
 
-_ERASING_SECONDS = 300
 _PAGE_PEOPLE = 200
 
 
@@ -62,7 +61,7 @@ async def _set_person(call: ServiceCall) -> dict[str, Any]:
 
 async def _remove_person(call: ServiceCall) -> dict[str, Any]:
     request = picked(call, "person")
-    return (await bridge_of(call).async_ask("person/remove", request, slack=_ERASING_SECONDS)).raw
+    return (await bridge_of(call).async_ask("person/remove", request, slack=SLOW_SECONDS)).raw
 
 
 async def _list_people(call: ServiceCall) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The last card, the last balance, and the error counters."""
+"""The last card, the last balance, the error counters, and each room's sensors."""
 
 import re
 
@@ -18,6 +18,7 @@ from .bridge import Bridge, Signal, TapgateConfigEntry
 from .const import CARD_TAPPED
 from .entity import TapgateEntity, async_follow_info
 from .messages import Card, ReaderInfo, WalletInfo
+from .room_sensors import sensors_of
 
 PARALLEL_UPDATES = 0
 
@@ -37,7 +38,7 @@ COUNTERS = [
 async def async_setup_entry(
     hass: HomeAssistant, entry: TapgateConfigEntry, add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_info(hass, entry, Platform.SENSOR, add_entities, _for_reader)
+    async_follow_info(hass, entry, Platform.SENSOR, add_entities, _for_reader, for_room=sensors_of)
 
 
 def _for_reader(bridge: Bridge, reader: ReaderInfo) -> list[TapgateEntity]:

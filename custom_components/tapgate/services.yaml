@@ -307,3 +307,72 @@ lockdown:
       default: true
       selector:
         boolean:
+
+mark_attendance:
+  fields:
+    device_id: &room
+      required: true
+      selector:
+        device:
+          filter:
+            - integration: tapgate
+              model: Room
+    person: *person
+    status:
+      required: true
+      selector:
+        select:
+          translation_key: status
+          options: [present, late, absent, excused, as_tapped]
+    note: *text
+    lesson: *text
+    date: &date
+      selector:
+        date:
+
+get_register:
+  fields:
+    device_id: *room
+    lesson: *text
+    date: *date
+
+attendance_report:
+  fields:
+    device_id: &room_or_bridge
+      selector:
+        device:
+          filter:
+            - integration: tapgate
+              model: Room
+            - integration: tapgate
+              model: Bridge
+    from: &required_date
+      <<: *date
+      required: true
+    to: *required_date
+    by:
+      selector:
+        select:
+          translation_key: by
+          options: [day, lesson, group, person]
+    person: *text
+    group: *text
+    lesson: *text
+    after: *text
+
+visit_report:
+  fields:
+    device_id: *room_or_bridge
+    from: *required_date
+    to: *required_date
+    by:
+      selector:
+        select:
+          translation_key: by
+          options: [day, person]
+    person: *text
+    after: *text
+
+roll_call:
+  fields:
+    device_id: *room_or_bridge

@@ -17,10 +17,10 @@ from .const import (
     EVENT_WALLET,
     EVENT_WALLET_MISSED,
 )
-from .door_events import async_tell_of_door
 from .fields import MalformedError
 from .ledger import Ledger
 from .messages import BridgeEvent, Card, WalletInfo, WalletNews
+from .place_events import async_tell_of_door, async_tell_of_room
 
 
 def tag_id(uid: str) -> str:
@@ -66,6 +66,8 @@ class Taps:
     def _deal_with(self, event: BridgeEvent, *, may_act: bool) -> None:
         if event.door:
             async_tell_of_door(self._hass, self._bridge, event, event.door, may_act=may_act)
+        if event.room and may_act:
+            async_tell_of_room(self._hass, self._bridge, event, event.room)
         if event.reader and event.wallet:
             self._tell_of_wallet(event, event.reader, event.wallet, may_act=may_act)
         if not (event.reader and event.card):

@@ -1,4 +1,4 @@
-"""The triggers for cards, wallets and doors.
+"""The triggers for cards, wallets, doors and rooms.
 
 They hear live events and never look at a state, so no restart or outage can fire them.
 """
@@ -11,6 +11,7 @@ from homeassistant.const import ATTR_DEVICE_ID, CONF_OPTIONS, CONF_TARGET, Platf
 from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.target import TargetSelection, async_extract_referenced_entity_ids
 from homeassistant.helpers.trigger import (
     Trigger,
@@ -30,6 +31,8 @@ from .const import (
     EVENT_DOOR,
     EVENT_LIVE,
     EVENT_WALLET,
+    ROOM_TRIGGERS,
+    SIGNAL_ROOM,
     WALLET_CHANGED,
     WALLET_MISMATCH,
 )
@@ -49,7 +52,7 @@ def _uids(value: object) -> list[str]:
 
 def _some_target(target: ConfigType) -> ConfigType:
     if not TargetSelection(target).has_any_target:
-        raise probatio.Invalid("Choose at least one reader or door")
+        raise probatio.Invalid("Choose at least one reader, door or room")
     return target
 
 
@@ -76,6 +79,7 @@ class _EventTrigger(Trigger):
     _type: str
     _event = EVENT_LIVE
     _schema = _schema(uid=_uids)
+    _domains: tuple[str, ...] = (Platform.EVENT, Platform.LOCK)
 
     @classmethod
     async def async_validate_config(cls, hass: HomeAssistant, config: ConfigType) -> ConfigType:
@@ -117,19 +121,19 @@ class _EventTrigger(Trigger):
         """One of the people, or a member of one of the groups."""
         found = [
             ("person", data.get("person") or ""),
-            *(("group", g) for g in data.get("groups", ())),
+            *(("group", g) for g in data.get("groups", [data.get("group")])),
         ]
         return any((kind, name.casefold()) in self._who for kind, name in found if name)
 
     def _is_targeted(self, device_id: str) -> bool:
-        """A device counts by its event entity or lock. A named one, even if they are hidden."""
+        """A device counts by its entities in `_domains`. A named one, even if they are hidden."""
         if device_id in self._named_devices:
             return True
         selected = async_extract_referenced_entity_ids(self._hass, self._selection)
         return any(
             entity.entity_id in selected.referenced | selected.indirectly_referenced
             for entity in er.async_entries_for_device(er.async_get(self._hass), device_id)
-            if entity.domain in (Platform.EVENT, Platform.LOCK)
+            if entity.domain in self._domains
         )
 
 
@@ -166,6 +170,38 @@ def _door_trigger(kind: str) -> type[Trigger]:
     return DoorTrigger
 
 
+class _RoomTrigger(_EventTrigger):
+    _domains = (Platform.SENSOR, Platform.CALENDAR)
+
+    async def async_attach_runner(
+        self,
+        run_action: TriggerActionRunner,
+        did_not_trigger: TriggerNotTriggeredReporter | None = None,
+    ) -> CALLBACK_TYPE:
+        @callback
+        def fire(data: Mapping[str, Any]) -> None:
+            if self._matches(data):
+                run_action(dict(data), f"{self._type.replace('_', ' ')} in {data['room']}", None)
+
+        return async_dispatcher_connect(self._hass, SIGNAL_ROOM, fire)
+
+
+_STATUSES = probatio.All(_TEXTS, [probatio.In(["present", "late", "absent", "visitor"])])
+_ROOM_OPTIONS: dict[str, dict[str, object]] = {
+    "attendance": {**_WHO, "status": _STATUSES},
+    "lesson": {"group": _TEXTS},
+    "visit": {"person": _TEXTS},
+}
+
+
+def _room_trigger(kind: str) -> type[Trigger]:
+    class RoomTrigger(_RoomTrigger):
+        _type = kind
+        _schema = _schema(**_ROOM_OPTIONS[kind.partition("_")[0]])
+
+    return RoomTrigger
+
+
 async def async_get_triggers(hass: HomeAssistant) -> dict[str, type[Trigger]]:
     return {
         CARD_TAPPED: _CardTapped,
@@ -173,4 +209,5 @@ async def async_get_triggers(hass: HomeAssistant) -> dict[str, type[Trigger]]:
         WALLET_CHANGED: _WalletChanged,
         WALLET_MISMATCH: _WalletMismatch,
         **{kind: _door_trigger(kind) for kind in DOOR_TRIGGERS},
+        **{kind: _room_trigger(kind) for kind in ROOM_TRIGGERS},
     }

@@ -106,3 +106,33 @@ door_unlocked: *door_trigger
 door_locked: *door_trigger
 door_bell: *door_trigger
 reader_paused: *door_trigger
+
+attendance_marked:
+  target: &rooms
+    entity:
+      integration: tapgate
+      domain: sensor
+  fields:
+    person: *person
+    group: *group
+    status:
+      required: false
+      selector:
+        select:
+          translation_key: status
+          multiple: true
+          options: [present, late, absent, visitor]
+
+lesson_started: &lesson_trigger
+  target: *rooms
+  fields:
+    group: *group
+
+lesson_ended: *lesson_trigger
+
+visit_started: &visit_trigger
+  target: *rooms
+  fields:
+    person: *person
+
+visit_ended: *visit_trigger

@@ -49,6 +49,7 @@ def _add_bridge(home: HomeAssistant) -> None:
     print(f"Card a ({LISTED_UID}) opens its Demo lock at {', '.join(_DOORS)}.")
     print("At office the bridge decides by itself: see the device Office door.")
     print("Once card a has been topped up, it pays 1.20 at coffee, and the Coffee machine runs.")
+    print(f"A lesson is under way: see {home.url}/class-board, and Tapgate in the sidebar.")
     print("Nothing is kept when you stop.\n")
 
 

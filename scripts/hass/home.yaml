@@ -7,6 +7,14 @@ history:
 logbook:
 automation: !include automations.yaml
 
+lovelace:
+  dashboards:
+    class-board:
+      mode: yaml
+      title: Class board
+      icon: mdi:school
+      filename: board.yaml
+
 input_boolean:
   bolt_open:
   coffee_machine:

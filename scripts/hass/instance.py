@@ -34,6 +34,7 @@ class HomeAssistant:
         for part in ("custom_components", "blueprints"):
             shutil.copytree(_REPOSITORY / part, folder / part)
         shutil.copy(Path(__file__).with_name("home.yaml"), folder / "configuration.yaml")
+        shutil.copy(Path(__file__).with_name("board.yaml"), folder)
         (folder / "automations.yaml").write_text("[]\n")
         # Given in YAML, these are on trial for five minutes, and then it listens everywhere.
         self._store("http", 1, {"server_host": [LOOPBACK], "server_port": self.port})
@@ -108,12 +109,22 @@ class HomeAssistant:
         blueprint = {"path": "tapgate/unlock_for_cards.yaml", "input": inputs}
         self.automate("Unlock for listed cards", {"use_blueprint": blueprint})
 
+    def tokens_of(self, username: str, password: str) -> dict[str, Any]:
+        client = {"client_id": f"{self.url}/"}
+        start = client | {"handler": ["homeassistant", None], "redirect_uri": f"{self.url}/"}
+        flow = self._request("/auth/login_flow", json.dumps(start))["flow_id"]
+        login = json.dumps(client | {"username": username, "password": password})
+        return self._redeem(self._request(f"/auth/login_flow/{flow}", login)["result"])
+
     def _add_user(self) -> None:
         client = {"client_id": f"{self.url}/"}
         login = {"name": "Demo", "username": USERNAME, "password": self.password, "language": "en"}
-        code = self.api("onboarding/users", client | login)["auth_code"]
-        form = urllib.parse.urlencode(client | {"grant_type": "authorization_code", "code": code})
-        self.tokens = self._request("/auth/token", form, "application/x-www-form-urlencoded")
+        self.tokens = self._redeem(self.api("onboarding/users", client | login)["auth_code"])
+
+    def _redeem(self, code: str) -> dict[str, Any]:
+        grant = {"client_id": f"{self.url}/", "grant_type": "authorization_code", "code": code}
+        form = urllib.parse.urlencode(grant)
+        return dict(self._request("/auth/token", form, "application/x-www-form-urlencoded"))
 
     def _request(self, path: str, body: str | None, kind: str = "application/json") -> Any:
         headers = {"Content-Type": kind}

@@ -29,9 +29,9 @@ def screenshot(page, tmp_path):
     """With SCREENSHOTS=docs/images, this renews the manual's pictures."""
     folder = Path(os.environ.get("SCREENSHOTS", tmp_path))
 
-    def take(name, height=800):
-        page.mouse.move(0, 0)
-        clip = {"x": 0, "y": 0, "width": 1100, "height": height}
-        page.screenshot(path=folder / f"{name}.png", animations="disabled", clip=clip)
+    def take(name, of=page, **size):
+        of.mouse.move(0, 0)
+        clip = {"x": 0, "y": 0, **of.viewport_size, **size}
+        of.screenshot(path=folder / f"{name}.png", animations="disabled", clip=clip)
 
     return take

@@ -1,7 +1,6 @@
 """A simulated reader, the bridge, Mosquitto, the newest Home Assistant and Chromium."""
 
 import contextlib
-import json
 import os
 import re
 import signal
@@ -15,6 +14,7 @@ from scripts.hass.instance import LOCK, HomeAssistant
 from tapgate._bench.processes import is_listening
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
+from tests.end_to_end.browser import log_in
 from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.waiting import wait_for
 
@@ -23,12 +23,6 @@ pytestmark = pytest.mark.timeout(900)
 LISTED, STRANGER = "302D6303", "046EF0BAE12280"
 AUTOMATION = "automation.unlock_for_listed_cards"
 BLUE_ON = bytes.fromhex("02 1003 05 00 04 0C 03")  # Command 05 with bit 2, as in the manual.
-
-
-def log_in(page, home):
-    tokens = home.tokens | {"hassUrl": home.url, "clientId": f"{home.url}/", "expires": 2**53}
-    stored = {"hassTokens": json.dumps(tokens), "dockedSidebar": '"always_hidden"'}
-    page.add_init_script(f"Object.assign(localStorage, {json.dumps(stored)})")
 
 
 def test_from_discovery_to_an_unlocked_lock(

@@ -236,7 +236,7 @@ async def test_lockdown_takes_all_doors_and_its_end_leaves_an_open_one_open(hall
     await hall.call("select.select_option", entity_id="select.yard_mode", option="open")
     await act(hall, "lockdown", state=False, device_id=hall.devices["School"].id)
     assert modes() == ["normal", "open"]
-    with pytest.raises(ServiceValidationError, match="is a reader"):
+    with pytest.raises(ServiceValidationError, match="not a door"):
         await act(hall, "lockdown", device_id=hall.devices["till"].id)
     with pytest.raises(ServiceValidationError, match="not a reader"):
         await act(hall, "enrol_card", device_id=hall.devices["Hall"].id, person="alice")

@@ -25,18 +25,22 @@ class Herald:
     def __init__(self, audience: Audience) -> None:
         self._audience = audience
         self._worker = Worker("herald", _MOST_UNTOLD)
+        self._has_stopped = False
 
     def tell(self, notice: Notice) -> None:
         at = time.monotonic()
         self._later(lambda: self._audience.record([notice], at))
 
     def show(self, door: str, state: DoorState) -> None:
-        self._later(lambda: self._audience.door_changed(door, state))
+        # Leaving the broker is the last change to a door that is wired through it.
+        if not self._has_stopped:
+            self._later(lambda: self._audience.door_changed(door, state))
 
     def when_told(self) -> Future[None]:
         return self._worker.submit(lambda: None)
 
     def stop(self) -> None:
+        self._has_stopped = True
         self._worker.stop()
 
     def _later(self, work: Callable[[], None]) -> None:

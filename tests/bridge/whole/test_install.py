@@ -20,7 +20,7 @@ pytestmark = pytest.mark.timeout(900)
 
 def run(*command, **options):
     done = subprocess.run(command, capture_output=True, text=True, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
+    assert (done.returncode, "is lost" in done.stderr) == (0, False), done.stdout + done.stderr
     return done.stdout
 
 
@@ -28,7 +28,8 @@ def run(*command, **options):
 def clone(tmp_path):
     """A repository of the files as they are now, committed or not."""
     folder = tmp_path / "clone"
-    shutil.copytree(REPOSITORY, folder, ignore=shutil.ignore_patterns(".*", "__pycache__", "data"))
+    left_out = shutil.ignore_patterns(".*", "__pycache__", "data", "node_modules")
+    shutil.copytree(REPOSITORY, folder, ignore=left_out)
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for words in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "--no-verify", "-m", "All"]):
         run("git", *identity, *words, cwd=folder)

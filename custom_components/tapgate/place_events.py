@@ -1,15 +1,17 @@
-"""What an event at a door does in Home Assistant."""
+"""What an event at a door or in a room does in Home Assistant."""
 
 from typing import Any
 
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import Context, HomeAssistant, callback
+from homeassistant.helpers.dispatcher import async_dispatcher_send
 
 from .bridge import Bridge, Signal
-from .const import EVENT_DOOR, EVENT_DOOR_MISSED
-from .devices import door_part
+from .const import EVENT_DOOR, EVENT_DOOR_MISSED, SIGNAL_ROOM
+from .devices import door_part, room_part
 from .door_messages import DoorNews
 from .messages import BridgeEvent
+from .room_messages import RoomNews
 
 
 @callback
@@ -26,3 +28,14 @@ def async_tell_of_door(
     if devices.is_in_service(part) and devices.is_in_service(news.details["reader"] or part):
         hass.bus.async_fire(EVENT_DOOR, data, context=(context := Context()))
         bridge.async_send(Signal.DOOR, event.type, news, context, part=part)
+
+
+@callback
+def async_tell_of_room(
+    hass: HomeAssistant, bridge: Bridge, event: BridgeEvent, news: RoomNews
+) -> None:
+    part, devices = room_part(news.room), bridge.devices
+    if devices.is_in_service(part):
+        data = {ATTR_DEVICE_ID: devices.id_of[part], "bridge": bridge.id, "room": news.room}
+        async_dispatcher_send(hass, SIGNAL_ROOM, {**data, **event.head, **news.details})
+        bridge.async_send(Signal.ROOM, event.type, news, part=part)

@@ -1,0 +1,29 @@
+/** How a mark looks, on the board and in the panel. Each has an icon as well as a colour. */
+
+import { css, html } from "lit";
+
+const ICONS: Record<string, string> = {
+  present: "mdi:check-bold",
+  in: "mdi:check-bold",
+  late: "mdi:clock-outline",
+  absent: "mdi:close-thick",
+  expected: "mdi:minus",
+  excused: "mdi:note-text-outline",
+  visitor: "mdi:account-arrow-right",
+  out: "mdi:logout",
+  unknown: "mdi:help",
+};
+
+export function markIcon(status: string) {
+  return html`<ha-icon icon=${ICONS[status] ?? "mdi:help"} aria-hidden="true"></ha-icon>`;
+}
+
+/** Each pair has a contrast of at least 4.5, in any theme. */
+export const markColours = css`
+  .present, .in { --mark: #1b7f47; --on-mark: #fff; }
+  .late { --mark: #ffc233; --on-mark: #2b1d00; }
+  .absent, .unknown { --mark: #c62f2f; --on-mark: #fff; }
+  .excused { --mark: #5f6b7a; --on-mark: #fff; }
+  .visitor, .out { --mark: #1f66c1; --on-mark: #fff; }
+  .expected { --mark: transparent; --on-mark: var(--primary-text-color); }
+`;
