@@ -74,6 +74,7 @@ class Bridge:
         # hear the response to a request.
         on_unload(await mqtt.async_subscribe(hass, f"{self._root}/#", self._receive, 1, None))
         on_unload(self.requests.async_give_up)
+        on_unload(self._tell_of_unloading)
         on_unload(lambda: ir.async_delete_issue(hass, DOMAIN, self._issue_id))
 
     @callback
@@ -127,6 +128,10 @@ class Bridge:
                 raise _offline() from error
             expires = self.requests.expiry(pong.time("time"))
             return await self.async_ask(verb, {**arguments, "expires": expires}, request_id)
+
+    def _tell_of_unloading(self) -> None:
+        self.is_online = False
+        async_dispatcher_send(self._hass, SIGNAL_ANY, self)
 
     def _name(self, signal: Signal, part: str | None) -> str:
         return f"{DOMAIN}/{self.entry.entry_id}/{signal}/{part or ''}"

@@ -58,9 +58,12 @@ class School:
     def import_people(self, rows, name="class.csv"):
         with (self.folder / name).open("w", encoding="utf-8-sig", newline="") as file:
             csv.writer(file).writerows([("学号", "姓名", "卡号", "班级"), *rows])
+        self.import_file(self.folder / name, len(rows))
+
+    def import_file(self, path, count):
         self.press("Import")
-        self.dialog.locator("input[type=file]").set_input_files(self.folder / name)
-        expect(self.dialog).to_contain_text(f"{len(rows)} to add")
+        self.dialog.locator("input[type=file]").set_input_files(path)
+        expect(self.dialog).to_contain_text(f"{count} to add")
         save(self.dialog, "Import")
 
     def tablet(self):
@@ -85,7 +88,7 @@ def school(modules, broker, launch, stack, tmp_path, page):
     quick = ReaderSettings("class", "rfid2", "class", away_seconds=0.1)
     readers = modules(
         replace(quick, name="Classroom reader", room="classroom"),
-        replace(quick, id="front", port="front", name="Front door", door="main"),
+        replace(quick, id="front", port="front", name="Front door", door="main", room="office"),
     )
     config = write_config(
         tmp_path / "tapgate.yaml",
@@ -93,7 +96,7 @@ def school(modules, broker, launch, stack, tmp_path, page):
         broker.port,
         name="School",
         timezone="Europe/Madrid",
-        rooms={"classroom": {"name": "Room 12"}},
+        rooms={"classroom": {"name": "Room 12"}, "office": {"mode": "visits"}},
         doors={"main": {"name": "Main entrance"}},
         keys={"usual": {"a": "FFFFFFFFFFFF"}},
         wallets={"lunch": {"block": 4, "key": "usual", "decimals": 2, "unit": "EUR"}},
@@ -200,6 +203,9 @@ def test_a_school_day(school, page, screenshot):
     report = {row["name"]: row for row in csv.DictReader(content.decode("utf-8-sig").splitlines())}
     found = [report[name][mark] for name, mark in (("王小明", "present"), (PUPILS[17], "absent"))]
     assert (len(report), found, report[PUPILS[3]]["excused"]) == (45, ["1", "1"], "1")
+    assert report["王小明"]["rate %"] == "100"
+    page.get_by_label("Report", exact=True).select_option(label="Attendance by lesson")
+    expect(page.get_by_role("row", name="Mathematics")).to_contain_text("7B")
 
     school.bridge.stop()
     expect(board.get_by_role("alert")).to_contain_text("Not up to date since")
@@ -238,6 +244,38 @@ def test_an_office_with_ten_thousand_people(school, page, screenshot):
     save(dialog)
     expect(page.get_by_role("row", name="Person 7")).to_contain_text("(lost)")
 
+    # A new person keeps the groups that were chosen, though enrolling makes the list longer.
+    fill(page, search="Nia")
+    school.press("Add person")
+    dialog.get_by_label("Staff").check()
+    dialog.get_by_label("Put in a new group").fill("Choir")
+    fill(dialog, name="Nia")
+    dialog.get_by_role("button", name="Enrol by tap").click()
+    expect(dialog.get_by_role("checkbox", name="Choir")).to_be_visible()
+    dialog.get_by_role("button", name="Stop").click()
+    save(dialog)
+    expect(page.get_by_role("row", name="Nia")).to_contain_text(re.compile(r"Staff\s*Choir"))
+
+    school.open("Groups")
+    for _ in range(2):
+        school.press("Add holiday")
+        fill(dialog, id="Half term", from_="2027-02-15")
+        dialog.get_by_role("button", name="Save").click()
+        expect(page.locator("td", has_text="Half term")).to_be_visible()
+    expect(dialog).to_contain_text("That name is taken")
+    save(dialog, "Cancel")
+
+    # A forgotten check-out is given by hand.
+    school.clock.set_wall("2027-01-11T14:30")
+    school.tap(card_of(9), "front")
+    wait_for(lambda: recorded(school.folder / "data", "visit_started"))
+    school.open("Reports")
+    page.get_by_label("Report", exact=True).select_option(label="Every visit")
+    school.press("Person 9")
+    fill(dialog, to="2027-01-11T16:31")
+    save(dialog)
+    expect(page.get_by_role("row", name="Person 9")).to_contain_text("2027-01-11 16:31")
+
     school.open("Doors")
     page.get_by_label("Lockdown").click()
     home.wait(lambda: home.state("select.main_entrance_mode") == "lockdown")
@@ -251,7 +289,9 @@ def test_an_office_with_ten_thousand_people(school, page, screenshot):
 
     # Markup in a name is text on the board too, and the board has a visual editor.
     school.open("Timetable")
-    add_lesson(school, MARKUP, "09:00", "09:50")
+    timetable = school.folder / "timetable.csv"
+    timetable.write_text(f"Subject,Class,Day,Start,End\n{MARKUP},7B,Monday,14:00,18:00\n")
+    school.import_file(timetable, 1)
     view = {"cards": [{"type": "custom:tapgate-board", "entity": "sensor.room_12_present"}]}
     websocket(page, type="lovelace/dashboards/create", url_path="by-hand", title="Board")
     websocket(page, type="lovelace/config/save", url_path="by-hand", config={"views": [view]})

@@ -236,3 +236,5 @@ async def test_the_panel_has_only_its_verbs_and_only_for_administrators(
     stranger = await hass_ws_client(school.hass, hass_read_only_access_token)
     for message in (request | {"entry_id": school.entry.entry_id}, {"type": "tapgate/subscribe"}):
         assert (await send(stranger, **message))["error"]["code"] == "unauthorized"
+    await school.stop()
+    await news(school.socket, "bridges", lambda bridges: not any(b["online"] for b in bridges))

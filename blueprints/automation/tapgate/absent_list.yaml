@@ -1,6 +1,8 @@
 blueprint:
   name: Send the absent list
-  description: Some minutes into each lesson in a room, tells you who has not come.
+  description: >-
+    Some minutes into each lesson in a room, tells you who has not come. A lesson that is over by
+    then gets no list. The recorder keeps a notification's text unless it excludes `call_service`.
   domain: automation
   input:
     start:
@@ -45,7 +47,10 @@ actions:
     data:
       device_id: "{{ device_id(start) }}"
     response_variable: register
-  - condition: "{{ register.absent | count > 0 }}"
+  # After a short lesson, the register may already be that of the next.
+  - condition: >-
+      {{ register.absent | count > 0
+         and as_datetime(register.lesson.starts) == as_datetime(states(start)) }}
   - variables:
       message: >-
         Absent from {{ register.lesson.name }} ({{ register.lesson.group }}):

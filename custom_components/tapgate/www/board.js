@@ -49,7 +49,7 @@ var xt=Object.defineProperty;var ge=Object.getOwnPropertyDescriptor;var c=(r,t,e
   .tiles li.expected { border: 2px dashed var(--secondary-text-color); font-weight: 400; }
   .tiles span {
     display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: 2;
-    overflow: hidden; overflow-wrap: anywhere; line-height: 1.08;
+    overflow: hidden; overflow-wrap: anywhere; line-height: 1.08; padding-bottom: .08em;
   }
   .tiles .long { font-size: .8em; }
   .stale .tiles, .stale .counts { opacity: .4; filter: grayscale(1); }

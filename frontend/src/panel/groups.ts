@@ -10,6 +10,10 @@ import type { Group, Holiday } from "./types";
 import { View } from "./view";
 import { button, chips, empty, field, link, table, tick, ticks } from "./widgets";
 
+function isAmong(id: string, others: { id: string }[]): boolean {
+  return others.some((each) => each.id.toLowerCase() === id.toLowerCase());
+}
+
 @customElement("tapgate-groups")
 export class Groups extends View {
   @state() private groups?: Group[];
@@ -87,7 +91,7 @@ export class Groups extends View {
           : html`<p class="quiet">${this.t("holidaysAdvice")}</p>`
       }
       ${group ? html`<tapgate-group .site=${this.site} .group=${group} .others=${groups} @closed=${edit()}></tapgate-group>` : nothing}
-      ${holiday ? html`<tapgate-holiday .site=${this.site} .holiday=${holiday} @closed=${edit()}></tapgate-holiday>` : nothing}
+      ${holiday ? html`<tapgate-holiday .site=${this.site} .holiday=${holiday} .others=${this.holidays} @closed=${edit()}></tapgate-holiday>` : nothing}
     </div>`;
   }
 }
@@ -117,9 +121,7 @@ export class GroupDialog extends Dialog {
 
   protected override async submit(data: FormData): Promise<boolean> {
     const id = this.group.id || text(data, "id");
-    if (!this.group.id && this.others.some((each) => each.id.toLowerCase() === id.toLowerCase())) {
-      throw new Error(this.t("nameTaken"));
-    }
+    if (!this.group.id && isAmong(id, this.others)) throw new Error(this.t("nameTaken"));
     await this.site.call("group/set", {
       group: { id, doors: texts(data, "doors"), schedule: this.schedule.value },
     });
@@ -135,6 +137,7 @@ export class GroupDialog extends Dialog {
 @customElement("tapgate-holiday")
 export class HolidayDialog extends Dialog {
   @property({ attribute: false }) holiday!: Holiday;
+  @property({ attribute: false }) others: Holiday[] = [];
 
   protected heading(): string {
     return this.holiday.id || this.t("addHoliday");
@@ -152,6 +155,7 @@ export class HolidayDialog extends Dialog {
 
   protected override async submit(data: FormData): Promise<boolean> {
     const id = this.holiday.id || text(data, "id");
+    if (!this.holiday.id && isAmong(id, this.others)) throw new Error(this.t("nameTaken"));
     const holiday = given({
       id,
       from: text(data, "from"),

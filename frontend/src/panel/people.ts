@@ -8,7 +8,7 @@ import "./person-dialog";
 import { given } from "./site";
 import type { Group, Person } from "./types";
 import { View } from "./view";
-import { button, chips, choice, empty, field, link, table } from "./widgets";
+import { button, chips, choice, empty, field, link, pager, table } from "./widgets";
 
 const PAGE_ROWS = 50;
 const COLUMNS = [
@@ -44,8 +44,7 @@ export class People extends View {
     let page = await list(given({ search: this.search }));
     if (!page.people.length && UID.test(this.search))
       page = await list({ uid: this.search }).catch(() => page);
-    const isBrowsing = this.people && (this.search || this.trail.length);
-    const groups = isBrowsing ? this.groups : await this.site.all<Group>("group/list", "groups");
+    const groups = await this.site.all<Group>("group/list", "groups");
     return () => {
       [this.people, this.hasMore, this.groups] = [page.people, page.more, groups];
     };
@@ -108,10 +107,7 @@ export class People extends View {
           : nothing
       }
       ${this.people?.length === 0 ? html`<p class="quiet">${this.t("noMatch")}</p>` : nothing}
-      <div class="bar">
-        ${this.trail.length ? button(this.t("previous"), "chevron-left", () => turn(this.trail.slice(0, -1))) : nothing}
-        ${this.hasMore ? button(this.t("nextPage"), "chevron-right", () => turn([...this.trail, this.people?.at(-1)?.id ?? ""])) : nothing}
-      </div>`;
+      ${pager(this.site, this.trail, this.hasMore ? this.people?.at(-1)?.id : undefined, turn)}`;
   }
 
   private row(person: Person) {

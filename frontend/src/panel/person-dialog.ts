@@ -16,6 +16,7 @@ export class PersonDialog extends Dialog {
   /** With the cards as they are now. The form keeps what has been typed. */
   @state() private saved?: Person;
   @state() private enrolment?: { id: string; reader: string };
+  private sentUses?: string;
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
@@ -32,7 +33,8 @@ export class PersonDialog extends Dialog {
 
   protected content() {
     const { person } = this;
-    const groups = this.groups.map((each) => [each.id, each.id] as const);
+    const known = new Set([...this.groups.map((each) => each.id), ...(person?.groups ?? [])]);
+    const groups = [...known].map((id) => [id, id] as const);
     // A limit with a time of day does not fit a field for dates.
     const limit = (label: string, name: "valid_from" | "valid_until") =>
       field(label, name, person?.[name], { type: person?.[name]?.includes("T") ? "text" : "date" });
@@ -87,7 +89,7 @@ export class PersonDialog extends Dialog {
       valid_until: text(data, "valid_until") || null,
       enabled: data.has("enabled"),
       // Untouched, it must not give back the uses that were spent while this was open.
-      ...(uses === String(this.person?.uses ?? "") && !this.saved
+      ...(uses === (this.sentUses ?? String(this.person?.uses ?? ""))
         ? {}
         : { uses: uses ? Number(uses) : null }),
       ...(card ? { cards: [...(this.current?.cards ?? []), card] } : {}),
@@ -97,6 +99,7 @@ export class PersonDialog extends Dialog {
       const person = { ...given({ id: text(data, "id") }), ...fields };
       this.saved = (await this.site.call<{ person: Person }>("person/add", { person })).person;
     }
+    this.sentUses = uses;
     return true;
   }
 

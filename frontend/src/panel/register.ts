@@ -120,7 +120,7 @@ export class RegisterPage extends View {
     const days = this.days.map((day) => (day.date === lesson.date ? withAbsent(day, absent) : day));
     const counts = [...new Set([...CORRECTIONS, ...marks.map((each) => each.status)])].map(
       (status) =>
-        html`<span><b>${marks.filter((each) => each.status === status).length}</b> ${badge(this.site, status)}</span>`,
+        html`<span class="bar centred"><b>${marks.filter((each) => each.status === status).length}</b> ${badge(this.site, status)}</span>`,
     );
     return html`${lesson.cancelled ? html`<p class="notice">${this.t("isCancelled")}</p>` : nothing}
       ${outages.map(({ reader, from, to }) => {

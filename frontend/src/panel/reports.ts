@@ -6,9 +6,9 @@ import { percent } from "./chart";
 import { download } from "./csv";
 import { Dialog, text } from "./dialog";
 import { given } from "./site";
-import type { Cell, Group, Row } from "./types";
+import type { Cell, Group, Lesson, Row } from "./types";
 import { View } from "./view";
-import { button, choice, empty, field, link, table } from "./widgets";
+import { button, choice, empty, field, link, pager, table } from "./widgets";
 
 const SHOWN_ROWS = 200;
 const TIMES = ["tapped_at", "from", "to", "tapped_in", "tapped_out"];
@@ -26,10 +26,14 @@ const VISIT_KINDS = ["person", "day", "visit"].map((by) => `visit_${by}`);
 @customElement("tapgate-reports")
 export class Reports extends View {
   @state() private filters = { from: "", to: "", kind: "", group: "" };
-  @state() private page?: { rows: Row[]; more: boolean };
+  @state() private page?: { rows: Row[]; more: boolean; after?: string };
   @state() private days: Row[] = [];
   @state() private groups?: Group[];
   @state() private editing?: Row;
+
+  /** Where each page after the first begins. */
+  private trail: string[] = [];
+  private lessons: Lesson[] = [];
 
   private get kinds(): string[] {
     const { rooms } = this.site.bridge;
@@ -57,22 +61,32 @@ export class Reports extends View {
         kind: this.kinds[0] ?? "",
         group: "",
       };
+      this.lessons = await this.site.all<Lesson>("lesson/list", "lessons");
       this.groups = await this.site.all<Group>("group/list", "groups");
     }
     const [verb, values] = this.request();
     if (!(values.from && values.to && values.from <= values.to)) return undefined;
-    const page = await this.site.call<Reports["page"]>(verb, { ...values, limit: SHOWN_ROWS });
+    const page = await this.site.call<Reports["page"]>(verb, {
+      ...values,
+      limit: SHOWN_ROWS,
+      after: this.trail.at(-1),
+    });
     const days =
       verb === "visit/report" ? [] : await this.site.all(verb, "rows", { ...values, by: "day" });
     return () => {
-      [this.page, this.days, this.error] = [page, days, ""];
+      [this.page, this.days] = [page && { ...page, rows: this.withGroups(page.rows) }, days];
     };
   }
 
   protected override render() {
     const set = (name: string) => (value: string) => {
       this.filters = { ...this.filters, [name]: value };
+      this.trail = [];
       this.reloadSoon();
+    };
+    const turn = (trail: string[]) => {
+      this.trail = trail;
+      this.reload();
     };
     const { from, to, kind, group } = this.filters;
     const groups = (this.groups ?? []).map((each) => [each.id, each.id] as const);
@@ -98,10 +112,19 @@ export class Reports extends View {
       </div>
       ${this.days.length ? html`<tapgate-chart class="sheet padded" .site=${this.site} .days=${this.days}></tapgate-chart>` : nothing}
       ${this.page?.rows[0] ? this.table(this.page.rows, Object.keys(this.page.rows[0])) : nothing}
-      ${this.page?.more ? html`<p class="quiet">${this.t("downloadForAll")}</p>` : nothing}
+      ${pager(this.site, this.trail, this.page?.more ? this.page.after : undefined, turn)}
       ${this.page?.rows.length === 0 ? empty("chart-bar", this.t("noRows"), this.t("noRowsAdvice")) : nothing}
       ${this.editing ? html`<tapgate-visit .site=${this.site} .visit=${this.editing} @closed=${closed}></tapgate-visit>` : nothing}
     </div>`;
+  }
+
+  /** Lessons of several groups may have one name. One that was removed shows its id. */
+  private withGroups(rows: Row[]): Row[] {
+    if (this.filters.kind !== "attendance_lesson") return rows;
+    const groups = new Map(this.lessons.map((each) => [each.id, each.group]));
+    return rows.map(({ lesson, name, ...counts }) => {
+      return { lesson, name, group: groups.get(String(lesson)) ?? lesson, ...counts };
+    });
   }
 
   private table(rows: Row[], all: string[]) {
@@ -132,17 +155,18 @@ export class Reports extends View {
 
   private plain(row: Row, name: string): Cell {
     const value = row[name];
+    if (name === "rate" && value !== null) return Math.round(1000 * Number(value)) / 10;
     return value && TIMES.includes(name) ? this.site.clock.stamp(String(value)) : value;
   }
 
   private async download(): Promise<void> {
     const [verb, values] = this.request();
-    const rows = await this.site.all(verb, "rows", values);
+    const rows = this.withGroups(await this.site.all(verb, "rows", values));
     const columns = Object.keys(rows[0] ?? {});
     const { kind, from, to } = this.filters;
     download(
       `${kind}-${from}-${to}`,
-      columns,
+      columns.map((name) => (name === "rate" ? "rate %" : name)),
       rows.map((row) => columns.map((name) => this.plain(row, name))),
     );
   }
@@ -157,21 +181,22 @@ export class VisitDialog extends Dialog {
   }
 
   private typed(end: string): string {
-    return this.visit[end]
-      ? this.site.clock.stamp(String(this.visit[end])).slice(0, 16).replace(" ", "T")
-      : "";
+    return this.visit[end] ? this.site.clock.stamp(String(this.visit[end])).replace(" ", "T") : "";
   }
 
   protected content() {
     const options = { type: "datetime-local" };
     return html`<div class="pair">
-        ${field(this.t("from"), "from", this.typed("from"), options)} ${field(this.t("to"), "to", this.typed("to"), options)}
+        ${field(this.t("from"), "from", this.typed("from").slice(0, 16), options)} ${field(this.t("to"), "to", this.typed("to").slice(0, 16), options)}
       </div>
       ${field(this.t("note"), "note", this.visit.note)}`;
   }
 
   protected override async submit(data: FormData): Promise<boolean> {
-    const ends = { from: text(data, "from"), to: text(data, "to") };
+    // The fields have no seconds, so an end that was not touched keeps those that it has.
+    const end = (name: string) =>
+      text(data, name) === this.typed(name).slice(0, 16) ? this.typed(name) : text(data, name);
+    const ends = { from: end("from"), to: end("to") };
     await this.site.call(
       "visit/correct",
       given({ visit: this.visit.visit, note: text(data, "note"), ...ends }),

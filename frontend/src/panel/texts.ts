@@ -142,7 +142,7 @@ export const TEXTS = {
     "A group is a class, or people who may open the same doors at the same hours. Add one, and then put people in it.",
     "分组可以是班级，也可以是在相同时段可开相同门的人员。请先添加分组，再加入人员。",
   ],
-  nameTaken: ["There is a group of that name already.", "已有同名分组。"],
+  nameTaken: ["That name is taken. Choose another.", "该名称已被使用，请换一个。"],
   members: ["Members", "人数"],
   hours: ["Hours", "时段"],
   opens: ["Opens", "可开的门"],

@@ -16,12 +16,14 @@ export abstract class View extends LitElement {
 
   @property({ attribute: false }) site!: Site;
   @state() protected error = "";
+  @state() private loadError = "";
   @state() protected isBusy = false;
 
   /** The types of event after which it loads again. */
   protected readonly follows?: RegExp;
   private timer?: number;
   private loads = 0;
+  private loading?: Promise<void>;
   private readonly listener = (event: BridgeEvent) => this.onEvent(event);
 
   protected t(key: Key, values?: Record<string, string | number>): string {
@@ -53,16 +55,20 @@ export abstract class View extends LitElement {
     const number = ++this.loads;
     try {
       const show = await this.load();
-      if (number === this.loads) show?.();
+      if (number !== this.loads) return;
+      this.loadError = "";
+      show?.();
     } catch (error) {
-      this.error = messageOf(error);
+      if (number === this.loads) this.loadError = messageOf(error);
     }
   }
 
+  /** One at a time, so that a rush of taps cannot keep voiding the load that is under way. */
   protected reloadSoon(): void {
-    this.timer ??= window.setTimeout(() => {
+    this.timer ??= window.setTimeout(async () => {
+      await this.loading;
       this.timer = undefined;
-      this.reload();
+      this.loading = this.reload();
     }, GATHER_MS);
   }
 
@@ -87,6 +93,7 @@ export abstract class View extends LitElement {
   }
 
   protected alert() {
-    return this.error ? html`<p class="alert" role="alert">${this.error}</p>` : nothing;
+    const text = this.error || this.loadError;
+    return text ? html`<p class="alert" role="alert">${text}</p>` : nothing;
   }
 }

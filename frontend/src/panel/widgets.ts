@@ -2,6 +2,7 @@
 
 import { html, nothing, type TemplateResult } from "lit";
 import { ifDefined } from "lit/directives/if-defined.js";
+import { repeat } from "lit/directives/repeat.js";
 import { markIcon } from "../marks";
 import type { Site } from "./site";
 import type { Cell } from "./types";
@@ -71,7 +72,11 @@ export function ticks(
 ) {
   return html`<fieldset>
     <legend>${label}</legend>
-    ${options.map(([key, text]) => tick(text, name, chosen.includes(key), key, type))}
+    ${repeat(
+      options,
+      ([key]) => key,
+      ([key, text]) => tick(text, name, chosen.includes(key), key, type),
+    )}
   </fieldset>`;
 }
 
@@ -99,6 +104,19 @@ export function table(header: string[], rows: Content[][]) {
       )}
     </tbody>
   </table></div>`;
+}
+
+/** `trail` has where each page after the first begins, and `next` where the next one would. */
+export function pager(
+  site: Site,
+  trail: string[],
+  next: string | undefined,
+  turn: (trail: string[]) => void,
+) {
+  return html`<div class="bar">
+    ${trail.length ? button(site.t("previous"), "chevron-left", () => turn(trail.slice(0, -1))) : nothing}
+    ${next ? button(site.t("nextPage"), "chevron-right", () => turn([...trail, next])) : nothing}
+  </div>`;
 }
 
 export function empty(icon: string, title: string, advice: string, actions: Content = nothing) {
