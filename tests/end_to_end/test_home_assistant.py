@@ -227,6 +227,9 @@ def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, pa
     wait_for(logbook_has_the_payment, seconds=90)
     expect(page.get_by_text("Coffee machine").first).to_be_visible()
 
+    page.goto(url.partition("/config")[0] + "/class-board")
+    expect(page.locator("tapgate-board .tiles li")).to_have_count(24)
+
     os.killpg(demo.popen.pid, signal.SIGINT)
     assert (demo.popen.wait(90), "Traceback" in demo.log) == (0, False)
     assert not is_listening(port)
