@@ -61,7 +61,7 @@ def test_amounts_that_make_no_sense_or_pass_a_limit_move_nothing(desk):
     assert desk.code("wallet/init", **LUNCH, amount=-1, force=True) == "invalid_request"
     assert desk.code("wallet/credit", **LUNCH, amount=2) == "limit_exceeded"
     assert desk.code("wallet/debit", wallet="lunc", amount=1) == "not_found"
-    assert desk.code("wallet/debit", **LUNCH, amount=1, reader="\ud800") == "not_found"
+    assert desk.code("wallet/debit", **LUNCH, amount=1, reader="\ud800") == "invalid_request"
     assert (card.value_commands, desk.ok("wallet/credit", **LUNCH, amount=1)["balance"]) == (
         0,
         2**31 - 1,

@@ -51,7 +51,7 @@ def test_full_disk_is_reported_and_its_taps_are_recorded_once_there_is_room(
     events = mqtt.call("events/since")["data"]["events"]
     assert [event["uid"] for event in events if event["type"] == "card_tapped"] == uids
     assert mqtt.on("backlog/#") == []
-    assert (bridge.log.count("is full"), bridge.log.count("recording again")) == (1, 1)
+    assert (bridge.log.count("is full. Events"), bridge.log.count("recording again")) == (1, 1)
 
 
 def test_damaged_database_is_reported_and_kept(door, broker, subscribe, run_bridge, tmp_path):

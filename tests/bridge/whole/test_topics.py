@@ -98,7 +98,8 @@ def test_bridge_stops_cleanly(door, online, ending):
     mqtt.wait_status("offline")
     mqtt.wait_state("reader/front/state", available=False)
     assert len(mqtt.on("+/card_tapped/+")) == 1
-    assert sorted(path.name for path in door.data_dir.iterdir()) == ["tapgate.db", "tapgate.seq"]
+    left = sorted(path.name for path in door.data_dir.iterdir())
+    assert left == ["access.db", "tapgate.db", "tapgate.seq"]
     assert "ERROR" not in bridge.log
 
 
