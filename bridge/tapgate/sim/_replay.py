@@ -36,6 +36,7 @@ class Replay(Device):
             first_answers = self._answers | first_answers
         self._answers = first_answers
         self._has_begun = False
+        self._made: set[bytes] = set()
         self.due = 0
 
     def act(self, now: float, is_heard: bool) -> list[bytes]:
@@ -61,15 +62,31 @@ class Replay(Device):
             return None
         masked = request.masked()
         # What was to come before the next request goes first, so no answer lands inside a frame.
-        sent = b""
-        while self._chunks and self._chunks[0].from_module:
-            sent += self._chunks[0].data
+        sent = self._up_to_request()
+        self._made.add(masked.encode())
+        if self._is_passed_by(masked.encode()):
             self._advance(time.monotonic())
+            sent += self._up_to_request()
         if not self._chunks or self._chunks[0].data != masked.encode():
             return sent + self._answers.get(masked, b"")
         self._has_begun = True
         self._advance(time.monotonic())
         return sent
+
+    def _up_to_request(self) -> bytes:
+        sent = b""
+        while self._chunks and self._chunks[0].from_module:
+            sent += self._chunks[0].data
+            self._advance(time.monotonic())
+        return sent
+
+    def _is_passed_by(self, request: bytes) -> bool:
+        """Whether the host is a step ahead, past a request that it has never made.
+
+        Waiting for that one would repeat an old answer, perhaps until a card seems to have left.
+        """
+        requests = (chunk.data for chunk in self._chunks if not chunk.from_module)
+        return next(requests, request) not in self._made and next(requests, None) == request
 
     def _advance(self, now: float) -> None:
         chunk = self._chunks.popleft()

@@ -123,3 +123,13 @@ def test_replay_does_not_answer_inside_a_recorded_frame():
     replay = Replay(line, 19200, addressed.AddressedDecoder)
     sent = replay.act(0, True) + replay.act(1, True) + replay.receive(search) + replay.act(2, True)
     assert b"".join(sent) == report + no_card
+
+
+def test_replay_passes_a_request_that_its_host_never_makes_without_repeating_an_old_answer():
+    search, led = addressed.Request(0, 0x46, b"R").encode(), addressed.Request(0, 0x6A).encode()
+    no_card, card = addressed.Reply(0, 0x46, 1).encode(), addressed.Reply(0, 0x46, 0).encode()
+    lines = [(False, search), (True, no_card), (False, led), (False, search), (True, card)]
+    line = TracedLine([ReaderSettings("r", "7941m3", "line")], [Chunk(0, *each) for each in lines])
+    replay = Replay(line, 19200, addressed.AddressedDecoder)
+    sent = replay.receive(search) + replay.receive(search) + replay.act(0, True)
+    assert b"".join(sent) == no_card + card
