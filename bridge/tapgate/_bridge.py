@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tapgate import __version__
 from tapgate._config.settings import Config
+from tapgate._config.weaknesses import weaknesses
 from tapgate._recorder import Recorder
 from tapgate._worker import Worker
 from tapgate.access._access import Access
@@ -15,7 +16,9 @@ from tapgate.access._settings import Direction
 from tapgate.attendance._attendance import Attendance
 from tapgate.attendance._settings import Station
 from tapgate.importing._imports import Imports
+from tapgate.mqtt._complaints import Complaints
 from tapgate.mqtt._requests import Requests
+from tapgate.mqtt._sentry import Sentry
 from tapgate.mqtt._uplink import Uplink
 from tapgate.mqtt._verbs.table import Services
 from tapgate.operations._ndef import read_tag_id
@@ -36,7 +39,7 @@ def running_bridge(config: Config, trace: Path | None = None) -> Iterator[None]:
     """Run a bridge, on threads of its own, for as long as the block lasts."""
     with contextlib.ExitStack() as stack:
         journal = stack.enter_context(contextlib.closing(Journal(config.data_dir, config.id)))
-        uplink = Uplink(config.mqtt, config.id, journal)
+        uplink = Uplink(config.mqtt, config.id, journal, config.signer)
         recorder = Recorder(config, journal, uplink)
         history = History(journal, recorder.commit)
         readers = Readers(config.readers, recorder, TraceWriter(trace) if trace else None)
@@ -69,16 +72,28 @@ def running_bridge(config: Config, trace: Path | None = None) -> Iterator[None]:
             history,
             imports,
             attendance,
+            uplink.run,
         )
-        uplink.on_request = Requests(uplink.topics, services, uplink.publish).handle
+        complaints = Complaints(access.herald.tell)
+        sentry = (
+            Sentry(config.signers, config.data_dir, recorder.record) if config.signers else None
+        )
+        requests = Requests(uplink.topics, services, uplink.publish, complaints, sentry)
+        uplink.on_request = requests.handle
         _log.info("Tapgate %s, bridge '%s', journal in %s", __version__, config.id, config.data_dir)
-        _log.info("Messages are not signed: the broker alone decides who may send requests")
+        if not sentry:
+            _log.info("Messages are not signed: the broker alone decides who may send requests")
+        for weakness in weaknesses(config):
+            _log.warning("%s", weakness)
         for starter in (access, wiring, upkeep, attendance, uplink, readers):
             starter.start()
         # The last stops first, so that each can still use the ones before it.
         for part in (upkeep, uplink, access, wiring, readers, wallets, worker, imports, attendance):
             stack.callback(part.stop)
         stack.callback(access.lock_up)
+        stack.callback(complaints.stop)
+        if sentry:
+            stack.callback(sentry.stop)
         yield
     _log.info("Stopped")
 

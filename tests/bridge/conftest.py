@@ -126,7 +126,7 @@ def clock(tmp_path):
 def plan(modules, broker, subscribe, launch, tmp_path):
     """A building whose bridge is not running yet. The keywords are the door's settings."""
 
-    def make(*readers, others=(), rooms=None, **door):
+    def make(*readers, others=(), rooms=None, config=(), **door):
         readers = readers or [{}]
         settings = [
             ReaderSettings(
@@ -140,7 +140,8 @@ def plan(modules, broker, subscribe, launch, tmp_path):
             modules(*settings), tmp_path / "tapgate.yaml", broker.port, subscribe(), launch
         )
         doors, kept = {"main": door, **dict(others)}, {"retention_days": 36_500}
-        site.configure(timezone="Europe/Madrid", journal=kept, doors=doors, rooms=rooms or {})
+        sections = {"journal": kept, "doors": doors, "rooms": rooms or {}, **dict(config)}
+        site.configure(timezone="Europe/Madrid", **sections)
         return site
 
     return make

@@ -8,6 +8,7 @@ from tapgate.cards._classic import decode_value
 from tapgate.mqtt._arguments import is_required
 from tapgate.mqtt._verbs import VERBS
 from tapgate.sim._cards.kinds import make_card
+from tests.support import signing
 from tests.support.processes import tapgate, write_config
 from tests.support.waiting import wait_for
 
@@ -32,11 +33,12 @@ class Desk:
     def __init__(self, site, config, port, mqtt, launch):
         self.site, self.config, self.mqtt = site, config, mqtt
         self.reader = next(iter(site.values()))
-        self.bridge = None
+        self.bridge = self.secret = None
         self._port, self._launch = port, launch
 
     def configure(self, keys=KEYS, lunch=(), **more):
         more.setdefault("wallets", {"lunch": LUNCH | dict(lunch)})
+        self.secret = more.get("secret")
         readers = [reader.settings for reader in self.site.values()]
         write_config(self.config, readers, self._port, keys=keys, **more)
 
@@ -66,7 +68,10 @@ class Desk:
         if any(key == "reader" and is_required(key) for key in VERBS[verb].arguments.schema):
             request.setdefault("reader", self.reader.settings.id)
         start = len(self.mqtt.heard)
-        self.mqtt.publish(f"request/{verb}", json.dumps(request))
+        payload = (
+            signing.request(verb, self.secret, **request) if self.secret else json.dumps(request)
+        )
+        self.mqtt.publish(f"request/{verb}", payload)
 
         def response():
             heard = (each for each in self.mqtt.heard[start:] if each.topic == f"response/{verb}")

@@ -67,11 +67,12 @@ class Heard:
 class Subscriber:
     """Hears everything under one bridge's topics. Topics given to it are relative to those."""
 
-    def __init__(self, port, root="tapgate/test"):
+    def __init__(self, port, root="tapgate/test", login=(None,)):
         self.root = root
         self.heard = []
         subscribed = []
         self._client = Client(CallbackAPIVersion.VERSION2, reconnect_on_failure=False)
+        self._client.username_pw_set(*login)
         self._client.on_subscribe = lambda *_: subscribed.append(True)
         self._client.on_message = self._hear
         self._client.connect("127.0.0.1", port, keepalive=600)

@@ -13,6 +13,7 @@ from tapgate._config.errors import ConfigError
 from tapgate._config.keys import keys_section
 from tapgate._config.readers import readers_section
 from tapgate._config.rooms import rooms_section
+from tapgate._config.secrets import secret_from, secrets_section
 from tapgate._config.settings import Config
 from tapgate._config.wallets import wallets_section
 from tapgate._fields import Fields, problems
@@ -30,14 +31,16 @@ def load_config(path: Path, *, check_ports: bool = False) -> Config:
             "wallets": lambda section: wallets_section(section, given["keys"]),
             "doors": lambda section: doors_section(section, folder, given["readers"]),
             "rooms": lambda section: rooms_section(section, given["readers"]),
+            "secrets": lambda section: secrets_section(section, folder, given.get("secret")),
         }
         given |= Fields(later)({name: given[name] for name in later})
         given["readers"] = fitted(given["readers"], given["doors"])
     except vol.Invalid as invalid:
         mistakes = [document.mistake(keys, text) for keys, text in problems(invalid)]
         raise ConfigError(path, mistakes) from None
-    journal = given.pop("journal")
-    config = Config(**given, **journal)
+    journal, signers = given.pop("journal"), given.pop("secrets")
+    given.pop("secret", None)
+    config = Config(**given, **journal, signers=signers)
     if check_ports:
         _check_ports(config, document)
     return config
@@ -51,6 +54,8 @@ def config_fields(folder: Path) -> Fields:
             "timezone": values.timezone,
             vol.Optional("data_dir", default="data"): values.folder_from(folder),
             vol.Optional("journal", default=None): _journal,
+            "secret": secret_from(folder),
+            vol.Optional("secrets", default=None): lambda section: section,
             vol.Optional("mqtt", default=None): broker_section(folder),
             vol.Required("readers"): readers_section(folder),
             vol.Optional("doors", default=None): lambda section: section,

@@ -9,6 +9,7 @@ from tapgate.access._settings import DoorSettings
 from tapgate.attendance._settings import RoomSettings
 from tapgate.cards._keys import NamedKey
 from tapgate.mqtt._settings import BrokerSettings
+from tapgate.mqtt._signing import Signer
 from tapgate.readers._settings import ReaderSettings
 from tapgate.wallet._settings import WalletSettings
 
@@ -27,3 +28,9 @@ class Config:
     timezone: ZoneInfo | None = None
     """None stands for the machine's."""
     retention_days: int = 365
+    signers: tuple[Signer, ...] = ()
+    """The bridge's own comes first."""
+
+    @property
+    def signer(self) -> Signer | None:
+        return self.signers[0] if self.signers else None

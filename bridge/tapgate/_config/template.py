@@ -2,6 +2,7 @@
 
 import json
 import re
+import secrets
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,6 +16,7 @@ _TEMPLATE = """\
 # The bridge's topics are under tapgate/<id>/. Each bridge on a broker needs its own id.
 id: {id}
 
+{secret}
 # The journal's folder, relative to this file.
 data_dir: {data_dir}
 # journal:
@@ -30,6 +32,16 @@ mqtt:
 # A reader's id is part of its topics, so choose it before you write automations.
 readers:
 {readers}"""
+
+_SIGNED = """\
+# Requests must be signed with this, and Home Assistant asks for it. Without it, whoever may publish
+# to the broker can unlock a door.
+secret: {{file: {path}}}
+"""
+_UNSIGNED = """\
+# Without a secret, whoever may publish to the broker can unlock a door.
+# secret: {file: tapgate.secret}
+"""
 
 _EXAMPLES = """
 # With `door: main` on a reader, the bridge decides who comes in. See `tapgate people --help`.
@@ -56,8 +68,9 @@ def write_config(
     replace: bool = False,
     data_dir: str = "./data",
     more: str = "",
+    secret: Path | None = None,
 ) -> None:
-    """`more` is further sections, as YAML."""
+    """`more` is further sections, as YAML. `secret` is a file beside the config."""
     entries = "".join(_entry(reader) for reader in readers)
     text = _TEMPLATE.format(
         id=bridge,
@@ -65,6 +78,7 @@ def write_config(
         port=broker.port,
         readers=entries,
         data_dir=_scalar(data_dir),
+        secret=_SIGNED.format(path=_scalar(secret.name)) if secret else _UNSIGNED,
     )
     text += more or _EXAMPLES
     try:
@@ -72,6 +86,19 @@ def write_config(
             file.write(text)
     except OSError as error:
         raise TapgateError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def write_secret(path: Path) -> bool:
+    """Only its owner can read it. Returns False for one that was there: clients know that one."""
+    try:
+        path.touch(0o600)
+        path.chmod(0o600)
+        if path.stat().st_size:
+            return False
+        path.write_text(f"{secrets.token_hex(32)}\n", encoding="ascii")
+    except OSError as error:
+        raise TapgateError(f"Cannot write {path}: {error.strerror}.") from error
+    return True
 
 
 def _entry(reader: ReaderSettings) -> str:

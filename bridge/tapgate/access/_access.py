@@ -34,14 +34,14 @@ class Access:
     ) -> None:
         """`posts` is by reader, and `outputs` by door."""
         self.file = AccessFile(folder)
-        self._herald = Herald(audience)
+        self.herald = Herald(audience)
         self.memory = Memory(self.file)
         self.roster = Roster(self.file, self.memory)
         last_event_at = 0.0
         with contextlib.suppress(RequestError):
             last_event_at = history.last_time()
-        self.clock = Clock(zone, self.memory, self._herald.tell, last_event_at)
-        self.doors = Doors(doors, outputs, self.roster, self.memory, self.clock, self._herald)
+        self.clock = Clock(zone, self.memory, self.herald.tell, last_event_at)
+        self.doors = Doors(doors, outputs, self.roster, self.memory, self.clock, self.herald)
         self.office = Office(self.file, self.memory, history, zone, audience.record)
         self.enrolments = Enrolments(self.office, signal)
         self.gate = Gate(
@@ -61,6 +61,6 @@ class Access:
 
     def stop(self) -> None:
         self.clock.stop()
-        self._herald.stop()
+        self.herald.stop()
         self.memory.stop()
         self.file.close()

@@ -6,6 +6,7 @@ import typer
 
 from tapgate import __version__
 from tapgate.cli import (
+    _acl,
     _attendance,
     _bench,
     _card,
@@ -34,6 +35,7 @@ for command in (
     _run.check,
     _setup.probe,
     _setup.init,
+    _acl.broker_acl,
     _remote.watch,
     _remote.status,
     _log.log,

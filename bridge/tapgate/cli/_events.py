@@ -9,7 +9,7 @@ from tapgate.cli._shared import printable
 
 _WALLET_DETAILS = ("wallet", "operation", "amount", "expected", "state", "balance")
 _SHOWN_APART = {"type", "bridge", "seq", "time", "uid", "card_type", "groups", "reason", "name"}
-_SHOWN_APART |= {"status", "lesson_name"}
+_SHOWN_APART |= {"status", "lesson_name", "sig"}
 _MARKS = {"random_uid": "random UID", "unrecorded": "unrecorded", "erased": "erased"}
 _MARKS |= {"passback": "passback", "paused": "paused", "backlog": "backlog"}
 

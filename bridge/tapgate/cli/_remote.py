@@ -4,7 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -19,40 +19,28 @@ from tapgate.cli._shared import (
     until_interrupted,
 )
 
+if TYPE_CHECKING:
+    from tapgate._config.settings import Config
+    from tapgate.mqtt._client import Client
+
 _RETRY_SECONDS = 1
 
 
 def watch(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
     """Show events as they happen, until Ctrl-C."""
     from tapgate._config.load import load_config
-    from tapgate.mqtt._client import Client, json_object
+    from tapgate.mqtt._client import Client
     from tapgate.mqtt._refusals import BrokerError
 
     settings = load_config(config)
-
-    def follow(client: Client) -> None:
-        root = client.topics.root
-        client.subscribe(client.topics.status, f"{root}/event/#", f"{root}/backlog/#")
-        print(f"Watching {root} on {settings.mqtt.address}.", file=sys.stderr)
-        while message := client.receive(float("inf")):
-            is_backlog = message.topic.startswith(f"{root}/backlog/")
-            if message.topic == client.topics.status:
-                status = printable(message.payload.decode(errors="replace"))
-                print(f"The bridge is {status}.", file=sys.stderr)
-            elif message.retained or not (event := json_object(message.payload)):
-                continue
-            elif as_json:
-                print(json.dumps(event | {"backlog": True} if is_backlog else event))
-            else:
-                print(describe_event(event, is_backlog, settings.timezone))
 
     was_connected = is_lost = False
     with until_interrupted():
         while True:
             try:
-                with Client(settings.mqtt, settings.id) as client:
+                with Client(settings.mqtt, settings.id, settings.signer) as client:
                     was_connected, is_lost = True, False
-                    follow(client)
+                    _follow(client, settings, as_json)
             except BrokerError as error:
                 if not was_connected:
                     raise
@@ -62,14 +50,36 @@ def watch(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
                 time.sleep(_RETRY_SECONDS)
 
 
+def _follow(client: "Client", settings: "Config", as_json: bool) -> None:
+    from tapgate.mqtt._client import json_object
+
+    root = client.topics.root
+    client.subscribe(client.topics.status, f"{root}/event/#", f"{root}/backlog/#")
+    print(f"Watching {root} on {settings.mqtt.address}.", file=sys.stderr)
+    while message := client.receive(float("inf")):
+        is_backlog = message.topic.startswith(f"{root}/backlog/")
+        if message.topic == client.topics.status:
+            status = printable(message.payload.decode(errors="replace"))
+            print(f"The bridge is {status}.", file=sys.stderr)
+        elif message.retained or not (event := json_object(message.payload)):
+            continue
+        elif not client.trusts(message.topic, message.payload):
+            topic = printable(message.topic)
+            print(f"Ignored a message on {topic}: not signed with `secret`.", file=sys.stderr)
+        elif as_json:
+            print(json.dumps(event | {"backlog": True} if is_backlog else event))
+        else:
+            print(describe_event(event, is_backlog, settings.timezone))
+
+
 def status(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
     """Show the bridge, its journal, readers and doors. Exits with 1 unless all are working."""
     from tapgate._config.load import load_config
-    from tapgate.cli._request import door_states
-    from tapgate.mqtt._client import Client, json_object
+    from tapgate.cli._request import believed, door_states, require_same_secret, state_in
+    from tapgate.mqtt._client import Client
 
     settings = load_config(config)
-    with Client(settings.mqtt, settings.id) as client:
+    with Client(settings.mqtt, settings.id, settings.signer) as client:
         topics = client.topics
         kept = client.retained(
             topics.status,
@@ -84,18 +94,20 @@ def status(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None
                 "`tapgate run`; if it is running, its log says why it is not connected."
             )
         state = kept[topics.status].decode(errors="replace")
-        if state == "online" and not client.call("bridge/ping", {}, 3):
-            state = "not answering"
-    info = json_object(kept.get(topics.info, b""))
+        if state == "online":
+            require_same_secret(client, kept)
+            state = state if client.call("bridge/ping", {}, 3) else "not answering"
+        kept = believed(client, kept)
+    info = state_in(kept.get(topics.info, b""))
     described = info["readers"] if isinstance(info.get("readers"), dict) else {}
     readers = {
         reader: (about if isinstance(about, dict) else {})
-        | json_object(kept.get(topics.reader_state(reader), b""))
+        | state_in(kept.get(topics.reader_state(reader), b""))
         # What a dead bridge last said of its readers no longer holds.
         | ({} if state == "online" else {"available": False, "card_present": False})
         for reader, about in described.items()
     }
-    journal = json_object(kept.get(topics.journal_state, b""))
+    journal = state_in(kept.get(topics.journal_state, b""))
     report = {"id": settings.id, "status": state, "version": info.get("version")}
     doors = door_states(topics, kept) if state == "online" else {}
     report |= {"journal": journal, "readers": readers, "doors": doors}

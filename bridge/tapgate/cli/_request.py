@@ -15,11 +15,14 @@ from tapgate._errors import TapgateError
 from tapgate.cli._shared import printable, until_interrupted
 from tapgate.mqtt._arguments import Textual
 from tapgate.mqtt._client import Client, json_object
+from tapgate.mqtt._signing import Signed
 from tapgate.mqtt._topics import OFFLINE, Topics
 from tapgate.mqtt._verbs import VERBS
 from tapgate.mqtt._verbs.people import ENROL_SECONDS
 
 _PAGE_ROWS = 200
+_PING_SECONDS = 3
+_SEAL = ("run", "revision", "sig")
 
 
 class Caller:
@@ -62,22 +65,44 @@ class Caller:
 
     def door_states(self) -> dict[str, dict[str, Any]]:
         topics = self._client.topics
-        return door_states(topics, self._client.retained(topics.door_state("+")))
+        kept = self._client.retained(topics.door_state("+"))
+        return door_states(topics, believed(self._client, kept))
+
+
+def state_in(payload: bytes) -> dict[str, Any]:
+    return {name: value for name, value in json_object(payload).items() if name not in _SEAL}
 
 
 def door_states(topics: Topics, kept: Mapping[str, bytes]) -> dict[str, dict[str, Any]]:
     doors = sorted(topic.split("/")[-2] for topic in kept)
-    return {
-        door: json_object(kept[at]) for door in doors if (at := topics.door_state(door)) in kept
-    }
+    return {door: state_in(kept[at]) for door in doors if (at := topics.door_state(door)) in kept}
+
+
+def require_same_secret(client: Client, kept: Mapping[str, bytes]) -> None:
+    """Anyone can spoil the retained `info`, so the bridge is asked before it is disbelieved."""
+    topic = client.topics.info
+    if topic not in kept or client.trusts(topic, kept[topic]):
+        return
+    if not client.call("bridge/ping", {}, _PING_SECONDS):
+        what = "has another secret" if Signed.of(kept[topic]) else "does not sign its messages"
+        raise TapgateError(
+            f"The running bridge {what}. If you have changed `secret`, restart the bridge."
+        )
+
+
+def believed(client: Client, kept: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The retained messages that are the bridge's own."""
+    return {topic: payload for topic, payload in kept.items() if client.trusts(topic, payload)}
 
 
 @contextlib.contextmanager
 def connected(config: Config | Path) -> Iterator[Caller]:
     settings = load_config(config) if isinstance(config, Path) else config
-    with Client(settings.mqtt, settings.id) as client:
-        if OFFLINE in client.retained(client.topics.status).values():
+    with Client(settings.mqtt, settings.id, settings.signer) as client:
+        kept = client.retained(client.topics.status, client.topics.info)
+        if kept.get(client.topics.status) == OFFLINE:
             raise TapgateError(f"The bridge '{settings.id}' is offline.")
+        require_same_secret(client, kept)
         with until_interrupted():
             yield Caller(settings, client)
             return

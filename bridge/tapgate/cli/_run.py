@@ -24,6 +24,7 @@ def run(
 def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Validate the config, and show how it was understood."""
     from tapgate._config.load import load_config
+    from tapgate._config.weaknesses import weaknesses
     from tapgate.access._settings import DoorSettings
     from tapgate.cards._keys import FACTORY
     from tapgate.readers._port import is_remote
@@ -37,6 +38,8 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
         f"Broker {broker.address}{' with TLS' if broker.tls else ''}"
         f"{' and a login' if broker.username else ''}, topics {broker.base_topic}/{settings.id}/"
     )
+    uses = [f"Secret {s.name}: {', '.join(sorted(s.verbs or ['all']))}" for s in settings.signers]
+    print("\n".join(uses) or "No secret: the broker alone decides who may send requests")
     for reader in settings.readers:
         chosen = reader.differences()
         where = f"{chosen.pop('model')} on {chosen.pop('port')}"
@@ -66,6 +69,8 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
             f"Wallet {wallet.id}: blocks {wallet.block} and {wallet.backup_block}, "
             f"key {wallet.key.name}, in steps of {wallet.show(1)}{limits}"
         )
+    for weakness in weaknesses(settings):
+        print(f"Warning: {weakness}")
 
 
 def _shown(value: object) -> str:

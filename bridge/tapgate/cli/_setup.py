@@ -62,11 +62,14 @@ def init(
     address: Addresses = None,
     listen: Listen = 0,
     force: Annotated[bool, typer.Option("--force", help="Replace an existing config.")] = False,
+    secret: Annotated[
+        bool, typer.Option(help="Make a secret, with which requests must be signed.")
+    ] = True,
 ) -> None:
     """Probe the ports, and write a commented config for the readers on them."""
     from tapgate._config import values
     from tapgate._config.broker import broker_at
-    from tapgate._config.template import write_config
+    from tapgate._config.template import write_config, write_secret
     from tapgate.cli._options import parsed
 
     if config.exists() and not force:
@@ -75,7 +78,11 @@ def init(
     bridge = parsed("--id", values.identifier, bridge or machine)
     settings = parsed("--broker", broker_at, broker)
     readers, _ = _find_readers(ports, address or [], listen)
-    write_config(config, bridge, settings, readers, replace=force)
+    secret_file = config.with_name(f"{config.stem}.secret") if secret else None
+    if secret_file:
+        done = "Wrote" if write_secret(secret_file) else "Kept"
+        print(f"{done} {secret_file}, which only you can read. Home Assistant will ask for it.")
+    write_config(config, bridge, settings, readers, replace=force, secret=secret_file)
     print(f"Wrote {config}. Look it over, then start the bridge: tapgate run -c {config}")
 
 

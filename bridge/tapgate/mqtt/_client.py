@@ -13,15 +13,17 @@ from tapgate.mqtt import _refusals
 from tapgate.mqtt._refusals import NotAllowedError
 from tapgate.mqtt._session import ANSWER_SECONDS, Ack, Message, Session
 from tapgate.mqtt._settings import BrokerSettings
+from tapgate.mqtt._signing import Signed, Signer
 from tapgate.mqtt._topics import Topics
 
 
 class Client:
     """Any method may raise BrokerError."""
 
-    def __init__(self, broker: BrokerSettings, bridge: str) -> None:
+    def __init__(self, broker: BrokerSettings, bridge: str, signer: Signer | None = None) -> None:
         self.topics = Topics(broker.base_topic, bridge)
         self._broker = broker
+        self._signer = signer
         self._waker = Waker()
         self._messages: deque[Message] = deque()
         self._verbs: set[str] = set()
@@ -54,21 +56,44 @@ class Client:
         return self._messages.popleft() if is_there else None
 
     def call(
-        self, verb: str, arguments: Mapping[str, object], seconds: float
+        self,
+        verb: str,
+        arguments: Mapping[str, object],
+        seconds: float,
+        *,
+        from_anyone: bool = False,
     ) -> dict[str, Any] | None:
-        """The response to a request, or None if none comes in time. Other messages are dropped."""
+        """The response to a request, or None if none comes in time. Other messages are dropped.
+
+        With `from_anyone`, the response need not be signed.
+        """
         request = {"id": os.urandom(8).hex(), **arguments}
         if verb not in self._verbs:
             self.subscribe(self.topics.response(verb))
             self._verbs.add(verb)
-        self.publish(Message(self.topics.request(verb), _json.encode(request)))
+        message, signature = self._sealed(self.topics.request(verb), request)
+        self.publish(message)
         deadline = time.monotonic() + seconds
-        while message := self.receive(deadline - time.monotonic()):
-            response = json_object(message.payload)
-            is_response = message.topic == self.topics.response(verb) and not message.retained
-            if is_response and response.get("id") == request["id"]:
+        while heard := self.receive(deadline - time.monotonic()):
+            response = json_object(heard.payload)
+            is_response = heard.topic == self.topics.response(verb) and not heard.retained
+            if not is_response or response.get("id") != request["id"]:
+                continue
+            is_its_own = not signature or response.get("request_sig") == signature
+            if from_anyone or (is_its_own and self.trusts(heard.topic, heard.payload)):
                 return response
         return None
+
+    def trusts(self, topic: str, payload: bytes) -> bool:
+        """Without a secret, anything."""
+        return not self._signer or self._signer.has_signed(topic, Signed.of(payload))
+
+    def _sealed(self, topic: str, request: Mapping[str, object]) -> tuple[Message, str | None]:
+        if not self._signer:
+            return Message(topic, _json.encode(request)), None
+        now = _json.timestamp(time.time_ns() // 1_000_000)
+        signed = self._signer.sign(topic, _json.encode({**request, "time": now}))
+        return Message(topic, signed.payload), signed.signature.hex()
 
     def _await_ack(self, number: int) -> Ack:
         if not self._wait(lambda: number in self._acks, ANSWER_SECONDS):

@@ -1,14 +1,13 @@
-"""From a message on `request/<verb>` to exactly one on `response/<verb>`."""
+"""From a message on `request/<verb>` to one on `response/<verb>`."""
 
-import json
 import logging
 import math
-import re
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 import voluptuous as vol
@@ -16,29 +15,52 @@ import voluptuous as vol
 from tapgate import _json
 from tapgate._errors import Code, RequestError, suggest
 from tapgate._fields import problems
+from tapgate.mqtt import _parsing
+from tapgate.mqtt._complaints import Cause, Complaints, RefusalError
+from tapgate.mqtt._rate import Rate
+from tapgate.mqtt._sentry import Seal, Sentry
 from tapgate.mqtt._session import Message
 from tapgate.mqtt._topics import Topics
 from tapgate.mqtt._verbs import VERBS
 from tapgate.mqtt._verbs.table import Outcome, Services
 from tapgate.readers._jobs import expired
 
-MOST_BYTES = 2**20
-MOST_LEVELS = 32
 _LONGEST_VERB = 200
 _ENVELOPE = ("id", "expires", "time", "sig")
-# Where the request cannot be read as a whole, an `id` at its very start still can.
-_LEADING_ID = re.compile(rb'\s{0,99}\{\s{0,99}"id"\s?:\s?("[ !#-\[\]-~]{0,200}"|[1-9]\d{0,18}\b)')
+_FRESH_SECONDS = 4.0
 
 _log = logging.getLogger("tapgate")
 
 
+@dataclass(slots=True)
+class _Request:
+    """What is known of one so far."""
+
+    verb: str
+    may_be_old: bool
+    arrived_at: float = field(default_factory=time.monotonic)
+    members: Mapping[str, Any] = field(default_factory=dict)
+    seal: Seal | None = None
+    sent: int = 0
+
+
 class Requests:
     def __init__(
-        self, topics: Topics, services: Services, publish: Callable[[Message], None]
+        self,
+        topics: Topics,
+        services: Services,
+        publish: Callable[[Message], None],
+        complaints: Complaints,
+        sentry: Sentry | None,
     ) -> None:
         self._topics = topics
         self._services = services
         self._publish = publish
+        self._complaints = complaints
+        self._sentry = sentry
+        self._own_rate = Rate(500, 2000)
+        self._rates = {each.name: Rate(50, 200) for each in sentry.signers[1:]} if sentry else {}
+        self._refusal_rate = Rate(50, 200)
 
     def handle(self, message: Message) -> None:
         verb = self._topics.verb_of(message.topic)[:_LONGEST_VERB]
@@ -49,48 +71,103 @@ class Requests:
                 self._topics.request(verb),
             )
             return
-        leading = _LEADING_ID.match(message.payload)
-        request_id = json.loads(leading[1]) if leading else None
-        outcome: Outcome
+        request = _Request(verb, message.may_be_old)
         try:
-            request = _parse(message.payload)
-            request_id = request.get("id")
-            outcome = self._run(verb, request, message.may_be_old)
-        except Exception as error:
-            outcome = Future()
-            outcome.set_exception(error)
-        if isinstance(outcome, Future):
-            outcome.add_done_callback(lambda done: self._respond(verb, request_id, _result(done)))
-        else:
-            self._respond(verb, request_id, {"status": "ok", "data": outcome})
+            if self._sentry:
+                self._take_signed(self._sentry, request, message)
+            else:
+                self._require_rate(self._own_rate)
+        except RequestError as error:
+            self._complain(request, error)
+            # Anyone can cause these without end, and the broker must not hear of each.
+            if self._refusal_rate.allows_one():
+                request.members = request.members or {"id": _parsing.glance_at_id(message.payload)}
+                self._respond(request, _failure(error))
+            return
+        if not self._sentry:
+            self._serve(request, message.payload)
 
-    def _run(self, verb: str, request: Mapping[str, Any], may_be_old: bool) -> Outcome:
-        if verb not in VERBS:
-            raise RequestError(Code.UNKNOWN_VERB, f"No verb '{verb}'. {suggest(verb, VERBS)}")
+    def _take_signed(self, sentry: Sentry, request: _Request, message: Message) -> None:
+        """What a stranger can send, or send again, is refused before it counts against a rate."""
+        _parsing.check_size(message.payload)
+        request.seal = seal = sentry.identify(message)
+        sentry.require_new(seal)
+        request.members = _parsing.parse(message.payload)
+        request.sent = sentry.time_of(request.members)
+        self._require_rate(self._rates.get(seal.signer.name, self._own_rate))
+        sentry.admit(seal, request.sent, len(message.payload), partial(self._serve, request))
+
+    def _require_rate(self, rate: Rate) -> None:
+        if not rate.allows_one():
+            problem = f"More than {rate.per_second} requests a second are coming."
+            raise RefusalError(Cause.TOO_MANY, problem)
+
+    def _serve(self, request: _Request, unread: bytes | None = None) -> None:
         try:
-            given = {name: value for name, value in request.items() if name not in _ENVELOPE}
-            arguments = VERBS[verb].arguments(given)
-        except vol.Invalid as invalid:
-            faults = [f"{'.'.join(path)[:100]}: {text}" for path, text in problems(invalid)[:5]]
-            raise RequestError(Code.INVALID_REQUEST, " ".join(faults)) from invalid
-        start_by = _deadline(request["expires"]) if "expires" in request else math.inf
+            if unread is not None:
+                request.members = _parsing.parse(unread)
+            outcome = self._run(request)
+        except Exception as error:
+            request.members = request.members or {"id": _parsing.glance_at_id(unread or b"")}
+            self._complain(request, error)
+            self._respond(request, _failure(error))
+            return
+        if isinstance(outcome, Future):
+            outcome.add_done_callback(lambda done: self._respond(request, _result(done)))
+        else:
+            self._respond(request, {"status": "ok", "data": outcome})
+
+    def _run(self, request: _Request) -> Outcome:
+        verb, members = request.verb, request.members
+        if self._sentry and request.seal:
+            self._sentry.clear(request.seal, request.sent, verb, members)
+        arguments = arguments_of(verb, members)
+        start_by = _deadline(members["expires"]) if "expires" in members else math.inf
         # A verb for a card is checked when its turn comes, so a repeated order finds its outcome.
         if start_by < time.monotonic() and not VERBS[verb].is_for_card:
             raise expired()
+        if self._sentry and request.seal:
+            self._sentry.note(request.seal, verb, members)
+        has_waited = time.monotonic() - request.arrived_at > _FRESH_SECONDS
         services = replace(
             self._services,
-            request_id=request.get("id"),
+            request_id=members.get("id"),
             start_by=start_by,
-            may_be_old=may_be_old and "expires" not in request,
+            may_be_old=(request.may_be_old or has_waited) and "expires" not in members,
         )
         return VERBS[verb].run(services, **arguments)
 
-    def _respond(self, verb: str, request_id: object, result: Mapping[str, object]) -> None:
+    def _complain(self, request: _Request, error: Exception) -> None:
+        if isinstance(error, RefusalError):
+            verb = request.verb if request.verb in VERBS else None
+            self._complaints.add(error, verb, request.seal.signer.name if request.seal else None)
+
+    def _respond(self, request: _Request, result: Mapping[str, Any]) -> None:
+        head, seal = {"id": request.members.get("id")}, request.seal
+        # Anyone can send a request again, or borrow its id. What they get is not its answer.
+        if seal and result.get("error", {}).get("cause") is not Cause.REPLAYED:
+            head["request_sig"] = seal.signature.hex()
         if isinstance(data := result.get("data"), _json.Raw):
-            payload = _json.encode({"id": request_id, "status": "ok"})[:-1] + b',"data":%s}' % data
+            payload = _json.encode(head | {"status": "ok"})[:-1] + b',"data":%s}' % data
         else:
-            payload = _json.encode({"id": request_id, **result})
-        self._publish(Message(self._topics.response(verb), payload))
+            payload = _json.encode({**head, **result})
+        topic = self._topics.response(request.verb)
+        if self._sentry:
+            payload = (
+                (seal.signer if seal else self._sentry.signers[0]).sign(topic, payload).payload
+            )
+        self._publish(Message(topic, payload))
+
+
+def arguments_of(verb: str, members: Mapping[str, Any]) -> dict[str, Any]:
+    if verb not in VERBS:
+        raise RequestError(Code.UNKNOWN_VERB, f"No verb '{verb}'. {suggest(verb, VERBS)}")
+    try:
+        given = {name: value for name, value in members.items() if name not in _ENVELOPE}
+        return VERBS[verb].arguments(given)
+    except vol.Invalid as invalid:
+        faults = [f"{'.'.join(path)[:100]}: {text}" for path, text in problems(invalid)[:5]]
+        raise RequestError(Code.INVALID_REQUEST, " ".join(faults)) from invalid
 
 
 def _deadline(expires: object) -> float:
@@ -105,42 +182,12 @@ def _deadline(expires: object) -> float:
 
 def _result(done: Future[Any]) -> dict[str, object]:
     error = done.exception()
-    if error is None:
-        return {"status": "ok", "data": done.result() or {}}
+    return _failure(error) if error else {"status": "ok", "data": done.result() or {}}
+
+
+def _failure(error: BaseException) -> dict[str, object]:
     if not isinstance(error, RequestError):
         _log.error("mqtt: internal error in a request; please report it.", exc_info=error)
         error = RequestError(Code.INTERNAL_ERROR, "The bridge's log has the details.")
-    return {"status": "error", "error": {"code": error.code, "message": str(error)}}
-
-
-def _parse(payload: bytes) -> dict[str, Any]:
-    if len(payload) > MOST_BYTES:
-        raise RequestError(Code.TOO_LARGE, "A request may be 1 MiB at most.")
-    too_deep = RequestError(Code.TOO_LARGE, f"A request may nest {MOST_LEVELS} levels at most.")
-    try:
-        text = payload.decode("utf-8-sig").strip() or "{}"
-        request = json.loads(text, parse_float=_finite, parse_constant=_finite)
-    except RecursionError:
-        raise too_deep from None
-    except ValueError as error:
-        raise RequestError(Code.INVALID_REQUEST, f"Not JSON in UTF-8: {error}.") from error
-    if not isinstance(request, dict):
-        raise RequestError(Code.INVALID_REQUEST, "A request must be a JSON object.")
-    if _nests_too_deep(request, MOST_LEVELS):
-        raise too_deep
-    return request
-
-
-def _finite(text: str) -> float:
-    if not math.isfinite(number := float(text)):
-        raise ValueError(f"{text[:20]} is not a finite number")
-    return number
-
-
-def _nests_too_deep(value: dict[str, Any] | list[Any], levels_left: int) -> bool:
-    children = value.values() if isinstance(value, dict) else value
-    return not levels_left or any(
-        _nests_too_deep(child, levels_left - 1)
-        for child in children
-        if isinstance(child, dict | list)
-    )
+    details = error.details if isinstance(error, RefusalError) else {}
+    return {"status": "error", "error": {"code": error.code, "message": str(error), **details}}

@@ -4,6 +4,8 @@ Any thread may publish, and does so directly on the socket. None depends on the 
 """
 
 import contextlib
+import itertools
+import os
 import random
 import threading
 import time
@@ -20,6 +22,7 @@ from tapgate.mqtt._outbox import Outbox
 from tapgate.mqtt._refusals import BrokerError, NotAllowedError
 from tapgate.mqtt._session import Ack, Message, Session
 from tapgate.mqtt._settings import BrokerSettings
+from tapgate.mqtt._signing import Signer
 from tapgate.mqtt._topics import OFFLINE, ONLINE, Topics
 from tapgate.store._event import Event
 from tapgate.store._journal import Journal
@@ -31,32 +34,43 @@ _TICK_SECONDS = 1.0
 _TWIN_SECONDS = 1.5
 _GOODBYE_SECONDS = 2.0
 _GIVE_WAY_SECONDS = 0.002
-_BROKER_VERSION = "$SYS/broker/version"
+BROKER_VERSION = "$SYS/broker/version"
 
 
 class _Wire:
-    def __init__(self, session: Session, topics: Topics, broker_version: bytes) -> None:
+    def __init__(
+        self, session: Session, topics: Topics, signer: Signer | None, broker_version: bytes
+    ) -> None:
         self.stops_at_failed_answer = broker_version.startswith(b"mosquitto version 2.0.")
         self._session = session
         self._topics = topics
+        self._signer = signer
 
     def knock(self) -> int:
         return self._session.knock()
 
     def send(self, channel: Literal["event", "backlog"], event: Event) -> int:
         topic = self._topics.event(channel, event.type, event.source)
-        return self._session.publish(Message(topic, event.payload))
+        payload = self._signer.sign(topic, event.payload).payload if self._signer else event.payload
+        return self._session.publish(Message(topic, payload))
 
 
 class Uplink:
-    def __init__(self, broker: BrokerSettings, bridge: str, journal: Journal) -> None:
+    def __init__(
+        self, broker: BrokerSettings, bridge: str, journal: Journal, signer: Signer | None
+    ) -> None:
         self.topics = Topics(broker.base_topic, bridge)
         self.on_request: Callable[[Message], None] = lambda request: None
         """Called on the connection's thread, so it must not wait."""
+        self.run = os.urandom(8).hex()
+        """Tells this run's signed states from those of any other."""
+        self._revisions = itertools.count(1)
+        self._signer = signer
         self._broker = broker
         self._bridge = bridge
         self._journal = journal
         self._outbox = Outbox(journal.since, journal.last_seq)
+        self._states: dict[str, bytes] = {}
         self._retained: dict[str, bytes] = {}
         self._session: Session | None = None
         self._lock = threading.Lock()
@@ -79,9 +93,15 @@ class Uplink:
     def retain(self, topic: str, payload: bytes) -> None:
         """Publish a state now, if it has changed, and again on every connection."""
         with self._lock:
-            if self._retained.get(topic) != payload:
-                self._retained[topic] = payload
-                self._publish(Message(topic, payload, retained=True))
+            if self._states.get(topic) == payload:
+                return
+            self._states[topic] = payload
+            if self._signer:
+                # Without these, a state that was true once could be published again by anyone.
+                stamp = b',"run":"%s","revision":%d}' % (self.run.encode(), next(self._revisions))
+                payload = self._signer.sign(topic, payload[:-1] + stamp).payload
+            self._retained[topic] = payload
+            self._publish(Message(topic, payload, retained=True))
 
     def publish(self, message: Message) -> None:
         """Publish now or never."""
@@ -148,22 +168,23 @@ class Uplink:
     def _scout(self) -> dict[str, bytes]:
         """Look before connecting with a will. Returns what the broker has kept."""
         kept: dict[str, bytes] = {}
-        with Client(self._broker, self._bridge) as client, contextlib.suppress(NotAllowedError):
+        client = Client(self._broker, self._bridge, self._signer)
+        with client, contextlib.suppress(NotAllowedError):
             topics = self.topics
             kept |= client.retained(topics.status, topics.reader_state("+"))
             with contextlib.suppress(NotAllowedError):
                 kept |= client.retained(topics.door_state("+"), topics.room_state("+"))
             is_online = kept.pop(self.topics.status, None) == ONLINE
-            if is_online and client.call("bridge/ping", {}, _TWIN_SECONDS):
+            if is_online and client.call("bridge/ping", {}, _TWIN_SECONDS, from_anyone=True):
                 raise BrokerError(
                     f"another bridge with the id '{self._bridge}' is on {self._broker.address}. "
                     "Give each its own `id`. Until then this one records, and stays off the broker."
                 )
-            kept |= client.retained(_BROKER_VERSION)
+            kept |= client.retained(BROKER_VERSION)
         return kept
 
     def _greet(self, session: Session, kept: dict[str, bytes]) -> bool:
-        wire = _Wire(session, self.topics, kept.pop(_BROKER_VERSION, b""))
+        wire = _Wire(session, self.topics, self._signer, kept.pop(BROKER_VERSION, b""))
         with self._lock:
             self._session = session
             if self._stopping.is_set():

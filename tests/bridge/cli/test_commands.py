@@ -17,6 +17,7 @@ COMMANDS = [
     "check",
     "probe",
     "init",
+    "broker-acl",
     "watch",
     "status",
     "call",
@@ -88,7 +89,20 @@ def test_init_writes_a_config_that_runs(modules, broker, subscribe, launch, tmp_
     assert found == [(each.settings.model, each.settings.port) for each in site.values()]
     assert "--force" in tapgate(*words, cwd=tmp_path).stderr
     launch("run", cwd=tmp_path)
-    subscribe().wait_state("reader/reader2/state", available=True)
+    (mqtt := subscribe()).wait_state("reader/reader2/state", available=True)
+    assert mqtt.call("bridge/ping")["error"]["cause"] == "unsigned"
+    assert tapgate("call", "bridge/ping", cwd=tmp_path).returncode == 0
+
+
+def test_init_makes_a_private_secret_and_never_replaces_it(door, tmp_path):
+    made = tapgate("init", "front", "-c", "new.yaml", cwd=tmp_path, umask=0)
+    secret = (file := tmp_path / "new.secret").read_text().strip()
+    assert (len(secret), file.stat().st_mode & 0o777) == (64, 0o600)
+    assert secret not in made.stdout + (tmp_path / "new.yaml").read_text()
+    assert "Kept" in tapgate("init", "front", "-c", "new.yaml", "--force", cwd=tmp_path).stdout
+    assert load_config(tmp_path / "new.yaml").signer.secret == secret.encode()
+    tapgate("init", "front", "-c", "open.yaml", "--no-secret", cwd=tmp_path)
+    assert load_config(tmp_path / "open.yaml").signer is None
 
 
 def test_init_writes_nothing_when_no_reader_answers(door, tmp_path):

@@ -11,9 +11,14 @@ from tapgate.mqtt._arguments import Date, ListOf, Number, Text, UidText
 from tapgate.mqtt._verbs.table import LIMIT, MOST_ROWS, Outcome, Services, times_of, verb
 
 
-@verb("bridge/ping", "Gives the bridge's `time`, and a `seq` that every later event exceeds.", {})
+@verb(
+    "bridge/ping",
+    "Gives the bridge's `time`, a `seq` that every later event exceeds, and its `run`.",
+    {},
+)
 def _ping(services: Services) -> Outcome:
-    return {"time": _json.timestamp(time.time_ns() // 1_000_000), "seq": services.journal.last_seq}
+    now = _json.timestamp(time.time_ns() // 1_000_000)
+    return {"time": now, "seq": services.journal.last_seq, "run": services.run}
 
 
 @verb(

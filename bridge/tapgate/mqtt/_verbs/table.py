@@ -56,6 +56,7 @@ class Services:
     history: History
     imports: Imports
     attendance: Attendance
+    run: str
     request_id: object = None
     start_by: float = inf
     may_be_old: bool = False

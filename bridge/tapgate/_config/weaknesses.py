@@ -1,0 +1,23 @@
+"""What a valid config with a secret leaves open, though its owner may think that it does not."""
+
+from collections.abc import Iterator
+
+from tapgate._config.settings import Config
+from tapgate.access._settings import TopicInput, TopicOutput
+
+_SHORTEST_SECRET = 16
+
+
+def weaknesses(config: Config) -> Iterator[str]:
+    for signer in (each for each in config.signers if len(each.secret) < _SHORTEST_SECRET):
+        yield (
+            f"the secret '{signer.name}' is so short that it can be guessed from one signed "
+            "message. Make one with `openssl rand -hex 32`."
+        )
+    for door in config.doors if config.signers else ():
+        for part in (door.output, door.exit_button):
+            if isinstance(part, TopicOutput | TopicInput):
+                yield (
+                    f"whoever may publish to {part.topic} can open the door '{door.id}', with no "
+                    "signature. Keep others out with `tapgate broker-acl`."
+                )

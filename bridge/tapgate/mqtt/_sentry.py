@@ -1,0 +1,139 @@
+"""Which signed requests may run.
+
+All up to `admit` is for the connection's thread, and never waits. The rest may wait for the disk,
+and runs on a thread of its own, in the order of arrival.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from tapgate import _json
+from tapgate._errors import Code, RequestError
+from tapgate._worker import Worker
+from tapgate.mqtt._complaints import SOURCE, Cause, RefusalError
+from tapgate.mqtt._session import Message
+from tapgate.mqtt._signing import Signed, Signer
+from tapgate.mqtt._verbs.effects import only_locks, only_reads
+from tapgate.store._event import Notice
+from tapgate.store._seen import FILE_NAME, Seen
+
+WINDOW_SECONDS = 30
+_MOST_WAITING = 2000
+_MOST_WAITING_BYTES = 8 * 2**20
+_LONGEST_ID = 200
+_SUBJECTS = ("door", "reader", "room", "wallet")
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True, slots=True)
+class Seal:
+    """A signature that has been verified."""
+
+    signer: Signer
+    signature: bytes
+
+
+class Sentry:
+    def __init__(
+        self, signers: Sequence[Signer], folder: Path, record: Callable[[Sequence[Notice]], None]
+    ) -> None:
+        """The first of `signers` is the bridge's own."""
+        self.signers = signers
+        self._record = record
+        self._seen = Seen(folder, WINDOW_SECONDS * 1000, _now())
+        self._worker = Worker("signed requests", _MOST_WAITING)
+        self._waiting_bytes = 0
+        self._lock = threading.Lock()
+
+    def stop(self) -> None:
+        self._worker.stop()
+        self._seen.close()
+
+    def identify(self, message: Message) -> Seal:
+        if not (signed := Signed.of(message.payload)):
+            problem = 'This bridge has a `secret`, so a request must end in ,"sig":"<hex>"}.'
+            raise RefusalError(Cause.UNSIGNED, problem)
+        if not (known := [each for each in self.signers if each.has_signed(message.topic, signed)]):
+            problem = "The signature is wrong: made with another secret, topic or payload."
+            raise RefusalError(Cause.BAD_SIGNATURE, problem)
+        return Seal(known[0], signed.signature)
+
+    def require_new(self, seal: Seal) -> None:
+        if seal.signature in self._seen:
+            problem = "This very request has come before. Sign it again, with a new `time`."
+            raise RefusalError(Cause.REPLAYED, problem)
+
+    def time_of(self, request: Mapping[str, Any]) -> int:
+        """When it was signed, in milliseconds since 1970."""
+        try:
+            sent = round((datetime.fromisoformat(request["time"]) - _EPOCH).total_seconds() * 1000)
+        except (KeyError, ValueError, TypeError):
+            sent = None
+        if sent is None or request.get("id") is None:
+            problem = "A signed request needs an `id`, and a `time` like 2026-12-21T08:00:00Z."
+            raise RefusalError(Cause.INCOMPLETE, problem)
+        if sent <= self._seen.floor:
+            _require_fresh(sent)
+            raise _skew(
+                "It is older than requests that the bridge has had to forget. If both clocks are "
+                f"right, they once ran ahead: delete {FILE_NAME} in the data folder, and restart."
+            )
+        return sent
+
+    def admit(self, seal: Seal, sent: int, size: int, work: Callable[[], None]) -> None:
+        """Even one that is not fresh is remembered: by a clock that is set, it may become so."""
+        if not self._seen.add(seal.signature, sent, _now()):
+            _require_fresh(sent)
+            raise RefusalError(Cause.TOO_MANY, "Too many requests have come in the last minute.")
+        if self._waiting_bytes + size > _MOST_WAITING_BYTES:
+            raise RequestError(Code.BUSY, "Too many requests are already waiting.")
+        done = self._worker.submit(work)
+        self._count_bytes(size)
+        done.add_done_callback(lambda _: self._count_bytes(-size))
+
+    def clear(self, seal: Seal, sent: int, verb: str, request: Mapping[str, Any]) -> None:
+        """For the `work` of `admit`. Raises unless the request may run now."""
+        is_saved = self._seen.save(_now(), to_disk=not only_reads(verb))
+        _require_fresh(sent)
+        if not seal.signer.may(verb):
+            problem = f"The secret '{seal.signer.name}' is not for this verb."
+            raise RefusalError(Cause.NOT_PERMITTED, problem)
+        if not (is_saved or only_reads(verb) or only_locks(verb, request)):
+            problem = f"The bridge cannot keep {FILE_NAME}, so it could not rule out a replay."
+            raise RequestError(Code.JOURNAL_UNAVAILABLE, f"{problem} Its log has the cause.")
+
+    def note(self, seal: Seal, verb: str, request: Mapping[str, Any]) -> None:
+        """Have the journal say whose request is about to act."""
+        if not only_reads(verb):
+            fields = {"signer": seal.signer.name, "verb": verb}
+            fields["request_id"] = str(request["id"])[:_LONGEST_ID]
+            fields |= {name: str(request[name])[:64] for name in _SUBJECTS if name in request}
+            self._record([Notice("request_accepted", SOURCE, fields)])
+
+    def _count_bytes(self, change: int) -> None:
+        with self._lock:
+            self._waiting_bytes += change
+
+
+def _now() -> int:
+    return time.time_ns() // 1_000_000
+
+
+def _require_fresh(sent: int) -> None:
+    if abs(ahead := (sent - _now()) / 1000) > WINDOW_SECONDS:
+        side = "ahead of" if ahead > 0 else "behind"
+        raise _skew(
+            f"Its `time` is {math.ceil(abs(ahead))} s {side} the bridge's clock, and "
+            f"{WINDOW_SECONDS} s is allowed. That is clock skew, unless it was held up: set both "
+            "clocks by NTP."
+        )
+
+
+def _skew(problem: str) -> RefusalError:
+    return RefusalError(Cause.CLOCK_SKEW, problem, time=_json.timestamp(_now()))
