@@ -21,6 +21,7 @@ from tapgate.mqtt._requests import Requests
 from tapgate.mqtt._sentry import Sentry
 from tapgate.mqtt._uplink import Uplink
 from tapgate.mqtt._verbs.table import Services
+from tapgate.operations._checks import Checks
 from tapgate.operations._ndef import read_tag_id
 from tapgate.readers._readers import Readers
 from tapgate.readers._trace import TraceWriter
@@ -44,6 +45,8 @@ def running_bridge(config: Config, trace: Path | None = None) -> Iterator[None]:
         history = History(journal, recorder.commit)
         readers = Readers(config.readers, recorder, TraceWriter(trace) if trace else None)
         readers.attendant.read_tag_id = read_tag_id
+        checks = Checks(config.required, config.keys)
+        readers.attendant.check = checks.check
         wiring = Wiring(config.doors, readers, uplink.devices)
         access = _access(config, wiring, history, recorder, readers)
         attendance = Attendance(
@@ -72,6 +75,7 @@ def running_bridge(config: Config, trace: Path | None = None) -> Iterator[None]:
             history,
             imports,
             attendance,
+            checks,
             uplink.run,
         )
         complaints = Complaints(access.herald.tell)

@@ -43,12 +43,13 @@ class Recorder:
         return _payloads.card_in(event) if event and event.type == Movement.TAPPED else None
 
     def card_moved(self, reader: str, change: Change) -> None:
-        notice = Notice(change.movement, reader, _payloads.card_fields(reader, change.card))
-        if change.movement is Movement.TAPPED:
-            self.gate.card_tapped(notice, change.card.uid, change.at, was_there=change.was_there)
+        card, is_tap = change.card, change.movement is Movement.TAPPED
+        notice = Notice(change.movement, reader, _payloads.card_fields(reader, card, is_tap=is_tap))
+        if is_tap:
+            self.gate.card_tapped(notice, card, change.at, was_there=change.was_there)
             self._uplink.give_way()
         else:
-            self.gate.card_left(notice, change.card.uid, change.at)
+            self.gate.card_left(notice, card, change.at)
 
     def record(self, notices: Sequence[Notice], at: float | None = None) -> None:
         """This never fails. `at` is when they happened, on the monotonic clock."""
@@ -95,6 +96,7 @@ class Recorder:
                 config.doors,
                 config.rooms,
                 config.wallets,
+                config.keys.values(),
                 config.timezone,
             )
             self._uplink.retain(topics.info, info)

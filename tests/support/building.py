@@ -20,18 +20,28 @@ class Building(Desk):
         return self.ok("person/list", **filters)["people"]
 
     def tap(self, uid=ANA, reader=None):
+        return self.present(make_card(uid), reader)
+
+    def present(self, card, reader=None):
         """Tap and leave. Returns the decision, or at a reader without a door, the tap."""
         simulated = self.site[reader] if reader else self.reader
         topics = [
             f"event/{kind}/{simulated.settings.id}" for kind in ("card_tapped", "card_removed")
         ]
         taps, removals = (len(self.mqtt.on(topic)) for topic in topics)
-        simulated.place(make_card(uid))
+        simulated.place(card)
         tap = self.mqtt.wait(topics[0], taps + 1)[-1].json
         simulated.lift()
         self.mqtt.wait(topics[1], removals + 1)
         later = [each.json for each in self.mqtt.on("event/+/+") if each.json["seq"] > tap["seq"]]
         return next((each for each in later if each["type"].startswith("access_")), tap)
+
+    def lift(self):
+        """Take away a card that has been placed, and wait until the bridge has seen it go."""
+        self.reader.lift()
+        self.ok("bridge/ping")
+        kinds = ("card_tapped", "card_removed")
+        wait_for(lambda: len({len(self.mqtt.on(f"event/{kind}/+")) for kind in kinds}) == 1)
 
     def reason(self, uid=ANA, reader=None):
         return self.tap(uid, reader)["reason"]

@@ -15,7 +15,11 @@ from tests.support.waiting import wait_for
 MODELS = ["7941m3", "rfid2", "m102gpc", "jmy6", "rc522_uart"]
 UID = "302D6303"
 KEY_A, KEY_B, PASSWORD = "A0A1A2A3A4A5", "B0B1B2B3B4B5", "C0C1C2C3"
-KEYS = {
+AES_KEYS = {
+    "new": {"aes": "5E0C7B1A94D36F28C1B7E4A09D52F863"},
+    "old": {"aes": "9A41D7E2635FB80C27E9A5D14C3B76F0"},
+}
+KEYS = AES_KEYS | {
     "blank": {"a": "FFFFFFFFFFFF"},
     "office": {"a": KEY_A, "b": KEY_B},
     "only_a": {"a": KEY_A},
@@ -80,7 +84,10 @@ class Desk:
         return response
 
     def call(self, verb, **arguments):
-        return wait_for(self.send(verb, **arguments), lambda: self.bridge.log)
+        return self.wait(self.send(verb, **arguments))
+
+    def wait(self, response):
+        return wait_for(response, lambda: self.bridge.log)
 
     def ok(self, verb, **arguments):
         response = self.call(verb, **arguments)

@@ -111,6 +111,24 @@ class Subscriber:
     def publish(self, topic, payload, retain=False):
         self._client.publish(f"{self.root}/{topic}", payload, 1, retain).wait_for_publish(30)
 
+    def flood(self, topic, make_payload, count):
+        """From another client, at QoS 0. Returns once the broker has them all."""
+        messages = [(f"{self.root}/{topic}", make_payload(), 0) for _ in range(count)]
+        client = Client(CallbackAPIVersion.VERSION2)
+        client.connect("127.0.0.1", self._client.port)
+        client.loop_start()
+        for message in messages:
+            client.publish(*message)
+        client.publish("flood/ended", qos=1).wait_for_publish(30)
+        client.disconnect()
+        client.loop_stop()
+
+    def stop_hearing_requests(self):
+        """Or the broker would drop events for this client when it falls behind a flood."""
+        self._client.unsubscribe(f"{self.root}/#")
+        topics = ("event/#", "backlog/#", "response/bridge/ping")
+        self._client.subscribe([(f"{self.root}/{topic}", 1) for topic in topics])
+
     def ask(self, verb, payload):
         """Send raw bytes, and return the next response to that verb."""
         before = len(self.on(f"response/{verb}"))

@@ -33,12 +33,12 @@ keys: {bench: {a: FFFFFFFFFFFF}}
 wallets: {bench: {block: 4, key: bench}}
 """
 _ORDER = {"reader": "reader", "wallet": "bench", "amount": 1}
-_BITS_PER_BYTE = 10
+BITS_PER_BYTE = 10
 _START_SECONDS = 20
 
 
 @dataclass(frozen=True, slots=True)
-class DebitRow:
+class WireRow:
     name: str
     baud: int
     wire_ms: float
@@ -66,7 +66,7 @@ class _CountedCard(ClassicCard):
             self.bytes_of_debit, self._is_read = self.bytes_on_line, False
 
 
-def measure(debits: int) -> list[DebitRow]:
+def measure(debits: int) -> list[WireRow]:
     with (
         # The ledger must be on a disk like the bridge's, and /tmp may be in memory.
         tempfile.TemporaryDirectory(prefix="tapgate-bench-", dir="/var/tmp") as name,
@@ -75,7 +75,7 @@ def measure(debits: int) -> list[DebitRow]:
         return [_measure(Path(name) / model, broker, debits) for model in MODELS]
 
 
-def _measure(folder: Path, broker: BrokerSettings, debits: int) -> DebitRow:
+def _measure(folder: Path, broker: BrokerSettings, debits: int) -> WireRow:
     folder.mkdir()
     settings, config = (
         ReaderSettings("reader", folder.name, str(folder / "port")),
@@ -100,9 +100,9 @@ def _measure(folder: Path, broker: BrokerSettings, debits: int) -> DebitRow:
             times.append(_order(client, "wallet/debit", {**_ORDER, "id": number}))
             sizes.append(card.bytes_of_debit)
         # The fewest bytes are those of a debit that met no search.
-        wire_ms = 1000 * min(sizes) * _BITS_PER_BYTE / reader.device.baud
+        wire_ms = 1000 * min(sizes) * BITS_PER_BYTE / reader.device.baud
         median = statistics.median(times)
-        return DebitRow(
+        return WireRow(
             folder.name, reader.device.baud, wire_ms, median, p95(times), median / wire_ms
         )
 

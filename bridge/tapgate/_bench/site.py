@@ -16,6 +16,7 @@ from pathlib import Path
 
 from tapgate._bench import processes
 from tapgate._bench.tapper import Tapper, p95, uids
+from tapgate._config.load import load_config
 from tapgate._config.template import write_config
 from tapgate._errors import TapgateError
 from tapgate.mqtt._client import Client
@@ -50,8 +51,14 @@ def surroundings(stack: contextlib.ExitStack) -> tuple[Path, BrokerSettings]:
 
 class Site:
     def __init__(
-        self, stack: contextlib.ExitStack, folder: Path, broker: BrokerSettings, people: int
+        self,
+        stack: contextlib.ExitStack,
+        folder: Path,
+        broker: BrokerSettings,
+        people: int,
+        more: str = "",
     ) -> None:
+        """`more` is for the config."""
         folder.mkdir()
         self.folder = folder
         self.cards = list(itertools.islice(uids(), people))
@@ -59,9 +66,9 @@ class Site:
         reader = ReaderSettings(
             "reader", "rfid2", str(folder / "port"), away_seconds=0.1, door="main"
         )
-        write_config(self._config, folder.name, broker, [reader], more="doors: {main: {}}\n")
+        write_config(self._config, folder.name, broker, [reader], more=more + "doors: {main: {}}\n")
         self._reader = reader
-        with Client(broker, folder.name) as office:
+        with Client(broker, folder.name, load_config(self._config).signer) as office:
             office.subscribe(office.topics.status)
             stack.enter_context(processes.started([*_TAPGATE, "run", "-c", self._config]))
             if not office.receive(20):

@@ -8,6 +8,7 @@ from pathlib import Path
 import voluptuous as vol
 
 from tapgate._config import values, wiring
+from tapgate._config.requirements import requirement
 from tapgate._errors import suggest
 from tapgate._fields import Fields
 from tapgate.access._schedule import Window, parse_days, parse_minute
@@ -54,6 +55,7 @@ def door_fields(folder: Path, readers: Sequence[ReaderSettings]) -> Fields:
             "pause_after": values.whole(0, 1000),
             "pause_seconds": values.number(1, _DAY_SECONDS),
             "beep": values.flag,
+            "require": requirement,
             "output": partial(wiring.output, folder, readers),
             **{name: partial(wiring.sensor, name) for name in INPUTS},
         }

@@ -22,12 +22,15 @@ def keys_section(folder: Path) -> Callable[[object], dict[str, NamedKey]]:
         if "pack" in given and "password" not in given:
             raise vol.Invalid("needs a `password` beside it.", ["pack"])
         if not given:
-            raise vol.Invalid("needs `a`, `b` or `password`.")
+            raise vol.Invalid("needs `a`, `b`, `aes` or `password`.")
+        if len(set(given.get("aes", b""))) == 1:
+            advice = "Make one with `openssl rand -hex 16`."
+            raise vol.Invalid(f"is the first that anyone would guess. {advice}", ["aes"])
         classic = tuple(given[kind] for kind in KeyType if kind in given)
-        return NamedKey(name, classic, given.get("password"), given.get("pack"))
+        return NamedKey(name, classic, given.get("password"), given.get("pack"), given.get("aes"))
 
     def validate(section: object) -> dict[str, NamedKey]:
-        expected = "expected a name for each key, with its `a`, `b` or `password` below."
+        expected = "expected a name for each key, with its `a`, `b`, `aes` or `password` below."
         keys = values.entries(section, named_key, expected) if section else []
         return {key.name: key for key in (*keys, FACTORY)}
 
@@ -38,6 +41,7 @@ def key_fields(folder: Path) -> Fields:
     return Fields(
         {
             **{kind.value: _classic_from(folder, kind) for kind in KeyType},
+            "aes": _hex_from(folder, 16),
             "password": _hex_from(folder, 4),
             "pack": _hex_from(folder, 2),
         }

@@ -12,6 +12,7 @@ from tapgate._config.doors import doors_section, fitted
 from tapgate._config.errors import ConfigError
 from tapgate._config.keys import keys_section
 from tapgate._config.readers import readers_section
+from tapgate._config.requirements import required_by_reader, with_proofs
 from tapgate._config.rooms import rooms_section
 from tapgate._config.secrets import secret_from, secrets_section
 from tapgate._config.settings import Config
@@ -34,7 +35,9 @@ def load_config(path: Path, *, check_ports: bool = False) -> Config:
             "secrets": lambda section: secrets_section(section, folder, given.get("secret")),
         }
         given |= Fields(later)({name: given[name] for name in later})
-        given["readers"] = fitted(given["readers"], given["doors"])
+        readers = fitted(given["readers"], given["doors"])
+        required = required_by_reader(readers, given["doors"], given["rooms"], given["keys"])
+        given |= {"readers": with_proofs(readers, required), "required": required}
     except vol.Invalid as invalid:
         mistakes = [document.mistake(keys, text) for keys, text in problems(invalid)]
         raise ConfigError(path, mistakes) from None

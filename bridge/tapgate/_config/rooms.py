@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import voluptuous as vol
 
 from tapgate._config import values
+from tapgate._config.requirements import requirement
 from tapgate._errors import suggest
 from tapgate._fields import Fields
 from tapgate.attendance._settings import RoomMode, RoomSettings
@@ -39,5 +40,6 @@ def room_fields() -> Fields:
             "early_minutes": values.whole(0, 240),
             "double_tap_seconds": values.number(0, 3600),
             "longest_visit_hours": values.number(0.1, 48),
+            "require": requirement,
         }
     )

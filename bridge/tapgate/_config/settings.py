@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from tapgate.access._settings import DoorSettings
 from tapgate.attendance._settings import RoomSettings
 from tapgate.cards._keys import NamedKey
+from tapgate.cards._proof import Requirement
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.mqtt._signing import Signer
 from tapgate.readers._settings import ReaderSettings
@@ -22,6 +23,8 @@ class Config:
     mqtt: BrokerSettings
     keys: Mapping[str, NamedKey]
     wallets: tuple[WalletSettings, ...]
+    required: Mapping[str, Requirement]
+    """By reader, as its door or its room says."""
     doors: tuple[DoorSettings, ...] = ()
     rooms: tuple[RoomSettings, ...] = ()
     name: str | None = None

@@ -1,4 +1,4 @@
-"""What a valid config with a secret leaves open, though its owner may think that it does not."""
+"""What a valid config leaves open, though its owner may think that it does not."""
 
 from collections.abc import Iterator
 
@@ -13,6 +13,11 @@ def weaknesses(config: Config) -> Iterator[str]:
         yield (
             f"the secret '{signer.name}' is so short that it can be guessed from one signed "
             "message. Make one with `openssl rand -hex 32`."
+        )
+    if config.required and not config.signers:
+        yield (
+            "cards are checked, but without a `secret` whoever may publish to the broker needs no "
+            "card at all."
         )
     for door in config.doors if config.signers else ():
         for part in (door.output, door.exit_button):

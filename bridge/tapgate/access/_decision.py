@@ -15,6 +15,9 @@ class Reason(StrEnum):
     LOCKDOWN = "lockdown"
     UNKNOWN_CARD = "unknown_card"
     LOST_CARD = "lost_card"
+    UNAUTHENTICATED_CARD = "unauthenticated_card"
+    REPLAYED_EXCHANGE = "replayed_exchange"
+    CHECK_INTERRUPTED = "check_interrupted"
     DISABLED = "disabled"
     NOT_YET_VALID = "not_yet_valid"
     EXPIRED = "expired"
@@ -64,6 +67,8 @@ class Way:
     last_direction: Direction | None = None
     """In which that person last passed a door of its zone."""
     is_interlocked: bool = False
+    failed_check: Reason | None = None
+    """Why the card has not given the proof that the reader requires."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,8 +86,8 @@ def decide(holder: Holder | None, way: Way, now: Moment) -> Decision:
         return Decision(Reason.LOCKDOWN)
     if holder is None:
         return Decision(Reason.UNKNOWN_CARD)
-    if holder.has_lost_it:
-        return Decision(Reason.LOST_CARD)
+    if way.failed_check or holder.has_lost_it:
+        return Decision(way.failed_check or Reason.LOST_CARD)
     if not holder.person.enabled:
         return Decision(Reason.DISABLED)
     is_leaving = way.direction is Direction.OUT

@@ -11,7 +11,11 @@ from tapgate._errors import Code, RequestError
 from tapgate.access._editor import Editor
 from tapgate.access._office import Office
 from tapgate.access._people import RANDOM_UID
+from tapgate.cards._card import Card
 from tapgate.cards._uid import Uid
+
+Prepare = Callable[[Card], Future[Any] | None]
+"""Starts whatever must be done to a card before it becomes a person's."""
 
 
 @dataclass(eq=False, slots=True)
@@ -20,6 +24,7 @@ class _Wait:
     label: str | None
     timer: threading.Timer
     since: float
+    prepare: Prepare
     outcome: Future[dict[str, object]] = field(default_factory=Future)
 
 
@@ -32,13 +37,13 @@ class Enrolments:
         self._lock = threading.Lock()
 
     def begin(
-        self, reader: str, person: str, seconds: float, label: str | None
+        self, reader: str, person: str, seconds: float, label: str | None, prepare: Prepare
     ) -> Future[dict[str, object]]:
         def give_up() -> None:
             message = f"No unknown card was tapped on {reader} within {seconds:g} s."
             self._end(lambda each: each is wait, RequestError(Code.NO_CARD, message))
 
-        wait = _Wait(person, label, threading.Timer(seconds, give_up), time.monotonic())
+        wait = _Wait(person, label, threading.Timer(seconds, give_up), time.monotonic(), prepare)
         wait.timer.daemon = True
         with self._lock:
             if self._waiting.setdefault(reader, wait) is not wait:
@@ -54,19 +59,35 @@ class Enrolments:
         error = RequestError(Code.CANCELLED, "The enrolment was cancelled before it met a card.")
         return self._end(lambda wait: label in (None, wait.label), error)
 
-    def claim(self, reader: str, uid: Uid, tapped_at: float) -> Callable[[], None] | None:
+    def claim(self, reader: str, card: Card, tapped_at: float) -> Callable[[], None] | None:
         """If that unknown card is awaited, what to call once its tap has been recorded."""
         with self._lock:
             if not (wait := self._waiting.get(reader)) or tapped_at < wait.since:
                 return None
             del self._waiting[reader]
         wait.timer.cancel()
-        return lambda: self._enrol(reader, wait, uid)
+        return lambda: self._prepare(reader, wait, card)
+
+    def _prepare(self, reader: str, wait: _Wait, card: Card) -> None:
+        def go_on(error: BaseException | None) -> None:
+            if error:
+                self._show(reader, False)
+                wait.outcome.set_exception(error)
+            else:
+                self._enrol(reader, wait, card.uid)
+
+        try:
+            if card.uid.is_random:
+                raise RequestError(Code.RANDOM_UID, f"{card.uid} {RANDOM_UID}")
+            preparing = wait.prepare(card)
+        except RequestError as error:
+            return go_on(error)
+        if preparing:
+            return preparing.add_done_callback(lambda done: go_on(done.exception()))
+        return go_on(None)
 
     def _enrol(self, reader: str, wait: _Wait, uid: Uid) -> None:
         def edit(editor: Editor) -> dict[str, object]:
-            if uid.is_random:
-                raise RequestError(Code.RANDOM_UID, f"{uid} {RANDOM_UID}")
             person = editor.get(wait.person)
             cards = tuple(dict.fromkeys((*person.cards, str(uid))))
             editor.set_person({"id": person.id, "cards": cards}, merge=True)

@@ -16,6 +16,8 @@ from tapgate.access._herald import Audience
 from tapgate.access._pause import Pause
 from tapgate.access._roster import Roster
 from tapgate.access._settings import Direction, DoorSettings
+from tapgate.cards._card import Card
+from tapgate.cards._proof import Failure, Verdict
 from tapgate.cards._uid import Uid
 from tapgate.store._event import Notice
 
@@ -61,34 +63,34 @@ class Gate:
         # A last use must not be spent at two doors at once.
         self._lock = threading.Lock()
 
-    def card_left(self, removal: Notice, uid: Uid, at: float) -> None:
+    def card_left(self, removal: Notice, card: Card, at: float) -> None:
         holder = None
         with contextlib.suppress(RequestError):
-            holder = self._roster.holder(str(uid))
-        self._audience.record([_with_person(removal, holder)], at)
+            holder = self._roster.holder(str(card.uid))
+        self._audience.record([_with_person(removal, card, holder)], at)
 
-    def card_tapped(self, tap: Notice, uid: Uid, at: float, *, was_there: bool) -> None:
+    def card_tapped(self, tap: Notice, card: Card, at: float, *, was_there: bool) -> None:
         """`was_there` means that it already lay on the reader when that came up."""
         reader, post = tap.source, self._posts.get(tap.source)
         holder = enrol = now = None
         with self._lock:
             try:
-                holder = self._roster.holder(str(uid))
-                enrol = None if holder else self._enrolments.claim(reader, uid, at)
+                holder = self._roster.holder(str(card.uid))
+                enrol = None if holder else self._enrolments.claim(reader, card, at)
                 if post:
-                    decision, now = self._decide(holder, post)
+                    decision, now = self._decide(holder, post, verdict=card.verdict)
             except RequestError:
                 decision = Decision(Reason.ROSTER_UNAVAILABLE)
             if enrol:
                 tap = replace(tap, fields={**tap.fields, "enrolling": True})
             if not post:
-                self._audience.record([_with_person(tap, holder)], at)
+                self._audience.record([_with_person(tap, card, holder)], at)
             else:
                 if enrol:
                     decision = Decision(Reason.ENROLMENT)
                 elif decision.is_granted and (was_there or _is_stale(at)):
                     decision = Decision(Reason.STALE_TAP)
-                self._carry_out(decision, _with_person(tap, holder), holder, now, at)
+                self._carry_out(decision, _with_person(tap, card, holder), holder, now, at)
         if enrol:
             enrol()
 
@@ -103,7 +105,11 @@ class Gate:
         return {"granted": decision.is_granted, **_describe(decision, holder)}
 
     def _decide(
-        self, holder: Holder | None, post: Post, at: float | None = None
+        self,
+        holder: Holder | None,
+        post: Post,
+        at: float | None = None,
+        verdict: Verdict | None = None,
     ) -> tuple[Decision, Moment]:
         door, last_direction = post.door, None
         self._doors.restore()
@@ -116,7 +122,11 @@ class Gate:
             if not is_forgotten or direction is not post.direction:
                 last_direction = direction
         is_interlocked = self._doors.in_the_way(door.id) is not None
-        way = Way(door, self._doors.mode(door.id), post.direction, last_direction, is_interlocked)
+        mode, failed = (
+            self._doors.mode(door.id),
+            Reason(verdict) if isinstance(verdict, Failure) else None,
+        )
+        way = Way(door, mode, post.direction, last_direction, is_interlocked, failed)
         return decide(holder, way, now), now
 
     def _carry_out(
@@ -161,9 +171,9 @@ def _is_stale(at: float) -> bool:
     return time.monotonic() - at > _STALE_SECONDS
 
 
-def _with_person(notice: Notice, holder: Holder | None) -> Notice:
-    """A lost card does not stand for its holder."""
-    if not holder or holder.has_lost_it:
+def _with_person(notice: Notice, card: Card, holder: Holder | None) -> Notice:
+    """A card that is lost, or may be a copy, does not stand for its holder."""
+    if not holder or holder.has_lost_it or isinstance(card.verdict, Failure):
         return notice
     return replace(notice, fields={**notice.fields, "person": holder.person.id})
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from tapgate.access._schedule import Window
+from tapgate.cards._proof import Requirement
 
 
 class Mode(StrEnum):
@@ -82,6 +83,7 @@ class DoorSettings:
     pause_after: int = 5
     pause_seconds: float = 60
     beep: bool = True
+    require: Requirement | None = None
     output: OutputSettings | None = None
     contact: InputSettings | None = None
     exit_button: InputSettings | None = None

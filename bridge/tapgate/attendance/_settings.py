@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from tapgate.cards._proof import Requirement
+
 
 class RoomMode(StrEnum):
     LESSONS = "lessons"
@@ -17,6 +19,7 @@ class RoomSettings:
     early_minutes: int = 15
     double_tap_seconds: float = 60
     longest_visit_hours: float = 14
+    require: Requirement | None = None
 
 
 @dataclass(frozen=True, slots=True)

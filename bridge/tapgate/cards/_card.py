@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Self
 
+from tapgate.cards._proof import Verdict
 from tapgate.cards._uid import UID_SIZES, Uid
 
 
@@ -85,6 +86,8 @@ class Card:
     """What a type B card says of itself: its ATQB."""
     tag_id: str | None = None
     """The id that Home Assistant's phone app has written on it."""
+    verdict: Verdict | None = None
+    """Only on a reader that requires more than a UID."""
 
     @classmethod
     def identify(cls, uid: Uid, atqa: Atqa | None, sak: int | None = None) -> Self:

@@ -14,6 +14,8 @@ class NamedKey:
     """For an NTAG or an Ultralight EV1."""
     pack: bytes | None = field(default=None, repr=False)
     """What such a tag answers to the password."""
+    aes: bytes | None = field(default=None, repr=False)
+    """From which each DESFire's own keys are made."""
 
     def secret(self, kind: KeyType) -> bytes | None:
         """None also for a key that only a module holds."""

@@ -17,7 +17,9 @@ from tapgate.cli._shared import ConfigPath, until_interrupted
 def bench(
     part: Annotated[
         str | None,
-        typer.Argument(help="taps, debits, access or reports. By default all; with --json, taps."),
+        typer.Argument(
+            help="taps, debits, secure, access, reports or flood. Or else all; with --json, taps."
+        ),
     ] = None,
     taps: Annotated[int, typer.Option(min=5, metavar="N", help="Taps for each row.")] = 300,
     debits: Annotated[int, typer.Option(min=5, metavar="N", help="Debits for each row.")] = 100,
@@ -27,11 +29,18 @@ def bench(
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Time taps, debits, decisions and reports, on a Mosquitto and a config of its own."""
-    from tapgate._bench import access, debit, latency, reports
+    from tapgate._bench import access, debit, flood, latency, reports, secure
 
     parts: dict[str, tuple[Callable[[], Sequence[Any]], Callable[[Any], None]]] = {
         "taps": (lambda: latency.measure(taps), lambda rows: _show_taps(rows, taps)),
-        "debits": (lambda: debit.measure(debits), lambda rows: _show_debits(rows, debits)),
+        "debits": (
+            lambda: debit.measure(debits),
+            partial(_show_beside_wire, f"From a debit's request to its response, {debits} each"),
+        ),
+        "secure": (
+            lambda: secure.measure(taps),
+            partial(_show_beside_wire, f"From a DESFire's UID to its grant, {taps} taps each"),
+        ),
         "access": (
             lambda: access.measure(people, taps),
             partial(_show_timings, "A decision with its lookup, and a tap up to its grant"),
@@ -39,6 +48,10 @@ def bench(
         "reports": (
             lambda: reports.measure(pupils, taps),
             partial(_show_timings, "A month's report, from its request to its last page"),
+        ),
+        "flood": (
+            lambda: flood.measure(taps),
+            partial(_show_timings, "A tap up to its signed grant, beside forged requests"),
         ),
     }
     chosen = [parsed("part", one_of(parts), part)] if part else ["taps"] if as_json else list(parts)
@@ -59,8 +72,8 @@ def _show_taps(rows: Sequence[Any], taps: int) -> None:
     print()
 
 
-def _show_debits(rows: Sequence[Any], debits: int) -> None:
-    print(f"From a debit's request to its response on a paced line, {debits} debits each:\n")
+def _show_beside_wire(title: str, rows: Sequence[Any]) -> None:
+    print(f"{title}, on a paced line:\n")
     print(f"{'':12}{'baud':>8}{'wire':>11}{'median':>11}{'p95':>11}{'x wire':>9}")
     for row in rows:
         times = "".join(f"{each:8.1f} ms" for each in (row.wire_ms, row.median_ms, row.p95_ms))

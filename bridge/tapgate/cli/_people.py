@@ -95,13 +95,17 @@ def enrol(
     who: Who,
     reader: ReaderId,
     wait: Annotated[float, typer.Option(min=1, max=600, metavar="SECONDS")] = 30,
+    key: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Personalise a DESFire with this AES key.")
+    ] = None,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Give a person the next unknown card that is tapped on a reader."""
     with connected(config) as bridge:
         person = find(bridge, who)
         print(printable(f"Tap {person['name']}'s new card on {reader} within {wait:g} s."))
-        data = bridge.call("person/enrol", {"person": person["id"], "reader": reader, "wait": wait})
+        request = {"person": person["id"], "reader": reader, "wait": wait}
+        data = bridge.call("person/enrol", request | given(key=key))
     print(printable(f"The card {data['uid']} is now {data['name']}'s."))
 
 

@@ -61,7 +61,8 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
         print(f"Room {room.id}: {_shown(room)[1:-1].partition(', ')[2]}")
     for key in (each for each in settings.keys.values() if each is not FACTORY):
         parts = [f"{k.type}{'' if k.slot is None else f' in slot {k.slot}'}" for k in key.classic]
-        print(f"Key {key.name}: {', '.join(parts + ['password'] * bool(key.password))}")
+        parts += [name for name in ("aes", "password") if getattr(key, name)]
+        print(f"Key {key.name}: {', '.join(parts)}")
     for wallet in settings.wallets:
         caps = {"balance": wallet.max_balance, "debit": wallet.max_debit}
         limits = "".join(f", {name} up to {wallet.show(cap)}" for name, cap in caps.items() if cap)

@@ -9,6 +9,8 @@ from tapgate.access._door import DoorState
 from tapgate.access._settings import DoorSettings
 from tapgate.attendance._settings import RoomSettings
 from tapgate.cards._card import Card, CardType
+from tapgate.cards._keys import NamedKey
+from tapgate.cards._proof import Passed
 from tapgate.cards._uid import Uid
 from tapgate.readers._models import capabilities, led_names
 from tapgate.readers._reader import ReaderState
@@ -18,7 +20,7 @@ from tapgate.store._journal import JournalState
 from tapgate.wallet._settings import WalletSettings
 
 API = 1
-_PLACE = ("door", "room", "direction")
+_OPTIONAL = ("door", "room", "direction", "requires")
 
 
 def info(
@@ -29,6 +31,7 @@ def info(
     doors: Iterable[DoorSettings],
     rooms: Iterable[RoomSettings],
     wallets: Iterable[WalletSettings],
+    keys: Iterable[NamedKey],
     zone: ZoneInfo | None,
 ) -> bytes:
     described = {
@@ -39,7 +42,7 @@ def info(
             "leds": led_names(reader),
             "cards": reader.cards,
             "allows": reader.allowed,
-            **{key: value for key in _PLACE if (value := getattr(reader, key))},
+            **{key: value for key in _OPTIONAL if (value := getattr(reader, key))},
         }
         for reader in readers
     }
@@ -77,6 +80,7 @@ def info(
         "doors": ways,
         "wallets": purses,
         "rooms": places,
+        "aes_keys": [key.name for key in keys if key.aes],
     }
     rest |= {"timezone": zone.key} if zone else {}
     return _json.encode(head | rest)
@@ -92,10 +96,15 @@ def journal_state(state: JournalState) -> bytes:
     return _json.encode({"recording": not fault, "problem": problem, "message": message})
 
 
-def card_fields(reader: str, card: Card) -> dict[str, object]:
+def card_fields(reader: str, card: Card, *, is_tap: bool) -> dict[str, object]:
     uid, written = card.uid, {"tag_id": card.tag_id} if card.tag_id else {}
     about = {"uid": str(uid), "card_type": card.type, "random_uid": uid.is_random}
-    return {"reader": reader, **about, **written}
+    checked: dict[str, object] = {}
+    if verdict := card.verdict:
+        checked = {"verified": isinstance(verdict, Passed)}
+        if is_tap:
+            checked |= asdict(verdict) if isinstance(verdict, Passed) else {"reason": verdict}
+    return {"reader": reader, **about, **written, **checked}
 
 
 def card_in(event: Event) -> Card | None:

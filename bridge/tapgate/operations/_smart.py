@@ -1,6 +1,7 @@
 """Exchanges with cards that have a processor. No APDU is ever sent twice."""
 
-from collections.abc import Callable, Sequence
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, cast
 
@@ -16,6 +17,13 @@ def exchange_apdus(
     session: Session[HasApdus], apdus: Sequence[bytes], kilobits: int | None
 ) -> tuple[bytes, list[bytes]]:
     """Activate the card, send the APDUs in order, and deselect it. Returns its ATS too."""
+    with activated(session, kilobits) as ats:
+        return ats, exchange_each(session, session.driver.exchange, apdus)
+
+
+@contextlib.contextmanager
+def activated(session: Session[HasApdus], kilobits: int | None = None) -> Iterator[bytes]:
+    """Gives the card's ATS."""
     driver = session.driver
 
     def deselect() -> None:
@@ -39,8 +47,9 @@ def exchange_apdus(
         rate = f" at {kilobits} kbit/s" if kilobits else ""
         raise session.refusal(Code.CARD_ERROR, f"does not speak ISO 14443-4{rate}.") from None
     try:
-        return ats, exchange_each(session, driver.exchange, apdus)
+        yield ats
     finally:
+        session.start_afresh()
         deselect()
 
 

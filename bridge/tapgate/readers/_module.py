@@ -10,6 +10,7 @@ from typing import Any
 from tapgate._errors import RequestError
 from tapgate._fault_log import FaultLog
 from tapgate.cards._card import Card, Family
+from tapgate.cards._proof import Verdict
 from tapgate.cards._uid import Uid
 from tapgate.readers._attendant import Attendant
 from tapgate.readers._drivers.base import HEARTBEAT_SECONDS, Driver
@@ -218,16 +219,23 @@ class Module:
     def _attend(self) -> None:
         for reader in self.readers:
             if reader.holds_tap:
-                reader.release_taps(functools.partial(self._read_tag_id, reader))
+                reader.release_taps(functools.partial(self._examine, reader))
             card = reader.presence.card
             is_due = time.monotonic() >= self._settle_at[reader]
             if card and is_due and self._attendant.is_unsettled(card.uid):
                 self._settle_at[reader] = time.monotonic() + _SETTLE_SECONDS
                 self._unasked(reader, card, lambda session: None)
 
-    def _read_tag_id(self, reader: Reader, card: Card) -> str | None:
-        tag_id = self._unasked(reader, card, self._attendant.read_tag_id)
-        return tag_id if isinstance(tag_id, str) else None
+    def _examine(self, reader: Reader, card: Card, release: Callable[[Card], None]) -> None:
+        def tell(verdict: Verdict) -> None:
+            release(replace(card, verdict=verdict))
+
+        if reader.may_have_tag_id(card):
+            tag_id = self._unasked(reader, card, self._attendant.read_tag_id)
+            card = replace(card, tag_id=tag_id if isinstance(tag_id, str) else None)
+        if reader.settings.requires:
+            self._unasked(reader, card, lambda session: self._attendant.check(session, tell))
+        release(card)
 
     def _unasked(
         self, reader: Reader, card: Card, action: Callable[[Session[Any]], object]

@@ -3,11 +3,16 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Protocol
 
 from tapgate.cards._card import Card, CardType
+from tapgate.cards._proof import Failure, Verdict
 from tapgate.readers._presence import Change, Movement, Presence
 from tapgate.readers._settings import ReaderSettings
+
+Examine = Callable[[Card, Callable[[Card], None]], None]
+"""Gets a card, and what to call with it once all that its tap needs is known."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +52,7 @@ class Reader:
         self.is_coming_up = False
         self._spent_at = float("-inf")
         self._held: list[Change] = []
+        self._verdict: Verdict = Failure.CHECK_INTERRUPTED
         self._observer = observer
         self._shown: ReaderState | None = None
 
@@ -70,34 +76,47 @@ class Reader:
 
     @property
     def holds_tap(self) -> bool:
-        """Whether a tap waits until the id on its tag has been read."""
+        """Whether a tap waits until its card has been read or checked."""
         return bool(self._held)
 
-    def release_taps(self, read_tag_id: Callable[[Card], str | None] = lambda card: None) -> None:
-        """No tap is lost, whatever `read_tag_id` raises."""
+    def release_taps(self, examine: Examine = lambda card, release: None) -> None:
+        """No tap is lost, and none passes a check, whatever `examine` raises."""
         while self._held:
             change = self._held[0]
             try:
-                if self._is_to_be_read(change):
-                    card = replace(change.card, tag_id=read_tag_id(change.card))
-                    change = replace(change, card=card)
+                if self._is_to_be_examined(change):
+                    examine(change.card, partial(self._release, change))
             finally:
-                del self._held[0]
-                self._observer.card_moved(self.settings.id, change)
+                self._release(change, change.card)
+
+    def may_have_tag_id(self, card: Card) -> bool:
+        is_tag = card.type in (CardType.ULTRALIGHT, CardType.UNKNOWN) and len(card.uid.raw) == 7
+        return self.settings.read_tag_id and is_tag
+
+    def _release(self, change: Change, card: Card) -> None:
+        if self._held and self._held[0] is change:
+            del self._held[0]
+            self._announce(replace(change, card=card))
 
     def _tell(self, changes: list[Change]) -> None:
         for change in (replace(c, was_there=True) if self.is_coming_up else c for c in changes):
             if change.movement is Movement.TAPPED:
                 self._spent_at = float("-inf")
-            if self._held or self._is_to_be_read(change):
+            if self._held or self._is_to_be_examined(change):
                 self._held.append(change)
             else:
-                self._observer.card_moved(self.settings.id, change)
+                self._announce(change)
 
-    def _is_to_be_read(self, change: Change) -> bool:
-        card = change.card
-        is_tag = card.type in (CardType.ULTRALIGHT, CardType.UNKNOWN) and len(card.uid.raw) == 7
-        return self.settings.read_tag_id and is_tag and change.movement is Movement.TAPPED
+    def _announce(self, change: Change) -> None:
+        if self.settings.requires:
+            if change.movement is Movement.TAPPED:
+                self._verdict = change.card.verdict or Failure.CHECK_INTERRUPTED
+            change = replace(change, card=replace(change.card, verdict=self._verdict))
+        self._observer.card_moved(self.settings.id, change)
+
+    def _is_to_be_examined(self, change: Change) -> bool:
+        is_wanted = bool(self.settings.requires) or self.may_have_tag_id(change.card)
+        return is_wanted and change.movement is Movement.TAPPED
 
     def show(self, state: ReaderState) -> None:
         if state != self._shown:

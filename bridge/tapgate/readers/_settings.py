@@ -33,12 +33,15 @@ class ReaderSettings:
     direction: str | None = None
     relay_leds: tuple[str, ...] = ()
     """The LED pins of its module that drive a door, and so are no LEDs. The doors say which."""
+    requires: tuple[str, ...] = ()
+    """The proofs of which a card must give one. Its door or its room says which."""
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> Self:
         settings = cls(**fields)
         cards = tuple(map(Family, settings.cards))
-        return replace(settings, cards=cards, relay_leds=tuple(settings.relay_leds))
+        relays, requires = tuple(settings.relay_leds), tuple(settings.requires)
+        return replace(settings, cards=cards, relay_leds=relays, requires=requires)
 
     @property
     def allowed(self) -> list[str]:
@@ -48,7 +51,9 @@ class ReaderSettings:
 
     def differences(self) -> dict[str, object]:
         """The model, the port, and each setting that is not at its default."""
-        plain = asdict(ReaderSettings(self.id, "", "", relay_leds=self.relay_leds))
+        plain = asdict(
+            ReaderSettings(self.id, "", "", relay_leds=self.relay_leds, requires=self.requires)
+        )
         return {key: value for key, value in asdict(self).items() if value != plain[key]}
 
 

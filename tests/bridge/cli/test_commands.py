@@ -201,6 +201,17 @@ def test_bench_measures_a_debit_beside_its_frames():
     assert all(150 < row["wire_ms"] * row["baud"] / 10_000 < 300 for row in rows)
 
 
+def test_bench_measures_a_secure_tap_beside_its_frames():
+    rows = json.loads(tapgate("bench", "secure", "--taps", "5", "--json").stdout)
+    assert [row["name"] for row in rows] == ["7941m3", "rfid2", "m102gpc", "jmy6"]
+    assert all(0 < row["wire_ms"] < row["median_ms"] for row in rows)
+
+
+def test_bench_measures_a_tap_in_a_flood():
+    rows = json.loads(tapgate("bench", "flood", "--taps", "5", "--json").stdout)
+    assert [row["median_ms"] > 0 for row in rows] == [True, True]
+
+
 def test_bench_measures_the_bridge_beside_the_script():
     rows = json.loads(tapgate("bench", "--taps", "5", "--json").stdout)
     assert [row["name"].split(",")[0] for row in rows[1:]] == [*["7941m3"] * 3, "rfid2", "m102gpc"]

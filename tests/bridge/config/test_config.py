@@ -8,7 +8,9 @@ from tapgate._config.doors import door_fields
 from tapgate._config.keys import key_fields
 from tapgate._config.load import config_fields, load_config
 from tapgate._config.readers import reader_fields
+from tapgate._config.requirements import requirement_fields
 from tapgate._config.rooms import room_fields
+from tapgate._config.secrets import secret_fields
 from tapgate._config.template import write_config
 from tapgate._config.wallets import wallet_fields
 from tapgate._errors import TapgateError
@@ -274,14 +276,14 @@ def test_reference_page_has_every_key_and_its_examples_load(load):
     page = (REPOSITORY / "docs/configuration.md").read_text()
     sections = [make(Path()) for make in (config_fields, broker_fields, reader_fields, key_fields)]
     sections += [wallet_fields(), door_fields(Path(), []), room_fields()]
+    sections += [secret_fields(Path()), requirement_fields()]
     assert [
         key
         for each in sections
         for key in each.schema
         if not re.search(rf"\| (`\w+`, )?`{key}", page)
     ] == []
-    page += "".join(
-        (REPOSITORY / f"docs/{name}.md").read_text() for name in ("wallets", "doors", "attendance")
-    )
+    others = ("wallets", "doors", "attendance", "secure-cards")
+    page += "".join((REPOSITORY / f"docs/{name}.md").read_text() for name in others)
     examples = re.findall(r"```yaml\n(id:.*?)```", page, re.DOTALL)
     assert [bool(load(example).readers) for example in examples] == [True] * len(examples) != []

@@ -10,6 +10,7 @@ from tapgate.mqtt._verbs import (  # noqa: F401
     people,
     readers,
     rules,
+    secure,
     smart,
     tags,
     vicinity,

@@ -7,10 +7,14 @@ import voluptuous as vol
 
 from tapgate._errors import Code, RequestError
 from tapgate.access._editor import Editor, missing
+from tapgate.cards._card import Card
+from tapgate.cards._proof import Passed
 from tapgate.cards._uid import Uid
 from tapgate.mqtt._arguments import Flag, Number, Text, UidText
 from tapgate.mqtt._roster_arguments import NEW_PERSON, PERSON, Reference
+from tapgate.mqtt._verbs.secure import personalising
 from tapgate.mqtt._verbs.table import PAGING, Outcome, Services, page, verb
+from tapgate.readers._readers import Target
 
 ENROL_SECONDS = 30
 _WHO = {vol.Required("person"): Reference()}
@@ -94,17 +98,29 @@ def _lose_card(services: Services, uid: Uid) -> Outcome:
 
 @verb(
     "person/enrol",
-    "[Waits](#enrolling) for an unknown card on the reader, and makes it theirs. Gives its `uid`.",
+    "[Waits](#enrolling) for an unknown card on the reader, and makes it theirs. Gives its `uid`. "
+    "With `key`, it is first [personalised](secure-cards.md#personalising).",
     {
         **_WHO,
         vol.Required("reader"): Text(),
+        vol.Optional("key"): Text(),
         vol.Optional("wait", default=ENROL_SECONDS): Number(1, 600),
     },
 )
-def _enrol(services: Services, person: str, reader: str, wait: float) -> Outcome:
+def _enrol(
+    services: Services, person: str, reader: str, wait: float, key: str | None = None
+) -> Outcome:
     services.require_fresh()
     services.readers.require_available(reader)
-    access = services.access
+    access, name = services.access, services.checks.current_key(reader) if key is None else key
+    if key is not None:
+        services.require(reader, "apdu")
+    personalise = None if name is None else personalising(services, name)
+
+    def prepare(card: Card) -> Future[None] | None:
+        if not personalise or (key is None and isinstance(card.verdict, Passed)):
+            return None
+        return services.readers.with_card(Target(reader, card.uid), personalise)
 
     def check() -> None:
         if not access.roster.people(person=person):
@@ -116,6 +132,6 @@ def _enrol(services: Services, person: str, reader: str, wait: float) -> Outcome
 
     # It waits from now, so that a card tapped right after the request is not missed.
     checking = services.worker.submit(check)
-    outcome = access.enrolments.begin(reader, person, wait, services.label)
+    outcome = access.enrolments.begin(reader, person, wait, services.label, prepare)
     checking.add_done_callback(refuse_if_failed)
     return outcome

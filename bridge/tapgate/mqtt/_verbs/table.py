@@ -23,6 +23,7 @@ from tapgate.cards._keys import NamedKey
 from tapgate.cards._uid import Uid
 from tapgate.importing._imports import Imports
 from tapgate.mqtt._arguments import Date, Flag, Number, Text, UidText
+from tapgate.operations._checks import Checks
 from tapgate.readers._models import driver_class
 from tapgate.readers._readers import Readers, Target
 from tapgate.readers._session import Session
@@ -56,6 +57,7 @@ class Services:
     history: History
     imports: Imports
     attendance: Attendance
+    checks: Checks
     run: str
     request_id: object = None
     start_by: float = inf

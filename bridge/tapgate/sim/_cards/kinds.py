@@ -5,6 +5,7 @@ from collections.abc import Callable
 from tapgate.cards._uid import UID_SIZES, Uid
 from tapgate.sim._cards.base import SimulatedCard
 from tapgate.sim._cards.classic import ClassicCard
+from tapgate.sim._cards.desfire import DesfireCard
 from tapgate.sim._cards.smart import FelicaCard, ResidentId, SmartCard, TypeBCard
 from tapgate.sim._cards.tag import Tag
 from tapgate.sim._cards.vicinity import VicinityTag
@@ -17,7 +18,7 @@ KINDS: dict[str, tuple[Callable[[Uid], SimulatedCard], tuple[int, ...]]] = {
     "ntag213": (lambda uid: Tag(uid, "NTAG213"), UID_SIZES),
     "ntag215": (lambda uid: Tag(uid, "NTAG215"), UID_SIZES),
     "ntag216": (lambda uid: Tag(uid, "NTAG216"), UID_SIZES),
-    "desfire": (lambda uid: SmartCard(uid, 0x0304), UID_SIZES),
+    "desfire": (DesfireCard, UID_SIZES),
     "iso14443_4": (SmartCard, UID_SIZES),
     "iso14443b": (TypeBCard, (4,)),
     "iso15693": (VicinityTag, (8,)),

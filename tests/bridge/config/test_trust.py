@@ -1,0 +1,97 @@
+"""Secrets, AES keys, and what doors and rooms require."""
+
+import pytest
+
+from tapgate._config.load import load_config
+from tapgate._config.weaknesses import weaknesses
+from tapgate._errors import TapgateError
+
+AES = "5E0C7B1A94D36F28C1B7E4A09D52F863"
+CONFIG = f"""\
+id: school
+secret: 000000000000000000123
+secrets:
+  till: {{secret: a long enough secret, verbs: [wallet/debit, card/c*]}}
+readers:
+  front: {{model: rfid2, port: /dev/ttyUSB0, door: main, room: lab}}
+keys:
+  staff: {{aes: {AES}}}
+  old: {{a: A0A1A2A3A4A5}}
+doors:
+  main: {{require: {{desfire: staff}}}}
+rooms:
+  lab: {{name: Lab}}
+"""
+
+
+@pytest.fixture
+def load(tmp_path):
+    def loaded(*changes):
+        text = CONFIG
+        for old, new in changes:
+            assert old in text
+            text = text.replace(old, new, 1)
+        (path := tmp_path / "tapgate.yaml").write_text(text)
+        return load_config(path)
+
+    return loaded
+
+
+def test_secrets_and_requirements_are_read_as_typed(load):
+    main, till = (config := load()).signers
+    assert (main.secret, main.verbs) == (b"000000000000000000123", None)
+    assert till.verbs == {"bridge/ping", "wallet/debit", "card/cancel"}
+    assert (config.readers[0].requires, list(weaknesses(config))) == (("desfire",), [])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("secret: 000000000000000000123", "secret:", "line 2: secret: has no value"),
+        ("000000000000000000123", '"spaced "', "no space at either end"),
+        ("secret: 000000000000000000123", "", "secrets: needs a `secret` beside it"),
+        ("till:", "main:", "is the name of `secret` itself"),
+        ("a long enough secret", "000000000000000000123", "the same as that of 'main'"),
+        ("wallet/debit,", "wallet/debt,", "Did you mean 'wallet/debit'"),
+        ("[wallet/debit, card/c*]", "[]", "at least one verb"),
+        (", verbs: [wallet/debit, card/c*]", "", "verbs: is missing"),
+        (AES, AES[2:], "expected 32 hex digits, not 30"),
+        (AES, "0" * 32, "anyone would guess"),
+        (
+            "rfid2",
+            "rc522_uart",
+            r"line 11: doors.main.require.desfire: the reader 'front' .* APDUs",
+        ),
+        ("rfid2", "7941m3, listen_only: true", "listen only. cannot"),
+        ("rfid2", "rfid2, cards: iso14443b", "needs iso14443a"),
+        ("desfire: staff", "originality: true", "cannot use an NTAG's"),
+        ("desfire: staff", "originality: false", "needs `desfire`, `classic` or"),
+        ("{desfire: staff}", "desfire", "expected `name: value` pairs here, such as desfire"),
+        ("{desfire: staff}", "", "expected `name: value` pairs"),
+        ("desfire: staff", "desfire: []", "needs the name of a key"),
+        ("desfire: staff", "desfire: [staff, old]", "a key with `aes`"),
+        ("desfire: staff", f"desfire: {AES}", "a key with `aes`"),
+        ("desfire: staff", "classic: old", "both `classic` and `sector`"),
+        ("desfire: staff", "classic: factory, sector: 1", "not a new card's"),
+        ("desfire: staff", "classic: old, sector: 1, renew: true", "needs `desfire`"),
+        ("name: Lab", "require: {classic: old, sector: 0}", "'front' serves both"),
+    ],
+)
+def test_mistake_is_named_without_a_secret(load, old, new, message):
+    with pytest.raises(TapgateError, match=message) as raised:
+        load((old, new))
+    assert [s for s in (AES[2:], "0000123", "long enough") if s in str(raised.value)] == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("a long enough secret", "short", "'till' is so short"),
+        ("{require", "{output: {topic: relay/1}, require", "publish to relay/1"),
+        ("{require", "{exit_button: {topic: button/1}, require", "publish to button/1"),
+        (CONFIG[CONFIG.index("secret") : CONFIG.index("readers")], "", "needs no card at all"),
+    ],
+)
+def test_weakness_is_warned_of(load, old, new, message):
+    (warning,) = weaknesses(load((old, new)))
+    assert message in warning

@@ -1,0 +1,54 @@
+"""Far more requests than the bridge takes."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.support.signing import SECRET, TILL, request
+from tests.support.waiting import wait_for
+
+SIGNED = {"secret": SECRET, "secrets": {"till": {"secret": TILL, "verbs": "wallet/debit"}}}
+
+
+def resident_kb(site):
+    status = Path(f"/proc/{site.bridge.popen.pid}/status").read_text()
+    return int(re.search(r"VmRSS:\s*(\d+)", status)[1])
+
+
+def answered(site):
+    """The broker drops what the bridge cannot take, so one ping may not be enough."""
+    pings = []
+
+    def ping():
+        pings.append(site.send("bridge/ping"))
+        return any((each() or {}).get("status") == "ok" for each in pings)
+
+    wait_for(ping)
+
+
+@pytest.mark.parametrize("kind", ["open", "unsigned", "replayed", "large", "till"])
+def test_flood_neither_grows_memory_nor_stops_taps(building, kind):
+    site = building(config={} if kind == "open" else SIGNED)
+    site.mqtt.stop_hearing_requests()
+    captured = request("events/since")
+    payloads = {
+        "open": lambda: b'{"limit": 1}',
+        "unsigned": lambda: json.dumps({"id": "x" * 1000}),
+        "replayed": lambda: captured,
+        "large": lambda: captured[:-74] + b" " * 1_000_000 + captured[-74:],
+        "till": lambda: request("events/since", TILL),
+    }
+    sizes = []
+    for _ in range(4):
+        site.mqtt.flood("request/events/since", payloads[kind], 40 if kind == "large" else 5000)
+        assert site.reason() == "allowed"
+        answered(site)
+        sizes.append(resident_kb(site))
+    assert sizes[-1] - sizes[0] < 4000, sizes
+    assert site.bridge.log.count("\n") < 20, site.bridge.log
+    causes = [each.json["cause"] for each in site.mqtt.on("+/request_refused/+")]
+    assert 0 < len(causes) <= 6
+    expected = {"open": "too_many", "large": "bad_signature", "till": "too_many"}.get(kind, kind)
+    assert expected in causes

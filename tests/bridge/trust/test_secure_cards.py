@@ -1,0 +1,231 @@
+"""Doors and rooms that want more than a UID."""
+
+import copy
+import itertools
+
+import pytest
+
+from tapgate.cards import _credential
+from tapgate.cards._desfire import Desfire
+from tapgate.readers._framing.addressed import AddressedDecoder
+from tapgate.sim._cards.base import NakError
+from tapgate.sim._cards.desfire import Application
+from tapgate.sim._cards.kinds import make_card
+from tapgate.sim._faults import Fault
+from tests.support.building import ANA, BEN, MATHS, PHONE
+from tests.support.desk import AES_KEYS, KEY_A, MODELS
+from tests.support.manuals import printed
+
+UID, APDU_MODELS = "042A5D7ACE2280", MODELS[:4]
+
+
+def desfire(key=None, uid=UID):
+    card = make_card(uid, "desfire")
+    if key:
+        master = bytes.fromhex(AES_KEYS[key]["aes"])
+        _credential.personalise(Desfire(card.answer), card.uid, [master])
+    return card
+
+
+def outcome(site, card):
+    """The decision's reason, and what the tap says of the check."""
+    reason = site.present(card)["reason"]
+    tap = site.mqtt.on("event/card_tapped/front")[-1].json
+    return reason, *(tap.get(name) for name in ("verified", "proof", "key", "person"))
+
+
+def enrol(site, card, **more):
+    response = site.send("person/enrol", person="ana", **more)
+    site.ok("bridge/ping")
+    site.reader.place(card)
+    answer = site.wait(response)
+    site.lift()
+    return answer
+
+
+PASSED = ("allowed", True, "desfire", "new", "ana")
+REFUSED = ("unauthenticated_card", False, None, None, None)
+
+
+@pytest.mark.parametrize("model", APDU_MODELS)
+def test_enrolled_card_opens_and_no_copy_of_it_does(building, model):
+    site = building({"model": model}, require={"desfire": "new"})
+    card = desfire()
+    card.applications[b"bus"] = theirs = Application([(bytes(range(16)), 3)], 0x09)
+    untouched = copy.deepcopy(card.applications)
+    assert enrol(site, card)["data"]["uid"] == UID
+    assert site.heard("access_denied")["reason"] == "enrolment"
+    assert {name: card.applications[name] for name in untouched} == untouched
+    assert card.applications[b"bus"] is theirs
+    heard, answer = [], card.answer
+    card.answer = lambda frame: heard.append(answer(frame)) or heard[-1]
+    assert outcome(site, card) == PASSED
+    parrot, replies = desfire(), itertools.cycle(heard[:3])
+    parrot.answer = lambda frame: next(replies)
+    assert outcome(site, parrot) == ("replayed_exchange", False, None, None, None)
+    kinds = ("classic_1k", "ntag213", "iso14443_4", "desfire")
+    copies = [*(make_card(UID, kind) for kind in kinds), desfire("old")]
+    assert [outcome(site, each) for each in copies] == [REFUSED] * 5
+    assert site.heard("access_denied", 7)["name"] == "Ana García"
+    removal = site.mqtt.on("event/card_removed/front")[-1].json
+    assert (removal["verified"], "person" in removal) == (False, False)
+    assert outcome(site, card) == PASSED
+    assert len(site.events("access_granted")) == 2
+    assert len(site.events("card_tapped")) == 9
+
+
+def pull_at(card, number, *, after):
+    """The card leaves at its nth command, before or after carrying it out."""
+    count = itertools.count()
+
+    def answer(frame):
+        is_cut = next(count) == number
+        reply = type(card).answer(card, frame) if after or not is_cut else None
+        if is_cut:
+            card.is_pulled = True
+            raise NakError
+        return reply
+
+    card.answer = answer
+
+
+@pytest.mark.parametrize("after", [False, True])
+@pytest.mark.parametrize("start", [None, "old"])
+def test_card_pulled_at_any_command_can_be_enrolled_again(building, start, after):
+    site = building({"door": None})
+    for number in itertools.count():
+        card = desfire(start, f"042A5D7ACE22{number:02X}")
+        pull_at(card, number, after=after)
+        if (first := enrol(site, card, key="new"))["status"] == "ok":
+            break
+        assert first["error"]["code"] == "no_card"
+        assert str(card.uid) not in site.people()[0]["cards"]
+        assert enrol(site, card, key="new")["status"] == "ok"
+        key = bytes.fromhex(AES_KEYS["new"]["aes"])
+        assert _credential.verify(Desfire(card.answer), card.uid, [key]) == 0
+        site.person(cards=[])
+    assert number > 15
+
+
+def test_torn_identity_opens_nothing_and_is_written_again(building):
+    site = building({"allow_writes": True}, require={"desfire": "new"})
+    site.person(cards=[UID])
+    site.reader.place(card := desfire())
+    card.tears = True
+    assert site.code("card/personalise", key="new") == "no_card"
+    site.lift()
+    assert outcome(site, card) == REFUSED
+    site.reader.place(card)
+    assert site.command("card", "personalise", "front", "new").returncode == 0
+    site.lift()
+    assert outcome(site, card) == PASSED
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_card_pulled_in_its_check_opens_nothing(building, number):
+    site = building(require={"desfire": "new"})
+    site.person(cards=[UID])
+    pull_at(card := desfire("new"), number, after=True)
+    assert outcome(site, card) == ("check_interrupted", False, None, None, None)
+    assert outcome(site, card) == PASSED
+
+
+def test_module_that_dies_in_a_check_opens_nothing(building):
+    site = building(require={"desfire": "new"})
+    site.person(cards=[UID])
+    card = desfire("new")
+    card.answer = lambda frame: site.reader.line.plug(False) or b"\0"
+    site.reader.place(card)
+    assert site.heard("access_denied")["reason"] == "check_interrupted"
+
+
+@pytest.mark.parametrize("model", APDU_MODELS)
+@pytest.mark.parametrize("fault", [Fault.SPLIT, Fault.FLICKER, Fault.ECHO, "a lost reply"])
+def test_check_passes_on_a_bad_line(building, model, fault):
+    site = building({"model": model}, require={"desfire": "new"})
+    site.person(cards=[UID])
+    card, lost = desfire("new"), []
+
+    def lose_one(request, answer):
+        reply = answer()
+        is_due = len(card.apdus) == 3 and not lost
+        return lost.append(reply) if is_due else reply
+
+    card.apdus.clear()
+    site.reader.fault(fault) if isinstance(fault, Fault) else site.interfere(lose_one)
+    assert outcome(site, card) == PASSED
+    assert len(lost) == (fault == "a lost reply")
+
+
+@pytest.mark.parametrize("renew", [False, True])
+def test_old_and_new_keys_are_valid_while_cards_are_changed(building, renew):
+    site = building(require={"desfire": ["new", "old"], "renew": renew})
+    site.person(cards=[UID, BEN])
+    site.reader.place(card := desfire("old"))
+    assert site.heard("card_tapped")["key"] == "old"
+    site.ok("card/info")
+    site.lift()
+    assert outcome(site, card)[:4] == ("allowed", True, "desfire", "new" if renew else "old")
+    assert outcome(site, desfire("new", BEN)) == PASSED
+    site.configure(doors={"main": {"require": {"desfire": "new"}}})
+    site.restart()
+    assert outcome(site, card) == (PASSED if renew else REFUSED)
+
+
+def test_what_cannot_be_personalised_is_refused_with_the_cause(building):
+    site = building({}, {"id": "board", "model": "rc522_uart", "door": None})
+    foreign = desfire()
+    _credential.personalise(Desfire(foreign.answer), foreign.uid, [bytes(range(16))])
+    cases = [
+        (foreign, "auth_failed", "a key that the config does not have"),
+        (make_card("A1B2C3D4"), "card_error", "does not speak ISO 14443-4"),
+        (make_card(BEN, "iso14443_4"), "card_error", "is not a MIFARE DESFire"),
+        (desfire(uid=PHONE), "random_uid", PHONE),
+    ]
+    for card, code, cause in cases:
+        error = enrol(site, card, key="new")["error"]
+        assert (error["code"], cause in error["message"]) == (code, True), error
+    assert site.people()[0]["cards"] == [ANA]
+    assert site.code("person/enrol", person="ana", key="office") == "invalid_request"
+    assert site.code("person/enrol", person="ana", key="") == "not_found"
+    assert site.code("person/enrol", person="ana", key="new", reader="board") == "unsupported"
+    assert site.code("card/personalise", key="new") == "unauthorized"
+
+
+def test_copy_is_not_marked_present(school):
+    site = school(require={"desfire": "new"})
+    site.person(cards=[UID])
+    site.go_to("09:01")
+    assert site.present(desfire())["reason"] == "unauthenticated_card"
+    site.settle()
+    assert site.register(MATHS["id"])["ana"] == "expected"
+    assert site.present(desfire("new"))["person"] == "ana"
+    site.settle()
+    assert site.register(MATHS["id"])["ana"] == "present"
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_classic_must_have_the_key_of_its_sector(building, model):
+    reader = {"model": model, "allow_writes": True}
+    site = building(reader, require={"classic": "only_a", "sector": 2})
+    assert outcome(site, card := make_card(ANA)) == REFUSED
+    site.reader.place(card)
+    site.ok("card/set_keys", sector=2, key="factory", new_key="office", force=True)
+    site.lift()
+    assert card.block(11)[:6].hex().upper() == KEY_A
+    assert outcome(site, card) == ("allowed", True, "classic", "only_a", "ana")
+    assert outcome(site, make_card(ANA, "ntag213")) == REFUSED
+
+
+def test_any_of_several_proofs_will_do(building):
+    required = {"desfire": "new", "originality": True, "classic": "only_a", "sector": 1}
+    site = building({"model": "m102gpc"}, require=required)
+    genuine, other = make_card("044A3C729A3D80"), make_card("044A3C729A3D81")
+    (reply,) = AddressedDecoder().feed(printed("m102gpc", "5.5.9", "reply"))
+    genuine.signature = other.signature = reply.data
+    site.person(cards=[str(genuine.uid), str(other.uid), UID, ANA])
+    assert outcome(site, genuine) == ("allowed", True, "originality", None, "ana")
+    assert outcome(site, desfire("new")) == PASSED
+    assert [outcome(site, each) for each in (other, desfire(), make_card(ANA))] == [REFUSED] * 3
+    info = site.mqtt.wait_state("info", aes_keys=["new", "old"])
+    assert info["readers"]["front"]["requires"] == ["desfire", "classic", "originality"]
