@@ -1,0 +1,35 @@
+"""The fuzzer's targets, on their seeds and on inputs near them."""
+
+import pytest
+
+from tests.fuzz import config
+from tests.fuzz.mutation import mutants
+from tests.fuzz.targets import TARGETS
+
+
+@pytest.mark.parametrize("name", TARGETS)
+def test_parser_keeps_its_promises_near_its_seeds(name):
+    target, accepted = TARGETS[name], []
+    assert any([target.check(seed) for seed in target.seeds()])  # noqa: C419
+    for data in mutants(target):
+        try:
+            accepted.append(bool(target.check(data)))
+        except Exception as fault:
+            fault.add_note(f"The input: {data!r}")
+            raise
+    assert set(accepted) == {True, False}
+
+
+def test_fuzzed_config_reaches_no_file_or_variable_outside_its_folder(tmp_path, monkeypatch):
+    (outside := tmp_path / "password").write_text("hunter2")
+    monkeypatch.setenv("OUTSIDE", "hunter2")
+
+    def load(password):
+        readers = "readers: {r: {model: rfid2, port: p}}"
+        return config.check(
+            f"id: a\n{readers}\nmqtt: {{username: u, password: {password}}}".encode()
+        )
+
+    assert load("{file: secret}").mqtt.password == load("{env: SECRET}").mqtt.password
+    for source in (f"{{file: {outside}}}", f"{{file: ../..{outside}}}", "{env: OUTSIDE}"):
+        assert load(source) is None
