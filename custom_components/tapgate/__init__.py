@@ -12,10 +12,13 @@ from .bridge import Bridge, TapgateConfigEntry
 from .card_actions import async_setup_card_actions
 from .catch_up import CatchUp
 from .const import DOMAIN
+from .inbox import Inbox
 from .ledger import Ledger
 from .pages import async_setup_pages
 from .people_actions import async_setup_people_actions
 from .services import async_setup_services
+from .signed_inbox import SignedInbox
+from .signed_states import SignedStates
 from .taps import Taps
 from .wallet_actions import async_setup_wallet_actions
 
@@ -53,7 +56,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: TapgateConfigEntry) -> b
     bridge = entry.runtime_data = Bridge(hass, entry)
     CatchUp(hass, bridge, ledger, Taps(hass, bridge, ledger)).async_start()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
-    await bridge.async_start()
+    inbox = SignedInbox(hass, bridge, bridge.secret) if bridge.secret else Inbox(hass, bridge)
+    await inbox.async_start()
     return True
 
 
@@ -63,3 +67,4 @@ async def async_unload_entry(hass: HomeAssistant, entry: TapgateConfigEntry) -> 
 
 async def async_remove_entry(hass: HomeAssistant, entry: TapgateConfigEntry) -> None:
     await Ledger(hass, entry.entry_id).async_remove()
+    await SignedStates(hass, entry.entry_id).async_remove()

@@ -5,21 +5,21 @@ from collections.abc import Callable, Mapping
 from enum import StrEnum, auto
 from typing import Any
 
-from homeassistant.components import mqtt
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
 
 from .clock import Clock
 from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOCKDOWN, LOGGER, SIGNAL_ANY
 from .devices import Devices, door_part, room_part
 from .door_messages import DoorState
-from .fields import Fields, MalformedError
-from .messages import API, BridgeEvent, BridgeInfo, JournalState, ReaderState, UnknownApiError
-from .requests import NoResponseError, Requests
+from .fields import Fields
+from .issues import UNKNOWN_API, Issues
+from .messages import API, BridgeInfo, JournalState, ReaderState, UnknownApiError
+from .requests import PING, NoResponseError, Requests
 from .room_messages import RoomState
+from .signing import Secret
 
 type TapgateConfigEntry = ConfigEntry[Bridge]
 
@@ -50,6 +50,8 @@ class Bridge:
         self.entry = entry
         self.id: str = entry.data[CONF_BRIDGE_ID]
         self.info: BridgeInfo | None = None
+        self.is_info_confirmed = False
+        """If not, it may be an old one: good for showing things, but not for removing any."""
         self.journal: JournalState | None = None
         self.readers: dict[str, ReaderState] = {}
         self.doors: dict[str, DoorState] = {}
@@ -57,25 +59,21 @@ class Bridge:
         self.has_broker = False
         self.is_online = False
         self.devices = Devices(hass, entry)
-        self._hass = hass
-        self._root = f"{entry.data[CONF_BASE_TOPIC]}/{self.id}"
-        self.requests = Requests(hass, self._root)
+        self.issues = Issues(hass, entry)
+        self.root = f"{entry.data[CONF_BASE_TOPIC]}/{self.id}"
+        self.secret = Secret.within(entry.data)
+        self.requests = Requests(hass, self.root, self.secret, self.issues)
         self.clock = Clock(hass, self.requests)
-        self._says_online = False
+        self._hass = hass
+        self._is_expected = False
         self._was_lost = False
-        self._has_warned = False
-        self._issue_id = f"unknown_api_{entry.entry_id}"
 
-    async def async_start(self) -> None:
-        hass, on_unload = self._hass, self.entry.async_on_unload
-        self._broker_changed(mqtt.is_connected(hass))
-        on_unload(mqtt.async_subscribe_connection_status(hass, self._broker_changed))
-        # With one subscription, messages keep their order, and whoever has heard `online` will
-        # hear the response to a request.
-        on_unload(await mqtt.async_subscribe(hass, f"{self._root}/#", self._receive, 1, None))
-        on_unload(self.requests.async_give_up)
-        on_unload(self._tell_of_unloading)
-        on_unload(lambda: ir.async_delete_issue(hass, DOMAIN, self._issue_id))
+    @callback
+    def async_close(self) -> None:
+        self.issues.async_clear()
+        self.is_online = False
+        async_dispatcher_send(self._hass, SIGNAL_ANY, self)
+        self.requests.async_give_up()
 
     @callback
     def async_listen(
@@ -90,7 +88,13 @@ class Bridge:
 
     @property
     def should_answer(self) -> bool:
-        return self._says_online and self.info is not None
+        return self._is_expected and self.info is not None
+
+    @callback
+    def async_expect(self, is_there: bool) -> None:
+        self._is_expected = is_there
+        self._set_online(self.should_answer)
+        self.async_send(Signal.GAP)
 
     @callback
     def async_note_answering(self, is_answering: bool) -> None:
@@ -123,15 +127,11 @@ class Bridge:
         """One that is held up expires, or it would open a door, or take a card, for a stranger."""
         async with self.requests.turn_of(request_id) if request_id else contextlib.nullcontext():
             try:
-                pong = await self.async_ask("bridge/ping", {})
+                pong = await self.async_ask(PING, {})
             except NoResponseError as error:
                 raise _offline() from error
             expires = self.requests.expiry(pong.time("time"))
             return await self.async_ask(verb, {**arguments, "expires": expires}, request_id)
-
-    def _tell_of_unloading(self) -> None:
-        self.is_online = False
-        async_dispatcher_send(self._hass, SIGNAL_ANY, self)
 
     def _name(self, signal: Signal, part: str | None) -> str:
         return f"{DOMAIN}/{self.entry.entry_id}/{signal}/{part or ''}"
@@ -142,92 +142,47 @@ class Bridge:
         self.is_online = is_online
         if not is_online:
             self._was_lost = True
-            self.requests.async_give_up()
+            # With a secret, a ping that is under way may be about to find the bridge again.
+            self.requests.async_give_up(spare=PING if self.secret else None)
         if self._was_lost:
             LOGGER.info("Bridge %s is %s", self.id, "back" if is_online else "unavailable")
         self.async_send(Signal.ONLINE)
         async_dispatcher_send(self._hass, SIGNAL_ANY, self)
 
     @callback
-    def _broker_changed(self, is_connected: bool) -> None:
-        self.has_broker = is_connected
-        if not is_connected:
-            self._says_online = False
-            self._set_online(False)
-        self.async_send(Signal.STATE)
-
-    @callback
-    def _receive(self, message: mqtt.ReceiveMessage) -> None:
-        try:
-            self._route(message.topic[len(self._root) + 1 :].split("/"), message)
-        except MalformedError as error:
-            log = LOGGER.debug if self._has_warned else LOGGER.warning
-            log("Ignored a malformed message on %s: %s", message.topic, error)
-            self._has_warned = True
-
-    def _route(self, levels: list[str], message: mqtt.ReceiveMessage) -> None:
-        payload = message.payload
+    def async_take_state(
+        self, levels: list[str], fields: Fields | None, *, is_confirmed: bool = True
+    ) -> None:
+        """What a retained topic holds, or None if it has been cleared."""
         match levels:
-            case ["status"] if payload in (b"online", b"offline", b""):
-                self._says_online = payload == b"online"
-                self._greet()
             case ["info"]:
-                self._take_info(Fields.parse(payload) if payload else None)
-            case ["journal", "state"] if payload:
-                self.journal = JournalState.of(Fields.parse(payload))
+                self._take_info(fields, is_confirmed)
+            case ["journal", "state"] if fields:
+                self.journal = JournalState.of(fields)
                 self.async_send(Signal.STATE)
             case ["reader", reader, "state"]:
-                _keep(
-                    self.readers, reader, ReaderState.of(Fields.parse(payload)) if payload else None
-                )
+                _keep(self.readers, reader, ReaderState.of(fields) if fields else None)
                 self.async_send(Signal.STATE, part=reader)
             case ["door", door, "state"]:
-                _keep(self.doors, door, DoorState.of(Fields.parse(payload)) if payload else None)
+                _keep(self.doors, door, DoorState.of(fields) if fields else None)
                 self.async_send(Signal.STATE, part=door_part(door))
                 async_dispatcher_send(self._hass, SIGNAL_ANY, self)
             case ["room", room, "state"]:
-                _keep(self.rooms, room, RoomState.of(Fields.parse(payload)) if payload else None)
+                _keep(self.rooms, room, RoomState.of(fields) if fields else None)
                 self.async_send(Signal.STATE, part=room_part(room))
-            case ["event" | "backlog" as channel, kind, source] if not message.retain:
-                self._take_event(Fields.parse(payload), kind, source, is_live=channel == "event")
-            case ["response", *verb] if not message.retain:
-                self.requests.async_respond("/".join(verb), Fields.parse(payload))
 
-    def _take_event(self, fields: Fields, kind: str, source: str, *, is_live: bool) -> None:
-        event = BridgeEvent.of(fields)
-        if (kind, source) != (event.type, event.source or source):
-            raise MalformedError("the event does not belong on this topic")
-        self.async_note_answering(True)
-        self.async_send(Signal.EVENT, event, is_live)
-        async_dispatcher_send(self._hass, SIGNAL_ANY, self, fields.raw)
-
-    def _greet(self) -> None:
-        self._set_online(self.should_answer)
-        self.async_send(Signal.GAP)
-
-    def _take_info(self, fields: Fields | None) -> None:
+    def _take_info(self, fields: Fields | None, is_confirmed: bool) -> None:
         try:
             self.info = BridgeInfo.of(fields, self.id) if fields else None
         except UnknownApiError as error:
             self.info = None
-            self._raise_issue(error.api)
+            self.issues.async_raise(UNKNOWN_API, api=str(error.api), known=str(API))
+        self.is_info_confirmed = is_confirmed and self.info is not None
         if self.info:
-            ir.async_delete_issue(self._hass, DOMAIN, self._issue_id)
-            self.devices.async_follow(self.info)
+            self.issues.async_clear(UNKNOWN_API)
+            self.devices.async_follow(self.info, may_remove=is_confirmed)
             self.async_send(Signal.INFO)
             async_dispatcher_send(self._hass, SIGNAL_ANY, self)
-        self._greet()
-
-    def _raise_issue(self, api: int) -> None:
-        ir.async_create_issue(
-            self._hass,
-            DOMAIN,
-            self._issue_id,
-            is_fixable=False,
-            severity=ir.IssueSeverity.ERROR,
-            translation_key="unknown_api",
-            translation_placeholders={"bridge": self.id, "api": str(api), "known": str(API)},
-        )
 
 
 def _keep[T](states: dict[str, T], name: str, state: T | None) -> None:

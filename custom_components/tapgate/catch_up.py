@@ -46,7 +46,7 @@ class CatchUp:
 
     @callback
     def _follow_journal(self) -> None:
-        if info := self._bridge.info:
+        if (info := self._bridge.info) and self._bridge.is_info_confirmed:
             self._ledger.async_use_journal(info.journal, info.journal_start)
 
     @callback
@@ -71,9 +71,10 @@ class CatchUp:
 
     async def _catch_up(self) -> bool:
         """Returns whether nothing had to be left for later."""
-        ledger, call = self._ledger, self._bridge.requests.async_call
+        ledger, read = self._ledger, self._bridge.requests.async_read
         journal, settled = ledger.journal, ledger.settled or 0
-        now, last_seq = await self._bridge.clock.async_ping()
+        pong = await self._bridge.clock.async_ping()
+        now, last_seq = pong.time, pong.seq
         self._bridge.async_note_answering(True)
         if ledger.journal == journal and last_seq < settled:
             LOGGER.warning("Bridge %s has an older copy of its journal", self._bridge.id)
@@ -83,7 +84,7 @@ class CatchUp:
             ledger.journal == journal and ledger.settled is not None and ledger.settled < last_seq
         ):
             settled = ledger.settled
-            page = await call("events/since", {"seq": settled, "limit": _PAGE_EVENTS})
+            page = await read("events/since", {"seq": settled, "limit": _PAGE_EVENTS})
             if ledger.journal != journal or not self._take_page(page, last_seq, now):
                 return False
             if not page.get("more", bool) or ledger.settled == settled:

@@ -8,6 +8,7 @@ LOGGER: Final = logging.getLogger(__package__)
 
 CONF_BRIDGE_ID: Final = "bridge_id"
 CONF_BASE_TOPIC: Final = "base_topic"
+CONF_SECRET: Final = "secret"
 CONF_SCAN_TAGS: Final = "scan_tags"
 DEFAULT_BASE_TOPIC: Final = "tapgate"
 
@@ -40,7 +41,7 @@ ROOM_EVENTS: Final = (*ROOM_TRIGGERS, "attendance_corrected", "visit_corrected")
 SIGNAL_ROOM: Final = "tapgate_room_event"
 """Not an event on the bus, or the recorder would keep every pupil's name."""
 SIGNAL_ANY: Final = "tapgate_any"
-"""With a bridge whose doors or parts have changed, or with a bridge and any event as it came."""
+"""With a bridge whose doors or parts have changed, or with a bridge and a new event's members."""
 
 LOCKDOWN: Final = "lockdown"
 MODES: Final = ("normal", "open", LOCKDOWN)

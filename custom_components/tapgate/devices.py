@@ -53,7 +53,7 @@ class Devices:
         return all(device and not device.disabled for device in devices)
 
     @callback
-    def async_follow(self, info: BridgeInfo) -> None:
+    def async_follow(self, info: BridgeInfo, *, may_remove: bool) -> None:
         self._registry.async_update_device(self._bridge_id, name=info.name, sw_version=info.version)
         parts = {each.id: (each.name, each.model.upper()) for each in info.readers.values()}
         parts |= {door_part(each.id): (each.name, "Door") for each in info.doors.values()}
@@ -70,5 +70,5 @@ class Devices:
         }
         wanted = {self._bridge_id, *self.id_of.values()}
         for device in dr.async_entries_for_config_entry(self._registry, self._entry_id):
-            if device.id not in wanted:
+            if may_remove and device.id not in wanted:
                 self._registry.async_remove_device(device.id)

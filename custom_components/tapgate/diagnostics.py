@@ -26,6 +26,7 @@ async def async_get_config_entry_diagnostics(
         "options": dict(entry.options),
         "has_broker": bridge.has_broker,
         "is_online": bridge.is_online,
+        "issues": sorted(bridge.issues.raised),
         "version": info and info.version,
         "journal": bridge.journal and asdict(bridge.journal),
         "readers": readers,

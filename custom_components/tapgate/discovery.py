@@ -2,6 +2,8 @@
 
 import asyncio
 import contextlib
+from collections.abc import AsyncIterator, Callable
+from dataclasses import dataclass
 
 from homeassistant.components import mqtt
 from homeassistant.core import HomeAssistant, callback
@@ -12,6 +14,12 @@ from .messages import BridgeInfo, UnknownApiError
 _SUBSCRIBE_SECONDS = 10
 # Retained messages follow the broker's acknowledgement, and nothing marks their end.
 RETAINED_SECONDS = 0.5
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    name: str
+    info: bytes
 
 
 def bridge_in(topic: str, payload: str | bytes | bytearray) -> tuple[str, str] | None:
@@ -26,20 +34,35 @@ def bridge_in(topic: str, payload: str | bytes | bytearray) -> tuple[str, str] |
     return (bridge_id, name) if is_id(bridge_id) else None
 
 
-async def async_find_bridges(hass: HomeAssistant, base_topic: str) -> dict[str, str]:
-    """The name of each bridge, by its id."""
-    found: dict[str, str] = {}
-    topic, subscribed = f"{base_topic}/+/info", asyncio.Event()
+async def async_find_bridges(hass: HomeAssistant, base_topic: str) -> dict[str, Found]:
+    """By their ids."""
+    found: dict[str, Found] = {}
 
     @callback
-    def hear(message: mqtt.ReceiveMessage) -> None:
-        if bridge := bridge_in(message.topic, message.payload):
-            found.update([bridge])
+    def hear(topic: str, payload: bytes) -> None:
+        if bridge := bridge_in(topic, payload):
+            found[bridge[0]] = Found(bridge[1], payload)
 
-    with contextlib.ExitStack() as stack, contextlib.suppress(TimeoutError):
-        stack.callback(await mqtt.async_subscribe(hass, topic, hear, 1, None))
-        stack.callback(mqtt.async_on_subscribe_done(hass, topic, 1, subscribed.set))
-        async with asyncio.timeout(_SUBSCRIBE_SECONDS):
-            await subscribed.wait()
-        await asyncio.sleep(RETAINED_SECONDS)
+    with contextlib.suppress(TimeoutError):
+        async with async_listening(hass, f"{base_topic}/+/info", hear):
+            await asyncio.sleep(RETAINED_SECONDS)
     return found
+
+
+@contextlib.asynccontextmanager
+async def async_listening(
+    hass: HomeAssistant, topic: str, hear: Callable[[str, bytes], None]
+) -> AsyncIterator[None]:
+    """The block begins once the broker has acknowledged the subscription."""
+    subscribed = asyncio.Event()
+
+    @callback
+    def receive(message: mqtt.ReceiveMessage) -> None:
+        assert isinstance(message.payload, bytes)
+        hear(message.topic, message.payload)
+
+    with contextlib.ExitStack() as stack:
+        stack.callback(await mqtt.async_subscribe(hass, topic, receive, 1, None))
+        stack.callback(mqtt.async_on_subscribe_done(hass, topic, 1, subscribed.set))
+        await asyncio.wait_for(subscribed.wait(), _SUBSCRIBE_SECONDS)
+        yield

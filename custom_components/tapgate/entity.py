@@ -103,7 +103,8 @@ def async_follow_info(
         entities += (entity for each in rooms for entity in for_room(bridge, each))
         wanted = {entity.unique_id for entity in entities}
         for known in er.async_entries_for_config_entry(registry, entry.entry_id):
-            if bridge.info and known.domain == platform and known.unique_id not in wanted:
+            is_gone = known.domain == platform and known.unique_id not in wanted
+            if is_gone and bridge.is_info_confirmed:
                 registry.async_remove(known.entity_id)
         add_entities([entity for entity in entities if entity.unique_id not in added])
         added.clear()

@@ -78,6 +78,8 @@ class BridgeInfo:
     doors: Mapping[str, DoorInfo]
     rooms: Mapping[str, RoomInfo]
     timezone: str | None
+    aes_keys: tuple[str, ...]
+    """Their names."""
 
     @classmethod
     def of(cls, fields: Fields, bridge_id: str) -> Self:
@@ -101,6 +103,7 @@ class BridgeInfo:
             fields.entries("doors", DoorInfo.of),
             fields.entries("rooms", RoomInfo.of),
             fields.text("timezone", "") or None,
+            fields.ids("aes_keys"),
         )
 
 
@@ -143,14 +146,18 @@ class Card:
     """The id that the phone app has written on it."""
     person: str | None = None
     enrolling: bool | None = None
+    verified: bool | None = None
+    """Whether it has proved to be no copy. None on a reader that asks for no proof."""
+    proof: str | None = None
 
     @classmethod
     def of(cls, fields: Fields) -> Self:
         uid = _uid_in(fields)
         is_random = fields.get("random_uid", bool, False) or (len(uid), uid[:2]) == (8, "08")
-        tag_id, person = (fields.text(name, "") or None for name in ("tag_id", "person"))
+        tag_id, person, proof = (fields.text(n, "") or None for n in ("tag_id", "person", "proof"))
+        enrolling, verified = (fields.optional(name, bool) for name in ("enrolling", "verified"))
         card_type = fields.text("card_type", "unknown")
-        return cls(uid, card_type, is_random, tag_id, person, fields.optional("enrolling", bool))
+        return cls(uid, card_type, is_random, tag_id, person, enrolling, verified, proof)
 
 
 def _uid_in(fields: Fields) -> str:
@@ -188,6 +195,8 @@ class BridgeEvent:
     type: str
     seq: int
     time: datetime
+    members: Mapping[str, Any]
+    """All, as the journal has them."""
     reader: str | None = None
     card: Card | None = None
     wallet: WalletNews | None = None
@@ -212,13 +221,14 @@ class BridgeEvent:
 
     @classmethod
     def of(cls, fields: Fields) -> Self:
-        kind, seq, time = fields.text("type"), fields.count("seq"), fields.time("time")
+        kind, members = fields.text("type"), {k: v for k, v in fields.raw.items() if k != "sig"}
+        head = kind, fields.count("seq"), fields.time("time"), members
         if kind in DOOR_EVENTS:
-            return cls(kind, seq, time, door=DoorNews.of(fields))
+            return cls(*head, door=DoorNews.of(fields))
         if kind in ROOM_EVENTS:
-            return cls(kind, seq, time, room=RoomNews.of(fields))
+            return cls(*head, room=RoomNews.of(fields))
         if kind in WALLET_EVENTS:
-            return cls(kind, seq, time, fields.text("reader"), wallet=WalletNews.of(fields))
+            return cls(*head, fields.text("reader"), wallet=WalletNews.of(fields))
         if kind not in (CARD_TAPPED, CARD_REMOVED):
-            return cls(kind, seq, time)
-        return cls(kind, seq, time, fields.text("reader"), Card.of(fields))
+            return cls(*head)
+        return cls(*head, fields.text("reader"), Card.of(fields))

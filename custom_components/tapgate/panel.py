@@ -27,7 +27,8 @@ _GROUPS = (
 )
 _OTHER_VERBS = ("events/search", "wallet/ledger", "card/cancel", "clock/accept", "bridge/ping")
 _MAY_OPEN = ("door/unlock", "door/mode", "person/enrol")
-_SIGNED = ("attendance/mark", "visit/correct")
+_ENVELOPE = ("id", "time", "sig")
+_WITH_AUTHOR = ("attendance/mark", "visit/correct")
 
 
 def _describe(bridge: Bridge) -> dict[str, Any]:
@@ -41,6 +42,7 @@ def _describe(bridge: Bridge) -> dict[str, Any]:
             kind: [asdict(each) for each in getattr(info, kind).values()] if info else []
             for kind in ("readers", "doors", "rooms", "wallets")
         },
+        "aes_keys": info.aes_keys if info else (),
         "door_states": {door: asdict(state) for door, state in bridge.doors.items()},
     }
 
@@ -84,9 +86,9 @@ async def ws_call(
     hass: HomeAssistant, connection: ws_connection.ActiveConnection, msg: dict[str, Any]
 ) -> None:
     """An error has the bridge's own code and message."""
-    verb, arguments = msg["verb"], {k: v for k, v in msg["arguments"].items() if k != "id"}
+    verb, arguments = msg["verb"], {k: v for k, v in msg["arguments"].items() if k not in _ENVELOPE}
     bridge = next((b for b in bridges_of(hass) if b.entry.entry_id == msg["entry_id"]), None)
-    if verb in _SIGNED:
+    if verb in _WITH_AUTHOR:
         arguments["by"] = connection.user.name or connection.user.id
     try:
         if bridge is None:

@@ -71,7 +71,7 @@ async def _list_people(call: ServiceCall) -> dict[str, Any]:
 
 async def _enrol_card(call: ServiceCall) -> dict[str, Any]:
     bridge, reader = reader_of(call.hass, call.data[ATTR_DEVICE_ID])
-    request = {"reader": reader.id, **picked(call, "person", "wait")}
+    request = {"reader": reader.id, **picked(call, "person", "wait", "key")}
     return (await bridge.async_ask_promptly("person/enrol", request)).raw
 
 
@@ -123,6 +123,7 @@ _ACTIONS: dict[str, tuple[Handler, dict[Any, Any]]] = {
         {
             **READER_FIELD,
             **_PERSON,
+            probatio.Optional("key"): cv.string,
             probatio.Optional("wait", default=30): probatio.All(
                 probatio.Coerce(float), probatio.Range(1, 600)
             ),

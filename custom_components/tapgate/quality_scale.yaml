@@ -41,9 +41,7 @@ rules:
     comment: The manifest needs the GitHub name of a maintainer.
   log-when-unavailable: done
   parallel-updates: done
-  reauthentication-flow:
-    status: exempt
-    comment: It holds no credentials. The MQTT integration has the broker's.
+  reauthentication-flow: done
   test-coverage: done
 
   # Gold

@@ -257,6 +257,7 @@ enrol_card:
   fields:
     device_id: *device_id
     person: *person
+    key: *key
     wait:
       default: 30
       selector:

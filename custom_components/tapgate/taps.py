@@ -7,6 +7,7 @@ from homeassistant.components import tag
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers.dispatcher import async_dispatcher_send
 
 from .bridge import Bridge, Signal
 from .const import (
@@ -16,6 +17,7 @@ from .const import (
     EVENT_MISSED,
     EVENT_WALLET,
     EVENT_WALLET_MISSED,
+    SIGNAL_ANY,
 )
 from .fields import MalformedError
 from .ledger import Ledger
@@ -40,6 +42,7 @@ class Taps:
         bridge = self._bridge
         if bridge.info is None or not self._ledger.async_admit(event, is_live=is_live):
             return
+        async_dispatcher_send(self._hass, SIGNAL_ANY, bridge, event.members)
         if not is_live:
             self._deal_with(event, may_act=False)
         elif not self._in_doubt and bridge.clock.async_is_recent(event.time):
@@ -70,7 +73,8 @@ class Taps:
             async_tell_of_room(self._hass, self._bridge, event, event.room)
         if event.reader and event.wallet:
             self._tell_of_wallet(event, event.reader, event.wallet, may_act=may_act)
-        if not (event.reader and event.card):
+        # The UID of a card that has failed its check may be a copy.
+        if not (event.reader and event.card) or event.card.verified is False:
             return
         if may_act:
             self._act(event, event.reader, event.card)
@@ -119,7 +123,8 @@ class Taps:
     def _describe(self, event: BridgeEvent, reader: str, card: Card) -> dict[str, Any]:
         about = {"uid": card.uid, "card_type": card.card_type, "random_uid": card.random_uid}
         about["person"] = card.person
-        return self._head(event, reader) | about | ({"tag_id": card.tag_id} if card.tag_id else {})
+        rare = {"tag_id": card.tag_id, "verified": card.verified, "proof": card.proof}
+        return self._head(event, reader) | about | {k: v for k, v in rare.items() if v}
 
     def _head(self, event: BridgeEvent, reader: str) -> dict[str, Any]:
         return {

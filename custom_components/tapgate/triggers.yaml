@@ -78,6 +78,9 @@ access_denied:
           options:
             - unknown_card
             - lost_card
+            - unauthenticated_card
+            - replayed_exchange
+            - check_interrupted
             - disabled
             - not_yet_valid
             - expired
