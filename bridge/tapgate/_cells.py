@@ -4,9 +4,7 @@ import re
 import unicodedata
 
 # What a spreadsheet would run as a formula, or turn into a number or a date.
-_NOT_PLAIN = re.compile(
-    r"[\s'#=+\-@\uff1d\uff0b\uff0d\uff20]|[\d.,/:%eE+\-' ]*\d[\d.,/:%eE+\-' ]*$"
-)
+_NOT_PLAIN = re.compile(r"[\s'#=+\-@\uff1d\uff0b\uff0d\uff20]|[.,/:%eE+\-' ]*\d[\d.,/:%eE+\-' ]*$")
 _WHOLE_NUMBER = re.compile(r"([1-9][0-9]{0,2}(?:[,. '][0-9]{3})+)|([0-9]+)(?:[.,]00?)?")
 NO_RESULT = "#FORMULA!"
 SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d{1,5}E\d{1,2}", re.IGNORECASE)

@@ -17,7 +17,7 @@ UNREADABLE = "\ufffd"
 def decode(raw: bytes) -> str:
     """UTF-8, 16 or 32, with any line ends."""
     text = raw.decode(_encoding(raw), errors="replace")
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x00\x1a"))
+    return re.sub(r"(?<!\r)\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x00\x1a"))
 
 
 def _encoding(raw: bytes) -> str:

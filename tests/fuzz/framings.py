@@ -30,7 +30,8 @@ def check_7941m3(data):
 
 def check_reports(data):
     for uid in (data[:4], data[:7]):
-        if len(uid) in (4, 7) and any(uid):
+        # With no pause before it, a report of such a UID has a second reading that is as good.
+        if len(uid) in (4, 7) and any(uid) and not uid.startswith(b"\xff\xaa\x55"):
             _check_round_trip(ReportDecoder, Report(Uid(uid)), data, _MOST_7941M3_BYTES)
     frames = _check_stream(ReportDecoder, data, _MOST_7941M3_BYTES)
     uids = [frame.uid.raw for frame in frames if isinstance(frame, Report)]

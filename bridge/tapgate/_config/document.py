@@ -5,6 +5,7 @@ No error quotes the file, because the line at fault may hold a password.
 
 import re
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -14,6 +15,7 @@ from tapgate._text import UNREADABLE, decode
 
 _MOST_BYTES = 2**20
 _MOST_VALUES = 100_000
+_MOST_CHARACTERS = 2 * _MOST_BYTES
 _MOST_LEVELS = 32
 _LOOK_ALIKES = {
     r"^ *\t|[:-] *\t": "has a tab. YAML takes only spaces there.",
@@ -24,13 +26,42 @@ _LOOK_ALIKES = {
 _CURLY_QUOTES = "\u201c\u201d\u2018\u2019\u201e"
 
 
+class _Composer(yaml.BaseLoader):
+    """It stops at the limits, where PyYAML would first build the whole tree."""
+
+    def __init__(self, text: str, path: Path) -> None:
+        super().__init__(text)
+        self._path = path
+        self._level = self._values = 0
+
+    def compose_node(self, parent: Any, index: Any) -> yaml.Node | None:
+        self._level += 1
+        self._values += 1
+        if self._level > _MOST_LEVELS + 1:
+            raise self._error(f"is nested too deeply: over {_MOST_LEVELS} levels.")
+        if self._values > _MOST_VALUES:
+            raise self._error(f"the config has more than {_MOST_VALUES:,} values.")
+        node = super().compose_node(parent, index)
+        self._level -= 1
+        return node
+
+    def root(self) -> yaml.Node | None:
+        try:
+            return self.get_single_node()
+        except (ValueError, OverflowError):
+            raise self._error("has an escape or a number that is out of range.") from None
+
+    def _error(self, text: str) -> ConfigError:
+        return ConfigError(self._path, [Mistake(self.line + 1, (), text)])
+
+
 class Document:
     """`value` is made of dicts, lists, strings, and None where nothing was typed."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lines: dict[Keys, int] = {(): 1}
-        self._values = 0
+        self._values = self._characters = 0
         root = self._parse(decode(self._read()))
         self.value = {} if root is None else self._convert(root, ())
 
@@ -58,21 +89,24 @@ class Document:
         text = re.sub(r"(?m)(?<![ \t])[ \t]+$", "", text)
         text = re.sub(r"(?<![ \t])[ \t]+(?=#)", lambda gap: gap[0].replace("\t", " "), text)
         try:
-            root: yaml.Node | None = yaml.compose(text, Loader=yaml.BaseLoader)
+            return _Composer(text, self.path).root()
         except yaml.MarkedYAMLError as error:
             raise ConfigError(self.path, [_explain(error, text)]) from None
         except yaml.reader.ReaderError as error:
             line = text.count("\n", 0, error.position) + 1
             problem = "has a control character. Save the file as plain text in UTF-8."
             raise ConfigError(self.path, [Mistake(line, (), problem)]) from None
-        except RecursionError:
-            raise ConfigError(self.path, [Mistake(1, (), "is nested too deeply.")]) from None
-        return root
+
+    def _count(self, node: yaml.Node, keys: Keys, level: int) -> None:
+        """An alias counts as all that it stands for, each time."""
+        self._values += 1
+        self._characters += len(node.value) if isinstance(node, yaml.ScalarNode) else 0
+        is_large = self._values > _MOST_VALUES or self._characters > _MOST_CHARACTERS
+        if is_large or level > _MOST_LEVELS:
+            raise self._error(node, keys[:3], "is nested too deeply, or repeats too much.")
 
     def _convert(self, node: yaml.Node, keys: Keys) -> object:
-        self._values += 1
-        if len(keys) > _MOST_LEVELS or self._values > _MOST_VALUES:
-            raise self._error(node, keys[:3], "is nested too deeply, or repeats too much.")
+        self._count(node, keys, len(keys))
         if node.tag.startswith("!"):
             problem = "YAML tags are not read. For a secret, write {env: NAME} or {file: PATH}."
             raise self._error(node, keys, f"{problem} Put quotes round a value that starts with !.")
@@ -102,22 +136,24 @@ class Document:
         self, node: yaml.Node, keys: Keys, depth: int
     ) -> dict[str, tuple[yaml.Node, yaml.Node]]:
         """A mapping's own entries, over those that it takes from others with `<<`."""
-        self._values += 1
-        is_endless = depth > _MOST_LEVELS or self._values > _MOST_VALUES
-        if is_endless or not isinstance(node, yaml.MappingNode):
+        self._count(node, keys, depth)
+        if not isinstance(node, yaml.MappingNode):
             raise self._error(node, keys, "`<<` must name another section.")
         own: dict[str, tuple[yaml.Node, yaml.Node]] = {}
         for key_node, value in node.value:
+            self._count(key_node, keys, depth)
             key = self._scalar(key_node, keys) or ""
             if key in own:
                 problem = f"is given twice; the first is on line {own[key][0].start_mark.line + 1}."
                 raise self._error(key_node, (*keys, key), problem)
             own[key] = (key_node, value)
-        if "<<" in own:
-            _, others = own.pop("<<")
-            for other in others.value if isinstance(others, yaml.SequenceNode) else [others]:
-                own = self._pairs(other, keys, depth + 1) | own
-        return own
+        if "<<" not in own:
+            return own
+        _, others = own.pop("<<")
+        merged: dict[str, tuple[yaml.Node, yaml.Node]] = {}
+        for other in reversed(others.value if isinstance(others, yaml.SequenceNode) else [others]):
+            merged |= self._pairs(other, keys, depth + 1)
+        return merged | own
 
     def _error(self, node: yaml.Node, keys: Keys, text: str) -> ConfigError:
         return ConfigError(self.path, [Mistake(node.start_mark.line + 1, keys, text)])

@@ -9,6 +9,7 @@ import contextlib
 import json
 import logging
 import os
+import resource
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from typing import Any, Protocol
 from tapgate._errors import TapgateError
 from tapgate.access._editor import Editor
 from tapgate.importing._job import Job, say
+from tapgate.importing._limits import MOST_MEMORY_BYTES
 from tapgate.importing._options import FileError, Findings
 from tapgate.importing._people import PeopleImport
 from tapgate.importing._timetable import TimetableImport
@@ -24,6 +26,7 @@ from tapgate.store._access_file import AccessFile
 
 _LARGE_BYTES = 200_000
 _PATIENCE_SECONDS = 30
+_NO_MEMORY = "The file needs more memory than an import may have. Split it, or leave some out."
 
 
 class _Import(Protocol):
@@ -82,13 +85,28 @@ def _report(findings: Findings, work: _Import | None) -> Iterator[dict[str, Any]
         yield from work.differences()
 
 
-def main() -> None:
-    logging.disable()
-    given, findings, work = json.loads(sys.argv[1]), Findings(), None
+def _cap_memory() -> None:
+    """For whatever the limits on a file's parts let through."""
+    given, hard = resource.getrlimit(resource.RLIMIT_AS)
+    if given == resource.RLIM_INFINITY or given > MOST_MEMORY_BYTES:
+        resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY_BYTES, hard))
+
+
+def _read_file() -> bytes:
     if len(raw := sys.stdin.buffer.read()) > _LARGE_BYTES:
         os.nice(10)
+    return raw
+
+
+def main() -> None:
+    logging.disable()
+    _cap_memory()
+    given, findings, work = json.loads(sys.argv[1]), Findings(), None
+    exhausted = Findings(problems=[(None, _NO_MEMORY)])
     try:
-        work = _run(Job(given, raw, findings))
+        work = _run(Job(given, _read_file(), findings))
+    except MemoryError:
+        findings = exhausted
     except TapgateError as error:
         findings.problems.append((None, str(error)))
     with os.fdopen(given["report"], "w") as report:

@@ -17,12 +17,15 @@ _NUMBERS = re.compile(r"(\d{1,4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,4}) ?[.�
 _PACKED = re.compile(r"((?:19|2\d)\d\d)(\d\d)(\d\d)()")
 _WEEKDAY = re.compile(r"(?i)\(?(\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b\.?|(星期|周).)\)?")
 _CENTURY = 2000
+_LONGEST = 100
 
 
 @functools.lru_cache(10_000)
 def parse_limit(cell: str, order: str | None) -> str | None:
     """In the form of `valid_from`. Raises ValueError."""
     text = " ".join(unicodedata.normalize("NFKC", cell).split())
+    if len(text) > _LONGEST:
+        raise _not_a_date(cell)
     text = _WEEKDAY.sub("", text).strip(" ,")
     text = re.sub(
         r"(上午|下午) ?([\d:]+)", lambda at: f" {at[2]} {'AM' if at[1] == '上午' else 'PM'}", text
@@ -64,7 +67,7 @@ def _in_words(cell: str, text: str) -> str:
         one, other = (
             parser.parse(text, _Words(), default=each, tzinfos=_zone) for each in defaults
         )
-    except (ValueError, OverflowError) as error:
+    except (ValueError, ArithmeticError) as error:
         raise _not_a_date(cell) from error
     if one.date() != other.date():
         raise ValueError(f"'{cell}' needs a day, a month and a year.")

@@ -38,9 +38,14 @@ def read_backup(
         try:
             if not isinstance(user, dict):
                 raise ValueError("expected an object.")
-            findings.entries.append(_entry(row, user, options, findings))
+            entry = _entry(row, user, options, findings)
         except ValueError as error:
             findings.problems.append((row, str(error)))
+            continue
+        if entry.fields["cards"] or "name" in entry.fields:
+            findings.entries.append(entry)
+        else:
+            findings.notes.append((row, "Left out, as it has neither a name nor a card."))
 
 
 def _entry(row: int, user: dict[str, Any], options: Options, findings: Findings) -> Entry:

@@ -17,6 +17,7 @@ from tapgate.access._people import checked_id, checked_name
 from tapgate.access._schedule import DAYS
 from tapgate.attendance._lessons import DAY, days_between
 from tapgate.importing._options import Entry, FileError, Findings
+from tapgate.importing._recurrences import check_recurrences, rules_of
 
 _AHEAD = timedelta(days=730)
 # Spaces at the end of a line that the next one does not continue.
@@ -59,13 +60,14 @@ def read_calendar(text: str, zone: tzinfo | None, findings: Findings) -> None:
 def _occurrences(text: str, today: date) -> list[Any]:
     try:
         calendar = icalendar.Calendar.from_ical(_TRAILING.sub("", text.strip()))
+        check_recurrences(calendar, today + _AHEAD)
         for event in calendar.walk("VEVENT"):
             if cause := _fault_of(event):
                 raise ValueError(f"'{event.get('SUMMARY')}': {cause}")
             _settle_until(event)
         # The library counts days in each event's own zone, which may be a day off the bridge's.
         found = recurring_ical_events.of(calendar).between(today - DAY, today + _AHEAD + DAY)
-    except MemoryError:
+    except (FileError, MemoryError):
         raise
     except Exception as error:  # Whatever a broken file makes of the libraries.
         raise FileError(f"This calendar cannot be read ({str(error)[:200]}).") from error
@@ -75,8 +77,6 @@ def _occurrences(text: str, today: date) -> list[Any]:
 def _fault_of(event: Any) -> str | None:
     if event.errors:
         return str(event.errors[0][1])
-    if any({"SECONDLY", "MINUTELY", "HOURLY"} & set(r.get("FREQ", ())) for r in _rules(event)):
-        return "it repeats too often"
     # The library would take such a time for a local one.
     for end in (event[name] for name in ("DTSTART", "DTEND") if name in event):
         is_naive = isinstance(end.dt, datetime) and not end.dt.tzinfo
@@ -85,14 +85,9 @@ def _fault_of(event: Any) -> str | None:
     return None
 
 
-def _rules(event: Any) -> list[Any]:
-    rules = event.get("RRULE", [])
-    return rules if isinstance(rules, list) else [rules]
-
-
 def _settle_until(event: Any) -> None:
     """The library reads a date, or a time without a zone, as UTC, and so loses the last lesson."""
-    for rule in (each for each in _rules(event) if each.get("UNTIL")):
+    for rule in (each for each in rules_of(event) if each.get("UNTIL")):
         start, until = event.start, rule["UNTIL"][0]
         if not isinstance(until, datetime):
             until = datetime.combine(until, time(23, 59, 59))

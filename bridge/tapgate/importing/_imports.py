@@ -21,9 +21,9 @@ from tapgate._errors import Code, RequestError
 from tapgate.access._office import Office
 from tapgate.access._settings import DoorSettings
 from tapgate.attendance._settings import RoomMode, RoomSettings
+from tapgate.importing._limits import MOST_BYTES as MOST_BYTES
 from tapgate.importing._options import Options
 
-MOST_BYTES = 2**28
 _MOST_UPLOADS = 4
 _KEPT_SECONDS = 600
 

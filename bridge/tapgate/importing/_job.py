@@ -8,6 +8,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from tapgate.importing._encoding import text_of
+from tapgate.importing._limits import check_size
 from tapgate.importing._options import FileError, Findings, Options
 from tapgate.importing._tables import Row, Score, Table, text_table
 from tapgate.importing._workbook import is_workbook, workbook_table
@@ -58,4 +59,9 @@ class Job:
         )
         if not table:
             raise FileError(f"No header was found. Name the columns in a row: {columns}.")
-        return table, list(counted("reading", table.size)(table.rows))
+        rows = []
+        for row in counted("reading", table.size)(table.rows):
+            rows.append(row)
+            # Each is going to be filled up to the header's width.
+            check_size(cells=len(rows) * len(table.header))
+        return table, rows

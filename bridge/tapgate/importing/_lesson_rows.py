@@ -57,7 +57,7 @@ _TIME = re.compile(
 
 def read_lessons(job: Job) -> None:
     table, rows = job.table(_score, "subject, room, class, day, start, end")
-    header, findings = [title.strip() for title in table.header], job.findings
+    header, findings = table.titles, job.findings
     columns = columns_of(header, _field_of)
     if unread := [title for at, title in enumerate(header) if title and at not in columns]:
         findings.note(f"These columns are not imported: {', '.join(unread)}.")

@@ -50,10 +50,13 @@ class Findings:
     rows_with_bad_cards: set[int] = field(default_factory=set)
     door_groups: dict[str, str | None] = field(default_factory=dict)
     """Groups to make if they are not there, each with the door that it opens."""
+    _said: set[str] = field(default_factory=set)
 
     def note(self, text: str) -> None:
-        if (None, text) not in self.notes:
-            self.notes.insert(sum(row is None for row, _ in self.notes), (None, text))
+        """Once, and ahead of the notes on single rows."""
+        if text not in self._said:
+            self.notes.insert(len(self._said), (None, text))
+            self._said.add(text)
 
 
 DOOR_GROUP = "door-"

@@ -30,7 +30,7 @@ def read_people(
     counted: Callable[[Iterable[Row]], Iterable[Row]],
 ) -> None:
     """`doors` has each door's name by its id."""
-    header = [title.strip() for title in table.header]
+    header = table.titles
     rows, columns = body_of(table, rows, score, findings), columns_of(header, field_of, LISTS)
     rights = _uhppoted.door_columns(header, columns, rows, options, doors, findings)
     if unread := [h for at, h in enumerate(header) if h and at not in columns and at not in rights]:

@@ -1,12 +1,12 @@
 """The rows of a table, below whatever stands above its header. CSV and TSV."""
 
 import csv
-import io
 import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from tapgate.importing._limits import LONGEST_TITLE, MOST_COLUMNS, check_size, too_many
 from tapgate.importing._options import FileError, Findings
 
 Row = tuple[int, list[str]]
@@ -26,11 +26,17 @@ class Table:
     """About how many rows there are."""
     is_text: bool
 
+    @property
+    def titles(self) -> list[str]:
+        return [title.strip()[:LONGEST_TITLE] for title in self.header]
+
 
 def text_table(text: str, score: Score) -> Table | None:
     """None if it has no header."""
-    named = re.match(r'"?sep=(.)"?\n', text)
+    check_size(rows=text.count("\n") + (not text.endswith("\n")))
+    named = re.match(r'"?sep=([^"\n])"?\n', text)
     separator = named[1] if named else max(_SEPARATORS, key=lambda each: _fit(text, each, score))
+    check_size(cells=text.count(separator))
     try:
         rows = _text_rows(text, separator)
     except FileError:
@@ -40,19 +46,30 @@ def text_table(text: str, score: Score) -> Table | None:
 
 
 def _fit(text: str, separator: str, score: Score) -> int:
-    reader = csv.reader(io.StringIO(text[:100_000]), delimiter=separator, skipinitialspace=True)
-    return max(map(score, itertools.islice(reader, _ROWS_ABOVE_HEADER)), default=0)
+    reader = csv.reader(_lines(text[:100_000]), delimiter=separator, skipinitialspace=True)
+    top = itertools.islice(reader, _ROWS_ABOVE_HEADER)
+    return max((score(cells[:MOST_COLUMNS]) for cells in top), default=0)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """StringIO would make a copy, with four bytes for each character."""
+    return (line[0] for line in re.finditer(".+\n?|\n", text))
 
 
 def _text_rows(text: str, separator: str) -> list[Row]:
     # Strict, or a quote that is never closed would take in the rows below it.
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True)
     rows: list[Row] = []
+    number = 0
     try:
-        rows.extend(enumerate(reader, 1))
+        for number, cells in enumerate(reader, 1):
+            if any(map(str.strip, cells[MOST_COLUMNS:])):
+                raise too_many(MOST_COLUMNS, f"columns in row {number}")
+            if any(cells):
+                rows.append((number, cells[:MOST_COLUMNS]))
     except csv.Error as error:
         advice = "A cell that starts with a quote must end with one."
-        raise FileError(f"Row {len(rows) + 1} is broken ({error}). {advice}") from error
+        raise FileError(f"Row {number + 1} is broken ({error}). {advice}") from error
     return rows
 
 

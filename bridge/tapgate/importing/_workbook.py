@@ -10,14 +10,16 @@ from typing import Any
 
 from tapgate._cells import NO_RESULT
 from tapgate._errors import suggest
+from tapgate.importing._archive import check_archive
+from tapgate.importing._limits import MOST_COLUMNS, check_size
 from tapgate.importing._options import FileError
 from tapgate.importing._tables import Row, Score, Table, below_header
 
-_MOST_COLUMNS = 1000
 _EXACT_DIGITS = 15
-_MERGED = re.compile(r'mergeCell ref="([A-Z]{1,2})(\d+):[A-Z]+(\d+)"')
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,2})(\d+):[A-Z]+(\d+)"')
 _UNWORKED = re.compile(
-    r'<c r="([A-Z]{1,2})(\d+)"(?![^>]*t="str")[^>]*><f[^>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
+    rb'<c r="([A-Z]{1,2})(\d+)"(?![^<>]*t="str")[^<>]*>'
+    rb"<f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>"
 )
 
 
@@ -32,7 +34,12 @@ def workbook_table(raw: bytes, name: str | None, score: Score) -> Table | None:
 
     warnings.filterwarnings("ignore", module="openpyxl")
     try:
-        book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+        check_archive(raw)
+        book = openpyxl.load_workbook(
+            io.BytesIO(raw), read_only=True, data_only=True, keep_links=False
+        )
+    except (FileError, MemoryError):
+        raise
     except Exception as error:  # Whatever a broken file makes of the library.
         raise FileError(f"This is not an XLSX workbook ({error}). Save it as one.") from error
     sheets = {sheet.title: sheet for sheet in book.worksheets}
@@ -55,13 +62,19 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
     try:
         merged, unworked = _what_the_library_omits(sheet)
         spread: dict[int, tuple[int, str]] = {}
+        all_cells = characters = 0
         for number, cells in enumerate(sheet.iter_rows(), 1):
-            texts = dict(enumerate(_cell_text(cell) for cell in cells[:_MOST_COLUMNS]))
+            texts = dict(enumerate(_cell_text(cell) for cell in cells[:MOST_COLUMNS]))
             texts |= dict.fromkeys(unworked.get(number, ()), NO_RESULT)
             spread |= {at: (last, texts.get(at, "")) for at, last in merged.get(number, ())}
             texts |= {at: text for at, (last, text) in spread.items() if number <= last}
-            yield number, [texts.get(at, "") for at in range(max(texts, default=-1) + 1)]
-    except MemoryError:
+            row = [texts.get(at, "") for at in range(max(texts, default=-1) + 1)]
+            all_cells += max(len(cells), len(row), len(spread))
+            characters += sum(map(len, row))
+            check_size(rows=number, cells=all_cells, characters=characters)
+            if any(row):
+                yield number, row
+    except (FileError, MemoryError):
         raise
     except Exception as error:  # Whatever a broken file makes of the library.
         raise FileError(f"The sheet '{sheet.title}' is broken ({error}).") from error
@@ -74,12 +87,12 @@ def _what_the_library_omits(
     from openpyxl.utils import column_index_from_string
 
     with sheet._get_source() as source:
-        xml = source.read().decode(errors="replace")
+        xml = source.read()
     merged, unworked = defaultdict(list), defaultdict(list)
     for column, first, last in _MERGED.findall(xml):
-        merged[int(first)].append((column_index_from_string(column) - 1, int(last)))
+        merged[int(first)].append((column_index_from_string(column.decode()) - 1, int(last)))
     for column, row in _UNWORKED.findall(xml):
-        unworked[int(row)].append(column_index_from_string(column) - 1)
+        unworked[int(row)].append(column_index_from_string(column.decode()) - 1)
     return merged, unworked
 
 

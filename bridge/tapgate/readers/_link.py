@@ -1,7 +1,8 @@
 """Requests and replies on an open port.
 
 Frames are handled in the order they arrived: whatever came before a reply has gone to the
-listener when `ask` returns, and whatever came after it has not.
+listener when `ask` returns, and whatever came after it has not. What a babbling module
+sends past its allowance is dropped, and counts as damage.
 """
 
 import contextlib
@@ -12,6 +13,7 @@ from math import inf
 from typing import Any, Generic, Protocol, Self, TypeVar, cast
 
 from tapgate.readers._errors import NoReplyError, RefusedError, WrongSizeError
+from tapgate.readers._framing.allowance import Allowance
 from tapgate.readers._framing.decoder import Damage, Decoder
 from tapgate.readers._port import Port, is_remote
 
@@ -24,6 +26,7 @@ _LOOK_SECONDS = 1.0
 _STALL_SECONDS = 1.3
 _DRAIN_SECONDS = 0.25
 _LEAST_PATIENCE_SECONDS = 0.1
+_BABBLE_PAUSE_SECONDS = 0.01
 
 
 class Question(Protocol):
@@ -54,6 +57,7 @@ class Link:
         # A USB adapter may hold bytes back for 16 ms in the middle of a frame; a network, longer.
         self._silence_seconds = 0.15 if is_remote(port.name) else 0.04
         self._decoder = decoder
+        self._allowance = Allowance()
         self._recorder = recorder
         self._frames: deque[object] = deque()
         self._last_byte_at = 0.0
@@ -63,7 +67,7 @@ class Link:
         if not self._frames:
             self._read(until)
         while self._frames:
-            self.listener(self._frames.popleft())
+            self._pass_on(self._frames.popleft())
 
     @property
     def patience(self) -> float:
@@ -96,10 +100,17 @@ class Link:
                     # Work on a card takes its own time, which says nothing of the line.
                     if not request.may_hold_key:
                         self._reply_seconds = max(now - sent_at, 0.9 * self._reply_seconds)
+                    self._allowance.excuse(len(data) + len(cast(Question, frame).encode()))
                     return frame
-                self.listener(frame)
+                self._pass_on(frame)
             if is_last_look and not self._is_settling(deadline):
                 raise NoReplyError("the module did not answer.")
+
+    def _pass_on(self, frame: object) -> None:
+        if not self._allowance.admits_frame(frame, time.monotonic()):
+            self.damaged_frames += 1
+            frame = Damage()
+        self.listener(frame)
 
     def _is_settling(self, deadline: float) -> bool:
         """Whether bytes that came in time still wait for the silence that says what they are."""
@@ -114,7 +125,9 @@ class Link:
         if now - self._looked_at > _STALL_SECONDS:
             self._stall = (self._looked_at, now + _DRAIN_SECONDS)
         self._looked_at = now
-        if data:
+        if data and not self._allowance.admits_bytes(len(data), now):
+            data, frames = b"", self._drop_babble()
+        elif data:
             stalled_at, drained_at = self._stall
             self._last_byte_at, self.heard_at = now, stalled_at if now < drained_at else now
             frames = self._decoder.feed(data)
@@ -126,6 +139,15 @@ class Link:
             self._recorder.received(data, frames)
         self.damaged_frames += sum(isinstance(frame, Damage) for frame in frames)
         self._frames.extend(frames)
+
+    def _drop_babble(self) -> list[Any]:
+        """Dropped and not left waiting, or it would be read later as if it had just come."""
+        time.sleep(_BABBLE_PAUSE_SECONDS)
+        self.port.discard_input()
+        # What came before the gap must not be joined to what comes after it.
+        self._decoder.expect(None)
+        self._decoder.silence()
+        return [Damage()]
 
 
 class Conversation(Generic[ReplyT]):

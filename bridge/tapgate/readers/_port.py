@@ -20,6 +20,7 @@ from tapgate._waker import Waker
 from tapgate.readers._errors import PortError
 
 _CONNECT_SECONDS = 2
+_MOST_DISCARDED_READS = 16
 
 
 def is_remote(name: str) -> bool:
@@ -80,6 +81,12 @@ class Port(ABC):
         if not data:
             raise self._gone()
         return data
+
+    def discard_input(self) -> None:
+        """Drop what has arrived. It ends also if more keeps coming."""
+        with contextlib.suppress(OSError):
+            for _ in range(_MOST_DISCARDED_READS):
+                os.read(self._fd, 2**16)
 
     def write(self, data: bytes) -> None:
         try:
@@ -183,6 +190,7 @@ class _Rfc2217Port(Port):
         _tune(vars(self._serial)["_socket"])
         self._inlet, outlet = socket.socketpair()
         threading.Thread(target=self._copy, args=[outlet], name=self.name, daemon=True).start()
+        self._inlet.setblocking(False)
         return self._inlet.fileno()
 
     def _copy(self, outlet: socket.socket) -> None:

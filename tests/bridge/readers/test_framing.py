@@ -137,6 +137,11 @@ def test_uid_may_hold_the_bytes_that_start_frames(uid):
     assert frames_in(ReportDecoder(), stream) == [report, reply, report]
 
 
+def test_pause_parts_reports_that_would_pass_for_a_long_one():
+    report, decoder = Report(Uid.parse("FFAA5504")), ReportDecoder()
+    assert [frames_in(decoder, report.encode()) for _ in range(2)] == [[report], [report]]
+
+
 def test_line_held_low_after_a_header_is_no_card():
     assert frames_in(ReportDecoder(), b"\xaa\x55" + bytes(8)) == []
 

@@ -6,6 +6,7 @@ A report has no length and no escaping, so some are only settled by what follows
 - Eight that hold the start of another frame may be a cut report with that frame behind it.
 
 Such a report counts once silence, another report or a whole addressed frame follows it.
+Only a pause parts a short report from a next one whose UID starts with `FF AA 55`.
 """
 
 from dataclasses import dataclass

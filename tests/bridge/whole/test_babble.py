@@ -1,0 +1,66 @@
+"""A module that never stops sending, beside one that works."""
+
+import re
+import time
+from contextlib import closing
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from tapgate.readers._models import MODELS
+from tapgate.readers._settings import ReaderSettings
+from tests.support.babble import Babbler, garbage, new_cards, resting_card
+from tests.support.processes import recorded, write_config
+from tests.support.waiting import wait_for
+
+MEGABYTE = 2**20
+READERS = {model: {"model": model} for model in MODELS}
+READERS["7941m3-listening"] = {"model": "7941m3", "listen_only": True}
+
+
+def resident_bytes(bridge):
+    status = Path(f"/proc/{bridge.popen.pid}/status").read_text()
+    return int(re.search(r"VmRSS:\s*(\d+)", status)[1]) * 1024
+
+
+@pytest.mark.parametrize("babble", [garbage, new_cards])
+@pytest.mark.parametrize("reader", READERS)
+def test_babble_takes_no_memory_and_stops_no_other_reader(
+    stack, door, broker, subscribe, run_bridge, reader, babble
+):
+    babbler = stack.enter_context(closing(Babbler()))
+    noisy = ReaderSettings("noisy", port=babbler.port, **READERS[reader])
+    write_config(door.config, [door.reader.settings, noisy], door.port)
+    mqtt, began = subscribe(), time.monotonic()
+    bridge = run_bridge()
+    bridge.wait_log("front: rfid2 ready")
+    mqtt.wait_status("online")
+    babbler.start(babble(noisy.model))
+
+    def tap_after(size):
+        goal = babbler.sent + size
+        wait_for(lambda: babbler.sent >= goal, lambda: bridge.log, seconds=60)
+        uid = door.tap()
+        wait_for(lambda: uid in [each.json["uid"] for each in mqtt.on("+/card_tapped/front")])
+
+    tap_after(MEGABYTE // 2)
+    before = resident_bytes(bridge)
+    for _ in range(4):
+        tap_after(MEGABYTE)
+    assert resident_bytes(bridge) - before < 3 * MEGABYTE
+    # Fifty a second unasked, and one for each search. A slow machine only makes this looser.
+    assert len(recorded(door.data_dir)) < 200 * (time.monotonic() - began + 1)
+    assert "Traceback" not in bridge.log
+
+
+def test_reader_works_again_once_its_babble_has_ended(stack, drive):
+    babbler = stack.enter_context(closing(Babbler()))
+    settings = ReaderSettings("r", "7941m3", babbler.port, listen_only=True)
+    watcher = drive({"r": SimpleNamespace(settings=settings)})
+    babbler.start(new_cards("7941m3"))
+    wait_for(lambda: babbler.sent > MEGABYTE)
+    babbler.stop()
+    babbler.start(resting_card("04112233445566"))
+    wait_for(lambda: "04112233445566" in [move[2] for move in watcher.moves])
+    assert len(watcher.moves) < MEGABYTE / 100
