@@ -39,8 +39,22 @@ def personalise(card: Desfire, uid: Uid, masters: Sequence[bytes]) -> None:
     Each step finds out what has been done. A card with an old key opens doors at every step.
     """
     _open_application(card)
+    _bring_up_to_date(card, uid, masters, [FACTORY_KEY])
+
+
+def renew(card: Desfire, uid: Uid, masters: Sequence[bytes]) -> None:
+    """The same for a card that has just passed `verify`, with nobody watching.
+
+    It must not pass for blank: whoever had relayed that check would then be sent the card's keys.
+    """
+    _bring_up_to_date(card, uid, masters, [])
+
+
+def _bring_up_to_date(
+    card: Desfire, uid: Uid, masters: Sequence[bytes], other_keys: Sequence[bytes]
+) -> None:
     admin_keys, door_keys = (
-        [*(_key(each, uid, number) for each in masters), FACTORY_KEY]
+        [*(_key(each, uid, number) for each in masters), *other_keys]
         for number in (_ADMIN_KEY, _DOOR_KEY)
     )
     old_door_key = door_keys[_authenticate(card, _DOOR_KEY, door_keys)]
@@ -50,7 +64,7 @@ def personalise(card: Desfire, uid: Uid, masters: Sequence[bytes]) -> None:
     if old_door_key != door_keys[0]:
         card.change_key(_DOOR_KEY, door_keys[0], _KEY_VERSION, old_door_key)
     if _IDENTITY_FILE not in card.files():
-        card.create_file(_IDENTITY_FILE, _IDENTITY_BYTES, read_key=_DOOR_KEY, write_key=_ADMIN_KEY)
+        card.create_file(_IDENTITY_FILE, _IDENTITY_BYTES, read_key=_DOOR_KEY, owner_key=_ADMIN_KEY)
     if card.read(_IDENTITY_FILE, _IDENTITY_BYTES) != _identity(uid):
         card.write(_IDENTITY_FILE, _identity(uid))
     verify(card, uid, masters[:1])

@@ -119,9 +119,9 @@ class Desfire:
     def key_version(self, number: int) -> int:
         return self._order(Command.GET_KEY_VERSION, bytes([number]), size=1)[0]
 
-    def create_file(self, file: int, size: int, *, read_key: int, write_key: int) -> None:
-        """Key 0 may do anything with it."""
-        rights = bytes([0, read_key << 4 | write_key])
+    def create_file(self, file: int, size: int, *, read_key: int, owner_key: int) -> None:
+        """Key 0 may write it, and the owner's may do anything with it."""
+        rights = bytes([owner_key << 4 | owner_key, read_key << 4])
         data = bytes([file]) + _PLAIN + rights + size.to_bytes(3, "little")
         self._order(Command.CREATE_STD_DATA_FILE, data, size=0)
 

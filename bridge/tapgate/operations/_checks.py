@@ -57,12 +57,12 @@ class Checks:
 
         def verify(card: Desfire) -> None:
             nonlocal has_passed
-            found = 0 if has_passed else _credential.verify(card, uid, masters)
+            found = _credential.verify(card, uid, masters)
             tell(Passed(Proof.DESFIRE, names[found]))
             has_passed = True
             if found and required.renew:
                 with contextlib.suppress(DesfireError, NoReplyError, RefusedError):
-                    _credential.personalise(card, uid, masters)
+                    _credential.renew(card, uid, masters)
                     _log.info("%s: card %s now has the key '%s'", session.reader.id, uid, names[0])
 
         try:

@@ -38,7 +38,7 @@ def play(exchange):
             "Authenticate": (card.authenticate, number, key),
             "ChangeKey": (card.change_key, number, new, version, old),
             "GetKeyVersion": (card.key_version, 0),
-            "CreateStdDataFile": (lambda: card.create_file(5, 80, read_key=1, write_key=1),),
+            "CreateStdDataFile": (lambda: card.create_file(5, 80, read_key=0, owner_key=1),),
             "GetFileIDs": (card.files,),
             "GetFileSettings": (card.file_size, 5),
             "WriteFileData": (card.write, 5, bytes(range(80))),

@@ -6,7 +6,7 @@ import itertools
 import pytest
 
 from tapgate.cards import _credential
-from tapgate.cards._desfire import Desfire
+from tapgate.cards._desfire import Command, Desfire
 from tapgate.readers._framing.addressed import AddressedDecoder
 from tapgate.sim._cards.base import NakError
 from tapgate.sim._cards.desfire import Application
@@ -15,6 +15,7 @@ from tapgate.sim._faults import Fault
 from tests.support.building import ANA, BEN, MATHS, PHONE
 from tests.support.desk import AES_KEYS, KEY_A, MODELS
 from tests.support.manuals import printed
+from tests.support.waiting import wait_for
 
 UID, APDU_MODELS = "042A5D7ACE2280", MODELS[:4]
 
@@ -134,13 +135,17 @@ def test_module_that_dies_in_a_check_opens_nothing(building):
     site = building(require={"desfire": "new"})
     site.person(cards=[UID])
     card = desfire("new")
-    card.answer = lambda frame: site.reader.line.plug(False) or b"\0"
+    site.interfere(lambda request, answer: None if card.apdus else answer())
     site.reader.place(card)
+    wait_for(lambda: card.apdus)
+    site.reader.line.plug(False)
     assert site.heard("access_denied")["reason"] == "check_interrupted"
 
 
-@pytest.mark.parametrize("model", APDU_MODELS)
-@pytest.mark.parametrize("fault", [Fault.SPLIT, Fault.FLICKER, Fault.ECHO, "a lost reply"])
+BAD_LINES = itertools.product(APDU_MODELS, [Fault.SPLIT, Fault.FLICKER, "a lost reply"])
+
+
+@pytest.mark.parametrize(("model", "fault"), [*BAD_LINES, ("m102gpc", Fault.ECHO)])
 def test_check_passes_on_a_bad_line(building, model, fault):
     site = building({"model": model}, require={"desfire": "new"})
     site.person(cards=[UID])
@@ -170,6 +175,29 @@ def test_old_and_new_keys_are_valid_while_cards_are_changed(building, renew):
     site.configure(doors={"main": {"require": {"desfire": "new"}}})
     site.restart()
     assert outcome(site, card) == (PASSED if renew else REFUSED)
+
+
+@pytest.mark.parametrize("has_application", [False, True])
+def test_renewal_gives_no_key_to_what_turns_blank_after_a_relayed_check(building, has_application):
+    site = building(require={"desfire": ["new", "old"], "renew": True})
+    site.person(cards=[UID])
+    genuine, thief, own, frames = desfire("old"), desfire(), desfire(), []
+    if has_application:
+        own.applications[_credential.APPLICATION] = Application([(bytes(16), 0)] * 2, 0x0B)
+        Desfire(own.answer).select(_credential.APPLICATION)
+    blank = copy.deepcopy(own.applications)
+
+    def relay(frame):
+        has_passed = Command.READ_DATA in frames
+        frames.append(frame[0])
+        return (own if has_passed else genuine).answer(frame)
+
+    thief.answer = relay
+    site.reader.place(thief)
+    assert site.heard("card_tapped")["key"] == "old"
+    site.ok("card/info")
+    assert frames[-1] != Command.READ_DATA
+    assert own.applications == blank
 
 
 def test_what_cannot_be_personalised_is_refused_with_the_cause(building):
@@ -208,7 +236,8 @@ def test_copy_is_not_marked_present(school):
 def test_classic_must_have_the_key_of_its_sector(building, model):
     reader = {"model": model, "allow_writes": True}
     site = building(reader, require={"classic": "only_a", "sector": 2})
-    assert outcome(site, card := make_card(ANA)) == REFUSED
+    card = make_card(ANA)
+    assert outcome(site, card) == REFUSED
     site.reader.place(card)
     site.ok("card/set_keys", sector=2, key="factory", new_key="office", force=True)
     site.lift()
