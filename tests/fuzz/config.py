@@ -20,6 +20,7 @@ from tests.support.processes import REPOSITORY
 
 _SECRET = "C0FFEEC0FFEE"
 _ZONES = dict.fromkeys(["Europe/Madrid", "Asia/Shanghai"])
+_PAGES = ("configuration", "doors", "wallets", "secure-cards")
 _HEAD = "id: a\nreaders: {front: {model: rfid2, port: p}}\n"
 _EVERYTHING = """\
 id: school
@@ -44,7 +45,10 @@ doors:
   back: {output: {topic: c, unlock: x, lock: y}, bell: {gpio: 4}, unlock_seconds: 1.5}
 """
 _WALLETS = """\
+secret: {env: SECRET}
+secrets: {till: {secret: another, verbs: [wallet/d*]}}
 keys:
+  staff: {aes: 5E0C7B1A94D36F28C1B7E4A09D52F863}
   canteen: {a: {file: secret}, b: {slot: 1}, password: C0C1C2C3, pack: D0D1}
 wallets:
   lunch: {block: 4, key: canteen, decimals: 2, unit: EUR, max_debit: 10.50}
@@ -95,7 +99,7 @@ def confined_to(folder):
 
 
 def seeds():
-    pages = (REPOSITORY / f"docs/{page}.md" for page in ("configuration", "doors", "wallets"))
+    pages = (REPOSITORY / f"docs/{page}.md" for page in _PAGES)
     examples = [e for page in pages for e in re.findall("(?s)```yaml\n(.*?)```", page.read_text())]
     texts = [*examples, _HEAD + _DOORS, _HEAD + _WALLETS, _EVERYTHING + "doors: {main: }\n"]
     return [*(text.encode() for text in texts), _HEAD.encode("utf-16")]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from tests.fuzz import cards, config, framings, import_seeds, imports
+from tests.fuzz import cards, config, desfire, framings, import_seeds, imports, requests
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +28,8 @@ TARGETS = {
     "ndef_container": Target(cards.check_container, cards.container_seeds, longest=2040),
     "ndef_message": Target(cards.check_message, cards.message_seeds, longest=2040),
     "resident_id": Target(cards.check_resident_id, cards.resident_id_seeds),
+    "desfire": Target(desfire.check, desfire.seeds, longest=600, quick_rounds=300),
+    "request": Target(requests.check, requests.seeds, requests.WORDS, quick_rounds=5000),
     "config": Target(config.check, config.seeds, config.WORDS, quick_rounds=500),
     "people_text": Target(imports.check_people, import_seeds.people, import_seeds.CELLS),
     "uhppoted": Target(imports.check_people, import_seeds.uhppoted, import_seeds.CELLS),
