@@ -272,7 +272,9 @@ def test_written_config_reads_back_whatever_the_port_is_called(tmp_path):
     assert (config.id, config.mqtt, config.readers) == ("007", BrokerSettings("::1", 1884), readers)
 
 
-def test_reference_page_has_every_key_and_its_examples_load(load):
+def test_reference_page_has_every_key_and_its_examples_load(load, tmp_path):
+    for name in ("tapgate.secret", "staff.key"):
+        (tmp_path / name).write_text("5e0c7b1a94d36f28c1b7e4a09d52f863\n")
     page = (REPOSITORY / "docs/configuration.md").read_text()
     sections = [make(Path()) for make in (config_fields, broker_fields, reader_fields, key_fields)]
     sections += [wallet_fields(), door_fields(Path(), []), room_fields()]

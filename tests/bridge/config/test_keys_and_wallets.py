@@ -74,7 +74,7 @@ def test_families_are_a_list_or_have_commas(load, typed):
         (f"keys:\n  k: {{A: {SECRET}}}", "Did you mean 'a'"),
         (f"keys:\n  factory: {{a: {SECRET}}}", "Choose another"),
         ("keys:\n  k: {pack: 1234}", "needs a `password`"),
-        ("keys:\n  k: {}", "needs `a`, `b` or `password`"),
+        ("keys:\n  k: {}", "needs `a`, `b`, `aes` or `password`"),
         ("keys:\n  k: {a: {slot: 32}}", "0 to 31"),
         (f"wallets:\n  w: {{block: 4, key: {SECRET}}}", "line 5: wallets.w.key: expected the name"),
         (

@@ -41,11 +41,16 @@ def work_cards(site):
     site.call("reader/store_key", slot=2, key="only_a")
     site.call("wallet/init", wallet="lunch", amount=5)
     site.lift()
+    site.present(make_card(ANA))
+
+
+def work_tags(site):
     site.place(BEN)
     site.call("card/set_password", new_key="tag", force=True)
     site.call("card/read_pages", page=0, count=45, key="tag")
     site.lift()
     site.reader.place(card := make_card(UID, "desfire"))
+    site.ok("card/info")
     for key in ("old", "new"):
         site.call("card/personalise", key=key)
     site.lift()
@@ -56,12 +61,13 @@ def work_cards(site):
 def test_no_key_or_secret_is_in_any_log_trace_message_error_or_store(plan, model, tmp_path):
     secrets = {"till": {"secret": TILL, "verbs": "wallet/debit"}}
     config = {"secret": SECRET, "secrets": secrets, "mqtt": {"username": "u", "password": LOGIN}}
-    required = {"classic": "office", "sector": 2} | (
-        {"desfire": "new"} if model != MODELS[4] else {}
-    )
+    reads_tags = model != "rc522_uart"
+    required = {"classic": "office", "sector": 2} | ({"desfire": "new"} if reads_tags else {})
     site = plan({"model": model, "allow_writes": True}, config=config, require=required)
     site.start("--trace", tmp_path / "trace")
     work_cards(site)
+    if reads_tags:
+        work_tags(site)
     for verb in VERBS:
         site.mqtt.ask(verb, request(verb, key="nonsense"))
     for secret in (TILL, "a guess"):
