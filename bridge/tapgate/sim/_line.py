@@ -82,8 +82,9 @@ class SimulatedLine:
             self._deliver(data, [each for each in powered if outlet.is_heard_at(each.baud)])
         while self._outgoing and self._outgoing[0][0] <= time.monotonic():
             _, piece = self._outgoing.popleft()
-            self.on_bytes(True, piece)
-            outlet.write(piece)
+            if piece:  # An empty one is the time that a request takes.
+                self.on_bytes(True, piece)
+                outlet.write(piece)
         next_piece = self._outgoing[0][0] if self._outgoing else NEVER
         return min([next_piece, *(device.due for device in powered)])
 
