@@ -9,6 +9,7 @@ from homeassistant.components import mqtt
 from homeassistant.core import HomeAssistant, callback
 
 from .fields import Fields, MalformedError, is_id
+from .inbox import bytes_of
 from .messages import BridgeInfo, UnknownApiError
 
 _SUBSCRIBE_SECONDS = 10
@@ -58,8 +59,7 @@ async def async_listening(
 
     @callback
     def receive(message: mqtt.ReceiveMessage) -> None:
-        assert isinstance(message.payload, bytes)
-        hear(message.topic, message.payload)
+        hear(message.topic, bytes_of(message))
 
     with contextlib.ExitStack() as stack:
         stack.callback(await mqtt.async_subscribe(hass, topic, receive, 1, None))

@@ -11,6 +11,12 @@ from .messages import BridgeEvent
 _QUIET_SECONDS = 600
 
 
+def bytes_of(message: mqtt.ReceiveMessage) -> bytes:
+    """All who subscribe with one filter get the payload as the first of them has asked for it."""
+    payload = message.payload
+    return payload.encode() if isinstance(payload, str) else bytes(payload)
+
+
 class Inbox:
     def __init__(self, hass: HomeAssistant, bridge: Bridge) -> None:
         self._hass = hass
@@ -38,9 +44,8 @@ class Inbox:
 
     @callback
     def _receive(self, message: mqtt.ReceiveMessage) -> None:
-        assert isinstance(message.payload, bytes)
         try:
-            self._route(message.topic, message.payload, is_retained=message.retain)
+            self._route(message.topic, bytes_of(message), is_retained=message.retain)
         except MalformedError as error:
             self._ignore(message.topic, error)
 

@@ -38,6 +38,8 @@ class ReaderInfo:
     model: str
     capabilities: tuple[str, ...]
     leds: tuple[str, ...]
+    requires: tuple[str, ...]
+    """The proofs of which a card must give one."""
 
     @property
     def can_beep(self) -> bool:
@@ -90,7 +92,7 @@ class BridgeInfo:
         for reader_id in checked_ids(list(section.raw)):
             about = section.section(reader_id)
             name, model = about.text("name", reader_id), about.text("model")
-            abilities = about.ids("capabilities"), about.ids("leds")
+            abilities = about.ids("capabilities"), about.ids("leds"), about.ids("requires")
             readers[reader_id] = ReaderInfo(reader_id, name, model, *abilities)
         name = fields.text("name", bridge_id)
         journal = fields.text("journal"), fields.count("journal_start", 0)

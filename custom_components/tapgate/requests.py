@@ -112,7 +112,7 @@ class Requests:
         ahead: timedelta = timedelta(),
     ) -> Fields:
         payload, sig = self._encode(verb, {"id": request_id, **arguments}, ahead)
-        waiting = self._hass.loop.create_future()
+        waiting: asyncio.Future[Fields | HomeAssistantError] = self._hass.loop.create_future()
         asked = self._waiting[waiting] = _Asked(verb, request_id, sig, not ahead)
         outcome: Fields | HomeAssistantError = NoResponseError()
         try:
@@ -126,9 +126,9 @@ class Requests:
             # Nobody would hear of it, so it must not take the next card.
             if "expires" in arguments and isinstance(outcome, NoResponseError):
                 self._hass.async_create_task(self._cancel(request_id))
-        if isinstance(outcome, HomeAssistantError):
-            raise outcome
-        return outcome
+        if isinstance(outcome, Fields):
+            return outcome
+        raise outcome
 
     @staticmethod
     def expiry(now: datetime) -> str:

@@ -16,6 +16,7 @@ from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
 from tests.end_to_end.browser import log_in
 from tests.support.processes import REPOSITORY, recorded, write_config
+from tests.support.signing import SECRET
 from tests.support.waiting import wait_for
 
 pytestmark = pytest.mark.timeout(900)
@@ -36,7 +37,8 @@ def test_from_discovery_to_an_unlocked_lock(
     front.line.on_bytes = lambda from_module, data: written.extend(b"" if from_module else data)
     front.device.on_news = news.append
     readers = [reader.settings for reader in site.values()]
-    launch("run", "-c", write_config(tmp_path / "tapgate.yaml", readers, broker.port, name="Home"))
+    config = write_config(tmp_path / "c.yaml", readers, broker.port, name="Home", secret=SECRET)
+    launch("run", "-c", config)
     home = HomeAssistant(tmp_path / "home")
     stack.callback(home.stop)
     home.start()
@@ -47,7 +49,7 @@ def test_from_discovery_to_an_unlocked_lock(
         front.tap(make_card(uid))
         wait_for(lambda: len(recorded(tmp_path / "data", "card_removed")) > before)
 
-    # The bridge is discovered, and added in the browser.
+    # The bridge is discovered, and added in the browser with its secret.
     log_in(page, home)
     page.goto(f"{home.url}/config/integrations/dashboard")
     offer = page.locator("ha-config-flow-card", has_text="Tapgate")
@@ -55,6 +57,9 @@ def test_from_discovery_to_an_unlocked_lock(
     screenshot("discovered", height=390)
     offer.get_by_role("button", name="Add").click()
     expect(page.get_by_text("Add the bridge Home and its card readers?")).to_be_visible()
+    page.get_by_role("button", name="Submit").click()
+    expect(page.get_by_text("This bridge signs its messages. Enter its secret.")).to_be_visible()
+    page.locator("step-flow-form input[type=password]").fill(SECRET)
     page.get_by_role("button", name="Submit").click()
     page.get_by_role("button", name=re.compile("finish", re.I)).click()
     device = home.device_of("event.front_door_card")

@@ -9,7 +9,7 @@ import shutil
 import pytest
 from homeassistant.components import mqtt
 
-from custom_components.tapgate import catch_up
+from custom_components.tapgate import catch_up, pings, secret_check
 from tapgate.readers._settings import ReaderSettings
 from tests.home_assistant.home import Home, until
 from tests.home_assistant.site import Site
@@ -28,6 +28,9 @@ def _surroundings(socket_enabled, monkeypatch):
     monkeypatch.setattr(mqtt.client, "INITIAL_SUBSCRIBE_COOLDOWN", 0.05)
     monkeypatch.setattr(mqtt.client, "UNSUBSCRIBE_COOLDOWN", 0.01)
     monkeypatch.setattr(catch_up, "LIVE_SECONDS", 1)
+    monkeypatch.setattr(pings, "ANSWER_SECONDS", 2)
+    monkeypatch.setattr(pings, "RETRY_SECONDS", 1)
+    monkeypatch.setattr(secret_check, "ANSWER_SECONDS", 2)
 
 
 @pytest.fixture

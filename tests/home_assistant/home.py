@@ -48,8 +48,8 @@ class Home:
         entry.add_to_hass(self.hass)
         assert await self.hass.config_entries.async_setup(entry.entry_id)
 
-    async def add_bridge(self, bridge_id="test"):
-        data = {"bridge_id": bridge_id, "base_topic": "tapgate"}
+    async def add_bridge(self, bridge_id="test", **more):
+        data = {"bridge_id": bridge_id, "base_topic": "tapgate", **more}
         entry = MockConfigEntry(
             domain="tapgate", title="School", data=data, unique_id=f"tapgate/{bridge_id}"
         )
@@ -75,6 +75,10 @@ class Home:
         for reader in ("front_door", "back_door", "till"):
             await self.until_state(f"binary_sensor.{reader}_connectivity", "on")
         await until(lambda: not self.entry._background_tasks)
+
+    def flows(self, source):
+        flows = self.hass.config_entries.flow.async_progress_by_handler("tapgate")
+        return [flow for flow in flows if flow["context"]["source"] == source]
 
     def state(self, entity_id):
         state = self.hass.states.get(entity_id)

@@ -19,11 +19,6 @@ async def answer(home, form, **given):
     return await home.hass.config_entries.flow.async_configure(form["flow_id"], given)
 
 
-def discovered(home):
-    flows = home.hass.config_entries.flow.async_progress_by_handler("tapgate")
-    return [flow for flow in flows if flow["context"]["source"] == "mqtt"]
-
-
 def offered(form):
     return [option["label"] for option in form["data_schema"].schema["bridge_id"].config["options"]]
 
@@ -34,7 +29,7 @@ def announce(site, root, **changes):
 
 async def test_a_bridge_is_discovered_and_added_with_one_click(connected_home):
     home = connected_home
-    (flow,) = await until(lambda: discovered(home))
+    (flow,) = await until(lambda: home.flows("mqtt"))
     assert flow["context"]["title_placeholders"] == {"name": "School"}
     result = await answer(home, flow)
     assert (result["title"], result["data"]) == ("School", TEST)
@@ -92,7 +87,7 @@ async def test_a_renamed_bridge_keeps_its_devices_and_automations(home, site):
     await home.automate(home.on("card_tapped", "Front door"))
     site.stop_bridge()
     await asyncio.to_thread(site.start_bridge, bridge="renamed")
-    await until(lambda: discovered(home))
+    await until(lambda: home.flows("mqtt"))
     form = await begin(home, "reconfigure", entry_id=home.entry.entry_id)
     assert offered(form) == ["School (renamed)", "School (test)"]
     assert (await answer(home, form, bridge_id="renamed"))["reason"] == "reconfigure_successful"
@@ -100,7 +95,7 @@ async def test_a_renamed_bridge_keeps_its_devices_and_automations(home, site):
     await home.tap("front", ALICE)
     assert home.ran == [("front", ALICE)]
     assert home.entry.unique_id == "tapgate/renamed"
-    assert discovered(home) == []
+    assert home.flows("mqtt") == []
 
 
 async def test_reconfiguring_cannot_take_another_entrys_bridge(home, site):

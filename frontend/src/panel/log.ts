@@ -18,6 +18,7 @@ const ALARMS = [
   "reader_paused",
   "clock_doubted",
   "wallet_mismatch",
+  "request_refused",
 ];
 const ATTENDANCE = ["attendance_marked", "attendance_corrected", "visit_started", "visit_ended"];
 const CHANGES = [
@@ -49,6 +50,7 @@ const TYPES: Record<string, string[]> = {
   changes: CHANGES,
   everything: [],
 };
+const FAILED_CHECKS = ["unauthenticated_card", "replayed_exchange", "check_interrupted"];
 const PAGE_EVENTS = 100;
 const MOST_LIVE_EVENTS = 500;
 const MOST_IN_A_FILE = 100_000;
@@ -211,13 +213,19 @@ export class Log extends View {
       : event.room
         ? site.nameOf("rooms", event.room)
         : site.nameOf("readers", event.reader);
-    const words = ["reason", "status", "mode", "flag", "operation", "by"].map((name) =>
-      site.word(name, event[name]),
+    const words = ["reason", "cause", "status", "mode", "flag", "operation", "by", "proof"].map(
+      (name) => site.word(name, event[name]),
     );
     const names = [event.lesson_name ?? event.lesson ?? event.holiday ?? event.group, event.note];
-    const who = event.erased ? this.t("erased") : (event.name ?? event.person ?? event.uid ?? "");
-    const details = [...words, ...names].filter(Boolean).join(" · ");
-    return [site.clock.stamp(event.time), site.word("event", event.type), who, place, details];
+    const who = event.erased
+      ? this.t("erased")
+      : (event.name ?? event.person ?? event.uid ?? site.word("signer", event.signer));
+    const isRepeated = event.type === "request_refused" && Number(event.count) > 1;
+    const times = isRepeated && this.t("times", { count: Number(event.count) });
+    const details = [...words, ...names, event.verb, times].filter(Boolean).join(" · ");
+    const hasFailed = event.type === "card_tapped" && event.verified === false;
+    const what = hasFailed ? this.t("checkFailed") : site.word("event", event.type);
+    return [site.clock.stamp(event.time), what, who, place, details];
   }
 
   private async loadOlder(): Promise<void> {
@@ -269,6 +277,14 @@ export class WhyDialog extends Dialog {
     return true;
   }
 
+  /** `access/explain` is told only a UID, which a copy has too. */
+  private granted(): string {
+    const { reader, reason = "" } = this.event;
+    const requires = this.site.bridge.readers.find((each) => each.id === reader)?.requires;
+    const needsProof = requires?.length || FAILED_CHECKS.includes(reason);
+    return this.t(needsProof ? "nowGrantedIfGenuine" : "nowGranted");
+  }
+
   protected content() {
     const { site, event, today } = this;
     const door = site.nameOf("doors", event.door);
@@ -287,6 +303,6 @@ export class WhyDialog extends Dialog {
             )
           : nothing
       }
-      ${today ? html`<p class="notice">${today.granted ? this.t("nowGranted") : this.t("nowDenied", { reason: site.word("reason", today.reason) })}</p>` : nothing}`;
+      ${today ? html`<p class="notice">${today.granted ? this.granted() : this.t("nowDenied", { reason: site.word("reason", today.reason) })}</p>` : nothing}`;
   }
 }

@@ -58,6 +58,7 @@ export class PersonDialog extends Dialog {
     const without = (uids: string[], uid: string) => uids.filter((each) => each !== uid);
     const change = (fields: Partial<Person>) => () => this.attempt(() => this.merge(fields));
     const readers = this.site.bridge.readers.map((each) => [each.id, each.name] as const);
+    const keys = this.site.bridge.aes_keys.map((name) => [name, name] as const);
     const row = (uid: string, isLost: boolean) => html`<div class="bar centred">
       <span>${uid} ${isLost ? html`<span class="chip">${this.t("lost")}</span>` : nothing}</span>
       <span class="gap"></span>
@@ -68,6 +69,7 @@ export class PersonDialog extends Dialog {
     return html`${cards.map((uid) => row(uid, false))} ${lost_cards.map((uid) => row(uid, true))}
       <div class="bar">
         ${choice(this.t("reader"), "reader", readers[0]?.[0] ?? "", readers)}
+        ${keys.length ? choice(this.t("desfireKey"), "key", "", [["", this.t("readersKey")], ...keys]) : nothing}
         ${
           this.enrolment
             ? button(this.t("stop"), "stop", () => this.stopEnrolling())
@@ -127,7 +129,12 @@ export class PersonDialog extends Dialog {
         id: `panel-${Math.random().toString(36).slice(2)}`,
         reader: text(data, "reader"),
       };
-      const request = { person: this.current?.id, reader: enrolment.reader, wait: ENROL_SECONDS };
+      const request = {
+        person: this.current?.id,
+        reader: enrolment.reader,
+        wait: ENROL_SECONDS,
+        ...given({ key: text(data, "key") }),
+      };
       this.enrolment = enrolment;
       try {
         await this.site.call("person/enrol", request, enrolment.id);

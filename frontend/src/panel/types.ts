@@ -21,10 +21,11 @@ export interface Bridge {
   name: string;
   online: boolean;
   time_zone: string | null;
-  readers: Named[];
+  readers: (Named & { requires: string[] })[];
   doors: Named[];
   rooms: (Named & { has_lessons: boolean })[];
   wallets: (Named & { decimals: number; unit: string | null })[];
+  aes_keys: string[];
   door_states: Record<string, DoorState>;
 }
 

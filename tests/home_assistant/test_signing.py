@@ -1,0 +1,261 @@
+"""A bridge with a secret, and what others publish on its topics."""
+
+import asyncio
+import json
+import logging
+import signal
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from homeassistant.components import mqtt
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import issue_registry as ir
+from pytest_homeassistant_custom_component.common import async_capture_events
+from pytest_homeassistant_custom_component.components.diagnostics import (
+    get_diagnostics_for_config_entry,
+)
+
+from tapgate.sim._cards.kinds import make_card
+from tests.home_assistant.home import uids, until
+from tests.home_assistant.site import ALICE, BOB
+from tests.home_assistant.test_wallets import act, card_with
+from tests.support.desk import AES_KEYS, KEYS, LUNCH
+from tests.support.processes import recorded
+from tests.support.signing import SECRET, TILL, is_signed, sign
+
+TAPPED, DOOR = "event/card_tapped/front", "door/main/state"
+HALL = {"name": "Hall", "unlock_seconds": 600}
+
+
+def start_bridge(site, **doors):
+    more = {"back": {"door": "main"}, "till": {"allow_writes": True}}
+    site.start_bridge(
+        [replace(each.settings, **more.get(name, {})) for name, each in site.readers.items()],
+        site.clock.program,
+        secret=SECRET,
+        keys=KEYS,
+        wallets={"lunch": LUNCH},
+        doors={"main": HALL | {"require": {"desfire": "new"}}, **doors},
+    )
+
+
+@pytest.fixture
+async def home(idle_home, site):
+    site.broker.start()
+    start_bridge(site)
+    site.mqtt.wait_status("online")
+    await idle_home.add_mqtt()
+    await idle_home.add_bridge(secret=SECRET)
+    await idle_home.until_ready()
+    return idle_home
+
+
+def unsigned(heard, **changes):
+    members = {name: value for name, value in heard.json.items() if name != "sig"}
+    return json.dumps(members | changes).encode()
+
+
+def last(site, topic):
+    return site.mqtt.wait(topic)[-1]
+
+
+async def test_nothing_fires_for_an_event_that_the_bridge_has_not_just_sent(home, site):
+    await home.tap("front", ALICE)
+    true = last(site, TAPPED)
+    old = (datetime.now(UTC) - timedelta(seconds=60)).isoformat()
+    renumbered = true.payload.replace(b'"seq":', b'"seq":100')
+    for topic, payload in [
+        (TAPPED, unsigned(true, seq=1000)),
+        (TAPPED, renumbered),
+        (TAPPED, sign(TAPPED, unsigned(true, seq=2000), TILL)),
+        (TAPPED, sign(TAPPED, unsigned(true, seq=3000, time=old))),
+        (TAPPED, sign("backlog/card_tapped/front", unsigned(true, seq=4000))),
+        (TAPPED, sign(TAPPED, unsigned(true, seq=5000), root="tapgate/annex")),
+        ("backlog/card_tapped/front", unsigned(true, seq=6000)),
+        (TAPPED, true.payload),
+    ]:
+        site.mqtt.publish(topic, payload)
+    await home.tap("front", BOB)
+    await home.until_ready()
+    assert (uids(home.live), home.missed, len(home.scans)) == ([ALICE, BOB], [], 2)
+
+
+@pytest.mark.parametrize("ledger", ["saved", "lost in a crash"])
+async def test_a_tap_cannot_be_replayed_after_a_reload(home, site, hass_storage, ledger):
+    key = f"tapgate.{home.entry.entry_id}"
+    await home.stop()
+    before = json.dumps(hass_storage[key])
+    await home.start()
+    await home.tap("front", ALICE)
+    await home.stop()
+    if ledger != "saved":
+        hass_storage[key] = json.loads(before)
+    await home.start()
+    site.mqtt.publish(TAPPED, last(site, TAPPED).payload)
+    await home.tap("front", BOB)
+    assert uids(home.live) == [ALICE, BOB]
+
+
+async def test_a_tap_that_was_not_heard_is_logged_and_cannot_be_played_later(home, site):
+    await home.stop()
+    await asyncio.to_thread(site.tap, "front", ALICE)
+    await home.start()
+    site.mqtt.publish(TAPPED, last(site, TAPPED).payload)
+    await home.tap("front", BOB)
+    await until(lambda: home.missed)
+    assert (uids(home.live), uids(home.missed)) == ([BOB], [ALICE])
+
+
+async def test_no_info_state_or_status_of_a_strangers_counts(home, site):
+    await home.call("lock.unlock", entity_id="lock.hall")
+    await home.until_state("lock.hall", "unlocked")
+    site.mqtt.wait_state(DOOR, locked=False)
+    unlocked, info = last(site, DOOR), last(site, "info")
+    await home.call("lock.lock", entity_id="lock.hall")
+    await home.until_state("lock.hall", "locked")
+    await home.tap("front", ALICE)
+    changes = async_capture_events(home.hass, "state_changed")
+    for topic, payload in [
+        (DOOR, unlocked.payload),
+        (DOOR, unsigned(unlocked, revision=10**6)),
+        (DOOR, b""),
+        ("info", unsigned(info, revision=10**6, doors={})),
+        ("info", b""),
+        ("status", b"offline"),
+        ("status", b""),
+    ]:
+        site.mqtt.publish(topic, payload, retain=True)
+    site.mqtt.publish(TAPPED, unsigned(last(site, TAPPED), seq=1000))
+    await home.tap("front", BOB)
+    await home.until_ready()
+    assert [each for each in changes if "front_door" not in each.data["entity_id"]] == []
+
+    # The broker now has nothing to tell a Home Assistant that starts.
+    await home.stop()
+    await home.start()
+    await home.tap("front", ALICE)
+    assert (home.state("lock.hall"), uids(home.live)) == ("locked", [ALICE, BOB, ALICE])
+    assert home.flows("reauth") == []
+
+
+async def test_what_an_earlier_run_has_signed_does_not_count(home, site):
+    await home.call("lock.unlock", entity_id="lock.hall")
+    site.mqtt.wait_state(DOOR, locked=False)
+    earlier = [last(site, topic) for topic in ("info", DOOR)]
+    site.stop_bridge()
+    await asyncio.to_thread(start_bridge, site, yard={"name": "Yard"})
+    await home.until_state("lock.yard", "locked")
+    for heard in earlier:
+        site.mqtt.publish(heard.topic, heard.payload, retain=True)
+    await home.tap("front")
+    assert (home.state("lock.hall"), home.state("lock.yard")) == ("locked", "locked")
+    await home.stop()
+    await home.start()
+    assert (home.state("lock.hall"), home.state("lock.yard")) == ("locked", "locked")
+
+
+async def test_a_dead_bridge_cannot_be_made_to_look_alive(home, site):
+    pong = last(site, "response/bridge/ping")
+    site.stop_bridge(signal.SIGKILL)
+    await home.until_state("lock.hall", "unavailable")
+    changes = async_capture_events(home.hass, "state_changed")
+    asked = len(site.mqtt.on("request/bridge/ping"))
+    site.mqtt.publish("status", b"online", retain=True)
+    for more in (1, 2, 3):
+        await until(lambda more=more: len(site.mqtt.on("request/bridge/ping")) >= asked + more)
+        site.mqtt.publish(pong.topic, pong.payload)
+    assert changes == []
+
+
+async def test_only_the_bridges_answer_to_that_very_request_counts(home, site):
+    topic = "response/reader/beep"
+    site.bridge.popen.send_signal(signal.SIGSTOP)
+    beep = asyncio.create_task(home.call("tapgate.beep", device_id=home.devices["till"].id))
+    (asked,) = await until(lambda: site.mqtt.on("request/reader/beep"))
+    refusal = {"id": asked.json["id"], "status": "error", "error": {"code": "busy"}}
+    site.mqtt.publish(topic, json.dumps(refusal | {"request_sig": asked.json["sig"]}))
+    # The bridge signs this for anyone who borrows the id.
+    site.mqtt.publish(topic, sign(topic, refusal))
+    site.bridge.popen.send_signal(signal.SIGCONT)
+    await beep
+    assert home.flows("reauth") == []
+
+
+async def test_actions_are_signed_and_a_repeated_order_pays_once(home, site):
+    await card_with(home, 10)
+    for _ in range(2):
+        assert (await act(home, "wallet_debit", amount=3, request_id="tea"))["balance"] == 7
+    assert (await act(home, "wallet_balance"))["balance"] == 7
+    assert len(site.mqtt.wait("request/wallet/debit", 2)) == 2
+    assert all(map(is_signed, site.mqtt.on("request/#")))
+    assert recorded(site.data_dir, "request_refused") == []
+
+
+@pytest.mark.parametrize("seconds", [-3600, 3600])
+async def test_clock_skew_is_named_and_stops_actions_but_not_taps(home, site, seconds):
+    issues, key = ir.async_get(home.hass).issues, ("tapgate", f"clock_skew_{home.entry.entry_id}")
+    site.clock.set(seconds)
+    with pytest.raises(HomeAssistantError, match=r"clock skew.* 3\d\d\d s apart"):
+        await home.call("lock.unlock", entity_id="lock.hall")
+    assert abs(int(issues[key].translation_placeholders["seconds"]) - 3600) < 30
+    await home.tap("front", ALICE)
+    assert (uids(home.live), home.state("lock.hall"), key in issues) == ([ALICE], "locked", True)
+    site.clock.set(0)
+    await until(lambda: key not in issues)
+    await home.call("lock.unlock", entity_id="lock.hall")
+    await home.until_state("lock.hall", "unlocked")
+    assert home.flows("reauth") == []
+
+
+async def test_the_bridge_is_found_again_after_the_broker_restarts(home, site):
+    site.broker.kill()
+    await home.until_state("lock.hall", "unavailable")
+    site.broker.start()
+    await home.until_state("lock.hall", "locked")
+    assert [await home.tap("front")] == uids(home.live)
+
+
+async def test_another_listener_on_the_same_filter_changes_nothing(home, site):
+    await home.stop()
+    await mqtt.async_subscribe(home.hass, "tapgate/test/#", lambda message: None)
+    await home.start()
+    assert [await home.tap("front")] == uids(home.live)
+
+
+async def test_an_enrolled_card_fires_triggers_and_its_copy_only_a_denial(
+    home, site, hass_client, caplog
+):
+    caplog.set_level(logging.DEBUG)
+    decisions = async_capture_events(home.hass, "tapgate_door_event")
+    await home.call("tapgate.set_group", group="staff", doors=[home.devices["Hall"].id])
+    await home.call("tapgate.set_person", person="bob", name="Bob", groups="staff")
+    enrolling = asyncio.create_task(act(home, "enrol_card", person="bob", key="new"))
+    await until(lambda: "person/enrol" in str(recorded(site.data_dir, "request_accepted")))
+    site.readers["till"].place(card := make_card(BOB, "desfire"))
+    assert (await enrolling)["uid"] == BOB
+    await home.automate(
+        home.on("card_tapped", "Back door"),
+        home.on("card_removed", "Back door"),
+        home.on("access_denied", "Hall", reason="unauthenticated_card"),
+    )
+    await home.tap("front")
+    scans = len(home.scans)
+
+    await asyncio.to_thread(site.tap, "back", BOB)
+    await home.tap("front")
+    assert [each.data["reason"] for each in decisions] == ["unauthenticated_card"]
+    assert (home.ran, len(home.scans)) == ([("back", BOB)], scans + 1)
+    assert home.state("sensor.back_door_last_card") == "unknown"
+
+    site.readers["back"].place(card)
+    await home.until_state("lock.hall", "unlocked")
+    await until(lambda: len(home.ran) == 2 and len(home.scans) == scans + 2)
+    assert (home.live[-1].data["verified"], home.live[-1].data["proof"]) == (True, "desfire")
+
+    report = await get_diagnostics_for_config_entry(home.hass, hass_client, home.entry)
+    # The test plugin logs whatever is written to storage, where the secret belongs.
+    logged = [each.getMessage() for each in caplog.records if not each.name.startswith("pytest")]
+    text = f"{report} {logged} {home.hass.states.async_all()} {vars(home.entry.runtime_data)}"
+    hidden = [SECRET[:20], *(key["aes"] for key in AES_KEYS.values())]
+    assert [word for word in hidden if word.lower() in text.lower()] == []
