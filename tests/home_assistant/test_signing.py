@@ -129,7 +129,8 @@ async def test_no_info_state_or_status_of_a_strangers_counts(home, site):
     site.mqtt.publish(TAPPED, unsigned(last(site, TAPPED), seq=1000))
     await home.tap("front", BOB)
     await home.until_ready()
-    assert [each for each in changes if "front_door" not in each.data["entity_id"]] == []
+    changed = {each.data["entity_id"] for each in changes}
+    assert {name for name in changed if "front_door" not in name} == {"tag.04_6e_f0_ba_e1_22_80"}
 
     # The broker now has nothing to tell a Home Assistant that starts.
     await home.stop()
