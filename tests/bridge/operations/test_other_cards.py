@@ -124,6 +124,21 @@ def test_iso15693_tag_is_written_read_and_locked(desk, fault):
     assert "iso14443a" in desk.refusal("card/read", block=1)["message"]
 
 
+def test_field_that_a_lost_reply_has_left_off_is_switched_on_for_a_request(desk):
+    desk, asked = desk("jmy6", **EVERYTHING, away_seconds=30, timeout_ms=1000), []
+    desk.place(VICINITY)
+
+    def ask_while_the_field_goes_off_unanswered(request, answer):
+        reply = answer()
+        if not (asked or desk.reader.device.fields[1].is_on):
+            return asked.append(desk.send("iso15693/info"))
+        # An unanswered search for type B is what makes the driver reset the field.
+        return reply if asked or request.command != jmy6.Command.ACTIVATE_B else None
+
+    desk.interfere(ask_while_the_field_goes_off_unanswered)
+    assert desk.wait(wait_for(lambda: asked)[0])["status"] == "ok"
+
+
 def test_felica_frames_are_exchanged(desk):
     desk, idm = desk("jmy6", **EVERYTHING), "012E34E73055AB6A"
     desk.place(idm, "felica")

@@ -59,6 +59,7 @@ def test_late_subscriber_gets_the_states_and_no_event(door, online, subscribe):
         "doors": {},
         "wallets": {},
         "rooms": {},
+        "aes_keys": [],
     }
     assert kept["journal/state"].json == {"recording": True, "problem": None, "message": None}
     assert kept["reader/front/state"].json.keys() == {

@@ -66,6 +66,9 @@ class Jmy6(Jmy6Commands, HasIso15693, HasFelica, HasResidentId):
     def select(self, family: Family) -> Card | None:
         if family in _TYPE_B and self._may_be_active:
             self.reset_cards()
+        if self._field_set_at == float("-inf"):
+            # A lost reply has ended a reset half-way.
+            self.switch_field(True)
         match family:
             case Family.ISO14443A:
                 return self.search_a()
