@@ -44,6 +44,15 @@ def test_secrets_and_requirements_are_read_as_typed(load):
     assert (config.readers[0].requires, list(weaknesses(config))) == (("desfire",), [])
 
 
+def test_spaces_around_a_secret_in_a_file_are_no_part_of_it(load, tmp_path):
+    (file := tmp_path / "secret").write_text(" from an editor \n  \n")
+    in_file = ("000000000000000000123", "{file: secret}")
+    assert load(in_file).signers[0].secret == b"from an editor"
+    file.write_text("  \n")
+    with pytest.raises(TapgateError, match="nothing but spaces"):
+        load(in_file)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
