@@ -40,6 +40,7 @@ class Complaints:
         self._tell = tell
         self._timers: dict[Cause, threading.Timer] = {}
         self._untold: dict[Cause, tuple[int, str, Mapping[str, object]]] = {}
+        self._has_stopped = False
         self._lock = threading.Lock()
 
     def add(self, refusal: RefusalError, verb: str | None, signer: str | None) -> None:
@@ -52,11 +53,13 @@ class Complaints:
                 self._keep_quiet(cause)
 
     def stop(self) -> None:
+        """Later ones are only logged, as the journal is about to close."""
         with self._lock:
             for timer in self._timers.values():
                 timer.cancel()
             for cause in list(self._untold):
                 self._report(cause)
+            self._has_stopped = True
 
     def _keep_quiet(self, cause: Cause) -> None:
         timer = self._timers[cause] = threading.Timer(_QUIET_SECONDS, self._speak_again, [cause])
@@ -74,4 +77,6 @@ class Complaints:
         count, message, latest = self._untold.pop(cause)
         what = "a request" if count == 1 else f"{count} more requests, the last"
         _log.warning("mqtt: refused %s for %s. %s", what, latest["verb"] or "no verb", message)
-        self._tell(Notice("request_refused", SOURCE, {"cause": cause, "count": count, **latest}))
+        if not self._has_stopped:
+            fields = {"cause": cause, "count": count, **latest}
+            self._tell(Notice("request_refused", SOURCE, fields))

@@ -1,0 +1,14 @@
+"""Refusals around the bridge's stop."""
+
+from tapgate.mqtt._complaints import Cause, Complaints, RefusalError
+
+
+def test_counted_refusals_are_told_at_the_stop_and_later_ones_only_logged(caplog):
+    told = []
+    complaints = Complaints(told.append)
+    for _ in range(3):
+        complaints.add(RefusalError(Cause.UNSIGNED, "No signature."), "door/unlock", None)
+    complaints.stop()
+    complaints.add(RefusalError(Cause.REPLAYED, "Came before."), "door/unlock", "main")
+    assert [notice.fields["count"] for notice in told] == [1, 2]
+    assert "Came before." in caplog.text
