@@ -11,7 +11,7 @@ from homeassistant.components import mqtt
 
 from custom_components.tapgate import catch_up, pings, secret_check
 from tapgate.readers._settings import ReaderSettings
-from tests.home_assistant.home import Home, until
+from tests.home_assistant.home import Home
 from tests.home_assistant.site import Site
 from tests.support.processes import REPOSITORY
 
@@ -71,14 +71,9 @@ async def idle_home(hass, enable_custom_integrations, site, caplog):
 
 
 @pytest.fixture
-async def connected_home(idle_home, site):
+async def connected_home(idle_home):
     """The bridge is on the broker, and so is Home Assistant, but it has not added the bridge."""
-    site.broker.start()
-    site.start_bridge()
-    site.mqtt.wait_status("online")
-    await idle_home.add_mqtt()
-    await until(lambda: mqtt.is_connected(idle_home.hass))
-    return idle_home
+    return await idle_home.connect(Site.start_bridge)
 
 
 @pytest.fixture

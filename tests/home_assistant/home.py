@@ -42,6 +42,21 @@ class Home:
         self.scans = async_capture_events(hass, "tag_scanned")
         self.runs = async_mock_service(hass, "test", "run")
 
+    async def connect(self, start_bridge):
+        """Start the broker and the bridge, and add MQTT, but not yet the bridge."""
+        self.site.broker.start()
+        start_bridge(self.site)
+        self.site.mqtt.wait_status("online")
+        await self.add_mqtt()
+        await until(lambda: mqtt.is_connected(self.hass))
+        return self
+
+    async def set_up(self, start_bridge, **entry):
+        await self.connect(start_bridge)
+        await self.add_bridge(**entry)
+        await self.until_ready()
+        return self
+
     async def add_mqtt(self):
         data = {"broker": "127.0.0.1", "port": self.site.broker.port, "protocol": "5"}
         entry = MockConfigEntry(domain="mqtt", data=data, version=2, options={"birth_message": {}})

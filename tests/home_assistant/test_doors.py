@@ -39,15 +39,10 @@ def start_bridge(site, doors=DOORS):
 
 
 @pytest.fixture
-async def hall(idle_home, site):
+async def hall(idle_home):
     home = idle_home
-    site.broker.start()
-    start_bridge(site)
-    site.mqtt.wait_status("online")
     home.door_events = async_capture_events(home.hass, "tapgate_door_event")
-    await home.add_mqtt()
-    await home.add_bridge()
-    await home.until_ready()
+    await home.set_up(start_bridge)
     await act(home, "set_group", group="staff", doors=[home.devices["Hall"].id])
     await act(home, "set_person", person="alice", name="Alice", cards=[ALICE], groups="staff")
     await sense(home, "contact", "closed")

@@ -24,21 +24,20 @@ MATHS = {"id": "maths", "name": "Maths", "room": "lab", "group": "7b", "days": [
 PERIOD = {"from": MONDAY, "to": MONDAY}
 
 
-@pytest.fixture
-async def school(idle_home, site, hass_ws_client):
-    home, rooms = idle_home, {"front": "lab", "back": "club"}
-    site.clock.set_wall("08:55")
-    site.broker.start()
+def start_bridge(site):
+    rooms = {"front": "lab", "back": "club"}
     site.start_bridge(
         [replace(each.settings, room=rooms.get(name)) for name, each in site.readers.items()],
         site.clock.program,
         timezone="Europe/Madrid",
         rooms={"lab": {"name": "Lab"}, "club": {"name": "Club", "mode": "visits"}},
     )
-    site.mqtt.wait_status("online")
-    await home.add_mqtt()
-    await home.add_bridge()
-    await home.until_ready()
+
+
+@pytest.fixture
+async def school(idle_home, site, hass_ws_client):
+    site.clock.set_wall("08:55")
+    home = await idle_home.set_up(start_bridge)
     home.socket = await hass_ws_client(home.hass)
     await act(home, "set_group", group="7b", doors=[])
     await act(home, "set_person", person="alice", name="Alice Ames", cards=[ALICE], groups="7b")

@@ -14,13 +14,8 @@ LIMITED = {"till": {"secret": TILL, "verbs": ["wallet/debit"]}}
 
 
 @pytest.fixture
-async def unadded(idle_home, site):
-    site.broker.start()
-    site.start_bridge(secret=SECRET, secrets=LIMITED)
-    site.mqtt.wait_status("online")
-    await idle_home.add_mqtt()
-    await until(lambda: mqtt.is_connected(idle_home.hass))
-    return idle_home
+async def unadded(idle_home):
+    return await idle_home.connect(lambda site: site.start_bridge(secret=SECRET, secrets=LIMITED))
 
 
 @pytest.fixture

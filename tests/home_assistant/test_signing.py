@@ -41,14 +41,8 @@ def start_bridge(site, **doors):
 
 
 @pytest.fixture
-async def home(idle_home, site):
-    site.broker.start()
-    start_bridge(site)
-    site.mqtt.wait_status("online")
-    await idle_home.add_mqtt()
-    await idle_home.add_bridge(secret=SECRET)
-    await idle_home.until_ready()
-    return idle_home
+async def home(idle_home):
+    return await idle_home.set_up(start_bridge, secret=SECRET)
 
 
 def unsigned(heard, **changes):

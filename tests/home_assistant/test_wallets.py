@@ -29,14 +29,8 @@ def start_bridge(site, wallets=WALLETS):
 
 
 @pytest.fixture
-async def shop(idle_home, site):
-    site.broker.start()
-    start_bridge(site)
-    site.mqtt.wait_status("online")
-    await idle_home.add_mqtt()
-    await idle_home.add_bridge()
-    await idle_home.until_ready()
-    return idle_home
+async def shop(idle_home):
+    return await idle_home.set_up(start_bridge)
 
 
 async def act(home, action, device="till", context=None, **data):
