@@ -18,9 +18,9 @@ def secret_from(folder: Path) -> Callable[[object], bytes]:
         secret = values.secret_from(folder)(value)
         if isinstance(value, dict) and "file" in value:
             secret = secret.strip()
-        # Nobody could see these, or type them into Home Assistant.
         if not secret:
             raise vol.Invalid("has nothing but spaces.")
+        # Nobody could see these, or type them into Home Assistant.
         if secret != secret.strip() or not secret.isprintable():
             raise vol.Invalid("must be one line, with no space at either end.")
         return secret.encode()
