@@ -1,13 +1,20 @@
-"""The running bridge: readers on one side, the journal and the broker on the other."""
+"""The running bridge: readers on one side, the journal and the broker on the other.
+
+Its parts are made empty and then configured, so a start and a reload take the same way.
+"""
 
 import contextlib
 import logging
 from collections.abc import Iterator
+from dataclasses import fields
 from pathlib import Path
 
 from tapgate import __version__
 from tapgate._config.settings import Config
 from tapgate._config.weaknesses import weaknesses
+from tapgate._errors import TapgateError
+from tapgate._metrics import Metrics
+from tapgate._pulse import Pulse
 from tapgate._recorder import Recorder
 from tapgate._worker import Worker
 from tapgate.access._access import Access
@@ -25,6 +32,8 @@ from tapgate.operations._checks import Checks
 from tapgate.operations._ndef import read_tag_id
 from tapgate.readers._readers import Readers
 from tapgate.readers._trace import TraceWriter
+from tapgate.store._daily import DailyBackup
+from tapgate.store._event import Notice
 from tapgate.store._history import History
 from tapgate.store._journal import Journal
 from tapgate.store._upkeep import Upkeep
@@ -36,96 +45,177 @@ _log = logging.getLogger("tapgate")
 
 
 @contextlib.contextmanager
-def running_bridge(config: Config, trace: Path | None = None) -> Iterator[None]:
+def running_bridge(config: Config, trace: Path | None = None) -> Iterator["Bridge"]:
     """Run a bridge, on threads of its own, for as long as the block lasts."""
-    with contextlib.ExitStack() as stack:
-        journal = stack.enter_context(contextlib.closing(Journal(config.data_dir, config.id)))
-        uplink = Uplink(config.mqtt, config.id, journal, config.signer)
-        recorder = Recorder(config, journal, uplink)
-        history = History(journal, recorder.commit)
-        readers = Readers(config.readers, recorder, TraceWriter(trace) if trace else None)
-        readers.attendant.read_tag_id = read_tag_id
-        checks = Checks(config.required, config.keys)
-        readers.attendant.check = checks.check
-        wiring = Wiring(config.doors, readers, uplink.devices)
-        access = _access(config, wiring, history, recorder, readers)
-        attendance = Attendance(
-            _stations(config), access, journal, readers.signal, recorder.room_changed
-        )
-        recorder.clerk = attendance.clerk
-
-        def follow_journal() -> None:
-            recorder.show_journal()
-            access.office.retry()
-
-        upkeep = Upkeep(journal, config.retention_days, after=follow_journal)
-        wallets = Wallets(config.wallets, readers, Ledger(journal, recorder.commit))
-        imports = Imports(
-            config.data_dir, config.timezone, config.doors, config.rooms, access.office
-        )
-        worker = Worker("requests")
-        services = Services(
-            journal,
-            readers,
-            wallets,
-            config.keys,
-            config.timezone,
-            worker,
-            access,
-            history,
-            imports,
-            attendance,
-            checks,
-            uplink.run,
-        )
-        complaints = Complaints(access.herald.tell)
-        sentry = (
-            Sentry(config.signers, config.data_dir, recorder.record) if config.signers else None
-        )
-        requests = Requests(uplink.topics, services, uplink.publish, complaints, sentry)
-        uplink.on_request = requests.handle
-        _log.info("Tapgate %s, bridge '%s', journal in %s", __version__, config.id, config.data_dir)
-        if not sentry:
-            _log.info("Messages are not signed: the broker alone decides who may send requests")
-        for weakness in weaknesses(config):
-            _log.warning("%s", weakness)
-        for starter in (access, wiring, upkeep, attendance, uplink, readers):
-            starter.start()
-        # The last stops first, so that each can still use the ones before it.
-        for part in (upkeep, uplink, access, wiring, readers, wallets, worker, imports, attendance):
-            stack.callback(part.stop)
-        stack.callback(access.lock_up)
-        stack.callback(complaints.stop)
-        if sentry:
-            stack.callback(sentry.stop)
-        yield
+    with (
+        contextlib.closing(Journal(config.data_dir, config.id)) as journal,
+        Bridge(config, journal, trace).running() as bridge,
+    ):
+        yield bridge
     _log.info("Stopped")
 
 
-def _access(
-    config: Config, wiring: Wiring, history: History, recorder: Recorder, readers: Readers
-) -> Access:
+class Bridge:
+    """For the thread that has made it."""
+
+    def __init__(self, config: Config, journal: Journal, trace: Path | None) -> None:
+        self._config = config
+        self._journal = journal
+        self._uplink = uplink = Uplink(config.mqtt, config.id, journal)
+        self._recorder = recorder = Recorder(config, journal, uplink)
+        self._history = History(journal, recorder.commit)
+        self._readers = readers = Readers(recorder, TraceWriter(trace) if trace else None)
+        readers.attendant.read_tag_id = read_tag_id
+        self._access = access = Access(config.data_dir, self._history, recorder, readers.signal)
+        self._wiring = Wiring(readers, uplink.devices, access.doors.sense)
+        self._attendance = Attendance(access, journal, readers.signal, recorder.room_changed)
+        recorder.gate, recorder.attendance = access.gate, self._attendance
+        self._upkeep = Upkeep(journal, after=self._follow_journal)
+        self._wallets = Wallets(readers, Ledger(journal, recorder.commit))
+        self._imports = Imports(config.data_dir, access.office)
+        self._worker = Worker("requests")
+        self._complaints = Complaints(access.herald.tell)
+        self._sentry: Sentry | None = None
+        self._requests = Requests(uplink.topics, uplink.publish, self._complaints)
+        uplink.on_request = self._requests.handle
+        self._backup = DailyBackup(config.data_dir, config.id, recorder.record)
+        self._metrics = Metrics(config, journal, recorder, uplink, self._backup)
+
+    @contextlib.contextmanager
+    def running(self) -> Iterator["Bridge"]:
+        config, access, attendance = self._config, self._access, self._attendance
+        self._configure(config)
+        _log.info("Tapgate %s, bridge '%s', journal in %s", __version__, config.id, config.data_dir)
+        _warn_of_weaknesses(config)
+        for starter in (
+            access,
+            self._wiring,
+            self._upkeep,
+            attendance,
+            self._uplink,
+            self._readers,
+        ):
+            starter.start()
+        with contextlib.ExitStack() as stack:
+            # The last stops first, so that each can still use the ones before it.
+            for stop in (
+                *(self._metrics.stop, self._backup.stop, self._upkeep.stop, self._uplink.stop),
+                *(access.stop, self._wiring.stop, self._readers.stop, self._wallets.stop),
+                *(self._worker.stop, self._imports.stop, attendance.stop, access.lock_up),
+                *(self._complaints.stop, self._stop_sentry),
+            ):
+                stack.callback(stop)
+            yield self
+
+    @property
+    def pulses(self) -> list[Pulse]:
+        return [*self._readers.pulses, self._access.doors.pulse, self._uplink.pulse]
+
+    def keep_up(self) -> None:
+        """Call it every few seconds."""
+        self._backup.keep_up(self._config.backups, self._config.timezone)
+
+    def reload(self, config: Config) -> None:
+        """Raises TapgateError, and then goes on as it was."""
+        old = self._config
+        _require_same_bridge(old, config)
+        if config.mqtt != old.mqtt:
+            self._uplink.try_out(config.mqtt)
+        try:
+            self._configure(config)
+        except TapgateError:
+            self._configure(old)
+            raise
+        self._config = config
+        if changed := _changed_keys(old, config):
+            self._recorder.record([Notice("config_reloaded", "config", {"changed": changed})])
+            _warn_of_weaknesses(config)
+        _log.info("config: reloaded. Changed: %s.", ", ".join(changed) or "nothing")
+
+    def _configure(self, config: Config) -> None:
+        """What can fail comes before anything that shows."""
+        self._metrics.configure(config.metrics)
+        if config.signers and not self._sentry:
+            self._sentry = Sentry(config.data_dir, self._recorder.record)
+        checks = Checks(config.required, config.keys)
+        with self._access.gate.held():
+            self._access.doors.let_go_of_wires(config.doors)
+            self._wiring.configure(config.doors)
+            self._uplink.configure(config.mqtt, config.signer)
+            self._recorder.configure(config)
+            self._access.configure(
+                config.timezone, config.doors, _posts(config), self._wiring.outputs
+            )
+            self._wiring.read_inputs()
+        self._readers.attendant.check = checks.check
+        self._wallets.configure(config.wallets)
+        self._attendance.configure(_stations(config))
+        self._readers.configure(config.readers)
+        self._imports.configure(config.timezone, config.doors, config.rooms)
+        self._upkeep.configure(config.retention_days)
+        if self._sentry and config.signers:
+            self._sentry.signers = config.signers
+        sentry = self._sentry if config.signers else None
+        self._requests.configure(self._services(config, checks), sentry)
+
+    def _services(self, config: Config, checks: Checks) -> Services:
+        return Services(
+            self._journal,
+            self._readers,
+            self._wallets,
+            config.keys,
+            config.timezone,
+            self._worker,
+            self._access,
+            self._history,
+            self._imports,
+            self._attendance,
+            checks,
+            self._uplink.run,
+        )
+
+    def _stop_sentry(self) -> None:
+        if self._sentry:
+            self._sentry.stop()
+
+    def _follow_journal(self) -> None:
+        self._recorder.show_journal()
+        self._access.office.retry()
+
+
+def _warn_of_weaknesses(config: Config) -> None:
+    if not config.signers:
+        _log.info("Messages are not signed: the broker alone decides who may send requests")
+    for weakness in weaknesses(config):
+        _log.warning("%s", weakness)
+
+
+def _require_same_bridge(old: Config, new: Config) -> None:
+    for key, is_same in (
+        ("id", old.id == new.id),
+        ("data_dir", old.data_dir.resolve() == new.data_dir.resolve()),
+        ("mqtt.base_topic", old.mqtt.base_topic == new.mqtt.base_topic),
+    ):
+        if not is_same:
+            raise TapgateError(f"Another `{key}` needs a restart.")
+
+
+def _changed_keys(old: Config, new: Config) -> list[str]:
+    """Those at the top of the file."""
+    keys = {"retention_days": "journal", "signers": "secrets"}
+    names = (each.name for each in fields(Config) if each.name != "required")
+    return sorted(keys.get(n, n) for n in names if getattr(old, n) != getattr(new, n))
+
+
+def _posts(config: Config) -> dict[str, Post]:
     doors = {door.id: door for door in config.doors}
-    posts = {
+    return {
         reader.id: Post(
             doors[reader.door], Direction(reader.direction) if reader.direction else None
         )
         for reader in config.readers
         if reader.door
     }
-    access = Access(
-        config.data_dir,
-        config.timezone,
-        config.doors,
-        posts,
-        wiring.outputs,
-        history,
-        recorder,
-        readers.signal,
-    )
-    recorder.gate = access.gate
-    wiring.connect_inputs(access.doors.sense)
-    return access
 
 
 def _stations(config: Config) -> dict[str, Station]:

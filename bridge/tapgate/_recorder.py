@@ -3,13 +3,14 @@
 import contextlib
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from tapgate import _json
 from tapgate._config.settings import Config
 from tapgate.access._door import DoorState
 from tapgate.access._gate import Gate
-from tapgate.attendance._clerk import Clerk
+from tapgate.attendance._attendance import Attendance
 from tapgate.cards._card import Card
 from tapgate.mqtt import _payloads
 from tapgate.mqtt._uplink import Uplink
@@ -22,10 +23,14 @@ from tapgate.store._journal import Journal, JournalState
 
 class Recorder:
     gate: Gate
-    """Cards pass it on their way here. It is set before any reader starts."""
-    clerk: Clerk | None = None
+    """Cards pass it on their way here. It and `attendance` are set before any reader starts."""
+    attendance: Attendance
 
     def __init__(self, config: Config, journal: Journal, uplink: Uplink) -> None:
+        self.counts: Counter[tuple[str, str, str]] = Counter()
+        """Of events since the start, by type, source and reason."""
+        self._readers: dict[str, ReaderState] = {}
+        self._doors: dict[str, DoorState] = {}
         self._config = config
         self._journal = journal
         self._uplink = uplink
@@ -36,7 +41,27 @@ class Recorder:
         self._shown: JournalState | None = None
         self._put_off: list[tuple[Notice, float]] | None = None
         journal.without_appends = self._putting_off
+
+    def configure(self, config: Config) -> None:
+        """Publish what the bridge has now, and clear the states of what has gone."""
+        topics = self._uplink.topics
+        readers, doors = ({each.id for each in kind} for kind in (config.readers, config.doors))
+        with self._state_lock:
+            self._config, self._shown = config, None
+        self._uplink.retain_only(
+            {topics.info, topics.journal_state}
+            | {*map(topics.reader_state, readers), *map(topics.door_state, doors)}
+            | {topics.room_state(room.id) for room in config.rooms}
+        )
         self.show_journal()
+
+    @property
+    def readers(self) -> dict[str, ReaderState]:
+        return {r.id: state for r in self._config.readers if (state := self._readers.get(r.id))}
+
+    @property
+    def doors(self) -> dict[str, DoorState]:
+        return {d.id: state for d in self._config.doors if (state := self._doors.get(d.id))}
 
     def resting_card(self, reader: str) -> Card | None:
         event = self._journal.last_card_event(reader)
@@ -68,15 +93,17 @@ class Recorder:
             events = self._journal.commit(statements, notices)
             self.show_journal()
             for event in events:
+                self.counts[event.type, event.source, ""] += 1
                 self._uplink.announce(event, time.monotonic())
         self._journal.on_work()
 
     def state_changed(self, reader: str, state: ReaderState) -> None:
-        if self.clerk:
-            self.clerk.reader_changed(reader, state.available and state.antenna_on)
+        self._readers[reader] = state
+        self.attendance.reader_changed(reader, state.available and state.antenna_on)
         self._uplink.retain(self._uplink.topics.reader_state(reader), _payloads.state_of(state))
 
     def door_changed(self, door: str, state: DoorState) -> None:
+        self._doors[door] = state
         self._uplink.retain(self._uplink.topics.door_state(door), _payloads.state_of(state))
 
     def room_changed(self, room: str, state: Mapping[str, object]) -> None:
@@ -108,8 +135,9 @@ class Recorder:
         # Consumers must learn of a new journal id before they meet its numbers.
         self.show_journal()
         self._uplink.announce(event, at)
-        if self.clerk and notice.type in ("card_tapped", "access_granted"):
-            self.clerk.card_tapped(str(notice.fields["reader"]))
+        self.counts[notice.type, notice.source, str(notice.fields.get("reason") or "")] += 1
+        if notice.type in ("card_tapped", "access_granted"):
+            self.attendance.card_tapped(str(notice.fields["reader"]))
 
     @contextlib.contextmanager
     def _putting_off(self) -> Iterator[None]:

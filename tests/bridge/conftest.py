@@ -31,7 +31,8 @@ def drive(stack):
     def start(site, trace=None, is_there=True, **changes):
         watcher = Watcher()
         settings = [replace(reader.settings, **changes) for reader in site.values()]
-        watcher.site, watcher.readers = site, Readers(settings, watcher, trace)
+        watcher.site, watcher.readers = site, Readers(watcher, trace)
+        watcher.readers.configure(settings)
         watcher.readers.start()
         stack.callback(watcher.readers.stop)
         for reader in site if is_there else ():

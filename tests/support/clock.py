@@ -18,9 +18,10 @@ main()
 
 
 class SettableClock:
-    def __init__(self, folder):
+    def __init__(self, folder, prelude=""):
+        """`prelude` is Python that runs before the bridge."""
         self._file = folder / "clock"
-        self.program = [sys.executable, "-c", _WITH_SETTABLE_CLOCK, self._file]
+        self.program = [sys.executable, "-c", prelude + _WITH_SETTABLE_CLOCK, self._file]
         """Takes the place of `tapgate`."""
         self.set(0)
 

@@ -8,6 +8,7 @@ import sqlite3
 import subprocess
 import sys
 from pathlib import Path
+from unittest import SkipTest
 
 from tests.support.waiting import PATIENCE, wait_for
 
@@ -17,6 +18,13 @@ TAPGATE = str(Path(sys.executable).with_name("tapgate"))
 UNPRIVILEGED = (
     ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] if os.geteuid() == 0 else []
 )
+IN_NAMESPACE = ["unshare", "--map-root-user", "--mount"]
+
+
+def require_namespace():
+    """For a test that mounts a small disk."""
+    if subprocess.run([*IN_NAMESPACE, "true"], capture_output=True).returncode:
+        raise SkipTest("this user may not make a mount namespace")
 
 
 def tapgate(*words, prefix=(), **options):

@@ -1,17 +1,22 @@
 """The `mqtt` section."""
 
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import voluptuous as vol
 
 from tapgate._config import values
-from tapgate._fields import Fields
+from tapgate._fields import Fields, problems
 from tapgate.mqtt._settings import BrokerSettings, TlsSettings
 from tapgate.mqtt._tls import TlsFileError, make_context
 
 _TLS_PORT = 8883
+_VARIABLES = {
+    key: f"TAPGATE_MQTT_{key.upper()}" for key in ("host", "port", "username", "password", "tls")
+}
 
 
 def broker_section(folder: Path) -> Callable[[object], BrokerSettings]:
@@ -19,6 +24,8 @@ def broker_section(folder: Path) -> Callable[[object], BrokerSettings]:
 
     def validate(section: object) -> BrokerSettings:
         given = fields({} if section is None else section)
+        if "host" not in given:
+            given = _from_environment(fields) | given
         if "password" in given and "username" not in given:
             raise vol.Invalid("needs a `username` beside it.", ["password"])
         if given.get("tls"):
@@ -26,6 +33,17 @@ def broker_section(folder: Path) -> Callable[[object], BrokerSettings]:
         return BrokerSettings(**given)
 
     return validate
+
+
+def _from_environment(fields: Fields) -> dict[str, Any]:
+    """How a container is told of its broker."""
+    try:
+        return fields(
+            {k: os.environ[name] for k, name in _VARIABLES.items() if os.environ.get(name)}
+        )
+    except vol.Invalid as invalid:
+        keys, problem = problems(invalid)[0]
+        raise vol.Invalid(f"the variable {_VARIABLES[keys[0]]}: {problem}") from invalid
 
 
 def broker_at(address: str) -> BrokerSettings:

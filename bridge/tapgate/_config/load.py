@@ -1,7 +1,6 @@
 """Reading a config file."""
 
 from pathlib import Path
-from typing import Any
 
 import voluptuous as vol
 
@@ -16,6 +15,7 @@ from tapgate._config.requirements import required_by_reader, with_proofs
 from tapgate._config.rooms import rooms_section
 from tapgate._config.secrets import secret_from, secrets_section
 from tapgate._config.settings import Config
+from tapgate._config.upkeep import backups_section, journal_section, metrics_section
 from tapgate._config.wallets import wallets_section
 from tapgate._fields import Fields, problems
 from tapgate.readers._errors import PortError
@@ -27,12 +27,13 @@ def load_config(path: Path, *, check_ports: bool = False) -> Config:
     document = Document(path)
     try:
         given = config_fields(folder := path.absolute().parent)(document.value)
-        # These name keys and readers, so they are looked at once those are known.
+        # These need keys, readers or the data folder, so they are looked at once those are known.
         later = {
             "wallets": lambda section: wallets_section(section, given["keys"]),
             "doors": lambda section: doors_section(section, folder, given["readers"]),
             "rooms": lambda section: rooms_section(section, given["readers"]),
             "secrets": lambda section: secrets_section(section, folder, given.get("secret")),
+            "backups": lambda section: backups_section(section, folder, given["data_dir"]),
         }
         given |= Fields(later)({name: given[name] for name in later})
         readers = fitted(given["readers"], given["doors"])
@@ -56,7 +57,9 @@ def config_fields(folder: Path) -> Fields:
             "name": values.text,
             "timezone": values.timezone,
             vol.Optional("data_dir", default="data"): values.folder_from(folder),
-            vol.Optional("journal", default=None): _journal,
+            vol.Optional("journal", default=None): journal_section,
+            vol.Optional("backups", default=None): lambda section: section,
+            "metrics": metrics_section,
             "secret": secret_from(folder),
             vol.Optional("secrets", default=None): lambda section: section,
             vol.Optional("mqtt", default=None): broker_section(folder),
@@ -67,10 +70,6 @@ def config_fields(folder: Path) -> Fields:
             vol.Optional("wallets", default=None): lambda section: section,
         }
     )
-
-
-def _journal(section: object) -> dict[str, Any]:
-    return Fields({"retention_days": values.whole(1, 36_500)})({} if section is None else section)
 
 
 def _check_ports(config: Config, document: Document) -> None:

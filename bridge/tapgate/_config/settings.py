@@ -5,14 +5,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from tapgate.access._settings import DoorSettings
+from tapgate.access._settings import DoorSettings, GpioPin
 from tapgate.attendance._settings import RoomSettings
 from tapgate.cards._keys import NamedKey
 from tapgate.cards._proof import Requirement
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.mqtt._signing import Signer
 from tapgate.readers._settings import ReaderSettings
+from tapgate.store._daily import BackupSettings
 from tapgate.wallet._settings import WalletSettings
+
+
+@dataclass(frozen=True, slots=True)
+class MetricsSettings:
+    host: str = "127.0.0.1"
+    port: int = 9753
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +32,8 @@ class Config:
     wallets: tuple[WalletSettings, ...]
     required: Mapping[str, Requirement]
     """By reader, as its door or its room says."""
+    backups: BackupSettings
+    metrics: MetricsSettings | None = None
     doors: tuple[DoorSettings, ...] = ()
     rooms: tuple[RoomSettings, ...] = ()
     name: str | None = None
@@ -33,6 +42,10 @@ class Config:
     retention_days: int = 365
     signers: tuple[Signer, ...] = ()
     """The bridge's own comes first."""
+
+    @property
+    def has_gpio(self) -> bool:
+        return any(isinstance(wire, GpioPin) for door in self.doors for wire in door.wires.values())
 
     @property
     def signer(self) -> Signer | None:

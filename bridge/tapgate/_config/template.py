@@ -11,7 +11,7 @@ from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings
 
 _TEMPLATE = """\
-# Tapgate. After a change, run `tapgate check` and restart the bridge.
+# Tapgate. After a change, run `tapgate check`, and restart the bridge or send it SIGHUP.
 
 # The bridge's topics are under tapgate/<id>/. Each bridge on a broker needs its own id.
 id: {id}
@@ -21,10 +21,10 @@ id: {id}
 data_dir: {data_dir}
 # journal:
 #   retention_days: 365
+# backups: {{keep: 7, at: 03:30, folder: /mnt/stick/tapgate}}
 
 mqtt:
-  host: {host}
-  port: {port}
+{address}
   # username: tapgate
   # password: {{file: mqtt-password.txt}}   # or {{env: NAME}}, or the password in quotes
   # tls: {{ca: ca.pem, cert: client.pem, key: client.key}}
@@ -32,6 +32,10 @@ mqtt:
 # A reader's id is part of its topics, so choose it before you write automations.
 readers:
 {readers}"""
+
+_NO_BROKER = """\
+  # host: 127.0.0.1   # without one, that of TAPGATE_MQTT_HOST, or else this machine
+  # port: 1883"""
 
 _SIGNED = """\
 # Requests must be signed with this, and Home Assistant asks for it. Without it, whoever may publish
@@ -62,7 +66,7 @@ _HINTS = {
 def write_config(
     path: Path,
     bridge: str,
-    broker: BrokerSettings,
+    broker: BrokerSettings | None,
     readers: Sequence[ReaderSettings],
     *,
     replace: bool = False,
@@ -74,8 +78,7 @@ def write_config(
     entries = "".join(_entry(reader) for reader in readers)
     text = _TEMPLATE.format(
         id=bridge,
-        host=_scalar(broker.host),
-        port=broker.port,
+        address=f"  host: {_scalar(broker.host)}\n  port: {broker.port}" if broker else _NO_BROKER,
         readers=entries,
         data_dir=_scalar(data_dir),
         secret=_SIGNED.format(path=_scalar(secret.name)) if secret else _UNSIGNED,

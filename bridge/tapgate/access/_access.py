@@ -21,18 +21,7 @@ from tapgate.store._history import History
 
 
 class Access:
-    def __init__(
-        self,
-        folder: Path,
-        zone: tzinfo | None,
-        doors: Sequence[DoorSettings],
-        posts: Mapping[str, Post],
-        outputs: Mapping[str, Output],
-        history: History,
-        audience: Audience,
-        signal: Signal,
-    ) -> None:
-        """`posts` is by reader, and `outputs` by door."""
+    def __init__(self, folder: Path, history: History, audience: Audience, signal: Signal) -> None:
         self.file = AccessFile(folder)
         self.herald = Herald(audience)
         self.memory = Memory(self.file)
@@ -40,13 +29,23 @@ class Access:
         last_event_at = 0.0
         with contextlib.suppress(RequestError):
             last_event_at = history.last_time()
-        self.clock = Clock(zone, self.memory, self.herald.tell, last_event_at)
-        self.doors = Doors(doors, outputs, self.roster, self.memory, self.clock, self.herald)
-        self.office = Office(self.file, self.memory, history, zone, audience.record)
+        self.clock = Clock(None, self.memory, self.herald.tell, last_event_at)
+        self.doors = Doors(self.roster, self.memory, self.clock, self.herald)
+        self.office = Office(self.file, self.memory, history, audience.record)
         self.enrolments = Enrolments(self.office, signal)
-        self.gate = Gate(
-            posts, self.roster, self.doors, self.clock, self.enrolments, audience, signal
-        )
+        self.gate = Gate(self.roster, self.doors, self.clock, self.enrolments, audience, signal)
+
+    def configure(
+        self,
+        zone: tzinfo | None,
+        doors: Sequence[DoorSettings],
+        posts: Mapping[str, Post],
+        outputs: Mapping[str, Output],
+    ) -> None:
+        """While the gate is held. `posts` is by reader, and `outputs` by door."""
+        self.clock.zone = self.office.zone = zone
+        self.doors.configure(doors, outputs)
+        self.gate.configure(posts)
 
     def start(self) -> None:
         self.memory.start()

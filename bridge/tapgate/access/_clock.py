@@ -15,7 +15,7 @@ from tapgate.access._decision import Moment
 from tapgate.access._memory import Memory
 from tapgate.store._event import Notice
 
-_SMALL_STEP_SECONDS = 300
+SMALL_STEP_SECONDS = 300
 _SYNCHRONISED_SECONDS = 600
 _LONGEST_DOUBT_SECONDS = 86_400
 _NOTE_SECONDS = 240
@@ -70,7 +70,7 @@ class Clock:
             now, running = time.time(), time.monotonic()
             passed, self._looked_at = running - self._looked_at, running
             self._doubted += passed * self._is_in_doubt
-            if now < self._latest - _SMALL_STEP_SECONDS and not self._has_earned_trust(now):
+            if now < self._latest - SMALL_STEP_SECONDS and not self._has_earned_trust(now):
                 self._doubt(now)
             elif self._is_in_doubt or self._doubted:
                 self._trust(now)

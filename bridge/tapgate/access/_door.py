@@ -88,6 +88,21 @@ class Door:
     def to_remember(self) -> dict[str, Any]:
         return {"mode": self.mode.value, "hours": self._hours.verdict}
 
+    def configure(self, settings: DoorSettings, output: Output | None) -> None:
+        """Its mode and any unlock go on, unless the output is another."""
+        self.settings, self._hours.needs_first_card = settings, settings.first_card
+        if self._unlocked_until == inf and not settings.toggle:
+            self._end_unlock(Cause.STOP)
+        if output is not self.output:
+            self._end_unlock(Cause.STOP)
+            if self.output:
+                self.output.set(False)
+            self.output, self._ready_by = output, time.monotonic() + _START_SECONDS
+            if output and not self.is_locked:
+                output.set(True)
+        if not settings.contact:
+            self._is_forced = self._is_held = False
+
     def restore(self, remembered: dict[str, Any]) -> None:
         self.mode = Mode(remembered["mode"])
         self._hours.verdict = remembered["hours"] and tuple(remembered["hours"])

@@ -8,9 +8,11 @@ import contextlib
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from math import inf
 
 from tapgate._errors import Code, RequestError, configured
 from tapgate._fault_log import FaultLog
+from tapgate._pulse import Pulse
 from tapgate.access._clock import DOUBT, Clock
 from tapgate.access._decision import Moment
 from tapgate.access._door import Cause, Door, DoorState, Output
@@ -26,23 +28,16 @@ _TICK_SECONDS = 0.5
 
 
 class Doors:
-    def __init__(
-        self,
-        settings: Sequence[DoorSettings],
-        outputs: Mapping[str, Output],
-        roster: Roster,
-        memory: Memory,
-        clock: Clock,
-        herald: Herald,
-    ) -> None:
-        self._doors = {each.id: Door(each, outputs.get(each.id), herald.tell) for each in settings}
+    def __init__(self, roster: Roster, memory: Memory, clock: Clock, herald: Herald) -> None:
+        self._doors: dict[str, Door] = {}
+        """Replaced and never changed, so that it can be read without the lock."""
         self._roster = roster
         self._memory = memory
         self._clock = clock
         self._herald = herald
         self._shown: dict[str, DoorState] = {}
-        self._remembered = {name: door.to_remember for name, door in self._doors.items()}
-        self._unrestored = set(self._doors)
+        self._remembered: dict[str, dict[str, object]] = {}
+        self._unrestored: set[str] = set()
         self._locked_meanwhile: set[str] = set()
         self._trouble: tuple[str | None, str | None] = (None, None)
         self._lock = threading.RLock()
@@ -52,21 +47,52 @@ class Doors:
             threading.Thread(target=self._repeat, args=[work], name=name, daemon=True)
             for name, work in (("doors", self._keep_time), ("hours", self._keep_hours))
         ]
+        self.pulse = Pulse(self._threads[0])
+        self._is_running = False
+
+    def let_go_of_wires(self, settings: Sequence[DoorSettings]) -> None:
+        """Lock the outputs that these settings do not keep, so that they can be closed."""
+        kept = {each.id: each.output for each in settings}
+        for name, door in self._doors.items():
+            if door.settings.output != kept.get(name):
+                with self._using(name):
+                    door.configure(door.settings, None)
+
+    def configure(self, settings: Sequence[DoorSettings], outputs: Mapping[str, Output]) -> None:
+        """`outputs` is by door."""
+        with self._lock:
+            doors = {
+                each.id: self._doors.get(each.id) or self._new(each, outputs) for each in settings
+            }
+            for name in self._doors.keys() - doors.keys():
+                self._doors[name].stop()
+                self._shown.pop(name, None)
+                self._unrestored.discard(name)
+            self._doors = doors
+            for each in settings:
+                doors[each.id].configure(each, outputs.get(each.id))
+        if self._is_running:
+            self.start()
+
+    def _new(self, settings: DoorSettings, outputs: Mapping[str, Output]) -> Door:
+        door = Door(settings, outputs.get(settings.id), self._herald.tell)
+        self._remembered[settings.id] = door.to_remember
+        self._unrestored.add(settings.id)
+        return door
 
     def start(self) -> None:
+        self._is_running = True
         if self._doors:
             self._look_at_calendar()
-            for thread in self._threads:
+            for thread in (each for each in self._threads if not each.ident):
                 thread.start()
 
     def stop(self) -> None:
         self._stopping.set()
-        for name in self._doors:
-            with self._using(name) as door:
-                door.stop()
-        if self._doors:
-            for thread in self._threads:
-                thread.join(1)
+        self._wake.set()
+        self._for_each(Door.stop)
+        for thread in (each for each in self._threads if each.ident):
+            thread.join(1)
 
     def settings(self, name: str) -> DoorSettings:
         return configured("door", name, self._doors).settings
@@ -88,8 +114,9 @@ class Doors:
 
     def in_the_way(self, name: str) -> str | None:
         """A door that is interlocked with this one, and is not known to be shut and locked."""
-        others = (self._doors[other] for other in self._doors[name].settings.interlock)
-        return next((d.settings.id for d in others if not d.is_secure), None)
+        doors = self._doors
+        others = (other for other in doors[name].settings.interlock if other in doors)
+        return next((other for other in others if not doors[other].is_secure), None)
 
     def admit(self, name: str, who: Mapping[str, object], *, is_late: bool) -> None:
         with self._using(name) as door:
@@ -128,7 +155,8 @@ class Doors:
 
     def sense(self, name: str, which: str, is_active: bool | None) -> None:
         """From the input `which`. None means that its state is no longer known."""
-        with self._using(name) as door:
+        # Its wires are made before it is, and may outlast it by a moment.
+        with contextlib.suppress(RequestError), self._using(name) as door:
             if self._stopping.is_set():
                 return
             if which == "contact":
@@ -143,12 +171,12 @@ class Doors:
     def state(self, name: str) -> DoorState:
         """Once all that has happened so far has been told."""
         self._herald.when_told().result()
-        return self._shown[name]
+        return configured("door", name, self._shown)
 
     @contextlib.contextmanager
     def _using(self, name: str) -> Iterator[Door]:
-        door = configured("door", name, self._doors)
         with self._lock:
+            door = configured("door", name, self._doors)
             due = door.due
             yield door
             if (state := door.state(*self._trouble)) != self._shown.get(name):
@@ -157,8 +185,14 @@ class Doors:
             if (remembered := door.to_remember) != self._remembered[name]:
                 self._remembered[name] = remembered
                 self._memory.note(f"door/{name}", remembered)
-            if door.due < due or self._stopping.is_set():
+            if door.due < due:
                 self._wake.set()
+
+    def _for_each(self, action: Callable[[Door], None]) -> None:
+        with self._lock:
+            for name in self._doors:
+                with self._using(name) as door:
+                    action(door)
 
     def _repeat(self, work: Callable[[], None]) -> None:
         log = FaultLog("doors")
@@ -171,10 +205,9 @@ class Doors:
 
     def _keep_time(self) -> None:
         self._wake.clear()
-        for name in self._doors:
-            with self._using(name) as door:
-                door.pass_time()
-        due = min(door.due for door in self._doors.values())
+        self._for_each(Door.pass_time)
+        self.pulse.beat()
+        due = min((door.due for door in self._doors.values()), default=inf)
         self._wake.wait(min(due - time.monotonic(), _TICK_SECONDS))
 
     def _keep_hours(self) -> None:
@@ -189,12 +222,14 @@ class Doors:
             self._trouble = (None, None) if now.is_reliable else ("clock", DOUBT)
         except RequestError as error:
             now, holidays, self._trouble = None, (), ("roster", str(error))
-        for name in self._doors:
-            with self._using(name) as door:
-                if now and now.is_reliable:
-                    door.follow_hours(_opening(door.settings, now, holidays), now.wall.isoformat())
-                else:
-                    door.follow_hours(None, None)
+
+        def follow(door: Door) -> None:
+            if now and now.is_reliable:
+                door.follow_hours(_opening(door.settings, now, holidays), now.wall.isoformat())
+            else:
+                door.follow_hours(None, None)
+
+        self._for_each(follow)
 
 
 def _opening(door: DoorSettings, now: Moment, holidays: Sequence[Holiday]) -> Opening | None:

@@ -4,6 +4,7 @@ import contextlib
 import threading
 import time
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -41,7 +42,6 @@ class Post:
 class Gate:
     def __init__(
         self,
-        posts: Mapping[str, Post],
         roster: Roster,
         doors: Doors,
         clock: Clock,
@@ -49,19 +49,28 @@ class Gate:
         audience: Audience,
         signal: Signal,
     ) -> None:
-        self._posts = posts
+        self._posts: Mapping[str, Post] = {}
         self._roster = roster
         self._doors = doors
         self._clock = clock
         self._enrolments = enrolments
         self._audience = audience
         self._signal = signal
-        self._pauses = {
-            reader: Pause(post.door.pause_after, post.door.pause_seconds)
-            for reader, post in posts.items()
-        }
+        self._pauses: dict[str, Pause] = {}
         # A last use must not be spent at two doors at once.
         self._lock = threading.Lock()
+
+    def held(self) -> AbstractContextManager[object]:
+        """Taps wait meanwhile."""
+        return self._lock
+
+    def configure(self, posts: Mapping[str, Post]) -> None:
+        """By reader."""
+        self._posts = posts
+        for reader, post in posts.items():
+            terms = post.door.pause_after, post.door.pause_seconds
+            if reader not in self._pauses or self._pauses[reader].terms != terms:
+                self._pauses[reader] = Pause(*terms)
 
     def card_left(self, removal: Notice, card: Card, at: float) -> None:
         holder = None
@@ -71,9 +80,11 @@ class Gate:
 
     def card_tapped(self, tap: Notice, card: Card, at: float, *, was_there: bool) -> None:
         """`was_there` means that it already lay on the reader when that came up."""
-        reader, post = tap.source, self._posts.get(tap.source)
-        holder = enrol = now = None
+        reader, holder, enrol, now = tap.source, None, None, None
         with self._lock:
+            if (post := self._posts.get(reader)) and post.door.require and not card.verdict:
+                # The door has just been told to require a proof, and its reader not yet.
+                card = replace(card, verdict=Failure.CHECK_INTERRUPTED)
             try:
                 holder = self._roster.holder(str(card.uid))
                 enrol = None if holder else self._enrolments.claim(reader, card, at)

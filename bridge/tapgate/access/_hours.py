@@ -15,7 +15,7 @@ class Hours:
     def __init__(self, needs_first_card: bool) -> None:
         self.verdict: tuple[str, str, bool] | None = None
         """From when until when a first card has opened the door, or a request has locked it."""
-        self._needs_first_card = needs_first_card
+        self.needs_first_card = needs_first_card
         self._opening: Opening | None = None
         self._latest: tuple[str, float] = ("", 0)
         """The start of the latest opening, and its end on the monotonic clock."""
@@ -24,7 +24,7 @@ class Hours:
     def are_open(self) -> bool:
         if not self._opening:
             return False
-        return self.verdict[2] if self._is_judged and self.verdict else not self._needs_first_card
+        return self.verdict[2] if self._is_judged and self.verdict else not self.needs_first_card
 
     def follow(self, opening: Opening | None, now: str | None) -> None:
         """`now` is None while the clock is in doubt."""
@@ -42,7 +42,7 @@ class Hours:
             )
 
     def begin(self) -> None:
-        if self._needs_first_card and not self._is_judged:
+        if self.needs_first_card and not self._is_judged:
             self._judge(True)
 
     def end(self) -> None:

@@ -30,16 +30,15 @@ class Office:
         file: AccessFile,
         memory: Memory,
         history: History,
-        zone: tzinfo | None,
         record: Callable[[Sequence[Notice], float], None],
     ) -> None:
         self.on_change: Callable[[], None] = lambda: None
+        self.zone: tzinfo | None = None
         self.is_behind = True
         """Whether the journal may have yet to hear of a change, or to forget a name."""
         self._file = file
         self._memory = memory
         self._history = history
-        self._zone = zone
         self._record = record
         self._told = 0
         self._retry_at = 0.0
@@ -57,7 +56,7 @@ class Office:
         def run() -> object:
             self._memory.save()
             with self._file.writing() as connection:
-                result = edit(Editor(connection, self._zone))
+                result = edit(Editor(connection, self.zone))
             self._follow_change()
             return then() if then else result
 

@@ -8,6 +8,7 @@ _COUNTED_SECONDS = 60
 class Pause:
     def __init__(self, after: int, seconds: float) -> None:
         """An `after` of 0 is never."""
+        self.terms = after, seconds
         self._seconds = seconds
         self._unknown_at: deque[float] = deque(maxlen=after)
         self._until = float("-inf")

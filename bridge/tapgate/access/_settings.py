@@ -94,6 +94,10 @@ class DoorSettings:
     def inputs(self) -> dict[str, InputSettings]:
         return {name: given for name in INPUTS if (given := getattr(self, name))}
 
+    @property
+    def wires(self) -> dict[str, InputSettings | OutputSettings]:
+        return {**self.inputs, **({"output": self.output} if self.output else {})}
+
 
 SWITCHES = ("contact", "tamper")
 """The inputs that have a state. The others are buttons."""

@@ -1,5 +1,6 @@
 """The parts of attendance, put together."""
 
+import threading
 from collections.abc import Callable, Mapping
 
 from tapgate._worker import Worker
@@ -15,23 +16,63 @@ from tapgate.store._journal import Journal
 class Attendance:
     def __init__(
         self,
-        stations: Mapping[str, Station],
         access: Access,
         journal: Journal,
         signal: Signal,
         show: Callable[[str, Mapping[str, object]], None],
     ) -> None:
-        """`stations` is by reader. `show` gets a room's state."""
-        rooms = {station.room.id: station.room for station in stations.values()}
-        self.reading = Reading(access.file, access.roster, rooms, access.clock.zone)
-        self.clerk = Clerk(stations, access, journal, self.reading, signal, show)
+        """`show` gets a room's state."""
         self.reports = Reports(access.file)
         self.worker = Worker("reports")
-        access.office.on_change = self.clerk.roster_changed
+        self._access = access
+        self._journal = journal
+        self._signal = signal
+        self._show = show
+        self._working: dict[str, bool] = {}
+        self._working_lock = threading.Lock()
+        self._handover_lock = threading.Lock()
+        self._is_running = False
+        self._employ({})
+        access.office.on_change = self._roster_changed
+
+    def configure(self, stations: Mapping[str, Station]) -> None:
+        """By reader. A new clerk takes up the journal where the old one has left it."""
+        if (stations, self._access.clock.zone) == self._terms:
+            return
+        with self._handover_lock:
+            if self._is_running:
+                self._clerk.stop()
+            self._employ(stations)
+            if self._is_running:
+                self._clerk.start()
 
     def start(self) -> None:
-        self.clerk.start()
+        self._is_running = True
+        self._clerk.start()
 
     def stop(self) -> None:
         self.worker.stop()
-        self.clerk.stop()
+        self._clerk.stop()
+
+    def card_tapped(self, reader: str) -> None:
+        self._clerk.card_tapped(reader)
+
+    def reader_changed(self, reader: str, is_working: bool) -> None:
+        with self._working_lock:
+            self._working[reader] = is_working
+            self._clerk.reader_changed(reader, is_working)
+
+    def _roster_changed(self) -> None:
+        with self._handover_lock:
+            self._clerk.roster_changed()
+
+    def _employ(self, stations: Mapping[str, Station]) -> None:
+        access, zone = self._access, self._access.clock.zone
+        rooms = {station.room.id: station.room for station in stations.values()}
+        self._terms = (stations, zone)
+        self.reading = Reading(access.file, access.roster, rooms, zone)
+        clerk = Clerk(stations, access, self._journal, self.reading, self._signal, self._show)
+        with self._working_lock:
+            self._clerk = clerk
+            for reader, is_working in self._working.items():
+                clerk.reader_changed(reader, is_working)

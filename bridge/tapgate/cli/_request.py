@@ -86,7 +86,7 @@ def require_same_secret(client: Client, kept: Mapping[str, bytes]) -> None:
     if not client.call("bridge/ping", {}, _PING_SECONDS):
         what = "has another secret" if Signed.of(kept[topic]) else "does not sign its messages"
         raise TapgateError(
-            f"The running bridge {what}. If you have changed `secret`, restart the bridge."
+            f"The running bridge {what}. If you have changed `secret`, reload or restart it."
         )
 
 

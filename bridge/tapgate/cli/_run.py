@@ -17,7 +17,7 @@ def run(
         typer.Option(metavar="FILE", help="Record the bytes on each line, with keys masked."),
     ] = None,
 ) -> None:
-    """Run the bridge until SIGTERM or Ctrl-C."""
+    """Run the bridge until SIGTERM or Ctrl-C. SIGHUP reloads the config."""
     serve(config, trace)
 
 
@@ -34,6 +34,11 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
     print(f"{config} is valid.")
     print(f"Bridge {settings.id}" + (f" ({settings.name})" if settings.name else ""))
     print(f"Journal in {settings.data_dir}, kept for {settings.retention_days} days")
+    backups, at = settings.backups, "{:02}:{:02}".format(*divmod(settings.backups.minute, 60))
+    daily = f"Backups at {at} in {backups.folder}, keeping {backups.keep}"
+    print(daily if backups.keep else "No daily backups")
+    if settings.metrics:
+        print(f"Metrics on {settings.metrics.host}, port {settings.metrics.port}")
     print(
         f"Broker {broker.address}{' with TLS' if broker.tls else ''}"
         f"{' and a login' if broker.username else ''}, topics {broker.base_topic}/{settings.id}/"

@@ -1,29 +1,68 @@
 """The bridge as a process."""
 
 import logging
+import os
+import queue
 import signal
+import threading
 from pathlib import Path
+
+from tapgate._errors import TapgateError
 
 DEFAULT_CONFIG = Path("tapgate.yaml")
 CONFIG_VARIABLE = "TAPGATE_CONFIG"
 
+_log = logging.getLogger("tapgate")
+
 
 def start_logging(level: int) -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("tapgate").setLevel(level)
+    _log.setLevel(level)
+
+
+def _take_signals(*signals: signal.Signals) -> queue.SimpleQueue[int]:
+    """Call it before any thread starts, so that no other one gets them."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, signals)
+    received: queue.SimpleQueue[int] = queue.SimpleQueue()
+
+    # Not `sigtimedwait`, which makes up a signal if the process is stopped past its time-out.
+    def take() -> None:
+        while True:
+            received.put(signal.sigwait(signals))
+
+    threading.Thread(target=take, name="signals", daemon=True).start()
+    return received
 
 
 def serve(config: Path, trace: Path | None) -> None:
-    # Blocked before any thread starts, so that they reach this one, and only when it is ready.
-    endings = {signal.SIGTERM, signal.SIGINT}
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-        endings.add(signal.SIGHUP)  # A closed terminal must not leave a door unlocked.
-    signal.pthread_sigmask(signal.SIG_BLOCK, endings)
+    signals = _take_signals(signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+    terminals = [fd for fd in range(3) if os.isatty(fd)]
+    if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:  # As under nohup.
+        terminals.clear()
 
     from tapgate._bridge import running_bridge
     from tapgate._config.load import load_config
+    from tapgate._watchdog import Watchdog
 
     settings = load_config(config, check_ports=True)
     start_logging(logging.INFO)
-    with running_bridge(settings, trace):
-        signal.sigwait(endings)
+    watchdog = Watchdog()
+    with running_bridge(settings, trace) as bridge:
+        watchdog.tell("READY=1")
+        while True:
+            watchdog.look_at(bridge.pulses)
+            bridge.keep_up()
+            try:
+                received = signals.get(timeout=watchdog.interval)
+            except queue.Empty:
+                continue
+            # A closed terminal sends SIGHUP too, and must not leave a door unlocked.
+            if received != signal.SIGHUP or not all(map(os.isatty, terminals)):
+                break
+            try:
+                bridge.reload(load_config(config, check_ports=True))
+                watchdog.tell("STATUS=")
+            except TapgateError as error:
+                _log.error("config: refused, so the old one stays.\n%s", error)
+                watchdog.tell("STATUS=The changed config was refused. See the log.")
+        watchdog.tell("STOPPING=1")

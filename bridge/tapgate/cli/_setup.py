@@ -58,7 +58,9 @@ def init(
     bridge: Annotated[
         str | None, typer.Option("--id", metavar="ID", help="By default this machine's name.")
     ] = None,
-    broker: Annotated[str, typer.Option(metavar="HOST[:PORT]")] = "127.0.0.1",
+    broker: Annotated[
+        str | None, typer.Option(metavar="HOST[:PORT]", help="By default on this machine.")
+    ] = None,
     address: Addresses = None,
     listen: Listen = 0,
     force: Annotated[bool, typer.Option("--force", help="Replace an existing config.")] = False,
@@ -76,7 +78,7 @@ def init(
         raise TapgateError(f"{config} exists. Name another file with -c, or add --force.")
     machine = re.sub(r"[^a-z0-9_-]+", "_", socket.gethostname().split(".")[0].lower()) or "tapgate"
     bridge = parsed("--id", values.identifier, bridge or machine)
-    settings = parsed("--broker", broker_at, broker)
+    settings = parsed("--broker", broker_at, broker) if broker is not None else None
     readers, _ = _find_readers(ports, address or [], listen)
     secret_file = config.with_name(f"{config.stem}.secret") if secret else None
     if secret_file:

@@ -58,22 +58,23 @@ class _Upload:
 
 
 class Imports:
-    def __init__(
-        self,
-        folder: Path,
-        zone: ZoneInfo | None,
-        doors: Sequence[DoorSettings],
-        rooms: Sequence[RoomSettings],
-        office: Office,
-    ) -> None:
+    def __init__(self, folder: Path, office: Office) -> None:
         self._folder = folder
-        names = {door.id: door.name or door.id for door in doors}
-        self._job = {"folder": str(folder), "zone": zone and zone.key, "doors": names}
-        taught = (room for room in rooms if room.mode is RoomMode.LESSONS)
-        self._job["rooms"] = {room.id: room.name or room.id for room in taught}
+        self._job: dict[str, object] = {}
         self._office = office
         self._uploads: dict[str, _Upload] = {}
         self._lock = threading.RLock()
+
+    def configure(
+        self, zone: ZoneInfo | None, doors: Sequence[DoorSettings], rooms: Sequence[RoomSettings]
+    ) -> None:
+        taught = (room for room in rooms if room.mode is RoomMode.LESSONS)
+        self._job = {
+            "folder": str(self._folder),
+            "zone": zone and zone.key,
+            "doors": {door.id: door.name or door.id for door in doors},
+            "rooms": {room.id: room.name or room.id for room in taught},
+        }
 
     def stop(self) -> None:
         with self._lock:

@@ -4,8 +4,10 @@ A command is never retained or queued. It has QoS 0, which no broker keeps for a
 one that switches on leaves only once the broker has answered a knock that was sent for it.
 """
 
+import contextlib
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 
 from tapgate.mqtt._heartbeat import Heartbeat
 from tapgate.mqtt._session import Ack, Message, Session
@@ -22,6 +24,7 @@ class Switch:
     def __init__(self, devices: "Devices", topic: str, on: bytes, off: bytes) -> None:
         self.wish = (False, time.monotonic())
         self.sent: tuple[bool, float] | None = None
+        self.is_retired = False
         self._devices = devices
         self._topic = topic
         self._payloads = {True: on, False: off}
@@ -29,6 +32,10 @@ class Switch:
     @property
     def problem(self) -> str | None:
         return self._devices.problem
+
+    @property
+    def is_done(self) -> bool:
+        return self.is_retired and self.sent == self.wish
 
     def set(self, on: bool) -> None:
         self.wish = (on, time.monotonic())
@@ -40,25 +47,39 @@ class Switch:
 
 
 class Devices:
-    """Set up before the connection's thread starts. The rest is for that thread."""
+    """One thread adds and removes devices. The rest is for the connection's thread."""
 
     def __init__(self, wake: Callable[[], None]) -> None:
         self.wake = wake
         self.has_heartbeat = False
+        # These two are replaced and never changed, so that they can be read without a lock.
         self._listeners: dict[str, list[Listener]] = {}
         self._switches: list[Switch] = []
+        self._unsubscribed: deque[str] = deque()
         self._heartbeat: Heartbeat | None = None
 
-    def switch(self, topic: str, on: bytes, off: bytes) -> Switch:
-        self._switches.append(switch := Switch(self, topic, on, off))
-        return switch
+    @contextlib.contextmanager
+    def switch(self, topic: str, on: bytes, off: bytes) -> Iterator[Switch]:
+        """Its last wish is still sent after the block has ended."""
+        switch = Switch(self, topic, on, off)
+        self._switches = [*(each for each in self._switches if not each.is_done), switch]
+        self.wake()
+        yield switch
+        switch.is_retired = True
 
-    def listen(self, topic: str, listener: Listener) -> None:
-        self._listeners.setdefault(topic, []).append(listener)
+    @contextlib.contextmanager
+    def listening(self, topic: str, listener: Listener) -> Iterator[None]:
+        """Afterwards the topic is still taken, and its messages are dropped."""
+        self._listeners = self._listeners | {topic: [*self._listeners.get(topic, []), listener]}
+        self._unsubscribed.append(topic)
+        self.wake()
+        yield
+        others = [each for each in self._listeners[topic] if each is not listener]
+        self._listeners = self._listeners | {topic: others}
 
     @property
     def topics(self) -> list[str]:
-        return list(self._listeners)
+        return [topic for topic, listeners in self._listeners.items() if listeners]
 
     @property
     def problem(self) -> str | None:
@@ -67,9 +88,9 @@ class Devices:
         return None if heartbeat.is_prompt(time.monotonic()) else "the broker is not answering."
 
     def connected(self, session: Session) -> None:
-        if self.has_heartbeat:
-            self._heartbeat = Heartbeat(session.knock, time.monotonic())
-        for switch in self._switches:
+        self._unsubscribed.clear()
+        self._unsubscribed.extend(self.topics)
+        for switch in (each for each in self._switches if not each.is_retired):
             switch.sent = None
         self.keep_up(session, [])
 
@@ -80,9 +101,12 @@ class Devices:
                 listener(None)
 
     def keep_up(self, session: Session, arrived: list[Message | Ack]) -> None:
-        if not (heartbeat := self._heartbeat):
+        while self._unsubscribed:
+            session.subscribe(self._unsubscribed.popleft())
+        if not (self._heartbeat or self.has_heartbeat):
             return
         now = time.monotonic()
+        heartbeat = self._heartbeat = self._heartbeat or Heartbeat(session.knock, now)
         heartbeat.beat(
             now, [each.number for each in arrived if isinstance(each, Ack)], at_once=False
         )

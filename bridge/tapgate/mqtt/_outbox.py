@@ -55,6 +55,11 @@ class Outbox:
         return min(owed, default=self._last_seq + 1) - 1
 
     @property
+    def owed(self) -> int:
+        """At most so many events have yet to reach the broker."""
+        return len(self._backlog) + len(self._fresh) + len(self._live) + len(self._page)
+
+    @property
     def is_settled(self) -> bool:
         """Whether nothing but the backlog is left."""
         return not (self._fresh or self._live or self._page)

@@ -3,6 +3,7 @@
 import logging
 import math
 import time
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
@@ -20,6 +21,7 @@ from tapgate.mqtt._complaints import Cause, Complaints, RefusalError
 from tapgate.mqtt._rate import Rate
 from tapgate.mqtt._sentry import Seal, Sentry
 from tapgate.mqtt._session import Message
+from tapgate.mqtt._signing import MAIN
 from tapgate.mqtt._topics import Topics
 from tapgate.mqtt._verbs import VERBS
 from tapgate.mqtt._verbs.table import Outcome, Services
@@ -38,6 +40,7 @@ class _Request:
 
     verb: str
     may_be_old: bool
+    sentry: Sentry | None
     arrived_at: float = field(default_factory=time.monotonic)
     members: Mapping[str, Any] = field(default_factory=dict)
     seal: Seal | None = None
@@ -45,22 +48,23 @@ class _Request:
 
 
 class Requests:
+    _services: Services
+
     def __init__(
-        self,
-        topics: Topics,
-        services: Services,
-        publish: Callable[[Message], None],
-        complaints: Complaints,
-        sentry: Sentry | None,
+        self, topics: Topics, publish: Callable[[Message], None], complaints: Complaints
     ) -> None:
         self._topics = topics
-        self._services = services
         self._publish = publish
         self._complaints = complaints
-        self._sentry = sentry
+        self._sentry: Sentry | None = None
         self._own_rate = Rate(500, 2000)
-        self._rates = {each.name: Rate(50, 200) for each in sentry.signers[1:]} if sentry else {}
+        self._rates: defaultdict[str, Rate] = defaultdict(lambda: Rate(50, 200))
+        self._rates[MAIN] = self._own_rate
         self._refusal_rate = Rate(50, 200)
+
+    def configure(self, services: Services, sentry: Sentry | None) -> None:
+        """Before the first request, and whenever they change."""
+        self._services, self._sentry = services, sentry
 
     def handle(self, message: Message) -> None:
         verb = self._topics.verb_of(message.topic)[:_LONGEST_VERB]
@@ -71,10 +75,10 @@ class Requests:
                 self._topics.request(verb),
             )
             return
-        request = _Request(verb, message.may_be_old)
+        request = _Request(verb, message.may_be_old, self._sentry)
         try:
-            if self._sentry:
-                self._take_signed(self._sentry, request, message)
+            if request.sentry:
+                self._take_signed(request.sentry, request, message)
             else:
                 self._require_rate(self._own_rate)
         except RequestError as error:
@@ -84,7 +88,7 @@ class Requests:
                 request.members = request.members or {"id": _parsing.glance_at_id(message.payload)}
                 self._respond(request, _failure(error))
             return
-        if not self._sentry:
+        if not request.sentry:
             self._serve(request, message.payload)
 
     def _take_signed(self, sentry: Sentry, request: _Request, message: Message) -> None:
@@ -94,7 +98,7 @@ class Requests:
         sentry.require_new(seal)
         request.members = _parsing.parse(message.payload)
         request.sent = sentry.time_of(request.members)
-        self._require_rate(self._rates.get(seal.signer.name, self._own_rate))
+        self._require_rate(self._rates[seal.signer.name])
         sentry.admit(seal, request.sent, len(message.payload), partial(self._serve, request))
 
     def _require_rate(self, rate: Rate) -> None:
@@ -119,15 +123,15 @@ class Requests:
 
     def _run(self, request: _Request) -> Outcome:
         verb, members = request.verb, request.members
-        if self._sentry and request.seal:
-            self._sentry.clear(request.seal, request.sent, verb, members)
+        if request.sentry and request.seal:
+            request.sentry.clear(request.seal, request.sent, verb, members)
         arguments = arguments_of(verb, members)
         start_by = _deadline(members["expires"]) if "expires" in members else math.inf
         # A verb for a card is checked when its turn comes, so a repeated order finds its outcome.
         if start_by < time.monotonic() and not VERBS[verb].is_for_card:
             raise expired()
-        if self._sentry and request.seal:
-            self._sentry.note(request.seal, verb, members)
+        if request.sentry and request.seal:
+            request.sentry.note(request.seal, verb, members)
         has_waited = time.monotonic() - request.arrived_at > _FRESH_SECONDS
         services = replace(
             self._services,
@@ -152,10 +156,9 @@ class Requests:
         else:
             payload = _json.encode({**head, **result})
         topic = self._topics.response(request.verb)
-        if self._sentry:
-            payload = (
-                (seal.signer if seal else self._sentry.signers[0]).sign(topic, payload).payload
-            )
+        if request.sentry:
+            signer = seal.signer if seal else request.sentry.signers[0]
+            payload = signer.sign(topic, payload).payload
         self._publish(Message(topic, payload))
 
 

@@ -40,11 +40,9 @@ class Seal:
 
 
 class Sentry:
-    def __init__(
-        self, signers: Sequence[Signer], folder: Path, record: Callable[[Sequence[Notice]], None]
-    ) -> None:
-        """The first of `signers` is the bridge's own."""
-        self.signers = signers
+    def __init__(self, folder: Path, record: Callable[[Sequence[Notice]], None]) -> None:
+        self.signers: Sequence[Signer] = ()
+        """The first is the bridge's own."""
         self._record = record
         self._seen = Seen(folder, WINDOW_SECONDS * 1000, _now())
         self._worker = Worker("signed requests", _MOST_WAITING)

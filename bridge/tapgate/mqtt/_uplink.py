@@ -9,11 +9,13 @@ import os
 import random
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Literal
 
+from tapgate._errors import TapgateError
 from tapgate._fault_log import FaultLog
+from tapgate._pulse import Pulse
 from tapgate._waker import Waker
 from tapgate.mqtt import _refusals
 from tapgate.mqtt._client import Client
@@ -56,22 +58,21 @@ class _Wire:
 
 
 class Uplink:
-    def __init__(
-        self, broker: BrokerSettings, bridge: str, journal: Journal, signer: Signer | None
-    ) -> None:
+    def __init__(self, broker: BrokerSettings, bridge: str, journal: Journal) -> None:
         self.topics = Topics(broker.base_topic, bridge)
         self.on_request: Callable[[Message], None] = lambda request: None
         """Called on the connection's thread, so it must not wait."""
         self.run = os.urandom(8).hex()
         """Tells this run's signed states from those of any other."""
         self._revisions = itertools.count(1)
-        self._signer = signer
+        self._signer: Signer | None = None
         self._broker = broker
         self._bridge = bridge
         self._journal = journal
         self._outbox = Outbox(journal.since, journal.last_seq)
         self._states: dict[str, bytes] = {}
         self._retained: dict[str, bytes] = {}
+        self._wanted_topics: Collection[str] = ()
         self._session: Session | None = None
         self._lock = threading.Lock()
         self._log = FaultLog("mqtt")
@@ -79,6 +80,33 @@ class Uplink:
         self.devices = Devices(self._waker.wake)
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="mqtt", daemon=True)
+        self.pulse = Pulse(self._thread)
+
+    @property
+    def is_connected(self) -> bool:
+        return self._session is not None
+
+    @property
+    def owed(self) -> int:
+        return self._outbox.owed
+
+    def try_out(self, broker: BrokerSettings) -> None:
+        """Raises TapgateError if moving there would lose a connection that works."""
+        if self.is_connected:
+            try:
+                with Client(broker, self._bridge):
+                    pass
+            except BrokerError as error:
+                raise TapgateError(f"mqtt: {error}") from error
+
+    def configure(self, broker: BrokerSettings, signer: Signer | None) -> None:
+        """After a change, it says goodbye and connects again."""
+        with self._lock:
+            if signer != self._signer:
+                self._signer = signer
+                self._retained = {t: self._sealed(t, state) for t, state in self._states.items()}
+            self._broker = broker
+        self._waker.wake()
 
     def start(self) -> None:
         self._thread.start()
@@ -93,15 +121,25 @@ class Uplink:
     def retain(self, topic: str, payload: bytes) -> None:
         """Publish a state now, if it has changed, and again on every connection."""
         with self._lock:
-            if self._states.get(topic) == payload:
+            if self._states.get(topic) == payload or topic not in self._wanted_topics:
                 return
-            self._states[topic] = payload
-            if self._signer:
-                # Without these, a state that was true once could be published again by anyone.
-                stamp = b',"run":"%s","revision":%d}' % (self.run.encode(), next(self._revisions))
-                payload = self._signer.sign(topic, payload[:-1] + stamp).payload
-            self._retained[topic] = payload
-            self._publish(Message(topic, payload, retained=True))
+            self._states[topic], self._retained[topic] = payload, self._sealed(topic, payload)
+            self._publish(Message(topic, self._retained[topic], retained=True))
+
+    def retain_only(self, topics: Collection[str]) -> None:
+        """Clear every other state, and take none for it from now on."""
+        with self._lock:
+            self._wanted_topics = topics
+            for topic in [each for each in self._states if each not in topics]:
+                del self._states[topic], self._retained[topic]
+                self._publish(Message(topic, b"", retained=True))
+
+    def _sealed(self, topic: str, state: bytes) -> bytes:
+        if not self._signer:
+            return state
+        # Without these, a state that was true once could be published again by anyone.
+        stamp = b',"run":"%s","revision":%d}' % (self.run.encode(), next(self._revisions))
+        return self._signer.sign(topic, state[:-1] + stamp).payload
 
     def publish(self, message: Message) -> None:
         """Publish now or never."""
@@ -144,18 +182,20 @@ class Uplink:
                 self._log.failed("internal error; please report it with the log.", bug=bug)
             if time.monotonic() - started >= _STABLE_SECONDS:
                 delay = _FIRST_RETRY_SECONDS
-            self._stopping.wait(delay * random.uniform(0.5, 1))
+            with self.pulse.excused():
+                self._stopping.wait(delay * random.uniform(0.5, 1))
             delay = min(delay * 2, _LONGEST_RETRY_SECONDS)
 
     def _connect_and_serve(self) -> None:
-        kept = self._scout()
-        # The same client id every time, so that the broker drops a connection that has gone dead.
-        will = Message(self.topics.status, OFFLINE, retained=True)
-        session = Session(self._broker, self.topics.root.replace("/", "-"), will)
+        terms, will = (self._broker, self._signer), Message(self.topics.status, OFFLINE, True)
+        with self.pulse.excused():
+            kept = self._scout()
+            # The same client id every time, so that the broker drops a connection that is dead.
+            session = Session(self._broker, self.topics.root.replace("/", "-"), will)
         try:
             if self._greet(session, kept):
                 self._log.working(f"connected to {self._broker.address} as {self.topics.root}")
-                while not self._stopping.is_set():
+                while not self._stopping.is_set() and terms == (self._broker, self._signer):
                     self._turn(session, _TICK_SECONDS)
                 self._say_goodbye(session, will)
         finally:
@@ -189,7 +229,7 @@ class Uplink:
             self._session = session
             if self._stopping.is_set():
                 return False
-            session.subscribe(*self._subscriptions)
+            session.subscribe(self.topics.request("#"))
             self.devices.connected(session)
             for topic, payload in (dict.fromkeys(kept, b"") | self._retained).items():
                 session.publish(Message(topic, payload, retained=True))
@@ -199,6 +239,7 @@ class Uplink:
         return True
 
     def _turn(self, session: Session, longest_wait: float) -> list[Message | Ack]:
+        self.pulse.beat()
         with self._lock:
             watched = session.watched
             due = min(self._outbox.due, self._outbox.hang_up_at)
@@ -223,14 +264,10 @@ class Uplink:
                     self.on_request(message)
         return arrived
 
-    @property
-    def _subscriptions(self) -> list[str]:
-        return [self.topics.request("#"), *self.devices.topics]
-
     def _acknowledged(self, ack: Ack) -> None:
         self._outbox.acknowledged(ack.number)
         if ack.is_refusal:
-            topics = " or ".join(self._subscriptions)
+            topics = " or ".join([self.topics.request("#"), *self.devices.topics])
             self._log.failed(f"the broker does not let this user read {topics}.")
 
     def _collect_debts(self) -> None:

@@ -41,7 +41,7 @@ class Checks:
 
     def check(self, session: Session[Any], tell: Tell) -> None:
         """Tells the verdict as soon as there is one. A check that breaks off tells none."""
-        required, card = self._required[session.reader.id], session.card
+        required, card = self._required.get(session.reader.id, Requirement()), session.card
         if card.type.family is not Family.ISO14443A or card.uid.is_random:
             return tell(Failure.UNAUTHENTICATED_CARD)
         if required.desfire and _may_be_desfire(card) and self._desfire(session, required, tell):

@@ -50,12 +50,14 @@ class RelayPort:
         self._thread = threading.Thread(target=self._run, name=name, daemon=True)
 
     def start(self) -> None:
-        self._thread.start()
+        if not self._thread.ident:
+            self._thread.start()
 
     def stop(self) -> None:
         self._stopping.set()
         self._waker.wake()
-        self._thread.join(2)
+        if self._thread.ident:
+            self._thread.join(2)
 
     def hold(self, line: str, level: bool) -> None:
         self.levels.wanted[line] = level

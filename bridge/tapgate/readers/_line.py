@@ -5,10 +5,11 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from contextlib import closing
+from contextlib import closing, nullcontext
 from typing import Any
 
 from tapgate._errors import Code, RequestError
+from tapgate._pulse import Pulse
 from tapgate._waker import Waker
 from tapgate.readers._attendant import Attendant
 from tapgate.readers._errors import NoReplyError, PortError, RefusedError
@@ -17,9 +18,10 @@ from tapgate.readers._levels import LINES, Levels
 from tapgate.readers._link import Link, Recorder
 from tapgate.readers._models import MODELS, line_bauds
 from tapgate.readers._module import Module
-from tapgate.readers._port import Port, has_baud_rate, open_port
+from tapgate.readers._port import Port, has_baud_rate, is_remote, open_port
 from tapgate.readers._reader import Observer, Reader
-from tapgate.readers._settings import ReaderSettings, group_by
+from tapgate.readers._seats import Seats
+from tapgate.readers._settings import ReaderSettings
 
 _REOPEN_SECONDS = 0.5
 
@@ -32,36 +34,49 @@ class Line:
         attendant: Attendant,
         recorder: Recorder | None,
     ) -> None:
+        """`readers` give it its port, model and rates. It has no module before `configure`."""
         first = readers[0]
         self._port_name = first.port
         self._model = MODELS[first.model]
         self._recorder = recorder
         self._bauds = line_bauds(readers)
-        self._modules = [
-            Module([Reader(settings, observer) for settings in same_module], attendant, self._share)
-            for same_module in group_by(readers, "address")
-        ]
-        self._places = {
-            reader.settings.id: (module, reader)
-            for module in self._modules
-            for reader in module.readers
-        }
+        self._seats = Seats(
+            lambda group: Module([Reader(each, observer) for each in group], attendant, self._share)
+        )
         self._levels = Levels(first.port)
         self._port: Port | None = None
         self._jobs = Jobs()
         self._waker = Waker()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=first.port, daemon=True)
+        self.pulse = Pulse(self._thread)
+
+    @property
+    def _modules(self) -> list[Module]:
+        return self._seats.modules
+
+    def suits(self, readers: Sequence[ReaderSettings]) -> bool:
+        """Whether those could be served without opening the port again."""
+        terms = readers[0].port, MODELS[readers[0].model], line_bauds(readers)
+        return terms == (self._port_name, self._model, self._bauds)
+
+    def configure(self, readers: Sequence[ReaderSettings]) -> threading.Event:
+        """The event is set once the port's thread has taken them up."""
+        is_taken = self._seats.want(readers)
+        self._waker.wake() if self._thread.ident else self._seats.take_up()
+        return is_taken
 
     def start(self) -> None:
-        self._thread.start()
+        if not self._thread.ident:
+            self._thread.start()
 
     def ask_to_stop(self) -> None:
         self._stopping.set()
         self._waker.wake()
 
     def join(self, seconds: float) -> None:
-        self._thread.join(seconds)
+        if self._thread.ident:
+            self._thread.join(seconds)
 
     def submit(
         self,
@@ -71,9 +86,8 @@ class Line:
         label: str | None = None,
     ) -> Future[Any]:
         """Have `action` run on the port's thread, between two searches. Any thread may call."""
-        module, reader = self._places[name]
+        module, reader = self._seats.available(name)
         job = Job(reader, lambda: action(module, reader), wait or Wait(), label)
-        self.require_available(name)
         self._jobs.add(job)
         self._waker.wake()
         return job.outcome
@@ -83,28 +97,32 @@ class Line:
 
     def hold(self, name: str, pin: str, level: bool) -> None:
         """Keep RTS, DTR or an LED's pin at that level. Any thread may call."""
-        (self._levels.wanted if pin in LINES else self._places[name][0].leds.relays)[pin] = level
+        if pin in LINES:
+            self._levels.wanted[pin] = level
+        else:
+            self._seats.hold(name, pin, level)
         self._waker.wake()
 
     def pin_problem(self, name: str, pin: str) -> str | None:
         if pin in LINES:
             return self._levels.problem
-        return None if self._places[name][0].available else f"the reader {name} is unavailable."
-
-    def _module_of(self, reader: Reader) -> Module:
-        return self._places[reader.settings.id][0]
+        try:
+            self.require_available(name)
+        except RequestError:
+            return f"the reader {name} is unavailable."
+        return None
 
     def require_available(self, name: str) -> None:
-        module = self._places[name][0]
-        if not module.available:
-            problem = module.problem or "not running."
-            raise RequestError(Code.READER_UNAVAILABLE, f"{name}: {problem}")
+        self._seats.available(name)
 
     def _run(self) -> None:
         while not self._stopping.is_set():
+            self.pulse.beat()
             try:
+                self._seats.take_up()
                 levels = dict(self._levels.wanted)
-                self._port = open_port(self._port_name, self._bauds[0], self._waker, levels)
+                with self.pulse.excused() if is_remote(self._port_name) else nullcontext():
+                    self._port = open_port(self._port_name, self._bauds[0], self._waker, levels)
                 with closing(self._port):
                     self._serve(Link(self._port, self._model.decoder(), self._recorder))
             except PortError as error:
@@ -119,11 +137,16 @@ class Line:
             self._stopping.wait(_REOPEN_SECONDS)
 
     def _serve(self, link: Link) -> None:
+        link.on_look = self.pulse.beat
         for module in self._modules:
             module.attach(link)
         next_baud = itertools.cycle(self._bauds[1:] + self._bauds[:1])
         tried: set[Module] = set()
         while not self._stopping.is_set():
+            if self._seats.is_due:
+                tried.clear()
+                for module in self._seats.take_up():
+                    module.attach(link)
             self._apply_levels()
             tried.update(self._give_turns())
             if any(module.available for module in self._modules):
@@ -137,7 +160,7 @@ class Line:
                 module.show()
             due = min(min(module.due, module.show_due) for module in self._modules)
             # A wake may have been used up by a wait for a reply, so look at what it was for.
-            is_called = self._stopping.is_set() or self._levels.is_due
+            is_called = self._stopping.is_set() or self._levels.is_due or self._seats.is_due
             link.listen(until=0 if is_called else min(due, self._jobs.due))
         self._apply_levels()
         for module in self._modules:
@@ -181,11 +204,11 @@ class Line:
         return has_turn
 
     def _run_job(self) -> bool:
-        if not (job := self._jobs.take(lambda reader: not self._module_of(reader).available)):
+        if not (job := self._jobs.take(lambda reader: not self._seats.is_available(reader))):
             return False
-        module, name = self._module_of(job.reader), job.reader.settings.id
+        name = job.reader.settings.id
         try:
-            self.require_available(name)
+            module, _ = self._seats.available(name, job.reader)
             result = job.run()
         except RefusedError as error:
             self._jobs.finish(job, error=RequestError(Code.READER_ERROR, f"{name}: {error}"))

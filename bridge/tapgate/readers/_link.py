@@ -48,6 +48,8 @@ class Link:
     def __init__(self, port: Port, decoder: Decoder[Any], recorder: Recorder | None = None) -> None:
         self.port = port
         self.listener: Callable[[object], None] = lambda frame: None
+        self.on_look: Callable[[], None] = lambda: None
+        """Called at least once a second, for as long as it is read."""
         self.damaged_frames = 0
         self.heard_at = self._looked_at = time.monotonic()
         """When the latest bytes arrived. After a stall, the earliest that they may have."""
@@ -122,6 +124,7 @@ class Link:
             until = min(until, silent_at)
         data = self.port.read(min(until - time.monotonic(), _LOOK_SECONDS))
         now = time.monotonic()
+        self.on_look()
         if now - self._looked_at > _STALL_SECONDS:
             self._stall = (self._looked_at, now + _DRAIN_SECONDS)
         self._looked_at = now

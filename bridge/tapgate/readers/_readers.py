@@ -1,6 +1,7 @@
 """All the readers of a bridge, as the rest of the bridge sees them."""
 
 import contextlib
+import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
@@ -9,6 +10,7 @@ from math import inf
 from typing import Any, TypeVar
 
 from tapgate._errors import Code, RequestError, configured, suggest
+from tapgate._pulse import Pulse
 from tapgate.cards._card import Family
 from tapgate.cards._uid import Uid
 from tapgate.readers._attendant import Attendant
@@ -26,6 +28,7 @@ from tapgate.readers._trace import TraceWriter
 ResultT = TypeVar("ResultT")
 
 _STOP_SECONDS = 1.5
+_CHANGE_SECONDS = 5.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,28 +48,48 @@ class Target:
 
 
 class Readers:
-    def __init__(
-        self, readers: Sequence[ReaderSettings], observer: Observer, trace: TraceWriter | None
-    ) -> None:
-        self._settings = {reader.id: reader for reader in readers}
+    def __init__(self, observer: Observer, trace: TraceWriter | None) -> None:
         self.attendant = Attendant()
-        self._lines = {
-            group[0].port: Line(
-                group, observer, self.attendant, trace.line(group) if trace else None
-            )
-            for group in group_by(readers, "port")
-        }
+        self._observer = observer
+        self._trace = trace
+        self._lines: list[Line] = []
+        self._places: dict[str, tuple[ReaderSettings, Line]] = {}
+        self._held: dict[tuple[str, str], bool] = {}
+        """The levels of relays, by reader and pin. They outlast a change of that reader."""
+        self._held_lock = threading.Lock()
+        self._is_running = False
+
+    @property
+    def pulses(self) -> list[Pulse]:
+        return [line.pulse for line in self._lines]
+
+    def configure(self, readers: Sequence[ReaderSettings]) -> None:
+        """A port stays open, and a module goes on working, unless its own settings have changed."""
+        groups = group_by(readers, "port")
+        kept = [next((line for line in self._lines if line.suits(each)), None) for each in groups]
+        _stop([line for line in self._lines if line not in kept], _CHANGE_SECONDS)
+        lines = {line or self._new_line(g): g for line, g in zip(kept, groups, strict=True)}
+        with self._held_lock:
+            self._lines = list(lines)
+            self._places = {each.id: (each, line) for line in lines for each in lines[line]}
+            for (reader, pin), level in self._held.items():
+                self._line_of(reader).hold(reader, pin, level)
+        deadline = time.monotonic() + _CHANGE_SECONDS
+        # A reader that moves to another line must have left the old one first.
+        for is_taken in [line.configure(group) for line, group in lines.items() if line in kept]:
+            is_taken.wait(max(0, deadline - time.monotonic()))
+        for line in (each for each in lines if each not in kept):
+            line.configure(lines[line])
+        if self._is_running:
+            self.start()
 
     def start(self) -> None:
-        for line in self._lines.values():
+        self._is_running = True
+        for line in self._lines:
             line.start()
 
     def stop(self) -> None:
-        for line in self._lines.values():
-            line.ask_to_stop()
-        deadline = time.monotonic() + _STOP_SECONDS
-        for line in self._lines.values():
-            line.join(max(0, deadline - time.monotonic()))
+        _stop(self._lines, _STOP_SECONDS)
 
     def set_led(self, reader: str, led: str, on: bool, seconds: float | None) -> Future[Any]:
         if led not in (names := led_names(self.capable(reader, "led"))):
@@ -86,10 +109,20 @@ class Readers:
             self._submit(reader, lambda module, driver: module.signal(is_yes, beeps, times))
 
     def hold(self, reader: str, pin: str, level: bool) -> None:
-        self._lines[self.settings(reader).port].hold(reader, pin, level)
+        """The reader need not be there yet."""
+        with self._held_lock:
+            self._held[reader, pin] = level
+            if reader in self._places:
+                self._line_of(reader).hold(reader, pin, level)
+
+    def let_go(self, reader: str, pin: str) -> None:
+        """The pin keeps its level for as long as its line or module lasts."""
+        with self._held_lock:
+            del self._held[reader, pin]
 
     def pin_problem(self, reader: str, pin: str) -> str | None:
-        return self._lines[self.settings(reader).port].pin_problem(reader, pin)
+        place = self._places.get(reader)
+        return place[1].pin_problem(reader, pin) if place else f"the reader {reader} is not set up."
 
     def switch_antenna(self, reader: str, on: bool) -> Future[Any]:
         return self._submit(reader, lambda module, driver: module.switch_antenna(driver, on))
@@ -124,21 +157,35 @@ class Readers:
 
             return module.work(reader, families, target.uid, if_it_is_its_turn)
 
-        return self._lines[settings.port].submit(settings.id, work, wait, target.label)
+        return self._line_of(settings.id).submit(settings.id, work, wait, target.label)
 
     def cancel(self, label: str) -> list[Future[Any]]:
         """End the requests with that label which have yet to meet a card. Returns all of them."""
-        return [outcome for line in self._lines.values() for outcome in line.cancel(label)]
+        return [outcome for line in self._lines for outcome in line.cancel(label)]
 
     def settings(self, reader: str) -> ReaderSettings:
-        return configured("reader", reader, self._settings)
+        return configured("reader", reader, self._places)[0]
 
     def require_available(self, reader: str) -> None:
-        self._lines[self.settings(reader).port].require_available(reader)
+        self._line_of(reader).require_available(reader)
 
     def capable(self, reader: str, capability: str) -> ReaderSettings:
         return require(self.settings(reader), capability)
 
     def _submit(self, reader: str, action: Callable[[Module, Any], object]) -> Future[Any]:
-        line = self._lines[self.settings(reader).port]
-        return line.submit(reader, lambda module, _: action(module, module.driver))
+        return self._line_of(reader).submit(reader, lambda module, _: action(module, module.driver))
+
+    def _line_of(self, reader: str) -> Line:
+        return configured("reader", reader, self._places)[1]
+
+    def _new_line(self, readers: Sequence[ReaderSettings]) -> Line:
+        recorder = self._trace.line(readers) if self._trace else None
+        return Line(readers, self._observer, self.attendant, recorder)
+
+
+def _stop(lines: Sequence[Line], seconds: float) -> None:
+    for line in lines:
+        line.ask_to_stop()
+    deadline = time.monotonic() + seconds
+    for line in lines:
+        line.join(max(0, deadline - time.monotonic()))

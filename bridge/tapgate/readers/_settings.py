@@ -49,6 +49,14 @@ class ReaderSettings:
         names = ("writes", "apdus", "personal_data", "control")
         return [name for name in names if getattr(self, f"allow_{name}")]
 
+    @property
+    def for_module(self) -> Self:
+        """Without what can change while its module goes on working."""
+        plain = ReaderSettings("", "", "")
+        loose = ["name", "door", "room", "direction", "requires", "read_tag_id"]
+        loose += [f"allow_{name}" for name in self.allowed]
+        return replace(self, **{name: getattr(plain, name) for name in loose})
+
     def differences(self) -> dict[str, object]:
         """The model, the port, and each setting that is not at its default."""
         plain = asdict(

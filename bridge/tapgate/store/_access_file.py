@@ -20,11 +20,12 @@ from tapgate._fault_log import FaultLog
 from tapgate._worker import gently
 from tapgate.store._database import is_damage
 from tapgate.store._faults import is_full
-from tapgate.store._schema import ACCESS_MIGRATIONS, check_version, migrate
+from tapgate.store._files import ROSTER
+from tapgate.store._schema import ACCESS_MIGRATIONS, check_version
+from tapgate.store._upgrade import upgrade
 
 RowT = TypeVar("RowT")
 
-NAME = "access.db"
 _PATIENCE_SECONDS = 3
 
 
@@ -37,7 +38,7 @@ class _Slot:
 class AccessFile:
     def __init__(self, folder: Path, patience: float = _PATIENCE_SECONDS) -> None:
         """Raises TapgateError if the file is from a newer version."""
-        self._path = folder / NAME
+        self._path = folder / ROSTER
         self._patience = patience
         self._slots = [_Slot() for _ in range(4)]
         self._writer, self._reporter, self._browser, self._tapper = self._slots
@@ -133,13 +134,13 @@ class AccessFile:
             writer.execute(f"PRAGMA {setting}")
         writer.execute("PRAGMA foreign_keys = ON")
         writer.execute("PRAGMA journal_size_limit = 1000000")
-        migrate(writer, ACCESS_MIGRATIONS)
+        upgrade(writer, self._path)
         for slot in self._slots[1:]:
             self._connect(slot, "mode=rw").execute("SELECT 1 FROM notes LIMIT 1").fetchall()
 
     def _open_to_read(self) -> None:
         """In a way that makes no file. Nobody can be writing, so it needs no locks."""
-        log = self._path.with_name(f"{NAME}-wal")
+        log = self._path.with_name(f"{ROSTER}-wal")
         has_log = log.exists() and log.stat().st_size
         for slot in self._slots[1:]:
             reader = self._connect(slot, "mode=ro&vfs=unix-none" if has_log else "immutable=1")
@@ -173,8 +174,8 @@ class AccessFile:
     def _explain(self, error: Any) -> str:
         if is_damage(error) or "malformed JSON" in str(error):
             return (
-                f"{self._path} is damaged ({error}). Stop the bridge, and put a backup in its "
-                f"place, or move {NAME}* away and import the people again."
+                f"{self._path} is damaged ({error}). Stop the bridge, and run `tapgate restore "
+                f"--only roster`, or move {ROSTER}* away and import the people again."
             )
         if is_full(error):
             return f"The disk that holds {self._path} is full, so the roster cannot be changed."

@@ -16,7 +16,9 @@ from pathlib import Path
 from typing import Any
 
 from tapgate.store._event import Event
-from tapgate.store._schema import MIGRATIONS, check_version, migrate, version_of
+from tapgate.store._files import check_whole
+from tapgate.store._schema import MIGRATIONS, check_version, version_of
+from tapgate.store._upgrade import upgrade
 
 # Reading a large store through would hold up the start. Damage in one is found when it is met.
 _CHECKED_WHOLE_BYTES = 4_000_000
@@ -45,7 +47,7 @@ class Database:
             self._file = path.stat()
             self._writer = self._connect()
             self._writer.execute("PRAGMA journal_mode = WAL")
-            migrate(self._writer)
+            upgrade(self._writer, path)
             self._writer.execute("PRAGMA synchronous = NORMAL")
             self._writer.execute("PRAGMA secure_delete = ON")
             self._reader = self._connect()
@@ -80,9 +82,8 @@ class Database:
             return
         connection = self._connect("ro")
         check_version(connection, self._path, MIGRATIONS)
-        is_small = size <= _CHECKED_WHOLE_BYTES
-        if is_small and connection.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
-            raise sqlite3.DatabaseError("it fails SQLite's check")
+        if size <= _CHECKED_WHOLE_BYTES:
+            check_whole(connection)
         self._connections.pop().close()
 
     def close(self, *, untouched: bool = False) -> None:

@@ -12,6 +12,10 @@ from tapgate._errors import TapgateError
 _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EIO)
 
 
+class FolderInUseError(TapgateError):
+    pass
+
+
 class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -43,7 +47,7 @@ class Folder:
         try:
             yield
         except BlockingIOError as error:
-            raise TapgateError(
+            raise FolderInUseError(
                 f"Another bridge is using the data folder {self.path}. "
                 "Stop it, or give this one its own `data_dir`."
             ) from error

@@ -25,6 +25,7 @@ from tapgate._fault_log import FaultLog
 from tapgate.store._database import Database, Statement, is_damage
 from tapgate.store._event import Event, Notice
 from tapgate.store._faults import Cause, Fault
+from tapgate.store._files import JOURNAL, NUMBERING, refuse_newer
 from tapgate.store._folder import Folder
 from tapgate.store._numbering import Numbering
 
@@ -41,6 +42,7 @@ class JournalState:
 class Journal:
     def __init__(self, folder: Path, bridge: str) -> None:
         """Raises TapgateError if the folder is not this bridge's to use, or its store too new."""
+        refuse_newer(folder)
         self.on_work: Callable[[], None] = lambda: None
         """Called when `keep_up` has something to do."""
         self.without_appends: Callable[[], AbstractContextManager[object]] = lambda: self._lock
@@ -49,7 +51,7 @@ class Journal:
         """Rises whenever the database is opened, and so may be another one."""
         self._bridge = bridge
         self._folder = Folder(folder)
-        self._path = folder / "tapgate.db"
+        self._path = folder / JOURNAL
         self._log = FaultLog("journal")
         self._lock = threading.RLock()
         self._database: Database | None = None
@@ -60,7 +62,7 @@ class Journal:
         self._undelivered: range | None = None
         with contextlib.suppress(OSError):  # Opening the database meets it again, and reports it.
             self._folder.claim()
-        self._numbering = Numbering(folder / "tapgate.seq")
+        self._numbering = Numbering(folder / NUMBERING)
         try:
             with self._guarded():
                 self._open()

@@ -158,7 +158,7 @@ def version_of(connection: sqlite3.Connection) -> int:
     return int(connection.execute("PRAGMA user_version").fetchone()[0])
 
 
-def migrate(connection: sqlite3.Connection, steps: Sequence[str] = MIGRATIONS) -> None:
+def migrate(connection: sqlite3.Connection, steps: Sequence[str]) -> None:
     """Apply the steps that are missing. Each happens whole or not at all."""
     for version in range(version_of(connection), len(steps)):
         with connection:

@@ -15,10 +15,10 @@ _DAY_SECONDS = 86_400
 
 
 class Upkeep:
-    def __init__(self, journal: Journal, retention_days: int, after: Callable[[], None]) -> None:
+    def __init__(self, journal: Journal, after: Callable[[], None]) -> None:
         """`after` is called whenever the journal's state may have changed."""
         self._journal = journal
-        self._retention_seconds = retention_days * _DAY_SECONDS
+        self._retention_seconds = 0
         self._after = after
         self._clock_offset = time.time() - time.monotonic()
         self._prune_at = 0.0
@@ -26,6 +26,11 @@ class Upkeep:
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="journal", daemon=True)
         journal.on_work = self.wake
+
+    def configure(self, retention_days: int) -> None:
+        """Before `start`, and whenever it changes."""
+        self._retention_seconds, self._prune_at = retention_days * _DAY_SECONDS, 0
+        self.wake()
 
     def start(self) -> None:
         self._thread.start()

@@ -29,13 +29,11 @@ _MOST_WAITING = 1000
 
 
 class Wallets:
-    def __init__(self, wallets: Sequence[WalletSettings], readers: Readers, ledger: Ledger) -> None:
+    def __init__(self, readers: Readers, ledger: Ledger) -> None:
         self._ledger = ledger
-        self.blocks = {
-            block: each.id for each in wallets for block in (each.block, each.backup_block)
-        }
+        self.blocks: dict[int, str] = {}
         """The wallet in each block that has one."""
-        self._wallets = {wallet.id: wallet for wallet in wallets}
+        self._wallets: dict[str, WalletSettings] = {}
         self._readers = readers
         self._worker = Worker("wallets", _MOST_WAITING)
         self._running: dict[str, tuple[Order, Future[Data]]] = {}
@@ -44,6 +42,13 @@ class Wallets:
         self._log = FaultLog("wallets")
         readers.attendant.is_unsettled = self._is_unsettled
         readers.attendant.settle = self._settle
+
+    def configure(self, wallets: Sequence[WalletSettings]) -> None:
+        """An order that already waits for its card keeps the settings that it began with."""
+        self._wallets = {wallet.id: wallet for wallet in wallets}
+        self.blocks = {
+            block: each.id for each in wallets for block in (each.block, each.backup_block)
+        }
 
     def stop(self) -> None:
         self._worker.stop()

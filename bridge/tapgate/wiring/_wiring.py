@@ -20,7 +20,8 @@ from tapgate.readers._readers import Readers
 from tapgate.wiring._gpio import GpioInput, GpioOutput
 from tapgate.wiring._topics import TopicListener
 
-Sense = Callable[[bool | None], None]
+Sense = Callable[[str, str, bool | None], None]
+"""Gets a door, the name of its input, and whether that is active."""
 
 
 class _PinOutput:
@@ -43,52 +44,83 @@ class _PinOutput:
 
 
 class Wiring:
-    def __init__(self, doors: Sequence[DoorSettings], readers: Readers, devices: Devices) -> None:
-        """Before the readers and the broker's connection start, so that each starts locked."""
-        self._doors = doors
+    def __init__(self, readers: Readers, devices: Devices, sense: Sense) -> None:
+        self.outputs: dict[str, Output] = {}
+        """By door. Each starts locked."""
         self._readers = readers
         self._devices = devices
+        self._sense = sense
         self._ports: dict[str, RelayPort] = {}
-        self._opened = contextlib.ExitStack()
-        devices.has_heartbeat = bool(doors)
-        self.outputs = {door.id: self._output(door.output) for door in doors if door.output}
+        self._wires: dict[tuple[str, str, object], contextlib.ExitStack] = {}
+        """By door, name and settings, what undoes each."""
+        self._unread: dict[tuple[str, str], Callable[[], None]] = {}
+        self._is_running = False
 
-    def connect_inputs(self, sense: Callable[[str, str, bool | None], None]) -> None:
-        """`sense` gets the door, the name of its input, and whether that is active."""
-        for door in self._doors:
+    def configure(self, doors: Sequence[DoorSettings]) -> None:
+        """A wire that is as it was is left alone. Raises TapgateError for a pin that fails."""
+        wanted = [(door.id, name, wire) for door in doors for name, wire in door.wires.items()]
+        for key in self._wires.keys() - set(wanted):
+            self._wires.pop(key).close()
+        self._devices.has_heartbeat = bool(doors)
+        for door in doors:
+            if door.output and (key := (door.id, "output", door.output)) not in self._wires:
+                undo = contextlib.ExitStack()
+                self.outputs[door.id] = self._output(door.output, undo)
+                undo.callback(self.outputs.pop, door.id)
+                self._wires[key] = undo
             for name, settings in door.inputs.items():
-                self._input(settings, name in SWITCHES, partial(sense, door.id, name))
+                if (key := (door.id, name, settings)) not in self._wires:
+                    self._wires[key] = self._input(door.id, name, settings)
+        used = {door.output.port for door in doors if isinstance(door.output, PortPin)}
+        for name in self._ports.keys() - used:
+            self._ports.pop(name).stop()
+        if self._is_running:
+            self.start()
+
+    def read_inputs(self) -> None:
+        """Tell the state of new contacts, once their doors are there."""
+        while self._unread:
+            self._unread.popitem()[1]()
 
     def start(self) -> None:
+        self._is_running = True
         for port in self._ports.values():
             port.start()
-            self._opened.callback(port.stop)
 
     def stop(self) -> None:
-        self._opened.close()
+        while self._ports:
+            self._ports.popitem()[1].stop()
+        while self._wires:
+            self._wires.popitem()[1].close()
 
-    def _output(self, settings: OutputSettings) -> Output:
+    def _output(self, settings: OutputSettings, undo: contextlib.ExitStack) -> Output:
         if isinstance(settings, GpioPin):
-            return self._opened.enter_context(contextlib.closing(GpioOutput(settings)))
+            return undo.enter_context(contextlib.closing(GpioOutput(settings)))
         if isinstance(settings, ReaderPin):
-            hold = partial(self._readers.hold, settings.reader, settings.pin)
-            problem = partial(self._readers.pin_problem, settings.reader, settings.pin)
-            return _PinOutput(hold, problem, settings.invert)
+            pin = settings.reader, settings.pin
+            undo.callback(self._readers.let_go, *pin)
+            hold, problem = partial(self._readers.hold, *pin), self._readers.pin_problem
+            return _PinOutput(hold, partial(problem, *pin), settings.invert)
         if isinstance(settings, PortPin):
             port = self._ports.setdefault(settings.port, RelayPort(settings.port))
             hold = partial(port.hold, settings.pin)
             return _PinOutput(hold, lambda: port.levels.problem, settings.invert)
-        return self._devices.switch(
-            settings.topic, settings.unlock.encode(), settings.lock.encode()
-        )
+        payloads = settings.unlock.encode(), settings.lock.encode()
+        return undo.enter_context(self._devices.switch(settings.topic, *payloads))
 
-    def _input(self, settings: InputSettings, has_state: bool, sense: Sense) -> None:
+    def _input(self, door: str, name: str, settings: InputSettings) -> contextlib.ExitStack:
+        undo, has_state = contextlib.ExitStack(), name in SWITCHES
+        sense = partial(self._sense, door, name)
+        undo.callback(sense, None)
         if not isinstance(settings, GpioPin):
-            self._devices.listen(settings.topic, TopicListener(settings, not has_state, sense))
-            return
+            listener = TopicListener(settings, not has_state, sense)
+            undo.enter_context(self._devices.listening(settings.topic, listener))
+            return undo
         # A button closes its circuit, and an opened door breaks its contact's.
         active_when_closed = has_state == settings.invert
         pin = GpioInput(settings, lambda is_closed: sense(is_closed == active_when_closed))
-        self._opened.callback(pin.close)
+        undo.callback(pin.close)
         if has_state:
-            sense(pin.is_closed == active_when_closed)
+            self._unread[door, name] = lambda: sense(pin.is_closed == active_when_closed)
+            undo.callback(self._unread.pop, (door, name), None)
+        return undo

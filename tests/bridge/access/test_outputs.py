@@ -237,11 +237,15 @@ def test_open_mode_is_told_to_the_relay_again_without_a_lock_between(building):
     site.wait_relay("ON", "OFF", "OFF")
 
 
-def test_lockdown_and_a_closed_terminal_lock_the_relay(building):
-    site = building(output=RELAY, unlock_seconds=600, program=["env", "--default-signal", TAPGATE])
+def test_lockdown_and_a_closed_terminal_lock_the_relay(plan):
+    site = plan(output=RELAY, unlock_seconds=600)
+    window, terminal = os.openpty()
+    site.start(program=["env", "--default-signal", TAPGATE], stdin=terminal)
+    os.close(terminal)
     site.ok("door/mode", door="main", mode="lockdown")
     site.wait_relay("OFF", "OFF")
     site.ok("door/mode", door="main", mode="open")
     site.wait_relay("OFF", "OFF", "ON")
+    os.close(window)
     site.stop(signal.SIGHUP)
     site.wait_relay("OFF", "OFF", "ON", "OFF")

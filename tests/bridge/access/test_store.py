@@ -10,18 +10,16 @@ from pathlib import Path
 import pytest
 
 from tests.support.building import BEN
-from tests.support.processes import TAPGATE
+from tests.support.processes import IN_NAMESPACE, require_namespace, TAPGATE
 from tests.support.waiting import wait_for
 
-IN_NAMESPACE = ["unshare", "--map-root-user", "--mount"]
 RELAY = {"output": {"reader": "front", "led": "blue"}, "unlock_seconds": 600}
 SAMPLES = Path(__file__).parents[1] / "store/samples"
 
 
 def restart_on_small_disk(site, data, then="true", ending=signal.SIGTERM):
     """With its data copied to a disk of 2 MB that only it has. Gives a path to that disk."""
-    if subprocess.run([*IN_NAMESPACE, "true"], capture_output=True).returncode:
-        pytest.skip("this user may not make a mount namespace")
+    require_namespace()
     site.stop(ending)
     kept = shutil.copytree(data, data.with_name("kept"), ignore=shutil.ignore_patterns("*-shm"))
     mount = 'mount -t tmpfs -o size=2m none "$1" && cp "$2"/* "$1"'

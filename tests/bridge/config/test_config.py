@@ -10,6 +10,7 @@ from tapgate._config.load import config_fields, load_config
 from tapgate._config.readers import reader_fields
 from tapgate._config.requirements import requirement_fields
 from tapgate._config.rooms import room_fields
+from tapgate._config.upkeep import backup_fields, metrics_fields
 from tapgate._config.secrets import secret_fields
 from tapgate._config.template import write_config
 from tapgate._config.wallets import wallet_fields
@@ -279,6 +280,7 @@ def test_reference_page_has_every_key_and_its_examples_load(load, tmp_path):
     sections = [make(Path()) for make in (config_fields, broker_fields, reader_fields, key_fields)]
     sections += [wallet_fields(), door_fields(Path(), []), room_fields()]
     sections += [secret_fields(Path()), requirement_fields()]
+    sections += [backup_fields(Path()), metrics_fields()]
     assert [
         key
         for each in sections

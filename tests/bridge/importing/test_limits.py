@@ -195,7 +195,7 @@ def test_upload_past_the_largest_file_is_refused_and_never_held_in_memory(tmp_pa
         from tapgate._errors import RequestError
         from tapgate.importing._imports import Imports
 
-        imports, name = Imports(pathlib.Path(sys.argv[1]), None, [], [], None), None
+        imports, name = Imports(pathlib.Path(sys.argv[1]), None), None
         try:
             for offset in itertools.count(0, 2**23):
                 name = imports.add(name, offset, bytes(2**23))["upload"]

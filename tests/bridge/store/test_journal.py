@@ -244,7 +244,8 @@ def test_events_past_retention_go_once_the_broker_has_had_them(folder, delivered
         DAY_MS,
     )
     with opened(folder) as journal:
-        upkeep = Upkeep(journal, retention_days=30, after=lambda: None)
+        upkeep = Upkeep(journal, after=lambda: None)
+        upkeep.configure(retention_days=30)
         upkeep.start()
         wait_for(lambda: journal.since(0, 1)[0].seq >= first_kept)
         upkeep.stop()

@@ -6,17 +6,15 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.processes import TAPGATE, tapgate
+from tests.support.processes import IN_NAMESPACE, require_namespace, TAPGATE, tapgate
 from tests.support.waiting import wait_for
 
-IN_NAMESPACE = ["unshare", "--map-root-user", "--mount"]
 
 
 @pytest.fixture
 def small_disk(door, launch):
     """Run the bridge with its data on a 1 MB disk that only it has. Gives a path to that disk."""
-    if subprocess.run([*IN_NAMESPACE, "true"], capture_output=True).returncode:
-        pytest.skip("this user may not make a mount namespace")
+    require_namespace()
 
     def start(prepare="true"):
         door.data_dir.mkdir()

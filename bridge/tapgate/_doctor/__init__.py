@@ -1,0 +1,1 @@
+"""The checks of `tapgate doctor`. None changes anything, or opens a serial port."""

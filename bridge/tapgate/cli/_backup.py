@@ -1,0 +1,67 @@
+"""`backup` and `restore`."""
+
+import time
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tapgate.cli._output import check_new
+from tapgate.cli._serve import DEFAULT_CONFIG
+from tapgate.cli._shared import ConfigPath, printable, until_interrupted
+
+
+class Part(StrEnum):
+    ROSTER = "roster"
+    JOURNAL = "journal"
+
+
+def backup(
+    file: Annotated[
+        Path | None,
+        typer.Argument(help="A new file, or a folder. By default, that of the daily backups."),
+    ] = None,
+    config: ConfigPath = DEFAULT_CONFIG,
+) -> None:
+    """Save the people, registers, journal and ledger in a zip file. The bridge may be running."""
+    from tapgate._config.load import load_config
+    from tapgate.store._backup import back_up
+
+    settings = load_config(config)
+    if not file or file.is_dir():
+        name = f"{settings.id}-{time.strftime('%Y-%m-%d-%H%M%S')}.zip"
+        file = (file or settings.backups.folder) / name
+    check_new(file)
+    with until_interrupted():
+        back_up(settings.data_dir, file)
+        print(f"Wrote {file}. It does not hold {config}, or any secret or card key.")
+        return
+    raise typer.Abort
+
+
+def restore(
+    file: Annotated[Path, typer.Argument(help="A backup.")],
+    config: ConfigPath = DEFAULT_CONFIG,
+    only: Annotated[
+        Part | None,
+        typer.Option(help="The roster has people and attendance; the journal, events and money."),
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Take another bridge's backup.")] = False,
+) -> None:
+    """Put a backup in place, while the bridge is stopped. What it replaces is set aside."""
+    from tapgate._config.load import load_config
+    from tapgate.store import _restore
+    from tapgate.store._files import JOURNAL, ROSTER
+
+    settings = load_config(config)
+    files = {Part.ROSTER: ROSTER, Part.JOURNAL: JOURNAL}
+    names = [files[only]] if only else list(files.values())
+    done = _restore.restore(file, settings.data_dir, settings.id, names, from_any=force)
+    print(f"Restored {' and '.join(done.names)} as of {printable(done.time)}.")
+    if done.replaced:
+        print(f"What was there is in {done.replaced}. Delete it once all is well.")
+    if ROSTER in done.names:
+        print("Cards that were lost or withdrawn since then open doors again: withdraw them anew.")
+    if JOURNAL in done.names and settings.wallets:
+        print("The ledger lacks the payments since then, and an id of one of them would pay again.")

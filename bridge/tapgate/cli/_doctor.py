@@ -1,0 +1,23 @@
+"""`doctor`."""
+
+import json
+
+import typer
+
+from tapgate.cli._serve import DEFAULT_CONFIG
+from tapgate.cli._shared import AsJson, ConfigPath, printable
+
+
+def doctor(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
+    """Check the config, ports, permissions, broker, clock and disk. Exits with 1 for a problem."""
+    from tapgate._doctor.examination import examine
+    from tapgate._doctor.finding import Level
+
+    has_problem = False
+    for subject, finding in examine(config):
+        has_problem |= finding.level is Level.PROBLEM
+        if as_json:
+            print(json.dumps({"subject": subject, "level": finding.level, "text": finding.text}))
+        else:
+            print(f"{finding.level:9}{subject:13}{printable(finding.text)}")
+    raise typer.Exit(has_problem)
