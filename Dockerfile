@@ -1,0 +1,14 @@
+FROM python:3.13-slim
+
+COPY pyproject.toml README.md LICENSE /source/
+COPY bridge/tapgate /source/bridge/tapgate
+RUN pip install --no-cache-dir "/source[metrics]"
+RUN useradd --uid 1000 --groups dialout tapgate && install -d -o tapgate /config
+
+USER tapgate
+# It holds tapgate.yaml, the secret and the data folder.
+WORKDIR /config
+VOLUME /config
+HEALTHCHECK --interval=60s --timeout=20s --start-period=60s CMD ["tapgate", "status"]
+ENTRYPOINT ["tapgate"]
+CMD ["run"]
