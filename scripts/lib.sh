@@ -55,3 +55,25 @@ environment() {
   "$folder/bin/python" -m pip install --quiet --disable-pip-version-check "$@"
   echo "$stamp" >"$folder/stamp"
 }
+
+# Install Node-RED and the rest of scripts/node, unless they are up to date.
+node_tools() {
+  local folder=scripts/node stamp
+  need node=nodejs npm=npm
+  stamp="$(node --version) $(cksum <$folder/package.json)"
+  [[ $(cat $folder/node_modules/stamp 2>/dev/null) != "$stamp" ]] || return 0
+  echo "Setting up Node-RED. This happens once." >&2
+  npm install --prefix $folder --silent --no-audit --no-fund --no-package-lock
+  echo "$stamp" >$folder/node_modules/stamp
+}
+
+# on_loopback_only COMMAND...: run it in a network namespace of its own. Home Assistant and Chromium
+# would call out to the internet.
+on_loopback_only() {
+  local as_user=()
+  [[ $(id -u) == 0 ]] || as_user=(--map-current-user --keep-caps)
+  need ip=iproute2
+  unshare --net "${as_user[@]}" true ||
+    fail "This system lets only root make a network namespace. Run this with sudo."
+  unshare --net "${as_user[@]}" sh -c 'ip link set lo up && exec "$@"' sh "$@"
+}

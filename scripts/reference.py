@@ -1,6 +1,7 @@
-"""Renews the manual's tables that follow from the code: `python scripts/reference.py`.
+"""Renews what in the manual follows from the code: `python scripts/reference.py`.
 
-Each stands between `<!-- NAME ARGUMENT... -->` and `<!-- end -->`.
+That is the AsyncAPI document, and each table
+between `<!-- NAME ARGUMENT... -->` and `<!-- end -->`.
 """
 
 import re
@@ -9,6 +10,7 @@ from enum import IntEnum
 from pathlib import Path
 from typing import Any
 
+from tapgate._asyncapi.document import as_yaml
 from tapgate.cards._card import Family
 from tapgate.mqtt._arguments import is_required
 from tapgate.mqtt._verbs import VERBS
@@ -104,5 +106,6 @@ def renewed(page: str) -> str:
 
 
 if __name__ == "__main__":
+    (DOCS / "asyncapi.yaml").write_text(as_yaml())
     for path in DOCS.glob("*.md"):
         path.write_text(renewed(path.read_text()))

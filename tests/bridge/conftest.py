@@ -7,12 +7,28 @@ import pytest
 from tapgate.readers._readers import Readers
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
+from tests.support import contract
 from tests.support.building import ANA, ANA_ON_STAFF, BEN, MATHS, Building
 from tests.support.clock import SettableClock
 from tests.support.desk import Desk
 from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.waiting import wait_for
 from tests.support.watcher import Watcher
+
+
+@pytest.fixture
+def subscribe(subscribe, request):
+    """All that a test hears of its bridge must be as the AsyncAPI document says."""
+    subscribers = []
+
+    def start(*root):
+        subscriber = subscribe(*root)
+        subscribers.extend([] if root else [subscriber])
+        return subscriber
+
+    yield start
+    if not request.node.get_closest_marker("off_contract"):
+        assert [fault for each in subscribers for fault in contract.faults(each.heard[:])] == []
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ import typer
 from tapgate import __version__
 from tapgate.cli import (
     _acl,
+    _asyncapi,
     _attendance,
     _backup,
     _bench,
@@ -41,6 +42,7 @@ for command in (
     _setup.init,
     _service.service,
     _acl.broker_acl,
+    _asyncapi.asyncapi,
     _remote.watch,
     _remote.status,
     _log.log,

@@ -15,7 +15,7 @@ from tapgate.cards._ndef import TextRecord, UriRecord
 from tapgate.cards._uid import Uid
 
 _LONGEST_TEXT = 200
-_UNBOUNDED = 2**53
+UNBOUNDED = 2**53
 _MOST_ITEMS = 32
 
 
@@ -67,7 +67,7 @@ class Number:
 
     def __str__(self) -> str:
         kind = "a whole number" if self.whole else "a number"
-        return f"{kind} from {self.least}" + (f" to {self.most}" if self.most < _UNBOUNDED else "")
+        return f"{kind} from {self.least}" + (f" to {self.most}" if self.most < UNBOUNDED else "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,14 +125,15 @@ class Hex(Textual):
 @dataclass(frozen=True, slots=True)
 class HexList:
     item: Hex
+    most: int = _MOST_ITEMS
 
     def __call__(self, value: object) -> list[bytes]:
-        if not isinstance(value, list) or len(value) > _MOST_ITEMS:
+        if not isinstance(value, list) or len(value) > self.most:
             raise vol.Invalid(f"expected {self}.")
         return list(map(self.item, value))
 
     def __str__(self) -> str:
-        return f"a list of up to {_MOST_ITEMS} hex strings"
+        return f"a list of up to {self.most} hex strings"
 
 
 @dataclass(frozen=True, slots=True)

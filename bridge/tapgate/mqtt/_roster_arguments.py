@@ -12,7 +12,7 @@ from tapgate.access._people import Group
 from tapgate.access._schedule import Holiday, Window, parse_days, parse_minute
 from tapgate.attendance._lessons import MOST_CANCELLED, Lesson
 from tapgate.cards._uid import Uid
-from tapgate.mqtt._arguments import Date, Flag, ListOf, Number, Text, Textual
+from tapgate.mqtt._arguments import UNBOUNDED, Date, Flag, ListOf, Number, Text, Textual
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,8 +62,12 @@ class Reference(Textual):
         return "an id"
 
 
-def _or_null(kind: Callable[[object], Any]) -> Callable[[object], Any]:
-    return lambda value: None if value is None else kind(value)
+@dataclass(frozen=True, slots=True)
+class OrNull:
+    kind: Callable[[object], Any]
+
+    def __call__(self, value: object) -> Any:
+        return None if value is None else self.kind(value)
 
 
 def _group(given: dict[str, Any]) -> Group:
@@ -93,10 +97,10 @@ _ABOUT = {
     "cards": _CARDS,
     "lost_cards": _CARDS,
     "groups": ListOf(ID, _people.MOST_GROUPS),
-    "valid_from": _or_null(LIMIT_IN_TIME),
-    "valid_until": _or_null(LIMIT_IN_TIME),
+    "valid_from": OrNull(LIMIT_IN_TIME),
+    "valid_until": OrNull(LIMIT_IN_TIME),
     "enabled": Flag(),
-    "uses": _or_null(Number(0, _people.MOST_USES, whole=True)),
+    "uses": OrNull(Number(0, _people.MOST_USES, whole=True)),
 }
 _NAME = Checked(_people.checked_name, "a name")
 
@@ -108,7 +112,7 @@ GROUP = Shaped(
         vol.Required("id"): ID,
         "doors": ListOf(Text(), 1000),
         "schedule": ListOf(_WINDOW),
-        "members": int,
+        "members": Number(0, UNBOUNDED, whole=True),
     },
     _group,
     "[a group](#groups)",
@@ -137,8 +141,8 @@ LESSON = Shaped(
         vol.Required("group"): ID,
         **_WINDOW.fields,
         "late_after_minutes": Number(0, 1440, whole=True),
-        "valid_from": _or_null(Date()),
-        "valid_until": _or_null(Date()),
+        "valid_from": OrNull(Date()),
+        "valid_until": OrNull(Date()),
         "cancelled": ListOf(Date(), MOST_CANCELLED),
     },
     _lesson,

@@ -4,13 +4,12 @@ import contextlib
 import shutil
 import signal
 import sqlite3
-import subprocess
 from pathlib import Path
 
 import pytest
 
 from tests.support.building import BEN
-from tests.support.processes import IN_NAMESPACE, require_namespace, TAPGATE
+from tests.support.processes import IN_NAMESPACE, TAPGATE, require_namespace
 from tests.support.waiting import wait_for
 
 RELAY = {"output": {"reader": "front", "led": "blue"}, "unlock_seconds": 600}

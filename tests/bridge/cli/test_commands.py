@@ -9,7 +9,7 @@ import pytest
 from tapgate import __version__
 from tapgate._config.load import load_config
 from tapgate.readers._settings import ReaderSettings
-from tests.support.processes import UNPRIVILEGED, tapgate
+from tests.support.processes import REPOSITORY, UNPRIVILEGED, tapgate
 from tests.support.waiting import wait_for
 
 COMMANDS = [
@@ -148,6 +148,7 @@ def test_client_without_a_broker_says_so(door, words):
     assert (failed.returncode, "Is the broker running?" in failed.stderr) == (1, True)
 
 
+@pytest.mark.off_contract
 def test_watch_shows_events_and_outlives_the_broker(door, broker, online, launch):
     plain, as_json = (launch("watch", "-c", door.config, *flags) for flags in ([], ["--json"]))
     as_json.wait_log("is online")
@@ -213,7 +214,8 @@ def test_bench_measures_a_tap_in_a_flood():
 
 
 def test_bench_measures_the_bridge_beside_the_script():
-    rows = json.loads(tapgate("bench", "--taps", "5", "--json").stdout)
+    script = REPOSITORY / "benchmarks/peers/bare_script.py"
+    rows = json.loads(tapgate("bench", "--taps", "5", "--peer", script, "--json").stdout)
     assert [row["name"].split(",")[0] for row in rows[1:]] == [*["7941m3"] * 3, "rfid2", "m102gpc"]
     assert all(
         row["ratio"] == pytest.approx(row["median_ms"] / rows[0]["median_ms"]) for row in rows

@@ -10,9 +10,9 @@ from tapgate._config.load import config_fields, load_config
 from tapgate._config.readers import reader_fields
 from tapgate._config.requirements import requirement_fields
 from tapgate._config.rooms import room_fields
-from tapgate._config.upkeep import backup_fields, metrics_fields
 from tapgate._config.secrets import secret_fields
 from tapgate._config.template import write_config
+from tapgate._config.upkeep import backup_fields, metrics_fields
 from tapgate._config.wallets import wallet_fields
 from tapgate._errors import TapgateError
 from tapgate.mqtt._settings import BrokerSettings

@@ -28,7 +28,7 @@ def test_blocks_sectors_and_runs_are_written_and_read_with_either_key(desk, mode
     desk.ok("card/write", block=128, data=bytes(range(240)).hex())
     assert (card.block(1), card.block(10), card.block(142)) == (DATA, DATA, bytes(range(224, 240)))
     assert desk.ok("card/read", block=1) == {"uid": UID, "data": DATA.hex().upper()}
-    for key in ({"key": "office"}, {"key": "only_a"}, {"key": "office", "key_type": "B"}):
+    for key in ({"key": "office"}, {"key": "only_a"}, {"key": "office", "key_type": "b"}):
         assert desk.ok("card/read", sector=2, **key)["data"][:96] == DATA.hex().upper() * 3
     run = bytes.fromhex(desk.ok("card/read", block=126, count=18)["data"])
     assert run[32:272] == bytes(range(240))

@@ -10,8 +10,8 @@ from tapgate.readers._framing import addressed
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._faults import Fault
+from tests.support.desk import MODELS
 
-MODELS = ["7941m3", "rfid2", "m102gpc", "jmy6", "rc522_uart"]
 A, B = "302D6303", "046EF0BAE12280"
 MOVES = ("tapped", "removed")
 

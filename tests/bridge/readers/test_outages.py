@@ -9,9 +9,9 @@ from tapgate._errors import RequestError
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._faults import Fault
+from tests.support.desk import MODELS
 from tests.support.waiting import wait_for
 
-MODELS = ["7941m3", "rfid2", "m102gpc", "jmy6", "rc522_uart"]
 A, B = "302D6303", "046EF0BAE12280"
 OUTAGES = {
     "unplugged": lambda module, is_back: module.line.plug(is_back),

@@ -6,7 +6,6 @@ import os
 import shutil
 import sqlite3
 import stat
-import subprocess
 import threading
 import zipfile
 from pathlib import Path
@@ -16,7 +15,7 @@ import pytest
 from tapgate.store import _schema
 from tapgate.store._files import DATABASES
 from tests.support.building import ANA, BEN
-from tests.support.processes import IN_NAMESPACE, require_namespace, TAPGATE, recorded
+from tests.support.processes import IN_NAMESPACE, TAPGATE, recorded, require_namespace
 from tests.support.waiting import wait_for
 
 SAMPLES = Path(__file__).parents[1] / "store/samples"

@@ -10,10 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 
-import pytest
-
 from tapgate.sim._broker import free_port
-from tests.support.processes import IN_NAMESPACE, require_namespace, UNPRIVILEGED, tapgate
+from tests.support.processes import IN_NAMESPACE, UNPRIVILEGED, require_namespace, tapgate
 from tests.support.signing import SECRET, TILL
 
 SAMPLES = Path(__file__).parents[1] / "store/samples"

@@ -153,6 +153,7 @@ def test_without_its_record_the_bridge_only_reads_and_locks(site):
     assert "can be kept again" in site.bridge.log
 
 
+@pytest.mark.off_contract
 def test_commands_sign_and_name_a_secret_that_differs(site, launch):
     assert site.command("door", "unlock", "main").returncode == 0
     status = site.command("status", "--json")
@@ -173,6 +174,7 @@ def test_commands_sign_and_name_a_secret_that_differs(site, launch):
     assert "This bridge has a `secret`" in site.command("people", "list").stderr
 
 
+@pytest.mark.off_contract
 def test_command_believes_no_borrowed_or_forged_response(site, launch):
     site.bridge.popen.send_signal(signal.SIGSTOP)
     call = launch("call", "-c", site.config, "wallet/transaction", "request_id=x", "id=7")

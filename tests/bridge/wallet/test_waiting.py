@@ -101,9 +101,10 @@ def test_order_beyond_a_hundred_waiting_is_busy_and_an_unplugged_reader_ends_the
 def test_repeat_gets_its_outcome_after_it_has_expired_and_a_queued_order_does_expire(desk):
     desk = desk("m102gpc", timeout_ms=1000)
     card = desk.wallet(100)
-    first = desk.call("wallet/debit", **LUNCH, amount=1, id="x", expires="2999-01-01T00:00Z")
+    first = desk.call("wallet/debit", **LUNCH, amount=1, id="x", expires="2999-01-01T00:00:00Z")
     assert (
-        desk.call("wallet/debit", **LUNCH, amount=1, id="x", expires="2020-01-01T00:00Z") == first
+        desk.call("wallet/debit", **LUNCH, amount=1, id="x", expires="2020-01-01T00:00:00Z")
+        == first
     )
     expires = datetime.now(UTC) + timedelta(seconds=1)
     read = card.read

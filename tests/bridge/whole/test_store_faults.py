@@ -1,14 +1,12 @@
 """Taps still go out when the disk or the database fails."""
 
 import contextlib
-import subprocess
 from pathlib import Path
 
 import pytest
 
-from tests.support.processes import IN_NAMESPACE, require_namespace, TAPGATE, tapgate
+from tests.support.processes import IN_NAMESPACE, TAPGATE, require_namespace, tapgate
 from tests.support.waiting import wait_for
-
 
 
 @pytest.fixture
