@@ -1,0 +1,53 @@
+"""Code that breaks a guarantee before the bridge starts, to show that the soak can fail."""
+
+_AT_EACH_TAP = """
+import os, threading
+from tapgate.access._gate import Gate
+kept, tapped = [], Gate.card_tapped
+def card_tapped(*arguments, **options):
+    {}
+    tapped(*arguments, **options)
+Gate.card_tapped = card_tapped
+"""
+
+SABOTAGES = {
+    "no-backlog": """
+from tapgate.mqtt._outbox import Outbox
+owe = Outbox.owe
+Outbox.owe = lambda outbox, numbers: len(numbers) > 1 and owe(outbox, numbers)
+""",
+    "ever-fresh": """
+from tapgate.mqtt import _outbox
+_outbox._FRESH_SECONDS = _outbox._LIVE_SECONDS = 3600
+""",
+    "open-for-all": """
+from tapgate.access._gate import Gate
+carry_out = Gate._carry_out
+def open_anyway(gate, decision, tap, *rest):
+    carry_out(gate, decision, tap, *rest)
+    gate._doors.admit(tap.source, {"person": None, "groups": []}, is_late=False)
+Gate._carry_out = open_anyway
+""",
+    "forget-ids": """
+import dataclasses, os
+from tapgate.wallet._wallets import Wallets
+seen, submit = set(), Wallets.submit
+def as_new(wallets, order, target):
+    is_repeat = order.id in seen
+    seen.add(order.id)
+    order = dataclasses.replace(order, id=os.urandom(8).hex()) if is_repeat else order
+    return submit(wallets, order, target)
+Wallets.submit = as_new
+""",
+    "mark-others": """
+from tapgate.access._roster import Roster
+holder = Roster.holder
+Roster.holder = lambda roster, uid: holder(roster, "4231413D" if uid[:2] == "42" else uid)
+""",
+    "leak-memory": _AT_EACH_TAP.format("kept.append(os.urandom(200_000))"),
+    "leak-threads": _AT_EACH_TAP.format(
+        "arguments[1].source == 'class' and "
+        "threading.Thread(target=threading.Event().wait, daemon=True).start()"
+    ),
+    "leak-descriptors": _AT_EACH_TAP.format("os.open(os.devnull, os.O_RDONLY)"),
+}
