@@ -2,6 +2,9 @@
 
 Each contender is a process with a simulated reader of its own. They take turns, tap by tap, so
 that whatever else the machine does falls on all alike. The line is not paced.
+
+A peer is a Python program that takes a port, the port of a broker on loopback, and a topic. For
+each four-byte report of a 7941M3, it publishes a JSON object with the `uid`.
 """
 
 import contextlib
@@ -10,6 +13,7 @@ import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -22,9 +26,7 @@ from tapgate.readers._settings import ReaderSettings
 
 _LISTENER = ReaderSettings("reader", "7941m3", "", listen_only=True, away_seconds=0.1)
 _TWO_WAY = replace(_LISTENER, listen_only=False)
-_SCRIPT = "bare pyserial and paho script"
 _CASES = {
-    _SCRIPT: (_LISTENER, 4),
     "7941m3": (_TWO_WAY, 4),
     "7941m3, listen_only, 7-byte UID": (_LISTENER, 7),
     "7941m3, listen_only, 4-byte UID": (_LISTENER, 4),
@@ -40,36 +42,42 @@ class Row:
     median_ms: float
     p95_ms: float
     ratio: float
+    """Against the first row."""
     resident_mb: float
     idle_cpu_percent: float
 
 
 def _start(
-    stack: contextlib.ExitStack, folder: Path, broker: BrokerSettings, name: str
+    stack: contextlib.ExitStack, folder: Path, broker: BrokerSettings, case: str | Path
 ) -> tuple[Tapper, int]:
     """Also returns the id of its process."""
-    settings, size = _CASES[name]
+    name = case.stem if isinstance(case, Path) else case
+    settings, size = (_LISTENER, 4) if isinstance(case, Path) else _CASES[case]
     folder.mkdir()
     settings = replace(settings, port=str(folder / "port"))
     client = stack.enter_context(Client(broker, folder.name))
     client.subscribe(topic := client.topics.event("event", "card_tapped", settings.id))
     tapper = Tapper(stack, name, settings, client, uids(size))
-    command: list[object] = [Path(__file__).with_name("bare.py"), settings.port, broker.port, topic]
-    if name != _SCRIPT:
+    if isinstance(case, Path):
+        command = [case.resolve(), settings.port, broker.port, topic]
+    else:
         write_config(folder / "tapgate.yaml", folder.name, broker, [settings])
         command = ["-m", "tapgate", "run", "-c", folder / "tapgate.yaml"]
-    return tapper, stack.enter_context(processes.started([sys.executable, "-P", *command])).pid
+    return tapper, stack.enter_context(
+        processes.started([sys.executable, "-P", *command], folder)
+    ).pid
 
 
-def measure(taps: int) -> list[Row]:
+def measure(taps: int, peers: Sequence[Path] = ()) -> list[Row]:
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tapgate-bench-")))
         broker = stack.enter_context(processes.mosquitto(folder))
+        cases: list[str | Path] = [*peers, *_CASES]
         pids = dict(
-            _start(stack, folder / f"bench{number}", broker, name)
-            for number, name in enumerate(_CASES)
+            _start(stack, folder / f"bench{number}", broker, case)
+            for number, case in enumerate(cases)
         )
-        samples: dict[str, list[float]] = {name: [] for name in _CASES}
+        samples: dict[str, list[float]] = {tapper.name: [] for tapper in pids}
         for tapper in pids:
             tapper.warm_up()
         for _, tapper in itertools.product(range(taps), pids):
@@ -77,7 +85,7 @@ def measure(taps: int) -> list[Row]:
         time.sleep(1)
         before = {pid: processes.cpu_seconds(pid) for pid in pids.values()}
         time.sleep(_IDLE_SECONDS)
-        yardstick = statistics.median(samples[_SCRIPT])
+        yardstick = statistics.median(next(iter(samples.values())))
         return [
             Row(
                 name,

@@ -18,10 +18,12 @@ _START_SECONDS = 10
 
 
 @contextlib.contextmanager
-def started(command: Sequence[object]) -> Iterator[subprocess.Popen[bytes]]:
+def started(
+    command: Sequence[object], folder: Path | None = None
+) -> Iterator[subprocess.Popen[bytes]]:
     quiet = subprocess.DEVNULL
     with subprocess.Popen(
-        list(map(str, command)), stdin=quiet, stdout=quiet, stderr=quiet
+        list(map(str, command)), stdin=quiet, stdout=quiet, stderr=quiet, cwd=folder
     ) as child:
         try:
             yield child

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -25,6 +26,15 @@ def bench(
     debits: Annotated[int, typer.Option(min=5, metavar="N", help="Debits for each row.")] = 100,
     people: Annotated[int, typer.Option(min=100, metavar="N", help="The larger roster.")] = 100_000,
     pupils: Annotated[int, typer.Option(min=25, metavar="N", help="The smaller school.")] = 2000,
+    peer: Annotated[
+        list[Path] | None,
+        typer.Option(
+            exists=True,
+            dir_okay=False,
+            metavar="FILE",
+            help="For taps: also time this program, from the repository's benchmarks/peers.",
+        ),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the rows as JSON.")] = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
@@ -32,7 +42,7 @@ def bench(
     from tapgate._bench import access, debit, flood, latency, reports, secure
 
     parts: dict[str, tuple[Callable[[], Sequence[Any]], Callable[[Any], None]]] = {
-        "taps": (lambda: latency.measure(taps), lambda rows: _show_taps(rows, taps)),
+        "taps": (lambda: latency.measure(taps, peer or ()), lambda rows: _show_taps(rows, taps)),
         "debits": (
             lambda: debit.measure(debits),
             partial(_show_beside_wire, f"From a debit's request to its response, {debits} each"),
@@ -63,7 +73,7 @@ def bench(
 
 def _show_taps(rows: Sequence[Any], taps: int) -> None:
     print(f"From the UID's last byte on the line to a subscriber, {taps} taps each:\n")
-    print(f"{'':36}{'median':>10}{'p95':>11}{'x script':>10}{'resident':>11}{'idle CPU':>10}")
+    print(f"{'':36}{'median':>10}{'p95':>11}{'x first':>10}{'resident':>11}{'idle CPU':>10}")
     for row in rows:
         print(
             f"{row.name:36}{row.median_ms:7.2f} ms{row.p95_ms:8.2f} ms{row.ratio:10.2f}"

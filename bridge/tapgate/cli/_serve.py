@@ -1,5 +1,6 @@
 """The bridge as a process."""
 
+import gc
 import logging
 import os
 import queue
@@ -44,6 +45,8 @@ def serve(config: Path, trace: Path | None) -> None:
     from tapgate._config.load import load_config
     from tapgate._watchdog import Watchdog
 
+    # What has been imported stays, so no collection need hold up a tap to look through it.
+    gc.freeze()
     settings = load_config(config, check_ports=True)
     start_logging(logging.INFO)
     watchdog = Watchdog()
@@ -62,6 +65,8 @@ def serve(config: Path, trace: Path | None) -> None:
             try:
                 bridge.reload(load_config(config, check_ports=True))
                 watchdog.tell("STATUS=")
+                # An idle bridge might take months to collect the ports that it has given up.
+                gc.collect()
             except TapgateError as error:
                 _log.error("config: refused, so the old one stays.\n%s", error)
                 watchdog.tell("STATUS=The changed config was refused. See the log.")

@@ -4,6 +4,7 @@ A model's capabilities are the abilities that its driver inherits. `info`, the `
 and the table in the manual all follow from that.
 """
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
@@ -32,3 +33,9 @@ class Driver(ABC):
     @abstractmethod
     def take_turn(self) -> None:
         """Look for cards, tell the readers, and move `due` on."""
+
+    def _next_cycle(self) -> None:
+        """A turn starts a little late, which must not add to the time between searches."""
+        now = time.monotonic()
+        is_in_step = 0 <= now - self.due < self._poll_seconds / 10
+        self.due = (self.due if is_in_step else now) + self._poll_seconds

@@ -42,7 +42,7 @@ class Jmy6(Jmy6Commands, HasIso15693, HasFelica, HasResidentId):
             self._field_set_at = time.monotonic()
 
     def take_turn(self) -> None:
-        self.due = time.monotonic() + self._poll_seconds
+        self._next_cycle()
         if time.monotonic() - self._field_set_at >= HEARTBEAT_SECONDS:
             self.switch_field(True)
         for reader in self._readers:

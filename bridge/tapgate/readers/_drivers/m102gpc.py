@@ -5,7 +5,6 @@
 - A stored key belongs to the sector with its slot's number.
 """
 
-import time
 from types import MappingProxyType
 
 from tapgate.cards._card import Card, Family
@@ -42,7 +41,7 @@ class M102gpc(
     _MARKER = (Command.VERSION, b"")
 
     def take_turn(self) -> None:
-        self.due = time.monotonic() + self._poll_seconds
+        self._next_cycle()
         self._reader.found(self.select(Family.ISO14443A))
 
     def select(self, family: Family) -> Card | None:

@@ -44,7 +44,7 @@ class Rc522(Driver, HasField, HasRestart, HasClassic):
         self._field_set_at = time.monotonic()
 
     def take_turn(self) -> None:
-        self.due = time.monotonic() + self._poll_seconds
+        self._next_cycle()
         # A power cut too short to notice may have left the antenna off.
         if time.monotonic() - self._field_set_at >= HEARTBEAT_SECONDS:
             self.set_up()

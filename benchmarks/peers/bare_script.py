@@ -1,6 +1,6 @@
-"""The yardstick: the least that pyserial and paho can do with a 7941M3's four-byte report.
+"""The least that pyserial and paho can do with a 7941M3's four-byte report.
 
-Run as `python bare.py PORT BROKER_PORT TOPIC`.
+Run as `python bare_script.py PORT BROKER_PORT TOPIC`.
 """
 
 import json

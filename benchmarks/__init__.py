@@ -1,0 +1,1 @@
+"""The measurements of `scripts/bench`: beside other programs, and at scale."""
