@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from benchmarks import arrival, crowd, fleet, journal, taps, wear
+from benchmarks import arrival, crowd, fleet, journal, stages, taps, wear
 from benchmarks.figure import Figure
 from tapgate._errors import TapgateError
 
 _KEPT = Path(".bench")
 _PARTS: dict[str, Callable[[], Iterator[Figure]]] = {
     "taps": taps.measure,
+    "stages": stages.measure,
     "arrival": arrival.measure,
     "crowd": crowd.measure,
     "journal": journal.measure_journal,

@@ -50,13 +50,17 @@ class Bridge:
         return client
 
     @contextlib.contextmanager
-    def running(self) -> Iterator["Bridge"]:
-        """The block begins when it is online, and all its readers are available."""
+    def running(self, *program: object) -> Iterator["Bridge"]:
+        """The block begins when it is online, and all its readers are available.
+
+        `program` is for Python to run in place of `tapgate`.
+        """
+        program = program or ("-m", "tapgate")
         awaited = {self.topics.status, *(self.topics.reader_state(r.id) for r in self._readers)}
         with contextlib.ExitStack() as stack:
             with self.client(self.topics.status, self.topics.reader_state("+")) as client:
                 started = time.perf_counter()
-                command = [sys.executable, "-P", "-m", "tapgate", "run", "-c", self._config]
+                command = [sys.executable, "-P", *program, "run", "-c", self._config]
                 self.pid = stack.enter_context(processes.started(command)).pid
                 while awaited:
                     if not (message := client.receive(_PATIENCE_SECONDS)):

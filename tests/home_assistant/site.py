@@ -35,10 +35,15 @@ class Site:
         return self._mqtt
 
     def start_bridge(self, readers=None, wrapper=None, **settings):
-        readers = readers or [reader.settings for reader in self.readers.values()]
-        write_config(self._config, readers, self.broker.port, **{"name": "School", **settings})
+        readers = self._configure(readers, settings)
         self.bridge = self._launch("run", "-c", self._config, program=wrapper or [TAPGATE])
         self.bridge.wait_log("ready on", len(readers))
+
+    def reload_bridge(self, readers=None, **settings):
+        self._configure(readers, settings)
+        reloads = self.bridge.log.count("config: reloaded")
+        self.bridge.popen.send_signal(signal.SIGHUP)
+        self.bridge.wait_log("config: reloaded", reloads + 1)
 
     def stop_bridge(self, ending=signal.SIGTERM):
         self.bridge.stop(ending)
@@ -62,6 +67,11 @@ class Site:
         """With a `root`, the topic is another bridge's."""
         client = self._subscribe(root) if root else self.mqtt
         client.publish(topic, json.dumps(payload | changes), retain)
+
+    def _configure(self, readers, settings):
+        readers = readers or [reader.settings for reader in self.readers.values()]
+        write_config(self._config, readers, self.broker.port, **{"name": "School", **settings})
+        return readers
 
     def _move(self, reader, card, kind):
         before = len(recorded(self.data_dir, kind))

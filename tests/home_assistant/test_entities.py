@@ -6,7 +6,10 @@ import pytest
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util import dt as dt_util
-from pytest_homeassistant_custom_component.common import async_fire_time_changed
+from pytest_homeassistant_custom_component.common import (
+    async_capture_events,
+    async_fire_time_changed,
+)
 
 from tapgate import __version__
 from tapgate.sim._cards.kinds import make_card
@@ -139,6 +142,21 @@ async def test_devices_and_entities_follow_the_bridges_config(home, site):
     await home.until_ready()
     assert home.state("light.back_door_led_2") is None
     assert home.entities("Back door") == of_every_reader("back_door") | {"light.back_door_led"}
+    await home.tap("till", ALICE)
+    assert home.state("sensor.till_last_card") == ALICE
+
+
+async def test_a_reload_adds_and_removes_devices_and_disturbs_no_other(home, site):
+    front, back, till = (reader.settings for reader in site.readers.values())
+    changes = async_capture_events(home.hass, "state_changed")
+    site.reload_bridge([replace(front, door="main"), back], doors={"main": {"name": "Main"}})
+    await home.until_state("lock.main", "locked")
+    assert set(home.devices) == {"School", "Front door", "Back door", "Main"}
+
+    site.reload_bridge([front, back, till])
+    await home.until_ready()
+    assert set(home.devices) == {"School", "Front door", "Back door", "till"}
+    assert [c for c in changes if "back_door" in c.data["entity_id"]] == []
     await home.tap("till", ALICE)
     assert home.state("sensor.till_last_card") == ALICE
 

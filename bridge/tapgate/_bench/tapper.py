@@ -37,12 +37,13 @@ class Tapper:
     ) -> None:
         """`client` has subscribed to the event that ends the time."""
         self.name = name
+        self.sent_at = 0.0
+        """When the latest tap's time began, by `perf_counter`."""
         self._reader = stack.enter_context(simulate([settings]))[settings.id]
         self._reader.line.on_bytes = self._note_bytes
         self._client = client
         self._cards = cards
         self._uid = b""
-        self._sent_at: float | None = None
 
     def warm_up(self) -> None:
         arrivals = filter(None, (self._tap(patience=0.5) for _ in range(60)))
@@ -56,18 +57,18 @@ class Tapper:
         return seconds * 1000
 
     def _tap(self, patience: float) -> float | None:
-        self._uid, self._sent_at = next(self._cards), None
+        self._uid, self.sent_at = next(self._cards), 0.0
         self._reader.place(make_card(self._uid.hex()))
         try:
             while message := self._client.receive(patience):
                 arrived_at = time.perf_counter()
                 if json_object(message.payload).get("uid") == self._uid.hex().upper():
-                    return arrived_at - self._sent_at if self._sent_at else None
+                    return arrived_at - self.sent_at if self.sent_at else None
             return None
         finally:
             self._reader.lift()
             time.sleep(_REST_SECONDS)
 
     def _note_bytes(self, from_module: bool, data: bytes) -> None:
-        if from_module and self._sent_at is None and self._uid in data:
-            self._sent_at = time.perf_counter()
+        if from_module and not self.sent_at and self._uid in data:
+            self.sent_at = time.perf_counter()

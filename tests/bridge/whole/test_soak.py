@@ -44,4 +44,5 @@ def test_bridge_keeps_its_guarantees_through_every_fault(tmp_path):
 def test_soak_fails_for_a_sabotaged_bridge(tmp_path, sabotage, guarantee):
     broken, output = soak(tmp_path, "--minutes", "0.5", "--seed", "1", "--sabotage", sabotage)
     assert guarantee in broken, output
-    assert "\n    no " not in output, "It must fail for the sabotage, not for want of events."
+    (fault,) = re.findall(rf"BROKEN: {guarantee}.*\n +(.*)", output)
+    assert not fault.startswith("no "), "It must fail for the sabotage, not for want of events."
