@@ -38,7 +38,7 @@ class Bridge:
         self.topics = Topics(broker.base_topic, self.id)
         self.seconds_to_start = 0.0
         self._broker = broker
-        self._readers = readers
+        self.readers = readers
         self._config = folder / "tapgate.yaml"
         more += f"secret: '{SECRET}'\nbackups: false\n"
         write_config(self._config, self.id, broker, readers, more=more)
@@ -56,7 +56,7 @@ class Bridge:
         `program` is for Python to run in place of `tapgate`.
         """
         program = program or ("-m", "tapgate")
-        awaited = {self.topics.status, *(self.topics.reader_state(r.id) for r in self._readers)}
+        awaited = {self.topics.status, *(self.topics.reader_state(r.id) for r in self.readers)}
         with contextlib.ExitStack() as stack:
             with self.client(self.topics.status, self.topics.reader_state("+")) as client:
                 started = time.perf_counter()

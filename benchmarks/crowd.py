@@ -1,7 +1,8 @@
-"""Many readers on one bridge, each on a port of its own and tapped once a second.
+"""Many readers on one bridge.
 
-The simulators are in processes of their own, and all processes read the same monotonic clock. A tap
-runs from the last byte of the first frame with its UID to a subscriber.
+Each is on a port of its own, with the default settings, and tapped once a second. The simulators are
+in processes of their own, and all processes read the same monotonic clock. A tap runs from the last
+byte of the first frame with its UID to a subscriber.
 """
 
 import contextlib
@@ -15,7 +16,7 @@ from dataclasses import replace
 from functools import partial
 from multiprocessing.connection import Connection
 
-from benchmarks.bridge import Bridge, reader_in
+from benchmarks.bridge import Bridge
 from benchmarks.figure import Figure
 from tapgate._bench import processes
 from tapgate._bench.site import surroundings
@@ -44,7 +45,10 @@ def measure(readers: int = 128, seconds: int = 60) -> Iterator[Figure]:
 def _measure(models: Sequence[str], count: int, seconds: int) -> list[Figure]:
     with contextlib.ExitStack() as stack:
         folder, broker = surroundings(stack)
-        readers = [reader_in(folder, models[n % len(models)], f"r{n}") for n in range(count)]
+        readers = [
+            ReaderSettings(f"r{n}", models[n % len(models)], str(folder / f"r{n}"))
+            for n in range(count)
+        ]
         pipes = [_start_simulator(stack, readers[n::_SIMULATORS]) for n in range(_SIMULATORS)]
         bridge = stack.enter_context(Bridge(folder / "crowd", broker, readers).running())
         topic = bridge.topics.event("event", "card_tapped", "+")
@@ -66,10 +70,12 @@ def _measure(models: Sequence[str], count: int, seconds: int) -> list[Figure]:
         sent = {uid: at for pipe in pipes for uid, at in pipe.recv().items()}
         arrived = {bytes.fromhex(json_object(payload)["uid"]): at for at, payload in heard}
         times = [1000 * (at - sent[uid]) for uid, at in arrived.items()]
+        waits = [1000 * (arrived[uid] - at) for at, _, uid in taps if uid in arrived]
         return [
             Figure(f"lost of {len(taps):,}", len(taps) - len(arrived), "taps", 0),
             Figure("median", statistics.median(times), "ms"),
             Figure("p99", statistics.quantiles(times, n=100, method="inclusive")[-1], "ms", 20),
+            Figure("from the card's arrival, mean", statistics.mean(waits), "ms"),
             Figure("CPU", 100 * load, "%"),
             Figure("resident", bridge.resident_mb, "MB"),
         ]

@@ -15,6 +15,7 @@ from tapgate._bench.site import surroundings
 from tapgate._bench.tapper import Tapper, uids
 from tapgate._errors import TapgateError
 from tapgate.mqtt._client import Client, json_object
+from tapgate.sim._site import simulate
 from tapgate.store._files import JOURNAL
 from tapgate.store._journal import Journal
 
@@ -39,31 +40,32 @@ _FILL = """
 """
 
 
-def _site(
-    stack: contextlib.ExitStack, name: str, events: int, *, delivered: int
-) -> tuple[Bridge, Tapper]:
-    """On a broker of its own. The bridge is not running."""
+def _bridge(stack: contextlib.ExitStack, name: str, events: int, *, delivered: int) -> Bridge:
+    """On a broker of its own. It is not running."""
     folder, broker = surroundings(stack)
-    settings = reader_in(folder)
-    bridge = Bridge(folder / name, broker, [settings])
+    bridge = Bridge(folder / name, broker, [reader_in(folder)])
     Journal(bridge.data, bridge.id).close()
     with contextlib.closing(sqlite3.connect(bridge.data / JOURNAL)) as database, database:
         database.execute(_FILL, {"count": events, "now": int(time.time()), "bridge": name})
         database.execute("INSERT OR REPLACE INTO meta VALUES ('delivered', ?)", [delivered])
+    return bridge
+
+
+def _tapper(stack: contextlib.ExitStack, bridge: Bridge) -> Tapper:
     client = stack.enter_context(bridge.client(bridge.topics.event("event", "card_tapped", "+")))
-    return bridge, Tapper(stack, name, settings, client, uids())
+    return Tapper(stack, bridge.id, bridge.readers[0], client, uids())
 
 
 def measure_journal(events: int = 5_000_000, turns: int = 200) -> Iterator[Figure]:
     with contextlib.ExitStack() as stack:
         sizes = (_SHORT, events)
-        sites = [_site(stack, f"journal{size}", size, delivered=size) for size in sizes]
-        bridges, tappers = zip(*sites, strict=True)
+        bridges = [_bridge(stack, f"journal{size}", size, delivered=size) for size in sizes]
         megabytes = (bridges[1].data / JOURNAL).stat().st_size / 1e6
         yield Figure(f"Journal of {events:,} events: size", megabytes, "MB")
         starts = [partial(_start, bridge) for bridge in bridges]
         yield from _compared("start-up", events, starts, turns // 10 + 1)
-        for bridge, tapper in sites:
+        tappers = [_tapper(stack, bridge) for bridge in bridges]
+        for bridge, tapper in zip(bridges, tappers, strict=True):
             stack.enter_context(bridge.running())
             tapper.warm_up()
         yield from _compared("a tap", events, [tapper.tap for tapper in tappers], turns)
@@ -84,7 +86,7 @@ def _compared(
 
 
 def _start(bridge: Bridge) -> float:
-    with bridge.running():
+    with simulate(bridge.readers), bridge.running():
         return 1000 * bridge.seconds_to_start
 
 
@@ -101,7 +103,8 @@ def measure_backlog(events: int = 100_000) -> Iterator[Figure]:
     resident = []
     for size in (_SHORT, events):
         with contextlib.ExitStack() as stack:
-            bridge, tapper = _site(stack, "backlog", size, delivered=0)
+            bridge = _bridge(stack, "backlog", size, delivered=0)
+            tapper = _tapper(stack, bridge)
             client = stack.enter_context(bridge.client(bridge.topics.event("backlog", "+", "+")))
             stack.enter_context(bridge.running())
             started, numbers, times = time.monotonic(), list[int](), []

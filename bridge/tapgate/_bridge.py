@@ -12,6 +12,7 @@ from pathlib import Path
 from tapgate import __version__
 from tapgate._config.settings import Config
 from tapgate._config.weaknesses import weaknesses
+from tapgate._cores import Cores
 from tapgate._errors import TapgateError
 from tapgate._metrics import Metrics
 from tapgate._pulse import Pulse
@@ -79,6 +80,7 @@ class Bridge:
         self._requests = Requests(uplink.topics, uplink.publish, self._complaints)
         uplink.on_request = self._requests.handle
         self._backup = DailyBackup(config.data_dir, config.id, recorder.record)
+        self._cores = Cores()
         self._metrics = Metrics(config, journal, recorder, uplink, self._backup)
 
     @contextlib.contextmanager
@@ -113,6 +115,7 @@ class Bridge:
 
     def keep_up(self) -> None:
         """Call it every few seconds."""
+        self._cores.arrange(len(self._readers.pulses))
         self._backup.keep_up(self._config.backups, self._config.timezone)
 
     def reload(self, config: Config) -> None:

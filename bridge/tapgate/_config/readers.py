@@ -1,5 +1,6 @@
 """The `readers` section."""
 
+import math
 import os
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -14,9 +15,10 @@ from tapgate.cards._card import Family
 from tapgate.readers._errors import PortError
 from tapgate.readers._models import CAPABILITIES, MODELS, capabilities, families
 from tapgate.readers._port import check_name, is_remote
-from tapgate.readers._settings import ReaderSettings
+from tapgate.readers._settings import POLL_MS, ReaderSettings
 
 _BAUDS = ("1200", "2400", "4800", "9600", "14400", "19200", "28800", "38400", "57600", "115200")
+_LONGEST_POLL_MS = 1000
 _MODEL_OPTIONS = frozenset().union(*(model.options for model in MODELS.values()))
 _NEEDS = {"read_tag_id": "pages", "allow_apdus": "apdu", "allow_personal_data": "resident_id"}
 
@@ -24,14 +26,21 @@ _NEEDS = {"read_tag_id": "pages", "allow_apdus": "apdu", "allow_personal_data": 
 def readers_section(folder: Path) -> Callable[[object], tuple[ReaderSettings, ...]]:
     fields = reader_fields(folder)
 
-    def reader(reader_id: str, entry: object, earlier: list[ReaderSettings]) -> ReaderSettings:
-        return _reader(reader_id, fields(entry), earlier)
-
     def validate(section: object) -> tuple[ReaderSettings, ...]:
+        defaults = {"poll_ms": _poll_ms_for(len(section))} if isinstance(section, dict) else {}
+
+        def reader(reader_id: str, entry: object, earlier: list[ReaderSettings]) -> ReaderSettings:
+            return _reader(reader_id, defaults | fields(entry), earlier)
+
         expected = "expected an id for each reader, with its `model` and `port` below."
         return tuple(values.entries(section, reader, expected))
 
     return validate
+
+
+def _poll_ms_for(readers: int) -> int:
+    """At most a thousand searches a second, which leaves a core time for the taps."""
+    return min(POLL_MS * math.ceil(readers / POLL_MS), _LONGEST_POLL_MS)
 
 
 def reader_fields(folder: Path) -> Fields:
@@ -46,7 +55,7 @@ def reader_fields(folder: Path) -> Fields:
             "listen_only": values.flag,
             "length_bytes": values.whole(1, 2),
             "refuse_copies": values.flag,
-            "poll_ms": values.whole(10, 1000),
+            "poll_ms": values.whole(10, _LONGEST_POLL_MS),
             "timeout_ms": values.whole(20, 1000),
             "away_seconds": values.number(0.1, 3600),
             "cards": _families,

@@ -4,6 +4,7 @@ import gc
 import logging
 import os
 import queue
+import resource
 import signal
 import threading
 from pathlib import Path
@@ -40,6 +41,10 @@ def serve(config: Path, trace: Path | None) -> None:
     terminals = [fd for fd in range(3) if os.isatty(fd)]
     if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:  # As under nohup.
         terminals.clear()
+
+    # A port takes six descriptors, and the usual limit is 1,024.
+    most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
 
     from tapgate._bridge import running_bridge
     from tapgate._config.load import load_config

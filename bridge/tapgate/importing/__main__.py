@@ -15,6 +15,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, Protocol
 
+from tapgate._cores import leave_shared_core
 from tapgate._errors import TapgateError
 from tapgate.access._editor import Editor
 from tapgate.importing._job import Job, say
@@ -101,6 +102,7 @@ def _read_file() -> bytes:
 def main() -> None:
     logging.disable()
     _cap_memory()
+    leave_shared_core()
     given, findings, work = json.loads(sys.argv[1]), Findings(), None
     exhausted = Findings(problems=[(None, _NO_MEMORY)])
     try:

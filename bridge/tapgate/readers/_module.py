@@ -21,7 +21,7 @@ from tapgate.readers._feedback import Buzzer, Leds
 from tapgate.readers._link import Link
 from tapgate.readers._models import MODELS, driver_class, led_names
 from tapgate.readers._port import has_baud_rate
-from tapgate.readers._reader import ErrorCounts, Reader, ReaderState
+from tapgate.readers._reader import ErrorCounts, Reader
 from tapgate.readers._session import Session
 from tapgate.readers._signs import Signs
 
@@ -78,7 +78,7 @@ class Module:
     @property
     def show_due(self) -> float:
         """When counters that have moved may be shown."""
-        if self._errors == self._shown_errors:
+        if self._errors is self._shown_errors:
             return float("inf")
         return self._errors_shown_at + _COUNTER_SECONDS
 
@@ -205,7 +205,7 @@ class Module:
         for reader in self.readers:
             card_present = self.available and self.antenna_on and reader.presence.card is not None
             rest = self.leds.state, self.problem, self._shown_errors, self.antenna_on
-            reader.show(ReaderState(self.available, card_present, *rest))
+            reader.show(self.available, card_present, *rest)
 
     def _take_turn(self) -> None:
         if self.antenna_on or not isinstance(self.driver, HasField):

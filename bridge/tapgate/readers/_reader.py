@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Protocol
+from typing import Any, Protocol
 
 from tapgate.cards._card import Card, CardType
 from tapgate.cards._proof import Failure, Verdict
@@ -54,7 +54,7 @@ class Reader:
         self._held: list[Change] = []
         self._verdict: Verdict = Failure.CHECK_INTERRUPTED
         self._observer = observer
-        self._shown: ReaderState | None = None
+        self._shown: tuple[object, ...] = ()
 
     def found(self, card: Card | None) -> None:
         if card:
@@ -118,7 +118,8 @@ class Reader:
         is_wanted = bool(self.settings.requires) or self.may_have_tag_id(change.card)
         return is_wanted and change.movement is Movement.TAPPED
 
-    def show(self, state: ReaderState) -> None:
+    def show(self, *state: Any) -> None:
+        """The fields of a `ReaderState`. Making one after every search would cost too much."""
         if state != self._shown:
             self._shown = state
-            self._observer.state_changed(self.settings.id, state)
+            self._observer.state_changed(self.settings.id, ReaderState(*state))

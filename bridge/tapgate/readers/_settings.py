@@ -6,6 +6,8 @@ from typing import Any, Self
 
 from tapgate.cards._card import Family
 
+POLL_MS = 50
+
 
 @dataclass(frozen=True, slots=True)
 class ReaderSettings:
@@ -19,7 +21,7 @@ class ReaderSettings:
     listen_only: bool = False
     length_bytes: int = 1
     refuse_copies: bool = False
-    poll_ms: int = 50
+    poll_ms: int = POLL_MS
     timeout_ms: int | None = None
     away_seconds: float = 1.0
     cards: tuple[Family, ...] = (Family.ISO14443A,)

@@ -273,6 +273,13 @@ def test_written_config_reads_back_whatever_the_port_is_called(tmp_path):
     assert (config.id, config.mqtt, config.readers) == ("007", BrokerSettings("::1", 1884), readers)
 
 
+@pytest.mark.parametrize(("count", "poll_ms"), [(50, 50), (51, 100), (128, 150), (1100, 1000)])
+def test_many_readers_are_searched_less_often_unless_told_otherwise(load, count, poll_ms):
+    others = "".join(f"  r{n}: {{model: jmy6, port: /dev/r{n}}}\n" for n in range(1, count))
+    told, *rest = load(f"{GOOD}    poll_ms: 50\n{others}").readers
+    assert (told.poll_ms, {reader.poll_ms for reader in rest}) == (50, {poll_ms})
+
+
 def test_reference_page_has_every_key_and_its_examples_load(load, tmp_path):
     for name in ("tapgate.secret", "staff.key"):
         (tmp_path / name).write_text("5e0c7b1a94d36f28c1b7e4a09d52f863\n")
