@@ -1,8 +1,8 @@
 """Many readers on one bridge.
 
-Each is on a port of its own, with the default settings, and tapped once a second. The simulators are
-in processes of their own, and all processes read the same monotonic clock. A tap runs from the last
-byte of the first frame with its UID to a subscriber.
+Each is on a port of its own, with the default settings, and tapped once a second. The simulators
+are in processes of their own, and all processes read the same monotonic clock. A tap runs from the
+last byte of the first frame with its UID to a subscriber.
 """
 
 import contextlib

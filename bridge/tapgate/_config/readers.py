@@ -1,5 +1,6 @@
 """The `readers` section."""
 
+import functools
 import math
 import os
 from collections.abc import Callable, Iterator, Mapping
@@ -28,9 +29,12 @@ def readers_section(folder: Path) -> Callable[[object], tuple[ReaderSettings, ..
 
     def validate(section: object) -> tuple[ReaderSettings, ...]:
         defaults = {"poll_ms": _poll_ms_for(len(section))} if isinstance(section, dict) else {}
+        device = functools.cache(_device)
 
         def reader(reader_id: str, entry: object, earlier: list[ReaderSettings]) -> ReaderSettings:
-            return _reader(reader_id, defaults | fields(entry), earlier)
+            given = defaults | fields(entry)
+            twins = [other for other in earlier if device(other.port) == device(given["port"])]
+            return _reader(reader_id, given, twins)
 
         expected = "expected an id for each reader, with its `model` and `port` below."
         return tuple(values.entries(section, reader, expected))
@@ -94,9 +98,8 @@ def port_from(folder: Path) -> Callable[[object], str]:
 
 
 def _reader(
-    reader_id: str, given: Mapping[str, Any], earlier: list[ReaderSettings]
+    reader_id: str, given: Mapping[str, Any], twins: list[ReaderSettings]
 ) -> ReaderSettings:
-    twins = [other for other in earlier if _device(other.port) == _device(given["port"])]
     # Two names for one device are one port.
     port = {"port": twins[0].port} if twins else {}
     reader = ReaderSettings(reader_id, **{**given, **port})
