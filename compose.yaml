@@ -18,6 +18,7 @@ services:
       - "c 188:* rw" # ttyUSB
       - "c 166:* rw" # ttyACM
       - "c 204:* rw" # ttyAMA
+      - "c 4:64 rw" # ttyS0
     read_only: true
     tmpfs: [/tmp]
     cap_drop: [ALL]

@@ -6,10 +6,10 @@ Its parts are made empty and then configured, so a start and a reload take the s
 import contextlib
 import logging
 from collections.abc import Iterator
-from dataclasses import fields
 from pathlib import Path
 
 from tapgate import __version__
+from tapgate._config import changes
 from tapgate._config.settings import Config
 from tapgate._config.weaknesses import weaknesses
 from tapgate._cores import Cores
@@ -121,7 +121,8 @@ class Bridge:
     def reload(self, config: Config) -> None:
         """Raises TapgateError, and then goes on as it was."""
         old = self._config
-        _require_same_bridge(old, config)
+        changes.require_reloadable(old, config)
+        self._wiring.try_out(config.doors)
         if config.mqtt != old.mqtt:
             self._uplink.try_out(config.mqtt)
         try:
@@ -130,7 +131,10 @@ class Bridge:
             self._configure(old)
             raise
         self._config = config
-        if changed := _changed_keys(old, config):
+        if changes.outdates_waiting_requests(old, config):
+            self._access.enrolments.cancel()
+            self._readers.cancel(None)
+        if changed := changes.changed_keys(old, config):
             self._recorder.record([Notice("config_reloaded", "config", {"changed": changed})])
             _warn_of_weaknesses(config)
         _log.info("config: reloaded. Changed: %s.", ", ".join(changed) or "nothing")
@@ -144,6 +148,10 @@ class Bridge:
         with self._access.gate.held():
             self._access.doors.let_go_of_wires(config.doors)
             self._wiring.configure(config.doors)
+            # Whoever hears the new secret's first message must find its requests taken.
+            if self._sentry and config.signers:
+                self._sentry.signers = config.signers
+            self._requests.sentry = self._sentry if config.signers else None
             self._uplink.configure(config.mqtt, config.signer)
             self._recorder.configure(config)
             self._access.configure(
@@ -156,10 +164,7 @@ class Bridge:
         self._readers.configure(config.readers)
         self._imports.configure(config.timezone, config.doors, config.rooms)
         self._upkeep.configure(config.retention_days)
-        if self._sentry and config.signers:
-            self._sentry.signers = config.signers
-        sentry = self._sentry if config.signers else None
-        self._requests.configure(self._services(config, checks), sentry)
+        self._requests.services = self._services(config, checks)
 
     def _services(self, config: Config, checks: Checks) -> Services:
         return Services(
@@ -191,23 +196,6 @@ def _warn_of_weaknesses(config: Config) -> None:
         _log.info("Messages are not signed: the broker alone decides who may send requests")
     for weakness in weaknesses(config):
         _log.warning("%s", weakness)
-
-
-def _require_same_bridge(old: Config, new: Config) -> None:
-    for key, is_same in (
-        ("id", old.id == new.id),
-        ("data_dir", old.data_dir.resolve() == new.data_dir.resolve()),
-        ("mqtt.base_topic", old.mqtt.base_topic == new.mqtt.base_topic),
-    ):
-        if not is_same:
-            raise TapgateError(f"Another `{key}` needs a restart.")
-
-
-def _changed_keys(old: Config, new: Config) -> list[str]:
-    """Those at the top of the file."""
-    keys = {"retention_days": "journal", "signers": "secrets"}
-    names = (each.name for each in fields(Config) if each.name != "required")
-    return sorted(keys.get(n, n) for n in names if getattr(old, n) != getattr(new, n))
 
 
 def _posts(config: Config) -> dict[str, Post]:

@@ -52,6 +52,8 @@ def soak(world, seconds):
         ends_at = started + seconds * (act + 1) / acts
         play([*doors, pupils, *tills], faults.lanes(kills=act < acts_with_kills), ends_at)
         world.wait_until_calm()
+        for door in doors:
+            door.try_handle()
         resources.append(world.resources())
         print(f"Act {act + 1} of {acts}: {resources[-1]}", flush=True)
     print(f"Faults: {', '.join(f'{name} {n}' for name, n in sorted(faults.struck.items()))}")
@@ -61,7 +63,8 @@ def soak(world, seconds):
     return {
         "no journalled event lost": tally.events(journal, world.witness.events),
         "no stale event live": tally.freshness(world, faults.freezes),
-        "no door opened without a grant": tally.doors(world, doors, journal),
+        "no door opened without a grant": tally.doors(world, doors, journal, faults),
+        "every door locked again": tally.locks(doors),
         "no money moved twice": tally.money(tills, states),
         "nobody marked without a tap": tally.attendance(pupils, marks, journal),
         # The first act of the last process warms it up.

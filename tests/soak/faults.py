@@ -16,6 +16,8 @@ class Faults:
         self.struck = Counter()
         self.freezes = []
         """When the broker froze."""
+        self.kills, self.full_disks = [], []
+        """When the bridge was killed, and from when until when its disk was full."""
         self._world = world
         lanes = {
             "broker": [self.kill_broker, self.freeze_broker],
@@ -56,6 +58,7 @@ class Faults:
 
     def kill_bridge(self, chance):
         self._world.bridge.close()
+        self.kills.append(time.time())
         time.sleep(chance.uniform(0, 1))
         self._world.start_bridge()
 
@@ -85,6 +88,7 @@ class Faults:
 
     def fill_disk(self, chance):
         filler, ends_at = self._world.disk / "filler", time.monotonic() + chance.uniform(1, 5)
+        began = time.time()
         with filler.open("wb", buffering=0) as file:
             while time.monotonic() < ends_at:
                 with contextlib.suppress(OSError):
@@ -92,3 +96,4 @@ class Faults:
                         pass
                 time.sleep(0.05)
         filler.unlink()
+        self.full_disks.append((began, time.time()))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from tapgate.sim._cards.kinds import make_card
 from tests.soak.world import READERS
+from tests.support.waiting import wait_for
 
 FIRST_BALANCE = 1_000_000
 REPEAT_LATER = ("outcome_unknown", "journal_unavailable", "busy", "unauthorized", "internal_error")
@@ -23,7 +24,7 @@ def tap(world, reader, uid, chance):
 
 
 class Door:
-    """Members and others come in spells, so that no member's tap can excuse another's entry."""
+    """Members and others come in spells, so that few strangers come on the heels of a grant."""
 
     def __init__(self, world, name):
         self.name = name
@@ -42,13 +43,25 @@ class Door:
         self._cards = itertools.cycle(
             self.members + [lost, disabled, expired, outsider, stranger] * 3
         )
-        self.openings = world.witness.unlocks
+        self.calms_left_unlocked = 0
+        self._relay = world.witness.relay
         if name == "front":
-            self.openings = []
+            self._relay = []
             world.site[name].device.on_news = self._note
 
+    @property
+    def openings(self):
+        return [at for at, is_unlocked in self._relay if is_unlocked]
+
     def _note(self, news):
-        self.openings += [time.time()] * (news == "led on")
+        self._relay.append((time.time(), news == "led on"))
+
+    def try_handle(self):
+        """For a calm, in which nobody taps."""
+        try:
+            wait_for(lambda: not (self._relay and self._relay[-1][1]), seconds=10)
+        except AssertionError:
+            self.calms_left_unlocked += 1
 
     def act(self):
         tap(self._world, self.name, next(self._cards), self._chance)

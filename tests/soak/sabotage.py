@@ -28,6 +28,11 @@ def open_anyway(gate, decision, tap, *rest):
     gate._doors.admit(tap.source, {"person": None, "groups": []}, is_late=False)
 Gate._carry_out = open_anyway
 """,
+    "never-lock": """
+from tapgate.wiring._wiring import _PinOutput
+drive = _PinOutput.set
+_PinOutput.set = lambda output, unlocked: unlocked and drive(output, True)
+""",
     "forget-ids": """
 import dataclasses, os
 from tapgate.wallet._wallets import Wallets

@@ -13,6 +13,8 @@ from tests.soak.people import FIRST_BALANCE
 LIVE_SECONDS = 5
 # What the broker had taken when it froze comes out when it thaws. No sender can prevent that.
 IN_THE_BROKER_SECONDS = 0.5
+OPENING_SECONDS = 3.5
+RECOVERY_SECONDS = 3
 MOST_GROWTH = {"resident_mb": 2, "threads": 0, "descriptors": 0}
 
 
@@ -86,18 +88,37 @@ def was_there(stays, at):
     return any(came <= at <= left + LIVE_SECONDS for came, left in stays)
 
 
-def doors(world, doors, journal):
-    """A relay unlocks only for a member's card that is on its reader, or has just been."""
+def doors(world, doors, journal, struck):
+    """A relay unlocks only just after a grant, for a member's card that was on its reader."""
     stays, faults = stays_by_card(world), []
-    decisions = [json.loads(record) for record in journal.values() if '"access_' in record]
-    grants = [event for event in decisions if event["type"] == "access_granted"]
+    known = [*map(json.loads, journal.values()), *(each.event for each in world.witness.events)]
+    grants = [event for event in known if event["type"] == "access_granted"]
     for door in doors:
         own = [stay for uid in door.members for stay in stays[door.name, uid]]
-        faults += [f"{door.name} opened at {at}" for at in door.openings if not was_there(own, at)]
-        granted = {grant["uid"] for grant in grants if grant["door"] == door.name}
-        faults += [f"{door.name} granted {uid}" for uid in granted - set(door.members)]
+        granted = [grant for grant in grants if grant["door"] == door.name]
+        stamps = {datetime.fromisoformat(grant["time"]).timestamp() for grant in granted}
+        for at in door.openings:
+            delays = (at + ahead - s for ahead in recent_settings(world.steps, at) for s in stamps)
+            has_grant = any(-0.1 < delay < OPENING_SECONDS for delay in delays)
+            if not (was_there(own, at) and (has_grant or left_no_record(struck, at))):
+                faults.append(f"{door.name} opened at {at}")
+        strangers = {grant["uid"] for grant in granted} - set(door.members)
+        faults += [f"{door.name} granted {uid}" for uid in strangers]
     openings = {f"openings_of_{door.name}": len(door.openings) for door in doors}
-    return verdict(faults, **openings, denials=len(decisions) - len(grants))
+    denials = sum('"access_denied"' in record for record in journal.values())
+    return verdict(faults, **openings, denials=denials)
+
+
+def left_no_record(struck, at):
+    """Events wait in memory while the disk is full and a little longer, and a kill takes them."""
+    spans = ((began, ended + RECOVERY_SECONDS) for began, ended in struck.full_disks)
+    return any(began <= at <= kill <= end for began, end in spans for kill in struck.kills)
+
+
+def locks(doors):
+    left = [door for door in doors if door.calms_left_unlocked]
+    faults = [f"{door.name} stood unlocked in {door.calms_left_unlocked} calms" for door in left]
+    return verdict(faults, openings=sum(len(door.openings) for door in doors))
 
 
 def money(tills, states):

@@ -26,8 +26,8 @@ class Witness:
     def __init__(self, port, ahead):
         """`ahead` tells how far the bridge's clock is."""
         self.events, self.numbers, self.states, self.status = [], set(), {}, None
-        self.unlocks = []
-        """When the relay on MQTT was told to unlock."""
+        self.relay = []
+        """When the relay on MQTT was told something, and whether to unlock."""
         self._ahead, self._responses, subscribed = ahead, {}, []
         self._client = Client(CallbackAPIVersion.VERSION2, "witness", clean_session=False)
         self._client.reconnect_delay_set(0.05, 0.05)
@@ -67,7 +67,7 @@ class Witness:
         now, topic = time.time(), message.topic.removeprefix(f"{ROOT}/")
         kind = topic.partition("/")[0]
         if topic == RELAY:
-            self.unlocks += [now] * (message.payload == b"ON")
+            self.relay.append((now, message.payload == b"ON"))
         elif topic == "status":
             self.status = message.payload
         elif kind in ("event", "backlog"):

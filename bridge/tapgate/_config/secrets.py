@@ -20,6 +20,8 @@ def secret_from(folder: Path) -> Callable[[object], bytes]:
             secret = secret.strip()
         if not secret:
             raise vol.Invalid("has nothing but spaces.")
+        if secret.lower() in ("null", "none", "false", "off", "no", "~"):
+            raise vol.Invalid("would be that very word. To have no secret, remove the line.")
         # Nobody could see these, or type them into Home Assistant.
         if secret != secret.strip() or not secret.isprintable():
             raise vol.Invalid("must be one line, with no space at either end.")

@@ -1,6 +1,7 @@
 """What a valid config leaves open, though its owner may think that it does not."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from tapgate._config.settings import Config
 from tapgate.access._settings import TopicInput, TopicOutput
@@ -19,6 +20,13 @@ def weaknesses(config: Config) -> Iterator[str]:
             "cards are checked, but without a `secret` whoever may publish to the broker needs no "
             "card at all."
         )
+    renewing = {each.desfire for each in config.required.values() if each.renew}
+    for (newest, *older), (reader, required) in product(sorted(renewing), config.required.items()):
+        if newest not in required.desfire and set(older) & set(required.desfire):
+            yield (
+                f"a card that is renewed to the key '{newest}' is then refused by the reader "
+                f"'{reader}'. Add that key to the `require` of its door or room."
+            )
     for door in config.doors if config.signers else ():
         for part in (door.output, door.exit_button):
             if isinstance(part, TopicOutput | TopicInput):

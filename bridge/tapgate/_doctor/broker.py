@@ -1,6 +1,5 @@
 """Whether the broker takes this config's login, and what the running bridge says there."""
 
-import os
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,7 +7,6 @@ from tapgate._config.settings import Config
 from tapgate._doctor.finding import Finding, ok, problem, warning
 from tapgate.mqtt._client import Client, json_object
 from tapgate.mqtt._refusals import BrokerError
-from tapgate.mqtt._session import Message
 from tapgate.mqtt._topics import ONLINE
 
 _ANSWER_SECONDS = 3
@@ -20,23 +18,14 @@ class Broker:
         self._is_usable = False
 
     def check(self) -> Iterator[Finding]:
-        broker = self._config.mqtt
         try:
             with self._connect() as client:
-                # A broker drops what its ACL forbids without a word, so something is sent round.
-                client.subscribe(topic := client.topics.response(f"doctor/{os.urandom(4).hex()}"))
-                client.publish(Message(topic, b""))
-                self._is_usable = client.receive(_ANSWER_SECONDS) is not None
+                client.require_own_topics()
         except BrokerError as error:
             yield problem(str(error))
             return
-        if self._is_usable:
-            yield ok(f"{broker.address} passes messages under {client.topics.root}/.")
-        else:
-            yield problem(
-                f"{broker.address} does not let this user read and write {client.topics.root}/#. "
-                "`tapgate broker-acl` prints what it needs."
-            )
+        self._is_usable = True
+        yield ok(f"{self._config.mqtt.address} passes messages under {client.topics.root}/.")
 
     def check_bridge(self) -> Iterator[Finding]:
         """After `check`."""

@@ -4,7 +4,9 @@ import contextlib
 import grp
 import os
 import pwd
+import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -32,8 +34,6 @@ StartLimitIntervalSec=0
 Type=notify
 User={user}
 SupplementaryGroups={groups}
-# For secrets that the config takes from the environment.
-EnvironmentFile=-{environment}
 # lgpio makes files in the current folder.
 WorkingDirectory={working_dir}
 ExecStart={tapgate} run -c {config}
@@ -98,20 +98,34 @@ def service(
         raise TapgateError(f"{who}. Name one with --user.") from error
     unit = _unit(settings, config.absolute(), account.pw_name)
     # The service may write only there, so it could not make them itself.
-    for folder in (settings.data_dir, settings.backups.folder):
-        _make(folder, account)
+    _make(settings.data_dir, account, parents=True)
+    _make(settings.backups.folder, account, parents=False)
     print(unit)
+    for warning in _obstacles(config, settings, account):
+        print(f"Warning: {warning}", file=sys.stderr)
 
 
-def _make(folder: Path, owner: pwd.struct_passwd) -> None:
+def _obstacles(config: Path, settings: "Config", account: pwd.struct_passwd) -> Iterator[str]:
+    """What works here and now, and would not in the service."""
+    if re.search(r"(?m)^[^#]*\benv\W*:", config.read_text(errors="replace")):
+        yield "a service has none of your variables. Keep secrets in files, with {file: PATH}."
+    if account.pw_uid not in (0, settings.data_dir.stat().st_uid):
+        yield (
+            f"{settings.data_dir} is another user's. Give it and the secrets' files to the "
+            f"service, with `sudo chown -R {account.pw_name}`."
+        )
+
+
+def _make(folder: Path, owner: pwd.struct_passwd, *, parents: bool) -> None:
     if folder.is_dir():
         return
     try:
-        folder.mkdir(0o750, parents=True)
+        folder.mkdir(0o750, parents=parents)
         if os.geteuid() == 0:
             os.chown(folder, owner.pw_uid, owner.pw_gid)
     except OSError as error:
-        raise TapgateError(f"Cannot make {folder}: {error.strerror}.") from error
+        advice = "" if folder.parent.exists() else f" Mount or make {folder.parent}."
+        raise TapgateError(f"Cannot make {folder}: {error.strerror}.{advice}") from error
 
 
 def _unit(settings: "Config", config: Path, user: str) -> str:
@@ -130,7 +144,6 @@ def _unit(settings: "Config", config: Path, user: str) -> str:
         modules="modprobe@usbserial.service modprobe@cdc_acm.service",
         user=user,
         groups=" ".join(filter(_is_group, groups)),
-        environment=_text(config.with_suffix(".env")),
         working_dir=_text(data_dir),
         data_dir=_word(data_dir),
         tapgate=f"{_word(sys.executable)} -P -m tapgate",

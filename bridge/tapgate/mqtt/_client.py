@@ -16,6 +16,8 @@ from tapgate.mqtt._settings import BrokerSettings
 from tapgate.mqtt._signing import Signed, Signer
 from tapgate.mqtt._topics import Topics
 
+_ROUND_SECONDS = 3
+
 
 class Client:
     """Any method may raise BrokerError."""
@@ -83,6 +85,16 @@ class Client:
             if from_anyone or (is_its_own and self.trusts(heard.topic, heard.payload)):
                 return response
         return None
+
+    def require_own_topics(self) -> None:
+        """A broker drops what its ACL forbids without a word, so something is sent round."""
+        self.subscribe(topic := self.topics.response(f"doctor/{os.urandom(4).hex()}"))
+        self.publish(Message(topic, b""))
+        if not self.receive(_ROUND_SECONDS):
+            raise NotAllowedError(
+                f"{self._broker.address} does not let this user read and write "
+                f"{self.topics.root}/#. `tapgate broker-acl` prints what it needs."
+            )
 
     def trusts(self, topic: str, payload: bytes) -> bool:
         """Without a secret, anything."""

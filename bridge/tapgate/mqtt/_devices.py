@@ -57,6 +57,7 @@ class Devices:
         self._switches: list[Switch] = []
         self._unsubscribed: deque[str] = deque()
         self._heartbeat: Heartbeat | None = None
+        self._has_left = False
 
     @contextlib.contextmanager
     def switch(self, topic: str, on: bytes, off: bytes) -> Iterator[Switch]:
@@ -88,11 +89,18 @@ class Devices:
         return None if heartbeat.is_prompt(time.monotonic()) else "the broker is not answering."
 
     def connected(self, session: Session) -> None:
+        self._has_left = False
         self._unsubscribed.clear()
         self._unsubscribed.extend(self.topics)
         for switch in (each for each in self._switches if not each.is_retired):
             switch.sent = None
         self.keep_up(session, [])
+
+    def leave(self, session: Session) -> None:
+        """Nobody will switch off on this broker what stays on."""
+        self._has_left = True
+        for switch in (each for each in self._switches if each.sent and each.sent[0]):
+            switch.send(session, (False, time.monotonic()))
 
     def disconnected(self) -> None:
         self._heartbeat = None
@@ -103,7 +111,7 @@ class Devices:
     def keep_up(self, session: Session, arrived: list[Message | Ack]) -> None:
         while self._unsubscribed:
             session.subscribe(self._unsubscribed.popleft())
-        if not (self._heartbeat or self.has_heartbeat):
+        if self._has_left or not (self._heartbeat or self.has_heartbeat):
             return
         now = time.monotonic()
         heartbeat = self._heartbeat = self._heartbeat or Heartbeat(session.knock, now)

@@ -48,7 +48,8 @@ class _Request:
 
 
 class Requests:
-    _services: Services
+    services: Services
+    """It and `sentry` are set before the first request, and whenever they change."""
 
     def __init__(
         self, topics: Topics, publish: Callable[[Message], None], complaints: Complaints
@@ -56,15 +57,11 @@ class Requests:
         self._topics = topics
         self._publish = publish
         self._complaints = complaints
-        self._sentry: Sentry | None = None
+        self.sentry: Sentry | None = None
         self._own_rate = Rate(500, 2000)
         self._rates: defaultdict[str, Rate] = defaultdict(lambda: Rate(50, 200))
         self._rates[MAIN] = self._own_rate
         self._refusal_rate = Rate(50, 200)
-
-    def configure(self, services: Services, sentry: Sentry | None) -> None:
-        """Before the first request, and whenever they change."""
-        self._services, self._sentry = services, sentry
 
     def handle(self, message: Message) -> None:
         verb = self._topics.verb_of(message.topic)[:_LONGEST_VERB]
@@ -75,7 +72,7 @@ class Requests:
                 self._topics.request(verb),
             )
             return
-        request = _Request(verb, message.may_be_old, self._sentry)
+        request = _Request(verb, message.may_be_old, self.sentry)
         try:
             if request.sentry:
                 self._take_signed(request.sentry, request, message)
@@ -134,7 +131,7 @@ class Requests:
             request.sentry.note(request.seal, verb, members)
         has_waited = time.monotonic() - request.arrived_at > _FRESH_SECONDS
         services = replace(
-            self._services,
+            self.services,
             request_id=members.get("id"),
             start_by=start_by,
             may_be_old=(request.may_be_old or has_waited) and "expires" not in members,

@@ -99,6 +99,8 @@ class Sentry:
         """For the `work` of `admit`. Raises unless the request may run now."""
         is_saved = self._seen.save(_now(), to_disk=not only_reads(verb))
         _require_fresh(sent)
+        if seal.signer not in self.signers:
+            raise RefusalError(Cause.BAD_SIGNATURE, "A reload has just changed its secret.")
         if not seal.signer.may(verb):
             problem = f"The secret '{seal.signer.name}' is not for this verb."
             raise RefusalError(Cause.NOT_PERMITTED, problem)

@@ -41,20 +41,19 @@ BROKER_VERSION = "$SYS/broker/version"
 
 class _Wire:
     def __init__(
-        self, session: Session, topics: Topics, signer: Signer | None, broker_version: bytes
+        self, session: Session, topics: Topics, sign: Callable[[str, bytes], bytes], version: bytes
     ) -> None:
-        self.stops_at_failed_answer = broker_version.startswith(b"mosquitto version 2.0.")
+        self.stops_at_failed_answer = version.startswith(b"mosquitto version 2.0.")
         self._session = session
         self._topics = topics
-        self._signer = signer
+        self._sign = sign
 
     def knock(self) -> int:
         return self._session.knock()
 
     def send(self, channel: Literal["event", "backlog"], event: Event) -> int:
         topic = self._topics.event(channel, event.type, event.source)
-        payload = self._signer.sign(topic, event.payload).payload if self._signer else event.payload
-        return self._session.publish(Message(topic, payload))
+        return self._session.publish(Message(topic, self._sign(topic, event.payload)))
 
 
 class Uplink:
@@ -94,8 +93,8 @@ class Uplink:
         """Raises TapgateError if moving there would lose a connection that works."""
         if self.is_connected:
             try:
-                with Client(broker, self._bridge):
-                    pass
+                with Client(broker, self._bridge) as client:
+                    client.require_own_topics()
             except BrokerError as error:
                 raise TapgateError(f"mqtt: {error}") from error
 
@@ -134,12 +133,15 @@ class Uplink:
                 del self._states[topic], self._retained[topic]
                 self._publish(Message(topic, b"", retained=True))
 
+    def _signed(self, topic: str, payload: bytes) -> bytes:
+        return self._signer.sign(topic, payload).payload if self._signer else payload
+
     def _sealed(self, topic: str, state: bytes) -> bytes:
         if not self._signer:
             return state
         # Without these, a state that was true once could be published again by anyone.
         stamp = b',"run":"%s","revision":%d}' % (self.run.encode(), next(self._revisions))
-        return self._signer.sign(topic, state[:-1] + stamp).payload
+        return self._signed(topic, state[:-1] + stamp)
 
     def publish(self, message: Message) -> None:
         """Publish now or never."""
@@ -197,7 +199,7 @@ class Uplink:
                 self._log.working(f"connected to {self._broker.address} as {self.topics.root}")
                 while not self._stopping.is_set() and terms == (self._broker, self._signer):
                     self._turn(session, _TICK_SECONDS)
-                self._say_goodbye(session, will)
+                self._say_goodbye(session, will, is_moving=terms[0].address != self._broker.address)
         finally:
             with self._lock:
                 self._session = None
@@ -224,7 +226,7 @@ class Uplink:
         return kept
 
     def _greet(self, session: Session, kept: dict[str, bytes]) -> bool:
-        wire = _Wire(session, self.topics, self._signer, kept.pop(BROKER_VERSION, b""))
+        wire = _Wire(session, self.topics, self._signed, kept.pop(BROKER_VERSION, b""))
         with self._lock:
             self._session = session
             if self._stopping.is_set():
@@ -274,13 +276,15 @@ class Uplink:
         if undelivered := self._journal.take_undelivered():
             self._outbox.owe(undelivered)
 
-    def _say_goodbye(self, session: Session, will: Message) -> None:
+    def _say_goodbye(self, session: Session, will: Message, *, is_moving: bool) -> None:
         deadline = time.monotonic() + _GOODBYE_SECONDS
         self._turn(session, 0)
         while not self._outbox.is_settled and time.monotonic() < deadline:
             self._turn(session, deadline - time.monotonic())
         with self._lock:
             self._journal.note_delivered(self._outbox.delivered)
+            if is_moving:
+                self.devices.leave(session)
             last_word = Ack(session.publish(will))
         while time.monotonic() < deadline:
             if last_word in self._turn(session, deadline - time.monotonic()):

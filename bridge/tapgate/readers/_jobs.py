@@ -114,10 +114,10 @@ class Jobs:
         else:
             job.outcome.set_result(result)
 
-    def cancel(self, label: str) -> list[Future[Any]]:
+    def cancel(self, label: str | None) -> list[Future[Any]]:
         """Returns their outcomes. A job that is at work is only kept from waiting again."""
         with self._lock:
-            jobs = [job for job in self._jobs if job.label == label]
+            jobs = [job for job in self._jobs if job.wait.families and label in (None, job.label)]
             self._is_running_cancelled |= self._running in jobs
             ended = [job for job in jobs if job is not self._running]
             self._jobs = [job for job in self._jobs if job not in ended]

@@ -92,7 +92,7 @@ class Line:
         self._waker.wake()
         return job.outcome
 
-    def cancel(self, label: str) -> list[Future[Any]]:
+    def cancel(self, label: str | None) -> list[Future[Any]]:
         return self._jobs.cancel(label)
 
     def hold(self, name: str, pin: str, level: bool) -> None:

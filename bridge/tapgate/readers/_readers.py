@@ -159,8 +159,8 @@ class Readers:
 
         return self._line_of(settings.id).submit(settings.id, work, wait, target.label)
 
-    def cancel(self, label: str) -> list[Future[Any]]:
-        """End the requests with that label which have yet to meet a card. Returns all of them."""
+    def cancel(self, label: str | None) -> list[Future[Any]]:
+        """End the requests with that label, or any, that have yet to meet a card. Returns all."""
         return [outcome for line in self._lines for outcome in line.cancel(label)]
 
     def settings(self, reader: str) -> ReaderSettings:

@@ -5,6 +5,7 @@ A backup has its name only once it is whole and on the disk.
 
 import contextlib
 import errno
+import functools
 import json
 import os
 import shutil
@@ -40,16 +41,26 @@ def back_up(folder: Path, target: Path) -> None:
         raise TapgateError(f"Cannot back up {folder}: {error}.") from error
 
 
+@functools.cache
 def back_up_before_upgrade(database: Path, version: int) -> Path:
-    """Raises OSError or sqlite3.Error, and then the upgrade must wait."""
+    """Raises OSError or sqlite3.Error, and then the upgrade must wait.
+
+    An upgrade that keeps failing must not fill the disk. So a process makes one, and that takes the
+    place of any other of the same hour.
+    """
     name = f"before-upgrade-{time.strftime('%Y-%m-%d-%Hh')}-{database.name}-{version}.zip"
-    if (target := database.parent / _files.BACKUPS / name).exists():
-        return target
+    target = database.parent / _files.BACKUPS / name
     try:
         _write(_files.databases_in(database.parent), target, is_checked=False)
     except sqlite3.DatabaseError:  # Damage in the other file must not hold this one up.
         _write([database], target, is_checked=False)
     return target
+
+
+def rescue_roster(folder: Path, target: Path) -> None:
+    """Back up the roster alone, if that can be done."""
+    with contextlib.suppress(OSError, sqlite3.Error, TapgateError):
+        _write([folder / _files.ROSTER], target, is_checked=True)
 
 
 def room_for(databases: Sequence[Path]) -> float:

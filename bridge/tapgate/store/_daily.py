@@ -107,11 +107,16 @@ class DailyBackup:
 
 
 def _make(data_dir: Path, folder: Path, bridge: str, day: date, keep: int) -> None:
-    from tapgate.store._backup import back_up
+    from tapgate.store._backup import back_up, rescue_roster
 
     if day in (others := daily_backups(folder, bridge)):
         return
-    back_up(data_dir, target := folder / f"{bridge}-{day}.zip")
+    try:
+        back_up(data_dir, target := folder / f"{bridge}-{day}.zip")
+    except TapgateError:
+        # Doors go on with a damaged journal, so it may be months before anyone looks.
+        rescue_roster(data_dir, folder / f"{bridge}-roster-only.zip")
+        raise
     print(f"wrote {target}")
     # Those from a clock that once ran ahead go first, or they would outstay all others.
     for old in sorted(others, key=lambda each: (each < day, each), reverse=True)[keep - 1 :]:

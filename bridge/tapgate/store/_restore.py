@@ -47,7 +47,7 @@ def restore(
                 _unpack(zipped, copy := Path(unpacked) / name)
                 _check(copy, backup, None if from_any else bridge, is_taken=name in chosen)
             for name in chosen:
-                _prepare(Path(unpacked) / name, bridge)
+                _prepare(Path(unpacked) / name, bridge, folder)
                 _files.hand_over(Path(unpacked) / name, folder)
                 _files.sync(Path(unpacked) / name)
             replaced = _set_aside(folder, chosen)
@@ -123,10 +123,11 @@ def _owner_of(journal: sqlite3.Connection) -> str | None:
     return next((owner for (owner,) in journal.execute(query)), None)
 
 
-def _prepare(copy: Path, bridge: str) -> None:
+def _prepare(copy: Path, bridge: str, folder: Path) -> None:
     with contextlib.closing(sqlite3.connect(copy)) as connection, connection:
         if copy.name == ROSTER:
-            # Nothing old opens a door. A lockdown stays.
+            # Nothing old opens a door. A lockdown stays, the backup's or the present one.
+            connection.executemany("INSERT OR REPLACE INTO notes VALUES (?, ?)", _lockdowns(folder))
             connection.execute(
                 "UPDATE notes SET value = json_set(value, '$.mode', 'normal')"
                 " WHERE name GLOB 'door/*' AND json_extract(value, '$.mode') = 'open'"
@@ -136,6 +137,17 @@ def _prepare(copy: Path, bridge: str) -> None:
             connection.execute(
                 "INSERT OR REPLACE INTO meta SELECT 'delivered', max(seq) FROM events"
             )
+
+
+def _lockdowns(folder: Path) -> list[tuple[str, str]]:
+    """None, if the roster that is there cannot be read."""
+    query = "SELECT * FROM notes WHERE name GLOB 'door/*' AND json_extract(value, '$.mode') = ?"
+    with (
+        contextlib.suppress(sqlite3.Error, OSError, TapgateError),
+        _files.reading(folder / ROSTER) as roster,
+    ):
+        return roster.execute(query, ["lockdown"]).fetchall()
+    return []
 
 
 def _set_aside(folder: Path, names: list[str]) -> Path | None:

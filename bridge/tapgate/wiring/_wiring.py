@@ -56,6 +56,13 @@ class Wiring:
         self._unread: dict[tuple[str, str], Callable[[], None]] = {}
         self._is_running = False
 
+    def try_out(self, doors: Sequence[DoorSettings]) -> None:
+        """Raises TapgateError for a new pin that fails, before any wire has been let go."""
+        held = {wire.gpio for _, _, wire in self._wires if isinstance(wire, GpioPin)}
+        for name, wire in (each for door in doors for each in door.wires.items()):
+            if isinstance(wire, GpioPin) and wire.gpio not in held:
+                (GpioOutput(wire) if name == "output" else GpioInput(wire, lambda _: None)).close()
+
     def configure(self, doors: Sequence[DoorSettings]) -> None:
         """A wire that is as it was is left alone. Raises TapgateError for a pin that fails."""
         wanted = [(door.id, name, wire) for door in doors for name, wire in door.wires.items()]

@@ -83,6 +83,7 @@ def test_spaces_around_a_secret_in_a_file_are_no_part_of_it(load, tmp_path):
         ("desfire: staff", "classic: old", "both `classic` and `sector`"),
         ("desfire: staff", "classic: factory, sector: 1", "not a new card's"),
         ("desfire: staff", "classic: old, sector: 1, renew: true", "needs `desfire`"),
+        ("secret: 000000000000000000123", "secret: null", "remove the line"),
         ("name: Lab", "require: {classic: old, sector: 0}", "'front' serves both"),
     ],
 )
@@ -104,3 +105,13 @@ def test_mistake_is_named_without_a_secret(load, old, new, message):
 def test_weakness_is_warned_of(load, old, new, message):
     (warning,) = weaknesses(load((old, new)))
     assert message in warning
+
+
+def test_renewal_that_would_lock_cards_out_of_another_door_is_warned_of(load):
+    config = load(
+        ("readers:", "readers:\n  back: {model: rfid2, port: /dev/b, door: back}"),
+        ("keys:", f"keys:\n  new: {{aes: {AES[::-1]}}}"),
+        ("doors:", "doors:\n  back: {require: {desfire: [new, staff], renew: true}}"),
+    )
+    (warning,) = weaknesses(config)
+    assert "'new' is then refused by the reader 'front'" in warning

@@ -116,6 +116,16 @@ def test_restored_door_is_not_open_and_a_lockdown_stays(building, tmp_path):
     site.state("back", mode="lockdown")
 
 
+def test_lockdown_in_force_outlasts_a_restore(building, tmp_path):
+    site = building()
+    succeed(site, "backup", tmp_path / "b.zip")
+    site.ok("door/mode", door="main", mode="lockdown")
+    site.stop()
+    succeed(site, "restore", tmp_path / "b.zip")
+    site.start()
+    assert site.reason() == "lockdown"
+
+
 def test_roster_alone_can_be_restored_and_the_journal_goes_on(building, tmp_path):
     site = building()
     succeed(site, "backup", tmp_path / "b.zip")
@@ -244,6 +254,13 @@ def test_upgrade_is_preceded_by_a_backup_in_the_old_format(plan, tmp_path):
     site.restart()
     assert list((data / "backups").iterdir()) == [backup]
 
+    site.stop()
+    succeed(site, "restore", backup)
+    backup.write_text("of the first upgrade")
+    site.start()
+    newest = max((data / "backups").iterdir())
+    assert recorded(unpacked(newest, tmp_path / "again")) == recorded(old)
+
 
 def test_upgrade_waits_until_there_is_room_for_its_backup(plan, tmp_path):
     require_namespace()
@@ -277,6 +294,18 @@ def test_daily_backups_rotate_and_spare_all_other_files(plan, clock, tmp_path):
     assert sorted(path.name for path in folder.iterdir()) == spared + daily
     roster = unpacked(folder / daily[1], tmp_path / "copy") / "access.db"
     assert json.loads(query(roster, "SELECT record FROM people")[0][0])["name"] == "Ana"
+
+
+def test_roster_is_still_backed_up_beside_a_damaged_journal(plan, clock, tmp_path):
+    (data := tmp_path / "data").mkdir()
+    (data / "tapgate.db").write_bytes(b"noise" * 999)
+    clock.set_wall("2040-01-02T03:00")
+    (site := plan()).start(program=clock.program)
+    site.person(name="Ana", cards=[ANA])
+    clock.set_wall("2040-01-02T03:30")
+    assert "tapgate.db" in site.heard("backup_failed")["message"]
+    saved = unpacked(data / "backups/test-roster-only.zip", tmp_path / "saved")
+    assert query(saved / "access.db", "SELECT id FROM people") == [("ana",)]
 
 
 def test_daily_backup_that_fails_is_an_event(plan, clock, tmp_path):

@@ -139,6 +139,7 @@ def test_no_tap_is_lost_or_doubled_and_nothing_leaks_across_many_reloads(buildin
         ({"mqtt__base_topic": "other"}, "Another `mqtt.base_topic` needs a restart"),
         ({"mqtt__port": free_port}, "Is the broker running?"),
         ({"doors__side": {"output": {"gpio": 17}}}, "Cannot use GPIO 17"),
+        ({"doors__main__output": {"gpio": 17}}, "Cannot use GPIO 17"),
     ],
 )
 def test_bad_config_is_refused_and_the_old_one_stays(plan, changes, cause):
@@ -177,13 +178,23 @@ def test_relay_that_leaves_the_config_is_left_locked(building):
     site = building(output=RELAY)
     site.ok("door/mode", door="main", mode="open")
     site.wait_relay("OFF", "ON")
-    reload(site, doors__main__output={"reader": "front", "led": "blue"})
+    reload(site, doors__main__output={"topic": "tapgate/test/other"})
     site.wait_relay("OFF", "ON", "OFF")
-    wait_for(lambda: site.reader.device.leds["blue"])
+    wait_for(lambda: b"ON" in [each.payload for each in site.mqtt.on("other")])
     reload(site, doors=None, readers__front__door=None)
-    wait_for(lambda: not site.reader.device.leds["blue"])
+    wait_for(lambda: site.mqtt.on("other")[-1].payload == b"OFF")
     wait_for(lambda: site.mqtt.on("door/main/state")[-1].payload == b"")
     assert site.tap()["type"] == "card_tapped"
+
+
+def test_relay_can_move_to_an_led_pin_and_not_away_from_it(building):
+    site = building(output=RELAY)
+    reload(site, doors__main__output={"reader": "front", "led": "blue", "invert": True})
+    wait_for(lambda: site.reader.device.leds["blue"])
+    reload(site, "refused", doors__main__output=RELAY)
+    assert "Unwire the relay" in site.bridge.log
+    site.tap(BEN)
+    assert site.reader.device.leds["blue"]
 
 
 def test_inverted_relay_does_not_pulse_when_its_module_is_set_up_again(building):
@@ -249,15 +260,57 @@ def test_secret_is_added_changed_and_taken_away(building):
     assert ("sig" in site.mqtt.on("info")[-1].json, drops(site, "front")) == (False, 0)
 
 
-def test_bridge_moves_to_another_broker(building, stack, tmp_path):
-    site = building()
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"secret": signing.SECRET},
+        {"keys__new__aes": "00112233445566778899AABBCCDDEEFF"},
+        {"readers__front__allow_writes": None},
+        {"doors__main__require": {"desfire": "new"}},
+    ],
+)
+def test_what_waits_for_a_card_ends_when_its_terms_change_and_not_otherwise(building, change):
+    site = building({"allow_writes": True})
+    waiting = [
+        site.send("wallet/debit", wallet="lunch", amount=100, wait=600, id="order"),
+        site.send("card/personalise", key="new", wait=600),
+        site.send("person/enrol", person="ana", wait=600),
+    ]
+    wait_for(lambda: site.call("wallet/transaction", request_id="order").get("data"))
+    reload(site, name="New")
+    assert site.ok("wallet/transaction", request_id="order")["waiting"]
+    assert [response() for response in waiting] == [None] * 3
+    greetings = len(site.mqtt.on("status"))
+    reload(site, **change)
+    site.mqtt.wait("status", greetings + 2 * ("secret" in change))
+    site.secret = change.get("secret")
+    assert site.events("config_reloaded")[1]["changed"] == [next(iter(change)).split("__")[0]]
+    assert site.tap(BEN)["reason"] == "unknown_card"
+    assert site.ok("wallet/transaction", request_id="order")["waiting"] is False
+    if not site.secret:
+        assert [site.wait(each)["error"]["code"] for each in waiting] == ["cancelled"] * 3
+
+
+def test_bridge_moves_to_a_broker_that_lets_it_and_locks_the_relay_on_the_old(
+    building, stack, tmp_path
+):
+    site = building(output=RELAY)
+    site.ok("door/mode", door="main", mode="open")
+    site.wait_relay("OFF", "ON")
     (tmp_path / "other").mkdir()
     stack.callback((other := Mosquitto(tmp_path / "other")).kill)
+    (acl := tmp_path / "other/acl").write_text("topic readwrite others/#\n")
+    other.start(f"acl_file {acl}")
+    reload(site, "refused", mqtt__port=other.port)
+    assert "does not let this user" in site.bridge.log
+    other.kill()
     other.start()
     old, site.mqtt = site.mqtt, Subscriber(other.port)
     stack.callback(site.mqtt.close)
     reload(site, mqtt__port=other.port)
     old.wait_status("offline")
+    assert [each.payload for each in old.on("relay")] == [b"OFF", b"ON", b"OFF"]
+    site.wait_relay("ON")
     site.mqtt.wait_status("online")
     assert (site.reason(), site.bridge.log.count("ready on")) == ("allowed", 1)
 

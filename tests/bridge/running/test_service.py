@@ -95,6 +95,17 @@ def test_gpio_is_allowed_only_to_a_bridge_that_uses_it(plan):
     assert "no user 'nobody at all'" in site.command("service", "--user", "nobody at all").stderr
 
 
+def test_what_would_stop_the_service_is_said(plan, tmp_path):
+    site = plan(config={"secret": {"env": "PATH"}})
+    assert "Keep secrets in files" in tapgate("service", "-c", site.config).stderr
+    site.configure(doors={"main": {}})
+    assert tapgate("service", "-c", site.config).stderr == ""
+    assert "chown -R nobody" in tapgate("service", "-c", site.config, "--user", "nobody").stderr
+    site.configure(doors={"main": {}}, backups={"folder": "stick/backups"})
+    assert "Mount or make" in tapgate("service", "-c", site.config).stderr
+    assert not (tmp_path / "stick").exists()
+
+
 def test_unit_allows_every_system_call_that_the_bridge_makes(plan, clock, tmp_path):
     def expanded(name):
         if not name.startswith("@"):

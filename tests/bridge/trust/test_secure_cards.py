@@ -108,6 +108,12 @@ def test_card_pulled_at_any_command_can_be_enrolled_again(building, start, after
     assert number > 15
 
 
+def test_card_with_an_old_key_is_enrolled_with_the_newest(building):
+    site = building(require={"desfire": ["new", "old"]})
+    assert enrol(site, card := desfire("old"))["status"] == "ok"
+    assert outcome(site, card) == PASSED
+
+
 def test_torn_identity_opens_nothing_and_is_written_again(building):
     site = building({"allow_writes": True}, require={"desfire": "new"})
     site.person(cards=[UID])

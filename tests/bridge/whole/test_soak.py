@@ -23,7 +23,7 @@ def soak(tmp_path, *words):
 
 def test_bridge_keeps_its_guarantees_through_every_fault(tmp_path):
     broken, output = soak(tmp_path, "--minutes", "1", "--seed", "1")
-    assert (broken, output.count("\nheld: ")) == ([], 8), output
+    assert (broken, output.count("\nheld: ")) == ([], 9), output
     (faults,) = re.findall("Faults: (.*)", output)
     assert len(faults.split(", ")) == 8
 
@@ -34,6 +34,7 @@ def test_bridge_keeps_its_guarantees_through_every_fault(tmp_path):
         ("no-backlog", "no journalled event lost"),
         ("ever-fresh", "no stale event live"),
         ("open-for-all", "no door opened without a grant"),
+        ("never-lock", "every door locked again"),
         ("forget-ids", "no money moved twice"),
         ("mark-others", "nobody marked without a tap"),
         ("leak-memory", "flat memory"),

@@ -8,7 +8,7 @@ import voluptuous as vol
 from tapgate._errors import Code, RequestError
 from tapgate.access._editor import Editor, missing
 from tapgate.cards._card import Card
-from tapgate.cards._proof import Passed
+from tapgate.cards._proof import Passed, Proof
 from tapgate.cards._uid import Uid
 from tapgate.mqtt._arguments import Flag, Number, Text, UidText
 from tapgate.mqtt._roster_arguments import NEW_PERSON, PERSON, Reference
@@ -118,7 +118,10 @@ def _enrol(
     personalise = None if name is None else personalising(services, name)
 
     def prepare(card: Card) -> Future[None] | None:
-        if not personalise or (key is None and isinstance(card.verdict, Passed)):
+        passed = card.verdict if key is None and isinstance(card.verdict, Passed) else None
+        if not personalise or (
+            passed and (passed.proof is not Proof.DESFIRE or passed.key == name)
+        ):
             return None
         return services.readers.with_card(Target(reader, card.uid), personalise)
 

@@ -1,0 +1,50 @@
+"""What a reload finds between the old config and the new."""
+
+from dataclasses import fields, replace
+
+from tapgate._config.settings import Config
+from tapgate._errors import TapgateError
+
+
+def require_reloadable(old: Config, new: Config) -> None:
+    for key, is_same in (
+        ("id", old.id == new.id),
+        ("data_dir", old.data_dir.resolve() == new.data_dir.resolve()),
+        ("mqtt.base_topic", old.mqtt.base_topic == new.mqtt.base_topic),
+    ):
+        if not is_same:
+            raise TapgateError(f"Another `{key}` needs a restart.")
+    relays = {(reader.port, reader.address): reader.relay_leds for reader in old.readers}
+    for reader in new.readers:
+        if freed := set(relays.get((reader.port, reader.address), ())) - set(reader.relay_leds):
+            raise TapgateError(
+                f"The pin '{min(freed)}' of '{reader.id}' would be an LED again, and could unlock "
+                "its door. Unwire the relay, and then restart."
+            )
+
+
+def changed_keys(old: Config, new: Config) -> list[str]:
+    """Those at the top of the file."""
+    before, after = _by_key(old), _by_key(new)
+    return sorted(key for key in after if before[key] != after[key])
+
+
+def outdates_waiting_requests(old: Config, new: Config) -> bool:
+    """Whether one that waits for a card might now be refused, or do something else."""
+    allowed = {reader.id: set(reader.allowed) for reader in new.readers}
+    return (
+        bool({"secret", "secrets", "keys", "wallets"} & set(changed_keys(old, new)))
+        or old.required != new.required
+        or any(set(each.allowed) - allowed.get(each.id, set(each.allowed)) for each in old.readers)
+    )
+
+
+def _by_key(config: Config) -> dict[str, object]:
+    values = {each.name: getattr(config, each.name) for each in fields(Config)}
+    del values["required"], values["signers"], values["retention_days"]
+    return values | {
+        "journal": config.retention_days,
+        "secret": config.signer,
+        "secrets": config.signers[1:],
+        "readers": [replace(each, relay_leds=(), requires=()) for each in config.readers],
+    }
