@@ -1636,6 +1636,109 @@ channels:
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
+  request.card.info:
+    address: '{base_topic}/{bridge}/request/card/info'
+    description: Gives the `card_type`, and the `atqa`, `sak` and `chip` where they can be told.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            reader: {type: string, maxLength: 200}
+            uid: {type: string, description: a UID}
+            wait: {type: number, minimum: 0, maximum: 600}
+          required: [reader]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.card.info:
+    address: '{base_topic}/{bridge}/response/card/info'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
+                  card_type:
+                    type: string
+                    enum: [classic_1k, classic_4k, ultralight, desfire, iso14443_4, unknown, iso14443b,
+                      iso15693, felica, resident_id]
+                  atqa:
+                    type: [string, 'null']
+                    pattern: ^[0-9A-F]*$
+                  sak:
+                    type: [string, 'null']
+                    pattern: ^[0-9A-F]*$
+                  chip:
+                    type: [string, 'null']
+                required: [uid, card_type, atqa, sak, chip]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.card.cancel:
+    address: '{base_topic}/{bridge}/request/card/cancel'
+    description: Ends a request that waits for a card. Gives whether one was `cancelled`.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            request_id:
+              type: [string, integer]
+          required: [request_id]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.card.cancel:
+    address: '{base_topic}/{bridge}/response/card/cancel'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  cancelled: {type: boolean}
+                required: [cancelled]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
   request.card.read:
     address: '{base_topic}/{bridge}/request/card/read'
     description: Gives the `data` of `count` blocks from `block`, or of a whole `sector`.
@@ -2217,6 +2320,357 @@ channels:
         correlationId: {location: $message.payload#/id}
   response.clock.accept:
     address: '{base_topic}/{bridge}/response/clock/accept'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties: {}
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.group.set:
+    address: '{base_topic}/{bridge}/request/group/set'
+    description: Adds or replaces a group. Gives the `group`.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            group:
+              type: object
+              properties:
+                id: {type: string, description: an id}
+                doors:
+                  type: array
+                  items: {type: string, maxLength: 200}
+                  maxItems: 1000
+                schedule:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      days:
+                        type: array
+                        items: {type: string, maxLength: 200}
+                        maxItems: 100
+                      from: {type: string, description: 'a time like 08:00'}
+                      to: {type: string, description: 'a time like 08:00'}
+                    required: [days, from, to]
+                    additionalProperties: false
+                  maxItems: 100
+                members: {type: integer, minimum: 0}
+              required: [id]
+              additionalProperties: false
+          required: [group]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.group.set:
+    address: '{base_topic}/{bridge}/response/group/set'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  group:
+                    type: object
+                    properties:
+                      id: {type: string}
+                      doors:
+                        type: array
+                        items: {type: string}
+                      schedule:
+                        type: array
+                        items:
+                          type: object
+                          properties:
+                            days:
+                              type: array
+                              items: {type: string}
+                            from: {type: string}
+                            to: {type: string}
+                          required: [days, from, to]
+                    required: [id, doors, schedule]
+                required: [group]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.group.list:
+    address: '{base_topic}/{bridge}/request/group/list'
+    description: Gives the `groups`, each with its number of `members`, and whether there are `more`.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            after: {type: string, maxLength: 200, default: ''}
+            limit: {type: integer, minimum: 1, default: 100}
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.group.list:
+    address: '{base_topic}/{bridge}/response/group/list'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  groups:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        id: {type: string}
+                        doors:
+                          type: array
+                          items: {type: string}
+                        schedule:
+                          type: array
+                          items:
+                            type: object
+                            properties:
+                              days:
+                                type: array
+                                items: {type: string}
+                              from: {type: string}
+                              to: {type: string}
+                            required: [days, from, to]
+                        members: {type: integer}
+                      required: [id, doors, schedule, members]
+                  more: {type: boolean}
+                required: [groups, more]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.group.remove:
+    address: '{base_topic}/{bridge}/request/group/remove'
+    description: Removes a group, and takes its members out of it.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            group:
+              type: [string, object]
+          required: [group]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.group.remove:
+    address: '{base_topic}/{bridge}/response/group/remove'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties: {}
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.holiday.set:
+    address: '{base_topic}/{bridge}/request/holiday/set'
+    description: Adds or replaces a holiday. Gives the `holiday`.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            holiday:
+              type: object
+              properties:
+                id: {type: string, description: an id}
+                from: {type: string, format: date}
+                to: {type: string, format: date}
+                yearly: {type: boolean}
+              required: [id, from]
+              additionalProperties: false
+          required: [holiday]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.holiday.set:
+    address: '{base_topic}/{bridge}/response/holiday/set'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  holiday:
+                    type: object
+                    properties:
+                      id: {type: string}
+                      from: {type: string, format: date}
+                      to: {type: string, format: date}
+                      yearly: {type: boolean}
+                    required: [id, from, to, yearly]
+                required: [holiday]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.holiday.list:
+    address: '{base_topic}/{bridge}/request/holiday/list'
+    description: Gives the `holidays`, and whether there are `more`.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            after: {type: string, maxLength: 200, default: ''}
+            limit: {type: integer, minimum: 1, default: 100}
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.holiday.list:
+    address: '{base_topic}/{bridge}/response/holiday/list'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  holidays:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        id: {type: string}
+                        from: {type: string, format: date}
+                        to: {type: string, format: date}
+                        yearly: {type: boolean}
+                      required: [id, from, to, yearly]
+                  more: {type: boolean}
+                required: [holidays, more]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.holiday.remove:
+    address: '{base_topic}/{bridge}/request/holiday/remove'
+    description: Removes a holiday.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            holiday:
+              type: [string, object]
+          required: [holiday]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.holiday.remove:
+    address: '{base_topic}/{bridge}/response/holiday/remove'
     description: Its response.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
@@ -3207,460 +3661,6 @@ channels:
         correlationId: {location: $message.payload#/id}
   response.reader.store_key:
     address: '{base_topic}/{bridge}/response/reader/store_key'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties: {}
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.card.info:
-    address: '{base_topic}/{bridge}/request/card/info'
-    description: Gives the `card_type`, and the `atqa`, `sak` and `chip` where they can be told.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            reader: {type: string, maxLength: 200}
-            uid: {type: string, description: a UID}
-            wait: {type: number, minimum: 0, maximum: 600}
-          required: [reader]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.card.info:
-    address: '{base_topic}/{bridge}/response/card/info'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
-                  card_type:
-                    type: string
-                    enum: [classic_1k, classic_4k, ultralight, desfire, iso14443_4, unknown, iso14443b,
-                      iso15693, felica, resident_id]
-                  atqa:
-                    type: [string, 'null']
-                    pattern: ^[0-9A-F]*$
-                  sak:
-                    type: [string, 'null']
-                    pattern: ^[0-9A-F]*$
-                  chip:
-                    type: [string, 'null']
-                required: [uid, card_type, atqa, sak, chip]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.card.cancel:
-    address: '{base_topic}/{bridge}/request/card/cancel'
-    description: Ends a request that waits for a card. Gives whether one was `cancelled`.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            request_id:
-              type: [string, integer]
-          required: [request_id]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.card.cancel:
-    address: '{base_topic}/{bridge}/response/card/cancel'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  cancelled: {type: boolean}
-                required: [cancelled]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.group.set:
-    address: '{base_topic}/{bridge}/request/group/set'
-    description: Adds or replaces a group. Gives the `group`.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            group:
-              type: object
-              properties:
-                id: {type: string, description: an id}
-                doors:
-                  type: array
-                  items: {type: string, maxLength: 200}
-                  maxItems: 1000
-                schedule:
-                  type: array
-                  items:
-                    type: object
-                    properties:
-                      days:
-                        type: array
-                        items: {type: string, maxLength: 200}
-                        maxItems: 100
-                      from: {type: string, description: 'a time like 08:00'}
-                      to: {type: string, description: 'a time like 08:00'}
-                    required: [days, from, to]
-                    additionalProperties: false
-                  maxItems: 100
-                members: {type: integer, minimum: 0}
-              required: [id]
-              additionalProperties: false
-          required: [group]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.group.set:
-    address: '{base_topic}/{bridge}/response/group/set'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  group:
-                    type: object
-                    properties:
-                      id: {type: string}
-                      doors:
-                        type: array
-                        items: {type: string}
-                      schedule:
-                        type: array
-                        items:
-                          type: object
-                          properties:
-                            days:
-                              type: array
-                              items: {type: string}
-                            from: {type: string}
-                            to: {type: string}
-                          required: [days, from, to]
-                    required: [id, doors, schedule]
-                required: [group]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.group.list:
-    address: '{base_topic}/{bridge}/request/group/list'
-    description: Gives the `groups`, each with its number of `members`, and whether there are `more`.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            after: {type: string, maxLength: 200, default: ''}
-            limit: {type: integer, minimum: 1, default: 100}
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.group.list:
-    address: '{base_topic}/{bridge}/response/group/list'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  groups:
-                    type: array
-                    items:
-                      type: object
-                      properties:
-                        id: {type: string}
-                        doors:
-                          type: array
-                          items: {type: string}
-                        schedule:
-                          type: array
-                          items:
-                            type: object
-                            properties:
-                              days:
-                                type: array
-                                items: {type: string}
-                              from: {type: string}
-                              to: {type: string}
-                            required: [days, from, to]
-                        members: {type: integer}
-                      required: [id, doors, schedule, members]
-                  more: {type: boolean}
-                required: [groups, more]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.group.remove:
-    address: '{base_topic}/{bridge}/request/group/remove'
-    description: Removes a group, and takes its members out of it.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            group:
-              type: [string, object]
-          required: [group]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.group.remove:
-    address: '{base_topic}/{bridge}/response/group/remove'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties: {}
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.holiday.set:
-    address: '{base_topic}/{bridge}/request/holiday/set'
-    description: Adds or replaces a holiday. Gives the `holiday`.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            holiday:
-              type: object
-              properties:
-                id: {type: string, description: an id}
-                from: {type: string, format: date}
-                to: {type: string, format: date}
-                yearly: {type: boolean}
-              required: [id, from]
-              additionalProperties: false
-          required: [holiday]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.holiday.set:
-    address: '{base_topic}/{bridge}/response/holiday/set'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  holiday:
-                    type: object
-                    properties:
-                      id: {type: string}
-                      from: {type: string, format: date}
-                      to: {type: string, format: date}
-                      yearly: {type: boolean}
-                    required: [id, from, to, yearly]
-                required: [holiday]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.holiday.list:
-    address: '{base_topic}/{bridge}/request/holiday/list'
-    description: Gives the `holidays`, and whether there are `more`.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            after: {type: string, maxLength: 200, default: ''}
-            limit: {type: integer, minimum: 1, default: 100}
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.holiday.list:
-    address: '{base_topic}/{bridge}/response/holiday/list'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  holidays:
-                    type: array
-                    items:
-                      type: object
-                      properties:
-                        id: {type: string}
-                        from: {type: string, format: date}
-                        to: {type: string, format: date}
-                        yearly: {type: boolean}
-                      required: [id, from, to, yearly]
-                  more: {type: boolean}
-                required: [holidays, more]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.holiday.remove:
-    address: '{base_topic}/{bridge}/request/holiday/remove'
-    description: Removes a holiday.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            holiday:
-              type: [string, object]
-          required: [holiday]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.holiday.remove:
-    address: '{base_topic}/{bridge}/response/holiday/remove'
     description: Its response.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
@@ -5262,6 +5262,20 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.events.search'}
+  card.info:
+    action: receive
+    channel: {$ref: '#/channels/request.card.info'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.card.info'}
+  card.cancel:
+    action: receive
+    channel: {$ref: '#/channels/request.card.cancel'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.card.cancel'}
   card.read:
     action: receive
     channel: {$ref: '#/channels/request.card.read'}
@@ -5339,6 +5353,48 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.clock.accept'}
+  group.set:
+    action: receive
+    channel: {$ref: '#/channels/request.group.set'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.group.set'}
+  group.list:
+    action: receive
+    channel: {$ref: '#/channels/request.group.list'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.group.list'}
+  group.remove:
+    action: receive
+    channel: {$ref: '#/channels/request.group.remove'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.group.remove'}
+  holiday.set:
+    action: receive
+    channel: {$ref: '#/channels/request.holiday.set'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.holiday.set'}
+  holiday.list:
+    action: receive
+    channel: {$ref: '#/channels/request.holiday.list'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.holiday.list'}
+  holiday.remove:
+    action: receive
+    channel: {$ref: '#/channels/request.holiday.remove'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.holiday.remove'}
   import.upload:
     action: receive
     channel: {$ref: '#/channels/request.import.upload'}
@@ -5458,62 +5514,6 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.reader.store_key'}
-  card.info:
-    action: receive
-    channel: {$ref: '#/channels/request.card.info'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.card.info'}
-  card.cancel:
-    action: receive
-    channel: {$ref: '#/channels/request.card.cancel'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.card.cancel'}
-  group.set:
-    action: receive
-    channel: {$ref: '#/channels/request.group.set'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.group.set'}
-  group.list:
-    action: receive
-    channel: {$ref: '#/channels/request.group.list'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.group.list'}
-  group.remove:
-    action: receive
-    channel: {$ref: '#/channels/request.group.remove'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.group.remove'}
-  holiday.set:
-    action: receive
-    channel: {$ref: '#/channels/request.holiday.set'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.holiday.set'}
-  holiday.list:
-    action: receive
-    channel: {$ref: '#/channels/request.holiday.list'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.holiday.list'}
-  holiday.remove:
-    action: receive
-    channel: {$ref: '#/channels/request.holiday.remove'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.holiday.remove'}
   card.apdu:
     action: receive
     channel: {$ref: '#/channels/request.card.apdu'}

@@ -28,7 +28,7 @@ from tapgate.mqtt._complaints import Complaints
 from tapgate.mqtt._requests import Requests
 from tapgate.mqtt._sentry import Sentry
 from tapgate.mqtt._uplink import Uplink
-from tapgate.mqtt._verbs.table import Services
+from tapgate.mqtt._verbs.services import Services
 from tapgate.operations._checks import Checks
 from tapgate.operations._ndef import read_tag_id
 from tapgate.readers._readers import Readers

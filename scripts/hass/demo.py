@@ -8,9 +8,9 @@ from pathlib import Path
 
 from tapgate._bench.processes import mosquitto
 from tapgate._errors import TapgateError
-from tapgate.cli._cast import BRIDGE, LISTED_UID, WALLET
-from tapgate.cli._shared import until_interrupted
-from tapgate.cli._show import run_show
+from tapgate.cli._demo.cast import BRIDGE, LISTED_UID, WALLET
+from tapgate.cli._demo.show import run_show
+from tapgate.cli._terminal import until_interrupted
 
 from .instance import LOCK, USERNAME, HomeAssistant
 

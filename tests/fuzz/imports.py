@@ -10,8 +10,9 @@ from functools import cache
 from tapgate.access._editor import Editor
 from tapgate.access._people import checked_id, checked_name
 from tapgate.attendance._planning import lessons_in
+from tapgate.importing._findings import FileError, Findings
 from tapgate.importing._job import Job
-from tapgate.importing._options import CARD_FORMS, DATE_ORDERS, FileError, Findings, Options
+from tapgate.importing._options import CARD_FORMS, DATE_ORDERS, Options
 from tapgate.importing._people import PeopleImport
 from tapgate.importing._timetable import TimetableImport
 from tapgate.store._schema import ACCESS_MIGRATIONS, migrate

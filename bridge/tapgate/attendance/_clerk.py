@@ -18,11 +18,11 @@ from tapgate.access._access import Access
 from tapgate.access._editor import Editor
 from tapgate.access._gate import Signal
 from tapgate.attendance._lessons import DAY, Sitting, Timetable, day_of
+from tapgate.attendance._outages import Watch, covered
 from tapgate.attendance._reading import Reading
 from tapgate.attendance._register import Register, Status, is_active
 from tapgate.attendance._settings import RoomMode, Station
 from tapgate.attendance._visits import Visits
-from tapgate.attendance._watch import Watch, covered
 from tapgate.store._event import Event
 from tapgate.store._journal import Journal
 

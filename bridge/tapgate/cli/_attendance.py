@@ -9,11 +9,12 @@ from typing import Annotated, Any
 import typer
 
 from tapgate._errors import TapgateError
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import AsJson, ConfigPath, Day, FirstDay, given
 from tapgate.cli._output import Plain, check_table_file, print_table, write_table
 from tapgate.cli._people import Who, find
 from tapgate.cli._request import Caller, connected
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import AsJson, ConfigPath, Day, FirstDay, given, printable
+from tapgate.cli._terminal import printable
 
 app = typer.Typer(name="attendance", help="Registers, visits and reports.")
 

@@ -7,9 +7,10 @@ from typing import Annotated
 
 import typer
 
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import ConfigPath
 from tapgate.cli._output import check_new
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import ConfigPath, printable, until_interrupted
+from tapgate.cli._terminal import printable, until_interrupted
 
 
 class Part(StrEnum):

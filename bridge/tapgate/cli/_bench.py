@@ -10,9 +10,9 @@ from typing import Annotated, Any
 import typer
 
 from tapgate._config.values import one_of
-from tapgate.cli._options import parsed
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import ConfigPath, until_interrupted
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import ConfigPath, parsed
+from tapgate.cli._terminal import until_interrupted
 
 
 def bench(

@@ -14,9 +14,9 @@ from tapgate._errors import TapgateError
 from tapgate.cards import _classic
 from tapgate.cards._classic import BLOCK_BYTES, BLOCK_COUNTS, KEY_BYTES, KeyType, Trailer
 from tapgate.cards._keys import NamedKey
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import CardUid, ConfigPath, ReaderId, WaitSeconds, given
 from tapgate.cli._request import send
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import CardUid, ConfigPath, ReaderId, WaitSeconds, given
 from tapgate.cli._verb_commands import SLOW_SECONDS, add_verb
 from tapgate.mqtt._verbs import VERBS
 

@@ -4,8 +4,9 @@ import json
 
 import typer
 
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import AsJson, ConfigPath, printable
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import AsJson, ConfigPath
+from tapgate.cli._terminal import printable
 
 
 def doctor(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:

@@ -9,11 +9,12 @@ from typing import Annotated, Any
 import typer
 
 from tapgate._errors import TapgateError
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import AsJson, ConfigPath, given
 from tapgate.cli._output import print_table
 from tapgate.cli._people import find
 from tapgate.cli._request import Caller, connected
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import AsJson, ConfigPath, given, printable
+from tapgate.cli._terminal import printable
 
 app = typer.Typer(name="door", help="Doors, through the running bridge.")
 

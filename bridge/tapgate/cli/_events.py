@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import datetime, tzinfo
 from typing import Any
 
-from tapgate.cli._shared import printable
+from tapgate.cli._terminal import printable
 
 _WALLET_DETAILS = ("wallet", "operation", "amount", "expected", "state", "balance")
 _SHOWN_APART = {"type", "bridge", "seq", "time", "uid", "card_type", "groups", "reason", "name"}

@@ -11,7 +11,7 @@ import typer
 
 from tapgate._errors import TapgateError
 from tapgate.cli._request import Caller, connected
-from tapgate.cli._shared import printable
+from tapgate.cli._terminal import printable
 
 Progress = Callable[[str, int, int], None]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the difference, and change nothing.")]

@@ -10,11 +10,12 @@ import typer
 from tapgate._errors import TapgateError
 from tapgate.access._people import folded
 from tapgate.access._schedule import Window
+from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._importing import Dates, DryRun, Encoding, Sheet, import_file
+from tapgate.cli._options import AsJson, ConfigPath, Day, FirstDay, given
 from tapgate.cli._output import print_table
 from tapgate.cli._request import connected
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import AsJson, ConfigPath, Day, FirstDay, given, printable
+from tapgate.cli._terminal import printable
 
 app = typer.Typer(name="lessons", help="The timetable.")
 

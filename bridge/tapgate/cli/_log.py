@@ -6,11 +6,11 @@ from typing import Annotated, Any
 import typer
 
 from tapgate._errors import TapgateError
+from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._events import describe_event
+from tapgate.cli._options import AsJson, CardUid, ConfigPath, Day, FirstDay, given
 from tapgate.cli._people import find, split
 from tapgate.cli._request import connected
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import AsJson, CardUid, ConfigPath, Day, FirstDay, given
 
 _PAGE_EVENTS = 200
 

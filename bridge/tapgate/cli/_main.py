@@ -7,7 +7,8 @@ import sys
 from pathlib import Path
 
 from tapgate._errors import TapgateError
-from tapgate.cli._serve import CONFIG_VARIABLE, DEFAULT_CONFIG, serve
+from tapgate.cli._config_file import CONFIG_VARIABLE, DEFAULT_CONFIG
+from tapgate.cli._serve import serve
 
 
 def main() -> None:

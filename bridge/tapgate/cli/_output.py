@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from tapgate._cells import cell_text, plain_number, text_cell
 from tapgate._errors import TapgateError
-from tapgate.cli._shared import printable
+from tapgate.cli._terminal import printable
 
 
 class Plain(str):

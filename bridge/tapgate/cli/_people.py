@@ -9,10 +9,11 @@ import typer
 from tapgate._errors import TapgateError
 from tapgate.access._people import folded
 from tapgate.cli import _people_files
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import AsJson, ConfigPath, ReaderId, given
 from tapgate.cli._output import print_table
 from tapgate.cli._request import Caller, connected
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import AsJson, ConfigPath, ReaderId, given, printable
+from tapgate.cli._terminal import printable
 
 app = typer.Typer(name="people", help="People and their cards, through the running bridge.")
 

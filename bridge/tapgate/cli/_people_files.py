@@ -6,11 +6,11 @@ from typing import Annotated, Any
 import typer
 
 from tapgate._cells import uid_cell
+from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._importing import Dates, DryRun, Encoding, Sheet, import_file
+from tapgate.cli._options import ConfigPath, given
 from tapgate.cli._output import Plain, check_table_file, write_table
 from tapgate.cli._request import connected
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import ConfigPath, given
 
 _COLUMNS = (
     "id",

@@ -8,9 +8,8 @@ import typer
 from tapgate._config import values
 from tapgate._config.load import load_config
 from tapgate._errors import TapgateError, configured
-from tapgate.cli._options import parsed
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import ConfigPath, ReaderId
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import ConfigPath, ReaderId, parsed
 from tapgate.cli._verb_commands import add_verb
 from tapgate.mqtt._verbs import VERBS
 from tapgate.readers import _workshop

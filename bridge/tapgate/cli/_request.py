@@ -12,7 +12,7 @@ from typing import Any
 from tapgate._config.load import load_config
 from tapgate._config.settings import Config
 from tapgate._errors import TapgateError
-from tapgate.cli._shared import printable, until_interrupted
+from tapgate.cli._terminal import printable, until_interrupted
 from tapgate.mqtt._arguments import Textual
 from tapgate.mqtt._client import Client, json_object
 from tapgate.mqtt._signing import Signed

@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
-from tapgate.cli._serve import DEFAULT_CONFIG, serve
-from tapgate.cli._shared import ConfigPath
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import ConfigPath
+from tapgate.cli._serve import serve
 
 
 def run(

@@ -11,9 +11,6 @@ from pathlib import Path
 
 from tapgate._errors import TapgateError
 
-DEFAULT_CONFIG = Path("tapgate.yaml")
-CONFIG_VARIABLE = "TAPGATE_CONFIG"
-
 _log = logging.getLogger("tapgate")
 
 

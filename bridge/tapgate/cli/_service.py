@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tapgate._errors import TapgateError
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import ConfigPath
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import ConfigPath
 
 if TYPE_CHECKING:
     from tapgate._config.settings import Config

@@ -10,8 +10,8 @@ from typing import Annotated
 import typer
 
 from tapgate._errors import TapgateError
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import ConfigPath
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import ConfigPath
 from tapgate.readers._settings import ReaderSettings
 
 _NOTHING_FOUND = (

@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tapgate._errors import TapgateError
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import ConfigPath, until_interrupted
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import ConfigPath
+from tapgate.cli._terminal import until_interrupted
 from tapgate.readers._settings import ReaderSettings
 
 if TYPE_CHECKING:

@@ -9,10 +9,9 @@ import typer
 
 from tapgate._config import values
 from tapgate._config.load import load_config
-from tapgate.cli._options import parsed
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import ConfigPath, parsed
 from tapgate.cli._request import json_or_text, send
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import ConfigPath
 from tapgate.mqtt._arguments import Flag, HexList, NdefRecords, Textual, is_required
 from tapgate.mqtt._verbs import VERBS
 

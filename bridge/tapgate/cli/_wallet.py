@@ -13,19 +13,11 @@ from tapgate._config.load import load_config
 from tapgate._config.settings import Config
 from tapgate._errors import TapgateError, configured
 from tapgate.cards._classic import LARGEST_VALUE
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import CardUid, ConfigPath, Day, FirstDay, ReaderId, WaitSeconds, given
 from tapgate.cli._output import check_new, print_table, write_csv
 from tapgate.cli._request import connected, send
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import (
-    CardUid,
-    ConfigPath,
-    Day,
-    FirstDay,
-    ReaderId,
-    WaitSeconds,
-    given,
-    printable,
-)
+from tapgate.cli._terminal import printable
 from tapgate.cli._verb_commands import add_verb
 from tapgate.wallet._settings import WalletSettings, format_amount, parse_amount
 

@@ -18,9 +18,9 @@ from typing import Any, Protocol
 from tapgate._cores import leave_shared_core
 from tapgate._errors import TapgateError
 from tapgate.access._editor import Editor
+from tapgate.importing._findings import FileError, Findings
 from tapgate.importing._job import Job, say
 from tapgate.importing._limits import MOST_MEMORY_BYTES
-from tapgate.importing._options import FileError, Findings
 from tapgate.importing._people import PeopleImport
 from tapgate.importing._timetable import TimetableImport
 from tapgate.store._access_file import AccessFile

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from typing import NoReturn
 from xml.parsers import expat
 
+from tapgate.importing._findings import FileError
 from tapgate.importing._limits import MOST_BYTES, too_many
-from tapgate.importing._options import FileError
 
 _MOST_PARTS = 10_000
 _MOST_LEVELS = 64

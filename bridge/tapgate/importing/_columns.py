@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from string import digits
 
 from tapgate.access._people import folded
-from tapgate.importing._options import FileError
+from tapgate.importing._findings import FileError
 
 
 def _joined(firsts: str, seconds: str) -> str:

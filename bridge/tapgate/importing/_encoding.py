@@ -8,7 +8,7 @@ import re
 import unicodedata
 
 from tapgate._text import UNREADABLE, decode
-from tapgate.importing._options import FileError, Findings
+from tapgate.importing._findings import FileError, Findings
 
 _ADVICE = "Save it as CSV UTF-8, or name its encoding, such as `--encoding cp1250`."
 _CHANCE_BYTES = 10_000

@@ -7,7 +7,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 from tapgate.access._people import LONGEST_ID, checked_name
-from tapgate.importing._options import DOOR_GROUP, Entry, FileError, Findings, Options
+from tapgate.importing._findings import DOOR_GROUP, Entry, FileError, Findings
+from tapgate.importing._options import Options
 from tapgate.importing._rows import read_cards
 
 _RELAYS = ("acctype", "acctype2", "acctype3", "acctype4")

@@ -16,7 +16,7 @@ import recurring_ical_events
 from tapgate.access._people import checked_id, checked_name
 from tapgate.access._schedule import DAYS
 from tapgate.attendance._lessons import DAY, days_between
-from tapgate.importing._options import Entry, FileError, Findings
+from tapgate.importing._findings import Entry, FileError, Findings
 from tapgate.importing._recurrences import check_recurrences, rules_of
 
 _AHEAD = timedelta(days=730)

@@ -8,8 +8,9 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from tapgate.importing._encoding import text_of
+from tapgate.importing._findings import FileError, Findings
 from tapgate.importing._limits import check_size
-from tapgate.importing._options import FileError, Findings, Options
+from tapgate.importing._options import Options
 from tapgate.importing._tables import Row, Score, Table, text_table
 from tapgate.importing._workbook import is_workbook, workbook_table
 

@@ -10,8 +10,8 @@ from tapgate.access._people import SEPARATORS, checked_id, checked_name, folded
 from tapgate.access._schedule import DAYS, parse_days, parse_minute
 from tapgate.importing._columns import columns_of, named
 from tapgate.importing._dates import parse_limit
+from tapgate.importing._findings import Entry
 from tapgate.importing._job import Job
-from tapgate.importing._options import Entry
 from tapgate.importing._tables import body_of
 
 _NAMES = {

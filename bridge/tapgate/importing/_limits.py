@@ -1,6 +1,6 @@
 """How large a file and its table may be. What is past a limit is refused before it takes memory."""
 
-from tapgate.importing._options import FileError
+from tapgate.importing._findings import FileError
 
 MOST_BYTES = 2**28
 """Of a file, and of all that a workbook unpacks to."""

@@ -8,7 +8,7 @@ from typing import Any
 from tapgate.access._editor import Editor
 from tapgate.access._people import Group, Person, folded
 from tapgate.importing._columns import LISTS
-from tapgate.importing._options import DOOR_GROUP, Entry, Findings
+from tapgate.importing._findings import DOOR_GROUP, Entry, Findings
 
 
 @dataclass(frozen=True, slots=True)

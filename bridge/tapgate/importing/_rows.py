@@ -11,7 +11,8 @@ from tapgate.importing import _uhppoted
 from tapgate.importing._card_numbers import parse_card, split_cards
 from tapgate.importing._columns import LISTS, columns_of, field_of, score
 from tapgate.importing._dates import parse_limit
-from tapgate.importing._options import Entry, Findings, Options
+from tapgate.importing._findings import Entry, Findings
+from tapgate.importing._options import Options
 from tapgate.importing._tables import Row, Table, body_of
 
 _YES = "yes y true 1 on x ✓ √ enabled active 是 启用 正常 有效 在职 在读"

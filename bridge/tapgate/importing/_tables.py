@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from tapgate.importing._findings import FileError, Findings
 from tapgate.importing._limits import LONGEST_TITLE, MOST_COLUMNS, check_size, too_many
-from tapgate.importing._options import FileError, Findings
 
 Row = tuple[int, list[str]]
 """Its number as a spreadsheet shows it, and its cells."""

@@ -14,9 +14,9 @@ from tapgate.access._schedule import Window, parse_days
 from tapgate.attendance._lessons import LATE_AFTER_MINUTES, Lesson
 from tapgate.attendance._planning import clash_of, lessons_in
 from tapgate.importing._columns import bare
+from tapgate.importing._findings import Entry
 from tapgate.importing._job import Job
 from tapgate.importing._lesson_rows import read_lessons
-from tapgate.importing._options import Entry
 
 _DAY_MINUTES = 1440
 _DAWN_MINUTES = 360

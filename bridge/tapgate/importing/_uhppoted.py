@@ -9,7 +9,8 @@ from collections.abc import Mapping, Sequence
 from tapgate.access._people import LONGEST_ID
 from tapgate.importing._card_numbers import SAY_DECIMAL
 from tapgate.importing._columns import bare
-from tapgate.importing._options import DOOR_GROUP, Entry, FileError, Findings, Options
+from tapgate.importing._findings import DOOR_GROUP, Entry, FileError, Findings
+from tapgate.importing._options import Options
 from tapgate.importing._tables import Row
 
 _OWN = {"cardnumber", "from", "to"}

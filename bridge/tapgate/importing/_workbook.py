@@ -11,8 +11,8 @@ from typing import Any
 from tapgate._cells import NO_RESULT
 from tapgate._errors import suggest
 from tapgate.importing._archive import check_archive
+from tapgate.importing._findings import FileError
 from tapgate.importing._limits import MOST_COLUMNS, check_size
-from tapgate.importing._options import FileError
 from tapgate.importing._tables import Row, Score, Table, below_header
 
 _EXACT_DIGITS = 15

@@ -24,7 +24,7 @@ from tapgate.mqtt._session import Message
 from tapgate.mqtt._signing import MAIN
 from tapgate.mqtt._topics import Topics
 from tapgate.mqtt._verbs import VERBS
-from tapgate.mqtt._verbs.table import Outcome, Services
+from tapgate.mqtt._verbs.services import Outcome, Services
 from tapgate.readers._jobs import expired
 
 _LONGEST_VERB = 200

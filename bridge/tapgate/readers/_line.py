@@ -15,7 +15,7 @@ from tapgate.readers._attendant import Attendant
 from tapgate.readers._errors import NoReplyError, PortError, RefusedError
 from tapgate.readers._jobs import Job, Jobs, Wait
 from tapgate.readers._levels import LINES, Levels
-from tapgate.readers._link import Link, Recorder
+from tapgate.readers._link import Link, Tracer
 from tapgate.readers._models import MODELS, line_bauds
 from tapgate.readers._module import Module
 from tapgate.readers._port import Port, has_baud_rate, is_remote, open_port
@@ -32,13 +32,13 @@ class Line:
         readers: Sequence[ReaderSettings],
         observer: Observer,
         attendant: Attendant,
-        recorder: Recorder | None,
+        tracer: Tracer | None,
     ) -> None:
         """`readers` give it its port, model and rates. It has no module before `configure`."""
         first = readers[0]
         self._port_name = first.port
         self._model = MODELS[first.model]
-        self._recorder = recorder
+        self._tracer = tracer
         self._bauds = line_bauds(readers)
         self._seats = Seats(
             lambda group: Module([Reader(each, observer) for each in group], attendant, self._share)
@@ -124,7 +124,7 @@ class Line:
                 with self.pulse.excused() if is_remote(self._port_name) else nullcontext():
                     self._port = open_port(self._port_name, self._bauds[0], self._waker, levels)
                 with closing(self._port):
-                    self._serve(Link(self._port, self._model.decoder(), self._recorder))
+                    self._serve(Link(self._port, self._model.decoder(), self._tracer))
             except PortError as error:
                 self._levels.lose(str(error))
                 for module in self._modules:

@@ -37,7 +37,7 @@ class Question(Protocol):
     def is_answered_by(self, frame: object) -> bool: ...
 
 
-class Recorder(Protocol):
+class Tracer(Protocol):
     def sent(self, request: Question) -> None: ...
     def received(self, data: bytes, frames: Sequence[object]) -> None: ...
 
@@ -45,7 +45,7 @@ class Recorder(Protocol):
 class Link:
     """A port and the decoder for what arrives on it."""
 
-    def __init__(self, port: Port, decoder: Decoder[Any], recorder: Recorder | None = None) -> None:
+    def __init__(self, port: Port, decoder: Decoder[Any], tracer: Tracer | None = None) -> None:
         self.port = port
         self.listener: Callable[[object], None] = lambda frame: None
         self.on_look: Callable[[], None] = lambda: None
@@ -60,7 +60,7 @@ class Link:
         self._silence_seconds = 0.15 if is_remote(port.name) else 0.04
         self._decoder = decoder
         self._allowance = Allowance()
-        self._recorder = recorder
+        self._tracer = tracer
         self._frames: deque[object] = deque()
         self._last_byte_at = 0.0
 
@@ -85,8 +85,8 @@ class Link:
         The reply to an `earlier` request ends the wait too.
         """
         self.listen(until=0)
-        if self._recorder:
-            self._recorder.sent(request)
+        if self._tracer:
+            self._tracer.sent(request)
         self._decoder.expect(request)
         self.port.write(data := request.encode())
         sent_at = time.monotonic()
@@ -138,8 +138,8 @@ class Link:
             frames = self._decoder.silence()
         else:
             return
-        if self._recorder:
-            self._recorder.received(data, frames)
+        if self._tracer:
+            self._tracer.received(data, frames)
         self.damaged_frames += sum(isinstance(frame, Damage) for frame in frames)
         self._frames.extend(frames)
 

@@ -179,8 +179,8 @@ class Readers:
         return configured("reader", reader, self._places)[1]
 
     def _new_line(self, readers: Sequence[ReaderSettings]) -> Line:
-        recorder = self._trace.line(readers) if self._trace else None
-        return Line(readers, self._observer, self.attendant, recorder)
+        tracer = self._trace.line(readers) if self._trace else None
+        return Line(readers, self._observer, self.attendant, tracer)
 
 
 def _stop(lines: Sequence[Line], seconds: float) -> None:

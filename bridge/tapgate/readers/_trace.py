@@ -49,10 +49,10 @@ class TraceWriter:
         self.started_at = time.monotonic()
         self.write({"trace": _FORMAT, "version": __version__})
 
-    def line(self, readers: Sequence[ReaderSettings]) -> "_LineRecorder":
+    def line(self, readers: Sequence[ReaderSettings]) -> "_LineTracer":
         number, self._lines = self._lines, self._lines + 1
         self.write({"line": number, "readers": [asdict(reader) for reader in readers]})
-        return _LineRecorder(self, number)
+        return _LineTracer(self, number)
 
     def write(self, record: dict[str, Any]) -> None:
         with self._lock:
@@ -62,7 +62,7 @@ class TraceWriter:
                 self._log.failed(f"the trace has gaps: {error.strerror}.")
 
 
-class _LineRecorder:
+class _LineTracer:
     def __init__(self, writer: TraceWriter, number: int) -> None:
         self._writer = writer
         self._number = number

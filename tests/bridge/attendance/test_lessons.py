@@ -6,7 +6,7 @@ import sqlite3
 
 import pytest
 
-from tapgate.attendance._watch import covered
+from tapgate.attendance._outages import covered
 from tapgate.sim._cards.kinds import make_card
 from tapgate.store._journal import Journal
 from tests.support.building import ANA, BEN, MATHS, STRANGER

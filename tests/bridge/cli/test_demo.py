@@ -7,7 +7,7 @@ from collections import Counter
 from datetime import datetime, timedelta
 
 from tapgate.access._schedule import Window
-from tapgate.cli._classroom import lessons_at, seconds_to_wait
+from tapgate.cli._demo.classroom import lessons_at, seconds_to_wait
 
 
 def test_a_lesson_is_under_way_at_any_time_of_the_week():

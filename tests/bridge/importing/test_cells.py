@@ -8,7 +8,7 @@ from tapgate.importing._card_numbers import parse_card, split_cards
 from tapgate.importing._columns import field_of
 from tapgate.importing._dates import parse_limit
 from tapgate.importing._encoding import text_of
-from tapgate.importing._options import FileError, Findings
+from tapgate.importing._findings import FileError, Findings
 
 WESTERN = [
     "José",

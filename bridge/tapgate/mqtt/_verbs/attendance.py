@@ -18,16 +18,9 @@ from tapgate.attendance._visits import Visits
 from tapgate.mqtt._arguments import Choice, Date, Number, Text
 from tapgate.mqtt._roster_arguments import LIMIT_IN_TIME, Reference
 from tapgate.mqtt._verbs.lessons import today
-from tapgate.mqtt._verbs.table import (
-    LIMIT,
-    MOST_ROWS,
-    PAGING,
-    Outcome,
-    Services,
-    invalid,
-    page,
-    verb,
-)
+from tapgate.mqtt._verbs.pages import LIMIT, MOST_ROWS, PAGING, page
+from tapgate.mqtt._verbs.services import Outcome, Services, invalid
+from tapgate.mqtt._verbs.table import verb
 
 _SITTING = {
     vol.Optional("room"): Text(),

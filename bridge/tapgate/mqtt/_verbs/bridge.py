@@ -8,7 +8,9 @@ import voluptuous as vol
 from tapgate import _json
 from tapgate._errors import Code, RequestError
 from tapgate.mqtt._arguments import Date, ListOf, Number, Text, UidText
-from tapgate.mqtt._verbs.table import LIMIT, MOST_ROWS, Outcome, Services, times_of, verb
+from tapgate.mqtt._verbs.pages import LIMIT, MOST_ROWS, times_of
+from tapgate.mqtt._verbs.services import Outcome, Services
+from tapgate.mqtt._verbs.table import verb
 
 
 @verb(

@@ -10,7 +10,8 @@ from tapgate.cards import _classic
 from tapgate.cards._classic import BLOCK_BYTES, BLOCK_COUNTS, KeyType
 from tapgate.cards._keys import FACTORY, NamedKey
 from tapgate.mqtt._arguments import Choice, Hex, Number, Text
-from tapgate.mqtt._verbs.table import FORCE, Outcome, Services, card_verb, hexed, invalid, run_of
+from tapgate.mqtt._verbs.services import Outcome, Services, invalid
+from tapgate.mqtt._verbs.table import FORCE, card_verb, hexed, run_of
 from tapgate.operations import _blocks, _dump
 from tapgate.operations._classic import Classic
 from tapgate.readers._readers import Target

@@ -12,7 +12,8 @@ from tapgate.access._settings import Direction, Mode
 from tapgate.cards._uid import Uid
 from tapgate.mqtt._arguments import Choice, Number, Text, UidText
 from tapgate.mqtt._roster_arguments import LIMIT_IN_TIME, Reference
-from tapgate.mqtt._verbs.table import Outcome, Services, invalid, verb
+from tapgate.mqtt._verbs.services import Outcome, Services, invalid
+from tapgate.mqtt._verbs.table import verb
 
 _DOOR = {vol.Required("door"): Text()}
 

@@ -9,7 +9,9 @@ from tapgate.importing._imports import MOST_BYTES
 from tapgate.importing._options import CARD_FORMS, DATE_ORDERS, KINDS, Options
 from tapgate.mqtt._arguments import Choice, Flag, ListOf, Number, Text
 from tapgate.mqtt._roster_arguments import ID
-from tapgate.mqtt._verbs.table import LIMIT, MOST_ROWS, Outcome, Services, invalid, verb
+from tapgate.mqtt._verbs.pages import LIMIT, MOST_ROWS
+from tapgate.mqtt._verbs.services import Outcome, Services, invalid
+from tapgate.mqtt._verbs.table import verb
 
 _UPLOAD = {vol.Required("upload"): Text()}
 

@@ -15,7 +15,9 @@ from tapgate.attendance._planning import cancel_lesson, set_lesson
 from tapgate.attendance._settings import RoomMode
 from tapgate.mqtt._arguments import Date, Flag, Text
 from tapgate.mqtt._roster_arguments import LESSON, Reference
-from tapgate.mqtt._verbs.table import PAGING, Outcome, Services, invalid, page, verb
+from tapgate.mqtt._verbs.pages import PAGING, page
+from tapgate.mqtt._verbs.services import Outcome, Services, invalid
+from tapgate.mqtt._verbs.table import verb
 
 WHICH = {vol.Required("lesson"): Reference()}
 _MOST_DAYS = 400

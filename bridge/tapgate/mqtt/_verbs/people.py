@@ -12,8 +12,10 @@ from tapgate.cards._proof import Passed, Proof
 from tapgate.cards._uid import Uid
 from tapgate.mqtt._arguments import Flag, Number, Text, UidText
 from tapgate.mqtt._roster_arguments import NEW_PERSON, PERSON, Reference
+from tapgate.mqtt._verbs.pages import PAGING, page
 from tapgate.mqtt._verbs.secure import personalising
-from tapgate.mqtt._verbs.table import PAGING, Outcome, Services, page, verb
+from tapgate.mqtt._verbs.services import Outcome, Services
+from tapgate.mqtt._verbs.table import verb
 from tapgate.readers._readers import Target
 
 ENROL_SECONDS = 30

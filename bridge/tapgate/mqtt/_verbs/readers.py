@@ -1,25 +1,12 @@
 """Verbs for a module, with or without a card on it."""
 
-from typing import Any
 
 import voluptuous as vol
 
-from tapgate.cards._card import CardType, Family
 from tapgate.cards._classic import KeyType
-from tapgate.mqtt._arguments import Choice, Flag, Number, RequestId, Text
-from tapgate.mqtt._verbs.table import (
-    Outcome,
-    Services,
-    card_verb,
-    check_slot,
-    hexed,
-    invalid,
-    reader_verb,
-    verb,
-)
-from tapgate.operations._tag import Tag
-from tapgate.readers._readers import Target
-from tapgate.readers._session import Session
+from tapgate.mqtt._arguments import Choice, Flag, Number, Text
+from tapgate.mqtt._verbs.services import Outcome, Services, invalid
+from tapgate.mqtt._verbs.table import check_slot, reader_verb
 
 
 @reader_verb(
@@ -96,35 +83,3 @@ def _store_key(services: Services, reader: str, key: str, slot: int, key_type: s
     if not (secret := services.classic_key(key, key_type).secret(KeyType(key_type))):
         raise invalid(f"The config has only a slot for the key '{key}', and not the key itself.")
     return services.readers.with_driver(reader, lambda driver: driver.store_key(slot, secret))
-
-
-@card_verb(
-    "card/info",
-    "Gives the `card_type`, and the `atqa`, `sak` and `chip` where they can be told.",
-    {},
-    needs="classic",
-    families=tuple(Family),
-)
-def _card_info(services: Services, target: Target) -> Outcome:
-    def describe(session: Session[Any]) -> dict[str, object]:
-        card = session.card
-        chip = Tag(session).chip if card.type is CardType.ULTRALIGHT else None
-        return {
-            "card_type": card.type,
-            "atqa": card.atqa and hexed(card.atqa.value.to_bytes(2)),
-            "sak": None if card.sak is None else f"{card.sak:02X}",
-            "chip": chip.name if chip else card.chip,
-        }
-
-    return services.with_card(target, describe)
-
-
-@verb(
-    "card/cancel",
-    "Ends a request that waits for a card. Gives whether one was `cancelled`.",
-    {vol.Required("request_id"): RequestId()},
-)
-def cancel(services: Services, request_id: str | int) -> Outcome:
-    if services.access.enrolments.cancel(str(request_id)):
-        return {"cancelled": True}
-    return services.wallets.cancel(str(request_id))

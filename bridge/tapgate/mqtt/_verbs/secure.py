@@ -6,7 +6,8 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.mqtt._arguments import Text
-from tapgate.mqtt._verbs.table import Outcome, Services, card_verb, invalid
+from tapgate.mqtt._verbs.services import Outcome, Services, invalid
+from tapgate.mqtt._verbs.table import card_verb
 from tapgate.operations._desfire import personalise
 from tapgate.readers._readers import Target
 from tapgate.readers._session import Session

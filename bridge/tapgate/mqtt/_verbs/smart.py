@@ -9,15 +9,8 @@ import voluptuous as vol
 from tapgate._errors import Code
 from tapgate.cards._card import Family
 from tapgate.mqtt._arguments import Choice, Flag, Hex, HexList, Number
-from tapgate.mqtt._verbs.table import (
-    Outcome,
-    Services,
-    card_verb,
-    check_slot,
-    hexed,
-    invalid,
-    reader_verb,
-)
+from tapgate.mqtt._verbs.services import Outcome, Services, invalid
+from tapgate.mqtt._verbs.table import card_verb, check_slot, hexed, reader_verb
 from tapgate.operations import _smart
 from tapgate.readers._drivers.card_abilities import HasPps
 from tapgate.readers._readers import Target

@@ -12,7 +12,8 @@ from tapgate.cards._ndef import OtherRecord, Record, TextRecord, UriRecord
 from tapgate.cards._originality import is_signed_by_nxp
 from tapgate.cards._type2 import PAGE_BYTES
 from tapgate.mqtt._arguments import Flag, Hex, NdefRecords, Number, Text
-from tapgate.mqtt._verbs.table import FORCE, Outcome, Services, card_verb, hexed, invalid, run_of
+from tapgate.mqtt._verbs.services import Outcome, Services, invalid
+from tapgate.mqtt._verbs.table import FORCE, card_verb, hexed, run_of
 from tapgate.operations._ndef import read_records, write_message
 from tapgate.operations._tag import Tag
 from tapgate.readers._readers import Target

@@ -10,7 +10,8 @@ from tapgate._errors import Code, RequestError
 from tapgate.cards._card import Family
 from tapgate.cards._iso15693 import BLOCK_BYTES
 from tapgate.mqtt._arguments import Flag, Hex, Number
-from tapgate.mqtt._verbs.table import FORCE, Outcome, Services, card_verb, hexed, invalid, run_of
+from tapgate.mqtt._verbs.services import Outcome, Services, invalid
+from tapgate.mqtt._verbs.table import FORCE, card_verb, hexed, run_of
 from tapgate.operations._vicinity import VicinityTag
 from tapgate.readers._readers import Target
 from tapgate.readers._session import Session

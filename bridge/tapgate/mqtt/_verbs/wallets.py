@@ -7,18 +7,10 @@ import voluptuous as vol
 
 from tapgate.cards._uid import Uid
 from tapgate.mqtt._arguments import Amount, Date, Number, RequestId, Text, UidText
-from tapgate.mqtt._verbs.readers import cancel
-from tapgate.mqtt._verbs.table import (
-    FORCE,
-    LIMIT,
-    Outcome,
-    Services,
-    card_verb,
-    invalid,
-    page,
-    times_of,
-    verb,
-)
+from tapgate.mqtt._verbs.cards import cancel
+from tapgate.mqtt._verbs.pages import LIMIT, page, times_of
+from tapgate.mqtt._verbs.services import Outcome, Services, invalid
+from tapgate.mqtt._verbs.table import FORCE, card_verb, verb
 from tapgate.readers._readers import Target
 from tapgate.wallet._entries import Operation, Order
 

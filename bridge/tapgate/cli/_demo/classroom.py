@@ -6,7 +6,7 @@ from datetime import datetime
 
 from tapgate._errors import TapgateError
 from tapgate.access._schedule import DAYS, Window
-from tapgate.cli._cast import CLASS, PUPILS, ROOM, ROOM_READER
+from tapgate.cli._demo.cast import CLASS, PUPILS, ROOM, ROOM_READER
 from tapgate.mqtt._client import Client, json_object
 from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._site import SimulatedReader

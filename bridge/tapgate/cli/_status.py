@@ -1,75 +1,19 @@
-"""`watch`, `status` and `call`: ordinary MQTT clients of a running bridge."""
+"""`status`."""
 
 import json
-import sys
-import time
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
 from tapgate._errors import TapgateError
+from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._door import show_doors
-from tapgate.cli._events import describe_event
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import (
-    AsJson,
-    ConfigPath,
-    printable,
-    until_interrupted,
-)
+from tapgate.cli._options import AsJson, ConfigPath
+from tapgate.cli._terminal import printable
 
 if TYPE_CHECKING:
-    from tapgate._config.settings import Config
-    from tapgate.mqtt._client import Client
-
-_RETRY_SECONDS = 1
-
-
-def watch(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
-    """Show events as they happen, until Ctrl-C."""
-    from tapgate._config.load import load_config
-    from tapgate.mqtt._client import Client
-    from tapgate.mqtt._refusals import BrokerError
-
-    settings = load_config(config)
-
-    was_connected = is_lost = False
-    with until_interrupted():
-        while True:
-            try:
-                with Client(settings.mqtt, settings.id, settings.signer) as client:
-                    was_connected, is_lost = True, False
-                    _follow(client, settings, as_json)
-            except BrokerError as error:
-                if not was_connected:
-                    raise
-                if not is_lost:
-                    print(f"Trying again: {error}", file=sys.stderr)
-                is_lost = True
-                time.sleep(_RETRY_SECONDS)
-
-
-def _follow(client: "Client", settings: "Config", as_json: bool) -> None:
-    from tapgate.mqtt._client import json_object
-
-    root = client.topics.root
-    client.subscribe(client.topics.status, f"{root}/event/#", f"{root}/backlog/#")
-    print(f"Watching {root} on {settings.mqtt.address}.", file=sys.stderr)
-    while message := client.receive(float("inf")):
-        is_backlog = message.topic.startswith(f"{root}/backlog/")
-        if message.topic == client.topics.status:
-            status = printable(message.payload.decode(errors="replace"))
-            print(f"The bridge is {status}.", file=sys.stderr)
-        elif message.retained or not (event := json_object(message.payload)):
-            continue
-        elif not client.trusts(message.topic, message.payload):
-            topic = printable(message.topic)
-            print(f"Ignored a message on {topic}: not signed with `secret`.", file=sys.stderr)
-        elif as_json:
-            print(json.dumps(event | {"backlog": True} if is_backlog else event))
-        else:
-            print(describe_event(event, is_backlog, settings.timezone))
+    pass
 
 
 def status(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
@@ -111,7 +55,10 @@ def status(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None
     report = {"id": settings.id, "status": state, "version": info.get("version")}
     doors = door_states(topics, kept) if state == "online" else {}
     report |= {"journal": journal, "readers": readers, "doors": doors}
-    print(json.dumps(report)) if as_json else _show_status(report)
+    if as_json:
+        print(json.dumps(report))
+    else:
+        _show_status(report)
     is_available = all(reader.get("available") for reader in readers.values())
     has_problem = any(door.get("problem") for door in doors.values())
     if has_problem or not (state == "online" and journal.get("recording") and is_available):
@@ -147,30 +94,3 @@ def _show_status(report: Mapping[str, Any]) -> None:
             print(printable(f"{reader}: {state['problem']}"))
     if report["doors"]:
         show_doors(report["doors"])
-
-
-def _complete_verb(incomplete: str) -> list[str]:
-    from tapgate.mqtt._verbs import VERBS
-
-    return [verb for verb in VERBS if verb.startswith(incomplete)]
-
-
-def call(
-    verb: Annotated[
-        str, typer.Argument(help="Such as reader/beep.", autocompletion=_complete_verb)
-    ],
-    arguments: Annotated[
-        list[str] | None,
-        typer.Argument(help="NAME=VALUE pairs, or a JSON object.", show_default=False),
-    ] = None,
-    config: ConfigPath = DEFAULT_CONFIG,
-    timeout: Annotated[
-        float, typer.Option(min=0, metavar="SECONDS", help="Beyond the request's own `wait`.")
-    ] = 10,
-) -> None:
-    """Send a request to the running bridge, and print its data as JSON."""
-    from tapgate._config.load import load_config
-    from tapgate.cli._request import build_request, send
-
-    request = build_request(verb, arguments or [])
-    print(json.dumps(send(load_config(config), verb, request, timeout), indent=2))

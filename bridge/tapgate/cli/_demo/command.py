@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import ConfigPath, until_interrupted
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import ConfigPath
+from tapgate.cli._terminal import until_interrupted
 
 
 def demo(
@@ -21,7 +22,7 @@ def demo(
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Run a broker, five simulated readers and the bridge. It leaves your config alone."""
-    from tapgate.cli._show import run_show
+    from tapgate.cli._demo.show import run_show
     from tapgate.mqtt._settings import BrokerSettings
     from tapgate.sim._broker import LOOPBACK, embedded_broker, free_port
 

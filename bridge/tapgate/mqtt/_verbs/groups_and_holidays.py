@@ -7,7 +7,9 @@ import voluptuous as vol
 from tapgate.access._people import Group
 from tapgate.access._schedule import Holiday
 from tapgate.mqtt._roster_arguments import GROUP, HOLIDAY, Reference
-from tapgate.mqtt._verbs.table import PAGING, Outcome, Services, page, verb
+from tapgate.mqtt._verbs.pages import PAGING, page
+from tapgate.mqtt._verbs.services import Outcome, Services
+from tapgate.mqtt._verbs.table import verb
 
 
 @verb("group/set", "Adds or replaces a group. Gives the `group`.", {vol.Required("group"): GROUP})

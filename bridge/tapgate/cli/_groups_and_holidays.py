@@ -9,11 +9,11 @@ import typer
 from tapgate._errors import TapgateError
 from tapgate.access._people import folded
 from tapgate.access._schedule import Window
+from tapgate.cli._config_file import DEFAULT_CONFIG
+from tapgate.cli._options import AsJson, ConfigPath, given
 from tapgate.cli._output import print_table
 from tapgate.cli._people import split
 from tapgate.cli._request import connected
-from tapgate.cli._serve import DEFAULT_CONFIG
-from tapgate.cli._shared import AsJson, ConfigPath, given
 
 groups = typer.Typer(name="groups", help="Which doors a group opens, and when.")
 holidays = typer.Typer(name="holidays", help="Days on which weekly schedules do not hold.")

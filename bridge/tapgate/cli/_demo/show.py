@@ -19,7 +19,7 @@ from tapgate._bridge import running_bridge
 from tapgate._config.load import load_config
 from tapgate._config.template import write_config
 from tapgate._errors import TapgateError
-from tapgate.cli._cast import (
+from tapgate.cli._demo.cast import (
     AT_THE_DOOR,
     BRIDGE,
     CARDS,
@@ -37,10 +37,10 @@ from tapgate.cli._cast import (
     TILL,
     WALLET,
 )
-from tapgate.cli._classroom import Classroom
+from tapgate.cli._demo.classroom import Classroom
 from tapgate.cli._events import describe_event
 from tapgate.cli._serve import start_logging
-from tapgate.cli._shared import printable
+from tapgate.cli._terminal import printable
 from tapgate.mqtt._client import Client, json_object
 from tapgate.mqtt._session import Message
 from tapgate.mqtt._settings import BrokerSettings

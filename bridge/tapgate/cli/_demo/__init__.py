@@ -1,0 +1,1 @@
+"""`tapgate demo`: a broker, simulated readers, invented people and the bridge."""

@@ -1,0 +1,102 @@
+"""What a verb has to work with."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
+from datetime import tzinfo
+from math import inf
+from typing import Any
+
+from tapgate._errors import Code, RequestError, suggest
+from tapgate._worker import Worker
+from tapgate.access._access import Access
+from tapgate.attendance._attendance import Attendance
+from tapgate.cards._classic import KeyType
+from tapgate.cards._keys import NamedKey
+from tapgate.importing._imports import Imports
+from tapgate.operations._checks import Checks
+from tapgate.readers._models import driver_class
+from tapgate.readers._readers import Readers, Target
+from tapgate.readers._session import Session
+from tapgate.store._history import History
+from tapgate.store._journal import Journal
+from tapgate.wallet._wallets import Wallets
+
+Outcome = Mapping[str, object] | Future[Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Services:
+    journal: Journal
+    readers: Readers
+    wallets: Wallets
+    keys: Mapping[str, NamedKey]
+    timezone: tzinfo | None
+    worker: Worker
+    access: Access
+    history: History
+    imports: Imports
+    attendance: Attendance
+    checks: Checks
+    run: str
+    request_id: object = None
+    start_by: float = inf
+    may_be_old: bool = False
+
+    @property
+    def label(self) -> str | None:
+        """By which the request can be cancelled."""
+        return None if self.request_id is None else str(self.request_id)
+
+    def require_fresh(self) -> None:
+        if self.may_be_old:
+            message = "It may have waited while the broker or the bridge was stuck. Send it again."
+            raise RequestError(Code.EXPIRED, message)
+
+    def key(self, name: str) -> NamedKey:
+        if name not in self.keys:
+            # The name is not repeated: someone may have sent the key itself.
+            message = f"The config has no key of that name. {suggest(name, self.keys)}"
+            raise RequestError(Code.NOT_FOUND, message)
+        return self.keys[name]
+
+    def classic_key(self, name: str, key_type: str | None = None) -> NamedKey:
+        key = self.key(name)
+        wanted = tuple(each for each in key.classic if key_type in (None, each.type))
+        if not wanted:
+            kinds = key_type or "` or `".join(KeyType)
+            raise invalid(f"The key '{name}' has no `{kinds}` in the config.")
+        return replace(key, classic=wanted)
+
+    def driver(self, reader: str) -> Any:
+        """The class of its driver, which has its model's limits."""
+        return driver_class(self.readers.settings(reader))
+
+    def require(self, reader: str, capability: str | None, allow: str | None = None) -> None:
+        settings = (
+            self.readers.capable(reader, capability)
+            if capability
+            else self.readers.settings(reader)
+        )
+        if allow and allow not in settings.allowed:
+            message = f"This needs `allow_{allow}: true` on the reader '{reader}' in the config."
+            raise RequestError(Code.UNAUTHORIZED, message)
+
+    def with_card(
+        self, target: Target, work: Callable[[Session[Any]], Mapping[str, object] | None]
+    ) -> Outcome:
+        """The response's data is the card's `uid`, and what `work` returns."""
+
+        def run(session: Session[Any]) -> Mapping[str, object]:
+            try:
+                return {"uid": str(session.card.uid), **(work(session) or {})}
+            except RequestError as error:
+                if session.was_written_to:
+                    error.args = (f"{error} The card may have been changed in part.",)
+                raise
+
+        return self.readers.with_card(target, run)
+
+
+def invalid(message: str) -> RequestError:
+    return RequestError(Code.INVALID_REQUEST, message)
