@@ -217,9 +217,9 @@ def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, pa
     demo.type("1")
     demo.wait_log("front: led on")
     demo.type("t")
-    demo.wait_log("amount 1000")
+    demo.wait_log("amount 10.00")
     demo.type("4")
-    demo.wait_log("amount -120  balance 880")
+    demo.wait_log("amount -1.20 EUR  balance 8.80 EUR")
 
     def logbook_has_the_payment():
         """It has a new type of event only once the recorder has committed that."""

@@ -80,7 +80,9 @@ def _check_backups(config: Config, databases: list[Path]) -> Finding:
     if shutil.disk_usage(nearest_existing(folder)).free < (needed := room_for(databases)):
         return problem(f"A backup needs {needed / 1e6:,.0f} MB in {folder}. Make room.")
     if not (backups := daily_backups(folder, config.id)):
-        return warning("There is no daily backup yet. The running bridge makes one; see its log.")
+        return warning(
+            "There is no daily backup yet. The bridge makes the first after ten minutes."
+        )
     newest = max(backups.values(), key=lambda path: path.stat().st_mtime)
     if (days := (time.time() - newest.stat().st_mtime) / 86_400) > _OVERDUE_DAYS:
         return problem(f"The latest daily backup is {days:.0f} days old. See the bridge's log.")

@@ -80,7 +80,8 @@ def register(
     with connected(config) as bridge:
         data = bridge.call("attendance/register", _which(bridge, lesson, date))
     if as_json or not (about := data["lesson"]):
-        print(json.dumps(data) if as_json else "That room has no lesson now.")
+        advice = "For another time, give a lesson's id and --date."
+        print(json.dumps(data) if as_json else f"That room has no lesson now. {advice}")
         return
     span = f"{_local(bridge, about['starts'])[:-3]} to {_local(bridge, about['ends'])[11:-3]}"
     state = ", cancelled" * about["cancelled"]

@@ -57,8 +57,6 @@ def log(
             if not page["more"]:
                 break
     for event in reversed(events):
-        print(
-            json.dumps(event) if as_json else describe_event(event, False, bridge.config.timezone)
-        )
+        print(json.dumps(event) if as_json else describe_event(event, bridge.config))
     if not events and not as_json:
         print("No event matches." + " Types are spelt like access_denied." * bool(types))

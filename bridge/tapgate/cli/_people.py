@@ -69,7 +69,14 @@ def add(
     """Add a person."""
     person = given(id=person_id, name=name) | _fields(cards, groups, valid_from, until, uses)
     with connected(config) as bridge:
+        namesakes = [
+            p["id"]
+            for p in bridge.listed("person/list", "people", {"search": name})
+            if p["name"] == name
+        ]
         _show_result(bridge.call("person/add", {"person": person}))
+    if namesakes:
+        print(printable(f"{namesakes[0]} has that name too. To change someone, use `people edit`."))
 
 
 @app.command()
@@ -173,7 +180,7 @@ def split(words: list[str]) -> list[str]:
 def _show_result(data: Mapping[str, Any]) -> None:
     _show(data["person"])
     for group in data["new_groups"]:
-        print(printable(f"The group '{group}' is new. Give it doors with `tapgate groups set`."))
+        print(printable(f"The group '{group}' is new. `tapgate groups set` can give it doors."))
 
 
 def _show(*people: Mapping[str, Any]) -> None:

@@ -100,8 +100,14 @@ def connected(config: Config | Path) -> Iterator[Caller]:
     settings = load_config(config) if isinstance(config, Path) else config
     with Client(settings.mqtt, settings.id, settings.signer) as client:
         kept = client.retained(client.topics.status, client.topics.info)
-        if kept.get(client.topics.status) == OFFLINE:
-            raise TapgateError(f"The bridge '{settings.id}' is offline.")
+        # Anyone can clear the retained status, so a missing one is not taken on trust.
+        status = kept.get(client.topics.status)
+        if status == OFFLINE or not (
+            status or client.call("bridge/ping", {}, _PING_SECONDS, from_anyone=True)
+        ):
+            raise TapgateError(
+                f"The bridge '{settings.id}' is offline. Start it with `tapgate run`."
+            )
         require_same_secret(client, kept)
         with until_interrupted():
             yield Caller(settings, client)

@@ -15,7 +15,7 @@ import typer
 from tapgate._errors import TapgateError
 from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._options import ConfigPath
-from tapgate.cli._terminal import until_interrupted
+from tapgate.cli._terminal import say_news, until_interrupted
 from tapgate.readers._settings import ReaderSettings
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def sim(
         readers = load_config(config).readers
     with until_interrupted(), simulate(readers, paced=paced, traces=traces) as site:
         for name, reader in reversed(site.items()):
-            reader.device.on_news = functools.partial(print, f"{name}:")
+            reader.device.on_news = functools.partial(say_news, name)
             for each in faults:
                 reader.fault(each)
         for name, reader in site.items():
@@ -99,11 +99,10 @@ def _with_ports(
 def _offer_config(config: Path, readers: Sequence[ReaderSettings]) -> None:
     from tapgate._config.load import load_config
     from tapgate._config.template import write_config
-    from tapgate.mqtt._settings import BrokerSettings
 
     if not config.exists():
         # Simulated taps must not end up in the journal of a real config in the same folder.
-        write_config(config, "sim", BrokerSettings(), readers, data_dir="./sim-data")
+        write_config(config, "sim", None, readers, data_dir="./sim-data")
         print(f"Wrote {config}. Set its `mqtt` section if your broker is on another machine.")
     ports = set()
     with contextlib.suppress(TapgateError):

@@ -30,3 +30,8 @@ def printable(value: object) -> str:
     if (text := str(value)).isprintable():
         return text
     return "".join(c if c.isprintable() or c in _HARMLESS else ascii(c)[1:-1] for c in text)
+
+
+def say_news(reader: str, news: str) -> None:
+    """In one piece, because each simulated line has a thread of its own."""
+    print(f"{reader}: {news}\n", end="")

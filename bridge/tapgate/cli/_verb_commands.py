@@ -17,6 +17,10 @@ from tapgate.mqtt._verbs import VERBS
 
 SLOW_SECONDS = 120
 """Time enough for a whole 4K card on a slow line."""
+_NAMES = {
+    "reader": "a reader's id in the config",
+    **dict.fromkeys(("key", "new_key"), "a key's name in the config"),
+}
 
 
 def add_verb(app: typer.Typer, verb: str, name: str) -> None:
@@ -39,14 +43,14 @@ def add_verb(app: typer.Typer, verb: str, name: str) -> None:
 def _parameter(key: Any, kind: object) -> inspect.Parameter:
     name = str(key)
     if is_required(key):
-        about = "on or off" if isinstance(kind, Flag) else str(kind)
+        about = "on or off" if isinstance(kind, Flag) else _NAMES.get(name, str(kind))
         typed = list[str] if isinstance(kind, HexList) else str
         return _keyword(name, Annotated[typed, typer.Argument(help=about)], inspect.Parameter.empty)
     option = f"--{name.replace('_', '-')}"
     if isinstance(kind, Flag):
         return _keyword(name, Annotated[bool, typer.Option(option)], False)
     default = f"; by default {key.default()}" if callable(getattr(key, "default", None)) else ""
-    info = typer.Option(option, help=f"{kind}{default}", metavar=name.upper())
+    info = typer.Option(option, help=f"{_NAMES.get(name, kind)}{default}", metavar=name.upper())
     return _keyword(name, Annotated[str | None, info], None)
 
 

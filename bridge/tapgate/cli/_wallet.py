@@ -104,7 +104,8 @@ def ledger(
     first: FirstDay = None,
     to: Day = None,
     csv_file: Annotated[
-        Path | None, typer.Option("--csv", metavar="FILE", help="Write a new CSV file instead.")
+        Path | None,
+        typer.Option("--csv", "-o", metavar="FILE", help="Write a new CSV file instead."),
     ] = None,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:

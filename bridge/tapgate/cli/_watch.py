@@ -60,4 +60,4 @@ def _follow(client: "Client", settings: "Config", as_json: bool) -> None:
         elif as_json:
             print(json.dumps(event | {"backlog": True} if is_backlog else event))
         else:
-            print(describe_event(event, is_backlog, settings.timezone))
+            print(describe_event(event, settings, is_backlog=is_backlog))

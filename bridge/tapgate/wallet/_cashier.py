@@ -32,7 +32,7 @@ class Cashier:
 
     def balance(self) -> int:
         if (balance := self._put_in_order(*self._purse.read())) is None:
-            problem = f"has no wallet '{self._wallet.id}'. wallet/init makes one."
+            problem = f"has no wallet '{self._wallet.id}'. `tapgate wallet init` makes one."
             raise self._purse.session.refusal(Code.NO_WALLET, problem)
         self._explain(balance)
         return balance

@@ -126,6 +126,8 @@ def test_status_tells_by_its_exit_code_whether_all_is_well(door, online):
     dead = tapgate("status", "-c", door.config, "--json")
     assert (dead.returncode, json.loads(dead.stdout)["status"]) == (1, "offline")
     assert "is offline" in tapgate("call", "-c", door.config, "bridge/ping").stderr
+    door.configure(bridge="never_started")
+    assert "Start it with" in tapgate("log", "-c", door.config).stderr
 
 
 def test_call_prints_the_data_or_the_error(door, online):

@@ -296,5 +296,7 @@ def test_reference_page_has_every_key_and_its_examples_load(load, tmp_path):
     ] == []
     others = ("wallets", "doors", "attendance", "secure-cards")
     page += "".join((REPOSITORY / f"docs/{name}.md").read_text() for name in others)
-    examples = re.findall(r"```yaml\n(id:.*?)```", page, re.DOTALL)
-    assert [bool(load(example).readers) for example in examples] == [True] * len(examples) != []
+    examples = re.findall(
+        r"```yaml\n(?:id: \w+\n)?((?:mqtt|timezone|readers):.*?)```", page, re.DOTALL
+    )
+    assert [bool(load(f"id: a\n{each}").readers) for each in examples] == [True] * 5

@@ -43,7 +43,7 @@ def assert_taps_from_three_readers(output):
 def assert_unattended_demo(output):
     assert len(set(re.findall(r"(\w+) +card_tapped", output))) == 5
     assert re.search("access_granted.*Ada Example", output)
-    assert re.findall(r"wallet_changed.* balance (\d+)", output) == ["1000", "750"]
+    assert re.findall(r"wallet_changed.* balance ([\d.]+)", output) == ["10.00", "7.50"]
     assert re.search("classroom +attendance_marked +present", output)
 
 

@@ -17,6 +17,7 @@ from pathlib import Path
 from tapgate import _json
 from tapgate._bridge import running_bridge
 from tapgate._config.load import load_config
+from tapgate._config.settings import Config
 from tapgate._config.template import write_config
 from tapgate._errors import TapgateError
 from tapgate.cli._demo.cast import (
@@ -40,7 +41,7 @@ from tapgate.cli._demo.cast import (
 from tapgate.cli._demo.classroom import Classroom
 from tapgate.cli._events import describe_event
 from tapgate.cli._serve import start_logging
-from tapgate.cli._terminal import printable
+from tapgate.cli._terminal import printable, say_news
 from tapgate.mqtt._client import Client, json_object
 from tapgate.mqtt._session import Message
 from tapgate.mqtt._settings import BrokerSettings
@@ -77,10 +78,10 @@ def run_show(
         classroom.begin()
         when_ready()
         for name, reader in site.items():
-            reader.device.on_news = functools.partial(print, f"{name}:")
+            reader.device.on_news = functools.partial(say_news, name)
         keys = _typed_keys(stack) if seconds is None else _scripted_keys(seconds)
         _introduce(broker, config, is_attended=seconds is None)
-        _play(site, client, classroom, keys)
+        _play(site, client, classroom, keys, settings)
 
 
 def _await_readers(client: Client) -> None:
@@ -138,7 +139,9 @@ def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
         print("Stop:        q or Ctrl-C\n")
 
 
-def _play(site: Site, client: Client, classroom: Classroom, keys: Iterator[str]) -> None:
+def _play(
+    site: Site, client: Client, classroom: Classroom, keys: Iterator[str], settings: Config
+) -> None:
     readers = {str(number): reader for number, reader in enumerate(site.values(), start=1)}
     _, take_card = CARDS["a"]
     for pressed in keys:
@@ -158,13 +161,13 @@ def _play(site: Site, client: Client, classroom: Classroom, keys: Iterator[str])
                 if len(pressed) == 1:
                     print(f"You hold {key}: {name}.")
         classroom.carry_on()
-        _show_news(client)
+        _show_news(client, settings)
 
 
-def _show_news(client: Client) -> None:
+def _show_news(client: Client, settings: Config) -> None:
     while message := client.receive(0.03):
         if message.topic.startswith(f"{client.topics.root}/event/"):
-            print(describe_event(json_object(message.payload), False, None))
+            print(f"{describe_event(json_object(message.payload), settings)}\n", end="")
         elif isinstance(error := json_object(message.payload).get("error"), dict):
             print(printable(error.get("message")))
 

@@ -41,7 +41,7 @@ def _sitting(
     reading, now = services.attendance.reading, time.time()
     if lesson:
         if not (found := reading.sitting(lesson, day := date or today(services), now)):
-            raise RequestError(Code.NOT_FOUND, f"There is no lesson '{lesson}' on {day}.")
+            raise RequestError(Code.NOT_FOUND, f"No lesson '{lesson}' is held on {day}.")
         return found
     if not room or date:
         raise invalid("Give a `lesson`, or for the one that it has now, only a `room`.")

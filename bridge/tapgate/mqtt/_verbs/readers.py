@@ -1,6 +1,5 @@
 """Verbs for a module, with or without a card on it."""
 
-
 import voluptuous as vol
 
 from tapgate.cards._classic import KeyType
