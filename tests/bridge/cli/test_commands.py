@@ -172,7 +172,7 @@ def test_sim_writes_a_config_and_a_trace_of_it_replays(broker, subscribe, launch
     def run_against(sim, config, *words):
         sim.wait_log("In another terminal")
         path = tmp_path / config
-        path.write_text(path.read_text().replace("port: 1883", f"port: {broker.port}"))
+        path.write_text(path.read_text().replace("# port: 1883", f"port: {broker.port}"))
         return launch("run", "-c", path, *words)
 
     mqtt = subscribe("tapgate/sim")
