@@ -99,6 +99,13 @@ async def test_a_changed_secret_is_asked_for(added):
     assert await works(added)
 
 
+async def test_a_secret_that_a_reload_changes_is_asked_for(added, site):
+    await asyncio.to_thread(site.reload_bridge, secret=OTHER)
+    (form,) = await until(lambda: added.flows("reauth"))
+    assert (await answer(added, form, secret=OTHER))["reason"] == "reauth_successful"
+    assert await works(added)
+
+
 async def test_a_first_secret_is_asked_for(home):
     form = await asked_after_restart(home, secret=SECRET)
     assert await error_of(home, form) == "secret_required"
