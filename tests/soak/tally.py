@@ -15,7 +15,8 @@ LIVE_SECONDS = 5
 IN_THE_BROKER_SECONDS = 0.5
 OPENING_SECONDS = 3.5
 RECOVERY_SECONDS = 3
-MOST_GROWTH = {"resident_mb": 2, "threads": 0, "descriptors": 0}
+# A pool's thread starts at its first use, and a refused request keeps a timer for a minute.
+MOST_GROWTH = {"resident_mb": 2, "threads": 2, "descriptors": 2}
 
 
 @dataclass
