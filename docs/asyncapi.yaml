@@ -6633,6 +6633,6 @@ components:
     door: {description: The door's id.}
     room: {description: The room's id.}
     delivery:
-      description: '`event` if it happened less than 5 s ago, and otherwise `backlog`.'
+      description: '`event` only if it happened less than 5 s ago. Any may be `backlog`.'
       enum: [event, backlog]
     source: {description: 'The id of a reader, door or room, or a part of the bridge.'}

@@ -130,10 +130,9 @@ class Bridge:
         except TapgateError:
             self._configure(old)
             raise
+        # Again, for those that came while the readers were being set up.
+        self._end_outdated_requests(config)
         self._config = config
-        if changes.outdates_waiting_requests(old, config):
-            self._access.enrolments.cancel()
-            self._readers.cancel(None)
         if changed := changes.changed_keys(old, config):
             self._recorder.record([Notice("config_reloaded", "config", {"changed": changed})])
             _warn_of_weaknesses(config)
@@ -145,13 +144,15 @@ class Bridge:
         if config.signers and not self._sentry:
             self._sentry = Sentry(config.data_dir, self._recorder.record)
         checks = Checks(config.required, config.keys)
+        # Before the connection changes: whoever hears of a new secret must find it taken, and the
+        # responses to the requests that end must still get out.
+        if self._sentry and config.signers:
+            self._sentry.signers = config.signers
+        self._requests.sentry = self._sentry if config.signers else None
+        self._end_outdated_requests(config)
         with self._access.gate.held():
             self._access.doors.let_go_of_wires(config.doors)
             self._wiring.configure(config.doors)
-            # Whoever hears the new secret's first message must find its requests taken.
-            if self._sentry and config.signers:
-                self._sentry.signers = config.signers
-            self._requests.sentry = self._sentry if config.signers else None
             self._uplink.configure(config.mqtt, config.signer)
             self._recorder.configure(config)
             self._access.configure(
@@ -165,6 +166,11 @@ class Bridge:
         self._imports.configure(config.timezone, config.doors, config.rooms)
         self._upkeep.configure(config.retention_days)
         self._requests.services = self._services(config, checks)
+
+    def _end_outdated_requests(self, config: Config) -> None:
+        if changes.outdates_waiting_requests(self._config, config):
+            self._access.enrolments.cancel()
+            self._readers.cancel(None)
 
     def _services(self, config: Config, checks: Checks) -> Services:
         return Services(

@@ -25,7 +25,7 @@ _PARAMETERS = {
     "base_topic": {"description": "`mqtt.base_topic` in the config.", "default": "tapgate"},
     **{name: {"description": f"The {name}'s id."} for name in ("bridge", "reader", "door", "room")},
     "delivery": {
-        "description": "`event` if it happened less than 5 s ago, and otherwise `backlog`.",
+        "description": "`event` only if it happened less than 5 s ago. Any may be `backlog`.",
         "enum": ["event", "backlog"],
     },
     "source": {"description": "The id of a reader, door or room, or a part of the bridge."},

@@ -1,9 +1,12 @@
 """What a reload finds between the old config and the new."""
 
+import os
 from dataclasses import fields, replace
+from itertools import product
 
 from tapgate._config.settings import Config
 from tapgate._errors import TapgateError
+from tapgate.readers._settings import ReaderSettings
 
 
 def require_reloadable(old: Config, new: Config) -> None:
@@ -14,13 +17,17 @@ def require_reloadable(old: Config, new: Config) -> None:
     ):
         if not is_same:
             raise TapgateError(f"Another `{key}` needs a restart.")
-    relays = {(reader.port, reader.address): reader.relay_leds for reader in old.readers}
-    for reader in new.readers:
-        if freed := set(relays.get((reader.port, reader.address), ())) - set(reader.relay_leds):
+    for before, reader in product((each for each in old.readers if each.relay_leds), new.readers):
+        is_same = before.id == reader.id or _module(before) == _module(reader)
+        if is_same and (freed := set(before.relay_leds) - set(reader.relay_leds)):
             raise TapgateError(
                 f"The pin '{min(freed)}' of '{reader.id}' would be an LED again, and could unlock "
                 "its door. Unwire the relay, and then restart."
             )
+
+
+def _module(reader: ReaderSettings) -> tuple[str, int]:
+    return os.path.realpath(reader.port), reader.address
 
 
 def changed_keys(old: Config, new: Config) -> list[str]:

@@ -69,12 +69,12 @@ def add(
     """Add a person."""
     person = given(id=person_id, name=name) | _fields(cards, groups, valid_from, until, uses)
     with connected(config) as bridge:
+        _show_result(data := bridge.call("person/add", {"person": person}))
+        added = data["person"]
+        alike = bridge.listed("person/list", "people", {"search": added["name"]})
         namesakes = [
-            p["id"]
-            for p in bridge.listed("person/list", "people", {"search": name})
-            if p["name"] == name
+            p["id"] for p in alike if p["name"] == added["name"] and p["id"] != added["id"]
         ]
-        _show_result(bridge.call("person/add", {"person": person}))
     if namesakes:
         print(printable(f"{namesakes[0]} has that name too. To change someone, use `people edit`."))
 

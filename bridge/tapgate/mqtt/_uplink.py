@@ -178,6 +178,7 @@ class Uplink:
             started = time.monotonic()
             try:
                 self._connect_and_serve()
+                delay = _FIRST_RETRY_SECONDS
             except BrokerError as error:
                 self._log.failed(str(error))
             except Exception as bug:  # Nobody watches this machine: report it and start afresh.

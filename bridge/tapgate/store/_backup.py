@@ -57,10 +57,10 @@ def back_up_before_upgrade(database: Path, version: int) -> Path:
     return target
 
 
-def rescue_roster(folder: Path, target: Path) -> None:
-    """Back up the roster alone, if that can be done."""
+def rescue_roster(folder: Path, target: Path, bridge: str) -> None:
+    """Back up the roster alone, if that can be done. No journal tells whose it is."""
     with contextlib.suppress(OSError, sqlite3.Error, TapgateError):
-        _write([folder / _files.ROSTER], target, is_checked=True)
+        _write([folder / _files.ROSTER], target, is_checked=True, bridge=bridge)
 
 
 def room_for(databases: Sequence[Path]) -> float:
@@ -68,7 +68,7 @@ def room_for(databases: Sequence[Path]) -> float:
     return _ROOM_FACTOR * sum(map(_files.size_of, databases)) + _SPARE_BYTES
 
 
-def _write(databases: Sequence[Path], target: Path, *, is_checked: bool) -> None:
+def _write(databases: Sequence[Path], target: Path, *, is_checked: bool, **more: str) -> None:
     folder = databases[0].parent
     if not target.parent.is_dir():
         # Not its parents too: they may be missing because a disk is not mounted.
@@ -91,7 +91,8 @@ def _write(databases: Sequence[Path], target: Path, *, is_checked: bool) -> None
                 zipped.write(copy, copy.name)
             now = _json.timestamp(time.time_ns() // 1_000_000)
             manifest = Path(name) / MANIFEST
-            manifest.write_text(json.dumps({"backup": FORMAT, "version": __version__, "time": now}))
+            about = {"backup": FORMAT, "version": __version__, "time": now, **more}
+            manifest.write_text(json.dumps(about))
             zipped.write(manifest, MANIFEST)
         _files.hand_over(archive, folder)
         _files.sync(archive)

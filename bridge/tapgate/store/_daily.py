@@ -115,7 +115,7 @@ def _make(data_dir: Path, folder: Path, bridge: str, day: date, keep: int) -> No
         back_up(data_dir, target := folder / f"{bridge}-{day}.zip")
     except TapgateError:
         # Doors go on with a damaged journal, so it may be months before anyone looks.
-        rescue_roster(data_dir, folder / f"{bridge}-roster-only.zip")
+        rescue_roster(data_dir, folder / f"{bridge}-roster-only.zip", bridge)
         raise
     print(f"wrote {target}")
     # Those from a clock that once ran ahead go first, or they would outstay all others.

@@ -38,14 +38,15 @@ def restore(
 ) -> Restored:
     """`names` are the databases to take. Without `from_any`, only from that bridge's backup."""
     with _explained(backup, folder), zipfile.ZipFile(backup) as zipped, _claimed(folder):
-        made_at = _time_of(zipped, backup)
+        made_at, owner = _read_manifest(zipped, backup)
+        _require_owner(backup, owner, expected := None if from_any else bridge)
         held = [name for name in _files.DATABASES if name in zipped.namelist()]
         if not (chosen := [name for name in held if name in names]):
             raise TapgateError(f"{backup} has no {' and no '.join(names)}.")
         with tempfile.TemporaryDirectory(prefix=UNFINISHED, dir=folder) as unpacked:
             for name in held:
                 _unpack(zipped, copy := Path(unpacked) / name)
-                _check(copy, backup, None if from_any else bridge, is_taken=name in chosen)
+                _check(copy, backup, expected, is_taken=name in chosen)
             for name in chosen:
                 _prepare(Path(unpacked) / name, bridge, folder)
                 _files.hand_over(Path(unpacked) / name, folder)
@@ -84,13 +85,14 @@ def _explained(backup: Path, folder: Path) -> Iterator[None]:
         raise TapgateError(f"Cannot restore {backup} to {folder}: {error.strerror}.") from error
 
 
-def _time_of(zipped: zipfile.ZipFile, backup: Path) -> str:
+def _read_manifest(zipped: zipfile.ZipFile, backup: Path) -> tuple[str, str | None]:
+    """Its time, and its bridge if it names one."""
     try:
         with zipped.open(MANIFEST) as file:
             manifest = json.loads(file.read(_MOST_MANIFEST_BYTES))
         if manifest["backup"] > FORMAT:
             raise TapgateError(f"{backup} is from a newer Tapgate. Upgrade this one.")
-        return str(manifest["time"])
+        return str(manifest["time"]), manifest.get("bridge")
     except (LookupError, ValueError, TypeError) as error:
         raise zipfile.BadZipFile(f"it has no readable {MANIFEST}") from error
 
@@ -112,6 +114,10 @@ def _check(copy: Path, backup: Path, bridge: str | None, *, is_taken: bool) -> N
             owner = _owner_of(connection) if copy.name == JOURNAL else None
     except TapgateError as error:
         raise TapgateError(f"{backup} is from a newer Tapgate. Upgrade this one.") from error
+    _require_owner(backup, owner, bridge)
+
+
+def _require_owner(backup: Path, owner: str | None, bridge: str | None) -> None:
     if bridge and owner not in (None, bridge):
         raise TapgateError(
             f"{backup} is from the bridge {owner!r}, not '{bridge}'. If that is meant, add --force."

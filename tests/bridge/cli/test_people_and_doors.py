@@ -38,6 +38,12 @@ def test_a_newcomers_first_door(plan, launch):
     assert "García" not in out(site, "log")
 
 
+def test_adding_a_namesake_says_so(building):
+    site = building()
+    assert "that name too" not in out(site, "people", "add", "Ana")
+    assert "ana has that name too" in out(site, "people", "add", "Ana García")
+
+
 def test_edits_change_only_what_is_given(building):
     site = building()
     out(

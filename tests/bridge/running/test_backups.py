@@ -306,6 +306,9 @@ def test_roster_is_still_backed_up_beside_a_damaged_journal(plan, clock, tmp_pat
     assert "tapgate.db" in site.heard("backup_failed")["message"]
     saved = unpacked(data / "backups/test-roster-only.zip", tmp_path / "saved")
     assert query(saved / "access.db", "SELECT id FROM people") == [("ana",)]
+    site.stop()
+    site.configure(bridge="other", doors={"main": {}})
+    assert "add --force" in refusal(site, "restore", data / "backups/test-roster-only.zip")
 
 
 def test_daily_backup_that_fails_is_an_event(plan, clock, tmp_path):

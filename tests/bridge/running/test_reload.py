@@ -187,12 +187,14 @@ def test_relay_that_leaves_the_config_is_left_locked(building):
     assert site.tap()["type"] == "card_tapped"
 
 
-def test_relay_can_move_to_an_led_pin_and_not_away_from_it(building):
+def test_relay_can_move_to_an_led_pin_and_not_away_from_it(building, tmp_path):
     site = building(output=RELAY)
     reload(site, doors__main__output={"reader": "front", "led": "blue", "invert": True})
     wait_for(lambda: site.reader.device.leds["blue"])
     reload(site, "refused", doors__main__output=RELAY)
-    assert "Unwire the relay" in site.bridge.log
+    (alias := tmp_path / "alias").symlink_to(site.reader.settings.port)
+    reload(site, "refused", readers={"porch": {"model": "rfid2", "port": str(alias)}})
+    assert site.bridge.log.count("Unwire the relay") == 2
     site.tap(BEN)
     assert site.reader.device.leds["blue"]
 
@@ -287,8 +289,7 @@ def test_what_waits_for_a_card_ends_when_its_terms_change_and_not_otherwise(buil
     assert site.events("config_reloaded")[1]["changed"] == [next(iter(change)).split("__")[0]]
     assert site.tap(BEN)["reason"] == "unknown_card"
     assert site.ok("wallet/transaction", request_id="order")["waiting"] is False
-    if not site.secret:
-        assert [site.wait(each)["error"]["code"] for each in waiting] == ["cancelled"] * 3
+    assert [site.wait(each)["error"]["code"] for each in waiting] == ["cancelled"] * 3
 
 
 def test_bridge_moves_to_a_broker_that_lets_it_and_locks_the_relay_on_the_old(
