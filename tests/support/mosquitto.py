@@ -70,7 +70,7 @@ class Subscriber:
     def __init__(self, port, root="tapgate/test", login=(None,)):
         self.root = root
         self.heard = []
-        subscribed = []
+        self._subscribed = subscribed = []
         self._client = Client(CallbackAPIVersion.VERSION2, reconnect_on_failure=False)
         self._client.username_pw_set(*login)
         self._client.on_subscribe = lambda *_: subscribed.append(True)
@@ -127,7 +127,9 @@ class Subscriber:
         """Or the broker would drop events for this client when it falls behind a flood."""
         self._client.unsubscribe(f"{self.root}/#")
         topics = ("event/#", "backlog/#", "response/bridge/ping")
+        self._subscribed.clear()
         self._client.subscribe([(f"{self.root}/{topic}", 1) for topic in topics])
+        wait_for(lambda: self._subscribed)
 
     def ask(self, verb, payload):
         """Send raw bytes, and return the next response to that verb."""

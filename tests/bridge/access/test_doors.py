@@ -274,8 +274,10 @@ def test_locking_ends_open_hours_that_overlap(building, clock):
 
 
 def test_clock_that_ran_into_tomorrows_hours_does_not_use_them_up(building, clock):
-    clock.set_wall("2040-01-03T16:59:58")
+    clock.set_wall("2040-01-03T16:00")
     site = building(open_hours=HOURS, program=clock.program)
+    site.state(locked=False)
+    clock.set_wall("2040-01-03T16:59:58")
     wait_for(lambda: site.events("door_locked"))
     clock.set_wall("18:00")
     site.state(problem="clock")
