@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from tapgate._bench import processes
+from tapgate._bench.tapper import Tapper, uids
 from tapgate._config.template import write_config
 from tapgate._errors import TapgateError
 from tapgate.mqtt._client import Client, json_object
@@ -48,6 +49,11 @@ class Bridge:
         if topics:
             client.subscribe(*topics)
         return client
+
+    def tapper(self, stack: contextlib.ExitStack) -> Tapper:
+        """It simulates the first reader."""
+        client = stack.enter_context(self.client(self.topics.event("event", "card_tapped", "+")))
+        return Tapper(stack, self.id, self.readers[0], client, uids())
 
     @contextlib.contextmanager
     def running(self, *program: object) -> Iterator["Bridge"]:

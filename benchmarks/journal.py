@@ -12,7 +12,6 @@ from functools import partial
 from benchmarks.bridge import Bridge, reader_in
 from benchmarks.figure import Figure
 from tapgate._bench.site import surroundings
-from tapgate._bench.tapper import Tapper, uids
 from tapgate._errors import TapgateError
 from tapgate.mqtt._client import Client, json_object
 from tapgate.sim._site import simulate
@@ -51,11 +50,6 @@ def _bridge(stack: contextlib.ExitStack, name: str, events: int, *, delivered: i
     return bridge
 
 
-def _tapper(stack: contextlib.ExitStack, bridge: Bridge) -> Tapper:
-    client = stack.enter_context(bridge.client(bridge.topics.event("event", "card_tapped", "+")))
-    return Tapper(stack, bridge.id, bridge.readers[0], client, uids())
-
-
 def measure_journal(events: int = 5_000_000, turns: int = 200) -> Iterator[Figure]:
     with contextlib.ExitStack() as stack:
         sizes = (_SHORT, events)
@@ -64,7 +58,7 @@ def measure_journal(events: int = 5_000_000, turns: int = 200) -> Iterator[Figur
         yield Figure(f"Journal of {events:,} events: size", megabytes, "MB")
         starts = [partial(_start, bridge) for bridge in bridges]
         yield from _compared("start-up", events, starts, turns // 10 + 1)
-        tappers = [_tapper(stack, bridge) for bridge in bridges]
+        tappers = [bridge.tapper(stack) for bridge in bridges]
         for bridge, tapper in zip(bridges, tappers, strict=True):
             stack.enter_context(bridge.running())
             tapper.warm_up()
@@ -104,7 +98,7 @@ def measure_backlog(events: int = 100_000) -> Iterator[Figure]:
     for size in (_SHORT, events):
         with contextlib.ExitStack() as stack:
             bridge = _bridge(stack, "backlog", size, delivered=0)
-            tapper = _tapper(stack, bridge)
+            tapper = bridge.tapper(stack)
             client = stack.enter_context(bridge.client(bridge.topics.event("backlog", "+", "+")))
             stack.enter_context(bridge.running())
             started, numbers, times = time.monotonic(), list[int](), []

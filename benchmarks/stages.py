@@ -11,7 +11,6 @@ from pathlib import Path
 from benchmarks.bridge import Bridge, reader_in
 from benchmarks.figure import Figure
 from tapgate._bench.site import surroundings
-from tapgate._bench.tapper import Tapper, uids
 
 _MODELS = ("7941m3", "rfid2", "m102gpc")
 _STOPWATCH = Path(__file__).with_name("stopwatch.py")
@@ -29,10 +28,8 @@ def measure(taps: int = 300) -> Iterator[Figure]:
     for model in _MODELS:
         with contextlib.ExitStack() as stack:
             folder, broker = surroundings(stack)
-            settings, file = reader_in(folder, model), folder / "notes.json"
-            bridge = Bridge(folder / "stages", broker, [settings])
-            client = stack.enter_context(bridge.client(f"{bridge.topics.root}/event/card_tapped/+"))
-            tapper = Tapper(stack, model, settings, client, uids())
+            bridge = Bridge(folder / f"stages_{model}", broker, [reader_in(folder, model)])
+            tapper, file = bridge.tapper(stack), folder / "notes.json"
             with bridge.running(_STOPWATCH, file):
                 tapper.warm_up()
                 spans = [(tapper.tap() / 1000, tapper.sent_at) for _ in range(taps)]

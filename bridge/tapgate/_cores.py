@@ -21,7 +21,7 @@ class Cores:
         self._shared: set[int] = set()
 
     def arrange(self, ports: int) -> None:
-        """Call it after a start or a reload. Threads that others start inherit their core."""
+        """Call it every few seconds: a reload starts threads, and may change their number."""
         if ports < _CROWD and not self._shared:
             return
         with contextlib.suppress(OSError):

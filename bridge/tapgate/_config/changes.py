@@ -39,10 +39,11 @@ def changed_keys(old: Config, new: Config) -> list[str]:
 def outdates_waiting_requests(old: Config, new: Config) -> bool:
     """Whether one that waits for a card might now be refused, or do something else."""
     allowed = {reader.id: set(reader.allowed) for reader in new.readers}
+    staying = (reader for reader in old.readers if reader.id in allowed)
     return (
         bool({"secret", "secrets", "keys", "wallets"} & set(changed_keys(old, new)))
         or old.required != new.required
-        or any(set(each.allowed) - allowed.get(each.id, set(each.allowed)) for each in old.readers)
+        or any(set(reader.allowed) - allowed[reader.id] for reader in staying)
     )
 
 

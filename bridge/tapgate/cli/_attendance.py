@@ -11,7 +11,7 @@ import typer
 from tapgate._errors import TapgateError
 from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._options import AsJson, ConfigPath, Day, FirstDay, given
-from tapgate.cli._output import Plain, check_table_file, print_table, write_table
+from tapgate.cli._output import Plain, check_table_file, print_json_lines, print_table, write_table
 from tapgate.cli._people import Who, find
 from tapgate.cli._request import Caller, connected
 from tapgate.cli._terminal import printable
@@ -176,7 +176,7 @@ def _put(
     bridge: Caller, rows: list[dict[str, Any]], output: Path | None, as_json: bool, if_none: str
 ) -> None:
     if as_json:
-        print("".join(f"{json.dumps(row)}\n" for row in rows), end="")
+        print_json_lines(rows)
     elif not rows and output:
         raise TapgateError(f"{if_none} No file has been written.")
     elif not rows:

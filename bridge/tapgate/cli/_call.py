@@ -1,15 +1,12 @@
 """`call`."""
 
 import json
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._options import ConfigPath
-
-if TYPE_CHECKING:
-    pass
 
 
 def _complete_verb(incomplete: str) -> list[str]:

@@ -1,6 +1,5 @@
 """`groups` and `holidays`."""
 
-import json
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -11,7 +10,7 @@ from tapgate.access._people import folded
 from tapgate.access._schedule import Window
 from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._options import AsJson, ConfigPath, given
-from tapgate.cli._output import print_table
+from tapgate.cli._output import print_json_lines, print_table
 from tapgate.cli._people import split
 from tapgate.cli._request import connected
 
@@ -27,7 +26,7 @@ def list_groups(as_json: AsJson = False, config: ConfigPath = DEFAULT_CONFIG) ->
     with connected(config) as bridge:
         found = list(bridge.listed("group/list", "groups", {}))
     if as_json:
-        print("".join(f"{json.dumps(group)}\n" for group in found), end="")
+        print_json_lines(found)
     else:
         _show_groups(*found)
 
@@ -72,7 +71,7 @@ def list_holidays(as_json: AsJson = False, config: ConfigPath = DEFAULT_CONFIG) 
     with connected(config) as bridge:
         found = sorted(bridge.listed("holiday/list", "holidays", {}), key=lambda each: each["from"])
     if as_json:
-        print("".join(f"{json.dumps(holiday)}\n" for holiday in found), end="")
+        print_json_lines(found)
     else:
         _show_holidays(*found)
 

@@ -1,6 +1,5 @@
 """`lessons`."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,7 +12,7 @@ from tapgate.access._schedule import Window
 from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._importing import Dates, DryRun, Encoding, Sheet, import_file
 from tapgate.cli._options import AsJson, ConfigPath, Day, FirstDay, given
-from tapgate.cli._output import print_table
+from tapgate.cli._output import print_json_lines, print_table
 from tapgate.cli._request import connected
 from tapgate.cli._terminal import printable
 
@@ -35,7 +34,7 @@ def list_lessons(
             if room in (None, each["room"])
         ]
     if as_json:
-        print("".join(f"{json.dumps(lesson)}\n" for lesson in found), end="")
+        print_json_lines(found)
     elif found:
         _show(*sorted(found, key=lambda each: (each["room"], each["from"])))
     else:

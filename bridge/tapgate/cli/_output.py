@@ -2,9 +2,10 @@
 
 import contextlib
 import csv
+import json
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
 
@@ -15,6 +16,10 @@ from tapgate.cli._terminal import printable
 
 class Plain(str):
     """Text of our own making, which needs no guard against a spreadsheet."""
+
+
+def print_json_lines(rows: Iterable[object]) -> None:
+    print("".join(f"{json.dumps(row)}\n" for row in rows), end="")
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

@@ -1,6 +1,5 @@
 """`people`."""
 
-import json
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -11,7 +10,7 @@ from tapgate.access._people import folded
 from tapgate.cli import _people_files
 from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._options import AsJson, ConfigPath, ReaderId, given
-from tapgate.cli._output import print_table
+from tapgate.cli._output import print_json_lines, print_table
 from tapgate.cli._request import Caller, connected
 from tapgate.cli._terminal import printable
 
@@ -46,7 +45,7 @@ def list_people(
     with connected(config) as bridge:
         people = list(bridge.listed("person/list", "people", filters))
     if as_json:
-        print("".join(f"{json.dumps(person)}\n" for person in people), end="")
+        print_json_lines(people)
     elif people:
         _show(*people)
     else:

@@ -11,7 +11,7 @@ import typer
 
 from tapgate._errors import TapgateError
 from tapgate.cli._config_file import DEFAULT_CONFIG
-from tapgate.cli._options import ConfigPath
+from tapgate.cli._options import ConfigPath, parsed
 from tapgate.readers._settings import ReaderSettings
 
 _NOTHING_FOUND = (
@@ -72,7 +72,6 @@ def init(
     from tapgate._config import values
     from tapgate._config.broker import broker_at
     from tapgate._config.template import write_config, write_secret
-    from tapgate.cli._options import parsed
 
     if config.exists() and not force:
         raise TapgateError(f"{config} exists. Name another file with -c, or add --force.")
@@ -93,7 +92,6 @@ def _find_readers(
 ) -> tuple[list[ReaderSettings], bool]:
     """The readers that were found, and whether every port had one."""
     from tapgate._config import values
-    from tapgate.cli._options import parsed
     from tapgate.readers._probe import probe, stable_name
 
     if not ports:

@@ -14,7 +14,7 @@ import typer
 
 from tapgate._errors import TapgateError
 from tapgate.cli._config_file import DEFAULT_CONFIG
-from tapgate.cli._options import ConfigPath
+from tapgate.cli._options import ConfigPath, parsed
 from tapgate.cli._terminal import say_news, until_interrupted
 from tapgate.readers._settings import ReaderSettings
 
@@ -45,7 +45,6 @@ def sim(
     """Simulate readers, and tap cards by typing. Writes the config if there is none."""
     from tapgate._config.load import load_config
     from tapgate._config.values import one_of
-    from tapgate.cli._options import parsed
     from tapgate.readers._models import MODELS
     from tapgate.readers._trace import read_trace
     from tapgate.sim._faults import Fault

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import typer
 
@@ -11,9 +11,6 @@ from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._door import show_doors
 from tapgate.cli._options import AsJson, ConfigPath
 from tapgate.cli._terminal import printable
-
-if TYPE_CHECKING:
-    pass
 
 
 def status(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:

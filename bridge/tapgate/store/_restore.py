@@ -146,7 +146,7 @@ def _prepare(copy: Path, bridge: str, folder: Path) -> None:
 
 
 def _lockdowns(folder: Path) -> list[tuple[str, str]]:
-    """None, if the roster that is there cannot be read."""
+    """Empty, if the roster that is there cannot be read."""
     query = "SELECT * FROM notes WHERE name GLOB 'door/*' AND json_extract(value, '$.mode') = ?"
     with (
         contextlib.suppress(sqlite3.Error, OSError, TapgateError),

@@ -44,7 +44,6 @@ class Wallets:
         readers.attendant.settle = self._settle
 
     def configure(self, wallets: Sequence[WalletSettings]) -> None:
-        """An order that already waits for its card keeps the settings that it began with."""
         self._wallets = {wallet.id: wallet for wallet in wallets}
         self.blocks = {
             block: each.id for each in wallets for block in (each.block, each.backup_block)

@@ -98,6 +98,14 @@ def _lose_card(services: Services, uid: Uid) -> Outcome:
     return services.access.office.change(lose)
 
 
+def _is_up_to_date(card: Card, key: str | None) -> bool:
+    """Whether it has passed its check, and if as a DESFire, with that key."""
+    verdict = card.verdict
+    return isinstance(verdict, Passed) and (
+        verdict.proof is not Proof.DESFIRE or verdict.key == key
+    )
+
+
 @verb(
     "person/enrol",
     "[Waits](#enrolling) for an unknown card on the reader, and makes it theirs. Gives its `uid`. "
@@ -120,10 +128,7 @@ def _enrol(
     personalise = None if name is None else personalising(services, name)
 
     def prepare(card: Card) -> Future[None] | None:
-        passed = card.verdict if key is None and isinstance(card.verdict, Passed) else None
-        if not personalise or (
-            passed and (passed.proof is not Proof.DESFIRE or passed.key == name)
-        ):
+        if not personalise or (key is None and _is_up_to_date(card, name)):
             return None
         return services.readers.with_card(Target(reader, card.uid), personalise)
 
