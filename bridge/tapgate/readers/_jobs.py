@@ -62,10 +62,8 @@ class Jobs:
     def add(self, job: Job) -> None:
         with self._lock:
             others = [each for each in self._jobs if each.reader is job.reader]
-            if (
-                sum(each is not self._running or bool(each.no_card) for each in others)
-                >= MOST_WAITING_JOBS
-            ):
+            # The one at work counts, as it may find no card and go on waiting.
+            if len(others) >= MOST_WAITING_JOBS:
                 name = job.reader.settings.id
                 message = f"{name} already has {MOST_WAITING_JOBS} requests waiting."
                 raise RequestError(Code.BUSY, message)

@@ -1,5 +1,7 @@
 """LEDs and buzzers."""
 
+import threading
+
 import pytest
 
 from tapgate._errors import RequestError
@@ -113,5 +115,16 @@ def test_request_beyond_a_hundred_waiting_is_busy(start):
     with watcher.site["r"].line.paused(), pytest.raises(RequestError) as refusal:
         accepted.extend(watcher.readers.beep("r", 10) for _ in range(110))
     assert refusal.value.code == "busy"
-    assert len(accepted) in (100, 101)
+    assert len(accepted) == 100
     assert [outcome.result(PATIENCE) for outcome in accepted] == [None] * len(accepted)
+
+
+def test_request_at_work_keeps_its_place_among_the_hundred(start):
+    watcher, _ = start("m102gpc")
+    started, release = threading.Event(), threading.Event()
+    accepted = [watcher.readers.with_driver("r", lambda _: (started.set(), release.wait(PATIENCE)))]
+    assert started.wait(PATIENCE)
+    with pytest.raises(RequestError, match="already has 100 requests"):
+        accepted.extend(watcher.readers.beep("r", 10) for _ in range(110))
+    release.set()
+    assert len(accepted) == 100

@@ -93,7 +93,7 @@ def test_card_that_is_pulled_before_anything_is_sent_is_waited_for_again(desk):
 def test_order_beyond_a_hundred_waiting_is_busy_and_an_unplugged_reader_ends_the_rest(desk):
     desk = desk("jmy6")
     waiting = [desk.send("wallet/debit", **LUNCH, amount=1, wait=600) for _ in range(102)]
-    assert wait_for(waiting[-1])["error"]["code"] == "busy"
+    assert [wait_for(each)["error"]["code"] for each in waiting[100:]] == ["busy", "busy"]
     desk.reader.line.plug(False)
     assert {wait_for(each)["error"]["code"] for each in waiting[:100]} == {"reader_unavailable"}
 
