@@ -4,7 +4,6 @@ import contextlib
 import grp
 import os
 import pwd
-import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -107,13 +106,21 @@ def service(
 
 def _obstacles(config: Path, settings: "Config", account: pwd.struct_passwd) -> Iterator[str]:
     """What works here and now, and would not in the service."""
-    if re.search(r"(?m)^[^#]*\benv\W*:", config.read_text(errors="replace")):
+    from tapgate._config.document import Document
+
+    if _names_a_variable(Document(config).value):
         yield "a service has none of your variables. Keep secrets in files, with {file: PATH}."
     if account.pw_uid not in (0, settings.data_dir.stat().st_uid):
         yield (
             f"{settings.data_dir} is another user's. Give it and the secrets' files to the "
             f"service, with `sudo chown -R {account.pw_name}`."
         )
+
+
+def _names_a_variable(section: object) -> bool:
+    return isinstance(section, dict) and (
+        isinstance(section.get("env"), str) or any(map(_names_a_variable, section.values()))
+    )
 
 
 def _make(folder: Path, owner: pwd.struct_passwd, *, parents: bool) -> None:

@@ -98,7 +98,9 @@ def test_gpio_is_allowed_only_to_a_bridge_that_uses_it(plan):
 def test_what_would_stop_the_service_is_said(plan, tmp_path):
     site = plan(config={"secret": {"env": "PATH"}})
     assert "Keep secrets in files" in tapgate("service", "-c", site.config).stderr
-    site.configure(doors={"main": {}})
+    site.config.write_text(site.config.read_text(), encoding="utf-16")
+    assert "Keep secrets in files" in tapgate("service", "-c", site.config).stderr
+    site.configure(doors={"main": {}, "env": {}})
     assert tapgate("service", "-c", site.config).stderr == ""
     assert "chown -R nobody" in tapgate("service", "-c", site.config, "--user", "nobody").stderr
     site.configure(doors={"main": {}}, backups={"folder": "stick/backups"})
