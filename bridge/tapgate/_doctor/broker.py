@@ -65,3 +65,5 @@ class Broker:
                 yield problem(f"{name}: the bridge does not run with this config. Reload it.")
             elif fault := state.get("problem"):
                 yield problem(f"{name}: {state.get('message', fault)}")
+            elif state.get("available") is False:
+                yield warning(f"{name} has not answered yet. Check again in a few seconds.")

@@ -107,6 +107,14 @@ def test_bridge_that_is_off_has_a_dead_reader_or_another_config(plan):
     assert "The signature is wrong" in examine(site.config)["bridge"]
 
 
+def test_reader_that_has_not_answered_yet_is_not_said_to_work(door, online):
+    _, mqtt = online
+    starting = mqtt.wait_state("reader/front/state", problem=None) | {"available": False}
+    mqtt.publish("reader/front/state", json.dumps(starting), retain=True)
+    assert "Reader front has not answered yet" in examine(door.config, "warning")["bridge"]
+    assert "bridge" not in examine(door.config, "ok")
+
+
 def test_clock_behind_the_journal_damage_and_an_old_backup(door, broker):
     shutil.copytree(SAMPLES / "2-1", door.data_dir)
     with contextlib.closing(sqlite3.connect(door.data_dir / "tapgate.db")) as journal, journal:
