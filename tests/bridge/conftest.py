@@ -113,6 +113,7 @@ def online(broker, subscribe, run_bridge):
     mqtt = subscribe()
     bridge = run_bridge()
     mqtt.wait_status("online")
+    mqtt.wait_state("reader/front/state", available=True)
     return bridge, mqtt
 
 

@@ -51,6 +51,8 @@ class Desk:
         self.bridge = self._launch("run", "-c", self.config, *words, **options)
         self.bridge.wait_log("ready on", len({id(each.device) for each in self.site.values()}))
         self.mqtt.wait_status("online")
+        for reader in self.site:
+            self.mqtt.wait_state(f"reader/{reader}/state", available=True)
 
     def stop(self, ending=signal.SIGTERM):
         self.bridge.stop(ending)
