@@ -56,6 +56,7 @@ def test_a_card_is_given_its_key_and_its_copy_is_explained(
     dialog.get_by_role("button", name="Enrol by tap").click()
     wait_for(lambda: "person/enrol" in str(recorded(tmp_path / "data", "request_accepted")))
     present("desk", card, "card_enrolled")
+    present("desk", None, "card_removed")
     expect(dialog).to_contain_text(UID)
     save(dialog)
 
