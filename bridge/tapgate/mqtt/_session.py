@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import cast
 
 from paho.mqtt.client import MQTT_LOG_ERR, Client, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
 from paho.mqtt.reasoncodes import ReasonCode
 
 from tapgate._waker import Waker
@@ -25,6 +25,7 @@ from tapgate.mqtt._tls import TlsFileError, make_context
 
 KEEPALIVE_SECONDS = 15
 ANSWER_SECONDS = 5.0
+_ENOUGH_BYTES = 2**16
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +43,29 @@ class Ack:
 
     number: int
     is_refusal: bool = False
+
+
+class _SparingClient(Client):
+    """Ends a read once it has enough, so that large messages do not pile up in memory.
+
+    paho would read one packet, of any size, for each publication that awaits its acknowledgement.
+    It ignores `max_packets`, so only its private method can stop it.
+    """
+
+    _bytes_taken = 0
+
+    def take(self, message: MQTTMessage) -> Message:
+        self._bytes_taken += len(message.payload)
+        return Message(message.topic, bytes(message.payload), bool(message.retain))
+
+    def loop_read(self, max_packets: int = 1) -> MQTTErrorCode:
+        self._bytes_taken = 0
+        return super().loop_read(max_packets)
+
+    def _packet_read(self) -> MQTTErrorCode:
+        if self._bytes_taken >= _ENOUGH_BYTES:
+            return MQTTErrorCode.MQTT_ERR_AGAIN
+        return super()._packet_read()
 
 
 class Session:
@@ -70,7 +94,7 @@ class Session:
     def _make_client(self, client_id: str, will: Message | None) -> Client:
         # The callbacks hold these lists and not the session, which then needs no collector.
         arrived, verdicts, errors = self._arrived, self._verdicts, self._errors
-        client = Client(CallbackAPIVersion.VERSION2, client_id, reconnect_on_failure=False)
+        client = _SparingClient(CallbackAPIVersion.VERSION2, client_id, reconnect_on_failure=False)
         client.connect_timeout = ANSWER_SECONDS
         client.max_inflight_messages = 0
         client.username_pw_set(self._broker.username, self._broker.password)
@@ -79,7 +103,9 @@ class Session:
         client.on_socket_open = lambda _c, _u, opened: _tune(cast(socket.socket, opened))
         client.on_log = lambda _c, _u, level, text: errors.extend([text] * (level == MQTT_LOG_ERR))
         client.on_connect = lambda _c, _u, _flags, reason, _p: verdicts.append(reason)
-        client.on_message = lambda _c, _u, message: arrived.append(_plain(message))
+        client.on_message = lambda reader, _u, message: arrived.append(
+            cast(_SparingClient, reader).take(message)
+        )
         client.on_publish = lambda _c, _u, number, _r, _p: arrived.append(Ack(number))
         client.on_unsubscribe = lambda _c, _u, number, _r, _p: arrived.append(Ack(number))
         client.on_subscribe = lambda _c, _u, number, reasons, _p: arrived.append(
@@ -152,10 +178,6 @@ class Session:
         if (connection := self._client.socket()) is None:
             raise BrokerError(f"lost the connection to {self._broker.address}.")
         return cast(socket.socket, connection)
-
-
-def _plain(message: MQTTMessage) -> Message:
-    return Message(message.topic, bytes(message.payload), bool(message.retain))
 
 
 def _tune(connection: socket.socket) -> None:
