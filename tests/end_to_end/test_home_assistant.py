@@ -1,6 +1,5 @@
 """A simulated reader, the bridge, Mosquitto, the newest Home Assistant and Chromium."""
 
-import contextlib
 import os
 import re
 import signal
@@ -14,7 +13,7 @@ from scripts.hass.instance import LOCK, HomeAssistant
 from tapgate._bench.processes import is_listening
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
-from tests.end_to_end.browser import log_in
+from tests.end_to_end.browser import log_in, websocket
 from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.signing import SECRET
 from tests.support.waiting import wait_for
@@ -221,18 +220,17 @@ def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, pa
     demo.type("4")
     demo.wait_log("amount -1.20 EUR  balance 8.80 EUR")
 
-    def logbook_has_the_payment():
-        """It has a new type of event only once the recorder has committed that."""
-        page.goto(url.partition("/config")[0] + "/logbook")
-        with contextlib.suppress(AssertionError):
-            expect(page.get_by_text("leaving 8.80 EUR").first).to_be_visible(timeout=8000)
-            return True
-        return False
+    # A logbook draws only its newest rows. In the whole one, the pupils' taps bury the payment.
+    coffee = websocket(page, type="config/entity_registry/get", entity_id="event.coffee_card")
+    history = {"start_time": "2000-01-01T00:00Z", "device_ids": [coffee["device_id"]]}
+    paid, home = "leaving 8.80 EUR", url.partition("/config")[0]
+    wait_for(lambda: paid in str(websocket(page, type="logbook/get_events", **history)), seconds=90)
+    page.goto(f"{home}/config/devices/device/{coffee['device_id']}")
+    expect(page.locator("ha-logbook-entry", has_text=paid)).to_be_visible()
+    page.goto(f"{home}/logbook?entity_id=input_boolean.coffee_machine")
+    expect(page.locator("ha-logbook-entry", has_text=re.compile(r"\bOn\b"))).to_be_visible()
 
-    wait_for(logbook_has_the_payment, seconds=90)
-    expect(page.get_by_text("Coffee machine").first).to_be_visible()
-
-    page.goto(url.partition("/config")[0] + "/class-board")
+    page.goto(f"{home}/class-board")
     expect(page.locator("tapgate-board .tiles li")).to_have_count(24)
 
     os.killpg(demo.popen.pid, signal.SIGINT)
