@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tapgate._bench.processes import mosquitto
 from tapgate._errors import TapgateError
-from tapgate.cli._demo.cast import BRIDGE, LISTED_UID, WALLET
+from tapgate.cli._demo.cast import BRIDGE, LISTED_UID, MACHINE, WALLET
 from tapgate.cli._demo.show import run_show
 from tapgate.cli._terminal import until_interrupted
 
@@ -41,7 +41,7 @@ def _add_bridge(home: HomeAssistant) -> None:
     home.wait(lambda: home.add("tapgate", {"bridge_id": BRIDGE}))
     home.unlock_for([LISTED_UID], [home.device_of(f"event.{reader}_card") for reader in _DOORS])
     vending = {"wallet": WALLET, "price": 1.2, "machine": "input_boolean.coffee_machine"}
-    vending["reader"] = home.device_of("event.coffee_card")
+    vending["reader"] = home.device_of(f"event.{MACHINE}_card")
     home.automate("Coffee", {"use_blueprint": {"path": "tapgate/vend.yaml", "input": vending}})
     home.automate("Lock again", _RELOCK)
     print(f"\nHome Assistant is at {home.url}/config/integrations/integration/tapgate")

@@ -1,4 +1,4 @@
-"""The demo's class."""
+"""The demo's class and cards."""
 
 import re
 import shlex
@@ -8,6 +8,9 @@ from datetime import datetime, timedelta
 
 from tapgate.access._schedule import Window
 from tapgate.cli._demo.classroom import lessons_at, seconds_to_wait
+from tapgate.cli._demo.show import _present
+from tapgate.readers._settings import ReaderSettings
+from tapgate.sim._cards.kinds import make_card
 
 
 def test_a_lesson_is_under_way_at_any_time_of_the_week():
@@ -32,3 +35,11 @@ def test_the_class_is_half_seated_and_more_pupils_come(launch):
     marks = Counter(re.findall(r"\b(late|excused)\b", register))
     assert (marks["late"] > 0, marks["excused"] > 0) == (True, True)
     assert all(name in register for name in ("王小明", "Missed the bus", "At the dentist"))
+
+
+def test_a_card_is_on_one_reader_at_a_time(modules):
+    site = modules(*(ReaderSettings(name, "rfid2", name) for name in ("till", "door", "machine")))
+    ada, ben = make_card("302D6303"), make_card("046EF0BAE12280")
+    for reader, card in (("till", ada), ("door", ben), ("machine", ada)):
+        _present(site, reader, card, 3600)
+    assert [reader.field.card for reader in site.values()] == [None, ben, ada]

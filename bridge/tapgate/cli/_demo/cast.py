@@ -91,6 +91,8 @@ AT_THE_DOOR = {
     "e": ("demo/button", b"pressed", "press the exit button"),
 }
 TILL = "canteen"
+MACHINE = "coffee"
+"""Where Home Assistant, if it runs, asks for the money after the tap."""
 ORDERS = {"t": ("wallet/credit", 1000, "top up 10.00"), "p": ("wallet/debit", 250, "pay 2.50")}
 CARDS: dict[str, tuple[str, Callable[[], SimulatedCard]]] = {
     "a": ("Ada's, with a wallet", functools.cache(lambda: make_card(LISTED_UID))),

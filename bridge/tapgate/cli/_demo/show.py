@@ -27,6 +27,7 @@ from tapgate.cli._demo.cast import (
     DOOR,
     DOOR_READER,
     GROUPS,
+    MACHINE,
     NEXT_PUPIL,
     ORDERS,
     PEOPLE,
@@ -46,10 +47,12 @@ from tapgate.mqtt._client import Client, json_object
 from tapgate.mqtt._session import Message
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._site import Site, simulate
+from tapgate.sim._cards.base import SimulatedCard
+from tapgate.sim._site import TAP_SECONDS, Site, simulate
 
 _UNATTENDED_KEYS = "a1,a2,c3,t,p,d4,b5,b1,c2,os,d3,d2,b4,c1,d5"
 _UNATTENDED_PAUSE_SECONDS = 0.7
+_PAYING_SECONDS = 3
 _START_SECONDS = 20
 
 
@@ -115,10 +118,14 @@ def _order(site: Site, client: Client, key: str) -> None:
     print(f"You {deed} at the {TILL}.")
     request = {"id": os.urandom(8).hex(), "reader": TILL, "wallet": WALLET, "amount": amount}
     client.publish(Message(client.topics.request(verb), _json.encode(request | {"wait": 5})))
-    card = CARDS["a"][1]()
-    for reader in (each for each in site.values() if each.field.holds(card)):
-        reader.lift()
-    site[TILL].tap(card)
+    _present(site, TILL, CARDS["a"][1](), _PAYING_SECONDS)
+
+
+def _present(site: Site, reader: str, card: SimulatedCard, seconds: float) -> None:
+    """A reader that still had the card would reset it in the middle of this one's commands."""
+    for other in (each for each in site.values() if each.field.holds(card)):
+        other.lift()
+    site[reader].place(card, seconds)
 
 
 def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
@@ -142,14 +149,15 @@ def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
 def _play(
     site: Site, client: Client, classroom: Classroom, keys: Iterator[str], settings: Config
 ) -> None:
-    readers = {str(number): reader for number, reader in enumerate(site.values(), start=1)}
+    readers = {str(number): reader for number, reader in enumerate(site, start=1)}
     _, take_card = CARDS["a"]
     for pressed in keys:
         for key in pressed.lower():
             if key == "q":
                 return
             if key in readers:
-                readers[key].tap(take_card())
+                seconds = _PAYING_SECONDS if readers[key] == MACHINE else TAP_SECONDS
+                _present(site, readers[key], take_card(), seconds)
             elif key in ORDERS:
                 _order(site, client, key)
             elif key in AT_THE_DOOR:
