@@ -229,6 +229,8 @@ async def test_an_enrolled_card_fires_triggers_and_its_copy_only_a_denial(
     await until(lambda: "person/enrol" in str(recorded(site.data_dir, "request_accepted")))
     site.readers["till"].place(card := make_card(BOB, "desfire"))
     assert (await enrolling)["uid"] == BOB
+    site.readers["till"].lift()
+    await until(lambda: BOB in [each["uid"] for each in recorded(site.data_dir, "card_removed")])
     await home.automate(
         home.on("card_tapped", "Back door"),
         home.on("card_removed", "Back door"),
