@@ -14,8 +14,13 @@ LOOPBACK = "127.0.0.1"
 
 
 def free_port() -> int:
+    """For a minute, the kernel picks it for nobody else. A server with SO_REUSEADDR can take it."""
     with socket.create_server((LOOPBACK, 0)) as probe:
-        return int(probe.getsockname()[1])
+        port = int(probe.getsockname()[1])
+        # The end that closes first stays in TIME_WAIT, and that keeps the port.
+        with socket.create_connection((LOOPBACK, port)):
+            probe.accept()[0].close()
+    return port
 
 
 @contextlib.contextmanager
