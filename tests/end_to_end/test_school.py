@@ -1,7 +1,9 @@
 """The panel and the class board in Chromium, from an empty bridge to a downloaded report."""
 
+import contextlib
 import csv
 import re
+import signal
 from dataclasses import replace
 
 import pytest
@@ -51,6 +53,13 @@ class School:
 
     def open(self, tab):
         self.page.locator("tapgate-panel nav").get_by_role("link", name=tab).click()
+
+    @contextlib.contextmanager
+    def slow_bridge(self):
+        """What is chosen meanwhile is chosen before the page has loaded."""
+        self.bridge.popen.send_signal(signal.SIGSTOP)
+        yield
+        self.bridge.popen.send_signal(signal.SIGCONT)
 
     def press(self, label):
         self.page.get_by_role("button", name=label, exact=True).click()
@@ -269,8 +278,9 @@ def test_an_office_with_ten_thousand_people(school, page, screenshot):
     school.clock.set_wall("2027-01-11T14:30")
     school.tap(card_of(9), "front")
     wait_for(lambda: recorded(school.folder / "data", "visit_started"))
-    school.open("Reports")
-    page.get_by_label("Report", exact=True).select_option(label="Every visit")
+    with school.slow_bridge():
+        school.open("Reports")
+        page.get_by_label("Report", exact=True).select_option(label="Every visit")
     school.press("Person 9")
     fill(dialog, to="2027-01-11T16:31")
     save(dialog)
@@ -279,8 +289,11 @@ def test_an_office_with_ten_thousand_people(school, page, screenshot):
     school.open("Doors")
     page.get_by_label("Lockdown").click()
     home.wait(lambda: home.state("select.main_entrance_mode") == "lockdown")
-    school.open("Wallets")
+    with school.slow_bridge():
+        school.open("Wallets")
+        fill(page, uid=card_of(8))
     expect(page.get_by_text("Nothing in that period")).to_be_visible()
+    expect(page.get_by_text("Person 8").first).to_be_visible()
     card = {"device_id": home.device_of("event.classroom_reader_card"), "wallet": "lunch"}
     school.readers["class"].place(make_card(card_of(8)))
     home.api("services/tapgate/wallet_init", card | {"wait": 30, "amount": 12.5})

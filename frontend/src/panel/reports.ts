@@ -55,12 +55,9 @@ export class Reports extends View {
   protected override async load() {
     if (!this.groups) {
       const today = await this.site.today();
-      this.filters = {
-        from: `${today.slice(0, 8)}01`,
-        to: today,
-        kind: this.kinds[0] ?? "",
-        group: "",
-      };
+      const defaults = { from: `${today.slice(0, 8)}01`, to: today, kind: this.kinds[0] ?? "" };
+      // What has been chosen while the bridge was asked stays.
+      this.filters = { ...this.filters, ...defaults, ...given(this.filters) };
       this.lessons = await this.site.all<Lesson>("lesson/list", "lessons");
       this.groups = await this.site.all<Group>("group/list", "groups");
     }

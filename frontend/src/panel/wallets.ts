@@ -20,8 +20,10 @@ export class Wallets extends View {
   protected override readonly follows = /^wallet_/;
 
   protected override async load() {
-    if (!this.entries && !this.filters.from)
-      this.filters = { ...this.filters, from: await this.site.today() };
+    if (!this.entries && !this.filters.from) {
+      const today = await this.site.today();
+      this.filters = { ...this.filters, from: this.filters.from || today };
+    }
     const { uid } = this.filters;
     if (uid && !UID.test(uid)) return undefined;
     const entries = await this.site.all("wallet/ledger", "entries", given(this.filters), "entry");
