@@ -125,6 +125,11 @@ class Uplink:
             self._states[topic], self._retained[topic] = payload, self._sealed(topic, payload)
             self._publish(Message(topic, self._retained[topic], retained=True))
 
+    def states(self) -> dict[str, bytes]:
+        """Return a copy of the unsigned states, by topic."""
+        with self._lock:
+            return dict(self._states)
+
     def retain_only(self, topics: Collection[str]) -> None:
         """Clear every other state, and take none for it from now on."""
         with self._lock:
