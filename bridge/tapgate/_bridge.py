@@ -72,7 +72,7 @@ class Bridge:
         self._attendance = Attendance(access, journal, readers.signal, recorder.room_changed)
         recorder.gate, recorder.attendance = access.gate, self._attendance
         self._upkeep = Upkeep(journal, after=self._follow_journal)
-        self._wallets = Wallets(readers, Ledger(journal, recorder.commit))
+        self._wallets = Wallets(readers, Ledger(journal, recorder.commit), access.payers.check)
         self._imports = Imports(config.data_dir, access.office)
         self._worker = Worker("requests")
         self._complaints = Complaints(access.herald.tell)
@@ -186,6 +186,7 @@ class Bridge:
             self._attendance,
             checks,
             self._uplink.run,
+            self._uplink.states,
         )
 
     def _stop_sentry(self) -> None:

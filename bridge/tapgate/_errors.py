@@ -47,6 +47,11 @@ class Code(StrEnum):
     CARD_TAKEN = "card_taken"
     ROOM_TAKEN = "room_taken"
     RANDOM_UID = "random_uid"
+    LOST_CARD = "lost_card"
+    DISABLED = "disabled"
+    NOT_YET_VALID = "not_yet_valid"
+    PERSON_EXPIRED = "person_expired"
+    CLOCK_UNRELIABLE = "clock_unreliable"
 
 
 class RequestError(TapgateError):

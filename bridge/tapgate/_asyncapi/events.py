@@ -34,7 +34,7 @@ ENVELOPE = {
 # Erasing a person leaves null in place of these.
 _WHO = each(ANY_TEXT, "person name")
 _CARD = {"reader": TEXT, "uid": UID, "card_type": one_of(CardType), "random_uid": FLAG}
-_CARD |= {"person?": ANY_TEXT, "verified?": FLAG, "tag_id?": TEXT}
+_CARD |= {"person?": ANY_TEXT, "lost?": FLAG, "verified?": FLAG, "tag_id?": TEXT}
 _CHECK = {"proof?": one_of(Proof), "key?": ANY_TEXT, "reason?": one_of(Failure)}
 _DOOR = {"door": TEXT}
 _ACCESS = {**_DOOR, "reader": TEXT, "uid": UID, **shapes.DECISION, "direction?": one_of(Direction)}
@@ -68,6 +68,7 @@ EVENTS: dict[str, tuple[str, Members]] = {
         {**_DOOR, "by": or_null(one_of(Cause)), "person?": ANY_TEXT, "groups?": TEXTS},
     ),
     "door_mode_changed": ("A door has another mode.", {**_DOOR, "mode": one_of(Mode)}),
+    "lockdown_changed": ("The lockdown of all doors has begun or ended.", {"on": FLAG}),
     "reader_paused": (
         "A reader has met too many unknown cards.",
         {**_DOOR, "reader": TEXT, "seconds": NUMBER},

@@ -31,10 +31,10 @@ def _page(name: str, row: Schema, **more: Schema) -> Members:
 
 _EVENT = {"$ref": "#/components/schemas/event"}
 _WHO = each(TEXT, "person name")
-_PERSON = thing({**each(TEXT, "id name"), **shapes.ABOUT_PERSON})
-_GROUP = {"id": TEXT, **shapes.ABOUT_GROUP}
-_HOLIDAY = thing({"id": TEXT, **shapes.ABOUT_HOLIDAY})
-_LESSON = thing({"id": TEXT, **shapes.ABOUT_LESSON})
+_PERSON = thing({**each(TEXT, "id name revision"), **shapes.ABOUT_PERSON})
+_GROUP = {**each(TEXT, "id revision"), **shapes.ABOUT_GROUP}
+_HOLIDAY = thing({**each(TEXT, "id revision"), **shapes.ABOUT_HOLIDAY})
+_LESSON = thing({**each(TEXT, "id revision"), **shapes.ABOUT_LESSON})
 _MARK = {**_WHO, "status": shapes.STATUS, "corrected": FLAG}
 _MARK |= {"tapped_at": or_null(TIME), "note": ANY_TEXT}
 _MARK_ROW = {**_MARK, "date": DATE, **each(TEXT, "lesson room group"), "rate": or_null(NUMBER)}
@@ -89,6 +89,7 @@ _RESULTS: dict[str, Members] = {
         "locked": or_null(list_of(WHOLE)),
     },
     "resident_id/read": {"record": by_name(ANY_TEXT), "photo?": TEXT},
+    "bridge/lockdown": {**each(FLAG, "on saved"), "doors": by_name(thing(shapes.DOOR_STATE))},
     "door/unlock": shapes.DOOR_STATE,
     "door/lock door/mode": {**shapes.DOOR_STATE, "saved": FLAG},
     "access/explain": {"granted": FLAG, **shapes.DECISION},

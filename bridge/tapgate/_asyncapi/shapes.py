@@ -60,9 +60,9 @@ REQUEST_ID: Schema = {"type": ["string", "integer"]}
 SIGNATURE = {"sig?": TEXT | {"pattern": "^[0-9a-fA-F]{64}$"}}
 
 DOOR_STATE = {
-    **each(FLAG, "locked forced held_open"),
+    **each(FLAG, "locked forced held_open bridge_lockdown"),
     **each(or_null(FLAG), "open tampered"),
-    "mode": one_of(Mode),
+    **each(one_of(Mode), "mode own_mode"),
     "problem": or_null(one_of("output roster clock")),
     "message": ANY_TEXT,
 }

@@ -26,6 +26,7 @@ from tapgate.store._faults import Cause
 STAMP = {"run?": TEXT, "revision?": WHOLE}
 
 _PLACE = {"name": TEXT, "readers": TEXTS}
+_DOOR = {**_PLACE, **each(TEXTS, "has warnings?"), "unlock_seconds": NUMBER}
 _READER = {
     **each(TEXT, "name door? room?"),
     "model": one_of(MODELS),
@@ -45,7 +46,7 @@ STATES: dict[str, tuple[str, Members]] = {
             **each(WHOLE, "api journal_start"),
             **each(TEXT, "version id name journal timezone?"),
             "readers": by_name(thing(_READER)),
-            "doors": by_name(thing({**_PLACE, "has": TEXTS, "unlock_seconds": NUMBER})),
+            "doors": by_name(thing(_DOOR)),
             "rooms": by_name(thing({**_PLACE, "mode": one_of(RoomMode)})),
             "wallets": by_name(thing(_WALLET)),
             "aes_keys": TEXTS,

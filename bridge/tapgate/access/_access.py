@@ -1,6 +1,7 @@
 """The parts of access control, put together."""
 
 import contextlib
+import logging
 from collections.abc import Mapping, Sequence
 from datetime import tzinfo
 from pathlib import Path
@@ -8,20 +9,26 @@ from pathlib import Path
 from tapgate._errors import RequestError
 from tapgate.access._clock import Clock
 from tapgate.access._door import Output
+from tapgate.access._door_answers import DoorAnswers
 from tapgate.access._doors import Doors
 from tapgate.access._enrolment import Enrolments
 from tapgate.access._gate import Gate, Post, Signal
 from tapgate.access._herald import Audience, Herald
 from tapgate.access._memory import Memory
 from tapgate.access._office import Office
+from tapgate.access._payers import Payers
 from tapgate.access._roster import Roster
 from tapgate.access._settings import DoorSettings
 from tapgate.store._access_file import AccessFile
 from tapgate.store._history import History
+from tapgate.store._lockdown_file import LockdownStore
+
+_log = logging.getLogger("tapgate")
 
 
 class Access:
     def __init__(self, folder: Path, history: History, audience: Audience, signal: Signal) -> None:
+        self._lockdown = LockdownStore(folder)
         self.file = AccessFile(folder)
         self.herald = Herald(audience)
         self.memory = Memory(self.file)
@@ -30,7 +37,9 @@ class Access:
         with contextlib.suppress(RequestError):
             last_event_at = history.last_time()
         self.clock = Clock(None, self.memory, self.herald.tell, last_event_at)
-        self.doors = Doors(self.roster, self.memory, self.clock, self.herald)
+        self.doors = Doors(self.roster, self.memory, self.clock, self.herald, self._lockdown)
+        self.answers = DoorAnswers(self.memory, self._lockdown, self.herald)
+        self.payers = Payers(self.roster, self.clock)
         self.office = Office(self.file, self.memory, history, audience.record)
         self.enrolments = Enrolments(self.office, signal)
         self.gate = Gate(self.roster, self.doors, self.clock, self.enrolments, audience, signal)
@@ -48,6 +57,9 @@ class Access:
         self.gate.configure(posts)
 
     def start(self) -> None:
+        if self._lockdown.current.is_on:
+            _log.warning("The bridge is in lockdown. `tapgate door lockdown --end` ends it.")
+        self._lockdown.start()
         self.memory.start()
         self.doors.start()
         self.office.retry()
@@ -59,6 +71,8 @@ class Access:
         self.office.stop()
 
     def stop(self) -> None:
+        self.answers.stop()
+        self._lockdown.stop()
         self.clock.stop()
         self.herald.stop()
         self.memory.stop()

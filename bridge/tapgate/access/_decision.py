@@ -42,7 +42,16 @@ class Moment:
 
     @property
     def wall(self) -> datetime:
-        return datetime.fromtimestamp(self.seconds, self.zone).replace(tzinfo=None)
+        """The time on the site's clock, which stands still through the hour that autumn repeats.
+
+        So no schedule starts or ends twice in that night.
+        """
+        wall = datetime.fromtimestamp(self.seconds, self.zone)
+        earlier = self.seconds // 60 * 60 - 1
+        while wall.fold:
+            wall = datetime.fromtimestamp(earlier, self.zone)
+            earlier -= 60
+        return wall.replace(tzinfo=None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +100,7 @@ def decide(holder: Holder | None, way: Way, now: Moment) -> Decision:
     if not holder.person.enabled:
         return Decision(Reason.DISABLED)
     is_leaving = way.direction is Direction.OUT
-    refusal = _by_validity(holder.person, now) or _by_groups(holder, way.door.id, now)
+    refusal = refusal_by_validity(holder.person, now) or _by_groups(holder, way.door.id, now)
     if not refusal and holder.person.uses == 0:
         refusal = Reason.NO_USES_LEFT
     # Whoever has come in may go out again, however late it has become.
@@ -108,7 +117,7 @@ def decide(holder: Holder | None, way: Way, now: Moment) -> Decision:
     return Decision(Reason.LEAVING if refusal else Reason.ALLOWED, is_passback)
 
 
-def _by_validity(person: Person, now: Moment) -> Reason | None:
+def refusal_by_validity(person: Person, now: Moment) -> Reason | None:
     if not (person.valid_from or person.valid_until):
         return None
     if not now.is_reliable:

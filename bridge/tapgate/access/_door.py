@@ -48,20 +48,31 @@ class DoorState:
     locked: bool
     open: bool | None
     mode: Mode
+    """The mode in force: `lockdown` under the bridge's lockdown, and otherwise `own_mode`."""
     forced: bool
     held_open: bool
     tampered: bool | None
     problem: str | None
     message: str | None
+    own_mode: Mode = Mode.NORMAL
+    bridge_lockdown: bool = False
 
 
 class Door:
     def __init__(
-        self, settings: DoorSettings, output: Output | None, tell: Callable[[Notice], None]
+        self,
+        settings: DoorSettings,
+        output: Output | None,
+        tell: Callable[[Notice], None],
+        *,
+        bridge_lockdown: bool = False,
     ) -> None:
         self.settings = settings
         self.output = output
-        self.mode = Mode.NORMAL
+        self.own_mode = Mode.NORMAL
+        self._bridge_lockdown = bridge_lockdown
+        self._has_suspended_toggle = False
+        """Whether a card had toggled it open when the bridge's lockdown began."""
         self.is_locked = True
         self.is_open: bool | None = None
         self._tell = tell
@@ -76,6 +87,10 @@ class Door:
         self._hours = Hours(settings.first_card)
 
     @property
+    def mode(self) -> Mode:
+        return Mode.LOCKDOWN if self._bridge_lockdown else self.own_mode
+
+    @property
     def due(self) -> float:
         return min(self._unlocked_until or inf, self._held_at)
 
@@ -86,11 +101,13 @@ class Door:
 
     @property
     def to_remember(self) -> dict[str, Any]:
-        return {"mode": self.mode.value, "hours": self._hours.verdict}
+        return {"mode": self.own_mode.value, "hours": self._hours.verdict}
 
     def configure(self, settings: DoorSettings, output: Output | None) -> None:
         """Its mode and any unlock go on, unless the output is another."""
         self.settings, self._hours.needs_first_card = settings, settings.first_card
+        if output is not self.output or not settings.toggle:
+            self._has_suspended_toggle = False
         if self._unlocked_until == inf and not settings.toggle:
             self._end_unlock(Cause.STOP)
         if output is not self.output:
@@ -104,15 +121,25 @@ class Door:
             self._is_forced = self._is_held = False
 
     def restore(self, remembered: dict[str, Any]) -> None:
-        self.mode = Mode(remembered["mode"])
+        self.own_mode = Mode(remembered["mode"])
         self._hours.verdict = remembered["hours"] and tuple(remembered["hours"])
         self._settle(Cause.MODE)
 
     def state(self, problem: str | None, message: str | None) -> DoorState:
         if self.output and (fault := self.output.problem) and time.monotonic() > self._ready_by:
             problem, message = "output", fault
-        alarms = self._is_forced, self._is_held, self._is_tampered
-        return DoorState(self.is_locked, self.is_open, self.mode, *alarms, problem, message)
+        return DoorState(
+            locked=self.is_locked,
+            open=self.is_open,
+            mode=self.mode,
+            forced=self._is_forced,
+            held_open=self._is_held,
+            tampered=self._is_tampered,
+            problem=problem,
+            message=message,
+            own_mode=self.own_mode,
+            bridge_lockdown=self._bridge_lockdown,
+        )
 
     def admit(self, who: Mapping[str, object], *, is_late: bool) -> None:
         """A card has been granted. `who` is what to say of its holder if the door stays open."""
@@ -147,14 +174,37 @@ class Door:
     def lock(self) -> None:
         """Also ends the mode `open`, and any open hours that are under way."""
         self._hours.end()
-        self._change_mode(Mode.NORMAL if self.mode is Mode.OPEN else self.mode)
+        self._has_suspended_toggle = False
+        if self.own_mode is Mode.OPEN:
+            self._change_mode(Mode.NORMAL, self._bridge_lockdown)
         self._lock_for_sure(Cause.REQUEST)
 
     def set_mode(self, mode: Mode) -> None:
-        if mode is Mode.NORMAL:
+        """Set the door's own mode. `normal` and `open` also take it out of a bridge's lockdown."""
+        self._has_suspended_toggle = False
+        if mode is Mode.LOCKDOWN:
+            self._change_mode(mode, self._bridge_lockdown)
+            self._lock_for_sure(Cause.MODE)
+            return
+        # The end of a lockdown must not unlock a door that someone had locked in its open hours.
+        if mode is Mode.NORMAL and self.mode is not Mode.LOCKDOWN:
             self._hours.resume()
-        self._change_mode(mode)
-        self._lock_for_sure(Cause.MODE) if mode is Mode.LOCKDOWN else self._settle(Cause.MODE)
+        self._change_mode(mode, bridge_lockdown=False)
+        self._settle(Cause.MODE)
+
+    def begin_bridge_lockdown(self) -> None:
+        """Lock now. The door's own mode, its open hours and a toggle are kept for afterwards."""
+        if self._unlocked_until == inf:
+            self._has_suspended_toggle = True
+        self._change_mode(self.own_mode, bridge_lockdown=True)
+        self._lock_for_sure(Cause.MODE)
+
+    def end_bridge_lockdown(self) -> None:
+        if self._has_suspended_toggle and not (self.output and self.output.problem):
+            self._unlocked_until = inf
+        self._has_suspended_toggle = False
+        self._change_mode(self.own_mode, bridge_lockdown=False)
+        self._settle(Cause.MODE)
 
     def stop(self) -> None:
         self._has_stopped = True
@@ -204,10 +254,12 @@ class Door:
     def ring(self) -> None:
         self._announce("door_bell")
 
-    def _change_mode(self, mode: Mode) -> None:
-        if mode is not self.mode:
-            self.mode = mode
-            self._announce("door_mode_changed", mode=mode)
+    def _change_mode(self, own_mode: Mode, bridge_lockdown: bool) -> None:
+        before = self.mode
+        self.own_mode = own_mode
+        self._bridge_lockdown = bridge_lockdown
+        if self.mode is not before:
+            self._announce("door_mode_changed", mode=self.mode)
 
     def _lock_for_sure(self, by: Cause) -> None:
         """A relay on the network may have missed the last command."""

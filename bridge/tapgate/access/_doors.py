@@ -8,6 +8,7 @@ import contextlib
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from math import inf
 
 from tapgate._errors import Code, RequestError, configured
@@ -23,22 +24,31 @@ from tapgate.access._people import instant
 from tapgate.access._roster import Roster
 from tapgate.access._schedule import Holiday, opening
 from tapgate.access._settings import DoorSettings, Mode
+from tapgate.store._door_notes import PREFIX, without_unlocks
+from tapgate.store._event import Notice
+from tapgate.store._lockdown_file import Lockdown, LockdownStore
 
 _TICK_SECONDS = 0.5
 
 
 class Doors:
-    def __init__(self, roster: Roster, memory: Memory, clock: Clock, herald: Herald) -> None:
+    def __init__(
+        self, roster: Roster, memory: Memory, clock: Clock, herald: Herald, lockdown: LockdownStore
+    ) -> None:
         self._doors: dict[str, Door] = {}
         """Replaced and never changed, so that it can be read without the lock."""
         self._roster = roster
         self._memory = memory
         self._clock = clock
         self._herald = herald
+        self._lockdown = lockdown
+        self._lockdown_arrived_at = -inf
         self._shown: dict[str, DoorState] = {}
         self._remembered: dict[str, dict[str, object]] = {}
         self._unrestored: set[str] = set()
-        self._locked_meanwhile: set[str] = set()
+        self._restored_locked: set[str] = set()
+        """Doors whose stored state may not unlock them: they are new, or have been locked since."""
+        self._has_reset_removed = False
         self._trouble: tuple[str | None, str | None] = (None, None)
         self._lock = threading.RLock()
         self._wake = threading.Event()
@@ -69,19 +79,44 @@ class Doors:
                 self._shown.pop(name, None)
                 self._unrestored.discard(name)
             self._doors = doors
+            self._has_reset_removed = False
+            self._forget_release_of_removed_doors()
             for each in settings:
                 doors[each.id].configure(each, outputs.get(each.id))
         if self._is_running:
             self.start()
 
     def _new(self, settings: DoorSettings, outputs: Mapping[str, Output]) -> Door:
-        door = Door(settings, outputs.get(settings.id), self._herald.tell)
-        self._remembered[settings.id] = door.to_remember
-        self._unrestored.add(settings.id)
+        name = settings.id
+        is_covered = self._lockdown.current.covers(name)
+        door = Door(settings, outputs.get(name), self._herald.tell, bridge_lockdown=is_covered)
+        self._remembered[name] = door.to_remember
+        self._unrestored.add(name)
+        if self._is_running:
+            self._restored_locked.add(name)
         return door
+
+    def _forget_release_of_removed_doors(self) -> None:
+        """A door that is added under the same id later is then covered by the lockdown."""
+        lockdown = self._lockdown.current
+        released = lockdown.released_doors.intersection(self._doors)
+        self._lockdown.set(replace(lockdown, released_doors=released))
+
+    def _reset_removed_doors(self) -> None:
+        """Make sure that nothing stored unlocks a later door with the id of a removed one."""
+        if self._has_reset_removed:
+            return
+        for note in self._memory.note_names(PREFIX):
+            remembered = self._memory.recall(note)
+            with self._lock:
+                if note.removeprefix(PREFIX) not in self._doors:
+                    self._memory.note(note, without_unlocks(remembered))
+        self._has_reset_removed = True
 
     def start(self) -> None:
         self._is_running = True
+        with contextlib.suppress(RequestError):  # `restore` tries again.
+            self._reset_removed_doors()
         if self._doors:
             self._look_at_calendar()
             for thread in (each for each in self._threads if not each.ident):
@@ -100,13 +135,15 @@ class Doors:
     def restore(self) -> None:
         """Take up the modes from before the start, once. Raises `roster_unavailable`."""
         self._clock.restore()
+        self._reset_removed_doors()
         for name in list(self._unrestored):
-            remembered = self._memory.recall(f"door/{name}")
+            remembered = self._memory.recall(PREFIX + name)
             with self._using(name) as door:
                 if remembered and name in self._unrestored:
                     self._remembered[name] = remembered
-                    is_undone = name in self._locked_meanwhile and remembered["mode"] == Mode.OPEN
-                    door.restore(remembered | {"mode": Mode.NORMAL} if is_undone else remembered)
+                    if name in self._restored_locked:
+                        remembered = without_unlocks(remembered)
+                    door.restore(remembered)
                 self._unrestored.discard(name)
 
     def mode(self, name: str) -> Mode:
@@ -126,8 +163,12 @@ class Doors:
         output = self._doors[name].output
         return bool(output and output.problem)
 
-    def unlock(self, name: str, seconds: float | None) -> None:
+    def unlock(self, name: str, seconds: float | None) -> DoorState:
         with self._using(name) as door:
+            self._require_running()
+            if self._lockdown.current.covers(name):
+                message = f"{name} is in the lockdown of all doors. End that first."
+                raise RequestError(Code.LOCKDOWN, message)
             if name in self._unrestored:
                 message = f"The mode of {name} cannot be read, and may be lockdown. Set it first."
                 raise RequestError(Code.ROSTER_UNAVAILABLE, message)
@@ -140,18 +181,54 @@ class Doors:
             if door.output and (problem := door.output.problem):
                 raise RequestError(Code.OUTPUT_UNAVAILABLE, f"{name}: {problem}")
             door.unlock(Cause.REQUEST, seconds)
+            return self._state_of(door)
 
-    def lock(self, name: str) -> None:
+    def lock(self, name: str) -> DoorState:
         with self._using(name) as door:
             door.lock()
-            self._locked_meanwhile |= {name} & self._unrestored
+            self._restored_locked.add(name)
+            return self._state_of(door)
 
-    def set_mode(self, name: str, mode: Mode) -> None:
+    def set_mode(self, name: str, mode: Mode, arrived_at: float) -> DoorState:
+        """`arrived_at` is when the request reached the bridge, on the monotonic clock."""
         with self._using(name) as door:
+            if mode is not Mode.LOCKDOWN:
+                self._require_running()
+                self._require_no_later_lockdown(arrived_at)
+                self._release_from_lockdown(name)
             door.set_mode(mode)
             if name in self._unrestored:  # What could not be read is out of date now.
                 self._unrestored.discard(name)
                 self._remembered[name] = {}
+            return self._state_of(door)
+
+    def begin_lockdown(self, arrived_at: float) -> dict[str, DoorState]:
+        """Put all doors in lockdown, also any that had been taken out of it."""
+        with self._lock:
+            self._lockdown_arrived_at = max(self._lockdown_arrived_at, arrived_at)
+            self._change_lockdown(Lockdown(is_on=True))
+            self._for_each(Door.begin_bridge_lockdown)
+            return self._states()
+
+    def end_lockdown(self, arrived_at: float) -> dict[str, DoorState]:
+        """Put each door back to its own state."""
+        with self._lock:
+            self._require_running()
+            self._require_no_later_lockdown(arrived_at)
+            self._change_lockdown(Lockdown())
+            self._for_each(Door.end_bridge_lockdown)
+            return self._states()
+
+    def _release_from_lockdown(self, name: str) -> None:
+        """Take one door out of the bridge's lockdown, which ends with the last door."""
+        lockdown = self._lockdown.current
+        if not lockdown.is_on:
+            return
+        released = lockdown.released_doors | {name}
+        if released.issuperset(self._doors):
+            self._change_lockdown(Lockdown())
+        else:
+            self._change_lockdown(replace(lockdown, released_doors=released))
 
     def sense(self, name: str, which: str, is_active: bool | None) -> None:
         """From the input `which`. None means that its state is no longer known."""
@@ -168,10 +245,26 @@ class Doors:
             elif is_active:
                 door.unlock(Cause.BUTTON)
 
-    def state(self, name: str) -> DoorState:
-        """Once all that has happened so far has been told."""
-        self._herald.when_told().result()
-        return configured("door", name, self._shown)
+    def _require_running(self) -> None:
+        if self._stopping.is_set():
+            raise RequestError(Code.BUSY, "The bridge is stopping.")
+
+    def _require_no_later_lockdown(self, arrived_at: float) -> None:
+        """A lockdown overtakes the requests that are queued, and those must not undo it."""
+        if arrived_at < self._lockdown_arrived_at:
+            raise RequestError(Code.LOCKDOWN, "A lockdown has come since this request was sent.")
+
+    def _change_lockdown(self, lockdown: Lockdown) -> None:
+        was_on = self._lockdown.current.is_on
+        self._lockdown.set(lockdown)
+        if lockdown.is_on != was_on:
+            self._herald.tell(Notice("lockdown_changed", "bridge", {"on": lockdown.is_on}))
+
+    def _state_of(self, door: Door) -> DoorState:
+        return door.state(*self._trouble)
+
+    def _states(self) -> dict[str, DoorState]:
+        return {name: self._state_of(door) for name, door in self._doors.items()}
 
     @contextlib.contextmanager
     def _using(self, name: str) -> Iterator[Door]:
@@ -179,12 +272,12 @@ class Doors:
             door = configured("door", name, self._doors)
             due = door.due
             yield door
-            if (state := door.state(*self._trouble)) != self._shown.get(name):
+            if (state := self._state_of(door)) != self._shown.get(name):
                 self._shown[name] = state
                 self._herald.show(name, state)
             if (remembered := door.to_remember) != self._remembered[name]:
                 self._remembered[name] = remembered
-                self._memory.note(f"door/{name}", remembered)
+                self._memory.note(PREFIX + name, remembered)
             if door.due < due:
                 self._wake.set()
 
@@ -237,6 +330,5 @@ def _opening(door: DoorSettings, now: Moment, holidays: Sequence[Holiday]) -> Op
     # Of several, the one that ends last, so that it is met while the others still hold.
     if not (hours := max(found, key=lambda each: each[1], default=None)):
         return None
-    # The later of two readings, where the end is in the hour that autumn repeats.
-    end = max(instant(hours[1].replace(fold=fold), now.zone) for fold in (0, 1))
+    end = instant(hours[1], now.zone)
     return Opening(hours[0].isoformat(), hours[1].isoformat(), end - now.seconds)

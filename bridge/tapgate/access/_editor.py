@@ -12,6 +12,7 @@ from typing import Any
 from tapgate import _json
 from tapgate._errors import Code, RequestError
 from tapgate.access._people import Group, Person, folded
+from tapgate.access._revisions import require_revision
 from tapgate.access._roster import IS_MEMBER, person_in
 from tapgate.access._schedule import Holiday
 
@@ -180,6 +181,15 @@ class Editor:
     def stored(self, table: str, name: str) -> Any:
         row = self.execute(f"SELECT record FROM {table} WHERE id = ?", [name]).fetchone()
         return json.loads(row[0]) if row else None
+
+    def require_revision(self, kind: str, name: str, expected: str | None) -> None:
+        """Raises `conflict` if a revision is expected, and that record has another."""
+        if kind == "person":
+            person = self.find(name)
+            current = person.to_json() if person else None
+        else:
+            current = self.stored(f"{kind}s", name)
+        require_revision(kind, name, current, expected)
 
     def set_record(self, kind: str, fields: dict[str, Any]) -> dict[str, Any]:
         before = self.stored(f"{kind}s", fields["id"])

@@ -184,7 +184,9 @@ def _is_stale(at: float) -> bool:
 
 def _with_person(notice: Notice, card: Card, holder: Holder | None) -> Notice:
     """A card that is lost, or may be a copy, does not stand for its holder."""
-    if not holder or holder.has_lost_it or isinstance(card.verdict, Failure):
+    if holder and holder.has_lost_it:
+        return replace(notice, fields={**notice.fields, "lost": True})
+    if not holder or isinstance(card.verdict, Failure):
         return notice
     return replace(notice, fields={**notice.fields, "person": holder.person.id})
 

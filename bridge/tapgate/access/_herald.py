@@ -1,9 +1,9 @@
 """The thread through which the doors' events and states go out, in order."""
 
+import contextlib
 import logging
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
 from typing import Protocol
 
 from tapgate._errors import RequestError
@@ -36,8 +36,10 @@ class Herald:
         if not self._has_stopped:
             self._later(lambda: self._audience.door_changed(door, state))
 
-    def when_told(self) -> Future[None]:
-        return self._worker.submit(lambda: None)
+    def wait_until_told(self, seconds: float) -> None:
+        """Wait until all that has happened so far has gone out, or the time is up."""
+        with contextlib.suppress(RequestError, TimeoutError):
+            self._worker.submit(lambda: None).result(seconds)
 
     def stop(self) -> None:
         self._has_stopped = True

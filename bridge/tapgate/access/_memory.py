@@ -55,13 +55,20 @@ class Memory:
         query = "SELECT value FROM notes WHERE name = ?"
         return next(iter(self._file.look_up(query, name, parse=json.loads)), None)
 
-    def save(self) -> bool:
-        """Returns whether all is now on the disk."""
+    def note_names(self, prefix: str) -> set[str]:
+        """The names of all notes that start so. Raises `roster_unavailable`."""
+        with self._lock:
+            unsaved = {key[0] for key in self._unsaved if key[0].startswith(prefix)}
+        query = "SELECT name FROM notes WHERE name GLOB ?"
+        return unsaved.union(self._file.look_up(query, f"{prefix}*", parse=str))
+
+    def save(self, patience: float | None = None) -> bool:
+        """Returns whether all is now on the disk. `patience` is as for `AccessFile.writing`."""
         if not self._unsaved:
             return True
         with contextlib.suppress(RequestError):
             # Taken inside the transaction, so that no older value can be written after a newer.
-            with self._file.writing() as connection:
+            with self._file.writing(patience) as connection:
                 with self._lock:
                     batch = dict(self._unsaved)
                 for _, statement in batch.values():

@@ -12,6 +12,7 @@ from typing import Any
 from tapgate.access._decision import Holder
 from tapgate.access._memory import Memory
 from tapgate.access._people import Group, Person, folded
+from tapgate.access._revisions import with_revision
 from tapgate.access._schedule import Holiday
 from tapgate.access._settings import Direction
 from tapgate.store._access_file import AccessFile
@@ -121,8 +122,9 @@ class Roster:
         return [group | {"members": members.get(group["id"], 0)} for group in groups]
 
     def records(self, table: str, after: str, limit: int) -> list[dict[str, Any]]:
+        """Each with its `revision`."""
         query = f"SELECT record FROM {table} WHERE id > ? ORDER BY id LIMIT ?"
-        return self._file.browse(query, after, limit, parse=json.loads)
+        return list(map(with_revision, self._file.browse(query, after, limit, parse=json.loads)))
 
     def _with_uses_left(self, person: Person, allotment: int) -> Person:
         if person.uses is None:

@@ -21,6 +21,7 @@ app = typer.Typer(name="door", help="Doors, through the running bridge.")
 DoorId = Annotated[str, typer.Argument(help="A door's id in the config.")]
 
 _EXPIRY = timedelta(seconds=5)
+_UNSAVED = "this is not on the disk yet, so a restart now would undo it."
 
 
 @app.command("list")
@@ -56,27 +57,35 @@ def mode(
     mode: Annotated[str, typer.Argument(help="normal, open or lockdown.")],
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Set a door's mode. It survives restarts."""
+    """Set a door's mode, which survives restarts. It also takes the door out of a lockdown."""
     _order(config, "door/mode", door, {"mode": mode})
 
 
 @app.command()
 def lockdown(
     end: Annotated[
-        bool, typer.Option("--end", help="Put those in lockdown back to normal.")
+        bool, typer.Option("--end", help="End it, and put each door back as it was.")
     ] = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Put every door in lockdown. Exit buttons still work."""
     with connected(config) as bridge:
-        bridge.call("bridge/ping", {})
-        states = bridge.door_states()
-        if not states:
+        if not (end or bridge.config.doors or bridge.door_states()):
             raise TapgateError("The bridge has no doors.")
-        for door in [name for name in states if not end or states[name]["mode"] == "lockdown"]:
-            request = {"door": door, "mode": "normal" if end else "lockdown"}
-            states[door] = bridge.call("door/mode", request | (_expiry(bridge) if end else {}))
+        request = {"on": False, **_expiry(bridge)} if end else {"on": True}
+        answer = bridge.call("bridge/lockdown", request)
+    states = answer["doors"]
     show_doors(states)
+    if not answer["saved"]:
+        print(f"The lockdown has {'ended' if end else 'begun'}, but {_UNSAVED}")
+    if end:
+        for door in (name for name, state in states.items() if state["mode"] == "lockdown"):
+            print(f"{door} has a lockdown of its own. `tapgate door mode {door} normal` ends it.")
+    elif unreached := [name for name, state in states.items() if state["problem"] == "output"]:
+        raise TapgateError(
+            f"The lockdown has begun, but the lock of {', '.join(unreached)} cannot be reached and "
+            "may be unlocked. It is locked as soon as it can be."
+        )
 
 
 @app.command()
@@ -134,7 +143,7 @@ def show_doors(states: Mapping[str, Mapping[str, Any]]) -> None:
         if state.get("message"):
             print(printable(f"{door}: {state['message']}"))
         if state.get("saved") is False:
-            print(f"{door}: this is not on the disk yet, so a restart now would undo it.")
+            print(f"{door}: {_UNSAVED}")
 
 
 def _order(config: Path, verb: str, door: str, arguments: Mapping[str, object]) -> None:

@@ -11,7 +11,7 @@ from tapgate.access._schedule import Window
 from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._options import AsJson, ConfigPath, given
 from tapgate.cli._output import print_json_lines, print_table
-from tapgate.cli._people import split
+from tapgate.cli._people import if_unchanged, split
 from tapgate.cli._request import connected
 
 groups = typer.Typer(name="groups", help="Which doors a group opens, and when.")
@@ -54,7 +54,8 @@ def set_group(
     with connected(config) as bridge:
         known = bridge.listed("group/list", "groups", {})
         before = next((g for g in known if folded(g["id"]) == folded(group)), {"id": group})
-        after = bridge.call("group/set", {"group": before | changes})["group"]
+        request = {"group": before | changes, **if_unchanged(before)}
+        after = bridge.call("group/set", request)["group"]
     _show_groups({"members": 0, **before, **after})
 
 

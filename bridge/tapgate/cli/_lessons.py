@@ -13,6 +13,7 @@ from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._importing import Dates, DryRun, Encoding, Sheet, import_file
 from tapgate.cli._options import AsJson, ConfigPath, Day, FirstDay, given
 from tapgate.cli._output import print_json_lines, print_table
+from tapgate.cli._people import if_unchanged
 from tapgate.cli._request import connected
 from tapgate.cli._terminal import printable
 
@@ -67,7 +68,8 @@ def set_lesson(
         before = next((each for each in known if folded(each["id"]) == folded(lesson)), None)
         if not (before or (room and group and hours)):
             raise TapgateError("A new lesson needs --room, --group and --hours.")
-        data = bridge.call("lesson/set", {"lesson": (before or {"id": lesson}) | changes})
+        request = {"lesson": (before or {"id": lesson}) | changes, **if_unchanged(before)}
+        data = bridge.call("lesson/set", request)
     _show(data["lesson"])
     for new in data["new_groups"]:
         print(printable(f"The group '{new}' is new, and has nobody in it."))

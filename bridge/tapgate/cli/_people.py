@@ -93,8 +93,9 @@ def edit(
     """Change what is given, and leave the rest. An empty value, as in --until '', clears it."""
     changes = given(name=name, enabled=enabled) | _fields(cards, groups, valid_from, until, uses)
     with connected(config) as bridge:
-        person = {"id": find(bridge, who)["id"], **changes}
-        _show_result(bridge.call("person/set", {"person": person, "merge": True}))
+        before = find(bridge, who)
+        request = {"person": {"id": before["id"], **changes}, "merge": True}
+        _show_result(bridge.call("person/set", request | if_unchanged(before)))
 
 
 @app.command()
@@ -121,7 +122,7 @@ def lost(
     uid: Annotated[str, typer.Argument(help="The card's UID, as `people list` shows it.")],
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Mark a card as lost. It opens nothing, and its taps still name its holder."""
+    """Mark a card as lost. It opens and pays for nothing, and its taps still name its holder."""
     with connected(config) as bridge:
         _show_result(bridge.call("person/lose_card", {"uid": uid}))
 
@@ -153,6 +154,11 @@ def find(bridge: Caller, who: str) -> Mapping[str, Any]:
     others = " or ".join(f"{person['name']} ({person['id']})" for person in near[:3])
     advice = f"Did you mean {others}?" if near else "Add them with `tapgate people add`."
     raise TapgateError(printable(f"Nobody has the id or the name '{who}'. {advice}"))
+
+
+def if_unchanged(before: Mapping[str, Any] | None) -> dict[str, object]:
+    """The argument that keeps a `set` from undoing a change that came after `before` was read."""
+    return given(revision=before.get("revision")) if before else {}
 
 
 def _fields(

@@ -8,7 +8,6 @@ import voluptuous as vol
 
 from tapgate._fields import Fields
 from tapgate.access import _people
-from tapgate.access._people import Group
 from tapgate.access._schedule import Holiday, Window, parse_days, parse_minute
 from tapgate.attendance._lessons import MOST_CANCELLED, Lesson
 from tapgate.cards._uid import Uid
@@ -70,9 +69,8 @@ class OrNull:
         return None if value is None else self.kind(value)
 
 
-def _group(given: dict[str, Any]) -> Group:
-    given.pop("members", None)
-    return Group(**given)
+def _without(*ignored: str) -> Callable[[dict[str, Any]], dict[str, Any]]:
+    return lambda given: {name: value for name, value in given.items() if name not in ignored}
 
 
 def _holiday(given: dict[str, Any]) -> Holiday:
@@ -104,21 +102,40 @@ _ABOUT = {
 }
 _NAME = Checked(_people.checked_name, "a name")
 
-PERSON = Shaped({vol.Required("id"): ID, "name": _NAME, **_ABOUT}, dict, "[a person](#people)")
-NEW_PERSON = Shaped({"id": ID, vol.Required("name"): _NAME, **_ABOUT}, dict, "[a person](#people)")
+# A record may hold the fields that only lists give, so that what was listed can be set as it is.
+# They are ignored: only a `revision` beside the record is checked.
+_LISTED = {"revision": Text()}
+IF_UNCHANGED = {vol.Optional("revision"): Checked(str, "[a revision](people.md#revisions)")}
+
+PERSON = Shaped(
+    {vol.Required("id"): ID, "name": _NAME, **_ABOUT, **_LISTED},
+    _without("revision"),
+    "[a person](#people)",
+)
+NEW_PERSON = Shaped(
+    {"id": ID, vol.Required("name"): _NAME, **_ABOUT, **_LISTED},
+    _without("revision"),
+    "[a person](#people)",
+)
 GROUP = Shaped(
-    # With `members` allowed, what has been listed can be set as it is.
     {
         vol.Required("id"): ID,
         "doors": ListOf(Text(), 1000),
         "schedule": ListOf(_WINDOW),
         "members": Number(0, UNBOUNDED, whole=True),
+        **_LISTED,
     },
-    _group,
+    _without("members", "revision"),
     "[a group](#groups)",
 )
 HOLIDAY = Shaped(
-    {vol.Required("id"): ID, vol.Required("from"): Date(), "to": Date(), "yearly": Flag()},
+    {
+        vol.Required("id"): ID,
+        vol.Required("from"): Date(),
+        "to": Date(),
+        "yearly": Flag(),
+        **_LISTED,
+    },
     _holiday,
     "[a holiday](#holidays)",
 )
@@ -126,6 +143,7 @@ HOLIDAY = Shaped(
 
 def _lesson(given: dict[str, Any]) -> tuple[Lesson, bool]:
     """With whether it keeps the cancellations that it has."""
+    given.pop("revision", None)
     window = Window(parse_days(given.pop("days")), given.pop("from"), given.pop("to"))
     cancelled, name = given.pop("cancelled", None), given.pop("name", given["id"])
     return Lesson(
@@ -144,6 +162,7 @@ LESSON = Shaped(
         "valid_from": OrNull(Date()),
         "valid_until": OrNull(Date()),
         "cancelled": ListOf(Date(), MOST_CANCELLED),
+        **_LISTED,
     },
     _lesson,
     "[a lesson](#lessons)",

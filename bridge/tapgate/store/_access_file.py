@@ -76,18 +76,33 @@ class AccessFile:
         return self._read(self._reporter, query, values, parse)
 
     @contextlib.contextmanager
-    def writing(self) -> Iterator[sqlite3.Connection]:
-        """A transaction. It is on the disk when the block ends, and no reader sees it before."""
+    def writing(self, patience: float | None = None) -> Iterator[sqlite3.Connection]:
+        """A transaction. It is on the disk when the block ends, and no reader sees it before.
+
+        With `patience`, it raises `busy` after waiting so many seconds for any other change.
+        """
         self.recover()
-        with self._writer.lock, self._guarded(), self._of(self._writer) as connection:
-            # SQLite would go on writing to a file that has been deleted or replaced.
-            if self._path.stat().st_ino != self._inode:
-                raise OSError(0, "another file has taken its place; restart the bridge")
-            connection.execute("BEGIN IMMEDIATE")
-            yield connection
+        if not self._writer.lock.acquire(timeout=-1 if patience is None else patience):
+            raise RequestError(Code.BUSY, "The roster is being changed.")
+        try:
+            with self._guarded(), self._of(self._writer) as connection:
+                # SQLite would go on writing to a file that has been deleted or replaced.
+                if self._path.stat().st_ino != self._inode:
+                    raise OSError(0, "another file has taken its place; restart the bridge")
+                self._begin(connection, self._patience if patience is None else patience)
+                yield connection
+        finally:
+            self._writer.lock.release()
         if self._is_failing:
             self._is_failing = False
             self._log.working("it can be written again")
+
+    def _begin(self, connection: sqlite3.Connection, patience: float) -> None:
+        connection.execute(f"PRAGMA busy_timeout = {round(patience * 1000)}")
+        try:
+            connection.execute("BEGIN IMMEDIATE")
+        finally:
+            connection.execute(f"PRAGMA busy_timeout = {round(self._patience * 1000)}")
 
     def empty_log(self) -> None:
         """The log still holds pages as they were before a deletion."""

@@ -9,6 +9,7 @@ from pathlib import Path
 from tapgate.store._schema import ACCESS_MIGRATIONS, MIGRATIONS, check_version
 
 JOURNAL, ROSTER, NUMBERING = "tapgate.db", "access.db", "tapgate.seq"
+LOCKDOWN = "lockdown.json"
 BACKUPS = "backups"
 DATABASES = {ROSTER: ACCESS_MIGRATIONS, JOURNAL: MIGRATIONS}
 """With the steps that make each."""

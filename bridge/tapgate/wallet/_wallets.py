@@ -29,7 +29,11 @@ _MOST_WAITING = 1000
 
 
 class Wallets:
-    def __init__(self, readers: Readers, ledger: Ledger) -> None:
+    def __init__(
+        self, readers: Readers, ledger: Ledger, check_payer: Callable[[str], None]
+    ) -> None:
+        """`check_payer` gets a card's UID, and raises RequestError if that card may not pay."""
+        self._check_payer = check_payer
         self._ledger = ledger
         self.blocks: dict[int, str] = {}
         """The wallet in each block that has one."""
@@ -148,7 +152,14 @@ class Wallets:
             what = "A debit from" if is_debit else "The balance of"
             message = f"{what} '{wallet.id}' may be {wallet.show(most)} at most."
             raise RequestError(Code.LIMIT_EXCEEDED, message)
-        return self._with_cashier(wallet, target, lambda cashier, _: cashier.carry_out(order))
+
+        def carry_out(cashier: Cashier, uid: Uid) -> Data:
+            # Checked only now, because the card may be reported lost while the order waits for it.
+            if is_debit:
+                self._check_payer(str(uid))
+            return cashier.carry_out(order)
+
+        return self._with_cashier(wallet, target, carry_out)
 
     def _finish(self, order: Order, outcome: Future[Data], work: Future[Data]) -> None:
         error = work.exception()

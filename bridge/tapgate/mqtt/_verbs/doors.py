@@ -1,7 +1,6 @@
 """Verbs for doors. Each acts at once, and answers when its events and state have gone out."""
 
 import math
-from dataclasses import asdict
 from datetime import datetime
 
 import voluptuous as vol
@@ -10,7 +9,7 @@ from tapgate.access._gate import Post
 from tapgate.access._people import instant
 from tapgate.access._settings import Direction, Mode
 from tapgate.cards._uid import Uid
-from tapgate.mqtt._arguments import Choice, Number, Text, UidText
+from tapgate.mqtt._arguments import Choice, Flag, Number, Text, UidText
 from tapgate.mqtt._roster_arguments import LIMIT_IN_TIME, Reference
 from tapgate.mqtt._verbs.services import Outcome, Services, invalid
 from tapgate.mqtt._verbs.table import verb
@@ -18,12 +17,20 @@ from tapgate.mqtt._verbs.table import verb
 _DOOR = {vol.Required("door"): Text()}
 
 
-def _state(services: Services, door: str, *, saves: bool = False) -> Outcome:
-    def answer() -> dict[str, object]:
-        saved = {"saved": services.access.memory.save()} if saves else {}
-        return asdict(services.access.doors.state(door)) | saved
-
-    return services.worker.submit(answer)
+@verb(
+    "bridge/lockdown",
+    "Begins or ends the [lockdown](#lockdown) of all doors. Gives `on`, the states of the `doors`, "
+    "and whether it is `saved`.",
+    {vol.Required("on"): Flag()},
+)
+def _lockdown(services: Services, on: bool) -> Outcome:
+    access = services.access
+    if on:
+        states = access.doors.begin_lockdown(services.arrived_at)
+    else:
+        services.require_fresh()
+        states = access.doors.end_lockdown(services.arrived_at)
+    return access.answers.after_lockdown(on, states)
 
 
 @verb(
@@ -33,8 +40,8 @@ def _state(services: Services, door: str, *, saves: bool = False) -> Outcome:
 )
 def _unlock(services: Services, door: str, seconds: float | None = None) -> Outcome:
     services.require_fresh()
-    services.access.doors.unlock(door, seconds)
-    return _state(services, door)
+    state = services.access.doors.unlock(door, seconds)
+    return services.access.answers.after_unlock(state)
 
 
 @verb(
@@ -43,8 +50,8 @@ def _unlock(services: Services, door: str, seconds: float | None = None) -> Outc
     _DOOR,
 )
 def _lock(services: Services, door: str) -> Outcome:
-    services.access.doors.lock(door)
-    return _state(services, door, saves=True)
+    state = services.access.doors.lock(door)
+    return services.access.answers.after_change(state)
 
 
 @verb(
@@ -55,8 +62,8 @@ def _lock(services: Services, door: str) -> Outcome:
 def _mode(services: Services, door: str, mode: str) -> Outcome:
     if mode != Mode.LOCKDOWN:
         services.require_fresh()
-    services.access.doors.set_mode(door, Mode(mode))
-    return _state(services, door, saves=True)
+    state = services.access.doors.set_mode(door, Mode(mode), services.arrived_at)
+    return services.access.answers.after_change(state)
 
 
 @verb(

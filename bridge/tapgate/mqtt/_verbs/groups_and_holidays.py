@@ -1,24 +1,41 @@
 """Verbs for groups and holidays."""
 
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import voluptuous as vol
 
+from tapgate.access._editor import Editor
 from tapgate.access._people import Group
+from tapgate.access._revisions import with_revision
 from tapgate.access._schedule import Holiday
-from tapgate.mqtt._roster_arguments import GROUP, HOLIDAY, Reference
+from tapgate.mqtt._arguments import Flag
+from tapgate.mqtt._roster_arguments import GROUP, HOLIDAY, IF_UNCHANGED, Reference
 from tapgate.mqtt._verbs.pages import PAGING, page
 from tapgate.mqtt._verbs.services import Outcome, Services
 from tapgate.mqtt._verbs.table import verb
 
 
-@verb("group/set", "Adds or replaces a group. Gives the `group`.", {vol.Required("group"): GROUP})
-def _group_set(services: Services, group: Group) -> Outcome:
-    for door in group.doors:
+@verb(
+    "group/set",
+    "Adds or replaces a group. With `merge`, the fields that are not given stay as they are. "
+    "Gives the `group`.",
+    {vol.Required("group"): GROUP, vol.Optional("merge", default=False): Flag(), **IF_UNCHANGED},
+)
+def _group_set(
+    services: Services, group: dict[str, Any], merge: bool, revision: str | None = None
+) -> Outcome:
+    for door in group.get("doors", ()):
         services.access.doors.settings(door)
-    return services.access.office.change(
-        lambda editor: {"group": editor.set_group(group).to_json()}
-    )
+
+    def edit(editor: Editor) -> dict[str, object]:
+        editor.require_revision("group", group["id"], revision)
+        stored = editor.stored("groups", group["id"])
+        base = Group.from_json(stored) if stored and merge else Group(group["id"])
+        return {"group": with_revision(editor.set_group(replace(base, **group)).to_json())}
+
+    return services.access.office.change(edit)
 
 
 @verb(
@@ -42,11 +59,14 @@ def _group_remove(services: Services, group: str) -> Outcome:
 @verb(
     "holiday/set",
     "Adds or replaces a holiday. Gives the `holiday`.",
-    {vol.Required("holiday"): HOLIDAY},
+    {vol.Required("holiday"): HOLIDAY, **IF_UNCHANGED},
 )
-def _holiday_set(services: Services, holiday: Holiday) -> Outcome:
-    office = services.access.office
-    return office.change(lambda editor: {"holiday": editor.set_holiday(holiday).to_json()})
+def _holiday_set(services: Services, holiday: Holiday, revision: str | None = None) -> Outcome:
+    def edit(editor: Editor) -> dict[str, object]:
+        editor.require_revision("holiday", holiday.id, revision)
+        return {"holiday": with_revision(editor.set_holiday(holiday).to_json())}
+
+    return services.access.office.change(edit)
 
 
 @verb("holiday/list", "Gives the `holidays`, and whether there are `more`.", PAGING)

@@ -10,11 +10,12 @@ import voluptuous as vol
 from tapgate._errors import configured
 from tapgate._worker import gently
 from tapgate.access._editor import Editor
+from tapgate.access._revisions import with_revision
 from tapgate.attendance._lessons import Lesson
 from tapgate.attendance._planning import cancel_lesson, set_lesson
 from tapgate.attendance._settings import RoomMode
 from tapgate.mqtt._arguments import Date, Flag, Text
-from tapgate.mqtt._roster_arguments import LESSON, Reference
+from tapgate.mqtt._roster_arguments import IF_UNCHANGED, LESSON, Reference
 from tapgate.mqtt._verbs.pages import PAGING, page
 from tapgate.mqtt._verbs.services import Outcome, Services, invalid
 from tapgate.mqtt._verbs.table import verb
@@ -31,16 +32,17 @@ def today(services: Services) -> date:
 @verb(
     "lesson/set",
     "Adds or replaces a lesson. Gives the `lesson`, and any `new_groups` that had to be made.",
-    {vol.Required("lesson"): LESSON},
+    {vol.Required("lesson"): LESSON, **IF_UNCHANGED},
 )
-def _set(services: Services, lesson: tuple[Lesson, bool]) -> Outcome:
+def _set(services: Services, lesson: tuple[Lesson, bool], revision: str | None = None) -> Outcome:
     given, keeps_cancelled = lesson
     if configured("room", given.room, services.attendance.reading.rooms).mode is RoomMode.VISITS:
         raise invalid(f"The room {given.room} is for visits.")
 
     def edit(editor: Editor) -> dict[str, Any]:
+        editor.require_revision("lesson", given.id, revision)
         stored = set_lesson(editor, given, today(services), keeps_cancelled=keeps_cancelled)
-        return {"lesson": stored.to_json(), "new_groups": editor.new_groups}
+        return {"lesson": with_revision(stored.to_json()), "new_groups": editor.new_groups}
 
     return services.access.office.change(edit)
 

@@ -6,12 +6,14 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate._errors import Code, RequestError
+from tapgate._worker import gently
 from tapgate.access._editor import Editor, missing
+from tapgate.access._revisions import with_revision
 from tapgate.cards._card import Card
 from tapgate.cards._proof import Passed, Proof
 from tapgate.cards._uid import Uid
 from tapgate.mqtt._arguments import Flag, Number, Text, UidText
-from tapgate.mqtt._roster_arguments import NEW_PERSON, PERSON, Reference
+from tapgate.mqtt._roster_arguments import IF_UNCHANGED, NEW_PERSON, PERSON, Reference
 from tapgate.mqtt._verbs.pages import PAGING, page
 from tapgate.mqtt._verbs.secure import personalising
 from tapgate.mqtt._verbs.services import Outcome, Services
@@ -24,17 +26,23 @@ _WHO = {vol.Required("person"): Reference()}
 
 def _set(editor: Editor, fields: dict[str, Any], merge: bool = False) -> dict[str, object]:
     person = editor.set_person(fields, merge=merge)
-    return {"person": person.to_json(), "new_groups": editor.new_groups}
+    return {"person": with_revision(person.to_json()), "new_groups": editor.new_groups}
 
 
 @verb(
     "person/set",
     "Adds or replaces a person. With `merge`, the fields that are not given stay as they are. "
     "Gives the `person`, and any `new_groups` that had to be made.",
-    {vol.Required("person"): PERSON, vol.Optional("merge", default=False): Flag()},
+    {vol.Required("person"): PERSON, vol.Optional("merge", default=False): Flag(), **IF_UNCHANGED},
 )
-def _person_set(services: Services, person: dict[str, Any], merge: bool) -> Outcome:
-    return services.access.office.change(lambda editor: _set(editor, person, merge))
+def _person_set(
+    services: Services, person: dict[str, Any], merge: bool, revision: str | None = None
+) -> Outcome:
+    def edit(editor: Editor) -> dict[str, object]:
+        editor.require_revision("person", person["id"], revision)
+        return _set(editor, person, merge)
+
+    return services.access.office.change(edit)
 
 
 @verb(
@@ -66,7 +74,8 @@ def _person_add(services: Services, person: dict[str, Any]) -> Outcome:
 def _person_list(services: Services, after: str, limit: int, **filters: Any) -> Outcome:
     def read(most: int) -> list[dict[str, Any]]:
         texts = {name: str(value) for name, value in filters.items()}
-        return [each.to_json() for each in services.access.roster.people(after, most, **texts)]
+        people = services.access.roster.people(after, most, **texts)
+        return [with_revision(person.to_json()) for person in gently(people)]
 
     return page(services, "people", limit, read)
 

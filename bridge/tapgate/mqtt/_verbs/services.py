@@ -39,6 +39,10 @@ class Services:
     attendance: Attendance
     checks: Checks
     run: str
+    states: Callable[[], Mapping[str, bytes]]
+    """Gives the payloads of the retained topics, unsigned."""
+    arrived_at: float = 0
+    """When the request reached the bridge, on the monotonic clock."""
     request_id: object = None
     start_by: float = inf
     may_be_old: bool = False
