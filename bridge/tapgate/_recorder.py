@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from tapgate import _json
 from tapgate._config.settings import Config
+from tapgate._config.weaknesses import door_warnings
 from tapgate.access._door import DoorState
 from tapgate.access._gate import Gate
 from tapgate.attendance._attendance import Attendance
@@ -125,6 +126,7 @@ class Recorder:
                 config.wallets,
                 config.keys.values(),
                 config.timezone,
+                door_warnings(config),
             )
             self._uplink.retain(topics.info, info)
             self._uplink.retain(topics.journal_state, _payloads.journal_state(state))

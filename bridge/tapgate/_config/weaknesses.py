@@ -4,12 +4,36 @@ from collections.abc import Iterator
 from itertools import product
 
 from tapgate._config.settings import Config
-from tapgate.access._settings import TopicInput, TopicOutput
+from tapgate.access._settings import DoorSettings, ReaderPin, TopicInput, TopicOutput
+from tapgate.readers._models import MODELS
 
 _SHORTEST_SECRET = 16
 
 
+def door_warnings(config: Config) -> dict[str, list[str]]:
+    """The codes for the `warnings` in `info`, for each door that has any."""
+    return {
+        door.id: ["output_lit_by_reader"] for door in config.doors if _self_lit_pin(door, config)
+    }
+
+
+def _self_lit_pin(door: DoorSettings, config: Config) -> ReaderPin | None:
+    """The door's output, if that is an LED pin which its module lights by itself."""
+    output = door.output
+    if not isinstance(output, ReaderPin):
+        return None
+    model = next(reader.model for reader in config.readers if reader.id == output.reader)
+    return output if output.pin in MODELS[model].self_lit_leds else None
+
+
 def weaknesses(config: Config) -> Iterator[str]:
+    for door in config.doors:
+        if pin := _self_lit_pin(door, config):
+            yield (
+                f"ANY CARD CAN OPEN the door '{door.id}' after a power cut. Its output is "
+                f"{pin.pin} of the reader '{pin.reader}', which the module switches by itself "
+                "until the bridge has reached it. Move the relay to another output."
+            )
     for signer in (each for each in config.signers if len(each.secret) < _SHORTEST_SECRET):
         yield (
             f"the secret '{signer.name}' is so short that it can be guessed from one signed "
@@ -32,5 +56,6 @@ def weaknesses(config: Config) -> Iterator[str]:
             if isinstance(part, TopicOutput | TopicInput):
                 yield (
                     f"whoever may publish to {part.topic} can open the door '{door.id}', with no "
-                    "signature. Keep others out with `tapgate broker-acl`."
+                    "signature. Keep others out with `tapgate broker-acl`. Home Assistant's "
+                    "Mosquitto add-on ignores ACLs: there, use another broker or a wired pin."
                 )

@@ -1,6 +1,6 @@
 """The payloads of the retained topics and the fields of events."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from zoneinfo import ZoneInfo
 
@@ -33,6 +33,7 @@ def info(
     wallets: Iterable[WalletSettings],
     keys: Iterable[NamedKey],
     zone: ZoneInfo | None,
+    door_warnings: Mapping[str, Sequence[str]],
 ) -> bytes:
     described = {
         reader.id: {
@@ -52,6 +53,7 @@ def info(
             "readers": [reader.id for reader in readers if reader.door == door.id],
             "has": ["output"] * bool(door.output) + list(door.inputs),
             "unlock_seconds": door.unlock_seconds,
+            **({"warnings": door_warnings[door.id]} if door.id in door_warnings else {}),
         }
         for door in doors
     }

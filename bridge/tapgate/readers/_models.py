@@ -36,6 +36,8 @@ class Model:
     listener: type[Driver] | None = None
     """The driver for `listen_only`."""
     antennas: range = range(1, 2)
+    self_lit_leds: tuple[str, ...] = ()
+    """The LED pins that the module switches by itself, which must not work a lock."""
     left_out: tuple[tuple[str, str], ...] = ()
     """What its manual has and Tapgate does not use, and why."""
 
@@ -63,6 +65,8 @@ MODELS = {
         factory_bauds=(19200, 115200),
         options=frozenset({"address", "length_bytes", "refuse_copies"}),
         shares_port_by="address",
+        # Section 2.2 of its manual: lit by any card, from power-on until the host first speaks.
+        self_lit_leds=("led2",),
         left_out=(
             ("`3A` with a family other than A", "It is for other models: this one reads type A."),
             ("The auto-search bit of `05`", "The manual gives no form for its reports."),
