@@ -142,7 +142,7 @@ class Bridge:
         """What can fail comes before anything that shows."""
         self._metrics.configure(config.metrics)
         if config.signers and not self._sentry:
-            self._sentry = Sentry(config.data_dir, self._recorder.record)
+            self._sentry = Sentry(config.data_dir, self._recorder.record, self._access.herald.tell)
         checks = Checks(config.required, config.keys)
         # Before the connection changes: whoever hears of a new secret must find it taken, and the
         # responses to the requests that end must still get out.

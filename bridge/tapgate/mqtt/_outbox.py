@@ -10,6 +10,7 @@ on waking they fail to answer the knock, because the connection has been cut, an
 
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Literal, Protocol
 
 from tapgate.store._event import Event
@@ -32,7 +33,8 @@ class Wire(Protocol):
 
 
 class Outbox:
-    def __init__(self, read: Callable[[int, int], list[Event]], last_seq: int) -> None:
+    def __init__(self, read: Callable[[int, int], Future[list[Event]]], last_seq: int) -> None:
+        """`read` starts to read a page of the journal. Call `pump` when that is done."""
         self.sent_at = -_NEVER
         """When a live event last left."""
         self._read = read
@@ -43,6 +45,11 @@ class Outbox:
         self._live: dict[int, tuple[int, float]] = {}
         self._page: dict[int, int] = {}
         self._page_at = 0.0
+        self._reading: tuple[range, Future[list[Event]]] | None = None
+        """The backlog as it was when the read began, and the page that is being read."""
+        self._connected_at = -_NEVER
+        self._is_first_page = False
+        """Live events wait for the first page of a connection, so that they follow it."""
         self._knock: tuple[int, float] | None = None
         self._answered_at = -_NEVER
 
@@ -67,7 +74,8 @@ class Outbox:
     @property
     def due(self) -> float:
         """When `pump` has work that no acknowledgement will announce."""
-        return self._page_at if self._backlog and not self._page else _NEVER
+        is_reading = self._reading is not None and not self._reading[1].done()
+        return self._page_at if self._backlog and not (self._page or is_reading) else _NEVER
 
     @property
     def hang_up_at(self) -> float:
@@ -83,18 +91,16 @@ class Outbox:
 
     def connected(self, wire: Wire, now: float) -> None:
         self._wire = wire
-        self._page_at = now
+        self._page_at = self._connected_at = now
+        self._is_first_page = True
         self.pump(now)
-        if self._backlog:
-            # These would overtake the rest of the outage's events.
-            self._give_up_on_fresh(before=_NEVER)
 
     def disconnected(self) -> None:
         if owed := self._unacknowledged():
             self.owe(range(min(owed), max(owed) + 1))
         self._live.clear()
         self._page.clear()
-        self._wire = self._knock = None
+        self._wire = self._knock = self._reading = None
         self._answered_at = -_NEVER
 
     def offer(self, event: Event, happened_at: float, now: float) -> None:
@@ -113,8 +119,10 @@ class Outbox:
         if not self._wire:
             return
         if self.due <= now:
-            self._send_page(self._wire)
-            self._page_at = now + _PAGE_SECONDS if self._backlog else now
+            self._send_page(self._wire, now)
+        if self._is_first_page and self._backlog:
+            return
+        self._is_first_page = False
         while self._fresh:
             event, happened_at = self._fresh[0]
             if happened_at > self._answered_at:
@@ -125,13 +133,23 @@ class Outbox:
             self.sent_at = now
             self._live[self._wire.send("event", event)] = (event.seq, happened_at)
 
-    def _send_page(self, wire: Wire) -> None:
-        events = self._read(self._backlog.start - 1, _PAGE_EVENTS)
-        events = [event for event in events if event.seq in self._backlog]
+    def _send_page(self, wire: Wire, now: float) -> None:
+        if not self._reading or self._reading[0].start != self._backlog.start:
+            self._reading = (self._backlog, self._read(self._backlog.start - 1, _PAGE_EVENTS))
+        numbers, page = self._reading
+        if not page.done():
+            return
+        self._reading = None
+        events = [event for event in page.result() if event.seq in numbers]
         for event in events:
             self._page[wire.send("backlog", event)] = event.seq
         is_last = len(events) < _PAGE_EVENTS
-        self._backlog = range(0) if is_last else range(events[-1].seq + 1, self._backlog.stop)
+        self._backlog = range(numbers.stop if is_last else events[-1].seq + 1, self._backlog.stop)
+        self._page_at = now + _PAGE_SECONDS if self._backlog else now
+        if self._is_first_page and self._backlog:
+            # These would overtake the rest of the outage's events.
+            self._give_up_on_fresh(before=self._connected_at)
+        self._is_first_page = False
 
     def _give_up_on_fresh(self, before: float) -> None:
         for event, happened_at in [each for each in self._fresh if each[1] < before]:

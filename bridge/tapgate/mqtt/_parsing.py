@@ -17,10 +17,15 @@ def glance_at_id(payload: bytes) -> object:
     """For a request that is not read as a whole. A long one must begin with its `id`."""
     if leading := _LEADING_ID.match(payload):
         return json.loads(leading[1])
+    return glance(payload).get("id")
+
+
+def glance(payload: bytes) -> dict[str, Any]:
+    """The members of a short request, which is cheap to read. Empty for any other payload."""
     try:
-        return parse(payload).get("id") if len(payload) <= _MOST_GLANCED_BYTES else None
+        return parse(payload) if len(payload) <= _MOST_GLANCED_BYTES else {}
     except RequestError:
-        return None
+        return {}
 
 
 def check_size(payload: bytes) -> None:

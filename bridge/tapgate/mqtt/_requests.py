@@ -18,12 +18,14 @@ from tapgate._errors import Code, RequestError, suggest
 from tapgate._fields import problems
 from tapgate.mqtt import _parsing
 from tapgate.mqtt._complaints import Cause, Complaints, RefusalError
+from tapgate.mqtt._overtaking import OvertakingGuard
 from tapgate.mqtt._rate import Rate
 from tapgate.mqtt._sentry import Seal, Sentry
 from tapgate.mqtt._session import Message
 from tapgate.mqtt._signing import MAIN
 from tapgate.mqtt._topics import Topics
 from tapgate.mqtt._verbs import VERBS
+from tapgate.mqtt._verbs.effects import ABLE_TO_LOCK, only_locks
 from tapgate.mqtt._verbs.services import Outcome, Services
 from tapgate.readers._jobs import expired
 
@@ -58,9 +60,10 @@ class Requests:
         self._publish = publish
         self._complaints = complaints
         self.sentry: Sentry | None = None
-        self._own_rate = Rate(500, 2000)
         self._rates: defaultdict[str, Rate] = defaultdict(lambda: Rate(50, 200))
-        self._rates[MAIN] = self._own_rate
+        self._rates[MAIN] = Rate(500, 2000)
+        self._locking_rates: defaultdict[tuple[str, str], Rate] = defaultdict(lambda: Rate(50, 200))
+        self._overtaking = OvertakingGuard()
         self._refusal_rate = Rate(50, 200)
 
     def handle(self, message: Message) -> None:
@@ -77,7 +80,7 @@ class Requests:
             if request.sentry:
                 self._take_signed(request.sentry, request, message)
             else:
-                self._require_rate(self._own_rate)
+                self._require_rate(MAIN, verb, message.payload)
         except RequestError as error:
             self._complain(request, error)
             # Anyone can cause these without end, and the broker must not hear of each.
@@ -95,11 +98,20 @@ class Requests:
         sentry.require_new(seal)
         request.members = _parsing.parse(message.payload)
         request.sent = sentry.time_of(request.members)
-        self._require_rate(self._rates[seal.signer.name])
-        sentry.admit(seal, request.sent, len(message.payload), partial(self._serve, request))
+        self._require_rate(seal.signer.name, request.verb, message.payload)
+        if only_locks(request.verb, request.members):
+            sentry.admit_locking(seal, request.sent)
+            self._serve(request)
+        else:
+            sentry.admit(seal, request.sent, len(message.payload), partial(self._serve, request))
 
-    def _require_rate(self, rate: Rate) -> None:
-        if not rate.allows_one():
+    def _require_rate(self, signer: str, verb: str, payload: bytes) -> None:
+        """Each way to lock has an allowance of its own, which no other request can use up."""
+        rate = self._rates[signer]
+        if rate.allows_one():
+            return
+        is_locking = verb in ABLE_TO_LOCK and only_locks(verb, _parsing.glance(payload))
+        if not (is_locking and self._locking_rates[signer, verb].allows_one()):
             problem = f"More than {rate.per_second} requests a second are coming."
             raise RefusalError(Cause.TOO_MANY, problem)
 
@@ -132,11 +144,13 @@ class Requests:
         has_waited = time.monotonic() - request.arrived_at > _FRESH_SECONDS
         services = replace(
             self.services,
+            arrived_at=request.arrived_at,
             request_id=members.get("id"),
             start_by=start_by,
             may_be_old=(request.may_be_old or has_waited) and "expires" not in members,
         )
-        return VERBS[verb].run(services, **arguments)
+        with self._overtaking.checking(verb, arguments, request.arrived_at):
+            return VERBS[verb].run(services, **arguments)
 
     def _complain(self, request: _Request, error: Exception) -> None:
         if isinstance(error, RefusalError):

@@ -2,8 +2,13 @@
 
 All up to `admit` is for the connection's thread, and never waits. The rest may wait for the disk,
 and runs on a thread of its own, in the order of arrival.
+
+A request that only locks is the exception. It gets the same checks, but runs at once on the
+connection's thread, and its signature reaches the disk afterwards. If the bridge dies in between,
+the request can be replayed once while it is fresh, and that can only lock.
 """
 
+import contextlib
 import math
 import threading
 import time
@@ -40,10 +45,16 @@ class Seal:
 
 
 class Sentry:
-    def __init__(self, folder: Path, record: Callable[[Sequence[Notice]], None]) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        record: Callable[[Sequence[Notice]], None],
+        record_later: Callable[[Notice], None],
+    ) -> None:
         self.signers: Sequence[Signer] = ()
         """The first is the bridge's own."""
         self._record = record
+        self._record_later = record_later
         self._seen = Seen(folder, WINDOW_SECONDS * 1000, _now())
         self._worker = Worker("signed requests", _MOST_WAITING)
         self._waiting_bytes = 0
@@ -95,16 +106,24 @@ class Sentry:
         self._count_bytes(size)
         done.add_done_callback(lambda _: self._count_bytes(-size))
 
+    def admit_locking(self, seal: Seal, sent: int) -> None:
+        """Remember a request that only locks. It may run even if there is no room for that."""
+        self._seen.add(seal.signature, sent, _now())
+        # If the queue is full, the requests in it save this signature with their own.
+        with contextlib.suppress(RequestError):
+            self._worker.submit(lambda: self._seen.save(_now(), to_disk=True))
+
     def clear(self, seal: Seal, sent: int, verb: str, request: Mapping[str, Any]) -> None:
-        """For the `work` of `admit`. Raises unless the request may run now."""
-        is_saved = self._seen.save(_now(), to_disk=not only_reads(verb))
+        """Raises unless a request that has been admitted may run now."""
+        is_locking = only_locks(verb, request)
+        is_saved = not is_locking and self._seen.save(_now(), to_disk=not only_reads(verb))
         _require_fresh(sent)
         if seal.signer not in self.signers:
             raise RefusalError(Cause.BAD_SIGNATURE, "A reload has just changed its secret.")
         if not seal.signer.may(verb):
             problem = f"The secret '{seal.signer.name}' is not for this verb."
             raise RefusalError(Cause.NOT_PERMITTED, problem)
-        if not (is_saved or only_reads(verb) or only_locks(verb, request)):
+        if not (is_saved or only_reads(verb) or is_locking):
             problem = f"The bridge cannot keep {FILE_NAME}, so it could not rule out a replay."
             raise RequestError(Code.JOURNAL_UNAVAILABLE, f"{problem} Its log has the cause.")
 
@@ -114,7 +133,11 @@ class Sentry:
             fields = {"signer": seal.signer.name, "verb": verb}
             fields["request_id"] = str(request["id"])[:_LONGEST_ID]
             fields |= {name: str(request[name])[:64] for name in _SUBJECTS if name in request}
-            self._record([Notice("request_accepted", SOURCE, fields)])
+            notice = Notice("request_accepted", SOURCE, fields)
+            if only_locks(verb, request):
+                self._record_later(notice)
+            else:
+                self._record([notice])
 
     def _count_bytes(self, change: int) -> None:
         with self._lock:

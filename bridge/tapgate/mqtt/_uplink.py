@@ -18,6 +18,7 @@ from tapgate._fault_log import FaultLog
 from tapgate._pulse import Pulse
 from tapgate._waker import Waker
 from tapgate.mqtt import _refusals
+from tapgate.mqtt._backlog_reader import BacklogReader
 from tapgate.mqtt._client import Client
 from tapgate.mqtt._devices import Devices
 from tapgate.mqtt._outbox import Outbox
@@ -68,14 +69,15 @@ class Uplink:
         self._broker = broker
         self._bridge = bridge
         self._journal = journal
-        self._outbox = Outbox(journal.since, journal.last_seq)
+        self._waker = Waker()
+        self._backlog_reader = BacklogReader(journal, self._waker.wake)
+        self._outbox = Outbox(self._backlog_reader.read, journal.last_seq)
         self._states: dict[str, bytes] = {}
         self._retained: dict[str, bytes] = {}
         self._wanted_topics: Collection[str] = ()
         self._session: Session | None = None
         self._lock = threading.Lock()
         self._log = FaultLog("mqtt")
-        self._waker = Waker()
         self.devices = Devices(self._waker.wake)
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="mqtt", daemon=True)
@@ -116,6 +118,7 @@ class Uplink:
         # Without a session the thread is at most trying to connect, and will drop what it gets.
         if self._session:
             self._thread.join(_GOODBYE_SECONDS + 1)
+        self._backlog_reader.stop()
 
     def retain(self, topic: str, payload: bytes) -> None:
         """Publish a state now, if it has changed, and again on every connection."""

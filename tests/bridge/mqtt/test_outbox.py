@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from concurrent.futures import Future
 
 import pytest
 
@@ -15,7 +16,20 @@ class Rig:
         self.journal, self.sent, self.unanswered = [], [], []
         self.now = 100.0
         self._numbers = itertools.count(1)
-        self.outbox = Outbox(lambda seq, limit: self.journal[seq : seq + limit], 0)
+        self.outbox = Outbox(self.read, 0)
+        self.reads_slowly = False
+        self.reads = []
+
+    def read(self, seq, limit):
+        self.reads.append((page := Future(), self.journal[seq : seq + limit]))
+        if not self.reads_slowly:
+            self.finish_reads()
+        return page
+
+    def finish_reads(self):
+        while self.reads:
+            page, events = self.reads.pop()
+            page.set_result(events)
 
     def knock(self):
         return self.send("knock", None)
@@ -41,6 +55,7 @@ class Rig:
     def answer(self, seconds=0.01):
         """Acknowledge what has been sent, and return the events among it."""
         self.now += seconds
+        self.finish_reads()
         answered, self.unanswered = self.unanswered, []
         for number, _, _ in answered:
             self.outbox.acknowledged(number)
@@ -97,6 +112,7 @@ def test_long_backlog_drains_in_order_and_in_pages_while_new_taps_go_live():
     rig.tap(950)
     rig.now += 10
     rig.tap()
+    rig.now += 0.1
     rig.connect()
     rig.tap()
     while rig.outbox.delivered < 952:
@@ -106,9 +122,13 @@ def test_long_backlog_drains_in_order_and_in_pages_while_new_taps_go_live():
 
 
 @pytest.mark.parametrize("stops_at_failed_answer", [False, True])
+@pytest.mark.parametrize("reads_slowly", [False, True])
 @pytest.mark.parametrize("seed", range(20))
-def test_whatever_happens_nothing_is_lost_or_stale_or_live_twice(seed, stops_at_failed_answer):
+def test_whatever_happens_nothing_is_lost_or_stale_or_live_twice(
+    seed, stops_at_failed_answer, reads_slowly
+):
     rng, rig = random.Random(seed), Rig(stops_at_failed_answer)
+    rig.reads_slowly = reads_slowly
     received = set()
     for _ in range(300):
         match rng.choice(["tap", "tap", "answer", "answer", "stall", "cut", "reconnect"]):

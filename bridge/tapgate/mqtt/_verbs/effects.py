@@ -10,6 +10,8 @@ READING = frozenset(
         *("wallet/transaction", "wallet/ledger"),
     }
 )
+SWITCHING_ONE_DOOR = frozenset({"door/unlock", "door/lock", "door/mode"})
+ABLE_TO_LOCK = frozenset({"bridge/lockdown", "door/lock", "door/mode"})
 
 
 def only_reads(verb: str) -> bool:
@@ -18,4 +20,9 @@ def only_reads(verb: str) -> bool:
 
 
 def only_locks(verb: str, request: Mapping[str, object]) -> bool:
-    return verb == "door/lock" or (verb == "door/mode" and request.get("mode") == "lockdown")
+    """Whether the request can lock doors, and can unlock none."""
+    if verb == "bridge/lockdown":
+        return request.get("on") is True
+    if verb == "door/mode":
+        return request.get("mode") == "lockdown"
+    return verb == "door/lock"
