@@ -84,6 +84,9 @@ channels:
                   has:
                     type: array
                     items: {type: string}
+                  warnings:
+                    type: array
+                    items: {type: string}
                   unlock_seconds: {type: number}
                 required: [name, readers, has, unlock_seconds]
             rooms:
@@ -187,11 +190,15 @@ channels:
             locked: {type: boolean}
             forced: {type: boolean}
             held_open: {type: boolean}
+            bridge_lockdown: {type: boolean}
             open:
               type: [boolean, 'null']
             tampered:
               type: [boolean, 'null']
             mode:
+              type: string
+              enum: [normal, open, lockdown]
+            own_mode:
               type: string
               enum: [normal, open, lockdown]
             problem:
@@ -202,7 +209,8 @@ channels:
             run: {type: string}
             revision: {type: integer}
             sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-          required: [locked, forced, held_open, open, tampered, mode, problem, message]
+          required: [locked, forced, held_open, bridge_lockdown, open, tampered, mode, own_mode, problem,
+            message]
   room.state:
     address: '{base_topic}/{bridge}/room/{room}/state'
     description: A room's state.
@@ -397,6 +405,17 @@ channels:
     messages:
       message:
         payload: {$ref: '#/components/schemas/door_mode_changed'}
+  event.lockdown_changed:
+    address: '{base_topic}/{bridge}/{delivery}/lockdown_changed/{source}'
+    description: The lockdown of all doors has begun or ended.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+      delivery: {$ref: '#/components/parameters/delivery'}
+      source: {$ref: '#/components/parameters/source'}
+    messages:
+      message:
+        payload: {$ref: '#/components/schemas/lockdown_changed'}
   event.reader_paused:
     address: '{base_topic}/{bridge}/{delivery}/reader_paused/{source}'
     description: A reader has met too many unknown cards.
@@ -789,8 +808,10 @@ channels:
                   type: array
                   items: {type: string, format: date}
                   maxItems: 2000
+                revision: {type: string, maxLength: 200}
               required: [id, room, group, days, from, to]
               additionalProperties: false
+            revision: {type: string, description: '[a revision](people.md#revisions)'}
           required: [lesson]
           additionalProperties: false
         correlationId: {location: $message.payload#/id}
@@ -817,6 +838,7 @@ channels:
                     type: object
                     properties:
                       id: {type: string}
+                      revision: {type: string}
                       name: {type: string}
                       room: {type: string}
                       group: {type: string}
@@ -835,7 +857,7 @@ channels:
                       cancelled:
                         type: array
                         items: {type: string, format: date}
-                    required: [id, name, room, group, days, from, to, late_after_minutes, valid_from,
+                    required: [id, revision, name, room, group, days, from, to, late_after_minutes, valid_from,
                       valid_until, cancelled]
                   new_groups:
                     type: array
@@ -889,6 +911,7 @@ channels:
                       type: object
                       properties:
                         id: {type: string}
+                        revision: {type: string}
                         name: {type: string}
                         room: {type: string}
                         group: {type: string}
@@ -907,8 +930,8 @@ channels:
                         cancelled:
                           type: array
                           items: {type: string, format: date}
-                      required: [id, name, room, group, days, from, to, late_after_minutes, valid_from,
-                        valid_until, cancelled]
+                      required: [id, revision, name, room, group, days, from, to, late_after_minutes,
+                        valid_from, valid_until, cancelled]
                   more: {type: boolean}
                 required: [lessons, more]
             required: [id, status, data]
@@ -2014,6 +2037,78 @@ channels:
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
+  request.bridge.lockdown:
+    address: '{base_topic}/{bridge}/request/bridge/lockdown'
+    description: Begins or ends the lockdown of all doors. Gives `on`, the states of the `doors`, and
+      whether it is `saved`.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            'on': {type: boolean}
+          required: ['on']
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.bridge.lockdown:
+    address: '{base_topic}/{bridge}/response/bridge/lockdown'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  'on': {type: boolean}
+                  saved: {type: boolean}
+                  doors:
+                    type: object
+                    additionalProperties:
+                      type: object
+                      properties:
+                        locked: {type: boolean}
+                        forced: {type: boolean}
+                        held_open: {type: boolean}
+                        bridge_lockdown: {type: boolean}
+                        open:
+                          type: [boolean, 'null']
+                        tampered:
+                          type: [boolean, 'null']
+                        mode:
+                          type: string
+                          enum: [normal, open, lockdown]
+                        own_mode:
+                          type: string
+                          enum: [normal, open, lockdown]
+                        problem:
+                          type: [string, 'null']
+                          enum: [output, roster, clock, null]
+                        message:
+                          type: [string, 'null']
+                      required: [locked, forced, held_open, bridge_lockdown, open, tampered, mode, own_mode,
+                        problem, message]
+                required: ['on', saved, doors]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
   request.door.unlock:
     address: '{base_topic}/{bridge}/request/door/unlock'
     description: Unlocks for `seconds`, by default the door's `unlock_seconds`. Gives its state.
@@ -2057,6 +2152,7 @@ channels:
                   locked: {type: boolean}
                   forced: {type: boolean}
                   held_open: {type: boolean}
+                  bridge_lockdown: {type: boolean}
                   open:
                     type: [boolean, 'null']
                   tampered:
@@ -2064,12 +2160,16 @@ channels:
                   mode:
                     type: string
                     enum: [normal, open, lockdown]
+                  own_mode:
+                    type: string
+                    enum: [normal, open, lockdown]
                   problem:
                     type: [string, 'null']
                     enum: [output, roster, clock, null]
                   message:
                     type: [string, 'null']
-                required: [locked, forced, held_open, open, tampered, mode, problem, message]
+                required: [locked, forced, held_open, bridge_lockdown, open, tampered, mode, own_mode,
+                  problem, message]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
@@ -2116,11 +2216,15 @@ channels:
                   locked: {type: boolean}
                   forced: {type: boolean}
                   held_open: {type: boolean}
+                  bridge_lockdown: {type: boolean}
                   open:
                     type: [boolean, 'null']
                   tampered:
                     type: [boolean, 'null']
                   mode:
+                    type: string
+                    enum: [normal, open, lockdown]
+                  own_mode:
                     type: string
                     enum: [normal, open, lockdown]
                   problem:
@@ -2129,7 +2233,8 @@ channels:
                   message:
                     type: [string, 'null']
                   saved: {type: boolean}
-                required: [locked, forced, held_open, open, tampered, mode, problem, message, saved]
+                required: [locked, forced, held_open, bridge_lockdown, open, tampered, mode, own_mode,
+                  problem, message, saved]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
@@ -2177,11 +2282,15 @@ channels:
                   locked: {type: boolean}
                   forced: {type: boolean}
                   held_open: {type: boolean}
+                  bridge_lockdown: {type: boolean}
                   open:
                     type: [boolean, 'null']
                   tampered:
                     type: [boolean, 'null']
                   mode:
+                    type: string
+                    enum: [normal, open, lockdown]
+                  own_mode:
                     type: string
                     enum: [normal, open, lockdown]
                   problem:
@@ -2190,7 +2299,8 @@ channels:
                   message:
                     type: [string, 'null']
                   saved: {type: boolean}
-                required: [locked, forced, held_open, open, tampered, mode, problem, message, saved]
+                required: [locked, forced, held_open, bridge_lockdown, open, tampered, mode, own_mode,
+                  problem, message, saved]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
@@ -2342,7 +2452,8 @@ channels:
         correlationId: {location: $message.payload#/id}
   request.group.set:
     address: '{base_topic}/{bridge}/request/group/set'
-    description: Adds or replaces a group. Gives the `group`.
+    description: Adds or replaces a group. With `merge`, the fields that are not given stay as they are.
+      Gives the `group`.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}
@@ -2379,8 +2490,11 @@ channels:
                     additionalProperties: false
                   maxItems: 100
                 members: {type: integer, minimum: 0}
+                revision: {type: string, maxLength: 200}
               required: [id]
               additionalProperties: false
+            merge: {type: boolean, default: false}
+            revision: {type: string, description: '[a revision](people.md#revisions)'}
           required: [group]
           additionalProperties: false
         correlationId: {location: $message.payload#/id}
@@ -2407,6 +2521,7 @@ channels:
                     type: object
                     properties:
                       id: {type: string}
+                      revision: {type: string}
                       doors:
                         type: array
                         items: {type: string}
@@ -2421,7 +2536,7 @@ channels:
                             from: {type: string}
                             to: {type: string}
                           required: [days, from, to]
-                    required: [id, doors, schedule]
+                    required: [id, revision, doors, schedule]
                 required: [group]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
@@ -2471,6 +2586,7 @@ channels:
                       type: object
                       properties:
                         id: {type: string}
+                        revision: {type: string}
                         doors:
                           type: array
                           items: {type: string}
@@ -2486,7 +2602,7 @@ channels:
                               to: {type: string}
                             required: [days, from, to]
                         members: {type: integer}
-                      required: [id, doors, schedule, members]
+                      required: [id, revision, doors, schedule, members]
                   more: {type: boolean}
                 required: [groups, more]
             required: [id, status, data]
@@ -2558,8 +2674,10 @@ channels:
                 from: {type: string, format: date}
                 to: {type: string, format: date}
                 yearly: {type: boolean}
+                revision: {type: string, maxLength: 200}
               required: [id, from]
               additionalProperties: false
+            revision: {type: string, description: '[a revision](people.md#revisions)'}
           required: [holiday]
           additionalProperties: false
         correlationId: {location: $message.payload#/id}
@@ -2586,10 +2704,11 @@ channels:
                     type: object
                     properties:
                       id: {type: string}
+                      revision: {type: string}
                       from: {type: string, format: date}
                       to: {type: string, format: date}
                       yearly: {type: boolean}
-                    required: [id, from, to, yearly]
+                    required: [id, revision, from, to, yearly]
                 required: [holiday]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
@@ -2639,10 +2758,11 @@ channels:
                       type: object
                       properties:
                         id: {type: string}
+                        revision: {type: string}
                         from: {type: string, format: date}
                         to: {type: string, format: date}
                         yearly: {type: boolean}
-                      required: [id, from, to, yearly]
+                      required: [id, revision, from, to, yearly]
                   more: {type: boolean}
                 required: [holidays, more]
             required: [id, status, data]
@@ -3016,9 +3136,11 @@ channels:
                   type: [integer, 'null']
                   minimum: 0
                   maximum: 1000000
+                revision: {type: string, maxLength: 200}
               required: [id]
               additionalProperties: false
             merge: {type: boolean, default: false}
+            revision: {type: string, description: '[a revision](people.md#revisions)'}
           required: [person]
           additionalProperties: false
         correlationId: {location: $message.payload#/id}
@@ -3046,6 +3168,7 @@ channels:
                     properties:
                       id: {type: string}
                       name: {type: string}
+                      revision: {type: string}
                       cards:
                         type: array
                         items: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
@@ -3062,8 +3185,8 @@ channels:
                       enabled: {type: boolean}
                       uses:
                         type: [integer, 'null']
-                    required: [id, name, cards, lost_cards, groups, valid_from, valid_until, enabled,
-                      uses]
+                    required: [id, name, revision, cards, lost_cards, groups, valid_from, valid_until,
+                      enabled, uses]
                   new_groups:
                     type: array
                     items: {type: string}
@@ -3116,6 +3239,7 @@ channels:
                   type: [integer, 'null']
                   minimum: 0
                   maximum: 1000000
+                revision: {type: string, maxLength: 200}
               required: [name]
               additionalProperties: false
           required: [person]
@@ -3145,6 +3269,7 @@ channels:
                     properties:
                       id: {type: string}
                       name: {type: string}
+                      revision: {type: string}
                       cards:
                         type: array
                         items: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
@@ -3161,8 +3286,8 @@ channels:
                       enabled: {type: boolean}
                       uses:
                         type: [integer, 'null']
-                    required: [id, name, cards, lost_cards, groups, valid_from, valid_until, enabled,
-                      uses]
+                    required: [id, name, revision, cards, lost_cards, groups, valid_from, valid_until,
+                      enabled, uses]
                   new_groups:
                     type: array
                     items: {type: string}
@@ -3223,6 +3348,7 @@ channels:
                       properties:
                         id: {type: string}
                         name: {type: string}
+                        revision: {type: string}
                         cards:
                           type: array
                           items: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
@@ -3239,8 +3365,8 @@ channels:
                         enabled: {type: boolean}
                         uses:
                           type: [integer, 'null']
-                      required: [id, name, cards, lost_cards, groups, valid_from, valid_until, enabled,
-                        uses]
+                      required: [id, name, revision, cards, lost_cards, groups, valid_from, valid_until,
+                        enabled, uses]
                   more: {type: boolean}
                 required: [people, more]
             required: [id, status, data]
@@ -3335,6 +3461,7 @@ channels:
                     properties:
                       id: {type: string}
                       name: {type: string}
+                      revision: {type: string}
                       cards:
                         type: array
                         items: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
@@ -3351,8 +3478,8 @@ channels:
                       enabled: {type: boolean}
                       uses:
                         type: [integer, 'null']
-                    required: [id, name, cards, lost_cards, groups, valid_from, valid_until, enabled,
-                      uses]
+                    required: [id, name, revision, cards, lost_cards, groups, valid_from, valid_until,
+                      enabled, uses]
                   new_groups:
                     type: array
                     items: {type: string}
@@ -5004,6 +5131,11 @@ operations:
     channel: {$ref: '#/channels/event.door_mode_changed'}
     bindings:
       mqtt: {qos: 1, retain: false}
+  event.lockdown_changed:
+    action: send
+    channel: {$ref: '#/channels/event.lockdown_changed'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
   event.reader_paused:
     action: send
     channel: {$ref: '#/channels/event.reader_paused'}
@@ -5311,6 +5443,13 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.card.restore'}
+  bridge.lockdown:
+    action: receive
+    channel: {$ref: '#/channels/request.bridge.lockdown'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.bridge.lockdown'}
   door.unlock:
     action: receive
     channel: {$ref: '#/channels/request.door.unlock'}
@@ -5693,7 +5832,8 @@ components:
                 reader_error, journal_unavailable, busy, internal_error, unauthorized, expired, cancelled,
                 no_card, wrong_card, auth_failed, card_error, protected_block, no_wallet, insufficient_funds,
                 limit_exceeded, unexplained_balance, id_reused, not_applied, outcome_unknown, conflict,
-                roster_unavailable, output_unavailable, lockdown, card_taken, room_taken, random_uid]
+                roster_unavailable, output_unavailable, lockdown, card_taken, room_taken, random_uid,
+                lost_card, disabled, not_yet_valid, person_expired, clock_unreliable]
             message: {type: string}
             cause:
               type: string
@@ -5716,6 +5856,7 @@ components:
       - {$ref: '#/components/schemas/door_forced'}
       - {$ref: '#/components/schemas/door_held_open'}
       - {$ref: '#/components/schemas/door_mode_changed'}
+      - {$ref: '#/components/schemas/lockdown_changed'}
       - {$ref: '#/components/schemas/reader_paused'}
       - {$ref: '#/components/schemas/passback_forgiven'}
       - {$ref: '#/components/schemas/clock_doubted'}
@@ -5766,6 +5907,7 @@ components:
         random_uid: {type: boolean}
         person:
           type: [string, 'null']
+        lost: {type: boolean}
         verified: {type: boolean}
         tag_id: {type: string}
         proof:
@@ -5797,6 +5939,7 @@ components:
         random_uid: {type: boolean}
         person:
           type: [string, 'null']
+        lost: {type: boolean}
         verified: {type: boolean}
         tag_id: {type: string}
         sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
@@ -5992,6 +6135,18 @@ components:
           enum: [normal, open, lockdown]
         sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
       required: [type, bridge, seq, time, door, mode]
+    lockdown_changed:
+      type: object
+      properties:
+        type: {const: lockdown_changed}
+        bridge: {type: string}
+        seq: {type: integer, minimum: 1}
+        time: {type: string, format: date-time}
+        unrecorded: {type: boolean}
+        erased: {type: boolean}
+        'on': {type: boolean}
+        sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+      required: [type, bridge, seq, time, 'on']
     reader_paused:
       type: object
       properties:

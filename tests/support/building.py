@@ -64,6 +64,12 @@ class Building(Desk):
         self.stop(ending)
         self.start(**options)
 
+    def reload(self, **config):
+        count = self.bridge.log.count("config: reloaded")
+        self.configure(**config)
+        self.bridge.popen.send_signal(signal.SIGHUP)
+        self.bridge.wait_log("config: reloaded", count + 1)
+
     def news(self, reader=None):
         """What that module does from now on."""
         heard = []

@@ -33,4 +33,8 @@ class SettableClock:
     def set_wall(self, wall):
         """To a time in Madrid. One without a date is on MONDAY."""
         moment = datetime.fromisoformat(wall if "T" in wall else f"{MONDAY}T{wall}")
-        self.set(moment.replace(tzinfo=ZoneInfo("Europe/Madrid")).timestamp() + 0.5 - time.time())
+        self.set_instant(moment.replace(tzinfo=ZoneInfo("Europe/Madrid")).isoformat())
+
+    def set_instant(self, instant):
+        """To a time with an offset from UTC."""
+        self.set(datetime.fromisoformat(instant).timestamp() + 0.5 - time.time())

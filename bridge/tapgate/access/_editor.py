@@ -15,6 +15,7 @@ from tapgate.access._people import Group, Person, folded
 from tapgate.access._revisions import require_revision
 from tapgate.access._roster import IS_MEMBER, person_in
 from tapgate.access._schedule import Holiday
+from tapgate.store._erasure import removal_key
 
 
 def missing(kind: str, name: str) -> RequestError:
@@ -119,12 +120,13 @@ class Editor:
     def remove_people(self, *ids: str) -> None:
         for person in map(self.get, ids):
             self.execute("DELETE FROM people WHERE id = ?", [person.id])
+            self.execute("DELETE FROM marks WHERE person = ?", [person.id])
             self.execute("INSERT OR IGNORE INTO erasures VALUES (?)", [person.id])
+            # With this, a journal that is restored later can be erased again.
+            removal = [removal_key(person.id), time.time()]
+            self.execute("INSERT OR REPLACE INTO removals VALUES (?, ?)", removal)
             if self.tells_of_people:
                 self.tell("person_removed", person=person.id)
-        # Marks have no index by person, which every lesson would have to write to.
-        if ids:
-            self.execute("DELETE FROM marks WHERE person NOT IN (SELECT id FROM people)")
 
     def forgive(self, zone: str, person_id: str | None) -> None:
         person = self.get(person_id).id if person_id else None

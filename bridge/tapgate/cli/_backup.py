@@ -1,16 +1,20 @@
 """`backup` and `restore`."""
 
 import time
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from tapgate.access._people import Person
 from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._options import ConfigPath
 from tapgate.cli._output import check_new
 from tapgate.cli._terminal import printable, until_interrupted
+
+_MAX_NAMES = 20
 
 
 class Part(StrEnum):
@@ -52,17 +56,34 @@ def restore(
 ) -> None:
     """Put a backup in place, while the bridge is stopped. What it replaces is set aside."""
     from tapgate._config.load import load_config
-    from tapgate.store import _restore
+    from tapgate.access._restoring.restore import restore as put_in_place
     from tapgate.store._files import JOURNAL, ROSTER
 
     settings = load_config(config)
     files = {Part.ROSTER: ROSTER, Part.JOURNAL: JOURNAL}
     names = [files[only]] if only else list(files.values())
-    done = _restore.restore(file, settings.data_dir, settings.id, names, from_any=force)
+    done = put_in_place(
+        file, settings.data_dir, settings.id, settings.timezone, names, from_any=force
+    )
     print(f"Restored {' and '.join(done.names)} as of {printable(done.time)}.")
     if done.replaced:
         print(f"What was there is in {done.replaced}. Delete it once all is well.")
     if ROSTER in done.names:
-        print("Cards that were lost or withdrawn since then open doors again: withdraw them anew.")
+        _warn_of_cards(done.readmitted, knows_lost_cards=done.knows_lost_cards)
+    if done.is_in_lockdown:
+        print("All doors are in lockdown. After the start, `tapgate door lockdown --end` ends it.")
     if JOURNAL in done.names and settings.wallets:
         print("The ledger lacks the payments since then, and an id of one of them would pay again.")
+
+
+def _warn_of_cards(readmitted: Sequence[Person], *, knows_lost_cards: bool) -> None:
+    if knows_lost_cards:
+        print("Lost cards stay lost. Cards that were only withdrawn since then open doors again.")
+    else:
+        print("Cards that were lost or withdrawn since then open doors again: withdraw them anew.")
+    if readmitted:
+        print("These people had been removed or disabled, or had a card withdrawn:")
+    for person in readmitted[:_MAX_NAMES]:
+        print(printable(f"  {person.id}  {person.name}"))
+    if len(readmitted) > _MAX_NAMES:
+        print(f"  and {len(readmitted) - _MAX_NAMES} more")

@@ -19,10 +19,11 @@ from pathlib import Path
 from tapgate import __version__, _json
 from tapgate._errors import TapgateError
 from tapgate.store import _files
+from tapgate.store._files import UNFINISHED
+from tapgate.store._lockdown_file import read_lockdown
 
 FORMAT = 1
 MANIFEST = "backup.json"
-UNFINISHED = ".unfinished-"
 
 # The copy, its zipped form, and what the bridge writes meanwhile.
 _ROOM_FACTOR, _SPARE_BYTES = 1.5, 5_000_000
@@ -92,6 +93,8 @@ def _write(databases: Sequence[Path], target: Path, *, is_checked: bool, **more:
             now = _json.timestamp(time.time_ns() // 1_000_000)
             manifest = Path(name) / MANIFEST
             about = {"backup": FORMAT, "version": __version__, "time": now, **more}
+            if read_lockdown(folder).is_on:
+                about["lockdown"] = True
             manifest.write_text(json.dumps(about))
             zipped.write(manifest, MANIFEST)
         _files.hand_over(archive, folder)

@@ -118,6 +118,9 @@ def _make(data_dir: Path, folder: Path, bridge: str, day: date, keep: int) -> No
         rescue_roster(data_dir, folder / f"{bridge}-roster-only.zip", bridge)
         raise
     print(f"wrote {target}")
+    # After a gap the clock may have jumped, and its new days must not push the real ones out.
+    if day - timedelta(days=1) not in others:
+        keep *= 2
     # Those from a clock that once ran ahead go first, or they would outstay all others.
     for old in sorted(others, key=lambda each: (each < day, each), reverse=True)[keep - 1 :]:
         others[old].unlink()

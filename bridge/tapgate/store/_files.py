@@ -11,6 +11,8 @@ from tapgate.store._schema import ACCESS_MIGRATIONS, MIGRATIONS, check_version
 JOURNAL, ROSTER, NUMBERING = "tapgate.db", "access.db", "tapgate.seq"
 LOCKDOWN = "lockdown.json"
 BACKUPS = "backups"
+UNFINISHED = ".unfinished-"
+"""The start of the name of a folder in which a backup is packed or unpacked."""
 DATABASES = {ROSTER: ACCESS_MIGRATIONS, JOURNAL: MIGRATIONS}
 """With the steps that make each."""
 

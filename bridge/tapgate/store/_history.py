@@ -11,6 +11,7 @@ from typing import Any
 
 from tapgate._errors import Code, RequestError
 from tapgate.store._database import Statement
+from tapgate.store._erasure import ERASE_EVENT, NAMES_A_PERSON
 from tapgate.store._event import Notice
 from tapgate.store._journal import Journal
 
@@ -18,12 +19,6 @@ _STRETCH = 2000
 _MOST_SEARCHED = 200_000
 _ERASED_AT_ONCE = 25
 _REST_SECONDS = 0.002
-_ERASE = """
-    UPDATE events SET record = json_set(
-        json_replace(record, '$.person', NULL, '$.name', NULL, '$.note', NULL),
-        '$.erased', json('true')
-    ) WHERE seq = ?
-"""
 
 
 def _field(name: str) -> str:
@@ -85,11 +80,11 @@ class History:
         self.flush()
         query = (
             f"SELECT seq, {_field('person')} FROM events WHERE seq >= ? AND seq < ?"
-            """ AND instr(record, '"person":"') AND type != 'person_removed'"""
+            f" AND {NAMES_A_PERSON}"
         )
         for start in self._numbers()[::_STRETCH]:
             rows = self._journal.read(query, start, start + _STRETCH)
-            updates = [(_ERASE, [seq]) for seq, person in rows if person in people]
+            updates = [(ERASE_EVENT, [seq]) for seq, person in rows if person in people]
             for first in range(0, len(updates), _ERASED_AT_ONCE):
                 self._commit(updates[first : first + _ERASED_AT_ONCE], [])
                 self._interrupted.wait(_REST_SECONDS)

@@ -28,6 +28,7 @@ from tapgate.store._faults import Cause, Fault
 from tapgate.store._files import JOURNAL, NUMBERING, refuse_newer
 from tapgate.store._folder import Folder
 from tapgate.store._numbering import Numbering
+from tapgate.store._swap import clean_up_after_kill
 
 MOST_HELD_EVENTS = 10_000
 
@@ -62,6 +63,7 @@ class Journal:
         self._undelivered: range | None = None
         with contextlib.suppress(OSError):  # Opening the database meets it again, and reports it.
             self._folder.claim()
+            clean_up_after_kill(folder)
         self._numbering = Numbering(folder / NUMBERING)
         try:
             with self._guarded():

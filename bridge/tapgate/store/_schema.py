@@ -138,6 +138,10 @@ ACCESS_MIGRATIONS: tuple[str, ...] = (
     CREATE INDEX visits_by_date ON visits (date);
     CREATE INDEX open_visits ON visits (room) WHERE is_open;
     """,
+    """
+    CREATE INDEX marks_by_person ON marks (person);
+    CREATE TABLE removals (key BLOB PRIMARY KEY, time REAL NOT NULL) WITHOUT ROWID;
+    """,
 )
 
 

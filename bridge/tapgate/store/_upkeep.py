@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 from tapgate._fault_log import FaultLog
 from tapgate.store._journal import Journal
+from tapgate.store._retention_clock import DAY_SECONDS, RetentionClock
 
 # Long enough for the broker's acknowledgement to join the same write to the disk.
 _GATHER_SECONDS = 0.02
 _RETRY_SECONDS = 1.0
 _PRUNE_SECONDS = 3600.0
-_DAY_SECONDS = 86_400
 
 
 class Upkeep:
@@ -20,7 +20,7 @@ class Upkeep:
         self._journal = journal
         self._retention_seconds = 0
         self._after = after
-        self._clock_offset = time.time() - time.monotonic()
+        self._clock = RetentionClock(journal)
         self._prune_at = 0.0
         self._has_work = threading.Event()
         self._stopping = threading.Event()
@@ -29,7 +29,7 @@ class Upkeep:
 
     def configure(self, retention_days: int) -> None:
         """Before `start`, and whenever it changes."""
-        self._retention_seconds, self._prune_at = retention_days * _DAY_SECONDS, 0
+        self._retention_seconds, self._prune_at = retention_days * DAY_SECONDS, 0
         self.wake()
 
     def start(self) -> None:
@@ -61,7 +61,6 @@ class Upkeep:
     def _prune(self) -> None:
         if time.monotonic() < self._prune_at:
             return
-        # A clock that jumps ahead while the bridge runs must not empty the journal.
-        now = min(time.time(), time.monotonic() + self._clock_offset)
-        if not self._journal.prune(before=int((now - self._retention_seconds) * 1000)):
+        now = self._clock.now()
+        if now is None or not self._journal.prune(int((now - self._retention_seconds) * 1000)):
             self._prune_at = time.monotonic() + _PRUNE_SECONDS

@@ -7,55 +7,83 @@ import contextlib
 import json
 import shutil
 import sqlite3
-import tempfile
-import time
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from datetime import tzinfo
 from pathlib import Path
 
 from tapgate._errors import TapgateError
-from tapgate.store import _files
-from tapgate.store._backup import FORMAT, MANIFEST, UNFINISHED
-from tapgate.store._files import JOURNAL, NUMBERING, ROSTER
+from tapgate.access._people import Person
+from tapgate.access._restoring.carry_over import carry_into_roster, erase_again, readmitted
+from tapgate.access._restoring.present import Present, read_present
+from tapgate.store import _files, _swap
+from tapgate.store._backup import FORMAT, MANIFEST
+from tapgate.store._files import JOURNAL, ROSTER
 from tapgate.store._folder import Folder, FolderInUseError
+from tapgate.store._lockdown_file import Lockdown, read_lockdown, write_lockdown
+from tapgate.store._schema import ACCESS_MIGRATIONS, migrate
 
 _MOST_MANIFEST_BYTES = 10_000
 
 
 @dataclass(frozen=True, slots=True)
 class Restored:
+    """What a restore has done."""
+
     time: str
     """When the backup was made."""
     names: list[str]
     replaced: Path | None
     """The folder that has what was there before."""
+    readmitted: list[Person]
+    """The people who have a working card again, as far as that is known."""
+    knows_lost_cards: bool
+    """Whether the data folder could tell which cards have been lost since the backup."""
+    is_in_lockdown: bool
+
+
+@dataclass(frozen=True, slots=True)
+class _Manifest:
+    time: str
+    bridge: str | None
+    is_in_lockdown: bool
 
 
 def restore(
-    backup: Path, folder: Path, bridge: str, names: Collection[str], *, from_any: bool
+    backup: Path,
+    folder: Path,
+    bridge: str,
+    zone: tzinfo | None,
+    names: Collection[str],
+    *,
+    from_any: bool,
 ) -> Restored:
     """`names` are the databases to take. Without `from_any`, only from that bridge's backup."""
     with _explained(backup, folder), zipfile.ZipFile(backup) as zipped, _claimed(folder):
-        made_at, owner = _read_manifest(zipped, backup)
-        _require_owner(backup, owner, expected := None if from_any else bridge)
+        _swap.clean_up_after_kill(folder)
+        manifest = _read_manifest(zipped, backup)
+        expected_owner = None if from_any else bridge
+        _require_owner(backup, manifest.bridge, expected_owner)
         held = [name for name in _files.DATABASES if name in zipped.namelist()]
         if not (chosen := [name for name in held if name in names]):
             raise TapgateError(f"{backup} has no {' and no '.join(names)}.")
-        with tempfile.TemporaryDirectory(prefix=UNFINISHED, dir=folder) as unpacked:
+        is_in_lockdown = read_lockdown(folder).is_on
+        with _swap.staging(folder) as unpacked:
             for name in held:
-                _unpack(zipped, copy := Path(unpacked) / name)
-                _check(copy, backup, expected, is_taken=name in chosen)
-            for name in chosen:
-                _prepare(Path(unpacked) / name, bridge, folder)
-                _files.hand_over(Path(unpacked) / name, folder)
-                _files.sync(Path(unpacked) / name)
-            replaced = _set_aside(folder, chosen)
-            for name in chosen:
-                (Path(unpacked) / name).rename(folder / name)
-        _files.sync(folder)
-    return Restored(made_at, chosen, replaced)
+                _unpack(zipped, unpacked / name)
+                _check(unpacked / name, backup, expected_owner, is_taken=name in chosen)
+                if name not in chosen:
+                    (unpacked / name).unlink()
+            present = read_present(folder, zone)
+            people = _prepare(unpacked, bridge, present)
+            if manifest.is_in_lockdown and ROSTER in chosen:
+                is_in_lockdown = True
+                write_lockdown(folder, Lockdown(is_on=True))
+                _files.sync(folder / _files.LOCKDOWN)
+            replaced = _swap.swap_in(unpacked, folder)
+    return Restored(manifest.time, chosen, replaced, people, bool(present.people), is_in_lockdown)
 
 
 @contextlib.contextmanager
@@ -85,14 +113,13 @@ def _explained(backup: Path, folder: Path) -> Iterator[None]:
         raise TapgateError(f"Cannot restore {backup} to {folder}: {error.strerror}.") from error
 
 
-def _read_manifest(zipped: zipfile.ZipFile, backup: Path) -> tuple[str, str | None]:
-    """Its time, and its bridge if it names one."""
+def _read_manifest(zipped: zipfile.ZipFile, backup: Path) -> _Manifest:
     try:
         with zipped.open(MANIFEST) as file:
             manifest = json.loads(file.read(_MOST_MANIFEST_BYTES))
         if manifest["backup"] > FORMAT:
             raise TapgateError(f"{backup} is from a newer Tapgate. Upgrade this one.")
-        return str(manifest["time"]), manifest.get("bridge")
+        return _Manifest(str(manifest["time"]), manifest.get("bridge"), "lockdown" in manifest)
     except (LookupError, ValueError, TypeError) as error:
         raise zipfile.BadZipFile(f"it has no readable {MANIFEST}") from error
 
@@ -129,43 +156,22 @@ def _owner_of(journal: sqlite3.Connection) -> str | None:
     return next((owner for (owner,) in journal.execute(query)), None)
 
 
-def _prepare(copy: Path, bridge: str, folder: Path) -> None:
-    with contextlib.closing(sqlite3.connect(copy)) as connection, connection:
-        if copy.name == ROSTER:
-            # Nothing old opens a door. A lockdown stays, the backup's or the present one.
-            connection.executemany("INSERT OR REPLACE INTO notes VALUES (?, ?)", _lockdowns(folder))
-            connection.execute(
-                "UPDATE notes SET value = json_set(value, '$.mode', 'normal')"
-                " WHERE name GLOB 'door/*' AND json_extract(value, '$.mode') = 'open'"
-            )
-        elif _owner_of(connection) not in (None, bridge):
-            # Another bridge's events are not this one's to publish.
-            connection.execute(
-                "INSERT OR REPLACE INTO meta SELECT 'delivered', max(seq) FROM events"
-            )
-
-
-def _lockdowns(folder: Path) -> list[tuple[str, str]]:
-    """Empty, if the roster that is there cannot be read."""
-    query = "SELECT * FROM notes WHERE name GLOB 'door/*' AND json_extract(value, '$.mode') = ?"
-    with (
-        contextlib.suppress(sqlite3.Error, OSError, TapgateError),
-        _files.reading(folder / ROSTER) as roster,
-    ):
-        return roster.execute(query, ["lockdown"]).fetchall()
-    return []
-
-
-def _set_aside(folder: Path, names: list[str]) -> Path | None:
-    # Without its numbering the journal takes a new id, which tells consumers to start afresh.
-    leaving = [NUMBERING] * (JOURNAL in names)
-    leaving += [name + end for name in names for end in ("", "-wal", "-shm")]
-    if not (paths := [folder / name for name in leaving if (folder / name).exists()]):
-        return None
-    aside = Path(tempfile.mkdtemp(prefix=time.strftime("replaced-%Y-%m-%d-%H%M%S-"), dir=folder))
-    _files.hand_over(aside, folder)
-    for path in paths:
-        path.rename(aside / path.name)
-    _files.sync(aside)
-    _files.sync(folder)
-    return aside
+def _prepare(unpacked: Path, bridge: str, present: Present) -> list[Person]:
+    """Make the unpacked databases fit to use. Returns the people who have a working card again."""
+    has_roster = (unpacked / ROSTER).exists()
+    if (unpacked / JOURNAL).exists():
+        with contextlib.closing(sqlite3.connect(unpacked / JOURNAL)) as journal, journal:
+            # With the roster, erased people come back whole. That is how a mistake is undone.
+            if not has_roster:
+                erase_again(journal, present)
+            if _owner_of(journal) not in (None, bridge):
+                # Another bridge's events are not this one's to publish.
+                journal.execute(
+                    "INSERT OR REPLACE INTO meta SELECT 'delivered', max(seq) FROM events"
+                )
+    if not has_roster:
+        return []
+    with contextlib.closing(sqlite3.connect(unpacked / ROSTER)) as roster, roster:
+        migrate(roster, ACCESS_MIGRATIONS)
+        carry_into_roster(roster, present)
+        return readmitted(roster, present)

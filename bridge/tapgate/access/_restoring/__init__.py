@@ -1,0 +1,1 @@
+"""Putting a backup in place, without undoing what has been locked, lost or erased since."""

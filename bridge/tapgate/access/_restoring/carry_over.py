@@ -1,0 +1,82 @@
+"""Changing the unpacked databases of a backup, so that they undo no lock, lost card or erasure."""
+
+import json
+import sqlite3
+from dataclasses import replace
+from math import inf
+
+from tapgate.access._editor import Editor
+from tapgate.access._people import Person
+from tapgate.access._restoring.present import Present
+from tapgate.store._door_notes import PREFIX, without_unlocks
+from tapgate.store._erasure import ERASE_EVENT, NAMES_A_PERSON, removal_key
+
+
+def carry_into_roster(roster: sqlite3.Connection, present: Present) -> None:
+    _keep_doors_locked(roster, present)
+    _keep_cards_lost(Editor(roster, None), present)
+    roster.execute(
+        "INSERT INTO notes VALUES ('last_id', :number) ON CONFLICT (name)"
+        " DO UPDATE SET value = max(CAST(value AS INTEGER), :number)",
+        {"number": present.last_id},
+    )
+    roster.executemany("INSERT OR REPLACE INTO removals VALUES (?, ?)", present.removals.items())
+
+
+def readmitted(roster: sqlite3.Connection, present: Present) -> list[Person]:
+    """The people in `roster` who have since been removed or disabled, or had a card withdrawn."""
+    if not present.people:
+        return []
+    found = []
+    for person in Editor(roster, None).everyone():
+        now = present.people.get(person.id)
+        working_now = now.cards if now and now.enabled else ()
+        if person.enabled and not set(person.cards).issubset(working_now):
+            found.append(person)
+    return found
+
+
+def erase_again(journal: sqlite3.Connection, present: Present) -> None:
+    """Take the people who have been erased since the backup out of its events."""
+    in_use = {removal_key(person) for person in present.people or ()}
+    query = (
+        "SELECT seq, time, json_extract(record, '$.person') FROM events"
+        f" WHERE {NAMES_A_PERSON} AND json_valid(record)"
+    )
+    erased = []
+    for seq, milliseconds, person in journal.execute(query):
+        key = removal_key(str(person))
+        if key in present.removals:
+            # If the id has been given to someone else, the later events are theirs.
+            until = present.removals[key] if key in in_use else inf
+            if milliseconds / 1000 <= until:
+                erased.append([seq])
+    journal.execute("PRAGMA secure_delete = ON")
+    journal.executemany(ERASE_EVENT, erased)
+
+
+def _keep_doors_locked(roster: sqlite3.Connection, present: Present) -> None:
+    """Nothing old opens a door. A lockdown stays, whether it is the backup's or the present one."""
+    rows = roster.execute("SELECT name, value FROM notes WHERE name GLOB ?", [f"{PREFIX}*"])
+    notes = {name.removeprefix(PREFIX): json.loads(value) for name, value in rows}
+    for door, note in present.door_notes.items():
+        was_in_lockdown = door in notes and notes[door]["mode"] == "lockdown"
+        notes[door] = note | {"mode": "lockdown"} if was_in_lockdown else note
+    for door, note in notes.items():
+        value = json.dumps(without_unlocks(note))
+        roster.execute("INSERT OR REPLACE INTO notes VALUES (?, ?)", [PREFIX + door, value])
+
+
+def _keep_cards_lost(editor: Editor, present: Present) -> None:
+    for uid, present_holder in present.lost_cards.items():
+        before = editor.holder(uid)
+        if not before and present_holder:
+            before = editor.find(present_holder.id)
+        if before:
+            cards = tuple(card for card in before.cards if card != uid)
+            lost_cards = tuple(dict.fromkeys((*before.lost_cards, uid)))
+            editor.write(replace(before, cards=cards, lost_cards=lost_cards), before)
+        elif present_holder:
+            # A card that nobody holds may pay, so its holder stays, with nothing else.
+            holder = Person(present_holder.id, present_holder.name, lost_cards=(uid,))
+            editor.write(holder, None)

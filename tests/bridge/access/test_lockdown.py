@@ -1,0 +1,230 @@
+"""The lockdown of all doors, and the answers of requests that have acted on a door."""
+
+import contextlib
+import signal
+import sqlite3
+from pathlib import Path
+
+import pytest
+
+from tapgate._errors import TapgateError
+from tapgate.store._lockdown_file import Lockdown, read_lockdown, write_lockdown
+from tests.support.waiting import wait_for
+
+RELAY = {"output": {"topic": "tapgate/test/relay"}, "unlock_seconds": 600}
+HOURS = {"open_hours": ["mon-fri 08:00-17:00"]}
+NIGHT = {"days": ["sun"], "from": "00:00", "to": "02:30"}
+SAMPLES = Path(__file__).parents[1] / "store/samples"
+
+
+def lock_down(site, on=True):
+    """Returns the mode of each door, and whether it is locked."""
+    doors = site.ok("bridge/lockdown", on=on)["doors"]
+    return {door: (state["mode"], state["locked"]) for door, state in doors.items()}
+
+
+@contextlib.contextmanager
+def roster_held(tmp_path):
+    """Hold the roster's write lock, as an import does."""
+    path = tmp_path / "data/access.db"
+    with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as roster:
+        roster.execute("BEGIN IMMEDIATE")
+        yield
+
+
+def test_lockdown_locks_denies_and_is_one_event(building):
+    site = building(others={"back": {}}, exit_button={"topic": "tapgate/test/button"}, **RELAY)
+    site.tap()
+    assert lock_down(site) == {"main": ("lockdown", True), "back": ("lockdown", True)}
+    site.wait_relay("OFF", "ON", "OFF")
+    site.state(mode="lockdown", own_mode="normal", bridge_lockdown=True)
+    assert site.reason() == "lockdown"
+    assert site.explain() == "lockdown"
+    assert site.code("door/unlock", door="back") == "lockdown"
+    lock_down(site)
+    site.sense("button", "ON")
+    site.state(mode="lockdown", locked=False)
+    lock_down(site, on=False)
+    assert site.reason() == "allowed"
+    assert [event["on"] for event in site.events("lockdown_changed")] == [True, False]
+
+
+@pytest.mark.parametrize("is_restarted", [False, True])
+def test_end_of_a_lockdown_puts_each_door_back_as_it_was(building, clock, is_restarted):
+    clock.set_wall("09:00")
+    others = {"by_hand": HOURS, "hours": HOURS, "own": {}, "open": {}}
+    site = building(others=others, program=clock.program)
+    site.state("by_hand", locked=False)
+    site.ok("door/lock", door="by_hand")
+    site.ok("door/mode", door="own", mode="lockdown")
+    site.ok("door/mode", door="open", mode="open")
+    assert set(lock_down(site).values()) == {("lockdown", True)}
+    if is_restarted:
+        unlocks = site.events("door_unlocked")
+        site.restart(program=clock.program)
+        assert site.reason() == "lockdown"
+        assert site.events("door_unlocked") == unlocks
+    assert lock_down(site, on=False) == {
+        "main": ("normal", True),
+        "by_hand": ("normal", True),
+        "hours": ("normal", False),
+        "own": ("lockdown", True),
+        "open": ("open", False),
+    }
+
+
+def test_toggled_door_comes_back_unless_it_was_locked_meanwhile(building):
+    site = building(toggle=True)
+    site.tap()
+    lock_down(site)
+    assert lock_down(site, on=False) == {"main": ("normal", False)}
+    lock_down(site)
+    site.ok("door/lock", door="main")
+    assert lock_down(site, on=False) == {"main": ("normal", True)}
+
+
+def test_end_of_a_doors_own_lockdown_leaves_it_locked_by_hand(building, clock):
+    clock.set_wall("09:00")
+    site = building(program=clock.program, **HOURS)
+    site.state(locked=False)
+    site.ok("door/lock", door="main")
+    site.ok("door/mode", door="main", mode="lockdown")
+    assert site.ok("door/mode", door="main", mode="normal")["locked"] is True
+    assert site.ok("door/mode", door="main", mode="normal")["locked"] is False
+
+
+def test_lockdown_can_be_ended_door_by_door(building):
+    site = building(others={"back": {}})
+    lock_down(site)
+    assert site.ok("door/mode", door="main", mode="normal")["mode"] == "normal"
+    site.restart(signal.SIGKILL)
+    assert site.reason() == "allowed"
+    assert site.code("door/unlock", door="back") == "lockdown"
+    lock_down(site)
+    assert site.reason() == "lockdown"
+    for door in ("main", "back"):
+        site.ok("door/mode", door=door, mode="normal")
+    assert site.events("lockdown_changed")[-1]["on"] is False
+
+
+def test_door_that_is_added_during_a_lockdown_is_covered(building, clock):
+    clock.set_wall("09:00")
+    site = building(program=clock.program)
+    lock_down(site)
+    site.reload(timezone="Europe/Madrid", doors={"main": {}, "back": HOURS})
+    site.state("back", mode="lockdown", locked=True)
+    assert site.events("door_unlocked") == []
+
+
+def test_lockdown_is_saved_while_the_roster_is_held(building, tmp_path):
+    site = building(others={"back": {}})
+    with roster_held(tmp_path):
+        site.send("person/remove", person="nobody")
+        wait_for(lambda: site.ok("bridge/lockdown", on=True)["saved"])
+        site.stop(signal.SIGKILL)
+    site.start()
+    assert site.reason() == "lockdown"
+
+
+def test_lockdown_works_and_ends_with_a_damaged_roster(building, tmp_path):
+    site = building()
+    site.stop()
+    (tmp_path / "data/access.db").write_bytes(b"noise" * 999)
+    site.start()
+    assert lock_down(site) == {"main": ("lockdown", True)}
+    site.restart()
+    assert site.code("door/unlock", door="main") == "lockdown"
+    assert lock_down(site, on=False) == {"main": ("normal", True)}
+
+
+def test_late_request_begins_a_lockdown_but_does_not_end_one(building):
+    site = building()
+    lock_down(site)
+    assert site.code("bridge/lockdown", on=False, expires="2026-01-01T00:00Z") == "expired"
+    assert site.reason() == "lockdown"
+
+
+def test_command_covers_a_door_whose_retained_state_is_gone(building):
+    site = building(others={"back": {}})
+    site.ok("door/mode", door="back", mode="lockdown")
+    site.mqtt.publish("door/main/state", "", retain=True)
+    assert site.command("door", "lockdown").returncode == 0
+    assert site.reason() == "lockdown"
+    ended = site.command("door", "lockdown", "--end")
+    assert "back has a lockdown of its own" in ended.stdout
+    assert site.reason() == "allowed"
+
+
+def test_command_fails_if_a_lock_cannot_be_reached(building, tmp_path):
+    site = building(output={"port": str(tmp_path / "unplugged"), "line": "rts"})
+    site.state(problem="output")
+    done = site.command("door", "lockdown")
+    assert done.returncode == 1
+    assert "the lock of main cannot be reached" in done.stderr
+    assert site.reason() == "lockdown"
+
+
+@pytest.mark.parametrize(
+    ("verb", "arguments"), [("door/unlock", {}), ("door/mode", {"mode": "open"})]
+)
+def test_request_that_switches_the_relay_never_answers_busy(building, tmp_path, verb, arguments):
+    site = building(**RELAY)
+    with roster_held(tmp_path):
+        # These wait for the roster, and more requests pile up than a queue holds.
+        site.send("door/lock", door="main")
+        site.send("door/mode", door="main", mode="lockdown")
+        site.send("door/mode", door="main", mode="normal")
+        for _ in range(300):
+            site.send("group/list")
+        assert site.ok(verb, door="main", **arguments)["locked"] is False
+    wait_for(lambda: site.mqtt.on("relay")[-1].payload == b"ON")
+
+
+@pytest.mark.parametrize("change", ["reload", "restart"])
+def test_new_door_does_not_inherit_the_mode_open_of_a_removed_one(building, change):
+    site = building(others={"back": {}, "vault": {}})
+    site.ok("door/mode", door="back", mode="open")
+    site.ok("door/mode", door="vault", mode="lockdown")
+    for doors in ({"main": {}}, {"main": {}, "back": RELAY, "vault": {}}):
+        if change == "reload":
+            site.reload(doors=doors)
+        else:
+            site.configure(doors=doors)
+            site.restart()
+    site.state("vault", mode="lockdown")
+    assert site.state("back")["mode"] == "normal"
+    assert len(site.events("door_unlocked")) == 1
+
+
+def test_open_hours_do_not_come_back_in_the_hour_that_autumn_repeats(building, clock):
+    clock.set_instant("2040-10-28T02:20+02:00")
+    others = {"later": {"open_hours": ["sun 02:40-04:00"]}}
+    site = building(open_hours=["sun 00:00-02:30"], others=others, program=clock.program)
+    site.ok("group/set", group={"id": "staff", "doors": ["main"], "schedule": [NIGHT]})
+    site.state(locked=False)
+    clock.set_instant("2040-10-28T02:45+02:00")
+    site.state(locked=True)
+    site.state("later", locked=False)
+    clock.set_instant("2040-10-28T02:10+01:00")
+    site.restart(program=clock.program)
+    assert site.reason() == "outside_schedule"
+    assert site.state()["locked"] is True
+    assert site.state("later")["locked"] is False
+
+
+def test_sample_of_the_lockdown_file_is_read():
+    assert read_lockdown(SAMPLES / "2-2") == Lockdown(True, frozenset({"main"}))
+
+
+@pytest.mark.parametrize("content", [b"", b"\0" * 4096, b"[]", b'{"format": 1}'])
+def test_unreadable_lockdown_file_counts_as_a_lockdown_until_it_is_ended(tmp_path, content):
+    (tmp_path / "lockdown.json").write_bytes(content)
+    assert read_lockdown(tmp_path).covers("main")
+    write_lockdown(tmp_path, Lockdown())
+    assert not read_lockdown(tmp_path).covers("main")
+
+
+def test_lockdown_file_from_a_newer_version_is_refused(tmp_path):
+    (tmp_path / "lockdown.json").write_text('{"format": 2}')
+    with pytest.raises(TapgateError, match="newer Tapgate"):
+        read_lockdown(tmp_path)

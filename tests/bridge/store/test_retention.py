@@ -1,0 +1,110 @@
+"""Retention and the rotation of backups, when the clock jumps."""
+
+import contextlib
+import shutil
+import time
+from datetime import date, timedelta
+from pathlib import Path
+
+import pytest
+
+from tapgate.store import _daily
+from tapgate.store._journal import Journal
+from tapgate.store._retention_clock import DAY_SECONDS, RetentionClock
+from tests.support.processes import recorded
+
+SAMPLES = Path(__file__).parent / "samples"
+
+
+class FakeTime:
+    """Stands for the module `time`. Both clocks count in days from 0."""
+
+    def __init__(self):
+        self.wall = self.running = 0
+
+    def time(self):
+        return self.wall * DAY_SECONDS
+
+    def monotonic(self):
+        return self.running * DAY_SECONDS
+
+    def run_for(self, days):
+        self.wall += days
+        self.running += days
+
+
+@pytest.fixture
+def fake_time(monkeypatch):
+    fake = FakeTime()
+    monkeypatch.setattr("tapgate.store._retention_clock.time", fake)
+    return fake
+
+
+@contextlib.contextmanager
+def started(folder):
+    """Gives a function that tells retention's time, in days."""
+    with contextlib.closing(Journal(folder, "test")) as journal:
+        clock = RetentionClock(journal)
+        yield lambda: clock.now() / DAY_SECONDS
+
+
+def test_jump_is_believed_only_after_a_month_of_running(tmp_path, fake_time):
+    with started(tmp_path) as today:
+        assert today() == 0
+    fake_time.wall = 400
+    for days in (10, 20):
+        with started(tmp_path) as today:
+            fake_time.run_for(10)
+            assert today() == days
+    with started(tmp_path) as today:
+        fake_time.run_for(10)
+        assert today() == 430
+
+
+def test_jump_that_is_put_right_leaves_no_trace(tmp_path, fake_time):
+    with started(tmp_path) as today:
+        assert today() == 0
+        fake_time.wall = 400
+        assert today() == 0
+        fake_time.wall = -400
+        assert today() == -400
+        fake_time.wall = 0.5
+        assert today() == 0.5
+
+
+def test_start_with_the_clock_400_days_ahead_deletes_no_event(plan, clock, tmp_path):
+    site = plan(config={"journal": {"retention_days": 365}})
+    site.start(program=clock.program)
+    site.tap()
+    site.stop()
+    clock.set(400 * DAY_SECONDS)
+    for _ in range(2):
+        site.start(program=clock.program)
+        site.bridge.wait_log("400 days ahead")
+        site.tap()
+        site.stop()
+    assert len(recorded(tmp_path / "data")) == 3
+
+
+def test_journal_without_a_count_goes_by_its_last_event(tmp_path, fake_time):
+    with contextlib.closing(Journal(tmp_path, "test")) as journal:
+        journal.append("door_bell", "main", {})
+    real_day = time.time() / DAY_SECONDS
+    fake_time.wall = real_day + 400
+    with started(tmp_path) as today:
+        assert today() == pytest.approx(real_day, abs=0.01)
+
+
+def test_backups_after_jumps_push_no_real_ones_out(tmp_path):
+    shutil.copytree(SAMPLES / "2-1", data := tmp_path / "data")
+    today = date(2040, 1, 10)
+
+    def back_up(days_ahead):
+        _daily._make(data, tmp_path, "test", today + timedelta(days_ahead), keep=2)
+        return sorted((day - today).days for day in _daily.daily_backups(tmp_path, "test"))
+
+    back_up(-1)
+    assert back_up(0) == [-1, 0]
+    assert back_up(400) == [-1, 0, 400]
+    assert back_up(800) == [-1, 0, 400, 800]
+    assert back_up(1) == [0, 1]
