@@ -2962,9 +2962,10 @@ channels:
                 properties:
                   state:
                     type: string
-                    enum: [uploading, running, done, refused, failed, cancelled]
+                    enum: [uploading, running, done, refused, conflict, failed, cancelled]
                   stage: {type: string}
                   message: {type: string}
+                  plan: {type: string}
                   done: {type: integer}
                   total: {type: integer}
                   problems: {type: integer}

@@ -103,8 +103,8 @@ _RESULTS: dict[str, Members] = {
     "holiday/list": _page("holidays", _HOLIDAY),
     "import/upload": {"upload": TEXT, "size": WHOLE},
     "import/status": {
-        "state": one_of("uploading running done refused failed cancelled"),
-        **each(TEXT, "stage? message?"),
+        "state": one_of("uploading running done refused conflict failed cancelled"),
+        **each(TEXT, "stage? message? plan?"),
         **each(WHOLE, "done? total? problems?"),
         **optional(shapes.IMPORT_COUNTS),
         **_page("report", thing(_REPORT_LINE), after=WHOLE),
