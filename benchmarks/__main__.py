@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from benchmarks import arrival, crowd, fleet, journal, stages, taps, wear
+from benchmarks import arrival, crowd, fleet, journal, lockdown, stages, taps, wear
 from benchmarks.figure import Figure
 from tapgate._errors import TapgateError
 
@@ -19,6 +19,7 @@ _PARTS: dict[str, Callable[[], Iterator[Figure]]] = {
     "crowd": crowd.measure,
     "journal": journal.measure_journal,
     "backlog": journal.measure_backlog,
+    "lockdown": lockdown.measure,
     "fleet": fleet.measure,
     "wear": wear.measure,
 }

@@ -32,9 +32,9 @@ def measure(people: int, taps: int) -> list[Timing]:
         for year in itertools.count(2101):
             idle += (tapper.tap() for _ in range(min(taps, 100)))
             if len(importing) < taps:
-                importing += many.run(many.import_words(year), tapper)
+                importing += many.run(many.import_words(year), tapper.tap)
             if len(listing) < taps:
-                listing += many.run(["people", "list", "--json"], tapper)
+                listing += many.run(["people", "list", "--json"], tapper.tap)
             if min(map(len, (idle, importing, listing))) >= taps:
                 break
         tapped = {"Tap": idle, "Tap during an import": importing, "Tap during a listing": listing}

@@ -32,12 +32,7 @@ def measure(pupils: int, taps: int) -> list[Timing]:
         sizes = (pupils // 25 * 25, pupils // 25 * 250)
         sites = [Site(stack, folder / f"school{size}", broker, size) for size in sizes]
         for site, size in zip(sites, sizes, strict=True):
-            with (
-                contextlib.closing(AccessFile(site.folder / "data")) as file,
-                file.writing() as sql,
-            ):
-                sql.execute(_SITTINGS, [size // 25 * _LESSONS_EACH])
-                sql.execute(_MARKS, [25])
+            add_marks(site, size)
         timings = []
         for by in ("person", "day", "lesson", "group", None):
             name = f"By {by}" if by else "Every mark"
@@ -52,8 +47,16 @@ def measure(pupils: int, taps: int) -> list[Timing]:
         idle = [tapper.tap() for _ in range(taps)]
         month = ["--from", _MONTH["from"], "--to", _MONTH["to"], "--json"]
         while len(during) < taps:
-            during += sites[1].run(["attendance", "report", *month], tapper)
+            during += sites[1].run(["attendance", "report", *month], tapper.tap)
         return timings + compared({"Tap": idle, "Tap during a report": during})
+
+
+def add_marks(site: Site, pupils: int) -> int:
+    """Give the first `pupils` people of the site a month of marks. Returns the number of marks."""
+    with contextlib.closing(AccessFile(site.folder / "data")) as file, file.writing() as sql:
+        sql.execute(_SITTINGS, [pupils // 25 * _LESSONS_EACH])
+        sql.execute(_MARKS, [25])
+    return pupils // 25 * 25 * _LESSONS_EACH
 
 
 def _report(site: Site, broker: BrokerSettings, by: str | None) -> float:

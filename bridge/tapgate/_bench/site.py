@@ -10,7 +10,7 @@ import random
 import statistics
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -57,8 +57,9 @@ class Site:
         broker: BrokerSettings,
         people: int,
         more: str = "",
+        doors: str = "{main: {}}",
     ) -> None:
-        """`more` is for the config."""
+        """`more` and `doors` are YAML for the config."""
         folder.mkdir()
         self.folder = folder
         self.cards = list(itertools.islice(uids(), people))
@@ -66,9 +67,9 @@ class Site:
         reader = ReaderSettings(
             "reader", "rfid2", str(folder / "port"), away_seconds=0.1, door="main"
         )
-        write_config(self._config, folder.name, broker, [reader], more=more + "doors: {main: {}}\n")
+        write_config(self._config, folder.name, broker, [reader], more=f"{more}doors: {doors}\n")
         self._reader = reader
-        with Client(broker, folder.name, load_config(self._config).signer) as office:
+        with self.client(broker) as office:
             office.subscribe(office.topics.status)
             stack.enter_context(processes.started([*_TAPGATE, "run", "-c", self._config]))
             if not office.receive(20):
@@ -79,6 +80,10 @@ class Site:
                 holiday = {"id": str(month), "from": f"2026-{month:02}-01", "yearly": True}
                 office.call("holiday/set", {"holiday": holiday}, 10)
         self.run(self.import_words(2100))
+
+    def client(self, broker: BrokerSettings) -> Client:
+        """A client that signs its requests, if the bridge has a secret."""
+        return Client(broker, self.folder.name, load_config(self._config).signer)
 
     def tapper(self, stack: contextlib.ExitStack, broker: BrokerSettings) -> Tapper:
         client = stack.enter_context(Client(broker, self.folder.name))
@@ -97,12 +102,12 @@ class Site:
         )
         return ["people", "import", file]
 
-    def run(self, words: Sequence[object], tapper: Tapper | None = None) -> list[float]:
-        """Run a command, and return the times of the taps that are made meanwhile."""
+    def run(self, words: Sequence[object], timed: Callable[[], float] | None = None) -> list[float]:
+        """Run a command. Meanwhile, call `timed` again and again, and return its results."""
         times = []
         with processes.started([*_TAPGATE, *words, "-c", self._config]) as command:
-            while tapper and command.poll() is None:
-                times.append(tapper.tap())
+            while timed and command.poll() is None:
+                times.append(timed())
             if command.wait():
                 raise TapgateError(f"`tapgate {words[0]} {words[1]}` failed.")
         return times

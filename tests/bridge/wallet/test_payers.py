@@ -1,6 +1,5 @@
 """Which cards the roster lets pay."""
 
-
 from tests.support.building import ANA
 from tests.support.desk import blocks
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks import arrival, chart, crowd, journal, stages, taps, wear
+from benchmarks import arrival, chart, crowd, journal, lockdown, stages, taps, wear
 
 
 def values(figures):
@@ -47,6 +47,13 @@ def test_backlog_drains_in_order():
     found = values(journal.measure_backlog(events=3000))
     assert found["Backlog of 3,000 events: missing or out of order"] == 0
     assert found["Backlog of 3,000 events: taps that came live meanwhile"] > 0
+
+
+@pytest.mark.full
+def test_lockdown_is_timed_beside_each_kind_of_work_on_the_store():
+    found = values(lockdown.measure(people=100, pupils=50, turns=2))
+    assert len([name for name in found if name.endswith(": slowest")]) == 5
+    assert min(found.values()) > 0
 
 
 def test_wear_counts_the_bytes_of_a_tap():
