@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from tapgate.mqtt._topics import Topics
-from tapgate.mqtt._uplink import BROKER_VERSION
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +26,7 @@ def mosquitto_acl(
         users.bridge,
         "The bridge, and the `tapgate` commands, which share its config.",
         readwrite=[f"{root}/#"],
-        read=[BROKER_VERSION, *sensors],
+        read=sensors,
         write=relays,
     )
     yield from _user(

@@ -42,8 +42,10 @@ class Client:
         if self._await_ack(self._session.subscribe(*topics)).is_refusal:
             raise NotAllowedError(f"the broker does not let this user read {', '.join(topics)}.")
 
-    def publish(self, message: Message) -> None:
-        self._await_ack(self._session.publish(message))
+    def publish(self, message: Message, qos: int = 1) -> None:
+        """Returns when the broker has the message."""
+        number = self._session.publish(message, qos)
+        self._await_ack(number if qos else self._session.knock())
 
     def retained(self, *topics: str) -> dict[str, bytes]:
         """Subscribe, and return what the broker has kept for those topics."""

@@ -25,6 +25,9 @@ class Switch:
         self.wish = (False, time.monotonic())
         self.sent: tuple[bool, float] | None = None
         self.is_retired = False
+        self.may_be_on = False
+        """True from a command to switch on until the broker is known to have a later "off"."""
+        self._sent_at = 0.0
         self._devices = devices
         self._topic = topic
         self._payloads = {True: on, False: off}
@@ -35,15 +38,25 @@ class Switch:
 
     @property
     def is_done(self) -> bool:
-        return self.is_retired and self.sent == self.wish
+        return self.is_retired and self.sent == self.wish and not self.may_be_on
+
+    def command(self, on: bool) -> Message:
+        return Message(self._topic, self._payloads[on])
 
     def set(self, on: bool) -> None:
         self.wish = (on, time.monotonic())
         self._devices.wake()
 
     def send(self, session: Session, wish: tuple[bool, float]) -> None:
-        session.publish(Message(self._topic, self._payloads[wish[0]]), qos=0)
+        session.publish(self.command(wish[0]), qos=0)
         self.sent = wish
+        self._sent_at = time.monotonic()
+        self.may_be_on |= wish[0]
+
+    def confirm(self, until: float) -> None:
+        """The broker has all that was sent on this connection before that time."""
+        if self.sent and not self.sent[0] and self._sent_at < until:
+            self.may_be_on = False
 
 
 class Devices:
@@ -92,15 +105,24 @@ class Devices:
         self._has_left = False
         self._unsubscribed.clear()
         self._unsubscribed.extend(self.topics)
-        for switch in (each for each in self._switches if not each.is_retired):
+        for switch in (each for each in self._switches if not each.is_done):
             switch.sent = None
         self.keep_up(session, [])
 
     def leave(self, session: Session) -> None:
-        """Nobody will switch off on this broker what stays on."""
+        """Switch every relay off before the connection is closed: there may be no next one."""
         self._has_left = True
         for switch in (each for each in self._switches if each.sent and each.sent[0]):
             switch.send(session, (False, time.monotonic()))
+
+    def confirm_off(self) -> None:
+        """The broker has acknowledged a packet that was sent after `leave`."""
+        for switch in self._switches:
+            switch.confirm(time.monotonic())
+
+    def off_commands(self) -> list[Message]:
+        """The commands that would switch off each relay that may be on."""
+        return [switch.command(False) for switch in self._switches if switch.may_be_on]
 
     def disconnected(self) -> None:
         self._heartbeat = None
@@ -111,7 +133,8 @@ class Devices:
     def keep_up(self, session: Session, arrived: list[Message | Ack]) -> None:
         while self._unsubscribed:
             session.subscribe(self._unsubscribed.popleft())
-        if self._has_left or not (self._heartbeat or self.has_heartbeat):
+        has_work = self.has_heartbeat or not all(each.is_done for each in self._switches)
+        if self._has_left or not (self._heartbeat or has_work):
             return
         now = time.monotonic()
         heartbeat = self._heartbeat = self._heartbeat or Heartbeat(session.knock, now)
@@ -119,6 +142,7 @@ class Devices:
             now, [each.number for each in arrived if isinstance(each, Ack)], at_once=False
         )
         for switch in self._switches:
+            switch.confirm(heartbeat.heard_at)
             if (wish := switch.wish) == switch.sent:
                 continue
             is_awake = max(wish[1], now - _ANSWER_SECONDS) <= heartbeat.heard_at

@@ -4,8 +4,8 @@ An event goes out live only once, and only while it is fresh. Every other event 
 backlog, from the journal.
 
 A live event could wait in the socket of a frozen broker, and come out an hour later. So a knock
-goes ahead of it, and it follows only when the broker has answered. Some brokers need no such wait:
-on waking they fail to answer the knock, because the connection has been cut, and read no further.
+goes ahead of it, and it follows only when the broker has answered. Resetting the connection is not
+enough, because a TCP relay in front of the broker still delivers what it has read.
 """
 
 from collections import deque
@@ -25,8 +25,6 @@ _NEVER = float("inf")
 
 class Wire(Protocol):
     """Both methods return the number that the broker's acknowledgement will bear."""
-
-    stops_at_failed_answer: bool
 
     def knock(self) -> int: ...
     def send(self, channel: Literal["event", "backlog"], event: Event) -> int: ...
@@ -127,8 +125,7 @@ class Outbox:
             event, happened_at = self._fresh[0]
             if happened_at > self._answered_at:
                 self._knock = self._knock or (self._wire.knock(), now)
-                if not self._wire.stops_at_failed_answer:
-                    return
+                return
             self._fresh.popleft()
             self.sent_at = now
             self._live[self._wire.send("event", event)] = (event.seq, happened_at)

@@ -37,14 +37,12 @@ _TICK_SECONDS = 1.0
 _TWIN_SECONDS = 1.5
 _GOODBYE_SECONDS = 2.0
 _GIVE_WAY_SECONDS = 0.002
-BROKER_VERSION = "$SYS/broker/version"
 
 
 class _Wire:
     def __init__(
-        self, session: Session, topics: Topics, sign: Callable[[str, bytes], bytes], version: bytes
+        self, session: Session, topics: Topics, sign: Callable[[str, bytes], bytes]
     ) -> None:
-        self.stops_at_failed_answer = version.startswith(b"mosquitto version 2.0.")
         self._session = session
         self._topics = topics
         self._sign = sign
@@ -118,7 +116,20 @@ class Uplink:
         # Without a session the thread is at most trying to connect, and will drop what it gets.
         if self._session:
             self._thread.join(_GOODBYE_SECONDS + 1)
+        self._switch_off_remaining_relays()
         self._backlog_reader.stop()
+
+    def _switch_off_remaining_relays(self) -> None:
+        """Connect once more if the bridge stops between two connections with a relay on."""
+        if not (commands := self.devices.off_commands()):
+            return
+        try:
+            with Client(self._broker, self._bridge) as client:
+                for command in commands:
+                    client.publish(command, qos=0)
+        except BrokerError as error:
+            for command in commands:
+                self._log.failed(f"the relay on {command.topic} may still be on: {error}")
 
     def retain(self, topic: str, payload: bytes) -> None:
         """Publish a state now, if it has changed, and again on every connection."""
@@ -208,7 +219,7 @@ class Uplink:
                 self._log.working(f"connected to {self._broker.address} as {self.topics.root}")
                 while not self._stopping.is_set() and terms == (self._broker, self._signer):
                     self._turn(session, _TICK_SECONDS)
-                self._say_goodbye(session, will, is_moving=terms[0].address != self._broker.address)
+                self._say_goodbye(session, will)
         finally:
             with self._lock:
                 self._session = None
@@ -231,11 +242,10 @@ class Uplink:
                     f"another bridge with the id '{self._bridge}' is on {self._broker.address}. "
                     "Give each its own `id`. Until then this one records, and stays off the broker."
                 )
-            kept |= client.retained(BROKER_VERSION)
         return kept
 
     def _greet(self, session: Session, kept: dict[str, bytes]) -> bool:
-        wire = _Wire(session, self.topics, self._signed, kept.pop(BROKER_VERSION, b""))
+        wire = _Wire(session, self.topics, self._signed)
         with self._lock:
             self._session = session
             if self._stopping.is_set():
@@ -285,18 +295,18 @@ class Uplink:
         if undelivered := self._journal.take_undelivered():
             self._outbox.owe(undelivered)
 
-    def _say_goodbye(self, session: Session, will: Message, *, is_moving: bool) -> None:
+    def _say_goodbye(self, session: Session, will: Message) -> None:
         deadline = time.monotonic() + _GOODBYE_SECONDS
         self._turn(session, 0)
         while not self._outbox.is_settled and time.monotonic() < deadline:
             self._turn(session, deadline - time.monotonic())
         with self._lock:
             self._journal.note_delivered(self._outbox.delivered)
-            if is_moving:
-                self.devices.leave(session)
+            self.devices.leave(session)
             last_word = Ack(session.publish(will))
         while time.monotonic() < deadline:
             if last_word in self._turn(session, deadline - time.monotonic()):
                 with self._lock:
+                    self.devices.confirm_off()
                     session.close()
                 return

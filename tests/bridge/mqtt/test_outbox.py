@@ -11,8 +11,7 @@ from tapgate.store._event import Event
 
 
 class Rig:
-    def __init__(self, stops_at_failed_answer=False):
-        self.stops_at_failed_answer = stops_at_failed_answer
+    def __init__(self):
         self.journal, self.sent, self.unanswered = [], [], []
         self.now = 100.0
         self._numbers = itertools.count(1)
@@ -87,10 +86,11 @@ def test_event_whose_knock_is_answered_late_goes_on_the_backlog():
 
 
 def test_unacknowledged_live_event_cuts_the_connection_in_time_and_is_never_live_again():
-    rig = Rig(stops_at_failed_answer=True)
+    rig = Rig()
     rig.connect()
     rig.tap()
-    assert [channel for _, channel, _ in rig.unanswered] == ["knock", "event"]
+    rig.answer()
+    assert [channel for _, channel, _ in rig.unanswered] == ["event"]
     assert rig.outbox.hang_up_at < rig.now + 5
     rig.cut()
     rig.connect()
@@ -121,13 +121,10 @@ def test_long_backlog_drains_in_order_and_in_pages_while_new_taps_go_live():
     assert [seq for channel, seq in rig.topics if channel == "backlog"] == list(range(1, 952))
 
 
-@pytest.mark.parametrize("stops_at_failed_answer", [False, True])
 @pytest.mark.parametrize("reads_slowly", [False, True])
 @pytest.mark.parametrize("seed", range(20))
-def test_whatever_happens_nothing_is_lost_or_stale_or_live_twice(
-    seed, stops_at_failed_answer, reads_slowly
-):
-    rng, rig = random.Random(seed), Rig(stops_at_failed_answer)
+def test_whatever_happens_nothing_is_lost_or_stale_or_live_twice(seed, reads_slowly):
+    rng, rig = random.Random(seed), Rig()
     rig.reads_slowly = reads_slowly
     received = set()
     for _ in range(300):

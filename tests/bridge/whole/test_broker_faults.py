@@ -8,8 +8,6 @@ from tests.support.processes import recorded
 from tests.support.waiting import let_pass, wait_for
 
 STALE_SECONDS = 5.2
-# Without its version on $SYS, the bridge takes Mosquitto for a broker it knows nothing about.
-any_broker = pytest.mark.parametrize("settings", [[], ["sys_interval 0"]], ids=["known", "unknown"])
 
 
 def assert_all_come_out(mqtt, door, uids):
@@ -60,12 +58,11 @@ def test_killed_broker_gets_the_states_again_and_the_taps_it_missed(
     }
 
 
-@any_broker
 @pytest.mark.parametrize("ending", [None, signal.SIGKILL, signal.SIGTERM])
 def test_frozen_broker_lets_no_old_event_out_as_live(
-    door, idle_broker, subscribe, run_bridge, settings, ending
+    door, idle_broker, subscribe, run_bridge, ending
 ):
-    idle_broker.start(*settings)
+    idle_broker.start()
     mqtt, bridge = subscribe(), run_bridge()
     mqtt.wait_status("online")
     uids = door.tap_and_record()

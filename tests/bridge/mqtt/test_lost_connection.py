@@ -1,0 +1,95 @@
+"""What a connection that ends leaves behind: no relay that is on, and no old event as live."""
+
+import contextlib
+
+import pytest
+
+from tapgate._bridge import running_bridge
+from tapgate._config.load import load_config
+from tapgate.mqtt import _uplink
+from tests.support.signing import SECRET
+from tests.support.tcp_relay import TcpRelay
+from tests.support.waiting import let_pass, wait_for
+
+DOOR = {"output": {"topic": "tapgate/test/relay"}, "unlock_seconds": 600}
+
+
+@pytest.fixture
+def tcp_relay(broker, stack):
+    return stack.enter_context(contextlib.closing(TcpRelay(broker.port)))
+
+
+@pytest.fixture
+def site(plan, tcp_relay):
+    return plan(config={"mqtt": {"port": tcp_relay.port}}, **DOOR)
+
+
+@pytest.fixture
+def slow_to_reconnect(monkeypatch):
+    monkeypatch.setattr(_uplink, "_FIRST_RETRY_SECONDS", 600)
+
+
+@contextlib.contextmanager
+def unlocked(site):
+    with running_bridge(load_config(site.config)) as bridge:
+        site.state(problem=None)
+        site.ok("door/unlock", door="main")
+        site.wait_relay("OFF", "ON")
+        yield bridge
+
+
+@pytest.mark.usefixtures("slow_to_reconnect")
+@pytest.mark.parametrize("change", ["secret", "mqtt"])
+def test_reload_switches_the_relay_off_before_it_leaves_the_broker(site, tcp_relay, change):
+    mqtt = {"port": tcp_relay.port}
+    changes = {"secret": SECRET} if change == "secret" else {"mqtt": mqtt | {"username": "new"}}
+    with unlocked(site) as bridge:
+        site.configure(doors={"main": DOOR}, **{"mqtt": mqtt} | changes)
+        bridge.reload(load_config(site.config))
+        site.mqtt.wait_status("offline")
+        tcp_relay.is_refusing = True
+    site.wait_relay("OFF", "ON", "OFF")
+
+
+@pytest.mark.usefixtures("slow_to_reconnect")
+def test_stop_between_two_connections_switches_the_relay_off(site, tcp_relay):
+    with unlocked(site):
+        tcp_relay.cut()
+        site.mqtt.wait_status("offline")
+    site.wait_relay("OFF", "ON", "OFF")
+
+
+def test_stop_that_cannot_reach_the_relay_says_so(site, tcp_relay, caplog):
+    with unlocked(site):
+        tcp_relay.is_refusing = True
+        tcp_relay.cut()
+        site.mqtt.wait_status("offline")
+    assert "the relay on tapgate/test/relay may still be on" in caplog.text
+
+
+def test_relay_of_a_door_that_is_removed_during_an_outage_is_switched_off(plan, tcp_relay):
+    mqtt = {"port": tcp_relay.port}
+    site = plan({"door": None}, config={"mqtt": mqtt}, **DOOR)
+    with unlocked(site) as bridge:
+        tcp_relay.is_refusing = True
+        tcp_relay.cut()
+        wait_for(lambda: not bridge._uplink.is_connected, "the outage")
+        site.configure(mqtt=mqtt)
+        bridge.reload(load_config(site.config))
+        tcp_relay.is_refusing = False
+        site.wait_relay("OFF", "ON", "OFF")
+
+
+def test_frozen_broker_behind_a_relay_delivers_no_old_tap_as_live(
+    door, broker, tcp_relay, subscribe, run_bridge
+):
+    door.configure(mqtt={"port": tcp_relay.port})
+    mqtt = subscribe()
+    bridge = run_bridge()
+    mqtt.wait_status("online")
+    broker.freeze()
+    door.tap_and_record()
+    let_pass(5.2)
+    broker.thaw()
+    assert mqtt.wait("+/card_tapped/front")[0].topic == "backlog/card_tapped/front"
+    assert "Traceback" not in bridge.log
