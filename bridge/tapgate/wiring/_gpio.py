@@ -7,6 +7,7 @@ from typing import Any
 
 from tapgate._errors import TapgateError
 from tapgate.access._settings import GpioPin
+from tapgate.wiring._lgpio import LgpioOutput, is_lgpio
 
 _BOUNCE_SECONDS = 0.05
 
@@ -34,14 +35,21 @@ class GpioOutput:
 
     def __init__(self, pin: GpioPin) -> None:
         with _gpiozero(pin) as gpiozero:
+            gpiozero.Device.ensure_pin_factory()
+            factory = gpiozero.Device.pin_factory
+            if is_lgpio(factory):
+                self._device = LgpioOutput(factory, pin.gpio, active_high=not pin.invert)
+                return
             if pin.invert:
                 # A new output starts at the level that the pin has, and low would unlock.
-                gpiozero.Device.ensure_pin_factory()
-                gpiozero.Device.pin_factory.pin(pin.gpio).input_with_pull("up")
+                factory.pin(pin.gpio).input_with_pull("up")
             self._device = gpiozero.OutputDevice(pin.gpio, active_high=not pin.invert)
 
     def set(self, unlocked: bool) -> None:
-        self._device.value = unlocked
+        if unlocked:
+            self._device.on()
+        else:
+            self._device.off()
 
     def close(self) -> None:
         self._device.off()
