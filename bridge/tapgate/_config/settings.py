@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from tapgate.access._settings import DoorSettings, GpioPin
+from tapgate.access._settings import DoorSettings, GpioPin, PortPin, ReaderPin
 from tapgate.attendance._settings import RoomSettings
 from tapgate.cards._keys import NamedKey
 from tapgate.cards._proof import Requirement
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.mqtt._signing import Signer
+from tapgate.readers._levels import LINES
 from tapgate.readers._settings import ReaderSettings
 from tapgate.store._daily import BackupSettings
 from tapgate.wallet._settings import WalletSettings
@@ -46,6 +47,17 @@ class Config:
     @property
     def has_gpio(self) -> bool:
         return any(isinstance(wire, GpioPin) for door in self.doors for wire in door.wires.values())
+
+    @property
+    def locked_levels(self) -> dict[str, dict[str, bool]]:
+        """By port and line, the level that locks each door whose output is RTS or DTR."""
+        ports = {reader.id: reader.port for reader in self.readers}
+        levels: dict[str, dict[str, bool]] = {}
+        for output in (door.output for door in self.doors):
+            if isinstance(output, PortPin | ReaderPin) and output.pin in LINES:
+                port = output.port if isinstance(output, PortPin) else ports[output.reader]
+                levels.setdefault(port, {})[output.pin] = output.invert
+        return levels
 
     @property
     def signer(self) -> Signer | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from tapgate._config.settings import Config
+from tapgate._config.usb_names import swap_warnings
 from tapgate.access._settings import DoorSettings, ReaderPin, TopicInput, TopicOutput
 from tapgate.readers._models import MODELS
 
@@ -34,6 +35,7 @@ def weaknesses(config: Config) -> Iterator[str]:
                 f"{pin.pin} of the reader '{pin.reader}', which the module switches by itself "
                 "until the bridge has reached it. Move the relay to another output."
             )
+    yield from swap_warnings(config)
     for signer in (each for each in config.signers if len(each.secret) < _SHORTEST_SECRET):
         yield (
             f"the secret '{signer.name}' is so short that it can be guessed from one signed "

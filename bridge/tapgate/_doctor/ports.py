@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 import shutil
 import stat
 from collections.abc import Iterator
@@ -12,8 +11,8 @@ from tapgate._config.settings import Config
 from tapgate._doctor.finding import Finding, ok, problem, warning
 from tapgate.access._settings import PortPin
 from tapgate.readers._errors import PortError
-from tapgate.readers._port import check_permission, is_remote
-from tapgate.readers._probe import stable_name
+from tapgate.readers._port import check_permission, is_numbered, is_remote
+from tapgate.readers._probe import BY_ID, stable_name
 
 
 def check(config: Config) -> Iterator[Finding]:
@@ -43,8 +42,11 @@ def _faults(port: str) -> Iterator[Finding]:
         yield problem(f"{port} is no serial port. Look in /dev/serial/by-id.")
         return
     device = os.path.realpath(port)
-    if (stable := stable_name(port)) != port and re.fullmatch(r"/dev/tty(USB|ACM)\d+", port):
+    stable = stable_name(port)
+    if stable != port and is_numbered(port):
         yield warning(f"{port} may get another number after a restart. Use {stable}.")
+    elif Path(port).parent == BY_ID != Path(stable).parent:
+        yield warning(f"{port} may be the name of another adapter here too. Use {stable}.")
     if Path(device).name in _consoles():
         yield problem(f"{port} is the system's console. Switch that off with `sudo raspi-config`.")
     for pid, name in _other_users(device):

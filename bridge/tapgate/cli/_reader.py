@@ -31,14 +31,16 @@ def set_address(
 ) -> None:
     """Give an M102GPC another RS-485 address. Stop the bridge first."""
     number = parsed("address", values.address, address)
-    _workshop.set_address(_settings(config, reader), number)
+    settings, locked = _settings(config, reader)
+    _workshop.set_address(settings, number, locked)
     print(f"The module now has the address {number}. Put `address: {number}` into {config}.")
 
 
 @app.command()
 def set_baud(reader: ReaderId, baud: int, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Change a module's rate, until it loses its power. Stop the bridge first."""
-    _workshop.set_baud(_settings(config, reader), baud)
+    settings, locked = _settings(config, reader)
+    _workshop.set_baud(settings, baud, locked)
     print(f"The module now has {baud} baud. Put `baud: {baud}` into {config}.")
 
 
@@ -52,7 +54,7 @@ def firmware(
     """Download firmware to an RFID2. Stop the bridge first."""
     from rich.progress import Progress
 
-    settings = _settings(config, reader)
+    settings, locked = _settings(config, reader)
     try:
         with file.open("rb") as source:
             image = source.read(MOST_FIRMWARE_BYTES + 1)
@@ -64,9 +66,12 @@ def firmware(
         typer.confirm(f"{warning} Send it {file} ({len(image)} bytes)?", abort=True)
     with Progress(transient=True) as progress:
         task = progress.add_task("Sending", total=-(-len(image) // FIRMWARE_BLOCK_BYTES))
-        _workshop.download_firmware(settings, image, lambda: progress.advance(task))
+        _workshop.download_firmware(settings, image, lambda: progress.advance(task), locked)
     print(f"{reader} has taken the file. Switch its power off and on.")
 
 
-def _settings(config: Path, reader: str) -> ReaderSettings:
-    return configured("reader", reader, {each.id: each for each in load_config(config).readers})
+def _settings(path: Path, reader: str) -> tuple[ReaderSettings, dict[str, bool]]:
+    """The reader's settings, and the levels of RTS and DTR that lock the doors on its port."""
+    config = load_config(path)
+    settings = configured("reader", reader, {each.id: each for each in config.readers})
+    return settings, config.locked_levels.get(settings.port, {})

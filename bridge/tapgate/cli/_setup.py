@@ -1,5 +1,6 @@
 """`probe` and `init`."""
 
+import os
 import re
 import socket
 import sys
@@ -47,7 +48,7 @@ def probe(
         readers = load_config(config).readers
         ports = [reader.port for reader in readers]
         addresses += [str(reader.address) for reader in readers if reader.address]
-    _, is_complete = _find_readers(ports, addresses, listen)
+    _, is_complete = _find_readers(ports, addresses, listen, config)
     if not is_complete:
         raise typer.Exit(1)
 
@@ -78,7 +79,7 @@ def init(
     machine = re.sub(r"[^a-z0-9_-]+", "_", socket.gethostname().split(".")[0].lower()) or "tapgate"
     bridge = parsed("--id", values.identifier, bridge or machine)
     settings = parsed("--broker", broker_at, broker) if broker is not None else None
-    readers, _ = _find_readers(ports, address or [], listen)
+    readers, _ = _find_readers(ports, address or [], listen, config)
     secret_file = config.with_name(f"{config.stem}.secret") if secret else None
     if secret_file:
         done = "Wrote" if write_secret(secret_file) else "Kept"
@@ -88,7 +89,7 @@ def init(
 
 
 def _find_readers(
-    ports: Sequence[str] | None, addresses: Sequence[str], listen: float
+    ports: Sequence[str] | None, addresses: Sequence[str], listen: float, config: Path
 ) -> tuple[list[ReaderSettings], bool]:
     """The readers that were found, and whether every port had one."""
     from tapgate._config import values
@@ -99,9 +100,10 @@ def _find_readers(
     numbers = [parsed("--address", values.address, each) for each in addresses]
     readers: list[ReaderSettings] = []
     is_complete, was_silent = True, False
+    locked_levels = _locked_levels(config)
     for port in dict.fromkeys(map(stable_name, ports)):
         try:
-            findings = probe(port, numbers, listen)
+            findings = probe(port, numbers, listen, locked_levels.get(os.path.realpath(port), {}))
             problem, was_silent = f"{port}: nothing answers.", was_silent or not findings
         except TapgateError as error:
             findings, problem = [], str(error)
@@ -114,6 +116,17 @@ def _find_readers(
     if not readers:
         raise TapgateError(_NOTHING_FOUND if was_silent else "No reader found.")
     return readers, is_complete
+
+
+def _locked_levels(config: Path) -> dict[str, dict[str, bool]]:
+    """By device, the levels of RTS and DTR that lock the config's doors, if it can be read."""
+    from tapgate._config.load import load_config
+
+    try:
+        by_port = load_config(config).locked_levels
+    except TapgateError:
+        return {}
+    return {os.path.realpath(port): levels for port, levels in by_port.items()}
 
 
 def _describe_ports() -> str:

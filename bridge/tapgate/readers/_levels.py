@@ -14,36 +14,67 @@ _ANY_BAUD = 9600
 
 
 class Levels:
-    """Any thread may change `wanted`. The port's own calls `apply`."""
+    """The levels that a port's RTS and DTR should have.
 
-    def __init__(self, port: str) -> None:
-        self.wanted: dict[str, bool] = {}
+    Any thread may call `hold`. The thread that owns the port calls `open` and `apply`.
+    """
+
+    def __init__(self, port: str, locked: dict[str, bool]) -> None:
+        """`locked` is the level that locks, for each line that has a relay. `hold` adds to it.
+
+        Whoever opens the port next must be given the same dict. Opening asserts every line that
+        has no level, and a relay stays wired after its output has left the config.
+        """
         self.problem: str | None = f"{port} is not open."
-        self._applied: dict[str, bool] = {}
+        self._port = port
+        self._locked = locked
+        self._held: dict[str, bool] = {}
+        self._applied: dict[str, tuple[bool, bool]] = {}
 
     @property
     def is_due(self) -> bool:
-        return self.wanted != self._applied
+        return self._wanted() != self._applied
+
+    def hold(self, line: str, level: bool, locked: bool) -> None:
+        self._held[line] = level
+        self._locked[line] = locked
 
     def lose(self, problem: str) -> None:
-        self.problem, self._applied = problem, {}
+        self.problem = problem
+
+    def open(self, baud: int, waker: Waker) -> Port:
+        """Open the port with its lines at their levels. Raises PortError."""
+        levels = {line: level for line, (level, _) in self._wanted().items()}
+        port = open_port(self._port, baud, waker, levels)
+        self._applied = {}
+        self.apply(port)
+        return port
 
     def apply(self, port: Port) -> None:
         if not self.is_due:
             return
-        self._applied = dict(self.wanted)
+        self._applied = wanted = self._wanted()
         try:
-            port.set_levels(self._applied)
+            # Dropping the lines locks a door even after a kill, unless its output is inverted.
+            port.drop_lines_on_close(not any(locked for _, locked in wanted.values()))
+            port.set_levels({line: level for line, (level, _) in wanted.items()})
             self.problem = None
         except PortError as error:
             self.problem = str(error)
+
+    def _wanted(self) -> dict[str, tuple[bool, bool]]:
+        """For each line, the level that it should have now and the level that locks."""
+        return {
+            line: (self._held.get(line, locked), locked)
+            for line, locked in self._locked.copy().items()
+        }
 
 
 class RelayPort:
     """A port with no reader on it, and the thread that keeps it open."""
 
-    def __init__(self, name: str) -> None:
-        self.levels = Levels(name)
+    def __init__(self, name: str, locked: dict[str, bool]) -> None:
+        self.levels = Levels(name, locked)
         self._name = name
         self._waker = Waker()
         self._stopping = threading.Event()
@@ -59,16 +90,15 @@ class RelayPort:
         if self._thread.ident:
             self._thread.join(2)
 
-    def hold(self, line: str, level: bool) -> None:
-        self.levels.wanted[line] = level
+    def hold(self, line: str, level: bool, locked: bool) -> None:
+        self.levels.hold(line, level, locked)
         self._waker.wake()
 
     def _run(self) -> None:
         log = FaultLog(self._name)
         while not self._stopping.is_set():
             try:
-                wanted = dict(self.levels.wanted)
-                with closing(open_port(self._name, _ANY_BAUD, self._waker, wanted)) as port:
+                with closing(self.levels.open(_ANY_BAUD, self._waker)) as port:
                     log.working("the relay's port is open")
                     while not self._stopping.is_set():
                         self.levels.apply(port)

@@ -18,7 +18,7 @@ from tapgate.readers._levels import LINES, Levels
 from tapgate.readers._link import Link, Tracer
 from tapgate.readers._models import MODELS, line_bauds
 from tapgate.readers._module import Module
-from tapgate.readers._port import Port, has_baud_rate, is_remote, open_port
+from tapgate.readers._port import Port, has_baud_rate, is_remote
 from tapgate.readers._reader import Observer, Reader
 from tapgate.readers._seats import Seats
 from tapgate.readers._settings import ReaderSettings
@@ -33,6 +33,7 @@ class Line:
         observer: Observer,
         attendant: Attendant,
         tracer: Tracer | None,
+        levels: Levels,
     ) -> None:
         """`readers` give it its port, model and rates. It has no module before `configure`."""
         first = readers[0]
@@ -43,7 +44,7 @@ class Line:
         self._seats = Seats(
             lambda group: Module([Reader(each, observer) for each in group], attendant, self._share)
         )
-        self._levels = Levels(first.port)
+        self._levels = levels
         self._port: Port | None = None
         self._jobs = Jobs()
         self._waker = Waker()
@@ -95,10 +96,10 @@ class Line:
     def cancel(self, label: str | None) -> list[Future[Any]]:
         return self._jobs.cancel(label)
 
-    def hold(self, name: str, pin: str, level: bool) -> None:
+    def hold(self, name: str, pin: str, level: bool, locked: bool) -> None:
         """Keep RTS, DTR or an LED's pin at that level. Any thread may call."""
         if pin in LINES:
-            self._levels.wanted[pin] = level
+            self._levels.hold(pin, level, locked)
         else:
             self._seats.hold(name, pin, level)
         self._waker.wake()
@@ -120,9 +121,8 @@ class Line:
             self.pulse.beat()
             try:
                 self._seats.take_up()
-                levels = dict(self._levels.wanted)
                 with self.pulse.excused() if is_remote(self._port_name) else nullcontext():
-                    self._port = open_port(self._port_name, self._bauds[0], self._waker, levels)
+                    self._port = self._levels.open(self._bauds[0], self._waker)
                 with closing(self._port):
                     self._serve(Link(self._port, self._model.decoder(), self._tracer))
             except PortError as error:

@@ -4,6 +4,7 @@ import contextlib
 import errno
 import fcntl
 import os
+import re
 import select
 import socket
 import termios
@@ -25,6 +26,11 @@ _MOST_DISCARDED_READS = 16
 
 def is_remote(name: str) -> bool:
     return "://" in name
+
+
+def is_numbered(name: str) -> bool:
+    """Whether it is a USB adapter's name that depends on the order in which Linux finds them."""
+    return bool(re.fullmatch(r"/dev/tty(USB|ACM)\d+", name))
 
 
 def check_name(name: str) -> None:
@@ -110,6 +116,9 @@ class Port(ABC):
             except OSError as error:
                 raise PortError(f"{self.name} cannot switch {line.upper()} ({error}).") from error
 
+    def drop_lines_on_close(self, drops: bool) -> None:  # noqa: B027
+        """Say whether RTS and DTR drop when the port closes. A device server decides for itself."""
+
     @abstractmethod
     def close(self) -> None: ...
 
@@ -138,11 +147,6 @@ class Port(ABC):
 class _LocalPort(Port):
     def _open(self) -> int:
         self._open_serial(exclusive=True)
-        if any(self._levels.values()):
-            # Closing the port would drop the lines, and unlock a door that they hold locked.
-            attributes = termios.tcgetattr(self._serial.fileno())
-            attributes[2] &= ~termios.HUPCL
-            termios.tcsetattr(self._serial.fileno(), termios.TCSANOW, attributes)
         # pyserial's lock stops only programs that ask for it; this stops all but root's. On a
         # pseudo-terminal the flag would outlive a killed bridge and lock out the next one.
         if not os.path.realpath(self.name).startswith("/dev/pts/"):
@@ -151,6 +155,16 @@ class _LocalPort(Port):
 
     def _change_baud(self, baud: int) -> None:
         self._serial.baudrate = baud
+
+    def drop_lines_on_close(self, drops: bool) -> None:
+        try:
+            attributes = termios.tcgetattr(self._fd)
+            flags = attributes[2] | termios.HUPCL if drops else attributes[2] & ~termios.HUPCL
+            if flags != attributes[2]:
+                attributes[2] = flags
+                termios.tcsetattr(self._fd, termios.TCSANOW, attributes)
+        except termios.error as error:
+            raise self._gone() from error
 
     def close(self) -> None:
         with contextlib.suppress(OSError):

@@ -9,7 +9,7 @@ models' frames for the choice of its test mode.
 """
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,9 +23,10 @@ from tapgate.readers._errors import NoReplyError
 from tapgate.readers._framing import addressed, jmy6, rc522, rfid2
 from tapgate.readers._framing.addressed import ANY_ADDRESS, BROADCAST, Command
 from tapgate.readers._framing.report import Report, ReportDecoder
+from tapgate.readers._levels import Levels
 from tapgate.readers._link import Link, Question
 from tapgate.readers._models import MODELS
-from tapgate.readers._port import Port, has_baud_rate, is_remote, open_port
+from tapgate.readers._port import Port, has_baud_rate, is_remote
 from tapgate.readers._settings import ReaderSettings
 
 BAUDS = (115200, 19200, 9600, 38400, 57600, 14400, 28800, 4800, 2400, 1200)
@@ -64,9 +65,17 @@ class Finding:
         )
 
 
-def probe(name: str, addresses: Sequence[int] = (), listen_seconds: float = 0) -> list[Finding]:
-    """The modules on a port. Raises PortError if it cannot be opened."""
-    with closing(open_port(name, BAUDS[0], Waker())) as port:
+def probe(
+    name: str,
+    addresses: Sequence[int] = (),
+    listen_seconds: float = 0,
+    locked: Mapping[str, bool] = {},
+) -> list[Finding]:
+    """The modules on a port. Raises PortError if it cannot be opened.
+
+    `locked` has the levels at which RTS and DTR keep the port's doors locked.
+    """
+    with closing(Levels(name, dict(locked)).open(BAUDS[0], Waker())) as port:
         garbled = []
         for baud in BAUDS if has_baud_rate(name) else BAUDS[:1]:
             port.change_baud(baud)
@@ -90,12 +99,27 @@ def probe(name: str, addresses: Sequence[int] = (), listen_seconds: float = 0) -
 
 
 def stable_name(name: str, by_id: Path = BY_ID) -> str:
-    """The name for a port that survives replugging, if it has one."""
+    """The name for a port that survives replugging, if it has one.
+
+    That is its name in `by-id`, unless two adapters may share one there. Then it is its name in
+    `by-path`, which goes by the USB socket.
+    """
     if is_remote(name):
         return name
-    device = Path(name).resolve()
-    links = sorted(by_id.iterdir()) if by_id.is_dir() else []
-    return str(next((link for link in links if link.resolve() == device), Path(name).absolute()))
+    path, by_path = Path(name).absolute(), by_id.with_name("by-path")
+    if path.parent == by_path:
+        return str(path)
+    ids, sockets = _links_by_device(by_id), _links_by_device(by_path)
+    # Adapters without a serial number, such as the CH340, all ask for the same link in `by-id`.
+    # Only one of them gets it, and which one can change.
+    is_id_shared = bool(sockets.keys() - ids.keys())
+    links = ids | sockets if is_id_shared else ids
+    return str(links.get(path.resolve(), path))
+
+
+def _links_by_device(folder: Path) -> dict[Path, Path]:
+    """For each device, the first of its links in that folder."""
+    return {link.resolve(): link for link in sorted(folder.glob("*"), reverse=True)}
 
 
 def _ask(link: Link, request: Question) -> object:

@@ -17,6 +17,7 @@ from tapgate.readers._attendant import Attendant
 from tapgate.readers._drivers.module_abilities import HasRestart
 from tapgate.readers._errors import NoCardError
 from tapgate.readers._jobs import Wait
+from tapgate.readers._levels import Levels
 from tapgate.readers._line import Line
 from tapgate.readers._models import led_names, require
 from tapgate.readers._module import Module
@@ -47,6 +48,21 @@ class Target:
     spends_tap: bool = False
 
 
+@dataclass(slots=True)
+class _Relay:
+    """A reader's pin that works a lock."""
+
+    pin: tuple[str, str]
+    """The reader's id, and the name of the pin."""
+    locked: bool
+    level: bool
+    line: Line | None = None
+
+    def drive(self, level: bool) -> None:
+        if self.line:
+            self.line.hold(*self.pin, level, self.locked)
+
+
 class Readers:
     def __init__(self, observer: Observer, trace: TraceWriter | None) -> None:
         self.attendant = Attendant()
@@ -54,9 +70,10 @@ class Readers:
         self._trace = trace
         self._lines: list[Line] = []
         self._places: dict[str, tuple[ReaderSettings, Line]] = {}
-        self._held: dict[tuple[str, str], bool] = {}
-        """The levels of relays, by reader and pin. They outlast a change of that reader."""
-        self._held_lock = threading.Lock()
+        self._relays: dict[tuple[str, str], _Relay] = {}
+        """By reader and pin. They outlast a change of that reader."""
+        self._relays_lock = threading.Lock()
+        self._locked_levels: dict[str, dict[str, bool]] = {}
         self._is_running = False
 
     @property
@@ -65,15 +82,17 @@ class Readers:
 
     def configure(self, readers: Sequence[ReaderSettings]) -> None:
         """A port stays open, and a module goes on working, unless its own settings have changed."""
+        self._lock_relays_left_behind(readers)
         groups = group_by(readers, "port")
         kept = [next((line for line in self._lines if line.suits(each)), None) for each in groups]
         _stop([line for line in self._lines if line not in kept], _CHANGE_SECONDS)
         lines = {line or self._new_line(g): g for line, g in zip(kept, groups, strict=True)}
-        with self._held_lock:
+        with self._relays_lock:
             self._lines = list(lines)
             self._places = {each.id: (each, line) for line in lines for each in lines[line]}
-            for (reader, pin), level in self._held.items():
-                self._line_of(reader).hold(reader, pin, level)
+            for (reader, _), relay in self._relays.items():
+                relay.line = self._line_of(reader)
+                relay.drive(relay.level)
         deadline = time.monotonic() + _CHANGE_SECONDS
         # A reader that moves to another line must have left the old one first.
         for is_taken in [line.configure(group) for line, group in lines.items() if line in kept]:
@@ -108,17 +127,29 @@ class Readers:
         with contextlib.suppress(RequestError):
             self._submit(reader, lambda module, driver: module.signal(is_yes, beeps, times))
 
+    def claim(self, reader: str, pin: str, locked: bool) -> None:
+        """Make the pin a relay's, with `locked` as the level that locks.
+
+        The pin is driven from the next `configure` on, which tells what port the reader is on.
+        """
+        with self._relays_lock:
+            self._relays[reader, pin] = _Relay((reader, pin), locked, level=locked)
+
     def hold(self, reader: str, pin: str, level: bool) -> None:
-        """The reader need not be there yet."""
-        with self._held_lock:
-            self._held[reader, pin] = level
-            if reader in self._places:
-                self._line_of(reader).hold(reader, pin, level)
+        with self._relays_lock:
+            relay = self._relays[reader, pin]
+            relay.level = level
+            relay.drive(level)
 
     def let_go(self, reader: str, pin: str) -> None:
-        """The pin keeps its level for as long as its line or module lasts."""
-        with self._held_lock:
-            del self._held[reader, pin]
+        """An LED's pin stays locked while its module lasts, and RTS or DTR until the stop."""
+        with self._relays_lock:
+            relay = self._relays.pop((reader, pin))
+            relay.drive(relay.locked)
+
+    def locked_levels(self, port: str) -> dict[str, bool]:
+        """The dict that all `Levels` of that port share, with or without a reader on it."""
+        return self._locked_levels.setdefault(port, {})
 
     def pin_problem(self, reader: str, pin: str) -> str | None:
         place = self._places.get(reader)
@@ -180,7 +211,17 @@ class Readers:
 
     def _new_line(self, readers: Sequence[ReaderSettings]) -> Line:
         tracer = self._trace.line(readers) if self._trace else None
-        return Line(readers, self._observer, self.attendant, tracer)
+        levels = Levels(readers[0].port, self.locked_levels(readers[0].port))
+        return Line(readers, self._observer, self.attendant, tracer, levels)
+
+    def _lock_relays_left_behind(self, readers: Sequence[ReaderSettings]) -> None:
+        """Lock the pins on the old port of each reader that moves to another."""
+        ports = {reader.id: reader.port for reader in readers}
+        with self._relays_lock:
+            for (reader, _), relay in self._relays.items():
+                if relay.line and self.settings(reader).port != ports.get(reader):
+                    relay.drive(relay.locked)
+                    relay.line = None
 
 
 def _stop(lines: Sequence[Line], seconds: float) -> None:

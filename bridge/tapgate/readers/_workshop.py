@@ -1,7 +1,7 @@
 """Changes to a module that a running bridge could not follow. They need the port to themselves."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,9 +11,10 @@ from tapgate.readers._drivers.m102gpc import M102gpc
 from tapgate.readers._drivers.module_abilities import HasBaudRate
 from tapgate.readers._drivers.rfid2_commands import MOST_FIRMWARE_BYTES, Rfid2Commands
 from tapgate.readers._errors import NoReplyError, RefusedError
+from tapgate.readers._levels import Levels
 from tapgate.readers._link import Link
 from tapgate.readers._models import MODELS, driver_class, line_bauds, require
-from tapgate.readers._port import Port, has_baud_rate, open_port
+from tapgate.readers._port import Port, has_baud_rate
 from tapgate.readers._presence import Change
 from tapgate.readers._reader import Reader, ReaderState
 from tapgate.readers._settings import ReaderSettings
@@ -27,13 +28,13 @@ class _Nobody:
     def state_changed(self, reader: str, state: ReaderState) -> None: ...
 
 
-def set_baud(settings: ReaderSettings, baud: int) -> None:
+def set_baud(settings: ReaderSettings, baud: int, locked: Mapping[str, bool]) -> None:
     require(settings, "baud")
     if not has_baud_rate(settings.port):
         raise TapgateError(
             "On a socket:// port the device server sets the rate, and Tapgate could not follow."
         )
-    with _opened(settings) as (port, driver):
+    with _opened(settings, locked) as (port, driver):
         assert isinstance(driver, HasBaudRate)
         if baud not in driver.BAUD_CODES:
             rates = ", ".join(map(str, sorted(driver.BAUD_CODES)))
@@ -48,10 +49,10 @@ def set_baud(settings: ReaderSettings, baud: int) -> None:
             )
 
 
-def set_address(settings: ReaderSettings, address: int) -> None:
+def set_address(settings: ReaderSettings, address: int, locked: Mapping[str, bool]) -> None:
     if settings.model != "m102gpc":
         raise TapgateError(f"{settings.id} is a {settings.model}. Only an m102gpc has an address.")
-    with _opened(settings) as (port, driver):
+    with _opened(settings, locked) as (port, driver):
         assert isinstance(driver, M102gpc)
         moved = replace(settings, address=address)
         if address and settings.address not in (0, address) and _answering(port, moved):
@@ -71,9 +72,11 @@ def check_firmware(settings: ReaderSettings, image: bytes) -> None:
         )
 
 
-def download_firmware(settings: ReaderSettings, image: bytes, on_block: Callable[[], None]) -> None:
+def download_firmware(
+    settings: ReaderSettings, image: bytes, on_block: Callable[[], None], locked: Mapping[str, bool]
+) -> None:
     check_firmware(settings, image)
-    with _opened(settings) as (_, driver):
+    with _opened(settings, locked) as (_, driver):
         assert isinstance(driver, Rfid2Commands)
         try:
             driver.download_firmware(image, on_block)
@@ -83,9 +86,12 @@ def download_firmware(settings: ReaderSettings, image: bytes, on_block: Callable
 
 
 @contextlib.contextmanager
-def _opened(settings: ReaderSettings) -> Iterator[tuple[Port, Any]]:
+def _opened(
+    settings: ReaderSettings, locked: Mapping[str, bool] = {}
+) -> Iterator[tuple[Port, Any]]:
+    """`locked` has the levels at which RTS and DTR keep the port's doors locked."""
     bauds = line_bauds([settings])
-    with contextlib.closing(open_port(settings.port, bauds[0], Waker())) as port:
+    with contextlib.closing(Levels(settings.port, dict(locked)).open(bauds[0], Waker())) as port:
         for baud in bauds:
             port.change_baud(baud)
             if driver := _answering(port, settings):

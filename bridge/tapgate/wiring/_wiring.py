@@ -105,12 +105,16 @@ class Wiring:
             return undo.enter_context(contextlib.closing(GpioOutput(settings)))
         if isinstance(settings, ReaderPin):
             pin = settings.reader, settings.pin
+            self._readers.claim(*pin, locked=settings.invert)
             undo.callback(self._readers.let_go, *pin)
             hold, problem = partial(self._readers.hold, *pin), self._readers.pin_problem
             return _PinOutput(hold, partial(problem, *pin), settings.invert)
         if isinstance(settings, PortPin):
-            port = self._ports.setdefault(settings.port, RelayPort(settings.port))
-            hold = partial(port.hold, settings.pin)
+            if settings.port not in self._ports:
+                locked_levels = self._readers.locked_levels(settings.port)
+                self._ports[settings.port] = RelayPort(settings.port, locked_levels)
+            port = self._ports[settings.port]
+            hold = partial(port.hold, settings.pin, locked=settings.invert)
             return _PinOutput(hold, lambda: port.levels.problem, settings.invert)
         payloads = settings.unlock.encode(), settings.lock.encode()
         return undo.enter_context(self._devices.switch(settings.topic, *payloads))
