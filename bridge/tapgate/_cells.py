@@ -1,10 +1,20 @@
-"""Cells that a spreadsheet opens as they were meant, and the way back."""
+"""Cells that a spreadsheet opens as they were meant, and the way back.
+
+The panel has the same guard in `csv.ts`. Both are tested with `tests/support/csv_cells.json`.
+"""
 
 import re
 import unicodedata
 
+_FORMULA_SIGN = r"[=+\-@\uff1d\uff0b\uff0d\uff20]"
 # What a spreadsheet would run as a formula, or turn into a number or a date.
-_NOT_PLAIN = re.compile(r"[\s'#=+\-@\uff1d\uff0b\uff0d\uff20]|[.,/:%eE+\-' ]*\d[\d.,/:%eE+\-' ]*$")
+_NOT_PLAIN = re.compile(rf"[\s\ufeff'#]|{_FORMULA_SIGN}|[.,/:%eE+\-' ]*\d[\d.,/:%eE+\-' ]*$")
+_SMALL_NUMBER = re.compile("[1-9][0-9]{0,9}")
+# A spreadsheet that splits on another separator than the file's starts a cell inside the text.
+_SEPARATOR = r"(?<=[,;\t\r\n])"
+_BEFORE_FORMULA = rf"""(?='*[ "]*{_FORMULA_SIGN})"""
+_INNER_FORMULA = re.compile(f"{_SEPARATOR}{_BEFORE_FORMULA}")
+_INNER_GUARD = re.compile(f"{_SEPARATOR}'{_BEFORE_FORMULA}")
 _WHOLE_NUMBER = re.compile(r"([1-9][0-9]{0,2}(?:[,. '][0-9]{3})+)|([0-9]+)(?:[.,]00?)?")
 NO_RESULT = "#FORMULA!"
 SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+|\d[.,]\d{1,5}E\d{1,2}", re.IGNORECASE)
@@ -12,8 +22,10 @@ _ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|##+)")
 
 
 def text_cell(value: object) -> str:
-    text = "" if value is None else str(value)
-    return f"'{text}" if _NOT_PLAIN.match(text) else text
+    """Puts an apostrophe wherever a spreadsheet would run or convert the text."""
+    text = _INNER_FORMULA.sub("'", "" if value is None else str(value))
+    needs_guard = _NOT_PLAIN.match(text) and not _SMALL_NUMBER.fullmatch(text)
+    return f"'{text}" if needs_guard else text
 
 
 def cell_text(cell: str) -> str:
@@ -25,7 +37,9 @@ def cell_text(cell: str) -> str:
         raise ValueError(f"the cell shows the error {text}")
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1].strip()
-    return text[1:].strip() if text.startswith("'") and _NOT_PLAIN.match(text, 1) else text
+    if text.startswith("'") and _NOT_PLAIN.match(text, 1):
+        text = text[1:].strip()
+    return _INNER_GUARD.sub("", text)
 
 
 def plain_number(cell: str) -> str:

@@ -13,6 +13,8 @@ from tapgate._cells import cell_text, plain_number, text_cell
 from tapgate._errors import TapgateError
 from tapgate.cli._terminal import printable
 
+_FORBIDDEN_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
 
 class Plain(str):
     """Text of our own making, which needs no guard against a spreadsheet."""
@@ -49,18 +51,13 @@ def write_table(
     """In the form that the file's name asks for. Users' text stays text in each."""
     check_table_file(file)
     kind = file.suffix.lower()
-    keep = _kept_in_workbook if kind == ".xlsx" else _kept_in_csv
+    keep = _kept_in_workbook if kind == ".xlsx" else text_cell
     table = [header, *([keep(cell) if type(cell) is str else cell for cell in row] for row in rows)]
     if kind == ".xlsx":
         _write_workbook(file, title, table)
     else:
         write_csv(file, table, "\t" if kind == ".tsv" else ",")
     print(f"Wrote {len(rows)} rows to {file}.")
-
-
-def _kept_in_csv(text: str) -> str:
-    """A small whole number comes through a spreadsheet as it is."""
-    return text if re.fullmatch("[1-9][0-9]{0,9}", text) else text_cell(text)
 
 
 def _kept_in_workbook(text: str) -> str:
@@ -92,7 +89,7 @@ def _private(path: str, flags: int) -> int:
 
 def write_csv(file: Path, rows: Sequence[Sequence[object]], separator: str = ",") -> None:
     # The byte order mark tells Excel that it is UTF-8.
-    with new_file(file, "x", encoding="utf-8-sig", newline="") as output:
+    with new_file(file, "x", encoding="utf-8-sig", errors="replace", newline="") as output:
         csv.writer(output, delimiter=separator).writerows(rows)
 
 
@@ -100,20 +97,19 @@ def _write_workbook(file: Path, title: str, rows: Sequence[Sequence[object]]) ->
     """Text stays text, whatever it looks like, and so does what is typed over it."""
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.utils import get_column_letter
 
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     for number, column in enumerate(zip(*rows[:200], strict=True), 1):
-        width = min(max(len(str(cell).encode()) for cell in column) + 2, 50)
+        width = min(max(len(str(cell).encode(errors="replace")) for cell in column) + 2, 50)
         sheet.column_dimensions[get_column_letter(number)].width = width
 
     def kept(value: object) -> object:
         if not isinstance(value, str):
             return value
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+        cell = WriteOnlyCell(sheet, _FORBIDDEN_IN_XML.sub(" ", value))
         cell.data_type, cell.number_format = "s", "@"
         return cell
 
