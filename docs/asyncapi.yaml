@@ -2860,7 +2860,8 @@ channels:
         correlationId: {location: $message.payload#/id}
   request.import.start:
     address: '{base_topic}/{bridge}/request/import/start'
-    description: Starts to import it. After a dry run it can be started again.
+    description: Starts to import it. After a dry run it can be started again, and then makes only the
+      changes that were previewed.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}
@@ -2894,6 +2895,7 @@ channels:
               maxItems: 4
             room: {type: string, maxLength: 200}
             group: {type: string, description: an id}
+            plan: {type: string, maxLength: 200}
           required: [upload]
           additionalProperties: false
         correlationId: {location: $message.payload#/id}

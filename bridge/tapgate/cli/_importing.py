@@ -2,6 +2,7 @@
 
 import base64
 import contextlib
+import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -19,6 +20,10 @@ Dates = Annotated[
     str | None, typer.Option(metavar="ORDER", help="dmy, mdy or ymd, for 01/02/2027.")
 ]
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1250.")]
+Plan = Annotated[
+    str | None,
+    typer.Option(metavar="DIGEST", help="Make only the changes that a dry run has shown."),
+]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="Of a workbook.")]
 
 _PIECE_BYTES = 24 * 1024
@@ -36,14 +41,23 @@ def import_file(config: Path, file: Path, options: Mapping[str, object]) -> None
     with connected(config) as bridge:
         with _progress_bar() as progress:
             upload, status = _run_import(bridge, raw, options, progress)
-        if status["state"] not in ("done", "refused"):
+        if status["state"] not in ("done", "refused", "conflict"):
             raise TapgateError(status.get("message", "Cancelled. Nothing has been changed."))
-        problems = _show_report(_report(bridge, upload), shows_all=dry_run)
+        is_preview = dry_run or status["state"] == "conflict"
+        problems = _show_report(_report(bridge, upload), shows_all=is_preview)
         bridge.call("import/cancel", upload)
     if status["state"] == "refused":
         raise TapgateError("\n".join([*problems, f"Nothing has been imported from {file}."]))
     counts = ", ".join(f"{status[kind]} {kind}" for kind in (*_SIGNS, "unchanged"))
+    advice = f"To make exactly these changes, import it with `--plan {status.get('plan')}`."
+    if status["state"] == "conflict":
+        raise TapgateError(
+            "conflict: the changes are no longer those of the dry run, so nothing has been "
+            f"imported. They are now as listed: {counts}. {advice}"
+        )
     print(f"A dry run, so nothing has changed: {counts}." if dry_run else f"Imported: {counts}.")
+    if dry_run and "plan" in status:
+        print(advice, file=sys.stderr)
 
 
 def _run_import(

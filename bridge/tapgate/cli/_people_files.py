@@ -7,7 +7,7 @@ import typer
 
 from tapgate._cells import uid_cell
 from tapgate.cli._config_file import DEFAULT_CONFIG
-from tapgate.cli._importing import Dates, DryRun, Encoding, Sheet, import_file
+from tapgate.cli._importing import Dates, DryRun, Encoding, Plan, Sheet, import_file
 from tapgate.cli._options import ConfigPath, given
 from tapgate.cli._output import Plain, check_table_file, write_table
 from tapgate.cli._request import connected
@@ -28,6 +28,7 @@ _COLUMNS = (
 def import_people(
     file: Annotated[Path, typer.Argument(help="CSV, TSV, XLSX, or esp-rfid's user backup.")],
     dry_run: DryRun = False,
+    plan: Plan = None,
     cards: Annotated[
         str | None,
         typer.Option(metavar="FORM", help="hex (the default), decimal-be or decimal-le."),
@@ -48,7 +49,9 @@ def import_people(
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Add and change people from a file: all of it, or nothing."""
-    options = given(cards=cards, dates=dates, encoding=encoding, sheet=sheet, doors=doors)
+    options = given(
+        cards=cards, dates=dates, encoding=encoding, sheet=sheet, doors=doors, plan=plan
+    )
     options |= {
         "dry_run": dry_run,
         "remove_missing": remove_missing,

@@ -6,6 +6,7 @@ ends without changing anything.
 """
 
 import contextlib
+import hashlib
 import json
 import logging
 import os
@@ -51,11 +52,21 @@ def _counts(work: _Import) -> dict[str, int]:
     }
 
 
-def _run(job: Job) -> _Import:
+def _plan_of(findings: Findings, work: _Import) -> str:
+    """A digest of the report, which is all that a preview shows."""
+    digest = hashlib.sha256()
+    for line in _report(findings, work):
+        digest.update(json.dumps(line).encode())
+    return digest.hexdigest()[:16]
+
+
+def _run(job: Job) -> tuple[_Import, str]:
+    """Returns the import and its plan, which is checked in the transaction that applies it."""
     options, findings = job.options, job.findings
     work: _Import = PeopleImport(job) if options.kind == "people" else TimetableImport(job)
     if options.remove_missing and not (findings.entries or findings.problems):
         raise FileError(f"The file has no {options.kind}, so all would be removed.")
+    plan = ""
     with (
         contextlib.closing(AccessFile(job.folder, _PATIENCE_SECONDS)) as file,
         contextlib.suppress(_UndoError),
@@ -69,13 +80,14 @@ def _run(job: Job) -> _Import:
             effect = f"opens {door}" if door else "opens no door until it is given one"
             effect = effect if options.kind == "people" else "has nobody in it"
             findings.notes.append((None, f"The group '{group}' is new, and {effect}."))
-        if options.dry_run:
+        plan = _plan_of(findings, work)
+        if options.dry_run or options.plan not in (None, plan):
             raise _UndoError
         work.apply(editor)
         if next(work.differences(), None):
             editor.tell(f"{options.kind}_imported", **_counts(work))
         say(stage="saving", done=0, total=0)
-    return work
+    return work, plan
 
 
 def _report(findings: Findings, work: _Import | None) -> Iterator[dict[str, Any]]:
@@ -106,7 +118,7 @@ def main() -> None:
     given, findings, work = json.loads(sys.argv[1]), Findings(), None
     exhausted = Findings(problems=[(None, _NO_MEMORY)])
     try:
-        work = _run(Job(given, _read_file(), findings))
+        work, plan = _run(Job(given, _read_file(), findings))
     except MemoryError:
         findings = exhausted
     except TapgateError as error:
@@ -114,7 +126,8 @@ def main() -> None:
     with os.fdopen(given["report"], "w") as report:
         report.writelines(f"{json.dumps(line)}\n" for line in _report(findings, work))
     if work and not findings.problems:
-        say(state="done", **_counts(work))
+        is_as_previewed = given["options"]["plan"] in (None, plan)
+        say(state="done" if is_as_previewed else "conflict", plan=plan, **_counts(work))
     else:
         say(state="refused", problems=len(findings.problems))
 

@@ -12,7 +12,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -36,6 +36,9 @@ class _Upload:
         self.report = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
         self.size = 0
         self.status: dict[str, Any] = {"state": "uploading"}
+        self.options = Options()
+        self.preview: Options | None = None
+        """The options of the latest run that only showed its changes, with the plan of those."""
         self.process: subprocess.Popen[bytes] | None = None
         self.is_cancelled = False
         self.timer: threading.Timer | None = None
@@ -43,6 +46,19 @@ class _Upload:
     @property
     def is_running(self) -> bool:
         return bool(self.status["state"] == "running")
+
+    def with_previewed_plan(self, options: Options) -> Options:
+        """An import that follows its dry run is held to it, even if the client names no plan."""
+        if self.preview and options == replace(self.preview, plan=None):
+            return self.preview
+        return options
+
+    def finish(self, status: dict[str, Any]) -> None:
+        if status["state"] == "conflict" or (status["state"] == "done" and self.options.dry_run):
+            self.preview = replace(self.options, dry_run=False, plan=status["plan"])
+        elif status["state"] == "done":
+            self.preview = None
+        self.status = status
 
     def cancel(self) -> None:
         if self.process and self.is_running and self.status["stage"] != "saving":
@@ -102,7 +118,8 @@ class Imports:
             upload.file.seek(0)
             upload.report.close()
             upload.report = tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115
-            job = self._job | {"options": asdict(options), "report": upload.report.fileno()}
+            upload.options = upload.with_previewed_plan(options)
+            job = self._job | {"options": asdict(upload.options), "report": upload.report.fileno()}
             upload.process = process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "tapgate.importing", json.dumps(job)],
                 stdin=upload.file,
@@ -116,7 +133,7 @@ class Imports:
     def status(self, name: str, after: int, limit: int) -> dict[str, object]:
         """`after` is a place in the report."""
         with self._using(name) as upload:
-            if (status := upload.status)["state"] not in ("done", "refused"):
+            if (status := upload.status)["state"] not in ("done", "refused", "conflict"):
                 return {**status, "report": [], "more": False, "after": 0}
             upload.report.seek(after)
             try:
@@ -181,7 +198,7 @@ class Imports:
                     upload.status = upload.status | news
         with contextlib.suppress(RequestError):
             self._office.catch_up().result()
-        upload.status = end or self._broken_off(upload, process.returncode)
+        upload.finish(end or self._broken_off(upload, process.returncode))
 
     def _broken_off(self, upload: _Upload, code: int) -> dict[str, Any]:
         if upload.status["stage"] == "saving":

@@ -23,3 +23,5 @@ class Options:
     group: str | None = None
     """This and `room` are for lessons that name none."""
     skip_other_rooms: bool = False
+    plan: str | None = None
+    """The digest that a dry run gave. An import that would do anything else changes nothing."""

@@ -54,7 +54,7 @@ class Planner:
         for entry in counted(entries.values()):
             before = self._people.get(_key(entry.fields["id"]))
             try:
-                person = self._person(entry, before)
+                person = self._person(entry, before, entries)
                 for uid in (*person.cards, *person.lost_cards):
                     self._check_free(uid, entries)
                     if (row := rows_of_cards.setdefault(uid, entry.row)) != entry.row:
@@ -66,6 +66,11 @@ class Planner:
                 plan.unchanged += 1
             else:
                 plan.changes.append(Change(entry.row, person, before))
+        for person in plan.removed:
+            for uid in (each for each in person.lost_cards if each not in rows_of_cards):
+                warning = f"Erasing '{person.id}' forgets that the card {uid} is lost."
+                advice = "It will open no door, but could pay. To prevent that, disable them."
+                self._findings.notes.append((None, f"{warning} {advice}"))
         return plan
 
     def _make_door_groups(self) -> None:
@@ -133,7 +138,7 @@ class Planner:
                     self._findings.problems.append((entry.row, problem))
         return merged
 
-    def _person(self, entry: Entry, before: Person | None) -> Person:
+    def _person(self, entry: Entry, before: Person | None, entries: dict[bytes, Entry]) -> Person:
         fields = dict(entry.fields)
         base = before or Person(fields["id"], fields["id"])
         fields["id"] = base.id
@@ -143,16 +148,33 @@ class Planner:
         if entry.keeps_other_groups:
             others = (group for group in base.groups if not group.startswith(DOOR_GROUP))
             fields["groups"] = (*others, *fields["groups"])
-        if "lost_cards" not in fields and (
-            lost := set(fields.get("cards", ())) & set(base.lost_cards)
-        ):
-            self._findings.notes.append((entry.row, f"The card {min(lost)} stays lost."))
-            fields["cards"] = tuple(uid for uid in fields["cards"] if uid not in lost)
-        person = self._editor.with_groups(replace(base, **fields))
+        person = self._with_lost_cards(replace(base, **fields), base, entry.row, entries)
+        person = self._editor.with_groups(person)
         person.check(self._editor.zone)
         # Another order is no change.
         same = [name for name in LISTS if set(getattr(person, name)) == set(getattr(base, name))]
         return replace(person, **{name: getattr(base, name) for name in same})
+
+    def _with_lost_cards(
+        self, person: Person, base: Person, row: int, entries: dict[bytes, Entry]
+    ) -> Person:
+        """The file may be older than a loss, so a lost card stays lost whatever the row says."""
+        cards, lost_cards = dict.fromkeys(person.cards), dict.fromkeys(person.lost_cards)
+        for uid in dict.fromkeys((*person.cards, *person.lost_cards, *base.lost_cards)):
+            holder = self._holders.get(uid)
+            if not holder or uid not in holder.lost_cards:
+                continue
+            stays_with_another = holder.id != person.id and _key(holder.id) in entries
+            if stays_with_another:
+                self._findings.notes.append(
+                    (row, f"The card {uid} stays lost, with '{holder.id}'.")
+                )
+                lost_cards.pop(uid, None)
+            elif uid in cards or uid not in lost_cards:
+                self._findings.notes.append((row, f"The card {uid} stays lost."))
+                lost_cards[uid] = None
+            cards.pop(uid, None)
+        return replace(person, cards=tuple(cards), lost_cards=tuple(lost_cards))
 
     def _check_free(self, uid: str, entries: dict[bytes, Entry]) -> None:
         """Of those who are not in the file. The others' cards are checked against each other."""

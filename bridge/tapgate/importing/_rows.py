@@ -19,6 +19,7 @@ _YES = "yes y true 1 on x ✓ √ enabled active 是 启用 正常 有效 在职
 _NO = "no n false 0 off disabled inactive blocked suspended left 否 禁用 停用 无效 离职 注销 挂失"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _TICKS = ("x", "✓", "√")
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\ufffe\uffff]")
 _TOTAL = re.compile(r"((grand )?totals?|合计|总计|制表人?)(:.*)?|共 ?\d+ ?人")
 
 
@@ -117,6 +118,9 @@ class _RowReader:
         return Entry(row, fields) if len(problems) == known else None
 
     def _value(self, field: str, cell: str, row: int) -> Any:
+        if found := _CONTROL_CHARACTER.search(cell):
+            code = f"U+{ord(found[0]):04X}"
+            raise ValueError(f"the cell holds the invisible character {code}. Type it again.")
         if field in ("cards", "lost_cards"):
             return read_cards(cell, row, self._options, self._findings)
         if field == "groups":

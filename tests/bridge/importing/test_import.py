@@ -164,6 +164,11 @@ def test_files_that_cannot_be_read_say_why(site, tmp_path):
     assert "cards 00123456" in site.load(padded, "--sheet", "B").stdout
 
 
+def test_an_invisible_character_is_named(site):
+    done = site.load("id,name\n1,\x1b[1mAna\n")
+    assert "Row 2: name: the cell holds the invisible character U+001B" in done.stderr
+
+
 def test_rows_without_ids_are_matched_with_care(site):
     content = f"name,card\nana garcía,{ANA}\n张伟,{BEN}\n张伟,{STRANGER}\nNo Card,\n"
     assert "3 added, 1 changed" in site.load(content).stdout

@@ -35,7 +35,8 @@ def _upload(services: Services, offset: int, data: str, upload: str | None = Non
 
 @verb(
     "import/start",
-    "Starts to import it. After a dry run it can be started again.",
+    "Starts to import it. After a dry run it can be started again, and then makes only the changes "
+    "that were [previewed](#previews).",
     {
         **_UPLOAD,
         vol.Optional("kind", default=KINDS[0]): Choice(KINDS),
@@ -50,6 +51,7 @@ def _upload(services: Services, offset: int, data: str, upload: str | None = Non
         vol.Optional("doors"): ListOf(Text(), 4),
         vol.Optional("room"): Text(),
         vol.Optional("group"): ID,
+        vol.Optional("plan"): Text(),
     },
 )
 def _start(services: Services, upload: str, **given: Any) -> Outcome:
