@@ -15,7 +15,7 @@ from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOCKDOWN, LOGGER, SI
 from .devices import Devices, door_part, room_part
 from .door_messages import DoorState
 from .fields import Fields
-from .issues import UNKNOWN_API, Issues
+from .issues import OUTPUT_LIT_BY_READER, UNKNOWN_API, Issues
 from .messages import API, BridgeInfo, JournalState, ReaderState, UnknownApiError
 from .requests import PING, NoResponseError, Requests
 from .room_messages import RoomState
@@ -87,6 +87,14 @@ class Bridge:
         async_dispatcher_send(self._hass, self._name(signal, part), *values)
 
     @property
+    def name(self) -> str:
+        return self.info.name if self.info else self.id
+
+    @property
+    def may_have_doors(self) -> bool:
+        return self.info is None or bool(self.info.doors)
+
+    @property
     def should_answer(self) -> bool:
         return self._is_expected and self.info is not None
 
@@ -115,11 +123,10 @@ class Bridge:
             raise _offline()
         return await self.requests.async_call(verb, arguments, request_id, slack)
 
-    async def async_set_mode(self, door: str, mode: str) -> None:
+    async def async_set_mode(self, door: str, mode: str) -> Fields:
         """A lockdown counts however late it arrives."""
         ask = self.async_ask if mode == LOCKDOWN else self.async_ask_promptly
-        if not (await ask("door/mode", {"door": door, "mode": mode})).get("saved", bool, True):
-            raise HomeAssistantError(translation_domain=DOMAIN, translation_key="mode_not_saved")
+        return await ask("door/mode", {"door": door, "mode": mode})
 
     async def async_ask_promptly(
         self, verb: str, arguments: Mapping[str, object], request_id: str | None = None
@@ -180,9 +187,17 @@ class Bridge:
         self.is_info_confirmed = is_confirmed and self.info is not None
         if self.info:
             self.issues.async_clear(UNKNOWN_API)
+            self._warn_of_outputs(self.info)
             self.devices.async_follow(self.info, may_remove=is_confirmed)
             self.async_send(Signal.INFO)
             async_dispatcher_send(self._hass, SIGNAL_ANY, self)
+
+    def _warn_of_outputs(self, info: BridgeInfo) -> None:
+        doors = [door.name for door in info.doors.values() if OUTPUT_LIT_BY_READER in door.warnings]
+        if doors:
+            self.issues.async_raise(OUTPUT_LIT_BY_READER, doors=", ".join(doors))
+        else:
+            self.issues.async_clear(OUTPUT_LIT_BY_READER)
 
 
 def _keep[T](states: dict[str, T], name: str, state: T | None) -> None:

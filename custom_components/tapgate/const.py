@@ -18,9 +18,13 @@ EVENT_WALLET: Final = "tapgate_wallet_event"
 EVENT_WALLET_MISSED: Final = "tapgate_missed_wallet_event"
 EVENT_DOOR: Final = "tapgate_door_event"
 EVENT_DOOR_MISSED: Final = "tapgate_missed_door_event"
+EVENT_LOCKDOWN: Final = "tapgate_lockdown_event"
+EVENT_LOCKDOWN_MISSED: Final = "tapgate_missed_lockdown_event"
+EVENT_LOST_CARD: Final = "tapgate_lost_card_event"
 
 CARD_TAPPED: Final = "card_tapped"
 CARD_REMOVED: Final = "card_removed"
+LOCKDOWN_CHANGED: Final = "lockdown_changed"
 WALLET_CHANGED: Final = "wallet_changed"
 WALLET_MISMATCH: Final = "wallet_mismatch"
 WALLET_EVENTS: Final = (WALLET_CHANGED, WALLET_MISMATCH, "wallet_settled", "wallet_repaired")

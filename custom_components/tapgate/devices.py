@@ -30,7 +30,7 @@ class Devices:
         self._registry = dr.async_get(hass)
         self._entry_id = entry.entry_id
         # It is there before the bridge has been heard, to show that it has not been.
-        self._bridge_id = self._registry.async_get_or_create(
+        self.bridge_device_id = self._registry.async_get_or_create(
             config_entry_id=self._entry_id,
             identifiers={(DOMAIN, self.key(None))},
             manufacturer="Tapgate",
@@ -49,12 +49,14 @@ class Devices:
 
     def is_in_service(self, part: str) -> bool:
         """Whether the bridge has this part, and the user has disabled neither device."""
-        devices = map(self._registry.async_get, (self._bridge_id, self.id_of.get(part, "")))
+        devices = map(self._registry.async_get, (self.bridge_device_id, self.id_of.get(part, "")))
         return all(device and not device.disabled for device in devices)
 
     @callback
     def async_follow(self, info: BridgeInfo, *, may_remove: bool) -> None:
-        self._registry.async_update_device(self._bridge_id, name=info.name, sw_version=info.version)
+        self._registry.async_update_device(
+            self.bridge_device_id, name=info.name, sw_version=info.version
+        )
         parts = {each.id: (each.name, each.model.upper()) for each in info.readers.values()}
         parts |= {door_part(each.id): (each.name, "Door") for each in info.doors.values()}
         parts |= {room_part(each.id): (each.name, "Room") for each in info.rooms.values()}
@@ -64,11 +66,11 @@ class Devices:
                 identifiers={(DOMAIN, self.key(part))},
                 name=name,
                 model=model,
-                via_device_id=self._bridge_id,
+                via_device_id=self.bridge_device_id,
             ).id
             for part, (name, model) in parts.items()
         }
-        wanted = {self._bridge_id, *self.id_of.values()}
+        wanted = {self.bridge_device_id, *self.id_of.values()}
         for device in dr.async_entries_for_config_entry(self._registry, self._entry_id):
             if may_remove and device.id not in wanted:
                 self._registry.async_remove_device(device.id)

@@ -16,10 +16,11 @@ class DoorInfo:
     name: str
     has: tuple[str, ...]
     """Its output and inputs."""
+    warnings: tuple[str, ...]
 
     @classmethod
     def of(cls, fields: Fields, door_id: str) -> Self:
-        return cls(door_id, fields.text("name", door_id), fields.ids("has"))
+        return cls(door_id, fields.text("name", door_id), fields.ids("has"), fields.ids("warnings"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +33,9 @@ class DoorState:
     tampered: bool | None
     problem: str | None
     message: str | None
+    own_mode: str | None
+    """The mode beneath a lockdown of all doors. None from a bridge that has no such lockdown."""
+    bridge_lockdown: bool
 
     @classmethod
     def of(cls, fields: Fields) -> Self:
@@ -44,6 +48,8 @@ class DoorState:
             fields.optional("tampered", bool),
             fields.text("problem", "") or None,
             fields.text("message", "") or None,
+            own_mode if (own_mode := fields.text("own_mode", "")) in MODES else None,
+            fields.get("bridge_lockdown", bool, False),
         )
 
     @property

@@ -8,6 +8,7 @@ from .const import CONF_BRIDGE_ID, DOMAIN
 
 UNKNOWN_API = "unknown_api"
 CLOCK_SKEW = "clock_skew"
+OUTPUT_LIT_BY_READER = "output_lit_by_reader"
 
 
 class Issues:

@@ -22,6 +22,9 @@ from .const import (
     EVENT_DOOR,
     EVENT_DOOR_MISSED,
     EVENT_LIVE,
+    EVENT_LOCKDOWN,
+    EVENT_LOCKDOWN_MISSED,
+    EVENT_LOST_CARD,
     EVENT_MISSED,
     EVENT_WALLET,
     EVENT_WALLET_MISSED,
@@ -35,9 +38,10 @@ def async_describe_events(
     async_describe_event: Callable[[str, str, Callable[[Event], dict[str, str]]], None],
 ) -> None:
     for describe, event_types in (
-        (_describe, (EVENT_LIVE, EVENT_MISSED)),
+        (_describe, (EVENT_LIVE, EVENT_MISSED, EVENT_LOST_CARD)),
         (_describe_wallet, (EVENT_WALLET, EVENT_WALLET_MISSED)),
         (_describe_door, (EVENT_DOOR, EVENT_DOOR_MISSED)),
+        (_describe_lockdown, (EVENT_LOCKDOWN, EVENT_LOCKDOWN_MISSED)),
     ):
         for event_type in event_types:
             async_describe_event(DOMAIN, event_type, partial(describe, hass))
@@ -90,16 +94,26 @@ def _describe_door(hass: HomeAssistant, event: Event) -> dict[str, str]:
     return _entry(hass, data, message, "mdi:door")
 
 
+def _describe_lockdown(hass: HomeAssistant, event: Event) -> dict[str, str]:
+    data = event.data
+    message = _text(hass, "lockdown_began" if data["on"] else "lockdown_ended")
+    if event.event_type == EVENT_LOCKDOWN_MISSED:
+        return _entry(hass, data, _text(hass, "unheard").format(message=message), "mdi:history")
+    return _entry(hass, data, message, "mdi:shield-lock-outline")
+
+
 def _entry(hass: HomeAssistant, data: Mapping[str, Any], message: str, icon: str) -> dict[str, str]:
     device = dr.async_get(hass).async_get(data[ATTR_DEVICE_ID] or "")
-    name = (device and (device.name_by_user or device.name)) or data.get("door") or data["reader"]
+    source = data.get("door") or data.get("reader") or data["bridge"]
+    name = (device and (device.name_by_user or device.name)) or source
     return {LOGBOOK_ENTRY_NAME: name, LOGBOOK_ENTRY_MESSAGE: message, LOGBOOK_ENTRY_ICON: icon}
 
 
 def _card(hass: HomeAssistant, data: Mapping[str, Any]) -> str:
     name = _tag_name(hass, data.get("tag_id") or tag_id(data["uid"]))
     kind = "phone" if data.get("random_uid") else "named_card" if name else "card"
-    return _text(hass, kind).format(name=name, uid=data["uid"])
+    card = _text(hass, kind).format(name=name, uid=data["uid"])
+    return _text(hass, "lost_card").format(card=card) if data.get("lost") else card
 
 
 def _tag_name(hass: HomeAssistant, tag: str) -> str | None:

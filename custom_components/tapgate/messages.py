@@ -9,7 +9,14 @@ from typing import Any, Self
 from homeassistant.util import dt as dt_util
 
 from . import amounts
-from .const import CARD_REMOVED, CARD_TAPPED, DOOR_EVENTS, ROOM_EVENTS, WALLET_EVENTS
+from .const import (
+    CARD_REMOVED,
+    CARD_TAPPED,
+    DOOR_EVENTS,
+    LOCKDOWN_CHANGED,
+    ROOM_EVENTS,
+    WALLET_EVENTS,
+)
 from .door_messages import DoorInfo, DoorNews
 from .fields import Fields, MalformedError, checked_ids
 from .room_messages import RoomInfo, RoomNews
@@ -151,6 +158,7 @@ class Card:
     verified: bool | None = None
     """Whether it has proved to be no copy. None on a reader that asks for no proof."""
     proof: str | None = None
+    lost: bool | None = None
 
     @classmethod
     def of(cls, fields: Fields) -> Self:
@@ -159,7 +167,8 @@ class Card:
         tag_id, person, proof = (fields.text(n, "") or None for n in ("tag_id", "person", "proof"))
         enrolling, verified = (fields.optional(name, bool) for name in ("enrolling", "verified"))
         card_type = fields.text("card_type", "unknown")
-        return cls(uid, card_type, is_random, tag_id, person, enrolling, verified, proof)
+        lost = fields.optional("lost", bool)
+        return cls(uid, card_type, is_random, tag_id, person, enrolling, verified, proof, lost)
 
 
 def _uid_in(fields: Fields) -> str:
@@ -204,6 +213,8 @@ class BridgeEvent:
     wallet: WalletNews | None = None
     door: DoorNews | None = None
     room: RoomNews | None = None
+    lockdown: bool | None = None
+    """Whether the lockdown of all doors has begun or ended, for an event about that."""
 
     @property
     def source(self) -> str | None:
@@ -231,6 +242,8 @@ class BridgeEvent:
             return cls(*head, room=RoomNews.of(fields))
         if kind in WALLET_EVENTS:
             return cls(*head, fields.text("reader"), wallet=WalletNews.of(fields))
+        if kind == LOCKDOWN_CHANGED:
+            return cls(*head, lockdown=fields.get("on", bool))
         if kind not in (CARD_TAPPED, CARD_REMOVED):
             return cls(*head)
         return cls(*head, fields.text("reader"), Card.of(fields))

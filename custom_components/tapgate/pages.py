@@ -10,7 +10,7 @@ from homeassistant.core import HomeAssistant
 
 from .board import ws_board
 from .const import DOMAIN
-from .panel import ws_call, ws_subscribe
+from .panel import ws_call, ws_lockdown, ws_subscribe
 
 _FOLDER = Path(__file__).with_name("www")
 _PATH = "/tapgate_static"
@@ -22,7 +22,7 @@ def _url(name: str) -> str:
 
 
 async def async_setup_pages(hass: HomeAssistant) -> None:
-    for command in (ws_board, ws_subscribe, ws_call):
+    for command in (ws_board, ws_subscribe, ws_call, ws_lockdown):
         async_register_command(hass, command)
     if frontend.DOMAIN not in hass.config.components:
         return

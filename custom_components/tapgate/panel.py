@@ -13,6 +13,7 @@ from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from .action_support import bridges_of, invalid
 from .bridge import Bridge
 from .const import LOCKDOWN, SIGNAL_ANY, SLOW_SECONDS
+from .lockdown import async_set_everywhere
 
 _GROUPS = (
     "person",
@@ -35,7 +36,7 @@ def _describe(bridge: Bridge) -> dict[str, Any]:
     info = bridge.info
     return {
         "entry_id": bridge.entry.entry_id,
-        "name": info.name if info else bridge.id,
+        "name": bridge.name,
         "online": bridge.is_online,
         "time_zone": info and info.timezone,
         **{
@@ -103,3 +104,16 @@ async def ws_call(
         connection.send_error(msg["id"], code, said.get("message") or str(error))
     else:
         connection.send_result(msg["id"], data.raw)
+
+
+@decorators.require_admin
+@decorators.websocket_command(
+    {probatio.Required("type"): "tapgate/lockdown", probatio.Required("on"): bool}
+)
+@decorators.async_response
+async def ws_lockdown(
+    hass: HomeAssistant, connection: ws_connection.ActiveConnection, msg: dict[str, Any]
+) -> None:
+    """Begins or ends the lockdown of all bridges, and lists what is `unconfirmed`."""
+    unconfirmed = await async_set_everywhere(hass, on=msg["on"])
+    connection.send_result(msg["id"], {"unconfirmed": list(map(asdict, unconfirmed))})

@@ -1,18 +1,21 @@
 """The actions for people, groups, enrolment and lockdown. All are for administrators."""
 
 from collections.abc import Callable, Coroutine
+from dataclasses import asdict
 from datetime import date
 from typing import Any
 
 import probatio
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, callback
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_admin_service
+from homeassistant.helpers.translation import async_get_translations
 
+from . import lockdown
 from .action_support import (
     READER_FIELD,
-    async_all,
     bridge_of,
     bridges_of,
     doors_of,
@@ -56,6 +59,7 @@ async def _set_person(call: ServiceCall) -> dict[str, Any]:
     if "person" not in call.data:
         return (await bridge_of(call).async_ask("person/add", {"person": fields})).raw
     request = {"person": {"id": call.data["person"], **fields}, "merge": True}
+    request |= picked(call, "revision")
     return (await bridge_of(call).async_ask("person/set", request)).raw
 
 
@@ -85,7 +89,8 @@ async def _set_group(call: ServiceCall) -> dict[str, Any]:
     if any(owner is not bridge for owner, _ in doors):
         raise invalid("doors_of_several_bridges")
     group = {"id": call.data["group"], "doors": [door for _, door in doors]}
-    return (await bridge.async_ask("group/set", {"group": group | picked(call, "schedule")})).raw
+    request = {"group": group | picked(call, "schedule"), **picked(call, "revision")}
+    return (await bridge.async_ask("group/set", request)).raw
 
 
 async def _remove_group(call: ServiceCall) -> dict[str, Any]:
@@ -93,26 +98,45 @@ async def _remove_group(call: ServiceCall) -> dict[str, Any]:
 
 
 async def _lockdown(call: ServiceCall) -> None:
-    hass = call.hass
+    hass, on = call.hass, call.data["state"]
     if ATTR_DEVICE_ID in call.data:
-        doors, unheard = doors_of(hass, call.data[ATTR_DEVICE_ID]), []
-    else:
-        bridges = bridges_of(hass)
-        doors = [(each, door) for each in bridges if each.info for door in each.info.doors]
-        unheard = [each.async_ask("bridge/ping", {}) for each in bridges if not each.info]
-    if not (doors or unheard):
+        unconfirmed = await _set_on_devices(hass, call.data[ATTR_DEVICE_ID], on=on)
+    elif lockdown.is_without_doors(hass):
         raise invalid("no_doors")
-    mode = LOCKDOWN if call.data["state"] else "normal"
-    orders = [
-        bridge.async_set_mode(door, mode)
-        for bridge, door in doors
-        if mode == LOCKDOWN or door not in bridge.doors or bridge.doors[door].mode == LOCKDOWN
-    ]
-    await async_all([*orders, *unheard])
+    else:
+        unconfirmed = await lockdown.async_set_everywhere(hass, on=on)
+    if unconfirmed:
+        texts = await async_get_translations(hass, hass.config.language, "common", [DOMAIN])
+        sentences = (
+            texts[f"component.{DOMAIN}.common.unconfirmed_{each.problem}"].format(**asdict(each))
+            for each in unconfirmed
+        )
+        raise HomeAssistantError(
+            translation_domain=DOMAIN,
+            translation_key="lockdown_unconfirmed",
+            translation_placeholders={"problems": " ".join(sentences)},
+        )
+
+
+async def _set_on_devices(
+    hass: HomeAssistant, device_ids: list[str], *, on: bool
+) -> list[lockdown.Unconfirmed]:
+    """A bridge's device stands for its lockdown of all doors, and a door's for that door alone."""
+    bridges = [each for each in bridges_of(hass) if each.devices.bridge_device_id in device_ids]
+    of_bridges = {bridge.devices.bridge_device_id for bridge in bridges}
+    doors = doors_of(hass, (each for each in device_ids if each not in of_bridges))
+    if not (doors or any(bridge.may_have_doors for bridge in bridges)):
+        raise invalid("no_doors")
+    return await lockdown.async_in_parallel(
+        [
+            *(lockdown.async_set_on_bridge(bridge, on=on) for bridge in bridges),
+            *(lockdown.async_set_on_door(bridge, door, on=on) for bridge, door in doors),
+        ]
+    )
 
 
 _ACTIONS: dict[str, tuple[Handler, dict[Any, Any]]] = {
-    "set_person": (_set_person, {**_BRIDGE, "person": cv.string, **_ABOUT}),
+    "set_person": (_set_person, {**_BRIDGE, "person": cv.string, "revision": cv.string, **_ABOUT}),
     "remove_person": (_remove_person, _BRIDGE | _PERSON),
     "list_people": (
         _list_people,
@@ -137,6 +161,7 @@ _ACTIONS: dict[str, tuple[Handler, dict[Any, Any]]] = {
             **_GROUP,
             probatio.Required("doors"): _list_of(cv.string),
             "schedule": _list_of(dict),
+            "revision": cv.string,
         },
     ),
     "remove_group": (_remove_group, _BRIDGE | _GROUP),

@@ -1,4 +1,4 @@
-"""What an event at a door or in a room does in Home Assistant."""
+"""What an event at a door, at all doors or in a room does in Home Assistant."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_send
 
 from .bridge import Bridge, Signal
-from .const import EVENT_DOOR, EVENT_DOOR_MISSED, SIGNAL_ROOM
+from .const import EVENT_DOOR, EVENT_DOOR_MISSED, EVENT_LOCKDOWN, EVENT_LOCKDOWN_MISSED, SIGNAL_ROOM
 from .devices import door_part, room_part
 from .door_messages import DoorNews
 from .messages import BridgeEvent
@@ -28,6 +28,18 @@ def async_tell_of_door(
     if devices.is_in_service(part) and devices.is_in_service(news.details["reader"] or part):
         hass.bus.async_fire(EVENT_DOOR, data, context=(context := Context()))
         bridge.async_send(Signal.DOOR, event.type, news, context, part=part)
+
+
+@callback
+def async_tell_of_lockdown(
+    hass: HomeAssistant, bridge: Bridge, event: BridgeEvent, *, may_act: bool
+) -> None:
+    data: dict[str, Any] = {ATTR_DEVICE_ID: bridge.devices.bridge_device_id, "bridge": bridge.id}
+    data |= event.head | {"on": event.lockdown}
+    if may_act:
+        hass.bus.async_fire(EVENT_LOCKDOWN, data)
+    else:
+        hass.bus.async_fire(EVENT_LOCKDOWN_MISSED, data, time_fired=event.past_timestamp)
 
 
 @callback

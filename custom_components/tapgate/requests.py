@@ -28,6 +28,7 @@ _EXPLAINED_CODES = (
     *("not_applied", "not_found", "outcome_unknown", "protected_block", "reader_unavailable"),
     *("unauthorized", "unexplained_balance", "unsupported", "wrong_card"),
     *("card_taken", "lockdown", "output_unavailable", "random_uid", "roster_unavailable"),
+    *("clock_unreliable", "disabled", "lost_card", "not_yet_valid", "person_expired"),
 )
 
 

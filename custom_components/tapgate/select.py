@@ -3,11 +3,11 @@
 from homeassistant.components.select import SelectEntity, SelectEntityDescription
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
-from homeassistant.exceptions import Unauthorized
+from homeassistant.exceptions import HomeAssistantError, Unauthorized
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .bridge import Bridge, TapgateConfigEntry
-from .const import LOCKDOWN, MODES
+from .const import DOMAIN, LOCKDOWN, MODES
 from .door_messages import DoorInfo
 from .entity import DoorEntity, async_follow_info
 
@@ -38,4 +38,6 @@ class DoorMode(DoorEntity, SelectEntity):
             user = await self.hass.auth.async_get_user(context.user_id)
             if not (user and user.is_admin):
                 raise Unauthorized(context)
-        await self._bridge.async_set_mode(self._door_id, option)
+        answer = await self._bridge.async_set_mode(self._door_id, option)
+        if not answer.get("saved", bool, True):
+            raise HomeAssistantError(translation_domain=DOMAIN, translation_key="mode_not_saved")

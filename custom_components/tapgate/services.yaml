@@ -235,6 +235,10 @@ set_person:
           min: 0
           max: 1000000
           mode: box
+    revision: &revision
+      example: new
+      selector:
+        text:
 
 remove_person:
   fields:
@@ -284,7 +288,7 @@ set_group:
         text:
     doors:
       required: true
-      selector: &doors
+      selector:
         device:
           filter:
             - integration: tapgate
@@ -294,6 +298,7 @@ set_group:
       example: '[{"days": ["mon-fri"], "from": "08:00", "to": "17:00"}]'
       selector:
         object:
+    revision: *revision
 
 remove_group:
   fields:
@@ -303,7 +308,14 @@ remove_group:
 lockdown:
   fields:
     device_id:
-      selector: *doors
+      selector:
+        device:
+          filter:
+            - integration: tapgate
+              model: Bridge
+            - integration: tapgate
+              model: Door
+          multiple: true
     state:
       default: true
       selector:

@@ -14,6 +14,7 @@ from .const import (
     CARD_TAPPED,
     CONF_SCAN_TAGS,
     EVENT_LIVE,
+    EVENT_LOST_CARD,
     EVENT_MISSED,
     EVENT_WALLET,
     EVENT_WALLET_MISSED,
@@ -22,7 +23,7 @@ from .const import (
 from .fields import MalformedError
 from .ledger import Ledger
 from .messages import BridgeEvent, Card, WalletInfo, WalletNews
-from .place_events import async_tell_of_door, async_tell_of_room
+from .place_events import async_tell_of_door, async_tell_of_lockdown, async_tell_of_room
 
 
 def tag_id(uid: str) -> str:
@@ -69,6 +70,8 @@ class Taps:
     def _deal_with(self, event: BridgeEvent, *, may_act: bool) -> None:
         if event.door:
             async_tell_of_door(self._hass, self._bridge, event, event.door, may_act=may_act)
+        if event.lockdown is not None:
+            async_tell_of_lockdown(self._hass, self._bridge, event, may_act=may_act)
         if event.room and may_act:
             async_tell_of_room(self._hass, self._bridge, event, event.room)
         if event.reader and event.wallet:
@@ -87,6 +90,11 @@ class Taps:
         if not (
             bridge.info and reader in bridge.info.readers and bridge.devices.is_in_service(reader)
         ):
+            return
+        # Any trigger, entity or tag could be what opens a door, so a lost card is only logged.
+        if card.lost:
+            if event.type == CARD_TAPPED:
+                self._hass.bus.async_fire(EVENT_LOST_CARD, self._describe(event, reader, card))
             return
         data = self._describe(event, reader, card) | {
             "leds": list(bridge.info.readers[reader].leds)
@@ -124,6 +132,7 @@ class Taps:
         about = {"uid": card.uid, "card_type": card.card_type, "random_uid": card.random_uid}
         about["person"] = card.person
         rare = {"tag_id": card.tag_id, "verified": card.verified, "proof": card.proof}
+        rare["lost"] = card.lost
         return self._head(event, reader) | about | {k: v for k, v in rare.items() if v}
 
     def _head(self, event: BridgeEvent, reader: str) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from pytest_homeassistant_custom_component.common import (
     async_mock_service,
 )
 
+from custom_components.tapgate import logbook
 from tests.support.waiting import PATIENCE
 
 FRONT_CARD = "event.front_door_card"
@@ -28,6 +29,16 @@ async def until(condition, what=lambda: ""):
 
 def uids(events):
     return [event.data["uid"] for event in events if event.data["type"] == "card_tapped"]
+
+
+def sentences(home, events):
+    """What the logbook makes of those events."""
+    describers = {}
+    logbook.async_describe_events(
+        home.hass, lambda _, kind, describe: describers.update({kind: describe})
+    )
+    entries = (describers[event.event_type](event) for event in events)
+    return [f"{entry['name']} {entry['message']}" for entry in entries]
 
 
 class Home:

@@ -11,11 +11,11 @@ from homeassistant.components import persistent_notification
 from homeassistant.core import Context
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError, Unauthorized
 from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import async_capture_events, async_mock_service
 
-from custom_components.tapgate import logbook
-from tests.home_assistant.home import until
+from tests.home_assistant.home import sentences, until
 from tests.home_assistant.site import ALICE, BOB, PHONE
 
 SENSORS = {name: {"topic": f"tapgate/test/{name}"} for name in ("contact", "bell", "tamper")}
@@ -59,15 +59,6 @@ async def act(home, action, context=None, **data):
 
 async def sense(home, name, payload):
     await asyncio.to_thread(home.site.mqtt.publish, name, payload)
-
-
-def sentences(home, events):
-    describers = {}
-    logbook.async_describe_events(
-        home.hass, lambda _, kind, describe: describers.update({kind: describe})
-    )
-    entries = (describers[event.event_type](event) for event in events)
-    return [f"{entry['name']} {entry['message']}" for entry in entries]
 
 
 async def test_a_door_is_a_device_with_what_it_has_and_leaves_with_it(hall, site):
@@ -308,8 +299,9 @@ async def test_alarm_blueprint_notifies_and_sounds_until_the_door_is_shut(hall):
     inputs = {"doors": [hall.devices["Hall"].id], "sirens": ["siren.front_door_buzzer"]}
     await hall.automate({"use_blueprint": {"path": "tapgate/door_alarm.yaml", "input": inputs}})
     await act(hall, "report_lost_card", uid=ALICE)
-    for uid in (ALICE, None, None, None):
-        await hall.tap("front", uid)
+    await asyncio.to_thread(hall.site.tap, "front", ALICE)
+    for _ in range(3):
+        await hall.tap("front")
     assert on == []
     await sense(hall, "contact", "open")
     await until(lambda: len(on) == 2)
@@ -323,3 +315,14 @@ async def test_alarm_blueprint_notifies_and_sounds_until_the_door_is_shut(hall):
         "Hall was forced open.",
         "Hall is being held open.",
     ]
+
+
+async def test_an_output_that_its_reader_lights_raises_a_repair_until_it_is_mended(hall, site):
+    issues = ir.async_get(hall.hass).issues
+    (issue,) = (each for (domain, _), each in issues.items() if domain == "tapgate")
+    assert issue.translation_key == "output_lit_by_reader"
+    assert issue.translation_placeholders["doors"] == "Yard"
+    await asyncio.to_thread(site.stop_bridge)
+    doors = {"back": {"output": {"reader": "till", "led": "led1"}}}
+    await asyncio.to_thread(site.start_bridge, doors=doors)
+    await until(lambda: ("tapgate", issue.issue_id) not in issues)

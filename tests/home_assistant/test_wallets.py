@@ -99,6 +99,22 @@ async def test_top_up_and_payment_give_their_data_and_move_the_sensor(shop, site
     assert shop.state(BALANCE) == "19.70"
 
 
+async def test_a_card_that_may_not_pay_raises_with_the_reason(shop):
+    card = await card_with(shop, 5)
+    for fields, explanation in [
+        ({"enabled": False}, "holder is disabled"),
+        ({"enabled": True, "valid_from": "2999-01-01"}, "holder is not valid yet"),
+        ({"valid_from": "", "valid_until": "2001-01-01"}, "holder has ended"),
+    ]:
+        await act(shop, "set_person", person="alice", cards=[ALICE], **fields)
+        with pytest.raises(HomeAssistantError, match=explanation):
+            await act(shop, "wallet_debit", amount=1)
+    await act(shop, "report_lost_card", uid=ALICE)
+    with pytest.raises(HomeAssistantError, match="The card has been reported lost"):
+        await act(shop, "wallet_debit", amount=1)
+    assert blocks(card) == (500, 500)
+
+
 async def test_what_moves_no_money_raises_with_its_cause(shop):
     with pytest.raises(HomeAssistantError, match="No card was read"):
         await act(shop, "wallet_debit", amount=1)
