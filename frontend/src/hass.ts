@@ -35,3 +35,7 @@ export function looksTheSame(one: Hass | undefined, other: Hass): boolean {
 export function messageOf(error: unknown): string {
   return (error as { message?: string } | undefined)?.message ?? String(error);
 }
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as { code?: string } | undefined)?.code;
+}

@@ -287,7 +287,7 @@ def test_an_office_with_ten_thousand_people(school, page, screenshot):
     expect(page.get_by_role("row", name="Person 9")).to_contain_text("2027-01-11 16:31")
 
     school.open("Doors")
-    page.get_by_label("Lockdown").click()
+    school.press("Lockdown")
     home.wait(lambda: home.state("select.main_entrance_mode") == "lockdown")
     with school.slow_bridge():
         school.open("Wallets")

@@ -2,8 +2,8 @@
 
 import { html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
-import { live } from "lit/directives/live.js";
-import { download } from "./csv";
+import { download, Plain } from "./csv";
+import "./lockdown";
 import type { DoorState, Named, Row } from "./types";
 import { View } from "./view";
 import { button, empty, table } from "./widgets";
@@ -30,21 +30,13 @@ export class Doors extends View {
 
   protected override render() {
     const { doors, door_states } = this.site.bridge;
-    const isLockedDown = (door: Named) => door_states[door.id]?.mode === "lockdown";
-    const lockdown = doors.every(isLockedDown)
-      ? button(this.t("endLockdown"), "shield-off-outline", () => this.setMode(doors, "normal"))
-      : button(
-          this.t("lockAllDown"),
-          "shield-lock-outline",
-          () => this.setMode(doors, "lockdown"),
-          "danger",
-        );
+    const hasAnyDoor = this.site.bridges.some((each) => each.doors.length);
     return html`<div class="stack">
+      ${hasAnyDoor ? html`<tapgate-lockdown .site=${this.site}></tapgate-lockdown>` : nothing}
       ${this.alert()}
       ${
         doors.length
-          ? html`<div class="bar centred"><h2>${this.t("doors")}</h2><span class="gap"></span>${lockdown}</div>
-            <div class="cards">${doors.map((door) => this.card(door, door_states[door.id]))}</div>`
+          ? html`<div class="cards">${doors.map((door) => this.card(door, door_states[door.id]))}</div>`
           : empty("door", this.t("noDoors"), this.t("noDoorsAdvice"))
       }
       ${this.rollCall()}
@@ -66,28 +58,29 @@ export class Doors extends View {
       ${ALARMS.map((alarm) => (state[alarm] ? html`<p class="alert">${this.t(`event_door_${alarm}`)}</p>` : nothing))}
       ${state.message ? html`<p class="notice">${state.message}</p>` : nothing}
       ${state.problem === "clock" ? button(this.t("clockIsRight"), "clock-check-outline", accept) : nothing}
-      <fieldset>
+      <fieldset class="bar">
         <legend>${this.t("mode")}</legend>
-        ${MODES.map(
-          (mode) => html`<label class="tick">
-            <input type="radio" name=${door.id} .checked=${live(state.mode === mode)}
-              @change=${() => this.setMode([door], mode)}>${this.site.word("mode", mode)}
-          </label>`,
-        )}
+        ${MODES.map((mode) => this.modeButton(door, mode, state.mode === mode))}
       </fieldset>
       <div class="bar">
-        ${button(this.t("unlock"), "", order("door/unlock"), "main")} ${button(this.t("lock"), "", order("door/lock"))}
+        ${button(this.t("unlock"), "", order("door/unlock"), "main")} ${button(this.t("lock"), "", order("door/lock"), "repeatable")}
       </div>
     </section>`;
   }
 
-  private setMode(doors: Named[], mode: string): void {
-    const set = (door: Named) =>
-      this.site.call<{ saved: boolean }>("door/mode", { door: door.id, mode });
-    this.attempt(async () => {
-      const answers = await Promise.all(doors.map(set));
-      if (answers.some((each) => !each.saved)) throw new Error(this.t("notSaved"));
-    });
+  /** Not a radio button, because arrow keys would choose each mode that they pass. */
+  private modeButton(door: Named, mode: string, isCurrent: boolean) {
+    const set = async () => {
+      // During a lockdown of all doors, this would give the door one that outlasts it.
+      if (isCurrent) return;
+      const request = { door: door.id, mode };
+      const { saved } = await this.site.call<{ saved: boolean }>("door/mode", request);
+      if (!saved) throw new Error(this.t("notSaved"));
+    };
+    return html`<button type="button" class=${mode === "lockdown" ? "repeatable" : ""}
+      aria-pressed=${isCurrent} @click=${() => this.attempt(set)}>
+      ${this.site.word("mode", mode)}
+    </button>`;
   }
 
   private rollCall() {
@@ -97,9 +90,15 @@ export class Doors extends View {
       this.site.nameOf(row.kind === "door" ? "doors" : "rooms", row.place),
       this.site.clock.stamp(String(row.since)),
     ]);
+    const save = () =>
+      download(
+        "inside",
+        header,
+        rows.map(([name, place, since]) => [name, place, new Plain(since)]),
+      );
     return html`<div class="bar centred">
         <h2>${this.t("insideNow", { count: rows.length })}</h2><span class="gap"></span>
-        ${rows.length ? button(this.t("download"), "download", () => download("inside", header, rows)) : nothing}
+        ${rows.length ? button(this.t("download"), "download", save) : nothing}
       </div>
       ${rows.length ? table(header, rows.slice(0, SHOWN_PEOPLE)) : html`<p class="quiet">${this.t("insideAdvice")}</p>`}
       ${rows.length > SHOWN_PEOPLE ? html`<p class="quiet">${this.t("downloadForAll")}</p>` : nothing}`;

@@ -1,18 +1,15 @@
 /** Groups with their doors and hours, and the holidays on which hours do not hold. */
 
 import { html, nothing } from "lit";
-import { customElement, property, query, state } from "lit/decorators.js";
+import { customElement, query, state } from "lit/decorators.js";
+import { guard } from "lit/directives/guard.js";
 import { download } from "./csv";
-import { Dialog, text, texts } from "./dialog";
+import { text, texts } from "./dialog";
+import { RecordDialog } from "./record-dialog";
 import { describeHours, type Schedule } from "./schedule";
-import { given } from "./site";
-import type { Group, Holiday } from "./types";
+import type { Group, Holiday, Hours } from "./types";
 import { View } from "./view";
-import { button, chips, empty, field, link, table, tick, ticks } from "./widgets";
-
-function isAmong(id: string, others: { id: string }[]): boolean {
-  return others.some((each) => each.id.toLowerCase() === id.toLowerCase());
-}
+import { button, chips, empty, field, link, optionsOf, table, tick, ticks } from "./widgets";
 
 @customElement("tapgate-groups")
 export class Groups extends View {
@@ -90,61 +87,62 @@ export class Groups extends View {
             )
           : html`<p class="quiet">${this.t("holidaysAdvice")}</p>`
       }
-      ${group ? html`<tapgate-group .site=${this.site} .group=${group} .others=${groups} @closed=${edit()}></tapgate-group>` : nothing}
-      ${holiday ? html`<tapgate-holiday .site=${this.site} .holiday=${holiday} .others=${this.holidays} @closed=${edit()}></tapgate-holiday>` : nothing}
+      ${group ? html`<tapgate-group .site=${this.site} .record=${group} @closed=${edit()}></tapgate-group>` : nothing}
+      ${holiday ? html`<tapgate-holiday .site=${this.site} .record=${holiday} @closed=${edit()}></tapgate-holiday>` : nothing}
     </div>`;
   }
 }
 
 @customElement("tapgate-group")
-export class GroupDialog extends Dialog {
-  @property({ attribute: false }) group!: Group;
-  @property({ attribute: false }) others: Group[] = [];
+export class GroupDialog extends RecordDialog<Group> {
   @query("tapgate-schedule") private schedule!: Schedule;
 
+  protected readonly kind = "group";
+
   protected heading(): string {
-    return this.group.id || this.t("addGroup");
+    return this.stored.id || this.t("addGroup");
   }
 
+  /** Without `guard`, the binding to an array would be set at every render, and undo the edits. */
   protected content() {
-    const doors = this.site.bridge.doors.map((each) => [each.id, each.name] as const);
-    return html`${this.group.id ? nothing : field(this.t("name"), "id", "", { required: true })}
-      ${doors.length ? ticks(this.t("opens"), "doors", doors, this.group.doors) : html`<p class="quiet">${this.t("noDoorsAdvice")}</p>`}
+    const group = this.shown;
+    const doors = optionsOf(this.site.bridge.doors, group.doors);
+    return html`${group.id ? nothing : field(this.t("name"), "id", "", { required: true })}
+      ${doors.length ? ticks(this.t("opens"), "doors", doors, group.doors) : html`<p class="quiet">${this.t("noDoorsAdvice")}</p>`}
       <h3>${this.t("hours")}</h3>
-      <tapgate-schedule .site=${this.site} .value=${this.initialHours}></tapgate-schedule>`;
+      <tapgate-schedule .site=${this.site} .value=${guard([group], () => group.schedule)}></tapgate-schedule>`;
   }
 
-  /** A binding to an array is set again at every render, which would undo the edits. */
-  private get initialHours() {
-    return this.schedule?.value ?? this.group.schedule;
+  protected typed(data: FormData): Partial<Group> {
+    return { doors: texts(data, "doors"), schedule: this.schedule.value };
   }
 
-  protected override async submit(data: FormData): Promise<boolean> {
-    const id = this.group.id || text(data, "id");
-    if (!this.group.id && isAmong(id, this.others)) throw new Error(this.t("nameTaken"));
-    await this.site.call("group/set", {
-      group: { id, doors: texts(data, "doors"), schedule: this.schedule.value },
-    });
-    return true;
+  protected newId(data: FormData): string {
+    return text(data, "id");
   }
 
-  protected override removal() {
-    const remove = () => this.site.call("group/remove", { group: this.group.id });
-    return this.group.id ? { warning: this.t("removeGroupWarning"), remove } : undefined;
+  protected removalWarning(): string {
+    return this.t("removeGroupWarning");
+  }
+
+  protected override describe(name: string, value: unknown): string {
+    if (name === "schedule")
+      return `${this.t("hours")}: ${describeHours(this.site, value as Hours[])}`;
+    const doors = (value as string[]).map((door) => this.site.nameOf("doors", door));
+    return `${this.t("doors")}: ${this.site.shown(doors)}`;
   }
 }
 
 @customElement("tapgate-holiday")
-export class HolidayDialog extends Dialog {
-  @property({ attribute: false }) holiday!: Holiday;
-  @property({ attribute: false }) others: Holiday[] = [];
+export class HolidayDialog extends RecordDialog<Holiday> {
+  protected readonly kind = "holiday";
 
   protected heading(): string {
-    return this.holiday.id || this.t("addHoliday");
+    return this.stored.id || this.t("addHoliday");
   }
 
   protected content() {
-    const { id, from, to, yearly } = this.holiday;
+    const { id, from, to, yearly } = this.shown;
     return html`${id ? nothing : field(this.t("name"), "id", "", { required: true })}
       <div class="pair">
         ${field(this.t("from"), "from", from, { type: "date", required: true })}
@@ -153,21 +151,16 @@ export class HolidayDialog extends Dialog {
       ${tick(this.t("yearly"), "yearly", yearly)}`;
   }
 
-  protected override async submit(data: FormData): Promise<boolean> {
-    const id = this.holiday.id || text(data, "id");
-    if (!this.holiday.id && isAmong(id, this.others)) throw new Error(this.t("nameTaken"));
-    const holiday = given({
-      id,
-      from: text(data, "from"),
-      to: text(data, "to"),
-      yearly: data.has("yearly"),
-    });
-    await this.site.call("holiday/set", { holiday });
-    return true;
+  protected typed(data: FormData): Partial<Holiday> {
+    const from = text(data, "from");
+    return { from, to: text(data, "to") || from, yearly: data.has("yearly") };
   }
 
-  protected override removal() {
-    const remove = () => this.site.call("holiday/remove", { holiday: this.holiday.id });
-    return this.holiday.id ? { warning: this.t("removeHolidayWarning"), remove } : undefined;
+  protected newId(data: FormData): string {
+    return text(data, "id");
+  }
+
+  protected removalWarning(): string {
+    return this.t("removeHolidayWarning");
   }
 }

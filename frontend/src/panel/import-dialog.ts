@@ -19,6 +19,8 @@ interface Status {
   done?: number;
   total?: number;
   message?: string;
+  /** The digest of the report. A bridge from before plans gives none. */
+  plan?: string;
   added: number;
   changed: number;
   removed: number;
@@ -37,6 +39,8 @@ export class ImportDialog extends Dialog {
   @state() private preview?: Status;
   @state() private progress?: number;
 
+  /** The options with which the preview was made. */
+  private previewed = new FormData();
   private upload?: string;
   private runs = 0;
   private running: Promise<unknown> = Promise.resolve();
@@ -89,8 +93,7 @@ export class ImportDialog extends Dialog {
 
   private report(status: Status) {
     const { added, changed, removed, unchanged, report } = status;
-    const shown = (value: unknown) =>
-      (Array.isArray(value) ? value.join(", ") : String(value ?? "")) || "–";
+    const shown = (value: unknown) => this.site.shown(value);
     const describe = ({ kind, fields = {} }: Line) =>
       Object.entries(fields)
         .filter(([name]) => kind === "changed" || name !== "name")
@@ -121,7 +124,6 @@ export class ImportDialog extends Dialog {
       ${status.more ? html`<p class="quiet">${this.t("andMore")}</p>` : nothing}`;
   }
 
-  /** What is imported is always what the preview has shown. */
   private onChange(event: Event): void {
     const isNewFile = (event.target as HTMLInputElement).name === "file";
     const [data, number] = [new FormData(this.form), ++this.runs];
@@ -132,20 +134,42 @@ export class ImportDialog extends Dialog {
         if (isNewFile) this.upload = undefined;
         if (!file.name || number !== this.runs) return;
         this.upload ??= await this.send(file);
-        const status = await this.run(data, true);
-        if (number === this.runs) this.preview = status;
+        const status = await this.run(data, { dry_run: true });
+        if (number !== this.runs) return;
+        this.preview = status;
+        this.previewed = data;
       }).finally(() => {
         this.progress = undefined;
       }),
     );
   }
 
-  protected override async submit(data: FormData): Promise<boolean> {
-    if (!this.action()) return false;
-    this.preview = await this.run(data, false).finally(() => {
+  protected override async submit(): Promise<boolean> {
+    const { preview, runs } = this;
+    if (!(preview && this.action())) return false;
+    const status = await this.apply(preview).finally(() => {
       this.progress = undefined;
     });
-    return this.preview.state === "done";
+    if (status.state === "done") return true;
+    if (runs !== this.runs) return false;
+    if (status.state !== "conflict") {
+      this.preview = status;
+      return false;
+    }
+    this.preview = { ...status, state: "done" };
+    throw new Error(this.t("previewOutdated"));
+  }
+
+  /** Makes the changes of the preview, or gives a `conflict` with the changes as they are now. */
+  private async apply(preview: Status): Promise<Status> {
+    const options = this.previewed;
+    // A bridge from before plans cannot check, so look again just before importing.
+    if (!preview.plan) {
+      const again = await this.run(options, { dry_run: true });
+      if (again.state !== "done") return again;
+      if (JSON.stringify(again) !== JSON.stringify(preview)) return { ...again, state: "conflict" };
+    }
+    return this.run(options, { plan: preview.plan });
   }
 
   private async send(file: File): Promise<string | undefined> {
@@ -163,7 +187,7 @@ export class ImportDialog extends Dialog {
     return upload;
   }
 
-  private async run(data: FormData, dry_run: boolean): Promise<Status> {
+  private async run(data: FormData, how: { dry_run?: boolean; plan?: string }): Promise<Status> {
     const { upload, kind } = this;
     const words = ["cards", "dates", "encoding", "sheet", "room", "group"].map((name) => [
       name,
@@ -176,7 +200,7 @@ export class ImportDialog extends Dialog {
     const doors = text(data, "door") && [text(data, "door")];
     await this.site.call(
       "import/start",
-      given({ upload, kind, dry_run, doors, ...Object.fromEntries([...words, ...flags]) }),
+      given({ upload, kind, ...how, doors, ...Object.fromEntries([...words, ...flags]) }),
     );
     for (;;) {
       const status = await this.site.call<Status>("import/status", { upload, limit: SHOWN_LINES });

@@ -2,7 +2,7 @@
 
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import { download, withColons } from "./csv";
+import { download, Plain, uidCell } from "./csv";
 import { Dialog } from "./dialog";
 import { describeHours } from "./schedule";
 import { given } from "./site";
@@ -12,6 +12,7 @@ import { button, choice, empty, field, link, table } from "./widgets";
 
 const ACCESS = ["access_granted", "access_denied"];
 const ALARMS = [
+  "lockdown_changed",
   "door_forced",
   "door_held_open",
   "door_tampered",
@@ -223,9 +224,15 @@ export class Log extends View {
     const isRepeated = event.type === "request_refused" && Number(event.count) > 1;
     const times = isRepeated && this.t("times", { count: Number(event.count) });
     const details = [...words, ...names, event.verb, times].filter(Boolean).join(" · ");
-    const hasFailed = event.type === "card_tapped" && event.verified === false;
-    const what = hasFailed ? this.t("checkFailed") : site.word("event", event.type);
-    return [site.clock.stamp(event.time), what, who, place, details];
+    return [site.clock.stamp(event.time), this.headline(event), who, place, details];
+  }
+
+  private headline(event: BridgeEvent): string {
+    if (event.type === "lockdown_changed")
+      return this.t(event.on ? "lockdownBegan" : "lockdownEnded");
+    if (event.type === "card_tapped" && event.verified === false) return this.t("checkFailed");
+    if (event.type === "card_tapped" && event.lost) return this.t("lostCardTapped");
+    return this.site.word("event", event.type);
   }
 
   private async loadOlder(): Promise<void> {
@@ -235,7 +242,10 @@ export class Log extends View {
 
   private async download(): Promise<void> {
     const { events, before } = await this.search(this.request, MOST_IN_A_FILE);
-    const rows = events.reverse().map((each) => [...this.row(each), withColons(each.uid ?? "")]);
+    const rows = events.reverse().map((each) => {
+      const [time, ...rest] = this.row(each);
+      return [new Plain(time), ...rest, uidCell(each.uid ?? "")];
+    });
     download("log", ["time", "event", "who", "place", "details", "uid"], rows);
     if (before) throw new Error(this.t("cutShort", { count: MOST_IN_A_FILE }));
   }

@@ -14,6 +14,7 @@ import "./register";
 import "./reports";
 import "./timetable";
 import "./wallets";
+import { RepeatedClickGuard } from "./repeated-clicks";
 import { type Listener, Site } from "./site";
 import { styles } from "./styles";
 import { TEXTS } from "./texts";
@@ -77,6 +78,11 @@ export class TapgatePanel extends LitElement {
   private readonly listeners = new Set<Listener>();
   private subscription?: Promise<Unsubscribe | undefined>;
 
+  constructor() {
+    super();
+    this.addController(new RepeatedClickGuard(this));
+  }
+
   override connectedCallback(): void {
     super.connectedCallback();
     if (this.hasUpdated) this.subscribe();
@@ -96,7 +102,8 @@ export class TapgatePanel extends LitElement {
     this.style.colorScheme = this.hass.themes.darkMode ? "dark" : "light";
     const bridge = this.bridges?.find((each) => each.entry_id === this.chosen) ?? this.bridges?.[0];
     const online = !!bridge?.online && this.hass.connected;
-    this.site = bridge && new Site(this.hass, { ...bridge, online }, this.listeners);
+    this.site =
+      bridge && new Site(this.hass, { ...bridge, online }, this.bridges ?? [], this.listeners);
     return true;
   }
 

@@ -2,7 +2,7 @@
 
 import { html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
-import { download, withColons } from "./csv";
+import { download, Plain, uidCell } from "./csv";
 import "./import-dialog";
 import "./person-dialog";
 import { given } from "./site";
@@ -22,6 +22,17 @@ const COLUMNS = [
   "enabled",
   "uses",
 ];
+const NEW: Person = {
+  id: "",
+  name: "",
+  cards: [],
+  lost_cards: [],
+  groups: [],
+  valid_from: null,
+  valid_until: null,
+  enabled: true,
+  uses: null,
+};
 const UID = /^([0-9a-f]{2}[:-]?){4,10}$/i;
 
 @customElement("tapgate-people")
@@ -29,7 +40,7 @@ export class People extends View {
   @state() private people?: Person[];
   @state() private groups: Group[] = [];
   @state() private hasMore = false;
-  @state() private editing?: Person | "new" | "import";
+  @state() private editing?: Person | "import";
 
   protected override readonly follows = /^(person|people|group)_/;
   private search = "";
@@ -52,7 +63,7 @@ export class People extends View {
 
   protected override render() {
     const actions = [
-      button(this.t("addPerson"), "plus", () => this.edit("new"), "main"),
+      button(this.t("addPerson"), "plus", () => this.edit(NEW), "main"),
       button(this.t("import"), "upload", () => this.edit("import")),
     ];
     const isEmpty = this.people?.length === 0 && !(this.search || this.group || this.trail.length);
@@ -139,9 +150,8 @@ export class People extends View {
     if (this.editing === "import") {
       return html`<tapgate-import .site=${this.site} kind="people" @closed=${closed}></tapgate-import>`;
     }
-    const person = this.editing === "new" ? undefined : this.editing;
     return this.editing
-      ? html`<tapgate-person .site=${this.site} .person=${person} .groups=${this.groups} @closed=${closed}></tapgate-person>`
+      ? html`<tapgate-person .site=${this.site} .record=${this.editing} .groups=${this.groups} @closed=${closed}></tapgate-person>`
       : nothing;
   }
 
@@ -152,10 +162,15 @@ export class People extends View {
       "people",
       given({ search: this.search, group: this.group }),
     );
-    const cards = (uids: string[]) => uids.map(withColons).join("; ");
     const rows = people.map((each) => [
-      ...[each.id, each.name, cards(each.cards), cards(each.lost_cards), each.groups.join("; ")],
-      ...[each.valid_from, each.valid_until, each.enabled, each.uses],
+      ...[
+        each.id,
+        each.name,
+        uidCell(...each.cards),
+        uidCell(...each.lost_cards),
+        each.groups.join("; "),
+      ],
+      ...[new Plain(each.valid_from), new Plain(each.valid_until), each.enabled, each.uses],
     ]);
     download("people", COLUMNS, rows);
   }

@@ -3,7 +3,7 @@
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import "./chart";
-import { download } from "./csv";
+import { download, Plain } from "./csv";
 import { Dialog, text } from "./dialog";
 import { given } from "./site";
 import type { Mark, Register, Row, Sitting } from "./types";
@@ -90,12 +90,12 @@ export class RegisterPage extends View {
     const header = ["date", "lesson", "person", "name", "status", "tapped_at", "note"];
     const rows = () =>
       marks.map((each) => [
-        date,
+        new Plain(date),
         sitting.name,
         each.person,
         each.name,
         each.status,
-        each.tapped_at && this.site.clock.stamp(each.tapped_at),
+        new Plain(each.tapped_at && this.site.clock.stamp(each.tapped_at)),
         each.note,
       ]);
     return [
@@ -159,6 +159,10 @@ export class MarkDialog extends Dialog {
   @property({ attribute: false }) mark!: Mark;
   @property({ attribute: false }) sitting!: Sitting;
 
+  private get status(): string {
+    return this.mark.corrected ? this.mark.status : "as_tapped";
+  }
+
   protected heading(): string {
     return this.mark.name;
   }
@@ -167,14 +171,16 @@ export class MarkDialog extends Dialog {
     const options = [...CORRECTIONS, "as_tapped"].map(
       (each) => [each, this.site.word("status", each)] as const,
     );
-    const chosen = this.mark.corrected ? this.mark.status : "as_tapped";
     return html`<p class="quiet">${this.sitting.name}, ${this.site.clock.shortDay(this.sitting.date)}</p>
-      ${ticks(this.t("status"), "status", options, [chosen], "radio")}
+      ${ticks(this.t("status"), "status", options, [this.status], "radio")}
       ${field(this.t("note"), "note", this.mark.note)}`;
   }
 
   protected override async submit(data: FormData): Promise<boolean> {
     const { lesson, date } = this.sitting;
+    // Saving it untouched must not undo a correction that was made while it was open.
+    if (text(data, "status") === this.status && text(data, "note") === (this.mark.note ?? ""))
+      return true;
     const change = given({
       person: this.mark.person,
       status: text(data, "status"),

@@ -3,7 +3,7 @@
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { percent } from "./chart";
-import { download } from "./csv";
+import { download, Plain } from "./csv";
 import { Dialog, text } from "./dialog";
 import { given } from "./site";
 import type { Cell, Group, Lesson, Row } from "./types";
@@ -161,10 +161,14 @@ export class Reports extends View {
     const rows = this.withGroups(await this.site.all(verb, "rows", values));
     const columns = Object.keys(rows[0] ?? {});
     const { kind, from, to } = this.filters;
+    const cell = (row: Row, name: string) =>
+      name === "date" || TIMES.includes(name)
+        ? new Plain(this.plain(row, name))
+        : this.plain(row, name);
     download(
       `${kind}-${from}-${to}`,
       columns.map((name) => (name === "rate" ? "rate %" : name)),
-      rows.map((row) => columns.map((name) => this.plain(row, name))),
+      rows.map((row) => columns.map((name) => cell(row, name))),
     );
   }
 }
@@ -190,14 +194,16 @@ export class VisitDialog extends Dialog {
   }
 
   protected override async submit(data: FormData): Promise<boolean> {
-    // The fields have no seconds, so an end that was not touched keeps those that it has.
-    const end = (name: string) =>
-      text(data, name) === this.typed(name).slice(0, 16) ? this.typed(name) : text(data, name);
-    const ends = { from: end("from"), to: end("to") };
-    await this.site.call(
-      "visit/correct",
-      given({ visit: this.visit.visit, note: text(data, "note"), ...ends }),
+    const note = text(data, "note");
+    const changed = ["from", "to"].filter(
+      (end) => text(data, end) !== this.typed(end).slice(0, 16),
     );
+    if (!changed.length && note === (this.visit.note ?? "")) return true;
+    // An end that is not sent stays as it is, with its seconds. A note alone must come with one.
+    const ends = changed.length
+      ? Object.fromEntries(changed.map((end) => [end, text(data, end)]))
+      : { from: this.typed("from"), to: this.typed("to") };
+    await this.site.call("visit/correct", given({ visit: this.visit.visit, note, ...ends }));
     return true;
   }
 }

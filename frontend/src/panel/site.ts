@@ -3,7 +3,7 @@
 import type { Hass } from "../hass";
 import { Clock, type Translate, translator } from "../language";
 import { type Key, TEXTS } from "./texts";
-import type { Bridge, BridgeEvent, Named, Row } from "./types";
+import type { Bridge, BridgeEvent, Named, Row, Unconfirmed } from "./types";
 
 export type Listener = (event: BridgeEvent) => void;
 
@@ -16,6 +16,7 @@ export class Site {
   constructor(
     private readonly hass: Hass,
     readonly bridge: Bridge,
+    readonly bridges: Bridge[],
     readonly listeners: Set<Listener>,
   ) {
     this.t = translator(TEXTS, hass.language);
@@ -26,6 +27,12 @@ export class Site {
   word(kind: string, value: unknown): string {
     const key = `${kind}_${value}`;
     return key in TEXTS ? this.t(key as Key) : String(value ?? "");
+  }
+
+  /** The value of a record's field, for a sentence. */
+  shown(value: unknown): string {
+    if (typeof value === "boolean") return this.t(value ? "yes" : "no");
+    return (Array.isArray(value) ? value.join(", ") : String(value ?? "")) || "–";
   }
 
   nameOf(kind: "readers" | "doors" | "rooms" | "wallets", id: unknown): string {
@@ -41,6 +48,15 @@ export class Site {
       arguments: values,
       request_id: requestId,
     });
+  }
+
+  /** For all bridges, not only this one. */
+  async setLockdown(on: boolean): Promise<Unconfirmed[]> {
+    const answer = await this.hass.connection.sendMessagePromise<{ unconfirmed: Unconfirmed[] }>({
+      type: "tapgate/lockdown",
+      on,
+    });
+    return answer.unconfirmed;
   }
 
   /** Every row of a list. Its pages go on after the row's `key`, or as the bridge says. */

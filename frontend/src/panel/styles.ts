@@ -44,7 +44,8 @@ export const styles = css`
   }
   button:hover { background: color-mix(in srgb, var(--primary-color) 12%, var(--card-background-color)); }
   button:disabled { opacity: .5; cursor: default; }
-  button.main {
+  button[aria-disabled] { opacity: .7; cursor: default; }
+  button.main, button[aria-pressed="true"] {
     border-color: transparent; color: #fff;
     background: color-mix(in srgb, var(--primary-color) 80%, #000);
   }
@@ -60,6 +61,9 @@ export const styles = css`
   .field span, legend, th { font-size: 13px; font-weight: 500; }
   .field input, .field select { width: 100%; min-width: 0; }
   fieldset { display: flex; flex-wrap: wrap; gap: 0 16px; margin: 0; padding: 0; border: none; }
+  fieldset.bar { gap: 8px; }
+  fieldset.bar legend { margin-bottom: 4px; }
+  fieldset.bar button { padding: 0 12px; }
   legend { padding: 0; }
   .tick { display: inline-flex; align-items: center; gap: 6px; min-height: 36px; cursor: pointer; }
   .tick input { width: 18px; min-height: 18px; margin: 0; accent-color: var(--primary-color); }

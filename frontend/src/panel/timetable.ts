@@ -2,13 +2,14 @@
 
 import { css, html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import { download } from "./csv";
-import { Dialog, text, texts } from "./dialog";
+import { download, Plain } from "./csv";
+import { text, texts } from "./dialog";
 import "./import-dialog";
+import { RecordDialog } from "./record-dialog";
 import { asEnd, asTyped } from "./schedule";
 import { type Group, type Lesson, WEEK } from "./types";
 import { View } from "./view";
-import { button, choice, empty, field, ticks } from "./widgets";
+import { button, choice, empty, field, optionsOf, ticks } from "./widgets";
 
 const COLUMNS = [
   "id",
@@ -23,6 +24,7 @@ const COLUMNS = [
   "valid_until",
   "cancelled",
 ] as const;
+const DATES_AND_TIMES = ["from", "to", "valid_from", "valid_until", "cancelled"];
 const NEW = {
   id: "",
   name: "",
@@ -124,43 +126,41 @@ export class Timetable extends View {
       return html`<tapgate-import .site=${this.site} kind="lessons" @closed=${closed}></tapgate-import>`;
     }
     return this.editing
-      ? html`<tapgate-lesson .site=${this.site} .lesson=${this.editing} .groups=${this.groups} @closed=${closed}></tapgate-lesson>`
+      ? html`<tapgate-lesson .site=${this.site} .record=${this.editing} .groups=${this.groups} @closed=${closed}></tapgate-lesson>`
       : nothing;
   }
 
   /** In the form that the import reads. */
   private download(): void {
     const cells = (lesson: Lesson) =>
-      COLUMNS.map((name) => lesson[name]).map((value) =>
-        Array.isArray(value) ? value.join("; ") : value,
-      );
+      COLUMNS.map((name) => {
+        const value = lesson[name];
+        const cell = Array.isArray(value) ? value.join("; ") : value;
+        return DATES_AND_TIMES.includes(name) ? new Plain(cell) : cell;
+      });
     download("timetable", [...COLUMNS], (this.lessons ?? []).map(cells));
   }
 }
 
 @customElement("tapgate-lesson")
-export class LessonDialog extends Dialog {
-  @property({ attribute: false }) lesson!: Lesson;
+export class LessonDialog extends RecordDialog<Lesson> {
   @property({ attribute: false }) groups: Group[] = [];
 
+  protected readonly kind = "lesson";
+
   protected heading(): string {
-    return this.lesson.name || this.t("addLesson");
+    return this.stored.name || this.t("addLesson");
   }
 
   protected content() {
-    const { lesson } = this;
+    const lesson = this.shown;
     const rooms = this.site.bridge.rooms.filter((each) => each.has_lessons);
     const suggestions = this.groups.map((each) => each.id);
     const days = WEEK.map((day) => [day, this.site.word("day", day)] as const);
     return html`${field(this.t("name"), "name", lesson.name, { required: true })}
       <div class="pair">
         ${field(this.t("group"), "group", lesson.group, { required: true, suggestions })}
-        ${choice(
-          this.t("room"),
-          "room",
-          lesson.room,
-          rooms.map((each) => [each.id, each.name]),
-        )}
+        ${choice(this.t("room"), "room", lesson.room, optionsOf(rooms, [lesson.room]))}
       </div>
       ${ticks(this.t("days"), "days", days, lesson.days)}
       <div class="pair">
@@ -175,16 +175,9 @@ export class LessonDialog extends Dialog {
       ${lesson.id ? html`<p class="quiet">${this.t("lessonAdvice")}</p>` : nothing}`;
   }
 
-  protected override async submit(data: FormData): Promise<boolean> {
-    const name = text(data, "name");
-    const slug = name
-      .toLowerCase()
-      .replace(/[^\p{L}\p{N}]+/gu, "-")
-      .slice(0, 30);
-    if (!data.has("days")) throw new Error(this.t("chooseDay"));
-    const lesson = {
-      id: this.lesson.id || `${slug}-${Math.random().toString(36).slice(2, 8)}`,
-      name,
+  protected typed(data: FormData): Partial<Lesson> {
+    return {
+      name: text(data, "name"),
       room: text(data, "room"),
       group: text(data, "group"),
       days: texts(data, "days"),
@@ -194,12 +187,22 @@ export class LessonDialog extends Dialog {
       valid_from: text(data, "valid_from") || null,
       valid_until: text(data, "valid_until") || null,
     };
-    await this.site.call("lesson/set", { lesson });
-    return true;
   }
 
-  protected override removal() {
-    const remove = () => this.site.call("lesson/remove", { lesson: this.lesson.id });
-    return this.lesson.id ? { warning: this.t("removeLessonWarning"), remove } : undefined;
+  protected newId(data: FormData): string {
+    const slug = text(data, "name")
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}]+/gu, "-")
+      .slice(0, 30);
+    return `${slug}-${Math.random().toString(36).slice(2, 8)}`;
+  }
+
+  protected removalWarning(): string {
+    return this.t("removeLessonWarning");
+  }
+
+  protected override async submit(data: FormData): Promise<boolean> {
+    if (!data.has("days")) throw new Error(this.t("chooseDay"));
+    return super.submit(data);
   }
 }

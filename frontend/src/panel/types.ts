@@ -14,6 +14,21 @@ export interface DoorState {
   tampered: boolean | null;
   problem: string | null;
   message: string | null;
+  own_mode: string | null;
+  bridge_lockdown: boolean;
+}
+
+/** A bridge or a door that may not be as a lockdown, or its end, asked it to be. */
+export interface Unconfirmed {
+  name: string;
+  problem: "offline" | "no_response" | "refused" | "not_saved" | "output";
+  message: string;
+}
+
+/** A record of the roster. A bridge from before revisions gives none. */
+export interface Stored {
+  id: string;
+  revision?: string;
 }
 
 export interface Bridge {
@@ -29,7 +44,7 @@ export interface Bridge {
   door_states: Record<string, DoorState>;
 }
 
-export interface Person extends Named {
+export interface Person extends Named, Stored {
   cards: string[];
   lost_cards: string[];
   groups: string[];
@@ -45,21 +60,19 @@ export interface Hours {
   to: string;
 }
 
-export interface Group {
-  id: string;
+export interface Group extends Stored {
   doors: string[];
   schedule: Hours[];
   members?: number;
 }
 
-export interface Holiday {
-  id: string;
+export interface Holiday extends Stored {
   from: string;
   to: string;
   yearly: boolean;
 }
 
-export interface Lesson extends Named, Hours {
+export interface Lesson extends Named, Hours, Stored {
   room: string;
   group: string;
   late_after_minutes: number;

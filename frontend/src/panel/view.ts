@@ -2,7 +2,7 @@
 
 import { html, LitElement, nothing, type PropertyValues } from "lit";
 import { property, state } from "lit/decorators.js";
-import { messageOf } from "../hass";
+import { codeOf, messageOf } from "../hass";
 import { markColours } from "../marks";
 import type { Site } from "./site";
 import { styles } from "./styles";
@@ -83,7 +83,7 @@ export abstract class View extends LitElement {
       await work();
       return true;
     } catch (error) {
-      const code = (error as { code?: string }).code;
+      const code = codeOf(error);
       const known = this.site.word("error", code);
       this.error = code && known !== code ? known : messageOf(error);
       return false;

@@ -2,7 +2,7 @@
 
 import { html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
-import { download, withColons } from "./csv";
+import { download, Plain, uidCell } from "./csv";
 import { given } from "./site";
 import type { Person, Row } from "./types";
 import { View } from "./view";
@@ -122,9 +122,9 @@ export class Wallets extends View {
       const when = this.site.clock.stamp(String(each.time));
       return [
         each.entry,
-        when,
+        new Plain(when),
         each.wallet,
-        withColons(String(each.uid)),
+        uidCell(String(each.uid)),
         each.reader,
         each.operation,
         each.state,

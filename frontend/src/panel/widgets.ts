@@ -5,7 +5,7 @@ import { ifDefined } from "lit/directives/if-defined.js";
 import { repeat } from "lit/directives/repeat.js";
 import { markIcon } from "../marks";
 import type { Site } from "./site";
-import type { Cell } from "./types";
+import type { Cell, Named } from "./types";
 
 type Content = TemplateResult | Cell | typeof nothing | Content[];
 export type Option = readonly [value: string, label: string];
@@ -63,6 +63,15 @@ export function tick(
   </label>`;
 }
 
+/** With those of the chosen that the bridge no longer has, which saving must not drop unseen. */
+export function optionsOf(known: Named[], chosen: string[]): Option[] {
+  const others = chosen.filter((id) => !known.some((each) => each.id === id));
+  return [
+    ...known.map(({ id, name }) => [id, name] as const),
+    ...others.map((id) => [id, id] as const),
+  ];
+}
+
 export function ticks(
   label: string,
   name: string,
@@ -114,8 +123,8 @@ export function pager(
   turn: (trail: string[]) => void,
 ) {
   return html`<div class="bar">
-    ${trail.length ? button(site.t("previous"), "chevron-left", () => turn(trail.slice(0, -1))) : nothing}
-    ${next ? button(site.t("nextPage"), "chevron-right", () => turn([...trail, next])) : nothing}
+    ${trail.length ? button(site.t("previous"), "chevron-left", () => turn(trail.slice(0, -1)), "repeatable") : nothing}
+    ${next ? button(site.t("nextPage"), "chevron-right", () => turn([...trail, next]), "repeatable") : nothing}
   </div>`;
 }
 
