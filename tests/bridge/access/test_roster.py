@@ -2,6 +2,7 @@
 
 import contextlib
 import signal
+from unittest.mock import ANY
 import sqlite3
 
 import pytest
@@ -31,7 +32,9 @@ def test_set_replaces_and_merge_keeps_and_both_survive_a_kill(building):
         "enabled": False,
         "uses": 3,
     }
-    assert site.ok("person/set", person=whole)["person"] == whole
+    given = dict(whole)
+    whole["revision"] = ANY
+    assert site.ok("person/set", person=given)["person"] == whole
     assert site.person(id="ANA", name="Anna", groups=["STAFF"]) == whole | {"name": "Anna"}
     site.restart(signal.SIGKILL)
     assert site.people() == [whole | {"name": "Anna"}]

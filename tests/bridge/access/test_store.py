@@ -105,7 +105,8 @@ def test_taps_and_modes_do_not_wait_for_a_long_change(building, tmp_path):
     assert site.reason() == "no_uses_left"
 
 
-def test_sample_of_the_present_formats_opens_whole(plan, tmp_path):
+@pytest.mark.parametrize("sample", ["2-1", "2-2"])
+def test_sample_of_each_format_opens_whole(plan, tmp_path, sample):
     site = plan(
         {"direction": "in"},
         {"id": "exit", "direction": "out"},
@@ -113,7 +114,7 @@ def test_sample_of_the_present_formats_opens_whole(plan, tmp_path):
         passback_hours=0,
         others={"back": {}},
     )
-    shutil.copytree(SAMPLES / "2-1", tmp_path / "data")
+    shutil.copytree(SAMPLES / sample, tmp_path / "data")
     site.start()
     site.ok("clock/accept")
     assert [(each["name"], each["uses"]) for each in site.people()] == [

@@ -231,7 +231,12 @@ class MixedOperations(RuleBasedStateMachine):
         self.start_again()
 
     @invariant()
-    def relays_follow_the_model(self):
+    def check(self):
+        self.check_relays()
+        self.check_lockdowns()
+        self.check_people_and_balances()
+
+    def check_relays(self):
         self.site.ok("bridge/ping")
         expected = {
             name: b"ON" if door.is_unlocked else b"OFF" for name, door in self.model.doors.items()
@@ -249,23 +254,18 @@ class MixedOperations(RuleBasedStateMachine):
 
         wait_for(has_caught_up, lambda: f"relays {expected}, but they are {self.relays}")
 
-    @invariant()
-    def lockdowns_follow_the_model(self):
+    def check_lockdowns(self):
         for name, door in self.model.doors.items():
             if door.is_configured:
                 is_in_lockdown = self.site.explain(door=name) == "lockdown"
                 assert is_in_lockdown == (door.mode == "lockdown"), f"the lockdown of {name}"
 
-    @invariant()
-    def people_follow_the_model(self):
+    def check_people_and_balances(self):
         found = {
             record["id"]: HolderModel(bool(record["lost_cards"]), record["enabled"])
             for record in self.site.people()
         }
         assert found == self.model.holders
-
-    @invariant()
-    def balances_follow_the_model(self):
         for person, card in self.cards.items():
             assert blocks(card)[0] == self.balances[person]
 
