@@ -6136,6 +6136,9 @@ components:
         mode:
           type: string
           enum: [normal, open, lockdown]
+        own_mode:
+          type: string
+          enum: [normal, open, lockdown]
         sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
       required: [type, bridge, seq, time, door, mode]
     lockdown_changed:

@@ -67,7 +67,10 @@ EVENTS: dict[str, tuple[str, Members]] = {
         "A locked door has stood open too long.",
         {**_DOOR, "by": or_null(one_of(Cause)), "person?": ANY_TEXT, "groups?": TEXTS},
     ),
-    "door_mode_changed": ("A door has another mode.", {**_DOOR, "mode": one_of(Mode)}),
+    "door_mode_changed": (
+        "A door has another mode.",
+        {**_DOOR, "mode": one_of(Mode), "own_mode?": one_of(Mode)},
+    ),
     "lockdown_changed": ("The lockdown of all doors has begun or ended.", {"on": FLAG}),
     "reader_paused": (
         "A reader has met too many unknown cards.",

@@ -255,11 +255,11 @@ class Door:
         self._announce("door_bell")
 
     def _change_mode(self, own_mode: Mode, bridge_lockdown: bool) -> None:
-        before = self.mode
+        before = (self.mode, self.own_mode)
         self.own_mode = own_mode
         self._bridge_lockdown = bridge_lockdown
-        if self.mode is not before:
-            self._announce("door_mode_changed", mode=self.mode)
+        if (self.mode, self.own_mode) != before:
+            self._announce("door_mode_changed", mode=self.mode, own_mode=self.own_mode)
 
     def _lock_for_sure(self, by: Cause) -> None:
         """A relay on the network may have missed the last command."""

@@ -2,8 +2,8 @@
 
 import contextlib
 import signal
-from unittest.mock import ANY
 import sqlite3
+from unittest.mock import ANY
 
 import pytest
 

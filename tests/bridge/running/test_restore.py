@@ -96,6 +96,18 @@ def test_lockdown_of_all_doors_outlasts_a_restore(building, tmp_path, is_on_new_
     assert site.explain() == "lockdown"
 
 
+@pytest.mark.parametrize("damaged", [None, "access.db"])
+def test_restore_keeps_a_doors_own_lockdown_apart_from_the_bridges(building, tmp_path, damaged):
+    site = building(others={"vault": {}})
+    succeed(site, "backup", backup := tmp_path / "b.zip")
+    site.ok("bridge/lockdown", on=True)
+    site.ok("door/mode", door="vault", mode="lockdown")
+    restore(site, backup, "--only", "roster", damaged=damaged)
+    doors = site.ok("bridge/lockdown", on=False)["doors"]
+    assert doors["main"]["mode"] == "normal"
+    assert doors["vault"]["mode"] == "lockdown"
+
+
 @pytest.mark.parametrize("damaged", [None, "access.db", "tapgate.db"])
 def test_restored_journal_does_not_bring_an_erased_name_back(building, tmp_path, damaged):
     site = building()

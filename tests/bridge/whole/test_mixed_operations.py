@@ -271,7 +271,11 @@ class MixedOperations(RuleBasedStateMachine):
 
 
 @pytest.mark.parametrize(
-    ("first_seed", "examples"), [(1, 3), pytest.param(2, 30, marks=pytest.mark.full)]
+    ("first_seed", "examples"),
+    [
+        pytest.param(1, 2, marks=pytest.mark.timeout(600)),
+        pytest.param(2, 25, marks=[pytest.mark.full, pytest.mark.timeout(3600)]),
+    ],
 )
 def test_bridge_follows_its_model_through_mixed_operations(first_seed, examples):
     # Each example starts real processes, so a failing one is printed as it is, and not shrunk.

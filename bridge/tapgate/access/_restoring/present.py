@@ -98,7 +98,8 @@ def _follow_cards(present: Present, event: Mapping[str, Any]) -> None:
 def _follow_door(present: Present, event: Mapping[str, Any], at: datetime) -> None:
     note = present.door_notes.setdefault(event["door"], {"mode": "normal", "hours": None})
     if event["type"] == "door_mode_changed":
-        note["mode"] = event["mode"]
+        # Events from before there was a lockdown of the whole bridge have only `mode`.
+        note["mode"] = event.get("own_mode", event["mode"])
     elif event["type"] == "door_locked" and event["by"] == "request":
         # This ends the open hours, if any, that were under way in that second.
         wall = at.replace(tzinfo=None)
