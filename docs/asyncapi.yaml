@@ -1552,6 +1552,242 @@ channels:
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
+  request.bridge.status:
+    address: '{base_topic}/{bridge}/request/bridge/status'
+    description: 'Gives what the retained topics should hold now: `info`, the state of the `journal`,
+      and by their ids those of the `readers`, `doors` and `rooms`.'
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.bridge.status:
+    address: '{base_topic}/{bridge}/response/bridge/status'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  info:
+                    type: object
+                    properties:
+                      api: {type: integer}
+                      journal_start: {type: integer}
+                      version: {type: string}
+                      id: {type: string}
+                      name: {type: string}
+                      journal: {type: string}
+                      timezone: {type: string}
+                      readers:
+                        type: object
+                        additionalProperties:
+                          type: object
+                          properties:
+                            name: {type: string}
+                            door: {type: string}
+                            room: {type: string}
+                            model:
+                              type: string
+                              enum: [7941m3, rfid2, m102gpc, jmy6, rc522_uart]
+                            capabilities:
+                              type: array
+                              items:
+                                type: string
+                                enum: [led, beep, identity, antenna, restart, baud, key_store, sam, sam_pps,
+                                  classic, pages, ntag, apdu, pps, iso15693, felica, resident_id]
+                            cards:
+                              type: array
+                              items:
+                                type: string
+                                enum: [iso14443a, iso14443b, iso15693, felica, resident_id]
+                            leds:
+                              type: array
+                              items: {type: string}
+                            allows:
+                              type: array
+                              items: {type: string}
+                            requires:
+                              type: array
+                              items: {type: string}
+                            direction:
+                              type: string
+                              enum: [in, out]
+                          required: [name, model, capabilities, cards, leds, allows]
+                      doors:
+                        type: object
+                        additionalProperties:
+                          type: object
+                          properties:
+                            name: {type: string}
+                            readers:
+                              type: array
+                              items: {type: string}
+                            has:
+                              type: array
+                              items: {type: string}
+                            warnings:
+                              type: array
+                              items: {type: string}
+                            unlock_seconds: {type: number}
+                          required: [name, readers, has, unlock_seconds]
+                      rooms:
+                        type: object
+                        additionalProperties:
+                          type: object
+                          properties:
+                            name: {type: string}
+                            readers:
+                              type: array
+                              items: {type: string}
+                            mode:
+                              type: string
+                              enum: [lessons, visits]
+                          required: [name, readers, mode]
+                      wallets:
+                        type: object
+                        additionalProperties:
+                          type: object
+                          properties:
+                            name: {type: string}
+                            decimals: {type: integer}
+                            unit:
+                              type: [string, 'null']
+                            max_balance:
+                              type: [integer, 'null']
+                            max_debit:
+                              type: [integer, 'null']
+                          required: [name, decimals, unit, max_balance, max_debit]
+                      aes_keys:
+                        type: array
+                        items: {type: string}
+                    required: [api, journal_start, version, id, name, journal, readers, doors, rooms,
+                      wallets, aes_keys]
+                  journal:
+                    type: object
+                    properties:
+                      recording: {type: boolean}
+                      problem:
+                        type: [string, 'null']
+                        enum: [disk_full, damaged, unwritable, null]
+                      message:
+                        type: [string, 'null']
+                    required: [recording, problem, message]
+                  readers:
+                    type: object
+                    additionalProperties:
+                      type: object
+                      properties:
+                        available: {type: boolean}
+                        card_present: {type: boolean}
+                        antenna_on: {type: boolean}
+                        leds:
+                          type: object
+                          additionalProperties: {type: boolean}
+                        problem:
+                          type: [string, 'null']
+                        errors:
+                          type: object
+                          properties:
+                            timeouts: {type: integer}
+                            damaged_frames: {type: integer}
+                            disconnects: {type: integer}
+                          required: [timeouts, damaged_frames, disconnects]
+                      required: [available, card_present, antenna_on, leds, problem, errors]
+                  doors:
+                    type: object
+                    additionalProperties:
+                      type: object
+                      properties:
+                        locked: {type: boolean}
+                        forced: {type: boolean}
+                        held_open: {type: boolean}
+                        bridge_lockdown: {type: boolean}
+                        open:
+                          type: [boolean, 'null']
+                        tampered:
+                          type: [boolean, 'null']
+                        mode:
+                          type: string
+                          enum: [normal, open, lockdown]
+                        own_mode:
+                          type: string
+                          enum: [normal, open, lockdown]
+                        problem:
+                          type: [string, 'null']
+                          enum: [output, roster, clock, null]
+                        message:
+                          type: [string, 'null']
+                      required: [locked, forced, held_open, bridge_lockdown, open, tampered, mode, own_mode,
+                        problem, message]
+                  rooms:
+                    type: object
+                    additionalProperties:
+                      type: object
+                      properties:
+                        available: {type: boolean}
+                        lesson:
+                          type: [object, 'null']
+                          properties:
+                            date: {type: string, format: date}
+                            lesson: {type: string}
+                            name: {type: string}
+                            room: {type: string}
+                            group: {type: string}
+                            starts: {type: string, format: date-time}
+                            late_at: {type: string, format: date-time}
+                            ends: {type: string, format: date-time}
+                            cancelled: {type: boolean}
+                            unavailable_seconds: {type: integer}
+                          required: [date, lesson, name, room, group, starts, late_at, ends, cancelled,
+                            unavailable_seconds]
+                        next:
+                          type: [object, 'null']
+                          properties:
+                            date: {type: string, format: date}
+                            lesson: {type: string}
+                            name: {type: string}
+                            room: {type: string}
+                            group: {type: string}
+                            starts: {type: string, format: date-time}
+                            late_at: {type: string, format: date-time}
+                            ends: {type: string, format: date-time}
+                            cancelled: {type: boolean}
+                            unavailable_seconds: {type: integer}
+                          required: [date, lesson, name, room, group, starts, late_at, ends, cancelled,
+                            unavailable_seconds]
+                        present: {type: integer}
+                        late: {type: integer}
+                        absent: {type: integer}
+                        excused: {type: integer}
+                        visitor: {type: integer}
+                        inside: {type: integer}
+                      required: [available]
+                required: [info, journal, readers, doors, rooms]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
   request.events.since:
     address: '{base_topic}/{bridge}/request/events/since'
     description: Gives the `events` after `seq`, oldest first, and whether there are `more`.
@@ -5383,6 +5619,13 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.bridge.ping'}
+  bridge.status:
+    action: receive
+    channel: {$ref: '#/channels/request.bridge.status'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.bridge.status'}
   events.since:
     action: receive
     channel: {$ref: '#/channels/request.events.since'}
@@ -5842,6 +6085,7 @@ components:
               type: string
               enum: [unsigned, bad_signature, incomplete, clock_skew, replayed, not_permitted, too_many]
             time: {type: string, format: date-time}
+            may_have_written: {type: boolean}
           required: [code, message]
       required: [id, status, error]
     event:

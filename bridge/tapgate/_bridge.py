@@ -186,6 +186,7 @@ class Bridge:
             self._attendance,
             checks,
             self._uplink.run,
+            self._uplink.topics,
             self._uplink.states,
         )
 

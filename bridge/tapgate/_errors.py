@@ -60,6 +60,8 @@ class RequestError(TapgateError):
     def __init__(self, code: Code, message: str) -> None:
         super().__init__(message)
         self.code = code
+        self.details: dict[str, object] = {}
+        """Further members of the response's `error`."""
 
 
 def suggest(typed: str, names: Iterable[str]) -> str:

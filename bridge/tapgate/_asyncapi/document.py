@@ -33,6 +33,7 @@ _PARAMETERS = {
 _RESPONSE: dict[str, Schema] = {"id": {}, "request_sig?": shapes.TEXT, **SIGNATURE}
 _ERROR = {"code": one_of(Code), "message": shapes.TEXT, "cause?": one_of(Cause)}
 _ERROR["time?"] = shapes.TIME
+_ERROR["may_have_written?"] = shapes.FLAG
 
 
 def as_yaml() -> str:

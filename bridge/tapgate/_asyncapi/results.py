@@ -22,6 +22,7 @@ from tapgate._asyncapi.shapes import (
     or_null,
     thing,
 )
+from tapgate._asyncapi.states import STATES
 from tapgate.cards._card import CardType
 
 
@@ -51,8 +52,17 @@ _REPORT_LINE = {
 }
 _NDEF_RECORD = {**each(TEXT, "type uri? text? language?"), "payload?": HEX}
 
+_STATE = {topic: thing(members) for topic, (_, members) in STATES.items()}
+
 _RESULTS: dict[str, Members] = {
     "bridge/ping": {"time": TIME, "seq": WHOLE, "run": TEXT},
+    "bridge/status": {
+        "info": _STATE["info"],
+        "journal": _STATE["journal/state"],
+        "readers": by_name(_STATE["reader/{reader}/state"]),
+        "doors": by_name(_STATE["door/{door}/state"]),
+        "rooms": by_name(_STATE["room/{room}/state"]),
+    },
     "events/since": _page("events", _EVENT),
     "events/search": _page("events", _EVENT, before=or_null(WHOLE)),
     "reader/info": {

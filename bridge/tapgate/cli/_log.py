@@ -12,8 +12,6 @@ from tapgate.cli._options import AsJson, CardUid, ConfigPath, Day, FirstDay, giv
 from tapgate.cli._people import find, split
 from tapgate.cli._request import connected
 
-_PAGE_EVENTS = 200
-
 
 def log(
     door: Annotated[str | None, typer.Option(metavar="ID")] = None,
@@ -50,8 +48,7 @@ def log(
         request = given(door=door, reader=reader, person=person, uid=uid, to=to, **{"from": first})
         request |= {"types": split(types or [])}
         while len(events) < most:
-            limit = min(most - len(events), _PAGE_EVENTS)
-            page = bridge.call("events/search", request | {"limit": limit}, seconds=60)
+            page = bridge.page("events/search", request, seconds=60, most=most - len(events))
             events += page["events"]
             request["before"] = page["before"]
             if not page["more"]:

@@ -11,18 +11,26 @@ from typing import Any
 
 from tapgate._config.load import load_config
 from tapgate._config.settings import Config
-from tapgate._errors import TapgateError
+from tapgate._errors import Code, TapgateError
 from tapgate.cli._terminal import printable, until_interrupted
 from tapgate.mqtt._arguments import Textual
-from tapgate.mqtt._client import Client, json_object
-from tapgate.mqtt._signing import Signed
-from tapgate.mqtt._topics import OFFLINE, Topics
+from tapgate.mqtt._client import Client
+from tapgate.mqtt._refusals import BrokerError
+from tapgate.mqtt._topics import ONLINE
 from tapgate.mqtt._verbs import VERBS
+from tapgate.mqtt._verbs.effects import only_reads
 from tapgate.mqtt._verbs.people import ENROL_SECONDS
 
 _PAGE_ROWS = 200
 _PING_SECONDS = 3
-_SEAL = ("run", "revision", "sig")
+
+
+class ResponseError(TapgateError):
+    """The bridge has answered with an error."""
+
+    def __init__(self, error: Mapping[str, object]) -> None:
+        super().__init__(printable(f"{error.get('code')}: {error.get('message')}"))
+        self.code = error.get("code")
 
 
 class Caller:
@@ -31,6 +39,7 @@ class Caller:
     def __init__(self, config: Config, client: Client) -> None:
         self.config = config
         self._client = client
+        self._page_rows = _PAGE_ROWS
 
     def call(self, verb: str, request: Mapping[str, Any], seconds: float = 10) -> Any:
         """The response's data. A request that is given up stops waiting for a card."""
@@ -38,77 +47,100 @@ class Caller:
         waits = verb in VERBS and "wait" in map(str, VERBS[verb].arguments.schema)
         wait = request.get("wait", ENROL_SECONDS if verb == "person/enrol" else None)
         seconds += wait if isinstance(wait, int | float) and 0 < wait < math.inf else 0
+        doubt = "" if only_reads(verb) else " The request may still have been carried out."
         response = None
         try:
             response = self._client.call(verb, request, seconds)
+        except BrokerError as error:
+            raise BrokerError(f"{error}{doubt}") from error
         finally:
             if response is None and waits:
-                self._client.call("card/cancel", {"request_id": request["id"]}, 1)
+                with contextlib.suppress(BrokerError):
+                    self._client.call("card/cancel", {"request_id": request["id"]}, 1)
         if response is None:
             bridge = self.config.id
-            raise TapgateError(f"No response from '{bridge}' in {seconds:g} s. Is it running?")
-        if isinstance(error := response.get("error"), dict):
-            raise TapgateError(printable(f"{error.get('code')}: {error.get('message')}"))
-        return response.get("data")
+            raise TapgateError(
+                f"No response from '{bridge}' in {seconds:g} s. Is it running?{doubt}"
+            )
+        return _data_of(response)
+
+    def page(
+        self, verb: str, request: Mapping[str, Any], seconds: float = 10, most: int = _PAGE_ROWS
+    ) -> Any:
+        """One page of a list, with fewer rows if the broker cannot carry a full one."""
+        while True:
+            limit = min(most, self._page_rows)
+            try:
+                return self.call(verb, {**request, "limit": limit}, seconds)
+            except ResponseError as error:
+                if error.code != Code.TOO_LARGE or limit == 1:
+                    raise
+                self._page_rows = limit // 2
 
     def listed(
         self, verb: str, name: str, request: Mapping[str, object], key: str = "id"
     ) -> Iterator[dict[str, Any]]:
         """Every row of a list whose pages go on `after` a row's `key`."""
-        request = {**request, "limit": _PAGE_ROWS}
+        request = dict(request)
         while True:
-            page = self.call(verb, request)
+            page = self.page(verb, request)
             yield from page[name]
             if not page["more"]:
                 return
             request["after"] = page[name][-1][key]
 
     def door_states(self) -> dict[str, dict[str, Any]]:
-        topics = self._client.topics
-        kept = self._client.retained(topics.door_state("+"))
-        return door_states(topics, believed(self._client, kept))
+        return dict(sorted(self.call("bridge/status", {})["doors"].items()))
 
 
-def state_in(payload: bytes) -> dict[str, Any]:
-    return {name: value for name, value in json_object(payload).items() if name not in _SEAL}
+def _data_of(response: Mapping[str, Any]) -> Any:
+    if isinstance(error := response.get("error"), dict):
+        raise ResponseError(error)
+    return response.get("data")
 
 
-def door_states(topics: Topics, kept: Mapping[str, bytes]) -> dict[str, dict[str, Any]]:
-    doors = sorted(topic.split("/")[-2] for topic in kept)
-    return {door: state_in(kept[at]) for door in doors if (at := topics.door_state(door)) in kept}
+def ask_status(client: Client) -> Any:
+    """The data of `bridge/status`, or None if no bridge answers."""
+    if not (response := _ask(client, "bridge/status")):
+        return None
+    try:
+        return _data_of(response)
+    except ResponseError as error:
+        if error.code != Code.UNKNOWN_VERB:
+            raise
+        raise TapgateError("The running bridge is older than this command. Restart it.") from error
 
 
-def require_same_secret(client: Client, kept: Mapping[str, bytes]) -> None:
-    """Anyone can spoil the retained `info`, so the bridge is asked before it is disbelieved."""
-    topic = client.topics.info
-    if topic not in kept or client.trusts(topic, kept[topic]):
-        return
-    if not client.call("bridge/ping", {}, _PING_SECONDS):
-        what = "has another secret" if Signed.of(kept[topic]) else "does not sign its messages"
+def _ask(client: Client, verb: str) -> dict[str, Any] | None:
+    """The response, or None. Raises if the bridge and the config differ in their secret."""
+    response = client.call(verb, {}, _PING_SECONDS)
+    if not response and (unverified := client.unverified_response):
+        what = "has another secret" if "sig" in unverified else "does not sign its messages"
         raise TapgateError(
             f"The running bridge {what}. If you have changed `secret`, reload or restart it."
         )
+    return response
 
 
-def believed(client: Client, kept: Mapping[str, bytes]) -> dict[str, bytes]:
-    """The retained messages that are the bridge's own."""
-    return {topic: payload for topic, payload in kept.items() if client.trusts(topic, payload)}
+def _require_bridge(client: Client, bridge: str) -> None:
+    """Raises if no bridge answers. Retained messages can only spare the question.
+
+    Without the question, a lockdown does not wait for a ping that is queued behind other requests.
+    """
+    topics = client.topics
+    client.peek(topics.status, topics.info)
+    is_online = client.retained.get(topics.status) == ONLINE
+    if is_online and client.trusts(topics.info, client.retained.get(topics.info, b"")):
+        return
+    if not _ask(client, "bridge/ping") and client.retained.get(topics.status) != ONLINE:
+        raise TapgateError(f"The bridge '{bridge}' is offline. Start it with `tapgate run`.")
 
 
 @contextlib.contextmanager
 def connected(config: Config | Path) -> Iterator[Caller]:
     settings = load_config(config) if isinstance(config, Path) else config
     with Client(settings.mqtt, settings.id, settings.signer) as client:
-        kept = client.retained(client.topics.status, client.topics.info)
-        # Anyone can clear the retained status, so a missing one is not taken on trust.
-        status = kept.get(client.topics.status)
-        if status == OFFLINE or not (
-            status or client.call("bridge/ping", {}, _PING_SECONDS, from_anyone=True)
-        ):
-            raise TapgateError(
-                f"The bridge '{settings.id}' is offline. Start it with `tapgate run`."
-            )
-        require_same_secret(client, kept)
+        _require_bridge(client, settings.id)
         with until_interrupted():
             yield Caller(settings, client)
             return

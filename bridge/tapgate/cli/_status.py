@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
@@ -12,54 +12,73 @@ from tapgate.cli._door import show_doors
 from tapgate.cli._options import AsJson, ConfigPath
 from tapgate.cli._terminal import printable
 
+if TYPE_CHECKING:
+    from tapgate._config.settings import Config
+    from tapgate.mqtt._client import Client
+
+_SEAL = ("run", "revision", "sig")
+
 
 def status(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
     """Show the bridge, its journal, readers and doors. Exits with 1 unless all are working."""
     from tapgate._config.load import load_config
-    from tapgate.cli._request import believed, door_states, require_same_secret, state_in
+    from tapgate.cli._request import ask_status
     from tapgate.mqtt._client import Client
 
     settings = load_config(config)
     with Client(settings.mqtt, settings.id, settings.signer) as client:
         topics = client.topics
-        kept = client.retained(
-            topics.status,
-            topics.info,
-            topics.journal_state,
-            topics.reader_state("+"),
-            topics.door_state("+"),
-        )
-        if topics.status not in kept:
-            raise TapgateError(
-                f"{settings.mqtt.address} knows no bridge '{settings.id}'. Start it with "
-                "`tapgate run`; if it is running, its log says why it is not connected."
-            )
-        state = kept[topics.status].decode(errors="replace")
-        if state == "online":
-            require_same_secret(client, kept)
-            state = state if client.call("bridge/ping", {}, 3) else "not answering"
-        kept = believed(client, kept)
-    info = state_in(kept.get(topics.info, b""))
+        client.peek(topics.status, topics.info, topics.journal_state, topics.reader_state("+"))
+        answer = ask_status(client)
+        known = answer or _last_known(client, settings)
+    info = known["info"]
     described = info["readers"] if isinstance(info.get("readers"), dict) else {}
     readers = {
-        reader: (about if isinstance(about, dict) else {})
-        | state_in(kept.get(topics.reader_state(reader), b""))
-        # What a dead bridge last said of its readers no longer holds.
-        | ({} if state == "online" else {"available": False, "card_present": False})
+        reader: (about if isinstance(about, dict) else {}) | known["readers"].get(reader, {})
         for reader, about in described.items()
     }
-    journal = state_in(kept.get(topics.journal_state, b""))
+    doors = dict(sorted(known["doors"].items()))
+    state = "online" if answer else known["status"]
     report = {"id": settings.id, "status": state, "version": info.get("version")}
-    doors = door_states(topics, kept) if state == "online" else {}
-    report |= {"journal": journal, "readers": readers, "doors": doors}
+    report |= {"journal": known["journal"], "readers": readers, "doors": doors}
     if as_json:
         print(json.dumps(report))
     else:
         _show_status(report)
     is_available = all(reader.get("available") for reader in readers.values())
     has_problem = any(door.get("problem") for door in doors.values())
-    if has_problem or not (state == "online" and journal.get("recording") and is_available):
+    if has_problem or not (answer and known["journal"].get("recording") and is_available):
         raise typer.Exit(1)
+
+
+def _last_known(client: "Client", settings: "Config") -> dict[str, Any]:
+    """What the retained messages say of a bridge that does not answer."""
+    from tapgate.mqtt._client import json_object
+    from tapgate.mqtt._topics import ONLINE
+
+    topics = client.topics
+    if topics.status not in client.retained:
+        raise TapgateError(
+            f"{settings.mqtt.address} knows no bridge '{settings.id}'. Start it with "
+            "`tapgate run`; if it is running, its log says why it is not connected."
+        )
+
+    def state_on(topic: str) -> dict[str, Any]:
+        payload = client.retained.get(topic, b"")
+        state = json_object(payload) if client.trusts(topic, payload) else {}
+        return {name: value for name, value in state.items() if name not in _SEAL}
+
+    info = state_on(topics.info)
+    readers = info["readers"] if isinstance(info.get("readers"), dict) else {}
+    # What a dead bridge last said of its readers no longer holds.
+    gone = {"available": False, "card_present": False}
+    return {
+        "status": "not answering" if client.retained[topics.status] == ONLINE else "offline",
+        "info": info,
+        "journal": state_on(topics.journal_state),
+        "readers": {reader: state_on(topics.reader_state(reader)) | gone for reader in readers},
+        "doors": {},
+    }
 
 
 def _show_status(report: Mapping[str, Any]) -> None:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tapgate.mqtt._client import Client
 
 _RETRY_SECONDS = 1
+_PING_SECONDS = 1.5
 
 
 def watch(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
@@ -41,18 +42,30 @@ def watch(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
                 time.sleep(_RETRY_SECONDS)
 
 
+def _ask_whether_online(settings: "Config") -> str:
+    """It has a connection of its own, because a call drops the events that come meanwhile."""
+    from tapgate.mqtt._client import Client
+
+    with Client(settings.mqtt, settings.id, settings.signer) as client:
+        answer = client.call("bridge/ping", {}, _PING_SECONDS, from_anyone=True)
+    return "online" if answer else "offline"
+
+
 def _follow(client: "Client", settings: "Config", as_json: bool) -> None:
     from tapgate.mqtt._client import json_object
 
     root = client.topics.root
     client.subscribe(client.topics.status, f"{root}/event/#", f"{root}/backlog/#")
     print(f"Watching {root} on {settings.mqtt.address}.", file=sys.stderr)
+    print(f"The bridge is {_ask_whether_online(settings)}.", file=sys.stderr)
     while message := client.receive(float("inf")):
         is_backlog = message.topic.startswith(f"{root}/backlog/")
+        if message.retained:
+            continue
         if message.topic == client.topics.status:
             status = printable(message.payload.decode(errors="replace"))
             print(f"The bridge is {status}.", file=sys.stderr)
-        elif message.retained or not (event := json_object(message.payload)):
+        elif not (event := json_object(message.payload)):
             continue
         elif not client.trusts(message.topic, message.payload):
             topic = printable(message.topic)

@@ -4,14 +4,14 @@ import json
 import os
 import time
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, Self
 
 from tapgate import _json
 from tapgate._waker import Waker
 from tapgate.mqtt import _refusals
 from tapgate.mqtt._refusals import NotAllowedError
-from tapgate.mqtt._session import ANSWER_SECONDS, Ack, Message, Session
+from tapgate.mqtt._session import ANSWER_SECONDS, Ack, Limits, Message, Session
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.mqtt._signing import Signed, Signer
 from tapgate.mqtt._topics import Topics
@@ -22,15 +22,26 @@ _ROUND_SECONDS = 3
 class Client:
     """Any method may raise BrokerError."""
 
-    def __init__(self, broker: BrokerSettings, bridge: str, signer: Signer | None = None) -> None:
+    def __init__(
+        self,
+        broker: BrokerSettings,
+        bridge: str,
+        signer: Signer | None = None,
+        *,
+        mqtt5: bool = False,
+    ) -> None:
         self.topics = Topics(broker.base_topic, bridge)
+        self.retained: dict[str, bytes] = {}
+        """The retained messages that have come so far. No broker says when it has sent them all."""
+        self.unverified_response: dict[str, Any] | None = None
+        """A response to the latest `call` that was ignored for its signature."""
         self._broker = broker
         self._signer = signer
         self._waker = Waker()
         self._messages: deque[Message] = deque()
         self._verbs: set[str] = set()
         self._acks: dict[int, Ack] = {}
-        self._session = Session(broker, f"tapgate-{os.urandom(6).hex()}")
+        self._session = Session(broker, f"tapgate-{os.urandom(6).hex()}", mqtt5=mqtt5)
 
     def __enter__(self) -> Self:
         return self
@@ -38,8 +49,12 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self._session.close()
 
-    def subscribe(self, *topics: str) -> None:
-        if self._await_ack(self._session.subscribe(*topics)).is_refusal:
+    @property
+    def limits(self) -> Limits:
+        return self._session.limits
+
+    def subscribe(self, *topics: str, qos: int = 1) -> None:
+        if self._await_ack(self._session.subscribe(*topics, qos=qos)).is_refusal:
             raise NotAllowedError(f"the broker does not let this user read {', '.join(topics)}.")
 
     def publish(self, message: Message, qos: int = 1) -> None:
@@ -47,13 +62,26 @@ class Client:
         number = self._session.publish(message, qos)
         self._await_ack(number if qos else self._session.knock())
 
-    def retained(self, *topics: str) -> dict[str, bytes]:
-        """Subscribe, and return what the broker has kept for those topics."""
-        self.subscribe(*topics)
+    def offer(self, message: Message) -> bool:
+        """Return whether the broker accepts the message, and do not finish sending it.
+
+        Mosquitto passes on no QoS 2 message that has not been released. Other brokers do, so the
+        message must be harmless.
+        """
+        number = self._session.publish(message, self.limits.max_qos)
+        return not self._await_ack(number).is_refusal
+
+    def peek(self, *topics: str) -> None:
+        """Subscribe for `retained`, and allow one round trip for the messages to come."""
+        # At QoS 1, Mosquitto would send only 20 messages at a time.
+        self.subscribe(*topics, qos=0)
         self._await_ack(self._session.knock())
-        kept = {message.topic: message.payload for message in self._messages if message.retained}
-        self._messages = deque(message for message in self._messages if not message.retained)
-        return kept
+
+    def await_retained(self, topics: Collection[str], seconds: float) -> list[str]:
+        """Subscribe, and return those topics that have no retained message after that time."""
+        self.subscribe(*topics)
+        self._wait(lambda: all(topic in self.retained for topic in topics), seconds)
+        return [topic for topic in topics if topic not in self.retained]
 
     def receive(self, seconds: float) -> Message | None:
         is_there = self._wait(lambda: bool(self._messages), seconds)
@@ -72,6 +100,7 @@ class Client:
         With `from_anyone`, the response need not be signed.
         """
         request = {"id": os.urandom(8).hex(), **arguments}
+        self.unverified_response = None
         if verb not in self._verbs:
             self.subscribe(self.topics.response(verb))
             self._verbs.add(verb)
@@ -86,6 +115,7 @@ class Client:
             is_its_own = not signature or response.get("request_sig") == signature
             if from_anyone or (is_its_own and self.trusts(heard.topic, heard.payload)):
                 return response
+            self.unverified_response = response
         return None
 
     def require_own_topics(self) -> None:
@@ -126,6 +156,8 @@ class Client:
                     self._acks[item.number] = item
                 else:
                     self._messages.append(item)
+                    if item.retained:
+                        self.retained[item.topic] = item.payload
         return True
 
 

@@ -30,7 +30,7 @@ class RefusalError(RequestError):
     def __init__(self, cause: Cause, message: str, **details: object) -> None:
         super().__init__(Code.BUSY if cause is Cause.TOO_MANY else Code.UNAUTHORIZED, message)
         self.cause = cause
-        self.details: Mapping[str, object] = {"cause": cause, **details}
+        self.details = {"cause": cause, **details}
 
 
 class Complaints:

@@ -19,6 +19,27 @@ class NotAllowedError(BrokerError):
     """The broker has refused a subscription."""
 
 
+class ConnectionLostError(BrokerError):
+    """The broker has closed the connection, or the network has."""
+
+
+def lost(broker: BrokerSettings, packet_bytes: int | None) -> BrokerError:
+    """`packet_bytes` is the size of a large packet that the broker had not acknowledged."""
+    if not packet_bytes:
+        return ConnectionLostError(f"lost the connection to {broker.address}.")
+    return ConnectionLostError(
+        f"lost the connection to {broker.address} while sending a packet of {packet_bytes} bytes. "
+        "If that happens again, raise the broker's `max_packet_size`."
+    )
+
+
+def no_retain(broker: BrokerSettings) -> str:
+    return (
+        f"{broker.address} does not keep retained messages, which Home Assistant needs to find the "
+        "bridge. In Mosquitto, remove `retain_available false`."
+    )
+
+
 def unreachable(broker: BrokerSettings, error: Exception) -> BrokerError:
     if isinstance(error, ssl.SSLCertVerificationError):
         return BrokerError(
@@ -43,14 +64,14 @@ def hung_up(broker: BrokerSettings, detail: str) -> BrokerError:
     """The connection ended before the broker had accepted or refused it."""
     closed = f"{broker.address} closed the connection."
     if not broker.tls:
-        return BrokerError(f"{closed} If that port speaks TLS, set `mqtt.tls`.")
+        return ConnectionLostError(f"{closed} If that port speaks TLS, set `mqtt.tls`.")
     advice = "Check `mqtt.tls.cert` and `mqtt.tls.key`."
     if "ALERT" in detail and any(word in detail for word in ("CERTIFICATE", "_CA", "DECRYPT")):
         verdict = (
             "refused the client certificate" if broker.tls.cert else "needs a client certificate"
         )
         return BrokerError(f"{broker.address} {verdict}. {advice}")
-    return BrokerError(
+    return ConnectionLostError(
         f"{closed} Either that port does not speak TLS, or it wants another client certificate."
     )
 

@@ -1,5 +1,6 @@
 """From a message on `request/<verb>` to one on `response/<verb>`."""
 
+import contextlib
 import logging
 import math
 import time
@@ -19,19 +20,22 @@ from tapgate._fields import problems
 from tapgate.mqtt import _parsing
 from tapgate.mqtt._complaints import Cause, Complaints, RefusalError
 from tapgate.mqtt._overtaking import OvertakingGuard
+from tapgate.mqtt._publisher import PacketTooLargeError
 from tapgate.mqtt._rate import Rate
 from tapgate.mqtt._sentry import Seal, Sentry
 from tapgate.mqtt._session import Message
 from tapgate.mqtt._signing import MAIN
 from tapgate.mqtt._topics import Topics
 from tapgate.mqtt._verbs import VERBS
-from tapgate.mqtt._verbs.effects import ABLE_TO_LOCK, only_locks
+from tapgate.mqtt._verbs.effects import ABLE_TO_LOCK, only_locks, only_reads
 from tapgate.mqtt._verbs.services import Outcome, Services
 from tapgate.readers._jobs import expired
 
 _LONGEST_VERB = 200
+_SHORT_MESSAGE = 200
 _ENVELOPE = ("id", "expires", "time", "sig")
 _FRESH_SECONDS = 4.0
+_INTERNAL_ERROR = "The request may have acted. The bridge's log has the details."
 
 _log = logging.getLogger("tapgate")
 
@@ -158,6 +162,14 @@ class Requests:
             self._complaints.add(error, verb, request.seal.signer.name if request.seal else None)
 
     def _respond(self, request: _Request, result: Mapping[str, Any]) -> None:
+        try:
+            self._publish(self._response(request, result))
+        except PacketTooLargeError as error:
+            substitute = _shortened(request.verb, result, str(error))
+            with contextlib.suppress(PacketTooLargeError):
+                self._publish(self._response(request, substitute))
+
+    def _response(self, request: _Request, result: Mapping[str, Any]) -> Message:
         head, seal = {"id": request.members.get("id")}, request.seal
         # Anyone can send a request again, or borrow its id. What they get is not its answer.
         if seal and result.get("error", {}).get("cause") is not Cause.REPLAYED:
@@ -170,7 +182,7 @@ class Requests:
         if request.sentry:
             signer = seal.signer if seal else request.sentry.signers[0]
             payload = signer.sign(topic, payload).payload
-        self._publish(Message(topic, payload))
+        return Message(topic, payload)
 
 
 def arguments_of(verb: str, members: Mapping[str, Any]) -> dict[str, Any]:
@@ -199,9 +211,24 @@ def _result(done: Future[Any]) -> dict[str, object]:
     return _failure(error) if error else {"status": "ok", "data": done.result() or {}}
 
 
+def _shortened(verb: str, result: Mapping[str, Any], problem: str) -> dict[str, object]:
+    """What to answer in place of a result that is too large for the broker."""
+    if error := result.get("error"):
+        return {**result, "error": error | {"message": error["message"][:_SHORT_MESSAGE]}}
+    advice = "Raise the broker's `max_packet_size`"
+    if only_reads(verb):
+        message = f"The response needs {problem}. {advice}, or ask for less."
+        return _failure(RequestError(Code.TOO_LARGE, message))
+    # Any other code would say that nothing has changed.
+    message = f"The request has run, but its response needs {problem}. {advice}."
+    return _failure(RequestError(Code.OUTCOME_UNKNOWN, message))
+
+
 def _failure(error: BaseException) -> dict[str, object]:
     if not isinstance(error, RequestError):
         _log.error("mqtt: internal error in a request; please report it.", exc_info=error)
-        error = RequestError(Code.INTERNAL_ERROR, "The bridge's log has the details.")
-    details = error.details if isinstance(error, RefusalError) else {}
-    return {"status": "error", "error": {"code": error.code, "message": str(error), **details}}
+        error = RequestError(Code.INTERNAL_ERROR, _INTERNAL_ERROR)
+    return {
+        "status": "error",
+        "error": {"code": error.code, "message": str(error), **error.details},
+    }

@@ -5,16 +5,20 @@ It has no thread: its owner waits on `watched` and calls `exchange`, one thread 
 """
 
 import contextlib
+import math
 import select
 import socket
 import ssl
 import struct
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import cast
 
+from paho.mqtt import MQTTException
 from paho.mqtt.client import MQTT_LOG_ERR, Client, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
+from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
+from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 
 from tapgate._waker import Waker
@@ -25,7 +29,10 @@ from tapgate.mqtt._tls import TlsFileError, make_context
 
 KEEPALIVE_SECONDS = 15
 ANSWER_SECONDS = 5.0
+SMALL_PACKET_BYTES = 1024
+"""A packet up to this size is never blamed for a lost connection."""
 _ENOUGH_BYTES = 2**16
+_FIRST_FAILURE_CODE = 0x80
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +42,22 @@ class Message:
     retained: bool = False
     may_be_old: bool = False
     """It came at the end of a stall, and may have waited through all of it."""
+
+    @property
+    def packet_bytes(self) -> int:
+        """The size of its PUBLISH packet at QoS 1, with all headers."""
+        remaining = 2 + len(self.topic.encode()) + 2 + len(self.payload)
+        length_bytes = math.ceil(remaining.bit_length() / 7)
+        return 1 + length_bytes + remaining
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    """What a broker accepts. The defaults are MQTT's own."""
+
+    max_packet_bytes: int | None = None
+    can_retain: bool = True
+    max_qos: int = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,8 +73,11 @@ class _SparingClient(Client):
 
     paho would read one packet, of any size, for each publication that awaits its acknowledgement.
     It ignores `max_packets`, so only its private method can stop it.
+
+    It also never releases a QoS 2 message, because those are only sent to test an ACL.
     """
 
+    on_pubrec: Callable[[Ack], None]
     _bytes_taken = 0
 
     def take(self, message: MQTTMessage) -> Message:
@@ -67,15 +93,29 @@ class _SparingClient(Client):
             return MQTTErrorCode.MQTT_ERR_AGAIN
         return super()._packet_read()
 
+    def _handle_pubrec(self) -> MQTTErrorCode:
+        packet = self._in_packet["packet"]
+        is_refusal = len(packet) > 2 and packet[2] >= _FIRST_FAILURE_CODE
+        self.on_pubrec(Ack(int.from_bytes(packet[:2]), is_refusal))
+        return MQTTErrorCode.MQTT_ERR_SUCCESS
+
 
 class Session:
-    def __init__(self, broker: BrokerSettings, client_id: str, will: Message | None = None) -> None:
+    def __init__(
+        self,
+        broker: BrokerSettings,
+        client_id: str,
+        will: Message | None = None,
+        *,
+        mqtt5: bool = False,
+    ) -> None:
         """Connect and log in, or raise BrokerError."""
         self._broker = broker
         self._arrived: list[Message | Ack] = []
-        self._verdicts: list[ReasonCode] = []
+        self._verdicts: list[tuple[ReasonCode, Properties | None]] = []
         self._errors: list[str] = []
-        self._client = self._make_client(client_id, will)
+        self._large_packets: dict[int, int] = {}
+        self._client = self._make_client(client_id, will, mqtt5)
         try:
             if broker.tls:
                 self._client.tls_set_context(make_context(broker.tls))
@@ -91,10 +131,13 @@ class Session:
             raise
         self._client.on_log = None
 
-    def _make_client(self, client_id: str, will: Message | None) -> Client:
+    def _make_client(self, client_id: str, will: Message | None, mqtt5: bool) -> Client:
         # The callbacks hold these lists and not the session, which then needs no collector.
         arrived, verdicts, errors = self._arrived, self._verdicts, self._errors
-        client = _SparingClient(CallbackAPIVersion.VERSION2, client_id, reconnect_on_failure=False)
+        protocol = MQTTProtocolVersion.MQTTv5 if mqtt5 else MQTTProtocolVersion.MQTTv311
+        client = _SparingClient(
+            CallbackAPIVersion.VERSION2, client_id, protocol=protocol, reconnect_on_failure=False
+        )
         client.connect_timeout = ANSWER_SECONDS
         client.max_inflight_messages = 0
         client.username_pw_set(self._broker.username, self._broker.password)
@@ -102,11 +145,14 @@ class Session:
             client.will_set(will.topic, will.payload, qos=1, retain=will.retained)
         client.on_socket_open = lambda _c, _u, opened: _tune(cast(socket.socket, opened))
         client.on_log = lambda _c, _u, level, text: errors.extend([text] * (level == MQTT_LOG_ERR))
-        client.on_connect = lambda _c, _u, _flags, reason, _p: verdicts.append(reason)
+        client.on_connect = lambda _c, _u, _flags, reason, told: verdicts.append((reason, told))
+        client.on_pubrec = arrived.append
         client.on_message = lambda reader, _u, message: arrived.append(
             cast(_SparingClient, reader).take(message)
         )
-        client.on_publish = lambda _c, _u, number, _r, _p: arrived.append(Ack(number))
+        client.on_publish = lambda _c, _u, number, reason, _p: arrived.append(
+            Ack(number, reason.is_failure)
+        )
         client.on_unsubscribe = lambda _c, _u, number, _r, _p: arrived.append(Ack(number))
         client.on_subscribe = lambda _c, _u, number, reasons, _p: arrived.append(
             Ack(number, any(reason.is_failure for reason in reasons))
@@ -123,8 +169,24 @@ class Session:
             self.exchange()
         if not self._verdicts:
             raise _refusals.hung_up(self._broker, " ".join(self._errors))
-        if self._verdicts[0].is_failure:
-            raise _refusals.refused(self._broker, self._verdicts[0])
+        reason, _ = self._verdicts[0]
+        if reason.is_failure:
+            raise _refusals.refused(self._broker, reason)
+
+    @property
+    def limits(self) -> Limits:
+        """The limits that the broker has announced, which it does only in MQTT 5."""
+        _, properties = self._verdicts[0]
+        return Limits(
+            getattr(properties, "MaximumPacketSize", None),
+            bool(getattr(properties, "RetainAvailable", True)),
+            getattr(properties, "MaximumQoS", 2),
+        )
+
+    @property
+    def largest_unacknowledged(self) -> int | None:
+        """The size of the largest packet that is under way, unless all are small."""
+        return max(self._large_packets.values(), default=None)
 
     @property
     def watched(self) -> dict[int, int]:
@@ -144,20 +206,26 @@ class Session:
         """Read and write what can be without waiting."""
         try:
             self._client.loop_read()
-        except (ValueError, LookupError, struct.error) as error:
+        except (ValueError, LookupError, struct.error, MQTTException) as error:
             raise BrokerError(f"{self._broker.address} does not speak MQTT.") from error
         if self._client.want_write():
             self._client.loop_write()
         self._client.loop_misc()
         arrived = self._arrived.copy()
         self._arrived.clear()
+        for item in arrived:
+            if isinstance(item, Ack):
+                self._large_packets.pop(item.number, None)
         return arrived
 
     def publish(self, message: Message, qos: int = 1) -> int:
-        return self._client.publish(message.topic, message.payload, qos, message.retained).mid
+        number = self._client.publish(message.topic, message.payload, qos, message.retained).mid
+        if (size := message.packet_bytes) > SMALL_PACKET_BYTES:
+            self._large_packets[number] = size
+        return number
 
-    def subscribe(self, *topics: str) -> int:
-        return self._client.subscribe([(topic, 1) for topic in topics])[1] or 0
+    def subscribe(self, *topics: str, qos: int = 1) -> int:
+        return self._client.subscribe([(topic, qos) for topic in topics])[1] or 0
 
     def knock(self) -> int:
         """Ask for an acknowledgement and nothing else, by leaving a topic that was never joined."""
@@ -176,7 +244,7 @@ class Session:
 
     def _socket(self) -> socket.socket:
         if (connection := self._client.socket()) is None:
-            raise BrokerError(f"lost the connection to {self._broker.address}.")
+            raise _refusals.lost(self._broker, self.largest_unacknowledged)
         return cast(socket.socket, connection)
 
 

@@ -12,6 +12,7 @@ class Topics:
         self.status = f"{self.root}/status"
         self.info = f"{self.root}/info"
         self.journal_state = f"{self.root}/journal/state"
+        self.probe = f"{self.root}/probe"
 
     def reader_state(self, reader: str) -> str:
         return f"{self.root}/reader/{reader}/state"

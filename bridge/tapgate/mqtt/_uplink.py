@@ -11,7 +11,6 @@ import threading
 import time
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from typing import Literal
 
 from tapgate._errors import TapgateError
 from tapgate._fault_log import FaultLog
@@ -19,11 +18,13 @@ from tapgate._pulse import Pulse
 from tapgate._waker import Waker
 from tapgate.mqtt import _refusals
 from tapgate.mqtt._backlog_reader import BacklogReader
+from tapgate.mqtt._broker_probe import BrokerProbe
 from tapgate.mqtt._client import Client
 from tapgate.mqtt._devices import Devices
 from tapgate.mqtt._outbox import Outbox
-from tapgate.mqtt._refusals import BrokerError, NotAllowedError
-from tapgate.mqtt._session import Ack, Message, Session
+from tapgate.mqtt._publisher import Publisher
+from tapgate.mqtt._refusals import BrokerError, ConnectionLostError, NotAllowedError
+from tapgate.mqtt._session import Ack, Limits, Message, Session
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.mqtt._signing import Signer
 from tapgate.mqtt._topics import OFFLINE, ONLINE, Topics
@@ -35,24 +36,9 @@ _LONGEST_RETRY_SECONDS = 5.0
 _STABLE_SECONDS = 10.0
 _TICK_SECONDS = 1.0
 _TWIN_SECONDS = 1.5
+_UNLIKELY_TWIN_SECONDS = 0.25
 _GOODBYE_SECONDS = 2.0
 _GIVE_WAY_SECONDS = 0.002
-
-
-class _Wire:
-    def __init__(
-        self, session: Session, topics: Topics, sign: Callable[[str, bytes], bytes]
-    ) -> None:
-        self._session = session
-        self._topics = topics
-        self._sign = sign
-
-    def knock(self) -> int:
-        return self._session.knock()
-
-    def send(self, channel: Literal["event", "backlog"], event: Event) -> int:
-        topic = self._topics.event(channel, event.type, event.source)
-        return self._session.publish(Message(topic, self._sign(topic, event.payload)))
 
 
 class Uplink:
@@ -74,6 +60,10 @@ class Uplink:
         self._retained: dict[str, bytes] = {}
         self._wanted_topics: Collection[str] = ()
         self._session: Session | None = None
+        self._publisher: Publisher | None = None
+        self._suspect_bytes: int | None = None
+        """The size of a packet that the broker may not take, to be tried before connecting."""
+        self._is_leaving = False
         self._lock = threading.Lock()
         self._log = FaultLog("mqtt")
         self.devices = Devices(self._waker.wake)
@@ -163,9 +153,11 @@ class Uplink:
         return self._signed(topic, state[:-1] + stamp)
 
     def publish(self, message: Message) -> None:
-        """Publish now or never."""
+        """Publish now or never. Raises PacketTooLargeError."""
         with self._lock:
-            self._publish(message)
+            if self._publisher:
+                self._publisher.publish(message)
+                self._wake_if_needed()
 
     def announce(self, event: Event, happened_at: float) -> None:
         """Publish an event from the journal, now or later. Events must come in their order."""
@@ -183,8 +175,8 @@ class Uplink:
             time.sleep(pause)
 
     def _publish(self, message: Message) -> None:
-        if self._session:
-            self._session.publish(message)
+        if self._publisher:
+            self._publisher.publish_or_skip(message)
             self._wake_if_needed()
 
     def _wake_if_needed(self) -> None:
@@ -209,54 +201,81 @@ class Uplink:
             delay = min(delay * 2, _LONGEST_RETRY_SECONDS)
 
     def _connect_and_serve(self) -> None:
-        terms, will = (self._broker, self._signer), Message(self.topics.status, OFFLINE, True)
+        terms = (self._broker, self._signer)
         with self.pulse.excused():
-            kept = self._scout()
-            # The same client id every time, so that the broker drops a connection that is dead.
-            session = Session(self._broker, self.topics.root.replace("/", "-"), will)
+            with Client(self._broker, self._bridge, self._signer) as client:
+                limits = BrokerProbe(self._broker, self._bridge).limits(self._suspect_bytes)
+                old_states = self._scout(client, limits)
+            will = Message(self.topics.status, OFFLINE, retained=limits.can_retain)
+            session = self._open_session(will)
         try:
-            if self._greet(session, kept):
+            if self._greet(session, limits, old_states):
                 self._log.working(f"connected to {self._broker.address} as {self.topics.root}")
+                if not limits.can_retain:
+                    self._log.failed(_refusals.no_retain(self._broker))
                 while not self._stopping.is_set() and terms == (self._broker, self._signer):
                     self._turn(session, _TICK_SECONDS)
                 self._say_goodbye(session, will)
         finally:
             with self._lock:
-                self._session = None
+                self._session = self._publisher = None
                 self._outbox.disconnected()
                 session.abort()
             self.devices.disconnected()
+            # A limit is tried again on each connection, because it may have been raised.
+            above_limit = limits.max_packet_bytes and limits.max_packet_bytes + 1
+            self._suspect_bytes = session.largest_unacknowledged or above_limit
 
-    def _scout(self) -> dict[str, bytes]:
-        """Look before connecting with a will. Returns what the broker has kept."""
-        kept: dict[str, bytes] = {}
-        client = Client(self._broker, self._bridge, self._signer)
-        with client, contextlib.suppress(NotAllowedError):
-            topics = self.topics
-            kept |= client.retained(topics.status, topics.reader_state("+"))
+    def _scout(self, client: Client, limits: Limits) -> list[str]:
+        """Make sure that no other bridge has this id. Returns the topics of retained states."""
+        topics = self.topics
+        for topic in (
+            topics.status,
+            topics.reader_state("+"),
+            topics.door_state("+"),
+            topics.room_state("+"),
+        ):
             with contextlib.suppress(NotAllowedError):
-                kept |= client.retained(topics.door_state("+"), topics.room_state("+"))
-            is_online = kept.pop(self.topics.status, None) == ONLINE
-            if is_online and client.call("bridge/ping", {}, _TWIN_SECONDS, from_anyone=True):
+                client.subscribe(topic, qos=0)
+        with contextlib.suppress(NotAllowedError):
+            # The retained status may be missing or wrong, so it only decides how long to wait.
+            answer = client.call("bridge/ping", {}, _UNLIKELY_TWIN_SECONDS, from_anyone=True)
+            is_likely = client.retained.get(topics.status) == ONLINE or not limits.can_retain
+            if is_likely and not answer:
+                answer = client.call("bridge/ping", {}, _TWIN_SECONDS, from_anyone=True)
+            if answer:
                 raise BrokerError(
                     f"another bridge with the id '{self._bridge}' is on {self._broker.address}. "
                     "Give each its own `id`. Until then this one records, and stays off the broker."
                 )
-        return kept
+        return [topic for topic in client.retained if topic != topics.status]
 
-    def _greet(self, session: Session, kept: dict[str, bytes]) -> bool:
-        wire = _Wire(session, self.topics, self._signed)
+    def _open_session(self, will: Message) -> Session:
+        try:
+            # The same client id every time, so that the broker drops a connection that is dead.
+            return Session(self._broker, self.topics.root.replace("/", "-"), will)
+        except ConnectionLostError as error:
+            raise BrokerError(
+                f"{self._broker.address} accepts this login, but closed a connection with a last "
+                f"will on {will.topic}. It must allow that topic, and retained messages."
+            ) from error
+
+    def _greet(self, session: Session, limits: Limits, old_states: list[str]) -> bool:
+        publisher = Publisher(session, limits, self.topics, self._signed)
         with self._lock:
             self._session = session
             if self._stopping.is_set():
                 return False
+            self._publisher = publisher
+            self._is_leaving = False
             session.subscribe(self.topics.request("#"))
             self.devices.connected(session)
-            for topic, payload in (dict.fromkeys(kept, b"") | self._retained).items():
-                session.publish(Message(topic, payload, retained=True))
-            session.publish(Message(self.topics.status, ONLINE, retained=True))
+            for topic, payload in (dict.fromkeys(old_states, b"") | self._retained).items():
+                publisher.publish_or_skip(Message(topic, payload, retained=True))
+            publisher.publish_or_skip(Message(self.topics.status, ONLINE, retained=True))
+            session.subscribe(self.topics.status)
             self._collect_debts()
-            self._outbox.connected(wire, time.monotonic())
+            self._outbox.connected(publisher, time.monotonic())
         return True
 
     def _turn(self, session: Session, longest_wait: float) -> list[Message | Ack]:
@@ -280,10 +299,23 @@ class Uplink:
             self._outbox.pump(time.monotonic())
         for item in arrived:
             if isinstance(item, Message):
-                is_doubtful = self.devices.has_heartbeat and self.devices.problem is not None
-                if not self.devices.take(message := replace(item, may_be_old=is_doubtful)):
-                    self.on_request(message)
+                self._dispatch(item)
         return arrived
+
+    def _dispatch(self, message: Message) -> None:
+        if message.topic == self.topics.status:
+            self._correct_status(message)
+            return
+        is_doubtful = self.devices.has_heartbeat and self.devices.problem is not None
+        message = replace(message, may_be_old=is_doubtful)
+        if not self.devices.take(message):
+            self.on_request(message)
+
+    def _correct_status(self, heard: Message) -> None:
+        """Publish `online` again if someone else has cleared or changed the status."""
+        if heard.payload != ONLINE and not heard.retained and not self._is_leaving:
+            with self._lock:
+                self._publish(Message(self.topics.status, ONLINE, retained=True))
 
     def _acknowledged(self, ack: Ack) -> None:
         self._outbox.acknowledged(ack.number)
@@ -296,6 +328,7 @@ class Uplink:
             self._outbox.owe(undelivered)
 
     def _say_goodbye(self, session: Session, will: Message) -> None:
+        self._is_leaving = True
         deadline = time.monotonic() + _GOODBYE_SECONDS
         self._turn(session, 0)
         while not self._outbox.is_settled and time.monotonic() < deadline:

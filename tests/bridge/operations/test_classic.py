@@ -144,6 +144,7 @@ def test_write_does_not_go_on_with_the_next_card(desk):
     desk.place().tears = True
     error = desk.refusal("card/write", block=1, data=DATA.hex(), wait=600)
     assert (error["code"], "changed in part" in error["message"]) == ("no_card", True)
+    assert error["may_have_written"] is True
 
 
 @pytest.mark.parametrize("loses_reply", [False, True])

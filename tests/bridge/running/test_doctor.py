@@ -10,6 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from tapgate._config.load import load_config
+from tapgate._doctor.broker import Broker
 from tapgate.sim._broker import free_port
 from tests.support.processes import IN_NAMESPACE, UNPRIVILEGED, require_namespace, tapgate
 from tests.support.signing import SECRET, TILL
@@ -107,12 +109,12 @@ def test_bridge_that_is_off_has_a_dead_reader_or_another_config(plan):
     assert "The signature is wrong" in examine(site.config)["bridge"]
 
 
-def test_reader_that_has_not_answered_yet_is_not_said_to_work(door, online):
-    _, mqtt = online
-    starting = mqtt.wait_state("reader/front/state", problem=None) | {"available": False}
-    mqtt.publish("reader/front/state", json.dumps(starting), retain=True)
-    assert "Reader front has not answered yet" in examine(door.config, "warning")["bridge"]
-    assert "bridge" not in examine(door.config, "ok")
+def test_reader_that_has_not_answered_yet_is_not_said_to_work(door):
+    starting = {"available": False, "problem": None}
+    status = {"readers": {"front": starting}, "doors": {}, "journal": {"recording": True}}
+    (finding,) = Broker(load_config(door.config))._faults(status)
+    assert finding.level == "warning"
+    assert "Reader front has not answered yet" in finding.text
 
 
 def test_clock_behind_the_journal_damage_and_an_old_backup(door, broker):

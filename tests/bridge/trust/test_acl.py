@@ -51,6 +51,7 @@ def test_each_user_can_do_its_own_work(guarded):
     viewer.wait("event/access_granted/main")
     order = request("wallet/debit", TILL, reader="front", wallet="lunch", amount=1)
     assert till.ask("wallet/debit", order)["error"]["code"] == "no_card"
+    assert till.ask("bridge/ping", request("bridge/ping", TILL))["status"] == "ok"
     assert site.command("status").returncode == 0
     site.tap()
     viewer.wait("event/access_granted/main", 2)

@@ -1,5 +1,6 @@
 """Verbs for the bridge itself and its journal."""
 
+import json
 import time
 from typing import Any
 
@@ -21,6 +22,28 @@ from tapgate.mqtt._verbs.table import verb
 def _ping(services: Services) -> Outcome:
     now = _json.timestamp(time.time_ns() // 1_000_000)
     return {"time": now, "seq": services.journal.last_seq, "run": services.run}
+
+
+@verb(
+    "bridge/status",
+    "Gives what the retained topics should hold now: `info`, the state of the `journal`, and by "
+    "their ids those of the `readers`, `doors` and `rooms`.",
+    {},
+)
+def _status(services: Services) -> Outcome:
+    topics = services.topics
+    states = {topic: json.loads(payload) for topic, payload in services.states().items()}
+    info = states[topics.info]
+    status = {"info": info, "journal": states[topics.journal_state]}
+    for kind, topic_of in (
+        ("readers", topics.reader_state),
+        ("doors", topics.door_state),
+        ("rooms", topics.room_state),
+    ):
+        status[kind] = {
+            name: states[topic_of(name)] for name in info[kind] if topic_of(name) in states
+        }
+    return status
 
 
 @verb(

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 READING = frozenset(
     {
-        *("bridge/ping", "events/since", "events/search", "access/explain", "import/status"),
+        *("bridge/ping", "bridge/status"),
+        *("events/since", "events/search", "access/explain", "import/status"),
         *("person/list", "group/list", "holiday/list", "lesson/list", "lesson/calendar"),
         *("attendance/register", "attendance/report", "attendance/inside", "visit/report"),
         *("wallet/transaction", "wallet/ledger"),

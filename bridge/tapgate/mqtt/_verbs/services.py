@@ -14,6 +14,7 @@ from tapgate.attendance._attendance import Attendance
 from tapgate.cards._classic import KeyType
 from tapgate.cards._keys import NamedKey
 from tapgate.importing._imports import Imports
+from tapgate.mqtt._topics import Topics
 from tapgate.operations._checks import Checks
 from tapgate.readers._models import driver_class
 from tapgate.readers._readers import Readers, Target
@@ -39,6 +40,7 @@ class Services:
     attendance: Attendance
     checks: Checks
     run: str
+    topics: Topics
     states: Callable[[], Mapping[str, bytes]]
     """Gives the payloads of the retained topics, unsigned."""
     arrived_at: float = 0
@@ -97,6 +99,7 @@ class Services:
             except RequestError as error:
                 if session.was_written_to:
                     error.args = (f"{error} The card may have been changed in part.",)
+                    error.details["may_have_written"] = True
                 raise
 
         return self.readers.with_card(target, run)

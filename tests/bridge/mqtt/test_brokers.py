@@ -1,0 +1,224 @@
+"""The bridge and its commands on different brokers, with their limits and ACLs."""
+
+import json
+import re
+import signal
+from datetime import date, timedelta
+
+import pytest
+
+from tapgate._bridge import running_bridge
+from tapgate._config.load import load_config
+from tapgate.mqtt._uplink import Uplink
+from tests.support.aedes import Aedes
+from tests.support.building import MATHS
+from tests.support.mosquitto import Mosquitto
+from tests.support.waiting import wait_for
+
+RELAY = {"output": {"topic": "tapgate/test/relay"}}
+only_mosquitto = pytest.mark.parametrize("idle_broker", [Mosquitto], indirect=True)
+only_aedes = pytest.mark.parametrize("idle_broker", [Aedes], indirect=True)
+
+
+@pytest.fixture(params=[Mosquitto, pytest.param(Aedes, marks=pytest.mark.full)])
+def idle_broker(request, stack, tmp_path):
+    broker = request.param(tmp_path)
+    stack.callback(broker.kill)
+    return broker
+
+
+@pytest.fixture
+def settings():
+    return []
+
+
+@pytest.fixture
+def denied():
+    """The start of the topics to which nobody may publish."""
+    return ""
+
+
+@pytest.fixture
+def broker(idle_broker, settings, denied, tmp_path):
+    if denied and isinstance(idle_broker, Aedes):
+        settings = [f"deny tapgate/test/{denied}"]
+    elif denied:
+        (tmp_path / "acl").write_text(f"topic deny tapgate/test/{denied}/#\ntopic readwrite #\n")
+        settings = [f"acl_file {tmp_path / 'acl'}"]
+    idle_broker.start(*settings)
+    return idle_broker
+
+
+def findings(site, level):
+    lines = map(json.loads, site.command("doctor", "--json").stdout.splitlines())
+    return " ".join(
+        each["text"] for each in lines if (each["subject"], each["level"]) == ("broker", level)
+    )
+
+
+def long_lesson(cancelled_dates):
+    """The payload of a `lesson/set`. With 142 dates it fits into 2,048 bytes, and its event and
+    its response do not."""
+    mondays = [date(2040, 1, 2) + timedelta(weeks=week) for week in range(cancelled_dates)]
+    lesson = MATHS | {"cancelled": list(map(str, mondays))}
+    return json.dumps({"id": "a", "lesson": lesson}, separators=(",", ":"))
+
+
+def start_twin(launch, folder, port):
+    config = folder / "twin.yaml"
+    config.write_text(
+        f"{{id: test, data_dir: twin, mqtt: {{port: {port}}},"
+        " readers: {back: {model: rfid2, port: none}}}"
+    )
+    return launch("run", "-c", config)
+
+
+def test_commands_see_all_of_20_readers_and_3_doors(building):
+    readers = [{"id": f"r{number}", "poll_ms": 200} for number in range(20)]
+    site = building(*readers, others={"back": {}, "side": {}})
+    done = site.command("status", "--json")
+    report = json.loads(done.stdout)
+    assert [state["available"] for state in report["readers"].values()] == [True] * 20
+    assert list(report["doors"]) == ["back", "main", "side"]
+    assert done.returncode == 0
+    assert json.loads(site.command("door", "list", "--json").stdout) == report["doors"]
+    assert "its readers, doors and journal work" in site.command("doctor").stdout
+
+
+@pytest.mark.off_contract
+def test_commands_believe_the_bridge_and_not_the_retained_messages(building, launch):
+    site = building()
+    site.mqtt.publish("door/main/state", b"", retain=True)
+    site.mqtt.publish("door/ghost/state", '{"locked": false}', retain=True)
+    site.mqtt.publish("reader/front/state", '{"available": false}', retain=True)
+    site.mqtt.publish("journal/state", '{"problem": "disk_full"}', retain=True)
+    site.mqtt.publish("status", "offline", retain=True)
+    assert site.command("status").returncode == 0
+    assert list(json.loads(site.command("door", "list", "--json").stdout)) == ["main"]
+    assert "its readers, doors and journal work" in site.command("doctor").stdout
+    launch("watch", "-c", site.config).wait_log("The bridge is online")
+
+
+def test_bridge_puts_its_status_right(building):
+    site = building()
+    site.mqtt.publish("status", b"", retain=True)
+    assert [each.payload for each in site.mqtt.wait("status", 3)] == [b"online", b"", b"online"]
+
+
+def test_second_bridge_with_the_same_id_stays_off_although_the_status_is_cleared(
+    plan, broker, launch, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(Uplink, "_correct_status", lambda *_: None)
+    site = plan()
+    with running_bridge(load_config(site.config)):
+        site.mqtt.wait_status("online")
+        site.mqtt.publish("status", b"", retain=True)
+        start_twin(launch, tmp_path, broker.port).wait_log("another bridge with the id 'test'")
+        assert site.mqtt.on("reader/back/state") == []
+
+
+def test_states_of_30_removed_doors_are_cleared(plan):
+    site = plan(others={f"d{number}": {} for number in range(30)})
+    site.start()
+    site.stop()
+    site.configure(doors={"main": {}})
+    site.start()
+    cleared = {each.topic for each in site.mqtt.on("door/+/state") if not each.payload}
+    assert len(cleared) == 30
+
+
+@pytest.mark.parametrize("settings", [["max_packet_size 2048"]])
+def test_event_above_the_packet_limit_holds_up_nothing(plan):
+    site = plan({"room": "lab"}, rooms={"lab": {}})
+    site.start()
+    site.mqtt.publish("request/lesson/set", long_lesson(142))
+    site.bridge.wait_log("/lesson_changed/")
+    assert re.search(r"lesson_changed.*a packet of 2\d{3} bytes", site.bridge.log)
+    assert site.reason() == "unknown_card"
+    site.restart()
+    assert site.reason() == "unknown_card"
+
+
+@only_mosquitto
+@pytest.mark.parametrize("settings", [["max_packet_size 2048"]])
+def test_response_above_the_packet_limit_says_whether_the_request_has_acted(plan):
+    site = plan({"room": "lab"}, rooms={"lab": {}})
+    site.start()
+    assert site.mqtt.ask("lesson/set", long_lesson(142))["error"]["code"] == "outcome_unknown"
+    error = site.refusal("lesson/list")
+    assert error["code"] == "too_large"
+    assert "bytes, and the broker takes 2048 at most" in error["message"]
+    assert site.bridge.log.count("connected to") == 1
+    assert "no packet above 2048 bytes" in findings(site, "warning")
+
+
+@only_mosquitto
+@pytest.mark.parametrize("settings", [["max_packet_size 2048"]])
+def test_commands_ask_for_smaller_pages_and_name_a_request_that_is_too_large(building):
+    site = building()
+    for number in range(30):
+        site.person(id=f"p{number}", name=f"Pupil {number}")
+    assert site.command("people", "list").stdout.count("Pupil") == 30
+    assert site.command("log").stdout.count("Pupil") == 30
+    done = site.command("call", "lesson/set", long_lesson(200))
+    assert "while sending a packet of" in done.stderr
+
+
+@pytest.mark.parametrize("denied", ["event", "backlog", "door", "relay"])
+def test_doctor_finds_a_denied_topic(plan, denied):
+    site = plan(**RELAY)
+    problems = findings(site, "problem")
+    assert f"may not publish to tapgate/test/{denied}" in problems
+    assert problems.count("may not publish") == 1
+
+
+@only_mosquitto
+def test_doctors_probes_reach_no_subscriber(building):
+    site = building(**RELAY)
+    assert "passes messages" in findings(site, "ok")
+    site.ok("bridge/ping")
+    site.wait_relay("OFF")
+    assert [each for each in site.mqtt.heard if "doctor-" in each.topic] == []
+
+
+def test_doctor_leaves_an_unlocked_doors_relay_alone(building):
+    site = building(**RELAY)
+    site.ok("door/mode", door="main", mode="open")
+    assert "tapgate/test/relay was not checked" in findings(site, "warning")
+    site.ok("bridge/ping")
+    site.wait_relay("OFF", "ON")
+
+
+@only_mosquitto
+@pytest.mark.parametrize("settings", [["retain_available false"]])
+def test_bridge_works_without_retained_messages_and_names_the_setting(
+    building, launch, broker, tmp_path
+):
+    site = building()
+    assert "retain_available false" in site.bridge.log
+    assert "TLS" not in site.bridge.log
+    assert site.reason() == "allowed"
+    assert site.command("status").returncode == 0
+    assert site.command("door", "lock", "main").returncode == 0
+    assert "retain_available false" in findings(site, "problem")
+    start_twin(launch, tmp_path, broker.port).wait_log("another bridge with the id 'test'")
+
+
+@pytest.mark.full
+@only_aedes
+@pytest.mark.parametrize("settings", [["retain_available false"]])
+def test_broker_that_refuses_a_retained_will_without_a_word_is_named(broker, run_bridge):
+    bridge = run_bridge()
+    bridge.wait_log("It must allow that topic, and retained messages")
+    assert "TLS" not in bridge.log
+
+
+@only_mosquitto
+def test_command_without_a_response_says_that_the_request_may_have_acted(building):
+    site = building()
+    site.bridge.popen.send_signal(signal.SIGSTOP)
+    done = site.command("call", "--timeout", "0.2", "door/lock", "door=main")
+    assert done.returncode == 1
+    assert "may still have been carried out" in done.stderr
+    site.bridge.popen.send_signal(signal.SIGCONT)
+    wait_for(lambda: site.mqtt.on("response/door/lock"), "the late response")

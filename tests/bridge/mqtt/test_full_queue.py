@@ -1,0 +1,28 @@
+"""A request that has switched a relay is never answered with an error."""
+
+import threading
+
+import pytest
+
+from tapgate._bridge import running_bridge
+from tapgate._config.load import load_config
+from tests.support.signing import SECRET
+
+
+@pytest.mark.parametrize("config", [{}, {"secret": SECRET}], ids=["unsigned", "signed"])
+@pytest.mark.parametrize(
+    ("verb", "arguments"), [("door/unlock", {}), ("door/mode", {"mode": "open"})]
+)
+def test_door_request_succeeds_while_others_are_refused_as_busy(
+    plan, stack, config, verb, arguments
+):
+    site = plan(config=config, output={"topic": "tapgate/test/relay"}, unlock_seconds=600)
+    bridge = stack.enter_context(running_bridge(load_config(site.config)))
+    site.state(problem=None)
+    released = threading.Event()
+    stack.callback(released.set)
+    bridge._worker.submit(released.wait)
+    lists = [site.send("group/list") for _ in range(300)]
+    assert site.wait(lists[-1])["error"]["code"] == "busy"
+    assert site.ok(verb, door="main", **arguments)["locked"] is False
+    site.wait_relay("OFF", "ON")
