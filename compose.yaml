@@ -9,9 +9,11 @@ services:
     group_add: [dialout]
     environment:
       TAPGATE_MQTT_HOST: mosquitto
+      TZ: ":/etc/host-localtime"
     volumes:
       - ./tapgate-home:/config
-      - /etc/localtime:/etc/localtime:ro
+      # The image's /etc/localtime is a link to Etc/UTC, so a mount there would redefine UTC.
+      - /etc/localtime:/etc/host-localtime:ro
       # Unlike `devices`, this follows an adapter that is unplugged and comes back.
       - /dev:/dev
     device_cgroup_rules:

@@ -84,7 +84,7 @@ def supervisor(stack):
 def test_image_runs_with_the_compose_files_broker(door, launch, stack, tmp_path):
     compose = yaml.safe_load((REPOSITORY / "compose.yaml").read_text())
     service, port = compose["services"]["tapgate"], free_port()
-    assert service["environment"] == {"TAPGATE_MQTT_HOST": "mosquitto"}
+    assert service["environment"]["TAPGATE_MQTT_HOST"] == "mosquitto"
     assert compose["services"]["mosquitto"]["ports"] == ["127.0.0.1:1883:1883"]
     settings = compose["configs"]["mosquitto"]["content"]
     assert settings.count("listener 1883\n") == 1
@@ -109,6 +109,18 @@ def test_image_runs_with_the_compose_files_broker(door, launch, stack, tmp_path)
     assert door.tap() == mqtt.wait("event/card_tapped/+")[0].json["uid"]
     assert subprocess.run(image.command("HEALTHCHECK"), **inside).returncode == 0
     assert bridge.stop() == 0
+
+
+def test_compose_file_gives_the_hosts_zone_without_replacing_utc(tmp_path):
+    service = yaml.safe_load((REPOSITORY / "compose.yaml").read_text())["services"]["tapgate"]
+    target = dict(volume.split(":")[:2] for volume in service["volumes"])["/etc/localtime"]
+    # Docker follows a link at the target, and the image's /etc/localtime leads to Etc/UTC.
+    assert not target.startswith(("/etc/localtime", "/usr/share/zoneinfo"))
+    mounted = shutil.copy("/usr/share/zoneinfo/Asia/Shanghai", tmp_path)
+    zone = {"TZ": service["environment"]["TZ"].replace(target, mounted)}
+    program = "import datetime; print(datetime.datetime.now().astimezone().utcoffset())"
+    offset = subprocess.check_output([sys.executable, "-c", program], env=zone, text=True)
+    assert offset == "8:00:00\n"
 
 
 def test_add_on_from_its_first_start_to_a_restore(
