@@ -23,6 +23,7 @@ from typing import Any
 from tapgate import __version__
 from tapgate._errors import TapgateError
 from tapgate._fault_log import FaultLog
+from tapgate._text import decode
 from tapgate.readers._link import Question
 from tapgate.readers._models import MODELS
 from tapgate.readers._settings import ReaderSettings
@@ -102,15 +103,10 @@ class TracedLine:
 
 def read_trace(path: Path) -> list[TracedLine]:
     """The lines in a trace. Several runs in one file follow each other."""
-    try:
-        records = path.read_text(encoding="utf-8-sig", errors="replace").split("\n")
-    except OSError as error:
-        raise TapgateError(f"Cannot read the trace {path}: {error.strerror}.") from error
     by_port: dict[str, TracedLine] = {}
     by_number: dict[int, TracedLine] = {}
     run_start = latest = 0.0
-    # What follows the last line end is nothing, or a record that a power cut tore.
-    for number, text in enumerate(records[:-1], start=1):
+    for number, text in _numbered_records(path):
         try:
             record = json.loads(text)
             if "trace" in record:
@@ -133,3 +129,16 @@ def read_trace(path: Path) -> list[TracedLine]:
     if not by_port:
         raise TapgateError(f"{path} is not a trace. Make one with `tapgate run --trace`.")
     return list(by_port.values())
+
+
+def _numbered_records(path: Path) -> list[tuple[int, str]]:
+    """The file's lines, without blank ones and without a last one that a power cut tore."""
+    try:
+        lines = decode(path.read_bytes()).split("\n")
+    except OSError as error:
+        raise TapgateError(f"Cannot read the trace {path}: {error.strerror}.") from error
+    try:
+        json.loads(lines[-1])
+    except ValueError:
+        lines.pop()
+    return [(number, text) for number, text in enumerate(lines, start=1) if text.strip()]

@@ -111,6 +111,16 @@ def test_broken_trace_is_named(tmp_path, content, message):
         read_trace(tmp_path / "trace")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("end", ["", "\r\n\r\n", "\n  \n", '\n{"line": 0, "at": 2, "r'])
+def test_trace_that_an_editor_saved_or_a_power_cut_tore_keeps_its_records(tmp_path, end, encoding):
+    path = tmp_path / "trace"
+    TraceWriter(path).line([ReaderSettings("r", "jmy6", "line")]).received(b"\xaa", [])
+    path.write_text(path.read_text().rstrip() + end, encoding=encoding)
+    (line,) = read_trace(path)
+    assert [chunk.data for chunk in line.chunks] == [b"\xaa"]
+
+
 def test_replay_does_not_answer_inside_a_recorded_frame():
     search, no_card = (
         addressed.Request(0, 0x46, b"R").encode(),
