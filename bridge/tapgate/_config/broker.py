@@ -81,7 +81,7 @@ def _base_topic(value: object) -> str:
 
 
 def _tls_from(folder: Path) -> Callable[[object], TlsSettings | None]:
-    path = values.path_from(folder)
+    path = values.file_from(folder)
     fields = Fields({"ca": path, "cert": path, "key": path})
 
     def validate(section: object) -> TlsSettings | None:

@@ -10,6 +10,7 @@ from typing import Any
 import yaml
 
 from tapgate._config.errors import ConfigError, Keys, Mistake
+from tapgate._config.redaction import safe_part
 from tapgate._errors import TapgateError
 from tapgate._text import UNREADABLE, decode
 
@@ -17,12 +18,16 @@ _MOST_BYTES = 2**20
 _MOST_VALUES = 100_000
 _MOST_CHARACTERS = 2 * _MOST_BYTES
 _MOST_LEVELS = 32
+_NEEDS_COLON = "needs a colon and a space between the key and its value."
 _LOOK_ALIKES = {
+    r"^ *```": "is a Markdown fence, which is no part of the config. Remove it.",
     r"^ *\t|[:-] *\t": "has a tab. YAML takes only spaces there.",
     r"^[^#]*[\xa0\u2007\u202f\u3000]": "has a no-break or wide space. Type a plain space.",
     r"^[^#:]*\uff1a": "has a full-width colon. Type `: ` instead.",
-    r"^\s*[\w-]+(:[^\s:]|\s*=)": "needs a colon and a space between the key and its value.",
+    r"^\s*[\w-]+(:[^\s:]|\s*=)": _NEEDS_COLON,
 }
+_COLON = re.compile(r"\s*:")
+_SECRET_LINE = re.compile(r"\n *(secret|password|aes) *[:=\uff1a]")
 _CURLY_QUOTES = "\u201c\u201d\u2018\u2019\u201e"
 
 
@@ -61,14 +66,22 @@ class Document:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lines: dict[Keys, int] = {(): 1}
+        self._without_colon: set[Keys] = set()
         self._values = self._characters = 0
-        root = self._parse(decode(self._read()))
+        self._text = _without_idle_tabs(decode(self._read()))
+        root = self._parse(self._text)
         self.value = {} if root is None else self._convert(root, ())
 
     def mistake(self, keys: Keys, text: str) -> Mistake:
         """A mistake at `keys`, or, if they are missing, at the section that should have them."""
         nearest = next(keys[:n] for n in range(len(keys), -1, -1) if keys[:n] in self._lines)
-        return Mistake(self._lines[nearest], keys, text)
+        return self._redacted(self._lines[nearest], keys, text)
+
+    def _redacted(self, line: int, keys: Keys, text: str) -> Mistake:
+        shown = safe_part(keys, self._without_colon)
+        if shown != keys and re.match(r"[\w-]+ *[:=\uff1a]", keys[len(shown)]):
+            text = _NEEDS_COLON
+        return Mistake(line, shown, text)
 
     def _read(self) -> bytes:
         try:
@@ -85,9 +98,6 @@ class Document:
         return raw
 
     def _parse(self, text: str) -> yaml.Node | None:
-        # YAML refuses a tab even where it means nothing: at the end of a line, or before a comment.
-        text = re.sub(r"(?m)(?<![ \t])[ \t]+$", "", text)
-        text = re.sub(r"(?<![ \t])[ \t]+(?=#)", lambda gap: gap[0].replace("\t", " "), text)
         try:
             return _Composer(text, self.path).root()
         except yaml.MarkedYAMLError as error:
@@ -130,6 +140,11 @@ class Document:
             raise self._error(node, keys, "has an escape that stands for no character.")
         if not node.style and text[1:] and text[0] in _CURLY_QUOTES and text[-1] in _CURLY_QUOTES:
             raise self._error(node, keys, 'is in curly quotes. Type straight ones: "like this".')
+        if not node.style and _SECRET_LINE.search(
+            self._text, node.start_mark.index, node.end_mark.index
+        ):
+            problem = "runs on into a line that looks like a secret. Check that line's indentation."
+            raise self._error(node, keys, f"{problem} It {_NEEDS_COLON}")
         return text if text or node.style else None
 
     def _pairs(
@@ -143,6 +158,8 @@ class Document:
         for key_node, value in node.value:
             self._count(key_node, keys, depth)
             key = self._scalar(key_node, keys) or ""
+            if not _COLON.match(self._text, key_node.end_mark.index):
+                self._without_colon.add((*keys, key))
             if key in own:
                 problem = f"is given twice; the first is on line {own[key][0].start_mark.line + 1}."
                 raise self._error(key_node, (*keys, key), problem)
@@ -156,7 +173,13 @@ class Document:
         return merged | own
 
     def _error(self, node: yaml.Node, keys: Keys, text: str) -> ConfigError:
-        return ConfigError(self.path, [Mistake(node.start_mark.line + 1, keys, text)])
+        return ConfigError(self.path, [self._redacted(node.start_mark.line + 1, keys, text)])
+
+
+def _without_idle_tabs(text: str) -> str:
+    """YAML refuses a tab even where it means nothing: at the end of a line, or before a comment."""
+    text = re.sub(r"(?m)(?<![ \t])[ \t]+$", "", text)
+    return re.sub(r"(?<![ \t])[ \t]+(?=#)", lambda gap: gap[0].replace("\t", " "), text)
 
 
 def _explain(error: yaml.MarkedYAMLError, text: str) -> Mistake:
@@ -168,7 +191,8 @@ def _explain(error: yaml.MarkedYAMLError, text: str) -> Mistake:
         for pattern, problem in _LOOK_ALIKES.items():
             if number < len(lines) and re.search(pattern, lines[number]):
                 return Mistake(number + 1, (), problem)
-    problem = re.sub(r"(alias|handle|character) '.*'", r"\1", error.problem or "")
+    problem = re.sub(r"(alias|handle|character) ['\"].*['\"]", r"\1", error.problem or "")
+    problem = re.sub(r", but found ['\"]\w['\"]", "", problem)
     start = f", in what starts on line {marks[0].line + 1}" if marks[0].line != last else ""
     advice = "Check the indentation, and put quotes round a value that has punctuation."
     return Mistake(last + 1, (), f"is not valid YAML ({problem}{start}). {advice}")

@@ -18,9 +18,9 @@ class Mistake:
 
 class ConfigError(TapgateError):
     def __init__(self, path: Path, mistakes: Iterable[Mistake]) -> None:
-        super().__init__("\n".join(_describe(path, mistake) for mistake in sorted(mistakes)))
+        super().__init__("\n".join(_describe(path, mistake) for mistake in sorted(set(mistakes))))
 
 
 def _describe(path: Path, mistake: Mistake) -> str:
-    keys = ".".join(key if key.isprintable() else ascii(key)[1:-1] for key in mistake.keys)
+    keys = ".".join(mistake.keys)
     return f"{path}, line {mistake.line}: " + (f"{keys}: " if keys else "") + mistake.text

@@ -3,6 +3,7 @@
 import functools
 import math
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -87,7 +88,8 @@ def _families(value: object) -> tuple[Family, ...]:
 
 def port_from(folder: Path) -> Callable[[object], str]:
     def validate(value: object) -> str:
-        name = values.word(value)
+        # A login in a URL is never sent, and a port's name goes into the log.
+        name = re.sub(r"://[^/]*@", "://", values.word(value))
         try:
             check_name(name)
         except PortError as error:

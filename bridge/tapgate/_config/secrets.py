@@ -58,8 +58,8 @@ def _verbs(value: object) -> frozenset[str]:
     if not (patterns := values.words(value)):
         raise vol.Invalid("needs at least one verb, like wallet/debit.")
     verbs = {"bridge/ping"}
-    for pattern in patterns:
+    for number, pattern in enumerate(patterns, start=1):
         if not (matches := [verb for verb in VERBS if fnmatchcase(verb, pattern.lower())]):
-            raise vol.Invalid(f"{pattern!r} is no verb. {suggest(pattern, VERBS)}")
+            raise vol.Invalid(f"entry {number} is no verb. {suggest(pattern, VERBS)}")
         verbs.update(matches)
     return frozenset(verbs)

@@ -1,4 +1,7 @@
-"""Validators that turn what was typed into a value. None of them repeats a secret."""
+"""Validators that turn what was typed into a value.
+
+No error here repeats what was typed: after a missing comma or colon, any value may hold a secret.
+"""
 
 import contextlib
 import os
@@ -42,9 +45,7 @@ def words(value: object) -> list[str]:
 def identifier(value: object) -> str:
     typed = text(value)
     if not re.fullmatch(r"[a-z0-9_-]{1,64}", typed):
-        nearest = re.sub(r"[^a-z0-9_-]+", "_", typed.lower()).strip("_")[:64]
-        advice = f" Did you mean '{nearest}'?" if nearest else ""
-        raise vol.Invalid(f"an id has {ID_RULE}.{advice} A `name` may be anything.")
+        raise vol.Invalid(f"an id has {ID_RULE}, like front_door. A `name` may be anything.")
     return typed
 
 
@@ -77,7 +78,7 @@ def whole(least: int, most: int) -> Callable[[object], int]:
     def validate(value: object) -> int:
         typed = word(value)
         if not re.fullmatch(r"[0-9]{1,18}", typed) or not least <= int(typed) <= most:
-            raise vol.Invalid(f"expected a whole number from {least} to {most}, not {typed!r}.")
+            raise vol.Invalid(f"expected a whole number from {least} to {most}.")
         return int(typed)
 
     return validate
@@ -87,7 +88,7 @@ def number(least: float, most: float) -> Callable[[object], float]:
     def validate(value: object) -> float:
         typed = word(value)
         if not re.fullmatch(r"[0-9]*\.?[0-9]+", typed) or not least <= float(typed) <= most:
-            raise vol.Invalid(f"expected a number from {least} to {most}, like 1.5, not {typed!r}.")
+            raise vol.Invalid(f"expected a number from {least} to {most}, like 1.5.")
         return float(typed)
 
     return validate
@@ -102,14 +103,14 @@ def address(value: object) -> int:
         found = int(typed, 16 if "x" in typed else 10)
         if found < 0xFFFF:
             return found
-    raise vol.Invalid(f"expected 0 to 65534, or 0x0000 to 0xFFFE, not {typed!r}.")
+    raise vol.Invalid("expected 0 to 65534, or 0x0000 to 0xFFFE.")
 
 
 def one_of(names: Collection[str]) -> Callable[[object], str]:
     def validate(value: object) -> str:
         typed = word(value)
         if typed.lower() not in names:
-            raise vol.Invalid(f"{typed!r} is not known. {suggest(typed, names)}")
+            raise vol.Invalid(f"is not known. {suggest(typed, names)}")
         return typed.lower()
 
     return validate
@@ -125,7 +126,7 @@ def timezone(value: object) -> zoneinfo.ZoneInfo:
     if not advice.startswith(("Did", "Install")):
         cities = sorted(name for name in names if name.lower().endswith(f"/{typed.lower()}"))
         advice = f"Did you mean '{cities[0]}'?" if cities else "Write it like Europe/Madrid."
-    raise vol.Invalid(f"{typed!r} is not a time zone. {advice}")
+    raise vol.Invalid(f"is not a time zone. {advice}")
 
 
 def folder_from(folder: Path) -> Callable[[object], Path]:
@@ -149,9 +150,24 @@ def path_from(folder: Path) -> Callable[[object], Path]:
     return validate
 
 
+def file_from(folder: Path) -> Callable[[object], Path]:
+    """A file that must be there. What names no file may be the secret that it should hold."""
+
+    def validate(value: object) -> Path:
+        path = path_from(folder)(value)
+        try:
+            path.stat()
+        except OSError as error:
+            advice = f"A relative path starts in {folder}."
+            raise vol.Invalid(f"cannot read that file: {error.strerror}. {advice}") from None
+        return path
+
+    return validate
+
+
 def secret_from(folder: Path) -> Callable[[object], str]:
     """The secret itself, `{env: NAME}` or `{file: PATH}`."""
-    source = Fields({"env": word, "file": path_from(folder)})
+    source = Fields({"env": word, "file": file_from(folder)})
 
     def validate(value: object) -> str:
         if not isinstance(value, dict):
@@ -170,16 +186,18 @@ def secret_from(folder: Path) -> Callable[[object], str]:
 
 def _from_env(name: str) -> str:
     if not (secret := os.environb.get(name.encode())):
-        raise vol.Invalid(f"the environment variable {name} is not set.")
+        raise vol.Invalid("the environment variable that it names is not set.")
     return secret.decode(errors="replace")
 
 
 def _from_file(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            secret = decode(file.read(2 * _MOST_SECRET_BYTES)).rstrip("\n")
+            lines = decode(file.read(2 * _MOST_SECRET_BYTES)).split("\n")
     except OSError as error:
         raise vol.Invalid(f"cannot read {path}: {error.strerror}.") from error
-    if not secret:
+    while len(lines) > 1 and not lines[-1].strip():
+        lines.pop()
+    if not (secret := "\n".join(lines)):
         raise vol.Invalid(f"{path} is empty.")
     return secret

@@ -27,6 +27,12 @@ def _self_lit_pin(door: DoorSettings, config: Config) -> ReaderPin | None:
     return output if output.pin in MODELS[model].self_lit_leds else None
 
 
+def _spaces_in_login(config: Config) -> Iterator[str]:
+    for key, value in (("username", config.mqtt.username), ("password", config.mqtt.password)):
+        if value and value != value.strip():
+            yield f"`mqtt.{key}` starts or ends with a space, which is sent as part of it."
+
+
 def weaknesses(config: Config) -> Iterator[str]:
     for door in config.doors:
         if pin := _self_lit_pin(door, config):
@@ -36,6 +42,7 @@ def weaknesses(config: Config) -> Iterator[str]:
                 "until the bridge has reached it. Move the relay to another output."
             )
     yield from swap_warnings(config)
+    yield from _spaces_in_login(config)
     for signer in (each for each in config.signers if len(each.secret) < _SHORTEST_SECRET):
         yield (
             f"the secret '{signer.name}' is so short that it can be guessed from one signed "

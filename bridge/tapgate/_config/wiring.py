@@ -1,6 +1,5 @@
 """A door's `output` and its inputs."""
 
-import json
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -142,5 +141,5 @@ def _topic(value: object) -> str:
 
 def _payload(value: object) -> str:
     if isinstance(value, dict) and all(isinstance(each, str) for each in value.values()):
-        raise vol.Invalid(f"put single quotes round JSON, like '{json.dumps(value)}'.")
+        raise vol.Invalid("""put single quotes round JSON, like '{"state": "ON"}'.""")
     return values.text(value)

@@ -81,6 +81,12 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
 
 
 def _shown(value: object) -> str:
+    from tapgate.access._settings import TopicOutput
+    from tapgate.wiring._topics import printable_payload
+
+    if isinstance(value, TopicOutput):
+        unlock, lock = printable_payload(value.unlock), printable_payload(value.lock)
+        return f"(topic {value.topic}, unlock {unlock}, lock {lock})"
     if isinstance(value, tuple):
         return " or ".join(map(str, value))
     if dataclasses.is_dataclass(value):

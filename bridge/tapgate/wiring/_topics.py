@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 from collections.abc import Callable
 
 from tapgate.access._settings import TopicInput
@@ -9,6 +10,12 @@ from tapgate.mqtt._client import json_object
 from tapgate.mqtt._session import Message
 
 _log = logging.getLogger("tapgate")
+
+
+def printable_payload(payload: str) -> str:
+    """The payload, unless it may hold the PIN or password of a lock or a keypad."""
+    may_hold_secret = re.search(r"(?i)\d{4}|pin|code|pass|secret|token|key|auth", payload)
+    return "(not shown)" if may_hold_secret or not payload.isprintable() else payload[:80]
 
 
 class TopicListener:
@@ -32,7 +39,8 @@ class TopicListener:
         elif value and not (self._is_button or self._has_warned):
             self._has_warned = True
             known = ", ".join((*self._settings.active, *self._settings.idle))
-            _log.warning("mqtt: ignored %r on %s. Expected: %s.", value[:80], message.topic, known)
+            shown = f"{printable_payload(value)} on {message.topic}"
+            _log.warning("mqtt: ignored the payload %s. Expected: %s.", shown, known)
 
     def _value(self, payload: bytes) -> str:
         if not self._settings.field:

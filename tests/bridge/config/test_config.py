@@ -14,6 +14,7 @@ from tapgate._config.secrets import secret_fields
 from tapgate._config.template import write_config
 from tapgate._config.upkeep import backup_fields, metrics_fields
 from tapgate._config.wallets import wallet_fields
+from tapgate._config.weaknesses import weaknesses
 from tapgate._errors import TapgateError
 from tapgate.mqtt._settings import BrokerSettings
 from tapgate.readers._settings import ReaderSettings
@@ -86,6 +87,18 @@ def test_secret_comes_from_the_environment_or_a_file(load, tmp_path, monkeypatch
     assert "hunter2" not in repr(config)
 
 
+@pytest.mark.parametrize(
+    ("saved", "password", "warnings"), [("pw\n  \n\n", "pw", 0), ("pw \n", "pw ", 1)]
+)
+def test_blank_lines_after_a_password_are_dropped_and_a_space_is_warned_of(
+    load, tmp_path, saved, password, warnings
+):
+    (tmp_path / "password").write_text(saved)
+    config = load(GOOD.replace("host: broker.lan", "username: u\n  password: {file: password}"))
+    assert config.mqtt.password == password
+    assert sum("`mqtt.password`" in each for each in weaknesses(config)) == warnings
+
+
 def test_readers_may_share_settings_by_anchor_and_a_port_by_any_of_its_names(load, tmp_path):
     (tmp_path / "alias").symlink_to("bus")
     config = load(
@@ -111,15 +124,14 @@ SECOND = "正门\n  back:\n    port: /dev/ttyUSB0\n    model: "
         (
             "7941m3",
             "7941m",
-            "line 7: readers.front.model: '7941m' is not known. Did you mean '7941m3'?",
+            "line 7: readers.front.model: is not known. Did you mean '7941m3'?",
         ),
         ("    port: /dev/ttyUSB0\n", "", "line 6: readers.front.port: is missing."),
         ("id: school\n", "", "line 1: id: is missing."),
         (
             "school",
             "My School",
-            "line 2: id: an id has up to 64 lower-case letters, digits, _ and -. "
-            "Did you mean 'my_school'?",
+            "line 2: id: an id has up to 64 lower-case letters, digits, _ and -, like front_door.",
         ),
         ("front:", "a/b:", "line 6: readers.a/b: an id has"),
         (
@@ -137,7 +149,7 @@ SECOND = "正门\n  back:\n    port: /dev/ttyUSB0\n    model: "
         (
             "name: 正门",
             "baud: 19000",
-            "line 9: readers.front.baud: '19000' is not known. Did you mean",
+            "line 9: readers.front.baud: is not known. Did you mean",
         ),
         (
             "name: 正门",
@@ -195,7 +207,7 @@ SECOND = "正门\n  back:\n    port: /dev/ttyUSB0\n    model: "
         (
             "host: broker.lan",
             "password: {env: NOT_SET}",
-            "line 4: mqtt.password: the environment variable NOT_SET is not set.",
+            "line 4: mqtt.password: the environment variable that it names is not set.",
         ),
         ("host: broker.lan", "password: {file: none}", "line 4: mqtt.password: cannot read"),
         (
@@ -211,13 +223,14 @@ SECOND = "正门\n  back:\n    port: /dev/ttyUSB0\n    model: "
         (
             "id: school",
             "id: a\ntimezone: Europe/Madird",
-            "line 3: timezone: 'Europe/Madird' is not a time zone. Did you mean 'Europe/Madrid'?",
+            "line 3: timezone: is not a time zone. Did you mean 'Europe/Madrid'?",
         ),
         (
             "id: school",
             "id: a\njournal: {retention_days: 0}",
             "line 3: journal.retention_days: expected a whole number",
         ),
+        ("# Über die Tür", "```yaml", "line 1: is a Markdown fence"),
         ("    model", "\tmodel", "line 7: has a tab."),
         ("model: ", "model:", "line 7: needs a colon and a space"),
         ("model: ", "model\uff1a", "line 7: has a full-width colon."),
