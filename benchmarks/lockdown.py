@@ -11,6 +11,7 @@ import sqlite3
 import statistics
 import time
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks.bridge import SECRET
 from benchmarks.figure import Figure
@@ -64,10 +65,10 @@ def measure(people: int = 100_000, pupils: int = 34_100, turns: int = 100) -> It
         doors = json.dumps({door: {"output": {"topic": f"relays/{door}"}} for door in _DOORS})
         site = Site(stack, folder / "site", broker, people, f"secret: '{SECRET}'\n", doors)
         ids = map(str, itertools.count())
-        with site.client(broker) as client:
-            without_marks = _time_removals(client, (str(people - n) for n in itertools.count(1)))
-            marks = add_marks(site, pupils)
-            with_marks = _time_removals(client, ids)
+        office = stack.enter_context(site.client(broker))
+        without_marks = _time_removals(office, (str(people - n) for n in itertools.count(1)))
+        marks = add_marks(site, pupils)
+        with_marks = _time_removals(office, ids)
         yield Figure("Erasing a person, with no marks in the store", without_marks, "ms")
         yield Figure(f"Erasing a person, with {marks:,} marks in the store", with_marks, "ms")
 
@@ -76,7 +77,7 @@ def measure(people: int = 100_000, pupils: int = 34_100, turns: int = 100) -> It
         years = itertools.count(2101)
         rounds: dict[str, Callable[[], list[float]]] = {
             "idle": lambda: [time_one()],
-            "during erasures": lambda: site.run(["people", "remove", next(ids)], time_one),
+            "during erasures": lambda: _during_erasures(office, ids, time_one),
             "during an import": lambda: site.run(site.import_words(next(years)), time_one),
             "during a backup": lambda: site.run(["backup", folder / f"{next(years)}"], time_one),
             "with both databases locked": lambda: _with_databases_locked(site, time_one),
@@ -98,6 +99,18 @@ def _time_removals(client: Client, ids: Iterator[str]) -> float:
         _call(client, "person/remove", {"person": person})
         times.append(1000 * (time.perf_counter() - started))
     return statistics.median(times)
+
+
+def _during_erasures(
+    client: Client, ids: Iterator[str], time_one: Callable[[], float]
+) -> list[float]:
+    times = []
+    with ThreadPoolExecutor() as pool:
+        erasing = pool.submit(_time_removals, client, ids)
+        while not erasing.done():
+            times.append(time_one())
+        erasing.result()
+    return times
 
 
 def _with_databases_locked(site: Site, time_one: Callable[[], float]) -> list[float]:

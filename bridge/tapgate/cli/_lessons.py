@@ -10,7 +10,7 @@ from tapgate._errors import TapgateError
 from tapgate.access._people import folded
 from tapgate.access._schedule import Window
 from tapgate.cli._config_file import DEFAULT_CONFIG
-from tapgate.cli._importing import Dates, DryRun, Encoding, Sheet, import_file
+from tapgate.cli._importing import Dates, DryRun, Encoding, Plan, Sheet, import_file
 from tapgate.cli._options import AsJson, ConfigPath, Day, FirstDay, given
 from tapgate.cli._output import print_json_lines, print_table
 from tapgate.cli._people import if_unchanged
@@ -98,6 +98,7 @@ def remove(lesson: LessonId, config: ConfigPath = DEFAULT_CONFIG) -> None:
 def import_lessons(
     file: Annotated[Path, typer.Argument(help="CSV, TSV, XLSX or iCalendar.")],
     dry_run: DryRun = False,
+    plan: Plan = None,
     room: Annotated[str | None, typer.Option(metavar="ID", help="For lessons without one.")] = None,
     group: Annotated[
         str | None, typer.Option(metavar="ID", help="For lessons without one.")
@@ -117,7 +118,9 @@ def import_lessons(
     options = given(
         kind="lessons", room=room, group=group, dates=dates, encoding=encoding, sheet=sheet
     )
-    flags = given(dry_run=dry_run, remove_missing=remove_missing, skip_other_rooms=skip_other_rooms)
+    flags = given(
+        dry_run=dry_run, plan=plan, remove_missing=remove_missing, skip_other_rooms=skip_other_rooms
+    )
     import_file(config, file, options | flags)
 
 

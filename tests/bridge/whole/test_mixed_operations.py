@@ -9,7 +9,9 @@ import contextlib
 import copy
 import itertools
 import signal
+import sys
 import tempfile
+import traceback
 from pathlib import Path
 
 import pytest
@@ -83,6 +85,9 @@ class MixedOperations(RuleBasedStateMachine):
         self.back_up()
 
     def teardown(self):
+        # Hypothesis replays a failure, and does not show one that fails to come again.
+        if sys.exception():
+            traceback.print_exc()
         self.stack.close()
 
     def launch(self, *words, program):
