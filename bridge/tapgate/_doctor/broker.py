@@ -150,5 +150,7 @@ class Broker:
 def _explain(error: Mapping[str, Any]) -> str:
     if error.get("code") == Code.UNKNOWN_VERB:
         return "It is older than this command. Restart it."
+    if error.get("code") in (Code.TOO_LARGE, Code.BUSY):
+        return f"It could not give its status. {error.get('message')}"
     advice = "If the config has changed, reload it."
     return f"It refuses this config's requests. {error.get('message')} {advice}"
