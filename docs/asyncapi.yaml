@@ -1555,7 +1555,8 @@ channels:
   request.bridge.status:
     address: '{base_topic}/{bridge}/request/bridge/status'
     description: 'Gives what the retained topics should hold now: `info`, the state of the `journal`,
-      and by their ids those of the `readers`, `doors` and `rooms`.'
+      and by their ids those of the `readers`, `doors` and `rooms`. Its `lockdown` says whether that is
+      `on`, and `saved`.'
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}
@@ -1694,6 +1695,12 @@ channels:
                       message:
                         type: [string, 'null']
                     required: [recording, problem, message]
+                  lockdown:
+                    type: object
+                    properties:
+                      'on': {type: boolean}
+                      saved: {type: boolean}
+                    required: ['on', saved]
                   readers:
                     type: object
                     additionalProperties:
@@ -1784,7 +1791,7 @@ channels:
                         visitor: {type: integer}
                         inside: {type: integer}
                       required: [available]
-                required: [info, journal, readers, doors, rooms]
+                required: [info, journal, lockdown, readers, doors, rooms]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}

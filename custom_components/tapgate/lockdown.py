@@ -12,7 +12,6 @@ from .action_support import bridges_of
 from .bridge import Bridge
 from .const import DOMAIN, LOCKDOWN
 from .door_messages import DoorState
-from .fields import Fields
 
 _SAVE_CHECKS = 3
 _SAVE_CHECK_SECONDS = 0.3
@@ -70,8 +69,10 @@ async def async_in_parallel(orders: Iterable[Awaitable[list[Unconfirmed]]]) -> l
 
 async def async_set_on_bridge(bridge: Bridge, *, on: bool) -> list[Unconfirmed]:
     """A bridge from before `bridge/lockdown` is asked door by door."""
+    # A lockdown counts however late it arrives, but its end expires on the way.
+    ask = bridge.async_ask if on else bridge.async_ask_promptly
     try:
-        answer = await _async_ask(bridge, on=on)
+        answer = await ask("bridge/lockdown", {"on": on})
     except HomeAssistantError as error:
         if bridge.info and (error.translation_placeholders or {}).get("code") == "unknown_verb":
             return await async_in_parallel(
@@ -84,7 +85,7 @@ async def async_set_on_bridge(bridge: Bridge, *, on: bool) -> list[Unconfirmed]:
         for door, state in states.items()
         if on and state.problem == "output"
     ]
-    if not (answer.get("saved", bool) or await _async_is_saved_soon(bridge, on=on)):
+    if not (answer.get("saved", bool) or await _async_is_saved_soon(bridge)):
         unconfirmed.append(Unconfirmed(bridge.name, Problem.NOT_SAVED))
     return unconfirmed
 
@@ -110,24 +111,16 @@ async def async_set_on_door(bridge: Bridge, door: str, *, on: bool) -> list[Unco
     return unconfirmed
 
 
-async def _async_ask(bridge: Bridge, *, on: bool) -> Fields:
-    """A lockdown counts however late it arrives, but its end expires on the way."""
-    ask = bridge.async_ask if on else bridge.async_ask_promptly
-    return await ask("bridge/lockdown", {"on": on})
-
-
-async def _async_is_saved_soon(bridge: Bridge, *, on: bool) -> bool:
+async def _async_is_saved_soon(bridge: Bridge) -> bool:
     """The bridge answers without waiting long for its disk, so a slow disk needs another look."""
     for _ in range(_SAVE_CHECKS):
         await asyncio.sleep(_SAVE_CHECK_SECONDS)
-        # The states show whether someone else has asked for a change, which this must not undo.
-        if any(state.bridge_lockdown != on for state in bridge.doors.values()):
-            continue
         try:
-            if (await _async_ask(bridge, on=on)).get("saved", bool):
-                return True
+            status = await bridge.async_ask("bridge/status", {})
         except HomeAssistantError:
             return False
+        if status.section("lockdown").get("saved", bool):
+            return True
     return False
 
 

@@ -104,6 +104,7 @@ def test_a_repeated_click_confirms_and_undoes_nothing(school, page, ask):
     school.press("Ana")
     click_twice(button(dialog, "Report lost"), button(dialog, "Found again"))
     assert ask("person/list")["people"][0]["lost_cards"] == [CARD]
+    expect(dialog).to_contain_text("A lost card can pay again once it is taken away")
 
     button(dialog, "Remove").press("Enter")
     page.keyboard.press("Enter")

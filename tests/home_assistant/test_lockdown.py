@@ -22,6 +22,10 @@ WITHOUT_SAVING = (
     "from tapgate.store._lockdown_file import LockdownStore;"
     "LockdownStore.wait_until_saved = lambda *_: False"
 )
+WITH_A_SLOW_DISK = (
+    "import time; from tapgate.store import _lockdown_file as f; write = f.write_lockdown;"
+    "f.write_lockdown = lambda *arguments: (time.sleep(0.1), write(*arguments))"
+)
 
 
 async def set_up(home, prelude="pass"):
@@ -113,6 +117,13 @@ async def test_a_lockdown_that_is_not_saved_holds_and_says_so(idle_home):
     with pytest.raises(HomeAssistantError, match="School has not saved"):
         await home.call("tapgate.lockdown")
     await until_modes(home, hall="lockdown")
+
+
+async def test_a_slow_disk_is_waited_for_without_repeating_the_request(idle_home, site):
+    home = await set_up(idle_home, WITH_A_SLOW_DISK)
+    await home.call("tapgate.lockdown", state=True)
+    await until(lambda: site.mqtt.on("response/bridge/status"))
+    assert len(site.mqtt.on("request/bridge/lockdown")) == 1
 
 
 async def test_the_panel_hears_of_each_bridge_and_door_that_did_not_confirm(

@@ -59,6 +59,7 @@ _RESULTS: dict[str, Members] = {
     "bridge/status": {
         "info": _STATE["info"],
         "journal": _STATE["journal/state"],
+        "lockdown": thing(each(FLAG, "on saved")),
         "readers": by_name(_STATE["reader/{reader}/state"]),
         "doors": by_name(_STATE["door/{door}/state"]),
         "rooms": by_name(_STATE["room/{room}/state"]),

@@ -12,6 +12,8 @@ from tapgate._fields import Fields
 from tapgate.mqtt._signing import MAIN, Signer
 from tapgate.mqtt._verbs import VERBS
 
+_LOCKDOWN = "bridge/lockdown"
+
 
 def secret_from(folder: Path) -> Callable[[object], bytes]:
     def validate(value: object) -> bytes:
@@ -62,4 +64,7 @@ def _verbs(value: object) -> frozenset[str]:
         if not (matches := [verb for verb in VERBS if fnmatchcase(verb, pattern.lower())]):
             raise vol.Invalid(f"entry {number} is no verb. {suggest(pattern, VERBS)}")
         verbs.update(matches)
+    # Ending a lockdown can unlock doors, which a pattern such as `bridge/*` must not allow.
+    if "door/mode" not in verbs and _LOCKDOWN not in map(str.lower, patterns):
+        verbs.discard(_LOCKDOWN)
     return frozenset(verbs)

@@ -151,7 +151,7 @@ def path_from(folder: Path) -> Callable[[object], Path]:
 
 
 def file_from(folder: Path) -> Callable[[object], Path]:
-    """A file that must be there. What names no file may be the secret that it should hold."""
+    """A file that must exist. The error omits the path, which may be a secret pasted by mistake."""
 
     def validate(value: object) -> Path:
         path = path_from(folder)(value)

@@ -45,7 +45,7 @@ def _faults(port: str) -> Iterator[Finding]:
     stable = stable_name(port)
     if stable != port and is_numbered(port):
         yield warning(f"{port} may get another number after a restart. Use {stable}.")
-    elif Path(port).parent == BY_ID != Path(stable).parent:
+    elif Path(port).parent == BY_ID and Path(stable).parent != BY_ID:
         yield warning(f"{port} may be the name of another adapter here too. Use {stable}.")
     if Path(device).name in _consoles():
         yield problem(f"{port} is the system's console. Switch that off with `sudo raspi-config`.")

@@ -64,6 +64,9 @@ class Access:
         self.doors.start()
         self.office.retry()
 
+    def lockdown_status(self) -> dict[str, bool]:
+        return {"on": self._lockdown.current.is_on, "saved": self._lockdown.wait_until_saved(0)}
+
     def lock_up(self) -> None:
         """While the readers and the broker can still pass it on."""
         self.doors.stop()

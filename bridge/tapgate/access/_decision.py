@@ -47,6 +47,7 @@ class Moment:
         So no schedule starts or ends twice in that night.
         """
         wall = datetime.fromtimestamp(self.seconds, self.zone)
+        # In the repeated hour, step back to the last second before the clocks changed.
         earlier = self.seconds // 60 * 60 - 1
         while wall.fold:
             wall = datetime.fromtimestamp(earlier, self.zone)

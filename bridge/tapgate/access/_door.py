@@ -222,6 +222,8 @@ class Door:
 
     def follow_hours(self, opening: Opening | None, now: str | None) -> None:
         self._hours.follow(opening, now)
+        if self._hours.are_open:  # Open hours end a toggle, also during a lockdown.
+            self._has_suspended_toggle = False
         self._settle(Cause.SCHEDULE)
 
     def sense_contact(self, is_open: bool | None) -> None:

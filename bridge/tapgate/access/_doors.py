@@ -46,7 +46,7 @@ class Doors:
         self._shown: dict[str, DoorState] = {}
         self._remembered: dict[str, dict[str, object]] = {}
         self._unrestored: set[str] = set()
-        self._restored_locked: set[str] = set()
+        self._ignore_stored_unlocks: set[str] = set()
         """Doors whose stored state may not unlock them: they are new, or have been locked since."""
         self._has_reset_removed = False
         self._trouble: tuple[str | None, str | None] = (None, None)
@@ -93,7 +93,7 @@ class Doors:
         self._remembered[name] = door.to_remember
         self._unrestored.add(name)
         if self._is_running:
-            self._restored_locked.add(name)
+            self._ignore_stored_unlocks.add(name)
         return door
 
     def _forget_release_of_removed_doors(self) -> None:
@@ -141,7 +141,7 @@ class Doors:
             with self._using(name) as door:
                 if remembered and name in self._unrestored:
                     self._remembered[name] = remembered
-                    if name in self._restored_locked:
+                    if name in self._ignore_stored_unlocks:
                         remembered = without_unlocks(remembered)
                     door.restore(remembered)
                 self._unrestored.discard(name)
@@ -186,7 +186,7 @@ class Doors:
     def lock(self, name: str) -> DoorState:
         with self._using(name) as door:
             door.lock()
-            self._restored_locked.add(name)
+            self._ignore_stored_unlocks.add(name)
             return self._state_of(door)
 
     def set_mode(self, name: str, mode: Mode, arrived_at: float) -> DoorState:

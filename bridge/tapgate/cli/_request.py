@@ -123,9 +123,10 @@ def _ask(client: Client, verb: str) -> dict[str, Any] | None:
 
 
 def _require_bridge(client: Client, bridge: str) -> None:
-    """Raises if no bridge answers. Retained messages can only spare the question.
+    """Ping the bridge, and raise if it is offline.
 
-    Without the question, a lockdown does not wait for a ping that is queued behind other requests.
+    The ping is skipped if the retained status is `online` and the retained `info` verifies. A
+    lockdown then does not wait for a ping that is queued behind other requests.
     """
     topics = client.topics
     client.peek(topics.status, topics.info)

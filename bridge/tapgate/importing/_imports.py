@@ -38,7 +38,7 @@ class _Upload:
         self.status: dict[str, Any] = {"state": "uploading"}
         self.options = Options()
         self.preview: Options | None = None
-        """The options of the latest run that only showed its changes, with the plan of those."""
+        """The options of the latest dry run, with its plan."""
         self.process: subprocess.Popen[bytes] | None = None
         self.is_cancelled = False
         self.timer: threading.Timer | None = None
@@ -54,7 +54,7 @@ class _Upload:
         return options
 
     def finish(self, status: dict[str, Any]) -> None:
-        if status["state"] == "conflict" or (status["state"] == "done" and self.options.dry_run):
+        if status["state"] == "done" and self.options.dry_run:
             self.preview = replace(self.options, dry_run=False, plan=status["plan"])
         elif status["state"] == "done":
             self.preview = None

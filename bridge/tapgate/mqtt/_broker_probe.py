@@ -38,7 +38,7 @@ class BrokerProbe:
         """The message may be delivered. A broker without MQTT 5 may drop it and not say so."""
         with Client(self._broker, self._bridge, mqtt5=self.speaks_mqtt5) as client:
             try:
-                return client.offer(message)
+                return client.is_publish_allowed(message)
             except ConnectionLostError:
                 return False
 

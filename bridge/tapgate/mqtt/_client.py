@@ -62,7 +62,7 @@ class Client:
         number = self._session.publish(message, qos)
         self._await_ack(number if qos else self._session.knock())
 
-    def offer(self, message: Message) -> bool:
+    def is_publish_allowed(self, message: Message) -> bool:
         """Return whether the broker accepts the message, and do not finish sending it.
 
         Mosquitto passes on no QoS 2 message that has not been released. Other brokers do, so the

@@ -223,8 +223,9 @@ class Uplink:
                 session.abort()
             self.devices.disconnected()
             # A limit is tried again on each connection, because it may have been raised.
-            above_limit = limits.max_packet_bytes and limits.max_packet_bytes + 1
-            self._suspect_bytes = session.largest_unacknowledged or above_limit
+            self._suspect_bytes = session.largest_unacknowledged
+            if not self._suspect_bytes and limits.max_packet_bytes:
+                self._suspect_bytes = limits.max_packet_bytes + 1
 
     def _scout(self, client: Client, limits: Limits) -> list[str]:
         """Make sure that no other bridge has this id. Returns the topics of retained states."""

@@ -141,8 +141,11 @@ class Readers:
             relay.level = level
             relay.drive(level)
 
-    def let_go(self, reader: str, pin: str) -> None:
-        """An LED's pin stays locked while its module lasts, and RTS or DTR until the stop."""
+    def release_pin(self, reader: str, pin: str) -> None:
+        """Drive the pin to its locked level, and stop using it as a door's output.
+
+        An LED's pin keeps that level while its module lasts, and RTS or DTR until the bridge stops.
+        """
         with self._relays_lock:
             relay = self._relays.pop((reader, pin))
             relay.drive(relay.locked)

@@ -14,6 +14,8 @@ def without_unlocks(note: Mapping[str, Any]) -> dict[str, Any]:
     """Drop what would unlock the door, and keep what holds it locked."""
     mode = "normal" if note["mode"] == "open" else note["mode"]
     hours = note["hours"]
-    if hours and hours[2]:
-        hours = None
+    if hours:
+        _start, _end, is_begun_by_card = hours
+        if is_begun_by_card:
+            hours = None
     return {"mode": mode, "hours": hours}

@@ -88,7 +88,7 @@ class LockdownStore:
         self.current = read_lockdown(folder)
         self._folder = folder
         self._saved = self.current if os.access(folder / _files.LOCKDOWN, os.F_OK) else None
-        """What the file holds, or None while there is no file."""
+        """What the file holds. None while it is missing or being written, or a write has failed."""
         self._changed = threading.Condition()
         self._is_stopping = False
         self._has_failed = False
@@ -115,18 +115,20 @@ class LockdownStore:
             return self._changed.wait_for(self._is_saved, seconds)
 
     def _is_saved(self) -> bool:
-        return self.current == (self._saved or Lockdown())
+        return self.current == self._saved
 
     def _run(self) -> None:
         while True:
             with self._changed:
                 if self._has_failed and not self._is_stopping:
                     self._changed.wait(_RETRY_SECONDS)
-                self._changed.wait_for(lambda: self._is_stopping or self.current != self._saved)
+                self._changed.wait_for(lambda: self._is_stopping or not self._is_saved())
+                if self._is_saved():
+                    return
                 lockdown = self.current
                 is_last_round = self._is_stopping
-            if lockdown != self._saved:
-                self._save(lockdown)
+                self._saved = None
+            self._save(lockdown)
             if is_last_round:
                 return
 
@@ -139,6 +141,8 @@ class LockdownStore:
                 self._changed.notify_all()
             _files.sync(path)
         except OSError as error:
+            with self._changed:
+                self._saved = None
             self._has_failed = True
             self._log.failed(
                 f"cannot write {path}: {error.strerror}. A lockdown still works, but a restart "

@@ -106,7 +106,7 @@ class Wiring:
         if isinstance(settings, ReaderPin):
             pin = settings.reader, settings.pin
             self._readers.claim(*pin, locked=settings.invert)
-            undo.callback(self._readers.let_go, *pin)
+            undo.callback(self._readers.release_pin, *pin)
             hold, problem = partial(self._readers.hold, *pin), self._readers.pin_problem
             return _PinOutput(hold, partial(problem, *pin), settings.invert)
         if isinstance(settings, PortPin):

@@ -64,6 +64,7 @@ export class PersonDialog extends RecordDialog<Person> {
       ${link(this.t("takeAway"), change({ cards: without(cards, uid), lost_cards: without(lost_cards, uid) }))}
     </div>`;
     return html`${[...cards, ...lost_cards].sort().map((uid) => row(uid, lost_cards.includes(uid)))}
+      ${this.hasLostCardThatCouldPay() ? html`<p class="quiet">${this.t("lostCardCanPay")}</p>` : nothing}
       <div class="bar">
         ${choice(this.t("reader"), "reader", readers[0]?.[0] ?? "", readers)}
         ${keys.length ? choice(this.t("desfireKey"), "key", "", [["", this.t("readersKey")], ...keys]) : nothing}
@@ -77,6 +78,10 @@ export class PersonDialog extends RecordDialog<Person> {
       <div role="status">
         ${this.enrolment ? html`<p class="notice">${this.t("tapNow", { reader: this.site.nameOf("readers", this.enrolment.reader) })}</p>` : nothing}
       </div>`;
+  }
+
+  private hasLostCardThatCouldPay(): boolean {
+    return this.stored.lost_cards.length > 0 && this.site.bridge.wallets.length > 0;
   }
 
   protected typed(data: FormData): Partial<Person> {
@@ -98,7 +103,8 @@ export class PersonDialog extends RecordDialog<Person> {
   }
 
   protected removalWarning(): string {
-    return this.t("eraseWarning", { name: this.stored.name });
+    const warning = this.t("eraseWarning", { name: this.stored.name });
+    return this.hasLostCardThatCouldPay() ? `${warning} ${this.t("lostCardCanPay")}` : warning;
   }
 
   protected override async submit(data: FormData): Promise<boolean> {

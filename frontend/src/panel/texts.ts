@@ -97,6 +97,10 @@ export const TEXTS = {
     "The card {uid} has been reported lost. If it is back, choose “Found again”.",
     "卡片 {uid} 已挂失。如已找回，请点击“已找回”。",
   ],
+  lostCardCanPay: [
+    "A lost card can pay again once it is taken away or its holder is erased.",
+    "挂失卡被收回或其持卡人被清除后，将可再次用于支付。",
+  ],
   tapNow: ["Tap the new card on {reader} now.", "请在 {reader} 上刷新卡。"],
   eraseWarning: [
     "This erases {name} from the log and every register too. To keep those, untick Enabled instead.",

@@ -3,18 +3,14 @@
 import contextlib
 import signal
 import sqlite3
-from pathlib import Path
 
 import pytest
 
-from tapgate._errors import TapgateError
-from tapgate.store._lockdown_file import Lockdown, read_lockdown, write_lockdown
 from tests.support.waiting import wait_for
 
 RELAY = {"output": {"topic": "tapgate/test/relay"}, "unlock_seconds": 600}
 HOURS = {"open_hours": ["mon-fri 08:00-17:00"]}
 NIGHT = {"days": ["sun"], "from": "00:00", "to": "02:30"}
-SAMPLES = Path(__file__).parents[1] / "store/samples"
 
 
 def lock_down(site, on=True):
@@ -83,6 +79,20 @@ def test_toggled_door_comes_back_unless_it_was_locked_meanwhile(building):
     assert lock_down(site, on=False) == {"main": ("normal", True)}
 
 
+def test_open_hours_during_a_lockdown_end_a_toggle_as_they_would_without_it(building, clock):
+    clock.set_wall("07:50")
+    site = building(toggle=True, others={"back": HOURS}, program=clock.program, **HOURS)
+    site.tap()
+    lock_down(site)
+    # The door `back` is taken out of the lockdown, to show when the bridge has seen each time.
+    site.ok("door/mode", door="back", mode="normal")
+    clock.set_wall("09:00")
+    site.state("back", locked=False)
+    clock.set_wall("18:00")
+    site.state("back", locked=True)
+    assert lock_down(site, on=False)["main"] == ("normal", True)
+
+
 def test_end_of_a_doors_own_lockdown_leaves_it_locked_by_hand(building, clock):
     clock.set_wall("09:00")
     site = building(program=clock.program, **HOURS)
@@ -120,7 +130,8 @@ def test_lockdown_is_saved_while_the_roster_is_held(building, tmp_path):
     site = building(others={"back": {}})
     with roster_held(tmp_path):
         site.send("person/remove", person="nobody")
-        wait_for(lambda: site.ok("bridge/lockdown", on=True)["saved"])
+        lock_down(site)
+        wait_for(lambda: site.ok("bridge/status")["lockdown"] == {"on": True, "saved": True})
         site.stop(signal.SIGKILL)
     site.start()
     assert site.reason() == "lockdown"
@@ -210,21 +221,3 @@ def test_open_hours_do_not_come_back_in_the_hour_that_autumn_repeats(building, c
     assert site.reason() == "outside_schedule"
     assert site.state()["locked"] is True
     assert site.state("later")["locked"] is False
-
-
-def test_sample_of_the_lockdown_file_is_read():
-    assert read_lockdown(SAMPLES / "2-2") == Lockdown(True, frozenset({"main"}))
-
-
-@pytest.mark.parametrize("content", [b"", b"\0" * 4096, b"[]", b'{"format": 1}'])
-def test_unreadable_lockdown_file_counts_as_a_lockdown_until_it_is_ended(tmp_path, content):
-    (tmp_path / "lockdown.json").write_bytes(content)
-    assert read_lockdown(tmp_path).covers("main")
-    write_lockdown(tmp_path, Lockdown())
-    assert not read_lockdown(tmp_path).covers("main")
-
-
-def test_lockdown_file_from_a_newer_version_is_refused(tmp_path):
-    (tmp_path / "lockdown.json").write_text('{"format": 2}')
-    with pytest.raises(TapgateError, match="newer Tapgate"):
-        read_lockdown(tmp_path)

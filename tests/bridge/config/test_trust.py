@@ -44,6 +44,15 @@ def test_secrets_and_requirements_are_read_as_typed(load):
     assert (config.readers[0].requires, list(weaknesses(config))) == (("desfire",), [])
 
 
+@pytest.mark.parametrize(
+    ("verbs", "is_allowed"),
+    [("bridge/*", False), ("bridge/lockdown", True), ("bridge/*, door/mode", True), ("'*'", True)],
+)
+def test_pattern_gives_the_lockdown_only_to_a_secret_that_may_set_modes(load, verbs, is_allowed):
+    _, till = load(("card/c*", verbs)).signers
+    assert ("bridge/lockdown" in till.verbs) is is_allowed
+
+
 def test_spaces_around_a_secret_in_a_file_are_no_part_of_it(load, tmp_path):
     (file := tmp_path / "secret").write_text(" from an editor \n  \n")
     in_file = ("000000000000000000123", "{file: secret}")

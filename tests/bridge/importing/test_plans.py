@@ -58,8 +58,10 @@ def test_an_import_after_its_dry_run_is_held_to_it_without_naming_the_plan(site)
     assert start(site, upload, dry_run=True, remove_missing=True)["removed"] == 0
     site.person(id="ben", name="Ben")
     assert start(site, upload, remove_missing=True)["state"] == "conflict"
+    repeated = start(site, upload, remove_missing=True)
+    assert repeated["state"] == "conflict"
     assert len(site.people()) == 2
-    assert start(site, upload, remove_missing=True)["state"] == "done"
+    assert start(site, upload, remove_missing=True, plan=repeated["plan"])["state"] == "done"
     assert len(site.people()) == 1
 
 

@@ -116,6 +116,7 @@ def _read_roster(roster: sqlite3.Connection, present: Present) -> None:
             present.door_notes[name.removeprefix(_door_notes.PREFIX)] = json.loads(value)
     people = [person_in(*row) for row in roster.execute("SELECT record, uses FROM people")]
     present.people = {person.id: person for person in people}
+    # Keep the lost UIDs that the journal has named, but take their holders from the roster.
     present.lost_cards = dict.fromkeys(present.lost_cards)
     for person in people:
         for uid in person.cards:

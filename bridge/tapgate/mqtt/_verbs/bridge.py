@@ -27,7 +27,8 @@ def _ping(services: Services) -> Outcome:
 @verb(
     "bridge/status",
     "Gives what the retained topics should hold now: `info`, the state of the `journal`, and by "
-    "their ids those of the `readers`, `doors` and `rooms`.",
+    "their ids those of the `readers`, `doors` and `rooms`. Its `lockdown` says whether that is "
+    "`on`, and `saved`.",
     {},
 )
 def _status(services: Services) -> Outcome:
@@ -35,6 +36,7 @@ def _status(services: Services) -> Outcome:
     states = {topic: json.loads(payload) for topic, payload in services.states().items()}
     info = states[topics.info]
     status = {"info": info, "journal": states[topics.journal_state]}
+    status["lockdown"] = services.access.lockdown_status()
     for kind, topic_of in (
         ("readers", topics.reader_state),
         ("doors", topics.door_state),
