@@ -57,7 +57,7 @@ def save_with_conflict(dialog, news):
 
 
 def test_a_lockdown_covers_all_bridges_and_survives_a_double_click(
-    school, page, modules, launch, broker, tmp_path
+    school, page, ask, modules, launch, broker, tmp_path
 ):
     home = school.home
     (reader,) = modules(ReaderSettings("gate", "rfid2", "gate")).values()
@@ -85,6 +85,8 @@ def test_a_lockdown_covers_all_bridges_and_survives_a_double_click(
     expect(page.get_by_text("In lockdown: School, Annex")).to_be_visible()
     expect(page.get_by_text("Waiting for every bridge")).to_have_count(0)
     assert len(recorded(tmp_path / "data", "lockdown_changed")) == 1
+    expect(button(page, "Unlock")).to_be_disabled()
+    expect(page.get_by_text("Mode after the lockdown: Open")).to_be_visible()
     school.press("End the lockdown")
     home.wait(lambda: home.state("select.gate_mode") == "normal")
     expect(button(page, "Open")).to_have_attribute("aria-pressed", "true")
@@ -92,10 +94,14 @@ def test_a_lockdown_covers_all_bridges_and_survives_a_double_click(
     annex.stop()
     home.wait(lambda: home.state("select.gate_mode") == "unavailable")
     school.press("Lock all doors down")
-    expect(page.get_by_text("Annex is offline, so its doors are as they were.")).to_be_visible()
+    expect(page.get_by_text("Annex was offline, so its doors are as they were.")).to_be_visible()
+    school.press("Lockdown")
+    expect(page.get_by_text("Mode after the lockdown: Lockdown")).to_be_visible()
+    ask("bridge/lockdown", on=False)
+    expect(page.get_by_text("Annex was offline")).to_have_count(0)
     school.open("Log")
     expect(page.get_by_role("row", name="Lockdown of all doors began")).to_have_count(2)
-    expect(page.get_by_role("row", name="Lockdown of all doors ended")).to_have_count(1)
+    expect(page.get_by_role("row", name="Lockdown of all doors ended")).to_have_count(2)
 
 
 def test_a_repeated_click_confirms_and_undoes_nothing(school, page, ask):

@@ -142,6 +142,8 @@ def show_doors(states: Mapping[str, Mapping[str, Any]]) -> None:
     for door, state in states.items():
         if state.get("message"):
             print(printable(f"{door}: {state['message']}"))
+        if state.get("bridge_lockdown") and state["own_mode"] != "normal":
+            print(f"{door}: its mode after the lockdown is {state['own_mode']}.")
         if state.get("saved") is False:
             print(f"{door}: {_UNSAVED}")
 

@@ -49,7 +49,9 @@ def import_file(config: Path, file: Path, options: Mapping[str, object]) -> None
     if status["state"] == "refused":
         raise TapgateError("\n".join([*problems, f"Nothing has been imported from {file}."]))
     counts = ", ".join(f"{status[kind]} {kind}" for kind in (*_SIGNS, "unchanged"))
-    advice = f"To make exactly these changes, import it with `--plan {status.get('plan')}`."
+    advice = (
+        f"To make exactly these changes, use the same options and `--plan {status.get('plan')}`."
+    )
     if status["state"] == "conflict":
         raise TapgateError(
             "conflict: the changes are no longer those of the dry run, so nothing has been "

@@ -30,6 +30,7 @@ Until = Annotated[
     str | None, typer.Option(metavar="WHEN", help="A bare date counts as a whole day.")
 ]
 Uses = Annotated[str | None, typer.Option(metavar="N", help="How many times they may come in.")]
+CardUid = Annotated[str, typer.Argument(help="The card's UID, as `people list` shows it.")]
 
 
 @app.command("list")
@@ -90,7 +91,10 @@ def edit(
     enabled: Annotated[bool | None, typer.Option("--enable/--disable", show_default=False)] = None,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Change what is given, and leave the rest. An empty value, as in --until '', clears it."""
+    """Change what is given, and leave the rest. An empty value, as in --until '', clears it.
+
+    --card and --group replace the whole list, so name each that is to stay.
+    """
     changes = given(name=name, enabled=enabled) | _fields(cards, groups, valid_from, until, uses)
     with connected(config) as bridge:
         before = find(bridge, who)
@@ -118,13 +122,22 @@ def enrol(
 
 
 @app.command()
-def lost(
-    uid: Annotated[str, typer.Argument(help="The card's UID, as `people list` shows it.")],
-    config: ConfigPath = DEFAULT_CONFIG,
-) -> None:
+def lost(uid: CardUid, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Mark a card as lost. It opens and pays for nothing, and its taps still name its holder."""
     with connected(config) as bridge:
         _show_result(bridge.call("person/lose_card", {"uid": uid}))
+
+
+@app.command()
+def found(uid: CardUid, config: ConfigPath = DEFAULT_CONFIG) -> None:
+    """Let a lost card work again. Its holder keeps their other cards."""
+    with connected(config) as bridge:
+        holder = next(iter(bridge.listed("person/list", "people", {"uid": uid})), None)
+        if not holder:
+            raise TapgateError(printable(f"Nobody holds the card {uid}."))
+        person = {"id": holder["id"], "cards": [*holder["cards"], uid]}
+        request = {"person": person, "merge": True} | if_unchanged(holder)
+        _show_result(bridge.call("person/set", request))
 
 
 @app.command()
@@ -135,6 +148,10 @@ def remove(who: Who, config: ConfigPath = DEFAULT_CONFIG) -> None:
         data = bridge.call("person/remove", {"person": person["id"]}, seconds=600)
     later = " Their name leaves the history once the journal can be written."
     print(printable(f"Removed {person['name']} ({person['id']})." + later * (not data["erased"])))
+    if person["lost_cards"] and bridge.config.wallets:
+        print(
+            f"Nobody holds their lost {', '.join(person['lost_cards'])} now, so it can pay again."
+        )
 
 
 app.command("import")(_people_files.import_people)

@@ -126,7 +126,7 @@ def main() -> None:
     with os.fdopen(given["report"], "w") as report:
         report.writelines(f"{json.dumps(line)}\n" for line in _report(findings, work))
     if work and not findings.problems:
-        is_as_previewed = given["options"]["plan"] in (None, plan)
+        is_as_previewed = given["options"].get("plan") in (None, plan)
         say(state="done" if is_as_previewed else "conflict", plan=plan, **_counts(work))
     else:
         say(state="refused", problems=len(findings.problems))

@@ -15,6 +15,8 @@ const SHOWN_PEOPLE = 300;
 @customElement("tapgate-doors")
 export class Doors extends View {
   @state() private inside: Row[] = [];
+  /** The door that the latest request was for. Its card shows that request's error. */
+  @state() private askedDoor = "";
 
   protected override readonly follows =
     /^(access_granted|visit_|attendance_|lesson_ended|passback)/;
@@ -33,7 +35,7 @@ export class Doors extends View {
     const hasAnyDoor = this.site.bridges.some((each) => each.doors.length);
     return html`<div class="stack">
       ${hasAnyDoor ? html`<tapgate-lockdown .site=${this.site}></tapgate-lockdown>` : nothing}
-      ${this.alert()}
+      ${this.error ? nothing : this.alert()}
       ${
         doors.length
           ? html`<div class="cards">${doors.map((door) => this.card(door, door_states[door.id]))}</div>`
@@ -46,9 +48,11 @@ export class Doors extends View {
   private card(door: Named, state?: DoorState) {
     if (!state) return nothing;
     const order = (verb: string) => () =>
-      this.attempt(() => this.site.call(verb, { door: door.id }));
+      this.ask(door, () => this.site.call(verb, { door: door.id }));
     const contact = state.open === null ? "" : ` · ${this.t(state.open ? "isOpen" : "isShut")}`;
-    const accept = () => this.attempt(() => this.site.call("clock/accept"));
+    const accept = () => this.ask(door, () => this.site.call("clock/accept"));
+    const ownMode = this.site.word("mode", state.own_mode ?? state.mode);
+    // What a click brings up stands below the buttons, so that it moves none under the pointer.
     return html`<section class="sheet padded stack" aria-label=${door.name}>
       <div class="bar centred">
         <ha-icon icon=${state.locked ? "mdi:lock-outline" : "mdi:lock-open-variant-outline"}></ha-icon>
@@ -60,25 +64,35 @@ export class Doors extends View {
       ${state.problem === "clock" ? button(this.t("clockIsRight"), "clock-check-outline", accept) : nothing}
       <fieldset class="bar">
         <legend>${this.t("mode")}</legend>
-        ${MODES.map((mode) => this.modeButton(door, mode, state.mode === mode))}
+        ${MODES.map((mode) => this.modeButton(door, mode, state))}
       </fieldset>
       <div class="bar">
-        ${button(this.t("unlock"), "", order("door/unlock"), "main")} ${button(this.t("lock"), "", order("door/lock"), "repeatable")}
+        <button type="button" class="main" ?disabled=${state.mode === "lockdown"}
+          @click=${order("door/unlock")}>${this.t("unlock")}</button>
+        ${button(this.t("lock"), "", order("door/lock"), "repeatable")}
       </div>
+      ${state.bridge_lockdown ? html`<p class="quiet">${this.t("afterLockdown", { mode: ownMode })}</p>` : nothing}
+      ${this.error && this.askedDoor === door.id ? this.alert() : nothing}
     </section>`;
   }
 
+  private ask(door: Named, request: () => Promise<unknown>): void {
+    this.askedDoor = door.id;
+    this.attempt(request);
+  }
+
   /** Not a radio button, because arrow keys would choose each mode that they pass. */
-  private modeButton(door: Named, mode: string, isCurrent: boolean) {
+  private modeButton(door: Named, mode: string, state: DoorState) {
+    const isCurrent = state.mode === mode;
     const set = async () => {
-      // During a lockdown of all doors, this would give the door one that outlasts it.
-      if (isCurrent) return;
+      // During a lockdown of all doors, the pressed button gives the door one that outlasts it.
+      if (isCurrent && !state.bridge_lockdown) return;
       const request = { door: door.id, mode };
       const { saved } = await this.site.call<{ saved: boolean }>("door/mode", request);
       if (!saved) throw new Error(this.t("notSaved"));
     };
     return html`<button type="button" class=${mode === "lockdown" ? "repeatable" : ""}
-      aria-pressed=${isCurrent} @click=${() => this.attempt(set)}>
+      aria-pressed=${isCurrent} @click=${() => this.ask(door, set)}>
       ${this.site.word("mode", mode)}
     </button>`;
   }

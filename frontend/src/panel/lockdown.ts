@@ -1,6 +1,6 @@
 /** The lockdown of all doors of all bridges. Its two buttons never take each other's place. */
 
-import { html, nothing } from "lit";
+import { html, nothing, type PropertyValues } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import type { Bridge, Unconfirmed } from "./types";
 import { View } from "./view";
@@ -17,6 +17,15 @@ function isLockedDown({ door_states }: Bridge): boolean {
 export class Lockdown extends View {
   @state() private unconfirmed: Unconfirmed[] = [];
   private requests = 0;
+  private hasAskedToBegin = false;
+
+  /** Once a lockdown is over, it no longer matters who missed its beginning. */
+  protected override willUpdate(changed: PropertyValues<this>): void {
+    super.willUpdate(changed);
+    const wasLockedDown = changed.get("site")?.bridges.some(isLockedDown);
+    const hasEnded = wasLockedDown && !this.site.bridges.some(isLockedDown);
+    if (hasEnded && this.hasAskedToBegin) this.unconfirmed = [];
+  }
 
   protected override render() {
     const names = this.site.bridges.filter(isLockedDown).map((each) => each.name);
@@ -45,6 +54,7 @@ export class Lockdown extends View {
   private set(on: boolean): void {
     const number = ++this.requests;
     this.unconfirmed = [];
+    this.hasAskedToBegin = on;
     this.attempt(async () => {
       const unconfirmed = await this.site.setLockdown(on);
       if (number === this.requests) this.unconfirmed = unconfirmed;

@@ -32,8 +32,8 @@ export const TEXTS = {
     "还有更多，下载的文件包含全部内容。",
   ],
   changedMeanwhile: [
-    "Nothing has been saved, because this was changed while you had it open. {what}. What you typed is still here. Check it, and try again.",
-    "未保存：此记录在您编辑期间已被修改。{what}。您输入的内容仍然保留，请核对后重试。",
+    "Nothing has been saved, because this was changed while you had it open. It now has: {what}. What you typed is still here. Check it, and try again.",
+    "未保存：此记录在您编辑期间已被修改，现为：{what}。您输入的内容仍然保留，请核对后重试。",
   ],
   removedMeanwhile: [
     "Nothing has been saved, because this was removed while you had it open.",
@@ -207,10 +207,11 @@ export const TEXTS = {
   lockAllDown: ["Lock all doors down", "封锁所有门"],
   endLockdown: ["End the lockdown", "解除封锁"],
   inLockdown: ["In lockdown: {names}", "封锁中：{names}"],
+  afterLockdown: ["Mode after the lockdown: {mode}", "解除封锁后的模式：{mode}"],
   awaitingBridges: ["Waiting for every bridge to confirm.", "正在等待所有网桥确认。"],
   unconfirmed_offline: [
-    "{name} is offline, so its doors are as they were.",
-    "{name} 已离线，其门的状态没有改变。",
+    "{name} was offline, so its doors are as they were.",
+    "{name} 当时离线，其门的状态没有改变。",
   ],
   unconfirmed_no_response: [
     "{name} did not answer, and may or may not have acted.",

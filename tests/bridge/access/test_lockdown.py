@@ -159,7 +159,9 @@ def test_command_covers_a_door_whose_retained_state_is_gone(building):
     site = building(others={"back": {}})
     site.ok("door/mode", door="back", mode="lockdown")
     site.mqtt.publish("door/main/state", "", retain=True)
-    assert site.command("door", "lockdown").returncode == 0
+    begun = site.command("door", "lockdown")
+    assert begun.returncode == 0
+    assert "back: its mode after the lockdown is lockdown." in begun.stdout
     assert site.reason() == "lockdown"
     ended = site.command("door", "lockdown", "--end")
     assert "back has a lockdown of its own" in ended.stdout

@@ -81,6 +81,15 @@ def test_restore_names_whom_it_lets_in_again(building, tmp_path):
     assert "Eva" not in said
 
 
+def test_restore_names_the_only_person_who_was_erased_after_losing_her_card(building, tmp_path):
+    site = building()
+    succeed(site, "backup", backup := tmp_path / "b.zip")
+    site.ok("person/lose_card", uid=ANA)
+    site.ok("person/remove", person="ana")
+    site.stop()
+    assert "ana  Ana García" in succeed(site, "restore", backup)
+
+
 @pytest.mark.parametrize("is_on_new_machine", [False, True])
 def test_lockdown_of_all_doors_outlasts_a_restore(building, tmp_path, is_on_new_machine):
     site = building()

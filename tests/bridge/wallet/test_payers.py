@@ -32,6 +32,22 @@ def test_card_that_nobody_holds_pays(building):
     assert site.ok("wallet/debit", **DEBIT)["balance"] == 470
 
 
+def test_found_card_pays_again_and_its_replacement_stays(building):
+    site = building(TILL)
+    site.wallet(500, ANA)
+    site.person(cards=["A1B2C3D4"], lost_cards=[ANA])
+    assert site.command("people", "found", ANA.lower()).returncode == 0
+    assert site.people()[0]["cards"] == ["A1B2C3D4", ANA]
+    assert site.ok("wallet/debit", **DEBIT)["balance"] == 470
+    assert "Nobody holds the card" in site.command("people", "found", "0A0B0C0D").stderr
+
+
+def test_erasing_the_holder_of_a_lost_card_warns_that_it_can_pay(building):
+    site = building(TILL)
+    site.ok("person/lose_card", uid=ANA)
+    assert f"lost {ANA} now, so it can pay again" in site.command("people", "remove", "ana").stdout
+
+
 def test_card_that_is_reported_lost_while_an_order_waits_does_not_pay(building):
     site = building(TILL)
     card = site.wallet(500, ANA)

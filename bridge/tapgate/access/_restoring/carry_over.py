@@ -25,15 +25,17 @@ def carry_into_roster(roster: sqlite3.Connection, present: Present) -> None:
 
 def readmitted(roster: sqlite3.Connection, present: Present) -> list[Person]:
     """The people in `roster` who have since been removed or disabled, or had a card withdrawn."""
-    if not present.people:
-        return []
-    found = []
-    for person in Editor(roster, None).everyone():
-        now = present.people.get(person.id)
-        working_now = now.cards if now and now.enabled else ()
-        if person.enabled and not set(person.cards).issubset(working_now):
-            found.append(person)
-    return found
+    return [person for person in Editor(roster, None).everyone() if _is_readmitted(person, present)]
+
+
+def _is_readmitted(person: Person, present: Present) -> bool:
+    people = present.people or {}
+    now = people.get(person.id)
+    if not now:
+        # A roster that is empty or unreadable, as on a new SD card, shows no removal by itself.
+        return bool(people) or removal_key(person.id) in present.removals
+    working_now = now.cards if now.enabled else ()
+    return person.enabled and not set(person.cards).issubset(working_now)
 
 
 def erase_again(journal: sqlite3.Connection, present: Present) -> None:

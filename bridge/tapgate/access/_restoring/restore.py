@@ -38,7 +38,7 @@ class Restored:
     replaced: Path | None
     """The folder that has what was there before."""
     readmitted: list[Person]
-    """The people who have a working card again, as far as that is known."""
+    """The people who are back or have a working card again, as far as that is known."""
     knows_lost_cards: bool
     """Whether the data folder could tell which cards have been lost since the backup."""
     is_in_lockdown: bool

@@ -19,8 +19,8 @@ _DOOR = {vol.Required("door"): Text()}
 
 @verb(
     "bridge/lockdown",
-    "Begins or ends the [lockdown](#lockdown) of all doors. Gives `on`, the states of the `doors`, "
-    "and whether it is `saved`.",
+    "Begins or ends the [lockdown](doors.md#lockdown) of all doors. Gives `on`, the states of the "
+    "`doors`, and whether it is `saved`.",
     {vol.Required("on"): Flag()},
 )
 def _lockdown(services: Services, on: bool) -> Outcome:
