@@ -57,7 +57,7 @@ def save_with_conflict(dialog, news):
 
 
 def test_a_lockdown_covers_all_bridges_and_survives_a_double_click(
-    school, page, ask, modules, launch, broker, tmp_path
+    school, page, modules, launch, broker, tmp_path
 ):
     home = school.home
     (reader,) = modules(ReaderSettings("gate", "rfid2", "gate")).values()
@@ -97,7 +97,7 @@ def test_a_lockdown_covers_all_bridges_and_survives_a_double_click(
     expect(page.get_by_text("Annex was offline, so its doors are as they were.")).to_be_visible()
     school.press("Lockdown")
     expect(page.get_by_text("Mode after the lockdown: Lockdown")).to_be_visible()
-    ask("bridge/lockdown", on=False)
+    launch("door", "lockdown", "--end", "-c", tmp_path / "tapgate.yaml")
     expect(page.get_by_text("Annex was offline")).to_have_count(0)
     school.open("Log")
     expect(page.get_by_role("row", name="Lockdown of all doors began")).to_have_count(2)

@@ -80,6 +80,9 @@ class M7941m3(AddressedDriver):
 
     def deselect(self) -> None:
         self.reset_cards()
+        # The reset makes a phone draw a new UID. A queued report of its old one would be taken for
+        # that change, and the new UID then for another card.
+        self._reported = [uid for uid in self._reported if not uid.is_random]
 
     def _four_byte_card(self, atqa: Atqa) -> Card | None:
         card = self.anticollision(atqa)
