@@ -5,7 +5,8 @@ backlog, from the journal.
 
 A live event could wait in the socket of a frozen broker, and come out an hour later. So a knock
 goes ahead of it, and it follows only when the broker has answered. Resetting the connection is not
-enough, because a TCP relay in front of the broker still delivers what it has read.
+enough, because a TCP relay in front of the broker still delivers what it has read. States and
+responses that come up during that wait follow the event, so subscribers get all in their order.
 """
 
 from collections import deque
@@ -50,6 +51,8 @@ class Outbox:
         """Live events wait for the first page of a connection, so that they follow it."""
         self._knock: tuple[int, float] | None = None
         self._answered_at = -_NEVER
+        self._followers: deque[tuple[int, Callable[[], object]]] = deque()
+        """Each call that sends another message, with the number of the event that it follows."""
 
     @property
     def delivered(self) -> int:
@@ -98,6 +101,7 @@ class Outbox:
             self.owe(range(min(owed), max(owed) + 1))
         self._live.clear()
         self._page.clear()
+        self._followers.clear()
         self._wire = self._knock = self._reading = None
         self._answered_at = -_NEVER
 
@@ -105,6 +109,11 @@ class Outbox:
         self._last_seq = event.seq
         self._fresh.append((event, happened_at))
         self.pump(now)
+
+    def after_live_events(self, send: Callable[[], object]) -> None:
+        """Call `send` once the events that now wait for a knock have left, or else at once."""
+        self._followers.append((self._last_seq, send))
+        self._release_followers()
 
     def acknowledged(self, number: int) -> None:
         if self._knock and self._knock[0] == number:
@@ -118,17 +127,26 @@ class Outbox:
             return
         if self.due <= now:
             self._send_page(self._wire, now)
-        if self._is_first_page and self._backlog:
-            return
-        self._is_first_page = False
+        if not (self._is_first_page and self._backlog):
+            self._is_first_page = False
+            self._send_fresh(self._wire, now)
+        self._release_followers()
+
+    def _send_fresh(self, wire: Wire, now: float) -> None:
         while self._fresh:
             event, happened_at = self._fresh[0]
             if happened_at > self._answered_at:
-                self._knock = self._knock or (self._wire.knock(), now)
+                self._knock = self._knock or (wire.knock(), now)
                 return
             self._fresh.popleft()
             self.sent_at = now
-            self._live[self._wire.send("event", event)] = (event.seq, happened_at)
+            self._live[wire.send("event", event)] = (event.seq, happened_at)
+
+    def _release_followers(self) -> None:
+        first_waiting = self._fresh[0][0].seq if self._knock and self._fresh else _NEVER
+        while self._followers and self._followers[0][0] < first_waiting:
+            _, send = self._followers.popleft()
+            send()
 
     def _send_page(self, wire: Wire, now: float) -> None:
         if not self._reading or self._reading[0].start != self._backlog.start:

@@ -20,7 +20,7 @@ class PacketTooLargeError(Exception):
 class Publisher:
     """Sends the bridge's messages within the broker's limits. For one thread at a time.
 
-    Its methods return the number that the broker's acknowledgement will bear.
+    The methods that send return the number that the broker's acknowledgement will bear.
     """
 
     def __init__(
@@ -32,7 +32,7 @@ class Publisher:
         self._sign = sign
         self._log_rate = Rate(1, 20)
 
-    def publish(self, message: Message) -> int:
+    def require_fit(self, message: Message) -> None:
         """Raises PacketTooLargeError, after logging it."""
         limit = self._limits.max_packet_bytes
         if limit and message.packet_bytes > limit:
@@ -46,16 +46,16 @@ class Publisher:
                     problem,
                 )
             raise PacketTooLargeError(problem)
-        if not self._limits.can_retain:
-            message = replace(message, retained=False)
-        return self._session.publish(message)
 
     def publish_or_skip(self, message: Message) -> int:
         """A message that is too large counts as delivered, so that it holds up no other."""
         try:
-            return self.publish(message)
+            self.require_fit(message)
         except PacketTooLargeError:
             return self.knock()
+        if not self._limits.can_retain:
+            message = replace(message, retained=False)
+        return self._session.publish(message)
 
     def knock(self) -> int:
         return self._session.knock()

@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
 
 from tapgate._errors import TapgateError
 from tapgate._fault_log import FaultLog
@@ -153,11 +154,11 @@ class Uplink:
         return self._signed(topic, state[:-1] + stamp)
 
     def publish(self, message: Message) -> None:
-        """Publish now or never. Raises PacketTooLargeError."""
+        """Publish on the present connection or never. Raises PacketTooLargeError."""
         with self._lock:
             if self._publisher:
-                self._publisher.publish(message)
-                self._wake_if_needed()
+                self._publisher.require_fit(message)
+                self._publish(message)
 
     def announce(self, event: Event, happened_at: float) -> None:
         """Publish an event from the journal, now or later. Events must come in their order."""
@@ -176,7 +177,7 @@ class Uplink:
 
     def _publish(self, message: Message) -> None:
         if self._publisher:
-            self._publisher.publish_or_skip(message)
+            self._outbox.after_live_events(partial(self._publisher.publish_or_skip, message))
             self._wake_if_needed()
 
     def _wake_if_needed(self) -> None:
@@ -316,7 +317,9 @@ class Uplink:
         """Publish `online` again if someone else has cleared or changed the status."""
         if heard.payload != ONLINE and not heard.retained and not self._is_leaving:
             with self._lock:
-                self._publish(Message(self.topics.status, ONLINE, retained=True))
+                # Not held behind an event, because it must never come after the last `offline`.
+                if self._publisher:
+                    self._publisher.publish_or_skip(Message(heard.topic, ONLINE, retained=True))
 
     def _acknowledged(self, ack: Ack) -> None:
         self._outbox.acknowledged(ack.number)

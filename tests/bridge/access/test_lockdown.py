@@ -45,6 +45,20 @@ def test_lockdown_locks_denies_and_is_one_event(building):
     assert [event["on"] for event in site.events("lockdown_changed")] == [True, False]
 
 
+def test_event_reaches_a_subscriber_before_its_state_and_the_response(building):
+    site = building()
+    site.state(locked=True)
+    site.mqtt.heard.clear()
+    site.ok("door/unlock", door="main")
+    topics = [heard.topic.removeprefix("tapgate/test/") for heard in site.mqtt.heard]
+    assert [topic for topic in topics if "door" in topic] == [
+        "request/door/unlock",
+        "event/door_unlocked/main",
+        "door/main/state",
+        "response/door/unlock",
+    ]
+
+
 @pytest.mark.parametrize("is_restarted", [False, True])
 def test_end_of_a_lockdown_puts_each_door_back_as_it_was(building, clock, is_restarted):
     clock.set_wall("09:00")

@@ -77,6 +77,32 @@ def test_event_goes_live_only_after_the_broker_has_answered():
     assert rig.outbox.delivered == 1
 
 
+def test_other_message_follows_the_events_before_it_and_waits_for_no_later_one():
+    rig = Rig()
+    rig.connect()
+    rig.tap()
+    rig.outbox.after_live_events(lambda: rig.sent.append(("state", 1)))
+    rig.now += 0.001
+    rig.tap()
+    assert rig.topics == []
+    rig.answer()
+    assert rig.topics == [("event", 1), ("state", 1)]
+    rig.answer()
+    rig.outbox.after_live_events(lambda: rig.sent.append(("state", 2)))
+    assert rig.topics[2:] == [("event", 2), ("state", 2)]
+
+
+def test_message_that_waited_on_a_lost_connection_is_not_sent_on_the_next():
+    rig = Rig()
+    rig.connect()
+    rig.tap()
+    rig.outbox.after_live_events(lambda: rig.sent.append(("response", 1)))
+    rig.cut()
+    rig.connect()
+    rig.answer()
+    assert rig.topics == [("event", 1)]
+
+
 def test_event_whose_knock_is_answered_late_goes_on_the_backlog():
     rig = Rig()
     rig.connect()
