@@ -73,6 +73,10 @@ class Outbox:
         return not (self._fresh or self._live or self._page)
 
     @property
+    def is_knocking(self) -> bool:
+        return self._knock is not None
+
+    @property
     def due(self) -> float:
         """When `pump` has work that no acknowledgement will announce."""
         is_reading = self._reading is not None and not self._reading[1].done()

@@ -167,11 +167,17 @@ class Uplink:
             self._wake_if_needed()
 
     def give_way(self) -> None:
-        """Pause for a moment if a live event has just left.
+        """Pause for a moment if a live event is about to leave, or has just left.
 
         On a small machine, what the caller does next takes the processor from the broker and its
         subscribers, and holds that event up.
         """
+        if self._outbox.is_knocking:
+            time.sleep(_GIVE_WAY_SECONDS)
+        else:
+            self._pause_after_live_event()
+
+    def _pause_after_live_event(self) -> None:
         if (pause := self._outbox.sent_at + _GIVE_WAY_SECONDS - time.monotonic()) > 0:
             time.sleep(pause)
 
@@ -288,7 +294,7 @@ class Uplink:
             self._journal.note_delivered(self._outbox.delivered)
         # A live event sent during this wait is seen in time: a tick is shorter than its life.
         self._waker.wait(min(due - time.monotonic(), longest_wait), watched)
-        self.give_way()
+        self._pause_after_live_event()
         with self._lock:
             arrived = session.exchange()
             self.devices.keep_up(session, arrived)
