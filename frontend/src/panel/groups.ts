@@ -117,10 +117,6 @@ export class GroupDialog extends RecordDialog<Group> {
     return { doors: texts(data, "doors"), schedule: this.schedule.value };
   }
 
-  protected newId(data: FormData): string {
-    return text(data, "id");
-  }
-
   protected removalWarning(): string {
     return this.t("removeGroupWarning");
   }
@@ -154,10 +150,6 @@ export class HolidayDialog extends RecordDialog<Holiday> {
   protected typed(data: FormData): Partial<Holiday> {
     const from = text(data, "from");
     return { from, to: text(data, "to") || from, yearly: data.has("yearly") };
-  }
-
-  protected newId(data: FormData): string {
-    return text(data, "id");
   }
 
   protected removalWarning(): string {

@@ -98,10 +98,6 @@ export class PersonDialog extends RecordDialog<Person> {
     };
   }
 
-  protected newId(data: FormData): string {
-    return text(data, "id");
-  }
-
   protected removalWarning(): string {
     const warning = this.t("eraseWarning", { name: this.stored.name });
     return this.hasLostCardThatCouldPay() ? `${warning} ${this.t("lostCardCanPay")}` : warning;

@@ -9,7 +9,7 @@ import type { PropertyValues } from "lit";
 import { property, state } from "lit/decorators.js";
 import { codeOf, messageOf } from "../hass";
 import { applied, changesTo } from "./changes";
-import { Dialog } from "./dialog";
+import { Dialog, text } from "./dialog";
 import type { Stored } from "./types";
 
 export abstract class RecordDialog<R extends Stored> extends Dialog {
@@ -23,9 +23,12 @@ export abstract class RecordDialog<R extends Stored> extends Dialog {
   protected abstract readonly kind: "person" | "group" | "holiday" | "lesson";
   /** The fields that the form has, as they are in it now. */
   protected abstract typed(data: FormData): Partial<R>;
-  /** The id for a new record. */
-  protected abstract newId(data: FormData): string;
   protected abstract removalWarning(): string;
+
+  /** The id for a new record. */
+  protected newId(data: FormData): string {
+    return text(data, "id");
+  }
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     super.willUpdate(changed);

@@ -189,7 +189,7 @@ export class LessonDialog extends RecordDialog<Lesson> {
     };
   }
 
-  protected newId(data: FormData): string {
+  protected override newId(data: FormData): string {
     const slug = text(data, "name")
       .toLowerCase()
       .replace(/[^\p{L}\p{N}]+/gu, "-")

@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from tapgate._errors import TapgateError
+from tapgate.access._editor import Editor
 from tapgate.access._people import Person
-from tapgate.access._roster import person_in
 from tapgate.store import _door_notes, _files
 from tapgate.store._erasure import removal_key
 
@@ -114,7 +114,7 @@ def _read_roster(roster: sqlite3.Connection, present: Present) -> None:
             present.last_id = max(present.last_id, int(value))
         elif name.startswith(_door_notes.PREFIX):
             present.door_notes[name.removeprefix(_door_notes.PREFIX)] = json.loads(value)
-    people = [person_in(*row) for row in roster.execute("SELECT record, uses FROM people")]
+    people = list(Editor(roster, None).everyone())
     present.people = {person.id: person for person in people}
     # Keep the lost UIDs that the journal has named, but take their holders from the roster.
     present.lost_cards = dict.fromkeys(present.lost_cards)
