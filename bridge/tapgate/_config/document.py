@@ -39,7 +39,7 @@ class _Composer(yaml.BaseLoader):
         self._path = path
         self._level = self._values = 0
 
-    def compose_node(self, parent: Any, index: Any) -> yaml.Node | None:
+    def compose_node(self, parent: Any, index: Any) -> yaml.Node:
         self._level += 1
         self._values += 1
         if self._level > _MOST_LEVELS + 1:
