@@ -1,6 +1,7 @@
 """`door`."""
 
 import json
+import time
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -21,6 +22,8 @@ app = typer.Typer(name="door", help="Doors, through the running bridge.")
 DoorId = Annotated[str, typer.Argument(help="A door's id in the config.")]
 
 _EXPIRY = timedelta(seconds=5)
+_SAVE_SECONDS = 3
+_SAVE_POLL_SECONDS = 0.1
 _UNSAVED = "this is not on the disk yet, so a restart now would undo it."
 
 
@@ -74,18 +77,22 @@ def lockdown(
             raise TapgateError("The bridge has no doors.")
         request = {"on": False, **_expiry(bridge)} if end else {"on": True}
         answer = bridge.call("bridge/lockdown", request)
-    states = answer["doors"]
-    show_doors(states)
-    if not answer["saved"]:
-        print(f"The lockdown has {'ended' if end else 'begun'}, but {_UNSAVED}")
+        states = answer["doors"]
+        show_doors(states)
+        is_saved = answer["saved"] or _wait_until_lockdown_is_saved(bridge)
+    problems = []
     if end:
         for door in (name for name, state in states.items() if state["mode"] == "lockdown"):
             print(f"{door} has a lockdown of its own. `tapgate door mode {door} normal` ends it.")
     elif unreached := [name for name, state in states.items() if state["problem"] == "output"]:
-        raise TapgateError(
+        problems.append(
             f"The lockdown has begun, but the lock of {', '.join(unreached)} cannot be reached and "
             "may be unlocked. It is locked as soon as it can be."
         )
+    if not is_saved:
+        problems.append(f"The lockdown has {'ended' if end else 'begun'}, but {_UNSAVED}")
+    if problems:
+        raise TapgateError("\n".join(problems))
 
 
 @app.command()
@@ -153,6 +160,21 @@ def _order(config: Path, verb: str, door: str, arguments: Mapping[str, object]) 
         may_open = verb != "door/lock" and arguments.get("mode") != "lockdown"
         request = {"door": door, **arguments, **(_expiry(bridge) if may_open else {})}
         show_doors({door: bridge.call(verb, request)})
+
+
+def _wait_until_lockdown_is_saved(bridge: Caller) -> bool:
+    """Poll the bridge's status, because `bridge/lockdown` answers before a slow disk has it."""
+    deadline = time.monotonic() + _SAVE_SECONDS
+    while time.monotonic() < deadline:
+        time.sleep(_SAVE_POLL_SECONDS)
+        try:
+            status = bridge.call("bridge/status", {}, _SAVE_SECONDS)
+        except TapgateError:
+            # The doors have changed, so the caller reports that instead of this error.
+            return False
+        if status["lockdown"]["saved"]:
+            return True
+    return False
 
 
 def _expiry(bridge: Caller) -> dict[str, str]:

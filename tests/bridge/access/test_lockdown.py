@@ -3,6 +3,7 @@
 import contextlib
 import signal
 import sqlite3
+import sys
 
 import pytest
 
@@ -11,6 +12,15 @@ from tests.support.waiting import wait_for
 RELAY = {"output": {"topic": "tapgate/test/relay"}, "unlock_seconds": 600}
 HOURS = {"open_hours": ["mon-fri 08:00-17:00"]}
 NIGHT = {"days": ["sun"], "from": "00:00", "to": "02:30"}
+WITH_A_SLOW_DISK = """
+import time
+from tapgate.cli._main import main
+from tapgate.store import _lockdown_file
+
+write = _lockdown_file.write_lockdown
+_lockdown_file.write_lockdown = lambda *arguments: (time.sleep(0.2), write(*arguments))
+main()
+"""
 
 
 def lock_down(site, on=True):
@@ -189,6 +199,35 @@ def test_command_fails_if_a_lock_cannot_be_reached(building, tmp_path):
     assert done.returncode == 1
     assert "the lock of main cannot be reached" in done.stderr
     assert site.reason() == "lockdown"
+
+
+def test_command_waits_until_a_slow_disk_has_the_lockdown(building):
+    site = building(program=[sys.executable, "-c", WITH_A_SLOW_DISK])
+    done = site.command("door", "lockdown")
+    site.stop(signal.SIGKILL)
+    assert done.returncode == 0
+    assert "not on the disk" not in done.stdout + done.stderr
+    site.start()
+    assert site.reason() == "lockdown"
+
+
+def test_command_fails_if_a_restart_would_undo_it(building, tmp_path):
+    site = building(others={"back": {"output": {"port": str(tmp_path / "gone"), "line": "rts"}}})
+    site.state("back", problem="output")
+    wait_for(lambda: site.ok("bridge/status")["lockdown"]["saved"])
+    (tmp_path / "data/lockdown.json").unlink()
+    (tmp_path / "data/lockdown.json").mkdir()
+
+    begun = site.command("door", "lockdown")
+    assert begun.returncode == 1
+    assert "The lockdown has begun, but this is not on the disk yet" in begun.stderr
+    assert "the lock of back cannot be reached" in begun.stderr
+    assert site.reason() == "lockdown"
+
+    ended = site.command("door", "lockdown", "--end")
+    assert ended.returncode == 1
+    assert "The lockdown has ended, but this is not on the disk yet" in ended.stderr
+    assert site.reason() == "allowed"
 
 
 @pytest.mark.parametrize(

@@ -169,8 +169,7 @@ class MixedOperations(RuleBasedStateMachine):
     def lockdown(self, is_on, without_retained_state):
         if without_retained_state:
             self.site.mqtt.publish(f"door/{without_retained_state}/state", "", retain=True)
-        said = self.succeed("door", "lockdown", *([] if is_on else ["--end"]))
-        self.is_all_saved &= "not on the disk" not in said
+        self.succeed("door", "lockdown", *([] if is_on else ["--end"]))
         self.model.set_lockdown(is_on)
 
     @rule(person=people)
