@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Home Assistant's environments, which need Python 3.14. Source lib.sh first.
+# Home Assistant's environments, which need Python 3.14. Source lib.sh and debian-testing.sh first.
 
 uv() {
   environment .venv-uv uv
@@ -20,40 +20,12 @@ python314() {
   fi
 }
 
-# unpack_debian_python FOLDER: Debian testing's Python, tied to its own C library in that folder.
-# The system's packages and package lists stay as they are.
+# unpack_debian_python FOLDER
 unpack_debian_python() {
-  local folder=$1 keyring=/usr/share/keyrings/debian-archive-keyring.gpg mirror package triplet
-  [[ -f $keyring ]] || fail "Home Assistant needs Python 3.14. Put a python3.14 on your PATH."
-  need patchelf=patchelf
-  echo "Unpacking Python 3.14 from Debian testing into $folder."
-  mkdir -p "$folder"/apt/{lists,archives}/partial
-  # shellcheck disable=SC2016 # That is apt's placeholder.
-  mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE)' |
-    awk '$1 ~ /debian\/$/ && $2 !~ /-/ && !seen++ { print $1 }')
-  [[ $mirror ]] || fail "Found no Debian mirror in apt's sources. Put a python3.14 on your PATH."
-  echo "deb [signed-by=$keyring] $mirror testing main" >"$folder/apt/sources.list"
-  touch "$folder/apt/installed"
-  cat >"$folder/apt/settings" <<END
-Dir::Cache "$folder/apt";
-Dir::State::Lists "$folder/apt/lists";
-Dir::State::status "$folder/apt/installed";
-Dir::Etc::SourceList "$folder/apt/sources.list";
-Dir::Etc::SourceParts "/dev/null";
-APT::Install-Recommends "false";
-APT::Sandbox::User "$(id -un)";
-END
-  apt-get -qq -c "$folder/apt/settings" update
-  apt-get -qq -c "$folder/apt/settings" --download-only install python3.14 libpython3.14-dev libstdc++6
-  for package in "$folder"/apt/archives/*.deb; do
-    dpkg-deb --extract "$package" "$folder"
-  done
-  rm -r "$folder/apt"
-  triplet=$(basename "$(dirname "$folder"/usr/lib/*/libc.so.6)")
-  patchelf --set-interpreter "$folder/usr/lib/$triplet"/ld-linux*.so.* "$folder/usr/bin/python3.14"
-  patchelf --force-rpath --set-rpath "$folder/usr/lib/$triplet" "$folder/usr/bin/python3.14"
+  local folder=$1
+  unpack_debian_testing "$folder" usr/bin/python3.14 python3.14 libpython3.14-dev libstdc++6
   # Packages that are compiled as they install look for this header beside the others.
-  cp "$folder/usr/include/$triplet/python3.14/pyconfig.h" "$folder/usr/include/python3.14"
+  cp "$folder"/usr/include/*/python3.14/pyconfig.h "$folder/usr/include/python3.14"
 }
 
 # new_environment314 FOLDER PIP_ARGUMENT...
