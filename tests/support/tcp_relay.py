@@ -11,6 +11,8 @@ class TcpRelay:
     def __init__(self, target_port):
         self.is_refusing = False
         """While it is set, new connections are closed at once."""
+        self.drop_next = None
+        """The first bytes of a packet. The next read from the broker that starts so is dropped."""
         self._target_port = target_port
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.port = self._listener.getsockname()[1]
@@ -35,16 +37,18 @@ class TcpRelay:
                     continue
                 server = socket.create_connection(("127.0.0.1", self._target_port))
                 self._sockets += [client, server]
-                for ends in [(client, server), (server, client)]:
-                    threading.Thread(target=_forward, args=ends, daemon=True).start()
+                for ends in [(client, server, False), (server, client, True)]:
+                    threading.Thread(target=self._forward, args=ends, daemon=True).start()
 
-
-def _forward(source, destination):
-    with contextlib.suppress(OSError):
-        while data := source.recv(65536):
-            destination.sendall(data)
-    with contextlib.suppress(OSError):
-        destination.shutdown(socket.SHUT_WR)
+    def _forward(self, source, destination, is_from_broker):
+        with contextlib.suppress(OSError):
+            while data := source.recv(65536):
+                if is_from_broker and self.drop_next and data.startswith(self.drop_next):
+                    self.drop_next = None
+                else:
+                    destination.sendall(data)
+        with contextlib.suppress(OSError):
+            destination.shutdown(socket.SHUT_WR)
 
 
 def _close(connection):

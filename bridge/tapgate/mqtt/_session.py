@@ -115,6 +115,8 @@ class Session:
         self._verdicts: list[tuple[ReasonCode, Properties | None]] = []
         self._errors: list[str] = []
         self._large_packets: dict[int, int] = {}
+        self._sent_at: dict[int, float] = {}
+        """When each packet that awaits its acknowledgement was sent, by number, oldest first."""
         self._client = self._make_client(client_id, will, mqtt5)
         try:
             if broker.tls:
@@ -189,6 +191,13 @@ class Session:
         return max(self._large_packets.values(), default=None)
 
     @property
+    def longest_ack_wait(self) -> float:
+        """The seconds since the oldest unacknowledged packet was sent, or 0 if there is none."""
+        if not self._sent_at:
+            return 0.0
+        return time.monotonic() - next(iter(self._sent_at.values()))
+
+    @property
     def watched(self) -> dict[int, int]:
         """The descriptor and events to wait for. Raises BrokerError once the connection is lost."""
         connection = self._socket()
@@ -216,20 +225,30 @@ class Session:
         for item in arrived:
             if isinstance(item, Ack):
                 self._large_packets.pop(item.number, None)
+                self._sent_at.pop(item.number, None)
         return arrived
 
     def publish(self, message: Message, qos: int = 1) -> int:
         number = self._client.publish(message.topic, message.payload, qos, message.retained).mid
         if (size := message.packet_bytes) > SMALL_PACKET_BYTES:
             self._large_packets[number] = size
+        if qos:
+            self._expect_ack(number)
         return number
 
     def subscribe(self, *topics: str, qos: int = 1) -> int:
-        return self._client.subscribe([(topic, qos) for topic in topics])[1] or 0
+        number = self._client.subscribe([(topic, qos) for topic in topics])[1] or 0
+        self._expect_ack(number)
+        return number
 
     def knock(self) -> int:
         """Ask for an acknowledgement and nothing else, by leaving a topic that was never joined."""
-        return self._client.unsubscribe("tapgate-knock")[1] or 0
+        number = self._client.unsubscribe("tapgate-knock")[1] or 0
+        self._expect_ack(number)
+        return number
+
+    def _expect_ack(self, number: int) -> None:
+        self._sent_at[number] = time.monotonic()
 
     def close(self) -> None:
         """Say goodbye, so that the broker drops the will."""

@@ -12,6 +12,7 @@ from tests.support.tcp_relay import TcpRelay
 from tests.support.waiting import let_pass, wait_for
 
 DOOR = {"output": {"topic": "tapgate/test/relay"}, "unlock_seconds": 600}
+UNSUBACK = b"\xb0\x02"
 
 
 @pytest.fixture
@@ -93,3 +94,16 @@ def test_frozen_broker_behind_a_relay_delivers_no_old_tap_as_live(
     broker.thaw()
     assert mqtt.wait("+/card_tapped/front")[0].topic == "backlog/card_tapped/front"
     assert "Traceback" not in bridge.log
+
+
+def test_doors_and_live_events_recover_from_a_dropped_acknowledgement(site, tcp_relay, monkeypatch):
+    """Mosquitto drops even acknowledgements while its queue for a client is full."""
+    monkeypatch.setattr(_uplink, "_ACK_TIMEOUT_SECONDS", 4)
+    with running_bridge(load_config(site.config)):
+        site.state(problem=None)
+        tcp_relay.drop_next = UNSUBACK
+        statuses = site.mqtt.wait("status", 3)
+        assert [each.payload for each in statuses] == [b"online", b"offline", b"online"]
+        wait_for(lambda: site.call("door/unlock", door="main")["status"] == "ok")
+        wait_for(lambda: site.mqtt.on("relay")[-1].payload == b"ON")
+        assert site.reason() == "unknown_card"
