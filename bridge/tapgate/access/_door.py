@@ -199,6 +199,10 @@ class Door:
         self._change_mode(self.own_mode, bridge_lockdown=True)
         self._lock_for_sure(Cause.MODE)
 
+    def forget_suspended_toggle(self) -> None:
+        """Do not toggle the door open again when the bridge's lockdown ends."""
+        self._has_suspended_toggle = False
+
     def end_bridge_lockdown(self) -> None:
         if self._has_suspended_toggle and not (self.output and self.output.problem):
             self._unlocked_until = inf

@@ -216,6 +216,9 @@ class Doors:
             self._require_running()
             self._require_no_later_lockdown(arrived_at)
             self._change_lockdown(Lockdown())
+            # A toggle obeys the interlock, and the other door may have been opened meanwhile.
+            for name in filter(self.in_the_way, self._doors):
+                self._doors[name].forget_suspended_toggle()
             self._for_each(Door.end_bridge_lockdown)
             return self._states()
 

@@ -103,6 +103,17 @@ def test_toggled_door_comes_back_unless_it_was_locked_meanwhile(building):
     assert lock_down(site, on=False) == {"main": ("normal", True)}
 
 
+@pytest.mark.parametrize(("inner_mode", "is_locked"), [("open", True), ("normal", False)])
+def test_toggled_door_stays_locked_if_an_interlocked_door_was_opened_meanwhile(
+    building, inner_mode, is_locked
+):
+    site = building(toggle=True, interlock="inner", others={"inner": {}})
+    site.tap()
+    lock_down(site)
+    site.ok("door/mode", door="inner", mode=inner_mode)
+    assert lock_down(site, on=False)["main"] == ("normal", is_locked)
+
+
 def test_open_hours_during_a_lockdown_end_a_toggle_as_they_would_without_it(building, clock):
     clock.set_wall("07:50")
     site = building(toggle=True, others={"back": HOURS}, program=clock.program, **HOURS)
