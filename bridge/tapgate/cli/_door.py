@@ -1,5 +1,6 @@
 """`door`."""
 
+import contextlib
 import json
 import time
 from collections.abc import Mapping
@@ -90,7 +91,10 @@ def lockdown(
             "may be unlocked. It is locked as soon as it can be."
         )
     if not is_saved:
-        problems.append(f"The lockdown has {'ended' if end else 'begun'}, but {_UNSAVED}")
+        problems.append(
+            f"The lockdown has {'ended' if end else 'begun'}, but the bridge has not confirmed "
+            "that this is on the disk. A restart now may undo it."
+        )
     if problems:
         raise TapgateError("\n".join(problems))
 
@@ -167,13 +171,10 @@ def _wait_until_lockdown_is_saved(bridge: Caller) -> bool:
     deadline = time.monotonic() + _SAVE_SECONDS
     while time.monotonic() < deadline:
         time.sleep(_SAVE_POLL_SECONDS)
-        try:
-            status = bridge.call("bridge/status", {}, _SAVE_SECONDS)
-        except TapgateError:
-            # The doors have changed, so the caller reports that instead of this error.
-            return False
-        if status["lockdown"]["saved"]:
-            return True
+        # A busy bridge may refuse one request and answer the next.
+        with contextlib.suppress(TapgateError):
+            if bridge.call("bridge/status", {}, _SAVE_SECONDS)["lockdown"]["saved"]:
+                return True
     return False
 
 

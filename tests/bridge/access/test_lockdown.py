@@ -4,9 +4,13 @@ import contextlib
 import signal
 import sqlite3
 import sys
+from unittest.mock import Mock
 
 import pytest
 
+from tapgate._errors import TapgateError
+from tapgate.cli._door import _wait_until_lockdown_is_saved
+from tapgate.cli._request import Caller
 from tests.support.waiting import wait_for
 
 RELAY = {"output": {"topic": "tapgate/test/relay"}, "unlock_seconds": 600}
@@ -222,6 +226,12 @@ def test_command_waits_until_a_slow_disk_has_the_lockdown(building):
     assert site.reason() == "lockdown"
 
 
+def test_command_asks_a_busy_bridge_again_whether_the_lockdown_is_saved():
+    bridge = Mock(spec=Caller)
+    bridge.call.side_effect = [TapgateError("busy"), {"lockdown": {"saved": True}}]
+    assert _wait_until_lockdown_is_saved(bridge)
+
+
 def test_command_fails_if_a_restart_would_undo_it(building, tmp_path):
     site = building(others={"back": {"output": {"port": str(tmp_path / "gone"), "line": "rts"}}})
     site.state("back", problem="output")
@@ -231,13 +241,13 @@ def test_command_fails_if_a_restart_would_undo_it(building, tmp_path):
 
     begun = site.command("door", "lockdown")
     assert begun.returncode == 1
-    assert "The lockdown has begun, but this is not on the disk yet" in begun.stderr
+    assert "The lockdown has begun, but the bridge has not confirmed" in begun.stderr
     assert "the lock of back cannot be reached" in begun.stderr
     assert site.reason() == "lockdown"
 
     ended = site.command("door", "lockdown", "--end")
     assert ended.returncode == 1
-    assert "The lockdown has ended, but this is not on the disk yet" in ended.stderr
+    assert "The lockdown has ended, but the bridge has not confirmed" in ended.stderr
     assert site.reason() == "allowed"
 
 
