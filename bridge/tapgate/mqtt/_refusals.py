@@ -60,6 +60,13 @@ def silent(broker: BrokerSettings) -> BrokerError:
     return BrokerError(f"the broker at {broker.address} does not answer.")
 
 
+def unacknowledged(broker: BrokerSettings, seconds: float) -> BrokerError:
+    return BrokerError(
+        f"the broker at {broker.address} has not acknowledged a packet in {seconds:g} s. "
+        "It may be out of reach, or overloaded by a flood of requests."
+    )
+
+
 def hung_up(broker: BrokerSettings, detail: str) -> BrokerError:
     """The connection ended before the broker had accepted or refused it."""
     closed = f"{broker.address} closed the connection."

@@ -42,6 +42,7 @@ _GOODBYE_SECONDS = 2.0
 _GIVE_WAY_SECONDS = 0.002
 # Mosquitto drops even acknowledgements while its queue for a client is full. Live events, the
 # backlog and the doors' heartbeat each wait for one, and only a new connection ends that wait.
+# The timeout is long, so that a broker that is only slow keeps its connection.
 _ACK_TIMEOUT_SECONDS = 15.0
 
 
@@ -304,8 +305,9 @@ class Uplink:
             for item in arrived:
                 if isinstance(item, Ack):
                     self._acknowledged(item)
-            is_ack_lost = session.longest_ack_wait > _ACK_TIMEOUT_SECONDS
-            if is_ack_lost or self._outbox.hang_up_at <= time.monotonic():
+            if session.longest_ack_wait > _ACK_TIMEOUT_SECONDS:
+                raise _refusals.unacknowledged(self._broker, _ACK_TIMEOUT_SECONDS)
+            if self._outbox.hang_up_at <= time.monotonic():
                 raise _refusals.silent(self._broker)
             self._collect_debts()
             self._outbox.pump(time.monotonic())
