@@ -3,7 +3,8 @@ blueprint:
   description: >-
     Unlocks a lock when one of the listed cards is tapped. The reader shows green for a listed card
     and red for any other. One without those colours uses its first LED for yes, and its second,
-    if it has one, for no.
+    if it has one, for no. A lockdown does not stop this automation. For a lock that must obey one,
+    use "Work a lock for a door".
   domain: automation
   input:
     readers:

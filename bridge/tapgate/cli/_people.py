@@ -93,7 +93,8 @@ def edit(
 ) -> None:
     """Change what is given, and leave the rest. An empty value, as in --until '', clears it.
 
-    --card and --group replace the whole list, so name each that is to stay.
+    --card and --group replace the whole list, so name each that is to stay. A lost card that
+    you name is marked as found.
     """
     changes = given(name=name, enabled=enabled) | _fields(cards, groups, valid_from, until, uses)
     with connected(config) as bridge:
