@@ -221,7 +221,7 @@ def test_command_waits_until_a_slow_disk_has_the_lockdown(building):
     done = site.command("door", "lockdown")
     site.stop(signal.SIGKILL)
     assert done.returncode == 0
-    assert "not on the disk" not in done.stdout + done.stderr
+    assert "on the disk" not in done.stdout + done.stderr
     site.start()
     assert site.reason() == "lockdown"
 
