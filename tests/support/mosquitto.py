@@ -91,6 +91,10 @@ class Subscriber:
     def on(self, topic):
         return [heard for heard in list(self.heard) if topic_matches_sub(topic, heard.topic)]
 
+    def events(self, kind):
+        """Each event of that kind once, whether it came live, on the backlog or on both."""
+        return list({each.json["seq"]: each.json for each in self.on(f"+/{kind}/+")}.values())
+
     def wait(self, topic, count=1):
         wait_for(lambda: len(self.on(topic)) >= count, lambda: f"{topic} in {self.heard[-30:]}")
         return self.on(topic)

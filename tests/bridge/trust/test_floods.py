@@ -29,20 +29,15 @@ def answered(site):
     wait_for(ping)
 
 
-def published(site, kind):
-    """Each event of that kind once, whether it came live, on the backlog or on both."""
-    return list({each.json["seq"]: each.json for each in site.mqtt.on(f"+/{kind}/+")}.values())
-
-
 def tap_in_flood(site):
     """Returns the grant. It is live only if the bridge reads the whole flood within 3.5 s."""
-    grants = len(published(site, "access_granted"))
-    removals = len(published(site, "card_removed"))
+    grants = len(site.mqtt.events("access_granted"))
+    removals = len(site.mqtt.events("card_removed"))
     site.reader.place(make_card(ANA))
-    wait_for(lambda: len(published(site, "access_granted")) > grants, "the grant")
+    wait_for(lambda: len(site.mqtt.events("access_granted")) > grants, "the grant")
     site.reader.lift()
-    wait_for(lambda: len(published(site, "card_removed")) > removals, "the card's removal")
-    return published(site, "access_granted")[-1]
+    wait_for(lambda: len(site.mqtt.events("card_removed")) > removals, "the card's removal")
+    return site.mqtt.events("access_granted")[-1]
 
 
 @pytest.mark.parametrize("kind", ["open", "unsigned", "replayed", "large", "till"])
@@ -67,7 +62,7 @@ def test_flood_neither_grows_memory_nor_stops_taps(building, kind):
     # From any round on, the allocator may keep the 8 MB of copies that a large request needs.
     assert sizes[-1] - sizes[0] < (12_000 if kind == "large" else 4000), sizes
     assert site.bridge.log.count("\n") < 20, site.bridge.log
-    causes = [event["cause"] for event in published(site, "request_refused")]
+    causes = [event["cause"] for event in site.mqtt.events("request_refused")]
     assert 0 < len(causes) <= 6
     expected = {"open": "too_many", "large": "bad_signature", "till": "too_many"}.get(kind, kind)
     assert expected in causes

@@ -12,7 +12,7 @@ STALE_SECONDS = 5.2
 
 def assert_all_come_out(mqtt, door, uids):
     def heard():
-        return list({each.json["seq"]: each.json for each in mqtt.on("+/card_tapped/+")}.values())
+        return mqtt.events("card_tapped")
 
     wait_for(lambda: len(heard()) >= len(uids), heard)
     assert [event["uid"] for event in heard()] == uids

@@ -109,7 +109,6 @@ class MixedOperations(RuleBasedStateMachine):
     def succeed(self, *words):
         done = self.site.command(*words)
         assert done.returncode == 0, done.stderr
-        return done.stdout
 
     def at_the_till(self, person, verb, **arguments):
         removals = len(self.site.mqtt.on("event/card_removed/till"))
