@@ -4,15 +4,12 @@ import { css, html, LitElement, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import { styleMap } from "lit/directives/style-map.js";
 import { markColours } from "../marks";
+import { percent } from "./rates";
 import type { Site } from "./site";
 import type { Row } from "./types";
 
 const KINDS = ["present", "late", "excused", "absent"];
 const MOST_DAYS = 31;
-
-export function percent(rate: unknown): string {
-  return typeof rate === "number" ? `${Math.round(rate * 100)}%` : "–";
-}
 
 @customElement("tapgate-chart")
 export class Chart extends LitElement {

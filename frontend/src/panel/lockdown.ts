@@ -6,7 +6,7 @@ import type { Bridge, Unconfirmed } from "./types";
 import { View } from "./view";
 import { button } from "./widgets";
 
-function isLockedDown({ door_states }: Bridge): boolean {
+export function isLockedDown({ door_states }: Bridge): boolean {
   const states = Object.values(door_states);
   if (states.some((each) => each.bridge_lockdown)) return true;
   // A bridge from before `bridge/lockdown` has no `own_mode`, and is locked down door by door.

@@ -4,7 +4,7 @@ import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { download, Plain, uidCell } from "./csv";
 import { Dialog } from "./dialog";
-import { describeHours } from "./schedule";
+import { describeHours } from "./hours";
 import { given } from "./site";
 import type { BridgeEvent, Group, Person } from "./types";
 import { View } from "./view";

@@ -5,6 +5,7 @@ import { customElement, property, state } from "lit/decorators.js";
 import "./chart";
 import { download, Plain } from "./csv";
 import { Dialog, text } from "./dialog";
+import { withAbsent } from "./rates";
 import { given } from "./site";
 import type { Mark, Register, Row, Sitting } from "./types";
 import { View } from "./view";
@@ -12,11 +13,6 @@ import { badge, button, choice, empty, field, link, table, ticks } from "./widge
 
 const CORRECTIONS = ["present", "late", "absent", "excused"];
 const CHART_MS = 27 * 86_400_000;
-
-function withAbsent(day: Row, more: number): Row {
-  const [came, absent] = [Number(day.present) + Number(day.late), Number(day.absent) + more];
-  return more ? { ...day, absent, rate: came / (came + absent) } : day;
-}
 
 @customElement("tapgate-register")
 export class RegisterPage extends View {

@@ -2,9 +2,10 @@
 
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import { percent } from "./chart";
+import "./chart";
 import { download, Plain } from "./csv";
 import { Dialog, text } from "./dialog";
+import { percent } from "./rates";
 import { given } from "./site";
 import type { Cell, Group, Lesson, Row } from "./types";
 import { View } from "./view";

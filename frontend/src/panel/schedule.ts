@@ -4,30 +4,12 @@ import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
 import { styleMap } from "lit/directives/style-map.js";
-import type { Site } from "./site";
+import { asEnd, asTyped, DAY_MINUTES, DAYS, describeHours, spansOn } from "./hours";
 import { type Hours, WEEK } from "./types";
 import { View } from "./view";
 import { button, field } from "./widgets";
 
-const DAYS = [...WEEK, "holiday"];
-const DAY_MINUTES = 1440;
 const OFFICE_HOURS: Hours = { days: WEEK.slice(0, 5), from: "08:00", to: "17:00" };
-
-const minutes = (time: string) => Number(time.slice(0, 2)) * 60 + Number(time.slice(3, 5));
-
-/** A field for times has no 24:00. */
-export const asEnd = (time: string) => (time === "00:00" ? "24:00" : time);
-export const asTyped = (time: string) => (time === "24:00" ? "00:00" : time);
-
-export function describeHours(site: Site, schedule: Hours[]): string {
-  const describe = ({ days, from, to }: Hours) => {
-    const names = days.map((day) => site.word("day", day));
-    const first = DAYS.indexOf(days[0] ?? "");
-    const isRun = days.length > 2 && days.every((day, step) => WEEK[first + step] === day);
-    return `${isRun ? `${names[0]}–${names.at(-1)}` : names.join(", ")} ${from}–${to}`;
-  };
-  return schedule.map(describe).join("; ") || site.t("always");
-}
 
 @customElement("tapgate-schedule")
 export class Schedule extends View {
@@ -58,15 +40,9 @@ export class Schedule extends View {
   }
 
   private bars(day: string) {
-    const before = day === "holiday" ? "" : (WEEK.at(DAYS.indexOf(day) - 1) ?? "");
-    const spans = this.value.flatMap(({ days, from, to }) => {
-      const [start, end] = [minutes(from), minutes(to)];
-      const own = days.includes(day) ? [[start, end > start ? end : DAY_MINUTES]] : [];
-      return end < start && days.includes(before) ? [...own, [0, end]] : own;
-    });
-    const share = (minute = 0) => `${(100 * minute) / DAY_MINUTES}%`;
-    return (this.value.length ? spans : [[0, DAY_MINUTES]]).map(
-      ([start = 0, end = 0]) =>
+    const share = (minute: number) => `${(100 * minute) / DAY_MINUTES}%`;
+    return spansOn(day, this.value).map(
+      ([start, end]) =>
         html`<i style=${styleMap({ left: share(start), width: share(end - start) })}></i>`,
     );
   }
