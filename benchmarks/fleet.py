@@ -13,6 +13,7 @@ from scripts.hass.instance import HomeAssistant
 from tapgate._bench.site import surroundings
 from tapgate._bench.tapper import uids
 from tapgate.readers._models import MODELS
+from tapgate.sim._broker import reserved_port
 from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._site import simulate
 
@@ -33,7 +34,7 @@ def measure(bridges: int = 20, seconds: int = 60) -> Iterator[Figure]:
                 folder / f"bridge_{reader.id}", broker, [replace(reader, name=reader.id)]
             )
             stack.enter_context(bridge.running())
-        home = HomeAssistant(folder / "home")
+        home = HomeAssistant(folder / "home", stack.enter_context(reserved_port()))
         stack.callback(home.stop)
         home.start()
         home.add_mqtt(broker.port)

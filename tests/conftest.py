@@ -1,12 +1,42 @@
 import contextlib
+import gc
 import itertools
+import zlib
 from dataclasses import replace
 
 import pytest
 
+from tapgate._freshness import DEFAULT_FRESHNESS
+from tapgate._wall_clock import SYSTEM_CLOCK
+from tapgate.importing import _imports
+from tapgate.sim._broker import reserved_port
 from tapgate.sim._site import simulate
+from tests.support.bridge_thread import BridgeThread
+from tests.support.clock import SettableClock
+from tests.support.importer_thread import ImporterThread
 from tests.support.mosquitto import Mosquitto, Subscriber
+from tests.support.patched import LONG_LIMITS, patched_tapgate
 from tests.support.processes import TAPGATE, Process
+
+
+def pytest_collection_modifyitems(config, items):
+    """Order the tests so that parallel workers keep the processor evenly busy.
+
+    The long tests, which have a timeout of their own, start first. The rest are mixed in a fixed
+    order, because the tests of one file tend all to compute or all to wait.
+    """
+
+    def position(item):
+        is_short = item.get_closest_marker("timeout") is None
+        return is_short, zlib.crc32(item.nodeid.encode())
+
+    if hasattr(config, "workerinput"):
+        items.sort(key=position)
+
+
+def pytest_collection_finish():
+    """Spare each garbage collection the modules and tests, which stay to the end anyway."""
+    gc.freeze()
 
 
 @pytest.fixture
@@ -29,8 +59,14 @@ def modules(stack, tmp_path):
 
 
 @pytest.fixture
-def idle_broker(stack, tmp_path):
-    broker = Mosquitto(tmp_path)
+def reserve_port(stack):
+    """Gives a loopback port that nothing else can take until the test ends."""
+    return lambda: stack.enter_context(reserved_port())
+
+
+@pytest.fixture
+def idle_broker(stack, tmp_path, reserve_port):
+    broker = Mosquitto(tmp_path, reserve_port())
     stack.callback(broker.kill)
     return broker
 
@@ -56,5 +92,34 @@ def launch(stack, tmp_path):
     def start(*words, program=(TAPGATE,), **options):
         process = Process([*program, *words], tmp_path / f"process{next(numbers)}.log", **options)
         return stack.enter_context(contextlib.closing(process))
+
+    return start
+
+
+@pytest.fixture
+def clock(tmp_path):
+    return SettableClock(tmp_path)
+
+
+@pytest.fixture
+def start_bridge(request, stack, launch, monkeypatch):
+    """Start a bridge on a config file, by default on a thread of this process.
+
+    It gets a process of its own if the test is marked `process`, or gives a `patch`, a `program`
+    or options for `Popen`. It has the test's `clock`, if there is one. Its limits on the age of
+    taps and events are long, unless the test is marked `real_limits` or gives a `program`.
+    """
+    clock = request.getfixturevalue("clock") if "clock" in request.fixturenames else None
+    limits = DEFAULT_FRESHNESS if request.node.get_closest_marker("real_limits") else LONG_LIMITS
+    is_process = request.node.get_closest_marker("process")
+
+    def start(config, trace=None, patch="", program=None, **options):
+        if is_process or patch or program or options:
+            words = ["run", "-c", config, *(["--trace", trace] if trace else [])]
+            program = program or patched_tapgate(patch, clock, limits)
+            return launch(*words, program=program, **options)
+        monkeypatch.setattr(_imports, "_start_importer", ImporterThread)
+        bridge = BridgeThread(config, trace, clock or SYSTEM_CLOCK, limits)
+        return stack.enter_context(contextlib.closing(bridge))
 
     return start

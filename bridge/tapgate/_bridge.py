@@ -14,9 +14,11 @@ from tapgate._config.settings import Config
 from tapgate._config.weaknesses import weaknesses
 from tapgate._cores import Cores
 from tapgate._errors import TapgateError
+from tapgate._freshness import DEFAULT_FRESHNESS, FreshnessLimits
 from tapgate._metrics import Metrics
 from tapgate._pulse import Pulse
 from tapgate._recorder import Recorder
+from tapgate._wall_clock import SYSTEM_CLOCK, WallClock
 from tapgate._worker import Worker
 from tapgate.access._access import Access
 from tapgate.access._gate import Post
@@ -46,11 +48,16 @@ _log = logging.getLogger("tapgate")
 
 
 @contextlib.contextmanager
-def running_bridge(config: Config, trace: Path | None = None) -> Iterator["Bridge"]:
+def running_bridge(
+    config: Config,
+    trace: Path | None = None,
+    wall_clock: WallClock = SYSTEM_CLOCK,
+    freshness: FreshnessLimits = DEFAULT_FRESHNESS,
+) -> Iterator["Bridge"]:
     """Run a bridge, on threads of its own, for as long as the block lasts."""
     with (
-        contextlib.closing(Journal(config.data_dir, config.id)) as journal,
-        Bridge(config, journal, trace).running() as bridge,
+        contextlib.closing(Journal(config.data_dir, config.id, wall_clock)) as journal,
+        Bridge(config, journal, trace, wall_clock, freshness).running() as bridge,
     ):
         yield bridge
     _log.info("Stopped")
@@ -59,27 +66,41 @@ def running_bridge(config: Config, trace: Path | None = None) -> Iterator["Bridg
 class Bridge:
     """For the thread that has made it."""
 
-    def __init__(self, config: Config, journal: Journal, trace: Path | None) -> None:
+    def __init__(
+        self,
+        config: Config,
+        journal: Journal,
+        trace: Path | None,
+        wall_clock: WallClock,
+        freshness: FreshnessLimits,
+    ) -> None:
         self._config = config
         self._journal = journal
-        self._uplink = uplink = Uplink(config.mqtt, config.id, journal)
+        self._wall_clock = wall_clock
+        self._uplink = uplink = Uplink(config.mqtt, config.id, journal, wall_clock, freshness)
         self._recorder = recorder = Recorder(config, journal, uplink)
         self._history = History(journal, recorder.commit)
         self._readers = readers = Readers(recorder, TraceWriter(trace) if trace else None)
         readers.attendant.read_tag_id = read_tag_id
-        self._access = access = Access(config.data_dir, self._history, recorder, readers.signal)
+        self._access = access = Access(
+            config.data_dir, self._history, recorder, readers.signal, wall_clock, freshness
+        )
         self._wiring = Wiring(readers, uplink.devices, access.doors.sense)
-        self._attendance = Attendance(access, journal, readers.signal, recorder.room_changed)
+        self._attendance = Attendance(
+            access, journal, readers.signal, recorder.room_changed, wall_clock, freshness
+        )
         recorder.gate, recorder.attendance = access.gate, self._attendance
-        self._upkeep = Upkeep(journal, after=self._follow_journal)
-        self._wallets = Wallets(readers, Ledger(journal, recorder.commit), access.payers.check)
+        self._upkeep = Upkeep(journal, wall_clock, after=self._follow_journal)
+        self._wallets = Wallets(
+            readers, Ledger(journal, recorder.commit), access.payers.check, wall_clock
+        )
         self._imports = Imports(config.data_dir, access.office)
         self._worker = Worker("requests")
         self._complaints = Complaints(access.herald.tell)
         self._sentry: Sentry | None = None
-        self._requests = Requests(uplink.topics, uplink.publish, self._complaints)
+        self._requests = Requests(uplink.topics, uplink.publish, self._complaints, freshness)
         uplink.on_request = self._requests.handle
-        self._backup = DailyBackup(config.data_dir, config.id, recorder.record)
+        self._backup = DailyBackup(config.data_dir, config.id, recorder.record, wall_clock)
         self._cores = Cores()
         self._metrics = Metrics(config, journal, recorder, uplink, self._backup)
 
@@ -142,7 +163,9 @@ class Bridge:
         """What can fail comes before anything that shows."""
         self._metrics.configure(config.metrics)
         if config.signers and not self._sentry:
-            self._sentry = Sentry(config.data_dir, self._recorder.record, self._access.herald.tell)
+            self._sentry = Sentry(
+                config.data_dir, self._recorder.record, self._access.herald.tell, self._wall_clock
+            )
         checks = Checks(config.required, config.keys)
         # Before the connection changes: whoever hears of a new secret must find it taken, and the
         # responses to the requests that end must still get out.
@@ -188,6 +211,7 @@ class Bridge:
             self._uplink.run,
             self._uplink.topics,
             self._uplink.states,
+            self._wall_clock,
         )
 
     def _stop_sentry(self) -> None:

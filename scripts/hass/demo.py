@@ -11,6 +11,7 @@ from tapgate._errors import TapgateError
 from tapgate.cli._demo.cast import BRIDGE, LISTED_UID, MACHINE, WALLET
 from tapgate.cli._demo.show import run_show
 from tapgate.cli._terminal import until_interrupted
+from tapgate.sim._broker import reserved_port
 
 from .instance import LOCK, USERNAME, HomeAssistant
 
@@ -29,7 +30,7 @@ def main() -> None:
     with until_interrupted(), contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tapgate-demo-")))
         broker = stack.enter_context(mosquitto(folder))
-        home = HomeAssistant(folder / "home-assistant")
+        home = HomeAssistant(folder / "home-assistant", stack.enter_context(reserved_port()))
         stack.callback(home.stop)
         print("Starting Home Assistant.", flush=True)
         home.start()

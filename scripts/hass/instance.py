@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from tapgate._errors import TapgateError
-from tapgate.sim._broker import LOOPBACK, free_port
+from tapgate.sim._broker import LOOPBACK
 
 USERNAME = "demo"
 LOCK = "lock.demo_lock"
@@ -24,8 +24,8 @@ _T = TypeVar("_T")
 
 
 class HomeAssistant:
-    def __init__(self, folder: Path) -> None:
-        self.port = free_port()
+    def __init__(self, folder: Path, port: int) -> None:
+        self.port = port
         self.url = f"http://{LOOPBACK}:{self.port}"
         self.password = secrets.token_urlsafe(9)
         self.tokens: dict[str, Any] = {}

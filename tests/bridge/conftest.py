@@ -1,3 +1,4 @@
+import contextlib
 import json
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,8 +10,8 @@ from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
 from tests.support import contract
 from tests.support.building import ANA, ANA_ON_STAFF, BEN, MATHS, Building
-from tests.support.clock import SettableClock
 from tests.support.desk import Desk
+from tests.support.heap import HeapProbe
 from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.waiting import wait_for
 from tests.support.watcher import Watcher
@@ -98,9 +99,9 @@ def door(modules, idle_broker, tmp_path):
 
 
 @pytest.fixture
-def run_bridge(launch, door):
-    def start(*words, **options):
-        bridge = launch("run", "-c", door.config, *words, **options)
+def run_bridge(start_bridge, door):
+    def start(**options):
+        bridge = start_bridge(door.config, **options)
         bridge.wait_log("ready on")
         return bridge
 
@@ -118,30 +119,30 @@ def online(broker, subscribe, run_bridge):
 
 
 @pytest.fixture
-def desk(modules, broker, subscribe, launch, tmp_path):
+def desk(modules, broker, subscribe, start_bridge, tmp_path):
     """Start a bridge on readers. A model's name stands for one that allows writes."""
 
-    def start(*readers, config=(), words=(), paced=False, **settings):
+    def start(*readers, config=(), trace=None, paced=False, **settings):
         settings = {"allow_writes": True, "away_seconds": 0.3} | settings
         readers = [
             ReaderSettings(r, r, r, **settings) if isinstance(r, str) else r for r in readers
         ]
         site = modules(*readers, paced=paced)
-        desk = Desk(site, tmp_path / "tapgate.yaml", broker.port, subscribe(), launch)
+        desk = Desk(site, tmp_path / "tapgate.yaml", broker.port, subscribe(), start_bridge)
         desk.configure(**dict(config))
-        desk.start(*words)
+        desk.start(trace=trace)
         return desk
 
     return start
 
 
 @pytest.fixture
-def clock(tmp_path):
-    return SettableClock(tmp_path)
+def heap(stack):
+    return stack.enter_context(contextlib.closing(HeapProbe()))
 
 
 @pytest.fixture
-def plan(modules, broker, subscribe, launch, tmp_path):
+def plan(modules, broker, subscribe, start_bridge, tmp_path):
     """A building whose bridge is not running yet. The keywords are the door's settings."""
 
     def make(*readers, others=(), rooms=None, config=(), **door):
@@ -155,7 +156,7 @@ def plan(modules, broker, subscribe, launch, tmp_path):
             for each in readers
         ]
         site = Building(
-            modules(*settings), tmp_path / "tapgate.yaml", broker.port, subscribe(), launch
+            modules(*settings), tmp_path / "tapgate.yaml", broker.port, subscribe(), start_bridge
         )
         doors, kept = {"main": door, **dict(others)}, {"retention_days": 36_500}
         sections = {"journal": kept, "doors": doors, "rooms": rooms or {}, **dict(config)}
@@ -167,9 +168,9 @@ def plan(modules, broker, subscribe, launch, tmp_path):
 
 @pytest.fixture
 def building(plan):
-    def start(*readers, program=None, **door):
+    def start(*readers, start_options=(), **door):
         site = plan(*readers, **door)
-        site.start(**({"program": program} if program else {}))
+        site.start(**dict(start_options))
         site.ok(
             "group/set", group={"id": "staff", "doors": ["main", *dict(door.get("others", ()))]}
         )
@@ -188,7 +189,7 @@ def school(plan, clock):
         site = plan(*readers, rooms={"lab": room})
         site.clock = clock
         clock.set_wall(at)
-        site.start(program=clock.program)
+        site.start()
         site.person(name="Ana García", cards=[ANA], groups=["7b"])
         site.person(id="ben", name="张伟", cards=[BEN], groups=["7b"])
         if room.get("mode") != "visits":

@@ -1,17 +1,21 @@
 """The fuzzer's targets, on their seeds and on inputs near them."""
 
+import itertools
+
 import pytest
 
 from tests.fuzz import config
 from tests.fuzz.mutation import mutants
 from tests.fuzz.targets import TARGETS
+from tests.support.marks import slow_ones_in_full
 
 
 @pytest.mark.parametrize("name", TARGETS)
-def test_parser_keeps_its_promises_near_its_seeds(name):
+@pytest.mark.parametrize("percent", slow_ones_in_full([25, 100], [100]))
+def test_parser_keeps_its_promises_near_its_seeds(name, percent):
     target, accepted = TARGETS[name], []
     assert any([target.check(seed) for seed in target.seeds()])  # noqa: C419
-    for data in mutants(target):
+    for data in itertools.islice(mutants(target), target.quick_rounds * percent // 100):
         try:
             accepted.append(bool(target.check(data)))
         except Exception as fault:

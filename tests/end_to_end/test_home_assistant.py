@@ -26,7 +26,7 @@ BLUE_ON = bytes.fromhex("02 1003 05 00 04 0C 03")  # Command 05 with bit 2, as i
 
 
 def test_from_discovery_to_an_unlocked_lock(
-    modules, broker, launch, stack, tmp_path, page, screenshot
+    modules, broker, launch, reserve_port, stack, tmp_path, page, screenshot
 ):
     site = modules(
         ReaderSettings("front", "rfid2", "front", name="Front door", away_seconds=0.2),
@@ -38,7 +38,7 @@ def test_from_discovery_to_an_unlocked_lock(
     readers = [reader.settings for reader in site.values()]
     config = write_config(tmp_path / "c.yaml", readers, broker.port, name="Home", secret=SECRET)
     launch("run", "-c", config)
-    home = HomeAssistant(tmp_path / "home")
+    home = HomeAssistant(tmp_path / "home", reserve_port())
     stack.callback(home.stop)
     home.start()
     home.add_mqtt(broker.port)
@@ -130,7 +130,7 @@ def test_from_discovery_to_an_unlocked_lock(
 
 
 def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
-    modules, broker, launch, stack, tmp_path, page, screenshot
+    modules, broker, launch, reserve_port, stack, tmp_path, page, screenshot
 ):
     front = modules(ReaderSettings("front", "m102gpc", "front", door="main"))["front"]
     door = {
@@ -142,7 +142,7 @@ def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
     launch(
         "run", "-c", write_config(tmp_path / "c.yaml", [front.settings], broker.port, doors=doors)
     )
-    home, news = HomeAssistant(tmp_path / "home"), []
+    home, news = HomeAssistant(tmp_path / "home", reserve_port()), []
     front.device.on_news = news.append
     stack.callback(home.stop)
     home.start()

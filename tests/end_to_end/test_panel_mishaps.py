@@ -1,5 +1,6 @@
 """The panel in Chromium, with double clicks and with another administrator at work."""
 
+import contextlib
 import re
 
 import pytest
@@ -43,12 +44,21 @@ def centre_of(locator):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
+@contextlib.contextmanager
+def time_stopped(page):
+    """A click counts as repeated for one second, which a busy machine must not let run out."""
+    page.evaluate("() => { const now = performance.now(); performance.now = () => now; }")
+    yield
+    page.evaluate("delete performance.now")
+
+
 def click_twice(locator, shown_between):
     """The second click comes once the page shows what the first has done."""
     point = centre_of(locator)
-    locator.page.mouse.click(*point)
-    shown_between.wait_for()
-    locator.page.mouse.click(*point, click_count=2)
+    with time_stopped(locator.page):
+        locator.page.mouse.click(*point)
+        shown_between.wait_for()
+        locator.page.mouse.click(*point, click_count=2)
 
 
 def save_with_conflict(dialog, news):
@@ -112,8 +122,9 @@ def test_a_repeated_click_confirms_and_undoes_nothing(school, page, ask):
     assert ask("person/list")["people"][0]["lost_cards"] == [CARD]
     expect(dialog).to_contain_text("A lost card can pay again once it is taken away")
 
-    button(dialog, "Remove").press("Enter")
-    page.keyboard.press("Enter")
+    with time_stopped(page):
+        button(dialog, "Remove").press("Enter")
+        page.keyboard.press("Enter")
     expect(button(dialog, "Remove for good")).to_be_enabled()
     assert len(ask("person/list")["people"]) == 1
     save(dialog, "Cancel")
@@ -129,8 +140,9 @@ def test_a_repeated_click_confirms_and_undoes_nothing(school, page, ask):
     phone.goto(f"{school.home.url}/tapgate/people")
     button(phone, "Ana").tap()
     point = centre_of(button(phone, "Remove"))
-    for _ in range(3):
-        phone.touchscreen.tap(*point)
+    with time_stopped(phone):
+        for _ in range(3):
+            phone.touchscreen.tap(*point)
     expect(button(phone, "Remove for good")).to_be_enabled()
     assert len(ask("person/list")["people"]) == 1
     button(phone, "Remove for good").tap()

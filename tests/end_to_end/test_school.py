@@ -14,6 +14,7 @@ from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
 from tests.end_to_end.browser import fill, log_in, save, websocket
 from tests.support.clock import SettableClock
+from tests.support.patched import patched_tapgate
 from tests.support.processes import recorded, write_config
 from tests.support.waiting import wait_for
 
@@ -93,7 +94,7 @@ def resize(page, size):
 
 
 @pytest.fixture
-def school(modules, broker, launch, stack, tmp_path, page):
+def school(modules, broker, launch, reserve_port, stack, tmp_path, page):
     quick = ReaderSettings("class", "rfid2", "class", away_seconds=0.1)
     readers = modules(
         replace(quick, name="Classroom reader", room="classroom"),
@@ -112,9 +113,9 @@ def school(modules, broker, launch, stack, tmp_path, page):
     )
     clock = SettableClock(tmp_path)
     clock.set_wall("2027-01-11T09:06")
-    bridge = launch("run", "-c", config, program=clock.program)
+    bridge = launch("run", "-c", config, program=patched_tapgate(clock=clock))
     bridge.wait_log("ready on", 2)
-    home = HomeAssistant(tmp_path / "home")
+    home = HomeAssistant(tmp_path / "home", reserve_port())
     stack.callback(home.stop)
     home.start()
     home.add_mqtt(broker.port)

@@ -20,7 +20,7 @@ UID = "042A5D7ACE2280"
 
 
 def test_a_card_is_given_its_key_and_its_copy_is_explained(
-    modules, broker, launch, stack, tmp_path, page
+    modules, broker, launch, reserve_port, stack, tmp_path, page
 ):
     desk = ReaderSettings("desk", "rfid2", "desk", away_seconds=0.1)
     front = ReaderSettings("front", "rfid2", "front", door="main", away_seconds=0.1)
@@ -34,7 +34,7 @@ def test_a_card_is_given_its_key_and_its_copy_is_explained(
         doors={"main": {"require": {"desfire": "old"}}},
     )
     launch("run", "-c", config).wait_log("ready on", 2)
-    home = HomeAssistant(tmp_path / "home")
+    home = HomeAssistant(tmp_path / "home", reserve_port())
     stack.callback(home.stop)
     home.start()
     home.add_mqtt(broker.port)

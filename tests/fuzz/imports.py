@@ -1,12 +1,12 @@
 """What holds for any file that is imported. An input's first byte chooses the options."""
 
 import contextlib
-import io
 import json
 import sqlite3
 from dataclasses import asdict
 from functools import cache
 
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.access._editor import Editor
 from tapgate.access._people import checked_id, checked_name
 from tapgate.attendance._planning import lessons_in
@@ -50,7 +50,7 @@ def _packed(data):
 def _check(kind, choice, raw):
     """A file is refused with its reasons, or leaves sound records, and adds none a second time."""
     options = _options(choice[0] if choice else 0)
-    with _roster() as editor, contextlib.redirect_stdout(io.StringIO()):
+    with _roster() as editor:
         if not (work := _compared(kind, options, raw, editor)):
             return False
         json.dumps(list(work.differences()), ensure_ascii=False).encode()
@@ -71,7 +71,9 @@ def _check(kind, choice, raw):
 def _compared(kind, options, raw, editor):
     findings = Findings()
     try:
-        work = kind(job := Job(_SITE | {"options": asdict(options)}, raw, findings))
+        given = _SITE | {"options": asdict(options)}
+        job = Job(given, raw, findings, lambda **progress: None, SYSTEM_CLOCK)
+        work = kind(job)
         editor.zone = job.zone
         work.compare(editor)
     except FileError as error:
@@ -99,7 +101,7 @@ def _roster():
     connection = _database()
     connection.execute("BEGIN")
     try:
-        editor = Editor(connection, None)
+        editor = Editor(connection, None, SYSTEM_CLOCK)
         ana = {"id": "ana", "name": "Ana", "cards": ("302D6303",), "lost_cards": ("A0000001",)}
         editor.set_person(ana | {"groups": ("staff",)})
         yield editor

@@ -9,7 +9,7 @@ import shutil
 import pytest
 from homeassistant.components import mqtt
 
-from custom_components.tapgate import catch_up, pings, secret_check
+from custom_components.tapgate import pings
 from tapgate.readers._settings import ReaderSettings
 from tests.home_assistant.home import Home
 from tests.home_assistant.site import Site
@@ -27,10 +27,7 @@ def _surroundings(socket_enabled, monkeypatch):
     monkeypatch.setattr(mqtt.client, "RECONNECT_INTERVAL_SECONDS", 0.2)
     monkeypatch.setattr(mqtt.client, "INITIAL_SUBSCRIBE_COOLDOWN", 0.05)
     monkeypatch.setattr(mqtt.client, "UNSUBSCRIBE_COOLDOWN", 0.01)
-    monkeypatch.setattr(catch_up, "LIVE_SECONDS", 1)
-    monkeypatch.setattr(pings, "ANSWER_SECONDS", 2)
     monkeypatch.setattr(pings, "RETRY_SECONDS", 1)
-    monkeypatch.setattr(secret_check, "ANSWER_SECONDS", 2)
 
 
 @pytest.fixture
@@ -42,7 +39,7 @@ def hass_config_dir(tmp_path):
 
 
 @pytest.fixture
-def site(modules, idle_broker, launch, subscribe, tmp_path):
+def site(modules, idle_broker, start_bridge, subscribe, clock, tmp_path):
     """Three simulated readers. Neither the broker nor the bridge is running yet."""
     quick = {"away_seconds": 0.2}
     readers = modules(
@@ -50,7 +47,7 @@ def site(modules, idle_broker, launch, subscribe, tmp_path):
         ReaderSettings("back", "7941m3", "back", name="Back door", **quick),
         ReaderSettings("till", "m102gpc", "till", **quick),
     )
-    return Site(readers, idle_broker, launch, subscribe, tmp_path)
+    return Site(readers, idle_broker, start_bridge, subscribe, clock, tmp_path)
 
 
 @pytest.fixture
@@ -65,6 +62,7 @@ async def idle_home(hass, enable_custom_integrations, site, caplog):
         record.getMessage()
         for record in caplog.get_records("call")
         if record.levelno >= logging.ERROR
+        and record.name != "tapgate"  # The bridge, which may run in this process.
         and not any(e in record.getMessage() for e in home.expected)
     ]
     assert complaints == []

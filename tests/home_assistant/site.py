@@ -4,22 +4,21 @@ import json
 import signal
 
 from tapgate.sim._cards.kinds import make_card
-from tests.support.clock import SettableClock
-from tests.support.processes import TAPGATE, recorded, write_config
+from tests.support.processes import recorded, write_config
 from tests.support.waiting import wait_for
 
 ALICE, BOB, PHONE = "302D6303", "046EF0BAE12280", "08A1B2C3"
 
 
 class Site:
-    def __init__(self, readers, broker, launch, subscribe, folder):
+    def __init__(self, readers, broker, start_bridge, subscribe, clock, folder):
         self.readers = readers
         self.broker = broker
         self.data_dir = folder / "data"
         self.bridge = None
         self.news = []
-        self.clock = SettableClock(folder)
-        self._launch = launch
+        self.clock = clock
+        self._start_bridge = start_bridge
         self._subscribe = subscribe
         self._config = folder / "tapgate.yaml"
         self._mqtt = self._mqtt_broker = None
@@ -34,15 +33,15 @@ class Site:
             self._mqtt, self._mqtt_broker = self._subscribe(), self.broker.process
         return self._mqtt
 
-    def start_bridge(self, readers=None, wrapper=None, **settings):
+    def start_bridge(self, readers=None, patch="", **settings):
         readers = self._configure(readers, settings)
-        self.bridge = self._launch("run", "-c", self._config, program=wrapper or [TAPGATE])
+        self.bridge = self._start_bridge(self._config, patch=patch)
         self.bridge.wait_log("ready on", len(readers))
 
     def reload_bridge(self, readers=None, **settings):
         self._configure(readers, settings)
         reloads = self.bridge.log.count("config: reloaded")
-        self.bridge.popen.send_signal(signal.SIGHUP)
+        self.bridge.reload()
         self.bridge.wait_log("config: reloaded", reloads + 1)
 
     def stop_bridge(self, ending=signal.SIGTERM):

@@ -64,6 +64,8 @@ async def test_the_bridges_refusal_is_raised_translated(home, site):
     assert raised.value.translation_key == "reader_unavailable"
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 async def test_a_refusal_of_an_unknown_kind_is_quoted(home, site):
     stranger = site.mqtt
     site.bridge.popen.send_signal(signal.SIGSTOP)
@@ -75,6 +77,8 @@ async def test_a_refusal_of_an_unknown_kind_is_quoted(home, site):
         await action
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 async def test_a_bridge_that_does_not_answer_is_a_time_out(home, site, monkeypatch):
     monkeypatch.setattr(requests, "RESPONSE_SECONDS", 0.3)
     site.bridge.popen.send_signal(signal.SIGSTOP)
@@ -82,6 +86,8 @@ async def test_a_bridge_that_does_not_answer_is_a_time_out(home, site, monkeypat
         await act(home, "beep")
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 async def test_a_bridge_that_dies_ends_the_wait_and_later_actions_fail_at_once(
     home, site, monkeypatch
 ):

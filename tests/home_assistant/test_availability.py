@@ -48,6 +48,7 @@ async def test_an_unplugged_reader_alone_is_unavailable_and_says_why(home, site)
     assert gone == shown - {"binary_sensor.front_door_connectivity"}
 
 
+@pytest.mark.process
 async def test_without_the_bridge_only_its_connectivity_is_available(home, site, caplog):
     caplog.set_level(logging.INFO)
     site.stop_bridge(signal.SIGKILL)
@@ -76,6 +77,8 @@ async def test_without_the_broker_nothing_is_available(home, site):
     assert {state.state for state in home.hass.states.async_all()} == {"unavailable"}
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 async def test_a_bridge_that_says_online_and_does_not_answer_is_unavailable(
     home, site, monkeypatch
 ):

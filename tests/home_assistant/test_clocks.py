@@ -1,6 +1,5 @@
 """An old event does not act and a fresh one does, whatever the bridge's clock says."""
 
-import asyncio
 import signal
 from datetime import datetime, timedelta
 
@@ -14,8 +13,6 @@ from tests.support.waiting import let_pass
 
 @pytest.mark.parametrize("seconds", [-3600, 3600])
 async def test_the_first_tap_after_the_bridges_clock_has_been_set_acts(home, site, seconds):
-    site.stop_bridge()
-    await asyncio.to_thread(site.start_bridge, wrapper=site.clock.program)
     await home.tap("front", ALICE)
     await home.until_ready()
     site.clock.set(seconds)
@@ -29,8 +26,6 @@ async def test_the_first_tap_after_the_bridges_clock_has_been_set_acts(home, sit
 async def test_a_tap_that_waited_for_a_stuck_home_assistant_does_not_act(
     home, site, monkeypatch, meanwhile
 ):
-    site.stop_bridge()
-    await asyncio.to_thread(site.start_bridge, wrapper=site.clock.program)
     await home.tap("front", ALICE)
     await home.until_ready()
     monkeypatch.setattr(clock, "_OLDEST", timedelta(seconds=2))
@@ -49,6 +44,8 @@ async def test_a_tap_that_waited_for_a_stuck_home_assistant_does_not_act(
     assert (uids(home.live), uids(home.missed)) == ([ALICE], [BOB])
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 async def test_an_event_in_doubt_does_not_act_if_the_bridge_cannot_be_asked(
     home, site, monkeypatch
 ):

@@ -263,6 +263,7 @@ async def test_only_an_administrator_manages_people_or_a_lockdown(hall, hass_adm
     assert hall.state("select.hall_mode") == "lockdown"
 
 
+@pytest.mark.process
 async def test_blueprint_works_a_lock_that_home_assistant_owns(hall, site):
     orders = async_capture_events(hall.hass, "call_service")
     hall.hass.states.async_set("lock.bolt", "locked")

@@ -2,7 +2,6 @@
 
 import asyncio
 import signal
-import sys
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError
@@ -10,6 +9,7 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 
 from tapgate.readers._settings import ReaderSettings
 from tests.home_assistant.home import sentences, until
+from tests.support.patched import slow_lockdown_file
 from tests.support.processes import write_config
 
 DOORS = {
@@ -22,16 +22,10 @@ WITHOUT_SAVING = (
     "from tapgate.store._lockdown_file import LockdownStore;"
     "LockdownStore.wait_until_saved = lambda *_: False"
 )
-WITH_A_SLOW_DISK = (
-    "import time; from tapgate.store import _lockdown_file as f; write = f.write_lockdown;"
-    "f.write_lockdown = lambda *arguments: (time.sleep(0.1), write(*arguments))"
-)
 
 
-async def set_up(home, prelude="pass"):
-    """`prelude` is Python that runs before the bridge."""
-    program = [sys.executable, "-c", f"{prelude}; from tapgate.cli._main import main; main()"]
-    return await home.set_up(lambda site: site.start_bridge(wrapper=program, doors=DOORS))
+async def set_up(home, patch=""):
+    return await home.set_up(lambda site: site.start_bridge(patch=patch, doors=DOORS))
 
 
 @pytest.fixture
@@ -97,6 +91,8 @@ async def test_a_bridge_without_the_verb_is_locked_down_door_by_door(idle_home):
     await until_modes(home, yard="normal", vault="normal", hall="open")
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 async def test_a_bridge_that_hangs_delays_no_other_and_is_named(school, site, annex):
     site.bridge.popen.send_signal(signal.SIGSTOP)
     action = asyncio.create_task(school.call("tapgate.lockdown"))
@@ -120,7 +116,7 @@ async def test_a_lockdown_that_is_not_saved_holds_and_says_so(idle_home):
 
 
 async def test_a_slow_disk_is_waited_for_without_repeating_the_request(idle_home, site):
-    home = await set_up(idle_home, WITH_A_SLOW_DISK)
+    home = await set_up(idle_home, slow_lockdown_file(0.1))
     await home.call("tapgate.lockdown", state=True)
     await until(lambda: site.mqtt.on("response/bridge/status"))
     assert len(site.mqtt.on("request/bridge/lockdown")) == 1

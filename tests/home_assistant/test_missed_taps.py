@@ -67,7 +67,7 @@ async def test_a_new_journal_starts_its_numbers_afresh(home, site):
     await home.stop()
     site.stop_bridge()
     shutil.rmtree(site.data_dir)
-    site.start_bridge(wrapper=site.clock.program)
+    site.start_bridge()
     site.clock.set(-600)
     site.tap("front", BOB)
     assert site.last_tap()["seq"] == home.live[0].data["seq"]

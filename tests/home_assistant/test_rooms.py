@@ -28,7 +28,6 @@ def start_bridge(site):
     rooms = {"front": "lab", "back": "club"}
     site.start_bridge(
         [replace(each.settings, room=rooms.get(name)) for name, each in site.readers.items()],
-        site.clock.program,
         timezone="Europe/Madrid",
         rooms={"lab": {"name": "Lab"}, "club": {"name": "Club", "mode": "visits"}},
     )

@@ -32,7 +32,6 @@ def start_bridge(site, **doors):
     more = {"back": {"door": "main"}, "till": {"allow_writes": True}}
     site.start_bridge(
         [replace(each.settings, **more.get(name, {})) for name, each in site.readers.items()],
-        site.clock.program,
         secret=SECRET,
         keys=KEYS,
         wallets={"lunch": LUNCH},
@@ -150,6 +149,7 @@ async def test_what_an_earlier_run_has_signed_does_not_count(home, site):
     assert (home.state("lock.hall"), home.state("lock.yard")) == ("locked", "locked")
 
 
+@pytest.mark.process
 async def test_a_dead_bridge_cannot_be_made_to_look_alive(home, site):
     pong = last(site, "response/bridge/ping")
     site.stop_bridge(signal.SIGKILL)
@@ -163,6 +163,8 @@ async def test_a_dead_bridge_cannot_be_made_to_look_alive(home, site):
     assert changes == []
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 async def test_only_the_bridges_answer_to_that_very_request_counts(home, site):
     topic = "response/reader/beep"
     site.bridge.popen.send_signal(signal.SIGSTOP)

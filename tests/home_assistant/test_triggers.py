@@ -167,6 +167,7 @@ async def test_a_restart_of_the_integration_fires_nothing(watched):
     assert watched.missed == []
 
 
+@pytest.mark.process
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
 async def test_a_restart_of_the_bridge_fires_nothing(watched, site, ending):
     site.stop_bridge(ending)

@@ -163,6 +163,8 @@ async def test_payment_waits_for_a_card_and_one_that_is_stopped_takes_none(shop,
     assert ((await waiting)["balance"], card.value_commands) == (4, 1)
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 async def test_payment_that_waited_at_a_frozen_bridge_expires(shop, site, monkeypatch):
     card = await card_with(shop, 5)
     expiry = requests.Requests.expiry
@@ -341,6 +343,7 @@ async def test_card_that_was_pulled_too_soon_is_served_if_it_turns_out_to_have_p
     assert (machine(), blocks(card)) == (([], (200, 200)) if is_torn else (["on", "off"], (90, 90)))
 
 
+@pytest.mark.process
 async def test_payment_is_served_across_a_restart_of_the_bridge(shop, site, machine):
     card, change = shop.card, shop.card.change_value
     card.change_value = lambda *words: (change(*words), site.stop_bridge(signal.SIGKILL))

@@ -17,8 +17,10 @@ owe = Outbox.owe
 Outbox.owe = lambda outbox, numbers: len(numbers) > 1 and owe(outbox, numbers)
 """,
     "ever-fresh": """
-from tapgate.mqtt import _outbox
-_outbox._FRESH_SECONDS = _outbox._LIVE_SECONDS = 3600
+from tapgate._freshness import FreshnessLimits
+from tapgate.mqtt._outbox import Outbox
+build, for_an_hour = Outbox.__init__, FreshnessLimits(event_seconds=3600, event_ack_seconds=3600)
+Outbox.__init__ = lambda outbox, read, last_seq, _: build(outbox, read, last_seq, for_an_hour)
 """,
     "open-for-all": """
 from tapgate.access._gate import Gate

@@ -10,12 +10,15 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from tapgate._freshness import DEFAULT_FRESHNESS
 from tapgate.readers._settings import ReaderSettings
+from tapgate.sim._broker import reserved_port
 from tapgate.sim._site import simulate
 from tests.soak.sabotage import SABOTAGES
 from tests.soak.witness import RELAY, Witness
 from tests.support.clock import SettableClock
 from tests.support.mosquitto import Mosquitto
+from tests.support.patched import patched_tapgate
 from tests.support.processes import Process, write_config
 from tests.support.signing import SECRET
 from tests.support.waiting import wait_for
@@ -65,8 +68,10 @@ class World:
             for name, rest in READERS.items()
         ]
         self.site = stack.enter_context(simulate(readers, seed=seed))
-        self._clock = SettableClock(folder, SABOTAGES.get(sabotage, ""))
-        self.broker = Mosquitto(folder)
+        self._clock = SettableClock(folder)
+        patch = SABOTAGES.get(sabotage, "")
+        self._program = patched_tapgate(patch, self._clock, DEFAULT_FRESHNESS)
+        self.broker = Mosquitto(folder, stack.enter_context(reserved_port()))
         stack.callback(self.broker.kill)
         self.start_broker()
         self.witness = Witness(self.broker.port, lambda: self.ahead)
@@ -95,7 +100,7 @@ class World:
 
     def start_bridge(self):
         self._lives += 1
-        command = [*self._clock.program, "run", "-c", self._config]
+        command = [*self._program, "run", "-c", self._config]
         self.bridge = Process(command, self._folder / f"bridge{self._lives}.log")
         self._stack.callback(self.bridge.close)
 

@@ -67,7 +67,7 @@ class Building(Desk):
     def reload(self, **config):
         count = self.bridge.log.count("config: reloaded")
         self.configure(**config)
-        self.bridge.popen.send_signal(signal.SIGHUP)
+        self.bridge.reload()
         self.bridge.wait_log("config: reloaded", count + 1)
 
     def news(self, reader=None):

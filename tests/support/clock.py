@@ -1,29 +1,25 @@
-"""A wall clock for a bridge process that a test can set."""
+"""A wall clock that a test can set, for a bridge in this process or in another."""
 
-import sys
 import time
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
+from tapgate._wall_clock import WallClock
+
 MONDAY = "2040-01-02"
 
-_WITH_SETTABLE_CLOCK = """
-import pathlib, sys, time
-ahead, true_time = pathlib.Path(sys.argv.pop(1)), time.time
-time.time = lambda: true_time() + int(ahead.read_text())
-time.time_ns = lambda: int(time.time() * 1e9)
-from tapgate.cli._main import main
-main()
-"""
 
+class SettableClock(WallClock):
+    """Runs ahead of the system's clock by an offset, which is in a file that processes share."""
 
-class SettableClock:
-    def __init__(self, folder, prelude=""):
-        """`prelude` is Python that runs before the bridge."""
+    def __init__(self, folder):
+        self.folder = folder
         self._file = folder / "clock"
-        self.program = [sys.executable, "-c", prelude + _WITH_SETTABLE_CLOCK, self._file]
-        """Takes the place of `tapgate`."""
-        self.set(0)
+        if not self._file.exists():
+            self.set(0)
+
+    def seconds(self):
+        return time.time() + int(self._file.read_text())
 
     def set(self, seconds_ahead):
         written = self._file.with_suffix(".new")

@@ -6,8 +6,7 @@ import json
 import re
 from collections import Counter
 
-from jsonschema import Draft7Validator
-from jsonschema.exceptions import best_match
+from jsonschema_rs import Draft7Validator
 
 from tapgate._asyncapi.document import document
 from tapgate.mqtt._verbs import VERBS
@@ -35,8 +34,7 @@ def validators():
         pattern = re.sub(r"\{\w+\}", "[^/]+", topic.replace("{delivery}", "(event|backlog)"))
         schema = {"allOf": [channel["messages"]["message"]["payload"]]}
         found[re.compile(pattern)] = Draft7Validator(
-            schema | {"components": whole["components"]},
-            format_checker=Draft7Validator.FORMAT_CHECKER,
+            schema | {"components": whole["components"]}, validate_formats=True
         )
     return found
 
@@ -47,9 +45,13 @@ def fault(topic, payload):
     if not validator:
         return f"{topic} has no channel"
     value = payload.decode() if topic == "status" else json.loads(payload)
-    error = best_match(validator.iter_errors(value))
-    causes = [each.message[:300] for each in error.context or [error]] if error else None
-    return error and f"{topic}: {causes} at {error.json_path} of {payload[:1000]}"
+    if validator.is_valid(value):
+        return None
+    error = next(validator.iter_errors(value))
+    # For a value that fits none of several alternatives, these say why it misses each.
+    causes = [each for branch in getattr(error.kind, "context", []) for each in branch]
+    messages = [f"{each.message[:300]} at {each.instance_path}" for each in causes or [error]]
+    return f"{topic}: {messages} of {payload[:1000]}"
 
 
 def faults(heard):

@@ -1,4 +1,4 @@
-"""Simulated readers, a bridge process with keys and a wallet, and a client that asks it things."""
+"""Simulated readers, a bridge with keys and a wallet, and a client that asks it things."""
 
 import json
 import signal
@@ -10,7 +10,8 @@ from tapgate.mqtt._verbs import VERBS
 from tapgate.readers import _models
 from tapgate.sim._cards.kinds import make_card
 from tests.support import signing
-from tests.support.processes import tapgate, write_config
+from tests.support.command_line import tapgate
+from tests.support.processes import write_config
 from tests.support.waiting import wait_for
 
 MODELS = list(_models.MODELS)
@@ -35,11 +36,11 @@ def blocks(card):
 
 
 class Desk:
-    def __init__(self, site, config, port, mqtt, launch):
+    def __init__(self, site, config, port, mqtt, start_bridge):
         self.site, self.config, self.mqtt = site, config, mqtt
         self.reader = next(iter(site.values()))
         self.bridge = self.secret = None
-        self._port, self._launch = port, launch
+        self._port, self._start_bridge = port, start_bridge
 
     def configure(self, keys=KEYS, lunch=(), **more):
         more.setdefault("wallets", {"lunch": LUNCH | dict(lunch)})
@@ -47,8 +48,9 @@ class Desk:
         readers = [reader.settings for reader in self.site.values()]
         write_config(self.config, readers, self._port, keys=keys, **more)
 
-    def start(self, *words, **options):
-        self.bridge = self._launch("run", "-c", self.config, *words, **options)
+    def start(self, **options):
+        """The options are those of the fixture `start_bridge`."""
+        self.bridge = self._start_bridge(self.config, **options)
         self.bridge.wait_log("ready on", len({id(each.device) for each in self.site.values()}))
         self.mqtt.wait_status("online")
         for reader in self.site:

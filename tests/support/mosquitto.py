@@ -1,5 +1,6 @@
 """A real Mosquitto on loopback, and a subscriber that shares no code with the bridge."""
 
+import functools
 import getpass
 import json
 import signal
@@ -13,13 +14,15 @@ from paho.mqtt.client import Client, topic_matches_sub
 from paho.mqtt.enums import CallbackAPIVersion
 
 from tapgate._bench.processes import find_mosquitto, is_listening
-from tapgate.sim._broker import free_port
 from tests.support.waiting import wait_for
+
+# Waits look through all that has been heard again and again, and paho's matching is slow.
+_matches = functools.cache(topic_matches_sub)
 
 
 class Mosquitto:
-    def __init__(self, folder):
-        self.port = free_port()
+    def __init__(self, folder, port):
+        self.port = port
         self.folder = folder
         self.process = None
 
@@ -89,7 +92,7 @@ class Subscriber:
         self._client.loop_stop()
 
     def on(self, topic):
-        return [heard for heard in list(self.heard) if topic_matches_sub(topic, heard.topic)]
+        return [heard for heard in list(self.heard) if _matches(topic, heard.topic)]
 
     def events(self, kind):
         """Each event of that kind once, whether it came live, on the backlog or on both."""

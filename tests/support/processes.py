@@ -27,7 +27,8 @@ def require_namespace():
         raise SkipTest("this user may not make a mount namespace")
 
 
-def tapgate(*words, prefix=(), **options):
+def tapgate_process(*words, prefix=(), **options):
+    """Run a command to its end. `command_line.tapgate` is quicker, where no process is needed."""
     command = [*prefix, TAPGATE, *map(str, words)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=150, **options)
     assert "Traceback" not in done.stderr, done.stderr
@@ -63,6 +64,9 @@ class Process:
     def type(self, line):
         self.popen.stdin.write(f"{line}\n".encode())
         self.popen.stdin.flush()
+
+    def reload(self):
+        self.popen.send_signal(signal.SIGHUP)
 
     def stop(self, ending=signal.SIGTERM):
         self.popen.send_signal(ending)

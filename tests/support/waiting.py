@@ -1,5 +1,6 @@
 """Waiting on conditions."""
 
+import inspect
 import time
 
 PATIENCE = 30
@@ -7,14 +8,22 @@ PATIENCE = 30
 
 def wait_for(condition, what="", seconds=PATIENCE):
     """Return the first true result of `condition`. `what` may be a function, for the failure."""
-    deadline = time.monotonic() + seconds
+    started = time.monotonic()
     while not (result := condition()):
-        if time.monotonic() > deadline:
-            raise AssertionError(
-                f"Waited {seconds} s in vain. {what() if callable(what) else what}"
-            )
-        time.sleep(0.01)
+        waited = time.monotonic() - started
+        if waited > seconds:
+            details = what() if callable(what) else what
+            raise AssertionError(f"Waited {seconds} s for:\n{_source_of(condition)}\n{details}")
+        # Short waits end promptly, and long ones leave the processor to other tests.
+        time.sleep(min(0.002 + waited / 10, 0.05))
     return result
+
+
+def _source_of(condition):
+    try:
+        return inspect.getsource(condition).strip()
+    except (OSError, TypeError):
+        return repr(condition)
 
 
 def let_pass(seconds):

@@ -7,6 +7,7 @@ import time
 
 from tapgate._bench.site import Site, Timing, compared, surroundings
 from tapgate._errors import TapgateError
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.access._decision import Moment, Way, decide
 from tapgate.access._memory import Memory
 from tapgate.access._roster import Roster
@@ -49,7 +50,7 @@ def _decisions(stack: contextlib.ExitStack, *sites: Site) -> list[list[float]]:
     for _ in range(_DECISIONS):
         for site, roster, samples in zip(sites, rosters, times, strict=True):
             uid, started = random.choice(site.cards).hex().upper(), time.perf_counter()
-            decision = decide(roster.holder(uid), way, Moment(time.time(), None))
+            decision = decide(roster.holder(uid), way, Moment(SYSTEM_CLOCK.seconds(), None))
             samples.append(1000 * (time.perf_counter() - started))
             if not decision.is_granted:
                 raise TapgateError(f"A card was denied: {decision.reason}.")

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from tapgate._errors import TapgateError
 from tapgate.mqtt._settings import BrokerSettings
-from tapgate.sim._broker import LOOPBACK, free_port
+from tapgate.sim._broker import LOOPBACK, reserved_port
 
 _START_SECONDS = 10
 
@@ -39,10 +39,12 @@ def find_mosquitto() -> str:
 
 @contextlib.contextmanager
 def mosquitto(folder: Path) -> Iterator[BrokerSettings]:
-    port = free_port()
     config = folder / "mosquitto.conf"
-    config.write_text(f"listener {port} {LOOPBACK}\nallow_anonymous true\nset_tcp_nodelay true\n")
-    with started([find_mosquitto(), "-c", config]):
+    with contextlib.ExitStack() as stack:
+        port = stack.enter_context(reserved_port())
+        settings = f"listener {port} {LOOPBACK}\nallow_anonymous true\nset_tcp_nodelay true\n"
+        config.write_text(settings)
+        stack.enter_context(started([find_mosquitto(), "-c", config]))
         deadline = time.monotonic() + _START_SECONDS
         while not is_listening(port):
             if time.monotonic() > deadline:

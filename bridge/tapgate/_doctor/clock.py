@@ -2,7 +2,6 @@
 
 import contextlib
 import sqlite3
-import time
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
@@ -10,6 +9,7 @@ from pathlib import Path
 from tapgate._config.settings import Config
 from tapgate._doctor.finding import Finding, ok, problem, warning
 from tapgate._errors import TapgateError
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.access._clock import SMALL_STEP_SECONDS, is_synchronised
 from tapgate.store._files import JOURNAL, reading
 
@@ -18,7 +18,7 @@ def check(config: Config) -> Iterator[Finding]:
     def shown(seconds: float) -> str:
         return f"{datetime.fromtimestamp(seconds).astimezone(config.timezone):%Y-%m-%d %H:%M %Z}"
 
-    now, latest = time.time(), _latest_event_at(config.data_dir)
+    now, latest = SYSTEM_CLOCK.seconds(), _latest_event_at(config.data_dir)
     if now < latest - SMALL_STEP_SECONDS:
         yield problem(
             f"It is {shown(now)} here, and the journal has an event of {shown(latest)}. Set the "

@@ -4,7 +4,6 @@ import contextlib
 import os
 import shutil
 import sqlite3
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from tapgate._config.settings import Config
 from tapgate._doctor.finding import Finding, ok, problem, warning
 from tapgate._doctor.permissions import nearest_existing
 from tapgate._errors import TapgateError
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.store import _files
 from tapgate.store._backup import room_for
 from tapgate.store._daily import daily_backups
@@ -84,7 +84,7 @@ def _check_backups(config: Config, databases: list[Path]) -> Finding:
             "There is no daily backup yet. The bridge makes the first after ten minutes."
         )
     newest = max(backups.values(), key=lambda path: path.stat().st_mtime)
-    if (days := (time.time() - newest.stat().st_mtime) / 86_400) > _OVERDUE_DAYS:
+    if (days := (SYSTEM_CLOCK.seconds() - newest.stat().st_mtime) / 86_400) > _OVERDUE_DAYS:
         return problem(f"The latest daily backup is {days:.0f} days old. See the bridge's log.")
     if databases and folder.stat().st_dev == databases[0].stat().st_dev:
         advice = "Copy them elsewhere, or name another disk in `backups.folder`."

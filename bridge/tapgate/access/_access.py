@@ -7,6 +7,8 @@ from datetime import tzinfo
 from pathlib import Path
 
 from tapgate._errors import RequestError
+from tapgate._freshness import FreshnessLimits
+from tapgate._wall_clock import WallClock
 from tapgate.access._clock import Clock
 from tapgate.access._door import Output
 from tapgate.access._door_answers import DoorAnswers
@@ -27,7 +29,15 @@ _log = logging.getLogger("tapgate")
 
 
 class Access:
-    def __init__(self, folder: Path, history: History, audience: Audience, signal: Signal) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        history: History,
+        audience: Audience,
+        signal: Signal,
+        wall_clock: WallClock,
+        freshness: FreshnessLimits,
+    ) -> None:
         self._lockdown = LockdownStore(folder)
         self.file = AccessFile(folder)
         self.herald = Herald(audience)
@@ -36,13 +46,15 @@ class Access:
         last_event_at = 0.0
         with contextlib.suppress(RequestError):
             last_event_at = history.last_time()
-        self.clock = Clock(None, self.memory, self.herald.tell, last_event_at)
+        self.clock = Clock(wall_clock, None, self.memory, self.herald.tell, last_event_at)
         self.doors = Doors(self.roster, self.memory, self.clock, self.herald, self._lockdown)
         self.answers = DoorAnswers(self.memory, self._lockdown, self.herald)
         self.payers = Payers(self.roster, self.clock)
-        self.office = Office(self.file, self.memory, history, audience.record)
+        self.office = Office(self.file, self.memory, history, audience.record, wall_clock)
         self.enrolments = Enrolments(self.office, signal)
-        self.gate = Gate(self.roster, self.doors, self.clock, self.enrolments, audience, signal)
+        self.gate = Gate(
+            self.roster, self.doors, self.clock, self.enrolments, audience, signal, freshness
+        )
 
     def configure(
         self,

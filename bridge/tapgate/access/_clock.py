@@ -11,6 +11,7 @@ from collections.abc import Callable
 from datetime import UTC, datetime, tzinfo
 
 from tapgate import _json
+from tapgate._wall_clock import WallClock
 from tapgate.access._decision import Moment
 from tapgate.access._memory import Memory
 from tapgate.store._event import Notice
@@ -42,20 +43,24 @@ def is_synchronised() -> bool:
 class Clock:
     def __init__(
         self,
+        wall_clock: WallClock,
         zone: tzinfo | None,
         memory: Memory,
         tell: Callable[[Notice], None],
         last_event_at: float = 0,
+        monotonic: Callable[[], float] = time.monotonic,
     ) -> None:
         """`tell` must not wait."""
         self.zone = zone
+        self._wall_clock = wall_clock
+        self._monotonic = monotonic
         self._memory = memory
         self._tell = tell
         self._latest = self._noted = last_event_at
         self._doubted = 0.0
         """For how many seconds of running, restarts included."""
         self._is_in_doubt = self._is_restored = False
-        self._looked_at = time.monotonic()
+        self._looked_at = self._monotonic()
         self._lock = threading.Lock()
 
     def restore(self) -> None:
@@ -67,7 +72,7 @@ class Clock:
 
     def now(self) -> Moment:
         with self._lock:
-            now, running = time.time(), time.monotonic()
+            now, running = self._wall_clock.seconds(), self._monotonic()
             passed, self._looked_at = running - self._looked_at, running
             self._doubted += passed * self._is_in_doubt
             if now < self._latest - SMALL_STEP_SECONDS and not self._has_earned_trust(now):
@@ -82,12 +87,12 @@ class Clock:
     def accept(self) -> None:
         """Someone says that the clock is right."""
         with self._lock:
-            self._trust(time.time())
+            self._trust(self._wall_clock.seconds())
 
     def stop(self) -> None:
         with self._lock:
             if self._is_restored:
-                self._note(time.time())
+                self._note(self._wall_clock.seconds())
 
     def _has_earned_trust(self, now: float) -> bool:
         if now < _EARLIEST or self._doubted < _SYNCHRONISED_SECONDS:

@@ -3,7 +3,6 @@
 import json
 import os
 import sqlite3
-import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import tzinfo
@@ -11,6 +10,7 @@ from typing import Any
 
 from tapgate import _json
 from tapgate._errors import Code, RequestError
+from tapgate._wall_clock import WallClock
 from tapgate.access._people import Group, Person, folded
 from tapgate.access._revisions import require_revision
 from tapgate.access._roster import IS_MEMBER, person_in
@@ -25,8 +25,11 @@ def missing(kind: str, name: str) -> RequestError:
 class Editor:
     """Ids match whatever the case of their ASCII letters, and keep their first spelling."""
 
-    def __init__(self, connection: sqlite3.Connection, zone: tzinfo | None) -> None:
+    def __init__(
+        self, connection: sqlite3.Connection, zone: tzinfo | None, wall_clock: WallClock
+    ) -> None:
         self.zone = zone
+        self.wall_clock = wall_clock
         self.new_groups: list[str] = []
         self.tells_of_people = True
         self.execute = connection.execute
@@ -123,7 +126,7 @@ class Editor:
             self.execute("DELETE FROM marks WHERE person = ?", [person.id])
             self.execute("INSERT OR IGNORE INTO erasures VALUES (?)", [person.id])
             # With this, a journal that is restored later can be erased again.
-            removal = [removal_key(person.id), time.time()]
+            removal = [removal_key(person.id), self.wall_clock.seconds()]
             self.execute("INSERT OR REPLACE INTO removals VALUES (?, ?)", removal)
             if self.tells_of_people:
                 self.tell("person_removed", person=person.id)
@@ -170,7 +173,7 @@ class Editor:
     ) -> None:
         """`at` is when it happened, if that is not now."""
         insert = "INSERT INTO news (source, type, fields, time) VALUES (?, ?, ?, ?)"
-        self.execute(insert, [source, kind, _text(fields), at or time.time()])
+        self.execute(insert, [source, kind, _text(fields), at or self.wall_clock.seconds()])
 
     def group_id(self, typed: str) -> str:
         """As the roster spells it. One that is not there is made."""

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from tapgate._errors import RequestError
+from tapgate._freshness import FreshnessLimits
 from tapgate.access._clock import Clock
 from tapgate.access._decision import Decision, Holder, Moment, Reason, Way, decide
 from tapgate.access._doors import Doors
@@ -22,7 +23,6 @@ from tapgate.cards._proof import Failure, Verdict
 from tapgate.cards._uid import Uid
 from tapgate.store._event import Notice
 
-_STALE_SECONDS = 3.5
 _HOUR_SECONDS = 3600
 
 
@@ -48,6 +48,7 @@ class Gate:
         enrolments: Enrolments,
         audience: Audience,
         signal: Signal,
+        freshness: FreshnessLimits,
     ) -> None:
         self._posts: Mapping[str, Post] = {}
         self._roster = roster
@@ -56,6 +57,7 @@ class Gate:
         self._enrolments = enrolments
         self._audience = audience
         self._signal = signal
+        self._freshness = freshness
         self._pauses: dict[str, Pause] = {}
         # A last use must not be spent at two doors at once.
         self._lock = threading.Lock()
@@ -99,7 +101,7 @@ class Gate:
             else:
                 if enrol:
                     decision = Decision(Reason.ENROLMENT)
-                elif decision.is_granted and (was_there or _is_stale(at)):
+                elif decision.is_granted and (was_there or self._is_stale(at)):
                     decision = Decision(Reason.STALE_TAP)
                 self._carry_out(decision, _with_person(tap, card, holder), holder, now, at)
         if enrol:
@@ -165,7 +167,8 @@ class Gate:
         self._audience.record(notices, at)
         if decision.is_granted:
             # The journal may have had to wait for the disk.
-            who, is_late = {name: fields[name] for name in ("person", "groups")}, _is_stale(at)
+            is_late = self._is_stale(at)
+            who = {name: fields[name] for name in ("person", "groups")}
             self._doors.admit(post.door.id, who, is_late=is_late)
             opens = opens and not is_late
         if not is_paused and decision.reason is not Reason.ENROLMENT:
@@ -177,9 +180,8 @@ class Gate:
         left = None if post.direction is Direction.OUT else self._roster.spend_use(holder)
         return {} if left is None else {"uses": left}
 
-
-def _is_stale(at: float) -> bool:
-    return time.monotonic() - at > _STALE_SECONDS
+    def _is_stale(self, at: float) -> bool:
+        return time.monotonic() - at > self._freshness.tap_seconds
 
 
 def _with_person(notice: Notice, card: Card, holder: Holder | None) -> Notice:

@@ -13,6 +13,7 @@ from datetime import tzinfo
 from typing import Any
 
 from tapgate._errors import RequestError
+from tapgate._wall_clock import WallClock
 from tapgate._worker import Worker
 from tapgate.access._editor import Editor
 from tapgate.access._memory import Memory
@@ -31,6 +32,7 @@ class Office:
         memory: Memory,
         history: History,
         record: Callable[[Sequence[Notice], float], None],
+        wall_clock: WallClock,
     ) -> None:
         self.on_change: Callable[[], None] = lambda: None
         self.zone: tzinfo | None = None
@@ -40,6 +42,7 @@ class Office:
         self._memory = memory
         self._history = history
         self._record = record
+        self._wall_clock = wall_clock
         self._told = 0
         self._retry_at = 0.0
         self._worker = Worker("roster")
@@ -56,7 +59,7 @@ class Office:
         def run() -> object:
             self._memory.save()
             with self._file.writing() as connection:
-                result = edit(Editor(connection, self.zone))
+                result = edit(Editor(connection, self.zone, self._wall_clock))
             self._follow_change()
             return then() if then else result
 
@@ -93,7 +96,7 @@ class Office:
         for count, (number, at, notice) in enumerate(each for each in news if each[0] > self._told):
             if count:
                 time.sleep(_NEWS_SECONDS)
-            age = max(time.time() - at, 0)
+            age = max(self._wall_clock.seconds() - at, 0)
             self._record([notice], time.monotonic() - age)
             self._told = number
         if news:

@@ -3,6 +3,8 @@
 import threading
 from collections.abc import Callable, Mapping
 
+from tapgate._freshness import FreshnessLimits
+from tapgate._wall_clock import WallClock
 from tapgate._worker import Worker
 from tapgate.access._access import Access
 from tapgate.access._gate import Signal
@@ -20,6 +22,8 @@ class Attendance:
         journal: Journal,
         signal: Signal,
         show: Callable[[str, Mapping[str, object]], None],
+        wall_clock: WallClock,
+        freshness: FreshnessLimits,
     ) -> None:
         """`show` gets a room's state."""
         self.reports = Reports(access.file)
@@ -28,6 +32,8 @@ class Attendance:
         self._journal = journal
         self._signal = signal
         self._show = show
+        self._wall_clock = wall_clock
+        self._freshness = freshness
         self._working: dict[str, bool] = {}
         self._working_lock = threading.Lock()
         self._handover_lock = threading.Lock()
@@ -71,7 +77,16 @@ class Attendance:
         rooms = {station.room.id: station.room for station in stations.values()}
         self._terms = (stations, zone)
         self.reading = Reading(access.file, access.roster, rooms, zone)
-        clerk = Clerk(stations, access, self._journal, self.reading, self._signal, self._show)
+        clerk = Clerk(
+            stations,
+            access,
+            self._journal,
+            self.reading,
+            self._signal,
+            self._show,
+            self._wall_clock,
+            self._freshness,
+        )
         with self._working_lock:
             self._clerk = clerk
             for reader, is_working in self._working.items():

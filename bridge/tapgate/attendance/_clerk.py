@@ -14,6 +14,8 @@ from typing import Any
 
 from tapgate._errors import RequestError
 from tapgate._fault_log import FaultLog
+from tapgate._freshness import FreshnessLimits
+from tapgate._wall_clock import WallClock
 from tapgate.access._access import Access
 from tapgate.access._editor import Editor
 from tapgate.access._gate import Signal
@@ -30,7 +32,6 @@ _TICK_SECONDS = 0.5
 # A tap that has just woken it is still on its way to the broker.
 _GIVE_WAY_SECONDS = 0.003
 _PAGE_EVENTS = 200
-_SHOWN_SECONDS = 3.5
 _LONGEST_CATCH_UP_SECONDS = 31 * DAY.total_seconds()
 _STEP_SECONDS = 300
 # A kill counts as an outage from the last of these notes.
@@ -47,6 +48,8 @@ class Clerk:
         reading: Reading,
         signal: Signal,
         show: Callable[[str, Mapping[str, object]], None],
+        wall_clock: WallClock,
+        freshness: FreshnessLimits,
     ) -> None:
         self._stations = stations
         self._rooms = {station.room.id: station.room for station in stations.values()}
@@ -55,6 +58,8 @@ class Clerk:
         self._reading = reading
         self._signal = signal
         self._show = show
+        self._wall_clock = wall_clock
+        self._freshness = freshness
         self._watch = Watch(stations)
         self._place: dict[str, Any] = {}
         """The `journal` and `seq` read, and the time `until` which all has been done."""
@@ -100,7 +105,7 @@ class Clerk:
                 self._turn(only_if_due)
             except RequestError:  # Logged where it arose. The taps wait in the journal.
                 self._due = 0
-                self._show_rooms(time.time(), is_working=False)
+                self._show_rooms(self._wall_clock.seconds(), is_working=False)
 
     def _run(self) -> None:
         log = FaultLog("attendance")
@@ -150,7 +155,7 @@ class Clerk:
             self._timetable = self._timetable or self._reading.timetable()
             changed = self._reading.timetable() if has_changed and now else None
             with self._access.file.writing() as connection:
-                editor = Editor(connection, self._access.clock.zone)
+                editor = Editor(connection, self._access.clock.zone, self._wall_clock)
                 self._save_outages(editor)
                 for event, station in self._taps_in(events):
                     self._advance(editor, place, at := event.time / 1000)
@@ -208,7 +213,7 @@ class Clerk:
 
     def _answer(self, event: Event, times: int) -> None:
         tap = event.fields
-        is_fresh = time.time() - event.time / 1000 < _SHOWN_SECONDS
+        is_fresh = self._wall_clock.seconds() - event.time / 1000 < self._freshness.tap_seconds
         if is_fresh and not (self._stations[tap["reader"]].has_door or tap.get("enrolling")):
             self._signal(tap["reader"], bool(times), times=times or 1)
 

@@ -1,6 +1,5 @@
 """`backup` and `restore`."""
 
-import time
 from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.access._people import Person
 from tapgate.cli._config_file import DEFAULT_CONFIG
 from tapgate.cli._options import ConfigPath
@@ -35,7 +35,7 @@ def backup(
 
     settings = load_config(config)
     if not file or file.is_dir():
-        name = f"{settings.id}-{time.strftime('%Y-%m-%d-%H%M%S')}.zip"
+        name = f"{settings.id}-{SYSTEM_CLOCK.local():%Y-%m-%d-%H%M%S}.zip"
         file = (file or settings.backups.folder) / name
     check_new(file)
     with until_interrupted():

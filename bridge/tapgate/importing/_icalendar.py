@@ -24,8 +24,7 @@ _AHEAD = timedelta(days=730)
 _TRAILING = re.compile(r"(?<![ \t])[ \t]+(?=\r?\n(?![ \t])|\Z)")
 
 
-def read_calendar(text: str, zone: tzinfo | None, findings: Findings) -> None:
-    today = datetime.now(zone).date()
+def read_calendar(text: str, zone: tzinfo | None, today: date, findings: Findings) -> None:
     dates: dict[tuple[Any, ...], set[date]] = defaultdict(set)
     for event in _occurrences(text, today):
         start, end, name = event.start, event.end, str(event.get("SUMMARY", ""))

@@ -14,7 +14,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from zoneinfo import ZoneInfo
 
 from tapgate._errors import Code, RequestError
@@ -73,6 +73,13 @@ class _Upload:
         self.report.close()
 
 
+def _start_importer(
+    job: dict[str, object], file: IO[bytes], report: IO[bytes]
+) -> subprocess.Popen[bytes]:
+    command = [sys.executable, "-P", "-m", "tapgate.importing", json.dumps(job)]
+    return subprocess.Popen(command, stdin=file, stdout=subprocess.PIPE, pass_fds=[report.fileno()])
+
+
 class Imports:
     def __init__(self, folder: Path, office: Office) -> None:
         self._folder = folder
@@ -120,12 +127,7 @@ class Imports:
             upload.report = tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115
             upload.options = upload.with_previewed_plan(options)
             job = self._job | {"options": asdict(upload.options), "report": upload.report.fileno()}
-            upload.process = process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "tapgate.importing", json.dumps(job)],
-                stdin=upload.file,
-                stdout=subprocess.PIPE,
-                pass_fds=[upload.report.fileno()],
-            )
+            upload.process = process = _start_importer(job, upload.file, upload.report)
             upload.status = {"state": "running", "stage": "reading", "done": 0, "total": 0}
             upload.is_cancelled = False
             threading.Thread(target=self._follow, args=[upload, process], daemon=True).start()

@@ -6,7 +6,7 @@ from typing import Any
 from tapgate.access._editor import Editor
 from tapgate.importing import _columns
 from tapgate.importing._esp_rfid import read_backup
-from tapgate.importing._job import Job, counted
+from tapgate.importing._job import Job
 from tapgate.importing._plan import Plan, Planner
 from tapgate.importing._rows import read_people
 
@@ -17,7 +17,7 @@ class PeopleImport:
     def __init__(self, job: Job) -> None:
         self._job = job
         self._plan = Plan()
-        options, findings, checking = job.options, job.findings, counted("checking")
+        options, findings, checking = job.options, job.findings, job.counted("checking")
         if job.text and job.text.lstrip().startswith("{"):
             read_backup(job.text, options, job.doors, findings, checking)
         else:
@@ -26,7 +26,7 @@ class PeopleImport:
 
     def compare(self, editor: Editor) -> None:
         planner = Planner(editor, self._job.findings, self._job.options.remove_missing)
-        self._plan = planner.plan(counted("comparing"))
+        self._plan = planner.plan(self._job.counted("comparing"))
 
     def apply(self, editor: Editor) -> None:
         plan = self._plan
@@ -35,7 +35,7 @@ class PeopleImport:
         for change in plan.changes:
             if change.before:
                 editor.take_cards(change.person.id)
-        for change in counted("writing")(plan.changes):
+        for change in self._job.counted("writing")(plan.changes):
             editor.write(change.person, change.before)
 
     @property

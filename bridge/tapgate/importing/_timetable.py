@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from tapgate._errors import suggest
@@ -36,13 +36,13 @@ class TimetableImport:
         if job.text and self._is_calendar:
             from tapgate.importing._icalendar import read_calendar
 
-            read_calendar(job.text, job.zone, job.findings)
+            read_calendar(job.text, job.zone, job.today, job.findings)
         else:
             read_lessons(job)
 
     def compare(self, editor: Editor) -> None:
         known = {folded(lesson.id): lesson for lesson in lessons_in(editor)}
-        today = datetime.now(self._job.zone).date()
+        today = self._job.today
         wanted = self._wanted(known, editor, today)
         others = [lesson for key, lesson in known.items() if key not in wanted]
         self._removed = others if self._job.options.remove_missing else []

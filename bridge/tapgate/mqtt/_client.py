@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from tapgate import _json
 from tapgate._waker import Waker
+from tapgate._wall_clock import SYSTEM_CLOCK, WallClock
 from tapgate.mqtt import _refusals
 from tapgate.mqtt._refusals import NotAllowedError
 from tapgate.mqtt._session import ANSWER_SECONDS, Ack, Limits, Message, Session
@@ -29,6 +30,7 @@ class Client:
         signer: Signer | None = None,
         *,
         mqtt5: bool = False,
+        wall_clock: WallClock = SYSTEM_CLOCK,
     ) -> None:
         self.topics = Topics(broker.base_topic, bridge)
         self.retained: dict[str, bytes] = {}
@@ -37,6 +39,7 @@ class Client:
         """A response to the latest `call` that was ignored for its signature."""
         self._broker = broker
         self._signer = signer
+        self._wall_clock = wall_clock
         self._waker = Waker()
         self._messages: deque[Message] = deque()
         self._verbs: set[str] = set()
@@ -135,7 +138,7 @@ class Client:
     def _sealed(self, topic: str, request: Mapping[str, object]) -> tuple[Message, str | None]:
         if not self._signer:
             return Message(topic, _json.encode(request)), None
-        now = _json.timestamp(time.time_ns() // 1_000_000)
+        now = _json.timestamp(self._wall_clock.milliseconds())
         signed = self._signer.sign(topic, _json.encode({**request, "time": now}))
         return Message(topic, signed.payload), signed.signature.hex()
 

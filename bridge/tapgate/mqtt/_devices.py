@@ -9,6 +9,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 
+from tapgate._freshness import FreshnessLimits
 from tapgate.mqtt._heartbeat import Heartbeat
 from tapgate.mqtt._session import Ack, Message, Session
 
@@ -62,8 +63,9 @@ class Switch:
 class Devices:
     """One thread adds and removes devices. The rest is for the connection's thread."""
 
-    def __init__(self, wake: Callable[[], None]) -> None:
+    def __init__(self, wake: Callable[[], None], freshness: FreshnessLimits) -> None:
         self.wake = wake
+        self._freshness = freshness
         self.has_heartbeat = False
         # These two are replaced and never changed, so that they can be read without a lock.
         self._listeners: dict[str, list[Listener]] = {}
@@ -137,7 +139,9 @@ class Devices:
         if self._has_left or not (self._heartbeat or has_work):
             return
         now = time.monotonic()
-        heartbeat = self._heartbeat = self._heartbeat or Heartbeat(session.knock, now)
+        if not self._heartbeat:
+            self._heartbeat = Heartbeat(session.knock, now, self._freshness.broker_silence_seconds)
+        heartbeat = self._heartbeat
         heartbeat.beat(
             now, [each.number for each in arrived if isinstance(each, Ack)], at_once=False
         )

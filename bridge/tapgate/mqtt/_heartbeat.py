@@ -7,24 +7,24 @@ bridge knocks every second, and distrusts what arrives during and just after a l
 from collections.abc import Callable
 
 _BEAT_SECONDS = 1.0
-_SILENT_SECONDS = 4.0
 _AFTERMATH_SECONDS = 1.0
 
 
 class Heartbeat:
-    def __init__(self, knock: Callable[[], int], now: float) -> None:
+    def __init__(self, knock: Callable[[], int], now: float, max_silence_seconds: float) -> None:
         """`knock` returns the number that its acknowledgement will bear."""
         self.heard_at = now
         """When the latest knock that was answered had left."""
         self._knock = knock
+        self._max_silence_seconds = max_silence_seconds
         self._waiting: tuple[int, float] | None = None
         self._doubt_until = float("-inf")
 
     def is_prompt(self, now: float) -> bool:
-        return now - self.heard_at <= _SILENT_SECONDS and now >= self._doubt_until
+        return now - self.heard_at <= self._max_silence_seconds and now >= self._doubt_until
 
     def beat(self, now: float, acknowledged: list[int], *, at_once: bool) -> None:
-        if now - self.heard_at > _SILENT_SECONDS:
+        if now - self.heard_at > self._max_silence_seconds:
             self._doubt_until = now + _AFTERMATH_SECONDS
         if self._waiting and self._waiting[0] in acknowledged:
             self.heard_at, self._waiting = self._waiting[1], None

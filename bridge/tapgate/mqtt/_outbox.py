@@ -14,10 +14,9 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Literal, Protocol
 
+from tapgate._freshness import FreshnessLimits
 from tapgate.store._event import Event
 
-_FRESH_SECONDS = 3.5
-_LIVE_SECONDS = 4.5
 # Mosquitto drops what a subscriber has not taken beyond 1,000 messages, so the backlog is paced.
 _PAGE_EVENTS = 100
 _PAGE_SECONDS = 0.1
@@ -32,11 +31,17 @@ class Wire(Protocol):
 
 
 class Outbox:
-    def __init__(self, read: Callable[[int, int], Future[list[Event]]], last_seq: int) -> None:
+    def __init__(
+        self,
+        read: Callable[[int, int], Future[list[Event]]],
+        last_seq: int,
+        freshness: FreshnessLimits,
+    ) -> None:
         """`read` starts to read a page of the journal. Call `pump` when that is done."""
         self.sent_at = -_NEVER
         """When a live event last left."""
         self._read = read
+        self._freshness = freshness
         self._last_seq = last_seq
         self._wire: Wire | None = None
         self._fresh: deque[tuple[Event, float]] = deque()
@@ -85,7 +90,8 @@ class Outbox:
     @property
     def hang_up_at(self) -> float:
         """When the connection must be cut, lest a live event that is under way arrive late."""
-        return min((at for _, at in self._live.values()), default=_NEVER) + _LIVE_SECONDS
+        oldest = min((at for _, at in self._live.values()), default=_NEVER)
+        return oldest + self._freshness.event_ack_seconds
 
     def owe(self, numbers: range) -> None:
         """Have the events with these numbers sent on the backlog."""
@@ -126,7 +132,7 @@ class Outbox:
         self._page.pop(number, None)
 
     def pump(self, now: float) -> None:
-        self._give_up_on_fresh(before=now - _FRESH_SECONDS)
+        self._give_up_on_fresh(before=now - self._freshness.event_seconds)
         if not self._wire:
             return
         if self.due <= now:

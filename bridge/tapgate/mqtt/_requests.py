@@ -17,6 +17,8 @@ import voluptuous as vol
 from tapgate import _json
 from tapgate._errors import Code, RequestError, suggest
 from tapgate._fields import problems
+from tapgate._freshness import FreshnessLimits
+from tapgate._wall_clock import WallClock
 from tapgate.mqtt import _parsing
 from tapgate.mqtt._complaints import Cause, Complaints, RefusalError
 from tapgate.mqtt._overtaking import OvertakingGuard
@@ -34,7 +36,6 @@ from tapgate.readers._jobs import expired
 _LONGEST_VERB = 200
 _SHORT_MESSAGE = 200
 _ENVELOPE = ("id", "expires", "time", "sig")
-_FRESH_SECONDS = 4.0
 _INTERNAL_ERROR = "The request may have acted. The bridge's log has the details."
 
 _log = logging.getLogger("tapgate")
@@ -58,11 +59,16 @@ class Requests:
     """It and `sentry` are set before the first request, and whenever they change."""
 
     def __init__(
-        self, topics: Topics, publish: Callable[[Message], None], complaints: Complaints
+        self,
+        topics: Topics,
+        publish: Callable[[Message], None],
+        complaints: Complaints,
+        freshness: FreshnessLimits,
     ) -> None:
         self._topics = topics
         self._publish = publish
         self._complaints = complaints
+        self._freshness = freshness
         self.sentry: Sentry | None = None
         self._rates: defaultdict[str, Rate] = defaultdict(lambda: Rate(50, 200))
         self._rates[MAIN] = Rate(500, 2000)
@@ -139,13 +145,15 @@ class Requests:
         if request.sentry and request.seal:
             request.sentry.clear(request.seal, request.sent, verb, members)
         arguments = arguments_of(verb, members)
-        start_by = _deadline(members["expires"]) if "expires" in members else math.inf
+        start_by = math.inf
+        if "expires" in members:
+            start_by = _deadline(members["expires"], self.services.wall_clock)
         # A verb for a card is checked when its turn comes, so a repeated order finds its outcome.
         if start_by < time.monotonic() and not VERBS[verb].is_for_card:
             raise expired()
         if request.sentry and request.seal:
             request.sentry.note(request.seal, verb, members)
-        has_waited = time.monotonic() - request.arrived_at > _FRESH_SECONDS
+        has_waited = time.monotonic() - request.arrived_at > self._freshness.request_seconds
         services = replace(
             self.services,
             arrived_at=request.arrived_at,
@@ -196,10 +204,10 @@ def arguments_of(verb: str, members: Mapping[str, Any]) -> dict[str, Any]:
         raise RequestError(Code.INVALID_REQUEST, " ".join(faults)) from invalid
 
 
-def _deadline(expires: object) -> float:
+def _deadline(expires: object, wall_clock: WallClock) -> float:
     """On the monotonic clock."""
     try:
-        left = datetime.fromisoformat(str(expires)) - datetime.now(UTC)
+        left = datetime.fromisoformat(str(expires)) - wall_clock.local(UTC)
     except (ValueError, TypeError, OverflowError):
         message = "expires: expected a time with its zone, like 2026-12-21T08:00:00Z."
         raise RequestError(Code.INVALID_REQUEST, message) from None

@@ -11,7 +11,6 @@ the request can be replayed once while it is fresh, and that can only lock.
 import contextlib
 import math
 import threading
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -20,6 +19,7 @@ from typing import Any
 
 from tapgate import _json
 from tapgate._errors import Code, RequestError
+from tapgate._wall_clock import WallClock
 from tapgate._worker import Worker
 from tapgate.mqtt._complaints import SOURCE, Cause, RefusalError
 from tapgate.mqtt._session import Message
@@ -50,12 +50,14 @@ class Sentry:
         folder: Path,
         record: Callable[[Sequence[Notice]], None],
         record_later: Callable[[Notice], None],
+        wall_clock: WallClock,
     ) -> None:
         self.signers: Sequence[Signer] = ()
         """The first is the bridge's own."""
+        self._now = wall_clock.milliseconds
         self._record = record
         self._record_later = record_later
-        self._seen = Seen(folder, WINDOW_SECONDS * 1000, _now())
+        self._seen = Seen(folder, WINDOW_SECONDS * 1000, self._now())
         self._worker = Worker("signed requests", _MOST_WAITING)
         self._waiting_bytes = 0
         self._lock = threading.Lock()
@@ -88,8 +90,8 @@ class Sentry:
             problem = "A signed request needs an `id`, and a `time` like 2026-12-21T08:00:00Z."
             raise RefusalError(Cause.INCOMPLETE, problem)
         if sent <= self._seen.floor:
-            _require_fresh(sent)
-            raise _skew(
+            self._require_fresh(sent)
+            raise self._skew(
                 "It is older than requests that the bridge has had to forget. If both clocks are "
                 f"right, they once ran ahead: delete {FILE_NAME} in the data folder, and restart."
             )
@@ -97,8 +99,8 @@ class Sentry:
 
     def admit(self, seal: Seal, sent: int, size: int, work: Callable[[], None]) -> None:
         """Even one that is not fresh is remembered: by a clock that is set, it may become so."""
-        if not self._seen.add(seal.signature, sent, _now()):
-            _require_fresh(sent)
+        if not self._seen.add(seal.signature, sent, self._now()):
+            self._require_fresh(sent)
             raise RefusalError(Cause.TOO_MANY, "Too many requests have come in the last minute.")
         if self._waiting_bytes + size > _MOST_WAITING_BYTES:
             raise RequestError(Code.BUSY, "Too many requests are already waiting.")
@@ -108,16 +110,16 @@ class Sentry:
 
     def admit_locking(self, seal: Seal, sent: int) -> None:
         """Remember a request that only locks. It may run even if there is no room for that."""
-        self._seen.add(seal.signature, sent, _now())
+        self._seen.add(seal.signature, sent, self._now())
         # If the queue is full, the requests in it save this signature with their own.
         with contextlib.suppress(RequestError):
-            self._worker.submit(lambda: self._seen.save(_now(), to_disk=True))
+            self._worker.submit(lambda: self._seen.save(self._now(), to_disk=True))
 
     def clear(self, seal: Seal, sent: int, verb: str, request: Mapping[str, Any]) -> None:
         """Raises unless a request that has been admitted may run now."""
         is_locking = only_locks(verb, request)
-        is_saved = not is_locking and self._seen.save(_now(), to_disk=not only_reads(verb))
-        _require_fresh(sent)
+        is_saved = not is_locking and self._seen.save(self._now(), to_disk=not only_reads(verb))
+        self._require_fresh(sent)
         if seal.signer not in self.signers:
             raise RefusalError(Cause.BAD_SIGNATURE, "A reload has just changed its secret.")
         if not seal.signer.may(verb):
@@ -143,20 +145,14 @@ class Sentry:
         with self._lock:
             self._waiting_bytes += change
 
+    def _require_fresh(self, sent: int) -> None:
+        if abs(ahead := (sent - self._now()) / 1000) > WINDOW_SECONDS:
+            side = "ahead of" if ahead > 0 else "behind"
+            raise self._skew(
+                f"Its `time` is {math.ceil(abs(ahead))} s {side} the bridge's clock, and "
+                f"{WINDOW_SECONDS} s is allowed. That is clock skew, unless it was held up: set "
+                "both clocks by NTP."
+            )
 
-def _now() -> int:
-    return time.time_ns() // 1_000_000
-
-
-def _require_fresh(sent: int) -> None:
-    if abs(ahead := (sent - _now()) / 1000) > WINDOW_SECONDS:
-        side = "ahead of" if ahead > 0 else "behind"
-        raise _skew(
-            f"Its `time` is {math.ceil(abs(ahead))} s {side} the bridge's clock, and "
-            f"{WINDOW_SECONDS} s is allowed. That is clock skew, unless it was held up: set both "
-            "clocks by NTP."
-        )
-
-
-def _skew(problem: str) -> RefusalError:
-    return RefusalError(Cause.CLOCK_SKEW, problem, time=_json.timestamp(_now()))
+    def _skew(self, problem: str) -> RefusalError:
+        return RefusalError(Cause.CLOCK_SKEW, problem, time=_json.timestamp(self._now()))

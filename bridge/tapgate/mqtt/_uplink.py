@@ -15,8 +15,10 @@ from functools import partial
 
 from tapgate._errors import TapgateError
 from tapgate._fault_log import FaultLog
+from tapgate._freshness import FreshnessLimits
 from tapgate._pulse import Pulse
 from tapgate._waker import Waker
+from tapgate._wall_clock import WallClock
 from tapgate.mqtt import _refusals
 from tapgate.mqtt._backlog_reader import BacklogReader
 from tapgate.mqtt._broker_probe import BrokerProbe
@@ -47,7 +49,14 @@ _ACK_TIMEOUT_SECONDS = 15.0
 
 
 class Uplink:
-    def __init__(self, broker: BrokerSettings, bridge: str, journal: Journal) -> None:
+    def __init__(
+        self,
+        broker: BrokerSettings,
+        bridge: str,
+        journal: Journal,
+        wall_clock: WallClock,
+        freshness: FreshnessLimits,
+    ) -> None:
         self.topics = Topics(broker.base_topic, bridge)
         self.on_request: Callable[[Message], None] = lambda request: None
         """Called on the connection's thread, so it must not wait."""
@@ -58,9 +67,10 @@ class Uplink:
         self._broker = broker
         self._bridge = bridge
         self._journal = journal
+        self._wall_clock = wall_clock
         self._waker = Waker()
         self._backlog_reader = BacklogReader(journal, self._waker.wake)
-        self._outbox = Outbox(self._backlog_reader.read, journal.last_seq)
+        self._outbox = Outbox(self._backlog_reader.read, journal.last_seq, freshness)
         self._states: dict[str, bytes] = {}
         self._retained: dict[str, bytes] = {}
         self._wanted_topics: Collection[str] = ()
@@ -71,7 +81,7 @@ class Uplink:
         self._is_leaving = False
         self._lock = threading.Lock()
         self._log = FaultLog("mqtt")
-        self.devices = Devices(self._waker.wake)
+        self.devices = Devices(self._waker.wake, freshness)
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="mqtt", daemon=True)
         self.pulse = Pulse(self._thread)
@@ -214,7 +224,9 @@ class Uplink:
     def _connect_and_serve(self) -> None:
         terms = (self._broker, self._signer)
         with self.pulse.excused():
-            with Client(self._broker, self._bridge, self._signer) as client:
+            with Client(
+                self._broker, self._bridge, self._signer, wall_clock=self._wall_clock
+            ) as client:
                 limits = BrokerProbe(self._broker, self._bridge).limits(self._suspect_bytes)
                 old_states = self._scout(client, limits)
             will = Message(self.topics.status, OFFLINE, retained=limits.can_retain)

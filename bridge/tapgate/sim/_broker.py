@@ -13,14 +13,17 @@ from tapgate._errors import TapgateError
 LOOPBACK = "127.0.0.1"
 
 
-def free_port() -> int:
-    """For a minute, the kernel picks it for nobody else. A server with SO_REUSEADDR can take it."""
-    with socket.create_server((LOOPBACK, 0)) as probe:
-        port = int(probe.getsockname()[1])
-        # The end that closes first stays in TIME_WAIT, and that keeps the port.
-        with socket.create_connection((LOOPBACK, port)):
-            probe.accept()[0].close()
-    return port
+@contextlib.contextmanager
+def reserved_port() -> Iterator[int]:
+    """Keep a loopback port for a server that will be started, and perhaps restarted, on it.
+
+    A socket stays bound to the port without listening, so the kernel gives the port to nobody else.
+    The server can still bind it if it sets SO_REUSEADDR, as servers do.
+    """
+    with socket.socket() as holder:
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind((LOOPBACK, 0))
+        yield holder.getsockname()[1]
 
 
 @contextlib.contextmanager

@@ -11,13 +11,13 @@ import os
 import shutil
 import sqlite3
 import tempfile
-import time
 import zipfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from tapgate import __version__, _json
 from tapgate._errors import TapgateError
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.store import _files
 from tapgate.store._files import UNFINISHED
 from tapgate.store._lockdown_file import read_lockdown
@@ -49,7 +49,7 @@ def back_up_before_upgrade(database: Path, version: int) -> Path:
     An upgrade that keeps failing must not fill the disk. So a process makes one, and that takes the
     place of any other of the same hour.
     """
-    name = f"before-upgrade-{time.strftime('%Y-%m-%d-%Hh')}-{database.name}-{version}.zip"
+    name = f"before-upgrade-{SYSTEM_CLOCK.local():%Y-%m-%d-%Hh}-{database.name}-{version}.zip"
     target = database.parent / _files.BACKUPS / name
     try:
         _write(_files.databases_in(database.parent), target, is_checked=False)
@@ -90,7 +90,7 @@ def _write(databases: Sequence[Path], target: Path, *, is_checked: bool, **more:
                     if is_checked:
                         _files.check_whole(connection)
                 zipped.write(copy, copy.name)
-            now = _json.timestamp(time.time_ns() // 1_000_000)
+            now = _json.timestamp(SYSTEM_CLOCK.milliseconds())
             manifest = Path(name) / MANIFEST
             about = {"backup": FORMAT, "version": __version__, "time": now, **more}
             if read_lockdown(folder).is_on:
@@ -134,6 +134,6 @@ def _clear_abandoned(folder: Path) -> None:
     for path in folder.glob(f"{UNFINISHED}*"):
         with contextlib.suppress(OSError):
             status = path.stat()
-            is_old = abs(time.time() - status.st_mtime) > _ABANDONED_SECONDS
+            is_old = abs(SYSTEM_CLOCK.seconds() - status.st_mtime) > _ABANDONED_SECONDS
             if is_old and status.st_uid == os.geteuid():
                 shutil.rmtree(path)

@@ -12,11 +12,12 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta, tzinfo
+from datetime import date, timedelta, tzinfo
 from pathlib import Path
 
 from tapgate._errors import TapgateError
 from tapgate._fault_log import FaultLog
+from tapgate._wall_clock import WallClock
 from tapgate.store._event import Notice
 
 _SETTLE_SECONDS = 600
@@ -48,13 +49,18 @@ class DailyBackup:
     """One thread calls it, every few seconds. It leaves the backups' disk to that process."""
 
     def __init__(
-        self, data_dir: Path, bridge: str, record: Callable[[Sequence[Notice]], None]
+        self,
+        data_dir: Path,
+        bridge: str,
+        record: Callable[[Sequence[Notice]], None],
+        wall_clock: WallClock,
     ) -> None:
         self.succeeded_at: float | None = None
         """When the latest day's backup was last known to be there, in seconds since 1970."""
         self._data_dir = data_dir
         self._bridge = bridge
         self._record = record
+        self._wall_clock = wall_clock
         self._log = FaultLog("backup")
         self._process: subprocess.Popen[bytes] | None = None
         self._day: date | None = None
@@ -62,9 +68,7 @@ class DailyBackup:
         self._give_up_at = 0.0
 
     def keep_up(self, settings: BackupSettings, zone: tzinfo | None) -> None:
-        day = (
-            datetime.fromtimestamp(time.time(), zone) - timedelta(minutes=settings.minute)
-        ).date()
+        day = (self._wall_clock.local(zone) - timedelta(minutes=settings.minute)).date()
         if self._day not in (None, day):
             self._due = 0
         self._day = day
@@ -96,7 +100,7 @@ class DailyBackup:
         if process.returncode:
             self._failed(said or f"It ended with status {process.returncode}.")
             return
-        self.succeeded_at = time.time()
+        self.succeeded_at = self._wall_clock.seconds()
         if said:
             self._log.working(said)
 

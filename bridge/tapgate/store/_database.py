@@ -10,11 +10,11 @@ import errno
 import os
 import sqlite3
 import threading
-import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.store._event import Event
 from tapgate.store._files import check_whole
 from tapgate.store._schema import MIGRATIONS, check_version, version_of
@@ -78,7 +78,7 @@ class Database:
         if not size:
             # SQLite would delete a log whose database has gone, and it may hold events.
             if self._wal.exists() and self._wal.stat().st_size:
-                self._wal.rename(f"{self._wal}.{time.time_ns()}.kept")
+                self._wal.rename(f"{self._wal}.{SYSTEM_CLOCK.milliseconds()}.kept")
             return
         connection = self._connect("ro")
         check_version(connection, self._path, MIGRATIONS)

@@ -11,7 +11,6 @@ what cannot be recorded must not be done.
 import contextlib
 import sqlite3
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
@@ -22,6 +21,7 @@ from typing import Any
 from tapgate import _json
 from tapgate._errors import Code, RequestError, TapgateError
 from tapgate._fault_log import FaultLog
+from tapgate._wall_clock import SYSTEM_CLOCK, WallClock
 from tapgate.store._database import Database, Statement, is_damage
 from tapgate.store._event import Event, Notice
 from tapgate.store._faults import Cause, Fault
@@ -41,7 +41,7 @@ class JournalState:
 
 
 class Journal:
-    def __init__(self, folder: Path, bridge: str) -> None:
+    def __init__(self, folder: Path, bridge: str, wall_clock: WallClock = SYSTEM_CLOCK) -> None:
         """Raises TapgateError if the folder is not this bridge's to use, or its store too new."""
         refuse_newer(folder)
         self.on_work: Callable[[], None] = lambda: None
@@ -51,6 +51,7 @@ class Journal:
         self.openings = 0
         """Rises whenever the database is opened, and so may be another one."""
         self._bridge = bridge
+        self._wall_clock = wall_clock
         self._folder = Folder(folder)
         self._path = folder / JOURNAL
         self._log = FaultLog("journal")
@@ -201,7 +202,8 @@ class Journal:
             self._folder.release()
 
     def _numbered(self, notice: Notice, age: float = 0) -> Event:
-        seq, now = self._numbering.take(), int((time.time() - age) * 1000)
+        seq = self._numbering.take()
+        now = int((self._wall_clock.seconds() - age) * 1000)
         head = {"type": notice.type, "bridge": self._bridge, "seq": seq}
         record = _json.encode({**head, "time": _json.timestamp(now), **notice.fields})
         return Event(seq, now, notice.type, notice.source, record.decode())

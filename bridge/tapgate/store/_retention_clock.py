@@ -9,8 +9,10 @@ a month of running. Until then, events are kept longer than `retention_days`, an
 import contextlib
 import logging
 import time
+from collections.abc import Callable
 
 from tapgate._errors import RequestError
+from tapgate._wall_clock import WallClock
 from tapgate.store._journal import Journal
 
 DAY_SECONDS = 86_400
@@ -25,12 +27,19 @@ _log = logging.getLogger("tapgate")
 class RetentionClock:
     """Counts time for one journal. Make it before any event is added, and use it on one thread."""
 
-    def __init__(self, journal: Journal) -> None:
+    def __init__(
+        self,
+        journal: Journal,
+        wall_clock: WallClock,
+        monotonic: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._wall_clock = wall_clock
+        self._monotonic = monotonic
         self._journal = journal
         self._counted: float | None = None
         """The time by the bridge's own count, in seconds since 1970."""
         self._doubted_seconds = 0.0
-        self._read_at = time.monotonic()
+        self._read_at = self._monotonic()
         self._has_warned = False
         self._first_new_seq = journal.last_seq + 1
 
@@ -40,7 +49,7 @@ class RetentionClock:
             counted = self._load() if self._counted is None else self._counted
             self._counted = self._advance(counted)
             self._journal.commit([(_STORE, [self._counted, self._doubted_seconds])], [])
-            return min(self._counted, time.time())
+            return min(self._counted, self._wall_clock.seconds())
         return None
 
     def _load(self) -> float:
@@ -52,16 +61,17 @@ class RetentionClock:
         # weeks after that event, if nobody tapped.
         query = "SELECT time FROM events WHERE seq < ? ORDER BY seq DESC LIMIT 1"
         rows = self._journal.read(query, self._first_new_seq)
-        last_event_at = float(rows[0][0]) / 1000 if rows else time.time()
-        is_recent = time.time() - last_event_at <= _MAX_QUIET_DAYS * DAY_SECONDS
-        return time.time() if is_recent else last_event_at
+        wall = self._wall_clock.seconds()
+        last_event_at = float(rows[0][0]) / 1000 if rows else wall
+        is_recent = wall - last_event_at <= _MAX_QUIET_DAYS * DAY_SECONDS
+        return wall if is_recent else last_event_at
 
     def _advance(self, counted: float) -> float:
-        running = time.monotonic()
+        running = self._monotonic()
         elapsed = running - self._read_at
         self._read_at = running
         counted += elapsed
-        wall = time.time()
+        wall = self._wall_clock.seconds()
         self._doubted_seconds += elapsed
         is_close = abs(wall - counted) <= DAY_SECONDS
         if is_close or self._doubted_seconds >= _MAX_DOUBT_DAYS * DAY_SECONDS:

@@ -10,11 +10,11 @@ import logging
 import os
 import shutil
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
 from tapgate._errors import TapgateError
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.store import _files
 
 _COMMITTED = ".restoring"
@@ -67,7 +67,7 @@ def _complete(folder: Path) -> Path | None:
         shutil.rmtree(aside / _NEW_FILES, ignore_errors=True)
         replaced = None
         if any(aside.iterdir()):
-            name = time.strftime("replaced-%Y-%m-%d-%H%M%S-") + os.urandom(4).hex()
+            name = f"replaced-{SYSTEM_CLOCK.local():%Y-%m-%d-%H%M%S}-{os.urandom(4).hex()}"
             replaced = aside.rename(folder / name)
         else:
             aside.rmdir()

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 
 from tapgate._fault_log import FaultLog
+from tapgate._wall_clock import WallClock
 from tapgate.store._journal import Journal
 from tapgate.store._retention_clock import DAY_SECONDS, RetentionClock
 
@@ -15,12 +16,12 @@ _PRUNE_SECONDS = 3600.0
 
 
 class Upkeep:
-    def __init__(self, journal: Journal, after: Callable[[], None]) -> None:
+    def __init__(self, journal: Journal, wall_clock: WallClock, after: Callable[[], None]) -> None:
         """`after` is called whenever the journal's state may have changed."""
         self._journal = journal
         self._retention_seconds = 0
         self._after = after
-        self._clock = RetentionClock(journal)
+        self._clock = RetentionClock(journal, wall_clock)
         self._prune_at = 0.0
         self._has_work = threading.Event()
         self._stopping = threading.Event()

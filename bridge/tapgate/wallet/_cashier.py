@@ -11,10 +11,10 @@ off, step 4 can be taken when the card is next seen.
 """
 
 import contextlib
-import time
 from dataclasses import replace
 
 from tapgate._errors import Code, RequestError, TapgateError
+from tapgate._wall_clock import WallClock
 from tapgate.cards._classic import LARGEST_VALUE
 from tapgate.readers._errors import RefusedError
 from tapgate.store._event import Notice
@@ -24,7 +24,8 @@ from tapgate.wallet._purse import Block, Purse
 
 
 class Cashier:
-    def __init__(self, ledger: Ledger, purse: Purse) -> None:
+    def __init__(self, ledger: Ledger, purse: Purse, wall_clock: WallClock) -> None:
+        self._wall_clock = wall_clock
         self._ledger = ledger
         self._purse = purse
         self._wallet = purse.wallet
@@ -159,7 +160,7 @@ class Cashier:
         operation = order.operation if order else Operation.ADJUSTMENT
         state = State.UNKNOWN if order else State.APPLIED
         change = (after - (expected or 0), before, after)
-        return Entry(time.time_ns() // 1_000_000, *where, operation, *change, state, order)
+        return Entry(self._wall_clock.milliseconds(), *where, operation, *change, state, order)
 
     def _mismatch(self, balance: int | None, expected: int | None, is_refused: bool) -> Notice:
         return self._notice(

@@ -10,6 +10,7 @@ from typing import Any
 
 from tapgate._errors import Code, RequestError, configured
 from tapgate._fault_log import FaultLog
+from tapgate._wall_clock import WallClock
 from tapgate._worker import Worker
 from tapgate.cards._classic import AccessBits, Right, sector_of
 from tapgate.cards._keys import NamedKey
@@ -30,11 +31,16 @@ _MOST_WAITING = 1000
 
 class Wallets:
     def __init__(
-        self, readers: Readers, ledger: Ledger, check_payer: Callable[[str], None]
+        self,
+        readers: Readers,
+        ledger: Ledger,
+        check_payer: Callable[[str], None],
+        wall_clock: WallClock,
     ) -> None:
         """`check_payer` gets a card's UID, and raises RequestError if that card may not pay."""
         self._check_payer = check_payer
         self._ledger = ledger
+        self._wall_clock = wall_clock
         self.blocks: dict[int, str] = {}
         """The wallet in each block that has one."""
         self._wallets: dict[str, WalletSettings] = {}
@@ -180,7 +186,8 @@ class Wallets:
                     for entry in self._ledger.unsettled(uid):
                         if entry.wallet == wallet.id:
                             self._settle_entry(session, entry)
-                return action(Cashier(self._ledger, Purse(session, wallet)), session.card.uid)
+                cashier = Cashier(self._ledger, Purse(session, wallet), self._wall_clock)
+                return action(cashier, session.card.uid)
 
         self._readers.capable(target.reader, "classic")
         return self._readers.with_card(target, work)
@@ -204,7 +211,8 @@ class Wallets:
     def _settle_entry(self, session: Session[Any], entry: Entry) -> None:
         wallet = self._wallets.get(entry.wallet)
         if wallet and wallet.block == entry.block:
-            Cashier(self._ledger, Purse(session, wallet)).settle(entry, is_late=True)
+            cashier = Cashier(self._ledger, Purse(session, wallet), self._wall_clock)
+            cashier.settle(entry, is_late=True)
         else:
             self._log.failed(
                 f"cannot settle entry {entry.number} of the ledger, until the config has the "

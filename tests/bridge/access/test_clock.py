@@ -15,29 +15,31 @@ DAY = 86_400
 START = 2_000_000_000
 
 
+@pytest.mark.process
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
 def test_clock_that_starts_in_the_past_stops_only_timed_rules(building, clock, ending):
-    site = building(program=clock.program, open_hours=["mon-sun 00:00-24:00"])
+    site = building(open_hours=["mon-sun 00:00-24:00"])
     site.person(valid_until="2999-01-01")
     site.person(id="ben", cards=[BEN], groups=["staff"])
     site.stop(ending)
     clock.set(-DAY)
     for _ in range(2):
-        site.start(program=clock.program)
+        site.start()
         site.state(problem="clock", locked=True)
         assert (site.explain(), site.reason()) == ("clock_unreliable", "clock_unreliable")
         assert site.explain(BEN) == "allowed"
         site.stop(ending)
-    site.start(program=clock.program)
+    site.start()
     clock.set(0)
     site.state(problem=None, locked=False)
     assert site.reason() == "allowed"
 
 
+@pytest.mark.process
 def test_small_correction_does_not_count_and_a_clock_that_ran_ahead_can_be_accepted(
     building, clock
 ):
-    site = building(program=clock.program)
+    site = building()
     site.person(valid_until="2999-01-01")
     clock.set(-120)
     assert site.reason() == "allowed"
@@ -45,9 +47,10 @@ def test_small_correction_does_not_count_and_a_clock_that_ran_ahead_can_be_accep
     assert site.reason() == "allowed"
     clock.set(0)
     assert site.reason() == "clock_unreliable"
+    site.state(problem="clock")
     assert site.command("status").returncode == 1
     assert "takes it to be" in site.command("door", "accept-clock").stdout
-    site.restart(signal.SIGKILL, program=clock.program)
+    site.restart(signal.SIGKILL)
     assert site.reason() == "allowed"
     assert [len(site.events(f"clock_{each}")) for each in ("doubted", "trusted")] == [1, 1]
 
@@ -56,14 +59,15 @@ def test_small_correction_does_not_count_and_a_clock_that_ran_ahead_can_be_accep
 def machine(monkeypatch, stack, tmp_path):
     """Both clocks and the time server, for what takes a day."""
     state = SimpleNamespace(wall=START, running=0, is_synchronised=False)
-    fake = SimpleNamespace(time=lambda: state.wall, monotonic=lambda: state.running)
-    monkeypatch.setattr(_clock, "time", fake)
+    wall_clock = SimpleNamespace(seconds=lambda: state.wall)
     monkeypatch.setattr(_clock, "is_synchronised", lambda: state.is_synchronised)
     file = stack.enter_context(contextlib.closing(AccessFile(tmp_path)))
 
     def boot():
         state.memory = Memory(file)
-        state.clock = _clock.Clock(None, state.memory, lambda notice: None)
+        state.clock = _clock.Clock(
+            wall_clock, None, state.memory, lambda notice: None, monotonic=lambda: state.running
+        )
         state.clock.restore()
         return run(0)
 

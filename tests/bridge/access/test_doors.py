@@ -110,6 +110,7 @@ def test_bell_and_tamper_switch_are_events(building):
     site.state(tampered=True, locked=True)
 
 
+@pytest.mark.process
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
 def test_lockdown_survives_a_restart_and_the_exit_button_works_in_it(building, ending):
     site = building(unlock_seconds=600, **SENSORS)
@@ -124,6 +125,7 @@ def test_lockdown_survives_a_restart_and_the_exit_button_works_in_it(building, e
     assert causes(site, "door_unlocked") == ["button"]
 
 
+@pytest.mark.process
 def test_open_mode_survives_a_restart_until_the_door_is_locked(building):
     site = building()
     site.ok("door/mode", door="main", mode="open")
@@ -140,14 +142,14 @@ def test_open_mode_survives_a_restart_until_the_door_is_locked(building):
 
 def test_open_hours_keep_holidays_lockdown_and_an_early_end(building, clock):
     clock.set_wall("2040-01-02T07:00")
-    site = building(open_hours=HOURS, program=clock.program)
+    site = building(open_hours=HOURS)
     site.state(locked=True)
     clock.set_wall("2040-01-02T08:00:01")
     assert site.heard("door_unlocked")["by"] == "schedule"
     assert site.ok("door/mode", door="main", mode="lockdown")["locked"] is True
     assert site.ok("door/mode", door="main", mode="normal")["locked"] is False
     assert site.ok("door/lock", door="main")["locked"] is True
-    site.restart(program=clock.program)
+    site.restart()
     assert len(site.events("door_unlocked")) == 2
     clock.set_wall("2040-01-03T09:00")
     site.state(locked=False)
@@ -157,18 +159,18 @@ def test_open_hours_keep_holidays_lockdown_and_an_early_end(building, clock):
 
 def test_first_card_begins_the_open_hours(building, clock):
     clock.set_wall("2040-01-02T09:00")
-    site = building(open_hours=HOURS, first_card=True, unlock_seconds=0.1, program=clock.program)
+    site = building(open_hours=HOURS, first_card=True, unlock_seconds=0.1)
     site.tap(STRANGER)
     assert site.events("door_unlocked") == []
     site.tap()
-    site.restart(program=clock.program)
+    site.restart()
     site.state(locked=False)
     clock.set_wall("2040-01-03T09:00")
     site.state(locked=True)
 
 
 def test_no_step_of_the_clock_lengthens_an_unlock_or_open_hours(building, clock):
-    site = building(open_hours=HOURS, unlock_seconds=1, program=clock.program)
+    site = building(open_hours=HOURS, unlock_seconds=1)
     clock.set_wall("2040-01-02T18:00")
     site.state(locked=True)
     clock.set_wall("2040-01-03T16:59:56")
@@ -216,6 +218,8 @@ def test_interlocked_door_waits_until_the_other_is_shut_and_locked(building):
     assert [site.reason(), site.reason(reader="inside")] == ["interlock", "allowed"]
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 def test_orders_that_waited_for_a_stopped_bridge_open_nothing_but_a_lockdown_holds(building):
     site = building(**SENSORS)
     site.bridge.popen.send_signal(signal.SIGSTOP)
@@ -253,7 +257,7 @@ def test_state_of_a_door_that_has_left_the_config_is_cleared(building):
 
 def test_toggle_does_not_outlast_the_open_hours(building, clock):
     clock.set_wall("07:00")
-    site = building(toggle=True, unlock_seconds=0.1, open_hours=HOURS, program=clock.program)
+    site = building(toggle=True, unlock_seconds=0.1, open_hours=HOURS)
     site.tap()
     clock.set_wall("09:00")
     let_pass(1)
@@ -264,7 +268,7 @@ def test_toggle_does_not_outlast_the_open_hours(building, clock):
 
 def test_locking_ends_open_hours_that_overlap(building, clock):
     clock.set_wall("08:10")
-    site = building(open_hours=[*HOURS, "mon 08:30-21:00"], program=clock.program)
+    site = building(open_hours=[*HOURS, "mon 08:30-21:00"])
     site.state(locked=False)
     site.ok("door/lock", door="main")
     for wall in ("15:00", "18:00"):
@@ -275,7 +279,7 @@ def test_locking_ends_open_hours_that_overlap(building, clock):
 
 def test_clock_that_ran_into_tomorrows_hours_does_not_use_them_up(building, clock):
     clock.set_wall("2040-01-03T16:00")
-    site = building(open_hours=HOURS, program=clock.program)
+    site = building(open_hours=HOURS)
     site.state(locked=False)
     clock.set_wall("2040-01-03T16:59:58")
     wait_for(lambda: site.events("door_locked"))

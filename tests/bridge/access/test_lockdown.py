@@ -3,7 +3,6 @@
 import contextlib
 import signal
 import sqlite3
-import sys
 from unittest.mock import Mock
 
 import pytest
@@ -11,20 +10,12 @@ import pytest
 from tapgate._errors import TapgateError
 from tapgate.cli._door import _wait_until_lockdown_is_saved
 from tapgate.cli._request import Caller
+from tests.support.patched import slow_lockdown_file
 from tests.support.waiting import wait_for
 
 RELAY = {"output": {"topic": "tapgate/test/relay"}, "unlock_seconds": 600}
 HOURS = {"open_hours": ["mon-fri 08:00-17:00"]}
 NIGHT = {"days": ["sun"], "from": "00:00", "to": "02:30"}
-WITH_A_SLOW_DISK = """
-import time
-from tapgate.cli._main import main
-from tapgate.store import _lockdown_file
-
-write = _lockdown_file.write_lockdown
-_lockdown_file.write_lockdown = lambda *arguments: (time.sleep(0.2), write(*arguments))
-main()
-"""
 
 
 def lock_down(site, on=True):
@@ -77,7 +68,7 @@ def test_event_reaches_a_subscriber_before_its_state_and_the_response(building):
 def test_end_of_a_lockdown_puts_each_door_back_as_it_was(building, clock, is_restarted):
     clock.set_wall("09:00")
     others = {"by_hand": HOURS, "hours": HOURS, "own": {}, "open": {}}
-    site = building(others=others, program=clock.program)
+    site = building(others=others)
     site.state("by_hand", locked=False)
     site.ok("door/lock", door="by_hand")
     site.ok("door/mode", door="own", mode="lockdown")
@@ -85,7 +76,7 @@ def test_end_of_a_lockdown_puts_each_door_back_as_it_was(building, clock, is_res
     assert set(lock_down(site).values()) == {("lockdown", True)}
     if is_restarted:
         unlocks = site.events("door_unlocked")
-        site.restart(program=clock.program)
+        site.restart()
         assert site.reason() == "lockdown"
         assert site.events("door_unlocked") == unlocks
     assert lock_down(site, on=False) == {
@@ -120,7 +111,7 @@ def test_toggled_door_stays_locked_if_an_interlocked_door_was_opened_meanwhile(
 
 def test_open_hours_during_a_lockdown_end_a_toggle_as_they_would_without_it(building, clock):
     clock.set_wall("07:50")
-    site = building(toggle=True, others={"back": HOURS}, program=clock.program, **HOURS)
+    site = building(toggle=True, others={"back": HOURS}, **HOURS)
     site.tap()
     lock_down(site)
     # The door `back` is taken out of the lockdown, to show when the bridge has seen each time.
@@ -134,7 +125,7 @@ def test_open_hours_during_a_lockdown_end_a_toggle_as_they_would_without_it(buil
 
 def test_end_of_a_doors_own_lockdown_leaves_it_locked_by_hand(building, clock):
     clock.set_wall("09:00")
-    site = building(program=clock.program, **HOURS)
+    site = building(**HOURS)
     site.state(locked=False)
     site.ok("door/lock", door="main")
     site.ok("door/mode", door="main", mode="lockdown")
@@ -142,6 +133,7 @@ def test_end_of_a_doors_own_lockdown_leaves_it_locked_by_hand(building, clock):
     assert site.ok("door/mode", door="main", mode="normal")["locked"] is False
 
 
+@pytest.mark.process
 def test_lockdown_can_be_ended_door_by_door(building):
     site = building(others={"back": {}})
     lock_down(site)
@@ -158,13 +150,14 @@ def test_lockdown_can_be_ended_door_by_door(building):
 
 def test_door_that_is_added_during_a_lockdown_is_covered(building, clock):
     clock.set_wall("09:00")
-    site = building(program=clock.program)
+    site = building()
     lock_down(site)
     site.reload(timezone="Europe/Madrid", doors={"main": {}, "back": HOURS})
     site.state("back", mode="lockdown", locked=True)
     assert site.events("door_unlocked") == []
 
 
+@pytest.mark.process
 def test_lockdown_is_saved_while_the_roster_is_held(building, tmp_path):
     site = building(others={"back": {}})
     with roster_held(tmp_path):
@@ -217,7 +210,7 @@ def test_command_fails_if_a_lock_cannot_be_reached(building, tmp_path):
 
 
 def test_command_waits_until_a_slow_disk_has_the_lockdown(building):
-    site = building(program=[sys.executable, "-c", WITH_A_SLOW_DISK])
+    site = building(start_options={"patch": slow_lockdown_file(0.2)})
     done = site.command("door", "lockdown")
     site.stop(signal.SIGKILL)
     assert done.returncode == 0
@@ -286,14 +279,14 @@ def test_new_door_does_not_inherit_the_mode_open_of_a_removed_one(building, chan
 def test_open_hours_do_not_come_back_in_the_hour_that_autumn_repeats(building, clock):
     clock.set_instant("2040-10-28T02:20+02:00")
     others = {"later": {"open_hours": ["sun 02:40-04:00"]}}
-    site = building(open_hours=["sun 00:00-02:30"], others=others, program=clock.program)
+    site = building(open_hours=["sun 00:00-02:30"], others=others)
     site.ok("group/set", group={"id": "staff", "doors": ["main"], "schedule": [NIGHT]})
     site.state(locked=False)
     clock.set_instant("2040-10-28T02:45+02:00")
     site.state(locked=True)
     site.state("later", locked=False)
     clock.set_instant("2040-10-28T02:10+01:00")
-    site.restart(program=clock.program)
+    site.restart()
     assert site.reason() == "outside_schedule"
     assert site.state()["locked"] is True
     assert site.state("later")["locked"] is False

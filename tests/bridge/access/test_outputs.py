@@ -13,7 +13,7 @@ from tapgate._config.load import load_config
 from tapgate.readers._settings import ReaderSettings
 from tapgate.sim._cards.kinds import make_card
 from tests.support.building import ANA, ANA_ON_STAFF, STRANGER
-from tests.support.processes import TAPGATE, recorded
+from tests.support.processes import TAPGATE, recorded, tapgate_process
 from tests.support.waiting import let_pass, wait_for
 
 RELAY = {"topic": "tapgate/test/relay"}
@@ -82,9 +82,9 @@ def test_gpio_contact_and_button(plan, pins, invert):
 
 
 def test_gpio_that_is_not_there_is_a_clear_error(plan):
-    refusal = plan(output={"gpio": 17}).command(
-        "run", env=os.environ | {"GPIOZERO_PIN_FACTORY": "lgpio"}
-    )
+    config = plan(output={"gpio": 17}).config
+    environment = os.environ | {"GPIOZERO_PIN_FACTORY": "lgpio"}
+    refusal = tapgate_process("run", "-c", config, env=environment)
     assert (refusal.returncode, "Cannot use GPIO 17" in refusal.stderr) == (1, True)
 
 
@@ -202,6 +202,8 @@ def test_topic_gets_its_payloads_unretained_and_is_left_locked(building, subscri
     assert late.on("relay") == []
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 def test_grant_while_the_broker_is_away_is_never_sent_later(building, broker, subscribe, tmp_path):
     site = building(output=RELAY, unlock_seconds=600)
     broker.kill()
@@ -216,6 +218,7 @@ def test_grant_while_the_broker_is_away_is_never_sent_later(building, broker, su
     site.wait_relay("OFF")
 
 
+@pytest.mark.real_limits
 def test_grant_does_not_wait_in_a_frozen_broker(building, broker, tmp_path):
     site = building(output=RELAY, unlock_seconds=600)
     site.wait_relay("OFF")
@@ -229,6 +232,7 @@ def test_grant_does_not_wait_in_a_frozen_broker(building, broker, tmp_path):
     assert {each.payload for each in site.mqtt.on("relay")} == {b"OFF"}
 
 
+@pytest.mark.process
 def test_open_mode_is_told_to_the_relay_again_without_a_lock_between(building):
     site = building(output=RELAY | {"invert": True})
     site.ok("door/mode", door="main", mode="open")

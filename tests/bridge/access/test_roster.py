@@ -17,6 +17,7 @@ def files_with(text, folder):
     return [path.name for path in folder.iterdir() if text.encode() in path.read_bytes()]
 
 
+@pytest.mark.process
 def test_set_replaces_and_merge_keeps_and_both_survive_a_kill(building):
     site = building()
     whole = {
@@ -157,6 +158,7 @@ def test_erasing_leaves_the_name_in_no_event_and_no_file(building, tmp_path):
     assert "Zubizarreta" not in site.bridge.log
 
 
+@pytest.mark.process
 def test_erasure_that_the_journal_cannot_take_is_finished_after_a_kill(building, tmp_path):
     site = building()
     site.tap()

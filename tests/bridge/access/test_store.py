@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.building import BEN
-from tests.support.processes import IN_NAMESPACE, TAPGATE, require_namespace
+from tests.support.processes import IN_NAMESPACE, TAPGATE, require_namespace, tapgate_process
 from tests.support.waiting import wait_for
 
 RELAY = {"output": {"reader": "front", "led": "blue"}, "unlock_seconds": 600}
@@ -27,7 +27,9 @@ def restart_on_small_disk(site, data, then="true", ending=signal.SIGTERM):
     return Path(f"/proc/{site.bridge.popen.pid}/root{data}")
 
 
+@pytest.mark.real_limits
 @pytest.mark.parametrize("when", ["running", "stopped", "killed"])
+@pytest.mark.process
 def test_grant_opens_and_lockdown_holds_on_a_full_disk(building, tmp_path, when):
     site = building(**RELAY)
     site.person(uses=2)
@@ -87,7 +89,8 @@ def test_roster_from_a_newer_version_is_refused_untouched(building, tmp_path):
     site.stop()
     with contextlib.closing(sqlite3.connect(path := tmp_path / "data/access.db")) as roster:
         roster.execute("PRAGMA user_version = 99")
-    before, refusal = path.read_bytes(), site.command("run")
+    before = path.read_bytes()
+    refusal = tapgate_process("run", "-c", site.config)
     assert (refusal.returncode, "has format 99" in refusal.stderr) == (1, True)
     assert path.read_bytes() == before
 

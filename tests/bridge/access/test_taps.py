@@ -1,7 +1,6 @@
 """Decisions at the reader, through a real bridge."""
 
 import signal
-import sys
 
 import pytest
 
@@ -11,6 +10,17 @@ from tests.support.desk import MODELS
 from tests.support.waiting import let_pass, wait_for
 
 BOTH_WAYS = {"direction": "in"}, {"id": "exit", "direction": "out"}
+WITH_SLOW_GRANTS = """
+import time
+from tapgate.store._database import Database
+
+add = Database.add
+def add_slowly(database, events, *arguments, **options):
+    if any(event.type == "access_granted" for event in events):
+        time.sleep(4)
+    return add(database, events, *arguments, **options)
+Database.add = add_slowly
+"""
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -102,6 +112,7 @@ def test_explain_takes_another_time_and_changes_nothing(building):
     assert site.code("access/explain", door="mian", uid=ANA) == "not_found"
 
 
+@pytest.mark.process
 def test_visitor_has_so_many_ways_in_across_a_kill_and_can_always_leave(building):
     site = building(*BOTH_WAYS)
     site.person(uses=2)
@@ -126,6 +137,7 @@ def test_last_use_is_spent_once_at_two_readers(building):
     )
 
 
+@pytest.mark.process
 def test_anti_passback_holds_across_a_zone_and_a_restart_until_forgiven(building):
     rule = {"anti_passback": "enforce", "zone": "yard"}
     site = building(
@@ -143,7 +155,7 @@ def test_anti_passback_holds_across_a_zone_and_a_restart_until_forgiven(building
 
 
 def test_reported_passback_opens_and_is_forgotten_in_time(building, clock):
-    site = building(*BOTH_WAYS, anti_passback="report", passback_hours=2, program=clock.program)
+    site = building(*BOTH_WAYS, anti_passback="report", passback_hours=2)
     first, second = site.tap(), site.tap()
     clock.set(3 * 3600)
     assert [each.get("passback") for each in (first, second, site.tap())] == [None, True, None]
@@ -176,6 +188,8 @@ def test_resting_card_does_not_open_again_after_a_restart(building):
     assert len(site.events("access_granted")) == 1
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 def test_tap_that_waited_for_a_stopped_bridge_opens_nothing(building):
     site = building({"model": "7941m3", "listen_only": True})
     site.bridge.popen.send_signal(signal.SIGSTOP)
@@ -200,13 +214,9 @@ def test_card_that_was_put_down_while_the_bridge_was_stopped_opens_nothing(build
     assert site.reason() == "allowed"
 
 
+@pytest.mark.real_limits
 def test_grant_that_the_disk_held_up_opens_nothing(building):
-    slow = (
-        "import time; from tapgate.store._database import Database as D; add = D.add;"
-        "D.add = lambda s, e, *a, **k: (time.sleep(4 * any(x.type == 'access_granted' for x in e)),"
-        " add(s, e, *a, **k))[1]; from tapgate.cli._main import main; main()"
-    )
-    site = building(program=[sys.executable, "-c", slow], unlock_seconds=600)
+    site = building(start_options={"patch": WITH_SLOW_GRANTS}, unlock_seconds=600)
     site.reader.tap(make_card(ANA))
     assert site.heard("door_locked")["by"] == "fault"
     assert {each.json["locked"] for each in site.mqtt.on("door/main/state")} == {True}

@@ -132,7 +132,7 @@ def test_last_weeks_register_outlives_every_change_and_the_journal(school, tmp_p
     site.stop()
     with contextlib.closing(Journal(tmp_path / "data", "test")) as journal:
         assert journal.prune(before=2**62)
-    site.start(program=site.clock.program)
+    site.start()
     after = site.ok("attendance/register", lesson="maths") | {"time": before[0]["time"]}
     assert (after, site.report()) == before
 
@@ -194,6 +194,7 @@ def test_two_lessons_cannot_share_a_room_and_a_time(school):
     assert site.code("group/remove", group="7b") == "conflict"
 
 
+@pytest.mark.process
 def test_tap_counts_once_without_the_broker_and_across_a_kill(school, broker, subscribe, tmp_path):
     site = school(at="09:00")
     broker.kill()
@@ -205,12 +206,13 @@ def test_tap_counts_once_without_the_broker_and_across_a_kill(school, broker, su
     broker.start()
     site.mqtt = subscribe()
     site.clock.set_wall("09:30")
-    site.start(program=site.clock.program)
-    site.restart(signal.SIGKILL, program=site.clock.program)
+    site.start()
+    site.restart(signal.SIGKILL)
     site.settle()
     assert (site.register()["ana"], set(marked(site))) == ("present", {("maths", "ana", "present")})
 
 
+@pytest.mark.real_limits
 def test_time_without_the_reader_or_the_bridge_is_on_the_register(school):
     site = school(at="09:00")
     site.reader.line.plug(False)
@@ -220,7 +222,7 @@ def test_time_without_the_reader_or_the_bridge_is_on_the_register(school):
     site.mqtt.wait_state("room/lab/state", available=True)
     site.stop()
     site.clock.set_wall(f"{NEXT_MONDAY}T12:00")
-    site.start(program=site.clock.program)
+    site.start()
     outages = site.ok("attendance/register", lesson="maths", date=MONDAY)["outages"]
     assert [each["reader"] for each in outages[-2:]] == ["front", None]
     assert outages[-1]["to"] == f"{MONDAY}T08:50:00.000Z"

@@ -102,6 +102,6 @@ def test_visit_in_a_room_that_has_left_the_config_is_closed(school):
     site.tap_at("08:00")
     site.stop()
     site.config.write_text(re.sub(r"\blab\b", "hall", site.config.read_text()))
-    site.start(program=site.clock.program)
+    site.start()
     site.go_to("2040-01-03T08:00")
     assert (visits(site), inside(site)) == ([("02", None, "no_check_out")], [])

@@ -9,7 +9,8 @@ import pytest
 from tapgate import __version__
 from tapgate._config.load import load_config
 from tapgate.readers._settings import ReaderSettings
-from tests.support.processes import REPOSITORY, UNPRIVILEGED, tapgate
+from tests.support.command_line import tapgate
+from tests.support.processes import UNPRIVILEGED, tapgate_process
 from tests.support.waiting import wait_for
 
 COMMANDS = [
@@ -29,7 +30,7 @@ COMMANDS = [
 
 
 def test_version():
-    assert tapgate("--version").stdout == f"tapgate {__version__}\n"
+    assert tapgate_process("--version").stdout == f"tapgate {__version__}\n"
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -47,7 +48,7 @@ def test_shell_completion(typed, offered):
         "COMP_WORDS": typed,
         "COMP_CWORD": str(typed.count(" ")),
     }
-    assert tapgate(env=os.environ | asking).stdout.split() == offered
+    assert tapgate_process(env=os.environ | asking).stdout.split() == offered
 
 
 def test_check_shows_what_it_understood(door):
@@ -58,23 +59,23 @@ def test_check_shows_what_it_understood(door):
 
 @pytest.mark.parametrize("command", ["check", "run", "status"])
 def test_bad_or_missing_config_ends_the_command_with_a_message(tmp_path, command):
-    missing = tapgate(command, cwd=tmp_path)
+    missing = tapgate_process(command, cwd=tmp_path)
     assert (missing.returncode, "tapgate init" in missing.stderr) == (1, True)
     (tmp_path / "c.yaml").write_text("id: a\nreaders:\n  r: {model: rfid2, port: p, bauds: 9600}\n")
-    bad = tapgate(command, cwd=tmp_path, env=os.environ | {"TAPGATE_CONFIG": "c.yaml"})
+    bad = tapgate_process(command, cwd=tmp_path, env=os.environ | {"TAPGATE_CONFIG": "c.yaml"})
     assert bad.returncode == 1
     assert bad.stderr == "c.yaml, line 3: readers.r.bauds: unknown key. Did you mean 'baud'?\n"
 
 
 @pytest.mark.parametrize("words", [["--tarce", "x"], ["-c"], ["extra"]])
 def test_mistyped_run_does_not_start(door, words):
-    assert tapgate("run", *words, cwd=door.config.parent).returncode == 2
+    assert tapgate_process("run", *words, cwd=door.config.parent).returncode == 2
 
 
 @pytest.mark.parametrize("command", ["check", "run", "probe"])
 def test_port_without_permission_names_the_dialout_group(door, command):
     (door.config.parent / "front").chmod(0)
-    refusal = tapgate(command, "-c", door.config, prefix=UNPRIVILEGED)
+    refusal = tapgate_process(command, "-c", door.config, prefix=UNPRIVILEGED)
     assert (refusal.returncode, "dialout" in refusal.stderr) == (1, True)
 
 
@@ -95,7 +96,7 @@ def test_init_writes_a_config_that_runs(modules, broker, subscribe, launch, tmp_
 
 
 def test_init_makes_a_private_secret_and_never_replaces_it(door, tmp_path):
-    made = tapgate("init", "front", "-c", "new.yaml", cwd=tmp_path, umask=0)
+    made = tapgate_process("init", "front", "-c", "new.yaml", cwd=tmp_path, umask=0)
     secret = (file := tmp_path / "new.secret").read_text().strip()
     assert (len(secret), file.stat().st_mode & 0o777) == (64, 0o600)
     assert secret not in made.stdout + (tmp_path / "new.yaml").read_text()
@@ -113,6 +114,7 @@ def test_init_writes_nothing_when_no_reader_answers(door, tmp_path):
     assert not (tmp_path / "new.yaml").exists()
 
 
+@pytest.mark.process
 def test_status_tells_by_its_exit_code_whether_all_is_well(door, online):
     bridge, mqtt = online
     well = tapgate("status", "-c", door.config)
@@ -195,49 +197,3 @@ def test_sim_writes_a_config_and_a_trace_of_it_replays(broker, subscribe, launch
     wait_for(lambda: len(mqtt.on("event/#")) == 20)
     events = [(each.topic, each.json["uid"]) for each in mqtt.on("event/#")]
     assert sorted(events[:10]) == sorted(events[10:])
-
-
-def test_bench_measures_a_debit_beside_its_frames():
-    rows = json.loads(tapgate("bench", "debits", "--debits", "5", "--json").stdout)
-    assert [row["name"] for row in rows] == ["7941m3", "rfid2", "m102gpc", "jmy6", "rc522_uart"]
-    assert all(row["ratio"] == pytest.approx(row["median_ms"] / row["wire_ms"]) for row in rows)
-    assert all(150 < row["wire_ms"] * row["baud"] / 10_000 < 300 for row in rows)
-
-
-def test_bench_measures_a_secure_tap_beside_its_frames():
-    rows = json.loads(tapgate("bench", "secure", "--taps", "5", "--json").stdout)
-    assert [row["name"] for row in rows] == ["7941m3", "rfid2", "m102gpc", "jmy6"]
-    assert all(0 < row["wire_ms"] < row["median_ms"] for row in rows)
-
-
-def test_bench_measures_a_tap_in_a_flood():
-    rows = json.loads(tapgate("bench", "flood", "--taps", "5", "--json").stdout)
-    assert [row["median_ms"] > 0 for row in rows] == [True, True]
-
-
-def test_bench_measures_the_bridge_beside_the_script():
-    script = REPOSITORY / "benchmarks/peers/bare_script.py"
-    rows = json.loads(tapgate("bench", "--taps", "5", "--peer", script, "--json").stdout)
-    assert [row["name"].split(",")[0] for row in rows[1:]] == [*["7941m3"] * 3, "rfid2", "m102gpc"]
-    assert all(
-        row["ratio"] == pytest.approx(row["median_ms"] / rows[0]["median_ms"]) for row in rows
-    )
-    assert all(rows[0]["resident_mb"] < row["resident_mb"] for row in rows[1:])
-
-
-def test_bench_measures_decisions_and_taps_beside_imports():
-    rows = json.loads(tapgate("bench", "access", "--people", 300, "--taps", 5, "--json").stdout)
-    assert [row["name"] for row in rows[:2]] == ["Decision, 100 people", "Decision, 300 people"]
-    assert [row["name"] for row in rows[2:]] == [
-        "Tap",
-        "Tap during an import",
-        "Tap during a listing",
-    ]
-    assert rows[4]["ratio"] == pytest.approx(rows[4]["median_ms"] / rows[2]["median_ms"])
-
-
-def test_bench_measures_reports_at_two_sizes():
-    rows = json.loads(tapgate("bench", "reports", "--pupils", 25, "--taps", 5, "--json").stdout)
-    assert [row["name"] for row in rows[:2]] == ["By person, 25 pupils", "By person, 250 pupils"]
-    assert rows[1]["ratio"] == pytest.approx(rows[1]["median_ms"] / rows[0]["median_ms"])
-    assert rows[-1]["name"] == "Tap during a report"

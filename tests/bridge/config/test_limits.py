@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.capped import run_capped
+from tests.support.marks import slow_ones_in_full
 from tests.support.processes import TAPGATE
 
 
@@ -32,6 +33,7 @@ BOMBS = {
     ),
     "nothing but line ends": (lambda: "\r" * 1_000_000 + "a: b", "id: is missing"),
 }
+SLOW_BOMBS = ["many values", "a long value, often", "a large section, often merged"]
 
 
 def check(path):
@@ -40,7 +42,7 @@ def check(path):
     return done.stderr
 
 
-@pytest.mark.parametrize("name", BOMBS)
+@pytest.mark.parametrize("name", slow_ones_in_full(BOMBS, SLOW_BOMBS))
 def test_bomb_is_refused_with_its_cause(tmp_path, name):
     make, cause = BOMBS[name]
     (path := tmp_path / "tapgate.yaml").write_text(make())

@@ -4,7 +4,7 @@ import pytest
 
 from tapgate._config.load import load_config
 from tapgate._config.weaknesses import weaknesses
-from tests.support.processes import tapgate
+from tests.support.command_line import tapgate
 
 LED2 = {"reader": "front", "led": "led2"}
 

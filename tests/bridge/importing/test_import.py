@@ -285,6 +285,8 @@ def test_export_imports_back_unchanged_and_holds_no_formula(site, tmp_path, kind
     assert site.people() == before
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 def test_large_import_shows_progress_and_is_one_event(site, tmp_path):
     (file := tmp_path / "many.csv").write_text(crowd(20_000))
     screen, terminal = pty.openpty()
@@ -308,6 +310,7 @@ def test_large_import_shows_progress_and_is_one_event(site, tmp_path):
     assert len(site.command("people", "list", "--json").stdout.splitlines()) == 20_001
 
 
+@pytest.mark.process
 @pytest.mark.parametrize("how", ["cancel", "kill"])
 def test_import_that_is_cut_while_it_writes_changes_nothing(site, how):
     raw, upload = crowd(30_000).encode(), {}

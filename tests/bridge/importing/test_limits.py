@@ -10,6 +10,7 @@ from datetime import UTC, datetime
 import pytest
 
 from tests.support.capped import run_capped
+from tests.support.marks import slow_ones_in_full
 from tests.support.workbooks import SHEET, STRINGS, row_of, sheet_of, workbook_of
 
 HEADER = row_of("name", "card")
@@ -172,9 +173,10 @@ LESSONS = {
     ),
     "a series moved by millennia": (lambda: calendar("FREQ=DAILY", more=MOVED_BACK), "moves"),
 }
+SLOW_BOMBS = ["many strings", "a row far down", "many endless events"]
 
 
-@pytest.mark.parametrize("name", [*PEOPLE, *LESSONS])
+@pytest.mark.parametrize("name", slow_ones_in_full([*PEOPLE, *LESSONS], SLOW_BOMBS))
 def test_bomb_is_refused_with_its_cause(load, name):
     make, cause = (PEOPLE | LESSONS)[name]
     state, problems = load(make(), "people" if name in PEOPLE else "lessons")

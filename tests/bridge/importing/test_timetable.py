@@ -267,5 +267,6 @@ def test_last_day_of_a_recurrence_has_its_lesson(zone, until):
     start = f"DTSTART{zone}:{ahead(7):%Y%m%d}T120000"
     rule = f"RRULE:FREQ=DAILY;UNTIL={ahead(9):%Y%m%d}{until}"
     findings = Findings()
-    read_calendar(calendar_of(start, "DURATION:PT1H", rule), ZoneInfo("Europe/Madrid"), findings)
+    calendar = calendar_of(start, "DURATION:PT1H", rule)
+    read_calendar(calendar, ZoneInfo("Europe/Madrid"), ahead(0), findings)
     assert max(each.fields["valid_until"] for each in findings.entries) == ahead(9)

@@ -10,7 +10,8 @@ from tapgate._asyncapi.events import EVENTS
 from tapgate._asyncapi.results import RESULTS
 from tapgate.mqtt._verbs import VERBS
 from tests.support import contract
-from tests.support.processes import REPOSITORY, tapgate
+from tests.support.command_line import tapgate
+from tests.support.processes import REPOSITORY
 from tests.support.signing import SECRET
 
 DOCUMENT = REPOSITORY / "docs/asyncapi.yaml"

@@ -21,8 +21,8 @@ only_aedes = pytest.mark.parametrize("idle_broker", [Aedes], indirect=True)
 
 
 @pytest.fixture(params=[Mosquitto, pytest.param(Aedes, marks=pytest.mark.full)])
-def idle_broker(request, stack, tmp_path):
-    broker = request.param(tmp_path)
+def idle_broker(request, reserve_port, stack, tmp_path):
+    broker = request.param(tmp_path, reserve_port())
     stack.callback(broker.kill)
     return broker
 
@@ -213,6 +213,8 @@ def test_broker_that_refuses_a_retained_will_without_a_word_is_named(broker, run
     assert "TLS" not in bridge.log
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 @only_mosquitto
 def test_command_without_a_response_says_that_the_request_may_have_acted(building):
     site = building()

@@ -81,6 +81,7 @@ def test_relay_of_a_door_that_is_removed_during_an_outage_is_switched_off(plan, 
         site.wait_relay("OFF", "ON", "OFF")
 
 
+@pytest.mark.real_limits
 def test_frozen_broker_behind_a_relay_delivers_no_old_tap_as_live(
     door, broker, tcp_relay, subscribe, run_bridge
 ):

@@ -6,6 +6,7 @@ from concurrent.futures import Future
 
 import pytest
 
+from tapgate._freshness import DEFAULT_FRESHNESS
 from tapgate.mqtt._outbox import Outbox
 from tapgate.store._event import Event
 
@@ -15,7 +16,7 @@ class Rig:
         self.journal, self.sent, self.unanswered = [], [], []
         self.now = 100.0
         self._numbers = itertools.count(1)
-        self.outbox = Outbox(self.read, 0)
+        self.outbox = Outbox(self.read, 0, DEFAULT_FRESHNESS)
         self.reads_slowly = False
         self.reads = []
 

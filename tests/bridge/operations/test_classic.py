@@ -150,7 +150,7 @@ def test_write_does_not_go_on_with_the_next_card(desk):
 @pytest.mark.parametrize("loses_reply", [False, True])
 @pytest.mark.parametrize("model", MODELS)
 def test_keys_are_set_by_name_and_appear_nowhere(desk, model, loses_reply, tmp_path):
-    desk = desk(model, words=["--trace", tmp_path / "trace"])
+    desk = desk(model, trace=tmp_path / "trace")
     card = desk.place()
 
     def lose_the_reply_to_the_write(request, answer):

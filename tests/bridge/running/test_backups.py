@@ -15,7 +15,13 @@ import pytest
 from tapgate.store import _schema
 from tapgate.store._files import DATABASES
 from tests.support.building import ANA, BEN
-from tests.support.processes import IN_NAMESPACE, TAPGATE, recorded, require_namespace
+from tests.support.processes import (
+    IN_NAMESPACE,
+    TAPGATE,
+    recorded,
+    require_namespace,
+    tapgate_process,
+)
 from tests.support.waiting import wait_for
 
 SAMPLES = Path(__file__).parents[1] / "store/samples"
@@ -82,6 +88,8 @@ def test_backup_of_a_running_bridge_brings_back_people_money_and_events(building
     assert [event["uid"] for event in site.events("card_tapped")] == [ANA, ANA]
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 def test_backups_made_amid_taps_are_whole_and_cost_no_tap(building, tmp_path):
     site, is_done, taps = building(pause_after=0), threading.Event(), []
 
@@ -220,7 +228,9 @@ def test_store_from_a_newer_version_leaves_the_whole_folder_untouched(plan, tmp_
     (data / "tapgate.seq").write_text("in a form of the future\n")
     query(data / name, "PRAGMA user_version = 99")
     site, before = plan(), contents(data)
-    assert "has format 99" in refusal(site, "run")
+    refused = tapgate_process("run", "-c", site.config)
+    assert refused.returncode == 1
+    assert "has format 99" in refused.stderr
     assert "has format 99" in refusal(site, "backup", tmp_path / "b.zip")
     assert contents(data) == before
 
@@ -243,6 +253,7 @@ def test_sample_backup_is_restored(plan):
     assert [each["balance"] for each in site.ok("wallet/ledger")["entries"]] == [500, 380]
 
 
+@pytest.mark.process
 def test_upgrade_is_preceded_by_a_backup_in_the_old_format(plan, tmp_path):
     shutil.copytree(SAMPLES / "1", data := tmp_path / "data")
     (site := plan()).start()
@@ -285,7 +296,7 @@ def test_daily_backups_rotate_and_spare_all_other_files(plan, clock, tmp_path):
         (folder / name).write_text("older")
     site = plan(config={"backups": {"keep": 2, "at": "02:15", "folder": "stick"}})
     clock.set_wall("2040-01-02T02:00")
-    site.start(program=clock.program)
+    site.start()
     site.person(name="Ana", cards=[ANA])
     for count, day in enumerate(["2040-01-02", "2040-01-03", "2040-01-04"], 1):
         clock.set_wall(f"{day}T02:15")
@@ -300,7 +311,7 @@ def test_roster_is_still_backed_up_beside_a_damaged_journal(plan, clock, tmp_pat
     (data := tmp_path / "data").mkdir()
     (data / "tapgate.db").write_bytes(b"noise" * 999)
     clock.set_wall("2040-01-02T03:00")
-    (site := plan()).start(program=clock.program)
+    (site := plan()).start()
     site.person(name="Ana", cards=[ANA])
     clock.set_wall("2040-01-02T03:30")
     assert "tapgate.db" in site.heard("backup_failed")["message"]
@@ -314,7 +325,7 @@ def test_roster_is_still_backed_up_beside_a_damaged_journal(plan, clock, tmp_pat
 def test_daily_backup_that_fails_is_an_event(plan, clock, tmp_path):
     site = plan(config={"backups": {"folder": "not/mounted"}})
     clock.set_wall("03:00")
-    site.start(program=clock.program)
+    site.start()
     clock.set_wall("03:30")
     assert "not/mounted" in site.heard("backup_failed")["message"]
     wait_for(lambda: "tried again every hour" in site.bridge.log)

@@ -17,9 +17,9 @@ import yaml
 
 from tapgate import __version__
 from tapgate._bench.processes import find_mosquitto, is_listening
-from tapgate.sim._broker import free_port
+from tests.support.command_line import tapgate
 from tests.support.mosquitto import Subscriber
-from tests.support.processes import REPOSITORY, tapgate
+from tests.support.processes import REPOSITORY, tapgate_process
 from tests.support.waiting import wait_for
 
 pytestmark = pytest.mark.timeout(900)
@@ -81,9 +81,10 @@ def supervisor(stack):
     return server
 
 
-def test_image_runs_with_the_compose_files_broker(door, launch, stack, tmp_path):
+@pytest.mark.full
+def test_image_runs_with_the_compose_files_broker(door, launch, stack, reserve_port, tmp_path):
     compose = yaml.safe_load((REPOSITORY / "compose.yaml").read_text())
-    service, port = compose["services"]["tapgate"], free_port()
+    service, port = compose["services"]["tapgate"], reserve_port()
     assert service["environment"]["TAPGATE_MQTT_HOST"] == "mosquitto"
     assert compose["services"]["mosquitto"]["ports"] == ["127.0.0.1:1883:1883"]
     settings = compose["configs"]["mosquitto"]["content"]
@@ -123,10 +124,11 @@ def test_compose_file_gives_the_hosts_zone_without_replacing_utc(tmp_path):
     assert offset == "8:00:00\n"
 
 
+@pytest.mark.full
 def test_add_on_from_its_first_start_to_a_restore(
-    door, idle_broker, subscribe, supervisor, launch, tmp_path
+    reserve_port, door, idle_broker, subscribe, supervisor, launch, tmp_path
 ):
-    users, port = tmp_path / "users", free_port()
+    users, port = tmp_path / "users", reserve_port()
     subprocess.run(["mosquitto_passwd", "-b", "-c", users, "addons", PASSWORD], check=True)
     idle_broker.start(f"listener {port} 127.0.0.1", f"password_file {users}")
     mqtt, image = subscribe(), Image(ADD_ON, tmp_path / "image")
@@ -167,7 +169,7 @@ def test_add_on_from_its_first_start_to_a_restore(
     mqtt.wait_status("online")
     assert ("Restored" in third.log, (folder / "restore.zip").exists()) == (True, False)
     open_door = os.environ | {"TAPGATE_MQTT_PORT": str(idle_broker.port)}
-    assert "Ana García" in tapgate("people", "list", cwd=folder, env=open_door).stdout
+    assert "Ana García" in tapgate_process("people", "list", cwd=folder, env=open_door).stdout
 
 
 def test_add_on_keeps_in_step_with_the_package():

@@ -12,16 +12,17 @@ from pathlib import Path
 
 from tapgate._config.load import load_config
 from tapgate._doctor.broker import Broker
-from tapgate.sim._broker import free_port
-from tests.support.processes import IN_NAMESPACE, UNPRIVILEGED, require_namespace, tapgate
+from tests.support.command_line import tapgate
+from tests.support.processes import IN_NAMESPACE, UNPRIVILEGED, require_namespace, tapgate_process
 from tests.support.signing import SECRET, TILL
 
 SAMPLES = Path(__file__).parents[1] / "store/samples"
 
 
-def examine(config, level="problem", **options):
+def examine(config, level="problem", prefix=()):
     """The findings of that level, as text by subject."""
-    done = tapgate("doctor", "--json", "-c", config, **options)
+    words = ["doctor", "--json", "-c", config]
+    done = tapgate_process(*words, prefix=prefix) if prefix else tapgate(*words)
     findings = list(map(json.loads, done.stdout.splitlines()))
     assert done.returncode == any(each["level"] == "problem" for each in findings)
     found = {}
@@ -85,9 +86,9 @@ def test_secrets_that_every_user_can_read(door, broker):
         assert "permissions" not in examine(config, "warning")
 
 
-def test_broker_whose_acl_drops_the_bridges_messages(door, idle_broker, tmp_path):
+def test_broker_whose_acl_drops_the_bridges_messages(door, idle_broker, reserve_port, tmp_path):
     (tmp_path / "acl").write_text("topic read tapgate/#\n")
-    port = free_port()
+    port = reserve_port()
     idle_broker.start(
         f"listener {port} 127.0.0.1", "allow_anonymous true", f"acl_file {tmp_path}/acl"
     )

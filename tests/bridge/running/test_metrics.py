@@ -1,14 +1,13 @@
 """What Prometheus gets."""
 
-import signal
 import socket
 import subprocess
 import urllib.request
 
+import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from tapgate._bench.processes import is_listening
-from tapgate.sim._broker import free_port
 from tests.support.building import ANA, STRANGER
 from tests.support.processes import REPOSITORY
 from tests.support.waiting import wait_for
@@ -34,8 +33,9 @@ def listeners(site):
     return [line.split()[3] for line in sockets.splitlines() if pid in line]
 
 
-def test_figures_follow_taps_readers_doors_and_the_broker(building, broker):
-    port = free_port()
+@pytest.mark.process
+def test_figures_follow_taps_readers_doors_and_the_broker(building, broker, reserve_port):
+    port = reserve_port()
     site = building(config={"metrics": {"port": port}}, unlock_seconds=600)
     assert listeners(site) == [f"127.0.0.1:{port}"]
     for uid in (ANA, STRANGER, STRANGER):
@@ -59,15 +59,18 @@ def test_figures_follow_taps_readers_doors_and_the_broker(building, broker):
     assert scrape(port)["reader_available", "front"] == scrape(port)[("broker_connected",)] == 0
 
 
-def test_nothing_listens_until_the_config_says_so_and_a_taken_port_is_refused(building):
+@pytest.mark.process
+def test_nothing_listens_until_the_config_says_so_and_a_taken_port_is_refused(
+    building, reserve_port
+):
     site = building()
     assert listeners(site) == []
 
     def reload(**more):
         site.configure(doors={"main": {}}, **more)
-        site.bridge.popen.send_signal(signal.SIGHUP)
+        site.bridge.reload()
 
-    reload(metrics={"port": (port := free_port())})
+    reload(metrics={"port": (port := reserve_port())})
     site.bridge.wait_log("reloaded")
     with socket.create_server(("127.0.0.1", 0)) as taken:
         reload(metrics={"port": taken.getsockname()[1]})

@@ -3,7 +3,6 @@
 import itertools
 import json
 import os
-import signal
 import threading
 from dataclasses import replace
 
@@ -15,7 +14,6 @@ from tapgate._bridge import running_bridge
 from tapgate._config.load import load_config
 from tapgate._errors import TapgateError
 from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._broker import free_port
 from tapgate.sim._cards.kinds import make_card
 from tests.support import signing
 from tests.support.building import ANA, BEN, MATHS
@@ -25,6 +23,7 @@ from tests.support.processes import TAPGATE
 from tests.support.waiting import wait_for
 
 RELAY = {"topic": "tapgate/test/relay"}
+UNUSED_PORT = object()
 
 
 def edit(site, **changes):
@@ -42,7 +41,7 @@ def edit(site, **changes):
 def reload(site, outcome="reloaded", **changes):
     edit(site, **changes) if changes else None
     before = site.bridge.log.count(f"config: {outcome}")
-    site.bridge.popen.send_signal(signal.SIGHUP)
+    site.bridge.reload()
     site.bridge.wait_log(f"config: {outcome}", before + 1)
     assert "Traceback" not in site.bridge.log, site.bridge.log
 
@@ -97,6 +96,7 @@ def test_module_on_a_shared_line_changes_and_its_neighbours_go_on(building):
     assert site.wait(waiting)["status"] == "ok"
 
 
+@pytest.mark.process
 def test_no_tap_is_lost_or_doubled_and_nothing_leaks_across_many_reloads(building):
     site, taps = building({}, {"id": "back"}, pause_after=0), []
     is_done, original = threading.Event(), site.config.read_text()
@@ -137,17 +137,19 @@ def test_no_tap_is_lost_or_doubled_and_nothing_leaks_across_many_reloads(buildin
         ({"id": "other"}, "Another `id` needs a restart"),
         ({"data_dir": "elsewhere"}, "Another `data_dir` needs a restart"),
         ({"mqtt__base_topic": "other"}, "Another `mqtt.base_topic` needs a restart"),
-        ({"mqtt__port": free_port}, "Is the broker running?"),
+        ({"mqtt__port": UNUSED_PORT}, "Is the broker running?"),
         ({"doors__side": {"output": {"gpio": 17}}}, "Cannot use GPIO 17"),
         ({"doors__main__output": {"gpio": 17}}, "Cannot use GPIO 17"),
     ],
 )
-def test_bad_config_is_refused_and_the_old_one_stays(plan, changes, cause):
+def test_bad_config_is_refused_and_the_old_one_stays(plan, reserve_port, changes, cause):
     site = plan(output=RELAY)
     site.start(env=os.environ | {"GPIOZERO_PIN_FACTORY": "lgpio"})
     site.ok("door/mode", door="main", mode="open")
     site.wait_relay("OFF", "ON")
-    changes = {key: value() if callable(value) else value for key, value in changes.items()}
+    changes = {
+        key: reserve_port() if value is UNUSED_PORT else value for key, value in changes.items()
+    }
     reload(site, "refused", name="New", **changes)
     assert cause in site.bridge.log
     assert site.reason() == "unknown_card"
@@ -213,7 +215,7 @@ def test_first_door_room_and_wallet_begin_to_work(plan, clock):
     site = plan({"door": None})
     edit(site, doors=None, wallets=None)
     clock.set_wall("08:55")
-    site.start(program=clock.program)
+    site.start()
     site.clock = clock
     site.ok("person/set", person={"id": "ana", "cards": [ANA], "groups": ["7b"]})
     reload(
@@ -293,13 +295,13 @@ def test_what_waits_for_a_card_ends_when_its_terms_change_and_not_otherwise(buil
 
 
 def test_bridge_moves_to_a_broker_that_lets_it_and_locks_the_relay_on_the_old(
-    building, stack, tmp_path
+    building, reserve_port, stack, tmp_path
 ):
     site = building(output=RELAY)
     site.ok("door/mode", door="main", mode="open")
     site.wait_relay("OFF", "ON")
     (tmp_path / "other").mkdir()
-    stack.callback((other := Mosquitto(tmp_path / "other")).kill)
+    stack.callback((other := Mosquitto(tmp_path / "other", reserve_port())).kill)
     (acl := tmp_path / "other/acl").write_text("topic readwrite others/#\n")
     other.start(f"acl_file {acl}")
     reload(site, "refused", mqtt__port=other.port)

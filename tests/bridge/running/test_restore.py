@@ -4,13 +4,13 @@ import contextlib
 import itertools
 import shutil
 import sqlite3
-import sys
 from pathlib import Path
 
 import pytest
 
 from tapgate.store._journal import Journal
 from tests.support.building import ANA, BEN, STRANGER
+from tests.support.patched import patched_tapgate
 from tests.support.processes import recorded
 
 SAMPLES = Path(__file__).parents[1] / "store/samples"
@@ -23,21 +23,21 @@ def succeed(site, *words):
     return done.stdout
 
 
-def restore(site, backup, *words, damaged=None, **start):
+def restore(site, backup, *words, damaged=None):
     """Returns what the command says."""
     site.stop()
     if damaged:
         (site.config.parent / "data" / damaged).write_bytes(b"noise" * 999)
     said = succeed(site, "restore", backup, *words)
     site.mqtt.heard.clear()  # The numbers of some events will come again.
-    site.start(**start)
+    site.start()
     return said
 
 
 @pytest.mark.parametrize("damaged", [None, "access.db", "tapgate.db"])
 def test_restore_keeps_locks_lost_cards_and_used_ids(building, clock, tmp_path, damaged):
     clock.set_wall("09:00")
-    site = building(others={"hall": HOURS, "vault": {}}, program=clock.program)
+    site = building(others={"hall": HOURS, "vault": {}})
     site.state("hall", locked=False)
     succeed(site, "backup", backup := tmp_path / "b.zip")
     site.ok("door/lock", door="hall")
@@ -48,7 +48,7 @@ def test_restore_keeps_locks_lost_cards_and_used_ids(building, clock, tmp_path, 
     site.ok("person/add", person={"name": "Eva"})
 
     only = ["--only", "roster"] if damaged != "tapgate.db" else []
-    restore(site, backup, *only, damaged=damaged, program=clock.program)
+    restore(site, backup, *only, damaged=damaged)
     assert site.reason(ANA) == "lost_card"
     assert site.reason(BEN) == "lost_card"
     assert site.state("hall")["locked"] is True
@@ -157,8 +157,6 @@ def rename_or_die(path, target):
     renames_left -= 1
     return rename(path, target)
 pathlib.Path.rename = rename_or_die
-from tapgate.cli._main import main
-main()
 """
 
 
@@ -171,7 +169,7 @@ def test_killed_restore_is_undone_or_completed_by_the_next_start(plan, launch, t
         for database in ("access.db", "tapgate.db"):
             with contextlib.closing(sqlite3.connect(data / database)) as connection:
                 connection.execute("CREATE TABLE from_before_the_restore (x)")
-        program = [sys.executable, "-c", KILLED_AT_A_RENAME, renames]
+        program = [*patched_tapgate(KILLED_AT_A_RENAME), renames]
         words = ["restore", SAMPLES / "backup-1.zip", "-c", site.config]
         if launch(*words, program=program).popen.wait() == 0:
             break

@@ -7,27 +7,26 @@ import shlex
 import signal
 import socket
 import subprocess
-import sys
 import threading
 
 import pytest
 
 from tests.support.building import ANA
-from tests.support.processes import tapgate
+from tests.support.command_line import tapgate
+from tests.support.patched import patched_tapgate
 from tests.support.waiting import let_pass, wait_for
 
 # A bridge in which one method hangs for as long as a file exists.
 WITH_A_TRAP = """
-import pathlib, pkgutil, sys, time
-trap, (owner, name) = pathlib.Path(sys.argv.pop(1)), sys.argv.pop(1).rsplit(".", 1)
+import pathlib, pkgutil, time
+trap = pathlib.Path({trap!r})
+owner, name = {method!r}.rsplit(".", 1)
 method = getattr(owner := pkgutil.resolve_name(owner), name)
 def hanging(*arguments):
     while trap.exists():
         time.sleep(0.01)
     return method(*arguments)
 setattr(owner, name, hanging)
-from tapgate.cli._main import main
-main()
 """
 
 
@@ -119,10 +118,9 @@ def test_unit_allows_every_system_call_that_the_bridge_makes(plan, clock, tmp_pa
 
     site, calls = plan(), tmp_path / "calls"
     names = command_in(site.command("service").stdout, "SystemCallFilter")
-    python, flag, script, file = clock.program
-    script = f"from tapgate.access import _clock; _clock.is_synchronised()\n{script}"
+    program = patched_tapgate("from tapgate.access import _clock; _clock.is_synchronised()", clock)
     clock.set_wall("03:00")
-    site.start(program=["strace", "-fqcU", "name", "-o", calls, python, flag, script, file])
+    site.start(program=["strace", "-fqcU", "name", "-o", calls, *program])
     clock.set_wall("03:30")
     site.bridge.wait_log("backup: wrote")
     (people := tmp_path / "people.csv").write_text(f"id,name,card\nana,Ana,{ANA}\n")
@@ -147,6 +145,7 @@ def test_it_is_ready_without_broker_or_reader_and_tells_of_a_refused_config(door
     wait_for(lambda: told[-1] == "STOPPING=1")
 
 
+@pytest.mark.real_limits
 @pytest.mark.parametrize(
     ("method", "thread"),
     [
@@ -158,7 +157,7 @@ def test_it_is_ready_without_broker_or_reader_and_tells_of_a_refused_config(door
 def test_stuck_thread_ends_the_signs_of_life(plan, manager, tmp_path, method, thread):
     (told, environment), trap = manager, tmp_path / "trap"
     site = plan({"model": "m102gpc"})
-    site.start(program=[sys.executable, "-c", WITH_A_TRAP, trap, method], env=environment)
+    site.start(patch=WITH_A_TRAP.format(trap=str(trap), method=method), env=environment)
     wait_for(lambda: "WATCHDOG=1" in told)
     trap.touch()
     site.bridge.wait_log(f"{thread} is stuck")
@@ -174,7 +173,7 @@ def test_stuck_thread_ends_the_signs_of_life(plan, manager, tmp_path, method, th
 def test_watchdogs_signal_locks_the_doors_though_a_reader_is_stuck(plan, manager, tmp_path):
     site, trap = plan({"model": "m102gpc"}, output={"topic": "tapgate/test/relay"}), tmp_path / "t"
     method = "tapgate.readers._drivers.m102gpc:M102gpc.take_turn"
-    site.start(program=[sys.executable, "-c", WITH_A_TRAP, trap, method], env=manager[1])
+    site.start(patch=WITH_A_TRAP.format(trap=str(trap), method=method), env=manager[1])
     site.ok("door/unlock", door="main", seconds=600)
     trap.touch()
     site.bridge.wait_log("is stuck")

@@ -2,13 +2,22 @@
 
 import socket
 
+import pytest
+
 from tapgate._bench.processes import is_listening
-from tapgate.sim._broker import LOOPBACK, free_port
+from tapgate.sim._broker import LOOPBACK
 
 
-def test_a_free_port_is_kept_for_whoever_asked():
-    ports = [free_port() for _ in range(500)]
+def test_no_port_is_reserved_twice(reserve_port):
+    ports = [reserve_port() for _ in range(500)]
     assert len(set(ports)) == len(ports)
-    assert not is_listening(ports[0])
-    with socket.create_server((LOOPBACK, ports[0])):
-        assert is_listening(ports[0])
+
+
+def test_a_reserved_port_serves_one_server_after_another_and_stays_reserved(reserve_port):
+    port = reserve_port()
+    for _ in range(2):
+        assert not is_listening(port)
+        with socket.socket() as other, pytest.raises(OSError, match="in use"):
+            other.bind((LOOPBACK, port))
+        with socket.create_server((LOOPBACK, port)):
+            assert is_listening(port)

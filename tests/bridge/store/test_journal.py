@@ -7,6 +7,7 @@ import time
 import pytest
 
 from tapgate._errors import TapgateError
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.store import _database, _schema
 from tapgate.store._journal import Journal
 from tapgate.store._upkeep import Upkeep
@@ -244,7 +245,7 @@ def test_events_past_retention_go_once_the_broker_has_had_them(folder, delivered
         DAY_MS,
     )
     with opened(folder) as journal:
-        upkeep = Upkeep(journal, after=lambda: None)
+        upkeep = Upkeep(journal, SYSTEM_CLOCK, after=lambda: None)
         upkeep.configure(retention_days=30)
         upkeep.start()
         wait_for(lambda: journal.since(0, 1)[0].seq >= first_kept)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tapgate._wall_clock import WallClock
 from tapgate.store import _daily
 from tapgate.store._journal import Journal
 from tapgate.store._retention_clock import DAY_SECONDS, RetentionClock
@@ -16,13 +17,13 @@ from tests.support.processes import recorded
 SAMPLES = Path(__file__).parent / "samples"
 
 
-class FakeTime:
-    """Stands for the module `time`. Both clocks count in days from 0."""
+class FakeTime(WallClock):
+    """The wall clock and the monotonic one. Both count in days from 0."""
 
     def __init__(self):
         self.wall = self.running = 0
 
-    def time(self):
+    def seconds(self):
         return self.wall * DAY_SECONDS
 
     def monotonic(self):
@@ -34,35 +35,33 @@ class FakeTime:
 
 
 @pytest.fixture
-def fake_time(monkeypatch):
-    fake = FakeTime()
-    monkeypatch.setattr("tapgate.store._retention_clock.time", fake)
-    return fake
+def fake_time():
+    return FakeTime()
 
 
 @contextlib.contextmanager
-def started(folder):
+def started(folder, fake_time):
     """Gives a function that tells retention's time, in days."""
     with contextlib.closing(Journal(folder, "test")) as journal:
-        clock = RetentionClock(journal)
+        clock = RetentionClock(journal, fake_time, fake_time.monotonic)
         yield lambda: clock.now() / DAY_SECONDS
 
 
 def test_jump_is_believed_only_after_a_month_of_running(tmp_path, fake_time):
-    with started(tmp_path) as today:
+    with started(tmp_path, fake_time) as today:
         assert today() == 0
     fake_time.wall = 400
     for days in (10, 20):
-        with started(tmp_path) as today:
+        with started(tmp_path, fake_time) as today:
             fake_time.run_for(10)
             assert today() == days
-    with started(tmp_path) as today:
+    with started(tmp_path, fake_time) as today:
         fake_time.run_for(10)
         assert today() == 430
 
 
 def test_jump_that_is_put_right_leaves_no_trace(tmp_path, fake_time):
-    with started(tmp_path) as today:
+    with started(tmp_path, fake_time) as today:
         assert today() == 0
         fake_time.wall = 400
         assert today() == 0
@@ -74,12 +73,12 @@ def test_jump_that_is_put_right_leaves_no_trace(tmp_path, fake_time):
 
 def test_start_with_the_clock_400_days_ahead_deletes_no_event(plan, clock, tmp_path):
     site = plan(config={"journal": {"retention_days": 365}})
-    site.start(program=clock.program)
+    site.start()
     site.tap()
     site.stop()
     clock.set(400 * DAY_SECONDS)
     for _ in range(2):
-        site.start(program=clock.program)
+        site.start()
         site.bridge.wait_log("400 days ahead")
         site.tap()
         site.stop()
@@ -91,7 +90,7 @@ def test_journal_without_a_count_goes_by_its_last_event(tmp_path, fake_time):
         journal.append("door_bell", "main", {})
     real_day = time.time() / DAY_SECONDS
     fake_time.wall = real_day + 400
-    with started(tmp_path) as today:
+    with started(tmp_path, fake_time) as today:
         assert today() == pytest.approx(real_day, abs=0.01)
 
 

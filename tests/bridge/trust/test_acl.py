@@ -4,7 +4,6 @@ import subprocess
 
 import pytest
 
-from tapgate.sim._broker import free_port
 from tests.support.building import ANA_ON_STAFF
 from tests.support.mosquitto import Subscriber
 from tests.support.signing import SECRET, TILL, request
@@ -15,9 +14,9 @@ DOOR = {"output": {"topic": "tapgate/relay"}, "contact": {"topic": "tapgate/cont
 
 
 @pytest.fixture
-def guarded(plan, idle_broker, stack, tmp_path):
+def guarded(plan, idle_broker, reserve_port, stack, tmp_path):
     """The building's own client is on the open listener. Returns a way to log in on the other."""
-    port, users = free_port(), tmp_path / "users"
+    port, users = reserve_port(), tmp_path / "users"
     mqtt = {"port": port, "username": "door", "password": "pw"}
     secrets = {"till": {"secret": TILL, "verbs": "wallet/debit"}}
     site = plan(config={"mqtt": mqtt, "secret": SECRET, "secrets": secrets}, **DOOR)

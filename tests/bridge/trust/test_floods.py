@@ -1,21 +1,16 @@
 """Far more requests than the bridge takes."""
 
 import json
-import re
-from pathlib import Path
 
 import pytest
 
 from tests.support.building import ANA, make_card
+from tests.support.marks import slow_ones_in_full
 from tests.support.signing import SECRET, TILL, request
 from tests.support.waiting import wait_for
 
 SIGNED = {"secret": SECRET, "secrets": {"till": {"secret": TILL, "verbs": "wallet/debit"}}}
-
-
-def resident_kb(site):
-    status = Path(f"/proc/{site.bridge.popen.pid}/status").read_text()
-    return int(re.search(r"VmRSS:\s*(\d+)", status)[1])
+KINDS = ["open", "unsigned", "replayed", "large", "till"]
 
 
 def answered(site):
@@ -40,9 +35,10 @@ def tap_in_flood(site):
     return site.mqtt.events("access_granted")[-1]
 
 
-@pytest.mark.parametrize("kind", ["open", "unsigned", "replayed", "large", "till"])
-def test_flood_neither_grows_memory_nor_stops_taps(building, kind):
-    site = building(config={} if kind == "open" else SIGNED)
+@pytest.mark.real_limits
+@pytest.mark.parametrize("kind", slow_ones_in_full(KINDS, ["till"]))
+def test_flood_neither_grows_memory_nor_stops_taps(building, heap, kind):
+    site = building(config={} if kind == "open" else SIGNED, start_options=heap.start_options)
     site.mqtt.stop_hearing_requests()
     captured = request("events/since")
     payloads = {
@@ -57,10 +53,9 @@ def test_flood_neither_grows_memory_nor_stops_taps(building, kind):
         site.mqtt.flood("request/events/since", payloads[kind], 40 if kind == "large" else 5000)
         assert tap_in_flood(site)["reason"] == "allowed"
         answered(site)
-        sizes.append(resident_kb(site))
+        sizes.append(heap.bytes_in_use())
     assert site.reason() == "allowed", "After the flood, a tap must be live."
-    # From any round on, the allocator may keep the 8 MB of copies that a large request needs.
-    assert sizes[-1] - sizes[0] < (12_000 if kind == "large" else 4000), sizes
+    assert sizes[-1] - sizes[0] < 4_000_000, sizes
     assert site.bridge.log.count("\n") < 20, site.bridge.log
     causes = [event["cause"] for event in site.mqtt.events("request_refused")]
     assert 0 < len(causes) <= 6

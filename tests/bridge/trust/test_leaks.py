@@ -64,7 +64,7 @@ def test_no_key_or_secret_is_in_any_log_trace_message_error_or_store(plan, model
     reads_tags = model != "rc522_uart"
     required = {"classic": "office", "sector": 2} | ({"desfire": "new"} if reads_tags else {})
     site = plan({"model": model, "allow_writes": True}, config=config, require=required)
-    site.start("--trace", tmp_path / "trace")
+    site.start(trace=tmp_path / "trace")
     work_cards(site)
     if reads_tags:
         work_tags(site)

@@ -32,12 +32,15 @@ def unlocks(site):
     return len(site.events("door_unlocked"))
 
 
-def test_everything_that_the_bridge_says_is_signed_and_still_plain_json(site, idle_broker):
+@pytest.mark.real_limits
+def test_everything_that_the_bridge_says_is_signed_and_still_plain_json(
+    site, idle_broker, start_bridge
+):
     assert site.tap()["reason"] == "allowed"
     site.mqtt.ask("door/unlock", "nonsense")
     site.stop()
     idle_broker.freeze()
-    site.bridge = site._launch("run", "-c", site.config)
+    site.bridge = start_bridge(site.config)
     site.bridge.wait_log("ready on")
     site.place("A1B2C3D4")
     site.bridge.wait_log("does not answer")
@@ -97,16 +100,17 @@ def test_skew_is_named_with_the_bridges_time_and_a_little_is_allowed(site):
     assert site.mqtt.ask("bridge/ping", request("bridge/ping", ahead=29))["status"] == "ok"
 
 
+@pytest.mark.process
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
 def test_no_request_acts_twice_across_a_restart_with_the_clock_set_back(building, clock, ending):
-    site = building(config=SIGNED, program=clock.program)
+    site = building(config=SIGNED)
     clock.set(3600)
     done, early = (request("door/unlock", ahead=each, **UNLOCK) for each in (3600, 7200))
     assert cause(site, "door/unlock", early) == "clock_skew"
     assert site.mqtt.ask("door/unlock", done)["status"] == "ok"
     clock.set(9000)
     assert site.mqtt.ask("bridge/ping", request("bridge/ping", ahead=9000))["status"] == "ok"
-    site.restart(ending, program=clock.program)
+    site.restart(ending)
     for ahead, again in [(3600, done), (7200, early)]:
         clock.set(ahead)
         assert cause(site, "door/unlock", again) == "replayed"
@@ -174,6 +178,8 @@ def test_commands_sign_and_name_a_secret_that_differs(site, launch):
     assert "This bridge has a `secret`" in site.command("people", "list").stderr
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 @pytest.mark.off_contract
 def test_command_believes_no_borrowed_or_forged_response(site, launch):
     site.bridge.popen.send_signal(signal.SIGSTOP)

@@ -114,6 +114,7 @@ def test_with_two_keys_each_does_what_the_access_bits_let_it(desk, model):
     assert (desk.state_of("c"), blocks(card)) == ("not_applied", (15, 15))
 
 
+@pytest.mark.process
 def test_repeat_gets_the_first_outcome_also_after_a_restart_with_another_config(desk):
     desk = desk("m102gpc")
     card = desk.wallet(100)

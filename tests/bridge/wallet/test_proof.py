@@ -92,8 +92,18 @@ class Trial:
         self.states.add(state)
 
 
-@pytest.mark.parametrize("cut", CUTS)
-@pytest.mark.parametrize("model", MODELS)
+def cases():
+    """Each kill restarts the bridge, so only one model gets those cuts in every run."""
+    for model, cut in itertools.product(MODELS, CUTS):
+        marks = []
+        if "killed" in cut:
+            marks.append(pytest.mark.process)
+            if model != "rfid2":
+                marks.append(pytest.mark.full)
+        yield pytest.param(model, cut, marks=marks)
+
+
+@pytest.mark.parametrize(("model", "cut"), list(cases()))
 def test_money_moves_once_or_not_at_all(desk, model, cut):
     trial = Trial(desk(model, poll_ms=1000, away_seconds=60))
     for operation in AMOUNTS:

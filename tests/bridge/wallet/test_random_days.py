@@ -7,6 +7,7 @@ import pytest
 
 from tapgate.sim._cards.kinds import make_card
 from tests.support.desk import MODELS, blocks
+from tests.support.marks import slow_ones_in_full
 from tests.support.waiting import wait_for
 
 STEPS = 60
@@ -71,7 +72,8 @@ class Day:
         return is_killed
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.process
+@pytest.mark.parametrize("seed", slow_ones_in_full([1, 2, 3], [2, 3]))
 def test_every_card_ends_with_the_sum_of_its_applied_orders(desk, seed):
     desk = desk(*MODELS)
     day = Day(desk, seed)

@@ -3,7 +3,6 @@
 import contextlib
 import shutil
 import sqlite3
-import sys
 from pathlib import Path
 
 from tapgate.store._journal import Journal
@@ -16,8 +15,8 @@ SAMPLES = Path(__file__).parents[1] / "store/samples"
 
 # A bridge whose ports' threads wait for the disk for as long as a file exists, and say so.
 WITH_SLOW_DISK = """
-import os, pathlib, sys, threading, time
-stall, flush = pathlib.Path(sys.argv.pop(1)), os.fdatasync
+import os, pathlib, threading, time
+stall, flush = pathlib.Path({stall!r}), os.fdatasync
 def slow_flush(fd):
     if stall.exists() and threading.current_thread().name != "journal":
         print("waiting for the disk", flush=True)
@@ -25,8 +24,6 @@ def slow_flush(fd):
             time.sleep(0.01)
     flush(fd)
 os.fdatasync = slow_flush
-from tapgate.cli._main import main
-main()
 """
 
 
@@ -57,7 +54,7 @@ def test_neither_the_card_nor_the_till_hears_anything_before_the_disk_has_it(des
     desk, stall = desk("m102gpc"), tmp_path / "stall"
     card = desk.wallet(100)
     desk.stop()
-    desk.start(program=[sys.executable, "-c", WITH_SLOW_DISK, stall])
+    desk.start(patch=WITH_SLOW_DISK.format(stall=str(stall)))
     change = card.change_value
     card.change_value = lambda *words: (stall.touch(), change(*words))
     stall.touch()

@@ -44,6 +44,7 @@ def test_waiting_orders_take_a_tap_each_in_their_order(desk, model):
     assert wait_for(second)["data"]["balance"] == 79
 
 
+@pytest.mark.process
 def test_wait_ends_by_time_by_cancelling_by_another_card_and_by_a_restart(desk):
     desk = desk("7941m3")
     card = desk.wallet(100)

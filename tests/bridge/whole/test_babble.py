@@ -1,9 +1,7 @@
 """A module that never stops sending, beside one that works."""
 
-import re
 import time
 from contextlib import closing
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -19,21 +17,16 @@ READERS = {model: {"model": model} for model in MODELS}
 READERS["7941m3-listening"] = {"model": "7941m3", "listen_only": True}
 
 
-def resident_bytes(bridge):
-    status = Path(f"/proc/{bridge.popen.pid}/status").read_text()
-    return int(re.search(r"VmRSS:\s*(\d+)", status)[1]) * 1024
-
-
 @pytest.mark.parametrize("babble", [garbage, new_cards])
 @pytest.mark.parametrize("reader", READERS)
 def test_babble_takes_no_memory_and_stops_no_other_reader(
-    stack, door, broker, subscribe, run_bridge, reader, babble
+    stack, door, broker, subscribe, run_bridge, heap, reader, babble
 ):
     babbler = stack.enter_context(closing(Babbler()))
     noisy = ReaderSettings("noisy", port=babbler.port, **READERS[reader])
     write_config(door.config, [door.reader.settings, noisy], door.port)
     mqtt, began = subscribe(), time.monotonic()
-    bridge = run_bridge()
+    bridge = run_bridge(**heap.start_options)
     bridge.wait_log("front: rfid2 ready")
     mqtt.wait_status("online")
     babbler.start(babble(noisy.model))
@@ -45,10 +38,10 @@ def test_babble_takes_no_memory_and_stops_no_other_reader(
         wait_for(lambda: uid in [each.json["uid"] for each in mqtt.on("+/card_tapped/front")])
 
     tap_after(MEGABYTE // 2)
-    before = resident_bytes(bridge)
+    before = heap.bytes_in_use()
     for _ in range(4):
         tap_after(MEGABYTE)
-    assert resident_bytes(bridge) - before < 3 * MEGABYTE
+    assert heap.bytes_in_use() - before < 3 * MEGABYTE
     # Fifty a second unasked, and one for each search. A slow machine only makes this looser.
     assert len(recorded(door.data_dir)) < 200 * (time.monotonic() - began + 1)
     assert "Traceback" not in bridge.log

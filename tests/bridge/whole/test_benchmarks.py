@@ -4,6 +4,8 @@ import pytest
 
 from benchmarks import arrival, chart, crowd, journal, lockdown, stages, taps, wear
 
+pytestmark = pytest.mark.full
+
 
 def values(figures):
     return {figure.name: figure.value for figure in figures}
@@ -49,7 +51,6 @@ def test_backlog_drains_in_order():
     assert found["Backlog of 3,000 events: taps that came live meanwhile"] > 0
 
 
-@pytest.mark.full
 def test_lockdown_is_timed_beside_each_kind_of_work_on_the_store():
     found = values(lockdown.measure(people=100, pupils=50, turns=2))
     assert len([name for name in found if name.endswith(": slowest")]) == 5

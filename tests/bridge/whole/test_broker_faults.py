@@ -29,6 +29,8 @@ def restart_unseen(broker, bridge, subscribe):
     return mqtt
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 def test_bridge_records_without_a_broker_and_catches_up(door, idle_broker, subscribe, run_bridge):
     bridge = run_bridge()
     uids = door.tap_and_record(3)
@@ -44,6 +46,8 @@ def test_bridge_records_without_a_broker_and_catches_up(door, idle_broker, subsc
     assert (bridge.log.count("cannot connect"), bridge.log.count("connected to")) == (1, 1)
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 def test_killed_broker_gets_the_states_again_and_the_taps_it_missed(
     door, broker, online, subscribe
 ):
@@ -58,6 +62,8 @@ def test_killed_broker_gets_the_states_again_and_the_taps_it_missed(
     }
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 @pytest.mark.parametrize("ending", [None, signal.SIGKILL, signal.SIGTERM])
 def test_frozen_broker_lets_no_old_event_out_as_live(
     door, idle_broker, subscribe, run_bridge, ending
@@ -80,6 +86,8 @@ def test_frozen_broker_lets_no_old_event_out_as_live(
     mqtt.wait_status("online")
 
 
+@pytest.mark.process
+@pytest.mark.real_limits
 def test_taps_outlive_a_frozen_then_killed_broker_and_a_killed_bridge(
     door, broker, online, subscribe, run_bridge
 ):

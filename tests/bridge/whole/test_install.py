@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from tapgate._bench.processes import is_listening
+from tests.support.marks import slow_ones_in_full
 from tests.support.processes import REPOSITORY
 from tests.support.waiting import wait_for
 
@@ -47,17 +48,27 @@ def assert_unattended_demo(output):
     assert re.search("classroom +attendance_marked +present", output)
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", slow_ones_in_full(["wheel", "git"], ["git"]))
 def test_installed_copy_runs_the_bridge_and_with_its_extra_the_demo(
     source, clone, door, broker, subscribe, launch, tmp_path
 ):
-    run(sys.executable, "-m", "venv", tmp_path / "env")
-    pip, tapgate = tmp_path / "env/bin/pip", tmp_path / "env/bin/tapgate"
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "env")
+    pip = [sys.executable, "-m", "pip", "--python", tmp_path / "env/bin/python"]
+    tapgate = tmp_path / "env/bin/tapgate"
     url = f"git+file://localhost{clone}"
     if source == "wheel":
-        run(pip, "wheel", "--no-deps", "--wheel-dir", tmp_path / "dist", clone)
+        run(
+            sys.executable,
+            "-m",
+            "pip",
+            "wheel",
+            "--no-deps",
+            "--wheel-dir",
+            tmp_path / "dist",
+            clone,
+        )
         url = next((tmp_path / "dist").glob("*.whl")).as_uri()
-    run(pip, "install", f"tapgate @ {url}")
+    run(*pip, "install", "--no-compile", f"tapgate @ {url}")
     mqtt = subscribe()
     launch("run", program=[tapgate], cwd=tmp_path).wait_log("ready on")
     mqtt.wait_status("online")
@@ -65,11 +76,12 @@ def test_installed_copy_runs_the_bridge_and_with_its_extra_the_demo(
     assert (
         "tapgate[demo]" in subprocess.run([tapgate, "demo"], capture_output=True, text=True).stderr
     )
-    run(pip, "install", f"tapgate[demo] @ {url}")
+    run(*pip, "install", "--no-compile", f"tapgate[demo] @ {url}")
     shutil.rmtree(clone)
     assert_unattended_demo(run(tapgate, "demo", "--seconds", "9", cwd=tmp_path))
 
 
+@pytest.mark.full
 def test_demo_script_makes_its_environment_takes_keys_and_leaves_nothing_behind(
     clone, launch, stack
 ):

@@ -5,17 +5,15 @@ import subprocess
 import pytest
 import trustme
 
-from tapgate.sim._broker import free_port
-
 PASSWORD = "correct horse: #1"
 
 
 @pytest.fixture
-def guarded(door, idle_broker, subscribe, run_bridge):
+def guarded(door, idle_broker, subscribe, run_bridge, reserve_port):
     """Start the listener with some settings, and the bridge with an `mqtt` section for it."""
 
     def start(settings, **mqtt):
-        port = free_port()
+        port = reserve_port()
         idle_broker.start(f"listener {port} 127.0.0.1", *settings)
         door.configure(mqtt={"port": port, **mqtt})
         return subscribe(), run_bridge()

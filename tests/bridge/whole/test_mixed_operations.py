@@ -19,7 +19,9 @@ from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
+from tapgate._freshness import DEFAULT_FRESHNESS
 from tapgate.readers._settings import ReaderSettings
+from tapgate.sim._broker import reserved_port
 from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._site import simulate
 from tests.support.building import ANA, BEN, Building
@@ -27,6 +29,7 @@ from tests.support.building_model import BuildingModel, DoorModel, HolderModel
 from tests.support.clock import SettableClock
 from tests.support.desk import blocks
 from tests.support.mosquitto import Mosquitto, Subscriber
+from tests.support.patched import patched_tapgate
 from tests.support.processes import Process
 from tests.support.waiting import wait_for
 
@@ -62,7 +65,7 @@ class MixedOperations(RuleBasedStateMachine):
             raise
 
     def set_up(self):
-        broker = Mosquitto(self.folder)
+        broker = Mosquitto(self.folder, self.stack.enter_context(reserved_port()))
         self.stack.callback(broker.kill)
         broker.start()
         quick = {"away_seconds": 0.1, "poll_ms": 10}
@@ -72,11 +75,13 @@ class MixedOperations(RuleBasedStateMachine):
         ]
         modules = self.stack.enter_context(simulate(readers))
         mqtt = self.stack.enter_context(contextlib.closing(Subscriber(broker.port)))
-        self.site = Building(modules, self.folder / "tapgate.yaml", broker.port, mqtt, self.launch)
+        self.site = Building(
+            modules, self.folder / "tapgate.yaml", broker.port, mqtt, self.start_bridge
+        )
         self.clock = SettableClock(self.folder)
         self.clock.set_wall("09:00")
         self.site.configure(**self.config())
-        self.site.start(program=self.clock.program)
+        self.site.start()
         self.site.ok("group/set", group={"id": "staff", "doors": list(self.model.doors)})
         for person, uid in UIDS.items():
             self.site.person(id=person, cards=[uid], groups=["staff"])
@@ -90,8 +95,14 @@ class MixedOperations(RuleBasedStateMachine):
             traceback.print_exc()
         self.stack.close()
 
-    def launch(self, *words, program):
-        process = Process([*program, *words], self.folder / f"{next(self.file_numbers)}.log")
+    def start_bridge(self, config):
+        command = [
+            *patched_tapgate(clock=self.clock, freshness=DEFAULT_FRESHNESS),
+            "run",
+            "-c",
+            config,
+        ]
+        process = Process(command, self.folder / f"{next(self.file_numbers)}.log")
         return self.stack.enter_context(contextlib.closing(process))
 
     def config(self):
@@ -213,7 +224,7 @@ class MixedOperations(RuleBasedStateMachine):
         self.start_again()
 
     def start_again(self):
-        self.site.start(program=self.clock.program)
+        self.site.start()
         self.model.restart()
         self.is_all_saved = True
 

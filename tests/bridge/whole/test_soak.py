@@ -28,6 +28,7 @@ def test_bridge_keeps_its_guarantees_through_every_fault(tmp_path):
     assert len(faults.split(", ")) == 8
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("sabotage", "guarantee"),
     [

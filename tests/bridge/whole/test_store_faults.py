@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.processes import IN_NAMESPACE, TAPGATE, require_namespace, tapgate
+from tests.support.command_line import tapgate
+from tests.support.processes import IN_NAMESPACE, TAPGATE, require_namespace, tapgate_process
 from tests.support.waiting import wait_for
 
 
@@ -69,7 +70,7 @@ def test_damaged_database_is_reported_and_kept(door, broker, subscribe, run_brid
 
 def test_second_bridge_on_a_data_folder_is_refused_and_disturbs_nothing(door, online):
     _, mqtt = online
-    second = tapgate("run", "-c", door.config)
+    second = tapgate_process("run", "-c", door.config)
     assert second.returncode == 1
     assert f"Another bridge is using the data folder {door.data_dir}" in second.stderr
     assert door.tap() == mqtt.wait("event/card_tapped/+")[0].json["uid"]
@@ -80,5 +81,5 @@ def test_data_folder_that_cannot_be_made_is_a_clear_error(door):
     door.data_dir.write_text("a file")
     assert "data_dir: expected a folder" in tapgate("check", "-c", door.config).stderr
     door.configure(data_dir="data/below")
-    refusal = tapgate("run", "-c", door.config)
+    refusal = tapgate_process("run", "-c", door.config)
     assert (refusal.returncode, "Check `data_dir`" in refusal.stderr) == (1, True)

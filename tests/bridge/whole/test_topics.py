@@ -92,6 +92,7 @@ def test_three_models_on_one_bridge_share_one_rising_count(
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.process
 def test_bridge_stops_cleanly(door, online, ending):
     bridge, mqtt = online
     door.tap_and_record()
@@ -104,6 +105,7 @@ def test_bridge_stops_cleanly(door, online, ending):
     assert "ERROR" not in bridge.log
 
 
+@pytest.mark.process
 def test_killed_bridge_is_offline_by_its_last_will(online, subscribe):
     bridge, mqtt = online
     bridge.stop(signal.SIGKILL)

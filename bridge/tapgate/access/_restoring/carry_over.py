@@ -5,6 +5,7 @@ import sqlite3
 from dataclasses import replace
 from math import inf
 
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.access._editor import Editor
 from tapgate.access._people import Person
 from tapgate.access._restoring.present import Present
@@ -14,7 +15,7 @@ from tapgate.store._erasure import ERASE_EVENT, NAMES_A_PERSON, removal_key
 
 def carry_into_roster(roster: sqlite3.Connection, present: Present) -> None:
     _keep_doors_locked(roster, present)
-    _keep_cards_lost(Editor(roster, None), present)
+    _keep_cards_lost(Editor(roster, None, SYSTEM_CLOCK), present)
     roster.execute(
         "INSERT INTO notes VALUES ('last_id', :number) ON CONFLICT (name)"
         " DO UPDATE SET value = max(CAST(value AS INTEGER), :number)",
@@ -25,7 +26,11 @@ def carry_into_roster(roster: sqlite3.Connection, present: Present) -> None:
 
 def readmitted(roster: sqlite3.Connection, present: Present) -> list[Person]:
     """The people in `roster` who have since been removed or disabled, or had a card withdrawn."""
-    return [person for person in Editor(roster, None).everyone() if _is_readmitted(person, present)]
+    return [
+        person
+        for person in Editor(roster, None, SYSTEM_CLOCK).everyone()
+        if _is_readmitted(person, present)
+    ]
 
 
 def _is_readmitted(person: Person, present: Present) -> bool:

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from tapgate._errors import TapgateError
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.access._editor import Editor
 from tapgate.access._people import Person
 from tapgate.store import _door_notes, _files
@@ -114,7 +115,7 @@ def _read_roster(roster: sqlite3.Connection, present: Present) -> None:
             present.last_id = max(present.last_id, int(value))
         elif name.startswith(_door_notes.PREFIX):
             present.door_notes[name.removeprefix(_door_notes.PREFIX)] = json.loads(value)
-    people = list(Editor(roster, None).everyone())
+    people = list(Editor(roster, None, SYSTEM_CLOCK).everyone())
     present.people = {person.id: person for person in people}
     # Keep the lost UIDs that the journal has named, but take their holders from the roster.
     present.lost_cards = dict.fromkeys(present.lost_cards)

@@ -5,6 +5,7 @@ from collections import deque
 from datetime import datetime
 
 from tapgate._errors import TapgateError
+from tapgate._wall_clock import SYSTEM_CLOCK
 from tapgate.access._schedule import DAYS, Window
 from tapgate.cli._demo.cast import CLASS, PUPILS, ROOM, ROOM_READER
 from tapgate.mqtt._client import Client, json_object
@@ -52,8 +53,8 @@ class Classroom:
         for pupil, name in PUPILS.items():
             person = {"id": pupil, "name": name, "cards": [self._uids[pupil]], "groups": [CLASS]}
             self._call("person/set", person=person)
-        time.sleep(seconds_to_wait(datetime.now().astimezone()))
-        for lesson in lessons_at(datetime.now().astimezone()):
+        time.sleep(seconds_to_wait(SYSTEM_CLOCK.local()))
+        for lesson in lessons_at(SYSTEM_CLOCK.local()):
             self._call("lesson/set", lesson=lesson)
         seated = [self._outside.popleft() for _ in range(_SEATED)]
         for pupil in seated:

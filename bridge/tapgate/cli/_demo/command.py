@@ -24,8 +24,7 @@ def demo(
     """Run a broker, five simulated readers and the bridge. It leaves your config alone."""
     from tapgate.cli._demo.show import run_show
     from tapgate.mqtt._settings import BrokerSettings
-    from tapgate.sim._broker import LOOPBACK, embedded_broker, free_port
+    from tapgate.sim._broker import LOOPBACK, embedded_broker, reserved_port
 
-    broker = BrokerSettings(LOOPBACK, port or free_port())
-    with until_interrupted(), embedded_broker(broker.port):
-        run_show(broker, seconds)
+    with until_interrupted(), reserved_port() as free_port, embedded_broker(port or free_port):
+        run_show(BrokerSettings(LOOPBACK, port or free_port), seconds)

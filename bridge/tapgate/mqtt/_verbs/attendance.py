@@ -1,7 +1,6 @@
 """Verbs for registers, visits and their reports."""
 
 import math
-import time
 from datetime import date, datetime
 from functools import partial
 from typing import Any
@@ -38,7 +37,7 @@ def _sitting(
     services: Services, room: str | None = None, lesson: str | None = None, date: date | None = None
 ) -> Sitting | None:
     """None if the room has no lesson now."""
-    reading, now = services.attendance.reading, time.time()
+    reading, now = services.attendance.reading, services.wall_clock.seconds()
     if lesson:
         if not (found := reading.sitting(lesson, day := date or today(services), now)):
             raise RequestError(Code.NOT_FOUND, f"No lesson '{lesson}' is held on {day}.")
@@ -59,7 +58,7 @@ def _register(services: Services, **which: Any) -> Outcome:
         sitting = _sitting(services, **which)
         empty: dict[str, object] = {"lesson": None, "marks": [], "outages": []}
         found = services.attendance.reading.register(sitting) if sitting else empty
-        return found | {"time": stamp(time.time())}
+        return found | {"time": stamp(services.wall_clock.seconds())}
 
     return services.worker.submit(read)
 
@@ -157,6 +156,6 @@ def _correct_visit(
 def _inside(services: Services, after: str, limit: int, place: str | None = None) -> Outcome:
     def read(most: int) -> list[dict[str, object]]:
         services.access.memory.save()
-        return services.attendance.reading.inside(place, time.time(), after, most)
+        return services.attendance.reading.inside(place, services.wall_clock.seconds(), after, most)
 
     return page(services, "people", limit, read)

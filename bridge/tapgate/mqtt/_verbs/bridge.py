@@ -1,7 +1,6 @@
 """Verbs for the bridge itself and its journal."""
 
 import json
-import time
 from typing import Any
 
 import voluptuous as vol
@@ -20,7 +19,7 @@ from tapgate.mqtt._verbs.table import verb
     {},
 )
 def _ping(services: Services) -> Outcome:
-    now = _json.timestamp(time.time_ns() // 1_000_000)
+    now = _json.timestamp(services.wall_clock.milliseconds())
     return {"time": now, "seq": services.journal.last_seq, "run": services.run}
 
 

@@ -1,6 +1,5 @@
 """Verbs for the timetable."""
 
-import time
 from datetime import date
 from functools import partial
 from typing import Any
@@ -26,7 +25,7 @@ _MOST_SITTINGS = 3000
 
 
 def today(services: Services) -> date:
-    return services.attendance.reading.today(time.time())
+    return services.attendance.reading.today(services.wall_clock.seconds())
 
 
 @verb(
@@ -86,7 +85,7 @@ def _calendar(services: Services, room: str | None = None, **days: date) -> Outc
         raise invalid(f"`to` must be from 0 to {_MOST_DAYS - 1} days after `from`.")
 
     def read() -> dict[str, object]:
-        found = reading.calendar(days["from"], days["to"], room, time.time())
+        found = reading.calendar(days["from"], days["to"], room, services.wall_clock.seconds())
         sittings = [each.to_json() for each in gently(found[:_MOST_SITTINGS])]
         return {"sittings": sittings, "more": len(found) > _MOST_SITTINGS}
 

@@ -8,6 +8,7 @@ from math import inf
 from typing import Any
 
 from tapgate._errors import Code, RequestError, suggest
+from tapgate._wall_clock import WallClock
 from tapgate._worker import Worker
 from tapgate.access._access import Access
 from tapgate.attendance._attendance import Attendance
@@ -43,6 +44,7 @@ class Services:
     topics: Topics
     states: Callable[[], Mapping[str, bytes]]
     """Gives the payloads of the retained topics, unsigned."""
+    wall_clock: WallClock
     arrived_at: float = 0
     """When the request reached the bridge, on the monotonic clock."""
     request_id: object = None

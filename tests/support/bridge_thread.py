@@ -1,0 +1,52 @@
+"""A whole bridge inside the test's process, which starts far sooner than `tapgate run`."""
+
+import io
+import logging
+import queue
+import signal
+import threading
+
+from tapgate._main_loop import run_bridge
+from tapgate.cli._serve import LOG_FORMAT
+from tests.support.waiting import PATIENCE, wait_for
+
+_LOGGER = logging.getLogger("tapgate")
+
+
+class BridgeThread:
+    """Runs the bridge's main loop on a thread. A test uses it as it would a `Process`."""
+
+    def __init__(self, config, trace, wall_clock, freshness):
+        self._output = io.StringIO()
+        self._handler = logging.StreamHandler(self._output)
+        self._handler.setFormatter(logging.Formatter(LOG_FORMAT))
+        # What the test's own thread logs comes from a command, not from the bridge.
+        test_thread = threading.get_ident()
+        self._handler.addFilter(lambda record: record.thread != test_thread)
+        _LOGGER.addHandler(self._handler)
+        _LOGGER.setLevel(logging.INFO)
+        self._commands = queue.SimpleQueue()
+        arguments = (config, trace, self._commands, wall_clock, freshness)
+        self._thread = threading.Thread(target=run_bridge, args=arguments, daemon=True)
+        self._thread.start()
+
+    @property
+    def log(self):
+        return self._output.getvalue()
+
+    def wait_log(self, text, count=1, seconds=PATIENCE):
+        wait_for(lambda: self.log.count(text) >= count, lambda: f"{text} in {self.log}", seconds)
+
+    def reload(self):
+        self._commands.put("reload")
+
+    def stop(self, ending=signal.SIGTERM):
+        assert ending == signal.SIGTERM, "Only a process can be killed. Mark the test `process`."
+        self.close()
+
+    def close(self):
+        self._commands.put("stop")
+        self._thread.join(PATIENCE)
+        _LOGGER.removeHandler(self._handler)
+        _LOGGER.setLevel(logging.NOTSET)
+        assert not self._thread.is_alive(), f"The bridge did not stop.\n{self.log}"
