@@ -168,7 +168,8 @@ def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
     line = "let Ada Example in, while Home Assistant was not listening"
     (entry,) = home.wait(lambda: [e for e in home.api("logbook") if e.get("message") == line])
     (granted,) = recorded(tmp_path / "data", "access_granted")
-    assert (entry["name"], entry["when"][:23]) == ("Office door", granted["time"][:23])
+    assert entry["name"] == "Office door"
+    assert entry["when"][:23] == granted["time"][:23]
     assert home.state(LOCK) == "locked"
 
     # With everything back, a card also works the lock that Home Assistant owns.
@@ -234,7 +235,8 @@ def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, pa
     expect(page.locator("tapgate-board .tiles li")).to_have_count(24)
 
     os.killpg(demo.popen.pid, signal.SIGINT)
-    assert (demo.popen.wait(90), "Traceback" in demo.log) == (0, False)
+    assert demo.popen.wait(90) == 0
+    assert "Traceback" not in demo.log
     assert not is_listening(port)
     with pytest.raises(ProcessLookupError):
         os.killpg(demo.popen.pid, 0)

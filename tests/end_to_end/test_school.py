@@ -212,7 +212,9 @@ def test_a_school_day(school, page, screenshot):
     assert content.startswith("\ufeff".encode())
     report = {row["name"]: row for row in csv.DictReader(content.decode("utf-8-sig").splitlines())}
     found = [report[name][mark] for name, mark in (("王小明", "present"), (PUPILS[17], "absent"))]
-    assert (len(report), found, report[PUPILS[3]]["excused"]) == (45, ["1", "1"], "1")
+    assert len(report) == 45
+    assert found == ["1", "1"]
+    assert report[PUPILS[3]]["excused"] == "1"
     assert report["王小明"]["rate %"] == "100"
     page.get_by_label("Report", exact=True).select_option(label="Attendance by lesson")
     expect(page.get_by_role("row", name="Mathematics")).to_contain_text("7B")

@@ -19,7 +19,8 @@ async def test_the_first_tap_after_the_bridges_clock_has_been_set_acts(home, sit
     await home.tap("front", BOB)
     first, second = (datetime.fromisoformat(event.data["time"]) for event in home.live[::2])
     assert abs(second - first) > timedelta(minutes=50)
-    assert (uids(home.live), home.missed) == ([ALICE, BOB], [])
+    assert uids(home.live) == [ALICE, BOB]
+    assert home.missed == []
 
 
 @pytest.mark.parametrize("meanwhile", ["nothing", "a restart", "a clock step"])
@@ -41,7 +42,8 @@ async def test_a_tap_that_waited_for_a_stuck_home_assistant_does_not_act(
     let_pass(2.5)
 
     await until(lambda: home.missed)
-    assert (uids(home.live), uids(home.missed)) == ([ALICE], [BOB])
+    assert uids(home.live) == [ALICE]
+    assert uids(home.missed) == [BOB]
 
 
 @pytest.mark.process

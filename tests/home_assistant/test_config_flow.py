@@ -32,7 +32,8 @@ async def test_a_bridge_is_discovered_and_added_with_one_click(connected_home):
     (flow,) = await until(lambda: home.flows("mqtt"))
     assert flow["context"]["title_placeholders"] == {"name": "School"}
     result = await answer(home, flow)
-    assert (result["title"], result["data"]) == ("School", TEST)
+    assert result["title"] == "School"
+    assert result["data"] == TEST
     home.entry = result["result"]
     await home.until_ready()
 

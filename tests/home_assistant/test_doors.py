@@ -80,7 +80,8 @@ async def test_a_door_is_a_device_with_what_it_has_and_leaves_with_it(hall, site
     await hall.until_state("lock.hall", "unavailable")
     start_bridge(site, {"main": DOORS["main"]})
     await hall.until_state("lock.hall", "locked")
-    assert ("Yard" in hall.devices, hall.state("lock.yard")) == (False, None)
+    assert "Yard" not in hall.devices
+    assert hall.state("lock.yard") is None
 
 
 async def test_entities_follow_the_door_and_work_it(hall, site):
@@ -98,7 +99,8 @@ async def test_entities_follow_the_door_and_work_it(hall, site):
     await sense(hall, "contact", "open")
     await hall.until_state("binary_sensor.hall_held_open", "on")
     problem = hall.hass.states.get("binary_sensor.hall_problem")
-    assert (problem.state, problem.attributes["problems"]) == ("on", ["forced", "held_open"])
+    assert problem.state == "on"
+    assert problem.attributes["problems"] == ["forced", "held_open"]
     await hall.call("lock.unlock", entity_id="lock.yard")
     await until(lambda: "till: led2 on" in site.news)
     assert "expires" in site.mqtt.on("request/door/unlock")[0].json
@@ -175,7 +177,8 @@ async def test_grant_that_was_missed_is_logged_and_fires_nothing(hall, site):
     await hall.start()
     await until(lambda: missed)
     assert sentences(hall, missed) == ["Hall let Alice in, while Home Assistant was not listening"]
-    assert (hall.runs, hall.state("event.hall_access")) == ([], "unknown")
+    assert hall.runs == []
+    assert hall.state("event.hall_access") == "unknown"
 
 
 async def test_people_are_added_enrolled_listed_and_removed(hall, site):
@@ -187,7 +190,8 @@ async def test_people_are_added_enrolled_listed_and_removed(hall, site):
         valid_until=datetime.date(2099, 1, 1),
         uses=2,
     )
-    assert (added["person"]["id"], added["person"]["valid_until"]) == ("p1", "2099-01-01")
+    assert added["person"]["id"] == "p1"
+    assert added["person"]["valid_until"] == "2099-01-01"
     reader = hall.devices["Front door"].id
     for count, uid in enumerate((PHONE, BOB), 1):
         enrolling = asyncio.create_task(act(hall, "enrol_card", device_id=reader, person="p1"))

@@ -29,7 +29,9 @@ async def test_taps_while_it_was_down_come_with_their_own_time_and_fire_nothing(
     times = [datetime.fromisoformat(tap["time"]) for tap in recorded(site.data_dir)]
     assert [event.time_fired for event in home.missed] == times
     assert home.missed[1].data["device_id"] == home.devices["till"].id
-    assert (home.live, home.scans, home.runs) == ([], [], [])
+    assert home.live == []
+    assert home.scans == []
+    assert home.runs == []
     assert home.state(FRONT_CARD) == "unknown"
 
     await home.stop()
@@ -101,7 +103,8 @@ async def test_a_whole_data_folder_from_a_backup_does_not_leave_the_door_dead(ho
     await asyncio.to_thread(site.start_bridge)
     await home.until_ready()
     third = await home.tap("front")
-    assert (uids(home.live), home.missed) == ([first, second, third], [])
+    assert uids(home.live) == [first, second, third]
+    assert home.missed == []
 
 
 async def test_what_has_been_dealt_with_is_saved_while_taps_keep_coming(home, hass_storage):

@@ -88,7 +88,8 @@ async def test_a_room_has_counts_its_lesson_and_a_calendar(school, site):
     site.clock.set_wall("09:10")
     await school.tap("front", BOB)
     await school.until_state("sensor.lab_late", "1")
-    assert (school.state("sensor.lab_absent"), school.state("sensor.lab_inside")) == ("0", "2")
+    assert school.state("sensor.lab_absent") == "0"
+    assert school.state("sensor.lab_inside") == "2"
 
     assert (await call(school, "lesson/cancel", lesson="maths", date="2040-01-09"))["success"]
     span = {"start_date_time": "2040-01-01T00:00Z", "end_date_time": "2040-01-17T00:00Z"}
@@ -145,7 +146,9 @@ async def test_actions_mark_and_report_for_administrators_alone(
     await act(school, "mark_attendance", Context(hass_admin_user.id), **lab, **mark)
     register = await act(school, "get_register", **lab)
     bob = register["marks"][1]
-    assert (register["absent"], bob["note"], bob["by"]) == ([], "Ill", hass_admin_user.name)
+    assert register["absent"] == []
+    assert bob["note"] == "Ill"
+    assert bob["by"] == hass_admin_user.name
     report = await act(school, "attendance_report", **lab, **PERIOD, by="group")
     assert [(row["present"], row["excused"]) for row in report["rows"]] == [(1, 1)]
     assert [row["person"] for row in (await act(school, "visit_report", **PERIOD))["rows"]] == [

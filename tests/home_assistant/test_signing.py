@@ -71,7 +71,9 @@ async def test_nothing_fires_for_an_event_that_the_bridge_has_not_just_sent(home
         site.mqtt.publish(topic, payload)
     await home.tap("front", BOB)
     await home.until_ready()
-    assert (uids(home.live), home.missed, len(home.scans)) == ([ALICE, BOB], [], 2)
+    assert uids(home.live) == [ALICE, BOB]
+    assert home.missed == []
+    assert len(home.scans) == 2
 
 
 @pytest.mark.parametrize("ledger", ["saved", "lost in a crash"])
@@ -97,7 +99,8 @@ async def test_a_tap_that_was_not_heard_is_logged_and_cannot_be_played_later(hom
     site.mqtt.publish(TAPPED, last(site, TAPPED).payload)
     await home.tap("front", BOB)
     await until(lambda: home.missed)
-    assert (uids(home.live), uids(home.missed)) == ([BOB], [ALICE])
+    assert uids(home.live) == [BOB]
+    assert uids(home.missed) == [ALICE]
 
 
 async def test_no_info_state_or_status_of_a_strangers_counts(home, site):
@@ -129,7 +132,8 @@ async def test_no_info_state_or_status_of_a_strangers_counts(home, site):
     await home.stop()
     await home.start()
     await home.tap("front", ALICE)
-    assert (home.state("lock.hall"), uids(home.live)) == ("locked", [ALICE, BOB, ALICE])
+    assert home.state("lock.hall") == "locked"
+    assert uids(home.live) == [ALICE, BOB, ALICE]
     assert home.flows("reauth") == []
 
 
@@ -143,10 +147,12 @@ async def test_what_an_earlier_run_has_signed_does_not_count(home, site):
     for heard in earlier:
         site.mqtt.publish(heard.topic, heard.payload, retain=True)
     await home.tap("front")
-    assert (home.state("lock.hall"), home.state("lock.yard")) == ("locked", "locked")
+    assert home.state("lock.hall") == "locked"
+    assert home.state("lock.yard") == "locked"
     await home.stop()
     await home.start()
-    assert (home.state("lock.hall"), home.state("lock.yard")) == ("locked", "locked")
+    assert home.state("lock.hall") == "locked"
+    assert home.state("lock.yard") == "locked"
 
 
 @pytest.mark.process
@@ -197,7 +203,9 @@ async def test_clock_skew_is_named_and_stops_actions_but_not_taps(home, site, se
         await home.call("lock.unlock", entity_id="lock.hall")
     assert abs(int(issues[key].translation_placeholders["seconds"]) - 3600) < 30
     await home.tap("front", ALICE)
-    assert (uids(home.live), home.state("lock.hall"), key in issues) == ([ALICE], "locked", True)
+    assert uids(home.live) == [ALICE]
+    assert home.state("lock.hall") == "locked"
+    assert key in issues
     site.clock.set(0)
     await until(lambda: key not in issues)
     await home.call("lock.unlock", entity_id="lock.hall")
@@ -244,13 +252,15 @@ async def test_an_enrolled_card_fires_triggers_and_its_copy_only_a_denial(
     await asyncio.to_thread(site.tap, "back", BOB)
     await home.tap("front")
     assert [each.data["reason"] for each in decisions] == ["unauthenticated_card"]
-    assert (home.ran, len(home.scans)) == ([("back", BOB)], scans + 1)
+    assert home.ran == [("back", BOB)]
+    assert len(home.scans) == scans + 1
     assert home.state("sensor.back_door_last_card") == "unknown"
 
     site.readers["back"].place(card)
     await home.until_state("lock.hall", "unlocked")
     await until(lambda: len(home.ran) == 2 and len(home.scans) == scans + 2)
-    assert (home.live[-1].data["verified"], home.live[-1].data["proof"]) == (True, "desfire")
+    assert home.live[-1].data["verified"] is True
+    assert home.live[-1].data["proof"] == "desfire"
 
     report = await get_diagnostics_for_config_entry(home.hass, hass_client, home.entry)
     # The test plugin logs whatever is written to storage, where the secret belongs.

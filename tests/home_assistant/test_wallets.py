@@ -79,7 +79,8 @@ async def test_top_up_and_payment_give_their_data_and_move_the_sensor(shop, site
     assert await act(shop, "wallet_transaction", "Back door", request_id="tea") == paid | {
         "waiting": False
     }
-    assert (await act(shop, "wallet_balance"), blocks(card)) == (wallet, (1970, 1970))
+    assert await act(shop, "wallet_balance") == wallet
+    assert blocks(card) == (1970, 1970)
     await shop.until_state(BALANCE, "19.70")
     attributes = shop.hass.states.get(BALANCE).attributes
     assert (
@@ -90,10 +91,8 @@ async def test_top_up_and_payment_give_their_data_and_move_the_sensor(shop, site
     await shop.until_state(BALANCE, "1.00")
     site.readers["till"].place(card)
     await shop.call("tapgate.wallet_balance", device_id=shop.devices["till"].id)
-    assert (shop.state(BALANCE), shop.state("sensor.front_door_last_lunch_balance")) == (
-        "19.70",
-        "unknown",
-    )
+    assert shop.state(BALANCE) == "19.70"
+    assert shop.state("sensor.front_door_last_lunch_balance") == "unknown"
     await shop.stop()
     await shop.start()
     assert shop.state(BALANCE) == "19.70"
@@ -160,7 +159,8 @@ async def test_payment_waits_for_a_card_and_one_that_is_stopped_takes_none(shop,
     waiting = asyncio.create_task(act(shop, "wallet_debit", amount=1, wait=600))
     await until(lambda: len(site.mqtt.on("request/wallet/debit")) == 2)
     site.readers["till"].place(card)
-    assert ((await waiting)["balance"], card.value_commands) == (4, 1)
+    assert (await waiting)["balance"] == 4
+    assert card.value_commands == 1
 
 
 @pytest.mark.process
@@ -183,14 +183,17 @@ async def test_payment_that_waited_at_a_frozen_bridge_expires(shop, site, monkey
     (response,) = await until(lambda: site.mqtt.on("response/wallet/debit"))
     assert response.json["error"]["code"] in ("expired", "cancelled")
     (request,) = site.mqtt.on("request/wallet/debit")
-    assert ("expires" in request.json, card.value_commands) == (True, 0)
+    assert "expires" in request.json
+    assert card.value_commands == 0
 
 
 async def test_calls_with_one_id_each_get_their_own_answer(shop):
     card = await card_with(shop, 5)
     calls = (act(shop, "wallet_debit", amount=amount, request_id="k") for amount in (1, 3))
     paid, refused = await asyncio.gather(*calls, return_exceptions=True)
-    assert (paid["balance"], "id_reused" in str(refused), blocks(card)) == (4, True, (400, 400))
+    assert paid["balance"] == 4
+    assert "id_reused" in str(refused)
+    assert blocks(card) == (400, 400)
     assert (await act(shop, "wallet_transaction", request_id="other"))["state"] == "not_found"
     card.tears = True
     with pytest.raises(HomeAssistantError, match="settle the transaction torn"):
@@ -242,7 +245,8 @@ async def test_sensors_follow_the_wallets_in_the_config(shop, site):
         await act(shop, "wallet_balance")
     assert (await act(shop, "wallet_balance", wallet="lunch"))["balance"] == 500
     state = shop.hass.states.get(BALANCE)
-    assert (state.state, state.attributes["unit_of_measurement"]) == ("500", "points")
+    assert state.state == "500"
+    assert state.attributes["unit_of_measurement"] == "points"
     site.stop_bridge()
     start_bridge(site, {})
     await shop.until_state(BALANCE, None)
@@ -313,7 +317,8 @@ async def vend(shop, light):
 async def test_machine_runs_only_for_a_payment(shop, machine):
     await vend(shop, "led1")
     await vend(shop, "led2")
-    assert (machine(), blocks(shop.card)) == (["on", "off"], (90, 90))
+    assert machine() == ["on", "off"]
+    assert blocks(shop.card) == (90, 90)
 
 
 async def test_nobody_pays_for_a_machine_that_is_unavailable(shop, machine):
@@ -340,7 +345,8 @@ async def test_card_that_was_pulled_too_soon_is_served_if_it_turns_out_to_have_p
     await until(lambda: site.mqtt.on("response/wallet/transaction"))
     assert machine() == []
     await vend(shop, "led2" if is_torn else "led1")
-    assert (machine(), blocks(card)) == (([], (200, 200)) if is_torn else (["on", "off"], (90, 90)))
+    assert machine() == ([] if is_torn else ["on", "off"])
+    assert blocks(card) == ((200, 200) if is_torn else (90, 90))
 
 
 @pytest.mark.process

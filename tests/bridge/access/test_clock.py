@@ -26,7 +26,8 @@ def test_clock_that_starts_in_the_past_stops_only_timed_rules(building, clock, e
     for _ in range(2):
         site.start()
         site.state(problem="clock", locked=True)
-        assert (site.explain(), site.reason()) == ("clock_unreliable", "clock_unreliable")
+        assert site.explain() == "clock_unreliable"
+        assert site.reason() == "clock_unreliable"
         assert site.explain(BEN) == "allowed"
         site.stop(ending)
     site.start()
@@ -86,15 +87,19 @@ def machine(monkeypatch, stack, tmp_path):
 
 def test_doubt_ends_after_a_day_of_running_however_often_it_restarts(machine):
     verdicts = [(machine.boot(), machine.run(DAY / 4)) for _ in range(4)]
-    assert verdicts == [(False, False)] * 3 + [(False, True)]
+    assert [at_boot for at_boot, _ in verdicts] == [False] * 4
+    assert [later for _, later in verdicts] == [False, False, False, True]
     assert machine.boot()
 
 
 def test_doubt_ends_sooner_with_a_time_server(machine):
     machine.is_synchronised = True
-    assert [machine.boot(), machine.run(599), machine.run(1)] == [False, False, True]
+    assert machine.boot() is False
+    assert machine.run(599) is False
+    assert machine.run(1) is True
 
 
 def test_clock_in_1970_is_never_believed(machine):
     machine.wall = 0
-    assert [machine.boot(), machine.run(30 * DAY)] == [False, False]
+    assert machine.boot() is False
+    assert machine.run(30 * DAY) is False

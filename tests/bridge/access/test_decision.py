@@ -145,7 +145,8 @@ def test_a_doubted_clock_stops_only_rules_that_depend_on_it():
 def test_anti_passback_never_keeps_anyone_in(setting, direction, last, granted, is_passback):
     way = Way(replace(MAIN.door, anti_passback=setting), direction=direction, last_direction=last)
     decision = decide(holder(), way, at(MONDAY))
-    assert (decision.is_granted, decision.is_passback) == (granted, is_passback)
+    assert decision.is_granted == granted
+    assert decision.is_passback == is_passback
 
 
 def test_whoever_came_in_may_leave_late_and_nobody_else():

@@ -72,7 +72,8 @@ def test_held_open_is_told_once_with_what_unlocked_and_not_in_open_mode(building
     site.state(held_open=True)
     site.sense("contact", "closed")
     site.state(held_open=False)
-    assert (causes(site, "door_held_open"), site.events("door_forced")) == (["button"], [])
+    assert causes(site, "door_held_open") == ["button"]
+    assert site.events("door_forced") == []
 
 
 def test_retained_contact_is_a_state_and_a_retained_press_is_nothing(building):
@@ -103,10 +104,8 @@ def test_bell_and_tamper_switch_are_events(building):
     site = building(**SENSORS)
     site.sense("bell", "single")
     site.sense("tamper", "ON")
-    assert (site.heard("door_bell")["door"], site.heard("door_tampered")["door"]) == (
-        "main",
-        "main",
-    )
+    assert site.heard("door_bell")["door"] == "main"
+    assert site.heard("door_tampered")["door"] == "main"
     site.state(tampered=True, locked=True)
 
 
@@ -116,9 +115,11 @@ def test_lockdown_survives_a_restart_and_the_exit_button_works_in_it(building, e
     site = building(unlock_seconds=600, **SENSORS)
     site.tap()
     answer = site.ok("door/mode", door="main", mode="lockdown")
-    assert (answer["locked"], answer["saved"]) == (True, True)
+    assert answer["locked"] is True
+    assert answer["saved"] is True
     site.restart(ending)
-    assert (site.reason(), site.code("door/unlock", door="main")) == ("lockdown", "lockdown")
+    assert site.reason() == "lockdown"
+    assert site.code("door/unlock", door="main") == "lockdown"
     assert site.ok("door/lock", door="main")["mode"] == "lockdown"
     site.sense("exit_button", "ON")
     site.state(locked=False, mode="lockdown")
@@ -205,10 +206,8 @@ def test_interlocked_door_waits_until_the_other_is_shut_and_locked(building):
     )
     site.sense("contact", "closed")
     site.tap()
-    assert (site.reason(reader="inside"), site.code("door/unlock", door="inner")) == (
-        "interlock",
-        "busy",
-    )
+    assert site.reason(reader="inside") == "interlock"
+    assert site.code("door/unlock", door="inner") == "busy"
     site.sense("contact", "open")
     site.ok("door/lock", door="main")
     assert site.reason(reader="inside") == "interlock"

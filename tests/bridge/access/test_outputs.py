@@ -45,7 +45,8 @@ def test_gpio_pin_follows_the_lock_and_nothing_else(plan, pins, invert):
     pin._set_state = lambda level: (change(level), driven.append(bool(level) != invert))
     with running(site):
         site.tap(STRANGER)
-        assert (pin.function, driven) == ("output", [False])
+        assert pin.function == "output"
+        assert driven == [False]
         site.tap()
         assert driven == [False, True]
     assert set(driven[2:]) == {False}
@@ -85,7 +86,8 @@ def test_gpio_that_is_not_there_is_a_clear_error(plan):
     config = plan(output={"gpio": 17}).config
     environment = os.environ | {"GPIOZERO_PIN_FACTORY": "lgpio"}
     refusal = tapgate_process("run", "-c", config, env=environment)
-    assert (refusal.returncode, "Cannot use GPIO 17" in refusal.stderr) == (1, True)
+    assert refusal.returncode == 1
+    assert "Cannot use GPIO 17" in refusal.stderr
 
 
 @BOTH
@@ -124,10 +126,8 @@ def test_unlock_is_not_made_up_for_when_the_relays_reader_returns(building):
     relay.line.plug(False)
     assert site.heard("door_locked")["by"] == "fault"
     site.state(problem="output", locked=True)
-    assert (site.reason(), site.code("door/unlock", door="main")) == (
-        "allowed",
-        "output_unavailable",
-    )
+    assert site.reason() == "allowed"
+    assert site.code("door/unlock", door="main") == "output_unavailable"
     relay.line.plug(True)
     site.state(problem=None)
     site.tap(STRANGER, "relay")
@@ -183,8 +183,11 @@ def test_port_without_such_a_line_is_a_problem_and_its_reader_works(building):
     assert "cannot switch RTS" in site.state(problem="output")["message"]
     site.person(uses=1)
     news, grant = site.news(), site.tap()
-    assert (grant["reason"], grant["output_unavailable"], news[0]) == ("allowed", True, "red on")
-    assert (site.people()[0]["uses"], site.state()["locked"]) == (1, True)
+    assert grant["reason"] == "allowed"
+    assert grant["output_unavailable"] is True
+    assert news[0] == "red on"
+    assert site.people()[0]["uses"] == 1
+    assert site.state()["locked"] is True
 
 
 def test_topic_gets_its_payloads_unretained_and_is_left_locked(building, subscribe):

@@ -40,12 +40,10 @@ def test_set_replaces_and_merge_keeps_and_both_survive_a_kill(building):
     site.restart(signal.SIGKILL)
     assert site.people() == [whole | {"name": "Anna"}]
     bare = site.ok("person/set", person={"id": "ana", "name": "Ana"})["person"]
-    assert (bare["cards"], bare["enabled"], bare["uses"], site.explain()) == (
-        [],
-        True,
-        None,
-        "unknown_card",
-    )
+    assert bare["cards"] == []
+    assert bare["enabled"] is True
+    assert bare["uses"] is None
+    assert site.explain() == "unknown_card"
 
 
 def test_bad_input_is_refused_by_its_cause_and_changes_nothing(building):
@@ -78,10 +76,12 @@ def test_bad_input_is_refused_by_its_cause_and_changes_nothing(building):
     for kind, cases in (("person", people), ("group", groups), ("holiday", holidays)):
         for fields, code, cause in cases:
             error = site.refusal(f"{kind}/set", **{kind: {"id": "x", **fields}})
-            assert (error["code"], cause in error["message"]) == (code, True), error
+            assert error["code"] == code, error
+            assert cause in error["message"], error
         assert site.code(f"{kind}/remove", **{kind: "x"}) == "not_found"
     assert site.code("person/add", person={"id": "Ana", "name": "Another"}) == "id_reused"
-    assert (site.people(), site.ok("bridge/ping")["seq"]) == (before, seq)
+    assert site.people() == before
+    assert site.ok("bridge/ping")["seq"] == seq
     assert [group["id"] for group in site.ok("group/list")["groups"]] == ["staff"]
 
 
@@ -96,10 +96,10 @@ def test_lists_are_paged_and_filtered(building):
     ]
     first = site.ok("person/list", limit=3)
     rest = site.ok("person/list", limit=3, after=first["people"][-1]["id"])
-    assert [(len(page["people"]), page["more"]) for page in (first, rest)] == [
-        (3, True),
-        (1, False),
-    ]
+    assert len(first["people"]) == 3
+    assert first["more"] is True
+    assert len(rest["people"]) == 1
+    assert rest["more"] is False
     for filters, expected in [
         ({"search": "anaï"}, ["p3"]),
         ({"search": "%"}, ["p3"]),
@@ -129,7 +129,8 @@ def test_every_change_is_one_event_and_no_change_is_none(building):
     assert [event["type"] for event in events] == [
         *("person_changed", "group_changed", "holiday_changed", "holiday_removed", "group_removed")
     ]
-    assert (events[0]["changes"], events[1]["schedule"]) == ({"enabled": False}, [WINDOW])
+    assert events[0]["changes"] == {"enabled": False}
+    assert events[1]["schedule"] == [WINDOW]
     assert len(site.mqtt.on("event/+/roster")) == 7
 
 
@@ -183,7 +184,8 @@ def test_history_is_searched_newest_first_in_pages(building):
         [ANA, STRANGER],
         [ANA],
     ]
-    assert (first["more"], rest["more"]) == (True, False)
+    assert first["more"] is True
+    assert rest["more"] is False
     assert len(site.ok("events/search", uid=STRANGER.lower())["events"]) == 3
     assert site.ok("events/search", to="2020-01-01")["events"] == []
 
@@ -205,12 +207,11 @@ def test_next_unknown_card_becomes_theirs_and_that_tap_opens_nothing(building, d
     news, tap = site.news(), site.tap(STRANGER)
     assert wait_for(response)["data"] == {"person": "ana", "name": "Ana García", "uid": STRANGER}
     assert tap.get("reason") == (door and "enrolment")
-    assert (site.events("access_granted"), site.heard("card_enrolled")["reader"]) == ([], "front")
+    assert site.events("access_granted") == []
+    assert site.heard("card_enrolled")["reader"] == "front"
     wait_for(lambda: "green on" in news)
-    assert (site.people()[0]["cards"], site.reason(STRANGER, "side")) == (
-        [ANA, STRANGER],
-        "allowed",
-    )
+    assert site.people()[0]["cards"] == [ANA, STRANGER]
+    assert site.reason(STRANGER, "side") == "allowed"
 
 
 def test_enrolment_ends_by_a_random_uid_its_limit_a_cancel_or_a_restart(building):
@@ -218,7 +219,8 @@ def test_enrolment_ends_by_a_random_uid_its_limit_a_cancel_or_a_restart(building
     response = enrolling(site)
     site.tap(PHONE)
     error = wait_for(response)["error"]
-    assert (error["code"], "makes up another" in error["message"]) == ("random_uid", True)
+    assert error["code"] == "random_uid"
+    assert "makes up another" in error["message"]
     assert site.code("person/enrol", person="ana", wait=1) == "no_card"
     assert site.code("person/enrol", person="nobody") == "not_found"
     response = enrolling(site, id="mine")
@@ -227,4 +229,5 @@ def test_enrolment_ends_by_a_random_uid_its_limit_a_cancel_or_a_restart(building
     response = enrolling(site)
     site.restart()
     assert wait_for(response)["error"]["code"] == "cancelled"
-    assert (site.reason(STRANGER), site.people()[0]["cards"]) == ("unknown_card", [ANA])
+    assert site.reason(STRANGER) == "unknown_card"
+    assert site.people()[0]["cards"] == [ANA]

@@ -42,7 +42,8 @@ def test_grant_opens_and_lockdown_holds_on_a_full_disk(building, tmp_path, when)
     assert site.reader.device.leds["blue"]
     assert [site.reason(), site.reason()] == ["allowed", "no_uses_left"]
     error = site.refusal("person/set", person={"id": "ben", "cards": [BEN]})
-    assert (error["code"], "is full" in error["message"]) == ("roster_unavailable", True)
+    assert error["code"] == "roster_unavailable"
+    assert "is full" in error["message"]
     assert site.ok("door/mode", door="main", mode="lockdown")["saved"] is False
     wait_for(lambda: not site.reader.device.leds["blue"])
     (disk / "filler").unlink()
@@ -59,7 +60,8 @@ def test_grant_opens_and_lockdown_holds_on_a_full_disk(building, tmp_path, when)
 def test_grant_opens_on_a_disk_that_has_become_read_only(building, tmp_path):
     site = building(**RELAY)
     restart_on_small_disk(site, tmp_path / "data", 'mount -o remount,ro "$1"')
-    assert (site.reason(), site.reader.device.leds["blue"]) == ("allowed", True)
+    assert site.reason() == "allowed"
+    assert site.reader.device.leds["blue"] is True
 
 
 def test_damaged_journal_locks_nobody_out(building, tmp_path):
@@ -76,12 +78,14 @@ def test_damaged_roster_denies_says_why_and_is_kept(building, tmp_path):
     (roster := tmp_path / "data/access.db").write_bytes(b"noise" * 999)
     site.start()
     assert "access.db is damaged" in site.state(problem="roster")["message"]
-    assert (site.reason(), site.code("person/list")) == ("roster_unavailable", "roster_unavailable")
+    assert site.reason() == "roster_unavailable"
+    assert site.code("person/list") == "roster_unavailable"
     assert "may be lockdown" in site.refusal("door/unlock", door="main")["message"]
     site.sense("button", "ON")
     site.state(locked=False)
     site.stop()
-    assert (roster.read_bytes(), site.bridge.log.count("is damaged")) == (b"noise" * 999, 1)
+    assert roster.read_bytes() == b"noise" * 999
+    assert site.bridge.log.count("is damaged") == 1
 
 
 def test_roster_from_a_newer_version_is_refused_untouched(building, tmp_path):
@@ -91,7 +95,8 @@ def test_roster_from_a_newer_version_is_refused_untouched(building, tmp_path):
         roster.execute("PRAGMA user_version = 99")
     before = path.read_bytes()
     refusal = tapgate_process("run", "-c", site.config)
-    assert (refusal.returncode, "has format 99" in refusal.stderr) == (1, True)
+    assert refusal.returncode == 1
+    assert "has format 99" in refusal.stderr
     assert path.read_bytes() == before
 
 
@@ -126,7 +131,8 @@ def test_sample_of_each_format_opens_whole(plan, tmp_path, sample):
     ]
     assert site.ok("holiday/list")["holidays"][0]["id"] == "May Day"
     assert site.ok("group/list")["groups"][0]["schedule"][0]["from"] == "22:00"
-    assert (site.explain(), site.state("back")["mode"]) == ("anti_passback", "lockdown")
+    assert site.explain() == "anti_passback"
+    assert site.state("back")["mode"] == "lockdown"
     assert [each["balance"] for each in site.ok("wallet/ledger")["entries"]] == [500, 380]
     assert site.events("access_granted")[0]["name"] == "Ana García"
     marks = site.report(**{"from": "2026-01-01"})

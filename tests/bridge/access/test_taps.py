@@ -89,7 +89,8 @@ def test_each_change_counts_from_the_next_tap_and_explain_agrees(building):
     ]
     for verb, arguments, expected in steps:
         site.ok(verb, **arguments)
-        assert (site.explain(), site.reason()) == (expected, expected), verb
+        assert site.explain() == expected, verb
+        assert site.reason() == expected, verb
 
 
 def test_lost_card_names_its_holder_only_in_the_refusal(building):
@@ -107,7 +108,8 @@ def test_explain_takes_another_time_and_changes_nothing(building):
     seq = site.ok("bridge/ping")["seq"]
     times = ["2030-01-01T23:59", "2030-01-01T23:00Z", "2030-01-02"]
     assert [site.explain(at=each) for each in times] == ["allowed", "expired", "expired"]
-    assert (site.ok("bridge/ping")["seq"], site.people()[0]["uses"]) == (seq, 1)
+    assert site.ok("bridge/ping")["seq"] == seq
+    assert site.people()[0]["uses"] == 1
     assert site.code("access/explain", door="main", uid=ANA, at="0001-01-01") == "invalid_request"
     assert site.code("access/explain", door="mian", uid=ANA) == "not_found"
 
@@ -131,10 +133,8 @@ def test_last_use_is_spent_once_at_two_readers(building):
     site.person(uses=1)
     for reader in site.site.values():
         reader.place(make_card(ANA))
-    assert (site.heard("access_granted")["uses"], site.heard("access_denied")["reason"]) == (
-        0,
-        "no_uses_left",
-    )
+    assert site.heard("access_granted")["uses"] == 0
+    assert site.heard("access_denied")["reason"] == "no_uses_left"
 
 
 @pytest.mark.process
@@ -148,10 +148,12 @@ def test_anti_passback_holds_across_a_zone_and_a_restart_until_forgiven(building
     )
     assert site.reason() == "allowed"
     site.restart(signal.SIGKILL)
-    assert (site.explain(), site.reason()) == ("anti_passback", "anti_passback")
+    assert site.explain() == "anti_passback"
+    assert site.reason() == "anti_passback"
     assert [site.reason(reader="exit"), site.reason()] == ["allowed", "allowed"]
     site.ok("door/forgive", door="back", person="ana")
-    assert (site.heard("passback_forgiven")["zone"], site.reason()) == ("yard", "allowed")
+    assert site.heard("passback_forgiven")["zone"] == "yard"
+    assert site.reason() == "allowed"
 
 
 def test_reported_passback_opens_and_is_forgotten_in_time(building, clock):
@@ -176,7 +178,9 @@ def test_pause_silences_unknown_cards_and_lets_known_ones_in(building):
 def test_reader_without_a_door_names_the_person_and_decides_nothing(building):
     site = building({"door": None})
     news, tap = site.news(), site.tap()
-    assert (tap["type"], tap["person"], news) == ("card_tapped", "ana", [])
+    assert tap["type"] == "card_tapped"
+    assert tap["person"] == "ana"
+    assert news == []
 
 
 def test_resting_card_does_not_open_again_after_a_restart(building):

@@ -78,7 +78,8 @@ def test_tap_in_time_for_a_short_lesson_is_not_taken_by_the_next(school):
     site.ok("lesson/set", lesson=form)
     for wall in ("08:54", "08:54:10"):
         site.tap_at(wall)
-    assert (site.register("form")["ana"], site.register()["ana"]) == ("present", "expected")
+    assert site.register("form")["ana"] == "present"
+    assert site.register()["ana"] == "expected"
     site.tap_at("08:59")
     assert site.register()["ana"] == "present"
 

@@ -32,10 +32,8 @@ def test_first_tap_marks_present_or_late_and_the_rest_are_absent(school):
         site.tap_at(wall, uid)
     assert site.register() == {"ana": "present", "ben": "late", "cleo": "expected"}
     state = site.mqtt.wait_state("room/lab/state", present=1, late=1, absent=1, inside=2)
-    assert (state["lesson"]["starts"], state["next"]["date"]) == (
-        f"{MONDAY}T08:00:00.000Z",
-        NEXT_MONDAY,
-    )
+    assert state["lesson"]["starts"] == f"{MONDAY}T08:00:00.000Z"
+    assert state["next"]["date"] == NEXT_MONDAY
     site.clock.set_wall("09:49:59")
     assert [site.heard("lesson_ended")[key] for key in ("present", "late", "absent")] == [1, 1, 1]
     site.tap_at("09:51", BEN)
@@ -91,14 +89,13 @@ def test_correction_keeps_the_tap_and_can_be_taken_back_or_made_ahead(school):
     site.ok("attendance/mark", room="lab", person="ana", status="present", note="Bus", by="Mr T")
     site.go_to("12:00")
     ana, ben = site.ok("attendance/register", lesson="MATHS", date=MONDAY)["marks"]
-    assert [ana[key] for key in ("status", "tapped", "corrected", "note", "by")] == [
-        "present",
-        "late",
-        True,
-        "Bus",
-        "Mr T",
-    ]
-    assert (ana["tapped_at"][11:16], ben["status"]) == ("08:10", "excused")
+    assert ana["status"] == "present"
+    assert ana["tapped"] == "late"
+    assert ana["corrected"] is True
+    assert ana["note"] == "Bus"
+    assert ana["by"] == "Mr T"
+    assert ana["tapped_at"][11:16] == "08:10"
+    assert ben["status"] == "excused"
     assert [site.events("attendance_corrected")[1][key] for key in ("was", "status")] == [
         "late",
         "present",
@@ -175,7 +172,8 @@ def test_two_lessons_cannot_share_a_room_and_a_time(school):
     site = school()
     overlapping = ART | {"from": "09:49"}
     error = site.refusal("lesson/set", lesson=overlapping)
-    assert (error["code"], "'maths' has the room lab" in error["message"]) == ("room_taken", True)
+    assert error["code"] == "room_taken"
+    assert "'maths' has the room lab" in error["message"]
     site.ok("lesson/set", lesson=ART | {"from": "09:50"})
     site.ok("lesson/cancel", lesson="maths", date=NEXT_MONDAY)
     site.ok(
@@ -209,7 +207,8 @@ def test_tap_counts_once_without_the_broker_and_across_a_kill(school, broker, su
     site.start()
     site.restart(signal.SIGKILL)
     site.settle()
-    assert (site.register()["ana"], set(marked(site))) == ("present", {("maths", "ana", "present")})
+    assert site.register()["ana"] == "present"
+    assert set(marked(site)) == {("maths", "ana", "present")}
 
 
 @pytest.mark.real_limits
@@ -227,7 +226,8 @@ def test_time_without_the_reader_or_the_bridge_is_on_the_register(school):
     assert [each["reader"] for each in outages[-2:]] == ["front", None]
     assert outages[-1]["to"] == f"{MONDAY}T08:50:00.000Z"
     first, second = site.report(person="ana")
-    assert (second["status"], second["unavailable_seconds"]) == ("absent", 65 * 60)
+    assert second["status"] == "absent"
+    assert second["unavailable_seconds"] == 65 * 60
     assert 45 * 60 < first["unavailable_seconds"] <= 50 * 60
     assert [(row["absent"], row["unsure"]) for row in site.report(by="person")] == [(2, 2)] * 2
 
@@ -257,4 +257,5 @@ def test_erasing_takes_a_pupil_off_every_register(school, tmp_path):
     site.ok("person/remove", person="ana")
     assert site.register() == {"ben": "expected"}
     stored = b"".join(path.read_bytes() for path in (tmp_path / "data").iterdir())
-    assert (b"Appendix" in stored, "García".encode() in stored) == (False, False)
+    assert b"Appendix" not in stored
+    assert "García".encode() not in stored

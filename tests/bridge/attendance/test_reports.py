@@ -48,7 +48,8 @@ def test_pages_add_up_to_the_whole(site, by):
     while page["more"]:
         page = site.ok("attendance/report", **period, **by, limit=1, after=page["after"])
         rows += page["rows"]
-    assert (rows, len(rows)) == (site.report(**by), 3 if by else 6)
+    assert rows == site.report(**by)
+    assert len(rows) == (3 if by else 6)
     assert site.code("attendance/report", **period, **by, after="[[]]") == "invalid_request"
 
 
@@ -60,17 +61,17 @@ def test_report_as_a_table_and_as_files_that_keep_their_text(site, tmp_path):
         out(site, "attendance", "report", *PERIOD, "--by", "mark", "-o", tmp_path / name)
     assert (tmp_path / "r.csv").read_bytes().startswith(b"\xef\xbb\xbf")
     rows = list(csv.DictReader((tmp_path / "r.csv").read_text("utf-8-sig").splitlines()))
-    assert (rows[1]["date"], rows[1]["name"], rows[1]["tapped_at"][:16]) == (
-        MONDAY,
-        "张伟",
-        f"{MONDAY} 09:10",
-    )
+    assert rows[1]["date"] == MONDAY
+    assert rows[1]["name"] == "张伟"
+    assert rows[1]["tapped_at"][:16] == f"{MONDAY} 09:10"
     cells = {
         cell.value: cell.data_type
         for row in openpyxl.load_workbook(tmp_path / "r.xlsx").active
         for cell in row
     }
-    assert (rows[4]["note"], cells["=1+1"], cells["张伟"]) == ("'=1+1", "s", "s")
+    assert rows[4]["note"] == "'=1+1"
+    assert cells["=1+1"] == "s"
+    assert cells["张伟"] == "s"
 
 
 def test_a_teachers_day_on_the_command_line(school):
@@ -93,7 +94,8 @@ def test_a_teachers_day_on_the_command_line(school):
     out(site, "attendance", "mark", "lab", "张伟", "excused", "--note", "Dentist")
     register = out(site, "attendance", "register", "lab")
     assert [line.split()[-1] for line in register.splitlines()[3:4]] == ["Dentist"]
-    assert ("late" in register, "The bridge was unavailable" in register) == (True, True)
+    assert "late" in register
+    assert "The bridge was unavailable" in register
     assert json.loads(out(site, "attendance", "inside", "--json"))["name"] == "Ana García"
     out(site, "lessons", "cancel", "art", "2040-01-09")
     assert "cancelled days: 1" in out(site, "lessons", "list")

@@ -27,11 +27,10 @@ def test_alternate_taps_ignore_a_double_tap_and_cross_midnight(school):
     site.mqtt.wait_state("room/lab/state", inside=1)
     for wall in ("2040-01-03T06:30", "2040-01-03T06:30:30"):
         site.tap_at(wall)
-    assert (visits(site), inside(site)) == ([("02", 8.5, None)], [])
-    assert (site.heard("visit_started")["name"], site.heard("visit_ended")["hours"]) == (
-        "Ana García",
-        8.5,
-    )
+    assert visits(site) == [("02", 8.5, None)]
+    assert inside(site) == []
+    assert site.heard("visit_started")["name"] == "Ana García"
+    assert site.heard("visit_ended")["hours"] == 8.5
 
 
 def test_forgotten_check_out_is_flagged_counts_nothing_and_can_be_corrected(school):
@@ -46,12 +45,10 @@ def test_forgotten_check_out_is_flagged_counts_nothing_and_can_be_corrected(scho
     assert site.code("visit/correct", visit=1, to=f"{MONDAY}T07:00") == "invalid_request"
     site.ok("visit/correct", visit=1, to=f"{MONDAY}T16:00", note="Forgot")
     first = site.report("visit/report", limit=1)[0]
-    assert (first["hours"], first["flag"], first["tapped_out"], first["note"]) == (
-        8.0,
-        None,
-        None,
-        "Forgot",
-    )
+    assert first["hours"] == 8.0
+    assert first["flag"] is None
+    assert first["tapped_out"] is None
+    assert first["note"] == "Forgot"
 
 
 def test_two_readers_say_which_way_it_is(school):
@@ -104,4 +101,5 @@ def test_visit_in_a_room_that_has_left_the_config_is_closed(school):
     site.config.write_text(re.sub(r"\blab\b", "hall", site.config.read_text()))
     site.start()
     site.go_to("2040-01-03T08:00")
-    assert (visits(site), inside(site)) == ([("02", None, "no_check_out")], [])
+    assert visits(site) == [("02", None, "no_check_out")]
+    assert inside(site) == []

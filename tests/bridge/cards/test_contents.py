@@ -70,7 +70,8 @@ def test_chips_by_their_answers(card_vectors):
     for row, word in zip(card_vectors["atqa_sak"]["rows"], words, strict=True):
         atqa = Atqa.from_wire(bytes.fromhex(row["atqa_wire"]))
         card = Card.identify(Uid(b"\x04" * atqa.uid_size), atqa, int(row["sak"], 16))
-        assert (atqa.value, word in card.chip) == (int(row["atqa"], 16), True)
+        assert atqa.value == int(row["atqa"], 16)
+        assert word in card.chip
 
 
 def test_originality_signatures_of_real_and_false_tags(card_vectors):
@@ -159,19 +160,17 @@ def test_invented_foreign_resident_has_another_layout():
     dates = [("20170601", 8), ("20270531", 8), ("19800229", 8)]
     fields = [("EXAMPLE, ANN", 60), ("2", 1), ("XXX000080022900", 15), ("XXX", 3), ("安", 15)]
     record = PersonalRecord.decode(record_with(*fields, *dates, ("", 6), ("I", 4)))
-    assert (record.kind, dict(record.fields)) == (
-        "foreign",
-        {
-            "name": "EXAMPLE, ANN",
-            "sex": "female",
-            "number": "XXX000080022900",
-            "nationality": "XXX",
-            "chinese_name": "安",
-            "valid_from": "2017-06-01",
-            "valid_to": "2027-05-31",
-            "birth_date": "1980-02-29",
-        },
-    )
+    assert record.kind == "foreign"
+    assert dict(record.fields) == {
+        "name": "EXAMPLE, ANN",
+        "sex": "female",
+        "number": "XXX000080022900",
+        "nationality": "XXX",
+        "chinese_name": "安",
+        "valid_from": "2017-06-01",
+        "valid_to": "2027-05-31",
+        "birth_date": "1980-02-29",
+    }
     assert "ANN" not in repr(record)
 
 

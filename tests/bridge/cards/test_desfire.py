@@ -104,7 +104,8 @@ def test_layout_of_cards_in_use_stays_as_it_is():
     application = (card := personalised()).applications[bytes.fromhex("504154")]
     inputs = [bytes.fromhex(f"042A5D7ACE2280 504154 74617067617465 0{n}") for n in (0, 1)]
     assert application.keys == [(_aes.diversify(KEY, each), 1) for each in inputs]
-    assert (application.settings, application.files[1].settings.hex()) == (0x0B, "000010100000")
+    assert application.settings == 0x0B
+    assert application.files[1].settings.hex() == "000010100000"
     assert card.memory.hex() == "0107042a5d7ace2280" + "00" * 7
 
 
@@ -126,7 +127,9 @@ def test_card_with_an_old_key_is_valid_at_every_step_to_a_new_one():
 
     card, found = personalised(), []
     _credential.personalise(Desfire(checking), UID, [OTHER, KEY])
-    assert (found[0], found[-1], found) == (1, 0, sorted(found, reverse=True))
+    assert found[0] == 1
+    assert found[-1] == 0
+    assert found == sorted(found, reverse=True)
 
 
 def test_card_that_its_issuer_has_closed_says_so():

@@ -24,7 +24,8 @@ def test_bench_measures_a_secure_tap_beside_its_frames():
 
 def test_bench_measures_a_tap_in_a_flood():
     rows = json.loads(tapgate_process("bench", "flood", "--taps", "5", "--json").stdout)
-    assert [row["median_ms"] > 0 for row in rows] == [True, True]
+    assert len(rows) == 2
+    assert min(row["median_ms"] for row in rows) > 0
 
 
 def test_bench_measures_the_bridge_beside_the_script():

@@ -29,7 +29,8 @@ def test_verbs_are_commands_whose_words_stay_what_was_typed(desk):
         "data": digits,
     }
     refused = desk.command("card", "write", 101, 3, digits)
-    assert (refused.returncode, "protected_block" in refused.stderr) == (1, True)
+    assert refused.returncode == 1
+    assert "protected_block" in refused.stderr
     assert "whole number" in desk.command("card", "read", 101, "--block", "one").stderr
     desk.place("046EF0BAE12280")
     desk.command("card", "write-ndef", 101, "--text", "007")
@@ -46,11 +47,9 @@ def test_verbs_are_commands_whose_words_stay_what_was_typed(desk):
         assert desk.reader.device.leds["led1"] == (state == "on")
     assert data_of(desk.command("reader", "info", 101))["serial_number"] == "1603241455400101"
     shown = desk.command("check").stdout
-    assert ("Key office: a, b" in shown, "in steps of 0.01 EUR" in shown, KEY_A in shown) == (
-        True,
-        True,
-        False,
-    )
+    assert "Key office: a, b" in shown
+    assert "in steps of 0.01 EUR" in shown
+    assert KEY_A not in shown
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -60,7 +59,8 @@ def test_antenna_is_switched_and_the_module_restarted(desk, model):
     desk.mqtt.wait_state(f"reader/{model}/state", antenna_on=False, available=True)
     desk.place()
     assert "switched off" in desk.refusal("card/info")["message"]
-    assert (desk.reader.field.is_on, desk.events("card_tapped")) == (False, [])
+    assert desk.reader.field.is_on is False
+    assert desk.events("card_tapped") == []
     desk.ok("reader/antenna", on=True)
     desk.mqtt.wait("event/card_tapped/+")
     restarted = desk.call("reader/restart").get("error", {}).get("code")
@@ -92,10 +92,8 @@ def test_wallet_commands_take_amounts_in_its_unit_and_the_ledger_is_safe_in_a_sp
         == "Card 00123456 has 19.70 EUR.\n"
     )
     assert data_of(desk.command("wallet", "transaction", "007"))["state"] == "applied"
-    assert (blocks(card), len(desk.command("wallet", "ledger").stdout.splitlines())) == (
-        (1970, 1970),
-        4,
-    )
+    assert blocks(card) == (1970, 1970)
+    assert len(desk.command("wallet", "ledger").stdout.splitlines()) == 4
     desk.command("wallet", "ledger", "--uid", "00123456", "--csv", file := tmp_path / "ledger.csv")
     rows = list(csv.DictReader(file.read_text("utf-8-sig").splitlines()))
     assert [(row["uid"], row["amount"], row["balance"], row["request_id"]) for row in rows[1:]] == [
@@ -114,7 +112,8 @@ def test_interrupted_payment_does_not_take_the_next_card(desk, launch, ending):
     program = ["env", "--default-signal", TAPGATE, "wallet", "debit", "rfid2", "lunch"]
     waiting = launch("0.01", "--wait", 600, "-c", desk.config, program=program)
     desk.mqtt.wait("request/wallet/debit")
-    assert (waiting.stop(ending) != 0, "Traceback" in waiting.log) == (True, False)
+    assert waiting.stop(ending) != 0
+    assert "Traceback" not in waiting.log
     assert desk.mqtt.wait("response/wallet/debit")[0].json["error"]["code"] == "cancelled"
     desk.reader.place(card)
     assert desk.ok("wallet/balance", wallet="lunch") == {"uid": UID, "balance": 100}
@@ -143,7 +142,8 @@ def test_address_is_set_unless_a_neighbour_has_it(workshop):
 def test_rate_is_set(workshop, model):
     site, run = workshop(ReaderSettings("r", model, "line"))
     assert "9600, " in run("set-baud", "r", 300).stderr
-    assert (run("set-baud", "r", 38400).returncode, site["r"].device.baud) == (0, 38400)
+    assert run("set-baud", "r", 38400).returncode == 0
+    assert site["r"].device.baud == 38400
 
 
 def test_firmware_is_sent_only_after_a_yes_and_never_beside_a_bridge(workshop, launch, tmp_path):
@@ -156,7 +156,5 @@ def test_firmware_is_sent_only_after_a_yes_and_never_beside_a_bridge(workshop, l
     assert "in use" in run("firmware", "r", file, "--yes").stderr
     bridge.stop()
     assert site["r"].device.firmware == b""
-    assert (run("firmware", "r", file, input="y\n").returncode, site["r"].device.firmware) == (
-        0,
-        image,
-    )
+    assert run("firmware", "r", file, input="y\n").returncode == 0
+    assert site["r"].device.firmware == image

@@ -60,7 +60,8 @@ def test_check_shows_what_it_understood(door):
 @pytest.mark.parametrize("command", ["check", "run", "status"])
 def test_bad_or_missing_config_ends_the_command_with_a_message(tmp_path, command):
     missing = tapgate_process(command, cwd=tmp_path)
-    assert (missing.returncode, "tapgate init" in missing.stderr) == (1, True)
+    assert missing.returncode == 1
+    assert "tapgate init" in missing.stderr
     (tmp_path / "c.yaml").write_text("id: a\nreaders:\n  r: {model: rfid2, port: p, bauds: 9600}\n")
     bad = tapgate_process(command, cwd=tmp_path, env=os.environ | {"TAPGATE_CONFIG": "c.yaml"})
     assert bad.returncode == 1
@@ -76,7 +77,8 @@ def test_mistyped_run_does_not_start(door, words):
 def test_port_without_permission_names_the_dialout_group(door, command):
     (door.config.parent / "front").chmod(0)
     refusal = tapgate_process(command, "-c", door.config, prefix=UNPRIVILEGED)
-    assert (refusal.returncode, "dialout" in refusal.stderr) == (1, True)
+    assert refusal.returncode == 1
+    assert "dialout" in refusal.stderr
 
 
 def test_init_writes_a_config_that_runs(modules, broker, subscribe, launch, tmp_path):
@@ -98,7 +100,8 @@ def test_init_writes_a_config_that_runs(modules, broker, subscribe, launch, tmp_
 def test_init_makes_a_private_secret_and_never_replaces_it(door, tmp_path):
     made = tapgate_process("init", "front", "-c", "new.yaml", cwd=tmp_path, umask=0)
     secret = (file := tmp_path / "new.secret").read_text().strip()
-    assert (len(secret), file.stat().st_mode & 0o777) == (64, 0o600)
+    assert len(secret) == 64
+    assert file.stat().st_mode & 0o777 == 0o600
     assert secret not in made.stdout + (tmp_path / "new.yaml").read_text()
     assert "Kept" in tapgate("init", "front", "-c", "new.yaml", "--force", cwd=tmp_path).stdout
     assert load_config(tmp_path / "new.yaml").signer.secret == secret.encode()
@@ -118,15 +121,19 @@ def test_init_writes_nothing_when_no_reader_answers(door, tmp_path):
 def test_status_tells_by_its_exit_code_whether_all_is_well(door, online):
     bridge, mqtt = online
     well = tapgate("status", "-c", door.config)
-    assert (well.returncode, "is online" in well.stdout, "rfid2" in well.stdout) == (0, True, True)
+    assert well.returncode == 0
+    assert "is online" in well.stdout
+    assert "rfid2" in well.stdout
     door.reader.line.plug(False)
     mqtt.wait_state("reader/front/state", available=False)
     unplugged = tapgate("status", "-c", door.config)
-    assert (unplugged.returncode, "front: " in unplugged.stdout) == (1, True)
+    assert unplugged.returncode == 1
+    assert "front: " in unplugged.stdout
     bridge.stop(signal.SIGKILL)
     mqtt.wait_status("offline")
     dead = tapgate("status", "-c", door.config, "--json")
-    assert (dead.returncode, json.loads(dead.stdout)["status"]) == (1, "offline")
+    assert dead.returncode == 1
+    assert json.loads(dead.stdout)["status"] == "offline"
     assert "is offline" in tapgate("call", "-c", door.config, "bridge/ping").stderr
     door.configure(bridge="never_started")
     assert "Start it with" in tapgate("log", "-c", door.config).stderr
@@ -149,7 +156,8 @@ def test_call_prints_the_data_or_the_error(door, online):
 @pytest.mark.parametrize("words", [["status"], ["watch"], ["call", "bridge/ping"]])
 def test_client_without_a_broker_says_so(door, words):
     failed = tapgate(*words, "-c", door.config)
-    assert (failed.returncode, "Is the broker running?" in failed.stderr) == (1, True)
+    assert failed.returncode == 1
+    assert "Is the broker running?" in failed.stderr
 
 
 @pytest.mark.off_contract
@@ -189,7 +197,8 @@ def test_sim_writes_a_config_and_a_trace_of_it_replays(broker, subscribe, launch
     sim.wait_log("rfid2: beep for 50 ms")
     bridge.stop()
     sim.type("quit")
-    assert (sim.popen.wait(30), list((tmp_path / "sim").iterdir())) == (0, [])
+    assert sim.popen.wait(30) == 0
+    assert list((tmp_path / "sim").iterdir()) == []
 
     run_against(
         launch("sim", "--replay", "trace", "-c", "replay.yaml", cwd=tmp_path), "replay.yaml"

@@ -21,7 +21,8 @@ def test_a_lesson_is_under_way_at_any_time_of_the_week():
         starts, ends = first.on(now.date())
         assert starts <= now < starts + timedelta(minutes=5)
         assert ends - now > timedelta(seconds=30)
-        assert (len(first.days), ends.date() > now.date()) == (7, first.end == 24 * 60)
+        assert len(first.days) == 7
+        assert (ends.date() > now.date()) == (first.end == 24 * 60)
         assert all(first.end <= each.start < each.end for each in later)
         assert later or now.hour == 23
 
@@ -33,7 +34,8 @@ def test_the_class_is_half_seated_and_more_pupils_come(launch):
     demo.wait_log("present  张欣怡", seconds=30)
     register = subprocess.check_output(shlex.split(command), text=True)
     marks = Counter(re.findall(r"\b(late|excused)\b", register))
-    assert (marks["late"] > 0, marks["excused"] > 0) == (True, True)
+    assert marks["late"] > 0
+    assert marks["excused"] > 0
     assert all(name in register for name in ("王小明", "Missed the bus", "At the dentist"))
 
 

@@ -33,7 +33,9 @@ def test_a_newcomers_first_door(plan, launch):
     ]
     assert "Granted: allowed" in out(site, "door", "explain", "main", ANA)
     lines = out(site, "log", "--person", "Ana García", "--type", "access_granted").splitlines()
-    assert [("Ana García" in line, "allowed" in line) for line in lines] == [(True, True)]
+    assert len(lines) == 1
+    assert "Ana García" in lines[0]
+    assert "allowed" in lines[0]
     assert "Removed Ana García (p1)." in out(site, "people", "remove", "p1")
     assert "García" not in out(site, "log")
 
@@ -62,12 +64,10 @@ def test_edits_change_only_what_is_given(building):
     assert "(lost)" in out(site, "people", "lost", BEN)
     out(site, "people", "edit", "ana", "--until", "")
     (ana,) = map(json.loads, out(site, "people", "list", "--json").splitlines())
-    assert [ana[name] for name in ("cards", "valid_until", "uses", "enabled")] == [
-        [ANA],
-        None,
-        2,
-        False,
-    ]
+    assert ana["cards"] == [ANA]
+    assert ana["valid_until"] is None
+    assert ana["uses"] == 2
+    assert ana["enabled"] is False
     out(
         site,
         "groups",
@@ -102,9 +102,11 @@ def test_mistakes_are_named(building):
         (["door", "mode", "main", "shut"], "normal, open or lockdown"),
     ]:
         done = site.command(*words)
-        assert (done.returncode, cause in done.stderr) == (1, True), done
+        assert done.returncode == 1, done
+        assert cause in done.stderr, done
     denied = site.command("door", "explain", "main", STRANGER)
-    assert (denied.returncode, denied.stdout) == (1, "Denied: unknown_card.\n")
+    assert denied.returncode == 1
+    assert denied.stdout == "Denied: unknown_card.\n"
 
 
 def test_doors_are_worked_and_shown(building):

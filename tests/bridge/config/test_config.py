@@ -46,9 +46,11 @@ def load(tmp_path):
 def test_only_id_and_readers_are_needed(load, tmp_path):
     config = load("id: a\nreaders: {r: {model: RFID2, port: sim/r}}")
     assert config.readers == (ReaderSettings("r", "rfid2", str(tmp_path / "sim/r")),)
-    assert (config.data_dir, config.retention_days) == (tmp_path / "data", 365)
+    assert config.data_dir == tmp_path / "data"
+    assert config.retention_days == 365
     assert config.mqtt == BrokerSettings("127.0.0.1", 1883)
-    assert (config.readers[0].poll_ms, config.readers[0].away_seconds) == (50, 1)
+    assert config.readers[0].poll_ms == 50
+    assert config.readers[0].away_seconds == 1
 
 
 @pytest.mark.parametrize(
@@ -59,8 +61,10 @@ def test_value_means_what_was_typed(load, typed):
         f"id: 007\nmqtt:\n  username: on\n  password: {typed}\n"
         "readers:\n  101: {model: rfid2, port: p}"
     )
-    assert (config.id, config.readers[0].id) == ("007", "101")
-    assert (config.mqtt.username, config.mqtt.password) == ("on", typed)
+    assert config.id == "007"
+    assert config.readers[0].id == "101"
+    assert config.mqtt.username == "on"
+    assert config.mqtt.password == typed
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", " \t\r\n"])
@@ -83,7 +87,8 @@ def test_secret_comes_from_the_environment_or_a_file(load, tmp_path, monkeypatch
     (tmp_path / "secret.txt").write_text(" hunter2\r\n", encoding="utf-16", newline="")
     login = "  username: {env: BROKER_USER}\n  password: {file: secret.txt}"
     config = load(GOOD.replace("  host: broker.lan", login))
-    assert (config.mqtt.username, config.mqtt.password) == ("door", " hunter2")
+    assert config.mqtt.username == "door"
+    assert config.mqtt.password == " hunter2"
     assert "hunter2" not in repr(config)
 
 
@@ -283,14 +288,17 @@ def test_written_config_reads_back_whatever_the_port_is_called(tmp_path):
     )
     write_config(tmp_path / "new.yaml", "007", BrokerSettings("::1", 1884), readers)
     config = load_config(tmp_path / "new.yaml")
-    assert (config.id, config.mqtt, config.readers) == ("007", BrokerSettings("::1", 1884), readers)
+    assert config.id == "007"
+    assert config.mqtt == BrokerSettings("::1", 1884)
+    assert config.readers == readers
 
 
 @pytest.mark.parametrize(("count", "poll_ms"), [(50, 50), (51, 100), (128, 150), (1100, 1000)])
 def test_many_readers_are_searched_less_often_unless_told_otherwise(load, count, poll_ms):
     others = "".join(f"  r{n}: {{model: jmy6, port: /dev/r{n}}}\n" for n in range(1, count))
     told, *rest = load(f"{GOOD}    poll_ms: 50\n{others}").readers
-    assert (told.poll_ms, {reader.poll_ms for reader in rest}) == (50, {poll_ms})
+    assert told.poll_ms == 50
+    assert {reader.poll_ms for reader in rest} == {poll_ms}
 
 
 def test_reference_page_has_every_key_and_its_examples_load(load, tmp_path):
@@ -312,4 +320,6 @@ def test_reference_page_has_every_key_and_its_examples_load(load, tmp_path):
     examples = re.findall(
         r"```yaml\n(?:id: \w+\n)?((?:mqtt|timezone|readers):.*?)```", page, re.DOTALL
     )
-    assert [bool(load(f"id: a\n{each}").readers) for each in examples] == [True] * 5
+    assert len(examples) == 5
+    for example in examples:
+        assert load(f"id: a\n{example}").readers, example

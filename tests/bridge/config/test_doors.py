@@ -32,8 +32,11 @@ def test_door_needs_no_settings_and_yaml_guesses_nothing(load):
         "    open_hours:\n    - {days: [Sat, sunday], from: 08:00, to: 24:00}\n"
         "    - fri-mon 22:00-6:00\n"
     ).doors
-    assert (main.unlock_seconds, main.interlock, other.interlock) == (5, ("101",), ("main",))
-    assert (other.output.unlock, other.output.lock) == ("on", "0")
+    assert main.unlock_seconds == 5
+    assert main.interlock == ("101",)
+    assert other.interlock == ("main",)
+    assert other.output.unlock == "on"
+    assert other.output.lock == "0"
     assert list(map(str, other.open_hours)) == [
         "sat,sun 08:00-24:00",
         "mon,fri,sat,sun 22:00-06:00",

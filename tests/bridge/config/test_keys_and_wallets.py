@@ -43,13 +43,13 @@ def test_wallet_needs_only_its_block_and_has_caps_in_its_unit(load):
         "wallets:\n  one: {block: 6}\n"
         "  two: {block: 8, decimals: 2, max_debit: 0.29, max_balance: 50}"
     ).wallets
-    assert (one.backup_block, one.key.name, one.show(3)) == (5, "factory", "3")
-    assert (two.backup_block, two.max_debit, two.max_balance, two.show(-5)) == (
-        9,
-        29,
-        5000,
-        "-0.05",
-    )
+    assert one.backup_block == 5
+    assert one.key.name == "factory"
+    assert one.show(3) == "3"
+    assert two.backup_block == 9
+    assert two.max_debit == 29
+    assert two.max_balance == 5000
+    assert two.show(-5) == "-0.05"
 
 
 @pytest.mark.parametrize("empty", ["keys:\nwallets:\n", "keys: {}\nwallets: {}\n"])

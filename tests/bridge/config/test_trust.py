@@ -39,9 +39,11 @@ def load(tmp_path):
 
 def test_secrets_and_requirements_are_read_as_typed(load):
     main, till = (config := load()).signers
-    assert (main.secret, main.verbs) == (b"000000000000000000123", None)
+    assert main.secret == b"000000000000000000123"
+    assert main.verbs is None
     assert till.verbs == {"bridge/ping", "wallet/debit", "card/cancel"}
-    assert (config.readers[0].requires, list(weaknesses(config))) == (("desfire",), [])
+    assert config.readers[0].requires == ("desfire",)
+    assert list(weaknesses(config)) == []
 
 
 @pytest.mark.parametrize(

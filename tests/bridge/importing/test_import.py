@@ -101,7 +101,8 @@ def test_dry_run_shows_the_difference_and_the_import_makes_it(site):
         "- Cleo (cleo)",
         "A dry run, so nothing has changed: 1 added, 2 changed, 1 removed, 0 unchanged.",
     ]
-    assert (site.people(), site.ok("bridge/ping")["seq"]) == (before, seq)
+    assert site.people() == before
+    assert site.ok("bridge/ping")["seq"] == seq
     site.load(content, "--remove-missing")
     assert column(site, "cards", "groups", "uses") == {
         "ana": [[BEN], ["staff"], None],
@@ -134,7 +135,9 @@ def test_one_bad_row_stops_all_and_each_is_named_with_its_cause(site):
     assert [
         line[: len(c)] for line, c in zip(done.stderr.splitlines(), causes, strict=True)
     ] == causes
-    assert (done.returncode, len(site.people()), len(site.ok("group/list")["groups"])) == (1, 1, 1)
+    assert done.returncode == 1
+    assert len(site.people()) == 1
+    assert len(site.ok("group/list")["groups"]) == 1
 
 
 def test_files_that_cannot_be_read_say_why(site, tmp_path):
@@ -159,7 +162,8 @@ def test_files_that_cannot_be_read_say_why(site, tmp_path):
         ),
     ]:
         done = site.load(content, *options)
-        assert (done.returncode, cause in done.stderr) == (1, True), done
+        assert done.returncode == 1, done
+        assert cause in done.stderr, done
     padded = workbook(tmp_path, {"B2": "00000000"}, A=table, B=[table[0], ["Zeros", 123456]])
     assert "cards 00123456" in site.load(padded, "--sheet", "B").stdout
 
@@ -175,7 +179,8 @@ def test_rows_without_ids_are_matched_with_care(site):
     site.person(id="p3", cards=["B0000001"])
     site.ok("person/lose_card", uid=BEN)
     again = site.load(content).stdout
-    assert ("4 unchanged" in again, f"The card {BEN} stays lost" in again) == (True, True)
+    assert "4 unchanged" in again
+    assert f"The card {BEN} stays lost" in again
     for row, cause in [
         (f"Somebody Else,{ANA}", "held by 'ana'"),
         ("张伟,B0000002", "cannot be told whether this is 'p1'"),
@@ -193,10 +198,8 @@ def test_uhppoteds_list(site):
     )
     assert "whose cards are decimal" in site.load(content).stderr
     said = site.load(content, "--cards", "decimal-be").stdout
-    assert ("no keypad" in said, "'door-main-profile-29' is new, and opens no door" in said) == (
-        True,
-        True,
-    )
+    assert "no keypad" in said
+    assert "'door-main-profile-29' is new, and opens no door" in said
     assert column(site, "groups") == {
         "ana": [["staff", "door-garage"]],
         "p1": [["door-main"]],
@@ -226,7 +229,8 @@ def test_esp_rfids_backup(site):
     ]
     backup = json.dumps({"type": "esp-rfid-userbackup", "version": "v0.6", "list": users})
     refused = site.load(backup)
-    assert ("Row 5: uid" in refused.stderr, "leave out the zero" in refused.stdout) == (True, True)
+    assert "Row 5: uid" in refused.stderr
+    assert "leave out the zero" in refused.stdout
     assert "Row 5: Left without that card" in site.load(backup, "--skip-bad-cards").stdout
     assert [site.explain(user["uid"]) for user in users[:4]] == [
         "allowed",
@@ -303,10 +307,8 @@ def test_large_import_shows_progress_and_is_one_event(site, tmp_path):
     os.close(screen)
     os.close(terminal)
     assert b"%" in shown
-    assert (
-        [each["added"] for each in site.events("people_imported")],
-        len(site.events("person_added")),
-    ) == ([20_000], 1)
+    assert [each["added"] for each in site.events("people_imported")] == [20_000]
+    assert len(site.events("person_added")) == 1
     assert len(site.command("people", "list", "--json").stdout.splitlines()) == 20_001
 
 

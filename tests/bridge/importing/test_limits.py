@@ -180,7 +180,8 @@ SLOW_BOMBS = ["many strings", "a row far down", "many endless events"]
 def test_bomb_is_refused_with_its_cause(load, name):
     make, cause = (PEOPLE | LESSONS)[name]
     state, problems = load(make(), "people" if name in PEOPLE else "lessons")
-    assert (state, cause in problems) == ("refused", True), problems[:300]
+    assert state == "refused", problems[:300]
+    assert cause in problems, problems[:300]
 
 
 def test_large_but_harmless_files_are_imported(load):

@@ -58,7 +58,9 @@ def test_usual_spellings_of_days_and_times():
         "13\uff1a30",
     ):
         assert _minute(cell) == 810, cell
-    assert (_minute("12:15 am"), _minute("12 pm"), _minute("9")) == (15, 720, 540)
+    assert _minute("12:15 am") == 15
+    assert _minute("12 pm") == 720
+    assert _minute("9") == 540
     for cell in ("8.3", "0.35", "25:00", "first"):
         with pytest.raises(ValueError, match="expected a time"):
             _minute(cell)
@@ -119,8 +121,10 @@ def test_each_bad_row_is_named_and_nothing_goes_in(site):
         "ends before it starts",
     ]
     for number, (line, cause) in enumerate(zip(done.stderr.splitlines(), causes, strict=False), 3):
-        assert (line.startswith(f"Row {number}:"), cause in line) == (True, True), line
-    assert (len(done.stderr.splitlines()), lessons(site)) == (6, [])
+        assert line.startswith(f"Row {number}:"), line
+        assert cause in line, line
+    assert len(done.stderr.splitlines()) == 6
+    assert lessons(site) == []
     kept = "\n".join(["subject,room,class,day,start,end", rows[0], *rows[2:4]])
     assert "2 added" in site.load(kept, "--skip-other-rooms", "--group", "9c").stdout
 
@@ -247,7 +251,8 @@ def test_calendar_folded_inside_a_character_or_with_stray_spaces(site):
     longer = text.replace(rule, "RRULE:FREQ=WEEKLY;COUNT=5")
     site.ok("lesson/cancel", lesson=lessons(site, "id")[0][0], date=str(ahead(14)))
     said = site.load(longer, "--group", "7b").stdout
-    assert ("1 changed" in said, f"no longer cancelled on {ahead(14)}" in said) == (True, True)
+    assert "1 changed" in said
+    assert f"no longer cancelled on {ahead(14)}" in said
     assert lessons(site, "name", "valid_until") == [["数学", str(ahead(35))]]
 
 

@@ -73,7 +73,8 @@ def test_event_goes_live_only_after_the_broker_has_answered():
     rig.tap()
     assert rig.topics == []
     rig.answer()
-    assert (rig.topics, rig.outbox.delivered) == ([("event", 1)], 0)
+    assert rig.topics == [("event", 1)]
+    assert rig.outbox.delivered == 0
     rig.answer()
     assert rig.outbox.delivered == 1
 

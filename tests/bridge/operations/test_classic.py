@@ -26,7 +26,9 @@ def test_blocks_sectors_and_runs_are_written_and_read_with_either_key(desk, mode
     }
     desk.ok("card/write", block=8, data=(DATA * 3).hex(), key="office")
     desk.ok("card/write", block=128, data=bytes(range(240)).hex())
-    assert (card.block(1), card.block(10), card.block(142)) == (DATA, DATA, bytes(range(224, 240)))
+    assert card.block(1) == DATA
+    assert card.block(10) == DATA
+    assert card.block(142) == bytes(range(224, 240))
     assert desk.ok("card/read", block=1) == {"uid": UID, "data": DATA.hex().upper()}
     for key in ({"key": "office"}, {"key": "only_a"}, {"key": "office", "key_type": "b"}):
         assert desk.ok("card/read", sector=2, **key)["data"][:96] == DATA.hex().upper() * 3
@@ -103,7 +105,8 @@ def test_what_changes_cards_is_off_until_the_config_allows_it(desk):
         "reader/store_key": {"key": "office", "slot": 1},
     }.items():
         error = desk.refusal(verb, **arguments)
-        assert (error["code"], "allow_" in error["message"]) == ("unauthorized", True)
+        assert error["code"] == "unauthorized"
+        assert "allow_" in error["message"]
     assert card.memory == before
     assert desk.ok("card/read", block=1)["data"] == "00" * 16
 
@@ -128,7 +131,8 @@ def test_mistaken_requests_say_what_is_wrong(desk):
         ("card/read", {"block": 1, "expires": "2999-01-01T00:00"}, "invalid_request", "zone"),
     ]:
         error = desk.refusal(verb, **arguments)
-        assert (error["code"], words in error["message"]) == (code, True), error
+        assert error["code"] == code, error
+        assert words in error["message"], error
     assert desk.ok("card/read", block=1, expires="2999-01-01T00:00:00+08:00")
 
 
@@ -143,7 +147,8 @@ def test_write_does_not_go_on_with_the_next_card(desk):
     desk = desk("m102gpc")
     desk.place().tears = True
     error = desk.refusal("card/write", block=1, data=DATA.hex(), wait=600)
-    assert (error["code"], "changed in part" in error["message"]) == ("no_card", True)
+    assert error["code"] == "no_card"
+    assert "changed in part" in error["message"]
     assert error["may_have_written"] is True
 
 
@@ -160,7 +165,8 @@ def test_keys_are_set_by_name_and_appear_nowhere(desk, model, loses_reply, tmp_p
     desk.interfere(lose_the_reply_to_the_write)
     desk.ok("card/set_keys", sector=2, new_key="office", access="787788", force=True)
     desk.ok("card/set_keys", sector=3, new_key="office", force=True)
-    assert (card.block(11), card.block(15).hex().upper()) == (LOCKED, f"{KEY_A}FF078069{KEY_B}")
+    assert card.block(11) == LOCKED
+    assert card.block(15).hex().upper() == f"{KEY_A}FF078069{KEY_B}"
     assert (
         desk.code("card/set_keys", sector=2, key="only_a", new_key="factory", force=True)
         == "auth_failed"
@@ -208,11 +214,14 @@ def test_dump_is_the_card_s_memory_and_restores_to_another(desk, tmp_path, model
         card.put(block, DATA)
     card.put(11, LOCKED)
     assert desk.command("card", "dump", model, file).returncode == 0
-    assert (file.read_bytes(), file.stat().st_mode & 0o777) == (card.memory, 0o600)
+    assert file.read_bytes() == card.memory
+    assert file.stat().st_mode & 0o777 == 0o600
     assert "exists" in desk.command("card", "dump", model, file).stderr
     copy = desk.place("01020304", kind)
     assert "blocks 0, 4" in desk.command("card", "restore", model, file).stdout
-    assert (copy.block(8), copy.block(4), copy.block(11)[:6]) == (DATA, bytes(16), b"\xff" * 6)
+    assert copy.block(8) == DATA
+    assert copy.block(4) == bytes(16)
+    assert copy.block(11)[:6] == b"\xff" * 6
     assert desk.command("card", "restore", model, file, "--force").returncode == 0
     assert [n for n in range(size // 16) if copy.block(n) != card.block(n)] == [0, 4]
     assert KEY_A.lower() not in "".join(each.payload.decode() for each in desk.mqtt.heard).lower()
@@ -224,7 +233,8 @@ def test_dump_says_what_it_could_not_read_and_restore_then_writes_nothing(desk, 
     card = desk.place()
     card.put(63, b"secret")
     dumped = desk.command("card", "dump", "m102gpc", file)
-    assert (dumped.returncode, "blocks 60, 61, 62, 63" in dumped.stderr) == (1, True)
+    assert dumped.returncode == 1
+    assert "blocks 60, 61, 62, 63" in dumped.stderr
     file.write_bytes(file.read_bytes()[:16] + DATA + file.read_bytes()[32:])
     assert "auth_failed" in desk.command("card", "restore", "m102gpc", file).stderr
     assert "sector 15" in desk.command("card", "restore", "m102gpc", file, "--force").stderr
@@ -251,7 +261,8 @@ def test_neighbour_on_the_line_taps_in_the_midst_of_a_dump(desk, apart):
 
     card.read = read_and_let_someone_come
     dump = wait_for(desk.send("card/dump"))["data"]
-    assert (dump["unread"], bytes.fromhex(dump["data"])[4000:4016]) == ([], DATA)
+    assert dump["unread"] == []
+    assert bytes.fromhex(dump["data"])[4000:4016] == DATA
     topics = [each.topic for each in desk.mqtt.heard]
     assert topics.index("event/card_tapped/r2") < topics.index("response/card/dump")
     assert [event["reader"] for event in desk.events("card_tapped")] == ["r1", "r2"]

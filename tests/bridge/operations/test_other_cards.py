@@ -42,7 +42,8 @@ def test_apdus_are_exchanged_and_the_card_does_not_tap_again(desk, model, card):
         assert [each[-4:] for each in data["responses"]] == ["9000", "9000", "6D00"]
         assert bytes.fromhex(data["ats"]) == getattr(card, "atqb", card.ats)
     wait_for_searches(desk)
-    assert (len(desk.events("card_tapped")), desk.events("card_removed")) == (1, [])
+    assert len(desk.events("card_tapped")) == 1
+    assert desk.events("card_removed") == []
     desk.place("01020304")
     assert "ISO 14443-4" in desk.refusal("card/apdu", apdus=[SELECT])["message"]
 
@@ -60,11 +61,10 @@ def test_apdu_is_never_sent_twice_and_a_lost_activation_is_made_up_for(desk, mod
 
     desk.interfere(lose_one_activation_and_every_response)
     error = desk.refusal("card/apdu", apdus=[SELECT, CHALLENGE, SELECT])
-    assert (error["code"], "command 2" in error["message"]) == ("card_error", True)
-    assert ([each.hex().upper() for each in card.apdus], card.is_active) == (
-        [SELECT, CHALLENGE],
-        False,
-    )
+    assert error["code"] == "card_error"
+    assert "command 2" in error["message"]
+    assert [each.hex().upper() for each in card.apdus] == [SELECT, CHALLENGE]
+    assert card.is_active is False
 
 
 def test_rate_is_raised_where_the_module_can_and_a_wallet_s_card_gets_no_apdus(desk):
@@ -77,7 +77,8 @@ def test_rate_is_raised_where_the_module_can_and_a_wallet_s_card_gets_no_apdus(d
     assert desk.ok("card/apdu", apdus=["00" * 251])["responses"] == ["6D00"]
     desk.wallet(5, uid="01020304")
     both_sides = desk.place("01020304", "iso14443_4")
-    assert (desk.code("card/apdu", apdus=[SELECT]), both_sides.apdus) == ("protected_block", [])
+    assert desk.code("card/apdu", apdus=[SELECT]) == "protected_block"
+    assert both_sides.apdus == []
 
 
 @pytest.mark.parametrize("model", ["rfid2", "m102gpc", "jmy6"])
@@ -90,9 +91,8 @@ def test_sam_is_reset_and_asked(desk, model):
     assert desk.code("sam/reset", slot=5) == "reader_error"
     assert "9600" in desk.refusal("sam/reset", slot=1, baud=9601)["message"]
     faster = desk.call("sam/reset", slot=1, new_baud=38400)
-    assert (faster["status"], sam.baud) == (
-        ("error", 9600) if model == "m102gpc" else ("ok", 38400)
-    )
+    assert faster["status"] == ("error" if model == "m102gpc" else "ok")
+    assert sam.baud == (9600 if model == "m102gpc" else 38400)
 
 
 @pytest.mark.parametrize("fault", [None, Fault.LOST])
@@ -150,10 +150,8 @@ def test_felica_frames_are_exchanged(desk):
 
 def test_family_that_the_reader_does_not_look_for_names_the_setting(desk):
     error = desk("jmy6").refusal("iso15693/info")
-    assert (error["code"], "Add iso15693 to its `cards`" in error["message"]) == (
-        "unsupported",
-        True,
-    )
+    assert error["code"] == "unsupported"
+    assert "Add iso15693 to its `cards`" in error["message"]
 
 
 @pytest.mark.parametrize("is_late", [False, True])
@@ -162,7 +160,8 @@ def test_personal_record_goes_into_the_response_and_nowhere_else(desk, tmp_path,
     desk = desk("jmy6", **EVERYTHING, allow_personal_data=True, trace=trace, paced=True)
     card, held = desk.place(RESIDENT, "resident_id"), []
     (tap,) = desk.mqtt.wait("event/card_tapped/jmy6")
-    assert (tap.json["uid"], tap.json["card_type"]) == (RESIDENT, "resident_id")
+    assert tap.json["uid"] == RESIDENT
+    assert tap.json["card_type"] == "resident_id"
 
     def hold_the_first_record_back(request, answer):
         if request.command == 0x3001 and not held:
@@ -259,7 +258,8 @@ def test_unusual_iso15693_tags(desk):
     desk.interfere(without_security_status_and_the_first_lock_s_reply)
     desk.ok("iso15693/write", block=1, data="01020304")
     desk.ok("iso15693/lock", afi=True, force=True)
-    assert (desk.ok("iso15693/info")["locked"], tag.locked) == (None, {"afi"})
+    assert desk.ok("iso15693/info")["locked"] is None
+    assert tag.locked == {"afi"}
     tag.write = tag.change = lambda *words: None
     assert "does not keep" in desk.refusal("iso15693/write", block=1, data="FFFFFFFF")["message"]
     assert "does not keep" in desk.refusal("iso15693/set", dsfid=7)["message"]

@@ -94,10 +94,8 @@ def test_odd_tags_and_mistaken_messages_are_refused_with_their_cause(desk):
     assert desk.ok("card/read_ndef")["records"] == []
     assert desk.code("card/write_ndef", text="hi") == "protected_block"
     desk.ok("card/write_ndef", text="hi", force=True)
-    assert (tag.memory[12:16].hex(), desk.ok("card/read_ndef")["records"][0]["text"]) == (
-        "e1100600",
-        "hi",
-    )
+    assert tag.memory[12:16].hex() == "e1100600"
+    assert desk.ok("card/read_ndef")["records"][0]["text"] == "hi"
     for arguments in [
         {},
         {"text": "a", "records": []},
@@ -142,10 +140,8 @@ def test_password_is_set_by_name_and_a_wrong_one_is_tried_once(desk):
     desk.ok("card/set_password", new_key="tag", page=8, protect_reads=True, force=True)
     assert tag.memory[164:].hex().upper() == f"0400000880050000{PASSWORD}D0D10000"
     assert desk.code("card/read_pages", page=8) == "card_error"
-    assert (desk.code("card/read_pages", page=8, key="factory"), tag.wrong_passwords) == (
-        "auth_failed",
-        1,
-    )
+    assert desk.code("card/read_pages", page=8, key="factory") == "auth_failed"
+    assert tag.wrong_passwords == 1
     desk.ok("card/write_ndef", text="long enough to reach page 8", key="tag")
     assert desk.ok("card/read_ndef", key="tag")["records"][0]["text"].endswith("page 8")
     tag.memory[176] = 0
@@ -212,7 +208,8 @@ def test_change_of_password_gets_through_a_lost_frame(desk, page, loses):
 
     desk.interfere(lose_one)
     desk.ok("card/set_password", key="tag", new_key="new", force=True)
-    assert (tag.memory[172:178].hex(), len(lost)) == ("e0e1e2e3f0f1", 1)
+    assert tag.memory[172:178].hex() == "e0e1e2e3f0f1"
+    assert len(lost) == 1
 
 
 def test_what_a_tag_rolls_over_claims_or_drops_is_not_believed(desk):

@@ -82,7 +82,8 @@ def use_classic(bench, uid="420BC208"):
     driver.increment(9, 30)
     driver.decrement(9, 150)
     driver.copy_value(9, 10)
-    assert (driver.read_value(10), driver.read_block(10)) == (-20, card.block(9))
+    assert driver.read_value(10) == -20
+    assert driver.read_block(10) == card.block(9)
     with pytest.raises(RefusedError):
         driver.read_value(8)
     driver.select(A)
@@ -252,14 +253,17 @@ def test_rfid2(bench):
     driver.set_search_interval(50)
     driver.beep(10)
     driver.go_idle()
-    assert (device.is_idle, bench.module.field.is_on) == (True, False)
+    assert device.is_idle is True
+    assert bench.module.field.is_on is False
     driver.set_led("red", {"red": True, "green": False, "blue": True})
-    assert (device.is_idle, list(device.leds.values())) == (False, [True, False, True])
+    assert device.is_idle is False
+    assert list(device.leds.values()) == [True, False, True]
     driver.restart()
     assert not any(device.leds.values())
     blocks = []
     driver.download_firmware(bytes(range(200)), lambda: blocks.append(len(device.firmware)))
-    assert (device.firmware, blocks) == (bytes(range(200)) + bytes(56), [128, 256])
+    assert device.firmware == bytes(range(200)) + bytes(56)
+    assert blocks == [128, 256]
     use_every_rate(bench)
     bench.check_all_were_sent(rfid2.Command)
 
@@ -345,8 +349,10 @@ def use_iso15693(bench):
         driver.lock_afi()
         driver.write_dsfid(0x23)
         driver.lock_dsfid()
-    assert (tag.settings, tag.locked) == ({"afi": 0x22, "dsfid": 0x23}, {27, "afi", "dsfid"})
-    assert (driver.inventory(afi=0x21), driver.inventory(afi=0x22)) == (None, bench.found)
+    assert tag.settings == {"afi": 0x22, "dsfid": 0x23}
+    assert tag.locked == {27, "afi", "dsfid"}
+    assert driver.inventory(afi=0x21) is None
+    assert driver.inventory(afi=0x22) == bench.found
 
 
 @pytest.mark.parametrize("has_head", [True, False])

@@ -237,7 +237,8 @@ def test_rc522_ignores_a_long_uid_and_says_why(modules, drive, caplog):
     watcher.site["r"].place(make_card(B))
     watcher.wait_traffic("r", 20)
     come_and_go(watcher, A)
-    assert (len(watcher.moves), caplog.text.count("seven-byte UID")) == (2, 1)
+    assert len(watcher.moves) == 2
+    assert caplog.text.count("seven-byte UID") == 1
 
 
 def test_rc522_on_a_line_that_echoes_is_unavailable(modules, drive):

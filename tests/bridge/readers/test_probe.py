@@ -57,7 +57,8 @@ def test_probe_hears_a_7941m3_that_cannot_answer(modules):
     module.device.repeats_report = True
     module.place(make_card("302D6303"))
     (finding,) = probe(module.settings.port, listen_seconds=30)
-    assert (finding.model, finding.listen_only) == ("7941m3", True)
+    assert finding.model == "7941m3"
+    assert finding.listen_only is True
 
 
 def test_name_that_survives_replugging_is_preferred(tmp_path):

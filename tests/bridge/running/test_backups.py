@@ -145,7 +145,8 @@ def test_roster_alone_can_be_restored_and_the_journal_goes_on(building, tmp_path
     assert list((tmp_path / "data/backups").iterdir()) == []
     succeed(site, "restore", tmp_path / "b.zip", "--only", "roster")
     site.start()
-    assert (site.reason(), site.mqtt.wait_state("info")["journal"]) == ("allowed", journal)
+    assert site.reason() == "allowed"
+    assert site.mqtt.wait_state("info")["journal"] == journal
     assert [event["uid"] for event in site.events("card_tapped")] == [BEN, ANA]
 
 

@@ -167,7 +167,8 @@ def test_add_on_from_its_first_start_to_a_restore(
     shutil.copy(SAMPLES / "backup-1.zip", folder / "restore.zip")
     third = start()
     mqtt.wait_status("online")
-    assert ("Restored" in third.log, (folder / "restore.zip").exists()) == (True, False)
+    assert "Restored" in third.log
+    assert not (folder / "restore.zip").exists()
     open_door = os.environ | {"TAPGATE_MQTT_PORT": str(idle_broker.port)}
     assert "Ana García" in tapgate_process("people", "list", cwd=folder, env=open_door).stdout
 

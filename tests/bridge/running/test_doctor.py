@@ -37,7 +37,8 @@ def test_working_bridge_has_no_problem_and_is_not_disturbed(building):
     assert done.returncode == 0, done.stdout
     subjects = list(dict.fromkeys(line.split()[1] for line in done.stdout.splitlines()))
     assert subjects == ["config", "ports", "permissions", "broker", "bridge", "clock", "disk"]
-    assert (site.reason(), site.bridge.log.count("ERROR")) == ("allowed", 0)
+    assert site.reason() == "allowed"
+    assert site.bridge.log.count("ERROR") == 0
 
 
 def test_every_mistake_of_the_config_is_named(door):
@@ -80,7 +81,8 @@ def test_secrets_that_every_user_can_read(door, broker):
         for file in folder.iterdir():
             file.chmod(0o644)
         advice = examine(config, "warning")["permissions"]
-        assert (SECRET in advice, advice.count("chmod")) == (False, 2)
+        assert SECRET not in advice
+        assert advice.count("chmod") == 2
         for command in advice.split("`")[1::2]:
             subprocess.run(command, shell=True, check=True)
         assert "permissions" not in examine(config, "warning")

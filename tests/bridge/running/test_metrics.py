@@ -44,7 +44,8 @@ def test_figures_follow_taps_readers_doors_and_the_broker(building, broker, rese
     figures = scrape(port)
     assert figures["events_total", "", "front", "card_tapped"] == 3
     assert figures["events_total", "unknown_card", "main", "access_denied"] == 2
-    assert (figures["door_locked", "main"], figures["door_mode", "main", "normal"]) == (0, 1)
+    assert figures["door_locked", "main"] == 0
+    assert figures["door_mode", "main", "normal"] == 1
     assert figures["reader_available", "front"] == figures[("broker_connected",)] == 1
     assert figures[("process_resident_memory_bytes",)] > figures["store_bytes", "access.db"] > 0
     assert not any(private in page(port) for private in (ANA, "García"))

@@ -73,7 +73,8 @@ def test_reader_is_added_and_removed_beside_one_that_goes_on(building, modules, 
     reload(site, readers__back=None)
     wait_for(lambda: site.mqtt.on("reader/back/state")[-1].payload == b"")
     assert site.code("reader/beep", reader="back", milliseconds=10) == "not_found"
-    assert (drops(site, "front"), len(site.mqtt.on("event/card_tapped/front"))) == (0, 1)
+    assert drops(site, "front") == 0
+    assert len(site.mqtt.on("event/card_tapped/front")) == 1
     assert site.bridge.log.count(f"front: {model} ready") == 1
     assert [each.payload for each in site.mqtt.on("status")] == [b"online"]
 
@@ -91,7 +92,8 @@ def test_module_on_a_shared_line_changes_and_its_neighbours_go_on(building):
     reload(site, readers__m3=third)
     site.bridge.wait_log("m3: m102gpc ready", 2)
     assert [site.reason(reader=reader) for reader in ("m1", "m2", "m3")] == ["allowed"] * 3
-    assert (drops(site, "m1"), drops(site, "m2")) == (0, 1)
+    assert drops(site, "m1") == 0
+    assert drops(site, "m2") == 1
     site.reader.place(make_card(ANA))
     assert site.wait(waiting)["status"] == "ok"
 
@@ -153,10 +155,8 @@ def test_bad_config_is_refused_and_the_old_one_stays(plan, reserve_port, changes
     reload(site, "refused", name="New", **changes)
     assert cause in site.bridge.log
     assert site.reason() == "unknown_card"
-    assert ([each.json["name"] for each in site.mqtt.on("info")], drops(site, "front")) == (
-        ["test"],
-        0,
-    )
+    assert [each.json["name"] for each in site.mqtt.on("info")] == ["test"]
+    assert drops(site, "front") == 0
     site.wait_relay("OFF", "ON")
     site.config.unlink()
     reload(site, "refused")
@@ -233,14 +233,16 @@ def test_first_door_room_and_wallet_begin_to_work(plan, clock):
     site.wait_relay("OFF", "ON")
     assert site.heard("attendance_marked")["status"] == "present"
     reload(site, rooms__lab={"name": "Laboratory"})
-    assert (site.register(), len(site.events("attendance_marked"))) == ({"ana": "present"}, 1)
+    assert site.register() == {"ana": "present"}
+    assert len(site.events("attendance_marked")) == 1
 
 
 def test_door_that_comes_to_require_a_proof_refuses_a_bare_uid(building):
     site = building()
     assert site.reason() == "allowed"
     reload(site, doors__main__require={"desfire": "new"})
-    assert (site.reason(), drops(site, "front")) == ("unauthenticated_card", 0)
+    assert site.reason() == "unauthenticated_card"
+    assert drops(site, "front") == 0
 
 
 def test_secret_is_added_changed_and_taken_away(building):
@@ -261,7 +263,8 @@ def test_secret_is_added_changed_and_taken_away(building):
         for topic in ("info", "reader/front/state", "event/card_tapped/front"):
             assert signing.is_signed(site.mqtt.on(topic)[-1], secret)
     change_to(None)
-    assert ("sig" in site.mqtt.on("info")[-1].json, drops(site, "front")) == (False, 0)
+    assert "sig" not in site.mqtt.on("info")[-1].json
+    assert drops(site, "front") == 0
 
 
 @pytest.mark.parametrize(
@@ -315,7 +318,8 @@ def test_bridge_moves_to_a_broker_that_lets_it_and_locks_the_relay_on_the_old(
     assert [each.payload for each in old.on("relay")] == [b"OFF", b"ON", b"OFF"]
     site.wait_relay("ON")
     site.mqtt.wait_status("online")
-    assert (site.reason(), site.bridge.log.count("ready on")) == ("allowed", 1)
+    assert site.reason() == "allowed"
+    assert site.bridge.log.count("ready on") == 1
 
 
 def test_gpio_pins_can_change_doors_and_a_refusal_puts_them_back(plan, monkeypatch):
@@ -326,12 +330,14 @@ def test_gpio_pins_can_change_doors_and_a_refusal_puts_them_back(plan, monkeypat
         site.ok("door/mode", door="main", mode="open")
         edit(site, doors__main__output={"gpio": 4}, doors__back__output={"gpio": 17})
         bridge.reload(good := load_config(site.config))
-        assert (pins.pin(4).state, pins.pin(17).state) == (True, False)
+        assert pins.pin(4).state is True
+        assert pins.pin(17).state is False
         main, back = good.doors
         broken = replace(main, output=None, contact=replace(main.contact, gpio=99))
         with pytest.raises(TapgateError, match="GPIO 99"):
             bridge.reload(replace(good, doors=(broken, back)))
-        assert (pins.pin(4).state, pins.pin(17).state) == (True, False)
+        assert pins.pin(4).state is True
+        assert pins.pin(17).state is False
         pins.pin(27).drive_low()
         site.state(open=False, mode="open")
 

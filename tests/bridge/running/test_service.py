@@ -67,7 +67,8 @@ def test_unit_is_valid_hardened_and_runs_the_bridge(plan, launch, tmp_path, fold
     unit = tapgate("service", cwd=config.parent).stdout
     (file := tmp_path / "tapgate.service").write_text(unit)
     verdict = analyze("verify", file)
-    assert (verdict.returncode, verdict.stderr) == (0, "")
+    assert verdict.returncode == 0
+    assert verdict.stderr == ""
     # It runs as whoever runs the tests, and systemd holds root against a unit.
     file.write_text(re.sub("User=.*", "User=tapgate", unit))
     assert analyze("security", "--offline=true", "--threshold=35", file).returncode == 0

@@ -40,7 +40,8 @@ def test_flickering_card_answers_every_second_search_and_a_halted_one_only_a_wak
     field.flickers = True
     assert [bool(field.search()) for _ in range(4)] == [True, False, True, False]
     field.halt()
-    assert (bool(field.search(wake_all=False)), bool(field.search(wake_all=True))) == (False, True)
+    assert not bool(field.search(wake_all=False))
+    assert bool(field.search(wake_all=True))
 
 
 def test_module_hears_only_its_own_rate_and_forgets_it_with_its_power(modules):
@@ -72,17 +73,16 @@ def test_typed_commands_reach_the_module(modules):
     site = modules(ReaderSettings("front", "m102gpc", "line"))
     field, obey = site["front"].field, Console(site).obey
     obey("place front 04:6e:f0:ba:e1:22:80 desfire")
-    assert (str(field.card.uid), field.card.atqa.hex()) == ("046EF0BAE12280", "4403")
+    assert str(field.card.uid) == "046EF0BAE12280"
+    assert field.card.atqa.hex() == "4403"
     obey("lift")
     obey("fault front noise")
     obey("fault front lost")
     obey("fault front noise off")
     obey("power front off")
-    assert (field.card, site["front"].line.cable.faults, site["front"].device.has_power) == (
-        None,
-        {"lost"},
-        False,
-    )
+    assert field.card is None
+    assert site["front"].line.cable.faults == {"lost"}
+    assert site["front"].device.has_power is False
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,8 @@ def test_restart_keeps_the_events_the_id_and_the_count(folder):
         events += tap(journal)
         assert journal.since(0, 10) == events
         assert journal.since(1, 2) == events[1:3]
-        assert ([event.seq for event in events], journal.state.id) == ([1, 2, 3, 4], journal_id)
+        assert [event.seq for event in events] == [1, 2, 3, 4]
+        assert journal.state.id == journal_id
 
 
 def test_number_is_not_used_again_when_a_power_cut_takes_the_last_events(folder, tmp_path):
@@ -138,7 +139,8 @@ def test_migration_keeps_the_events_and_happens_whole_or_not_at_all(folder):
             _schema.migrate(database, steps)
         assert _schema.version_of(database) == len(steps) - 1
     tables = execute(folder, "SELECT name FROM sqlite_master WHERE name IN ('first', 'second')")
-    assert (tables, len(recorded(folder))) == ([("first",)], 2)
+    assert tables == [("first",)]
+    assert len(recorded(folder)) == 2
 
 
 DAMAGES = {
@@ -158,13 +160,15 @@ def test_damaged_file_is_kept_and_a_new_journal_starts_once_it_is_moved(folder, 
     with opened(folder) as journal:
         (event,) = tap(journal)
         journal.keep_up()
-        assert (event.seq, json.loads(event.payload)["unrecorded"]) == (201, True)
+        assert event.seq == 201
+        assert json.loads(event.payload)["unrecorded"] is True
         assert journal.state.fault.cause == "damaged"
         assert journal.since(0, 10) == [event]
         before = journal.state.id
         path.rename(tmp_path / "kept")
         journal.keep_up()
-        assert (journal.state.fault, journal.state.id != before) == (None, True)
+        assert journal.state.fault is None
+        assert journal.state.id != before
     assert (tmp_path / "kept").read_bytes() == damaged
     assert [(each["seq"], "unrecorded" in each) for each in recorded(folder)] == [(201, False)]
 

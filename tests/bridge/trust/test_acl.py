@@ -59,7 +59,8 @@ def test_each_user_can_do_its_own_work(guarded):
     }
     its_own = {"status", "info", "response/wallet/debit", "response/bridge/ping"}
     assert {each.topic for each in till.heard} == its_own
-    assert (site.mqtt.on("request/#"), "ERROR" in site.bridge.log) == ([], False)
+    assert site.mqtt.on("request/#") == []
+    assert "ERROR" not in site.bridge.log
 
 
 def test_nobody_can_publish_beyond_its_role(guarded):
@@ -81,4 +82,6 @@ def test_nobody_can_publish_beyond_its_role(guarded):
 )
 def test_user_name_cannot_widen_the_acl(plan, user, message):
     done = plan().command("broker-acl", "--read-only", user)
-    assert (done.returncode, done.stdout, message in done.stderr) == (1, "", True)
+    assert done.returncode == 1
+    assert done.stdout == ""
+    assert message in done.stderr

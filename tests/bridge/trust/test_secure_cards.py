@@ -69,7 +69,8 @@ def test_enrolled_card_opens_and_no_copy_of_it_does(building, model):
     assert [outcome(site, each) for each in copies] == [REFUSED] * 5
     assert site.heard("access_denied", 7)["name"] == "Ana García"
     removal = site.mqtt.on("event/card_removed/front")[-1].json
-    assert (removal["verified"], "person" in removal) == (False, False)
+    assert removal["verified"] is False
+    assert "person" not in removal
     assert outcome(site, card) == PASSED
     assert len(site.events("access_granted")) == 2
     assert len(site.events("card_tapped")) == 9
@@ -218,7 +219,8 @@ def test_what_cannot_be_personalised_is_refused_with_the_cause(building):
     ]
     for card, code, cause in cases:
         error = enrol(site, card, key="new")["error"]
-        assert (error["code"], cause in error["message"]) == (code, True), error
+        assert error["code"] == code, error
+        assert cause in error["message"], error
     assert site.people()[0]["cards"] == [ANA]
     assert site.code("person/enrol", person="ana", key="office") == "invalid_request"
     assert site.code("person/enrol", person="ana", key="") == "not_found"

@@ -26,7 +26,9 @@ def test_what_is_forgotten_raises_the_floor_for_good_and_the_file_never_grows(tm
     times = [NOW + 1000 * number for number in range(SLOTS + 9)]
     assert all(seen.add(mark(number), time, time) for number, time in enumerate(times))
     seen = reopened(seen, tmp_path)
-    assert (mark(9) in seen, mark(10) in seen, seen.floor) == (False, True, times[9])
+    assert mark(9) not in seen
+    assert mark(10) in seen
+    assert seen.floor == times[9]
     assert (tmp_path / FILE_NAME).stat().st_size == size
     assert seen.add(mark(-1), times[-1], times[-1])
     assert seen.floor == times[10]
@@ -38,14 +40,16 @@ def test_nothing_that_may_yet_be_fresh_is_forgotten(tmp_path):
     assert all(seen.add(mark(number), NOW, NOW) for number in range(SLOTS - 2))
     assert not seen.add(mark(-2), NOW, NOW + WINDOW)
     assert seen.add(mark(-2), NOW + WINDOW, NOW + WINDOW + 1)
-    assert (mark(-1) in seen, seen.floor) == (True, NOW)
+    assert mark(-1) in seen
+    assert seen.floor == NOW
 
 
 def test_requests_from_the_future_cannot_take_all_the_room(tmp_path):
     seen = Seen(tmp_path, WINDOW, NOW)
     assert sum(seen.add(mark(n), NOW + 10**9, NOW) for n in range(SLOTS)) == SLOTS // 8
     seen = reopened(seen, tmp_path)
-    assert (seen.add(mark(-1), NOW + 10**9, NOW), seen.add(mark(-2), NOW, NOW)) == (False, True)
+    assert seen.add(mark(-1), NOW + 10**9, NOW) is False
+    assert seen.add(mark(-2), NOW, NOW) is True
 
 
 @pytest.mark.parametrize(
@@ -60,7 +64,8 @@ def test_after_damage_only_newer_requests_count(tmp_path, damage):
     assert seen.floor == NOW + 5
     seen.add(mark(2), NOW + 6, NOW + 6)
     seen = reopened(seen, tmp_path, NOW + 9)
-    assert (seen.floor, mark(2) in seen) == (NOW + 5, True)
+    assert seen.floor == NOW + 5
+    assert mark(2) in seen
 
 
 def test_deleted_file_is_written_again(tmp_path):
@@ -76,7 +81,8 @@ def test_format_1_opens_and_a_newer_one_is_refused_untouched(tmp_path):
     stored = (b"tapgate requests 1\n".ljust(32, b"\0") + slot).ljust(2**20, b"\0")
     (file := tmp_path / FILE_NAME).write_bytes(stored)
     seen = Seen(tmp_path, WINDOW, NOW)
-    assert (mark(1) in seen, seen.floor) == (True, 7)
+    assert mark(1) in seen
+    assert seen.floor == 7
     file.write_bytes(newer := stored.replace(b"requests 1", b"requests 2"))
     with pytest.raises(TapgateError, match="newer Tapgate"):
         Seen(tmp_path, WINDOW, NOW)

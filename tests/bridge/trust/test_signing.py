@@ -88,7 +88,8 @@ def test_only_a_fresh_whole_request_on_its_own_topic_unlocks(site):
     assert unlocks(site) == 1
     for again in (good, good + b"\n", good[:-66] + good[-66:].upper()):
         response = site.mqtt.ask("door/unlock", again)
-        assert (response["error"]["cause"], "request_sig" in response) == ("replayed", False)
+        assert response["error"]["cause"] == "replayed"
+        assert "request_sig" not in response
     assert unlocks(site) == 1
 
 
@@ -125,7 +126,8 @@ def test_till_debits_and_the_journal_says_so(desk):
     paid = till.mqtt.ask("wallet/debit", request("wallet/debit", TILL, id="bill 7", **order))
     assert paid["data"]["balance"] == 380
     answer = till.mqtt.on("response/wallet/debit")[-1]
-    assert (is_signed(answer, TILL), is_signed(answer)) == (True, False)
+    assert is_signed(answer, TILL)
+    assert not is_signed(answer)
     assert cause(till, "wallet/credit", request("wallet/credit", TILL, **order)) == "not_permitted"
     asked = request("wallet/transaction", TILL, request_id="bill 7")
     assert till.mqtt.ask("wallet/transaction", asked)["data"]["state"] == "applied"
@@ -133,7 +135,8 @@ def test_till_debits_and_the_journal_says_so(desk):
     assert noted == [("main", "wallet/init", "lunch"), ("till", "wallet/debit", "lunch")]
     assert till.events("request_accepted")[-1]["request_id"] == "bill 7"
     refusal = till.mqtt.wait("event/request_refused/requests")[0].json
-    assert (refusal["signer"], refusal["verb"]) == ("till", "wallet/credit")
+    assert refusal["signer"] == "till"
+    assert refusal["verb"] == "wallet/credit"
 
 
 def test_refusals_are_reported_once_and_then_counted(site):
@@ -161,7 +164,8 @@ def test_without_its_record_the_bridge_only_reads_and_locks(site):
 def test_commands_sign_and_name_a_secret_that_differs(site, launch):
     assert site.command("door", "unlock", "main").returncode == 0
     status = site.command("status", "--json")
-    assert (status.returncode, '"sig"' in status.stdout) == (0, False)
+    assert status.returncode == 0
+    assert '"sig"' not in status.stdout
     site.mqtt.publish("info", '{"api": 1}', retain=True)
     assert "Ana" in site.command("people", "list").stdout
     site.restart()
@@ -170,7 +174,8 @@ def test_commands_sign_and_name_a_secret_that_differs(site, launch):
     site.mqtt.publish("event/card_tapped/back", '{"seq": 1, "uid": "BAD0BAD0"}')
     site.tap()
     watch.wait_log("access_granted")
-    assert ("BAD0BAD0" in watch.log, "not signed" in watch.log) == (False, True)
+    assert "BAD0BAD0" not in watch.log
+    assert "not signed" in watch.log
     site.configure(doors={"main": {}}, secret="another secret altogether")
     assert "has another secret" in site.command("people", "list").stderr
     assert "has another secret" in site.command("status").stderr

@@ -62,10 +62,8 @@ def test_amounts_that_make_no_sense_or_pass_a_limit_move_nothing(desk):
     assert desk.code("wallet/credit", **LUNCH, amount=2) == "limit_exceeded"
     assert desk.code("wallet/debit", wallet="lunc", amount=1) == "not_found"
     assert desk.code("wallet/debit", **LUNCH, amount=1, reader="\ud800") == "invalid_request"
-    assert (card.value_commands, desk.ok("wallet/credit", **LUNCH, amount=1)["balance"]) == (
-        0,
-        2**31 - 1,
-    )
+    assert card.value_commands == 0
+    assert desk.ok("wallet/credit", **LUNCH, amount=1)["balance"] == 2**31 - 1
     assert desk.code("wallet/init", wallet="tea", amount=2001) == "limit_exceeded"
     desk.ok("wallet/init", wallet="tea", amount=2000)
     assert "2.50" in desk.refusal("wallet/debit", wallet="tea", amount=251)["message"]
@@ -87,11 +85,9 @@ def test_init_replaces_nothing_unless_it_is_forced(desk, block, contents, words)
     card = desk.place()
     card.put(block, contents)
     before, error = bytes(card.memory), desk.refusal("wallet/init", **LUNCH, amount=5)
-    assert (error["code"], words in error["message"], card.memory) == (
-        "protected_block",
-        True,
-        before,
-    )
+    assert error["code"] == "protected_block"
+    assert words in error["message"]
+    assert card.memory == before
     desk.ok("wallet/init", **LUNCH, amount=5, force=True)
     assert blocks(card) == (5, 5)
     assert sum(entry["amount"] for entry in desk.ok("wallet/ledger")["entries"]) == 5
@@ -111,7 +107,8 @@ def test_with_two_keys_each_does_what_the_access_bits_let_it(desk, model):
     desk.start()
     assert desk.ok("wallet/debit", **LUNCH, amount=5)["balance"] == 15
     assert desk.code("wallet/credit", **LUNCH, amount=5, id="c") == "auth_failed"
-    assert (desk.state_of("c"), blocks(card)) == ("not_applied", (15, 15))
+    assert desk.state_of("c") == "not_applied"
+    assert blocks(card) == (15, 15)
 
 
 @pytest.mark.process
@@ -131,10 +128,8 @@ def test_repeat_gets_the_first_outcome_also_after_a_restart_with_another_config(
         desk.stop(signal.SIGKILL)
         desk.configure(lunch={"max_debit": "0.01"})
         desk.start()
-    assert (blocks(card), desk.code("wallet/transaction", request_id="never")) == (
-        (540, 540),
-        "not_found",
-    )
+    assert blocks(card) == (540, 540)
+    assert desk.code("wallet/transaction", request_id="never") == "not_found"
 
 
 def test_burst_of_orders_and_of_their_repeats_moves_each_amount_once(desk):
@@ -146,7 +141,8 @@ def test_burst_of_orders_and_of_their_repeats_moves_each_amount_once(desk):
     assert sorted(each.json["data"]["balance"] for each in responses) == sorted(
         [*range(70, 100)] * 2
     )
-    assert (blocks(card), card.value_commands) == ((70, 70), 30)
+    assert blocks(card) == (70, 70)
+    assert card.value_commands == 30
 
 
 def test_ledger_is_read_by_card_by_the_site_s_date_and_in_pages(desk):

@@ -87,7 +87,8 @@ class Trial:
             answers.append(response)
         assert answers[-1] == answers[0]
         assert answers[0]["status"] == ("ok" if is_applied else "error")
-        assert (balance, *blocks(self.card)) == (self.balance,) * 3
+        assert balance == self.balance
+        assert blocks(self.card) == (self.balance, self.balance)
         assert self.card.value_commands - sent_before <= 1
         self.states.add(state)
 

@@ -95,7 +95,8 @@ def test_every_card_ends_with_the_sum_of_its_applied_orders(desk, seed):
             tally[card] += amount if verb == "wallet/credit" else -amount
             applied.append(request_id)
     assert [blocks(card) for card in day.cards] == [(each, each) for each in tally.values()]
-    assert (balances, min(balances) >= 0) == (list(tally.values()), True)
+    assert balances == list(tally.values())
+    assert min(balances) >= 0
     assert sorted(each["request_id"] for each in desk.events("wallet_changed")[3:]) == sorted(
         applied
     )

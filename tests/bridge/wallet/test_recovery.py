@@ -32,7 +32,8 @@ def test_torn_init_can_be_made_again(desk):
     assert desk.code("wallet/init", **LUNCH, amount=5, id="first") == "outcome_unknown"
     desk.reader.place(card)
     desk.ok("wallet/init", **LUNCH, amount=6)
-    assert (desk.state_of("first"), blocks(card)) == ("not_applied", (6, 6))
+    assert desk.state_of("first") == "not_applied"
+    assert blocks(card) == (6, 6)
 
 
 @pytest.mark.parametrize("reaches_card", [True, False])
@@ -41,10 +42,8 @@ def test_unknown_outcome_is_settled_by_a_mere_tap_on_any_reader(desk, door, reac
     desk = desk("rfid2" if door == "m102gpc" else "m102gpc", door)
     card = desk.wallet(100)
     pull_at_the_debit(desk, card, reaches_card=reaches_card, amount=30, id="x")
-    assert (desk.state_of("x"), desk.code("wallet/debit", **LUNCH, amount=30, id="x")) == (
-        "unknown",
-        "outcome_unknown",
-    )
+    assert desk.state_of("x") == "unknown"
+    assert desk.code("wallet/debit", **LUNCH, amount=30, id="x") == "outcome_unknown"
     desk.reader.lift()
     desk.site[door].place(card)
     (settled,) = desk.mqtt.wait(f"event/wallet_settled/{door}")
@@ -75,9 +74,8 @@ def test_card_that_was_spent_elsewhere_meanwhile_is_a_conflict(desk, elsewhere):
     card.put(4, encode_value(elsewhere, 4) * 2)
     desk.reader.place(card)
     assert desk.ok("wallet/balance", **LUNCH)["balance"] == elsewhere
-    assert (desk.state_of("x"), desk.code("wallet/debit", **LUNCH, amount=30, id="x")) == (
-        "conflict",
-    ) * 2
+    assert desk.state_of("x") == "conflict"
+    assert desk.code("wallet/debit", **LUNCH, amount=30, id="x") == "conflict"
     assert [(each["expected"], each["balance"]) for each in desk.events("wallet_mismatch")] == [
         (100, elsewhere)
     ]
@@ -88,10 +86,8 @@ def test_amount_that_the_line_has_garbled_is_taken_back(desk):
     card = desk.wallet(100)
     change = card.change_value
     card.change_value = lambda block, amount, right: change(block, amount ^ 0x40, right)
-    assert (desk.code("wallet/debit", **LUNCH, amount=5), blocks(card)) == (
-        "not_applied",
-        (100, 100),
-    )
+    assert desk.code("wallet/debit", **LUNCH, amount=5) == "not_applied"
+    assert blocks(card) == (100, 100)
 
 
 @pytest.mark.parametrize("block", [4, 5])
@@ -99,7 +95,8 @@ def test_torn_block_is_repaired_from_the_other(desk, block):
     desk = desk("7941m3")
     card = desk.wallet(100)
     card.put(block, b"\x12\x34")
-    assert (desk.ok("wallet/debit", **LUNCH, amount=1)["balance"], blocks(card)) == (99, (99, 99))
+    assert desk.ok("wallet/debit", **LUNCH, amount=1)["balance"] == 99
+    assert blocks(card) == (99, 99)
     assert [(each["block"], each["balance"]) for each in desk.events("wallet_repaired")] == [
         (block, 100)
     ]
@@ -120,9 +117,8 @@ def test_restored_or_foreign_card_raises_an_event_and_a_setting_refuses_it(desk,
         codes = [
             desk.call("wallet/debit", **LUNCH, amount=1).get("error", {}).get("code") for _ in "12"
         ]
-        assert (codes, blocks(each)[0]) == (
-            (["unexplained_balance"] * 2, 100) if refuses else ([None] * 2, 98)
-        )
+        assert codes == ["unexplained_balance" if refuses else None] * 2
+        assert blocks(each)[0] == (100 if refuses else 98)
         events = [
             event for event in desk.events("wallet_mismatch") if event["uid"] == str(each.uid)
         ]
@@ -161,10 +157,8 @@ def test_overdraft_by_a_garbled_amount_is_taken_back_when_the_card_returns(desk)
     card.change_value = lambda block, amount, right: change(block, amount ^ 0x4000, right)
     pull_at_the_debit(desk, card, amount=5, id="x")
     desk.reader.place(card)
-    assert (desk.ok("wallet/balance", **LUNCH)["balance"], desk.state_of("x")) == (
-        1000,
-        "not_applied",
-    )
+    assert desk.ok("wallet/balance", **LUNCH)["balance"] == 1000
+    assert desk.state_of("x") == "not_applied"
 
 
 def test_open_entry_is_settled_before_a_raw_read_of_the_card(desk):
@@ -188,7 +182,9 @@ def test_copy_of_a_card_does_not_pay_while_the_card_does(desk):
     assert is_paying.wait(30)
     code = desk.code("wallet/debit", **LUNCH, amount=100, reader="jmy6")
     may_go_on.set()
-    assert (code, wait_for(paying)["status"], copy.value_commands) == ("busy", "ok", 0)
+    assert code == "busy"
+    assert wait_for(paying)["status"] == "ok"
+    assert copy.value_commands == 0
 
 
 @pytest.mark.parametrize("moves_wallet", [False, True])
@@ -202,8 +198,6 @@ def test_settling_an_init_erases_nobody_else_s_data(desk, moves_wallet):
     desk.configure(lunch={"block": block, "backup_block": block + 1})
     desk.start()
     desk.reader.place(card)
-    assert (desk.code("wallet/balance", **LUNCH), card.block(block)) == (
-        "no_wallet",
-        b"someone's notes.",
-    )
+    assert desk.code("wallet/balance", **LUNCH) == "no_wallet"
+    assert card.block(block) == b"someone's notes."
     assert ("'lunch' in block 4 again" in desk.bridge.log) == moves_wallet

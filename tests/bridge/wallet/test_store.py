@@ -62,7 +62,8 @@ def test_neither_the_card_nor_the_till_hears_anything_before_the_disk_has_it(des
     for count, found in [(1, (100, 100)), (2, (99, 100))]:
         desk.bridge.wait_log("waiting for the disk", count)
         desk.ok("bridge/ping")
-        assert (blocks(card), response()) == (found, None)
+        assert blocks(card) == found
+        assert response() is None
         stall.unlink()
     assert wait_for(response)["data"]["balance"] == 99
 
@@ -87,10 +88,8 @@ def test_outcome_that_cannot_be_recorded_is_unknown_until_it_can(desk, tmp_path)
         card.change_value = lambda *words: (change(*words), database.execute("BEGIN IMMEDIATE"))
         assert desk.code("wallet/debit", **LUNCH, amount=1, id="x") == "outcome_unknown"
     desk.mqtt.wait("event/wallet_settled/+")
-    assert (desk.ok("wallet/debit", **LUNCH, amount=1, id="x")["balance"], card.value_commands) == (
-        99,
-        1,
-    )
+    assert desk.ok("wallet/debit", **LUNCH, amount=1, id="x")["balance"] == 99
+    assert card.value_commands == 1
 
 
 def test_retention_leaves_the_ledger_and_its_ids(desk, tmp_path):

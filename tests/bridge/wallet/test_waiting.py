@@ -34,10 +34,8 @@ def test_waiting_orders_take_a_tap_each_in_their_order(desk, model):
     assert desk.code("wallet/balance", **LUNCH) == "no_card"
     desk.reader.place(card)
     assert wait_for(first) == wait_for(again)
-    assert (wait_for(look)["data"]["balance"], desk.ok("wallet/balance", **LUNCH)["balance"]) == (
-        99,
-        99,
-    )
+    assert wait_for(look)["data"]["balance"] == 99
+    assert desk.ok("wallet/balance", **LUNCH)["balance"] == 99
     lift_and_await(desk)
     assert second() is None
     desk.reader.place(card)
@@ -70,7 +68,8 @@ def test_wait_ends_by_time_by_cancelling_by_another_card_and_by_a_restart(desk):
     assert wait_for(waiting)["error"]["code"] == "wrong_card"
     codes = [desk.code("wallet/debit", **order) for order in orders.values()]
     assert codes == ["no_card", "cancelled", "reader_unavailable", "cancelled"]
-    assert ({desk.state_of(name) for name in orders}, card.value_commands) == ({"not_applied"}, 0)
+    assert {desk.state_of(name) for name in orders} == {"not_applied"}
+    assert card.value_commands == 0
 
 
 def test_card_that_is_pulled_before_anything_is_sent_is_waited_for_again(desk):
@@ -134,7 +133,9 @@ def test_neither_a_settling_tap_nor_a_spent_one_pays_the_next_bill(desk):
     assert [desk.ok("wallet/balance", **LUNCH)["balance"] for _ in "123"] == [900] * 3
     lift_and_await(desk)
     desk.reader.place(bob)
-    assert (wait_for(second)["data"]["balance"], third(), blocks(alice)) == (300, None, (900, 900))
+    assert wait_for(second)["data"]["balance"] == 300
+    assert third() is None
+    assert blocks(alice) == (900, 900)
 
 
 def test_tap_that_is_the_wrong_card_for_one_order_pays_the_next(desk):
@@ -146,10 +147,8 @@ def test_tap_that_is_the_wrong_card_for_one_order_pays_the_next(desk):
     )
     assert desk.code("wallet/balance", **LUNCH) == "no_card"
     desk.reader.place(card)
-    assert (wait_for(other)["error"]["code"], wait_for(own)["data"]["balance"]) == (
-        "wrong_card",
-        99,
-    )
+    assert wait_for(other)["error"]["code"] == "wrong_card"
+    assert wait_for(own)["data"]["balance"] == 99
 
 
 def test_order_that_is_cancelled_during_its_first_search_is_said_to_be(desk):

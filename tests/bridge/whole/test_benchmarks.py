@@ -59,4 +59,6 @@ def test_lockdown_is_timed_beside_each_kind_of_work_on_the_store():
 
 def test_wear_counts_the_bytes_of_a_tap():
     found = values(wear.measure(idle_seconds=1, taps=2))
-    assert [kb > 0 for name, kb in found.items() if name.endswith("for a tap")] == [True] * 4
+    written = [kb for name, kb in found.items() if name.endswith("for a tap")]
+    assert len(written) == 4
+    assert min(written) > 0

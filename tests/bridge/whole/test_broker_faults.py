@@ -43,7 +43,8 @@ def test_bridge_records_without_a_broker_and_catches_up(door, idle_broker, subsc
         *["backlog"] * 3,
         "event",
     ]
-    assert (bridge.log.count("cannot connect"), bridge.log.count("connected to")) == (1, 1)
+    assert bridge.log.count("cannot connect") == 1
+    assert bridge.log.count("connected to") == 1
 
 
 @pytest.mark.process

@@ -19,7 +19,8 @@ def test_mosquitto_sub_prints_taps(building, launch, broker):
     watcher = launch("-p", broker.port, program=["sh", EXAMPLES / "taps.sh"])
     wait_for(lambda: site.tap() and watcher.log.endswith("\n"))
     topic, payload = watcher.log.splitlines()[0].split(" ", 1)
-    assert (topic, json.loads(payload)["uid"]) == ("tapgate/test/event/card_tapped/front", ANA)
+    assert topic == "tapgate/test/event/card_tapped/front"
+    assert json.loads(payload)["uid"] == ANA
 
 
 @pytest.mark.parametrize("config", [{"secret": SECRET}, {}])

@@ -21,7 +21,8 @@ pytestmark = pytest.mark.timeout(900)
 
 def run(*command, **options):
     done = subprocess.run(command, capture_output=True, text=True, **options)
-    assert (done.returncode, "is lost" in done.stderr) == (0, False), done.stdout + done.stderr
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "is lost" not in done.stderr, done.stdout + done.stderr
     return done.stdout
 
 
@@ -98,7 +99,8 @@ def test_demo_script_makes_its_environment_takes_keys_and_leaves_nothing_behind(
     assert_taps_from_three_readers(demo.log)
     copied.wait_log("tapgate/demo/event/card_tapped/", 3)
     os.killpg(demo.popen.pid, signal.SIGINT)
-    assert (demo.popen.wait(30), "Traceback" in demo.log) == (0, False)
+    assert demo.popen.wait(30) == 0
+    assert "Traceback" not in demo.log
     wait_for(lambda: not is_listening(int(re.findall(r"-p (\d+)", line)[0])))
     with pytest.raises(ProcessLookupError):
         os.killpg(demo.popen.pid, 0)

@@ -8,7 +8,8 @@ def test_ping_gives_the_time_and_the_latest_number(door, online):
     _, mqtt = online
     door.tap_and_record()
     response = mqtt.call("bridge/ping")
-    assert (response["status"], response["data"]["seq"]) == ("ok", 1)
+    assert response["status"] == "ok"
+    assert response["data"]["seq"] == 1
     assert datetime.fromisoformat(response["data"]["time"]).tzname() == "UTC"
     assert mqtt.ask("bridge/ping", b"")["status"] == "ok"
 
@@ -27,7 +28,8 @@ def test_led_and_beep_reach_the_module(door, online):
     news = []
     door.reader.device.on_news = news.append
     lit = mqtt.call("reader/led", reader="front", led="green", on=True, seconds=0.5)
-    assert (lit["status"], lit["data"]) == ("ok", {})
+    assert lit["status"] == "ok"
+    assert lit["data"] == {}
     assert mqtt.on("reader/front/state")[-1].json["leds"]["green"]
     mqtt.wait_state("reader/front/state", leds={"red": False, "green": False, "blue": False})
     assert mqtt.call("reader/beep", reader="front", milliseconds=200)["status"] == "ok"
@@ -93,7 +95,8 @@ def test_each_bad_request_gets_one_response_that_names_the_cause(online):
     bridge, mqtt = online
     for verb, payload, request_id, code, cause in BAD_REQUESTS:
         response = mqtt.ask(verb, payload)
-        assert (response["id"], response["status"]) == (request_id, "error"), payload[:80]
+        assert response["id"] == request_id, payload[:80]
+        assert response["status"] == "error", payload[:80]
         assert response["error"]["code"] == code, payload[:80]
         assert cause in response["error"]["message"]
     mqtt.call("bridge/ping")
@@ -119,4 +122,5 @@ def test_retained_request_is_logged_and_never_run(door, broker, subscribe, run_b
     mqtt.publish("request/reader/led", '{"reader":"front","led":"red","on":true}', retain=True)
     run_bridge().wait_log("retained request")
     mqtt.call("bridge/ping")
-    assert (mqtt.on("response/reader/led"), door.reader.device.leds["red"]) == ([], False)
+    assert mqtt.on("response/reader/led") == []
+    assert door.reader.device.leds["red"] is False

@@ -17,13 +17,15 @@ def soak(tmp_path, *words):
     command = [*IN_NAMESPACE, "env", f"TMPDIR={tmp_path}", sys.executable, "-m", "tests.soak"]
     done = subprocess.run([*command, *words], cwd=REPOSITORY, capture_output=True, text=True)
     broken = re.findall(r"^BROKEN: ([\w ]+)", done.stdout, re.MULTILINE)
-    assert (done.stderr, done.returncode) == ("", bool(broken)), done.stdout
+    assert done.stderr == "", done.stdout
+    assert done.returncode == bool(broken), done.stdout
     return broken, done.stdout
 
 
 def test_bridge_keeps_its_guarantees_through_every_fault(tmp_path):
     broken, output = soak(tmp_path, "--minutes", "1", "--seed", "1")
-    assert (broken, output.count("\nheld: ")) == ([], 9), output
+    assert broken == [], output
+    assert output.count("\nheld: ") == 9, output
     (faults,) = re.findall("Faults: (.*)", output)
     assert len(faults.split(", ")) == 8
 

@@ -37,7 +37,9 @@ def test_tap_that_waited_on_the_line_of_a_stopped_bridge_is_not_live(
     let_pass(6)
     bridge.popen.send_signal(signal.SIGCONT)
     late = mqtt.wait("+/card_tapped/r", 2)[1]
-    assert (late.topic, late.json["uid"], late.age > 6) == ("backlog/card_tapped/r", A, True)
+    assert late.topic == "backlog/card_tapped/r"
+    assert late.json["uid"] == A
+    assert late.age > 6
     mqtt.wait("+/card_removed/r", 2)
     let_pass(0.5)
     reader.place(make_card(B))

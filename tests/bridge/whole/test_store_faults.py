@@ -48,7 +48,8 @@ def test_full_disk_is_reported_and_its_taps_are_recorded_once_there_is_room(
     events = mqtt.call("events/since")["data"]["events"]
     assert [event["uid"] for event in events if event["type"] == "card_tapped"] == uids
     assert mqtt.on("backlog/#") == []
-    assert (bridge.log.count("is full. Events"), bridge.log.count("recording again")) == (1, 1)
+    assert bridge.log.count("is full. Events") == 1
+    assert bridge.log.count("recording again") == 1
 
 
 def test_damaged_database_is_reported_and_kept(door, broker, subscribe, run_bridge, tmp_path):
@@ -82,4 +83,5 @@ def test_data_folder_that_cannot_be_made_is_a_clear_error(door):
     assert "data_dir: expected a folder" in tapgate("check", "-c", door.config).stderr
     door.configure(data_dir="data/below")
     refusal = tapgate_process("run", "-c", door.config)
-    assert (refusal.returncode, "Check `data_dir`" in refusal.stderr) == (1, True)
+    assert refusal.returncode == 1
+    assert "Check `data_dir`" in refusal.stderr
