@@ -106,8 +106,9 @@ def start_bridge(request, stack, launch, monkeypatch):
     """Start a bridge on a config file, by default on a thread of this process.
 
     It gets a process of its own if the test is marked `process`, or gives a `patch`, a `program`
-    or options for `Popen`. It has the test's `clock`, if there is one. Its limits on the age of
-    taps and events are long, unless the test is marked `real_limits` or gives a `program`.
+    or options for `Popen`. It has the test's `clock`, if there is one, and long limits on the age
+    of taps and events, unless the test is marked `real_limits`. A `program` runs as it is, with the
+    system's clock and the real limits.
     """
     clock = request.getfixturevalue("clock") if "clock" in request.fixturenames else None
     limits = DEFAULT_FRESHNESS if request.node.get_closest_marker("real_limits") else LONG_LIMITS

@@ -150,6 +150,8 @@ def plan(modules, broker, subscribe, start_bridge, tmp_path):
         settings = [
             ReaderSettings(
                 **{"model": "rfid2", "door": "main", "away_seconds": 0.1, "poll_ms": 10}
+                # On a busy machine, a simulator can miss the usual 150 ms for a reply.
+                | {"timeout_ms": 1000}
                 | {"id": each.get("id", "front"), "port": each.get("id", "front")}
                 | each
             )

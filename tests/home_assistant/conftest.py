@@ -41,7 +41,7 @@ def hass_config_dir(tmp_path):
 @pytest.fixture
 def site(modules, idle_broker, start_bridge, subscribe, clock, tmp_path):
     """Three simulated readers. Neither the broker nor the bridge is running yet."""
-    quick = {"away_seconds": 0.2}
+    quick = {"away_seconds": 0.2, "timeout_ms": 1000}
     readers = modules(
         ReaderSettings("front", "rfid2", "front", name="Front door", **quick),
         ReaderSettings("back", "7941m3", "back", name="Back door", **quick),

@@ -27,11 +27,19 @@ class BridgeThread:
         _LOGGER.setLevel(logging.INFO)
         self._commands = queue.SimpleQueue()
         arguments = (config, trace, self._commands, wall_clock, freshness)
-        self._thread = threading.Thread(target=run_bridge, args=arguments, daemon=True)
+        self._thread = threading.Thread(target=self._run, args=arguments, daemon=True)
         self._thread.start()
+
+    def _run(self, *arguments):
+        try:
+            run_bridge(*arguments)
+        except Exception:
+            _LOGGER.exception("The bridge has ended with an error.")
+            raise
 
     @property
     def log(self):
+        """What it has logged. Only a process's log also has all that it prints."""
         return self._output.getvalue()
 
     def wait_log(self, text, count=1, seconds=PATIENCE):

@@ -78,7 +78,7 @@ class Database:
         if not size:
             # SQLite would delete a log whose database has gone, and it may hold events.
             if self._wal.exists() and self._wal.stat().st_size:
-                self._wal.rename(f"{self._wal}.{SYSTEM_CLOCK.milliseconds()}.kept")
+                self._wal.rename(f"{self._wal}.{SYSTEM_CLOCK.seconds() * 1e9:.0f}.kept")
             return
         connection = self._connect("ro")
         check_version(connection, self._path, MIGRATIONS)

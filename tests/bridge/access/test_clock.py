@@ -51,6 +51,7 @@ def test_small_correction_does_not_count_and_a_clock_that_ran_ahead_can_be_accep
     site.state(problem="clock")
     assert site.command("status").returncode == 1
     assert "takes it to be" in site.command("door", "accept-clock").stdout
+    site.heard("clock_trusted")
     site.restart(signal.SIGKILL)
     assert site.reason() == "allowed"
     assert [len(site.events(f"clock_{each}")) for each in ("doubted", "trusted")] == [1, 1]

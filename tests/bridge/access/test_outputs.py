@@ -135,7 +135,9 @@ def test_unlock_is_not_made_up_for_when_the_relays_reader_returns(building):
 
 
 def test_relay_locks_through_lost_replies(building):
-    site = building({"model": "m102gpc"}, output={"reader": "front", "led": "led1"})
+    site = building(
+        {"model": "m102gpc", "timeout_ms": None}, output={"reader": "front", "led": "led1"}
+    )
     site.ok("door/unlock", door="main", seconds=600)
     wait_for(lambda: site.reader.device.leds["led1"])
     lost = iter(range(3))

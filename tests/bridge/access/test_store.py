@@ -100,6 +100,7 @@ def test_roster_from_a_newer_version_is_refused_untouched(building, tmp_path):
     assert path.read_bytes() == before
 
 
+@pytest.mark.real_limits
 def test_taps_and_modes_do_not_wait_for_a_long_change(building, tmp_path):
     site = building()
     site.person(uses=1)

@@ -112,7 +112,7 @@ def test_mistakes_are_named(building):
 def test_doors_are_worked_and_shown(building):
     site = building(others={"back": {}}, unlock_seconds=600)
     assert "main  unlocked" in out(site, "door", "unlock", "main")
-    assert "expires" in site.mqtt.on("request/door/unlock")[0].json
+    assert "expires" in site.mqtt.wait("request/door/unlock")[0].json
     assert "main  locked" in out(site, "door", "lock", "main")
     assert out(site, "door", "lockdown").count("lockdown") == 2
     out(site, "door", "mode", "back", "open")

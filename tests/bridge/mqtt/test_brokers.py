@@ -128,6 +128,7 @@ def test_states_of_30_removed_doors_are_cleared(plan):
 
 
 @pytest.mark.parametrize("settings", [["max_packet_size 2048"]])
+@pytest.mark.real_limits
 def test_event_above_the_packet_limit_holds_up_nothing(plan):
     site = plan({"room": "lab"}, rooms={"lab": {}})
     site.start()

@@ -154,6 +154,7 @@ def test_write_does_not_go_on_with_the_next_card(desk):
 
 @pytest.mark.parametrize("loses_reply", [False, True])
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.process
 def test_keys_are_set_by_name_and_appear_nowhere(desk, model, loses_reply, tmp_path):
     desk = desk(model, trace=tmp_path / "trace")
     card = desk.place()

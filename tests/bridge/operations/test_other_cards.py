@@ -155,6 +155,7 @@ def test_family_that_the_reader_does_not_look_for_names_the_setting(desk):
 
 
 @pytest.mark.parametrize("is_late", [False, True])
+@pytest.mark.process
 def test_personal_record_goes_into_the_response_and_nowhere_else(desk, tmp_path, is_late):
     trace = tmp_path / "trace"
     desk = desk("jmy6", **EVERYTHING, allow_personal_data=True, trace=trace, paced=True)

@@ -100,8 +100,11 @@ def test_backups_made_amid_taps_are_whole_and_cost_no_tap(building, tmp_path):
     (tapper := threading.Thread(target=keep_tapping)).start()
     try:
         for number in range(4):
+            wait_for(lambda number=number: len(taps) > number)
             before = len(taps)
-            succeed(site, "backup", backup := tmp_path / f"{number}.zip")
+            backup = tmp_path / f"{number}.zip"
+            done = tapgate_process("backup", backup, "-c", site.config)
+            assert done.returncode == 0, done.stderr
             copy = unpacked(backup, tmp_path / str(number))
             assert query(copy / "tapgate.db", "PRAGMA integrity_check") == [("ok",)]
             assert [event["uid"] for event in recorded(copy)][:before] == taps[:before]

@@ -13,7 +13,13 @@ from pathlib import Path
 from tapgate._config.load import load_config
 from tapgate._doctor.broker import Broker
 from tests.support.command_line import tapgate
-from tests.support.processes import IN_NAMESPACE, UNPRIVILEGED, require_namespace, tapgate_process
+from tests.support.processes import (
+    IN_NAMESPACE,
+    TAPGATE,
+    UNPRIVILEGED,
+    require_namespace,
+    tapgate_process,
+)
 from tests.support.signing import SECRET, TILL
 
 SAMPLES = Path(__file__).parents[1] / "store/samples"
@@ -32,7 +38,8 @@ def examine(config, level="problem", prefix=()):
 
 
 def test_working_bridge_has_no_problem_and_is_not_disturbed(building):
-    site = building(config={"secret": SECRET})
+    # The doctor knows the bridge among the processes that have the port open by its command.
+    site = building(config={"secret": SECRET}, start_options={"program": [TAPGATE]})
     done = site.command("doctor")
     assert done.returncode == 0, done.stdout
     subjects = list(dict.fromkeys(line.split()[1] for line in done.stdout.splitlines()))
@@ -101,7 +108,7 @@ def test_broker_whose_acl_drops_the_bridges_messages(door, idle_broker, reserve_
 def test_bridge_that_is_off_has_a_dead_reader_or_another_config(plan):
     site = plan(config={"secret": SECRET})
     assert "tapgate run" in examine(site.config, "warning")["bridge"]
-    site.start()
+    site.start(program=[TAPGATE])
     site.reader.power(False)
     site.mqtt.wait_state("reader/front/state", available=False)
     site.configure(secret=SECRET, doors={"main": {}, "new": {}})

@@ -99,6 +99,7 @@ def test_module_on_a_shared_line_changes_and_its_neighbours_go_on(building):
 
 
 @pytest.mark.process
+@pytest.mark.real_limits
 def test_no_tap_is_lost_or_doubled_and_nothing_leaks_across_many_reloads(building):
     site, taps = building({}, {"id": "back"}, pause_after=0), []
     is_done, original = threading.Event(), site.config.read_text()

@@ -58,6 +58,7 @@ def work_tags(site):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.process
 def test_no_key_or_secret_is_in_any_log_trace_message_error_or_store(plan, model, tmp_path):
     secrets = {"till": {"secret": TILL, "verbs": "wallet/debit"}}
     config = {"secret": SECRET, "secrets": secrets, "mqtt": {"username": "u", "password": LOGIN}}

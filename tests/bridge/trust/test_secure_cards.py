@@ -154,7 +154,7 @@ BAD_LINES = itertools.product(APDU_MODELS, [Fault.SPLIT, Fault.FLICKER, "a lost 
 
 @pytest.mark.parametrize(("model", "fault"), [*BAD_LINES, ("m102gpc", Fault.ECHO)])
 def test_check_passes_on_a_bad_line(building, model, fault):
-    site = building({"model": model}, require={"desfire": "new"})
+    site = building({"model": model, "timeout_ms": None}, require={"desfire": "new"})
     site.person(cards=[UID])
     card, lost = desfire("new"), []
 

@@ -57,6 +57,7 @@ def test_password_from_a_file_logs_in(door, guarded, passwords, tmp_path):
         ({}, "needs a login"),
     ],
 )
+@pytest.mark.process
 def test_wrong_login_is_named_and_the_bridge_still_records(
     door, guarded, passwords, login, message
 ):

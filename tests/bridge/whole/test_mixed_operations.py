@@ -68,7 +68,7 @@ class MixedOperations(RuleBasedStateMachine):
         broker = Mosquitto(self.folder, self.stack.enter_context(reserved_port()))
         self.stack.callback(broker.kill)
         broker.start()
-        quick = {"away_seconds": 0.1, "poll_ms": 10}
+        quick = {"away_seconds": 0.1, "poll_ms": 10, "timeout_ms": 1000}
         readers = [
             ReaderSettings("front", "rfid2", str(self.folder / "front"), door="main", **quick),
             ReaderSettings("till", "rfid2", str(self.folder / "till"), **quick),

@@ -1,6 +1,8 @@
 import json
 from datetime import datetime
 
+import pytest
+
 from tests.support.processes import recorded
 
 
@@ -104,6 +106,7 @@ def test_each_bad_request_gets_one_response_that_names_the_cause(online):
     assert "ERROR" not in bridge.log
 
 
+@pytest.mark.real_limits
 def test_flood_of_requests_is_answered_once_each_and_a_tap_gets_through(door, online):
     _, mqtt = online
     for number in range(300):
