@@ -110,13 +110,14 @@ class Module:
                 self.buzzer.catch_up(self.driver)
             self._signs.catch_up(self.driver)
             self.is_answering, self._refused_since = True, None
+            # A card that was reported during the last commands is checked in the next step.
+            return
         except NoReplyError:
             self.timed_out()
         except RefusedError as error:
             self._refused(error)
-        finally:
-            if not self._is_at_work:
-                self._release_taps()
+        if not self._is_at_work:
+            self._release_taps()
 
     def work(
         self,

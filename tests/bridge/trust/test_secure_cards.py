@@ -2,6 +2,7 @@
 
 import copy
 import itertools
+import time
 
 import pytest
 
@@ -136,6 +137,26 @@ def test_card_pulled_in_its_check_opens_nothing(building, number):
     pull_at(card := desfire("new"), number, after=True)
     assert outcome(site, card) == ("check_interrupted", False, None, None, None)
     assert outcome(site, card) == PASSED
+
+
+def test_card_that_is_reported_while_an_led_goes_out_is_still_checked(building):
+    site = building(require={"desfire": "new"})
+    site.person(cards=[UID])
+    module = site.reader.device
+
+    def report_card_when_led_goes_out(request, answer):
+        was_lit = module.leds["blue"]
+        reply = answer()
+        if not was_lit or module.leds["blue"]:
+            return reply
+        site.reader.field.place(desfire("new"))
+        (report,) = module.act(time.monotonic(), is_heard=True)
+        return report + reply
+
+    site.interfere(report_card_when_led_goes_out)
+    site.ok("reader/led", reader="front", led="blue", on=True, seconds=0.1)
+    assert site.heard("card_tapped")["verified"] is True
+    assert site.heard("access_granted")["person"] == "ana"
 
 
 def test_module_that_dies_in_a_check_opens_nothing(building):
