@@ -8,7 +8,7 @@ from tapgate.readers._trace import Chunk, TracedLine, TraceWriter, read_trace
 from tapgate.sim._cards.kinds import make_card
 from tapgate.sim._faults import Fault
 from tapgate.sim._replay import Replay
-from tests.support.waiting import PATIENCE
+from tests.support.waiting import PATIENCE, wait_for
 
 KEY = bytes.fromhex("A1B2C3D4E5F6")
 
@@ -69,12 +69,16 @@ def test_reply_that_comes_after_the_next_request_is_still_masked(tmp_path):
     ids=["7941m3", "listen_only", "rfid2", "m102gpc"],
 )
 def test_replayed_trace_gives_the_same_events(modules, drive, tmp_path, settings):
-    reader = ReaderSettings("r", port="real", away_seconds=0.3, **settings)
+    reader = ReaderSettings("r", port="real", away_seconds=0.3, timeout_ms=1000, **settings)
     real = drive(modules(reader, paced=True), TraceWriter(tmp_path / "trace"))
     real.site["r"].fault(Fault.SPLIT)
     for number, uid in enumerate(["302D6303", "046EF0BAE12280"]):
         real.site["r"].place(make_card(uid))
         real.wait_moves(2 * number + 1)
+        if settings["model"] == "rfid2":
+            # The replay waits half a second for the request below. A report of the card that was
+            # recorded after it would then count as a second tap.
+            wait_for(lambda: not real.site["r"].device.is_searching)
         if real.states["r"].leds:  # A request that the replay's host will not make.
             real.readers.set_led("r", next(iter(real.states["r"].leds)), False, None).result(
                 PATIENCE
@@ -82,7 +86,7 @@ def test_replayed_trace_gives_the_same_events(modules, drive, tmp_path, settings
         real.site["r"].lift()
         real.wait_moves(2 * number + 2)
     real.readers.stop()
-    again = ReaderSettings("r", port="replayed", away_seconds=0.3, **settings)
+    again = ReaderSettings("r", port="replayed", away_seconds=0.3, timeout_ms=1000, **settings)
     replayed = drive(modules(again, traces=read_trace(tmp_path / "trace")))
     replayed.wait_moves(4)
     assert replayed.moves == real.moves
