@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
+from tests.support.mosquitto import disconnect
 from tests.support.signing import request
 from tests.support.waiting import wait_for
 
@@ -39,8 +40,7 @@ class Witness:
         wait_for(lambda: subscribed)
 
     def close(self):
-        self._client.disconnect()
-        self._client.loop_stop()
+        disconnect(self._client)
 
     def call(self, verb, seconds, **members):
         """The response, or None."""

@@ -1,5 +1,6 @@
 """A real Mosquitto on loopback, and a subscriber that shares no code with the bridge."""
 
+import contextlib
 import functools
 import getpass
 import json
@@ -18,6 +19,14 @@ from tests.support.waiting import wait_for
 
 # Waits look through all that has been heard again and again, and paho's matching is slow.
 _matches = functools.cache(topic_matches_sub)
+
+
+def disconnect(client):
+    """Disconnect a paho client, and wait for its thread."""
+    client.disconnect()
+    # If the thread ends just as `loop_stop` is about to join it, paho finds None in its place.
+    with contextlib.suppress(AttributeError):
+        client.loop_stop()
 
 
 class Mosquitto:
@@ -88,8 +97,7 @@ class Subscriber:
         self.heard.append(Heard(topic, message.payload, message.retain, message.qos, time.time()))
 
     def close(self):
-        self._client.disconnect()
-        self._client.loop_stop()
+        disconnect(self._client)
 
     def on(self, topic):
         return [heard for heard in list(self.heard) if _matches(topic, heard.topic)]
@@ -127,8 +135,7 @@ class Subscriber:
         for message in messages:
             client.publish(*message)
         client.publish("flood/ended", qos=1).wait_for_publish(30)
-        client.disconnect()
-        client.loop_stop()
+        disconnect(client)
 
     def stop_hearing_requests(self):
         """Or the broker would drop events for this client when it falls behind a flood."""
