@@ -8,12 +8,12 @@ import threading
 
 from tapgate._main_loop import run_bridge
 from tapgate.cli._serve import LOG_FORMAT
-from tests.support.waiting import PATIENCE, wait_for
+from tests.support.waiting import PATIENCE, WaitsForLog
 
 _LOGGER = logging.getLogger("tapgate")
 
 
-class BridgeThread:
+class BridgeThread(WaitsForLog):
     """Runs the bridge's main loop on a thread. A test uses it as it would a `Process`."""
 
     def __init__(self, config, trace, wall_clock, freshness):
@@ -41,9 +41,6 @@ class BridgeThread:
     def log(self):
         """What it has logged. Only a process's log also has all that it prints."""
         return self._output.getvalue()
-
-    def wait_log(self, text, count=1, seconds=PATIENCE):
-        wait_for(lambda: self.log.count(text) >= count, lambda: f"{text} in {self.log}", seconds)
 
     def reload(self):
         self._commands.put("reload")

@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 from unittest import SkipTest
 
-from tests.support.waiting import PATIENCE, wait_for
+from tests.support.waiting import PATIENCE, WaitsForLog
 
 REPOSITORY = Path(__file__).parents[2]
 TAPGATE = str(Path(sys.executable).with_name("tapgate"))
@@ -43,7 +43,7 @@ def write_config(path, readers, port, bridge="test", mqtt=None, **more):
     return path
 
 
-class Process:
+class Process(WaitsForLog):
     """A command in a process group of its own, with all its output in a file."""
 
     def __init__(self, command, log, **options):
@@ -57,9 +57,6 @@ class Process:
     @property
     def log(self):
         return self._log.read_text()
-
-    def wait_log(self, text, count=1, seconds=PATIENCE):
-        wait_for(lambda: self.log.count(text) >= count, lambda: f"{text} in {self.log}", seconds)
 
     def type(self, line):
         self.popen.stdin.write(f"{line}\n".encode())

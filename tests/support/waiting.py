@@ -30,3 +30,10 @@ def let_pass(seconds):
     """For a test whose subject is the passing of time, such as an event that grows stale."""
     end = time.monotonic() + seconds
     wait_for(lambda: time.monotonic() >= end, seconds=seconds + 1)
+
+
+class WaitsForLog:
+    """Gives `wait_log` to a class that has its output so far in `log`."""
+
+    def wait_log(self, text, count=1, seconds=PATIENCE):
+        wait_for(lambda: self.log.count(text) >= count, lambda: f"{text} in {self.log}", seconds)

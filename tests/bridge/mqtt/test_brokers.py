@@ -12,6 +12,7 @@ from tapgate._config.load import load_config
 from tapgate.mqtt._uplink import Uplink
 from tests.support.aedes import Aedes
 from tests.support.building import MATHS
+from tests.support.marks import slow_ones_in_full
 from tests.support.mosquitto import Mosquitto
 from tests.support.waiting import wait_for
 
@@ -20,7 +21,7 @@ only_mosquitto = pytest.mark.parametrize("idle_broker", [Mosquitto], indirect=Tr
 only_aedes = pytest.mark.parametrize("idle_broker", [Aedes], indirect=True)
 
 
-@pytest.fixture(params=[Mosquitto, pytest.param(Aedes, marks=pytest.mark.full)])
+@pytest.fixture(params=slow_ones_in_full([Mosquitto, Aedes], [Aedes]))
 def idle_broker(request, reserve_port, stack, tmp_path):
     broker = request.param(tmp_path, reserve_port())
     stack.callback(broker.kill)
