@@ -116,9 +116,11 @@ def test_from_discovery_to_an_unlocked_lock(
         },
     )
     page.goto(f"{home.url}/config/automation/edit/welcome")
-    page.locator("ha-automation-trigger-row").get_by_text("Card tapped").click(
-        position={"x": 5, "y": 10}
-    )
+    row = page.locator("ha-automation-trigger-row")
+    # The row shows its target once the trigger's description has arrived. A click before that
+    # opens the YAML editor.
+    expect(row).to_contain_text("Front door")
+    row.get_by_text("Card tapped").click(position={"x": 5, "y": 10})
     expect(page.get_by_text("Only these cards")).to_be_visible()
     screenshot("trigger", height=620)
 

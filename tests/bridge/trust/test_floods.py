@@ -12,6 +12,15 @@ from tests.support.waiting import wait_for
 SIGNED = {"secret": SECRET, "secrets": {"till": {"secret": TILL, "verbs": "wallet/debit"}}}
 KINDS = ["open", "unsigned", "replayed", "large", "till"]
 
+# On a busy machine the bridge may read fewer than the 500 requests a second that it allows, and
+# so refuse none. With this patch, its rates count only the seconds in which it had the processor.
+RATES_IN_PROCESSOR_TIME = """
+import time, types
+from tapgate.mqtt import _rate
+
+_rate.time = types.SimpleNamespace(monotonic=time.process_time)
+"""
+
 
 def answered(site):
     """The broker drops what the bridge cannot take, so one ping may not be enough."""
@@ -38,7 +47,8 @@ def tap_in_flood(site):
 @pytest.mark.real_limits
 @pytest.mark.parametrize("kind", slow_ones_in_full(KINDS, ["till"]))
 def test_flood_neither_grows_memory_nor_stops_taps(building, heap, kind):
-    site = building(config={} if kind == "open" else SIGNED, start_options=heap.start_options)
+    options = heap.start_options | {"patch": heap.start_options["patch"] + RATES_IN_PROCESSOR_TIME}
+    site = building(config={} if kind == "open" else SIGNED, start_options=options)
     site.mqtt.stop_hearing_requests()
     captured = request("events/since")
     payloads = {
@@ -58,6 +68,6 @@ def test_flood_neither_grows_memory_nor_stops_taps(building, heap, kind):
     assert sizes[-1] - sizes[0] < 4_000_000, sizes
     assert site.bridge.log.count("\n") < 20, site.bridge.log
     causes = [event["cause"] for event in site.mqtt.events("request_refused")]
-    assert 0 < len(causes) <= 6
+    assert 0 < len(causes) <= 6, site.bridge.log
     expected = {"open": "too_many", "large": "bad_signature", "till": "too_many"}.get(kind, kind)
     assert expected in causes
