@@ -12,7 +12,26 @@ apt_install() {
   if [[ $(id -u) != 0 ]] || ! command -v apt-get >/dev/null; then
     fail "Missing: $*. Install with 'sudo apt install $*', or your system's equivalent, and run this again."
   fi
-  { apt-get update -q && DEBIAN_FRONTEND=noninteractive apt-get install -y -q "$@"; } >&2
+  # apt fails while another apt runs, so jobs that install side by side take turns here.
+  {
+    flock 9
+    apt-get update -q
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -q "$@"
+  } 9</var/lib/apt >&2
+}
+
+# side_by_side FUNCTION...: run them all at once, wait for all, and fail if any has failed.
+side_by_side() {
+  local job process processes=() status=0
+  for job in "$@"; do
+    # A job in the background ignores Ctrl-C unless it resets the signal.
+    (trap - INT; "$job") &
+    processes+=($!)
+  done
+  for process in "${processes[@]}"; do
+    wait "$process" || status=$?
+  done
+  return "$status"
 }
 
 # need COMMAND=PACKAGE...: install the packages whose commands are missing.

@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks import arrival, chart, crowd, journal, lockdown, stages, taps, wear
+from benchmarks import arrival, crowd, journal, lockdown, stages, taps, wear
 
 pytestmark = pytest.mark.full
 
@@ -12,6 +12,8 @@ def values(figures):
 
 
 def test_taps_are_timed_beside_both_peers_and_drawn(tmp_path):
+    from benchmarks import chart  # Matplotlib is slow to load, and every worker collects this file.
+
     figures = list(taps.measure(taps=5))
     found = values(figures)
     ratio = found["rfid2: median"] / found["node_red: median"]
