@@ -10,6 +10,7 @@ import tty
 from tapgate.cards._uid import Uid
 from tapgate.readers._framing import addressed, jmy6, rc522, rfid2
 from tapgate.readers._framing.report import Report
+from tests.support.waiting import wait_for
 
 
 def _search_replies(uid):
@@ -70,6 +71,12 @@ class Babbler:
         self._is_stopped = True
         if self._thread:
             self._thread.join()
+
+    def wait_until_taken(self, size, what=""):
+        """Wait until the reader has taken `size` more bytes. It may be slow, but may not stop."""
+        goal = self.sent + size
+        while (sent := self.sent) < goal:
+            wait_for(lambda: self.sent > sent, what)
 
     def close(self):
         self.stop()

@@ -50,8 +50,10 @@ class Process(WaitsForLog):
         self._log = log
         options.setdefault("stdin", subprocess.PIPE)
         with log.open("w") as file:
+            # A new session would not do: Linux may give each session an equal share of the
+            # processor, so that one busy bridge would get as much as all other tests together.
             self.popen = subprocess.Popen(
-                list(map(str, command)), stdout=file, stderr=file, start_new_session=True, **options
+                list(map(str, command)), stdout=file, stderr=file, process_group=0, **options
             )
 
     @property

@@ -32,8 +32,7 @@ def test_babble_takes_no_memory_and_stops_no_other_reader(
     babbler.start(babble(noisy.model))
 
     def tap_after(size):
-        goal = babbler.sent + size
-        wait_for(lambda: babbler.sent >= goal, lambda: bridge.log, seconds=60)
+        babbler.wait_until_taken(size, lambda: bridge.log)
         uid = door.tap()
         wait_for(lambda: uid in [each.json["uid"] for each in mqtt.on("+/card_tapped/front")])
 
@@ -52,7 +51,7 @@ def test_reader_works_again_once_its_babble_has_ended(stack, drive):
     settings = ReaderSettings("r", "7941m3", babbler.port, listen_only=True)
     watcher = drive({"r": SimpleNamespace(settings=settings)})
     babbler.start(new_cards("7941m3"))
-    wait_for(lambda: babbler.sent > MEGABYTE)
+    babbler.wait_until_taken(MEGABYTE)
     babbler.stop()
     babbler.start(resting_card("04112233445566"))
     wait_for(lambda: "04112233445566" in [move[2] for move in watcher.moves])

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.processes import IN_NAMESPACE, REPOSITORY, require_namespace
 
-pytestmark = pytest.mark.timeout(400)
+pytestmark = pytest.mark.timeout(600)
 
 
 def soak(tmp_path, *words):
