@@ -13,6 +13,9 @@ MATHS |= {"from": "09:00", "to": "09:50"}
 
 
 class Building(Desk):
+    _finished_taps = 0
+    """How many taps at the first reader `present` and `lift` have seen to their end."""
+
     def person(self, **fields):
         return self.ok("person/set", person={"id": "ana", **fields}, merge=True)["person"]
 
@@ -33,15 +36,24 @@ class Building(Desk):
         tap = self.mqtt.wait(topics[0], taps + 1)[-1].json
         simulated.lift()
         self.mqtt.wait(topics[1], removals + 1)
+        self._finished_taps = self._count("card_removed")
         later = [each.json for each in self.mqtt.on("event/+/+") if each.json["seq"] > tap["seq"]]
         return next((each for each in later if each["type"].startswith("access_")), tap)
 
     def lift(self):
-        """Take away a card that has been placed, and wait until the bridge has seen it go."""
+        """Take away a card that has been placed, and wait until the bridge has seen it go.
+
+        A reader that checks cards can answer a request before it reports the tap of that card, so
+        this first waits for the tap.
+        """
+        self.mqtt.wait(f"event/card_tapped/{self.reader.settings.id}", self._finished_taps + 1)
         self.reader.lift()
         self.ok("bridge/ping")
-        kinds = ("card_tapped", "card_removed")
-        wait_for(lambda: len({len(self.mqtt.on(f"event/{kind}/+")) for kind in kinds}) == 1)
+        wait_for(lambda: self._count("card_tapped") == self._count("card_removed"))
+        self._finished_taps = self._count("card_tapped")
+
+    def _count(self, kind):
+        return len(self.mqtt.on(f"event/{kind}/{self.reader.settings.id}"))
 
     def reason(self, uid=ANA, reader=None):
         return self.tap(uid, reader)["reason"]
