@@ -17,6 +17,13 @@ from custom_components.tapgate import logbook
 from tests.support.waiting import PATIENCE
 
 FRONT_CARD = "event.front_door_card"
+# What Home Assistant's MQTT client logs when a test kills the broker. The last comes only if the
+# broker had not yet read all that the client had sent.
+_BROKER_IS_GONE = (
+    "Error returned from MQTT server",
+    "Failed to connect to MQTT server",
+    "failed to receive on socket",
+)
 
 
 async def until(condition, what=lambda: ""):
@@ -46,7 +53,7 @@ class Home:
         self.hass = hass
         self.site = site
         self.entry = None
-        self.expected = ["Error returned from MQTT server", "Failed to connect to MQTT server"]
+        self.expected = list(_BROKER_IS_GONE)
         """Errors that may be logged."""
         self.live = async_capture_events(hass, "tapgate_event")
         self.missed = async_capture_events(hass, "tapgate_missed_event")
