@@ -12,6 +12,10 @@ MATHS = {"id": "maths", "name": "Maths", "room": "lab", "group": "7b", "days": [
 MATHS |= {"from": "09:00", "to": "09:50"}
 
 
+def _topic(kind, simulated):
+    return f"event/{kind}/{simulated.settings.id}"
+
+
 class Building(Desk):
     _finished_taps = 0
     """How many taps at the first reader `present` and `lift` have seen to their end."""
@@ -28,14 +32,12 @@ class Building(Desk):
     def present(self, card, reader=None):
         """Tap and leave. Returns the decision, or at a reader without a door, the tap."""
         simulated = self.site[reader] if reader else self.reader
-        topics = [
-            f"event/{kind}/{simulated.settings.id}" for kind in ("card_tapped", "card_removed")
-        ]
-        taps, removals = (len(self.mqtt.on(topic)) for topic in topics)
+        taps = self._count("card_tapped", simulated)
+        removals = self._count("card_removed", simulated)
         simulated.place(card)
-        tap = self.mqtt.wait(topics[0], taps + 1)[-1].json
+        tap = self.mqtt.wait(_topic("card_tapped", simulated), taps + 1)[-1].json
         simulated.lift()
-        self.mqtt.wait(topics[1], removals + 1)
+        self.mqtt.wait(_topic("card_removed", simulated), removals + 1)
         self._finished_taps = self._count("card_removed")
         later = [each.json for each in self.mqtt.on("event/+/+") if each.json["seq"] > tap["seq"]]
         return next((each for each in later if each["type"].startswith("access_")), tap)
@@ -46,14 +48,15 @@ class Building(Desk):
         A reader that checks cards can answer a request before it reports the tap of that card, so
         this first waits for the tap.
         """
-        self.mqtt.wait(f"event/card_tapped/{self.reader.settings.id}", self._finished_taps + 1)
+        self.mqtt.wait(_topic("card_tapped", self.reader), self._finished_taps + 1)
         self.reader.lift()
         self.ok("bridge/ping")
         wait_for(lambda: self._count("card_tapped") == self._count("card_removed"))
         self._finished_taps = self._count("card_tapped")
 
-    def _count(self, kind):
-        return len(self.mqtt.on(f"event/{kind}/{self.reader.settings.id}"))
+    def _count(self, kind, simulated=None):
+        """How many events of this kind have come from that reader, or else from the first."""
+        return len(self.mqtt.on(_topic(kind, simulated or self.reader)))
 
     def reason(self, uid=ANA, reader=None):
         return self.tap(uid, reader)["reason"]

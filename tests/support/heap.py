@@ -28,15 +28,18 @@ threading.Thread(target=answer, args=[socket.socket(fileno={descriptor})], daemo
 
 
 class HeapProbe:
-    """Start the bridge with `start_options`."""
+    """Start the bridge with `start_options()`."""
 
     def __init__(self):
         self._ours, self._theirs = socket.socketpair()
+
+    def start_options(self, patch=""):
+        """The test's own `patch` runs in the bridge's process after the probe has started."""
         descriptor = self._theirs.fileno()
         # Without this variable, Python keeps small objects outside glibc's heap.
         environment = os.environ | {"PYTHONMALLOC": "malloc"}
-        patch = _SERVER.format(descriptor=descriptor)
-        self.start_options = {"patch": patch, "env": environment, "pass_fds": [descriptor]}
+        server = _SERVER.format(descriptor=descriptor)
+        return {"patch": server + patch, "env": environment, "pass_fds": [descriptor]}
 
     def bytes_in_use(self):
         self._ours.sendall(b"?")

@@ -47,7 +47,7 @@ def tap_in_flood(site):
 @pytest.mark.real_limits
 @pytest.mark.parametrize("kind", slow_ones_in_full(KINDS, ["till"]))
 def test_flood_neither_grows_memory_nor_stops_taps(building, heap, kind):
-    options = heap.start_options | {"patch": heap.start_options["patch"] + RATES_IN_PROCESSOR_TIME}
+    options = heap.start_options(patch=RATES_IN_PROCESSOR_TIME)
     site = building(config={} if kind == "open" else SIGNED, start_options=options)
     site.mqtt.stop_hearing_requests()
     captured = request("events/since")

@@ -26,7 +26,7 @@ def test_babble_takes_no_memory_and_stops_no_other_reader(
     noisy = ReaderSettings("noisy", port=babbler.port, **READERS[reader])
     write_config(door.config, [door.reader.settings, noisy], door.port)
     mqtt, began = subscribe(), time.monotonic()
-    bridge = run_bridge(**heap.start_options)
+    bridge = run_bridge(**heap.start_options())
     bridge.wait_log("front: rfid2 ready")
     mqtt.wait_status("online")
     babbler.start(babble(noisy.model))
