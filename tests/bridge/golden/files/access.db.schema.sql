@@ -1,0 +1,90 @@
+PRAGMA application_id = 1415671879;
+PRAGMA user_version = 2;
+CREATE TABLE cards (
+    uid TEXT PRIMARY KEY,
+    person TEXT NOT NULL COLLATE NOCASE REFERENCES people ON DELETE CASCADE
+) WITHOUT ROWID;
+CREATE INDEX cards_by_person ON cards (person);
+CREATE TABLE erasures (person TEXT PRIMARY KEY) WITHOUT ROWID;
+CREATE TABLE groups (id TEXT PRIMARY KEY COLLATE NOCASE, record TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE holidays (id TEXT PRIMARY KEY COLLATE NOCASE, record TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE lessons (id TEXT PRIMARY KEY COLLATE NOCASE, record TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE marks (
+    date TEXT,
+    lesson TEXT COLLATE NOCASE,
+    person TEXT COLLATE NOCASE,
+    status TEXT NOT NULL,
+    tapped TEXT,
+    tapped_at REAL,
+    corrected TEXT,
+    note TEXT,
+    corrected_by TEXT,
+    PRIMARY KEY (date, lesson, person)
+) WITHOUT ROWID;
+CREATE INDEX marks_by_person ON marks (person);
+CREATE TABLE news (
+    number INTEGER PRIMARY KEY AUTOINCREMENT,
+    time REAL NOT NULL,
+    type TEXT NOT NULL,
+    source TEXT NOT NULL,
+    fields TEXT NOT NULL
+);
+CREATE TABLE notes (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+CREATE INDEX open_visits ON visits (room) WHERE is_open;
+CREATE TABLE outages (
+    room TEXT,
+    reader TEXT,
+    since REAL,
+    until REAL NOT NULL,
+    PRIMARY KEY (room, reader, since)
+) WITHOUT ROWID;
+CREATE INDEX outages_by_end ON outages (room, until);
+CREATE TABLE passages (
+    person TEXT COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+    zone TEXT,
+    direction TEXT NOT NULL,
+    time REAL NOT NULL,
+    PRIMARY KEY (person, zone)
+) WITHOUT ROWID;
+CREATE TABLE people (
+    id TEXT PRIMARY KEY COLLATE NOCASE,
+    record TEXT NOT NULL,
+    sought TEXT NOT NULL,
+    uses INTEGER,
+    allotment INTEGER NOT NULL
+) WITHOUT ROWID;
+CREATE TABLE removals (key BLOB PRIMARY KEY, time REAL NOT NULL) WITHOUT ROWID;
+CREATE TABLE sittings (
+    date TEXT,
+    lesson TEXT COLLATE NOCASE,
+    name TEXT NOT NULL,
+    room TEXT NOT NULL,
+    grp TEXT NOT NULL,
+    opens REAL NOT NULL,
+    starts REAL NOT NULL,
+    late_at REAL NOT NULL,
+    ends REAL NOT NULL,
+    cancelled INTEGER NOT NULL,
+    unavailable INTEGER NOT NULL,
+    phase INTEGER NOT NULL DEFAULT 0,
+    PRIMARY KEY (date, lesson)
+) WITHOUT ROWID;
+CREATE INDEX sittings_by_room ON sittings (room, ends);
+CREATE TABLE sqlite_sequence(name,seq);
+CREATE INDEX unended ON sittings (phase) WHERE phase < 2;
+CREATE TABLE visits (
+    visit INTEGER PRIMARY KEY AUTOINCREMENT,
+    room TEXT NOT NULL,
+    person TEXT NOT NULL COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+    date TEXT NOT NULL,
+    tapped_in REAL,
+    tapped_out REAL,
+    came REAL,
+    went REAL,
+    is_open INTEGER NOT NULL,
+    flag TEXT,
+    note TEXT,
+    corrected_by TEXT
+);
+CREATE INDEX visits_by_date ON visits (date);
+CREATE INDEX visits_by_person ON visits (person, room);

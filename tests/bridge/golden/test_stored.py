@@ -1,0 +1,199 @@
+"""The shapes of all that the bridge stores, after one morning that uses each kind of record."""
+
+import contextlib
+import json
+import re
+import sqlite3
+import time
+import zipfile
+import zlib
+
+from tests.support import signing
+from tests.support.building import ANA, BEN, MATHS, STRANGER
+from tests.support.clock import MONDAY
+
+LOST_CARD, CARL = "0A0B0C0D", "C1C2C3C4"
+READERS = [
+    {"id": "till", "door": None},
+    {"id": "front", "direction": "in"},
+    {"id": "exit", "direction": "out"},
+    {"id": "class", "door": None, "room": "lab"},
+    {"id": "desk", "door": None, "room": "office"},
+]
+ROOMS = {"lab": {}, "office": {"mode": "visits"}}
+OPEN_HOURS = {"days": "mon", "from": "07:00", "to": "18:00"}
+JSON_COLUMNS = {("events", "record"), ("notes", "value"), ("wallet_requests", "request")} | {
+    (table, "record") for table in ("people", "groups", "holidays", "lessons")
+}
+# Which rows these tables hold at a given moment depends on timing. The schema pins their columns.
+TIMING_DEPENDENT_TABLES = {"news", "outages"}
+
+
+def fill_roster(site):
+    schedule = [{"days": ["mon", "tue"], "from": "07:00", "to": "18:00"}]
+    site.ok("group/set", group={"id": "7b", "doors": ["main"], "schedule": schedule})
+    holiday = {"id": "winter", "from": "2040-12-24", "to": "2040-12-26", "yearly": True}
+    site.ok("holiday/set", holiday=holiday)
+    validity = {"valid_from": "2040-01-01", "valid_until": "2040-06-30"}
+    site.person(name="Ana García", cards=[ANA, LOST_CARD], groups=["7b"], uses=5, **validity)
+    site.ok("person/lose_card", uid=LOST_CARD)
+    site.person(id="ben", name="张伟", cards=[BEN], groups=["7b"], enabled=False)
+    site.ok("lesson/set", lesson=MATHS | validity | {"late_after_minutes": 10})
+    site.ok("lesson/cancel", lesson="maths", date="2040-01-09")
+
+
+def use_door(site):
+    site.person(id="carl", name="Carl", cards=[CARL])
+    for uid in (ANA, LOST_CARD, STRANGER, CARL):
+        site.tap(uid, "front")
+    site.ok("door/lock", door="main")
+    site.ok("door/lock", door="side")  # The door's note then holds the hours that were cut short.
+    site.ok("person/remove", person="carl")
+
+
+def attend(site):
+    site.tap_at("08:10", reader="desk")
+    site.tap_at("08:40", reader="desk")
+    site.ok("visit/correct", visit=1, to=f"{MONDAY}T08:45", note="Stayed on", by="Eva")
+    site.tap_at("09:01", reader="class")
+    site.ok("attendance/mark", lesson="maths", person="ben", status="excused", note="Ill", by="Eva")
+    site.go_to("10:00")
+
+
+def pay(site):
+    site.place(ANA)
+    site.mqtt.wait("event/card_tapped/till")
+    order = {"reader": "till", "wallet": "lunch"}
+    site.ok("wallet/init", **order, id="first", amount=500)
+    site.ok("wallet/debit", **order, id=2, amount=350, uid=ANA)
+    assert site.code("wallet/debit", **order, id="third", amount=900) == "insufficient_funds"
+
+
+def lock_down(site):
+    """Begin the lockdown of all doors, and take the door `back` out of it."""
+    site.ok("door/mode", door="main", mode="lockdown")
+    site.ok("bridge/lockdown", on=True)
+    site.ok("door/mode", door="back", mode="normal")
+
+
+def send_signed_request(site, clock):
+    config = json.loads(site.config.read_text())
+    site.config.write_text(json.dumps(config | {"secret": signing.SECRET}))
+    announcements = len(site.mqtt.on("status"))
+    site.bridge.reload()
+    site.bridge.wait_log("config: reloaded")
+    # A new secret makes the bridge connect again, and a request sent meanwhile would be lost.
+    site.mqtt.wait("status", announcements + 1)
+    site.mqtt.wait_status("online")
+    ahead = clock.seconds() - time.time()
+    request = signing.request("door/lock", ahead=ahead, id="signed", door="back")
+    assert site.mqtt.ask("door/lock", request)["status"] == "ok"
+
+
+def schema_of(database):
+    """Return the format's numbers, and each SQL statement with one column on a line."""
+    lines = []
+    for pragma in ("application_id", "user_version"):
+        (value,) = database.execute(f"PRAGMA {pragma}").fetchone()
+        lines.append(f"PRAGMA {pragma} = {value};")
+    for (sql,) in database.execute(
+        "SELECT sql FROM sqlite_master WHERE sql NOT NULL ORDER BY name"
+    ):
+        lines.append(sql.replace("\n    ", "\n") + ";")
+    return "\n".join(lines) + "\n"
+
+
+def rows_of(database):
+    """Return each row as `{table: {column: value}}`, with JSON columns parsed."""
+    query = "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT GLOB 'sqlite_*'"
+    tables = {name for (name,) in database.execute(query)} - TIMING_DEPENDENT_TABLES
+    rows = []
+    for table in tables:
+        for row in database.execute(f"SELECT * FROM {table}"):
+            cells = {column: parsed(table, column, value) for column, value in dict(row).items()}
+            if table == "meta":
+                cells = {cells["name"]: cells["value"]}
+            rows.append({table: cells})
+    return rows
+
+
+def parsed(table, column, value):
+    if (table, column) in JSON_COLUMNS:
+        return json.loads(value)
+    return value.hex() if isinstance(value, bytes) else value
+
+
+def databases_in(data_dir):
+    observed = {}
+    for name in ("tapgate.db", "access.db"):
+        with contextlib.closing(sqlite3.connect(data_dir / name)) as database:
+            database.row_factory = sqlite3.Row
+            observed[f"{name}.schema.sql"] = schema_of(database)
+            observed[f"{name}.rows.jsonl"] = rows_of(database)
+    return observed
+
+
+def sequence_format(path):
+    """Return the line of `tapgate.seq`, with a word for each part that has its promised form."""
+    line = path.read_text()
+    checksum = zlib.crc32(line.rpartition(" ")[0].encode())
+    line = line.replace(f" {checksum:08x}\n", " <CRC-32 of the rest>\n")
+    line = re.sub(r"^[0-9a-f]{16} ", "<journal id> ", line)
+    return re.sub(r"\b\d{19}\b", "<19 digits>", line)
+
+
+def small_files_in(data_dir):
+    lockdown = (data_dir / "lockdown.json").read_bytes()
+    seen = (data_dir / "requests.seen").read_bytes()
+    return {
+        "lockdown.json": {"bytes": len(lockdown), "content": json.loads(lockdown)},
+        "requests.seen": {"bytes": len(seen), "header": seen[:32].decode()},
+        "tapgate.seq": sequence_format(data_dir / "tapgate.seq"),
+    }
+
+
+def backup_contents(path):
+    with zipfile.ZipFile(path) as archive:
+        manifest = json.loads(archive.read("backup.json"))
+        return {"members": sorted(archive.namelist()), "backup.json": manifest}
+
+
+def trace_lines(path):
+    """Return the lines of a trace, with placeholders for the bytes and their times."""
+    placeholders = {"at": "<number>", "tx": "<hex>", "rx": "<hex>"}
+    records = map(json.loads, path.read_text().splitlines())
+    return [
+        {key: placeholders.get(key, value) for key, value in record.items()} for record in records
+    ]
+
+
+def test_stored_files_keep_their_shapes(plan, clock, golden, tmp_path):
+    site = plan(
+        *READERS,
+        rooms=ROOMS,
+        others={"back": {}, "side": {"open_hours": OPEN_HOURS}},
+        config={"backups": "off"},
+        anti_passback="enforce",
+        unlock_seconds=86_400,
+    )
+    site.clock = clock
+    clock.set_wall("08:00")
+    site.start(trace=tmp_path / "trace")
+    fill_roster(site)
+    attend(site)
+    use_door(site)
+    pay(site)
+    lock_down(site)
+    send_signed_request(site, clock)
+    site.stop()
+    assert site.command("backup", tmp_path / "backup.zip").returncode == 0
+
+    data_dir = tmp_path / "data"
+    golden(
+        {
+            **databases_in(data_dir),
+            "small_files.json": small_files_in(data_dir),
+            "backup.json": backup_contents(tmp_path / "backup.zip"),
+            "trace.jsonl": trace_lines(tmp_path / "trace"),
+        }
+    )
