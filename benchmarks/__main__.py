@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks import arrival, crowd, fleet, journal, lockdown, stages, taps, wear
 from benchmarks.figure import Figure
-from tapgate._errors import TapgateError
+from tapgate.common.errors import TapgateError
 
 _KEPT = Path(".bench")
 _PARTS: dict[str, Callable[[], Iterator[Figure]]] = {

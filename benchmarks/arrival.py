@@ -11,13 +11,13 @@ from collections.abc import Iterator
 
 from benchmarks.bridge import Bridge, reader_in
 from benchmarks.figure import Figure
-from tapgate._bench.debit import BITS_PER_BYTE
-from tapgate._bench.site import surroundings
-from tapgate._bench.tapper import uids
-from tapgate._errors import TapgateError
-from tapgate.mqtt._client import Client
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._site import SimulatedReader, simulate
+from tapgate.bench.bench_bridge import surroundings
+from tapgate.bench.debit import BITS_PER_BYTE
+from tapgate.bench.tapper import uids
+from tapgate.common.errors import TapgateError
+from tapgate.mqtt.client import Client
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.rig import SimulatedReader, simulate
 
 _POLLED = ("m102gpc", "jmy6", "rc522_uart")
 _PATIENCE_SECONDS = 10

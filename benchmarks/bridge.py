@@ -6,15 +6,15 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from tapgate._bench import processes
-from tapgate._bench.tapper import Tapper, uids
-from tapgate._config.template import write_config
-from tapgate._errors import TapgateError
-from tapgate.mqtt._client import Client, json_object
-from tapgate.mqtt._settings import BrokerSettings
-from tapgate.mqtt._signing import MAIN, Signer
-from tapgate.mqtt._topics import ONLINE, Topics
-from tapgate.readers._settings import ReaderSettings
+from tapgate.bench import processes
+from tapgate.bench.tapper import Tapper, uids
+from tapgate.common.errors import TapgateError
+from tapgate.config.template import write_config
+from tapgate.mqtt.client import Client, json_object
+from tapgate.mqtt.settings import BrokerSettings
+from tapgate.mqtt.signing import MAIN, Signer
+from tapgate.mqtt.topics import ONLINE, Topics
+from tapgate.readers.settings import ReaderSettings
 
 SECRET = "5e" * 32
 _PATIENCE_SECONDS = 60

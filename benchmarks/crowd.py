@@ -18,14 +18,14 @@ from multiprocessing.connection import Connection
 
 from benchmarks.bridge import Bridge
 from benchmarks.figure import Figure
-from tapgate._bench import processes
-from tapgate._bench.site import surroundings
-from tapgate._bench.tapper import uids
-from tapgate.mqtt._client import json_object
-from tapgate.readers._models import MODELS
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._site import simulate
+from tapgate.bench import processes
+from tapgate.bench.bench_bridge import surroundings
+from tapgate.bench.tapper import uids
+from tapgate.mqtt.client import json_object
+from tapgate.readers.models import MODELS
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.rig import simulate
 
 _CROWDS = {"7941m3 and rfid2": ("7941m3", "rfid2"), "all five models": tuple(MODELS)}
 _SIMULATORS = 4

@@ -10,12 +10,12 @@ from dataclasses import replace
 from benchmarks.bridge import SECRET, Bridge, reader_in
 from benchmarks.figure import Figure
 from scripts.hass.instance import HomeAssistant
-from tapgate._bench.site import surroundings
-from tapgate._bench.tapper import uids
-from tapgate.readers._models import MODELS
-from tapgate.sim._broker import reserved_port
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._site import simulate
+from tapgate.bench.bench_bridge import surroundings
+from tapgate.bench.tapper import uids
+from tapgate.readers.models import MODELS
+from tapgate.sim.broker import reserved_port
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.rig import simulate
 
 _TALLY = "tally"
 _REPEAT = {"topic": _TALLY, "qos": 1, "payload": "{{ trigger.bridge }} {{ trigger.uid }}"}

@@ -11,12 +11,12 @@ from functools import partial
 
 from benchmarks.bridge import Bridge, reader_in
 from benchmarks.figure import Figure
-from tapgate._bench.site import surroundings
-from tapgate._errors import TapgateError
-from tapgate.mqtt._client import Client, json_object
-from tapgate.sim._site import simulate
-from tapgate.store._files import JOURNAL
-from tapgate.store._journal import Journal
+from tapgate.bench.bench_bridge import surroundings
+from tapgate.common.errors import TapgateError
+from tapgate.mqtt.client import Client, json_object
+from tapgate.sim.rig import simulate
+from tapgate.store.files import JOURNAL
+from tapgate.store.journal.journal import Journal
 
 _SHORT = 1000
 _PAGE = 100

@@ -15,10 +15,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks.bridge import SECRET
 from benchmarks.figure import Figure
-from tapgate._bench.reports import add_marks
-from tapgate._bench.site import Site, surroundings
-from tapgate._errors import TapgateError
-from tapgate.mqtt._client import Client
+from tapgate.bench.bench_bridge import Site, surroundings
+from tapgate.bench.reports import add_marks
+from tapgate.common.errors import TapgateError
+from tapgate.mqtt.client import Client
 
 _DOORS = ("main", *(f"door{number}" for number in range(2, 11)))
 _TARGET_MS = 100

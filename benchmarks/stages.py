@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.bridge import Bridge, reader_in
 from benchmarks.figure import Figure
-from tapgate._bench.site import surroundings
+from tapgate.bench.bench_bridge import surroundings
 
 _MODELS = ("7941m3", "rfid2", "m102gpc")
 _STOPWATCH = Path(__file__).with_name("stopwatch.py")

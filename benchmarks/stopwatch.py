@@ -11,11 +11,11 @@ import time
 from pathlib import Path
 from typing import Any
 
-from tapgate.cli._main import main
-from tapgate.mqtt._uplink import Uplink
-from tapgate.readers._port import Port
-from tapgate.readers._reader import Reader
-from tapgate.store._journal import Journal
+from tapgate.cli.main import main
+from tapgate.mqtt.connection import Uplink
+from tapgate.readers.ports import Port
+from tapgate.readers.reader import Reader
+from tapgate.store.journal.journal import Journal
 
 _notes: list[tuple[str, float]] = []
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.figure import Figure
-from tapgate._bench import latency
+from tapgate.bench import latency
 
 SCRIPT, NODE_RED = "bare_script", "node_red"
 

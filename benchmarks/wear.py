@@ -13,10 +13,10 @@ from pathlib import Path
 
 from benchmarks.bridge import Bridge, reader_in
 from benchmarks.figure import Figure
-from tapgate._bench import processes
-from tapgate._bench.site import surroundings
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._site import SimulatedReader, simulate
+from tapgate.bench import processes
+from tapgate.bench.bench_bridge import surroundings
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.rig import SimulatedReader, simulate
 
 _UID = "302D6341"
 _DAY_SECONDS = 86_400

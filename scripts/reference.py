@@ -10,15 +10,15 @@ from enum import IntEnum
 from pathlib import Path
 from typing import Any
 
-from tapgate._asyncapi.document import as_yaml
-from tapgate.cards._card import Family
-from tapgate.mqtt._arguments import is_required
-from tapgate.mqtt._verbs import VERBS
-from tapgate.mqtt._verbs.table import CARD_ARGUMENTS, Verb
-from tapgate.readers._framing import addressed, jmy6, rc522, rfid2
-from tapgate.readers._models import CAPABILITIES, MODELS, capabilities, families
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._m7941m3 import Simulated7941m3
+from tapgate.api.arguments import is_required
+from tapgate.api.asyncapi.document import as_yaml
+from tapgate.api.verbs import VERBS
+from tapgate.api.verbs.table import CARD_ARGUMENTS, Verb
+from tapgate.cards.card import Family
+from tapgate.readers.framing import addressed, jmy6, rc522, rfid2
+from tapgate.readers.models import CAPABILITIES, MODELS, capabilities, families
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.m7941m3 import Simulated7941m3
 
 DOCS = Path(__file__).parents[1] / "docs"
 _READERS = [ReaderSettings("", model, "") for model in MODELS]

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import pytest
 
-from tapgate._freshness import DEFAULT_FRESHNESS
-from tapgate._wall_clock import SYSTEM_CLOCK
-from tapgate.importing import _imports
-from tapgate.sim._broker import reserved_port
-from tapgate.sim._site import simulate
+from tapgate.common.freshness import DEFAULT_FRESHNESS
+from tapgate.common.wall_clock import SYSTEM_CLOCK
+from tapgate.importing import imports
+from tapgate.sim.broker import reserved_port
+from tapgate.sim.rig import simulate
 from tests.support.bridge_thread import BridgeThread
 from tests.support.clock import SettableClock
 from tests.support.importer_thread import ImporterThread
@@ -119,7 +119,7 @@ def start_bridge(request, stack, launch, monkeypatch):
             words = ["run", "-c", config, *(["--trace", trace] if trace else [])]
             program = program or patched_tapgate(patch, clock, limits)
             return launch(*words, program=program, **options)
-        monkeypatch.setattr(_imports, "_start_importer", ImporterThread)
+        monkeypatch.setattr(imports, "_start_importer", ImporterThread)
         bridge = BridgeThread(config, trace, clock or SYSTEM_CLOCK, limits)
         return stack.enter_context(contextlib.closing(bridge))
 

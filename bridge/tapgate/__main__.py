@@ -1,5 +1,5 @@
 """`python -m tapgate`."""
 
-from tapgate.cli._main import main
+from tapgate.cli.main import main
 
 main()

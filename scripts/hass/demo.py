@@ -6,12 +6,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tapgate._bench.processes import mosquitto
-from tapgate._errors import TapgateError
-from tapgate.cli._demo.cast import BRIDGE, LISTED_UID, MACHINE, WALLET
-from tapgate.cli._demo.show import run_show
-from tapgate.cli._terminal import until_interrupted
-from tapgate.sim._broker import reserved_port
+from tapgate.bench.processes import mosquitto
+from tapgate.cli.demo.cast import BRIDGE, LISTED_UID, MACHINE, WALLET
+from tapgate.cli.demo.show import run_show
+from tapgate.cli.terminal import until_interrupted
+from tapgate.common.errors import TapgateError
+from tapgate.sim.broker import reserved_port
 
 from .instance import LOCK, USERNAME, HomeAssistant
 

@@ -12,8 +12,8 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tapgate._errors import TapgateError
-from tapgate.sim._broker import LOOPBACK
+from tapgate.common.errors import TapgateError
+from tapgate.sim.broker import LOOPBACK
 
 USERNAME = "demo"
 LOCK = "lock.demo_lock"

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from tapgate.readers._readers import Readers
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
+from tapgate.readers.readers import Readers
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
 from tests.support import contract
 from tests.support.building import ANA, ANA_ON_STAFF, BEN, MATHS, Building
 from tests.support.desk import Desk

@@ -5,9 +5,9 @@ import re
 import pytest
 
 from scripts import reference
-from tapgate._errors import Code
-from tapgate.mqtt._verbs import VERBS
-from tapgate.readers._models import MODELS
+from tapgate.api.verbs import VERBS
+from tapgate.common.errors import Code
+from tapgate.readers.models import MODELS
 
 PAGES = {path: path.read_text() for path in reference.DOCS.rglob("*.md")}
 EVERYTHING = "\n".join(PAGES.values())

@@ -10,9 +10,9 @@ import pytest
 from playwright.sync_api import expect
 
 from scripts.hass.instance import LOCK, HomeAssistant
-from tapgate._bench.processes import is_listening
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
+from tapgate.bench.processes import is_listening
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
 from tests.end_to_end.browser import log_in, websocket
 from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.signing import SECRET

@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tapgate.readers._settings import ReaderSettings
+from tapgate.readers.settings import ReaderSettings
 from tests.end_to_end import test_school
 from tests.end_to_end.browser import fill, log_in, save, websocket
 from tests.support.processes import recorded, write_config

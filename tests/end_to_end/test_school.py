@@ -10,8 +10,8 @@ import pytest
 from playwright.sync_api import expect
 
 from scripts.hass.instance import HomeAssistant
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
 from tests.end_to_end.browser import fill, log_in, save, websocket
 from tests.support.clock import SettableClock
 from tests.support.patched import patched_tapgate

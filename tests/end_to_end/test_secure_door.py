@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from scripts.hass.instance import HomeAssistant
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
 from tests.end_to_end.browser import log_in, save
 from tests.support.desk import AES_KEYS
 from tests.support.processes import recorded, write_config

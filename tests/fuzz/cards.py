@@ -2,24 +2,24 @@
 
 import json
 
-from tapgate.cards import _ndef, _type2
-from tapgate.cards._ndef import OtherRecord, TextRecord, UriRecord
-from tapgate.cards._resident_id import PersonalRecord
-from tapgate.cards._uid import Uid
-from tapgate.sim._cards.smart import ResidentId
+from tapgate.cards import ndef, type2
+from tapgate.cards.ndef import OtherRecord, TextRecord, UriRecord
+from tapgate.cards.resident_id import PersonalRecord
+from tapgate.cards.uid import Uid
+from tapgate.sim.cards.smart import ResidentId
 
 _RESIDENT_ID_ERRORS = ("its lengths do not add up", "it is of a kind whose layout is not known")
 
 
 def check_container(area):
     """Nothing beyond the area is read, and a message that is written there is found again."""
-    offset = _type2.message_offset(_fetch_from(area), len(area))
+    offset = type2.message_offset(_fetch_from(area), len(area))
     assert 0 <= offset <= len(area)
-    entry = area[:offset] + _type2.wrap_message(area)
-    written = _type2.terminated(entry, len(entry) + len(area) % 2)
-    assert _type2.find_message(_fetch_from(written), len(written)) == area
+    entry = area[:offset] + type2.wrap_message(area)
+    written = type2.terminated(entry, len(entry) + len(area) % 2)
+    assert type2.find_message(_fetch_from(written), len(written)) == area
     try:
-        message = _type2.find_message(_fetch_from(area), len(area))
+        message = type2.find_message(_fetch_from(area), len(area))
     except ValueError as error:
         return _refused(error, ["an entry runs past the end of the tag"])
     assert message in area
@@ -29,10 +29,10 @@ def check_container(area):
 def check_message(message):
     """Records can be published, and those that can be written come back the same."""
     try:
-        records = _ndef.decode_message(message)
+        records = ndef.decode_message(message)
     except ValueError as error:
         return _refused(error, ["its records are damaged"])
-    tag_id = _ndef.home_assistant_tag_id(records)
+    tag_id = ndef.home_assistant_tag_id(records)
     assert tag_id is None or (tag_id.isprintable() and 0 < len(tag_id) <= 200)
     for record in records:
         if isinstance(record, OtherRecord):
@@ -40,10 +40,10 @@ def check_message(message):
             assert len(record.payload) < len(message)
             continue
         try:
-            encoded = _ndef.encode_message([record])
+            encoded = ndef.encode_message([record])
         except ValueError:
             continue
-        assert _ndef.decode_message(encoded) == [record]
+        assert ndef.decode_message(encoded) == [record]
     return records
 
 
@@ -79,13 +79,13 @@ def message_seeds():
         [TextRecord("正门" * 50, "zh"), TextRecord("")],
     ]
     others = ["91010254 3F41 5101025500 41", "D1010754 82656EFFFE4100", "DA0A0101" + "61" * 12]
-    return [*map(_ndef.encode_message, messages), *map(bytes.fromhex, others)]
+    return [*map(ndef.encode_message, messages), *map(bytes.fromhex, others)]
 
 
 def container_seeds():
     starts = (b"", b"\0\0", bytes.fromhex("0103A00C34"), bytes.fromhex("FD02AABB"))
-    entries = (start + _type2.wrap_message(each) for start in starts for each in message_seeds())
-    return [_type2.terminated(entry, 888) for entry in entries]
+    entries = (start + type2.wrap_message(each) for start in starts for each in message_seeds())
+    return [type2.terminated(entry, 888) for entry in entries]
 
 
 def resident_id_seeds():

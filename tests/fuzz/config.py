@@ -12,10 +12,10 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import patch
 
-from tapgate._config import broker, values
-from tapgate._config.errors import ConfigError
-from tapgate._config.load import load_config
-from tapgate._text import decode
+from tapgate.common.text_encoding import decode
+from tapgate.config import broker, values
+from tapgate.config.errors import ConfigError
+from tapgate.config.load import load_config
 from tests.support.processes import REPOSITORY
 
 _SECRET = "C0FFEEC0FFEE"

@@ -7,10 +7,10 @@ import contextlib
 import io
 import random
 
-from tapgate.cards import _credential
-from tapgate.cards._desfire import Desfire, DesfireError, in_apdus
-from tapgate.cards._uid import Uid
-from tapgate.sim._cards.desfire import DesfireCard
+from tapgate.cards import credential
+from tapgate.cards.desfire import Desfire, DesfireError, in_apdus
+from tapgate.cards.uid import Uid
+from tapgate.sim.cards.desfire import DesfireCard
 
 _UID, _NEW, _OLD = Uid.parse("042A5D7ACE2280"), bytes(range(16)), bytes(range(16, 32))
 _REPLACES = 0x80
@@ -22,11 +22,11 @@ def check(data):
     card = DesfireCard(_UID)
     card.draw = random.Random(1).randbytes
     with contextlib.suppress(DesfireError):
-        _credential.personalise(_meddled(card, data, []), _UID, [_OLD])
-    _credential.personalise(_meddled(card, b"", []), _UID, [_OLD])
+        credential.personalise(_meddled(card, data, []), _UID, [_OLD])
+    credential.personalise(_meddled(card, b"", []), _UID, [_OLD])
     changed = []
     try:
-        assert _credential.verify(_meddled(card, data, changed), _UID, [_NEW, _OLD]) == 1
+        assert credential.verify(_meddled(card, data, changed), _UID, [_NEW, _OLD]) == 1
     except DesfireError:
         assert any(changed)
         return False

@@ -7,10 +7,10 @@ import itertools
 from functools import reduce
 from operator import xor
 
-from tapgate.cards._uid import Uid
-from tapgate.readers._framing import addressed, jmy6, rc522, rfid2, stx
-from tapgate.readers._framing.decoder import Damage
-from tapgate.readers._framing.report import Report, ReportDecoder, Unsettled
+from tapgate.cards.uid import Uid
+from tapgate.readers.framing import addressed, jmy6, rc522, rfid2, stx
+from tapgate.readers.framing.decoder import Damage
+from tapgate.readers.framing.report import Report, ReportDecoder, Unsettled
 from tests.support.manuals import ROWS
 
 # A report may wait for the end of the frame behind it.

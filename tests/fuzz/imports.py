@@ -6,16 +6,16 @@ import sqlite3
 from dataclasses import asdict
 from functools import cache
 
-from tapgate._wall_clock import SYSTEM_CLOCK
-from tapgate.access._editor import Editor
-from tapgate.access._people import checked_id, checked_name
-from tapgate.attendance._planning import lessons_in
-from tapgate.importing._findings import FileError, Findings
-from tapgate.importing._job import Job
-from tapgate.importing._options import CARD_FORMS, DATE_ORDERS, Options
-from tapgate.importing._people import PeopleImport
-from tapgate.importing._timetable import TimetableImport
-from tapgate.store._schema import ACCESS_MIGRATIONS, migrate
+from tapgate.access.people import checked_id, checked_name
+from tapgate.access.roster_transaction import Editor
+from tapgate.attendance.timetable_changes import lessons_in
+from tapgate.common.wall_clock import SYSTEM_CLOCK
+from tapgate.importing.findings import FileError, Findings
+from tapgate.importing.job import Job
+from tapgate.importing.options import CARD_FORMS, DATE_ORDERS, Options
+from tapgate.importing.people import PeopleImport
+from tapgate.importing.timetable import TimetableImport
+from tapgate.store.schema import ACCESS_MIGRATIONS, migrate
 from tests.support.workbooks import workbook_of
 
 _SITE = {

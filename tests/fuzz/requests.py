@@ -2,12 +2,12 @@
 
 import json
 
-from tapgate import _json
-from tapgate._errors import Code, RequestError
-from tapgate.mqtt import _parsing
-from tapgate.mqtt._requests import arguments_of
-from tapgate.mqtt._signing import Signed, Signer
-from tapgate.mqtt._verbs import VERBS
+from tapgate.api import parsing
+from tapgate.api.dispatcher import arguments_of
+from tapgate.api.verbs import VERBS
+from tapgate.common import json_codec
+from tapgate.common.errors import Code, RequestError
+from tapgate.mqtt.signing import Signed, Signer
 
 _SIGNER = Signer("main", b"a secret")
 _WINDOW = {"days": ["mon"], "from": "08:00", "to": "17:00"}
@@ -36,14 +36,14 @@ def check(data):
     """It is taken or refused, either can be answered, and its signature fits nothing else."""
     verb, _, payload = data.partition(b"\n")
     _check_signature(payload)
-    response = {"id": _parsing.glance_at_id(payload)}
+    response = {"id": parsing.glance_at_id(payload)}
     try:
-        response["id"] = (members := _parsing.parse(payload)).get("id")
+        response["id"] = (members := parsing.parse(payload)).get("id")
         arguments_of(verb.decode(errors="replace"), members)
     except RequestError as error:
         response |= {"code": error.code, "error": str(error)}
     assert response.get("code") in (None, Code.INVALID_REQUEST, Code.TOO_LARGE, Code.UNKNOWN_VERB)
-    assert json.loads(_json.encode(response)) == response
+    assert json.loads(json_codec.encode(response)) == response
     return "error" not in response
 
 

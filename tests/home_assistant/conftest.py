@@ -10,7 +10,7 @@ import pytest
 from homeassistant.components import mqtt
 
 from custom_components.tapgate import pings
-from tapgate.readers._settings import ReaderSettings
+from tapgate.readers.settings import ReaderSettings
 from tests.home_assistant.home import Home
 from tests.home_assistant.site import Site
 from tests.support.processes import REPOSITORY

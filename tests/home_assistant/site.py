@@ -3,7 +3,7 @@
 import json
 import signal
 
-from tapgate.sim._cards.kinds import make_card
+from tapgate.sim.cards.kinds import make_card
 from tests.support.processes import recorded, write_config
 from tests.support.waiting import wait_for
 

@@ -12,7 +12,7 @@ from pytest_homeassistant_custom_component.common import (
 )
 
 from tapgate import __version__
-from tapgate.sim._cards.kinds import make_card
+from tapgate.sim.cards.kinds import make_card
 from tests.home_assistant.home import FRONT_CARD, until
 from tests.home_assistant.site import ALICE, BOB
 

@@ -7,7 +7,7 @@ import pytest
 from homeassistant.exceptions import HomeAssistantError
 from pytest_homeassistant_custom_component.common import async_capture_events
 
-from tapgate.readers._settings import ReaderSettings
+from tapgate.readers.settings import ReaderSettings
 from tests.home_assistant.home import sentences, until
 from tests.support.patched import slow_lockdown_file
 from tests.support.processes import write_config
@@ -17,9 +17,9 @@ DOORS = {
     "vault": {"name": "Vault"},
     "yard": {"name": "Yard", "output": {"reader": "till", "led": "led1"}},
 }
-WITHOUT_THE_VERB = "from tapgate.mqtt._verbs import VERBS; del VERBS['bridge/lockdown']"
+WITHOUT_THE_VERB = "from tapgate.api.verbs import VERBS; del VERBS['bridge/lockdown']"
 WITHOUT_SAVING = (
-    "from tapgate.store._lockdown_file import LockdownStore;"
+    "from tapgate.store.lockdown_file import LockdownStore;"
     "LockdownStore.wait_until_saved = lambda *_: False"
 )
 

@@ -16,7 +16,7 @@ from pytest_homeassistant_custom_component.components.diagnostics import (
     get_diagnostics_for_config_entry,
 )
 
-from tapgate.sim._cards.kinds import make_card
+from tapgate.sim.cards.kinds import make_card
 from tests.home_assistant.home import uids, until
 from tests.home_assistant.site import ALICE, BOB
 from tests.home_assistant.test_wallets import act, card_with

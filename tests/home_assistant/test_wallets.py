@@ -11,8 +11,8 @@ from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.tapgate import amounts, logbook, requests
-from tapgate.cards._classic import encode_value
-from tapgate.sim._cards.kinds import make_card
+from tapgate.cards.classic import encode_value
+from tapgate.sim.cards.kinds import make_card
 from tests.home_assistant.home import until
 from tests.home_assistant.site import ALICE, BOB
 from tests.support.desk import KEYS, LUNCH, blocks

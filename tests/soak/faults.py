@@ -6,7 +6,7 @@ import itertools
 import time
 from collections import Counter
 
-from tapgate.sim._faults import Fault
+from tapgate.sim.faults import Fault
 
 CALM_SECONDS = (2, 8)
 

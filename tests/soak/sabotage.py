@@ -2,7 +2,7 @@
 
 _AT_EACH_TAP = """
 import os, threading
-from tapgate.access._gate import Gate
+from tapgate.access.tap_handler import Gate
 kept, tapped = [], Gate.card_tapped
 def card_tapped(*arguments, **options):
     {}
@@ -12,18 +12,18 @@ Gate.card_tapped = card_tapped
 
 SABOTAGES = {
     "no-backlog": """
-from tapgate.mqtt._outbox import Outbox
+from tapgate.mqtt.outbox import Outbox
 owe = Outbox.owe
 Outbox.owe = lambda outbox, numbers: len(numbers) > 1 and owe(outbox, numbers)
 """,
     "ever-fresh": """
-from tapgate._freshness import FreshnessLimits
-from tapgate.mqtt._outbox import Outbox
+from tapgate.common.freshness import FreshnessLimits
+from tapgate.mqtt.outbox import Outbox
 build, for_an_hour = Outbox.__init__, FreshnessLimits(event_seconds=3600, event_ack_seconds=3600)
 Outbox.__init__ = lambda outbox, read, last_seq, _: build(outbox, read, last_seq, for_an_hour)
 """,
     "open-for-all": """
-from tapgate.access._gate import Gate
+from tapgate.access.tap_handler import Gate
 carry_out = Gate._carry_out
 def open_anyway(gate, decision, tap, *rest):
     carry_out(gate, decision, tap, *rest)
@@ -31,13 +31,13 @@ def open_anyway(gate, decision, tap, *rest):
 Gate._carry_out = open_anyway
 """,
     "never-lock": """
-from tapgate.wiring._wiring import _PinOutput
+from tapgate.door_io.door_io import _PinOutput
 drive = _PinOutput.set
 _PinOutput.set = lambda output, unlocked: unlocked and drive(output, True)
 """,
     "forget-ids": """
 import dataclasses, os
-from tapgate.wallet._wallets import Wallets
+from tapgate.wallet.wallets import Wallets
 seen, submit = set(), Wallets.submit
 def as_new(wallets, order, target):
     is_repeat = order.id in seen
@@ -47,7 +47,7 @@ def as_new(wallets, order, target):
 Wallets.submit = as_new
 """,
     "mark-others": """
-from tapgate.access._roster import Roster
+from tapgate.access.roster import Roster
 holder = Roster.holder
 Roster.holder = lambda roster, uid: holder(roster, "4231413D" if uid[:2] == "42" else uid)
 """,

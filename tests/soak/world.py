@@ -10,10 +10,10 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from tapgate._freshness import DEFAULT_FRESHNESS
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._broker import reserved_port
-from tapgate.sim._site import simulate
+from tapgate.common.freshness import DEFAULT_FRESHNESS
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.broker import reserved_port
+from tapgate.sim.rig import simulate
 from tests.soak.sabotage import SABOTAGES
 from tests.soak.witness import RELAY, Witness
 from tests.support.clock import SettableClock

@@ -2,7 +2,7 @@
 
 import subprocess
 
-from tapgate._bench.processes import is_listening
+from tapgate.bench.processes import is_listening
 from tests.support.mosquitto import Mosquitto
 from tests.support.processes import REPOSITORY
 from tests.support.waiting import wait_for

@@ -7,9 +7,9 @@ import select
 import threading
 import tty
 
-from tapgate.cards._uid import Uid
-from tapgate.readers._framing import addressed, jmy6, rc522, rfid2
-from tapgate.readers._framing.report import Report
+from tapgate.cards.uid import Uid
+from tapgate.readers.framing import addressed, jmy6, rc522, rfid2
+from tapgate.readers.framing.report import Report
 from tests.support.waiting import wait_for
 
 

@@ -6,8 +6,8 @@ import queue
 import signal
 import threading
 
-from tapgate._main_loop import run_bridge
-from tapgate.cli._serve import LOG_FORMAT
+from tapgate.app.main_loop import run_bridge
+from tapgate.cli.serve import LOG_FORMAT
 from tests.support.waiting import PATIENCE, WaitsForLog
 
 _LOGGER = logging.getLogger("tapgate")

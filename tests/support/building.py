@@ -2,7 +2,7 @@
 
 import signal
 
-from tapgate.sim._cards.kinds import make_card
+from tapgate.sim.cards.kinds import make_card
 from tests.support.desk import Desk
 from tests.support.waiting import wait_for
 

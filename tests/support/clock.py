@@ -4,7 +4,7 @@ import time
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from tapgate._wall_clock import WallClock
+from tapgate.common.wall_clock import WallClock
 
 MONDAY = "2040-01-02"
 

@@ -13,7 +13,7 @@ from unittest import mock
 
 import typer.main
 
-from tapgate.cli import _main
+from tapgate.cli import main
 
 # Typer builds all commands anew for each call, which takes longer than most of them run.
 _get_command = functools.cache(typer.main.get_command)
@@ -34,7 +34,7 @@ def tapgate(*words, cwd=".", env=(), input=""):
         ),
         mock.patch.object(sys, "excepthook", sys.excepthook),  # Typer replaces it.
         mock.patch.object(typer.main, "get_command", _get_command),
-        mock.patch.object(_main, "serve", _refuse_to_serve),
+        mock.patch.object(main, "serve", _refuse_to_serve),
         _warnings_to(stderr),
         _signal_handlers_restored(),
     ):
@@ -48,7 +48,7 @@ def _refuse_to_serve(*_):
 
 def _exit_code_of_main():
     try:
-        _main.main()
+        main.main()
     except SystemExit as ending:
         if isinstance(ending.code, str):
             print(ending.code, file=sys.stderr)

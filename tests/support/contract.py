@@ -8,8 +8,8 @@ from collections import Counter
 
 from jsonschema_rs import Draft7Validator
 
-from tapgate._asyncapi.document import document
-from tapgate.mqtt._verbs import VERBS
+from tapgate.api.asyncapi.document import document
+from tapgate.api.verbs import VERBS
 
 # Floods and large pages would take the validator minutes.
 MOST_ON_A_TOPIC, MOST_BYTES = 100, 100_000

@@ -4,17 +4,17 @@ import json
 import signal
 import uuid
 
-from tapgate.cards._classic import decode_value
-from tapgate.mqtt._arguments import is_required
-from tapgate.mqtt._verbs import VERBS
-from tapgate.readers import _models
-from tapgate.sim._cards.kinds import make_card
+from tapgate.api.arguments import is_required
+from tapgate.api.verbs import VERBS
+from tapgate.cards.classic import decode_value
+from tapgate.readers import models
+from tapgate.sim.cards.kinds import make_card
 from tests.support import signing
 from tests.support.command_line import tapgate
 from tests.support.processes import write_config
 from tests.support.waiting import wait_for
 
-MODELS = list(_models.MODELS)
+MODELS = list(models.MODELS)
 UID = "302D6303"
 KEY_A, KEY_B, PASSWORD = "A0A1A2A3A4A5", "B0B1B2B3B4B5", "C0C1C2C3"
 AES_KEYS = {

@@ -5,8 +5,8 @@ import json
 import os
 import threading
 
-from tapgate._wall_clock import SYSTEM_CLOCK
-from tapgate.importing._importer import run_import
+from tapgate.common.wall_clock import SYSTEM_CLOCK
+from tapgate.importing.importer import run_import
 
 
 class ImporterThread:

@@ -14,7 +14,7 @@ from datetime import datetime
 from paho.mqtt.client import Client, topic_matches_sub
 from paho.mqtt.enums import CallbackAPIVersion
 
-from tapgate._bench.processes import find_mosquitto, is_listening
+from tapgate.bench.processes import find_mosquitto, is_listening
 from tests.support.waiting import wait_for
 
 # Waits look through all that has been heard again and again, and paho's matching is slow.

@@ -4,7 +4,7 @@ import sys
 from dataclasses import fields
 from pathlib import Path
 
-from tapgate._freshness import FreshnessLimits
+from tapgate.common.freshness import FreshnessLimits
 from tests.support.waiting import PATIENCE
 
 LONG_LIMITS = FreshnessLimits(**{limit.name: PATIENCE for limit in fields(FreshnessLimits)})
@@ -13,16 +13,16 @@ LONG_LIMITS = FreshnessLimits(**{limit.name: PATIENCE for limit in fields(Freshn
 _PROGRAM = """
 import functools, pathlib, sys
 sys.path.append({repository!r})
-from tapgate._freshness import FreshnessLimits
-from tapgate._wall_clock import SYSTEM_CLOCK
-from tapgate.cli import _main
+from tapgate.common.freshness import FreshnessLimits
+from tapgate.common.wall_clock import SYSTEM_CLOCK
+from tapgate.cli import main
 from tests.support.clock import SettableClock
 
 clock_folder = {clock_folder!r}
 wall_clock = SettableClock(pathlib.Path(clock_folder)) if clock_folder else SYSTEM_CLOCK
-_main.serve = functools.partial(_main.serve, wall_clock=wall_clock, freshness={freshness!r})
+main.serve = functools.partial(main.serve, wall_clock=wall_clock, freshness={freshness!r})
 exec({patch!r}, {{}})
-_main.main()
+main.main()
 """
 
 
@@ -41,11 +41,11 @@ def slow_lockdown_file(seconds):
     """Return a patch that delays each write of `lockdown.json`."""
     return f"""
 import time
-from tapgate.store import _lockdown_file
+from tapgate.store import lockdown_file
 
-write = _lockdown_file.write_lockdown
+write = lockdown_file.write_lockdown
 def write_slowly(*arguments):
     time.sleep({seconds})
     write(*arguments)
-_lockdown_file.write_lockdown = write_slowly
+lockdown_file.write_lockdown = write_slowly
 """

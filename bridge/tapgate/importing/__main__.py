@@ -12,10 +12,10 @@ import os
 import resource
 import sys
 
-from tapgate._cores import leave_shared_core
-from tapgate._wall_clock import SYSTEM_CLOCK
-from tapgate.importing._importer import run_import
-from tapgate.importing._limits import MOST_MEMORY_BYTES
+from tapgate.common.wall_clock import SYSTEM_CLOCK
+from tapgate.importing.importer import run_import
+from tapgate.importing.limits import MOST_MEMORY_BYTES
+from tapgate.runtime.cpu_affinity import leave_shared_core
 
 _LARGE_BYTES = 200_000
 

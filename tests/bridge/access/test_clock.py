@@ -6,9 +6,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from tapgate.access import _clock
-from tapgate.access._memory import Memory
-from tapgate.store._access_file import AccessFile
+from tapgate.access import clock_guard
+from tapgate.access.write_behind import Memory
+from tapgate.store.roster.database import AccessFile
 from tests.support.building import BEN
 
 DAY = 86_400
@@ -62,12 +62,12 @@ def machine(monkeypatch, stack, tmp_path):
     """Both clocks and the time server, for what takes a day."""
     state = SimpleNamespace(wall=START, running=0, is_synchronised=False)
     wall_clock = SimpleNamespace(seconds=lambda: state.wall)
-    monkeypatch.setattr(_clock, "is_synchronised", lambda: state.is_synchronised)
+    monkeypatch.setattr(clock_guard, "is_synchronised", lambda: state.is_synchronised)
     file = stack.enter_context(contextlib.closing(AccessFile(tmp_path)))
 
     def boot():
         state.memory = Memory(file)
-        state.clock = _clock.Clock(
+        state.clock = clock_guard.Clock(
             wall_clock, None, state.memory, lambda notice: None, monotonic=lambda: state.running
         )
         state.clock.restore()

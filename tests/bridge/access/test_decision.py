@@ -6,11 +6,11 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from tapgate.access._decision import Holder, Moment, Way, decide
-from tapgate.access._pause import Pause
-from tapgate.access._people import Group, Person, checked_limit
-from tapgate.access._schedule import Holiday, Window
-from tapgate.access._settings import Direction, DoorSettings, Mode, Passback
+from tapgate.access.decision import Holder, Moment, Way, decide
+from tapgate.access.people import Group, Person, checked_limit
+from tapgate.access.schedule import Holiday, Window
+from tapgate.access.settings import Direction, DoorSettings, Mode, Passback
+from tapgate.access.unknown_card_throttle import Pause
 
 MADRID = ZoneInfo("Europe/Madrid")
 MAIN = Way(DoorSettings("main", "main"))

@@ -7,9 +7,9 @@ from unittest.mock import Mock
 
 import pytest
 
-from tapgate._errors import TapgateError
-from tapgate.cli._door import _wait_until_lockdown_is_saved
-from tapgate.cli._request import Caller
+from tapgate.cli.door import _wait_until_lockdown_is_saved
+from tapgate.cli.request import Caller
+from tapgate.common.errors import TapgateError
 from tests.support.patched import slow_lockdown_file
 from tests.support.waiting import wait_for
 

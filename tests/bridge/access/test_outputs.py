@@ -8,10 +8,10 @@ import pytest
 from gpiozero import Device
 from gpiozero.pins.mock import MockFactory
 
-from tapgate._bridge import running_bridge
-from tapgate._config.load import load_config
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
+from tapgate.app.bridge import running_bridge
+from tapgate.config.load import load_config
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
 from tests.support.building import ANA, ANA_ON_STAFF, STRANGER
 from tests.support.processes import TAPGATE, recorded, tapgate_process
 from tests.support.waiting import let_pass, wait_for

@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from tapgate.sim._cards.kinds import make_card
+from tapgate.sim.cards.kinds import make_card
 from tests.support.building import ANA, BEN, PHONE, STRANGER
 from tests.support.desk import MODELS
 from tests.support.waiting import let_pass, wait_for
@@ -12,7 +12,7 @@ from tests.support.waiting import let_pass, wait_for
 BOTH_WAYS = {"direction": "in"}, {"id": "exit", "direction": "out"}
 WITH_SLOW_GRANTS = """
 import time
-from tapgate.store._database import Database
+from tapgate.store.journal.database import Database
 
 add = Database.add
 def add_slowly(database, events, *arguments, **options):

@@ -6,9 +6,9 @@ import sqlite3
 
 import pytest
 
-from tapgate.attendance._outages import covered
-from tapgate.sim._cards.kinds import make_card
-from tapgate.store._journal import Journal
+from tapgate.attendance.outages import covered
+from tapgate.sim.cards.kinds import make_card
+from tapgate.store.journal.journal import Journal
 from tests.support.building import ANA, BEN, MATHS, STRANGER
 from tests.support.clock import MONDAY
 from tests.support.processes import recorded

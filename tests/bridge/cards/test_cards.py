@@ -1,7 +1,7 @@
 import pytest
 
-from tapgate.cards._card import Atqa, Card
-from tapgate.cards._uid import Uid
+from tapgate.cards.card import Atqa, Card
+from tapgate.cards.uid import Uid
 
 
 @pytest.mark.parametrize(

@@ -4,33 +4,33 @@ import random
 
 import pytest
 
-from tapgate.cards import _classic, _ndef, _type2
-from tapgate.cards._card import Atqa, Card
-from tapgate.cards._classic import AccessBits, KeyType, Right
-from tapgate.cards._iso15693 import SystemInformation
-from tapgate.cards._keys import FACTORY
-from tapgate.cards._ndef import OtherRecord, TextRecord, UriRecord
-from tapgate.cards._originality import is_signed_by_nxp
-from tapgate.cards._resident_id import PersonalRecord
-from tapgate.cards._uid import Uid
-from tapgate.sim._cards.kinds import make_card
+from tapgate.cards import classic, ndef, type2
+from tapgate.cards.card import Atqa, Card
+from tapgate.cards.classic import AccessBits, KeyType, Right
+from tapgate.cards.iso15693 import SystemInformation
+from tapgate.cards.keys import FACTORY
+from tapgate.cards.ndef import OtherRecord, TextRecord, UriRecord
+from tapgate.cards.originality import is_signed_by_nxp
+from tapgate.cards.resident_id import PersonalRecord
+from tapgate.cards.uid import Uid
+from tapgate.sim.cards.kinds import make_card
 
 
 def message_in(area):
-    return _type2.find_message(lambda offset, size: area[offset : offset + size], len(area))
+    return type2.find_message(lambda offset, size: area[offset : offset + size], len(area))
 
 
 def test_value_blocks_of_real_cards(card_vectors):
     for case in card_vectors["classic_value_blocks"]:
-        assert _classic.decode_value(bytes.fromhex(case["block"])) == case["value"]
-        assert _classic.encode_value(case["value"], case["address"]).hex().upper() == case["block"]
+        assert classic.decode_value(bytes.fromhex(case["block"])) == case["value"]
+        assert classic.encode_value(case["value"], case["address"]).hex().upper() == case["block"]
 
 
 @pytest.mark.parametrize("value", [0, 1, -1, 2**31 - 1, -(2**31)])
 def test_value_block_with_any_one_bit_wrong_has_no_value(value):
-    block = int.from_bytes(_classic.encode_value(value, 4))
-    assert _classic.decode_value(block.to_bytes(16)) == value
-    assert {_classic.decode_value((block ^ 1 << bit).to_bytes(16)) for bit in range(128)} == {None}
+    block = int.from_bytes(classic.encode_value(value, 4))
+    assert classic.decode_value(block.to_bytes(16)) == value
+    assert {classic.decode_value((block ^ 1 << bit).to_bytes(16)) for bit in range(128)} == {None}
 
 
 def test_access_bits_of_real_cards(card_vectors):
@@ -55,7 +55,7 @@ def test_rights_follow_the_group_of_a_block_in_small_and_large_sectors():
 
 
 def test_runs_of_blocks_are_cut_at_the_ends_of_sectors():
-    assert _classic.by_sector(range(122, 150)) == [
+    assert classic.by_sector(range(122, 150)) == [
         range(122, 124),
         range(124, 128),
         range(128, 144),
@@ -64,7 +64,7 @@ def test_runs_of_blocks_are_cut_at_the_ends_of_sectors():
 
 
 def test_chips_by_their_answers(card_vectors):
-    names = {version.hex().upper(): chip.name for version, chip in _type2.CHIPS.items()}
+    names = {version.hex().upper(): chip.name for version, chip in type2.CHIPS.items()}
     assert names == card_vectors["type2_get_version"]["rows"]
     words = ["Classic 1K", "Classic 4K", "Mini", "Ultralight", "DESFire", "14443-4", "14443-4"]
     for row, word in zip(card_vectors["atqa_sak"]["rows"], words, strict=True):
@@ -89,7 +89,7 @@ def test_nonsense_is_no_signature(signature):
 def test_blank_ntag213_is_simulated_as_it_is_made_and_holds_no_records(card_vectors):
     blank = card_vectors["ntag213_blank_pages_0_to_5"]
     assert make_card(blank["uid"]).memory[:24].hex().upper() == blank["memory"]
-    assert _ndef.decode_message(message_in(bytes.fromhex(blank["memory"])[16:])) == []
+    assert ndef.decode_message(message_in(bytes.fromhex(blank["memory"])[16:])) == []
 
 
 def test_tags_written_by_home_assistant_s_app(card_vectors):
@@ -97,10 +97,10 @@ def test_tags_written_by_home_assistant_s_app(card_vectors):
     for case in known["cases"]:
         message = message_in(bytes.fromhex(case["type2_memory_from_page_4"]))
         assert message.hex().upper() == case["message"]
-        uri, *others = records = _ndef.decode_message(message)
-        assert _ndef.home_assistant_tag_id(records) == known["tag_id"]
+        uri, *others = records = ndef.decode_message(message)
+        assert ndef.home_assistant_tag_id(records) == known["tag_id"]
         assert [other.payload.decode() for other in others] == case["packages"]
-        assert _ndef.encode_message([uri]).hex().upper().endswith(known["uri_payload"])
+        assert ndef.encode_message([uri]).hex().upper().endswith(known["uri_payload"])
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_tags_written_by_home_assistant_s_app(card_vectors):
     ],
 )
 def test_only_home_assistant_s_address_gives_a_tag_id(uri, tag_id):
-    assert _ndef.home_assistant_tag_id([TextRecord(uri), UriRecord(uri)]) == tag_id
+    assert ndef.home_assistant_tag_id([TextRecord(uri), UriRecord(uri)]) == tag_id
 
 
 def test_records_come_back_as_they_were_written():
@@ -122,24 +122,24 @@ def test_records_come_back_as_they_were_written():
         TextRecord("正门" * 100, "zh"),
         TextRecord(""),
     ]
-    area = _type2.terminated(_type2.wrap_message(_ndef.encode_message(records)), 1000)
-    assert _ndef.decode_message(message_in(b"\0\0" + area)) == records
+    area = type2.terminated(type2.wrap_message(ndef.encode_message(records)), 1000)
+    assert ndef.decode_message(message_in(b"\0\0" + area)) == records
 
 
 def test_record_that_cannot_be_read_does_not_hide_the_next():
-    records = _ndef.decode_message(bytes.fromhex("91010254 3F41 5101025500 41"))
+    records = ndef.decode_message(bytes.fromhex("91010254 3F41 5101025500 41"))
     assert records == [OtherRecord("urn:nfc:wkt:T", b"\x3f\x41"), UriRecord("A")]
 
 
 def test_damaged_ndef_data_gives_records_or_a_value_error():
     rng, outcomes = random.Random(1), set()
-    good = _type2.wrap_message(_ndef.encode_message([UriRecord("tel:1"), TextRecord("é")]))
+    good = type2.wrap_message(ndef.encode_message([UriRecord("tel:1"), TextRecord("é")]))
     for _ in range(3000):
         area = bytearray(good + bytes(rng.randrange(4)))
         for _ in range(rng.randint(1, 3)):
             area[rng.randrange(len(area))] = rng.choice([0, 0xFF, rng.randrange(256)])
         try:
-            outcomes.add(type(_ndef.decode_message(message_in(bytes(area)))))
+            outcomes.add(type(ndef.decode_message(message_in(bytes(area)))))
         except ValueError:
             outcomes.add(ValueError)
     assert outcomes == {list, ValueError}

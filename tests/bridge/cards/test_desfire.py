@@ -7,10 +7,10 @@ import pytest
 from cryptography.hazmat.primitives.ciphers.algorithms import AES
 from cryptography.hazmat.primitives.cmac import CMAC
 
-from tapgate.cards import _aes, _credential
-from tapgate.cards._desfire import ROOT, Desfire, DesfireError, ProofError, in_apdus
-from tapgate.cards._uid import Uid
-from tapgate.sim._cards.desfire import Application, DesfireCard
+from tapgate.cards import aes, credential
+from tapgate.cards.desfire import ROOT, Desfire, DesfireError, ProofError, in_apdus
+from tapgate.cards.uid import Uid
+from tapgate.sim.cards.desfire import Application, DesfireCard
 
 VECTORS = json.loads((Path(__file__).parent / "vectors/desfire.json").read_text())
 STEPS = VECTORS["desfire_ev1_aes"]["steps"]
@@ -79,13 +79,13 @@ def test_no_altered_reply_of_the_real_card_is_accepted(spoilt):
 @pytest.mark.parametrize("case", VECTORS["an10922_aes128"]["cases"], ids=lambda c: c["origin"][:7])
 def test_keys_are_diversified_as_nxp_shows(case):
     master, about = bytes.fromhex(case["master"]), bytes.fromhex(case["input"])
-    assert _aes.diversify(master, about).hex().upper() == case["key"]
+    assert aes.diversify(master, about).hex().upper() == case["key"]
 
 
 def test_cmac_agrees_with_the_librarys_at_every_length():
     for size in range(50):
         (theirs := CMAC(AES(KEY))).update(message := bytes(range(size)))
-        assert _aes.cmac(KEY, message) == theirs.finalize()
+        assert aes.cmac(KEY, message) == theirs.finalize()
 
 
 def test_commands_are_wrapped_as_iso_7816():
@@ -96,14 +96,14 @@ def test_commands_are_wrapped_as_iso_7816():
 
 
 def personalised(uid=UID, key=KEY):
-    _credential.personalise(Desfire((card := DesfireCard(uid)).answer), uid, [key])
+    credential.personalise(Desfire((card := DesfireCard(uid)).answer), uid, [key])
     return card
 
 
 def test_layout_of_cards_in_use_stays_as_it_is():
     application = (card := personalised()).applications[bytes.fromhex("504154")]
     inputs = [bytes.fromhex(f"042A5D7ACE2280 504154 74617067617465 0{n}") for n in (0, 1)]
-    assert application.keys == [(_aes.diversify(KEY, each), 1) for each in inputs]
+    assert application.keys == [(aes.diversify(KEY, each), 1) for each in inputs]
     assert application.settings == 0x0B
     assert application.files[1].settings.hex() == "000010100000"
     assert card.memory.hex() == "0107042a5d7ace2280" + "00" * 7
@@ -111,22 +111,22 @@ def test_layout_of_cards_in_use_stays_as_it_is():
 
 def test_one_cards_keys_and_recordings_are_no_use_for_a_copy():
     card, heard = personalised(), []
-    _credential.verify(Desfire(lambda tx: heard.append(card.answer(tx)) or heard[-1]), UID, [KEY])
+    credential.verify(Desfire(lambda tx: heard.append(card.answer(tx)) or heard[-1]), UID, [KEY])
     with pytest.raises(ProofError):
-        _credential.verify(Desfire(lambda tx: heard.pop(0)), UID, [KEY])
-    with pytest.raises(_credential.ForeignKeyError):
-        _credential.verify(Desfire(card.answer), Uid.parse("042A5D7ACE2281"), [KEY])
+        credential.verify(Desfire(lambda tx: heard.pop(0)), UID, [KEY])
+    with pytest.raises(credential.ForeignKeyError):
+        credential.verify(Desfire(card.answer), Uid.parse("042A5D7ACE2281"), [KEY])
 
 
 def test_card_with_an_old_key_is_valid_at_every_step_to_a_new_one():
     def checking(frame):
         reply, copy = card.answer(frame), DesfireCard(UID)
         copy.applications, copy.memory = card.applications, card.memory
-        found.append(_credential.verify(Desfire(copy.answer), UID, [OTHER, KEY]))
+        found.append(credential.verify(Desfire(copy.answer), UID, [OTHER, KEY]))
         return reply
 
     card, found = personalised(), []
-    _credential.personalise(Desfire(checking), UID, [OTHER, KEY])
+    credential.personalise(Desfire(checking), UID, [OTHER, KEY])
     assert found[0] == 1
     assert found[-1] == 0
     assert found == sorted(found, reverse=True)
@@ -135,4 +135,4 @@ def test_card_with_an_old_key_is_valid_at_every_step_to_a_new_one():
 def test_card_that_its_issuer_has_closed_says_so():
     (card := DesfireCard(UID)).applications[ROOT].settings = 0x09
     with pytest.raises(DesfireError, match="only its issuer"):
-        _credential.personalise(Desfire(card.answer), UID, [KEY])
+        credential.personalise(Desfire(card.answer), UID, [KEY])

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pytest
 
-from tapgate.readers._settings import ReaderSettings
+from tapgate.readers.settings import ReaderSettings
 from tests.support.command_line import tapgate
 from tests.support.desk import KEY_A, MODELS, UID, blocks
 from tests.support.processes import TAPGATE, write_config

@@ -7,8 +7,8 @@ import signal
 import pytest
 
 from tapgate import __version__
-from tapgate._config.load import load_config
-from tapgate.readers._settings import ReaderSettings
+from tapgate.config.load import load_config
+from tapgate.readers.settings import ReaderSettings
 from tests.support.command_line import tapgate
 from tests.support.processes import UNPRIVILEGED, tapgate_process
 from tests.support.waiting import wait_for

@@ -6,11 +6,11 @@ import subprocess
 from collections import Counter
 from datetime import datetime, timedelta
 
-from tapgate.access._schedule import Window
-from tapgate.cli._demo.classroom import lessons_at, seconds_to_wait
-from tapgate.cli._demo.show import _present
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
+from tapgate.access.schedule import Window
+from tapgate.cli.demo.classroom import lessons_at, seconds_to_wait
+from tapgate.cli.demo.show import _present
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
 
 
 def test_a_lesson_is_under_way_at_any_time_of_the_week():

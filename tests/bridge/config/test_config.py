@@ -3,21 +3,21 @@ from pathlib import Path
 
 import pytest
 
-from tapgate._config.broker import broker_fields
-from tapgate._config.doors import door_fields
-from tapgate._config.keys import key_fields
-from tapgate._config.load import config_fields, load_config
-from tapgate._config.readers import reader_fields
-from tapgate._config.requirements import requirement_fields
-from tapgate._config.rooms import room_fields
-from tapgate._config.secrets import secret_fields
-from tapgate._config.template import write_config
-from tapgate._config.upkeep import backup_fields, metrics_fields
-from tapgate._config.wallets import wallet_fields
-from tapgate._config.weaknesses import weaknesses
-from tapgate._errors import TapgateError
-from tapgate.mqtt._settings import BrokerSettings
-from tapgate.readers._settings import ReaderSettings
+from tapgate.common.errors import TapgateError
+from tapgate.config.broker import broker_fields
+from tapgate.config.doors import door_fields
+from tapgate.config.keys import key_fields
+from tapgate.config.load import config_fields, load_config
+from tapgate.config.maintenance import backup_fields, metrics_fields
+from tapgate.config.readers import reader_fields
+from tapgate.config.requirements import requirement_fields
+from tapgate.config.rooms import room_fields
+from tapgate.config.secrets import secret_fields
+from tapgate.config.security_warnings import weaknesses
+from tapgate.config.template import write_config
+from tapgate.config.wallets import wallet_fields
+from tapgate.mqtt.settings import BrokerSettings
+from tapgate.readers.settings import ReaderSettings
 from tests.support.processes import REPOSITORY
 
 GOOD = """\

@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from tapgate._config.load import load_config
-from tapgate._errors import TapgateError
-from tapgate.access._settings import ReaderPin
+from tapgate.access.settings import ReaderPin
+from tapgate.common.errors import TapgateError
+from tapgate.config.load import load_config
 
 HEAD = """\
 id: a

@@ -1,8 +1,8 @@
 import pytest
 
-from tapgate._config.load import load_config
-from tapgate._errors import TapgateError
-from tapgate.cards._classic import ClassicKey, KeyType
+from tapgate.cards.classic import ClassicKey, KeyType
+from tapgate.common.errors import TapgateError
+from tapgate.config.load import load_config
 
 HEAD = "id: a\nreaders:\n  r: {model: jmy6, port: p}\n"
 SECRET = "A0A1A2A3A4A5"

@@ -5,9 +5,9 @@ import re
 import pytest
 from typer.testing import CliRunner
 
-from tapgate._config.load import load_config
-from tapgate._errors import TapgateError
-from tapgate.cli._app import app
+from tapgate.cli.app import app
+from tapgate.common.errors import TapgateError
+from tapgate.config.load import load_config
 
 AES, CLASSIC, PIN = "5E0C7B1A94D36F28C1B7E4A09D52F863", "d3f7a9b8c6e5", "739182"
 WORD, OTHER_WORD, THIRD_WORD = "zyxqwvjkzq", "qjxzvkwyxj", "wqzkxjvyqz"

@@ -2,9 +2,9 @@
 
 import pytest
 
-from tapgate._config.load import load_config
-from tapgate._config.weaknesses import weaknesses
-from tapgate._errors import TapgateError
+from tapgate.common.errors import TapgateError
+from tapgate.config.load import load_config
+from tapgate.config.security_warnings import weaknesses
 
 AES = "5E0C7B1A94D36F28C1B7E4A09D52F863"
 CONFIG = f"""\

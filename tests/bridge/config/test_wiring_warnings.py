@@ -2,8 +2,8 @@
 
 import pytest
 
-from tapgate._config.load import load_config
-from tapgate._config.weaknesses import weaknesses
+from tapgate.config.load import load_config
+from tapgate.config.security_warnings import weaknesses
 from tests.support.command_line import tapgate
 
 LED2 = {"reader": "front", "led": "led2"}

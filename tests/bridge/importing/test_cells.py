@@ -4,11 +4,11 @@ import re
 
 import pytest
 
-from tapgate.importing._card_numbers import parse_card, split_cards
-from tapgate.importing._columns import field_of
-from tapgate.importing._dates import parse_limit
-from tapgate.importing._encoding import text_of
-from tapgate.importing._findings import FileError, Findings
+from tapgate.importing.card_numbers import parse_card, split_cards
+from tapgate.importing.columns import field_of
+from tapgate.importing.dates import parse_limit
+from tapgate.importing.encoding import text_of
+from tapgate.importing.findings import FileError, Findings
 
 WESTERN = [
     "José",

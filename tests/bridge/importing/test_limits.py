@@ -195,8 +195,8 @@ def test_large_but_harmless_files_are_imported(load):
 def test_upload_past_the_largest_file_is_refused_and_never_held_in_memory(tmp_path):
     program = """if True:
         import itertools, pathlib, sys
-        from tapgate._errors import RequestError
-        from tapgate.importing._imports import Imports
+        from tapgate.common.errors import RequestError
+        from tapgate.importing.imports import Imports
 
         imports, name = Imports(pathlib.Path(sys.argv[1]), None), None
         try:

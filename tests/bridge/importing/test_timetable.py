@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 import openpyxl
 import pytest
 
-from tapgate.importing._findings import Findings
-from tapgate.importing._icalendar import read_calendar
-from tapgate.importing._lesson_rows import _days, _minute, _span
+from tapgate.importing.findings import Findings
+from tapgate.importing.icalendar import read_calendar
+from tapgate.importing.lesson_rows import _days, _minute, _span
 
 
 @pytest.fixture

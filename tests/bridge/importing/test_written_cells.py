@@ -6,8 +6,8 @@ import json
 import openpyxl
 import pytest
 
-from tapgate._cells import cell_text
-from tapgate.cli._output import write_table
+from tapgate.cli.output import write_table
+from tapgate.common.spreadsheet_cells import cell_text
 from tests.support.processes import REPOSITORY
 
 VECTORS = json.loads((REPOSITORY / "tests/support/csv_cells.json").read_text())

@@ -6,9 +6,9 @@ import subprocess
 import pytest
 import yaml
 
-from tapgate._asyncapi.events import EVENTS
-from tapgate._asyncapi.results import RESULTS
-from tapgate.mqtt._verbs import VERBS
+from tapgate.api.asyncapi.events import EVENTS
+from tapgate.api.asyncapi.results import RESULTS
+from tapgate.api.verbs import VERBS
 from tests.support import contract
 from tests.support.command_line import tapgate
 from tests.support.processes import REPOSITORY

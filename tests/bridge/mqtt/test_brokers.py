@@ -7,9 +7,9 @@ from datetime import date, timedelta
 
 import pytest
 
-from tapgate._bridge import running_bridge
-from tapgate._config.load import load_config
-from tapgate.mqtt._uplink import Uplink
+from tapgate.app.bridge import running_bridge
+from tapgate.config.load import load_config
+from tapgate.mqtt.connection import Uplink
 from tests.support.aedes import Aedes
 from tests.support.building import MATHS
 from tests.support.marks import slow_ones_in_full

@@ -4,8 +4,8 @@ import threading
 
 import pytest
 
-from tapgate._bridge import running_bridge
-from tapgate._config.load import load_config
+from tapgate.app.bridge import running_bridge
+from tapgate.config.load import load_config
 from tests.support.signing import SECRET
 
 

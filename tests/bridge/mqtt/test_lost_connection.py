@@ -4,9 +4,9 @@ import contextlib
 
 import pytest
 
-from tapgate._bridge import running_bridge
-from tapgate._config.load import load_config
-from tapgate.mqtt import _uplink
+from tapgate.app.bridge import running_bridge
+from tapgate.config.load import load_config
+from tapgate.mqtt import connection
 from tests.support.signing import SECRET
 from tests.support.tcp_relay import TcpRelay
 from tests.support.waiting import let_pass, wait_for
@@ -27,7 +27,7 @@ def site(plan, tcp_relay):
 
 @pytest.fixture
 def slow_to_reconnect(monkeypatch):
-    monkeypatch.setattr(_uplink, "_FIRST_RETRY_SECONDS", 600)
+    monkeypatch.setattr(connection, "_FIRST_RETRY_SECONDS", 600)
 
 
 @contextlib.contextmanager
@@ -99,7 +99,7 @@ def test_frozen_broker_behind_a_relay_delivers_no_old_tap_as_live(
 
 def test_doors_and_live_events_recover_from_a_dropped_acknowledgement(site, tcp_relay, monkeypatch):
     """Mosquitto drops even acknowledgements while its queue for a client is full."""
-    monkeypatch.setattr(_uplink, "_ACK_TIMEOUT_SECONDS", 4)
+    monkeypatch.setattr(connection, "_ACK_TIMEOUT_SECONDS", 4)
     with running_bridge(load_config(site.config)):
         site.state(problem=None)
         tcp_relay.drop_next = UNSUBACK

@@ -6,9 +6,9 @@ from concurrent.futures import Future
 
 import pytest
 
-from tapgate._freshness import DEFAULT_FRESHNESS
-from tapgate.mqtt._outbox import Outbox
-from tapgate.store._event import Event
+from tapgate.common.freshness import DEFAULT_FRESHNESS
+from tapgate.events.event import Event
+from tapgate.mqtt.outbox import Outbox
 
 
 class Rig:

@@ -2,8 +2,8 @@
 
 import contextlib
 
-from tapgate.mqtt._session import Ack, Message, Session
-from tapgate.mqtt._settings import BrokerSettings
+from tapgate.mqtt.session import Ack, Message, Session
+from tapgate.mqtt.settings import BrokerSettings
 from tests.support.waiting import wait_for
 
 

@@ -1,7 +1,7 @@
 """The limits on what a module sends unasked."""
 
-from tapgate.readers._framing.allowance import Allowance
-from tapgate.readers._framing.decoder import Damage
+from tapgate.readers.framing.allowance import Allowance
+from tapgate.readers.framing.decoder import Damage
 
 
 def admitted_in_ten_seconds(allowance, bytes_a_millisecond):

@@ -7,14 +7,14 @@ import contextlib
 
 import pytest
 
-from tapgate.cards._card import Family
-from tapgate.cards._classic import FACTORY_KEY, ClassicKey, KeyType
-from tapgate.cards._iso15693 import SystemInformation
-from tapgate.readers import _workshop
-from tapgate.readers._errors import RefusedError
-from tapgate.readers._framing import addressed, jmy6, rc522, rfid2
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
+from tapgate.cards.card import Family
+from tapgate.cards.classic import FACTORY_KEY, ClassicKey, KeyType
+from tapgate.cards.iso15693 import SystemInformation
+from tapgate.readers import maintenance
+from tapgate.readers.errors import RefusedError
+from tapgate.readers.framing import addressed, jmy6, rc522, rfid2
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
 from tests.support.manuals import ROWS, printed
 
 A = Family.ISO14443A
@@ -35,7 +35,7 @@ class Bench:
             return self.replies[-1]
 
         self.device.answer = record
-        self.port, self.driver = stack.enter_context(_workshop._opened(module.settings))
+        self.port, self.driver = stack.enter_context(maintenance._opened(module.settings))
 
     def hold(self, *card):
         is_resident_id = "resident_id" in card

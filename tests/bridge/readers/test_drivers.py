@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from tapgate.cards._card import CardType, Family
-from tapgate.readers._framing import addressed
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._faults import Fault
+from tapgate.cards.card import CardType, Family
+from tapgate.readers.framing import addressed
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.faults import Fault
 from tests.support.desk import MODELS
 
 A, B = "302D6303", "046EF0BAE12280"

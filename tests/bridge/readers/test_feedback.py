@@ -4,11 +4,11 @@ import threading
 
 import pytest
 
-from tapgate._errors import RequestError
-from tapgate.readers._models import led_names
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._faults import Fault
+from tapgate.common.errors import RequestError
+from tapgate.readers.models import led_names
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.faults import Fault
 from tests.support.waiting import PATIENCE, wait_for
 
 

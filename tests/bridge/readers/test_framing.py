@@ -6,10 +6,10 @@ from operator import xor
 
 import pytest
 
-from tapgate.cards._uid import Uid
-from tapgate.readers._framing import addressed, jmy6, rc522, rfid2, stx
-from tapgate.readers._framing.decoder import Damage
-from tapgate.readers._framing.report import Report, ReportDecoder, Unsettled
+from tapgate.cards.uid import Uid
+from tapgate.readers.framing import addressed, jmy6, rc522, rfid2, stx
+from tapgate.readers.framing.decoder import Damage
+from tapgate.readers.framing.report import Report, ReportDecoder, Unsettled
 
 AWKWARD = b"\x02\x03\x10\xaa\x55\x00"
 ROUNDS = 1500

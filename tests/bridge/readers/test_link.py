@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tapgate._waker import Waker
-from tapgate.readers._errors import NoReplyError
-from tapgate.readers._framing.addressed import AddressedDecoder, Reply, Request
-from tapgate.readers._link import Conversation, Link
-from tapgate.readers._port import open_port
-from tapgate.readers._settings import ReaderSettings
+from tapgate.readers.errors import NoReplyError
+from tapgate.readers.framing.addressed import AddressedDecoder, Reply, Request
+from tapgate.readers.link import Conversation, Link
+from tapgate.readers.ports import open_port
+from tapgate.readers.settings import ReaderSettings
+from tapgate.runtime.waker import Waker
 from tests.support.waiting import PATIENCE
 
 MARKER, READ_UID = Request(5, 0x16), Request(5, 0x47, b"\x04")

@@ -2,14 +2,14 @@
 
 import pytest
 
-from tapgate.readers._framing import addressed, jmy6, rfid2
-from tapgate.readers._framing.decoder import Damage
-from tapgate.readers._framing.report import Report, Unsettled
-from tapgate.readers._models import MODELS
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._m102gpc import SimulatedM102gpc
-from tapgate.sim._m7941m3 import Simulated7941m3
-from tapgate.sim._rfid2 import SimulatedRfid2
+from tapgate.readers.framing import addressed, jmy6, rfid2
+from tapgate.readers.framing.decoder import Damage
+from tapgate.readers.framing.report import Report, Unsettled
+from tapgate.readers.models import MODELS
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.m102gpc import SimulatedM102gpc
+from tapgate.sim.m7941m3 import Simulated7941m3
+from tapgate.sim.rfid2 import SimulatedRfid2
 from tests.support.manuals import ROWS, printed
 
 KINDS = {

@@ -5,10 +5,10 @@ import logging
 import pytest
 import serial
 
-from tapgate._errors import RequestError
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._faults import Fault
+from tapgate.common.errors import RequestError
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.faults import Fault
 from tests.support.desk import MODELS
 from tests.support.waiting import wait_for
 

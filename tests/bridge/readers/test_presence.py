@@ -1,8 +1,8 @@
 import pytest
 
-from tapgate.cards._card import Card, CardType
-from tapgate.cards._uid import Uid
-from tapgate.readers._presence import Presence
+from tapgate.cards.card import Card, CardType
+from tapgate.cards.uid import Uid
+from tapgate.readers.presence import Presence
 
 CARDS = {name: Card(Uid.parse(name * 8), CardType.CLASSIC_1K) for name in "AB"}
 

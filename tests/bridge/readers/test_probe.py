@@ -1,10 +1,10 @@
 import pytest
 
-from tapgate.readers._framing import addressed, jmy6, rc522, rfid2
-from tapgate.readers._probe import probe, stable_name
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._faults import Fault
+from tapgate.readers.framing import addressed, jmy6, rc522, rfid2
+from tapgate.readers.probe import probe, stable_name
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.faults import Fault
 
 
 @pytest.mark.parametrize(

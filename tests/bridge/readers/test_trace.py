@@ -1,13 +1,13 @@
 import pytest
 
-from tapgate._errors import TapgateError
-from tapgate.readers._framing import addressed, jmy6, rfid2
-from tapgate.readers._models import MODELS
-from tapgate.readers._settings import ReaderSettings
-from tapgate.readers._trace import Chunk, TracedLine, TraceWriter, read_trace
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._faults import Fault
-from tapgate.sim._replay import Replay
+from tapgate.common.errors import TapgateError
+from tapgate.readers.framing import addressed, jmy6, rfid2
+from tapgate.readers.models import MODELS
+from tapgate.readers.settings import ReaderSettings
+from tapgate.readers.trace import Chunk, TracedLine, TraceWriter, read_trace
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.faults import Fault
+from tapgate.sim.replay import Replay
 from tests.support.waiting import PATIENCE, wait_for
 
 KEY = bytes.fromhex("A1B2C3D4E5F6")

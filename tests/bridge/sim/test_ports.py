@@ -4,8 +4,8 @@ import socket
 
 import pytest
 
-from tapgate._bench.processes import is_listening
-from tapgate.sim._broker import LOOPBACK
+from tapgate.bench.processes import is_listening
+from tapgate.sim.broker import LOOPBACK
 
 
 def test_no_port_is_reserved_twice(reserve_port):

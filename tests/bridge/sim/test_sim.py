@@ -3,13 +3,13 @@
 import pytest
 import serial
 
-from tapgate._errors import TapgateError
-from tapgate.readers._framing.addressed import Reply, Request
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._console import Console
-from tapgate.sim._faults import Cable, Fault
-from tapgate.sim._field import Field
+from tapgate.common.errors import TapgateError
+from tapgate.readers.framing.addressed import Reply, Request
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.console import Console
+from tapgate.sim.faults import Cable, Fault
+from tapgate.sim.field import Field
 
 FRAME = Reply(0, 0x16, 0, b"\x01\x01").encode()
 

@@ -6,11 +6,12 @@ import time
 
 import pytest
 
-from tapgate._errors import TapgateError
-from tapgate._wall_clock import SYSTEM_CLOCK
-from tapgate.store import _database, _schema
-from tapgate.store._journal import Journal
-from tapgate.store._upkeep import Upkeep
+from tapgate.common.errors import TapgateError
+from tapgate.common.wall_clock import SYSTEM_CLOCK
+from tapgate.store import schema
+from tapgate.store.journal import database as database_module
+from tapgate.store.journal.journal import Journal
+from tapgate.store.journal.maintenance import Upkeep
 from tests.support.processes import recorded
 from tests.support.waiting import wait_for
 
@@ -131,13 +132,13 @@ def test_store_from_a_newer_version_is_refused_untouched(folder):
 def test_migration_keeps_the_events_and_happens_whole_or_not_at_all(folder):
     with opened(folder) as journal:
         tap(journal, 2)
-    steps = [*_schema.MIGRATIONS, "CREATE TABLE first (x)", "CREATE TABLE second (x); NONSENSE"]
+    steps = [*schema.MIGRATIONS, "CREATE TABLE first (x)", "CREATE TABLE second (x); NONSENSE"]
     with contextlib.closing(
         sqlite3.connect(folder / "tapgate.db", isolation_level=None)
     ) as database:
         with pytest.raises(sqlite3.OperationalError):
-            _schema.migrate(database, steps)
-        assert _schema.version_of(database) == len(steps) - 1
+            schema.migrate(database, steps)
+        assert schema.version_of(database) == len(steps) - 1
     tables = execute(folder, "SELECT name FROM sqlite_master WHERE name IN ('first', 'second')")
     assert tables == [("first",)]
     assert len(recorded(folder)) == 2
@@ -182,7 +183,7 @@ def test_damaged_file_is_kept_and_a_new_journal_starts_once_it_is_moved(folder, 
     ids=["a page", "a value"],
 )
 def test_damage_that_is_met_later_stops_all_writing_to_the_file(folder, monkeypatch, damage):
-    monkeypatch.setattr(_database, "_CHECKED_WHOLE_BYTES", 0)
+    monkeypatch.setattr(database_module, "_CHECKED_WHOLE_BYTES", 0)
     with opened(folder) as journal:
         tap(journal, 1000)
     path = folder / "tapgate.db"

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from tapgate._errors import TapgateError
-from tapgate.store import _files, _lockdown_file
-from tapgate.store._lockdown_file import Lockdown, LockdownStore, read_lockdown, write_lockdown
+from tapgate.common.errors import TapgateError
+from tapgate.store import files, lockdown_file
+from tapgate.store.lockdown_file import Lockdown, LockdownStore, read_lockdown, write_lockdown
 from tests.support.waiting import wait_for
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -52,7 +52,7 @@ def test_lockdown_is_not_saved_while_its_earlier_end_is_being_written(store, tmp
         may_write.wait(10)
         write_lockdown(folder, lockdown)
 
-    monkeypatch.setattr(_lockdown_file, "write_lockdown", write_slowly)
+    monkeypatch.setattr(lockdown_file, "write_lockdown", write_slowly)
     store.set(OFF)
     assert is_writing.wait(10)
     store.set(ON)
@@ -70,7 +70,7 @@ def test_failed_fsync_is_tried_again(store, monkeypatch):
         if len(attempts) == 1:
             raise OSError(errno.EIO, "Input/output error")
 
-    monkeypatch.setattr(_files, "sync", fail_once)
+    monkeypatch.setattr(files, "sync", fail_once)
     store.set(OFF)
     wait_for(lambda: len(attempts) == 2)
     assert store.wait_until_saved(10)

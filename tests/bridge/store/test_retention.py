@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from tapgate._wall_clock import WallClock
-from tapgate.store import _daily
-from tapgate.store._journal import Journal
-from tapgate.store._retention_clock import DAY_SECONDS, RetentionClock
+from tapgate.common.wall_clock import WallClock
+from tapgate.store.backup import daily
+from tapgate.store.journal.journal import Journal
+from tapgate.store.journal.retention_clock import DAY_SECONDS, RetentionClock
 from tests.support.processes import recorded
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -99,8 +99,8 @@ def test_backups_after_jumps_push_no_real_ones_out(tmp_path):
     today = date(2040, 1, 10)
 
     def back_up(days_ahead):
-        _daily._make(data, tmp_path, "test", today + timedelta(days_ahead), keep=2)
-        return sorted((day - today).days for day in _daily.daily_backups(tmp_path, "test"))
+        daily._make(data, tmp_path, "test", today + timedelta(days_ahead), keep=2)
+        return sorted((day - today).days for day in daily.daily_backups(tmp_path, "test"))
 
     back_up(-1)
     assert back_up(0) == [-1, 0]

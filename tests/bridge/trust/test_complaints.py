@@ -1,6 +1,6 @@
 """Refusals around the bridge's stop."""
 
-from tapgate.mqtt._complaints import Cause, Complaints, RefusalError
+from tapgate.api.refusal_log import Cause, Complaints, RefusalError
 
 
 def test_counted_refusals_are_told_at_the_stop_and_later_ones_only_logged(caplog):

@@ -16,9 +16,9 @@ KINDS = ["open", "unsigned", "replayed", "large", "till"]
 # so refuse none. With this patch, its rates count only the seconds in which it had the processor.
 RATES_IN_PROCESSOR_TIME = """
 import time, types
-from tapgate.mqtt import _rate
+from tapgate.common import rate_limit
 
-_rate.time = types.SimpleNamespace(monotonic=time.process_time)
+rate_limit.time = types.SimpleNamespace(monotonic=time.process_time)
 """
 
 

@@ -5,10 +5,10 @@ import json
 
 import pytest
 
-from tapgate.cards import _credential
-from tapgate.cards._uid import Uid
-from tapgate.mqtt._verbs import VERBS
-from tapgate.sim._cards.kinds import make_card
+from tapgate.api.verbs import VERBS
+from tapgate.cards import credential
+from tapgate.cards.uid import Uid
+from tapgate.sim.cards.kinds import make_card
 from tests.support.building import ANA, BEN
 from tests.support.desk import AES_KEYS, KEY_A, KEY_B, MODELS, PASSWORD
 from tests.support.signing import SECRET, TILL, request
@@ -19,7 +19,7 @@ SECRETS = [
     *(each.encode() for each in (SECRET, TILL, LOGIN)),
     *map(bytes.fromhex, (KEY_A, KEY_B, PASSWORD)),
     *MASTERS,
-    *(_credential._key(each, Uid.parse(UID), number) for each in MASTERS for number in (0, 1)),
+    *(credential._key(each, Uid.parse(UID), number) for each in MASTERS for number in (0, 1)),
 ]
 
 

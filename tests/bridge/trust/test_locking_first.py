@@ -6,11 +6,11 @@ import threading
 
 import pytest
 
-from tapgate._bridge import running_bridge
-from tapgate._config.load import load_config
-from tapgate.mqtt._rate import Rate
-from tapgate.store._event import Notice
-from tapgate.store._journal import Journal
+from tapgate.app.bridge import running_bridge
+from tapgate.common.rate_limit import Rate
+from tapgate.config.load import load_config
+from tapgate.events.event import Notice
+from tapgate.store.journal.journal import Journal
 from tests.support.signing import SECRET, TILL, request
 from tests.support.waiting import wait_for
 

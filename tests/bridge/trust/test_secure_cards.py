@@ -6,13 +6,13 @@ import time
 
 import pytest
 
-from tapgate.cards import _credential
-from tapgate.cards._desfire import Command, Desfire
-from tapgate.readers._framing.addressed import AddressedDecoder
-from tapgate.sim._cards.base import NakError
-from tapgate.sim._cards.desfire import Application
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._faults import Fault
+from tapgate.cards import credential
+from tapgate.cards.desfire import Command, Desfire
+from tapgate.readers.framing.addressed import AddressedDecoder
+from tapgate.sim.cards.base import NakError
+from tapgate.sim.cards.desfire import Application
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.faults import Fault
 from tests.support.building import ANA, BEN, MATHS, PHONE
 from tests.support.desk import AES_KEYS, KEY_A, MODELS
 from tests.support.manuals import printed
@@ -25,7 +25,7 @@ def desfire(key=None, uid=UID):
     card = make_card(uid, "desfire")
     if key:
         master = bytes.fromhex(AES_KEYS[key]["aes"])
-        _credential.personalise(Desfire(card.answer), card.uid, [master])
+        credential.personalise(Desfire(card.answer), card.uid, [master])
     return card
 
 
@@ -105,7 +105,7 @@ def test_card_pulled_at_any_command_can_be_enrolled_again(building, start, after
         assert str(card.uid) not in site.people()[0]["cards"]
         assert enrol(site, card, key="new")["status"] == "ok"
         key = bytes.fromhex(AES_KEYS["new"]["aes"])
-        assert _credential.verify(Desfire(card.answer), card.uid, [key]) == 0
+        assert credential.verify(Desfire(card.answer), card.uid, [key]) == 0
         site.person(cards=[])
     assert number > 15
 
@@ -211,8 +211,8 @@ def test_renewal_gives_no_key_to_what_turns_blank_after_a_relayed_check(building
     site.person(cards=[UID])
     genuine, thief, own, frames = desfire("old"), desfire(), desfire(), []
     if has_application:
-        own.applications[_credential.APPLICATION] = Application([(bytes(16), 0)] * 2, 0x0B)
-        Desfire(own.answer).select(_credential.APPLICATION)
+        own.applications[credential.APPLICATION] = Application([(bytes(16), 0)] * 2, 0x0B)
+        Desfire(own.answer).select(credential.APPLICATION)
     blank = copy.deepcopy(own.applications)
 
     def relay(frame):
@@ -231,7 +231,7 @@ def test_renewal_gives_no_key_to_what_turns_blank_after_a_relayed_check(building
 def test_what_cannot_be_personalised_is_refused_with_the_cause(building):
     site = building({}, {"id": "board", "model": "rc522_uart", "door": None})
     foreign = desfire()
-    _credential.personalise(Desfire(foreign.answer), foreign.uid, [bytes(range(16))])
+    credential.personalise(Desfire(foreign.answer), foreign.uid, [bytes(range(16))])
     cases = [
         (foreign, "auth_failed", "a key that the config does not have"),
         (make_card("A1B2C3D4"), "card_error", "does not speak ISO 14443-4"),

@@ -4,8 +4,8 @@ import hashlib
 
 import pytest
 
-from tapgate._errors import TapgateError
-from tapgate.store._seen import FILE_NAME, SLOTS, Seen
+from tapgate.api.replay_guard import FILE_NAME, SLOTS, Seen
+from tapgate.common.errors import TapgateError
 
 WINDOW, NOW = 30_000, 1_800_000_000_000
 

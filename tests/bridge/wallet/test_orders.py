@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from tapgate.cards._classic import encode_value
+from tapgate.cards.classic import encode_value
 from tests.support.desk import KEY_A, KEY_B, MODELS, UID, blocks
 
 LUNCH = {"wallet": "lunch"}

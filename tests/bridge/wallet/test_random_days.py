@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from tapgate.sim._cards.kinds import make_card
+from tapgate.sim.cards.kinds import make_card
 from tests.support.desk import MODELS, blocks
 from tests.support.marks import slow_ones_in_full
 from tests.support.waiting import wait_for

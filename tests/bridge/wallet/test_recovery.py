@@ -4,8 +4,8 @@ import threading
 
 import pytest
 
-from tapgate.cards._classic import encode_value
-from tapgate.sim._cards.kinds import make_card
+from tapgate.cards.classic import encode_value
+from tapgate.sim.cards.kinds import make_card
 from tests.support.desk import MODELS, UID, blocks
 from tests.support.waiting import wait_for
 

@@ -5,7 +5,7 @@ import shutil
 import sqlite3
 from pathlib import Path
 
-from tapgate.store._journal import Journal
+from tapgate.store.journal.journal import Journal
 from tests.support.desk import blocks
 from tests.support.processes import recorded
 from tests.support.waiting import wait_for

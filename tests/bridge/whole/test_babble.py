@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from tapgate.readers._models import MODELS
-from tapgate.readers._settings import ReaderSettings
+from tapgate.readers.models import MODELS
+from tapgate.readers.settings import ReaderSettings
 from tests.support.babble import Babbler, garbage, new_cards, resting_card
 from tests.support.processes import recorded, write_config
 from tests.support.waiting import wait_for

@@ -4,26 +4,32 @@ import os
 import re
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 
 from tests.support.processes import REPOSITORY
 
-PAGE = (REPOSITORY / "CONTRIBUTING.md").read_text()
+PAGES = {
+    "current": REPOSITORY / "CONTRIBUTING.md",
+    "released": Path(__file__).parent / "samples/released_reader.txt",
+}
 IMPORTS = {
-    "readers/_models.py": "from tapgate.readers._drivers.acme import Acme",
-    "sim/_site.py": "from tapgate.sim._acme import SimulatedAcme",
+    "readers/models.py": "from tapgate.readers.drivers.acme import Acme",
+    "sim/rig.py": "from tapgate.sim.acme import SimulatedAcme",
 }
 
 
 @pytest.mark.off_contract
-def test_sixth_reader_taps(broker, subscribe, launch, tmp_path):
+@pytest.mark.parametrize("version", PAGES)
+def test_sixth_reader_taps(broker, subscribe, launch, tmp_path, version):
+    page = PAGES[version].read_text()
     package = shutil.copytree(REPOSITORY / "bridge/tapgate", tmp_path / "tapgate")
-    for name, code in re.findall(r"in `(\S+\.py)`[^`]*```python\n(.*?)```", PAGE, re.DOTALL):
-        (package / name).write_text(code)
-    rows = re.findall(r'^"acme": .*', PAGE, re.MULTILINE)
+    for name, code in re.findall(r"in `(\S+\.py)`[^`]*```python\n(.*?)```", page, re.DOTALL):
+        (package / name.replace("/_", "/")).write_text(code)
+    rows = re.findall(r'^"acme": .*', page, re.MULTILINE)
     for (name, line), row in zip(IMPORTS.items(), rows, strict=True):
-        table = f"{line}\nfrom tapgate.readers._framing import acme\n\\g<0>{row}"
+        table = f"{line}\nfrom tapgate.readers.framing import acme\n\\g<0>{row}"
         (package / name).write_text(
             re.sub(r"(?m)^_?MODELS = {", table, (package / name).read_text())
         )

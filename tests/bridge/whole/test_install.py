@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from tapgate._bench.processes import is_listening
+from tapgate.bench.processes import is_listening
 from tests.support.marks import slow_ones_in_full
 from tests.support.processes import REPOSITORY
 from tests.support.waiting import wait_for

@@ -19,11 +19,11 @@ from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
-from tapgate._freshness import DEFAULT_FRESHNESS
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._broker import reserved_port
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._site import simulate
+from tapgate.common.freshness import DEFAULT_FRESHNESS
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.broker import reserved_port
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.rig import simulate
 from tests.support.building import ANA, BEN, Building
 from tests.support.building_model import BuildingModel, DoorModel, HolderModel
 from tests.support.clock import SettableClock

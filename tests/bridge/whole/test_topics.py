@@ -6,8 +6,8 @@ import signal
 import pytest
 
 from tapgate import __version__
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
 from tests.support.processes import recorded, write_config
 
 

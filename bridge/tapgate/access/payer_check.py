@@ -1,0 +1,43 @@
+"""Whether the roster lets a card pay."""
+
+from tapgate.access.clock_guard import Clock
+from tapgate.access.decision import Reason, refusal_by_validity
+from tapgate.access.roster import Roster
+from tapgate.common.errors import Code, RequestError
+
+# The messages name no person: the ledger keeps them, and an erasure does not reach it.
+_REFUSALS = {
+    Reason.LOST_CARD: (Code.LOST_CARD, "has been reported lost"),
+    Reason.DISABLED: (Code.DISABLED, "belongs to someone who is disabled"),
+    Reason.NOT_YET_VALID: (Code.NOT_YET_VALID, "belongs to someone who is not valid yet"),
+    Reason.EXPIRED: (Code.PERSON_EXPIRED, "belongs to someone whose validity has ended"),
+    Reason.CLOCK_UNRELIABLE: (
+        Code.CLOCK_UNRELIABLE,
+        "is valid between dates, and the bridge's clock is in doubt",
+    ),
+}
+
+
+class Payers:
+    """Checks a card against the roster before a debit. A card that nobody holds may pay."""
+
+    def __init__(self, roster: Roster, clock: Clock) -> None:
+        self._roster = roster
+        self._clock = clock
+
+    def check(self, uid: str) -> None:
+        """Raises RequestError if the card may not pay, or the roster cannot be read."""
+        if reason := self._refusal(uid):
+            code, problem = _REFUSALS[reason]
+            raise RequestError(code, f"Card {uid} {problem}. No money has moved.")
+
+    def _refusal(self, uid: str) -> Reason | None:
+        holder = self._roster.holder(uid)
+        if holder is None:
+            return None
+        if holder.has_lost_it:
+            return Reason.LOST_CARD
+        if not holder.person.enabled:
+            return Reason.DISABLED
+        self._clock.restore()
+        return refusal_by_validity(holder.person, self._clock.now())

@@ -1,0 +1,1 @@
+"""Builds the bridge from its components, runs it, and watches it."""

@@ -1,8 +1,0 @@
-"""`asyncapi`."""
-
-
-def asyncapi() -> None:
-    """Print the AsyncAPI document of the MQTT topics."""
-    from tapgate._asyncapi.document import as_yaml
-
-    print(as_yaml(), end="")

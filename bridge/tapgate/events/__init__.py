@@ -1,0 +1,1 @@
+"""The events that the bridge records and publishes."""

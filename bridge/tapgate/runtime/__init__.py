@@ -1,0 +1,1 @@
+"""Threads and their supervision: workers, background loops, heartbeats and fault logs."""

@@ -1,0 +1,1 @@
+"""Making backups of the data folder, and replacing its databases."""

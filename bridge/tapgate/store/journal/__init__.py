@@ -1,0 +1,1 @@
+"""The journal: `tapgate.db`, which holds every event and the wallet ledger."""

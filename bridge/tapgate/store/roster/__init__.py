@@ -1,0 +1,1 @@
+"""The roster: `access.db`, which holds people, groups, door state and attendance."""

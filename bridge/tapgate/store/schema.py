@@ -1,0 +1,172 @@
+"""The tables of both files, and the steps that bring an older one up to them.
+
+A released step never changes: add another. A file's version is the number of steps it has had.
+"""
+
+import sqlite3
+from collections.abc import Sequence
+from pathlib import Path
+
+from tapgate.common.errors import TapgateError
+
+APPLICATION_ID = int.from_bytes(b"TapG")
+
+MIGRATIONS: tuple[str, ...] = (
+    """
+    CREATE TABLE meta (name TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID;
+    CREATE TABLE events (
+        seq INTEGER PRIMARY KEY,
+        time INTEGER NOT NULL,
+        type TEXT NOT NULL,
+        source TEXT NOT NULL,
+        record TEXT NOT NULL
+    );
+    CREATE INDEX card_events ON events (source) WHERE type IN ('card_tapped', 'card_removed');
+    """,
+    """
+    CREATE TABLE wallet_requests (
+        id TEXT PRIMARY KEY,
+        request TEXT NOT NULL,
+        code TEXT,
+        message TEXT
+    ) WITHOUT ROWID;
+    CREATE TABLE ledger (
+        entry INTEGER PRIMARY KEY,
+        time INTEGER NOT NULL,
+        wallet TEXT NOT NULL,
+        uid TEXT NOT NULL,
+        reader TEXT NOT NULL,
+        block INTEGER NOT NULL,
+        operation TEXT NOT NULL,
+        amount INTEGER NOT NULL,
+        before INTEGER,
+        after INTEGER NOT NULL,
+        state TEXT NOT NULL,
+        request TEXT UNIQUE
+    );
+    CREATE INDEX ledger_by_card ON ledger (uid, entry);
+    CREATE INDEX ledger_by_time ON ledger (time);
+    CREATE INDEX unsettled ON ledger (uid) WHERE state = 'unknown';
+    """,
+)
+
+ACCESS_MIGRATIONS: tuple[str, ...] = (
+    """
+    CREATE TABLE people (
+        id TEXT PRIMARY KEY COLLATE NOCASE,
+        record TEXT NOT NULL,
+        sought TEXT NOT NULL,
+        uses INTEGER,
+        allotment INTEGER NOT NULL
+    ) WITHOUT ROWID;
+    CREATE TABLE cards (
+        uid TEXT PRIMARY KEY,
+        person TEXT NOT NULL COLLATE NOCASE REFERENCES people ON DELETE CASCADE
+    ) WITHOUT ROWID;
+    CREATE INDEX cards_by_person ON cards (person);
+    CREATE TABLE groups (id TEXT PRIMARY KEY COLLATE NOCASE, record TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE holidays (id TEXT PRIMARY KEY COLLATE NOCASE, record TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE passages (
+        person TEXT COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+        zone TEXT,
+        direction TEXT NOT NULL,
+        time REAL NOT NULL,
+        PRIMARY KEY (person, zone)
+    ) WITHOUT ROWID;
+    CREATE TABLE notes (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE news (
+        number INTEGER PRIMARY KEY AUTOINCREMENT,
+        time REAL NOT NULL,
+        type TEXT NOT NULL,
+        source TEXT NOT NULL,
+        fields TEXT NOT NULL
+    );
+    CREATE TABLE erasures (person TEXT PRIMARY KEY) WITHOUT ROWID;
+    CREATE TABLE lessons (id TEXT PRIMARY KEY COLLATE NOCASE, record TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE sittings (
+        date TEXT,
+        lesson TEXT COLLATE NOCASE,
+        name TEXT NOT NULL,
+        room TEXT NOT NULL,
+        grp TEXT NOT NULL,
+        opens REAL NOT NULL,
+        starts REAL NOT NULL,
+        late_at REAL NOT NULL,
+        ends REAL NOT NULL,
+        cancelled INTEGER NOT NULL,
+        unavailable INTEGER NOT NULL,
+        phase INTEGER NOT NULL DEFAULT 0,
+        PRIMARY KEY (date, lesson)
+    ) WITHOUT ROWID;
+    CREATE INDEX sittings_by_room ON sittings (room, ends);
+    CREATE INDEX unended ON sittings (phase) WHERE phase < 2;
+    CREATE TABLE marks (
+        date TEXT,
+        lesson TEXT COLLATE NOCASE,
+        person TEXT COLLATE NOCASE,
+        status TEXT NOT NULL,
+        tapped TEXT,
+        tapped_at REAL,
+        corrected TEXT,
+        note TEXT,
+        corrected_by TEXT,
+        PRIMARY KEY (date, lesson, person)
+    ) WITHOUT ROWID;
+    CREATE TABLE outages (
+        room TEXT,
+        reader TEXT,
+        since REAL,
+        until REAL NOT NULL,
+        PRIMARY KEY (room, reader, since)
+    ) WITHOUT ROWID;
+    CREATE INDEX outages_by_end ON outages (room, until);
+    CREATE TABLE visits (
+        visit INTEGER PRIMARY KEY AUTOINCREMENT,
+        room TEXT NOT NULL,
+        person TEXT NOT NULL COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+        date TEXT NOT NULL,
+        tapped_in REAL,
+        tapped_out REAL,
+        came REAL,
+        went REAL,
+        is_open INTEGER NOT NULL,
+        flag TEXT,
+        note TEXT,
+        corrected_by TEXT
+    );
+    CREATE INDEX visits_by_person ON visits (person, room);
+    CREATE INDEX visits_by_date ON visits (date);
+    CREATE INDEX open_visits ON visits (room) WHERE is_open;
+    """,
+    """
+    CREATE INDEX marks_by_person ON marks (person);
+    CREATE TABLE removals (key BLOB PRIMARY KEY, time REAL NOT NULL) WITHOUT ROWID;
+    """,
+)
+
+
+def check_version(connection: sqlite3.Connection, path: Path, steps: Sequence[str]) -> None:
+    """Raises TapgateError for a file that is too new, and DatabaseError for a stranger's."""
+    (application,) = connection.execute("PRAGMA application_id").fetchone()
+    (tables,) = connection.execute("SELECT count(*) FROM sqlite_master").fetchone()
+    if application != APPLICATION_ID and tables:
+        raise sqlite3.DatabaseError("it belongs to another program")
+    if (version := version_of(connection)) > len(steps):
+        raise TapgateError(
+            f"{path} has format {version}, and this Tapgate knows up to {len(steps)}. "
+            "Upgrade Tapgate. The file has not been changed."
+        )
+
+
+def version_of(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def migrate(connection: sqlite3.Connection, steps: Sequence[str]) -> None:
+    """Apply the steps that are missing. Each happens whole or not at all."""
+    for version in range(version_of(connection), len(steps)):
+        with connection:
+            connection.executescript(
+                f"BEGIN IMMEDIATE; {steps[version]};"
+                f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {version + 1};"
+            )
