@@ -15,7 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks.bridge import SECRET
 from benchmarks.figure import Figure
-from tapgate.bench.bench_bridge import Site, surroundings
+from tapgate.bench.bench_bridge import BenchBridge, surroundings
 from tapgate.bench.reports import add_marks
 from tapgate.common.errors import TapgateError
 from tapgate.mqtt.client import Client
@@ -63,7 +63,7 @@ def measure(people: int = 100_000, pupils: int = 34_100, turns: int = 100) -> It
     with contextlib.ExitStack() as stack:
         folder, broker = surroundings(stack)
         doors = json.dumps({door: {"output": {"topic": f"relays/{door}"}} for door in _DOORS})
-        site = Site(stack, folder / "site", broker, people, f"secret: '{SECRET}'\n", doors)
+        site = BenchBridge(stack, folder / "site", broker, people, f"secret: '{SECRET}'\n", doors)
         ids = map(str, itertools.count())
         office = stack.enter_context(site.client(broker))
         without_marks = _time_removals(office, (str(people - n) for n in itertools.count(1)))
@@ -113,7 +113,7 @@ def _during_erasures(
     return times
 
 
-def _with_databases_locked(site: Site, time_one: Callable[[], float]) -> list[float]:
+def _with_databases_locked(site: BenchBridge, time_one: Callable[[], float]) -> list[float]:
     with contextlib.ExitStack() as stack:
         for name in ("access.db", "tapgate.db"):
             database = sqlite3.connect(site.folder / "data" / name, isolation_level=None)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from tapgate.cli.main import main
-from tapgate.mqtt.connection import Uplink
+from tapgate.mqtt.connection import MqttConnection
 from tapgate.readers.ports import Port
 from tapgate.readers.reader import Reader
 from tapgate.store.journal.journal import Journal
@@ -38,7 +38,7 @@ if __name__ == "__main__":
     _mark(Port, "read", after="read")
     _mark(Reader, "found", before="found")
     _mark(Journal, "append", before="append")
-    _mark(Uplink, "announce", before="announce")
+    _mark(MqttConnection, "announce", before="announce")
     file = Path(sys.argv.pop(1))
     atexit.register(lambda: file.write_text(json.dumps(_notes)))
     main()

@@ -2280,6 +2280,54 @@ channels:
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
+  request.card.personalise:
+    address: '{base_topic}/{bridge}/request/card/personalise'
+    description: Gives a DESFire our application with that AES `key`, or changes it to that from another
+      of the config's.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            reader: {type: string, maxLength: 200}
+            uid: {type: string, description: a UID}
+            wait: {type: number, minimum: 0, maximum: 600}
+            key: {type: string, maxLength: 200}
+          required: [reader, key]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.card.personalise:
+    address: '{base_topic}/{bridge}/response/card/personalise'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
+                required: [uid]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
   request.bridge.lockdown:
     address: '{base_topic}/{bridge}/request/bridge/lockdown'
     description: Begins or ends the lockdown of all doors. Gives `on`, the states of the `doors`, and
@@ -3289,10 +3337,10 @@ channels:
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
-  request.card.personalise:
-    address: '{base_topic}/{bridge}/request/card/personalise'
-    description: Gives a DESFire our application with that AES `key`, or changes it to that from another
-      of the config's.
+  request.iso15693.info:
+    address: '{base_topic}/{bridge}/request/iso15693/info'
+    description: Gives the tag's `afi`, `dsfid`, `blocks`, `block_bytes`, `chip_reference`, and the blocks
+      that are `locked`.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}
@@ -3309,12 +3357,219 @@ channels:
             reader: {type: string, maxLength: 200}
             uid: {type: string, description: a UID}
             wait: {type: number, minimum: 0, maximum: 600}
-            key: {type: string, maxLength: 200}
-          required: [reader, key]
+          required: [reader]
           additionalProperties: false
         correlationId: {location: $message.payload#/id}
-  response.card.personalise:
-    address: '{base_topic}/{bridge}/response/card/personalise'
+  response.iso15693.info:
+    address: '{base_topic}/{bridge}/response/iso15693/info'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
+                  dsfid:
+                    type: [integer, 'null']
+                  afi:
+                    type: [integer, 'null']
+                  blocks:
+                    type: [integer, 'null']
+                  block_bytes:
+                    type: [integer, 'null']
+                  chip_reference:
+                    type: [integer, 'null']
+                  locked:
+                    type: [array, 'null']
+                    items: {type: integer}
+                required: [uid, dsfid, afi, blocks, block_bytes, chip_reference, locked]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.iso15693.read:
+    address: '{base_topic}/{bridge}/request/iso15693/read'
+    description: Gives the `data` of `count` blocks from `block`.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            reader: {type: string, maxLength: 200}
+            uid: {type: string, description: a UID}
+            wait: {type: number, minimum: 0, maximum: 600}
+            block: {type: integer, minimum: 0, maximum: 255}
+            count: {type: integer, minimum: 1, maximum: 256, default: 1}
+          required: [reader, block]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.iso15693.read:
+    address: '{base_topic}/{bridge}/response/iso15693/read'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
+                  data: {type: string, pattern: '^[0-9A-F]*$'}
+                required: [uid, data]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.iso15693.write:
+    address: '{base_topic}/{bridge}/request/iso15693/write'
+    description: Writes `data` from `block` on, and reads it back.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            reader: {type: string, maxLength: 200}
+            uid: {type: string, description: a UID}
+            wait: {type: number, minimum: 0, maximum: 600}
+            block: {type: integer, minimum: 0, maximum: 255}
+            data: {type: string, description: hex of 4 to 1024 bytes in steps of 4}
+          required: [reader, block, data]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.iso15693.write:
+    address: '{base_topic}/{bridge}/response/iso15693/write'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
+                required: [uid]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.iso15693.set:
+    address: '{base_topic}/{bridge}/request/iso15693/set'
+    description: Changes the tag's `afi`, its `dsfid`, or both.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            reader: {type: string, maxLength: 200}
+            uid: {type: string, description: a UID}
+            wait: {type: number, minimum: 0, maximum: 600}
+            afi: {type: integer, minimum: 0, maximum: 255}
+            dsfid: {type: integer, minimum: 0, maximum: 255}
+          required: [reader]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.iso15693.set:
+    address: '{base_topic}/{bridge}/response/iso15693/set'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
+                required: [uid]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.iso15693.lock:
+    address: '{base_topic}/{bridge}/request/iso15693/lock'
+    description: Locks a `block`, the `afi` or the `dsfid` for good.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            reader: {type: string, maxLength: 200}
+            uid: {type: string, description: a UID}
+            wait: {type: number, minimum: 0, maximum: 600}
+            block: {type: integer, minimum: 0, maximum: 255}
+            afi: {type: boolean, default: false}
+            dsfid: {type: boolean, default: false}
+            force: {type: boolean, default: false}
+          required: [reader]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.iso15693.lock:
+    address: '{base_topic}/{bridge}/response/iso15693/lock'
     description: Its response.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
@@ -4649,261 +4904,6 @@ channels:
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
-  request.iso15693.info:
-    address: '{base_topic}/{bridge}/request/iso15693/info'
-    description: Gives the tag's `afi`, `dsfid`, `blocks`, `block_bytes`, `chip_reference`, and the blocks
-      that are `locked`.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            reader: {type: string, maxLength: 200}
-            uid: {type: string, description: a UID}
-            wait: {type: number, minimum: 0, maximum: 600}
-          required: [reader]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.iso15693.info:
-    address: '{base_topic}/{bridge}/response/iso15693/info'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
-                  dsfid:
-                    type: [integer, 'null']
-                  afi:
-                    type: [integer, 'null']
-                  blocks:
-                    type: [integer, 'null']
-                  block_bytes:
-                    type: [integer, 'null']
-                  chip_reference:
-                    type: [integer, 'null']
-                  locked:
-                    type: [array, 'null']
-                    items: {type: integer}
-                required: [uid, dsfid, afi, blocks, block_bytes, chip_reference, locked]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.iso15693.read:
-    address: '{base_topic}/{bridge}/request/iso15693/read'
-    description: Gives the `data` of `count` blocks from `block`.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            reader: {type: string, maxLength: 200}
-            uid: {type: string, description: a UID}
-            wait: {type: number, minimum: 0, maximum: 600}
-            block: {type: integer, minimum: 0, maximum: 255}
-            count: {type: integer, minimum: 1, maximum: 256, default: 1}
-          required: [reader, block]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.iso15693.read:
-    address: '{base_topic}/{bridge}/response/iso15693/read'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
-                  data: {type: string, pattern: '^[0-9A-F]*$'}
-                required: [uid, data]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.iso15693.write:
-    address: '{base_topic}/{bridge}/request/iso15693/write'
-    description: Writes `data` from `block` on, and reads it back.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            reader: {type: string, maxLength: 200}
-            uid: {type: string, description: a UID}
-            wait: {type: number, minimum: 0, maximum: 600}
-            block: {type: integer, minimum: 0, maximum: 255}
-            data: {type: string, description: hex of 4 to 1024 bytes in steps of 4}
-          required: [reader, block, data]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.iso15693.write:
-    address: '{base_topic}/{bridge}/response/iso15693/write'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
-                required: [uid]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.iso15693.set:
-    address: '{base_topic}/{bridge}/request/iso15693/set'
-    description: Changes the tag's `afi`, its `dsfid`, or both.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            reader: {type: string, maxLength: 200}
-            uid: {type: string, description: a UID}
-            wait: {type: number, minimum: 0, maximum: 600}
-            afi: {type: integer, minimum: 0, maximum: 255}
-            dsfid: {type: integer, minimum: 0, maximum: 255}
-          required: [reader]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.iso15693.set:
-    address: '{base_topic}/{bridge}/response/iso15693/set'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
-                required: [uid]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.iso15693.lock:
-    address: '{base_topic}/{bridge}/request/iso15693/lock'
-    description: Locks a `block`, the `afi` or the `dsfid` for good.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            reader: {type: string, maxLength: 200}
-            uid: {type: string, description: a UID}
-            wait: {type: number, minimum: 0, maximum: 600}
-            block: {type: integer, minimum: 0, maximum: 255}
-            afi: {type: boolean, default: false}
-            dsfid: {type: boolean, default: false}
-            force: {type: boolean, default: false}
-          required: [reader]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.iso15693.lock:
-    address: '{base_topic}/{bridge}/response/iso15693/lock'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
-                required: [uid]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
   request.wallet.init:
     address: '{base_topic}/{bridge}/request/wallet/init'
     description: Makes a wallet on the card, with `amount` in it. Gives the `balance`.
@@ -5696,6 +5696,13 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.card.restore'}
+  card.personalise:
+    action: receive
+    channel: {$ref: '#/channels/request.card.personalise'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.card.personalise'}
   bridge.lockdown:
     action: receive
     channel: {$ref: '#/channels/request.bridge.lockdown'}
@@ -5815,13 +5822,41 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.import.cancel'}
-  card.personalise:
+  iso15693.info:
     action: receive
-    channel: {$ref: '#/channels/request.card.personalise'}
+    channel: {$ref: '#/channels/request.iso15693.info'}
     bindings:
       mqtt: {qos: 1, retain: false}
     reply:
-      channel: {$ref: '#/channels/response.card.personalise'}
+      channel: {$ref: '#/channels/response.iso15693.info'}
+  iso15693.read:
+    action: receive
+    channel: {$ref: '#/channels/request.iso15693.read'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.iso15693.read'}
+  iso15693.write:
+    action: receive
+    channel: {$ref: '#/channels/request.iso15693.write'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.iso15693.write'}
+  iso15693.set:
+    action: receive
+    channel: {$ref: '#/channels/request.iso15693.set'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.iso15693.set'}
+  iso15693.lock:
+    action: receive
+    channel: {$ref: '#/channels/request.iso15693.lock'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.iso15693.lock'}
   person.set:
     action: receive
     channel: {$ref: '#/channels/request.person.set'}
@@ -5983,41 +6018,6 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.card.set_password'}
-  iso15693.info:
-    action: receive
-    channel: {$ref: '#/channels/request.iso15693.info'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.iso15693.info'}
-  iso15693.read:
-    action: receive
-    channel: {$ref: '#/channels/request.iso15693.read'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.iso15693.read'}
-  iso15693.write:
-    action: receive
-    channel: {$ref: '#/channels/request.iso15693.write'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.iso15693.write'}
-  iso15693.set:
-    action: receive
-    channel: {$ref: '#/channels/request.iso15693.set'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.iso15693.set'}
-  iso15693.lock:
-    action: receive
-    channel: {$ref: '#/channels/request.iso15693.lock'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.iso15693.lock'}
   wallet.init:
     action: receive
     channel: {$ref: '#/channels/request.wallet.init'}

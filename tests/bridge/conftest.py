@@ -43,16 +43,16 @@ def card_vectors():
 
 @pytest.fixture
 def drive(stack):
-    """Run the drivers against a simulated site, and wait until they are set up."""
+    """Run the drivers against a simulated rig, and wait until they are set up."""
 
-    def start(site, trace=None, is_there=True, **changes):
+    def start(rig, trace=None, is_there=True, **changes):
         watcher = Watcher()
-        settings = [replace(reader.settings, **changes) for reader in site.values()]
-        watcher.site, watcher.readers = site, Readers(watcher, trace)
+        settings = [replace(reader.settings, **changes) for reader in rig.values()]
+        watcher.rig, watcher.readers = rig, Readers(watcher, trace)
         watcher.readers.configure(settings)
         watcher.readers.start()
         stack.callback(watcher.readers.stop)
-        for reader in site if is_there else ():
+        for reader in rig if is_there else ():
             watcher.wait_available(reader)
         return watcher
 
@@ -92,8 +92,8 @@ class Door:
 
 @pytest.fixture
 def door(modules, idle_broker, tmp_path):
-    site = modules(ReaderSettings("front", "rfid2", "front", away_seconds=0.2))
-    door = Door(site["front"], tmp_path / "tapgate.yaml", idle_broker.port)
+    rig = modules(ReaderSettings("front", "rfid2", "front", away_seconds=0.2))
+    door = Door(rig["front"], tmp_path / "tapgate.yaml", idle_broker.port)
     door.configure()
     return door
 
@@ -127,8 +127,8 @@ def desk(modules, broker, subscribe, start_bridge, tmp_path):
         readers = [
             ReaderSettings(r, r, r, **settings) if isinstance(r, str) else r for r in readers
         ]
-        site = modules(*readers, paced=paced)
-        desk = Desk(site, tmp_path / "tapgate.yaml", broker.port, subscribe(), start_bridge)
+        rig = modules(*readers, paced=paced)
+        desk = Desk(rig, tmp_path / "tapgate.yaml", broker.port, subscribe(), start_bridge)
         desk.configure(**dict(config))
         desk.start(trace=trace)
         return desk
@@ -157,13 +157,13 @@ def plan(modules, broker, subscribe, start_bridge, tmp_path):
             )
             for each in readers
         ]
-        site = Building(
+        rig = Building(
             modules(*settings), tmp_path / "tapgate.yaml", broker.port, subscribe(), start_bridge
         )
         doors, kept = {"main": door, **dict(others)}, {"retention_days": 36_500}
         sections = {"journal": kept, "doors": doors, "rooms": rooms or {}, **dict(config)}
-        site.configure(timezone="Europe/Madrid", **sections)
-        return site
+        rig.configure(timezone="Europe/Madrid", **sections)
+        return rig
 
     return make
 
@@ -171,13 +171,11 @@ def plan(modules, broker, subscribe, start_bridge, tmp_path):
 @pytest.fixture
 def building(plan):
     def start(*readers, start_options=(), **door):
-        site = plan(*readers, **door)
-        site.start(**dict(start_options))
-        site.ok(
-            "group/set", group={"id": "staff", "doors": ["main", *dict(door.get("others", ()))]}
-        )
-        site.ok("person/set", person=ANA_ON_STAFF)
-        return site
+        rig = plan(*readers, **door)
+        rig.start(**dict(start_options))
+        rig.ok("group/set", group={"id": "staff", "doors": ["main", *dict(door.get("others", ()))]})
+        rig.ok("person/set", person=ANA_ON_STAFF)
+        return rig
 
     return start
 
@@ -188,14 +186,14 @@ def school(plan, clock):
 
     def start(*readers, at="08:00", **room):
         readers = [{"door": None, "room": "lab"} | each for each in readers or [{}]]
-        site = plan(*readers, rooms={"lab": room})
-        site.clock = clock
+        rig = plan(*readers, rooms={"lab": room})
+        rig.clock = clock
         clock.set_wall(at)
-        site.start()
-        site.person(name="Ana García", cards=[ANA], groups=["7b"])
-        site.person(id="ben", name="张伟", cards=[BEN], groups=["7b"])
+        rig.start()
+        rig.person(name="Ana García", cards=[ANA], groups=["7b"])
+        rig.person(id="ben", name="张伟", cards=[BEN], groups=["7b"])
         if room.get("mode") != "visits":
-            site.ok("lesson/set", lesson=MATHS)
-        return site
+            rig.ok("lesson/set", lesson=MATHS)
+        return rig
 
     return start

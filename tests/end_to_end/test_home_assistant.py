@@ -28,14 +28,14 @@ BLUE_ON = bytes.fromhex("02 1003 05 00 04 0C 03")  # Command 05 with bit 2, as i
 def test_from_discovery_to_an_unlocked_lock(
     modules, broker, launch, reserve_port, stack, tmp_path, page, screenshot
 ):
-    site = modules(
+    rig = modules(
         ReaderSettings("front", "rfid2", "front", name="Front door", away_seconds=0.2),
         ReaderSettings("back", "7941m3", "back", name="Back door"),
     )
-    front, written, news = site["front"], bytearray(), []
+    front, written, news = rig["front"], bytearray(), []
     front.line.on_bytes = lambda from_module, data: written.extend(b"" if from_module else data)
     front.device.on_news = news.append
-    readers = [reader.settings for reader in site.values()]
+    readers = [reader.settings for reader in rig.values()]
     config = write_config(tmp_path / "c.yaml", readers, broker.port, name="Home", secret=SECRET)
     launch("run", "-c", config)
     home = HomeAssistant(tmp_path / "home", reserve_port())

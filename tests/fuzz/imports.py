@@ -7,7 +7,7 @@ from dataclasses import asdict
 from functools import cache
 
 from tapgate.access.people import checked_id, checked_name
-from tapgate.access.roster_transaction import Editor
+from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.attendance.timetable_changes import lessons_in
 from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.importing.findings import FileError, Findings
@@ -101,7 +101,7 @@ def _roster():
     connection = _database()
     connection.execute("BEGIN")
     try:
-        editor = Editor(connection, None, SYSTEM_CLOCK)
+        editor = RosterTransaction(connection, None, SYSTEM_CLOCK)
         ana = {"id": "ana", "name": "Ana", "cards": ("302D6303",), "lost_cards": ("A0000001",)}
         editor.set_person(ana | {"groups": ("staff",)})
         yield editor

@@ -63,13 +63,13 @@ class Faults:
         self._world.start_bridge()
 
     def unplug_reader(self, chance):
-        line = chance.choice(list(self._world.site.values())).line
+        line = chance.choice(list(self._world.rig.values())).line
         line.plug(False)
         time.sleep(chance.uniform(0.1, 5))
         line.plug(True)
 
     def garble_line(self, chance):
-        readers = chance.sample(list(self._world.site.values()), 2)
+        readers = chance.sample(list(self._world.rig.values()), 2)
         faults = [Fault.NOISE, *chance.sample([Fault.SPLIT, Fault.LOST, Fault.LATE], 2)]
         for is_on, seconds in ((True, chance.uniform(2, 6)), (False, 0)):
             for reader, fault in itertools.product(readers, faults):

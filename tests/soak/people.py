@@ -47,7 +47,7 @@ class Door:
         self._relay = world.witness.relay
         if name == "front":
             self._relay = []
-            world.site[name].device.on_news = self._note
+            world.rig[name].device.on_news = self._note
 
     @property
     def openings(self):

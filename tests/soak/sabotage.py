@@ -2,12 +2,12 @@
 
 _AT_EACH_TAP = """
 import os, threading
-from tapgate.access.tap_handler import Gate
-kept, tapped = [], Gate.card_tapped
+from tapgate.access.tap_handler import TapHandler
+kept, tapped = [], TapHandler.card_tapped
 def card_tapped(*arguments, **options):
     {}
     tapped(*arguments, **options)
-Gate.card_tapped = card_tapped
+TapHandler.card_tapped = card_tapped
 """
 
 SABOTAGES = {
@@ -23,12 +23,12 @@ build, for_an_hour = Outbox.__init__, FreshnessLimits(event_seconds=3600, event_
 Outbox.__init__ = lambda outbox, read, last_seq, _: build(outbox, read, last_seq, for_an_hour)
 """,
     "open-for-all": """
-from tapgate.access.tap_handler import Gate
-carry_out = Gate._carry_out
-def open_anyway(gate, decision, tap, *rest):
-    carry_out(gate, decision, tap, *rest)
-    gate._doors.admit(tap.source, {"person": None, "groups": []}, is_late=False)
-Gate._carry_out = open_anyway
+from tapgate.access.tap_handler import TapHandler
+carry_out = TapHandler._carry_out
+def open_anyway(handler, decision, tap, *rest):
+    carry_out(handler, decision, tap, *rest)
+    handler._doors.admit(tap.source, {"person": None, "groups": []}, is_late=False)
+TapHandler._carry_out = open_anyway
 """,
     "never-lock": """
 from tapgate.door_io.door_io import _PinOutput

@@ -67,7 +67,7 @@ class World:
             ReaderSettings(name, port=str(folder / name), away_seconds=0.1, **rest)
             for name, rest in READERS.items()
         ]
-        self.site = stack.enter_context(simulate(readers, seed=seed))
+        self.rig = stack.enter_context(simulate(readers, seed=seed))
         self._clock = SettableClock(folder)
         patch = SABOTAGES.get(sabotage, "")
         self._program = patched_tapgate(patch, self._clock, DEFAULT_FRESHNESS)
@@ -107,9 +107,9 @@ class World:
     @contextlib.contextmanager
     def holding(self, reader, card):
         came = time.time()
-        self.site[reader].place(card)
+        self.rig[reader].place(card)
         yield
-        self.site[reader].lift()
+        self.rig[reader].lift()
         self.stays.append((reader, str(card.uid), came, time.time()))
 
     def wait_until_calm(self):

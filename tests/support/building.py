@@ -31,7 +31,7 @@ class Building(Desk):
 
     def present(self, card, reader=None):
         """Tap and leave. Returns the decision, or at a reader without a door, the tap."""
-        simulated = self.site[reader] if reader else self.reader
+        simulated = self.rig[reader] if reader else self.reader
         taps = self._count("card_tapped", simulated)
         removals = self._count("card_removed", simulated)
         simulated.place(card)
@@ -88,7 +88,7 @@ class Building(Desk):
     def news(self, reader=None):
         """What that module does from now on."""
         heard = []
-        (self.site[reader] if reader else self.reader).device.on_news = heard.append
+        (self.rig[reader] if reader else self.reader).device.on_news = heard.append
         return heard
 
     def go_to(self, wall):

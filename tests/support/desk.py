@@ -36,24 +36,24 @@ def blocks(card):
 
 
 class Desk:
-    def __init__(self, site, config, port, mqtt, start_bridge):
-        self.site, self.config, self.mqtt = site, config, mqtt
-        self.reader = next(iter(site.values()))
+    def __init__(self, rig, config, port, mqtt, start_bridge):
+        self.rig, self.config, self.mqtt = rig, config, mqtt
+        self.reader = next(iter(rig.values()))
         self.bridge = self.secret = None
         self._port, self._start_bridge = port, start_bridge
 
     def configure(self, keys=KEYS, lunch=(), **more):
         more.setdefault("wallets", {"lunch": LUNCH | dict(lunch)})
         self.secret = more.get("secret")
-        readers = [reader.settings for reader in self.site.values()]
+        readers = [reader.settings for reader in self.rig.values()]
         write_config(self.config, readers, self._port, keys=keys, **more)
 
     def start(self, **options):
         """The options are those of the fixture `start_bridge`."""
         self.bridge = self._start_bridge(self.config, **options)
-        self.bridge.wait_log("ready on", len({id(each.device) for each in self.site.values()}))
+        self.bridge.wait_log("ready on", len({id(each.device) for each in self.rig.values()}))
         self.mqtt.wait_status("online")
-        for reader in self.site:
+        for reader in self.rig:
             self.mqtt.wait_state(f"reader/{reader}/state", available=True)
 
     def stop(self, ending=signal.SIGTERM):
@@ -126,7 +126,7 @@ class Desk:
         )
 
     def leave_alone(self):
-        for reader in self.site.values():
+        for reader in self.rig.values():
             vars(reader.device).pop("answer", None)
 
     def command(self, *words, **options):

@@ -7,7 +7,7 @@ class Watcher:
     def __init__(self):
         self.moves = []
         self.states = {}
-        self.site = self.readers = None
+        self.rig = self.readers = None
 
     def resting_card(self, reader):
         return None
@@ -31,6 +31,6 @@ class Watcher:
 
     def wait_traffic(self, reader, chunks):
         """Wait until the module has sent so many more pieces: a measure of time on the line."""
-        line, sent = self.site[reader].line, []
+        line, sent = self.rig[reader].line, []
         line.on_bytes = lambda from_module, data: sent.extend([data] * from_module)
         wait_for(lambda: len(sent) >= chunks)

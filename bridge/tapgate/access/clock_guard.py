@@ -11,10 +11,10 @@ from collections.abc import Callable
 from datetime import UTC, datetime, tzinfo
 
 from tapgate.access.decision import Moment
-from tapgate.access.write_behind import Memory
+from tapgate.access.write_behind import WriteBehindState
 from tapgate.common import json_codec
 from tapgate.common.wall_clock import WallClock
-from tapgate.events.event import Notice
+from tapgate.events.event import PendingEvent
 
 SMALL_STEP_SECONDS = 300
 _SYNCHRONISED_SECONDS = 600
@@ -29,7 +29,7 @@ DOUBT = (
     "time deny. Set the clock, or if it is right, run `tapgate door accept-clock`."
 )
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
 def is_synchronised() -> bool:
@@ -40,13 +40,13 @@ def is_synchronised() -> bool:
     return ctypes.CDLL(None).adjtimex(ctypes.create_string_buffer(512)) in range(_TIME_ERROR)
 
 
-class Clock:
+class ClockGuard:
     def __init__(
         self,
         wall_clock: WallClock,
         zone: tzinfo | None,
-        memory: Memory,
-        tell: Callable[[Notice], None],
+        memory: WriteBehindState,
+        tell: Callable[[PendingEvent], None],
         last_event_at: float = 0,
         monotonic: Callable[[], float] = time.monotonic,
     ) -> None:
@@ -66,7 +66,7 @@ class Clock:
     def restore(self) -> None:
         """Take up what was noted before the start, once. Raises `roster_unavailable`."""
         with self._lock:
-            if not self._is_restored and (noted := self._memory.recall("clock")):
+            if not self._is_restored and (noted := self._memory.get("clock")):
                 self._latest, self._doubted = max(self._latest, noted["latest"]), noted["doubted"]
             self._is_restored = True
 
@@ -103,18 +103,18 @@ class Clock:
         if not self._is_in_doubt:
             self._is_in_doubt = True
             self._note(now)
-            _log.error("clock: %s", DOUBT)
+            _LOGGER.error("clock: %s", DOUBT)
             latest = json_codec.timestamp(int(self._latest * 1000))
-            self._tell(Notice("clock_doubted", "clock", {"latest": latest}))
+            self._tell(PendingEvent("clock_doubted", "clock", {"latest": latest}))
 
     def _trust(self, now: float) -> None:
         was_in_doubt, self._is_in_doubt = self._is_in_doubt, False
         self._latest, self._doubted = now, 0
         self._note(now)
         if was_in_doubt:
-            _log.info("clock: it is believed again")
-            self._tell(Notice("clock_trusted", "clock", {}))
+            _LOGGER.info("clock: it is believed again")
+            self._tell(PendingEvent("clock_trusted", "clock", {}))
 
     def _note(self, now: float) -> None:
         self._noted = now
-        self._memory.note("clock", {"latest": self._latest, "doubted": self._doubted})
+        self._memory.set("clock", {"latest": self._latest, "doubted": self._doubted})

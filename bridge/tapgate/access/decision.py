@@ -2,35 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
-from enum import StrEnum
 
 from tapgate.access.people import Group, Person
 from tapgate.access.schedule import Holiday, opening
-from tapgate.access.settings import Direction, DoorSettings, Mode, Passback
-
-
-class Reason(StrEnum):
-    ALLOWED = "allowed"
-    LEAVING = "leaving"
-    LOCKDOWN = "lockdown"
-    UNKNOWN_CARD = "unknown_card"
-    LOST_CARD = "lost_card"
-    UNAUTHENTICATED_CARD = "unauthenticated_card"
-    REPLAYED_EXCHANGE = "replayed_exchange"
-    CHECK_INTERRUPTED = "check_interrupted"
-    DISABLED = "disabled"
-    NOT_YET_VALID = "not_yet_valid"
-    EXPIRED = "expired"
-    NO_PERMISSION = "no_permission"
-    OUTSIDE_SCHEDULE = "outside_schedule"
-    HOLIDAY = "holiday"
-    CLOCK_UNRELIABLE = "clock_unreliable"
-    NO_USES_LEFT = "no_uses_left"
-    ANTI_PASSBACK = "anti_passback"
-    INTERLOCK = "interlock"
-    ENROLMENT = "enrolment"
-    STALE_TAP = "stale_tap"
-    ROSTER_UNAVAILABLE = "roster_unavailable"
+from tapgate.access.settings import DoorSettings, Passback
+from tapgate.events.enums import AccessReason, Direction, DoorMode
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +32,7 @@ class Moment:
 
 
 @dataclass(frozen=True, slots=True)
-class Holder:
+class Cardholder:
     """The person whose card it is, with what the roster says of their groups."""
 
     person: Person
@@ -68,76 +44,76 @@ class Holder:
 
 
 @dataclass(frozen=True, slots=True)
-class Way:
+class DoorContext:
     """A door as someone finds it."""
 
     door: DoorSettings
-    mode: Mode = Mode.NORMAL
+    mode: DoorMode = DoorMode.NORMAL
     direction: Direction | None = None
     last_direction: Direction | None = None
     """In which that person last passed a door of its zone."""
     is_interlocked: bool = False
-    failed_check: Reason | None = None
+    failed_check: AccessReason | None = None
     """Why the card has not given the proof that the reader requires."""
 
 
 @dataclass(frozen=True, slots=True)
 class Decision:
-    reason: Reason
+    reason: AccessReason
     is_passback: bool = False
 
     @property
     def is_granted(self) -> bool:
-        return self.reason in (Reason.ALLOWED, Reason.LEAVING)
+        return self.reason in (AccessReason.ALLOWED, AccessReason.LEAVING)
 
 
-def decide(holder: Holder | None, way: Way, now: Moment) -> Decision:
-    if way.mode is Mode.LOCKDOWN:
-        return Decision(Reason.LOCKDOWN)
+def decide(holder: Cardholder | None, way: DoorContext, now: Moment) -> Decision:
+    if way.mode is DoorMode.LOCKDOWN:
+        return Decision(AccessReason.LOCKDOWN)
     if holder is None:
-        return Decision(Reason.UNKNOWN_CARD)
+        return Decision(AccessReason.UNKNOWN_CARD)
     if way.failed_check or holder.has_lost_it:
-        return Decision(way.failed_check or Reason.LOST_CARD)
+        return Decision(way.failed_check or AccessReason.LOST_CARD)
     if not holder.person.enabled:
-        return Decision(Reason.DISABLED)
+        return Decision(AccessReason.DISABLED)
     is_leaving = way.direction is Direction.OUT
     refusal = refusal_by_validity(holder.person, now) or _by_groups(holder, way.door.id, now)
     if not refusal and holder.person.uses == 0:
-        refusal = Reason.NO_USES_LEFT
+        refusal = AccessReason.NO_USES_LEFT
     # Whoever has come in may go out again, however late it has become.
     if refusal and not (is_leaving and way.last_direction is Direction.IN):
         return Decision(refusal)
     if refusal and not any(way.door.id in group.doors for group in holder.groups):
-        return Decision(Reason.NO_PERMISSION)
+        return Decision(AccessReason.NO_PERMISSION)
     is_repeat = way.direction is not None and way.direction is way.last_direction
     is_passback = is_repeat and way.door.anti_passback is not Passback.OFF
     if is_passback and way.door.anti_passback is Passback.ENFORCE and not is_leaving:
-        return Decision(Reason.ANTI_PASSBACK, is_passback)
+        return Decision(AccessReason.ANTI_PASSBACK, is_passback)
     if way.is_interlocked:
-        return Decision(Reason.INTERLOCK)
-    return Decision(Reason.LEAVING if refusal else Reason.ALLOWED, is_passback)
+        return Decision(AccessReason.INTERLOCK)
+    return Decision(AccessReason.LEAVING if refusal else AccessReason.ALLOWED, is_passback)
 
 
-def refusal_by_validity(person: Person, now: Moment) -> Reason | None:
+def refusal_by_validity(person: Person, now: Moment) -> AccessReason | None:
     if not (person.valid_from or person.valid_until):
         return None
     if not now.is_reliable:
-        return Reason.CLOCK_UNRELIABLE
+        return AccessReason.CLOCK_UNRELIABLE
     start, end = person.validity(now.zone)
     if now.seconds < start:
-        return Reason.NOT_YET_VALID
-    return Reason.EXPIRED if now.seconds >= end else None
+        return AccessReason.NOT_YET_VALID
+    return AccessReason.EXPIRED if now.seconds >= end else None
 
 
-def _by_groups(holder: Holder, door: str, now: Moment) -> Reason | None:
+def _by_groups(holder: Cardholder, door: str, now: Moment) -> AccessReason | None:
     schedules = [group.schedule for group in holder.groups if door in group.doors]
     if not schedules:
-        return Reason.NO_PERMISSION
+        return AccessReason.NO_PERMISSION
     if not all(schedules):
         return None
     if not now.is_reliable:
-        return Reason.CLOCK_UNRELIABLE
+        return AccessReason.CLOCK_UNRELIABLE
     windows, wall = [window for schedule in schedules for window in schedule], now.wall
     if opening(windows, wall, holder.holidays):
         return None
-    return Reason.HOLIDAY if opening(windows, wall) else Reason.OUTSIDE_SCHEDULE
+    return AccessReason.HOLIDAY if opening(windows, wall) else AccessReason.OUTSIDE_SCHEDULE

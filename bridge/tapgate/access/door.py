@@ -6,30 +6,16 @@ Times are on the monotonic clock, so that no step of the wall clock lengthens an
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from enum import StrEnum
 from math import inf
 from typing import Any, Protocol
 
-from tapgate.access.open_hours import Hours, Opening
-from tapgate.access.settings import DoorSettings, Mode
-from tapgate.events.event import Notice
+from tapgate.access.open_hours import OpenHours, Opening
+from tapgate.access.settings import DoorSettings
+from tapgate.events.enums import DoorMode, UnlockCause
+from tapgate.events.event import PendingEvent
 
 _START_SECONDS = 3
 """An output that is not there yet so soon after the start is no problem."""
-
-
-class Cause(StrEnum):
-    """The `by` of an event."""
-
-    CARD = "card"
-    REQUEST = "request"
-    BUTTON = "button"
-    MODE = "mode"
-    SCHEDULE = "schedule"
-    TIMEOUT = "timeout"
-    CLOSING = "closing"
-    FAULT = "fault"
-    STOP = "stop"
 
 
 class Output(Protocol):
@@ -47,14 +33,14 @@ class Output(Protocol):
 class DoorState:
     locked: bool
     open: bool | None
-    mode: Mode
+    mode: DoorMode
     """The mode in force: `lockdown` under the bridge's lockdown, and otherwise `own_mode`."""
     forced: bool
     held_open: bool
     tampered: bool | None
     problem: str | None
     message: str | None
-    own_mode: Mode = Mode.NORMAL
+    own_mode: DoorMode = DoorMode.NORMAL
     bridge_lockdown: bool = False
 
 
@@ -63,13 +49,13 @@ class Door:
         self,
         settings: DoorSettings,
         output: Output | None,
-        tell: Callable[[Notice], None],
+        tell: Callable[[PendingEvent], None],
         *,
         bridge_lockdown: bool = False,
     ) -> None:
         self.settings = settings
         self.output = output
-        self.own_mode = Mode.NORMAL
+        self.own_mode = DoorMode.NORMAL
         self._bridge_lockdown = bridge_lockdown
         self._has_suspended_toggle = False
         """Whether a card had toggled it open when the bridge's lockdown began."""
@@ -84,11 +70,11 @@ class Door:
         self._held_at = inf
         self._has_opened = False
         """Since it was last unlocked."""
-        self._hours = Hours(settings.first_card)
+        self._hours = OpenHours(settings.first_card)
 
     @property
-    def mode(self) -> Mode:
-        return Mode.LOCKDOWN if self._bridge_lockdown else self.own_mode
+    def mode(self) -> DoorMode:
+        return DoorMode.LOCKDOWN if self._bridge_lockdown else self.own_mode
 
     @property
     def due(self) -> float:
@@ -109,9 +95,9 @@ class Door:
         if output is not self.output or not settings.toggle:
             self._has_suspended_toggle = False
         if self._unlocked_until == inf and not settings.toggle:
-            self._end_unlock(Cause.STOP)
+            self._end_unlock(UnlockCause.STOP)
         if output is not self.output:
-            self._end_unlock(Cause.STOP)
+            self._end_unlock(UnlockCause.STOP)
             if self.output:
                 self.output.set(False)
             self.output, self._ready_by = output, time.monotonic() + _START_SECONDS
@@ -121,9 +107,9 @@ class Door:
             self._is_forced = self._is_held = False
 
     def restore(self, remembered: dict[str, Any]) -> None:
-        self.own_mode = Mode(remembered["mode"])
+        self.own_mode = DoorMode(remembered["mode"])
         self._hours.verdict = remembered["hours"] and tuple(remembered["hours"])
-        self._settle(Cause.MODE)
+        self._settle(UnlockCause.MODE)
 
     def state(self, problem: str | None, message: str | None) -> DoorState:
         if self.output and (fault := self.output.problem) and time.monotonic() > self._ready_by:
@@ -143,21 +129,21 @@ class Door:
 
     def admit(self, who: Mapping[str, object], *, is_late: bool) -> None:
         """A card has been granted. `who` is what to say of its holder if the door stays open."""
-        if is_late or self.mode is Mode.LOCKDOWN:
+        if is_late or self.mode is DoorMode.LOCKDOWN:
             # Whoever works a lock from the events has heard of the grant.
             if self.is_locked:
-                self._announce("door_locked", by=Cause.FAULT if is_late else Cause.MODE)
+                self._announce("door_locked", by=UnlockCause.FAULT if is_late else UnlockCause.MODE)
             return
         self._hours.begin()
-        self._settle(Cause.SCHEDULE)
+        self._settle(UnlockCause.SCHEDULE)
         toggles = self.settings.toggle and not self._stands_open()
         if toggles and self._unlocked_until == inf:
-            self._end_unlock(Cause.CARD)
+            self._end_unlock(UnlockCause.CARD)
         else:
-            self.unlock(Cause.CARD, inf if toggles else None)
-            self._unlocked_by = {"by": Cause.CARD, **who}
+            self.unlock(UnlockCause.CARD, inf if toggles else None)
+            self._unlocked_by = {"by": UnlockCause.CARD, **who}
 
-    def unlock(self, by: Cause, seconds: float | None = None) -> None:
+    def unlock(self, by: UnlockCause, seconds: float | None = None) -> None:
         """One that cannot begin now is not made up for later."""
         if self._has_stopped or (self.output and self.output.problem):
             return
@@ -168,36 +154,36 @@ class Door:
         if self.output:
             self.output.set(True)
         # For a card, `access_granted` has said it.
-        if by is not Cause.CARD:
+        if by is not UnlockCause.CARD:
             self._announce("door_unlocked", by=by, seconds=seconds)
 
     def lock(self) -> None:
         """Also ends the mode `open`, and any open hours that are under way."""
         self._hours.end()
         self._has_suspended_toggle = False
-        if self.own_mode is Mode.OPEN:
-            self._change_mode(Mode.NORMAL, self._bridge_lockdown)
-        self._lock_for_sure(Cause.REQUEST)
+        if self.own_mode is DoorMode.OPEN:
+            self._change_mode(DoorMode.NORMAL, self._bridge_lockdown)
+        self._lock_for_sure(UnlockCause.REQUEST)
 
-    def set_mode(self, mode: Mode) -> None:
+    def set_mode(self, mode: DoorMode) -> None:
         """Set the door's own mode. `normal` and `open` also take it out of a bridge's lockdown."""
         self._has_suspended_toggle = False
-        if mode is Mode.LOCKDOWN:
+        if mode is DoorMode.LOCKDOWN:
             self._change_mode(mode, self._bridge_lockdown)
-            self._lock_for_sure(Cause.MODE)
+            self._lock_for_sure(UnlockCause.MODE)
             return
         # The end of a lockdown must not unlock a door that someone had locked in its open hours.
-        if mode is Mode.NORMAL and self.mode is not Mode.LOCKDOWN:
+        if mode is DoorMode.NORMAL and self.mode is not DoorMode.LOCKDOWN:
             self._hours.resume()
         self._change_mode(mode, bridge_lockdown=False)
-        self._settle(Cause.MODE)
+        self._settle(UnlockCause.MODE)
 
     def begin_bridge_lockdown(self) -> None:
         """Lock now. The door's own mode, its open hours and a toggle are kept for afterwards."""
         if self._unlocked_until == inf:
             self._has_suspended_toggle = True
         self._change_mode(self.own_mode, bridge_lockdown=True)
-        self._lock_for_sure(Cause.MODE)
+        self._lock_for_sure(UnlockCause.MODE)
 
     def forget_suspended_toggle(self) -> None:
         """Do not toggle the door open again when the bridge's lockdown ends."""
@@ -208,18 +194,18 @@ class Door:
             self._unlocked_until = inf
         self._has_suspended_toggle = False
         self._change_mode(self.own_mode, bridge_lockdown=False)
-        self._settle(Cause.MODE)
+        self._settle(UnlockCause.MODE)
 
     def stop(self) -> None:
         self._has_stopped = True
-        self._end_unlock(Cause.STOP)
+        self._end_unlock(UnlockCause.STOP)
 
     def pass_time(self) -> None:
         now = time.monotonic()
         if self._unlocked_until and self._unlocked_until <= now:
-            self._end_unlock(Cause.TIMEOUT)
+            self._end_unlock(UnlockCause.TIMEOUT)
         elif self._unlocked_until and self.output and self.output.problem:
-            self._end_unlock(Cause.FAULT)
+            self._end_unlock(UnlockCause.FAULT)
         if self._held_at <= now:
             self._is_held, self._held_at = True, inf
             self._announce("door_held_open", **self._unlocked_by)
@@ -228,7 +214,7 @@ class Door:
         self._hours.follow(opening, now)
         if self._hours.are_open:  # Open hours end a toggle, also during a lockdown.
             self._has_suspended_toggle = False
-        self._settle(Cause.SCHEDULE)
+        self._settle(UnlockCause.SCHEDULE)
 
     def sense_contact(self, is_open: bool | None) -> None:
         """None is unknown. Nobody has seen how a door came to be open that is found so."""
@@ -250,7 +236,7 @@ class Door:
             self._has_opened = True
         # Not for whoever was granted while it was swinging shut behind someone else.
         elif self._has_opened and self._unlocked_until not in (None, inf):
-            self._end_unlock(Cause.CLOSING)
+            self._end_unlock(UnlockCause.CLOSING)
 
     def sense_tamper(self, is_tampered: bool | None) -> None:
         if is_tampered and not self._is_tampered:
@@ -260,27 +246,27 @@ class Door:
     def ring(self) -> None:
         self._announce("door_bell")
 
-    def _change_mode(self, own_mode: Mode, bridge_lockdown: bool) -> None:
+    def _change_mode(self, own_mode: DoorMode, bridge_lockdown: bool) -> None:
         before = (self.mode, self.own_mode)
         self.own_mode = own_mode
         self._bridge_lockdown = bridge_lockdown
         if (self.mode, self.own_mode) != before:
             self._announce("door_mode_changed", mode=self.mode, own_mode=self.own_mode)
 
-    def _lock_for_sure(self, by: Cause) -> None:
+    def _lock_for_sure(self, by: UnlockCause) -> None:
         """A relay on the network may have missed the last command."""
         if self.is_locked and self.output:
             self.output.set(False)
         self._end_unlock(by)
 
-    def _end_unlock(self, by: Cause) -> None:
+    def _end_unlock(self, by: UnlockCause) -> None:
         self._unlocked_until = None
         self._settle(by)
 
     def _stands_open(self) -> bool:
-        return self.mode is Mode.OPEN or (self.mode is Mode.NORMAL and self._hours.are_open)
+        return self.mode is DoorMode.OPEN or (self.mode is DoorMode.NORMAL and self._hours.are_open)
 
-    def _settle(self, by: Cause) -> None:
+    def _settle(self, by: UnlockCause) -> None:
         if self._unlocked_until == inf and self._stands_open():
             self._unlocked_until = None  # Nobody would see that it is still toggled.
         is_locked = self._has_stopped or not (self._unlocked_until or self._stands_open())
@@ -303,4 +289,4 @@ class Door:
         self._held_at = time.monotonic() + seconds if counts and seconds else inf
 
     def _announce(self, kind: str, **fields: object) -> None:
-        self._tell(Notice(kind, self.settings.id, {"door": self.settings.id, **fields}))
+        self._tell(PendingEvent(kind, self.settings.id, {"door": self.settings.id, **fields}))

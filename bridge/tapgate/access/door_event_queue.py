@@ -8,26 +8,26 @@ from typing import Protocol
 
 from tapgate.access.door import DoorState
 from tapgate.common.errors import RequestError
-from tapgate.events.event import Notice
+from tapgate.events.event import PendingEvent
 from tapgate.runtime.worker import Worker
 
 _MOST_UNTOLD = 10_000
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
-class Audience(Protocol):
-    def record(self, notices: Sequence[Notice], at: float | None = None) -> None: ...
+class DoorListener(Protocol):
+    def record(self, notices: Sequence[PendingEvent], at: float | None = None) -> None: ...
     def door_changed(self, door: str, state: DoorState) -> None: ...
 
 
-class Herald:
-    def __init__(self, audience: Audience) -> None:
+class DoorEventQueue:
+    def __init__(self, audience: DoorListener) -> None:
         self._audience = audience
         self._worker = Worker("herald", _MOST_UNTOLD)
         self._has_stopped = False
 
-    def tell(self, notice: Notice) -> None:
+    def emit(self, notice: PendingEvent) -> None:
         at = time.monotonic()
         self._later(lambda: self._audience.record([notice], at))
 
@@ -49,4 +49,4 @@ class Herald:
         try:
             self._worker.submit(work)
         except RequestError as error:
-            _log.error("doors: an event or a state is lost. %s", error)
+            _LOGGER.error("doors: an event or a state is lost. %s", error)

@@ -10,8 +10,8 @@ from concurrent.futures import Future
 from dataclasses import asdict
 
 from tapgate.access.door import DoorState
-from tapgate.access.door_event_queue import Herald
-from tapgate.access.write_behind import Memory
+from tapgate.access.door_event_queue import DoorEventQueue
+from tapgate.access.write_behind import WriteBehindState
 from tapgate.common.errors import RequestError
 from tapgate.runtime.worker import Worker
 from tapgate.store.lockdown_file import LockdownStore
@@ -22,10 +22,12 @@ _DOOR_SECONDS = 1.0
 _LOCKDOWN_SECONDS = 0.04
 
 
-class DoorAnswers:
+class DoorResponses:
     """Makes the answers of the door verbs. Any thread may call, and no method waits."""
 
-    def __init__(self, memory: Memory, lockdown: LockdownStore, herald: Herald) -> None:
+    def __init__(
+        self, memory: WriteBehindState, lockdown: LockdownStore, herald: DoorEventQueue
+    ) -> None:
         self._memory = memory
         self._lockdown = lockdown
         self._herald = herald

@@ -11,20 +11,21 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from math import inf
 
-from tapgate.access.clock_guard import DOUBT, Clock
+from tapgate.access.clock_guard import DOUBT, ClockGuard
 from tapgate.access.decision import Moment
-from tapgate.access.door import Cause, Door, DoorState, Output
-from tapgate.access.door_event_queue import Herald
+from tapgate.access.door import Door, DoorState, Output
+from tapgate.access.door_event_queue import DoorEventQueue
 from tapgate.access.open_hours import Opening
 from tapgate.access.people import instant
 from tapgate.access.roster import Roster
 from tapgate.access.schedule import Holiday, opening
-from tapgate.access.settings import DoorSettings, Mode
-from tapgate.access.write_behind import Memory
+from tapgate.access.settings import DoorSettings
+from tapgate.access.write_behind import WriteBehindState
 from tapgate.common.errors import Code, RequestError, configured
-from tapgate.events.event import Notice
+from tapgate.events.enums import DoorMode, UnlockCause
+from tapgate.events.event import PendingEvent
 from tapgate.runtime.fault_log import FaultLog
-from tapgate.runtime.heartbeat import Pulse
+from tapgate.runtime.heartbeat import ThreadHeartbeat
 from tapgate.store.lockdown_file import Lockdown, LockdownStore
 from tapgate.store.roster.door_notes import PREFIX, without_unlocks
 
@@ -33,7 +34,12 @@ _TICK_SECONDS = 0.5
 
 class Doors:
     def __init__(
-        self, roster: Roster, memory: Memory, clock: Clock, herald: Herald, lockdown: LockdownStore
+        self,
+        roster: Roster,
+        memory: WriteBehindState,
+        clock: ClockGuard,
+        herald: DoorEventQueue,
+        lockdown: LockdownStore,
     ) -> None:
         self._doors: dict[str, Door] = {}
         """Replaced and never changed, so that it can be read without the lock."""
@@ -57,7 +63,7 @@ class Doors:
             threading.Thread(target=self._repeat, args=[work], name=name, daemon=True)
             for name, work in (("doors", self._keep_time), ("hours", self._keep_hours))
         ]
-        self.pulse = Pulse(self._threads[0])
+        self.pulse = ThreadHeartbeat(self._threads[0])
         self._is_running = False
 
     def let_go_of_wires(self, settings: Sequence[DoorSettings]) -> None:
@@ -89,7 +95,7 @@ class Doors:
     def _new(self, settings: DoorSettings, outputs: Mapping[str, Output]) -> Door:
         name = settings.id
         is_covered = self._lockdown.current.covers(name)
-        door = Door(settings, outputs.get(name), self._herald.tell, bridge_lockdown=is_covered)
+        door = Door(settings, outputs.get(name), self._herald.emit, bridge_lockdown=is_covered)
         self._remembered[name] = door.to_remember
         self._unrestored.add(name)
         if self._is_running:
@@ -107,10 +113,10 @@ class Doors:
         if self._has_reset_removed:
             return
         for note in self._memory.note_names(PREFIX):
-            remembered = self._memory.recall(note)
+            remembered = self._memory.get(note)
             with self._lock:
                 if note.removeprefix(PREFIX) not in self._doors:
-                    self._memory.note(note, without_unlocks(remembered))
+                    self._memory.set(note, without_unlocks(remembered))
         self._has_reset_removed = True
 
     def start(self) -> None:
@@ -137,7 +143,7 @@ class Doors:
         self._clock.restore()
         self._reset_removed_doors()
         for name in list(self._unrestored):
-            remembered = self._memory.recall(PREFIX + name)
+            remembered = self._memory.get(PREFIX + name)
             with self._using(name) as door:
                 if remembered and name in self._unrestored:
                     self._remembered[name] = remembered
@@ -146,7 +152,7 @@ class Doors:
                     door.restore(remembered)
                 self._unrestored.discard(name)
 
-    def mode(self, name: str) -> Mode:
+    def mode(self, name: str) -> DoorMode:
         return self._doors[name].mode
 
     def in_the_way(self, name: str) -> str | None:
@@ -172,7 +178,7 @@ class Doors:
             if name in self._unrestored:
                 message = f"The mode of {name} cannot be read, and may be lockdown. Set it first."
                 raise RequestError(Code.ROSTER_UNAVAILABLE, message)
-            if door.mode is Mode.LOCKDOWN:
+            if door.mode is DoorMode.LOCKDOWN:
                 raise RequestError(Code.LOCKDOWN, f"{name} is in lockdown. Change its mode first.")
             if other := self.in_the_way(name):
                 raise RequestError(
@@ -180,7 +186,7 @@ class Doors:
                 )
             if door.output and (problem := door.output.problem):
                 raise RequestError(Code.OUTPUT_UNAVAILABLE, f"{name}: {problem}")
-            door.unlock(Cause.REQUEST, seconds)
+            door.unlock(UnlockCause.REQUEST, seconds)
             return self._state_of(door)
 
     def lock(self, name: str) -> DoorState:
@@ -189,10 +195,10 @@ class Doors:
             self._ignore_stored_unlocks.add(name)
             return self._state_of(door)
 
-    def set_mode(self, name: str, mode: Mode, arrived_at: float) -> DoorState:
+    def set_mode(self, name: str, mode: DoorMode, arrived_at: float) -> DoorState:
         """`arrived_at` is when the request reached the bridge, on the monotonic clock."""
         with self._using(name) as door:
-            if mode is not Mode.LOCKDOWN:
+            if mode is not DoorMode.LOCKDOWN:
                 self._require_running()
                 self._require_no_later_lockdown(arrived_at)
                 self._release_from_lockdown(name)
@@ -246,7 +252,7 @@ class Doors:
             elif is_active and which == "bell":
                 door.ring()
             elif is_active:
-                door.unlock(Cause.BUTTON)
+                door.unlock(UnlockCause.BUTTON)
 
     def _require_running(self) -> None:
         if self._stopping.is_set():
@@ -261,7 +267,7 @@ class Doors:
         was_on = self._lockdown.current.is_on
         self._lockdown.set(lockdown)
         if lockdown.is_on != was_on:
-            self._herald.tell(Notice("lockdown_changed", "bridge", {"on": lockdown.is_on}))
+            self._herald.emit(PendingEvent("lockdown_changed", "bridge", {"on": lockdown.is_on}))
 
     def _state_of(self, door: Door) -> DoorState:
         return door.state(*self._trouble)
@@ -280,7 +286,7 @@ class Doors:
                 self._herald.show(name, state)
             if (remembered := door.to_remember) != self._remembered[name]:
                 self._remembered[name] = remembered
-                self._memory.note(PREFIX + name, remembered)
+                self._memory.set(PREFIX + name, remembered)
             if door.due < due:
                 self._wake.set()
 

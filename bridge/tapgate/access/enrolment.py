@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tapgate.access.people import RANDOM_UID
-from tapgate.access.roster_transaction import Editor
-from tapgate.access.roster_writer import Office
+from tapgate.access.roster_transaction import RosterTransaction
+from tapgate.access.roster_writer import RosterWriter
 from tapgate.cards.card import Card
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import Code, RequestError
@@ -29,7 +29,7 @@ class _Wait:
 
 
 class Enrolments:
-    def __init__(self, office: Office, show: Callable[[str, bool], None]) -> None:
+    def __init__(self, office: RosterWriter, show: Callable[[str, bool], None]) -> None:
         """`show` has a reader show whether it worked."""
         self._office = office
         self._show = show
@@ -87,12 +87,12 @@ class Enrolments:
         return go_on(None)
 
     def _enrol(self, reader: str, wait: _Wait, uid: Uid) -> None:
-        def edit(editor: Editor) -> dict[str, object]:
+        def edit(editor: RosterTransaction) -> dict[str, object]:
             person = editor.get(wait.person)
             cards = tuple(dict.fromkeys((*person.cards, str(uid))))
             editor.set_person({"id": person.id, "cards": cards}, merge=True)
             fields: dict[str, object] = {"person": person.id, "name": person.name, "uid": str(uid)}
-            editor.tell("card_enrolled", reader=reader, **fields)
+            editor.emit("card_enrolled", reader=reader, **fields)
             return fields
 
         def answer(done: Future[dict[str, object]]) -> None:

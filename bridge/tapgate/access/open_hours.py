@@ -11,7 +11,7 @@ class Opening:
     seconds_left: float
 
 
-class Hours:
+class OpenHours:
     def __init__(self, needs_first_card: bool) -> None:
         self.verdict: tuple[str, str, bool] | None = None
         """From when until when a first card has opened the door, or a request has locked it."""

@@ -1,27 +1,28 @@
 """Whether the roster lets a card pay."""
 
-from tapgate.access.clock_guard import Clock
-from tapgate.access.decision import Reason, refusal_by_validity
+from tapgate.access.clock_guard import ClockGuard
+from tapgate.access.decision import refusal_by_validity
 from tapgate.access.roster import Roster
 from tapgate.common.errors import Code, RequestError
+from tapgate.events.enums import AccessReason
 
 # The messages name no person: the ledger keeps them, and an erasure does not reach it.
 _REFUSALS = {
-    Reason.LOST_CARD: (Code.LOST_CARD, "has been reported lost"),
-    Reason.DISABLED: (Code.DISABLED, "belongs to someone who is disabled"),
-    Reason.NOT_YET_VALID: (Code.NOT_YET_VALID, "belongs to someone who is not valid yet"),
-    Reason.EXPIRED: (Code.PERSON_EXPIRED, "belongs to someone whose validity has ended"),
-    Reason.CLOCK_UNRELIABLE: (
+    AccessReason.LOST_CARD: (Code.LOST_CARD, "has been reported lost"),
+    AccessReason.DISABLED: (Code.DISABLED, "belongs to someone who is disabled"),
+    AccessReason.NOT_YET_VALID: (Code.NOT_YET_VALID, "belongs to someone who is not valid yet"),
+    AccessReason.EXPIRED: (Code.PERSON_EXPIRED, "belongs to someone whose validity has ended"),
+    AccessReason.CLOCK_UNRELIABLE: (
         Code.CLOCK_UNRELIABLE,
         "is valid between dates, and the bridge's clock is in doubt",
     ),
 }
 
 
-class Payers:
+class PayerCheck:
     """Checks a card against the roster before a debit. A card that nobody holds may pay."""
 
-    def __init__(self, roster: Roster, clock: Clock) -> None:
+    def __init__(self, roster: Roster, clock: ClockGuard) -> None:
         self._roster = roster
         self._clock = clock
 
@@ -31,13 +32,13 @@ class Payers:
             code, problem = _REFUSALS[reason]
             raise RequestError(code, f"Card {uid} {problem}. No money has moved.")
 
-    def _refusal(self, uid: str) -> Reason | None:
+    def _refusal(self, uid: str) -> AccessReason | None:
         holder = self._roster.holder(uid)
         if holder is None:
             return None
         if holder.has_lost_it:
-            return Reason.LOST_CARD
+            return AccessReason.LOST_CARD
         if not holder.person.enabled:
-            return Reason.DISABLED
+            return AccessReason.DISABLED
         self._clock.restore()
         return refusal_by_validity(holder.person, self._clock.now())

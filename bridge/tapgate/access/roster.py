@@ -9,13 +9,13 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from tapgate.access.decision import Holder
+from tapgate.access.decision import Cardholder
 from tapgate.access.people import Group, Person, folded
 from tapgate.access.revisions import with_revision
 from tapgate.access.schedule import Holiday
-from tapgate.access.settings import Direction
-from tapgate.access.write_behind import Memory
-from tapgate.store.roster.database import AccessFile
+from tapgate.access.write_behind import WriteBehindState
+from tapgate.events.enums import Direction
+from tapgate.store.roster.database import RosterDatabase
 
 _HOLIDAYS = "SELECT '[' || coalesce(group_concat(record), '') || ']' FROM holidays"
 # One statement, so that all of it is from one moment.
@@ -44,17 +44,19 @@ def _holidays_in(records: str) -> tuple[Holiday, ...]:
 
 
 class Roster:
-    def __init__(self, file: AccessFile, memory: Memory) -> None:
+    def __init__(self, file: RosterDatabase, memory: WriteBehindState) -> None:
         self._file = file
         self._memory = memory
 
-    def holder(self, uid: str) -> Holder | None:
+    def holder(self, uid: str) -> Cardholder | None:
         def parse(
             record: str, uses: int | None, allotment: int, holidays: str, groups: str
-        ) -> Holder:
+        ) -> Cardholder:
             person = person_in(record, uses)
             is_lost = uid in person.lost_cards
-            return Holder(person, is_lost, _groups_in(groups), _holidays_in(holidays), allotment)
+            return Cardholder(
+                person, is_lost, _groups_in(groups), _holidays_in(holidays), allotment
+            )
 
         holder = next(iter(self._file.look_up(_HOLDER, uid, parse=parse)), None)
         if holder and holder.person.uses is not None:
@@ -64,13 +66,13 @@ class Roster:
     def holidays(self) -> tuple[Holiday, ...]:
         return self._file.look_up(_HOLIDAYS, parse=_holidays_in)[0]
 
-    def spend_use(self, holder: Holder) -> int | None:
+    def spend_use(self, holder: Cardholder) -> int | None:
         """Returns how many are left."""
         if holder.person.uses is None:
             return None
         left, person, allotment = holder.person.uses - 1, holder.person.id, holder.allotment
         update = "UPDATE people SET uses = ? WHERE id = ? AND allotment = ?"
-        self._memory.keep(("uses", person), (allotment, left), (update, (left, person, allotment)))
+        self._memory.queue(("uses", person), (allotment, left), (update, (left, person, allotment)))
         return left
 
     def last_passage(self, zone: str, person: str) -> tuple[Direction, float] | None:
@@ -85,7 +87,7 @@ class Roster:
     def note_passage(self, zone: str, person: str, direction: Direction, at: float) -> None:
         insert = "INSERT OR REPLACE INTO passages SELECT id, ?, ?, ? FROM people WHERE id = ?"
         statement = (insert, (zone, direction.value, at, person))
-        self._memory.keep(("passage", zone, person), (direction, at), statement)
+        self._memory.queue(("passage", zone, person), (direction, at), statement)
 
     def people(
         self,

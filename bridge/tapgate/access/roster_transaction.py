@@ -22,7 +22,7 @@ def missing(kind: str, name: str) -> RequestError:
     return RequestError(Code.NOT_FOUND, f"There is no {kind} with the id '{name}'.")
 
 
-class Editor:
+class RosterTransaction:
     """Ids match whatever the case of their ASCII letters, and keep their first spelling."""
 
     def __init__(
@@ -118,7 +118,7 @@ class Editor:
             changes = {name: getattr(person, name) for name in person.differences(before)}
             changes.pop("name", None)
             kind = "person_changed" if before else "person_added"
-            self.tell(kind, person=person.id, name=person.name, changes=changes)
+            self.emit(kind, person=person.id, name=person.name, changes=changes)
 
     def remove_people(self, *ids: str) -> None:
         for person in map(self.get, ids):
@@ -129,13 +129,13 @@ class Editor:
             removal = [removal_key(person.id), self.wall_clock.seconds()]
             self.execute("INSERT OR REPLACE INTO removals VALUES (?, ?)", removal)
             if self.tells_of_people:
-                self.tell("person_removed", person=person.id)
+                self.emit("person_removed", person=person.id)
 
     def forgive(self, zone: str, person_id: str | None) -> None:
         person = self.get(person_id).id if person_id else None
         delete = "DELETE FROM passages WHERE zone = ? AND person = coalesce(?, person)"
         self.execute(delete, [zone, person])
-        self.tell("passback_forgiven", zone=zone, person=person)
+        self.emit("passback_forgiven", zone=zone, person=person)
 
     def has_group(self, group: str) -> bool:
         return self.stored("groups", group) is not None
@@ -165,7 +165,7 @@ class Editor:
     def remove_holiday(self, holiday: str) -> None:
         self.remove_record("holiday", holiday)
 
-    def tell(self, kind: str, /, **fields: object) -> None:
+    def emit(self, kind: str, /, **fields: object) -> None:
         self.tell_of("roster", kind, fields)
 
     def tell_of(
@@ -202,14 +202,14 @@ class Editor:
         if json.loads(record := _text(fields)) != before:
             self.execute(f"INSERT OR REPLACE INTO {kind}s VALUES (?, ?)", [fields["id"], record])
             rest = {name: value for name, value in fields.items() if name != "id"}
-            self.tell(f"{kind}_changed", **{kind: fields["id"]}, **rest)
+            self.emit(f"{kind}_changed", **{kind: fields["id"]}, **rest)
         return fields
 
     def remove_record(self, kind: str, name: str) -> str:
         if not (stored := self.stored(f"{kind}s", name)):
             raise missing(kind, name)
         self.execute(f"DELETE FROM {kind}s WHERE id = ?", [name])
-        self.tell(f"{kind}_removed", **{kind: stored["id"]})
+        self.emit(f"{kind}_removed", **{kind: stored["id"]})
         return str(stored["id"])
 
 

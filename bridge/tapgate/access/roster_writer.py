@@ -12,26 +12,26 @@ from concurrent.futures import Future
 from datetime import tzinfo
 from typing import Any
 
-from tapgate.access.roster_transaction import Editor
-from tapgate.access.write_behind import Memory
+from tapgate.access.roster_transaction import RosterTransaction
+from tapgate.access.write_behind import WriteBehindState
 from tapgate.common.errors import RequestError
 from tapgate.common.wall_clock import WallClock
-from tapgate.events.event import Notice
+from tapgate.events.event import PendingEvent
 from tapgate.runtime.worker import Worker
-from tapgate.store.journal.search import History
-from tapgate.store.roster.database import AccessFile
+from tapgate.store.journal.search import JournalSearch
+from tapgate.store.roster.database import RosterDatabase
 
 _RETRY_SECONDS = 2.0
 _NEWS_SECONDS = 0.002
 
 
-class Office:
+class RosterWriter:
     def __init__(
         self,
-        file: AccessFile,
-        memory: Memory,
-        history: History,
-        record: Callable[[Sequence[Notice], float], None],
+        file: RosterDatabase,
+        memory: WriteBehindState,
+        history: JournalSearch,
+        record: Callable[[Sequence[PendingEvent], float], None],
         wall_clock: WallClock,
     ) -> None:
         self.on_change: Callable[[], None] = lambda: None
@@ -52,14 +52,14 @@ class Office:
         self._worker.stop()
 
     def change(
-        self, edit: Callable[[Editor], object], then: Callable[[], object] | None = None
+        self, edit: Callable[[RosterTransaction], object], then: Callable[[], object] | None = None
     ) -> Future[Any]:
         """All or nothing. The result, or that of `then`, comes once it is in the journal too."""
 
         def run() -> object:
             self._memory.save()
             with self._file.writing() as connection:
-                result = edit(Editor(connection, self.zone, self._wall_clock))
+                result = edit(RosterTransaction(connection, self.zone, self._wall_clock))
             self._follow_change()
             return then() if then else result
 
@@ -89,7 +89,7 @@ class Office:
 
     def _tell_news(self) -> None:
         def parse(number: int, at: float, kind: str, source: str, fields: str) -> Any:
-            return number, at, Notice(kind, source, json.loads(fields))
+            return number, at, PendingEvent(kind, source, json.loads(fields))
 
         query = "SELECT number, time, type, source, fields FROM news ORDER BY number"
         news = self._file.browse(query, parse=parse)

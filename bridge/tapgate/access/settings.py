@@ -7,17 +7,6 @@ from tapgate.access.schedule import Window
 from tapgate.cards.proof import Requirement
 
 
-class Mode(StrEnum):
-    NORMAL = "normal"
-    OPEN = "open"
-    LOCKDOWN = "lockdown"
-
-
-class Direction(StrEnum):
-    IN = "in"
-    OUT = "out"
-
-
 class Passback(StrEnum):
     OFF = "off"
     REPORT = "report"

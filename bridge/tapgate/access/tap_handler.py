@@ -8,49 +8,50 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from tapgate.access.clock_guard import Clock
-from tapgate.access.decision import Decision, Holder, Moment, Reason, Way, decide
-from tapgate.access.door_event_queue import Audience
+from tapgate.access.clock_guard import ClockGuard
+from tapgate.access.decision import Cardholder, Decision, DoorContext, Moment, decide
+from tapgate.access.door_event_queue import DoorListener
 from tapgate.access.doors import Doors
 from tapgate.access.enrolment import Enrolments
 from tapgate.access.roster import Roster
-from tapgate.access.settings import Direction, DoorSettings
-from tapgate.access.unknown_card_throttle import Pause
+from tapgate.access.settings import DoorSettings
+from tapgate.access.unknown_card_throttle import UnknownCardThrottle
 from tapgate.cards.card import Card
 from tapgate.cards.proof import Failure, Verdict
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import RequestError
 from tapgate.common.freshness import FreshnessLimits
-from tapgate.events.event import Notice
+from tapgate.events.enums import AccessReason, Direction
+from tapgate.events.event import PendingEvent
 
 _HOUR_SECONDS = 3600
 
 
-class Signal(Protocol):
+class ReaderFeedback(Protocol):
     def __call__(self, reader: str, is_yes: bool, *, beeps: bool = True, times: int = 1) -> None:
         """`times` tells up to three kinds of yes apart."""
 
 
 @dataclass(frozen=True, slots=True)
-class Post:
+class DoorReader:
     """Where a reader stands."""
 
     door: DoorSettings
     direction: Direction | None = None
 
 
-class Gate:
+class TapHandler:
     def __init__(
         self,
         roster: Roster,
         doors: Doors,
-        clock: Clock,
+        clock: ClockGuard,
         enrolments: Enrolments,
-        audience: Audience,
-        signal: Signal,
+        audience: DoorListener,
+        signal: ReaderFeedback,
         freshness: FreshnessLimits,
     ) -> None:
-        self._posts: Mapping[str, Post] = {}
+        self._posts: Mapping[str, DoorReader] = {}
         self._roster = roster
         self._doors = doors
         self._clock = clock
@@ -58,29 +59,29 @@ class Gate:
         self._audience = audience
         self._signal = signal
         self._freshness = freshness
-        self._pauses: dict[str, Pause] = {}
+        self._pauses: dict[str, UnknownCardThrottle] = {}
         # A last use must not be spent at two doors at once.
         self._lock = threading.Lock()
 
-    def held(self) -> AbstractContextManager[object]:
+    def pause_decisions(self) -> AbstractContextManager[object]:
         """Taps wait meanwhile."""
         return self._lock
 
-    def configure(self, posts: Mapping[str, Post]) -> None:
+    def configure(self, posts: Mapping[str, DoorReader]) -> None:
         """By reader."""
         self._posts = posts
         for reader, post in posts.items():
             terms = post.door.pause_after, post.door.pause_seconds
             if reader not in self._pauses or self._pauses[reader].terms != terms:
-                self._pauses[reader] = Pause(*terms)
+                self._pauses[reader] = UnknownCardThrottle(*terms)
 
-    def card_left(self, removal: Notice, card: Card, at: float) -> None:
+    def card_left(self, removal: PendingEvent, card: Card, at: float) -> None:
         holder = None
         with contextlib.suppress(RequestError):
             holder = self._roster.holder(str(card.uid))
         self._audience.record([_with_person(removal, card, holder)], at)
 
-    def card_tapped(self, tap: Notice, card: Card, at: float, *, was_there: bool) -> None:
+    def card_tapped(self, tap: PendingEvent, card: Card, at: float, *, was_there: bool) -> None:
         """`was_there` means that it already lay on the reader when that came up."""
         reader, holder, enrol, now = tap.source, None, None, None
         with self._lock:
@@ -93,25 +94,25 @@ class Gate:
                 if post:
                     decision, now = self._decide(holder, post, verdict=card.verdict)
             except RequestError:
-                decision = Decision(Reason.ROSTER_UNAVAILABLE)
+                decision = Decision(AccessReason.ROSTER_UNAVAILABLE)
             if enrol:
                 tap = replace(tap, fields={**tap.fields, "enrolling": True})
             if not post:
                 self._audience.record([_with_person(tap, card, holder)], at)
             else:
                 if enrol:
-                    decision = Decision(Reason.ENROLMENT)
+                    decision = Decision(AccessReason.ENROLMENT)
                 elif decision.is_granted and (was_there or self._is_stale(at)):
-                    decision = Decision(Reason.STALE_TAP)
+                    decision = Decision(AccessReason.STALE_TAP)
                 self._carry_out(decision, _with_person(tap, card, holder), holder, now, at)
         if enrol:
             enrol()
 
-    def way_in(self, door: DoorSettings) -> Post:
-        post = Post(door, Direction.IN)
-        return post if post in self._posts.values() else Post(door)
+    def way_in(self, door: DoorSettings) -> DoorReader:
+        post = DoorReader(door, Direction.IN)
+        return post if post in self._posts.values() else DoorReader(door)
 
-    def explain(self, post: Post, uid: Uid, at: float | None = None) -> dict[str, object]:
+    def explain(self, post: DoorReader, uid: Uid, at: float | None = None) -> dict[str, object]:
         """What a tap would get, now or at another time. Raises `roster_unavailable`."""
         holder = self._roster.holder(str(uid))
         decision, _ = self._decide(holder, post, at)
@@ -119,8 +120,8 @@ class Gate:
 
     def _decide(
         self,
-        holder: Holder | None,
-        post: Post,
+        holder: Cardholder | None,
+        post: DoorReader,
         at: float | None = None,
         verdict: Verdict | None = None,
     ) -> tuple[Decision, Moment]:
@@ -137,13 +138,18 @@ class Gate:
         is_interlocked = self._doors.in_the_way(door.id) is not None
         mode, failed = (
             self._doors.mode(door.id),
-            Reason(verdict) if isinstance(verdict, Failure) else None,
+            AccessReason(verdict) if isinstance(verdict, Failure) else None,
         )
-        way = Way(door, mode, post.direction, last_direction, is_interlocked, failed)
+        way = DoorContext(door, mode, post.direction, last_direction, is_interlocked, failed)
         return decide(holder, way, now), now
 
     def _carry_out(
-        self, decision: Decision, tap: Notice, holder: Holder | None, now: Moment | None, at: float
+        self,
+        decision: Decision,
+        tap: PendingEvent,
+        holder: Cardholder | None,
+        now: Moment | None,
+        at: float,
     ) -> None:
         reader = tap.source
         post, pause = self._posts[reader], self._pauses[reader]
@@ -156,14 +162,14 @@ class Gate:
             fields |= self._pass(holder, post, now)
         elif decision.is_granted:
             fields["output_unavailable"] = True
-        is_unknown = decision.reason is Reason.UNKNOWN_CARD
+        is_unknown = decision.reason is AccessReason.UNKNOWN_CARD
         if is_paused := is_unknown and pause.holds(at):
             fields["paused"] = True
         kind = "access_granted" if decision.is_granted else "access_denied"
-        notices = [tap, Notice(kind, post.door.id, fields)]
+        notices = [tap, PendingEvent(kind, post.door.id, fields)]
         if is_unknown and pause.count(at):
             seconds = {"seconds": post.door.pause_seconds}
-            notices.append(Notice("reader_paused", post.door.id, head | seconds))
+            notices.append(PendingEvent("reader_paused", post.door.id, head | seconds))
         self._audience.record(notices, at)
         if decision.is_granted:
             # The journal may have had to wait for the disk.
@@ -171,10 +177,10 @@ class Gate:
             who = {name: fields[name] for name in ("person", "groups")}
             self._doors.admit(post.door.id, who, is_late=is_late)
             opens = opens and not is_late
-        if not is_paused and decision.reason is not Reason.ENROLMENT:
+        if not is_paused and decision.reason is not AccessReason.ENROLMENT:
             self._signal(reader, opens, beeps=post.door.beep)
 
-    def _pass(self, holder: Holder, post: Post, now: Moment) -> dict[str, object]:
+    def _pass(self, holder: Cardholder, post: DoorReader, now: Moment) -> dict[str, object]:
         if post.direction:
             self._roster.note_passage(post.door.zone, holder.person.id, post.direction, now.seconds)
         left = None if post.direction is Direction.OUT else self._roster.spend_use(holder)
@@ -184,7 +190,7 @@ class Gate:
         return time.monotonic() - at > self._freshness.tap_seconds
 
 
-def _with_person(notice: Notice, card: Card, holder: Holder | None) -> Notice:
+def _with_person(notice: PendingEvent, card: Card, holder: Cardholder | None) -> PendingEvent:
     """A card that is lost, or may be a copy, does not stand for its holder."""
     if holder and holder.has_lost_it:
         return replace(notice, fields={**notice.fields, "lost": True})
@@ -193,7 +199,7 @@ def _with_person(notice: Notice, card: Card, holder: Holder | None) -> Notice:
     return replace(notice, fields={**notice.fields, "person": holder.person.id})
 
 
-def _describe(decision: Decision, holder: Holder | None) -> dict[str, object]:
+def _describe(decision: Decision, holder: Cardholder | None) -> dict[str, object]:
     person = holder.person if holder else None
     return {
         "person": person and person.id,

@@ -5,7 +5,7 @@ from collections import deque
 _COUNTED_SECONDS = 60
 
 
-class Pause:
+class UnknownCardThrottle:
     def __init__(self, after: int, seconds: float) -> None:
         """An `after` of 0 is never."""
         self.terms = after, seconds

@@ -10,15 +10,15 @@ from typing import Any
 
 from tapgate.common.errors import RequestError
 from tapgate.store.journal.database import Statement
-from tapgate.store.roster.database import AccessFile
+from tapgate.store.roster.database import RosterDatabase
 
 Key = tuple[str, ...]
 
 _RETRY_SECONDS = 2.0
 
 
-class Memory:
-    def __init__(self, file: AccessFile) -> None:
+class WriteBehindState:
+    def __init__(self, file: RosterDatabase) -> None:
         self._file = file
         self._unsaved: dict[Key, tuple[Any, Statement]] = {}
         self._lock = threading.Lock()
@@ -35,7 +35,7 @@ class Memory:
         self._thread.join()
         self.save()
 
-    def keep(self, key: Key, value: object, statement: Statement) -> None:
+    def queue(self, key: Key, value: object, statement: Statement) -> None:
         with self._lock:
             self._unsaved[key] = (value, statement)
         self._has_work.set()
@@ -44,26 +44,26 @@ class Memory:
         """Ask this before the file: a value leaves here only once it is there."""
         return self._unsaved.get(key, (None,))[0]
 
-    def note(self, name: str, value: object) -> None:
+    def set(self, name: str, value: object) -> None:
         insert = "INSERT OR REPLACE INTO notes VALUES (?, ?)"
-        self.keep((name,), value, (insert, (name, json.dumps(value))))
+        self.queue((name,), value, (insert, (name, json.dumps(value))))
 
-    def recall(self, name: str) -> Any:
+    def get(self, name: str) -> Any:
         """None if it has never been noted. Raises `roster_unavailable`."""
         if (value := self.unsaved((name,))) is not None:
             return value
         query = "SELECT value FROM notes WHERE name = ?"
         return next(iter(self._file.look_up(query, name, parse=json.loads)), None)
 
-    def note_names(self, prefix: str) -> set[str]:
+    def note_names(self, prefix: str) -> frozenset[str]:
         """The names of all notes that start so. Raises `roster_unavailable`."""
         with self._lock:
             unsaved = {key[0] for key in self._unsaved if key[0].startswith(prefix)}
         query = "SELECT name FROM notes WHERE name GLOB ?"
-        return unsaved.union(self._file.look_up(query, f"{prefix}*", parse=str))
+        return frozenset(unsaved).union(self._file.look_up(query, f"{prefix}*", parse=str))
 
     def save(self, patience: float | None = None) -> bool:
-        """Returns whether all is now on the disk. `patience` is as for `AccessFile.writing`."""
+        """Returns whether all is now on the disk. `patience` is as for `RosterDatabase.writing`."""
         if not self._unsaved:
             return True
         with contextlib.suppress(RequestError):

@@ -15,18 +15,19 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.api import parsing
-from tapgate.api.authenticator import Seal, Sentry
+from tapgate.api.authenticator import RequestAuthenticator, VerifiedSignature
 from tapgate.api.overtaking import OvertakingGuard
-from tapgate.api.refusal_log import Cause, Complaints, RefusalError
+from tapgate.api.refusal_log import RefusalError, RefusalLog
 from tapgate.api.verbs import VERBS
-from tapgate.api.verbs.context import Outcome, Services
+from tapgate.api.verbs.context import Outcome, RequestContext
 from tapgate.api.verbs.effects import ABLE_TO_LOCK, only_locks, only_reads
 from tapgate.common import json_codec
 from tapgate.common.errors import Code, RequestError, suggest
 from tapgate.common.freshness import FreshnessLimits
-from tapgate.common.rate_limit import Rate
+from tapgate.common.rate_limit import RateLimit
 from tapgate.common.validation import problems
 from tapgate.common.wall_clock import WallClock
+from tapgate.events.enums import RefusalCause
 from tapgate.mqtt.publisher import PacketTooLargeError
 from tapgate.mqtt.session import Message
 from tapgate.mqtt.signing import MAIN
@@ -38,7 +39,7 @@ _SHORT_MESSAGE = 200
 _ENVELOPE = ("id", "expires", "time", "sig")
 _INTERNAL_ERROR = "The request may have acted. The bridge's log has the details."
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
 @dataclass(slots=True)
@@ -47,39 +48,41 @@ class _Request:
 
     verb: str
     may_be_old: bool
-    sentry: Sentry | None
+    sentry: RequestAuthenticator | None
     arrived_at: float = field(default_factory=time.monotonic)
     members: Mapping[str, Any] = field(default_factory=dict)
-    seal: Seal | None = None
+    seal: VerifiedSignature | None = None
     sent: int = 0
 
 
-class Requests:
-    services: Services
+class RequestDispatcher:
+    services: RequestContext
     """It and `sentry` are set before the first request, and whenever they change."""
 
     def __init__(
         self,
         topics: Topics,
         publish: Callable[[Message], None],
-        complaints: Complaints,
+        complaints: RefusalLog,
         freshness: FreshnessLimits,
     ) -> None:
         self._topics = topics
         self._publish = publish
         self._complaints = complaints
         self._freshness = freshness
-        self.sentry: Sentry | None = None
-        self._rates: defaultdict[str, Rate] = defaultdict(lambda: Rate(50, 200))
-        self._rates[MAIN] = Rate(500, 2000)
-        self._locking_rates: defaultdict[tuple[str, str], Rate] = defaultdict(lambda: Rate(50, 200))
+        self.sentry: RequestAuthenticator | None = None
+        self._rates: defaultdict[str, RateLimit] = defaultdict(lambda: RateLimit(50, 200))
+        self._rates[MAIN] = RateLimit(500, 2000)
+        self._locking_rates: defaultdict[tuple[str, str], RateLimit] = defaultdict(
+            lambda: RateLimit(50, 200)
+        )
         self._overtaking = OvertakingGuard()
-        self._refusal_rate = Rate(50, 200)
+        self._refusal_rate = RateLimit(50, 200)
 
     def handle(self, message: Message) -> None:
         verb = self._topics.verb_of(message.topic)[:_LONGEST_VERB]
         if message.retained:
-            _log.warning(
+            _LOGGER.warning(
                 "mqtt: a retained request on %r was not run. Publish requests without the retain "
                 "flag, and clear this one with an empty retained message.",
                 self._topics.request(verb),
@@ -101,7 +104,9 @@ class Requests:
         if not request.sentry:
             self._serve(request, message.payload)
 
-    def _take_signed(self, sentry: Sentry, request: _Request, message: Message) -> None:
+    def _take_signed(
+        self, sentry: RequestAuthenticator, request: _Request, message: Message
+    ) -> None:
         """What a stranger can send, or send again, is refused before it counts against a rate."""
         parsing.check_size(message.payload)
         request.seal = seal = sentry.identify(message)
@@ -123,7 +128,7 @@ class Requests:
         is_locking = verb in ABLE_TO_LOCK and only_locks(verb, parsing.glance(payload))
         if not (is_locking and self._locking_rates[signer, verb].allows_one()):
             problem = f"More than {rate.per_second} requests a second are coming."
-            raise RefusalError(Cause.TOO_MANY, problem)
+            raise RefusalError(RefusalCause.TOO_MANY, problem)
 
     def _serve(self, request: _Request, unread: bytes | None = None) -> None:
         try:
@@ -180,7 +185,7 @@ class Requests:
     def _response(self, request: _Request, result: Mapping[str, Any]) -> Message:
         head, seal = {"id": request.members.get("id")}, request.seal
         # Anyone can send a request again, or borrow its id. What they get is not its answer.
-        if seal and result.get("error", {}).get("cause") is not Cause.REPLAYED:
+        if seal and result.get("error", {}).get("cause") is not RefusalCause.REPLAYED:
             head["request_sig"] = seal.signature.hex()
         if isinstance(data := result.get("data"), json_codec.Raw):
             payload = json_codec.encode(head | {"status": "ok"})[:-1] + b',"data":%s}' % data
@@ -234,7 +239,7 @@ def _shortened(verb: str, result: Mapping[str, Any], problem: str) -> dict[str, 
 
 def _failure(error: BaseException) -> dict[str, object]:
     if not isinstance(error, RequestError):
-        _log.error("mqtt: internal error in a request; please report it.", exc_info=error)
+        _LOGGER.error("mqtt: internal error in a request; please report it.", exc_info=error)
         error = RequestError(Code.INTERNAL_ERROR, _INTERNAL_ERROR)
     return {
         "status": "error",

@@ -26,7 +26,7 @@ _FILE_BYTES = SLOTS * _SLOT_BYTES
 _MOST_AHEAD = SLOTS // 8
 
 
-class Seen:
+class ReplayGuard:
     """Times are milliseconds since 1970. One thread adds, and another may save."""
 
     def __init__(self, folder: Path, window: int, now: int) -> None:

@@ -9,42 +9,42 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from tapgate import __version__
-from tapgate.access.access_control import Access
-from tapgate.access.settings import Direction
-from tapgate.access.tap_handler import Post
-from tapgate.api.authenticator import Sentry
-from tapgate.api.dispatcher import Requests
-from tapgate.api.refusal_log import Complaints
-from tapgate.api.verbs.context import Services
+from tapgate.access.access_control import AccessControl
+from tapgate.access.tap_handler import DoorReader
+from tapgate.api.authenticator import RequestAuthenticator
+from tapgate.api.dispatcher import RequestDispatcher
+from tapgate.api.refusal_log import RefusalLog
+from tapgate.api.verbs.context import RequestContext
 from tapgate.app.event_recorder import Recorder
 from tapgate.app.metrics import Metrics
-from tapgate.attendance.service import Attendance
-from tapgate.attendance.settings import Station
+from tapgate.attendance.service import AttendanceService
+from tapgate.attendance.settings import RoomReader
 from tapgate.card_ops.ndef import read_tag_id
-from tapgate.card_ops.proof_check import Checks
+from tapgate.card_ops.proof_check import ProofChecker
 from tapgate.common.errors import TapgateError
 from tapgate.common.freshness import DEFAULT_FRESHNESS, FreshnessLimits
 from tapgate.common.wall_clock import SYSTEM_CLOCK, WallClock
 from tapgate.config import changes
-from tapgate.config.security_warnings import weaknesses
+from tapgate.config.security_warnings import security_warnings
 from tapgate.config.settings import Config
-from tapgate.door_io.door_io import Wiring
-from tapgate.events.event import Notice
+from tapgate.door_io.door_io import DoorIo
+from tapgate.events.enums import Direction
+from tapgate.events.event import PendingEvent
 from tapgate.importing.imports import Imports
-from tapgate.mqtt.connection import Uplink
+from tapgate.mqtt.connection import MqttConnection
 from tapgate.readers.readers import Readers
 from tapgate.readers.trace import TraceWriter
-from tapgate.runtime.cpu_affinity import Cores
-from tapgate.runtime.heartbeat import Pulse
+from tapgate.runtime.cpu_affinity import CpuAffinity
+from tapgate.runtime.heartbeat import ThreadHeartbeat
 from tapgate.runtime.worker import Worker
 from tapgate.store.backup.daily import DailyBackup
 from tapgate.store.journal.journal import Journal
-from tapgate.store.journal.maintenance import Upkeep
-from tapgate.store.journal.search import History
+from tapgate.store.journal.maintenance import JournalMaintenance
+from tapgate.store.journal.search import JournalSearch
 from tapgate.wallet.ledger import Ledger
 from tapgate.wallet.wallets import Wallets
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
 @contextlib.contextmanager
@@ -60,7 +60,7 @@ def running_bridge(
         Bridge(config, journal, trace, wall_clock, freshness).running() as bridge,
     ):
         yield bridge
-    _log.info("Stopped")
+    _LOGGER.info("Stopped")
 
 
 class Bridge:
@@ -77,38 +77,44 @@ class Bridge:
         self._config = config
         self._journal = journal
         self._wall_clock = wall_clock
-        self._uplink = uplink = Uplink(config.mqtt, config.id, journal, wall_clock, freshness)
+        self._uplink = uplink = MqttConnection(
+            config.mqtt, config.id, journal, wall_clock, freshness
+        )
         self._recorder = recorder = Recorder(config, journal, uplink)
-        self._history = History(journal, recorder.commit)
+        self._history = JournalSearch(journal, recorder.commit)
         self._readers = readers = Readers(recorder, TraceWriter(trace) if trace else None)
         readers.attendant.read_tag_id = read_tag_id
-        self._access = access = Access(
+        self._access = access = AccessControl(
             config.data_dir, self._history, recorder, readers.signal, wall_clock, freshness
         )
-        self._wiring = Wiring(readers, uplink.devices, access.doors.sense)
-        self._attendance = Attendance(
+        self._wiring = DoorIo(readers, uplink.devices, access.doors.sense)
+        self._attendance = AttendanceService(
             access, journal, readers.signal, recorder.room_changed, wall_clock, freshness
         )
-        recorder.gate, recorder.attendance = access.gate, self._attendance
-        self._upkeep = Upkeep(journal, wall_clock, after=self._follow_journal)
+        recorder.gate, recorder.attendance = access.tap_handler, self._attendance
+        self._upkeep = JournalMaintenance(journal, wall_clock, after=self._follow_journal)
         self._wallets = Wallets(
             readers, Ledger(journal, recorder.commit), access.payers.check, wall_clock
         )
-        self._imports = Imports(config.data_dir, access.office)
+        self._imports = Imports(config.data_dir, access.roster_writer)
         self._worker = Worker("requests")
-        self._complaints = Complaints(access.herald.tell)
-        self._sentry: Sentry | None = None
-        self._requests = Requests(uplink.topics, uplink.publish, self._complaints, freshness)
+        self._complaints = RefusalLog(access.event_queue.emit)
+        self._sentry: RequestAuthenticator | None = None
+        self._requests = RequestDispatcher(
+            uplink.topics, uplink.publish, self._complaints, freshness
+        )
         uplink.on_request = self._requests.handle
         self._backup = DailyBackup(config.data_dir, config.id, recorder.record, wall_clock)
-        self._cores = Cores()
+        self._cores = CpuAffinity()
         self._metrics = Metrics(config, journal, recorder, uplink, self._backup)
 
     @contextlib.contextmanager
     def running(self) -> Iterator["Bridge"]:
         config, access, attendance = self._config, self._access, self._attendance
         self._configure(config)
-        _log.info("Tapgate %s, bridge '%s', journal in %s", __version__, config.id, config.data_dir)
+        _LOGGER.info(
+            "Tapgate %s, bridge '%s', journal in %s", __version__, config.id, config.data_dir
+        )
         _warn_of_weaknesses(config)
         for starter in (
             access,
@@ -124,14 +130,14 @@ class Bridge:
             for stop in (
                 *(self._metrics.stop, self._backup.stop, self._upkeep.stop, self._uplink.stop),
                 *(access.stop, self._wiring.stop, self._readers.stop, self._wallets.stop),
-                *(self._worker.stop, self._imports.stop, attendance.stop, access.lock_up),
+                *(self._worker.stop, self._imports.stop, attendance.stop, access.lock_all_doors),
                 *(self._complaints.stop, self._stop_sentry),
             ):
                 stack.callback(stop)
             yield self
 
     @property
-    def pulses(self) -> list[Pulse]:
+    def pulses(self) -> list[ThreadHeartbeat]:
         return [*self._readers.pulses, self._access.doors.pulse, self._uplink.pulse]
 
     def keep_up(self) -> None:
@@ -155,25 +161,28 @@ class Bridge:
         self._end_outdated_requests(config)
         self._config = config
         if changed := changes.changed_keys(old, config):
-            self._recorder.record([Notice("config_reloaded", "config", {"changed": changed})])
+            self._recorder.record([PendingEvent("config_reloaded", "config", {"changed": changed})])
             _warn_of_weaknesses(config)
-        _log.info("config: reloaded. Changed: %s.", ", ".join(changed) or "nothing")
+        _LOGGER.info("config: reloaded. Changed: %s.", ", ".join(changed) or "nothing")
 
     def _configure(self, config: Config) -> None:
         """What can fail comes before anything that shows."""
         self._metrics.configure(config.metrics)
         if config.signers and not self._sentry:
-            self._sentry = Sentry(
-                config.data_dir, self._recorder.record, self._access.herald.tell, self._wall_clock
+            self._sentry = RequestAuthenticator(
+                config.data_dir,
+                self._recorder.record,
+                self._access.event_queue.emit,
+                self._wall_clock,
             )
-        checks = Checks(config.required, config.keys)
+        checks = ProofChecker(config.required, config.keys)
         # Before the connection changes: whoever hears of a new secret must find it taken, and the
         # responses to the requests that end must still get out.
         if self._sentry and config.signers:
             self._sentry.signers = config.signers
         self._requests.sentry = self._sentry if config.signers else None
         self._end_outdated_requests(config)
-        with self._access.gate.held():
+        with self._access.tap_handler.pause_decisions():
             self._access.doors.let_go_of_wires(config.doors)
             self._wiring.configure(config.doors)
             self._uplink.configure(config.mqtt, config.signer)
@@ -195,8 +204,8 @@ class Bridge:
             self._access.enrolments.cancel()
             self._readers.cancel(None)
 
-    def _services(self, config: Config, checks: Checks) -> Services:
-        return Services(
+    def _services(self, config: Config, checks: ProofChecker) -> RequestContext:
+        return RequestContext(
             self._journal,
             self._readers,
             self._wallets,
@@ -220,20 +229,20 @@ class Bridge:
 
     def _follow_journal(self) -> None:
         self._recorder.show_journal()
-        self._access.office.retry()
+        self._access.roster_writer.retry()
 
 
 def _warn_of_weaknesses(config: Config) -> None:
     if not config.signers:
-        _log.info("Messages are not signed: the broker alone decides who may send requests")
-    for weakness in weaknesses(config):
-        _log.warning("%s", weakness)
+        _LOGGER.info("Messages are not signed: the broker alone decides who may send requests")
+    for weakness in security_warnings(config):
+        _LOGGER.warning("%s", weakness)
 
 
-def _posts(config: Config) -> dict[str, Post]:
+def _posts(config: Config) -> dict[str, DoorReader]:
     doors = {door.id: door for door in config.doors}
     return {
-        reader.id: Post(
+        reader.id: DoorReader(
             doors[reader.door], Direction(reader.direction) if reader.direction else None
         )
         for reader in config.readers
@@ -241,10 +250,10 @@ def _posts(config: Config) -> dict[str, Post]:
     }
 
 
-def _stations(config: Config) -> dict[str, Station]:
+def _stations(config: Config) -> dict[str, RoomReader]:
     rooms = {room.id: room for room in config.rooms}
     return {
-        reader.id: Station(rooms[reader.room], reader.direction, bool(reader.door))
+        reader.id: RoomReader(rooms[reader.room], reader.direction, bool(reader.door))
         for reader in config.readers
         if reader.room
     }

@@ -7,15 +7,15 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from tapgate.access.door import DoorState
-from tapgate.access.tap_handler import Gate
+from tapgate.access.tap_handler import TapHandler
 from tapgate.api import payloads
-from tapgate.attendance.service import Attendance
+from tapgate.attendance.service import AttendanceService
 from tapgate.cards.card import Card
 from tapgate.common import json_codec
 from tapgate.config.security_warnings import door_warnings
 from tapgate.config.settings import Config
-from tapgate.events.event import Notice
-from tapgate.mqtt.connection import Uplink
+from tapgate.events.event import PendingEvent
+from tapgate.mqtt.connection import MqttConnection
 from tapgate.readers.presence import Change, Movement
 from tapgate.readers.reader import ReaderState
 from tapgate.store.journal.database import Statement
@@ -23,11 +23,11 @@ from tapgate.store.journal.journal import Journal, JournalState
 
 
 class Recorder:
-    gate: Gate
+    gate: TapHandler
     """Cards pass it on their way here. It and `attendance` are set before any reader starts."""
-    attendance: Attendance
+    attendance: AttendanceService
 
-    def __init__(self, config: Config, journal: Journal, uplink: Uplink) -> None:
+    def __init__(self, config: Config, journal: Journal, uplink: MqttConnection) -> None:
         self.counts: Counter[tuple[str, str, str]] = Counter()
         """Of events since the start, by type, source and reason."""
         self._readers: dict[str, ReaderState] = {}
@@ -40,7 +40,7 @@ class Recorder:
         self._commit_lock = threading.Lock()
         self._state_lock = threading.Lock()
         self._shown: JournalState | None = None
-        self._put_off: list[tuple[Notice, float]] | None = None
+        self._put_off: list[tuple[PendingEvent, float]] | None = None
         journal.without_appends = self._putting_off
 
     def configure(self, config: Config) -> None:
@@ -70,14 +70,16 @@ class Recorder:
 
     def card_moved(self, reader: str, change: Change) -> None:
         card, is_tap = change.card, change.movement is Movement.TAPPED
-        notice = Notice(change.movement, reader, payloads.card_fields(reader, card, is_tap=is_tap))
+        notice = PendingEvent(
+            change.movement, reader, payloads.card_fields(reader, card, is_tap=is_tap)
+        )
         if is_tap:
             self.gate.card_tapped(notice, card, change.at, was_there=change.was_there)
             self._uplink.give_way()
         else:
             self.gate.card_left(notice, card, change.at)
 
-    def record(self, notices: Sequence[Notice], at: float | None = None) -> None:
+    def record(self, notices: Sequence[PendingEvent], at: float | None = None) -> None:
         """This never fails. `at` is when they happened, on the monotonic clock."""
         at = at or time.monotonic()
         with self._event_lock:
@@ -88,7 +90,7 @@ class Recorder:
                     self._put_off.append((notice, at))
         self._journal.on_work()
 
-    def commit(self, statements: Sequence[Statement], notices: Sequence[Notice]) -> None:
+    def commit(self, statements: Sequence[Statement], notices: Sequence[PendingEvent]) -> None:
         """Change the store and tell of it, or do neither."""
         with self._commit_lock, self._event_lock:
             events = self._journal.commit(statements, notices)
@@ -131,7 +133,7 @@ class Recorder:
             self._uplink.retain(topics.info, info)
             self._uplink.retain(topics.journal_state, payloads.journal_state(state))
 
-    def _record(self, notice: Notice, at: float) -> None:
+    def _record(self, notice: PendingEvent, at: float) -> None:
         age = time.monotonic() - at
         event = self._journal.append(notice.type, notice.source, notice.fields, age)
         # Consumers must learn of a new journal id before they meet its numbers.
@@ -144,7 +146,7 @@ class Recorder:
     @contextlib.contextmanager
     def _putting_off(self) -> Iterator[None]:
         """Events wait here, so that the ports go on searching."""
-        put_off: list[tuple[Notice, float]] = []
+        put_off: list[tuple[PendingEvent, float]] = []
         with self._commit_lock:
             with self._event_lock:
                 self._put_off = put_off

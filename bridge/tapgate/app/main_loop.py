@@ -13,7 +13,7 @@ from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.wall_clock import WallClock
 from tapgate.config.load import load_config
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
 def run_bridge(
@@ -45,7 +45,7 @@ def _reload(bridge: Bridge, config_file: Path, watchdog: Watchdog) -> None:
     try:
         bridge.reload(load_config(config_file, check_ports=True))
     except TapgateError as error:
-        _log.error("config: refused, so the old one stays.\n%s", error)
+        _LOGGER.error("config: refused, so the old one stays.\n%s", error)
         watchdog.tell("STATUS=The changed config was refused. See the log.")
         return
     watchdog.tell("STATUS=")

@@ -10,7 +10,7 @@ from tapgate import __version__
 from tapgate.app.event_recorder import Recorder
 from tapgate.common.errors import TapgateError
 from tapgate.config.settings import Config, MetricsSettings
-from tapgate.mqtt.connection import Uplink
+from tapgate.mqtt.connection import MqttConnection
 from tapgate.store.backup.daily import DailyBackup
 from tapgate.store.files import DATABASES, size_of
 from tapgate.store.journal.journal import Journal
@@ -27,7 +27,7 @@ class Metrics:
         config: Config,
         journal: Journal,
         recorder: Recorder,
-        uplink: Uplink,
+        uplink: MqttConnection,
         backup: DailyBackup,
     ) -> None:
         self._bridge = config.id

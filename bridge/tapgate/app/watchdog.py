@@ -7,12 +7,12 @@ import socket
 import time
 from collections.abc import Iterable
 
-from tapgate.runtime.heartbeat import Pulse
+from tapgate.runtime.heartbeat import ThreadHeartbeat
 
 _STUCK_SECONDS = 15.0
 _LOOKS_IN_THAT_TIME = 3
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
 class Watchdog:
@@ -28,7 +28,7 @@ class Watchdog:
         self.interval = self._stuck_seconds / _LOOKS_IN_THAT_TIME
         """How often `look_at` must be called."""
         self._looked_at = time.monotonic()
-        self._stuck: set[Pulse] = set()
+        self._stuck: set[ThreadHeartbeat] = set()
 
     def tell(self, message: str) -> None:
         if not self._address:
@@ -38,7 +38,7 @@ class Watchdog:
             address = "\0" + self._address[1:] if is_abstract else self._address
             line.sendto(message.encode(), socket.MSG_DONTWAIT, address)
 
-    def look_at(self, pulses: Iterable[Pulse]) -> None:
+    def look_at(self, pulses: Iterable[ThreadHeartbeat]) -> None:
         before, self._looked_at = self._looked_at, time.monotonic()
         # If the whole process has been held up, its other threads may have yet to run.
         if self._looked_at - before < 2 * self.interval:
@@ -46,14 +46,14 @@ class Watchdog:
         if self._is_watched and not self._stuck:
             self.tell("WATCHDOG=1")
 
-    def _note(self, stuck: set[Pulse]) -> None:
+    def _note(self, stuck: set[ThreadHeartbeat]) -> None:
         for pulse in stuck - self._stuck:
-            name, place = pulse.thread.name, pulse.whereabouts()
-            _log.error(
+            name, place = pulse.thread.name, pulse.stack_trace()
+            _LOGGER.error(
                 "The thread for %s is stuck; please report it with the log.\n%s", name, place
             )
             self.tell(f"STATUS=The thread for {name} is stuck.")
         for pulse in self._stuck - stuck:
-            _log.info("The thread for %s is no longer stuck", pulse.thread.name)
+            _LOGGER.info("The thread for %s is no longer stuck", pulse.thread.name)
             self.tell("STATUS=")
         self._stuck = stuck

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from tapgate.attendance.settings import Station
+from tapgate.attendance.settings import RoomReader
 
 _GAP_SECONDS = 15
 _START_SECONDS = 3
@@ -28,10 +28,10 @@ def covered(spans: Iterable[tuple[float, float]], start: float, end: float) -> i
     return round(total)
 
 
-class Watch:
+class OutageTracker:
     """Times are in seconds since 1970. Any thread may tell it of a reader."""
 
-    def __init__(self, stations: Mapping[str, Station]) -> None:
+    def __init__(self, stations: Mapping[str, RoomReader]) -> None:
         self.until: float | None = None
         """Up to when the bridge is known to have been watching."""
         self._rooms = {reader: station.room.id for reader, station in stations.items()}

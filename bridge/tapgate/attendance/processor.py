@@ -12,18 +12,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple
 from typing import Any
 
-from tapgate.access.access_control import Access
-from tapgate.access.roster_transaction import Editor
-from tapgate.access.tap_handler import Signal
-from tapgate.attendance.outages import Watch, covered
-from tapgate.attendance.queries import Reading
-from tapgate.attendance.register import Register, Status, is_active
-from tapgate.attendance.settings import RoomMode, Station
+from tapgate.access.access_control import AccessControl
+from tapgate.access.roster_transaction import RosterTransaction
+from tapgate.access.tap_handler import ReaderFeedback
+from tapgate.attendance.outages import OutageTracker, covered
+from tapgate.attendance.queries import AttendanceQueries
+from tapgate.attendance.register import Register, is_active
+from tapgate.attendance.settings import RoomMode, RoomReader
 from tapgate.attendance.timetable import DAY, Sitting, Timetable, day_of
 from tapgate.attendance.visits import Visits
 from tapgate.common.errors import RequestError
 from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.wall_clock import WallClock
+from tapgate.events.enums import MarkStatus
 from tapgate.events.event import Event
 from tapgate.runtime.fault_log import FaultLog
 from tapgate.store.journal.journal import Journal
@@ -36,17 +37,17 @@ _LONGEST_CATCH_UP_SECONDS = 31 * DAY.total_seconds()
 _STEP_SECONDS = 300
 # A kill counts as an outage from the last of these notes.
 _NOTE_SECONDS, _IDLE_NOTE_SECONDS = 30, 600
-_SIGNS = {Status.PRESENT: 1, Status.LATE: 2, Status.VISITOR: 3}
+_SIGNS = {MarkStatus.PRESENT: 1, MarkStatus.LATE: 2, MarkStatus.VISITOR: 3}
 
 
-class Clerk:
+class AttendanceProcessor:
     def __init__(
         self,
-        stations: Mapping[str, Station],
-        access: Access,
+        stations: Mapping[str, RoomReader],
+        access: AccessControl,
         journal: Journal,
-        reading: Reading,
-        signal: Signal,
+        reading: AttendanceQueries,
+        signal: ReaderFeedback,
         show: Callable[[str, Mapping[str, object]], None],
         wall_clock: WallClock,
         freshness: FreshnessLimits,
@@ -60,7 +61,7 @@ class Clerk:
         self._show = show
         self._wall_clock = wall_clock
         self._freshness = freshness
-        self._watch = Watch(stations)
+        self._watch = OutageTracker(stations)
         self._place: dict[str, Any] = {}
         """The `journal` and `seq` read, and the time `until` which all has been done."""
         self._timetable: Timetable | None = None
@@ -128,7 +129,7 @@ class Clerk:
                 "seq": self._journal.last_seq,
                 "until": now.seconds,
             }
-            self._place = self._access.memory.recall("attendance") or new
+            self._place = self._access.memory.get("attendance") or new
             self._watch.until = self._place["until"]
         if self._place["journal"] != journal.id:
             self._place |= {"journal": journal.id, "seq": journal.start}
@@ -155,7 +156,7 @@ class Clerk:
             self._timetable = self._timetable or self._reading.timetable()
             changed = self._reading.timetable() if has_changed and now else None
             with self._access.file.writing() as connection:
-                editor = Editor(connection, self._access.clock.zone, self._wall_clock)
+                editor = RosterTransaction(connection, self._access.clock.zone, self._wall_clock)
                 self._save_outages(editor)
                 for event, station in self._taps_in(events):
                     self._advance(editor, place, at := event.time / 1000)
@@ -180,17 +181,17 @@ class Clerk:
         for event, times in signs:
             self._answer(event, times)
         if has_news:
-            self._access.office.retry(at_once=True)
+            self._access.roster_writer.retry(at_once=True)
 
     def _pass_over(self, events: Sequence[Event]) -> None:
         """Nobody knows when these happened."""
         self._place["seq"] = events[-1].seq
         for event, _ in self._taps_in(events):
             self._answer(event, 0)
-            self._access.memory.note("attendance", dict(self._place))
+            self._access.memory.set("attendance", dict(self._place))
         self._access.memory.save()
 
-    def _taps_in(self, events: Sequence[Event]) -> list[tuple[Event, Station]]:
+    def _taps_in(self, events: Sequence[Event]) -> list[tuple[Event, RoomReader]]:
         """A visit behind a door begins only if the door opens."""
         taps = []
         for event in (each for each in events if each.type in ("card_tapped", "access_granted")):
@@ -200,7 +201,9 @@ class Clerk:
                     taps.append((event, station))
         return taps
 
-    def _tap(self, editor: Editor, station: Station, tap: Mapping[str, Any], at: float) -> int:
+    def _tap(
+        self, editor: RosterTransaction, station: RoomReader, tap: Mapping[str, Any], at: float
+    ) -> int:
         """Returns the number of beeps that tell what it was, or 0 if it counted for nothing."""
         person, room = editor.find(tap.get("person") or ""), station.room
         is_leaving = station.direction == "out"
@@ -218,7 +221,7 @@ class Clerk:
             self._signal(tap["reader"], bool(times), times=times or 1)
 
     def _advance(
-        self, editor: Editor, place: dict[str, Any], to: float, *, is_now: bool = False
+        self, editor: RosterTransaction, place: dict[str, Any], to: float, *, is_now: bool = False
     ) -> None:
         register, since = Register(editor), place["until"]
         if is_now and since > to + _STEP_SECONDS:  # The clock had run ahead.
@@ -233,7 +236,7 @@ class Clerk:
         Visits(editor).close_forgotten(self._rooms, to)
         place["until"] = to if is_now else max(to, place["until"])
 
-    def _follow(self, editor: Editor, timetable: Timetable, now: float) -> None:
+    def _follow(self, editor: RosterTransaction, timetable: Timetable, now: float) -> None:
         register = Register(editor)
         register.follow(timetable, now)
         register.open(self._open_between(timetable, now, now))
@@ -252,11 +255,11 @@ class Clerk:
         found = (timetable.between(room, first, last + DAY) for room in rooms if timetable)
         return [sitting for sittings in found for sitting in sittings if not sitting.cancelled]
 
-    def _save_outages(self, editor: Editor) -> None:
+    def _save_outages(self, editor: RosterTransaction) -> None:
         for outage in self._watch.unsaved:
             editor.execute("INSERT OR REPLACE INTO outages VALUES (?, ?, ?, ?)", astuple(outage))
 
-    def _count_outages(self, editor: Editor, register: Register) -> None:
+    def _count_outages(self, editor: RosterTransaction, register: Register) -> None:
         spans = "FROM outages WHERE outages.room = {} AND until > {}"
         touched = f"phase < 2 AND EXISTS (SELECT 1 {spans.format('sittings.room', 'opens')})"
         for each in register.sittings(touched):

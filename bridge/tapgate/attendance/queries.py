@@ -6,10 +6,11 @@ from datetime import date, tzinfo
 from typing import Any
 
 from tapgate.access.roster import Roster
-from tapgate.attendance.register import SET_ASIDE, SITTING, Status
+from tapgate.attendance.register import SET_ASIDE, SITTING
 from tapgate.attendance.settings import RoomMode, RoomSettings
 from tapgate.attendance.timetable import Lesson, Sitting, Timetable, day_of, stamp
-from tapgate.store.roster.database import AccessFile
+from tapgate.events.enums import MarkStatus
+from tapgate.store.roster.database import RosterDatabase
 
 NAME = "json_extract(people.record, '$.name')"
 _DAY_SECONDS = 86_400
@@ -29,10 +30,10 @@ _INSIDE = f"""
 """
 
 
-class Reading:
+class AttendanceQueries:
     def __init__(
         self,
-        file: AccessFile,
+        file: RosterDatabase,
         roster: Roster,
         rooms: Mapping[str, RoomSettings],
         zone: tzinfo | None,
@@ -91,7 +92,7 @@ class Reading:
         for room in self.rooms:
             sitting = current.get(room)
             key = (sitting.date, sitting.lesson) if sitting else ()
-            marks = {status.value: counts.get((*key, status), 0) for status in Status}
+            marks = {status.value: counts.get((*key, status), 0) for status in MarkStatus}
             marks["absent"] += marks.pop("expected")
             upcoming = timetable and timetable.next(
                 room, max(now, sitting.starts if sitting else 0)
@@ -119,7 +120,7 @@ class Reading:
         if not self._held("date = ? AND lesson = ?", sitting.date, sitting.lesson):
             known = {each["person"] for each in marks}
             pupils = self._roster.people(limit=_MOST_PUPILS, group=sitting.group)
-            blank = (Status.EXPECTED, *[None] * 5)
+            blank = (MarkStatus.EXPECTED, *[None] * 5)
             marks += (mark(p.id, p.name, *blank) for p in pupils if p.enabled and p.id not in known)
         outages = self._browse(
             "SELECT reader, max(since, ?2), min(until, ?3) FROM outages"

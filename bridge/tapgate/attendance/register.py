@@ -8,15 +8,15 @@ One that has started and has a tap is held to its end, unless it is called off o
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple
-from enum import StrEnum
 
 from tapgate.access.people import Person
 from tapgate.access.roster import person_in
-from tapgate.access.roster_transaction import Editor
+from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.attendance.settings import RoomSettings
 from tapgate.attendance.timetable import Sitting, Timetable, stamp
 from tapgate.common.errors import Code, RequestError
-from tapgate.runtime.worker import gently
+from tapgate.events.enums import MarkStatus
+from tapgate.runtime.worker import yielding_gil
 
 SITTING = "date, lesson, name, room, grp, opens, starts, late_at, ends, cancelled, unavailable"
 _OF_SITTING = "date = ? AND lesson = ?"
@@ -28,27 +28,17 @@ SET_ASIDE = 2
 """In `cancelled`: by a change, not by a teacher. It opens again if the timetable comes to it."""
 
 
-class Status(StrEnum):
-    PRESENT = "present"
-    LATE = "late"
-    ABSENT = "absent"
-    EXCUSED = "excused"
-    VISITOR = "visitor"
-    EXPECTED = "expected"
-    """Not marked, while the lesson has not ended."""
-
-
 class _Phase:
     OPEN, STARTED, ENDED = range(3)
 
 
-def is_active(person: Person, at: float, editor: Editor) -> bool:
+def is_active(person: Person, at: float, editor: RosterTransaction) -> bool:
     start, end = person.validity(editor.zone)
     return person.enabled and start <= at < end
 
 
 class Register:
-    def __init__(self, editor: Editor) -> None:
+    def __init__(self, editor: RosterTransaction) -> None:
         self._editor = editor
         self._execute = editor.execute
 
@@ -104,7 +94,7 @@ class Register:
                 ends=stamp(sitting.ends),
             )
 
-    def tap(self, room: RoomSettings, person: Person, at: float, reader: str) -> Status | None:
+    def tap(self, room: RoomSettings, person: Person, at: float, reader: str) -> MarkStatus | None:
         """Returns what their first tap made them. None if no lesson is open."""
         condition = "room = ? AND ends > ? AND opens <= ? AND NOT cancelled"
         if not (open_now := self.sittings(condition, room.id, at, at)):
@@ -121,9 +111,9 @@ class Register:
         sitting = min(open_now, key=rank)
         tapped, _, corrected = self._mark(sitting, person)
         if tapped:
-            return Status(tapped)
-        on_time = Status.PRESENT if at <= sitting.late_at else Status.LATE
-        status = on_time if sitting.group in person.groups else Status.VISITOR
+            return MarkStatus(tapped)
+        on_time = MarkStatus.PRESENT if at <= sitting.late_at else MarkStatus.LATE
+        status = on_time if sitting.group in person.groups else MarkStatus.VISITOR
         self._execute(
             "INSERT INTO marks (date, lesson, person, status, tapped, tapped_at)"
             " VALUES (?1, ?2, ?3, ?4, ?4, ?5) ON CONFLICT (date, lesson, person)"
@@ -146,7 +136,7 @@ class Register:
             message = f"'{person.id}' is neither on that register nor in the group {sitting.group}."
             raise RequestError(Code.NOT_FOUND, message)
         has_ended = self.sittings(f"{_OF_SITTING} AND phase = 2", *_key(sitting))
-        unmarked = Status.ABSENT if has_ended else Status.EXPECTED
+        unmarked = MarkStatus.ABSENT if has_ended else MarkStatus.EXPECTED
         before, tapped = row or (unmarked, None)
         after = status or tapped or unmarked.value
         self._execute(
@@ -206,7 +196,7 @@ class Register:
         )
         ids = {person.id for person in members}
         for person, tapped, at in self._execute(query, _key(sitting)).fetchall():
-            status = Status.PRESENT if at <= sitting.late_at else Status.LATE
+            status = MarkStatus.PRESENT if at <= sitting.late_at else MarkStatus.LATE
             if person in ids and status != tapped:
                 self._execute(
                     "UPDATE marks SET status = coalesce(corrected, ?), tapped = ?"
@@ -243,7 +233,7 @@ class Register:
                 "SELECT value, record FROM people, json_each(record, '$.groups')"
                 f" WHERE value IN ({', '.join('?' * len(groups))})"
             )
-            for group, record in gently(self._execute(query, list(groups))):
+            for group, record in yielding_gil(self._execute(query, list(groups))):
                 members[group].append(person_in(record, None))
         return members
 
@@ -267,7 +257,11 @@ class Register:
             )
         query = f"SELECT status, count(*) FROM marks WHERE {_OF_SITTING} GROUP BY status"
         counts = dict(self._execute(query, key).fetchall())
-        totals = {each.value: counts.get(each, 0) for each in Status if each is not Status.EXPECTED}
+        totals = {
+            each.value: counts.get(each, 0)
+            for each in MarkStatus
+            if each is not MarkStatus.EXPECTED
+        }
         self._tell("lesson_ended", sitting, at, **totals, **lost)
 
     def _set_phase(self, sitting: Sitting, phase: int) -> None:

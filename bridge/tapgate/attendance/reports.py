@@ -11,7 +11,7 @@ from typing import Any
 from tapgate.attendance.queries import NAME
 from tapgate.common import json_codec
 from tapgate.common.errors import Code, RequestError
-from tapgate.store.roster.database import AccessFile
+from tapgate.store.roster.database import RosterDatabase
 
 Filters = Mapping[str, str]
 
@@ -72,7 +72,7 @@ _VISIT = _object(
 
 
 class Reports:
-    def __init__(self, file: AccessFile) -> None:
+    def __init__(self, file: RosterDatabase) -> None:
         self._file = file
         self._kept: tuple[object, float, list[str]] = (None, 0, [])
         """The latest summary, so that its further pages cost nothing and agree with the first."""

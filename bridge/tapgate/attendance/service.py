@@ -3,24 +3,24 @@
 import threading
 from collections.abc import Callable, Mapping
 
-from tapgate.access.access_control import Access
-from tapgate.access.tap_handler import Signal
-from tapgate.attendance.processor import Clerk
-from tapgate.attendance.queries import Reading
+from tapgate.access.access_control import AccessControl
+from tapgate.access.tap_handler import ReaderFeedback
+from tapgate.attendance.processor import AttendanceProcessor
+from tapgate.attendance.queries import AttendanceQueries
 from tapgate.attendance.reports import Reports
-from tapgate.attendance.settings import Station
+from tapgate.attendance.settings import RoomReader
 from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.wall_clock import WallClock
 from tapgate.runtime.worker import Worker
 from tapgate.store.journal.journal import Journal
 
 
-class Attendance:
+class AttendanceService:
     def __init__(
         self,
-        access: Access,
+        access: AccessControl,
         journal: Journal,
-        signal: Signal,
+        signal: ReaderFeedback,
         show: Callable[[str, Mapping[str, object]], None],
         wall_clock: WallClock,
         freshness: FreshnessLimits,
@@ -39,9 +39,9 @@ class Attendance:
         self._handover_lock = threading.Lock()
         self._is_running = False
         self._employ({})
-        access.office.on_change = self._roster_changed
+        access.roster_writer.on_change = self._roster_changed
 
-    def configure(self, stations: Mapping[str, Station]) -> None:
+    def configure(self, stations: Mapping[str, RoomReader]) -> None:
         """By reader. A new clerk takes up the journal where the old one has left it."""
         if (stations, self._access.clock.zone) == self._terms:
             return
@@ -72,12 +72,12 @@ class Attendance:
         with self._handover_lock:
             self._clerk.roster_changed()
 
-    def _employ(self, stations: Mapping[str, Station]) -> None:
+    def _employ(self, stations: Mapping[str, RoomReader]) -> None:
         access, zone = self._access, self._access.clock.zone
         rooms = {station.room.id: station.room for station in stations.values()}
         self._terms = (stations, zone)
-        self.reading = Reading(access.file, access.roster, rooms, zone)
-        clerk = Clerk(
+        self.reading = AttendanceQueries(access.file, access.roster, rooms, zone)
+        clerk = AttendanceProcessor(
             stations,
             access,
             self._journal,

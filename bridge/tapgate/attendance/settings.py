@@ -23,7 +23,7 @@ class RoomSettings:
 
 
 @dataclass(frozen=True, slots=True)
-class Station:
+class RoomReader:
     """A reader that takes attendance."""
 
     room: RoomSettings

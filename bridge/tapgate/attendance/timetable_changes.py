@@ -5,18 +5,18 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
-from tapgate.access.roster_transaction import Editor, missing
+from tapgate.access.roster_transaction import RosterTransaction, missing
 from tapgate.attendance.timetable import Lesson
 from tapgate.common.errors import Code, RequestError
 
 
-def lessons_in(editor: Editor) -> list[Lesson]:
+def lessons_in(editor: RosterTransaction) -> list[Lesson]:
     return [
         Lesson.from_json(json.loads(r)) for (r,) in editor.execute("SELECT record FROM lessons")
     ]
 
 
-def find_lesson(editor: Editor, lesson: str) -> Lesson | None:
+def find_lesson(editor: RosterTransaction, lesson: str) -> Lesson | None:
     stored = editor.stored("lessons", lesson)
     return Lesson.from_json(stored) if stored else None
 
@@ -29,7 +29,9 @@ def clash_of(lesson: Lesson, others: Iterable[Lesson], today: date) -> str | Non
     return None
 
 
-def set_lesson(editor: Editor, lesson: Lesson, today: date, *, keeps_cancelled: bool) -> Lesson:
+def set_lesson(
+    editor: RosterTransaction, lesson: Lesson, today: date, *, keeps_cancelled: bool
+) -> Lesson:
     if before := find_lesson(editor, lesson.id):
         cancelled = before.cancelled if keeps_cancelled else lesson.cancelled
         lesson = replace(lesson, id=before.id, cancelled=cancelled)
@@ -44,7 +46,9 @@ def set_lesson(editor: Editor, lesson: Lesson, today: date, *, keeps_cancelled: 
     return lesson
 
 
-def cancel_lesson(editor: Editor, lesson_id: str, day: date, today: date, cancelled: bool) -> None:
+def cancel_lesson(
+    editor: RosterTransaction, lesson_id: str, day: date, today: date, cancelled: bool
+) -> None:
     """One that has been held keeps its marks, and counts in no report."""
     update = "UPDATE sittings SET cancelled = ? WHERE date = ? AND lesson = ?"
     was_held = editor.execute(update, [cancelled, str(day), lesson_id]).rowcount
@@ -59,4 +63,4 @@ def cancel_lesson(editor: Editor, lesson_id: str, day: date, today: date, cancel
             raise RequestError(Code.TOO_LARGE, f"{lesson_id}: {error}") from error
     elif not was_held:
         raise RequestError(Code.NOT_FOUND, f"'{lesson_id}' does not fall on {day}.")
-    editor.tell("lesson_cancelled", lesson=lesson_id, date=str(day), cancelled=cancelled)
+    editor.emit("lesson_cancelled", lesson=lesson_id, date=str(day), cancelled=cancelled)

@@ -7,7 +7,7 @@ time counts no hours.
 from collections.abc import Mapping
 
 from tapgate.access.people import Person
-from tapgate.access.roster_transaction import Editor
+from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.attendance.settings import RoomSettings
 from tapgate.attendance.timetable import day_of, stamp
 from tapgate.common.errors import Code, RequestError
@@ -17,7 +17,7 @@ HOUR_SECONDS = 3600
 
 
 class Visits:
-    def __init__(self, editor: Editor) -> None:
+    def __init__(self, editor: RosterTransaction) -> None:
         self._editor = editor
         self._execute = editor.execute
 

@@ -5,14 +5,14 @@ import itertools
 import random
 import time
 
-from tapgate.access.decision import Moment, Way, decide
+from tapgate.access.decision import DoorContext, Moment, decide
 from tapgate.access.roster import Roster
 from tapgate.access.settings import DoorSettings
-from tapgate.access.write_behind import Memory
-from tapgate.bench.bench_bridge import Site, Timing, compared, surroundings
+from tapgate.access.write_behind import WriteBehindState
+from tapgate.bench.bench_bridge import BenchBridge, Timing, compared, surroundings
 from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import SYSTEM_CLOCK
-from tapgate.store.roster.database import AccessFile
+from tapgate.store.roster.database import RosterDatabase
 
 FEW = 100
 _DECISIONS = 20_000
@@ -22,7 +22,7 @@ def measure(people: int, taps: int) -> list[Timing]:
     with contextlib.ExitStack() as stack:
         folder, broker = surroundings(stack)
         few, many = (
-            Site(stack, folder / name, broker, size)
+            BenchBridge(stack, folder / name, broker, size)
             for name, size in (("few", FEW), ("many", people))
         )
         names = (f"Decision, {FEW} people", f"Decision, {people:,} people")
@@ -42,11 +42,13 @@ def measure(people: int, taps: int) -> list[Timing]:
         return [*compared(decisions), *compared(tapped)]
 
 
-def _decisions(stack: contextlib.ExitStack, *sites: Site) -> list[list[float]]:
+def _decisions(stack: contextlib.ExitStack, *sites: BenchBridge) -> list[list[float]]:
     """From a UID to the verdict, with the lookup in the file. The rosters take turns."""
-    files = [stack.enter_context(contextlib.closing(AccessFile(s.folder / "data"))) for s in sites]
-    rosters = [Roster(file, Memory(file)) for file in files]
-    way, times = Way(DoorSettings("main", "main")), [list[float]() for _ in sites]
+    files = [
+        stack.enter_context(contextlib.closing(RosterDatabase(s.folder / "data"))) for s in sites
+    ]
+    rosters = [Roster(file, WriteBehindState(file)) for file in files]
+    way, times = DoorContext(DoorSettings("main", "main")), [list[float]() for _ in sites]
     for _ in range(_DECISIONS):
         for site, roster, samples in zip(sites, rosters, times, strict=True):
             uid, started = random.choice(site.cards).hex().upper(), time.perf_counter()

@@ -49,7 +49,7 @@ def surroundings(stack: contextlib.ExitStack) -> tuple[Path, BrokerSettings]:
     return folder, stack.enter_context(processes.mosquitto(folder))
 
 
-class Site:
+class BenchBridge:
     def __init__(
         self,
         stack: contextlib.ExitStack,

@@ -7,7 +7,7 @@ import sys
 import time
 
 from tapgate.bench import processes
-from tapgate.bench.bench_bridge import Site, Timing, compared, surroundings
+from tapgate.bench.bench_bridge import BenchBridge, Timing, compared, surroundings
 
 RATE = 5000
 _BATCHES_PER_SECOND = 200
@@ -18,7 +18,7 @@ _FORGED = b'{"id":1,"door":"main","time":"2026-01-01T00:00:00Z","sig":"%s"}' % (
 def measure(taps: int) -> list[Timing]:
     with contextlib.ExitStack() as stack:
         folder, broker = surroundings(stack)
-        site = Site(stack, folder / "site", broker, 100, f"secret: {os.urandom(32).hex()}\n")
+        site = BenchBridge(stack, folder / "site", broker, 100, f"secret: {os.urandom(32).hex()}\n")
         tapper = site.tapper(stack, broker)
         tapper.warm_up()
         idle, flooded = list[float](), list[float]()

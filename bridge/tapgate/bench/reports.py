@@ -6,11 +6,11 @@ The marks are written straight into the file: classes of 25, six lessons a day, 
 import contextlib
 import time
 
-from tapgate.bench.bench_bridge import Site, Timing, compared, surroundings
+from tapgate.bench.bench_bridge import BenchBridge, Timing, compared, surroundings
 from tapgate.common.errors import TapgateError
 from tapgate.mqtt.client import Client
 from tapgate.mqtt.settings import BrokerSettings
-from tapgate.store.roster.database import AccessFile
+from tapgate.store.roster.database import RosterDatabase
 
 _MONTH = {"from": "2026-03-01", "to": "2026-03-31"}
 _RUNS = 3
@@ -30,7 +30,7 @@ def measure(pupils: int, taps: int) -> list[Timing]:
     with contextlib.ExitStack() as stack:
         folder, broker = surroundings(stack)
         sizes = (pupils // 25 * 25, pupils // 25 * 250)
-        sites = [Site(stack, folder / f"school{size}", broker, size) for size in sizes]
+        sites = [BenchBridge(stack, folder / f"school{size}", broker, size) for size in sizes]
         for site, size in zip(sites, sizes, strict=True):
             add_marks(site, size)
         timings = []
@@ -51,15 +51,15 @@ def measure(pupils: int, taps: int) -> list[Timing]:
         return timings + compared({"Tap": idle, "Tap during a report": during})
 
 
-def add_marks(site: Site, pupils: int) -> int:
+def add_marks(site: BenchBridge, pupils: int) -> int:
     """Give the first `pupils` people of the site a month of marks. Returns the number of marks."""
-    with contextlib.closing(AccessFile(site.folder / "data")) as file, file.writing() as sql:
+    with contextlib.closing(RosterDatabase(site.folder / "data")) as file, file.writing() as sql:
         sql.execute(_SITTINGS, [pupils // 25 * _LESSONS_EACH])
         sql.execute(_MARKS, [25])
     return pupils // 25 * 25 * _LESSONS_EACH
 
 
-def _report(site: Site, broker: BrokerSettings, by: str | None) -> float:
+def _report(site: BenchBridge, broker: BrokerSettings, by: str | None) -> float:
     """Returns its milliseconds."""
     request: dict[str, object] = {**_MONTH, "limit": 1000, **({"by": by} if by else {})}
     with Client(broker, site.folder.name) as client:

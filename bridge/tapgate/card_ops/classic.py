@@ -11,7 +11,7 @@ from tapgate.cards.card import CardType
 from tapgate.cards.classic import BLOCK_BYTES, ClassicKey, KeyType, Right, Trailer
 from tapgate.cards.keys import NamedKey
 from tapgate.common.errors import Code, RequestError
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.card_abilities import HasClassic
 from tapgate.readers.drivers.module_abilities import HasKeyStore
 from tapgate.readers.errors import NoReplyError, RefusedError
@@ -24,7 +24,7 @@ _WRITES = 3
 class Classic:
     """With both keys A and B at hand, a sector's access bits decide which is used."""
 
-    def __init__(self, session: Session[HasClassic], key: NamedKey) -> None:
+    def __init__(self, session: CardSession[HasClassic], key: NamedKey) -> None:
         self.session = session
         self._driver = session.driver
         self._key = key
@@ -183,7 +183,9 @@ class Classic:
             raise RequestError(Code.UNSUPPORTED, f"{name} {problem}")
 
 
-def trailer_if_opened(session: Session[HasClassic], block: int, key: ClassicKey) -> Trailer | None:
+def trailer_if_opened(
+    session: CardSession[HasClassic], block: int, key: ClassicKey
+) -> Trailer | None:
     """The trailer of the sector that holds `block`, if `key` is right."""
     try:
         return Classic(session, NamedKey("", (key,))).trailer(block)

@@ -9,7 +9,7 @@ from tapgate.card_ops.smart_cards import activated
 from tapgate.cards import credential
 from tapgate.cards.desfire import Desfire, DesfireError, ProofError, in_apdus
 from tapgate.common.errors import Code
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.card_abilities import HasApdus
 from tapgate.readers.errors import NoReplyError, RefusedError
 
@@ -18,7 +18,7 @@ ResultT = TypeVar("ResultT")
 _ATTEMPTS = 3
 
 
-def personalise(session: Session[HasApdus], masters: Sequence[bytes]) -> None:
+def personalise(session: CardSession[HasApdus], masters: Sequence[bytes]) -> None:
     """The card gets the first key. It may have any of the others."""
     uid = session.card.uid
     if uid.is_random:
@@ -35,7 +35,7 @@ def personalise(session: Session[HasApdus], masters: Sequence[bytes]) -> None:
         raise session.refusal(Code.CARD_ERROR, "keeps breaking off. Try it again.") from None
 
 
-def with_desfire(session: Session[HasApdus], work: Callable[[Desfire], ResultT]) -> ResultT:
+def with_desfire(session: CardSession[HasApdus], work: Callable[[Desfire], ResultT]) -> ResultT:
     """A lost or late reply spoils the card's session, so `work` starts again from its beginning."""
     for _ in range(_ATTEMPTS - 1):
         with contextlib.suppress(NoReplyError, RefusedError, ProofError), _card(session) as card:
@@ -45,6 +45,6 @@ def with_desfire(session: Session[HasApdus], work: Callable[[Desfire], ResultT])
 
 
 @contextlib.contextmanager
-def _card(session: Session[HasApdus]) -> Iterator[Desfire]:
+def _card(session: CardSession[HasApdus]) -> Iterator[Desfire]:
     with activated(session):
         yield Desfire(in_apdus(lambda apdu: session.once(partial(session.driver.exchange, apdu))))

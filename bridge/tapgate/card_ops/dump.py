@@ -8,7 +8,7 @@ from tapgate.cards import classic
 from tapgate.cards.classic import BLOCK_BYTES, ClassicKey, KeyType, Right, Trailer
 from tapgate.cards.keys import NamedKey
 from tapgate.common.errors import Code
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.card_abilities import HasClassic
 
 
@@ -33,7 +33,7 @@ class _Sector:
         return bool(bits and any(bits.allows(block, right, key.type) for key in self.keys))
 
 
-def dump(session: Session[HasClassic], keys: Sequence[NamedKey], size: str) -> Dump:
+def dump(session: CardSession[HasClassic], keys: Sequence[NamedKey], size: str) -> Dump:
     result, keys = Dump(), list(keys)
     for blocks in classic.by_sector(range(classic.BLOCK_COUNTS[size])):
         session.give_way()
@@ -54,7 +54,10 @@ def dump(session: Session[HasClassic], keys: Sequence[NamedKey], size: str) -> D
 
 
 def restore(
-    session: Session[HasClassic], keys: Sequence[NamedKey], data: bytes, wallets: Mapping[int, str]
+    session: CardSession[HasClassic],
+    keys: Sequence[NamedKey],
+    data: bytes,
+    wallets: Mapping[int, str],
 ) -> list[int]:
     """Write the data blocks that differ, other than block 0 and those of wallets.
 
@@ -83,7 +86,7 @@ def restore(
     return skipped
 
 
-def _open(session: Session[HasClassic], block: int, keys: list[NamedKey]) -> _Sector:
+def _open(session: CardSession[HasClassic], block: int, keys: list[NamedKey]) -> _Sector:
     """The key that fits moves to the front of `keys`: it will likely fit the next sector too."""
     names: dict[str, str | None] = dict.fromkeys(KeyType)
     fitting: list[ClassicKey] = []

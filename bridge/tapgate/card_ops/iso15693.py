@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from tapgate.cards.iso15693 import BLOCK_BYTES, SystemInformation
 from tapgate.common.errors import Code, RequestError
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.jmy6_families import HasIso15693
 from tapgate.readers.errors import NoReplyError, RefusedError
 
@@ -15,7 +15,7 @@ ResultT = TypeVar("ResultT")
 
 
 class VicinityTag:
-    def __init__(self, session: Session[HasIso15693]) -> None:
+    def __init__(self, session: CardSession[HasIso15693]) -> None:
         self._session = session
         self._driver = session.driver
 

@@ -5,7 +5,7 @@ from tapgate.cards import ndef, type2
 from tapgate.cards.ndef import Record
 from tapgate.cards.type2 import FIRST_USER_PAGE, PAGE_BYTES
 from tapgate.common.errors import Code
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.card_abilities import HasPages
 
 _LAST_PAGE = 255
@@ -62,7 +62,7 @@ def write_message(tag: Tag, message: bytes, *, force: bool) -> None:
     tag.write(page, head[start:])
 
 
-def read_tag_id(session: Session[HasPages]) -> str | None:
+def read_tag_id(session: CardSession[HasPages]) -> str | None:
     return ndef.home_assistant_tag_id(read_records(Tag(session)))
 
 

@@ -15,7 +15,7 @@ from tapgate.cards.keys import NamedKey
 from tapgate.cards.originality import is_signed_by_nxp
 from tapgate.cards.proof import Failure, Passed, Proof, Requirement, Verdict
 from tapgate.common.errors import Code, RequestError
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.errors import NoReplyError, RefusedError
 
 Tell = Callable[[Verdict], None]
@@ -23,10 +23,10 @@ Tell = Callable[[Verdict], None]
 
 _SPEAKS_ISO14443_4 = 0x20
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
-class Checks:
+class ProofChecker:
     def __init__(self, required: Mapping[str, Requirement], keys: Mapping[str, NamedKey]) -> None:
         """`required` is by reader."""
         self._required = required
@@ -39,7 +39,7 @@ class Checks:
         """The one that new cards for that reader get."""
         return next(iter(self._required.get(reader, Requirement()).desfire), None)
 
-    def check(self, session: Session[Any], tell: Tell) -> None:
+    def check(self, session: CardSession[Any], tell: Tell) -> None:
         """Tells the verdict as soon as there is one. A check that breaks off tells none."""
         required, card = self._required.get(session.reader.id, Requirement()), session.card
         if card.type.family is not Family.ISO14443A or card.uid.is_random:
@@ -49,7 +49,7 @@ class Checks:
         passed = self._originality(session, required) or self._classic(session, required)
         return tell(passed or Failure.UNAUTHENTICATED_CARD)
 
-    def _desfire(self, session: Session[Any], required: Requirement, tell: Tell) -> bool:
+    def _desfire(self, session: CardSession[Any], required: Requirement, tell: Tell) -> bool:
         """Returns whether it has told."""
         names, uid = required.desfire, session.card.uid
         masters = [self._keys[name].aes or b"" for name in names]
@@ -63,7 +63,9 @@ class Checks:
             if found and required.renew:
                 with contextlib.suppress(DesfireError, NoReplyError, RefusedError):
                     credential.renew(card, uid, masters)
-                    _log.info("%s: card %s now has the key '%s'", session.reader.id, uid, names[0])
+                    _LOGGER.info(
+                        "%s: card %s now has the key '%s'", session.reader.id, uid, names[0]
+                    )
 
         try:
             with_desfire(session, verify)
@@ -80,12 +82,12 @@ class Checks:
                 raise
         return has_passed
 
-    def _originality(self, session: Session[Any], required: Requirement) -> Passed | None:
+    def _originality(self, session: CardSession[Any], required: Requirement) -> Passed | None:
         signature = Tag(session).signature() if required.originality else None
         is_genuine = signature and is_signed_by_nxp(session.card.uid, signature)
         return Passed(Proof.ORIGINALITY) if is_genuine else None
 
-    def _classic(self, session: Session[Any], required: Requirement) -> Passed | None:
+    def _classic(self, session: CardSession[Any], required: Requirement) -> Passed | None:
         for name in required.classic:
             try:
                 block = classic.blocks_of(required.sector or 0)[0]

@@ -7,14 +7,14 @@ from typing import Any, cast
 
 from tapgate.cards.resident_id import PersonalRecord
 from tapgate.common.errors import Code, RequestError
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.card_abilities import HasApdus, HasPps
 from tapgate.readers.drivers.jmy6 import Jmy6
 from tapgate.readers.errors import NoReplyError, RefusedError
 
 
 def exchange_apdus(
-    session: Session[HasApdus], apdus: Sequence[bytes], kilobits: int | None
+    session: CardSession[HasApdus], apdus: Sequence[bytes], kilobits: int | None
 ) -> tuple[bytes, list[bytes]]:
     """Activate the card, send the APDUs in order, and deselect it. Returns its ATS too."""
     with activated(session, kilobits) as ats:
@@ -22,7 +22,7 @@ def exchange_apdus(
 
 
 @contextlib.contextmanager
-def activated(session: Session[HasApdus], kilobits: int | None = None) -> Iterator[bytes]:
+def activated(session: CardSession[HasApdus], kilobits: int | None = None) -> Iterator[bytes]:
     """Gives the card's ATS."""
     driver = session.driver
 
@@ -54,7 +54,7 @@ def activated(session: Session[HasApdus], kilobits: int | None = None) -> Iterat
 
 
 def exchange_each(
-    session: Session[Any], exchange: Callable[[bytes], bytes], commands: Sequence[bytes]
+    session: CardSession[Any], exchange: Callable[[bytes], bytes], commands: Sequence[bytes]
 ) -> list[bytes]:
     responses = []
     for number, command in enumerate(commands, start=1):
@@ -67,7 +67,7 @@ def exchange_each(
     return responses
 
 
-def read_personal_record(session: Session[Jmy6]) -> PersonalRecord:
+def read_personal_record(session: CardSession[Jmy6]) -> PersonalRecord:
     def read() -> bytes:
         # The search that found the card has left it active, and the SAMV starts from the beginning.
         session.driver.reset_cards()

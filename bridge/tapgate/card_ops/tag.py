@@ -11,7 +11,7 @@ from tapgate.cards import type2
 from tapgate.cards.keys import NamedKey
 from tapgate.cards.type2 import FIRST_USER_PAGE, PAGE_BYTES, Capabilities, Chip
 from tapgate.common.errors import Code, RequestError
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.card_abilities import HasNtag, HasPages
 from tapgate.readers.errors import NoReplyError, RefusedError
 
@@ -26,7 +26,7 @@ class Tag:
     """A `key` with a password, and a `sector` other than 0, need a driver with HasNtag."""
 
     def __init__(
-        self, session: Session[HasPages], key: NamedKey | None = None, sector: int = 0
+        self, session: CardSession[HasPages], key: NamedKey | None = None, sector: int = 0
     ) -> None:
         self.session = session
         self._driver = session.driver

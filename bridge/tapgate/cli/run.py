@@ -27,7 +27,7 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
     from tapgate.access.settings import DoorSettings
     from tapgate.cards.keys import FACTORY
     from tapgate.config.load import load_config
-    from tapgate.config.security_warnings import weaknesses
+    from tapgate.config.security_warnings import security_warnings
     from tapgate.readers.ports import is_remote
 
     settings = load_config(config, check_ports=True)
@@ -76,7 +76,7 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
             f"Wallet {wallet.id}: blocks {wallet.block} and {wallet.backup_block}, "
             f"key {wallet.key.name}, in steps of {wallet.show(1)}{limits}"
         )
-    for weakness in weaknesses(settings):
+    for weakness in security_warnings(settings):
         print(f"Warning: {weakness}")
 
 

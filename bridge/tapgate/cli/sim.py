@@ -19,7 +19,7 @@ from tapgate.common.errors import TapgateError
 from tapgate.readers.settings import ReaderSettings
 
 if TYPE_CHECKING:
-    from tapgate.sim.rig import Site
+    from tapgate.sim.rig import Rig
 
 
 def sim(
@@ -62,16 +62,16 @@ def sim(
         readers = _with_ports([[reader] for reader in _one_of_each(names)], config, tcp)
     else:
         readers = load_config(config).readers
-    with until_interrupted(), simulate(readers, paced=paced, traces=traces) as site:
-        for name, reader in reversed(site.items()):
+    with until_interrupted(), simulate(readers, paced=paced, traces=traces) as rig:
+        for name, reader in reversed(rig.items()):
             reader.device.on_news = functools.partial(say_news, name)
             for each in faults:
                 reader.fault(each)
-        for name, reader in site.items():
+        for name, reader in rig.items():
             print(f"{name}: {reader.settings.model} on {reader.settings.port}")
         _offer_config(config, readers)
         if not replay:
-            _converse(site)
+            _converse(rig)
         signal.pause()
 
 
@@ -112,11 +112,11 @@ def _offer_config(config: Path, readers: Sequence[ReaderSettings]) -> None:
         print(f"{config} does not use these ports. Add them, or name a new file with -c.")
 
 
-def _converse(site: "Site") -> None:
+def _converse(rig: "Rig") -> None:
     """Obey typed commands until the input ends."""
     from tapgate.sim.console import HELP, Console
 
-    console = Console(site)
+    console = Console(rig)
     print(HELP)
     for line in sys.stdin:
         command = line.strip()

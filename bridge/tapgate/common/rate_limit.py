@@ -3,7 +3,7 @@
 import time
 
 
-class Rate:
+class RateLimit:
     """A token bucket, for one thread."""
 
     def __init__(self, per_second: int, at_once: int) -> None:

@@ -8,11 +8,12 @@ from pathlib import Path
 import voluptuous as vol
 
 from tapgate.access.schedule import Window, parse_days, parse_minute
-from tapgate.access.settings import INPUTS, Direction, DoorSettings, Passback, ReaderPin
+from tapgate.access.settings import INPUTS, DoorSettings, Passback, ReaderPin
 from tapgate.common.errors import suggest
 from tapgate.common.validation import Fields
 from tapgate.config import door_io, values
 from tapgate.config.requirements import requirement
+from tapgate.events.enums import Direction
 from tapgate.readers.modem_lines import LINES
 from tapgate.readers.settings import ReaderSettings
 

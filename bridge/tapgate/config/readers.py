@@ -10,10 +10,10 @@ from typing import Any
 
 import voluptuous as vol
 
-from tapgate.access.settings import Direction
 from tapgate.cards.card import Family
 from tapgate.common.validation import Fields
 from tapgate.config import values
+from tapgate.events.enums import Direction
 from tapgate.readers.errors import PortError
 from tapgate.readers.models import CAPABILITIES, MODELS, capabilities, families
 from tapgate.readers.ports import check_name, is_remote

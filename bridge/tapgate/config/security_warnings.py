@@ -33,7 +33,7 @@ def _spaces_in_login(config: Config) -> Iterator[str]:
             yield f"`mqtt.{key}` starts or ends with a space, which is sent as part of it."
 
 
-def weaknesses(config: Config) -> Iterator[str]:
+def security_warnings(config: Config) -> Iterator[str]:
     for door in config.doors:
         if pin := _self_lit_pin(door, config):
             yield (

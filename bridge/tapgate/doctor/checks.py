@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tapgate.common.errors import TapgateError
 from tapgate.config.load import load_config
-from tapgate.config.security_warnings import weaknesses
+from tapgate.config.security_warnings import security_warnings
 from tapgate.config.settings import Config
 from tapgate.doctor import clock, disk, permissions, ports
 from tapgate.doctor.broker import Broker
@@ -39,7 +39,7 @@ def _check_config(path: Path, config: Config) -> Iterator[Finding]:
         yield warning(
             "Whoever may publish to the broker can unlock a door or move money. Add a `secret`."
         )
-    yield from map(warning, weaknesses(config))
+    yield from map(warning, security_warnings(config))
     for is_used, module, extra in (
         (config.has_gpio, "gpiozero", "gpio"),
         (config.metrics, "prometheus_client", "metrics"),

@@ -43,7 +43,7 @@ class _PinOutput:
         self._hold(unlocked != self._invert)
 
 
-class Wiring:
+class DoorIo:
     def __init__(self, readers: Readers, devices: Devices, sense: Sense) -> None:
         self.outputs: dict[str, Output] = {}
         """By door. Each starts locked."""

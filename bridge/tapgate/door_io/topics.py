@@ -9,7 +9,7 @@ from tapgate.access.settings import TopicInput
 from tapgate.mqtt.client import json_object
 from tapgate.mqtt.session import Message
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
 def printable_payload(payload: str) -> str:
@@ -40,7 +40,7 @@ class TopicListener:
             self._has_warned = True
             known = ", ".join((*self._settings.active, *self._settings.idle))
             shown = f"{printable_payload(value)} on {message.topic}"
-            _log.warning("mqtt: ignored the payload %s. Expected: %s.", shown, known)
+            _LOGGER.warning("mqtt: ignored the payload %s. Expected: %s.", shown, known)
 
     def _value(self, payload: bytes) -> str:
         if not self._settings.field:

@@ -9,7 +9,7 @@ from tapgate.common import json_codec
 
 
 @dataclass(frozen=True, slots=True)
-class Notice:
+class PendingEvent:
     """What has happened, before the journal has given it a number and a time."""
 
     type: str

@@ -8,14 +8,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Protocol, TextIO
 
-from tapgate.access.roster_transaction import Editor
+from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import WallClock
 from tapgate.importing.findings import FileError, Findings
 from tapgate.importing.job import Job
 from tapgate.importing.people import PeopleImport
 from tapgate.importing.timetable import TimetableImport
-from tapgate.store.roster.database import AccessFile
+from tapgate.store.roster.database import RosterDatabase
 
 _PATIENCE_SECONDS = 30
 _NO_MEMORY = "The file needs more memory than an import may have. Split it, or leave some out."
@@ -26,8 +26,8 @@ class _Import(Protocol):
 
     @property
     def unchanged(self) -> int: ...
-    def compare(self, editor: Editor) -> None: ...
-    def apply(self, editor: Editor) -> None: ...
+    def compare(self, editor: RosterTransaction) -> None: ...
+    def apply(self, editor: RosterTransaction) -> None: ...
     def differences(self) -> Iterator[dict[str, Any]]: ...
 
 
@@ -58,11 +58,11 @@ def _run(job: Job) -> tuple[_Import, str]:
         raise FileError(f"The file has no {options.kind}, so all would be removed.")
     plan = ""
     with (
-        contextlib.closing(AccessFile(job.folder, _PATIENCE_SECONDS)) as file,
+        contextlib.closing(RosterDatabase(job.folder, _PATIENCE_SECONDS)) as file,
         contextlib.suppress(_UndoError),
         file.writing() as connection,
     ):
-        work.compare(editor := Editor(connection, job.zone, job.wall_clock))
+        work.compare(editor := RosterTransaction(connection, job.zone, job.wall_clock))
         if findings.problems:
             raise _UndoError
         for group in editor.new_groups:
@@ -75,7 +75,7 @@ def _run(job: Job) -> tuple[_Import, str]:
             raise _UndoError
         work.apply(editor)
         if next(work.differences(), None):
-            editor.tell(f"{options.kind}_imported", **_counts(work))
+            editor.emit(f"{options.kind}_imported", **_counts(work))
         job.say(stage="saving", done=0, total=0)
     return work, plan
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO, Any
 from zoneinfo import ZoneInfo
 
-from tapgate.access.roster_writer import Office
+from tapgate.access.roster_writer import RosterWriter
 from tapgate.access.settings import DoorSettings
 from tapgate.attendance.settings import RoomMode, RoomSettings
 from tapgate.common.errors import Code, RequestError
@@ -27,7 +27,7 @@ from tapgate.importing.options import Options
 _MOST_UPLOADS = 4
 _KEPT_SECONDS = 600
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
 class _Upload:
@@ -81,7 +81,7 @@ def _start_importer(
 
 
 class Imports:
-    def __init__(self, folder: Path, office: Office) -> None:
+    def __init__(self, folder: Path, office: RosterWriter) -> None:
         self._folder = folder
         self._job: dict[str, object] = {}
         self._office = office
@@ -209,5 +209,5 @@ class Imports:
             return {"state": "cancelled"}
         else:
             effect = "Nothing has been changed. The bridge's log may have the cause."
-        _log.error("roster: an import ended with the code %d", code)
+        _LOGGER.error("roster: an import ended with the code %d", code)
         return {"state": "failed", "message": f"The import broke off. {effect}"}

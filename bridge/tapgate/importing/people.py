@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from tapgate.access.roster_transaction import Editor
+from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.importing import columns
 from tapgate.importing.esp_rfid import read_backup
 from tapgate.importing.job import Job
@@ -24,11 +24,11 @@ class PeopleImport:
             table, rows = job.table(columns.score, "id, name, card, groups")
             read_people(table, rows, options, job.doors, findings, checking)
 
-    def compare(self, editor: Editor) -> None:
+    def compare(self, editor: RosterTransaction) -> None:
         planner = Planner(editor, self._job.findings, self._job.options.remove_missing)
         self._plan = planner.plan(self._job.counted("comparing"))
 
-    def apply(self, editor: Editor) -> None:
+    def apply(self, editor: RosterTransaction) -> None:
         plan = self._plan
         editor.tells_of_people = len(plan.changes) + len(plan.removed) <= _MOST_TOLD
         editor.remove_people(*(person.id for person in plan.removed))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from tapgate.access.people import Group, Person, folded
-from tapgate.access.roster_transaction import Editor
+from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.importing.columns import LISTS
 from tapgate.importing.findings import DOOR_GROUP, Entry, Findings
 
@@ -33,7 +33,9 @@ def _key(person_id: str) -> bytes:
 class Planner:
     """It makes the groups that are missing, and changes nothing else."""
 
-    def __init__(self, editor: Editor, findings: Findings, removes_missing: bool) -> None:
+    def __init__(
+        self, editor: RosterTransaction, findings: Findings, removes_missing: bool
+    ) -> None:
         self._editor = editor
         self._findings = findings
         self._removes_missing = removes_missing

@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any
 
 from tapgate.access.people import LONGEST_ID, folded
-from tapgate.access.roster_transaction import Editor
+from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.access.schedule import Window, parse_days
 from tapgate.attendance.timetable import LATE_AFTER_MINUTES, Lesson
 from tapgate.attendance.timetable_changes import clash_of, lessons_in
@@ -40,7 +40,7 @@ class TimetableImport:
         else:
             read_lessons(job)
 
-    def compare(self, editor: Editor) -> None:
+    def compare(self, editor: RosterTransaction) -> None:
         known = {folded(lesson.id): lesson for lesson in lessons_in(editor)}
         today = self._job.today
         wanted = self._wanted(known, editor, today)
@@ -59,7 +59,7 @@ class TimetableImport:
                 self._changes.append((row, lesson, known.get(key)))
                 self._note_revived(lesson, known.get(key), today)
 
-    def apply(self, editor: Editor) -> None:
+    def apply(self, editor: RosterTransaction) -> None:
         for lesson in self._removed:
             editor.remove_record("lesson", lesson.id)
         for _, lesson, _ in self._changes:
@@ -79,7 +79,7 @@ class TimetableImport:
             yield {"kind": "removed", "lesson": lesson.id, "name": lesson.name}
 
     def _wanted(
-        self, known: dict[str, Lesson], editor: Editor, today: date
+        self, known: dict[str, Lesson], editor: RosterTransaction, today: date
     ) -> dict[str, tuple[int, Lesson]]:
         """Each with its first row, by its folded id."""
         made: list[tuple[Entry, Lesson]] = []
@@ -117,7 +117,7 @@ class TimetableImport:
         self._job.findings.problems.append(remark)
 
     def _lesson(
-        self, fields: dict[str, Any], known: dict[str, Lesson], editor: Editor
+        self, fields: dict[str, Any], known: dict[str, Lesson], editor: RosterTransaction
     ) -> Lesson | None:
         """None for one in another bridge's room, if those are to be skipped."""
         options, rooms = self._job.options, self._job.rooms

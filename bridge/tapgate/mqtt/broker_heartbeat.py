@@ -10,7 +10,7 @@ _BEAT_SECONDS = 1.0
 _AFTERMATH_SECONDS = 1.0
 
 
-class Heartbeat:
+class BrokerHeartbeat:
     def __init__(self, knock: Callable[[], int], now: float, max_silence_seconds: float) -> None:
         """`knock` returns the number that its acknowledgement will bear."""
         self.heard_at = now

@@ -11,7 +11,7 @@ from tapgate.common import json_codec
 from tapgate.common.wall_clock import SYSTEM_CLOCK, WallClock
 from tapgate.mqtt import errors
 from tapgate.mqtt.errors import NotAllowedError
-from tapgate.mqtt.session import ANSWER_SECONDS, Ack, Limits, Message, Session
+from tapgate.mqtt.session import ANSWER_SECONDS, Ack, BrokerSession, Limits, Message
 from tapgate.mqtt.settings import BrokerSettings
 from tapgate.mqtt.signing import Signed, Signer
 from tapgate.mqtt.topics import Topics
@@ -44,7 +44,7 @@ class Client:
         self._messages: deque[Message] = deque()
         self._verbs: set[str] = set()
         self._acks: dict[int, Ack] = {}
-        self._session = Session(broker, f"tapgate-{os.urandom(6).hex()}", mqtt5=mqtt5)
+        self._session = BrokerSession(broker, f"tapgate-{os.urandom(6).hex()}", mqtt5=mqtt5)
 
     def __enter__(self) -> Self:
         return self

@@ -25,12 +25,12 @@ from tapgate.mqtt.devices import Devices
 from tapgate.mqtt.errors import BrokerError, ConnectionLostError, NotAllowedError
 from tapgate.mqtt.outbox import Outbox
 from tapgate.mqtt.publisher import Publisher
-from tapgate.mqtt.session import Ack, Limits, Message, Session
+from tapgate.mqtt.session import Ack, BrokerSession, Limits, Message
 from tapgate.mqtt.settings import BrokerSettings
 from tapgate.mqtt.signing import Signer
 from tapgate.mqtt.topics import OFFLINE, ONLINE, Topics
 from tapgate.runtime.fault_log import FaultLog
-from tapgate.runtime.heartbeat import Pulse
+from tapgate.runtime.heartbeat import ThreadHeartbeat
 from tapgate.runtime.waker import Waker
 from tapgate.store.journal.journal import Journal
 
@@ -48,7 +48,7 @@ _GIVE_WAY_SECONDS = 0.002
 _ACK_TIMEOUT_SECONDS = 15.0
 
 
-class Uplink:
+class MqttConnection:
     def __init__(
         self,
         broker: BrokerSettings,
@@ -74,7 +74,7 @@ class Uplink:
         self._states: dict[str, bytes] = {}
         self._retained: dict[str, bytes] = {}
         self._wanted_topics: Collection[str] = ()
-        self._session: Session | None = None
+        self._session: BrokerSession | None = None
         self._publisher: Publisher | None = None
         self._suspect_bytes: int | None = None
         """The size of a packet that the broker may not take, to be tried before connecting."""
@@ -84,7 +84,7 @@ class Uplink:
         self.devices = Devices(self._waker.wake, freshness)
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="mqtt", daemon=True)
-        self.pulse = Pulse(self._thread)
+        self.pulse = ThreadHeartbeat(self._thread)
 
     @property
     def is_connected(self) -> bool:
@@ -217,22 +217,22 @@ class Uplink:
                 self._log.failed("internal error; please report it with the log.", bug=bug)
             if time.monotonic() - started >= _STABLE_SECONDS:
                 delay = _FIRST_RETRY_SECONDS
-            with self.pulse.excused():
+            with self.pulse.suspended():
                 self._stopping.wait(delay * random.uniform(0.5, 1))
             delay = min(delay * 2, _LONGEST_RETRY_SECONDS)
 
     def _connect_and_serve(self) -> None:
         terms = (self._broker, self._signer)
-        with self.pulse.excused():
+        with self.pulse.suspended():
             with Client(
                 self._broker, self._bridge, self._signer, wall_clock=self._wall_clock
             ) as client:
                 limits = BrokerProbe(self._broker, self._bridge).limits(self._suspect_bytes)
-                old_states = self._scout(client, limits)
+                old_states = self._preflight(client, limits)
             will = Message(self.topics.status, OFFLINE, retained=limits.can_retain)
             session = self._open_session(will)
         try:
-            if self._greet(session, limits, old_states):
+            if self._on_connected(session, limits, old_states):
                 self._log.working(f"connected to {self._broker.address} as {self.topics.root}")
                 if not limits.can_retain:
                     self._log.failed(errors.no_retain(self._broker))
@@ -250,7 +250,7 @@ class Uplink:
             if not self._suspect_bytes and limits.max_packet_bytes:
                 self._suspect_bytes = limits.max_packet_bytes + 1
 
-    def _scout(self, client: Client, limits: Limits) -> list[str]:
+    def _preflight(self, client: Client, limits: Limits) -> list[str]:
         """Make sure that no other bridge has this id. Returns the topics of retained states."""
         topics = self.topics
         for topic in (
@@ -274,17 +274,17 @@ class Uplink:
                 )
         return [topic for topic in client.retained if topic != topics.status]
 
-    def _open_session(self, will: Message) -> Session:
+    def _open_session(self, will: Message) -> BrokerSession:
         try:
             # The same client id every time, so that the broker drops a connection that is dead.
-            return Session(self._broker, self.topics.root.replace("/", "-"), will)
+            return BrokerSession(self._broker, self.topics.root.replace("/", "-"), will)
         except ConnectionLostError as error:
             raise BrokerError(
                 f"{self._broker.address} accepts this login, but closed a connection with a last "
                 f"will on {will.topic}. It must allow that topic, and retained messages."
             ) from error
 
-    def _greet(self, session: Session, limits: Limits, old_states: list[str]) -> bool:
+    def _on_connected(self, session: BrokerSession, limits: Limits, old_states: list[str]) -> bool:
         publisher = Publisher(session, limits, self.topics, self._signed)
         with self._lock:
             self._session = session
@@ -302,7 +302,7 @@ class Uplink:
             self._outbox.connected(publisher, time.monotonic())
         return True
 
-    def _turn(self, session: Session, longest_wait: float) -> list[Message | Ack]:
+    def _turn(self, session: BrokerSession, longest_wait: float) -> list[Message | Ack]:
         self.pulse.beat()
         with self._lock:
             watched = session.watched
@@ -355,7 +355,7 @@ class Uplink:
         if undelivered := self._journal.take_undelivered():
             self._outbox.owe(undelivered)
 
-    def _say_goodbye(self, session: Session, will: Message) -> None:
+    def _say_goodbye(self, session: BrokerSession, will: Message) -> None:
         self._is_leaving = True
         deadline = time.monotonic() + _GOODBYE_SECONDS
         self._turn(session, 0)

@@ -10,8 +10,8 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 from tapgate.common.freshness import FreshnessLimits
-from tapgate.mqtt.broker_heartbeat import Heartbeat
-from tapgate.mqtt.session import Ack, Message, Session
+from tapgate.mqtt.broker_heartbeat import BrokerHeartbeat
+from tapgate.mqtt.session import Ack, BrokerSession, Message
 
 Listener = Callable[[Message | None], None]
 """Gets None when the connection is lost. It must not wait."""
@@ -48,7 +48,7 @@ class Switch:
         self.wish = (on, time.monotonic())
         self._devices.wake()
 
-    def send(self, session: Session, wish: tuple[bool, float]) -> None:
+    def send(self, session: BrokerSession, wish: tuple[bool, float]) -> None:
         session.publish(self.command(wish[0]), qos=0)
         self.sent = wish
         self._sent_at = time.monotonic()
@@ -71,7 +71,7 @@ class Devices:
         self._listeners: dict[str, list[Listener]] = {}
         self._switches: list[Switch] = []
         self._unsubscribed: deque[str] = deque()
-        self._heartbeat: Heartbeat | None = None
+        self._heartbeat: BrokerHeartbeat | None = None
         self._has_left = False
 
     @contextlib.contextmanager
@@ -103,7 +103,7 @@ class Devices:
             return "the bridge is not connected to the broker."
         return None if heartbeat.is_prompt(time.monotonic()) else "the broker is not answering."
 
-    def connected(self, session: Session) -> None:
+    def connected(self, session: BrokerSession) -> None:
         self._has_left = False
         self._unsubscribed.clear()
         self._unsubscribed.extend(self.topics)
@@ -111,7 +111,7 @@ class Devices:
             switch.sent = None
         self.keep_up(session, [])
 
-    def leave(self, session: Session) -> None:
+    def leave(self, session: BrokerSession) -> None:
         """Switch every relay off before the connection is closed: there may be no next one."""
         self._has_left = True
         for switch in (each for each in self._switches if each.sent and each.sent[0]):
@@ -132,7 +132,7 @@ class Devices:
             for listener in listeners:
                 listener(None)
 
-    def keep_up(self, session: Session, arrived: list[Message | Ack]) -> None:
+    def keep_up(self, session: BrokerSession, arrived: list[Message | Ack]) -> None:
         while self._unsubscribed:
             session.subscribe(self._unsubscribed.popleft())
         has_work = self.has_heartbeat or not all(each.is_done for each in self._switches)
@@ -140,7 +140,9 @@ class Devices:
             return
         now = time.monotonic()
         if not self._heartbeat:
-            self._heartbeat = Heartbeat(session.knock, now, self._freshness.broker_silence_seconds)
+            self._heartbeat = BrokerHeartbeat(
+                session.knock, now, self._freshness.broker_silence_seconds
+            )
         heartbeat = self._heartbeat
         heartbeat.beat(
             now, [each.number for each in arrived if isinstance(each, Ack)], at_once=False

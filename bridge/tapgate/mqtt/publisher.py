@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
-from tapgate.common.rate_limit import Rate
+from tapgate.common.rate_limit import RateLimit
 from tapgate.events.event import Event
-from tapgate.mqtt.session import Limits, Message, Session
+from tapgate.mqtt.session import BrokerSession, Limits, Message
 from tapgate.mqtt.topics import Topics
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
 class PacketTooLargeError(Exception):
@@ -24,13 +24,17 @@ class Publisher:
     """
 
     def __init__(
-        self, session: Session, limits: Limits, topics: Topics, sign: Callable[[str, bytes], bytes]
+        self,
+        session: BrokerSession,
+        limits: Limits,
+        topics: Topics,
+        sign: Callable[[str, bytes], bytes],
     ) -> None:
         self._session = session
         self._limits = limits
         self._topics = topics
         self._sign = sign
-        self._log_rate = Rate(1, 20)
+        self._log_rate = RateLimit(1, 20)
 
     def require_fit(self, message: Message) -> None:
         """Raises PacketTooLargeError, after logging it."""
@@ -40,7 +44,7 @@ class Publisher:
                 f"a packet of {message.packet_bytes} bytes, and the broker takes {limit} at most"
             )
             if self._log_rate.allows_one():
-                _log.error(
+                _LOGGER.error(
                     "mqtt: a message on %r was not sent. It needs %s. Raise its `max_packet_size`.",
                     message.topic,
                     problem,

@@ -100,7 +100,7 @@ class _SparingClient(Client):
         return MQTTErrorCode.MQTT_ERR_SUCCESS
 
 
-class Session:
+class BrokerSession:
     def __init__(
         self,
         broker: BrokerSettings,

@@ -6,14 +6,16 @@ from typing import Any
 
 from tapgate.cards.proof import Verdict
 from tapgate.cards.uid import Uid
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 
 
 @dataclass(slots=True)
-class Attendant:
-    read_tag_id: Callable[[Session[Any]], str | None] = lambda session: None
-    check: Callable[[Session[Any], Callable[[Verdict], None]], None] = lambda session, tell: None
+class CardHooks:
+    read_tag_id: Callable[[CardSession[Any]], str | None] = lambda session: None
+    check: Callable[[CardSession[Any], Callable[[Verdict], None]], None] = lambda session, tell: (
+        None
+    )
     """Tells whether the card has given the proof that its reader requires."""
     is_unsettled: Callable[[Uid], bool] = lambda uid: False
     """Whether something must be done to this card before anything else. It must be quick."""
-    settle: Callable[[Session[Any]], None] = lambda session: None
+    settle: Callable[[CardSession[Any]], None] = lambda session: None

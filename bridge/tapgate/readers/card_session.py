@@ -25,7 +25,7 @@ _SILENT_SECONDS = 1.2
 _INSISTING_SECONDS = 8.0
 
 
-class Session(Generic[DriverT]):
+class CardSession(Generic[DriverT]):
     def __init__(
         self,
         reader: Reader,

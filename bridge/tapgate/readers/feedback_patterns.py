@@ -19,7 +19,7 @@ _YES_BEEP_MS = 80
 _NO_BEEP_MS = 400
 
 
-class Signs:
+class FeedbackPatterns:
     def __init__(self, leds: Leds, buzzer: Buzzer) -> None:
         self._leds = leds
         self._buzzer = buzzer

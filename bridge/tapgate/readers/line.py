@@ -9,18 +9,18 @@ from contextlib import closing, nullcontext
 from typing import Any
 
 from tapgate.common.errors import Code, RequestError
-from tapgate.readers.card_hooks import Attendant
+from tapgate.readers.card_hooks import CardHooks
 from tapgate.readers.errors import NoReplyError, PortError, RefusedError
 from tapgate.readers.jobs import Job, Jobs, Wait
-from tapgate.readers.line_modules import Seats
+from tapgate.readers.line_modules import LineModules
 from tapgate.readers.link import Link, Tracer
 from tapgate.readers.models import MODELS, line_bauds
-from tapgate.readers.modem_lines import LINES, Levels
+from tapgate.readers.modem_lines import LINES, ModemLines
 from tapgate.readers.module import Module
 from tapgate.readers.ports import Port, has_baud_rate, is_remote
 from tapgate.readers.reader import Observer, Reader
 from tapgate.readers.settings import ReaderSettings
-from tapgate.runtime.heartbeat import Pulse
+from tapgate.runtime.heartbeat import ThreadHeartbeat
 from tapgate.runtime.waker import Waker
 
 _REOPEN_SECONDS = 0.5
@@ -31,9 +31,9 @@ class Line:
         self,
         readers: Sequence[ReaderSettings],
         observer: Observer,
-        attendant: Attendant,
+        attendant: CardHooks,
         tracer: Tracer | None,
-        levels: Levels,
+        levels: ModemLines,
     ) -> None:
         """`readers` give it its port, model and rates. It has no module before `configure`."""
         first = readers[0]
@@ -41,7 +41,7 @@ class Line:
         self._model = MODELS[first.model]
         self._tracer = tracer
         self._bauds = line_bauds(readers)
-        self._seats = Seats(
+        self._seats = LineModules(
             lambda group: Module([Reader(each, observer) for each in group], attendant, self._share)
         )
         self._levels = levels
@@ -50,7 +50,7 @@ class Line:
         self._waker = Waker()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=first.port, daemon=True)
-        self.pulse = Pulse(self._thread)
+        self.pulse = ThreadHeartbeat(self._thread)
 
     @property
     def _modules(self) -> list[Module]:
@@ -121,7 +121,7 @@ class Line:
             self.pulse.beat()
             try:
                 self._seats.take_up()
-                with self.pulse.excused() if is_remote(self._port_name) else nullcontext():
+                with self.pulse.suspended() if is_remote(self._port_name) else nullcontext():
                     self._port = self._levels.open(self._bauds[0], self._waker)
                 with closing(self._port):
                     self._serve(Link(self._port, self._model.decoder(), self._tracer))

@@ -9,7 +9,7 @@ from tapgate.readers.reader import Reader
 from tapgate.readers.settings import ReaderSettings, group_by
 
 
-class Seats:
+class LineModules:
     """`take_up` is for the port's thread. Any thread may use the rest."""
 
     def __init__(self, make: Callable[[Sequence[ReaderSettings]], Module]) -> None:

@@ -12,7 +12,7 @@ from tapgate.readers.drivers.rfid2_commands import MOST_FIRMWARE_BYTES, Rfid2Com
 from tapgate.readers.errors import NoReplyError, RefusedError
 from tapgate.readers.link import Link
 from tapgate.readers.models import MODELS, driver_class, line_bauds, require
-from tapgate.readers.modem_lines import Levels
+from tapgate.readers.modem_lines import ModemLines
 from tapgate.readers.ports import Port, has_baud_rate
 from tapgate.readers.presence import Change
 from tapgate.readers.reader import Reader, ReaderState
@@ -91,7 +91,9 @@ def _opened(
 ) -> Iterator[tuple[Port, Any]]:
     """`locked` has the levels at which RTS and DTR keep the port's doors locked."""
     bauds = line_bauds([settings])
-    with contextlib.closing(Levels(settings.port, dict(locked)).open(bauds[0], Waker())) as port:
+    with contextlib.closing(
+        ModemLines(settings.port, dict(locked)).open(bauds[0], Waker())
+    ) as port:
         for baud in bauds:
             port.change_baud(baud)
             if driver := _answering(port, settings):

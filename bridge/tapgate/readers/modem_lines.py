@@ -13,7 +13,7 @@ _REOPEN_SECONDS = 0.5
 _ANY_BAUD = 9600
 
 
-class Levels:
+class ModemLines:
     """The levels that a port's RTS and DTR should have.
 
     Any thread may call `hold`. The thread that owns the port calls `open` and `apply`.
@@ -74,7 +74,7 @@ class RelayPort:
     """A port with no reader on it, and the thread that keeps it open."""
 
     def __init__(self, name: str, locked: dict[str, bool]) -> None:
-        self.levels = Levels(name, locked)
+        self.levels = ModemLines(name, locked)
         self._name = name
         self._waker = Waker()
         self._stopping = threading.Event()

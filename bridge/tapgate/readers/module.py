@@ -11,14 +11,14 @@ from tapgate.cards.card import Card, Family
 from tapgate.cards.proof import Verdict
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import RequestError
-from tapgate.readers.card_hooks import Attendant
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_hooks import CardHooks
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.base import HEARTBEAT_SECONDS, Driver
 from tapgate.readers.drivers.card_abilities import HasClassic
 from tapgate.readers.drivers.module_abilities import HasBuzzer, HasField, HasLeds
 from tapgate.readers.errors import NoCardError, NoReplyError, PortError, RefusedError
 from tapgate.readers.feedback import Buzzer, Leds
-from tapgate.readers.feedback_patterns import Signs
+from tapgate.readers.feedback_patterns import FeedbackPatterns
 from tapgate.readers.link import Link
 from tapgate.readers.models import MODELS, driver_class, led_names
 from tapgate.readers.ports import has_baud_rate
@@ -40,7 +40,7 @@ class Module:
     def __init__(
         self,
         readers: Sequence[Reader],
-        attendant: Attendant,
+        attendant: CardHooks,
         share_line: Callable[["Module"], bool],
     ) -> None:
         """`share_line` gives other readers their turns, and tells whether this module had one."""
@@ -58,7 +58,7 @@ class Module:
         self._settings = readers[0].settings
         self.leds = Leds(led_names(self._settings))
         self.buzzer = Buzzer()
-        self._signs = Signs(self.leds, self.buzzer)
+        self._signs = FeedbackPatterns(self.leds, self.buzzer)
         self._log = FaultLog(", ".join(reader.settings.id for reader in readers))
         self._retry_at = 0.0
         self._refused_since: float | None = None
@@ -124,14 +124,16 @@ class Module:
         reader: Reader,
         families: Sequence[Family],
         uid: Uid | None,
-        action: Callable[[Session[Any]], object],
+        action: Callable[[CardSession[Any]], object],
     ) -> object:
         """Find a card, settle what is open on it, and run `action`."""
         if not self.antenna_on:
             raise NoCardError(f"The antenna of {reader.settings.id} has been switched off.")
         self._is_at_work = True
         try:
-            session = Session(reader, self.driver, families, uid, lambda: self._share_line(self))
+            session = CardSession(
+                reader, self.driver, families, uid, lambda: self._share_line(self)
+            )
             if self._attendant.is_unsettled(session.card.uid):
                 self._attendant.settle(session)
                 # Whoever was asked to come back for this has not come to pay the next bill.
@@ -239,7 +241,7 @@ class Module:
         release(card)
 
     def _unasked(
-        self, reader: Reader, card: Card, action: Callable[[Session[Any]], object]
+        self, reader: Reader, card: Card, action: Callable[[CardSession[Any]], object]
     ) -> object:
         if isinstance(self.driver, HasClassic):
             with contextlib.suppress(RequestError, RefusedError):

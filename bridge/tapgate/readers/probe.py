@@ -24,7 +24,7 @@ from tapgate.readers.framing.addressed import ANY_ADDRESS, BROADCAST, Command
 from tapgate.readers.framing.report import Report, ReportDecoder
 from tapgate.readers.link import Link, Question
 from tapgate.readers.models import MODELS
-from tapgate.readers.modem_lines import Levels
+from tapgate.readers.modem_lines import ModemLines
 from tapgate.readers.ports import Port, has_baud_rate, is_remote
 from tapgate.readers.settings import ReaderSettings
 from tapgate.runtime.waker import Waker
@@ -75,7 +75,7 @@ def probe(
 
     `locked` has the levels at which RTS and DTR keep the port's doors locked.
     """
-    with closing(Levels(name, dict(locked)).open(BAUDS[0], Waker())) as port:
+    with closing(ModemLines(name, dict(locked)).open(BAUDS[0], Waker())) as port:
         garbled = []
         for baud in BAUDS if has_baud_rate(name) else BAUDS[:1]:
             port.change_baud(baud)

@@ -12,19 +12,19 @@ from typing import Any, TypeVar
 from tapgate.cards.card import Family
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import Code, RequestError, configured, suggest
-from tapgate.readers.card_hooks import Attendant
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_hooks import CardHooks
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.module_abilities import HasRestart
 from tapgate.readers.errors import NoCardError
 from tapgate.readers.jobs import Wait
 from tapgate.readers.line import Line
 from tapgate.readers.models import led_names, require
-from tapgate.readers.modem_lines import Levels
+from tapgate.readers.modem_lines import ModemLines
 from tapgate.readers.module import Module
 from tapgate.readers.reader import Observer, Reader
 from tapgate.readers.settings import ReaderSettings, group_by
 from tapgate.readers.trace import TraceWriter
-from tapgate.runtime.heartbeat import Pulse
+from tapgate.runtime.heartbeat import ThreadHeartbeat
 
 ResultT = TypeVar("ResultT")
 
@@ -65,7 +65,7 @@ class _Relay:
 
 class Readers:
     def __init__(self, observer: Observer, trace: TraceWriter | None) -> None:
-        self.attendant = Attendant()
+        self.attendant = CardHooks()
         self._observer = observer
         self._trace = trace
         self._lines: list[Line] = []
@@ -77,7 +77,7 @@ class Readers:
         self._is_running = False
 
     @property
-    def pulses(self) -> list[Pulse]:
+    def pulses(self) -> list[ThreadHeartbeat]:
         return [line.pulse for line in self._lines]
 
     def configure(self, readers: Sequence[ReaderSettings]) -> None:
@@ -151,7 +151,7 @@ class Readers:
             relay.drive(relay.locked)
 
     def locked_levels(self, port: str) -> dict[str, bool]:
-        """The dict that all `Levels` of that port share, with or without a reader on it."""
+        """The dict that all `ModemLines` of that port share, with or without a reader on it."""
         return self._locked_levels.setdefault(port, {})
 
     def pin_problem(self, reader: str, pin: str) -> str | None:
@@ -174,7 +174,7 @@ class Readers:
         return self._submit(reader, lambda module, driver: action(driver))
 
     def with_card(
-        self, target: Target, action: Callable[[Session[Any]], ResultT]
+        self, target: Target, action: Callable[[CardSession[Any]], ResultT]
     ) -> Future[ResultT]:
         settings = self.settings(target.reader)
         families = [each for each in settings.cards if each in target.families]
@@ -184,7 +184,7 @@ class Readers:
         wait = Wait(time.monotonic() + target.wait, target.start_by, families, target.spends_tap)
 
         def work(module: Module, reader: Reader) -> object:
-            def if_it_is_its_turn(session: Session[Any]) -> ResultT:
+            def if_it_is_its_turn(session: CardSession[Any]) -> ResultT:
                 if wait.is_for_later_tap(reader):
                     raise NoCardError(f"The card on {settings.id} has not been tapped for this.")
                 return action(session)
@@ -214,7 +214,7 @@ class Readers:
 
     def _new_line(self, readers: Sequence[ReaderSettings]) -> Line:
         tracer = self._trace.line(readers) if self._trace else None
-        levels = Levels(readers[0].port, self.locked_levels(readers[0].port))
+        levels = ModemLines(readers[0].port, self.locked_levels(readers[0].port))
         return Line(readers, self._observer, self.attendant, tracer, levels)
 
     def _lock_relays_left_behind(self, readers: Sequence[ReaderSettings]) -> None:

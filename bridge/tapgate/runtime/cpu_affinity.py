@@ -14,7 +14,7 @@ _CROWD = 32
 _CORE_FIELD = 36
 
 
-class Cores:
+class CpuAffinity:
     """For the main thread. That stays free, and so still tells which cores the bridge may use."""
 
     def __init__(self) -> None:

@@ -2,7 +2,7 @@
 
 import logging
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
 class FaultLog:
@@ -16,8 +16,8 @@ class FaultLog:
         """Log `problem`, unless it has been logged since the thing last worked."""
         if problem not in self._logged:
             self._logged.add(problem)
-            _log.error("%s: %s", self._subject, problem, exc_info=bug)
+            _LOGGER.error("%s: %s", self._subject, problem, exc_info=bug)
 
     def working(self, news: str) -> None:
         self._logged.clear()
-        _log.info("%s: %s", self._subject, news)
+        _LOGGER.info("%s: %s", self._subject, news)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from math import inf
 
 
-class Pulse:
+class ThreadHeartbeat:
     """Its thread beats at least once a second. Any thread may look."""
 
     def __init__(self, thread: threading.Thread) -> None:
@@ -20,7 +20,7 @@ class Pulse:
         self._beat_at = time.monotonic()
 
     @contextlib.contextmanager
-    def excused(self) -> Iterator[None]:
+    def suspended(self) -> Iterator[None]:
         """For a wait on the network, which no restart would shorten."""
         self._beat_at = inf
         try:
@@ -32,6 +32,6 @@ class Pulse:
     def silent_seconds(self) -> float:
         return max(time.monotonic() - self._beat_at, 0)
 
-    def whereabouts(self) -> str:
+    def stack_trace(self) -> str:
         frame = sys._current_frames().get(self.thread.ident or 0)
         return "".join(traceback.format_stack(frame)).rstrip() if frame else "It has ended."

@@ -13,7 +13,7 @@ ResultT = TypeVar("ResultT")
 _ITEMS_AT_ONCE = 5
 
 
-def gently(items: Iterable[ResultT]) -> Iterator[ResultT]:
+def yielding_gil(items: Iterable[ResultT]) -> Iterator[ResultT]:
     """For a long loop: it lets go of the interpreter often, as a tap may be waiting for it."""
     for count, item in enumerate(items, 1):
         yield item

@@ -8,7 +8,7 @@ from tapgate.common.errors import TapgateError, suggest
 from tapgate.sim.cards.base import SimulatedCard
 from tapgate.sim.cards.kinds import KINDS, make_card
 from tapgate.sim.faults import Fault
-from tapgate.sim.rig import SimulatedReader, Site
+from tapgate.sim.rig import Rig, SimulatedReader
 
 HELP = f"""\
 tap READER [UID] [TYPE]     hold a card to the reader for half a second
@@ -25,8 +25,8 @@ _USUAL_UID = "302D6303"
 
 
 class Console:
-    def __init__(self, site: Site) -> None:
-        self._site = site
+    def __init__(self, rig: Rig) -> None:
+        self._rig = rig
         self._cards: dict[Uid, tuple[str | None, SimulatedCard]] = {}
         self._actions: dict[str, Callable[[SimulatedReader, Sequence[str]], None]] = {
             "tap": lambda reader, words: reader.tap(self._card(words)),
@@ -42,10 +42,10 @@ class Console:
     def obey(self, command: str) -> None:
         """Raises TapgateError for a command that makes no sense."""
         verb, *words = command.split()
-        site, action = self._site, self._actions[_choice(verb, self._actions, "command")]
-        if not words and len(site) > 1:
-            raise TapgateError(f"Name a reader: {', '.join(site)}.")
-        action(site[_choice(words[0], site, "reader") if words else next(iter(site))], words[1:])
+        rig, action = self._rig, self._actions[_choice(verb, self._actions, "command")]
+        if not words and len(rig) > 1:
+            raise TapgateError(f"Name a reader: {', '.join(rig)}.")
+        action(rig[_choice(words[0], rig, "reader") if words else next(iter(rig))], words[1:])
 
     def _card(self, words: Sequence[str], tears: bool = False) -> SimulatedCard:
         """The same UID is the same card, until it is given another type."""
@@ -60,7 +60,7 @@ class Console:
         known_kind, card = self._cards.setdefault(blank.uid, (kind, blank))
         if kind not in (None, known_kind):
             _, card = self._cards[blank.uid] = (kind, blank)
-        for reader in self._site.values():
+        for reader in self._rig.values():
             if reader.field.holds(card):
                 reader.lift()
         card.tears = tears

@@ -89,7 +89,7 @@ class SimulatedReader:
                 self.line.cable.faults.discard(fault)
 
 
-Site = dict[str, SimulatedReader]
+Rig = dict[str, SimulatedReader]
 
 
 @contextlib.contextmanager
@@ -99,9 +99,9 @@ def simulate(
     paced: bool = False,
     seed: int = 0,
     traces: Sequence[TracedLine] = (),
-) -> Iterator[Site]:
+) -> Iterator[Rig]:
     """With `traces`, one for each port, the modules replay them."""
-    site: Site = {}
+    rig: Rig = {}
     with contextlib.ExitStack() as stack:
         for number, on_port in enumerate(group_by(readers, "port")):
             first = on_port[0]
@@ -117,5 +117,5 @@ def simulate(
             stack.callback(line.close)
             for device, antennas in modules:
                 for reader in antennas:
-                    site[reader.id] = SimulatedReader(replace(reader, port=line.port), device, line)
-        yield site
+                    rig[reader.id] = SimulatedReader(replace(reader, port=line.port), device, line)
+        yield rig

@@ -16,7 +16,7 @@ class FolderInUseError(TapgateError):
     pass
 
 
-class Folder:
+class DataFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._fd: int | None = None

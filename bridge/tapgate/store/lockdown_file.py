@@ -20,7 +20,7 @@ FORMAT = 1
 _FILE_BYTES = 4096
 _RETRY_SECONDS = 2.0
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +45,7 @@ def read_lockdown(folder: Path) -> Lockdown:
     except FileNotFoundError:
         return Lockdown()
     except (OSError, ValueError, LookupError, TypeError) as error:
-        _log.error(
+        _LOGGER.error(
             "lockdown: cannot read %s (%s), so all doors are taken to be in lockdown. "
             "If they should not be, run `tapgate door lockdown --end`.",
             path,

@@ -1,26 +1,10 @@
 """Orders, and the entries that they leave in the ledger."""
 
 from dataclasses import dataclass
-from enum import StrEnum
 
 from tapgate.common import json_codec
 from tapgate.common.errors import Code, RequestError
-
-
-class Operation(StrEnum):
-    INIT = "init"
-    CREDIT = "credit"
-    DEBIT = "debit"
-    ADJUSTMENT = "adjustment"
-    """The ledger takes over a balance that it cannot explain."""
-
-
-class State(StrEnum):
-    UNKNOWN = "unknown"
-    APPLIED = "applied"
-    NOT_APPLIED = "not_applied"
-    CONFLICT = "conflict"
-    """The card came back with a balance that does not tell."""
+from tapgate.events.enums import OrderState, WalletOperation
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +12,7 @@ class Order:
     """A request to move money. Two with the same `id` must be equal."""
 
     id: str | int
-    operation: Operation
+    operation: WalletOperation
     wallet: str
     reader: str
     amount: int
@@ -47,21 +31,21 @@ class Entry:
     uid: str
     reader: str
     block: int
-    operation: Operation
+    operation: WalletOperation
     amount: int
     """By how much it changes the ledger's balance."""
     before: int | None
     """What the card had. None where it had no wallet."""
     after: int
     """The balance if the entry is applied."""
-    state: State
+    state: OrderState
     order: Order | None
     number: int = 0
 
     @property
     def balance(self) -> int | None:
         """What the card was left with, where that is known."""
-        return {State.APPLIED: self.after, State.NOT_APPLIED: self.before}.get(self.state)
+        return {OrderState.APPLIED: self.after, OrderState.NOT_APPLIED: self.before}.get(self.state)
 
     def fields(self) -> dict[str, object]:
         return {
@@ -80,19 +64,22 @@ class Entry:
 
     def outcome(self) -> dict[str, object]:
         """The data of the order's response. Raises its error."""
-        if self.state is not State.APPLIED:
+        if self.state is not OrderState.APPLIED:
             code, problem = _FAILURES[self.state]
             raise RequestError(code, problem.format(uid=self.uid))
         return {"uid": self.uid, "amount": self.amount, "balance": self.after}
 
 
 _FAILURES = {
-    State.NOT_APPLIED: (Code.NOT_APPLIED, "No money has moved on card {uid}. Try with a new id."),
-    State.UNKNOWN: (
+    OrderState.NOT_APPLIED: (
+        Code.NOT_APPLIED,
+        "No money has moved on card {uid}. Try with a new id.",
+    ),
+    OrderState.UNKNOWN: (
         Code.OUTCOME_UNKNOWN,
         "It is not known whether the money has moved. Put card {uid} on a reader again.",
     ),
-    State.CONFLICT: (
+    OrderState.CONFLICT: (
         Code.CONFLICT,
         "Card {uid} has been changed elsewhere, and no longer tells whether the money moved.",
     ),

@@ -10,12 +10,13 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from tapgate.common.errors import Code, RequestError
-from tapgate.events.event import Notice
+from tapgate.events.enums import OrderState, WalletOperation
+from tapgate.events.event import PendingEvent
 from tapgate.store.journal.database import Statement
 from tapgate.store.journal.journal import Journal
-from tapgate.wallet.entries import Entry, Operation, Order, State
+from tapgate.wallet.entries import Entry, Order
 
-Commit = Callable[[Sequence[Statement], Sequence[Notice]], None]
+Commit = Callable[[Sequence[Statement], Sequence[PendingEvent]], None]
 
 _COLUMNS = "time, wallet, uid, reader, block, operation, amount, before, after, state"
 _ENTRIES = (
@@ -25,7 +26,7 @@ _ENTRIES = (
 
 
 @dataclass(frozen=True, slots=True)
-class Known:
+class StoredOrder:
     order: Order
     error: RequestError | None
     entry: Entry | None
@@ -48,32 +49,32 @@ class Ledger:
         update = "UPDATE wallet_requests SET code = ?, message = ? WHERE id = ?"
         self._commit([(update, (error.code.value, _storable(str(error)), order.key))], [])
 
-    def known(self, key: str) -> Known | None:
+    def known(self, key: str) -> StoredOrder | None:
         query = "SELECT request, code, message FROM wallet_requests WHERE id = ?"
         for request, code, message in self._journal.read(query, key):
             entries = self._entries("WHERE ledger.request = ?", key)
             error = RequestError(Code(code), message) if code else None
-            return Known(_order(request), error, entries[0] if entries else None)
+            return StoredOrder(_order(request), error, entries[0] if entries else None)
         return None
 
-    def add(self, entry: Entry, notices: Sequence[Notice] = ()) -> None:
+    def add(self, entry: Entry, notices: Sequence[PendingEvent] = ()) -> None:
         """Returns when the entry is on the disk."""
         row = [getattr(entry, column) for column in _COLUMNS.split(", ")]
         insert = f"INSERT INTO ledger ({_COLUMNS}, request) VALUES ({'?, ' * len(row)}?)"
         self._commit([(insert, (*row, entry.order and entry.order.key))], notices)
-        if entry.state is State.UNKNOWN:
+        if entry.state is OrderState.UNKNOWN:
             with self._lock:
                 self._unsettled.add(entry.uid)
         self._journal.flush()
 
-    def settle(self, entry: Entry, notices: Sequence[Notice]) -> None:
+    def settle(self, entry: Entry, notices: Sequence[PendingEvent]) -> None:
         """Give an order's entry its final state. Returns when that is on the disk."""
         update = "UPDATE ledger SET state = ? WHERE request = ?"
         self._commit([(update, (entry.state.value, entry.order and entry.order.key))], notices)
         self._journal.flush()
         self.unsettled(entry.uid)
 
-    def tell(self, notice: Notice) -> None:
+    def tell(self, notice: PendingEvent) -> None:
         self._commit([], [notice])
 
     def may_be_unsettled(self, uid: str) -> bool:
@@ -128,11 +129,14 @@ def _storable(text: str) -> str:
 
 def _order(request: str) -> Order:
     fields = json.loads(request)
-    return Order(**fields | {"operation": Operation(fields["operation"])})
+    return Order(**fields | {"operation": WalletOperation(fields["operation"])})
 
 
 def _entry(*row: Any) -> Entry:
     *values, request, number = row
     fields = dict(zip(_COLUMNS.split(", "), values, strict=True))
-    fields |= {"operation": Operation(fields["operation"]), "state": State(fields["state"])}
+    fields |= {
+        "operation": WalletOperation(fields["operation"]),
+        "state": OrderState(fields["state"]),
+    }
     return Entry(**fields, order=_order(request) if request else None, number=number)

@@ -16,15 +16,16 @@ from dataclasses import replace
 from tapgate.cards.classic import LARGEST_VALUE
 from tapgate.common.errors import Code, RequestError, TapgateError
 from tapgate.common.wall_clock import WallClock
-from tapgate.events.event import Notice
+from tapgate.events.enums import OrderState, WalletOperation
+from tapgate.events.event import PendingEvent
 from tapgate.readers.errors import RefusedError
-from tapgate.wallet.entries import Entry, Operation, Order, State
+from tapgate.wallet.entries import Entry, Order
 from tapgate.wallet.ledger import Ledger
-from tapgate.wallet.value_blocks import Block, Purse
+from tapgate.wallet.value_blocks import Block, ValueBlocks
 
 
-class Cashier:
-    def __init__(self, ledger: Ledger, purse: Purse, wall_clock: WallClock) -> None:
+class WalletTransaction:
+    def __init__(self, ledger: Ledger, purse: ValueBlocks, wall_clock: WallClock) -> None:
         self._wall_clock = wall_clock
         self._ledger = ledger
         self._purse = purse
@@ -39,7 +40,9 @@ class Cashier:
         return balance
 
     def carry_out(self, order: Order) -> dict[str, object]:
-        entry = self._plan_init(order) if order.operation is Operation.INIT else self._plan(order)
+        entry = (
+            self._plan_init(order) if order.operation is WalletOperation.INIT else self._plan(order)
+        )
         self._purse.prepare(order.operation)
         # From here on, a request that loses its card must not wait for another.
         self._purse.session.was_written_to = True
@@ -51,7 +54,7 @@ class Cashier:
             was_refused = isinstance(error, RefusedError)
         with contextlib.suppress(TapgateError):
             entry = self.settle(entry, is_late=False)
-        if entry.state is State.NOT_APPLIED and was_refused:
+        if entry.state is OrderState.NOT_APPLIED and was_refused:
             self._raise_if_forbidden(order.operation)
         return entry.outcome()
 
@@ -59,42 +62,42 @@ class Cashier:
         """Late means that the card may have been anywhere since."""
         entry = replace(entry, state=self._judge(entry, is_late))
         here = entry.fields() | {"reader": self._reader, "state": entry.state}
-        notices = [Notice("wallet_settled", self._reader, here)] * is_late
-        if entry.state is State.APPLIED:
+        notices = [PendingEvent("wallet_settled", self._reader, here)] * is_late
+        if entry.state is OrderState.APPLIED:
             notices.append(
-                Notice("wallet_changed", entry.reader, entry.fields() | {"late": is_late})
+                PendingEvent("wallet_changed", entry.reader, entry.fields() | {"late": is_late})
             )
         self._ledger.settle(entry, notices)
-        if entry.state is State.APPLIED:
+        if entry.state is OrderState.APPLIED:
             # If this fails, it is made up for before the next order.
             with contextlib.suppress(TapgateError):
                 self._purse.back_up(entry.after)
         return entry
 
-    def _judge(self, entry: Entry, is_late: bool) -> State:
+    def _judge(self, entry: Entry, is_late: bool) -> OrderState:
         block = self._purse.read_value()
         if block.value == entry.after:
             # Only another bridge can have moved the backup on, perhaps for a payment of its own.
-            is_moved = is_late and entry.operation is not Operation.INIT
+            is_moved = is_late and entry.operation is not WalletOperation.INIT
             is_moved = is_moved and self._purse.read_backup().value == entry.after
-            return State.CONFLICT if is_moved else State.APPLIED
+            return OrderState.CONFLICT if is_moved else OrderState.APPLIED
         if block.value == entry.before:
             is_torn = block.value is None and block.is_part_of(entry.after, entry.block)
             if is_torn and not (block.is_blank or (entry.order and entry.order.force)):
                 self._purse.erase()
-            return State.NOT_APPLIED
+            return OrderState.NOT_APPLIED
         # A line without a checksum may have garbled the amount. That is undone like a torn write.
         is_ours = block.value is None or block.value < 0 or not is_late
         if is_ours and entry.before is not None and self._purse.read_backup().value == entry.before:
             self._purse.restore(entry.before)
             self._tell_of_repair(self._wallet.block, entry.before)
-            return State.NOT_APPLIED
-        return State.CONFLICT
+            return OrderState.NOT_APPLIED
+        return OrderState.CONFLICT
 
     def _plan(self, order: Order) -> Entry:
         wallet, refusal = self._wallet, self._purse.session.refusal
         balance = self.balance()
-        if order.operation is Operation.DEBIT:
+        if order.operation is WalletOperation.DEBIT:
             if order.amount > balance:
                 problem = f"has {wallet.show(balance)}, less than {wallet.show(order.amount)}."
                 raise refusal(Code.INSUFFICIENT_FUNDS, problem)
@@ -145,7 +148,7 @@ class Cashier:
         problem = f"has {wallet.show(balance)}, and the ledger {known}."
         raise self._purse.session.refusal(Code.UNEXPLAINED_BALANCE, problem)
 
-    def _raise_if_forbidden(self, operation: Operation) -> None:
+    def _raise_if_forbidden(self, operation: WalletOperation) -> None:
         error: RequestError | None = None
         with contextlib.suppress(TapgateError):
             error = self._purse.why_forbidden(operation)
@@ -157,12 +160,14 @@ class Cashier:
     ) -> Entry:
         """An order's intent, or without one, an adjustment. `expected` is the ledger's balance."""
         where = (self._wallet.id, self._purse.uid, self._reader, self._wallet.block)
-        operation = order.operation if order else Operation.ADJUSTMENT
-        state = State.UNKNOWN if order else State.APPLIED
+        operation = order.operation if order else WalletOperation.ADJUSTMENT
+        state = OrderState.UNKNOWN if order else OrderState.APPLIED
         change = (after - (expected or 0), before, after)
         return Entry(self._wall_clock.milliseconds(), *where, operation, *change, state, order)
 
-    def _mismatch(self, balance: int | None, expected: int | None, is_refused: bool) -> Notice:
+    def _mismatch(
+        self, balance: int | None, expected: int | None, is_refused: bool
+    ) -> PendingEvent:
         return self._notice(
             "wallet_mismatch", balance=balance, expected=expected, refused=is_refused
         )
@@ -170,6 +175,6 @@ class Cashier:
     def _tell_of_repair(self, block: int, balance: int) -> None:
         self._ledger.tell(self._notice("wallet_repaired", block=block, balance=balance))
 
-    def _notice(self, kind: str, **fields: object) -> Notice:
+    def _notice(self, kind: str, **fields: object) -> PendingEvent:
         head = {"reader": self._reader, "wallet": self._wallet.id, "uid": self._purse.uid}
-        return Notice(kind, self._reader, head | fields)
+        return PendingEvent(kind, self._reader, head | fields)

@@ -6,16 +6,17 @@ from functools import partial
 from tapgate.card_ops.classic import Classic
 from tapgate.cards.classic import BLOCK_BYTES, Right, decode_value, encode_value
 from tapgate.common.errors import Code, RequestError
-from tapgate.readers.card_session import Session
+from tapgate.events.enums import WalletOperation
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.card_abilities import HasClassic
-from tapgate.wallet.entries import Entry, Operation
+from tapgate.wallet.entries import Entry
 from tapgate.wallet.settings import WalletSettings
 
 _COPIES = 3
 _RIGHTS = {
-    Operation.INIT: Right.WRITE,
-    Operation.CREDIT: Right.INCREMENT,
-    Operation.DEBIT: Right.DECREMENT,
+    WalletOperation.INIT: Right.WRITE,
+    WalletOperation.CREDIT: Right.INCREMENT,
+    WalletOperation.DEBIT: Right.DECREMENT,
 }
 
 
@@ -37,8 +38,8 @@ class Block:
         return all(byte in (0x00, 0xFF, meant) for byte, meant in zip(self.raw, whole, strict=True))
 
 
-class Purse:
-    def __init__(self, session: Session[HasClassic], wallet: WalletSettings) -> None:
+class ValueBlocks:
+    def __init__(self, session: CardSession[HasClassic], wallet: WalletSettings) -> None:
         self.session = session
         self.wallet = wallet
         self.uid = str(session.card.uid)
@@ -58,7 +59,7 @@ class Purse:
     def read_backup(self) -> Block:
         return Block(self._card.read_block(self.wallet.backup_block))
 
-    def prepare(self, operation: Operation) -> None:
+    def prepare(self, operation: WalletOperation) -> None:
         """Do all that may be repeated, so that only the command itself is left."""
         self._card.open(self.wallet.block, _RIGHTS[operation])
 
@@ -66,13 +67,13 @@ class Purse:
         """Once. Whatever it raises, the card may have done it."""
         driver, block = self.session.driver, self.wallet.block
         command = {
-            Operation.INIT: partial(driver.create_value, block, entry.after),
-            Operation.CREDIT: partial(driver.increment, block, entry.amount),
-            Operation.DEBIT: partial(driver.decrement, block, -entry.amount),
+            WalletOperation.INIT: partial(driver.create_value, block, entry.after),
+            WalletOperation.CREDIT: partial(driver.increment, block, entry.amount),
+            WalletOperation.DEBIT: partial(driver.decrement, block, -entry.amount),
         }[entry.operation]
         self._card.send_once(block, _RIGHTS[entry.operation], command)
 
-    def why_forbidden(self, operation: Operation) -> RequestError | None:
+    def why_forbidden(self, operation: WalletOperation) -> RequestError | None:
         block, right = self.wallet.block, _RIGHTS[operation]
         return None if self._card.allows(block, right) else self._card.forbidden(block, right)
 

@@ -13,15 +13,16 @@ from tapgate.cards.keys import NamedKey
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import Code, RequestError, configured
 from tapgate.common.wall_clock import WallClock
-from tapgate.readers.card_session import Session
+from tapgate.events.enums import OrderState, WalletOperation
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.readers import Readers, Target
 from tapgate.runtime.fault_log import FaultLog
 from tapgate.runtime.worker import Worker
-from tapgate.wallet.entries import Entry, Operation, Order, State
-from tapgate.wallet.ledger import Known, Ledger
+from tapgate.wallet.entries import Entry, Order
+from tapgate.wallet.ledger import Ledger, StoredOrder
 from tapgate.wallet.settings import WalletSettings
-from tapgate.wallet.transaction import Cashier
-from tapgate.wallet.value_blocks import Purse
+from tapgate.wallet.transaction import WalletTransaction
+from tapgate.wallet.value_blocks import ValueBlocks
 
 Data = dict[str, object]
 
@@ -93,7 +94,7 @@ class Wallets:
         return self._ledger.page(after, limit, wallet, str(uid) if uid else None, times)
 
     def balance(self, wallet: str, target: Target) -> Future[Data]:
-        def read(cashier: Cashier, uid: Uid) -> Data:
+        def read(cashier: WalletTransaction, uid: Uid) -> Data:
             return {"uid": str(uid), "balance": cashier.balance()}
 
         # By way of the same thread as orders, so that it comes after those sent before it.
@@ -119,7 +120,7 @@ class Wallets:
             if not (known := self._ledger.known(key)):
                 raise RequestError(Code.NOT_FOUND, f"No wallet request has had the id '{key}'.")
             order = known.order
-            state = State.UNKNOWN if is_waiting else State.NOT_APPLIED
+            state = OrderState.UNKNOWN if is_waiting else OrderState.NOT_APPLIED
             plain = {"request_id": order.id, "state": state, "wallet": order.wallet}
             plain |= {"reader": order.reader, "operation": order.operation}
             return {**plain, **(known.entry.row() if known.entry else {}), "waiting": is_waiting}
@@ -152,14 +153,14 @@ class Wallets:
 
     def _start(self, order: Order, target: Target) -> Future[Data]:
         wallet = self.settings(order.wallet)
-        is_debit = order.operation is Operation.DEBIT
+        is_debit = order.operation is WalletOperation.DEBIT
         most = wallet.max_debit if is_debit else wallet.max_balance
         if most is not None and order.amount > most:
             what = "A debit from" if is_debit else "The balance of"
             message = f"{what} '{wallet.id}' may be {wallet.show(most)} at most."
             raise RequestError(Code.LIMIT_EXCEEDED, message)
 
-        def carry_out(cashier: Cashier, uid: Uid) -> Data:
+        def carry_out(cashier: WalletTransaction, uid: Uid) -> Data:
             # Checked only now, because the card may be reported lost while the order waits for it.
             if is_debit:
                 self._check_payer(str(uid))
@@ -177,16 +178,21 @@ class Wallets:
         _pass_on(outcome, work)
 
     def _with_cashier(
-        self, wallet: WalletSettings, target: Target, action: Callable[[Cashier, Uid], Data]
+        self,
+        wallet: WalletSettings,
+        target: Target,
+        action: Callable[[WalletTransaction, Uid], Data],
     ) -> Future[Data]:
-        def work(session: Session[Any]) -> Data:
+        def work(session: CardSession[Any]) -> Data:
             with self._alone_with(session):
                 # If this wallet's entry could not be settled just now, that must stop the request.
                 if self._ledger.may_be_unsettled(uid := str(session.card.uid)):
                     for entry in self._ledger.unsettled(uid):
                         if entry.wallet == wallet.id:
                             self._settle_entry(session, entry)
-                cashier = Cashier(self._ledger, Purse(session, wallet), self._wall_clock)
+                cashier = WalletTransaction(
+                    self._ledger, ValueBlocks(session, wallet), self._wall_clock
+                )
                 return action(cashier, session.card.uid)
 
         self._readers.capable(target.reader, "classic")
@@ -197,7 +203,7 @@ class Wallets:
             return bool(self._wallets) and self._ledger.may_be_unsettled(str(uid))
         return False
 
-    def _settle(self, session: Session[Any]) -> None:
+    def _settle(self, session: CardSession[Any]) -> None:
         with self._alone_with(session):
             for entry in self._ledger.unsettled(str(session.card.uid)):
                 try:
@@ -208,10 +214,12 @@ class Wallets:
                     self._log.failed(f"cannot settle entry {entry.number} of the ledger. {error}")
         session.start_afresh()
 
-    def _settle_entry(self, session: Session[Any], entry: Entry) -> None:
+    def _settle_entry(self, session: CardSession[Any], entry: Entry) -> None:
         wallet = self._wallets.get(entry.wallet)
         if wallet and wallet.block == entry.block:
-            cashier = Cashier(self._ledger, Purse(session, wallet), self._wall_clock)
+            cashier = WalletTransaction(
+                self._ledger, ValueBlocks(session, wallet), self._wall_clock
+            )
             cashier.settle(entry, is_late=True)
         else:
             self._log.failed(
@@ -220,7 +228,7 @@ class Wallets:
             )
 
     @contextlib.contextmanager
-    def _alone_with(self, session: Session[Any]) -> Iterator[None]:
+    def _alone_with(self, session: CardSession[Any]) -> Iterator[None]:
         """A copied card can be on two readers at once."""
         uid = session.card.uid
         with self._lock:
@@ -243,8 +251,8 @@ def _require_same(order: Order, first: Order) -> None:
         raise RequestError(Code.ID_REUSED, message)
 
 
-def _first_outcome(known: Known) -> Data:
-    if known.entry and not (known.entry.state is State.NOT_APPLIED and known.error):
+def _first_outcome(known: StoredOrder) -> Data:
+    if known.entry and not (known.entry.state is OrderState.NOT_APPLIED and known.error):
         return known.entry.outcome()
     interrupted = "The request was interrupted before it moved any money. Try with a new id."
     raise known.error or RequestError(Code.CANCELLED, interrupted)

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 
 from tapgate.access import clock_guard
-from tapgate.access.write_behind import Memory
-from tapgate.store.roster.database import AccessFile
+from tapgate.access.write_behind import WriteBehindState
+from tapgate.store.roster.database import RosterDatabase
 from tests.support.building import BEN
 
 DAY = 86_400
@@ -18,43 +18,43 @@ START = 2_000_000_000
 @pytest.mark.process
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
 def test_clock_that_starts_in_the_past_stops_only_timed_rules(building, clock, ending):
-    site = building(open_hours=["mon-sun 00:00-24:00"])
-    site.person(valid_until="2999-01-01")
-    site.person(id="ben", cards=[BEN], groups=["staff"])
-    site.stop(ending)
+    rig = building(open_hours=["mon-sun 00:00-24:00"])
+    rig.person(valid_until="2999-01-01")
+    rig.person(id="ben", cards=[BEN], groups=["staff"])
+    rig.stop(ending)
     clock.set(-DAY)
     for _ in range(2):
-        site.start()
-        site.state(problem="clock", locked=True)
-        assert site.explain() == "clock_unreliable"
-        assert site.reason() == "clock_unreliable"
-        assert site.explain(BEN) == "allowed"
-        site.stop(ending)
-    site.start()
+        rig.start()
+        rig.state(problem="clock", locked=True)
+        assert rig.explain() == "clock_unreliable"
+        assert rig.reason() == "clock_unreliable"
+        assert rig.explain(BEN) == "allowed"
+        rig.stop(ending)
+    rig.start()
     clock.set(0)
-    site.state(problem=None, locked=False)
-    assert site.reason() == "allowed"
+    rig.state(problem=None, locked=False)
+    assert rig.reason() == "allowed"
 
 
 @pytest.mark.process
 def test_small_correction_does_not_count_and_a_clock_that_ran_ahead_can_be_accepted(
     building, clock
 ):
-    site = building()
-    site.person(valid_until="2999-01-01")
+    rig = building()
+    rig.person(valid_until="2999-01-01")
     clock.set(-120)
-    assert site.reason() == "allowed"
+    assert rig.reason() == "allowed"
     clock.set(9000 * DAY)
-    assert site.reason() == "allowed"
+    assert rig.reason() == "allowed"
     clock.set(0)
-    assert site.reason() == "clock_unreliable"
-    site.state(problem="clock")
-    assert site.command("status").returncode == 1
-    assert "takes it to be" in site.command("door", "accept-clock").stdout
-    site.heard("clock_trusted")
-    site.restart(signal.SIGKILL)
-    assert site.reason() == "allowed"
-    assert [len(site.events(f"clock_{each}")) for each in ("doubted", "trusted")] == [1, 1]
+    assert rig.reason() == "clock_unreliable"
+    rig.state(problem="clock")
+    assert rig.command("status").returncode == 1
+    assert "takes it to be" in rig.command("door", "accept-clock").stdout
+    rig.heard("clock_trusted")
+    rig.restart(signal.SIGKILL)
+    assert rig.reason() == "allowed"
+    assert [len(rig.events(f"clock_{each}")) for each in ("doubted", "trusted")] == [1, 1]
 
 
 @pytest.fixture
@@ -63,11 +63,11 @@ def machine(monkeypatch, stack, tmp_path):
     state = SimpleNamespace(wall=START, running=0, is_synchronised=False)
     wall_clock = SimpleNamespace(seconds=lambda: state.wall)
     monkeypatch.setattr(clock_guard, "is_synchronised", lambda: state.is_synchronised)
-    file = stack.enter_context(contextlib.closing(AccessFile(tmp_path)))
+    file = stack.enter_context(contextlib.closing(RosterDatabase(tmp_path)))
 
     def boot():
-        state.memory = Memory(file)
-        state.clock = clock_guard.Clock(
+        state.memory = WriteBehindState(file)
+        state.clock = clock_guard.ClockGuard(
             wall_clock, None, state.memory, lambda notice: None, monotonic=lambda: state.running
         )
         state.clock.restore()

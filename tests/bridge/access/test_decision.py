@@ -6,21 +6,22 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from tapgate.access.decision import Holder, Moment, Way, decide
+from tapgate.access.decision import Cardholder, DoorContext, Moment, decide
 from tapgate.access.people import Group, Person, checked_limit
 from tapgate.access.schedule import Holiday, Window
-from tapgate.access.settings import Direction, DoorSettings, Mode, Passback
-from tapgate.access.unknown_card_throttle import Pause
+from tapgate.access.settings import DoorSettings, Passback
+from tapgate.access.unknown_card_throttle import UnknownCardThrottle
+from tapgate.events.enums import Direction, DoorMode
 
 MADRID = ZoneInfo("Europe/Madrid")
-MAIN = Way(DoorSettings("main", "main"))
+MAIN = DoorContext(DoorSettings("main", "main"))
 IN, OUT = Direction.IN, Direction.OUT
 MONDAY = "2026-12-21T12:00"
 
 
 def holder(*hours, holidays=(), **fields):
     group = Group("staff", ("main",), tuple(map(Window.parse, hours)))
-    return Holder(Person("ana", "Ana", **fields), False, (group,), tuple(holidays))
+    return Cardholder(Person("ana", "Ana", **fields), False, (group,), tuple(holidays))
 
 
 def at(text, is_reliable=True):
@@ -38,8 +39,8 @@ def test_each_refusal_has_its_reason():
     assert reason(replace(holder(), has_lost_it=True)) == "lost_card"
     assert reason(holder(enabled=False)) == "disabled"
     assert reason(holder(uses=0)) == "no_uses_left"
-    assert reason(holder(), way=Way(DoorSettings("back", "back"))) == "no_permission"
-    assert reason(holder(), way=replace(MAIN, mode=Mode.LOCKDOWN)) == "lockdown"
+    assert reason(holder(), way=DoorContext(DoorSettings("back", "back"))) == "no_permission"
+    assert reason(holder(), way=replace(MAIN, mode=DoorMode.LOCKDOWN)) == "lockdown"
     assert reason(holder(), way=replace(MAIN, is_interlocked=True)) == "interlock"
 
 
@@ -143,7 +144,9 @@ def test_a_doubted_clock_stops_only_rules_that_depend_on_it():
     ],
 )
 def test_anti_passback_never_keeps_anyone_in(setting, direction, last, granted, is_passback):
-    way = Way(replace(MAIN.door, anti_passback=setting), direction=direction, last_direction=last)
+    way = DoorContext(
+        replace(MAIN.door, anti_passback=setting), direction=direction, last_direction=last
+    )
     decision = decide(holder(), way, at(MONDAY))
     assert decision.is_granted == granted
     assert decision.is_passback == is_passback
@@ -159,7 +162,7 @@ def test_whoever_came_in_may_leave_late_and_nobody_else():
 
 
 def test_pause_counts_unknown_cards_within_a_minute():
-    pause = Pause(3, 10)
+    pause = UnknownCardThrottle(3, 10)
     assert [pause.count(now) for now in (0, 50, 100, 101, 102)] == [False] * 3 + [True, False]
     assert [pause.holds(now) for now in (110, 111)] == [True, False]
-    assert not any(map(Pause(0, 10).count, range(50)))
+    assert not any(map(UnknownCardThrottle(0, 10).count, range(50)))

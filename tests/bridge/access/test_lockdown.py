@@ -18,9 +18,9 @@ HOURS = {"open_hours": ["mon-fri 08:00-17:00"]}
 NIGHT = {"days": ["sun"], "from": "00:00", "to": "02:30"}
 
 
-def lock_down(site, on=True):
+def lock_down(rig, on=True):
     """Returns the mode of each door, and whether it is locked."""
-    doors = site.ok("bridge/lockdown", on=on)["doors"]
+    doors = rig.ok("bridge/lockdown", on=on)["doors"]
     return {door: (state["mode"], state["locked"]) for door, state in doors.items()}
 
 
@@ -34,28 +34,28 @@ def roster_held(tmp_path):
 
 
 def test_lockdown_locks_denies_and_is_one_event(building):
-    site = building(others={"back": {}}, exit_button={"topic": "tapgate/test/button"}, **RELAY)
-    site.tap()
-    assert lock_down(site) == {"main": ("lockdown", True), "back": ("lockdown", True)}
-    site.wait_relay("OFF", "ON", "OFF")
-    site.state(mode="lockdown", own_mode="normal", bridge_lockdown=True)
-    assert site.reason() == "lockdown"
-    assert site.explain() == "lockdown"
-    assert site.code("door/unlock", door="back") == "lockdown"
-    lock_down(site)
-    site.sense("button", "ON")
-    site.state(mode="lockdown", locked=False)
-    lock_down(site, on=False)
-    assert site.reason() == "allowed"
-    assert [event["on"] for event in site.events("lockdown_changed")] == [True, False]
+    rig = building(others={"back": {}}, exit_button={"topic": "tapgate/test/button"}, **RELAY)
+    rig.tap()
+    assert lock_down(rig) == {"main": ("lockdown", True), "back": ("lockdown", True)}
+    rig.wait_relay("OFF", "ON", "OFF")
+    rig.state(mode="lockdown", own_mode="normal", bridge_lockdown=True)
+    assert rig.reason() == "lockdown"
+    assert rig.explain() == "lockdown"
+    assert rig.code("door/unlock", door="back") == "lockdown"
+    lock_down(rig)
+    rig.sense("button", "ON")
+    rig.state(mode="lockdown", locked=False)
+    lock_down(rig, on=False)
+    assert rig.reason() == "allowed"
+    assert [event["on"] for event in rig.events("lockdown_changed")] == [True, False]
 
 
 def test_event_reaches_a_subscriber_before_its_state_and_the_response(building):
-    site = building()
-    site.state(locked=True)
-    site.mqtt.heard.clear()
-    site.ok("door/unlock", door="main")
-    topics = [heard.topic.removeprefix("tapgate/test/") for heard in site.mqtt.heard]
+    rig = building()
+    rig.state(locked=True)
+    rig.mqtt.heard.clear()
+    rig.ok("door/unlock", door="main")
+    topics = [heard.topic.removeprefix("tapgate/test/") for heard in rig.mqtt.heard]
     assert [topic for topic in topics if "door" in topic] == [
         "request/door/unlock",
         "event/door_unlocked/main",
@@ -68,18 +68,18 @@ def test_event_reaches_a_subscriber_before_its_state_and_the_response(building):
 def test_end_of_a_lockdown_puts_each_door_back_as_it_was(building, clock, is_restarted):
     clock.set_wall("09:00")
     others = {"by_hand": HOURS, "hours": HOURS, "own": {}, "open": {}}
-    site = building(others=others)
-    site.state("by_hand", locked=False)
-    site.ok("door/lock", door="by_hand")
-    site.ok("door/mode", door="own", mode="lockdown")
-    site.ok("door/mode", door="open", mode="open")
-    assert set(lock_down(site).values()) == {("lockdown", True)}
+    rig = building(others=others)
+    rig.state("by_hand", locked=False)
+    rig.ok("door/lock", door="by_hand")
+    rig.ok("door/mode", door="own", mode="lockdown")
+    rig.ok("door/mode", door="open", mode="open")
+    assert set(lock_down(rig).values()) == {("lockdown", True)}
     if is_restarted:
-        unlocks = site.events("door_unlocked")
-        site.restart()
-        assert site.reason() == "lockdown"
-        assert site.events("door_unlocked") == unlocks
-    assert lock_down(site, on=False) == {
+        unlocks = rig.events("door_unlocked")
+        rig.restart()
+        assert rig.reason() == "lockdown"
+        assert rig.events("door_unlocked") == unlocks
+    assert lock_down(rig, on=False) == {
         "main": ("normal", True),
         "by_hand": ("normal", True),
         "hours": ("normal", False),
@@ -89,134 +89,134 @@ def test_end_of_a_lockdown_puts_each_door_back_as_it_was(building, clock, is_res
 
 
 def test_toggled_door_comes_back_unless_it_was_locked_meanwhile(building):
-    site = building(toggle=True)
-    site.tap()
-    lock_down(site)
-    assert lock_down(site, on=False) == {"main": ("normal", False)}
-    lock_down(site)
-    site.ok("door/lock", door="main")
-    assert lock_down(site, on=False) == {"main": ("normal", True)}
+    rig = building(toggle=True)
+    rig.tap()
+    lock_down(rig)
+    assert lock_down(rig, on=False) == {"main": ("normal", False)}
+    lock_down(rig)
+    rig.ok("door/lock", door="main")
+    assert lock_down(rig, on=False) == {"main": ("normal", True)}
 
 
 @pytest.mark.parametrize(("inner_mode", "is_locked"), [("open", True), ("normal", False)])
 def test_toggled_door_stays_locked_if_an_interlocked_door_was_opened_meanwhile(
     building, inner_mode, is_locked
 ):
-    site = building(toggle=True, interlock="inner", others={"inner": {}})
-    site.tap()
-    lock_down(site)
-    site.ok("door/mode", door="inner", mode=inner_mode)
-    assert lock_down(site, on=False)["main"] == ("normal", is_locked)
+    rig = building(toggle=True, interlock="inner", others={"inner": {}})
+    rig.tap()
+    lock_down(rig)
+    rig.ok("door/mode", door="inner", mode=inner_mode)
+    assert lock_down(rig, on=False)["main"] == ("normal", is_locked)
 
 
 def test_open_hours_during_a_lockdown_end_a_toggle_as_they_would_without_it(building, clock):
     clock.set_wall("07:50")
-    site = building(toggle=True, others={"back": HOURS}, **HOURS)
-    site.tap()
-    lock_down(site)
+    rig = building(toggle=True, others={"back": HOURS}, **HOURS)
+    rig.tap()
+    lock_down(rig)
     # The door `back` is taken out of the lockdown, to show when the bridge has seen each time.
-    site.ok("door/mode", door="back", mode="normal")
+    rig.ok("door/mode", door="back", mode="normal")
     clock.set_wall("09:00")
-    site.state("back", locked=False)
+    rig.state("back", locked=False)
     clock.set_wall("18:00")
-    site.state("back", locked=True)
-    assert lock_down(site, on=False)["main"] == ("normal", True)
+    rig.state("back", locked=True)
+    assert lock_down(rig, on=False)["main"] == ("normal", True)
 
 
 def test_end_of_a_doors_own_lockdown_leaves_it_locked_by_hand(building, clock):
     clock.set_wall("09:00")
-    site = building(**HOURS)
-    site.state(locked=False)
-    site.ok("door/lock", door="main")
-    site.ok("door/mode", door="main", mode="lockdown")
-    assert site.ok("door/mode", door="main", mode="normal")["locked"] is True
-    assert site.ok("door/mode", door="main", mode="normal")["locked"] is False
+    rig = building(**HOURS)
+    rig.state(locked=False)
+    rig.ok("door/lock", door="main")
+    rig.ok("door/mode", door="main", mode="lockdown")
+    assert rig.ok("door/mode", door="main", mode="normal")["locked"] is True
+    assert rig.ok("door/mode", door="main", mode="normal")["locked"] is False
 
 
 @pytest.mark.process
 def test_lockdown_can_be_ended_door_by_door(building):
-    site = building(others={"back": {}})
-    lock_down(site)
-    assert site.ok("door/mode", door="main", mode="normal")["mode"] == "normal"
-    site.restart(signal.SIGKILL)
-    assert site.reason() == "allowed"
-    assert site.code("door/unlock", door="back") == "lockdown"
-    lock_down(site)
-    assert site.reason() == "lockdown"
+    rig = building(others={"back": {}})
+    lock_down(rig)
+    assert rig.ok("door/mode", door="main", mode="normal")["mode"] == "normal"
+    rig.restart(signal.SIGKILL)
+    assert rig.reason() == "allowed"
+    assert rig.code("door/unlock", door="back") == "lockdown"
+    lock_down(rig)
+    assert rig.reason() == "lockdown"
     for door in ("main", "back"):
-        site.ok("door/mode", door=door, mode="normal")
-    assert site.events("lockdown_changed")[-1]["on"] is False
+        rig.ok("door/mode", door=door, mode="normal")
+    assert rig.events("lockdown_changed")[-1]["on"] is False
 
 
 def test_door_that_is_added_during_a_lockdown_is_covered(building, clock):
     clock.set_wall("09:00")
-    site = building()
-    lock_down(site)
-    site.reload(timezone="Europe/Madrid", doors={"main": {}, "back": HOURS})
-    site.state("back", mode="lockdown", locked=True)
-    assert site.events("door_unlocked") == []
+    rig = building()
+    lock_down(rig)
+    rig.reload(timezone="Europe/Madrid", doors={"main": {}, "back": HOURS})
+    rig.state("back", mode="lockdown", locked=True)
+    assert rig.events("door_unlocked") == []
 
 
 @pytest.mark.process
 def test_lockdown_is_saved_while_the_roster_is_held(building, tmp_path):
-    site = building(others={"back": {}})
+    rig = building(others={"back": {}})
     with roster_held(tmp_path):
-        site.send("person/remove", person="nobody")
-        lock_down(site)
-        wait_for(lambda: site.ok("bridge/status")["lockdown"] == {"on": True, "saved": True})
-        site.stop(signal.SIGKILL)
-    site.start()
-    assert site.reason() == "lockdown"
+        rig.send("person/remove", person="nobody")
+        lock_down(rig)
+        wait_for(lambda: rig.ok("bridge/status")["lockdown"] == {"on": True, "saved": True})
+        rig.stop(signal.SIGKILL)
+    rig.start()
+    assert rig.reason() == "lockdown"
 
 
 def test_lockdown_works_and_ends_with_a_damaged_roster(building, tmp_path):
-    site = building()
-    site.stop()
+    rig = building()
+    rig.stop()
     (tmp_path / "data/access.db").write_bytes(b"noise" * 999)
-    site.start()
-    assert lock_down(site) == {"main": ("lockdown", True)}
-    site.restart()
-    assert site.code("door/unlock", door="main") == "lockdown"
-    assert lock_down(site, on=False) == {"main": ("normal", True)}
+    rig.start()
+    assert lock_down(rig) == {"main": ("lockdown", True)}
+    rig.restart()
+    assert rig.code("door/unlock", door="main") == "lockdown"
+    assert lock_down(rig, on=False) == {"main": ("normal", True)}
 
 
 def test_late_request_begins_a_lockdown_but_does_not_end_one(building):
-    site = building()
-    lock_down(site)
-    assert site.code("bridge/lockdown", on=False, expires="2026-01-01T00:00Z") == "expired"
-    assert site.reason() == "lockdown"
+    rig = building()
+    lock_down(rig)
+    assert rig.code("bridge/lockdown", on=False, expires="2026-01-01T00:00Z") == "expired"
+    assert rig.reason() == "lockdown"
 
 
 def test_command_covers_a_door_whose_retained_state_is_gone(building):
-    site = building(others={"back": {}})
-    site.ok("door/mode", door="back", mode="lockdown")
-    site.mqtt.publish("door/main/state", "", retain=True)
-    begun = site.command("door", "lockdown")
+    rig = building(others={"back": {}})
+    rig.ok("door/mode", door="back", mode="lockdown")
+    rig.mqtt.publish("door/main/state", "", retain=True)
+    begun = rig.command("door", "lockdown")
     assert begun.returncode == 0
     assert "back: its mode after the lockdown is lockdown." in begun.stdout
-    assert site.reason() == "lockdown"
-    ended = site.command("door", "lockdown", "--end")
+    assert rig.reason() == "lockdown"
+    ended = rig.command("door", "lockdown", "--end")
     assert "back has a lockdown of its own" in ended.stdout
-    assert site.reason() == "allowed"
+    assert rig.reason() == "allowed"
 
 
 def test_command_fails_if_a_lock_cannot_be_reached(building, tmp_path):
-    site = building(output={"port": str(tmp_path / "unplugged"), "line": "rts"})
-    site.state(problem="output")
-    done = site.command("door", "lockdown")
+    rig = building(output={"port": str(tmp_path / "unplugged"), "line": "rts"})
+    rig.state(problem="output")
+    done = rig.command("door", "lockdown")
     assert done.returncode == 1
     assert "the lock of main cannot be reached" in done.stderr
-    assert site.reason() == "lockdown"
+    assert rig.reason() == "lockdown"
 
 
 def test_command_waits_until_a_slow_disk_has_the_lockdown(building):
-    site = building(start_options={"patch": slow_lockdown_file(0.2)})
-    done = site.command("door", "lockdown")
-    site.stop(signal.SIGKILL)
+    rig = building(start_options={"patch": slow_lockdown_file(0.2)})
+    done = rig.command("door", "lockdown")
+    rig.stop(signal.SIGKILL)
     assert done.returncode == 0
     assert "on the disk" not in done.stdout + done.stderr
-    site.start()
-    assert site.reason() == "lockdown"
+    rig.start()
+    assert rig.reason() == "lockdown"
 
 
 def test_command_asks_a_busy_bridge_again_whether_the_lockdown_is_saved():
@@ -226,67 +226,67 @@ def test_command_asks_a_busy_bridge_again_whether_the_lockdown_is_saved():
 
 
 def test_command_fails_if_a_restart_would_undo_it(building, tmp_path):
-    site = building(others={"back": {"output": {"port": str(tmp_path / "gone"), "line": "rts"}}})
-    site.state("back", problem="output")
-    wait_for(lambda: site.ok("bridge/status")["lockdown"]["saved"])
+    rig = building(others={"back": {"output": {"port": str(tmp_path / "gone"), "line": "rts"}}})
+    rig.state("back", problem="output")
+    wait_for(lambda: rig.ok("bridge/status")["lockdown"]["saved"])
     (tmp_path / "data/lockdown.json").unlink()
     (tmp_path / "data/lockdown.json").mkdir()
 
-    begun = site.command("door", "lockdown")
+    begun = rig.command("door", "lockdown")
     assert begun.returncode == 1
     assert "The lockdown has begun, but the bridge has not confirmed" in begun.stderr
     assert "the lock of back cannot be reached" in begun.stderr
-    assert site.reason() == "lockdown"
+    assert rig.reason() == "lockdown"
 
-    ended = site.command("door", "lockdown", "--end")
+    ended = rig.command("door", "lockdown", "--end")
     assert ended.returncode == 1
     assert "The lockdown has ended, but the bridge has not confirmed" in ended.stderr
-    assert site.reason() == "allowed"
+    assert rig.reason() == "allowed"
 
 
 @pytest.mark.parametrize(
     ("verb", "arguments"), [("door/unlock", {}), ("door/mode", {"mode": "open"})]
 )
 def test_request_that_switches_the_relay_never_answers_busy(building, tmp_path, verb, arguments):
-    site = building(**RELAY)
+    rig = building(**RELAY)
     with roster_held(tmp_path):
         # These wait for the roster, and more requests pile up than a queue holds.
-        site.send("door/lock", door="main")
-        site.send("door/mode", door="main", mode="lockdown")
-        site.send("door/mode", door="main", mode="normal")
+        rig.send("door/lock", door="main")
+        rig.send("door/mode", door="main", mode="lockdown")
+        rig.send("door/mode", door="main", mode="normal")
         for _ in range(300):
-            site.send("group/list")
-        assert site.ok(verb, door="main", **arguments)["locked"] is False
-    wait_for(lambda: site.mqtt.on("relay")[-1].payload == b"ON")
+            rig.send("group/list")
+        assert rig.ok(verb, door="main", **arguments)["locked"] is False
+    wait_for(lambda: rig.mqtt.on("relay")[-1].payload == b"ON")
 
 
 @pytest.mark.parametrize("change", ["reload", "restart"])
 def test_new_door_does_not_inherit_the_mode_open_of_a_removed_one(building, change):
-    site = building(others={"back": {}, "vault": {}})
-    site.ok("door/mode", door="back", mode="open")
-    site.ok("door/mode", door="vault", mode="lockdown")
+    rig = building(others={"back": {}, "vault": {}})
+    rig.ok("door/mode", door="back", mode="open")
+    rig.ok("door/mode", door="vault", mode="lockdown")
     for doors in ({"main": {}}, {"main": {}, "back": RELAY, "vault": {}}):
         if change == "reload":
-            site.reload(doors=doors)
+            rig.reload(doors=doors)
         else:
-            site.configure(doors=doors)
-            site.restart()
-    site.state("vault", mode="lockdown")
-    assert site.state("back")["mode"] == "normal"
-    assert len(site.events("door_unlocked")) == 1
+            rig.configure(doors=doors)
+            rig.restart()
+    rig.state("vault", mode="lockdown")
+    assert rig.state("back")["mode"] == "normal"
+    assert len(rig.events("door_unlocked")) == 1
 
 
 def test_open_hours_do_not_come_back_in_the_hour_that_autumn_repeats(building, clock):
     clock.set_instant("2040-10-28T02:20+02:00")
     others = {"later": {"open_hours": ["sun 02:40-04:00"]}}
-    site = building(open_hours=["sun 00:00-02:30"], others=others)
-    site.ok("group/set", group={"id": "staff", "doors": ["main"], "schedule": [NIGHT]})
-    site.state(locked=False)
+    rig = building(open_hours=["sun 00:00-02:30"], others=others)
+    rig.ok("group/set", group={"id": "staff", "doors": ["main"], "schedule": [NIGHT]})
+    rig.state(locked=False)
     clock.set_instant("2040-10-28T02:45+02:00")
-    site.state(locked=True)
-    site.state("later", locked=False)
+    rig.state(locked=True)
+    rig.state("later", locked=False)
     clock.set_instant("2040-10-28T02:10+01:00")
-    site.restart()
-    assert site.reason() == "outside_schedule"
-    assert site.state()["locked"] is True
-    assert site.state("later")["locked"] is False
+    rig.restart()
+    assert rig.reason() == "outside_schedule"
+    assert rig.state()["locked"] is True
+    assert rig.state("later")["locked"] is False

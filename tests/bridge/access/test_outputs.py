@@ -27,30 +27,30 @@ def pins(monkeypatch):
 
 
 @contextlib.contextmanager
-def running(site):
+def running(rig):
     """In this process, where the mock pins are."""
-    with running_bridge(load_config(site.config)):
-        site.mqtt.wait_status("online")
-        site.mqtt.wait_state("reader/front/state", available=True)
-        site.ok("group/set", group={"id": "staff", "doors": ["main"]})
-        site.ok("person/set", person=ANA_ON_STAFF)
+    with running_bridge(load_config(rig.config)):
+        rig.mqtt.wait_status("online")
+        rig.mqtt.wait_state("reader/front/state", available=True)
+        rig.ok("group/set", group={"id": "staff", "doors": ["main"]})
+        rig.ok("person/set", person=ANA_ON_STAFF)
         yield
-    site.mqtt.wait_status("offline")
+    rig.mqtt.wait_status("offline")
 
 
 @BOTH
 def test_gpio_pin_follows_the_lock_and_nothing_else(plan, pins, invert):
-    site, pin = plan(output={"gpio": 17, "invert": invert}, unlock_seconds=600), pins.pin(17)
+    rig, pin = plan(output={"gpio": 17, "invert": invert}, unlock_seconds=600), pins.pin(17)
     driven, change = [], pin._set_state
     pin._set_state = lambda level: (change(level), driven.append(bool(level) != invert))
-    with running(site):
-        site.tap(STRANGER)
+    with running(rig):
+        rig.tap(STRANGER)
         assert pin.function == "output"
         assert driven == [False]
-        site.tap()
+        rig.tap()
         assert driven == [False, True]
     assert set(driven[2:]) == {False}
-    with running(site):
+    with running(rig):
         assert driven.count(True) == 1
     # A mock pin starts low, so the pull-up is its first change.
     assert [bool(each.state) != invert for each in pin.states[invert:]] == [False, True, False]
@@ -59,7 +59,7 @@ def test_gpio_pin_follows_the_lock_and_nothing_else(plan, pins, invert):
 @BOTH
 def test_gpio_contact_and_button(plan, pins, invert):
     contact, button = pins.pin(27), pins.pin(22)
-    site = plan(
+    rig = plan(
         contact={"gpio": 27, "invert": invert},
         exit_button={"gpio": 22, "invert": invert},
         unlock_seconds=600,
@@ -68,18 +68,18 @@ def test_gpio_contact_and_button(plan, pins, invert):
     def close(pin, is_closed):
         pin.drive_low() if is_closed != invert else pin.drive_high()
 
-    with running(site):
+    with running(rig):
         close(contact, True)
         close(button, False)
-        site.state(open=False, locked=True)
+        rig.state(open=False, locked=True)
         close(button, True)
-        site.state(locked=False)
+        rig.state(locked=False)
         close(contact, False)
-        site.state(open=True, forced=False)
+        rig.state(open=True, forced=False)
         close(contact, True)
-        site.state(locked=True)
+        rig.state(locked=True)
         close(contact, False)
-        site.state(forced=True)
+        rig.state(forced=True)
 
 
 def test_gpio_that_is_not_there_is_a_clear_error(plan):
@@ -95,55 +95,55 @@ def test_gpio_that_is_not_there_is_a_clear_error(plan):
     ("model", "led"), [("7941m3", "led"), ("m102gpc", "led1"), ("rfid2", "green")]
 )
 def test_led_pin_is_the_relays_alone(plan, model, led, invert):
-    site = plan(
+    rig = plan(
         {"model": model},
         output={"reader": "front", "led": led, "invert": invert},
         unlock_seconds=600,
     )
-    news = site.news()
-    site.start()
-    site.ok("group/set", group={"id": "staff", "doors": ["main"]})
-    site.ok("person/set", person=ANA_ON_STAFF)
-    assert led not in site.mqtt.wait_state("info")["readers"]["front"]["leds"]
-    assert site.code("reader/led", led=led, on=not invert) in ("not_found", "unsupported")
-    site.tap(STRANGER)
-    site.tap()
-    site.restart()
-    site.tap(STRANGER)
+    news = rig.news()
+    rig.start()
+    rig.ok("group/set", group={"id": "staff", "doors": ["main"]})
+    rig.ok("person/set", person=ANA_ON_STAFF)
+    assert led not in rig.mqtt.wait_state("info")["readers"]["front"]["leds"]
+    assert rig.code("reader/led", led=led, on=not invert) in ("not_found", "unsupported")
+    rig.tap(STRANGER)
+    rig.tap()
+    rig.restart()
+    rig.tap(STRANGER)
     levels = [each.endswith("on") != invert for each in news if each.startswith(f"{led} ")]
     assert levels == [False] * invert + [True, False]
 
 
 def test_unlock_is_not_made_up_for_when_the_relays_reader_returns(building):
-    site = building(
+    rig = building(
         {},
         {"id": "relay", "model": "m102gpc", "door": None},
         output={"reader": "relay", "led": "led1"},
         unlock_seconds=600,
     )
-    relay, news = site.site["relay"], site.news("relay")
-    site.tap()
+    relay, news = rig.rig["relay"], rig.news("relay")
+    rig.tap()
     relay.line.plug(False)
-    assert site.heard("door_locked")["by"] == "fault"
-    site.state(problem="output", locked=True)
-    assert site.reason() == "allowed"
-    assert site.code("door/unlock", door="main") == "output_unavailable"
+    assert rig.heard("door_locked")["by"] == "fault"
+    rig.state(problem="output", locked=True)
+    assert rig.reason() == "allowed"
+    assert rig.code("door/unlock", door="main") == "output_unavailable"
     relay.line.plug(True)
-    site.state(problem=None)
-    site.tap(STRANGER, "relay")
+    rig.state(problem=None)
+    rig.tap(STRANGER, "relay")
     assert news == ["led1 on", "led1 off"]
 
 
 def test_relay_locks_through_lost_replies(building):
-    site = building(
+    rig = building(
         {"model": "m102gpc", "timeout_ms": None}, output={"reader": "front", "led": "led1"}
     )
-    site.ok("door/unlock", door="main", seconds=600)
-    wait_for(lambda: site.reader.device.leds["led1"])
+    rig.ok("door/unlock", door="main", seconds=600)
+    wait_for(lambda: rig.reader.device.leds["led1"])
     lost = iter(range(3))
-    site.interfere(lambda request, answer: answer() if next(lost, None) is None else b"")
-    site.ok("door/lock", door="main")
-    wait_for(lambda: not site.reader.device.leds["led1"])
+    rig.interfere(lambda request, answer: answer() if next(lost, None) is None else b"")
+    rig.ok("door/lock", door="main")
+    wait_for(lambda: not rig.reader.device.leds["led1"])
 
 
 def watch_line(simulated, line):
@@ -160,48 +160,48 @@ def test_serial_line_drives_a_relay(plan, modules, line, invert, is_readers):
     remote = "rfc2217://127.0.0.1:0"
     spare = modules(ReaderSettings("spare", "jmy6", remote))["spare"]
     place = {"reader": "front"} if is_readers else {"port": spare.settings.port}
-    site = plan(
+    rig = plan(
         {"port": remote} if is_readers else {}, output=place | {"line": line, "invert": invert}
     )
-    levels = watch_line(site.reader if is_readers else spare, line)
+    levels = watch_line(rig.reader if is_readers else spare, line)
 
     def unlocked():
         return [each != invert for each in levels]
 
-    site.start()
+    rig.start()
     assert set(wait_for(unlocked)) == {False}
-    wait_for(lambda: site.call("door/unlock", door="main", seconds=600)["status"] == "ok")
+    wait_for(lambda: rig.call("door/unlock", door="main", seconds=600)["status"] == "ok")
     wait_for(lambda: unlocked()[-1])
-    site.stop()
+    rig.stop()
     assert unlocked()[-1] is False
     count = len(levels)
-    site.start()
+    rig.start()
     wait_for(lambda: len(levels) > count)
     assert unlocked().count(True) == 1
 
 
 def test_port_without_such_a_line_is_a_problem_and_its_reader_works(building):
-    site = building(output={"reader": "front", "line": "rts"})
-    assert "cannot switch RTS" in site.state(problem="output")["message"]
-    site.person(uses=1)
-    news, grant = site.news(), site.tap()
+    rig = building(output={"reader": "front", "line": "rts"})
+    assert "cannot switch RTS" in rig.state(problem="output")["message"]
+    rig.person(uses=1)
+    news, grant = rig.news(), rig.tap()
     assert grant["reason"] == "allowed"
     assert grant["output_unavailable"] is True
     assert news[0] == "red on"
-    assert site.people()[0]["uses"] == 1
-    assert site.state()["locked"] is True
+    assert rig.people()[0]["uses"] == 1
+    assert rig.state()["locked"] is True
 
 
 def test_topic_gets_its_payloads_unretained_and_is_left_locked(building, subscribe):
     payloads = {"unlock": '{"state": "UNLOCK"}', "lock": '{"state": "LOCK"}'}
-    site = building(output=RELAY | payloads, unlock_seconds=600)
+    rig = building(output=RELAY | payloads, unlock_seconds=600)
     unlock, lock = payloads.values()
-    site.tap(STRANGER)
-    site.tap()
-    site.wait_relay(lock, unlock)
-    site.restart()
-    site.wait_relay(lock, unlock, lock, lock)
-    assert {each.qos for each in site.mqtt.on("relay")} == {0}
+    rig.tap(STRANGER)
+    rig.tap()
+    rig.wait_relay(lock, unlock)
+    rig.restart()
+    rig.wait_relay(lock, unlock, lock, lock)
+    assert {each.qos for each in rig.mqtt.on("relay")} == {0}
     late = subscribe()
     late.wait_status("online")
     assert late.on("relay") == []
@@ -210,51 +210,51 @@ def test_topic_gets_its_payloads_unretained_and_is_left_locked(building, subscri
 @pytest.mark.process
 @pytest.mark.real_limits
 def test_grant_while_the_broker_is_away_is_never_sent_later(building, broker, subscribe, tmp_path):
-    site = building(output=RELAY, unlock_seconds=600)
+    rig = building(output=RELAY, unlock_seconds=600)
     broker.kill()
-    site.bridge.wait_log("lost the connection")
-    site.reader.tap(make_card(ANA))
+    rig.bridge.wait_log("lost the connection")
+    rig.reader.tap(make_card(ANA))
     wait_for(lambda: recorded(tmp_path / "data", "access_granted"))
-    site.bridge.popen.send_signal(signal.SIGSTOP)
+    rig.bridge.popen.send_signal(signal.SIGSTOP)
     broker.start()
-    site.mqtt = subscribe()
-    site.bridge.popen.send_signal(signal.SIGCONT)
-    site.state(problem=None, locked=True)
-    site.wait_relay("OFF")
+    rig.mqtt = subscribe()
+    rig.bridge.popen.send_signal(signal.SIGCONT)
+    rig.state(problem=None, locked=True)
+    rig.wait_relay("OFF")
 
 
 @pytest.mark.real_limits
 def test_grant_does_not_wait_in_a_frozen_broker(building, broker, tmp_path):
-    site = building(output=RELAY, unlock_seconds=600)
-    site.wait_relay("OFF")
+    rig = building(output=RELAY, unlock_seconds=600)
+    rig.wait_relay("OFF")
     broker.freeze()
-    site.reader.tap(make_card(ANA))
+    rig.reader.tap(make_card(ANA))
     wait_for(lambda: recorded(tmp_path / "data", "door_locked"))
     let_pass(1)
     broker.thaw()
-    site.mqtt.wait("relay", 2)
-    site.state(problem=None, locked=True)
-    assert {each.payload for each in site.mqtt.on("relay")} == {b"OFF"}
+    rig.mqtt.wait("relay", 2)
+    rig.state(problem=None, locked=True)
+    assert {each.payload for each in rig.mqtt.on("relay")} == {b"OFF"}
 
 
 @pytest.mark.process
 def test_open_mode_is_told_to_the_relay_again_without_a_lock_between(building):
-    site = building(output=RELAY | {"invert": True})
-    site.ok("door/mode", door="main", mode="open")
-    site.wait_relay("ON", "OFF")
-    site.restart(signal.SIGKILL)
-    site.wait_relay("ON", "OFF", "OFF")
+    rig = building(output=RELAY | {"invert": True})
+    rig.ok("door/mode", door="main", mode="open")
+    rig.wait_relay("ON", "OFF")
+    rig.restart(signal.SIGKILL)
+    rig.wait_relay("ON", "OFF", "OFF")
 
 
 def test_lockdown_and_a_closed_terminal_lock_the_relay(plan):
-    site = plan(output=RELAY, unlock_seconds=600)
+    rig = plan(output=RELAY, unlock_seconds=600)
     window, terminal = os.openpty()
-    site.start(program=["env", "--default-signal", TAPGATE], stdin=terminal)
+    rig.start(program=["env", "--default-signal", TAPGATE], stdin=terminal)
     os.close(terminal)
-    site.ok("door/mode", door="main", mode="lockdown")
-    site.wait_relay("OFF", "OFF")
-    site.ok("door/mode", door="main", mode="open")
-    site.wait_relay("OFF", "OFF", "ON")
+    rig.ok("door/mode", door="main", mode="lockdown")
+    rig.wait_relay("OFF", "OFF")
+    rig.ok("door/mode", door="main", mode="open")
+    rig.wait_relay("OFF", "OFF", "ON")
     os.close(window)
-    site.stop(signal.SIGHUP)
-    site.wait_relay("OFF", "OFF", "ON", "OFF")
+    rig.stop(signal.SIGHUP)
+    rig.wait_relay("OFF", "OFF", "ON", "OFF")

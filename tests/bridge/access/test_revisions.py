@@ -10,49 +10,49 @@ RECORDS = {
 }
 
 
-def listed(site, kind):
+def listed(rig, kind):
     plural, record, _ = RECORDS[kind]
-    found = [each for each in site.ok(f"{kind}/list")[plural] if each["id"] == record["id"]]
+    found = [each for each in rig.ok(f"{kind}/list")[plural] if each["id"] == record["id"]]
     return found[0] if found else None
 
 
 def test_every_set_verb_refuses_a_stale_revision(school):
-    site = school()
+    rig = school()
     for kind, (_, record, change) in RECORDS.items():
         verb = f"{kind}/set"
-        first = site.ok(verb, revision="new", **{kind: record})[kind]["revision"]
-        assert listed(site, kind)["revision"] == first
-        assert site.code(verb, revision="new", **{kind: record}) == "conflict"
+        first = rig.ok(verb, revision="new", **{kind: record})[kind]["revision"]
+        assert listed(rig, kind)["revision"] == first
+        assert rig.code(verb, revision="new", **{kind: record}) == "conflict"
 
-        second = site.ok(verb, revision=first, **{kind: record | change})[kind]["revision"]
-        assert site.code(verb, revision=first, **{kind: record}) == "conflict"
-        assert listed(site, kind)["revision"] == second
+        second = rig.ok(verb, revision=first, **{kind: record | change})[kind]["revision"]
+        assert rig.code(verb, revision=first, **{kind: record}) == "conflict"
+        assert listed(rig, kind)["revision"] == second
 
-        site.ok(f"{kind}/remove", **{kind: record["id"]})
-        error = site.refusal(verb, revision=second, **{kind: record})
+        rig.ok(f"{kind}/remove", **{kind: record["id"]})
+        error = rig.refusal(verb, revision=second, **{kind: record})
         assert error["code"] == "conflict"
         assert "has been removed" in error["message"]
-        assert listed(site, kind) is None
+        assert listed(rig, kind) is None
 
 
 def test_stale_copy_of_a_person_does_not_find_a_lost_card(building):
-    site = building()
-    (stale,) = site.people()
-    site.ok("person/lose_card", uid=ANA)
-    assert site.code("person/set", person=stale, revision=stale["revision"]) == "conflict"
-    assert site.reason() == "lost_card"
+    rig = building()
+    (stale,) = rig.people()
+    rig.ok("person/lose_card", uid=ANA)
+    assert rig.code("person/set", person=stale, revision=stale["revision"]) == "conflict"
+    assert rig.reason() == "lost_card"
 
 
 def test_listed_record_can_be_set_as_it_is_without_a_check(building):
-    site = building()
-    (stale,) = site.people()
-    site.person(name="Ana Ruiz")
-    assert site.ok("person/set", person=stale)["person"] == stale
+    rig = building()
+    (stale,) = rig.people()
+    rig.person(name="Ana Ruiz")
+    assert rig.ok("person/set", person=stale)["person"] == stale
 
 
 def test_merged_group_keeps_the_fields_that_are_not_given(building):
-    site = building()
+    rig = building()
     schedule = [{"days": ["mon"], "from": "08:00", "to": "09:00"}]
-    group = site.ok("group/set", group={"id": "staff", "schedule": schedule}, merge=True)["group"]
+    group = rig.ok("group/set", group={"id": "staff", "schedule": schedule}, merge=True)["group"]
     assert group["doors"] == ["main"]
     assert group["schedule"] == schedule

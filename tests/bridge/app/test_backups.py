@@ -42,14 +42,14 @@ def unpacked(backup, to):
     return to
 
 
-def succeed(site, *words):
-    done = site.command(*words)
+def succeed(rig, *words):
+    done = rig.command(*words)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
 
-def refusal(site, *words):
-    done = site.command(*words)
+def refusal(rig, *words):
+    done = rig.command(*words)
     assert done.returncode == 1, done.stdout
     return done.stderr
 
@@ -57,45 +57,45 @@ def refusal(site, *words):
 @pytest.fixture
 def sampled(plan, tmp_path):
     """A bridge that is not running, with a store and a backup of it."""
-    site = plan()
+    rig = plan()
     shutil.copytree(SAMPLES / "2-1", tmp_path / "data")
-    succeed(site, "backup", tmp_path / "b.zip")
-    return site
+    succeed(rig, "backup", tmp_path / "b.zip")
+    return rig
 
 
 def test_backup_of_a_running_bridge_brings_back_people_money_and_events(building, tmp_path):
-    site = building()
-    site.wallet(500)
-    site.lift()
-    journal = site.mqtt.wait_state("info")["journal"]
-    assert "does not hold" in succeed(site, "backup")
+    rig = building()
+    rig.wallet(500)
+    rig.lift()
+    journal = rig.mqtt.wait_state("info")["journal"]
+    assert "does not hold" in succeed(rig, "backup")
     (backup,) = (tmp_path / "data/backups").iterdir()
     assert stat.S_IMODE(backup.stat().st_mode) == 0o600
-    site.ok("person/remove", person="ana")
-    site.tap(BEN)
-    assert "Stop it first" in refusal(site, "restore", backup)
+    rig.ok("person/remove", person="ana")
+    rig.tap(BEN)
+    assert "Stop it first" in refusal(rig, "restore", backup)
 
-    site.stop()
-    said = succeed(site, "restore", backup)
+    rig.stop()
+    said = succeed(rig, "restore", backup)
     assert "open doors again" in said
     (replaced,) = (tmp_path / "data").glob("replaced-*")
     assert [event["uid"] for event in recorded(replaced)] == [ANA, BEN]
-    site.mqtt.heard.clear()  # The numbers of those events will come again.
-    site.start()
-    assert site.mqtt.wait_state("info")["journal"] != journal
-    assert site.reason() == "allowed"
-    assert [each["balance"] for each in site.ok("wallet/ledger")["entries"]] == [500]
-    assert [event["uid"] for event in site.events("card_tapped")] == [ANA, ANA]
+    rig.mqtt.heard.clear()  # The numbers of those events will come again.
+    rig.start()
+    assert rig.mqtt.wait_state("info")["journal"] != journal
+    assert rig.reason() == "allowed"
+    assert [each["balance"] for each in rig.ok("wallet/ledger")["entries"]] == [500]
+    assert [event["uid"] for event in rig.events("card_tapped")] == [ANA, ANA]
 
 
 @pytest.mark.process
 @pytest.mark.real_limits
 def test_backups_made_amid_taps_are_whole_and_cost_no_tap(building, tmp_path):
-    site, is_done, taps = building(pause_after=0), threading.Event(), []
+    rig, is_done, taps = building(pause_after=0), threading.Event(), []
 
     def keep_tapping():
         while not is_done.is_set():
-            taps.append(site.tap(f"A0{len(taps):06X}")["uid"])
+            taps.append(rig.tap(f"A0{len(taps):06X}")["uid"])
 
     (tapper := threading.Thread(target=keep_tapping)).start()
     try:
@@ -103,7 +103,7 @@ def test_backups_made_amid_taps_are_whole_and_cost_no_tap(building, tmp_path):
             wait_for(lambda number=number: len(taps) > number)
             before = len(taps)
             backup = tmp_path / f"{number}.zip"
-            done = tapgate_process("backup", backup, "-c", site.config)
+            done = tapgate_process("backup", backup, "-c", rig.config)
             assert done.returncode == 0, done.stderr
             copy = unpacked(backup, tmp_path / str(number))
             assert query(copy / "tapgate.db", "PRAGMA integrity_check") == [("ok",)]
@@ -111,46 +111,46 @@ def test_backups_made_amid_taps_are_whole_and_cost_no_tap(building, tmp_path):
     finally:
         is_done.set()
         tapper.join()
-    assert [event["uid"] for event in site.events("card_tapped")] == taps != []
+    assert [event["uid"] for event in rig.events("card_tapped")] == taps != []
 
 
 def test_restored_door_is_not_open_and_a_lockdown_stays(building, tmp_path):
-    site = building(others={"back": {}})
-    site.ok("door/mode", door="main", mode="open")
-    site.ok("door/mode", door="back", mode="lockdown")
-    succeed(site, "backup", tmp_path / "b.zip")
-    site.stop()
+    rig = building(others={"back": {}})
+    rig.ok("door/mode", door="main", mode="open")
+    rig.ok("door/mode", door="back", mode="lockdown")
+    succeed(rig, "backup", tmp_path / "b.zip")
+    rig.stop()
     shutil.rmtree(tmp_path / "data")
-    succeed(site, "restore", tmp_path / "b.zip")
-    site.start()
-    site.state(mode="normal", locked=True)
-    site.state("back", mode="lockdown")
+    succeed(rig, "restore", tmp_path / "b.zip")
+    rig.start()
+    rig.state(mode="normal", locked=True)
+    rig.state("back", mode="lockdown")
 
 
 def test_lockdown_in_force_outlasts_a_restore(building, tmp_path):
-    site = building()
-    succeed(site, "backup", tmp_path / "b.zip")
-    site.ok("door/mode", door="main", mode="lockdown")
-    site.stop()
-    succeed(site, "restore", tmp_path / "b.zip")
-    site.start()
-    assert site.reason() == "lockdown"
+    rig = building()
+    succeed(rig, "backup", tmp_path / "b.zip")
+    rig.ok("door/mode", door="main", mode="lockdown")
+    rig.stop()
+    succeed(rig, "restore", tmp_path / "b.zip")
+    rig.start()
+    assert rig.reason() == "lockdown"
 
 
 def test_roster_alone_can_be_restored_and_the_journal_goes_on(building, tmp_path):
-    site = building()
-    succeed(site, "backup", tmp_path / "b.zip")
-    site.tap(BEN)
-    journal = site.mqtt.wait_state("info")["journal"]
-    site.stop()
+    rig = building()
+    succeed(rig, "backup", tmp_path / "b.zip")
+    rig.tap(BEN)
+    journal = rig.mqtt.wait_state("info")["journal"]
+    rig.stop()
     (tmp_path / "data/access.db").write_bytes(b"noise" * 999)
-    assert "access.db: file is not a database" in refusal(site, "backup")
+    assert "access.db: file is not a database" in refusal(rig, "backup")
     assert list((tmp_path / "data/backups").iterdir()) == []
-    succeed(site, "restore", tmp_path / "b.zip", "--only", "roster")
-    site.start()
-    assert site.reason() == "allowed"
-    assert site.mqtt.wait_state("info")["journal"] == journal
-    assert [event["uid"] for event in site.events("card_tapped")] == [BEN, ANA]
+    succeed(rig, "restore", tmp_path / "b.zip", "--only", "roster")
+    rig.start()
+    assert rig.reason() == "allowed"
+    assert rig.mqtt.wait_state("info")["journal"] == journal
+    assert [event["uid"] for event in rig.events("card_tapped")] == [BEN, ANA]
 
 
 def rewritten(backup, change):
@@ -231,11 +231,11 @@ def test_store_from_a_newer_version_leaves_the_whole_folder_untouched(plan, tmp_
     shutil.copy(SAMPLES / "1/tapgate.db", data)
     (data / "tapgate.seq").write_text("in a form of the future\n")
     query(data / name, "PRAGMA user_version = 99")
-    site, before = plan(), contents(data)
-    refused = tapgate_process("run", "-c", site.config)
+    rig, before = plan(), contents(data)
+    refused = tapgate_process("run", "-c", rig.config)
     assert refused.returncode == 1
     assert "has format 99" in refused.stderr
-    assert "has format 99" in refusal(site, "backup", tmp_path / "b.zip")
+    assert "has format 99" in refusal(rig, "backup", tmp_path / "b.zip")
     assert contents(data) == before
 
 
@@ -250,46 +250,46 @@ def test_every_format_has_a_sample():
 
 
 def test_sample_backup_is_restored(plan):
-    site = plan()
-    succeed(site, "restore", SAMPLES / "backup-1.zip")
-    site.start()
-    assert [each["name"] for each in site.people()] == ["Ana García", "张伟"]
-    assert [each["balance"] for each in site.ok("wallet/ledger")["entries"]] == [500, 380]
+    rig = plan()
+    succeed(rig, "restore", SAMPLES / "backup-1.zip")
+    rig.start()
+    assert [each["name"] for each in rig.people()] == ["Ana García", "张伟"]
+    assert [each["balance"] for each in rig.ok("wallet/ledger")["entries"]] == [500, 380]
 
 
 @pytest.mark.process
 def test_upgrade_is_preceded_by_a_backup_in_the_old_format(plan, tmp_path):
     shutil.copytree(SAMPLES / "1", data := tmp_path / "data")
-    (site := plan()).start()
+    (rig := plan()).start()
     (backup,) = (data / "backups").glob("before-upgrade-*")
-    assert str(backup) in site.bridge.log
+    assert str(backup) in rig.bridge.log
     old = unpacked(backup, tmp_path / "old")
     assert query(old / "tapgate.db", "PRAGMA user_version") == [(1,)]
-    assert recorded(old) == site.events("card_tapped") != []
-    site.restart()
+    assert recorded(old) == rig.events("card_tapped") != []
+    rig.restart()
     assert list((data / "backups").iterdir()) == [backup]
 
-    site.stop()
-    succeed(site, "restore", backup)
+    rig.stop()
+    succeed(rig, "restore", backup)
     backup.write_text("of the first upgrade")
-    site.start()
+    rig.start()
     newest = max((data / "backups").iterdir())
     assert recorded(unpacked(newest, tmp_path / "again")) == recorded(old)
 
 
 def test_upgrade_waits_until_there_is_room_for_its_backup(plan, tmp_path):
     require_namespace()
-    site = plan()
+    rig = plan()
     (data := tmp_path / "data").mkdir()
     prepare = 'mount -t tmpfs -o size=8m none "$1" && cp "$2"/* "$1"'
     script = f'{prepare} && head -c 6M /dev/zero >"$1/filler"; shift 2; exec "$@"'
-    site.start(program=[*IN_NAMESPACE, "sh", "-c", script, "sh", data, SAMPLES / "1", TAPGATE])
-    disk = Path(f"/proc/{site.bridge.popen.pid}/root{data}")
-    site.mqtt.wait_state("journal/state", problem="disk_full")
-    assert site.tap()["unrecorded"] is True
+    rig.start(program=[*IN_NAMESPACE, "sh", "-c", script, "sh", data, SAMPLES / "1", TAPGATE])
+    disk = Path(f"/proc/{rig.bridge.popen.pid}/root{data}")
+    rig.mqtt.wait_state("journal/state", problem="disk_full")
+    assert rig.tap()["unrecorded"] is True
     assert (disk / "tapgate.db").read_bytes() == (SAMPLES / "1/tapgate.db").read_bytes()
     (disk / "filler").unlink()
-    site.mqtt.wait_state("journal/state", recording=True)
+    rig.mqtt.wait_state("journal/state", recording=True)
     assert len(list((disk / "backups").glob("before-upgrade-*"))) == 1
 
 
@@ -298,13 +298,13 @@ def test_daily_backups_rotate_and_spare_all_other_files(plan, clock, tmp_path):
     spared = ["other-2039-01-01.zip", "test-2039-01-01-120000.zip", "test-2039-13-45.zip"]
     for name in [*spared, "test-2099-01-01.zip"]:
         (folder / name).write_text("older")
-    site = plan(config={"backups": {"keep": 2, "at": "02:15", "folder": "stick"}})
+    rig = plan(config={"backups": {"keep": 2, "at": "02:15", "folder": "stick"}})
     clock.set_wall("2040-01-02T02:00")
-    site.start()
-    site.person(name="Ana", cards=[ANA])
+    rig.start()
+    rig.person(name="Ana", cards=[ANA])
     for count, day in enumerate(["2040-01-02", "2040-01-03", "2040-01-04"], 1):
         clock.set_wall(f"{day}T02:15")
-        site.bridge.wait_log("backup: wrote", count)
+        rig.bridge.wait_log("backup: wrote", count)
     daily = ["test-2040-01-03.zip", "test-2040-01-04.zip"]
     assert sorted(path.name for path in folder.iterdir()) == spared + daily
     roster = unpacked(folder / daily[1], tmp_path / "copy") / "access.db"
@@ -315,22 +315,22 @@ def test_roster_is_still_backed_up_beside_a_damaged_journal(plan, clock, tmp_pat
     (data := tmp_path / "data").mkdir()
     (data / "tapgate.db").write_bytes(b"noise" * 999)
     clock.set_wall("2040-01-02T03:00")
-    (site := plan()).start()
-    site.person(name="Ana", cards=[ANA])
+    (rig := plan()).start()
+    rig.person(name="Ana", cards=[ANA])
     clock.set_wall("2040-01-02T03:30")
-    assert "tapgate.db" in site.heard("backup_failed")["message"]
+    assert "tapgate.db" in rig.heard("backup_failed")["message"]
     saved = unpacked(data / "backups/test-roster-only.zip", tmp_path / "saved")
     assert query(saved / "access.db", "SELECT id FROM people") == [("ana",)]
-    site.stop()
-    site.configure(bridge="other", doors={"main": {}})
-    assert "add --force" in refusal(site, "restore", data / "backups/test-roster-only.zip")
+    rig.stop()
+    rig.configure(bridge="other", doors={"main": {}})
+    assert "add --force" in refusal(rig, "restore", data / "backups/test-roster-only.zip")
 
 
 def test_daily_backup_that_fails_is_an_event(plan, clock, tmp_path):
-    site = plan(config={"backups": {"folder": "not/mounted"}})
+    rig = plan(config={"backups": {"folder": "not/mounted"}})
     clock.set_wall("03:00")
-    site.start()
+    rig.start()
     clock.set_wall("03:30")
-    assert "not/mounted" in site.heard("backup_failed")["message"]
-    wait_for(lambda: "tried again every hour" in site.bridge.log)
+    assert "not/mounted" in rig.heard("backup_failed")["message"]
+    wait_for(lambda: "tried again every hour" in rig.bridge.log)
     assert not (tmp_path / "not").exists()

@@ -27,12 +27,12 @@ threading.Thread(target=start).start()
 def test_crowd_outgrows_the_descriptor_limit_and_shares_a_core_until_it_is_small(
     modules, idle_broker, launch, tmp_path
 ):
-    site = modules(*(ReaderSettings(f"r{n}", "rfid2", f"r{n}") for n in range(32)))
-    readers = [reader.settings for reader in site.values()]
+    rig = modules(*(ReaderSettings(f"r{n}", "rfid2", f"r{n}") for n in range(32)))
+    readers = [reader.settings for reader in rig.values()]
     config = write_config(tmp_path / "tapgate.yaml", readers, idle_broker.port)
     bridge = launch("run", "-c", config, program=["prlimit", "--nofile=100:1000", TAPGATE])
     bridge.wait_log("ready on", 32)
-    site["r31"].place(make_card("302D6303"))
+    rig["r31"].place(make_card("302D6303"))
     wait_for(lambda: recorded(tmp_path / "data"))
 
     def cores_of_threads():

@@ -39,13 +39,13 @@ def examine(config, level="problem", prefix=()):
 
 def test_working_bridge_has_no_problem_and_is_not_disturbed(building):
     # The doctor knows the bridge among the processes that have the port open by its command.
-    site = building(config={"secret": SECRET}, start_options={"program": [TAPGATE]})
-    done = site.command("doctor")
+    rig = building(config={"secret": SECRET}, start_options={"program": [TAPGATE]})
+    done = rig.command("doctor")
     assert done.returncode == 0, done.stdout
     subjects = list(dict.fromkeys(line.split()[1] for line in done.stdout.splitlines()))
     assert subjects == ["config", "ports", "permissions", "broker", "bridge", "clock", "disk"]
-    assert site.reason() == "allowed"
-    assert site.bridge.log.count("ERROR") == 0
+    assert rig.reason() == "allowed"
+    assert rig.bridge.log.count("ERROR") == 0
 
 
 def test_every_mistake_of_the_config_is_named(door):
@@ -106,17 +106,17 @@ def test_broker_whose_acl_drops_the_bridges_messages(door, idle_broker, reserve_
 
 
 def test_bridge_that_is_off_has_a_dead_reader_or_another_config(plan):
-    site = plan(config={"secret": SECRET})
-    assert "tapgate run" in examine(site.config, "warning")["bridge"]
-    site.start(program=[TAPGATE])
-    site.reader.power(False)
-    site.mqtt.wait_state("reader/front/state", available=False)
-    site.configure(secret=SECRET, doors={"main": {}, "new": {}})
-    problems = examine(site.config)["bridge"]
+    rig = plan(config={"secret": SECRET})
+    assert "tapgate run" in examine(rig.config, "warning")["bridge"]
+    rig.start(program=[TAPGATE])
+    rig.reader.power(False)
+    rig.mqtt.wait_state("reader/front/state", available=False)
+    rig.configure(secret=SECRET, doors={"main": {}, "new": {}})
+    problems = examine(rig.config)["bridge"]
     assert "Reader front: no reply" in problems
     assert "Door new: the bridge does not run with this config" in problems
-    site.configure(secret=TILL, doors={"main": {}})
-    assert "The signature is wrong" in examine(site.config)["bridge"]
+    rig.configure(secret=TILL, doors={"main": {}})
+    assert "The signature is wrong" in examine(rig.config)["bridge"]
 
 
 def test_reader_that_has_not_answered_yet_is_not_said_to_work(door):

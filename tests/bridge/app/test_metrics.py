@@ -27,20 +27,20 @@ def scrape(port):
     }
 
 
-def listeners(site):
+def listeners(rig):
     sockets = subprocess.run(["ss", "-Hltnp"], capture_output=True, text=True, check=True).stdout
-    pid = f"pid={site.bridge.popen.pid},"
+    pid = f"pid={rig.bridge.popen.pid},"
     return [line.split()[3] for line in sockets.splitlines() if pid in line]
 
 
 @pytest.mark.process
 def test_figures_follow_taps_readers_doors_and_the_broker(building, broker, reserve_port):
     port = reserve_port()
-    site = building(config={"metrics": {"port": port}}, unlock_seconds=600)
-    assert listeners(site) == [f"127.0.0.1:{port}"]
+    rig = building(config={"metrics": {"port": port}}, unlock_seconds=600)
+    assert listeners(rig) == [f"127.0.0.1:{port}"]
     for uid in (ANA, STRANGER, STRANGER):
-        site.tap(uid)
-    site.state(locked=False)
+        rig.tap(uid)
+    rig.state(locked=False)
     figures = scrape(port)
     assert figures["events_total", "", "front", "card_tapped"] == 3
     assert figures["events_total", "unknown_card", "main", "access_denied"] == 2
@@ -53,9 +53,9 @@ def test_figures_follow_taps_readers_doors_and_the_broker(building, broker, rese
     assert [n for n, *_ in figures if f"`{n}`" not in manual and not n.startswith("process_")] == []
 
     broker.kill()
-    site.place(STRANGER)
+    rig.place(STRANGER)
     wait_for(lambda: scrape(port)[("backlog_events",)] >= 2)
-    site.reader.line.plug(False)
+    rig.reader.line.plug(False)
     wait_for(lambda: scrape(port)["reader_errors_total", "disconnects", "front"] == 1)
     assert scrape(port)["reader_available", "front"] == scrape(port)[("broker_connected",)] == 0
 
@@ -64,18 +64,18 @@ def test_figures_follow_taps_readers_doors_and_the_broker(building, broker, rese
 def test_nothing_listens_until_the_config_says_so_and_a_taken_port_is_refused(
     building, reserve_port
 ):
-    site = building()
-    assert listeners(site) == []
+    rig = building()
+    assert listeners(rig) == []
 
     def reload(**more):
-        site.configure(doors={"main": {}}, **more)
-        site.bridge.reload()
+        rig.configure(doors={"main": {}}, **more)
+        rig.bridge.reload()
 
     reload(metrics={"port": (port := reserve_port())})
-    site.bridge.wait_log("reloaded")
+    rig.bridge.wait_log("reloaded")
     with socket.create_server(("127.0.0.1", 0)) as taken:
         reload(metrics={"port": taken.getsockname()[1]})
-        site.bridge.wait_log("Address already in use")
+        rig.bridge.wait_log("Address already in use")
     assert scrape(port)[("journal_recording",)] == 1
     reload(metrics="off")
     wait_for(lambda: not is_listening(port))

@@ -61,9 +61,9 @@ def manager(stack):
 
 @pytest.mark.parametrize("folder", ["plain", "100% of $HOME für"])
 def test_unit_is_valid_hardened_and_runs_the_bridge(plan, launch, tmp_path, folder):
-    site = plan(config={"backups": {"folder": "stick"}})
+    rig = plan(config={"backups": {"folder": "stick"}})
     (tmp_path / folder).mkdir()
-    config = site.config.rename(tmp_path / folder / "tapgate.yaml")
+    config = rig.config.rename(tmp_path / folder / "tapgate.yaml")
     unit = tapgate("service", cwd=config.parent).stdout
     (file := tmp_path / "tapgate.service").write_text(unit)
     verdict = analyze("verify", file)
@@ -76,7 +76,7 @@ def test_unit_is_valid_hardened_and_runs_the_bridge(plan, launch, tmp_path, fold
     assert writable == [f"-{config.parent / name}" for name in ("data", "stick")]
     assert (config.parent / "stick").is_dir()
     launch(program=command_in(unit, "ExecStart"), cwd=config.parent / "data")
-    site.mqtt.wait_status("online")
+    rig.mqtt.wait_status("online")
     assert subprocess.run(command_in(unit, "ExecReload"), capture_output=True).returncode == 0
 
 
@@ -88,23 +88,23 @@ def test_verify_notices_a_broken_unit(plan, tmp_path):
 
 
 def test_gpio_is_allowed_only_to_a_bridge_that_uses_it(plan):
-    site = plan()
-    assert "gpiochip" not in site.command("service").stdout
-    site.configure(doors={"main": {"contact": {"gpio": 27}}})
-    assert "char-gpiochip rw" in settings_in(site.command("service").stdout, "DeviceAllow")
-    assert "no user 'nobody at all'" in site.command("service", "--user", "nobody at all").stderr
+    rig = plan()
+    assert "gpiochip" not in rig.command("service").stdout
+    rig.configure(doors={"main": {"contact": {"gpio": 27}}})
+    assert "char-gpiochip rw" in settings_in(rig.command("service").stdout, "DeviceAllow")
+    assert "no user 'nobody at all'" in rig.command("service", "--user", "nobody at all").stderr
 
 
 def test_what_would_stop_the_service_is_said(plan, tmp_path):
-    site = plan(config={"secret": {"env": "PATH"}})
-    assert "Keep secrets in files" in tapgate("service", "-c", site.config).stderr
-    site.config.write_text(site.config.read_text(), encoding="utf-16")
-    assert "Keep secrets in files" in tapgate("service", "-c", site.config).stderr
-    site.configure(doors={"main": {}, "env": {}})
-    assert tapgate("service", "-c", site.config).stderr == ""
-    assert "chown -R nobody" in tapgate("service", "-c", site.config, "--user", "nobody").stderr
-    site.configure(doors={"main": {}}, backups={"folder": "stick/backups"})
-    assert "Mount or make" in tapgate("service", "-c", site.config).stderr
+    rig = plan(config={"secret": {"env": "PATH"}})
+    assert "Keep secrets in files" in tapgate("service", "-c", rig.config).stderr
+    rig.config.write_text(rig.config.read_text(), encoding="utf-16")
+    assert "Keep secrets in files" in tapgate("service", "-c", rig.config).stderr
+    rig.configure(doors={"main": {}, "env": {}})
+    assert tapgate("service", "-c", rig.config).stderr == ""
+    assert "chown -R nobody" in tapgate("service", "-c", rig.config, "--user", "nobody").stderr
+    rig.configure(doors={"main": {}}, backups={"folder": "stick/backups"})
+    assert "Mount or make" in tapgate("service", "-c", rig.config).stderr
     assert not (tmp_path / "stick").exists()
 
 
@@ -117,19 +117,19 @@ def test_unit_allows_every_system_call_that_the_bridge_makes(plan, clock, tmp_pa
         )
         return set().union(*map(expanded, members))
 
-    site, calls = plan(), tmp_path / "calls"
-    names = command_in(site.command("service").stdout, "SystemCallFilter")
+    rig, calls = plan(), tmp_path / "calls"
+    names = command_in(rig.command("service").stdout, "SystemCallFilter")
     patch = "from tapgate.access import clock_guard; clock_guard.is_synchronised()"
     program = patched_tapgate(patch, clock)
     clock.set_wall("03:00")
-    site.start(program=["strace", "-fqcU", "name", "-o", calls, *program])
+    rig.start(program=["strace", "-fqcU", "name", "-o", calls, *program])
     clock.set_wall("03:30")
-    site.bridge.wait_log("backup: wrote")
+    rig.bridge.wait_log("backup: wrote")
     (people := tmp_path / "people.csv").write_text(f"id,name,card\nana,Ana,{ANA}\n")
-    assert site.command("people", "import", people).returncode == 0
-    site.wallet(100)
-    os.killpg(site.bridge.popen.pid, signal.SIGTERM)
-    site.bridge.popen.wait(30)
+    assert rig.command("people", "import", people).returncode == 0
+    rig.wallet(100)
+    os.killpg(rig.bridge.popen.pid, signal.SIGTERM)
+    rig.bridge.popen.wait(30)
     made = set(re.findall(r"^\w+$", calls.read_text(), re.MULTILINE)) - {"syscall", "total"}
     assert {"fdatasync", "execve"} <= made <= set().union(*map(expanded, names))
 
@@ -152,18 +152,18 @@ def test_it_is_ready_without_broker_or_reader_and_tells_of_a_refused_config(door
     ("method", "thread"),
     [
         ("tapgate.readers.drivers.m102gpc:M102gpc.take_turn", "/front"),
-        ("tapgate.mqtt.session:Session.exchange", "mqtt"),
+        ("tapgate.mqtt.session:BrokerSession.exchange", "mqtt"),
         ("tapgate.access.door:Door.pass_time", "doors"),
     ],
 )
 def test_stuck_thread_ends_the_signs_of_life(plan, manager, tmp_path, method, thread):
     (told, environment), trap = manager, tmp_path / "trap"
-    site = plan({"model": "m102gpc"})
-    site.start(patch=WITH_A_TRAP.format(trap=str(trap), method=method), env=environment)
+    rig = plan({"model": "m102gpc"})
+    rig.start(patch=WITH_A_TRAP.format(trap=str(trap), method=method), env=environment)
     wait_for(lambda: "WATCHDOG=1" in told)
     trap.touch()
-    site.bridge.wait_log(f"{thread} is stuck")
-    assert "in hanging" in site.bridge.log
+    rig.bridge.wait_log(f"{thread} is stuck")
+    assert "in hanging" in rig.bridge.log
     wait_for(lambda: told[-1].endswith("is stuck."))
     signs = told.count("WATCHDOG=1")
     let_pass(4)
@@ -173,12 +173,12 @@ def test_stuck_thread_ends_the_signs_of_life(plan, manager, tmp_path, method, th
 
 
 def test_watchdogs_signal_locks_the_doors_though_a_reader_is_stuck(plan, manager, tmp_path):
-    site, trap = plan({"model": "m102gpc"}, output={"topic": "tapgate/test/relay"}), tmp_path / "t"
+    rig, trap = plan({"model": "m102gpc"}, output={"topic": "tapgate/test/relay"}), tmp_path / "t"
     method = "tapgate.readers.drivers.m102gpc:M102gpc.take_turn"
-    site.start(patch=WITH_A_TRAP.format(trap=str(trap), method=method), env=manager[1])
-    site.ok("door/unlock", door="main", seconds=600)
+    rig.start(patch=WITH_A_TRAP.format(trap=str(trap), method=method), env=manager[1])
+    rig.ok("door/unlock", door="main", seconds=600)
     trap.touch()
-    site.bridge.wait_log("is stuck")
-    (name,) = settings_in(site.command("service").stdout, "WatchdogSignal")
-    assert site.bridge.stop(signal.Signals[name]) == 0
-    site.wait_relay("OFF", "ON", "OFF")
+    rig.bridge.wait_log("is stuck")
+    (name,) = settings_in(rig.command("service").stdout, "WatchdogSignal")
+    assert rig.bridge.stop(signal.Signals[name]) == 0
+    rig.wait_relay("OFF", "ON", "OFF")

@@ -8,28 +8,28 @@ from tests.support.clock import MONDAY
 NEXT_MONDAY = "2040-01-09"
 
 
-def counted(site):
-    return [(row["lesson"], row["person"], row["status"]) for row in site.report()]
+def counted(rig):
+    return [(row["lesson"], row["person"], row["status"]) for row in rig.report()]
 
 
 def test_lesson_added_just_after_its_end_marks_nobody(school):
-    site = school(at="10:45")
-    site.clock.set_wall("10:55")
-    site.ok("lesson/set", lesson=MATHS | {"id": "art", "from": "10:00", "to": "10:50"})
-    assert counted(site) == []
+    rig = school(at="10:45")
+    rig.clock.set_wall("10:55")
+    rig.ok("lesson/set", lesson=MATHS | {"id": "art", "from": "10:00", "to": "10:50"})
+    assert counted(rig) == []
 
 
 @pytest.mark.parametrize(("start", "end"), [("09:30", "10:20"), ("11:00", "11:50")])
 def test_lesson_put_off_after_a_tap_opens_at_its_new_time(school, start, end):
-    site = school()
-    site.tap_at("08:50")
-    site.ok("lesson/set", lesson=MATHS | {"from": start, "to": end})
-    assert not site.ok("attendance/register", lesson="maths")["lesson"]["cancelled"]
-    site.clock.set_wall(start)
-    site.mqtt.wait_state("room/lab/state", present=1, absent=1)
-    site.tap_at(start, BEN)
-    site.go_to("13:00")
-    assert counted(site) == [("maths", "ana", "present"), ("maths", "ben", "present")]
+    rig = school()
+    rig.tap_at("08:50")
+    rig.ok("lesson/set", lesson=MATHS | {"from": start, "to": end})
+    assert not rig.ok("attendance/register", lesson="maths")["lesson"]["cancelled"]
+    rig.clock.set_wall(start)
+    rig.mqtt.wait_state("room/lab/state", present=1, absent=1)
+    rig.tap_at(start, BEN)
+    rig.go_to("13:00")
+    assert counted(rig) == [("maths", "ana", "present"), ("maths", "ben", "present")]
 
 
 @pytest.mark.parametrize(
@@ -37,70 +37,70 @@ def test_lesson_put_off_after_a_tap_opens_at_its_new_time(school, start, end):
     [{"to": "09:15"}, {"days": ["tue"]}, {"valid_from": NEXT_MONDAY}, {"id": "new", "to": "10:00"}],
 )
 def test_lesson_under_way_keeps_its_register_when_the_timetable_moves_on(school, change):
-    site = school()
-    site.tap_at("09:00")
-    site.go_to("09:20")
+    rig = school()
+    rig.tap_at("09:00")
+    rig.go_to("09:20")
     if "id" in change:
-        site.ok("lesson/remove", lesson="maths")
-    site.ok("lesson/set", lesson=MATHS | change)
-    site.go_to("13:00")
-    assert counted(site) == [("maths", "ana", "present"), ("maths", "ben", "absent")]
+        rig.ok("lesson/remove", lesson="maths")
+    rig.ok("lesson/set", lesson=MATHS | change)
+    rig.go_to("13:00")
+    assert counted(rig) == [("maths", "ana", "present"), ("maths", "ben", "absent")]
 
 
 def test_cancellation_or_holiday_stops_a_lesson_and_taking_it_back_keeps_the_absent(school):
-    site = school()
-    site.tap_at("09:00")
-    site.ok("holiday/set", holiday={"id": "snow", "from": MONDAY})
-    assert counted(site) == []
-    site.ok("holiday/remove", holiday="snow")
-    assert len(counted(site)) == 2
-    site.ok("lesson/cancel", lesson="maths", date=MONDAY)
-    site.go_to("13:00")
-    assert counted(site) == []
-    site.ok("lesson/cancel", lesson="maths", date=MONDAY, cancelled=False)
-    assert counted(site) == [("maths", "ana", "present"), ("maths", "ben", "absent")]
+    rig = school()
+    rig.tap_at("09:00")
+    rig.ok("holiday/set", holiday={"id": "snow", "from": MONDAY})
+    assert counted(rig) == []
+    rig.ok("holiday/remove", holiday="snow")
+    assert len(counted(rig)) == 2
+    rig.ok("lesson/cancel", lesson="maths", date=MONDAY)
+    rig.go_to("13:00")
+    assert counted(rig) == []
+    rig.ok("lesson/cancel", lesson="maths", date=MONDAY, cancelled=False)
+    assert counted(rig) == [("maths", "ana", "present"), ("maths", "ben", "absent")]
 
 
 def test_first_tap_counts_for_a_visitor_who_joins_and_for_a_start_that_is_put_back(school):
-    site = school()
-    site.person(id="cleo", cards=[STRANGER])
-    site.tap_at("09:00", STRANGER)
-    site.tap_at("09:08")
-    site.person(id="cleo", groups=["7b"])
-    assert site.register() == {"ana": "late", "ben": "expected", "cleo": "present"}
-    site.ok("lesson/set", lesson=MATHS | {"from": "09:10"})
-    assert site.register()["ana"] == "present"
+    rig = school()
+    rig.person(id="cleo", cards=[STRANGER])
+    rig.tap_at("09:00", STRANGER)
+    rig.tap_at("09:08")
+    rig.person(id="cleo", groups=["7b"])
+    assert rig.register() == {"ana": "late", "ben": "expected", "cleo": "present"}
+    rig.ok("lesson/set", lesson=MATHS | {"from": "09:10"})
+    assert rig.register()["ana"] == "present"
 
 
 def test_tap_in_time_for_a_short_lesson_is_not_taken_by_the_next(school):
-    site = school()
+    rig = school()
     form = MATHS | {"id": "form", "from": "08:45", "to": "09:00", "late_after_minutes": 15}
-    site.ok("lesson/set", lesson=form)
+    rig.ok("lesson/set", lesson=form)
     for wall in ("08:54", "08:54:10"):
-        site.tap_at(wall)
-    assert site.register("form")["ana"] == "present"
-    assert site.register()["ana"] == "expected"
-    site.tap_at("08:59")
-    assert site.register()["ana"] == "present"
+        rig.tap_at(wall)
+    assert rig.register("form")["ana"] == "present"
+    assert rig.register()["ana"] == "expected"
+    rig.tap_at("08:59")
+    assert rig.register()["ana"] == "present"
 
 
 def test_clock_that_ran_ahead_leaves_no_outage_and_blocks_no_lesson(school):
-    site = school()
-    site.tap_at(f"{NEXT_MONDAY}T09:00")
-    site.go_to(f"{NEXT_MONDAY}T12:00")
-    site.go_to("08:30")
-    site.ok("clock/accept")
-    site.go_to("08:30")
-    assert site.ok("attendance/register", lesson="maths")["outages"] == []
-    site.tap_at(f"{NEXT_MONDAY}T09:00", BEN)
-    assert site.report(person="ben")[-1]["status"] == "present"
+    rig = school()
+    rig.tap_at(f"{NEXT_MONDAY}T09:00")
+    rig.go_to(f"{NEXT_MONDAY}T12:00")
+    rig.go_to("08:30")
+    rig.ok("clock/accept")
+    rig.go_to("08:30")
+    assert rig.ok("attendance/register", lesson="maths")["outages"] == []
+    rig.tap_at(f"{NEXT_MONDAY}T09:00", BEN)
+    assert rig.report(person="ben")[-1]["status"] == "present"
 
 
 def test_lesson_keeps_its_wall_time_across_daylight_saving(school):
-    site = school(at="2040-03-19T08:00")
+    rig = school(at="2040-03-19T08:00")
     for day in ("19", "26"):
-        site.tap_at(f"2040-03-{day}T09:04")
-    rows = site.report(person="ana")
+        rig.tap_at(f"2040-03-{day}T09:04")
+    rows = rig.report(person="ana")
     assert [(row["status"], row["tapped_at"][11:16]) for row in rows] == [
         ("present", "08:04"),
         ("present", "07:04"),

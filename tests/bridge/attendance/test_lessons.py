@@ -18,42 +18,42 @@ ART = MATHS | {"id": "art", "name": "Art", "from": "10:00", "to": "10:50"}
 NEXT_MONDAY = "2040-01-09"
 
 
-def marked(site):
-    return [(e["lesson"], e["person"], e["status"]) for e in site.events("attendance_marked")]
+def marked(rig):
+    return [(e["lesson"], e["person"], e["status"]) for e in rig.events("attendance_marked")]
 
 
 def test_first_tap_marks_present_or_late_and_the_rest_are_absent(school):
-    site = school()
-    site.person(id="cleo", groups=["7b"])
-    site.person(id="gone", groups=["7b"], enabled=False)
-    site.tap_at("08:44:50")
-    site.mqtt.wait_state("room/lab/state", lesson=None, available=True)
+    rig = school()
+    rig.person(id="cleo", groups=["7b"])
+    rig.person(id="gone", groups=["7b"], enabled=False)
+    rig.tap_at("08:44:50")
+    rig.mqtt.wait_state("room/lab/state", lesson=None, available=True)
     for wall, uid in [("08:45", ANA), ("09:05:01", BEN), ("09:20", ANA), ("09:21", STRANGER)]:
-        site.tap_at(wall, uid)
-    assert site.register() == {"ana": "present", "ben": "late", "cleo": "expected"}
-    state = site.mqtt.wait_state("room/lab/state", present=1, late=1, absent=1, inside=2)
+        rig.tap_at(wall, uid)
+    assert rig.register() == {"ana": "present", "ben": "late", "cleo": "expected"}
+    state = rig.mqtt.wait_state("room/lab/state", present=1, late=1, absent=1, inside=2)
     assert state["lesson"]["starts"] == f"{MONDAY}T08:00:00.000Z"
     assert state["next"]["date"] == NEXT_MONDAY
-    site.clock.set_wall("09:49:59")
-    assert [site.heard("lesson_ended")[key] for key in ("present", "late", "absent")] == [1, 1, 1]
-    site.tap_at("09:51", BEN)
-    assert marked(site) == [
+    rig.clock.set_wall("09:49:59")
+    assert [rig.heard("lesson_ended")[key] for key in ("present", "late", "absent")] == [1, 1, 1]
+    rig.tap_at("09:51", BEN)
+    assert marked(rig) == [
         ("maths", "ana", "present"),
         ("maths", "ben", "late"),
         ("maths", "cleo", "absent"),
     ]
-    assert site.mqtt.on("event/attendance_marked/lab")[0].json["name"] == "Ana García"
-    assert len(site.events("lesson_started")) == 1
+    assert rig.mqtt.on("event/attendance_marked/lab")[0].json["name"] == "Ana García"
+    assert len(rig.events("lesson_started")) == 1
 
 
 def test_tap_between_two_lessons_counts_for_the_right_one(school):
-    site = school()
-    site.ok("lesson/set", lesson=ART | {"group": "8a"})
-    site.person(groups=["7b", "8a"])
-    site.person(id="cleo", cards=[STRANGER], groups=["9c"])
+    rig = school()
+    rig.ok("lesson/set", lesson=ART | {"group": "8a"})
+    rig.person(groups=["7b", "8a"])
+    rig.person(id="cleo", cards=[STRANGER], groups=["9c"])
     for uid in (ANA, ANA, BEN, STRANGER):
-        site.tap_at("09:47", uid)
-    assert marked(site) == [
+        rig.tap_at("09:47", uid)
+    assert marked(rig) == [
         ("art", "ana", "present"),
         ("maths", "ben", "late"),
         ("art", "cleo", "visitor"),
@@ -69,26 +69,26 @@ def test_tap_between_two_lessons_counts_for_the_right_one(school):
     ],
 )
 def test_reader_tells_the_marks_apart(school, model, present, late, visitor):
-    site = school({"model": model})
-    site.person(id="cleo", cards=[STRANGER])
+    rig = school({"model": model})
+    rig.person(id="cleo", cards=[STRANGER])
     for beeps, (wall, uid, lights) in enumerate(
         [("09:00", ANA, present), ("09:30", BEN, late), ("09:30", STRANGER, visitor)], 1
     ):
-        news = site.news()
-        site.tap_at(wall, uid)
+        news = rig.news()
+        rig.tap_at(wall, uid)
         wait_for(lambda: len([each for each in news if each.endswith("off")]) == len(lights))  # noqa: B023
         assert [each for each in news if each.endswith("on")] == lights
         assert news.count("beep for 80 ms") == beeps * (model != "7941m3")
 
 
 def test_correction_keeps_the_tap_and_can_be_taken_back_or_made_ahead(school):
-    site = school()
-    site.ok("attendance/mark", lesson="maths", person="ben", status="excused", note="Dentist")
-    assert site.register() == {"ana": "expected", "ben": "excused"}
-    site.tap_at("09:10")
-    site.ok("attendance/mark", room="lab", person="ana", status="present", note="Bus", by="Mr T")
-    site.go_to("12:00")
-    ana, ben = site.ok("attendance/register", lesson="MATHS", date=MONDAY)["marks"]
+    rig = school()
+    rig.ok("attendance/mark", lesson="maths", person="ben", status="excused", note="Dentist")
+    assert rig.register() == {"ana": "expected", "ben": "excused"}
+    rig.tap_at("09:10")
+    rig.ok("attendance/mark", room="lab", person="ana", status="present", note="Bus", by="Mr T")
+    rig.go_to("12:00")
+    ana, ben = rig.ok("attendance/register", lesson="MATHS", date=MONDAY)["marks"]
     assert ana["status"] == "present"
     assert ana["tapped"] == "late"
     assert ana["corrected"] is True
@@ -96,140 +96,139 @@ def test_correction_keeps_the_tap_and_can_be_taken_back_or_made_ahead(school):
     assert ana["by"] == "Mr T"
     assert ana["tapped_at"][11:16] == "08:10"
     assert ben["status"] == "excused"
-    assert [site.events("attendance_corrected")[1][key] for key in ("was", "status")] == [
+    assert [rig.events("attendance_corrected")[1][key] for key in ("was", "status")] == [
         "late",
         "present",
     ]
     for person in ("ana", "ben"):
-        site.ok("attendance/mark", lesson="maths", person=person, status="as_tapped")
-    assert site.register() == {"ana": "late", "ben": "absent"}
-    site.person(id="cleo")
+        rig.ok("attendance/mark", lesson="maths", person=person, status="as_tapped")
+    assert rig.register() == {"ana": "late", "ben": "absent"}
+    rig.person(id="cleo")
     for which in [
         {"lesson": "maths", "person": "cleo"},
         {"room": "lab"},
         {"lesson": "maths", "date": "2040-01-03"},
     ]:
         assert (
-            site.code("attendance/mark", **{"person": "ana", "status": "late", **which})
+            rig.code("attendance/mark", **{"person": "ana", "status": "late", **which})
             == "not_found"
         )
 
 
 def test_last_weeks_register_outlives_every_change_and_the_journal(school, tmp_path):
-    site = school()
-    site.tap_at("09:00")
-    site.go_to("12:00")
-    before = site.ok("attendance/register", lesson="maths"), site.report()
-    site.person(groups=["8a"])
-    site.person(id="cleo", groups=["7b"])
-    site.ok("lesson/set", lesson=MATHS | {"name": "Algebra", "from": "11:00", "to": "13:00"})
-    site.ok("holiday/set", holiday={"id": "late news", "from": MONDAY})
-    site.ok("lesson/remove", lesson="maths")
-    site.ok("group/remove", group="7b")
-    site.stop()
+    rig = school()
+    rig.tap_at("09:00")
+    rig.go_to("12:00")
+    before = rig.ok("attendance/register", lesson="maths"), rig.report()
+    rig.person(groups=["8a"])
+    rig.person(id="cleo", groups=["7b"])
+    rig.ok("lesson/set", lesson=MATHS | {"name": "Algebra", "from": "11:00", "to": "13:00"})
+    rig.ok("holiday/set", holiday={"id": "late news", "from": MONDAY})
+    rig.ok("lesson/remove", lesson="maths")
+    rig.ok("group/remove", group="7b")
+    rig.stop()
     with contextlib.closing(Journal(tmp_path / "data", "test")) as journal:
         assert journal.prune(before=2**62)
-    site.start()
-    after = site.ok("attendance/register", lesson="maths") | {"time": before[0]["time"]}
-    assert (after, site.report()) == before
+    rig.start()
+    after = rig.ok("attendance/register", lesson="maths") | {"time": before[0]["time"]}
+    assert (after, rig.report()) == before
 
 
 def test_lesson_under_way_follows_the_roster_and_the_timetable(school):
-    site = school(at="09:10")
-    site.person(id="cleo", cards=[STRANGER])
-    site.tap_at("09:11", STRANGER)
-    site.person(id="ben", groups=[])
-    site.person(id="cleo", groups=["7b"])
-    site.tap_at("09:12", STRANGER)
-    assert site.register() == {"ana": "expected", "cleo": "late"}
-    site.ok("lesson/set", lesson=MATHS | {"to": "11:00"})
-    site.tap_at("10:30")
-    assert site.register()["ana"] == "late"
+    rig = school(at="09:10")
+    rig.person(id="cleo", cards=[STRANGER])
+    rig.tap_at("09:11", STRANGER)
+    rig.person(id="ben", groups=[])
+    rig.person(id="cleo", groups=["7b"])
+    rig.tap_at("09:12", STRANGER)
+    assert rig.register() == {"ana": "expected", "cleo": "late"}
+    rig.ok("lesson/set", lesson=MATHS | {"to": "11:00"})
+    rig.tap_at("10:30")
+    assert rig.register()["ana"] == "late"
 
 
 def test_holidays_terms_and_cancellations_count(school):
-    site = school()
-    site.ok("lesson/set", lesson=MATHS | {"valid_until": "2040-01-23"})
-    site.ok("holiday/set", holiday={"id": "h", "from": NEXT_MONDAY})
-    site.ok("lesson/cancel", lesson="maths", date="2040-01-16")
-    site.ok("lesson/set", lesson=MATHS | {"valid_until": "2040-01-23"})
-    assert site.code("lesson/cancel", lesson="maths", date="2040-01-17") == "not_found"
+    rig = school()
+    rig.ok("lesson/set", lesson=MATHS | {"valid_until": "2040-01-23"})
+    rig.ok("holiday/set", holiday={"id": "h", "from": NEXT_MONDAY})
+    rig.ok("lesson/cancel", lesson="maths", date="2040-01-16")
+    rig.ok("lesson/set", lesson=MATHS | {"valid_until": "2040-01-23"})
+    assert rig.code("lesson/cancel", lesson="maths", date="2040-01-17") == "not_found"
 
     def calendar():
-        found = site.ok("lesson/calendar", **{"from": MONDAY, "to": "2040-03-01"})["sittings"]
+        found = rig.ok("lesson/calendar", **{"from": MONDAY, "to": "2040-03-01"})["sittings"]
         return [(each["date"][-2:], each["cancelled"]) for each in found]
 
     planned = calendar()
-    site.go_to("2040-01-31T12:00")
+    rig.go_to("2040-01-31T12:00")
     assert planned == calendar() == [("02", False), ("16", True), ("23", False)]
-    site.ok("lesson/cancel", lesson="maths", date=MONDAY)
-    assert [row["date"] for row in site.report(by="day")] == ["2040-01-23"]
-    site.ok("lesson/cancel", lesson="maths", date=MONDAY, cancelled=False)
-    assert len(site.report(by="day")) == 2
+    rig.ok("lesson/cancel", lesson="maths", date=MONDAY)
+    assert [row["date"] for row in rig.report(by="day")] == ["2040-01-23"]
+    rig.ok("lesson/cancel", lesson="maths", date=MONDAY, cancelled=False)
+    assert len(rig.report(by="day")) == 2
 
 
 def test_two_lessons_cannot_share_a_room_and_a_time(school):
-    site = school()
+    rig = school()
     overlapping = ART | {"from": "09:49"}
-    error = site.refusal("lesson/set", lesson=overlapping)
+    error = rig.refusal("lesson/set", lesson=overlapping)
     assert error["code"] == "room_taken"
     assert "'maths' has the room lab" in error["message"]
-    site.ok("lesson/set", lesson=ART | {"from": "09:50"})
-    site.ok("lesson/cancel", lesson="maths", date=NEXT_MONDAY)
-    site.ok(
+    rig.ok("lesson/set", lesson=ART | {"from": "09:50"})
+    rig.ok("lesson/cancel", lesson="maths", date=NEXT_MONDAY)
+    rig.ok(
         "lesson/set", lesson=overlapping | {"valid_from": NEXT_MONDAY, "valid_until": NEXT_MONDAY}
     )
     assert (
-        site.code("lesson/cancel", lesson="maths", date=NEXT_MONDAY, cancelled=False)
-        == "room_taken"
+        rig.code("lesson/cancel", lesson="maths", date=NEXT_MONDAY, cancelled=False) == "room_taken"
     )
     for change, code in [
         ({"room": "lap"}, "not_found"),
         ({"to": "08:00"}, "invalid_request"),
         ({"days": ["holiday"]}, "invalid_request"),
     ]:
-        assert site.code("lesson/set", lesson=MATHS | change) == code
-    assert site.code("group/remove", group="7b") == "conflict"
+        assert rig.code("lesson/set", lesson=MATHS | change) == code
+    assert rig.code("group/remove", group="7b") == "conflict"
 
 
 @pytest.mark.process
 def test_tap_counts_once_without_the_broker_and_across_a_kill(school, broker, subscribe, tmp_path):
-    site = school(at="09:00")
+    rig = school(at="09:00")
     broker.kill()
     with contextlib.closing(sqlite3.connect(tmp_path / "data/access.db", timeout=10)) as roster:
         roster.execute("BEGIN IMMEDIATE")
-        site.reader.tap(make_card(ANA))
+        rig.reader.tap(make_card(ANA))
         wait_for(lambda: recorded(tmp_path / "data"))
-        site.bridge.stop(signal.SIGKILL)
+        rig.bridge.stop(signal.SIGKILL)
     broker.start()
-    site.mqtt = subscribe()
-    site.clock.set_wall("09:30")
-    site.start()
-    site.restart(signal.SIGKILL)
-    site.settle()
-    assert site.register()["ana"] == "present"
-    assert set(marked(site)) == {("maths", "ana", "present")}
+    rig.mqtt = subscribe()
+    rig.clock.set_wall("09:30")
+    rig.start()
+    rig.restart(signal.SIGKILL)
+    rig.settle()
+    assert rig.register()["ana"] == "present"
+    assert set(marked(rig)) == {("maths", "ana", "present")}
 
 
 @pytest.mark.real_limits
 def test_time_without_the_reader_or_the_bridge_is_on_the_register(school):
-    site = school(at="09:00")
-    site.reader.line.plug(False)
-    site.mqtt.wait_state("room/lab/state", available=False)
+    rig = school(at="09:00")
+    rig.reader.line.plug(False)
+    rig.mqtt.wait_state("room/lab/state", available=False)
     let_pass(4)
-    site.reader.line.plug(True)
-    site.mqtt.wait_state("room/lab/state", available=True)
-    site.stop()
-    site.clock.set_wall(f"{NEXT_MONDAY}T12:00")
-    site.start()
-    outages = site.ok("attendance/register", lesson="maths", date=MONDAY)["outages"]
+    rig.reader.line.plug(True)
+    rig.mqtt.wait_state("room/lab/state", available=True)
+    rig.stop()
+    rig.clock.set_wall(f"{NEXT_MONDAY}T12:00")
+    rig.start()
+    outages = rig.ok("attendance/register", lesson="maths", date=MONDAY)["outages"]
     assert [each["reader"] for each in outages[-2:]] == ["front", None]
     assert outages[-1]["to"] == f"{MONDAY}T08:50:00.000Z"
-    first, second = site.report(person="ana")
+    first, second = rig.report(person="ana")
     assert second["status"] == "absent"
     assert second["unavailable_seconds"] == 65 * 60
     assert 45 * 60 < first["unavailable_seconds"] <= 50 * 60
-    assert [(row["absent"], row["unsure"]) for row in site.report(by="person")] == [(2, 2)] * 2
+    assert [(row["absent"], row["unsure"]) for row in rig.report(by="person")] == [(2, 2)] * 2
 
 
 def test_overlapping_outages_count_once():
@@ -237,25 +236,25 @@ def test_overlapping_outages_count_once():
 
 
 def test_doubted_clock_marks_nobody_and_one_that_ran_ahead_leaves_no_register(school):
-    site = school()
-    site.go_to(f"{NEXT_MONDAY}T09:10")
-    site.tap_at("09:00")
-    site.mqtt.wait_state("room/lab/state", available=False)
-    site.ok("clock/accept")
-    site.settle()
-    assert [event for event in marked(site) if event[2] != "absent"] == []
-    assert {row["date"] for row in site.report()} == {MONDAY}
-    site.tap()
-    site.settle()
-    assert site.register()["ana"] == "present"
+    rig = school()
+    rig.go_to(f"{NEXT_MONDAY}T09:10")
+    rig.tap_at("09:00")
+    rig.mqtt.wait_state("room/lab/state", available=False)
+    rig.ok("clock/accept")
+    rig.settle()
+    assert [event for event in marked(rig) if event[2] != "absent"] == []
+    assert {row["date"] for row in rig.report()} == {MONDAY}
+    rig.tap()
+    rig.settle()
+    assert rig.register()["ana"] == "present"
 
 
 def test_erasing_takes_a_pupil_off_every_register(school, tmp_path):
-    site = school()
-    site.tap_at("09:00")
-    site.ok("attendance/mark", room="lab", person="ana", status="excused", note="Appendix")
-    site.ok("person/remove", person="ana")
-    assert site.register() == {"ben": "expected"}
+    rig = school()
+    rig.tap_at("09:00")
+    rig.ok("attendance/mark", room="lab", person="ana", status="excused", note="Appendix")
+    rig.ok("person/remove", person="ana")
+    assert rig.register() == {"ben": "expected"}
     stored = b"".join(path.read_bytes() for path in (tmp_path / "data").iterdir())
     assert b"Appendix" not in stored
     assert "García".encode() not in stored

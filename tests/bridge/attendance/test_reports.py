@@ -13,52 +13,52 @@ PERIOD = ["--from", MONDAY, "--to", "2040-01-31"]
 
 
 @pytest.fixture
-def site(school):
+def rig(school):
     """Ana is present, absent and excused. Ben is late, and absent twice."""
-    site = school()
-    site.ok("lesson/set", lesson=MATHS | {"days": ["mon-wed"]})
-    site.tap_at("09:00")
-    site.tap_at("09:10", BEN)
-    site.go_to("2040-01-04T12:00")
-    site.ok("attendance/mark", lesson="maths", person="ana", status="excused", note="=1+1")
-    return site
+    rig = school()
+    rig.ok("lesson/set", lesson=MATHS | {"days": ["mon-wed"]})
+    rig.tap_at("09:00")
+    rig.tap_at("09:10", BEN)
+    rig.go_to("2040-01-04T12:00")
+    rig.ok("attendance/mark", lesson="maths", person="ana", status="excused", note="=1+1")
+    return rig
 
 
-def out(site, *words):
-    done = site.command(*words)
+def out(rig, *words):
+    done = rig.command(*words)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
 
-def test_sums_have_rates_that_leave_out_the_excused(site):
+def test_sums_have_rates_that_leave_out_the_excused(rig):
     def rates(by, key, **filters):
-        return {row[key]: row["rate"] for row in site.report(by=by, **filters)}
+        return {row[key]: row["rate"] for row in rig.report(by=by, **filters)}
 
     assert rates("person", "name") == {"Ana García": 0.5, "张伟": 0.3333}
     assert rates("day", "date") == {MONDAY: 1.0, "2040-01-03": 0.0, "2040-01-04": 0.0}
     assert rates("group", "group", group="7B") == {"7b": 0.4}
     assert rates("lesson", "name", person="ben") == {"Maths": 0.3333}
     assert rates("person", "person", status="excused") == {"ana": None}
-    assert site.report(room="elsewhere") == []
+    assert rig.report(room="elsewhere") == []
 
 
 @pytest.mark.parametrize("by", [{}, {"by": "day"}])
-def test_pages_add_up_to_the_whole(site, by):
+def test_pages_add_up_to_the_whole(rig, by):
     rows, page, period = [], {"more": True, "after": ""}, {"from": MONDAY, "to": "2040-01-04"}
     while page["more"]:
-        page = site.ok("attendance/report", **period, **by, limit=1, after=page["after"])
+        page = rig.ok("attendance/report", **period, **by, limit=1, after=page["after"])
         rows += page["rows"]
-    assert rows == site.report(**by)
+    assert rows == rig.report(**by)
     assert len(rows) == (3 if by else 6)
-    assert site.code("attendance/report", **period, **by, after="[[]]") == "invalid_request"
+    assert rig.code("attendance/report", **period, **by, after="[[]]") == "invalid_request"
 
 
-def test_report_as_a_table_and_as_files_that_keep_their_text(site, tmp_path):
-    lines = out(site, "attendance", "report").splitlines()
+def test_report_as_a_table_and_as_files_that_keep_their_text(rig, tmp_path):
+    lines = out(rig, "attendance", "report").splitlines()
     assert [line.split()[-1] for line in lines[:3]] == ["%", "50.0", "33.3"]
     assert "reader was unavailable" in lines[3]
     for name in ("r.csv", "r.xlsx"):
-        out(site, "attendance", "report", *PERIOD, "--by", "mark", "-o", tmp_path / name)
+        out(rig, "attendance", "report", *PERIOD, "--by", "mark", "-o", tmp_path / name)
     assert (tmp_path / "r.csv").read_bytes().startswith(b"\xef\xbb\xbf")
     rows = list(csv.DictReader((tmp_path / "r.csv").read_text("utf-8-sig").splitlines()))
     assert rows[1]["date"] == MONDAY
@@ -75,10 +75,10 @@ def test_report_as_a_table_and_as_files_that_keep_their_text(site, tmp_path):
 
 
 def test_a_teachers_day_on_the_command_line(school):
-    site = school(at="10:00")
-    assert "needs --room" in site.command("lessons", "set", "art").stderr
+    rig = school(at="10:00")
+    assert "needs --room" in rig.command("lessons", "set", "art").stderr
     out(
-        site,
+        rig,
         "lessons",
         "set",
         "art",
@@ -89,17 +89,17 @@ def test_a_teachers_day_on_the_command_line(school):
         "--hours",
         "mon 10:00-10:50",
     )
-    assert "Drawing" in out(site, "lessons", "set", "art", "--name", "Drawing", "--late-after", 0)
-    site.tap_at("10:01")
-    out(site, "attendance", "mark", "lab", "张伟", "excused", "--note", "Dentist")
-    register = out(site, "attendance", "register", "lab")
+    assert "Drawing" in out(rig, "lessons", "set", "art", "--name", "Drawing", "--late-after", 0)
+    rig.tap_at("10:01")
+    out(rig, "attendance", "mark", "lab", "张伟", "excused", "--note", "Dentist")
+    register = out(rig, "attendance", "register", "lab")
     assert [line.split()[-1] for line in register.splitlines()[3:4]] == ["Dentist"]
     assert "late" in register
     assert "The bridge was unavailable" in register
-    assert json.loads(out(site, "attendance", "inside", "--json"))["name"] == "Ana García"
-    out(site, "lessons", "cancel", "art", "2040-01-09")
-    assert "cancelled days: 1" in out(site, "lessons", "list")
-    out(site, "lessons", "remove", "art")
-    out(site, "lessons", "cancel", "art", MONDAY)
-    assert "no lesson now" in out(site, "attendance", "register", "lab")
-    assert "Nothing from" in out(site, "attendance", "visits")
+    assert json.loads(out(rig, "attendance", "inside", "--json"))["name"] == "Ana García"
+    out(rig, "lessons", "cancel", "art", "2040-01-09")
+    assert "cancelled days: 1" in out(rig, "lessons", "list")
+    out(rig, "lessons", "remove", "art")
+    out(rig, "lessons", "cancel", "art", MONDAY)
+    assert "no lesson now" in out(rig, "attendance", "register", "lab")
+    assert "Nothing from" in out(rig, "attendance", "visits")

@@ -251,7 +251,7 @@ def test_neighbour_on_the_line_taps_in_the_midst_of_a_dump(desk, apart):
     model, setting = apart
     pair = [ReaderSettings(f"r{n}", model, "line", poll_ms=10, **{setting: n}) for n in (1, 2)]
     desk = desk(*pair, paced=True)
-    card, other = desk.place(kind="classic_4k"), desk.site["r2"]
+    card, other = desk.place(kind="classic_4k"), desk.rig["r2"]
     card.put(250, DATA)
     read = card.read
 

@@ -122,32 +122,32 @@ def test_interrupted_payment_does_not_take_the_next_card(desk, launch, ending):
 @pytest.fixture
 def workshop(modules, tmp_path):
     def start(*readers):
-        site = modules(*readers)
-        config = write_config(tmp_path / "c.yaml", [each.settings for each in site.values()], 1)
-        return site, lambda *words, **options: tapgate("reader", *words, "-c", config, **options)
+        rig = modules(*readers)
+        config = write_config(tmp_path / "c.yaml", [each.settings for each in rig.values()], 1)
+        return rig, lambda *words, **options: tapgate("reader", *words, "-c", config, **options)
 
     return start
 
 
 def test_address_is_set_unless_a_neighbour_has_it(workshop):
     one = ReaderSettings("one", "m102gpc", "bus", address=1)
-    site, run = workshop(one, replace(one, id="two", address=2))
+    rig, run = workshop(one, replace(one, id="two", address=2))
     assert "Another module" in run("set-address", "one", 2).stderr
     assert "address: 16" in run("set-address", "one", "0x0010").stdout
-    assert [each.device.address for each in site.values()] == [16, 2]
+    assert [each.device.address for each in rig.values()] == [16, 2]
     assert "no reply" in run("set-address", "one", 3).stderr
 
 
 @pytest.mark.parametrize("model", MODELS[:4])
 def test_rate_is_set(workshop, model):
-    site, run = workshop(ReaderSettings("r", model, "line"))
+    rig, run = workshop(ReaderSettings("r", model, "line"))
     assert "9600, " in run("set-baud", "r", 300).stderr
     assert run("set-baud", "r", 38400).returncode == 0
-    assert site["r"].device.baud == 38400
+    assert rig["r"].device.baud == 38400
 
 
 def test_firmware_is_sent_only_after_a_yes_and_never_beside_a_bridge(workshop, launch, tmp_path):
-    site, run = workshop(ReaderSettings("r", "rfid2", "line"), ReaderSettings("j", "jmy6", "other"))
+    rig, run = workshop(ReaderSettings("r", "rfid2", "line"), ReaderSettings("j", "jmy6", "other"))
     (file := tmp_path / "firmware.bin").write_bytes(image := bytes(range(256)) * 2)
     assert "Only an rfid2" in run("firmware", "j", file, "--yes").stderr
     assert [run("firmware", "r", file, input=typed).returncode for typed in ("n\n", "")] == [1, 1]
@@ -155,6 +155,6 @@ def test_firmware_is_sent_only_after_a_yes_and_never_beside_a_bridge(workshop, l
     wait_for(lambda: "rfid2 ready on" in bridge.log)
     assert "in use" in run("firmware", "r", file, "--yes").stderr
     bridge.stop()
-    assert site["r"].device.firmware == b""
+    assert rig["r"].device.firmware == b""
     assert run("firmware", "r", file, input="y\n").returncode == 0
-    assert site["r"].device.firmware == image
+    assert rig["r"].device.firmware == image

@@ -82,14 +82,14 @@ def test_port_without_permission_names_the_dialout_group(door, command):
 
 
 def test_init_writes_a_config_that_runs(modules, broker, subscribe, launch, tmp_path):
-    site = modules(
+    rig = modules(
         ReaderSettings("a", "7941m3", "a"),
         ReaderSettings("b", "m102gpc", "b", baud=115200, address=3),
     )
     words = ["init", "a", "b", "--id", "test", "--broker", f"127.0.0.1:{broker.port}"]
     assert "m102gpc at 115200 baud, address 3" in tapgate(*words, cwd=tmp_path).stdout
     found = [(each.model, each.port) for each in load_config(tmp_path / "tapgate.yaml").readers]
-    assert found == [(each.settings.model, each.settings.port) for each in site.values()]
+    assert found == [(each.settings.model, each.settings.port) for each in rig.values()]
     assert "--force" in tapgate(*words, cwd=tmp_path).stderr
     launch("run", cwd=tmp_path)
     (mqtt := subscribe()).wait_state("reader/reader2/state", available=True)

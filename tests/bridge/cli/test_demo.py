@@ -40,8 +40,8 @@ def test_the_class_is_half_seated_and_more_pupils_come(launch):
 
 
 def test_a_card_is_on_one_reader_at_a_time(modules):
-    site = modules(*(ReaderSettings(name, "rfid2", name) for name in ("till", "door", "machine")))
+    rig = modules(*(ReaderSettings(name, "rfid2", name) for name in ("till", "door", "machine")))
     ada, ben = make_card("302D6303"), make_card("046EF0BAE12280")
     for reader, card in (("till", ada), ("door", ben), ("machine", ada)):
-        _present(site, reader, card, 3600)
-    assert [reader.field.card for reader in site.values()] == [None, ben, ada]
+        _present(rig, reader, card, 3600)
+    assert [reader.field.card for reader in rig.values()] == [None, ben, ada]

@@ -13,7 +13,7 @@ from tapgate.config.readers import reader_fields
 from tapgate.config.requirements import requirement_fields
 from tapgate.config.rooms import room_fields
 from tapgate.config.secrets import secret_fields
-from tapgate.config.security_warnings import weaknesses
+from tapgate.config.security_warnings import security_warnings
 from tapgate.config.template import write_config
 from tapgate.config.wallets import wallet_fields
 from tapgate.mqtt.settings import BrokerSettings
@@ -101,7 +101,7 @@ def test_blank_lines_after_a_password_are_dropped_and_a_space_is_warned_of(
     (tmp_path / "password").write_text(saved)
     config = load(GOOD.replace("host: broker.lan", "username: u\n  password: {file: password}"))
     assert config.mqtt.password == password
-    assert sum("`mqtt.password`" in each for each in weaknesses(config)) == warnings
+    assert sum("`mqtt.password`" in each for each in security_warnings(config)) == warnings
 
 
 def test_readers_may_share_settings_by_anchor_and_a_port_by_any_of_its_names(load, tmp_path):

@@ -4,7 +4,7 @@ import pytest
 
 from tapgate.common.errors import TapgateError
 from tapgate.config.load import load_config
-from tapgate.config.security_warnings import weaknesses
+from tapgate.config.security_warnings import security_warnings
 
 AES = "5E0C7B1A94D36F28C1B7E4A09D52F863"
 CONFIG = f"""\
@@ -43,7 +43,7 @@ def test_secrets_and_requirements_are_read_as_typed(load):
     assert main.verbs is None
     assert till.verbs == {"bridge/ping", "wallet/debit", "card/cancel"}
     assert config.readers[0].requires == ("desfire",)
-    assert list(weaknesses(config)) == []
+    assert list(security_warnings(config)) == []
 
 
 @pytest.mark.parametrize(
@@ -114,7 +114,7 @@ def test_mistake_is_named_without_a_secret(load, old, new, message):
     ],
 )
 def test_weakness_is_warned_of(load, old, new, message):
-    (warning,) = weaknesses(load((old, new)))
+    (warning,) = security_warnings(load((old, new)))
     assert message in warning
 
 
@@ -124,5 +124,5 @@ def test_renewal_that_would_lock_cards_out_of_another_door_is_warned_of(load):
         ("keys:", f"keys:\n  new: {{aes: {AES[::-1]}}}"),
         ("doors:", "doors:\n  back: {require: {desfire: [new, staff], renew: true}}"),
     )
-    (warning,) = weaknesses(config)
+    (warning,) = security_warnings(config)
     assert "'new' is then refused by the reader 'front'" in warning

@@ -3,7 +3,7 @@
 import pytest
 
 from tapgate.config.load import load_config
-from tapgate.config.security_warnings import weaknesses
+from tapgate.config.security_warnings import security_warnings
 from tests.support.command_line import tapgate
 
 LED2 = {"reader": "front", "led": "led2"}
@@ -12,26 +12,26 @@ LED2 = {"reader": "front", "led": "led2"}
 @pytest.fixture
 def warnings_of(tmp_path):
     def load(text):
-        (path := tmp_path / "tapgate.yaml").write_text(f"id: site\n{text}")
-        return list(weaknesses(load_config(path)))
+        (path := tmp_path / "tapgate.yaml").write_text(f"id: rig\n{text}")
+        return list(security_warnings(load_config(path)))
 
     return load
 
 
 def test_output_on_an_led_that_the_module_lights_is_warned_of_everywhere(plan):
-    site = plan(
+    rig = plan(
         {"model": "m102gpc"},
         output=LED2,
         others={"back": {"output": {"reader": "front", "led": "led1"}}},
     )
-    site.start()
-    doors = site.mqtt.wait_state("info")["doors"]
+    rig.start()
+    doors = rig.mqtt.wait_state("info")["doors"]
     assert doors["main"]["warnings"] == ["output_lit_by_reader"]
     assert "warnings" not in doors["back"]
     warning = "ANY CARD CAN OPEN the door 'main'"
-    assert f"WARNING {warning}" in site.bridge.log
-    assert f"Warning: {warning}" in tapgate("check", "-c", site.config).stdout
-    assert warning in tapgate("doctor", "-c", site.config).stdout
+    assert f"WARNING {warning}" in rig.bridge.log
+    assert f"Warning: {warning}" in tapgate("check", "-c", rig.config).stdout
+    assert warning in tapgate("doctor", "-c", rig.config).stdout
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_only_a_pin_that_the_module_lights_is_warned_of(warnings_of, model, outp
 def test_check_warns_that_two_readers_of_one_model_can_swap_usb_names(tmp_path):
     (path := tmp_path / "usb-swap.yaml").write_text(
         """
-        id: site
+        id: rig
         readers:
           front: {model: m102gpc, port: /dev/ttyUSB0, door: main}
           clock: {model: m102gpc, port: /dev/ttyUSB1, room: works}

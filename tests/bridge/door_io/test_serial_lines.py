@@ -70,48 +70,48 @@ def on_rts(invert):
 
 
 @contextlib.contextmanager
-def running(site):
+def running(rig):
     """Yields a function that reloads with another output, and other settings for the reader."""
 
     def reload(output, **reader):
-        config = json.loads(site.config.read_text())
+        config = json.loads(rig.config.read_text())
         config["doors"]["main"] = {"output": output} if output else {}
         config["readers"]["front"] |= reader
-        site.config.write_text(json.dumps(config))
-        bridge.reload(load_config(site.config))
+        rig.config.write_text(json.dumps(config))
+        bridge.reload(load_config(rig.config))
 
-    with running_bridge(load_config(site.config)) as bridge:
-        site.mqtt.wait_status("online")
-        site.mqtt.wait_state("reader/front/state", available=True)
+    with running_bridge(load_config(rig.config)) as bridge:
+        rig.mqtt.wait_status("online")
+        rig.mqtt.wait_state("reader/front/state", available=True)
         yield reload
-    site.mqtt.wait_status("offline")
+    rig.mqtt.wait_status("offline")
 
 
-def open_door(site):
-    wait_for(lambda: site.call("door/mode", door="main", mode="open")["status"] == "ok")
+def open_door(rig):
+    wait_for(lambda: rig.call("door/mode", door="main", mode="open")["status"] == "ok")
 
 
 def test_inverted_output_that_a_reload_adds_stays_locked_at_the_stop(plan, rts):
-    site = plan()
-    port = plugged_in(site.reader)
-    with running(site) as reload:
+    rig = plan()
+    port = plugged_in(rig.reader)
+    with running(rig) as reload:
         reload(on_rts(invert=True))
     assert set(rts[port]) == {True}
 
 
 def test_inverted_output_that_a_reload_adds_to_a_relay_port_stays_locked(plan, modules, rts):
     port = plugged_in(modules(ReaderSettings("spare", "jmy6", "spare"))["spare"])
-    site = plan(output={"port": port, "line": "dtr"})
-    with running(site) as reload:
+    rig = plan(output={"port": port, "line": "dtr"})
+    with running(rig) as reload:
         wait_for(lambda: rts[port], "the port to be opened")
         reload({"port": port, "line": "rts", "invert": True})
     assert set(rts[port]) == {True}
 
 
 def test_output_that_is_no_longer_inverted_would_be_locked_by_a_kill(plan, rts):
-    site = plan(output=on_rts(invert=True))
-    port = plugged_in(site.reader)
-    with running(site) as reload:
+    rig = plan(output=on_rts(invert=True))
+    port = plugged_in(rig.reader)
+    with running(rig) as reload:
         reload(on_rts(invert=False))
         wait_for(lambda: rts[port][-1] is False, "the new locked level")
         assert hangs_up(port)
@@ -119,11 +119,11 @@ def test_output_that_is_no_longer_inverted_would_be_locked_by_a_kill(plan, rts):
 
 @BOTH
 def test_port_that_opens_while_its_door_is_unlocked_is_locked_by_closing(plan, rts, invert):
-    site = plan(output=on_rts(invert))
-    with running(site):
-        open_door(site)
-    port = plugged_in(site.reader)
-    with running(site):
+    rig = plan(output=on_rts(invert))
+    with running(rig):
+        open_door(rig)
+    port = plugged_in(rig.reader)
+    with running(rig):
         wait_for(lambda: rts[port][-1] != invert, "the door to be unlocked")
         assert hangs_up(port) != invert
     assert rts[port][-1] == invert
@@ -131,33 +131,33 @@ def test_port_that_opens_while_its_door_is_unlocked_is_locked_by_closing(plan, r
 
 @BOTH
 def test_removed_output_stays_locked_when_its_port_is_opened_again(plan, rts, invert):
-    site = plan(output=on_rts(invert))
-    port = plugged_in(site.reader)
-    with running(site) as reload:
+    rig = plan(output=on_rts(invert))
+    port = plugged_in(rig.reader)
+    with running(rig) as reload:
         count = len(rts[port])
         reload(None, baud=9600)
-        site.mqtt.wait_state("reader/front/state", available=True)
+        rig.mqtt.wait_state("reader/front/state", available=True)
         wait_for(lambda: True in rts[port][count:] or len(rts[port]) > count + 1, "a new opening")
     assert set(rts[port]) == {invert}
 
 
 @BOTH
 def test_port_that_its_reader_leaves_during_an_unlock_is_locked(plan, modules, rts, invert):
-    site = plan(output=on_rts(invert))
-    old = plugged_in(site.reader)
+    rig = plan(output=on_rts(invert))
+    old = plugged_in(rig.reader)
     new = plugged_in(modules(ReaderSettings("spare", "rfid2", "spare"))["spare"])
-    with running(site) as reload:
-        open_door(site)
+    with running(rig) as reload:
+        open_door(rig)
         wait_for(lambda: rts[old][-1] != invert, "the door to be unlocked")
         reload(on_rts(invert), port=new)
         assert rts[old][-1] == invert
 
 
 def test_new_output_of_a_reader_that_moves_leaves_its_old_port_alone(plan, modules, rts):
-    site = plan(output=on_rts(invert=False))
-    old = plugged_in(site.reader)
+    rig = plan(output=on_rts(invert=False))
+    old = plugged_in(rig.reader)
     new = plugged_in(modules(ReaderSettings("spare", "rfid2", "spare"))["spare"])
-    with running(site) as reload:
+    with running(rig) as reload:
         reload(on_rts(invert=True), port=new)
     assert set(rts[old]) == {False}
 
@@ -165,8 +165,8 @@ def test_new_output_of_a_reader_that_moves_leaves_its_old_port_alone(plan, modul
 @BOTH
 @pytest.mark.parametrize("command", [["probe"], ["reader", "set-baud", "front", "9600"]])
 def test_command_that_opens_the_port_keeps_the_door_locked(plan, rts, command, invert):
-    site = plan(output=on_rts(invert))
-    port = plugged_in(site.reader)
-    result = CliRunner().invoke(app, [*command, "-c", str(site.config)])
+    rig = plan(output=on_rts(invert))
+    port = plugged_in(rig.reader)
+    result = CliRunner().invoke(app, [*command, "-c", str(rig.config)])
     assert result.exit_code == 0, result.output
     assert set(rts[port]) == {invert}

@@ -5,7 +5,7 @@ import re
 
 import typer.main
 
-from tapgate.cli._app import app
+from tapgate.cli.app import app
 from tests.support.command_line import tapgate
 
 READER = {"model": "rfid2", "port": "absent", "room": "lab"}

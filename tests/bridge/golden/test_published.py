@@ -20,7 +20,7 @@ SENSORS = {
 
 
 def test_retained_topics_keep_their_shapes(plan, clock, subscribe, golden):
-    site = plan(
+    rig = plan(
         {"direction": "in", "name": "Front door", "allow_writes": True},
         {"id": "class", "door": None, "room": "lab"},
         {"id": "desk", "door": None, "room": "office"},
@@ -30,17 +30,17 @@ def test_retained_topics_keep_their_shapes(plan, clock, subscribe, golden):
         output={"topic": "tapgate/test/relay"},
         **SENSORS,
     )
-    site.clock = clock
+    rig.clock = clock
     clock.set_wall("08:00")
-    site.start()
-    site.person(name="Ana García", cards=[ANA], groups=["7b"])
-    site.ok("lesson/set", lesson=MATHS)
-    site.go_to("09:01")
-    site.sense("contact", "closed")
-    site.sense("tamper", "off")
-    site.state(open=False, tampered=False, problem=None)
+    rig.start()
+    rig.person(name="Ana García", cards=[ANA], groups=["7b"])
+    rig.ok("lesson/set", lesson=MATHS)
+    rig.go_to("09:01")
+    rig.sense("contact", "closed")
+    rig.sense("tamper", "off")
+    rig.state(open=False, tampered=False, problem=None)
 
-    status = site.ok("bridge/status")
+    status = rig.ok("bridge/status")
     states = {"info": status["info"], "journal/state": status["journal"]}
     for kind in ("reader", "door", "room"):
         for name, state in sorted(status[f"{kind}s"].items()):
@@ -49,19 +49,19 @@ def test_retained_topics_keep_their_shapes(plan, clock, subscribe, golden):
     retained = {}
     for topic, state in states.items():
         steady = {key: value for key, value in state.items() if key != "errors"}
-        retained[topic] = site.mqtt.wait_state(topic, **steady)
+        retained[topic] = rig.mqtt.wait_state(topic, **steady)
     golden({"retained.json": retained})
 
 
 def test_secure_tap_keeps_its_shape(building, golden):
-    site = building({"allow_writes": True}, require={"desfire": "new"})
-    site.person(cards=[DESFIRE])
-    card = site.place(DESFIRE, "desfire")
-    site.mqtt.wait("event/card_tapped/front")
-    site.ok("card/personalise", key="new")
-    site.lift()
-    site.present(card)
-    refused, passed = site.events("card_tapped")
+    rig = building({"allow_writes": True}, require={"desfire": "new"})
+    rig.person(cards=[DESFIRE])
+    card = rig.place(DESFIRE, "desfire")
+    rig.mqtt.wait("event/card_tapped/front")
+    rig.ok("card/personalise", key="new")
+    rig.lift()
+    rig.present(card)
+    refused, passed = rig.events("card_tapped")
     golden({"secure_taps.json": {"refused": refused, "passed": passed}})
 
 
@@ -84,8 +84,8 @@ def test_card_results_keep_their_shapes(desk, golden):
 
 
 def test_reload_names_each_section_that_can_change(building, reserve_port, golden, tmp_path):
-    site = building()
-    config = json.loads(site.config.read_text())
+    rig = building()
+    config = json.loads(rig.config.read_text())
     # Only `id` cannot be reloaded. `data_dir` may be another spelling of the same folder.
     config |= {
         "name": "School",
@@ -103,10 +103,10 @@ def test_reload_names_each_section_that_can_change(building, reserve_port, golde
     config["readers"]["front"]["room"] = "lab"
     config["keys"]["spare"] = {"a": "A1A2A3A4A5A6"}
     config["wallets"]["lunch"]["name"] = "Lunch"
-    site.config.write_text(json.dumps(config))
-    site.bridge.reload()
+    rig.config.write_text(json.dumps(config))
+    rig.bridge.reload()
     (event,) = wait_for(
-        lambda: recorded(tmp_path / "data", "config_reloaded"), lambda: site.bridge.log
+        lambda: recorded(tmp_path / "data", "config_reloaded"), lambda: rig.bridge.log
     )
     golden({"config_reloaded.json": event})
 
@@ -131,17 +131,17 @@ def scrape(port):
 
 def test_metrics_keep_their_names_and_labels(building, clock, reserve_port, golden):
     port = reserve_port()
-    site = building(config={"metrics": {"port": port}}, **SENSORS)
-    site.sense("contact", "closed")
-    site.sense("tamper", "off")
-    site.state(open=False, tampered=False)
-    site.tap()
+    rig = building(config={"metrics": {"port": port}}, **SENSORS)
+    rig.sense("contact", "closed")
+    rig.sense("tamper", "off")
+    rig.state(open=False, tampered=False)
+    rig.tap()
     days = itertools.count(1)
 
     def has_backed_up():
         """Move the clock on by a day, as a backup is due only once the bridge sees a new one."""
         clock.set(next(days) * DAY_SECONDS)
-        site.bridge.reload()  # This wakes the main loop, which otherwise looks every few seconds.
+        rig.bridge.reload()  # This wakes the main loop, which otherwise looks every few seconds.
         return "backup" in scrape(port)
 
     wait_for(has_backed_up)

@@ -29,65 +29,65 @@ JSON_COLUMNS = {("events", "record"), ("notes", "value"), ("wallet_requests", "r
 TIMING_DEPENDENT_TABLES = {"news", "outages"}
 
 
-def fill_roster(site):
+def fill_roster(rig):
     schedule = [{"days": ["mon", "tue"], "from": "07:00", "to": "18:00"}]
-    site.ok("group/set", group={"id": "7b", "doors": ["main"], "schedule": schedule})
+    rig.ok("group/set", group={"id": "7b", "doors": ["main"], "schedule": schedule})
     holiday = {"id": "winter", "from": "2040-12-24", "to": "2040-12-26", "yearly": True}
-    site.ok("holiday/set", holiday=holiday)
+    rig.ok("holiday/set", holiday=holiday)
     validity = {"valid_from": "2040-01-01", "valid_until": "2040-06-30"}
-    site.person(name="Ana García", cards=[ANA, LOST_CARD], groups=["7b"], uses=5, **validity)
-    site.ok("person/lose_card", uid=LOST_CARD)
-    site.person(id="ben", name="张伟", cards=[BEN], groups=["7b"], enabled=False)
-    site.ok("lesson/set", lesson=MATHS | validity | {"late_after_minutes": 10})
-    site.ok("lesson/cancel", lesson="maths", date="2040-01-09")
+    rig.person(name="Ana García", cards=[ANA, LOST_CARD], groups=["7b"], uses=5, **validity)
+    rig.ok("person/lose_card", uid=LOST_CARD)
+    rig.person(id="ben", name="张伟", cards=[BEN], groups=["7b"], enabled=False)
+    rig.ok("lesson/set", lesson=MATHS | validity | {"late_after_minutes": 10})
+    rig.ok("lesson/cancel", lesson="maths", date="2040-01-09")
 
 
-def use_door(site):
-    site.person(id="carl", name="Carl", cards=[CARL])
+def use_door(rig):
+    rig.person(id="carl", name="Carl", cards=[CARL])
     for uid in (ANA, LOST_CARD, STRANGER, CARL):
-        site.tap(uid, "front")
-    site.ok("door/lock", door="main")
-    site.ok("door/lock", door="side")  # The door's note then holds the hours that were cut short.
-    site.ok("person/remove", person="carl")
+        rig.tap(uid, "front")
+    rig.ok("door/lock", door="main")
+    rig.ok("door/lock", door="side")  # The door's note then holds the hours that were cut short.
+    rig.ok("person/remove", person="carl")
 
 
-def attend(site):
-    site.tap_at("08:10", reader="desk")
-    site.tap_at("08:40", reader="desk")
-    site.ok("visit/correct", visit=1, to=f"{MONDAY}T08:45", note="Stayed on", by="Eva")
-    site.tap_at("09:01", reader="class")
-    site.ok("attendance/mark", lesson="maths", person="ben", status="excused", note="Ill", by="Eva")
-    site.go_to("10:00")
+def attend(rig):
+    rig.tap_at("08:10", reader="desk")
+    rig.tap_at("08:40", reader="desk")
+    rig.ok("visit/correct", visit=1, to=f"{MONDAY}T08:45", note="Stayed on", by="Eva")
+    rig.tap_at("09:01", reader="class")
+    rig.ok("attendance/mark", lesson="maths", person="ben", status="excused", note="Ill", by="Eva")
+    rig.go_to("10:00")
 
 
-def pay(site):
-    site.place(ANA)
-    site.mqtt.wait("event/card_tapped/till")
+def pay(rig):
+    rig.place(ANA)
+    rig.mqtt.wait("event/card_tapped/till")
     order = {"reader": "till", "wallet": "lunch"}
-    site.ok("wallet/init", **order, id="first", amount=500)
-    site.ok("wallet/debit", **order, id=2, amount=350, uid=ANA)
-    assert site.code("wallet/debit", **order, id="third", amount=900) == "insufficient_funds"
+    rig.ok("wallet/init", **order, id="first", amount=500)
+    rig.ok("wallet/debit", **order, id=2, amount=350, uid=ANA)
+    assert rig.code("wallet/debit", **order, id="third", amount=900) == "insufficient_funds"
 
 
-def lock_down(site):
+def lock_down(rig):
     """Begin the lockdown of all doors, and take the door `back` out of it."""
-    site.ok("door/mode", door="main", mode="lockdown")
-    site.ok("bridge/lockdown", on=True)
-    site.ok("door/mode", door="back", mode="normal")
+    rig.ok("door/mode", door="main", mode="lockdown")
+    rig.ok("bridge/lockdown", on=True)
+    rig.ok("door/mode", door="back", mode="normal")
 
 
-def send_signed_request(site, clock):
-    config = json.loads(site.config.read_text())
-    site.config.write_text(json.dumps(config | {"secret": signing.SECRET}))
-    announcements = len(site.mqtt.on("status"))
-    site.bridge.reload()
-    site.bridge.wait_log("config: reloaded")
+def send_signed_request(rig, clock):
+    config = json.loads(rig.config.read_text())
+    rig.config.write_text(json.dumps(config | {"secret": signing.SECRET}))
+    announcements = len(rig.mqtt.on("status"))
+    rig.bridge.reload()
+    rig.bridge.wait_log("config: reloaded")
     # A new secret makes the bridge connect again, and a request sent meanwhile would be lost.
-    site.mqtt.wait("status", announcements + 1)
-    site.mqtt.wait_status("online")
+    rig.mqtt.wait("status", announcements + 1)
+    rig.mqtt.wait_status("online")
     ahead = clock.seconds() - time.time()
     request = signing.request("door/lock", ahead=ahead, id="signed", door="back")
-    assert site.mqtt.ask("door/lock", request)["status"] == "ok"
+    assert rig.mqtt.ask("door/lock", request)["status"] == "ok"
 
 
 def schema_of(database):
@@ -168,7 +168,7 @@ def trace_lines(path):
 
 
 def test_stored_files_keep_their_shapes(plan, clock, golden, tmp_path):
-    site = plan(
+    rig = plan(
         *READERS,
         rooms=ROOMS,
         others={"back": {}, "side": {"open_hours": OPEN_HOURS}},
@@ -176,17 +176,17 @@ def test_stored_files_keep_their_shapes(plan, clock, golden, tmp_path):
         anti_passback="enforce",
         unlock_seconds=86_400,
     )
-    site.clock = clock
+    rig.clock = clock
     clock.set_wall("08:00")
-    site.start(trace=tmp_path / "trace")
-    fill_roster(site)
-    attend(site)
-    use_door(site)
-    pay(site)
-    lock_down(site)
-    send_signed_request(site, clock)
-    site.stop()
-    assert site.command("backup", tmp_path / "backup.zip").returncode == 0
+    rig.start(trace=tmp_path / "trace")
+    fill_roster(rig)
+    attend(rig)
+    use_door(rig)
+    pay(rig)
+    lock_down(rig)
+    send_signed_request(rig, clock)
+    rig.stop()
+    assert rig.command("backup", tmp_path / "backup.zip").returncode == 0
 
     data_dir = tmp_path / "data"
     golden(

@@ -19,16 +19,16 @@ from tests.support.waiting import wait_for
 
 
 @pytest.fixture
-def site(building, tmp_path):
-    site = building(name="Front Door")
+def rig(building, tmp_path):
+    rig = building(name="Front Door")
 
     def run(content, *options, name="people.csv"):
         file = tmp_path / name
         file.write_bytes(content.encode() if isinstance(content, str) else content)
-        return site.command("people", "import", file, *options)
+        return rig.command("people", "import", file, *options)
 
-    site.load = run
-    return site
+    rig.load = run
+    return rig
 
 
 def workbook(tmp_path, formats=(), **sheets):
@@ -44,15 +44,15 @@ def workbook(tmp_path, formats=(), **sheets):
     return (tmp_path / "made.xlsx").read_bytes()
 
 
-def column(site, *names):
-    return {each["id"]: [each[name] for name in names] for each in site.people(limit=1000)}
+def column(rig, *names):
+    return {each["id"]: [each[name] for name in names] for each in rig.people(limit=1000)}
 
 
 def crowd(size, name="Person"):
     return "id,name,card\n" + "".join(f"{n},{name} {n},B0{n:06X}\n" for n in range(1, size + 1))
 
 
-def test_files_as_offices_save_them(site, tmp_path):
+def test_files_as_offices_save_them(rig, tmp_path):
     rows = [
         ["Staff list"],
         [],
@@ -77,23 +77,23 @@ def test_files_as_offices_save_them(site, tmp_path):
             csv.writer(made, delimiter=separator).writerows(rows)
         files[encoding] = (tmp_path / "made").read_bytes()
     for kind, content in files.items():
-        done = site.load(content, "--dry-run")
+        done = rig.load(content, "--dry-run")
         assert f"+ Zoë (7); cards {BEN}; valid_until 2027-01-25\n" in done.stdout, (kind, done)
         assert "not imported: Remarks" in done.stdout
-    assert len(site.people()) == 1
+    assert len(rig.people()) == 1
     chinese = "三年级名单\n序号,学号,姓,名,卡号,班级,状态\n"
     chinese += f"1,2026001.0,张,伟,{BEN},三年级、Staff,正常\n合计,1"
-    assert site.load(chinese.encode("gbk")).returncode == 0
-    assert column(site, "name", "groups")["2026001"] == ["张伟", ["三年级", "staff"]]
-    assert site.reason(BEN) == "allowed"
+    assert rig.load(chinese.encode("gbk")).returncode == 0
+    assert column(rig, "name", "groups")["2026001"] == ["张伟", ["三年级", "staff"]]
+    assert rig.reason(BEN) == "allowed"
 
 
-def test_dry_run_shows_the_difference_and_the_import_makes_it(site):
-    site.person(id="ben", name="Ben", cards=[BEN], uses=3)
-    site.person(id="cleo", name="Cleo")
+def test_dry_run_shows_the_difference_and_the_import_makes_it(rig):
+    rig.person(id="ben", name="Ben", cards=[BEN], uses=3)
+    rig.person(id="cleo", name="Cleo")
     content = f"id,name,card\nANA,Ana García,{BEN}\nben,Ben,{ANA}\nben,,{STRANGER}\n,Dan,\n"
-    before, seq = site.people(), site.ok("bridge/ping")["seq"]
-    assert site.load(content, "--dry-run", "--remove-missing").stdout.splitlines() == [
+    before, seq = rig.people(), rig.ok("bridge/ping")["seq"]
+    assert rig.load(content, "--dry-run", "--remove-missing").stdout.splitlines() == [
         "Row 5: It has one cell only. Is it a person, or a title?",
         f"~ Ana García (ana); cards {ANA} -> {BEN}",
         f"~ Ben (ben); cards {BEN} -> {ANA}, {STRANGER}",
@@ -101,27 +101,27 @@ def test_dry_run_shows_the_difference_and_the_import_makes_it(site):
         "- Cleo (cleo)",
         "A dry run, so nothing has changed: 1 added, 2 changed, 1 removed, 0 unchanged.",
     ]
-    assert site.people() == before
-    assert site.ok("bridge/ping")["seq"] == seq
-    site.load(content, "--remove-missing")
-    assert column(site, "cards", "groups", "uses") == {
+    assert rig.people() == before
+    assert rig.ok("bridge/ping")["seq"] == seq
+    rig.load(content, "--remove-missing")
+    assert column(rig, "cards", "groups", "uses") == {
         "ana": [[BEN], ["staff"], None],
         "ben": [[ANA, STRANGER], [], 3],
         "p1": [[], [], None],
     }
-    assert [each["type"] for each in site.ok("events/since", seq=seq)["events"]] == [
+    assert [each["type"] for each in rig.ok("events/since", seq=seq)["events"]] == [
         *("person_removed", "person_changed", "person_changed", "person_added", "people_imported")
     ]
-    assert "Cleo" not in json.dumps(site.ok("events/since"))
-    assert "0 added, 0 changed, 0 removed, 3 unchanged" in site.load(content).stdout
+    assert "Cleo" not in json.dumps(rig.ok("events/since"))
+    assert "0 added, 0 changed, 0 removed, 3 unchanged" in rig.load(content).stdout
 
 
-def test_one_bad_row_stops_all_and_each_is_named_with_its_cause(site):
+def test_one_bad_row_stops_all_and_each_is_named_with_its_cause(rig):
     content = (
         f"Title\n\nid,name,card,groups,until\n1,Good,{BEN},new,\n2,B,1.23E+09,,\n3,C,,,01/02/2027\n"
         f"4,D,{ANA},,\n5,E,{BEN},,\n1,Other,,,\n6,Smith, Jo,,,x\n7,#REF!,,,\n"
     )
-    done = site.load(content)
+    done = rig.load(content)
     causes = [
         "Row 5: card: a spreadsheet has turned the card into 1.23E+09",
         "Row 6: until: '01/02/2027' may be 2027-01-02 or 2027-02-01",
@@ -136,11 +136,11 @@ def test_one_bad_row_stops_all_and_each_is_named_with_its_cause(site):
         line[: len(c)] for line, c in zip(done.stderr.splitlines(), causes, strict=True)
     ] == causes
     assert done.returncode == 1
-    assert len(site.people()) == 1
-    assert len(site.ok("group/list")["groups"]) == 1
+    assert len(rig.people()) == 1
+    assert len(rig.ok("group/list")["groups"]) == 1
 
 
-def test_files_that_cannot_be_read_say_why(site, tmp_path):
+def test_files_that_cannot_be_read_say_why(rig, tmp_path):
     table = [["name", "card"], ["A", BEN]]
     for content, options, cause in [
         ("", [], "is empty"),
@@ -161,24 +161,24 @@ def test_files_that_cannot_be_read_say_why(site, tmp_path):
             "digits are lost",
         ),
     ]:
-        done = site.load(content, *options)
+        done = rig.load(content, *options)
         assert done.returncode == 1, done
         assert cause in done.stderr, done
     padded = workbook(tmp_path, {"B2": "00000000"}, A=table, B=[table[0], ["Zeros", 123456]])
-    assert "cards 00123456" in site.load(padded, "--sheet", "B").stdout
+    assert "cards 00123456" in rig.load(padded, "--sheet", "B").stdout
 
 
-def test_an_invisible_character_is_named(site):
-    done = site.load("id,name\n1,\x1b[1mAna\n")
+def test_an_invisible_character_is_named(rig):
+    done = rig.load("id,name\n1,\x1b[1mAna\n")
     assert "Row 2: name: the cell holds the invisible character U+001B" in done.stderr
 
 
-def test_rows_without_ids_are_matched_with_care(site):
+def test_rows_without_ids_are_matched_with_care(rig):
     content = f"name,card\nana garcía,{ANA}\n张伟,{BEN}\n张伟,{STRANGER}\nNo Card,\n"
-    assert "3 added, 1 changed" in site.load(content).stdout
-    site.person(id="p3", cards=["B0000001"])
-    site.ok("person/lose_card", uid=BEN)
-    again = site.load(content).stdout
+    assert "3 added, 1 changed" in rig.load(content).stdout
+    rig.person(id="p3", cards=["B0000001"])
+    rig.ok("person/lose_card", uid=BEN)
+    again = rig.load(content).stdout
     assert "4 unchanged" in again
     assert f"The card {BEN} stays lost" in again
     for row, cause in [
@@ -186,33 +186,33 @@ def test_rows_without_ids_are_matched_with_care(site):
         ("张伟,B0000002", "cannot be told whether this is 'p1'"),
         ("Twin,\nTwin,", "no card to tell them apart"),
     ]:
-        assert cause in site.load(f"name,card\n{row}\n").stderr
+        assert cause in rig.load(f"name,card\n{row}\n").stderr
 
 
-def test_uhppoteds_list(site):
+def test_uhppoteds_list(rig):
     content = (
         "Card Number\tPIN\tFrom\tTo\tFront Door\tGarage\n"
         f"{int(ANA, 16)}\t\t2020-01-01\t2099-12-31\tN\tY\n"
         f"{int(STRANGER, 16)}\t7531\t2020-01-01\t2099-12-31\tY\tN\n"
         "123465537\t\t2020-01-01\t2099-12-31\t29\tN\n"
     )
-    assert "whose cards are decimal" in site.load(content).stderr
-    said = site.load(content, "--cards", "decimal-be").stdout
+    assert "whose cards are decimal" in rig.load(content).stderr
+    said = rig.load(content, "--cards", "decimal-be").stdout
     assert "no keypad" in said
     assert "'door-main-profile-29' is new, and opens no door" in said
-    assert column(site, "groups") == {
+    assert column(rig, "groups") == {
         "ana": [["staff", "door-garage"]],
         "p1": [["door-main"]],
         "p2": [["door-main-profile-29"]],
     }
     times = ["2099-12-31T23:59", "2100-01-01"]
-    assert [site.explain(STRANGER, at=each) for each in times] == ["allowed", "expired"]
-    assert site.explain(f"{123465537:08X}") == "no_permission"
+    assert [rig.explain(STRANGER, at=each) for each in times] == ["allowed", "expired"]
+    assert rig.explain(f"{123465537:08X}") == "no_permission"
     short = "Card Number\tFrom\tTo\tmain\n10058400\t2020-01-01\t2020-12-31\tY\n"
-    assert "Wiegand-26" in site.load(short, "--cards", "decimal-be", "--dry-run").stdout
+    assert "Wiegand-26" in rig.load(short, "--cards", "decimal-be", "--dry-run").stdout
 
 
-def test_esp_rfids_backup(site):
+def test_esp_rfids_backup(rig):
     users = [
         {
             "uid": BEN.lower(),
@@ -228,21 +228,21 @@ def test_esp_rfids_backup(site):
         {"uid": "edba996", "username": "Short", "acctype": 1, "validuntil": 4200000000},
     ]
     backup = json.dumps({"type": "esp-rfid-userbackup", "version": "v0.6", "list": users})
-    refused = site.load(backup)
+    refused = rig.load(backup)
     assert "Row 5: uid" in refused.stderr
     assert "leave out the zero" in refused.stdout
-    assert "Row 5: Left without that card" in site.load(backup, "--skip-bad-cards").stdout
-    assert [site.explain(user["uid"]) for user in users[:4]] == [
+    assert "Row 5: Left without that card" in rig.load(backup, "--skip-bad-cards").stdout
+    assert [rig.explain(user["uid"]) for user in users[:4]] == [
         "allowed",
         "allowed",
         "disabled",
         "expired",
     ]
-    assert column(site, "name", "groups")["p1"] == ["Ben", ["door-main", "door-relay-2"]]
+    assert column(rig, "name", "groups")["p1"] == ["Ben", ["door-main", "door-relay-2"]]
 
 
 @pytest.mark.parametrize("kind", ["csv", "tsv", "xlsx"])
-def test_export_imports_back_unchanged_and_holds_no_formula(site, tmp_path, kind):
+def test_export_imports_back_unchanged_and_holds_no_formula(rig, tmp_path, kind):
     texts = [
         "=1+1",
         "+34 600",
@@ -263,8 +263,8 @@ def test_export_imports_back_unchanged_and_holds_no_formula(site, tmp_path, kind
         "1E+0",
     ]
     for number, text in enumerate(texts):
-        site.person(id=text, name=text, groups=[text, "staff"], cards=[f"00123{number:03}"])
-    site.person(
+        rig.person(id=text, name=text, groups=[text, "staff"], cards=[f"00123{number:03}"])
+    rig.person(
         name='O\'Neil, "Jo"; x',
         cards=[ANA, "1234E567"],
         lost_cards=[BEN],
@@ -273,9 +273,9 @@ def test_export_imports_back_unchanged_and_holds_no_formula(site, tmp_path, kind
         valid_from="2026-01-02",
         valid_until="2027-01-02T00:00+01:00",
     )
-    before, file = site.people(), tmp_path / f"out.{kind}"
-    assert site.command("people", "export", file).returncode == 0
-    assert "exists" in site.command("people", "export", file).stderr
+    before, file = rig.people(), tmp_path / f"out.{kind}"
+    assert rig.command("people", "export", file).returncode == 0
+    assert "exists" in rig.command("people", "export", file).stderr
     if kind == "xlsx":
         cells = [cell for row in openpyxl.load_workbook(file).active for cell in row]
         assert "f" not in {cell.data_type for cell in cells}
@@ -283,57 +283,57 @@ def test_export_imports_back_unchanged_and_holds_no_formula(site, tmp_path, kind
         lines = file.read_text("utf-8-sig").splitlines()
         rows = csv.reader(lines, delimiter="," if kind == "csv" else "\t")
         assert [cell for row in rows for cell in row if cell.startswith(tuple("=+-@"))] == []
-    assert f"0 removed, {len(before)} unchanged" in site.command("people", "import", file).stdout
-    site.load("id,name\nonly,Only\n", "--remove-missing")
-    site.command("people", "import", file, "--remove-missing")
-    assert site.people() == before
+    assert f"0 removed, {len(before)} unchanged" in rig.command("people", "import", file).stdout
+    rig.load("id,name\nonly,Only\n", "--remove-missing")
+    rig.command("people", "import", file, "--remove-missing")
+    assert rig.people() == before
 
 
 @pytest.mark.process
 @pytest.mark.real_limits
-def test_large_import_shows_progress_and_is_one_event(site, tmp_path):
+def test_large_import_shows_progress_and_is_one_event(rig, tmp_path):
     (file := tmp_path / "many.csv").write_text(crowd(20_000))
     screen, terminal = pty.openpty()
-    command = [TAPGATE, "people", "import", file, "-c", site.config]
+    command = [TAPGATE, "people", "import", file, "-c", rig.config]
     environment = os.environ | {"TERM": "xterm"}
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=terminal, env=environment
     ) as running:
         shown = bytearray()
         while running.poll() is None:
-            assert site.reason() == "allowed"
+            assert rig.reason() == "allowed"
             shown += os.read(screen, 2**16) if select.select([screen], [], [], 0)[0] else b""
         assert b"20000 added" in running.stdout.read()
     os.close(screen)
     os.close(terminal)
     assert b"%" in shown
-    assert [each["added"] for each in site.events("people_imported")] == [20_000]
-    assert len(site.events("person_added")) == 1
-    assert len(site.command("people", "list", "--json").stdout.splitlines()) == 20_001
+    assert [each["added"] for each in rig.events("people_imported")] == [20_000]
+    assert len(rig.events("person_added")) == 1
+    assert len(rig.command("people", "list", "--json").stdout.splitlines()) == 20_001
 
 
 @pytest.mark.process
 @pytest.mark.parametrize("how", ["cancel", "kill"])
-def test_import_that_is_cut_while_it_writes_changes_nothing(site, how):
+def test_import_that_is_cut_while_it_writes_changes_nothing(rig, how):
     raw, upload = crowd(30_000).encode(), {}
     for offset in range(0, len(raw), 500_000):
         data = base64.b64encode(raw[offset : offset + 500_000]).decode()
-        upload = {"upload": site.ok("import/upload", **upload, offset=offset, data=data)["upload"]}
-    assert site.code("import/upload", **upload, offset=len(raw) + 1, data="") == "invalid_request"
-    site.ok("import/start", **upload)
-    assert site.code("import/start", **upload) == "busy"
-    wait_for(lambda: site.ok("import/status", **upload).get("stage") == "writing", seconds=150)
+        upload = {"upload": rig.ok("import/upload", **upload, offset=offset, data=data)["upload"]}
+    assert rig.code("import/upload", **upload, offset=len(raw) + 1, data="") == "invalid_request"
+    rig.ok("import/start", **upload)
+    assert rig.code("import/start", **upload) == "busy"
+    wait_for(lambda: rig.ok("import/status", **upload).get("stage") == "writing", seconds=150)
     if how == "cancel":
-        site.ok("import/cancel", **upload)
-        wait_for(lambda: site.ok("import/status", **upload)["state"] == "cancelled")
+        rig.ok("import/cancel", **upload)
+        wait_for(lambda: rig.ok("import/status", **upload)["state"] == "cancelled")
     else:
-        site.restart(signal.SIGKILL)
-        assert site.code("import/status", **upload) == "not_found"
-    wait_for(lambda: site.call("person/set", person={"id": "later"})["status"] == "ok")
-    assert list(column(site)) == ["ana", "later"]
+        rig.restart(signal.SIGKILL)
+        assert rig.code("import/status", **upload) == "not_found"
+    wait_for(lambda: rig.call("person/set", person={"id": "later"})["status"] == "ok")
+    assert list(column(rig)) == ["ana", "later"]
 
 
-def test_what_a_sheet_leaves_unsaid_grants_nothing_and_takes_nothing(site, tmp_path):
+def test_what_a_sheet_leaves_unsaid_grants_nothing_and_takes_nothing(rig, tmp_path):
     book = openpyxl.Workbook()
     for row in [
         ["ID", "Name", "Surname", "Card", "Until", "Active"],
@@ -343,15 +343,15 @@ def test_what_a_sheet_leaves_unsaid_grants_nothing_and_takes_nothing(site, tmp_p
         book.active.append(row)
     book.active.merge_cells("E2:E3")
     book.save(tmp_path / "merged.xlsx")
-    assert site.load((tmp_path / "merged.xlsx").read_bytes(), "--skip-bad-cards").returncode == 0
-    assert column(site, "name", "cards", "valid_until", "enabled") == {
+    assert rig.load((tmp_path / "merged.xlsx").read_bytes(), "--skip-bad-cards").returncode == 0
+    assert column(rig, "name", "cards", "valid_until", "enabled") == {
         "ana": ["Ana García", [ANA], "2020-06-30", True],
         "tom": ["Tom Jones", [BEN], "2020-06-30", False],
     }
-    site.ok("person/lose_card", uid=ANA)
+    rig.ok("person/lose_card", uid=ANA)
     assert (
         "cannot be told"
-        in site.load(f"name,card\nAna García,{STRANGER}\n", "--remove-missing").stderr
+        in rig.load(f"name,card\nAna García,{STRANGER}\n", "--remove-missing").stderr
     )
     ordinary = f"Name,Card Number,From,To,Class,Photo consent\nEve,{STRANGER},,,7b,Y\n"
-    assert "not imported: Photo consent" in site.load(ordinary).stdout
+    assert "not imported: Photo consent" in rig.load(ordinary).stdout

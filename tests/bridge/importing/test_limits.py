@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import sys
 import zipfile
 import zlib
@@ -205,6 +206,6 @@ def test_upload_past_the_largest_file_is_refused_and_never_held_in_memory(tmp_pa
         except RequestError as error:
             print(offset >> 20, error.code, error)
     """
-    one_heap = {"MALLOC_ARENA_MAX": "1"}
+    one_heap = {**os.environ, "MALLOC_ARENA_MAX": "1"}
     done = run_capped(sys.executable, "-c", program, tmp_path, megabytes=200, env=one_heap)
     assert done.stdout == "256 too_large A file may be 256 MiB at most.\n"

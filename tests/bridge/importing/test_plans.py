@@ -12,86 +12,86 @@ LESSON = {"id": "art", "room": "lab", "group": "7b", "days": ["tue"], "from": "0
 
 
 @pytest.fixture
-def site(building):
+def rig(building):
     return building()
 
 
-def load(site, content, *options):
-    (file := site.config.with_name("people.csv")).write_text(content)
-    return site.command("people", "import", file, *options)
+def load(rig, content, *options):
+    (file := rig.config.with_name("people.csv")).write_text(content)
+    return rig.command("people", "import", file, *options)
 
 
-def upload_of(site, content):
-    return site.ok("import/upload", data=base64.b64encode(content.encode()).decode())["upload"]
+def upload_of(rig, content):
+    return rig.ok("import/upload", data=base64.b64encode(content.encode()).decode())["upload"]
 
 
-def run_import(site, content, **options):
-    return start(site, upload_of(site, content), **options)
+def run_import(rig, content, **options):
+    return start(rig, upload_of(rig, content), **options)
 
 
-def start(site, upload, **options):
-    site.ok("import/start", upload=upload, **options)
-    wait_for(lambda: site.ok("import/status", upload=upload)["state"] != "running")
-    return site.ok("import/status", upload=upload)
+def start(rig, upload, **options):
+    rig.ok("import/start", upload=upload, **options)
+    wait_for(lambda: rig.ok("import/status", upload=upload)["state"] != "running")
+    return rig.ok("import/status", upload=upload)
 
 
-def test_the_command_line_applies_only_the_plan_that_it_is_given(site):
+def test_the_command_line_applies_only_the_plan_that_it_is_given(rig):
     content = "id,name\nana,Ana\n,Dan\n"
-    preview = load(site, content, "--remove-missing", "--dry-run")
+    preview = load(rig, content, "--remove-missing", "--dry-run")
     plan = re.search(r"--plan (\w+)", preview.stderr)[1]
-    site.person(id="ben", name="Ben")
-    before = site.people()
+    rig.person(id="ben", name="Ben")
+    before = rig.people()
 
-    refused = load(site, content, "--remove-missing", "--plan", plan)
+    refused = load(rig, content, "--remove-missing", "--plan", plan)
     assert refused.returncode == 1
     assert "- Ben (ben)" in refused.stdout
-    assert site.people() == before
+    assert rig.people() == before
 
     plan = re.search(r"conflict: .*--plan (\w+)", refused.stderr, re.S)[1]
-    assert load(site, content, "--remove-missing", "--plan", plan).returncode == 0
-    assert [person["id"] for person in site.people()] == ["ana", "p1"]
+    assert load(rig, content, "--remove-missing", "--plan", plan).returncode == 0
+    assert [person["id"] for person in rig.people()] == ["ana", "p1"]
 
 
-def test_an_import_after_its_dry_run_is_held_to_it_without_naming_the_plan(site):
+def test_an_import_after_its_dry_run_is_held_to_it_without_naming_the_plan(rig):
     content = "id,name\nana,Ana\n"
-    upload = upload_of(site, content)
-    assert start(site, upload, dry_run=True, remove_missing=True)["removed"] == 0
-    site.person(id="ben", name="Ben")
-    assert start(site, upload, remove_missing=True)["state"] == "conflict"
-    repeated = start(site, upload, remove_missing=True)
+    upload = upload_of(rig, content)
+    assert start(rig, upload, dry_run=True, remove_missing=True)["removed"] == 0
+    rig.person(id="ben", name="Ben")
+    assert start(rig, upload, remove_missing=True)["state"] == "conflict"
+    repeated = start(rig, upload, remove_missing=True)
     assert repeated["state"] == "conflict"
-    assert len(site.people()) == 2
-    assert start(site, upload, remove_missing=True, plan=repeated["plan"])["state"] == "done"
-    assert len(site.people()) == 1
+    assert len(rig.people()) == 2
+    assert start(rig, upload, remove_missing=True, plan=repeated["plan"])["state"] == "done"
+    assert len(rig.people()) == 1
 
 
-def test_a_change_that_the_file_does_not_touch_is_no_conflict(site):
+def test_a_change_that_the_file_does_not_touch_is_no_conflict(rig):
     content = "id,name\nana,Ana\n"
-    preview = run_import(site, content, dry_run=True)
-    site.person(id="ben", name="Ben")
-    assert run_import(site, content, plan=preview["plan"])["state"] == "done"
+    preview = run_import(rig, content, dry_run=True)
+    rig.person(id="ben", name="Ben")
+    assert run_import(rig, content, plan=preview["plan"])["state"] == "done"
 
 
-def test_a_group_that_would_be_made_again_is_a_conflict(site):
+def test_a_group_that_would_be_made_again_is_a_conflict(rig):
     content = "id,name,groups\nben,Ben,staff\n"
-    preview = run_import(site, content, dry_run=True)
-    site.ok("group/remove", group="staff")
-    assert run_import(site, content, plan=preview["plan"])["state"] == "conflict"
-    assert site.ok("group/list")["groups"] == []
+    preview = run_import(rig, content, dry_run=True)
+    rig.ok("group/remove", group="staff")
+    assert run_import(rig, content, plan=preview["plan"])["state"] == "conflict"
+    assert rig.ok("group/list")["groups"] == []
 
 
 def test_a_timetable_that_would_remove_more_than_was_shown_is_a_conflict(plan):
-    site = plan({"door": None, "room": "lab"})
-    site.start()
+    rig = plan({"door": None, "room": "lab"})
+    rig.start()
     content = "Subject,Class,Day,Start,End\nMaths,7b,Mon,09:00,10:00\n"
     options = {"kind": "lessons", "remove_missing": True}
-    site.ok("group/set", group={"id": "7b"})
-    preview = run_import(site, content, dry_run=True, **options)
-    site.ok("lesson/set", lesson=LESSON | {"to": "10:00"})
-    status = run_import(site, content, plan=preview["plan"], **options)
+    rig.ok("group/set", group={"id": "7b"})
+    preview = run_import(rig, content, dry_run=True, **options)
+    rig.ok("lesson/set", lesson=LESSON | {"to": "10:00"})
+    status = run_import(rig, content, plan=preview["plan"], **options)
     assert status["state"] == "conflict"
     assert status["removed"] == 1
-    assert [lesson["id"] for lesson in site.ok("lesson/list")["lessons"]] == ["art"]
+    assert [lesson["id"] for lesson in rig.ok("lesson/list")["lessons"]] == ["art"]
 
 
 @pytest.mark.parametrize(
@@ -103,14 +103,14 @@ def test_a_timetable_that_would_remove_more_than_was_shown_is_a_conflict(plan):
         pytest.param(f"a1,Ana,{ANA},", ["--remove-missing"], id="the holder gets another id"),
     ],
 )
-def test_a_lost_card_stays_lost(site, rows, options):
-    site.ok("person/lose_card", uid=ANA)
-    done = load(site, f"id,name,cards,lost_cards\n{rows}\n", *options)
-    assert site.explain(ANA) == "lost_card"
+def test_a_lost_card_stays_lost(rig, rows, options):
+    rig.ok("person/lose_card", uid=ANA)
+    done = load(rig, f"id,name,cards,lost_cards\n{rows}\n", *options)
+    assert rig.explain(ANA) == "lost_card"
     assert f"The card {ANA} stays lost" in done.stdout
 
 
-def test_the_preview_says_that_an_erasure_forgets_a_lost_card(site):
-    site.ok("person/lose_card", uid=ANA)
-    preview = load(site, "id,name\nben,Ben\n", "--remove-missing", "--dry-run")
+def test_the_preview_says_that_an_erasure_forgets_a_lost_card(rig):
+    rig.ok("person/lose_card", uid=ANA)
+    preview = load(rig, "id,name\nben,Ben\n", "--remove-missing", "--dry-run")
     assert f"Erasing 'ana' forgets that the card {ANA} is lost" in preview.stdout

@@ -12,26 +12,26 @@ from tapgate.importing.lesson_rows import _days, _minute, _span
 
 
 @pytest.fixture
-def site(plan, tmp_path):
-    site = plan(
+def rig(plan, tmp_path):
+    rig = plan(
         {"door": None, "room": "lab"},
         {"id": "b", "door": None, "room": "101"},
         rooms={"lab": {"name": "Science Lab"}},
     )
-    site.start()
+    rig.start()
 
     def load(content, *options):
         (file := tmp_path / "timetable").write_bytes(
             content.encode() if isinstance(content, str) else content
         )
-        return site.command("lessons", "import", file, *options)
+        return rig.command("lessons", "import", file, *options)
 
-    site.load = load
-    return site
+    rig.load = load
+    return rig
 
 
-def lessons(site, *names):
-    return sorted([each[name] for name in names] for each in site.ok("lesson/list")["lessons"])
+def lessons(rig, *names):
+    return sorted([each[name] for name in names] for each in rig.ok("lesson/list")["lessons"])
 
 
 def test_usual_spellings_of_days_and_times():
@@ -66,14 +66,14 @@ def test_usual_spellings_of_days_and_times():
             _minute(cell)
 
 
-def test_tables_as_schools_keep_them(site, tmp_path):
+def test_tables_as_schools_keep_them(rig, tmp_path):
     chinese = "课程表\n\n课程;教室;班级;星期;时间;教师\n数学;101;一班;周一;8:00-8:45;王\n".encode(
         "gbk"
     )
-    assert "1 added" in site.load(chinese, "--dry-run").stdout
-    assert lessons(site) == []
-    site.load(chinese)
-    assert "1 unchanged" in site.load(chinese).stdout
+    assert "1 added" in rig.load(chinese, "--dry-run").stdout
+    assert lessons(rig) == []
+    rig.load(chinese)
+    assert "1 unchanged" in rig.load(chinese).stdout
     book = openpyxl.Workbook()
     book.active.append(
         ["ID", "Subject", "Room", "Class", "Day", "Start", "End", "Late after", "Term end"]
@@ -93,17 +93,17 @@ def test_tables_as_schools_keep_them(site, tmp_path):
             ]
         )
     book.save(tmp_path / "t.xlsx")
-    site.load((tmp_path / "t.xlsx").read_bytes())
+    rig.load((tmp_path / "t.xlsx").read_bytes())
     assert lessons(
-        site, "name", "room", "days", "from", "to", "late_after_minutes", "valid_until"
+        rig, "name", "room", "days", "from", "to", "late_after_minutes", "valid_until"
     ) == [
         ["Biology", "lab", ["mon", "thu"], "09:00", "09:50", 10, "2099-06-30"],
         ["数学", "101", ["mon"], "08:00", "08:45", 5, None],
     ]
-    assert "1 removed" in site.load(chinese, "--remove-missing").stdout
+    assert "1 removed" in rig.load(chinese, "--remove-missing").stdout
 
 
-def test_each_bad_row_is_named_and_nothing_goes_in(site):
+def test_each_bad_row_is_named_and_nothing_goes_in(rig):
     rows = [
         "A,lab,7b,mon,9:00,10:00",
         "B,lab,8a,mon,9:30,11:00",
@@ -112,7 +112,7 @@ def test_each_bad_row_is_named_and_nothing_goes_in(site):
         "E,lab,7b,someday,9:00,10:00",
         "F,lab,7b,wed,11:30,1:00",
     ]
-    done = site.load("\n".join(["subject,room,class,day,start,end", *rows]))
+    done = rig.load("\n".join(["subject,room,class,day,start,end", *rows]))
     causes = [
         "has the room lab",
         "no room 'gym'",
@@ -124,12 +124,12 @@ def test_each_bad_row_is_named_and_nothing_goes_in(site):
         assert line.startswith(f"Row {number}:"), line
         assert cause in line, line
     assert len(done.stderr.splitlines()) == 6
-    assert lessons(site) == []
+    assert lessons(rig) == []
     kept = "\n".join(["subject,room,class,day,start,end", rows[0], *rows[2:4]])
-    assert "2 added" in site.load(kept, "--skip-other-rooms", "--group", "9c").stdout
+    assert "2 added" in rig.load(kept, "--skip-other-rooms", "--group", "9c").stdout
 
 
-def test_calendar_with_recurrences(site):
+def test_calendar_with_recurrences(rig):
     today = datetime.datetime.now(datetime.UTC).date()
     monday = today + datetime.timedelta(days=14 - today.weekday())
 
@@ -170,11 +170,11 @@ def test_calendar_with_recurrences(site):
         f"BEGIN:VEVENT\r\nUID:t\r\nSUMMARY:Trip\r\nDTSTART;VALUE=DATE:{week(0)}\r\nEND:VEVENT",
     ]
     calendar = "\r\n".join(["BEGIN:VCALENDAR", "VERSION:2.0", *events, "END:VCALENDAR", ""])
-    assert "The event 'Assembly': It has no `group`" in site.load(calendar).stderr
-    assert "'Trip' lasts all day" in site.load(calendar, "--group", "7b").stdout
+    assert "The event 'Assembly': It has no `group`" in rig.load(calendar).stderr
+    assert "'Trip' lasts all day" in rig.load(calendar, "--group", "7b").stdout
     period = {"from": str(monday), "to": str(monday + datetime.timedelta(weeks=8))}
     held = [
-        each for each in site.ok("lesson/calendar", **period)["sittings"] if not each["cancelled"]
+        each for each in rig.ok("lesson/calendar", **period)["sittings"] if not each["cancelled"]
     ]
     assert [
         (each["name"], each["date"].replace("-", "")) for each in held if each["name"] != "Assembly"
@@ -185,16 +185,16 @@ def test_calendar_with_recurrences(site):
         ("Week A", week(4)),
         ("Week B", week(5)),
     ]
-    assert lessons(site, "name", "from", "group")[:3] == [
+    assert lessons(rig, "name", "from", "group")[:3] == [
         ["Assembly", "08:00", "7b"],
         ["Week A", "10:00", "8a"],
         ["Week A", "15:00", "8a"],
     ]
-    assert lessons(site, "name", "days", "valid_until")[0] == ["Assembly", ["mon", "fri"], None]
-    assert "4 unchanged" in site.load(calendar, "--group", "7b").stdout
+    assert lessons(rig, "name", "days", "valid_until")[0] == ["Assembly", ["mon", "fri"], None]
+    assert "4 unchanged" in rig.load(calendar, "--group", "7b").stdout
     assert (
         "cannot be read"
-        in site.load(calendar.replace("FREQ=WEEKLY;BYDAY", "FREQ=SECONDLY;BYDAY")).stderr
+        in rig.load(calendar.replace("FREQ=WEEKLY;BYDAY", "FREQ=SECONDLY;BYDAY")).stderr
     )
 
 
@@ -216,21 +216,21 @@ def test_half_of_the_day_that_is_said_once_holds_for_both_times(cell, start, end
     assert _span(cell) == (_minute(start), _minute(end))
 
 
-def test_importing_again_keeps_what_the_file_has_no_column_for(site):
-    site.load("id,subject,room,class,day,time,late,term end\nb,Bio,lab,7b,mon,9-10,9,2099-06-30\n")
-    again = site.load("id,room,class,day,time,late\nb,lab,7b,mon,9-10,n/a\n")
+def test_importing_again_keeps_what_the_file_has_no_column_for(rig):
+    rig.load("id,subject,room,class,day,time,late,term end\nb,Bio,lab,7b,mon,9-10,9,2099-06-30\n")
+    again = rig.load("id,room,class,day,time,late\nb,lab,7b,mon,9-10,n/a\n")
     assert "1 unchanged" in again.stdout
-    site.load("id,room,class,day,time,term end\nb,lab,7b,mon,9-10,\n")
-    assert lessons(site, "name", "valid_until") == [["Bio", None]]
+    rig.load("id,room,class,day,time,term end\nb,lab,7b,mon,9-10,\n")
+    assert lessons(rig, "name", "valid_until") == [["Bio", None]]
 
 
-def test_longer_term_changes_a_lesson_and_the_next_term_does_not_replace_it(site):
+def test_longer_term_changes_a_lesson_and_the_next_term_does_not_replace_it(rig):
     table = "subject,room,class,day,time,term start,term end\nBio,lab,7b,mon,9-10,{},{}\n"
-    site.load(table.format("", "2099-06-30"))
-    assert "1 changed" in site.load(table.format("", "2099-07-15")).stdout
-    assert "has the room" in site.load(table.format("2099-07-01", "2099-12-15")).stderr
-    assert "1 added" in site.load(table.format("2099-09-01", "2099-12-15")).stdout
-    assert lessons(site, "valid_until") == [["2099-07-15"], ["2099-12-15"]]
+    rig.load(table.format("", "2099-06-30"))
+    assert "1 changed" in rig.load(table.format("", "2099-07-15")).stdout
+    assert "has the room" in rig.load(table.format("2099-07-01", "2099-12-15")).stderr
+    assert "1 added" in rig.load(table.format("2099-09-01", "2099-12-15")).stdout
+    assert lessons(rig, "valid_until") == [["2099-07-15"], ["2099-12-15"]]
 
 
 def calendar_of(*lines):
@@ -242,28 +242,28 @@ def ahead(days):
     return datetime.datetime.now(ZoneInfo("Europe/Madrid")).date() + datetime.timedelta(days=days)
 
 
-def test_calendar_folded_inside_a_character_or_with_stray_spaces(site):
+def test_calendar_folded_inside_a_character_or_with_stray_spaces(rig):
     rule = f"RRULE:FREQ=WEEKLY;UNTIL={ahead(21):%Y%m%d}"
     text = calendar_of(f"DTSTART:{ahead(7):%Y%m%d}T090000", "DURATION:PT1H", rule, "CATEGORIES:")
     folded = text.encode().replace("数".encode(), b"\xe6\r\n \x95\xb0")
-    assert "1 added" in site.load(folded, "--group", "7b").stdout
-    assert "1 unchanged" in site.load(text.replace("\r\n", " \r\n"), "--group", "7b").stdout
+    assert "1 added" in rig.load(folded, "--group", "7b").stdout
+    assert "1 unchanged" in rig.load(text.replace("\r\n", " \r\n"), "--group", "7b").stdout
     longer = text.replace(rule, "RRULE:FREQ=WEEKLY;COUNT=5")
-    site.ok("lesson/cancel", lesson=lessons(site, "id")[0][0], date=str(ahead(14)))
-    said = site.load(longer, "--group", "7b").stdout
+    rig.ok("lesson/cancel", lesson=lessons(rig, "id")[0][0], date=str(ahead(14)))
+    said = rig.load(longer, "--group", "7b").stdout
     assert "1 changed" in said
     assert f"no longer cancelled on {ahead(14)}" in said
-    assert lessons(site, "name", "valid_until") == [["数学", str(ahead(35))]]
+    assert lessons(rig, "name", "valid_until") == [["数学", str(ahead(35))]]
 
 
-def test_calendar_is_read_by_the_bridges_days_and_never_by_a_guessed_zone(site):
+def test_calendar_is_read_by_the_bridges_days_and_never_by_a_guessed_zone(rig):
     def load(start):
-        return site.load(calendar_of(start, "DURATION:PT20M"), "--group", "7b")
+        return rig.load(calendar_of(start, "DURATION:PT20M"), "--group", "7b")
 
     assert "'Mars' is unknown" in load(f"DTSTART;TZID=Mars:{ahead(7):%Y%m%d}T090000").stderr
     load(f"DTSTART:{ahead(-1):%Y%m%d}T233000Z")
     load(f"DTSTART:{ahead(728):%Y%m%d}T090000")
-    assert lessons(site, "valid_from", "valid_until") == [[str(ahead(n))] * 2 for n in (0, 728)]
+    assert lessons(rig, "valid_from", "valid_until") == [[str(ahead(n))] * 2 for n in (0, 728)]
 
 
 @pytest.mark.parametrize("zone", ["", ";TZID=America/New_York", ";TZID=Asia/Shanghai"])

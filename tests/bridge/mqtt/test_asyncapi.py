@@ -58,8 +58,8 @@ def test_it_has_every_verb_and_the_manual_every_event():
     ],
 )
 def test_real_message_is_valid_and_an_altered_one_is_not(building, topic, old, new):
-    site = building(config={"secret": SECRET})
-    site.tap()
-    payload = site.mqtt.on(topic)[-1].payload
+    rig = building(config={"secret": SECRET})
+    rig.tap()
+    payload = rig.mqtt.on(topic)[-1].payload
     assert contract.fault(topic, payload) is None
     assert contract.fault(topic, payload.replace(old, new))

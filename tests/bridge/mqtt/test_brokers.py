@@ -9,7 +9,7 @@ import pytest
 
 from tapgate.app.bridge import running_bridge
 from tapgate.config.load import load_config
-from tapgate.mqtt.connection import Uplink
+from tapgate.mqtt.connection import MqttConnection
 from tests.support.aedes import Aedes
 from tests.support.building import MATHS
 from tests.support.marks import slow_ones_in_full
@@ -50,8 +50,8 @@ def broker(idle_broker, settings, denied, tmp_path):
     return idle_broker
 
 
-def findings(site, level):
-    lines = map(json.loads, site.command("doctor", "--json").stdout.splitlines())
+def findings(rig, level):
+    lines = map(json.loads, rig.command("doctor", "--json").stdout.splitlines())
     return " ".join(
         each["text"] for each in lines if (each["subject"], each["level"]) == ("broker", level)
     )
@@ -76,119 +76,119 @@ def start_twin(launch, folder, port):
 
 def test_commands_see_all_of_20_readers_and_3_doors(building):
     readers = [{"id": f"r{number}", "poll_ms": 200} for number in range(20)]
-    site = building(*readers, others={"back": {}, "side": {}})
-    done = site.command("status", "--json")
+    rig = building(*readers, others={"back": {}, "side": {}})
+    done = rig.command("status", "--json")
     report = json.loads(done.stdout)
     assert [state["available"] for state in report["readers"].values()] == [True] * 20
     assert list(report["doors"]) == ["back", "main", "side"]
     assert done.returncode == 0
-    assert json.loads(site.command("door", "list", "--json").stdout) == report["doors"]
-    assert "its readers, doors and journal work" in site.command("doctor").stdout
+    assert json.loads(rig.command("door", "list", "--json").stdout) == report["doors"]
+    assert "its readers, doors and journal work" in rig.command("doctor").stdout
 
 
 @pytest.mark.off_contract
 def test_commands_believe_the_bridge_and_not_the_retained_messages(building, launch):
-    site = building()
-    site.mqtt.publish("door/main/state", b"", retain=True)
-    site.mqtt.publish("door/ghost/state", '{"locked": false}', retain=True)
-    site.mqtt.publish("reader/front/state", '{"available": false}', retain=True)
-    site.mqtt.publish("journal/state", '{"problem": "disk_full"}', retain=True)
-    site.mqtt.publish("status", "offline", retain=True)
-    assert site.command("status").returncode == 0
-    assert list(json.loads(site.command("door", "list", "--json").stdout)) == ["main"]
-    assert "its readers, doors and journal work" in site.command("doctor").stdout
-    launch("watch", "-c", site.config).wait_log("The bridge is online")
+    rig = building()
+    rig.mqtt.publish("door/main/state", b"", retain=True)
+    rig.mqtt.publish("door/ghost/state", '{"locked": false}', retain=True)
+    rig.mqtt.publish("reader/front/state", '{"available": false}', retain=True)
+    rig.mqtt.publish("journal/state", '{"problem": "disk_full"}', retain=True)
+    rig.mqtt.publish("status", "offline", retain=True)
+    assert rig.command("status").returncode == 0
+    assert list(json.loads(rig.command("door", "list", "--json").stdout)) == ["main"]
+    assert "its readers, doors and journal work" in rig.command("doctor").stdout
+    launch("watch", "-c", rig.config).wait_log("The bridge is online")
 
 
 def test_bridge_puts_its_status_right(building):
-    site = building()
-    site.mqtt.publish("status", b"", retain=True)
-    assert [each.payload for each in site.mqtt.wait("status", 3)] == [b"online", b"", b"online"]
+    rig = building()
+    rig.mqtt.publish("status", b"", retain=True)
+    assert [each.payload for each in rig.mqtt.wait("status", 3)] == [b"online", b"", b"online"]
 
 
 def test_second_bridge_with_the_same_id_stays_off_although_the_status_is_cleared(
     plan, broker, launch, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(Uplink, "_correct_status", lambda *_: None)
-    site = plan()
-    with running_bridge(load_config(site.config)):
-        site.mqtt.wait_status("online")
-        site.mqtt.publish("status", b"", retain=True)
+    monkeypatch.setattr(MqttConnection, "_correct_status", lambda *_: None)
+    rig = plan()
+    with running_bridge(load_config(rig.config)):
+        rig.mqtt.wait_status("online")
+        rig.mqtt.publish("status", b"", retain=True)
         start_twin(launch, tmp_path, broker.port).wait_log("another bridge with the id 'test'")
-        assert site.mqtt.on("reader/back/state") == []
+        assert rig.mqtt.on("reader/back/state") == []
 
 
 def test_states_of_30_removed_doors_are_cleared(plan):
-    site = plan(others={f"d{number}": {} for number in range(30)})
-    site.start()
-    site.stop()
-    site.configure(doors={"main": {}})
-    site.start()
-    cleared = {each.topic for each in site.mqtt.on("door/+/state") if not each.payload}
+    rig = plan(others={f"d{number}": {} for number in range(30)})
+    rig.start()
+    rig.stop()
+    rig.configure(doors={"main": {}})
+    rig.start()
+    cleared = {each.topic for each in rig.mqtt.on("door/+/state") if not each.payload}
     assert len(cleared) == 30
 
 
 @pytest.mark.parametrize("settings", [["max_packet_size 2048"]])
 @pytest.mark.real_limits
 def test_event_above_the_packet_limit_holds_up_nothing(plan):
-    site = plan({"room": "lab"}, rooms={"lab": {}})
-    site.start()
-    site.mqtt.publish("request/lesson/set", long_lesson(142))
-    site.bridge.wait_log("/lesson_changed/")
-    assert re.search(r"lesson_changed.*a packet of 2\d{3} bytes", site.bridge.log)
-    assert site.reason() == "unknown_card"
-    site.restart()
-    assert site.reason() == "unknown_card"
+    rig = plan({"room": "lab"}, rooms={"lab": {}})
+    rig.start()
+    rig.mqtt.publish("request/lesson/set", long_lesson(142))
+    rig.bridge.wait_log("/lesson_changed/")
+    assert re.search(r"lesson_changed.*a packet of 2\d{3} bytes", rig.bridge.log)
+    assert rig.reason() == "unknown_card"
+    rig.restart()
+    assert rig.reason() == "unknown_card"
 
 
 @only_mosquitto
 @pytest.mark.parametrize("settings", [["max_packet_size 2048"]])
 def test_response_above_the_packet_limit_says_whether_the_request_has_acted(plan):
-    site = plan({"room": "lab"}, rooms={"lab": {}})
-    site.start()
-    assert site.mqtt.ask("lesson/set", long_lesson(142))["error"]["code"] == "outcome_unknown"
-    error = site.refusal("lesson/list")
+    rig = plan({"room": "lab"}, rooms={"lab": {}})
+    rig.start()
+    assert rig.mqtt.ask("lesson/set", long_lesson(142))["error"]["code"] == "outcome_unknown"
+    error = rig.refusal("lesson/list")
     assert error["code"] == "too_large"
     assert "bytes, and the broker takes 2048 at most" in error["message"]
-    assert site.bridge.log.count("connected to") == 1
-    assert "no packet above 2048 bytes" in findings(site, "warning")
+    assert rig.bridge.log.count("connected to") == 1
+    assert "no packet above 2048 bytes" in findings(rig, "warning")
 
 
 @only_mosquitto
 @pytest.mark.parametrize("settings", [["max_packet_size 2048"]])
 def test_commands_ask_for_smaller_pages_and_name_a_request_that_is_too_large(building):
-    site = building()
+    rig = building()
     for number in range(30):
-        site.person(id=f"p{number}", name=f"Pupil {number}")
-    assert site.command("people", "list").stdout.count("Pupil") == 30
-    assert site.command("log").stdout.count("Pupil") == 30
-    done = site.command("call", "lesson/set", long_lesson(200))
+        rig.person(id=f"p{number}", name=f"Pupil {number}")
+    assert rig.command("people", "list").stdout.count("Pupil") == 30
+    assert rig.command("log").stdout.count("Pupil") == 30
+    done = rig.command("call", "lesson/set", long_lesson(200))
     assert "while sending a packet of" in done.stderr
 
 
 @pytest.mark.parametrize("denied", ["event", "backlog", "door", "relay"])
 def test_doctor_finds_a_denied_topic(plan, denied):
-    site = plan(**RELAY)
-    problems = findings(site, "problem")
+    rig = plan(**RELAY)
+    problems = findings(rig, "problem")
     assert f"may not publish to tapgate/test/{denied}" in problems
     assert problems.count("may not publish") == 1
 
 
 @only_mosquitto
 def test_doctors_probes_reach_no_subscriber(building):
-    site = building(**RELAY)
-    assert "passes messages" in findings(site, "ok")
-    site.ok("bridge/ping")
-    site.wait_relay("OFF")
-    assert [each for each in site.mqtt.heard if "doctor-" in each.topic] == []
+    rig = building(**RELAY)
+    assert "passes messages" in findings(rig, "ok")
+    rig.ok("bridge/ping")
+    rig.wait_relay("OFF")
+    assert [each for each in rig.mqtt.heard if "doctor-" in each.topic] == []
 
 
 def test_doctor_leaves_an_unlocked_doors_relay_alone(building):
-    site = building(**RELAY)
-    site.ok("door/mode", door="main", mode="open")
-    assert "tapgate/test/relay was not checked" in findings(site, "warning")
-    site.ok("bridge/ping")
-    site.wait_relay("OFF", "ON")
+    rig = building(**RELAY)
+    rig.ok("door/mode", door="main", mode="open")
+    assert "tapgate/test/relay was not checked" in findings(rig, "warning")
+    rig.ok("bridge/ping")
+    rig.wait_relay("OFF", "ON")
 
 
 @only_mosquitto
@@ -196,13 +196,13 @@ def test_doctor_leaves_an_unlocked_doors_relay_alone(building):
 def test_bridge_works_without_retained_messages_and_names_the_setting(
     building, launch, broker, tmp_path
 ):
-    site = building()
-    assert "retain_available false" in site.bridge.log
-    assert "TLS" not in site.bridge.log
-    assert site.reason() == "allowed"
-    assert site.command("status").returncode == 0
-    assert site.command("door", "lock", "main").returncode == 0
-    assert "retain_available false" in findings(site, "problem")
+    rig = building()
+    assert "retain_available false" in rig.bridge.log
+    assert "TLS" not in rig.bridge.log
+    assert rig.reason() == "allowed"
+    assert rig.command("status").returncode == 0
+    assert rig.command("door", "lock", "main").returncode == 0
+    assert "retain_available false" in findings(rig, "problem")
     start_twin(launch, tmp_path, broker.port).wait_log("another bridge with the id 'test'")
 
 
@@ -219,10 +219,10 @@ def test_broker_that_refuses_a_retained_will_without_a_word_is_named(broker, run
 @pytest.mark.real_limits
 @only_mosquitto
 def test_command_without_a_response_says_that_the_request_may_have_acted(building):
-    site = building()
-    site.bridge.popen.send_signal(signal.SIGSTOP)
-    done = site.command("call", "--timeout", "0.2", "door/lock", "door=main")
+    rig = building()
+    rig.bridge.popen.send_signal(signal.SIGSTOP)
+    done = rig.command("call", "--timeout", "0.2", "door/lock", "door=main")
     assert done.returncode == 1
     assert "may still have been carried out" in done.stderr
-    site.bridge.popen.send_signal(signal.SIGCONT)
-    wait_for(lambda: site.mqtt.on("response/door/lock"), "the late response")
+    rig.bridge.popen.send_signal(signal.SIGCONT)
+    wait_for(lambda: rig.mqtt.on("response/door/lock"), "the late response")

@@ -16,13 +16,13 @@ from tests.support.signing import SECRET
 def test_door_request_succeeds_while_others_are_refused_as_busy(
     plan, stack, config, verb, arguments
 ):
-    site = plan(config=config, output={"topic": "tapgate/test/relay"}, unlock_seconds=600)
-    bridge = stack.enter_context(running_bridge(load_config(site.config)))
-    site.state(problem=None)
+    rig = plan(config=config, output={"topic": "tapgate/test/relay"}, unlock_seconds=600)
+    bridge = stack.enter_context(running_bridge(load_config(rig.config)))
+    rig.state(problem=None)
     released = threading.Event()
     stack.callback(released.set)
     bridge._worker.submit(released.wait)
-    lists = [site.send("group/list") for _ in range(300)]
-    assert site.wait(lists[-1])["error"]["code"] == "busy"
-    assert site.ok(verb, door="main", **arguments)["locked"] is False
-    site.wait_relay("OFF", "ON")
+    lists = [rig.send("group/list") for _ in range(300)]
+    assert rig.wait(lists[-1])["error"]["code"] == "busy"
+    assert rig.ok(verb, door="main", **arguments)["locked"] is False
+    rig.wait_relay("OFF", "ON")

@@ -21,7 +21,7 @@ def tcp_relay(broker, stack):
 
 
 @pytest.fixture
-def site(plan, tcp_relay):
+def rig(plan, tcp_relay):
     return plan(config={"mqtt": {"port": tcp_relay.port}}, **DOOR)
 
 
@@ -31,54 +31,54 @@ def slow_to_reconnect(monkeypatch):
 
 
 @contextlib.contextmanager
-def unlocked(site):
-    with running_bridge(load_config(site.config)) as bridge:
-        site.state(problem=None)
-        site.ok("door/unlock", door="main")
-        site.wait_relay("OFF", "ON")
+def unlocked(rig):
+    with running_bridge(load_config(rig.config)) as bridge:
+        rig.state(problem=None)
+        rig.ok("door/unlock", door="main")
+        rig.wait_relay("OFF", "ON")
         yield bridge
 
 
 @pytest.mark.usefixtures("slow_to_reconnect")
 @pytest.mark.parametrize("change", ["secret", "mqtt"])
-def test_reload_switches_the_relay_off_before_it_leaves_the_broker(site, tcp_relay, change):
+def test_reload_switches_the_relay_off_before_it_leaves_the_broker(rig, tcp_relay, change):
     mqtt = {"port": tcp_relay.port}
     changes = {"secret": SECRET} if change == "secret" else {"mqtt": mqtt | {"username": "new"}}
-    with unlocked(site) as bridge:
-        site.configure(doors={"main": DOOR}, **{"mqtt": mqtt} | changes)
-        bridge.reload(load_config(site.config))
-        site.mqtt.wait_status("offline")
+    with unlocked(rig) as bridge:
+        rig.configure(doors={"main": DOOR}, **{"mqtt": mqtt} | changes)
+        bridge.reload(load_config(rig.config))
+        rig.mqtt.wait_status("offline")
         tcp_relay.is_refusing = True
-    site.wait_relay("OFF", "ON", "OFF")
+    rig.wait_relay("OFF", "ON", "OFF")
 
 
 @pytest.mark.usefixtures("slow_to_reconnect")
-def test_stop_between_two_connections_switches_the_relay_off(site, tcp_relay):
-    with unlocked(site):
+def test_stop_between_two_connections_switches_the_relay_off(rig, tcp_relay):
+    with unlocked(rig):
         tcp_relay.cut()
-        site.mqtt.wait_status("offline")
-    site.wait_relay("OFF", "ON", "OFF")
+        rig.mqtt.wait_status("offline")
+    rig.wait_relay("OFF", "ON", "OFF")
 
 
-def test_stop_that_cannot_reach_the_relay_says_so(site, tcp_relay, caplog):
-    with unlocked(site):
+def test_stop_that_cannot_reach_the_relay_says_so(rig, tcp_relay, caplog):
+    with unlocked(rig):
         tcp_relay.is_refusing = True
         tcp_relay.cut()
-        site.mqtt.wait_status("offline")
+        rig.mqtt.wait_status("offline")
     assert "the relay on tapgate/test/relay may still be on" in caplog.text
 
 
 def test_relay_of_a_door_that_is_removed_during_an_outage_is_switched_off(plan, tcp_relay):
     mqtt = {"port": tcp_relay.port}
-    site = plan({"door": None}, config={"mqtt": mqtt}, **DOOR)
-    with unlocked(site) as bridge:
+    rig = plan({"door": None}, config={"mqtt": mqtt}, **DOOR)
+    with unlocked(rig) as bridge:
         tcp_relay.is_refusing = True
         tcp_relay.cut()
         wait_for(lambda: not bridge._uplink.is_connected, "the outage")
-        site.configure(mqtt=mqtt)
-        bridge.reload(load_config(site.config))
+        rig.configure(mqtt=mqtt)
+        bridge.reload(load_config(rig.config))
         tcp_relay.is_refusing = False
-        site.wait_relay("OFF", "ON", "OFF")
+        rig.wait_relay("OFF", "ON", "OFF")
 
 
 @pytest.mark.real_limits
@@ -97,14 +97,14 @@ def test_frozen_broker_behind_a_relay_delivers_no_old_tap_as_live(
     assert "Traceback" not in bridge.log
 
 
-def test_doors_and_live_events_recover_from_a_dropped_acknowledgement(site, tcp_relay, monkeypatch):
+def test_doors_and_live_events_recover_from_a_dropped_acknowledgement(rig, tcp_relay, monkeypatch):
     """Mosquitto drops even acknowledgements while its queue for a client is full."""
     monkeypatch.setattr(connection, "_ACK_TIMEOUT_SECONDS", 4)
-    with running_bridge(load_config(site.config)):
-        site.state(problem=None)
+    with running_bridge(load_config(rig.config)):
+        rig.state(problem=None)
         tcp_relay.drop_next = UNSUBACK
-        statuses = site.mqtt.wait("status", 3)
+        statuses = rig.mqtt.wait("status", 3)
         assert [each.payload for each in statuses] == [b"online", b"offline", b"online"]
-        wait_for(lambda: site.call("door/unlock", door="main")["status"] == "ok")
-        wait_for(lambda: site.mqtt.on("relay")[-1].payload == b"ON")
-        assert site.reason() == "unknown_card"
+        wait_for(lambda: rig.call("door/unlock", door="main")["status"] == "ok")
+        wait_for(lambda: rig.mqtt.on("relay")[-1].payload == b"ON")
+        assert rig.reason() == "unknown_card"

@@ -2,7 +2,7 @@
 
 import contextlib
 
-from tapgate.mqtt.session import Ack, Message, Session
+from tapgate.mqtt.session import Ack, BrokerSession, Message
 from tapgate.mqtt.settings import BrokerSettings
 from tests.support.waiting import wait_for
 
@@ -15,7 +15,7 @@ def test_large_messages_come_a_few_at_a_time_however_many_acknowledgements_are_d
         batches.append([each for each in session.exchange() if isinstance(each, Message)])
         return sum(map(len, batches)) == len(sent)
 
-    with contextlib.closing(Session(BrokerSettings(port=broker.port), "test")) as session:
+    with contextlib.closing(BrokerSession(BrokerSettings(port=broker.port), "test")) as session:
         subscribed = Ack(session.subscribe("large"))
         wait_for(lambda: subscribed in session.exchange())
         for message in sent:

@@ -24,9 +24,9 @@ def come_and_go(watcher, *uids, name="r"):
     """Place and lift each card in turn, and check that each made one tap and one removal."""
     for uid in uids:
         before = len(watcher.moves)
-        watcher.site[name].place(make_card(uid))
+        watcher.rig[name].place(make_card(uid))
         watcher.wait_moves(before + 1)
-        watcher.site[name].lift()
+        watcher.rig[name].lift()
         assert watcher.wait_moves(before + 2)[before:] == [("tapped", uid), ("removed", uid)]
 
 
@@ -43,7 +43,7 @@ def test_uid_and_type_are_the_same_on_every_model_and_port(modules, drive, model
     cards = [card for card in cards if len(card[0]) == 8 or model != "rc522_uart"]
     watcher = drive(modules(reader(model, port=port), paced=True))
     for number, card in enumerate(cards):
-        watcher.site["r"].place(make_card(*card))
+        watcher.rig["r"].place(make_card(*card))
         watcher.wait_moves(2 * number + 1)
     assert [move[2:] for move in watcher.moves if move[1] == "tapped"] == cards
 
@@ -55,7 +55,7 @@ def test_resting_card_taps_once_whatever_the_line_does(modules, drive, model, fa
         fault = None  # Only RS-485 has an echo, and their frames could not be told from one.
     second = "7F55F755" if model == "rc522_uart" else B
     watcher = drive(modules(reader(model, away_seconds=1), paced=True))
-    module = watcher.site["r"]
+    module = watcher.rig["r"]
     if fault:
         module.fault(fault)
     for number, uid in enumerate([A, second]):
@@ -73,11 +73,11 @@ def test_same_card_counts_again_after_it_was_away(modules, drive, model):
 
 @pytest.mark.parametrize(("repeats", "goes_on"), list(itertools.product([False, True], repeat=2)))
 def test_7941m3_works_whatever_its_report_does(modules, drive, repeats, goes_on):
-    site = modules(reader("7941m3"), paced=True)
-    site["r"].device.repeats_report, site["r"].device.reports_after_command = repeats, goes_on
-    watcher = drive(site)
+    rig = modules(reader("7941m3"), paced=True)
+    rig["r"].device.repeats_report, rig["r"].device.reports_after_command = repeats, goes_on
+    watcher = drive(rig)
     come_and_go(watcher, A, B, A, A)
-    site["r"].place(make_card(B))
+    rig["r"].place(make_card(B))
     watcher.wait_traffic("r", 60)
     assert watcher.wait_moves(9)[8:] == [("tapped", B)]
 
@@ -86,7 +86,7 @@ def test_7941m3_is_no_longer_polled_once_its_reports_have_proved_themselves(modu
     watcher = drive(modules(reader("7941m3"), reader("m102gpc", "clock", "other")))
     come_and_go(watcher, A, B, A)
     asked = []
-    watcher.site["r"].line.on_bytes = lambda from_module, data: asked.extend(
+    watcher.rig["r"].line.on_bytes = lambda from_module, data: asked.extend(
         [data] * (not from_module)
     )
     watcher.wait_traffic("clock", 40)
@@ -95,18 +95,18 @@ def test_7941m3_is_no_longer_polled_once_its_reports_have_proved_themselves(modu
 
 @pytest.mark.parametrize("repeats", [False, True])
 def test_listen_only_7941m3_is_sent_nothing(modules, drive, repeats):
-    site = modules(reader("7941m3", listen_only=True, away_seconds=1))
-    site["r"].device.repeats_report = repeats
+    rig = modules(reader("7941m3", listen_only=True, away_seconds=1))
+    rig["r"].device.repeats_report = repeats
     directions = set()
-    site["r"].line.on_bytes = lambda from_module, data: directions.add(from_module)
-    watcher = drive(site)
+    rig["r"].line.on_bytes = lambda from_module, data: directions.add(from_module)
+    watcher = drive(rig)
     come_and_go(watcher, A, "04112233046677")
     assert directions == {True}
 
 
 def test_7941m3_with_rx_unwired_by_mistake_still_taps_and_names_the_setting(modules, drive):
-    site = modules(reader("7941m3", listen_only=True))
-    watcher = drive(site, is_there=False, listen_only=False)
+    rig = modules(reader("7941m3", listen_only=True))
+    watcher = drive(rig, is_there=False, listen_only=False)
     watcher.wait_available("r", False)
     assert "listen_only" in watcher.states["r"].problem
     come_and_go(watcher, A, A)
@@ -124,9 +124,9 @@ def test_7941m3_with_rx_unwired_by_mistake_still_taps_and_names_the_setting(modu
 @pytest.mark.parametrize("fault", [Fault.SPLIT, Fault.LATE, Fault.FLICKER])
 def test_readers_on_one_port_keep_their_cards_apart(modules, drive, pair, fault):
     watcher = drive(modules(*pair, paced=True))
-    for module in watcher.site.values():
+    for module in watcher.rig.values():
         module.fault(fault)
-    watcher.site["two"].place(make_card(B))
+    watcher.rig["two"].place(make_card(B))
     watcher.wait_moves(1)
     come_and_go(watcher, A, A, name="one")
     assert [move[:3] for move in watcher.moves if B in move] == [("two", "tapped", B)]
@@ -135,16 +135,16 @@ def test_readers_on_one_port_keep_their_cards_apart(modules, drive, pair, fault)
 
 def test_rfid2_reads_on_its_second_antenna_alone(modules, drive):
     watcher = drive(modules(reader("rfid2", antenna=2)))
-    watcher.site["r"].device.fields[1].place(make_card(B))
+    watcher.rig["r"].device.fields[1].place(make_card(B))
     come_and_go(watcher, A)
     assert len(watcher.moves) == 2
 
 
 def test_m102gpc_with_two_byte_lengths_refuses_copies_when_told(modules, drive):
-    site = modules(reader("m102gpc", length_bytes=2, refuse_copies=True))
+    rig = modules(reader("m102gpc", length_bytes=2, refuse_copies=True))
     traffic = []
-    site["r"].line.on_bytes = lambda from_module, data: traffic.append(data)
-    come_and_go(drive(site), A, B)
+    rig["r"].line.on_bytes = lambda from_module, data: traffic.append(data)
+    come_and_go(drive(rig), A, B)
     assert addressed.Request(0, 0x46, b"\xd2", length_bytes=2).encode() in traffic
 
 
@@ -160,7 +160,7 @@ def test_slower_polling_is_a_setting(modules, drive):
     slow = replace(reader("m102gpc"), poll_ms=500)
     watcher = drive(modules(slow, reader("m102gpc", "usual", "other")))
     replies = []
-    watcher.site["r"].line.on_bytes = lambda from_module, data: replies.extend([data] * from_module)
+    watcher.rig["r"].line.on_bytes = lambda from_module, data: replies.extend([data] * from_module)
     watcher.wait_traffic("usual", 40)
     assert 0 < len(replies) < 20
 
@@ -180,9 +180,9 @@ def test_resting_card_of_every_family_taps_once(modules, drive, model, count, fa
     cards = dict(list(FAMILIES.items())[:count])
     watcher = drive(modules(reader(model, cards=tuple(map(Family, cards)), away_seconds=30)))
     if fault:
-        watcher.site["r"].fault(fault)
+        watcher.rig["r"].fault(fault)
     for number, card in enumerate(cards.values()):
-        watcher.site["r"].place(make_card(*card))
+        watcher.rig["r"].place(make_card(*card))
         watcher.wait_moves(2 * number + 1)
         watcher.wait_traffic("r", 25)
     assert [move[2:] for move in watcher.moves if move[1] == "tapped"] == list(cards.values())
@@ -193,7 +193,7 @@ def test_resting_card_of_every_family_taps_once(modules, drive, model, count, fa
 )
 def test_active_type_b_card_is_not_taken_to_have_left(modules, drive, model, family):
     watcher = drive(modules(reader(model, cards=(Family(family),))))
-    watcher.site["r"].place(make_card(*FAMILIES[family]))
+    watcher.rig["r"].place(make_card(*FAMILIES[family]))
     watcher.wait_traffic("r", 100)
     assert [move[1] for move in watcher.moves] == ["tapped"]
 
@@ -202,7 +202,7 @@ def test_active_type_b_card_is_not_taken_to_have_left(modules, drive, model, fam
 def test_only_the_chosen_families_are_looked_for(modules, drive, model):
     watcher = drive(modules(reader(model, cards=(Family.ISO14443B,))))
     for family in ("iso14443a", "iso15693", "resident_id", "iso14443b"):
-        watcher.site["r"].place(make_card(*FAMILIES[family]))
+        watcher.rig["r"].place(make_card(*FAMILIES[family]))
         watcher.wait_traffic("r", 20)
     assert watcher.wait_moves(1) == [("tapped", "400E0BA8")]
 
@@ -210,15 +210,15 @@ def test_only_the_chosen_families_are_looked_for(modules, drive, model):
 @pytest.mark.parametrize("has_head", [True, False])
 @pytest.mark.parametrize("fails_with_value", [True, False])
 def test_rc522_reads_uids_made_of_its_own_marks(modules, drive, has_head, fails_with_value):
-    site = modules(reader("rc522_uart"), paced=True)
-    site["r"].device.sends_head, site["r"].device.fails_with_value = has_head, fails_with_value
-    site["r"].fault(Fault.SPLIT)
-    come_and_go(drive(site), "7F7F7F7F", "55555555", "F7F7F7F7", "7F55F755", "557FAAF7")
+    rig = modules(reader("rc522_uart"), paced=True)
+    rig["r"].device.sends_head, rig["r"].device.fails_with_value = has_head, fails_with_value
+    rig["r"].fault(Fault.SPLIT)
+    come_and_go(drive(rig), "7F7F7F7F", "55555555", "F7F7F7F7", "7F55F755", "557FAAF7")
 
 
 def test_rc522_reports_no_uid_that_noise_has_changed(modules, drive):
     watcher = drive(modules(reader("rc522_uart", poll_ms=10, away_seconds=30)))
-    answer, replies = watcher.site["r"].device.answer, itertools.count()
+    answer, replies = watcher.rig["r"].device.answer, itertools.count()
 
     def flip_a_bit_in_every_third_uid(request):
         reply = bytearray(answer(request))
@@ -226,15 +226,15 @@ def test_rc522_reports_no_uid_that_noise_has_changed(modules, drive):
             reply[1 + number % 4] ^= 1 << number % 7
         return bytes(reply)
 
-    watcher.site["r"].device.answer = flip_a_bit_in_every_third_uid
-    watcher.site["r"].place(make_card(A))
+    watcher.rig["r"].device.answer = flip_a_bit_in_every_third_uid
+    watcher.rig["r"].place(make_card(A))
     watcher.wait_traffic("r", 300)
     assert watcher.moves == [("r", "tapped", A, "classic_1k")]
 
 
 def test_rc522_ignores_a_long_uid_and_says_why(modules, drive, caplog):
     watcher = drive(modules(reader("rc522_uart")))
-    watcher.site["r"].place(make_card(B))
+    watcher.rig["r"].place(make_card(B))
     watcher.wait_traffic("r", 20)
     come_and_go(watcher, A)
     assert len(watcher.moves) == 2
@@ -243,7 +243,7 @@ def test_rc522_ignores_a_long_uid_and_says_why(modules, drive, caplog):
 
 def test_rc522_on_a_line_that_echoes_is_unavailable(modules, drive):
     watcher = drive(modules(reader("rc522_uart"), paced=True))
-    watcher.site["r"].fault(Fault.ECHO)
+    watcher.rig["r"].fault(Fault.ECHO)
     watcher.wait_available("r", False)
     assert watcher.moves == []
 

@@ -17,7 +17,7 @@ def start(modules, drive):
     def started(model, **more):
         watcher = drive(modules(ReaderSettings("r", model, "line", **more)))
         news = []
-        watcher.site["r"].device.on_news = news.append
+        watcher.rig["r"].device.on_news = news.append
         return watcher, news
 
     return started
@@ -29,7 +29,7 @@ def start(modules, drive):
 )
 def test_each_led_is_switched_without_touching_the_others(start, model, leds):
     watcher, news = start(model)
-    assert list(led_names(watcher.site["r"].settings)) == leds
+    assert list(led_names(watcher.rig["r"].settings)) == leds
     for on in (True, False):
         for led in leds:
             watcher.readers.set_led("r", led, on, None).result(PATIENCE)
@@ -58,7 +58,7 @@ def test_later_request_ends_an_earlier_timer(start):
 def test_long_beep_is_sent_in_parts_and_does_not_hold_up_a_tap(start, model):
     watcher, news = start(model)
     watcher.readers.beep("r", 5101).result(PATIENCE)
-    watcher.site["r"].place(make_card("302D6303"))
+    watcher.rig["r"].place(make_card("302D6303"))
     watcher.wait_moves(1)
     assert len(news) < 3
     wait_for(lambda: len(news) == 3)
@@ -68,7 +68,7 @@ def test_long_beep_is_sent_in_parts_and_does_not_hold_up_a_tap(start, model):
 def test_lit_led_is_lit_again_after_a_power_cut_too_short_to_notice(start):
     watcher, news = start("m102gpc")
     watcher.readers.set_led("r", "led1", True, None).result(PATIENCE)
-    watcher.site["r"].power(True)
+    watcher.rig["r"].power(True)
     wait_for(lambda: news == ["led1 on", "led1 off", "led1 on"])
 
 
@@ -81,7 +81,7 @@ def test_leds_are_put_out_when_the_bridge_stops(start):
 
 def test_beep_whose_reply_is_lost_is_not_sounded_twice(start):
     watcher, news = start("m102gpc")
-    watcher.site["r"].fault(Fault.LOST)
+    watcher.rig["r"].fault(Fault.LOST)
     outcomes = [
         watcher.readers.beep("r", 10 * number).exception(PATIENCE) for number in range(1, 31)
     ]
@@ -112,7 +112,7 @@ def test_what_a_reader_lacks_is_refused(start, settings, act, code):
 def test_request_beyond_a_hundred_waiting_is_busy(start):
     watcher, _ = start("m102gpc", timeout_ms=1000)
     accepted = []
-    with watcher.site["r"].line.paused(), pytest.raises(RequestError) as refusal:
+    with watcher.rig["r"].line.paused(), pytest.raises(RequestError) as refusal:
         accepted.extend(watcher.readers.beep("r", 10) for _ in range(110))
     assert refusal.value.code == "busy"
     assert len(accepted) == 100

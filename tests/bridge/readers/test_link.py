@@ -77,8 +77,8 @@ def test_module_that_answers_only_when_it_has_finished_is_waited_for(module):
 
 
 def test_silent_module_is_given_only_the_time_that_its_neighbour_needs(modules, stack):
-    site = modules(ReaderSettings("r", "m102gpc", "bus", address=5))
-    port = open_port(site["r"].settings.port, 19200, Waker())
+    rig = modules(ReaderSettings("r", "m102gpc", "bus", address=5))
+    port = open_port(rig["r"].settings.port, 19200, Waker())
     stack.callback(port.close)
     link = Link(port, AddressedDecoder())
     silent = Conversation(link, Request(6, 0x16), timeout_ms=3_600_000)

@@ -39,16 +39,16 @@ def test_reader_is_unavailable_then_set_up_again_while_another_carries_on(
     watcher = drive(
         modules(ReaderSettings("r", model, port), ReaderSettings("other", "m102gpc", "b"))
     )
-    OUTAGES[outage](watcher.site["r"], False)
+    OUTAGES[outage](watcher.rig["r"], False)
     watcher.wait_available("r", False)
     with pytest.raises(RequestError) as refusal:
         watcher.readers.switch_antenna("r", True)
     assert refusal.value.code == "reader_unavailable"
-    watcher.site["other"].place(make_card(B))
+    watcher.rig["other"].place(make_card(B))
     watcher.wait_traffic("other", 80)
-    OUTAGES[outage](watcher.site["r"], True)
+    OUTAGES[outage](watcher.rig["r"], True)
     watcher.wait_available("r")
-    watcher.site["r"].place(make_card(A))
+    watcher.rig["r"].place(make_card(A))
     assert watcher.wait_moves(2) == [("tapped", B), ("tapped", A)]
     assert logged(caplog, "r") == ["INFO", "ERROR", "INFO"]
     assert watcher.states["r"].errors.disconnects == 1
@@ -56,13 +56,13 @@ def test_reader_is_unavailable_then_set_up_again_while_another_carries_on(
 
 @pytest.mark.parametrize("model", MODELS)
 def test_reader_that_is_missing_at_the_start_is_found_later(modules, drive, model):
-    site = modules(ReaderSettings("r", model, "line"))
-    site["r"].line.plug(False)
-    watcher = drive(site, is_there=False)
+    rig = modules(ReaderSettings("r", model, "line"))
+    rig["r"].line.plug(False)
+    watcher = drive(rig, is_there=False)
     watcher.wait_available("r", False)
     assert "is not there" in watcher.states["r"].problem
-    site["r"].line.plug(True)
-    site["r"].place(make_card(A))
+    rig["r"].line.plug(True)
+    rig["r"].place(make_card(A))
     assert watcher.wait_moves(1) == [("tapped", A)]
 
 
@@ -70,20 +70,20 @@ def test_reader_that_is_missing_at_the_start_is_found_later(modules, drive, mode
 def test_power_cut_too_short_to_notice_does_not_leave_the_reader_deaf(modules, drive, model):
     watcher = drive(modules(ReaderSettings("r", model, "line")))
     watcher.wait_traffic("r", 2)
-    watcher.site["r"].power(True)
-    watcher.site["r"].place(make_card(A))
+    watcher.rig["r"].power(True)
+    watcher.rig["r"].place(make_card(A))
     assert watcher.wait_moves(1) == [("tapped", A)]
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_card_that_rests_through_an_outage_is_not_a_new_tap(modules, drive, model):
     watcher = drive(modules(ReaderSettings("r", model, "line")))
-    watcher.site["r"].place(make_card(A))
+    watcher.rig["r"].place(make_card(A))
     watcher.wait_moves(1)
-    watcher.site["r"].power(False)
+    watcher.rig["r"].power(False)
     watcher.wait_available("r", False)
     assert not watcher.states["r"].card_present
-    watcher.site["r"].power(True)
+    watcher.rig["r"].power(True)
     wait_for(lambda: watcher.states["r"].card_present)
     watcher.wait_traffic("r", 20)
     assert watcher.wait_moves(1) == [("tapped", A)]
@@ -93,9 +93,9 @@ def test_dead_module_on_an_rs485_line_does_not_stop_its_neighbour(modules, drive
     watcher = drive(
         modules(*(ReaderSettings(f"r{n}", "m102gpc", "bus", address=n) for n in (1, 2)))
     )
-    watcher.site["r1"].power(False)
+    watcher.rig["r1"].power(False)
     watcher.wait_available("r1", False)
-    watcher.site["r2"].tap(make_card(A))
+    watcher.rig["r2"].tap(make_card(A))
     assert watcher.wait_moves(2) == [("tapped", A), ("removed", A)]
     assert "address 1" in watcher.states["r1"].problem
     assert watcher.states["r2"].errors.disconnects == 0
@@ -106,7 +106,7 @@ def test_last_module_of_a_dead_line_is_unavailable_before_its_own_turn(modules, 
         ReaderSettings(f"r{n}", "m102gpc", "bus", address=n, timeout_ms=1000) for n in range(1, 9)
     ]
     watcher = drive(modules(*bus))
-    with watcher.site["r1"].line.paused():
+    with watcher.rig["r1"].line.paused():
         for reader in bus:
             watcher.wait_available(reader.id, False)
         assert sum(state.errors.timeouts for state in watcher.states.values()) < len(bus)
@@ -117,20 +117,20 @@ def test_last_module_of_a_dead_line_is_unavailable_before_its_own_turn(modules, 
 def test_module_that_refuses_its_mode_is_unavailable_and_logged_once(modules, drive, caplog):
     caplog.set_level(logging.INFO, "tapgate")
     watcher = drive(modules(ReaderSettings("r", "rfid2", "line")))
-    watcher.site["r"].fault(Fault.ECHO)
+    watcher.rig["r"].fault(Fault.ECHO)
     watcher.wait_available("r", False)
     assert "refused command 03" in watcher.states["r"].problem
     watcher.wait_traffic("r", 6)
-    watcher.site["r"].fault(Fault.ECHO, False)
+    watcher.rig["r"].fault(Fault.ECHO, False)
     watcher.wait_available("r")
     assert logged(caplog, "r") == ["INFO", "ERROR", "INFO"]
 
 
 def test_port_is_opened_exclusively(modules, drive):
-    site = modules(ReaderSettings("r", "rfid2", "line"))
-    drive(site)
+    rig = modules(ReaderSettings("r", "rfid2", "line"))
+    drive(rig)
     with pytest.raises(serial.SerialException, match="exclusively"):
-        serial.Serial(site["r"].settings.port, exclusive=True)
-    second = drive(site, is_there=False)
+        serial.Serial(rig["r"].settings.port, exclusive=True)
+    second = drive(rig, is_there=False)
     second.wait_available("r", False)
     assert "in use by another program" in second.states["r"].problem

@@ -46,9 +46,9 @@ def test_probe_finds_the_module_with_harmless_commands(modules, reader):
 
 
 def test_probe_finds_each_address_on_a_line_that_echoes(modules):
-    site = modules(*(ReaderSettings(f"r{n}", "m102gpc", "bus", address=n) for n in (1, 7, 300)))
-    site["r1"].fault(Fault.ECHO)
-    assert [each.address for each in probe(site["r1"].settings.port, [300])] == [1, 7, 300]
+    rig = modules(*(ReaderSettings(f"r{n}", "m102gpc", "bus", address=n) for n in (1, 7, 300)))
+    rig["r1"].fault(Fault.ECHO)
+    assert [each.address for each in probe(rig["r1"].settings.port, [300])] == [1, 7, 300]
 
 
 def test_probe_hears_a_7941m3_that_cannot_answer(modules):

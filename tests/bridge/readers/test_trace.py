@@ -71,19 +71,19 @@ def test_reply_that_comes_after_the_next_request_is_still_masked(tmp_path):
 def test_replayed_trace_gives_the_same_events(modules, drive, tmp_path, settings):
     reader = ReaderSettings("r", port="real", away_seconds=0.3, timeout_ms=1000, **settings)
     real = drive(modules(reader, paced=True), TraceWriter(tmp_path / "trace"))
-    real.site["r"].fault(Fault.SPLIT)
+    real.rig["r"].fault(Fault.SPLIT)
     for number, uid in enumerate(["302D6303", "046EF0BAE12280"]):
-        real.site["r"].place(make_card(uid))
+        real.rig["r"].place(make_card(uid))
         real.wait_moves(2 * number + 1)
         if settings["model"] == "rfid2":
             # The replay waits half a second for the request below. A report of the card that was
             # recorded after it would then count as a second tap.
-            wait_for(lambda: not real.site["r"].device.is_searching)
+            wait_for(lambda: not real.rig["r"].device.is_searching)
         if real.states["r"].leds:  # A request that the replay's host will not make.
             real.readers.set_led("r", next(iter(real.states["r"].leds)), False, None).result(
                 PATIENCE
             )
-        real.site["r"].lift()
+        real.rig["r"].lift()
         real.wait_moves(2 * number + 2)
     real.readers.stop()
     again = ReaderSettings("r", port="replayed", away_seconds=0.3, timeout_ms=1000, **settings)

@@ -70,8 +70,8 @@ def test_simulator_takes_the_place_of_no_real_device_or_file(modules, tmp_path, 
 
 
 def test_typed_commands_reach_the_module(modules):
-    site = modules(ReaderSettings("front", "m102gpc", "line"))
-    field, obey = site["front"].field, Console(site).obey
+    rig = modules(ReaderSettings("front", "m102gpc", "line"))
+    field, obey = rig["front"].field, Console(rig).obey
     obey("place front 04:6e:f0:ba:e1:22:80 desfire")
     assert str(field.card.uid) == "046EF0BAE12280"
     assert field.card.atqa.hex() == "4403"
@@ -81,8 +81,8 @@ def test_typed_commands_reach_the_module(modules):
     obey("fault front noise off")
     obey("power front off")
     assert field.card is None
-    assert site["front"].line.cable.faults == {"lost"}
-    assert site["front"].device.has_power is False
+    assert rig["front"].line.cable.faults == {"lost"}
+    assert rig["front"].device.has_power is False
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.store import schema
 from tapgate.store.journal import database as database_module
 from tapgate.store.journal.journal import Journal
-from tapgate.store.journal.maintenance import Upkeep
+from tapgate.store.journal.maintenance import JournalMaintenance
 from tests.support.processes import recorded
 from tests.support.waiting import wait_for
 
@@ -250,7 +250,7 @@ def test_events_past_retention_go_once_the_broker_has_had_them(folder, delivered
         DAY_MS,
     )
     with opened(folder) as journal:
-        upkeep = Upkeep(journal, SYSTEM_CLOCK, after=lambda: None)
+        upkeep = JournalMaintenance(journal, SYSTEM_CLOCK, after=lambda: None)
         upkeep.configure(retention_days=30)
         upkeep.start()
         wait_for(lambda: journal.since(0, 1)[0].seq >= first_kept)

@@ -72,16 +72,16 @@ def test_jump_that_is_put_right_leaves_no_trace(tmp_path, fake_time):
 
 
 def test_start_with_the_clock_400_days_ahead_deletes_no_event(plan, clock, tmp_path):
-    site = plan(config={"journal": {"retention_days": 365}})
-    site.start()
-    site.tap()
-    site.stop()
+    rig = plan(config={"journal": {"retention_days": 365}})
+    rig.start()
+    rig.tap()
+    rig.stop()
     clock.set(400 * DAY_SECONDS)
     for _ in range(2):
-        site.start()
-        site.bridge.wait_log("400 days ahead")
-        site.tap()
-        site.stop()
+        rig.start()
+        rig.bridge.wait_log("400 days ahead")
+        rig.tap()
+        rig.stop()
     assert len(recorded(tmp_path / "data")) == 3
 
 

@@ -19,8 +19,8 @@ def guarded(plan, idle_broker, reserve_port, stack, tmp_path):
     port, users = reserve_port(), tmp_path / "users"
     mqtt = {"port": port, "username": "door", "password": "pw"}
     secrets = {"till": {"secret": TILL, "verbs": "wallet/debit"}}
-    site = plan(config={"mqtt": mqtt, "secret": SECRET, "secrets": secrets}, **DOOR)
-    (tmp_path / "acl").write_text(site.command("broker-acl").stdout)
+    rig = plan(config={"mqtt": mqtt, "secret": SECRET, "secrets": secrets}, **DOOR)
+    (tmp_path / "acl").write_text(rig.command("broker-acl").stdout)
     users.write_text("".join(f"{user}:pw\n" for user in USERS))
     subprocess.run(["mosquitto_passwd", "-U", users], check=True)
     idle_broker.kill()
@@ -32,35 +32,35 @@ def guarded(plan, idle_broker, reserve_port, stack, tmp_path):
         stack.callback((client := Subscriber(port, root, (user, "pw"))).close)
         return client
 
-    site.mqtt = log_in("homeassistant")
+    rig.mqtt = log_in("homeassistant")
     stack.callback((everything := Subscriber(idle_broker.port, "tapgate")).close)
-    site.start()
-    return site, log_in, everything
+    rig.start()
+    return rig, log_in, everything
 
 
 def test_each_user_can_do_its_own_work(guarded):
-    site, log_in, everything = guarded
+    rig, log_in, everything = guarded
     viewer, till = log_in("viewer"), log_in("till")
-    site.ok("group/set", group={"id": "staff", "doors": ["main"]})
-    site.ok("person/set", person=ANA_ON_STAFF)
+    rig.ok("group/set", group={"id": "staff", "doors": ["main"]})
+    rig.ok("person/set", person=ANA_ON_STAFF)
     everything.publish("contact", "closed")
-    site.state(open=False)
-    assert site.reason() == "allowed"
+    rig.state(open=False)
+    assert rig.reason() == "allowed"
     everything.wait("relay", 2)
     viewer.wait("event/access_granted/main")
     order = request("wallet/debit", TILL, reader="front", wallet="lunch", amount=1)
     assert till.ask("wallet/debit", order)["error"]["code"] == "no_card"
     assert till.ask("bridge/ping", request("bridge/ping", TILL))["status"] == "ok"
-    assert site.command("status").returncode == 0
-    site.tap()
+    assert rig.command("status").returncode == 0
+    rig.tap()
     viewer.wait("event/access_granted/main", 2)
     assert {each.topic.split("/")[0] for each in viewer.heard} == {
         *("status", "info", "journal", "reader", "door", "event")
     }
     its_own = {"status", "info", "response/wallet/debit", "response/bridge/ping"}
     assert {each.topic for each in till.heard} == its_own
-    assert site.mqtt.on("request/#") == []
-    assert "ERROR" not in site.bridge.log
+    assert rig.mqtt.on("request/#") == []
+    assert "ERROR" not in rig.bridge.log
 
 
 def test_nobody_can_publish_beyond_its_role(guarded):

@@ -32,12 +32,12 @@ def in_javascript(function, secret, topic, value):
 
 @pytest.mark.parametrize("run", [in_python, in_javascript])
 def test_example_signs_a_request_and_verifies_an_event(building, run):
-    site = building(config={"secret": SECRET})
+    rig = building(config={"secret": SECRET})
     message = {"id": "张伟", "time": datetime.now(UTC).isoformat(), "door": "main"}
     payload = run("sign", SECRET, "tapgate/test/request/door/unlock", message)
-    assert site.mqtt.ask("door/unlock", payload)["data"]["locked"] is False
-    site.tap()
-    heard = site.mqtt.on("event/access_granted/main")[0]
+    assert rig.mqtt.ask("door/unlock", payload)["data"]["locked"] is False
+    rig.tap()
+    heard = rig.mqtt.on("event/access_granted/main")[0]
     topic, event = f"tapgate/test/{heard.topic}", heard.payload
     assert run("verify", SECRET, topic, event) is True
     wrong = [(topic, event.replace(b"Ana", b"Eve")), (f"{topic}2", event), (topic, b"{}")]

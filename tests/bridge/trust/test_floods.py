@@ -22,34 +22,34 @@ rate_limit.time = types.SimpleNamespace(monotonic=time.process_time)
 """
 
 
-def answered(site):
+def answered(rig):
     """The broker drops what the bridge cannot take, so one ping may not be enough."""
     pings = []
 
     def ping():
-        pings.append(site.send("bridge/ping"))
+        pings.append(rig.send("bridge/ping"))
         return any((each() or {}).get("status") == "ok" for each in pings)
 
     wait_for(ping)
 
 
-def tap_in_flood(site):
+def tap_in_flood(rig):
     """Returns the grant. It is live only if the bridge reads the whole flood within 3.5 s."""
-    grants = len(site.mqtt.events("access_granted"))
-    removals = len(site.mqtt.events("card_removed"))
-    site.reader.place(make_card(ANA))
-    wait_for(lambda: len(site.mqtt.events("access_granted")) > grants, "the grant")
-    site.reader.lift()
-    wait_for(lambda: len(site.mqtt.events("card_removed")) > removals, "the card's removal")
-    return site.mqtt.events("access_granted")[-1]
+    grants = len(rig.mqtt.events("access_granted"))
+    removals = len(rig.mqtt.events("card_removed"))
+    rig.reader.place(make_card(ANA))
+    wait_for(lambda: len(rig.mqtt.events("access_granted")) > grants, "the grant")
+    rig.reader.lift()
+    wait_for(lambda: len(rig.mqtt.events("card_removed")) > removals, "the card's removal")
+    return rig.mqtt.events("access_granted")[-1]
 
 
 @pytest.mark.real_limits
 @pytest.mark.parametrize("kind", slow_ones_in_full(KINDS, ["till"]))
 def test_flood_neither_grows_memory_nor_stops_taps(building, heap, kind):
     options = heap.start_options(patch=RATES_IN_PROCESSOR_TIME)
-    site = building(config={} if kind == "open" else SIGNED, start_options=options)
-    site.mqtt.stop_hearing_requests()
+    rig = building(config={} if kind == "open" else SIGNED, start_options=options)
+    rig.mqtt.stop_hearing_requests()
     captured = request("events/since")
     payloads = {
         "open": lambda: b'{"limit": 1}',
@@ -60,14 +60,14 @@ def test_flood_neither_grows_memory_nor_stops_taps(building, heap, kind):
     }
     sizes = []
     for _ in range(4):
-        site.mqtt.flood("request/events/since", payloads[kind], 40 if kind == "large" else 5000)
-        assert tap_in_flood(site)["reason"] == "allowed"
-        answered(site)
+        rig.mqtt.flood("request/events/since", payloads[kind], 40 if kind == "large" else 5000)
+        assert tap_in_flood(rig)["reason"] == "allowed"
+        answered(rig)
         sizes.append(heap.bytes_in_use())
-    assert site.reason() == "allowed", "After the flood, a tap must be live."
+    assert rig.reason() == "allowed", "After the flood, a tap must be live."
     assert sizes[-1] - sizes[0] < 4_000_000, sizes
-    assert site.bridge.log.count("\n") < 20, site.bridge.log
-    causes = [event["cause"] for event in site.mqtt.events("request_refused")]
-    assert 0 < len(causes) <= 6, site.bridge.log
+    assert rig.bridge.log.count("\n") < 20, rig.bridge.log
+    causes = [event["cause"] for event in rig.mqtt.events("request_refused")]
+    assert 0 < len(causes) <= 6, rig.bridge.log
     expected = {"open": "too_many", "large": "bad_signature", "till": "too_many"}.get(kind, kind)
     assert expected in causes

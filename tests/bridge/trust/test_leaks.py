@@ -32,29 +32,29 @@ def found_in(data):
     return [s for s in SECRETS if any(each.lower() in data.lower() for each in spellings(s))]
 
 
-def work_cards(site):
-    site.place(ANA)
-    site.ok("card/set_keys", sector=2, key="factory", new_key="office", force=True)
-    site.ok("card/read", block=8, count=4, key="office")
-    site.ok("card/dump")
-    assert site.code("card/read", block=4, key="office") == "auth_failed"
-    site.call("reader/store_key", slot=2, key="only_a")
-    site.call("wallet/init", wallet="lunch", amount=5)
-    site.lift()
-    site.present(make_card(ANA))
+def work_cards(rig):
+    rig.place(ANA)
+    rig.ok("card/set_keys", sector=2, key="factory", new_key="office", force=True)
+    rig.ok("card/read", block=8, count=4, key="office")
+    rig.ok("card/dump")
+    assert rig.code("card/read", block=4, key="office") == "auth_failed"
+    rig.call("reader/store_key", slot=2, key="only_a")
+    rig.call("wallet/init", wallet="lunch", amount=5)
+    rig.lift()
+    rig.present(make_card(ANA))
 
 
-def work_tags(site):
-    site.place(BEN)
-    site.call("card/set_password", new_key="tag", force=True)
-    site.call("card/read_pages", page=0, count=45, key="tag")
-    site.lift()
-    site.reader.place(card := make_card(UID, "desfire"))
-    site.ok("card/info")
+def work_tags(rig):
+    rig.place(BEN)
+    rig.call("card/set_password", new_key="tag", force=True)
+    rig.call("card/read_pages", page=0, count=45, key="tag")
+    rig.lift()
+    rig.reader.place(card := make_card(UID, "desfire"))
+    rig.ok("card/info")
     for key in ("old", "new"):
-        site.call("card/personalise", key=key)
-    site.lift()
-    site.present(card)
+        rig.call("card/personalise", key=key)
+    rig.lift()
+    rig.present(card)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -64,32 +64,32 @@ def test_no_key_or_secret_is_in_any_log_trace_message_error_or_store(plan, model
     config = {"secret": SECRET, "secrets": secrets, "mqtt": {"username": "u", "password": LOGIN}}
     reads_tags = model != "rc522_uart"
     required = {"classic": "office", "sector": 2} | ({"desfire": "new"} if reads_tags else {})
-    site = plan({"model": model, "allow_writes": True}, config=config, require=required)
-    site.start(trace=tmp_path / "trace")
-    work_cards(site)
+    rig = plan({"model": model, "allow_writes": True}, config=config, require=required)
+    rig.start(trace=tmp_path / "trace")
+    work_cards(rig)
     if reads_tags:
-        work_tags(site)
+        work_tags(rig)
     for verb in VERBS:
-        site.mqtt.ask(verb, request(verb, key="nonsense"))
+        rig.mqtt.ask(verb, request(verb, key="nonsense"))
     for secret in (TILL, "a guess"):
-        site.mqtt.ask("door/unlock", request("door/unlock", secret))
+        rig.mqtt.ask("door/unlock", request("door/unlock", secret))
     commands = [["check"], ["status", "--json"], ["log"], ["broker-acl"]]
-    printed = [site.command(*words) for words in commands]
-    site.stop()
-    text = site.config.read_text()
+    printed = [rig.command(*words) for words in commands]
+    rig.stop()
+    text = rig.config.read_text()
     assert len(found_in(text.encode())) == len(SECRETS) - 4
     for broken in (
         text[:-1],
         text.replace('"a":', '"aes":'),
         text.replace('"secret":', '"verbs":'),
     ):
-        site.config.write_text(broken)
-        printed.append(site.command("check"))
+        rig.config.write_text(broken)
+        printed.append(rig.command("check"))
         assert printed[-1].returncode == 1
     places = {
-        "log": site.bridge.log.encode(),
+        "log": rig.bridge.log.encode(),
         "commands": "".join(each.stdout + each.stderr for each in printed).encode(),
-        "broker": b"\n".join(each.topic.encode() + each.payload for each in site.mqtt.heard),
+        "broker": b"\n".join(each.topic.encode() + each.payload for each in rig.mqtt.heard),
         **{file.name: file.read_bytes() for file in [tmp_path / "trace", *tmp_path.glob("data/*")]},
     }
     assert {name: found for name, data in places.items() if (found := found_in(data))} == {}

@@ -29,19 +29,19 @@ def desfire(key=None, uid=UID):
     return card
 
 
-def outcome(site, card):
+def outcome(rig, card):
     """The decision's reason, and what the tap says of the check."""
-    reason = site.present(card)["reason"]
-    tap = site.mqtt.on("event/card_tapped/front")[-1].json
+    reason = rig.present(card)["reason"]
+    tap = rig.mqtt.on("event/card_tapped/front")[-1].json
     return reason, *(tap.get(name) for name in ("verified", "proof", "key", "person"))
 
 
-def enrol(site, card, **more):
-    response = site.send("person/enrol", person="ana", **more)
-    site.ok("bridge/ping")
-    site.reader.place(card)
-    answer = site.wait(response)
-    site.lift()
+def enrol(rig, card, **more):
+    response = rig.send("person/enrol", person="ana", **more)
+    rig.ok("bridge/ping")
+    rig.reader.place(card)
+    answer = rig.wait(response)
+    rig.lift()
     return answer
 
 
@@ -51,30 +51,30 @@ REFUSED = ("unauthenticated_card", False, None, None, None)
 
 @pytest.mark.parametrize("model", APDU_MODELS)
 def test_enrolled_card_opens_and_no_copy_of_it_does(building, model):
-    site = building({"model": model}, require={"desfire": "new"})
+    rig = building({"model": model}, require={"desfire": "new"})
     card = desfire()
     card.applications[b"bus"] = theirs = Application([(bytes(range(16)), 3)], 0x09)
     untouched = copy.deepcopy(card.applications)
-    assert enrol(site, card)["data"]["uid"] == UID
-    assert site.heard("access_denied")["reason"] == "enrolment"
+    assert enrol(rig, card)["data"]["uid"] == UID
+    assert rig.heard("access_denied")["reason"] == "enrolment"
     assert {name: card.applications[name] for name in untouched} == untouched
     assert card.applications[b"bus"] is theirs
     heard, answer = [], card.answer
     card.answer = lambda frame: heard.append(answer(frame)) or heard[-1]
-    assert outcome(site, card) == PASSED
+    assert outcome(rig, card) == PASSED
     parrot, replies = desfire(), itertools.cycle(heard[:3])
     parrot.answer = lambda frame: next(replies)
-    assert outcome(site, parrot) == ("replayed_exchange", False, None, None, None)
+    assert outcome(rig, parrot) == ("replayed_exchange", False, None, None, None)
     kinds = ("classic_1k", "ntag213", "iso14443_4", "desfire")
     copies = [*(make_card(UID, kind) for kind in kinds), desfire("old")]
-    assert [outcome(site, each) for each in copies] == [REFUSED] * 5
-    assert site.heard("access_denied", 7)["name"] == "Ana García"
-    removal = site.mqtt.on("event/card_removed/front")[-1].json
+    assert [outcome(rig, each) for each in copies] == [REFUSED] * 5
+    assert rig.heard("access_denied", 7)["name"] == "Ana García"
+    removal = rig.mqtt.on("event/card_removed/front")[-1].json
     assert removal["verified"] is False
     assert "person" not in removal
-    assert outcome(site, card) == PASSED
-    assert len(site.events("access_granted")) == 2
-    assert len(site.events("card_tapped")) == 9
+    assert outcome(rig, card) == PASSED
+    assert len(rig.events("access_granted")) == 2
+    assert len(rig.events("card_tapped")) == 9
 
 
 def pull_at(card, number, *, after):
@@ -95,79 +95,79 @@ def pull_at(card, number, *, after):
 @pytest.mark.parametrize("after", [False, True])
 @pytest.mark.parametrize("start", [None, "old"])
 def test_card_pulled_at_any_command_can_be_enrolled_again(building, start, after):
-    site = building({"door": None})
+    rig = building({"door": None})
     for number in itertools.count():
         card = desfire(start, f"042A5D7ACE22{number:02X}")
         pull_at(card, number, after=after)
-        if (first := enrol(site, card, key="new"))["status"] == "ok":
+        if (first := enrol(rig, card, key="new"))["status"] == "ok":
             break
         assert first["error"]["code"] == "no_card"
-        assert str(card.uid) not in site.people()[0]["cards"]
-        assert enrol(site, card, key="new")["status"] == "ok"
+        assert str(card.uid) not in rig.people()[0]["cards"]
+        assert enrol(rig, card, key="new")["status"] == "ok"
         key = bytes.fromhex(AES_KEYS["new"]["aes"])
         assert credential.verify(Desfire(card.answer), card.uid, [key]) == 0
-        site.person(cards=[])
+        rig.person(cards=[])
     assert number > 15
 
 
 def test_card_with_an_old_key_is_enrolled_with_the_newest(building):
-    site = building(require={"desfire": ["new", "old"]})
-    assert enrol(site, card := desfire("old"))["status"] == "ok"
-    assert outcome(site, card) == PASSED
+    rig = building(require={"desfire": ["new", "old"]})
+    assert enrol(rig, card := desfire("old"))["status"] == "ok"
+    assert outcome(rig, card) == PASSED
 
 
 def test_torn_identity_opens_nothing_and_is_written_again(building):
-    site = building({"allow_writes": True}, require={"desfire": "new"})
-    site.person(cards=[UID])
-    site.reader.place(card := desfire())
+    rig = building({"allow_writes": True}, require={"desfire": "new"})
+    rig.person(cards=[UID])
+    rig.reader.place(card := desfire())
     card.tears = True
-    assert site.code("card/personalise", key="new") == "no_card"
-    site.lift()
-    assert outcome(site, card) == REFUSED
-    site.reader.place(card)
-    assert site.command("card", "personalise", "front", "new").returncode == 0
-    site.lift()
-    assert outcome(site, card) == PASSED
+    assert rig.code("card/personalise", key="new") == "no_card"
+    rig.lift()
+    assert outcome(rig, card) == REFUSED
+    rig.reader.place(card)
+    assert rig.command("card", "personalise", "front", "new").returncode == 0
+    rig.lift()
+    assert outcome(rig, card) == PASSED
 
 
 @pytest.mark.parametrize("number", range(4))
 def test_card_pulled_in_its_check_opens_nothing(building, number):
-    site = building(require={"desfire": "new"})
-    site.person(cards=[UID])
+    rig = building(require={"desfire": "new"})
+    rig.person(cards=[UID])
     pull_at(card := desfire("new"), number, after=True)
-    assert outcome(site, card) == ("check_interrupted", False, None, None, None)
-    assert outcome(site, card) == PASSED
+    assert outcome(rig, card) == ("check_interrupted", False, None, None, None)
+    assert outcome(rig, card) == PASSED
 
 
 def test_card_that_is_reported_while_an_led_goes_out_is_still_checked(building):
-    site = building(require={"desfire": "new"})
-    site.person(cards=[UID])
-    module = site.reader.device
+    rig = building(require={"desfire": "new"})
+    rig.person(cards=[UID])
+    module = rig.reader.device
 
     def report_card_when_led_goes_out(request, answer):
         was_lit = module.leds["blue"]
         reply = answer()
         if not was_lit or module.leds["blue"]:
             return reply
-        site.reader.field.place(desfire("new"))
+        rig.reader.field.place(desfire("new"))
         (report,) = module.act(time.monotonic(), is_heard=True)
         return report + reply
 
-    site.interfere(report_card_when_led_goes_out)
-    site.ok("reader/led", reader="front", led="blue", on=True, seconds=0.1)
-    assert site.heard("card_tapped")["verified"] is True
-    assert site.heard("access_granted")["person"] == "ana"
+    rig.interfere(report_card_when_led_goes_out)
+    rig.ok("reader/led", reader="front", led="blue", on=True, seconds=0.1)
+    assert rig.heard("card_tapped")["verified"] is True
+    assert rig.heard("access_granted")["person"] == "ana"
 
 
 def test_module_that_dies_in_a_check_opens_nothing(building):
-    site = building(require={"desfire": "new"})
-    site.person(cards=[UID])
+    rig = building(require={"desfire": "new"})
+    rig.person(cards=[UID])
     card = desfire("new")
-    site.interfere(lambda request, answer: None if card.apdus else answer())
-    site.reader.place(card)
+    rig.interfere(lambda request, answer: None if card.apdus else answer())
+    rig.reader.place(card)
     wait_for(lambda: card.apdus)
-    site.reader.line.plug(False)
-    assert site.heard("access_denied")["reason"] == "check_interrupted"
+    rig.reader.line.plug(False)
+    assert rig.heard("access_denied")["reason"] == "check_interrupted"
 
 
 BAD_LINES = itertools.product(APDU_MODELS, [Fault.SPLIT, Fault.FLICKER, "a lost reply"])
@@ -175,8 +175,8 @@ BAD_LINES = itertools.product(APDU_MODELS, [Fault.SPLIT, Fault.FLICKER, "a lost 
 
 @pytest.mark.parametrize(("model", "fault"), [*BAD_LINES, ("m102gpc", Fault.ECHO)])
 def test_check_passes_on_a_bad_line(building, model, fault):
-    site = building({"model": model, "timeout_ms": None}, require={"desfire": "new"})
-    site.person(cards=[UID])
+    rig = building({"model": model, "timeout_ms": None}, require={"desfire": "new"})
+    rig.person(cards=[UID])
     card, lost = desfire("new"), []
 
     def lose_one(request, answer):
@@ -185,30 +185,30 @@ def test_check_passes_on_a_bad_line(building, model, fault):
         return lost.append(reply) if is_due else reply
 
     card.apdus.clear()
-    site.reader.fault(fault) if isinstance(fault, Fault) else site.interfere(lose_one)
-    assert outcome(site, card) == PASSED
+    rig.reader.fault(fault) if isinstance(fault, Fault) else rig.interfere(lose_one)
+    assert outcome(rig, card) == PASSED
     assert len(lost) == (fault == "a lost reply")
 
 
 @pytest.mark.parametrize("renew", [False, True])
 def test_old_and_new_keys_are_valid_while_cards_are_changed(building, renew):
-    site = building(require={"desfire": ["new", "old"], "renew": renew})
-    site.person(cards=[UID, BEN])
-    site.reader.place(card := desfire("old"))
-    assert site.heard("card_tapped")["key"] == "old"
-    site.ok("card/info")
-    site.lift()
-    assert outcome(site, card)[:4] == ("allowed", True, "desfire", "new" if renew else "old")
-    assert outcome(site, desfire("new", BEN)) == PASSED
-    site.configure(doors={"main": {"require": {"desfire": "new"}}})
-    site.restart()
-    assert outcome(site, card) == (PASSED if renew else REFUSED)
+    rig = building(require={"desfire": ["new", "old"], "renew": renew})
+    rig.person(cards=[UID, BEN])
+    rig.reader.place(card := desfire("old"))
+    assert rig.heard("card_tapped")["key"] == "old"
+    rig.ok("card/info")
+    rig.lift()
+    assert outcome(rig, card)[:4] == ("allowed", True, "desfire", "new" if renew else "old")
+    assert outcome(rig, desfire("new", BEN)) == PASSED
+    rig.configure(doors={"main": {"require": {"desfire": "new"}}})
+    rig.restart()
+    assert outcome(rig, card) == (PASSED if renew else REFUSED)
 
 
 @pytest.mark.parametrize("has_application", [False, True])
 def test_renewal_gives_no_key_to_what_turns_blank_after_a_relayed_check(building, has_application):
-    site = building(require={"desfire": ["new", "old"], "renew": True})
-    site.person(cards=[UID])
+    rig = building(require={"desfire": ["new", "old"], "renew": True})
+    rig.person(cards=[UID])
     genuine, thief, own, frames = desfire("old"), desfire(), desfire(), []
     if has_application:
         own.applications[credential.APPLICATION] = Application([(bytes(16), 0)] * 2, 0x0B)
@@ -221,15 +221,15 @@ def test_renewal_gives_no_key_to_what_turns_blank_after_a_relayed_check(building
         return (own if has_passed else genuine).answer(frame)
 
     thief.answer = relay
-    site.reader.place(thief)
-    assert site.heard("card_tapped")["key"] == "old"
-    site.ok("card/info")
+    rig.reader.place(thief)
+    assert rig.heard("card_tapped")["key"] == "old"
+    rig.ok("card/info")
     assert frames[-1] != Command.READ_DATA
     assert own.applications == blank
 
 
 def test_what_cannot_be_personalised_is_refused_with_the_cause(building):
-    site = building({}, {"id": "board", "model": "rc522_uart", "door": None})
+    rig = building({}, {"id": "board", "model": "rc522_uart", "door": None})
     foreign = desfire()
     credential.personalise(Desfire(foreign.answer), foreign.uid, [bytes(range(16))])
     cases = [
@@ -239,51 +239,51 @@ def test_what_cannot_be_personalised_is_refused_with_the_cause(building):
         (desfire(uid=PHONE), "random_uid", PHONE),
     ]
     for card, code, cause in cases:
-        error = enrol(site, card, key="new")["error"]
+        error = enrol(rig, card, key="new")["error"]
         assert error["code"] == code, error
         assert cause in error["message"], error
-    assert site.people()[0]["cards"] == [ANA]
-    assert site.code("person/enrol", person="ana", key="office") == "invalid_request"
-    assert site.code("person/enrol", person="ana", key="") == "not_found"
-    assert site.code("person/enrol", person="ana", key="new", reader="board") == "unsupported"
-    assert site.code("card/personalise", key="new") == "unauthorized"
+    assert rig.people()[0]["cards"] == [ANA]
+    assert rig.code("person/enrol", person="ana", key="office") == "invalid_request"
+    assert rig.code("person/enrol", person="ana", key="") == "not_found"
+    assert rig.code("person/enrol", person="ana", key="new", reader="board") == "unsupported"
+    assert rig.code("card/personalise", key="new") == "unauthorized"
 
 
 def test_copy_is_not_marked_present(school):
-    site = school(require={"desfire": "new"})
-    site.person(cards=[UID])
-    site.go_to("09:01")
-    assert site.present(desfire())["reason"] == "unauthenticated_card"
-    site.settle()
-    assert site.register(MATHS["id"])["ana"] == "expected"
-    assert site.present(desfire("new"))["person"] == "ana"
-    site.settle()
-    assert site.register(MATHS["id"])["ana"] == "present"
+    rig = school(require={"desfire": "new"})
+    rig.person(cards=[UID])
+    rig.go_to("09:01")
+    assert rig.present(desfire())["reason"] == "unauthenticated_card"
+    rig.settle()
+    assert rig.register(MATHS["id"])["ana"] == "expected"
+    assert rig.present(desfire("new"))["person"] == "ana"
+    rig.settle()
+    assert rig.register(MATHS["id"])["ana"] == "present"
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_classic_must_have_the_key_of_its_sector(building, model):
     reader = {"model": model, "allow_writes": True}
-    site = building(reader, require={"classic": "only_a", "sector": 2})
+    rig = building(reader, require={"classic": "only_a", "sector": 2})
     card = make_card(ANA)
-    assert outcome(site, card) == REFUSED
-    site.reader.place(card)
-    site.ok("card/set_keys", sector=2, key="factory", new_key="office", force=True)
-    site.lift()
+    assert outcome(rig, card) == REFUSED
+    rig.reader.place(card)
+    rig.ok("card/set_keys", sector=2, key="factory", new_key="office", force=True)
+    rig.lift()
     assert card.block(11)[:6].hex().upper() == KEY_A
-    assert outcome(site, card) == ("allowed", True, "classic", "only_a", "ana")
-    assert outcome(site, make_card(ANA, "ntag213")) == REFUSED
+    assert outcome(rig, card) == ("allowed", True, "classic", "only_a", "ana")
+    assert outcome(rig, make_card(ANA, "ntag213")) == REFUSED
 
 
 def test_any_of_several_proofs_will_do(building):
     required = {"desfire": "new", "originality": True, "classic": "only_a", "sector": 1}
-    site = building({"model": "m102gpc"}, require=required)
+    rig = building({"model": "m102gpc"}, require=required)
     genuine, other = make_card("044A3C729A3D80"), make_card("044A3C729A3D81")
     (reply,) = AddressedDecoder().feed(printed("m102gpc", "5.5.9", "reply"))
     genuine.signature = other.signature = reply.data
-    site.person(cards=[str(genuine.uid), str(other.uid), UID, ANA])
-    assert outcome(site, genuine) == ("allowed", True, "originality", None, "ana")
-    assert outcome(site, desfire("new")) == PASSED
-    assert [outcome(site, each) for each in (other, desfire(), make_card(ANA))] == [REFUSED] * 3
-    info = site.mqtt.wait_state("info", aes_keys=["new", "old"])
+    rig.person(cards=[str(genuine.uid), str(other.uid), UID, ANA])
+    assert outcome(rig, genuine) == ("allowed", True, "originality", None, "ana")
+    assert outcome(rig, desfire("new")) == PASSED
+    assert [outcome(rig, each) for each in (other, desfire(), make_card(ANA))] == [REFUSED] * 3
+    info = rig.mqtt.wait_state("info", aes_keys=["new", "old"])
     assert info["readers"]["front"]["requires"] == ["desfire", "classic", "originality"]

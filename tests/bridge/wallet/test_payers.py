@@ -8,8 +8,8 @@ DEBIT = {"wallet": "lunch", "amount": 30}
 
 
 def test_card_pays_only_while_its_holder_may_use_it(building):
-    site = building(TILL)
-    card = site.wallet(500, ANA)
+    rig = building(TILL)
+    card = rig.wallet(500, ANA)
     in_order = {"cards": [ANA], "enabled": True, "valid_from": None, "valid_until": None}
     for change, code in [
         ({"lost_cards": [ANA]}, "lost_card"),
@@ -17,64 +17,64 @@ def test_card_pays_only_while_its_holder_may_use_it(building):
         ({"valid_until": "2020-01-01"}, "person_expired"),
         ({"valid_from": "2090-01-01"}, "not_yet_valid"),
     ]:
-        site.person(**change)
-        error = site.refusal("wallet/debit", **DEBIT)
+        rig.person(**change)
+        error = rig.refusal("wallet/debit", **DEBIT)
         assert error["code"] == code
         assert "Ana" not in error["message"]
-        site.person(**in_order)
+        rig.person(**in_order)
     assert blocks(card) == (500, 500)
-    assert site.ok("wallet/debit", **DEBIT)["balance"] == 470
+    assert rig.ok("wallet/debit", **DEBIT)["balance"] == 470
 
 
 def test_card_that_nobody_holds_pays(building):
-    site = building(TILL)
-    site.wallet(500, "A1B2C3D4")
-    assert site.ok("wallet/debit", **DEBIT)["balance"] == 470
+    rig = building(TILL)
+    rig.wallet(500, "A1B2C3D4")
+    assert rig.ok("wallet/debit", **DEBIT)["balance"] == 470
 
 
 def test_found_card_pays_again_and_its_replacement_stays(building):
-    site = building(TILL)
-    site.wallet(500, ANA)
-    site.person(cards=["A1B2C3D4"], lost_cards=[ANA])
-    assert site.command("people", "found", ANA.lower()).returncode == 0
-    assert site.people()[0]["cards"] == ["A1B2C3D4", ANA]
-    assert site.ok("wallet/debit", **DEBIT)["balance"] == 470
-    assert "Nobody holds the card" in site.command("people", "found", "0A0B0C0D").stderr
+    rig = building(TILL)
+    rig.wallet(500, ANA)
+    rig.person(cards=["A1B2C3D4"], lost_cards=[ANA])
+    assert rig.command("people", "found", ANA.lower()).returncode == 0
+    assert rig.people()[0]["cards"] == ["A1B2C3D4", ANA]
+    assert rig.ok("wallet/debit", **DEBIT)["balance"] == 470
+    assert "Nobody holds the card" in rig.command("people", "found", "0A0B0C0D").stderr
 
 
 def test_erasing_the_holder_of_a_lost_card_warns_that_it_can_pay(building):
-    site = building(TILL)
-    site.ok("person/lose_card", uid=ANA)
-    assert f"lost {ANA} now, so it can pay again" in site.command("people", "remove", "ana").stdout
+    rig = building(TILL)
+    rig.ok("person/lose_card", uid=ANA)
+    assert f"lost {ANA} now, so it can pay again" in rig.command("people", "remove", "ana").stdout
 
 
 def test_card_that_is_reported_lost_while_an_order_waits_does_not_pay(building):
-    site = building(TILL)
-    card = site.wallet(500, ANA)
-    site.lift()
-    order = site.send("wallet/debit", wait=30, **DEBIT)
-    site.ok("person/lose_card", uid=ANA)
-    site.reader.place(card)
-    assert site.wait(order)["error"]["code"] == "lost_card"
+    rig = building(TILL)
+    card = rig.wallet(500, ANA)
+    rig.lift()
+    order = rig.send("wallet/debit", wait=30, **DEBIT)
+    rig.ok("person/lose_card", uid=ANA)
+    rig.reader.place(card)
+    assert rig.wait(order)["error"]["code"] == "lost_card"
     assert blocks(card) == (500, 500)
-    assert site.events("card_tapped")[-1]["lost"] is True
+    assert rig.events("card_tapped")[-1]["lost"] is True
 
 
 def test_payment_from_before_the_loss_still_answers_a_repeat(building):
-    site = building(TILL)
-    card = site.wallet(500, ANA)
-    site.ok("wallet/debit", id="lunch-1", **DEBIT)
-    site.ok("person/lose_card", uid=ANA)
-    assert site.ok("wallet/debit", id="lunch-1", **DEBIT)["balance"] == 470
-    assert site.ok("wallet/balance", wallet="lunch")["balance"] == 470
+    rig = building(TILL)
+    card = rig.wallet(500, ANA)
+    rig.ok("wallet/debit", id="lunch-1", **DEBIT)
+    rig.ok("person/lose_card", uid=ANA)
+    assert rig.ok("wallet/debit", id="lunch-1", **DEBIT)["balance"] == 470
+    assert rig.ok("wallet/balance", wallet="lunch")["balance"] == 470
     assert blocks(card) == (470, 470)
 
 
 def test_no_card_pays_while_the_roster_cannot_say_whether_it_is_lost(building, tmp_path):
-    site = building(TILL)
-    card = site.wallet(500, ANA)
-    site.stop()
+    rig = building(TILL)
+    card = rig.wallet(500, ANA)
+    rig.stop()
     (tmp_path / "data/access.db").write_bytes(b"noise" * 999)
-    site.start()
-    assert site.code("wallet/debit", **DEBIT) == "roster_unavailable"
+    rig.start()
+    assert rig.code("wallet/debit", **DEBIT) == "roster_unavailable"
     assert blocks(card) == (500, 500)

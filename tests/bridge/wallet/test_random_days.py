@@ -24,10 +24,10 @@ class Day:
             desk.ok("wallet/init", wallet="lunch", amount=100, reader=self.hold(card))
 
     def hold(self, card, model=None):
-        for reader in self.desk.site.values():
+        for reader in self.desk.rig.values():
             reader.lift()
         card.tears = False
-        self.desk.site[model := model or self.rng.choice(MODELS)].place(card)
+        self.desk.rig[model := model or self.rng.choice(MODELS)].place(card)
         return model
 
     def step(self):
@@ -47,7 +47,7 @@ class Day:
         order = {"id": request_id, "wallet": "lunch", "reader": model, "amount": amount}
         response = self.desk.send(verb, **order)
         wait_for(lambda: is_killed or response(), lambda: self.desk.bridge.log)
-        with self.desk.site[model].line.paused():
+        with self.desk.rig[model].line.paused():
             self.desk.leave_alone()
         if is_killed:
             self.desk.mqtt.wait_status("offline")
@@ -68,7 +68,7 @@ class Day:
                 is_killed.append(self.desk.bridge.stop(signal.SIGKILL))
             return None if mishap in ("lose reply", "kill") else reply
 
-        self.desk.interfere(decide, self.desk.site[model])
+        self.desk.interfere(decide, self.desk.rig[model])
         return is_killed
 
 

@@ -45,7 +45,7 @@ def test_unknown_outcome_is_settled_by_a_mere_tap_on_any_reader(desk, door, reac
     assert desk.state_of("x") == "unknown"
     assert desk.code("wallet/debit", **LUNCH, amount=30, id="x") == "outcome_unknown"
     desk.reader.lift()
-    desk.site[door].place(card)
+    desk.rig[door].place(card)
     (settled,) = desk.mqtt.wait(f"event/wallet_settled/{door}")
     state, balance = ("applied", 70) if reaches_card else ("not_applied", 100)
     assert settled.json.items() >= {"request_id": "x", "state": state, "balance": balance}.items()
@@ -175,7 +175,7 @@ def test_copy_of_a_card_does_not_pay_while_the_card_does(desk):
     desk = desk("m102gpc", "jmy6", timeout_ms=1000)
     card, copy, may_go_on = desk.wallet(100), make_card(UID), threading.Event()
     copy.memory[:] = card.memory
-    desk.site["jmy6"].place(copy)
+    desk.rig["jmy6"].place(copy)
     change, is_paying = card.change_value, threading.Event()
     card.change_value = lambda *words: (is_paying.set(), may_go_on.wait(30), change(*words))
     paying = desk.send("wallet/debit", **LUNCH, amount=100)

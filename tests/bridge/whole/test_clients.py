@@ -15,9 +15,9 @@ EXAMPLES, NODE = REPOSITORY / "examples", REPOSITORY / "scripts/node"
 
 
 def test_mosquitto_sub_prints_taps(building, launch, broker):
-    site = building()
+    rig = building()
     watcher = launch("-p", broker.port, program=["sh", EXAMPLES / "taps.sh"])
-    wait_for(lambda: site.tap() and watcher.log.endswith("\n"))
+    wait_for(lambda: rig.tap() and watcher.log.endswith("\n"))
     topic, payload = watcher.log.splitlines()[0].split(" ", 1)
     assert topic == "tapgate/test/event/card_tapped/front"
     assert json.loads(payload)["uid"] == ANA
@@ -27,17 +27,17 @@ def test_mosquitto_sub_prints_taps(building, launch, broker):
 def test_python_follows_the_journal_across_its_own_restart(
     building, launch, broker, tmp_path, config
 ):
-    site, printed = building(config=config), []
+    rig, printed = building(config=config), []
     environment = os.environ | {"TAPGATE_SECRET": config.get("secret", "")}
     program = [sys.executable, EXAMPLES / "follow.py", "test", "127.0.0.1", broker.port]
     for number in range(120):
-        site.person(name=f"Ana {number}")
+        rig.person(name=f"Ana {number}")
     for uid in (STRANGER, BEN):
-        site.tap(uid)
+        rig.tap(uid)
         follower = launch(program=program, cwd=tmp_path, env=environment)
         follower.wait_log(uid)
-        site.tap(uid)
-        events = site.ok("events/since", limit=1000)["events"]
+        rig.tap(uid)
+        events = rig.ok("events/since", limit=1000)["events"]
         cursor = tmp_path / "test.cursor"
         wait_for(lambda: json.loads(cursor.read_text())["seq"] == events[-1]["seq"])  # noqa: B023
         follower.stop()
@@ -49,26 +49,26 @@ def test_python_follows_the_journal_across_its_own_restart(
 def test_node_red_beeps_at_a_tap_and_not_at_a_forged_or_repeated_one(
     building, launch, broker, tmp_path
 ):
-    site = building({"door": None}, config={"secret": SECRET})
+    rig = building({"door": None}, config={"secret": SECRET})
     flow = (EXAMPLES / "node-red.json").read_text().replace('"1883"', f'"{broker.port}"')
     (tmp_path / "flows.json").write_text(flow)
     program = ["node", NODE / "node_modules/node-red/red.js", "-s", NODE / "node-red-settings.js"]
     environment = os.environ | {"TAPGATE_SECRET": SECRET}
     node_red = launch("-u", tmp_path, "flows.json", program=program, env=environment, cwd=tmp_path)
     node_red.wait_log("Connected to broker", seconds=120)
-    topic, news = "event/card_tapped/front", site.news()
+    topic, news = "event/card_tapped/front", rig.news()
 
     def forge():
-        site.mqtt.publish(topic, b'{"seq":0,"sig":"00"}')
-        site.ok("bridge/ping")
+        rig.mqtt.publish(topic, b'{"seq":0,"sig":"00"}')
+        rig.ok("bridge/ping")
         return "wrong signature" in node_red.log
 
     wait_for(forge)
-    site.tap()
+    rig.tap()
     wait_for(lambda: news == ["beep for 100 ms"], lambda: f"{news} {node_red.log}")
-    site.mqtt.publish(topic, tap := site.mqtt.on(topic)[-1].payload)
-    site.mqtt.publish(topic, tap.replace(ANA.encode(), STRANGER.encode()))
-    site.ok("bridge/ping")
-    site.tap(BEN)
-    site.mqtt.wait("response/reader/beep", 2)
-    assert len(site.mqtt.on("request/reader/beep")) == 2
+    rig.mqtt.publish(topic, tap := rig.mqtt.on(topic)[-1].payload)
+    rig.mqtt.publish(topic, tap.replace(ANA.encode(), STRANGER.encode()))
+    rig.ok("bridge/ping")
+    rig.tap(BEN)
+    rig.mqtt.wait("response/reader/beep", 2)
+    assert len(rig.mqtt.on("request/reader/beep")) == 2

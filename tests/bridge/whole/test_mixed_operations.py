@@ -75,16 +75,16 @@ class MixedOperations(RuleBasedStateMachine):
         ]
         modules = self.stack.enter_context(simulate(readers))
         mqtt = self.stack.enter_context(contextlib.closing(Subscriber(broker.port)))
-        self.site = Building(
+        self.rig = Building(
             modules, self.folder / "tapgate.yaml", broker.port, mqtt, self.start_bridge
         )
         self.clock = SettableClock(self.folder)
         self.clock.set_wall("09:00")
-        self.site.configure(**self.config())
-        self.site.start()
-        self.site.ok("group/set", group={"id": "staff", "doors": list(self.model.doors)})
+        self.rig.configure(**self.config())
+        self.rig.start()
+        self.rig.ok("group/set", group={"id": "staff", "doors": list(self.model.doors)})
         for person, uid in UIDS.items():
-            self.site.person(id=person, cards=[uid], groups=["staff"])
+            self.rig.person(id=person, cards=[uid], groups=["staff"])
             self.at_the_till(person, "wallet/init", amount=OPENING_BALANCE)
         self.open_dialogs()
         self.back_up()
@@ -118,15 +118,15 @@ class MixedOperations(RuleBasedStateMachine):
         return {"timezone": "Europe/Madrid", "journal": {"retention_days": 36_500}, "doors": doors}
 
     def succeed(self, *words):
-        done = self.site.command(*words)
+        done = self.rig.command(*words)
         assert done.returncode == 0, done.stderr
 
     def at_the_till(self, person, verb, **arguments):
-        removals = len(self.site.mqtt.on("event/card_removed/till"))
-        self.site.site["till"].place(self.cards[person])
-        response = self.site.call(verb, reader="till", wallet="lunch", wait=30, **arguments)
-        self.site.site["till"].lift()
-        self.site.mqtt.wait("event/card_removed/till", removals + 1)
+        removals = len(self.rig.mqtt.on("event/card_removed/till"))
+        self.rig.rig["till"].place(self.cards[person])
+        response = self.rig.call(verb, reader="till", wallet="lunch", wait=30, **arguments)
+        self.rig.rig["till"].lift()
+        self.rig.mqtt.wait("event/card_removed/till", removals + 1)
         return response
 
     def request(self, verb, door, delivery, *, is_valid=True, **arguments):
@@ -136,10 +136,10 @@ class MixedOperations(RuleBasedStateMachine):
             arguments["expires"] = LONG_AGO
             is_valid = False
         elif delivery == "behind a flood":
-            self.site.mqtt.flood("request/group/list", lambda: "{}", 300)
-        response = self.site.call(verb, door=door, **arguments)
+            self.rig.mqtt.flood("request/group/list", lambda: "{}", 300)
+        response = self.rig.call(verb, door=door, **arguments)
         if delivery == "behind a flood":
-            self.site.mqtt.wait("response/group/list", 300)
+            self.rig.mqtt.wait("response/group/list", 300)
         if response["status"] == "ok":
             assert is_valid, "an invalid request was accepted"
             self.is_all_saved &= response["data"].get("saved", True)
@@ -149,7 +149,7 @@ class MixedOperations(RuleBasedStateMachine):
 
     @rule(person=people)
     def tap(self, person):
-        decision = self.site.present(self.cards[person])
+        decision = self.rig.present(self.cards[person])
         assert decision["reason"] == self.model.tap("main", person)
 
     @rule(person=people)
@@ -178,7 +178,7 @@ class MixedOperations(RuleBasedStateMachine):
     @rule(is_on=st.booleans(), without_retained_state=st.none() | doors)
     def lockdown(self, is_on, without_retained_state):
         if without_retained_state:
-            self.site.mqtt.publish(f"door/{without_retained_state}/state", "", retain=True)
+            self.rig.mqtt.publish(f"door/{without_retained_state}/state", "", retain=True)
         self.succeed("door", "lockdown", *([] if is_on else ["--end"]))
         self.model.set_lockdown(is_on)
 
@@ -186,45 +186,45 @@ class MixedOperations(RuleBasedStateMachine):
     def lose_or_find_card(self, person):
         holder = self.model.holders[person]
         if holder.has_lost_card:
-            self.site.person(id=person, cards=[UIDS[person]], lost_cards=[])
+            self.rig.person(id=person, cards=[UIDS[person]], lost_cards=[])
         else:
-            self.site.ok("person/lose_card", uid=UIDS[person])
+            self.rig.ok("person/lose_card", uid=UIDS[person])
         holder.has_lost_card = not holder.has_lost_card
 
     @rule(person=people)
     def disable_or_enable(self, person):
         holder = self.model.holders[person]
         holder.is_enabled = not holder.is_enabled
-        self.site.person(id=person, enabled=holder.is_enabled)
+        self.rig.person(id=person, enabled=holder.is_enabled)
 
     @rule()
     def open_dialogs(self):
         """A second administrator reads everybody, and may save them much later."""
-        self.dialogs = {record["id"]: record for record in self.site.people()}
+        self.dialogs = {record["id"]: record for record in self.rig.people()}
         self.holders_in_dialogs = copy.deepcopy(self.model.holders)
 
     @rule(person=people)
     def save_dialog(self, person):
         record = dict(self.dialogs[person])
         revision = {"revision": record.pop("revision")} if "revision" in record else {}
-        response = self.site.call("person/set", person=record, **revision)
+        response = self.rig.call("person/set", person=record, **revision)
         is_stale = self.holders_in_dialogs[person] != self.model.holders[person]
         assert response.get("error", {}).get("code") == ("conflict" if is_stale else None)
 
     @rule()
     def remove_or_add_annex(self):
         self.model.set_configured("annex", not self.model.doors["annex"].is_configured)
-        self.site.reload(**self.config())
+        self.rig.reload(**self.config())
 
     @rule(is_killed=st.booleans())
     def restart(self, is_killed):
         # A kill may lose a change whose answer said that it was not saved yet.
-        self.site.settle()
-        self.site.stop(signal.SIGKILL if is_killed and self.is_all_saved else signal.SIGTERM)
+        self.rig.settle()
+        self.rig.stop(signal.SIGKILL if is_killed and self.is_all_saved else signal.SIGTERM)
         self.start_again()
 
     def start_again(self):
-        self.site.start()
+        self.rig.start()
         self.model.restart()
         self.is_all_saved = True
 
@@ -238,7 +238,7 @@ class MixedOperations(RuleBasedStateMachine):
 
     @rule(only=st.sampled_from(["roster", "journal", None]))
     def restore(self, only):
-        self.site.stop()
+        self.rig.stop()
         self.succeed("restore", self.backup, *(["--only", only] if only else []))
         if only != "journal":
             self.model.restore_roster(self.model_in_backup)
@@ -251,14 +251,14 @@ class MixedOperations(RuleBasedStateMachine):
         self.check_people_and_balances()
 
     def check_relays(self):
-        self.site.ok("bridge/ping")
+        self.rig.ok("bridge/ping")
         expected = {
             name: b"ON" if door.is_unlocked else b"OFF" for name, door in self.model.doors.items()
         }
 
         def has_caught_up():
-            while self.site.mqtt.heard:
-                message = self.site.mqtt.heard.pop(0)
+            while self.rig.mqtt.heard:
+                message = self.rig.mqtt.heard.pop(0)
                 if message.topic.startswith("relay/"):
                     door = message.topic.removeprefix("relay/")
                     is_accident = message.payload == b"ON" and expected[door] == b"OFF"
@@ -271,13 +271,13 @@ class MixedOperations(RuleBasedStateMachine):
     def check_lockdowns(self):
         for name, door in self.model.doors.items():
             if door.is_configured:
-                is_in_lockdown = self.site.explain(door=name) == "lockdown"
+                is_in_lockdown = self.rig.explain(door=name) == "lockdown"
                 assert is_in_lockdown == (door.mode == "lockdown"), f"the lockdown of {name}"
 
     def check_people_and_balances(self):
         found = {
             record["id"]: HolderModel(bool(record["lost_cards"]), record["enabled"])
-            for record in self.site.people()
+            for record in self.rig.people()
         }
         assert found == self.model.holders
         for person, card in self.cards.items():

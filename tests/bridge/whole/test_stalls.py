@@ -51,7 +51,7 @@ def test_readers_go_on_searching_while_the_disk_holds_up_the_journal(
 ):
     reader = modules(ReaderSettings("r", "m102gpc", "line"))["r"]
     checkpoints, is_free, sent = [], threading.Event(), bytearray()
-    checkpoint = database_module.Database.checkpoint
+    checkpoint = database_module.JournalDatabase.checkpoint
 
     def slow_checkpoint(database):
         checkpoints.append(database)
@@ -60,7 +60,7 @@ def test_readers_go_on_searching_while_the_disk_holds_up_the_journal(
             is_free.wait(2 * PATIENCE)
         checkpoint(database)
 
-    monkeypatch.setattr(database_module.Database, "checkpoint", slow_checkpoint)
+    monkeypatch.setattr(database_module.JournalDatabase, "checkpoint", slow_checkpoint)
     monkeypatch.setattr(database_module, "_WRITES_PER_CHECKPOINT", 1)
     reader.line.on_bytes = lambda from_module, data: sent.extend(data)
     mqtt = subscribe()

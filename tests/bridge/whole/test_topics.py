@@ -76,19 +76,19 @@ def test_late_subscriber_gets_the_states_and_no_event(door, online, subscribe):
 def test_three_models_on_one_bridge_share_one_rising_count(
     modules, broker, subscribe, launch, tmp_path
 ):
-    site = modules(
+    rig = modules(
         *(ReaderSettings(model, model, model) for model in ("7941m3", "rfid2", "m102gpc"))
     )
-    readers = [module.settings for module in site.values()]
+    readers = [module.settings for module in rig.values()]
     config = write_config(tmp_path / "c.yaml", readers, broker.port, mqtt={"base_topic": "site/a"})
     mqtt = subscribe("site/a/test")
     launch("run", "-c", config).wait_log("ready on", 3)
     mqtt.wait_status("online")
-    for module in site.values():
+    for module in rig.values():
         module.place(make_card("08C0FFEE"))
     events = [each.json for each in mqtt.wait("event/card_tapped/+", 3)]
     assert [event["seq"] for event in events] == [1, 2, 3]
-    assert {(event["reader"], event["random_uid"]) for event in events} == {(m, True) for m in site}
+    assert {(event["reader"], event["random_uid"]) for event in events} == {(m, True) for m in rig}
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGINT])

@@ -6,16 +6,16 @@ from dataclasses import replace
 from math import inf
 
 from tapgate.access.people import Person
-from tapgate.access.restoring.current_state import Present
-from tapgate.access.roster_transaction import Editor
+from tapgate.access.restoring.current_state import CurrentState
+from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.store.erasure import ERASE_EVENT, NAMES_A_PERSON, removal_key
 from tapgate.store.roster.door_notes import PREFIX, without_unlocks
 
 
-def carry_into_roster(roster: sqlite3.Connection, present: Present) -> None:
+def carry_into_roster(roster: sqlite3.Connection, present: CurrentState) -> None:
     _keep_doors_locked(roster, present)
-    _keep_cards_lost(Editor(roster, None, SYSTEM_CLOCK), present)
+    _keep_cards_lost(RosterTransaction(roster, None, SYSTEM_CLOCK), present)
     roster.execute(
         "INSERT INTO notes VALUES ('last_id', :number) ON CONFLICT (name)"
         " DO UPDATE SET value = max(CAST(value AS INTEGER), :number)",
@@ -24,16 +24,16 @@ def carry_into_roster(roster: sqlite3.Connection, present: Present) -> None:
     roster.executemany("INSERT OR REPLACE INTO removals VALUES (?, ?)", present.removals.items())
 
 
-def readmitted(roster: sqlite3.Connection, present: Present) -> list[Person]:
+def readmitted(roster: sqlite3.Connection, present: CurrentState) -> list[Person]:
     """The people in `roster` who have since been removed or disabled, or had a card withdrawn."""
     return [
         person
-        for person in Editor(roster, None, SYSTEM_CLOCK).everyone()
+        for person in RosterTransaction(roster, None, SYSTEM_CLOCK).everyone()
         if _is_readmitted(person, present)
     ]
 
 
-def _is_readmitted(person: Person, present: Present) -> bool:
+def _is_readmitted(person: Person, present: CurrentState) -> bool:
     people = present.people or {}
     now = people.get(person.id)
     if not now:
@@ -43,7 +43,7 @@ def _is_readmitted(person: Person, present: Present) -> bool:
     return person.enabled and not set(person.cards).issubset(working_now)
 
 
-def erase_again(journal: sqlite3.Connection, present: Present) -> None:
+def erase_again(journal: sqlite3.Connection, present: CurrentState) -> None:
     """Take the people who have been erased since the backup out of its events."""
     in_use = {removal_key(person) for person in present.people or ()}
     query = (
@@ -62,7 +62,7 @@ def erase_again(journal: sqlite3.Connection, present: Present) -> None:
     journal.executemany(ERASE_EVENT, erased)
 
 
-def _keep_doors_locked(roster: sqlite3.Connection, present: Present) -> None:
+def _keep_doors_locked(roster: sqlite3.Connection, present: CurrentState) -> None:
     """Nothing old opens a door. A lockdown stays, whether it is the backup's or the present one."""
     rows = roster.execute("SELECT name, value FROM notes WHERE name GLOB ?", [f"{PREFIX}*"])
     notes = {name.removeprefix(PREFIX): json.loads(value) for name, value in rows}
@@ -74,7 +74,7 @@ def _keep_doors_locked(roster: sqlite3.Connection, present: Present) -> None:
         roster.execute("INSERT OR REPLACE INTO notes VALUES (?, ?)", [PREFIX + door, value])
 
 
-def _keep_cards_lost(editor: Editor, present: Present) -> None:
+def _keep_cards_lost(editor: RosterTransaction, present: CurrentState) -> None:
     for uid, present_holder in present.lost_cards.items():
         before = editor.holder(uid)
         if not before and present_holder:

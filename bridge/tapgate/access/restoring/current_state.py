@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from tapgate.access.people import Person
-from tapgate.access.roster_transaction import Editor
+from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.store import files
@@ -35,7 +35,7 @@ _PEOPLE_IN_EVENTS = """
 
 
 @dataclass(slots=True)
-class Present:
+class CurrentState:
     """What a data folder knows now."""
 
     people: dict[str, Person] | None = None
@@ -50,8 +50,8 @@ class Present:
     """The highest number that a generated id such as `p7` has had."""
 
 
-def read_present(folder: Path, zone: tzinfo | None) -> Present:
-    present = Present()
+def read_present(folder: Path, zone: tzinfo | None) -> CurrentState:
+    present = CurrentState()
     with _as_far_as_possible(), files.reading(folder / files.JOURNAL) as journal:
         _read_journal(journal, present, zone)
     with _as_far_as_possible(), files.reading(folder / files.ROSTER) as roster:
@@ -67,7 +67,7 @@ def _as_far_as_possible() -> Iterator[None]:
         yield
 
 
-def _read_journal(journal: sqlite3.Connection, present: Present, zone: tzinfo | None) -> None:
+def _read_journal(journal: sqlite3.Connection, present: CurrentState, zone: tzinfo | None) -> None:
     for kind, milliseconds, record in journal.execute(_EVENTS):
         event = json.loads(record)
         if kind == "person_removed":
@@ -81,14 +81,14 @@ def _read_journal(journal: sqlite3.Connection, present: Present, zone: tzinfo | 
             present.last_id = max(present.last_id, int(generated[1]))
 
 
-def _follow_removal(present: Present, person: str, at: float) -> None:
+def _follow_removal(present: CurrentState, person: str, at: float) -> None:
     present.removals[removal_key(person)] = at
     for uid, holder in present.lost_cards.items():
         if holder and holder.id == person:
             present.lost_cards[uid] = None
 
 
-def _follow_cards(present: Present, event: Mapping[str, Any]) -> None:
+def _follow_cards(present: CurrentState, event: Mapping[str, Any]) -> None:
     changes = event["changes"]
     for uid in changes.get("cards", ()):
         present.lost_cards.pop(uid, None)
@@ -97,7 +97,7 @@ def _follow_cards(present: Present, event: Mapping[str, Any]) -> None:
         present.lost_cards[uid] = holder
 
 
-def _follow_door(present: Present, event: Mapping[str, Any], at: datetime) -> None:
+def _follow_door(present: CurrentState, event: Mapping[str, Any], at: datetime) -> None:
     note = present.door_notes.setdefault(event["door"], {"mode": "normal", "hours": None})
     if event["type"] == "door_mode_changed":
         # Events from before there was a lockdown of the whole bridge have only `mode`.
@@ -110,13 +110,13 @@ def _follow_door(present: Present, event: Mapping[str, Any], at: datetime) -> No
         note["hours"] = None
 
 
-def _read_roster(roster: sqlite3.Connection, present: Present) -> None:
+def _read_roster(roster: sqlite3.Connection, present: CurrentState) -> None:
     for name, value in roster.execute("SELECT name, value FROM notes").fetchall():
         if name == "last_id":
             present.last_id = max(present.last_id, int(value))
         elif name.startswith(door_notes_module.PREFIX):
             present.door_notes[name.removeprefix(door_notes_module.PREFIX)] = json.loads(value)
-    people = list(Editor(roster, None, SYSTEM_CLOCK).everyone())
+    people = list(RosterTransaction(roster, None, SYSTEM_CLOCK).everyone())
     present.people = {person.id: person for person in people}
     # Keep the lost UIDs that the journal has named, but take their holders from the roster.
     present.lost_cards = dict.fromkeys(present.lost_cards)

@@ -16,12 +16,12 @@ from pathlib import Path
 
 from tapgate.access.people import Person
 from tapgate.access.restoring.carry_over import carry_into_roster, erase_again, readmitted
-from tapgate.access.restoring.current_state import Present, read_present
+from tapgate.access.restoring.current_state import CurrentState, read_present
 from tapgate.common.errors import TapgateError
 from tapgate.store import files
 from tapgate.store.backup import swap
 from tapgate.store.backup.archive import FORMAT, MANIFEST
-from tapgate.store.data_folder import Folder, FolderInUseError
+from tapgate.store.data_folder import DataFolder, FolderInUseError
 from tapgate.store.files import JOURNAL, ROSTER
 from tapgate.store.lockdown_file import Lockdown, read_lockdown, write_lockdown
 from tapgate.store.schema import ACCESS_MIGRATIONS, migrate
@@ -89,7 +89,7 @@ def restore(
 
 @contextlib.contextmanager
 def _claimed(path: Path) -> Iterator[None]:
-    folder, is_new = Folder(path), not path.exists()
+    folder, is_new = DataFolder(path), not path.exists()
     try:
         folder.claim()
     except FolderInUseError as error:
@@ -157,7 +157,7 @@ def _owner_of(journal: sqlite3.Connection) -> str | None:
     return next((owner for (owner,) in journal.execute(query)), None)
 
 
-def _prepare(unpacked: Path, bridge: str, present: Present) -> list[Person]:
+def _prepare(unpacked: Path, bridge: str, present: CurrentState) -> list[Person]:
     """Make the unpacked databases fit to use. Returns the people who have a working card again."""
     has_roster = (unpacked / ROSTER).exists()
     if (unpacked / JOURNAL).exists():

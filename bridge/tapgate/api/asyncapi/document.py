@@ -11,9 +11,9 @@ from tapgate.api.asyncapi.events import ENVELOPE, EVENTS
 from tapgate.api.asyncapi.results import RESULTS
 from tapgate.api.asyncapi.shapes import SIGNATURE, Schema, one_of, thing
 from tapgate.api.asyncapi.states import STAMP, STATES
-from tapgate.api.refusal_log import Cause
 from tapgate.api.verbs import VERBS
 from tapgate.common.errors import Code
+from tapgate.events.enums import RefusalCause
 
 _ABOUT = (
     "The MQTT topics of one bridge. Later versions may add topics, fields and values, so ignore "
@@ -31,7 +31,7 @@ _PARAMETERS = {
     "source": {"description": "The id of a reader, door or room, or a part of the bridge."},
 }
 _RESPONSE: dict[str, Schema] = {"id": {}, "request_sig?": shapes.TEXT, **SIGNATURE}
-_ERROR = {"code": one_of(Code), "message": shapes.TEXT, "cause?": one_of(Cause)}
+_ERROR = {"code": one_of(Code), "message": shapes.TEXT, "cause?": one_of(RefusalCause)}
 _ERROR["time?"] = shapes.TIME
 _ERROR["may_have_written?"] = shapes.FLAG
 

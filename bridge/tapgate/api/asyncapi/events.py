@@ -1,8 +1,5 @@
 """Every type of event: when it comes, and its own fields."""
 
-from tapgate.access.door import Cause
-from tapgate.access.settings import Direction, Mode
-from tapgate.api import refusal_log
 from tapgate.api.asyncapi import shapes
 from tapgate.api.asyncapi.shapes import (
     ANY_TEXT,
@@ -23,6 +20,7 @@ from tapgate.api.asyncapi.shapes import (
 )
 from tapgate.cards.card import CardType
 from tapgate.cards.proof import Failure, Proof
+from tapgate.events.enums import Direction, DoorMode, RefusalCause, UnlockCause
 
 ENVELOPE = {
     "bridge": TEXT,
@@ -55,9 +53,9 @@ EVENTS: dict[str, tuple[str, Members]] = {
     "access_denied": ("A tap may not.", {**_ACCESS, "paused?": FLAG}),
     "door_unlocked": (
         "Something other than a card has unlocked a door.",
-        {**_DOOR, "by": one_of(Cause), "seconds": or_null(NUMBER)},
+        {**_DOOR, "by": one_of(UnlockCause), "seconds": or_null(NUMBER)},
     ),
-    "door_locked": ("A door is locked again.", {**_DOOR, "by": one_of(Cause)}),
+    "door_locked": ("A door is locked again.", {**_DOOR, "by": one_of(UnlockCause)}),
     "door_opened": ("A door's contact has opened.", _DOOR),
     "door_closed": ("It has closed.", _DOOR),
     "door_bell": ("A door's bell has been pressed.", _DOOR),
@@ -65,11 +63,11 @@ EVENTS: dict[str, tuple[str, Members]] = {
     "door_forced": ("A locked door has opened.", {**_DOOR, "by": {"type": "null"}}),
     "door_held_open": (
         "A locked door has stood open too long.",
-        {**_DOOR, "by": or_null(one_of(Cause)), "person?": ANY_TEXT, "groups?": TEXTS},
+        {**_DOOR, "by": or_null(one_of(UnlockCause)), "person?": ANY_TEXT, "groups?": TEXTS},
     ),
     "door_mode_changed": (
         "A door has another mode.",
-        {**_DOOR, "mode": one_of(Mode), "own_mode?": one_of(Mode)},
+        {**_DOOR, "mode": one_of(DoorMode), "own_mode?": one_of(DoorMode)},
     ),
     "lockdown_changed": ("The lockdown of all doors has begun or ended.", {"on": FLAG}),
     "reader_paused": (
@@ -127,7 +125,11 @@ EVENTS: dict[str, tuple[str, Members]] = {
     ),
     "request_refused": (
         "Requests have been refused.",
-        {"cause": one_of(refusal_log.Cause), "count": WHOLE, **each(ANY_TEXT, "verb signer")},
+        {
+            "cause": one_of(RefusalCause),
+            "count": WHOLE,
+            **each(ANY_TEXT, "verb signer"),
+        },
     ),
     "config_reloaded": ("A changed config has been taken up.", {"changed": TEXTS}),
     "backup_failed": ("The daily backup could not be made.", {"message": TEXT}),

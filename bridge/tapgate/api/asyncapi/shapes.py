@@ -3,10 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from tapgate.access.decision import Reason
-from tapgate.access.settings import Mode
-from tapgate.attendance.register import Status
-from tapgate.wallet.entries import Operation, State
+from tapgate.events.enums import AccessReason, DoorMode, MarkStatus, OrderState, WalletOperation
 
 Schema = dict[str, Any]
 Members = Mapping[str, Schema]
@@ -62,14 +59,14 @@ SIGNATURE = {"sig?": TEXT | {"pattern": "^[0-9a-fA-F]{64}$"}}
 DOOR_STATE = {
     **each(FLAG, "locked forced held_open bridge_lockdown"),
     **each(or_null(FLAG), "open tampered"),
-    **each(one_of(Mode), "mode own_mode"),
+    **each(one_of(DoorMode), "mode own_mode"),
     "problem": or_null(one_of("output roster clock")),
     "message": ANY_TEXT,
 }
 DECISION = {
     **each(ANY_TEXT, "person name"),
     "groups": TEXTS,
-    "reason": one_of(Reason),
+    "reason": one_of(AccessReason),
     "passback?": FLAG,
 }
 ABOUT_PERSON = {
@@ -96,7 +93,7 @@ SITTING = {
     "cancelled": FLAG,
     "unavailable_seconds": WHOLE,
 }
-STATUS = one_of(Status)
+STATUS = one_of(MarkStatus)
 MARK_COUNTS = each(WHOLE, "present late absent excused visitor")
 IMPORT_COUNTS = each(WHOLE, "added changed removed unchanged")
 VISIT = {
@@ -109,8 +106,8 @@ PAYMENT = {
     "request_id": REQUEST_ID,
     **each(TEXT, "reader wallet"),
     "uid": UID,
-    "operation": one_of(Operation),
+    "operation": one_of(WalletOperation),
     "amount": WHOLE,
     "balance": or_null(WHOLE),
 }
-PAYMENT_STATE = one_of(State)
+PAYMENT_STATE = one_of(OrderState)

@@ -1,6 +1,5 @@
 """The retained topics that hold JSON: what each is for, and its fields."""
 
-from tapgate.access.settings import Direction
 from tapgate.api.asyncapi import shapes
 from tapgate.api.asyncapi.shapes import (
     ANY_TEXT,
@@ -20,8 +19,9 @@ from tapgate.api.asyncapi.shapes import (
 )
 from tapgate.attendance.settings import RoomMode
 from tapgate.cards.card import Family
+from tapgate.events.enums import Direction
 from tapgate.readers.models import CAPABILITIES, MODELS
-from tapgate.store.journal.faults import Cause
+from tapgate.store.journal.faults import JournalFaultCause
 
 STAMP = {"run?": TEXT, "revision?": WHOLE}
 
@@ -54,7 +54,7 @@ STATES: dict[str, tuple[str, Members]] = {
     ),
     "journal/state": (
         "Whether events are being recorded.",
-        {"recording": FLAG, "problem": or_null(one_of(Cause)), "message": ANY_TEXT},
+        {"recording": FLAG, "problem": or_null(one_of(JournalFaultCause)), "message": ANY_TEXT},
     ),
     "reader/{reader}/state": (
         "A reader's state.",

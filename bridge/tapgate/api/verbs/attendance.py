@@ -8,18 +8,19 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.access.people import instant
-from tapgate.access.roster_transaction import Editor
+from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.api.arguments import Choice, Date, Number, Text
 from tapgate.api.roster_arguments import LIMIT_IN_TIME, Reference
-from tapgate.api.verbs.context import Outcome, Services, invalid
+from tapgate.api.verbs.context import Outcome, RequestContext, invalid
 from tapgate.api.verbs.lessons import today
 from tapgate.api.verbs.paging import LIMIT, MOST_ROWS, PAGING, page
 from tapgate.api.verbs.table import verb
-from tapgate.attendance.register import Register, Status
+from tapgate.attendance.register import Register
 from tapgate.attendance.reports import MARKS_BY, VISITS_BY
 from tapgate.attendance.timetable import Sitting, stamp
 from tapgate.attendance.visits import Visits
 from tapgate.common.errors import Code, RequestError, configured
+from tapgate.events.enums import MarkStatus
 
 _SITTING = {
     vol.Optional("room"): Text(),
@@ -34,7 +35,10 @@ _AS_TAPPED = "as_tapped"
 
 
 def _sitting(
-    services: Services, room: str | None = None, lesson: str | None = None, date: date | None = None
+    services: RequestContext,
+    room: str | None = None,
+    lesson: str | None = None,
+    date: date | None = None,
 ) -> Sitting | None:
     """None if the room has no lesson now."""
     reading, now = services.attendance.reading, services.wall_clock.seconds()
@@ -53,7 +57,7 @@ def _sitting(
     "lesson that a `room` has now.",
     _SITTING,
 )
-def _register(services: Services, **which: Any) -> Outcome:
+def _register(services: RequestContext, **which: Any) -> Outcome:
     def read() -> dict[str, object]:
         sitting = _sitting(services, **which)
         empty: dict[str, object] = {"lesson": None, "marks": [], "outages": []}
@@ -69,28 +73,28 @@ def _register(services: Services, **which: Any) -> Outcome:
     {
         **_SITTING,
         vol.Required("person"): Reference(),
-        vol.Required("status"): Choice((*list(Status)[:4], _AS_TAPPED)),
+        vol.Required("status"): Choice((*list(MarkStatus)[:4], _AS_TAPPED)),
         **_REMARK,
     },
 )
 def _mark(
-    services: Services,
+    services: RequestContext,
     person: str,
     status: str,
     note: str | None = None,
     by: str | None = None,
     **which: Any,
 ) -> Outcome:
-    def edit(editor: Editor) -> None:
+    def edit(editor: RosterTransaction) -> None:
         if not (sitting := _sitting(services, **which)):
             raise RequestError(Code.NOT_FOUND, f"The room {which['room']} has no lesson now.")
         corrected = None if status == _AS_TAPPED else status
         Register(editor).correct(sitting, person, corrected, note or None, by)
 
-    return services.access.office.change(edit)
+    return services.access.roster_writer.change(edit)
 
 
-def _report(kind: str, services: Services, after: str, limit: int, **given: Any) -> Outcome:
+def _report(kind: str, services: RequestContext, after: str, limit: int, **given: Any) -> Outcome:
     if given["from"] > given["to"]:
         raise invalid("`from` is later than `to`.")
     by, read = given.pop("by", None), getattr(services.attendance.reports, kind)
@@ -109,7 +113,7 @@ verb(
         **_WHOSE,
         vol.Optional("lesson"): Reference(),
         vol.Optional("group"): Reference(),
-        vol.Optional("status"): Choice(tuple(Status)),
+        vol.Optional("status"): Choice(tuple(MarkStatus)),
         **_PAGE,
     },
 )(partial(_report, "marks"))
@@ -132,7 +136,11 @@ verb(
     },
 )
 def _correct_visit(
-    services: Services, visit: int, note: str | None = None, by: str | None = None, **ends: str
+    services: RequestContext,
+    visit: int,
+    note: str | None = None,
+    by: str | None = None,
+    **ends: str,
 ) -> Outcome:
     times = {
         end: instant(datetime.fromisoformat(at), services.timezone) for end, at in ends.items()
@@ -143,7 +151,7 @@ def _correct_visit(
         or any(map(math.isinf, times.values()))
     ):
         raise invalid("Give `from`, `to` or both, as times like 2026-12-21T17:00.")
-    return services.access.office.change(
+    return services.access.roster_writer.change(
         lambda editor: Visits(editor).correct(visit, times.get("from"), times.get("to"), note, by)
     )
 
@@ -153,7 +161,7 @@ def _correct_visit(
     "Gives the [`people`](#who-is-inside) who are inside, and whether there are `more`.",
     {vol.Optional("place"): Text(), **PAGING},
 )
-def _inside(services: Services, after: str, limit: int, place: str | None = None) -> Outcome:
+def _inside(services: RequestContext, after: str, limit: int, place: str | None = None) -> Outcome:
     def read(most: int) -> list[dict[str, object]]:
         services.access.memory.save()
         return services.attendance.reading.inside(place, services.wall_clock.seconds(), after, most)

@@ -6,7 +6,7 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.api.arguments import Date, ListOf, Number, Text, UidText
-from tapgate.api.verbs.context import Outcome, Services
+from tapgate.api.verbs.context import Outcome, RequestContext
 from tapgate.api.verbs.paging import LIMIT, MOST_ROWS, times_of
 from tapgate.api.verbs.table import verb
 from tapgate.common import json_codec
@@ -18,7 +18,7 @@ from tapgate.common.errors import Code, RequestError
     "Gives the bridge's `time`, a `seq` that every later event exceeds, and its `run`.",
     {},
 )
-def _ping(services: Services) -> Outcome:
+def _ping(services: RequestContext) -> Outcome:
     now = json_codec.timestamp(services.wall_clock.milliseconds())
     return {"time": now, "seq": services.journal.last_seq, "run": services.run}
 
@@ -30,7 +30,7 @@ def _ping(services: Services) -> Outcome:
     "`on`, and `saved`.",
     {},
 )
-def _status(services: Services) -> Outcome:
+def _status(services: RequestContext) -> Outcome:
     topics = services.topics
     states = {topic: json.loads(payload) for topic, payload in services.states().items()}
     info = states[topics.info]
@@ -55,7 +55,7 @@ def _status(services: Services) -> Outcome:
         **LIMIT,
     },
 )
-def _events_since(services: Services, seq: int, limit: int) -> Outcome:
+def _events_since(services: RequestContext, seq: int, limit: int) -> Outcome:
     limit = min(limit, MOST_ROWS)
 
     def read() -> dict[str, object]:
@@ -82,7 +82,7 @@ def _events_since(services: Services, seq: int, limit: int) -> Outcome:
     },
 )
 def _events_search(
-    services: Services,
+    services: RequestContext,
     limit: int,
     before: int | None = None,
     types: tuple[str, ...] = (),

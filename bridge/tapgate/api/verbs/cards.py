@@ -5,11 +5,11 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.api.arguments import RequestId
-from tapgate.api.verbs.context import Outcome, Services
+from tapgate.api.verbs.context import Outcome, RequestContext
 from tapgate.api.verbs.table import card_verb, hexed, verb
 from tapgate.card_ops.tag import Tag
 from tapgate.cards.card import CardType, Family
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.readers import Target
 
 
@@ -20,8 +20,8 @@ from tapgate.readers.readers import Target
     needs="classic",
     families=tuple(Family),
 )
-def _card_info(services: Services, target: Target) -> Outcome:
-    def describe(session: Session[Any]) -> dict[str, object]:
+def _card_info(services: RequestContext, target: Target) -> Outcome:
+    def describe(session: CardSession[Any]) -> dict[str, object]:
         card = session.card
         chip = Tag(session).chip if card.type is CardType.ULTRALIGHT else None
         return {
@@ -39,7 +39,7 @@ def _card_info(services: Services, target: Target) -> Outcome:
     "Ends a request that waits for a card. Gives whether one was `cancelled`.",
     {vol.Required("request_id"): RequestId()},
 )
-def cancel(services: Services, request_id: str | int) -> Outcome:
+def cancel(services: RequestContext, request_id: str | int) -> Outcome:
     if services.access.enrolments.cancel(str(request_id)):
         return {"cancelled": True}
     return services.wallets.cancel(str(request_id))

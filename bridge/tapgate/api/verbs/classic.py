@@ -6,7 +6,7 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.api.arguments import Choice, Hex, Number, Text
-from tapgate.api.verbs.context import Outcome, Services, invalid
+from tapgate.api.verbs.context import Outcome, RequestContext, invalid
 from tapgate.api.verbs.table import FORCE, card_verb, hexed, run_of
 from tapgate.card_ops import blocks as blocks_module
 from tapgate.card_ops import dump as dump_module
@@ -15,7 +15,7 @@ from tapgate.cards import classic
 from tapgate.cards.classic import BLOCK_BYTES, BLOCK_COUNTS, KeyType
 from tapgate.cards.keys import FACTORY, NamedKey
 from tapgate.common.errors import Code, RequestError
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.readers import Target
 
 _BLOCK = Number(0, 255, whole=True)
@@ -38,7 +38,7 @@ _KEY = {
     needs="classic",
 )
 def _read(
-    services: Services,
+    services: RequestContext,
     target: Target,
     key: str,
     key_type: str | None = None,
@@ -67,7 +67,7 @@ def _read(
     allow="writes",
 )
 def _write(
-    services: Services,
+    services: RequestContext,
     target: Target,
     block: int,
     data: bytes,
@@ -79,7 +79,7 @@ def _write(
     blocks_module.check_write(blocks, data, services.wallets.blocks, force)
     named = services.classic_key(key, key_type)
 
-    def write(session: Session[Any]) -> dict[str, object]:
+    def write(session: CardSession[Any]) -> dict[str, object]:
         blocks_module.write_blocks(Classic(session, named), blocks, data)
         return {"data": hexed(classic.without_keys(block, data))}
 
@@ -100,7 +100,7 @@ def _write(
     allow="writes",
 )
 def _set_keys(
-    services: Services,
+    services: RequestContext,
     target: Target,
     sector: int,
     new_key: str,
@@ -129,11 +129,11 @@ def _set_keys(
     needs="classic",
 )
 def _dump_card(
-    services: Services, target: Target, key: str | None = None, size: str | None = None
+    services: RequestContext, target: Target, key: str | None = None, size: str | None = None
 ) -> Outcome:
     keys = _keys_to_try(services, key)
 
-    def read(session: Session[Any]) -> dict[str, object]:
+    def read(session: CardSession[Any]) -> dict[str, object]:
         dump = dump_module.dump(session, keys, found := size or session.card.classic_size)
         return asdict(dump) | {"size": found, "data": hexed(dump.data)}
 
@@ -147,7 +147,9 @@ def _dump_card(
     needs="classic",
     allow="writes",
 )
-def _restore(services: Services, target: Target, data: bytes, key: str | None = None) -> Outcome:
+def _restore(
+    services: RequestContext, target: Target, data: bytes, key: str | None = None
+) -> Outcome:
     if len(data) // BLOCK_BYTES not in BLOCK_COUNTS.values():
         raise invalid(f"data: a dump has 320, 1024 or 4096 bytes, not {len(data)}.")
     keys, wallets = _keys_to_try(services, key), services.wallets.blocks
@@ -156,5 +158,5 @@ def _restore(services: Services, target: Target, data: bytes, key: str | None = 
     )
 
 
-def _keys_to_try(services: Services, key: str | None) -> list[NamedKey]:
+def _keys_to_try(services: RequestContext, key: str | None) -> list[NamedKey]:
     return [services.classic_key(key)] if key is not None else list(services.keys.values())

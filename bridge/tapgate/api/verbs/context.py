@@ -7,39 +7,39 @@ from datetime import tzinfo
 from math import inf
 from typing import Any
 
-from tapgate.access.access_control import Access
-from tapgate.attendance.service import Attendance
-from tapgate.card_ops.proof_check import Checks
+from tapgate.access.access_control import AccessControl
+from tapgate.attendance.service import AttendanceService
+from tapgate.card_ops.proof_check import ProofChecker
 from tapgate.cards.classic import KeyType
 from tapgate.cards.keys import NamedKey
 from tapgate.common.errors import Code, RequestError, suggest
 from tapgate.common.wall_clock import WallClock
 from tapgate.importing.imports import Imports
 from tapgate.mqtt.topics import Topics
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.models import driver_class
 from tapgate.readers.readers import Readers, Target
 from tapgate.runtime.worker import Worker
 from tapgate.store.journal.journal import Journal
-from tapgate.store.journal.search import History
+from tapgate.store.journal.search import JournalSearch
 from tapgate.wallet.wallets import Wallets
 
 Outcome = Mapping[str, object] | Future[Any]
 
 
 @dataclass(frozen=True, slots=True)
-class Services:
+class RequestContext:
     journal: Journal
     readers: Readers
     wallets: Wallets
     keys: Mapping[str, NamedKey]
     timezone: tzinfo | None
     worker: Worker
-    access: Access
-    history: History
+    access: AccessControl
+    history: JournalSearch
     imports: Imports
-    attendance: Attendance
-    checks: Checks
+    attendance: AttendanceService
+    checks: ProofChecker
     run: str
     topics: Topics
     states: Callable[[], Mapping[str, bytes]]
@@ -91,11 +91,11 @@ class Services:
             raise RequestError(Code.UNAUTHORIZED, message)
 
     def with_card(
-        self, target: Target, work: Callable[[Session[Any]], Mapping[str, object] | None]
+        self, target: Target, work: Callable[[CardSession[Any]], Mapping[str, object] | None]
     ) -> Outcome:
         """The response's data is the card's `uid`, and what `work` returns."""
 
-        def run(session: Session[Any]) -> Mapping[str, object]:
+        def run(session: CardSession[Any]) -> Mapping[str, object]:
             try:
                 return {"uid": str(session.card.uid), **(work(session) or {})}
             except RequestError as error:

@@ -6,10 +6,10 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.api.arguments import Text
-from tapgate.api.verbs.context import Outcome, Services, invalid
+from tapgate.api.verbs.context import Outcome, RequestContext, invalid
 from tapgate.api.verbs.table import card_verb
 from tapgate.card_ops.desfire import personalise
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.readers import Target
 
 
@@ -21,11 +21,11 @@ from tapgate.readers.readers import Target
     needs="apdu",
     allow="writes",
 )
-def _personalise(services: Services, target: Target, key: str) -> Outcome:
+def _personalise(services: RequestContext, target: Target, key: str) -> Outcome:
     return services.with_card(target, personalising(services, key))
 
 
-def personalising(services: Services, name: str) -> Callable[[Session[Any]], None]:
+def personalising(services: RequestContext, name: str) -> Callable[[CardSession[Any]], None]:
     if not (master := services.key(name).aes):
         raise invalid(f"The key '{name}' has no `aes` in the config.")
     others = [key.aes for key in services.keys.values() if key.aes and key.aes != master]

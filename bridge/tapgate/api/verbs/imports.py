@@ -7,7 +7,7 @@ import voluptuous as vol
 
 from tapgate.api.arguments import Choice, Flag, ListOf, Number, Text
 from tapgate.api.roster_arguments import ID
-from tapgate.api.verbs.context import Outcome, Services, invalid
+from tapgate.api.verbs.context import Outcome, RequestContext, invalid
 from tapgate.api.verbs.paging import LIMIT, MOST_ROWS
 from tapgate.api.verbs.table import verb
 from tapgate.importing.imports import MOST_BYTES
@@ -25,7 +25,7 @@ _UPLOAD = {vol.Required("upload"): Text()}
         vol.Required("data"): Text(2**20),
     },
 )
-def _upload(services: Services, offset: int, data: str, upload: str | None = None) -> Outcome:
+def _upload(services: RequestContext, offset: int, data: str, upload: str | None = None) -> Outcome:
     try:
         piece = base64.b64decode(data, validate=True)
     except ValueError as error:
@@ -54,7 +54,7 @@ def _upload(services: Services, offset: int, data: str, upload: str | None = Non
         vol.Optional("plan"): Text(),
     },
 )
-def _start(services: Services, upload: str, **given: Any) -> Outcome:
+def _start(services: RequestContext, upload: str, **given: Any) -> Outcome:
     for door in (options := Options(**given)).doors:
         services.access.doors.settings(door)
     return services.worker.submit(lambda: services.imports.start(upload, options))
@@ -65,7 +65,7 @@ def _start(services: Services, upload: str, **given: Any) -> Outcome:
     "Gives its `state`, and then a page of its `report`, with the `after` of any `more`.",
     {**_UPLOAD, vol.Optional("after", default=0): Number(0, 2**53, whole=True), **LIMIT},
 )
-def _status(services: Services, upload: str, after: int, limit: int) -> Outcome:
+def _status(services: RequestContext, upload: str, after: int, limit: int) -> Outcome:
     limit = min(limit, MOST_ROWS)
     return services.worker.submit(lambda: services.imports.status(upload, after, limit))
 
@@ -75,5 +75,5 @@ def _status(services: Services, upload: str, after: int, limit: int) -> Outcome:
     "Stops it, unless it is being saved. If it is not running, the file is dropped.",
     _UPLOAD,
 )
-def _cancel(services: Services, upload: str) -> Outcome:
+def _cancel(services: RequestContext, upload: str) -> Outcome:
     return services.worker.submit(lambda: services.imports.cancel(upload))

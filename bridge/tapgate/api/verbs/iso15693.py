@@ -7,13 +7,13 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.api.arguments import Flag, Hex, Number
-from tapgate.api.verbs.context import Outcome, Services, invalid
+from tapgate.api.verbs.context import Outcome, RequestContext, invalid
 from tapgate.api.verbs.table import FORCE, card_verb, hexed, run_of
 from tapgate.card_ops.iso15693 import VicinityTag
 from tapgate.cards.card import Family
 from tapgate.cards.iso15693 import BLOCK_BYTES
 from tapgate.common.errors import Code, RequestError
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.readers import Target
 
 _BYTE = Number(0, 255, whole=True)
@@ -26,8 +26,8 @@ _tag_verb = partial(card_verb, needs="iso15693", families=(Family.ISO15693,))
     "that are `locked`.",
     {},
 )
-def _info(services: Services, target: Target) -> Outcome:
-    def describe(session: Session[Any]) -> dict[str, object]:
+def _info(services: RequestContext, target: Target) -> Outcome:
+    def describe(session: CardSession[Any]) -> dict[str, object]:
         tag = VicinityTag(session)
         information = tag.information()
         return asdict(information) | {"locked": tag.locked(range(information.blocks or 0))}
@@ -40,7 +40,7 @@ def _info(services: Services, target: Target) -> Outcome:
     "Gives the `data` of `count` blocks from `block`.",
     {vol.Required("block"): _BYTE, vol.Optional("count", default=1): Number(1, 256, whole=True)},
 )
-def _read(services: Services, target: Target, block: int, count: int) -> Outcome:
+def _read(services: RequestContext, target: Target, block: int, count: int) -> Outcome:
     blocks = run_of(block, count, "block")
     return services.with_card(target, lambda each: {"data": hexed(VicinityTag(each).read(blocks))})
 
@@ -51,7 +51,7 @@ def _read(services: Services, target: Target, block: int, count: int) -> Outcome
     {vol.Required("block"): _BYTE, vol.Required("data"): Hex(4, 1024, 4)},
     allow="writes",
 )
-def _write(services: Services, target: Target, block: int, data: bytes) -> Outcome:
+def _write(services: RequestContext, target: Target, block: int, data: bytes) -> Outcome:
     run_of(block, len(data) // BLOCK_BYTES, "block")
     return services.with_card(target, lambda session: VicinityTag(session).write(block, data))
 
@@ -63,7 +63,7 @@ def _write(services: Services, target: Target, block: int, data: bytes) -> Outco
     allow="writes",
 )
 def _set(
-    services: Services, target: Target, afi: int | None = None, dsfid: int | None = None
+    services: RequestContext, target: Target, afi: int | None = None, dsfid: int | None = None
 ) -> Outcome:
     if afi is None and dsfid is None:
         raise invalid("Give `afi`, `dsfid`, or both.")
@@ -82,7 +82,7 @@ def _set(
     allow="writes",
 )
 def _lock(
-    services: Services,
+    services: RequestContext,
     target: Target,
     afi: bool,
     dsfid: bool,
@@ -96,7 +96,7 @@ def _lock(
             Code.PROTECTED_BLOCK, "A lock cannot be undone, so only `force` sets one."
         )
 
-    def lock(session: Session[Any]) -> None:
+    def lock(session: CardSession[Any]) -> None:
         tag = VicinityTag(session)
         if block is not None:
             tag.lock_block(block)

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta, tzinfo
 import voluptuous as vol
 
 from tapgate.api.arguments import Date, Number, Text
-from tapgate.api.verbs.context import Outcome, Services, invalid
+from tapgate.api.verbs.context import Outcome, RequestContext, invalid
 
 LIMIT = {vol.Optional("limit", default=100): Number(1, 2**63 - 1, whole=True)}
 PAGING = {vol.Optional("after", default=""): Text(), **LIMIT}
@@ -14,7 +14,7 @@ MOST_ROWS = 1000
 
 
 def page(
-    services: Services, name: str, limit: int, read: Callable[[int], Sequence[object]]
+    services: RequestContext, name: str, limit: int, read: Callable[[int], Sequence[object]]
 ) -> Outcome:
     """`read` gives up to so many rows."""
     limit = min(limit, MOST_ROWS)

@@ -6,10 +6,10 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.access.revisions import with_revision
-from tapgate.access.roster_transaction import Editor, missing
+from tapgate.access.roster_transaction import RosterTransaction, missing
 from tapgate.api.arguments import Flag, Number, Text, UidText
 from tapgate.api.roster_arguments import IF_UNCHANGED, NEW_PERSON, PERSON, Reference
-from tapgate.api.verbs.context import Outcome, Services
+from tapgate.api.verbs.context import Outcome, RequestContext
 from tapgate.api.verbs.desfire import personalising
 from tapgate.api.verbs.paging import PAGING, page
 from tapgate.api.verbs.table import verb
@@ -18,13 +18,15 @@ from tapgate.cards.proof import Passed, Proof
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import Code, RequestError
 from tapgate.readers.readers import Target
-from tapgate.runtime.worker import gently
+from tapgate.runtime.worker import yielding_gil
 
 ENROL_SECONDS = 30
 _WHO = {vol.Required("person"): Reference()}
 
 
-def _set(editor: Editor, fields: dict[str, Any], merge: bool = False) -> dict[str, object]:
+def _set(
+    editor: RosterTransaction, fields: dict[str, Any], merge: bool = False
+) -> dict[str, object]:
     person = editor.set_person(fields, merge=merge)
     return {"person": with_revision(person.to_json()), "new_groups": editor.new_groups}
 
@@ -36,13 +38,13 @@ def _set(editor: Editor, fields: dict[str, Any], merge: bool = False) -> dict[st
     {vol.Required("person"): PERSON, vol.Optional("merge", default=False): Flag(), **IF_UNCHANGED},
 )
 def _person_set(
-    services: Services, person: dict[str, Any], merge: bool, revision: str | None = None
+    services: RequestContext, person: dict[str, Any], merge: bool, revision: str | None = None
 ) -> Outcome:
-    def edit(editor: Editor) -> dict[str, object]:
+    def edit(editor: RosterTransaction) -> dict[str, object]:
         editor.require_revision("person", person["id"], revision)
         return _set(editor, person, merge)
 
-    return services.access.office.change(edit)
+    return services.access.roster_writer.change(edit)
 
 
 @verb(
@@ -50,13 +52,13 @@ def _person_set(
     "The same, for someone new. It refuses an `id` that is taken, and makes one up if need be.",
     {vol.Required("person"): NEW_PERSON},
 )
-def _person_add(services: Services, person: dict[str, Any]) -> Outcome:
-    def add(editor: Editor) -> dict[str, object]:
+def _person_add(services: RequestContext, person: dict[str, Any]) -> Outcome:
+    def add(editor: RosterTransaction) -> dict[str, object]:
         if "id" in person and editor.find(person["id"]):
             raise RequestError(Code.ID_REUSED, f"Someone has the id '{person['id']}' already.")
         return _set(editor, person if "id" in person else person | {"id": next(editor.new_ids())})
 
-    return services.access.office.change(add)
+    return services.access.roster_writer.change(add)
 
 
 @verb(
@@ -71,11 +73,11 @@ def _person_add(services: Services, person: dict[str, Any]) -> Outcome:
         **PAGING,
     },
 )
-def _person_list(services: Services, after: str, limit: int, **filters: Any) -> Outcome:
+def _person_list(services: RequestContext, after: str, limit: int, **filters: Any) -> Outcome:
     def read(most: int) -> list[dict[str, Any]]:
         texts = {name: str(value) for name, value in filters.items()}
         people = services.access.roster.people(after, most, **texts)
-        return [with_revision(person.to_json()) for person in gently(people)]
+        return [with_revision(person.to_json()) for person in yielding_gil(people)]
 
     return page(services, "people", limit, read)
 
@@ -85,8 +87,8 @@ def _person_list(services: Services, after: str, limit: int, **filters: Any) -> 
     "[Erases](#erasing) a person. Gives whether they are `erased` from the history yet.",
     _WHO,
 )
-def _person_remove(services: Services, person: str) -> Outcome:
-    office = services.access.office
+def _person_remove(services: RequestContext, person: str) -> Outcome:
+    office = services.access.roster_writer
     return office.change(
         lambda editor: editor.remove_people(person), then=lambda: {"erased": not office.is_behind}
     )
@@ -97,14 +99,14 @@ def _person_remove(services: Services, person: str) -> Outcome:
     "Moves a card to its holder's `lost_cards`. Gives the `person`.",
     {vol.Required("uid"): UidText()},
 )
-def _lose_card(services: Services, uid: Uid) -> Outcome:
-    def lose(editor: Editor) -> dict[str, object]:
+def _lose_card(services: RequestContext, uid: Uid) -> Outcome:
+    def lose(editor: RosterTransaction) -> dict[str, object]:
         if not (holder := editor.holder(str(uid))):
             raise RequestError(Code.NOT_FOUND, f"Nobody holds the card {uid}.")
         lost = tuple(dict.fromkeys((*holder.lost_cards, str(uid))))
         return _set(editor, {"id": holder.id, "lost_cards": lost}, merge=True)
 
-    return services.access.office.change(lose)
+    return services.access.roster_writer.change(lose)
 
 
 def _is_up_to_date(card: Card, key: str | None) -> bool:
@@ -127,7 +129,7 @@ def _is_up_to_date(card: Card, key: str | None) -> bool:
     },
 )
 def _enrol(
-    services: Services, person: str, reader: str, wait: float, key: str | None = None
+    services: RequestContext, person: str, reader: str, wait: float, key: str | None = None
 ) -> Outcome:
     services.require_fresh()
     services.readers.require_available(reader)

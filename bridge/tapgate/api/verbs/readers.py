@@ -3,7 +3,7 @@
 import voluptuous as vol
 
 from tapgate.api.arguments import Choice, Flag, Number, Text
-from tapgate.api.verbs.context import Outcome, Services, invalid
+from tapgate.api.verbs.context import Outcome, RequestContext, invalid
 from tapgate.api.verbs.table import check_slot, reader_verb
 from tapgate.cards.classic import KeyType
 
@@ -19,7 +19,7 @@ from tapgate.cards.classic import KeyType
     needs=None,
 )
 def _led(
-    services: Services, reader: str, led: str, on: bool, seconds: float | None = None
+    services: RequestContext, reader: str, led: str, on: bool, seconds: float | None = None
 ) -> Outcome:
     return services.readers.set_led(reader, led, on, seconds)
 
@@ -30,7 +30,7 @@ def _led(
     {vol.Required("milliseconds"): Number(1, 60_000, whole=True)},
     needs=None,
 )
-def _beep(services: Services, reader: str, milliseconds: int) -> Outcome:
+def _beep(services: RequestContext, reader: str, milliseconds: int) -> Outcome:
     return services.readers.beep(reader, milliseconds)
 
 
@@ -40,7 +40,7 @@ def _beep(services: Services, reader: str, milliseconds: int) -> Outcome:
     {},
     needs="identity",
 )
-def _info(services: Services, reader: str) -> Outcome:
+def _info(services: RequestContext, reader: str) -> Outcome:
     return services.readers.with_driver(reader, lambda driver: driver.identity())
 
 
@@ -51,7 +51,7 @@ def _info(services: Services, reader: str) -> Outcome:
     needs="antenna",
     allow="control",
 )
-def _antenna(services: Services, reader: str, on: bool) -> Outcome:
+def _antenna(services: RequestContext, reader: str, on: bool) -> Outcome:
     return services.readers.switch_antenna(reader, on)
 
 
@@ -62,7 +62,7 @@ def _antenna(services: Services, reader: str, on: bool) -> Outcome:
     needs="restart",
     allow="control",
 )
-def _restart(services: Services, reader: str) -> Outcome:
+def _restart(services: RequestContext, reader: str) -> Outcome:
     return services.readers.restart(reader)
 
 
@@ -77,7 +77,9 @@ def _restart(services: Services, reader: str) -> Outcome:
     needs="key_store",
     allow="writes",
 )
-def _store_key(services: Services, reader: str, key: str, slot: int, key_type: str) -> Outcome:
+def _store_key(
+    services: RequestContext, reader: str, key: str, slot: int, key_type: str
+) -> Outcome:
     check_slot(reader, slot, services.driver(reader).KEY_SLOTS)
     if not (secret := services.classic_key(key, key_type).secret(KeyType(key_type))):
         raise invalid(f"The config has only a slot for the key '{key}', and not the key itself.")

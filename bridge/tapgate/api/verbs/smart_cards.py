@@ -7,12 +7,12 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.api.arguments import Choice, Flag, Hex, HexList, Number
-from tapgate.api.verbs.context import Outcome, Services, invalid
+from tapgate.api.verbs.context import Outcome, RequestContext, invalid
 from tapgate.api.verbs.table import card_verb, check_slot, hexed, reader_verb
 from tapgate.card_ops import smart_cards
 from tapgate.cards.card import Family
 from tapgate.common.errors import Code
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.card_abilities import HasPps
 from tapgate.readers.readers import Target
 
@@ -31,13 +31,13 @@ _BAUD = Number(9600, 230_400, whole=True)
     families=(Family.ISO14443A, Family.ISO14443B),
 )
 def _apdu(
-    services: Services, target: Target, apdus: list[bytes], kilobits: int | None = None
+    services: RequestContext, target: Target, apdus: list[bytes], kilobits: int | None = None
 ) -> Outcome:
     if kilobits:
         services.require(target.reader, "pps")
     _check_sizes(services, target.reader, apdus)
 
-    def exchange(session: Session[Any]) -> dict[str, object]:
+    def exchange(session: CardSession[Any]) -> dict[str, object]:
         # Some cards have both sides, and a program on one can reach the blocks of the other.
         if services.wallets.has_card(session.card.uid):
             raise session.refusal(Code.PROTECTED_BLOCK, "holds a wallet, and gets no APDUs.")
@@ -55,7 +55,7 @@ def _apdu(
     allow="apdus",
 )
 def _reset_sam(
-    services: Services, reader: str, slot: int, baud: int, new_baud: int | None = None
+    services: RequestContext, reader: str, slot: int, baud: int, new_baud: int | None = None
 ) -> Outcome:
     driver = services.driver(reader)
     check_slot(reader, slot, driver.SAM_SLOTS)
@@ -80,7 +80,7 @@ def _reset_sam(
     needs="sam",
     allow="apdus",
 )
-def _sam_apdu(services: Services, reader: str, slot: int, apdus: list[bytes]) -> Outcome:
+def _sam_apdu(services: RequestContext, reader: str, slot: int, apdus: list[bytes]) -> Outcome:
     check_slot(reader, slot, services.driver(reader).SAM_SLOTS)
     _check_sizes(services, reader, apdus, beside=1)
     return services.readers.with_driver(
@@ -99,11 +99,11 @@ def _sam_apdu(services: Services, reader: str, slot: int, apdus: list[bytes]) ->
     allow="apdus",
     families=(Family.FELICA,),
 )
-def _felica(services: Services, target: Target, frames: list[bytes]) -> Outcome:
+def _felica(services: RequestContext, target: Target, frames: list[bytes]) -> Outcome:
     if any(frame[0] != len(frame) for frame in frames):
         raise invalid("frames: the first byte of each is its length, and counts itself.")
 
-    def exchange(session: Session[Any]) -> dict[str, object]:
+    def exchange(session: CardSession[Any]) -> dict[str, object]:
         responses = smart_cards.exchange_each(session, session.driver.exchange_felica, frames)
         return {"responses": list(map(hexed, responses))}
 
@@ -118,8 +118,8 @@ def _felica(services: Services, target: Target, frames: list[bytes]) -> Outcome:
     allow="personal_data",
     families=(Family.RESIDENT_ID,),
 )
-def _resident_id(services: Services, target: Target, photo: bool) -> Outcome:
-    def read(session: Session[Any]) -> dict[str, object]:
+def _resident_id(services: RequestContext, target: Target, photo: bool) -> Outcome:
+    def read(session: CardSession[Any]) -> dict[str, object]:
         record = smart_cards.read_personal_record(session)
         picture = {"photo": base64.b64encode(record.photo).decode()} if photo else {}
         return {"record": {"kind": record.kind, **record.fields}, **picture}
@@ -127,7 +127,9 @@ def _resident_id(services: Services, target: Target, photo: bool) -> Outcome:
     return services.with_card(target, read)
 
 
-def _check_sizes(services: Services, reader: str, apdus: list[bytes], beside: int = 0) -> None:
+def _check_sizes(
+    services: RequestContext, reader: str, apdus: list[bytes], beside: int = 0
+) -> None:
     most = services.driver(reader).LONGEST_APDU - beside
     if any(len(apdu) > most for apdu in apdus):
         raise invalid(f"apdus: {reader} takes {most} bytes at most in one.")

@@ -10,7 +10,7 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.api.arguments import Flag, Number, Text, UidText
-from tapgate.api.verbs.context import Outcome, Services, invalid
+from tapgate.api.verbs.context import Outcome, RequestContext, invalid
 from tapgate.cards.card import Family
 from tapgate.cards.uid import Uid
 from tapgate.common.validation import Fields
@@ -58,7 +58,7 @@ def reader_verb(
     """A verb for a `reader` with the capability `needs`."""
 
     def declare(handle: Handler) -> Handler:
-        def run(services: Services, reader: str, **arguments: Any) -> Outcome:
+        def run(services: RequestContext, reader: str, **arguments: Any) -> Outcome:
             services.require(reader, needs, allow)
             return handle(services, reader, **arguments)
 
@@ -81,7 +81,7 @@ def card_verb(
 
     def declare(handle: Handler) -> Handler:
         def run(
-            services: Services,
+            services: RequestContext,
             reader: str,
             uid: Uid | None = None,
             wait: float = 0,

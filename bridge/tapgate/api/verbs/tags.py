@@ -6,7 +6,7 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.api.arguments import Flag, Hex, NdefRecords, Number, Text
-from tapgate.api.verbs.context import Outcome, Services, invalid
+from tapgate.api.verbs.context import Outcome, RequestContext, invalid
 from tapgate.api.verbs.table import FORCE, card_verb, hexed, run_of
 from tapgate.card_ops.ndef import read_records, write_message
 from tapgate.card_ops.tag import Tag
@@ -16,7 +16,7 @@ from tapgate.cards.ndef import OtherRecord, Record, TextRecord, UriRecord
 from tapgate.cards.originality import is_signed_by_nxp
 from tapgate.cards.type2 import PAGE_BYTES
 from tapgate.common.errors import Code, RequestError
-from tapgate.readers.card_session import Session
+from tapgate.readers.card_session import CardSession
 from tapgate.readers.readers import Target
 
 _PAGE = Number(0, 255, whole=True)
@@ -36,7 +36,12 @@ _SECTOR = {vol.Optional("sector", default=0): Number(0, 254, whole=True)}
     needs="pages",
 )
 def _read_pages(
-    services: Services, target: Target, page: int, count: int, sector: int, key: str | None = None
+    services: RequestContext,
+    target: Target,
+    page: int,
+    count: int,
+    sector: int,
+    key: str | None = None,
 ) -> Outcome:
     pages, named = run_of(page, count, "page"), _password(services, target, key, sector)
     return services.with_card(
@@ -58,7 +63,7 @@ def _read_pages(
     allow="writes",
 )
 def _write_pages(
-    services: Services,
+    services: RequestContext,
     target: Target,
     page: int,
     data: bytes,
@@ -80,10 +85,10 @@ def _write_pages(
     _KEY,
     needs="pages",
 )
-def _read_ndef(services: Services, target: Target, key: str | None = None) -> Outcome:
+def _read_ndef(services: RequestContext, target: Target, key: str | None = None) -> Outcome:
     named = _password(services, target, key)
 
-    def read(session: Session[Any]) -> dict[str, object]:
+    def read(session: CardSession[Any]) -> dict[str, object]:
         records = read_records(Tag(session, named))
         return {
             "records": list(map(_shown, records)),
@@ -108,7 +113,7 @@ def _read_ndef(services: Services, target: Target, key: str | None = None) -> Ou
     allow="writes",
 )
 def _write_ndef(
-    services: Services,
+    services: RequestContext,
     target: Target,
     language: str,
     force: bool,
@@ -137,10 +142,10 @@ def _write_ndef(
     _KEY,
     needs="ntag",
 )
-def _tag_info(services: Services, target: Target, key: str | None = None) -> Outcome:
+def _tag_info(services: RequestContext, target: Target, key: str | None = None) -> Outcome:
     named = _password(services, target, key)
 
-    def describe(session: Session[Any]) -> dict[str, object]:
+    def describe(session: CardSession[Any]) -> dict[str, object]:
         tag = Tag(session, named)
         signature = tag.signature()
         return {
@@ -168,7 +173,7 @@ def _tag_info(services: Services, target: Target, key: str | None = None) -> Out
     allow="writes",
 )
 def _set_password(
-    services: Services,
+    services: RequestContext,
     target: Target,
     new_key: str,
     page: int,
@@ -186,14 +191,14 @@ def _set_password(
 
 
 def _password(
-    services: Services, target: Target, key: str | None, sector: int = 0
+    services: RequestContext, target: Target, key: str | None, sector: int = 0
 ) -> NamedKey | None:
     if key is not None or sector:
         services.require(target.reader, "ntag")
     return None if key is None else _with_password(services, key)
 
 
-def _with_password(services: Services, name: str) -> NamedKey:
+def _with_password(services: RequestContext, name: str) -> NamedKey:
     if not (key := services.key(name)).password:
         raise invalid(f"The key '{name}' has no `password` in the config.")
     return key

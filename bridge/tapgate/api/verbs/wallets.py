@@ -7,20 +7,21 @@ import voluptuous as vol
 
 from tapgate.api.arguments import Amount, Date, Number, RequestId, Text, UidText
 from tapgate.api.verbs.cards import cancel
-from tapgate.api.verbs.context import Outcome, Services, invalid
+from tapgate.api.verbs.context import Outcome, RequestContext, invalid
 from tapgate.api.verbs.paging import LIMIT, page, times_of
 from tapgate.api.verbs.table import FORCE, card_verb, verb
 from tapgate.cards.uid import Uid
+from tapgate.events.enums import WalletOperation
 from tapgate.readers.readers import Target
-from tapgate.wallet.entries import Operation, Order
+from tapgate.wallet.entries import Order
 
 _WALLET = {vol.Required("wallet"): Text()}
 _REQUEST = {vol.Required("request_id"): RequestId()}
 
 
 def _order(
-    operation: Operation,
-    services: Services,
+    operation: WalletOperation,
+    services: RequestContext,
     target: Target,
     wallet: str,
     amount: int,
@@ -46,15 +47,15 @@ card_verb(
         **FORCE,
     },
     needs=None,
-)(partial(_order, Operation.INIT))
+)(partial(_order, WalletOperation.INIT))
 
 
 @card_verb("wallet/balance", "Gives the `balance`.", _WALLET, needs="classic")
-def _balance(services: Services, target: Target, wallet: str) -> Outcome:
+def _balance(services: RequestContext, target: Target, wallet: str) -> Outcome:
     return services.wallets.balance(wallet, target)
 
 
-for _operation, _deed in ((Operation.CREDIT, "Adds"), (Operation.DEBIT, "Takes")):
+for _operation, _deed in ((WalletOperation.CREDIT, "Adds"), (WalletOperation.DEBIT, "Takes")):
     card_verb(
         f"wallet/{_operation}",
         f"{_deed} `amount`. Gives the new `balance`.",
@@ -70,7 +71,7 @@ verb("wallet/cancel", "The same as `card/cancel`.", _REQUEST)(cancel)
     "Gives the `state` of an earlier request, whether it is still `waiting`, and its ledger entry.",
     _REQUEST,
 )
-def _transaction(services: Services, request_id: str | int) -> Outcome:
+def _transaction(services: RequestContext, request_id: str | int) -> Outcome:
     return services.wallets.transaction(str(request_id))
 
 
@@ -87,7 +88,7 @@ def _transaction(services: Services, request_id: str | int) -> Outcome:
     },
 )
 def _ledger(
-    services: Services,
+    services: RequestContext,
     after: int,
     limit: int,
     wallet: str | None = None,

@@ -48,7 +48,7 @@ from tapgate.mqtt.session import Message
 from tapgate.mqtt.settings import BrokerSettings
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.base import SimulatedCard
-from tapgate.sim.rig import TAP_SECONDS, Site, simulate
+from tapgate.sim.rig import TAP_SECONDS, Rig, simulate
 
 _UNATTENDED_KEYS = "a1,a2,c3,t,p,d4,b5,b1,c2,os,d3,d2,b4,c1,d5"
 _UNATTENDED_PAUSE_SECONDS = 0.7
@@ -70,21 +70,21 @@ def run_show(
         ]
         write_config(config, BRIDGE, broker, readers, more=SECTIONS)
         settings = load_config(config)
-        site = stack.enter_context(simulate(settings.readers, paced=True))
+        rig = stack.enter_context(simulate(settings.readers, paced=True))
         client = stack.enter_context(Client(broker, BRIDGE))
         client.subscribe(f"{client.topics.root}/event/#", client.topics.reader_state("+"))
         stack.enter_context(running_bridge(settings))
         _await_readers(client)
         _make_people(client)
-        _make_wallet(site, client)
-        classroom = Classroom(site[ROOM_READER], client)
+        _make_wallet(rig, client)
+        classroom = Classroom(rig[ROOM_READER], client)
         classroom.begin()
         when_ready()
-        for name, reader in site.items():
+        for name, reader in rig.items():
             reader.device.on_news = functools.partial(say_news, name)
         keys = _typed_keys(stack) if seconds is None else _scripted_keys(seconds)
         _introduce(broker, config, is_attended=seconds is None)
-        _play(site, client, classroom, keys, settings)
+        _play(rig, client, classroom, keys, settings)
 
 
 def _await_readers(client: Client) -> None:
@@ -103,29 +103,29 @@ def _make_people(client: Client) -> None:
             client.call(f"{kind}/set", {kind: entry}, _START_SECONDS)
 
 
-def _make_wallet(site: Site, client: Client) -> None:
-    site[TILL].place(CARDS["a"][1]())
+def _make_wallet(rig: Rig, client: Client) -> None:
+    rig[TILL].place(CARDS["a"][1]())
     client.call("wallet/init", {"reader": TILL, "wallet": WALLET, "wait": 10}, _START_SECONDS)
-    site[TILL].lift()
+    rig[TILL].lift()
     while (message := client.receive(_START_SECONDS)) and "card_removed" not in message.topic:
         pass
     client.subscribe(client.topics.response("wallet/+"))
 
 
-def _order(site: Site, client: Client, key: str) -> None:
+def _order(rig: Rig, client: Client, key: str) -> None:
     """As at a till: first the request, and then the card."""
     verb, amount, deed = ORDERS[key]
     print(f"You {deed} at the {TILL}.")
     request = {"id": os.urandom(8).hex(), "reader": TILL, "wallet": WALLET, "amount": amount}
     client.publish(Message(client.topics.request(verb), json_codec.encode(request | {"wait": 5})))
-    _present(site, TILL, CARDS["a"][1](), _PAYING_SECONDS)
+    _present(rig, TILL, CARDS["a"][1](), _PAYING_SECONDS)
 
 
-def _present(site: Site, reader: str, card: SimulatedCard, seconds: float) -> None:
+def _present(rig: Rig, reader: str, card: SimulatedCard, seconds: float) -> None:
     """A reader that still had the card would reset it in the middle of this one's commands."""
-    for other in (each for each in site.values() if each.field.holds(card)):
+    for other in (each for each in rig.values() if each.field.holds(card)):
         other.lift()
-    site[reader].place(card, seconds)
+    rig[reader].place(card, seconds)
 
 
 def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
@@ -147,9 +147,9 @@ def _introduce(broker: BrokerSettings, config: Path, is_attended: bool) -> None:
 
 
 def _play(
-    site: Site, client: Client, classroom: Classroom, keys: Iterator[str], settings: Config
+    rig: Rig, client: Client, classroom: Classroom, keys: Iterator[str], settings: Config
 ) -> None:
-    readers = {str(number): reader for number, reader in enumerate(site, start=1)}
+    readers = {str(number): reader for number, reader in enumerate(rig, start=1)}
     _, take_card = CARDS["a"]
     for pressed in keys:
         for key in pressed.lower():
@@ -157,9 +157,9 @@ def _play(
                 return
             if key in readers:
                 seconds = _PAYING_SECONDS if readers[key] == MACHINE else TAP_SECONDS
-                _present(site, readers[key], take_card(), seconds)
+                _present(rig, readers[key], take_card(), seconds)
             elif key in ORDERS:
-                _order(site, client, key)
+                _order(rig, client, key)
             elif key in AT_THE_DOOR:
                 client.publish(Message(*AT_THE_DOOR[key][:2]))
             elif key == NEXT_PUPIL:

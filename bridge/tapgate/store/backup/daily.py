@@ -17,7 +17,7 @@ from pathlib import Path
 
 from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import WallClock
-from tapgate.events.event import Notice
+from tapgate.events.event import PendingEvent
 from tapgate.runtime.fault_log import FaultLog
 
 _SETTLE_SECONDS = 600
@@ -52,7 +52,7 @@ class DailyBackup:
         self,
         data_dir: Path,
         bridge: str,
-        record: Callable[[Sequence[Notice]], None],
+        record: Callable[[Sequence[PendingEvent]], None],
         wall_clock: WallClock,
     ) -> None:
         self.succeeded_at: float | None = None
@@ -107,7 +107,7 @@ class DailyBackup:
     def _failed(self, problem: str) -> None:
         self._due = time.monotonic() + _RETRY_SECONDS
         self._log.failed(f"{problem} It is tried again every hour.")
-        self._record([Notice("backup_failed", "backup", {"message": problem})])
+        self._record([PendingEvent("backup_failed", "backup", {"message": problem})])
 
 
 def _make(data_dir: Path, folder: Path, bridge: str, day: date, keep: int) -> None:

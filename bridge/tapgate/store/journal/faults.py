@@ -10,15 +10,15 @@ from typing import Self
 from tapgate.store.journal.database import is_damage
 
 
-class Cause(StrEnum):
+class JournalFaultCause(StrEnum):
     DISK_FULL = "disk_full"
     DAMAGED = "damaged"
     UNWRITABLE = "unwritable"
 
 
 @dataclass(frozen=True, slots=True)
-class Fault:
-    cause: Cause
+class JournalFault:
+    cause: JournalFaultCause
     message: str
 
     @classmethod
@@ -26,17 +26,17 @@ class Fault:
         meanwhile = "Events still go out, marked as unrecorded"
         if is_damage(error):
             return cls(
-                Cause.DAMAGED,
+                JournalFaultCause.DAMAGED,
                 f"{path} is damaged ({error}) and has been left as it is. {meanwhile}. "
                 f"Move {path.name}* to another folder, and a new journal starts by itself.",
             )
         if is_full(error):
             return cls(
-                Cause.DISK_FULL,
+                JournalFaultCause.DISK_FULL,
                 f"the disk that holds {path.parent} is full. {meanwhile}, until there is room.",
             )
         reason = getattr(error, "strerror", None) or error
-        return cls(Cause.UNWRITABLE, f"cannot write to {path} ({reason}). {meanwhile}.")
+        return cls(JournalFaultCause.UNWRITABLE, f"cannot write to {path} ({reason}). {meanwhile}.")
 
 
 def is_full(error: Exception) -> bool:

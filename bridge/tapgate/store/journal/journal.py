@@ -21,14 +21,14 @@ from typing import Any
 from tapgate.common import json_codec
 from tapgate.common.errors import Code, RequestError, TapgateError
 from tapgate.common.wall_clock import SYSTEM_CLOCK, WallClock
-from tapgate.events.event import Event, Notice
+from tapgate.events.event import Event, PendingEvent
 from tapgate.runtime.fault_log import FaultLog
 from tapgate.store.backup.swap import clean_up_after_kill
-from tapgate.store.data_folder import Folder
+from tapgate.store.data_folder import DataFolder
 from tapgate.store.files import JOURNAL, NUMBERING, refuse_newer
-from tapgate.store.journal.database import Database, Statement, is_damage
-from tapgate.store.journal.faults import Cause, Fault
-from tapgate.store.journal.sequence import Numbering
+from tapgate.store.journal.database import JournalDatabase, Statement, is_damage
+from tapgate.store.journal.faults import JournalFault, JournalFaultCause
+from tapgate.store.journal.sequence import SequenceAllocator
 
 MOST_HELD_EVENTS = 10_000
 
@@ -37,7 +37,7 @@ MOST_HELD_EVENTS = 10_000
 class JournalState:
     id: str
     start: int
-    fault: Fault | None
+    fault: JournalFault | None
 
 
 class Journal:
@@ -52,12 +52,12 @@ class Journal:
         """Rises whenever the database is opened, and so may be another one."""
         self._bridge = bridge
         self._wall_clock = wall_clock
-        self._folder = Folder(folder)
+        self._folder = DataFolder(folder)
         self._path = folder / JOURNAL
         self._log = FaultLog("journal")
         self._lock = threading.RLock()
-        self._database: Database | None = None
-        self._fault: Fault | None = None
+        self._database: JournalDatabase | None = None
+        self._fault: JournalFault | None = None
         self._damaged_file: object = None
         self._held: deque[Event] = deque(maxlen=MOST_HELD_EVENTS)
         self._delivered = self._saved_delivered = 0
@@ -65,7 +65,7 @@ class Journal:
         with contextlib.suppress(OSError):  # Opening the database meets it again, and reports it.
             self._folder.claim()
             clean_up_after_kill(folder)
-        self._numbering = Numbering(folder / NUMBERING)
+        self._numbering = SequenceAllocator(folder / NUMBERING)
         try:
             with self._guarded():
                 self._open()
@@ -89,7 +89,7 @@ class Journal:
     def append(self, kind: str, source: str, fields: Mapping[str, object], age: float = 0) -> Event:
         """`age` is how many seconds ago it happened."""
         with self._lock:
-            event = self._numbered(Notice(kind, source, fields), age)
+            event = self._numbered(PendingEvent(kind, source, fields), age)
             if self._database and not self._fault:
                 with self._guarded():
                     self._database.add([event])
@@ -100,7 +100,9 @@ class Journal:
                 self._held.append(event)
         return event
 
-    def commit(self, statements: Sequence[Statement], notices: Sequence[Notice]) -> list[Event]:
+    def commit(
+        self, statements: Sequence[Statement], notices: Sequence[PendingEvent]
+    ) -> list[Event]:
         """All or nothing. This, `flush` and `read` raise `journal_unavailable`."""
         with self._lock:
             if self._database and not self._fault:
@@ -201,7 +203,7 @@ class Journal:
             self._numbering.close()
             self._folder.release()
 
-    def _numbered(self, notice: Notice, age: float = 0) -> Event:
+    def _numbered(self, notice: PendingEvent, age: float = 0) -> Event:
         seq = self._numbering.take()
         now = int((self._wall_clock.seconds() - age) * 1000)
         head = {"type": notice.type, "bridge": self._bridge, "seq": seq}
@@ -214,7 +216,7 @@ class Journal:
 
     def _open(self) -> None:
         self._folder.claim()
-        database = Database(self._path)
+        database = JournalDatabase(self._path)
         try:
             meta, last_seq = database.meta(), database.last_seq()
             delivered = int(meta.get("delivered", 0))
@@ -234,7 +236,7 @@ class Journal:
             database.close(untouched=True)
             raise
 
-    def _refuse_other_backlog(self, database: Database, delivered: int) -> None:
+    def _refuse_other_backlog(self, database: JournalDatabase, delivered: int) -> None:
         for event in database.since(delivered, 1):
             if (owner := event.fields.get("bridge")) != self._bridge:
                 raise TapgateError(
@@ -250,7 +252,7 @@ class Journal:
             try:
                 self._open()
             except TapgateError as error:
-                self._fail(Fault(Cause.UNWRITABLE, str(error)))
+                self._fail(JournalFault(JournalFaultCause.UNWRITABLE, str(error)))
                 return
         with self._lock:
             caught_up = len(self._held)
@@ -280,9 +282,9 @@ class Journal:
                 if is_damage(error) or isinstance(error, OSError):
                     self._close_database(untouched=True)
                 self._damaged_file = self._file_identity() if is_damage(error) else None
-                self._fail(Fault.of(error, self._path))
+                self._fail(JournalFault.of(error, self._path))
 
-    def _fail(self, fault: Fault) -> None:
+    def _fail(self, fault: JournalFault) -> None:
         if not self._fault or self._fault.cause is not fault.cause:
             self._fault = fault
             self._log.failed(fault.message)

@@ -15,7 +15,7 @@ _RETRY_SECONDS = 1.0
 _PRUNE_SECONDS = 3600.0
 
 
-class Upkeep:
+class JournalMaintenance:
     def __init__(self, journal: Journal, wall_clock: WallClock, after: Callable[[], None]) -> None:
         """`after` is called whenever the journal's state may have changed."""
         self._journal = journal

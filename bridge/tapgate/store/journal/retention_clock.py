@@ -21,7 +21,7 @@ _MAX_QUIET_DAYS = 30
 
 _STORE = "INSERT OR REPLACE INTO meta VALUES ('retention_time', ?), ('retention_doubted', ?)"
 
-_log = logging.getLogger("tapgate")
+_LOGGER = logging.getLogger(__name__)
 
 
 class RetentionClock:
@@ -80,7 +80,7 @@ class RetentionClock:
             return wall
         if wall > counted and not self._has_warned:
             self._has_warned = True
-            _log.warning(
+            _LOGGER.warning(
                 "journal: the clock is %.0f days ahead of the time that the bridge has counted. "
                 "The bridge has been off, or the clock is wrong. Old events are deleted by the "
                 "counted time for up to %d days of running.",

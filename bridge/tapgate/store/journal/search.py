@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 from tapgate.common.errors import Code, RequestError
-from tapgate.events.event import Notice
+from tapgate.events.event import PendingEvent
 from tapgate.store.erasure import ERASE_EVENT, NAMES_A_PERSON
 from tapgate.store.journal.database import Statement
 from tapgate.store.journal.journal import Journal
@@ -25,9 +25,11 @@ def _field(name: str) -> str:
     return f"CASE WHEN json_valid(record) THEN json_extract(record, '$.{name}') END"
 
 
-class History:
+class JournalSearch:
     def __init__(
-        self, journal: Journal, commit: Callable[[Sequence[Statement], Sequence[Notice]], None]
+        self,
+        journal: Journal,
+        commit: Callable[[Sequence[Statement], Sequence[PendingEvent]], None],
     ) -> None:
         self._journal = journal
         self._commit = commit

@@ -17,7 +17,7 @@ _BLOCK = 1000
 _LINE = re.compile(rb"(([0-9a-f]{16}) (\d{19}) (\d{19})) ([0-9a-f]{8})\n")
 
 
-class Numbering:
+class SequenceAllocator:
     """One thread at a time may take numbers, while another calls `reserve_ahead`.
 
     Numbers up to `start` were given out under an earlier id.

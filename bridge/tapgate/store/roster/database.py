@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 
 from tapgate.common.errors import Code, RequestError
 from tapgate.runtime.fault_log import FaultLog
-from tapgate.runtime.worker import gently
+from tapgate.runtime.worker import yielding_gil
 from tapgate.store.files import ROSTER
 from tapgate.store.journal.database import is_damage
 from tapgate.store.journal.faults import is_full
@@ -35,7 +35,7 @@ class _Slot:
     lock: threading.RLock = field(default_factory=threading.RLock)
 
 
-class AccessFile:
+class RosterDatabase:
     def __init__(self, folder: Path, patience: float = _PATIENCE_SECONDS) -> None:
         """Raises TapgateError if the file is from a newer version."""
         self._path = folder / ROSTER
@@ -115,7 +115,7 @@ class AccessFile:
         with slot.lock, self._guarded():
             cursor = self._of(slot).execute(query, values)
             try:
-                return [parse(*row) for row in gently(cursor)]
+                return [parse(*row) for row in yielding_gil(cursor)]
             except (ValueError, LookupError, TypeError) as error:
                 raise sqlite3.DatabaseError("a record in it is garbled") from error
             finally:
