@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tapgate.readers.card_hooks import CardHooks
 from tapgate.readers.readers import Readers
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
@@ -48,7 +49,7 @@ def drive(stack):
     def start(rig, trace=None, is_there=True, **changes):
         watcher = Watcher()
         settings = [replace(reader.settings, **changes) for reader in rig.values()]
-        watcher.rig, watcher.readers = rig, Readers(watcher, trace)
+        watcher.rig, watcher.readers = rig, Readers(watcher, trace, CardHooks())
         watcher.readers.configure(settings)
         watcher.readers.start()
         stack.callback(watcher.readers.stop)

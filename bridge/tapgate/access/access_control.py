@@ -1,14 +1,14 @@
-"""The parts of access control, put together."""
+"""Builds the components of access control, and starts and stops them together."""
 
 import contextlib
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import tzinfo
 from pathlib import Path
 
 from tapgate.access.clock_guard import ClockGuard
-from tapgate.access.door import Output
-from tapgate.access.door_event_queue import DoorEventQueue, DoorListener
+from tapgate.access.door import DoorState, Output
+from tapgate.access.door_event_queue import DoorEventQueue, RecordEvents
 from tapgate.access.door_responses import DoorResponses
 from tapgate.access.doors import Doors
 from tapgate.access.enrolment import Enrolments
@@ -21,6 +21,7 @@ from tapgate.access.write_behind import WriteBehindState
 from tapgate.common.errors import RequestError
 from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.wall_clock import WallClock
+from tapgate.runtime.heartbeat import ThreadHeartbeat
 from tapgate.store.journal.search import JournalSearch
 from tapgate.store.lockdown_file import LockdownStore
 from tapgate.store.roster.database import RosterDatabase
@@ -29,46 +30,60 @@ _LOGGER = logging.getLogger(__name__)
 
 
 class AccessControl:
+    """Holds the roster of people, the doors, and the components that decide taps at those doors.
+
+    Verbs and attendance reach each component through its attribute. The methods here are for the
+    main thread, except `lockdown_status`.
+    """
+
     def __init__(
         self,
         folder: Path,
-        history: JournalSearch,
-        audience: DoorListener,
-        signal: ReaderFeedback,
+        journal_search: JournalSearch,
+        record: RecordEvents,
+        publish_door_state: Callable[[str, DoorState], None],
+        feedback: ReaderFeedback,
         wall_clock: WallClock,
         freshness: FreshnessLimits,
     ) -> None:
         self._lockdown = LockdownStore(folder)
         self.file = RosterDatabase(folder)
-        self.event_queue = DoorEventQueue(audience)
+        self.event_queue = DoorEventQueue(record, publish_door_state)
         self.memory = WriteBehindState(self.file)
         self.roster = Roster(self.file, self.memory)
         last_event_at = 0.0
-        with contextlib.suppress(RequestError):
-            last_event_at = history.last_time()
+        with contextlib.suppress(RequestError):  # Doors must work without the journal.
+            last_event_at = journal_search.last_time()
         self.clock = ClockGuard(wall_clock, None, self.memory, self.event_queue.emit, last_event_at)
         self.doors = Doors(self.roster, self.memory, self.clock, self.event_queue, self._lockdown)
         self.answers = DoorResponses(self.memory, self._lockdown, self.event_queue)
         self.payers = PayerCheck(self.roster, self.clock)
         self.roster_writer = RosterWriter(
-            self.file, self.memory, history, audience.record, wall_clock
+            self.file, self.memory, journal_search, record, self.clock, wall_clock
         )
-        self.enrolments = Enrolments(self.roster_writer, signal)
+        self.enrolments = Enrolments(self.roster_writer, feedback)
         self.tap_handler = TapHandler(
-            self.roster, self.doors, self.clock, self.enrolments, audience, signal, freshness
+            self.roster, self.doors, self.clock, self.enrolments, record, feedback, freshness
         )
+
+    @property
+    def heartbeats(self) -> list[ThreadHeartbeat]:
+        return [*self.doors.heartbeats, self.memory.heartbeat, self._lockdown.heartbeat]
 
     def configure(
         self,
         zone: tzinfo | None,
         doors: Sequence[DoorSettings],
-        posts: Mapping[str, DoorReader],
+        door_readers: Mapping[str, DoorReader],
         outputs: Mapping[str, Output],
     ) -> None:
-        """While the gate is held. `posts` is by reader, and `outputs` by door."""
-        self.clock.zone = self.roster_writer.zone = zone
+        """Apply new settings. Call this inside `TapHandler.pause_decisions`.
+
+        `door_readers` is keyed by reader id, and `outputs` by door id.
+        """
+        self.clock.configure(zone)
         self.doors.configure(doors, outputs)
-        self.tap_handler.configure(posts)
+        self.tap_handler.configure(door_readers)
 
     def start(self) -> None:
         if self._lockdown.current.is_on:
@@ -79,15 +94,20 @@ class AccessControl:
         self.roster_writer.retry()
 
     def lockdown_status(self) -> dict[str, bool]:
+        """Whether the bridge is in lockdown, and whether a restart would find that state."""
         return {"on": self._lockdown.current.is_on, "saved": self._lockdown.wait_until_saved(0)}
 
     def lock_all_doors(self) -> None:
-        """While the readers and the broker can still pass it on."""
+        """Begin to stop: lock every door, and take no more changes to the roster.
+
+        Call this before the readers and MQTT stop, because relays are switched through them.
+        """
         self.doors.stop()
         self.enrolments.cancel()
         self.roster_writer.stop()
 
     def stop(self) -> None:
+        """Finish stopping: record the last events, save all state, and close the roster."""
         self.answers.stop()
         self._lockdown.stop()
         self.clock.stop()

@@ -1,7 +1,12 @@
-"""Whether the wall clock can be believed.
+"""Decides whether the wall clock is reliable enough for rules that depend on time.
 
-A clock without a battery starts in the past. So it is in doubt while it is well before the latest
-time that the bridge has seen. That time may itself have been wrong, so no doubt lasts for ever.
+A Raspberry Pi has no battery for its clock, so it can start in the past, where an expired card
+would work again. The bridge therefore stores the latest time that it has seen, and doubts the clock
+while it is well before that time.
+
+The stored time may itself have been wrong, so no doubt lasts for ever. It ends after ten minutes of
+running if the clock follows a time server, after a day otherwise, or when an administrator accepts
+the clock.
 """
 
 import logging
@@ -17,14 +22,16 @@ from tapgate.common.wall_clock import WallClock
 from tapgate.events.event import PendingEvent
 
 SMALL_STEP_SECONDS = 300
-_SYNCHRONISED_SECONDS = 600
-_LONGEST_DOUBT_SECONDS = 86_400
-_NOTE_SECONDS = 240
-_EARLIEST = datetime(2026, 1, 1, tzinfo=UTC).timestamp()
+"""The clock may step back by this much without being doubted."""
+_MAX_DOUBT_IF_SYNCHRONISED_SECONDS = 600
+_MAX_DOUBT_SECONDS = 86_400
+_SAVE_INTERVAL_SECONDS = 240
+_EARLIEST_POSSIBLE_TIME = datetime(2026, 1, 1, tzinfo=UTC).timestamp()
 """This code did not exist before then."""
 _TIME_ERROR = 5
+"""What adjtimex(2) returns for a clock that is not synchronised. Lower values mean that it is."""
 
-DOUBT = (
+DOUBT_MESSAGE = (
     "The clock is well before the latest time that the bridge has seen, so rules that depend on "
     "time deny. Set the clock, or if it is right, run `tapgate door accept-clock`."
 )
@@ -37,84 +44,110 @@ def is_synchronised() -> bool:
     import ctypes
 
     # A `struct timex` of zeros changes nothing, and asks for the clock's state.
-    return ctypes.CDLL(None).adjtimex(ctypes.create_string_buffer(512)) in range(_TIME_ERROR)
+    state: int = ctypes.CDLL(None).adjtimex(ctypes.create_string_buffer(512))
+    return 0 <= state < _TIME_ERROR
 
 
 class ClockGuard:
+    """Gives the time, together with whether it is reliable. Any thread may call."""
+
     def __init__(
         self,
         wall_clock: WallClock,
         zone: tzinfo | None,
-        memory: WriteBehindState,
-        tell: Callable[[PendingEvent], None],
+        stored_state: WriteBehindState,
+        emit: Callable[[PendingEvent], None],
         last_event_at: float = 0,
         monotonic: Callable[[], float] = time.monotonic,
     ) -> None:
-        """`tell` must not wait."""
+        """`emit` must not block. `last_event_at` is the time of the journal's latest event."""
         self.zone = zone
+        """The configured time zone, or None for the machine's."""
         self._wall_clock = wall_clock
         self._monotonic = monotonic
-        self._memory = memory
-        self._tell = tell
-        self._latest = self._noted = last_event_at
-        self._doubted = 0.0
-        """For how many seconds of running, restarts included."""
-        self._is_in_doubt = self._is_restored = False
-        self._looked_at = self._monotonic()
+        self._stored_state = stored_state
+        self._emit = emit
+        self._latest_seen = last_event_at
+        self._saved_at = last_event_at
+        self._doubted_seconds = 0.0
+        """For how long the bridge has run with this doubt, across restarts."""
+        self._is_in_doubt = False
+        self._is_restored = False
+        self._checked_at = self._monotonic()
         self._lock = threading.Lock()
 
+    def configure(self, zone: tzinfo | None) -> None:
+        self.zone = zone
+
     def restore(self) -> None:
-        """Take up what was noted before the start, once. Raises `roster_unavailable`."""
+        """Load the stored state, unless it has been loaded. Raises `roster_unavailable`."""
         with self._lock:
-            if not self._is_restored and (noted := self._memory.get("clock")):
-                self._latest, self._doubted = max(self._latest, noted["latest"]), noted["doubted"]
+            if self._is_restored:
+                return
+            stored = self._stored_state.get("clock")
+            if stored:
+                self._latest_seen = max(self._latest_seen, stored["latest"])
+                self._doubted_seconds = stored["doubted"]
             self._is_restored = True
 
     def now(self) -> Moment:
+        """Read the clock, and begin or end a doubt if its time calls for that."""
         with self._lock:
-            now, running = self._wall_clock.seconds(), self._monotonic()
-            passed, self._looked_at = running - self._looked_at, running
-            self._doubted += passed * self._is_in_doubt
-            if now < self._latest - SMALL_STEP_SECONDS and not self._has_earned_trust(now):
-                self._doubt(now)
-            elif self._is_in_doubt or self._doubted:
+            now = self._wall_clock.seconds()
+            self._count_time_in_doubt()
+            is_behind = now < self._latest_seen - SMALL_STEP_SECONDS
+            if is_behind and not self._has_doubt_expired(now):
+                self._begin_doubt(now)
+            elif self._is_in_doubt or self._doubted_seconds:
                 self._trust(now)
-            self._latest = max(self._latest, now)
-            if abs(now - self._noted) >= _NOTE_SECONDS:
-                self._note(now)
-            return Moment(now, self.zone, not self._is_in_doubt)
+            self._latest_seen = max(self._latest_seen, now)
+            if abs(now - self._saved_at) >= _SAVE_INTERVAL_SECONDS:
+                self._save(now)
+            return Moment(now, self.zone, is_reliable=not self._is_in_doubt)
 
     def accept(self) -> None:
-        """Someone says that the clock is right."""
+        """End any doubt, because an administrator says that the clock is right."""
         with self._lock:
             self._trust(self._wall_clock.seconds())
 
     def stop(self) -> None:
         with self._lock:
-            if self._is_restored:
-                self._note(self._wall_clock.seconds())
+            if self._is_restored:  # Otherwise this would overwrite a state that was never read.
+                self._save(self._wall_clock.seconds())
 
-    def _has_earned_trust(self, now: float) -> bool:
-        if now < _EARLIEST or self._doubted < _SYNCHRONISED_SECONDS:
+    def _count_time_in_doubt(self) -> None:
+        checked_at = self._monotonic()
+        if self._is_in_doubt:
+            self._doubted_seconds += checked_at - self._checked_at
+        self._checked_at = checked_at
+
+    def _has_doubt_expired(self, now: float) -> bool:
+        if now < _EARLIEST_POSSIBLE_TIME:
             return False
-        return self._doubted >= _LONGEST_DOUBT_SECONDS or is_synchronised()
+        if self._doubted_seconds >= _MAX_DOUBT_SECONDS:
+            return True
+        return self._doubted_seconds >= _MAX_DOUBT_IF_SYNCHRONISED_SECONDS and is_synchronised()
 
-    def _doubt(self, now: float) -> None:
-        if not self._is_in_doubt:
-            self._is_in_doubt = True
-            self._note(now)
-            _LOGGER.error("clock: %s", DOUBT)
-            latest = json_codec.timestamp(int(self._latest * 1000))
-            self._tell(PendingEvent("clock_doubted", "clock", {"latest": latest}))
+    def _begin_doubt(self, now: float) -> None:
+        if self._is_in_doubt:
+            return
+        self._is_in_doubt = True
+        self._save(now)
+        _LOGGER.error("clock: %s", DOUBT_MESSAGE)
+        latest = json_codec.timestamp(int(self._latest_seen * 1000))
+        self._emit(PendingEvent("clock_doubted", "clock", {"latest": latest}))
 
     def _trust(self, now: float) -> None:
-        was_in_doubt, self._is_in_doubt = self._is_in_doubt, False
-        self._latest, self._doubted = now, 0
-        self._note(now)
+        was_in_doubt = self._is_in_doubt
+        self._is_in_doubt = False
+        self._latest_seen = now
+        self._doubted_seconds = 0
+        self._save(now)
         if was_in_doubt:
             _LOGGER.info("clock: it is believed again")
-            self._tell(PendingEvent("clock_trusted", "clock", {}))
+            self._emit(PendingEvent("clock_trusted", "clock", {}))
 
-    def _note(self, now: float) -> None:
-        self._noted = now
-        self._memory.set("clock", {"latest": self._latest, "doubted": self._doubted})
+    def _save(self, now: float) -> None:
+        self._saved_at = now
+        state = {"latest": self._latest_seen, "doubted": self._doubted_seconds}
+        self._stored_state.set("clock", state)

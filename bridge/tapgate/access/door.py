@@ -1,4 +1,9 @@
-"""One door: its lock, its contact and its alarms. It has no thread, and its owner serialises calls.
+"""The state machine of one door: its lock, its mode, its contact and its alarms.
+
+A door is unlocked for one of three reasons: a timed unlock (by a card, a button or a request), a
+toggle (an unlock without an end, which the next card ends), or because it stands open (in the mode
+`open`, or during its open hours). Each change ends in `_update_lock`, which works out from these
+whether the door should be locked, and switches the output.
 
 Times are on the monotonic clock, so that no step of the wall clock lengthens an unlock.
 """
@@ -9,117 +14,131 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any, Protocol
 
-from tapgate.access.open_hours import OpenHours, Opening
+from tapgate.access.open_hours import OpenHours, Opening, Override
 from tapgate.access.settings import DoorSettings
 from tapgate.events.enums import DoorMode, UnlockCause
 from tapgate.events.event import PendingEvent
 
-_START_SECONDS = 3
-"""An output that is not there yet so soon after the start is no problem."""
+_OUTPUT_STARTUP_SECONDS = 3
+"""For how long a new output may be unavailable before the door's state shows a problem."""
 
 
 class Output(Protocol):
-    """What works the lock. It starts locked, and none of this waits."""
+    """The relay that works a door's lock. It starts locked, and nothing here blocks."""
 
     @property
     def problem(self) -> str | None:
-        """Why it cannot be switched now."""
+        """Why the output cannot be switched now, or None if it can."""
 
     def set(self, unlocked: bool) -> None:
-        """It keeps to this, and puts it right after an outage."""
+        """Switch the relay. The output restores this level by itself after an outage."""
 
 
 @dataclass(frozen=True, slots=True)
 class DoorState:
+    """A door's state as it is published. The field names are part of the MQTT interface."""
+
     locked: bool
     open: bool | None
+    """None if the door has no contact, or its state is unknown. The same goes for `tampered`."""
     mode: DoorMode
     """The mode in force: `lockdown` under the bridge's lockdown, and otherwise `own_mode`."""
     forced: bool
     held_open: bool
     tampered: bool | None
     problem: str | None
+    """What is failing: "output", "clock" or "roster". `message` explains it."""
     message: str | None
     own_mode: DoorMode = DoorMode.NORMAL
     bridge_lockdown: bool = False
 
 
 class Door:
+    """One door. It has no thread and no mutex: `Doors` makes all calls, one at a time."""
+
     def __init__(
         self,
         settings: DoorSettings,
         output: Output | None,
-        tell: Callable[[PendingEvent], None],
+        emit: Callable[[PendingEvent], None],
         *,
         bridge_lockdown: bool = False,
     ) -> None:
         self.settings = settings
         self.output = output
         self.own_mode = DoorMode.NORMAL
-        self._bridge_lockdown = bridge_lockdown
-        self._has_suspended_toggle = False
-        """Whether a card had toggled it open when the bridge's lockdown began."""
         self.is_locked = True
         self.is_open: bool | None = None
-        self._tell = tell
-        self._ready_by = time.monotonic() + _START_SECONDS
-        self._unlocked_until: float | None = None
-        self._unlocked_by: Mapping[str, object] = {"by": None}
-        self._is_forced = self._is_held = self._has_stopped = False
-        self._is_tampered: bool | None = None
-        self._held_at = inf
-        self._has_opened = False
-        """Since it was last unlocked."""
+        self._emit_event = emit
         self._hours = OpenHours(settings.first_card)
+        self._bridge_lockdown = bridge_lockdown
+        self._has_stopped = False
+        self._output_ready_by = time.monotonic() + _OUTPUT_STARTUP_SECONDS
+        self._unlocked_until: float | None = None
+        """When the present unlock ends. Infinity for a toggle, and None if there is no unlock."""
+        self._unlocked_by: Mapping[str, object] = {"by": None}
+        """The fields that a `door_held_open` event would carry about the latest unlock."""
+        self._has_opened_since_unlock = False
+        self._has_suspended_toggle = False
+        """Whether a card had toggled the door open when the bridge's lockdown began."""
+        self._is_forced = False
+        self._is_held_open = False
+        self._is_tampered: bool | None = None
+        self._held_open_alarm_at = inf
 
     @property
     def mode(self) -> DoorMode:
         return DoorMode.LOCKDOWN if self._bridge_lockdown else self.own_mode
 
     @property
-    def due(self) -> float:
-        return min(self._unlocked_until or inf, self._held_at)
+    def next_deadline(self) -> float:
+        """When `pass_time` next has something to do."""
+        return min(self._unlocked_until or inf, self._held_open_alarm_at)
 
     @property
     def is_secure(self) -> bool:
-        """Locked, and if it has a contact, known to be shut."""
+        """Whether the door is locked and, if it has a contact, known to be shut."""
         return self.is_locked and (self.is_open is False or not self.settings.contact)
 
     @property
-    def to_remember(self) -> dict[str, Any]:
-        return {"mode": self.own_mode.value, "hours": self._hours.verdict}
+    def has_output_problem(self) -> bool:
+        return bool(self.output and self.output.problem)
+
+    @property
+    def persistent_state(self) -> dict[str, Any]:
+        """What must survive a restart, in its stored form. `restore` takes it back."""
+        return {"mode": self.own_mode.value, "hours": self._hours.override}
 
     def configure(self, settings: DoorSettings, output: Output | None) -> None:
-        """Its mode and any unlock go on, unless the output is another."""
-        self.settings, self._hours.needs_first_card = settings, settings.first_card
+        """Apply new settings. The mode is kept, and so is an unlock unless the output changes."""
+        self.settings = settings
+        self._hours.configure(settings.first_card)
         if output is not self.output or not settings.toggle:
             self._has_suspended_toggle = False
-        if self._unlocked_until == inf and not settings.toggle:
+        if self._is_toggled_open and not settings.toggle:
             self._end_unlock(UnlockCause.STOP)
         if output is not self.output:
-            self._end_unlock(UnlockCause.STOP)
-            if self.output:
-                self.output.set(False)
-            self.output, self._ready_by = output, time.monotonic() + _START_SECONDS
-            if output and not self.is_locked:
-                output.set(True)
+            self._replace_output(output)
         if not settings.contact:
-            self._is_forced = self._is_held = False
+            self._clear_contact_alarms()
 
-    def restore(self, remembered: dict[str, Any]) -> None:
-        self.own_mode = DoorMode(remembered["mode"])
-        self._hours.verdict = remembered["hours"] and tuple(remembered["hours"])
-        self._settle(UnlockCause.MODE)
+    def restore(self, stored: dict[str, Any]) -> None:
+        self.own_mode = DoorMode(stored["mode"])
+        self._hours.restore(Override(*stored["hours"]) if stored["hours"] else None)
+        self._update_lock(UnlockCause.MODE)
 
     def state(self, problem: str | None, message: str | None) -> DoorState:
-        if self.output and (fault := self.output.problem) and time.monotonic() > self._ready_by:
-            problem, message = "output", fault
+        """`problem` is one that all doors have. A problem of this door's output takes its place."""
+        output_problem = self.output.problem if self.output else None
+        if output_problem and time.monotonic() > self._output_ready_by:
+            problem = "output"
+            message = output_problem
         return DoorState(
             locked=self.is_locked,
             open=self.is_open,
             mode=self.mode,
             forced=self._is_forced,
-            held_open=self._is_held,
+            held_open=self._is_held_open,
             tampered=self._is_tampered,
             problem=problem,
             message=message,
@@ -128,165 +147,217 @@ class Door:
         )
 
     def admit(self, who: Mapping[str, object], *, is_late: bool) -> None:
-        """A card has been granted. `who` is what to say of its holder if the door stays open."""
+        """Act on a card that has been granted.
+
+        `who` names its holder, for the event that follows if the door is then held open. `is_late`
+        means that the tap is too old by now to unlock.
+        """
         if is_late or self.mode is DoorMode.LOCKDOWN:
-            # Whoever works a lock from the events has heard of the grant.
+            # `access_granted` is already out, and an automation may have unlocked the door for it.
             if self.is_locked:
-                self._announce("door_locked", by=UnlockCause.FAULT if is_late else UnlockCause.MODE)
+                self._emit("door_locked", by=UnlockCause.FAULT if is_late else UnlockCause.MODE)
             return
-        self._hours.begin()
-        self._settle(UnlockCause.SCHEDULE)
-        toggles = self.settings.toggle and not self._stands_open()
-        if toggles and self._unlocked_until == inf:
+        self._hours.card_granted()
+        self._update_lock(UnlockCause.SCHEDULE)
+        toggles = self.settings.toggle and not self._stands_open
+        if toggles and self._is_toggled_open:
             self._end_unlock(UnlockCause.CARD)
         else:
             self.unlock(UnlockCause.CARD, inf if toggles else None)
             self._unlocked_by = {"by": UnlockCause.CARD, **who}
 
     def unlock(self, by: UnlockCause, seconds: float | None = None) -> None:
-        """One that cannot begin now is not made up for later."""
-        if self._has_stopped or (self.output and self.output.problem):
+        """Unlock for so many seconds, or for the configured time. A longer unlock is not cut short.
+
+        If the output is unavailable, nothing happens, now or later.
+        """
+        if self._has_stopped or self.has_output_problem:
             return
         seconds = seconds or self.settings.unlock_seconds
         self._unlocked_until = max(self._unlocked_until or 0, time.monotonic() + seconds)
-        self._unlocked_by, self.is_locked, self._held_at = {"by": by}, False, inf
-        self._has_opened = False
+        self._unlocked_by = {"by": by}
+        self.is_locked = False
+        self._held_open_alarm_at = inf
+        self._has_opened_since_unlock = False
         if self.output:
             self.output.set(True)
-        # For a card, `access_granted` has said it.
-        if by is not UnlockCause.CARD:
-            self._announce("door_unlocked", by=by, seconds=seconds)
+        if by is not UnlockCause.CARD:  # For a card, `access_granted` has reported the unlock.
+            self._emit("door_unlocked", by=by, seconds=seconds)
 
     def lock(self) -> None:
-        """Also ends the mode `open`, and any open hours that are under way."""
-        self._hours.end()
+        """Lock now. This also ends the mode `open`, and any open hours that are under way."""
+        self._hours.end_early()
         self._has_suspended_toggle = False
         if self.own_mode is DoorMode.OPEN:
             self._change_mode(DoorMode.NORMAL, self._bridge_lockdown)
-        self._lock_for_sure(UnlockCause.REQUEST)
+        self._lock_and_resend(UnlockCause.REQUEST)
 
     def set_mode(self, mode: DoorMode) -> None:
         """Set the door's own mode. `normal` and `open` also take it out of a bridge's lockdown."""
         self._has_suspended_toggle = False
         if mode is DoorMode.LOCKDOWN:
             self._change_mode(mode, self._bridge_lockdown)
-            self._lock_for_sure(UnlockCause.MODE)
+            self._lock_and_resend(UnlockCause.MODE)
             return
         # The end of a lockdown must not unlock a door that someone had locked in its open hours.
         if mode is DoorMode.NORMAL and self.mode is not DoorMode.LOCKDOWN:
             self._hours.resume()
         self._change_mode(mode, bridge_lockdown=False)
-        self._settle(UnlockCause.MODE)
+        self._update_lock(UnlockCause.MODE)
 
     def begin_bridge_lockdown(self) -> None:
         """Lock now. The door's own mode, its open hours and a toggle are kept for afterwards."""
-        if self._unlocked_until == inf:
+        if self._is_toggled_open:
             self._has_suspended_toggle = True
         self._change_mode(self.own_mode, bridge_lockdown=True)
-        self._lock_for_sure(UnlockCause.MODE)
+        self._lock_and_resend(UnlockCause.MODE)
 
     def forget_suspended_toggle(self) -> None:
         """Do not toggle the door open again when the bridge's lockdown ends."""
         self._has_suspended_toggle = False
 
     def end_bridge_lockdown(self) -> None:
-        if self._has_suspended_toggle and not (self.output and self.output.problem):
+        if self._has_suspended_toggle and not self.has_output_problem:
             self._unlocked_until = inf
         self._has_suspended_toggle = False
         self._change_mode(self.own_mode, bridge_lockdown=False)
-        self._settle(UnlockCause.MODE)
+        self._update_lock(UnlockCause.MODE)
 
     def stop(self) -> None:
+        """Lock for good, whatever the mode. The mode itself is kept for the next start."""
         self._has_stopped = True
         self._end_unlock(UnlockCause.STOP)
 
     def pass_time(self) -> None:
+        """End an unlock whose time is up or whose output has failed, and raise a due alarm."""
         now = time.monotonic()
         if self._unlocked_until and self._unlocked_until <= now:
             self._end_unlock(UnlockCause.TIMEOUT)
-        elif self._unlocked_until and self.output and self.output.problem:
+        elif self._unlocked_until and self.has_output_problem:
             self._end_unlock(UnlockCause.FAULT)
-        if self._held_at <= now:
-            self._is_held, self._held_at = True, inf
-            self._announce("door_held_open", **self._unlocked_by)
+        if self._held_open_alarm_at <= now:
+            self._is_held_open = True
+            self._held_open_alarm_at = inf
+            self._emit("door_held_open", **self._unlocked_by)
 
     def follow_hours(self, opening: Opening | None, now: str | None) -> None:
-        self._hours.follow(opening, now)
+        """Lock or unlock as the open hours say. The arguments are those of `OpenHours.update`."""
+        self._hours.update(opening, now)
         if self._hours.are_open:  # Open hours end a toggle, also during a lockdown.
             self._has_suspended_toggle = False
-        self._settle(UnlockCause.SCHEDULE)
+        self._update_lock(UnlockCause.SCHEDULE)
 
     def sense_contact(self, is_open: bool | None) -> None:
-        """None is unknown. Nobody has seen how a door came to be open that is found so."""
-        was_open, self.is_open = self.is_open, is_open
+        """Take the state of the door's contact, which is None while it is unknown."""
+        was_open = self.is_open
         if is_open == was_open:
             return
-        self._start_holding()
+        self.is_open = is_open
+        self._reset_held_open_timer()
         if is_open is False:
-            self._is_forced = self._is_held = False
+            self._clear_contact_alarms()
+        # A door that is found open was not seen to open, so it is not reported as forced.
         if was_open is None or is_open is None:
             return
-        self._announce("door_opened" if is_open else "door_closed")
-        if is_open and self.is_locked:
-            self._unlocked_by = {"by": None}
-            if self.settings.report_forced:
-                self._is_forced = True
-                self._announce("door_forced", by=None)
-        elif is_open:
-            self._has_opened = True
-        # Not for whoever was granted while it was swinging shut behind someone else.
-        elif self._has_opened and self._unlocked_until not in (None, inf):
-            self._end_unlock(UnlockCause.CLOSING)
+        if is_open:
+            self._on_opened()
+        else:
+            self._on_closed()
 
     def sense_tamper(self, is_tampered: bool | None) -> None:
         if is_tampered and not self._is_tampered:
-            self._announce("door_tampered")
+            self._emit("door_tampered")
         self._is_tampered = is_tampered
 
     def ring(self) -> None:
-        self._announce("door_bell")
+        self._emit("door_bell")
+
+    @property
+    def _is_toggled_open(self) -> bool:
+        return self._unlocked_until == inf
+
+    @property
+    def _stands_open(self) -> bool:
+        """Whether the mode or the open hours keep the door unlocked."""
+        return self.mode is DoorMode.OPEN or (self.mode is DoorMode.NORMAL and self._hours.are_open)
+
+    def _on_opened(self) -> None:
+        self._emit("door_opened")
+        if not self.is_locked:
+            self._has_opened_since_unlock = True
+            return
+        self._unlocked_by = {"by": None}
+        if self.settings.report_forced:
+            self._is_forced = True
+            self._emit("door_forced", by=None)
+
+    def _on_closed(self) -> None:
+        """Lock behind whoever has passed.
+
+        If the door has not opened since the unlock, it was swinging shut behind someone else, and
+        the person who was granted has yet to pass.
+        """
+        self._emit("door_closed")
+        has_timed_unlock = self._unlocked_until is not None and not self._is_toggled_open
+        if has_timed_unlock and self._has_opened_since_unlock:
+            self._end_unlock(UnlockCause.CLOSING)
+
+    def _clear_contact_alarms(self) -> None:
+        self._is_forced = False
+        self._is_held_open = False
+
+    def _replace_output(self, output: Output | None) -> None:
+        self._end_unlock(UnlockCause.STOP)
+        if self.output:
+            self.output.set(False)
+        self.output = output
+        self._output_ready_by = time.monotonic() + _OUTPUT_STARTUP_SECONDS
+        if output and not self.is_locked:  # The door stands open.
+            output.set(True)
 
     def _change_mode(self, own_mode: DoorMode, bridge_lockdown: bool) -> None:
         before = (self.mode, self.own_mode)
         self.own_mode = own_mode
         self._bridge_lockdown = bridge_lockdown
         if (self.mode, self.own_mode) != before:
-            self._announce("door_mode_changed", mode=self.mode, own_mode=self.own_mode)
+            self._emit("door_mode_changed", mode=self.mode, own_mode=self.own_mode)
 
-    def _lock_for_sure(self, by: UnlockCause) -> None:
-        """A relay on the network may have missed the last command."""
+    def _lock_and_resend(self, by: UnlockCause) -> None:
+        """Lock, and send the command even to a locked door: a network relay may have missed it."""
         if self.is_locked and self.output:
             self.output.set(False)
         self._end_unlock(by)
 
     def _end_unlock(self, by: UnlockCause) -> None:
         self._unlocked_until = None
-        self._settle(by)
+        self._update_lock(by)
 
-    def _stands_open(self) -> bool:
-        return self.mode is DoorMode.OPEN or (self.mode is DoorMode.NORMAL and self._hours.are_open)
-
-    def _settle(self, by: UnlockCause) -> None:
-        if self._unlocked_until == inf and self._stands_open():
-            self._unlocked_until = None  # Nobody would see that it is still toggled.
-        is_locked = self._has_stopped or not (self._unlocked_until or self._stands_open())
+    def _update_lock(self, by: UnlockCause) -> None:
+        """Work out whether the door should be locked, and if that has changed, switch it."""
+        if self._is_toggled_open and self._stands_open:
+            # Nobody could see the toggle now, and it would keep the door open past its hours.
+            self._unlocked_until = None
+        is_locked = self._has_stopped or not (self._unlocked_until or self._stands_open)
         if is_locked == self.is_locked:
             return
         self.is_locked = is_locked
         if self.output:
             self.output.set(not is_locked)
-        self._start_holding()
+        self._reset_held_open_timer()
         if is_locked:
-            self._announce("door_locked", by=by)
+            self._emit("door_locked", by=by)
         else:
             self._unlocked_by = {"by": by}
-            self._announce("door_unlocked", by=by, seconds=None)
+            self._emit("door_unlocked", by=by, seconds=None)
 
-    def _start_holding(self) -> None:
-        """A door is held open only for as long as it should be locked."""
-        counts = self.is_open and self.is_locked and not self._is_held
+    def _reset_held_open_timer(self) -> None:
+        """Start or cancel the timer. It runs only while the door is open and should be locked."""
         seconds = self.settings.held_open_seconds
-        self._held_at = time.monotonic() + seconds if counts and seconds else inf
+        if seconds and self.is_open and self.is_locked and not self._is_held_open:
+            self._held_open_alarm_at = time.monotonic() + seconds
+        else:
+            self._held_open_alarm_at = inf
 
-    def _announce(self, kind: str, **fields: object) -> None:
-        self._tell(PendingEvent(kind, self.settings.id, {"door": self.settings.id, **fields}))
+    def _emit(self, event_type: str, **fields: object) -> None:
+        door = self.settings.id
+        self._emit_event(PendingEvent(event_type, door, {"door": door, **fields}))

@@ -26,11 +26,11 @@ class DoorResponses:
     """Makes the answers of the door verbs. Any thread may call, and no method waits."""
 
     def __init__(
-        self, memory: WriteBehindState, lockdown: LockdownStore, herald: DoorEventQueue
+        self, stored_state: WriteBehindState, lockdown: LockdownStore, event_queue: DoorEventQueue
     ) -> None:
-        self._memory = memory
+        self._stored_state = stored_state
         self._lockdown = lockdown
-        self._herald = herald
+        self._event_queue = event_queue
         # Two threads, so that a lockdown's answer never waits behind one that waits for the roster.
         self._door_worker = Worker("door answers")
         self._lockdown_worker = Worker("lockdown answers")
@@ -44,7 +44,7 @@ class DoorResponses:
         time_left = _countdown(_DOOR_SECONDS)
 
         def answer() -> Mapping[str, object]:
-            self._herald.wait_until_told(time_left())
+            self._event_queue.wait_until_drained(time_left())
             return asdict(state)
 
         return _later(self._door_worker, answer, if_busy=asdict(state))
@@ -53,8 +53,8 @@ class DoorResponses:
         time_left = _countdown(_DOOR_SECONDS)
 
         def answer() -> Mapping[str, object]:
-            self._herald.wait_until_told(time_left())
-            is_saved = self._memory.save(time_left())
+            self._event_queue.wait_until_drained(time_left())
+            is_saved = self._stored_state.save(time_left())
             is_saved = is_saved and self._lockdown.wait_until_saved(time_left())
             return asdict(state) | {"saved": is_saved}
 
@@ -65,7 +65,7 @@ class DoorResponses:
         result = {"on": is_on, "doors": {door: asdict(state) for door, state in states.items()}}
 
         def answer() -> Mapping[str, object]:
-            self._herald.wait_until_told(time_left())
+            self._event_queue.wait_until_drained(time_left())
             return result | {"saved": self._lockdown.wait_until_saved(time_left())}
 
         return _later(self._lockdown_worker, answer, if_busy=result | {"saved": False})

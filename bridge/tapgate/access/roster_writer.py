@@ -9,20 +9,20 @@ import json
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from datetime import tzinfo
 from typing import Any
 
+from tapgate.access.clock_guard import ClockGuard
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.access.write_behind import WriteBehindState
 from tapgate.common.errors import RequestError
 from tapgate.common.wall_clock import WallClock
 from tapgate.events.event import PendingEvent
+from tapgate.runtime.scheduling import BULK_WRITE_PAUSE_SECONDS
 from tapgate.runtime.worker import Worker
 from tapgate.store.journal.search import JournalSearch
 from tapgate.store.roster.database import RosterDatabase
 
 _RETRY_SECONDS = 2.0
-_NEWS_SECONDS = 0.002
 
 
 class RosterWriter:
@@ -32,20 +32,25 @@ class RosterWriter:
         memory: WriteBehindState,
         history: JournalSearch,
         record: Callable[[Sequence[PendingEvent], float], None],
+        clock: ClockGuard,
         wall_clock: WallClock,
     ) -> None:
-        self.on_change: Callable[[], None] = lambda: None
-        self.zone: tzinfo | None = None
         self.is_behind = True
         """Whether the journal may have yet to hear of a change, or to forget a name."""
         self._file = file
         self._memory = memory
         self._history = history
         self._record = record
+        self._clock = clock
         self._wall_clock = wall_clock
+        self._change_listeners: list[Callable[[], None]] = []
         self._told = 0
         self._retry_at = 0.0
         self._worker = Worker("roster")
+
+    def add_change_listener(self, listener: Callable[[], None]) -> None:
+        """Call `listener` on the writer's thread after each change, before its result is given."""
+        self._change_listeners.append(listener)
 
     def stop(self) -> None:
         self._history.interrupt()
@@ -59,7 +64,7 @@ class RosterWriter:
         def run() -> object:
             self._memory.save()
             with self._file.writing() as connection:
-                result = edit(RosterTransaction(connection, self.zone, self._wall_clock))
+                result = edit(RosterTransaction(connection, self._clock.zone, self._wall_clock))
             self._follow_change()
             return then() if then else result
 
@@ -77,7 +82,8 @@ class RosterWriter:
                 self._worker.submit(self._catch_up)
 
     def _follow_change(self) -> None:
-        self.on_change()
+        for listener in self._change_listeners:
+            listener()
         self._catch_up()
 
     def _catch_up(self) -> None:
@@ -95,7 +101,7 @@ class RosterWriter:
         news = self._file.browse(query, parse=parse)
         for count, (number, at, notice) in enumerate(each for each in news if each[0] > self._told):
             if count:
-                time.sleep(_NEWS_SECONDS)
+                time.sleep(BULK_WRITE_PAUSE_SECONDS)
             age = max(self._wall_clock.seconds() - at, 0)
             self._record([notice], time.monotonic() - age)
             self._told = number

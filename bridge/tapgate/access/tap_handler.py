@@ -1,6 +1,10 @@
-"""A tap's way: roster, decision, journal, door, and the reader's answer. On the port's thread."""
+"""Handles a tap: looks up the card, decides, records the events, and unlocks the door.
+
+All of this runs on the thread of the reader's port. The rules themselves are in `decision.py`.
+"""
 
 import contextlib
+import logging
 import threading
 import time
 from collections.abc import Mapping
@@ -10,7 +14,7 @@ from typing import Protocol
 
 from tapgate.access.clock_guard import ClockGuard
 from tapgate.access.decision import Cardholder, Decision, DoorContext, Moment, decide
-from tapgate.access.door_event_queue import DoorListener
+from tapgate.access.door_event_queue import RecordEvents
 from tapgate.access.doors import Doors
 from tapgate.access.enrolment import Enrolments
 from tapgate.access.roster import Roster
@@ -26,122 +30,165 @@ from tapgate.events.event import PendingEvent
 
 _HOUR_SECONDS = 3600
 
+_LOGGER = logging.getLogger(__name__)
+
 
 class ReaderFeedback(Protocol):
+    """Makes a reader blink and beep for success or failure. It does not block."""
+
     def __call__(self, reader: str, is_yes: bool, *, beeps: bool = True, times: int = 1) -> None:
-        """`times` tells up to three kinds of yes apart."""
+        """`times`, from 1 to 3, tells kinds of success apart, such as present and late."""
 
 
 @dataclass(frozen=True, slots=True)
 class DoorReader:
-    """Where a reader stands."""
+    """The door that a reader opens, and whether the reader is on the way in or out."""
 
     door: DoorSettings
     direction: Direction | None = None
 
 
 class TapHandler:
+    """Handles the cards that arrive on and leave every reader, with or without a door.
+
+    Taps are handled one at a time, so that a person's last use is not spent at two doors at once.
+    """
+
     def __init__(
         self,
         roster: Roster,
         doors: Doors,
         clock: ClockGuard,
         enrolments: Enrolments,
-        audience: DoorListener,
-        signal: ReaderFeedback,
+        record: RecordEvents,
+        feedback: ReaderFeedback,
         freshness: FreshnessLimits,
     ) -> None:
-        self._posts: Mapping[str, DoorReader] = {}
         self._roster = roster
         self._doors = doors
         self._clock = clock
         self._enrolments = enrolments
-        self._audience = audience
-        self._signal = signal
+        self._record = record
+        self._feedback = feedback
         self._freshness = freshness
-        self._pauses: dict[str, UnknownCardThrottle] = {}
-        # A last use must not be spent at two doors at once.
+        self._door_readers: Mapping[str, DoorReader] = {}
+        self._throttles: dict[str, UnknownCardThrottle] = {}
         self._lock = threading.Lock()
 
     def pause_decisions(self) -> AbstractContextManager[object]:
-        """Taps wait meanwhile."""
+        """Block all taps while the config is swapped."""
         return self._lock
 
-    def configure(self, posts: Mapping[str, DoorReader]) -> None:
-        """By reader."""
-        self._posts = posts
-        for reader, post in posts.items():
-            terms = post.door.pause_after, post.door.pause_seconds
-            if reader not in self._pauses or self._pauses[reader].terms != terms:
-                self._pauses[reader] = UnknownCardThrottle(*terms)
+    def configure(self, door_readers: Mapping[str, DoorReader]) -> None:
+        """`door_readers` is keyed by reader id. A throttle with unchanged limits keeps counting."""
+        self._door_readers = door_readers
+        for reader, door_reader in door_readers.items():
+            limits = (door_reader.door.pause_after, door_reader.door.pause_seconds)
+            if reader not in self._throttles or self._throttles[reader].limits != limits:
+                self._throttles[reader] = UnknownCardThrottle(*limits)
 
     def card_left(self, removal: PendingEvent, card: Card, at: float) -> None:
+        """Record that a card has left, with its holder if the roster can be read."""
         holder = None
         with contextlib.suppress(RequestError):
             holder = self._roster.holder(str(card.uid))
-        self._audience.record([_with_person(removal, card, holder)], at)
+        self._record([_with_person(removal, card, holder)], at)
 
     def card_tapped(self, tap: PendingEvent, card: Card, at: float, *, was_there: bool) -> None:
-        """`was_there` means that it already lay on the reader when that came up."""
-        reader, holder, enrol, now = tap.source, None, None, None
+        """Record a tap and, if its reader is at a door, grant or deny access.
+
+        `at` is when the card was read, on the monotonic clock. `was_there` means that the card
+        already lay on the reader when the reader came up, so nobody may be standing there.
+        """
+        reader = tap.source
         with self._lock:
-            if (post := self._posts.get(reader)) and post.door.require and not card.verdict:
-                # The door has just been told to require a proof, and its reader not yet.
+            door_reader = self._door_readers.get(reader)
+            if door_reader and door_reader.door.require and not card.verdict:
+                # A reload has made the door require a proof, and has not reached the reader yet.
                 card = replace(card, verdict=Failure.CHECK_INTERRUPTED)
+
+            # Look up the card, and decide.
+            holder = None
+            finish_enrolment = None
+            now = None
             try:
                 holder = self._roster.holder(str(card.uid))
-                enrol = None if holder else self._enrolments.claim(reader, card, at)
-                if post:
-                    decision, now = self._decide(holder, post, verdict=card.verdict)
+                if not holder:
+                    finish_enrolment = self._enrolments.claim(reader, card, at)
+                if door_reader:
+                    decision, now = self._decide(holder, door_reader, verdict=card.verdict)
             except RequestError:
                 decision = Decision(AccessReason.ROSTER_UNAVAILABLE)
-            if enrol:
+            if finish_enrolment:
                 tap = replace(tap, fields={**tap.fields, "enrolling": True})
-            if not post:
-                self._audience.record([_with_person(tap, card, holder)], at)
-            else:
-                if enrol:
-                    decision = Decision(AccessReason.ENROLMENT)
-                elif decision.is_granted and (was_there or self._is_stale(at)):
+                decision = Decision(AccessReason.ENROLMENT)
+            tap = _with_person(tap, card, holder)
+
+            # Act.
+            if door_reader:
+                if decision.is_granted and (was_there or self._is_stale(at)):
                     decision = Decision(AccessReason.STALE_TAP)
-                self._carry_out(decision, _with_person(tap, card, holder), holder, now, at)
-        if enrol:
-            enrol()
+                self._carry_out(decision, tap, holder, now, at)
+            else:
+                self._record([tap], at)
+        if finish_enrolment:
+            finish_enrolment()
 
     def way_in(self, door: DoorSettings) -> DoorReader:
-        post = DoorReader(door, Direction.IN)
-        return post if post in self._posts.values() else DoorReader(door)
+        """A reader for entering by this door, to explain a decision when no reader is named."""
+        entry = DoorReader(door, Direction.IN)
+        return entry if entry in self._door_readers.values() else DoorReader(door)
 
-    def explain(self, post: DoorReader, uid: Uid, at: float | None = None) -> dict[str, object]:
-        """What a tap would get, now or at another time. Raises `roster_unavailable`."""
+    def explain(
+        self, door_reader: DoorReader, uid: Uid, at: float | None = None
+    ) -> dict[str, object]:
+        """The decision that a tap would get, now or `at` that many seconds since 1970.
+
+        This changes nothing. Raises `roster_unavailable`.
+        """
         holder = self._roster.holder(str(uid))
-        decision, _ = self._decide(holder, post, at)
-        return {"granted": decision.is_granted, **_describe(decision, holder)}
+        decision, _ = self._decide(holder, door_reader, at)
+        return {"granted": decision.is_granted, **_decision_fields(decision, holder)}
 
     def _decide(
         self,
         holder: Cardholder | None,
-        post: DoorReader,
+        door_reader: DoorReader,
         at: float | None = None,
         verdict: Verdict | None = None,
     ) -> tuple[Decision, Moment]:
-        door, last_direction = post.door, None
+        """Gather all that `decide` needs. Returns its decision, and the time that it used."""
+        door = door_reader.door
         self._doors.restore()
         now = self._clock.now() if at is None else Moment(at, self._clock.zone)
-        if holder and post.direction:
-            direction, then = self._roster.last_passage(door.zone, holder.person.id) or (None, 0)
-            limit = door.passback_hours * _HOUR_SECONDS
-            is_forgotten = limit and now.is_reliable and abs(now.seconds - then) > limit
-            # Whoever is inside stays free to leave, however long ago they came.
-            if not is_forgotten or direction is not post.direction:
-                last_direction = direction
-        is_interlocked = self._doors.in_the_way(door.id) is not None
-        mode, failed = (
-            self._doors.mode(door.id),
-            AccessReason(verdict) if isinstance(verdict, Failure) else None,
+        last_direction = self._last_direction(holder, door_reader, now)
+        context = DoorContext(
+            door,
+            mode=self._doors.mode(door.id),
+            direction=door_reader.direction,
+            last_direction=last_direction,
+            is_interlocked=self._doors.blocking_door(door.id) is not None,
+            failed_check=AccessReason(verdict) if isinstance(verdict, Failure) else None,
         )
-        way = DoorContext(door, mode, post.direction, last_direction, is_interlocked, failed)
-        return decide(holder, way, now), now
+        return decide(holder, context, now), now
+
+    def _last_direction(
+        self, holder: Cardholder | None, door_reader: DoorReader, now: Moment
+    ) -> Direction | None:
+        """The direction in which this person last passed a door of the zone, if it still counts."""
+        if not holder or not door_reader.direction:
+            return None
+        door = door_reader.door
+        passage = self._roster.last_passage(door.zone, holder.person.id)
+        if not passage:
+            return None
+        direction, passed_at = passage
+        max_age = door.passback_hours * _HOUR_SECONDS
+        has_expired = max_age and now.is_reliable and abs(now.seconds - passed_at) > max_age
+        # Only anti-passback expires. Whoever is inside stays free to leave, however late.
+        if has_expired and direction is door_reader.direction:
+            return None
+        return direction
 
     def _carry_out(
         self,
@@ -151,60 +198,80 @@ class TapHandler:
         now: Moment | None,
         at: float,
     ) -> None:
+        """Record the tap and the decision, then unlock the door, then signal on the reader."""
         reader = tap.source
-        post, pause = self._posts[reader], self._pauses[reader]
-        head = {"door": post.door.id, "reader": reader}
-        fields = {**head, "uid": tap.fields["uid"], **_describe(decision, holder)}
-        if post.direction:
-            fields["direction"] = post.direction
-        opens = decision.is_granted and not self._doors.has_dead_output(post.door.id)
+        door_reader = self._door_readers[reader]
+        door = door_reader.door
+        throttle = self._throttles[reader]
+        is_unknown = decision.reason is AccessReason.UNKNOWN_CARD
+        is_paused = is_unknown and throttle.is_paused(at)
+        opens = decision.is_granted and not self._doors.has_output_problem(door.id)
+
+        fields = {"door": door.id, "reader": reader, "uid": tap.fields["uid"]}
+        fields |= _decision_fields(decision, holder)
+        if door_reader.direction:
+            fields["direction"] = door_reader.direction
         if opens and holder and now:
-            fields |= self._pass(holder, post, now)
+            uses_left = self._count_passage(holder, door_reader, now)
+            if uses_left is not None:
+                fields["uses"] = uses_left
         elif decision.is_granted:
             fields["output_unavailable"] = True
-        is_unknown = decision.reason is AccessReason.UNKNOWN_CARD
-        if is_paused := is_unknown and pause.holds(at):
+        if is_paused:
             fields["paused"] = True
-        kind = "access_granted" if decision.is_granted else "access_denied"
-        notices = [tap, PendingEvent(kind, post.door.id, fields)]
-        if is_unknown and pause.count(at):
-            seconds = {"seconds": post.door.pause_seconds}
-            notices.append(PendingEvent("reader_paused", post.door.id, head | seconds))
-        self._audience.record(notices, at)
+        event_type = "access_granted" if decision.is_granted else "access_denied"
+        events = [tap, PendingEvent(event_type, door.id, fields)]
+        if is_unknown and throttle.count_unknown_card(at):
+            pause = {"door": door.id, "reader": reader, "seconds": door.pause_seconds}
+            events.append(PendingEvent("reader_paused", door.id, pause))
+        self._record(events, at)
+
         if decision.is_granted:
-            # The journal may have had to wait for the disk.
+            # The journal may have had to wait for the disk, and the person may have left by now.
             is_late = self._is_stale(at)
-            who = {name: fields[name] for name in ("person", "groups")}
-            self._doors.admit(post.door.id, who, is_late=is_late)
+            who = {"person": fields["person"], "groups": fields["groups"]}
+            self._doors.admit(door.id, who, is_late=is_late)
             opens = opens and not is_late
         if not is_paused and decision.reason is not AccessReason.ENROLMENT:
-            self._signal(reader, opens, beeps=post.door.beep)
+            self._feedback(reader, opens, beeps=door.beep)
+        _LOGGER.debug("%s: decided %s at %s; opens: %s", reader, decision.reason, door.id, opens)
 
-    def _pass(self, holder: Cardholder, post: DoorReader, now: Moment) -> dict[str, object]:
-        if post.direction:
-            self._roster.note_passage(post.door.zone, holder.person.id, post.direction, now.seconds)
-        left = None if post.direction is Direction.OUT else self._roster.spend_use(holder)
-        return {} if left is None else {"uses": left}
+    def _count_passage(
+        self, holder: Cardholder, door_reader: DoorReader, now: Moment
+    ) -> int | None:
+        """Note the passage for anti-passback, and spend one of the person's uses.
+
+        Returns the uses that are left, or None if they are unlimited. Leaving spends none.
+        """
+        direction = door_reader.direction
+        if direction:
+            zone = door_reader.door.zone
+            self._roster.note_passage(zone, holder.person.id, direction, now.seconds)
+        if direction is Direction.OUT:
+            return None
+        return self._roster.spend_use(holder)
 
     def _is_stale(self, at: float) -> bool:
         return time.monotonic() - at > self._freshness.tap_seconds
 
 
-def _with_person(notice: PendingEvent, card: Card, holder: Cardholder | None) -> PendingEvent:
-    """A card that is lost, or may be a copy, does not stand for its holder."""
+def _with_person(event: PendingEvent, card: Card, holder: Cardholder | None) -> PendingEvent:
+    """Add the holder's id to a card's event, unless the card is lost or may be a copy."""
     if holder and holder.has_lost_it:
-        return replace(notice, fields={**notice.fields, "lost": True})
+        return replace(event, fields={**event.fields, "lost": True})
     if not holder or isinstance(card.verdict, Failure):
-        return notice
-    return replace(notice, fields={**notice.fields, "person": holder.person.id})
+        return event
+    return replace(event, fields={**event.fields, "person": holder.person.id})
 
 
-def _describe(decision: Decision, holder: Cardholder | None) -> dict[str, object]:
+def _decision_fields(decision: Decision, holder: Cardholder | None) -> dict[str, object]:
     person = holder.person if holder else None
-    return {
-        "person": person and person.id,
-        "name": person and person.name,
+    fields: dict[str, object] = {
+        "person": person.id if person else None,
+        "name": person.name if person else None,
         "groups": person.groups if person else (),
         "reason": decision.reason,
-        **({"passback": True} if decision.is_passback else {}),
     }
+    if decision.is_passback:
+        fields["passback"] = True
+    return fields

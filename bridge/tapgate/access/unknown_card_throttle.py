@@ -1,29 +1,36 @@
-"""The pause that a reader takes after repeated unknown cards. No clock of its own."""
+"""Pauses a reader's response to unknown cards after too many of them in one minute.
+
+This takes the feedback away from someone who tries one UID after another. Known cards are decided
+as usual during a pause. The caller passes in the time, on the monotonic clock.
+"""
 
 from collections import deque
 
-_COUNTED_SECONDS = 60
+_WINDOW_SECONDS = 60
 
 
 class UnknownCardThrottle:
-    def __init__(self, after: int, seconds: float) -> None:
-        """An `after` of 0 is never."""
-        self.terms = after, seconds
-        self._seconds = seconds
-        self._unknown_at: deque[float] = deque(maxlen=after)
-        self._until = float("-inf")
+    """Counts the unknown cards on one reader."""
 
-    def holds(self, now: float) -> bool:
-        return now < self._until
+    def __init__(self, max_cards: int, pause_seconds: float) -> None:
+        """A pause begins with the `max_cards`th unknown card in a minute, or never if that is 0."""
+        self.limits = (max_cards, pause_seconds)
+        self._max_cards = max_cards
+        self._pause_seconds = pause_seconds
+        self._recent_times: deque[float] = deque(maxlen=max_cards)
+        self._paused_until = float("-inf")
 
-    def count(self, now: float) -> bool:
-        """Note an unknown card. Returns whether that begins a pause."""
-        times = self._unknown_at
-        if self.holds(now) or not times.maxlen:
+    def is_paused(self, now: float) -> bool:
+        return now < self._paused_until
+
+    def count_unknown_card(self, now: float) -> bool:
+        """Count one card, and return whether it begins a pause."""
+        if self.is_paused(now) or not self._max_cards:
             return False
+        times = self._recent_times
         times.append(now)
-        if len(times) < times.maxlen or now - times[0] > _COUNTED_SECONDS:
+        if len(times) < self._max_cards or now - times[0] > _WINDOW_SECONDS:
             return False
         times.clear()
-        self._until = now + self._seconds
+        self._paused_until = now + self._pause_seconds
         return True

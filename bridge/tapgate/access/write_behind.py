@@ -9,6 +9,7 @@ import threading
 from typing import Any
 
 from tapgate.common.errors import RequestError
+from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
 from tapgate.store.journal.database import Statement
 from tapgate.store.roster.database import RosterDatabase
 
@@ -22,23 +23,20 @@ class WriteBehindState:
         self._file = file
         self._unsaved: dict[Key, tuple[Any, Statement]] = {}
         self._lock = threading.Lock()
-        self._has_work = threading.Event()
-        self._is_stopping = False
-        self._thread = threading.Thread(target=self._run, name="memory", daemon=True)
+        self._loop = BackgroundLoop("write-behind", self._step, grace_seconds=DISK_GRACE_SECONDS)
+        self.heartbeat = self._loop.heartbeat
 
     def start(self) -> None:
-        self._thread.start()
+        self._loop.start()
 
     def stop(self) -> None:
-        self._is_stopping = True
-        self._has_work.set()
-        self._thread.join()
+        self._loop.stop()
         self.save()
 
     def queue(self, key: Key, value: object, statement: Statement) -> None:
         with self._lock:
             self._unsaved[key] = (value, statement)
-        self._has_work.set()
+        self._loop.wake()
 
     def unsaved(self, key: Key) -> Any:
         """Ask this before the file: a value leaves here only once it is there."""
@@ -78,9 +76,6 @@ class WriteBehindState:
             return True
         return False
 
-    def _run(self) -> None:
-        while not self._is_stopping:
-            self._has_work.clear()
-            is_well = self._file.recover() and self.save()
-            if not self._is_stopping:
-                self._has_work.wait(None if is_well else _RETRY_SECONDS)
+    def _step(self) -> float | None:
+        is_saved = self._file.recover() and self.save()
+        return None if is_saved else _RETRY_SECONDS

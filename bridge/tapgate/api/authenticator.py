@@ -49,11 +49,12 @@ class RequestAuthenticator:
     def __init__(
         self,
         folder: Path,
+        signers: Sequence[Signer],
         record: Callable[[Sequence[PendingEvent]], None],
         record_later: Callable[[PendingEvent], None],
         wall_clock: WallClock,
     ) -> None:
-        self.signers: Sequence[Signer] = ()
+        self.signers = signers
         """The first is the bridge's own."""
         self._now = wall_clock.milliseconds
         self._record = record
@@ -62,6 +63,9 @@ class RequestAuthenticator:
         self._worker = Worker("signed requests", _MOST_WAITING)
         self._waiting_bytes = 0
         self._lock = threading.Lock()
+
+    def configure(self, signers: Sequence[Signer]) -> None:
+        self.signers = signers
 
     def stop(self) -> None:
         self._worker.stop()

@@ -56,21 +56,20 @@ class _Request:
 
 
 class RequestDispatcher:
-    services: RequestContext
-    """It and `sentry` are set before the first request, and whenever they change."""
-
     def __init__(
         self,
         topics: Topics,
         publish: Callable[[Message], None],
+        context: RequestContext,
         complaints: RefusalLog,
         freshness: FreshnessLimits,
     ) -> None:
         self._topics = topics
         self._publish = publish
+        self._context = context
         self._complaints = complaints
         self._freshness = freshness
-        self.sentry: RequestAuthenticator | None = None
+        self._authenticator: RequestAuthenticator | None = None
         self._rates: defaultdict[str, RateLimit] = defaultdict(lambda: RateLimit(50, 200))
         self._rates[MAIN] = RateLimit(500, 2000)
         self._locking_rates: defaultdict[tuple[str, str], RateLimit] = defaultdict(
@@ -78,6 +77,12 @@ class RequestDispatcher:
         )
         self._overtaking = OvertakingGuard()
         self._refusal_rate = RateLimit(50, 200)
+
+    def use_context(self, context: RequestContext) -> None:
+        self._context = context
+
+    def use_authenticator(self, authenticator: RequestAuthenticator | None) -> None:
+        self._authenticator = authenticator
 
     def handle(self, message: Message) -> None:
         verb = self._topics.verb_of(message.topic)[:_LONGEST_VERB]
@@ -88,7 +93,7 @@ class RequestDispatcher:
                 self._topics.request(verb),
             )
             return
-        request = _Request(verb, message.may_be_old, self.sentry)
+        request = _Request(verb, message.may_be_old, self._authenticator)
         try:
             if request.sentry:
                 self._take_signed(request.sentry, request, message)
@@ -152,7 +157,7 @@ class RequestDispatcher:
         arguments = arguments_of(verb, members)
         start_by = math.inf
         if "expires" in members:
-            start_by = _deadline(members["expires"], self.services.wall_clock)
+            start_by = _deadline(members["expires"], self._context.wall_clock)
         # A verb for a card is checked when its turn comes, so a repeated order finds its outcome.
         if start_by < time.monotonic() and not VERBS[verb].is_for_card:
             raise expired()
@@ -160,7 +165,7 @@ class RequestDispatcher:
             request.sentry.note(request.seal, verb, members)
         has_waited = time.monotonic() - request.arrived_at > self._freshness.request_seconds
         services = replace(
-            self.services,
+            self._context,
             arrived_at=request.arrived_at,
             request_id=members.get("id"),
             start_by=start_by,

@@ -27,10 +27,10 @@ def run_bridge(
     config = load_config(config_file, check_ports=True)
     watchdog = Watchdog()
     with running_bridge(config, trace, wall_clock, freshness) as bridge:
-        watchdog.tell("READY=1")
+        watchdog.notify_systemd("READY=1")
         while True:
-            watchdog.look_at(bridge.pulses)
-            bridge.keep_up()
+            watchdog.check(bridge.heartbeats)
+            bridge.run_periodic_tasks()
             try:
                 command = commands.get(timeout=watchdog.interval)
             except queue.Empty:
@@ -38,7 +38,7 @@ def run_bridge(
             if command == "stop":
                 break
             _reload(bridge, config_file, watchdog)
-        watchdog.tell("STOPPING=1")
+        watchdog.notify_systemd("STOPPING=1")
 
 
 def _reload(bridge: Bridge, config_file: Path, watchdog: Watchdog) -> None:
@@ -46,8 +46,9 @@ def _reload(bridge: Bridge, config_file: Path, watchdog: Watchdog) -> None:
         bridge.reload(load_config(config_file, check_ports=True))
     except TapgateError as error:
         _LOGGER.error("config: refused, so the old one stays.\n%s", error)
-        watchdog.tell("STATUS=The changed config was refused. See the log.")
+        watchdog.notify_systemd("STATUS=The changed config was refused. See the log.")
         return
-    watchdog.tell("STATUS=")
-    # An idle bridge might take months to collect the ports that it has given up.
+    watchdog.notify_systemd("STATUS=")
+    # Objects of closed ports hold file descriptors, and in an idle bridge the garbage collector
+    # might not run for months.
     gc.collect()

@@ -7,7 +7,8 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from tapgate import __version__
-from tapgate.app.event_recorder import Recorder
+from tapgate.app.event_recorder import EventRecorder
+from tapgate.app.state_publisher import StatePublisher
 from tapgate.common.errors import TapgateError
 from tapgate.config.settings import Config, MetricsSettings
 from tapgate.mqtt.connection import MqttConnection
@@ -26,15 +27,17 @@ class Metrics:
         self,
         config: Config,
         journal: Journal,
-        recorder: Recorder,
-        uplink: MqttConnection,
+        recorder: EventRecorder,
+        state_publisher: StatePublisher,
+        connection: MqttConnection,
         backup: DailyBackup,
     ) -> None:
         self._bridge = config.id
         self._folder = config.data_dir
         self._journal = journal
         self._recorder = recorder
-        self._uplink = uplink
+        self._state_publisher = state_publisher
+        self._connection = connection
         self._backup = backup
         self._settings: MetricsSettings | None = None
         self._server: WSGIServer | None = None
@@ -84,8 +87,10 @@ class Metrics:
         yield _single(
             "journal_recording", "Whether events are stored.", not self._journal.state.fault
         )
-        yield _single("broker_connected", "Whether it is connected.", self._uplink.is_connected)
-        yield _single("backlog_events", "At most so many wait for the broker.", self._uplink.owed)
+        yield _single("broker_connected", "Whether it is connected.", self._connection.is_connected)
+        yield _single(
+            "backlog_events", "At most so many wait for the broker.", self._connection.owed
+        )
         if at := self._backup.succeeded_at:
             yield _single("backup_timestamp_seconds", "When the daily backup last succeeded.", at)
         with contextlib.suppress(OSError):
@@ -93,14 +98,14 @@ class Metrics:
             yield _single("disk_free_bytes", "Room on the data folder's disk.", free)
 
     def _of_readers(self) -> Iterator["Metric"]:
-        states = self._recorder.readers.items()
+        states = self._state_publisher.reader_states.items()
         available = [((reader,), state.available) for reader, state in states]
         errors = [((r, kind), n) for r, state in states for kind, n in asdict(state.errors).items()]
         yield _family("reader_available", "Whether it answers.", "reader", available)
         yield _family("reader_errors_total", "Faults on its line.", "reader kind", errors)
 
     def _of_doors(self) -> Iterator["Metric"]:
-        states = self._recorder.doors.items()
+        states = self._state_publisher.door_states.items()
         for name in ("locked", "open", "forced", "held_open", "tampered"):
             known = [((door,), v) for door, s in states if (v := getattr(s, name)) is not None]
             yield _family(f"door_{name}", f"Whether it is {name.replace('_', ' ')}.", "door", known)

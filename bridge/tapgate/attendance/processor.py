@@ -7,7 +7,6 @@ exactly once, after a kill or a full disk too, and no tap waits for any of this.
 import contextlib
 import json
 import threading
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple
 from typing import Any
@@ -26,12 +25,11 @@ from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.wall_clock import WallClock
 from tapgate.events.enums import MarkStatus
 from tapgate.events.event import Event
-from tapgate.runtime.fault_log import FaultLog
+from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
+from tapgate.runtime.scheduling import ATTENDANCE_PAUSE_SECONDS
 from tapgate.store.journal.journal import Journal
 
 _TICK_SECONDS = 0.5
-# A tap that has just woken it is still on its way to the broker.
-_GIVE_WAY_SECONDS = 0.003
 _PAGE_EVENTS = 200
 _LONGEST_CATCH_UP_SECONDS = 31 * DAY.total_seconds()
 _STEP_SECONDS = 300
@@ -69,30 +67,35 @@ class AttendanceProcessor:
         self._has_work = threading.Event()
         self._has_changed = threading.Event()
         self._lock = threading.Lock()
-        self._is_stopping = False
-        self._thread = threading.Thread(target=self._run, name="attendance", daemon=True)
+        self._loop = BackgroundLoop(
+            "attendance",
+            self._step,
+            pause_seconds=ATTENDANCE_PAUSE_SECONDS,
+            grace_seconds=DISK_GRACE_SECONDS,
+        )
+        self.heartbeat = self._loop.heartbeat
 
     def start(self) -> None:
         """It catches up first, while the timetable is still what it was meanwhile."""
         if self._rooms:
             self._has_changed.set()
             self.keep_up()
-            self._thread.start()
+            self._loop.start()
 
     def stop(self) -> None:
         if self._rooms:
-            self._is_stopping = True
-            self._has_work.set()
-            self._thread.join()
+            self._loop.stop()
             self.keep_up()
 
     def card_tapped(self, reader: str) -> None:
         if reader in self._stations:
             self._has_work.set()
+            self._loop.wake()
 
     def reader_changed(self, reader: str, is_working: bool) -> None:
         if reader in self._stations and self._watch.reader_changed(reader, is_working):
             self._has_work.set()
+            self._loop.wake()
 
     def roster_changed(self) -> None:
         """Returns once lessons under way have followed the change."""
@@ -108,16 +111,12 @@ class AttendanceProcessor:
                 self._due = 0
                 self._show_rooms(self._wall_clock.seconds(), is_working=False)
 
-    def _run(self) -> None:
-        log = FaultLog("attendance")
-        while not self._is_stopping:
-            is_called = self._has_work.wait(_TICK_SECONDS)
-            time.sleep(_GIVE_WAY_SECONDS * is_called)
+    def _step(self) -> float:
+        has_work = self._has_work.is_set()
+        if has_work:
             self._has_work.clear()
-            try:
-                self.keep_up(only_if_due=not is_called)
-            except Exception as bug:  # Nobody watches this machine: report it and carry on.
-                log.failed("internal error; please report it with the log.", bug=bug)
+        self.keep_up(only_if_due=not has_work)
+        return _TICK_SECONDS
 
     def _turn(self, only_if_due: bool) -> None:
         clock, journal = self._access.clock, self._journal.state

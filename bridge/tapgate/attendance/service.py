@@ -11,6 +11,8 @@ from tapgate.attendance.reports import Reports
 from tapgate.attendance.settings import RoomReader
 from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.wall_clock import WallClock
+from tapgate.events.event import PendingEvent
+from tapgate.runtime.heartbeat import ThreadHeartbeat
 from tapgate.runtime.worker import Worker
 from tapgate.store.journal.journal import Journal
 
@@ -39,7 +41,10 @@ class AttendanceService:
         self._handover_lock = threading.Lock()
         self._is_running = False
         self._employ({})
-        access.roster_writer.on_change = self._roster_changed
+
+    @property
+    def heartbeat(self) -> ThreadHeartbeat:
+        return self._clerk.heartbeat
 
     def configure(self, stations: Mapping[str, RoomReader]) -> None:
         """By reader. A new clerk takes up the journal where the old one has left it."""
@@ -58,17 +63,20 @@ class AttendanceService:
 
     def stop(self) -> None:
         self.worker.stop()
-        self._clerk.stop()
+        if self._is_running:
+            self._clerk.stop()
 
-    def card_tapped(self, reader: str) -> None:
-        self._clerk.card_tapped(reader)
+    def event_recorded(self, event: PendingEvent) -> None:
+        """Wake the processor if a tap has just been written to the journal."""
+        if event.type in ("card_tapped", "access_granted"):
+            self._clerk.card_tapped(str(event.fields["reader"]))
 
     def reader_changed(self, reader: str, is_working: bool) -> None:
         with self._working_lock:
             self._working[reader] = is_working
             self._clerk.reader_changed(reader, is_working)
 
-    def _roster_changed(self) -> None:
+    def roster_changed(self) -> None:
         with self._handover_lock:
             self._clerk.roster_changed()
 

@@ -19,6 +19,7 @@ from tapgate.door_io.topics import TopicListener
 from tapgate.mqtt.devices import Devices
 from tapgate.readers.modem_lines import RelayPort
 from tapgate.readers.readers import Readers
+from tapgate.runtime.heartbeat import ThreadHeartbeat
 
 Sense = Callable[[str, str, bool | None], None]
 """Gets a door, the name of its input, and whether that is active."""
@@ -56,7 +57,11 @@ class DoorIo:
         self._unread: dict[tuple[str, str], Callable[[], None]] = {}
         self._is_running = False
 
-    def try_out(self, doors: Sequence[DoorSettings]) -> None:
+    @property
+    def heartbeats(self) -> list[ThreadHeartbeat]:
+        return [port.heartbeat for port in self._ports.values()]
+
+    def check_new_pins(self, doors: Sequence[DoorSettings]) -> None:
         """Raises TapgateError for a new pin that fails, before any wire has been let go."""
         held = {wire.gpio for _, _, wire in self._wires if isinstance(wire, GpioPin)}
         for name, wire in (each for door in doors for each in door.wires.items()):
@@ -68,7 +73,7 @@ class DoorIo:
         wanted = [(door.id, name, wire) for door in doors for name, wire in door.wires.items()]
         for key in self._wires.keys() - set(wanted):
             self._wires.pop(key).close()
-        self._devices.has_heartbeat = bool(doors)
+        self._devices.keep_heartbeat(bool(doors))
         for door in doors:
             if door.output and (key := (door.id, "output", door.output)) not in self._wires:
                 undo = contextlib.ExitStack()
@@ -84,7 +89,7 @@ class DoorIo:
         if self._is_running:
             self.start()
 
-    def read_inputs(self) -> None:
+    def report_new_inputs(self) -> None:
         """Tell the state of new contacts, once their doors are there."""
         while self._unread:
             self._unread.popitem()[1]()

@@ -31,6 +31,7 @@ from tapgate.mqtt.signing import Signer
 from tapgate.mqtt.topics import OFFLINE, ONLINE, Topics
 from tapgate.runtime.fault_log import FaultLog
 from tapgate.runtime.heartbeat import ThreadHeartbeat
+from tapgate.runtime.scheduling import LIVE_EVENT_PAUSE_SECONDS
 from tapgate.runtime.waker import Waker
 from tapgate.store.journal.journal import Journal
 
@@ -41,7 +42,6 @@ _TICK_SECONDS = 1.0
 _TWIN_SECONDS = 1.5
 _UNLIKELY_TWIN_SECONDS = 0.25
 _GOODBYE_SECONDS = 2.0
-_GIVE_WAY_SECONDS = 0.002
 # Mosquitto drops even acknowledgements while its queue for a client is full. Live events, the
 # backlog and the doors' heartbeat each wait for one, and only a new connection ends that wait.
 # The timeout is long, so that a broker that is only slow keeps its connection.
@@ -58,9 +58,8 @@ class MqttConnection:
         freshness: FreshnessLimits,
     ) -> None:
         self.topics = Topics(broker.base_topic, bridge)
-        self.on_request: Callable[[Message], None] = lambda request: None
-        """Called on the connection's thread, so it must not wait."""
-        self.run = os.urandom(8).hex()
+        self._on_request: Callable[[Message], None]
+        self.run_id = os.urandom(8).hex()
         """Tells this run's signed states from those of any other."""
         self._revisions = itertools.count(1)
         self._signer: Signer | None = None
@@ -84,7 +83,7 @@ class MqttConnection:
         self.devices = Devices(self._waker.wake, freshness)
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="mqtt", daemon=True)
-        self.pulse = ThreadHeartbeat(self._thread)
+        self.heartbeat = ThreadHeartbeat(self._thread)
 
     @property
     def is_connected(self) -> bool:
@@ -94,7 +93,7 @@ class MqttConnection:
     def owed(self) -> int:
         return self._outbox.owed
 
-    def try_out(self, broker: BrokerSettings) -> None:
+    def check_new_broker(self, broker: BrokerSettings) -> None:
         """Raises TapgateError if moving there would lose a connection that works."""
         if self.is_connected:
             try:
@@ -112,7 +111,9 @@ class MqttConnection:
             self._broker = broker
         self._waker.wake()
 
-    def start(self) -> None:
+    def start(self, on_request: Callable[[Message], None]) -> None:
+        """`on_request` is called on the connection's thread, so it must not block."""
+        self._on_request = on_request
         self._thread.start()
 
     def stop(self) -> None:
@@ -164,7 +165,7 @@ class MqttConnection:
         if not self._signer:
             return state
         # Without these, a state that was true once could be published again by anyone.
-        stamp = b',"run":"%s","revision":%d}' % (self.run.encode(), next(self._revisions))
+        stamp = b',"run":"%s","revision":%d}' % (self.run_id.encode(), next(self._revisions))
         return self._signed(topic, state[:-1] + stamp)
 
     def publish(self, message: Message) -> None:
@@ -187,12 +188,12 @@ class MqttConnection:
         subscribers, and holds that event up.
         """
         if self._outbox.is_knocking:
-            time.sleep(_GIVE_WAY_SECONDS)
+            time.sleep(LIVE_EVENT_PAUSE_SECONDS)
         else:
             self._pause_after_live_event()
 
     def _pause_after_live_event(self) -> None:
-        if (pause := self._outbox.sent_at + _GIVE_WAY_SECONDS - time.monotonic()) > 0:
+        if (pause := self._outbox.sent_at + LIVE_EVENT_PAUSE_SECONDS - time.monotonic()) > 0:
             time.sleep(pause)
 
     def _publish(self, message: Message) -> None:
@@ -217,13 +218,13 @@ class MqttConnection:
                 self._log.failed("internal error; please report it with the log.", bug=bug)
             if time.monotonic() - started >= _STABLE_SECONDS:
                 delay = _FIRST_RETRY_SECONDS
-            with self.pulse.suspended():
+            with self.heartbeat.suspended():
                 self._stopping.wait(delay * random.uniform(0.5, 1))
             delay = min(delay * 2, _LONGEST_RETRY_SECONDS)
 
     def _connect_and_serve(self) -> None:
         terms = (self._broker, self._signer)
-        with self.pulse.suspended():
+        with self.heartbeat.suspended():
             with Client(
                 self._broker, self._bridge, self._signer, wall_clock=self._wall_clock
             ) as client:
@@ -303,7 +304,7 @@ class MqttConnection:
         return True
 
     def _turn(self, session: BrokerSession, longest_wait: float) -> list[Message | Ack]:
-        self.pulse.beat()
+        self.heartbeat.beat()
         with self._lock:
             watched = session.watched
             due = min(self._outbox.due, self._outbox.hang_up_at)
@@ -335,7 +336,7 @@ class MqttConnection:
         is_doubtful = self.devices.has_heartbeat and self.devices.problem is not None
         message = replace(message, may_be_old=is_doubtful)
         if not self.devices.take(message):
-            self.on_request(message)
+            self._on_request(message)
 
     def _correct_status(self, heard: Message) -> None:
         """Publish `online` again if someone else has cleared or changed the status."""

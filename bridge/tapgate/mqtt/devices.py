@@ -74,6 +74,9 @@ class Devices:
         self._heartbeat: BrokerHeartbeat | None = None
         self._has_left = False
 
+    def keep_heartbeat(self, is_needed: bool) -> None:
+        self.has_heartbeat = is_needed
+
     @contextlib.contextmanager
     def switch(self, topic: str, on: bytes, off: bytes) -> Iterator[Switch]:
         """Its last wish is still sent after the block has ended."""

@@ -1,4 +1,4 @@
-"""What the rest of the bridge does with cards unasked. All of it runs on the port's thread."""
+"""The callbacks through which a reader works on a card that no request has asked about."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,13 +9,23 @@ from tapgate.cards.uid import Uid
 from tapgate.readers.card_session import CardSession
 
 
-@dataclass(slots=True)
+def _do_nothing(*arguments: object) -> None:
+    pass
+
+
+@dataclass(frozen=True, slots=True)
 class CardHooks:
-    read_tag_id: Callable[[CardSession[Any]], str | None] = lambda session: None
-    check: Callable[[CardSession[Any], Callable[[Verdict], None]], None] = lambda session, tell: (
-        None
-    )
-    """Tells whether the card has given the proof that its reader requires."""
+    """What to do with a card that has just been tapped. Each callback runs on the port's thread.
+
+    The work belongs to packages that `readers` may not import, so the bridge passes it in. The
+    defaults do nothing, for readers that run without a bridge.
+    """
+
+    read_tag_id: Callable[[CardSession[Any]], str | None] = _do_nothing
+    """Returns the Home Assistant tag id that is stored on the card, if there is one."""
+    check: Callable[[CardSession[Any], Callable[[Verdict], None]], None] = _do_nothing
+    """Checks that the card is genuine, as its door requires, and reports the verdict."""
     is_unsettled: Callable[[Uid], bool] = lambda uid: False
-    """Whether something must be done to this card before anything else. It must be quick."""
-    settle: Callable[[CardSession[Any]], None] = lambda session: None
+    """Whether the card may have left in the middle of a wallet order. It must be quick."""
+    settle: Callable[[CardSession[Any]], None] = _do_nothing
+    """Finds out what became of such orders. It runs before any other work on that card."""

@@ -6,6 +6,7 @@ from contextlib import closing
 from tapgate.readers.errors import PortError
 from tapgate.readers.ports import Port, open_port
 from tapgate.runtime.fault_log import FaultLog
+from tapgate.runtime.heartbeat import ThreadHeartbeat
 from tapgate.runtime.waker import Waker
 
 LINES = ("rts", "dtr")
@@ -79,6 +80,7 @@ class RelayPort:
         self._waker = Waker()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=name, daemon=True)
+        self.heartbeat = ThreadHeartbeat(self._thread)
 
     def start(self) -> None:
         if not self._thread.ident:
@@ -98,9 +100,12 @@ class RelayPort:
         log = FaultLog(self._name)
         while not self._stopping.is_set():
             try:
-                with closing(self.levels.open(_ANY_BAUD, self._waker)) as port:
+                with self.heartbeat.suspended():  # A port on the network can take long to open.
+                    port = self.levels.open(_ANY_BAUD, self._waker)
+                with closing(port):
                     log.working("the relay's port is open")
                     while not self._stopping.is_set():
+                        self.heartbeat.beat()
                         self.levels.apply(port)
                         port.read(1)
                     self.levels.apply(port)

@@ -64,8 +64,8 @@ class _Relay:
 
 
 class Readers:
-    def __init__(self, observer: Observer, trace: TraceWriter | None) -> None:
-        self.attendant = CardHooks()
+    def __init__(self, observer: Observer, trace: TraceWriter | None, hooks: CardHooks) -> None:
+        self._hooks = hooks
         self._observer = observer
         self._trace = trace
         self._lines: list[Line] = []
@@ -77,8 +77,12 @@ class Readers:
         self._is_running = False
 
     @property
-    def pulses(self) -> list[ThreadHeartbeat]:
+    def heartbeats(self) -> list[ThreadHeartbeat]:
         return [line.pulse for line in self._lines]
+
+    @property
+    def port_count(self) -> int:
+        return len(self._lines)
 
     def configure(self, readers: Sequence[ReaderSettings]) -> None:
         """A port stays open, and a module goes on working, unless its own settings have changed."""
@@ -215,7 +219,7 @@ class Readers:
     def _new_line(self, readers: Sequence[ReaderSettings]) -> Line:
         tracer = self._trace.line(readers) if self._trace else None
         levels = ModemLines(readers[0].port, self.locked_levels(readers[0].port))
-        return Line(readers, self._observer, self.attendant, tracer, levels)
+        return Line(readers, self._observer, self._hooks, tracer, levels)
 
     def _lock_relays_left_behind(self, readers: Sequence[ReaderSettings]) -> None:
         """Lock the pins on the old port of each reader that moves to another."""

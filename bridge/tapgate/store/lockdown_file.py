@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tapgate.common.errors import TapgateError
+from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
 from tapgate.runtime.fault_log import FaultLog
 from tapgate.store import files
 
@@ -90,24 +91,25 @@ class LockdownStore:
         self._saved = self.current if os.access(folder / files.LOCKDOWN, os.F_OK) else None
         """What the file holds. None while it is missing or being written, or a write has failed."""
         self._changed = threading.Condition()
-        self._is_stopping = False
         self._has_failed = False
         self._log = FaultLog("lockdown")
-        self._thread = threading.Thread(target=self._run, name="lockdown", daemon=True)
+        self._loop = BackgroundLoop(
+            "lockdown", self._save_if_changed, grace_seconds=DISK_GRACE_SECONDS
+        )
+        self.heartbeat = self._loop.heartbeat
 
     def start(self) -> None:
-        self._thread.start()
+        self._loop.start()
 
     def stop(self) -> None:
-        with self._changed:
-            self._is_stopping = True
-            self._changed.notify_all()
-        self._thread.join()
+        self._loop.stop()
+        self._save_if_changed()
 
     def set(self, lockdown: Lockdown) -> None:
         with self._changed:
             self.current = lockdown
             self._changed.notify_all()
+        self._loop.wake()
 
     def wait_until_saved(self, seconds: float) -> bool:
         """Returns whether a restart would find the lockdown as it is now."""
@@ -117,20 +119,15 @@ class LockdownStore:
     def _is_saved(self) -> bool:
         return self.current == self._saved
 
-    def _run(self) -> None:
-        while True:
-            with self._changed:
-                if self._has_failed and not self._is_stopping:
-                    self._changed.wait(_RETRY_SECONDS)
-                self._changed.wait_for(lambda: self._is_stopping or not self._is_saved())
-                if self._is_saved():
-                    return
-                lockdown = self.current
-                is_last_round = self._is_stopping
-                self._saved = None
-            self._save(lockdown)
-            if is_last_round:
-                return
+    def _save_if_changed(self) -> float | None:
+        """Returns the seconds until the next attempt, or None if none is needed."""
+        with self._changed:
+            if self._is_saved():
+                return None
+            lockdown = self.current
+            self._saved = None
+        self._save(lockdown)
+        return _RETRY_SECONDS if self._has_failed else None
 
     def _save(self, lockdown: Lockdown) -> None:
         path = self._folder / files.LOCKDOWN

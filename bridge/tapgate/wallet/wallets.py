@@ -1,8 +1,7 @@
 """The wallets of a bridge: from a request to a reader, once for each id."""
 
 import contextlib
-import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
@@ -16,11 +15,11 @@ from tapgate.common.wall_clock import WallClock
 from tapgate.events.enums import OrderState, WalletOperation
 from tapgate.readers.card_session import CardSession
 from tapgate.readers.readers import Readers, Target
-from tapgate.runtime.fault_log import FaultLog
 from tapgate.runtime.worker import Worker
 from tapgate.wallet.entries import Entry, Order
 from tapgate.wallet.ledger import Ledger, StoredOrder
 from tapgate.wallet.settings import WalletSettings
+from tapgate.wallet.settler import WalletSettler
 from tapgate.wallet.transaction import WalletTransaction
 from tapgate.wallet.value_blocks import ValueBlocks
 
@@ -35,12 +34,14 @@ class Wallets:
         self,
         readers: Readers,
         ledger: Ledger,
+        settler: WalletSettler,
         check_payer: Callable[[str], None],
         wall_clock: WallClock,
     ) -> None:
         """`check_payer` gets a card's UID, and raises RequestError if that card may not pay."""
         self._check_payer = check_payer
         self._ledger = ledger
+        self._settler = settler
         self._wall_clock = wall_clock
         self.blocks: dict[int, str] = {}
         """The wallet in each block that has one."""
@@ -48,11 +49,6 @@ class Wallets:
         self._readers = readers
         self._worker = Worker("wallets", _MOST_WAITING)
         self._running: dict[str, tuple[Order, Future[Data]]] = {}
-        self._cards_in_use: set[Uid] = set()
-        self._lock = threading.Lock()
-        self._log = FaultLog("wallets")
-        readers.attendant.is_unsettled = self._is_unsettled
-        readers.attendant.settle = self._settle
 
     def configure(self, wallets: Sequence[WalletSettings]) -> None:
         self._wallets = {wallet.id: wallet for wallet in wallets}
@@ -184,12 +180,7 @@ class Wallets:
         action: Callable[[WalletTransaction, Uid], Data],
     ) -> Future[Data]:
         def work(session: CardSession[Any]) -> Data:
-            with self._alone_with(session):
-                # If this wallet's entry could not be settled just now, that must stop the request.
-                if self._ledger.may_be_unsettled(uid := str(session.card.uid)):
-                    for entry in self._ledger.unsettled(uid):
-                        if entry.wallet == wallet.id:
-                            self._settle_entry(session, entry)
+            with self._settler.settled_card(session, wallet):
                 cashier = WalletTransaction(
                     self._ledger, ValueBlocks(session, wallet), self._wall_clock
                 )
@@ -197,48 +188,6 @@ class Wallets:
 
         self._readers.capable(target.reader, "classic")
         return self._readers.with_card(target, work)
-
-    def _is_unsettled(self, uid: Uid) -> bool:
-        with contextlib.suppress(RequestError):
-            return bool(self._wallets) and self._ledger.may_be_unsettled(str(uid))
-        return False
-
-    def _settle(self, session: CardSession[Any]) -> None:
-        with self._alone_with(session):
-            for entry in self._ledger.unsettled(str(session.card.uid)):
-                try:
-                    self._settle_entry(session, entry)
-                except RequestError as error:
-                    if error.code not in (Code.AUTH_FAILED, Code.UNSUPPORTED, Code.CARD_ERROR):
-                        raise
-                    self._log.failed(f"cannot settle entry {entry.number} of the ledger. {error}")
-        session.start_afresh()
-
-    def _settle_entry(self, session: CardSession[Any], entry: Entry) -> None:
-        wallet = self._wallets.get(entry.wallet)
-        if wallet and wallet.block == entry.block:
-            cashier = WalletTransaction(
-                self._ledger, ValueBlocks(session, wallet), self._wall_clock
-            )
-            cashier.settle(entry, is_late=True)
-        else:
-            self._log.failed(
-                f"cannot settle entry {entry.number} of the ledger, until the config has the "
-                f"wallet '{entry.wallet}' in block {entry.block} again."
-            )
-
-    @contextlib.contextmanager
-    def _alone_with(self, session: CardSession[Any]) -> Iterator[None]:
-        """A copied card can be on two readers at once."""
-        uid = session.card.uid
-        with self._lock:
-            if uid in self._cards_in_use:
-                raise session.refusal(Code.BUSY, "is in use on another reader.")
-            self._cards_in_use.add(uid)
-        try:
-            yield
-        finally:
-            self._cards_in_use.discard(uid)
 
 
 def _cancellation(done: Future[Any]) -> Data:

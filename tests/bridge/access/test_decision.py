@@ -163,6 +163,9 @@ def test_whoever_came_in_may_leave_late_and_nobody_else():
 
 def test_pause_counts_unknown_cards_within_a_minute():
     pause = UnknownCardThrottle(3, 10)
-    assert [pause.count(now) for now in (0, 50, 100, 101, 102)] == [False] * 3 + [True, False]
-    assert [pause.holds(now) for now in (110, 111)] == [True, False]
+    assert [pause.count_unknown_card(now) for now in (0, 50, 100, 101, 102)] == [False] * 3 + [
+        True,
+        False,
+    ]
+    assert [pause.is_paused(now) for now in (110, 111)] == [True, False]
     assert not any(map(UnknownCardThrottle(0, 10).count, range(50)))

@@ -21,7 +21,7 @@ def test_door_request_succeeds_while_others_are_refused_as_busy(
     rig.state(problem=None)
     released = threading.Event()
     stack.callback(released.set)
-    bridge._worker.submit(released.wait)
+    bridge._request_worker.submit(released.wait)
     lists = [rig.send("group/list") for _ in range(300)]
     assert rig.wait(lists[-1])["error"]["code"] == "busy"
     assert rig.ok(verb, door="main", **arguments)["locked"] is False

@@ -74,7 +74,7 @@ def test_relay_of_a_door_that_is_removed_during_an_outage_is_switched_off(plan, 
     with unlocked(rig) as bridge:
         tcp_relay.is_refusing = True
         tcp_relay.cut()
-        wait_for(lambda: not bridge._uplink.is_connected, "the outage")
+        wait_for(lambda: not bridge._connection.is_connected, "the outage")
         rig.configure(mqtt=mqtt)
         bridge.reload(load_config(rig.config))
         tcp_relay.is_refusing = False

@@ -102,7 +102,7 @@ def test_lockdown_does_not_wait_for_the_backlog_to_be_read(start):
 @pytest.mark.parametrize("config", [{}, SIGNED], ids=["unsigned", "signed"])
 def test_lockdown_passes_when_other_requests_have_used_up_the_rate(start, config):
     rig = start(config)
-    rig.running._requests._rates["main"] = RateLimit(0, 0)
+    rig.running._dispatcher._rates["main"] = RateLimit(0, 0)
     assert rig.code("bridge/lockdown", on=False) == "busy"
     assert rig.ok("bridge/lockdown", on=True)["on"] is True
 

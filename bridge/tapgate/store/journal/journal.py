@@ -32,6 +32,9 @@ from tapgate.store.journal.sequence import SequenceAllocator
 
 MOST_HELD_EVENTS = 10_000
 
+DeferAppends = Callable[[], AbstractContextManager[object]]
+"""Makes a block during which nobody calls `append`, for a step that waits for the disk."""
+
 
 @dataclass(frozen=True, slots=True)
 class JournalState:
@@ -44,10 +47,8 @@ class Journal:
     def __init__(self, folder: Path, bridge: str, wall_clock: WallClock = SYSTEM_CLOCK) -> None:
         """Raises TapgateError if the folder is not this bridge's to use, or its store too new."""
         refuse_newer(folder)
-        self.on_work: Callable[[], None] = lambda: None
-        """Called when `keep_up` has something to do."""
-        self.without_appends: Callable[[], AbstractContextManager[object]] = lambda: self._lock
-        """Keeps `append` from running, for a step that waits for the disk."""
+        self.maintenance_needed = threading.Event()
+        """Set when `keep_up` has something to do."""
         self.openings = 0
         """Rises whenever the database is opened, and so may be another one."""
         self._bridge = bridge
@@ -120,12 +121,12 @@ class Journal:
                 return
         raise self._unavailable()
 
-    def empty_log(self) -> None:
+    def empty_log(self, defer_appends: DeferAppends) -> None:
         """Leave no page of the database anywhere as it was before a change."""
         if database := self._database:
             with self._guarded():
                 database.checkpoint()
-                with self.without_appends(), self._lock:
+                with defer_appends(), self._lock:
                     if database.empty_log():
                         # The log's first write waits for the disk, so it is made here.
                         self._write_pending()
@@ -167,9 +168,9 @@ class Journal:
         """The broker has every event up to `seq`. If this is lost, some are sent again."""
         if seq != self._delivered and not self._undelivered:
             self._delivered = seq
-            self.on_work()
+            self.maintenance_needed.set()
 
-    def keep_up(self) -> None:
+    def keep_up(self, defer_appends: DeferAppends) -> None:
         """Take what was written to the disk, and try to end any fault."""
         with self._guarded():
             if self._fault:
@@ -182,7 +183,7 @@ class Journal:
                     database.checkpoint()
                     # The log starts over at the next write if all of it has been merged. That
                     # write waits for the disk, so it is made here.
-                    with self.without_appends():
+                    with defer_appends():
                         database.checkpoint()
                         self._write_pending()
         self._numbering.reserve_ahead()
@@ -288,7 +289,7 @@ class Journal:
         if not self._fault or self._fault.cause is not fault.cause:
             self._fault = fault
             self._log.failed(fault.message)
-            self.on_work()
+            self.maintenance_needed.set()
 
     def _close_database(self, *, untouched: bool) -> None:
         database, self._database = self._database, None

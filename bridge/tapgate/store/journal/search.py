@@ -11,14 +11,14 @@ from typing import Any
 
 from tapgate.common.errors import Code, RequestError
 from tapgate.events.event import PendingEvent
+from tapgate.runtime.scheduling import BULK_WRITE_PAUSE_SECONDS
 from tapgate.store.erasure import ERASE_EVENT, NAMES_A_PERSON
 from tapgate.store.journal.database import Statement
-from tapgate.store.journal.journal import Journal
+from tapgate.store.journal.journal import DeferAppends, Journal
 
 _STRETCH = 2000
 _MOST_SEARCHED = 200_000
 _ERASED_AT_ONCE = 25
-_REST_SECONDS = 0.002
 
 
 def _field(name: str) -> str:
@@ -30,9 +30,11 @@ class JournalSearch:
         self,
         journal: Journal,
         commit: Callable[[Sequence[Statement], Sequence[PendingEvent]], None],
+        defer_appends: DeferAppends,
     ) -> None:
         self._journal = journal
         self._commit = commit
+        self._defer_appends = defer_appends
         self._interrupted = threading.Event()
 
     def interrupt(self) -> None:
@@ -89,10 +91,10 @@ class JournalSearch:
             updates = [(ERASE_EVENT, [seq]) for seq, person in rows if person in people]
             for first in range(0, len(updates), _ERASED_AT_ONCE):
                 self._commit(updates[first : first + _ERASED_AT_ONCE], [])
-                self._interrupted.wait(_REST_SECONDS)
+                self._interrupted.wait(BULK_WRITE_PAUSE_SECONDS)
             if self._interrupted.is_set():
                 raise RequestError(Code.BUSY, "The bridge is stopping.")
-        self._journal.empty_log()
+        self._journal.empty_log(self._defer_appends)
 
     def _numbers(self) -> range:
         query = "SELECT (SELECT min(seq) FROM events), (SELECT max(seq) FROM events)"

@@ -1,0 +1,21 @@
+"""The short pauses that keep background work from delaying a tap.
+
+No result depends on them. Only one thread runs Python at a time, Python's locks are not fair, and a
+Raspberry Pi may share its cores with the broker, so busy background work would otherwise add
+milliseconds to a tap. Each pause names the benchmark that shows its effect.
+"""
+
+LIVE_EVENT_PAUSE_SECONDS = 0.002
+"""The port's thread and the MQTT thread pause after a live event, so that the broker and its
+subscribers get the processor first. Benchmark: `scripts/bench taps`."""
+
+ATTENDANCE_PAUSE_SECONDS = 0.003
+"""Attendance pauses before it reads a new tap, which is still on its way to the broker."""
+
+JOURNAL_SYNC_PAUSE_SECONDS = 0.02
+"""The journal pauses before each fsync, so that an event and the broker's acknowledgement of it
+share one write to the disk. Benchmark: `scripts/bench wear`."""
+
+BULK_WRITE_PAUSE_SECONDS = 0.002
+"""An import's events, and an erasure's updates, are written to the journal with pauses between
+them, so that a tap can get the journal's lock."""
