@@ -168,4 +168,4 @@ def test_pause_counts_unknown_cards_within_a_minute():
         False,
     ]
     assert [pause.is_paused(now) for now in (110, 111)] == [True, False]
-    assert not any(map(UnknownCardThrottle(0, 10).count, range(50)))
+    assert not any(map(UnknownCardThrottle(0, 10).count_unknown_card, range(50)))
