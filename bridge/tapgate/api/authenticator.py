@@ -133,7 +133,7 @@ class RequestAuthenticator:
         self._require_fresh(sent)
         if seal.signer not in self.signers:
             raise RefusalError(RefusalCause.BAD_SIGNATURE, "A reload has just changed its secret.")
-        if not seal.signer.may(verb):
+        if not seal.signer.allows(verb):
             problem = f"The secret '{seal.signer.name}' is not for this verb."
             raise RefusalError(RefusalCause.NOT_PERMITTED, problem)
         if not (is_saved or only_reads(verb) or is_locking):

@@ -67,7 +67,7 @@ class EventRecorder:
             for event in recorded:
                 _LOGGER.debug("event %d: %s from %s", event.seq, event.type, event.source)
                 self.counts[event.type, event.source, ""] += 1
-                self._connection.announce(event, time.monotonic())
+                self._connection.publish_event(event, time.monotonic())
         self._journal.maintenance_needed.set()
 
     @contextlib.contextmanager
@@ -95,7 +95,7 @@ class EventRecorder:
         event = self._journal.append(pending.type, pending.source, pending.fields, age)
         # Consumers must learn of a new journal id before they get its sequence numbers.
         self._state_publisher.publish_journal_state()
-        self._connection.announce(event, happened_at)
+        self._connection.publish_event(event, happened_at)
         _LOGGER.debug("event %d: %s from %s", event.seq, event.type, event.source)
         reason = str(pending.fields.get("reason") or "")
         self.counts[pending.type, pending.source, reason] += 1

@@ -89,7 +89,9 @@ class Metrics:
         )
         yield _single("broker_connected", "Whether it is connected.", self._connection.is_connected)
         yield _single(
-            "backlog_events", "At most so many wait for the broker.", self._connection.owed
+            "backlog_events",
+            "At most so many wait for the broker.",
+            self._connection.undelivered_count,
         )
         if at := self._backup.succeeded_at:
             yield _single("backup_timestamp_seconds", "When the daily backup last succeeded.", at)

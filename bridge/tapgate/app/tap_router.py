@@ -51,7 +51,7 @@ class TapRouter:
         event = PendingEvent(change.movement, reader, fields)
         if is_tap:
             self._tap_handler.card_tapped(event, change.card, change.at, was_there=change.was_there)
-            self._connection.give_way()
+            self._connection.pause_for_live_event()
         else:
             self._tap_handler.card_left(event, change.card, change.at)
 

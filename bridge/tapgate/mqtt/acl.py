@@ -8,19 +8,22 @@ from tapgate.mqtt.topics import Topics
 
 @dataclass(frozen=True, slots=True)
 class Users:
+    """The broker's user names, by role."""
+
     bridge: str
     home_assistant: str
     read_only: Sequence[str]
     limited: Mapping[str, Iterable[str]]
-    """With the verbs of each."""
+    """The users who have a secret for some verbs only, each with those verbs."""
 
 
 def mosquitto_acl(
     topics: Topics, users: Users, relays: Sequence[str], sensors: Sequence[str]
 ) -> Iterator[str]:
+    """Yield the lines of the ACL. `relays` and `sensors` are the topics of the doors' devices."""
     root = topics.root
     states = [topics.status, topics.info, topics.journal_state, f"{root}/+/+/state"]
-    news = [*states, f"{root}/event/#", f"{root}/backlog/#"]
+    states_and_events = [*states, f"{root}/event/#", f"{root}/backlog/#"]
     yield f"# For {root}. Mosquitto denies whatever is not listed."
     yield from _user(
         users.bridge,
@@ -32,11 +35,11 @@ def mosquitto_acl(
     yield from _user(
         users.home_assistant,
         "Home Assistant. Add the topics of its other devices here.",
-        read=[*news, topics.response("#")],
+        read=[*states_and_events, topics.response("#")],
         write=[topics.request("#")],
     )
     for user in users.read_only:
-        yield from _user(user, "May follow states and events.", read=news)
+        yield from _user(user, "May follow states and events.", read=states_and_events)
     for user, verbs in users.limited.items():
         yield from _user(
             user,
@@ -51,6 +54,7 @@ def mosquitto_acl(
 
 
 def _user(name: str, comment: str, **rights: Sequence[str]) -> Iterator[str]:
+    """Yield one user's section. Each keyword is a Mosquitto access type, with its topics."""
     yield f"\n# {comment}\nuser {name}"
     for right, topics in rights.items():
         yield from (f"topic {right} {topic}" for topic in dict.fromkeys(topics))

@@ -8,7 +8,7 @@ from tapgate.store.journal.journal import Journal
 
 
 class BacklogReader:
-    """Calls `on_ready` whenever a page has been read."""
+    """Reads pages of events for the `Outbox`, and calls `on_ready` when each has been read."""
 
     def __init__(self, journal: Journal, on_ready: Callable[[], None]) -> None:
         self._journal = journal

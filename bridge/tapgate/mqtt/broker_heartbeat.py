@@ -1,32 +1,44 @@
-"""Whether messages pass between the broker and the bridge promptly. No I/O and no clock.
+"""Tracks whether messages pass promptly between the broker and the bridge.
 
-A command that has waited in a frozen broker, or for a frozen bridge, looks like any other. So the
-bridge knocks every second, and distrusts what arrives during and just after a long silence.
+A command that has waited in a frozen broker, or for a frozen bridge, looks like any other, and must
+not unlock a door long after it was sent. So the bridge asks for an acknowledgement every second,
+and distrusts whatever arrives during a long silence or just after it.
+
+This module does no I/O and reads no clock. Times are passed in, on the monotonic clock.
 """
 
 from collections.abc import Callable
 
-_BEAT_SECONDS = 1.0
-_AFTERMATH_SECONDS = 1.0
+_INTERVAL_SECONDS = 1.0
+_DISTRUST_AFTER_SILENCE_SECONDS = 1.0
 
 
 class BrokerHeartbeat:
-    def __init__(self, knock: Callable[[], int], now: float, max_silence_seconds: float) -> None:
-        """`knock` returns the number that its acknowledgement will bear."""
-        self.heard_at = now
-        """When the latest knock that was answered had left."""
-        self._knock = knock
+    """The heartbeat of one connection. At most one of its ack requests is unanswered at a time."""
+
+    def __init__(
+        self, request_ack: Callable[[], int], now: float, max_silence_seconds: float
+    ) -> None:
+        """`request_ack` sends an ack request, and returns its packet id."""
+        self.alive_at = now
+        """When the latest ack request that the broker has answered was sent."""
+        self._request_ack = request_ack
         self._max_silence_seconds = max_silence_seconds
-        self._waiting: tuple[int, float] | None = None
-        self._doubt_until = float("-inf")
+        self._pending_packet_id: int | None = None
+        self._pending_sent_at = now
+        self._distrust_until = float("-inf")
 
     def is_prompt(self, now: float) -> bool:
-        return now - self.heard_at <= self._max_silence_seconds and now >= self._doubt_until
+        return now - self.alive_at <= self._max_silence_seconds and now >= self._distrust_until
 
-    def beat(self, now: float, acknowledged: list[int], *, at_once: bool) -> None:
-        if now - self.heard_at > self._max_silence_seconds:
-            self._doubt_until = now + _AFTERMATH_SECONDS
-        if self._waiting and self._waiting[0] in acknowledged:
-            self.heard_at, self._waiting = self._waiting[1], None
-        if not self._waiting and (at_once or now - self.heard_at >= _BEAT_SECONDS):
-            self._waiting = (self._knock(), now)
+    def update(self, now: float, acknowledged_ids: list[int], *, at_once: bool) -> None:
+        """Take the broker's acknowledgements, and send the next request if due or `at_once`."""
+        if now - self.alive_at > self._max_silence_seconds:
+            self._distrust_until = now + _DISTRUST_AFTER_SILENCE_SECONDS
+        if self._pending_packet_id in acknowledged_ids:
+            self.alive_at = self._pending_sent_at
+            self._pending_packet_id = None
+        is_due = at_once or now - self.alive_at >= _INTERVAL_SECONDS
+        if is_due and self._pending_packet_id is None:
+            self._pending_packet_id = self._request_ack()
+            self._pending_sent_at = now

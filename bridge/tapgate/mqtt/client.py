@@ -1,4 +1,7 @@
-"""An ordinary, blocking client of one bridge's topics, as the command line uses it."""
+"""A blocking MQTT client that sends requests to one bridge and reads its topics.
+
+The command line and the doctor use it. So does the bridge, for its checks before it connects.
+"""
 
 import json
 import os
@@ -11,17 +14,21 @@ from tapgate.common import json_codec
 from tapgate.common.wall_clock import SYSTEM_CLOCK, WallClock
 from tapgate.mqtt import errors
 from tapgate.mqtt.errors import NotAllowedError
-from tapgate.mqtt.session import ANSWER_SECONDS, Ack, BrokerSession, Limits, Message
+from tapgate.mqtt.session import TIMEOUT_SECONDS, Ack, BrokerSession, Limits, Message
 from tapgate.mqtt.settings import BrokerSettings
 from tapgate.mqtt.signing import Signed, Signer
 from tapgate.mqtt.topics import Topics
 from tapgate.runtime.waker import Waker
 
-_ROUND_SECONDS = 3
+_ECHO_TIMEOUT_SECONDS = 3
 
 
 class Client:
-    """Any method may raise BrokerError."""
+    """A connection that is opened by the constructor, and closed at the end of a `with` block.
+
+    With a `signer`, it signs its requests and checks the responses. It has no thread, and reads
+    only while a method waits. Any method may raise BrokerError.
+    """
 
     def __init__(
         self,
@@ -42,7 +49,7 @@ class Client:
         self._wall_clock = wall_clock
         self._waker = Waker()
         self._messages: deque[Message] = deque()
-        self._verbs: set[str] = set()
+        self._subscribed_verbs: set[str] = set()
         self._acks: dict[int, Ack] = {}
         self._session = BrokerSession(broker, f"tapgate-{os.urandom(6).hex()}", mqtt5=mqtt5)
 
@@ -61,9 +68,9 @@ class Client:
             raise NotAllowedError(f"the broker does not let this user read {', '.join(topics)}.")
 
     def publish(self, message: Message, qos: int = 1) -> None:
-        """Returns when the broker has the message."""
-        number = self._session.publish(message, qos)
-        self._await_ack(number if qos else self._session.knock())
+        """Publish, and wait until the broker has the message."""
+        packet_id = self._session.publish(message, qos)
+        self._await_ack(packet_id if qos else self._session.request_ack())
 
     def is_publish_allowed(self, message: Message) -> bool:
         """Return whether the broker accepts the message, and do not finish sending it.
@@ -71,14 +78,14 @@ class Client:
         Mosquitto passes on no QoS 2 message that has not been released. Other brokers do, so the
         message must be harmless.
         """
-        number = self._session.publish(message, self.limits.max_qos)
-        return not self._await_ack(number).is_refusal
+        packet_id = self._session.publish(message, self.limits.max_qos)
+        return not self._await_ack(packet_id).is_refusal
 
     def peek(self, *topics: str) -> None:
-        """Subscribe for `retained`, and allow one round trip for the messages to come."""
+        """Fill `retained` from these topics, allowing one round trip for the messages to come."""
         # At QoS 1, Mosquitto would send only 20 messages at a time.
         self.subscribe(*topics, qos=0)
-        self._await_ack(self._session.knock())
+        self._await_ack(self._session.request_ack())
 
     def await_retained(self, topics: Collection[str], seconds: float) -> list[str]:
         """Subscribe, and return those topics that have no retained message after that time."""
@@ -87,6 +94,7 @@ class Client:
         return [topic for topic in topics if topic not in self.retained]
 
     def receive(self, seconds: float) -> Message | None:
+        """The next message, or None if none comes within that time."""
         is_there = self._wait(lambda: bool(self._messages), seconds)
         return self._messages.popleft() if is_there else None
 
@@ -104,50 +112,56 @@ class Client:
         """
         request = {"id": os.urandom(8).hex(), **arguments}
         self.unverified_response = None
-        if verb not in self._verbs:
+        if verb not in self._subscribed_verbs:
             self.subscribe(self.topics.response(verb))
-            self._verbs.add(verb)
-        message, signature = self._sealed(self.topics.request(verb), request)
+            self._subscribed_verbs.add(verb)
+        message, signature = self._sign(self.topics.request(verb), request)
         self.publish(message)
         deadline = time.monotonic() + seconds
-        while heard := self.receive(deadline - time.monotonic()):
-            response = json_object(heard.payload)
-            is_response = heard.topic == self.topics.response(verb) and not heard.retained
+        while received := self.receive(deadline - time.monotonic()):
+            response = json_object(received.payload)
+            is_response = received.topic == self.topics.response(verb) and not received.retained
             if not is_response or response.get("id") != request["id"]:
                 continue
-            is_its_own = not signature or response.get("request_sig") == signature
-            if from_anyone or (is_its_own and self.trusts(heard.topic, heard.payload)):
+            matches_signature = not signature or response.get("request_sig") == signature
+            if from_anyone or (matches_signature and self.trusts(received.topic, received.payload)):
                 return response
             self.unverified_response = response
         return None
 
     def require_own_topics(self) -> None:
-        """A broker drops what its ACL forbids without a word, so something is sent round."""
-        self.subscribe(topic := self.topics.response(f"doctor/{os.urandom(4).hex()}"))
+        """Raise NotAllowedError unless this user may read and write the bridge's topics.
+
+        A broker silently drops what its ACL forbids, so this publishes a message to itself.
+        """
+        topic = self.topics.response(f"doctor/{os.urandom(4).hex()}")
+        self.subscribe(topic)
         self.publish(Message(topic, b""))
-        if not self.receive(_ROUND_SECONDS):
+        if not self.receive(_ECHO_TIMEOUT_SECONDS):
             raise NotAllowedError(
                 f"{self._broker.address} does not let this user read and write "
                 f"{self.topics.root}/#. `tapgate broker-acl` prints what it needs."
             )
 
     def trusts(self, topic: str, payload: bytes) -> bool:
-        """Without a secret, anything."""
+        """Whether the message has the right signature. Without a secret, every message counts."""
         return not self._signer or self._signer.has_signed(topic, Signed.of(payload))
 
-    def _sealed(self, topic: str, request: Mapping[str, object]) -> tuple[Message, str | None]:
+    def _sign(self, topic: str, request: Mapping[str, object]) -> tuple[Message, str | None]:
+        """Returns the request's message and, with a secret, its signature in hex."""
         if not self._signer:
             return Message(topic, json_codec.encode(request)), None
         now = json_codec.timestamp(self._wall_clock.milliseconds())
         signed = self._signer.sign(topic, json_codec.encode({**request, "time": now}))
         return Message(topic, signed.payload), signed.signature.hex()
 
-    def _await_ack(self, number: int) -> Ack:
-        if not self._wait(lambda: number in self._acks, ANSWER_SECONDS):
+    def _await_ack(self, packet_id: int) -> Ack:
+        if not self._wait(lambda: packet_id in self._acks, TIMEOUT_SECONDS):
             raise errors.silent(self._broker)
-        return self._acks.pop(number)
+        return self._acks.pop(packet_id)
 
     def _wait(self, is_done: Callable[[], bool], seconds: float) -> bool:
+        """Read from the broker until `is_done`. Returns False if the time is up first."""
         deadline = time.monotonic() + seconds
         while not is_done():
             left = deadline - time.monotonic()
@@ -156,7 +170,7 @@ class Client:
             self._waker.wait(min(left, 1), self._session.watched)
             for item in self._session.exchange():
                 if isinstance(item, Ack):
-                    self._acks[item.number] = item
+                    self._acks[item.packet_id] = item
                 else:
                     self._messages.append(item)
                     if item.retained:
@@ -165,7 +179,7 @@ class Client:
 
 
 def json_object(payload: bytes) -> dict[str, Any]:
-    """The object in a payload. Empty if it holds anything else: anyone may have published it."""
+    """The JSON object in a payload, or an empty dict: anyone may have published anything."""
     try:
         value = json.loads(payload)
     except (ValueError, RecursionError):

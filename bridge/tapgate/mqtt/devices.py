@@ -1,33 +1,44 @@
-"""Other devices on the broker: relays that the bridge switches, and sensors that it hears.
+"""Other devices on the broker: the relays that the bridge switches, and the sensors it listens to.
 
-A command is never retained or queued. It has QoS 0, which no broker keeps for an absent device, and
-one that switches on leaves only once the broker has answered a knock that was sent for it.
+A command to a relay must never arrive late, because it may unlock a door. So it is not retained,
+and it has QoS 0, which no broker queues for an absent device. A command to switch on is sent only
+after the broker has just answered an ack request, which shows that it is not frozen.
 """
 
 import contextlib
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from tapgate.common.freshness import FreshnessLimits
 from tapgate.mqtt.broker_heartbeat import BrokerHeartbeat
 from tapgate.mqtt.session import Ack, BrokerSession, Message
 
 Listener = Callable[[Message | None], None]
-"""Gets None when the connection is lost. It must not wait."""
+"""Gets each message on a topic, and None when the connection is lost. It must not block."""
 
-_ANSWER_SECONDS = 1.0
+_MAX_PROOF_AGE_SECONDS = 1.0
+"""How recently the broker must have been alive, for a relay to be switched on."""
+
+
+class _Level(NamedTuple):
+    """A level that was asked of a relay. With its time, asking again sends the command again."""
+
+    is_on: bool
+    requested_at: float
 
 
 class Switch:
-    """Any thread may use it, and none waits for the connection."""
+    """A relay on an MQTT topic. Any thread may call `set`. The MQTT thread sends the command."""
 
     def __init__(self, devices: "Devices", topic: str, on: bytes, off: bytes) -> None:
-        self.wish = (False, time.monotonic())
-        self.sent: tuple[bool, float] | None = None
-        self.is_retired = False
+        self.wanted = _Level(False, time.monotonic())
+        self.sent: _Level | None = None
+        """What was last sent on the present connection."""
         self.may_be_on = False
         """True from a command to switch on until the broker is known to have a later "off"."""
+        self._is_retired = False
         self._sent_at = 0.0
         self._devices = devices
         self._topic = topic
@@ -39,58 +50,76 @@ class Switch:
 
     @property
     def is_done(self) -> bool:
-        return self.is_retired and self.sent == self.wish and not self.may_be_on
+        """Whether the relay has left the config and is known to be off, and can be forgotten."""
+        return self._is_retired and self.sent == self.wanted and not self.may_be_on
+
+    def set(self, on: bool) -> None:
+        self.wanted = _Level(on, time.monotonic())
+        self._devices.wake()
+
+    def retire(self) -> None:
+        self._is_retired = True
 
     def command(self, on: bool) -> Message:
         return Message(self._topic, self._payloads[on])
 
-    def set(self, on: bool) -> None:
-        self.wish = (on, time.monotonic())
-        self._devices.wake()
-
-    def send(self, session: BrokerSession, wish: tuple[bool, float]) -> None:
-        session.publish(self.command(wish[0]), qos=0)
-        self.sent = wish
+    def send(self, session: BrokerSession, level: _Level) -> None:
+        session.publish(self.command(level.is_on), qos=0)
+        self.sent = level
         self._sent_at = time.monotonic()
-        self.may_be_on |= wish[0]
+        if level.is_on:
+            self.may_be_on = True
 
     def confirm(self, until: float) -> None:
-        """The broker has all that was sent on this connection before that time."""
-        if self.sent and not self.sent[0] and self._sent_at < until:
+        """Note that the broker has all that was sent on this connection before that time."""
+        if self.sent and not self.sent.is_on and self._sent_at < until:
             self.may_be_on = False
+
+    def forget_sent(self) -> None:
+        """Have the wanted level sent again."""
+        self.sent = None
 
 
 class Devices:
-    """One thread adds and removes devices. The rest is for the connection's thread."""
+    """All relays and sensors on the broker.
+
+    The main thread calls `switch`, `listening` and `keep_heartbeat`. Any thread may read `problem`.
+    The rest is for the MQTT thread.
+    """
 
     def __init__(self, wake: Callable[[], None], freshness: FreshnessLimits) -> None:
         self.wake = wake
+        """Wakes the MQTT thread, which then calls `send_due`."""
         self._freshness = freshness
-        self.has_heartbeat = False
+        self._needs_heartbeat = False
         # These two are replaced and never changed, so that they can be read without a lock.
         self._listeners: dict[str, list[Listener]] = {}
         self._switches: list[Switch] = []
-        self._unsubscribed: deque[str] = deque()
+        self._topics_to_subscribe: deque[str] = deque()
         self._heartbeat: BrokerHeartbeat | None = None
-        self._has_left = False
+        self._is_disconnecting = False
 
     def keep_heartbeat(self, is_needed: bool) -> None:
-        self.has_heartbeat = is_needed
+        """Keep the heartbeat going even without a relay. Doors need it, to refuse old requests."""
+        self._needs_heartbeat = is_needed
 
     @contextlib.contextmanager
     def switch(self, topic: str, on: bytes, off: bytes) -> Iterator[Switch]:
-        """Its last wish is still sent after the block has ended."""
+        """Add a relay for the length of this block. Its last level is still sent afterwards."""
         switch = Switch(self, topic, on, off)
-        self._switches = [*(each for each in self._switches if not each.is_done), switch]
+        self._switches = [*self._active_switches(), switch]
         self.wake()
         yield switch
-        switch.is_retired = True
+        switch.retire()
 
     @contextlib.contextmanager
     def listening(self, topic: str, listener: Listener) -> Iterator[None]:
-        """Afterwards the topic is still taken, and its messages are dropped."""
+        """Pass a topic's messages to `listener` for the length of this block.
+
+        The subscription stays afterwards. Its messages are then dropped, and not taken as requests.
+        """
         self._listeners = self._listeners | {topic: [*self._listeners.get(topic, []), listener]}
-        self._unsubscribed.append(topic)
+        self._topics_to_subscribe.append(topic)
         self.wake()
         yield
         others = [each for each in self._listeners[topic] if each is not listener]
@@ -98,30 +127,42 @@ class Devices:
 
     @property
     def topics(self) -> list[str]:
+        """The topics that have a listener."""
         return [topic for topic, listeners in self._listeners.items() if listeners]
 
     @property
     def problem(self) -> str | None:
-        if not (heartbeat := self._heartbeat):
+        """Why no relay can be switched on now, or None if one can."""
+        heartbeat = self._heartbeat
+        if not heartbeat:
             return "the bridge is not connected to the broker."
-        return None if heartbeat.is_prompt(time.monotonic()) else "the broker is not answering."
+        if not heartbeat.is_prompt(time.monotonic()):
+            return "the broker is not answering."
+        return None
+
+    @property
+    def suspects_stall(self) -> bool:
+        """Whether a message that arrives now may have waited in a frozen broker or bridge."""
+        return self._needs_heartbeat and self.problem is not None
 
     def connected(self, session: BrokerSession) -> None:
-        self._has_left = False
-        self._unsubscribed.clear()
-        self._unsubscribed.extend(self.topics)
-        for switch in (each for each in self._switches if not each.is_done):
-            switch.sent = None
-        self.keep_up(session, [])
+        """Subscribe to every sensor, and send every relay its level."""
+        self._is_disconnecting = False
+        self._topics_to_subscribe.clear()
+        self._topics_to_subscribe.extend(self.topics)
+        for switch in self._active_switches():
+            switch.forget_sent()
+        self.send_due(session, [])
 
-    def leave(self, session: BrokerSession) -> None:
+    def switch_all_off(self, session: BrokerSession) -> None:
         """Switch every relay off before the connection is closed: there may be no next one."""
-        self._has_left = True
-        for switch in (each for each in self._switches if each.sent and each.sent[0]):
-            switch.send(session, (False, time.monotonic()))
+        self._is_disconnecting = True
+        for switch in self._switches:
+            if switch.sent and switch.sent.is_on:
+                switch.send(session, _Level(False, time.monotonic()))
 
-    def confirm_off(self) -> None:
-        """The broker has acknowledged a packet that was sent after `leave`."""
+    def confirm_all_off(self) -> None:
+        """Note that the broker has acknowledged a packet that was sent after `switch_all_off`."""
         for switch in self._switches:
             switch.confirm(time.monotonic())
 
@@ -135,33 +176,46 @@ class Devices:
             for listener in listeners:
                 listener(None)
 
-    def keep_up(self, session: BrokerSession, arrived: list[Message | Ack]) -> None:
-        while self._unsubscribed:
-            session.subscribe(self._unsubscribed.popleft())
-        has_work = self.has_heartbeat or not all(each.is_done for each in self._switches)
-        if self._has_left or not (self._heartbeat or has_work):
+    def send_due(self, session: BrokerSession, arrived: list[Message | Ack]) -> None:
+        """Send new subscriptions, the heartbeat, and the commands that may go now."""
+        while self._topics_to_subscribe:
+            session.subscribe(self._topics_to_subscribe.popleft())
+        if self._is_disconnecting:
             return
         now = time.monotonic()
         if not self._heartbeat:
-            self._heartbeat = BrokerHeartbeat(
-                session.knock, now, self._freshness.broker_silence_seconds
-            )
+            if not self._needs_heartbeat and not self._active_switches():
+                return
+            max_silence = self._freshness.broker_silence_seconds
+            self._heartbeat = BrokerHeartbeat(session.request_ack, now, max_silence)
         heartbeat = self._heartbeat
-        heartbeat.beat(
-            now, [each.number for each in arrived if isinstance(each, Ack)], at_once=False
-        )
+        acknowledged_ids = [each.packet_id for each in arrived if isinstance(each, Ack)]
+        heartbeat.update(now, acknowledged_ids, at_once=False)
         for switch in self._switches:
-            switch.confirm(heartbeat.heard_at)
-            if (wish := switch.wish) == switch.sent:
-                continue
-            is_awake = max(wish[1], now - _ANSWER_SECONDS) <= heartbeat.heard_at
-            if not wish[0] or (is_awake and heartbeat.is_prompt(now)):
-                switch.send(session, wish)
-            elif heartbeat.is_prompt(now):
-                heartbeat.beat(time.monotonic(), [], at_once=True)
+            switch.confirm(heartbeat.alive_at)
+            _send_level_if_safe(switch, session, heartbeat, now)
 
-    def take(self, message: Message) -> bool:
-        """Returns whether it was for a listener."""
+    def deliver(self, message: Message) -> bool:
+        """Pass a message to its listeners. Returns whether its topic is a sensor's."""
         for listener in self._listeners.get(message.topic, ()):
             listener(message)
         return message.topic in self._listeners
+
+    def _active_switches(self) -> list[Switch]:
+        return [switch for switch in self._switches if not switch.is_done]
+
+
+def _send_level_if_safe(
+    switch: Switch, session: BrokerSession, heartbeat: BrokerHeartbeat, now: float
+) -> None:
+    """Send "off" at once, and "on" only if the broker has been alive since it was asked for."""
+    wanted = switch.wanted
+    if wanted == switch.sent:
+        return
+    if not wanted.is_on:
+        switch.send(session, wanted)
+    elif heartbeat.is_prompt(now):
+        if heartbeat.alive_at >= max(wanted.requested_at, now - _MAX_PROOF_AGE_SECONDS):
+            switch.send(session, wanted)
+        else:
+            heartbeat.update(time.monotonic(), [], at_once=True)

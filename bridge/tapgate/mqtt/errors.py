@@ -1,4 +1,4 @@
-"""Why there is no connection to the broker, in words that say what to do."""
+"""The errors of the broker's connection, and functions that word each with advice on its cause."""
 
 import socket
 import ssl
@@ -41,13 +41,14 @@ def no_retain(broker: BrokerSettings) -> str:
 
 
 def unreachable(broker: BrokerSettings, error: Exception) -> BrokerError:
+    """Explain an exception from opening the TCP or TLS connection."""
     if isinstance(error, ssl.SSLCertVerificationError):
         return BrokerError(
             f"the certificate of {broker.address} is not trusted ({error.verify_message}). "
             "Check `mqtt.tls.ca`, `mqtt.host` and this machine's clock."
         )
     if isinstance(error, ssl.SSLError | ConnectionResetError | BrokenPipeError):
-        return hung_up(broker, str(error))
+        return closed_before_connack(broker, str(error))
     if isinstance(error, socket.gaierror | UnicodeError):
         return BrokerError(f"cannot find the host '{broker.host}'. Check `mqtt.host`.")
     if isinstance(error, TimeoutError):
@@ -67,24 +68,27 @@ def unacknowledged(broker: BrokerSettings, seconds: float) -> BrokerError:
     )
 
 
-def hung_up(broker: BrokerSettings, detail: str) -> BrokerError:
-    """The connection ended before the broker had accepted or refused it."""
+def closed_before_connack(broker: BrokerSettings, detail: str) -> BrokerError:
+    """The connection ended before the broker had accepted or refused it.
+
+    `detail` is paho's or OpenSSL's own message, which may name a TLS alert.
+    """
     closed = f"{broker.address} closed the connection."
     if not broker.tls:
         return ConnectionLostError(f"{closed} If that port speaks TLS, set `mqtt.tls`.")
     advice = "Check `mqtt.tls.cert` and `mqtt.tls.key`."
     if "ALERT" in detail and any(word in detail for word in ("CERTIFICATE", "_CA", "DECRYPT")):
-        verdict = (
-            "refused the client certificate" if broker.tls.cert else "needs a client certificate"
-        )
-        return BrokerError(f"{broker.address} {verdict}. {advice}")
+        if broker.tls.cert:
+            return BrokerError(f"{broker.address} refused the client certificate. {advice}")
+        return BrokerError(f"{broker.address} needs a client certificate. {advice}")
     return ConnectionLostError(
         f"{closed} Either that port does not speak TLS, or it wants another client certificate."
     )
 
 
 def refused(broker: BrokerSettings, reason: ReasonCode) -> BrokerError:
+    """Explain a CONNACK that refuses the connection."""
     if str(reason) not in _BAD_LOGIN:
         return BrokerError(f"{broker.address} refused the connection: {reason}.")
-    verdict = "refused the username or password" if broker.username else "needs a login"
-    return BrokerError(f"{broker.address} {verdict}. Check `mqtt.username` and `mqtt.password`.")
+    problem = "refused the username or password" if broker.username else "needs a login"
+    return BrokerError(f"{broker.address} {problem}. Check `mqtt.username` and `mqtt.password`.")

@@ -1,185 +1,233 @@
-"""Which event goes to the broker next, and on which topic. No I/O of its own and no clock.
+"""Decides which event goes to the broker next, and whether it goes live or on the backlog.
 
-An event goes out live only once, and only while it is fresh. Every other event goes out on the
-backlog, from the journal.
+An automation may open a door for a live event, so an event goes out live only once, and only while
+it is fresh. Every other event is read from the journal, and goes out on the backlog topics.
 
-A live event could wait in the socket of a frozen broker, and come out an hour later. So a knock
-goes ahead of it, and it follows only when the broker has answered. Resetting the connection is not
-enough, because a TCP relay in front of the broker still delivers what it has read. States and
-responses that come up during that wait follow the event, so subscribers get all in their order.
+A live event could wait in the socket of a frozen broker, and come out an hour later. So before each
+live event the bridge asks for an acknowledgement (see `BrokerSession.request_ack`), and sends the
+event only once the broker has answered. Resetting the connection would not be enough, because a TCP
+relay in front of the broker still delivers what it has read. States and responses that come up
+during that wait are sent after the event, so that subscribers get everything in order.
+
+This module does no I/O and reads no clock. Times are passed in, on the monotonic clock.
 """
 
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Literal, Protocol
+from math import inf
+from typing import Literal, NamedTuple, Protocol
 
 from tapgate.common.freshness import FreshnessLimits
 from tapgate.events.event import Event
 
 # Mosquitto drops what a subscriber has not taken beyond 1,000 messages, so the backlog is paced.
 _PAGE_EVENTS = 100
-_PAGE_SECONDS = 0.1
-_NEVER = float("inf")
+_PAGE_INTERVAL_SECONDS = 0.1
 
 
-class Wire(Protocol):
-    """Both methods return the number that the broker's acknowledgement will bear."""
+class EventSender(Protocol):
+    """One connection. Both methods return the packet id that the broker will acknowledge."""
 
-    def knock(self) -> int: ...
+    def request_ack(self) -> int: ...
     def send(self, channel: Literal["event", "backlog"], event: Event) -> int: ...
 
 
+class _FreshEvent(NamedTuple):
+    event: Event
+    happened_at: float
+
+
+class _AckRequest(NamedTuple):
+    packet_id: int
+    sent_at: float
+
+
+class _PageRead(NamedTuple):
+    backlog: range
+    """The backlog as it was when the read began."""
+    events: Future[list[Event]]
+
+
 class Outbox:
+    """The events that the broker has not acknowledged yet. Use it from one thread at a time."""
+
     def __init__(
         self,
-        read: Callable[[int, int], Future[list[Event]]],
+        read_page: Callable[[int, int], Future[list[Event]]],
         last_seq: int,
         freshness: FreshnessLimits,
     ) -> None:
-        """`read` starts to read a page of the journal. Call `pump` when that is done."""
-        self.sent_at = -_NEVER
-        """When a live event last left."""
-        self._read = read
+        """`read_page(after_seq, limit)` starts to read the journal. Call `send_due` afterwards."""
+        self.live_sent_at = -inf
+        """When a live event was last sent."""
+        self._read_page = read_page
         self._freshness = freshness
         self._last_seq = last_seq
-        self._wire: Wire | None = None
-        self._fresh: deque[tuple[Event, float]] = deque()
+        self._sender: EventSender | None = None
+        self._connected_at = -inf
+
+        self._fresh: deque[_FreshEvent] = deque()
+        """The events that wait to go out live."""
+        self._live_in_flight: dict[int, _FreshEvent] = {}
+        """The live events that have been sent and not acknowledged, by packet id."""
+        self._ack_request: _AckRequest | None = None
+        self._broker_alive_at = -inf
+        """When the latest ack request that the broker has answered was sent."""
+        self._followers: deque[tuple[int, Callable[[], object]]] = deque()
+        """Calls that send another message, each with the number of the event that it follows."""
+
         self._backlog = range(0)
-        self._live: dict[int, tuple[int, float]] = {}
-        self._page: dict[int, int] = {}
-        self._page_at = 0.0
-        self._reading: tuple[range, Future[list[Event]]] | None = None
-        """The backlog as it was when the read began, and the page that is being read."""
-        self._connected_at = -_NEVER
+        """The sequence numbers that have yet to be sent on the backlog."""
+        self._page_in_flight: dict[int, int] = {}
+        """The sequence numbers that were sent on the backlog and not acknowledged, by packet id."""
+        self._page_read: _PageRead | None = None
+        self._next_page_at = 0.0
         self._is_first_page = False
         """Live events wait for the first page of a connection, so that they follow it."""
-        self._knock: tuple[int, float] | None = None
-        self._answered_at = -_NEVER
-        self._followers: deque[tuple[int, Callable[[], object]]] = deque()
-        """Each call that sends another message, with the number of the event that it follows."""
 
     @property
-    def delivered(self) -> int:
-        """The broker has acknowledged every event up to this number."""
-        owed = [*self._unacknowledged(), *self._backlog[:1]]
+    def delivered_seq(self) -> int:
+        """The broker has acknowledged every event up to this sequence number."""
+        undelivered = self._in_flight()
+        if self._backlog:
+            undelivered.append(self._backlog.start)
         if self._fresh:
-            owed.append(self._fresh[0][0].seq)
-        return min(owed, default=self._last_seq + 1) - 1
+            undelivered.append(self._fresh[0].event.seq)
+        return min(undelivered) - 1 if undelivered else self._last_seq
 
     @property
-    def owed(self) -> int:
-        """At most so many events have yet to reach the broker."""
-        return len(self._backlog) + len(self._fresh) + len(self._live) + len(self._page)
+    def undelivered_count(self) -> int:
+        """An upper bound, because the backlog's range may include events that were delivered."""
+        in_flight = len(self._live_in_flight) + len(self._page_in_flight)
+        return len(self._backlog) + len(self._fresh) + in_flight
 
     @property
     def is_settled(self) -> bool:
         """Whether nothing but the backlog is left."""
-        return not (self._fresh or self._live or self._page)
+        return not (self._fresh or self._live_in_flight or self._page_in_flight)
 
     @property
-    def is_knocking(self) -> bool:
-        return self._knock is not None
+    def awaits_broker(self) -> bool:
+        """Whether a live event waits for the answer to an ack request."""
+        return self._ack_request is not None
 
     @property
-    def due(self) -> float:
-        """When `pump` has work that no acknowledgement will announce."""
-        is_reading = self._reading is not None and not self._reading[1].done()
-        return self._page_at if self._backlog and not (self._page or is_reading) else _NEVER
+    def next_page_due(self) -> float:
+        """When to call `send_due` for the backlog, unless an acknowledgement comes first."""
+        is_reading = self._page_read is not None and not self._page_read.events.done()
+        if not self._backlog or self._page_in_flight or is_reading:
+            return inf
+        return self._next_page_at
 
     @property
-    def hang_up_at(self) -> float:
-        """When the connection must be cut, lest a live event that is under way arrive late."""
-        oldest = min((at for _, at in self._live.values()), default=_NEVER)
+    def ack_deadline(self) -> float:
+        """When to cut the connection, so that an unacknowledged live event cannot arrive late."""
+        oldest = min((each.happened_at for each in self._live_in_flight.values()), default=inf)
         return oldest + self._freshness.event_ack_seconds
 
-    def owe(self, numbers: range) -> None:
-        """Have the events with these numbers sent on the backlog."""
+    def add_to_backlog(self, numbers: range) -> None:
+        """Widen the backlog so that it includes these sequence numbers."""
         if self._backlog:
             start = min(numbers.start, self._backlog.start)
-            numbers = range(start, max(numbers.stop, self._backlog.stop))
+            stop = max(numbers.stop, self._backlog.stop)
+            numbers = range(start, stop)
         self._backlog = numbers
 
-    def connected(self, wire: Wire, now: float) -> None:
-        self._wire = wire
-        self._page_at = self._connected_at = now
+    def connected(self, sender: EventSender, now: float) -> None:
+        self._sender = sender
+        self._connected_at = now
+        self._next_page_at = now
         self._is_first_page = True
-        self.pump(now)
+        self.send_due(now)
 
     def disconnected(self) -> None:
-        if owed := self._unacknowledged():
-            self.owe(range(min(owed), max(owed) + 1))
-        self._live.clear()
-        self._page.clear()
+        """Move the unacknowledged events to the backlog. None is sent live a second time."""
+        if in_flight := self._in_flight():
+            self.add_to_backlog(range(min(in_flight), max(in_flight) + 1))
+        self._live_in_flight.clear()
+        self._page_in_flight.clear()
         self._followers.clear()
-        self._wire = self._knock = self._reading = None
-        self._answered_at = -_NEVER
+        self._sender = None
+        self._ack_request = None
+        self._page_read = None
+        self._broker_alive_at = -inf
 
-    def offer(self, event: Event, happened_at: float, now: float) -> None:
+    def add_event(self, event: Event, happened_at: float, now: float) -> None:
+        """Take a new event. Events must come in the order of their sequence numbers."""
         self._last_seq = event.seq
-        self._fresh.append((event, happened_at))
-        self.pump(now)
+        self._fresh.append(_FreshEvent(event, happened_at))
+        self.send_due(now)
 
     def after_live_events(self, send: Callable[[], object]) -> None:
-        """Call `send` once the events that now wait for a knock have left, or else at once."""
+        """Call `send` once the events that now wait for the broker have left, or else at once."""
         self._followers.append((self._last_seq, send))
-        self._release_followers()
+        self._send_followers()
 
-    def acknowledged(self, number: int) -> None:
-        if self._knock and self._knock[0] == number:
-            self._answered_at, self._knock = self._knock[1], None
-        self._live.pop(number, None)
-        self._page.pop(number, None)
+    def acknowledged(self, packet_id: int) -> None:
+        if self._ack_request and self._ack_request.packet_id == packet_id:
+            self._broker_alive_at = self._ack_request.sent_at
+            self._ack_request = None
+        self._live_in_flight.pop(packet_id, None)
+        self._page_in_flight.pop(packet_id, None)
 
-    def pump(self, now: float) -> None:
-        self._give_up_on_fresh(before=now - self._freshness.event_seconds)
-        if not self._wire:
+    def send_due(self, now: float) -> None:
+        """Send whatever may go now: a page of the backlog, live events, and what follows them."""
+        self._move_to_backlog(older_than=now - self._freshness.event_seconds)
+        if not self._sender:
             return
-        if self.due <= now:
-            self._send_page(self._wire, now)
+        if self.next_page_due <= now:
+            self._send_page(self._sender, now)
         if not (self._is_first_page and self._backlog):
             self._is_first_page = False
-            self._send_fresh(self._wire, now)
-        self._release_followers()
+            self._send_fresh(self._sender, now)
+        self._send_followers()
 
-    def _send_fresh(self, wire: Wire, now: float) -> None:
+    def _send_fresh(self, sender: EventSender, now: float) -> None:
+        """Send each event that happened before the broker was last seen alive."""
         while self._fresh:
-            event, happened_at = self._fresh[0]
-            if happened_at > self._answered_at:
-                self._knock = self._knock or (wire.knock(), now)
+            if self._fresh[0].happened_at > self._broker_alive_at:
+                if not self._ack_request:
+                    self._ack_request = _AckRequest(sender.request_ack(), now)
                 return
-            self._fresh.popleft()
-            self.sent_at = now
-            self._live[wire.send("event", event)] = (event.seq, happened_at)
+            fresh = self._fresh.popleft()
+            self.live_sent_at = now
+            self._live_in_flight[sender.send("event", fresh.event)] = fresh
 
-    def _release_followers(self) -> None:
-        first_waiting = self._fresh[0][0].seq if self._knock and self._fresh else _NEVER
-        while self._followers and self._followers[0][0] < first_waiting:
+    def _send_followers(self) -> None:
+        is_waiting = self._ack_request and self._fresh
+        first_waiting_seq = self._fresh[0].event.seq if is_waiting else inf
+        while self._followers and self._followers[0][0] < first_waiting_seq:
             _, send = self._followers.popleft()
             send()
 
-    def _send_page(self, wire: Wire, now: float) -> None:
-        if not self._reading or self._reading[0].start != self._backlog.start:
-            self._reading = (self._backlog, self._read(self._backlog.start - 1, _PAGE_EVENTS))
-        numbers, page = self._reading
+    def _send_page(self, sender: EventSender, now: float) -> None:
+        """Send the next page of the backlog if it has been read, and otherwise start to read it."""
+        if not self._page_read or self._page_read.backlog.start != self._backlog.start:
+            page = self._read_page(self._backlog.start - 1, _PAGE_EVENTS)
+            self._page_read = _PageRead(self._backlog, page)
+        requested, page = self._page_read
         if not page.done():
             return
-        self._reading = None
-        events = [event for event in page.result() if event.seq in numbers]
+        self._page_read = None
+        events = [event for event in page.result() if event.seq in requested]
         for event in events:
-            self._page[wire.send("backlog", event)] = event.seq
-        is_last = len(events) < _PAGE_EVENTS
-        self._backlog = range(numbers.stop if is_last else events[-1].seq + 1, self._backlog.stop)
-        self._page_at = now + _PAGE_SECONDS if self._backlog else now
+            self._page_in_flight[sender.send("backlog", event)] = event.seq
+        is_last_page = len(events) < _PAGE_EVENTS
+        next_seq = requested.stop if is_last_page else events[-1].seq + 1
+        self._backlog = range(next_seq, self._backlog.stop)
+        self._next_page_at = now + _PAGE_INTERVAL_SECONDS if self._backlog else now
         if self._is_first_page and self._backlog:
-            # These would overtake the rest of the outage's events.
-            self._give_up_on_fresh(before=self._connected_at)
+            # Fresh events from the end of the outage would overtake the rest of its events.
+            self._move_to_backlog(older_than=self._connected_at)
         self._is_first_page = False
 
-    def _give_up_on_fresh(self, before: float) -> None:
-        for event, happened_at in [each for each in self._fresh if each[1] < before]:
-            self._fresh.remove((event, happened_at))
-            self.owe(range(event.seq, event.seq + 1))
+    def _move_to_backlog(self, older_than: float) -> None:
+        for stale in [each for each in self._fresh if each.happened_at < older_than]:
+            self._fresh.remove(stale)
+            self.add_to_backlog(range(stale.event.seq, stale.event.seq + 1))
 
-    def _unacknowledged(self) -> list[int]:
-        return [*self._page.values(), *(seq for seq, _ in self._live.values())]
+    def _in_flight(self) -> list[int]:
+        """The sequence numbers that have been sent and not acknowledged."""
+        live = [each.event.seq for each in self._live_in_flight.values()]
+        return [*self._page_in_flight.values(), *live]

@@ -20,7 +20,7 @@ class PacketTooLargeError(Exception):
 class Publisher:
     """Sends the bridge's messages within the broker's limits. For one thread at a time.
 
-    The methods that send return the number that the broker's acknowledgement will bear.
+    The methods that send return the packet id that the broker will acknowledge.
     """
 
     def __init__(
@@ -34,10 +34,10 @@ class Publisher:
         self._limits = limits
         self._topics = topics
         self._sign = sign
-        self._log_rate = RateLimit(1, 20)
+        self._log_rate = RateLimit(1, 20)  # One line a second, after a burst of 20.
 
     def require_fit(self, message: Message) -> None:
-        """Raises PacketTooLargeError, after logging it."""
+        """Log and raise PacketTooLargeError if the message is over the broker's limit."""
         limit = self._limits.max_packet_bytes
         if limit and message.packet_bytes > limit:
             problem = (
@@ -52,18 +52,22 @@ class Publisher:
             raise PacketTooLargeError(problem)
 
     def publish_or_skip(self, message: Message) -> int:
-        """A message that is too large counts as delivered, so that it holds up no other."""
+        """Publish a message, or skip it if it is too large.
+
+        An ack request then takes its place, so it counts as delivered and holds up no other.
+        """
         try:
             self.require_fit(message)
         except PacketTooLargeError:
-            return self.knock()
+            return self.request_ack()
         if not self._limits.can_retain:
             message = replace(message, retained=False)
         return self._session.publish(message)
 
-    def knock(self) -> int:
-        return self._session.knock()
+    def request_ack(self) -> int:
+        return self._session.request_ack()
 
     def send(self, channel: Literal["event", "backlog"], event: Event) -> int:
+        """Sign an event, and publish it on its live topic or its backlog topic."""
         topic = self._topics.event(channel, event.type, event.source)
         return self.publish_or_skip(Message(topic, self._sign(topic, event.payload)))

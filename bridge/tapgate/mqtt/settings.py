@@ -6,6 +6,8 @@ from pathlib import Path
 
 @dataclass(frozen=True, slots=True)
 class TlsSettings:
+    """The files of `mqtt.tls`. Without `ca`, the system's certificate authorities are trusted."""
+
     ca: Path | None = None
     cert: Path | None = None
     key: Path | None = None
@@ -13,6 +15,8 @@ class TlsSettings:
 
 @dataclass(frozen=True, slots=True)
 class BrokerSettings:
+    """The `mqtt` section of the config."""
+
     host: str = "127.0.0.1"
     port: int = 1883
     username: str | None = None

@@ -1,4 +1,9 @@
-"""The `sig` at the end of a payload: HMAC-SHA256 over the topic and the rest. No I/O."""
+"""Signs and verifies MQTT payloads. No I/O.
+
+A signed payload is a JSON object whose last member is `"sig"`. Its value is the HMAC-SHA256, in
+hex, of the topic, a newline, and the payload without that member. The bytes are signed as they
+are, so nobody has to agree on a canonical form of JSON.
+"""
 
 import hmac
 import re
@@ -8,19 +13,21 @@ from typing import Self
 MAIN = "main"
 """The name of the bridge's own `secret`."""
 _TAIL = re.compile(rb',"sig":"([0-9a-fA-F]{64})"\}\s{0,8}\Z')
-_LONGEST_TAIL = 82
+_MAX_TAIL_BYTES = 82
 
 
 @dataclass(frozen=True, slots=True)
 class Signed:
-    """A payload taken apart. It has not been verified."""
+    """A payload split into its body and its signature. It has not been verified."""
 
     body: bytes
     signature: bytes
 
     @classmethod
     def of(cls, payload: bytes) -> Self | None:
-        if not (tail := _TAIL.search(payload, max(0, len(payload) - _LONGEST_TAIL))):
+        """Split a payload. Returns None if it does not end in a signature."""
+        tail = _TAIL.search(payload, max(0, len(payload) - _MAX_TAIL_BYTES))
+        if not tail:
             return None
         return cls(payload[: tail.start()] + b"}", bytes.fromhex(tail[1].decode()))
 
@@ -31,19 +38,21 @@ class Signed:
 
 @dataclass(frozen=True, slots=True)
 class Signer:
+    """A named secret from the config, and the verbs that it may be used for."""
+
     name: str
     secret: bytes = field(repr=False)
     verbs: frozenset[str] | None = None
-    """None stands for all."""
+    """None allows every verb."""
 
     def sign(self, topic: str, body: bytes) -> Signed:
         """`body` is a JSON object with at least one member."""
         return Signed(body, hmac.digest(self.secret, topic.encode() + b"\n" + body, "sha256"))
 
     def has_signed(self, topic: str, signed: Signed | None) -> bool:
-        return signed is not None and hmac.compare_digest(
-            self.sign(topic, signed.body).signature, signed.signature
-        )
+        if signed is None:
+            return False
+        return hmac.compare_digest(self.sign(topic, signed.body).signature, signed.signature)
 
-    def may(self, verb: str) -> bool:
+    def allows(self, verb: str) -> bool:
         return self.verbs is None or verb in self.verbs

@@ -1,4 +1,4 @@
-"""TLS towards the broker."""
+"""Builds the TLS context for the broker's connection, with errors that name the faulty file."""
 
 import ssl
 from typing import NoReturn
@@ -8,6 +8,8 @@ from tapgate.mqtt.settings import TlsSettings
 
 
 class TlsFileError(TapgateError):
+    """A TLS file is unusable. `setting` is its key under `mqtt.tls`: "ca", "cert" or "key"."""
+
     def __init__(self, setting: str, message: str) -> None:
         super().__init__(message)
         self.setting = setting
@@ -24,7 +26,10 @@ def make_context(tls: TlsSettings) -> ssl.SSLContext:
     # Not create_default_context: from Python 3.13 that refuses most home-made authorities.
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     try:
-        context.load_verify_locations(tls.ca) if tls.ca else context.load_default_certs()
+        if tls.ca:
+            context.load_verify_locations(tls.ca)
+        else:
+            context.load_default_certs()
     except OSError as error:
         raise TlsFileError("ca", f"{tls.ca} holds no certificate in PEM form.") from error
     if tls.cert:

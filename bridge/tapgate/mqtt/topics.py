@@ -4,15 +4,19 @@ from typing import Literal
 
 ONLINE = b"online"
 OFFLINE = b"offline"
+"""The two payloads of the status topic."""
 
 
 class Topics:
+    """Builds the names of the topics under `<base_topic>/<bridge>`."""
+
     def __init__(self, base_topic: str, bridge: str) -> None:
         self.root = f"{base_topic}/{bridge}"
         self.status = f"{self.root}/status"
         self.info = f"{self.root}/info"
         self.journal_state = f"{self.root}/journal/state"
         self.probe = f"{self.root}/probe"
+        """Where the bridge sends filler, to measure the largest packet that the broker takes."""
 
     def reader_state(self, reader: str) -> str:
         return f"{self.root}/reader/{reader}/state"
@@ -23,8 +27,8 @@ class Topics:
     def room_state(self, room: str) -> str:
         return f"{self.root}/room/{room}/state"
 
-    def event(self, channel: Literal["event", "backlog"], kind: str, source: str) -> str:
-        return f"{self.root}/{channel}/{kind}/{source}"
+    def event(self, channel: Literal["event", "backlog"], event_type: str, source: str) -> str:
+        return f"{self.root}/{channel}/{event_type}/{source}"
 
     def request(self, verb: str) -> str:
         return f"{self.root}/request/{verb}"

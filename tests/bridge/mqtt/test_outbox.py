@@ -31,8 +31,8 @@ class Rig:
             page, events = self.reads.pop()
             page.set_result(events)
 
-    def knock(self):
-        return self.send("knock", None)
+    def request_ack(self):
+        return self.send("ack request", None)
 
     def send(self, channel, event):
         self.unanswered.append((next(self._numbers), channel, event))
@@ -43,7 +43,7 @@ class Rig:
     def tap(self, count=1):
         for _ in range(count):
             self.journal.append(Event(len(self.journal) + 1, self.now, "card_tapped", "r", "{}"))
-            self.outbox.offer(self.journal[-1], self.now, self.now)
+            self.outbox.add_event(self.journal[-1], self.now, self.now)
 
     def connect(self):
         self.outbox.connected(self, self.now)
@@ -59,7 +59,7 @@ class Rig:
         answered, self.unanswered = self.unanswered, []
         for number, _, _ in answered:
             self.outbox.acknowledged(number)
-        self.outbox.pump(self.now)
+        self.outbox.send_due(self.now)
         return [event.seq for _, _, event in answered if event]
 
     @property
@@ -74,9 +74,9 @@ def test_event_goes_live_only_after_the_broker_has_answered():
     assert rig.topics == []
     rig.answer()
     assert rig.topics == [("event", 1)]
-    assert rig.outbox.delivered == 0
+    assert rig.outbox.delivered_seq == 0
     rig.answer()
-    assert rig.outbox.delivered == 1
+    assert rig.outbox.delivered_seq == 1
 
 
 def test_other_message_follows_the_events_before_it_and_waits_for_no_later_one():
@@ -105,7 +105,7 @@ def test_message_that_waited_on_a_lost_connection_is_not_sent_on_the_next():
     assert rig.topics == [("event", 1)]
 
 
-def test_event_whose_knock_is_answered_late_goes_on_the_backlog():
+def test_event_whose_ack_request_is_answered_late_goes_on_the_backlog():
     rig = Rig()
     rig.connect()
     rig.tap()
@@ -119,7 +119,7 @@ def test_unacknowledged_live_event_cuts_the_connection_in_time_and_is_never_live
     rig.tap()
     rig.answer()
     assert [channel for _, channel, _ in rig.unanswered] == ["event"]
-    assert rig.outbox.hang_up_at < rig.now + 5
+    assert rig.outbox.ack_deadline < rig.now + 5
     rig.cut()
     rig.connect()
     assert rig.topics == [("event", 1), ("backlog", 1)]
@@ -143,7 +143,7 @@ def test_long_backlog_drains_in_order_and_in_pages_while_new_taps_go_live():
     rig.now += 0.1
     rig.connect()
     rig.tap()
-    while rig.outbox.delivered < 952:
+    while rig.outbox.delivered_seq < 952:
         assert len(rig.answer(seconds=0.1)) <= 101
     assert rig.topics.index(("event", 952)) < 300
     assert [seq for channel, seq in rig.topics if channel == "backlog"] == list(range(1, 952))
@@ -167,7 +167,7 @@ def test_whatever_happens_nothing_is_lost_or_stale_or_live_twice(seed, reads_slo
                 rig.cut()
                 if step == "reconnect":
                     rig.connect()
-        assert received.issuperset(range(1, rig.outbox.delivered + 1))
+        assert received.issuperset(range(1, rig.outbox.delivered_seq + 1))
     rig.cut()
     rig.connect()
     for _ in range(len(rig.journal)):
