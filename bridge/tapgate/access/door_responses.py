@@ -1,7 +1,8 @@
-"""Answers to requests that have already acted on a door.
+"""Builds the responses to requests that have already acted on a door.
 
-Such an answer is never an error, because the door has changed. It waits a short time for the change
-to be saved and for its events to go out, and then says whether it is `saved`.
+Such a response is never an error, because the door has changed. It is held back for a short time,
+until the change's events have gone out and the change is on the disk. Its `saved` then says whether
+a restart would keep the change.
 """
 
 import time
@@ -18,12 +19,12 @@ from tapgate.store.lockdown_file import LockdownStore
 
 Answer = Mapping[str, object] | Future[Mapping[str, object]]
 
-_DOOR_SECONDS = 1.0
-_LOCKDOWN_SECONDS = 0.04
+_DOOR_WAIT_SECONDS = 1.0
+_LOCKDOWN_WAIT_SECONDS = 0.04
 
 
 class DoorResponses:
-    """Makes the answers of the door verbs. Any thread may call, and no method waits."""
+    """Does that waiting on worker threads. Any thread may call, and only `stop` blocks."""
 
     def __init__(
         self, stored_state: WriteBehindState, lockdown: LockdownStore, event_queue: DoorEventQueue
@@ -40,17 +41,18 @@ class DoorResponses:
         self._lockdown_worker.stop()
 
     def after_unlock(self, state: DoorState) -> Answer:
-        """An unlock is never stored, so its answer has no `saved`."""
-        time_left = _countdown(_DOOR_SECONDS)
+        """The response to an unlock. An unlock is never stored, so this has no `saved`."""
+        time_left = _countdown(_DOOR_WAIT_SECONDS)
 
         def answer() -> Mapping[str, object]:
             self._event_queue.wait_until_drained(time_left())
             return asdict(state)
 
-        return _later(self._door_worker, answer, if_busy=asdict(state))
+        return _submit(self._door_worker, answer, if_busy=asdict(state))
 
     def after_change(self, state: DoorState) -> Answer:
-        time_left = _countdown(_DOOR_SECONDS)
+        """The response to locking one door, or to setting its mode."""
+        time_left = _countdown(_DOOR_WAIT_SECONDS)
 
         def answer() -> Mapping[str, object]:
             self._event_queue.wait_until_drained(time_left())
@@ -58,17 +60,18 @@ class DoorResponses:
             is_saved = is_saved and self._lockdown.wait_until_saved(time_left())
             return asdict(state) | {"saved": is_saved}
 
-        return _later(self._door_worker, answer, if_busy=asdict(state) | {"saved": False})
+        return _submit(self._door_worker, answer, if_busy=asdict(state) | {"saved": False})
 
     def after_lockdown(self, is_on: bool, states: Mapping[str, DoorState]) -> Answer:
-        time_left = _countdown(_LOCKDOWN_SECONDS)
+        """The response to beginning or ending the lockdown of all doors."""
+        time_left = _countdown(_LOCKDOWN_WAIT_SECONDS)
         result = {"on": is_on, "doors": {door: asdict(state) for door, state in states.items()}}
 
         def answer() -> Mapping[str, object]:
             self._event_queue.wait_until_drained(time_left())
             return result | {"saved": self._lockdown.wait_until_saved(time_left())}
 
-        return _later(self._lockdown_worker, answer, if_busy=result | {"saved": False})
+        return _submit(self._lockdown_worker, answer, if_busy=result | {"saved": False})
 
 
 def _countdown(seconds: float) -> Callable[[], float]:
@@ -77,9 +80,10 @@ def _countdown(seconds: float) -> Callable[[], float]:
     return lambda: max(deadline - time.monotonic(), 0)
 
 
-def _later(
+def _submit(
     worker: Worker, answer: Callable[[], Mapping[str, object]], if_busy: Mapping[str, object]
 ) -> Answer:
+    """Run `answer` on the worker, or return `if_busy` at once if its queue is full."""
     try:
         return worker.submit(answer)
     except RequestError:

@@ -1,4 +1,9 @@
-"""Enrolment by tap: the next unknown card on a reader becomes a person's."""
+"""Enrolment by tap: the next unknown card on a reader is added to a person.
+
+A request calls `begin`, and gets a future. When an unknown card is tapped on that reader, the
+`TapHandler` calls `claim`. The card is then prepared if it needs to be (a DESFire card is given its
+key), the roster is changed, the reader beeps, and the future gets its result.
+"""
 
 import threading
 import time
@@ -15,100 +20,120 @@ from tapgate.cards.uid import Uid
 from tapgate.common.errors import Code, RequestError
 
 Prepare = Callable[[Card], Future[Any] | None]
-"""Starts whatever must be done to a card before it becomes a person's."""
+"""Starts whatever must be written to a card before it is enrolled. None means that nothing must."""
 
 
 @dataclass(eq=False, slots=True)
-class _Wait:
+class _Enrolment:
     person: str
     label: str | None
-    timer: threading.Timer
-    since: float
+    """The id of the request, by which it can be cancelled."""
+    timeout: threading.Timer
+    began_at: float
     prepare: Prepare
     outcome: Future[dict[str, object]] = field(default_factory=Future)
 
 
 class Enrolments:
-    def __init__(self, office: RosterWriter, show: Callable[[str, bool], None]) -> None:
-        """`show` has a reader show whether it worked."""
-        self._office = office
-        self._show = show
-        self._waiting: dict[str, _Wait] = {}
+    """The enrolments that wait for a card, at most one for each reader. Any thread may call."""
+
+    def __init__(self, roster_writer: RosterWriter, feedback: Callable[[str, bool], None]) -> None:
+        """`feedback(reader, is_yes)` makes a reader signal success or failure."""
+        self._roster_writer = roster_writer
+        self._feedback = feedback
+        self._waiting: dict[str, _Enrolment] = {}
         self._lock = threading.Lock()
 
     def begin(
         self, reader: str, person: str, seconds: float, label: str | None, prepare: Prepare
     ) -> Future[dict[str, object]]:
-        def give_up() -> None:
-            message = f"No unknown card was tapped on {reader} within {seconds:g} s."
-            self._end(lambda each: each is wait, RequestError(Code.NO_CARD, message))
+        """Wait for a card for up to `seconds`. Raises `busy` if the reader is waiting already."""
 
-        wait = _Wait(person, label, threading.Timer(seconds, give_up), time.monotonic(), prepare)
-        wait.timer.daemon = True
+        def time_out() -> None:
+            message = f"No unknown card was tapped on {reader} within {seconds:g} s."
+            self._fail_waiting(lambda each: each is enrolment, RequestError(Code.NO_CARD, message))
+
+        timeout = threading.Timer(seconds, time_out)
+        timeout.daemon = True
+        enrolment = _Enrolment(person, label, timeout, time.monotonic(), prepare)
         with self._lock:
-            if self._waiting.setdefault(reader, wait) is not wait:
+            if reader in self._waiting:
                 raise RequestError(Code.BUSY, f"{reader} is waiting for someone else's card.")
-            wait.timer.start()
-        return wait.outcome
+            self._waiting[reader] = enrolment
+            timeout.start()
+        return enrolment.outcome
 
     def refuse(self, outcome: Future[Any], error: BaseException) -> None:
-        self._end(lambda wait: wait.outcome is outcome, error)
+        """Fail the enrolment that `begin` gave this future for, if it is still waiting."""
+        self._fail_waiting(lambda each: each.outcome is outcome, error)
 
     def cancel(self, label: str | None = None) -> int:
-        """Without a label, all of them. Returns how many there were."""
+        """Cancel the waiting enrolments with this label, or all. Returns how many there were."""
         error = RequestError(Code.CANCELLED, "The enrolment was cancelled before it met a card.")
-        return self._end(lambda wait: label in (None, wait.label), error)
+        return self._fail_waiting(lambda each: label is None or each.label == label, error)
 
     def claim(self, reader: str, card: Card, tapped_at: float) -> Callable[[], None] | None:
-        """If that unknown card is awaited, what to call once its tap has been recorded."""
+        """Take an unknown card for the enrolment that waits on this reader, if there is one.
+
+        Returns a function that finishes the enrolment. Call it once the tap has been recorded.
+        """
         with self._lock:
-            if not (wait := self._waiting.get(reader)) or tapped_at < wait.since:
+            enrolment = self._waiting.get(reader)
+            if not enrolment or tapped_at < enrolment.began_at:
                 return None
             del self._waiting[reader]
-        wait.timer.cancel()
-        return lambda: self._prepare(reader, wait, card)
+        enrolment.timeout.cancel()
+        return lambda: self._prepare_card(reader, enrolment, card)
 
-    def _prepare(self, reader: str, wait: _Wait, card: Card) -> None:
-        def go_on(error: BaseException | None) -> None:
-            if error:
-                self._show(reader, False)
-                wait.outcome.set_exception(error)
+    def _prepare_card(self, reader: str, enrolment: _Enrolment, card: Card) -> None:
+        def on_prepared(done: Future[Any]) -> None:
+            if error := done.exception():
+                self._fail(reader, enrolment, error)
             else:
-                self._enrol(reader, wait, card.uid)
+                self._add_card(reader, enrolment, card.uid)
 
         try:
             if card.uid.is_random:
                 raise RequestError(Code.RANDOM_UID, f"{card.uid} {RANDOM_UID}")
-            preparing = wait.prepare(card)
+            preparing = enrolment.prepare(card)
         except RequestError as error:
-            return go_on(error)
+            self._fail(reader, enrolment, error)
+            return
         if preparing:
-            return preparing.add_done_callback(lambda done: go_on(done.exception()))
-        return go_on(None)
+            preparing.add_done_callback(on_prepared)
+        else:
+            self._add_card(reader, enrolment, card.uid)
 
-    def _enrol(self, reader: str, wait: _Wait, uid: Uid) -> None:
-        def edit(editor: RosterTransaction) -> dict[str, object]:
-            person = editor.get(wait.person)
-            cards = tuple(dict.fromkeys((*person.cards, str(uid))))
-            editor.set_person({"id": person.id, "cards": cards}, merge=True)
+    def _add_card(self, reader: str, enrolment: _Enrolment, uid: Uid) -> None:
+        def edit(transaction: RosterTransaction) -> dict[str, object]:
+            person = transaction.get(enrolment.person)
+            cards = person.cards if str(uid) in person.cards else (*person.cards, str(uid))
+            transaction.set_person({"id": person.id, "cards": cards}, merge=True)
             fields: dict[str, object] = {"person": person.id, "name": person.name, "uid": str(uid)}
-            editor.emit("card_enrolled", reader=reader, **fields)
+            transaction.emit("card_enrolled", reader=reader, **fields)
             return fields
 
-        def answer(done: Future[dict[str, object]]) -> None:
-            self._show(reader, not (error := done.exception()))
-            wait.outcome.set_exception(error) if error else wait.outcome.set_result(done.result())
+        def on_saved(done: Future[dict[str, object]]) -> None:
+            if error := done.exception():
+                self._fail(reader, enrolment, error)
+            else:
+                self._feedback(reader, True)
+                enrolment.outcome.set_result(done.result())
 
         try:
-            self._office.change(edit).add_done_callback(answer)
+            self._roster_writer.change(edit).add_done_callback(on_saved)
         except RequestError as error:
-            wait.outcome.set_exception(error)
+            enrolment.outcome.set_exception(error)
 
-    def _end(self, is_meant: Callable[[_Wait], bool], error: BaseException) -> int:
+    def _fail(self, reader: str, enrolment: _Enrolment, error: BaseException) -> None:
+        self._feedback(reader, False)
+        enrolment.outcome.set_exception(error)
+
+    def _fail_waiting(self, matches: Callable[[_Enrolment], bool], error: BaseException) -> int:
         with self._lock:
-            readers = [reader for reader, wait in self._waiting.items() if is_meant(wait)]
+            readers = [reader for reader, each in self._waiting.items() if matches(each)]
             ended = [self._waiting.pop(reader) for reader in readers]
-        for wait in ended:
-            wait.timer.cancel()
-            wait.outcome.set_exception(error)
+        for enrolment in ended:
+            enrolment.timeout.cancel()
+            enrolment.outcome.set_exception(error)
         return len(ended)

@@ -1,4 +1,4 @@
-"""Whether the roster lets a card pay."""
+"""Refuses a wallet debit from a card that is lost, or whose holder is disabled or not valid."""
 
 from tapgate.access.clock_guard import ClockGuard
 from tapgate.access.decision import refusal_by_validity

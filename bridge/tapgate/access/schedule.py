@@ -1,4 +1,4 @@
-"""Weekly schedules and holidays, on the site's wall clock.
+"""Weekly schedules and holidays, in local time.
 
 A window belongs to the day on which it starts, also where it runs past midnight. A holiday is an
 eighth kind of day: it takes the place of its weekday.
@@ -19,15 +19,20 @@ _DAY_MINUTES = 24 * 60
 
 
 def parse_days(names: Iterable[str]) -> tuple[str, ...]:
-    """Each name is a day, or a run of days such as `mon-fri`. Raises ValueError."""
+    """Turn names such as `Monday`, `mon-fri` or `holiday` into short day names, in order.
+
+    A range may wrap round the week, as `fri-mon` does. Raises ValueError.
+    """
     days: set[str] = set()
     for name in names:
         first, dash, last = name.partition("-")
         if not dash and name.strip().lower().removesuffix("s") == HOLIDAY:
             days.add(HOLIDAY)
             continue
-        start, end = _weekday(first), _weekday(last if dash else first)
-        days.update(DAYS[(start + step) % 7] for step in range((end - start) % 7 + 1))
+        start = _weekday(first)
+        end = _weekday(last) if dash else start
+        length = (end - start) % 7 + 1
+        days.update(DAYS[(start + offset) % 7] for offset in range(length))
     if not days:
         raise ValueError("needs at least one day.")
     return tuple(day for day in (*DAYS, HOLIDAY) if day in days)
@@ -42,19 +47,23 @@ def _weekday(typed: str) -> int:
 
 
 def parse_minute(typed: str) -> int:
-    """Minutes since midnight, from 00:00 to 24:00. Raises ValueError."""
+    """Turn a time from 00:00 to 24:00 into minutes since midnight. Raises ValueError."""
     found = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])(:00)?", typed.strip())
-    if not found or (minute := int(found[1]) * 60 + int(found[2])) > _DAY_MINUTES:
+    minute = int(found[1]) * 60 + int(found[2]) if found else None
+    if minute is None or minute > _DAY_MINUTES:
         raise ValueError(f"expected a time from 00:00 to 24:00, not {typed[:20]!r}.")
     return minute
 
 
 @dataclass(frozen=True, slots=True)
 class Window:
+    """The same stretch of time on each of some days, such as Monday to Friday, 08:00 to 17:00."""
+
     days: tuple[str, ...]
     start: int
-    """In minutes since midnight, like `end`, which is not part of it."""
+    """In minutes since midnight."""
     end: int
+    """The first minute after the window. If it is before `start`, it is on the next day."""
 
     def __post_init__(self) -> None:
         if self.start in (self.end, _DAY_MINUTES):
@@ -73,23 +82,32 @@ class Window:
         return cls(days, parse_minute(fields["from"]), parse_minute(fields["to"]))
 
     def to_json(self) -> dict[str, object]:
-        return {"days": list(self.days), "from": _clock(self.start), "to": _clock(self.end)}
+        return {
+            "days": list(self.days),
+            "from": _format_minute(self.start),
+            "to": _format_minute(self.end),
+        }
 
     def on(self, day: date) -> tuple[datetime, datetime]:
+        """When the window starts and ends, if it starts on that day."""
         midnight = datetime.combine(day, time())
-        end = self.end + _DAY_MINUTES * (self.end < self.start)
-        return midnight + timedelta(minutes=self.start), midnight + timedelta(minutes=end)
+        end = midnight + timedelta(minutes=self.end)
+        if self.end < self.start:
+            end += timedelta(days=1)
+        return midnight + timedelta(minutes=self.start), end
 
     def __str__(self) -> str:
-        return f"{','.join(self.days)} {_clock(self.start)}-{_clock(self.end)}"
+        return f"{','.join(self.days)} {_format_minute(self.start)}-{_format_minute(self.end)}"
 
 
-def _clock(minute: int) -> str:
+def _format_minute(minute: int) -> str:
     return f"{minute // 60:02}:{minute % 60:02}"
 
 
 @dataclass(frozen=True, slots=True)
 class Holiday:
+    """A run of days, including both ends. A yearly one recurs on the same dates."""
+
     id: str
     first: date
     last: date
@@ -112,17 +130,26 @@ class Holiday:
     def covers(self, day: date) -> bool:
         if not self.yearly:
             return self.first <= day <= self.last
-        first, this, last = ((each.month, each.day) for each in (self.first, day, self.last))
-        return first <= this <= last if first <= last else not last < this < first
+        first = (self.first.month, self.first.day)
+        last = (self.last.month, self.last.day)
+        this = (day.month, day.day)
+        if first <= last:
+            return first <= this <= last
+        return this >= first or this <= last  # The holiday runs over New Year.
 
 
 def opening(
     schedule: Sequence[Window], wall: datetime, holidays: Sequence[Holiday] = ()
 ) -> tuple[datetime, datetime] | None:
-    """The start and end of the window that `wall` is in. None of the three has a zone."""
+    """The start and end of the window that the local time `wall` is in, or None if it is in none.
+
+    These times have no zone. Yesterday is tried too, because its window may run past midnight.
+    """
     for day in (wall.date(), wall.date() - timedelta(days=1)):
         kind = HOLIDAY if any(each.covers(day) for each in holidays) else DAYS[day.weekday()]
-        for start, end in (window.on(day) for window in schedule if kind in window.days):
-            if start <= wall < end:
-                return start, end
+        for window in schedule:
+            if kind in window.days:
+                start, end = window.on(day)
+                if start <= wall < end:
+                    return start, end
     return None

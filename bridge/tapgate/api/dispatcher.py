@@ -1,4 +1,9 @@
-"""From a message on `request/<verb>` to one on `response/<verb>`."""
+"""Turns a message on `request/<verb>` into a call of that verb, and its result into a response.
+
+Without a secret, a request is checked against a rate limit, parsed and run on the MQTT thread. With
+a secret, the `RequestAuthenticator` checks it first, and runs it on its own thread. In both cases a
+verb that has to wait returns a future, and the response is sent when that is done.
+"""
 
 import contextlib
 import logging
@@ -14,14 +19,13 @@ from typing import Any
 
 import voluptuous as vol
 
-from tapgate.api import parsing
+from tapgate.api import parsing, responses
 from tapgate.api.authenticator import RequestAuthenticator, VerifiedSignature
 from tapgate.api.overtaking import OvertakingGuard
 from tapgate.api.refusal_log import RefusalError, RefusalLog
 from tapgate.api.verbs import VERBS
 from tapgate.api.verbs.context import Outcome, RequestContext
-from tapgate.api.verbs.effects import ABLE_TO_LOCK, only_locks, only_reads
-from tapgate.common import json_codec
+from tapgate.api.verbs.effects import ABLE_TO_LOCK, only_locks
 from tapgate.common.errors import Code, RequestError, suggest
 from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.rate_limit import RateLimit
@@ -34,58 +38,68 @@ from tapgate.mqtt.signing import MAIN
 from tapgate.mqtt.topics import Topics
 from tapgate.readers.jobs import expired
 
-_LONGEST_VERB = 200
-_SHORT_MESSAGE = 200
+_MAX_VERB_LENGTH = 200
+_MAX_PROBLEMS_SHOWN = 5
 _ENVELOPE = ("id", "expires", "time", "sig")
-_INTERNAL_ERROR = "The request may have acted. The bridge's log has the details."
+"""The members of a request that are not arguments of its verb."""
+# Each is the requests a second, and the size of a burst.
+_MAIN_RATE = (500, 2000)
+_OTHER_RATE = (50, 200)
 
 _LOGGER = logging.getLogger(__name__)
 
 
 @dataclass(slots=True)
 class _Request:
-    """What is known of one so far."""
+    """One request. Its fields are filled in as it is verified and parsed."""
 
     verb: str
     may_be_old: bool
-    sentry: RequestAuthenticator | None
+    authenticator: RequestAuthenticator | None
+    """The one in force when the request arrived. A reload does not change that."""
     arrived_at: float = field(default_factory=time.monotonic)
     members: Mapping[str, Any] = field(default_factory=dict)
-    seal: VerifiedSignature | None = None
-    sent: int = 0
+    verified: VerifiedSignature | None = None
+    signed_at: int = 0
+    """The request's `time`, in milliseconds since 1970."""
 
 
 class RequestDispatcher:
+    """Runs requests and publishes their responses. The MQTT thread calls `handle`."""
+
     def __init__(
         self,
         topics: Topics,
         publish: Callable[[Message], None],
         context: RequestContext,
-        complaints: RefusalLog,
+        refusal_log: RefusalLog,
         freshness: FreshnessLimits,
     ) -> None:
         self._topics = topics
         self._publish = publish
         self._context = context
-        self._complaints = complaints
+        self._refusal_log = refusal_log
         self._freshness = freshness
         self._authenticator: RequestAuthenticator | None = None
-        self._rates: defaultdict[str, RateLimit] = defaultdict(lambda: RateLimit(50, 200))
-        self._rates[MAIN] = RateLimit(500, 2000)
-        self._locking_rates: defaultdict[tuple[str, str], RateLimit] = defaultdict(
-            lambda: RateLimit(50, 200)
-        )
         self._overtaking = OvertakingGuard()
-        self._refusal_rate = RateLimit(50, 200)
+        new_rate = partial(RateLimit, *_OTHER_RATE)
+        self._rates = defaultdict(new_rate, {MAIN: RateLimit(*_MAIN_RATE)})
+        """By the name of the secret. Without secrets, all requests count as the main one's."""
+        self._locking_rates: defaultdict[tuple[str, str], RateLimit] = defaultdict(new_rate)
+        """By secret and verb, the reserve for requests that only lock."""
+        self._refusal_rate = new_rate()
 
     def use_context(self, context: RequestContext) -> None:
+        """Give later requests the context of a new config."""
         self._context = context
 
     def use_authenticator(self, authenticator: RequestAuthenticator | None) -> None:
+        """Require a signature of later requests or, with None, stop requiring one."""
         self._authenticator = authenticator
 
     def handle(self, message: Message) -> None:
-        verb = self._topics.verb_of(message.topic)[:_LONGEST_VERB]
+        """Take one request. This does not block, and does not raise for bad input."""
+        verb = self._topics.verb_of(message.topic)[:_MAX_VERB_LENGTH]
         if message.retained:
             _LOGGER.warning(
                 "mqtt: a retained request on %r was not run. Publish requests without the retain "
@@ -95,65 +109,74 @@ class RequestDispatcher:
             return
         request = _Request(verb, message.may_be_old, self._authenticator)
         try:
-            if request.sentry:
-                self._take_signed(request.sentry, request, message)
+            if request.authenticator:
+                self._handle_signed(request.authenticator, request, message)
             else:
                 self._require_rate(MAIN, verb, message.payload)
+                self._serve(request, message.payload)
         except RequestError as error:
-            self._complain(request, error)
-            # Anyone can cause these without end, and the broker must not hear of each.
+            self._log_refusal(request, error)
+            # Anyone can cause refusals without end, and answering each would flood the broker.
             if self._refusal_rate.allows_one():
-                request.members = request.members or {"id": parsing.glance_at_id(message.payload)}
-                self._respond(request, _failure(error))
-            return
-        if not request.sentry:
-            self._serve(request, message.payload)
+                self._respond_with_error(request, error, message.payload)
 
-    def _take_signed(
-        self, sentry: RequestAuthenticator, request: _Request, message: Message
+    def _handle_signed(
+        self, authenticator: RequestAuthenticator, request: _Request, message: Message
     ) -> None:
-        """What a stranger can send, or send again, is refused before it counts against a rate."""
+        """Verify a request, and run it or queue it.
+
+        Forged and replayed requests are refused before the rate limit, so that a stranger cannot
+        use up the allowance of a real client.
+        """
         parsing.check_size(message.payload)
-        request.seal = seal = sentry.identify(message)
-        sentry.require_new(seal)
+        verified = authenticator.verify(message)
+        request.verified = verified
+        authenticator.require_unseen(verified)
         request.members = parsing.parse(message.payload)
-        request.sent = sentry.time_of(request.members)
-        self._require_rate(seal.signer.name, request.verb, message.payload)
+        request.signed_at = authenticator.signing_time(request.members)
+        self._require_rate(verified.signer.name, request.verb, message.payload)
         if only_locks(request.verb, request.members):
-            sentry.admit_locking(seal, request.sent)
+            authenticator.remember_locking_request(verified, request.signed_at)
             self._serve(request)
         else:
-            sentry.admit(seal, request.sent, len(message.payload), partial(self._serve, request))
+            serve = partial(self._serve, request)
+            authenticator.enqueue(verified, request.signed_at, len(message.payload), serve)
 
     def _require_rate(self, signer: str, verb: str, payload: bytes) -> None:
-        """Each way to lock has an allowance of its own, which no other request can use up."""
+        """Raise if too many requests are coming.
+
+        Each verb that can lock has a reserve that no other request can use up, so a flood cannot
+        hold off a lockdown.
+        """
         rate = self._rates[signer]
         if rate.allows_one():
             return
         is_locking = verb in ABLE_TO_LOCK and only_locks(verb, parsing.glance(payload))
-        if not (is_locking and self._locking_rates[signer, verb].allows_one()):
-            problem = f"More than {rate.per_second} requests a second are coming."
-            raise RefusalError(RefusalCause.TOO_MANY, problem)
+        if is_locking and self._locking_rates[signer, verb].allows_one():
+            return
+        problem = f"More than {rate.per_second} requests a second are coming."
+        raise RefusalError(RefusalCause.TOO_MANY, problem)
 
-    def _serve(self, request: _Request, unread: bytes | None = None) -> None:
+    def _serve(self, request: _Request, unparsed: bytes | None = None) -> None:
+        """Run a request and respond, whatever it raises. A signed one has been parsed already."""
         try:
-            if unread is not None:
-                request.members = parsing.parse(unread)
+            if unparsed is not None:
+                request.members = parsing.parse(unparsed)
             outcome = self._run(request)
         except Exception as error:
-            request.members = request.members or {"id": parsing.glance_at_id(unread or b"")}
-            self._complain(request, error)
-            self._respond(request, _failure(error))
+            self._log_refusal(request, error)
+            self._respond_with_error(request, error, unparsed or b"")
             return
         if isinstance(outcome, Future):
-            outcome.add_done_callback(lambda done: self._respond(request, _result(done)))
+            outcome.add_done_callback(lambda done: self._respond(request, responses.of(done)))
         else:
-            self._respond(request, {"status": "ok", "data": outcome})
+            self._respond(request, responses.success(outcome))
 
     def _run(self, request: _Request) -> Outcome:
-        verb, members = request.verb, request.members
-        if request.sentry and request.seal:
-            request.sentry.clear(request.seal, request.sent, verb, members)
+        verb = request.verb
+        members = request.members
+        if request.authenticator and request.verified:
+            request.authenticator.authorize(request.verified, request.signed_at, verb, members)
         arguments = arguments_of(verb, members)
         start_by = math.inf
         if "expires" in members:
@@ -161,92 +184,80 @@ class RequestDispatcher:
         # A verb for a card is checked when its turn comes, so a repeated order finds its outcome.
         if start_by < time.monotonic() and not VERBS[verb].is_for_card:
             raise expired()
-        if request.sentry and request.seal:
-            request.sentry.note(request.seal, verb, members)
+        if request.authenticator and request.verified:
+            request.authenticator.record_accepted(request.verified, verb, members)
         has_waited = time.monotonic() - request.arrived_at > self._freshness.request_seconds
-        services = replace(
+        context = replace(
             self._context,
             arrived_at=request.arrived_at,
             request_id=members.get("id"),
             start_by=start_by,
+            # With `expires`, the sender has said for how long the request holds.
             may_be_old=(request.may_be_old or has_waited) and "expires" not in members,
         )
+        _LOGGER.debug("request %.80r: running %s", context.request_id, verb)
         with self._overtaking.checking(verb, arguments, request.arrived_at):
-            return VERBS[verb].run(services, **arguments)
+            return VERBS[verb].run(context, **arguments)
 
-    def _complain(self, request: _Request, error: Exception) -> None:
+    def _log_refusal(self, request: _Request, error: Exception) -> None:
         if isinstance(error, RefusalError):
             verb = request.verb if request.verb in VERBS else None
-            self._complaints.add(error, verb, request.seal.signer.name if request.seal else None)
+            signer = request.verified.signer.name if request.verified else None
+            self._refusal_log.add(error, verb, signer)
 
-    def _respond(self, request: _Request, result: Mapping[str, Any]) -> None:
+    def _respond_with_error(self, request: _Request, error: Exception, payload: bytes) -> None:
+        if not request.members:  # The request was not parsed, but its sender needs the id back.
+            request.members = {"id": parsing.glance_at_id(payload)}
+        self._respond(request, responses.failure(error))
+
+    def _respond(self, request: _Request, body: responses.Body) -> None:
         try:
-            self._publish(self._response(request, result))
+            self._publish(self._response_message(request, body))
         except PacketTooLargeError as error:
-            substitute = _shortened(request.verb, result, str(error))
+            body = responses.shortened(request.verb, body, str(error))
             with contextlib.suppress(PacketTooLargeError):
-                self._publish(self._response(request, substitute))
+                self._publish(self._response_message(request, body))
+        _LOGGER.debug(
+            "request %.80r: answered %r with %s after %.0f ms",
+            request.members.get("id"),
+            request.verb,
+            body["error"]["code"] if "error" in body else "ok",
+            (time.monotonic() - request.arrived_at) * 1000,
+        )
 
-    def _response(self, request: _Request, result: Mapping[str, Any]) -> Message:
-        head, seal = {"id": request.members.get("id")}, request.seal
-        # Anyone can send a request again, or borrow its id. What they get is not its answer.
-        if seal and result.get("error", {}).get("cause") is not RefusalCause.REPLAYED:
-            head["request_sig"] = seal.signature.hex()
-        if isinstance(data := result.get("data"), json_codec.Raw):
-            payload = json_codec.encode(head | {"status": "ok"})[:-1] + b',"data":%s}' % data
-        else:
-            payload = json_codec.encode({**head, **result})
+    def _response_message(self, request: _Request, body: responses.Body) -> Message:
+        envelope = {"id": request.members.get("id")}
+        verified = request.verified
+        # `request_sig` ties a response to one request. Anyone can replay a request, and the refusal
+        # of the replay must not pass for the answer to the original.
+        if verified and body.get("error", {}).get("cause") is not RefusalCause.REPLAYED:
+            envelope["request_sig"] = verified.signature.hex()
+        payload = responses.encode(envelope, body)
         topic = self._topics.response(request.verb)
-        if request.sentry:
-            signer = seal.signer if seal else request.sentry.signers[0]
+        if request.authenticator:
+            signer = verified.signer if verified else request.authenticator.signers[0]
             payload = signer.sign(topic, payload).payload
         return Message(topic, payload)
 
 
 def arguments_of(verb: str, members: Mapping[str, Any]) -> dict[str, Any]:
+    """Validate a request's members, and return the keyword arguments for its verb."""
     if verb not in VERBS:
         raise RequestError(Code.UNKNOWN_VERB, f"No verb '{verb}'. {suggest(verb, VERBS)}")
+    given = {name: value for name, value in members.items() if name not in _ENVELOPE}
     try:
-        given = {name: value for name, value in members.items() if name not in _ENVELOPE}
         return VERBS[verb].arguments(given)
     except vol.Invalid as invalid:
-        faults = [f"{'.'.join(path)[:100]}: {text}" for path, text in problems(invalid)[:5]]
-        raise RequestError(Code.INVALID_REQUEST, " ".join(faults)) from invalid
+        shown = problems(invalid)[:_MAX_PROBLEMS_SHOWN]
+        message = " ".join(f"{'.'.join(path)[:100]}: {text}" for path, text in shown)
+        raise RequestError(Code.INVALID_REQUEST, message) from invalid
 
 
 def _deadline(expires: object, wall_clock: WallClock) -> float:
-    """On the monotonic clock."""
+    """Convert a request's `expires` to the monotonic clock."""
     try:
-        left = datetime.fromisoformat(str(expires)) - wall_clock.local(UTC)
+        time_left = datetime.fromisoformat(str(expires)) - wall_clock.local(UTC)
     except (ValueError, TypeError, OverflowError):
         message = "expires: expected a time with its zone, like 2026-12-21T08:00:00Z."
         raise RequestError(Code.INVALID_REQUEST, message) from None
-    return time.monotonic() + left.total_seconds()
-
-
-def _result(done: Future[Any]) -> dict[str, object]:
-    error = done.exception()
-    return _failure(error) if error else {"status": "ok", "data": done.result() or {}}
-
-
-def _shortened(verb: str, result: Mapping[str, Any], problem: str) -> dict[str, object]:
-    """What to answer in place of a result that is too large for the broker."""
-    if error := result.get("error"):
-        return {**result, "error": error | {"message": error["message"][:_SHORT_MESSAGE]}}
-    advice = "Raise the broker's `max_packet_size`"
-    if only_reads(verb):
-        message = f"The response needs {problem}. {advice}, or ask for less."
-        return _failure(RequestError(Code.TOO_LARGE, message))
-    # Any other code would say that nothing has changed.
-    message = f"The request has run, but its response needs {problem}. {advice}."
-    return _failure(RequestError(Code.OUTCOME_UNKNOWN, message))
-
-
-def _failure(error: BaseException) -> dict[str, object]:
-    if not isinstance(error, RequestError):
-        _LOGGER.error("mqtt: internal error in a request; please report it.", exc_info=error)
-        error = RequestError(Code.INTERNAL_ERROR, _INTERNAL_ERROR)
-    return {
-        "status": "error",
-        "error": {"code": error.code, "message": str(error), **error.details},
-    }
+    return time.monotonic() + time_left.total_seconds()

@@ -1,74 +1,99 @@
-"""Telling of refused requests, so that a flood of them fills neither the log nor the journal."""
+"""Reports refused requests, in such a way that a flood fills neither the log nor the journal."""
 
 import logging
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from tapgate.common.errors import Code, RequestError
 from tapgate.events.enums import RefusalCause
 from tapgate.events.event import PendingEvent
 
 SOURCE = "requests"
+"""The source of the events about requests."""
 _QUIET_SECONDS = 60
 
 _LOGGER = logging.getLogger(__name__)
 
 
 class RefusalError(RequestError):
-    """For who sent the request, when or how often, and not for what it asks."""
+    """A request was refused for who sent it, when or how often, and not for what it asks."""
 
     def __init__(self, cause: RefusalCause, message: str, **details: object) -> None:
-        super().__init__(
-            Code.BUSY if cause is RefusalCause.TOO_MANY else Code.UNAUTHORIZED, message
-        )
+        code = Code.BUSY if cause is RefusalCause.TOO_MANY else Code.UNAUTHORIZED
+        super().__init__(code, message)
         self.cause = cause
         self.details = {"cause": cause, **details}
 
 
-class RefusalLog:
-    """The first of each cause is told at once. Those that follow are counted for a minute."""
+@dataclass(frozen=True, slots=True)
+class _Unreported:
+    """How many refusals of one cause have not been reported, and what the latest of them was."""
 
-    def __init__(self, tell: Callable[[PendingEvent], None]) -> None:
-        self._tell = tell
-        self._timers: dict[RefusalCause, threading.Timer] = {}
-        self._untold: dict[RefusalCause, tuple[int, str, Mapping[str, object]]] = {}
+    count: int
+    message: str
+    verb: str | None
+    signer: str | None
+
+
+class RefusalLog:
+    """Logs refusals, and emits `request_refused` for them. Any thread may call.
+
+    The first refusal of each cause is reported at once. Those that follow are counted, and reported
+    together once a minute.
+    """
+
+    def __init__(self, emit: Callable[[PendingEvent], None]) -> None:
+        """`emit` must not block."""
+        self._emit = emit
+        self._quiet_timers: dict[RefusalCause, threading.Timer] = {}
+        self._unreported: dict[RefusalCause, _Unreported] = {}
         self._has_stopped = False
         self._lock = threading.Lock()
 
     def add(self, refusal: RefusalError, verb: str | None, signer: str | None) -> None:
         cause = refusal.cause
         with self._lock:
-            count = self._untold[cause][0] + 1 if cause in self._untold else 1
-            self._untold[cause] = count, str(refusal), {"verb": verb, "signer": signer}
-            if cause not in self._timers:
+            earlier = self._unreported.get(cause)
+            count = earlier.count + 1 if earlier else 1
+            self._unreported[cause] = _Unreported(count, str(refusal), verb, signer)
+            if cause not in self._quiet_timers:
                 self._report(cause)
-                self._keep_quiet(cause)
+                self._begin_quiet_period(cause)
 
     def stop(self) -> None:
-        """Later ones are only logged, as the journal is about to close."""
+        """Report what has been counted. Later refusals are only logged: the journal is closing."""
         with self._lock:
-            for timer in self._timers.values():
+            for timer in self._quiet_timers.values():
                 timer.cancel()
-            for cause in list(self._untold):
+            for cause in list(self._unreported):
                 self._report(cause)
             self._has_stopped = True
 
-    def _keep_quiet(self, cause: RefusalCause) -> None:
-        timer = self._timers[cause] = threading.Timer(_QUIET_SECONDS, self._speak_again, [cause])
+    def _begin_quiet_period(self, cause: RefusalCause) -> None:
+        timer = threading.Timer(_QUIET_SECONDS, self._end_quiet_period, [cause])
         timer.daemon = True
+        self._quiet_timers[cause] = timer
         timer.start()
 
-    def _speak_again(self, cause: RefusalCause) -> None:
+    def _end_quiet_period(self, cause: RefusalCause) -> None:
         with self._lock:
-            del self._timers[cause]
-            if cause in self._untold:
+            del self._quiet_timers[cause]
+            if cause in self._unreported:
                 self._report(cause)
-                self._keep_quiet(cause)
+                self._begin_quiet_period(cause)
 
     def _report(self, cause: RefusalCause) -> None:
-        count, message, latest = self._untold.pop(cause)
+        refusals = self._unreported.pop(cause)
+        count = refusals.count
         what = "a request" if count == 1 else f"{count} more requests, the last"
-        _LOGGER.warning("mqtt: refused %s for %s. %s", what, latest["verb"] or "no verb", message)
+        verb = refusals.verb or "no verb"
+        _LOGGER.warning("mqtt: refused %s for %s. %s", what, verb, refusals.message)
         if not self._has_stopped:
-            fields = {"cause": cause, "count": count, **latest}
-            self._tell(PendingEvent("request_refused", SOURCE, fields))
+            fields = {
+                "cause": cause,
+                "count": count,
+                "verb": refusals.verb,
+                "signer": refusals.signer,
+            }
+            self._emit(PendingEvent("request_refused", SOURCE, fields))

@@ -23,7 +23,10 @@ def run_bridge(
     wall_clock: WallClock,
     freshness: FreshnessLimits,
 ) -> None:
-    """Run a bridge until the command "stop". Raises TapgateError if it cannot start."""
+    """Run a bridge until the command "stop". Raises TapgateError if it cannot start.
+
+    The commands come from signal handlers. With `trace`, the readers' bytes go to that file.
+    """
     config = load_config(config_file, check_ports=True)
     watchdog = Watchdog()
     with running_bridge(config, trace, wall_clock, freshness) as bridge:

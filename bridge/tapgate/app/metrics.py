@@ -1,4 +1,7 @@
-"""Figures for Prometheus. They are gathered when it asks, so they cost a tap nothing."""
+"""Serves metrics for Prometheus. They are gathered on each scrape, so they cost a tap nothing.
+
+prometheus-client is optional, and is imported only if the config has `metrics`.
+"""
 
 import contextlib
 import shutil
@@ -23,6 +26,8 @@ if TYPE_CHECKING:
 
 
 class Metrics:
+    """Runs the HTTP server, and is the collector that the server's threads call."""
+
     def __init__(
         self,
         config: Config,
@@ -43,6 +48,7 @@ class Metrics:
         self._server: WSGIServer | None = None
 
     def configure(self, settings: MetricsSettings | None) -> None:
+        """Start, move or stop the server. Raises TapgateError if it cannot listen."""
         if settings != self._settings:
             self.stop()
             self._server = self._serve(settings) if settings else None
@@ -72,11 +78,11 @@ class Metrics:
             ) from error
 
     def collect(self) -> Iterator["Metric"]:
-        yield from self._of_bridge()
-        yield from self._of_readers()
-        yield from self._of_doors()
+        yield from self._bridge_metrics()
+        yield from self._reader_metrics()
+        yield from self._door_metrics()
 
-    def _of_bridge(self) -> Iterator["Metric"]:
+    def _bridge_metrics(self) -> Iterator["Metric"]:
         counts = self._recorder.counts.copy()
         sizes = [((name,), size_of(self._folder / name)) for name in DATABASES]
         yield _family("info", "The bridge.", "bridge version", [((self._bridge, __version__), 1)])
@@ -93,36 +99,48 @@ class Metrics:
             "At most so many wait for the broker.",
             self._connection.undelivered_count,
         )
-        if at := self._backup.succeeded_at:
-            yield _single("backup_timestamp_seconds", "When the daily backup last succeeded.", at)
+        if succeeded_at := self._backup.succeeded_at:
+            meaning = "When the daily backup last succeeded."
+            yield _single("backup_timestamp_seconds", meaning, succeeded_at)
         with contextlib.suppress(OSError):
             free = shutil.disk_usage(self._folder).free
             yield _single("disk_free_bytes", "Room on the data folder's disk.", free)
 
-    def _of_readers(self) -> Iterator["Metric"]:
+    def _reader_metrics(self) -> Iterator["Metric"]:
         states = self._state_publisher.reader_states.items()
         available = [((reader,), state.available) for reader, state in states]
-        errors = [((r, kind), n) for r, state in states for kind, n in asdict(state.errors).items()]
+        errors = [
+            ((reader, kind), count)
+            for reader, state in states
+            for kind, count in asdict(state.errors).items()
+        ]
         yield _family("reader_available", "Whether it answers.", "reader", available)
         yield _family("reader_errors_total", "Faults on its line.", "reader kind", errors)
 
-    def _of_doors(self) -> Iterator["Metric"]:
+    def _door_metrics(self) -> Iterator["Metric"]:
         states = self._state_publisher.door_states.items()
         for name in ("locked", "open", "forced", "held_open", "tampered"):
-            known = [((door,), v) for door, s in states if (v := getattr(s, name)) is not None]
+            samples = [((door,), getattr(state, name)) for door, state in states]
+            known = [(labels, value) for labels, value in samples if value is not None]
             yield _family(f"door_{name}", f"Whether it is {name.replace('_', ' ')}.", "door", known)
         problems = [((door,), bool(state.problem)) for door, state in states]
         yield _family("door_problem", "Whether its relay, clock or roster fails.", "door", problems)
-        yield _family("door_mode", "Its mode.", "door mode", [((d, s.mode), 1) for d, s in states])
+        modes = [((door, state.mode), 1) for door, state in states]
+        yield _family("door_mode", "Its mode.", "door mode", modes)
 
 
 def _single(name: str, meaning: str, value: float) -> "Metric":
+    """A metric without labels."""
     return _family(name, meaning, "", [((), value)])
 
 
 def _family(
     name: str, meaning: str, labels: str, samples: Iterable[tuple[tuple[str, ...], float]]
 ) -> "Metric":
+    """A counter if the name ends in `_total`, and otherwise a gauge.
+
+    `labels` holds the label names, separated by spaces. Each sample has their values, and a number.
+    """
     from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 
     kind = CounterMetricFamily if name.endswith("_total") else GaugeMetricFamily

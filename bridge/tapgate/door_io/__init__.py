@@ -1,1 +1,1 @@
-"""What joins a door to the world: its relay, its contact and its buttons."""
+"""The doors' relays, contacts and buttons, on GPIO pins, serial ports and MQTT topics."""

@@ -1,4 +1,4 @@
-"""GPIO pins, through gpiozero."""
+"""A door's relay and switches on GPIO pins, through gpiozero, which is an optional dependency."""
 
 import contextlib
 import warnings
@@ -14,6 +14,7 @@ _BOUNCE_SECONDS = 0.05
 
 @contextlib.contextmanager
 def _gpiozero(pin: GpioPin) -> Iterator[Any]:
+    """Give the gpiozero module, and turn any error in the block into advice about this pin."""
     try:
         import gpiozero
     except ImportError as error:
@@ -31,7 +32,10 @@ def _gpiozero(pin: GpioPin) -> Iterator[Any]:
 
 
 class GpioOutput:
+    """A relay on a pin. It starts locked, and is locked again when it is closed."""
+
     problem = None
+    """A pin that has been opened can always be switched."""
 
     def __init__(self, pin: GpioPin) -> None:
         with _gpiozero(pin) as gpiozero:
@@ -60,7 +64,7 @@ class GpioInput:
     """A switch between the pin and ground."""
 
     def __init__(self, pin: GpioPin, on_change: Callable[[bool], None]) -> None:
-        """`on_change` is told whether the switch is closed."""
+        """`on_change` gets whether the switch is closed, on a thread of gpiozero's."""
         with _gpiozero(pin) as gpiozero:
             self._device = gpiozero.DigitalInputDevice(
                 pin.gpio, pull_up=True, bounce_time=_BOUNCE_SECONDS

@@ -1,4 +1,8 @@
-"""A serial port's RTS and DTR lines, where they drive a relay."""
+"""Drives a door's relay from the RTS or DTR line of a serial port.
+
+The operating system raises both lines when a port is opened, and drops them when it is closed.
+Either could unlock a door, so each line's level is tracked here, and set as the port opens.
+"""
 
 import threading
 from contextlib import closing
@@ -11,6 +15,8 @@ from tapgate.runtime.waker import Waker
 
 LINES = ("rts", "dtr")
 _REOPEN_SECONDS = 0.5
+_POLL_SECONDS = 1
+_STOP_TIMEOUT_SECONDS = 2
 _ANY_BAUD = 9600
 
 
@@ -34,6 +40,7 @@ class ModemLines:
 
     @property
     def is_due(self) -> bool:
+        """Whether `apply` has something to do."""
         return self._wanted() != self._applied
 
     def hold(self, line: str, level: bool, locked: bool) -> None:
@@ -41,6 +48,7 @@ class ModemLines:
         self._locked[line] = locked
 
     def lose(self, problem: str) -> None:
+        """Note that the port has failed or closed, so that the lines cannot be driven."""
         self.problem = problem
 
     def open(self, baud: int, waker: Waker) -> Port:
@@ -52,9 +60,11 @@ class ModemLines:
         return port
 
     def apply(self, port: Port) -> None:
+        """Set the lines to their levels, if those have changed."""
         if not self.is_due:
             return
-        self._applied = wanted = self._wanted()
+        wanted = self._wanted()
+        self._applied = wanted
         try:
             # Dropping the lines locks a door even after a kill, unless its output is inverted.
             port.drop_lines_on_close(not any(locked for _, locked in wanted.values()))
@@ -90,7 +100,7 @@ class RelayPort:
         self._stopping.set()
         self._waker.wake()
         if self._thread.ident:
-            self._thread.join(2)
+            self._thread.join(_STOP_TIMEOUT_SECONDS)
 
     def hold(self, line: str, level: bool, locked: bool) -> None:
         self.levels.hold(line, level, locked)
@@ -107,7 +117,7 @@ class RelayPort:
                     while not self._stopping.is_set():
                         self.heartbeat.beat()
                         self.levels.apply(port)
-                        port.read(1)
+                        port.read(_POLL_SECONDS)  # Waits for a wake, and notices an unplugging.
                     self.levels.apply(port)
             except PortError as error:
                 log.failed(str(error))

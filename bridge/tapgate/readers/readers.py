@@ -1,9 +1,14 @@
-"""All the readers of a bridge, as the rest of the bridge sees them."""
+"""The interface through which the rest of the bridge uses its readers.
+
+Each serial port has one `Line`, with a thread that polls the modules on that port. A module has one
+reader for each of its antennas. The methods here find a reader's line by its id, and queue work for
+that thread, so none of them talks to a reader itself.
+"""
 
 import contextlib
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 from math import inf
@@ -29,23 +34,25 @@ from tapgate.runtime.heartbeat import ThreadHeartbeat
 ResultT = TypeVar("ResultT")
 
 _STOP_SECONDS = 1.5
-_CHANGE_SECONDS = 5.0
+_RECONFIGURE_SECONDS = 5.0
 
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """The card that a request is for."""
+    """The card that a request is for, and for how long to wait for it."""
 
     reader: str
     uid: Uid | None = None
+    """None accepts any card."""
     wait: float = 0
-    """For how many seconds to wait for it."""
+    """In seconds."""
     label: str | None = None
-    """By which the request can be cancelled."""
+    """The id by which the request can be cancelled."""
     families: tuple[Family, ...] = (Family.ISO14443A,)
     start_by: float = inf
-    """On the monotonic clock."""
+    """When the request expires unless it has begun, on the monotonic clock."""
     spends_tap: bool = False
+    """Whether the request is a payment. Requests that wait in line then each need their own tap."""
 
 
 @dataclass(slots=True)
@@ -54,24 +61,29 @@ class _Relay:
 
     pin: tuple[str, str]
     """The reader's id, and the name of the pin."""
-    locked: bool
+    locked_level: bool
     level: bool
     line: Line | None = None
 
     def drive(self, level: bool) -> None:
         if self.line:
-            self.line.hold(*self.pin, level, self.locked)
+            self.line.hold(*self.pin, level, self.locked_level)
 
 
 class Readers:
+    """All readers of a bridge. The main thread configures, starts and stops; any thread may use.
+
+    A method raises `not_found` for an unknown reader, and `unsupported` for what its model lacks.
+    """
+
     def __init__(self, observer: Observer, trace: TraceWriter | None, hooks: CardHooks) -> None:
         self._hooks = hooks
         self._observer = observer
         self._trace = trace
         self._lines: list[Line] = []
-        self._places: dict[str, tuple[ReaderSettings, Line]] = {}
+        self._by_id: dict[str, tuple[ReaderSettings, Line]] = {}
         self._relays: dict[tuple[str, str], _Relay] = {}
-        """By reader and pin. They outlast a change of that reader."""
+        """By reader and pin. A relay keeps its level when its reader is set up anew."""
         self._relays_lock = threading.Lock()
         self._locked_levels: dict[str, dict[str, bool]] = {}
         self._is_running = False
@@ -85,24 +97,24 @@ class Readers:
         return len(self._lines)
 
     def configure(self, readers: Sequence[ReaderSettings]) -> None:
-        """A port stays open, and a module goes on working, unless its own settings have changed."""
+        """Apply new settings. Only the ports and modules whose settings changed are restarted."""
         self._lock_relays_left_behind(readers)
         groups = group_by(readers, "port")
-        kept = [next((line for line in self._lines if line.suits(each)), None) for each in groups]
-        _stop([line for line in self._lines if line not in kept], _CHANGE_SECONDS)
-        lines = {line or self._new_line(g): g for line, g in zip(kept, groups, strict=True)}
-        with self._relays_lock:
-            self._lines = list(lines)
-            self._places = {each.id: (each, line) for line in lines for each in lines[line]}
-            for (reader, _), relay in self._relays.items():
-                relay.line = self._line_of(reader)
-                relay.drive(relay.level)
-        deadline = time.monotonic() + _CHANGE_SECONDS
-        # A reader that moves to another line must have left the old one first.
-        for is_taken in [line.configure(group) for line, group in lines.items() if line in kept]:
-            is_taken.wait(max(0, deadline - time.monotonic()))
-        for line in (each for each in lines if each not in kept):
-            line.configure(lines[line])
+        matches = [self._line_that_suits(group) for group in groups]
+        _stop_lines([line for line in self._lines if line not in matches], _RECONFIGURE_SECONDS)
+        plan = {}
+        for match, group in zip(matches, groups, strict=True):
+            plan[match or self._new_line(group)] = group
+        self._replace_lines(plan)
+        # The lines that are kept go first. A reader that moves must have left its old line before
+        # it appears on a new one.
+        applied = [line.configure(group) for line, group in plan.items() if line in matches]
+        deadline = time.monotonic() + _RECONFIGURE_SECONDS
+        for is_applied in applied:
+            is_applied.wait(max(0, deadline - time.monotonic()))
+        for line, group in plan.items():
+            if line not in matches:
+                line.configure(group)
         if self._is_running:
             self.start()
 
@@ -112,7 +124,7 @@ class Readers:
             line.start()
 
     def stop(self) -> None:
-        _stop(self._lines, _STOP_SECONDS)
+        _stop_lines(self._lines, _STOP_SECONDS)
 
     def set_led(self, reader: str, led: str, on: bool, seconds: float | None) -> Future[Any]:
         if led not in (names := led_names(self.capable(reader, "led"))):
@@ -127,19 +139,20 @@ class Readers:
         return self._submit(reader, lambda module, driver: module.buzzer.beep(driver, milliseconds))
 
     def signal(self, reader: str, is_yes: bool, *, beeps: bool = True, times: int = 1) -> None:
-        """Show a decision, as well as the model can."""
+        """Signal success or failure with whatever LEDs and buzzer the model has. Never raises."""
         with contextlib.suppress(RequestError):
             self._submit(reader, lambda module, driver: module.signal(is_yes, beeps, times))
 
-    def claim(self, reader: str, pin: str, locked: bool) -> None:
-        """Make the pin a relay's, with `locked` as the level that locks.
+    def claim_pin(self, reader: str, pin: str, locked_level: bool) -> None:
+        """Use a reader's pin as a door's output, with the level at which the door is locked.
 
         The pin is driven from the next `configure` on, which tells what port the reader is on.
         """
         with self._relays_lock:
-            self._relays[reader, pin] = _Relay((reader, pin), locked, level=locked)
+            self._relays[reader, pin] = _Relay((reader, pin), locked_level, level=locked_level)
 
-    def hold(self, reader: str, pin: str, level: bool) -> None:
+    def hold_pin(self, reader: str, pin: str, level: bool) -> None:
+        """Keep a claimed pin at this level, also through a restart of its reader."""
         with self._relays_lock:
             relay = self._relays[reader, pin]
             relay.level = level
@@ -152,15 +165,19 @@ class Readers:
         """
         with self._relays_lock:
             relay = self._relays.pop((reader, pin))
-            relay.drive(relay.locked)
+            relay.drive(relay.locked_level)
 
     def locked_levels(self, port: str) -> dict[str, bool]:
         """The dict that all `ModemLines` of that port share, with or without a reader on it."""
         return self._locked_levels.setdefault(port, {})
 
     def pin_problem(self, reader: str, pin: str) -> str | None:
-        place = self._places.get(reader)
-        return place[1].pin_problem(reader, pin) if place else f"the reader {reader} is not set up."
+        """Why the pin cannot be driven now, or None if it can."""
+        found = self._by_id.get(reader)
+        if not found:
+            return f"the reader {reader} is not set up."
+        _, line = found
+        return line.pin_problem(reader, pin)
 
     def switch_antenna(self, reader: str, on: bool) -> Future[Any]:
         return self._submit(reader, lambda module, driver: module.switch_antenna(driver, on))
@@ -174,12 +191,13 @@ class Readers:
         return self._submit(reader, restart)
 
     def with_driver(self, reader: str, action: Callable[[Any], ResultT]) -> Future[ResultT]:
-        """For work that needs no card in the field."""
+        """Call `action` with the reader's driver, on the port's thread. It needs no card."""
         return self._submit(reader, lambda module, driver: action(driver))
 
     def with_card(
         self, target: Target, action: Callable[[CardSession[Any]], ResultT]
     ) -> Future[ResultT]:
+        """Call `action` on the port's thread, with a session, once the target's card is there."""
         settings = self.settings(target.reader)
         families = [each for each in settings.cards if each in target.families]
         if not families:
@@ -188,33 +206,50 @@ class Readers:
         wait = Wait(time.monotonic() + target.wait, target.start_by, families, target.spends_tap)
 
         def work(module: Module, reader: Reader) -> object:
-            def if_it_is_its_turn(session: CardSession[Any]) -> ResultT:
+            def act_unless_tap_is_spent(session: CardSession[Any]) -> ResultT:
                 if wait.is_for_later_tap(reader):
                     raise NoCardError(f"The card on {settings.id} has not been tapped for this.")
                 return action(session)
 
-            return module.work(reader, families, target.uid, if_it_is_its_turn)
+            return module.work(reader, families, target.uid, act_unless_tap_is_spent)
 
         return self._line_of(settings.id).submit(settings.id, work, wait, target.label)
 
     def cancel(self, label: str | None) -> list[Future[Any]]:
-        """End the requests with that label, or any, that have yet to meet a card. Returns all."""
+        """Cancel the requests with this label, or with None all, that still wait for a card.
+
+        Returns their futures. One that is being worked on may still find its card and finish.
+        """
         return [outcome for line in self._lines for outcome in line.cancel(label)]
 
     def settings(self, reader: str) -> ReaderSettings:
-        return configured("reader", reader, self._places)[0]
+        return configured("reader", reader, self._by_id)[0]
 
     def require_available(self, reader: str) -> None:
         self._line_of(reader).require_available(reader)
 
     def capable(self, reader: str, capability: str) -> ReaderSettings:
+        """Return the reader's settings, or raise `unsupported` if it lacks the capability."""
         return require(self.settings(reader), capability)
 
     def _submit(self, reader: str, action: Callable[[Module, Any], object]) -> Future[Any]:
         return self._line_of(reader).submit(reader, lambda module, _: action(module, module.driver))
 
     def _line_of(self, reader: str) -> Line:
-        return configured("reader", reader, self._places)[1]
+        return configured("reader", reader, self._by_id)[1]
+
+    def _line_that_suits(self, readers: Sequence[ReaderSettings]) -> Line | None:
+        """The present line that can serve these readers without reopening its port, if any."""
+        return next((line for line in self._lines if line.suits(readers)), None)
+
+    def _replace_lines(self, plan: Mapping[Line, Sequence[ReaderSettings]]) -> None:
+        """Route each reader's work to its line from now on, and have it drive the relays."""
+        with self._relays_lock:
+            self._lines = list(plan)
+            self._by_id = {each.id: (each, line) for line, group in plan.items() for each in group}
+            for (reader, _), relay in self._relays.items():
+                relay.line = self._line_of(reader)
+                relay.drive(relay.level)
 
     def _new_line(self, readers: Sequence[ReaderSettings]) -> Line:
         tracer = self._trace.line(readers) if self._trace else None
@@ -227,11 +262,12 @@ class Readers:
         with self._relays_lock:
             for (reader, _), relay in self._relays.items():
                 if relay.line and self.settings(reader).port != ports.get(reader):
-                    relay.drive(relay.locked)
+                    relay.drive(relay.locked_level)
                     relay.line = None
 
 
-def _stop(lines: Sequence[Line], seconds: float) -> None:
+def _stop_lines(lines: Sequence[Line], seconds: float) -> None:
+    """Stop the lines side by side, and wait for them for so many seconds in all."""
     for line in lines:
         line.ask_to_stop()
     deadline = time.monotonic() + seconds

@@ -1,4 +1,4 @@
-"""A thread for requests that use the store, so that they hold up no event."""
+"""A single thread with a bounded queue, for work that may wait for the disk."""
 
 import threading
 import time
@@ -22,19 +22,27 @@ def yielding_gil(items: Iterable[ResultT]) -> Iterator[ResultT]:
 
 
 class Worker:
-    def __init__(self, name: str, most_waiting: int = 100) -> None:
+    """Runs functions one at a time, in the order in which they were submitted.
+
+    The watchdog does not watch a worker, because a report or an erasure may rightly take minutes.
+    A stuck worker fills its queue, and its requests are then answered with `busy`.
+    """
+
+    def __init__(self, name: str, max_queued: int = 100) -> None:
         self._executor = ThreadPoolExecutor(1, name)
-        self._room = threading.Semaphore(most_waiting)
+        self._free_places = threading.Semaphore(max_queued)
 
     def submit(self, work: Callable[[], ResultT]) -> Future[ResultT]:
-        if not self._room.acquire(blocking=False):
+        """Queue `work` without blocking. Raises `busy` if the queue is full or has stopped."""
+        if not self._free_places.acquire(blocking=False):
             raise RequestError(Code.BUSY, "Too many requests are already waiting.")
         try:
             future = self._executor.submit(work)
         except RuntimeError as error:
             raise RequestError(Code.BUSY, "The bridge is stopping.") from error
-        future.add_done_callback(lambda _: self._room.release())
+        future.add_done_callback(lambda _: self._free_places.release())
         return future
 
     def stop(self) -> None:
+        """Finish the work that is queued, and end the thread."""
         self._executor.shutdown()

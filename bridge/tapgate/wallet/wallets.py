@@ -1,6 +1,15 @@
-"""The wallets of a bridge: from a request to a reader, once for each id."""
+"""Takes wallet requests, and makes sure that each order moves money at most once.
+
+An order (a debit, a credit and so on) has the id of its request. That id is written to the ledger
+before the card is touched. If the order is sent again with the same id, the sender gets the first
+order's result, and no money moves.
+
+Requests are accepted one at a time on a worker thread, which looks the id up. The work on the card
+then runs on the thread of the reader's port, as a `WalletTransaction`.
+"""
 
 import contextlib
+import logging
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import replace
@@ -24,12 +33,17 @@ from tapgate.wallet.transaction import WalletTransaction
 from tapgate.wallet.value_blocks import ValueBlocks
 
 Data = dict[str, object]
+"""The `data` of a response."""
 
-# It only looks an id up and hands the order on, so this is room for a burst from every till.
-_MOST_WAITING = 1000
+# The worker only looks an id up and hands the order on, so this holds a burst from every till.
+_MAX_QUEUED = 1000
+
+_LOGGER = logging.getLogger(__name__)
 
 
 class Wallets:
+    """The wallets of a bridge. Any thread may call. Methods that return futures never block."""
+
     def __init__(
         self,
         readers: Readers,
@@ -39,16 +53,17 @@ class Wallets:
         wall_clock: WallClock,
     ) -> None:
         """`check_payer` gets a card's UID, and raises RequestError if that card may not pay."""
-        self._check_payer = check_payer
+        self.blocks: dict[int, str] = {}
+        """For each block of a card that a wallet uses, the id of that wallet."""
+        self._readers = readers
         self._ledger = ledger
         self._settler = settler
+        self._check_payer = check_payer
         self._wall_clock = wall_clock
-        self.blocks: dict[int, str] = {}
-        """The wallet in each block that has one."""
         self._wallets: dict[str, WalletSettings] = {}
-        self._readers = readers
-        self._worker = Worker("wallets", _MOST_WAITING)
+        self._worker = Worker("wallets", _MAX_QUEUED)
         self._running: dict[str, tuple[Order, Future[Data]]] = {}
+        """By id, the orders whose outcome is not in the ledger yet."""
 
     def configure(self, wallets: Sequence[WalletSettings]) -> None:
         self._wallets = {wallet.id: wallet for wallet in wallets}
@@ -60,85 +75,108 @@ class Wallets:
         self._worker.stop()
 
     def settings(self, wallet: str) -> WalletSettings:
+        """Raises `not_found` for an id that is not in the config."""
         return configured("wallet", wallet, self._wallets)
 
     def check_new_trailer(self, sector: int, key: NamedKey, access: bytes | None) -> None:
-        """A wallet's sector may get only the wallet's own key, and bits that leave it working."""
+        """Raise `protected_block` if this key or these access bits would lock a wallet out.
+
+        The trailer is the block of a MIFARE Classic sector that holds its keys and access bits.
+        """
         bits = AccessBits.decode(access) if access else None
-        for wallet in (each for each in self._wallets.values() if sector_of(each.block) == sector):
+        for wallet in self._wallets.values():
+            if sector_of(wallet.block) != sector:
+                continue
             place = f"Sector {sector} holds the wallet '{wallet.id}'"
             if key.name != wallet.key.name:
                 message = f"{place}, and may only get its key '{wallet.key.name}'."
                 raise RequestError(Code.PROTECTED_BLOCK, message)
-            needs = [(wallet.block, right) for right in Right]
-            needs += [(wallet.backup_block, right) for right in (Right.READ, Right.DECREMENT)]
-            if bits and not all(
-                any(bits.allows(*need, each.type) for each in key.classic) for need in needs
-            ):
+            if bits and not _is_usable(wallet, key, bits):
                 message = f"{place}, which its key could not use with these access bits."
                 raise RequestError(Code.PROTECTED_BLOCK, message)
 
     def has_card(self, uid: Uid) -> bool:
+        """Whether the ledger has an entry for this card."""
         return bool(self._wallets) and self._ledger.has_card(str(uid))
 
     def entries(
         self, after: int, limit: int, wallet: str | None, uid: Uid | None, times: range | None
     ) -> list[Entry]:
-        """Also those of a wallet that has left the config."""
-        if wallet is not None and not (wallet.isprintable() and self._ledger.page(0, 1, wallet)):
-            self.settings(wallet)
+        """A page of the ledger. `wallet` may also be one that has left the config."""
+        if wallet is not None:
+            is_in_ledger = wallet.isprintable() and self._ledger.page(0, 1, wallet)
+            if not is_in_ledger:
+                self.settings(wallet)  # Raises unless it is in the config.
         return self._ledger.page(after, limit, wallet, str(uid) if uid else None, times)
 
     def balance(self, wallet: str, target: Target) -> Future[Data]:
-        def read(cashier: WalletTransaction, uid: Uid) -> Data:
-            return {"uid": str(uid), "balance": cashier.balance()}
+        """Read a card's balance. This goes through the worker, so it follows earlier orders."""
 
-        # By way of the same thread as orders, so that it comes after those sent before it.
-        return self._in_turn(lambda: self._with_cashier(self.settings(wallet), target, read))
+        def read(transaction: WalletTransaction, uid: Uid) -> Data:
+            return {"uid": str(uid), "balance": transaction.balance()}
+
+        return self._on_worker(lambda: self._on_card(self.settings(wallet), target, read))
 
     def submit(self, order: Order, target: Target) -> Future[Data]:
-        return self._in_turn(partial(self._accept, order, replace(target, spends_tap=True)))
+        """Carry an order out, or give its first result if its id has been used."""
+        return self._on_worker(partial(self._accept, order, replace(target, spends_tap=True)))
 
-    def cancel(self, key: str) -> Future[Data]:
-        def end() -> Future[Data] | Data:
-            if not (outcomes := self._readers.cancel(key)):
+    def cancel(self, request_id: str) -> Future[Data]:
+        """Cancel the request with this id, if it is still waiting for a card."""
+
+        def cancel_on_reader() -> Future[Data] | Data:
+            outcomes = self._readers.cancel(request_id)
+            if not outcomes:
                 return {"cancelled": False}
-            # One that is at work may still meet a card.
+            # A request that is searching at this moment may still find a card, so its end decides.
             answer: Future[Data] = Future()
             outcomes[0].add_done_callback(lambda done: answer.set_result(_cancellation(done)))
             return answer
 
-        return self._in_turn(end)
+        return self._on_worker(cancel_on_reader)
 
-    def transaction(self, key: str) -> Future[Data]:
+    def transaction(self, request_id: str) -> Future[Data]:
+        """Report what has become of the order with this id."""
+
         def describe() -> Data:
-            is_waiting = key in self._running
-            if not (known := self._ledger.known(key)):
-                raise RequestError(Code.NOT_FOUND, f"No wallet request has had the id '{key}'.")
-            order = known.order
-            state = OrderState.UNKNOWN if is_waiting else OrderState.NOT_APPLIED
-            plain = {"request_id": order.id, "state": state, "wallet": order.wallet}
-            plain |= {"reader": order.reader, "operation": order.operation}
-            return {**plain, **(known.entry.row() if known.entry else {}), "waiting": is_waiting}
+            is_waiting = request_id in self._running
+            stored = self._ledger.known(request_id)
+            if not stored:
+                message = f"No wallet request has had the id '{request_id}'."
+                raise RequestError(Code.NOT_FOUND, message)
+            data: Data = {
+                "request_id": stored.order.id,
+                "state": OrderState.UNKNOWN if is_waiting else OrderState.NOT_APPLIED,
+                "wallet": stored.order.wallet,
+                "reader": stored.order.reader,
+                "operation": stored.order.operation,
+            }
+            if stored.entry:
+                data.update(stored.entry.row())
+            data["waiting"] = is_waiting
+            return data
 
         return self._worker.submit(describe)
 
-    def _in_turn(self, start: Callable[[], Future[Data] | Data]) -> Future[Data]:
+    def _on_worker(self, start: Callable[[], Future[Data] | Data]) -> Future[Data]:
+        """Run `start` on the worker. If it returns a future, the result is that future's."""
         outcome: Future[Data] = Future()
-        self._worker.submit(start).add_done_callback(partial(_pass_on, outcome))
+        self._worker.submit(start).add_done_callback(partial(_copy_outcome, outcome))
         return outcome
 
     def _accept(self, order: Order, target: Target) -> Future[Data] | Data:
-        # An order leaves `_running` only once its outcome is in the ledger.
+        # `_running` is asked first. An order leaves it only once its outcome is in the ledger.
         if running := self._running.get(order.key):
-            _require_same(order, running[0])
-            return running[1]
-        if known := self._ledger.known(order.key):
-            _require_same(order, known.order)
-            return _first_outcome(known)
+            first_order, first_outcome = running
+            _require_same(order, first_order)
+            return first_outcome
+        if stored := self._ledger.known(order.key):
+            _require_same(order, stored.order)
+            _LOGGER.debug("order %.80r: repeated, so it gets the first result", order.id)
+            return _stored_outcome(stored)
         self._ledger.accept(order)
         outcome: Future[Data] = Future()
-        self._running[order.key] = order, outcome
+        self._running[order.key] = (order, outcome)
         try:
             work = self._start(order, target)
         except RequestError as error:
@@ -150,68 +188,86 @@ class Wallets:
     def _start(self, order: Order, target: Target) -> Future[Data]:
         wallet = self.settings(order.wallet)
         is_debit = order.operation is WalletOperation.DEBIT
-        most = wallet.max_debit if is_debit else wallet.max_balance
-        if most is not None and order.amount > most:
+        limit = wallet.max_debit if is_debit else wallet.max_balance
+        if limit is not None and order.amount > limit:
             what = "A debit from" if is_debit else "The balance of"
-            message = f"{what} '{wallet.id}' may be {wallet.show(most)} at most."
+            message = f"{what} '{wallet.id}' may be {wallet.show(limit)} at most."
             raise RequestError(Code.LIMIT_EXCEEDED, message)
 
-        def carry_out(cashier: WalletTransaction, uid: Uid) -> Data:
+        def carry_out(transaction: WalletTransaction, uid: Uid) -> Data:
             # Checked only now, because the card may be reported lost while the order waits for it.
             if is_debit:
                 self._check_payer(str(uid))
-            return cashier.carry_out(order)
+            return transaction.carry_out(order)
 
-        return self._with_cashier(wallet, target, carry_out)
+        return self._on_card(wallet, target, carry_out)
 
     def _finish(self, order: Order, outcome: Future[Data], work: Future[Data]) -> None:
         error = work.exception()
         if isinstance(error, RequestError) and error.code is not Code.OUTCOME_UNKNOWN:
-            # Unrecorded, it counts as interrupted, which has moved no money either.
+            # If the refusal cannot be stored, a repeat is told that the order was interrupted. That
+            # is safe, because it also means that no money has moved.
             with contextlib.suppress(RequestError):
                 self._ledger.refuse(order, error)
         del self._running[order.key]
-        _pass_on(outcome, work)
+        _copy_outcome(outcome, work)
 
-    def _with_cashier(
+    def _on_card(
         self,
         wallet: WalletSettings,
         target: Target,
         action: Callable[[WalletTransaction, Uid], Data],
     ) -> Future[Data]:
+        """Run `action` on the port's thread, once the target's card is on its reader."""
+
         def work(session: CardSession[Any]) -> Data:
             with self._settler.settled_card(session, wallet):
-                cashier = WalletTransaction(
-                    self._ledger, ValueBlocks(session, wallet), self._wall_clock
-                )
-                return action(cashier, session.card.uid)
+                blocks = ValueBlocks(session, wallet)
+                transaction = WalletTransaction(self._ledger, blocks, self._wall_clock)
+                return action(transaction, session.card.uid)
 
         self._readers.capable(target.reader, "classic")
         return self._readers.with_card(target, work)
 
 
+def _is_usable(wallet: WalletSettings, key: NamedKey, bits: AccessBits) -> bool:
+    """Whether key A or key B would have each right that the wallet's two blocks need."""
+    needs = [(wallet.block, right) for right in Right]
+    needs += [(wallet.backup_block, right) for right in (Right.READ, Right.DECREMENT)]
+    for block, right in needs:
+        if not any(bits.allows(block, right, each.type) for each in key.classic):
+            return False
+    return True
+
+
 def _cancellation(done: Future[Any]) -> Data:
-    return {"cancelled": getattr(done.exception(), "code", None) is Code.CANCELLED}
+    error = done.exception()
+    return {"cancelled": isinstance(error, RequestError) and error.code is Code.CANCELLED}
 
 
 def _require_same(order: Order, first: Order) -> None:
+    """Raise unless a repeated id comes with the same arguments. The id 7 is the same as "7"."""
     if replace(order, id=first.id) != first:
         message = f"The id '{order.id}' belongs to an earlier request, with other arguments."
         raise RequestError(Code.ID_REUSED, message)
 
 
-def _first_outcome(known: StoredOrder) -> Data:
-    if known.entry and not (known.entry.state is OrderState.NOT_APPLIED and known.error):
-        return known.entry.outcome()
-    interrupted = "The request was interrupted before it moved any money. Try with a new id."
-    raise known.error or RequestError(Code.CANCELLED, interrupted)
+def _stored_outcome(stored: StoredOrder) -> Data:
+    """Return the result that an order had the first time, or raise the error that it had."""
+    entry = stored.entry
+    if entry and not (entry.state is OrderState.NOT_APPLIED and stored.error):
+        return entry.outcome()
+    if stored.error:
+        raise stored.error
+    message = "The request was interrupted before it moved any money. Try with a new id."
+    raise RequestError(Code.CANCELLED, message)
 
 
-def _pass_on(outcome: Future[Data], done: Future[Any]) -> None:
-    """A result that is itself a future is waited for."""
+def _copy_outcome(outcome: Future[Data], done: Future[Any]) -> None:
+    """Give `outcome` the result of `done`. A result that is itself a future is waited for."""
     if error := done.exception():
         outcome.set_exception(error)
     elif isinstance(result := done.result(), Future):
-        result.add_done_callback(partial(_pass_on, outcome))
+        result.add_done_callback(partial(_copy_outcome, outcome))
     else:
         outcome.set_result(result)
