@@ -1,7 +1,11 @@
-/** The little of Home Assistant's frontend that is used here. */
+/**
+ * Types and helpers for `hass`, the object through which Home Assistant's frontend gives a panel or
+ * a card its websocket connection and the user's settings. Only the parts in use are declared.
+ */
 
 export type Unsubscribe = () => Promise<void>;
 
+/** The browser's websocket connection to Home Assistant. */
 export interface Connection {
   sendMessagePromise<T>(message: object): Promise<T>;
   subscribeMessage<T>(
@@ -21,21 +25,25 @@ export interface Hass {
   entities: Record<string, { entity_id: string; platform?: string; translation_key?: string }>;
 }
 
-/** `hass` is a new object whenever any entity changes. Only this much of it shows on a page. */
-export function looksTheSame(one: Hass | undefined, other: Hass): boolean {
+/**
+ * Tells whether two `hass` objects agree in all that shows on Tapgate's pages. Home Assistant makes
+ * a new `hass` whenever any entity changes, and most of those need no render.
+ */
+export function rendersTheSame(previous: Hass | undefined, current: Hass): boolean {
   return (
-    one?.language === other.language &&
-    one.connected === other.connected &&
-    one.locale === other.locale &&
-    one.themes.darkMode === other.themes.darkMode
+    previous?.language === current.language &&
+    previous.connected === current.connected &&
+    previous.locale === current.locale &&
+    previous.themes.darkMode === current.themes.darkMode
   );
 }
 
-/** What a promise of the connection fails with. */
-export function messageOf(error: unknown): string {
+/** Returns the message of an `Error`, or of the `{ code, message }` of a failed request. */
+export function errorMessage(error: unknown): string {
   return (error as { message?: string } | undefined)?.message ?? String(error);
 }
 
-export function codeOf(error: unknown): string | undefined {
+/** Returns the code of a failed request, such as "conflict". */
+export function errorCode(error: unknown): string | undefined {
   return (error as { code?: string } | undefined)?.code;
 }

@@ -1,8 +1,11 @@
-/** How a mark looks, on the board and in the panel. Each has an icon as well as a colour. */
+/**
+ * The icon and colours of each attendance status (a "mark", such as present or late), for the class
+ * board and the panel. Each status has an icon, so that it can be told without its colour.
+ */
 
 import { css, html } from "lit";
 
-const ICONS: Record<string, string> = {
+const STATUS_ICONS: Record<string, string> = {
   present: "mdi:check-bold",
   in: "mdi:check-bold",
   late: "mdi:clock-outline",
@@ -15,10 +18,14 @@ const ICONS: Record<string, string> = {
 };
 
 export function markIcon(status: string) {
-  return html`<ha-icon icon=${ICONS[status] ?? "mdi:help"} aria-hidden="true"></ha-icon>`;
+  const icon = STATUS_ICONS[status] ?? "mdi:help";
+  return html`<ha-icon icon=${icon} aria-hidden="true"></ha-icon>`;
 }
 
-/** Each pair has a contrast of at least 4.5, in any theme. */
+/**
+ * Gives an element whose class is a status the variables `--mark` (background) and `--on-mark`
+ * (text). Each pair has a contrast ratio of at least 4.5, in any theme.
+ */
 export const markColours = css`
   .present, .in { --mark: #1b7f47; --on-mark: #fff; }
   .late { --mark: #ffc233; --on-mark: #2b1d00; }

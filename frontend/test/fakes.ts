@@ -1,10 +1,13 @@
-/** Stand-ins for what Home Assistant gives a page. */
+/**
+ * Fakes for the unit tests: Home Assistant's `hass` object, the description of a bridge with one
+ * door, and a client made of both. `overrides` replaces the fields that a test cares about.
+ */
 
 import type { Hass } from "../src/hass";
-import { Site } from "../src/panel/site";
+import { BridgeClient } from "../src/panel/bridge-client";
 import type { Bridge } from "../src/panel/types";
 
-export function makeHass(changes: object = {}): Hass {
+export function makeHass(overrides: object = {}): Hass {
   return {
     connected: true,
     language: "en-GB",
@@ -12,11 +15,11 @@ export function makeHass(changes: object = {}): Hass {
     config: { time_zone: "Europe/Madrid" },
     themes: { darkMode: false },
     entities: {},
-    ...changes,
+    ...overrides,
   } as Hass;
 }
 
-export function makeBridge(changes: object = {}): Bridge {
+export function makeBridge(overrides: object = {}): Bridge {
   return {
     entry_id: "entry",
     name: "School",
@@ -28,10 +31,10 @@ export function makeBridge(changes: object = {}): Bridge {
     wallets: [],
     aes_keys: [],
     door_states: {},
-    ...changes,
+    ...overrides,
   };
 }
 
-export function makeSite(hass = makeHass(), bridge = makeBridge()): Site {
-  return new Site(hass, bridge, [bridge], new Set());
+export function makeClient(hass = makeHass(), bridge = makeBridge()): BridgeClient {
+  return new BridgeClient(hass, bridge, [bridge], new Set());
 }

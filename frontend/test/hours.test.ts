@@ -1,31 +1,31 @@
-/** A weekly schedule in words and in the picture of the week. */
+/** Tests how the panel describes a weekly schedule, and which part of each day it draws for one. */
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { asEnd, asTyped, describeHours, spansOn } from "../src/panel/hours";
-import { makeSite } from "./fakes";
+import { describeSchedule, endTimeFromInput, endTimeToInput, spansOn } from "../src/panel/hours";
+import { makeClient } from "./fakes";
 
-const site = makeSite();
+const client = makeClient();
 const office = (...days: string[]) => ({ days, from: "08:00", to: "17:00" });
 const night = (...days: string[]) => ({ days, from: "22:00", to: "06:30" });
 
 test("three or more days in a row are described as a range", () => {
-  assert.equal(describeHours(site, [office("mon", "tue", "wed")]), "Mon–Wed 08:00–17:00");
+  assert.equal(describeSchedule(client, [office("mon", "tue", "wed")]), "Mon–Wed 08:00–17:00");
 });
 
 test("two days, or days with a gap, are listed", () => {
   assert.equal(
-    describeHours(site, [office("mon", "tue"), night("mon", "wed", "thu")]),
+    describeSchedule(client, [office("mon", "tue"), night("mon", "wed", "thu")]),
     "Mon, Tue 08:00–17:00; Mon, Wed, Thu 22:00–06:30",
   );
 });
 
 test("a holiday is not part of a range of days", () => {
-  assert.match(describeHours(site, [office("sat", "sun", "holiday")]), /^Sat, Sun, /);
+  assert.match(describeSchedule(client, [office("sat", "sun", "holiday")]), /^Sat, Sun, /);
 });
 
 test("an empty schedule covers all of every day", () => {
-  assert.equal(describeHours(site, []), "Always");
+  assert.equal(describeSchedule(client, []), "Always");
   assert.deepEqual(spansOn("holiday", []), [[0, 1440]]);
 });
 
@@ -41,8 +41,8 @@ test("a Sunday night goes on into Monday, and not into a holiday", () => {
 });
 
 test("midnight at the end of a period is typed as 00:00 and sent as 24:00", () => {
-  assert.equal(asEnd("00:00"), "24:00");
-  assert.equal(asTyped("24:00"), "00:00");
-  assert.equal(asEnd("17:00"), "17:00");
-  assert.equal(asTyped("17:00"), "17:00");
+  assert.equal(endTimeFromInput("00:00"), "24:00");
+  assert.equal(endTimeToInput("24:00"), "00:00");
+  assert.equal(endTimeFromInput("17:00"), "17:00");
+  assert.equal(endTimeToInput("17:00"), "17:00");
 });

@@ -1,9 +1,9 @@
-/** Translations, and dates and times in the bridge's time zone. */
+/** Tests the translations, and the formatting of dates and times in the bridge's time zone. */
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { TEXTS as BOARD_TEXTS } from "../src/board/texts";
-import { Clock, translator } from "../src/language";
+import { TimeFormatter, translator } from "../src/language";
 import { TEXTS as PANEL_TEXTS } from "../src/panel/texts";
 import { makeHass } from "./fakes";
 
@@ -31,23 +31,26 @@ test("every text has the same placeholders in both languages", () => {
 });
 
 test("the bridge's time zone decides the date", () => {
-  const clock = new Clock(makeHass(), "America/New_York");
-  assert.equal(clock.date(LATE_EVENING), "2026-12-21");
-  assert.equal(clock.stamp(LATE_EVENING), "2026-12-21 18:30:05");
+  const formatter = new TimeFormatter(makeHass(), "America/New_York");
+  assert.equal(formatter.isoDate(LATE_EVENING), "2026-12-21");
+  assert.equal(formatter.timestamp(LATE_EVENING), "2026-12-21 18:30:05");
 });
 
 test("a bridge without a time zone gets Home Assistant's", () => {
-  assert.equal(new Clock(makeHass(), null).stamp(LATE_EVENING), "2026-12-22 00:30:05");
+  assert.equal(new TimeFormatter(makeHass(), null).timestamp(LATE_EVENING), "2026-12-22 00:30:05");
 });
 
 test("a date without a time stays the same day west of Greenwich", () => {
-  assert.match(new Clock(makeHass(), "America/New_York").shortDay("2026-12-21"), /^Mon,? 21 Dec$/);
+  assert.match(
+    new TimeFormatter(makeHass(), "America/New_York").shortDay("2026-12-21"),
+    /^Mon,? 21 Dec$/,
+  );
 });
 
 test("a time follows the user's choice of 12 or 24 hours", () => {
-  const clockWith = (time_format: string) =>
-    new Clock(makeHass({ locale: { time_format } }), "UTC");
-  assert.equal(clockWith("24").time(LATE_EVENING), "23:30");
-  assert.equal(clockWith("24").time(LATE_EVENING, true), "23:30:05");
-  assert.match(clockWith("12").time(LATE_EVENING), /^11:30\spm$/);
+  const formatterWith = (time_format: string) =>
+    new TimeFormatter(makeHass({ locale: { time_format } }), "UTC");
+  assert.equal(formatterWith("24").time(LATE_EVENING), "23:30");
+  assert.equal(formatterWith("24").time(LATE_EVENING, true), "23:30:05");
+  assert.match(formatterWith("12").time(LATE_EVENING), /^11:30\spm$/);
 });

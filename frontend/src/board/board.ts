@@ -1,27 +1,43 @@
-/** The class board: a dashboard card for a tablet by the classroom door. */
+/**
+ * The class board: a Home Assistant dashboard card for a tablet by the classroom door.
+ *
+ * It shows the current lesson, a tile with each pupil's attendance status, and a short greeting
+ * after each tap of a card. In a room without lessons, the tiles show who has checked in. The card
+ * changes nothing, and gets all its data from `BoardFeed`.
+ */
 
 import { html, LitElement, nothing, type PropertyValues } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { classMap } from "lit/directives/class-map.js";
 import { styleMap } from "lit/directives/style-map.js";
-import { type Hass, looksTheSame } from "../hass";
-import { Clock, type Translate, translator } from "../language";
+import { type Hass, rendersTheSame } from "../hass";
+import { TimeFormatter, type Translate, translator } from "../language";
 import { markColours, markIcon } from "../marks";
-import { type Board, Feed, type Mark, type Sitting } from "./feed";
+import { type Board, BoardFeed, type Mark, type Sitting } from "./feed";
 import { styles } from "./styles";
-import { type Key, TEXTS } from "./texts";
+import { TEXTS, type TextKey } from "./texts";
 
-interface Config {
+/** The card's settings, as a dashboard stores them. */
+interface CardConfig {
+  /** Any sensor or calendar of the room. */
   entity?: string;
   short_names?: boolean;
   title?: string;
 }
 
-const ALWAYS_COUNTED = ["present", "late", "expected"];
-const COUNTED = [...ALWAYS_COUNTED, "absent", "excused", "visitor", "in"];
-const LONG_WORD = 10;
-const LONG_NAME = 19;
+/** The statuses whose counts the footer shows during a lesson even when they are zero. */
+const ALWAYS_COUNTED_IN_LESSON = ["present", "late", "expected"];
+const COUNTED_STATUSES = [...ALWAYS_COUNTED_IN_LESSON, "absent", "excused", "visitor", "in"];
+/** A name beyond either length gets a smaller font. */
+const MAX_FULL_SIZE_WORD_LENGTH = 10;
+const MAX_FULL_SIZE_NAME_LENGTH = 19;
+const MIN_COLUMNS = 3;
+const MIN_ROWS = 3;
+/** This makes tiles about three times as wide as high, which holds a name on two lines. */
+const COLUMNS_PER_ROW = 0.7;
+const NO_BREAK_SPACE = "\u00a0";
 
+/** The card. Home Assistant calls `setConfig` and the `get…` methods, as on any dashboard card. */
 @customElement("tapgate-board")
 export class TapgateBoard extends LitElement {
   static override styles = [markColours, styles];
@@ -29,15 +45,16 @@ export class TapgateBoard extends LitElement {
   @property({ attribute: false }) hass?: Hass;
   /** Home Assistant sets this to "panel" where the card has the whole screen. */
   @property() layout?: string;
-  @state() private config: Config = {};
+  @state() private config: CardConfig = {};
 
-  private t: Translate<Key> = translator(TEXTS, "en");
-  private clock?: { zone: string | null; clock: Clock };
-  private readonly feed = new Feed(this, () => {
+  private t: Translate<TextKey> = translator(TEXTS, "en");
+  private cachedFormatter?: { timeZone: string | null; formatter: TimeFormatter };
+  private readonly feed = new BoardFeed(this, () => {
     const { entity, short_names = false } = this.config;
     return entity ? { type: "tapgate/board", entity_id: entity, short_names } : undefined;
   });
 
+  /** Describes the form in which the dashboard's editor offers the settings. */
   static getConfigForm() {
     const t = translator(TEXTS, document.documentElement.lang);
     const room = { entity: { filter: { integration: "tapgate", domain: ["sensor", "calendar"] } } };
@@ -47,21 +64,25 @@ export class TapgateBoard extends LitElement {
         { name: "title", selector: { text: {} } },
         { name: "short_names", selector: { boolean: {} } },
       ],
-      computeLabel: ({ name }: { name: Key }) => t(name),
+      computeLabel: ({ name }: { name: TextKey }) => t(name),
     };
   }
 
-  static getStubConfig(hass: Hass): Config {
-    const ours = Object.values(hass.entities).filter((each) => each.platform === "tapgate");
-    return { entity: ours.find((each) => each.translation_key === "inside")?.entity_id ?? "" };
+  /** Returns the settings of a newly added card, which shows the first room that is found. */
+  static getStubConfig(hass: Hass): CardConfig {
+    const roomSensor = Object.values(hass.entities).find(
+      (entity) => entity.platform === "tapgate" && entity.translation_key === "inside",
+    );
+    return { entity: roomSensor?.entity_id ?? "" };
   }
 
-  setConfig(config: Config): void {
+  setConfig(config: CardConfig): void {
     this.config = config;
     this.feed.board = undefined;
-    this.feed.restart();
+    this.feed.resubscribe();
   }
 
+  /** Returns the card's height in Home Assistant's units of 50 pixels. */
   getCardSize(): number {
     return 12;
   }
@@ -72,112 +93,144 @@ export class TapgateBoard extends LitElement {
 
   protected override shouldUpdate(changed: PropertyValues<this>): boolean {
     if (!this.hass) return false;
-    if (changed.has("hass") && !looksTheSame(changed.get("hass"), this.hass)) {
-      [this.t, this.clock] = [translator(TEXTS, this.hass.language), undefined];
-      if (changed.get("hass")?.connected !== this.hass.connected) this.feed.restart();
+    const previousHass = changed.get("hass");
+    if (changed.has("hass") && !rendersTheSame(previousHass, this.hass)) {
+      this.t = translator(TEXTS, this.hass.language);
+      this.cachedFormatter = undefined;
+      if (previousHass?.connected !== this.hass.connected) this.feed.resubscribe();
     }
     return true;
   }
 
   protected override render() {
-    const { board, greeting, isStale, problem } = this.feed;
+    const { board, greeting, isStale, error } = this.feed;
     const classes = classMap({ fills: this.layout === "panel", stale: isStale });
-    if (!(board && this.hass)) {
-      const waiting = this.t(this.config.entity ? "loading" : "choose");
-      return html`<ha-card class=${classes}><p class="rest">${problem ?? waiting}</p></ha-card>`;
+    if (!board || !this.hass) {
+      const placeholder = error ?? this.t(this.config.entity ? "loading" : "choose");
+      return html`<ha-card class=${classes}><p class="rest">${placeholder}</p></ha-card>`;
     }
-    if (this.clock?.zone !== board.time_zone) {
-      this.clock = { zone: board.time_zone, clock: new Clock(this.hass, board.time_zone) };
-    }
-    const { clock } = this.clock;
+    const formatter = this.formatterFor(this.hass, board.time_zone);
     return html`<ha-card class=${classes}>
-      ${this.header(board, clock)} ${this.warning(board, clock)} ${this.tiles(board, clock)}
-      ${this.footer(board, clock)}
-      <div role="status">${greeting ? this.greeting(greeting) : nothing}</div>
+      ${this.renderHeader(board, formatter)}
+      ${this.renderWarning(board, formatter)}
+      ${this.renderBody(board, formatter)}
+      ${this.renderFooter(board, formatter)}
+      <div role="status">${greeting ? this.renderGreeting(greeting) : nothing}</div>
     </ha-card>`;
   }
 
-  private header(board: Board, clock: Clock) {
+  private formatterFor(hass: Hass, timeZone: string | null): TimeFormatter {
+    if (this.cachedFormatter?.timeZone !== timeZone) {
+      this.cachedFormatter = { timeZone, formatter: new TimeFormatter(hass, timeZone) };
+    }
+    return this.cachedFormatter.formatter;
+  }
+
+  private renderHeader(board: Board, formatter: TimeFormatter) {
     const { lesson } = board;
     const room = this.config.title || board.room;
-    const span = lesson && `${clock.time(lesson.starts)} – ${clock.time(lesson.ends)}`;
+    const times = lesson && `${formatter.time(lesson.starts)} – ${formatter.time(lesson.ends)}`;
     return html`<header>
       <div class="what">
-        <p class="room">${lesson ? `${room} · ${lesson.group}` : board.has_lessons ? this.t("noLesson") : "\u00a0"}</p>
-        <h1>${lesson ? html`${lesson.name}<small>${span}</small>` : room}</h1>
+        <p class="room">${this.lineAboveTitle(board, room)}</p>
+        <h1>${lesson ? html`${lesson.name}<small>${times}</small>` : room}</h1>
       </div>
       <div class="when">
-        <p class="day">${clock.longDay(this.feed.now)}</p>
-        <time>${clock.time(this.feed.now)}</time>
+        <p class="day">${formatter.longDay(this.feed.now)}</p>
+        <time>${formatter.time(this.feed.now)}</time>
       </div>
     </header>`;
   }
 
-  private warning(board: Board, clock: Clock) {
+  private lineAboveTitle(board: Board, room: string): string {
+    if (board.lesson) return `${room} · ${board.lesson.group}`;
+    // An empty line would lose its height.
+    return board.has_lessons ? this.t("noLesson") : NO_BREAK_SPACE;
+  }
+
+  private renderWarning(board: Board, formatter: TimeFormatter) {
     if (board.available && !this.feed.isStale) return nothing;
     const text = this.feed.isStale
-      ? this.t("stale", { time: clock.time(board.time) })
+      ? this.t("stale", { time: formatter.time(board.time) })
       : this.t("readerDown");
     return html`<p class="warning" role="alert"><ha-icon icon="mdi:alert"></ha-icon>${text}</p>`;
   }
 
-  private tiles(board: Board, clock: Clock) {
+  /** Renders the tiles, or in their place the next lesson or the reason why there are none. */
+  private renderBody(board: Board, formatter: TimeFormatter) {
     const { tiles, lesson, next } = board;
     if (board.has_lessons && !lesson && next) {
-      const when = `${next.group} · ${this.start(next, clock)}`;
-      return html`<p class="rest">${this.t("next")}<b>${next.name}</b>${when}</p>`;
+      const details = `${next.group} · ${this.formatStart(next, formatter)}`;
+      return html`<p class="rest">${this.t("next")}<b>${next.name}</b>${details}</p>`;
     }
-    if (!tiles.length) {
-      const why = lesson ? "noPupils" : board.has_lessons ? "noLesson" : "nobody";
-      return html`<p class="rest">${this.t(why)}</p>`;
-    }
-    // Tiles of about three to one hold a name on two lines.
-    const columns = Math.max(3, Math.ceil(Math.sqrt(tiles.length * 0.7)));
-    const rows = Math.max(3, Math.ceil(tiles.length / columns));
+    if (!tiles.length) return html`<p class="rest">${this.explainNoTiles(board)}</p>`;
+    const columns = Math.max(MIN_COLUMNS, Math.ceil(Math.sqrt(tiles.length * COLUMNS_PER_ROW)));
+    const rows = Math.max(MIN_ROWS, Math.ceil(tiles.length / columns));
     const grid = styleMap({ "--columns": columns, "--rows": rows });
-    return html`<ul class="tiles" style=${grid}>${tiles.map((mark) => this.tile(mark))}</ul>`;
+    return html`<ul class="tiles" style=${grid}>${tiles.map((mark) => this.renderTile(mark))}</ul>`;
   }
 
-  private tile({ name, status }: Mark) {
-    const text = name ?? "";
-    const long = text.length > LONG_NAME || text.split(/[ -]/).some((w) => w.length > LONG_WORD);
-    return html`<li class=${status} aria-label="${text}: ${this.t(status as Key)}">
-      ${markIcon(status)}<span class=${classMap({ long })}>${text}</span>
+  private explainNoTiles(board: Board): string {
+    if (board.lesson) return this.t("noPupils");
+    return this.t(board.has_lessons ? "noLesson" : "nobody");
+  }
+
+  private renderTile(mark: Mark) {
+    const name = mark.name ?? "";
+    return html`<li class=${mark.status} aria-label="${name}: ${this.t(mark.status as TextKey)}">
+      ${markIcon(mark.status)}<span class=${classMap({ long: isLongName(name) })}>${name}</span>
     </li>`;
   }
 
-  private footer(board: Board, clock: Clock) {
+  private renderFooter(board: Board, formatter: TimeFormatter) {
     if (board.has_lessons && !board.lesson) return nothing;
-    const count = (status: string) => board.tiles.filter((each) => each.status === status).length;
-    const always = board.has_lessons ? ALWAYS_COUNTED : ["in"];
     const minutes = Math.round(board.unavailable_seconds / 60);
-    const { next } = board;
     return html`<footer>
       <ul class="counts">
-        ${COUNTED.filter((status) => count(status) || always.includes(status)).map(
-          (status) => html`<li class=${status}>
-            ${markIcon(status)}<b>${count(status)}</b>${this.t(status as Key)}
-          </li>`,
-        )}
+        ${this.renderCounts(board)}
       </ul>
       <p class="next">
         ${minutes ? html`${this.t("gap", { minutes })}<br>` : nothing}
-        ${next ? html`${this.t("next")}: <b>${next.name}</b> ${this.start(next, clock)}` : nothing}
+        ${board.next ? this.renderNextLesson(board.next, formatter) : nothing}
       </p>
     </footer>`;
   }
 
-  private start({ starts }: Sitting, clock: Clock): string {
-    const isToday = clock.date(starts) === clock.date(this.feed.now);
-    return `${isToday ? "" : `${clock.shortDay(clock.date(starts))}, `}${clock.time(starts)}`;
+  private renderCounts(board: Board) {
+    const count = (status: string) => board.tiles.filter((mark) => mark.status === status).length;
+    const alwaysCounted = board.has_lessons ? ALWAYS_COUNTED_IN_LESSON : ["in"];
+    const statuses = COUNTED_STATUSES.filter(
+      (status) => count(status) > 0 || alwaysCounted.includes(status),
+    );
+    return statuses.map(
+      (status) => html`<li class=${status}>
+        ${markIcon(status)}<b>${count(status)}</b>${this.t(status as TextKey)}
+      </li>`,
+    );
   }
 
-  private greeting({ name, status }: Mark) {
-    const words = name
-      ? this.t(status === "out" ? "goodbye" : "hello", { name })
-      : this.t("unknownCard");
+  private renderNextLesson(next: Sitting, formatter: TimeFormatter) {
+    return html`${this.t("next")}: <b>${next.name}</b> ${this.formatStart(next, formatter)}`;
+  }
+
+  /** Formats a lesson's starting time, with its day unless that is today. */
+  private formatStart({ starts }: Sitting, formatter: TimeFormatter): string {
+    const date = formatter.isoDate(starts);
+    const time = formatter.time(starts);
+    const isToday = date === formatter.isoDate(this.feed.now);
+    return isToday ? time : `${formatter.shortDay(date)}, ${time}`;
+  }
+
+  private renderGreeting({ name, status }: Mark) {
+    const salutation = status === "out" ? "goodbye" : "hello";
+    const text = name ? this.t(salutation, { name }) : this.t("unknownCard");
     return html`<div class="greeting ${status}">
-      ${markIcon(status)}<span>${words}</span><small>${this.t(status as Key)}</small>
+      ${markIcon(status)}<span>${text}</span><small>${this.t(status as TextKey)}</small>
     </div>`;
   }
+}
+
+function isLongName(name: string): boolean {
+  const hasLongWord = name.split(/[ -]/).some((word) => word.length > MAX_FULL_SIZE_WORD_LENGTH);
+  return hasLongWord || name.length > MAX_FULL_SIZE_NAME_LENGTH;
 }

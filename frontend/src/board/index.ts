@@ -1,20 +1,28 @@
-/** Loaded on every page. Home Assistant replaces the registry of elements as it starts. */
+/**
+ * The entry point of the class board's bundle, which Home Assistant loads on every page.
+ *
+ * It defines the `tapgate-board` element and offers it in the dashboard's card picker. Both wait
+ * for Home Assistant's own root element, because Home Assistant replaces the registry of custom
+ * elements as it starts.
+ */
 
+import { translator } from "../language";
 import { TEXTS } from "./texts";
 
-interface CardList {
+/** Home Assistant's card picker reads this list from `window`. */
+interface WindowWithCards {
   customCards?: object[];
 }
 
 customElements.whenDefined("home-assistant").then(async () => {
   await import("./board");
-  const column = document.documentElement.lang === "zh-Hans" ? 1 : 0;
-  const page = window as CardList;
+  const t = translator(TEXTS, document.documentElement.lang);
+  const page = window as WindowWithCards;
   page.customCards ??= [];
   page.customCards.push({
     type: "tapgate-board",
-    name: TEXTS.card[column],
-    description: TEXTS.about[column],
+    name: t("card"),
+    description: t("about"),
     preview: false,
   });
 });

@@ -1,6 +1,18 @@
+/**
+ * The stylesheet of the class board, the dashboard card in `board.ts`.
+ *
+ * Sizes are multiples of `--u`, a hundredth of the card's width, so that the card looks the same on
+ * any tablet. A card as narrow as a phone has fixed sizes instead.
+ *
+ * The less obvious classes:
+ * - `fills`: the card has the whole screen.
+ * - `stale`: the data is out of date.
+ * - `what` and `when`: the header's lesson and its clock.
+ * - `rest`: a message in place of the tiles.
+ */
+
 import { css } from "lit";
 
-/** Sizes are in hundredths of the card's width, so that it looks the same on any tablet. */
 export const styles = css`
   :host { display: block; container-type: inline-size; }
   ha-card {

@@ -1,3 +1,10 @@
+/**
+ * Every text of the class board, as `key: [English, Simplified Chinese]`.
+ *
+ * `translator` fills in each `{placeholder}`. The names of the card's settings and the attendance
+ * statuses are used as keys, so those keys must stay as they are.
+ */
+
 export const TEXTS = {
   card: ["Tapgate class board", "Tapgate 电子班牌"],
   about: ["Who has come to the lesson, for a tablet by the door.", "在教室门口的平板上显示考勤。"],
@@ -27,4 +34,4 @@ export const TEXTS = {
   gap: ["Reader off for {minutes} min", "读卡器曾中断 {minutes} 分钟"],
 } as const;
 
-export type Key = keyof typeof TEXTS;
+export type TextKey = keyof typeof TEXTS;

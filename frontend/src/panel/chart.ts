@@ -1,18 +1,25 @@
-/** Marks by day, as stacked bars. Each has its rate above it, and each kind its own pattern. */
+/**
+ * The attendance chart of the Register and Reports pages.
+ *
+ * Each day is a stacked bar of its statuses, with the attendance rate above it. Each status has a
+ * pattern as well as a colour, so that the chart can be read without colours.
+ */
 
 import { css, html, LitElement, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import { styleMap } from "lit/directives/style-map.js";
 import { markColours } from "../marks";
-import { percent } from "./rates";
-import type { Site } from "./site";
-import type { Row } from "./types";
+import type { BridgeClient } from "./bridge-client";
+import { formatRate } from "./rates";
+import type { Row } from "./rows";
 
-const KINDS = ["present", "late", "excused", "absent"];
-const MOST_DAYS = 31;
+/** From the bottom of a bar to its top. */
+const STATUSES = ["present", "late", "excused", "absent"];
+const MAX_DAYS = 31;
 
+/** Draws the last days of a report, and a legend. */
 @customElement("tapgate-chart")
-export class Chart extends LitElement {
+export class AttendanceChart extends LitElement {
   static override styles = [
     markColours,
     css`
@@ -31,23 +38,37 @@ export class Chart extends LitElement {
     `,
   ];
 
-  @property({ attribute: false }) site!: Site;
-  /** A report by day. */
+  @property({ attribute: false }) client!: BridgeClient;
+  /** The rows of an attendance report by day: a `date`, a `rate` and a count for each status. */
   @property({ attribute: false }) days: Row[] = [];
 
   protected override render() {
-    return html`<ol tabindex="0" aria-label=${this.site.t("byDay")}>${this.days.slice(-MOST_DAYS).map((row) => this.day(row))}</ol>
-      <ul>${KINDS.map((kind) => html`<li><i class=${kind}></i>${this.site.word("status", kind)}</li>`)}</ul>`;
+    const bars = this.days.slice(-MAX_DAYS).map((day) => this.renderDay(day));
+    const legend = STATUSES.map(
+      (status) => html`<li><i class=${status}></i>${this.statusLabel(status)}</li>`,
+    );
+    return html`<ol tabindex="0" aria-label=${this.client.t("byDay")}>${bars}</ol>
+      <ul>${legend}</ul>`;
   }
 
-  private day(row: Row) {
-    const counts = KINDS.map((kind) => `${this.site.word("status", kind)} ${row[kind]}`).join(", ");
-    return html`<li title=${counts}>
-      <b>${percent(row.rate)}</b>
-      <div class="bar" role="img" aria-label=${counts}>
-        ${KINDS.map((kind) => (row[kind] ? html`<i class=${kind} style=${styleMap({ flex: Number(row[kind]) })}></i>` : nothing))}
+  private renderDay(day: Row) {
+    const counts = STATUSES.map((status) => `${this.statusLabel(status)} ${day[status]}`);
+    const summary = counts.join(", ");
+    const monthAndDay = String(day.date).slice("YYYY-".length);
+    return html`<li title=${summary}>
+      <b>${formatRate(day.rate)}</b>
+      <div class="bar" role="img" aria-label=${summary}>
+        ${STATUSES.map((status) => this.renderSegment(status, Number(day[status])))}
       </div>
-      <small>${String(row.date).slice(5)}</small>
+      <small>${monthAndDay}</small>
     </li>`;
+  }
+
+  private renderSegment(status: string, count: number) {
+    return count ? html`<i class=${status} style=${styleMap({ flex: count })}></i>` : nothing;
+  }
+
+  private statusLabel(status: string): string {
+    return this.client.translateTerm("status", status);
   }
 }

@@ -1,157 +1,213 @@
-/** Groups with their doors and hours, and the holidays on which hours do not hold. */
+/**
+ * The panel's Groups page, with its dialogs for a group and for a holiday.
+ *
+ * A group's members may open the group's doors during the hours of its schedule. On a holiday there
+ * are no lessons, and only the hours that are marked for holidays apply.
+ */
 
 import { html, nothing } from "lit";
 import { customElement, query, state } from "lit/decorators.js";
 import { guard } from "lit/directives/guard.js";
-import { download } from "./csv";
-import { text, texts } from "./dialog";
+import { downloadCsv } from "./csv";
+import { formText, formValues } from "./dialog";
 import { RecordDialog } from "./record-dialog";
 import "./schedule";
-import { describeHours } from "./hours";
-import type { Schedule } from "./schedule";
+import { describeSchedule } from "./hours";
+import type { ScheduleEditor } from "./schedule";
 import type { Group, Holiday, Hours } from "./types";
 import { View } from "./view";
-import { button, chips, empty, field, link, optionsOf, table, tick, ticks } from "./widgets";
+import {
+  button,
+  checkbox,
+  checkboxGroup,
+  chips,
+  downloadButton,
+  emptyState,
+  hint,
+  inputField,
+  linkButton,
+  optionsKeepingSelected,
+  table,
+} from "./widgets";
 
+const NEW_GROUP: Group = { id: "", doors: [], schedule: [] };
+const NEW_HOLIDAY: Holiday = { id: "", from: "", to: "", yearly: false };
+
+/** Lists the groups and the holidays. */
 @customElement("tapgate-groups")
-export class Groups extends View {
+export class GroupsPage extends View {
   @state() private groups?: Group[];
   @state() private holidays: Holiday[] = [];
+  /** The record whose dialog is open. */
   @state() private editing?: { group?: Group; holiday?: Holiday };
 
-  protected override readonly follows = /^(group|holiday|people)_/;
+  protected override readonly reloadOnEvents = /^(group|holiday|people)_/;
 
   protected override async load() {
-    const groups = await this.site.all<Group>("group/list", "groups");
-    const holidays = await this.site.all<Holiday>("holiday/list", "holidays");
+    const groups = await this.client.listAll<Group>("group/list", "groups");
+    const holidays = await this.client.listAll<Holiday>("holiday/list", "holidays");
     return () => {
-      [this.groups, this.holidays] = [
-        groups,
-        holidays.sort((a, b) => a.from.localeCompare(b.from)),
-      ];
+      this.groups = groups;
+      this.holidays = holidays.sort((a, b) => a.from.localeCompare(b.from));
     };
   }
 
   protected override render() {
-    const edit = (what?: Groups["editing"]) => () => {
-      this.editing = what;
-      if (!what) this.reload();
-    };
-    const add = button(
-      this.t("addGroup"),
-      "plus",
-      edit({ group: { id: "", doors: [], schedule: [] } }),
-      "main",
-    );
-    const header = [this.t("group"), this.t("members"), this.t("doors"), this.t("hours")];
-    const doors = (group: Group) => group.doors.map((door) => this.site.nameOf("doors", door));
-    const hours = (group: Group) =>
-      group.doors.length ? describeHours(this.site, group.schedule) : "";
-    const groups = this.groups ?? [];
-    const save = () =>
-      download(
-        "groups",
-        header,
-        groups.map((each) => [each.id, each.members, doors(each).join("; "), hours(each)]),
-      );
-    const { group, holiday } = this.editing ?? {};
+    const addHoliday = () => this.openDialog({ holiday: NEW_HOLIDAY });
     return html`<div class="stack">
-      ${this.alert()}
-      ${this.groups?.length === 0 ? empty("account-multiple-outline", this.t("noGroups"), this.t("noGroupsAdvice"), add) : nothing}
-      ${
-        groups.length
-          ? html`<div class="bar centred"><h2>${this.t("groups")}</h2><span class="gap"></span>${add}${button(this.t("download"), "download", save)}</div>
-            ${table(
-              header,
-              groups.map((group) => [
-                link(group.id, edit({ group })),
-                group.members,
-                chips(doors(group)),
-                hours(group),
-              ]),
-            )}`
-          : nothing
-      }
+      ${this.renderError()}
+      ${this.groups ? this.renderGroups(this.groups) : nothing}
       <div class="bar centred">
         <h2>${this.t("holidays")}</h2><span class="gap"></span>
-        ${button(this.t("addHoliday"), "plus", edit({ holiday: { id: "", from: "", to: "", yearly: false } }))}
+        ${button(this.t("addHoliday"), "plus", addHoliday)}
       </div>
-      ${
-        this.holidays.length
-          ? table(
-              [this.t("name"), this.t("from"), this.t("to"), ""],
-              this.holidays.map((holiday) => [
-                link(holiday.id, edit({ holiday })),
-                holiday.from,
-                holiday.to,
-                holiday.yearly ? this.t("yearly") : "",
-              ]),
-            )
-          : html`<p class="quiet">${this.t("holidaysAdvice")}</p>`
-      }
-      ${group ? html`<tapgate-group .site=${this.site} .record=${group} @closed=${edit()}></tapgate-group>` : nothing}
-      ${holiday ? html`<tapgate-holiday .site=${this.site} .record=${holiday} @closed=${edit()}></tapgate-holiday>` : nothing}
+      ${this.renderHolidays()}
+      ${this.renderDialog()}
     </div>`;
+  }
+
+  private renderGroups(groups: Group[]) {
+    const addGroup = () => this.openDialog({ group: NEW_GROUP });
+    const addButton = button(this.t("addGroup"), "plus", addGroup, "main");
+    if (!groups.length) {
+      const advice = this.t("noGroupsAdvice");
+      return emptyState("account-multiple-outline", this.t("noGroups"), advice, addButton);
+    }
+    const rows = groups.map((group) => [
+      linkButton(group.id, () => this.openDialog({ group })),
+      group.members,
+      chips(this.doorNames(group)),
+      this.describeHours(group),
+    ]);
+    return html`<div class="bar centred">
+        <h2>${this.t("groups")}</h2><span class="gap"></span>
+        ${addButton}${downloadButton(this.client, () => this.download(groups))}
+      </div>
+      ${table(this.groupHeader(), rows)}`;
+  }
+
+  private groupHeader(): string[] {
+    return [this.t("group"), this.t("members"), this.t("doors"), this.t("hours")];
+  }
+
+  private doorNames(group: Group): string[] {
+    return group.doors.map((door) => this.client.nameOf("doors", door));
+  }
+
+  /** A group without doors, such as a class, has no use for hours. */
+  private describeHours(group: Group): string {
+    return group.doors.length ? describeSchedule(this.client, group.schedule) : "";
+  }
+
+  private renderHolidays() {
+    if (!this.holidays.length) return hint(this.t("holidaysAdvice"));
+    const rows = this.holidays.map((holiday) => [
+      linkButton(holiday.id, () => this.openDialog({ holiday })),
+      holiday.from,
+      holiday.to,
+      holiday.yearly ? this.t("yearly") : "",
+    ]);
+    return table([this.t("name"), this.t("from"), this.t("to"), ""], rows);
+  }
+
+  private openDialog(editing: GroupsPage["editing"]): void {
+    this.editing = editing;
+  }
+
+  private renderDialog() {
+    const { group, holiday } = this.editing ?? {};
+    const onClosed = () => {
+      this.editing = undefined;
+      this.reload();
+    };
+    if (group) {
+      return html`<tapgate-group .client=${this.client} .record=${group}
+        @closed=${onClosed}></tapgate-group>`;
+    }
+    if (holiday) {
+      return html`<tapgate-holiday .client=${this.client} .record=${holiday}
+        @closed=${onClosed}></tapgate-holiday>`;
+    }
+    return nothing;
+  }
+
+  private download(groups: Group[]): void {
+    const rows = groups.map((group) => [
+      group.id,
+      group.members,
+      this.doorNames(group).join("; "),
+      this.describeHours(group),
+    ]);
+    downloadCsv("groups", this.groupHeader(), rows);
   }
 }
 
+/** Edits a group's doors and schedule. Its name is its id, so only a new group asks for one. */
 @customElement("tapgate-group")
 export class GroupDialog extends RecordDialog<Group> {
-  @query("tapgate-schedule") private schedule!: Schedule;
+  @query("tapgate-schedule") private scheduleEditor!: ScheduleEditor;
 
   protected readonly kind = "group";
 
   protected heading(): string {
-    return this.stored.id || this.t("addGroup");
+    return this.storedRecord.id || this.t("addGroup");
   }
 
-  /** Without `guard`, the binding to an array would be set at every render, and undo the edits. */
-  protected content() {
-    const group = this.shown;
-    const doors = optionsOf(this.site.bridge.doors, group.doors);
-    return html`${group.id ? nothing : field(this.t("name"), "id", "", { required: true })}
-      ${doors.length ? ticks(this.t("opens"), "doors", doors, group.doors) : html`<p class="quiet">${this.t("noDoorsAdvice")}</p>`}
+  protected renderContent() {
+    const group = this.formRecord;
+    // Without `guard`, Lit would set the array at every render, and so undo the user's edits.
+    const schedule = guard([group], () => group.schedule);
+    return html`${group.id ? nothing : inputField(this.t("name"), "id", "", { required: true })}
+      ${this.renderDoors(group)}
       <h3>${this.t("hours")}</h3>
-      <tapgate-schedule .site=${this.site} .value=${guard([group], () => group.schedule)}></tapgate-schedule>`;
+      <tapgate-schedule .client=${this.client} .value=${schedule}></tapgate-schedule>`;
   }
 
-  protected typed(data: FormData): Partial<Group> {
-    return { doors: texts(data, "doors"), schedule: this.schedule.value };
+  private renderDoors(group: Group) {
+    const options = optionsKeepingSelected(this.client.bridge.doors, group.doors);
+    if (!options.length) return hint(this.t("noDoorsAdvice"));
+    return checkboxGroup(this.t("opens"), "doors", options, group.doors);
+  }
+
+  protected readForm(data: FormData): Partial<Group> {
+    return { doors: formValues(data, "doors"), schedule: this.scheduleEditor.value };
   }
 
   protected removalWarning(): string {
     return this.t("removeGroupWarning");
   }
 
-  protected override describe(name: string, value: unknown): string {
-    if (name === "schedule")
-      return `${this.t("hours")}: ${describeHours(this.site, value as Hours[])}`;
-    const doors = (value as string[]).map((door) => this.site.nameOf("doors", door));
-    return `${this.t("doors")}: ${this.site.shown(doors)}`;
+  protected override describeField(name: string, value: unknown): string {
+    if (name === "schedule") {
+      return `${this.t("hours")}: ${describeSchedule(this.client, value as Hours[])}`;
+    }
+    const doors = (value as string[]).map((door) => this.client.nameOf("doors", door));
+    return `${this.t("doors")}: ${this.client.formatValue(doors)}`;
   }
 }
 
+/** Edits a holiday's dates. Without a last day, the holiday lasts one day. */
 @customElement("tapgate-holiday")
 export class HolidayDialog extends RecordDialog<Holiday> {
   protected readonly kind = "holiday";
 
   protected heading(): string {
-    return this.stored.id || this.t("addHoliday");
+    return this.storedRecord.id || this.t("addHoliday");
   }
 
-  protected content() {
-    const { id, from, to, yearly } = this.shown;
-    return html`${id ? nothing : field(this.t("name"), "id", "", { required: true })}
+  protected renderContent() {
+    const { id, from, to, yearly } = this.formRecord;
+    return html`${id ? nothing : inputField(this.t("name"), "id", "", { required: true })}
       <div class="pair">
-        ${field(this.t("from"), "from", from, { type: "date", required: true })}
-        ${field(this.t("lastDay"), "to", to, { type: "date" })}
+        ${inputField(this.t("from"), "from", from, { type: "date", required: true })}
+        ${inputField(this.t("lastDay"), "to", to, { type: "date" })}
       </div>
-      ${tick(this.t("yearly"), "yearly", yearly)}`;
+      ${checkbox(this.t("yearly"), "yearly", yearly)}`;
   }
 
-  protected typed(data: FormData): Partial<Holiday> {
-    const from = text(data, "from");
-    return { from, to: text(data, "to") || from, yearly: data.has("yearly") };
+  protected readForm(data: FormData): Partial<Holiday> {
+    const from = formText(data, "from");
+    return { from, to: formText(data, "to") || from, yearly: data.has("yearly") };
   }
 
   protected removalWarning(): string {

@@ -1,12 +1,30 @@
-/** Importing people or lessons: the bridge reads the file, first as a dry run to show. */
+/**
+ * The dialog that imports people or lessons from a file, for the People and Timetable pages.
+ *
+ * The browser does not parse the file. It uploads the file in chunks, and the bridge makes a dry
+ * run whose report is shown as a preview. Each change of the file or an option makes a new preview.
+ * Submitting imports only the changes that the user has seen: if they would now be different, the
+ * dialog shows the new preview instead.
+ */
 
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import { Dialog, text } from "./dialog";
-import { given } from "./site";
-import { choice, field, type Option, table, tick } from "./widgets";
+import { withoutEmpty } from "./bridge-client";
+import { Dialog, formText } from "./dialog";
+import type { TextKey } from "./texts";
+import {
+  checkbox,
+  hint,
+  inputField,
+  namedOptions,
+  type Option,
+  selectField,
+  table,
+  termOptions,
+} from "./widgets";
 
-interface Line {
+/** A line of an import's report: either a remark with `text`, or a change to one record. */
+interface ReportLine {
   kind: "note" | "problem" | "added" | "changed" | "removed";
   row?: number | null;
   text?: string;
@@ -14,200 +32,263 @@ interface Line {
   fields?: Record<string, { from: unknown; to: unknown }>;
 }
 
-interface Status {
+/** The answer to `import/status`. */
+interface ImportStatus {
   state: string;
   done?: number;
   total?: number;
+  /** Why the import failed. */
   message?: string;
-  /** The digest of the report. A bridge from before plans gives none. */
+  /** The digest of the report, by which the bridge checks a preview. An older bridge gives none. */
   plan?: string;
   added: number;
   changed: number;
   removed: number;
   unchanged: number;
-  report: Line[];
+  report: ReportLine[];
+  /** True if the report has more lines than were asked for. */
   more: boolean;
 }
 
-const PIECE_BYTES = 24 * 1024;
-const POLL_MS = 200;
-const SHOWN_LINES = 200;
+const CHUNK_BYTES = 24 * 1024;
+const POLL_INTERVAL_MS = 200;
+const MAX_REPORT_LINES = 200;
+const CARD_FORMATS = ["hex", "decimal-be", "decimal-le"];
+const DATE_ORDERS = ["dmy", "mdy", "ymd"];
+/** The form's fields that are passed to `import/start` under their own names. */
+const TEXT_OPTIONS = ["cards", "dates", "encoding", "sheet", "room", "group"];
+const FLAG_OPTIONS = ["skip_bad_cards", "skip_other_rooms", "remove_missing"];
 
 @customElement("tapgate-import")
 export class ImportDialog extends Dialog {
   @property() kind: "people" | "lessons" = "people";
-  @state() private preview?: Status;
+  @state() private preview?: ImportStatus;
+  /** From 0 to 1, during an upload or a run. */
   @state() private progress?: number;
 
   /** The options with which the preview was made. */
-  private previewed = new FormData();
-  private upload?: string;
-  private runs = 0;
-  private running: Promise<unknown> = Promise.resolve();
+  private previewOptions = new FormData();
+  private uploadId?: string;
+  /** Goes up with each change of the form, and on closing. Results for an older one are dropped. */
+  private formVersion = 0;
+  /** Previews are made one after another. */
+  private previewQueue: Promise<unknown> = Promise.resolve();
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.runs++;
-    if (this.upload) this.site.call("import/cancel", { upload: this.upload }).catch(() => {});
+    this.formVersion++;
+    if (this.uploadId) {
+      this.client.call("import/cancel", { upload: this.uploadId }).catch(() => {});
+    }
   }
 
   protected heading(): string {
     return this.t(this.kind === "people" ? "importPeople" : "importLessons");
   }
 
-  protected override action() {
-    const { state, added = 0, changed = 0, removed = 0 } = this.preview ?? {};
-    return state === "done" && added + changed + removed ? this.t("import") : undefined;
+  protected override submitLabel() {
+    return this.hasChangesToImport() ? this.t("import") : undefined;
   }
 
-  protected content() {
+  private hasChangesToImport(): boolean {
+    const { state, added = 0, changed = 0, removed = 0 } = this.preview ?? {};
+    return state === "done" && added + changed + removed > 0;
+  }
+
+  protected renderContent() {
     const isPeople = this.kind === "people";
-    const options = (prefix: string, values: string[]): Option[] => [
-      ["", this.t("automatic")],
-      ...values.map((each) => [each, this.site.word(prefix, each)] as const),
-    ];
-    const rooms = this.site.bridge.rooms.map((each) => [each.id, each.name] as const);
-    const doors = this.site.bridge.doors.map((each) => [each.id, each.name] as const);
-    return html`<p class="quiet">${this.t(isPeople ? "importPeopleAdvice" : "importLessonsAdvice")}</p>
-      <div class="stack" @change=${this.onChange}>
+    return html`${hint(this.t(isPeople ? "importPeopleAdvice" : "importLessonsAdvice"))}
+      <div class="stack" @change=${this.onFormChange}>
         <label class="field"><span>${this.t("file")}</span><input type="file" name="file"></label>
         <details>
           <summary>${this.t("options")}</summary>
-          <div class="pair">
-            ${isPeople ? choice(this.t("cardNumbers"), "cards", "", options("cards", ["hex", "decimal-be", "decimal-le"])) : nothing}
-            ${choice(this.t("dates"), "dates", "", options("dates", ["dmy", "mdy", "ymd"]))}
-            ${field(this.t("encoding"), "encoding", "", { hint: this.t("automatic") })}
-            ${field(this.t("sheet"), "sheet", "", { hint: this.t("automatic") })}
-            ${isPeople ? choice(this.t("relayDoor"), "door", "", [["", this.t("automatic")], ...doors]) : choice(this.t("room"), "room", "", [["", this.t("automatic")], ...rooms])}
-            ${isPeople ? nothing : field(this.t("group"), "group", "", { hint: this.t("automatic") })}
-          </div>
-          <fieldset>
-            ${isPeople ? tick(this.t("skipBadCards"), "skip_bad_cards", false) : tick(this.t("skipOtherRooms"), "skip_other_rooms", false)}
-            ${tick(this.t(isPeople ? "eraseMissing" : "removeMissing"), "remove_missing", false)}
-          </fieldset>
+          ${isPeople ? this.renderPeopleOptions() : this.renderLessonOptions()}
         </details>
       </div>
-      ${this.progress === undefined ? nothing : html`<progress aria-label=${this.t("import")} .value=${this.progress}></progress>`}
-      <div class="stack" role="status">${this.preview ? this.report(this.preview) : nothing}</div>`;
+      ${this.renderProgress()}
+      <div class="stack" role="status">
+        ${this.preview ? this.renderPreview(this.preview) : nothing}
+      </div>`;
   }
 
-  private report(status: Status) {
-    const { added, changed, removed, unchanged, report } = status;
-    const shown = (value: unknown) => this.site.shown(value);
-    const describe = ({ kind, fields = {} }: Line) =>
-      Object.entries(fields)
-        .filter(([name]) => kind === "changed" || name !== "name")
-        .map(
-          ([name, { from, to }]) =>
-            `${this.site.word("column", name)}: ${kind === "added" ? "" : `${shown(from)} → `}${shown(to)}`,
-        )
-        .join("; ");
+  private renderPeopleOptions() {
+    const cardFormats = termOptions(this.client, "cards", CARD_FORMATS);
+    return html`<div class="pair">
+        ${this.renderOptionalSelect("cardNumbers", "cards", cardFormats)}
+        ${this.renderFormatOptions()}
+        ${this.renderOptionalSelect("relayDoor", "door", namedOptions(this.client.bridge.doors))}
+      </div>
+      <fieldset>
+        ${checkbox(this.t("skipBadCards"), "skip_bad_cards", false)}
+        ${checkbox(this.t("eraseMissing"), "remove_missing", false)}
+      </fieldset>`;
+  }
+
+  private renderLessonOptions() {
+    return html`<div class="pair">
+        ${this.renderFormatOptions()}
+        ${this.renderOptionalSelect("room", "room", namedOptions(this.client.bridge.rooms))}
+        ${this.renderOptionalInput("group", "group")}
+      </div>
+      <fieldset>
+        ${checkbox(this.t("skipOtherRooms"), "skip_other_rooms", false)}
+        ${checkbox(this.t("removeMissing"), "remove_missing", false)}
+      </fieldset>`;
+  }
+
+  private renderFormatOptions() {
+    const dateOrders = termOptions(this.client, "dates", DATE_ORDERS);
+    return html`${this.renderOptionalSelect("dates", "dates", dateOrders)}
+      ${this.renderOptionalInput("encoding", "encoding")}
+      ${this.renderOptionalInput("sheet", "sheet")}`;
+  }
+
+  /** An option that is left empty is worked out from the file. */
+  private renderOptionalSelect(label: TextKey, name: string, options: Option[]) {
+    return selectField(this.t(label), name, "", [["", this.t("automatic")], ...options]);
+  }
+
+  private renderOptionalInput(label: TextKey, name: string) {
+    return inputField(this.t(label), name, "", { placeholder: this.t("automatic") });
+  }
+
+  private renderProgress() {
+    if (this.progress === undefined) return nothing;
+    return html`<progress aria-label=${this.t("import")} .value=${this.progress}></progress>`;
+  }
+
+  private renderPreview({ state, added, changed, removed, unchanged, report, more }: ImportStatus) {
+    const summary =
+      state === "done"
+        ? this.t("importCounts", { added, changed, removed, unchanged })
+        : this.t("importRefused");
+    const remarks = report.filter((line) => line.text);
     const changes = report.filter((line) => !line.text);
-    return html`<h3>${status.state === "done" ? this.t("importCounts", { added, changed, removed, unchanged }) : this.t("importRefused")}</h3>
-      ${report.map(({ kind, row, text }) =>
-        text
-          ? html`<p class=${kind === "note" ? "notice" : "alert"}>${row ? this.t("row", { row }) : ""} ${text}</p>`
-          : nothing,
-      )}
-      ${
-        changes.length
-          ? table(
-              [this.t("name"), this.t("change"), this.t("details")],
-              changes.map((line) => [
-                line.name,
-                this.site.word("change", line.kind),
-                describe(line),
-              ]),
-            )
-          : nothing
-      }
-      ${status.more ? html`<p class="quiet">${this.t("andMore")}</p>` : nothing}`;
+    return html`<h3>${summary}</h3>
+      ${remarks.map((line) => this.renderRemark(line))}
+      ${changes.length ? this.renderChanges(changes) : nothing}
+      ${more ? hint(this.t("andMore")) : nothing}`;
   }
 
-  private onChange(event: Event): void {
+  private renderRemark({ kind, row, text }: ReportLine) {
+    const rowLabel = row ? this.t("row", { row }) : "";
+    return html`<p class=${kind === "note" ? "notice" : "alert"}>${rowLabel} ${text}</p>`;
+  }
+
+  private renderChanges(changes: ReportLine[]) {
+    const rows = changes.map((line) => [
+      line.name,
+      this.client.translateTerm("change", line.kind),
+      this.describeFields(line),
+    ]);
+    return table([this.t("name"), this.t("change"), this.t("details")], rows);
+  }
+
+  /** Describes a change as, for example, "Groups: 7a → 8a; Enabled: no → yes". */
+  private describeFields({ kind, fields = {} }: ReportLine): string {
+    const { client } = this;
+    const parts: string[] = [];
+    for (const [name, { from, to }] of Object.entries(fields)) {
+      // The name has a column of its own.
+      if (name === "name" && kind !== "changed") continue;
+      const oldValue = kind === "added" ? "" : `${client.formatValue(from)} → `;
+      parts.push(`${client.translateTerm("column", name)}: ${oldValue}${client.formatValue(to)}`);
+    }
+    return parts.join("; ");
+  }
+
+  private onFormChange(event: Event): void {
     const isNewFile = (event.target as HTMLInputElement).name === "file";
-    const [data, number] = [new FormData(this.form), ++this.runs];
-    const file = data.get("file") as File;
+    const options = new FormData(this.form);
+    const formVersion = ++this.formVersion;
     this.preview = undefined;
-    this.running = this.running.then(() =>
-      this.attempt(async () => {
-        if (isNewFile) this.upload = undefined;
-        if (!file.name || number !== this.runs) return;
-        this.upload ??= await this.send(file);
-        const status = await this.run(data, { dry_run: true });
-        if (number !== this.runs) return;
-        this.preview = status;
-        this.previewed = data;
-      }).finally(() => {
-        this.progress = undefined;
-      }),
-    );
+    this.previewQueue = this.previewQueue.then(async () => {
+      if (isNewFile) this.uploadId = undefined;
+      await this.runAction(() => this.makePreview(options, formVersion));
+      this.progress = undefined;
+    });
+  }
+
+  private async makePreview(options: FormData, formVersion: number): Promise<void> {
+    const file = options.get("file") as File;
+    if (!file.name || formVersion !== this.formVersion) return;
+    this.uploadId ??= await this.uploadFile(file);
+    const status = await this.runImport(options, { dry_run: true });
+    if (formVersion !== this.formVersion) return;
+    this.preview = status;
+    this.previewOptions = options;
   }
 
   protected override async submit(): Promise<boolean> {
-    const { preview, runs } = this;
-    if (!(preview && this.action())) return false;
-    const status = await this.apply(preview).finally(() => {
+    const { preview, formVersion } = this;
+    if (!preview || !this.hasChangesToImport()) return false;
+    const status = await this.importPreviewed(preview).finally(() => {
       this.progress = undefined;
     });
     if (status.state === "done") return true;
-    if (runs !== this.runs) return false;
-    if (status.state !== "conflict") {
-      this.preview = status;
-      return false;
+    if (formVersion !== this.formVersion) return false;
+    if (status.state === "conflict") {
+      // The conflict's report becomes the preview, which the user may then import.
+      this.preview = { ...status, state: "done" };
+      throw new Error(this.t("previewOutdated"));
     }
-    this.preview = { ...status, state: "done" };
-    throw new Error(this.t("previewOutdated"));
+    this.preview = status;
+    return false;
   }
 
-  /** Makes the changes of the preview, or gives a `conflict` with the changes as they are now. */
-  private async apply(preview: Status): Promise<Status> {
-    const options = this.previewed;
-    // A bridge from before plans cannot check, so look again just before importing.
+  /** Makes the changes of the preview, or returns a `conflict` with the changes as they are now. */
+  private async importPreviewed(preview: ImportStatus): Promise<ImportStatus> {
+    const options = this.previewOptions;
+    // A bridge without plans cannot check the preview, so repeat the dry run just before importing.
     if (!preview.plan) {
-      const again = await this.run(options, { dry_run: true });
-      if (again.state !== "done") return again;
-      if (JSON.stringify(again) !== JSON.stringify(preview)) return { ...again, state: "conflict" };
+      const latest = await this.runImport(options, { dry_run: true });
+      if (latest.state !== "done") return latest;
+      const hasChanged = JSON.stringify(latest) !== JSON.stringify(preview);
+      if (hasChanged) return { ...latest, state: "conflict" };
     }
-    return this.run(options, { plan: preview.plan });
+    return this.runImport(options, { plan: preview.plan });
   }
 
-  private async send(file: File): Promise<string | undefined> {
-    let upload: string | undefined;
-    for (let offset = 0; offset < (file.size || 1) && this.isConnected; offset += PIECE_BYTES) {
-      this.progress = offset / (file.size || 1);
-      const piece = new Uint8Array(await file.slice(offset, offset + PIECE_BYTES).arrayBuffer());
-      const data = btoa(String.fromCharCode(...piece));
-      ({ upload } = await this.site.call<{ upload: string }>("import/upload", {
-        upload,
-        offset,
-        data,
-      }));
+  /** Uploads a file, and returns the upload's id. Closing the dialog stops the upload. */
+  private async uploadFile(file: File): Promise<string | undefined> {
+    // An empty file is sent as one empty chunk.
+    const size = Math.max(file.size, 1);
+    let uploadId: string | undefined;
+    for (let offset = 0; offset < size && this.isConnected; offset += CHUNK_BYTES) {
+      this.progress = offset / size;
+      const chunk = new Uint8Array(await file.slice(offset, offset + CHUNK_BYTES).arrayBuffer());
+      const request = { upload: uploadId, offset, data: btoa(String.fromCharCode(...chunk)) };
+      const answer = await this.client.call<{ upload: string }>("import/upload", request);
+      uploadId = answer.upload;
     }
-    return upload;
+    return uploadId;
   }
 
-  private async run(data: FormData, how: { dry_run?: boolean; plan?: string }): Promise<Status> {
-    const { upload, kind } = this;
-    const words = ["cards", "dates", "encoding", "sheet", "room", "group"].map((name) => [
-      name,
-      text(data, name),
-    ]);
-    const flags = ["skip_bad_cards", "skip_other_rooms", "remove_missing"].map((name) => [
-      name,
-      data.has(name),
-    ]);
-    const doors = text(data, "door") && [text(data, "door")];
-    await this.site.call(
-      "import/start",
-      given({ upload, kind, ...how, doors, ...Object.fromEntries([...words, ...flags]) }),
-    );
-    for (;;) {
-      const status = await this.site.call<Status>("import/status", { upload, limit: SHOWN_LINES });
+  /** Starts an import or a dry run of the uploaded file, and polls until it has ended. */
+  private async runImport(
+    options: FormData,
+    mode: { dry_run?: boolean; plan?: string },
+  ): Promise<ImportStatus> {
+    const upload = this.uploadId;
+    const request = { upload, kind: this.kind, ...mode, ...importArguments(options) };
+    await this.client.call("import/start", withoutEmpty(request));
+    while (true) {
+      const statusRequest = { upload, limit: MAX_REPORT_LINES };
+      const status = await this.client.call<ImportStatus>("import/status", statusRequest);
       if (status.message) throw new Error(status.message);
       if (status.state !== "running") return status;
       this.progress = (status.done ?? 0) / (status.total || 1);
-      await new Promise((done) => setTimeout(done, POLL_MS));
+      await new Promise((resolve) => setTimeout(resolve, POLL_INTERVAL_MS));
     }
   }
+}
+
+/** Turns the form's options into arguments for `import/start`. */
+function importArguments(options: FormData): Record<string, unknown> {
+  const args: Record<string, unknown> = {};
+  const door = formText(options, "door");
+  if (door) args.doors = [door];
+  for (const name of TEXT_OPTIONS) args[name] = formText(options, name);
+  for (const name of FLAG_OPTIONS) args[name] = options.has(name);
+  return args;
 }

@@ -1,63 +1,73 @@
-/** The lockdown of all doors of all bridges. Its two buttons never take each other's place. */
+/**
+ * The controls at the top of the Doors page that begin and end a lockdown of all doors of all
+ * bridges. In a lockdown, doors stay locked and no card opens them.
+ *
+ * Beginning and ending have separate buttons that never take each other's place, so that a repeated
+ * click cannot undo a lockdown.
+ */
 
 import { html, nothing, type PropertyValues } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import type { Bridge, Unconfirmed } from "./types";
 import { View } from "./view";
-import { button } from "./widgets";
+import { button, errorAlert } from "./widgets";
 
-export function isLockedDown({ door_states }: Bridge): boolean {
-  const states = Object.values(door_states);
-  if (states.some((each) => each.bridge_lockdown)) return true;
+/** Tells whether a whole bridge is in lockdown, as opposed to single doors of it. */
+export function isLockedDown(bridge: Bridge): boolean {
+  const doors = Object.values(bridge.door_states);
+  if (doors.some((door) => door.bridge_lockdown)) return true;
   // A bridge from before `bridge/lockdown` has no `own_mode`, and is locked down door by door.
-  return states.length > 0 && states.every((each) => !each.own_mode && each.mode === "lockdown");
+  return doors.length > 0 && doors.every((door) => !door.own_mode && door.mode === "lockdown");
 }
 
+/** Shows the two buttons, the bridges in lockdown, and any bridge or door that did not confirm. */
 @customElement("tapgate-lockdown")
-export class Lockdown extends View {
+export class LockdownControls extends View {
   @state() private unconfirmed: Unconfirmed[] = [];
-  private requests = 0;
-  private hasAskedToBegin = false;
+  private latestRequestId = 0;
+  private latestRequestWasToBegin = false;
 
-  /** Once a lockdown is over, it no longer matters who missed its beginning. */
   protected override willUpdate(changed: PropertyValues<this>): void {
     super.willUpdate(changed);
-    const wasLockedDown = changed.get("site")?.bridges.some(isLockedDown);
-    const hasEnded = wasLockedDown && !this.site.bridges.some(isLockedDown);
-    if (hasEnded && this.hasAskedToBegin) this.unconfirmed = [];
+    const wasLockedDown = changed.get("client")?.allBridges.some(isLockedDown);
+    const hasEnded = wasLockedDown && !this.client.allBridges.some(isLockedDown);
+    // Once a lockdown is over, it no longer matters who missed its beginning.
+    if (hasEnded && this.latestRequestWasToBegin) this.unconfirmed = [];
   }
 
   protected override render() {
-    const names = this.site.bridges.filter(isLockedDown).map((each) => each.name);
+    const waiting = html`<p class="quiet" role="status">${this.t("awaitingBridges")}</p>`;
+    const begin = () => this.setLockdown(true);
     return html`<div class="stack">
       <div class="bar centred">
         <h2>${this.t("doors")}</h2><span class="gap"></span>
-        ${button(this.t("lockAllDown"), "shield-lock-outline", () => this.set(true), "danger repeatable")}
+        ${button(this.t("lockAllDown"), "shield-lock-outline", begin, "danger repeatable")}
       </div>
-      ${
-        names.length
-          ? html`<div class="notice bar centred">
-              <span role="status">${this.t("inLockdown", { names: names.join(", ") })}</span>
-              ${button(this.t("endLockdown"), "shield-off-outline", () => this.set(false))}
-            </div>`
-          : nothing
-      }
-      ${this.isBusy ? html`<p class="quiet" role="status">${this.t("awaitingBridges")}</p>` : nothing}
-      ${this.alert()}
-      ${this.unconfirmed.map(
-        ({ name, problem, message }) =>
-          html`<p class="alert" role="alert">${this.t(`unconfirmed_${problem}`, { name, message })}</p>`,
+      ${this.renderActiveLockdown()}
+      ${this.isBusy ? waiting : nothing}
+      ${this.renderError()}
+      ${this.unconfirmed.map(({ name, problem, message }) =>
+        errorAlert(this.t(`unconfirmed_${problem}`, { name, message })),
       )}
     </div>`;
   }
 
-  private set(on: boolean): void {
-    const number = ++this.requests;
+  private renderActiveLockdown() {
+    const names = this.client.allBridges.filter(isLockedDown).map((bridge) => bridge.name);
+    if (!names.length) return nothing;
+    return html`<div class="notice bar centred">
+      <span role="status">${this.t("inLockdown", { names: names.join(", ") })}</span>
+      ${button(this.t("endLockdown"), "shield-off-outline", () => this.setLockdown(false))}
+    </div>`;
+  }
+
+  private setLockdown(on: boolean): void {
+    const requestId = ++this.latestRequestId;
     this.unconfirmed = [];
-    this.hasAskedToBegin = on;
-    this.attempt(async () => {
-      const unconfirmed = await this.site.setLockdown(on);
-      if (number === this.requests) this.unconfirmed = unconfirmed;
+    this.latestRequestWasToBegin = on;
+    this.runAction(async () => {
+      const unconfirmed = await this.client.setLockdown(on);
+      if (requestId === this.latestRequestId) this.unconfirmed = unconfirmed;
     });
   }
 }

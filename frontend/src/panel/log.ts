@@ -1,17 +1,31 @@
-/** The journal, live, with filters, and the reason for a refusal in full. */
+/**
+ * The panel's Log page: the events in the bridge's journal, newest first, with filters.
+ *
+ * Past events come from `events/search`. Live events are added as they arrive, without a reload, so
+ * the page applies the search's filters to those itself.
+ */
 
 import { html, nothing } from "lit";
-import { customElement, property, state } from "lit/decorators.js";
-import { download, Plain, uidCell } from "./csv";
-import { Dialog } from "./dialog";
-import { describeHours } from "./hours";
-import { given } from "./site";
-import type { BridgeEvent, Group, Person } from "./types";
+import { customElement, state } from "lit/decorators.js";
+import { withoutEmpty } from "./bridge-client";
+import { downloadCsv, TrustedText, uidCell } from "./csv";
+import "./denial-dialog";
+import type { BridgeEvent, Person } from "./types";
 import { View } from "./view";
-import { button, choice, empty, field, link, table } from "./widgets";
+import {
+  button,
+  downloadButton,
+  emptyState,
+  inputField,
+  linkButton,
+  namedOptions,
+  selectField,
+  table,
+  termOptions,
+} from "./widgets";
 
-const ACCESS = ["access_granted", "access_denied"];
-const ALARMS = [
+const ACCESS_EVENTS = ["access_granted", "access_denied"];
+const ALARM_EVENTS = [
   "lockdown_changed",
   "door_forced",
   "door_held_open",
@@ -21,8 +35,13 @@ const ALARMS = [
   "wallet_mismatch",
   "request_refused",
 ];
-const ATTENDANCE = ["attendance_marked", "attendance_corrected", "visit_started", "visit_ended"];
-const CHANGES = [
+const ATTENDANCE_EVENTS = [
+  "attendance_marked",
+  "attendance_corrected",
+  "visit_started",
+  "visit_ended",
+];
+const CHANGE_EVENTS = [
   "person_added",
   "person_changed",
   "person_removed",
@@ -34,285 +53,253 @@ const CHANGES = [
   "lesson_changed",
   "lessons_imported",
 ];
-const TYPES: Record<string, string[]> = {
+/** The event types of each choice in the Show filter. An empty list stands for all types. */
+const EVENT_TYPES_BY_KIND: Record<string, string[]> = {
   main: [
-    ...ACCESS,
-    ...ALARMS,
-    ...ATTENDANCE,
-    ...CHANGES,
+    ...ACCESS_EVENTS,
+    ...ALARM_EVENTS,
+    ...ATTENDANCE_EVENTS,
+    ...CHANGE_EVENTS,
     "door_unlocked",
     "door_mode_changed",
     "wallet_changed",
   ],
-  access: ACCESS,
+  access: ACCESS_EVENTS,
   denied: ["access_denied"],
-  alarms: ALARMS,
-  attendance: ATTENDANCE,
-  changes: CHANGES,
+  alarms: ALARM_EVENTS,
+  attendance: ATTENDANCE_EVENTS,
+  changes: CHANGE_EVENTS,
   everything: [],
 };
-const FAILED_CHECKS = ["unauthenticated_card", "replayed_exchange", "check_interrupted"];
-const PAGE_EVENTS = 100;
-const MOST_LIVE_EVENTS = 500;
-const MOST_IN_A_FILE = 100_000;
-const UID = /^([0-9a-f]{2}[ :-]?){4,10}$/i;
+/** The fields of an event whose values are translated for the Details column. */
+const TERM_FIELDS = ["reason", "cause", "status", "mode", "flag", "operation", "by", "proof"];
+const EVENTS_PER_PAGE = 100;
+const MAX_EVENTS_PER_REQUEST = 500;
+/** Live events make the list grow to this length, and then push out the oldest. */
+const MAX_LIVE_EVENTS = 500;
+const MAX_DOWNLOADED_EVENTS = 100_000;
+const MAX_PERSON_MATCHES = 50;
+const UID_PATTERN = /^([0-9a-f]{2}[ :-]?){4,10}$/i;
 
-interface Page {
+/** The filters of `events/search`. All but `types` and the dates must equal the event's field. */
+interface EventQuery {
+  types?: string[];
+  from?: string;
+  to?: string;
+  door?: string;
+  person?: string;
+  uid?: string;
+}
+
+interface SearchResult {
   events: BridgeEvent[];
+  /** The sequence number below which a search for older events goes on, or null at the end. */
   before: number | null;
 }
 
 @customElement("tapgate-log")
-export class Log extends View {
+export class LogPage extends View {
   @state() private filters = { kind: "main", door: "", who: "", from: "", to: "" };
-  @state() private page?: Page;
-  @state() private asked?: BridgeEvent;
+  @state() private result?: SearchResult;
+  /** The denial whose dialog is open. */
+  @state() private explainedEvent?: BridgeEvent;
 
-  private request: Record<string, unknown> = {};
-  /** Those that came while a load was under way. */
-  private latest: BridgeEvent[] = [];
+  /** The query that gave `result`. */
+  private query: EventQuery = {};
+  /** The latest live events. A load adds them again, as it may miss those that came meanwhile. */
+  private recentEvents: BridgeEvent[] = [];
 
   protected override async load() {
     const { kind, door, who, from, to } = this.filters;
-    const request = given({ types: TYPES[kind], door, from, to, ...(await this.someone(who)) });
-    const page = await this.search(request, PAGE_EVENTS);
+    const personOrCard = await this.resolveWho(who);
+    const types = EVENT_TYPES_BY_KIND[kind];
+    const query: EventQuery = withoutEmpty({ types, door, from, to, ...personOrCard });
+    const result = await this.search(query, EVENTS_PER_PAGE);
     return () => {
-      [this.request, this.page, this.error] = [request, page, ""];
-      for (const event of this.latest) this.add(event);
+      this.query = query;
+      this.result = result;
+      this.actionError = "";
+      for (const event of this.recentEvents) this.addLiveEvent(event);
     };
   }
 
-  /** By name, id or card. */
-  private async someone(who: string): Promise<object> {
+  /** Turns the Who filter, which may be a name, an id or a card's UID, into part of a query. */
+  private async resolveWho(who: string): Promise<EventQuery> {
     if (!who) return {};
-    const { people } = await this.site.call<{ people: Person[] }>("person/list", {
-      search: who,
-      limit: 50,
-    });
-    const isExactly = (each: Person) =>
-      [each.id, each.name].some((text) => text.toLowerCase() === who.toLowerCase());
-    const person = people.find(isExactly) ?? people[0];
-    return !person && UID.test(who)
-      ? { uid: who.replace(/[ :-]/g, "").toUpperCase() }
-      : { person: person?.id ?? who };
+    const request = { search: who, limit: MAX_PERSON_MATCHES };
+    const { people } = await this.client.call<{ people: Person[] }>("person/list", request);
+    const isExactMatch = ({ id, name }: Person) =>
+      [id, name].some((text) => text.toLowerCase() === who.toLowerCase());
+    const person = people.find(isExactMatch) ?? people[0];
+    if (person) return { person: person.id };
+    if (UID_PATTERN.test(who)) return { uid: who.replace(/[ :-]/g, "").toUpperCase() };
+    return { person: who };
   }
 
-  private async search(request: object, most: number, before?: number | null): Promise<Page> {
-    const found: Page = { events: [], before: before ?? null };
+  /** Fetches up to `maxEvents` events, newest first, in as many requests as that takes. */
+  private async search(
+    query: EventQuery,
+    maxEvents: number,
+    before: number | null = null,
+  ): Promise<SearchResult> {
+    const found: SearchResult = { events: [], before };
     do {
-      const limit = Math.min(most - found.events.length, 500);
-      const page = await this.site.call<Page>("events/search", {
-        ...request,
-        ...given({ before: found.before }),
-        limit,
-      });
+      const limit = Math.min(maxEvents - found.events.length, MAX_EVENTS_PER_REQUEST);
+      const request = { ...query, ...withoutEmpty({ before: found.before }), limit };
+      const page = await this.client.call<SearchResult>("events/search", request);
       found.events.push(...page.events);
       found.before = page.before;
-    } while (found.before && found.events.length < most);
+    } while (found.before && found.events.length < maxEvents);
     return found;
   }
 
-  protected override onEvent(event: BridgeEvent): void {
-    this.latest = [...this.latest.slice(-PAGE_EVENTS), event];
-    if (event.type !== "person_removed") this.add(event);
-    else {
-      this.latest = [];
+  protected override onBridgeEvent(event: BridgeEvent): void {
+    if (event.type === "person_removed") {
+      // The bridge erases the person from past events, so the copies here are out of date.
+      this.recentEvents = [];
       this.reloadSoon();
+      return;
     }
+    this.recentEvents = [...this.recentEvents.slice(-EVENTS_PER_PAGE), event];
+    this.addLiveEvent(event);
   }
 
-  private add(event: BridgeEvent): void {
-    const {
-      types = [],
-      from = "",
-      to = "9",
-      ...fields
-    } = this.request as { types?: string[]; from?: string; to?: string };
-    const date = this.site.clock.date(event.time);
-    const isWanted = Object.entries(fields).every(([name, value]) => event[name] === value);
-    if (
-      !(
-        this.page &&
-        isWanted &&
-        from <= date &&
-        date <= to &&
-        (!types.length || types.includes(event.type))
-      )
-    )
-      return;
-    const others = this.page.events.filter((each) => each.seq !== event.seq);
+  private addLiveEvent(event: BridgeEvent): void {
+    if (!this.result || !this.matchesQuery(event)) return;
+    const others = this.result.events.filter((other) => other.seq !== event.seq);
     const events = [event, ...others].sort((a, b) => b.seq - a.seq);
-    const kept = events.slice(0, Math.max(MOST_LIVE_EVENTS, others.length));
-    this.page = {
-      events: kept,
-      before: kept.length < events.length ? (kept.at(-1)?.seq ?? null) : this.page.before,
-    };
+    const kept = events.slice(0, Math.max(MAX_LIVE_EVENTS, others.length));
+    let { before } = this.result;
+    if (kept.length < events.length) before = kept.at(-1)?.seq ?? null;
+    this.result = { events: kept, before };
+  }
+
+  private matchesQuery(event: BridgeEvent): boolean {
+    const { types, from, to, ...fields } = this.query;
+    const date = this.client.formatter.isoDate(event.time);
+    if (from && date < from) return false;
+    if (to && date > to) return false;
+    if (types?.length && !types.includes(event.type)) return false;
+    return Object.entries(fields).every(([name, value]) => event[name] === value);
   }
 
   protected override render() {
-    const set = (name: string) => (value: string) => {
+    return html`<div class="stack">
+      ${this.renderError()}
+      ${this.renderToolbar()}
+      ${this.result ? this.renderEvents(this.result.events) : nothing}
+      ${this.result?.before ? this.renderOlderButton() : nothing}
+      ${this.renderDialog()}
+    </div>`;
+  }
+
+  private renderToolbar() {
+    const setter = (name: keyof LogPage["filters"]) => (value: string) => {
       this.filters = { ...this.filters, [name]: value.trim() };
       this.reloadSoon();
     };
     const { kind, door } = this.filters;
-    const doors = this.site.bridge.doors.map((each) => [each.id, each.name] as const);
-    const header = [
-      this.t("time"),
-      this.t("event"),
-      this.t("who"),
-      this.t("place"),
-      this.t("details"),
-      "",
-    ];
-    const why = (event: BridgeEvent) =>
-      event.type === "access_denied"
-        ? link(this.t("why"), () => {
-            this.asked = event;
-          })
-        : "";
-    const events = this.page?.events ?? [];
-    return html`<div class="stack">
-      ${this.alert()}
-      <div class="bar">
-        ${choice(
-          this.t("show"),
-          "kind",
-          kind,
-          Object.keys(TYPES).map((each) => [each, this.site.word("log", each)]),
-          set("kind"),
-        )}
-        ${choice(this.t("door"), "door", door, [["", this.t("all")], ...doors], set("door"))}
-        ${field(this.t("who"), "who", "", { type: "search", hint: this.t("searchHint"), onChange: set("who") })}
-        ${field(this.t("from"), "from", "", { type: "date", onChange: set("from") })}
-        ${field(this.t("to"), "to", "", { type: "date", onChange: set("to") })}
-        <span class="gap"></span>${button(this.t("download"), "download", () => this.attempt(() => this.download()))}
-      </div>
-      ${
-        events.length
-          ? table(
-              header,
-              events.map((each) => [...this.row(each), why(each)]),
-            )
-          : nothing
-      }
-      ${this.page && !events.length ? empty("history", this.t("noEvents"), this.t("noEventsAdvice")) : nothing}
-      ${this.page?.before ? html`<div>${button(this.t("older"), "chevron-down", () => this.attempt(() => this.loadOlder()))}</div>` : nothing}
-      ${
-        this.asked
-          ? html`<tapgate-why .site=${this.site} .event=${this.asked} @closed=${() => {
-              this.asked = undefined;
-            }}></tapgate-why>`
-          : nothing
-      }
+    const kinds = termOptions(this.client, "log", Object.keys(EVENT_TYPES_BY_KIND));
+    const doors = namedOptions(this.client.bridge.doors);
+    return html`<div class="bar">
+      ${selectField(this.t("show"), "kind", kind, kinds, setter("kind"))}
+      ${selectField(this.t("door"), "door", door, [["", this.t("all")], ...doors], setter("door"))}
+      ${inputField(this.t("who"), "who", "", {
+        type: "search",
+        placeholder: this.t("searchHint"),
+        onChange: setter("who"),
+      })}
+      ${inputField(this.t("from"), "from", "", { type: "date", onChange: setter("from") })}
+      ${inputField(this.t("to"), "to", "", { type: "date", onChange: setter("to") })}
+      <span class="gap"></span>
+      ${downloadButton(this.client, () => this.runAction(() => this.download()))}
     </div>`;
   }
 
-  private row(event: BridgeEvent): string[] {
-    const { site } = this;
-    const place = event.door
-      ? site.nameOf("doors", event.door)
-      : event.room
-        ? site.nameOf("rooms", event.room)
-        : site.nameOf("readers", event.reader);
-    const words = ["reason", "cause", "status", "mode", "flag", "operation", "by", "proof"].map(
-      (name) => site.word(name, event[name]),
+  private renderEvents(events: BridgeEvent[]) {
+    if (!events.length) return emptyState("history", this.t("noEvents"), this.t("noEventsAdvice"));
+    const titles = (["time", "event", "who", "place", "details"] as const).map((key) =>
+      this.t(key),
     );
-    const names = [event.lesson_name ?? event.lesson ?? event.holiday ?? event.group, event.note];
-    const who = event.erased
-      ? this.t("erased")
-      : (event.name ?? event.person ?? event.uid ?? site.word("signer", event.signer));
-    const isRepeated = event.type === "request_refused" && Number(event.count) > 1;
-    const times = isRepeated && this.t("times", { count: Number(event.count) });
-    const details = [...words, ...names, event.verb, times].filter(Boolean).join(" · ");
-    return [site.clock.stamp(event.time), this.headline(event), who, place, details];
+    const rows = events.map((event) => [...this.eventCells(event), this.renderWhyButton(event)]);
+    return table([...titles, ""], rows);
   }
 
-  private headline(event: BridgeEvent): string {
-    if (event.type === "lockdown_changed")
+  private renderWhyButton(event: BridgeEvent) {
+    if (event.type !== "access_denied") return "";
+    return linkButton(this.t("why"), () => {
+      this.explainedEvent = event;
+    });
+  }
+
+  private renderOlderButton() {
+    const loadOlder = () => this.runAction(() => this.loadOlder());
+    return html`<div>${button(this.t("older"), "chevron-down", loadOlder)}</div>`;
+  }
+
+  private renderDialog() {
+    if (!this.explainedEvent) return nothing;
+    const onClosed = () => {
+      this.explainedEvent = undefined;
+    };
+    return html`<tapgate-why .client=${this.client} .event=${this.explainedEvent}
+      @closed=${onClosed}></tapgate-why>`;
+  }
+
+  /** Returns an event's texts, for the table and for the download. */
+  private eventCells(event: BridgeEvent): string[] {
+    return [
+      this.client.formatter.timestamp(event.time),
+      this.describeType(event),
+      this.describeWho(event),
+      this.describePlace(event),
+      this.describeDetails(event),
+    ];
+  }
+
+  private describeType(event: BridgeEvent): string {
+    if (event.type === "lockdown_changed") {
       return this.t(event.on ? "lockdownBegan" : "lockdownEnded");
+    }
     if (event.type === "card_tapped" && event.verified === false) return this.t("checkFailed");
     if (event.type === "card_tapped" && event.lost) return this.t("lostCardTapped");
-    return this.site.word("event", event.type);
+    return this.client.translateTerm("event", event.type);
+  }
+
+  private describeWho(event: BridgeEvent): string {
+    if (event.erased) return this.t("erased");
+    const personOrCard = event.name ?? event.person ?? event.uid;
+    return personOrCard ?? this.client.translateTerm("signer", event.signer);
+  }
+
+  private describePlace(event: BridgeEvent): string {
+    if (event.door) return this.client.nameOf("doors", event.door);
+    if (event.room) return this.client.nameOf("rooms", event.room);
+    return this.client.nameOf("readers", event.reader);
+  }
+
+  private describeDetails(event: BridgeEvent): string {
+    const terms = TERM_FIELDS.map((name) => this.client.translateTerm(name, event[name]));
+    const subject = event.lesson_name ?? event.lesson ?? event.holiday ?? event.group;
+    const parts = [...terms, subject, event.note, event.verb];
+    const count = Number(event.count);
+    if (event.type === "request_refused" && count > 1) parts.push(this.t("times", { count }));
+    return parts.filter(Boolean).join(" · ");
   }
 
   private async loadOlder(): Promise<void> {
-    const { events, before } = await this.search(this.request, PAGE_EVENTS, this.page?.before);
-    this.page = { events: [...(this.page?.events ?? []), ...events], before };
+    const { events, before } = await this.search(this.query, EVENTS_PER_PAGE, this.result?.before);
+    this.result = { events: [...(this.result?.events ?? []), ...events], before };
   }
 
+  /** Downloads the matching events, oldest first, and shows an error if there were too many. */
   private async download(): Promise<void> {
-    const { events, before } = await this.search(this.request, MOST_IN_A_FILE);
-    const rows = events.reverse().map((each) => {
-      const [time, ...rest] = this.row(each);
-      return [new Plain(time), ...rest, uidCell(each.uid ?? "")];
+    const { events, before } = await this.search(this.query, MAX_DOWNLOADED_EVENTS);
+    const rows = events.reverse().map((event) => {
+      const [time, ...otherCells] = this.eventCells(event);
+      return [new TrustedText(time), ...otherCells, uidCell(event.uid ?? "")];
     });
-    download("log", ["time", "event", "who", "place", "details", "uid"], rows);
-    if (before) throw new Error(this.t("cutShort", { count: MOST_IN_A_FILE }));
-  }
-}
-
-@customElement("tapgate-why")
-export class WhyDialog extends Dialog {
-  @property({ attribute: false }) event!: BridgeEvent;
-  @state() private today?: {
-    granted: boolean;
-    reason: string;
-    person: string | null;
-    groups: string[];
-  };
-  @state() private groups: Group[] = [];
-
-  protected override async load() {
-    const { door, uid, direction } = this.event;
-    const today = await this.site.call<WhyDialog["today"]>(
-      "access/explain",
-      given({ door, uid, direction }),
-    );
-    const groups = await this.site.all<Group>("group/list", "groups");
-    return () => {
-      [this.today, this.groups] = [today, groups.filter((each) => today?.groups.includes(each.id))];
-    };
-  }
-
-  protected heading(): string {
-    return this.t("why");
-  }
-
-  protected override action() {
-    return this.today?.reason === "anti_passback" ? this.t("forgive") : undefined;
-  }
-
-  protected override async submit(): Promise<boolean> {
-    await this.site.call("door/forgive", { door: this.event.door, person: this.today?.person });
-    return true;
-  }
-
-  /** `access/explain` is told only a UID, which a copy has too. */
-  private granted(): string {
-    const { reader, reason = "" } = this.event;
-    const requires = this.site.bridge.readers.find((each) => each.id === reader)?.requires;
-    const needsProof = requires?.length || FAILED_CHECKS.includes(reason);
-    return this.t(needsProof ? "nowGrantedIfGenuine" : "nowGranted");
-  }
-
-  protected content() {
-    const { site, event, today } = this;
-    const door = site.nameOf("doors", event.door);
-    const opens = (group: Group) =>
-      group.doors.includes(event.door ?? "")
-        ? describeHours(site, group.schedule)
-        : this.t("never");
-    return html`<p class="quiet">${event.name ?? ""} ${event.uid} · ${door} · ${site.clock.stamp(event.time)}</p>
-      <h3>${site.word("reason", event.reason)}</h3>
-      <p>${site.word("why", event.reason)}</p>
-      ${
-        this.groups.length
-          ? table(
-              [this.t("group"), this.t("opensDoor", { door })],
-              this.groups.map((each) => [each.id, opens(each)]),
-            )
-          : nothing
-      }
-      ${today ? html`<p class="notice">${today.granted ? this.granted() : this.t("nowDenied", { reason: site.word("reason", today.reason) })}</p>` : nothing}`;
+    downloadCsv("log", ["time", "event", "who", "place", "details", "uid"], rows);
+    if (before) throw new Error(this.t("cutShort", { count: MAX_DOWNLOADED_EVENTS }));
   }
 }

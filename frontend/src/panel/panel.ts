@@ -1,10 +1,16 @@
-/** The Tapgate panel in the sidebar: a choice of bridge, and a page for each job. */
+/**
+ * The Tapgate panel in Home Assistant's sidebar, and the entry point of its bundle.
+ *
+ * The panel is the frame around the pages: a tab for each, and a choice of bridge if there are
+ * several. It holds the one subscription to the integration, which sends the state of all bridges
+ * and their live events. The open page gets both through a `BridgeClient`.
+ */
 
 import { css, html, LitElement, nothing, type PropertyValues } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { keyed } from "lit/directives/keyed.js";
 import { literal, html as staticHtml } from "lit/static-html.js";
-import { type Hass, looksTheSame, messageOf, type Unsubscribe } from "../hass";
+import { errorMessage, type Hass, rendersTheSame, type Unsubscribe } from "../hass";
 import { translator } from "../language";
 import "./doors";
 import "./groups";
@@ -14,14 +20,15 @@ import "./register";
 import "./reports";
 import "./timetable";
 import "./wallets";
+import { BridgeClient, type BridgeEventListener } from "./bridge-client";
 import { RepeatedClickGuard } from "./repeated-clicks";
-import { type Listener, Site } from "./site";
 import { styles } from "./styles";
-import { TEXTS } from "./texts";
+import { TEXTS, type TextKey } from "./texts";
 import type { Bridge, BridgeEvent } from "./types";
-import { empty } from "./widgets";
+import { emptyState, errorAlert } from "./widgets";
 
-const PAGES = {
+/** Each page's element, by the name that is its part of the URL and the key of its tab's text. */
+const PAGE_TAGS = {
   people: literal`tapgate-people`,
   groups: literal`tapgate-groups`,
   doors: literal`tapgate-doors`,
@@ -31,16 +38,19 @@ const PAGES = {
   wallets: literal`tapgate-wallets`,
   log: literal`tapgate-log`,
 };
-type Page = keyof typeof PAGES;
+type PageName = keyof typeof PAGE_TAGS;
+const PAGE_NAMES = Object.keys(PAGE_TAGS) as PageName[];
 
-interface Message {
+/** A message has either all `bridges`, or one `event` with the `entry_id` of its bridge. */
+interface SubscriptionMessage {
   bridges?: Bridge[];
   entry_id?: string;
   event?: BridgeEvent;
 }
 
-const RETRY_MS = 3000;
+const RETRY_DELAY_MS = 3000;
 
+/** The panel's root element. Home Assistant sets `hass`, `narrow` and `route`. */
 @customElement("tapgate-panel")
 export class TapgatePanel extends LitElement {
   static override styles = [
@@ -68,14 +78,15 @@ export class TapgatePanel extends LitElement {
   ];
 
   @property({ attribute: false }) hass!: Hass;
+  /** True on a small screen, where the sidebar is hidden behind a menu button. */
   @property({ type: Boolean }) narrow = false;
   @property({ attribute: false }) route?: { prefix: string; path: string };
   @state() private bridges?: Bridge[];
-  @state() private chosen = "";
-  @state() private problem = "";
+  @state() private selectedEntryId = "";
+  @state() private subscriptionError = "";
 
-  private site?: Site;
-  private readonly listeners = new Set<Listener>();
+  private client?: BridgeClient;
+  private readonly eventListeners = new Set<BridgeEventListener>();
   private subscription?: Promise<Unsubscribe | undefined>;
 
   constructor() {
@@ -85,82 +96,126 @@ export class TapgatePanel extends LitElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
+    // The first subscription is made by the first update.
     if (this.hasUpdated) this.subscribe();
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    if (this.hass.connected) this.subscription?.then((leave) => leave?.()).catch(() => {});
+    if (this.hass.connected) {
+      this.subscription?.then((unsubscribe) => unsubscribe?.()).catch(() => {});
+    }
     this.subscription = undefined;
   }
 
+  /** Skips a change of `hass` that does not show. Otherwise prepares for the render. */
   protected override shouldUpdate(changed: PropertyValues): boolean {
-    const isSame = !changed.has("hass") || looksTheSame(changed.get("hass"), this.hass);
-    if (isSame && changed.has("hass") && changed.size === 1) return false;
-    if (!this.hass.connected) this.subscription = undefined;
-    else if (!this.subscription) this.subscribe();
+    const onlyHassChanged = changed.has("hass") && changed.size === 1;
+    if (onlyHassChanged && rendersTheSame(changed.get("hass"), this.hass)) return false;
+    if (!this.hass.connected) {
+      this.subscription = undefined;
+    } else if (!this.subscription) {
+      this.subscribe();
+    }
     this.style.colorScheme = this.hass.themes.darkMode ? "dark" : "light";
-    const bridge = this.bridges?.find((each) => each.entry_id === this.chosen) ?? this.bridges?.[0];
-    const online = !!bridge?.online && this.hass.connected;
-    this.site =
-      bridge && new Site(this.hass, { ...bridge, online }, this.bridges ?? [], this.listeners);
+    this.client = this.createClient();
     return true;
   }
 
+  /** Makes a client for the selected bridge, or else the first. */
+  private createClient(): BridgeClient | undefined {
+    const bridges = this.bridges ?? [];
+    const bridge = bridges.find(({ entry_id }) => entry_id === this.selectedEntryId) ?? bridges[0];
+    if (!bridge) return undefined;
+    const online = Boolean(bridge.online) && this.hass.connected;
+    return new BridgeClient(this.hass, { ...bridge, online }, bridges, this.eventListeners);
+  }
+
+  private t(key: TextKey): string {
+    return translator(TEXTS, this.hass.language)(key);
+  }
+
+  private get currentPage(): PageName {
+    const requested = this.route?.path.split("/")[1];
+    return PAGE_NAMES.find((name) => name === requested) ?? "people";
+  }
+
   protected override render() {
-    const t = translator(TEXTS, this.hass.language);
-    const asked = this.route?.path.split("/")[1] ?? "";
-    const page = (Object.keys(PAGES).includes(asked) ? asked : "people") as Page;
-    const menu = () =>
-      this.dispatchEvent(new Event("hass-toggle-menu", { bubbles: true, composed: true }));
     return html`<header>
-        ${
-          this.narrow
-            ? html`<button class="menu" aria-label=${t("menu")} @click=${menu}><ha-icon icon="mdi:menu"></ha-icon></button>`
-            : nothing
-        }
+        ${this.narrow ? this.renderMenuButton() : nothing}
         <h1>Tapgate</h1>
-        ${(this.bridges?.length ?? 0) > 1 ? this.picker(t("bridge")) : nothing}
+        ${this.renderBridgePicker()}
         <nav>
-          ${(Object.keys(PAGES) as Page[]).map(
-            (each) =>
-              html`<a href="${this.route?.prefix}/${each}" aria-current=${each === page ? "page" : "false"}>${t(each)}</a>`,
-          )}
+          ${PAGE_NAMES.map((page) => this.renderTab(page))}
         </nav>
       </header>
       <main class="stack">
-        ${this.problem ? html`<p class="alert" role="alert">${this.problem}</p>` : nothing}
-        ${this.bridges?.length === 0 ? empty("lan-connect", t("noBridge"), t("noBridgeAdvice")) : nothing}
-        ${this.site?.bridge.online === false ? html`<p class="alert" role="alert">${t("offline")}</p>` : nothing}
-        ${this.site && keyed(this.site.bridge.entry_id, staticHtml`<${PAGES[page]} .site=${this.site}></${PAGES[page]}>`)}
+        ${this.subscriptionError ? errorAlert(this.subscriptionError) : nothing}
+        ${this.bridges?.length === 0 ? this.renderNoBridge() : nothing}
+        ${this.client?.bridge.online === false ? errorAlert(this.t("offline")) : nothing}
+        ${this.client ? this.renderPage(this.client) : nothing}
       </main>`;
   }
 
-  private picker(label: string) {
-    const choose = (event: Event) => {
-      this.chosen = (event.target as HTMLSelectElement).value;
+  private renderMenuButton() {
+    const toggleSidebar = () =>
+      this.dispatchEvent(new Event("hass-toggle-menu", { bubbles: true, composed: true }));
+    return html`<button class="menu" aria-label=${this.t("menu")}
+      @click=${toggleSidebar}><ha-icon icon="mdi:menu"></ha-icon></button>`;
+  }
+
+  private renderBridgePicker() {
+    const bridges = this.bridges ?? [];
+    if (bridges.length <= 1) return nothing;
+    const select = (event: Event) => {
+      this.selectedEntryId = (event.target as HTMLSelectElement).value;
     };
-    return html`<select aria-label=${label} @change=${choose}>
-      ${this.bridges?.map((each) => html`<option value=${each.entry_id}>${each.name}</option>`)}
+    return html`<select aria-label=${this.t("bridge")} @change=${select}>
+      ${bridges.map((bridge) => html`<option value=${bridge.entry_id}>${bridge.name}</option>`)}
     </select>`;
   }
 
-  /** After a restart of Home Assistant, the integration is there later than the connection. */
+  private renderTab(page: PageName) {
+    const href = `${this.route?.prefix ?? ""}/${page}`;
+    const current = page === this.currentPage ? "page" : "false";
+    return html`<a href=${href} aria-current=${current}>${this.t(page)}</a>`;
+  }
+
+  private renderNoBridge() {
+    return emptyState("lan-connect", this.t("noBridge"), this.t("noBridgeAdvice"));
+  }
+
+  /** `keyed` makes a new element for another bridge, so that no state of the page carries over. */
+  private renderPage(client: BridgeClient) {
+    const tag = PAGE_TAGS[this.currentPage];
+    return keyed(client.bridge.entry_id, staticHtml`<${tag} .client=${client}></${tag}>`);
+  }
+
+  /**
+   * Subscribes to the integration, and keeps trying if that fails: after a restart of Home
+   * Assistant, the connection is back before the integration has loaded.
+   */
   private subscribe(): void {
-    const request = { type: "tapgate/subscribe" };
+    const listener = (message: SubscriptionMessage) => this.onMessage(message);
+    const retry = () => {
+      if (this.isConnected && this.hass.connected) this.subscribe();
+    };
     this.subscription = this.hass.connection
-      .subscribeMessage<Message>((message) => this.take(message), request, { resubscribe: false })
+      .subscribeMessage(listener, { type: "tapgate/subscribe" }, { resubscribe: false })
       .catch((error) => {
-        this.problem = messageOf(error);
-        setTimeout(() => this.isConnected && this.hass.connected && this.subscribe(), RETRY_MS);
+        this.subscriptionError = errorMessage(error);
+        setTimeout(retry, RETRY_DELAY_MS);
         return undefined;
       });
   }
 
-  private take({ bridges, entry_id, event }: Message): void {
-    if (bridges) [this.bridges, this.problem] = [bridges, ""];
-    if (event && entry_id === this.site?.bridge.entry_id) {
-      for (const listener of this.listeners) listener(event);
+  private onMessage({ bridges, entry_id, event }: SubscriptionMessage): void {
+    if (bridges) {
+      this.bridges = bridges;
+      this.subscriptionError = "";
+    }
+    if (event && entry_id === this.client?.bridge.entry_id) {
+      for (const listener of this.eventListeners) listener(event);
     }
   }
 }

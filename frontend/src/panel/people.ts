@@ -1,17 +1,34 @@
-/** People: search, a page at a time, so that ten thousand are as quick as ten. */
+/**
+ * The panel's People page: a list of the cardholders, from which they are added, edited, imported
+ * and downloaded. The bridge does the searching and sends one page at a time, so ten thousand
+ * people are as quick as ten.
+ */
 
 import { html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
-import { download, Plain, uidCell } from "./csv";
+import { withoutEmpty } from "./bridge-client";
+import { downloadCsv, TrustedText, uidCell } from "./csv";
 import "./import-dialog";
 import "./person-dialog";
-import { given } from "./site";
 import type { Group, Person } from "./types";
 import { View } from "./view";
-import { button, chips, choice, empty, field, link, pager, table } from "./widgets";
+import {
+  button,
+  chips,
+  downloadButton,
+  emptyState,
+  hint,
+  inputField,
+  linkButton,
+  type Option,
+  pager,
+  plainOptions,
+  selectField,
+  table,
+} from "./widgets";
 
-const PAGE_ROWS = 50;
-const COLUMNS = [
+const PEOPLE_PER_PAGE = 50;
+const CSV_COLUMNS = [
   "id",
   "name",
   "cards",
@@ -22,7 +39,7 @@ const COLUMNS = [
   "enabled",
   "uses",
 ];
-const NEW: Person = {
+const NEW_PERSON: Person = {
   id: "",
   name: "",
   cards: [],
@@ -33,145 +50,163 @@ const NEW: Person = {
   enabled: true,
   uses: null,
 };
-const UID = /^([0-9a-f]{2}[:-]?){4,10}$/i;
+const UID_PATTERN = /^([0-9a-f]{2}[:-]?){4,10}$/i;
 
 @customElement("tapgate-people")
-export class People extends View {
+export class PeoplePage extends View {
   @state() private people?: Person[];
   @state() private groups: Group[] = [];
-  @state() private hasMore = false;
+  @state() private hasNextPage = false;
+  /** The open dialog: a person's, or the import's. */
   @state() private editing?: Person | "import";
 
-  protected override readonly follows = /^(person|people|group)_/;
-  private search = "";
-  private group = "";
-  /** The last id of each page before this one. */
-  private trail: string[] = [];
+  protected override readonly reloadOnEvents = /^(person|people|group)_/;
+  private filters = { search: "", group: "" };
+  /** The last id of each page before the current one. */
+  private pageCursors: string[] = [];
 
   protected override async load() {
-    const filters = given({ group: this.group, after: this.trail.at(-1), limit: PAGE_ROWS });
-    const list = (more: object) =>
-      this.site.call<{ people: Person[]; more: boolean }>("person/list", { ...filters, ...more });
-    let page = await list(given({ search: this.search }));
-    if (!page.people.length && UID.test(this.search))
-      page = await list({ uid: this.search }).catch(() => page);
-    const groups = await this.site.all<Group>("group/list", "groups");
+    const page = await this.fetchPage();
+    const groups = await this.client.listAll<Group>("group/list", "groups");
     return () => {
-      [this.people, this.hasMore, this.groups] = [page.people, page.more, groups];
+      this.people = page.people;
+      this.hasNextPage = page.more;
+      this.groups = groups;
     };
+  }
+
+  /** Fetches the current page. A search that looks like a UID and finds nobody is tried as one. */
+  private async fetchPage() {
+    const after = this.pageCursors.at(-1);
+    const request = withoutEmpty({ group: this.filters.group, after, limit: PEOPLE_PER_PAGE });
+    const list = (search: object) =>
+      this.client.call<{ people: Person[]; more: boolean }>("person/list", {
+        ...request,
+        ...search,
+      });
+    const page = await list(withoutEmpty({ search: this.filters.search }));
+    if (page.people.length || !UID_PATTERN.test(this.filters.search)) return page;
+    return list({ uid: this.filters.search }).catch(() => page);
   }
 
   protected override render() {
-    const actions = [
-      button(this.t("addPerson"), "plus", () => this.edit(NEW), "main"),
-      button(this.t("import"), "upload", () => this.edit("import")),
-    ];
-    const isEmpty = this.people?.length === 0 && !(this.search || this.group || this.trail.length);
+    const isWholeList = !this.filters.search && !this.filters.group && !this.pageCursors.length;
+    const hasNobody = isWholeList && this.people?.length === 0;
     return html`<div class="stack">
-      ${this.alert()}
-      ${isEmpty ? empty("account-group-outline", this.t("noPeople"), this.t("noPeopleAdvice"), actions) : this.list(actions)}
-      ${this.dialog()}
+      ${this.renderError()}
+      ${hasNobody ? this.renderNobody() : this.renderList()}
+      ${this.renderDialog()}
     </div>`;
   }
 
-  private list(actions: unknown) {
-    const groups = this.groups.map((each) => [each.id, each.id] as const);
-    const filter = (change: () => void) => {
-      change();
-      this.trail = [];
-      this.reloadSoon();
-    };
-    const turn = (trail: string[]) => {
-      this.trail = trail;
-      this.reload();
-    };
-    const header = [
-      this.t("name"),
-      this.t("id"),
-      this.t("cards"),
-      this.t("groups"),
-      this.t("limits"),
-    ];
-    return html`<div class="bar">
-        ${field(this.t("search"), "search", "", {
-          type: "search",
-          hint: this.t("searchHint"),
-          onChange: (value) =>
-            filter(() => {
-              this.search = value.trim();
-            }),
-        })}
-        ${choice(this.t("group"), "group", this.group, [["", this.t("all")], ...groups], (value) =>
-          filter(() => {
-            this.group = value;
-          }),
-        )}
-        <span class="gap"></span>
-        ${actions} ${button(this.t("download"), "download", () => this.attempt(() => this.download()))}
-      </div>
-      ${
-        this.people?.length
-          ? table(
-              header,
-              this.people.map((each) => this.row(each)),
-            )
-          : nothing
-      }
-      ${this.people?.length === 0 ? html`<p class="quiet">${this.t("noMatch")}</p>` : nothing}
-      ${pager(this.site, this.trail, this.hasMore ? this.people?.at(-1)?.id : undefined, turn)}`;
+  private renderNobody() {
+    const advice = this.t("noPeopleAdvice");
+    return emptyState("account-group-outline", this.t("noPeople"), advice, this.renderActions());
   }
 
-  private row(person: Person) {
-    const lost = person.lost_cards.map((uid) => `${uid} (${this.t("lost")})`);
-    const limits = [
-      person.enabled ? "" : this.t("reason_disabled"),
-      person.valid_from && this.t("fromWhen", { when: person.valid_from.replace("T", " ") }),
-      person.valid_until && this.t("untilWhen", { when: person.valid_until.replace("T", " ") }),
-      person.uses === null ? "" : this.t("usesLeft", { count: person.uses }),
-    ];
+  private renderActions() {
     return [
-      link(person.name, () => this.edit(person)),
-      person.id,
-      [...person.cards, ...lost].join(", ") || html`<span class="quiet">${this.t("noCard")}</span>`,
-      chips(person.groups),
-      limits.filter(Boolean).join(", "),
+      button(this.t("addPerson"), "plus", () => this.openDialog(NEW_PERSON), "main"),
+      button(this.t("import"), "upload", () => this.openDialog("import")),
     ];
   }
 
-  private edit(what: People["editing"]): void {
-    this.editing = what;
+  private renderList() {
+    const nextCursor = this.hasNextPage ? this.people?.at(-1)?.id : undefined;
+    return html`${this.renderToolbar()}
+      ${this.people ? this.renderPeople(this.people) : nothing}
+      ${pager(this.client, this.pageCursors, nextCursor, (cursors) => this.goToPage(cursors))}`;
   }
 
-  private dialog() {
-    const closed = () => {
+  private renderToolbar() {
+    const groupIds = this.groups.map((group) => group.id);
+    const groups: Option[] = [["", this.t("all")], ...plainOptions(groupIds)];
+    const setGroup = (group: string) => this.setFilters({ group });
+    return html`<div class="bar">
+      ${inputField(this.t("search"), "search", "", {
+        type: "search",
+        placeholder: this.t("searchHint"),
+        onChange: (text) => this.setFilters({ search: text.trim() }),
+      })}
+      ${selectField(this.t("group"), "group", this.filters.group, groups, setGroup)}
+      <span class="gap"></span>
+      ${this.renderActions()}
+      ${downloadButton(this.client, () => this.runAction(() => this.download()))}
+    </div>`;
+  }
+
+  private setFilters(changes: Partial<PeoplePage["filters"]>): void {
+    this.filters = { ...this.filters, ...changes };
+    this.pageCursors = [];
+    this.reloadSoon();
+  }
+
+  private goToPage(cursors: string[]): void {
+    this.pageCursors = cursors;
+    this.reload();
+  }
+
+  private renderPeople(people: Person[]) {
+    if (!people.length) return hint(this.t("noMatch"));
+    const header = (["name", "id", "cards", "groups", "limits"] as const).map((key) => this.t(key));
+    const rows = people.map((person) => [
+      linkButton(person.name, () => this.openDialog(person)),
+      person.id,
+      this.renderCards(person),
+      chips(person.groups),
+      this.describeLimits(person),
+    ]);
+    return table(header, rows);
+  }
+
+  private renderCards(person: Person) {
+    const lostCards = person.lost_cards.map((uid) => `${uid} (${this.t("lost")})`);
+    const cards = [...person.cards, ...lostCards];
+    return cards.length ? cards.join(", ") : html`<span class="quiet">${this.t("noCard")}</span>`;
+  }
+
+  private describeLimits({ enabled, valid_from, valid_until, uses }: Person): string {
+    const limits: string[] = [];
+    if (!enabled) limits.push(this.t("reason_disabled"));
+    if (valid_from) limits.push(this.t("fromWhen", { when: valid_from.replace("T", " ") }));
+    if (valid_until) limits.push(this.t("untilWhen", { when: valid_until.replace("T", " ") }));
+    if (uses !== null) limits.push(this.t("usesLeft", { count: uses }));
+    return limits.join(", ");
+  }
+
+  private openDialog(editing: Person | "import"): void {
+    this.editing = editing;
+  }
+
+  private renderDialog() {
+    if (!this.editing) return nothing;
+    const onClosed = () => {
       this.editing = undefined;
       this.reload();
     };
     if (this.editing === "import") {
-      return html`<tapgate-import .site=${this.site} kind="people" @closed=${closed}></tapgate-import>`;
+      return html`<tapgate-import .client=${this.client} kind="people"
+        @closed=${onClosed}></tapgate-import>`;
     }
-    return this.editing
-      ? html`<tapgate-person .site=${this.site} .record=${this.editing} .groups=${this.groups} @closed=${closed}></tapgate-person>`
-      : nothing;
+    return html`<tapgate-person .client=${this.client} .record=${this.editing}
+      .groups=${this.groups} @closed=${onClosed}></tapgate-person>`;
   }
 
-  /** In the form that the import reads. */
+  /** Downloads everybody who matches the filters, in the form that the import reads. */
   private async download(): Promise<void> {
-    const people = await this.site.all<Person>(
-      "person/list",
-      "people",
-      given({ search: this.search, group: this.group }),
-    );
-    const rows = people.map((each) => [
-      ...[
-        each.id,
-        each.name,
-        uidCell(...each.cards),
-        uidCell(...each.lost_cards),
-        each.groups.join("; "),
-      ],
-      ...[new Plain(each.valid_from), new Plain(each.valid_until), each.enabled, each.uses],
+    const filters = withoutEmpty(this.filters);
+    const people = await this.client.listAll<Person>("person/list", "people", filters);
+    const rows = people.map((person) => [
+      person.id,
+      person.name,
+      uidCell(...person.cards),
+      uidCell(...person.lost_cards),
+      person.groups.join("; "),
+      new TrustedText(person.valid_from),
+      new TrustedText(person.valid_until),
+      person.enabled,
+      person.uses,
     ]);
-    download("people", COLUMNS, rows);
+    downloadCsv("people", CSV_COLUMNS, rows);
   }
 }

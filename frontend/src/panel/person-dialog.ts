@@ -1,172 +1,249 @@
-/** One person: their fields, and their cards, which are enrolled, lost and found at once. */
+/**
+ * The People page's dialog for one person: their name, groups, limits and cards.
+ *
+ * The fields, and a UID that is typed in, are saved on submitting. The buttons for cards act at
+ * once: reporting a card lost or found, taking it away, and enrolling one. In an enrolment, the
+ * bridge waits for a new card to be tapped on a reader, and gives that card to the person.
+ */
 
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import { changesTo } from "./changes";
-import { text, texts } from "./dialog";
+import { withoutEmpty } from "./bridge-client";
+import { changedFields } from "./changes";
+import { formText, formValues } from "./dialog";
 import { RecordDialog } from "./record-dialog";
-import { given } from "./site";
 import type { Group, Person } from "./types";
-import { button, choice, field, link, tick, ticks } from "./widgets";
+import {
+  button,
+  checkbox,
+  checkboxGroup,
+  hint,
+  inputField,
+  linkButton,
+  namedOptions,
+  notice,
+  plainOptions,
+  selectField,
+} from "./widgets";
 
-const ENROL_SECONDS = 60;
+const ENROLMENT_TIMEOUT_SECONDS = 60;
 
 @customElement("tapgate-person")
 export class PersonDialog extends RecordDialog<Person> {
+  /** All groups of the bridge. */
   @property({ attribute: false }) groups: Group[] = [];
-  @state() private enrolment?: { id: string; reader: string };
+  /** Set while the bridge waits for a tap. */
+  @state() private enrolment?: { requestId: string; reader: string };
 
   protected readonly kind = "person";
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.stopEnrolling();
+    this.cancelEnrolment();
   }
 
   protected heading(): string {
-    return this.stored.name || this.t("addPerson");
+    return this.storedRecord.name || this.t("addPerson");
   }
 
-  protected content() {
-    const person = this.shown;
-    const known = new Set([...this.groups.map((each) => each.id), ...person.groups]);
-    const groups = [...known].map((id) => [id, id] as const);
-    // A limit with a time of day does not fit a field for dates.
-    const limit = (label: string, name: "valid_from" | "valid_until") =>
-      field(label, name, person[name], { type: person[name]?.includes("T") ? "text" : "date" });
+  protected renderContent() {
+    const person = this.formRecord;
+    const idField = inputField(this.t("id"), "id", "", { placeholder: this.t("optional") });
     return html`<div class="pair">
-        ${field(this.t("name"), "name", person.name, { required: true })}
-        ${this.stored.id ? nothing : field(this.t("id"), "id", "", { hint: this.t("optional") })}
+        ${inputField(this.t("name"), "name", person.name, { required: true })}
+        ${this.storedRecord.id ? nothing : idField}
       </div>
-      ${groups.length ? ticks(this.t("groups"), "groups", groups, person.groups) : nothing}
-      ${field(this.t("newGroup"), "groups", "", { hint: this.t("optional") })}
-      <div class="pair">
-        ${limit(this.t("validFrom"), "valid_from")} ${limit(this.t("validUntil"), "valid_until")}
-        ${field(this.t("uses"), "uses", person.uses, { type: "number", hint: this.t("noLimit") })}
-      </div>
-      ${tick(this.t("enabled"), "enabled", person.enabled)}
+      ${this.renderGroups(person)}
+      ${this.renderLimits(person)}
+      ${checkbox(this.t("enabled"), "enabled", person.enabled)}
       <h3>${this.t("cards")}</h3>
-      ${this.cards()}`;
+      ${this.renderCards()}`;
   }
 
-  private cards() {
-    const { cards, lost_cards } = this.stored;
-    const without = (uids: string[], uid: string) => uids.filter((each) => each !== uid);
-    const change = (fields: Partial<Person>) => () =>
-      this.attempt(async () => this.show(await this.change(fields)));
-    const readers = this.site.bridge.readers.map((each) => [each.id, each.name] as const);
-    const keys = this.site.bridge.aes_keys.map((name) => [name, name] as const);
-    const row = (uid: string, isLost: boolean) => html`<div class="bar centred">
-      <span>${uid} ${isLost ? html`<span class="chip">${this.t("lost")}</span>` : nothing}</span>
-      <span class="gap"></span>
-      ${isLost ? link(this.t("found"), change({ cards: [...cards, uid] })) : link(this.t("reportLost"), () => this.attempt(() => this.reportLost(uid)))}
-      ·
-      ${link(this.t("takeAway"), change({ cards: without(cards, uid), lost_cards: without(lost_cards, uid) }))}
+  /** The checkboxes and the field for a new group share a name, so they are read as one list. */
+  private renderGroups(person: Person) {
+    const ids = new Set([...this.groups.map((group) => group.id), ...person.groups]);
+    const options = plainOptions([...ids]);
+    const checkboxes = checkboxGroup(this.t("groups"), "groups", options, person.groups);
+    return html`${options.length ? checkboxes : nothing}
+      ${inputField(this.t("newGroup"), "groups", "", { placeholder: this.t("optional") })}`;
+  }
+
+  private renderLimits(person: Person) {
+    const validityField = (label: string, name: "valid_from" | "valid_until") => {
+      // A limit with a time of day does not fit a date input.
+      const type = person[name]?.includes("T") ? "text" : "date";
+      return inputField(label, name, person[name], { type });
+    };
+    return html`<div class="pair">
+      ${validityField(this.t("validFrom"), "valid_from")}
+      ${validityField(this.t("validUntil"), "valid_until")}
+      ${inputField(this.t("uses"), "uses", person.uses, {
+        type: "number",
+        placeholder: this.t("noLimit"),
+      })}
     </div>`;
-    return html`${[...cards, ...lost_cards].sort().map((uid) => row(uid, lost_cards.includes(uid)))}
-      ${this.hasLostCardThatCouldPay() ? html`<p class="quiet">${this.t("lostCardCanPay")}</p>` : nothing}
-      <div class="bar">
-        ${choice(this.t("reader"), "reader", readers[0]?.[0] ?? "", readers)}
-        ${keys.length ? choice(this.t("desfireKey"), "key", "", [["", this.t("readersKey")], ...keys]) : nothing}
-        ${
-          this.enrolment
-            ? button(this.t("stop"), "stop", () => this.stopEnrolling())
-            : button(this.t("enrol"), "credit-card-wireless-outline", () => this.enrol())
-        }
-        ${field(this.t("typeCard"), "card", "", { hint: "302D6303" })}
-      </div>
+  }
+
+  private renderCards() {
+    const { cards, lost_cards } = this.storedRecord;
+    const uids = [...cards, ...lost_cards].sort();
+    return html`${uids.map((uid) => this.renderCard(uid))}
+      ${this.hasLostCardThatCouldPay() ? hint(this.t("lostCardCanPay")) : nothing}
+      ${this.renderNewCardControls()}
       <div role="status">
-        ${this.enrolment ? html`<p class="notice">${this.t("tapNow", { reader: this.site.nameOf("readers", this.enrolment.reader) })}</p>` : nothing}
+        ${this.renderTapPrompt()}
       </div>`;
   }
 
-  private hasLostCardThatCouldPay(): boolean {
-    return this.stored.lost_cards.length > 0 && this.site.bridge.wallets.length > 0;
+  private renderCard(uid: string) {
+    const { cards, lost_cards } = this.storedRecord;
+    const isLost = lost_cards.includes(uid);
+    const isOtherCard = (other: string) => other !== uid;
+    const reportFound = () => this.saveCards({ cards: [...cards, uid] });
+    const reportLost = () => this.runAction(() => this.reportLost(uid));
+    const takeAway = () =>
+      this.saveCards({
+        cards: cards.filter(isOtherCard),
+        lost_cards: lost_cards.filter(isOtherCard),
+      });
+    const reportButton = isLost
+      ? linkButton(this.t("found"), reportFound)
+      : linkButton(this.t("reportLost"), reportLost);
+    return html`<div class="bar centred">
+      <span>${uid} ${isLost ? html`<span class="chip">${this.t("lost")}</span>` : nothing}</span>
+      <span class="gap"></span>
+      ${reportButton}
+      ·
+      ${linkButton(this.t("takeAway"), takeAway)}
+    </div>`;
   }
 
-  protected typed(data: FormData): Partial<Person> {
-    const uses = text(data, "uses");
+  private renderNewCardControls() {
+    const { readers } = this.client.bridge;
+    const enrolButton = this.enrolment
+      ? button(this.t("stop"), "stop", () => this.cancelEnrolment())
+      : button(this.t("enrol"), "credit-card-wireless-outline", () => this.onEnrol());
+    return html`<div class="bar">
+      ${selectField(this.t("reader"), "reader", readers[0]?.id ?? "", namedOptions(readers))}
+      ${this.renderKeySelect()}
+      ${enrolButton}
+      ${inputField(this.t("typeCard"), "card", "", { placeholder: "302D6303" })}
+    </div>`;
+  }
+
+  private renderKeySelect() {
+    const keys = plainOptions(this.client.bridge.aes_keys);
+    if (!keys.length) return nothing;
+    return selectField(this.t("desfireKey"), "key", "", [["", this.t("readersKey")], ...keys]);
+  }
+
+  private renderTapPrompt() {
+    if (!this.enrolment) return nothing;
+    const reader = this.client.nameOf("readers", this.enrolment.reader);
+    return notice(this.t("tapNow", { reader }));
+  }
+
+  /** A lost card can pay from its wallet again once it is taken away or its holder is erased. */
+  private hasLostCardThatCouldPay(): boolean {
+    return this.storedRecord.lost_cards.length > 0 && this.client.bridge.wallets.length > 0;
+  }
+
+  protected readForm(data: FormData): Partial<Person> {
+    const groups = formValues(data, "groups").map((group) => group.trim());
+    const uses = formText(data, "uses");
     return {
-      name: text(data, "name"),
-      groups: texts(data, "groups")
-        .map((each) => each.trim())
-        .filter(Boolean),
-      valid_from: text(data, "valid_from") || null,
-      valid_until: text(data, "valid_until") || null,
+      name: formText(data, "name"),
+      groups: groups.filter(Boolean),
+      valid_from: formText(data, "valid_from") || null,
+      valid_until: formText(data, "valid_until") || null,
       enabled: data.has("enabled"),
       uses: uses ? Number(uses) : null,
     };
   }
 
   protected removalWarning(): string {
-    const warning = this.t("eraseWarning", { name: this.stored.name });
+    const warning = this.t("eraseWarning", { name: this.storedRecord.name });
     return this.hasLostCardThatCouldPay() ? `${warning} ${this.t("lostCardCanPay")}` : warning;
   }
 
   protected override async submit(data: FormData): Promise<boolean> {
-    const { id, cards, lost_cards } = this.stored;
-    const card = text(data, "card")
+    const { id, cards, lost_cards } = this.storedRecord;
+    const typedUid = formText(data, "card")
       .replace(/[\s:-]/g, "")
       .toUpperCase();
-    if (lost_cards.includes(card)) throw new Error(this.t("typedLostCard", { uid: card }));
-    const fields = { ...this.typed(data), cards: card ? [...new Set([...cards, card])] : cards };
-    if (id) await this.change(changesTo(this.stored, fields));
-    else await this.add(this.newId(data), fields);
+    if (lost_cards.includes(typedUid)) throw new Error(this.t("typedLostCard", { uid: typedUid }));
+    const allCards = typedUid ? [...new Set([...cards, typedUid])] : cards;
+    const fields = { ...this.readForm(data), cards: allCards };
+    if (id) {
+      await this.saveChanges(changedFields(this.storedRecord, fields));
+    } else {
+      await this.addRecord(this.newId(data), fields);
+    }
     return true;
   }
 
-  /** The dialog may stay open for an enrolment, and then goes on with the new person. */
-  protected override async add(id: string, fields: Partial<Person>): Promise<void> {
-    const request = { person: { ...given({ id }), ...fields } };
-    this.stored = (await this.site.call<{ person: Person }>("person/add", request)).person;
-    this.shown = this.stored;
+  /** Adds the person and keeps their record, because the dialog may stay open for an enrolment. */
+  protected override async addRecord(id: string, fields: Partial<Person>): Promise<void> {
+    const request = { person: { ...withoutEmpty({ id }), ...fields } };
+    const { person } = await this.client.call<{ person: Person }>("person/add", request);
+    this.storedRecord = person;
+    this.formRecord = person;
   }
 
-  protected override async read(id: string): Promise<Person | undefined> {
-    return (await this.site.all<Person>("person/list", "people", { person: id }))[0];
+  protected override async fetchRecord(id: string): Promise<Person | undefined> {
+    const people = await this.client.listAll<Person>("person/list", "people", { person: id });
+    return people[0];
   }
 
-  /** A loss needs no revision: it holds whatever else has changed. */
+  private saveCards(changes: Partial<Person>): void {
+    this.runAction(async () => this.rebaseForm(await this.saveChanges(changes)));
+  }
+
+  /** A loss is sent without a revision: it must take effect whatever else has changed. */
   private async reportLost(uid: string): Promise<void> {
-    await this.site.call("person/lose_card", { uid });
-    await this.showLatest();
+    await this.client.call("person/lose_card", { uid });
+    await this.refreshRecord();
   }
 
-  private async showLatest(): Promise<void> {
-    const latest = await this.read(this.stored.id);
-    if (latest) this.show(latest);
+  private async refreshRecord(): Promise<void> {
+    const latest = await this.fetchRecord(this.storedRecord.id);
+    if (latest) this.rebaseForm(latest);
   }
 
-  private async enrol(): Promise<void> {
+  private onEnrol(): void {
     if (!this.form.reportValidity()) return;
     const data = new FormData(this.form);
-    await this.attempt(async () => {
-      if (!this.stored.id) await this.submit(data);
-      const enrolment = {
-        id: `panel-${Math.random().toString(36).slice(2)}`,
-        reader: text(data, "reader"),
-      };
-      const request = {
-        person: this.stored.id,
-        reader: enrolment.reader,
-        wait: ENROL_SECONDS,
-        ...given({ key: text(data, "key") }),
-      };
-      this.enrolment = enrolment;
-      try {
-        await this.site.call("person/enrol", request, enrolment.id);
-        await this.showLatest();
-      } catch (error) {
-        if (this.enrolment) throw error;
-      } finally {
-        this.enrolment = undefined;
-      }
+    this.runAction(async () => {
+      // A new person must be saved before they can be given a card.
+      if (!this.storedRecord.id) await this.submit(data);
+      await this.enrol(formText(data, "reader"), formText(data, "key"));
     });
   }
 
-  private stopEnrolling(): void {
-    if (this.enrolment)
-      this.site.call("card/cancel", { request_id: this.enrolment.id }).catch(() => {});
+  private async enrol(reader: string, key: string): Promise<void> {
+    const requestId = `panel-${Math.random().toString(36).slice(2)}`;
+    const request = {
+      person: this.storedRecord.id,
+      reader,
+      wait: ENROLMENT_TIMEOUT_SECONDS,
+      ...withoutEmpty({ key }),
+    };
+    this.enrolment = { requestId, reader };
+    try {
+      await this.client.call("person/enrol", request, requestId);
+      await this.refreshRecord();
+    } catch (error) {
+      const wasCancelled = !this.enrolment;
+      if (!wasCancelled) throw error;
+    } finally {
+      this.enrolment = undefined;
+    }
+  }
+
+  private cancelEnrolment(): void {
+    if (!this.enrolment) return;
+    this.client.call("card/cancel", { request_id: this.enrolment.requestId }).catch(() => {});
     this.enrolment = undefined;
   }
 }

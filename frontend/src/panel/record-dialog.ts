@@ -1,115 +1,134 @@
 /**
- * A dialog for a person, a group, a holiday or a lesson, which others may change while it is open.
+ * The base class of the dialogs that add, edit and remove a person, group, holiday or lesson.
  *
- * It saves only what the user has changed, and only over the revision that it shows. If the bridge
- * has another, nothing is saved, and the dialog shows that record with the user's changes on top.
+ * Others may change the record while the dialog is open. So the dialog saves only what the user has
+ * changed, and sends the `revision` of the record that it shows (optimistic locking). If the bridge
+ * has another revision, nothing is saved, and the dialog shows the bridge's record with the user's
+ * changes on top.
+ *
+ * An older bridge has no revisions. With one of those, the dialog reads the record again just
+ * before it saves.
  */
 
 import type { PropertyValues } from "lit";
 import { property, state } from "lit/decorators.js";
-import { codeOf, messageOf } from "../hass";
-import { applied, changesTo } from "./changes";
-import { Dialog, text } from "./dialog";
+import { errorCode, errorMessage } from "../hass";
+import { changedFields, rebaseChanges } from "./changes";
+import { Dialog, formText, type Removal } from "./dialog";
 import type { Stored } from "./types";
 
-export abstract class RecordDialog<R extends Stored> extends Dialog {
-  /** As it was listed. A new one has no id. */
-  @property({ attribute: false }) record!: R;
-  /** As the bridge last gave it. */
-  @state() protected stored!: R;
-  /** What the fields were last filled with. */
-  @state() protected shown!: R;
+/** Fields that the bridge works out itself, and whose change is no conflict. */
+const DERIVED_FIELDS = ["revision", "members"];
 
+/** A dialog for one record. A subclass renders the form from `formRecord`, and reads it back. */
+export abstract class RecordDialog<R extends Stored> extends Dialog {
+  /** The record with which the page opened the dialog. A new one has an empty id. */
+  @property({ attribute: false }) record!: R;
+  /** The record as the bridge last gave it. The user's changes are measured against this. */
+  @state() protected storedRecord!: R;
+  /** The record with which the form was last filled. */
+  @state() protected formRecord!: R;
+
+  /** The first part of the record's verbs, as in `person/set`. */
   protected abstract readonly kind: "person" | "group" | "holiday" | "lesson";
-  /** The fields that the form has, as they are in it now. */
-  protected abstract typed(data: FormData): Partial<R>;
+
+  /** Returns the record's fields that the form has, with their current values. */
+  protected abstract readForm(data: FormData): Partial<R>;
+
   protected abstract removalWarning(): string;
 
-  /** The id for a new record. */
+  /** Returns the id for a new record. */
   protected newId(data: FormData): string {
-    return text(data, "id");
+    return formText(data, "id");
   }
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     super.willUpdate(changed);
-    this.stored ??= this.record;
-    this.shown ??= this.record;
+    this.storedRecord ??= this.record;
+    this.formRecord ??= this.record;
   }
 
   protected override async submit(data: FormData): Promise<boolean> {
-    if (!this.stored.id) await this.add(this.newId(data), this.typed(data));
-    else await this.change(changesTo(this.stored, this.typed(data)));
+    if (this.storedRecord.id) {
+      await this.saveChanges(changedFields(this.storedRecord, this.readForm(data)));
+    } else {
+      await this.addRecord(this.newId(data), this.readForm(data));
+    }
     return true;
   }
 
-  protected override removal() {
-    const { id } = this.stored;
-    const remove = () => this.site.call(`${this.kind}/remove`, { [this.kind]: id });
-    return id ? { warning: this.removalWarning(), remove } : undefined;
+  protected override removal(): Removal | undefined {
+    const { id } = this.storedRecord;
+    if (!id) return undefined;
+    const remove = () => this.client.call(`${this.kind}/remove`, { [this.kind]: id });
+    return { warning: this.removalWarning(), remove };
   }
 
-  protected async add(id: string, fields: Partial<R>): Promise<void> {
+  /** Adds a record, or fails if its id is taken. */
+  protected async addRecord(id: string, fields: Partial<R>): Promise<void> {
     const request = { [this.kind]: { ...fields, id } };
     try {
-      await this.set({ ...request, revision: "new" });
+      await this.callSet({ ...request, revision: "new" });
     } catch (error) {
-      // A bridge from before revisions refuses that argument. A lesson's clash is a conflict too.
-      const hasNoRevisions = messageOf(error).includes("revision: unknown key");
-      const mayBeTaken = hasNoRevisions || codeOf(error) === "conflict";
-      if (mayBeTaken && (await this.read(id))) throw new Error(this.t("nameTaken"));
-      if (!hasNoRevisions) throw error;
-      await this.set(request);
+      const bridgeLacksRevisions = errorMessage(error).includes("revision: unknown key");
+      // A clash between lessons is a conflict too, so look whether the id is really taken.
+      const idMayBeTaken = bridgeLacksRevisions || errorCode(error) === "conflict";
+      if (idMayBeTaken && (await this.fetchRecord(id))) throw new Error(this.t("nameTaken"));
+      if (!bridgeLacksRevisions) throw error;
+      await this.callSet(request);
     }
   }
 
-  /** Saves those fields, and gives the record as it then is. */
-  protected async change(changes: Partial<R>): Promise<R> {
-    const { stored, kind } = this;
-    const { id, revision } = stored;
-    if (!Object.keys(changes).length) return stored;
-    // A bridge from before revisions cannot check, so look just before saving.
+  /** Saves the changed fields, and returns the record as the bridge then has it. */
+  protected async saveChanges(changes: Partial<R>): Promise<R> {
+    const { storedRecord, kind } = this;
+    const { id, revision } = storedRecord;
+    if (!Object.keys(changes).length) return storedRecord;
     if (!revision) await this.requireUnchanged();
-    const canMerge = kind === "person" || (kind === "group" && revision);
-    const request = canMerge
+    const bridgeCanMerge = kind === "person" || (kind === "group" && revision);
+    const request = bridgeCanMerge
       ? { [kind]: { id, ...changes }, merge: true }
-      : { [kind]: { ...stored, ...changes } };
+      : { [kind]: { ...storedRecord, ...changes } };
     try {
-      return await this.set({ ...request, revision });
+      return await this.callSet({ ...request, revision });
     } catch (error) {
-      if (codeOf(error) === "conflict") await this.requireUnchanged();
+      if (errorCode(error) === "conflict") await this.requireUnchanged();
       throw error;
     }
   }
 
-  /** Shows a newer record, and keeps what the user has changed in the form. */
-  protected show(latest: R): void {
-    const changes = changesTo(this.stored, this.typed(new FormData(this.form)));
-    this.shown = applied(changes, this.stored, latest);
-    this.stored = latest;
+  /** Fills the form with a newer record, and keeps what the user has changed in the form. */
+  protected rebaseForm(latest: R): void {
+    const changes = changedFields(this.storedRecord, this.readForm(new FormData(this.form)));
+    this.formRecord = rebaseChanges(changes, this.storedRecord, latest);
+    this.storedRecord = latest;
   }
 
-  protected async read(id: string): Promise<R | undefined> {
-    const records = await this.site.all<R>(`${this.kind}/list`, `${this.kind}s`);
-    return records.find((each) => each.id.toLowerCase() === id.toLowerCase());
+  protected async fetchRecord(id: string): Promise<R | undefined> {
+    const records = await this.client.listAll<R>(`${this.kind}/list`, `${this.kind}s`);
+    return records.find((record) => record.id.toLowerCase() === id.toLowerCase());
   }
 
-  private async set(request: object): Promise<R> {
-    const answer = await this.site.call<Record<string, R>>(`${this.kind}/set`, request);
+  private async callSet(request: object): Promise<R> {
+    const answer = await this.client.call<Record<string, R>>(`${this.kind}/set`, request);
     return answer[this.kind] as R;
   }
 
+  /** Fetches and shows the latest record, and fails if somebody has changed or removed it. */
   private async requireUnchanged(): Promise<void> {
-    const latest = await this.read(this.stored.id);
+    const latest = await this.fetchRecord(this.storedRecord.id);
     if (!latest) throw new Error(this.t("removedMeanwhile"));
-    const names = Object.keys(changesTo(this.stored, latest)).filter(
-      (name) => name !== "revision" && name !== "members",
-    );
-    const changes = names.map((name) => this.describe(name, latest[name as keyof R]));
-    this.show(latest);
-    if (changes.length) throw new Error(this.t("changedMeanwhile", { what: changes.join("; ") }));
+    const descriptions = Object.entries(changedFields(this.storedRecord, latest))
+      .filter(([name]) => !DERIVED_FIELDS.includes(name))
+      .map(([name, value]) => this.describeField(name, value));
+    this.rebaseForm(latest);
+    if (descriptions.length) {
+      throw new Error(this.t("changedMeanwhile", { what: descriptions.join("; ") }));
+    }
   }
 
-  protected describe(name: string, value: unknown): string {
-    return `${this.site.word("column", name)}: ${this.site.shown(value)}`;
+  /** Describes a field that somebody else has changed, as in "Enabled: no". */
+  protected describeField(name: string, value: unknown): string {
+    return `${this.client.translateTerm("column", name)}: ${this.client.formatValue(value)}`;
   }
 }

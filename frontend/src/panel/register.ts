@@ -1,188 +1,273 @@
-/** The register of one lesson on one day, with corrections, and its group's last weeks. */
+/**
+ * The panel's Register page, and its dialog for correcting a mark.
+ *
+ * A sitting is one lesson on one date. Its register has a mark for each pupil: a status such as
+ * present or late, which follows from their tap unless somebody has corrected it. The page shows
+ * one register, below a chart of the group's last four weeks.
+ */
 
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import "./chart";
-import { download, Plain } from "./csv";
-import { Dialog, text } from "./dialog";
-import { withAbsent } from "./rates";
-import { given } from "./site";
-import type { Mark, Register, Row, Sitting } from "./types";
+import { withoutEmpty } from "./bridge-client";
+import { downloadCsv, TrustedText } from "./csv";
+import { Dialog, formText } from "./dialog";
+import { withExtraAbsences } from "./rates";
+import type { Row } from "./rows";
+import type { Mark, Register, Sitting } from "./types";
 import { View } from "./view";
-import { badge, button, choice, empty, field, link, table, ticks } from "./widgets";
+import {
+  button,
+  downloadButton,
+  emptyState,
+  hint,
+  inputField,
+  linkButton,
+  notice,
+  type Option,
+  radioGroup,
+  selectField,
+  statusBadge,
+  table,
+  termOptions,
+} from "./widgets";
 
-const CORRECTIONS = ["present", "late", "absent", "excused"];
-const CHART_MS = 27 * 86_400_000;
+/** The statuses that a correction can give. */
+const CORRECTION_STATUSES = ["present", "late", "absent", "excused"];
+/** Given as a status, this undoes a correction. */
+const AS_TAPPED = "as_tapped";
+const CHART_DAYS = 28;
+const MS_PER_DAY = 24 * 60 * 60 * 1000;
 
+/** Shows the register of the chosen date and lesson. */
 @customElement("tapgate-register")
 export class RegisterPage extends View {
+  /** Empty until the first load, which chooses today. */
   @state() private date = "";
   @state() private sittings?: Sitting[];
   @state() private register?: Register;
-  @state() private days: Row[] = [];
+  @state() private chartDays: Row[] = [];
+  /** The mark whose dialog is open. */
   @state() private editing?: Mark;
 
-  protected override readonly follows = /^(attendance|lesson|person|people|holiday)/;
-  private lesson = "";
+  protected override readonly reloadOnEvents = /^(attendance|lesson|person|people|holiday)/;
+  private lessonId = "";
 
   protected override async load() {
-    const { time } = await this.site.call<{ time: string }>("bridge/ping");
-    const date = this.date || this.site.clock.date(time);
-    const { sittings } = await this.site.call<{ sittings: Sitting[] }>("lesson/calendar", {
-      from: date,
-      to: date,
-    });
-    const sitting =
-      sittings.find((each) => each.lesson === this.lesson) ??
-      sittings.find((each) => each.ends > time) ??
-      sittings.at(-1);
-    const from = new Date(Date.parse(date) - CHART_MS).toISOString().slice(0, 10);
-    const [register, days] = await Promise.all([
-      sitting && this.site.call<Register>("attendance/register", { lesson: sitting.lesson, date }),
-      sitting
-        ? this.site.all("attendance/report", "rows", {
-            from,
-            to: date,
-            by: "day",
-            group: sitting.group,
-          })
-        : [],
+    const { client } = this;
+    const { time: now } = await client.call<{ time: string }>("bridge/ping");
+    const date = this.date || client.formatter.isoDate(now);
+    const period = { from: date, to: date };
+    const { sittings } = await client.call<{ sittings: Sitting[] }>("lesson/calendar", period);
+    const sitting = this.chooseSitting(sittings, now);
+    const [register, chartDays] = await Promise.all([
+      sitting && client.call<Register>("attendance/register", { lesson: sitting.lesson, date }),
+      sitting ? this.fetchChartDays(sitting.group, date) : [],
     ]);
     return () => {
-      [this.date, this.sittings, this.register, this.days] = [date, sittings, register, days];
-      this.lesson = sitting?.lesson ?? this.lesson;
+      this.date = date;
+      this.sittings = sittings;
+      this.register = register;
+      this.chartDays = chartDays;
+      if (sitting) this.lessonId = sitting.lesson;
     };
+  }
+
+  /** Returns the selected lesson's sitting, or else the first that has not ended, or the last. */
+  private chooseSitting(sittings: Sitting[], now: string): Sitting | undefined {
+    return (
+      sittings.find((sitting) => sitting.lesson === this.lessonId) ??
+      sittings.find((sitting) => sitting.ends > now) ??
+      sittings.at(-1)
+    );
+  }
+
+  private fetchChartDays(group: string, lastDate: string): Promise<Row[]> {
+    const firstDay = new Date(Date.parse(lastDate) - (CHART_DAYS - 1) * MS_PER_DAY);
+    const from = firstDay.toISOString().slice(0, "YYYY-MM-DD".length);
+    const request = { from, to: lastDate, by: "day", group };
+    return this.client.listAll("attendance/report", "rows", request);
   }
 
   protected override render() {
-    const { clock } = this.site;
-    const options = (this.sittings ?? []).map(
-      (each) =>
-        [
-          each.lesson,
-          `${clock.time(each.starts)} ${each.name} · ${each.group} · ${this.site.nameOf("rooms", each.room)}`,
-        ] as const,
-    );
-    const choose = (date: string, lesson: string) => {
-      [this.date, this.lesson] = [date || this.date, lesson];
-      if (date) this.reload();
-    };
+    const onChange = (date: string) => this.select(date, this.lessonId);
     return html`<div class="stack">
-      ${this.alert()}
+      ${this.renderError()}
       <div class="bar">
-        ${field(this.t("date"), "date", this.date, { type: "date", onChange: (date) => choose(date, this.lesson) })}
-        ${options.length ? choice(this.t("lesson"), "lesson", this.lesson, options, (lesson) => choose(this.date, lesson)) : nothing}
-        <span class="gap"></span>${this.register ? this.actions(this.register) : nothing}
+        ${inputField(this.t("date"), "date", this.date, { type: "date", onChange })}
+        ${this.renderLessonSelect()}
+        <span class="gap"></span>${this.register ? this.renderActions(this.register) : nothing}
       </div>
-      ${this.register ? this.sheet(this.register) : nothing}
-      ${this.sittings?.length === 0 ? empty("clipboard-list-outline", this.t("noLessonsThen"), this.t("noLessonsThenAdvice")) : nothing}
+      ${this.register ? this.renderRegister(this.register) : nothing}
+      ${this.sittings?.length === 0 ? this.renderNoLessons() : nothing}
     </div>`;
   }
 
-  private actions({ lesson: sitting, marks }: Register) {
-    const { lesson, date, cancelled } = sitting;
-    const cancel = () =>
-      this.attempt(() => this.site.call("lesson/cancel", { lesson, date, cancelled: !cancelled }));
-    const header = ["date", "lesson", "person", "name", "status", "tapped_at", "note"];
-    const rows = () =>
-      marks.map((each) => [
-        new Plain(date),
-        sitting.name,
-        each.person,
-        each.name,
-        each.status,
-        new Plain(each.tapped_at && this.site.clock.stamp(each.tapped_at)),
-        each.note,
-      ]);
+  private select(date: string, lessonId: string): void {
+    this.lessonId = lessonId;
+    // A date input gives "" while it is half filled in.
+    if (!date) return;
+    this.date = date;
+    this.reload();
+  }
+
+  private renderLessonSelect() {
+    if (!this.sittings?.length) return nothing;
+    const options = this.sittings.map((sitting): Option => {
+      const start = this.client.formatter.time(sitting.starts);
+      const room = this.client.nameOf("rooms", sitting.room);
+      return [sitting.lesson, `${start} ${sitting.name} · ${sitting.group} · ${room}`];
+    });
+    const onChange = (lessonId: string) => this.select(this.date, lessonId);
+    return selectField(this.t("lesson"), "lesson", this.lessonId, options, onChange);
+  }
+
+  private renderNoLessons() {
+    const advice = this.t("noLessonsThenAdvice");
+    return emptyState("clipboard-list-outline", this.t("noLessonsThen"), advice);
+  }
+
+  private renderActions(register: Register) {
+    const { lesson, date, cancelled } = register.lesson;
+    const request = { lesson, date, cancelled: !cancelled };
+    const toggleCancelled = () => this.runAction(() => this.client.call("lesson/cancel", request));
     return [
-      button(this.t(cancelled ? "restoreLesson" : "cancelLesson"), "", cancel),
-      button(this.t("download"), "download", () => download(`register-${date}`, header, rows())),
+      button(this.t(cancelled ? "restoreLesson" : "cancelLesson"), "", toggleCancelled),
+      downloadButton(this.client, () => this.download(register)),
     ];
   }
 
-  private sheet({ lesson, marks, outages }: Register) {
-    const { clock } = this.site;
-    const edit = (mark?: Mark) => () => {
-      this.editing = mark;
-      if (!mark) this.reload();
-    };
-    const tap = ({ tapped_at, tapped, status }: Mark) =>
-      tapped_at &&
-      `${clock.time(tapped_at)}${tapped === status ? "" : ` (${this.site.word("status", tapped)})`}`;
-    const remark = ({ note, by, corrected }: Mark) =>
-      [note, corrected && by && `— ${by}`].filter(Boolean).join(" ");
-    // A report leaves out who is still expected, which would make today look perfect.
-    const absent = marks.filter((each) => each.status === "expected").length;
-    const days = this.days.map((day) => (day.date === lesson.date ? withAbsent(day, absent) : day));
-    const counts = [...new Set([...CORRECTIONS, ...marks.map((each) => each.status)])].map(
-      (status) =>
-        html`<span class="bar centred"><b>${marks.filter((each) => each.status === status).length}</b> ${badge(this.site, status)}</span>`,
+  private renderRegister(register: Register) {
+    const { lesson: sitting, marks, outages } = register;
+    return html`${sitting.cancelled ? notice(this.t("isCancelled")) : nothing}
+      ${outages.map((outage) => this.renderOutage(outage))}
+      ${this.chartDays.length ? this.renderChart(register) : nothing}
+      ${this.renderCounts(marks)}
+      ${marks.length ? this.renderMarks(marks) : hint(this.t("noPupils", { group: sitting.group }))}
+      ${this.renderDialog(sitting)}`;
+  }
+
+  /** Warns of a time in which a reader, or else the whole bridge, could not record taps. */
+  private renderOutage(outage: Register["outages"][number]) {
+    const { client } = this;
+    const what = outage.reader ? client.nameOf("readers", outage.reader) : client.bridge.name;
+    const from = client.formatter.time(outage.from, true);
+    const to = client.formatter.time(outage.to, true);
+    return notice(this.t("outage", { what, from, to }));
+  }
+
+  private renderChart({ lesson: sitting, marks }: Register) {
+    // A report leaves out the pupils who are still expected, which would make today look perfect.
+    const expected = countWithStatus(marks, "expected");
+    const days = this.chartDays.map((day) =>
+      day.date === sitting.date ? withExtraAbsences(day, expected) : day,
     );
-    return html`${lesson.cancelled ? html`<p class="notice">${this.t("isCancelled")}</p>` : nothing}
-      ${outages.map(({ reader, from, to }) => {
-        const what = reader ? this.site.nameOf("readers", reader) : this.site.bridge.name;
-        return html`<p class="notice">${this.t("outage", { what, from: clock.time(from, true), to: clock.time(to, true) })}</p>`;
-      })}
-      ${
-        this.days.length
-          ? html`<section class="sheet padded stack">
-              <h3>${this.t("lastWeeks", { group: lesson.group })}</h3>
-              <tapgate-chart .site=${this.site} .days=${days}></tapgate-chart>
-            </section>`
-          : nothing
-      }
-      <div class="bar centred">${counts}</div>
-      ${
-        marks.length
-          ? table(
-              [this.t("name"), this.t("status"), this.t("tapped"), this.t("note")],
-              marks.map((each) => [
-                link(each.name, edit(each)),
-                badge(this.site, each.status),
-                tap(each),
-                remark(each),
-              ]),
-            )
-          : html`<p class="quiet">${this.t("noPupils", { group: lesson.group })}</p>`
-      }
-      ${marks.length ? html`<p class="quiet">${this.t("correctAdvice")}</p>` : nothing}
-      ${this.editing ? html`<tapgate-mark .site=${this.site} .mark=${this.editing} .sitting=${lesson} @closed=${edit()}></tapgate-mark>` : nothing}`;
+    return html`<section class="sheet padded stack">
+      <h3>${this.t("lastWeeks", { group: sitting.group })}</h3>
+      <tapgate-chart .client=${this.client} .days=${days}></tapgate-chart>
+    </section>`;
+  }
+
+  private renderCounts(marks: Mark[]) {
+    const statuses = new Set([...CORRECTION_STATUSES, ...marks.map((mark) => mark.status)]);
+    const counts = [...statuses].map((status) => {
+      const count = countWithStatus(marks, status);
+      const badge = statusBadge(this.client, status);
+      return html`<span class="bar centred"><b>${count}</b> ${badge}</span>`;
+    });
+    return html`<div class="bar centred">${counts}</div>`;
+  }
+
+  private renderMarks(marks: Mark[]) {
+    const header = [this.t("name"), this.t("status"), this.t("tapped"), this.t("note")];
+    const rows = marks.map((mark) => [
+      linkButton(mark.name, () => this.openDialog(mark)),
+      statusBadge(this.client, mark.status),
+      this.describeTap(mark),
+      describeNote(mark),
+    ]);
+    return html`${table(header, rows)}
+      ${hint(this.t("correctAdvice"))}`;
+  }
+
+  /** Gives the time of the tap, and the tap's own status if a correction has replaced that. */
+  private describeTap({ tapped_at, tapped, status }: Mark): string {
+    if (!tapped_at) return "";
+    const time = this.client.formatter.time(tapped_at);
+    return tapped === status ? time : `${time} (${this.client.translateTerm("status", tapped)})`;
+  }
+
+  private openDialog(mark: Mark): void {
+    this.editing = mark;
+  }
+
+  private renderDialog(sitting: Sitting) {
+    if (!this.editing) return nothing;
+    const onClosed = () => {
+      this.editing = undefined;
+      this.reload();
+    };
+    return html`<tapgate-mark .client=${this.client} .mark=${this.editing} .sitting=${sitting}
+      @closed=${onClosed}></tapgate-mark>`;
+  }
+
+  private download({ lesson: sitting, marks }: Register): void {
+    const header = ["date", "lesson", "person", "name", "status", "tapped_at", "note"];
+    const rows = marks.map((mark) => [
+      new TrustedText(sitting.date),
+      sitting.name,
+      mark.person,
+      mark.name,
+      mark.status,
+      new TrustedText(mark.tapped_at && this.client.formatter.timestamp(mark.tapped_at)),
+      mark.note,
+    ]);
+    downloadCsv(`register-${sitting.date}`, header, rows);
   }
 }
 
+function countWithStatus(marks: Mark[], status: string): number {
+  return marks.filter((mark) => mark.status === status).length;
+}
+
+/** Gives a mark's note, followed by the author of any correction. */
+function describeNote({ note, by, corrected }: Mark): string {
+  const parts: string[] = [];
+  if (note) parts.push(note);
+  if (corrected && by) parts.push(`— ${by}`);
+  return parts.join(" ");
+}
+
+/** Corrects one pupil's status and note in one sitting. */
 @customElement("tapgate-mark")
 export class MarkDialog extends Dialog {
   @property({ attribute: false }) mark!: Mark;
   @property({ attribute: false }) sitting!: Sitting;
 
-  private get status(): string {
-    return this.mark.corrected ? this.mark.status : "as_tapped";
+  private get initialStatus(): string {
+    return this.mark.corrected ? this.mark.status : AS_TAPPED;
   }
 
   protected heading(): string {
     return this.mark.name;
   }
 
-  protected content() {
-    const options = [...CORRECTIONS, "as_tapped"].map(
-      (each) => [each, this.site.word("status", each)] as const,
-    );
-    return html`<p class="quiet">${this.sitting.name}, ${this.site.clock.shortDay(this.sitting.date)}</p>
-      ${ticks(this.t("status"), "status", options, [this.status], "radio")}
-      ${field(this.t("note"), "note", this.mark.note)}`;
+  protected renderContent() {
+    const options = termOptions(this.client, "status", [...CORRECTION_STATUSES, AS_TAPPED]);
+    const day = this.client.formatter.shortDay(this.sitting.date);
+    return html`${hint(`${this.sitting.name}, ${day}`)}
+      ${radioGroup(this.t("status"), "status", options, this.initialStatus)}
+      ${inputField(this.t("note"), "note", this.mark.note)}`;
   }
 
   protected override async submit(data: FormData): Promise<boolean> {
+    const status = formText(data, "status");
+    const note = formText(data, "note");
+    // Saving an untouched form must not undo a correction that was made while the form was open.
+    if (status === this.initialStatus && note === (this.mark.note ?? "")) return true;
     const { lesson, date } = this.sitting;
-    // Saving it untouched must not undo a correction that was made while it was open.
-    if (text(data, "status") === this.status && text(data, "note") === (this.mark.note ?? ""))
-      return true;
-    const change = given({
-      person: this.mark.person,
-      status: text(data, "status"),
-      note: text(data, "note"),
-    });
-    await this.site.call("attendance/mark", { lesson, date, ...change });
+    const correction = withoutEmpty({ person: this.mark.person, status, note });
+    await this.client.call("attendance/mark", { lesson, date, ...correction });
     return true;
   }
 }

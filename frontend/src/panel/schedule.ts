@@ -1,18 +1,33 @@
-/** A weekly schedule: a picture of the week, and a row of days and times for each window. */
+/**
+ * The editor for a group's weekly schedule, which says when the group may open its doors.
+ *
+ * It shows a picture of the week, and below that a row of days and times for each entry of the
+ * schedule. It saves nothing: the group's dialog reads `value` when it is submitted.
+ */
 
 import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
 import { styleMap } from "lit/directives/style-map.js";
-import { asEnd, asTyped, DAY_MINUTES, DAYS, describeHours, spansOn } from "./hours";
-import { type Hours, WEEK } from "./types";
+import {
+  describeSchedule,
+  endTimeFromInput,
+  endTimeToInput,
+  MINUTES_PER_DAY,
+  SCHEDULE_DAYS,
+  spansOn,
+  WORKING_DAYS,
+} from "./hours";
+import type { Hours } from "./types";
 import { View } from "./view";
-import { button, field } from "./widgets";
+import { button, hint, inputField } from "./widgets";
 
-const OFFICE_HOURS: Hours = { days: WEEK.slice(0, 5), from: "08:00", to: "17:00" };
+const NEW_HOURS: Hours = { days: WORKING_DAYS, from: "08:00", to: "17:00" };
+const SCALE_HOURS = [0, 6, 12, 18, 24];
 
+/** A form control whose `value` is a schedule. Each edit replaces the array. */
 @customElement("tapgate-schedule")
-export class Schedule extends View {
+export class ScheduleEditor extends View {
   static override styles = [
     ...View.styles,
     css`
@@ -28,46 +43,69 @@ export class Schedule extends View {
 
   protected override render() {
     return html`<div class="stack">
-      <div class="week" role="img" aria-label=${describeHours(this.site, this.value)}>
-        ${DAYS.map((day) => html`<span>${this.site.word("day", day)}</span><div class="track">${this.bars(day)}</div>`)}
-        <span></span>
-        <div class="scale quiet">${[0, 6, 12, 18, 24].map((hour) => html`<span>${hour}</span>`)}</div>
-      </div>
-      ${this.value.length ? nothing : html`<p class="quiet">${this.t("alwaysAdvice")}</p>`}
-      ${this.value.map((hours, at) => this.row(hours, at))}
-      <div>${button(this.t("addHours"), "plus", () => this.change(this.value.length, OFFICE_HOURS))}</div>
+      ${this.renderWeek()}
+      ${this.value.length ? nothing : hint(this.t("alwaysAdvice"))}
+      ${this.value.map((hours, index) => this.renderHours(hours, index))}
+      <div>${button(this.t("addHours"), "plus", () => this.addHours())}</div>
     </div>`;
   }
 
-  private bars(day: string) {
-    const share = (minute: number) => `${(100 * minute) / DAY_MINUTES}%`;
-    return spansOn(day, this.value).map(
-      ([start, end]) =>
-        html`<i style=${styleMap({ left: share(start), width: share(end - start) })}></i>`,
-    );
+  private renderWeek() {
+    const description = describeSchedule(this.client, this.value);
+    return html`<div class="week" role="img" aria-label=${description}>
+      ${SCHEDULE_DAYS.map((day) => this.renderDayTrack(day))}
+      <span></span>
+      <div class="scale quiet">${SCALE_HOURS.map((hour) => html`<span>${hour}</span>`)}</div>
+    </div>`;
   }
 
-  private row(hours: Hours, at: number) {
-    const toggle = (day: string) => {
-      const days = DAYS.filter((each) => hours.days.includes(each) !== (each === day));
-      this.change(at, { ...hours, days });
-    };
+  private renderDayTrack(day: string) {
+    const percentOfDay = (minutes: number) => `${(100 * minutes) / MINUTES_PER_DAY}%`;
+    const bars = spansOn(day, this.value).map(([start, end]) => {
+      const position = { left: percentOfDay(start), width: percentOfDay(end - start) };
+      return html`<i style=${styleMap(position)}></i>`;
+    });
+    const label = this.client.translateTerm("day", day);
+    return html`<span>${label}</span><div class="track">${bars}</div>`;
+  }
+
+  private renderHours(hours: Hours, index: number) {
+    const setFrom = (from: string) => this.replaceHours(index, { ...hours, from });
+    const setTo = (to: string) => this.replaceHours(index, { ...hours, to: endTimeFromInput(to) });
     return html`<div class="bar sheet padded">
       <fieldset aria-label=${this.t("days")}>
-        ${DAYS.map(
-          (day) => html`<label class="tick">
-            <input type="checkbox" .checked=${live(hours.days.includes(day))} @change=${() => toggle(day)}>${this.site.word("day", day)}
-          </label>`,
-        )}
+        ${SCHEDULE_DAYS.map((day) => this.renderDayCheckbox(day, hours, index))}
       </fieldset>
-      ${field(this.t("from"), "from", hours.from, { type: "time", onChange: (from) => this.change(at, { ...hours, from }) })}
-      ${field(this.t("to"), "to", asTyped(hours.to), { type: "time", onChange: (to) => this.change(at, { ...hours, to: asEnd(to) }) })}
+      ${inputField(this.t("from"), "from", hours.from, { type: "time", onChange: setFrom })}
+      ${inputField(this.t("to"), "to", endTimeToInput(hours.to), { type: "time", onChange: setTo })}
       <span class="gap"></span>
-      ${button(this.t("removeHours"), "", () => this.change(at))}
+      ${button(this.t("removeHours"), "", () => this.removeHours(index))}
     </div>`;
   }
 
-  private change(at: number, ...hours: Hours[]): void {
-    this.value = [...this.value.slice(0, at), ...hours, ...this.value.slice(at + 1)];
+  private renderDayCheckbox(day: string, hours: Hours, index: number) {
+    const isChecked = hours.days.includes(day);
+    const toggle = () => {
+      const days = SCHEDULE_DAYS.filter((other) =>
+        other === day ? !isChecked : hours.days.includes(other),
+      );
+      this.replaceHours(index, { ...hours, days });
+    };
+    const label = this.client.translateTerm("day", day);
+    return html`<label class="tick">
+      <input type="checkbox" .checked=${live(isChecked)} @change=${toggle}>${label}
+    </label>`;
+  }
+
+  private addHours(): void {
+    this.value = [...this.value, NEW_HOURS];
+  }
+
+  private replaceHours(index: number, hours: Hours): void {
+    this.value = [...this.value.slice(0, index), hours, ...this.value.slice(index + 1)];
+  }
+
+  private removeHours(index: number): void {
+    this.value = [...this.value.slice(0, index), ...this.value.slice(index + 1)];
   }
 }

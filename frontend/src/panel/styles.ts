@@ -1,6 +1,18 @@
+/**
+ * The stylesheet that the panel, its pages and its dialogs share. Colours come from Home
+ * Assistant's theme.
+ *
+ * The less obvious classes:
+ * - `stack`: a column. `bar`: a row that wraps, in which a `gap` takes the spare width.
+ * - `pair`: form fields side by side, as many as fit.
+ * - `sheet`: a box with a border and a card's background.
+ * - `quiet`: secondary text. `alert`: an error. `notice`: a warning.
+ * - `tick`: a checkbox or radio button with its label.
+ * - `main`: the primary button.
+ */
+
 import { css } from "lit";
 
-/** Colours come from Home Assistant's theme. */
 export const styles = css`
   :host { display: block; color: var(--primary-text-color); }
   *, *::before { box-sizing: border-box; }

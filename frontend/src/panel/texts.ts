@@ -1,5 +1,13 @@
-/** A key with an underscore is for one of the bridge's own words: see `Site.word`. */
+/**
+ * Every text of the panel, as `key: [English, Simplified Chinese]`, grouped by page.
+ *
+ * `translator` fills in each `{placeholder}`. A key of the form `<category>_<term>` translates a
+ * term that the bridge sends, such as `reason_lost_card`. Such keys are put together at run time,
+ * mostly by `BridgeClient.translateTerm`, so a search for one may find no use.
+ */
+
 export const TEXTS = {
+  // The panel's frame
   people: ["People", "人员"],
   groups: ["Groups", "分组"],
   doors: ["Doors", "门"],
@@ -20,6 +28,7 @@ export const TEXTS = {
     "网桥已离线，所显示的内容可能已过时。",
   ],
 
+  // Shared by several pages
   save: ["Save", "保存"],
   cancel: ["Cancel", "取消"],
   close: ["Close", "关闭"],
@@ -62,6 +71,7 @@ export const TEXTS = {
   place: ["Place", "地点"],
   status: ["Status", "状态"],
 
+  // People
   search: ["Search", "搜索"],
   searchHint: ["Name, ID or card", "姓名、编号或卡号"],
   addPerson: ["Add person", "添加人员"],
@@ -117,6 +127,7 @@ export const TEXTS = {
   ],
   error_bridge_offline: ["The bridge is offline.", "网桥已离线。"],
 
+  // The import dialog
   importPeople: ["Import people", "导入人员"],
   importLessons: ["Import a timetable", "导入课程表"],
   importPeopleAdvice: [
@@ -160,6 +171,7 @@ export const TEXTS = {
   change_removed: ["Removed", "删除"],
   andMore: ["And more.", "还有更多。"],
 
+  // Groups and holidays
   addGroup: ["Add group", "添加分组"],
   noGroups: ["No groups yet", "还没有分组"],
   noGroupsAdvice: [
@@ -199,6 +211,7 @@ export const TEXTS = {
   day_sun: ["Sun", "周日"],
   day_holiday: ["Holiday", "节假日"],
 
+  // Doors and lockdown
   noDoors: ["No doors yet", "还没有门"],
   noDoorsAdvice: [
     "Add one under “doors” in the bridge's config, name it as a reader's “door”, and restart the bridge.",
@@ -248,6 +261,7 @@ export const TEXTS = {
   ],
   since: ["Since", "起始时间"],
 
+  // Timetable
   noRooms: ["No rooms yet", "还没有教室"],
   noRoomsAdvice: [
     "Give a reader a “room” in the bridge's config, and restart the bridge.",
@@ -273,6 +287,7 @@ export const TEXTS = {
     "该课程将从课程表中删除，以往的点名册会保留。",
   ],
 
+  // Register
   noLessonsThen: ["No lessons on that day", "当天没有课程"],
   noLessonsThenAdvice: [
     "Choose another date, or add lessons under Timetable.",
@@ -301,6 +316,7 @@ export const TEXTS = {
   status_expected: ["Not here", "未到"],
   status_as_tapped: ["As tapped", "以刷卡为准"],
 
+  // Reports, and the names of fields
   report: ["Report", "报表"],
   report_attendance_person: ["Attendance by person", "按人员统计出勤"],
   report_attendance_day: ["Attendance by day", "按日期统计出勤"],
@@ -354,6 +370,7 @@ export const TEXTS = {
   column_flag: ["Flag", "异常"],
   column_flagged: ["Flagged", "异常"],
 
+  // Wallets
   noWallets: ["No wallets yet", "还没有钱包"],
   noWalletsAdvice: [
     "Add one under “wallets” in the bridge's config, and restart the bridge.",
@@ -373,6 +390,7 @@ export const TEXTS = {
   state_unknown: ["unsettled", "未结清"],
   state_conflict: ["conflict", "冲突"],
 
+  // Log
   show: ["Show", "显示"],
   log_main: ["What matters", "主要事件"],
   log_access: ["Granted and denied", "允许与拒绝"],
@@ -449,6 +467,7 @@ export const TEXTS = {
   by_button: ["Exit button", "出门按钮"],
   by_schedule: ["Open hours", "开放时段"],
 
+  // The dialog that explains a denial
   why: ["Why was this denied?", "为什么被拒绝？"],
   opensDoor: ["Opens {door}", "可开 {door} 的时段"],
   never: ["Never", "不可开"],
@@ -546,4 +565,4 @@ export const TEXTS = {
   ],
 } as const;
 
-export type Key = keyof typeof TEXTS;
+export type TextKey = keyof typeof TEXTS;

@@ -1,17 +1,33 @@
-/** One room's week, and the dialog for a lesson. */
+/**
+ * The panel's Timetable page, and its dialog for a lesson.
+ *
+ * A lesson repeats every week on some days, for one group in one room, and may be limited to a
+ * term. The page shows one room's week, and imports and downloads the lessons of all rooms.
+ */
 
 import { css, html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import { download, Plain } from "./csv";
-import { text, texts } from "./dialog";
+import { type CsvCell, downloadCsv, TrustedText } from "./csv";
+import { formText, formValues } from "./dialog";
 import "./import-dialog";
-import { asEnd, asTyped } from "./hours";
+import { endTimeFromInput, endTimeToInput, WEEK, WORKING_DAYS } from "./hours";
 import { RecordDialog } from "./record-dialog";
-import { type Group, type Lesson, WEEK } from "./types";
+import type { Group, Lesson, Named } from "./types";
 import { View } from "./view";
-import { button, choice, empty, field, optionsOf, ticks } from "./widgets";
+import {
+  button,
+  checkboxGroup,
+  downloadButton,
+  emptyState,
+  hint,
+  inputField,
+  namedOptions,
+  optionsKeepingSelected,
+  selectField,
+  termOptions,
+} from "./widgets";
 
-const COLUMNS = [
+const CSV_COLUMNS = [
   "id",
   "name",
   "room",
@@ -24,8 +40,8 @@ const COLUMNS = [
   "valid_until",
   "cancelled",
 ] as const;
-const DATES_AND_TIMES = ["from", "to", "valid_from", "valid_until", "cancelled"];
-const NEW = {
+const DATE_AND_TIME_COLUMNS = ["from", "to", "valid_from", "valid_until", "cancelled"];
+const NEW_LESSON = {
   id: "",
   name: "",
   group: "",
@@ -37,9 +53,12 @@ const NEW = {
   valid_until: null,
   cancelled: [],
 };
+/** How much of the name of a new lesson goes into its id. */
+const MAX_SLUG_LENGTH = 30;
 
+/** Shows the lessons of the selected room, with a column for each day. */
 @customElement("tapgate-timetable")
-export class Timetable extends View {
+export class TimetablePage extends View {
   static override styles = [
     ...View.styles,
     css`
@@ -56,144 +75,175 @@ export class Timetable extends View {
 
   @state() private lessons?: Lesson[];
   @state() private groups: Group[] = [];
-  @state() private room = "";
+  @state() private selectedRoomId = "";
+  /** The open dialog: a lesson's, or the import's. */
   @state() private editing?: Lesson | "import";
 
-  protected override readonly follows = /^lessons?_(changed|removed|imported)/;
+  protected override readonly reloadOnEvents = /^lessons?_(changed|removed|imported)/;
 
   protected override async load() {
-    const lessons = await this.site.all<Lesson>("lesson/list", "lessons");
-    const groups = await this.site.all<Group>("group/list", "groups");
+    const lessons = await this.client.listAll<Lesson>("lesson/list", "lessons");
+    const groups = await this.client.listAll<Group>("group/list", "groups");
     return () => {
-      [this.lessons, this.groups] = [lessons.sort((a, b) => a.from.localeCompare(b.from)), groups];
+      this.lessons = lessons.sort((a, b) => a.from.localeCompare(b.from));
+      this.groups = groups;
     };
   }
 
   protected override render() {
-    const rooms = this.site.bridge.rooms.filter((each) => each.has_lessons);
-    const room = this.room || rooms[0]?.id;
-    if (!room) return empty("school-outline", this.t("noRooms"), this.t("noRoomsAdvice"));
-    const actions = [
-      button(this.t("addLesson"), "plus", () => this.edit({ ...NEW, room }), "main"),
-      button(this.t("import"), "upload", () => this.edit("import")),
-    ];
-    const here = this.lessons?.filter((each) => each.room === room) ?? [];
-    const days = WEEK.filter((day, at) => at < 5 || here.some((each) => each.days.includes(day)));
-    const options = rooms.map((each) => [each.id, each.name] as const);
+    const rooms = this.client.bridge.rooms.filter((room) => room.has_lessons);
+    const roomId = this.selectedRoomId || rooms[0]?.id;
+    if (!roomId) return emptyState("school-outline", this.t("noRooms"), this.t("noRoomsAdvice"));
     return html`<div class="stack">
-      ${this.alert()}
-      ${
-        this.lessons?.length === 0
-          ? empty("calendar-blank-outline", this.t("noLessons"), this.t("noLessonsAdvice"), actions)
-          : html`<div class="bar">
-              ${choice(this.t("room"), "room", room, options, (value) => {
-                this.room = value;
-              })}
-              <span class="gap"></span>${actions}${button(this.t("download"), "download", () => this.download())}
-            </div>
-            <div class="week">${days.map((day) => this.day(day, here))}</div>`
-      }
-      ${this.dialog()}
+      ${this.renderError()}
+      ${this.lessons?.length === 0 ? this.renderNoLessons(roomId) : this.renderRoom(roomId, rooms)}
+      ${this.renderDialog()}
     </div>`;
   }
 
-  private day(day: string, lessons: Lesson[]) {
-    const term = ({ valid_from, valid_until }: Lesson) =>
-      valid_from || valid_until
-        ? html`<span class="quiet">${valid_from} – ${valid_until}</span>`
-        : nothing;
-    return html`<section class="stack" aria-label=${this.site.word("day", day)}>
-      <h3>${this.site.word("day", day)}</h3>
-      ${lessons
-        .filter((each) => each.days.includes(day))
-        .map(
-          (each) => html`<button @click=${() => this.edit(each)}>
-            <span class="quiet">${each.from}–${each.to}</span>${each.name}
-            <span class="quiet">${each.group}</span>${term(each)}
-          </button>`,
-        )}
+  private renderActions(roomId: string) {
+    const addLesson = () => this.openDialog({ ...NEW_LESSON, room: roomId });
+    return [
+      button(this.t("addLesson"), "plus", addLesson, "main"),
+      button(this.t("import"), "upload", () => this.openDialog("import")),
+    ];
+  }
+
+  private renderNoLessons(roomId: string) {
+    const advice = this.t("noLessonsAdvice");
+    const actions = this.renderActions(roomId);
+    return emptyState("calendar-blank-outline", this.t("noLessons"), advice, actions);
+  }
+
+  private renderRoom(roomId: string, rooms: Named[]) {
+    const selectRoom = (id: string) => {
+      this.selectedRoomId = id;
+    };
+    const lessons = this.lessons?.filter((lesson) => lesson.room === roomId) ?? [];
+    const lessonsOn = (day: string) => lessons.filter((lesson) => lesson.days.includes(day));
+    const days = WEEK.filter((day) => WORKING_DAYS.includes(day) || lessonsOn(day).length > 0);
+    return html`<div class="bar">
+        ${selectField(this.t("room"), "room", roomId, namedOptions(rooms), selectRoom)}
+        <span class="gap"></span>
+        ${this.renderActions(roomId)}${downloadButton(this.client, () => this.download())}
+      </div>
+      <div class="week">${days.map((day) => this.renderDay(day, lessonsOn(day)))}</div>`;
+  }
+
+  private renderDay(day: string, lessons: Lesson[]) {
+    const label = this.client.translateTerm("day", day);
+    return html`<section class="stack" aria-label=${label}>
+      <h3>${label}</h3>
+      ${lessons.map((lesson) => this.renderLesson(lesson))}
     </section>`;
   }
 
-  private edit(what?: Timetable["editing"]): void {
-    this.editing = what;
-    if (!what) this.reload();
+  private renderLesson(lesson: Lesson) {
+    const { valid_from, valid_until } = lesson;
+    const term = html`<span class="quiet">${valid_from} – ${valid_until}</span>`;
+    return html`<button @click=${() => this.openDialog(lesson)}>
+      <span class="quiet">${lesson.from}–${lesson.to}</span>${lesson.name}
+      <span class="quiet">${lesson.group}</span>${valid_from || valid_until ? term : nothing}
+    </button>`;
   }
 
-  private dialog() {
-    const closed = () => this.edit();
+  private openDialog(editing: Lesson | "import"): void {
+    this.editing = editing;
+  }
+
+  private renderDialog() {
+    if (!this.editing) return nothing;
+    const onClosed = () => {
+      this.editing = undefined;
+      this.reload();
+    };
     if (this.editing === "import") {
-      return html`<tapgate-import .site=${this.site} kind="lessons" @closed=${closed}></tapgate-import>`;
+      return html`<tapgate-import .client=${this.client} kind="lessons"
+        @closed=${onClosed}></tapgate-import>`;
     }
-    return this.editing
-      ? html`<tapgate-lesson .site=${this.site} .record=${this.editing} .groups=${this.groups} @closed=${closed}></tapgate-lesson>`
-      : nothing;
+    return html`<tapgate-lesson .client=${this.client} .record=${this.editing}
+      .groups=${this.groups} @closed=${onClosed}></tapgate-lesson>`;
   }
 
-  /** In the form that the import reads. */
+  /** Downloads the lessons of all rooms, in the form that the import reads. */
   private download(): void {
-    const cells = (lesson: Lesson) =>
-      COLUMNS.map((name) => {
-        const value = lesson[name];
-        const cell = Array.isArray(value) ? value.join("; ") : value;
-        return DATES_AND_TIMES.includes(name) ? new Plain(cell) : cell;
-      });
-    download("timetable", [...COLUMNS], (this.lessons ?? []).map(cells));
+    downloadCsv("timetable", [...CSV_COLUMNS], (this.lessons ?? []).map(csvRow));
   }
 }
 
+function csvRow(lesson: Lesson): CsvCell[] {
+  return CSV_COLUMNS.map((column) => {
+    const value = lesson[column];
+    const cell = Array.isArray(value) ? value.join("; ") : value;
+    return DATE_AND_TIME_COLUMNS.includes(column) ? new TrustedText(cell) : cell;
+  });
+}
+
+/** Adds, edits or removes a lesson. */
 @customElement("tapgate-lesson")
 export class LessonDialog extends RecordDialog<Lesson> {
+  /** All groups of the bridge, which the Group field suggests. */
   @property({ attribute: false }) groups: Group[] = [];
 
   protected readonly kind = "lesson";
 
   protected heading(): string {
-    return this.stored.name || this.t("addLesson");
+    return this.storedRecord.name || this.t("addLesson");
   }
 
-  protected content() {
-    const lesson = this.shown;
-    const rooms = this.site.bridge.rooms.filter((each) => each.has_lessons);
-    const suggestions = this.groups.map((each) => each.id);
-    const days = WEEK.map((day) => [day, this.site.word("day", day)] as const);
-    return html`${field(this.t("name"), "name", lesson.name, { required: true })}
+  protected renderContent() {
+    const lesson = this.formRecord;
+    return html`${inputField(this.t("name"), "name", lesson.name, { required: true })}
+      ${this.renderGroupAndRoom(lesson)}
+      ${checkboxGroup(this.t("days"), "days", termOptions(this.client, "day", WEEK), lesson.days)}
+      ${this.renderTimes(lesson)}
       <div class="pair">
-        ${field(this.t("group"), "group", lesson.group, { required: true, suggestions })}
-        ${choice(this.t("room"), "room", lesson.room, optionsOf(rooms, [lesson.room]))}
+        ${inputField(this.t("termStarts"), "valid_from", lesson.valid_from, { type: "date" })}
+        ${inputField(this.t("termEnds"), "valid_until", lesson.valid_until, { type: "date" })}
       </div>
-      ${ticks(this.t("days"), "days", days, lesson.days)}
-      <div class="pair">
-        ${field(this.t("from"), "from", lesson.from, { type: "time", required: true })}
-        ${field(this.t("to"), "to", asTyped(lesson.to), { type: "time", required: true })}
-        ${field(this.t("lateAfter"), "late", lesson.late_after_minutes, { type: "number", required: true })}
-      </div>
-      <div class="pair">
-        ${field(this.t("termStarts"), "valid_from", lesson.valid_from, { type: "date" })}
-        ${field(this.t("termEnds"), "valid_until", lesson.valid_until, { type: "date" })}
-      </div>
-      ${lesson.id ? html`<p class="quiet">${this.t("lessonAdvice")}</p>` : nothing}`;
+      ${lesson.id ? hint(this.t("lessonAdvice")) : nothing}`;
   }
 
-  protected typed(data: FormData): Partial<Lesson> {
+  private renderGroupAndRoom(lesson: Lesson) {
+    const suggestions = this.groups.map((group) => group.id);
+    const rooms = this.client.bridge.rooms.filter((room) => room.has_lessons);
+    const roomOptions = optionsKeepingSelected(rooms, [lesson.room]);
+    return html`<div class="pair">
+      ${inputField(this.t("group"), "group", lesson.group, { required: true, suggestions })}
+      ${selectField(this.t("room"), "room", lesson.room, roomOptions)}
+    </div>`;
+  }
+
+  private renderTimes(lesson: Lesson) {
+    const requiredTime = { type: "time", required: true };
+    const requiredNumber = { type: "number", required: true };
+    return html`<div class="pair">
+      ${inputField(this.t("from"), "from", lesson.from, requiredTime)}
+      ${inputField(this.t("to"), "to", endTimeToInput(lesson.to), requiredTime)}
+      ${inputField(this.t("lateAfter"), "late", lesson.late_after_minutes, requiredNumber)}
+    </div>`;
+  }
+
+  protected readForm(data: FormData): Partial<Lesson> {
     return {
-      name: text(data, "name"),
-      room: text(data, "room"),
-      group: text(data, "group"),
-      days: texts(data, "days"),
-      from: text(data, "from"),
-      to: asEnd(text(data, "to")),
-      late_after_minutes: Number(text(data, "late")),
-      valid_from: text(data, "valid_from") || null,
-      valid_until: text(data, "valid_until") || null,
+      name: formText(data, "name"),
+      room: formText(data, "room"),
+      group: formText(data, "group"),
+      days: formValues(data, "days"),
+      from: formText(data, "from"),
+      to: endTimeFromInput(formText(data, "to")),
+      late_after_minutes: Number(formText(data, "late")),
+      valid_from: formText(data, "valid_from") || null,
+      valid_until: formText(data, "valid_until") || null,
     };
   }
 
+  /** Makes an id like `maths-k3f9x2`. The random part tells lessons of one name apart. */
   protected override newId(data: FormData): string {
-    const slug = text(data, "name")
+    const slug = formText(data, "name")
       .toLowerCase()
       .replace(/[^\p{L}\p{N}]+/gu, "-")
-      .slice(0, 30);
+      .slice(0, MAX_SLUG_LENGTH);
     return `${slug}-${Math.random().toString(36).slice(2, 8)}`;
   }
 

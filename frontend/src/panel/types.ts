@@ -1,4 +1,7 @@
-/** What the bridge and the integration send. The manual describes the fields. */
+/**
+ * The types of the JSON that the bridge and the integration send to the panel. The manual describes
+ * the fields.
+ */
 
 export interface Named {
   id: string;
@@ -109,9 +112,6 @@ export interface Register {
   outages: { reader: string | null; from: string; to: string }[];
 }
 
-export type Cell = string | number | boolean | null | undefined;
-export type Row = Record<string, Cell>;
-
 export interface BridgeEvent {
   type: string;
   seq: number;
@@ -126,5 +126,3 @@ export interface BridgeEvent {
   direction?: string;
   [other: string]: unknown;
 }
-
-export const WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as const;

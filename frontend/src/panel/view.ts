@@ -1,99 +1,127 @@
-/** What every page and dialog of the panel has: its site, its loading, and a place for errors. */
+/**
+ * The base class of the panel's pages and dialogs.
+ *
+ * A subclass fetches its data in `load`, and wraps whatever the user asks for in `runAction`.
+ * `View` decides when to load, discards answers that a newer load has overtaken, and keeps the
+ * errors.
+ */
 
-import { html, LitElement, nothing, type PropertyValues } from "lit";
+import { LitElement, nothing, type PropertyValues } from "lit";
 import { property, state } from "lit/decorators.js";
-import { codeOf, messageOf } from "../hass";
+import { errorCode, errorMessage } from "../hass";
 import { markColours } from "../marks";
-import type { Site } from "./site";
+import type { BridgeClient } from "./bridge-client";
 import { styles } from "./styles";
-import type { Key } from "./texts";
+import type { TextKey } from "./texts";
 import type { BridgeEvent } from "./types";
+import { errorAlert } from "./widgets";
 
-const GATHER_MS = 250;
+/** Events or keystrokes within this time share one reload. */
+const RELOAD_DELAY_MS = 250;
 
+/** An element that shows data of one bridge. It loads when shown, and after each outage. */
 export abstract class View extends LitElement {
   static override styles = [markColours, styles];
 
-  @property({ attribute: false }) site!: Site;
-  @state() protected error = "";
+  @property({ attribute: false }) client!: BridgeClient;
+  @state() protected actionError = "";
   @state() private loadError = "";
+  /** True while an action of the user's is running. */
   @state() protected isBusy = false;
 
-  /** The types of event after which it loads again. */
-  protected readonly follows?: RegExp;
-  private timer?: number;
-  private loads = 0;
-  private loading?: Promise<void>;
-  private readonly listener = (event: BridgeEvent) => this.onEvent(event);
+  /** Matches the types of the bridge's events after which the view loads again. */
+  protected readonly reloadOnEvents?: RegExp;
+  private reloadTimer?: number;
+  private latestLoadId = 0;
+  private delayedReload?: Promise<void>;
+  private readonly eventListener = (event: BridgeEvent) => this.onBridgeEvent(event);
 
-  protected t(key: Key, values?: Record<string, string | number>): string {
-    return this.site.t(key, values);
+  /** Translates a text into the user's language. */
+  protected t(key: TextKey, values?: Record<string, string | number>): string {
+    return this.client.t(key, values);
   }
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.site.listeners.add(this.listener);
+    this.client.eventListeners.add(this.eventListener);
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.site.listeners.delete(this.listener);
-    window.clearTimeout(this.timer);
+    this.client.eventListeners.delete(this.eventListener);
+    window.clearTimeout(this.reloadTimer);
   }
 
   protected override willUpdate(changed: PropertyValues<this>): void {
-    const wasOnline = changed.has("site") ? changed.get("site")?.bridge.online : true;
-    if (this.site.bridge.online && !wasOnline) this.reload();
+    if (!changed.has("client")) return;
+    // The first update has no previous client, so it loads too.
+    const wasOnline = changed.get("client")?.bridge.online;
+    if (this.client.bridge.online && !wasOnline) this.reload();
   }
 
-  /** Fetches, and returns what puts the result on the page. A newer load makes it void. */
+  /**
+   * Fetches the view's data, and returns a function that stores the data in the view. That function
+   * is not called if a newer load has started meanwhile.
+   */
   protected async load(): Promise<(() => void) | undefined> {
     return undefined;
   }
 
+  /** Loads at once, and shows the result or the error. */
   protected async reload(): Promise<void> {
-    const number = ++this.loads;
+    const loadId = ++this.latestLoadId;
     try {
-      const show = await this.load();
-      if (number !== this.loads) return;
+      const applyResult = await this.load();
+      if (loadId !== this.latestLoadId) return;
       this.loadError = "";
-      show?.();
+      applyResult?.();
     } catch (error) {
-      if (number === this.loads) this.loadError = messageOf(error);
+      if (loadId === this.latestLoadId) this.loadError = errorMessage(error);
     }
   }
 
-  /** One at a time, so that a rush of taps cannot keep voiding the load that is under way. */
+  /**
+   * Loads after a short delay, and only once the previous such load has finished. Otherwise, in a
+   * rush of taps, every load would be overtaken and none would be shown.
+   */
   protected reloadSoon(): void {
-    this.timer ??= window.setTimeout(async () => {
-      await this.loading;
-      this.timer = undefined;
-      this.loading = this.reload();
-    }, GATHER_MS);
+    if (this.reloadTimer !== undefined) return;
+    this.reloadTimer = window.setTimeout(async () => {
+      await this.delayedReload;
+      this.reloadTimer = undefined;
+      this.delayedReload = this.reload();
+    }, RELOAD_DELAY_MS);
   }
 
-  protected onEvent(event: BridgeEvent): void {
-    if (this.follows?.test(event.type)) this.reloadSoon();
+  protected onBridgeEvent(event: BridgeEvent): void {
+    if (this.reloadOnEvents?.test(event.type)) this.reloadSoon();
   }
 
-  /** Returns whether it worked. */
-  protected async attempt(work: () => Promise<unknown>): Promise<boolean> {
-    [this.error, this.isBusy] = ["", true];
+  /** Runs an action of the user's, keeps any error for display, and returns whether it worked. */
+  protected async runAction(action: () => Promise<unknown>): Promise<boolean> {
+    this.actionError = "";
+    this.isBusy = true;
     try {
-      await work();
+      await action();
       return true;
     } catch (error) {
-      const code = codeOf(error);
-      const known = this.site.word("error", code);
-      this.error = code && known !== code ? known : messageOf(error);
+      this.actionError = this.describeError(error);
       return false;
     } finally {
       this.isBusy = false;
     }
   }
 
-  protected alert() {
-    const text = this.error || this.loadError;
-    return text ? html`<p class="alert" role="alert">${text}</p>` : nothing;
+  /** Returns the panel's own text for the error's code if there is one, or else its message. */
+  private describeError(error: unknown): string {
+    const code = errorCode(error);
+    const translation = this.client.translateTerm("error", code);
+    return code && translation !== code ? translation : errorMessage(error);
+  }
+
+  /** Renders the error of the latest action, or else that of the latest load. */
+  protected renderError() {
+    const message = this.actionError || this.loadError;
+    return message ? errorAlert(message) : nothing;
   }
 }

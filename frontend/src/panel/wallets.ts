@@ -1,137 +1,164 @@
-/** The ledger of the wallets, by card and date. */
+/**
+ * The panel's Wallets page: the ledger of top-ups and payments, by wallet, card and date.
+ *
+ * A wallet is a balance that is kept on each card. The bridge gives amounts in minor units, such as
+ * cents, and the wallet's `decimals` says where the point goes. The page changes nothing.
+ */
 
 import { html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
-import { download, Plain, uidCell } from "./csv";
-import { given } from "./site";
-import type { Person, Row } from "./types";
+import { withoutEmpty } from "./bridge-client";
+import { type CsvCell, downloadCsv, TrustedText, uidCell } from "./csv";
+import type { Cell, Row } from "./rows";
+import type { Person } from "./types";
 import { View } from "./view";
-import { button, choice, empty, field, table } from "./widgets";
+import {
+  downloadButton,
+  emptyState,
+  hint,
+  inputField,
+  namedOptions,
+  type Option,
+  selectField,
+  table,
+} from "./widgets";
 
-const SHOWN_ROWS = 200;
-const UID = /^([0-9a-f]{2}[ :-]?){4,10}$/i;
+const MAX_SHOWN_ENTRIES = 200;
+const UID_PATTERN = /^([0-9a-f]{2}[ :-]?){4,10}$/i;
+const TABLE_COLUMNS = ["time", "card", "wallet", "change", "amount", "balance", "reader"] as const;
+const CSV_COLUMNS = [
+  "entry",
+  "time",
+  "wallet",
+  "uid",
+  "reader",
+  "operation",
+  "state",
+  "amount",
+  "balance",
+  "unit",
+];
 
 @customElement("tapgate-wallets")
-export class Wallets extends View {
+export class WalletsPage extends View {
   @state() private filters = { wallet: "", uid: "", from: "", to: "" };
+  /** The ledger's matching entries, newest first. */
   @state() private entries?: Row[];
+  /** The holder of the card in the filter. */
   @state() private holder?: Person;
 
-  protected override readonly follows = /^wallet_/;
+  protected override readonly reloadOnEvents = /^wallet_/;
 
   protected override async load() {
-    if (!this.entries && !this.filters.from) {
-      const today = await this.site.today();
+    const { client } = this;
+    const isFirstLoad = !this.entries;
+    if (isFirstLoad && !this.filters.from) {
+      const today = await client.today();
+      // The user may have chosen a date while the bridge was being asked.
       this.filters = { ...this.filters, from: this.filters.from || today };
     }
     const { uid } = this.filters;
-    if (uid && !UID.test(uid)) return undefined;
-    const entries = await this.site.all("wallet/ledger", "entries", given(this.filters), "entry");
-    const holders = uid ? await this.site.all<Person>("person/list", "people", { uid }) : [];
+    // A half-typed UID leaves the list as it is.
+    if (uid && !UID_PATTERN.test(uid)) return undefined;
+    const filters = withoutEmpty(this.filters);
+    const entries = await client.listAll("wallet/ledger", "entries", filters, "entry");
+    const holders = uid ? await client.listAll<Person>("person/list", "people", { uid }) : [];
     return () => {
-      [this.entries, this.holder, this.error] = [entries.reverse(), holders[0], ""];
+      this.entries = entries.reverse();
+      this.holder = holders[0];
+      this.actionError = "";
     };
   }
 
   protected override render() {
-    const { wallets } = this.site.bridge;
-    if (!wallets.length)
-      return empty("wallet-outline", this.t("noWallets"), this.t("noWalletsAdvice"));
-    const set = (name: string) => (value: string) => {
+    if (!this.client.bridge.wallets.length) {
+      return emptyState("wallet-outline", this.t("noWallets"), this.t("noWalletsAdvice"));
+    }
+    return html`<div class="stack">
+      ${this.renderError()}
+      ${this.renderToolbar()}
+      ${this.holder ? html`<h2>${this.holder.name}</h2>` : nothing}
+      ${this.entries ? this.renderEntries(this.entries) : nothing}
+    </div>`;
+  }
+
+  private renderToolbar() {
+    const setter = (name: keyof WalletsPage["filters"]) => (value: string) => {
       this.filters = { ...this.filters, [name]: value.trim() };
       this.reloadSoon();
     };
     const { wallet, from, to } = this.filters;
-    const options = wallets.map((each) => [each.id, each.name] as const);
-    const header = [
-      this.t("time"),
-      this.t("card"),
-      this.t("wallet"),
-      this.t("change"),
-      this.t("amount"),
-      this.t("balance"),
-      this.t("reader"),
-    ];
+    const wallets: Option[] = [["", this.t("all")], ...namedOptions(this.client.bridge.wallets)];
     const entries = this.entries ?? [];
-    return html`<div class="stack">
-      ${this.alert()}
-      <div class="bar">
-        ${choice(this.t("wallet"), "wallet", wallet, [["", this.t("all")], ...options], set("wallet"))}
-        ${field(this.t("card"), "uid", "", { hint: "302D6303", onChange: set("uid") })}
-        ${field(this.t("from"), "from", from, { type: "date", onChange: set("from") })}
-        ${field(this.t("to"), "to", to, { type: "date", onChange: set("to") })}
-        <span class="gap"></span>
-        ${entries.length ? button(this.t("download"), "download", () => this.download(entries)) : nothing}
-      </div>
-      ${this.holder ? html`<h2>${this.holder.name}</h2>` : nothing}
-      ${
-        entries.length
-          ? table(
-              header,
-              entries.slice(0, SHOWN_ROWS).map((each) => this.row(each)),
-            )
-          : nothing
-      }
-      ${entries.length > SHOWN_ROWS ? html`<p class="quiet">${this.t("downloadForAll")}</p>` : nothing}
-      ${this.entries?.length === 0 ? empty("wallet-outline", this.t("noRows"), this.t("noEntriesAdvice")) : nothing}
+    return html`<div class="bar">
+      ${selectField(this.t("wallet"), "wallet", wallet, wallets, setter("wallet"))}
+      ${inputField(this.t("card"), "uid", "", { placeholder: "302D6303", onChange: setter("uid") })}
+      ${inputField(this.t("from"), "from", from, { type: "date", onChange: setter("from") })}
+      ${inputField(this.t("to"), "to", to, { type: "date", onChange: setter("to") })}
+      <span class="gap"></span>
+      ${entries.length ? downloadButton(this.client, () => this.download(entries)) : nothing}
     </div>`;
   }
 
-  private row(entry: Row) {
+  private renderEntries(entries: Row[]) {
+    if (!entries.length) {
+      return emptyState("wallet-outline", this.t("noRows"), this.t("noEntriesAdvice"));
+    }
+    const header = TABLE_COLUMNS.map((key) => this.t(key));
+    const rows = entries.slice(0, MAX_SHOWN_ENTRIES).map((entry) => this.tableRow(entry));
+    return html`${table(header, rows)}
+      ${entries.length > MAX_SHOWN_ENTRIES ? hint(this.t("downloadForAll")) : nothing}`;
+  }
+
+  private tableRow(entry: Row): Cell[] {
+    const { client } = this;
     const { decimals, unit } = this.walletOf(entry);
-    const money = (minor: unknown) =>
-      typeof minor === "number"
-        ? `${(minor / 10 ** decimals).toFixed(decimals)} ${unit ?? ""}`
-        : "";
-    const state = entry.state === "applied" ? "" : ` (${this.site.word("state", entry.state)})`;
+    const formatMoney = (minorUnits: Cell) => {
+      const amount = toMajorUnits(minorUnits, decimals);
+      return amount === null ? "" : `${amount.toFixed(decimals)} ${unit ?? ""}`;
+    };
+    let operation = client.translateTerm("operation", entry.operation);
+    if (entry.state !== "applied") operation += ` (${client.translateTerm("state", entry.state)})`;
     return [
-      this.site.clock.stamp(String(entry.time)),
+      client.formatter.timestamp(String(entry.time)),
       entry.uid,
-      this.site.nameOf("wallets", entry.wallet),
-      this.site.word("operation", entry.operation) + state,
-      money(entry.amount),
-      money(entry.balance),
-      this.site.nameOf("readers", entry.reader),
+      client.nameOf("wallets", entry.wallet),
+      operation,
+      formatMoney(entry.amount),
+      formatMoney(entry.balance),
+      client.nameOf("readers", entry.reader),
     ];
   }
 
-  private walletOf(entry: Row) {
-    return (
-      this.site.bridge.wallets.find((each) => each.id === entry.wallet) ?? { decimals: 0, unit: "" }
-    );
+  /** Returns an entry's wallet. One that the bridge no longer has is shown in minor units. */
+  private walletOf(entry: Row): { decimals: number; unit: string | null } {
+    const wallet = this.client.bridge.wallets.find(({ id }) => id === entry.wallet);
+    return wallet ?? { decimals: 0, unit: "" };
   }
 
   private download(entries: Row[]): void {
-    const header = [
-      "entry",
-      "time",
-      "wallet",
-      "uid",
-      "reader",
-      "operation",
-      "state",
-      "amount",
-      "balance",
-      "unit",
-    ];
-    const row = (each: Row) => {
-      const { decimals, unit } = this.walletOf(each);
-      const amounts = [each.amount, each.balance].map((minor) =>
-        typeof minor === "number" ? minor / 10 ** decimals : null,
-      );
-      const when = this.site.clock.stamp(String(each.time));
-      return [
-        each.entry,
-        new Plain(when),
-        each.wallet,
-        uidCell(String(each.uid)),
-        each.reader,
-        each.operation,
-        each.state,
-        ...amounts,
-        unit,
-      ];
-    };
-    download("ledger", header, [...entries].reverse().map(row));
+    const oldestFirst = [...entries].reverse();
+    const rows = oldestFirst.map((entry) => this.csvRow(entry));
+    downloadCsv("ledger", CSV_COLUMNS, rows);
   }
+
+  private csvRow(entry: Row): CsvCell[] {
+    const { decimals, unit } = this.walletOf(entry);
+    return [
+      entry.entry,
+      new TrustedText(this.client.formatter.timestamp(String(entry.time))),
+      entry.wallet,
+      uidCell(String(entry.uid)),
+      entry.reader,
+      entry.operation,
+      entry.state,
+      toMajorUnits(entry.amount, decimals),
+      toMajorUnits(entry.balance, decimals),
+      unit,
+    ];
+  }
+}
+
+function toMajorUnits(minorUnits: Cell, decimals: number): number | null {
+  return typeof minorUnits === "number" ? minorUnits / 10 ** decimals : null;
 }
