@@ -1,4 +1,8 @@
-"""Requests for the blocks of a MIFARE Classic, and what they must not touch."""
+"""Carries out requests to read and write blocks and to set keys on a MIFARE Classic card.
+
+The `check_` functions need no card. They refuse, before a request is queued, a write that would
+damage a wallet, lock a sector for good, or change keys or the UID by accident.
+"""
 
 from collections.abc import Mapping
 
@@ -10,21 +14,27 @@ from tapgate.common.errors import Code, RequestError
 
 
 def check_write(blocks: range, data: bytes, wallets: Mapping[int, str], force: bool) -> None:
-    """`wallets` names the wallet in each of their blocks."""
+    """Raise `protected_block` if `data` must not be written to `blocks`.
+
+    `wallets` maps each block that a wallet uses to that wallet's id. `force` allows block 0 and
+    trailers, but never a wallet's blocks or the trailer of a wallet's sector.
+    """
     for block, contents in zip(blocks, classic.split_blocks(data), strict=True):
-        is_trailer = classic.is_trailer(block)
         if block in wallets:
             raise _protected(f"Block {block} belongs to the wallet '{wallets[block]}'.")
-        if is_trailer and (wallet := _wallet_in(classic.sector_of(block), wallets)):
-            raise _protected(f"Block {block} guards the wallet '{wallet}'. Use card/set_keys.")
+        is_trailer = classic.is_trailer(block)
         if is_trailer:
+            wallet = _wallet_in_sector(classic.sector_of(block), wallets)
+            if wallet:
+                raise _protected(f"Block {block} guards the wallet '{wallet}'. Use card/set_keys.")
             check_access(Trailer.decode(contents).access)
         if (is_trailer or block == 0) and not force:
-            what = "a sector's keys and access bits" if block else "the card's UID"
+            what = "a sector's keys and access bits" if is_trailer else "the card's UID"
             raise _protected(f"Block {block} holds {what}. Only `force` writes it.")
 
 
 def check_access(access: bytes) -> None:
+    """Raise `protected_block` if the access bits disagree with their inverted copy."""
     if not classic.AccessBits.decode(access):
         raise _protected(
             f"The access bits {access[:3].hex().upper()} contradict themselves. "
@@ -32,44 +42,61 @@ def check_access(access: bytes) -> None:
         )
 
 
-def _wallet_in(sector: int, wallets: Mapping[int, str]) -> str | None:
-    return next((wallets[block] for block in classic.blocks_of(sector) if block in wallets), None)
-
-
 def read_blocks(card: Classic, blocks: range) -> bytes:
+    """Read blocks that may span sectors. Other readers get to poll between two sectors."""
     data = b""
-    for run in classic.by_sector(blocks):
+    for sector_blocks in classic.by_sector(blocks):
         if data:
-            card.session.give_way()
-        data += card.read(run)
+            card.session.share_line()
+        data += card.read(sector_blocks)
     return data
 
 
 def write_blocks(card: Classic, blocks: range, data: bytes) -> None:
-    for run in classic.by_sector(blocks):
-        if run[0] != blocks[0]:
-            card.session.give_way()
-        card.write(run[0], data[(run[0] - blocks[0]) * BLOCK_BYTES :][: len(run) * BLOCK_BYTES])
+    """Write blocks that may span sectors. Other readers get to poll between two sectors."""
+    start = 0
+    for sector_blocks in classic.by_sector(blocks):
+        if start:
+            card.session.share_line()
+        end = start + len(sector_blocks) * BLOCK_BYTES
+        card.write(sector_blocks[0], data[start:end])
+        start = end
 
 
-def set_keys(card: Classic, sector: int, new: NamedKey, access: bytes | None) -> None:
-    """Without `access` the bits stay. So may a key B that is plain data, before and after."""
+def set_keys(card: Classic, sector: int, new_key: NamedKey, access: bytes | None) -> None:
+    """Give a sector new keys, and new access bits unless `access` is None.
+
+    `new_key` needs no key B if the access bits, both old and new, make key B readable. It is then
+    plain data and no key, so the card's present bytes are kept.
+    """
     block = classic.blocks_of(sector)[-1]
-    old = card.trailer(block)
-    key_a, key_b = new.secret(KeyType.A), new.secret(KeyType.B)
-    access = (access or b"") + old.access[len(access or b"") :]
-    both_bits = (old.bits, classic.AccessBits.decode(access))
-    if key_b is None and all(bits and bits.shows_key_b for bits in both_bits):
+    old = card.read_trailer(block)
+    given = access or b""
+    # The fourth byte is free for the user, and stays as it is unless `access` includes it.
+    new_access = given + old.access[len(given) :]
+    key_a = new_key.secret(KeyType.A)
+    key_b = new_key.secret(KeyType.B)
+    if key_b is None and _shows_key_b(old.access) and _shows_key_b(new_access):
         key_b = old.key_b
     if key_a is None or key_b is None:
-        lacking = "b" if key_a else "a"
-        problem = (
-            f"new_key: '{new.name}' needs a key `{lacking}` in the config, for sector {sector}."
-        )
-        raise RequestError(Code.INVALID_REQUEST, problem)
+        missing = "a" if key_a is None else "b"
+        problem = f"needs a key `{missing}` in the config, for sector {sector}."
+        raise RequestError(Code.INVALID_REQUEST, f"new_key: '{new_key.name}' {problem}")
     if not card.allows(block, Right.WRITE):
-        raise card.forbidden(block, Right.WRITE)
-    card.write_trailer(block, Trailer(key_a, access, key_b))
+        raise card.forbidden_error(block, Right.WRITE)
+    card.write_trailer(block, Trailer(key_a, new_access, key_b))
+
+
+def _shows_key_b(access: bytes) -> bool:
+    bits = classic.AccessBits.decode(access)
+    return bits is not None and bits.shows_key_b
+
+
+def _wallet_in_sector(sector: int, wallets: Mapping[int, str]) -> str | None:
+    for block in classic.blocks_of(sector):
+        if block in wallets:
+            return wallets[block]
+    return None
 
 
 def _protected(message: str) -> RequestError:

@@ -1,9 +1,13 @@
-"""A whole MIFARE Classic at once. Each sector is opened with whichever of the keys fits it."""
+"""Reads a whole MIFARE Classic card into a dump, and restores a dump to a card.
+
+The sectors of one card may have different keys, so the given keys are tried on each sector. Other
+readers on the line get to poll between two sectors.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from tapgate.card_ops.classic import Classic, trailer_if_opened
+from tapgate.card_ops.classic import Classic, try_read_trailer
 from tapgate.cards import classic
 from tapgate.cards.classic import BLOCK_BYTES, ClassicKey, KeyType, Right, Trailer
 from tapgate.cards.keys import NamedKey
@@ -14,41 +18,87 @@ from tapgate.readers.drivers.card_abilities import HasClassic
 
 @dataclass(slots=True)
 class Dump:
+    """The contents of a card. The field names are published in the response to `card/dump`."""
+
     data: bytes = b""
-    """With zeros for the keys, and for the blocks that could not be read."""
+    """Every block, with zeros for the keys and for the blocks that could not be read."""
     unread: list[int] = field(default_factory=list)
+    """The blocks that could not be read."""
     keys: list[dict[str, str | None]] = field(default_factory=list)
-    """For each sector, the names of its keys A and B where they are known."""
+    """For each sector, the names of its keys A and B, or None for one that was not found."""
 
 
 @dataclass(frozen=True, slots=True)
 class _Sector:
+    """What trying the keys on one sector has found."""
+
     card: Classic
-    names: dict[str, str | None]
+    """The card, set to use `working_keys`."""
+    key_names: dict[str, str | None]
     trailer: Trailer | None
-    keys: tuple[ClassicKey, ...]
+    working_keys: tuple[ClassicKey, ...]
 
     def allows(self, block: int, right: Right) -> bool:
-        bits = self.trailer and self.trailer.bits
-        return bool(bits and any(bits.allows(block, right, key.type) for key in self.keys))
+        bits = self.trailer.bits if self.trailer else None
+        if bits is None:
+            return False
+        return any(bits.allows(block, right, key.type) for key in self.working_keys)
+
+
+class _KeyFinder:
+    """Finds out which of the given keys each sector of a card has."""
+
+    def __init__(self, session: CardSession[HasClassic], keys: Sequence[NamedKey]) -> None:
+        self._session = session
+        # The latest key to fit comes first, because it is likely to fit the next sector too.
+        self._keys = list(keys)
+
+    def open_sector(self, trailer_block: int) -> _Sector:
+        key_names: dict[str, str | None] = dict.fromkeys(KeyType)
+        working_keys: list[ClassicKey] = []
+        trailer: Trailer | None = None
+        for key_type in (KeyType.A, KeyType.B):
+            for named, key in self._candidates(key_type):
+                if trailer and trailer.bits and trailer.bits.shows_key_b:
+                    # Key A has read key B. That is then plain data, and gives no access.
+                    fits = named.secret(key_type) == trailer.key_b
+                else:
+                    found = try_read_trailer(self._session, trailer_block, key)
+                    fits = found is not None
+                    if fits:
+                        trailer = found
+                        working_keys.append(key)
+                if fits:
+                    key_names[key_type] = named.name
+                    self._keys.remove(named)
+                    self._keys.insert(0, named)
+                    break
+        name = key_names[KeyType.A] or key_names[KeyType.B] or ""
+        card = Classic(self._session, NamedKey(name, tuple(working_keys)))
+        return _Sector(card, key_names, trailer, tuple(working_keys))
+
+    def _candidates(self, key_type: KeyType) -> list[tuple[NamedKey, ClassicKey]]:
+        candidates = []
+        for named in self._keys:
+            for key in named.classic:
+                if key.type is key_type:
+                    candidates.append((named, key))
+        return candidates
 
 
 def dump(session: CardSession[HasClassic], keys: Sequence[NamedKey], size: str) -> Dump:
-    result, keys = Dump(), list(keys)
-    for blocks in classic.by_sector(range(classic.BLOCK_COUNTS[size])):
-        session.give_way()
-        sector = _open(session, blocks[-1], keys)
-        unread = [block for block in blocks if not sector.allows(block, Right.READ)]
-        if unread:
-            for block in blocks:
-                result.data += (
-                    bytes(BLOCK_BYTES) if block in unread else sector.card.read_block(block)
-                )
-        else:
-            result.data += sector.card.read(blocks)
-        result.unread += unread
-        result.keys.append(sector.names)
-    if len(result.unread) == classic.BLOCK_COUNTS[size]:
+    """Read every block that one of `keys` may read. `size` is "mini", "1k" or "4k"."""
+    block_count = classic.BLOCK_COUNTS[size]
+    finder = _KeyFinder(session, keys)
+    result = Dump()
+    for blocks in classic.by_sector(range(block_count)):
+        session.share_line()
+        sector = finder.open_sector(blocks[-1])
+        unreadable = [block for block in blocks if not sector.allows(block, Right.READ)]
+        result.data += _read_sector(sector.card, blocks, unreadable)
+        result.unread += unreadable
+        result.keys.append(sector.key_names)
+    if len(result.unread) == block_count:
         raise session.refusal(Code.AUTH_FAILED, "refuses every key, or is not a MIFARE Classic.")
     return result
 
@@ -59,52 +109,42 @@ def restore(
     data: bytes,
     wallets: Mapping[int, str],
 ) -> list[int]:
-    """Write the data blocks that differ, other than block 0 and those of wallets.
+    """Write the data blocks in which the card differs from the dump `data`.
 
-    Returns the blocks that differ and have been left alone.
+    Trailers are never written. Nor are block 0 and the blocks in `wallets`: those of them that
+    differ are returned. Nothing is written until it is known that the keys may write all the rest.
     """
-    contents, keys, skipped = classic.split_blocks(data), list(keys), []
-    changes: list[tuple[Classic, int]] = []
-    # Nothing is written until it is known that all of it may be.
-    for blocks in classic.by_sector(range(len(contents))):
-        session.give_way()
-        sector = _open(session, blocks[-1], keys)
-        if not sector.keys:
+    wanted = classic.split_blocks(data)
+    finder = _KeyFinder(session, keys)
+    skipped: list[int] = []
+    to_write: list[tuple[Classic, int]] = []
+    for blocks in classic.by_sector(range(len(wanted))):
+        session.share_line()
+        sector = finder.open_sector(blocks[-1])
+        if not sector.working_keys:
             problem = f"refuses every key for block {blocks[0]}, or is smaller than the dump."
             raise session.refusal(Code.AUTH_FAILED, problem)
         present = classic.split_blocks(sector.card.read(blocks[:-1]))
-        for block in (b for b, old in zip(blocks, present, strict=False) if old != contents[b]):
+        for block, contents in enumerate(present, start=blocks[0]):
+            if contents == wanted[block]:
+                continue
             if block == 0 or block in wallets:
                 skipped.append(block)
             elif sector.allows(block, Right.WRITE):
-                changes.append((sector.card, block))
+                to_write.append((sector.card, block))
             else:
-                raise sector.card.forbidden(block, Right.WRITE)
-    for card, block in changes:
-        session.give_way()
-        card.write(block, contents[block])
+                raise sector.card.forbidden_error(block, Right.WRITE)
+    for card, block in to_write:
+        session.share_line()
+        card.write(block, wanted[block])
     return skipped
 
 
-def _open(session: CardSession[HasClassic], block: int, keys: list[NamedKey]) -> _Sector:
-    """The key that fits moves to the front of `keys`: it will likely fit the next sector too."""
-    names: dict[str, str | None] = dict.fromkeys(KeyType)
-    fitting: list[ClassicKey] = []
-    trailer: Trailer | None = None
-    for kind in KeyType:
-        for named, key in [(n, key) for n in keys for key in n.classic if key.type is kind]:
-            if trailer and trailer.bits and trailer.bits.shows_key_b:
-                if named.secret(kind) != trailer.key_b:
-                    continue
-            elif found := trailer_if_opened(session, block, key):
-                trailer = found
-                fitting.append(key)
-            else:
-                continue
-            names[kind] = named.name
-            keys.insert(0, keys.pop(keys.index(named)))
-            break
-    key_name = next(filter(None, names.values()), "")
-    return _Sector(
-        Classic(session, NamedKey(key_name, tuple(fitting))), names, trailer, tuple(fitting)
-    )
+def _read_sector(card: Classic, blocks: range, unreadable: list[int]) -> bytes:
+    """Read a sector, with zeros in place of its unreadable blocks."""
+    if not unreadable:
+        return card.read(blocks)
+    data = b""
+    for block in blocks:
+        data += bytes(BLOCK_BYTES) if block in unreadable else card.read_block(block)
+    return data

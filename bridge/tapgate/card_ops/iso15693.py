@@ -1,6 +1,9 @@
-"""Reading and writing an ISO 15693 tag."""
+"""Reads, writes and locks an ISO 15693 tag, which the standard calls a vicinity card.
 
-import contextlib
+Such a tag has numbered blocks and two one-byte identifiers: the AFI (application family) and the
+DSFID (data storage format). Each of these can be locked for good. Every write is read back.
+"""
+
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
@@ -15,6 +18,8 @@ ResultT = TypeVar("ResultT")
 
 
 class VicinityTag:
+    """An ISO 15693 tag in a session. A refusal by the tag is raised as `card_error`."""
+
     def __init__(self, session: CardSession[HasIso15693]) -> None:
         self._session = session
         self._driver = session.driver
@@ -23,44 +28,57 @@ class VicinityTag:
         return self._run(self._driver.system_information, "tell about itself")
 
     def locked(self, blocks: range) -> list[int] | None:
-        """None if the tag does not tell: the command is optional."""
-        steps = (partial(self._driver.locked_blocks, run) for run in self._runs(blocks))
-        with contextlib.suppress(RefusedError):
-            return [block for step in steps for block in self._session.attempt(step)]
-        return None
+        """Return which of `blocks` are locked, or None if the tag lacks that optional command."""
+        locked = []
+        try:
+            for batch in self._batches(blocks):
+                locked += self._session.run_with_retries(partial(self._driver.locked_blocks, batch))
+        except RefusedError:
+            return None
+        return locked
 
     def read(self, blocks: range) -> bytes:
-        return b"".join(
-            self._run(partial(self._driver.read_vicinity_blocks, run), f"read {_named(run)}")
-            for run in self._runs(blocks)
-        )
+        data = b""
+        for batch in self._batches(blocks):
+            read = partial(self._driver.read_vicinity_blocks, batch)
+            data += self._run(read, f"read {_describe(batch)}")
+        return data
 
     def write(self, first: int, data: bytes) -> None:
+        """Write whole blocks, from block `first` on, and verify them."""
         blocks = range(first, first + len(data) // BLOCK_BYTES)
-        # A tag would write the blocks before the one that it refuses.
+        # A tag would write the blocks before the one that it refuses. So check first that the
+        # last block exists, and that none is locked.
         self.read(blocks[-1:])
-        if locked := self.locked(blocks):
-            raise self._session.refusal(Code.CARD_ERROR, f"has block {locked[0]} locked.")
-        for run in self._runs(blocks):
-            part = data[(run[0] - first) * BLOCK_BYTES :][: len(run) * BLOCK_BYTES]
-            self._change(
-                partial(self._driver.write_vicinity_blocks, run[0], part), f"write {_named(run)}"
-            )
-        self._verify(self.read(blocks) == data)
+        locked = self.locked(blocks)
+        if locked:
+            raise self._card_error(f"has block {locked[0]} locked.")
+        for batch in self._batches(blocks):
+            start = (batch.start - first) * BLOCK_BYTES
+            end = (batch.stop - first) * BLOCK_BYTES
+            write = partial(self._driver.write_vicinity_blocks, batch.start, data[start:end])
+            self._run_write(write, f"write {_describe(batch)}")
+        if self.read(blocks) != data:
+            raise self._not_kept_error()
 
     def set_identifiers(self, afi: int | None, dsfid: int | None) -> None:
+        """Write and verify the AFI and the DSFID. One that is None stays as it is."""
         if afi is not None:
-            self._change(partial(self._driver.write_afi, afi), "change its AFI")
+            self._run_write(partial(self._driver.write_afi, afi), "change its AFI")
         if dsfid is not None:
-            self._change(partial(self._driver.write_dsfid, dsfid), "change its DSFID")
+            self._run_write(partial(self._driver.write_dsfid, dsfid), "change its DSFID")
         found = self.information()
-        self._verify(afi in (None, found.afi) and dsfid in (None, found.dsfid))
+        if afi not in (None, found.afi) or dsfid not in (None, found.dsfid):
+            raise self._not_kept_error()
 
     def lock_block(self, block: int) -> None:
+        """Lock a block, unless it is locked already."""
         blocks = range(block, block + 1)
-        if not self.locked(blocks):
-            self._lock(partial(self._driver.lock_block, block), f"block {block}")
-            self._verify(self.locked(blocks) != [])
+        if self.locked(blocks):
+            return
+        self._lock(partial(self._driver.lock_block, block), f"block {block}")
+        if self.locked(blocks) == []:  # None would only mean that the tag cannot tell.
+            raise self._not_kept_error()
 
     def lock_afi(self) -> None:
         self._lock(self._driver.lock_afi, "its AFI")
@@ -69,45 +87,51 @@ class VicinityTag:
         self._lock(self._driver.lock_dsfid, "its DSFID")
 
     def _lock(self, command: Callable[[], None], what: str) -> None:
-        was_unanswered = False
+        """Send a lock command, with retries.
+
+        A tag refuses to lock the same thing twice. A refusal after a lost reply therefore counts
+        as success, provided that the tag is still there.
+        """
+        has_lost_a_reply = False
 
         def lock() -> None:
-            nonlocal was_unanswered
+            nonlocal has_lost_a_reply
             try:
                 command()
             except NoReplyError:
-                was_unanswered = True
+                has_lost_a_reply = True
                 raise
             except RefusedError:
-                # A tag refuses to lock a thing twice. That it is still there is seen below.
-                if not was_unanswered:
+                if not has_lost_a_reply:
                     raise
 
-        self._change(lock, f"lock {what}")
+        self._run_write(lock, f"lock {what}")
         self._session.start_afresh()
-        self._session.attempt(lambda: None)
+        self._session.require_card()
 
-    def _runs(self, blocks: range) -> list[range]:
-        most = self._driver.MOST_VICINITY_BLOCKS
-        return [blocks[start : start + most] for start in range(0, len(blocks), most)]
+    def _batches(self, blocks: range) -> list[range]:
+        """Split blocks into ranges that each fit one command."""
+        size = self._driver.MOST_VICINITY_BLOCKS
+        return [blocks[start : start + size] for start in range(0, len(blocks), size)]
 
-    def _change(self, step: Callable[[], None], deed: str) -> None:
+    def _run_write(self, step: Callable[[], None], action: str) -> None:
         self._session.was_written_to = True
-        self._run(step, deed)
+        self._run(step, action)
 
-    def _run(self, step: Callable[[], ResultT], deed: str) -> ResultT:
+    def _run(self, step: Callable[[], ResultT], action: str) -> ResultT:
+        """Run a step with retries. `action` follows "refuses to" in the error message."""
         try:
-            return self._session.attempt(step)
+            return self._session.run_with_retries(step)
         except RefusedError:
-            raise self._error(f"refuses to {deed}. That may be locked, or not there.") from None
+            problem = f"refuses to {action}. That may be locked, or not there."
+            raise self._card_error(problem) from None
 
-    def _verify(self, is_so: bool) -> None:
-        if not is_so:
-            raise self._error("does not keep what is written to it.")
+    def _not_kept_error(self) -> RequestError:
+        return self._card_error("does not keep what is written to it.")
 
-    def _error(self, problem: str) -> RequestError:
+    def _card_error(self, problem: str) -> RequestError:
         return self._session.refusal(Code.CARD_ERROR, problem)
 
 
-def _named(blocks: range) -> str:
+def _describe(blocks: range) -> str:
     return f"block {blocks[0]}" if len(blocks) == 1 else f"blocks {blocks[0]} to {blocks[-1]}"

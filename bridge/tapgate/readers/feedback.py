@@ -1,116 +1,156 @@
-"""A module's LEDs and buzzer over time. Nothing here waits: what comes later has a due time."""
+"""Switches a module's LEDs and sounds its buzzer, for a set time and without blocking.
+
+Nothing here sleeps, because the port's thread must keep polling for cards. `Leds` and `Buzzer`
+each have a `due` time on the monotonic clock, and the module calls `update` once that has come.
+"""
 
 import contextlib
 import time
 from collections.abc import Iterable
+from math import inf
+from typing import NamedTuple
 
 from tapgate.readers.drivers.module_abilities import HasBuzzer, HasLeds
 from tapgate.readers.errors import NoReplyError, RefusedError
 
-_NEVER = float("inf")
-_LED_ATTEMPTS = 3
-# A power cut too short to notice puts the LEDs out, so lit ones are lit again this often.
-_RELIGHT_SECONDS = 2.0
+_SWITCH_ATTEMPTS = 3
+# A power cut that is too short to notice turns the pins off, so those that are on are set again.
+_REFRESH_SECONDS = 2.0
+
+
+class _TimedState(NamedTuple):
+    on: bool
+    until: float
 
 
 class Leds:
+    """The wanted state of a module's LED pins, and the commands that bring the module to it.
+
+    Each LED has a steady state, which a timed state can override for a while. A pin can also
+    drive a door's relay in place of an LED. Such a pin is in `relay_levels`, and not in `state`.
+    """
+
     def __init__(self, names: Iterable[str]) -> None:
-        self.relays: dict[str, bool] = {}
-        """The levels of the pins that drive a relay instead. Any thread may change them."""
-        self._driven: dict[str, bool] = {}
+        self.relay_levels: dict[str, bool] = {}
+        """The wanted level of each pin that drives a relay. Any thread may change these."""
+        self._confirmed_relay_levels: dict[str, bool] = {}
         self._steady = dict.fromkeys(names, False)
-        self._timed: dict[str, tuple[bool, float]] = {}
-        self._unsure = set(self._steady)
-        self._relight_at = _NEVER
+        self._timed: dict[str, _TimedState] = {}
+        # The LEDs for which the module may show something other than the wanted state.
+        self._dirty = set(self._steady)
+        self._refresh_at = inf
 
     @property
     def state(self) -> dict[str, bool]:
-        return self._steady | {led: on for led, (on, _) in self._timed.items()}
+        """Whether each LED should be on now."""
+        return self._steady | {led: timed.on for led, timed in self._timed.items()}
 
     @property
     def due(self) -> float:
-        if self._unsure or self.relays != self._driven:
+        if self._dirty or self.relay_levels != self._confirmed_relay_levels:
             return 0
-        return min([self._relight_at, *(until for _, until in self._timed.values())])
+        due = self._refresh_at
+        for timed in self._timed.values():
+            due = min(due, timed.until)
+        return due
 
     def switch(self, driver: HasLeds, led: str, on: bool, seconds: float | None) -> None:
-        """Switch `led`, for good or for `seconds`. If that fails it goes back to how it was."""
-        self._unsure.add(led)
-        for attempts_left in reversed(range(_LED_ATTEMPTS)):
+        """Switch `led` for `seconds`, or for good if that is None.
+
+        If the command fails, the next `update` puts the LED back to its earlier state.
+        """
+        self._dirty.add(led)
+        for attempt in range(1, _SWITCH_ATTEMPTS + 1):
             try:
-                driver.set_led(led, self.state | self.relays | {led: on})
+                driver.set_led(led, self.state | self.relay_levels | {led: on})
                 break
             except NoReplyError:
-                if not attempts_left:
+                if attempt == _SWITCH_ATTEMPTS:
                     raise
-        self._unsure.discard(led)
+        self._dirty.discard(led)
         if seconds is None:
             self._steady[led] = on
             self._timed.pop(led, None)
         else:
-            self._timed[led] = (on, time.monotonic() + seconds)
-        self._relight_at = min(self._relight_at, time.monotonic() + _RELIGHT_SECONDS)
+            self._timed[led] = _TimedState(on, until=time.monotonic() + seconds)
+        self._refresh_at = min(self._refresh_at, time.monotonic() + _REFRESH_SECONDS)
 
     def is_timed(self, led: str) -> bool:
         return led in self._timed
 
     def forget(self) -> None:
-        """The module has been away, and may show anything."""
-        self._unsure.update(self._steady)
-        self._driven = {}
+        """Have `update` set every pin again, as is needed after an outage or a restart."""
+        self._dirty.update(self._steady)
+        self._confirmed_relay_levels = {}
 
-    def put_out(self) -> None:
-        self._unsure.update(led for led, on in self.state.items() if on)
+    def turn_all_off(self) -> None:
+        """Have `update` turn every LED off. The relays keep their levels."""
+        self._dirty.update(self._lit_leds())
         self._steady = dict.fromkeys(self._steady, False)
         self._timed.clear()
 
     def drive_relays(self, driver: HasLeds) -> None:
-        for pin, level in (relays := dict(self.relays)).items():
-            if self._driven.get(pin) != level:
+        """Send each relay level that the module has not confirmed."""
+        wanted = dict(self.relay_levels)  # A copy, because another thread may change them.
+        for pin, level in wanted.items():
+            if self._confirmed_relay_levels.get(pin) != level:
                 # If no reply comes, the pin may have either level.
-                self._driven.pop(pin, None)
-                driver.set_led(pin, self.state | relays)
-                self._driven[pin] = level
+                self._confirmed_relay_levels.pop(pin, None)
+                driver.set_led(pin, self.state | wanted)
+                self._confirmed_relay_levels[pin] = level
 
-    def catch_up(self, driver: HasLeds) -> None:
-        """Make the module show what it should show now."""
+    def update(self, driver: HasLeds) -> None:
+        """Bring the module's pins to their wanted state, the relays first."""
         now = time.monotonic()
-        if self._relight_at <= now:
-            self._driven = {}
+        is_refresh_due = self._refresh_at <= now
+        if is_refresh_due:
+            self._confirmed_relay_levels = {}
         self.drive_relays(driver)
-        for led in [led for led, (_, until) in self._timed.items() if until <= now]:
-            del self._timed[led]
-            self._unsure.add(led)
-        lit = [led for led, on in self.state.items() if on]
-        if self._relight_at <= now:
-            self._unsure.update(lit)
-            self._relight_at = _NEVER
-        if lit or any(self._driven.values()):
-            self._relight_at = min(self._relight_at, now + _RELIGHT_SECONDS)
-        for led in sorted(self._unsure):
+
+        self._expire_timed_states(now)
+        lit = self._lit_leds()
+        if is_refresh_due:
+            self._dirty.update(lit)
+            self._refresh_at = inf
+        if lit or any(self._confirmed_relay_levels.values()):
+            self._refresh_at = min(self._refresh_at, now + _REFRESH_SECONDS)
+
+        for led in sorted(self._dirty):
             with contextlib.suppress(RefusedError):
-                driver.set_led(led, self.state | self.relays)
-            self._unsure.discard(led)
+                driver.set_led(led, self.state | self.relay_levels)
+            self._dirty.discard(led)
+
+    def _lit_leds(self) -> list[str]:
+        return [led for led, on in self.state.items() if on]
+
+    def _expire_timed_states(self, now: float) -> None:
+        for led, timed in list(self._timed.items()):
+            if timed.until <= now:
+                del self._timed[led]
+                self._dirty.add(led)
 
 
 class Buzzer:
-    """Sounds a beep that is longer than one command allows as several in a row."""
+    """A module's buzzer. A beep that is too long for one command is sent as several in a row."""
 
     def __init__(self) -> None:
-        self.due = _NEVER
-        self._milliseconds_left = 0
+        self.due = inf
+        self._remaining_ms = 0
 
     def beep(self, driver: HasBuzzer, milliseconds: int) -> None:
-        self.forget()
+        """Start a beep, in place of what remains of an earlier one."""
+        self.cancel()
         now = time.monotonic()
-        part = min(milliseconds, driver.LONGEST_BEEP_MS)
-        driver.beep(part)
-        if milliseconds > part:
-            self._milliseconds_left = milliseconds - part
-            self.due = now + part / 1000
+        part_ms = min(milliseconds, driver.LONGEST_BEEP_MS)
+        driver.beep(part_ms)
+        if milliseconds > part_ms:
+            self._remaining_ms = milliseconds - part_ms
+            self.due = now + part_ms / 1000
 
-    def forget(self) -> None:
-        self.due = _NEVER
+    def cancel(self) -> None:
+        """Drop the parts of a long beep that have not been sent."""
+        self.due = inf
 
-    def catch_up(self, driver: HasBuzzer) -> None:
-        self.beep(driver, self._milliseconds_left)
+    def update(self, driver: HasBuzzer) -> None:
+        """Send the next part of a long beep. Call this only once `due` has come."""
+        self.beep(driver, self._remaining_ms)

@@ -1,59 +1,104 @@
-"""How a module shows a yes or a no, with whatever LEDs and buzzer it has.
+"""Shows a yes or a no to the person at a reader, with whatever LEDs and buzzer the module has.
 
-A yes of the first, second or third kind has that many short beeps. It is green, yellow or blue;
-with two plain LEDs, the first, both or the second; with one, a steady light or that many blinks.
+A pattern is known by its number. 0 is a no, and 1 to 3 are three kinds of yes.
+
+    Pattern   Buzzer          Coloured LEDs            Two plain LEDs   One plain LED
+    0         1 long beep     red                      the second       1 blink
+    1         1 short beep    green                    the first        steady
+    2         2 short beeps   yellow (red and green)   both             2 blinks
+    3         3 short beeps   blue                     the second       3 blinks
+
+The first beep and blink are sent at once. The others are queued, and `update` sends each when it
+is due, so that the port's thread never sleeps.
 """
 
 import time
 from collections import deque
 from math import inf
+from typing import NamedTuple
 
 from tapgate.readers.drivers.module_abilities import HasBuzzer, HasLeds
 from tapgate.readers.feedback import Buzzer, Leds
 
-_COLOURS = {0: ["red"], 1: ["green"], 2: ["red", "green"], 3: ["blue"]}
-_SHOW_SECONDS = 2.0
+REFUSAL_PATTERN = 0
+
+_COLOURS = frozenset({"red", "green", "blue"})
+_COLOURS_BY_PATTERN = {REFUSAL_PATTERN: ["red"], 1: ["green"], 2: ["red", "green"], 3: ["blue"]}
+_STEADY_SECONDS = 2.0
 _BLINK_SECONDS = 0.2
-_STEP_SECONDS = 0.4
+_REPEAT_INTERVAL_SECONDS = 0.4
 _YES_BEEP_MS = 80
-_NO_BEEP_MS = 400
+_REFUSAL_BEEP_MS = 400
+
+
+class _Repeat(NamedTuple):
+    """A pattern's second or third beep and blink."""
+
+    due: float
+    blinking_led: str | None
+    beeps: bool
 
 
 class FeedbackPatterns:
+    """Plays one pattern at a time on a module's LEDs and buzzer."""
+
     def __init__(self, leds: Leds, buzzer: Buzzer) -> None:
         self._leds = leds
         self._buzzer = buzzer
-        self._repeats: deque[tuple[float, str | None, bool]] = deque()
+        self._repeats: deque[_Repeat] = deque()
 
     @property
     def due(self) -> float:
-        return self._repeats[0][0] if self._repeats else inf
+        return self._repeats[0].due if self._repeats else inf
 
-    def show(self, driver: object, times: int, beeps: bool) -> None:
-        """A no is 0 `times`."""
+    def play(self, driver: object, pattern: int, beeps: bool) -> None:
+        """Start a pattern in place of the current one. Without `beeps` it is silent."""
         self._repeats.clear()
         names = list(self._leds.state)
-        is_plain = not {"red", "green", "blue"} & set(names)
-        plain = {1: names[:1], 2: names}.get(times, names[-1:])
-        lit = plain if is_plain else [led for led in _COLOURS[times] if led in names]
-        blinking = names[0] if is_plain and len(names) == 1 and times != 1 else None
+        blinking_led = _blinking_led(names, pattern)
         if isinstance(driver, HasLeds):
-            for led in (each for each in names if each not in lit and self._leds.is_timed(each)):
-                self._leds.switch(driver, led, False, _BLINK_SECONDS)
+            lit = _leds_to_light(names, pattern)
+            for led in names:
+                # An earlier pattern's LED may still be on, and would change this one's meaning.
+                if led not in lit and self._leds.is_timed(led):
+                    self._leds.switch(driver, led, False, _BLINK_SECONDS)
+            seconds = _BLINK_SECONDS if blinking_led else _STEADY_SECONDS
             for led in lit:
-                self._leds.switch(driver, led, True, _BLINK_SECONDS if blinking else _SHOW_SECONDS)
+                self._leds.switch(driver, led, True, seconds)
         if beeps and isinstance(driver, HasBuzzer):
-            self._buzzer.beep(driver, _YES_BEEP_MS if times else _NO_BEEP_MS)
+            self._buzzer.beep(
+                driver, _REFUSAL_BEEP_MS if pattern == REFUSAL_PATTERN else _YES_BEEP_MS
+            )
         now = time.monotonic()
-        self._repeats += ((now + _STEP_SECONDS * step, blinking, beeps) for step in range(1, times))
+        for number in range(1, pattern):
+            due = now + number * _REPEAT_INTERVAL_SECONDS
+            self._repeats.append(_Repeat(due, blinking_led, beeps))
 
-    def catch_up(self, driver: object) -> None:
+    def update(self, driver: object) -> None:
+        """Send the next beep and blink, if they are due."""
         if self.due > time.monotonic():
             return
-        due, blinking, beeps = self._repeats.popleft()
-        if time.monotonic() - due > _SHOW_SECONDS:  # The module has been away.
-            return
-        if blinking and isinstance(driver, HasLeds):
-            self._leds.switch(driver, blinking, True, _BLINK_SECONDS)
-        if beeps and isinstance(driver, HasBuzzer):
+        repeat = self._repeats.popleft()
+        if time.monotonic() - repeat.due > _STEADY_SECONDS:
+            return  # The module has been unavailable, and the pattern is long over.
+        if repeat.blinking_led and isinstance(driver, HasLeds):
+            self._leds.switch(driver, repeat.blinking_led, True, _BLINK_SECONDS)
+        if repeat.beeps and isinstance(driver, HasBuzzer):
             self._buzzer.beep(driver, _YES_BEEP_MS)
+
+
+def _leds_to_light(names: list[str], pattern: int) -> list[str]:
+    if _COLOURS.intersection(names):
+        return [led for led in _COLOURS_BY_PATTERN[pattern] if led in names]
+    if pattern == 1:
+        return names[:1]
+    if pattern == 2:
+        return names
+    return names[-1:]
+
+
+def _blinking_led(names: list[str], pattern: int) -> str | None:
+    """Return the LED that blinks. Only a single plain LED does, as it has no other way to vary."""
+    if len(names) == 1 and names[0] not in _COLOURS and pattern != 1:
+        return names[0]
+    return None

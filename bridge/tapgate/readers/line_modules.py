@@ -1,78 +1,127 @@
-"""Which modules are on a line, and which readers on each. That can change while the line runs."""
+"""Keeps track of the modules on one port and of their readers, also across reloads of the config.
+
+A reload has two steps. Any thread requests the new config, and the port's thread applies it between
+two turns. A module whose own settings have not changed is kept, and goes on working. The others
+are stopped and replaced.
+"""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
+from typing import NamedTuple
 
 from tapgate.common.errors import Code, RequestError
 from tapgate.readers.module import Module
 from tapgate.readers.reader import Reader
 from tapgate.readers.settings import ReaderSettings, group_by
 
+_ModuleKey = frozenset[ReaderSettings]
+"""The settings of a module's readers that cannot change without replacing the module."""
+
+
+class ModuleAndReader(NamedTuple):
+    module: Module
+    reader: Reader
+
+
+class _PendingConfig(NamedTuple):
+    readers: Sequence[ReaderSettings]
+    applied: threading.Event
+
 
 class LineModules:
-    """`take_up` is for the port's thread. Any thread may use the rest."""
+    """The modules on one port, and a look-up of them by reader id.
 
-    def __init__(self, make: Callable[[Sequence[ReaderSettings]], Module]) -> None:
-        # These two are replaced and never changed, so that they can be read without a lock.
+    Once the port's thread runs, only that thread may call `apply_pending_config`. Any thread may
+    use the rest.
+    """
+
+    def __init__(self, make_module: Callable[[Sequence[ReaderSettings]], Module]) -> None:
+        # These two are replaced and never mutated, so that they can be read without the lock.
         self.modules: list[Module] = []
-        self._places: dict[str, tuple[Module, Reader]] = {}
-        self._make = make
-        self._relays: dict[tuple[str, str], bool] = {}
-        self._wanted: tuple[Sequence[ReaderSettings], threading.Event] | None = None
+        self._by_reader_id: dict[str, ModuleAndReader] = {}
+        self._make_module = make_module
+        # By reader id and pin. They are kept here so that a module's replacement gets them too.
+        self._relay_levels: dict[tuple[str, str], bool] = {}
+        self._pending: _PendingConfig | None = None
         self._lock = threading.Lock()
 
     @property
-    def is_due(self) -> bool:
-        return self._wanted is not None
+    def has_pending_config(self) -> bool:
+        return self._pending is not None
 
-    def want(self, readers: Sequence[ReaderSettings]) -> threading.Event:
-        """The event is set once they have been taken up."""
+    def request_config(self, readers: Sequence[ReaderSettings]) -> threading.Event:
+        """Make `readers` the pending config. Returns an event that is set once it is applied."""
+        applied = threading.Event()
         with self._lock:
-            self._wanted = (readers, is_taken := threading.Event())
-        return is_taken
+            self._pending = _PendingConfig(readers, applied)
+        return applied
 
-    def take_up(self) -> list[Module]:
-        """Stop the modules that are no longer wanted as they are. Returns the new ones."""
+    def apply_pending_config(self) -> list[Module]:
+        """Bring the modules in line with the pending config, if any. Returns the new modules."""
         with self._lock:
-            wanted, self._wanted = self._wanted, None
-        if not wanted:
+            pending = self._pending
+            self._pending = None
+        if pending is None:
             return []
-        groups = {_essence(group): group for group in group_by(wanted[0], "address")}
-        old = {_essence([each.settings for each in m.readers]): m for m in self.modules}
-        for essence in old.keys() - groups.keys():
-            old.pop(essence).stop()
-        modules = [old.get(essence) or self._make(group) for essence, group in groups.items()]
-        places = {each.settings.id: (m, each) for m in modules for each in m.readers}
-        for settings in wanted[0]:
-            places[settings.id][1].settings = settings
-        with self._lock:
-            self.modules, self._places = modules, places
-            for name, pin in self._relays:
-                self._pass_on_level(name, pin)
-        wanted[1].set()
-        return [module for module in modules if module not in old.values()]
 
-    def hold(self, name: str, pin: str, level: bool) -> None:
+        wanted = {_module_key(group): group for group in group_by(pending.readers, "address")}
+        kept = self._stop_unwanted_modules(wanted)
+        modules = [kept.get(key) or self._make_module(group) for key, group in wanted.items()]
+        by_reader_id = {}
+        for module in modules:
+            for reader in module.readers:
+                by_reader_id[reader.settings.id] = ModuleAndReader(module, reader)
+        # A kept module's readers may have changed in other settings, such as their door.
+        for settings in pending.readers:
+            by_reader_id[settings.id].reader.settings = settings
+
         with self._lock:
-            self._relays[name, pin] = level
-            self._pass_on_level(name, pin)
+            self.modules = modules
+            self._by_reader_id = by_reader_id
+            for reader_id, pin in self._relay_levels:
+                self._pass_relay_level_to_module(reader_id, pin)
+        pending.applied.set()
+        return [module for module in modules if module not in kept.values()]
+
+    def set_relay_level(self, reader_id: str, pin: str, level: bool) -> None:
+        """Set the wanted level of an LED pin that drives a relay. The port's thread sends it."""
+        with self._lock:
+            self._relay_levels[reader_id, pin] = level
+            self._pass_relay_level_to_module(reader_id, pin)
 
     def is_available(self, reader: Reader) -> bool:
-        module, seated = self._places.get(reader.settings.id, (None, None))
-        return bool(module and seated is reader and module.available)
+        """Return whether the reader's module is available, and no reload has replaced it."""
+        current = self._by_reader_id.get(reader.settings.id)
+        return current is not None and current.reader is reader and current.module.available
 
-    def available(self, name: str, reader: Reader | None = None) -> tuple[Module, Reader]:
-        """Raises `reader_unavailable`, also if `reader` has been replaced."""
-        place = self._places.get(name)
-        if place and self.is_available(reader or place[1]):
-            return place
-        problem = (place and place[0].problem) or "not running."
-        raise RequestError(Code.READER_UNAVAILABLE, f"{name}: {problem}")
+    def require_available(self, reader_id: str, expected: Reader | None = None) -> ModuleAndReader:
+        """Return a reader with its module, or raise `reader_unavailable`.
 
-    def _pass_on_level(self, name: str, pin: str) -> None:
-        if (place := self._places.get(name)) and pin in place[1].settings.relay_leds:
-            place[0].leds.relays[pin] = self._relays[name, pin]
+        That is also raised if `expected` is given, and a reload has replaced that reader.
+        """
+        current = self._by_reader_id.get(reader_id)
+        if current and self.is_available(expected or current.reader):
+            return current
+        problem = current.module.problem if current else None
+        raise RequestError(Code.READER_UNAVAILABLE, f"{reader_id}: {problem or 'not running.'}")
+
+    def _stop_unwanted_modules(self, wanted: Container[_ModuleKey]) -> dict[_ModuleKey, Module]:
+        """Stop each module whose key is not in `wanted`, and return the others."""
+        kept = {}
+        for module in self.modules:
+            key = _module_key([reader.settings for reader in module.readers])
+            if key in wanted:
+                kept[key] = module
+            else:
+                module.stop()
+        return kept
+
+    def _pass_relay_level_to_module(self, reader_id: str, pin: str) -> None:
+        """Call this with the lock held."""
+        current = self._by_reader_id.get(reader_id)
+        if current and pin in current.reader.settings.relay_leds:
+            current.module.leds.relay_levels[pin] = self._relay_levels[reader_id, pin]
 
 
-def _essence(antennas: Sequence[ReaderSettings]) -> frozenset[ReaderSettings]:
-    return frozenset(each.for_module for each in antennas)
+def _module_key(readers: Sequence[ReaderSettings]) -> _ModuleKey:
+    return frozenset(settings.without_reloadable() for settings in readers)

@@ -1,10 +1,20 @@
-"""One physical module: its driver, its readers, and whether it is there."""
+"""One physical reader module: polling it, working with its cards, and tracking its health.
+
+The port's thread calls `take_turn` whenever the module is `due`. A turn sets the module up if it
+needs that, drives its relays, polls for cards, runs the card hooks (see `card_hooks.py`), and
+updates the LEDs and the buzzer.
+
+A module's health has two levels. It stops being `is_answering` at the first timeout. It stops
+being `available`, which is what users see, only when it has been silent or has refused commands
+for several seconds, or when its port fails. Each later turn then tries to set it up again.
+"""
 
 import contextlib
 import functools
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 from tapgate.cards.card import Card, Family
@@ -18,106 +28,193 @@ from tapgate.readers.drivers.card_abilities import HasClassic
 from tapgate.readers.drivers.module_abilities import HasBuzzer, HasField, HasLeds
 from tapgate.readers.errors import NoCardError, NoReplyError, PortError, RefusedError
 from tapgate.readers.feedback import Buzzer, Leds
-from tapgate.readers.feedback_patterns import FeedbackPatterns
+from tapgate.readers.feedback_patterns import REFUSAL_PATTERN, FeedbackPatterns
 from tapgate.readers.link import Link
 from tapgate.readers.models import MODELS, driver_class, led_names
 from tapgate.readers.ports import has_baud_rate
-from tapgate.readers.reader import ErrorCounts, Reader
+from tapgate.readers.reader import ErrorCounts, Observer, Reader, ReleaseTap
+from tapgate.readers.settings import ReaderSettings
 from tapgate.runtime.fault_log import FaultLog
 
-_SILENT_SECONDS = 3.0
-_UNASKED_SECONDS = 4.0
-_RETRY_SECONDS = 0.7
-# A noisy line moves the counters all the time; they are shown no more often than this.
-_COUNTER_SECONDS = 5.0
-_SETTLE_SECONDS = 0.25
+# A module that times out or refuses commands is unavailable after this long.
+_FAILING_LIMIT_SECONDS = 3.0
+# The limit for one that has had no turn to fail in, because its neighbours keep timing out.
+_UNPOLLED_LIMIT_SECONDS = 4.0
+_SET_UP_RETRY_SECONDS = 0.7
+# A noisy line raises the error counts all the time, so they are reported at most this often.
+_ERROR_REPORT_SECONDS = 5.0
+_SETTLE_RETRY_SECONDS = 0.25
 
 
 class Module:
+    """One device on a line, with its driver, readers, LEDs and buzzer.
+
+    Its methods are for the port's thread. Other threads may read `available` and `problem`.
+    """
+
+    # `attach` sets these two each time that the port is opened.
     _link: Link
     driver: Driver
 
     def __init__(
         self,
-        readers: Sequence[Reader],
-        attendant: CardHooks,
+        reader_settings: Sequence[ReaderSettings],
+        observer: Observer,
+        card_hooks: CardHooks,
         share_line: Callable[["Module"], bool],
     ) -> None:
-        """`share_line` gives other readers their turns, and tells whether this module had one."""
-        self.readers = readers
-        self.antenna_on = True
-        self.may_be_unset = False
-        """After a job that broke off, perhaps with the field switched off."""
-        self._attendant = attendant
+        """`share_line` lets readers poll during a long job, and returns whether this module did."""
+        self.readers = [Reader(each, observer, self._received_at) for each in reader_settings]
+        self._settings = reader_settings[0]
+        self._card_hooks = card_hooks
         self._share_line = share_line
-        self._is_at_work = False
-        self._settle_at = dict.fromkeys(readers, 0.0)
+
+        self.leds = Leds(led_names(self._settings))
+        self.buzzer = Buzzer()
+        self._patterns = FeedbackPatterns(self.leds, self.buzzer)
+        self._antenna_on = True
+        self._is_in_session = False
+        self._next_settle_at = dict.fromkeys(self.readers, 0.0)
+
         self.available = False
         self.is_answering = False
         self.problem: str | None = None
-        self._settings = readers[0].settings
-        self.leds = Leds(led_names(self._settings))
-        self.buzzer = Buzzer()
-        self._signs = FeedbackPatterns(self.leds, self.buzzer)
-        self._log = FaultLog(", ".join(reader.settings.id for reader in readers))
+        """Why the module is unavailable, in words for the user."""
+        self._fault_log = FaultLog(", ".join(each.id for each in reader_settings))
+        self._needs_set_up = False
         self._retry_at = 0.0
-        self._refused_since: float | None = None
-        self._errors = self._shown_errors = ErrorCounts()
-        self._errors_shown_at = float("-inf")
-        self._damage_counted = 0
-        self.show()
+        self._refusing_since: float | None = None
+
+        self._errors = ErrorCounts()
+        self._reported_errors = self._errors
+        self._errors_reported_at = -inf
+        # How many of the link's damaged frames are accounted for.
+        self._damaged_frames_seen = 0
+        self.report_state()
+
+    def attach(self, link: Link) -> None:
+        """Start to use a port that has been opened, with a new driver."""
+        self._link = link
+        self._damaged_frames_seen = 0
+        self._retry_at = 0
+        self.driver = driver_class(self._settings)(link, self.readers)
+
+    def stop(self) -> None:
+        """Leave the module with its LEDs off and its antenna on, as far as it still answers."""
+        self._release_taps_unexamined()
+        self.leds.turn_all_off()
+        # A relay may have to lock its door, which is worth a try even after a timeout.
+        is_worth_a_try = self.is_answering or (self.available and self.leds.relay_levels)
+        if is_worth_a_try and isinstance(self.driver, HasLeds):
+            with contextlib.suppress(NoReplyError, PortError, RefusedError):
+                self.leds.update(self.driver)
+        if self.is_answering and not self._antenna_on and isinstance(self.driver, HasField):
+            with contextlib.suppress(NoReplyError, PortError, RefusedError):
+                self.driver.switch_field(True)
+        self.available = False
+        self.report_state()
+
+    # Turns
 
     @property
     def due(self) -> float:
+        """When the module next needs a turn, on the monotonic clock."""
         if not self.available:
             return self._retry_at
-        if any(reader.holds_tap for reader in self.readers) and not self._is_at_work:
+        if any(reader.holds_tap for reader in self.readers) and not self._is_in_session:
             return 0
-        return min(self.driver.due, self.leds.due, self.buzzer.due, self._signs.due)
+        return min(self.driver.due, self.leds.due, self.buzzer.due, self._patterns.due)
 
-    @property
-    def show_due(self) -> float:
-        """When counters that have moved may be shown."""
-        if self._errors is self._shown_errors:
-            return float("inf")
-        return self._errors_shown_at + _COUNTER_SECONDS
-
-    def attach(self, link: Link) -> None:
-        self._link = link
-        self._damage_counted = 0
-        self._retry_at = 0
-        for reader in self.readers:
-            reader.heard_at = lambda: link.heard_at
-        self.driver = driver_class(self._settings)(link, self.readers)
-
-    def step(self) -> None:
-        """Do what is due."""
+    def take_turn(self) -> None:
+        """Do everything that is due. Raises PortError, but handles timeouts and refusals."""
         try:
             if not self.available:
                 self._set_up()
-            elif self.may_be_unset:
+            elif self._needs_set_up:
                 self.driver.set_up()
-            self.may_be_unset = False
+            self._needs_set_up = False
             self.drive_relays()
             if self.driver.due <= time.monotonic():
-                self._take_turn()
-            self._come_up()
-            if not self._is_at_work:
-                self._attend()
-            if isinstance(self.driver, HasLeds) and self.leds.due <= time.monotonic():
-                self.leds.catch_up(self.driver)
-            if isinstance(self.driver, HasBuzzer) and self.buzzer.due <= time.monotonic():
-                self.buzzer.catch_up(self.driver)
-            self._signs.catch_up(self.driver)
-            self.is_answering, self._refused_since = True, None
-            # A card that was reported during the last commands is checked in the next step.
-            return
+                self._poll()
+            if self.readers[0].is_starting:
+                self._finish_starting()
+            # During a long job a turn only polls, and must not open a second session.
+            if not self._is_in_session:
+                self._run_card_hooks()
+            self._update_feedback()
         except NoReplyError:
-            self.timed_out()
+            self._handle_timeout()
         except RefusedError as error:
-            self._refused(error)
-        if not self._is_at_work:
-            self._release_taps()
+            self._handle_refusal(error)
+        else:
+            self.is_answering = True
+            self._refusing_since = None
+            # A tap that came during the last commands stays held, and is examined in the next turn.
+            return
+        if not self._is_in_session:
+            self._release_taps_unexamined()
+
+    def poll_every_reader(self) -> None:
+        """Take one turn for each reader at once, because an RFID2 polls one antenna in a turn."""
+        for _ in self.readers:
+            self.driver.due = 0
+            self.take_turn()
+
+    def _set_up(self) -> None:
+        for reader in self.readers:
+            reader.is_starting = True
+        self.driver.set_up()
+        self.leds.forget()
+        self.buzzer.cancel()
+        self._damaged_frames_seen = self._link.damaged_frames
+        self.available = True
+        self.problem = None
+
+    def _finish_starting(self) -> None:
+        """Log that the module is ready. This comes once, after the first search."""
+        for reader in self.readers:
+            reader.is_starting = False
+        port = self._link.port
+        rate = f" at {port.baud} baud" if has_baud_rate(port.name) else ""
+        self._fault_log.working(f"{self._settings.model} ready on {port.name}{rate}")
+
+    def _poll(self) -> None:
+        if self._antenna_on or not isinstance(self.driver, HasField):
+            self.driver.take_turn()
+            return
+        # The antenna is switched off again, in case the module has been without power. No miss is
+        # recorded, or switching the antenna off and on would make a resting card tap again.
+        self.driver.due = time.monotonic() + HEARTBEAT_SECONDS
+        self.driver.switch_field(False)
+
+    def _received_at(self) -> float:
+        return self._link.heard_at
+
+    # Relays, LEDs, the buzzer and the antenna
+
+    def drive_relays(self) -> None:
+        if isinstance(self.driver, HasLeds):
+            self.leds.drive_relays(self.driver)
+
+    def signal(self, is_yes: bool, beeps: bool, times: int) -> None:
+        """Show a decision to the person at the reader. `times` is the kind of yes, from 1 to 3."""
+        self.drive_relays()  # The door opens first.
+        self._patterns.play(self.driver, times if is_yes else REFUSAL_PATTERN, beeps)
+
+    def switch_antenna(self, driver: HasField, on: bool) -> None:
+        driver.switch_field(on)
+        self._antenna_on = on
+        self.driver.due = 0
+        self._fault_log.working(f"a request has switched its antenna {'on' if on else 'off'}")
+
+    def _update_feedback(self) -> None:
+        if isinstance(self.driver, HasLeds) and self.leds.due <= time.monotonic():
+            self.leds.update(self.driver)
+        if isinstance(self.driver, HasBuzzer) and self.buzzer.due <= time.monotonic():
+            self.buzzer.update(self.driver)
+        self._patterns.update(self.driver)
+
+    # Cards
 
     def work(
         self,
@@ -126,160 +223,141 @@ class Module:
         uid: Uid | None,
         action: Callable[[CardSession[Any]], object],
     ) -> object:
-        """Find a card, settle what is open on it, and run `action`."""
-        if not self.antenna_on:
+        """Open a session with a card, settle any unfinished payment on it, and run `action`."""
+        if not self._antenna_on:
             raise NoCardError(f"The antenna of {reader.settings.id} has been switched off.")
-        self._is_at_work = True
+        self._is_in_session = True
         try:
             session = CardSession(
                 reader, self.driver, families, uid, lambda: self._share_line(self)
             )
-            if self._attendant.is_unsettled(session.card.uid):
-                self._attendant.settle(session)
-                # Whoever was asked to come back for this has not come to pay the next bill.
-                if not self._attendant.is_unsettled(session.card.uid):
+            if self._card_hooks.is_unsettled(session.card.uid):
+                self._card_hooks.settle(session)
+                # Someone who was asked to tap again for this has not come to pay the next bill.
+                if not self._card_hooks.is_unsettled(session.card.uid):
                     reader.spend_tap()
             return action(session)
         finally:
-            # The next turn undoes what the session has set.
-            self._is_at_work, self.driver.due = False, 0
+            self._is_in_session = False
+            # Poll at once, because a poll undoes the modes that the session has set.
+            self.driver.due = 0
 
-    def drive_relays(self) -> None:
-        if isinstance(self.driver, HasLeds):
-            self.leds.drive_relays(self.driver)
-
-    def signal(self, is_yes: bool, beeps: bool, times: int) -> None:
-        self.drive_relays()
-        self._signs.show(self.driver, times * is_yes, beeps)
-
-    def switch_antenna(self, driver: HasField, on: bool) -> None:
-        driver.switch_field(on)
-        self.antenna_on, self.driver.due = on, 0
-        self._log.working(f"a request has switched its antenna {'on' if on else 'off'}")
-
-    def timed_out(self) -> None:
-        self.is_answering = False
-        self._retry_at = time.monotonic() + _RETRY_SECONDS
-        if self.available:
-            self._errors = replace(self._errors, timeouts=self._errors.timeouts + 1)
-        self.judge_silence()
-
-    def judge_silence(self) -> None:
-        """On a long line of dead modules, the last cannot wait for its own time-out."""
-        conversation = self.driver.conversation
-        limit = _UNASKED_SECONDS if self.is_answering else _SILENT_SECONDS
-        if conversation and time.monotonic() - conversation.last_reply_at >= limit:
-            self.lose(self._explain_silence())
-
-    def lose(self, problem: str, bug: Exception | None = None) -> None:
-        """The module is unavailable. The log gets the first reason; the state, the latest."""
-        if self.available:
-            self._errors = replace(self._errors, disconnects=self._errors.disconnects + 1)
-            self._errors_shown_at = float("-inf")
-        if self.problem is None or bug:
-            self._log.failed(problem, bug=bug)
-        self.available = self.is_answering = False
-        self.problem = problem
-        self._release_taps()
-        self.show()
-
-    def stop(self) -> None:
-        """Leave nothing lit that nobody would put out."""
-        self._release_taps()
-        self.leds.put_out()
-        is_worth_a_try = self.is_answering or (self.available and self.leds.relays)
-        if is_worth_a_try and isinstance(self.driver, HasLeds):
-            with contextlib.suppress(NoReplyError, PortError, RefusedError):
-                self.leds.catch_up(self.driver)
-        if self.is_answering and not self.antenna_on and isinstance(self.driver, HasField):
-            with contextlib.suppress(NoReplyError, PortError, RefusedError):
-                self.driver.switch_field(True)
-        self.available = False
-        self.show()
-
-    def show(self) -> None:
-        """Tell the observer of any change of state."""
-        if self.available and (damage := self._link.damaged_frames - self._damage_counted):
-            self._damage_counted += damage
-            total = self._errors.damaged_frames + damage
-            self._errors = replace(self._errors, damaged_frames=total)
-        if self.show_due <= time.monotonic():
-            self._shown_errors, self._errors_shown_at = self._errors, time.monotonic()
-        for reader in self.readers:
-            card_present = self.available and self.antenna_on and reader.presence.card is not None
-            rest = self.leds.state, self.problem, self._shown_errors, self.antenna_on
-            reader.show(self.available, card_present, *rest)
-
-    def _take_turn(self) -> None:
-        if self.antenna_on or not isinstance(self.driver, HasField):
-            self.driver.take_turn()
-            return
-        # Said again, in case the module has been without power. No card is taken to have left,
-        # or switching off and on would make a resting one tap.
-        self.driver.due = time.monotonic() + HEARTBEAT_SECONDS
-        self.driver.switch_field(False)
-
-    def _attend(self) -> None:
+    def _run_card_hooks(self) -> None:
+        """Examine the cards of held taps, and settle any card that has an unfinished payment."""
         for reader in self.readers:
             if reader.holds_tap:
-                reader.release_taps(functools.partial(self._examine, reader))
+                reader.release_taps(functools.partial(self._examine_card, reader))
             card = reader.presence.card
-            is_due = time.monotonic() >= self._settle_at[reader]
-            if card and is_due and self._attendant.is_unsettled(card.uid):
-                self._settle_at[reader] = time.monotonic() + _SETTLE_SECONDS
-                self._unasked(reader, card, lambda session: None)
+            may_settle = time.monotonic() >= self._next_settle_at[reader]
+            if card and may_settle and self._card_hooks.is_unsettled(card.uid):
+                self._next_settle_at[reader] = time.monotonic() + _SETTLE_RETRY_SECONDS
+                # Every session starts by settling its card, so there is nothing more to do.
+                self._try_session(reader, card, lambda session: None)
 
-    def _examine(self, reader: Reader, card: Card, release: Callable[[Card], None]) -> None:
-        def tell(verdict: Verdict) -> None:
+    def _examine_card(self, reader: Reader, card: Card, release: ReleaseTap) -> None:
+        """Read the card's tag id and check its proof, as far as the reader is set to."""
+        if reader.should_read_tag_id(card):
+            tag_id = self._try_session(reader, card, self._card_hooks.read_tag_id)
+            card = replace(card, tag_id=tag_id if isinstance(tag_id, str) else None)
+
+        def on_verdict(verdict: Verdict) -> None:
             release(replace(card, verdict=verdict))
 
-        if reader.may_have_tag_id(card):
-            tag_id = self._unasked(reader, card, self._attendant.read_tag_id)
-            card = replace(card, tag_id=tag_id if isinstance(tag_id, str) else None)
+        def check_proof(session: CardSession[Any]) -> None:
+            self._card_hooks.check(session, on_verdict)
+
         if reader.settings.requires:
-            self._unasked(reader, card, lambda session: self._attendant.check(session, tell))
+            self._try_session(reader, card, check_proof)
         release(card)
 
-    def _unasked(
+    def _try_session(
         self, reader: Reader, card: Card, action: Callable[[CardSession[Any]], object]
     ) -> object:
+        """Run `action` in a session that no request waits for, and so nobody wants an error from.
+
+        Returns None if the card refuses or has gone, or if the driver cannot send it commands.
+        """
         if isinstance(self.driver, HasClassic):
             with contextlib.suppress(RequestError, RefusedError):
                 return self.work(reader, [card.type.family], card.uid, action)
         return None
 
-    def _release_taps(self) -> None:
+    def _release_taps_unexamined(self) -> None:
         for reader in self.readers:
             reader.release_taps()
 
-    def _refused(self, error: RefusedError) -> None:
-        now = time.monotonic()
-        self._retry_at = now + _RETRY_SECONDS
-        self._refused_since = self._refused_since or now
+    # Health
+
+    def handle_job_timeout(self) -> None:
+        """Count a job's timeout. The job may have left the field off, so a set-up must follow."""
+        self._needs_set_up = True
+        self._handle_timeout()
+
+    def check_silence(self) -> None:
+        """Mark the module unavailable if its last reply was too long ago."""
+        conversation = self.driver.conversation
+        limit = _UNPOLLED_LIMIT_SECONDS if self.is_answering else _FAILING_LIMIT_SECONDS
+        if conversation and time.monotonic() - conversation.last_reply_at >= limit:
+            self.mark_unavailable(self._explain_silence())
+
+    def mark_unavailable(self, problem: str, bug: Exception | None = None) -> None:
+        """Report an outage. The log gets its first problem, and the state gets the latest."""
         if self.available:
-            self._errors = replace(self._errors, damaged_frames=self._errors.damaged_frames + 1)
-        if now - self._refused_since >= _SILENT_SECONDS:
-            self.lose(f"{error} {error.advice}")
+            self._errors = replace(self._errors, disconnects=self._errors.disconnects + 1)
+            self._errors_reported_at = -inf  # A disconnect is reported without delay.
+        if self.problem is None or bug:
+            self._fault_log.failed(problem, bug=bug)
+        self.available = False
+        self.is_answering = False
+        self.problem = problem
+        self._release_taps_unexamined()
+        self.report_state()
 
-    def _set_up(self) -> None:
-        for reader in self.readers:
-            reader.is_coming_up = True
-        self.driver.set_up()
-        self.leds.forget()
-        self.buzzer.forget()
-        self._damage_counted = self._link.damaged_frames
-        self.available = True
-        self.problem = None
+    @property
+    def error_report_due(self) -> float:
+        """When `report_state` will pass on the error counts, if they have risen."""
+        if self._errors is self._reported_errors:
+            return inf
+        return self._errors_reported_at + _ERROR_REPORT_SECONDS
 
-    def _come_up(self) -> None:
-        """Once, after the first search."""
-        if not self.readers[0].is_coming_up:
-            return
+    def report_state(self) -> None:
+        """Pass each reader's state to the observer, if it has changed."""
+        if self.available and self._link.damaged_frames != self._damaged_frames_seen:
+            self._count_damaged_frames(self._link.damaged_frames - self._damaged_frames_seen)
+            self._damaged_frames_seen = self._link.damaged_frames
+        if self.error_report_due <= time.monotonic():
+            self._reported_errors = self._errors
+            self._errors_reported_at = time.monotonic()
         for reader in self.readers:
-            reader.is_coming_up = False
-        port = self._link.port
-        rate = f" at {port.baud} baud" if has_baud_rate(port.name) else ""
-        self._log.working(f"{self._settings.model} ready on {port.name}{rate}")
+            card_present = self.available and self._antenna_on and reader.presence.card is not None
+            reader.report_state(
+                self.available,
+                card_present,
+                self.leds.state,
+                self.problem,
+                self._reported_errors,
+                self._antenna_on,
+            )
+
+    def _handle_timeout(self) -> None:
+        self.is_answering = False
+        self._retry_at = time.monotonic() + _SET_UP_RETRY_SECONDS
+        if self.available:
+            self._errors = replace(self._errors, timeouts=self._errors.timeouts + 1)
+        self.check_silence()
+
+    def _handle_refusal(self, error: RefusedError) -> None:
+        now = time.monotonic()
+        self._retry_at = now + _SET_UP_RETRY_SECONDS
+        if self._refusing_since is None:
+            self._refusing_since = now
+        if self.available:
+            self._count_damaged_frames(1)
+        if now - self._refusing_since >= _FAILING_LIMIT_SECONDS:
+            self.mark_unavailable(f"{error} {error.advice}")
+
+    def _count_damaged_frames(self, count: int) -> None:
+        self._errors = replace(self._errors, damaged_frames=self._errors.damaged_frames + count)
 
     def _explain_silence(self) -> str:
         settings = self._settings

@@ -1,4 +1,4 @@
-"""What the config says about one reader."""
+"""The settings of one reader, as loaded from the config."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
@@ -7,10 +7,30 @@ from typing import Any, Self
 from tapgate.cards.card import Family
 
 POLL_MS = 50
+"""The default time between two searches for a card."""
+
+# Each of these has a setting whose name is `allow_` and the permission.
+_PERMISSIONS = ("writes", "apdus", "personal_data", "control")
+# The settings that a reload can change while the reader's module goes on working.
+_RELOADABLE = (
+    "name",
+    "door",
+    "room",
+    "direction",
+    "requires",
+    "read_tag_id",
+    *(f"allow_{permission}" for permission in _PERMISSIONS),
+)
 
 
 @dataclass(frozen=True, slots=True)
 class ReaderSettings:
+    """One entry under `readers` in the config. `docs/configuration.md` explains each setting.
+
+    The last two fields are not in that entry, but are derived from the doors and rooms. Traces
+    store the fields by name, so renaming one changes the format of a trace.
+    """
+
     id: str
     model: str
     port: str
@@ -34,41 +54,43 @@ class ReaderSettings:
     room: str | None = None
     direction: str | None = None
     relay_leds: tuple[str, ...] = ()
-    """The LED pins of its module that drive a door, and so are no LEDs. The doors say which."""
+    """The module's LED pins that drive a door's relay, and so cannot be used as LEDs."""
     requires: tuple[str, ...] = ()
-    """The proofs of which a card must give one. Its door or its room says which."""
+    """The proofs that the reader's door or room accepts. If there are any, a card needs one."""
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> Self:
+        """Rebuild settings from a trace, in which tuples are lists and families are strings."""
         settings = cls(**fields)
-        cards = tuple(map(Family, settings.cards))
-        relays, requires = tuple(settings.relay_leds), tuple(settings.requires)
-        return replace(settings, cards=cards, relay_leds=relays, requires=requires)
+        return replace(
+            settings,
+            cards=tuple(Family(name) for name in settings.cards),
+            relay_leds=tuple(settings.relay_leds),
+            requires=tuple(settings.requires),
+        )
 
     @property
     def allowed(self) -> list[str]:
-        """What the `allow_` settings let requests do."""
-        names = ("writes", "apdus", "personal_data", "control")
-        return [name for name in names if getattr(self, f"allow_{name}")]
+        """The permissions that the `allow_` settings give to requests, such as "writes"."""
+        return [name for name in _PERMISSIONS if getattr(self, f"allow_{name}")]
 
-    @property
-    def for_module(self) -> Self:
-        """Without what can change while its module goes on working."""
-        plain = ReaderSettings("", "", "")
-        loose = ["name", "door", "room", "direction", "requires", "read_tag_id"]
-        loose += [f"allow_{name}" for name in self.allowed]
-        return replace(self, **{name: getattr(plain, name) for name in loose})
+    def without_reloadable(self) -> Self:
+        """Return a copy with defaults for the settings that can change while the module runs."""
+        defaults = ReaderSettings(id="", model="", port="")
+        return replace(self, **{name: getattr(defaults, name) for name in _RELOADABLE})
 
     def differences(self) -> dict[str, object]:
-        """The model, the port, and each setting that is not at its default."""
-        plain = asdict(
-            ReaderSettings(self.id, "", "", relay_leds=self.relay_leds, requires=self.requires)
+        """Return the shortest config entry: model, port, and what is not at its default."""
+        # The id and the derived fields are no part of the entry, so they are made to match.
+        baseline = ReaderSettings(
+            self.id, model="", port="", relay_leds=self.relay_leds, requires=self.requires
         )
-        return {key: value for key, value in asdict(self).items() if value != plain[key]}
+        defaults = asdict(baseline)
+        return {key: value for key, value in asdict(self).items() if value != defaults[key]}
 
 
 def group_by(readers: Iterable[ReaderSettings], setting: str) -> list[list[ReaderSettings]]:
-    """The readers that have the same value for `setting`, in the order of the config."""
+    """Group the readers that have the same value for `setting`, keeping their order."""
     groups: dict[object, list[ReaderSettings]] = {}
     for reader in readers:
         groups.setdefault(getattr(reader, setting), []).append(reader)

@@ -1,4 +1,9 @@
-"""Orders, and the entries that they leave in the ledger."""
+"""The records of the wallets' ledger: orders to move money, and the entries that they leave.
+
+An `Order` is what a client asked for. An `Entry` is a change to one card's balance, with a state
+that says whether it took place. An order that is refused before its command is sent has no entry.
+Amounts and balances are in minor units, such as cents.
+"""
 
 from dataclasses import dataclass
 
@@ -9,7 +14,10 @@ from tapgate.events.enums import OrderState, WalletOperation
 
 @dataclass(frozen=True, slots=True)
 class Order:
-    """A request to move money. Two with the same `id` must be equal."""
+    """A request to init, credit or debit a wallet. A repeat of its `id` must be the same order.
+
+    The ledger stores the fields by name, so renaming one changes the stored format.
+    """
 
     id: str | int
     operation: WalletOperation
@@ -17,39 +25,59 @@ class Order:
     reader: str
     amount: int
     uid: str | None = None
+    """The only card that the order may use, if it names one."""
     force: bool = False
+    """Whether an init may replace an existing wallet or other data."""
 
     @property
     def key(self) -> str:
+        """The id as the ledger stores it. The ids 7 and "7" are the same."""
         return str(self.id)
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
+    """One row of the ledger: an attempt to change a card's balance, and what came of it.
+
+    The fields from `time` to `state` have the names of the ledger's SQL columns.
+    """
+
     time: int
+    """Milliseconds since 1970."""
     wallet: str
     uid: str
     reader: str
     block: int
     operation: WalletOperation
     amount: int
-    """By how much it changes the ledger's balance."""
+    """By how much the entry changes the ledger's balance. It is negative for a debit."""
     before: int | None
-    """What the card had. None where it had no wallet."""
+    """The balance before the entry, or None if there was no wallet."""
     after: int
     """The balance if the entry is applied."""
     state: OrderState
     order: Order | None
+    """None for an adjustment, by which the ledger adopts a balance that it cannot explain."""
     number: int = 0
+    """The row's number. It is 0 unless the entry has been read from the ledger."""
+
+    @property
+    def request_id(self) -> str | int | None:
+        return self.order.id if self.order else None
 
     @property
     def balance(self) -> int | None:
-        """What the card was left with, where that is known."""
-        return {OrderState.APPLIED: self.after, OrderState.NOT_APPLIED: self.before}.get(self.state)
+        """The balance that the card was left with, or None if that is not known."""
+        if self.state is OrderState.APPLIED:
+            return self.after
+        if self.state is OrderState.NOT_APPLIED:
+            return self.before
+        return None
 
     def fields(self) -> dict[str, object]:
+        """Return the fields that the entry's events have in common with its row in a response."""
         return {
-            "request_id": self.order.id if self.order else None,
+            "request_id": self.request_id,
             "reader": self.reader,
             "wallet": self.wallet,
             "uid": self.uid,
@@ -59,18 +87,19 @@ class Entry:
         }
 
     def row(self) -> dict[str, object]:
+        """Return the entry as `wallet/ledger` and `wallet/transaction` give it."""
         head = {"entry": self.number, "time": json_codec.timestamp(self.time), "state": self.state}
         return head | self.fields()
 
     def outcome(self) -> dict[str, object]:
-        """The data of the order's response. Raises its error."""
+        """Return the data of the order's response. Raises its error if it was not applied."""
         if self.state is not OrderState.APPLIED:
-            code, problem = _FAILURES[self.state]
+            code, problem = _ERRORS_BY_STATE[self.state]
             raise RequestError(code, problem.format(uid=self.uid))
         return {"uid": self.uid, "amount": self.amount, "balance": self.after}
 
 
-_FAILURES = {
+_ERRORS_BY_STATE = {
     OrderState.NOT_APPLIED: (
         Code.NOT_APPLIED,
         "No money has moved on card {uid}. Try with a new id.",

@@ -1,180 +1,276 @@
-"""Moving money exactly once. All of this runs on the thread of the port that has the card.
+"""Moves money on a card at most once, and keeps the card and the ledger in agreement.
 
-1. The card is put in order: both blocks whole and equal, and explained by the ledger.
-2. The entry goes to the disk, as `unknown`.
+The card can be pulled away, a reply lost or the bridge killed at any moment. An order therefore
+takes these steps:
+
+1. The value block and its backup are read and made equal. The balance is checked against the
+   ledger's.
+2. The order's ledger entry is written to the disk, in the state `unknown`.
 3. The value command is sent, once.
-4. The value block is read, and decides the entry's state. That goes to the disk.
-5. The backup follows.
+4. The entry is *settled*: the value block is read, and decides the entry's state, whatever the
+   reply to the command was. That state is written to the disk.
+5. The new balance is copied to the backup.
 
-So while an entry is unknown, the backup holds the balance from before it. Wherever this breaks
-off, step 4 can be taken when the card is next seen.
+So while an entry is `unknown`, the backup holds the balance from before it. If the order breaks off
+after step 2, step 4 is taken when the card is next seen, on any reader.
+
+The debug log follows these steps. It has no balances, because those are the card's contents.
 """
 
 import contextlib
+import logging
 from dataclasses import replace
 
 from tapgate.cards.classic import LARGEST_VALUE
-from tapgate.common.errors import Code, RequestError, TapgateError
+from tapgate.common.errors import Code, TapgateError
 from tapgate.common.wall_clock import WallClock
 from tapgate.events.enums import OrderState, WalletOperation
 from tapgate.events.event import PendingEvent
 from tapgate.readers.errors import RefusedError
 from tapgate.wallet.entries import Entry, Order
 from tapgate.wallet.ledger import Ledger
-from tapgate.wallet.value_blocks import Block, ValueBlocks
+from tapgate.wallet.value_blocks import BlockContents, ValueBlocks
+
+_LOGGER = logging.getLogger(__name__)
 
 
 class WalletTransaction:
-    def __init__(self, ledger: Ledger, purse: ValueBlocks, wall_clock: WallClock) -> None:
-        self._wall_clock = wall_clock
+    """Works on one wallet of one card. Use it on the thread of the port that has the card."""
+
+    def __init__(self, ledger: Ledger, blocks: ValueBlocks, wall_clock: WallClock) -> None:
         self._ledger = ledger
-        self._purse = purse
-        self._wallet = purse.wallet
-        self._reader = purse.session.reader.id
+        self._blocks = blocks
+        self._wall_clock = wall_clock
+        self._session = blocks.session
+        self._wallet = blocks.wallet
+        self._reader_id = blocks.session.reader_id
 
     def balance(self) -> int:
-        if (balance := self._put_in_order(*self._purse.read())) is None:
+        """Return the card's balance, after repairing its blocks and checking it against the ledger.
+
+        Raises `no_wallet` or `unexplained_balance`.
+        """
+        block, backup = self._blocks.read_both()
+        balance = self._repair(block, backup)
+        if balance is None:
             problem = f"has no wallet '{self._wallet.id}'. `tapgate wallet init` makes one."
-            raise self._purse.session.refusal(Code.NO_WALLET, problem)
-        self._explain(balance)
+            raise self._session.refusal(Code.NO_WALLET, problem)
+        self._reconcile_with_ledger(balance)
         return balance
 
     def carry_out(self, order: Order) -> dict[str, object]:
-        entry = (
-            self._plan_init(order) if order.operation is WalletOperation.INIT else self._plan(order)
-        )
-        self._purse.prepare(order.operation)
-        # From here on, a request that loses its card must not wait for another.
-        self._purse.session.was_written_to = True
+        """Take an order through the five steps. Returns its response's data or raises its error."""
+        self._log_step("%s for order %r started", order.operation, order.id)
+        if order.operation is WalletOperation.INIT:
+            entry = self._plan_init(order)
+        else:
+            entry = self._plan_credit_or_debit(order)
+        self._blocks.authenticate_for(order.operation)
+
+        # From here on, an order that loses its card must not wait for another.
+        self._session.was_written_to = True
         self._ledger.add(entry)
+        self._log_step("order %r recorded as unknown", order.id)
+
         was_refused = False
         try:
-            self._purse.send(entry)
+            self._blocks.send_once(entry)
         except TapgateError as error:
             was_refused = isinstance(error, RefusedError)
-        with contextlib.suppress(TapgateError):
+            self._log_step("value command not confirmed: %s", type(error).__name__)
+        else:
+            self._log_step("value command confirmed")
+
+        try:
             entry = self.settle(entry, is_late=False)
+        except TapgateError as error:
+            self._log_step("order %r stays unknown: %s", order.id, type(error).__name__)
         if entry.state is OrderState.NOT_APPLIED and was_refused:
             self._raise_if_forbidden(order.operation)
         return entry.outcome()
 
     def settle(self, entry: Entry, *, is_late: bool) -> Entry:
-        """Late means that the card may have been anywhere since."""
-        entry = replace(entry, state=self._judge(entry, is_late))
-        here = entry.fields() | {"reader": self._reader, "state": entry.state}
-        notices = [PendingEvent("wallet_settled", self._reader, here)] * is_late
+        """Take steps 4 and 5 for an `unknown` entry, and return it with its final state.
+
+        `is_late` means that the order broke off, so the card may have been used elsewhere since.
+        """
+        entry = replace(entry, state=self._resolve_state(entry, is_late))
+        events = []
+        if is_late:
+            fields = entry.fields() | {"reader": self._reader_id, "state": entry.state}
+            events.append(PendingEvent("wallet_settled", self._reader_id, fields))
         if entry.state is OrderState.APPLIED:
-            notices.append(
-                PendingEvent("wallet_changed", entry.reader, entry.fields() | {"late": is_late})
-            )
-        self._ledger.settle(entry, notices)
+            fields = entry.fields() | {"late": is_late}
+            events.append(PendingEvent("wallet_changed", entry.reader, fields))
+        self._ledger.settle(entry, events)
+        self._log_step("order %r settled as %s", entry.request_id, entry.state)
+
         if entry.state is OrderState.APPLIED:
-            # If this fails, it is made up for before the next order.
+            # If this fails, step 1 of the next order makes up for it.
             with contextlib.suppress(TapgateError):
-                self._purse.back_up(entry.after)
+                self._blocks.back_up(entry.after)
+                self._log_step("backup updated")
         return entry
 
-    def _judge(self, entry: Entry, is_late: bool) -> OrderState:
-        block = self._purse.read_value()
+    def _resolve_state(self, entry: Entry, is_late: bool) -> OrderState:
+        """Read from the card whether an entry's command took effect. Undo one that half did."""
+        block = self._blocks.read_value()
         if block.value == entry.after:
-            # Only another bridge can have moved the backup on, perhaps for a payment of its own.
-            is_moved = is_late and entry.operation is not WalletOperation.INIT
-            is_moved = is_moved and self._purse.read_backup().value == entry.after
-            return OrderState.CONFLICT if is_moved else OrderState.APPLIED
+            if is_late and self._has_backup_moved_on(entry):
+                return OrderState.CONFLICT
+            return OrderState.APPLIED
         if block.value == entry.before:
-            is_torn = block.value is None and block.is_part_of(entry.after, entry.block)
-            if is_torn and not (block.is_blank or (entry.order and entry.order.force)):
-                self._purse.erase()
+            if _is_torn_init(block, entry):
+                self._blocks.erase()  # Otherwise the next init would refuse it as "other data".
             return OrderState.NOT_APPLIED
-        # A line without a checksum may have garbled the amount. That is undone like a torn write.
-        is_ours = block.value is None or block.value < 0 or not is_late
-        if is_ours and entry.before is not None and self._purse.read_backup().value == entry.before:
-            self._purse.restore(entry.before)
-            self._tell_of_repair(self._wallet.block, entry.before)
+
+        # The block holds neither balance. Either the write was torn, or a line without a checksum
+        # garbled the amount, or the card has been used elsewhere. The first two are undone.
+        # Another bridge needs the card to have been away, and leaves no torn or negative block.
+        is_our_damage = block.value is None or block.value < 0 or not is_late
+        if (
+            is_our_damage
+            and entry.before is not None
+            and self._blocks.read_backup().value == entry.before
+        ):
+            self._blocks.restore(entry.before)
+            self._report_repair(self._wallet.block, entry.before)
             return OrderState.NOT_APPLIED
         return OrderState.CONFLICT
 
-    def _plan(self, order: Order) -> Entry:
-        wallet, refusal = self._wallet, self._purse.session.refusal
+    def _has_backup_moved_on(self, entry: Entry) -> bool:
+        """Return whether the backup has the balance from after an entry that is still `unknown`.
+
+        Only another bridge can have put it there, perhaps for an equal payment of its own.
+        """
+        if entry.operation is WalletOperation.INIT:
+            return False
+        return self._blocks.read_backup().value == entry.after
+
+    def _plan_credit_or_debit(self, order: Order) -> Entry:
+        """Take step 1, check the order against the balance, and return its entry."""
+        show = self._wallet.show
         balance = self.balance()
         if order.operation is WalletOperation.DEBIT:
-            if order.amount > balance:
-                problem = f"has {wallet.show(balance)}, less than {wallet.show(order.amount)}."
-                raise refusal(Code.INSUFFICIENT_FUNDS, problem)
-            return self._entry(order, balance, balance, balance - order.amount)
-        if balance + order.amount > (most := wallet.max_balance or LARGEST_VALUE):
-            problem = f"has {wallet.show(balance)}, and may hold {wallet.show(most)} at most."
-            raise refusal(Code.LIMIT_EXCEEDED, problem)
-        return self._entry(order, balance, balance, balance + order.amount)
+            after = balance - order.amount
+            if after < 0:
+                problem = f"has {show(balance)}, less than {show(order.amount)}."
+                raise self._session.refusal(Code.INSUFFICIENT_FUNDS, problem)
+        else:
+            after = balance + order.amount
+            if after > self._max_balance:
+                problem = f"has {show(balance)}, and may hold {show(self._max_balance)} at most."
+                raise self._session.refusal(Code.LIMIT_EXCEEDED, problem)
+        return self._new_entry(order, ledger_balance=balance, before=balance, after=after)
 
     def _plan_init(self, order: Order) -> Entry:
-        """The balance that it replaces is not taken over: the order may yet fail."""
-        blocks = self._purse.read()
-        if not order.force and not all(block.is_blank for block in blocks):
-            what = "other data" if all(block.value is None for block in blocks) else "a wallet"
-            problem = f"has {what} where '{self._wallet.id}' goes. Only `force` replaces that."
-            raise self._purse.session.refusal(Code.PROTECTED_BLOCK, problem)
-        balance = self._put_in_order(*blocks)
-        expected = self._ledger.balance(self._wallet.id, self._purse.uid)
-        if (balance or 0) != (expected or 0):
-            self._ledger.tell(self._mismatch(balance, expected, is_refused=False))
-        return self._entry(order, expected, balance, order.amount)
+        """Take step 1 for an init, and return its entry.
 
-    def _put_in_order(self, block: Block, backup: Block) -> int | None:
+        An unexplained balance is reported, but the ledger does not adopt it. The init may yet
+        fail, and would then have made a forged balance good.
+        """
+        block, backup = self._blocks.read_both()
+        if not order.force and not (block.is_blank and backup.is_blank):
+            what = "other data" if block.value is None and backup.value is None else "a wallet"
+            problem = f"has {what} where '{self._wallet.id}' goes. Only `force` replaces that."
+            raise self._session.refusal(Code.PROTECTED_BLOCK, problem)
+        balance = self._repair(block, backup)
+        expected = self._ledger.balance(self._wallet.id, self._blocks.uid)
+        if (balance or 0) != (expected or 0):
+            self._ledger.tell(self._mismatch_event(balance, expected, is_refused=False))
+        return self._new_entry(order, ledger_balance=expected, before=balance, after=order.amount)
+
+    def _repair(self, block: BlockContents, backup: BlockContents) -> int | None:
+        """Make both blocks hold the same balance. Returns it, or None if neither has one."""
         if block.value is None and backup.value is not None:
-            self._purse.restore(backup.value)
-            self._tell_of_repair(self._wallet.block, backup.value)
+            self._blocks.restore(backup.value)
+            self._report_repair(self._wallet.block, backup.value)
             return backup.value
         if block.value is not None and backup.value != block.value:
-            self._purse.back_up(block.value)
+            self._blocks.back_up(block.value)
+            # A backup that is blank or out of date has only missed step 5, which is no damage.
             if backup.value is None and not backup.is_blank:
-                self._tell_of_repair(self._wallet.backup_block, block.value)
+                self._report_repair(self._wallet.backup_block, block.value)
         return block.value
 
-    def _explain(self, balance: int) -> None:
+    def _reconcile_with_ledger(self, balance: int) -> None:
+        """If the ledger expects another balance, record an adjustment or refuse the card."""
         wallet = self._wallet
-        expected = self._ledger.balance(wallet.id, self._purse.uid)
+        expected = self._ledger.balance(wallet.id, self._blocks.uid)
         if balance == expected:
+            self._log_step("balance agrees with the ledger")
             return
         # No bridge makes a balance outside these limits.
-        is_possible = 0 <= balance <= (wallet.max_balance or LARGEST_VALUE)
+        is_possible = 0 <= balance <= self._max_balance
         is_refused = wallet.refuse_unexplained or not is_possible
-        notice = self._mismatch(balance, expected, is_refused)
-        if not is_refused:
-            self._ledger.add(self._entry(None, expected, expected, balance), [notice])
-            return
-        self._ledger.tell(notice)
-        known = "does not know it" if expected is None else f"expects {wallet.show(expected)}"
-        problem = f"has {wallet.show(balance)}, and the ledger {known}."
-        raise self._purse.session.refusal(Code.UNEXPLAINED_BALANCE, problem)
+        event = self._mismatch_event(balance, expected, is_refused)
+        if is_refused:
+            self._log_step("unexplained balance refused")
+            self._ledger.tell(event)
+            known = "does not know it" if expected is None else f"expects {wallet.show(expected)}"
+            problem = f"has {wallet.show(balance)}, and the ledger {known}."
+            raise self._session.refusal(Code.UNEXPLAINED_BALANCE, problem)
+        adjustment = self._new_entry(None, ledger_balance=expected, before=expected, after=balance)
+        self._ledger.add(adjustment, [event])
+        self._log_step("unexplained balance recorded as an adjustment")
 
     def _raise_if_forbidden(self, operation: WalletOperation) -> None:
-        error: RequestError | None = None
-        with contextlib.suppress(TapgateError):
-            error = self._purse.why_forbidden(operation)
+        """Raise `auth_failed` if the access bits can be read, and explain the card's refusal."""
+        try:
+            error = self._blocks.forbidden_error(operation)
+        except TapgateError:
+            return
         if error:
             raise error
 
-    def _entry(
-        self, order: Order | None, expected: int | None, before: int | None, after: int
-    ) -> Entry:
-        """An order's intent, or without one, an adjustment. `expected` is the ledger's balance."""
-        where = (self._wallet.id, self._purse.uid, self._reader, self._wallet.block)
-        operation = order.operation if order else WalletOperation.ADJUSTMENT
-        state = OrderState.UNKNOWN if order else OrderState.APPLIED
-        change = (after - (expected or 0), before, after)
-        return Entry(self._wall_clock.milliseconds(), *where, operation, *change, state, order)
+    @property
+    def _max_balance(self) -> int:
+        return self._wallet.max_balance or LARGEST_VALUE
 
-    def _mismatch(
+    def _new_entry(
+        self, order: Order | None, *, ledger_balance: int | None, before: int | None, after: int
+    ) -> Entry:
+        """Build the `unknown` entry for an order or, without an order, an applied adjustment."""
+        return Entry(
+            time=self._wall_clock.milliseconds(),
+            wallet=self._wallet.id,
+            uid=self._blocks.uid,
+            reader=self._reader_id,
+            block=self._wallet.block,
+            operation=order.operation if order else WalletOperation.ADJUSTMENT,
+            amount=after - (ledger_balance or 0),
+            before=before,
+            after=after,
+            state=OrderState.UNKNOWN if order else OrderState.APPLIED,
+            order=order,
+        )
+
+    def _report_repair(self, block: int, balance: int) -> None:
+        self._log_step("block %d repaired", block)
+        self._ledger.tell(self._event("wallet_repaired", block=block, balance=balance))
+
+    def _mismatch_event(
         self, balance: int | None, expected: int | None, is_refused: bool
     ) -> PendingEvent:
-        return self._notice(
+        return self._event(
             "wallet_mismatch", balance=balance, expected=expected, refused=is_refused
         )
 
-    def _tell_of_repair(self, block: int, balance: int) -> None:
-        self._ledger.tell(self._notice("wallet_repaired", block=block, balance=balance))
+    def _event(self, event_type: str, **fields: object) -> PendingEvent:
+        common = {"reader": self._reader_id, "wallet": self._wallet.id, "uid": self._blocks.uid}
+        return PendingEvent(event_type, self._reader_id, common | fields)
 
-    def _notice(self, kind: str, **fields: object) -> PendingEvent:
-        head = {"reader": self._reader, "wallet": self._wallet.id, "uid": self._purse.uid}
-        return PendingEvent(kind, self._reader, head | fields)
+    def _log_step(self, message: str, *arguments: object) -> None:
+        if _LOGGER.isEnabledFor(logging.DEBUG):
+            subject = (self._reader_id, self._blocks.uid, self._wallet.id)
+            _LOGGER.debug("%s: card %s, wallet %s: " + message, *subject, *arguments)
+
+
+def _is_torn_init(block: BlockContents, entry: Entry) -> bool:
+    """Return whether the block holds half of this entry's init, written over a blank block."""
+    if block.value is not None or block.is_blank:
+        return False
+    # A forced init may have gone over someone's data, so the block is not known to have been blank.
+    if entry.order and entry.order.force:
+        return False
+    return block.could_be_torn_write_of(entry.after, entry.block)

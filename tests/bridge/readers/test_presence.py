@@ -1,3 +1,5 @@
+"""The rules that turn a series of searches into taps and removals."""
+
 import pytest
 
 from tapgate.cards.card import Card, CardType
@@ -8,12 +10,18 @@ CARDS = {name: Card(Uid.parse(name * 8), CardType.CLASSIC_1K) for name in "AB"}
 
 
 def moves(searches, away_seconds=1.0, resting=None, step=0.05):
-    """Each character is one search: the card that it found, or a dot."""
+    """Return the taps ("+A") and removals ("-A") for searches that are `step` seconds apart.
+
+    Each character of `searches` is one search: the card that it found, or a dot for none.
+    """
     presence = Presence(away_seconds, CARDS.get(resting))
     changes = []
     for number, found in enumerate(searches):
         now = number * step
-        changes += presence.seen(CARDS[found], now) if found in CARDS else presence.missed(now)
+        if found in CARDS:
+            changes += presence.record_sighting(CARDS[found], now)
+        else:
+            changes += presence.record_miss(now)
     signs = {"card_tapped": "+", "card_removed": "-"}
     return " ".join(signs[change.movement] + str(change.card.uid)[0] for change in changes)
 
@@ -22,26 +30,28 @@ def moves(searches, away_seconds=1.0, resting=None, step=0.05):
     ("searches", "expected"),
     [
         pytest.param("A" * 100, "+A", id="a resting card is one tap"),
-        pytest.param("A." * 100, "+A", id="also when it answers every second search"),
-        pytest.param("A" + "." * 100, "+A -A", id="lifting it is one removal"),
+        pytest.param("A." * 100, "+A", id="a card that answers every second search is one tap"),
+        pytest.param("A" + "." * 100, "+A -A", id="lifting a card is one removal"),
         pytest.param("AB", "+A -A +B", id="another card is a new tap at once"),
-        pytest.param("A" + "." * 18 + "A", "+A", id="back within a second is the same stay"),
+        pytest.param("A" + "." * 18 + "A", "+A", id="back within a second is no new tap"),
         pytest.param("A" + "." * 21 + "A", "+A -A +A", id="back after a second counts again"),
-        pytest.param("AB" * 100, "+A -A +B", id="two cards in a purse tap once each"),
+        pytest.param("AB" * 100, "+A -A +B", id="two cards held together tap once each"),
         pytest.param("A" + "B" * 30 + "A", "+A -A +B -B +A", id="a displaced card counts again"),
-        pytest.param("AB" + "A" * 30, "+A -A +B -B +A", id="or when it outstays the other"),
+        pytest.param(
+            "AB" + "A" * 30, "+A -A +B -B +A", id="a displaced card that stays taps again"
+        ),
     ],
 )
 def test_taps_and_removals(searches, expected):
     assert moves(searches) == expected
 
 
-def test_time_away_is_a_setting():
+def test_away_seconds_sets_when_a_card_has_left():
     assert moves("A" + "." * 50 + "A", away_seconds=3) == "+A"
     assert moves("A" + "." * 5 + "A", away_seconds=0.2) == "+A -A +A"
 
 
-def test_stalled_line_does_not_end_a_stay():
+def test_stalled_line_does_not_cause_a_removal():
     assert moves("A.A.A", step=10) == "+A"
 
 
