@@ -1,4 +1,4 @@
-"""MIFARE Classic cards, over MQTT."""
+"""Requests that read, write, rekey, dump and restore MIFARE Classic cards, sent over MQTT."""
 
 import pytest
 
@@ -11,7 +11,7 @@ from tests.support.desk import KEY_A, KEY_B, KEYS, MODELS, UID
 from tests.support.waiting import wait_for
 
 DATA = bytes.fromhex("02 03 10 7F F7 55 AA 96 69 00 FF 01 AA 55 7F 55")
-# Key A reads the data blocks; key B writes them and the trailer.
+# A trailer with which key A reads the data blocks, and key B writes them and the trailer.
 LOCKED = bytes.fromhex(f"{KEY_A} 78778869 {KEY_B}")
 
 
@@ -48,7 +48,7 @@ def test_blocks_sectors_and_runs_are_written_and_read_with_either_key(desk, mode
 
 @pytest.mark.parametrize("fault", [Fault.LOST, Fault.LATE, Fault.FLICKER, Fault.SPLIT])
 @pytest.mark.parametrize("model", MODELS)
-def test_write_gets_through_a_bad_line(desk, model, fault):
+def test_write_succeeds_on_a_faulty_line(desk, model, fault):
     desk = desk(model, paced=True, away_seconds=30)
     card = desk.place()
     desk.reader.fault(fault)
@@ -58,7 +58,7 @@ def test_write_gets_through_a_bad_line(desk, model, fault):
     assert len(desk.events("card_tapped")) == 1
 
 
-def test_guards_refuse_before_the_card_is_touched(desk):
+def test_dangerous_writes_are_refused_before_the_card_is_touched(desk):
     desk = desk("jmy6")
     card = desk.place()
     before = bytes(card.memory)
@@ -86,7 +86,7 @@ def test_guards_refuse_before_the_card_is_touched(desk):
     desk.ok("card/write", block=6, data=DATA.hex(), uid="30:2d:63:03")
 
 
-def test_what_changes_cards_is_off_until_the_config_allows_it(desk):
+def test_requests_that_change_cards_are_refused_unless_the_config_allows_them(desk):
     desk = desk("m102gpc", allow_writes=False)
     card = desk.place()
     before = bytes(card.memory)
@@ -111,7 +111,7 @@ def test_what_changes_cards_is_off_until_the_config_allows_it(desk):
     assert desk.ok("card/read", block=1)["data"] == "00" * 16
 
 
-def test_mistaken_requests_say_what_is_wrong(desk):
+def test_invalid_requests_get_an_error_that_names_the_mistake(desk):
     desk = desk("rc522_uart")
     assert desk.code("card/read", block=1) == "no_card"
     desk.place()
@@ -139,11 +139,17 @@ def test_mistaken_requests_say_what_is_wrong(desk):
 def test_write_that_the_card_does_not_keep_is_an_error(desk):
     desk = desk("m102gpc")
     card = desk.place()
-    desk.interfere(lambda request, answer: (answer(), card.put(1, bytes(16)))[0])
+
+    def erase_the_block_after_each_command(request, answer):
+        reply = answer()
+        card.put(1, bytes(16))
+        return reply
+
+    desk.interfere(erase_the_block_after_each_command)
     assert desk.code("card/write", block=1, data=DATA.hex()) == "card_error"
 
 
-def test_write_does_not_go_on_with_the_next_card(desk):
+def test_torn_write_fails_and_does_not_wait_for_another_card(desk):
     desk = desk("m102gpc")
     desk.place().tears = True
     error = desk.refusal("card/write", block=1, data=DATA.hex(), wait=600)
@@ -155,12 +161,15 @@ def test_write_does_not_go_on_with_the_next_card(desk):
 @pytest.mark.parametrize("loses_reply", [False, True])
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.process
-def test_keys_are_set_by_name_and_appear_nowhere(desk, model, loses_reply, tmp_path):
+def test_keys_are_set_by_name_and_appear_in_no_message_log_or_trace(
+    desk, model, loses_reply, tmp_path
+):
     desk = desk(model, trace=tmp_path / "trace")
     card = desk.place()
 
     def lose_the_reply_to_the_write(request, answer):
-        before, reply = card.block(11), answer()
+        before = card.block(11)
+        reply = answer()
         return None if loses_reply and card.block(11) != before else reply
 
     desk.interfere(lose_the_reply_to_the_write)
@@ -178,8 +187,8 @@ def test_keys_are_set_by_name_and_appear_nowhere(desk, model, loses_reply, tmp_p
     assert desk.ok("card/dump")["keys"][2:4] == [{"a": "office", "b": "office"}] * 2
     assert desk.code("card/read", block=1, key=KEY_A.lower()) == "not_found"
     desk.stop()
-    said = [each.payload.decode() for each in desk.mqtt.heard if "request/" not in each.topic]
-    everything = "".join([*said, desk.bridge.log, (tmp_path / "trace").read_text()]).upper()
+    published = [each.payload.decode() for each in desk.mqtt.heard if "request/" not in each.topic]
+    everything = "".join([*published, desk.bridge.log, (tmp_path / "trace").read_text()]).upper()
     assert [key for key in (KEY_A, KEY_B) if key in everything] == []
 
 
@@ -190,7 +199,12 @@ def test_key_stored_in_the_module_opens_its_sector(desk, model):
     assert desk.code("card/read", block=8, key="vault") == "auth_failed"
     desk.ok("reader/store_key", key="office", slot=2)
     sent = []
-    desk.interfere(lambda request, answer: (sent.append(request.data), answer())[1])
+
+    def record(request, answer):
+        sent.append(request.data)
+        return answer()
+
+    desk.interfere(record)
     assert desk.ok("card/read", block=8, key="vault")["data"] == "00" * 16
     assert bytes.fromhex(KEY_A) not in b"".join(sent)
     wrong_sector = "unsupported" if model == "m102gpc" else "auth_failed"
@@ -208,7 +222,9 @@ def test_key_stored_in_the_module_opens_its_sector(desk, model):
         ("rc522_uart", "classic_1k", 1024),
     ],
 )
-def test_dump_is_the_card_s_memory_and_restores_to_another(desk, tmp_path, model, kind, size):
+def test_dump_equals_the_card_s_memory_and_restores_to_another_card(
+    desk, tmp_path, model, kind, size
+):
     desk, file = desk(model), tmp_path / "card.mfd"
     card = desk.place(kind=kind)
     for block in (1, 4, 8, size // 16 - 2):
@@ -245,22 +261,21 @@ def test_dump_says_what_it_could_not_read_and_restore_then_writes_nothing(desk, 
 
 
 @pytest.mark.parametrize(
-    "apart", [("m102gpc", "address"), ("rfid2", "antenna"), ("jmy6", "antenna")]
+    ("model", "setting"), [("m102gpc", "address"), ("rfid2", "antenna"), ("jmy6", "antenna")]
 )
-def test_neighbour_on_the_line_taps_in_the_midst_of_a_dump(desk, apart):
-    model, setting = apart
+def test_other_reader_on_the_line_reports_a_tap_during_a_dump(desk, model, setting):
     pair = [ReaderSettings(f"r{n}", model, "line", poll_ms=10, **{setting: n}) for n in (1, 2)]
     desk = desk(*pair, paced=True)
     card, other = desk.place(kind="classic_4k"), desk.rig["r2"]
     card.put(250, DATA)
     read = card.read
 
-    def read_and_let_someone_come(block):
+    def read_and_tap_the_other_reader(block):
         if block == 20:
             other.field.place(make_card("01020304"))
         return read(block)
 
-    card.read = read_and_let_someone_come
+    card.read = read_and_tap_the_other_reader
     dump = wait_for(desk.send("card/dump"))["data"]
     assert dump["unread"] == []
     assert bytes.fromhex(dump["data"])[4000:4016] == DATA
@@ -279,7 +294,7 @@ def test_rfid2_searches_by_itself_again_after_an_error(desk):
     wait_for(lambda: desk.reader.device.is_searching)
 
 
-def test_factory_s_key_b_is_not_left_where_it_would_become_a_working_key(desk):
+def test_factory_key_b_is_kept_only_where_it_stays_plain_data(desk):
     desk = desk("m102gpc")
     card = desk.place()
     keys = {"sector": 2, "new_key": "only_a", "force": True}
@@ -290,6 +305,7 @@ def test_factory_s_key_b_is_not_left_where_it_would_become_a_working_key(desk):
 
 def test_card_of_another_family_that_rests_through_a_long_request_does_not_tap_again(desk):
     desk = desk("jmy6", cards=(Family.ISO14443A, Family.ISO15693), away_seconds=0.1, paced=True)
+    # Every ISO 15693 inventory (FA5C) finds this tag, beside the Classic that is placed below.
     found = jmy6.Reply(0x90, bytes.fromhex("00 C0370817000104E0")).encode()
     desk.interfere(lambda request, answer: found if request.command == 0xFA5C else answer())
     desk.place()

@@ -1,4 +1,4 @@
-"""ISO 14443-4 cards, SAMs, ISO 15693, FeliCa and resident IDs, over MQTT."""
+"""Requests for ISO 14443-4 cards, SAMs, ISO 15693 tags, FeliCa and resident IDs, sent over MQTT."""
 
 import base64
 import itertools
@@ -17,26 +17,40 @@ from tests.support.waiting import wait_for
 CHALLENGE, SELECT = "0084000008", "00A4040007D2760000850100"
 DESFIRE, VICINITY, RESIDENT = "042A5D7ACE2280", "E0040100170837C0", "2090D0E7F76F806F"
 EVERYTHING = {"cards": tuple(Family), "allow_apdus": True}
+APDU_MODELS = MODELS[:4]  # All but the RC522.
+
+# The codes of some JMY6 commands.
+FIELD = 0xFA11
+FIND_RESIDENT_ID = 0x2001
+READ_RESIDENT_ID = 0x3001
+ISO15693_LOCK_AFI = 0xFA58
+ISO15693_SECURITY_STATUS = 0xFA5B
 
 
 def wait_for_searches(desk, count=40):
-    """Long enough for a card that does not answer to have left."""
-    asked = []
-    desk.interfere(lambda request, answer: (asked.append(request), answer())[1])
-    wait_for(lambda: len(asked) >= count)
+    """Wait for so many commands that a card which does not answer would have been removed."""
+    requests = []
+
+    def record(request, answer):
+        requests.append(request)
+        return answer()
+
+    desk.interfere(record)
+    wait_for(lambda: len(requests) >= count)
 
 
 @pytest.mark.parametrize(
     ("model", "card"),
     [
-        *((model, (DESFIRE, "desfire")) for model in MODELS[:4]),
+        *((model, (DESFIRE, "desfire")) for model in APDU_MODELS),
         *((model, ("400E0BA8", "iso14443b")) for model in ("rfid2", "jmy6")),
     ],
 )
 def test_apdus_are_exchanged_and_the_card_does_not_tap_again(desk, model, card):
-    families = (Family.ISO14443A, Family.ISO14443B)[: 1 + (card[1] == "iso14443b")]
+    uid, kind = card
+    families = (Family.ISO14443A, Family.ISO14443B) if kind == "iso14443b" else (Family.ISO14443A,)
     desk = desk(model, allow_apdus=True, cards=families, away_seconds=0.2)
-    card = desk.place(*card)
+    card = desk.place(uid, kind)
     for _ in range(2):
         data = desk.ok("card/apdu", apdus=[SELECT, CHALLENGE, "00FF0000"])
         assert [each[-4:] for each in data["responses"]] == ["9000", "9000", "6D00"]
@@ -48,15 +62,17 @@ def test_apdus_are_exchanged_and_the_card_does_not_tap_again(desk, model, card):
     assert "ISO 14443-4" in desk.refusal("card/apdu", apdus=[SELECT])["message"]
 
 
-@pytest.mark.parametrize("model", MODELS[:4])
-def test_apdu_is_never_sent_twice_and_a_lost_activation_is_made_up_for(desk, model):
+@pytest.mark.parametrize("model", APDU_MODELS)
+def test_apdu_is_never_sent_twice_but_a_lost_activation_is_retried(desk, model):
     desk = desk(model, allow_apdus=True, away_seconds=0.5)
     card, lost = desk.place(DESFIRE, "desfire"), []
 
     def lose_one_activation_and_every_response(request, answer):
-        was_active, reply = card.is_active, answer()
+        was_active = card.is_active
+        reply = answer()
         if card.is_active and not was_active and not lost:
-            return lost.append(request)
+            lost.append(request)
+            return None
         return None if request.data.hex().upper() == CHALLENGE else reply
 
     desk.interfere(lose_one_activation_and_every_response)
@@ -76,13 +92,13 @@ def test_rate_is_raised_where_the_module_can_and_a_wallet_s_card_gets_no_apdus(d
     assert desk.code("card/apdu", apdus=["00" * 252]) == "invalid_request"
     assert desk.ok("card/apdu", apdus=["00" * 251])["responses"] == ["6D00"]
     desk.wallet(5, uid="01020304")
-    both_sides = desk.place("01020304", "iso14443_4")
+    card_with_wallet = desk.place("01020304", "iso14443_4")
     assert desk.code("card/apdu", apdus=[SELECT]) == "protected_block"
-    assert both_sides.apdus == []
+    assert card_with_wallet.apdus == []
 
 
 @pytest.mark.parametrize("model", ["rfid2", "m102gpc", "jmy6"])
-def test_sam_is_reset_and_asked(desk, model):
+def test_sam_is_reset_and_exchanges_apdus(desk, model):
     desk = desk(model, allow_apdus=True)
     sam = desk.reader.device.sams[1]
     assert desk.code("sam/apdu", slot=1, apdus=[CHALLENGE]) == "reader_error"
@@ -131,7 +147,8 @@ def test_field_that_a_lost_reply_has_left_off_is_switched_on_for_a_request(desk)
     def ask_while_the_field_goes_off_unanswered(request, answer):
         reply = answer()
         if not (asked or desk.reader.device.fields[1].is_on):
-            return asked.append(desk.send("iso15693/info"))
+            asked.append(desk.send("iso15693/info"))
+            return None
         # An unanswered search for type B is what makes the driver reset the field.
         return reply if asked or request.command != jmy6.Command.ACTIVATE_B else None
 
@@ -148,7 +165,7 @@ def test_felica_frames_are_exchanged(desk):
     assert desk.ok("card/info")["card_type"] == "felica"
 
 
-def test_family_that_the_reader_does_not_look_for_names_the_setting(desk):
+def test_request_for_a_family_that_the_reader_ignores_names_the_setting(desk):
     error = desk("jmy6").refusal("iso15693/info")
     assert error["code"] == "unsupported"
     assert "Add iso15693 to its `cards`" in error["message"]
@@ -165,9 +182,14 @@ def test_personal_record_goes_into_the_response_and_nowhere_else(desk, tmp_path,
     assert tap.json["card_type"] == "resident_id"
 
     def hold_the_first_record_back(request, answer):
-        if request.command == 0x3001 and not held:
-            return held.append(answer())
-        late, held[:] = b"".join(held), [b""] * len(held)
+        if request.command == READ_RESIDENT_ID and not held:
+            held.append(answer())
+            return None
+        if not held:
+            return answer()
+        # The held record goes out once, ahead of the next reply.
+        late = held[0]
+        held[0] = b""
         return late + answer()
 
     if is_late:
@@ -194,13 +216,12 @@ def test_personal_record_goes_into_the_response_and_nowhere_else(desk, tmp_path,
     elsewhere = b"".join([*elsewhere, desk.bridge.log.encode()])
     for text in ("测试员", "199001010000"):
         raw = text.encode("utf-16-le")
-        assert [
-            each for each in (text.encode(), raw, raw.hex().upper().encode()) if each in elsewhere
-        ] == []
+        for encoded in (text.encode(), raw, raw.hex().upper().encode()):
+            assert encoded not in elsewhere
     assert b"5A5A5A5A" not in elsewhere
 
 
-def test_personal_record_needs_the_config_s_leave_and_an_authorised_samv(desk):
+def test_personal_record_needs_allow_personal_data_and_an_authorised_samv(desk):
     desk = desk("jmy6", **EVERYTHING)
     desk.place(RESIDENT, "resident_id")
     assert desk.code("resident_id/read") == "unauthorized"
@@ -212,7 +233,7 @@ def test_personal_record_needs_the_config_s_leave_and_an_authorised_samv(desk):
     assert "not authorised" in desk.refusal("resident_id/read")["message"]
 
 
-@pytest.mark.parametrize("model", MODELS[:4])
+@pytest.mark.parametrize("model", APDU_MODELS)
 def test_phone_that_draws_a_new_uid_when_it_is_deselected_does_not_tap_again(desk, model):
     desk = desk(model, allow_apdus=True, away_seconds=0.5)
     phone = desk.place("08000001", "iso14443_4")
@@ -239,42 +260,48 @@ def test_field_that_a_lost_request_has_left_off_is_switched_on_at_once(desk):
     count = itertools.count()
 
     def lose_every_tenth(request, answer):
-        return (
-            None if request == jmy6.Request(0xFA11, b"\x01") and next(count) % 10 == 9 else answer()
-        )
+        switches_field_on = request == jmy6.Request(FIELD, b"\x01")
+        if switches_field_on and next(count) % 10 == 9:
+            return None
+        return answer()
 
     desk.interfere(lose_every_tenth)
     wait_for(lambda: desk.mqtt.wait_state("reader/jmy6/state")["errors"]["timeouts"] > 2)
     assert len(desk.events("card_tapped")) == 1
 
 
-def test_unusual_iso15693_tags(desk):
+def test_iso15693_tag_without_lock_status_works_and_a_faulty_one_is_an_error(desk):
     desk = desk("jmy6", **EVERYTHING)
     tag, lost = desk.place(VICINITY), []
 
-    def without_security_status_and_the_first_lock_s_reply(request, answer):
-        reply = jmy6.Reply(0x86).encode() if request.command == 0xFA5B else answer()
-        return lost.append(reply) if request.command == 0xFA58 and not lost else reply
+    def refuse_lock_status_and_lose_one_lock_reply(request, answer):
+        if request.command == ISO15693_SECURITY_STATUS:
+            return jmy6.Reply(0x86).encode()
+        reply = answer()
+        if request.command == ISO15693_LOCK_AFI and not lost:
+            lost.append(reply)
+            return None
+        return reply
 
-    desk.interfere(without_security_status_and_the_first_lock_s_reply)
+    desk.interfere(refuse_lock_status_and_lose_one_lock_reply)
     desk.ok("iso15693/write", block=1, data="01020304")
     desk.ok("iso15693/lock", afi=True, force=True)
     assert desk.ok("iso15693/info")["locked"] is None
     assert tag.locked == {"afi"}
-    tag.write = tag.change = lambda *words: None
+    tag.write = tag.change = lambda *arguments: None
     assert "does not keep" in desk.refusal("iso15693/write", block=1, data="FFFFFFFF")["message"]
     assert "does not keep" in desk.refusal("iso15693/set", dsfid=7)["message"]
     tag.read = lambda first, count: bytes(8 * count)
     assert "8 bytes, not 4" in desk.refusal("iso15693/read", block=1)["message"]
 
 
-def test_samv_is_not_hurried_and_its_record_is_that_of_the_card_that_was_found(desk):
+def test_samv_reads_are_spaced_out_and_a_swapped_card_is_an_error(desk):
     desk = desk("jmy6", **EVERYTHING, allow_personal_data=True)
     desk.place(RESIDENT, "resident_id")
     finds = []
 
     def swap_cards_before_the_third_find(request, answer):
-        if request.command == 0x2001:
+        if request.command == FIND_RESIDENT_ID:
             finds.append(time.monotonic())
             if len(finds) == 3:
                 desk.reader.field.place(make_card("2090D0E7F76F8070", "resident_id"))
@@ -282,5 +309,5 @@ def test_samv_is_not_hurried_and_its_record_is_that_of_the_card_that_was_found(d
 
     desk.interfere(swap_cards_before_the_third_find)
     started = time.monotonic()
-    assert [desk.call("resident_id/read")["status"] for _ in "123"] == ["ok", "ok", "error"]
+    assert [desk.call("resident_id/read")["status"] for _ in range(3)] == ["ok", "ok", "error"]
     assert finds[2] - started >= 0.6

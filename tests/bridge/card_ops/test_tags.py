@@ -1,4 +1,4 @@
-"""Ultralight and NTAG tags, over MQTT."""
+"""Requests for the pages, NDEF message and password of an Ultralight or NTAG, sent over MQTT."""
 
 import itertools
 
@@ -12,12 +12,14 @@ from tests.support.desk import KEYS, MODELS, PASSWORD
 from tests.support.manuals import printed
 
 TAG = "044A3C729A3D80"
-TAG_MODELS = MODELS[:4]
+TAG_MODELS = MODELS[:4]  # All but the RC522, which cannot read pages.
+RFID2_WRITE_PAGE = 0x81
+M102GPC_WRITE_PAGE = 0x35
 APP_URI = "https://www.home-assistant.io/tag/bf242090-a821-46d8-924c-89b0119b7b82"
 
 
 @pytest.mark.parametrize("model", TAG_MODELS)
-def test_pages_are_written_up_to_the_end_of_the_user_s_and_no_further(desk, model):
+def test_only_user_pages_are_written_without_force(desk, model):
     desk = desk(model)
     for number, (kind, end) in enumerate([("ultralight", 16), ("ntag213", 40), ("ntag215", 130)]):
         tag = desk.place(f"{TAG[:-1]}{number}", kind)
@@ -71,7 +73,8 @@ def test_tag_pulled_during_any_write_holds_the_old_message_or_none(desk):
         count = itertools.count()
 
         def pull(request, answer, count=count, writes=writes):
-            tag.is_pulled |= request.command == 0x81 and next(count) == writes
+            if request.command == RFID2_WRITE_PAGE and next(count) == writes:
+                tag.is_pulled = True
             return answer()
 
         desk.interfere(pull)
@@ -88,7 +91,7 @@ def test_tag_pulled_during_any_write_holds_the_old_message_or_none(desk):
     ]
 
 
-def test_odd_tags_and_mistaken_messages_are_refused_with_their_cause(desk):
+def test_unusable_tags_and_invalid_messages_are_refused_with_their_cause(desk):
     desk = desk("jmy6")
     tag = desk.place(TAG, "ultralight")
     assert desk.ok("card/read_ndef")["records"] == []
@@ -106,14 +109,14 @@ def test_odd_tags_and_mistaken_messages_are_refused_with_their_cause(desk):
         {"text": "\ud800"},
     ]:
         assert desk.code("card/write_ndef", **arguments) == "invalid_request"
-    tag.memory[17] = 200
+    tag.memory[17] = 200  # The message's length, which now runs past the end of the tag.
     assert "broken NDEF" in desk.refusal("card/read_ndef")["message"]
-    tag.memory[15] = 0x0F
+    tag.memory[15] = 0x0F  # The access byte of the capability container.
     assert "read-only" in desk.refusal("card/write_ndef", text="hi")["message"]
     assert desk.code("card/read_pages", page=4, key="tag") == "unsupported"
 
 
-def test_ntag_tells_its_version_and_counter_and_its_signature_is_verified(desk):
+def test_ntag_reports_its_version_and_counter_and_its_signature_is_verified(desk):
     desk = desk("m102gpc")
     tag = desk.place(TAG)
     (reply,) = AddressedDecoder().feed(printed("m102gpc", "5.5.9", "reply"))
@@ -144,7 +147,7 @@ def test_password_is_set_by_name_and_a_wrong_one_is_tried_once(desk):
     assert tag.wrong_passwords == 1
     desk.ok("card/write_ndef", text="long enough to reach page 8", key="tag")
     assert desk.ok("card/read_ndef", key="tag")["records"][0]["text"].endswith("page 8")
-    tag.memory[176] = 0
+    tag.memory[176] = 0  # The first byte of the pack.
     assert "`pack`" in desk.refusal("card/read_ndef", key="tag")["message"]
     tag.memory[176] = 0xD0
     desk.ok("card/set_password", key="tag", new_key="factory", page=255, force=True)
@@ -153,6 +156,7 @@ def test_password_is_set_by_name_and_a_wrong_one_is_tried_once(desk):
 
 
 def written_by_the_app(uid):
+    """Make a tag with the link that Home Assistant's phone app writes."""
     tag = make_card(uid)
     area = type2.wrap_message(ndef.encode_message([ndef.UriRecord(APP_URI)]))
     tag.memory[16 : 16 + len(area)] = area
@@ -160,16 +164,16 @@ def written_by_the_app(uid):
 
 
 @pytest.mark.parametrize("model", TAG_MODELS)
-def test_tap_carries_the_id_written_on_the_tag_and_is_never_lost_for_it(desk, model):
+def test_tap_has_the_tag_id_and_is_reported_even_if_that_cannot_be_read(desk, model):
     desk = desk(model, read_tag_id=True)
     broken, pulled = written_by_the_app("04000000000002"), written_by_the_app("04000000000003")
     broken.memory[17] = 200
 
-    def leave(first):
+    def pull_away(first):
         pulled.is_pulled = True
         raise NakError
 
-    pulled.read = leave
+    pulled.read = pull_away
     cards = [
         written_by_the_app(TAG),
         make_card("04000000000001"),
@@ -186,7 +190,7 @@ def test_tap_carries_the_id_written_on_the_tag_and_is_never_lost_for_it(desk, mo
     ]
 
 
-def test_without_the_option_no_tag_is_read(desk):
+def test_tag_id_is_not_read_by_default(desk):
     desk = desk("m102gpc")
     desk.reader.place(written_by_the_app(TAG))
     assert "tag_id" not in desk.mqtt.wait("event/card_tapped/+")[0].json
@@ -194,7 +198,7 @@ def test_without_the_option_no_tag_is_read(desk):
 
 @pytest.mark.parametrize("loses", ["request", "reply"])
 @pytest.mark.parametrize("page", [43, 44], ids=["password", "pack"])
-def test_change_of_password_gets_through_a_lost_frame(desk, page, loses):
+def test_change_of_password_survives_a_lost_frame(desk, page, loses):
     desk = desk(
         "m102gpc", config={"keys": KEYS | {"new": {"password": "E0E1E2E3", "pack": "F0F1"}}}
     )
@@ -202,9 +206,12 @@ def test_change_of_password_gets_through_a_lost_frame(desk, page, loses):
     desk.ok("card/set_password", new_key="tag", force=True)
 
     def lose_one(request, answer):
-        if lost or (request.command, request.data[:1]) != (0x35, bytes([page])):
+        if lost or (request.command, request.data[:1]) != (M102GPC_WRITE_PAGE, bytes([page])):
             return answer()
-        return lost.append(loses == "reply" and answer())
+        if loses == "reply":
+            answer()
+        lost.append(request)
+        return None
 
     desk.interfere(lose_one)
     desk.ok("card/set_password", key="tag", new_key="new", force=True)
@@ -212,15 +219,26 @@ def test_change_of_password_gets_through_a_lost_frame(desk, page, loses):
     assert len(lost) == 1
 
 
-def test_what_a_tag_rolls_over_claims_or_drops_is_not_believed(desk):
+def reset_after_each_command(desk, tag, offset, value):
+    """Make the tag fail to keep what is written to one byte of its memory."""
+
+    def answer_and_reset(request, answer):
+        reply = answer()
+        tag.memory[offset] = value
+        return reply
+
+    desk.interfere(answer_and_reset)
+
+
+def test_wrapped_reads_unkept_writes_and_a_false_size_are_detected(desk):
     desk = desk("jmy6")
     tag = desk.place(TAG)
     assert desk.code("card/read_pages", page=43, count=4) == "card_error"
     assert desk.ok("card/read_pages", page=41, count=4)["data"].startswith("040000FF")
     assert desk.ok("card/write_pages", page=43, data="00000000", force=True)["verified"] is False
-    desk.interfere(lambda request, answer: (answer(), tag.memory.__setitem__(167, 0xFF))[0])
+    reset_after_each_command(desk, tag, offset=167, value=0xFF)  # The last byte of page 41.
     assert desk.ok("card/write_pages", page=41, data="04000004", force=True)["verified"] is False
-    desk.interfere(lambda request, answer: (answer(), tag.memory.__setitem__(32, 0))[0])
+    reset_after_each_command(desk, tag, offset=32, value=0)  # The first byte of page 8.
     assert "does not keep" in desk.refusal("card/write_pages", page=8, data="11111111")["message"]
-    tag.memory[14] |= 0x3E
+    tag.memory[14] |= 0x3E  # The capability container now claims the size of an NTAG215.
     assert desk.code("card/write_pages", page=40, data="FFFFFF00") == "protected_block"

@@ -1,4 +1,4 @@
-"""LEDs and buzzers."""
+"""Requests for a module's LEDs and buzzer, and the limit on how many requests may wait."""
 
 import threading
 
@@ -14,11 +14,13 @@ from tests.support.waiting import PATIENCE, wait_for
 
 @pytest.fixture
 def start(modules, drive):
+    """Start one reader. Gives a watcher, and a list of what the module has shown and sounded."""
+
     def started(model, **more):
         watcher = drive(modules(ReaderSettings("r", model, "line", **more)))
-        news = []
-        watcher.rig["r"].device.on_news = news.append
-        return watcher, news
+        actions = []
+        watcher.rig["r"].device.on_news = actions.append
+        return watcher, actions
 
     return started
 
@@ -28,65 +30,65 @@ def start(modules, drive):
     [("7941m3", ["led"]), ("rfid2", ["red", "green", "blue"]), ("m102gpc", ["led1", "led2"])],
 )
 def test_each_led_is_switched_without_touching_the_others(start, model, leds):
-    watcher, news = start(model)
+    watcher, actions = start(model)
     assert list(led_names(watcher.rig["r"].settings)) == leds
     for on in (True, False):
         for led in leds:
             watcher.readers.set_led("r", led, on, None).result(PATIENCE)
         assert watcher.states["r"].leds == dict.fromkeys(leds, on)
-    assert news == [f"{led} {state}" for state in ("on", "off") for led in leds]
+    assert actions == [f"{led} {state}" for state in ("on", "off") for led in leds]
 
 
 def test_timed_led_goes_back_to_how_it_was(start):
-    watcher, news = start("rfid2")
+    watcher, actions = start("rfid2")
     watcher.readers.set_led("r", "blue", True, None)
     watcher.readers.set_led("r", "blue", False, 0.1)
-    wait_for(lambda: len(news) == 3)
-    assert news == ["blue on", "blue off", "blue on"]
+    wait_for(lambda: len(actions) == 3)
+    assert actions == ["blue on", "blue off", "blue on"]
 
 
 def test_later_request_ends_an_earlier_timer(start):
-    watcher, news = start("rfid2")
+    watcher, actions = start("rfid2")
     watcher.readers.set_led("r", "red", True, 1)
     watcher.readers.set_led("r", "red", True, None)
     watcher.readers.set_led("r", "green", True, 1.2)
-    wait_for(lambda: "green off" in news)
-    assert "red off" not in news
+    wait_for(lambda: "green off" in actions)
+    assert "red off" not in actions
 
 
 @pytest.mark.parametrize("model", ["rfid2", "m102gpc"])
 def test_long_beep_is_sent_in_parts_and_does_not_hold_up_a_tap(start, model):
-    watcher, news = start(model)
+    watcher, actions = start(model)
     watcher.readers.beep("r", 5101).result(PATIENCE)
     watcher.rig["r"].place(make_card("302D6303"))
     watcher.wait_moves(1)
-    assert len(news) < 3
-    wait_for(lambda: len(news) == 3)
-    assert news == ["beep for 2550 ms", "beep for 2550 ms", "beep for 10 ms"]
+    assert len(actions) < 3
+    wait_for(lambda: len(actions) == 3)
+    assert actions == ["beep for 2550 ms", "beep for 2550 ms", "beep for 10 ms"]
 
 
 def test_lit_led_is_lit_again_after_a_power_cut_too_short_to_notice(start):
-    watcher, news = start("m102gpc")
+    watcher, actions = start("m102gpc")
     watcher.readers.set_led("r", "led1", True, None).result(PATIENCE)
     watcher.rig["r"].power(True)
-    wait_for(lambda: news == ["led1 on", "led1 off", "led1 on"])
+    wait_for(lambda: actions == ["led1 on", "led1 off", "led1 on"])
 
 
 def test_leds_are_put_out_when_the_bridge_stops(start):
-    watcher, news = start("7941m3")
+    watcher, actions = start("7941m3")
     watcher.readers.set_led("r", "led", True, 600).result(PATIENCE)
     watcher.readers.stop()
-    assert news == ["led on", "led off"]
+    assert actions == ["led on", "led off"]
 
 
 def test_beep_whose_reply_is_lost_is_not_sounded_twice(start):
-    watcher, news = start("m102gpc")
+    watcher, actions = start("m102gpc")
     watcher.rig["r"].fault(Fault.LOST)
     outcomes = [
         watcher.readers.beep("r", 10 * number).exception(PATIENCE) for number in range(1, 31)
     ]
     assert any(outcomes)
-    assert len(news) == len(set(news))
+    assert len(actions) == len(set(actions))
 
 
 @pytest.mark.parametrize(
@@ -102,7 +104,7 @@ def test_beep_whose_reply_is_lost_is_not_sounded_twice(start):
         ({}, lambda readers: readers.beep("other", 100), "not_found"),
     ],
 )
-def test_what_a_reader_lacks_is_refused(start, settings, act, code):
+def test_request_for_a_missing_led_buzzer_or_reader_is_refused(start, settings, act, code):
     watcher, _ = start("7941m3", **settings)
     with pytest.raises(RequestError) as refusal:
         act(watcher.readers)
@@ -119,10 +121,15 @@ def test_request_beyond_a_hundred_waiting_is_busy(start):
     assert [outcome.result(PATIENCE) for outcome in accepted] == [None] * len(accepted)
 
 
-def test_request_at_work_keeps_its_place_among_the_hundred(start):
+def test_running_request_counts_towards_the_hundred(start):
     watcher, _ = start("m102gpc")
     started, release = threading.Event(), threading.Event()
-    accepted = [watcher.readers.with_driver("r", lambda _: (started.set(), release.wait(PATIENCE)))]
+
+    def block(driver):
+        started.set()
+        release.wait(PATIENCE)
+
+    accepted = [watcher.readers.with_driver("r", block)]
     assert started.wait(PATIENCE)
     with pytest.raises(RequestError, match="already has 100 requests"):
         accepted.extend(watcher.readers.beep("r", 10) for _ in range(110))

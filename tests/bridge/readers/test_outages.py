@@ -1,4 +1,4 @@
-"""Readers that go away and come back."""
+"""Readers that are unplugged, lose power or stop answering, and how they recover."""
 
 import logging
 
@@ -19,7 +19,8 @@ OUTAGES = {
 }
 
 
-def logged(caplog, reader):
+def log_levels(caplog, reader):
+    """Return the level of each line that was logged about the reader."""
     return [each.levelname for each in caplog.records if each.getMessage().startswith(f"{reader}:")]
 
 
@@ -50,7 +51,7 @@ def test_reader_is_unavailable_then_set_up_again_while_another_carries_on(
     watcher.wait_available("r")
     watcher.rig["r"].place(make_card(A))
     assert watcher.wait_moves(2) == [("tapped", B), ("tapped", A)]
-    assert logged(caplog, "r") == ["INFO", "ERROR", "INFO"]
+    assert log_levels(caplog, "r") == ["INFO", "ERROR", "INFO"]
     assert watcher.states["r"].errors.disconnects == 1
 
 
@@ -67,7 +68,7 @@ def test_reader_that_is_missing_at_the_start_is_found_later(modules, drive, mode
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_power_cut_too_short_to_notice_does_not_leave_the_reader_deaf(modules, drive, model):
+def test_power_cut_too_short_to_notice_does_not_stop_taps(modules, drive, model):
     watcher = drive(modules(ReaderSettings("r", model, "line")))
     watcher.wait_traffic("r", 2)
     watcher.rig["r"].power(True)
@@ -123,7 +124,7 @@ def test_module_that_refuses_its_mode_is_unavailable_and_logged_once(modules, dr
     watcher.wait_traffic("r", 6)
     watcher.rig["r"].fault(Fault.ECHO, False)
     watcher.wait_available("r")
-    assert logged(caplog, "r") == ["INFO", "ERROR", "INFO"]
+    assert log_levels(caplog, "r") == ["INFO", "ERROR", "INFO"]
 
 
 def test_port_is_opened_exclusively(modules, drive):

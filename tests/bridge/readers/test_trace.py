@@ -1,3 +1,5 @@
+"""Writing, reading and replaying traces, and keeping keys out of them."""
+
 import pytest
 
 from tapgate.common.errors import TapgateError
@@ -54,8 +56,8 @@ def test_reply_that_comes_after_the_next_request_is_still_masked(tmp_path):
         for reply in replies:
             recorder.received(reply.encode(), [reply])
     (line,) = read_trace(tmp_path / "trace")
-    heard = [chunk.data for chunk in line.chunks if chunk.from_module]
-    assert heard == [jmy6.Reply(0x90, bytes(6)).encode(), information.encode(), found.encode()]
+    received = [chunk.data for chunk in line.chunks if chunk.from_module]
+    assert received == [jmy6.Reply(0x90, bytes(6)).encode(), information.encode(), found.encode()]
 
 
 @pytest.mark.parametrize(
@@ -79,10 +81,9 @@ def test_replayed_trace_gives_the_same_events(modules, drive, tmp_path, settings
             # The replay waits half a second for the request below. A report of the card that was
             # recorded after it would then count as a second tap.
             wait_for(lambda: not real.rig["r"].device.is_searching)
-        if real.states["r"].leds:  # A request that the replay's host will not make.
-            real.readers.set_led("r", next(iter(real.states["r"].leds)), False, None).result(
-                PATIENCE
-            )
+        if real.states["r"].leds:  # Record a request that will not be made during the replay.
+            led = next(iter(real.states["r"].leds))
+            real.readers.set_led("r", led, False, None).result(PATIENCE)
         real.rig["r"].lift()
         real.wait_moves(2 * number + 2)
     real.readers.stop()
@@ -92,7 +93,7 @@ def test_replayed_trace_gives_the_same_events(modules, drive, tmp_path, settings
     assert replayed.moves == real.moves
 
 
-def test_another_file_is_not_written_to_as_a_trace(tmp_path):
+def test_existing_file_that_is_no_trace_is_left_alone(tmp_path):
     (tmp_path / "notes").write_text("id: home\n")
     with pytest.raises(TapgateError, match="not a trace"):
         TraceWriter(tmp_path / "notes")
@@ -109,7 +110,7 @@ def test_another_file_is_not_written_to_as_a_trace(tmp_path):
         ('{"trace": 2}\n', "newer"),
     ],
 )
-def test_broken_trace_is_named(tmp_path, content, message):
+def test_broken_trace_is_an_error_that_says_why(tmp_path, content, message):
     (tmp_path / "trace").write_text(content)
     with pytest.raises(TapgateError, match=message):
         read_trace(tmp_path / "trace")
@@ -126,10 +127,8 @@ def test_trace_that_an_editor_saved_or_a_power_cut_tore_keeps_its_records(tmp_pa
 
 
 def test_replay_does_not_answer_inside_a_recorded_frame():
-    search, no_card = (
-        addressed.Request(0, 0x46, b"R").encode(),
-        addressed.Reply(0, 0x46, 1).encode(),
-    )
+    search = addressed.Request(0, 0x46, b"R").encode()
+    no_card = addressed.Reply(0, 0x46, 1).encode()
     report = bytes.fromhex("AA55302D63037D")
     chunks = [Chunk(0, True, report[:4]), Chunk(9, True, report[4:])]
     chunks += [Chunk(9, False, search), Chunk(9, True, no_card)]
@@ -139,7 +138,7 @@ def test_replay_does_not_answer_inside_a_recorded_frame():
     assert b"".join(sent) == report + no_card
 
 
-def test_replay_passes_a_request_that_its_host_never_makes_without_repeating_an_old_answer():
+def test_replay_skips_a_request_that_never_comes_without_repeating_an_old_answer():
     search, led = addressed.Request(0, 0x46, b"R").encode(), addressed.Request(0, 0x6A).encode()
     no_card, card = addressed.Reply(0, 0x46, 1).encode(), addressed.Reply(0, 0x46, 0).encode()
     lines = [(False, search), (True, no_card), (False, led), (False, search), (True, card)]

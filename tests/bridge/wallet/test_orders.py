@@ -1,4 +1,4 @@
-"""Orders: amounts, keys, ids and the ledger."""
+"""Wallet orders when nothing goes wrong on the line: amounts, keys, repeated ids and the ledger."""
 
 import signal
 from datetime import UTC, datetime, timedelta
@@ -28,21 +28,19 @@ def test_money_is_put_on_a_card_and_spent(desk, model):
     assert desk.code("wallet/debit", **LUNCH, amount=1, uid="01020304") == "wrong_card"
     assert desk.ok("wallet/balance", **LUNCH) == {"uid": UID, "balance": 650}
     assert card.block(4).hex() == card.block(5).hex() == "8a02000075fdffff8a02000004fb04fb"
-    *_, event = events = [each.json for each in desk.mqtt.wait(f"event/wallet_changed/{model}", 3)]
+    events = [each.json for each in desk.mqtt.wait(f"event/wallet_changed/{model}", 3)]
     assert [(each["request_id"], each["amount"], each["balance"]) for each in events] == [
         ("i", 0, 0),
         ("c", 1000, 1000),
         (7, -350, 650),
     ]
-    assert (
-        event.items()
-        >= {"wallet": "lunch", "uid": UID, "operation": "debit", "late": False}.items()
-    )
+    debit = {"wallet": "lunch", "uid": UID, "operation": "debit", "late": False}
+    assert events[-1].items() >= debit.items()
     assert desk.ok("wallet/debit", **LUNCH, amount=650)["balance"] == 0
     assert len(desk.events("card_tapped")) == 1
 
 
-def test_amounts_that_make_no_sense_or_pass_a_limit_move_nothing(desk):
+def test_invalid_amounts_and_amounts_over_a_limit_move_no_money(desk):
     desk = desk(
         "rfid2",
         config={
@@ -84,7 +82,8 @@ def test_init_replaces_nothing_unless_it_is_forced(desk, block, contents, words)
     desk = desk("jmy6")
     card = desk.place()
     card.put(block, contents)
-    before, error = bytes(card.memory), desk.refusal("wallet/init", **LUNCH, amount=5)
+    before = bytes(card.memory)
+    error = desk.refusal("wallet/init", **LUNCH, amount=5)
     assert error["code"] == "protected_block"
     assert words in error["message"]
     assert card.memory == before
@@ -145,10 +144,12 @@ def test_burst_of_orders_and_of_their_repeats_moves_each_amount_once(desk):
     assert card.value_commands == 30
 
 
-def test_ledger_is_read_by_card_by_the_site_s_date_and_in_pages(desk):
-    zone, hours = (
-        ("Pacific/Kiritimati", 14) if datetime.now(UTC).hour >= 11 else ("Etc/GMT+12", -12)
-    )
+def test_ledger_is_read_by_card_by_local_date_and_in_pages(desk):
+    # Use a zone in which the date now differs from that in UTC.
+    if datetime.now(UTC).hour >= 11:
+        zone, hours = "Pacific/Kiritimati", 14
+    else:
+        zone, hours = "Etc/GMT+12", -12
     desk = desk("rfid2", config={"timezone": zone})
     for uid in (UID, "01020304"):
         desk.wallet(100, uid)

@@ -1,4 +1,4 @@
-"""Which cards the roster lets pay."""
+"""A debit checks the roster: a lost card, or that of a disabled or expired person, cannot pay."""
 
 from tests.support.building import ANA
 from tests.support.desk import blocks
@@ -10,7 +10,7 @@ DEBIT = {"wallet": "lunch", "amount": 30}
 def test_card_pays_only_while_its_holder_may_use_it(building):
     rig = building(TILL)
     card = rig.wallet(500, ANA)
-    in_order = {"cards": [ANA], "enabled": True, "valid_from": None, "valid_until": None}
+    valid = {"cards": [ANA], "enabled": True, "valid_from": None, "valid_until": None}
     for change, code in [
         ({"lost_cards": [ANA]}, "lost_card"),
         ({"enabled": False}, "disabled"),
@@ -21,7 +21,7 @@ def test_card_pays_only_while_its_holder_may_use_it(building):
         error = rig.refusal("wallet/debit", **DEBIT)
         assert error["code"] == code
         assert "Ana" not in error["message"]
-        rig.person(**in_order)
+        rig.person(**valid)
     assert blocks(card) == (500, 500)
     assert rig.ok("wallet/debit", **DEBIT)["balance"] == 470
 
@@ -60,7 +60,7 @@ def test_card_that_is_reported_lost_while_an_order_waits_does_not_pay(building):
     assert rig.events("card_tapped")[-1]["lost"] is True
 
 
-def test_payment_from_before_the_loss_still_answers_a_repeat(building):
+def test_repeat_of_a_payment_from_before_the_card_was_lost_gets_its_first_outcome(building):
     rig = building(TILL)
     card = rig.wallet(500, ANA)
     rig.ok("wallet/debit", id="lunch-1", **DEBIT)

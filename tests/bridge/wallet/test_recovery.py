@@ -1,4 +1,4 @@
-"""Cards that were pulled away, torn, copied or changed elsewhere."""
+"""How a wallet recovers when its card was pulled away, torn, copied or changed elsewhere."""
 
 import threading
 
@@ -10,14 +10,18 @@ from tests.support.desk import MODELS, UID, blocks
 from tests.support.waiting import wait_for
 
 LUNCH = {"wallet": "lunch"}
+# Each model's command to decrement a value block.
 DECREMENTS = (0x4F, 0x7A, 0xFA26, 0x09)
 
 
 def pull_at_the_debit(desk, card, *, reaches_card=True, **arguments):
+    """Send a debit and pull the card away at its decrement, so that its outcome is unknown."""
+
     def pull(request, answer):
-        is_it = request.command in DECREMENTS
-        reply = answer() if reaches_card or not is_it else None
-        card.is_pulled |= is_it
+        if request.command not in DECREMENTS:
+            return answer()
+        reply = answer() if reaches_card else None
+        card.is_pulled = True
         return reply
 
     desk.interfere(pull)
@@ -25,7 +29,7 @@ def pull_at_the_debit(desk, card, *, reaches_card=True, **arguments):
     desk.leave_alone()
 
 
-def test_torn_init_can_be_made_again(desk):
+def test_init_can_be_repeated_after_a_torn_write(desk):
     desk = desk("m102gpc")
     card = desk.place()
     card.tears = True
@@ -38,7 +42,7 @@ def test_torn_init_can_be_made_again(desk):
 
 @pytest.mark.parametrize("reaches_card", [True, False])
 @pytest.mark.parametrize("door", MODELS)
-def test_unknown_outcome_is_settled_by_a_mere_tap_on_any_reader(desk, door, reaches_card):
+def test_unknown_outcome_is_settled_by_a_tap_on_any_reader(desk, door, reaches_card):
     desk = desk("rfid2" if door == "m102gpc" else "m102gpc", door)
     card = desk.wallet(100)
     pull_at_the_debit(desk, card, reaches_card=reaches_card, amount=30, id="x")
@@ -50,7 +54,7 @@ def test_unknown_outcome_is_settled_by_a_mere_tap_on_any_reader(desk, door, reac
     state, balance = ("applied", 70) if reaches_card else ("not_applied", 100)
     assert settled.json.items() >= {"request_id": "x", "state": state, "balance": balance}.items()
     late = [(each["late"], each["reader"]) for each in desk.events("wallet_changed")[1:]]
-    assert late == [(True, desk.reader.settings.id)] * reaches_card
+    assert late == ([(True, desk.reader.settings.id)] if reaches_card else [])
     assert desk.state_of("x") == state
     wait_for(lambda: blocks(card) == (balance, balance))
 
@@ -114,23 +118,20 @@ def test_restored_or_foreign_card_raises_an_event_and_a_setting_refuses_it(desk,
     foreign.put(4, encode_value(100, 4) * 2)
     for each, expected in ((card, 40), (foreign, None)):
         desk.reader.place(each)
-        codes = [
-            desk.call("wallet/debit", **LUNCH, amount=1).get("error", {}).get("code") for _ in "12"
-        ]
+        responses = [desk.call("wallet/debit", **LUNCH, amount=1) for _ in range(2)]
+        codes = [response.get("error", {}).get("code") for response in responses]
         assert codes == ["unexplained_balance" if refuses else None] * 2
         assert blocks(each)[0] == (100 if refuses else 98)
         events = [
             event for event in desk.events("wallet_mismatch") if event["uid"] == str(each.uid)
         ]
-        assert [(e["expected"], e["balance"], e["refused"]) for e in events] == [
-            (expected, 100, refuses)
-        ] * (1 + refuses)
+        mismatches = [(event["expected"], event["balance"], event["refused"]) for event in events]
+        # A refused card is reported each time. An adopted balance is reported only once.
+        assert mismatches == [(expected, 100, refuses)] * (2 if refuses else 1)
         desk.ok("wallet/init", **LUNCH, amount=40, force=True)
         assert desk.ok("wallet/debit", **LUNCH, amount=1)["balance"] == 39
-        assert (
-            sum(entry["amount"] for entry in desk.ok("wallet/ledger", uid=str(each.uid))["entries"])
-            == 39
-        )
+        entries = desk.ok("wallet/ledger", uid=str(each.uid))["entries"]
+        assert sum(entry["amount"] for entry in entries) == 39
 
 
 def test_forged_card_stays_refused_after_an_init_that_has_failed(desk):
@@ -144,7 +145,7 @@ def test_forged_card_stays_refused_after_an_init_that_has_failed(desk):
 
 
 @pytest.mark.parametrize("balance", [-1, 5001])
-def test_balance_that_no_bridge_could_have_made_is_never_taken_over(desk, balance):
+def test_balance_that_no_bridge_could_have_made_is_never_adopted(desk, balance):
     desk = desk("m102gpc", config={"lunch": {"max_balance": 50}})
     desk.wallet(100).put(4, encode_value(balance, 4) * 2)
     assert desk.code("wallet/balance", **LUNCH) == "unexplained_balance"
@@ -161,7 +162,7 @@ def test_overdraft_by_a_garbled_amount_is_taken_back_when_the_card_returns(desk)
     assert desk.state_of("x") == "not_applied"
 
 
-def test_open_entry_is_settled_before_a_raw_read_of_the_card(desk):
+def test_unknown_entry_is_settled_before_a_raw_read_of_the_card(desk):
     desk = desk("m102gpc", poll_ms=1000, away_seconds=0.1)
     card = desk.wallet(100)
     card.tears = True
@@ -173,11 +174,19 @@ def test_open_entry_is_settled_before_a_raw_read_of_the_card(desk):
 
 def test_copy_of_a_card_does_not_pay_while_the_card_does(desk):
     desk = desk("m102gpc", "jmy6", timeout_ms=1000)
-    card, copy, may_go_on = desk.wallet(100), make_card(UID), threading.Event()
+    card = desk.wallet(100)
+    copy = make_card(UID)
     copy.memory[:] = card.memory
     desk.rig["jmy6"].place(copy)
-    change, is_paying = card.change_value, threading.Event()
-    card.change_value = lambda *words: (is_paying.set(), may_go_on.wait(30), change(*words))
+    change = card.change_value
+    is_paying, may_go_on = threading.Event(), threading.Event()
+
+    def change_when_allowed(*arguments):
+        is_paying.set()
+        may_go_on.wait(30)
+        change(*arguments)
+
+    card.change_value = change_when_allowed
     paying = desk.send("wallet/debit", **LUNCH, amount=100)
     assert is_paying.wait(30)
     code = desk.code("wallet/debit", **LUNCH, amount=100, reader="jmy6")
@@ -193,7 +202,8 @@ def test_settling_an_init_erases_nobody_else_s_data(desk, moves_wallet):
     card = desk.place()
     card.tears = True
     assert desk.code("wallet/init", **LUNCH, amount=5) == "outcome_unknown"
-    card.put(block := 8 if moves_wallet else 4, b"someone's notes.")
+    block = 8 if moves_wallet else 4
+    card.put(block, b"someone's notes.")
     desk.stop()
     desk.configure(lunch={"block": block, "backup_block": block + 1})
     desk.start()

@@ -1,4 +1,4 @@
-"""The ledger and the disk."""
+"""The ledger reaches the disk before money moves, and survives retention and upgrades."""
 
 import contextlib
 import shutil
@@ -13,7 +13,8 @@ from tests.support.waiting import wait_for
 LUNCH = {"wallet": "lunch"}
 SAMPLES = Path(__file__).parents[1] / "store/samples"
 
-# A bridge whose ports' threads wait for the disk for as long as a file exists, and say so.
+# A patch for the bridge. While a certain file exists, a port's thread that flushes to the disk
+# prints a line and blocks.
 WITH_SLOW_DISK = """
 import os, pathlib, threading, time
 stall, flush = pathlib.Path({stall!r}), os.fdatasync
@@ -27,19 +28,19 @@ os.fdatasync = slow_flush
 """
 
 
-def opened(tmp_path):
+def open_database(tmp_path):
     return contextlib.closing(
         sqlite3.connect(tmp_path / "data/tapgate.db", isolation_level=None, check_same_thread=False)
     )
 
 
-def test_intent_is_in_the_store_before_the_card_is_asked(desk, tmp_path):
+def test_entry_is_in_the_store_before_the_value_command_is_sent(desk, tmp_path):
     desk = desk("m102gpc")
     card, found = desk.wallet(100), []
     change = card.change_value
 
     def look_and_change(*arguments):
-        with opened(tmp_path) as database:
+        with open_database(tmp_path) as database:
             found.extend(
                 database.execute("SELECT before, after, state FROM ledger WHERE entry = 2")
             )
@@ -50,13 +51,18 @@ def test_intent_is_in_the_store_before_the_card_is_asked(desk, tmp_path):
     assert found == [(100, 99, "unknown")]
 
 
-def test_neither_the_card_nor_the_till_hears_anything_before_the_disk_has_it(desk, tmp_path):
+def test_value_command_and_response_each_wait_for_the_flush_to_disk(desk, tmp_path):
     desk, stall = desk("m102gpc"), tmp_path / "stall"
     card = desk.wallet(100)
     desk.stop()
     desk.start(patch=WITH_SLOW_DISK.format(stall=str(stall)))
     change = card.change_value
-    card.change_value = lambda *words: (stall.touch(), change(*words))
+
+    def stall_again_and_change(*arguments):
+        stall.touch()
+        change(*arguments)
+
+    card.change_value = stall_again_and_change
     stall.touch()
     response = desk.send("wallet/debit", **LUNCH, amount=1)
     for count, found in [(1, (100, 100)), (2, (99, 100))]:
@@ -71,7 +77,7 @@ def test_neither_the_card_nor_the_till_hears_anything_before_the_disk_has_it(des
 def test_no_money_moves_while_the_store_cannot_be_written(desk, tmp_path):
     desk = desk("m102gpc")
     card = desk.wallet(100)
-    with opened(tmp_path) as database:
+    with open_database(tmp_path) as database:
         database.execute("PRAGMA busy_timeout = 10000")
         database.execute("BEGIN IMMEDIATE")
         assert desk.code("wallet/debit", **LUNCH, amount=1, id="x") == "journal_unavailable"
@@ -84,8 +90,13 @@ def test_outcome_that_cannot_be_recorded_is_unknown_until_it_can(desk, tmp_path)
     desk = desk("m102gpc")
     card = desk.wallet(100)
     change = card.change_value
-    with opened(tmp_path) as database:
-        card.change_value = lambda *words: (change(*words), database.execute("BEGIN IMMEDIATE"))
+    with open_database(tmp_path) as database:
+
+        def change_and_lock_the_database(*arguments):
+            change(*arguments)
+            database.execute("BEGIN IMMEDIATE")
+
+        card.change_value = change_and_lock_the_database
         assert desk.code("wallet/debit", **LUNCH, amount=1, id="x") == "outcome_unknown"
     desk.mqtt.wait("event/wallet_settled/+")
     assert desk.ok("wallet/debit", **LUNCH, amount=1, id="x")["balance"] == 99

@@ -1,4 +1,4 @@
-"""Orders that wait for a card, as at a till."""
+"""Orders that wait for a card, as at a till: which tap pays which order, and how a wait ends."""
 
 import signal
 from datetime import UTC, datetime, timedelta
@@ -9,9 +9,10 @@ from tests.support.desk import MODELS, UID, blocks
 from tests.support.waiting import let_pass, wait_for
 
 LUNCH = {"wallet": "lunch"}
+M102GPC_READ_BLOCK = 0x4B
 
 
-def lift_and_await(desk):
+def lift_and_wait_for_removal(desk):
     count = len(desk.mqtt.on("event/card_removed/+"))
     desk.reader.lift()
     desk.mqtt.wait("event/card_removed/+", count + 1)
@@ -21,12 +22,12 @@ def lift_and_await(desk):
 def test_waiting_orders_take_a_tap_each_in_their_order(desk, model):
     desk = desk(model)
     card = desk.wallet(100)
-    lift_and_await(desk)
+    lift_and_wait_for_removal(desk)
     first, again, second = (
         desk.send("wallet/debit", **LUNCH, amount=amount, id=amount, wait=600)
         for amount in (1, 1, 20)
     )
-    look = desk.send("wallet/balance", **LUNCH, wait=600)
+    balance = desk.send("wallet/balance", **LUNCH, wait=600)
     assert (
         desk.ok("wallet/transaction", request_id=1).items()
         >= {"state": "unknown", "waiting": True}.items()
@@ -34,9 +35,9 @@ def test_waiting_orders_take_a_tap_each_in_their_order(desk, model):
     assert desk.code("wallet/balance", **LUNCH) == "no_card"
     desk.reader.place(card)
     assert wait_for(first) == wait_for(again)
-    assert wait_for(look)["data"]["balance"] == 99
+    assert wait_for(balance)["data"]["balance"] == 99
     assert desk.ok("wallet/balance", **LUNCH)["balance"] == 99
-    lift_and_await(desk)
+    lift_and_wait_for_removal(desk)
     assert second() is None
     desk.reader.place(card)
     assert wait_for(second)["data"]["balance"] == 79
@@ -46,7 +47,7 @@ def test_waiting_orders_take_a_tap_each_in_their_order(desk, model):
 def test_wait_ends_by_time_by_cancelling_by_another_card_and_by_a_restart(desk):
     desk = desk("7941m3")
     card = desk.wallet(100)
-    lift_and_await(desk)
+    lift_and_wait_for_removal(desk)
     orders = {
         name: {"id": name, "amount": 1, **LUNCH}
         for name in ("late", "cancelled", "stopped", "killed")
@@ -77,7 +78,7 @@ def test_card_that_is_pulled_before_anything_is_sent_is_waited_for_again(desk):
     card, pulls = desk.wallet(100), []
 
     def pull_at_the_first_read(request, answer):
-        if request.command == 0x4B and not pulls:
+        if request.command == M102GPC_READ_BLOCK and not pulls:
             pulls.append(card)
             card.is_pulled = True
         return answer()
@@ -108,8 +109,14 @@ def test_repeat_gets_its_outcome_after_it_has_expired_and_a_queued_order_does_ex
     )
     expires = datetime.now(UTC) + timedelta(seconds=1)
     read = card.read
-    # The request before it keeps the reader busy until then.
-    card.read = lambda block: (let_pass(0.1 * (datetime.now(UTC) < expires)), read(block))[1]
+
+    def read_slowly_until_the_order_expires(block):
+        if datetime.now(UTC) < expires:
+            let_pass(0.1)
+        return read(block)
+
+    # The dump keeps the reader busy, so the debit behind it cannot start in time.
+    card.read = read_slowly_until_the_order_expires
     desk.send("card/dump")
     assert desk.code("wallet/debit", **LUNCH, amount=1, expires=expires.isoformat()) == "expired"
     assert card.value_commands == 1
@@ -118,11 +125,16 @@ def test_repeat_gets_its_outcome_after_it_has_expired_and_a_queued_order_does_ex
 def test_neither_a_settling_tap_nor_a_spent_one_pays_the_next_bill(desk):
     desk = desk("m102gpc")
     alice, bob = desk.wallet(1000), desk.wallet(1000, "01020304")
-    lift_and_await(desk)
+    lift_and_wait_for_removal(desk)
     first, second = (desk.send("wallet/debit", **LUNCH, amount=n, wait=600) for n in (100, 700))
     assert desk.code("wallet/balance", **LUNCH) == "no_card"
     change = alice.change_value
-    alice.change_value = lambda *words: (change(*words), setattr(alice, "is_pulled", True))
+
+    def change_and_pull_away(*arguments):
+        change(*arguments)
+        alice.is_pulled = True
+
+    alice.change_value = change_and_pull_away
     removals = len(desk.events("card_removed"))
     desk.reader.place(alice)
     assert wait_for(first)["error"]["code"] == "outcome_unknown"
@@ -130,8 +142,8 @@ def test_neither_a_settling_tap_nor_a_spent_one_pays_the_next_bill(desk):
     desk.reader.place(alice)
     desk.mqtt.wait("event/wallet_settled/+")
     third = desk.send("wallet/debit", **LUNCH, amount=5, wait=600)
-    assert [desk.ok("wallet/balance", **LUNCH)["balance"] for _ in "123"] == [900] * 3
-    lift_and_await(desk)
+    assert [desk.ok("wallet/balance", **LUNCH)["balance"] for _ in range(3)] == [900] * 3
+    lift_and_wait_for_removal(desk)
     desk.reader.place(bob)
     assert wait_for(second)["data"]["balance"] == 300
     assert third() is None
@@ -141,7 +153,7 @@ def test_neither_a_settling_tap_nor_a_spent_one_pays_the_next_bill(desk):
 def test_tap_that_is_the_wrong_card_for_one_order_pays_the_next(desk):
     desk = desk("m102gpc")
     card = desk.wallet(100)
-    lift_and_await(desk)
+    lift_and_wait_for_removal(desk)
     other, own = (
         desk.send("wallet/debit", **LUNCH, amount=1, uid=uid, wait=600) for uid in ("01020304", UID)
     )
@@ -151,9 +163,14 @@ def test_tap_that_is_the_wrong_card_for_one_order_pays_the_next(desk):
     assert wait_for(own)["data"]["balance"] == 99
 
 
-def test_order_that_is_cancelled_during_its_first_search_is_said_to_be(desk):
+def test_order_that_is_cancelled_during_its_first_search_reports_cancelled(desk):
     desk = desk("m102gpc", timeout_ms=1000, poll_ms=1000)
-    desk.interfere(lambda request, answer: (let_pass(0.2), answer())[1])
+
+    def answer_slowly(request, answer):
+        let_pass(0.2)
+        return answer()
+
+    desk.interfere(answer_slowly)
     waiting = desk.send("wallet/debit", **LUNCH, amount=1, id="x", wait=600)
     assert desk.state_of("x") == "unknown"
     assert desk.ok("wallet/cancel", request_id="x") == {"cancelled": True}

@@ -1,6 +1,7 @@
-"""A debit and a credit, cut at every exchange in every way, on every model.
+"""Interrupts a debit and a credit at every exchange with the module, in every way, on every model.
 
-Afterwards the card and the ledger agree, and the money has moved once or not at all.
+Each kind of interruption is called a cut. After each one, the card and the ledger must agree, and
+the money must have moved once or not at all.
 """
 
 import itertools
@@ -13,9 +14,12 @@ from tests.support.desk import MODELS, blocks
 from tests.support.processes import REPOSITORY
 from tests.support.waiting import wait_for
 
-# How many exchanges a debit or a credit has, and the last command of a search for cards.
+# How many exchanges with the module a debit or a credit has.
 EXCHANGES = {"7941m3": 11, "rfid2": 7, "m102gpc": 10, "jmy6": 8, "rc522_uart": 14}
+# The last command of a search for cards.
 SEARCH_END = {"7941m3": 0x47, "rfid2": 0x71, "m102gpc": 0x47, "jmy6": 0xFA20, "rc522_uart": 0x04}
+# Each model's command to read a block.
+READ_COMMANDS = (0x4B, 0x72, 0xFA21, 0x07)
 CUTS = [
     "pulled card",
     "lost request",
@@ -29,32 +33,42 @@ AMOUNTS = {"debit": -7, "credit": 7}
 
 
 class Trial:
+    """Sends orders for one card, and keeps its own account of what the balance should be."""
+
     def __init__(self, desk):
-        self.desk, self.card = desk, desk.wallet(10_000)
+        self.desk = desk
+        self.card = desk.wallet(10_000)
         self.balance = 10_000
         self.applied = []
         self.states = set()
         self._ids = (f"order-{number}" for number in itertools.count())
 
     def run(self, operation, cut=None, at=None):
-        """Returns the commands that reached the module, up to the cut."""
-        desk, seen = self.desk, self._await_quiet()
-        order = {"id": next(self._ids), "wallet": "lunch", "amount": 7}
-        sent_before, is_killed = self.card.value_commands, []
+        """Send an order, cut it at exchange number `at`, and check the outcome.
 
-        def meddle(request, answer):
+        Returns the commands that reached the module, up to the cut.
+        """
+        desk = self.desk
+        self._wait_for_gap_between_searches()
+        seen = []
+        order = {"id": next(self._ids), "wallet": "lunch", "amount": 7}
+        sent_before = self.card.value_commands
+        is_killed = []
+
+        def inject_fault(request, answer):
             seen.append(request.command)
             if len(seen) - 1 != at:
                 return answer()
             self.card.is_pulled = cut == "pulled card"
             self.card.tears = cut == "torn write"
             reply = None if cut in ("lost request", "bridge killed before") else answer()
-            self.card.is_pulled |= cut == "lost reply and pulled card"
+            if cut == "lost reply and pulled card":
+                self.card.is_pulled = True
             if "killed" in cut:
                 is_killed.append(desk.bridge.stop(signal.SIGKILL))
             return reply if cut in ("pulled card", "torn write") else None
 
-        desk.interfere(meddle)
+        desk.interfere(inject_fault)
         response = desk.send(f"wallet/{operation}", **order)
         wait_for(lambda: is_killed or response(), lambda: desk.bridge.log)
         desk.leave_alone()
@@ -66,13 +80,19 @@ class Trial:
         self._check(operation, order, response(), sent_before)
         return seen if at is None else seen[: at + 1]
 
-    def _await_quiet(self):
-        """One search follows every request, and the next is a second away."""
-        seen, last = [], SEARCH_END[self.desk.reader.settings.model]
-        self.desk.interfere(lambda request, answer: (answer(), seen.append(request.command))[0])
+    def _wait_for_gap_between_searches(self):
+        """Make a request and wait for the search that follows it. The next is a second away."""
+        last = SEARCH_END[self.desk.reader.settings.model]
+        seen = []
+
+        def record(request, answer):
+            reply = answer()
+            seen.append(request.command)
+            return reply
+
+        self.desk.interfere(record)
         self.desk.ok("wallet/balance", wallet="lunch")
         wait_for(lambda: seen[-1] == last)
-        return []
 
     def _check(self, operation, order, response, sent_before):
         desk = self.desk
@@ -80,8 +100,9 @@ class Trial:
         state = desk.ok("wallet/transaction", request_id=order["id"])["state"]
         assert state in ("applied", "not_applied")
         is_applied = state == "applied"
-        self.balance += AMOUNTS[operation] * is_applied
-        self.applied += [order["id"]] * is_applied
+        if is_applied:
+            self.balance += AMOUNTS[operation]
+            self.applied.append(order["id"])
         answers = [desk.call(f"wallet/{operation}", **order)]
         if response and response.get("error", {}).get("code") != "outcome_unknown":
             answers.append(response)
@@ -122,9 +143,9 @@ def test_money_moves_once_or_not_at_all(desk, model, cut):
 
 
 def is_one_order(commands, model):
-    """Whether the backup is read last, and only the next search follows."""
-    count, reads = EXCHANGES[model], (0x4B, 0x72, 0xFA21, 0x07)
-    return commands[count - 1] in reads and commands[count:] in ([], commands[:1])
+    """Return whether the order ends with its read of the backup, and only a search follows."""
+    count = EXCHANGES[model]
+    return commands[count - 1] in READ_COMMANDS and commands[count:] in ([], commands[:1])
 
 
 def test_manual_has_the_count_of_cases():
