@@ -1,1 +1,4 @@
-"""What cards are. No I/O, and no imports from the rest of Tapgate."""
+"""Card identifiers, card types, and the formats of the data on cards.
+
+Nothing here does I/O or imports from the rest of Tapgate.
+"""

@@ -1,7 +1,8 @@
-"""A card as a search finds it.
+"""`Card`, which holds what a reader learns from a search: a card's UID and type.
 
-The type follows from the ATQA and the UID alone. Most modules do not pass on the SAK, and a card
-must have the same type on all of them.
+An ISO 14443 type A card answers a search with an ATQA, and a select with a SAK. Both hint at the
+chip. `CardType` is derived from the ATQA and the UID alone, because most modules do not pass on
+the SAK and a card must have the same type on every module.
 """
 
 from dataclasses import dataclass, field
@@ -13,7 +14,7 @@ from tapgate.cards.uid import UID_SIZES, Uid
 
 
 class Family(StrEnum):
-    """Cards that answer the same kind of search."""
+    """A group of card types that answer the same kind of search."""
 
     ISO14443A = "iso14443a"
     ISO14443B = "iso14443b"
@@ -23,6 +24,8 @@ class Family(StrEnum):
 
 
 class CardType(StrEnum):
+    """The kind of card, as events report it."""
+
     CLASSIC_1K = "classic_1k"
     CLASSIC_4K = "classic_4k"
     ULTRALIGHT = "ultralight"
@@ -36,7 +39,11 @@ class CardType(StrEnum):
 
     @property
     def family(self) -> Family:
-        return next((each for each in Family if each.value == self.value), Family.ISO14443A)
+        # Every family but type A has a single card type, with the same name.
+        for family in Family:
+            if family.value == self.value:
+                return family
+        return Family.ISO14443A
 
 
 _TYPE_BY_ATQA = {
@@ -57,12 +64,16 @@ _CHIP_BY_SAK = {
     0x28: "ISO 14443-4 card with Classic 1K",
     0x38: "ISO 14443-4 card with Classic 4K",
 }
-_SIZE_BY_SAK = {0x09: "mini", 0x08: "1k", 0x28: "1k", 0x18: "4k", 0x38: "4k"}
+_CLASSIC_SIZE_BY_SAK = {0x09: "mini", 0x08: "1k", 0x28: "1k", 0x18: "4k", 0x38: "4k"}
+
+_MIN_ATQB_BYTES = 12
+_ATQB_START = 0x50
+_ATQB_IDENTIFIER = slice(1, 5)
 
 
 @dataclass(frozen=True, slots=True)
 class Atqa:
-    """A card's answer to a search."""
+    """The two bytes with which a type A card answers a search."""
 
     value: int
 
@@ -72,44 +83,61 @@ class Atqa:
 
     @property
     def uid_size(self) -> int:
-        """The length of UID that bits 7 and 8 announce."""
-        return UID_SIZES[min(self.value >> 6 & 0b11, 2)]
+        """The UID's length in bytes, as bits 7 and 8 announce it."""
+        size_code = (self.value >> 6) & 0b11
+        # The standard reserves code 3. It is read as the longest UID.
+        return UID_SIZES[min(size_code, 2)]
 
 
 @dataclass(frozen=True, slots=True)
 class Card:
+    """A card that a reader has found.
+
+    Equality ignores the card's raw answers, because modules differ in which they pass on.
+    """
+
     uid: Uid
     type: CardType
     atqa: Atqa | None = field(default=None, compare=False)
     sak: int | None = field(default=None, compare=False)
     answer: bytes = field(default=b"", compare=False)
-    """What a type B card says of itself: its ATQB."""
+    """The ATQB, with which a type B card answers a search. Empty for other cards."""
     tag_id: str | None = None
-    """The id that Home Assistant's phone app has written on it."""
+    """The id that Home Assistant's phone app has written on the tag."""
     verdict: Verdict | None = None
-    """Only on a reader that requires more than a UID."""
+    """The result of the security check. Set only on a reader that requires more than a UID."""
 
     @classmethod
     def identify(cls, uid: Uid, atqa: Atqa | None, sak: int | None = None) -> Self:
-        """An ISO 14443 type A card."""
-        by_atqa = _TYPE_BY_ATQA.get(atqa.value if atqa else 0, CardType.UNKNOWN)
-        return cls(uid, CardType.ISO14443_4 if uid.is_random else by_atqa, atqa, sak)
+        """Make an ISO 14443 type A card, and work out its type."""
+        if uid.is_random:
+            card_type = CardType.ISO14443_4
+        elif atqa is None:
+            card_type = CardType.UNKNOWN
+        else:
+            card_type = _TYPE_BY_ATQA.get(atqa.value, CardType.UNKNOWN)
+        return cls(uid, card_type, atqa, sak)
 
     @classmethod
-    def of_type_b(cls, atqb: bytes) -> Self | None:
-        """None for a resident ID card too: its identifier here is all zeros."""
-        is_usable = len(atqb) >= 12 and atqb[0] == 0x50 and any(atqb[1:5])
-        return cls(Uid(atqb[1:5]), CardType.ISO14443B, answer=atqb) if is_usable else None
+    def from_atqb(cls, atqb: bytes) -> Self | None:
+        """Make an ISO 14443 type B card, or return None if the ATQB has no usable identifier.
+
+        A resident ID card gives None, because the identifier in its ATQB is all zeros.
+        """
+        identifier = atqb[_ATQB_IDENTIFIER]
+        if len(atqb) < _MIN_ATQB_BYTES or atqb[0] != _ATQB_START or not any(identifier):
+            return None
+        return cls(Uid(identifier), CardType.ISO14443B, answer=atqb)
 
     @property
     def chip(self) -> str | None:
-        """As far as the SAK tells, where the module passes it on."""
+        """The chip's name. Except for a DESFire, it is known only if the module gave the SAK."""
         if self.type is CardType.DESFIRE:
             return "MIFARE DESFire"
         return None if self.sak is None else _CHIP_BY_SAK.get(self.sak)
 
     @property
     def classic_size(self) -> str:
-        """The size to assume, if this is a MIFARE Classic."""
-        by_atqa = "4k" if self.type is CardType.CLASSIC_4K else "1k"
-        return _SIZE_BY_SAK.get(self.sak or 0, by_atqa)
+        """The size to assume if this is a MIFARE Classic: "mini", "1k" or "4k"."""
+        size_by_atqa = "4k" if self.type is CardType.CLASSIC_4K else "1k"
+        return _CLASSIC_SIZE_BY_SAK.get(self.sak or 0, size_by_atqa)

@@ -1,4 +1,7 @@
-"""The secrets that open cards. They have names, and only the names leave the bridge."""
+"""`NamedKey`, one entry of the config's `keys` section: the secrets that open a kind of card.
+
+Requests and events refer to a key by its name, so that the secrets never leave the bridge.
+"""
 
 from dataclasses import dataclass, field
 
@@ -7,20 +10,29 @@ from tapgate.cards.classic import FACTORY_KEY, ClassicKey, KeyType
 
 @dataclass(frozen=True, slots=True)
 class NamedKey:
+    """A set of card secrets under one name. Its repr shows none of them."""
+
     name: str
     classic: tuple[ClassicKey, ...] = ()
-    """Key A, key B, or both in that order."""
+    """For a MIFARE Classic: key A, key B, or both in that order."""
     password: bytes | None = field(default=None, repr=False)
-    """For an NTAG or an Ultralight EV1."""
+    """The password of an NTAG or an Ultralight EV1."""
     pack: bytes | None = field(default=None, repr=False)
-    """What such a tag answers to the password."""
+    """The acknowledgement with which such a tag answers the right password."""
     aes: bytes | None = field(default=None, repr=False)
-    """From which each DESFire's own keys are made."""
+    """The master key from which each DESFire card's own keys are derived."""
 
     def secret(self, kind: KeyType) -> bytes | None:
-        """None also for a key that only a module holds."""
-        return next((k.secret for k in self.classic if k.type is kind and k.slot is None), None)
+        """Return Classic key A or B, or None if it is missing or is stored only in a module."""
+        for key in self.classic:
+            if key.type is kind and key.slot is None:
+                return key.secret
+        return None
 
 
-FACTORY = NamedKey("factory", tuple(ClassicKey(kind, FACTORY_KEY) for kind in KeyType), b"\xff" * 4)
-"""What a new card has."""
+FACTORY = NamedKey(
+    "factory",
+    classic=(ClassicKey(KeyType.A, FACTORY_KEY), ClassicKey(KeyType.B, FACTORY_KEY)),
+    password=b"\xff" * 4,
+)
+"""The keys and the password that a new card has."""

@@ -1,4 +1,8 @@
-"""NXP's originality signature. It shows that NXP made a chip with this UID, and can be copied."""
+"""Checks the originality signature that NXP writes into NTAG and Ultralight EV1 chips.
+
+A valid signature shows that NXP once made a chip with this UID. It is weak evidence that the tag
+is that chip, because anyone who can read the tag can copy its signature.
+"""
 
 from tapgate.cards.uid import Uid
 
@@ -9,7 +13,7 @@ _PUBLIC_KEYS = (
 
 
 def is_signed_by_nxp(uid: Uid, signature: bytes) -> bool:
-    """ECDSA on secp128r1, over the UID itself and not a hash of it."""
+    """Verify the signature, which is ECDSA on secp128r1 over the UID itself and not its hash."""
     import ecdsa
 
     for key in _PUBLIC_KEYS:

@@ -95,13 +95,13 @@ class Jmy6Commands(
         return Card.identify(Uid(found[:-3]), Atqa.from_wire(found[-3:-1]), sak=found[-1])
 
     def search_b(self) -> Card | None:
-        return Card.of_type_b(self._search_type_b(Command.ACTIVATE_B))
+        return Card.from_atqb(self._search_type_b(Command.ACTIVATE_B))
 
     def activate_only_card(self) -> tuple[Card, bytes] | None:
         """Search and activate as a payment terminal does: None also if there are several cards."""
         found = self._search(Command.ACTIVATE_ONLY_CARD)
         kind, rest = found[:1], found[1:]
-        if kind == b"B" and (card := Card.of_type_b(rest)):
+        if kind == b"B" and (card := Card.from_atqb(rest)):
             return card, rest
         if kind != b"A" or (size := int.from_bytes(rest[:1])) not in UID_SIZES:
             return None

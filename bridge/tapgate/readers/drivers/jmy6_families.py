@@ -88,7 +88,7 @@ class HasResidentId(Jmy6Base):
     def search_resident_id(self) -> Card | None:
         """It leaves any type B card active."""
         answer = self._search_type_b(Command.ACTIVATE_RESIDENT_ID)
-        if not answer or Card.of_type_b(answer):
+        if not answer or Card.from_atqb(answer):
             return None
         found = self._search(Command.RESIDENT_ID_UID)
         is_card = found[8:] == _SUCCESS and any(found[:8])

@@ -217,7 +217,7 @@ def card_in(reply: Reply) -> Card | None:
     if reply.status != 0:
         return None
     if reply.command == Command.SEARCH_B:
-        return Card.of_type_b(reply.data)
+        return Card.from_atqb(reply.data)
     uid = reply.data[3:]
     if reply.command != Command.SEARCH_A or len(uid) not in UID_SIZES:
         return None
