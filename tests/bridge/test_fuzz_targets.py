@@ -1,4 +1,4 @@
-"""The fuzzer's targets, on their seeds and on inputs near them."""
+"""Runs every fuzz target without a fuzzer, on its seeds and on seeded mutations of them."""
 
 import itertools
 
@@ -12,9 +12,11 @@ from tests.support.marks import slow_ones_in_full
 
 @pytest.mark.parametrize("name", TARGETS)
 @pytest.mark.parametrize("percent", slow_ones_in_full([25, 100], [100]))
-def test_parser_keeps_its_promises_near_its_seeds(name, percent):
-    target, accepted = TARGETS[name], []
-    assert any([target.check(seed) for seed in target.seeds()])  # noqa: C419
+def test_parser_passes_its_fuzz_check_on_mutated_seeds(name, percent):
+    target = TARGETS[name]
+    seed_results = [target.check(seed) for seed in target.seeds()]
+    assert any(seed_results)
+    accepted = []
     for data in itertools.islice(mutants(target), target.quick_rounds * percent // 100):
         try:
             accepted.append(bool(target.check(data)))
@@ -25,7 +27,8 @@ def test_parser_keeps_its_promises_near_its_seeds(name, percent):
 
 
 def test_fuzzed_config_reaches_no_file_or_variable_outside_its_folder(tmp_path, monkeypatch):
-    (outside := tmp_path / "password").write_text("hunter2")
+    outside = tmp_path / "password"
+    outside.write_text("hunter2")
     monkeypatch.setenv("OUTSIDE", "hunter2")
 
     def load(password):

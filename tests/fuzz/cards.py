@@ -1,4 +1,4 @@
-"""What holds for the contents of cards, which anybody can write."""
+"""Fuzz checks for the parsers of card contents, which anybody can write, and their seeds."""
 
 import json
 
@@ -12,26 +12,26 @@ _RESIDENT_ID_ERRORS = ("its lengths do not add up", "it is of a kind whose layou
 
 
 def check_container(area):
-    """Nothing beyond the area is read, and a message that is written there is found again."""
-    offset = type2.message_offset(_fetch_from(area), len(area))
+    """Check that nothing beyond a tag's data area is read, and that a written message is found."""
+    offset = type2.message_offset(_bounded_reader(area), len(area))
     assert 0 <= offset <= len(area)
     entry = area[:offset] + type2.wrap_message(area)
     written = type2.terminated(entry, len(entry) + len(area) % 2)
-    assert type2.find_message(_fetch_from(written), len(written)) == area
+    assert type2.find_message(_bounded_reader(written), len(written)) == area
     try:
-        message = type2.find_message(_fetch_from(area), len(area))
+        message = type2.find_message(_bounded_reader(area), len(area))
     except ValueError as error:
-        return _refused(error, ["an entry runs past the end of the tag"])
+        return _check_refusal(error, ["an entry runs past the end of the tag"])
     assert message in area
     return check_message(message)
 
 
 def check_message(message):
-    """Records can be published, and those that can be written come back the same."""
+    """Check that the records can be published, and that writable ones survive a round trip."""
     try:
         records = ndef.decode_message(message)
     except ValueError as error:
-        return _refused(error, ["its records are damaged"])
+        return _check_refusal(error, ["its records are damaged"])
     tag_id = ndef.home_assistant_tag_id(records)
     assert tag_id is None or (tag_id.isprintable() and 0 < len(tag_id) <= 200)
     for record in records:
@@ -48,11 +48,11 @@ def check_message(message):
 
 
 def check_resident_id(data):
-    """Neither an error nor a repr may repeat what the card holds."""
+    """Check that neither an error nor a repr repeats what the card holds."""
     try:
         record = PersonalRecord.decode(data)
     except ValueError as error:
-        return _refused(error, _RESIDENT_ID_ERRORS)
+        return _check_refusal(error, _RESIDENT_ID_ERRORS)
     assert repr(record) == f"PersonalRecord(kind={record.kind!r})"
     assert record.photo == data[260:]
     assert record.fields["sex"] in ("male", "female", "unspecified")
@@ -60,16 +60,17 @@ def check_resident_id(data):
     return json.dumps(dict(record.fields), ensure_ascii=False).encode()
 
 
-def _refused(error, messages):
+def _check_refusal(error, messages):
+    """Check that an error has one of the expected texts. Its None means "not accepted"."""
     assert str(error) in messages
 
 
-def _fetch_from(area):
-    def fetch(offset, size):
+def _bounded_reader(area):
+    def read(offset, size):
         assert 0 <= offset <= offset + size <= len(area)
         return area[offset : offset + size]
 
-    return fetch
+    return read
 
 
 def message_seeds():

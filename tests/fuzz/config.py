@@ -1,7 +1,8 @@
-"""What holds for any config file.
+"""A fuzz check for loading the config file, and its seeds.
 
-A config names files, variables and ports, and the fuzzer may make up any name. So every path is
-bent into a temporary folder, and the environment, the time zones and TLS are stand-ins.
+A config names files, environment variables and ports, and the fuzzer may make up any name. So
+every path is redirected into a temporary folder, and the environment, the time zones and TLS are
+replaced by stand-ins.
 """
 
 import contextlib
@@ -64,7 +65,8 @@ WORDS = (
 def check(data):
     with tempfile.TemporaryDirectory() as name, confined_to(folder := Path(name)):
         (folder / "secret").write_text(_SECRET)
-        (path := folder / "tapgate.yaml").write_bytes(data)
+        path = folder / "tapgate.yaml"
+        path.write_bytes(data)
         try:
             config = load_config(path)
         except ConfigError as error:
@@ -76,7 +78,7 @@ def check(data):
 
 
 def _check_refusal(message, path, data):
-    """It names a line that the file has, can be printed, and gives no secret away."""
+    """Check that an error names a line of the file, can be printed, and reveals no secret."""
     line = re.match(rf"{re.escape(str(path))}, line (\d+): \S", message)
     assert 1 <= int(line[1]) <= len(f"{decode(data)}.".splitlines()) + 1
     assert _SECRET.encode() not in message.encode() or _SECRET in decode(data)
@@ -84,6 +86,8 @@ def _check_refusal(message, path, data):
 
 @contextlib.contextmanager
 def confined_to(folder):
+    """Patch the config loader, so that it reaches nothing outside `folder`."""
+
     def path_from(_):
         return lambda value: folder / re.sub(r"\W", "_", values.word(value))
 
@@ -99,7 +103,9 @@ def confined_to(folder):
 
 
 def seeds():
-    pages = (REPOSITORY / f"docs/{page}.md" for page in _PAGES)
-    examples = [e for page in pages for e in re.findall("(?s)```yaml\n(.*?)```", page.read_text())]
+    examples = []
+    for page in _PAGES:
+        text = (REPOSITORY / f"docs/{page}.md").read_text()
+        examples += re.findall("(?s)```yaml\n(.*?)```", text)
     texts = [*examples, _HEAD + _DOORS, _HEAD + _WALLETS, _EVERYTHING + "doors: {main: }\n"]
     return [*(text.encode() for text in texts), _HEAD.encode("utf-16")]

@@ -1,10 +1,13 @@
-"""`TARGET [LIBFUZZER_ARGUMENT...]`: one target under atheris. Given a file, it tries only that."""
+"""Runs one target under atheris: `python -m tests.fuzz.engine TARGET [LIBFUZZER_ARGUMENT...]`.
+
+If the argument is a file, only that input is tried, which reproduces a finding.
+"""
 
 import sys
 
 import atheris
 
-# The libraries are here so that the fuzzer finds its way through them to our code behind.
+# The two libraries are instrumented too, so that the fuzzer gets through them to Tapgate's code.
 with atheris.instrument_imports(include=["tapgate", "ndef", "yaml"]):
     import ndef  # noqa: F401
 

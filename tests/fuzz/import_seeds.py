@@ -1,4 +1,7 @@
-"""Files that import well, each behind the byte that chooses its options, and words for them."""
+"""Seeds and dictionaries for the fuzz checks in `imports`.
+
+Each seed is a file that imports cleanly, behind the one byte that chooses the import's options.
+"""
 
 import json
 import re
@@ -8,7 +11,10 @@ from datetime import UTC, datetime
 from tests.support.processes import REPOSITORY
 from tests.support.workbooks import row_of, sheet_of, workbook_of
 
-_PLAIN, _DECIMAL, _LENIENT = b"\x00", b"\x02", b"\x54"
+# See `imports._options` for the meaning of the bits.
+_PLAIN = b"\x00"
+_DECIMAL = b"\x02"
+_LENIENT = b"\x54"
 _STYLES = (
     b'<numFmts><numFmt numFmtId="164" formatCode="00000000"/></numFmts><fonts><font/></fonts>'
     b'<cellXfs><xf/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="20"/></cellXfs>'
@@ -132,7 +138,8 @@ def calendars():
             ["BEGIN:VEVENT\nUID:1\nSUMMARY:数学\nLOCATION:lab", *lines, "END:VEVENT\n"]
         )
 
-    start, hour = f"{year}0301T090000", "DURATION:PT1H"
+    start = f"{year}0301T090000"
+    hour = "DURATION:PT1H"
     bodies = [
         event(f"DTSTART:{start}", hour, "RRULE:FREQ=WEEKLY;BYDAY=MO,FR;COUNT=5", "CATEGORIES:8a"),
         zone + event(f"DTSTART;TZID=Own:{start}", hour, f"RRULE:FREQ=DAILY;UNTIL={year}0305"),

@@ -1,4 +1,7 @@
-"""What holds for any file that is imported. An input's first byte chooses the options."""
+"""Fuzz checks for importing people and timetables.
+
+An input's first byte chooses the import's options, and the rest is the file.
+"""
 
 import contextlib
 import json
@@ -43,12 +46,15 @@ def check_lesson_sheet(data):
 
 
 def _packed(data):
-    """A sheet, its strings and its styles, with zeros between them. Zipped, no change is valid."""
+    """Zip a workbook from a sheet, its strings and its styles, which zero bytes separate.
+
+    The fuzzer edits these parts and not the archive, which almost any edit would make invalid.
+    """
     return workbook_of(*data.split(b"\0", 2))
 
 
 def _check(kind, choice, raw):
-    """A file is refused with its reasons, or leaves sound records, and adds none a second time."""
+    """Check that a file is refused with reasons, or leaves valid records and adds them once."""
     options = _options(choice[0] if choice else 0)
     with _roster() as editor:
         if not (work := _compared(kind, options, raw, editor)):
@@ -57,10 +63,12 @@ def _check(kind, choice, raw):
         work.apply(editor)
         for person in editor.everyone():
             person.check(editor.zone)
-            assert checked_name(person.name) and checked_id(person.id)  # noqa: PT018
+            assert checked_name(person.name)
+            assert checked_id(person.id)
             assert all(editor.holder(uid) == person for uid in (*person.cards, *person.lost_cards))
         for lesson in lessons_in(editor):
-            assert checked_name(lesson.name) and checked_id(lesson.id)  # noqa: PT018
+            assert checked_name(lesson.name)
+            assert checked_id(lesson.id)
             assert lesson.room in _SITE["rooms"]
             assert 0 <= lesson.window.start < lesson.window.end <= 1440
         if again := _compared(kind, options, raw, editor):
@@ -69,6 +77,7 @@ def _check(kind, choice, raw):
 
 
 def _compared(kind, options, raw, editor):
+    """Compare a file with the roster, and return the import, or None if it was refused."""
     findings = Findings()
     try:
         given = _SITE | {"options": asdict(options)}

@@ -1,4 +1,4 @@
-"""What holds for any request. An input is a verb, a line end, and the payload."""
+"""A fuzz check for parsing MQTT requests. An input is a verb, a newline, and the payload."""
 
 import json
 
@@ -33,12 +33,13 @@ WORDS = (
 
 
 def check(data):
-    """It is taken or refused, either can be answered, and its signature fits nothing else."""
+    """Check that a request is accepted or cleanly refused, and that its response can be encoded."""
     verb, _, payload = data.partition(b"\n")
     _check_signature(payload)
     response = {"id": parsing.glance_at_id(payload)}
     try:
-        response["id"] = (members := parsing.parse(payload)).get("id")
+        members = parsing.parse(payload)
+        response["id"] = members.get("id")
         arguments_of(verb.decode(errors="replace"), members)
     except RequestError as error:
         response |= {"code": error.code, "error": str(error)}
@@ -48,6 +49,7 @@ def check(data):
 
 
 def _check_signature(payload):
+    """Check that a payload never passes as signed, and that a real signature fits one topic."""
     assert not _SIGNER.has_signed("a", Signed.of(payload))
     signed = Signed.of(_SIGNER.sign("a", payload + b"}").payload)
     assert signed.body == payload + b"}"

@@ -1,4 +1,8 @@
-"""The frames that the vendors' manuals print."""
+"""The example frames that the vendors' manuals print, from `vectors/manual_frames.tsv`.
+
+A row has a model, a section of its manual, a direction, a frame in hex, and a `check`, which is
+"misprint" if the frame breaks the manual's own rules and otherwise "ok".
+"""
 
 import csv
 
@@ -9,6 +13,8 @@ with (REPOSITORY / "tests/bridge/readers/vectors/manual_frames.tsv").open() as f
 
 
 def printed(model, section, direction):
-    wanted = (model, section, direction)
-    row = next(r for r in ROWS if (r["model"], r["section"], r["direction"]) == wanted)
-    return bytes.fromhex(row["frame"])
+    """Return the first request, reply or report that a section of a model's manual prints."""
+    for row in ROWS:
+        if (row["model"], row["section"], row["direction"]) == (model, section, direction):
+            return bytes.fromhex(row["frame"])
+    raise LookupError(f"The {model}'s manual prints no {direction} in section {section}.")

@@ -69,7 +69,7 @@ class Status(IntEnum):
 
 
 class DesfireError(Exception):
-    """A card did not behave as expected. The message completes a sentence that starts "The card"."""
+    """A card did not behave as expected. The message follows the words "The card"."""
 
 
 class StatusError(DesfireError):
@@ -155,7 +155,7 @@ class Desfire:
         return self._execute(Command.GET_KEY_VERSION, bytes([number]), size=1)[0]
 
     def create_file(self, file: int, size: int, *, read_key: int, owner_key: int) -> None:
-        """Create a data file that `read_key` may read, key 0 may write, and `owner_key` controls."""
+        """Create a data file that `read_key` reads, key 0 writes, and `owner_key` controls."""
         # One key number a nibble: read and write, change the rights, read, write.
         rights = bytes([owner_key << 4 | owner_key, read_key << 4])
         data = bytes([file]) + _PLAIN_COMMUNICATION + rights + size.to_bytes(3, "little")

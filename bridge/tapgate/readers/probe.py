@@ -1,59 +1,68 @@
-"""Finding out what is on a port.
+"""Detects which reader modules are on a port, for `tapgate probe` and `tapgate init`.
 
-No command that is sent changes a card, or anything that a module keeps. They ask an RFID2, a JMY6
-and an M102GPC what they are. A 7941M3 cannot say, and gets a search; an RC522 board is told to
-switch its antenna on.
+The search has three stages, and ends as soon as one of them finds something:
 
-The RC522 board comes first: before it has been given a mode, it takes the 02 that starts other
-models' frames for the choice of its test mode.
+1. At each baud rate, every model in `MODELS` whose driver inherits `HasProbe` runs its own probe.
+   Then the M102GPC and the 7941M3 are tried. They are handled here and not in their drivers,
+   because they share a wire format and have to be told from each other.
+2. At each rate where the answer was garbled, the addresses of an RS-485 bus are scanned one by one.
+3. The port is listened to, for the reports of a 7941M3 that is wired so that it cannot answer.
+
+No request that is sent changes a card, or anything that a module stores.
 """
 
+import contextlib
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import closing
 from dataclasses import dataclass
-from pathlib import Path
 
 from tapgate.readers.drivers.addressed import WAKE_ALL, AddressedDriver
-from tapgate.readers.drivers.jmy6_commands import describe
-from tapgate.readers.drivers.rc522 import MARKER
-from tapgate.readers.drivers.rfid2_commands import firmware_version
+from tapgate.readers.drivers.module_abilities import HasBaudRate, HasProbe
 from tapgate.readers.errors import NoReplyError
-from tapgate.readers.framing import addressed, jmy6, rc522, rfid2
-from tapgate.readers.framing.addressed import ANY_ADDRESS, BROADCAST, Command
+from tapgate.readers.framing.addressed import ANY_ADDRESS, BROADCAST, Command, Reply, Request
 from tapgate.readers.framing.report import Report, ReportDecoder
-from tapgate.readers.link import Link, Question
-from tapgate.readers.models import MODELS
+from tapgate.readers.link import Link
+from tapgate.readers.models import MODELS, Model
 from tapgate.readers.modem_lines import ModemLines
+from tapgate.readers.port_names import BY_ID, stable_name
 from tapgate.readers.ports import Port, has_baud_rate, is_remote
 from tapgate.readers.settings import ReaderSettings
 from tapgate.runtime.waker import Waker
 
-BAUDS = (115200, 19200, 9600, 38400, 57600, 14400, 28800, 4800, 2400, 1200)
-USUAL_ADDRESSES = range(1, 17)
-BY_ID = Path("/dev/serial/by-id")
+__all__ = ["BY_ID", "Finding", "probe", "stable_name"]
+
+_USUAL_BAUDS = (115200, 19200, 9600, 38400, 57600, 14400, 28800, 4800, 2400, 1200)
+_USUAL_ADDRESSES = range(1, 17)
+_LOCAL_TIMEOUT_SECONDS = 0.1
+_REMOTE_TIMEOUT_SECONDS = 0.3
 
 
 @dataclass(frozen=True, slots=True)
 class Finding:
+    """A module that was detected, and the settings that a reader needs to use it."""
+
     model: str
     baud: int | None
+    """None on a port whose rate the bridge cannot set."""
     address: int = ANY_ADDRESS
     length_bytes: int = 1
     listen_only: bool = False
     firmware: str = ""
 
     def __str__(self) -> str:
-        details = [
-            self.model + (f" at {self.baud} baud" if self.baud else ""),
-            self.address and f"address {self.address}",
-            self.length_bytes == 2 and "two-byte lengths",
-            self.listen_only and "listen only",
-            self.firmware and f"firmware {self.firmware}",
-        ]
-        return ", ".join(detail for detail in details if isinstance(detail, str) and detail)
+        details = [f"{self.model} at {self.baud} baud" if self.baud else self.model]
+        if self.address:
+            details.append(f"address {self.address}")
+        if self.length_bytes == 2:
+            details.append("two-byte lengths")
+        if self.listen_only:
+            details.append("listen only")
+        if self.firmware:
+            details.append(f"firmware {self.firmware}")
+        return ", ".join(details)
 
     def settings(self, reader: str, port: str) -> ReaderSettings:
+        """Return the settings for a reader with the id `reader` that uses this module."""
         return ReaderSettings(
             reader,
             self.model,
@@ -71,133 +80,139 @@ def probe(
     listen_seconds: float = 0,
     locked: Mapping[str, bool] = {},
 ) -> list[Finding]:
-    """The modules on a port. Raises PortError if it cannot be opened.
+    """Return the modules on the port `name`. Raises PortError if it cannot be opened.
 
-    `locked` has the levels at which RTS and DTR keep the port's doors locked.
+    `addresses` are RS-485 addresses to try besides 1 to 16. `locked` has the levels at which RTS
+    and DTR keep the port's doors locked.
     """
-    with closing(ModemLines(name, dict(locked)).open(BAUDS[0], Waker())) as port:
-        garbled = []
-        for baud in BAUDS if has_baud_rate(name) else BAUDS[:1]:
+    bauds = _bauds_to_try(name)
+    bus_addresses = {*_USUAL_ADDRESSES, *addresses}
+    with contextlib.closing(ModemLines(name, dict(locked)).open(bauds[0], Waker())) as port:
+        bauds_to_scan = []
+        for baud in bauds:
             port.change_baud(baud)
-            if found := _find_rc522(port) or _find_rfid2(port) or _find_jmy6(port):
-                return [found]
+            if finding := _run_driver_probes(port):
+                return [finding]
             if has_baud_rate(name) and baud not in AddressedDriver.BAUD_CODES:
                 continue
             link = Link(port, ReportDecoder())
-            if found := _find_addressed(link):
-                if found.address == ANY_ADDRESS:
-                    return [found]
-                return _scan(link, {found.address, *USUAL_ADDRESSES, *addresses}) or [found]
+            if findings := _find_addressed_modules(link, bus_addresses):
+                return findings
+            # All modules on a bus answer a request to any address at once, and garble each other.
             if link.damaged_frames or addresses:
-                garbled.append(baud)
-        # Several modules on one line all answer a question to everyone, and garble each other.
-        for baud in garbled:
+                bauds_to_scan.append(baud)
+
+        for baud in bauds_to_scan:
             port.change_baud(baud)
-            if several := _scan(Link(port, ReportDecoder()), {*USUAL_ADDRESSES, *addresses}):
-                return several
-        return _listen(port, listen_seconds)
+            if findings := _scan_bus(Link(port, ReportDecoder()), bus_addresses):
+                return findings
+
+        return _listen_for_7941m3(port, listen_seconds)
 
 
-def stable_name(name: str, by_id: Path = BY_ID) -> str:
-    """The name for a port that survives replugging, if it has one.
-
-    That is its name in `by-id`, unless two adapters may share one there. Then it is its name in
-    `by-path`, which goes by the USB socket.
-    """
-    if is_remote(name):
-        return name
-    path, by_path = Path(name).absolute(), by_id.with_name("by-path")
-    if path.parent == by_path:
-        return str(path)
-    ids, sockets = _links_by_device(by_id), _links_by_device(by_path)
-    # Adapters without a serial number, such as the CH340, all ask for the same link in `by-id`.
-    # Only one of them gets it, and which one can change.
-    is_id_shared = bool(sockets.keys() - ids.keys())
-    links = ids | sockets if is_id_shared else ids
-    return str(links.get(path.resolve(), path))
+def _bauds_to_try(port_name: str) -> list[int]:
+    """Return every rate that some model can have, the likeliest first."""
+    if not has_baud_rate(port_name):
+        return [_USUAL_BAUDS[0]]
+    bauds = list(_USUAL_BAUDS)
+    for model in MODELS.values():
+        bauds += [baud for baud in _possible_bauds(model) if baud not in bauds]
+    return bauds
 
 
-def _links_by_device(folder: Path) -> dict[Path, Path]:
-    """For each device, the first of its links in that folder."""
-    return {link.resolve(): link for link in sorted(folder.glob("*"), reverse=True)}
+def _possible_bauds(model: Model) -> Iterable[int]:
+    if issubclass(model.driver, HasBaudRate):
+        return model.driver.BAUD_CODES
+    # No command changes the rate of such a module. It is also tried at 9600, a common default.
+    return (*model.factory_bauds, 9600)
 
 
-def _ask(link: Link, request: Question) -> object:
-    try:
-        return link.ask(request, 0.3 if is_remote(link.port.name) else 0.1)
-    except NoReplyError:
-        return None
-
-
-def _baud(port: Port) -> int | None:
-    return port.baud if has_baud_rate(port.name) else None
-
-
-def _can_have_rate(model: str, port: Port) -> bool:
-    bauds = getattr(MODELS[model].driver, "BAUD_CODES", (*MODELS[model].factory_bauds, 9600))
-    return port.baud in bauds
-
-
-def _find_rc522(port: Port) -> Finding | None:
-    link = Link(port, rc522.ReplyDecoder())
-    # Without a checksum, an echo or noise may pass for one reply, but not for these three.
-    requests = [MARKER, *[rc522.Request(rc522.Command.ANTENNA_ON)] * 2]
-    if _can_have_rate("rc522_uart", port) and all(_ask(link, each) for each in requests):
-        return Finding("rc522_uart", _baud(port))
+def _run_driver_probes(port: Port) -> Finding | None:
+    """Run the probe of each model that can have the port's current rate, until one succeeds."""
+    for name, driver in _drivers_with_probes():
+        model = MODELS[name]
+        if has_baud_rate(port.name) and port.baud not in _possible_bauds(model):
+            continue
+        with contextlib.suppress(NoReplyError):
+            firmware = driver.probe(Link(port, model.decoder()), _timeout(port))
+            if firmware is not None:
+                return Finding(name, _baud(port), firmware=firmware)
     return None
 
 
-def _find_jmy6(port: Port) -> Finding | None:
-    link, request = Link(port, jmy6.Jmy6Decoder()), jmy6.Request(jmy6.Command.INFORMATION)
-    reply = _ask(link, request) if _can_have_rate("jmy6", port) else None
-    if not isinstance(reply, jmy6.Reply):
-        return None
-    return Finding(
-        "jmy6", _baud(port), firmware="{product} {firmware}".format(**describe(reply.data))
-    )
+def _drivers_with_probes() -> list[tuple[str, type[HasProbe]]]:
+    """Return the names and drivers in the table's order, but those with `PROBE_FIRST` first."""
+    drivers: list[tuple[str, type[HasProbe]]] = []
+    for name, model in MODELS.items():
+        if issubclass(model.driver, HasProbe):
+            position = 0 if model.driver.PROBE_FIRST else len(drivers)
+            drivers.insert(position, (name, model.driver))
+    return drivers
 
 
-def _find_rfid2(port: Port) -> Finding | None:
-    if not _can_have_rate("rfid2", port):
-        return None
-    reply = _ask(Link(port, rfid2.ReplyDecoder()), rfid2.Request(rfid2.Command.PRODUCT))
-    if not isinstance(reply, rfid2.Reply) or reply.status != 0:
-        return None
-    return Finding("rfid2", _baud(port), firmware=firmware_version(reply.data))
+def _find_addressed_modules(link: Link, bus_addresses: set[int]) -> list[Finding]:
+    """Look for a 7941M3 or an M102GPC. If that has an address, look for its neighbours too."""
+    finding = _find_m102gpc(link, ANY_ADDRESS) or _find_by_card_search(link)
+    if finding is None:
+        return []
+    if finding.address == ANY_ADDRESS:
+        return [finding]
+    return _scan_bus(link, bus_addresses | {finding.address}) or [finding]
 
 
 def _find_m102gpc(link: Link, address: int) -> Finding | None:
+    """Ask for the firmware version, in both variants of the wire format."""
     for length_bytes in (1, 2):
-        reply = _ask(link, addressed.Request(address, Command.VERSION, b"", length_bytes))
-        if isinstance(reply, addressed.Reply) and reply.status == 0:
-            own = ANY_ADDRESS if reply.address == BROADCAST else reply.address
-            firmware = ".".join(map(str, reply.data))
-            return Finding("m102gpc", _baud(link.port), own, length_bytes, firmware=firmware)
+        reply = _ask(link, Request(address, Command.VERSION, b"", length_bytes))
+        if reply and reply.status == 0:
+            return Finding(
+                "m102gpc",
+                _baud(link.port),
+                address=ANY_ADDRESS if reply.address == BROADCAST else reply.address,
+                length_bytes=length_bytes,
+                firmware=".".join(map(str, reply.data)),
+            )
     return None
 
 
-def _find_addressed(link: Link) -> Finding | None:
-    if found := _find_m102gpc(link, ANY_ADDRESS):
-        return found
-    if _ask(link, addressed.Request(ANY_ADDRESS, Command.REQUEST, bytes([WAKE_ALL]))) is None:
+def _find_by_card_search(link: Link) -> Finding | None:
+    """Recognise a 7941M3, which cannot say what it is, by its answering a search for a card."""
+    if _ask(link, Request(ANY_ADDRESS, Command.REQUEST, bytes([WAKE_ALL]))) is None:
         return None
     # An M102GPC answers a search too, so make sure that its version was not just lost.
     return _find_m102gpc(link, ANY_ADDRESS) or Finding("7941m3", _baud(link.port))
 
 
-def _scan(link: Link, addresses: Iterable[int]) -> list[Finding]:
-    return [found for address in sorted(addresses) if (found := _find_m102gpc(link, address))]
+def _scan_bus(link: Link, addresses: Iterable[int]) -> list[Finding]:
+    findings = [_find_m102gpc(link, address) for address in sorted(addresses)]
+    return [finding for finding in findings if finding]
 
 
-def _listen(port: Port, seconds: float) -> list[Finding]:
+def _listen_for_7941m3(port: Port, seconds: float) -> list[Finding]:
     port.change_baud(MODELS["7941m3"].factory_bauds[0])
     link = Link(port, ReportDecoder())
-    heard: list[object] = []
-    link.listener = heard.append
+    frames: list[object] = []
+    link.set_listener(frames.append)
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         link.listen(deadline)
-        if any(isinstance(frame, Report) for frame in heard):
+        if any(isinstance(frame, Report) for frame in frames):
             return [Finding("7941m3", _baud(port), listen_only=True)]
-        heard.clear()
+        frames.clear()
     return []
+
+
+def _ask(link: Link, request: Request) -> Reply | None:
+    try:
+        reply = link.ask(request, _timeout(link.port))
+    except NoReplyError:
+        return None
+    return reply if isinstance(reply, Reply) else None
+
+
+def _timeout(port: Port) -> float:
+    return _REMOTE_TIMEOUT_SECONDS if is_remote(port.name) else _LOCAL_TIMEOUT_SECONDS
+
+
+def _baud(port: Port) -> int | None:
+    return port.baud if has_baud_rate(port.name) else None

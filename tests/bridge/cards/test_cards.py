@@ -1,3 +1,5 @@
+"""Parsing UIDs, and working out a card's type from its ATQA."""
+
 import pytest
 
 from tapgate.cards.card import Atqa, Card
@@ -18,8 +20,9 @@ def test_what_is_not_a_uid_is_refused(typed):
 
 
 def test_only_four_bytes_starting_08_are_random():
-    uids = ["08123456", "80123456", "08123456789ABC"]
-    assert [Uid.parse(uid).is_random for uid in uids] == [True, False, False]
+    assert Uid.parse("08123456").is_random
+    assert not Uid.parse("80123456").is_random
+    assert not Uid.parse("08123456789ABC").is_random
 
 
 @pytest.mark.parametrize(

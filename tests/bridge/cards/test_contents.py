@@ -1,4 +1,4 @@
-"""What is on cards, against known answers."""
+"""The formats of the data on cards, checked against known answers from real cards."""
 
 import random
 
@@ -20,7 +20,7 @@ def message_in(area):
     return type2.find_message(lambda offset, size: area[offset : offset + size], len(area))
 
 
-def test_value_blocks_of_real_cards(card_vectors):
+def test_value_blocks_of_real_cards_decode_and_encode(card_vectors):
     for case in card_vectors["classic_value_blocks"]:
         assert classic.decode_value(bytes.fromhex(case["block"])) == case["value"]
         assert classic.encode_value(case["value"], case["address"]).hex().upper() == case["block"]
@@ -33,7 +33,7 @@ def test_value_block_with_any_one_bit_wrong_has_no_value(value):
     assert {classic.decode_value((block ^ 1 << bit).to_bytes(16)) for bit in range(128)} == {None}
 
 
-def test_access_bits_of_real_cards(card_vectors):
+def test_access_bits_of_real_cards_decode(card_vectors):
     for case in card_vectors["classic_access_bits"]:
         bits = AccessBits.decode(bytes.fromhex(case["bytes"]))
         assert list(bits.conditions) == case["c1c2c3_blocks_0_to_3"]
@@ -50,7 +50,8 @@ def test_rights_follow_the_group_of_a_block_in_small_and_large_sectors():
         b for b in [*range(4, 7), *range(128, 143)] if bits.allows(b, Right.INCREMENT, KeyType.B)
     ]
     assert may_increment == [4, 5, *range(128, 138)]
-    assert [bits.allows(5, right, KeyType.A) for right in Right] == [True, False, False, True]
+    rights_of_key_a = [right for right in Right if bits.allows(5, right, KeyType.A)]
+    assert rights_of_key_a == [Right.READ, Right.DECREMENT]
     assert not AccessBits.decode(bytes.fromhex("FF0780")).allows(4, Right.READ, KeyType.B)
 
 
@@ -63,7 +64,7 @@ def test_runs_of_blocks_are_cut_at_the_ends_of_sectors():
     ]
 
 
-def test_chips_by_their_answers(card_vectors):
+def test_chips_are_named_by_their_version_or_their_atqa_and_sak(card_vectors):
     names = {version.hex().upper(): chip.name for version, chip in type2.CHIPS.items()}
     assert names == card_vectors["type2_get_version"]["rows"]
     words = ["Classic 1K", "Classic 4K", "Mini", "Ultralight", "DESFire", "14443-4", "14443-4"]
@@ -74,7 +75,7 @@ def test_chips_by_their_answers(card_vectors):
         assert word in card.chip
 
 
-def test_originality_signatures_of_real_and_false_tags(card_vectors):
+def test_originality_signature_is_valid_only_for_a_real_tag(card_vectors):
     for case in card_vectors["ntag21x_originality"]["cases"]:
         signature = bytes.fromhex(case["signature"])
         assert is_signed_by_nxp(Uid.parse(case["uid"]), signature) is case["valid"]
@@ -92,7 +93,7 @@ def test_blank_ntag213_is_simulated_as_it_is_made_and_holds_no_records(card_vect
     assert ndef.decode_message(message_in(bytes.fromhex(blank["memory"])[16:])) == []
 
 
-def test_tags_written_by_home_assistant_s_app(card_vectors):
+def test_tags_written_by_the_home_assistant_app_give_their_tag_id(card_vectors):
     known = card_vectors["home_assistant"]
     for case in known["cases"]:
         message = message_in(bytes.fromhex(case["type2_memory_from_page_4"]))
@@ -112,7 +113,7 @@ def test_tags_written_by_home_assistant_s_app(card_vectors):
         ("https://www.home-assistant.io/tag/a%0Ab", None),
     ],
 )
-def test_only_home_assistant_s_address_gives_a_tag_id(uri, tag_id):
+def test_only_a_home_assistant_link_gives_a_tag_id(uri, tag_id):
     assert ndef.home_assistant_tag_id([TextRecord(uri), UriRecord(uri)]) == tag_id
 
 
@@ -177,7 +178,7 @@ def test_invented_foreign_resident_has_another_layout():
 @pytest.mark.parametrize(
     "data", [b"", record_with(("王", 128))[:-1], record_with(("王", 124), ("Y", 4))]
 )
-def test_record_that_cannot_be_read_is_refused_without_a_word_of_it(data):
+def test_record_that_cannot_be_read_is_refused_without_quoting_it(data):
     with pytest.raises(ValueError, match=r"^[ -~]+$"):
         PersonalRecord.decode(data)
 

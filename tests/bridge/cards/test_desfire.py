@@ -19,17 +19,19 @@ EXCHANGES = [
     for step in STEPS
     for each in step["exchanges"]
 ]
-UID, KEY, OTHER = Uid.parse("042A5D7ACE2280"), bytes(range(16)), bytes(range(16, 32))
+UID = Uid.parse("042A5D7ACE2280")
+KEY = bytes(range(16))
+OTHER_KEY = bytes(range(16, 32))
 
 
-def drawn(name):
+def recorded_nonces(name):
     numbers = (bytes.fromhex(step[name]) for step in STEPS if name in step)
     return lambda size: next(numbers)
 
 
-def play(exchange):
-    """What was done to the real card. Returns what was learnt from it."""
-    card, learnt = Desfire(exchange, drawn("rnd_a")), []
+def repeat_transcript(exchange):
+    """Perform the steps that were performed on the real card, and return what they read."""
+    card, results = Desfire(exchange, recorded_nonces("rnd_a")), []
     for step in STEPS:
         key, new, old = (bytes.fromhex(step.get(n, "")) for n in ("key", "new_key", "old_key"))
         number, version = step.get("key_no"), step.get("new_key_version")
@@ -45,35 +47,43 @@ def play(exchange):
             "ReadFileData": (card.read, 5, 80),
             "DeleteFile": (card.delete_file, 5),
         }[step["op"]]
-        learnt.append(method(*arguments))
-    return [each for each in learnt if each is not None]
+        results.append(method(*arguments))
+    return [each for each in results if each is not None]
 
 
 def test_we_send_what_was_sent_to_the_real_card_and_accept_its_replies():
-    sent, replies = [], iter(EXCHANGES)
-    learnt = play(lambda frame: sent.append(frame) or next(replies)[1])
+    sent = []
+    replies = (rx for _, rx in EXCHANGES)
+
+    def exchange(frame):
+        sent.append(frame)
+        return next(replies)
+
+    results = repeat_transcript(exchange)
     assert sent == [tx for tx, _ in EXCHANGES]
-    assert learnt == [0x10, [5], 80, bytes(range(80)), []]
+    assert results == [0x10, [5], 80, bytes(range(80)), []]
 
 
 def test_simulated_card_answers_as_the_real_one_did():
     card = DesfireCard(UID)
     card.applications[bytes.fromhex("16AE00")] = Application([(bytes(16), 0)] * 2)
-    card.draw = drawn("rnd_b")
+    card.draw = recorded_nonces("rnd_b")
     assert [card.answer(tx) for tx, _ in EXCHANGES] == [rx for _, rx in EXCHANGES]
 
 
-@pytest.mark.parametrize("spoilt", range(len(EXCHANGES)))
-def test_no_altered_reply_of_the_real_card_is_accepted(spoilt):
+@pytest.mark.parametrize("altered", range(len(EXCHANGES)))
+def test_no_altered_reply_of_the_real_card_is_accepted(altered):
     def with_reply(reply):
-        replies = iter([rx for _, rx in EXCHANGES[:spoilt]] + [reply])
-        rest = iter(rx for _, rx in EXCHANGES[spoilt + 1 :])
+        replies = iter([rx for _, rx in EXCHANGES[:altered]] + [reply])
+        rest = iter(rx for _, rx in EXCHANGES[altered + 1 :])
         return lambda frame: next(replies, None) or next(rest)
 
-    true = EXCHANGES[spoilt][1]
-    for place in range(len(true)):
+    genuine = EXCHANGES[altered][1]
+    for place in range(len(genuine)):
         with pytest.raises(DesfireError):
-            play(with_reply(true[:place] + bytes([true[place] ^ 1]) + true[place + 1 :]))
+            repeat_transcript(
+                with_reply(genuine[:place] + bytes([genuine[place] ^ 1]) + genuine[place + 1 :])
+            )
 
 
 @pytest.mark.parametrize("case", VECTORS["an10922_aes128"]["cases"], ids=lambda c: c["origin"][:7])
@@ -84,24 +94,33 @@ def test_keys_are_diversified_as_nxp_shows(case):
 
 def test_cmac_agrees_with_the_librarys_at_every_length():
     for size in range(50):
-        (theirs := CMAC(AES(KEY))).update(message := bytes(range(size)))
+        message = bytes(range(size))
+        theirs = CMAC(AES(KEY))
+        theirs.update(message)
         assert aes.cmac(KEY, message) == theirs.finalize()
 
 
 def test_commands_are_wrapped_as_iso_7816():
     sent = []
-    exchange = in_apdus(lambda apdu: sent.append(apdu.hex()) or b"\x05\x91\xaf")
+
+    def exchange_apdu(apdu):
+        sent.append(apdu.hex())
+        return b"\x05\x91\xaf"
+
+    exchange = in_apdus(exchange_apdu)
     assert [exchange(b"\x6f"), exchange(b"\xaa\x01")] == [b"\xaf\x05"] * 2
     assert sent == ["906f000000", "90aa0000010100"]
 
 
 def personalised(uid=UID, key=KEY):
-    credential.personalise(Desfire((card := DesfireCard(uid)).answer), uid, [key])
+    card = DesfireCard(uid)
+    credential.personalise(Desfire(card.answer), uid, [key])
     return card
 
 
 def test_layout_of_cards_in_use_stays_as_it_is():
-    application = (card := personalised()).applications[bytes.fromhex("504154")]
+    card = personalised()
+    application = card.applications[bytes.fromhex("504154")]
     inputs = [bytes.fromhex(f"042A5D7ACE2280 504154 74617067617465 0{n}") for n in (0, 1)]
     assert application.keys == [(aes.diversify(KEY, each), 1) for each in inputs]
     assert application.settings == 0x0B
@@ -110,29 +129,38 @@ def test_layout_of_cards_in_use_stays_as_it_is():
 
 
 def test_one_cards_keys_and_recordings_are_no_use_for_a_copy():
-    card, heard = personalised(), []
-    credential.verify(Desfire(lambda tx: heard.append(card.answer(tx)) or heard[-1]), UID, [KEY])
+    card = personalised()
+    recording = []
+
+    def record(frame):
+        recording.append(card.answer(frame))
+        return recording[-1]
+
+    credential.verify(Desfire(record), UID, [KEY])
     with pytest.raises(ProofError):
-        credential.verify(Desfire(lambda tx: heard.pop(0)), UID, [KEY])
+        credential.verify(Desfire(lambda tx: recording.pop(0)), UID, [KEY])
     with pytest.raises(credential.ForeignKeyError):
         credential.verify(Desfire(card.answer), Uid.parse("042A5D7ACE2281"), [KEY])
 
 
 def test_card_with_an_old_key_is_valid_at_every_step_to_a_new_one():
     def checking(frame):
-        reply, copy = card.answer(frame), DesfireCard(UID)
+        """Carry out one command, and then verify a copy of the card as it is now."""
+        reply = card.answer(frame)
+        copy = DesfireCard(UID)
         copy.applications, copy.memory = card.applications, card.memory
-        found.append(credential.verify(Desfire(copy.answer), UID, [OTHER, KEY]))
+        found.append(credential.verify(Desfire(copy.answer), UID, [OTHER_KEY, KEY]))
         return reply
 
     card, found = personalised(), []
-    credential.personalise(Desfire(checking), UID, [OTHER, KEY])
+    credential.personalise(Desfire(checking), UID, [OTHER_KEY, KEY])
     assert found[0] == 1
     assert found[-1] == 0
     assert found == sorted(found, reverse=True)
 
 
 def test_card_that_its_issuer_has_closed_says_so():
-    (card := DesfireCard(UID)).applications[ROOT].settings = 0x09
+    card = DesfireCard(UID)
+    card.applications[ROOT].settings = 0x09
     with pytest.raises(DesfireError, match="only its issuer"):
         credential.personalise(Desfire(card.answer), UID, [KEY])

@@ -1,6 +1,7 @@
-"""Every command of every manual, from a driver's method through a real port to its simulator.
+"""Every command of every vendor's manual works, from a driver's method to its simulator.
 
-A step that names a section must send, byte for byte, the request printed there.
+The commands go through a real port. TYPE_A step inside `section(...)` must send, byte for byte, the
+request that is printed in that section of the manual.
 """
 
 import contextlib
@@ -12,21 +13,26 @@ from tapgate.cards.classic import FACTORY_KEY, ClassicKey, KeyType
 from tapgate.cards.iso15693 import SystemInformation
 from tapgate.readers import maintenance
 from tapgate.readers.errors import RefusedError
-from tapgate.readers.framing import addressed, jmy6, rc522, rfid2
+from tapgate.readers.framing import addressed
+from tapgate.readers.models import MODELS
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
 from tests.support.manuals import ROWS, printed
 
-A = Family.ISO14443A
-KEY = ClassicKey(KeyType.A, FACTORY_KEY)
+TYPE_A = Family.ISO14443A
+KEY = ClassicKey(KeyType.TYPE_A, FACTORY_KEY)
 CHALLENGE = bytes.fromhex("0084000008")
 ELEVENS = b"\x11" * 16
 
 
 class Bench:
+    """TYPE_A driver on a simulated module, with a record of their requests and replies."""
+
     def __init__(self, stack, module):
-        self.module, self.device = module, module.device
-        self.requests, self.replies = [], []
+        self.module = module
+        self.device = module.device
+        self.requests = []
+        self.replies = []
         answer = self.device.answer
 
         def record(request):
@@ -37,16 +43,20 @@ class Bench:
         self.device.answer = record
         self.port, self.driver = stack.enter_context(maintenance._opened(module.settings))
 
-    def hold(self, *card):
-        is_resident_id = "resident_id" in card
-        self.module.place(card := make_card(*card))
+    def hold(self, *uid_and_type):
+        """Place a new card, select it as `self.found`, and return the simulated card."""
+        is_resident_id = "resident_id" in uid_and_type
+        card = make_card(*uid_and_type)
+        self.module.place(card)
         self.found = self.driver.select(Family.RESIDENT_ID if is_resident_id else card.family)
         assert self.found.uid == card.uid
         return card
 
     @contextlib.contextmanager
     def section(self, number, reply=True):
-        model, before = self.module.settings.model, len(self.requests)
+        """Check that the block sends the section's request, and with `reply` gets its reply."""
+        model = self.module.settings.model
+        before = len(self.requests)
         yield
         sent = [request.encode() for request in self.requests[before:]]
         assert printed(model, number, "request") in sent
@@ -58,7 +68,10 @@ class Bench:
         if reply and is_printed:
             assert printed(model, number, "reply") in self.replies[before:]
 
-    def check_all_were_sent(self, commands):
+    def check_all_were_sent(self):
+        """Check that the test has used every command in the model's row and in its simulator."""
+        commands = MODELS[self.module.settings.model].commands
+        assert commands
         sent = {request.command for request in self.requests}
         assert set(commands) - sent == set()
         assert set(self.device.handlers) - sent == set()
@@ -86,14 +99,14 @@ def use_classic(bench, uid="420BC208"):
     assert driver.read_block(10) == card.block(9)
     with pytest.raises(RefusedError):
         driver.read_value(8)
-    driver.select(A)
+    driver.select(TYPE_A)
     driver.authenticate(bench.found, 240, KEY)
     driver.write_blocks(240, bytes(range(240)))
     assert driver.read_blocks(range(240, 255)) == bytes(range(240))
     driver.halt()
     with pytest.raises(RefusedError):
         driver.read_block(240)
-    assert driver.select(A) == bench.found
+    assert driver.select(TYPE_A) == bench.found
     return card
 
 
@@ -105,16 +118,16 @@ def use_tag_and_smart_card(bench):
     card = bench.hold("042A5D7ACE2280", "desfire")
     assert driver.activate(bench.found) == card.ats
     assert driver.exchange(CHALLENGE)[8:] == b"\x90\x00"
-    assert driver.select(A) is None
+    assert driver.select(TYPE_A) is None
     driver.deselect()
-    assert driver.select(A) == bench.found
+    assert driver.select(TYPE_A) == bench.found
 
 
 def use_stored_key(bench, slot):
     card = bench.hold("420BC208")
     card.put(4 * slot + 3, b"secret")
     bench.driver.store_key(slot, b"secret")
-    bench.driver.authenticate(bench.found, 4 * slot, ClassicKey(KeyType.A, slot=slot))
+    bench.driver.authenticate(bench.found, 4 * slot, ClassicKey(KeyType.TYPE_A, slot=slot))
     assert bench.driver.read_block(4 * slot + 1) == bytes(16)
 
 
@@ -132,7 +145,7 @@ def use_every_rate(bench):
         bench.port.change_baud(baud)
 
 
-def test_7941m3(bench):
+def test_7941m3_carries_out_every_command_of_its_manual(bench):
     bench = bench("7941m3")
     bench.device.reports_after_command = False
     with bench.section("8.1"):
@@ -145,10 +158,11 @@ def test_7941m3(bench):
     with bench.section("8.20"):
         use_every_rate(bench)
     assert len(bench.device.handlers) == 21  # Its manual counts 22, with 4B twice.
-    bench.check_all_were_sent([])
+    assert set(MODELS["7941m3"].commands) == set(bench.device.handlers)
+    bench.check_all_were_sent()
 
 
-def test_m102gpc(bench):
+def test_m102gpc_carries_out_every_command_of_its_manual(bench):
     bench = bench("m102gpc")
     driver, section = bench.driver, bench.section
     with section("5.1.5"), section("5.1.6"), section("5.1.8"):
@@ -178,7 +192,7 @@ def test_m102gpc(bench):
         ("5.2.13", lambda: driver.copy_value(1, 2)),
         ("5.2.14", lambda: driver.copy_value(1, 2)),
         ("5.2.16", lambda: driver.store_key(0, FACTORY_KEY)),
-        ("5.2.17", lambda: driver.authenticate(bench.found, 0, ClassicKey(KeyType.A, slot=0))),
+        ("5.2.17", lambda: driver.authenticate(bench.found, 0, ClassicKey(KeyType.TYPE_A, slot=0))),
     ]:
         with section(number):
             step()
@@ -206,7 +220,7 @@ def test_m102gpc(bench):
         use_every_rate(bench)
     with section("5.1.7"):
         driver.set_address(0x1234)
-    bench.check_all_were_sent(addressed.Command)
+    bench.check_all_were_sent()
 
 
 def use_ntag(bench):
@@ -230,7 +244,7 @@ def use_ntag(bench):
     driver.select_sector(0)
 
 
-def test_rfid2(bench):
+def test_rfid2_carries_out_every_command_of_its_manual(bench):
     bench = bench("rfid2")
     driver, device = bench.driver, bench.device
     with bench.section("6.1.1"), bench.section("6.1.2"):
@@ -265,10 +279,10 @@ def test_rfid2(bench):
     assert device.firmware == bytes(range(200)) + bytes(56)
     assert blocks == [128, 256]
     use_every_rate(bench)
-    bench.check_all_were_sent(rfid2.Command)
+    bench.check_all_were_sent()
 
 
-def test_jmy6(bench):
+def test_jmy6_carries_out_every_command_of_its_manual(bench):
     bench = bench("jmy6")
     driver, section = bench.driver, bench.section
     with section("3.3.1"), section("3.3.2"), section("3.3.3"):
@@ -312,7 +326,7 @@ def test_jmy6(bench):
     assert printed("jmy6", "3.10.1", "reply") == bench.replies[-1]
     with section("3.2.8", reply=False):
         use_every_rate(bench)
-    bench.check_all_were_sent(jmy6.Command)
+    bench.check_all_were_sent()
 
 
 def use_resident_id(bench):
@@ -357,17 +371,18 @@ def use_iso15693(bench):
 
 @pytest.mark.parametrize("has_head", [True, False])
 @pytest.mark.parametrize("halt_leaves_mode", [True, False])
-def test_rc522(bench, has_head, halt_leaves_mode):
+def test_rc522_carries_out_every_command_of_its_manual(bench, has_head, halt_leaves_mode):
     bench = bench("rc522_uart")
-    bench.device.sends_head, bench.device.halt_leaves_mode = has_head, halt_leaves_mode
+    bench.device.sends_head = has_head
+    bench.device.halt_leaves_mode = halt_leaves_mode
     use_classic(bench, "7F55F755")
-    for marks in (b"\x7f" * 16, b"\x55" * 16, b"\xf7" * 16, b"\x7f\x55" + b"\xf7" * 14):
+    for framing_bytes in (b"\x7f" * 16, b"\x55" * 16, b"\xf7" * 16, b"\x7f\x55" + b"\xf7" * 14):
         bench.driver.authenticate(bench.found, 4, KEY)
-        bench.driver.write_block(4, marks)
-        assert bench.driver.read_block(4) == marks
+        bench.driver.write_block(4, framing_bytes)
+        assert bench.driver.read_block(4) == framing_bytes
     assert bench.requests[-1].encode().hex() == "7f0704f7"
     bench.driver.switch_field(False)
-    assert bench.driver.select(A) is None
+    assert bench.driver.select(TYPE_A) is None
     bench.driver.restart()
-    assert bench.driver.select(A) == bench.found
-    bench.check_all_were_sent(rc522.Command)
+    assert bench.driver.select(TYPE_A) == bench.found
+    bench.check_all_were_sent()

@@ -1,4 +1,4 @@
-"""Each driver against its simulated module, through a real port."""
+"""Each driver finds cards on its simulated module, through a real port, despite line faults."""
 
 import itertools
 from dataclasses import replace
@@ -7,12 +7,15 @@ import pytest
 
 from tapgate.cards.card import CardType, Family
 from tapgate.readers.framing import addressed
+from tapgate.readers.models import MODELS
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
 from tapgate.sim.faults import Fault
-from tests.support.desk import MODELS
 
-A, B = "302D6303", "046EF0BAE12280"
+SHORT_UID = "302D6303"
+LONG_UID = "046EF0BAE12280"
+# This consists of the bytes that frame an RC522 board's replies.
+AWKWARD_SHORT_UID = "7F55F755"
 MOVES = ("tapped", "removed")
 
 
@@ -20,7 +23,19 @@ def reader(model, name="r", port="line", **more):
     return ReaderSettings(name, model, port, **{"away_seconds": 0.3} | more)
 
 
-def come_and_go(watcher, *uids, name="r"):
+def record_chunks(module, *, from_module):
+    """Return a list that collects the chunks that pass in one direction on a module's line."""
+    chunks = []
+
+    def record(is_from_module, data):
+        if is_from_module == from_module:
+            chunks.append(data)
+
+    module.line.on_bytes = record
+    return chunks
+
+
+def tap_and_remove(watcher, *uids, name="r"):
     """Place and lift each card in turn, and check that each made one tap and one removal."""
     for uid in uids:
         before = len(watcher.moves)
@@ -40,7 +55,8 @@ def test_uid_and_type_are_the_same_on_every_model_and_port(modules, drive, model
         ("04112233046677", CardType.DESFIRE),
         ("08C0FFEE", CardType.ISO14443_4),
     ]
-    cards = [card for card in cards if len(card[0]) == 8 or model != "rc522_uart"]
+    if not MODELS[model].reads_long_uids:
+        cards = [(uid, card_type) for uid, card_type in cards if len(uid) == len(SHORT_UID)]
     watcher = drive(modules(reader(model, port=port), paced=True))
     for number, card in enumerate(cards):
         watcher.rig["r"].place(make_card(*card))
@@ -51,46 +67,44 @@ def test_uid_and_type_are_the_same_on_every_model_and_port(modules, drive, model
 @pytest.mark.parametrize("fault", [None, *Fault])
 @pytest.mark.parametrize("model", MODELS)
 def test_resting_card_taps_once_whatever_the_line_does(modules, drive, model, fault):
-    if model in ("rfid2", "rc522_uart") and fault is Fault.ECHO:
-        fault = None  # Only RS-485 has an echo, and their frames could not be told from one.
-    second = "7F55F755" if model == "rc522_uart" else B
+    if fault is Fault.ECHO and not MODELS[model].tolerates_echo:
+        fault = None  # Only RS-485 adapters echo, and these models are not used with one.
+    second = LONG_UID if MODELS[model].reads_long_uids else AWKWARD_SHORT_UID
     watcher = drive(modules(reader(model, away_seconds=1), paced=True))
     module = watcher.rig["r"]
     if fault:
         module.fault(fault)
-    for number, uid in enumerate([A, second]):
+    for number, uid in enumerate([SHORT_UID, second]):
         module.place(make_card(uid))
         watcher.wait_moves(2 * number + 1)
         watcher.wait_traffic("r", 60)
     module.lift()
-    assert watcher.wait_moves(4) == [(move, uid) for uid in (A, second) for move in MOVES]
+    assert watcher.wait_moves(4) == [(move, uid) for uid in (SHORT_UID, second) for move in MOVES]
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_same_card_counts_again_after_it_was_away(modules, drive, model):
-    come_and_go(drive(modules(reader(model))), A, A, A, A)
+    tap_and_remove(drive(modules(reader(model))), SHORT_UID, SHORT_UID, SHORT_UID, SHORT_UID)
 
 
 @pytest.mark.parametrize(("repeats", "goes_on"), list(itertools.product([False, True], repeat=2)))
 def test_7941m3_works_whatever_its_report_does(modules, drive, repeats, goes_on):
     rig = modules(reader("7941m3"), paced=True)
-    rig["r"].device.repeats_report, rig["r"].device.reports_after_command = repeats, goes_on
+    rig["r"].device.repeats_report = repeats
+    rig["r"].device.reports_after_command = goes_on
     watcher = drive(rig)
-    come_and_go(watcher, A, B, A, A)
-    rig["r"].place(make_card(B))
+    tap_and_remove(watcher, SHORT_UID, LONG_UID, SHORT_UID, SHORT_UID)
+    rig["r"].place(make_card(LONG_UID))
     watcher.wait_traffic("r", 60)
-    assert watcher.wait_moves(9)[8:] == [("tapped", B)]
+    assert watcher.wait_moves(9)[8:] == [("tapped", LONG_UID)]
 
 
 def test_7941m3_is_no_longer_polled_once_its_reports_have_proved_themselves(modules, drive):
     watcher = drive(modules(reader("7941m3"), reader("m102gpc", "clock", "other")))
-    come_and_go(watcher, A, B, A)
-    asked = []
-    watcher.rig["r"].line.on_bytes = lambda from_module, data: asked.extend(
-        [data] * (not from_module)
-    )
+    tap_and_remove(watcher, SHORT_UID, LONG_UID, SHORT_UID)
+    requests = record_chunks(watcher.rig["r"], from_module=False)
     watcher.wait_traffic("clock", 40)
-    assert 0 < len(asked) < 15
+    assert 0 < len(requests) < 15
 
 
 @pytest.mark.parametrize("repeats", [False, True])
@@ -100,7 +114,7 @@ def test_listen_only_7941m3_is_sent_nothing(modules, drive, repeats):
     directions = set()
     rig["r"].line.on_bytes = lambda from_module, data: directions.add(from_module)
     watcher = drive(rig)
-    come_and_go(watcher, A, "04112233046677")
+    tap_and_remove(watcher, SHORT_UID, "04112233046677")
     assert directions == {True}
 
 
@@ -109,7 +123,7 @@ def test_7941m3_with_rx_unwired_by_mistake_still_taps_and_names_the_setting(modu
     watcher = drive(rig, is_there=False, listen_only=False)
     watcher.wait_available("r", False)
     assert "listen_only" in watcher.states["r"].problem
-    come_and_go(watcher, A, A)
+    tap_and_remove(watcher, SHORT_UID, SHORT_UID)
 
 
 @pytest.mark.parametrize(
@@ -126,17 +140,17 @@ def test_readers_on_one_port_keep_their_cards_apart(modules, drive, pair, fault)
     watcher = drive(modules(*pair, paced=True))
     for module in watcher.rig.values():
         module.fault(fault)
-    watcher.rig["two"].place(make_card(B))
+    watcher.rig["two"].place(make_card(LONG_UID))
     watcher.wait_moves(1)
-    come_and_go(watcher, A, A, name="one")
-    assert [move[:3] for move in watcher.moves if B in move] == [("two", "tapped", B)]
-    assert {move[0] for move in watcher.moves if A in move} == {"one"}
+    tap_and_remove(watcher, SHORT_UID, SHORT_UID, name="one")
+    assert [move[:3] for move in watcher.moves if LONG_UID in move] == [("two", "tapped", LONG_UID)]
+    assert {move[0] for move in watcher.moves if SHORT_UID in move} == {"one"}
 
 
 def test_rfid2_reads_on_its_second_antenna_alone(modules, drive):
     watcher = drive(modules(reader("rfid2", antenna=2)))
-    watcher.rig["r"].device.fields[1].place(make_card(B))
-    come_and_go(watcher, A)
+    watcher.rig["r"].device.fields[1].place(make_card(LONG_UID))
+    tap_and_remove(watcher, SHORT_UID)
     assert len(watcher.moves) == 2
 
 
@@ -144,29 +158,28 @@ def test_m102gpc_with_two_byte_lengths_refuses_copies_when_told(modules, drive):
     rig = modules(reader("m102gpc", length_bytes=2, refuse_copies=True))
     traffic = []
     rig["r"].line.on_bytes = lambda from_module, data: traffic.append(data)
-    come_and_go(drive(rig), A, B)
+    tap_and_remove(drive(rig), SHORT_UID, LONG_UID)
     assert addressed.Request(0, 0x46, b"\xd2", length_bytes=2).encode() in traffic
 
 
 def test_m102gpc_is_found_at_either_factory_rate(modules, drive):
-    come_and_go(drive(modules(reader("m102gpc", baud=115200)), baud=None), A)
+    tap_and_remove(drive(modules(reader("m102gpc", baud=115200)), baud=None), SHORT_UID)
 
 
-def test_module_that_forgot_its_rate_is_found_at_the_factory_s(modules, drive):
-    come_and_go(drive(modules(reader("rfid2")), baud=9600), A)
+def test_module_that_forgot_its_rate_is_found_at_the_factory_rate(modules, drive):
+    tap_and_remove(drive(modules(reader("rfid2")), baud=9600), SHORT_UID)
 
 
-def test_slower_polling_is_a_setting(modules, drive):
+def test_poll_ms_slows_the_polling(modules, drive):
     slow = replace(reader("m102gpc"), poll_ms=500)
     watcher = drive(modules(slow, reader("m102gpc", "usual", "other")))
-    replies = []
-    watcher.rig["r"].line.on_bytes = lambda from_module, data: replies.extend([data] * from_module)
+    replies = record_chunks(watcher.rig["r"], from_module=True)
     watcher.wait_traffic("usual", 40)
     assert 0 < len(replies) < 20
 
 
 FAMILIES = {
-    "iso14443a": (A, "classic_1k"),
+    "iso14443a": (SHORT_UID, "classic_1k"),
     "iso14443b": ("400E0BA8", "iso14443b"),
     "iso15693": ("E0040100170837C0", "iso15693"),
     "felica": ("012E34E73055AB6A", "felica"),
@@ -209,16 +222,18 @@ def test_only_the_chosen_families_are_looked_for(modules, drive, model):
 
 @pytest.mark.parametrize("has_head", [True, False])
 @pytest.mark.parametrize("fails_with_value", [True, False])
-def test_rc522_reads_uids_made_of_its_own_marks(modules, drive, has_head, fails_with_value):
+def test_rc522_reads_uids_made_of_its_framing_bytes(modules, drive, has_head, fails_with_value):
     rig = modules(reader("rc522_uart"), paced=True)
-    rig["r"].device.sends_head, rig["r"].device.fails_with_value = has_head, fails_with_value
+    rig["r"].device.sends_head = has_head
+    rig["r"].device.fails_with_value = fails_with_value
     rig["r"].fault(Fault.SPLIT)
-    come_and_go(drive(rig), "7F7F7F7F", "55555555", "F7F7F7F7", "7F55F755", "557FAAF7")
+    tap_and_remove(drive(rig), "7F7F7F7F", "55555555", "F7F7F7F7", "7F55F755", "557FAAF7")
 
 
 def test_rc522_reports_no_uid_that_noise_has_changed(modules, drive):
     watcher = drive(modules(reader("rc522_uart", poll_ms=10, away_seconds=30)))
-    answer, replies = watcher.rig["r"].device.answer, itertools.count()
+    answer = watcher.rig["r"].device.answer
+    replies = itertools.count()
 
     def flip_a_bit_in_every_third_uid(request):
         reply = bytearray(answer(request))
@@ -227,16 +242,16 @@ def test_rc522_reports_no_uid_that_noise_has_changed(modules, drive):
         return bytes(reply)
 
     watcher.rig["r"].device.answer = flip_a_bit_in_every_third_uid
-    watcher.rig["r"].place(make_card(A))
+    watcher.rig["r"].place(make_card(SHORT_UID))
     watcher.wait_traffic("r", 300)
-    assert watcher.moves == [("r", "tapped", A, "classic_1k")]
+    assert watcher.moves == [("r", "tapped", SHORT_UID, "classic_1k")]
 
 
 def test_rc522_ignores_a_long_uid_and_says_why(modules, drive, caplog):
     watcher = drive(modules(reader("rc522_uart")))
-    watcher.rig["r"].place(make_card(B))
+    watcher.rig["r"].place(make_card(LONG_UID))
     watcher.wait_traffic("r", 20)
-    come_and_go(watcher, A)
+    tap_and_remove(watcher, SHORT_UID)
     assert len(watcher.moves) == 2
     assert caplog.text.count("seven-byte UID") == 1
 

@@ -1,4 +1,4 @@
-"""Seeded properties of every framing, and the traps of the 7941M3's report."""
+"""The decoders on seeded random frames, and the ambiguous cases of the 7941M3 and the RC522."""
 
 import random
 from functools import reduce
@@ -9,10 +9,12 @@ import pytest
 from tapgate.cards.uid import Uid
 from tapgate.readers.framing import addressed, jmy6, rc522, rfid2, stx
 from tapgate.readers.framing.decoder import Damage
-from tapgate.readers.framing.report import Report, ReportDecoder, Unsettled
+from tapgate.readers.framing.report import AmbiguousReport, Report, ReportDecoder
 
+# The bytes that have a meaning in some wire format.
 AWKWARD = b"\x02\x03\x10\xaa\x55\x00"
 ROUNDS = 1500
+MAX_JMY6_FRAME_BYTES = 3007
 
 
 def awkward_bytes(rng, size):
@@ -22,8 +24,10 @@ def awkward_bytes(rng, size):
 
 
 def any_addressed(rng):
-    address, command, status = rng.choice([0, 2, 0x1003, 0xFFFF]), *awkward_bytes(rng, 2)
-    data, length_bytes = awkward_bytes(rng, rng.randrange(20)), rng.choice([1, 2])
+    address = rng.choice([0, 2, 0x1003, 0xFFFF])
+    command, status = awkward_bytes(rng, 2)
+    data = awkward_bytes(rng, rng.randrange(20))
+    length_bytes = rng.choice([1, 2])
     if rng.random() < 0.5:
         return addressed.Request(address, command, data, length_bytes)
     return addressed.Reply(address, command, status, data, length_bytes)
@@ -62,16 +66,18 @@ framings = pytest.mark.parametrize(
 
 
 def frames_in(decoder, stream, rng=None):
-    """Feed in random chunks, or whole, and then let the line fall silent."""
-    found, is_jmy6 = [], isinstance(decoder, jmy6.Jmy6Decoder)
+    """Decode a stream, in random chunks if `rng` is given, and then let the line fall silent."""
+    is_jmy6 = isinstance(decoder, jmy6.Jmy6Decoder)
+    max_buffered = MAX_JMY6_FRAME_BYTES if is_jmy6 else stx.MAX_FRAME_BYTES + 10
+    found = []
     while stream:
         size = rng.choice([1, 1, 2, 3, 7, 64]) if rng else len(stream)
         found += decoder.feed(stream[:size])
         stream = stream[size:]
-        assert decoder.buffered <= max(stx.LONGEST_FRAME + 10, 3007 * is_jmy6)
+        assert decoder.buffered <= max_buffered
     found += decoder.silence()
     assert decoder.buffered == 0
-    return [frame for frame in found if not isinstance(frame, Damage | Unsettled)]
+    return [frame for frame in found if not isinstance(frame, Damage | AmbiguousReport)]
 
 
 @framings
@@ -97,7 +103,8 @@ def test_good_frame_is_found_after_a_cut_one(make_decoder, any_frame):
     for _ in range(ROUNDS):
         cut, frame = any_frame(rng).encode(), any_frame(rng)
         stream = cut[: rng.randrange(len(cut))] + frame.encode()
-        lost += [stream.hex()] * (frames_in(make_decoder(), stream, rng)[-1:] != [frame])
+        if frames_in(make_decoder(), stream, rng)[-1:] != [frame]:
+            lost.append(stream.hex())
     # With no escaping and no end mark, one cut frame in 256 has a good checksum by chance.
     assert len(lost) <= (ROUNDS / 100 if make_decoder is jmy6.Jmy6Decoder else 0), lost
 
@@ -126,7 +133,7 @@ def test_long_uid_that_starts_like_a_short_report_is_read_whole():
     start = bytes.fromhex("04112233")
     report = Report(Uid(start + bytes([reduce(xor, start)]) + b"\x66\x77"))
     decoder = ReportDecoder()
-    assert decoder.feed(report.encode()[:7]) == [Unsettled()]
+    assert decoder.feed(report.encode()[:7]) == [AmbiguousReport()]
     assert decoder.feed(report.encode()[7:]) == [report]
 
 
@@ -137,7 +144,7 @@ def test_uid_may_hold_the_bytes_that_start_frames(uid):
     assert frames_in(ReportDecoder(), stream) == [report, reply, report]
 
 
-def test_pause_parts_reports_that_would_pass_for_a_long_one():
+def test_pause_separates_reports_that_would_pass_for_a_long_one():
     report, decoder = Report(Uid.parse("FFAA5504")), ReportDecoder()
     assert [frames_in(decoder, report.encode()) for _ in range(2)] == [[report], [report]]
 
@@ -154,7 +161,8 @@ def test_rc522_reply_is_read_by_its_size_whatever_it_holds(has_head):
         value = bytes(rng.choice(b"\x7f\xf7\x55\x01") for _ in range(size))
         reply = rng.choice([rc522.Reply(True, value), rc522.Reply(False)])
         decoder.expect(rc522.Request(command))
-        assert frames_in(decoder, reply.encode()[not has_head :], rng) == [reply]
+        stream = reply.encode() if has_head else reply.encode()[1:]
+        assert frames_in(decoder, stream, rng) == [reply]
 
 
 def test_rc522_decoder_takes_no_echo_or_babble_for_a_reply():

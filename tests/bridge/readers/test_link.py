@@ -1,4 +1,4 @@
-"""Requests and replies, with the test playing the module by hand."""
+"""How `Link` and `Conversation` match replies to requests. The test itself plays the module."""
 
 import os
 import tty
@@ -14,13 +14,18 @@ from tapgate.readers.settings import ReaderSettings
 from tapgate.runtime.waker import Waker
 from tests.support.waiting import PATIENCE
 
-MARKER, READ_UID = Request(5, 0x16), Request(5, 0x47, b"\x04")
+MARKER = Request(5, 0x16)
+READ_UID = Request(5, 0x47, b"\x04")
 BEEP = Request(5, 0x1D, b"\xff")
 
 
 @pytest.fixture
 def module(stack):
-    """A conversation, and a function that awaits one request and sends the given frames."""
+    """Two functions, which are the two ends of a conversation on a pseudo-terminal.
+
+    `ask` sends a request in another thread and returns a future. `answer` waits for that request
+    to arrive, and sends the given frames back.
+    """
     master, slave = os.openpty()
     tty.setraw(slave)
     stack.callback(os.close, master)
@@ -34,10 +39,13 @@ def module(stack):
         assert os.read(master, 100) == request.encode()
         os.write(master, b"".join(frame.encode() for frame in frames))
 
-    return lambda *words: thread.submit(conversation.ask, *words), answer
+    def ask(request, busy_seconds=0):
+        return thread.submit(conversation.ask, request, busy_seconds)
+
+    return ask, answer
 
 
-def test_late_reply_is_not_taken_for_the_next_one_s(module):
+def test_late_reply_is_not_taken_for_the_reply_to_the_next_request(module):
     ask, answer = module
     first = ask(READ_UID)
     answer(MARKER, Reply(5, 0x16, 0))
@@ -59,7 +67,7 @@ def test_echo_and_other_modules_replies_are_not_the_answer(module):
 
 def test_lost_reply_to_a_slow_command_is_not_waited_out(module):
     ask, answer = module
-    beep = ask(BEEP, 3600)
+    beep = ask(BEEP, busy_seconds=3600)
     answer(MARKER, Reply(5, 0x16, 0))
     answer(BEEP)
     answer(MARKER, Reply(5, 0x16, 0))
@@ -68,7 +76,7 @@ def test_lost_reply_to_a_slow_command_is_not_waited_out(module):
 
 def test_module_that_answers_only_when_it_has_finished_is_waited_for(module):
     ask, answer = module
-    beep = ask(BEEP, 3600)
+    beep = ask(BEEP, busy_seconds=3600)
     answer(MARKER, Reply(5, 0x16, 0))
     answer(BEEP)
     answer(MARKER)

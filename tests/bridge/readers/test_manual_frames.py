@@ -1,22 +1,17 @@
-"""The frames that the vendors' manuals print, against the framings and the simulators."""
+"""The decoders and the simulators agree with the frames that the vendors' manuals print."""
 
 import pytest
 
 from tapgate.readers.framing import addressed, jmy6, rfid2
 from tapgate.readers.framing.decoder import Damage
-from tapgate.readers.framing.report import Report, Unsettled
+from tapgate.readers.framing.report import AmbiguousReport, Report
 from tapgate.readers.models import MODELS
 from tapgate.sim.cards.kinds import make_card
 from tapgate.sim.m102gpc import SimulatedM102gpc
 from tapgate.sim.m7941m3 import Simulated7941m3
 from tapgate.sim.rfid2 import SimulatedRfid2
 from tests.support.manuals import ROWS, printed
-
-KINDS = {
-    "request": (addressed.Request, rfid2.Request, jmy6.Request),
-    "reply": (addressed.Reply, rfid2.Reply, jmy6.Reply),
-    "report": Report,
-}
+from tests.support.models import new_request_decoder
 
 
 def rows(check):
@@ -27,23 +22,39 @@ def rows(check):
     ]
 
 
-def decode(row):
-    is_rfid2_request = (row["model"], row["direction"]) == ("rfid2", "request")
-    decoder = rfid2.RequestDecoder() if is_rfid2_request else MODELS[row["model"]].decoder()
+def direction_of(frame):
+    if isinstance(frame, Report):
+        return "report"
+    return "request" if hasattr(frame, "is_answered_by") else "reply"
+
+
+def decode(row, decoder=None):
+    """Decode a printed frame, by default with the decoder of the side that receives it."""
+    if decoder is None and row["direction"] == "request":
+        decoder = new_request_decoder(row["model"])
+    elif decoder is None:
+        decoder = MODELS[row["model"]].decoder()
     found = decoder.feed(bytes.fromhex(row["frame"])) + decoder.silence()
-    return [frame for frame in found if frame != Unsettled()]
+    return [frame for frame in found if frame != AmbiguousReport()]
 
 
 @pytest.mark.parametrize("row", rows("ok"))
 def test_printed_frame_decodes_and_encodes_to_the_same_bytes(row):
     (frame,) = decode(row)
-    assert isinstance(frame, KINDS[row["direction"]])
+    assert direction_of(frame) == row["direction"]
     assert frame.encode() == bytes.fromhex(row["frame"])
 
 
 @pytest.mark.parametrize("row", rows("misprint"))
 def test_misprint_counts_as_damage(row):
     assert Damage() in decode(row)
+
+
+def test_7941m3_driver_reads_the_echo_of_a_printed_request_as_that_request():
+    requests = [row for row in ROWS if (row["model"], row["direction"]) == ("7941m3", "request")]
+    assert requests
+    for row in requests:
+        assert decode(row, MODELS["7941m3"].decoder()) == decode(row)
 
 
 def test_fields_are_where_the_manuals_say():

@@ -1,4 +1,4 @@
-"""A module that never stops sending, beside one that works."""
+"""A module that floods its port must not exhaust the bridge or hold up other readers."""
 
 import time
 from contextlib import closing
@@ -19,19 +19,21 @@ READERS["7941m3-listening"] = {"model": "7941m3", "listen_only": True}
 
 @pytest.mark.parametrize("babble", [garbage, new_cards])
 @pytest.mark.parametrize("reader", READERS)
-def test_babble_takes_no_memory_and_stops_no_other_reader(
+def test_babble_uses_bounded_memory_and_stops_no_other_reader(
     stack, door, broker, subscribe, run_bridge, heap, reader, babble
 ):
     babbler = stack.enter_context(closing(Babbler()))
     noisy = ReaderSettings("noisy", port=babbler.port, **READERS[reader])
     write_config(door.config, [door.reader.settings, noisy], door.port)
-    mqtt, began = subscribe(), time.monotonic()
+    mqtt = subscribe()
+    began = time.monotonic()
     bridge = run_bridge(**heap.start_options())
     bridge.wait_log("front: rfid2 ready")
     mqtt.wait_status("online")
     babbler.start(babble(noisy.model))
 
     def tap_after(size):
+        """Let `size` more bytes of babble through, and check that the good reader still taps."""
         babbler.wait_until_taken(size, lambda: bridge.log)
         uid = door.tap()
         wait_for(lambda: uid in [each.json["uid"] for each in mqtt.on("+/card_tapped/front")])
@@ -41,7 +43,8 @@ def test_babble_takes_no_memory_and_stops_no_other_reader(
     for _ in range(4):
         tap_after(MEGABYTE)
     assert heap.bytes_in_use() - before < 3 * MEGABYTE
-    # Fifty a second unasked, and one for each search. A slow machine only makes this looser.
+    # The rate limit admits 50 unsolicited frames a second, and each search may find one more card.
+    # A slow machine only makes this bound looser.
     assert len(recorded(door.data_dir)) < 200 * (time.monotonic() - began + 1)
     assert "Traceback" not in bridge.log
 

@@ -1,27 +1,34 @@
-"""What some modules can do with a card.
+"""The interfaces that a driver inherits to declare which cards its module can work on.
 
-Each method sends its command once. A module's "no" is a RefusedError, after which the card is no
-longer selected. No module says reliably whether the card refused or has gone.
+Each method sends its command once and never retries, which is left to `CardSession`. A failure
+status raises RefusedError, after which the card is no longer selected. No module says reliably
+whether the card refused the command or has left.
 """
 
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
 from tapgate.cards.card import Card, Family
-from tapgate.cards.classic import ClassicKey, split_blocks
+from tapgate.cards.classic import ClassicKey, KeyType, split_blocks
 from tapgate.readers.reader import Reader
 
 APDU_SECONDS = 1.0
-"""How long a card with a processor may think."""
+"""How long a smart card may take to answer one command."""
 WRITE_SECONDS = 0.02
 """How long a card may take to write one block."""
 
 
 class SelectsCards(ABC):
+    """The module can select a card, which all other work on a card starts with."""
+
     FAMILIES: ClassVar[tuple[Family, ...]] = (Family.ISO14443A,)
+    """The families of cards that the module can search for."""
 
     def begin_work(self, reader: Reader) -> None:
-        """Tune to that reader, and stop whatever would disturb a card. A turn undoes it."""
+        """Switch to that reader's antenna, and stop anything that would disturb the card.
+
+        The next `take_turn` undoes this.
+        """
         return
 
     @abstractmethod
@@ -34,12 +41,14 @@ class SelectsCards(ABC):
 
 
 class HasClassic(SelectsCards):
+    """The module can read and write MIFARE Classic cards."""
+
     CHECKS_KEY_LATE: ClassVar[bool] = False
     """Whether a wrong key shows only when the command after `authenticate` fails."""
 
     @abstractmethod
     def authenticate(self, card: Card, block: int, key: ClassicKey) -> None:
-        """Open the sector that holds `block`."""
+        """Authenticate for the sector that holds `block`."""
 
     @abstractmethod
     def read_block(self, block: int) -> bytes: ...
@@ -48,11 +57,11 @@ class HasClassic(SelectsCards):
     def write_block(self, block: int, data: bytes) -> None: ...
 
     def read_blocks(self, blocks: range) -> bytes:
-        """All in one sector."""
+        """Read consecutive blocks, which must all be in one sector."""
         return b"".join(map(self.read_block, blocks))
 
     def write_blocks(self, first: int, data: bytes) -> None:
-        """All in one sector."""
+        """Write consecutive blocks, which must all be in one sector."""
         for block, contents in enumerate(split_blocks(data), start=first):
             self.write_block(block, contents)
 
@@ -64,29 +73,32 @@ class HasClassic(SelectsCards):
 
     @abstractmethod
     def increment(self, block: int, amount: int) -> None:
-        """Never to be repeated: it would pay twice."""
+        """Add `amount` to a value block. Never retry this: a repeat would credit twice."""
 
     @abstractmethod
     def decrement(self, block: int, amount: int) -> None:
-        """Never to be repeated: it would charge twice."""
+        """Take `amount` from a value block. Never retry this: a repeat would charge twice."""
 
     @abstractmethod
     def copy_value(self, source: int, target: int) -> None: ...
 
 
 class HasPages(SelectsCards):
-    """Ultralight and NTAG."""
+    """The module can read and write the pages of Ultralight and NTAG tags."""
 
     @abstractmethod
     def read_pages(self, first: int) -> bytes:
-        """Four pages. Past its last page a tag starts again with its first."""
+        """Read four pages. Past its last page, a tag wraps around to its first."""
 
     @abstractmethod
     def write_page(self, page: int, data: bytes) -> None: ...
 
 
 class HasNtag(HasPages):
+    """The module can send the commands that NTAG and Ultralight EV1 tags add."""
+
     MOST_FAST_PAGES: ClassVar[int]
+    """How many pages one `fast_read` may ask for."""
 
     @abstractmethod
     def fast_read(self, pages: range) -> bytes: ...
@@ -96,7 +108,10 @@ class HasNtag(HasPages):
 
     @abstractmethod
     def give_password(self, password: bytes) -> bytes:
-        """Returns the tag's acknowledgement. A tag may allow only a few wrong ones, ever."""
+        """Send the tag's password, and return its acknowledgement (PACK).
+
+        A tag may lock itself for good after a few wrong passwords.
+        """
 
     @abstractmethod
     def read_counter(self) -> int: ...
@@ -109,31 +124,38 @@ class HasNtag(HasPages):
 
 
 class HasApdus(SelectsCards):
-    """ISO 14443-4."""
+    """The module can exchange APDUs with ISO 14443-4 smart cards."""
 
     LONGEST_APDU: ClassVar[int]
 
     @abstractmethod
     def activate(self, card: Card) -> bytes:
-        """Returns the selected card's ATS, or for type B its ATQB."""
+        """Make the selected card ready for APDUs, and return its ATS (for type B, its ATQB)."""
 
     @abstractmethod
     def exchange(self, apdu: bytes) -> bytes: ...
 
     @abstractmethod
     def deselect(self) -> None:
-        """An active card ignores every search until this."""
+        """Release the active card. Until then, it ignores every search."""
 
 
 class HasPps(HasApdus):
+    """The module can change the bit rate between itself and a smart card (PPS)."""
+
     KILOBITS: ClassVar[tuple[int, ...]] = (106, 212, 424, 848)
 
     @abstractmethod
     def change_rate(self, kilobits: int) -> None:
-        """Only straight after `activate`."""
+        """Change the rate. This works only directly after `activate`."""
 
 
 def key_identifier(key: ClassicKey) -> bytes:
-    """How the RFID2 and the JMY6 are told which key to use."""
-    stored = 0 if key.slot is None else key.slot << 2 | 0b10
-    return bytes([stored | key.type.command & 1])
+    """Encode the byte that tells an RFID2 or a JMY6 which Classic key to use.
+
+    Bit 0 chooses key B, bit 1 chooses a stored key, and the higher bits are that key's slot.
+    """
+    identifier = 0b01 if key.type is KeyType.B else 0b00
+    if key.slot is not None:
+        identifier |= 0b10 | (key.slot << 2)
+    return bytes([identifier])

@@ -1,9 +1,13 @@
-"""The JMY613, JMY625 and JMY626: polled, one family after another, on each antenna in turn.
+"""The driver for the JMY613, JMY625 and JMY626, which polls each antenna for each card family.
 
-- The manual does not say how antennas are numbered. So a reader that is alone on its module, with
-  the default antenna, never chooses one.
-- A search leaves a type B or resident ID card active, and deaf until it has lost the field.
-- A power cut too short to notice may reset the field and the antenna, so both are set again.
+This module has the polling. The commands are in `jmy6_commands` and `jmy6_families`. The quirks:
+
+- The manual does not say how antennas are numbered. So if a module has a single reader, with the
+  default antenna, the driver never sends the command that chooses an antenna.
+- A search leaves a type B or resident ID card active, and it then ignores searches until it has
+  lost the field. The field is therefore reset before such a search.
+- A power cut that is too short to notice may reset the field and the antenna, so both are set
+  again regularly.
 """
 
 import contextlib
@@ -18,17 +22,20 @@ from tapgate.readers.errors import RefusedError
 from tapgate.readers.link import Link
 from tapgate.readers.reader import Reader
 
-_TYPE_B = (Family.ISO14443B, Family.RESIDENT_ID)
+_TYPE_B_FAMILIES = (Family.ISO14443B, Family.RESIDENT_ID)
 
 
 class Jmy6(Jmy6Commands, HasIso15693, HasFelica, HasResidentId):
+    """Polls one JMY6 module for all the readers that are its antennas."""
+
     FAMILIES = tuple(Family)
 
     def __init__(self, link: Link, readers: Sequence[Reader]) -> None:
         super().__init__(link, readers)
         self._readers = readers
         self._chooses_antenna = [reader.settings.antenna for reader in readers] != [1]
-        self._field_set_at = float("-inf")
+        self._field_on_at: float | None = None
+        """When the field was last switched on, or None if it is off or that is in doubt."""
 
     def set_up(self) -> None:
         for reader in self._readers:
@@ -36,14 +43,14 @@ class Jmy6(Jmy6Commands, HasIso15693, HasFelica, HasResidentId):
         self.switch_field(True)
 
     def switch_field(self, on: bool) -> None:
-        self._field_set_at = float("-inf")
+        self._field_on_at = None
         super().switch_field(on)
         if on:
-            self._field_set_at = time.monotonic()
+            self._field_on_at = time.monotonic()
 
     def take_turn(self) -> None:
         self._next_cycle()
-        if time.monotonic() - self._field_set_at >= HEARTBEAT_SECONDS:
+        if self._field_on_at is None or time.monotonic() - self._field_on_at >= HEARTBEAT_SECONDS:
             self.switch_field(True)
         for reader in self._readers:
             self.begin_work(reader)
@@ -56,18 +63,19 @@ class Jmy6(Jmy6Commands, HasIso15693, HasFelica, HasResidentId):
                 reader.found(None)
 
     def begin_work(self, reader: Reader) -> None:
+        if not self._chooses_antenna:
+            return
         try:
-            if self._chooses_antenna:
-                self.use_antenna(reader.settings.antenna)
+            self.use_antenna(reader.settings.antenna)
         except RefusedError as error:
             error.advice = f"Check the `antenna` of {reader.settings.id}: they may count from 0."
             raise
 
     def select(self, family: Family) -> Card | None:
-        if family in _TYPE_B and self._may_be_active:
+        if family in _TYPE_B_FAMILIES and self._type_b_may_be_active:
             self.reset_cards()
-        if self._field_set_at == float("-inf"):
-            # A lost reply has ended a reset half-way.
+        if self._field_on_at is None:
+            # A lost reply has interrupted a reset, perhaps with the field off.
             self.switch_field(True)
         match family:
             case Family.ISO14443A:

@@ -1,8 +1,11 @@
-"""The M102GPC: polled with request and anticollision, alone or by address on an RS-485 line.
+"""The driver for the M102GPC, which is polled, either alone or by its address on an RS-485 bus.
 
-- Anticollision returns a UID of any length, and selects the card too.
-- The manual does not say whether a beep is answered when it starts or when it ends.
-- A stored key belongs to the sector with its slot's number.
+Each poll is a request and then, if a card answers, anticollision. The commands that it shares with
+the 7941M3 are in `addressed`. Its quirks:
+
+- Anticollision returns a UID of any length, and also selects the card.
+- The manual does not say whether a beep is answered when it starts or when it first_and_last.
+- A stored key opens only the sector that has its slot's number.
 """
 
 from types import MappingProxyType
@@ -18,17 +21,22 @@ from tapgate.readers.drivers.module_abilities import (
     HasKeyStore,
     HasRestart,
     HasSam,
-    tens_of_milliseconds,
+    encode_duration,
 )
 from tapgate.readers.framing.addressed import Command
 
-_RESET_CHIP = 0b101
-_RUN = 3
+# Bits of the ANTENNA command.
+_FIELD_ON = 0b001
+_RESET_CHIP = 0b100
+
+_BLOCKS_PER_COMMAND = 3
 
 
 class M102gpc(
     AddressedDriver, HasBuzzer, HasIdentity, HasRestart, HasKeyStore, HasSam, HasNtag, HasPps
 ):
+    """Polls one M102GPC, and offers every command of its manual."""
+
     LEDS = ("led1", "led2")
     KEY_SLOTS = range(10)
     SLOT_IS_SECTOR = True
@@ -49,91 +57,96 @@ class M102gpc(
         return self.anticollision(atqa) if atqa else None
 
     def beep(self, milliseconds: int) -> None:
-        request = self._frame(Command.BEEP, tens_of_milliseconds(milliseconds))
-        status = self.conversation.ask(request, milliseconds / 1000).status
-        self.conversation.accept(Command.BEEP, status)
+        request = self._make_request(Command.BEEP, encode_duration(milliseconds))
+        status = self.conversation.ask(request, busy_seconds=milliseconds / 1000).status
+        self.conversation.check_reply(Command.BEEP, status)
 
     def identity(self) -> dict[str, object]:
         return {
-            "firmware": ".".join(map(str, self._order(Command.VERSION))),
-            "serial_number": self._order(Command.SERIAL_NUMBER).hex().upper(),
-            "address": int.from_bytes(self._order(Command.GET_ADDRESS, size=2)),
+            "firmware": ".".join(map(str, self._execute(Command.VERSION))),
+            "serial_number": self._execute(Command.SERIAL_NUMBER).hex().upper(),
+            "address": int.from_bytes(self._execute(Command.GET_ADDRESS, size=2)),
         }
 
     def set_address(self, address: int) -> None:
-        """The module keeps it. The reply comes from the new address, so it may go unheard."""
-        self._order(Command.SET_ADDRESS, address.to_bytes(2))
+        """Give the module a new address, which it keeps without power.
+
+        The reply comes from the new address, so this may raise NoReplyError even on success.
+        """
+        self._execute(Command.SET_ADDRESS, address.to_bytes(2))
 
     def restart(self) -> None:
-        """Only its reader chip."""
-        self._order(Command.ANTENNA, bytes([_RESET_CHIP]))
+        """Reset the module's reader chip. The rest of the module keeps running."""
+        self._execute(Command.ANTENNA, bytes([_FIELD_ON | _RESET_CHIP]))
 
     def limit_command_time(self, milliseconds: int) -> None:
-        self._order(Command.ANTENNA, b"\x01" + milliseconds.to_bytes(2))
+        """Set the time limit that the module itself applies to carrying out a command."""
+        self._execute(Command.ANTENNA, bytes([_FIELD_ON]) + milliseconds.to_bytes(2))
 
     def store_key(self, slot: int, secret: bytes) -> None:
-        self._order(Command.STORE_KEY, bytes([slot]) + secret, seconds=WRITE_SECONDS)
+        self._execute(Command.STORE_KEY, bytes([slot]) + secret, work_seconds=WRITE_SECONDS)
 
     def authenticate(self, card: Card, block: int, key: ClassicKey) -> None:
         if key.slot is None:
             super().authenticate(card, block, key)
         else:
-            self._order(Command.AUTHENTICATE_STORED, bytes([key.type.command, key.slot]))
+            self._execute(Command.AUTHENTICATE_STORED, bytes([key.type.command, key.slot]))
 
     def read_blocks(self, blocks: range) -> bytes:
-        if len(blocks) < _RUN:
+        if len(blocks) < _BLOCKS_PER_COMMAND:
             return super().read_blocks(blocks)
-        run = self._order(Command.READ_THREE_BLOCKS, bytes([blocks[0]]), size=_RUN * BLOCK_BYTES)
-        return run + self.read_blocks(blocks[_RUN:])
+        size = _BLOCKS_PER_COMMAND * BLOCK_BYTES
+        data = self._execute(Command.READ_THREE_BLOCKS, bytes([blocks[0]]), size=size)
+        return data + self.read_blocks(blocks[_BLOCKS_PER_COMMAND:])
 
     def write_blocks(self, first: int, data: bytes) -> None:
-        """One command writes the data blocks of a small sector, other than the first."""
-        sector = blocks_of(sector_of(first))
-        if first and first == sector.start and len(data) // BLOCK_BYTES == _RUN == len(sector) - 1:
-            self._order(
-                Command.WRITE_THREE_BLOCKS, bytes([first]) + data, seconds=3 * WRITE_SECONDS
-            )
+        # One command can write all three data blocks of a small sector, except in sector 0.
+        blocks = range(first, first + len(data) // BLOCK_BYTES)
+        data_blocks = blocks_of(sector_of(first))[:-1]
+        if first != 0 and blocks == data_blocks and len(blocks) == _BLOCKS_PER_COMMAND:
+            seconds = _BLOCKS_PER_COMMAND * WRITE_SECONDS
+            self._execute(Command.WRITE_THREE_BLOCKS, bytes([first]) + data, work_seconds=seconds)
         else:
             super().write_blocks(first, data)
 
     def fast_read(self, pages: range) -> bytes:
-        ends = bytes([pages[0], pages[-1]])
-        return self._order(Command.FAST_READ, ends, size=PAGE_BYTES * len(pages))
+        first_and_last = bytes([pages[0], pages[-1]])
+        return self._execute(Command.FAST_READ, first_and_last, size=PAGE_BYTES * len(pages))
 
     def tag_version(self) -> bytes:
-        return self._order(Command.TAG_VERSION, size=8)
+        return self._execute(Command.TAG_VERSION, size=8)
 
     def give_password(self, password: bytes) -> bytes:
-        return self._order(Command.TAG_PASSWORD, password, size=2)
+        return self._execute(Command.TAG_PASSWORD, password, size=2)
 
     def read_counter(self) -> int:
-        return int.from_bytes(self._order(Command.TAG_COUNTER, size=3), "little")
+        return int.from_bytes(self._execute(Command.TAG_COUNTER, size=3), "little")
 
     def read_signature(self) -> bytes:
-        return self._order(Command.TAG_SIGNATURE, size=32)
+        return self._execute(Command.TAG_SIGNATURE, size=32)
 
     def select_sector(self, sector: int) -> None:
-        self._order(Command.TAG_SECTOR, bytes([sector]))
+        self._execute(Command.TAG_SECTOR, bytes([sector]))
 
     def change_rate(self, kilobits: int) -> None:
-        self._order(Command.PPS, bytes([0, self.KILOBITS.index(kilobits)]))
+        self._execute(Command.PPS, bytes([0, self.KILOBITS.index(kilobits)]))
 
     def deselect(self) -> None:
-        # Firmware that is too old for the command refuses it.
+        # Old firmware refuses this command. Cutting the field releases the card as well.
         if self._ask(Command.DESELECT).status:
             self.reset_cards()
 
     def reset_sam(self, slot: int, baud: int) -> bytes:
-        mode = slot << 4 | self.SAM_BAUD_CODES[baud]
-        return self._order(Command.RESET_SAM, bytes([mode]), seconds=APDU_SECONDS)
+        mode = (slot << 4) | self.SAM_BAUD_CODES[baud]
+        return self._execute(Command.RESET_SAM, bytes([mode]), work_seconds=APDU_SECONDS)
 
     def exchange_with_sam(self, slot: int, apdu: bytes) -> bytes:
-        return self._order(Command.SAM_APDU, bytes([slot]) + apdu, seconds=APDU_SECONDS)
+        return self._execute(Command.SAM_APDU, bytes([slot]) + apdu, work_seconds=APDU_SECONDS)
 
     def reset_only_sam(self, baud: int) -> bytes:
-        """With the older commands, which know one slot."""
-        self._order(Command.OLD_SAM_RATE, bytes([self.SAM_BAUD_CODES[baud]]))
-        return self._order(Command.OLD_RESET_SAM, seconds=APDU_SECONDS)
+        """Reset the SAM with the manual's older commands, which support a single slot."""
+        self._execute(Command.OLD_SAM_RATE, bytes([self.SAM_BAUD_CODES[baud]]))
+        return self._execute(Command.OLD_RESET_SAM, work_seconds=APDU_SECONDS)
 
     def exchange_with_only_sam(self, apdu: bytes) -> bytes:
-        return self._order(Command.OLD_SAM_APDU, apdu, seconds=APDU_SECONDS)
+        return self._execute(Command.OLD_SAM_APDU, apdu, work_seconds=APDU_SECONDS)

@@ -1,9 +1,11 @@
-"""The RC522 UART board: a reader chip's own commands, on a line with no checksum.
+"""The driver for the RC522 UART board, which passes on the low-level commands of its reader chip.
 
-- So a UID or a block counts only when two reads agree.
-- The board listens only in its normal mode, and the command to halt a card may also leave that.
-- It knows the first part of a longer UID and no more, so it cannot identify such a card.
-- It has no commands to make or read a value block.
+The board is polled. Its quirks:
+
+- Its frames have no checksum, so a new UID or a block counts only when two reads agree.
+- It obeys commands only in its normal mode, and the command that halts a card may leave that mode.
+- It reads only the first part of a seven-byte UID, so it cannot identify such a card.
+- It has no commands to create or read a value block, so the driver encodes those itself.
 """
 
 import logging
@@ -16,28 +18,48 @@ from tapgate.cards.classic import ClassicKey, encode_amount
 from tapgate.cards.uid import CASCADE_TAG, Uid
 from tapgate.readers.drivers.base import HEARTBEAT_SECONDS, Driver
 from tapgate.readers.drivers.card_abilities import WRITE_SECONDS, HasClassic
-from tapgate.readers.drivers.module_abilities import HasField, HasRestart
+from tapgate.readers.drivers.module_abilities import HasField, HasProbe, HasRestart
 from tapgate.readers.errors import NoReplyError, RefusedError
 from tapgate.readers.framing.rc522 import Command, Reply, Request
 from tapgate.readers.link import Conversation, Link
 from tapgate.readers.reader import Reader
 
-WAKE_ALL = b"\x52"
-MARKER = Request(Command.ANTENNA_ON, enters_mode=True)
-_DECREMENT, _INCREMENT = 0xC0, 0xC1
-_FAILED = 0x55
-_MOST_READS = 5
-_QUIET_SECONDS = 60
+_LOGGER = logging.getLogger(__name__)
+
+_WAKE_ALL = b"\x52"
+# The request that resynchronises the conversation also puts the board back into normal mode.
+_MARKER = Request(Command.ANTENNA_ON, enters_mode=True)
+# The card's own command codes, which CHANGE_VALUE takes as its first byte.
+_DECREMENT = 0xC0
+_INCREMENT = 0xC1
+_FAILED_STATUS = 0x55
+_MAX_READS = 5
+# The warning about a long UID is repeated only after no such card has been seen for this long.
+_WARNING_GAP_SECONDS = 60
 
 
-class Rc522(Driver, HasField, HasRestart, HasClassic):
+class Rc522(Driver, HasField, HasRestart, HasProbe, HasClassic):
+    """Polls one RC522 UART board, and works on MIFARE Classic cards with it."""
+
+    # Until it has been given a mode, the board takes the 02 that starts other models' frames as the
+    # command to enter its test mode.
+    PROBE_FIRST = True
     conversation: Conversation[Reply]
 
     def __init__(self, link: Link, readers: Sequence[Reader]) -> None:
         super().__init__(link, readers)
         (self._reader,) = readers
-        self.conversation = Conversation(link, MARKER, self._reader.settings.timeout_ms)
-        self._field_set_at = self._warned_at = float("-inf")
+        self.conversation = Conversation(link, _MARKER, self._reader.settings.timeout_ms)
+        self._field_set_at = float("-inf")
+        self._long_uid_seen_at = float("-inf")
+
+    @classmethod
+    def probe(cls, link: Link, timeout: float) -> str | None:
+        # Without a checksum, an echo or noise may look like one reply, but not like three.
+        link.ask(_MARKER, timeout)
+        for _ in range(2):
+            link.ask(Request(Command.ANTENNA_ON), timeout)
+        return ""
 
     def set_up(self) -> None:
         self.switch_field(True)
@@ -48,90 +70,105 @@ class Rc522(Driver, HasField, HasRestart, HasClassic):
         # A power cut too short to notice may have left the antenna off.
         if time.monotonic() - self._field_set_at >= HEARTBEAT_SECONDS:
             self.set_up()
-        self._reader.found(self._identify())
+        self._reader.found(self._confirmed_search())
 
     def switch_field(self, on: bool) -> None:
-        self._order(Command.ANTENNA_ON if on else Command.ANTENNA_OFF)
+        self._execute(Command.ANTENNA_ON if on else Command.ANTENNA_OFF)
 
     def restart(self) -> None:
-        """Only its reader chip, which leaves the antenna off."""
-        self._order(Command.RESET)
+        """Reset the reader chip, and switch the antenna on again because that turns it off."""
+        self._execute(Command.RESET)
         self.set_up()
 
     def select(self, family: Family) -> Card | None:
-        card = self._identify()
+        card = self._confirmed_search()
         return card if card and self._ask(Command.SELECT, card.uid.raw).is_done else None
 
     def halt(self) -> None:
         try:
-            # A halted card says nothing, which the chip may take for a failure.
+            # A halted card does not answer, which the chip may report as a failure.
             self._ask(Command.HALT)
         finally:
-            self.conversation.distrust()
+            # The board may have left normal mode, and the marker brings it back.
+            self.conversation.mark_out_of_sync()
 
     def authenticate(self, card: Card, block: int, key: ClassicKey) -> None:
         data = bytes([key.type.command, block]) + key.secret + card.uid.raw
-        self._order(Command.AUTHENTICATE, data)
+        self._execute(Command.AUTHENTICATE, data)
 
     def read_block(self, block: int) -> bytes:
         reads: list[bytes] = []
-        while len(reads) < _MOST_READS:
-            if (data := self._order(Command.READ_BLOCK, bytes([block]))) in reads:
+        for _ in range(_MAX_READS):
+            data = self._execute(Command.READ_BLOCK, bytes([block]))
+            if data in reads:
                 return data
             reads.append(data)
         raise NoReplyError("no two reads of the block agree: the line is noisy.")
 
     def write_block(self, block: int, data: bytes) -> None:
-        self._order(Command.WRITE_BLOCK, bytes([block]) + data)
+        self._execute(Command.WRITE_BLOCK, bytes([block]) + data)
 
     def create_value(self, block: int, value: int) -> None:
         self.write_block(block, classic.encode_value(value, block))
 
     def read_value(self, block: int) -> int:
-        if (value := classic.decode_value(self.read_block(block))) is None:
-            raise RefusedError(Command.READ_BLOCK, _FAILED, "not a value block")
+        value = classic.decode_value(self.read_block(block))
+        if value is None:
+            raise RefusedError(Command.READ_BLOCK, _FAILED_STATUS, "not a value block")
         return value
 
     def increment(self, block: int, amount: int) -> None:
-        self._order(Command.CHANGE_VALUE, bytes([_INCREMENT, block]) + encode_amount(amount))
+        self._execute(Command.CHANGE_VALUE, bytes([_INCREMENT, block]) + encode_amount(amount))
 
     def decrement(self, block: int, amount: int) -> None:
-        self._order(Command.CHANGE_VALUE, bytes([_DECREMENT, block]) + encode_amount(amount))
+        self._execute(Command.CHANGE_VALUE, bytes([_DECREMENT, block]) + encode_amount(amount))
 
     def copy_value(self, source: int, target: int) -> None:
-        self._order(Command.COPY_VALUE, bytes([source, target]))
+        self._execute(Command.COPY_VALUE, bytes([source, target]))
 
-    def _identify(self) -> Card | None:
-        """Earlier searches vouch for a card that is on the reader. A new one is searched again."""
-        if not (card := self._search()) or self._reader.presence.knows(card.uid):
+    def _confirmed_search(self) -> Card | None:
+        """Search for a card, and return it only if two searches agree on it.
+
+        For a card that is already on the reader, an earlier search counts as one of the two.
+        """
+        card = self._search()
+        if card is None or self._reader.presence.knows(card.uid):
             return card
         seen = [card]
-        for _ in range(_MOST_READS):
-            if (again := self._search()) in seen:
-                return again
-            seen += [again] if again else []
+        for _ in range(_MAX_READS):
+            card = self._search()
+            if card in seen:
+                return card
+            if card is not None:
+                seen.append(card)
         return None
 
     def _search(self) -> Card | None:
-        atqa = self._ask(Command.REQUEST, WAKE_ALL)
-        if not atqa.is_done or not (uid := self._ask(Command.ANTICOLLISION)).is_done:
+        atqa_reply = self._ask(Command.REQUEST, _WAKE_ALL)
+        if not atqa_reply.is_done:
             return None
-        if uid.value[0] == CASCADE_TAG:
+        uid_reply = self._ask(Command.ANTICOLLISION)
+        if not uid_reply.is_done:
+            return None
+        if uid_reply.value[0] == CASCADE_TAG:
             self._warn_of_long_uid()
             return None
-        return Card.identify(Uid(uid.value), Atqa.from_wire(atqa.value))
+        return Card.identify(Uid(uid_reply.value), Atqa.from_wire(atqa_reply.value))
 
     def _warn_of_long_uid(self) -> None:
-        if time.monotonic() - self._warned_at >= _QUIET_SECONDS:
-            logging.getLogger("tapgate").warning(
+        if time.monotonic() - self._long_uid_seen_at >= _WARNING_GAP_SECONDS:
+            _LOGGER.warning(
                 "%s: ignored a card with a seven-byte UID, which this board cannot identify.",
                 self._reader.settings.id,
             )
-        self._warned_at = time.monotonic()
+        self._long_uid_seen_at = time.monotonic()
 
     def _ask(self, command: Command, data: bytes = b"") -> Reply:
+        """Send a command, and return its reply whether or not it succeeded."""
         return self.conversation.ask(Request(command, data), work_seconds=WRITE_SECONDS)
 
-    def _order(self, command: Command, data: bytes = b"") -> bytes:
+    def _execute(self, command: Command, data: bytes = b"") -> bytes:
+        """Send a command and return its reply's value. Raises RefusedError if it failed."""
         reply = self._ask(command, data)
-        return self.conversation.accept(command, 0 if reply.is_done else _FAILED, reply.value)
+        status = 0 if reply.is_done else _FAILED_STATUS
+        return self.conversation.check_reply(command, status, reply.value)

@@ -1,1 +1,4 @@
-"""The wire formats: bytes in, frozen frames out. No I/O and no clock."""
+"""The wire formats of the reader modules: frozen frame classes, and decoders that find them.
+
+Nothing here does I/O or reads a clock. The drivers and the simulators share these formats.
+"""

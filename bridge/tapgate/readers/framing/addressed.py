@@ -1,7 +1,13 @@
-"""Frames of the M102GPC and the 7941M3: address, length, command, a reply's status, data.
+"""The wire format that the M102GPC and the 7941M3 share, in which every frame has an address.
 
-The length counts itself. It also counts the checksum in a request, and not in a reply, which is
-how the echo of a two-wire RS-485 adapter is told from an answer. Some M102GPCs use two bytes.
+Inside the envelope of `stx`, the bodies are:
+
+    request:  address (2 bytes) | length | command | data
+    reply:    address (2 bytes) | length | command | status | data
+
+The length counts itself and the rest of the body. In a request it also counts the checksum, and in
+a reply it does not. That difference tells a reply from the echo of a request, which two-wire RS-485
+adapters produce. The length is one byte, or two on some M102GPCs.
 """
 
 from dataclasses import dataclass, replace
@@ -11,10 +17,16 @@ from tapgate.readers.framing import stx
 from tapgate.readers.framing.decoder import Decoder, NoFrame
 
 ANY_ADDRESS = 0x0000
+"""Every module answers a request to this address."""
 BROADCAST = 0xFFFF
+"""Some modules give this address, and not their own, in a reply to `ANY_ADDRESS`."""
+
+_ADDRESS_BYTES = 2
 
 
 class Command(IntEnum):
+    """The commands of the M102GPC. The 7941M3 has those in `COMMANDS_OF_7941M3`."""
+
     ANTENNA = 0x05
     SET_ADDRESS = 0x13
     GET_ADDRESS = 0x14
@@ -60,40 +72,83 @@ class Command(IntEnum):
     PPS = 0xC0
 
 
+COMMANDS_OF_7941M3 = (
+    Command.ANTENNA,
+    Command.BAUD_RATE,
+    Command.HALT,
+    Command.ULTRALIGHT_SELECT,
+    Command.WRITE_PAGE,
+    Command.CARD_FAMILY,
+    Command.REQUEST,
+    Command.ANTICOLLISION,
+    Command.SELECT,
+    Command.AUTHENTICATE,
+    Command.READ_BLOCK,
+    Command.WRITE_BLOCK,
+    Command.CREATE_VALUE,
+    Command.READ_VALUE,
+    Command.DECREMENT,
+    Command.INCREMENT,
+    Command.RESTORE_VALUE,
+    Command.TRANSFER_VALUE,
+    Command.ACTIVATE,
+    Command.APDU,
+    Command.LIGHT,
+)
+
 # The data of any other command may hold a key or a card's contents, and is masked in traces.
-_KEYLESS = frozenset(bytes.fromhex("05 13 14 15 16 17 1D 29 33 3A 46 47 48 6A"))
+_SAFE_TO_TRACE = frozenset(
+    {
+        Command.ANTENNA,
+        Command.SET_ADDRESS,
+        Command.GET_ADDRESS,
+        Command.BAUD_RATE,
+        Command.VERSION,
+        Command.SERIAL_NUMBER,
+        Command.BEEP,
+        Command.HALT,
+        Command.ULTRALIGHT_SELECT,
+        Command.CARD_FAMILY,
+        Command.REQUEST,
+        Command.ANTICOLLISION,
+        Command.SELECT,
+        Command.LIGHT,
+    }
+)
 
 
 @dataclass(frozen=True, slots=True)
 class Request:
+    """A frame from the host to the module with `address`."""
+
     address: int
     command: int
     data: bytes = b""
     length_bytes: int = 1
 
     def encode(self) -> bytes:
-        return _encode(self, bytes([self.command]) + self.data, counted_checksum=1)
+        return _encode(self, bytes([self.command]) + self.data, counted_checksum_bytes=1)
 
     @property
     def may_hold_key(self) -> bool:
-        """Whether the request or its reply may hold a key."""
-        return self.command not in _KEYLESS
+        return self.command not in _SAFE_TO_TRACE
 
     def masked(self) -> "Request":
         return replace(self, data=_masked(self.command, self.data))
 
     def is_answered_by(self, frame: object) -> bool:
-        # The M102GPC's manual has this byte in the error reply to a SAM's reset.
-        misnamed = [Command.SAM_APDU] if self.command == Command.RESET_SAM else []
-        return (
-            isinstance(frame, Reply)
-            and frame.command in (self.command, *misnamed)
-            and self.address in (ANY_ADDRESS, frame.address)
-        )
+        if not isinstance(frame, Reply) or self.address not in (ANY_ADDRESS, frame.address):
+            return False
+        if frame.command == self.command:
+            return True
+        # In the M102GPC's manual, the error reply to a SAM's reset names this other command.
+        return self.command == Command.RESET_SAM and frame.command == Command.SAM_APDU
 
 
 @dataclass(frozen=True, slots=True)
 class Reply:
+    """A frame from a module to the host. Status 0 means success."""
+
     address: int
     command: int
     status: int
@@ -101,37 +156,47 @@ class Reply:
     length_bytes: int = 1
 
     def encode(self) -> bytes:
-        return _encode(self, bytes([self.command, self.status]) + self.data, counted_checksum=0)
+        payload = bytes([self.command, self.status]) + self.data
+        return _encode(self, payload, counted_checksum_bytes=0)
 
     def masked(self) -> "Reply":
         return replace(self, data=_masked(self.command, self.data))
 
 
 def _masked(command: int, data: bytes) -> bytes:
-    return data if command in _KEYLESS else bytes(len(data))
+    return data if command in _SAFE_TO_TRACE else bytes(len(data))
 
 
-def _encode(frame: Request | Reply, payload: bytes, counted_checksum: int) -> bytes:
-    length = frame.length_bytes + len(payload) + counted_checksum
-    return stx.wrap(frame.address.to_bytes(2) + length.to_bytes(frame.length_bytes) + payload)
+def _encode(frame: Request | Reply, payload: bytes, counted_checksum_bytes: int) -> bytes:
+    length = frame.length_bytes + len(payload) + counted_checksum_bytes
+    header = frame.address.to_bytes(_ADDRESS_BYTES) + length.to_bytes(frame.length_bytes)
+    return stx.wrap(header + payload)
 
 
 def match_frame(data: bytes, start: int) -> tuple[Request | Reply, int] | NoFrame:
+    """Return the frame that begins at `start`, and the offset just past its end.
+
+    The frame's direction, and the width of its length, follow from which reading of the length
+    matches the size of the body.
+    """
     envelope = stx.unwrap(data, start)
     if isinstance(envelope, NoFrame):
         return envelope
     body, end = envelope
-    address = int.from_bytes(body[:2])
+    address = int.from_bytes(body[:_ADDRESS_BYTES])
+    counted = body[_ADDRESS_BYTES:]
     for length_bytes in (1, 2):
-        length = int.from_bytes(body[2 : 2 + length_bytes])
-        payload = body[2 + length_bytes :]
-        if len(payload) >= 2 and length == len(body) - 2:
+        length = int.from_bytes(counted[:length_bytes])
+        payload = counted[length_bytes:]
+        if len(payload) >= 2 and length == len(counted):
             return Reply(address, payload[0], payload[1], payload[2:], length_bytes), end
-        if payload and length == len(body) - 1:
+        if payload and length == len(counted) + 1:
             return Request(address, payload[0], payload[1:], length_bytes), end
     return NoFrame.INVALID
 
 
 class AddressedDecoder(Decoder[Request | Reply]):
+    """Finds both requests and replies in a stream."""
+
     def _match(self, data: bytes, start: int, ended: bool) -> tuple[Request | Reply, int] | NoFrame:
         return match_frame(data, start)

@@ -1,43 +1,56 @@
-"""The search for frames in a stream, shared by every wire format.
+"""`Decoder`, the base class that finds the frames of a wire format in a stream of bytes.
 
-However the bytes are chunked, a decoder never raises and holds no more than one unfinished frame.
-After a false start it moves on by a single byte, so a good frame behind a broken one is found.
+A subclass implements `_match`, which looks for one frame at one offset. The base class does the
+buffering and recovers from noise, and guarantees this however the bytes are chunked:
+
+- A decoder never raises, and buffers no more than one unfinished frame.
+- After a false start it moves on by a single byte, so a good frame behind a broken one is found.
 """
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 FrameT = TypeVar("FrameT")
 
 
 class NoFrame(Enum):
+    """The reason why there is no frame at an offset."""
+
     TOO_SHORT = auto()
+    """The bytes may be the start of a frame, and more are needed."""
     INVALID = auto()
+    """No frame can start with these bytes."""
 
 
 @dataclass(frozen=True, slots=True)
 class Damage:
-    """A run of bytes that belonged to no frame."""
+    """Stands in a decoder's output for a run of bytes that belonged to no frame."""
 
 
 class Decoder(ABC, Generic[FrameT]):
+    """An incremental decoder for one stream. Feed it bytes, and it returns the finished frames."""
+
+    REPLY_MAY_NEED_SILENCE: ClassVar[bool] = False
+    """Whether some intact replies are returned only by `silence`, and never by `feed`."""
+
     def __init__(self) -> None:
         self._buffer = b""
         self._in_damage = False
 
     @property
     def buffered(self) -> int:
+        """The number of bytes that are not yet part of a frame."""
         return len(self._buffer)
 
     @property
     def awaits_silence(self) -> bool:
-        """Whether a pause on the line would settle what the buffered bytes are."""
+        """Whether a pause on the line would decide what the buffered bytes are."""
         return False
 
     def expect(self, request: object) -> None:
-        """`request` is being sent. Only a format that cannot be read by itself needs to know."""
+        """Note the request that is being sent, for a format whose replies depend on it."""
         return
 
     def feed(self, data: bytes) -> list[FrameT | Damage]:
@@ -45,14 +58,17 @@ class Decoder(ABC, Generic[FrameT]):
         return self._scan(ended=False)
 
     def silence(self) -> list[FrameT | Damage]:
-        """The line has paused: no more bytes belong to what is buffered."""
+        """Decode what is buffered and empty the buffer, because the line has paused."""
         found = self._scan(ended=True)
         self._in_damage = False
         return found
 
     @abstractmethod
     def _match(self, data: bytes, start: int, ended: bool) -> tuple[FrameT, int] | NoFrame:
-        """The frame that begins at `start`, and the offset just past it."""
+        """Return the frame that begins at `start`, and the offset just past its end.
+
+        `ended` is true if the line has paused after `data`, so that no more of the frame will come.
+        """
 
     def _scan(self, ended: bool) -> list[FrameT | Damage]:
         found: list[FrameT | Damage] = []

@@ -1,7 +1,13 @@
-"""Frames of the JMY6 modules (GA 467): header, length, a command or a status, data, XOR.
+"""The wire format of the JMY613, JMY625 and JMY626, which follows the standard GA 467.
 
-A reply names no command. It starts with two zeros, which no command does. Only the module's
-information can be told by its looks, so that request is the marker after a lost reply.
+    request:  AA AA AA 96 69 | length (2 bytes) | command (2 bytes) | data | XOR
+    reply:    AA AA AA 96 69 | length (2 bytes) | 00 00 | status | data | XOR
+
+The length counts the bytes after it, and the XOR covers everything after the header. No command is
+`00 00`, which tells the two directions apart.
+
+A reply does not name the command that it answers. Only the reply to INFORMATION can be recognised
+by its contents, so the driver uses that command to resynchronise after a lost reply.
 """
 
 import re
@@ -13,13 +19,21 @@ from operator import xor
 from tapgate.readers.framing.decoder import Decoder, NoFrame
 
 _HEADER = bytes.fromhex("AAAAAA9669")
-_LONGEST_BODY = 3000
-_INFORMATION = re.compile(rb"[\0 -~]{7} [\0 -~]{5} [\0 -~]{8}")
+_LENGTH_BYTES = 2
+# The shortest frame has a command and a checksum after its length.
+_MIN_LENGTH = 3
+_MAX_LENGTH = 3000
+# The product, the firmware version and its date, such as "JMY613C V2.40 20150122".
+_INFORMATION_TEXT = re.compile(rb"[\0 -~]{7} [\0 -~]{5} [\0 -~]{8}")
 _REPLY_START = b"\0\0"
 
 
 class Command(IntEnum):
-    """The class and the command, as two bytes. The baud rate has its code for a second byte."""
+    """A command's class in the high byte, and its code in the low byte.
+
+    BAUD_RATE takes the rate's code as its low byte. A SAMV is the security module that decrypts
+    resident ID cards.
+    """
 
     RESET_SAMV = 0x10FF
     CHECK_SAMV = 0x11FF
@@ -70,6 +84,8 @@ class Command(IntEnum):
 
 
 class Status(IntEnum):
+    """The status byte of a reply. DONE and FOUND mean success."""
+
     BAD_CHECKSUM = 0x10
     BAD_LENGTH = 0x11
     UNKNOWN_COMMAND = 0x21
@@ -85,13 +101,28 @@ class Status(IntEnum):
 
 
 FELICA_POLL = bytes.fromhex("06 00 FFFF 01 00")
+"""The FeliCa frame that searches for a card with any system code."""
 
 # The data of any other command, or of its reply, may hold a key or a card's contents.
-_KEYLESS = frozenset(0xFA00 | code for code in bytes.fromhex("04 10 11 20 28 5C 60 90 92"))
+_SAFE_TO_TRACE = frozenset(
+    {
+        Command.ANTENNA,
+        Command.INFORMATION,
+        Command.FIELD,
+        Command.SEARCH_A,
+        Command.HALT,
+        Command.ISO15693_INVENTORY,
+        Command.ACTIVATE_B,
+        Command.ACTIVATE_RESIDENT_ID,
+        Command.RESIDENT_ID_UID,
+    }
+)
 
 
 @dataclass(frozen=True, slots=True)
 class Request:
+    """A frame from the host to the module."""
+
     command: int
     data: bytes = b""
 
@@ -101,7 +132,7 @@ class Request:
     @property
     def may_hold_key(self) -> bool:
         """Whether the request or its reply may hold a key, or a personal record."""
-        return self.command not in _KEYLESS and self != Request(Command.FELICA, FELICA_POLL)
+        return self.command not in _SAFE_TO_TRACE and self != Request(Command.FELICA, FELICA_POLL)
 
     def masked(self) -> "Request":
         return replace(self, data=bytes(len(self.data))) if self.may_hold_key else self
@@ -113,6 +144,8 @@ class Request:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Reply:
+    """A frame from the module. It has no repr, because it may hold a personal record."""
+
     status: int
     data: bytes = b""
 
@@ -121,38 +154,45 @@ class Reply:
 
     @property
     def is_information(self) -> bool:
-        return _INFORMATION.fullmatch(self.data) is not None
+        return _INFORMATION_TEXT.fullmatch(self.data) is not None
 
     def masked(self) -> "Reply":
+        # A card's contents could look like the module's information, so check the maker too.
         is_from_module = self.is_information and self.data.startswith(b"JMY")
         return self if is_from_module else replace(self, data=bytes(len(self.data)))
 
 
 def _encode(payload: bytes) -> bytes:
-    body = (len(payload) + 1).to_bytes(2) + payload
+    body = (len(payload) + 1).to_bytes(_LENGTH_BYTES) + payload
     return _HEADER + body + bytes([reduce(xor, body)])
 
 
 class Jmy6Decoder(Decoder[Request | Reply]):
+    """Finds both requests and replies in a stream."""
+
     @property
     def awaits_silence(self) -> bool:
-        """A damaged length would otherwise swallow the frames behind it."""
+        # Without this, a frame with a damaged length would swallow the frames behind it.
         return bool(self._buffer)
 
     def _match(self, data: bytes, start: int, ended: bool) -> tuple[Request | Reply, int] | NoFrame:
-        body_start = start + len(_HEADER)
-        if not _HEADER.startswith(data[start:body_start]):
+        length_start = start + len(_HEADER)
+        payload_start = length_start + _LENGTH_BYTES
+        if not _HEADER.startswith(data[start:length_start]):
             return NoFrame.INVALID
-        if len(data) < body_start + 2:
+        if len(data) < payload_start:
             return NoFrame.TOO_SHORT
-        length = int.from_bytes(data[body_start : body_start + 2])
-        if not 3 <= length <= _LONGEST_BODY:
+        length = int.from_bytes(data[length_start:payload_start])
+        if not _MIN_LENGTH <= length <= _MAX_LENGTH:
             return NoFrame.INVALID
-        if len(data) < (end := body_start + 2 + length):
+        end = payload_start + length
+        if len(data) < end:
             return NoFrame.TOO_SHORT
-        if reduce(xor, data[body_start:end]):
+        if reduce(xor, data[length_start:end]) != 0:
             return NoFrame.INVALID
-        payload = data[body_start + 2 : end - 1]
+        payload = data[payload_start : end - 1]
         if not payload.startswith(_REPLY_START):
-            return Request(int.from_bytes(payload[:2]), payload[2:]), end
-        return (Reply(payload[2], payload[3:]), end) if len(payload) > 2 else NoFrame.INVALID
+            return Request(command=int.from_bytes(payload[:2]), data=payload[2:]), end
+        if payload == _REPLY_START:
+            return NoFrame.INVALID
+        return Reply(status=payload[2], data=payload[3:]), end

@@ -1,6 +1,12 @@
-"""Frames of the RFID2: length, command, resend number, then parameters, or a status and data.
+"""The wire format of the RFID2.
 
-Nothing in a frame says which way it travels, so each direction has its own decoder.
+Inside the envelope of `stx`, the bodies are:
+
+    request:  length | command | resend number | data
+    reply:    length | command | resend number | status | data
+
+The length counts the bytes after it. Nothing in a frame says which way it travels, so each
+direction has its own decoder.
 """
 
 from dataclasses import dataclass, replace
@@ -11,6 +17,8 @@ from tapgate.readers.framing.decoder import Decoder, NoFrame
 
 
 class Command(IntEnum):
+    """The commands of the RFID2's manual."""
+
     PRODUCT = 0x01
     SERIAL_NUMBER = 0x02
     MODE = 0x03
@@ -49,10 +57,26 @@ class Command(IntEnum):
 
 
 # The data of any other command may hold a key or a card's contents, and is masked in traces.
-_KEYLESS = frozenset(bytes.fromhex("01 02 03 05 06 08 70 71 94 95 96"))
+_SAFE_TO_TRACE = frozenset(
+    {
+        Command.PRODUCT,
+        Command.SERIAL_NUMBER,
+        Command.MODE,
+        Command.LEDS,
+        Command.BEEP,
+        Command.BAUD_RATE,
+        Command.SEARCH_INTERVAL,
+        Command.SEARCH_A,
+        Command.CARD_FAMILY,
+        Command.SEARCH_B,
+        Command.HALT_B,
+    }
+)
 
 
 class Mode(IntFlag):
+    """The bits of the MODE command."""
+
     FIELD_ON = 0b001
     AUTO_SEARCH = 0b010
     ANTENNA_2 = 0b100
@@ -60,6 +84,8 @@ class Mode(IntFlag):
 
 @dataclass(frozen=True, slots=True)
 class Request:
+    """A frame from the host to the module."""
+
     command: int
     data: bytes = b""
     resend: int = 0
@@ -69,11 +95,10 @@ class Request:
 
     @property
     def may_hold_key(self) -> bool:
-        """Whether the request or its reply may hold a key."""
-        return self.command not in _KEYLESS
+        return self.command not in _SAFE_TO_TRACE
 
     def masked(self) -> "Request":
-        return self if self.command in _KEYLESS else replace(self, data=bytes(len(self.data)))
+        return self if self.command in _SAFE_TO_TRACE else replace(self, data=bytes(len(self.data)))
 
     def is_answered_by(self, frame: object) -> bool:
         return isinstance(frame, Reply) and frame.command == self.command
@@ -81,6 +106,8 @@ class Request:
 
 @dataclass(frozen=True, slots=True)
 class Reply:
+    """A frame from the module: a reply, or a result of its auto-search. Status 0 means success."""
+
     command: int
     status: int
     data: bytes = b""
@@ -90,36 +117,42 @@ class Reply:
         return _encode(bytes([self.command, self.resend, self.status]) + self.data)
 
     def masked(self) -> "Reply":
-        return self if self.command in _KEYLESS else replace(self, data=bytes(len(self.data)))
+        return self if self.command in _SAFE_TO_TRACE else replace(self, data=bytes(len(self.data)))
 
 
 def _encode(payload: bytes) -> bytes:
     return stx.wrap(bytes([len(payload)]) + payload)
 
 
-def _payload(data: bytes, start: int, shortest: int) -> tuple[bytes, int] | NoFrame:
+def _match_payload(data: bytes, start: int, min_bytes: int) -> tuple[bytes, int] | NoFrame:
+    """Return the body at `start` without its length byte, and the offset just past the frame."""
     envelope = stx.unwrap(data, start)
     if isinstance(envelope, NoFrame):
         return envelope
     body, end = envelope
-    if len(body) <= shortest or body[0] != len(body) - 1:
+    if len(body) <= min_bytes or body[0] != len(body) - 1:
         return NoFrame.INVALID
     return body[1:], end
 
 
 class RequestDecoder(Decoder[Request]):
+    """Finds the frames that a host sends. The simulator uses it."""
+
     def _match(self, data: bytes, start: int, ended: bool) -> tuple[Request, int] | NoFrame:
-        found = _payload(data, start, shortest=2)
+        found = _match_payload(data, start, min_bytes=2)
         if isinstance(found, NoFrame):
             return found
         payload, end = found
-        return Request(payload[0], payload[2:], resend=payload[1]), end
+        return Request(command=payload[0], resend=payload[1], data=payload[2:]), end
 
 
 class ReplyDecoder(Decoder[Reply]):
+    """Finds the frames that a module sends."""
+
     def _match(self, data: bytes, start: int, ended: bool) -> tuple[Reply, int] | NoFrame:
-        found = _payload(data, start, shortest=3)
+        found = _match_payload(data, start, min_bytes=3)
         if isinstance(found, NoFrame):
             return found
         payload, end = found
-        return Reply(payload[0], payload[2], payload[3:], resend=payload[1]), end
+        reply = Reply(command=payload[0], resend=payload[1], status=payload[2], data=payload[3:])
+        return reply, end
