@@ -1,1 +1,1 @@
-"""A real Home Assistant with the integration in it, for the demo and the end-to-end test."""
+"""Runs a real Home Assistant with the integration, for the demo, tests and benchmarks."""

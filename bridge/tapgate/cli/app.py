@@ -1,4 +1,4 @@
-"""The commands of `tapgate`."""
+"""The Typer application, which gathers every command and group of commands of `tapgate`."""
 
 from typing import Annotated
 
@@ -13,9 +13,11 @@ from tapgate.cli import (
     bench,
     call,
     card,
+    check,
     doctor,
     door,
-    groups_and_holidays,
+    groups,
+    holidays,
     lessons,
     log,
     people,
@@ -36,9 +38,10 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+# `tapgate --help` lists the commands in this order.
 for command in (
     run.run,
-    run.check,
+    check.check,
     doctor.doctor,
     setup.probe,
     setup.init,
@@ -58,8 +61,8 @@ for command in (
     app.command()(command)
 for group in (
     people.app,
-    groups_and_holidays.groups,
-    groups_and_holidays.holidays,
+    groups.app,
+    holidays.app,
     door.app,
     lessons.app,
     attendance.app,
@@ -70,14 +73,14 @@ for group in (
     app.add_typer(group, no_args_is_help=True)
 
 
-def _show_version(is_asked: bool) -> None:
-    if is_asked:
+def _show_version(is_requested: bool) -> None:
+    if is_requested:
         print(f"tapgate {__version__}")
         raise typer.Exit
 
 
 @app.callback()
-def _options(
+def _global_options(
     version: Annotated[
         bool,
         typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),

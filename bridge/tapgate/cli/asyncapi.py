@@ -1,4 +1,4 @@
-"""`asyncapi`."""
+"""`tapgate asyncapi`: prints the machine-readable description of the MQTT interface."""
 
 
 def asyncapi() -> None:

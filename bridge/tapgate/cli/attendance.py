@@ -1,54 +1,77 @@
-"""`attendance`."""
+"""`tapgate attendance`: registers, visits and reports, by requests to the running bridge.
+
+A register lists the marks (present, late, absent or excused) of one lesson on one day. A visit is
+the time between a person's tap in and tap out. The bridge does the counting. These commands print
+its rows in local time, or write them to a file. `--json` prints them unchanged.
+"""
 
 import json
 from collections.abc import Iterator, Mapping
-from datetime import datetime
+from datetime import datetime, tzinfo
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.options import AsJson, ConfigPath, Day, FirstDay, given
-from tapgate.cli.output import Plain, check_table_file, print_json_lines, print_table, write_table
-from tapgate.cli.people import Who, find
-from tapgate.cli.request import Caller, connected
-from tapgate.cli.terminal import printable
+from tapgate.cli.lookup import find_person, find_person_id
+from tapgate.cli.options import (
+    AsJson,
+    ConfigPath,
+    FirstDay,
+    IdOption,
+    LastDay,
+    PersonArgument,
+    PersonOption,
+)
+from tapgate.cli.output import SafeText, require_new_table_file, write_table
+from tapgate.cli.parsing import date_range, without_none
+from tapgate.cli.request import Caller, connect
+from tapgate.cli.terminal import print_json_lines, print_table, printable
 from tapgate.common.errors import TapgateError
+from tapgate.config.settings import Config
 
-app = typer.Typer(name="attendance", help="Registers, visits and reports.")
+app = typer.Typer(name="attendance", help="Show and correct registers, visits and reports.")
 
-Id = Annotated[str | None, typer.Option(metavar="ID")]
-Someone = Annotated[str | None, typer.Option(metavar="ID|NAME")]
+LessonOrRoom = Annotated[
+    str, typer.Argument(help="A lesson's id, or a room's id for its current lesson.")
+]
+LessonDate = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="By default today.")]
 Note = Annotated[str | None, typer.Option(metavar="TEXT")]
-OnDay = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="By default today.")]
-Output = Annotated[
+OutputFile = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="FILE", help="Write a new .csv, .tsv or .xlsx file."),
 ]
 
-_TIMES = ("tapped_at", "from", "to", "tapped_in", "tapped_out", "since")
-_PAGE_ROWS = 500
+_TIME_FIELDS = ("tapped_at", "from", "to", "tapped_in", "tapped_out", "since")
+_REGISTER_COLUMNS = ("person", "name", "status", "tapped", "tapped_at", "note")
+_REPORT_PAGE_ROWS = 500
+_REPORT_TIMEOUT_SECONDS = 120
 
 
 @app.command()
 def report(
     first: FirstDay = None,
-    to: Day = None,
+    to: LastDay = None,
     by: Annotated[
-        str, typer.Option(metavar="WHAT", help="day, lesson, group, person, or mark for each one.")
+        str,
+        typer.Option(
+            metavar="WHAT", help="Count by day, lesson, group or person. mark lists every mark."
+        ),
     ] = "person",
-    lesson: Id = None,
-    group: Id = None,
-    room: Id = None,
-    person: Someone = None,
-    output: Output = None,
+    lesson: IdOption = None,
+    group: IdOption = None,
+    room: IdOption = None,
+    person: PersonOption = None,
+    output: OutputFile = None,
     as_json: AsJson = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Count marks, with rates. By default from the first of this month until today."""
-    request = given(lesson=lesson, group=group, room=room, by=None if by == "mark" else by)
-    rows = _report(config, "attendance/report", request, (first, to), person, output, as_json)
+    """Count marks, with attendance rates. By default from the first of this month until today."""
+    request = without_none(lesson=lesson, group=group, room=room)
+    if by != "mark":
+        request["by"] = by
+    rows = _run_report(config, "attendance/report", request, first, to, person, output, as_json)
     if any(row.get("unsure") for row in rows) and not as_json:
         print("`unsure` counts the absences from lessons during which the reader was unavailable.")
 
@@ -56,144 +79,201 @@ def report(
 @app.command()
 def visits(
     first: FirstDay = None,
-    to: Day = None,
-    by: Annotated[str, typer.Option(metavar="WHAT", help="day, person, or visit.")] = "person",
-    room: Id = None,
-    person: Someone = None,
-    output: Output = None,
+    to: LastDay = None,
+    by: Annotated[
+        str, typer.Option(metavar="WHAT", help="Add up by day or person. visit lists every visit.")
+    ] = "person",
+    room: IdOption = None,
+    person: PersonOption = None,
+    output: OutputFile = None,
     as_json: AsJson = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Add up hours. By default from the first of this month until today."""
-    request = given(room=room, by=None if by == "visit" else by)
-    _report(config, "visit/report", request, (first, to), person, output, as_json)
+    """Add up the hours of visits. By default from the first of this month until today."""
+    request = without_none(room=room)
+    if by != "visit":
+        request["by"] = by
+    _run_report(config, "visit/report", request, first, to, person, output, as_json)
 
 
 @app.command()
 def register(
-    lesson: Annotated[str, typer.Argument(help="A lesson's id, or a room's for its lesson now.")],
-    date: OnDay = None,
+    lesson: LessonOrRoom,
+    date: LessonDate = None,
     as_json: AsJson = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Show who came to one lesson."""
-    with connected(config) as bridge:
-        data = bridge.call("attendance/register", _which(bridge, lesson, date))
-    if as_json or not (about := data["lesson"]):
-        advice = "For another time, give a lesson's id and --date."
-        print(json.dumps(data) if as_json else f"That room has no lesson now. {advice}")
-        return
-    span = f"{_local(bridge, about['starts'])[:-3]} to {_local(bridge, about['ends'])[11:-3]}"
-    state = ", cancelled" * about["cancelled"]
-    print(printable(f"{about['name']} ({about['lesson']}), {about['group']}, {span}{state}"))
-    columns = ["person", "name", "status", "tapped", "tapped_at", "note"]
-    print_table(columns, [[_shown(bridge, mark)[c] for c in columns] for mark in data["marks"]])
-    for outage in (_shown(bridge, each) for each in data["outages"]):
-        what = f"The reader {outage['reader']}" if outage["reader"] else "The bridge"
-        print(f"{what} was unavailable from {outage['from']} to {outage['to'][11:]}.")
+    with connect(config) as bridge:
+        data = bridge.call("attendance/register", _lesson_arguments(bridge.config, lesson, date))
+    if as_json:
+        print(json.dumps(data))
+    elif data["lesson"]:
+        _print_register(data, bridge.config.timezone)
+    else:
+        print("That room has no lesson now. For another time, give a lesson's id and --date.")
 
 
 @app.command()
 def mark(
-    lesson: Annotated[str, typer.Argument(help="A lesson's id, or a room's for its lesson now.")],
-    who: Who,
+    lesson: LessonOrRoom,
+    who: PersonArgument,
     status: Annotated[str, typer.Argument(help="present, late, absent, excused or as_tapped.")],
-    date: OnDay = None,
+    date: LessonDate = None,
     note: Note = None,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Correct a mark. The tap stays."""
-    with connected(config) as bridge:
-        request = given(person=find(bridge, who)["id"], status=status, note=note)
-        bridge.call("attendance/mark", request | _which(bridge, lesson, date))
+    """Correct a person's mark. The record of their tap is kept."""
+    with connect(config) as bridge:
+        request = without_none(person=find_person(bridge, who)["id"], status=status, note=note)
+        request |= _lesson_arguments(bridge.config, lesson, date)
+        bridge.call("attendance/mark", request)
 
 
 @app.command()
 def correct_visit(
-    visit: Annotated[int, typer.Argument(help="Its number in `visits --by visit`.")],
+    visit: Annotated[int, typer.Argument(help="The visit's number in `visits --by visit`.")],
     start: Annotated[str | None, typer.Option("--from", metavar="WHEN")] = None,
     to: Annotated[str | None, typer.Option(metavar="WHEN", help="Like 2026-12-21T17:00.")] = None,
     note: Note = None,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Give a visit the start or end that was not tapped."""
-    with connected(config) as bridge:
-        bridge.call("visit/correct", given(visit=visit, to=to, note=note, **{"from": start}))
+    """Set the start or the end of a visit, if the person did not tap."""
+    with connect(config) as bridge:
+        bridge.call("visit/correct", without_none(visit=visit, note=note) | date_range(start, to))
 
 
 @app.command()
 def inside(
     place: Annotated[str | None, typer.Argument(help="A room, or a door's zone.")] = None,
-    output: Output = None,
+    output: OutputFile = None,
     as_json: AsJson = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """List who is inside now, for a roll call."""
-    with connected(config) as bridge:
-        rows = list(bridge.listed("attendance/inside", "people", given(place=place)))
+    with connect(config) as bridge:
+        rows = list(bridge.list_all("attendance/inside", "people", without_none(place=place)))
     rows.sort(key=lambda row: (row["place"], row["name"].casefold()))
-    _put(bridge, rows, output, as_json, "Nobody is inside.")
+    _output_rows(rows, bridge.config.timezone, output, as_json, if_empty="Nobody is inside.")
 
 
-def _which(bridge: Caller, lesson: str, date: str | None) -> dict[str, object]:
-    is_room = not date and any(room.id == lesson for room in bridge.config.rooms)
-    return {"room": lesson} if is_room else given(lesson=lesson, date=date)
+def _lesson_arguments(config: Config, lesson_or_room: str, date: str | None) -> dict[str, object]:
+    """Name a lesson in a request. Without a date, a room's id means that room's current lesson."""
+    if not date and any(room.id == lesson_or_room for room in config.rooms):
+        return {"room": lesson_or_room}
+    return without_none(lesson=lesson_or_room, date=date)
 
 
-def _report(
+def _print_register(data: Mapping[str, Any], zone: tzinfo | None) -> None:
+    lesson = data["lesson"]
+    starts = _local_time(lesson["starts"], zone)
+    ends = _local_time(lesson["ends"], zone)
+    title = f"{lesson['name']} ({lesson['lesson']}), {lesson['group']}, "
+    title += f"{starts:%F %H:%M} to {ends:%H:%M}"
+    if lesson["cancelled"]:
+        title += ", cancelled"
+    print(printable(title))
+
+    rows = []
+    for person_mark in data["marks"]:
+        cells = _format_row(person_mark, zone)
+        rows.append([cells[column] for column in _REGISTER_COLUMNS])
+    print_table(_REGISTER_COLUMNS, rows)
+
+    for outage in data["outages"]:
+        subject = f"The reader {outage['reader']}" if outage["reader"] else "The bridge"
+        began = _local_time(outage["from"], zone)
+        ended = _local_time(outage["to"], zone)
+        print(f"{subject} was unavailable from {began:%F %T} to {ended:%T}.")
+
+
+def _run_report(
     config: Path,
     verb: str,
-    request: dict[str, object],
-    period: tuple[str | None, str | None],
+    arguments: Mapping[str, object],
+    first: str | None,
+    last: str | None,
     person: str | None,
     output: Path | None,
     as_json: bool,
 ) -> list[dict[str, Any]]:
+    """Fetch a report, print it or write it to `output`, and return its rows."""
     if output:
-        check_table_file(output)
-    with connected(config) as bridge:
-        today = _local(bridge, bridge.call("bridge/ping", {})["time"])[:10]
-        last = period[1] or max(today, period[0] or "")
-        request |= {"from": period[0] or f"{last[:8]}01", "to": last}
-        request |= given(person=person and find(bridge, person)["id"])
-        rows = list(report_rows(bridge, verb, request))
-    _put(bridge, rows, output, as_json, f"Nothing from {request['from']} to {request['to']}.")
+        require_new_table_file(output)
+    with connect(config) as bridge:
+        zone = bridge.config.timezone
+        today = bridge.now().astimezone(zone).date().isoformat()
+        first, last = _fill_in_period(first, last, today)
+        request = {**arguments, "from": first, "to": last}
+        request |= without_none(person=find_person_id(bridge, person))
+        rows = list(_fetch_report_rows(bridge, verb, request))
+    _output_rows(rows, zone, output, as_json, if_empty=f"Nothing from {first} to {last}.")
     return rows
 
 
-def report_rows(
+def _fill_in_period(first: str | None, last: str | None, today: str) -> tuple[str, str]:
+    """Return a report's first and last day. They stay text, which the bridge validates."""
+    if not last:
+        last = max(today, first or today)
+    if not first:
+        first = last[: len("YYYY-MM-")] + "01"
+    return first, last
+
+
+def _fetch_report_rows(
     bridge: Caller, verb: str, request: Mapping[str, object]
 ) -> Iterator[dict[str, Any]]:
-    page = {"more": True, "after": ""}
-    while page["more"]:
-        answer = page = bridge.call(
-            verb, {**request, "limit": _PAGE_ROWS, "after": page["after"]}, 120
-        )
-        yield from answer["rows"]
+    cursor = ""
+    while True:
+        page_request = {**request, "limit": _REPORT_PAGE_ROWS, "after": cursor}
+        page = bridge.call(verb, page_request, _REPORT_TIMEOUT_SECONDS)
+        yield from page["rows"]
+        if not page["more"]:
+            return
+        cursor = page["after"]
 
 
-def _put(
-    bridge: Caller, rows: list[dict[str, Any]], output: Path | None, as_json: bool, if_none: str
+def _output_rows(
+    rows: list[dict[str, Any]],
+    zone: tzinfo | None,
+    output: Path | None,
+    as_json: bool,
+    *,
+    if_empty: str,
 ) -> None:
+    """Print rows as JSON or as a table, or write them to `output`. Their keys are the columns."""
     if as_json:
         print_json_lines(rows)
-    elif not rows and output:
-        raise TapgateError(f"{if_none} No file has been written.")
-    elif not rows:
-        print(if_none)
+        return
+    if not rows:
+        if output:
+            raise TapgateError(f"{if_empty} No file has been written.")
+        print(if_empty)
+        return
+    header = ["rate %" if name == "rate" else name for name in rows[0]]
+    table = [list(_format_row(row, zone).values()) for row in rows]
+    if output:
+        write_table(output, "Attendance", header, table)
     else:
-        header = [name.replace("rate", "rate %") for name in rows[0]]
-        cells = [list(_shown(bridge, row).values()) for row in rows]
-        write_table(output, "Attendance", header, cells) if output else print_table(header, cells)
+        print_table(header, table)
 
 
-def _shown(bridge: Caller, row: Mapping[str, Any]) -> dict[str, Any]:
-    """In local time, and the rate in per cent."""
-    shown = {**row, **{name: Plain(_local(bridge, row[name])) for name in _TIMES if row.get(name)}}
-    shown |= {"date": Plain(row["date"])} if "date" in row else {}
-    shown |= {name: "yes" if value else "no" for name, value in row.items() if type(value) is bool}
-    return shown | ({"rate": round(100 * row["rate"], 1)} if row.get("rate") is not None else {})
+def _format_row(row: Mapping[str, Any], zone: tzinfo | None) -> dict[str, object]:
+    """Return a row with local times, yes or no for booleans, and the rate in per cent."""
+    cells: dict[str, object] = {}
+    for name, value in row.items():
+        if isinstance(value, bool):
+            cells[name] = "yes" if value else "no"
+        elif name in _TIME_FIELDS and value:
+            cells[name] = SafeText(f"{_local_time(value, zone):%F %T}")
+        elif name == "date":
+            cells[name] = SafeText(value)
+        elif name == "rate" and value is not None:
+            cells[name] = round(100 * value, 1)
+        else:
+            cells[name] = value
+    return cells
 
 
-def _local(bridge: Caller, time: str) -> str:
-    return f"{datetime.fromisoformat(time).astimezone(bridge.config.timezone):%F %T}"
+def _local_time(timestamp: str, zone: tzinfo | None) -> datetime:
+    return datetime.fromisoformat(timestamp).astimezone(zone)

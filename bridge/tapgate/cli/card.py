@@ -1,8 +1,16 @@
-"""`card`."""
+"""`tapgate card`: reads and writes cards, by requests to the running bridge.
 
-import os
+Most of these commands are generated from the card verbs. `dump` and `restore` are written here.
+They copy a MIFARE Classic to and from an .mfd file, which is the card's blocks one after another.
+The last block of each sector, its trailer, holds the sector's keys A and B and its access bits.
+
+Keys never travel over MQTT. Requests and responses name a key of the config instead, and these two
+commands translate between the names and the keys in the file.
+"""
+
 import sys
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -13,30 +21,45 @@ from tapgate.cards import classic
 from tapgate.cards.classic import BLOCK_BYTES, BLOCK_COUNTS, KEY_BYTES, KeyType, Trailer
 from tapgate.cards.keys import NamedKey
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.options import CardUid, ConfigPath, ReaderId, WaitSeconds, given
-from tapgate.cli.request import send
-from tapgate.cli.verb_commands import SLOW_SECONDS, add_verb
+from tapgate.cli.options import CardUid, ConfigPath, ReaderId, WaitSeconds
+from tapgate.cli.output import open_privately, require_new_file
+from tapgate.cli.parsing import without_none
+from tapgate.cli.request import CARD_TIMEOUT_SECONDS, send
+from tapgate.cli.verb_commands import add_verb_command
 from tapgate.common.errors import TapgateError
 from tapgate.config.load import load_config
 from tapgate.config.settings import Config
 
 app = typer.Typer(name="card", help="Read and write cards, through the running bridge.")
 
-_OWN = ("card/dump", "card/restore", "card/cancel")
+_VERB_PREFIXES = ("card/", "iso15693/", "felica/", "resident_id/")
+# The first two are written below, and the third is `tapgate wallet cancel`.
+_NOT_GENERATED = ("card/dump", "card/restore", "card/cancel")
 for _verb in VERBS:
-    if _verb.startswith(("card/", "iso15693/", "felica/", "resident_id/")) and _verb not in _OWN:
-        add_verb(app, _verb, _verb.removeprefix("card/").replace("/", "-").replace("_", "-"))
+    if _verb.startswith(_VERB_PREFIXES) and _verb not in _NOT_GENERATED:
+        add_verb_command(app, _verb)
 
-OnlyKey = Annotated[
+KeyName = Annotated[
     str | None, typer.Option("--key", metavar="NAME", help="By default every key is tried.")
 ]
+
+_SIZE_BY_IMAGE_BYTES = {count * BLOCK_BYTES: size for size, count in BLOCK_COUNTS.items()}
+_ZERO_KEY = bytes(KEY_BYTES)
+
+
+@dataclass(frozen=True, slots=True)
+class _NamedTrailer:
+    """A sector's trailer in a file, and the name of the config's key that has the same keys."""
+
+    key_name: str
+    trailer: Trailer
 
 
 @app.command()
 def dump(
     reader: ReaderId,
     file: Annotated[Path, typer.Argument(help="A new .mfd file.")],
-    key: OnlyKey = None,
+    key: KeyName = None,
     size: Annotated[str | None, typer.Option(metavar="mini|1k|4k")] = None,
     uid: CardUid = None,
     wait: WaitSeconds = 0,
@@ -44,116 +67,163 @@ def dump(
 ) -> None:
     """Save a MIFARE Classic as an .mfd file. Its keys come from the config, not over MQTT."""
     settings = load_config(config)
-    if file.exists():
-        raise TapgateError(f"{file} exists. Choose another name.")
-    request = given(reader=reader, key=key, size=size, uid=uid, wait=wait)
-    found = send(settings, "card/dump", request, SLOW_SECONDS)
-    blocks, unknown = classic.split_blocks(bytes.fromhex(found["data"])), []
-    for sector, names in enumerate(found["keys"]):
-        block = classic.blocks_of(sector)[-1]
-        a, b = (_secret(settings, names[kind], kind) for kind in KeyType)
-        unknown += [sector] if None in (a, b) else []
+    require_new_file(file)
+    request = without_none(reader=reader, key=key, size=size, uid=uid, wait=wait)
+    result = send(settings, "card/dump", request, CARD_TIMEOUT_SECONDS)
+
+    blocks = classic.split_blocks(bytes.fromhex(result["data"]))
+    sectors_with_unknown_key = []
+    for sector, key_names in enumerate(result["keys"]):
+        key_a, key_b = _look_up_keys(settings, key_names)
+        if key_a is None or key_b is None:
+            sectors_with_unknown_key.append(sector)
+        block = _trailer_block(sector)
         access = Trailer.decode(blocks[block]).access
-        blocks[block] = Trailer(a or bytes(KEY_BYTES), access, b or bytes(KEY_BYTES)).encode()
-    try:
-        with open(file, "xb", opener=lambda path, flags: os.open(path, flags, 0o600)) as output:
-            output.write(b"".join(blocks))
-    except OSError as error:
-        raise TapgateError(f"Cannot write {file}: {error.strerror}.") from error
-    print(f"Saved card {found['uid']} ({found['size']}) as {file}.")
-    if unknown:
-        print(
-            f"A key is not known, and saved as zeros, in sectors {_listed(unknown)}.",
-            file=sys.stderr,
-        )
-    if found["unread"]:
-        raise TapgateError(
-            f"No key reads blocks {_listed(found['unread'])}. They are saved as zeros."
-        )
+        blocks[block] = Trailer(key_a or _ZERO_KEY, access, key_b or _ZERO_KEY).encode()
+    _write_image(file, b"".join(blocks))
+
+    print(f"Saved card {result['uid']} ({result['size']}) as {file}.")
+    if sectors_with_unknown_key:
+        sectors = _join_numbers(sectors_with_unknown_key)
+        print(f"A key is not known, and saved as zeros, in sectors {sectors}.", file=sys.stderr)
+    if result["unread"]:
+        unread = _join_numbers(result["unread"])
+        raise TapgateError(f"No key reads blocks {unread}. They are saved as zeros.")
 
 
 @app.command()
 def restore(
     reader: ReaderId,
     file: Annotated[Path, typer.Argument(help="An .mfd file.")],
-    key: OnlyKey = None,
+    key: KeyName = None,
     force: Annotated[
-        bool, typer.Option("--force", help="Set its keys and access bits too.")
+        bool, typer.Option("--force", help="Set the card's keys and access bits too.")
     ] = False,
     uid: CardUid = None,
     wait: WaitSeconds = 0,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Write an .mfd file to a MIFARE Classic, other than block 0 and the blocks of wallets."""
-    settings, image = load_config(config), _read_image(file)
+    """Write an .mfd file to a MIFARE Classic, except for block 0 and the blocks of wallets."""
+    settings = load_config(config)
+    image = _read_image(file)
+    # Find any fault in the trailers before anything is written to the card.
     trailers = _named_trailers(image, settings.keys) if force else {}
-    request = given(reader=reader, key=key, uid=uid, wait=wait)
+
     data = classic.without_keys(0, image).hex()
-    done = send(settings, "card/restore", request | {"data": data}, SLOW_SECONDS)
-    print(f"Restored the data of {file} to card {done['uid']}.")
-    if done["skipped"]:
-        print(f"Left as they were: blocks {_listed(done['skipped'])}.")
+    request = without_none(reader=reader, key=key, uid=uid, wait=wait, data=data)
+    result = send(settings, "card/restore", request, CARD_TIMEOUT_SECONDS)
+    print(f"Restored the data of {file} to card {result['uid']}.")
+    if result["skipped"]:
+        print(f"Left as they were: blocks {_join_numbers(result['skipped'])}.")
+
     if force:
-        size = next(
-            name for name, count in BLOCK_COUNTS.items() if count * BLOCK_BYTES == len(image)
-        )
-        _set_trailers(settings, given(reader=reader, uid=done["uid"]), size, trailers)
+        card = {"reader": reader, "uid": result["uid"]}
+        _write_trailers(settings, card, _SIZE_BY_IMAGE_BYTES[len(image)], trailers)
         print("It has the access bits of the file, and the keys that the file knows.")
-
-
-def _secret(settings: Config, name: str | None, kind: KeyType) -> bytes | None:
-    return settings.keys[name].secret(kind) if name and name in settings.keys else None
 
 
 def _read_image(file: Path) -> bytes:
     try:
         with file.open("rb") as source:
-            image = source.read(2 * 4096)
+            # One byte more than the largest card has, so that a larger file is noticed.
+            image = source.read(max(_SIZE_BY_IMAGE_BYTES) + 1)
     except OSError as error:
         raise TapgateError(f"Cannot read {file}: {error.strerror}.") from error
-    if len(image) not in (count * BLOCK_BYTES for count in BLOCK_COUNTS.values()):
+    if len(image) not in _SIZE_BY_IMAGE_BYTES:
         raise TapgateError(f"{file} is not an .mfd file, which has 320, 1024 or 4096 bytes.")
     return image
 
 
-def _named_trailers(image: bytes, keys: Mapping[str, NamedKey]) -> dict[int, tuple[str, Trailer]]:
-    """Keys do not go over MQTT, so each sector's must have a name in the config."""
-    named = {}
+def _write_image(file: Path, image: bytes) -> None:
+    try:
+        with open(file, "xb", opener=open_privately) as output:
+            output.write(image)
+    except OSError as error:
+        raise TapgateError(f"Cannot write {file}: {error.strerror}.") from error
+
+
+def _look_up_keys(
+    settings: Config, key_names: Mapping[str, str | None]
+) -> tuple[bytes | None, bytes | None]:
+    """Return a sector's keys A and B, from the names that `card/dump` gives. None is unknown."""
+
+    def look_up(key_type: KeyType) -> bytes | None:
+        name = key_names[key_type]
+        if name and name in settings.keys:
+            return settings.keys[name].secret(key_type)
+        return None
+
+    return look_up(KeyType.A), look_up(KeyType.B)
+
+
+def _named_trailers(image: bytes, keys: Mapping[str, NamedKey]) -> dict[int, _NamedTrailer]:
+    """Return the file's trailers by sector. Raises if one is invalid, or its keys have no name."""
+    trailers = {}
     for block, contents in enumerate(classic.split_blocks(image)):
         if not classic.is_trailer(block):
             continue
-        trailer, sector = Trailer.decode(contents), classic.sector_of(block)
+        sector = classic.sector_of(block)
+        trailer = Trailer.decode(contents)
         if not trailer.bits:
             raise TapgateError(f"The access bits of sector {sector} contradict themselves.")
-        fitting = [key for key in keys.values() if key.secret(KeyType.A) == trailer.key_a]
-        # A dump has zeros for a key B that it did not know. If that is plain data, it may stay.
-        may_stay = trailer.bits.shows_key_b and not any(trailer.key_b)
-        allowed = (trailer.key_b, None) if may_stay else (trailer.key_b,)
-        names = [key.name for b in allowed for key in fitting if key.secret(KeyType.B) == b]
-        if not names:
+        key_name = _find_key_name(trailer, keys)
+        if key_name is None:
             raise TapgateError(
                 f"Add the file's keys A and B for sector {sector} to `keys` in the config."
             )
-        named[sector] = names[0], trailer
-    return named
+        trailers[sector] = _NamedTrailer(key_name, trailer)
+    return trailers
 
 
-def _set_trailers(
+def _find_key_name(trailer: Trailer, keys: Mapping[str, NamedKey]) -> str | None:
+    """Return the name of the config's key that has the trailer's keys A and B."""
+    with_key_a = [key for key in keys.values() if key.secret(KeyType.A) == trailer.key_a]
+    for key in with_key_a:
+        if key.secret(KeyType.B) == trailer.key_b:
+            return key.name
+    # A dump has zeros for a key B that it did not know. If the access bits make key B plain data,
+    # the card may keep the one that it has, so a key without a B will do.
+    if trailer.key_b == _ZERO_KEY and trailer.bits and trailer.bits.shows_key_b:
+        for key in with_key_a:
+            if key.secret(KeyType.B) is None:
+                return key.name
+    return None
+
+
+def _write_trailers(
     settings: Config,
-    card: dict[str, object],
+    card: Mapping[str, object],
     size: str,
-    trailers: Mapping[int, tuple[str, Trailer]],
+    trailers: Mapping[int, _NamedTrailer],
 ) -> None:
-    present = send(settings, "card/dump", card | {"size": size}, SLOW_SECONDS)
-    blocks = classic.split_blocks(bytes.fromhex(present["data"]))
-    for sector, (name, wanted) in trailers.items():
-        names, old = present["keys"][sector], Trailer.decode(blocks[classic.blocks_of(sector)[-1]])
-        secrets = [_secret(settings, names[kind], kind) for kind in KeyType]
-        if secrets != [wanted.key_a, wanted.key_b] or old.access != wanted.access:
-            kind = KeyType.B if old.bits and old.bits.may_write_keys(KeyType.B) else KeyType.A
-            request = given(sector=sector, key=names[kind], key_type=kind, new_key=name, force=True)
-            send(settings, "card/set_keys", card | request | {"access": wanted.access.hex()})
+    """Write each trailer that differs from the card's. `card` has the reader and the UID."""
+    current_dump = send(settings, "card/dump", {**card, "size": size}, CARD_TIMEOUT_SECONDS)
+    current_blocks = classic.split_blocks(bytes.fromhex(current_dump["data"]))
+    for sector, named in trailers.items():
+        wanted = named.trailer
+        current = Trailer.decode(current_blocks[_trailer_block(sector)])
+        key_names = current_dump["keys"][sector]
+        has_wanted_keys = _look_up_keys(settings, key_names) == (wanted.key_a, wanted.key_b)
+        if has_wanted_keys and current.access == wanted.access:
+            continue
+        # Authenticate with the key that the card's present access bits allow to change keys.
+        needs_key_b = current.bits and current.bits.may_write_keys(KeyType.B)
+        key_type = KeyType.B if needs_key_b else KeyType.A
+        request = without_none(
+            **card,
+            sector=sector,
+            key=key_names[key_type],
+            key_type=key_type,
+            new_key=named.key_name,
+            force=True,
+            access=wanted.access.hex(),
+        )
+        send(settings, "card/set_keys", request)
 
 
-def _listed(numbers: list[int]) -> str:
+def _trailer_block(sector: int) -> int:
+    return classic.blocks_of(sector)[-1]
+
+
+def _join_numbers(numbers: list[int]) -> str:
     return ", ".join(map(str, numbers))

@@ -1,4 +1,7 @@
-"""Where commands look for the config. Without Typer, because `run` does without that."""
+"""Where commands look for the config file, unless `--config` names one.
+
+These are not in `options`, because `tapgate run` needs them without importing Typer.
+"""
 
 from pathlib import Path
 

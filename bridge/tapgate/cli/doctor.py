@@ -1,4 +1,4 @@
-"""`doctor`."""
+"""`tapgate doctor`: prints the findings of the checks in `tapgate.doctor`, one per line."""
 
 import json
 
@@ -11,14 +11,16 @@ from tapgate.cli.terminal import printable
 
 def doctor(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None:
     """Check the config, ports, permissions, broker, clock and disk. Exits with 1 for a problem."""
-    from tapgate.doctor.checks import examine
+    from tapgate.doctor.checks import run_checks
     from tapgate.doctor.finding import Level
 
     has_problem = False
-    for subject, finding in examine(config):
-        has_problem |= finding.level is Level.PROBLEM
+    for subject, finding in run_checks(config):
+        if finding.level is Level.PROBLEM:
+            has_problem = True
         if as_json:
             print(json.dumps({"subject": subject, "level": finding.level, "text": finding.text}))
         else:
             print(f"{finding.level:9}{subject:13}{printable(finding.text)}")
-    raise typer.Exit(has_problem)
+    if has_problem:
+        raise typer.Exit(1)

@@ -1,4 +1,15 @@
-"""Sending a file to the bridge to import, and showing what comes of it."""
+"""What `people import` and `lessons import` share: their options, and the exchange with the bridge.
+
+The bridge parses the file and applies it. The command uploads the file in chunks
+(`import/upload`), starts the import (`import/start`), and polls until it ends (`import/status`).
+Then it prints the report, and lets the bridge drop the file (`import/cancel`).
+
+An import ends in one of these states, or else it has failed or been cancelled:
+
+- `done`: the changes have been made, or in a dry run, worked out.
+- `refused`: the file has problems, so nothing has changed.
+- `conflict`: the changes are not those that `--plan` names, so nothing has changed.
+"""
 
 import base64
 import contextlib
@@ -10,45 +21,146 @@ from typing import Annotated, Any
 
 import typer
 
-from tapgate.cli.request import Caller, connected
+from tapgate.cli.parsing import without_none
+from tapgate.cli.request import Caller, connect
 from tapgate.cli.terminal import printable
 from tapgate.common.errors import TapgateError
 
-Progress = Callable[[str, int, int], None]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the difference, and change nothing.")]
-Dates = Annotated[
-    str | None, typer.Option(metavar="ORDER", help="dmy, mdy or ymd, for 01/02/2027.")
+DryRun = Annotated[
+    bool, typer.Option("--dry-run", help="Show what would change, and change nothing.")
+]
+DateOrder = Annotated[
+    str | None,
+    typer.Option(metavar="ORDER", help="How to read a date like 01/02/2027: dmy, mdy or ymd."),
 ]
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1250.")]
-Plan = Annotated[
+PlanDigest = Annotated[
     str | None,
     typer.Option(metavar="DIGEST", help="Make only the changes that a dry run has shown."),
 ]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="Of a workbook.")]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="Which sheet of a workbook.")]
 
-_PIECE_BYTES = 24 * 1024
+_ProgressCallback = Callable[[str, int, int], None]
+"""Takes the name of a stage, how much of it is done, and its total."""
+
+_CHUNK_BYTES = 24 * 1024
 _POLL_SECONDS = 0.1
-_MOST_SHOWN = 50
-_SIGNS = {"added": "+", "changed": "~", "removed": "-"}
+_REPORT_PAGE_ROWS = 200
+_MAX_CHANGES_SHOWN = 50
+_CHANGE_SYMBOLS = {"added": "+", "changed": "~", "removed": "-"}
 
 
 def import_file(config: Path, file: Path, options: Mapping[str, object]) -> None:
-    dry_run = bool(options["dry_run"])
+    """Import a file, and print the result. `options` are the arguments of `import/start`."""
+    is_dry_run = bool(options["dry_run"])
     try:
-        raw = file.read_bytes()
+        contents = file.read_bytes()
     except OSError as error:
         raise TapgateError(f"Cannot read {file}: {error.strerror}.") from error
-    with connected(config) as bridge:
-        with _progress_bar() as progress:
-            upload, status = _run_import(bridge, raw, options, progress)
+
+    with connect(config) as bridge:
+        with _progress_bar() as on_progress:
+            upload_id = _upload(bridge, contents, on_progress)
+            status = _run_import(bridge, upload_id, options, on_progress)
         if status["state"] not in ("done", "refused", "conflict"):
             raise TapgateError(status.get("message", "Cancelled. Nothing has been changed."))
-        is_preview = dry_run or status["state"] == "conflict"
-        problems = _show_report(_report(bridge, upload), shows_all=is_preview)
-        bridge.call("import/cancel", upload)
+        is_preview = is_dry_run or status["state"] == "conflict"
+        problems = _print_report(_report_lines(bridge, upload_id), show_all=is_preview)
+        bridge.call("import/cancel", {"upload": upload_id})
+
     if status["state"] == "refused":
         raise TapgateError("\n".join([*problems, f"Nothing has been imported from {file}."]))
-    counts = ", ".join(f"{status[kind]} {kind}" for kind in (*_SIGNS, "unchanged"))
+    _print_summary(status, is_dry_run=is_dry_run)
+
+
+def _upload(bridge: Caller, contents: bytes, on_progress: _ProgressCallback) -> str:
+    """Send a file, and return the id that the bridge has given the upload."""
+    upload_id = None
+    # An empty file is sent as one empty chunk.
+    for offset in range(0, max(len(contents), 1), _CHUNK_BYTES):
+        on_progress("sending", offset, len(contents))
+        chunk = base64.b64encode(contents[offset : offset + _CHUNK_BYTES]).decode()
+        request = without_none(upload=upload_id, offset=offset, data=chunk)
+        upload_id = bridge.call("import/upload", request)["upload"]
+    return str(upload_id)
+
+
+def _run_import(
+    bridge: Caller, upload_id: str, options: Mapping[str, object], on_progress: _ProgressCallback
+) -> dict[str, Any]:
+    """Start the import, and return its final status."""
+    try:
+        bridge.call("import/start", {"upload": upload_id, **options})
+        return _wait_for_end(bridge, upload_id, on_progress)
+    except KeyboardInterrupt:
+        # An import that is being saved cannot be cancelled, so wait to see how it really ends.
+        if _fetch_status(bridge, upload_id)["state"] == "running":
+            bridge.call("import/cancel", {"upload": upload_id})
+        return _wait_for_end(bridge, upload_id, on_progress)
+
+
+def _wait_for_end(bridge: Caller, upload_id: str, on_progress: _ProgressCallback) -> dict[str, Any]:
+    while True:
+        status = _fetch_status(bridge, upload_id)
+        if status["state"] != "running":
+            return status
+        on_progress(status["stage"], status["done"], status["total"])
+        time.sleep(_POLL_SECONDS)
+
+
+def _fetch_status(bridge: Caller, upload_id: str) -> dict[str, Any]:
+    """Return the import's status, with as little of its report as possible."""
+    return dict(bridge.call("import/status", {"upload": upload_id, "limit": 1}))
+
+
+@contextlib.contextmanager
+def _progress_bar() -> Iterator[_ProgressCallback]:
+    """Show a progress bar on standard error, if that is a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Sending")
+
+        def update(stage: str, done: int, total: int) -> None:
+            bar.update(task, description=stage.capitalize(), completed=done, total=total or 1)
+
+        yield update
+
+
+def _report_lines(bridge: Caller, upload_id: str) -> Iterator[dict[str, Any]]:
+    cursor = 0
+    while True:
+        request = {"upload": upload_id, "after": cursor, "limit": _REPORT_PAGE_ROWS}
+        page = bridge.call("import/status", request)
+        yield from page["report"]
+        if not page["more"]:
+            return
+        cursor = page["after"]
+
+
+def _print_report(lines: Iterator[dict[str, Any]], *, show_all: bool) -> list[str]:
+    """Print the report's changes and remarks, and return its problems without printing them."""
+    problems = []
+    change_count = 0
+    for line in lines:
+        if line["kind"] in _CHANGE_SYMBOLS:
+            change_count += 1
+            if change_count > _MAX_CHANGES_SHOWN and not show_all:
+                print("...")
+                break
+            print(printable(_describe_change(line)))
+        elif line["kind"] == "problem":
+            problems.append(_describe_remark(line))
+        else:
+            print(_describe_remark(line))
+    return problems
+
+
+def _print_summary(status: Mapping[str, Any], *, is_dry_run: bool) -> None:
+    """Print how many rows have changed. A conflict is raised as a TapgateError instead."""
+    counts = ", ".join(f"{status[kind]} {kind}" for kind in (*_CHANGE_SYMBOLS, "unchanged"))
     advice = (
         f"To make exactly these changes, use the same options and `--plan {status.get('plan')}`."
     )
@@ -57,91 +169,37 @@ def import_file(config: Path, file: Path, options: Mapping[str, object]) -> None
             "conflict: the changes are no longer those of the dry run, so nothing has been "
             f"imported. They are now as listed: {counts}. {advice}"
         )
-    print(f"A dry run, so nothing has changed: {counts}." if dry_run else f"Imported: {counts}.")
-    if dry_run and "plan" in status:
-        print(advice, file=sys.stderr)
+    if is_dry_run:
+        print(f"A dry run, so nothing has changed: {counts}.")
+        if "plan" in status:
+            print(advice, file=sys.stderr)
+    else:
+        print(f"Imported: {counts}.")
 
 
-def _run_import(
-    bridge: Caller, raw: bytes, options: Mapping[str, object], progress: Progress
-) -> tuple[dict[str, str], dict[str, Any]]:
-    """Returns the upload as an argument, and how it has ended."""
-    upload: dict[str, str] = {}
-    for offset in range(0, len(raw) or 1, _PIECE_BYTES):
-        progress("sending", offset, len(raw))
-        data = base64.b64encode(raw[offset : offset + _PIECE_BYTES]).decode()
-        answer = bridge.call("import/upload", {**upload, "offset": offset, "data": data})
-        upload = {"upload": answer["upload"]}
-    try:
-        bridge.call("import/start", {**upload, **options})
-        return upload, _await_end(bridge, upload, progress)
-    except KeyboardInterrupt:
-        status = bridge.call("import/status", {**upload, "limit": 1})
-        if status["state"] == "running":
-            bridge.call("import/cancel", upload)
-        return upload, _await_end(bridge, upload, progress)
+def _describe_remark(line: Mapping[str, Any]) -> str:
+    prefix = f"Row {line['row']}: " if line["row"] else ""
+    return printable(f"{prefix}{line['text']}")
 
 
-def _await_end(bridge: Caller, upload: Mapping[str, str], progress: Progress) -> dict[str, Any]:
-    while (status := bridge.call("import/status", {**upload, "limit": 1}))["state"] == "running":
-        progress(status["stage"], status["done"], status["total"])
-        time.sleep(_POLL_SECONDS)
-    return dict(status)
+def _describe_change(line: Mapping[str, Any]) -> str:
+    """Return a line such as `~ Ana (ana); uses 2 -> 5`, for a person or a lesson."""
+    changed_id = line.get("person") or line["lesson"]
+    parts = [f"{_CHANGE_SYMBOLS[line['kind']]} {line['name']} ({changed_id})"]
+    for field, change in line.get("fields", {}).items():
+        new_value = _format_value(change["to"])
+        if line["kind"] != "added":
+            parts.append(f"{field} {_format_value(change['from'])} -> {new_value}")
+        elif field != "name":
+            parts.append(f"{field} {new_value}")
+    return "; ".join(parts)
 
 
-@contextlib.contextmanager
-def _progress_bar() -> Iterator[Progress]:
-    from rich.console import Console
-    from rich.progress import Progress as Bar
-
-    console = Console(stderr=True)
-    with Bar(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Sending")
-        yield lambda stage, done, total: bar.update(
-            task, description=stage.capitalize(), completed=done, total=total or 1
-        )
-
-
-def _report(bridge: Caller, upload: Mapping[str, str]) -> Iterator[dict[str, Any]]:
-    page = {"more": True, "after": 0}
-    while page["more"]:
-        answer = page = bridge.call(
-            "import/status", {**upload, "after": page["after"], "limit": 200}
-        )
-        yield from answer["report"]
-
-
-def _show_report(lines: Iterator[dict[str, Any]], *, shows_all: bool) -> list[str]:
-    """Returns the problems."""
-    problems, shown = [], 0
-    for line in lines:
-        if line["kind"] in _SIGNS:
-            if (shown := shown + 1) > _MOST_SHOWN and not shows_all:
-                print("...")
-                break
-            print(printable(_difference(line)))
-            continue
-        remark = printable(f"Row {line['row']}: {line['text']}" if line["row"] else line["text"])
-        problems.append(remark) if line["kind"] == "problem" else print(remark)
-    return problems
-
-
-def _difference(line: Mapping[str, Any]) -> str:
-    def shown(value: object) -> str:
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        return (
-            (", ".join(value) if isinstance(value, list) else str(value))
-            if value or value == 0
-            else "none"
-        )
-
-    is_new = line["kind"] == "added"
-    fields = [
-        f"{name} {'' if is_new else shown(change['from']) + ' -> '}{shown(change['to'])}"
-        for name, change in line.get("fields", {}).items()
-        if not (is_new and name == "name")
-    ]
-    return "; ".join(
-        [f"{_SIGNS[line['kind']]} {line['name']} ({line.get('person') or line['lesson']})", *fields]
-    )
+def _format_value(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not value and value != 0:
+        return "none"
+    if isinstance(value, list):
+        return ", ".join(value)
+    return str(value)

@@ -1,43 +1,42 @@
-"""`lessons`."""
+"""`tapgate lessons`: lists and changes the timetable, by requests to the running bridge."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from tapgate.access.people import folded
 from tapgate.access.schedule import Window
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.importing import Dates, DryRun, Encoding, Plan, Sheet, import_file
-from tapgate.cli.options import AsJson, ConfigPath, Day, FirstDay, given
-from tapgate.cli.output import print_json_lines, print_table
-from tapgate.cli.people import if_unchanged
-from tapgate.cli.request import connected
-from tapgate.cli.terminal import printable
+from tapgate.cli.importing import DateOrder, DryRun, Encoding, PlanDigest, Sheet, import_file
+from tapgate.cli.lookup import find_by_id, if_unchanged
+from tapgate.cli.options import AsJson, ConfigPath, FirstDay, IdOption, LastDay
+from tapgate.cli.parsing import parse_hours, without_none
+from tapgate.cli.request import connect
+from tapgate.cli.terminal import print_json_lines, print_table, printable
 from tapgate.common.errors import TapgateError
 
-app = typer.Typer(name="lessons", help="The timetable.")
+app = typer.Typer(name="lessons", help="Manage the timetable.")
 
 LessonId = Annotated[str, typer.Argument(metavar="ID")]
-Id = Annotated[str | None, typer.Option(metavar="ID")]
+FallbackId = Annotated[
+    str | None, typer.Option(metavar="ID", help="For lessons that have none in the file.")
+]
 
 
 @app.command("list")
 def list_lessons(
-    room: Id = None, as_json: AsJson = False, config: ConfigPath = DEFAULT_CONFIG
+    room: IdOption = None, as_json: AsJson = False, config: ConfigPath = DEFAULT_CONFIG
 ) -> None:
     """List lessons."""
-    with connected(config) as bridge:
-        found = [
-            each
-            for each in bridge.listed("lesson/list", "lessons", {})
-            if room in (None, each["room"])
-        ]
+    with connect(config) as bridge:
+        lessons = list(bridge.list_all("lesson/list", "lessons", {}))
+    if room is not None:
+        lessons = [lesson for lesson in lessons if lesson["room"] == room]
     if as_json:
-        print_json_lines(found)
-    elif found:
-        _show(*sorted(found, key=lambda each: (each["room"], each["from"])))
+        print_json_lines(lessons)
+    elif lessons:
+        _print_lessons(sorted(lessons, key=lambda lesson: (lesson["room"], lesson["from"])))
     else:
         print("No lessons. Try `tapgate lessons set` or `import`.")
 
@@ -46,51 +45,55 @@ def list_lessons(
 def set_lesson(
     lesson: LessonId,
     name: Annotated[str | None, typer.Option(metavar="TEXT")] = None,
-    room: Id = None,
-    group: Id = None,
+    room: IdOption = None,
+    group: IdOption = None,
     hours: Annotated[
-        str | None, typer.Option(metavar="WHEN", help="'mon,wed 09:00-09:50'.")
+        str | None, typer.Option(metavar="WHEN", help="Like 'mon,wed 09:00-09:50'.")
     ] = None,
     late_after: Annotated[int | None, typer.Option(metavar="MINUTES", help="By default 5.")] = None,
     first: FirstDay = None,
-    until: Day = None,
+    until: LastDay = None,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Add a lesson, or change what is given of one. --from and --until are its term."""
-    changes = given(name=name, room=room, group=group, late_after_minutes=late_after)
-    changes |= {key: day or None for key, day in given(valid_from=first, valid_until=until).items()}
-    try:
-        changes |= Window.parse(hours).to_json() if hours else {}
-    except ValueError as error:
-        raise TapgateError(f"--hours: {error}") from error
-    with connected(config) as bridge:
-        known = bridge.listed("lesson/list", "lessons", {})
-        before = next((each for each in known if folded(each["id"]) == folded(lesson)), None)
-        if not (before or (room and group and hours)):
+    """Add a lesson, or change the given fields of one. --from and --until are its term."""
+    changes = without_none(name=name, room=room, group=group, late_after_minutes=late_after)
+    # An empty date, as in --until '', clears that end of the term.
+    if first is not None:
+        changes["valid_from"] = first or None
+    if until is not None:
+        changes["valid_until"] = until or None
+    if hours:
+        changes |= parse_hours(hours)
+
+    with connect(config) as bridge:
+        before = find_by_id(bridge.list_all("lesson/list", "lessons", {}), lesson)
+        if not before and not (room and group and hours):
             raise TapgateError("A new lesson needs --room, --group and --hours.")
-        request = {"lesson": (before or {"id": lesson}) | changes, **if_unchanged(before)}
-        data = bridge.call("lesson/set", request)
-    _show(data["lesson"])
-    for new in data["new_groups"]:
-        print(printable(f"The group '{new}' is new, and has nobody in it."))
+        after = (before or {"id": lesson}) | changes
+        result = bridge.call("lesson/set", {"lesson": after, **if_unchanged(before)})
+    _print_lessons([result["lesson"]])
+    for new_group in result["new_groups"]:
+        print(printable(f"The group '{new_group}' is new, and has nobody in it."))
 
 
 @app.command()
 def cancel(
     lesson: LessonId,
     date: Annotated[str, typer.Argument(help="Like 2026-12-21.")],
-    undo: Annotated[bool, typer.Option("--undo", help="It takes place after all.")] = False,
+    undo: Annotated[
+        bool, typer.Option("--undo", help="Let the lesson take place after all.")
+    ] = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Cancel a lesson on one day."""
-    with connected(config) as bridge:
+    with connect(config) as bridge:
         bridge.call("lesson/cancel", {"lesson": lesson, "date": date, "cancelled": not undo})
 
 
 @app.command()
 def remove(lesson: LessonId, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Remove a lesson. Its registers stay."""
-    with connected(config) as bridge:
+    with connect(config) as bridge:
         bridge.call("lesson/remove", {"lesson": lesson})
 
 
@@ -98,12 +101,10 @@ def remove(lesson: LessonId, config: ConfigPath = DEFAULT_CONFIG) -> None:
 def import_lessons(
     file: Annotated[Path, typer.Argument(help="CSV, TSV, XLSX or iCalendar.")],
     dry_run: DryRun = False,
-    plan: Plan = None,
-    room: Annotated[str | None, typer.Option(metavar="ID", help="For lessons without one.")] = None,
-    group: Annotated[
-        str | None, typer.Option(metavar="ID", help="For lessons without one.")
-    ] = None,
-    dates: Dates = None,
+    plan: PlanDigest = None,
+    room: FallbackId = None,
+    group: FallbackId = None,
+    dates: DateOrder = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
     remove_missing: Annotated[
@@ -114,24 +115,41 @@ def import_lessons(
     ] = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Add and change lessons from a file: all of it, or nothing."""
-    options = given(
-        kind="lessons", room=room, group=group, dates=dates, encoding=encoding, sheet=sheet
+    """Add and change lessons from a file. Either every change is made, or none."""
+    options = without_none(
+        kind="lessons",
+        room=room,
+        group=group,
+        dates=dates,
+        encoding=encoding,
+        sheet=sheet,
+        dry_run=dry_run,
+        plan=plan,
+        remove_missing=remove_missing,
+        skip_other_rooms=skip_other_rooms,
     )
-    flags = given(
-        dry_run=dry_run, plan=plan, remove_missing=remove_missing, skip_other_rooms=skip_other_rooms
-    )
-    import_file(config, file, options | flags)
+    import_file(config, file, options)
 
 
-def _show(*lessons: Mapping[str, Any]) -> None:
-    def row(lesson: Mapping[str, Any]) -> list[object]:
-        term = {"from": lesson["valid_from"], "until": lesson["valid_until"]}
-        remarks = [f"{name} {day}" for name, day in term.items() if day]
-        remarks += [f"cancelled days: {len(lesson['cancelled'])}"] * bool(lesson["cancelled"])
-        named = (lesson[name] for name in ("id", "name", "room", "group"))
-        return [*named, Window.from_json(lesson), lesson["late_after_minutes"], ", ".join(remarks)]
+def _print_lessons(lessons: Sequence[Mapping[str, Any]]) -> None:
+    rows = [_lesson_row(lesson) for lesson in lessons]
+    print_table(["Id", "Name", "Room", "Group", "Hours", "Late after", "Term"], rows)
 
-    print_table(
-        ["Id", "Name", "Room", "Group", "Hours", "Late after", "Term"], list(map(row, lessons))
-    )
+
+def _lesson_row(lesson: Mapping[str, Any]) -> list[object]:
+    term = []
+    if lesson["valid_from"]:
+        term.append(f"from {lesson['valid_from']}")
+    if lesson["valid_until"]:
+        term.append(f"until {lesson['valid_until']}")
+    if lesson["cancelled"]:
+        term.append(f"cancelled days: {len(lesson['cancelled'])}")
+    return [
+        lesson["id"],
+        lesson["name"],
+        lesson["room"],
+        lesson["group"],
+        Window.from_json(lesson),
+        lesson["late_after_minutes"],
+        ", ".join(term),
+    ]

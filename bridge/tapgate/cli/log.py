@@ -1,22 +1,36 @@
-"""`log`."""
+"""`tapgate log`: searches the running bridge's journal, and prints the events that it finds."""
 
 import json
+import math
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 import typer
 
 from tapgate.cli.config_file import DEFAULT_CONFIG
 from tapgate.cli.events import describe_event
-from tapgate.cli.options import AsJson, CardUid, ConfigPath, Day, FirstDay, given
-from tapgate.cli.people import find, split
-from tapgate.cli.request import connected
+from tapgate.cli.lookup import find_person_id
+from tapgate.cli.options import (
+    AsJson,
+    CardUid,
+    ConfigPath,
+    FirstDay,
+    IdOption,
+    LastDay,
+    PersonOption,
+)
+from tapgate.cli.parsing import date_range, split_commas, without_none
+from tapgate.cli.request import Caller, connect
 from tapgate.common.errors import TapgateError
+
+_DEFAULT_EVENT_COUNT = 50
+_SEARCH_TIMEOUT_SECONDS = 60
 
 
 def log(
-    door: Annotated[str | None, typer.Option(metavar="ID")] = None,
-    reader: Annotated[str | None, typer.Option(metavar="ID")] = None,
-    person: Annotated[str | None, typer.Option(metavar="ID|NAME")] = None,
+    door: IdOption = None,
+    reader: IdOption = None,
+    person: PersonOption = None,
     uid: CardUid = None,
     types: Annotated[
         list[str] | None,
@@ -25,35 +39,59 @@ def log(
         ),
     ] = None,
     first: FirstDay = None,
-    to: Day = None,
+    to: LastDay = None,
     last: Annotated[
         int | None,
         typer.Option(
-            "--last", "-n", min=1, metavar="N", help="By default 50, or all since --from."
+            "--last",
+            "-n",
+            min=1,
+            metavar="N",
+            help="How many events to show. By default 50, or all since --from.",
         ),
     ] = None,
     as_json: AsJson = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Show what has happened, from the running bridge's journal, with the newest last."""
-    most = last or (2**53 if first else 50)
-    events: list[dict[str, Any]] = []
-    with connected(config) as bridge:
-        removal = {"person": person, "types": ["person_removed"]}
-        try:
-            person = person and find(bridge, person)["id"]
-        except TapgateError:  # Someone who has been removed is known only by that event.
-            if not bridge.call("events/search", removal, seconds=60)["events"]:
-                raise
-        request = given(door=door, reader=reader, person=person, uid=uid, to=to, **{"from": first})
-        request |= {"types": split(types or [])}
-        while len(events) < most:
-            page = bridge.page("events/search", request, seconds=60, most=most - len(events))
-            events += page["events"]
-            request["before"] = page["before"]
-            if not page["more"]:
-                break
+    """Show past events from the running bridge's journal, with the newest last."""
+    default_count = math.inf if first else _DEFAULT_EVENT_COUNT
+    with connect(config) as bridge:
+        person_id = _find_current_or_removed_person(bridge, person)
+        filters = without_none(door=door, reader=reader, person=person_id, uid=uid)
+        filters |= date_range(first, to)
+        filters["types"] = split_commas(types or [])
+        events = _search(bridge, filters, max_events=last or default_count)
+
     for event in reversed(events):
         print(json.dumps(event) if as_json else describe_event(event, bridge.config))
     if not events and not as_json:
-        print("No event matches." + " Types are spelt like access_denied." * bool(types))
+        hint = " Types are spelt like access_denied." if types else ""
+        print(f"No event matches.{hint}")
+
+
+def _find_current_or_removed_person(bridge: Caller, id_or_name: str | None) -> str | None:
+    """Return the person's id. Someone who has been removed is known only by that event."""
+    try:
+        return find_person_id(bridge, id_or_name)
+    except TapgateError:
+        removal = {"person": id_or_name, "types": ["person_removed"]}
+        if not bridge.call("events/search", removal, _SEARCH_TIMEOUT_SECONDS)["events"]:
+            raise
+        return id_or_name
+
+
+def _search(
+    bridge: Caller, filters: Mapping[str, object], max_events: float
+) -> list[dict[str, Any]]:
+    """Return the latest events that match, with the newest first."""
+    request = dict(filters)
+    events: list[dict[str, Any]] = []
+    while len(events) < max_events:
+        page = bridge.fetch_page(
+            "events/search", request, _SEARCH_TIMEOUT_SECONDS, max_rows=max_events - len(events)
+        )
+        events += page["events"]
+        if not page["more"]:
+            break
+        request["before"] = page["before"]
+    return events

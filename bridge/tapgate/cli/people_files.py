@@ -1,15 +1,21 @@
-"""`people import` and `people export`."""
+"""`tapgate people import` and `tapgate people export`.
 
+The export writes the columns that the import reads, so a file can be exported, edited in a
+spreadsheet and imported again. `importing` does the upload, and the bridge parses the file.
+"""
+
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.importing import Dates, DryRun, Encoding, Plan, Sheet, import_file
-from tapgate.cli.options import ConfigPath, given
-from tapgate.cli.output import Plain, check_table_file, write_table
-from tapgate.cli.request import connected
+from tapgate.cli.importing import DateOrder, DryRun, Encoding, PlanDigest, Sheet, import_file
+from tapgate.cli.options import ConfigPath
+from tapgate.cli.output import SafeText, require_new_table_file, write_table
+from tapgate.cli.parsing import without_none
+from tapgate.cli.request import connect
 from tapgate.common.spreadsheet_cells import uid_cell
 
 _COLUMNS = (
@@ -28,35 +34,39 @@ _COLUMNS = (
 def import_people(
     file: Annotated[Path, typer.Argument(help="CSV, TSV, XLSX, or esp-rfid's user backup.")],
     dry_run: DryRun = False,
-    plan: Plan = None,
+    plan: PlanDigest = None,
     cards: Annotated[
         str | None,
         typer.Option(metavar="FORM", help="hex (the default), decimal-be or decimal-le."),
     ] = None,
-    dates: Dates = None,
+    dates: DateOrder = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
     doors: Annotated[
         list[str] | None,
-        typer.Option("--door", metavar="ID", help="For each of esp-rfid's relays in turn."),
+        typer.Option("--door", metavar="ID", help="The door of each esp-rfid relay, in order."),
     ] = None,
     remove_missing: Annotated[
         bool, typer.Option("--remove-missing", help="Erase everybody who is not in the file.")
     ] = False,
     skip_bad_cards: Annotated[
-        bool, typer.Option("--skip-bad-cards", help="Import a person without an unreadable card.")
+        bool,
+        typer.Option("--skip-bad-cards", help="Skip unreadable cards, but import their holders."),
     ] = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Add and change people from a file: all of it, or nothing."""
-    options = given(
-        cards=cards, dates=dates, encoding=encoding, sheet=sheet, doors=doors, plan=plan
+    """Add and change people from a file. Either every change is made, or none."""
+    options = without_none(
+        cards=cards,
+        dates=dates,
+        encoding=encoding,
+        sheet=sheet,
+        doors=doors,
+        plan=plan,
+        dry_run=dry_run,
+        remove_missing=remove_missing,
+        skip_bad_cards=skip_bad_cards,
     )
-    options |= {
-        "dry_run": dry_run,
-        "remove_missing": remove_missing,
-        "skip_bad_cards": skip_bad_cards,
-    }
     import_file(config, file, options)
 
 
@@ -65,17 +75,24 @@ def export_people(
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Write everybody to a file that can be edited and imported again."""
-    check_table_file(file)
-    with connected(config) as bridge:
-        rows = [_row(person) for person in bridge.listed("person/list", "people", {})]
+    require_new_table_file(file)
+    with connect(config) as bridge:
+        rows = [_export_row(person) for person in bridge.list_all("person/list", "people", {})]
     write_table(file, "People", _COLUMNS, rows)
 
 
-def _row(person: dict[str, Any]) -> list[object]:
-    cells = person | {
-        **{name: Plain("; ".join(map(uid_cell, person[name]))) for name in ("cards", "lost_cards")},
-        **{name: Plain(person[name] or "") for name in ("valid_from", "valid_until")},
+def _export_row(person: Mapping[str, Any]) -> list[object]:
+    cells = {
+        **person,
+        "cards": _cards_cell(person["cards"]),
+        "lost_cards": _cards_cell(person["lost_cards"]),
         "groups": "; ".join(person["groups"]),
+        "valid_from": SafeText(person["valid_from"] or ""),
+        "valid_until": SafeText(person["valid_until"] or ""),
         "enabled": "yes" if person["enabled"] else "no",
     }
-    return [cells[name] for name in _COLUMNS]
+    return [cells[column] for column in _COLUMNS]
+
+
+def _cards_cell(uids: Sequence[str]) -> SafeText:
+    return SafeText("; ".join(uid_cell(uid) for uid in uids))

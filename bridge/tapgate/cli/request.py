@@ -1,19 +1,23 @@
-"""From typed words to a request, and from that to its response."""
+"""How a command sends requests to the running bridge, over MQTT.
+
+`connect` opens a connection to the broker that the config names, and checks that the bridge is
+online. Requests are signed if the config has a secret. Every failure is raised as a TapgateError,
+whose text says so if the request may have been carried out all the same.
+"""
 
 import contextlib
-import json
 import math
 import os
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from tapgate.api.arguments import Textual
 from tapgate.api.verbs import VERBS
 from tapgate.api.verbs.effects import only_reads
 from tapgate.api.verbs.people import ENROL_SECONDS
-from tapgate.cli.terminal import printable, until_interrupted
+from tapgate.cli.interrupts import until_interrupted
+from tapgate.cli.terminal import printable
 from tapgate.common.errors import Code, TapgateError
 from tapgate.config.load import load_config
 from tapgate.config.settings import Config
@@ -21,12 +25,17 @@ from tapgate.mqtt.client import Client
 from tapgate.mqtt.errors import BrokerError
 from tapgate.mqtt.topics import ONLINE
 
-_PAGE_ROWS = 200
-_PING_SECONDS = 3
+DEFAULT_TIMEOUT_SECONDS = 10
+CARD_TIMEOUT_SECONDS = 120
+"""Enough time to read or write a whole 4K card on a slow line."""
+
+_PING_TIMEOUT_SECONDS = 3
+_CANCEL_TIMEOUT_SECONDS = 1
+_MAX_PAGE_ROWS = 200
 
 
 class ResponseError(TapgateError):
-    """The bridge has answered with an error."""
+    """The bridge has answered a request with an error."""
 
     def __init__(self, error: Mapping[str, object]) -> None:
         super().__init__(printable(f"{error.get('code')}: {error.get('message')}"))
@@ -34,74 +43,117 @@ class ResponseError(TapgateError):
 
 
 class Caller:
-    """A connection to the running bridge."""
+    """A command's connection to the running bridge. Get one from `connect`."""
 
     def __init__(self, config: Config, client: Client) -> None:
         self.config = config
         self._client = client
-        self._page_rows = _PAGE_ROWS
+        self._page_rows = _MAX_PAGE_ROWS
 
-    def call(self, verb: str, request: Mapping[str, Any], seconds: float = 10) -> Any:
-        """The response's data. A request that is given up stops waiting for a card."""
-        request = {"id": f"cli-{os.urandom(8).hex()}", **request}
-        waits = verb in VERBS and "wait" in map(str, VERBS[verb].arguments.schema)
-        wait = request.get("wait", ENROL_SECONDS if verb == "person/enrol" else None)
-        seconds += wait if isinstance(wait, int | float) and 0 < wait < math.inf else 0
-        doubt = "" if only_reads(verb) else " The request may still have been carried out."
+    def call(
+        self, verb: str, request: Mapping[str, Any], timeout: float = DEFAULT_TIMEOUT_SECONDS
+    ) -> Any:
+        """Send a request, and return the `data` of its response.
+
+        The time for which the request waits for a card is added to `timeout`. After a timeout or an
+        interrupt, such a request is cancelled, so that it does not act on the next card.
+        """
+        request = {"id": new_request_id(), **request}
+        timeout += _card_wait_seconds(verb, request)
+        caveat = "" if only_reads(verb) else " The request may still have been carried out."
         response = None
         try:
-            response = self._client.call(verb, request, seconds)
+            response = self._client.call(verb, request, timeout)
         except BrokerError as error:
-            raise BrokerError(f"{error}{doubt}") from error
+            raise BrokerError(f"{error}{caveat}") from error
         finally:
-            if response is None and waits:
-                with contextlib.suppress(BrokerError):
-                    self._client.call("card/cancel", {"request_id": request["id"]}, 1)
+            if response is None and _can_wait_for_card(verb):
+                self._cancel(request["id"])
         if response is None:
-            bridge = self.config.id
             raise TapgateError(
-                f"No response from '{bridge}' in {seconds:g} s. Is it running?{doubt}"
+                f"No response from '{self.config.id}' in {timeout:g} s. Is it running?{caveat}"
             )
         return _data_of(response)
 
-    def page(
-        self, verb: str, request: Mapping[str, Any], seconds: float = 10, most: int = _PAGE_ROWS
+    def fetch_page(
+        self,
+        verb: str,
+        request: Mapping[str, Any],
+        timeout: float = DEFAULT_TIMEOUT_SECONDS,
+        max_rows: float = math.inf,
     ) -> Any:
-        """One page of a list, with fewer rows if the broker cannot carry a full one."""
+        """Return one page of a list.
+
+        If the page is too large for the broker, this asks again for half as many rows. Later pages
+        on this connection keep the smaller size.
+        """
         while True:
-            limit = min(most, self._page_rows)
+            limit = int(min(max_rows, self._page_rows))
             try:
-                return self.call(verb, {**request, "limit": limit}, seconds)
+                return self.call(verb, {**request, "limit": limit}, timeout)
             except ResponseError as error:
                 if error.code != Code.TOO_LARGE or limit == 1:
                     raise
                 self._page_rows = limit // 2
 
-    def listed(
-        self, verb: str, name: str, request: Mapping[str, object], key: str = "id"
+    def list_all(
+        self, verb: str, rows_field: str, request: Mapping[str, object], cursor_field: str = "id"
     ) -> Iterator[dict[str, Any]]:
-        """Every row of a list whose pages go on `after` a row's `key`."""
+        """Yield every row of a paged list.
+
+        Each page has its rows under `rows_field`. The next page starts after the `cursor_field` of
+        the last row.
+        """
         request = dict(request)
         while True:
-            page = self.page(verb, request)
-            yield from page[name]
+            page = self.fetch_page(verb, request)
+            rows = page[rows_field]
+            yield from rows
             if not page["more"]:
                 return
-            request["after"] = page[name][-1][key]
+            request["after"] = rows[-1][cursor_field]
 
     def door_states(self) -> dict[str, dict[str, Any]]:
+        """Return the state of each door, sorted by the doors' ids."""
         return dict(sorted(self.call("bridge/status", {})["doors"].items()))
 
+    def now(self) -> datetime:
+        """Return the time on the bridge's clock, which may differ from this machine's."""
+        return datetime.fromisoformat(self.call("bridge/ping", {})["time"])
 
-def _data_of(response: Mapping[str, Any]) -> Any:
-    if isinstance(error := response.get("error"), dict):
-        raise ResponseError(error)
-    return response.get("data")
+    def _cancel(self, request_id: object) -> None:
+        with contextlib.suppress(BrokerError):
+            self._client.call("card/cancel", {"request_id": request_id}, _CANCEL_TIMEOUT_SECONDS)
 
 
-def ask_status(client: Client) -> Any:
-    """The data of `bridge/status`, or None if no bridge answers."""
-    if not (response := _ask(client, "bridge/status")):
+@contextlib.contextmanager
+def connect(config: Config | Path) -> Iterator[Caller]:
+    """Connect to the running bridge. An interrupt of the block is raised as a TapgateError."""
+    settings = load_config(config) if isinstance(config, Path) else config
+    with Client(settings.mqtt, settings.id, settings.signer) as client:
+        _require_online(client, settings.id)
+        with until_interrupted():
+            yield Caller(settings, client)
+            return
+    raise TapgateError("Interrupted. The request may have been carried out by then.")
+
+
+def send(
+    config: Config, verb: str, request: Mapping[str, Any], timeout: float = DEFAULT_TIMEOUT_SECONDS
+) -> Any:
+    """Send one request on a connection of its own, and return the `data` of its response."""
+    with connect(config) as bridge:
+        return bridge.call(verb, request, timeout)
+
+
+def new_request_id() -> str:
+    return f"cli-{os.urandom(8).hex()}"
+
+
+def fetch_status(client: Client) -> Any:
+    """Return the data of `bridge/status`, or None if no bridge answers."""
+    response = _try_call(client, "bridge/status")
+    if not response:
         return None
     try:
         return _data_of(response)
@@ -111,18 +163,7 @@ def ask_status(client: Client) -> Any:
         raise TapgateError("The running bridge is older than this command. Restart it.") from error
 
 
-def _ask(client: Client, verb: str) -> dict[str, Any] | None:
-    """The response, or None. Raises if the bridge and the config differ in their secret."""
-    response = client.call(verb, {}, _PING_SECONDS)
-    if not response and (unverified := client.unverified_response):
-        what = "has another secret" if "sig" in unverified else "does not sign its messages"
-        raise TapgateError(
-            f"The running bridge {what}. If you have changed `secret`, reload or restart it."
-        )
-    return response
-
-
-def _require_bridge(client: Client, bridge: str) -> None:
+def _require_online(client: Client, bridge_id: str) -> None:
     """Ping the bridge, and raise if it is offline.
 
     The ping is skipped if the retained status is `online` and the retained `info` verifies. A
@@ -133,51 +174,38 @@ def _require_bridge(client: Client, bridge: str) -> None:
     is_online = client.retained.get(topics.status) == ONLINE
     if is_online and client.trusts(topics.info, client.retained.get(topics.info, b"")):
         return
-    if not _ask(client, "bridge/ping") and client.retained.get(topics.status) != ONLINE:
-        raise TapgateError(f"The bridge '{bridge}' is offline. Start it with `tapgate run`.")
+    # The retained status may have arrived during the ping, so it is read again.
+    if not _try_call(client, "bridge/ping") and client.retained.get(topics.status) != ONLINE:
+        raise TapgateError(f"The bridge '{bridge_id}' is offline. Start it with `tapgate run`.")
 
 
-@contextlib.contextmanager
-def connected(config: Config | Path) -> Iterator[Caller]:
-    settings = load_config(config) if isinstance(config, Path) else config
-    with Client(settings.mqtt, settings.id, settings.signer) as client:
-        _require_bridge(client, settings.id)
-        with until_interrupted():
-            yield Caller(settings, client)
-            return
-    raise TapgateError("Interrupted. The request may have been carried out by then.")
+def _try_call(client: Client, verb: str) -> dict[str, Any] | None:
+    """Return the response, or None. Raises if the bridge's secret is not the config's."""
+    response = client.call(verb, {}, _PING_TIMEOUT_SECONDS)
+    unverified = client.unverified_response
+    if not response and unverified:
+        fault = "has another secret" if "sig" in unverified else "does not sign its messages"
+        raise TapgateError(
+            f"The running bridge {fault}. If you have changed `secret`, reload or restart it."
+        )
+    return response
 
 
-def send(config: Config, verb: str, request: Mapping[str, Any], seconds: float = 10) -> Any:
-    with connected(config) as bridge:
-        return bridge.call(verb, request, seconds)
+def _data_of(response: Mapping[str, Any]) -> Any:
+    error = response.get("error")
+    if isinstance(error, dict):
+        raise ResponseError(error)
+    return response.get("data")
 
 
-def build_request(verb: str, words: Sequence[str]) -> dict[str, object]:
-    if not re.fullmatch(r"[\w/-]{1,200}", verb):
-        raise TapgateError(f"{verb!r} is not a verb. Choose from: {', '.join(VERBS)}.")
-    schema = VERBS[verb].arguments.schema if verb in VERBS else {}
-    texts = {str(name) for name, kind in schema.items() if isinstance(kind, Textual)}
-    request: dict[str, object] = {}
-    for word in words:
-        name, equals, typed = word.partition("=")
-        if word.lstrip().startswith("{"):
-            if not isinstance(whole := json_or_text(word), dict):
-                raise TapgateError(f"{word!r} is not valid JSON.")
-            request |= whole
-        elif not equals:
-            raise TapgateError(f"Expected NAME=VALUE or a JSON object, not {word!r}.")
-        else:
-            # A reader called 101 stays text.
-            request[name] = typed if name in texts else json_or_text(typed)
-    return request
+def _can_wait_for_card(verb: str) -> bool:
+    return verb in VERBS and "wait" in map(str, VERBS[verb].arguments.schema)
 
 
-def json_or_text(typed: str) -> object:
-    def number(text: str) -> float | str:
-        return float(text) if math.isfinite(float(text)) else text
-
-    try:
-        return json.loads(typed, parse_float=number, parse_constant=number)
-    except (ValueError, RecursionError):
-        return typed
+def _card_wait_seconds(verb: str, request: Mapping[str, Any]) -> float:
+    """Return how long the bridge may wait for a card. `tapgate call` can put anything in `wait`."""
+    default = ENROL_SECONDS if verb == "person/enrol" else 0
+    wait = request.get("wait", default)
+    if isinstance(wait, int | float) and 0 < wait < math.inf:
+        return wait
+    return 0

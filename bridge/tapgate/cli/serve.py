@@ -1,4 +1,8 @@
-"""The bridge as a process."""
+"""Sets up the process for `tapgate run`: signals, the limit on open files, and logging.
+
+The bridge itself runs in `tapgate.app.main_loop`, which knows nothing of signals. A thread here
+turns each signal into a "reload" or "stop" command on a queue that the main loop reads.
+"""
 
 import gc
 import logging
@@ -15,33 +19,9 @@ from tapgate.common.wall_clock import SYSTEM_CLOCK, WallClock
 
 LOG_FORMAT = "%(asctime)s %(levelname)s %(message)s"
 
-_log = logging.getLogger("tapgate")
+_STANDARD_STREAM_FDS = (0, 1, 2)
 
-
-def start_logging(level: int) -> None:
-    logging.basicConfig(format=LOG_FORMAT)
-    _log.setLevel(level)
-
-
-def _commands_from_signals() -> queue.SimpleQueue[Literal["reload", "stop"]]:
-    """Turn signals into commands. Call this before any thread starts, or that could get them."""
-    signals = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
-    signal.pthread_sigmask(signal.SIG_BLOCK, signals)
-    terminals = [fd for fd in range(3) if os.isatty(fd)]
-    if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:  # As under nohup.
-        terminals.clear()
-    commands: queue.SimpleQueue[Literal["reload", "stop"]] = queue.SimpleQueue()
-
-    def take_signals() -> None:
-        while True:
-            # Not `sigtimedwait`, which makes up a signal if the process is stopped for too long.
-            received = signal.sigwait(signals)
-            # A closed terminal sends SIGHUP too, and must not leave a door unlocked.
-            is_reload = received == signal.SIGHUP and all(map(os.isatty, terminals))
-            commands.put("reload" if is_reload else "stop")
-
-    threading.Thread(target=take_signals, name="signals", daemon=True).start()
-    return commands
+_CommandQueue = queue.SimpleQueue[Literal["reload", "stop"]]
 
 
 def serve(
@@ -50,16 +30,54 @@ def serve(
     wall_clock: WallClock = SYSTEM_CLOCK,
     freshness: FreshnessLimits = DEFAULT_FRESHNESS,
 ) -> None:
-    """Give this process to a bridge, until a signal stops it."""
-    commands = _commands_from_signals()
+    """Run a bridge in this process until a signal stops it. Call it before any thread starts."""
+    commands = _start_signal_thread()
+    _raise_open_file_limit()
 
-    # A port takes six descriptors, and the usual limit is 1,024.
-    most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
-    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
-
+    # Every command imports this module, but only `run` needs the bridge.
     from tapgate.app.main_loop import run_bridge
 
-    # What has been imported stays, so no collection need hold up a tap to look through it.
+    # The imported modules live as long as the process. Freezing them keeps garbage collections
+    # from scanning them, which would delay a tap.
     gc.freeze()
     start_logging(logging.INFO)
     run_bridge(config, trace, commands, wall_clock, freshness)
+
+
+def start_logging(level: int) -> None:
+    """Log to standard error. `level` applies to Tapgate's own loggers."""
+    logging.basicConfig(format=LOG_FORMAT)
+    logging.getLogger("tapgate").setLevel(level)
+
+
+def _start_signal_thread() -> _CommandQueue:
+    """Return a queue that gets "stop" for SIGTERM and SIGINT, and "reload" for SIGHUP.
+
+    The signals are blocked, so that only the new thread takes them. Threads inherit that mask when
+    they start, so a thread that is already running could still get the signals.
+    """
+    signals = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+    signal.pthread_sigmask(signal.SIG_BLOCK, signals)
+    if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+        terminal_fds = []  # Under nohup, the bridge is meant to outlive its terminal.
+    else:
+        terminal_fds = [fd for fd in _STANDARD_STREAM_FDS if os.isatty(fd)]
+    commands: _CommandQueue = queue.SimpleQueue()
+
+    def queue_commands() -> None:
+        while True:
+            # Not `sigtimedwait`: it reports a false signal if the process is stopped for too long.
+            received = signal.sigwait(signals)
+            # Closing the terminal sends SIGHUP too. That must stop the bridge in good order, so
+            # that no door is left unlocked.
+            is_reload = received == signal.SIGHUP and all(os.isatty(fd) for fd in terminal_fds)
+            commands.put("reload" if is_reload else "stop")
+
+    threading.Thread(target=queue_commands, name="signals", daemon=True).start()
+    return commands
+
+
+def _raise_open_file_limit() -> None:
+    """Allow many readers: a port takes six descriptors, and the usual soft limit is 1,024."""
+    _, hard_limit = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (hard_limit, hard_limit))

@@ -1,6 +1,9 @@
-"""`wallet`. Amounts here are in the wallet's unit."""
+"""`tapgate wallet`: money on cards, by requests to the running bridge.
 
-import os
+The user types and sees amounts in the wallet's unit, such as 2.50. Requests and responses have
+whole minor units, such as 250. These commands convert with the wallet's `decimals` in the config.
+"""
+
 from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
@@ -10,27 +13,30 @@ import typer
 
 from tapgate.cards.classic import LARGEST_VALUE
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.options import CardUid, ConfigPath, Day, FirstDay, ReaderId, WaitSeconds, given
-from tapgate.cli.output import check_new, print_table, write_csv
-from tapgate.cli.request import connected, send
-from tapgate.cli.terminal import printable
-from tapgate.cli.verb_commands import add_verb
+from tapgate.cli.options import CardUid, ConfigPath, FirstDay, LastDay, ReaderId, WaitSeconds
+from tapgate.cli.output import require_new_file, write_csv
+from tapgate.cli.parsing import date_range, without_none
+from tapgate.cli.request import connect, new_request_id, send
+from tapgate.cli.terminal import print_table, printable
+from tapgate.cli.verb_commands import add_verb_command
 from tapgate.common.errors import TapgateError, configured
 from tapgate.common.spreadsheet_cells import text_cell, uid_cell
 from tapgate.config.load import load_config
 from tapgate.config.settings import Config
 from tapgate.wallet.settings import WalletSettings, format_amount, parse_amount
 
-app = typer.Typer(name="wallet", help="Money on cards, through the running bridge.")
+app = typer.Typer(name="wallet", help="Manage money on cards, through the running bridge.")
 
 WalletId = Annotated[str, typer.Argument(help="A wallet's id in the config.")]
 Amount = Annotated[str, typer.Argument(help="In the wallet's unit, such as 2.50.")]
 RequestId = Annotated[
     str | None,
-    typer.Option("--id", metavar="ID", help="With the id of an earlier try, it is not done twice."),
+    typer.Option(
+        "--id", metavar="ID", help="The id of an earlier attempt, so that money moves only once."
+    ),
 ]
 
-_COLUMNS = [
+_LEDGER_COLUMNS = (
     "entry",
     "time",
     "wallet",
@@ -42,7 +48,9 @@ _COLUMNS = [
     "balance",
     "unit",
     "request_id",
-]
+)
+# Users choose the text in these columns, so it is escaped for spreadsheets.
+_FREE_TEXT_COLUMNS = ("wallet", "reader", "unit", "request_id")
 
 
 @app.command()
@@ -50,15 +58,17 @@ def init(
     reader: ReaderId,
     wallet: WalletId,
     amount: Amount = "0",
-    force: Annotated[bool, typer.Option("--force", help="Replace what is in its blocks.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Overwrite whatever is in the wallet's blocks.")
+    ] = False,
     uid: CardUid = None,
     wait: WaitSeconds = 0,
     request_id: RequestId = None,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Make a wallet on a card."""
-    card = given(reader=reader, uid=uid, wait=wait, force=force)
-    _move("init", config, wallet, amount, request_id, card)
+    """Create a wallet on a card."""
+    arguments = without_none(reader=reader, uid=uid, wait=wait, force=force)
+    _run_transaction("init", config, wallet, amount, request_id, arguments)
 
 
 @app.command()
@@ -69,32 +79,45 @@ def balance(
     wait: WaitSeconds = 0,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Show what is on a card."""
+    """Show a card's balance."""
     settings = load_config(config)
-    request = given(reader=reader, wallet=wallet, uid=uid, wait=wait)
-    _show(_wallet(settings, wallet), send(settings, "wallet/balance", request))
+    wallet_settings = _find_wallet(settings, wallet)
+    request = without_none(reader=reader, wallet=wallet, uid=uid, wait=wait)
+    _print_balance(wallet_settings, send(settings, "wallet/balance", request))
 
 
-def _add_movement(operation: str, summary: str) -> None:
-    @app.command(operation, help=summary)
-    def move(
-        reader: ReaderId,
-        wallet: WalletId,
-        amount: Amount,
-        uid: CardUid = None,
-        wait: WaitSeconds = 0,
-        request_id: RequestId = None,
-        config: ConfigPath = DEFAULT_CONFIG,
-    ) -> None:
-        _move(
-            operation, config, wallet, amount, request_id, given(reader=reader, uid=uid, wait=wait)
-        )
+@app.command()
+def credit(
+    reader: ReaderId,
+    wallet: WalletId,
+    amount: Amount,
+    uid: CardUid = None,
+    wait: WaitSeconds = 0,
+    request_id: RequestId = None,
+    config: ConfigPath = DEFAULT_CONFIG,
+) -> None:
+    """Put money on a card."""
+    arguments = without_none(reader=reader, uid=uid, wait=wait)
+    _run_transaction("credit", config, wallet, amount, request_id, arguments)
 
 
-_add_movement("credit", "Put money on a card.")
-_add_movement("debit", "Take money from a card.")
-add_verb(app, "wallet/transaction", "transaction")
-add_verb(app, "card/cancel", "cancel")
+@app.command()
+def debit(
+    reader: ReaderId,
+    wallet: WalletId,
+    amount: Amount,
+    uid: CardUid = None,
+    wait: WaitSeconds = 0,
+    request_id: RequestId = None,
+    config: ConfigPath = DEFAULT_CONFIG,
+) -> None:
+    """Take money from a card."""
+    arguments = without_none(reader=reader, uid=uid, wait=wait)
+    _run_transaction("debit", config, wallet, amount, request_id, arguments)
+
+
+add_verb_command(app, "wallet/transaction")
+add_verb_command(app, "card/cancel", name="cancel")
 
 
 @app.command()
@@ -102,7 +125,7 @@ def ledger(
     wallet: Annotated[str | None, typer.Option(metavar="ID", help="Only this wallet.")] = None,
     uid: CardUid = None,
     first: FirstDay = None,
-    to: Day = None,
+    to: LastDay = None,
     csv_file: Annotated[
         Path | None,
         typer.Option("--csv", "-o", metavar="FILE", help="Write a new CSV file instead."),
@@ -112,64 +135,79 @@ def ledger(
     """List every change of a balance, oldest first."""
     settings = load_config(config)
     if csv_file:
-        check_new(csv_file)
-    request = given(wallet=wallet, uid=uid, to=to, **{"from": first})
-    with connected(settings) as bridge:
-        entries = bridge.listed("wallet/ledger", "entries", request, key="entry")
-        rows = [_row(settings, entry) for entry in entries]
+        require_new_file(csv_file)
+    request = without_none(wallet=wallet, uid=uid) | date_range(first, to)
+    with connect(settings) as bridge:
+        entries = bridge.list_all("wallet/ledger", "entries", request, cursor_field="entry")
+        rows = [_format_entry(settings, entry) for entry in entries]
     if csv_file:
-        _write_csv(csv_file, rows)
+        write_csv(csv_file, [_LEDGER_COLUMNS, *map(_csv_cells, rows)])
+        print(f"Wrote {len(rows)} entries to {csv_file}.")
     else:
-        print_table(_COLUMNS, [[row[column] for column in _COLUMNS] for row in rows])
+        print_table(_LEDGER_COLUMNS, [_ledger_cells(row) for row in rows])
 
 
-def _move(
+def _run_transaction(
     operation: str,
     config: Path,
-    wallet: str,
+    wallet_id: str,
     amount: str,
     request_id: str | None,
-    card: dict[str, object],
+    arguments: Mapping[str, object],
 ) -> None:
+    """Send `wallet/init`, `wallet/credit` or `wallet/debit`, and print the new balance."""
     settings = load_config(config)
-    about = _wallet(settings, wallet)
+    wallet = _find_wallet(settings, wallet_id)
+    minor_units = _parse_minor_units(amount, wallet, may_be_zero=operation == "init")
+    request_id = request_id or new_request_id()
+    # The id is printed first. If no response comes, the user can try again safely with `--id`.
+    print(f"Request {request_id}")
+    request = {**arguments, "id": request_id, "wallet": wallet_id, "amount": minor_units}
+    _print_balance(wallet, send(settings, f"wallet/{operation}", request))
+
+
+def _parse_minor_units(amount: str, wallet: WalletSettings, *, may_be_zero: bool) -> int:
     try:
-        minor_units = parse_amount(amount, about.decimals)
+        minor_units = parse_amount(amount, wallet.decimals)
     except ValueError as error:
         raise TapgateError(f"amount: {error}") from error
-    if minor_units > LARGEST_VALUE or not (minor_units or operation == "init"):
-        raise TapgateError(f"amount: expected {about.show(1)} to {about.show(LARGEST_VALUE)}.")
-    request_id = request_id or f"cli-{os.urandom(8).hex()}"
-    print(f"Request {request_id}")
-    request = card | {"id": request_id, "wallet": wallet, "amount": minor_units}
-    _show(about, send(settings, f"wallet/{operation}", request))
+    if minor_units > LARGEST_VALUE or (minor_units == 0 and not may_be_zero):
+        raise TapgateError(f"amount: expected {wallet.show(1)} to {wallet.show(LARGEST_VALUE)}.")
+    return minor_units
 
 
-def _wallet(settings: Config, wallet: str) -> WalletSettings:
-    return configured("wallet", wallet, {each.id: each for each in settings.wallets})
+def _find_wallet(settings: Config, wallet_id: str) -> WalletSettings:
+    return configured("wallet", wallet_id, {wallet.id: wallet for wallet in settings.wallets})
 
 
-def _show(wallet: WalletSettings, data: Mapping[str, Any]) -> None:
-    print(printable(f"Card {data['uid']} has {wallet.show(data['balance'])}."))
+def _print_balance(wallet: WalletSettings, result: Mapping[str, Any]) -> None:
+    print(printable(f"Card {result['uid']} has {wallet.show(result['balance'])}."))
 
 
-def _row(settings: Config, entry: dict[str, Any]) -> dict[str, Any]:
-    """The amounts of a wallet that has left the config stay in minor units."""
-    wallet = next((each for each in settings.wallets if each.id == entry["wallet"]), None)
-    decimals, unit = (wallet.decimals, wallet.unit or "") if wallet else (0, "minor units")
-    amounts = {
-        name: "" if entry[name] is None else format_amount(entry[name], decimals)
-        for name in ("amount", "balance")
-    }
-    when = datetime.fromisoformat(entry["time"]).astimezone(settings.timezone)
-    request_id = "" if entry["request_id"] is None else entry["request_id"]
-    return entry | amounts | {"time": f"{when:%F %T}", "unit": unit, "request_id": request_id}
+def _format_entry(settings: Config, entry: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a ledger entry with its time in the local zone, and its amounts in its wallet's unit.
+
+    The amounts of a wallet that is no longer in the config stay in minor units.
+    """
+    decimals = 0
+    unit = "minor units"
+    for wallet in settings.wallets:
+        if wallet.id == entry["wallet"]:
+            decimals = wallet.decimals
+            unit = wallet.unit or ""
+
+    local_time = datetime.fromisoformat(entry["time"]).astimezone(settings.timezone)
+    row = {**entry, "time": f"{local_time:%F %T}", "unit": unit}
+    for name in ("amount", "balance"):
+        if entry[name] is not None:
+            row[name] = format_amount(entry[name], decimals)
+    return row
 
 
-def _write_csv(file: Path, rows: list[dict[str, Any]]) -> None:
-    def cells(row: dict[str, Any]) -> list[object]:
-        texts = {name: text_cell(row[name]) for name in ("wallet", "reader", "unit", "request_id")}
-        return [(row | texts | {"uid": uid_cell(row["uid"])})[column] for column in _COLUMNS]
+def _ledger_cells(row: Mapping[str, Any]) -> list[object]:
+    return [row[column] for column in _LEDGER_COLUMNS]
 
-    write_csv(file, [_COLUMNS, *map(cells, rows)])
-    print(f"Wrote {len(rows)} entries to {file}.")
+
+def _csv_cells(row: Mapping[str, Any]) -> list[object]:
+    escaped = {column: text_cell(row[column]) for column in _FREE_TEXT_COLUMNS}
+    return _ledger_cells({**row, **escaped, "uid": uid_cell(row["uid"])})

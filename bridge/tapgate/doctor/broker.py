@@ -1,4 +1,9 @@
-"""Whether the broker carries all that this config needs, and what the running bridge says."""
+"""The doctor's checks of the MQTT broker, and of the running bridge behind it.
+
+The checks log in as the bridge's own user, so they meet the same ACL. They try publishing to each
+kind of topic that the bridge needs. A broker may deliver those test messages, so each must be
+harmless: it is empty and has a made-up id, or it locks a door that is already locked.
+"""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -15,32 +20,36 @@ from tapgate.mqtt.errors import BrokerError
 from tapgate.mqtt.session import Message
 from tapgate.mqtt.topics import ONLINE, Topics
 
-_ANSWER_SECONDS = 3
-_ADVISED_PACKET_BYTES = 2_000_000
+_TIMEOUT_SECONDS = 3
+_RECOMMENDED_PACKET_BYTES = 2_000_000
 _ACL_ADVICE = "`tapgate broker-acl` prints what it needs."
 
 
-class Broker:
-    """The checks that need the broker. Run `check` before `check_bridge`."""
+class BrokerChecks:
+    """Checks the broker, and then the bridge.
+
+    `check_broker` also asks the bridge for its status, which `check_bridge` reports on. So run
+    `check_broker` to its end first.
+    """
 
     def __init__(self, config: Config) -> None:
         self._config = config
         self._topics = Topics(config.mqtt.base_topic, config.id)
-        self._is_usable = False
-        self._seems_online = False
-        self._status: dict[str, Any] | None = None
-        self._error: dict[str, Any] | None = None
+        self._has_asked_bridge = False
+        self._is_retained_as_online = False
+        # The bridge has answered `bridge/status` with data, or with an error, or not at all.
+        self._bridge_status: dict[str, Any] | None = None
+        self._bridge_error: dict[str, Any] | None = None
 
-    def check(self) -> Iterator[Finding]:
+    def check_broker(self) -> Iterator[Finding]:
         config = self._config
         try:
             with Client(config.mqtt, config.id, config.signer) as client:
                 client.require_own_topics()
                 probe = BrokerProbe(config.mqtt, config.id)
                 self._ask_bridge(client)
-                self._is_usable = True
                 findings = [
-                    *self._check_relays(probe),
+                    *self._check_relay_topics(probe),
                     *self._check_own_topics(probe),
                     *self._check_retained(probe, client),
                     *self._check_packet_size(probe),
@@ -54,14 +63,15 @@ class Broker:
         yield from findings or [ok(summary)]
 
     def check_bridge(self) -> Iterator[Finding]:
-        if not self._is_usable:
+        """Report on the bridge. This yields nothing if the broker could not be used."""
+        if not self._has_asked_bridge:
             return
-        if self._status:
-            faults = list(self._faults(self._status))
+        if self._bridge_status:
+            faults = list(component_faults(self._config, self._bridge_status))
             yield from faults or [ok("It is online, and its readers, doors and journal work.")]
-        elif self._error:
-            yield problem(_explain(self._error))
-        elif self._seems_online:
+        elif self._bridge_error:
+            yield problem(_explain_error(self._bridge_error))
+        elif self._is_retained_as_online:
             yield problem(
                 "It does not answer. Look at its log, check that the broker's ACL allows "
                 f"{self._topics.request('#')}, and restart it."
@@ -71,56 +81,67 @@ class Broker:
 
     def _ask_bridge(self, client: Client) -> None:
         client.peek(self._topics.status)
-        response = client.call("bridge/status", {}, _ANSWER_SECONDS)
-        self._seems_online = client.retained.get(self._topics.status) == ONLINE
+        response = client.call("bridge/status", {}, _TIMEOUT_SECONDS)
+        self._has_asked_bridge = True
+        self._is_retained_as_online = client.retained.get(self._topics.status) == ONLINE
         if response and response.get("status") == "ok":
-            self._status = response["data"]
+            self._bridge_status = response["data"]
+        # A bridge with another secret, or with none, sends a response that does not verify.
         elif refusal := response or client.unverified_response:
             error = refusal.get("error")
-            is_error = isinstance(error, dict)
-            self._error = error if is_error else {"message": "It does not sign its messages."}
+            if isinstance(error, dict):
+                self._bridge_error = error
+            else:
+                self._bridge_error = {"message": "It does not sign its messages."}
 
-    def _check_relays(self, probe: BrokerProbe) -> Iterator[Finding]:
-        """Offer each relay the command to lock, but only while that would change nothing."""
+    def _check_relay_topics(self, probe: BrokerProbe) -> Iterator[Finding]:
+        """Try publishing each MQTT relay's lock command, but only while its door is locked."""
         for door in self._config.doors:
-            if not isinstance(output := door.output, TopicOutput):
+            relay = door.output
+            if not isinstance(relay, TopicOutput):
                 continue
-            if not self._is_locked(door.id):
+            if not self._is_known_to_be_locked(door.id):
                 yield warning(
-                    f"The relay's topic {output.topic} was not checked, because the door "
+                    f"The relay's topic {relay.topic} was not checked, because the door "
                     f"{door.id} may be unlocked. Check again when it is locked."
                 )
-            elif not probe.may_publish(Message(output.topic, output.lock.encode())):
+            elif not probe.may_publish(Message(relay.topic, relay.lock.encode())):
                 yield problem(
-                    f"This user may not publish to {output.topic}, so the relay of the door "
+                    f"This user may not publish to {relay.topic}, so the relay of the door "
                     f"{door.id} never switches. {_ACL_ADVICE}"
                 )
 
-    def _is_locked(self, door: str) -> bool:
-        if self._status:
-            return bool(self._status["doors"].get(door, {}).get("locked"))
-        return not (self._error or self._seems_online)
+    def _is_known_to_be_locked(self, door: str) -> bool:
+        if self._bridge_status:
+            return bool(self._bridge_status["doors"].get(door, {}).get("locked"))
+        # Without a running bridge, every door is meant to be locked.
+        may_be_running = self._bridge_error or self._is_retained_as_online
+        return not may_be_running
 
     def _check_own_topics(self, probe: BrokerProbe) -> Iterator[Finding]:
-        """The messages are empty and have a made-up id, so no subscriber takes them for news."""
-        topics, name = self._topics, f"doctor-{os.urandom(4).hex()}"
-        for topic in (
-            topics.event("event", name, name),
-            topics.event("backlog", name, name),
-            topics.reader_state(name),
-            *([topics.door_state(name)] if self._config.doors else []),
-            *([topics.room_state(name)] if self._config.rooms else []),
-        ):
+        """Try publishing events and states. No subscriber takes an empty message for a real one."""
+        fake_id = f"doctor-{os.urandom(4).hex()}"
+        topics = [
+            self._topics.event("event", fake_id, fake_id),
+            self._topics.event("backlog", fake_id, fake_id),
+            self._topics.reader_state(fake_id),
+        ]
+        if self._config.doors:
+            topics.append(self._topics.door_state(fake_id))
+        if self._config.rooms:
+            topics.append(self._topics.room_state(fake_id))
+        for topic in topics:
             if not probe.may_publish(Message(topic, b"")):
-                pattern = topic.replace(f"{name}/{name}", "#").replace(name, "+")
+                pattern = topic.replace(f"{fake_id}/{fake_id}", "#").replace(fake_id, "+")
                 yield problem(f"This user may not publish to {pattern}. {_ACL_ADVICE}")
 
     def _check_retained(self, probe: BrokerProbe, client: Client) -> Iterator[Finding]:
         if not probe.limits().can_retain:
             yield problem(errors.no_retain(self._config.mqtt))
-        elif self._status:
-            topics = [self._topics.status, self._topics.info, self._topics.journal_state]
-            for topic in client.await_retained(topics, _ANSWER_SECONDS):
+        elif self._bridge_status:
+            expected = [self._topics.status, self._topics.info, self._topics.journal_state]
+            missing = client.await_retained(expected, _TIMEOUT_SECONDS)
+            for topic in missing:
                 yield problem(
                     f"The bridge is online, but the broker holds no {topic}. Look at the bridge's "
                     "log and the broker's ACL. If it was only cleared, restart the bridge."
@@ -128,26 +149,32 @@ class Broker:
 
     def _check_packet_size(self, probe: BrokerProbe) -> Iterator[Finding]:
         limit = probe.limits().max_packet_bytes
-        if limit and limit < _ADVISED_PACKET_BYTES:
+        if limit and limit < _RECOMMENDED_PACKET_BYTES:
             yield warning(
                 f"The broker takes no packet above {limit} bytes, so a long list or a large event "
-                f"may not pass. Set its `max_packet_size` to {_ADVISED_PACKET_BYTES}."
+                f"may not pass. Set its `max_packet_size` to {_RECOMMENDED_PACKET_BYTES}."
             )
 
-    def _faults(self, status: Mapping[str, Any]) -> Iterator[Finding]:
-        config = self._config
-        parts = {f"Reader {each.id}": status["readers"].get(each.id) for each in config.readers}
-        parts |= {f"Door {each.id}": status["doors"].get(each.id) for each in config.doors}
-        for name, state in {**parts, "Journal": status["journal"]}.items():
-            if not state:
-                yield problem(f"{name}: the bridge does not run with this config. Reload it.")
-            elif fault := state.get("problem"):
-                yield problem(f"{name}: {state.get('message', fault)}")
-            elif state.get("available") is False:
-                yield warning(f"{name} has not answered yet. Check again in a few seconds.")
+
+def component_faults(config: Config, status: Mapping[str, Any]) -> Iterator[Finding]:
+    """Yield a finding for each reader, door or journal that is not working, by `bridge/status`."""
+    states = {}
+    for reader in config.readers:
+        states[f"Reader {reader.id}"] = status["readers"].get(reader.id)
+    for door in config.doors:
+        states[f"Door {door.id}"] = status["doors"].get(door.id)
+    states["Journal"] = status["journal"]
+
+    for name, state in states.items():
+        if not state:
+            yield problem(f"{name}: the bridge does not run with this config. Reload it.")
+        elif state.get("problem"):
+            yield problem(f"{name}: {state.get('message', state['problem'])}")
+        elif state.get("available") is False:
+            yield warning(f"{name} has not answered yet. Check again in a few seconds.")
 
 
-def _explain(error: Mapping[str, Any]) -> str:
+def _explain_error(error: Mapping[str, Any]) -> str:
     if error.get("code") == Code.UNKNOWN_VERB:
         return "It is older than this command. Restart it."
     if error.get("code") in (Code.TOO_LARGE, Code.BUSY):

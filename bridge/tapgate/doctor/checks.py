@@ -1,4 +1,4 @@
-"""All the checks, in their order."""
+"""Runs all of the doctor's checks in order. The check of the config itself is here too."""
 
 from collections.abc import Iterator
 from importlib.util import find_spec
@@ -9,40 +9,49 @@ from tapgate.config.load import load_config
 from tapgate.config.security_warnings import security_warnings
 from tapgate.config.settings import Config
 from tapgate.doctor import clock, disk, permissions, ports
-from tapgate.doctor.broker import Broker
+from tapgate.doctor.broker import BrokerChecks
 from tapgate.doctor.finding import Finding, ok, problem, warning
 
 
-def examine(path: Path) -> Iterator[tuple[str, Finding]]:
-    """Each finding, with its subject."""
+def run_checks(config_file: Path) -> Iterator[tuple[str, Finding]]:
+    """Yield each finding with its subject, such as "disk". An invalid config ends the checks."""
     try:
-        config = load_config(path)
+        config = load_config(config_file)
     except TapgateError as error:
-        yield from (("config", problem(line)) for line in str(error).splitlines())
+        for line in str(error).splitlines():
+            yield "config", problem(line)
         return
-    broker = Broker(config)
-    for subject, findings in (
-        ("config", _check_config(path, config)),
-        ("ports", ports.check(config)),
-        ("permissions", permissions.check(path, config)),
-        ("broker", broker.check()),
-        ("bridge", broker.check_bridge()),
-        ("clock", clock.check(config)),
-        ("disk", disk.check(config)),
-    ):
-        yield from ((subject, finding) for finding in findings)
+
+    broker_checks = BrokerChecks(config)
+    # These are generators, so each check runs only when the loop below reaches it.
+    findings_by_subject = {
+        "config": _check_config(config_file, config),
+        "ports": ports.check(config),
+        "permissions": permissions.check(config_file, config),
+        "broker": broker_checks.check_broker(),
+        "bridge": broker_checks.check_bridge(),
+        "clock": clock.check(config),
+        "disk": disk.check(config),
+    }
+    for subject, findings in findings_by_subject.items():
+        for finding in findings:
+            yield subject, finding
 
 
-def _check_config(path: Path, config: Config) -> Iterator[Finding]:
-    yield ok(f"{path} is valid.")
+def _check_config(config_file: Path, config: Config) -> Iterator[Finding]:
+    yield ok(f"{config_file} is valid.")
     if not config.signers and (config.doors or config.wallets):
         yield warning(
             "Whoever may publish to the broker can unlock a door or move money. Add a `secret`."
         )
-    yield from map(warning, security_warnings(config))
-    for is_used, module, extra in (
-        (config.has_gpio, "gpiozero", "gpio"),
-        (config.metrics, "prometheus_client", "metrics"),
-    ):
-        if is_used and not find_spec(module):
-            yield problem(f'It needs {module}. In the clone, run `pip install ".[{extra}]"`.')
+    for text in security_warnings(config):
+        yield warning(text)
+    if config.has_gpio:
+        yield from _check_installed("gpiozero", extra="gpio")
+    if config.metrics:
+        yield from _check_installed("prometheus_client", extra="metrics")
+
+
+def _check_installed(module: str, extra: str) -> Iterator[Finding]:
+    if not find_spec(module):
+        yield problem(f'It needs {module}. In the clone, run `pip install ".[{extra}]"`.')

@@ -1,9 +1,9 @@
-"""Whether the clock is right, and will be after a power cut."""
+"""The doctor's checks that this machine's clock is right, and will be right after a power cut."""
 
 import contextlib
 import sqlite3
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, tzinfo
 from pathlib import Path
 
 from tapgate.access.clock_guard import SMALL_STEP_SECONDS, is_synchronised
@@ -15,29 +15,44 @@ from tapgate.store.files import JOURNAL, reading
 
 
 def check(config: Config) -> Iterator[Finding]:
-    def shown(seconds: float) -> str:
-        return f"{datetime.fromtimestamp(seconds).astimezone(config.timezone):%Y-%m-%d %H:%M %Z}"
-
-    now, latest = SYSTEM_CLOCK.seconds(), _latest_event_at(config.data_dir)
-    if now < latest - SMALL_STEP_SECONDS:
-        yield problem(
-            f"It is {shown(now)} here, and the journal has an event of {shown(latest)}. Set the "
-            "clock, or if it is right, run `tapgate door accept-clock`."
-        )
-    elif is_synchronised():
-        yield ok(f"It is {shown(now)}, by a time server.")
-    else:
-        advice = "Run `sudo timedatectl set-ntp true`."
-        yield warning(f"It is {shown(now)} here, and no time server confirms that. {advice}")
-    if (config.doors or config.rooms) and not any(Path("/sys/class/rtc").glob("rtc*")):
+    yield _check_time(config)
+    depends_on_time_of_day = config.doors or config.rooms
+    if depends_on_time_of_day and not _has_hardware_clock():
         yield warning(
             "This machine has no battery clock. After a power cut, schedules and lessons go by "
             "the wrong time until a time server is reached. Fit one, such as a DS3231."
         )
 
 
-def _latest_event_at(folder: Path) -> float:
-    """The disk's check tells of a journal that cannot be read."""
+def _check_time(config: Config) -> Finding:
+    now = SYSTEM_CLOCK.seconds()
+    now_text = _format_time(now, config.timezone)
+    latest_event = _latest_event_seconds(config.data_dir)
+    if now < latest_event - SMALL_STEP_SECONDS:
+        event_text = _format_time(latest_event, config.timezone)
+        return problem(
+            f"It is {now_text} here, and the journal has an event of {event_text}. Set the "
+            "clock, or if it is right, run `tapgate door accept-clock`."
+        )
+    if is_synchronised():
+        return ok(f"It is {now_text}, by a time server.")
+    advice = "Run `sudo timedatectl set-ntp true`."
+    return warning(f"It is {now_text} here, and no time server confirms that. {advice}")
+
+
+def _has_hardware_clock() -> bool:
+    return any(Path("/sys/class/rtc").glob("rtc*"))
+
+
+def _format_time(seconds: float, zone: tzinfo | None) -> str:
+    return f"{datetime.fromtimestamp(seconds).astimezone(zone):%Y-%m-%d %H:%M %Z}"
+
+
+def _latest_event_seconds(folder: Path) -> float:
+    """Return the time of the journal's latest event, or 0 if there is none.
+
+    An unreadable journal gives 0 too, because the disk check reports that.
+    """
     with contextlib.suppress(sqlite3.Error, OSError, TapgateError), reading(folder / JOURNAL) as db:
         for (milliseconds,) in db.execute("SELECT time FROM events ORDER BY seq DESC LIMIT 1"):
             return float(milliseconds) / 1000

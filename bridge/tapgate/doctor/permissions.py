@@ -1,4 +1,8 @@
-"""Whether this user can run the bridge, and whether others can read its secrets."""
+"""The doctor's checks of file permissions.
+
+The user who runs the doctor must be able to write the bridge's data, and to use GPIO if the config
+does. Other users must not be able to read the secrets, or to change the config.
+"""
 
 import os
 import shlex
@@ -10,57 +14,82 @@ from tapgate.config.document import Document
 from tapgate.config.settings import Config
 from tapgate.doctor.finding import Finding, ok, problem, warning
 
+# The config keys whose values are secret. `a` and `b` are the two keys of a MIFARE Classic.
 _SECRET_KEYS = ("secret", "password", "aes", "a", "b")
+_DATA_FILE_PATTERNS = ("*.db*", "*.seq", "*.seen")
 
 
-def check(path: Path, config: Config) -> Iterator[Finding]:
-    faults = [*_unwritable(config), *_exposed(path, config)]
+def check(config_file: Path, config: Config) -> Iterator[Finding]:
+    faults = [
+        *_check_data_is_writable(config),
+        *_check_gpio(config),
+        *_check_files_are_private(config_file, config),
+    ]
     yield from faults or [ok("The data folder can be written, and secrets are private.")]
 
 
 def nearest_existing(path: Path) -> Path:
-    return next(each for each in (path, *path.parents) if os.path.lexists(each))
+    """Return the path itself if it exists, or else its closest parent that does."""
+    return next(candidate for candidate in (path, *path.parents) if os.path.lexists(candidate))
 
 
-def _unwritable(config: Config) -> Iterator[Finding]:
-    folders = dict.fromkeys(map(nearest_existing, (config.data_dir, config.backups.folder)))
-    files = [
-        each for pattern in ("*.db*", "*.seq", "*.seen") for each in config.data_dir.glob(pattern)
-    ]
-    for path in (each for each in (*folders, *files) if not os.access(each, os.R_OK | os.W_OK)):
-        yield problem(
-            f"This user cannot write to {path}. Run this as the bridge's user, or give it to that "
-            "user with `chown`."
-        )
+def _check_data_is_writable(config: Config) -> Iterator[Finding]:
+    paths = [nearest_existing(config.data_dir), nearest_existing(config.backups.folder)]
+    for pattern in _DATA_FILE_PATTERNS:
+        paths += config.data_dir.glob(pattern)
+    for path in dict.fromkeys(paths):
+        if not _can_read_and_write(path):
+            yield problem(
+                f"This user cannot write to {path}. Run this as the bridge's user, or give it to "
+                "that user with `chown`."
+            )
+
+
+def _check_gpio(config: Config) -> Iterator[Finding]:
+    if not config.has_gpio:
+        return
     chips = list(Path("/dev").glob("gpiochip*"))
-    if config.has_gpio and not any(os.access(chip, os.R_OK | os.W_OK) for chip in chips):
-        advice = "Run `sudo usermod -aG gpio $USER`, then log in again."
-        yield problem(f"GPIO cannot be used. {advice if chips else 'This machine has none.'}")
+    if not chips:
+        yield problem("GPIO cannot be used. This machine has none.")
+    elif not any(_can_read_and_write(chip) for chip in chips):
+        yield problem("GPIO cannot be used. Run `sudo usermod -aG gpio $USER`, then log in again.")
 
 
-def _exposed(path: Path, config: Config) -> Iterator[Finding]:
-    holders = list(_holders(Document(path).value, path))
-    holders += [config.mqtt.tls.key] if config.mqtt.tls and config.mqtt.tls.key else []
-    for file in dict.fromkeys(holders):
-        if _is_open_to_all(file, stat.S_IROTH):
+def _check_files_are_private(config_file: Path, config: Config) -> Iterator[Finding]:
+    secret_files = list(_files_with_secrets(Document(config_file).value, config_file))
+    if config.mqtt.tls and config.mqtt.tls.key:
+        secret_files.append(config.mqtt.tls.key)
+    for file in dict.fromkeys(secret_files):
+        if _everyone_has_permission(file, stat.S_IROTH):
             command = f"chmod o-rwx {shlex.quote(str(file))}"
             yield warning(f"Every user can read the secret in {file}. Run `{command}`.")
-    if _is_open_to_all(path, stat.S_IWOTH):
-        yield warning(f"Every user can change {path}. Run `chmod o-w {shlex.quote(str(path))}`.")
+    if _everyone_has_permission(config_file, stat.S_IWOTH):
+        command = f"chmod o-w {shlex.quote(str(config_file))}"
+        yield warning(f"Every user can change {config_file}. Run `{command}`.")
 
 
-def _holders(section: object, config: Path) -> Iterator[Path]:
-    """The files that hold the secrets of a section."""
-    for key, value in section.items() if isinstance(section, dict) else ():
-        if isinstance(value, dict) and isinstance(name := value.get("file"), str):
-            yield config.parent / Path(name.strip()).expanduser()
+def _files_with_secrets(section: object, config_file: Path) -> Iterator[Path]:
+    """Yield the file that holds each secret in a section of the config's YAML.
+
+    That is the file which a `{file: PATH}` names, or the config file for a secret written in it.
+    """
+    if not isinstance(section, dict):
+        return
+    for key, value in section.items():
+        if isinstance(value, dict) and isinstance(value.get("file"), str):
+            yield config_file.parent / Path(value["file"].strip()).expanduser()
         elif key in _SECRET_KEYS and isinstance(value, str):
-            yield config
+            yield config_file
         else:
-            yield from _holders(value, config)
+            yield from _files_with_secrets(value, config_file)
 
 
-def _is_open_to_all(file: Path, right: int) -> bool:
+def _can_read_and_write(path: Path) -> bool:
+    return os.access(path, os.R_OK | os.W_OK)
+
+
+def _everyone_has_permission(file: Path, permission_bit: int) -> bool:
+    """Return whether a file's mode has this bit, and every user can enter the folders above it."""
     file = file.resolve()
     is_reachable = all(folder.stat().st_mode & stat.S_IXOTH for folder in file.parents)
-    return is_reachable and bool(file.stat().st_mode & right)
+    return is_reachable and bool(file.stat().st_mode & permission_bit)

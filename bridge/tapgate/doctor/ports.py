@@ -1,4 +1,8 @@
-"""Whether each port is there, and who else may be using it."""
+"""The doctor's checks of each serial port that the config uses, for a reader or for a relay.
+
+A port must exist, be usable by this user, have a name that survives a restart, and not be in use by
+another program. The checks look at /dev, /sys and /proc, and never open the port.
+"""
 
 import contextlib
 import os
@@ -16,61 +20,81 @@ from tapgate.readers.probe import BY_ID, stable_name
 
 
 def check(config: Config) -> Iterator[Finding]:
-    relays = [door.output.port for door in config.doors if isinstance(door.output, PortPin)]
-    for port in dict.fromkeys([*(reader.port for reader in config.readers), *relays]):
+    ports = [reader.port for reader in config.readers]
+    ports += [door.output.port for door in config.doors if isinstance(door.output, PortPin)]
+    for port in dict.fromkeys(ports):
         if is_remote(port):
-            # A device server takes one client, so a look could throw the bridge off.
+            # A serial device server takes one client, so connecting could disconnect the bridge.
             yield ok(f"{port} is on the network. Only the running bridge can tell of it.")
+        elif fault := _why_unusable(port):
+            yield problem(fault)
         else:
-            yield from list(_faults(port)) or [ok(f"{port} is there.")]
+            faults = [*_check_name_is_stable(port), *_check_not_in_use(port)]
+            yield from faults or [ok(f"{port} is there.")]
 
 
-def _faults(port: str) -> Iterator[Finding]:
+def _why_unusable(port: str) -> str | None:
+    """Return why this user cannot open the port as a serial port, or None if they can."""
     try:
-        is_device = stat.S_ISCHR(Path(port).stat().st_mode)
+        is_character_device = stat.S_ISCHR(Path(port).stat().st_mode)
         check_permission(port)
     except PortError as error:
-        yield problem(str(error))
-        return
+        return str(error)
     except OSError as error:
         advice = "Plug it in, or look in /dev/serial/by-id."
         if shutil.which("brltty"):
             advice += " brltty takes CH340 adapters for braille displays: remove it, if you can."
-        yield problem(f"{port} is not there ({error.strerror}). {advice}")
-        return
-    if not is_device:
-        yield problem(f"{port} is no serial port. Look in /dev/serial/by-id.")
-        return
-    device = os.path.realpath(port)
+        return f"{port} is not there ({error.strerror}). {advice}"
+    if not is_character_device:
+        return f"{port} is no serial port. Look in /dev/serial/by-id."
+    return None
+
+
+def _check_name_is_stable(port: str) -> Iterator[Finding]:
     stable = stable_name(port)
     if stable != port and is_numbered(port):
         yield warning(f"{port} may get another number after a restart. Use {stable}.")
+    # `stable_name` leaves /dev/serial/by-id when two adapters may share a name there.
     elif Path(port).parent == BY_ID and Path(stable).parent != BY_ID:
         yield warning(f"{port} may be the name of another adapter here too. Use {stable}.")
-    if Path(device).name in _consoles():
+
+
+def _check_not_in_use(port: str) -> Iterator[Finding]:
+    device = os.path.realpath(port)
+    if Path(device).name in _console_devices():
         yield problem(f"{port} is the system's console. Switch that off with `sudo raspi-config`.")
-    for pid, name in _other_users(device):
+    for pid, name in _other_processes_using(device):
         yield problem(f"{port} is in use by {name} (process {pid}). Stop that program.")
 
 
-def _consoles() -> list[str]:
+def _console_devices() -> list[str]:
     with contextlib.suppress(OSError):
         return Path("/sys/class/tty/console/active").read_text().split()
     return []
 
 
-def _other_users(device: str) -> Iterator[tuple[str, str]]:
-    """Those that this user may see, apart from Tapgate and whatever simulates the port."""
+def _other_processes_using(device: str) -> Iterator[tuple[str, str]]:
+    """Yield the id and name of each process that has the device open, and should not have.
+
+    The bridge and a simulator of the port are left out. So are the processes that this user may not
+    inspect.
+    """
     for process in Path("/proc").glob("[0-9]*"):
         with contextlib.suppress(OSError):
-            opened = set(_open_files(process))
-            if device in opened and not any(each.endswith("/ptmx") for each in opened):
-                words = (process / "cmdline").read_bytes().split(b"\0")
-                if not (b"run" in words and any(each.endswith(b"tapgate") for each in words)):
-                    yield process.name, (process / "comm").read_text(errors="replace").strip()
+            open_files = set(_open_files(process))
+            # A simulated port is a pseudo-terminal, and its simulator holds the master side.
+            is_simulator = any(file.endswith("/ptmx") for file in open_files)
+            if device in open_files and not is_simulator and not _is_bridge(process):
+                yield process.name, (process / "comm").read_text(errors="replace").strip()
 
 
 def _open_files(process: Path) -> Iterator[str]:
     for link in (process / "fd").iterdir():
         with contextlib.suppress(OSError):
             yield str(link.readlink())
+
+
+def _is_bridge(process: Path) -> bool:
+    """Return whether a process's command line is some form of `tapgate run`."""
+    words = (process / "cmdline").read_bytes().split(b"\0")
+    return b"run" in words and any(word.endswith(b"tapgate") for word in words)

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 from tapgate.config.load import load_config
-from tapgate.doctor.broker import Broker
+from tapgate.doctor.broker import component_faults
 from tests.support.command_line import tapgate
 from tests.support.processes import (
     IN_NAMESPACE,
@@ -122,7 +122,7 @@ def test_bridge_that_is_off_has_a_dead_reader_or_another_config(plan):
 def test_reader_that_has_not_answered_yet_is_not_said_to_work(door):
     starting = {"available": False, "problem": None}
     status = {"readers": {"front": starting}, "doors": {}, "journal": {"recording": True}}
-    (finding,) = Broker(load_config(door.config))._faults(status)
+    (finding,) = component_faults(load_config(door.config), status)
     assert finding.level == "warning"
     assert "Reader front has not answered yet" in finding.text
 

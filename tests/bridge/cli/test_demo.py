@@ -1,4 +1,4 @@
-"""The demo's class and cards."""
+"""`tapgate demo`: its lesson, its pupils and its cards."""
 
 import re
 import shlex
@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 
 from tapgate.access.schedule import Window
 from tapgate.cli.demo.classroom import lessons_at, seconds_to_wait
-from tapgate.cli.demo.show import _present
+from tapgate.cli.demo.runner import present_card
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
 
@@ -27,7 +27,7 @@ def test_a_lesson_is_under_way_at_any_time_of_the_week():
         assert later or now.hour == 23
 
 
-def test_the_class_is_half_seated_and_more_pupils_come(launch):
+def test_demo_starts_with_half_the_class_present_and_more_pupils_arrive(launch):
     demo = launch("demo", "--seconds", "60")
     demo.wait_log("A lesson is under way in Room 12", seconds=90)
     (command,) = re.findall(r"\S+ attendance register .*", demo.log)
@@ -36,12 +36,14 @@ def test_the_class_is_half_seated_and_more_pupils_come(launch):
     marks = Counter(re.findall(r"\b(late|excused)\b", register))
     assert marks["late"] > 0
     assert marks["excused"] > 0
-    assert all(name in register for name in ("王小明", "Missed the bus", "At the dentist"))
+    assert "王小明" in register
+    assert "Missed the bus" in register
+    assert "At the dentist" in register
 
 
 def test_a_card_is_on_one_reader_at_a_time(modules):
     rig = modules(*(ReaderSettings(name, "rfid2", name) for name in ("till", "door", "machine")))
     ada, ben = make_card("302D6303"), make_card("046EF0BAE12280")
     for reader, card in (("till", ada), ("door", ben), ("machine", ada)):
-        _present(rig, reader, card, 3600)
+        present_card(rig, reader, card, 3600)
     assert [reader.field.card for reader in rig.values()] == [None, ben, ada]
