@@ -1,4 +1,8 @@
-"""The `tapgate` command, run inside the test's process."""
+"""Runs a `tapgate` command inside the test's process, which is far quicker than starting one.
+
+The command gets its own arguments, folder, environment and standard streams. What it changes in the
+process, such as signal handlers, is put back afterwards.
+"""
 
 import contextlib
 import functools
@@ -15,14 +19,14 @@ import typer.main
 
 from tapgate.cli import main
 
-# Typer builds all commands anew for each call, which takes longer than most of them run.
+# Typer rebuilds every command on each call, which takes longer than most commands take to run.
 _get_command = functools.cache(typer.main.get_command)
 
 
 def tapgate(*words, cwd=".", env=(), input=""):
-    """Return what `subprocess.run` would. `env` is added to the environment.
+    """Run a command, and return what `subprocess.run` would. `env` is added to the environment.
 
-    Call it from the main thread. `tapgate_process` is for what needs a process of its own.
+    Call this from the main thread. Use `tapgate_process` for a command that needs its own process.
     """
     arguments = ["tapgate", *map(str, words)]
     stdout, stderr = io.StringIO(), io.StringIO()
@@ -35,7 +39,7 @@ def tapgate(*words, cwd=".", env=(), input=""):
         mock.patch.object(sys, "excepthook", sys.excepthook),  # Typer replaces it.
         mock.patch.object(typer.main, "get_command", _get_command),
         mock.patch.object(main, "serve", _refuse_to_serve),
-        _warnings_to(stderr),
+        _logging_warnings_to(stderr),
         _signal_handlers_restored(),
     ):
         code = _exit_code_of_main()
@@ -49,19 +53,21 @@ def _refuse_to_serve(*_):
 def _exit_code_of_main():
     try:
         main.main()
-    except SystemExit as ending:
-        if isinstance(ending.code, str):
-            print(ending.code, file=sys.stderr)
+    except SystemExit as system_exit:
+        # Python prints a text that is given to `sys.exit`, and exits with 1.
+        if isinstance(system_exit.code, str):
+            print(system_exit.code, file=sys.stderr)
             return 1
-        return ending.code or 0
+        return system_exit.code or 0
     return 0
 
 
 @contextlib.contextmanager
-def _warnings_to(stream):
+def _logging_warnings_to(stream):
     """Print the command's logged warnings, as Python does in a process without log handlers."""
     handler = logging.StreamHandler(stream)
     handler.setLevel(logging.WARNING)
+    # Other threads belong to a bridge or a simulator that the test runs, not to the command.
     handler.addFilter(lambda record: record.thread == threading.main_thread().ident)
     logging.root.addHandler(handler)
     try:

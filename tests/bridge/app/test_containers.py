@@ -1,4 +1,7 @@
-"""What the images would run, without Docker: each Dockerfile is followed in a folder."""
+"""The Docker image, the Compose file and the Home Assistant add-on.
+
+These tests need no Docker. They carry out each Dockerfile's steps in a folder, and run its command.
+"""
 
 import http.server
 import json
@@ -26,18 +29,25 @@ pytestmark = pytest.mark.timeout(900)
 
 ADD_ON = REPOSITORY / "bridge"
 SAMPLES = Path(__file__).parents[1] / "store/samples"
-TOKEN, PASSWORD = "the add-on's token", "Ohs4 #ie: $x"
+TOKEN = "the add-on's token"
+PASSWORD = "Ohs4 #ie: $x"
 
 
 class Image:
-    """Its absolute paths are under `root`, and its Python is a new virtual environment."""
+    """A Dockerfile, built in a folder.
+
+    Its absolute paths are moved under `root`, and its Python is a new virtual environment. Only
+    COPY, ENV and `RUN pip` are carried out. `settings` has the last argument of each instruction.
+    """
 
     def __init__(self, context, root):
-        self.root, self.settings = root, {}
+        self.root = root
+        self.settings = {}
         subprocess.run([sys.executable, "-m", "venv", root / "python"], check=True)
         self.environment = os.environ | {"PATH": f"{root}/python/bin:{os.environ['PATH']}"}
         for line in re.findall(r"^[A-Z]+ .*", (context / "Dockerfile").read_text(), re.MULTILINE):
-            name, rest = re.sub(r'(?<=[ "=])/(?=\w)', f"{root}/", line).split(" ", 1)
+            line_under_root = re.sub(r'(?<=[ "=])/(?=\w)', f"{root}/", line)
+            name, rest = line_under_root.split(" ", 1)
             self.settings[name] = rest
             if name == "COPY":
                 self._copy(context, *rest.split())
@@ -48,20 +58,24 @@ class Image:
                 subprocess.run(words, env=self.environment, check=True, capture_output=True)
 
     def command(self, name):
-        return json.loads(self.settings[name][self.settings[name].index("[") :])
+        """Return the words of an instruction such as CMD, which ends in a JSON list."""
+        text = self.settings[name]
+        return json.loads(text[text.index("[") :])
 
     def _copy(self, context, *names):
-        for source in (context / name for name in names[:-1]):
-            Path(names[-1]).mkdir(parents=True, exist_ok=True)
+        *source_names, target = names
+        Path(target).mkdir(parents=True, exist_ok=True)
+        for source_name in source_names:
+            source = context / source_name
             if source.is_dir():
-                shutil.copytree(source, names[-1], dirs_exist_ok=True)
+                shutil.copytree(source, target, dirs_exist_ok=True)
             else:
-                shutil.copy(source, names[-1])
+                shutil.copy(source, target)
 
 
 @pytest.fixture
 def supervisor(stack):
-    """Answers as the Supervisor does, with its `service` if it has one."""
+    """Give a fake Supervisor. Set its `service` to the MQTT broker that it should name."""
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
@@ -84,31 +98,35 @@ def supervisor(stack):
 @pytest.mark.full
 def test_image_runs_with_the_compose_files_broker(door, launch, stack, reserve_port, tmp_path):
     compose = yaml.safe_load((REPOSITORY / "compose.yaml").read_text())
-    service, port = compose["services"]["tapgate"], reserve_port()
+    service = compose["services"]["tapgate"]
+    port = reserve_port()
     assert service["environment"]["TAPGATE_MQTT_HOST"] == "mosquitto"
     assert compose["services"]["mosquitto"]["ports"] == ["127.0.0.1:1883:1883"]
     settings = compose["configs"]["mosquitto"]["content"]
     assert settings.count("listener 1883\n") == 1
-    (file := tmp_path / "broker.conf").write_text(settings.replace("1883", f"{port} 127.0.0.1"))
+    file = tmp_path / "broker.conf"
+    file.write_text(settings.replace("1883", f"{port} 127.0.0.1"))
     launch("-c", file, program=[find_mosquitto()])
     wait_for(lambda: is_listening(port))
 
     image = Image(REPOSITORY, tmp_path / "image")
-    (folder := Path(image.settings["WORKDIR"])).mkdir()
+    folder = Path(image.settings["WORKDIR"])
+    folder.mkdir()
     assert f"./tapgate-home:/{folder.name}" in service["volumes"]
     broker = {"TAPGATE_MQTT_HOST": "127.0.0.1", "TAPGATE_MQTT_PORT": str(port)}
-    inside = {"cwd": folder, "env": image.environment | broker}
+    in_container = {"cwd": folder, "env": image.environment | broker}
     entry = image.command("ENTRYPOINT")
     subprocess.run(
-        [*entry, "init", door.reader.settings.port, "--id", "test"], check=True, **inside
+        [*entry, "init", door.reader.settings.port, "--id", "test"], check=True, **in_container
     )
-    assert subprocess.run(image.command("HEALTHCHECK"), **inside).returncode == 1
-    stack.callback((mqtt := Subscriber(port)).close)
-    bridge = launch(*image.command("CMD"), program=entry, **inside)
+    assert subprocess.run(image.command("HEALTHCHECK"), **in_container).returncode == 1
+    mqtt = Subscriber(port)
+    stack.callback(mqtt.close)
+    bridge = launch(*image.command("CMD"), program=entry, **in_container)
     mqtt.wait_status("online")
     mqtt.wait_state("reader/reader1/state", available=True)
     assert door.tap() == mqtt.wait("event/card_tapped/+")[0].json["uid"]
-    assert subprocess.run(image.command("HEALTHCHECK"), **inside).returncode == 0
+    assert subprocess.run(image.command("HEALTHCHECK"), **in_container).returncode == 0
     assert bridge.stop() == 0
 
 
@@ -125,17 +143,20 @@ def test_compose_file_gives_the_hosts_zone_without_replacing_utc(tmp_path):
 
 
 @pytest.mark.full
-def test_add_on_from_its_first_start_to_a_restore(
+def test_add_on_writes_its_config_remembers_the_broker_and_restores_a_backup(
     reserve_port, door, idle_broker, subscribe, supervisor, launch, tmp_path
 ):
-    users, port = tmp_path / "users", reserve_port()
+    users = tmp_path / "users"
+    port = reserve_port()
     subprocess.run(["mosquitto_passwd", "-b", "-c", users, "addons", PASSWORD], check=True)
     idle_broker.start(f"listener {port} 127.0.0.1", f"password_file {users}")
-    mqtt, image = subscribe(), Image(ADD_ON, tmp_path / "image")
+    mqtt = subscribe()
+    image = Image(ADD_ON, tmp_path / "image")
     python, script, url, data, folder = image.command("CMD")
     assert url == "http://supervisor"
-    (data := Path(data)).mkdir()
-    (folder := Path(folder)).mkdir()
+    data, folder = Path(data), Path(folder)
+    data.mkdir()
+    folder.mkdir()
 
     def start(**options):
         defaults = yaml.safe_load((ADD_ON / "config.yaml").read_text())["options"]
@@ -153,8 +174,10 @@ def test_add_on_from_its_first_start_to_a_restore(
         "host": "127.0.0.1",
         "port": port,
         "ssl": False,
+        "username": "addons",
+        "password": PASSWORD,
+        "protocol": "3.1.1",
     }
-    supervisor.service |= {"username": "addons", "password": PASSWORD, "protocol": "3.1.1"}
     second = start(id="test", ports=[door.reader.settings.port])
     mqtt.wait_status("online")
     mqtt.wait_state("reader/reader1/state", available=True)
@@ -169,29 +192,32 @@ def test_add_on_from_its_first_start_to_a_restore(
     mqtt.wait_status("online")
     assert "Restored" in third.log
     assert not (folder / "restore.zip").exists()
-    open_door = os.environ | {"TAPGATE_MQTT_PORT": str(idle_broker.port)}
-    assert "Ana García" in tapgate_process("people", "list", cwd=folder, env=open_door).stdout
+    without_login = os.environ | {"TAPGATE_MQTT_PORT": str(idle_broker.port)}
+    assert "Ana García" in tapgate_process("people", "list", cwd=folder, env=without_login).stdout
 
 
-def test_add_on_keeps_in_step_with_the_package():
+def test_add_on_has_the_packages_version_and_dependencies():
     project = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())["project"]
     needed = project["dependencies"] + project["optional-dependencies"]["metrics"]
     assert (ADD_ON / "requirements.txt").read_text().splitlines()[1:] == needed
     add_on = yaml.safe_load((ADD_ON / "config.yaml").read_text())
-    named = yaml.safe_load((ADD_ON / "translations/en.yaml").read_text())["configuration"]
+    translated = yaml.safe_load((ADD_ON / "translations/en.yaml").read_text())["configuration"]
     assert add_on["version"] == __version__
-    assert add_on["options"].keys() == add_on["schema"].keys() == named.keys()
-    # The Supervisor takes every such file for an add-on.
-    found = (p.relative_to(REPOSITORY) for p in REPOSITORY.glob("[!.]*/**/config.*"))
-    others = [p for p in found if p.suffix in (".yaml", ".yml", ".json")]
-    assert [str(p) for p in others if "node_modules" not in p.parts] == ["bridge/config.yaml"]
+    assert add_on["options"].keys() == add_on["schema"].keys() == translated.keys()
+    # The Supervisor treats every config.yaml, config.yml and config.json as an add-on.
+    add_on_files = []
+    for path in REPOSITORY.glob("[!.]*/**/config.*"):
+        relative = path.relative_to(REPOSITORY)
+        if relative.suffix in (".yaml", ".yml", ".json") and "node_modules" not in relative.parts:
+            add_on_files.append(str(relative))
+    assert add_on_files == ["bridge/config.yaml"]
 
 
 def test_variables_name_the_broker_unless_the_config_has_a_host(door):
     def check(**variables):
         named = {f"TAPGATE_MQTT_{key}": value for key, value in variables.items()}
-        done = tapgate("check", "-c", door.config, env=os.environ | named)
-        return done.stdout + done.stderr
+        result = tapgate("check", "-c", door.config, env=os.environ | named)
+        return result.stdout + result.stderr
 
     assert f"Broker mq.invalid:{door.port} and a login" in check(HOST="mq.invalid", USERNAME="u")
     assert "TAPGATE_MQTT_TLS: expected true" in check(TLS="perhaps")

@@ -1,4 +1,4 @@
-"""`card`, `reader` and `wallet`."""
+"""The commands `tapgate card`, `reader` and `wallet`, against simulated readers."""
 
 import csv
 import json
@@ -14,17 +14,17 @@ from tests.support.processes import TAPGATE, write_config
 from tests.support.waiting import wait_for
 
 
-def data_of(done):
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
+def json_output(result):
+    assert result.returncode == 0, result.stderr
+    return json.loads(result.stdout)
 
 
-def test_verbs_are_commands_whose_words_stay_what_was_typed(desk):
+def test_generated_commands_send_their_verbs_and_keep_digits_as_text(desk):
     desk = desk(ReaderSettings("101", "m102gpc", "line", allow_writes=True, allow_apdus=True))
     desk.place("00123456")
     digits = "12" * 16
     desk.command("card", "write", 101, 1, digits, "--uid", "00123456", "--key-type", "a")
-    assert data_of(desk.command("card", "read", 101, "--block", 1)) == {
+    assert json_output(desk.command("card", "read", 101, "--block", 1)) == {
         "uid": "00123456",
         "data": digits,
     }
@@ -34,18 +34,19 @@ def test_verbs_are_commands_whose_words_stay_what_was_typed(desk):
     assert "whole number" in desk.command("card", "read", 101, "--block", "one").stderr
     desk.place("046EF0BAE12280")
     desk.command("card", "write-ndef", 101, "--text", "007")
-    assert data_of(desk.command("card", "read-ndef", 101))["records"][0]["text"] == "007"
+    assert json_output(desk.command("card", "read-ndef", 101))["records"][0]["text"] == "007"
+    # 0x9B starts an escape sequence on a terminal.
     desk.ok("card/write_ndef", text="\x9b2J")
     assert "\x9b" not in desk.command("card", "read-ndef", 101).stdout
     desk.place("042A5D7ACE2280", "desfire")
-    exchanged = data_of(
+    exchanged = json_output(
         desk.command("card", "apdu", 101, "00A40000", "00000000", "--kilobits", 212)
     )
     assert exchanged["responses"] == ["9000", "6D00"]
     for state in ("on", "off"):
         desk.command("reader", "led", 101, "led1", state)
         assert desk.reader.device.leds["led1"] == (state == "on")
-    assert data_of(desk.command("reader", "info", 101))["serial_number"] == "1603241455400101"
+    assert json_output(desk.command("reader", "info", 101))["serial_number"] == "1603241455400101"
     shown = desk.command("check").stdout
     assert "Key office: a, b" in shown
     assert "in steps of 0.01 EUR" in shown
@@ -53,7 +54,7 @@ def test_verbs_are_commands_whose_words_stay_what_was_typed(desk):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_antenna_is_switched_and_the_module_restarted(desk, model):
+def test_antenna_can_be_switched_off_and_the_module_restarted(desk, model):
     desk = desk(model, allow_control=True)
     desk.ok("reader/antenna", on=False)
     desk.mqtt.wait_state(f"reader/{model}/state", antenna_on=False, available=True)
@@ -63,8 +64,8 @@ def test_antenna_is_switched_and_the_module_restarted(desk, model):
     assert desk.events("card_tapped") == []
     desk.ok("reader/antenna", on=True)
     desk.mqtt.wait("event/card_tapped/+")
-    restarted = desk.call("reader/restart").get("error", {}).get("code")
-    assert restarted == ("unsupported" if model in ("7941m3", "jmy6") else None)
+    restart_error = desk.call("reader/restart").get("error", {}).get("code")
+    assert restart_error == ("unsupported" if model in ("7941m3", "jmy6") else None)
     assert desk.ok("card/info").items() >= {"card_type": "classic_1k", "atqa": "0004"}.items()
     desk.ok("reader/antenna", on=False)
     desk.mqtt.wait_state(f"reader/{model}/state", card_present=False)
@@ -72,7 +73,7 @@ def test_antenna_is_switched_and_the_module_restarted(desk, model):
     assert desk.reader.field.is_on
 
 
-def test_wallet_commands_take_amounts_in_its_unit_and_the_ledger_is_safe_in_a_spreadsheet(
+def test_wallet_commands_use_the_wallets_unit_and_the_ledger_is_safe_in_a_spreadsheet(
     desk, tmp_path
 ):
     desk = desk("rfid2")
@@ -80,21 +81,18 @@ def test_wallet_commands_take_amounts_in_its_unit_and_the_ledger_is_safe_in_a_sp
     assert "0.00 EUR" in desk.command("wallet", "init", "rfid2", "lunch").stdout
     desk.command("wallet", "credit", "rfid2", "lunch", "19.99", "--id", "=1+1")
     for _ in range(2):
-        assert (
-            "has 19.70 EUR"
-            in desk.command("wallet", "debit", "rfid2", "lunch", "0.29", "--id", "007").stdout
-        )
+        debit = desk.command("wallet", "debit", "rfid2", "lunch", "0.29", "--id", "007")
+        assert "has 19.70 EUR" in debit.stdout
     for amount in ("0.005", "1,50", "0", "abc"):
         assert desk.command("wallet", "debit", "rfid2", "lunch", amount).returncode == 1
     assert "Did you mean 'lunch'" in desk.command("wallet", "balance", "rfid2", "lunc").stderr
-    assert (
-        desk.command("wallet", "balance", "rfid2", "lunch").stdout
-        == "Card 00123456 has 19.70 EUR.\n"
-    )
-    assert data_of(desk.command("wallet", "transaction", "007"))["state"] == "applied"
+    balance = desk.command("wallet", "balance", "rfid2", "lunch")
+    assert balance.stdout == "Card 00123456 has 19.70 EUR.\n"
+    assert json_output(desk.command("wallet", "transaction", "007"))["state"] == "applied"
     assert blocks(card) == (1970, 1970)
     assert len(desk.command("wallet", "ledger").stdout.splitlines()) == 4
-    desk.command("wallet", "ledger", "--uid", "00123456", "--csv", file := tmp_path / "ledger.csv")
+    file = tmp_path / "ledger.csv"
+    desk.command("wallet", "ledger", "--uid", "00123456", "--csv", file)
     rows = list(csv.DictReader(file.read_text("utf-8-sig").splitlines()))
     assert [(row["uid"], row["amount"], row["balance"], row["request_id"]) for row in rows[1:]] == [
         ("00:12:34:56", "19.99", "19.99", "'=1+1"),
@@ -103,8 +101,8 @@ def test_wallet_commands_take_amounts_in_its_unit_and_the_ledger_is_safe_in_a_sp
     assert "exists" in desk.command("wallet", "ledger", "--csv", file).stderr
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
-def test_interrupted_payment_does_not_take_the_next_card(desk, launch, ending):
+@pytest.mark.parametrize("stop_signal", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_interrupted_payment_does_not_take_the_next_card(desk, launch, stop_signal):
     desk = desk("rfid2")
     card = desk.wallet(100)
     desk.reader.lift()
@@ -112,7 +110,7 @@ def test_interrupted_payment_does_not_take_the_next_card(desk, launch, ending):
     program = ["env", "--default-signal", TAPGATE, "wallet", "debit", "rfid2", "lunch"]
     waiting = launch("0.01", "--wait", 600, "-c", desk.config, program=program)
     desk.mqtt.wait("request/wallet/debit")
-    assert waiting.stop(ending) != 0
+    assert waiting.stop(stop_signal) != 0
     assert "Traceback" not in waiting.log
     assert desk.mqtt.wait("response/wallet/debit")[0].json["error"]["code"] == "cancelled"
     desk.reader.place(card)
@@ -120,18 +118,25 @@ def test_interrupted_payment_does_not_take_the_next_card(desk, launch, ending):
 
 
 @pytest.fixture
-def workshop(modules, tmp_path):
+def readers_without_bridge(modules, tmp_path):
+    """Give a function that simulates readers. It returns them, and a runner of `tapgate reader`."""
+
     def start(*readers):
         rig = modules(*readers)
-        config = write_config(tmp_path / "c.yaml", [each.settings for each in rig.values()], 1)
-        return rig, lambda *words, **options: tapgate("reader", *words, "-c", config, **options)
+        settings = [reader.settings for reader in rig.values()]
+        config = write_config(tmp_path / "c.yaml", settings, port=1)
+
+        def run(*words, **options):
+            return tapgate("reader", *words, "-c", config, **options)
+
+        return rig, run
 
     return start
 
 
-def test_address_is_set_unless_a_neighbour_has_it(workshop):
+def test_set_address_changes_the_address_unless_another_module_has_it(readers_without_bridge):
     one = ReaderSettings("one", "m102gpc", "bus", address=1)
-    rig, run = workshop(one, replace(one, id="two", address=2))
+    rig, run = readers_without_bridge(one, replace(one, id="two", address=2))
     assert "Another module" in run("set-address", "one", 2).stderr
     assert "address: 16" in run("set-address", "one", "0x0010").stdout
     assert [each.device.address for each in rig.values()] == [16, 2]
@@ -139,18 +144,25 @@ def test_address_is_set_unless_a_neighbour_has_it(workshop):
 
 
 @pytest.mark.parametrize("model", MODELS[:4])
-def test_rate_is_set(workshop, model):
-    rig, run = workshop(ReaderSettings("r", model, "line"))
+def test_set_baud_changes_the_rate_only_to_a_supported_one(readers_without_bridge, model):
+    rig, run = readers_without_bridge(ReaderSettings("r", model, "line"))
     assert "9600, " in run("set-baud", "r", 300).stderr
     assert run("set-baud", "r", 38400).returncode == 0
     assert rig["r"].device.baud == 38400
 
 
-def test_firmware_is_sent_only_after_a_yes_and_never_beside_a_bridge(workshop, launch, tmp_path):
-    rig, run = workshop(ReaderSettings("r", "rfid2", "line"), ReaderSettings("j", "jmy6", "other"))
-    (file := tmp_path / "firmware.bin").write_bytes(image := bytes(range(256)) * 2)
+def test_firmware_is_sent_only_after_confirmation_and_never_while_a_bridge_runs(
+    readers_without_bridge, launch, tmp_path
+):
+    rig, run = readers_without_bridge(
+        ReaderSettings("r", "rfid2", "line"), ReaderSettings("j", "jmy6", "other")
+    )
+    image = bytes(range(256)) * 2
+    file = tmp_path / "firmware.bin"
+    file.write_bytes(image)
     assert "Only an rfid2" in run("firmware", "j", file, "--yes").stderr
-    assert [run("firmware", "r", file, input=typed).returncode for typed in ("n\n", "")] == [1, 1]
+    assert run("firmware", "r", file, input="n\n").returncode == 1
+    assert run("firmware", "r", file, input="").returncode == 1
     bridge = launch("run", "-c", tmp_path / "c.yaml")
     wait_for(lambda: "rfid2 ready on" in bridge.log)
     assert "in use" in run("firmware", "r", file, "--yes").stderr

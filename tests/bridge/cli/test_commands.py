@@ -1,4 +1,4 @@
-"""The command line, as a user types it."""
+"""The general commands, such as `run`, `check`, `init`, `status`, `call`, `watch` and `sim`."""
 
 import json
 import os
@@ -29,7 +29,7 @@ COMMANDS = [
 ]
 
 
-def test_version():
+def test_version_is_printed():
     assert tapgate_process("--version").stdout == f"tapgate {__version__}\n"
 
 
@@ -42,13 +42,13 @@ def test_every_command_takes_a_config(command):
     ("typed", "offered"),
     [("tapgate st", ["status"]), ("tapgate call sam/", ["sam/reset", "sam/apdu"])],
 )
-def test_shell_completion(typed, offered):
-    asking = {
+def test_shell_completion_offers_commands_and_verbs(typed, offered):
+    completion_request = {
         "_TAPGATE_COMPLETE": "complete_bash",
         "COMP_WORDS": typed,
         "COMP_CWORD": str(typed.count(" ")),
     }
-    assert tapgate_process(env=os.environ | asking).stdout.split() == offered
+    assert tapgate_process(env=os.environ | completion_request).stdout.split() == offered
 
 
 def test_check_shows_what_it_understood(door):
@@ -92,14 +92,16 @@ def test_init_writes_a_config_that_runs(modules, broker, subscribe, launch, tmp_
     assert found == [(each.settings.model, each.settings.port) for each in rig.values()]
     assert "--force" in tapgate(*words, cwd=tmp_path).stderr
     launch("run", cwd=tmp_path)
-    (mqtt := subscribe()).wait_state("reader/reader2/state", available=True)
+    mqtt = subscribe()
+    mqtt.wait_state("reader/reader2/state", available=True)
     assert mqtt.call("bridge/ping")["error"]["cause"] == "unsigned"
     assert tapgate("call", "bridge/ping", cwd=tmp_path).returncode == 0
 
 
 def test_init_makes_a_private_secret_and_never_replaces_it(door, tmp_path):
     made = tapgate_process("init", "front", "-c", "new.yaml", cwd=tmp_path, umask=0)
-    secret = (file := tmp_path / "new.secret").read_text().strip()
+    file = tmp_path / "new.secret"
+    secret = file.read_text().strip()
     assert len(secret) == 64
     assert file.stat().st_mode & 0o777 == 0o600
     assert secret not in made.stdout + (tmp_path / "new.yaml").read_text()
@@ -113,17 +115,19 @@ def test_init_writes_nothing_when_no_reader_answers(door, tmp_path):
     door.reader.power(False)
     failed = tapgate("init", "front", "missing", "-c", "new.yaml", cwd=tmp_path)
     assert failed.returncode == 1
-    assert all(text in failed.stderr for text in ("nothing answers", "is not there", "TX and RX"))
+    assert "nothing answers" in failed.stderr
+    assert "is not there" in failed.stderr
+    assert "TX and RX" in failed.stderr
     assert not (tmp_path / "new.yaml").exists()
 
 
 @pytest.mark.process
-def test_status_tells_by_its_exit_code_whether_all_is_well(door, online):
+def test_status_exits_with_1_unless_everything_works(door, online):
     bridge, mqtt = online
-    well = tapgate("status", "-c", door.config)
-    assert well.returncode == 0
-    assert "is online" in well.stdout
-    assert "rfid2" in well.stdout
+    healthy = tapgate("status", "-c", door.config)
+    assert healthy.returncode == 0
+    assert "is online" in healthy.stdout
+    assert "rfid2" in healthy.stdout
     door.reader.line.plug(False)
     mqtt.wait_state("reader/front/state", available=False)
     unplugged = tapgate("status", "-c", door.config)
@@ -161,11 +165,13 @@ def test_client_without_a_broker_says_so(door, words):
 
 
 @pytest.mark.off_contract
-def test_watch_shows_events_and_outlives_the_broker(door, broker, online, launch):
-    plain, as_json = (launch("watch", "-c", door.config, *flags) for flags in ([], ["--json"]))
+def test_watch_shows_events_and_reconnects_after_a_broker_restart(door, broker, online, launch):
+    _, mqtt = online
+    plain = launch("watch", "-c", door.config)
+    as_json = launch("watch", "-c", door.config, "--json")
     as_json.wait_log("is online")
     plain.wait_log("is online")
-    online[1].publish("event/card_tapped/x", '{"time": 5, "reader": "\\u001b[2J"}')
+    mqtt.publish("event/card_tapped/x", '{"time": 5, "reader": "\\u001b[2J"}')
     uid = door.tap()
     plain.wait_log(f"card_tapped   {uid}")
     as_json.wait_log(uid)
@@ -178,8 +184,8 @@ def test_watch_shows_events_and_outlives_the_broker(door, broker, online, launch
     assert plain.stop(signal.SIGINT) == 0
 
 
-def test_sim_writes_a_config_and_a_trace_of_it_replays(broker, subscribe, launch, tmp_path):
-    def run_against(sim, config, *words):
+def test_sim_writes_a_config_and_replays_a_recorded_trace(broker, subscribe, launch, tmp_path):
+    def start_bridge_for(sim, config, *words):
         sim.wait_log("In another terminal")
         path = tmp_path / config
         path.write_text(path.read_text().replace("# port: 1883", f"port: {broker.port}"))
@@ -187,11 +193,14 @@ def test_sim_writes_a_config_and_a_trace_of_it_replays(broker, subscribe, launch
 
     mqtt = subscribe("tapgate/sim")
     sim = launch("sim", "--paced", "--fault", "split", cwd=tmp_path)
-    bridge = run_against(sim, "tapgate.yaml", "--trace", tmp_path / "trace")
+    bridge = start_bridge_for(sim, "tapgate.yaml", "--trace", tmp_path / "trace")
     bridge.wait_log("ready on", 5)
     mqtt.wait_status("online")
-    for number, model in enumerate(["7941m3", "rfid2", "m102gpc", "jmy6", "rc522_uart"]):
-        sim.type(f"tap {model} {'046EF0BAE1228' if number < 4 else '302D630'}{number}")
+    sim.type("tap 7941m3 046EF0BAE12280")
+    sim.type("tap rfid2 046EF0BAE12281")
+    sim.type("tap m102gpc 046EF0BAE12282")
+    sim.type("tap jmy6 046EF0BAE12283")
+    sim.type("tap rc522_uart 302D6304")
     mqtt.wait("event/card_removed/+", 5)
     mqtt.call("reader/beep", reader="rfid2", milliseconds=50)
     sim.wait_log("rfid2: beep for 50 ms")
@@ -200,9 +209,9 @@ def test_sim_writes_a_config_and_a_trace_of_it_replays(broker, subscribe, launch
     assert sim.popen.wait(30) == 0
     assert list((tmp_path / "sim").iterdir()) == []
 
-    run_against(
-        launch("sim", "--replay", "trace", "-c", "replay.yaml", cwd=tmp_path), "replay.yaml"
-    )
+    replay = launch("sim", "--replay", "trace", "-c", "replay.yaml", cwd=tmp_path)
+    start_bridge_for(replay, "replay.yaml")
+    # Each of the two runs has five taps and five removals.
     wait_for(lambda: len(mqtt.on("event/#")) == 20)
     events = [(each.topic, each.json["uid"]) for each in mqtt.on("event/#")]
     assert sorted(events[:10]) == sorted(events[10:])
