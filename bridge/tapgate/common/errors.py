@@ -1,4 +1,8 @@
-"""Errors whose text is written for the user."""
+"""Errors that are meant for the user, the codes that they have on MQTT, and help in wording them.
+
+The command line prints a `TapgateError` as it is. A `RequestError` also has a code, and becomes
+the `error` of an MQTT response. Any other exception is a bug.
+"""
 
 import difflib
 from collections.abc import Iterable, Mapping
@@ -7,13 +11,15 @@ from typing import TypeVar
 
 EntryT = TypeVar("EntryT")
 
+_MAX_COMPARED_CHARACTERS = 100
+
 
 class TapgateError(Exception):
-    """Something the user can put right. Shown as it is, without a traceback."""
+    """An error that the user can put right. Its text is shown without a traceback."""
 
 
 class Code(StrEnum):
-    """The `error.code` of a response."""
+    """The reason why a request failed, as published in the `error.code` of its response."""
 
     INVALID_REQUEST = "invalid_request"
     UNKNOWN_VERB = "unknown_verb"
@@ -55,7 +61,7 @@ class Code(StrEnum):
 
 
 class RequestError(TapgateError):
-    """A request that was not carried out."""
+    """A request was refused or has failed. The code and the message go into its response."""
 
     def __init__(self, code: Code, message: str) -> None:
         super().__init__(message)
@@ -65,15 +71,19 @@ class RequestError(TapgateError):
 
 
 def suggest(typed: str, names: Iterable[str]) -> str:
-    """A sentence that offers the valid name nearest to `typed`, or else all of them."""
+    """Return a sentence that offers the name nearest to `typed`, or all names if none is near."""
     choices = sorted(names)
-    if nearest := difflib.get_close_matches(typed[:100].lower(), choices, n=1):
+    nearest = difflib.get_close_matches(typed[:_MAX_COMPARED_CHARACTERS].lower(), choices, n=1)
+    if nearest:
         return f"Did you mean '{nearest[0]}'?"
     return f"Choose from: {', '.join(choices)}."
 
 
 def configured(kind: str, name: str, entries: Mapping[str, EntryT]) -> EntryT:
-    """The config's reader, door, room or wallet of that name. Raises `not_found`."""
+    """Look up a reader, door, room or wallet of the config. `kind` names it in the error.
+
+    Raises RequestError with the code `not_found`.
+    """
     if name not in entries:
         advice = suggest(name, entries) if entries else "The config has none."
         raise RequestError(Code.NOT_FOUND, f"There is no {kind} '{name}'. {advice}")

@@ -14,7 +14,7 @@ class FreshnessLimits:
     tap_seconds: float = 3.5
     """An older tap opens no door, and gets no beep for its attendance."""
     event_seconds: float = 3.5
-    """An event that has not been sent by this age goes to the backlog, and not out live."""
+    """An event that is still unsent at this age goes to the backlog instead of going out live."""
     event_ack_seconds: float = 4.5
     """If the broker has not acknowledged a live event by this age, the bridge disconnects."""
     request_seconds: float = 4.0

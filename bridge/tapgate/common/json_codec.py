@@ -1,4 +1,4 @@
-"""JSON and times as they appear in messages."""
+"""Encodes JSON and timestamps in the form that the bridge publishes and stores."""
 
 import json
 from datetime import UTC, datetime, timedelta
@@ -8,15 +8,17 @@ _ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(","
 
 
 class Raw(bytes):
-    """A value that is JSON already."""
+    """Bytes that are encoded JSON already, and are put into a response without encoding again."""
 
 
 def encode(value: object) -> bytes:
-    # Half a surrogate pair has no UTF-8. Its backslash form is the JSON escape that it came as.
+    """Return compact JSON in UTF-8. Raises ValueError for NaN and infinity."""
+    # A request can hold half a surrogate pair, which UTF-8 cannot encode. `backslashreplace` turns
+    # it back into the JSON escape that it arrived as.
     return _ENCODER.encode(value).encode(errors="backslashreplace")
 
 
 def timestamp(milliseconds: int) -> str:
-    """RFC 3339 in UTC, from milliseconds since 1970."""
+    """Format milliseconds since 1970 as RFC 3339 in UTC, like 2026-12-21T08:00:00.000Z."""
     moment = _EPOCH + timedelta(milliseconds=milliseconds)
     return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")

@@ -1,4 +1,4 @@
-"""Validation of named values, for the config and for requests."""
+"""Validates mappings with voluptuous, and words its errors. The config and requests both use it."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,9 +7,15 @@ import voluptuous as vol
 
 from tapgate.common.errors import suggest
 
+# Finding the nearest name is slow, so only this many keys of a mapping are checked for being known.
+_MAX_CHECKED_KEYS = 100
+
 
 class Fields:
-    """A voluptuous schema for a mapping. It offers the nearest name for a key it does not know."""
+    """A voluptuous schema for a mapping, which suggests the nearest name for an unknown key.
+
+    Calling it returns the validated mapping, or raises `vol.Invalid` with all errors at once.
+    """
 
     def __init__(self, schema: Mapping[Any, Any]) -> None:
         self.schema = schema
@@ -20,7 +26,8 @@ class Fields:
         if not isinstance(value, dict):
             names = ", ".join(map(str, self.schema))
             raise vol.Invalid(f"expected `name: value` pairs here, such as {names}.")
-        errors = [self._unknown(key) for key in list(value)[:100] if key not in self._names]
+        keys = list(value)[:_MAX_CHECKED_KEYS]
+        errors = [self._unknown_key_error(key) for key in keys if key not in self._names]
         try:
             valid: dict[str, Any] = self._validate(value)
         except vol.MultipleInvalid as invalid:
@@ -29,18 +36,17 @@ class Fields:
             raise vol.MultipleInvalid(errors)
         return valid
 
-    def _unknown(self, key: str) -> vol.Invalid:
+    def _unknown_key_error(self, key: str) -> vol.Invalid:
         advice = suggest(key, self._names) if self._names else "None is expected."
         return vol.Invalid(f"unknown key. {advice}", [key])
 
 
 def problems(invalid: vol.Invalid) -> list[tuple[tuple[str, ...], str]]:
-    """Each fault in a failed validation: the keys that lead to it, and a sentence."""
+    """List the errors of a failed validation, each as the keys that lead to it and a sentence."""
     errors = invalid.errors if isinstance(invalid, vol.MultipleInvalid) else [invalid]
-    return [
-        (
-            tuple(map(str, error.path)),
-            "is missing." if isinstance(error, vol.RequiredFieldInvalid) else error.msg,
-        )
-        for error in errors
-    ]
+    listed = []
+    for error in errors:
+        path = tuple(map(str, error.path))
+        text = "is missing." if isinstance(error, vol.RequiredFieldInvalid) else error.msg
+        listed.append((path, text))
+    return listed

@@ -10,7 +10,7 @@ from datetime import UTC, datetime, tzinfo
 
 
 class WallClock:
-    """The system's clock. A subclass that tells another time overrides `seconds` alone."""
+    """The system's clock. To give another time, a subclass overrides only `seconds`."""
 
     def seconds(self) -> float:
         """Return the time in seconds since 1970."""

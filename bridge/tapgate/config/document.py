@@ -1,198 +1,177 @@
-"""YAML without its guesses: every scalar stays the text that was typed, and keeps its line.
+"""Reads a YAML config file into dicts, lists and strings, and remembers the line of each key.
 
-No error quotes the file, because the line at fault may hold a password.
+YAML would guess types, and turn `no` into False, `08:00` into a number and the card key
+`000000000000` into 0. Here every scalar stays the text that was typed, and the validators decide
+what it means. Anchors, aliases and `<<` work, and tags do not.
+
+The size of the file and of what its aliases expand to is limited. No error quotes a value, because
+the line at fault may hold a password.
 """
 
 import re
 from pathlib import Path
-from typing import Any
 
 import yaml
 
 from tapgate.common.errors import TapgateError
 from tapgate.common.text_encoding import UNREADABLE, decode
-from tapgate.config.errors import ConfigError, Keys, Mistake
-from tapgate.config.redaction import safe_part
+from tapgate.config.errors import ConfigError, ConfigProblem, KeyPath
+from tapgate.config.redaction import redact_key_path
+from tapgate.config.yaml_syntax import (
+    MAX_DEPTH,
+    MAX_VALUES,
+    NEEDS_COLON,
+    parse_nodes,
+    remove_harmless_tabs,
+)
 
-_MOST_BYTES = 2**20
-_MOST_VALUES = 100_000
-_MOST_CHARACTERS = 2 * _MOST_BYTES
-_MOST_LEVELS = 32
-_NEEDS_COLON = "needs a colon and a space between the key and its value."
-_LOOK_ALIKES = {
-    r"^ *```": "is a Markdown fence, which is no part of the config. Remove it.",
-    r"^ *\t|[:-] *\t": "has a tab. YAML takes only spaces there.",
-    r"^[^#]*[\xa0\u2007\u202f\u3000]": "has a no-break or wide space. Type a plain space.",
-    r"^[^#:]*\uff1a": "has a full-width colon. Type `: ` instead.",
-    r"^\s*[\w-]+(:[^\s:]|\s*=)": _NEEDS_COLON,
-}
+_MAX_FILE_BYTES = 2**20
+_MAX_EXPANDED_CHARACTERS = 2 * _MAX_FILE_BYTES
+_MERGE_KEY = "<<"
 _COLON = re.compile(r"\s*:")
+# What YAML takes for one key when a space is missing or the colon is wrong, like `password:abc`.
+_KEY_WITH_VALUE = re.compile(r"[\w-]+ *[:=\uff1a]")
 _SECRET_LINE = re.compile(r"\n *(secret|password|aes) *[:=\uff1a]")
+_SURROGATE_OR_NUL = re.compile("[\ud800-\udfff\0]")
 _CURLY_QUOTES = "\u201c\u201d\u2018\u2019\u201e"
 
-
-class _Composer(yaml.BaseLoader):
-    """It stops at the limits, where PyYAML would first build the whole tree."""
-
-    def __init__(self, text: str, path: Path) -> None:
-        super().__init__(text)
-        self._path = path
-        self._level = self._values = 0
-
-    def compose_node(self, parent: Any, index: Any) -> yaml.Node:
-        self._level += 1
-        self._values += 1
-        if self._level > _MOST_LEVELS + 1:
-            raise self._error(f"is nested too deeply: over {_MOST_LEVELS} levels.")
-        if self._values > _MOST_VALUES:
-            raise self._error(f"the config has more than {_MOST_VALUES:,} values.")
-        node = super().compose_node(parent, index)
-        self._level -= 1
-        return node
-
-    def root(self) -> yaml.Node | None:
-        try:
-            return self.get_single_node()
-        except (ValueError, OverflowError):
-            raise self._error("has an escape or a number that is out of range.") from None
-
-    def _error(self, text: str) -> ConfigError:
-        return ConfigError(self._path, [Mistake(self.line + 1, (), text)])
+_Entries = dict[str, tuple[yaml.Node, yaml.Node]]
+"""A mapping's key node and value node, by the text of the key."""
 
 
 class Document:
-    """`value` is made of dicts, lists, strings, and None where nothing was typed."""
+    """A config file that has been parsed but not validated. Making one raises TapgateError.
+
+    `value` is made of dicts, lists and strings, and has None where nothing was typed.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._lines: dict[Keys, int] = {(): 1}
-        self._without_colon: set[Keys] = set()
-        self._values = self._characters = 0
-        self._text = _without_idle_tabs(decode(self._read()))
-        root = self._parse(self._text)
+        self._lines: dict[KeyPath, int] = {(): 1}
+        self._without_colon: set[KeyPath] = set()
+        self._value_count = 0
+        self._character_count = 0
+        self._text = remove_harmless_tabs(decode(_read_file(path)))
+        root = parse_nodes(self._text, path)
         self.value = {} if root is None else self._convert(root, ())
 
-    def mistake(self, keys: Keys, text: str) -> Mistake:
-        """A mistake at `keys`, or, if they are missing, at the section that should have them."""
-        nearest = next(keys[:n] for n in range(len(keys), -1, -1) if keys[:n] in self._lines)
-        return self._redacted(self._lines[nearest], keys, text)
+    def problem_at(self, key_path: KeyPath, text: str) -> ConfigProblem:
+        """Place a problem on its key's line. A missing key gets the line of its section."""
+        nearest = key_path
+        while nearest not in self._lines:
+            nearest = nearest[:-1]
+        return self._redacted_problem(self._lines[nearest], key_path, text)
 
-    def _redacted(self, line: int, keys: Keys, text: str) -> Mistake:
-        shown = safe_part(keys, self._without_colon)
-        if shown != keys and re.match(r"[\w-]+ *[:=\uff1a]", keys[len(shown)]):
-            text = _NEEDS_COLON
-        return Mistake(line, shown, text)
-
-    def _read(self) -> bytes:
-        try:
-            with self.path.open("rb") as file:
-                raw = file.read(_MOST_BYTES + 1)
-        except OSError as error:
-            advice = ""
-            if isinstance(error, FileNotFoundError):
-                advice = " Name another with -c, or make one with `tapgate init`."
-            message = f"Cannot read the config {self.path}: {error.strerror}.{advice}"
-            raise TapgateError(message) from error
-        if len(raw) > _MOST_BYTES:
-            raise TapgateError(f"{self.path} is over 1 MiB, which is too large for a config.")
-        return raw
-
-    def _parse(self, text: str) -> yaml.Node | None:
-        try:
-            return _Composer(text, self.path).root()
-        except yaml.MarkedYAMLError as error:
-            raise ConfigError(self.path, [_explain(error, text)]) from None
-        except yaml.reader.ReaderError as error:
-            line = text.count("\n", 0, error.position) + 1
-            problem = "has a control character. Save the file as plain text in UTF-8."
-            raise ConfigError(self.path, [Mistake(line, (), problem)]) from None
-
-    def _count(self, node: yaml.Node, keys: Keys, level: int) -> None:
-        """An alias counts as all that it stands for, each time."""
-        self._values += 1
-        self._characters += len(node.value) if isinstance(node, yaml.ScalarNode) else 0
-        is_large = self._values > _MOST_VALUES or self._characters > _MOST_CHARACTERS
-        if is_large or level > _MOST_LEVELS:
-            raise self._error(node, keys[:3], "is nested too deeply, or repeats too much.")
-
-    def _convert(self, node: yaml.Node, keys: Keys) -> object:
-        self._count(node, keys, len(keys))
+    def _convert(self, node: yaml.Node, key_path: KeyPath) -> object:
+        self._count_against_limits(node, key_path, depth=len(key_path))
         if node.tag.startswith("!"):
-            problem = "YAML tags are not read. For a secret, write {env: NAME} or {file: PATH}."
-            raise self._error(node, keys, f"{problem} Put quotes round a value that starts with !.")
+            problem = (
+                "YAML tags are not read. For a secret, write {env: NAME} or {file: PATH}. "
+                "Put quotes round a value that starts with !."
+            )
+            raise self._error(node, key_path, problem)
         if isinstance(node, yaml.MappingNode):
             mapping = {}
-            for key, (key_node, value) in self._pairs(node, keys, 0).items():
-                self._lines[*keys, key] = key_node.start_mark.line + 1
-                mapping[key] = self._convert(value, (*keys, key))
+            for key, (key_node, value_node) in self._entries(node, key_path).items():
+                child_path = (*key_path, key)
+                self._lines[child_path] = _line_of(key_node)
+                mapping[key] = self._convert(value_node, child_path)
             return mapping
         if isinstance(node, yaml.SequenceNode):
-            return [self._convert(item, (*keys, str(n))) for n, item in enumerate(node.value)]
-        return self._scalar(node, keys)
+            items = enumerate(node.value)
+            return [self._convert(item, (*key_path, str(index))) for index, item in items]
+        return self._scalar_text(node, key_path)
 
-    def _scalar(self, node: yaml.Node, keys: Keys) -> str | None:
+    def _scalar_text(self, node: yaml.Node, key_path: KeyPath) -> str | None:
+        """Return the text of a key or a value, or None if nothing was typed."""
         if not isinstance(node, yaml.ScalarNode):
-            raise self._error(node, keys, "a key must be a plain word.")
+            raise self._error(node, key_path, "a key must be a plain word.")
         text: str = node.value
         if UNREADABLE in text:
-            raise self._error(node, keys, "is not in UTF-8. Save the file with that encoding.")
-        if re.search("[\ud800-\udfff\0]", text):
-            raise self._error(node, keys, "has an escape that stands for no character.")
-        if not node.style and text[1:] and text[0] in _CURLY_QUOTES and text[-1] in _CURLY_QUOTES:
-            raise self._error(node, keys, 'is in curly quotes. Type straight ones: "like this".')
-        if not node.style and _SECRET_LINE.search(
-            self._text, node.start_mark.index, node.end_mark.index
-        ):
+            raise self._error(node, key_path, "is not in UTF-8. Save the file with that encoding.")
+        if _SURROGATE_OR_NUL.search(text):
+            raise self._error(node, key_path, "has an escape that stands for no character.")
+        if node.style:  # It is in quotes, or a block.
+            return text
+        if len(text) > 1 and text[0] in _CURLY_QUOTES and text[-1] in _CURLY_QUOTES:
+            problem = 'is in curly quotes. Type straight ones: "like this".'
+            raise self._error(node, key_path, problem)
+        # An unquoted value continues on any line that is indented further. If that line was meant
+        # to set a secret, the secret would become part of a value that may be shown or published.
+        if _SECRET_LINE.search(self._text, node.start_mark.index, node.end_mark.index):
             problem = "runs on into a line that looks like a secret. Check that line's indentation."
-            raise self._error(node, keys, f"{problem} It {_NEEDS_COLON}")
-        return text if text or node.style else None
+            raise self._error(node, key_path, f"{problem} It {NEEDS_COLON}")
+        return text or None
 
-    def _pairs(
-        self, node: yaml.Node, keys: Keys, depth: int
-    ) -> dict[str, tuple[yaml.Node, yaml.Node]]:
-        """A mapping's own entries, over those that it takes from others with `<<`."""
-        self._count(node, keys, depth)
+    def _entries(self, node: yaml.Node, key_path: KeyPath, merge_depth: int = 0) -> _Entries:
+        """Return a mapping's entries, with those that it merges in with `<<`.
+
+        Its own entries win over merged ones, and an earlier merged mapping wins over a later one.
+        """
+        self._count_against_limits(node, key_path, merge_depth)
         if not isinstance(node, yaml.MappingNode):
-            raise self._error(node, keys, "`<<` must name another section.")
-        own: dict[str, tuple[yaml.Node, yaml.Node]] = {}
-        for key_node, value in node.value:
-            self._count(key_node, keys, depth)
-            key = self._scalar(key_node, keys) or ""
-            if not _COLON.match(self._text, key_node.end_mark.index):
-                self._without_colon.add((*keys, key))
-            if key in own:
-                problem = f"is given twice; the first is on line {own[key][0].start_mark.line + 1}."
-                raise self._error(key_node, (*keys, key), problem)
-            own[key] = (key_node, value)
-        if "<<" not in own:
+            raise self._error(node, key_path, "`<<` must name another section.")
+        own = self._own_entries(node, key_path, merge_depth)
+        if _MERGE_KEY not in own:
             return own
-        _, others = own.pop("<<")
-        merged: dict[str, tuple[yaml.Node, yaml.Node]] = {}
-        for other in reversed(others.value if isinstance(others, yaml.SequenceNode) else [others]):
-            merged |= self._pairs(other, keys, depth + 1)
+        _, merge_value = own.pop(_MERGE_KEY)
+        sources = merge_value.value if isinstance(merge_value, yaml.SequenceNode) else [merge_value]
+        merged: _Entries = {}
+        for source in reversed(sources):
+            merged |= self._entries(source, key_path, merge_depth + 1)
         return merged | own
 
-    def _error(self, node: yaml.Node, keys: Keys, text: str) -> ConfigError:
-        return ConfigError(self.path, [self._redacted(node.start_mark.line + 1, keys, text)])
+    def _own_entries(self, node: yaml.MappingNode, key_path: KeyPath, merge_depth: int) -> _Entries:
+        entries: _Entries = {}
+        for key_node, value_node in node.value:
+            self._count_against_limits(key_node, key_path, merge_depth)
+            key = self._scalar_text(key_node, key_path) or ""
+            if not _COLON.match(self._text, key_node.end_mark.index):
+                self._without_colon.add((*key_path, key))
+            if key in entries:
+                first_key_node, _ = entries[key]
+                problem = f"is given twice; the first is on line {_line_of(first_key_node)}."
+                raise self._error(key_node, (*key_path, key), problem)
+            entries[key] = (key_node, value_node)
+        return entries
+
+    def _count_against_limits(self, node: yaml.Node, key_path: KeyPath, depth: int) -> None:
+        """Count a node each time it is reached, so that an alias counts as all that it repeats."""
+        self._value_count += 1
+        if isinstance(node, yaml.ScalarNode):
+            self._character_count += len(node.value)
+        if (
+            depth > MAX_DEPTH
+            or self._value_count > MAX_VALUES
+            or self._character_count > _MAX_EXPANDED_CHARACTERS
+        ):
+            # The whole path may be dozens of keys long.
+            raise self._error(node, key_path[:3], "is nested too deeply, or repeats too much.")
+
+    def _error(self, node: yaml.Node, key_path: KeyPath, text: str) -> ConfigError:
+        return ConfigError(self.path, [self._redacted_problem(_line_of(node), key_path, text)])
+
+    def _redacted_problem(self, line: int, key_path: KeyPath, text: str) -> ConfigProblem:
+        shown_path = redact_key_path(key_path, self._without_colon)
+        hidden_keys = key_path[len(shown_path) :]
+        if hidden_keys and _KEY_WITH_VALUE.match(hidden_keys[0]):
+            text = NEEDS_COLON
+        return ConfigProblem(line, shown_path, text)
 
 
-def _without_idle_tabs(text: str) -> str:
-    """YAML refuses a tab even where it means nothing: at the end of a line, or before a comment."""
-    text = re.sub(r"(?m)(?<![ \t])[ \t]+$", "", text)
-    return re.sub(r"(?<![ \t])[ \t]+(?=#)", lambda gap: gap[0].replace("\t", " "), text)
+def _line_of(node: yaml.Node) -> int:
+    return node.start_mark.line + 1
 
 
-def _explain(error: yaml.MarkedYAMLError, text: str) -> Mistake:
-    lines = text.split("\n")
-    marks = [mark for mark in (error.context_mark, error.problem_mark) if mark]
-    last = min(marks[-1].line, len(lines) - 1) if marks else 0
-    # The parser often stumbles only on the line after the one at fault.
-    for number in sorted({*(mark.line for mark in marks[:1]), max(last - 1, 0), last}):
-        for pattern, problem in _LOOK_ALIKES.items():
-            if number < len(lines) and re.search(pattern, lines[number]):
-                return Mistake(number + 1, (), problem)
-    problem = re.sub(r"(alias|handle|character) ['\"].*['\"]", r"\1", error.problem or "")
-    problem = re.sub(r", but found ['\"]\w['\"]", "", problem)
-    start = f", in what starts on line {marks[0].line + 1}" if marks[0].line != last else ""
-    advice = "Check the indentation, and put quotes round a value that has punctuation."
-    return Mistake(last + 1, (), f"is not valid YAML ({problem}{start}). {advice}")
+def _read_file(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(_MAX_FILE_BYTES + 1)
+    except OSError as error:
+        message = f"Cannot read the config {path}: {error.strerror}."
+        if isinstance(error, FileNotFoundError):
+            message += " Name another with -c, or make one with `tapgate init`."
+        raise TapgateError(message) from error
+    if len(raw) > _MAX_FILE_BYTES:
+        raise TapgateError(f"{path} is over 1 MiB, which is too large for a config.")
+    return raw

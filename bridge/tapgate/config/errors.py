@@ -1,4 +1,4 @@
-"""What is wrong with a config file, and where."""
+"""The error for an invalid config file, which lists each problem with its line and key."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,21 +6,29 @@ from pathlib import Path
 
 from tapgate.common.errors import TapgateError
 
-Keys = tuple[str, ...]
+KeyPath = tuple[str, ...]
+"""The YAML keys that lead to a value, like `("readers", "front", "port")`."""
 
 
 @dataclass(frozen=True, slots=True, order=True)
-class Mistake:
+class ConfigProblem:
+    """One thing that is wrong in a config file. Problems sort by their line."""
+
     line: int
-    keys: Keys
+    key_path: KeyPath
     text: str
 
 
 class ConfigError(TapgateError):
-    def __init__(self, path: Path, mistakes: Iterable[Mistake]) -> None:
-        super().__init__("\n".join(_describe(path, mistake) for mistake in sorted(set(mistakes))))
+    """The config file is invalid. The message has one line for each problem, in file order."""
+
+    def __init__(self, path: Path, problems: Iterable[ConfigProblem]) -> None:
+        lines = [_format_problem(path, problem) for problem in sorted(set(problems))]
+        super().__init__("\n".join(lines))
 
 
-def _describe(path: Path, mistake: Mistake) -> str:
-    keys = ".".join(mistake.keys)
-    return f"{path}, line {mistake.line}: " + (f"{keys}: " if keys else "") + mistake.text
+def _format_problem(path: Path, problem: ConfigProblem) -> str:
+    place = f"{path}, line {problem.line}"
+    if dotted_keys := ".".join(problem.key_path):
+        place += f": {dotted_keys}"
+    return f"{place}: {problem.text}"

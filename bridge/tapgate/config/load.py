@@ -1,83 +1,117 @@
-"""Reading a config file."""
+"""Loads a config file into a `Config`.
 
+Some sections refer to others, so validation has three steps. A step runs only if the one before it
+found nothing wrong.
+
+1. The sections that stand alone, such as `mqtt`, `readers` and `keys`.
+2. The sections that need those: `wallets`, `doors`, `rooms`, `secrets` and `backups`.
+3. The readers again, which get the settings that follow from their doors and rooms.
+"""
+
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import voluptuous as vol
 
 from tapgate.common.validation import Fields, problems
 from tapgate.config import values
-from tapgate.config.broker import broker_section
+from tapgate.config.broker import parse_broker
 from tapgate.config.document import Document
-from tapgate.config.doors import doors_section, fitted
+from tapgate.config.doors import check_doors_exist, parse_doors, with_relay_leds
 from tapgate.config.errors import ConfigError
-from tapgate.config.keys import keys_section
-from tapgate.config.maintenance import backups_section, journal_section, metrics_section
-from tapgate.config.readers import readers_section
-from tapgate.config.requirements import required_by_reader, with_proofs
-from tapgate.config.rooms import rooms_section
-from tapgate.config.secrets import secret_from, secrets_section
+from tapgate.config.keys import parse_keys
+from tapgate.config.maintenance import parse_backups, parse_journal, parse_metrics
+from tapgate.config.readers import parse_readers
+from tapgate.config.requirements import requirements_by_reader, with_required_proofs
+from tapgate.config.rooms import parse_rooms
+from tapgate.config.secrets import parse_signers, signing_secret_from
 from tapgate.config.settings import Config
-from tapgate.config.wallets import wallets_section
+from tapgate.config.wallets import parse_wallets
 from tapgate.readers.errors import PortError
 from tapgate.readers.ports import check_permission
 
 
 def load_config(path: Path, *, check_ports: bool = False) -> Config:
-    """Raises TapgateError, with every mistake that it can find."""
+    """Read and validate a config file. Raises TapgateError, with every problem that it can find.
+
+    With `check_ports`, a reader's port that this user may not open is a problem too.
+    """
     document = Document(path)
     try:
-        given = config_fields(folder := path.absolute().parent)(document.value)
-        # These need keys, readers or the data folder, so they are looked at once those are known.
-        later = {
-            "wallets": lambda section: wallets_section(section, given["keys"]),
-            "doors": lambda section: doors_section(section, folder, given["readers"]),
-            "rooms": lambda section: rooms_section(section, given["readers"]),
-            "secrets": lambda section: secrets_section(section, folder, given.get("secret")),
-            "backups": lambda section: backups_section(section, folder, given["data_dir"]),
-        }
-        given |= Fields(later)({name: given[name] for name in later})
-        readers = fitted(given["readers"], given["doors"])
-        required = required_by_reader(readers, given["doors"], given["rooms"], given["keys"])
-        given |= {"readers": with_proofs(readers, required), "required": required}
+        config = _validate(document.value, folder=path.absolute().parent)
     except vol.Invalid as invalid:
-        mistakes = [document.mistake(keys, text) for keys, text in problems(invalid)]
-        raise ConfigError(path, mistakes) from None
-    journal, signers = given.pop("journal"), given.pop("secrets")
-    given.pop("secret", None)
-    config = Config(**given, **journal, signers=signers)
+        placed = [document.problem_at(key_path, text) for key_path, text in problems(invalid)]
+        raise ConfigError(path, placed) from None
     if check_ports:
-        _check_ports(config, document)
+        _check_port_permissions(config, document)
     return config
 
 
 def config_fields(folder: Path) -> Fields:
+    """Return the schema of the file's top level, which is the first step of validation."""
     return Fields(
         {
             vol.Required("id"): values.identifier,
             "name": values.text,
             "timezone": values.timezone,
             vol.Optional("data_dir", default="data"): values.folder_from(folder),
-            vol.Optional("journal", default=None): journal_section,
-            vol.Optional("backups", default=None): lambda section: section,
-            "metrics": metrics_section,
-            "secret": secret_from(folder),
-            vol.Optional("secrets", default=None): lambda section: section,
-            vol.Optional("mqtt", default=None): broker_section(folder),
-            vol.Required("readers"): readers_section(folder),
-            vol.Optional("doors", default=None): lambda section: section,
-            vol.Optional("rooms", default=None): lambda section: section,
-            vol.Optional("keys", default=None): keys_section(folder),
-            vol.Optional("wallets", default=None): lambda section: section,
+            vol.Optional("journal", default=None): parse_journal,
+            vol.Optional("backups", default=None): _validated_later,
+            "metrics": parse_metrics,
+            "secret": signing_secret_from(folder),
+            vol.Optional("secrets", default=None): _validated_later,
+            vol.Optional("mqtt", default=None): partial(parse_broker, folder=folder),
+            vol.Required("readers"): partial(parse_readers, folder=folder),
+            vol.Optional("doors", default=None): _validated_later,
+            vol.Optional("rooms", default=None): _validated_later,
+            vol.Optional("keys", default=None): partial(parse_keys, folder=folder),
+            vol.Optional("wallets", default=None): _validated_later,
         }
     )
 
 
-def _check_ports(config: Config, document: Document) -> None:
-    mistakes = []
+def _validated_later(section: object) -> object:
+    return section
+
+
+def _validate(document_value: object, folder: Path) -> Config:
+    sections = config_fields(folder)(document_value)
+    sections |= _validate_dependent_sections(sections, folder)
+    sections |= _complete_readers(sections)
+
+    # The remaining keys are named like the fields of `Config`.
+    journal_settings = sections.pop("journal")
+    signers = sections.pop("secrets")
+    sections.pop("secret", None)
+    return Config(**sections, **journal_settings, signers=signers)
+
+
+def _validate_dependent_sections(sections: dict[str, Any], folder: Path) -> dict[str, Any]:
+    schema = {
+        "wallets": partial(parse_wallets, keys=sections["keys"]),
+        "doors": partial(parse_doors, folder=folder, readers=sections["readers"]),
+        "rooms": partial(parse_rooms, readers=sections["readers"]),
+        "secrets": partial(parse_signers, folder=folder, main_secret=sections.get("secret")),
+        "backups": partial(parse_backups, folder=folder, data_dir=sections["data_dir"]),
+    }
+    return Fields(schema)({name: sections[name] for name in schema})
+
+
+def _complete_readers(sections: dict[str, Any]) -> dict[str, Any]:
+    doors = sections["doors"]
+    check_doors_exist(sections["readers"], doors)
+    readers = with_relay_leds(sections["readers"], doors)
+    required = requirements_by_reader(readers, doors, sections["rooms"], sections["keys"])
+    return {"readers": with_required_proofs(readers, required), "required": required}
+
+
+def _check_port_permissions(config: Config, document: Document) -> None:
+    refused = []
     for reader in config.readers:
         try:
             check_permission(reader.port)
         except PortError as error:
-            mistakes.append(document.mistake(("readers", reader.id, "port"), str(error)))
-    if mistakes:
-        raise ConfigError(document.path, mistakes)
+            refused.append(document.problem_at(("readers", reader.id, "port"), str(error)))
+    if refused:
+        raise ConfigError(document.path, refused)

@@ -1,12 +1,16 @@
-"""The `readers` section."""
+"""Validates the config's `readers` section.
+
+Each reader's settings are checked by themselves, then against what its model can do, and then
+against the earlier readers on the same port. Several readers may share a port if they are the
+antennas of one module, or modules with different addresses on one bus.
+"""
 
 import functools
 import math
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import voluptuous as vol
 
@@ -20,32 +24,37 @@ from tapgate.readers.ports import check_name, is_remote
 from tapgate.readers.settings import POLL_MS, ReaderSettings
 
 _BAUDS = ("1200", "2400", "4800", "9600", "14400", "19200", "28800", "38400", "57600", "115200")
-_LONGEST_POLL_MS = 1000
-_MODEL_OPTIONS = frozenset().union(*(model.options for model in MODELS.values()))
-_NEEDS = {"read_tag_id": "pages", "allow_apdus": "apdu", "allow_personal_data": "resident_id"}
+_MAX_POLL_MS = 1000
+_MODEL_SPECIFIC_OPTIONS = frozenset().union(*(model.options for model in MODELS.values()))
+_CAPABILITY_NEEDED_BY_OPTION = {
+    "read_tag_id": "pages",
+    "allow_apdus": "apdu",
+    "allow_personal_data": "resident_id",
+}
 
 
-def readers_section(folder: Path) -> Callable[[object], tuple[ReaderSettings, ...]]:
+def parse_readers(section: object, folder: Path) -> tuple[ReaderSettings, ...]:
     fields = reader_fields(folder)
+    poll_ms = _default_poll_ms(len(section)) if isinstance(section, dict) else POLL_MS
+    # Each port is compared with every earlier one, and resolving a path is slow.
+    device_of = functools.cache(_resolve_device)
 
-    def validate(section: object) -> tuple[ReaderSettings, ...]:
-        defaults = {"poll_ms": _poll_ms_for(len(section))} if isinstance(section, dict) else {}
-        device = functools.cache(_device)
+    def parse_reader(
+        reader_id: str, entry: object, earlier: list[ReaderSettings]
+    ) -> ReaderSettings:
+        given = fields(entry)
+        given.setdefault("poll_ms", poll_ms)
+        device = device_of(given["port"])
+        on_same_port = [other for other in earlier if device_of(other.port) == device]
+        if on_same_port:
+            # A device may have several names. Its readers all get the first, and so share a port.
+            given["port"] = on_same_port[0].port
+        reader = ReaderSettings(reader_id, **given)
+        _check_reader(reader, on_same_port)
+        return reader
 
-        def reader(reader_id: str, entry: object, earlier: list[ReaderSettings]) -> ReaderSettings:
-            given = defaults | fields(entry)
-            twins = [other for other in earlier if device(other.port) == device(given["port"])]
-            return _reader(reader_id, given, twins)
-
-        expected = "expected an id for each reader, with its `model` and `port` below."
-        return tuple(values.entries(section, reader, expected))
-
-    return validate
-
-
-def _poll_ms_for(readers: int) -> int:
-    """At most a thousand searches a second, which leaves a core time for the taps."""
-    return min(POLL_MS * math.ceil(readers / POLL_MS), _LONGEST_POLL_MS)
+    shape_error = "expected an id for each reader, with its `model` and `port` below."
+    return tuple(values.entries_by_id(section, parse_reader, shape_error))
 
 
 def reader_fields(folder: Path) -> Fields:
@@ -56,14 +65,14 @@ def reader_fields(folder: Path) -> Fields:
             "name": values.text,
             "baud": _baud,
             "address": values.address,
-            "antenna": values.whole(0, 255),
+            "antenna": values.whole_number(0, 255),
             "listen_only": values.flag,
-            "length_bytes": values.whole(1, 2),
+            "length_bytes": values.whole_number(1, 2),
             "refuse_copies": values.flag,
-            "poll_ms": values.whole(10, _LONGEST_POLL_MS),
-            "timeout_ms": values.whole(20, 1000),
+            "poll_ms": values.whole_number(10, _MAX_POLL_MS),
+            "timeout_ms": values.whole_number(20, 1000),
             "away_seconds": values.number(0.1, 3600),
-            "cards": _families,
+            "cards": _card_families,
             "read_tag_id": values.flag,
             "allow_writes": values.flag,
             "allow_apdus": values.flag,
@@ -76,19 +85,11 @@ def reader_fields(folder: Path) -> Fields:
     )
 
 
-def _baud(value: object) -> int:
-    return int(values.one_of(_BAUDS)(value))
-
-
-def _families(value: object) -> tuple[Family, ...]:
-    if not (names := values.words(value)):
-        raise vol.Invalid(f"needs at least one of {', '.join(Family)}.")
-    return tuple(dict.fromkeys(Family(values.one_of(list(Family))(name)) for name in names))
-
-
 def port_from(folder: Path) -> Callable[[object], str]:
+    """Accept a serial port: a URL, or a device's path, which may be relative to `folder`."""
+
     def validate(value: object) -> str:
-        # A login in a URL is never sent, and a port's name goes into the log.
+        # Drop any `user:password@` from a URL. It is never sent, and the port's name is logged.
         name = re.sub(r"://[^/]*@", "://", values.word(value))
         try:
             check_name(name)
@@ -99,55 +100,84 @@ def port_from(folder: Path) -> Callable[[object], str]:
     return validate
 
 
-def _reader(
-    reader_id: str, given: Mapping[str, Any], twins: list[ReaderSettings]
-) -> ReaderSettings:
-    # Two names for one device are one port.
-    port = {"port": twins[0].port} if twins else {}
-    reader = ReaderSettings(reader_id, **{**given, **port})
-    errors = [*_foreign_options(reader), *_inabilities(reader)]
-    if reader.direction and not (reader.door or reader.room):
-        errors.append(vol.Invalid("needs a `door` or a `room`.", ["direction"]))
-    for twin in twins:
-        errors += _clashes(reader, twin)
-    if errors:
-        raise vol.MultipleInvalid(errors)
-    return reader
+def _default_poll_ms(reader_count: int) -> int:
+    """Choose an interval at which all readers together poll at most a thousand times a second.
+
+    That leaves a processor core time for the taps. It takes a millisecond for each reader, which
+    is rounded up to a multiple of the usual interval.
+    """
+    return min(POLL_MS * math.ceil(reader_count / POLL_MS), _MAX_POLL_MS)
 
 
-def _device(port: str) -> str:
+def _resolve_device(port: str) -> str:
     return port if is_remote(port) else os.path.realpath(port)
 
 
-def _foreign_options(reader: ReaderSettings) -> Iterator[vol.Invalid]:
-    for option in reader.differences().keys() & (_MODEL_OPTIONS - MODELS[reader.model].options):
+def _baud(value: object) -> int:
+    return int(values.one_of(_BAUDS)(value))
+
+
+def _card_families(value: object) -> tuple[Family, ...]:
+    names = values.words(value)
+    if not names:
+        raise vol.Invalid(f"needs at least one of {', '.join(Family)}.")
+    known_family = values.one_of(list(Family))
+    return tuple(dict.fromkeys(Family(known_family(name)) for name in names))
+
+
+def _check_reader(reader: ReaderSettings, on_same_port: Sequence[ReaderSettings]) -> None:
+    errors = [*_other_models_option_errors(reader), *_capability_errors(reader)]
+    if reader.direction and not (reader.door or reader.room):
+        errors.append(vol.Invalid("needs a `door` or a `room`.", ["direction"]))
+    for other in on_same_port:
+        errors += _shared_port_errors(reader, other)
+    if errors:
+        raise vol.MultipleInvalid(errors)
+
+
+def _other_models_option_errors(reader: ReaderSettings) -> Iterator[vol.Invalid]:
+    """Yield an error for each option that is not at its default, and that only other models use."""
+    unsupported = _MODEL_SPECIFIC_OPTIONS - MODELS[reader.model].options
+    for option in reader.differences().keys() & unsupported:
         models = ", ".join(name for name, model in MODELS.items() if option in model.options)
         yield vol.Invalid(f"is a setting of the {models}, not of the {reader.model}.", [option])
 
 
-def _inabilities(reader: ReaderSettings) -> Iterator[vol.Invalid]:
+def _capability_errors(reader: ReaderSettings) -> Iterator[vol.Invalid]:
+    """Yield an error for each setting that asks for something the reader's model cannot do."""
     model = MODELS[reader.model]
-    this = f"the {reader.model}" + " with `listen_only`" * reader.listen_only
-    if "antenna" in model.options and reader.antenna not in (numbers := model.antennas):
-        yield vol.Invalid(f"expected {numbers[0]} to {numbers[-1]} on {this}.", ["antenna"])
-    if unread := [each for each in reader.cards if each not in families(reader)]:
-        problem = f"{this} cannot read {unread[0]}, only {', '.join(families(reader))}."
+    subject = f"the {reader.model}"
+    if reader.listen_only:
+        subject += " with `listen_only`"
+
+    if "antenna" in model.options and reader.antenna not in model.antennas:
+        problem = f"expected {model.antennas[0]} to {model.antennas[-1]} on {subject}."
+        yield vol.Invalid(problem, ["antenna"])
+
+    readable = families(reader)
+    unreadable = [family for family in reader.cards if family not in readable]
+    if unreadable:
+        problem = f"{subject} cannot read {unreadable[0]}, only {', '.join(readable)}."
         yield vol.Invalid(problem, ["cards"])
-    for option, capability in _NEEDS.items():
+
+    for option, capability in _CAPABILITY_NEEDED_BY_OPTION.items():
         if getattr(reader, option) and capability not in capabilities(reader):
-            yield vol.Invalid(f"{this} cannot {CAPABILITIES[capability][1]}.", [option])
+            _, description = CAPABILITIES[capability]
+            yield vol.Invalid(f"{subject} cannot {description}.", [option])
 
 
-def _clashes(reader: ReaderSettings, other: ReaderSettings) -> Iterator[vol.Invalid]:
-    apart_by = MODELS[reader.model].shares_port_by
+def _shared_port_errors(reader: ReaderSettings, other: ReaderSettings) -> Iterator[vol.Invalid]:
+    """Yield the first reason, if there is one, why two readers cannot share their port."""
+    # The setting that tells readers on one port apart: `address`, `antenna`, or None.
+    setting = MODELS[reader.model].shares_port_by
     shares = f"shares its port with '{other.id}'"
     if reader.model != other.model:
         yield vol.Invalid(f"{shares}, which is another model.", ["port"])
-    elif apart_by is None:
+    elif setting is None:
         yield vol.Invalid(f"{shares}, and a {reader.model} needs one to itself.", ["port"])
-    elif getattr(reader, apart_by) == getattr(other, apart_by):
-        yield vol.Invalid(f"{shares}, so each needs its own `{apart_by}`.", [apart_by])
-    elif apart_by == "address" and not (reader.address and other.address):
-        yield vol.Invalid(f"{shares}, so neither may have address 0, which all answer.", [apart_by])
+    elif getattr(reader, setting) == getattr(other, setting):
+        yield vol.Invalid(f"{shares}, so each needs its own `{setting}`.", [setting])
+    elif setting == "address" and 0 in (reader.address, other.address):
+        yield vol.Invalid(f"{shares}, so neither may have address 0, which all answer.", [setting])
     elif reader.baud and other.baud and reader.baud != other.baud:
         yield vol.Invalid(f"{shares}, which has another rate.", ["baud"])

@@ -1,26 +1,31 @@
-"""Decides which of a config's keys an error may repeat.
+"""Decides which of a config's YAML keys an error may repeat.
 
-A small slip turns a secret into a key: YAML reads `{aes:KEY}` as one key with no value, and a comma
-in an unquoted password starts a new key. An error names its line, so it can do without such a key.
+A small typing mistake turns a secret into a YAML key: `{aes:KEY}` is read as one key with no value,
+and a comma in an unquoted password starts a new key. An error names its line, so it can do without
+such a key.
 """
 
 import re
 from collections.abc import Container
 
-from tapgate.config.errors import Keys
+from tapgate.config.errors import KeyPath
 
+# The settings whose value is a secret, as their keys joined by spaces.
 _SECRET_SETTING = re.compile(r"secret|mqtt (username|password)|secrets \S+ secret|keys \S+ \S+")
+_PLAIN_WORD = re.compile(r"[\w/-]{1,64}")
+_FOUR_HEX_BYTES = re.compile(r"(?i)([0-9a-f]{2}-?){4}")
 
 
-def safe_part(keys: Keys, without_colon: Container[Keys]) -> Keys:
-    """The keys before the first that may be a secret, or part of one.
+def redact_key_path(key_path: KeyPath, without_colon: Container[KeyPath]) -> KeyPath:
+    """Cut a path off before its first key that may be a secret, or part of one.
 
-    `without_colon` has the paths whose last key was typed with no colon after it.
+    `without_colon` holds the paths whose last key was typed with no colon after it.
     """
-    for count, key in enumerate(keys):
-        above = keys[:count]
-        is_word = re.fullmatch(r"[\w/-]{1,64}", key) and (*above, key) not in without_colon
-        is_card_key = above[:1] == ("keys",) and re.search(r"(?i)([0-9a-f]{2}-?){4}", key)
-        if not is_word or is_card_key or _SECRET_SETTING.fullmatch(" ".join(above)):
-            return above
-    return keys
+    for depth, key in enumerate(key_path):
+        parent = key_path[:depth]
+        is_ordinary_key = _PLAIN_WORD.fullmatch(key) and (*parent, key) not in without_colon
+        looks_like_card_key = parent[:1] == ("keys",) and _FOUR_HEX_BYTES.search(key)
+        is_inside_secret = _SECRET_SETTING.fullmatch(" ".join(parent))
+        if not is_ordinary_key or looks_like_card_key or is_inside_secret:
+            return parent
+    return key_path

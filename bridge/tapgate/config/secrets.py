@@ -1,4 +1,9 @@
-"""`secret`, and the `secrets` section. No error here repeats a secret."""
+"""Validates the config's `secret` and `secrets`, with which MQTT messages are signed.
+
+`secret` is the main one: the bridge signs with it, and it allows every request. Each entry of
+`secrets` is a further one for a client such as a till, and allows only the verbs that it lists.
+No error here repeats a secret.
+"""
 
 from collections.abc import Callable
 from fnmatch import fnmatchcase
@@ -12,19 +17,23 @@ from tapgate.common.validation import Fields
 from tapgate.config import values
 from tapgate.mqtt.signing import MAIN, Signer
 
-_LOCKDOWN = "bridge/lockdown"
+_ALWAYS_ALLOWED_VERB = "bridge/ping"
+_LOCKDOWN_VERB = "bridge/lockdown"
+_WORDS_FOR_NO_SECRET = ("null", "none", "false", "off", "no", "~")
 
 
-def secret_from(folder: Path) -> Callable[[object], bytes]:
+def signing_secret_from(folder: Path) -> Callable[[object], bytes]:
+    """Accept a secret that someone can also type into Home Assistant."""
+
     def validate(value: object) -> bytes:
         secret = values.secret_from(folder)(value)
         if isinstance(value, dict) and "file" in value:
             secret = secret.strip()
         if not secret:
             raise vol.Invalid("has nothing but spaces.")
-        if secret.lower() in ("null", "none", "false", "off", "no", "~"):
+        if secret.lower() in _WORDS_FOR_NO_SECRET:
             raise vol.Invalid("would be that very word. To have no secret, remove the line.")
-        # Nobody could see these, or type them into Home Assistant.
+        # Nobody could see these characters, or type them into Home Assistant.
         if secret != secret.strip() or not secret.isprintable():
             raise vol.Invalid("must be one line, with no space at either end.")
         return secret.encode()
@@ -32,39 +41,54 @@ def secret_from(folder: Path) -> Callable[[object], bytes]:
     return validate
 
 
-def secrets_section(section: object, folder: Path, own: bytes | None) -> tuple[Signer, ...]:
-    """Every signer, the bridge's own first."""
-    if own is None:
+def parse_signers(section: object, folder: Path, main_secret: bytes | None) -> tuple[Signer, ...]:
+    """Return a signer for the main secret, and then one for each entry of `secrets`."""
+    if main_secret is None:
         if section:
             raise vol.Invalid("needs a `secret` beside it, with which the bridge signs.")
         return ()
-    main, fields = Signer(MAIN, own), secret_fields(folder)
+    main = Signer(MAIN, main_secret)
+    if not section:
+        return (main,)
+    fields = secret_fields(folder)
 
-    def signer(name: str, entry: object, earlier: list[Signer]) -> Signer:
+    def parse_signer(name: str, entry: object, earlier: list[Signer]) -> Signer:
         if name == MAIN:
             raise vol.Invalid("is the name of `secret` itself. Choose another.")
-        made = Signer(name, **fields(entry))
-        for twin in (each for each in (main, *earlier) if each.secret == made.secret):
-            raise vol.Invalid(f"is the same as that of '{twin.name}'.", ["secret"])
-        return made
+        signer = Signer(name, **fields(entry))
+        for other in (main, *earlier):
+            if other.secret == signer.secret:
+                raise vol.Invalid(f"is the same as that of '{other.name}'.", ["secret"])
+        return signer
 
-    expected = "expected a name for each secret, with its `secret` and `verbs` below."
-    return (main, *(values.entries(section, signer, expected) if section else ()))
+    shape_error = "expected a name for each secret, with its `secret` and `verbs` below."
+    return (main, *values.entries_by_id(section, parse_signer, shape_error))
 
 
 def secret_fields(folder: Path) -> Fields:
-    return Fields({vol.Required("secret"): secret_from(folder), vol.Required("verbs"): _verbs})
+    return Fields(
+        {
+            vol.Required("secret"): signing_secret_from(folder),
+            vol.Required("verbs"): _allowed_verbs,
+        }
+    )
 
 
-def _verbs(value: object) -> frozenset[str]:
-    if not (patterns := values.words(value)):
+def _allowed_verbs(value: object) -> frozenset[str]:
+    """Expand names and patterns, like `wallet/*`, into the verbs that a secret allows."""
+    patterns = values.words(value)
+    if not patterns:
         raise vol.Invalid("needs at least one verb, like wallet/debit.")
-    verbs = {"bridge/ping"}
+    verbs = {_ALWAYS_ALLOWED_VERB}
     for number, pattern in enumerate(patterns, start=1):
-        if not (matches := [verb for verb in VERBS if fnmatchcase(verb, pattern.lower())]):
+        matches = [verb for verb in VERBS if fnmatchcase(verb, pattern.lower())]
+        if not matches:
             raise vol.Invalid(f"entry {number} is no verb. {suggest(pattern, VERBS)}")
         verbs.update(matches)
-    # Ending a lockdown can unlock doors, which a pattern such as `bridge/*` must not allow.
-    if "door/mode" not in verbs and _LOCKDOWN not in map(str.lower, patterns):
-        verbs.discard(_LOCKDOWN)
+
+    # Ending a lockdown can unlock doors, which a pattern such as `bridge/*` must not allow. The
+    # verb must be named in full, unless the secret may set the doors' modes anyway.
+    names_lockdown = any(pattern.lower() == _LOCKDOWN_VERB for pattern in patterns)
+    if not names_lockdown and "door/mode" not in verbs:
+        verbs.discard(_LOCKDOWN_VERB)
     return frozenset(verbs)

@@ -1,4 +1,4 @@
-"""A whole, valid config."""
+"""Defines `Config`, the settings of a whole bridge, as loaded from a valid config file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -19,12 +19,19 @@ from tapgate.wallet.settings import WalletSettings
 
 @dataclass(frozen=True, slots=True)
 class MetricsSettings:
+    """The address at which the bridge serves Prometheus metrics."""
+
     host: str = "127.0.0.1"
     port: int = 9753
 
 
 @dataclass(frozen=True, slots=True)
 class Config:
+    """A validated config, with its defaults filled in and its secrets fetched.
+
+    Do not rename the fields: the `config_reloaded` event lists the changed ones by their names.
+    """
+
     id: str
     readers: tuple[ReaderSettings, ...]
     data_dir: Path
@@ -32,28 +39,31 @@ class Config:
     keys: Mapping[str, NamedKey]
     wallets: tuple[WalletSettings, ...]
     required: Mapping[str, Requirement]
-    """By reader, as its door or its room says."""
+    """The proofs that a card must give at a reader, by its id. They come from its door or room."""
     backups: BackupSettings
     metrics: MetricsSettings | None = None
     doors: tuple[DoorSettings, ...] = ()
     rooms: tuple[RoomSettings, ...] = ()
     name: str | None = None
     timezone: ZoneInfo | None = None
-    """None stands for the machine's."""
+    """None stands for the machine's own time zone."""
     retention_days: int = 365
+    """How long the journal keeps an event."""
     signers: tuple[Signer, ...] = ()
-    """The bridge's own comes first."""
+    """The secrets that may sign requests, the main one first. Empty if nothing is signed."""
 
     @property
     def has_gpio(self) -> bool:
+        """Whether any door has its output or an input on a GPIO pin."""
         return any(isinstance(wire, GpioPin) for door in self.doors for wire in door.wires.values())
 
     @property
     def locked_levels(self) -> dict[str, dict[str, bool]]:
-        """By port and line, the level that locks each door whose output is RTS or DTR."""
+        """The level that keeps a door locked, by port and line, for each output on RTS or DTR."""
         ports = {reader.id: reader.port for reader in self.readers}
         levels: dict[str, dict[str, bool]] = {}
-        for output in (door.output for door in self.doors):
+        for door in self.doors:
+            output = door.output
             if isinstance(output, PortPin | ReaderPin) and output.pin in LINES:
                 port = output.port if isinstance(output, PortPin) else ports[output.reader]
                 levels.setdefault(port, {})[output.pin] = output.invert
@@ -61,4 +71,5 @@ class Config:
 
     @property
     def signer(self) -> Signer | None:
+        """The main secret, with which the bridge signs its own messages."""
         return self.signers[0] if self.signers else None

@@ -1,4 +1,7 @@
-"""Writing a new, commented config."""
+"""Writes a new config file with explanatory comments, and the secret's file that goes with it.
+
+`tapgate init` uses this, and so do the simulator, the demo and the benchmarks.
+"""
 
 import json
 import re
@@ -37,17 +40,17 @@ _NO_BROKER = """\
   # host: 127.0.0.1   # without one, that of TAPGATE_MQTT_HOST, or else this machine
   # port: 1883"""
 
-_SIGNED = """\
+_WITH_SECRET = """\
 # Requests must be signed with this, and Home Assistant asks for it. Without it, whoever may publish
 # to the broker can unlock a door.
 secret: {{file: {path}}}
 """
-_UNSIGNED = """\
+_WITHOUT_SECRET = """\
 # Without a secret, whoever may publish to the broker can unlock a door.
 # secret: {file: tapgate.secret}
 """
 
-_EXAMPLES = """
+_EXAMPLE_SECTIONS = """
 # With `door: main` on a reader, the bridge decides who comes in. See `tapgate people --help`.
 # doors:
 #   main: {unlock_seconds: 5, output: {gpio: 17}, contact: {gpio: 27}, exit_button: {gpio: 22}}
@@ -57,10 +60,12 @@ _EXAMPLES = """
 #   lunch: {block: 4, backup_block: 5, key: canteen, decimals: 2, unit: EUR}
 """
 
-_HINTS = {
+# Settings that are shown as comments under each reader that does not have them.
+_READER_HINTS = {
     "name": "Front door",
     "away_seconds": "1   # how long a card must be away to count again",
 }
+_NEEDS_NO_QUOTES = re.compile(r"[\w./][\w./:-]*\w")
 
 
 def write_config(
@@ -74,16 +79,25 @@ def write_config(
     more: str = "",
     secret: Path | None = None,
 ) -> None:
-    """`more` is further sections, as YAML. `secret` is a file beside the config."""
-    entries = "".join(_entry(reader) for reader in readers)
+    """Write the config of the bridge whose id is `bridge`. Raises TapgateError.
+
+    An existing file is overwritten only with `replace`. `more` is further sections as YAML, which
+    take the place of the commented examples. `secret` is the secret's file, beside the config.
+    """
+    address = _NO_BROKER
+    if broker:
+        address = f"  host: {_yaml_scalar(broker.host)}\n  port: {broker.port}"
+    secret_lines = _WITHOUT_SECRET
+    if secret:
+        secret_lines = _WITH_SECRET.format(path=_yaml_scalar(secret.name))
     text = _TEMPLATE.format(
         id=bridge,
-        address=f"  host: {_scalar(broker.host)}\n  port: {broker.port}" if broker else _NO_BROKER,
-        readers=entries,
-        data_dir=_scalar(data_dir),
-        secret=_SIGNED.format(path=_scalar(secret.name)) if secret else _UNSIGNED,
+        address=address,
+        readers="".join(_reader_entry(reader) for reader in readers),
+        data_dir=_yaml_scalar(data_dir),
+        secret=secret_lines,
     )
-    text += more or _EXAMPLES
+    text += more or _EXAMPLE_SECTIONS
     try:
         with path.open("w" if replace else "x", encoding="utf-8") as file:
             file.write(text)
@@ -92,7 +106,10 @@ def write_config(
 
 
 def write_secret(path: Path) -> bool:
-    """Only its owner can read it. Returns False for one that was there: clients know that one."""
+    """Write a random secret to a file that only its owner can read. Raises TapgateError.
+
+    If the file holds a secret already, keep that one, because clients know it, and return False.
+    """
     try:
         path.touch(0o600)
         path.chmod(0o600)
@@ -104,13 +121,16 @@ def write_secret(path: Path) -> bool:
     return True
 
 
-def _entry(reader: ReaderSettings) -> str:
+def _reader_entry(reader: ReaderSettings) -> str:
+    """Return a reader's YAML, which leaves out the settings that are at their defaults."""
     chosen = reader.differences()
-    lines = [f"    {key}: {_scalar(value)}\n" for key, value in chosen.items()]
-    lines += [f"    # {key}: {hint}\n" for key, hint in _HINTS.items() if key not in chosen]
+    lines = [f"    {key}: {_yaml_scalar(value)}\n" for key, value in chosen.items()]
+    lines += [f"    # {key}: {hint}\n" for key, hint in _READER_HINTS.items() if key not in chosen]
     return f"  {reader.id}:\n{''.join(lines)}"
 
 
-def _scalar(value: object) -> str:
-    is_plain = isinstance(value, str) and re.fullmatch(r"[\w./][\w./:-]*\w", value)
-    return str(value) if is_plain else json.dumps(value, ensure_ascii=False)
+def _yaml_scalar(value: object) -> str:
+    """Write simple text as it is, and anything else as JSON, which is valid YAML."""
+    if isinstance(value, str) and _NEEDS_NO_QUOTES.fullmatch(value):
+        return str(value)
+    return json.dumps(value, ensure_ascii=False)

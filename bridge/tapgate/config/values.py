@@ -1,4 +1,8 @@
-"""Validators that turn what was typed into a value.
+"""Voluptuous validators that turn the text typed in a config into a value.
+
+Each takes a string, list, dict or None from the parsed document, and returns the value or raises
+`vol.Invalid`. Those that need parameters are functions which return the validator. In the ones
+named `..._from`, `folder` is the config's folder, where relative paths start.
 
 No error here repeats what was typed: after a missing comma or colon, any value may hold a secret.
 """
@@ -19,12 +23,14 @@ from tapgate.common.validation import Fields
 
 EntryT = TypeVar("EntryT")
 
-ID_RULE = "up to 64 lower-case letters, digits, _ and -"
+_ID_RULE = "up to 64 lower-case letters, digits, _ and -"
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
-_MOST_SECRET_BYTES = 65_535
+_MAX_READER_ADDRESS = 0xFFFE
+_MAX_SECRET_BYTES = 65_535  # The longest password that MQTT can carry.
 
 
 def text(value: object) -> str:
+    """Accept any text that is not empty, exactly as it was typed."""
     if value is None or value == "":
         raise vol.Invalid("has no value. Give it one, or remove the line.")
     if not isinstance(value, str):
@@ -33,80 +39,91 @@ def text(value: object) -> str:
 
 
 def word(value: object) -> str:
-    """Text in which spaces at either end cannot have been meant."""
-    return text(text(value).strip())
+    """Accept text in which spaces at either end cannot have been meant, and strip them."""
+    stripped = text(value).strip()
+    return text(stripped)
 
 
 def words(value: object) -> list[str]:
-    """A list, or words with commas between them."""
-    return [word(each) for each in (value if isinstance(value, list) else word(value).split(","))]
+    """Accept a YAML list of words, or one text with commas between them."""
+    items = value if isinstance(value, list) else word(value).split(",")
+    return [word(item) for item in items]
 
 
 def identifier(value: object) -> str:
+    """Accept the id of a bridge, reader, door or the like, which may become part of a topic."""
     typed = text(value)
     if not re.fullmatch(r"[a-z0-9_-]{1,64}", typed):
-        raise vol.Invalid(f"an id has {ID_RULE}, like front_door. A `name` may be anything.")
+        raise vol.Invalid(f"an id has {_ID_RULE}, like front_door. A `name` may be anything.")
     return typed
 
 
-def entries(
-    section: object, make: Callable[[str, object, list[EntryT]], EntryT], expected: str
+def entries_by_id(
+    section: object, parse_entry: Callable[[str, object, list[EntryT]], EntryT], shape_error: str
 ) -> list[EntryT]:
-    """A section with an id for each entry. `make` also gets the entries before that one."""
+    """Parse a section that maps ids to entries, and raise the errors of all entries at once.
+
+    `parse_entry` gets the id, the entry, and the valid entries before it, with which it may clash.
+    `shape_error` is the message for a section that is empty or not a mapping.
+    """
     if not isinstance(section, dict) or not section:
-        raise vol.Invalid(expected)
-    made: list[EntryT] = []
+        raise vol.Invalid(shape_error)
+    parsed: list[EntryT] = []
     errors: list[vol.Invalid] = []
     for entry_id, entry in section.items():
         try:
-            made.append(make(identifier(entry_id), entry, made))
+            parsed.append(parse_entry(identifier(entry_id), entry, parsed))
         except vol.Invalid as invalid:
             invalid.prepend([entry_id])
-            errors += getattr(invalid, "errors", [invalid])
+            errors += invalid.errors if isinstance(invalid, vol.MultipleInvalid) else [invalid]
     if errors:
         raise vol.MultipleInvalid(errors)
-    return made
+    return parsed
 
 
 def flag(value: object) -> bool:
-    if (typed := word(value).lower()) not in _FLAGS:
+    typed = word(value).lower()
+    if typed not in _FLAGS:
         raise vol.Invalid("expected true or false.")
     return _FLAGS[typed]
 
 
-def whole(least: int, most: int) -> Callable[[object], int]:
+def whole_number(minimum: int, maximum: int) -> Callable[[object], int]:
     def validate(value: object) -> int:
         typed = word(value)
-        if not re.fullmatch(r"[0-9]{1,18}", typed) or not least <= int(typed) <= most:
-            raise vol.Invalid(f"expected a whole number from {least} to {most}.")
+        if not re.fullmatch(r"[0-9]{1,18}", typed) or not minimum <= int(typed) <= maximum:
+            raise vol.Invalid(f"expected a whole number from {minimum} to {maximum}.")
         return int(typed)
 
     return validate
 
 
-def number(least: float, most: float) -> Callable[[object], float]:
+def number(minimum: float, maximum: float) -> Callable[[object], float]:
     def validate(value: object) -> float:
         typed = word(value)
-        if not re.fullmatch(r"[0-9]*\.?[0-9]+", typed) or not least <= float(typed) <= most:
-            raise vol.Invalid(f"expected a number from {least} to {most}, like 1.5.")
+        if not re.fullmatch(r"[0-9]*\.?[0-9]+", typed) or not minimum <= float(typed) <= maximum:
+            raise vol.Invalid(f"expected a number from {minimum} to {maximum}, like 1.5.")
         return float(typed)
 
     return validate
 
 
 def address(value: object) -> int:
+    """Accept a reader's address on its serial line, in decimal, or in hex after `0x`."""
     typed = word(value).lower()
-    # The manuals print addresses in hex, as 0010.
+    # The modules' manuals print addresses in hex, as 0010, so that spelling could mean 10 or 16.
     if re.fullmatch(r"0+[1-9][0-9]{1,4}", typed):
         raise vol.Invalid(f"could be hex or decimal. Write 0x{typed} or {int(typed)}.")
     if re.fullmatch(r"0x[0-9a-f]{1,4}|[0-9]{1,5}", typed):
-        found = int(typed, 16 if "x" in typed else 10)
-        if found < 0xFFFF:
-            return found
+        parsed = int(typed, 16 if typed.startswith("0x") else 10)
+        if parsed <= _MAX_READER_ADDRESS:
+            return parsed
     raise vol.Invalid("expected 0 to 65534, or 0x0000 to 0xFFFE.")
 
 
 def one_of(names: Collection[str]) -> Callable[[object], str]:
+    """Accept one of these lower-case names, typed in any case."""
+
     def validate(value: object) -> str:
         typed = word(value)
         if typed.lower() not in names:
@@ -118,18 +135,40 @@ def one_of(names: Collection[str]) -> Callable[[object], str]:
 
 def timezone(value: object) -> zoneinfo.ZoneInfo:
     typed = word(value)
-    try:
+    with contextlib.suppress(LookupError, ValueError, OSError):
         return zoneinfo.ZoneInfo(typed)
-    except (LookupError, ValueError, OSError):
-        names = zoneinfo.available_timezones()
-    advice = suggest(typed, names) if names else "Install the tzdata package."
-    if not advice.startswith(("Did", "Install")):
-        cities = sorted(name for name in names if name.lower().endswith(f"/{typed.lower()}"))
-        advice = f"Did you mean '{cities[0]}'?" if cities else "Write it like Europe/Madrid."
-    raise vol.Invalid(f"is not a time zone. {advice}")
+    raise vol.Invalid(f"is not a time zone. {_timezone_advice(typed)}")
+
+
+def _timezone_advice(typed: str) -> str:
+    names = zoneinfo.available_timezones()
+    if not names:
+        return "Install the tzdata package."
+    suggestion = suggest(typed, names)
+    if suggestion.startswith("Did you mean"):
+        return suggestion
+    # No name is near, and there are too many to list. Perhaps only the city was typed.
+    same_city = sorted(name for name in names if name.lower().endswith(f"/{typed.lower()}"))
+    if same_city:
+        return f"Did you mean '{same_city[0]}'?"
+    return "Write it like Europe/Madrid."
+
+
+def path_from(folder: Path) -> Callable[[object], Path]:
+    """Accept any path, and expand a leading `~`."""
+
+    def validate(value: object) -> Path:
+        try:
+            return folder / Path(word(value)).expanduser()
+        except RuntimeError as error:
+            raise vol.Invalid("starts with the ~ of a user who does not exist.") from error
+
+    return validate
 
 
 def folder_from(folder: Path) -> Callable[[object], Path]:
+    """Accept the path of a folder, which need not exist yet."""
+
     def validate(value: object) -> Path:
         path = path_from(folder)(value)
         with contextlib.suppress(OSError):
@@ -140,18 +179,11 @@ def folder_from(folder: Path) -> Callable[[object], Path]:
     return validate
 
 
-def path_from(folder: Path) -> Callable[[object], Path]:
-    def validate(value: object) -> Path:
-        try:
-            return folder / Path(word(value)).expanduser()
-        except RuntimeError as error:
-            raise vol.Invalid("starts with the ~ of a user who does not exist.") from error
-
-    return validate
-
-
 def file_from(folder: Path) -> Callable[[object], Path]:
-    """A file that must exist. The error omits the path, which may be a secret pasted by mistake."""
+    """Accept the path of a file that exists.
+
+    The error omits the path, which may be a secret that was pasted in its place.
+    """
 
     def validate(value: object) -> Path:
         path = path_from(folder)(value)
@@ -166,38 +198,43 @@ def file_from(folder: Path) -> Callable[[object], Path]:
 
 
 def secret_from(folder: Path) -> Callable[[object], str]:
-    """The secret itself, `{env: NAME}` or `{file: PATH}`."""
-    source = Fields({"env": word, "file": file_from(folder)})
+    """Accept a secret itself, or fetch it from where `{env: NAME}` or `{file: PATH}` says."""
+    source_fields = Fields({"env": word, "file": file_from(folder)})
+
+    def fetch(reference: dict[str, object]) -> str:
+        if len(reference) != 1 or None in reference.values():
+            raise vol.Invalid("expected {env: NAME}, {file: PATH}, or the secret in quotes.")
+        source = source_fields(reference)
+        if "file" in source:
+            return _read_secret_file(source["file"])
+        return _read_secret_variable(source["env"])
 
     def validate(value: object) -> str:
-        if not isinstance(value, dict):
-            secret = text(value)
-        elif len(value) != 1 or None in value.values():
-            raise vol.Invalid("expected {env: NAME}, {file: PATH}, or the secret in quotes.")
-        else:
-            given = source(value)
-            secret = _from_file(given["file"]) if "file" in given else _from_env(given["env"])
-        if UNREADABLE in secret or len(secret.encode()) > _MOST_SECRET_BYTES:
+        secret = fetch(value) if isinstance(value, dict) else text(value)
+        if UNREADABLE in secret or len(secret.encode()) > _MAX_SECRET_BYTES:
             raise vol.Invalid("is not a line of text in UTF-8.")
         return secret
 
     return validate
 
 
-def _from_env(name: str) -> str:
-    if not (secret := os.environb.get(name.encode())):
+def _read_secret_variable(name: str) -> str:
+    secret = os.environb.get(name.encode())
+    if not secret:
         raise vol.Invalid("the environment variable that it names is not set.")
     return secret.decode(errors="replace")
 
 
-def _from_file(path: Path) -> str:
+def _read_secret_file(path: Path) -> str:
+    """Return the file's text without its last line end and any blank lines after it."""
     try:
         with path.open("rb") as file:
-            lines = decode(file.read(2 * _MOST_SECRET_BYTES)).split("\n")
+            lines = decode(file.read(2 * _MAX_SECRET_BYTES)).split("\n")
     except OSError as error:
         raise vol.Invalid(f"cannot read {path}: {error.strerror}.") from error
     while len(lines) > 1 and not lines[-1].strip():
         lines.pop()
-    if not (secret := "\n".join(lines)):
+    secret = "\n".join(lines)
+    if not secret:
         raise vol.Invalid(f"{path} is empty.")
     return secret

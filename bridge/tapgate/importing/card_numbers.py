@@ -5,7 +5,7 @@ import unicodedata
 
 from tapgate.access.people import SEPARATORS, checked_card
 from tapgate.cards.uid import Uid
-from tapgate.common.spreadsheet_cells import SCIENTIFIC, plain_number
+from tapgate.common.spreadsheet_cells import SCIENTIFIC_NOTATION, plain_number
 
 SAY_DECIMAL = "give `--cards decimal-be` or `decimal-le`"
 _WIEGAND = re.compile(r"\d{1,3} ?[,/:] ?\d{1,5}")
@@ -14,7 +14,7 @@ _DECIMAL_SIZES = (4, 7, 10)
 
 def split_cards(cell: str) -> list[str]:
     cell = unicodedata.normalize("NFKC", cell)
-    if any(SCIENTIFIC.fullmatch(part.strip()) for part in cell.split(";")):
+    if any(SCIENTIFIC_NOTATION.fullmatch(part.strip()) for part in cell.split(";")):
         raise ValueError(
             f"a spreadsheet has turned the card into {cell[:40]}, and its digits are lost. Format "
             "the column as text, and enter the numbers again."
