@@ -1,6 +1,8 @@
-"""A look through a workbook's ZIP archive, in small pieces, before the library gets it.
+"""Checks that an XLSX workbook is safe to open, before openpyxl gets it.
 
-The library unpacks whole parts into memory, and keeps every XML element that is not in a row.
+A workbook is a ZIP archive of XML parts. openpyxl unpacks whole parts into memory, and keeps every
+XML element that is not inside a row, so a small hostile file could exhaust the memory. This module
+streams through each part in small chunks, and refuses the file at the first limit that it passes.
 """
 
 import copy
@@ -11,95 +13,109 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from tapgate.importing.findings import FileError
-from tapgate.importing.limits import MOST_BYTES, too_many
+from tapgate.importing.limits import MAX_FILE_BYTES, too_many
 
-_MOST_PARTS = 10_000
-_MOST_LEVELS = 64
-_MOST_TAGS = 4_000_000
-_MOST_TAGS_IN_A_ROW = 100_000
-_LONGEST_TEXT = 2**20
-_PIECE_BYTES = 2**16
-_PART_MARK = b"PK\x01\x02"
-_PICTURES = "xl/media/"
+_MAX_PARTS = 10_000
+_MAX_XML_DEPTH = 64
+_MAX_TAGS_OUTSIDE_ROWS = 4_000_000
+_MAX_TAGS_IN_A_ROW = 100_000
+_MAX_TEXT_BYTES = 2**20
+_CHUNK_BYTES = 2**16
+# Each part has one entry in the archive's central directory, which starts with this.
+_DIRECTORY_ENTRY_SIGNATURE = b"PK\x01\x02"
+_PICTURES_FOLDER = "xl/media/"
 _ADVICE = "Copy the table into a new workbook, or save it as CSV."
 
 
 def check_archive(raw: bytes) -> None:
-    """Raises FileError past a limit, and whatever `zipfile` raises for a broken archive."""
-    # Counted here, because opening the archive already makes an object of each.
-    if raw.count(_PART_MARK) > _MOST_PARTS:
-        raise too_many(_MOST_PARTS, "parts")
+    """Raise FileError past a limit, and whatever `zipfile` raises for a broken archive."""
+    # The parts are counted in the raw bytes, because opening the archive makes an object for each.
+    if raw.count(_DIRECTORY_ENTRY_SIGNATURE) > _MAX_PARTS:
+        raise too_many(_MAX_PARTS, "parts")
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MOST_BYTES:
-            raise FileError(f"The workbook unpacks to more than {MOST_BYTES >> 20} MiB. {_ADVICE}")
-        tags = 0
-        for part in archive.infolist():
-            gauge = _XmlGauge(tags)
-            for piece in _pieces(archive, part):
-                if not part.filename.startswith(_PICTURES):
-                    gauge.feed(piece)
-            tags = gauge.tags
+        parts = archive.infolist()
+        if sum(part.file_size for part in parts) > MAX_FILE_BYTES:
+            mebibytes = MAX_FILE_BYTES // 2**20
+            raise FileError(f"The workbook unpacks to more than {mebibytes} MiB. {_ADVICE}")
+        tags_outside_rows = 0
+        for part in parts:
+            checker = _XmlLimitChecker(tags_outside_rows)
+            for chunk in _unpack_in_chunks(archive, part):
+                if not part.filename.startswith(_PICTURES_FOLDER):
+                    checker.feed(chunk)
+            tags_outside_rows = checker.tags_outside_rows
 
 
-def _pieces(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
+def _unpack_in_chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
+    """Yield a part's content. Raises FileError if there is more of it than the archive states."""
     name = ascii(part.filename[:80])
-    # Other methods cannot be unpacked a piece at a time.
+    # With the other methods, `zipfile` cannot limit how much one read unpacks.
     if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise FileError(f"The part {name} is packed in a way that XLSX does not use. {_ADVICE}")
-    # Reading would stop at the stated size, and hide what lies beyond it.
-    unbounded, size = copy.copy(part), 0
-    unbounded.file_size = 2 * MOST_BYTES
-    with archive.open(unbounded) as source:
-        while piece := source.read(_PIECE_BYTES):
-            if (size := size + len(piece)) > part.file_size:
+    # `zipfile` would stop at the stated size and hide what lies beyond it, so state a larger one.
+    oversized_part = copy.copy(part)
+    oversized_part.file_size = 2 * MAX_FILE_BYTES
+    unpacked_bytes = 0
+    with archive.open(oversized_part) as source:
+        while chunk := source.read(_CHUNK_BYTES):
+            unpacked_bytes += len(chunk)
+            if unpacked_bytes > part.file_size:
                 raise FileError(f"The part {name} is larger than the workbook says. {_ADVICE}")
-            yield piece
+            yield chunk
 
 
-class _XmlGauge:
-    """Measures one part for as long as it is XML. Whether it has to be is left to the library."""
+class _XmlLimitChecker:
+    """Checks one part's XML against the limits, as it is fed in chunks.
 
-    def __init__(self, tags: int) -> None:
-        self.tags = tags
-        """Outside rows, in this part and those before it."""
-        self._level = self._row_level = self._tags_in_row = self._bytes_since_tag = 0
+    The checks stop if the part turns out not to be XML. That is no error here: openpyxl fails by
+    itself on a broken part that it needs.
+    """
+
+    def __init__(self, tags_in_earlier_parts: int) -> None:
+        self.tags_outside_rows = tags_in_earlier_parts
+        self._depth = 0
+        self._depth_of_open_row: int | None = None
+        self._tags_in_row = 0
+        self._bytes_since_tag = 0
         self._is_xml = True
         self._parser = expat.ParserCreate()
-        self._parser.StartElementHandler = self._enter
-        self._parser.EndElementHandler = self._leave
-        self._parser.EntityDeclHandler = self._give_up
+        self._parser.StartElementHandler = self._on_start_tag
+        self._parser.EndElementHandler = self._on_end_tag
+        self._parser.EntityDeclHandler = self._on_entity_declaration
 
-    def feed(self, piece: bytes) -> None:
+    def feed(self, chunk: bytes) -> None:
         if not self._is_xml:
             return
-        if self._bytes_since_tag > _LONGEST_TEXT:
+        if self._bytes_since_tag > _MAX_TEXT_BYTES:
             raise FileError(f"The workbook has a text of more than 1 MiB. {_ADVICE}")
-        self._bytes_since_tag += len(piece)
+        self._bytes_since_tag += len(chunk)
         try:
-            self._parser.Parse(piece)
+            self._parser.Parse(chunk)
         except (expat.ExpatError, LookupError, ValueError):
             self._is_xml = False
 
-    def _enter(self, name: str, attributes: object) -> None:
-        self._level += 1
+    def _on_start_tag(self, name: str, attributes: object) -> None:
+        self._depth += 1
         self._bytes_since_tag = 0
-        if self._level > _MOST_LEVELS:
-            raise FileError(f"The workbook's XML is nested more than {_MOST_LEVELS} levels deep.")
-        if self._row_level:
+        if self._depth > _MAX_XML_DEPTH:
+            raise FileError(f"The workbook's XML is nested more than {_MAX_XML_DEPTH} levels deep.")
+        if self._depth_of_open_row is not None:
             self._tags_in_row += 1
-            if self._tags_in_row > _MOST_TAGS_IN_A_ROW:
-                raise too_many(_MOST_TAGS_IN_A_ROW, "XML tags in one row")
+            if self._tags_in_row > _MAX_TAGS_IN_A_ROW:
+                raise too_many(_MAX_TAGS_IN_A_ROW, "XML tags in one row")
             return
-        self.tags += 1
-        if self.tags > _MOST_TAGS:
-            raise too_many(_MOST_TAGS, "XML tags for its rows, strings and styles")
+        self.tags_outside_rows += 1
+        if self.tags_outside_rows > _MAX_TAGS_OUTSIDE_ROWS:
+            raise too_many(_MAX_TAGS_OUTSIDE_ROWS, "XML tags for its rows, strings and styles")
         if name == "row" or name.endswith(":row"):
-            self._row_level, self._tags_in_row = self._level, 0
+            self._depth_of_open_row = self._depth
+            self._tags_in_row = 0
 
-    def _leave(self, name: str) -> None:
-        if self._level == self._row_level:
-            self._row_level = 0
-        self._level -= 1
+    def _on_end_tag(self, name: str) -> None:
+        if self._depth == self._depth_of_open_row:
+            self._depth_of_open_row = None
+        self._depth -= 1
 
-    def _give_up(self, *declaration: object) -> NoReturn:
-        raise ValueError("Entities could grow without bound. The library refuses them.")
+    def _on_entity_declaration(self, *declaration: object) -> NoReturn:
+        """Stop parsing this part. `feed` catches the error."""
+        raise ValueError("Entities could grow without bound. openpyxl refuses them.")

@@ -1,89 +1,139 @@
-"""Dates as people and spreadsheets write them. One that can be read in two ways is refused."""
+"""Parses a date, with or without a time, as people and spreadsheets write it in an imported file.
+
+Nothing is guessed: a date that can be read in two ways, like 01/02/2027, is refused unless the user
+has given the order. Dates in digits are worked out here, and dateutil reads month names and times.
+"""
 
 import contextlib
 import functools
 import re
 import unicodedata
-from datetime import datetime
+from collections.abc import Sequence
+from datetime import date, datetime
 
 from dateutil import parser
 
 from tapgate.access.people import checked_limit
+from tapgate.importing.limits import excerpt
 
-_NONE = frozenset(["", "-", "n/a", "never", "none", "无", "长期", "永久"])
-_ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
-"""Where year, month and day stand."""
-_NUMBERS = re.compile(r"(\d{1,4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,4}) ?[.日号]?(?:[ T,]+(.+))?")
-_PACKED = re.compile(r"((?:19|2\d)\d\d)(\d\d)(\d\d)()")
+_MAX_LENGTH = 100
+_CENTURY_OF_SHORT_YEARS = 2000
+_WORDS_FOR_NO_DATE = frozenset(["", "-", "n/a", "never", "none", "无", "长期", "永久"])
+# For each order, the positions of the year, the month and the day.
+_POSITIONS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
+
+# These two have the same groups: three numbers, and any time that follows.
+_SEPARATED_DATE = re.compile(
+    r"(\d{1,4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,4}) ?[.日号]?(?:[ T,]+(.+))?"
+)
+_COMPACT_DATE = re.compile(r"((?:19|2\d)\d\d)(\d\d)(\d\d)()")
+# A spreadsheet keeps a date as the number of days since 1900.
+_SERIAL_DATE = re.compile(r"\d{5}([.,]\d+)?")
 _WEEKDAY = re.compile(r"(?i)\(?(\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b\.?|(星期|周).)\)?")
-_CENTURY = 2000
-_LONGEST = 100
+_CHINESE_AM_PM = {"上午": "AM", "下午": "PM"}
+_CHINESE_TIME = re.compile(r"(上午|下午) ?([\d:]+)")
 
 
 @functools.lru_cache(10_000)
-def parse_limit(cell: str, order: str | None) -> str | None:
-    """In the form of `valid_from`. Raises ValueError."""
-    text = " ".join(unicodedata.normalize("NFKC", cell).split())
-    if len(text) > _LONGEST:
-        raise _not_a_date(cell)
-    text = _WEEKDAY.sub("", text).strip(" ,")
-    text = re.sub(
-        r"(上午|下午) ?([\d:]+)", lambda at: f" {at[2]} {'AM' if at[1] == '上午' else 'PM'}", text
-    )
-    text = " ".join(text.split()) or cell
-    if text.lower() in _NONE:
+def parse_date(cell: str, order: str | None) -> str | None:
+    """Return the date or time in ISO 8601, as `valid_from` holds it. Raises ValueError.
+
+    Returns None for an empty cell, or a word like "never". `order` is `dmy`, `mdy` or `ymd`.
+    """
+    text = _clean_up(cell)
+    if text.lower() in _WORDS_FOR_NO_DATE:
         return None
     with contextlib.suppress(ValueError):
-        return checked_limit(text)
-    if found := _NUMBERS.fullmatch(text) or _PACKED.fullmatch(text):
-        text = f"{_day(cell, found.groups()[:3], order)} {found[4] or ''}".strip()
-    elif re.fullmatch(r"\d{5}([.,]\d+)?", text):
+        return checked_limit(text)  # It is ISO 8601 already.
+
+    if in_digits := _SEPARATED_DATE.fullmatch(text) or _COMPACT_DATE.fullmatch(text):
+        *numbers, time_of_day = in_digits.groups(default="")
+        day = _date_from_numbers(cell, numbers, order)
+        return _parse_with_dateutil(cell, f"{day} {time_of_day}".strip())
+    if _SERIAL_DATE.fullmatch(text):
         raise ValueError(f"'{cell}' is a spreadsheet's number for a date. Format it as a date.")
-    elif not any(map(_Words().month, re.findall("[A-Za-z]+", text))):
+    if not _has_month_name(text):
         raise _not_a_date(cell)
-    return _in_words(cell, text)
+    return _parse_with_dateutil(cell, text)
 
 
-def _day(cell: str, parts: tuple[str, ...], order: str | None) -> str:
-    days = set()
-    for name in ["ymd"] if len(parts[0]) == 4 or "年" in cell else [order] if order else _ORDERS:
-        year, month, day = (parts[at] for at in _ORDERS[name])
-        with contextlib.suppress(ValueError):
-            if len(year) in (2, 4) and len(day) <= 2:
-                whole_year = int(year) + _CENTURY * (len(year) == 2)
-                days.add(datetime(whole_year, int(month), int(day)).date())  # noqa: DTZ001
-    if len(days) > 1:
-        readings = " or ".join(map(str, sorted(days)))
+def _clean_up(cell: str) -> str:
+    """Normalize the spaces, drop any weekday, and turn a time like 下午5:00 into 5:00 PM."""
+    text = " ".join(unicodedata.normalize("NFKC", cell).split())
+    if len(text) > _MAX_LENGTH:
+        raise _not_a_date(cell)
+    text = _WEEKDAY.sub("", text).strip(" ,")
+    text = _CHINESE_TIME.sub(lambda time: f" {time[2]} {_CHINESE_AM_PM[time[1]]}", text)
+    # A cell with only a weekday must not pass for an empty one.
+    return " ".join(text.split()) or cell
+
+
+def _has_month_name(text: str) -> bool:
+    parser_info = _ParserInfo()
+    return any(parser_info.month(word) for word in re.findall("[A-Za-z]+", text))
+
+
+def _date_from_numbers(cell: str, numbers: Sequence[str], order: str | None) -> date:
+    """Try three numbers in each order that they may be in, and return the only date that fits."""
+    if len(numbers[0]) == 4 or "年" in cell:
+        possible_orders = ["ymd"]
+    elif order:
+        possible_orders = [order]
+    else:
+        possible_orders = list(_POSITIONS)
+
+    dates = {day for each in possible_orders if (day := _date_in_order(numbers, each))}
+    if len(dates) > 1:
+        readings = " or ".join(map(str, sorted(dates)))
         raise ValueError(f"'{cell}' may be {readings}. Give `--dates dmy`, `mdy` or `ymd`.")
-    if not days:
+    if not dates:
         raise _not_a_date(cell, f" in the order {order}" if order else "")
-    return str(days.pop())
+    return dates.pop()
 
 
-def _in_words(cell: str, text: str) -> str:
-    # What the text leaves out comes from the default, so it shows when the defaults differ.
+def _date_in_order(numbers: Sequence[str], order: str) -> date | None:
+    year, month, day = (numbers[position] for position in _POSITIONS[order])
+    if len(year) not in (2, 4) or len(day) > 2:
+        return None
+    century = _CENTURY_OF_SHORT_YEARS if len(year) == 2 else 0
+    try:
+        return date(century + int(year), int(month), int(day))
+    except ValueError:
+        return None
+
+
+def _parse_with_dateutil(cell: str, text: str) -> str:
+    # dateutil silently takes whatever the text leaves out from a default. So the text is parsed
+    # with two defaults that differ in year, month, day and hour: what is missing comes out unequal.
     defaults = (datetime(2000, 1, 1, 0), datetime(2004, 3, 3, 1))  # noqa: DTZ001
     try:
-        one, other = (
-            parser.parse(text, _Words(), default=each, tzinfos=_zone) for each in defaults
-        )
+        one, other = [
+            parser.parse(text, _ParserInfo(), default=default, tzinfos=_require_utc_offset)
+            for default in defaults
+        ]
     except (ValueError, ArithmeticError) as error:
         raise _not_a_date(cell) from error
     if one.date() != other.date():
         raise ValueError(f"'{cell}' needs a day, a month and a year.")
-    return checked_limit(one.isoformat() if one == other else str(one.date()))
+    has_time = one == other
+    return checked_limit(one.isoformat() if has_time else str(one.date()))
 
 
-class _Words(parser.parserinfo):
+class _ParserInfo(parser.parserinfo):
+    """Makes dateutil read a year like 99 as 2099, where it would choose the nearest century."""
+
     def convertyear(self, year: int, century_specified: bool = False) -> int:
-        return year + _CENTURY * (year < 100 and not century_specified)
+        if year < 100 and not century_specified:
+            return _CENTURY_OF_SHORT_YEARS + year
+        return year
 
 
-def _zone(name: str | None, offset: int | None) -> int | None:
-    if name and offset is None:
-        raise ValueError(f"{name} may be one of several zones")
+def _require_utc_offset(zone_name: str | None, offset: int | None) -> int | None:
+    """Refuse a time zone that is given only by an abbreviation, such as CST."""
+    if zone_name and offset is None:
+        raise ValueError(f"{zone_name} may be one of several zones")
     return offset
 
 
-def _not_a_date(cell: str, how: str = "") -> ValueError:
-    return ValueError(f"'{cell[:40]}' is not a date{how}. Write it like 2026-12-21.")
+def _not_a_date(cell: str, detail: str = "") -> ValueError:
+    return ValueError(f"'{excerpt(cell)}' is not a date{detail}. Write it like 2026-12-21.")

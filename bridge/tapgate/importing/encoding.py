@@ -1,9 +1,11 @@
-"""From the bytes of a table to its text.
+"""Decodes an imported text file, and detects its encoding if the user has not named one.
 
-A file marks UTF-16, and UTF-8 proves itself. Windows-1252 and GBK are told apart by whether the
-result looks like names. Where neither does, the user must say.
+UTF-16 shows by its byte order mark or its zero bytes, and UTF-8 by being valid. Any other file is
+tried as GBK and as Windows-1252, and accepted if the result looks like Chinese or Western names.
+If neither does, the file is refused, and the user must name the encoding.
 """
 
+import codecs
 import re
 import unicodedata
 
@@ -11,68 +13,111 @@ from tapgate.common.text_encoding import UNREADABLE, decode
 from tapgate.importing.findings import FileError, Findings
 
 _ADVICE = "Save it as CSV UTF-8, or name its encoding, such as `--encoding cp1250`."
-_CHANCE_BYTES = 10_000
-_LATIN = "A-Za-z"
-# In Western words, letters with accents do not come three in a row, and signs are not among them.
+# A larger file in GBK is not going to be valid UTF-8 by accident.
+_MAX_ACCIDENTAL_UTF8_BYTES = 10_000
+
+_NON_ASCII = r"[^\x00-\x7f]"
+_CHINESE_RUN = re.compile("[\u3000-\u303f\u4e00-\u9fff\uff00-\uffef\xb7]+")
+_LONE_NON_ASCII_IN_LATIN_WORD = re.compile(
+    rf"(?<!{_NON_ASCII}){_NON_ASCII}(?=[A-Za-z])|(?<=[a-z]){_NON_ASCII}(?!{_NON_ASCII})"
+)
+# What the letters of another code page look like in Windows-1252, and Western words never have.
 _NOT_WESTERN = re.compile(
-    rf"[^\x00-\x7f\xa0\u2013\u2014]{{3}}|[{_LATIN}][\xa1-\xa9\xac\xaf\xb1-\xb3\xb5\xb6\xb8\xb9\xbc-\xbf\xd7\xf7]"
-    rf"|[\xa3-\xa5\xaf\xb3\xb9\xbc-\xbe][a-z]"
+    # Three non-ASCII characters in a row, other than no-break spaces and dashes.
+    r"[^\x00-\x7f\xa0\u2013\u2014]{3}"
+    # A symbol, such as ³ or ¿, straight after a letter.
+    r"|[A-Za-z][\xa1-\xa9\xac\xaf\xb1-\xb3\xb5\xb6\xb8\xb9\xbc-\xbf\xd7\xf7]"
+    # A symbol, such as £ or ¼, straight before a lower-case letter.
+    r"|[\xa3-\xa5\xaf\xb3\xb9\xbc-\xbe][a-z]"
 )
-_ALONE_IN_A_WORD = re.compile(
-    f"(?<![^\0-\x7f])[^\0-\x7f](?=[{_LATIN}])|(?<=[a-z])[^\0-\x7f](?![^\0-\x7f])"
-)
-_CHINESE = re.compile("[\u3000-\u303f\u4e00-\u9fff\uff00-\uffef\xb7]+")
 
 
-def text_of(raw: bytes, encoding: str | None, findings: Findings) -> str:
+def decode_file(raw: bytes, encoding: str | None, findings: Findings) -> str:
+    """Return the file's text, with line feeds as its line ends. Raises FileError."""
     if encoding:
-        try:
-            return decode(raw.decode(encoding).encode())
-        except UnicodeError as error:
-            line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise FileError(f"Line {line} is not in {encoding}.") from error
-        except LookupError as error:
-            raise FileError(f"There is no encoding '{encoding}'. Try cp1252 or gbk.") from error
+        return _decode_as(raw, encoding)
     text = decode(raw)
     if "\0" in text:
         raise FileError("This is not text. Save it as CSV or XLSX.")
-    unreadable = text.count(UNREADABLE)
-    if (not unreadable or _is_utf8(raw)) and not _is_utf8_by_chance(raw, text):
+    # A valid file may hold the replacement character itself.
+    is_valid = UNREADABLE not in text or _is_valid_utf8(raw)
+    if is_valid and not _is_utf8_by_accident(raw, text):
         return text
-    is_mostly_unicode = len(re.findall("[^\0-\x7f]", text)) > 3 * unreadable > 0
-    if b"\0" in raw or raw.startswith(b"\xef\xbb\xbf") or is_mostly_unicode:
+    if _is_damaged_unicode(raw, text):
         line = text.count("\n", 0, text.index(UNREADABLE)) + 1
         raise FileError(f"Line {line} is not in the encoding of the rest of the file. {_ADVICE}")
-    for name, codec, is_likely in (
-        ("GBK", "gb18030", _is_chinese),
-        ("Windows-1252", "cp1252", _is_western),
+    return _decode_as_code_page(raw, findings)
+
+
+def _decode_as(raw: bytes, encoding: str) -> str:
+    try:
+        return _normalize_line_ends(raw.decode(encoding))
+    except UnicodeError as error:
+        line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise FileError(f"Line {line} is not in {encoding}.") from error
+    except LookupError as error:
+        raise FileError(f"There is no encoding '{encoding}'. Try cp1252 or gbk.") from error
+
+
+def _decode_as_code_page(raw: bytes, findings: Findings) -> str:
+    for name, codec, is_plausible in (
+        ("GBK", "gb18030", _looks_chinese),
+        ("Windows-1252", "cp1252", _looks_western),
     ):
-        if UNREADABLE not in (guess := raw.decode(codec, errors="replace")) and is_likely(guess):
-            findings.note(f"Read as {name}. If names look wrong, give `--encoding`.")
-            return decode(guess.encode())
+        text = raw.decode(codec, errors="replace")
+        if UNREADABLE not in text and is_plausible(text):
+            findings.add_general_note(f"Read as {name}. If names look wrong, give `--encoding`.")
+            return _normalize_line_ends(text)
     raise FileError(f"The file is in none of UTF-8, UTF-16, Windows-1252 and GBK. {_ADVICE}")
 
 
-def _is_utf8(raw: bytes) -> bool:
+def _normalize_line_ends(text: str) -> str:
+    """Give text the same clean-up of line ends and marks that a Unicode file gets."""
+    return decode(text.encode())
+
+
+def _is_valid_utf8(raw: bytes) -> bool:
     return raw.decode(errors="replace").encode() == raw
 
 
-def _is_utf8_by_chance(raw: bytes, text: str) -> bool:
-    """A few names in GBK, such as 郑伟, are valid UTF-8 too, with two scripts in each word."""
-    if len(raw) > _CHANCE_BYTES or re.search(b"[\0\xe0-\xff]", raw):
+def _is_utf8_by_accident(raw: bytes, text: str) -> bool:
+    """Return whether a file that is valid UTF-8 is more likely to be GBK.
+
+    A few names in GBK, such as 郑伟, are valid UTF-8 too. They then decode to two-byte characters
+    only, and each word mixes scripts, such as Hebrew and Greek.
+    """
+    is_utf16_or_has_longer_characters = re.search(b"[\0\xe0-\xff]", raw)
+    if len(raw) > _MAX_ACCIDENTAL_UTF8_BYTES or is_utf16_or_has_longer_characters:
         return False
-    words = re.findall("[^\0-\x7f]+", text)
-    scripts = [{unicodedata.name(each, "?").split()[0] for each in word} for word in words]
-    return bool(words) and all(len(each - {"COMBINING"}) > 1 for each in scripts)
+    words = re.findall(f"{_NON_ASCII}+", text)
+    return bool(words) and all(len(_scripts_of(word)) > 1 for word in words)
 
 
-def _is_chinese(text: str) -> bool:
-    """Western text, read as GBK, has rare characters, each alone in the midst of Latin letters."""
-    others = re.findall("[^\0-\x7f]", text)
-    common = sum(len(run.encode("gb2312", "ignore")) // 2 for run in _CHINESE.findall(text))
-    in_words = _ALONE_IN_A_WORD.findall(text)
-    return common - len(in_words) >= len(others) / 2
+def _scripts_of(word: str) -> set[str]:
+    """Return the first word of each character's Unicode name, like LATIN, leaving out accents."""
+    return {unicodedata.name(character, "?").split()[0] for character in word} - {"COMBINING"}
 
 
-def _is_western(text: str) -> bool:
+def _is_damaged_unicode(raw: bytes, text: str) -> bool:
+    """Return whether the file is UTF-16 or UTF-8 with some bad bytes, and not in a code page."""
+    if b"\0" in raw or raw.startswith(codecs.BOM_UTF8):
+        return True
+    unreadable = text.count(UNREADABLE)
+    non_ascii = len(re.findall(_NON_ASCII, text))
+    return 0 < unreadable < non_ascii / 3
+
+
+def _looks_chinese(text: str) -> bool:
+    """Return whether at least half of the non-ASCII characters are plausible Chinese.
+
+    Western text that is read as GBK has rare characters, each alone among Latin letters.
+    """
+    non_ascii = len(re.findall(_NON_ASCII, text))
+    # GB2312 has only the common characters, and takes two bytes for each.
+    common = sum(len(run.encode("gb2312", "ignore")) // 2 for run in _CHINESE_RUN.findall(text))
+    among_latin_letters = len(_LONE_NON_ASCII_IN_LATIN_WORD.findall(text))
+    return common - among_latin_letters >= non_ascii / 2
+
+
+def _looks_western(text: str) -> bool:
     return not _NOT_WESTERN.search(text)

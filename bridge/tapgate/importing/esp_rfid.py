@@ -1,95 +1,125 @@
-"""esp-rfid's user backup: JSON, with a `list` of one card each, and its rights to four relays."""
+"""Reads people from the user backup of esp-rfid, another access control system.
+
+The backup is JSON with a `list` of users. Each has one card, and an access type for each of four
+relays. The right to a relay becomes membership of a door group, which opens the door that the user
+has named for that relay in the `doors` option.
+"""
 
 import json
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
 from tapgate.access.people import LONGEST_ID, checked_name
-from tapgate.importing.findings import DOOR_GROUP, Entry, FileError, Findings
-from tapgate.importing.options import Options
-from tapgate.importing.rows import read_cards
+from tapgate.importing.card_numbers import read_cards
+from tapgate.importing.findings import (
+    DOOR_GROUP_PREFIX,
+    NO_KEYPAD_NOTE,
+    Entry,
+    FileError,
+    Findings,
+)
+from tapgate.importing.job import Job
+from tapgate.importing.limits import excerpt
 
-_RELAYS = ("acctype", "acctype2", "acctype3", "acctype4")
-_DISABLED, _ALWAYS, _ADMIN = 0, 1, 99
-_LOST_ZEROS = (
+# The keys of a user's access type for each relay, and the values that those may have.
+_ACCESS_TYPE_KEYS = ("acctype", "acctype2", "acctype3", "acctype4")
+_DISABLED = 0
+_ALWAYS = 1
+_ADMIN = 99
+
+_NO_OPENING_HOURS_NOTE = (
+    "esp-rfid's opening hours are not in its backup. Give the groups a schedule."
+)
+_LOST_ZEROS_NOTE = (
     "Older versions of esp-rfid leave out the zero of a byte like 0B, and it cannot be put back. "
     "Give `--skip-bad-cards`, and enrol those cards again."
 )
 
 
-def read_backup(
-    text: str,
-    options: Options,
-    doors: Mapping[str, str],
-    findings: Findings,
-    counted: Callable[[Iterable[Any]], Iterable[Any]],
-) -> None:
-    try:
-        backup = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise FileError(f"This is not valid JSON: {error}.") from error
-    if backup.get("type") != "esp-rfid-userbackup" or not isinstance(backup.get("list"), list):
-        raise FileError("The only JSON that can be imported is esp-rfid's backup of user data.")
-    if not options.doors and len(doors) == 1:
-        options = replace(options, doors=tuple(doors))
-    findings.note("esp-rfid's opening hours are not in its backup. Give the groups a schedule.")
-    for row, user in enumerate(counted(backup["list"]), 1):
+def read_backup(text: str, job: Job) -> None:
+    """Add an entry or a problem to the job's findings for each user. Raises FileError."""
+    users = _parse_users(text)
+    findings = job.findings
+    relay_doors = job.options.doors
+    if not relay_doors and len(job.doors) == 1:
+        relay_doors = tuple(job.doors)
+    findings.add_general_note(_NO_OPENING_HOURS_NOTE)
+    for row, user in enumerate(job.track_progress("checking", users), start=1):
         try:
-            if not isinstance(user, dict):
-                raise ValueError("expected an object.")
-            entry = _entry(row, user, options, findings)
+            entry = _read_user(user, row, relay_doors, job)
         except ValueError as error:
-            findings.problems.append((row, str(error)))
+            findings.add_problem(row, str(error))
             continue
         if entry.fields["cards"] or "name" in entry.fields:
             findings.entries.append(entry)
         else:
-            findings.notes.append((row, "Left out, as it has neither a name nor a card."))
+            findings.add_note(row, "Left out, as it has neither a name nor a card.")
 
 
-def _entry(row: int, user: dict[str, Any], options: Options, findings: Findings) -> Entry:
+def _parse_users(text: str) -> list[object]:
     try:
-        cards = read_cards(str(user.get("uid") or "?"), row, options, findings)
+        backup = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise FileError(f"This is not valid JSON: {error}.") from error
+    users = backup.get("list")
+    if backup.get("type") != "esp-rfid-userbackup" or not isinstance(users, list):
+        raise FileError("The only JSON that can be imported is esp-rfid's backup of user data.")
+    return users
+
+
+def _read_user(user: object, row: int, relay_doors: Sequence[str], job: Job) -> Entry:
+    if not isinstance(user, dict):
+        raise ValueError("expected an object.")
+    findings = job.findings
+    try:
+        # A missing UID is read as "?", so that it counts as a bad card and not as none.
+        cards = read_cards(str(user.get("uid") or "?"), row, job.options, findings)
     except ValueError as error:
-        findings.note(_LOST_ZEROS)
+        findings.add_general_note(_LOST_ZEROS_NOTE)
         raise ValueError(f"uid: {error}") from error
-    rights = [_number(user, key) or _DISABLED for key in _RELAYS]
-    if set(rights) - {_DISABLED, _ALWAYS, _ADMIN}:
+
+    access_types = [_whole_number(user, key) or _DISABLED for key in _ACCESS_TYPE_KEYS]
+    if set(access_types) - {_DISABLED, _ALWAYS, _ADMIN}:
         raise ValueError("acctype: expected 0, 1 or 99.")
-    groups = [_group(relay, options, findings) for relay, right in enumerate(rights) if right]
-    fields = {"cards": tuple(cards), "groups": tuple(groups), "enabled": any(rights)}
-    if (name := str(user.get("username") or user.get("user") or "").strip()) not in (
-        "",
-        "undefined",
-    ):
+    relays = [relay for relay, access_type in enumerate(access_types) if access_type != _DISABLED]
+    groups = [_register_door_group(relay, relay_doors, findings) for relay in relays]
+    fields = {"cards": tuple(cards), "groups": tuple(groups), "enabled": bool(relays)}
+
+    name = str(user.get("username") or user.get("user") or "").strip()
+    if name not in ("", "undefined"):
         fields["name"] = checked_name(name)
     if user.get("pincode"):
-        findings.note(
-            "Tapgate's readers have no keypad, so a card with a PIN will open without it."
-        )
-    start, end = _number(user, "validsince"), _number(user, "validuntil")
-    if _ADMIN in rights:  # Its administrators never expire.
-        start = end = None
-    fields |= {"valid_from": _time(start or None), "valid_until": _time(end)}
+        findings.add_general_note(NO_KEYPAD_NOTE)
+    fields |= _validity(user, is_admin=_ADMIN in access_types)
     return Entry(row, fields, keeps_other_groups=True)
 
 
-def _group(relay: int, options: Options, findings: Findings) -> str:
-    door = options.doors[relay] if relay < len(options.doors) else None
-    group = (DOOR_GROUP + (door or f"relay-{relay + 1}"))[:LONGEST_ID]
+def _register_door_group(relay: int, relay_doors: Sequence[str], findings: Findings) -> str:
+    """Return the id of a relay's door group. If the relay has no door, the group opens none."""
+    door = relay_doors[relay] if relay < len(relay_doors) else None
+    group = (DOOR_GROUP_PREFIX + (door or f"relay-{relay + 1}"))[:LONGEST_ID]
     findings.door_groups[group] = door
     return group
 
 
-def _number(user: Mapping[str, Any], key: str) -> int | None:
-    if (value := user.get(key)) in (None, ""):
+def _validity(user: Mapping[str, Any], *, is_admin: bool) -> dict[str, str | None]:
+    """Return `valid_from` and `valid_until`. In esp-rfid, an administrator never expires."""
+    start = _whole_number(user, "validsince") or None
+    end = _whole_number(user, "validuntil")
+    if is_admin:
+        return {"valid_from": None, "valid_until": None}
+    return {"valid_from": _iso_time(start), "valid_until": _iso_time(end)}
+
+
+def _whole_number(user: Mapping[str, Any], key: str) -> int | None:
+    value: Any = user.get(key)
+    if value in (None, ""):
         return None
     if not str(value).isdecimal() or int(value) >= 2**32:
-        raise ValueError(f"{key}: expected a whole number, not {str(value)[:40]!r}.")
+        raise ValueError(f"{key}: expected a whole number, not {excerpt(str(value))!r}.")
     return int(value)
 
 
-def _time(seconds: int | None) -> str | None:
+def _iso_time(seconds: int | None) -> str | None:
     return None if seconds is None else datetime.fromtimestamp(seconds, UTC).isoformat()

@@ -1,14 +1,15 @@
-"""Lessons from iCalendar.
+"""Reads lessons from an iCalendar file.
 
-The library works out the dates of each event. Those with the same room and times become one weekly
-lesson, which is cancelled on the weeks that have none of them.
+`recurring_ical_events` expands each event into its dates for the next two years. Occurrences with
+the same name, room, group and times then become one weekly lesson, which is cancelled on the days
+when the calendar does not have it. That covers fortnightly lessons and exceptions alike.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
-from typing import Any
+from typing import Any, NamedTuple
 
 import icalendar
 import recurring_ical_events
@@ -19,97 +20,168 @@ from tapgate.attendance.timetable import DAY, days_between
 from tapgate.importing.findings import Entry, FileError, Findings
 from tapgate.importing.recurrences import check_recurrences, rules_of
 
-_AHEAD = timedelta(days=730)
-# Spaces at the end of a line that the next one does not continue.
-_TRAILING = re.compile(r"(?<![ \t])[ \t]+(?=\r?\n(?![ \t])|\Z)")
+_LOOKAHEAD = timedelta(days=730)
+_WEEK = timedelta(days=7)
+_MINUTES_PER_DAY = 24 * 60
+# Blanks at the end of a line, unless the next line continues it.
+_TRAILING_BLANKS = re.compile(r"(?<![ \t])[ \t]+(?=\r?\n(?![ \t])|\Z)")
+
+
+class _Series(NamedTuple):
+    """What the occurrences of one lesson have in common. Times are in minutes since midnight."""
+
+    name: str
+    room: str
+    groups: tuple[str, ...]
+    start: int
+    end: int
 
 
 def read_calendar(text: str, zone: tzinfo | None, today: date, findings: Findings) -> None:
-    dates: dict[tuple[Any, ...], set[date]] = defaultdict(set)
-    for event in _occurrences(text, today):
-        start, end, name = event.start, event.end, str(event.get("SUMMARY", ""))
-        if str(event.get("STATUS", "")).upper() == "CANCELLED":
-            continue
-        if not isinstance(start, datetime):
-            findings.note(f"'{name}' lasts all day, and is left out. It may be a holiday.")
-            continue
-        start, end = (each.astimezone(zone) if each.tzinfo else each for each in (start, end))
-        if not today <= start.date() < today + _AHEAD:
-            continue
-        minutes = [
-            (each.date() - start.date()).days * 1440 + each.hour * 60 + each.minute
-            for each in (start, end)
-        ]
-        groups = tuple(filter(None, (str(each).strip() for each in event.categories)))
-        dates[name, str(event.get("LOCATION", "")), groups, *minutes].add(start.date())
-    if not dates:
-        findings.note("The calendar has no lesson from today on.")
-    for number, ((name, room, groups, start, end), days) in enumerate(sorted(dates.items()), 1):
+    """Add an entry or a problem to `findings` for each lesson. Raises FileError."""
+    days_by_series = _group_into_series(_expand_events(text, today), zone, today, findings)
+    if not days_by_series:
+        findings.add_general_note("The calendar has no lesson from today on.")
+    for number, series in enumerate(sorted(days_by_series), start=1):
         try:
-            if len(groups) > 1:
-                raise ValueError("it has several categories, and a lesson has one group.")
-            fields = {"name": checked_name(name), "room": room.strip(), "from": start, "to": end}
-            fields |= {"group": checked_id(groups[0])} if groups else {}
+            fields = _lesson_fields(series)
         except ValueError as error:
-            findings.problems.append((None, f"The event '{name[:80]}': {error}"))
+            findings.add_problem(None, f"The event '{series.name[:80]}': {error}")
             continue
-        findings.entries.append(Entry(number, fields | _pattern(sorted(days), today, findings)))
+        fields |= _weekly_pattern(sorted(days_by_series[series]), today, findings)
+        findings.entries.append(Entry(number, fields))
 
 
-def _occurrences(text: str, today: date) -> list[Any]:
+def _expand_events(text: str, today: date) -> list[Any]:
+    """Parse the calendar, and return one event for each occurrence."""
+    horizon = today + _LOOKAHEAD
     try:
-        calendar = icalendar.Calendar.from_ical(_TRAILING.sub("", text.strip()))
-        check_recurrences(calendar, today + _AHEAD)
+        calendar = icalendar.Calendar.from_ical(_TRAILING_BLANKS.sub("", text.strip()))
+        check_recurrences(calendar, horizon)
         for event in calendar.walk("VEVENT"):
-            if cause := _fault_of(event):
-                raise ValueError(f"'{event.get('SUMMARY')}': {cause}")
-            _settle_until(event)
+            if problem := _problem_of(event):
+                raise ValueError(f"'{event.get('SUMMARY')}': {problem}")
+            _make_until_explicit(event)
         # The library counts days in each event's own zone, which may be a day off the bridge's.
-        found = recurring_ical_events.of(calendar).between(today - DAY, today + _AHEAD + DAY)
+        occurrences = recurring_ical_events.of(calendar).between(today - DAY, horizon + DAY)
     except (FileError, MemoryError):
         raise
-    except Exception as error:  # Whatever a broken file makes of the libraries.
+    except Exception as error:  # A broken file can make the libraries raise anything.
         raise FileError(f"This calendar cannot be read ({str(error)[:200]}).") from error
-    return list(found)
+    return list(occurrences)
 
 
-def _fault_of(event: Any) -> str | None:
+def _problem_of(event: Any) -> str | None:
     if event.errors:
-        return str(event.errors[0][1])
-    # The library would take such a time for a local one.
-    for end in (event[name] for name in ("DTSTART", "DTEND") if name in event):
-        is_naive = isinstance(end.dt, datetime) and not end.dt.tzinfo
-        if is_naive and (zone := end.params.get("TZID")):
-            return f"its time zone '{zone}' is unknown. Write one like Europe/Madrid"
+        _, message = event.errors[0]
+        return str(message)
+    for name in ("DTSTART", "DTEND"):
+        if name not in event:
+            continue
+        # The library drops a zone that it does not know, and the time would pass for a local one.
+        moment = event[name].dt
+        zone_name = event[name].params.get("TZID")
+        if zone_name and isinstance(moment, datetime) and not moment.tzinfo:
+            return f"its time zone '{zone_name}' is unknown. Write one like Europe/Madrid"
     return None
 
 
-def _settle_until(event: Any) -> None:
-    """The library reads a date, or a time without a zone, as UTC, and so loses the last lesson."""
-    for rule in (each for each in rules_of(event) if each.get("UNTIL")):
-        start, until = event.start, rule["UNTIL"][0]
+def _make_until_explicit(event: Any) -> None:
+    """Rewrite an UNTIL that is a date, or a time without a zone, to mean the event's own zone.
+
+    The library would read it as UTC, and so could lose the last lesson.
+    """
+    for rule in rules_of(event):
+        if not rule.get("UNTIL"):
+            continue
+        start = event.start
+        until = rule["UNTIL"][0]
         if not isinstance(until, datetime):
             until = datetime.combine(until, time(23, 59, 59))
+        # In the year 9999, the conversion to UTC could overflow.
         if isinstance(start, datetime) and not until.tzinfo and until.year < date.max.year:
             local = until.replace(tzinfo=start.tzinfo)
             rule["UNTIL"] = [local.astimezone(UTC) if start.tzinfo else local]
 
 
-def _pattern(days: Sequence[date], today: date, findings: Findings) -> dict[str, Any]:
-    weekdays, had = {day.weekday() for day in days}, set(days)
-    gaps = [d for d in days_between(days[0], days[-1]) if d.weekday() in weekdays and d not in had]
-    week, horizon = timedelta(days=7), today + _AHEAD
-    # One that still comes every week when the two years end goes on for ever.
-    weekly_since = max([days[0], *gaps])
-    is_endless = days[-1] >= horizon - week and weekly_since <= horizon - 26 * week
-    if not is_endless and days[-1] >= horizon - 5 * week:
-        findings.note(f"Events that do not repeat weekly are imported up to {horizon}.")
-    is_under_way = not any(
-        d.weekday() in weekdays for d in days_between(today, days[0]) if d < days[0]
-    )
-    return {
-        "days": tuple(DAYS[each] for each in sorted(weekdays)),
-        "valid_from": None if is_under_way and len(days) > 1 else days[0],
-        "valid_until": None if is_endless else days[-1],
-        "cancelled": frozenset(gaps),
+def _group_into_series(
+    occurrences: Iterable[Any], zone: tzinfo | None, today: date, findings: Findings
+) -> dict[_Series, set[date]]:
+    """Return the days of each series, in the bridge's time zone."""
+    days_by_series: dict[_Series, set[date]] = defaultdict(set)
+    for event in occurrences:
+        if str(event.get("STATUS", "")).upper() == "CANCELLED":
+            continue
+        name = str(event.get("SUMMARY", ""))
+        if not isinstance(event.start, datetime):
+            note = f"'{name}' lasts all day, and is left out. It may be a holiday."
+            findings.add_general_note(note)
+            continue
+        start = _in_zone(event.start, zone)
+        end = _in_zone(event.end, zone)
+        day = start.date()
+        if not today <= day < today + _LOOKAHEAD:
+            continue
+        categories = [str(category).strip() for category in event.categories]
+        series = _Series(
+            name=name,
+            room=str(event.get("LOCATION", "")),
+            groups=tuple(category for category in categories if category),
+            start=_minutes_since_midnight(start, day),
+            end=_minutes_since_midnight(end, day),
+        )
+        days_by_series[series].add(day)
+    return days_by_series
+
+
+def _in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
+    """Convert a time to the bridge's zone. One without a zone is a local time already."""
+    return moment.astimezone(zone) if moment.tzinfo else moment
+
+
+def _minutes_since_midnight(moment: datetime, day: date) -> int:
+    """Count from the start of `day`, so that a time on the next day is past 24:00."""
+    return (moment.date() - day).days * _MINUTES_PER_DAY + moment.hour * 60 + moment.minute
+
+
+def _lesson_fields(series: _Series) -> dict[str, Any]:
+    if len(series.groups) > 1:
+        raise ValueError("it has several categories, and a lesson has one group.")
+    fields = {
+        "name": checked_name(series.name),
+        "room": series.room.strip(),
+        "from": series.start,
+        "to": series.end,
     }
+    if series.groups:
+        fields["group"] = checked_id(series.groups[0])
+    return fields
+
+
+def _weekly_pattern(days: Sequence[date], today: date, findings: Findings) -> dict[str, Any]:
+    """Describe sorted days as a weekly lesson: its weekdays, its term and its cancelled days."""
+    first_day, last_day = days[0], days[-1]
+    weekdays = {day.weekday() for day in days}
+    cancelled = _days_on_weekdays(first_day, last_day, weekdays) - set(days)
+
+    # A lesson that takes place every week in the last half year before the horizon has no end.
+    horizon = today + _LOOKAHEAD
+    weekly_since = max([first_day, *cancelled])
+    is_endless = last_day >= horizon - _WEEK and weekly_since <= horizon - 26 * _WEEK
+    may_continue_past_horizon = last_day >= horizon - 5 * _WEEK
+    if may_continue_past_horizon and not is_endless:
+        findings.add_general_note(f"Events that do not repeat weekly are imported up to {horizon}.")
+
+    # A repeating lesson that comes at the first chance from today is under way, and has no start.
+    chances_before_first_day = _days_on_weekdays(today, first_day - DAY, weekdays)
+    is_under_way = len(days) > 1 and not chances_before_first_day
+    return {
+        "days": tuple(DAYS[weekday] for weekday in sorted(weekdays)),
+        "valid_from": None if is_under_way else first_day,
+        "valid_until": None if is_endless else last_day,
+        "cancelled": frozenset(cancelled),
+    }
+
+
+def _days_on_weekdays(first: date, last: date, weekdays: set[int]) -> set[date]:
+    return {day for day in days_between(first, last) if day.weekday() in weekdays}

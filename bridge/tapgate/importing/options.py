@@ -1,4 +1,4 @@
-"""What the user says about a file."""
+"""The options that a user gives with a file to import."""
 
 from dataclasses import dataclass
 
@@ -9,19 +9,34 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 @dataclass(frozen=True, slots=True)
 class Options:
+    """How to read a file, and what to do with it.
+
+    Do not rename or remove a field. These are the arguments of `import/start`, and a bridge sends
+    all of them to the importing process, which may be newer than itself.
+    """
+
     kind: str = "people"
+    """Whether the file holds people or lessons."""
     dry_run: bool = False
     remove_missing: bool = False
+    """Remove the people or lessons that are not in the file."""
     skip_bad_cards: bool = False
+    """Import a person without a card number that cannot be read, and do not refuse the file."""
     cards: str | None = None
+    """How card numbers are written: in hex, or in decimal with either byte order. None is hex."""
     dates: str | None = None
+    """The order of day, month and year. Without it, a date like 01/02/2027 is refused."""
     encoding: str | None = None
+    """The encoding of a text file. Without it, the encoding is detected."""
     sheet: str | None = None
+    """The sheet of a workbook to read, if several have a table."""
     doors: tuple[str, ...] = ()
-    """For esp-rfid's relays, in their order."""
+    """The door that each of esp-rfid's relays stands for, in the order of the relays."""
     room: str | None = None
+    """The room of the lessons that name none."""
     group: str | None = None
-    """This and `room` are for lessons that name none."""
+    """The group of the lessons that name none."""
     skip_other_rooms: bool = False
+    """Leave out lessons in rooms that this bridge does not have, and do not refuse the file."""
     plan: str | None = None
-    """The digest that a dry run gave. An import that would do anything else changes nothing."""
+    """The digest that a dry run gave. If the import would now do anything else, it does nothing."""

@@ -1,102 +1,83 @@
-"""The rows of a table, below whatever stands above its header. CSV and TSV."""
+"""Finds the header in an imported table, and picks out the rows of data below it.
 
-import csv
+Office files often have a title or blank lines above the header, and may repeat the header further
+down. The rows come from `text_table` for CSV, and from `workbook` for XLSX.
+"""
+
 import itertools
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from tapgate.importing.findings import FileError, Findings
-from tapgate.importing.limits import LONGEST_TITLE, MOST_COLUMNS, check_size, too_many
+from tapgate.importing.findings import Findings
+from tapgate.importing.limits import MAX_TITLE_LENGTH
 
 Row = tuple[int, list[str]]
-"""Its number as a spreadsheet shows it, and its cells."""
-Score = Callable[[Sequence[str]], int]
-"""How much a row looks like the header. 0 is not at all."""
+"""A row's number as a spreadsheet shows it, and its cells."""
+HeaderScorer = Callable[[Sequence[str]], int]
+"""A function that counts the known column titles in a row, or gives 0 if it is no header."""
 
-_SEPARATORS = ",;\t|\uff0c"
-_ROWS_ABOVE_HEADER = 50
+HEADER_SEARCH_ROWS = 50
+"""The header must be among this many rows at the top."""
 
 
 @dataclass(frozen=True, slots=True)
 class Table:
+    """A header, and the rows below it, which can be iterated once."""
+
     header: list[str]
     rows: Iterator[Row]
-    size: int
-    """About how many rows there are."""
+    estimated_rows: int
     is_text: bool
+    """True for CSV and the like, and False for a workbook."""
 
     @property
     def titles(self) -> list[str]:
-        return [title.strip()[:LONGEST_TITLE] for title in self.header]
+        """The header's cells, stripped and cut to a length that messages can repeat."""
+        return [title.strip()[:MAX_TITLE_LENGTH] for title in self.header]
 
 
-def text_table(text: str, score: Score) -> Table | None:
-    """None if it has no header."""
-    check_size(rows=text.count("\n") + (not text.endswith("\n")))
-    named = re.match(r'"?sep=([^"\n])"?\n', text)
-    separator = named[1] if named else max(_SEPARATORS, key=lambda each: _fit(text, each, score))
-    check_size(cells=text.count(separator))
-    try:
-        rows = _text_rows(text, separator)
-    except FileError:
-        # It may only have spaces after its closing quotes.
-        rows = _text_rows(re.sub(f'(?m)" +(?={re.escape(separator)}|$)', '"', text), separator)
-    return below_header(iter(rows), score, len(rows), is_text=True)
+def find_table(
+    rows: Iterator[Row], score: HeaderScorer, estimated_rows: int, *, is_text: bool
+) -> Table | None:
+    """Find the header among the first rows, and return the table below it. None if there is none.
 
-
-def _fit(text: str, separator: str, score: Score) -> int:
-    reader = csv.reader(_lines(text[:100_000]), delimiter=separator, skipinitialspace=True)
-    top = itertools.islice(reader, _ROWS_ABOVE_HEADER)
-    return max((score(cells[:MOST_COLUMNS]) for cells in top), default=0)
-
-
-def _lines(text: str) -> Iterator[str]:
-    """StringIO would make a copy, with four bytes for each character."""
-    return (line[0] for line in re.finditer(".+\n?|\n", text))
-
-
-def _text_rows(text: str, separator: str) -> list[Row]:
-    # Strict, or a quote that is never closed would take in the rows below it.
-    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True)
-    rows: list[Row] = []
-    number = 0
-    try:
-        for number, cells in enumerate(reader, 1):
-            if any(map(str.strip, cells[MOST_COLUMNS:])):
-                raise too_many(MOST_COLUMNS, f"columns in row {number}")
-            if any(cells):
-                rows.append((number, cells[:MOST_COLUMNS]))
-    except csv.Error as error:
-        advice = "A cell that starts with a quote must end with one."
-        raise FileError(f"Row {number + 1} is broken ({error}). {advice}") from error
-    return rows
-
-
-def below_header(rows: Iterator[Row], score: Score, size: int, *, is_text: bool) -> Table | None:
-    top = list(itertools.islice(rows, _ROWS_ABOVE_HEADER))
-    scores = [score(cells) for _, cells in top]
-    if not any(scores):
+    The header is the first row with several known titles, or failing that, the first with one.
+    """
+    top_rows = list(itertools.islice(rows, HEADER_SEARCH_ROWS))
+    scores = [score(cells) for _, cells in top_rows]
+    with_several_titles = [index for index, count in enumerate(scores) if count > 1]
+    with_one_title = [index for index, count in enumerate(scores) if count == 1]
+    candidates = with_several_titles or with_one_title
+    if not candidates:
         return None
-    at = next((at for at, each in enumerate(scores) if each > 1), scores.index(max(scores)))
-    return Table(top[at][1], itertools.chain(top[at + 1 :], rows), size, is_text)
+    header_index = candidates[0]
+    _, header = top_rows[header_index]
+    rows_below = itertools.chain(top_rows[header_index + 1 :], rows)
+    return Table(header, rows_below, estimated_rows, is_text)
 
 
-def body_of(table: Table, rows: Iterable[Row], score: Score, findings: Findings) -> list[Row]:
-    """The rows that hold something and fit the header, each with a cell for every column."""
-    body, titles = [], {title.strip() for title in table.header} - {""}
+def data_rows(
+    table: Table, rows: Iterable[Row], score: HeaderScorer, findings: Findings
+) -> list[Row]:
+    """Return the rows that hold data, each padded to have a cell for every column.
+
+    Blank rows and exact repeats of the header are skipped. A different header is a problem, and so
+    is a row of text with more cells than the header.
+    """
+    titles = {title.strip() for title in table.header} - {""}
     width = len(table.header)
+    data = []
     for number, cells in rows:
         filled = [cell.strip() for cell in cells if cell.strip()]
         if not filled or cells == table.header:
             continue
+        # Another header shares a title with the first, and most of its cells are known titles.
         if titles.intersection(filled) and score(cells) > max(len(filled) / 2, 1):
-            findings.problems.append(
-                (number, "It is another header. Give each table its own file.")
-            )
-        elif table.is_text and any(map(str.strip, cells[width:])):
+            findings.add_problem(number, "It is another header. Give each table its own file.")
+        elif table.is_text and any(cell.strip() for cell in cells[width:]):
             advice = "Put quotes round a cell that holds the separator."
-            findings.problems.append((number, f"It has more cells than the header. {advice}"))
+            findings.add_problem(number, f"It has more cells than the header. {advice}")
         else:
-            body.append((number, cells + [""] * (width - len(cells))))
-    return body
+            padding = [""] * (width - len(cells))
+            data.append((number, cells + padding))
+    return data

@@ -1,188 +1,190 @@
-"""Importing lessons."""
+"""The steps of importing lessons: read the file, compare it with the roster, apply the changes.
 
-import re
+Lessons are matched by id. A row without one gets a generated id, which includes the last day of its
+term. If only that day has changed, the row is matched with the stored lesson that it continues. No
+two lessons may have one room at the same time.
+"""
+
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
-from tapgate.access.people import LONGEST_ID, folded
+from tapgate.access.people import folded
 from tapgate.access.roster_transaction import RosterTransaction
-from tapgate.access.schedule import Window, parse_days
-from tapgate.attendance.timetable import LATE_AFTER_MINUTES, Lesson
+from tapgate.access.schedule import parse_days
+from tapgate.attendance.timetable import Lesson
 from tapgate.attendance.timetable_changes import clash_of, lessons_in
-from tapgate.common.errors import suggest
-from tapgate.importing.columns import bare
 from tapgate.importing.findings import Entry
 from tapgate.importing.job import Job
+from tapgate.importing.lesson_builder import LessonBuilder
 from tapgate.importing.lesson_rows import read_lessons
 
-_DAY_MINUTES = 1440
-_DAWN_MINUTES = 360
-_OPTIONAL = ("name", "late_after_minutes", "valid_from", "valid_until", "cancelled")
+_Slot = tuple[str, str, str, int]
+"""What a lesson keeps from one term to the next: its name, group, room and time of day."""
+
+
+@dataclass(frozen=True, slots=True)
+class _LessonChange:
+    """A lesson as the file's `row` would leave it. `before` is None for a new one."""
+
+    row: int
+    lesson: Lesson
+    before: Lesson | None
 
 
 class TimetableImport:
+    """An import of lessons from a table, or from iCalendar. Making one reads the file.
+
+    Call `compare`, and then `apply` in the same transaction if the job's findings have no problems.
+    """
+
     def __init__(self, job: Job) -> None:
         self.unchanged = 0
+        """How many lessons in the file are just as the roster has them."""
         self._job = job
-        self._changes: list[tuple[int, Lesson, Lesson | None]] = []
+        self._changes: list[_LessonChange] = []
         self._removed: list[Lesson] = []
-        self._rooms = {
-            bare(each): room for room, name in job.rooms.items() for each in (name, room)
-        }
-        self._is_calendar = bool(job.text and job.text.lstrip().upper().startswith("BEGIN:VCAL"))
-        if job.text and self._is_calendar:
+        text = job.text or ""
+        self._is_calendar = text.lstrip().upper().startswith("BEGIN:VCAL")
+        if self._is_calendar:
+            # The calendar libraries are slow to import, and a table does not need them.
             from tapgate.importing.icalendar import read_calendar
 
-            read_calendar(job.text, job.zone, job.today, job.findings)
+            read_calendar(text, job.zone, job.today, job.findings)
         else:
             read_lessons(job)
 
-    def compare(self, editor: RosterTransaction) -> None:
-        known = {folded(lesson.id): lesson for lesson in lessons_in(editor)}
-        today = self._job.today
-        wanted = self._wanted(known, editor, today)
-        others = [lesson for key, lesson in known.items() if key not in wanted]
-        self._removed = others if self._job.options.remove_missing else []
-        by_room: dict[str, list[Lesson]] = defaultdict(list)
-        for lesson in () if self._removed else others:
-            by_room[lesson.room].append(lesson)
-        for key, (row, lesson) in wanted.items():
-            if clash := clash_of(lesson, by_room[lesson.room], today):
-                self._refuse(row, lesson.name, clash)
-            by_room[lesson.room].append(lesson)
-            if lesson == known.get(key):
-                self.unchanged += 1
-            else:
-                self._changes.append((row, lesson, known.get(key)))
-                self._note_revived(lesson, known.get(key), today)
+    def compare(self, transaction: RosterTransaction) -> None:
+        stored = {folded(lesson.id): lesson for lesson in lessons_in(transaction)}
+        in_file = self._lessons_in_file(LessonBuilder(self._job, transaction, stored), stored)
+        not_in_file = [lesson for key, lesson in stored.items() if key not in in_file]
 
-    def apply(self, editor: RosterTransaction) -> None:
+        lessons_by_room: dict[str, list[Lesson]] = defaultdict(list)
+        if self._job.options.remove_missing:
+            self._removed = not_in_file
+        else:
+            for lesson in not_in_file:
+                lessons_by_room[lesson.room].append(lesson)
+
+        for key, (row, lesson) in in_file.items():
+            if clash := clash_of(lesson, lessons_by_room[lesson.room], self._job.today):
+                self._add_problem(row, lesson.name, clash)
+            lessons_by_room[lesson.room].append(lesson)
+            before = stored.get(key)
+            if lesson == before:
+                self.unchanged += 1
+                continue
+            self._changes.append(_LessonChange(row, lesson, before))
+            if before:
+                self._note_undone_cancellations(lesson, before)
+
+    def apply(self, transaction: RosterTransaction) -> None:
         for lesson in self._removed:
-            editor.remove_record("lesson", lesson.id)
-        for _, lesson, _ in self._changes:
-            editor.set_record("lesson", lesson.to_json())
+            transaction.remove_record("lesson", lesson.id)
+        for change in self._changes:
+            transaction.set_record("lesson", change.lesson.to_json())
 
     def differences(self) -> Iterator[dict[str, Any]]:
-        for row, lesson, before in self._changes:
-            old, new = before.to_json() if before else {}, lesson.to_json()
-            fields = {
-                name: {"from": old.get(name), "to": value}
-                for name, value in new.items()
-                if (value or None) != (old.get(name) or None) and name != "id"
+        """Yield a line of the report for each lesson that is added, changed or removed."""
+        for change in self._changes:
+            yield {
+                "kind": "changed" if change.before else "added",
+                "row": change.row,
+                "lesson": change.lesson.id,
+                "name": change.lesson.name,
+                "fields": _changed_fields(change),
             }
-            which = {"row": row, "lesson": lesson.id, "name": lesson.name}
-            yield {"kind": "changed" if before else "added", **which, "fields": fields}
         for lesson in self._removed:
             yield {"kind": "removed", "lesson": lesson.id, "name": lesson.name}
 
-    def _wanted(
-        self, known: dict[str, Lesson], editor: RosterTransaction, today: date
+    def _lessons_in_file(
+        self, builder: LessonBuilder, stored: Mapping[str, Lesson]
     ) -> dict[str, tuple[int, Lesson]]:
-        """Each with its first row, by its folded id."""
-        made: list[tuple[Entry, Lesson]] = []
+        """Return each of the file's lessons with the number of its first row, by its folded id."""
+        built = self._build_lessons(builder)
+        claimed_keys = {folded(lesson.id) for _, lesson in built}
+        unclaimed_by_slot: dict[_Slot, list[Lesson]] = defaultdict(list)
+        for key in sorted(stored.keys() - claimed_keys):
+            unclaimed_by_slot[_slot_of(stored[key])].append(stored[key])
+
+        in_file: dict[str, tuple[int, Lesson]] = {}
+        for entry, lesson in built:
+            try:
+                has_new_generated_id = "id" not in entry.fields and folded(lesson.id) not in stored
+                if has_new_generated_id:
+                    candidates = unclaimed_by_slot[_slot_of(lesson)]
+                    if continued := _find_continued(lesson, candidates, self._job.today):
+                        candidates.remove(continued)
+                        lesson = builder.build(entry.fields | {"id": continued.id}) or lesson
+                key = folded(lesson.id)
+                first_row, so_far = in_file.get(key, (entry.row, lesson))
+                in_file[key] = (first_row, _join_days(so_far, lesson))
+            except ValueError as error:
+                self._add_problem(entry.row, entry.fields.get("name", ""), str(error))
+        return in_file
+
+    def _build_lessons(self, builder: LessonBuilder) -> list[tuple[Entry, Lesson]]:
+        built = []
         for entry in self._job.findings.entries:
             try:
-                if lesson := self._lesson(entry.fields, known, editor):
-                    made.append((entry, lesson))
+                if lesson := builder.build(entry.fields):
+                    built.append((entry, lesson))
             except ValueError as error:
-                self._refuse(entry.row, entry.fields.get("name", ""), str(error))
-        unclaimed: dict[object, list[Lesson]] = defaultdict(list)
-        for key in sorted(known.keys() - {folded(lesson.id) for _, lesson in made}):
-            unclaimed[_slot(known[key])].append(known[key])
-        wanted: dict[str, tuple[int, Lesson]] = {}
-        for entry, new in made:
-            try:
-                lesson, earlier = new, unclaimed[_slot(new)]
-                is_unknown = "id" not in entry.fields and folded(new.id) not in known
-                if is_unknown and (before := _continued(new, earlier, today)):
-                    earlier.remove(before)
-                    lesson = self._lesson(entry.fields | {"id": before.id}, known, editor) or new
-                row, first = wanted.setdefault(folded(lesson.id), (entry.row, lesson))
-                wanted[folded(lesson.id)] = (row, _joined(first, lesson))
-            except ValueError as error:
-                self._refuse(entry.row, entry.fields.get("name", ""), str(error))
-        return wanted
+                self._add_problem(entry.row, entry.fields.get("name", ""), str(error))
+        return built
 
-    def _note_revived(self, lesson: Lesson, before: Lesson | None, today: date) -> None:
-        """The file may not know of a cancellation that was made here."""
-        days = before.cancelled - lesson.cancelled if before else frozenset()
-        if ahead := sorted(str(day) for day in days if day >= today and lesson.falls_on(day)):
-            self._job.findings.note(f"'{lesson.id}' is no longer cancelled on {', '.join(ahead)}.")
+    def _note_undone_cancellations(self, lesson: Lesson, before: Lesson) -> None:
+        """Point out days that were cancelled on the bridge, of which the file may not know."""
+        restored = before.cancelled - lesson.cancelled
+        upcoming = [day for day in restored if day >= self._job.today and lesson.falls_on(day)]
+        if upcoming:
+            days = ", ".join(map(str, sorted(upcoming)))
+            self._job.findings.add_general_note(f"'{lesson.id}' is no longer cancelled on {days}.")
 
-    def _refuse(self, row: int, name: str, problem: str) -> None:
-        remark = (None, f"The event '{name}': {problem}") if self._is_calendar else (row, problem)
-        self._job.findings.problems.append(remark)
-
-    def _lesson(
-        self, fields: dict[str, Any], known: dict[str, Lesson], editor: RosterTransaction
-    ) -> Lesson | None:
-        """None for one in another bridge's room, if those are to be skipped."""
-        options, rooms = self._job.options, self._job.rooms
-        only_room = next(iter(rooms)) if len(rooms) == 1 else None
-        typed = fields.get("room") or options.room or only_room
-        given: dict[str, Any] = fields | {
-            "room": typed,
-            "group": fields.get("group", options.group),
-        }
-        for name in ("room", "group", "days", "from", "to"):
-            if given.get(name) is None:
-                advice = f" Give `--{name}` for such lessons." * (name in ("room", "group"))
-                raise ValueError(f"It has no `{name}`.{advice}")
-        if not (room := self._rooms.get(bare(str(typed)))):
-            if options.skip_other_rooms:
-                self._job.findings.note(f"Lessons in '{typed}' are left out.")
-                return None
-            advice = suggest(str(typed), rooms) if rooms else "Put a `room` on a reader."
-            raise ValueError(f"The bridge has no room '{typed}'. {advice} Or `--skip-other-rooms`.")
-        if given["from"] < _DAWN_MINUTES:
-            self._job.findings.note("A lesson starts before 06:00. In the afternoon, write 13:00.")
-        if given["to"] > _DAY_MINUTES:
-            raise ValueError("It runs past midnight.")
-        window, group = (
-            Window(given["days"], given["from"], given["to"]),
-            editor.group_id(given["group"]),
-        )
-        name = given.get("name") or given.get("id") or group
-        lesson_id = given.get("id") or _made_up_id(name, group, room, window, given)
-        before = known.get(folded(lesson_id))
-        base = before or Lesson(lesson_id, name, room, group, window, LATE_AFTER_MINUTES)
-        rest: dict[str, Any] = {key: given[key] for key in _OPTIONAL if key in given}
-        return replace(base, room=room, group=group, window=window, **rest)
+    def _add_problem(self, row: int, name: str, problem: str) -> None:
+        """Record a problem under its row, or in a calendar, which has no rows, under its name."""
+        if self._is_calendar:
+            self._job.findings.add_problem(None, f"The event '{name}': {problem}")
+        else:
+            self._job.findings.add_problem(row, problem)
 
 
-def _slot(lesson: Lesson) -> object:
+def _changed_fields(change: _LessonChange) -> dict[str, dict[str, Any]]:
+    old_values = change.before.to_json() if change.before else {}
+    fields = {}
+    for name, new_value in change.lesson.to_json().items():
+        old_value = old_values.get(name)
+        both_are_empty = not old_value and not new_value
+        if name != "id" and new_value != old_value and not both_are_empty:
+            fields[name] = {"from": old_value, "to": new_value}
+    return fields
+
+
+def _slot_of(lesson: Lesson) -> _Slot:
     return lesson.name, lesson.group, lesson.room, lesson.window.start
 
 
-def _continued(lesson: Lesson, earlier: Iterable[Lesson], today: date) -> Lesson | None:
-    """The one that it takes over from. A made-up id changes with the last day of the term."""
-    for each in earlier:
-        next_day = each.clash(each, today)
-        if next_day and (lesson.valid_from or today) <= next_day and lesson.clash(each, today):
-            return each
+def _find_continued(lesson: Lesson, candidates: Iterable[Lesson], today: date) -> Lesson | None:
+    """Return the stored lesson of which `lesson` is a new version, and not merely the next term.
+
+    That is one which it overlaps, and whose next date is not before its own start.
+    """
+    first_day = lesson.valid_from or today
+    for candidate in candidates:
+        # A lesson clashes with itself on the next day on which it takes place.
+        next_day = candidate.clash(candidate, today)
+        if next_day and first_day <= next_day and lesson.clash(candidate, today):
+            return candidate
     return None
 
 
-def _made_up_id(name: str, group: str, room: str, window: Window, given: dict[str, Any]) -> str:
-    """The same for the same row, so that a file can be imported again."""
-    last = given.get("valid_until")
-    when = [
-        *window.days[:1],
-        f"{window.start // 60:02}{window.start % 60:02}",
-        *([f"{last:%y%m%d}"] if last else []),
-    ]
-    what = "-".join(re.sub(r"\W+", "", folded(each))[:14] for each in (name, group, room))
-    return f"{what}-{'-'.join(when)}"[:LONGEST_ID]
-
-
-def _joined(first: Lesson, other: Lesson) -> Lesson:
-    """A lesson may have a row for each of its days."""
-    window = replace(first.window, days=parse_days((*first.window.days, *other.window.days)))
-    if replace(other, id=first.id, window=replace(other.window, days=first.window.days)) != first:
-        raise ValueError(
-            f"An earlier row has the id '{first.id}', and differs in more than its days."
-        )
-    return replace(first, window=window)
+def _join_days(first: Lesson, other: Lesson) -> Lesson:
+    """Join two rows of one lesson, which may differ only in their days. Raises ValueError."""
+    all_days = parse_days((*first.window.days, *other.window.days))
+    on_same_days = replace(other, id=first.id, window=replace(other.window, days=first.window.days))
+    if on_same_days != first:
+        problem = f"An earlier row has the id '{first.id}', and differs in more than its days."
+        raise ValueError(problem)
+    return replace(first, window=replace(first.window, days=all_days))

@@ -1,87 +1,124 @@
-"""uhppoted's access control list: `Card Number`, `From`, `To`, and a column for each door.
+"""Reads the door columns of an access control list from uhppoted, another access control system.
 
-A door's cell is Y, N, or the number of a time profile. The profiles are not in the file.
+Such a list is a table of people with `Card Number`, `From` and `To`, and a column for each door. A
+door's cell is Y, N, or the number of a time profile. The profiles themselves are not in the file.
+The right to a door becomes membership of a door group. `person_rows` reads the other columns.
 """
 
 import re
 from collections.abc import Mapping, Sequence
 
 from tapgate.access.people import LONGEST_ID
-from tapgate.importing.card_numbers import SAY_DECIMAL
-from tapgate.importing.columns import bare
-from tapgate.importing.findings import DOOR_GROUP, Entry, FileError, Findings
-from tapgate.importing.options import Options
+from tapgate.importing.card_numbers import DECIMAL_ADVICE
+from tapgate.importing.columns import normalize_name
+from tapgate.importing.findings import (
+    DOOR_GROUP_PREFIX,
+    NO_KEYPAD_NOTE,
+    Entry,
+    FileError,
+    Findings,
+)
+from tapgate.importing.job import Job
 from tapgate.importing.tables import Row
 
-_OWN = {"cardnumber", "from", "to"}
-_PROFILES = range(2, 255)
+_REQUIRED_TITLES = frozenset({"cardnumber", "from", "to"})
+_TITLES_OF_NO_DOOR = _REQUIRED_TITLES | {"pin", ""}
+_TIME_PROFILES = range(2, 255)
+_MAX_PROFILE_SUFFIX_LENGTH = len("-profile-254")
 
 
-def door_columns(
-    header: Sequence[str],
-    columns: dict[int, str],
-    rows: Sequence[Row],
-    options: Options,
-    doors: Mapping[str, str],
-    findings: Findings,
+def find_door_columns(
+    titles: Sequence[str], columns: Mapping[int, str], rows: Sequence[Row], job: Job
 ) -> dict[int, str | None]:
-    """Empty for any other table. Each has our door, if any, and is taken out of `columns`."""
-    titles = list(map(bare, header))
-    ours = {bare(spelling): door for door, name in doors.items() for spelling in (name, door)}
-    if not set(titles) >= _OWN:
+    """Return the door columns by index, each with the id of the bridge's door of that name, if any.
+
+    The result is empty if the table is not uhppoted's. `columns` has the columns that were
+    recognised as a person's fields. Raises FileError if the user has not said how cards are written.
+    """
+    titles = [normalize_name(title) for title in titles]
+    if not _REQUIRED_TITLES.issubset(titles):
         return {}
-    found = {
-        at: ours.get(title)
-        for at, title in enumerate(titles)
-        if title not in (*_OWN, "pin", "")
-        and (
-            title in ours
-            or (at not in columns and any(_cell(c, at) in "YN" for _, c in rows if _cell(c, at)))
-        )
-    }
-    numbers = [_cell(cells, titles.index("cardnumber")) for _, cells in rows]
-    is_bare = all(map(str.isdecimal, numbers)) and not {"id", "groups"} & set(columns.values())
-    if not (any(found.values()) or (found and is_bare)):
+    door_columns = _possible_door_columns(titles, columns, rows, job.doors)
+    card_column = titles.index("cardnumber")
+    card_numbers = [_normalize_cell(cells[card_column]) for _, cells in rows]
+
+    # An ordinary table may have a column of Y and N too. Unless one is named after a door of this
+    # bridge, the table must also look like uhppoted's: decimal cards, and no ids or groups.
+    names_known_door = any(door_columns.values())
+    has_ids_or_groups = bool({"id", "groups"} & set(columns.values()))
+    looks_like_uhppoted = all(map(str.isdecimal, card_numbers)) and not has_ids_or_groups
+    if not door_columns or not (names_known_door or looks_like_uhppoted):
         return {}
-    if not options.cards:
-        raise FileError(f"This is a list of uhppoted's, whose cards are decimal: {SAY_DECIMAL}.")
-    for at in found:
-        columns.pop(at, None)
+
+    if not job.options.cards:
+        raise FileError(f"This is a list of uhppoted's, whose cards are decimal: {DECIMAL_ADVICE}.")
     if "pin" in titles:
-        findings.note(
-            "Tapgate's readers have no keypad, so a card with a PIN will open without it."
-        )
-    if all(re.fullmatch(r"\d{1,8}", each) and int(each[-5:]) < 2**16 for each in numbers):
-        findings.note(
+        job.findings.add_general_note(NO_KEYPAD_NOTE)
+    if all(map(_may_be_wiegand_26, card_numbers)):
+        job.findings.add_general_note(
             "These numbers look like Wiegand-26, which holds only three bytes of a UID. If so, no "
             "card will match. Check one against `tapgate watch`."
         )
-    return found
+    return door_columns
 
 
-def grant(
+def add_door_groups(
     entry: Entry,
     cells: Sequence[str],
-    header: Sequence[str],
-    rights: Mapping[int, str | None],
+    titles: Sequence[str],
+    door_columns: Mapping[int, str | None],
     findings: Findings,
 ) -> None:
+    """Add a door group to the entry for each door that its row allows."""
     groups = []
-    for at, door in rights.items():
-        right, group = _cell(cells, at), (DOOR_GROUP + (door or bare(header[at])))[:LONGEST_ID]
-        if right.isdecimal() and int(right) in _PROFILES:
-            # Without its hours it must open nothing.
-            groups.append(group := f"{group[: LONGEST_ID - 12]}-profile-{int(right)}")
-            findings.door_groups[group] = None
-        elif right == "Y":
+    for index, door in door_columns.items():
+        permission = _normalize_cell(cells[index])
+        group = (DOOR_GROUP_PREFIX + (door or normalize_name(titles[index])))[:LONGEST_ID]
+        if permission == "Y":
             groups.append(group)
             findings.door_groups[group] = door
-        elif right not in ("N", ""):
-            problem = f"{header[at]}: expected Y, N or a time profile from 2 to 254."
-            findings.problems.append((entry.row, problem))
+        elif permission.isdecimal() and int(permission) in _TIME_PROFILES:
+            # The profile's hours are unknown, so it gets a group of its own that opens no door.
+            stem = group[: LONGEST_ID - _MAX_PROFILE_SUFFIX_LENGTH]
+            profile_group = f"{stem}-profile-{int(permission)}"
+            groups.append(profile_group)
+            findings.door_groups[profile_group] = None
+        elif permission not in ("N", ""):
+            problem = f"{titles[index]}: expected Y, N or a time profile from 2 to 254."
+            findings.add_problem(entry.row, problem)
     entry.keeps_other_groups = "groups" not in entry.fields
     entry.fields["groups"] = (*entry.fields.get("groups", ()), *groups)
 
 
-def _cell(cells: Sequence[str], at: int) -> str:
-    return cells[at].strip().upper() if at < len(cells) else ""
+def _possible_door_columns(
+    titles: Sequence[str], columns: Mapping[int, str], rows: Sequence[Row], doors: Mapping[str, str]
+) -> dict[int, str | None]:
+    """Return the columns that are named after a door, and the unknown ones that hold a Y or N."""
+    door_by_title = {}
+    for door_id, name in doors.items():
+        door_by_title[normalize_name(name)] = door_id
+        door_by_title[normalize_name(door_id)] = door_id
+
+    door_columns: dict[int, str | None] = {}
+    for index, title in enumerate(titles):
+        if title in _TITLES_OF_NO_DOOR:
+            continue
+        if title in door_by_title:
+            door_columns[index] = door_by_title[title]
+        elif index not in columns and _has_yes_or_no(rows, index):
+            door_columns[index] = None
+    return door_columns
+
+
+def _has_yes_or_no(rows: Sequence[Row], column: int) -> bool:
+    values = (_normalize_cell(cells[column]) for _, cells in rows)
+    return any(value and value in "YN" for value in values)
+
+
+def _may_be_wiegand_26(number: str) -> bool:
+    """Return whether a number may be a facility code followed by five digits that fit 16 bits."""
+    return bool(re.fullmatch(r"\d{1,8}", number)) and int(number[-5:]) < 2**16
+
+
+def _normalize_cell(cell: str) -> str:
+    return cell.strip().upper()

@@ -1,0 +1,123 @@
+"""Decides which person each row of an imported file is about.
+
+A row with an id is about the person of that id, who may be new. A row without one is matched by its
+card, or else by its name, or else gets a new id. If a name leaves doubt, the row is a problem,
+because a wrong match would give someone another person's access.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from tapgate.access.people import Person, folded
+from tapgate.importing.findings import Entry, Findings
+from tapgate.importing.person_columns import LIST_FIELDS
+
+
+def id_key(person_id: str) -> bytes:
+    """Return the form in which ids are compared. As in the roster, only ASCII case is ignored."""
+    return person_id.encode().lower()
+
+
+class KnownPeople:
+    """The people in the roster before the import, by `id_key` and by card, lost ones included."""
+
+    def __init__(self, people: Iterable[Person]) -> None:
+        self.by_key = {id_key(person.id): person for person in people}
+        self.by_card: dict[str, Person] = {}
+        for person in self.by_key.values():
+            for uid in (*person.cards, *person.lost_cards):
+                self.by_card[uid] = person
+
+
+def assign_ids(findings: Findings, known: KnownPeople, unused_ids: Iterator[str]) -> None:
+    """Give an id to each entry that has none. `unused_ids` yields ids that the roster lacks."""
+    entries = findings.entries
+    for entry in _without_id(entries):
+        if holder := _find_card_holder(entry, known):
+            _link_to_person(entry, holder)
+
+    claimed_keys = {id_key(entry.fields["id"]) for entry in entries if "id" in entry.fields}
+    unclaimed_by_name: dict[str, list[Person]] = defaultdict(list)
+    for key, person in known.by_key.items():
+        if key not in claimed_keys:
+            unclaimed_by_name[folded(person.name)].append(person)
+    entries_by_name: dict[str, list[Entry]] = defaultdict(list)
+    for entry in _without_id(entries):
+        entries_by_name[_folded_name(entry)].append(entry)
+    for name, same_name in entries_by_name.items():
+        _match_by_name(same_name, unclaimed_by_name[name] if name else [], findings)
+
+    new_ids = (each for each in unused_ids if id_key(each) not in claimed_keys)
+    for entry in _without_id(entries):
+        entry.fields["id"] = next(new_ids)
+
+
+def merge_entries(findings: Findings) -> dict[bytes, Entry]:
+    """Return one entry for each person, by `id_key`. A file may have a row for each card or group.
+
+    The lists of a person's rows are joined. Rows that disagree on another field are a problem.
+    """
+    merged: dict[bytes, Entry] = {}
+    for entry in findings.entries:
+        key = id_key(entry.fields["id"])
+        if key in merged:
+            _merge_into(merged[key], entry, findings)
+        else:
+            merged[key] = entry
+    return merged
+
+
+def _without_id(entries: Iterable[Entry]) -> list[Entry]:
+    return [entry for entry in entries if "id" not in entry.fields]
+
+
+def _folded_name(entry: Entry) -> str:
+    return folded(entry.fields.get("name", ""))
+
+
+def _find_card_holder(entry: Entry, known: KnownPeople) -> Person | None:
+    """Return the person who holds one of the entry's cards, unless the entry has another name."""
+    name = _folded_name(entry)
+    for uid in entry.fields.get("cards", ()):
+        holder = known.by_card.get(uid)
+        if holder and name in ("", folded(holder.name)):
+            return holder
+    return None
+
+
+def _match_by_name(entries: list[Entry], people: list[Person], findings: Findings) -> None:
+    """Match the entries that have one name with the unclaimed people of that name."""
+    if len(entries) == 1 and len(people) == 1:
+        entry, person = entries[0], people[0]
+        # If both have cards, they are different ones, and so these may be two people.
+        both_have_cards = entry.fields.get("cards") and (person.cards or person.lost_cards)
+        if not both_have_cards:
+            _link_to_person(entry, person)
+            return
+    for entry in entries:
+        if people:
+            problem = f"It cannot be told whether this is '{people[0].id}', who has that name."
+            findings.add_problem(entry.row, f"{problem} Give the row an id: theirs, or a new one.")
+        elif len(entries) > 1 and not entry.fields.get("cards"):
+            other = entries[1] if entry is entries[0] else entries[0]
+            problem = f"It has the name of row {other.row}, and no card to tell them apart."
+            findings.add_problem(entry.row, f"{problem} Give each an id.")
+
+
+def _link_to_person(entry: Entry, person: Person) -> None:
+    """Give the entry that person's id, and their cards: a row without an id takes no card away."""
+    cards = dict.fromkeys((*person.cards, *entry.fields.get("cards", ())))
+    lost_cards = entry.fields.get("lost_cards", ())
+    entry.fields["id"] = person.id
+    entry.fields["cards"] = tuple(uid for uid in cards if uid not in lost_cards)
+
+
+def _merge_into(first: Entry, later: Entry, findings: Findings) -> None:
+    for name, value in later.fields.items():
+        if name in LIST_FIELDS:
+            first.fields[name] = tuple(dict.fromkeys((*first.fields.get(name, ()), *value)))
+        elif first.fields.get(name) is None:
+            first.fields[name] = value
+        elif name != "id" and value not in (None, first.fields[name]):
+            problem = f"It is the same person as row {first.row}, with another {name}."
+            findings.add_problem(later.row, problem)
