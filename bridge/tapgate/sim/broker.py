@@ -1,4 +1,7 @@
-"""An embedded MQTT broker on loopback, for demonstrations."""
+"""An MQTT broker that runs inside this process for `tapgate demo`, and a port to run one on.
+
+The broker is amqtt, from the `demo` extra. It listens on loopback only, and lets anyone in.
+"""
 
 import asyncio
 import contextlib
@@ -11,6 +14,8 @@ from typing import Any
 from tapgate.common.errors import TapgateError
 
 LOOPBACK = "127.0.0.1"
+_NOISY_LOGGERS = ("amqtt", "transitions", "asyncio")
+_SHUTDOWN_TIMEOUT_SECONDS = 1
 
 
 @contextlib.contextmanager
@@ -28,14 +33,15 @@ def reserved_port() -> Iterator[int]:
 
 @contextlib.contextmanager
 def embedded_broker(port: int) -> Iterator[None]:
+    """Run a broker on that port, in a thread of its own, until the block ends."""
     try:
         from amqtt.broker import Broker
         from amqtt.errors import BrokerError
     except ImportError as error:
         message = "The demo needs its broker. Install Tapgate with the `demo` extra: tapgate[demo]."
         raise TapgateError(message) from error
-    for chatty in ("amqtt", "transitions", "asyncio"):
-        logging.getLogger(chatty).setLevel(logging.CRITICAL)
+    for name in _NOISY_LOGGERS:
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     settings = {
         "listeners": {"default": {"type": "tcp", "bind": f"{LOOPBACK}:{port}"}},
         "plugins": {"amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}},
@@ -46,10 +52,7 @@ def embedded_broker(port: int) -> Iterator[None]:
         await broker.start()
         return broker
 
-    loop = asyncio.new_event_loop()
-    thread = threading.Thread(target=loop.run_forever, name="broker", daemon=True)
-    thread.start()
-    try:
+    with _event_loop_in_thread() as loop:
         try:
             broker = asyncio.run_coroutine_threadsafe(start(), loop).result()
         except BrokerError as error:
@@ -57,9 +60,19 @@ def embedded_broker(port: int) -> Iterator[None]:
         try:
             yield
         finally:
-            # It waits for clients that the user has left connected; the process need not.
+            # A shutdown waits for clients that the user has left connected. The process need not.
+            shutdown = asyncio.run_coroutine_threadsafe(broker.shutdown(), loop)
             with contextlib.suppress(TimeoutError):
-                asyncio.run_coroutine_threadsafe(broker.shutdown(), loop).result(1)
+                shutdown.result(_SHUTDOWN_TIMEOUT_SECONDS)
+
+
+@contextlib.contextmanager
+def _event_loop_in_thread() -> Iterator[asyncio.AbstractEventLoop]:
+    loop = asyncio.new_event_loop()
+    thread = threading.Thread(target=loop.run_forever, name="broker", daemon=True)
+    thread.start()
+    try:
+        yield loop
     finally:
         loop.call_soon_threadsafe(loop.stop)
         thread.join()

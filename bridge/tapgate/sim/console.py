@@ -1,4 +1,4 @@
-"""The commands that a person types at the simulator."""
+"""Parses and runs the commands that a person types at `tapgate sim`, such as `tap front`."""
 
 import textwrap
 from collections.abc import Callable, Collection, Sequence
@@ -21,45 +21,57 @@ power READER off|on         cut its power, and leave the port
 quit
 {textwrap.fill(f"TYPE is {', '.join(KINDS)}. A card keeps what is written to it.", 96)}"""
 
-_USUAL_UID = "302D6303"
+_DEFAULT_UID = "302D6303"
+_UID_CHARACTERS = frozenset("0123456789abcdef:-")
 
 
 class Console:
+    """Runs typed commands on a rig, and keeps the cards that they have made.
+
+    A UID always means the same card, with all that was written to it, until it is given another
+    type. `help` and `quit` are left to the caller.
+    """
+
     def __init__(self, rig: Rig) -> None:
         self._rig = rig
-        self._cards: dict[Uid, tuple[str | None, SimulatedCard]] = {}
-        self._actions: dict[str, Callable[[SimulatedReader, Sequence[str]], None]] = {
-            "tap": lambda reader, words: reader.tap(self._card(words)),
-            "place": lambda reader, words: reader.place(self._card(words)),
-            "tear": lambda reader, words: reader.place(self._card(words, tears=True)),
+        self._cards: dict[Uid, SimulatedCard] = {}
+        self._typed_kinds: dict[Uid, str | None] = {}
+        self._commands: dict[str, Callable[[SimulatedReader, Sequence[str]], None]] = {
+            "tap": lambda reader, words: reader.tap(self._pick_up_card(words)),
+            "place": lambda reader, words: reader.place(self._pick_up_card(words)),
+            "tear": lambda reader, words: reader.place(self._pick_up_card(words, tears=True)),
             "lift": lambda reader, words: reader.lift(),
-            "fault": _fault,
+            "fault": _switch_fault,
             "unplug": lambda reader, words: reader.line.plug(False),
             "plug": lambda reader, words: reader.line.plug(True),
-            "power": lambda reader, words: reader.power(_is_on(words)),
+            "power": lambda reader, words: reader.power(_parse_on_off(words)),
         }
 
     def obey(self, command: str) -> None:
-        """Raises TapgateError for a command that makes no sense."""
-        verb, *words = command.split()
-        rig, action = self._rig, self._actions[_choice(verb, self._actions, "command")]
-        if not words and len(rig) > 1:
-            raise TapgateError(f"Name a reader: {', '.join(rig)}.")
-        action(rig[_choice(words[0], rig, "reader") if words else next(iter(rig))], words[1:])
+        """Run one line, which is not blank. Raises TapgateError, with advice, if it is mistyped."""
+        name, *words = command.split()
+        run = self._commands[_parse_choice(name, self._commands, "command")]
+        run(self._find_reader(words), words[1:])
 
-    def _card(self, words: Sequence[str], tears: bool = False) -> SimulatedCard:
-        """The same UID is the same card, until it is given another type."""
-        kind = None
-        if words and set(words[-1].lower()) - set("0123456789abcdef:-") and len(words) > 1:
-            *words, name = words
-            kind = _choice(name, KINDS, "type of card")
+    def _find_reader(self, words: Sequence[str]) -> SimulatedReader:
+        """Return the reader that the first word names. An only reader need not be named."""
+        if words:
+            return self._rig[_parse_choice(words[0], self._rig, "reader")]
+        if len(self._rig) > 1:
+            raise TapgateError(f"Name a reader: {', '.join(self._rig)}.")
+        return next(iter(self._rig.values()))
+
+    def _pick_up_card(self, words: Sequence[str], tears: bool = False) -> SimulatedCard:
+        """Return the card that `[UID] [TYPE]` means, after lifting it off any reader it lies on."""
+        uid, kind = _parse_card(words)
         try:
-            blank = make_card(" ".join(words) or _USUAL_UID, kind)
+            blank = make_card(uid, kind)
         except ValueError as error:
             raise TapgateError(str(error)) from error
-        known_kind, card = self._cards.setdefault(blank.uid, (kind, blank))
-        if kind not in (None, known_kind):
-            _, card = self._cards[blank.uid] = (kind, blank)
+        if blank.uid not in self._cards or kind not in (None, self._typed_kinds[blank.uid]):
+            self._cards[blank.uid] = blank
+            self._typed_kinds[blank.uid] = kind
+        card = self._cards[blank.uid]
         for reader in self._rig.values():
             if reader.field.holds(card):
                 reader.lift()
@@ -67,16 +79,27 @@ class Console:
         return card
 
 
-def _choice(typed: str, names: Collection[str], kind: str) -> str:
-    if typed.lower() not in names:
-        raise TapgateError(f"There is no {kind} '{typed}'. {suggest(typed, names)}")
+def _parse_card(words: Sequence[str]) -> tuple[str, str | None]:
+    """Split words into a UID, which may have spaces in it, and the type that may follow it."""
+    kind = None
+    if len(words) > 1 and not _UID_CHARACTERS.issuperset(words[-1].lower()):
+        kind = _parse_choice(words[-1], KINDS, "type of card")
+        words = words[:-1]
+    return " ".join(words) or _DEFAULT_UID, kind
+
+
+def _parse_choice(typed: str, choices: Collection[str], noun: str) -> str:
+    if typed.lower() not in choices:
+        raise TapgateError(f"There is no {noun} '{typed}'. {suggest(typed, choices)}")
     return typed.lower()
 
 
-def _is_on(words: Sequence[str]) -> bool:
-    return _choice(" ".join(words) or "on", ("on", "off"), "state") == "on"
+def _parse_on_off(words: Sequence[str]) -> bool:
+    """Return True for "on" or no word at all, and False for "off"."""
+    return _parse_choice(" ".join(words) or "on", ("on", "off"), "state") == "on"
 
 
-def _fault(reader: SimulatedReader, words: Sequence[str]) -> None:
-    fault = Fault(_choice("".join(words[:1]), list(Fault), "fault"))
-    reader.fault(fault, _is_on(words[1:]))
+def _switch_fault(reader: SimulatedReader, words: Sequence[str]) -> None:
+    name = words[0] if words else ""
+    fault = Fault(_parse_choice(name, list(Fault), "fault"))
+    reader.fault(fault, _parse_on_off(words[1:]))

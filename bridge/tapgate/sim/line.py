@@ -1,4 +1,12 @@
-"""The thread that joins simulated modules to one port."""
+"""A simulated serial line: the thread that connects one or more modules to one port.
+
+In each pass the thread lets the modules send what they send unasked, gives them the host's bytes,
+and writes the queued output whose time has come. Then it sleeps until the host sends more, a module
+or a piece of output is due, or another thread has changed something.
+
+As on a real line, a module does not understand a host at another baud rate, and the replies of two
+modules that answer at once collide.
+"""
 
 import contextlib
 import select
@@ -9,21 +17,32 @@ from collections.abc import Callable, Iterator, Sequence
 
 from tapgate.runtime.waker import Waker
 from tapgate.sim.device import NEVER, Device
+from tapgate.sim.endpoints import Endpoint, open_endpoint
 from tapgate.sim.faults import Cable, Fault
-from tapgate.sim.outlets import Outlet, open_outlet
 
-_FINEST_WAIT_SECONDS = 0.001
+_POLL_RESOLUTION_SECONDS = 0.001
 
 
 class SimulatedLine:
+    """Serves devices on a port, in a thread that runs from the line's creation until `close`.
+
+    That thread holds one lock while it uses the devices, their cards and the cable. Any other
+    thread must change them only inside `paused`.
+    """
+
     def __init__(self, port: str, devices: Sequence[Device], cable: Cable) -> None:
         self.devices = devices
         self.cable = cable
         self.on_bytes: Callable[[bool, bytes], None] = lambda from_module, data: None
-        """Told of bytes from the host, and of bytes to it just before they are written."""
-        self._outlet: Outlet | None = open_outlet(port)
+        """An optional observer of the traffic, which is called on the line's thread.
+
+        It gets the host's bytes as they are read, and a module's just before they are written.
+        """
+        self._outlet: Endpoint | None = open_endpoint(port)
+        """None while the line is unplugged."""
         self.port = self._outlet.name
-        self._outgoing: deque[tuple[float, bytes]] = deque()
+        self._output_queue: deque[tuple[float, bytes]] = deque()
+        """Bytes for the host, each with the monotonic time at which to write them."""
         self._lock = threading.Lock()
         self._waker = Waker()
         self._is_closed = False
@@ -32,20 +51,21 @@ class SimulatedLine:
 
     @contextlib.contextmanager
     def paused(self) -> Iterator[None]:
-        """Hold the line still, to change a device or the cable from another thread."""
+        """Block the line's thread, so that another thread can change a device or the cable."""
         with self._lock:
             yield
         self._waker.wake()
 
     def plug(self, is_in: bool) -> None:
-        """The modules have their power from the plug, as they do from a USB adapter."""
+        """Create or remove the port. The modules' power goes with it, as with a USB adapter."""
         with self.paused():
-            if is_in == (self._outlet is not None):
+            was_in = self._outlet is not None
+            if is_in == was_in:
                 return
             if self._outlet:
                 self._outlet.close()
-            self._outlet = open_outlet(self.port) if is_in else None
-            self._outgoing.clear()
+            self._outlet = open_endpoint(self.port) if is_in else None
+            self._output_queue.clear()
             for device in self.devices:
                 device.power(is_in)
 
@@ -57,49 +77,81 @@ class SimulatedLine:
 
     def _run(self) -> None:
         while not self._is_closed:
+            next_pass_at = NEVER
+            descriptors = []
             with self._lock:
-                due, descriptors = NEVER, []
                 if self._outlet:
-                    due, descriptors = self._turn(self._outlet), self._outlet.descriptors
-            # A wait on descriptors is rounded up to milliseconds, and a frame may take less.
-            seconds = due - time.monotonic()
-            if 0 < seconds < _FINEST_WAIT_SECONDS:
-                time.sleep(seconds)
-            else:
-                watched = dict.fromkeys(descriptors, select.POLLIN)
-                self._waker.wait(seconds - _FINEST_WAIT_SECONDS, watched)
+                    next_pass_at = self._run_pass(self._outlet)
+                    descriptors = self._outlet.descriptors
+            self._wait(next_pass_at, descriptors)
 
-    def _turn(self, outlet: Outlet) -> float:
+    def _wait(self, until: float, descriptors: Sequence[int]) -> None:
+        # A wait on descriptors is rounded up to milliseconds, and a frame may take less. So that
+        # wait ends a millisecond early, and the rest is a plain sleep.
+        seconds = until - time.monotonic()
+        if 0 < seconds < _POLL_RESOLUTION_SECONDS:
+            time.sleep(seconds)
+        else:
+            watched = dict.fromkeys(descriptors, select.POLLIN)
+            self._waker.wait(seconds - _POLL_RESOLUTION_SECONDS, watched)
+
+    def _run_pass(self, endpoint: Endpoint) -> float:
+        """Do all that is due, and return when the next thing will be."""
         powered = [device for device in self.devices if device.has_power]
         for device in powered:
-            if device.due <= (now := time.monotonic()):
-                is_heard = outlet.is_heard_at(device.baud)
-                for frame in device.act(now, is_heard):
-                    frame = frame if is_heard else self.cable.garble(frame)
-                    self._queue(self.cable.carry(frame, device.baud, is_reply=False))
-        if data := outlet.read():
+            self._tick_if_due(device, endpoint)
+        if data := endpoint.read():
             self.on_bytes(False, data)
-            self._deliver(data, [each for each in powered if outlet.is_heard_at(each.baud)])
-        while self._outgoing and self._outgoing[0][0] <= time.monotonic():
-            _, piece = self._outgoing.popleft()
-            if piece:  # An empty one is the time that a request takes.
-                self.on_bytes(True, piece)
-                outlet.write(piece)
-        next_piece = self._outgoing[0][0] if self._outgoing else NEVER
-        return min([next_piece, *(device.due for device in powered)])
+            receivers = [device for device in powered if endpoint.host_listens_at(device.baud)]
+            self._deliver(data, receivers)
+        self._flush_due_output(endpoint)
+        next_output_at = self._output_queue[0][0] if self._output_queue else NEVER
+        next_tick_at = min((device.next_tick_at for device in powered), default=NEVER)
+        return min(next_output_at, next_tick_at)
 
-    def _deliver(self, data: bytes, listeners: Sequence[Device]) -> None:
-        baud = (listeners or self.devices)[0].baud
+    def _tick_if_due(self, device: Device, endpoint: Endpoint) -> None:
+        """Queue the frames that a module sends unasked."""
+        now = time.monotonic()
+        if now < device.next_tick_at:
+            return
+        host_is_listening = endpoint.host_listens_at(device.baud)
+        for frame in device.act(now, host_is_listening):
+            if not host_is_listening:
+                frame = self.cable.garble(frame)
+            self._enqueue(self.cable.transmit(frame, device.baud, is_reply=False))
+
+    def _deliver(self, data: bytes, receivers: Sequence[Device]) -> None:
+        """Give the host's bytes to the modules at its baud rate, and queue their replies."""
+        baud = (receivers or self.devices)[0].baud
+        # The replies must wait for the time that the request itself takes on the wire. That time
+        # is queued as the request's echo, or else as a piece with no bytes.
         echo = data if Fault.ECHO in self.cable.faults else b""
-        self._queue([(self.cable.seconds_for(len(data), baud), echo)])
-        answers = [replies for device in listeners if (replies := device.receive(data))]
-        for reply in answers[0] if answers else []:
-            frame = self.cable.garble(reply) if len(answers) > 1 else reply
-            self._queue(self.cable.carry(frame, baud, is_reply=True))
+        self._enqueue([(self.cable.transmission_seconds(len(data), baud), echo)])
 
-    def _queue(self, pieces: Sequence[tuple[float, bytes]]) -> None:
-        at = max(time.monotonic(), self._outgoing[-1][0] if self._outgoing else 0)
+        replies_by_device = []
+        for device in receivers:
+            if replies := device.receive(data):
+                replies_by_device.append(replies)
+        if not replies_by_device:
+            return
+        is_collision = len(replies_by_device) > 1
+        for reply in replies_by_device[0]:
+            frame = self.cable.garble(reply) if is_collision else reply
+            self._enqueue(self.cable.transmit(frame, baud, is_reply=True))
+
+    def _enqueue(self, pieces: Sequence[tuple[float, bytes]]) -> None:
+        """Queue pieces of output, each to follow the one before it after its pause."""
+        write_at = time.monotonic()
+        if self._output_queue:
+            write_at = max(write_at, self._output_queue[-1][0])
         for pause, piece in pieces:
-            at += pause
+            write_at += pause
             if piece or pause:
-                self._outgoing.append((at, piece))
+                self._output_queue.append((write_at, piece))
+
+    def _flush_due_output(self, endpoint: Endpoint) -> None:
+        while self._output_queue and self._output_queue[0][0] <= time.monotonic():
+            _, piece = self._output_queue.popleft()
+            if piece:
+                self.on_bytes(True, piece)
+                endpoint.write(piece)

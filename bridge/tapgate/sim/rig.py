@@ -1,4 +1,8 @@
-"""Simulated modules for a list of readers, and the handles by which one plays with them."""
+"""Builds a rig: running simulated modules for a list of readers' settings.
+
+Readers with the same port share a line, and those that also have the same address are antennas of
+one module. The rig has a handle for each reader, with which to place cards and switch faults.
+"""
 
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
@@ -29,9 +33,12 @@ TAP_SECONDS = 0.5
 
 @dataclass(frozen=True, slots=True)
 class _Model:
-    device: Callable[[Sequence[ReaderSettings], int], Device]
-    """From the readers of one module, and its baud rate."""
-    requests: Callable[[], Decoder[Any]]
+    """How to simulate one model of reader module."""
+
+    new_device: Callable[[Sequence[ReaderSettings], int], Device]
+    """Makes a module from the readers that are its antennas, and its baud rate."""
+    new_request_decoder: Callable[[], Decoder[Any]]
+    """Makes a decoder for the host's requests, which the replay of a trace needs."""
 
 
 _MODELS = {
@@ -53,9 +60,10 @@ _MODELS = {
 
 @dataclass(frozen=True, slots=True)
 class SimulatedReader:
-    """One antenna of a module on a line. Any thread may use it."""
+    """The handle for one antenna of a simulated module. Any thread may call its methods."""
 
     settings: ReaderSettings
+    """The reader's settings, with the port that its line really has."""
     device: Device
     line: SimulatedLine
 
@@ -64,9 +72,10 @@ class SimulatedReader:
         return self.device.fields[self.settings.antenna]
 
     def place(self, card: SimulatedCard | None, seconds: float = NEVER) -> None:
+        """Put a card on the reader for that long, or until it is lifted. This returns at once."""
         with self.line.paused():
             self.field.place(card, seconds)
-            self.device.notice_card()
+            self.device.on_card_moved()
 
     def tap(self, card: SimulatedCard) -> None:
         self.place(card, TAP_SECONDS)
@@ -75,11 +84,12 @@ class SimulatedReader:
         self.place(None)
 
     def power(self, on: bool) -> None:
+        """Switch the module's power, and leave its port in place."""
         with self.line.paused():
             self.device.power(on)
 
     def fault(self, fault: Fault, on: bool = True) -> None:
-        """Flicker is a fault of this antenna; the others, of its whole line."""
+        """Switch a fault. Flicker affects only this antenna, and the others its whole line."""
         with self.line.paused():
             if fault is Fault.FLICKER:
                 self.field.flickers = on
@@ -90,6 +100,7 @@ class SimulatedReader:
 
 
 Rig = dict[str, SimulatedReader]
+"""The simulated readers, by their ids."""
 
 
 @contextlib.contextmanager
@@ -100,22 +111,32 @@ def simulate(
     seed: int = 0,
     traces: Sequence[TracedLine] = (),
 ) -> Iterator[Rig]:
-    """With `traces`, one for each port, the modules replay them."""
+    """Serve simulated modules on the readers' ports until the block ends.
+
+    With `paced`, bytes take as long as they would at the baud rate. `seed` makes the random faults
+    repeatable. With `traces`, one for each port in order, the ports replay those instead.
+    """
     rig: Rig = {}
     with contextlib.ExitStack() as stack:
         for number, on_port in enumerate(group_by(readers, "port")):
-            first = on_port[0]
-            model = _MODELS[first.model]
-            baud = line_bauds(on_port)[0]
-            modules = (
-                [(Replay(traces[number], baud, model.requests), on_port)]
-                if traces
-                else [(model.device(each, baud), each) for each in group_by(on_port, "address")]
-            )
+            modules = _make_modules(on_port, traces[number] if traces else None)
             cable = Cable(is_paced=paced, seed=seed + number)
-            line = SimulatedLine(first.port, [device for device, _ in modules], cable)
+            line = SimulatedLine(on_port[0].port, [device for device, _ in modules], cable)
             stack.callback(line.close)
             for device, antennas in modules:
                 for reader in antennas:
                     rig[reader.id] = SimulatedReader(replace(reader, port=line.port), device, line)
         yield rig
+
+
+def _make_modules(
+    on_port: Sequence[ReaderSettings], trace: TracedLine | None
+) -> list[tuple[Device, Sequence[ReaderSettings]]]:
+    """Return the modules for the readers of one port, each with the readers that it serves."""
+    model = _MODELS[on_port[0].model]
+    baud = line_bauds(on_port)[0]
+    if trace:
+        return [(Replay(trace, baud, model.new_request_decoder), on_port)]
+    return [
+        (model.new_device(antennas, baud), antennas) for antennas in group_by(on_port, "address")
+    ]

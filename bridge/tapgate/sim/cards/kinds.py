@@ -1,4 +1,4 @@
-"""The kinds of card that can be simulated, by name."""
+"""Makes a blank simulated card from a UID and the name of a kind of card."""
 
 from collections.abc import Callable
 
@@ -25,15 +25,19 @@ KINDS: dict[str, tuple[Callable[[Uid], SimulatedCard], tuple[int, ...]]] = {
     "felica": (FelicaCard, (8,)),
     "resident_id": (ResidentId, (8,)),
 }
-"""How each is made, and the sizes that its UID may have."""
-_USUAL_KINDS = {4: "classic_1k", 7: "ntag213", 8: "iso15693", 10: "ntag213"}
+"""For each kind: the function that makes such a card, and the sizes in bytes its UID may have."""
+
+_DEFAULT_KIND_BY_UID_SIZE = {4: "classic_1k", 7: "ntag213", 8: "iso15693", 10: "ntag213"}
 
 
 def make_card(uid: str, kind: str | None = None) -> SimulatedCard:
-    """A blank card. Without a `kind`, the usual one for such a UID. Raises ValueError."""
+    """Return a blank card. Without a `kind`, it is of the usual kind for a UID of that size.
+
+    Raises ValueError if `uid` is not a UID, or has the wrong size for the kind.
+    """
     parsed = Uid.parse(uid)
-    make, sizes = KINDS[kind or _USUAL_KINDS[len(parsed.raw)]]
-    if len(parsed.raw) not in sizes:
-        digits = " or ".join(str(2 * size) for size in sizes)
+    make, uid_sizes = KINDS[kind or _DEFAULT_KIND_BY_UID_SIZE[len(parsed.raw)]]
+    if len(parsed.raw) not in uid_sizes:
+        digits = " or ".join(str(2 * size) for size in uid_sizes)
         raise ValueError(f"The UID of this kind of card has {digits} hex digits.")
     return make(parsed)
