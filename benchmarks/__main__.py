@@ -1,9 +1,13 @@
-"""Runs the parts, prints their figures, and keeps those in `.bench` for the chart."""
+"""The command line of `scripts/bench`.
+
+Each part prints its figures, and saves them in `.bench`. The part `chart` draws the saved figures,
+so it can follow parts that were run at different times.
+"""
 
 import argparse
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 
@@ -11,8 +15,8 @@ from benchmarks import arrival, crowd, fleet, journal, lockdown, stages, taps, w
 from benchmarks.figure import Figure
 from tapgate.common.errors import TapgateError
 
-_KEPT = Path(".bench")
-_PARTS: dict[str, Callable[[], Iterator[Figure]]] = {
+_RESULTS = Path(".bench")
+_BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "taps": taps.measure,
     "stages": stages.measure,
     "arrival": arrival.measure,
@@ -23,37 +27,51 @@ _PARTS: dict[str, Callable[[], Iterator[Figure]]] = {
     "fleet": fleet.measure,
     "wear": wear.measure,
 }
+_PARTS = [*_BENCHMARKS, "chart"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("scripts/bench", description="Without a part, all of them.")
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join([*_PARTS, "chart"]))
-    parts = parser.parse_args().parts or [*_PARTS, "chart"]
-    if unknown := set(parts) - {*_PARTS, "chart"}:
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(_PARTS))
+    parts = parser.parse_args().parts or _PARTS
+    if unknown := set(parts) - set(_PARTS):
         parser.error(f"there is no part {min(unknown)}")
-    _KEPT.mkdir(exist_ok=True)
+    _RESULTS.mkdir(exist_ok=True)
     for part in parts:
-        _draw() if part == "chart" else _run(part)
+        if part == "chart":
+            _draw_chart()
+        else:
+            figures = _print_figures(part, _BENCHMARKS[part]())
+            _results_file(part).write_text(json.dumps([asdict(figure) for figure in figures]))
 
 
-def _run(part: str) -> None:
-    print(f"{part}:", flush=True)
-    figures = []
-    for figure in _PARTS[part]():
+def _print_figures(title: str, figures: Iterable[Figure]) -> list[Figure]:
+    """Print each figure as soon as it has been measured, and return them all."""
+    print(f"{title}:", flush=True)
+    printed = []
+    for figure in figures:
         print(f"  {figure}", flush=True)
-        figures.append(asdict(figure))
-    (_KEPT / f"{part}.json").write_text(json.dumps(figures))
+        printed.append(figure)
+    return printed
 
 
-def _draw() -> None:
-    from benchmarks import chart
+def _draw_chart() -> None:
+    from benchmarks import chart  # Matplotlib is slow to load.
 
-    if not (_KEPT / "taps.json").exists():
+    if not _results_file("taps").exists():
         raise TapgateError("The chart needs figures. Run `scripts/bench taps` first.")
-    files = (file for part in _PARTS if (file := _KEPT / f"{part}.json").exists())
-    figures = [Figure(**each) for file in files for each in json.loads(file.read_text())]
-    chart.draw(figures, picture := _KEPT / "speed.png")
+    figures = []
+    for part in _BENCHMARKS:
+        file = _results_file(part)
+        if file.exists():
+            figures += [Figure(**fields) for fields in json.loads(file.read_text())]
+    picture = _RESULTS / "speed.png"
+    chart.draw(figures, picture)
     print(f"The chart is in {picture}.")
+
+
+def _results_file(part: str) -> Path:
+    return _RESULTS / f"{part}.json"
 
 
 if __name__ == "__main__":

@@ -1,18 +1,20 @@
-"""What a measurement gives."""
+"""The result type of the benchmarks."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True, slots=True)
 class Figure:
+    """One measured number. It prints as a line of a table, and is saved as JSON for the chart."""
+
     name: str
     value: float
     unit: str = ""
     most: float | None = None
-    """Its target, if it has one."""
+    """The target, if there is one: the highest value that meets it."""
 
     @property
-    def is_missed(self) -> bool:
+    def misses_target(self) -> bool:
         return self.most is not None and self.value > self.most
 
     def __str__(self) -> str:
@@ -20,4 +22,5 @@ class Figure:
         text = f"{self.name:64}{self.value:14,.{digits}f} {self.unit:6}"
         if self.most is None:
             return text.rstrip()
-        return f"{text} {'MISSED' if self.is_missed else 'met'}: at most {self.most:.4g}"
+        verdict = "MISSED" if self.misses_target else "met"
+        return f"{text} {verdict}: at most {self.most:.4g}"

@@ -1,7 +1,8 @@
-"""`tapgate`, noting when a tap passes each of the marks. Run as `python stopwatch.py FILE WORD...`.
+"""Runs `tapgate` with timestamps taken at a few points on a tap's path, for `stages.py`.
 
-At its end it writes the notes to that file, as JSON. They are on the clock of `perf_counter`, which
-all processes share.
+Run it as `python stopwatch.py FILE WORD...`, where the words are those of a `tapgate` command. At
+exit it writes the marks to that file, as a JSON list of names and times. The times are those of
+`perf_counter`, whose clock all processes share.
 """
 
 import atexit
@@ -17,18 +18,22 @@ from tapgate.readers.ports import Port
 from tapgate.readers.reader import Reader
 from tapgate.store.journal.journal import Journal
 
-_notes: list[tuple[str, float]] = []
+_marks: list[tuple[str, float]] = []
 
 
 def _mark(owner: type, method: str, *, before: str = "", after: str = "") -> None:
+    """Patch a method to record the mark `before` when it is called, and `after` when it returns.
+
+    `after` is recorded only for a true result, which leaves out the reads that got no bytes.
+    """
     original = getattr(owner, method)
 
     def timed(*arguments: Any) -> Any:
         if before:
-            _notes.append((before, time.perf_counter()))
+            _marks.append((before, time.perf_counter()))
         result = original(*arguments)
         if after and result:
-            _notes.append((after, time.perf_counter()))
+            _marks.append((after, time.perf_counter()))
         return result
 
     setattr(owner, method, timed)
@@ -40,5 +45,5 @@ if __name__ == "__main__":
     _mark(Journal, "append", before="append")
     _mark(MqttConnection, "announce", before="announce")
     file = Path(sys.argv.pop(1))
-    atexit.register(lambda: file.write_text(json.dumps(_notes)))
+    atexit.register(lambda: file.write_text(json.dumps(_marks)))
     main()

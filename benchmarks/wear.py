@@ -1,81 +1,111 @@
-"""What a bridge costs its machine: the processor when idle, and writes to the disk.
+"""`scripts/bench wear`: a bridge's use of the processor when idle, and its writes to the disk.
 
-Writes are the kernel's count for the process: each page that it makes dirty, and again after each
-flush. A file system's own journal comes on top.
+Four bridges run side by side, first idle and then with a tap a second. Writes are the kernel's
+count for the process: each page that it makes dirty, and again after each flush. A file system's
+own journal comes on top.
 """
 
 import contextlib
 import re
 import time
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from benchmarks.bridge import Bridge, reader_in
 from benchmarks.figure import Figure
 from tapgate.bench import processes
-from tapgate.bench.bench_bridge import surroundings
+from tapgate.bench.bench_bridge import BenchBridge, bench_reader
 from tapgate.sim.cards.kinds import make_card
 from tapgate.sim.rig import SimulatedReader, simulate
 
 _UID = "302D6341"
 _DAY_SECONDS = 86_400
 _SETTLE_SECONDS = 5
-_TAP_SECONDS = 1.0
+_TAP_INTERVAL_SECONDS = 1.0
+_REQUEST_TIMEOUT_SECONDS = 10
+
+
+@dataclass(frozen=True, slots=True)
+class _Case:
+    model: str
+    door: str | None = None
+    room: str | None = None
+    config: str = ""
+
+
 _CASES = {
-    "rfid2": ("rfid2", {}, ""),
-    "m102gpc": ("m102gpc", {}, ""),
-    "rfid2 with a door": ("rfid2", {"door": "main"}, "doors: {main: {unlock_seconds: 0.2}}\n"),
-    "rfid2 with a room": (
-        "rfid2",
-        {"room": "r"},
-        "rooms: {r: {mode: visits, double_tap_seconds: 0}}\n",
+    "rfid2": _Case("rfid2"),
+    "m102gpc": _Case("m102gpc"),
+    "rfid2 with a door": _Case(
+        "rfid2", door="main", config="doors: {main: {unlock_seconds: 0.2}}\n"
+    ),
+    "rfid2 with a room": _Case(
+        "rfid2", room="r", config="rooms: {r: {mode: visits, double_tap_seconds: 0}}\n"
     ),
 }
 
 
+@dataclass(frozen=True, slots=True)
+class _Usage:
+    """What a process has used since it started."""
+
+    cpu_seconds: float
+    written_bytes: int
+
+
 def measure(idle_seconds: int = 1260, taps: int = 300) -> Iterator[Figure]:
-    """A door notes the time every four minutes, and a room every ten."""
+    """The idle time is long because a door saves the time every four minutes, a room every ten."""
     with contextlib.ExitStack() as stack:
-        folder, broker = surroundings(stack)
-        bridges, readers = {}, list[SimulatedReader]()
-        for number, (name, (model, place, more)) in enumerate(_CASES.items()):
-            settings = reader_in(folder, model, f"r{number}")
-            settings = replace(settings, door=place.get("door"), room=place.get("room"))
-            readers += stack.enter_context(simulate([settings])).values()
-            bridge = Bridge(folder / f"wear{number}", broker, [settings], more)
+        folder, broker = processes.folder_and_broker(stack)
+        bridges = {}
+        readers: list[SimulatedReader] = []
+        for number, (name, case) in enumerate(_CASES.items()):
+            settings = bench_reader(folder, case.model, f"r{number}")
+            settings = replace(settings, door=case.door, room=case.room)
+            readers.append(stack.enter_context(simulate([settings]))[settings.id])
+            bridge = BenchBridge(
+                folder / f"wear{number}",
+                broker,
+                [settings],
+                signed=True,
+                backups=False,
+                extra_config=case.config,
+            )
             bridges[name] = stack.enter_context(bridge.running())
-            with bridge.client() as client:
-                group = {"id": "all", "doors": ["main"] if settings.door else []}
-                client.call("group/set", {"group": group}, 10)
-                person = {"id": "p", "cards": [_UID], "groups": ["all"]}
-                client.call("person/set", {"person": person}, 10)
+            _add_cardholder(bridge, case.door)
         time.sleep(_SETTLE_SECONDS)
-        with _using(bridges) as idle:
-            time.sleep(idle_seconds)
-        with _using(bridges) as tapping:
-            for _ in range(taps):
-                for reader in readers:
-                    reader.tap(make_card(_UID))
-                time.sleep(_TAP_SECONDS)
-    for name, (cpu, written) in idle.items():
-        yield Figure(f"{name}: idle CPU", 100 * cpu / idle_seconds, "%")
-        yield Figure(
-            f"{name}: written when idle", written / idle_seconds * _DAY_SECONDS / 1e6, "MB/day"
-        )
-        yield Figure(f"{name}: written for a tap", tapping[name][1] / taps / 1e3, "kB")
+
+        at_start = _read_usage(bridges)
+        time.sleep(idle_seconds)
+        after_idling = _read_usage(bridges)
+        for _ in range(taps):
+            for reader in readers:
+                reader.tap(make_card(_UID))
+            time.sleep(_TAP_INTERVAL_SECONDS)
+        after_taps = _read_usage(bridges)
+
+    for name in bridges:
+        idle_cpu_seconds = after_idling[name].cpu_seconds - at_start[name].cpu_seconds
+        idle_bytes = after_idling[name].written_bytes - at_start[name].written_bytes
+        idle_mb_per_day = idle_bytes / idle_seconds * _DAY_SECONDS / 1e6
+        tap_bytes = after_taps[name].written_bytes - after_idling[name].written_bytes
+        yield Figure(f"{name}: idle CPU", 100 * idle_cpu_seconds / idle_seconds, "%")
+        yield Figure(f"{name}: written when idle", idle_mb_per_day, "MB/day")
+        yield Figure(f"{name}: written for a tap", tap_bytes / taps / 1e3, "kB")
 
 
-@contextlib.contextmanager
-def _using(bridges: dict[str, Bridge]) -> Iterator[dict[str, tuple[float, float]]]:
-    """After the block, the seconds of CPU and the bytes that each has used in it."""
-    used = {name: _used(bridge.pid) for name, bridge in bridges.items()}
-    yield used
+def _add_cardholder(bridge: BenchBridge, door: str | None) -> None:
+    group = {"id": "all", "doors": [door] if door else []}
+    person = {"id": "p", "cards": [_UID], "groups": ["all"]}
+    with bridge.client() as client:
+        client.call("group/set", {"group": group}, _REQUEST_TIMEOUT_SECONDS)
+        client.call("person/set", {"person": person}, _REQUEST_TIMEOUT_SECONDS)
+
+
+def _read_usage(bridges: dict[str, BenchBridge]) -> dict[str, _Usage]:
+    usage = {}
     for name, bridge in bridges.items():
-        cpu, written = _used(bridge.pid)
-        used[name] = cpu - used[name][0], written - used[name][1]
-
-
-def _used(pid: int) -> tuple[float, float]:
-    (written,) = re.findall(r"(?m)^write_bytes: (\d+)", Path(f"/proc/{pid}/io").read_text())
-    return processes.cpu_seconds(pid), int(written)
+        counters = Path(f"/proc/{bridge.pid}/io").read_text()
+        (written,) = re.findall(r"(?m)^write_bytes: (\d+)", counters)
+        usage[name] = _Usage(processes.cpu_seconds(bridge.pid), int(written))
+    return usage

@@ -1,6 +1,7 @@
-"""The least that pyserial and paho can do with a 7941M3's four-byte report.
+"""A peer for the tap benchmark: the least code that gets a tap to MQTT with pyserial and paho.
 
-Run as `python bare_script.py PORT BROKER_PORT TOPIC`.
+It takes every seven bytes for a 7941M3's report of a four-byte UID, and checks and stores nothing.
+Run it as `python bare_script.py PORT BROKER_PORT TOPIC`.
 """
 
 import json
@@ -11,16 +12,22 @@ import serial
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
+_BAUD = 19200
+# A report is two bytes of header, the UID and a checksum.
+_REPORT_BYTES = 7
+_UID = slice(2, 6)
+
 
 def main(port: str, broker_port: str, topic: str) -> None:
     client = Client(CallbackAPIVersion.VERSION2)
     client.connect("127.0.0.1", int(broker_port))
-    if isinstance(connection := client.socket(), socket.socket):
+    connection = client.socket()
+    if isinstance(connection, socket.socket):
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     client.loop_start()
-    with serial.Serial(port, 19200) as line:
-        while report := line.read(7):
-            client.publish(topic, json.dumps({"uid": report[2:6].hex().upper()}), qos=1)
+    with serial.Serial(port, _BAUD) as line:
+        while report := line.read(_REPORT_BYTES):
+            client.publish(topic, json.dumps({"uid": report[_UID].hex().upper()}), qos=1)
 
 
 if __name__ == "__main__":

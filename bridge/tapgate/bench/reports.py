@@ -1,20 +1,27 @@
-"""A month's attendance report, from its request to its last page, and taps meanwhile.
+"""`tapgate bench reports`: the time of a month's attendance report, and of taps meanwhile.
 
-The marks are written straight into the file: classes of 25, six lessons a day, 22 days.
+A report is timed from its request to its last page, for a school and for one ten times as large.
+The marks are written straight into the database: classes of 25, six lessons a day, 22 days.
 """
 
 import contextlib
 import time
 
-from tapgate.bench.bench_bridge import BenchBridge, Timing, compared, surroundings
+from tapgate.bench.bench_bridge import BenchBridge
+from tapgate.bench.processes import folder_and_broker
+from tapgate.bench.roster import BenchRoster, door_bridge, start_with_roster
+from tapgate.bench.timing import Timing, compare_with_first
 from tapgate.common.errors import TapgateError
-from tapgate.mqtt.client import Client
-from tapgate.mqtt.settings import BrokerSettings
 from tapgate.store.roster.database import RosterDatabase
 
 _MONTH = {"from": "2026-03-01", "to": "2026-03-31"}
 _RUNS = 3
+_PAGE_ROWS = 1000
+_PAGE_TIMEOUT_SECONDS = 300
+_CLASS_SIZE = 25
 _LESSONS_EACH = 22 * 6
+# _COUNTING is a table of the numbers below its parameter. _SITTINGS adds that many lessons, class
+# by class, and _MARKS a mark for that many pupils in each. One in 20 is absent, and one in 20 late.
 _COUNTING = "WITH RECURSIVE n(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM n WHERE n + 1 < ?)"
 _SITTINGS = f"""{_COUNTING} INSERT INTO sittings
     SELECT printf('2026-03-%02d', n / 6 % 22 + 1), printf('class%d-%d', n / {_LESSONS_EACH}, n % 6),
@@ -27,51 +34,68 @@ _MARKS = f"""{_COUNTING} INSERT INTO marks (date, lesson, person, status, tapped
 
 
 def measure(pupils: int, taps: int) -> list[Timing]:
+    """Return a row for each kind of report and each school, and then two rows for taps."""
     with contextlib.ExitStack() as stack:
-        folder, broker = surroundings(stack)
-        sizes = (pupils // 25 * 25, pupils // 25 * 250)
-        sites = [BenchBridge(stack, folder / f"school{size}", broker, size) for size in sizes]
-        for site, size in zip(sites, sizes, strict=True):
-            add_marks(site, size)
+        folder, broker = folder_and_broker(stack)
+        small_size = pupils // _CLASS_SIZE * _CLASS_SIZE
+        schools = [
+            start_with_roster(stack, door_bridge(folder / f"school{size}", broker), size)
+            for size in (small_size, 10 * small_size)
+        ]
+        for school in schools:
+            add_marks(school.bridge, len(school.uids))
+
         timings = []
-        for by in ("person", "day", "lesson", "group", None):
-            name = f"By {by}" if by else "Every mark"
-            timings += compared(
-                {
-                    f"{name}, {size:,} pupils": [_report(site, broker, by) for _ in range(_RUNS)]
-                    for site, size in zip(sites, sizes, strict=True)
-                }
-            )
-        tapper, during = sites[1].tapper(stack, broker), list[float]()
-        tapper.warm_up()
-        idle = [tapper.tap() for _ in range(taps)]
-        month = ["--from", _MONTH["from"], "--to", _MONTH["to"], "--json"]
-        while len(during) < taps:
-            during += sites[1].run(["attendance", "report", *month], tapper.tap)
-        return timings + compared({"Tap": idle, "Tap during a report": during})
+        for group_by in ("person", "day", "lesson", "group", None):
+            kind = f"By {group_by}" if group_by else "Every mark"
+            samples = {}
+            for school in schools:
+                name = f"{kind}, {len(school.uids):,} pupils"
+                samples[name] = [_time_report(school, group_by) for _ in range(_RUNS)]
+            timings += compare_with_first(samples)
+        return timings + _time_taps(stack, schools[-1], taps)
 
 
-def add_marks(site: BenchBridge, pupils: int) -> int:
-    """Give the first `pupils` people of the site a month of marks. Returns the number of marks."""
-    with contextlib.closing(RosterDatabase(site.folder / "data")) as file, file.writing() as sql:
-        sql.execute(_SITTINGS, [pupils // 25 * _LESSONS_EACH])
-        sql.execute(_MARKS, [25])
-    return pupils // 25 * 25 * _LESSONS_EACH
+def add_marks(bridge: BenchBridge, pupils: int) -> int:
+    """Give the bridge's first `pupils` people a month of marks, and return the number of marks."""
+    classes = pupils // _CLASS_SIZE
+    with contextlib.closing(RosterDatabase(bridge.data_dir)) as file, file.writing() as sql:
+        sql.execute(_SITTINGS, [classes * _LESSONS_EACH])
+        sql.execute(_MARKS, [_CLASS_SIZE])
+    return classes * _CLASS_SIZE * _LESSONS_EACH
 
 
-def _report(site: BenchBridge, broker: BrokerSettings, by: str | None) -> float:
-    """Returns its milliseconds."""
-    request: dict[str, object] = {**_MONTH, "limit": 1000, **({"by": by} if by else {})}
-    with Client(broker, site.folder.name) as client:
-        started, marks = time.perf_counter(), 0
+def _time_report(school: BenchRoster, group_by: str | None) -> float:
+    """Fetch every page of a report, check that it has all marks, and return its milliseconds."""
+    request: dict[str, object] = {**_MONTH, "limit": _PAGE_ROWS}
+    if group_by:
+        request["by"] = group_by
+    marks = 0
+    with school.bridge.client() as client:
+        started_at = time.perf_counter()
         while True:
-            page = (client.call("attendance/report", request, 300) or {}).get("data")
+            response = client.call("attendance/report", request, _PAGE_TIMEOUT_SECONDS)
+            page = response.get("data") if response else None
             if not page:
                 raise TapgateError("A report failed.")
-            rows, request["after"] = page["rows"], page["after"]
-            marks += sum(r["present"] + r["late"] + r["absent"] for r in rows) if by else len(rows)
+            if group_by:
+                marks += sum(row["present"] + row["late"] + row["absent"] for row in page["rows"])
+            else:
+                marks += len(page["rows"])
             if not page["more"]:
                 break
-    if marks != len(site.cards) * _LESSONS_EACH:
+            request["after"] = page["after"]
+    if marks != len(school.uids) * _LESSONS_EACH:
         raise TapgateError(f"A report has counted {marks} marks.")
-    return 1000 * (time.perf_counter() - started)
+    return 1000 * (time.perf_counter() - started_at)
+
+
+def _time_taps(stack: contextlib.ExitStack, school: BenchRoster, taps: int) -> list[Timing]:
+    tapper = school.tapper(stack)
+    tapper.warm_up()
+    idle = [tapper.tap() for _ in range(taps)]
+    report = ["attendance", "report", "--from", _MONTH["from"], "--to", _MONTH["to"], "--json"]
+    during_report: list[float] = []
+    while len(during_report) < taps:
+        during_report += school.bridge.run_command(report, tapper.tap)
+    return compare_with_first({"Tap": idle, "Tap during a report": during_report})
