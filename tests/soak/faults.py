@@ -1,4 +1,9 @@
-"""The soak's faults. Each lane strikes by itself, so faults of different lanes overlap."""
+"""The faults that the soak injects into the broker, the lines, the clock, the disk and the bridge.
+
+Each of those five has a loop of its own, which goes round its faults with random pauses. The loops
+run in separate threads, so faults of different loops overlap. Each fault is a method that returns
+when the fault is over, and whose name is what the soak prints.
+"""
 
 import contextlib
 import functools
@@ -8,87 +13,98 @@ from collections import Counter
 
 from tapgate.sim.faults import Fault
 
-CALM_SECONDS = (2, 8)
+MIN_PAUSE_SECONDS = 2
+MAX_PAUSE_SECONDS = 8
 
 
-class Faults:
-    def __init__(self, world):
-        self.struck = Counter()
-        self.freezes = []
-        """When the broker froze."""
-        self.kills, self.full_disks = [], []
-        """When the bridge was killed, and from when until when its disk was full."""
-        self._world = world
-        lanes = {
+class FaultInjector:
+    """Injects faults, and records the times of those that excuse a late or a missing event."""
+
+    def __init__(self, environment):
+        self.counts = Counter()
+        self.broker_freezes = []
+        """When the broker was frozen."""
+        self.bridge_kills = []
+        """When the bridge was killed."""
+        self.full_disks = []
+        """From when until when the bridge's disk was full."""
+        self._environment = environment
+        faults_by_target = {
             "broker": [self.kill_broker, self.freeze_broker],
             "lines": [self.unplug_reader, self.garble_line],
             "clock": [self.step_clock_ahead, self.step_clock_back],
             "disk": [self.fill_disk],
             "bridge": [self.kill_bridge],
         }
-        self._lanes = {
-            name: functools.partial(self._strike, world.chance(name), itertools.cycle(faults))
-            for name, faults in lanes.items()
+        # A loop keeps its random numbers and its place among its faults from one act to the next.
+        self._loops = {
+            target: functools.partial(
+                self._inject, environment.rng(target), itertools.cycle(faults)
+            )
+            for target, faults in faults_by_target.items()
         }
 
-    def lanes(self, kills):
-        """Each is a function that strikes once, and then until the time that it is given."""
-        return [lane for name, lane in self._lanes.items() if kills or name != "bridge"]
+    def loops(self, kill_bridge):
+        """Return the loops. Each injects one fault, and then more until the time that it gets."""
+        return [loop for target, loop in self._loops.items() if kill_bridge or target != "bridge"]
 
-    def _strike(self, chance, faults, ends_at):
+    def _inject(self, rng, faults, ends_at):
         for fault in faults:
-            time.sleep(chance.uniform(*CALM_SECONDS))
-            self.struck[fault.__name__.replace("_", " ")] += 1
-            fault(chance)
-            if time.monotonic() + CALM_SECONDS[1] > ends_at:
+            time.sleep(rng.uniform(MIN_PAUSE_SECONDS, MAX_PAUSE_SECONDS))
+            self.counts[fault.__name__.replace("_", " ")] += 1
+            fault(rng)
+            if time.monotonic() + MAX_PAUSE_SECONDS > ends_at:
                 return
 
-    def kill_broker(self, chance):
-        self._world.broker.kill()
-        time.sleep(chance.uniform(4, 8))
-        self._world.start_broker()
+    def kill_broker(self, rng):
+        self._environment.broker.kill()
+        time.sleep(rng.uniform(4, 8))
+        self._environment.start_broker()
 
-    def freeze_broker(self, chance):
-        """Once the bridge is on it, and for longer than an event may be live."""
-        self._world.witness.insist("bridge/ping")
-        self.freezes.append(time.time())
-        self._world.broker.freeze()
-        time.sleep(chance.uniform(7, 10))
-        self._world.broker.thaw()
+    def freeze_broker(self, rng):
+        """Freeze the broker once the bridge is on it, for longer than an event may be live."""
+        self._environment.observer.call_until_ok("bridge/ping")
+        self.broker_freezes.append(time.time())
+        self._environment.broker.freeze()
+        time.sleep(rng.uniform(7, 10))
+        self._environment.broker.thaw()
 
-    def kill_bridge(self, chance):
-        self._world.bridge.close()
-        self.kills.append(time.time())
-        time.sleep(chance.uniform(0, 1))
-        self._world.start_bridge()
+    def kill_bridge(self, rng):
+        self._environment.bridge.close()
+        self.bridge_kills.append(time.time())
+        time.sleep(rng.uniform(0, 1))
+        self._environment.start_bridge()
 
-    def unplug_reader(self, chance):
-        line = chance.choice(list(self._world.rig.values())).line
+    def unplug_reader(self, rng):
+        line = rng.choice(list(self._environment.rig.values())).line
         line.plug(False)
-        time.sleep(chance.uniform(0.1, 5))
+        time.sleep(rng.uniform(0.1, 5))
         line.plug(True)
 
-    def garble_line(self, chance):
-        readers = chance.sample(list(self._world.rig.values()), 2)
-        faults = [Fault.NOISE, *chance.sample([Fault.SPLIT, Fault.LOST, Fault.LATE], 2)]
-        for is_on, seconds in ((True, chance.uniform(2, 6)), (False, 0)):
-            for reader, fault in itertools.product(readers, faults):
-                reader.fault(fault, is_on)
-            time.sleep(seconds)
+    def garble_line(self, rng):
+        readers = rng.sample(list(self._environment.rig.values()), 2)
+        faults = [Fault.NOISE, *rng.sample([Fault.SPLIT, Fault.LOST, Fault.LATE], 2)]
+        for reader, fault in itertools.product(readers, faults):
+            reader.fault(fault, on=True)
+        time.sleep(rng.uniform(2, 6))
+        for reader, fault in itertools.product(readers, faults):
+            reader.fault(fault, on=False)
 
-    def step_clock_ahead(self, chance):
-        self._world.set_clock(self._world.ahead + chance.randint(60, 5400))
+    def step_clock_ahead(self, rng):
+        self._environment.set_clock(self._environment.clock_offset + rng.randint(60, 5400))
 
-    def step_clock_back(self, chance):
-        """And then to where it was, as a time server would put it."""
-        ahead = self._world.ahead
-        self._world.set_clock(ahead - chance.randint(60, 7200))
-        time.sleep(chance.uniform(1, 5))
-        self._world.set_clock(ahead)
+    def step_clock_back(self, rng):
+        """Set the clock back, and then to where it was, as a time server would correct it."""
+        offset = self._environment.clock_offset
+        self._environment.set_clock(offset - rng.randint(60, 7200))
+        time.sleep(rng.uniform(1, 5))
+        self._environment.set_clock(offset)
 
-    def fill_disk(self, chance):
-        filler, ends_at = self._world.disk / "filler", time.monotonic() + chance.uniform(1, 5)
-        began = time.time()
+    def fill_disk(self, rng):
+        """Fill the disk, and for a few seconds take any space that the bridge frees."""
+        filler = self._environment.disk / "filler"
+        ends_at = time.monotonic() + rng.uniform(1, 5)
+        began_at = time.time()
         with filler.open("wb", buffering=0) as file:
             while time.monotonic() < ends_at:
                 with contextlib.suppress(OSError):
@@ -96,4 +112,4 @@ class Faults:
                         pass
                 time.sleep(0.05)
         filler.unlink()
-        self.full_disks.append((began, time.time()))
+        self.full_disks.append((began_at, time.time()))

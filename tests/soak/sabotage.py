@@ -1,4 +1,15 @@
-"""Code that breaks a guarantee before the bridge starts, to show that the soak can fail."""
+"""Patches that each break one of the bridge's guarantees, to show that the soak detects it.
+
+Each is Python source, which runs in the bridge's process before the bridge starts.
+
+- `no-backlog`: an event that misses the live topic by itself is never delivered.
+- `ever-fresh`: an event may be published as live for an hour.
+- `open-for-all`: a door opens for every card, whatever was decided.
+- `never-lock`: the relay on a reader's LED pin is switched on, and never off.
+- `forget-ids`: a repeated order is taken for a new one.
+- `mark-others`: every tap in the classroom counts for a pupil who never attends.
+- `leak-memory`, `leak-threads`, `leak-descriptors`: taps leak that resource.
+"""
 
 _AT_EACH_TAP = """
 import os, threading

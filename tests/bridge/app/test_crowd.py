@@ -1,4 +1,8 @@
-"""A bridge with many ports."""
+"""A bridge with many ports: its limit of file descriptors, and the cores that it runs on.
+
+From 32 ports on, the bridge keeps its threads on one core, because handing Python's interpreter
+between cores then costs more than their work.
+"""
 
 import os
 import signal
@@ -12,8 +16,9 @@ from tapgate.sim.cards.kinds import make_card
 from tests.support.processes import TAPGATE, recorded, write_config
 from tests.support.waiting import wait_for
 
-CORES = os.sched_getaffinity(0)
-CHILD = """
+ALL_CORES = os.sched_getaffinity(0)
+# Starts a child from a thread that is pinned to one core. The child prints the cores it may use.
+PINNED_PARENT = """
 import os, subprocess, sys, threading
 def start():
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
@@ -24,7 +29,13 @@ threading.Thread(target=start).start()
 """
 
 
-def test_crowd_outgrows_the_descriptor_limit_and_shares_a_core_until_it_is_small(
+def core_sets_of_threads(pid):
+    """Return the distinct sets of cores on which a process's threads may run, but for its main."""
+    threads = {int(task.name) for task in Path(f"/proc/{pid}/task").iterdir()} - {pid}
+    return {frozenset(os.sched_getaffinity(thread)) for thread in threads}
+
+
+def test_bridge_raises_its_descriptor_limit_and_uses_one_core_while_it_has_many_ports(
     modules, idle_broker, launch, tmp_path
 ):
     rig = modules(*(ReaderSettings(f"r{n}", "rfid2", f"r{n}") for n in range(32)))
@@ -35,20 +46,16 @@ def test_crowd_outgrows_the_descriptor_limit_and_shares_a_core_until_it_is_small
     rig["r31"].place(make_card("302D6303"))
     wait_for(lambda: recorded(tmp_path / "data"))
 
-    def cores_of_threads():
-        pid = bridge.popen.pid
-        threads = {int(task.name) for task in Path(f"/proc/{pid}/task").iterdir()} - {pid}
-        return [set(each) for each in {frozenset(os.sched_getaffinity(t)) for t in threads}]
-
-    wait_for(lambda: [len(cores) for cores in cores_of_threads()] == [1])
+    pid = bridge.popen.pid
+    wait_for(lambda: [len(cores) for cores in core_sets_of_threads(pid)] == [1])
     write_config(config, readers[:2], idle_broker.port)
     bridge.popen.send_signal(signal.SIGHUP)
     bridge.wait_log("config: reloaded")
-    wait_for(lambda: cores_of_threads() == [CORES])
+    wait_for(lambda: core_sets_of_threads(pid) == {frozenset(ALL_CORES)})
 
 
-@pytest.mark.skipif(len(CORES) < 2, reason="this machine has one core")
-def test_process_that_a_crowded_bridge_starts_may_use_every_core(launch):
-    child = launch("-c", CHILD, program=[sys.executable])
+@pytest.mark.skipif(len(ALL_CORES) < 2, reason="this machine has one core")
+def test_child_process_of_a_pinned_thread_may_use_every_core(launch):
+    child = launch("-c", PINNED_PARENT, program=[sys.executable])
     child.wait_log("\n")
-    assert set(map(int, child.log.split())) == CORES
+    assert set(map(int, child.log.split())) == ALL_CORES

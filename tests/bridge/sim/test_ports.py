@@ -1,4 +1,4 @@
-"""The ports that demos, benchmarks and tests give to their servers."""
+"""Reserving the loopback TCP ports on which demos, benchmarks and tests start their servers."""
 
 import socket
 

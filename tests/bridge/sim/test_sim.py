@@ -1,4 +1,4 @@
-"""The simulator's own behaviour, seen by a plain pyserial host."""
+"""The simulator by itself, with no bridge: its faults, ports, baud rates and typed commands."""
 
 import pytest
 import serial
@@ -11,27 +11,31 @@ from tapgate.sim.console import Console
 from tapgate.sim.faults import Cable, Fault
 from tapgate.sim.field import Field
 
-FRAME = Reply(0, 0x16, 0, b"\x01\x01").encode()
+GET_VERSION = 0x16
+SET_BAUD = 0x15
+CODE_FOR_115200_BAUD = b"\x07"
+FRAME = Reply(0, GET_VERSION, 0, b"\x01\x01").encode()
 
 
-def carried(*faults, is_paced=False):
+def transmissions(*faults, is_paced=False):
+    """Send FRAME 100 times, and return how each arrived: as a list of (pause, piece)."""
     cable = Cable(is_paced=is_paced, seed=1)
     cable.faults.update(faults)
-    return [cable.carry(FRAME, 19200, is_reply=True) for _ in range(100)]
+    return [cable.transmit(FRAME, 19200, is_reply=True) for _ in range(100)]
 
 
 def test_each_fault_of_the_cable_does_what_it_says():
-    assert carried() == [[(0, FRAME)]] * 100
-    assert carried(is_paced=True)[0] == [(pytest.approx(len(FRAME) * 10 / 19200), FRAME)]
-    assert {len(pieces) for pieces in carried(Fault.LOST)} == {0, 1}
-    assert {pieces[0][0] for pieces in carried(Fault.LATE)} == {0, 0.3}
-    assert {(a[1] + b[1], b[0]) for a, b in carried(Fault.SPLIT)} == {(FRAME, 0.016)}
-    noisy = [pieces[0][1] for pieces in carried(Fault.NOISE)]
-    assert {(each == FRAME, FRAME in each) for each in noisy} == {
-        (True, True),
-        (False, True),
-        (False, False),
-    }
+    assert transmissions() == [[(0, FRAME)]] * 100
+    assert transmissions(is_paced=True)[0] == [(pytest.approx(len(FRAME) * 10 / 19200), FRAME)]
+    assert {len(pieces) for pieces in transmissions(Fault.LOST)} == {0, 1}
+    assert {pieces[0][0] for pieces in transmissions(Fault.LATE)} == {0, 0.3}
+    for (_, first_piece), (pause, second_piece) in transmissions(Fault.SPLIT):
+        assert first_piece + second_piece == FRAME
+        assert pause == 0.016
+    noisy = [pieces[0][1] for pieces in transmissions(Fault.NOISE)]
+    assert FRAME in noisy, "Some frames are intact."
+    assert any(FRAME in each and each != FRAME for each in noisy), "Some follow stray bytes."
+    assert any(FRAME not in each for each in noisy), "Some have a wrong bit."
 
 
 def test_flickering_card_answers_every_second_search_and_a_halted_one_only_a_wake_up():
@@ -44,16 +48,16 @@ def test_flickering_card_answers_every_second_search_and_a_halted_one_only_a_wak
     assert bool(field.search(wake_all=True))
 
 
-def test_module_hears_only_its_own_rate_and_forgets_it_with_its_power(modules):
+def test_module_answers_only_at_its_baud_rate_and_a_restart_resets_that_rate(modules):
     module = modules(ReaderSettings("r", "m102gpc", "line"))["r"]
     with serial.Serial(module.settings.port, 19200, timeout=1) as host:
 
         def answers():
-            host.write(Request(0, 0x16).encode())
+            host.write(Request(0, GET_VERSION).encode())
             return host.read(len(FRAME)) == FRAME
 
-        host.write(Request(0, 0x15, b"\x07").encode())
-        assert host.read_until(b"\x18\x03") == Reply(0, 0x15, 0).encode()
+        host.write(Request(0, SET_BAUD, CODE_FOR_115200_BAUD).encode())
+        assert host.read_until(b"\x18\x03") == Reply(0, SET_BAUD, 0).encode()
         assert not answers()
         host.baudrate = 115200
         assert answers()
@@ -62,7 +66,7 @@ def test_module_hears_only_its_own_rate_and_forgets_it_with_its_power(modules):
 
 
 @pytest.mark.parametrize("port", ["/dev/ttyUSB7", "notes.txt"])
-def test_simulator_takes_the_place_of_no_real_device_or_file(modules, tmp_path, port):
+def test_simulator_refuses_to_replace_a_real_device_or_file(modules, tmp_path, port):
     (tmp_path / "notes.txt").write_text("mine")
     with pytest.raises(TapgateError, match="real device or file"):
         modules(ReaderSettings("r", "rfid2", port))
@@ -71,15 +75,16 @@ def test_simulator_takes_the_place_of_no_real_device_or_file(modules, tmp_path, 
 
 def test_typed_commands_reach_the_module(modules):
     rig = modules(ReaderSettings("front", "m102gpc", "line"))
-    field, obey = rig["front"].field, Console(rig).obey
-    obey("place front 04:6e:f0:ba:e1:22:80 desfire")
+    field = rig["front"].field
+    console = Console(rig)
+    console.obey("place front 04:6e:f0:ba:e1:22:80 desfire")
     assert str(field.card.uid) == "046EF0BAE12280"
     assert field.card.atqa.hex() == "4403"
-    obey("lift")
-    obey("fault front noise")
-    obey("fault front lost")
-    obey("fault front noise off")
-    obey("power front off")
+    console.obey("lift")
+    console.obey("fault front noise")
+    console.obey("fault front lost")
+    console.obey("fault front noise off")
+    console.obey("power front off")
     assert field.card is None
     assert rig["front"].line.cable.faults == {"lost"}
     assert rig["front"].device.has_power is False

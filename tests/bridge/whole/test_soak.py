@@ -1,4 +1,4 @@
-"""A short soak, and the same with each guarantee broken."""
+"""A short run of the soak in `tests/soak`, and a run with each sabotage, which it must detect."""
 
 import re
 import subprocess
@@ -11,8 +11,8 @@ from tests.support.processes import IN_NAMESPACE, REPOSITORY, require_namespace
 pytestmark = pytest.mark.timeout(600)
 
 
-def soak(tmp_path, *words):
-    """The guarantees that were broken, and all that it printed."""
+def run_soak(tmp_path, *words):
+    """Run the soak. Return the names of the guarantees that were broken, and its whole output."""
     require_namespace()
     command = [*IN_NAMESPACE, "env", f"TMPDIR={tmp_path}", sys.executable, "-m", "tests.soak"]
     done = subprocess.run([*command, *words], cwd=REPOSITORY, capture_output=True, text=True)
@@ -23,7 +23,7 @@ def soak(tmp_path, *words):
 
 
 def test_bridge_keeps_its_guarantees_through_every_fault(tmp_path):
-    broken, output = soak(tmp_path, "--minutes", "1", "--seed", "1")
+    broken, output = run_soak(tmp_path, "--minutes", "1", "--seed", "1")
     assert broken == [], output
     assert output.count("\nheld: ") == 9, output
     (faults,) = re.findall("Faults: (.*)", output)
@@ -46,7 +46,7 @@ def test_bridge_keeps_its_guarantees_through_every_fault(tmp_path):
     ],
 )
 def test_soak_fails_for_a_sabotaged_bridge(tmp_path, sabotage, guarantee):
-    broken, output = soak(tmp_path, "--minutes", "0.5", "--seed", "1", "--sabotage", sabotage)
+    broken, output = run_soak(tmp_path, "--minutes", "0.5", "--seed", "1", "--sabotage", sabotage)
     assert guarantee in broken, output
-    (fault,) = re.findall(rf"BROKEN: {guarantee}.*\n +(.*)", output)
-    assert not fault.startswith("no "), "It must fail for the sabotage, not for want of events."
+    (violation,) = re.findall(rf"BROKEN: {guarantee}.*\n +(.*)", output)
+    assert not violation.startswith("no "), "It must fail for the sabotage, not for lack of events."
