@@ -1,7 +1,8 @@
 """The command line of `scripts/bench`.
 
 Each part prints its figures, and saves them in `.bench`. The part `chart` draws the saved figures,
-so it can follow parts that were run at different times.
+so it can follow parts that were run at different times. `compare REVISION` is not a part: it
+runs alone, and only prints.
 """
 
 import argparse
@@ -11,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from benchmarks import arrival, crowd, fleet, journal, lockdown, stages, taps, wear
+from benchmarks import arrival, compare, crowd, fleet, journal, lockdown, stages, taps, wear
 from benchmarks.figure import Figure
 from tapgate.common.errors import TapgateError
 
@@ -31,9 +32,21 @@ _PARTS = [*_BENCHMARKS, "chart"]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser("scripts/bench", description="Without a part, all of them.")
+    parser = argparse.ArgumentParser(
+        "scripts/bench",
+        usage="%(prog)s [-h] [PART ...]\n       %(prog)s compare REVISION",
+        description="Without a part, all of them.",
+        epilog="`compare` measures a tap's time and the bridge's memory, for the working tree "
+        "beside a git revision.",
+    )
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(_PARTS))
     parts = parser.parse_args().parts or _PARTS
+    if "compare" in parts:
+        if len(parts) != 2 or parts[0] != "compare":
+            parser.error("compare takes one revision, and no part")
+        revision = parts[1]
+        _print_figures(f"The working tree against {revision}", compare.measure(revision))
+        return
     if unknown := set(parts) - set(_PARTS):
         parser.error(f"there is no part {min(unknown)}")
     _RESULTS.mkdir(exist_ok=True)
