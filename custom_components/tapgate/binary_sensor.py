@@ -6,10 +6,10 @@ from homeassistant.const import EntityCategory, Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .bridge import Bridge, TapgateConfigEntry
-from .door_messages import DoorInfo
+from .client.bridge import Bridge, TapgateConfigEntry
+from .client.door_messages import DoorInfo
+from .client.messages import ReaderInfo
 from .entity import DoorEntity, TapgateEntity, async_follow_info
-from .messages import ReaderInfo
 
 PARALLEL_UPDATES = 0
 

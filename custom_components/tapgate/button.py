@@ -5,10 +5,10 @@ from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .bridge import Bridge, TapgateConfigEntry
+from .client.bridge import Bridge, TapgateConfigEntry
+from .client.messages import ReaderInfo
 from .const import USUAL_BEEP_MS
 from .entity import TapgateEntity, async_follow_info
-from .messages import ReaderInfo
 
 PARALLEL_UPDATES = 0
 

@@ -11,10 +11,10 @@ from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .bridge import Bridge, TapgateConfigEntry
+from .client.bridge import Bridge, TapgateConfigEntry
+from .client.fields import Fields
+from .client.room_messages import RoomInfo, Sitting
 from .entity import RoomEntity, async_follow_info
-from .fields import Fields
-from .room_messages import RoomInfo, Sitting
 
 PARALLEL_UPDATES = 0
 

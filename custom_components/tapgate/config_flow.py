@@ -25,6 +25,10 @@ from homeassistant.helpers.selector import (
 )
 from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 
+from .client.discovery import Found, async_find_bridges, bridge_in
+from .client.fields import is_id
+from .client.secret_check import Verdict, async_check_secret
+from .client.signing import Secret, looks_signed
 from .const import (
     CONF_BASE_TOPIC,
     CONF_BRIDGE_ID,
@@ -33,10 +37,6 @@ from .const import (
     DEFAULT_BASE_TOPIC,
     DOMAIN,
 )
-from .discovery import Found, async_find_bridges, bridge_in
-from .fields import is_id
-from .secret_check import Verdict, async_check_secret
-from .signing import Secret, looks_signed
 
 _BASE_TOPIC = re.compile(r"[^+#$][^+#]{0,199}")
 _REMOVE_SECRET = "remove_secret"

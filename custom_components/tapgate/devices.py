@@ -7,8 +7,8 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 
+from .client.messages import BridgeInfo
 from .const import DOMAIN
-from .messages import BridgeInfo
 
 _DOOR = "door:"
 _ROOM = "room:"

@@ -6,7 +6,7 @@ from typing import Any
 from homeassistant.components.diagnostics import async_redact_data
 from homeassistant.core import HomeAssistant
 
-from .bridge import TapgateConfigEntry
+from .client.bridge import TapgateConfigEntry
 
 _PRIVATE = {"bridge_id", "base_topic", "id", "name", "secret", "uid"}
 

@@ -9,12 +9,12 @@ from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .bridge import Bridge, Signal, TapgateConfigEntry
+from .client.bridge import Bridge, Signal, TapgateConfigEntry
+from .client.door_messages import DoorInfo, DoorState
+from .client.messages import ReaderInfo, ReaderState
+from .client.room_messages import RoomInfo, RoomState
 from .const import DOMAIN
 from .devices import door_part, room_part
-from .door_messages import DoorInfo, DoorState
-from .messages import ReaderInfo, ReaderState
-from .room_messages import RoomInfo, RoomState
 
 _UNHEARD = ReaderState(available=False, card_present=False, leds={}, problem=None, errors={})
 

@@ -7,11 +7,11 @@ from homeassistant.const import Platform
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .bridge import Bridge, Signal, TapgateConfigEntry
+from .client.bridge import Bridge, Signal, TapgateConfigEntry
+from .client.door_messages import DoorInfo, DoorNews
+from .client.messages import Card, ReaderInfo
 from .const import ACCESS_DENIED, ACCESS_GRANTED, CARD_REMOVED, CARD_TAPPED, DOOR_BELL
-from .door_messages import DoorInfo, DoorNews
 from .entity import DoorEntity, TapgateEntity, async_follow_info
-from .messages import Card, ReaderInfo
 
 PARALLEL_UPDATES = 0
 

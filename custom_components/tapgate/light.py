@@ -8,9 +8,9 @@ from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .bridge import Bridge, TapgateConfigEntry
+from .client.bridge import Bridge, TapgateConfigEntry
+from .client.messages import ReaderInfo
 from .entity import TapgateEntity, async_follow_info
-from .messages import ReaderInfo
 
 PARALLEL_UPDATES = 0
 

@@ -7,8 +7,8 @@ from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .bridge import Bridge, TapgateConfigEntry
-from .door_messages import DoorInfo
+from .client.bridge import Bridge, TapgateConfigEntry
+from .client.door_messages import DoorInfo
 from .entity import DoorEntity, async_follow_info
 
 PARALLEL_UPDATES = 0

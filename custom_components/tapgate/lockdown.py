@@ -8,10 +8,10 @@ from enum import StrEnum, auto
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 
-from .action_support import bridges_of
-from .bridge import Bridge
+from .actions.targets import bridges_of
+from .client.bridge import Bridge
+from .client.door_messages import DoorState
 from .const import DOMAIN, LOCKDOWN
-from .door_messages import DoorState
 
 _SAVE_CHECKS = 3
 _SAVE_CHECK_SECONDS = 0.3

@@ -15,7 +15,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.translation import async_get_cached_translations, async_get_translations
 
-from . import amounts
+from .client import amounts
 from .const import (
     ACCESS_GRANTED,
     DOMAIN,
@@ -29,7 +29,7 @@ from .const import (
     EVENT_WALLET,
     EVENT_WALLET_MISSED,
 )
-from .taps import tag_id
+from .event_router import tag_id
 
 
 @callback

@@ -6,12 +6,18 @@ from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_send
 
-from .bridge import Bridge, Signal
-from .const import EVENT_DOOR, EVENT_DOOR_MISSED, EVENT_LOCKDOWN, EVENT_LOCKDOWN_MISSED, SIGNAL_ROOM
+from .client.bridge import Bridge, Signal
+from .client.door_messages import DoorNews
+from .client.messages import BridgeEvent
+from .client.room_messages import RoomNews
+from .const import (
+    EVENT_DOOR,
+    EVENT_DOOR_MISSED,
+    EVENT_LOCKDOWN,
+    EVENT_LOCKDOWN_MISSED,
+    SIGNAL_ROOM,
+)
 from .devices import door_part, room_part
-from .door_messages import DoorNews
-from .messages import BridgeEvent
-from .room_messages import RoomNews
 
 
 @callback

@@ -6,9 +6,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError, Unauthorized
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .bridge import Bridge, TapgateConfigEntry
+from .client.bridge import Bridge, TapgateConfigEntry
+from .client.door_messages import DoorInfo
 from .const import DOMAIN, LOCKDOWN, MODES
-from .door_messages import DoorInfo
 from .entity import DoorEntity, async_follow_info
 
 PARALLEL_UPDATES = 0

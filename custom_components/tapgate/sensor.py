@@ -1,6 +1,8 @@
 """The last card, the last balance, the error counters, and each room's sensors."""
 
 import re
+from datetime import datetime
+from typing import Any
 
 from homeassistant.components.sensor import (
     RestoreSensor,
@@ -13,12 +15,12 @@ from homeassistant.const import EntityCategory, Platform
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from . import amounts
-from .bridge import Bridge, Signal, TapgateConfigEntry
+from .client import amounts
+from .client.bridge import Bridge, Signal, TapgateConfigEntry
+from .client.messages import Card, ReaderInfo, WalletInfo
+from .client.room_messages import RoomInfo
 from .const import CARD_TAPPED
-from .entity import TapgateEntity, async_follow_info
-from .messages import Card, ReaderInfo, WalletInfo
-from .room_sensors import sensors_of
+from .entity import RoomEntity, TapgateEntity, async_follow_info
 
 PARALLEL_UPDATES = 0
 
@@ -111,3 +113,47 @@ class ErrorCounter(TapgateEntity, SensorEntity):
     @property
     def native_value(self) -> int | None:
         return self._state.errors.get(self.entity_description.key)
+
+
+LESSON = SensorEntityDescription(key="lesson", translation_key="lesson")
+LESSON_START = SensorEntityDescription(
+    key="lesson_start", translation_key="lesson_start", device_class=SensorDeviceClass.TIMESTAMP
+)
+INSIDE, *MARKS = (
+    SensorEntityDescription(key=key, translation_key=key, state_class=SensorStateClass.MEASUREMENT)
+    for key in ("inside", "present", "late", "absent")
+)
+
+
+def sensors_of(bridge: Bridge, room: RoomInfo) -> list[RoomEntity]:
+    if not room.has_lessons:
+        return [HeadCount(bridge, INSIDE, room.id)]
+    counts = [HeadCount(bridge, each, room.id) for each in (INSIDE, *MARKS)]
+    return [*counts, Lesson(bridge, LESSON, room.id), LessonStart(bridge, LESSON_START, room.id)]
+
+
+class HeadCount(RoomEntity, SensorEntity):
+    @property
+    def native_value(self) -> int:
+        return self._room.counts.get(self.entity_description.key, 0)
+
+
+class Lesson(RoomEntity, SensorEntity):
+    @property
+    def native_value(self) -> str | None:
+        return self._room.lesson.name if self._room.lesson else None
+
+    @property
+    def extra_state_attributes(self) -> dict[str, Any] | None:
+        if not (lesson := self._room.lesson):
+            return None
+        return {"lesson": lesson.lesson, "group": lesson.group, "ends": lesson.ends}
+
+
+class LessonStart(RoomEntity, SensorEntity):
+    """Of the lesson under way, or else of the next."""
+
+    @property
+    def native_value(self) -> datetime | None:
+        sitting = self._room.lesson or self._room.next
+        return sitting.starts if sitting else None

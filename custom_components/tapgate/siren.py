@@ -11,10 +11,10 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.event import async_call_later
 
-from .bridge import Bridge, TapgateConfigEntry
+from .client.bridge import Bridge, TapgateConfigEntry
+from .client.messages import ReaderInfo
 from .const import DOMAIN, LONGEST_BEEP_MS
 from .entity import TapgateEntity, async_follow_info
-from .messages import ReaderInfo
 
 PARALLEL_UPDATES = 0
 

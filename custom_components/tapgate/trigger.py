@@ -21,6 +21,7 @@ from homeassistant.helpers.trigger import (
 )
 from homeassistant.helpers.typing import ConfigType
 
+from .client.messages import normal_uid
 from .const import (
     ACCESS_DENIED,
     ACCESS_GRANTED,
@@ -36,7 +37,6 @@ from .const import (
     WALLET_CHANGED,
     WALLET_MISMATCH,
 )
-from .messages import normal_uid
 
 
 def _uids(value: object) -> list[str]:

@@ -9,7 +9,7 @@ import shutil
 import pytest
 from homeassistant.components import mqtt
 
-from custom_components.tapgate import pings
+from custom_components.tapgate.client import pings
 from tapgate.readers._settings import ReaderSettings
 from tests.home_assistant.home import Home
 from tests.home_assistant.site import Site

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
-from custom_components.tapgate import requests
+from custom_components.tapgate.client import requests
 from tests.home_assistant.home import FRONT_CARD, until
 
 

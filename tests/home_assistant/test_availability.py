@@ -7,7 +7,7 @@ import pytest
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import issue_registry as ir
 
-from custom_components.tapgate import catch_up, requests
+from custom_components.tapgate.client import catch_up, requests
 from tests.home_assistant.home import FRONT_CARD, uids, until
 from tests.home_assistant.site import ALICE
 

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from custom_components.tapgate import clock, requests
+from custom_components.tapgate.client import clock, requests
 from tests.home_assistant.home import uids, until
 from tests.home_assistant.site import ALICE, BOB
 from tests.support.waiting import let_pass

@@ -51,6 +51,6 @@ def test_the_manifest_is_in_the_order_that_hassfest_wants_and_has_the_bridges_ve
 
 
 def test_the_integration_never_imports_the_bridge():
-    sources = {path.name: path.read_text() for path in FOLDER.glob("*.py")}
+    sources = {str(path.relative_to(FOLDER)): path.read_text() for path in FOLDER.rglob("*.py")}
     assert "__init__.py" in sources
     assert [n for n, text in sources.items() if re.search(r"(from|import) tapgate", text)] == []

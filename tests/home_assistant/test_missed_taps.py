@@ -4,7 +4,7 @@ import asyncio
 import shutil
 from datetime import datetime
 
-from custom_components.tapgate import catch_up
+from custom_components.tapgate.client import catch_up
 from tests.home_assistant.home import FRONT_CARD, uids, until
 from tests.home_assistant.site import ALICE, BOB
 from tests.support.processes import recorded

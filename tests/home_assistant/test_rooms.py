@@ -14,7 +14,7 @@ from pytest_homeassistant_custom_component.common import (
     async_fire_time_changed,
 )
 
-from custom_components.tapgate.board import shortened
+from custom_components.tapgate.websocket.board import shortened
 from tests.home_assistant.home import until
 from tests.home_assistant.site import ALICE, BOB
 from tests.support.clock import MONDAY

@@ -10,7 +10,8 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError,
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import async_capture_events
 
-from custom_components.tapgate import amounts, logbook, requests
+from custom_components.tapgate import logbook
+from custom_components.tapgate.client import amounts, requests
 from tapgate.cards._classic import encode_value
 from tapgate.sim._cards.kinds import make_card
 from tests.home_assistant.home import until

@@ -3,8 +3,8 @@
 from homeassistant.components import mqtt
 from homeassistant.core import HomeAssistant, callback
 
+from ..const import LOGGER
 from .bridge import Bridge, Signal
-from .const import LOGGER
 from .fields import Fields, MalformedError
 from .messages import BridgeEvent
 

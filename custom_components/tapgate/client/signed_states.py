@@ -9,7 +9,7 @@ from typing import Self
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.storage import Store
 
-from .const import DOMAIN
+from ..const import DOMAIN
 from .fields import Fields
 
 _SAVE_SECONDS = 5

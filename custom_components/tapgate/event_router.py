@@ -9,7 +9,10 @@ from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.dispatcher import async_dispatcher_send
 
-from .bridge import Bridge, Signal
+from .client.bridge import Bridge, Signal
+from .client.event_cursor import EventCursor
+from .client.fields import MalformedError
+from .client.messages import BridgeEvent, Card, WalletInfo, WalletNews
 from .const import (
     CARD_TAPPED,
     CONF_SCAN_TAGS,
@@ -20,9 +23,6 @@ from .const import (
     EVENT_WALLET_MISSED,
     SIGNAL_ANY,
 )
-from .fields import MalformedError
-from .ledger import Ledger
-from .messages import BridgeEvent, Card, WalletInfo, WalletNews
 from .place_events import async_tell_of_door, async_tell_of_lockdown, async_tell_of_room
 
 
@@ -31,8 +31,8 @@ def tag_id(uid: str) -> str:
     return bytes.fromhex(uid).hex("-").upper()
 
 
-class Taps:
-    def __init__(self, hass: HomeAssistant, bridge: Bridge, ledger: Ledger) -> None:
+class EventRouter:
+    def __init__(self, hass: HomeAssistant, bridge: Bridge, ledger: EventCursor) -> None:
         self._hass = hass
         self._bridge = bridge
         self._ledger = ledger

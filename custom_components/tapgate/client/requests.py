@@ -15,9 +15,9 @@ from homeassistant.helpers.json import json_bytes
 from homeassistant.util import dt as dt_util
 from homeassistant.util.ulid import ulid_now
 
-from .const import DOMAIN
+from ..const import DOMAIN
+from ..issues import CLOCK_SKEW, Issues
 from .fields import Fields
-from .issues import CLOCK_SKEW, Issues
 from .signing import Secret
 
 PING = "bridge/ping"

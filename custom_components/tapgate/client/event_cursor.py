@@ -5,7 +5,7 @@ from typing import TypedDict
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.storage import Store
 
-from .const import DOMAIN
+from ..const import DOMAIN
 from .messages import BridgeEvent
 
 _SAVE_SECONDS = 5
@@ -20,7 +20,7 @@ class _Stored(TypedDict):
     known_until: float
 
 
-class Ledger:
+class EventCursor:
     def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
         self.journal: str | None = None
         self.settled: int | None = None

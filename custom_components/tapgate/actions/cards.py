@@ -13,8 +13,8 @@ from homeassistant.core import (
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_admin_service
 
-from .action_support import CARD_FIELDS, async_ask_card, picked
-from .const import DOMAIN
+from ..const import DOMAIN
+from .targets import CARD_FIELDS, async_ask_card, picked
 
 _BLOCK = {probatio.Required("block"): probatio.All(probatio.Coerce(int), probatio.Range(0, 255))}
 _COUNT = {probatio.Optional("count"): probatio.All(probatio.Coerce(int), probatio.Range(1, 64))}

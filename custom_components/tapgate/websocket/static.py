@@ -8,11 +8,11 @@ from homeassistant.components.http.server import StaticPathConfig
 from homeassistant.components.websocket_api import async_register_command
 from homeassistant.core import HomeAssistant
 
+from ..const import DOMAIN
 from .board import ws_board
-from .const import DOMAIN
 from .panel import ws_call, ws_lockdown, ws_subscribe
 
-_FOLDER = Path(__file__).with_name("www")
+_FOLDER = Path(__file__).parents[1] / "www"
 _PATH = "/tapgate_static"
 
 

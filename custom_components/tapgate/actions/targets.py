@@ -11,12 +11,12 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_get_device_and_config_entry
 
-from .bridge import Bridge
-from .const import DOMAIN
-from .devices import door_part
-from .fields import Fields
-from .messages import BridgeInfo, ReaderInfo, normal_uid
-from .room_messages import RoomInfo
+from ..client.bridge import Bridge
+from ..client.fields import Fields
+from ..client.messages import BridgeInfo, ReaderInfo, normal_uid
+from ..client.room_messages import RoomInfo
+from ..const import DOMAIN
+from ..devices import door_part
 
 
 def valid_uid(value: object) -> str:

@@ -8,9 +8,9 @@ from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, cal
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_admin_service
 
-from .action_support import READER_FIELD, bridge_of, picked, room_of
-from .const import DOMAIN, SLOW_SECONDS
-from .fields import Fields
+from ..client.fields import Fields
+from ..const import DOMAIN, SLOW_SECONDS
+from .targets import READER_FIELD, bridge_of, picked, room_of
 
 _MOST_ROWS = 1000
 _DATE = probatio.All(cv.date, probatio.Coerce(str))

@@ -10,12 +10,12 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
 
+from ..const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOCKDOWN, LOGGER, SIGNAL_ANY
+from ..devices import Devices, door_part, room_part
+from ..issues import OUTPUT_LIT_BY_READER, UNKNOWN_API, Issues
 from .clock import Clock
-from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOCKDOWN, LOGGER, SIGNAL_ANY
-from .devices import Devices, door_part, room_part
 from .door_messages import DoorState
 from .fields import Fields
-from .issues import OUTPUT_LIT_BY_READER, UNKNOWN_API, Issues
 from .messages import API, BridgeInfo, JournalState, ReaderState, UnknownApiError
 from .requests import PING, NoResponseError, Requests
 from .room_messages import RoomState

@@ -10,10 +10,10 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
-from .action_support import bridges_of, invalid
-from .bridge import Bridge
-from .const import LOCKDOWN, SIGNAL_ANY, SLOW_SECONDS
-from .lockdown import async_set_everywhere
+from ..actions.targets import bridges_of, invalid
+from ..client.bridge import Bridge
+from ..const import LOCKDOWN, SIGNAL_ANY, SLOW_SECONDS
+from ..lockdown import async_set_everywhere
 
 _GROUPS = (
     "person",

@@ -11,10 +11,10 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.event import async_call_later, async_track_time_interval
 
+from ..const import LOGGER
+from ..issues import CLOCK_SKEW
 from .bridge import Bridge
-from .const import LOGGER
 from .fields import MalformedError
-from .issues import CLOCK_SKEW
 from .requests import NoResponseError
 
 ANSWER_SECONDS = 5

@@ -13,8 +13,9 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_admin_service
 from homeassistant.helpers.translation import async_get_translations
 
-from . import lockdown
-from .action_support import (
+from .. import lockdown
+from ..const import DOMAIN, LOCKDOWN, SLOW_SECONDS
+from .targets import (
     READER_FIELD,
     bridge_of,
     bridges_of,
@@ -24,7 +25,6 @@ from .action_support import (
     reader_of,
     valid_uid,
 )
-from .const import DOMAIN, LOCKDOWN, SLOW_SECONDS
 
 Handler = Callable[[ServiceCall], Coroutine[Any, Any, dict[str, Any]]]
 

@@ -8,8 +8,7 @@ from typing import Any, Self
 
 from homeassistant.util import dt as dt_util
 
-from . import amounts
-from .const import (
+from ..const import (
     CARD_REMOVED,
     CARD_TAPPED,
     DOOR_EVENTS,
@@ -17,6 +16,7 @@ from .const import (
     ROOM_EVENTS,
     WALLET_EVENTS,
 )
+from . import amounts
 from .door_messages import DoorInfo, DoorNews
 from .fields import Fields, MalformedError, checked_ids
 from .room_messages import RoomInfo, RoomNews

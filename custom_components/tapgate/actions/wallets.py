@@ -16,13 +16,13 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_admin_service
 from homeassistant.util.ulid import ulid_now
 
-from . import amounts
-from .action_support import CARD_FIELDS, READER_FIELD, async_ask_card, invalid, picked, reader_of
-from .bridge import Bridge, Signal
-from .const import DOMAIN
-from .fields import Fields
-from .messages import WalletInfo
-from .requests import NoResponseError
+from ..client import amounts
+from ..client.bridge import Bridge, Signal
+from ..client.fields import Fields
+from ..client.messages import WalletInfo
+from ..client.requests import NoResponseError
+from ..const import DOMAIN
+from .targets import CARD_FIELDS, READER_FIELD, async_ask_card, invalid, picked, reader_of
 
 _WALLET: dict[Any, Any] = {**CARD_FIELDS, probatio.Optional("wallet"): cv.string}
 _ORDER: dict[Any, Any] = {**_WALLET, probatio.Optional("request_id"): cv.string}

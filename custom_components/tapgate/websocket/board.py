@@ -18,13 +18,13 @@ from homeassistant.exceptions import HomeAssistantError, Unauthorized
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import entity_registry as er
 
-from .action_support import room_of
-from .bridge import Bridge, Signal
-from .const import CARD_TAPPED
-from .devices import room_part
-from .fields import Fields, MalformedError
-from .messages import Card
-from .room_messages import RoomInfo, RoomNews, Sitting
+from ..actions.targets import room_of
+from ..client.bridge import Bridge, Signal
+from ..client.fields import Fields, MalformedError
+from ..client.messages import Card
+from ..client.room_messages import RoomInfo, RoomNews, Sitting
+from ..const import CARD_TAPPED
+from ..devices import room_part
 
 # The card takes its data for stale when two of these are missed.
 HEARTBEAT_SECONDS = 10

@@ -5,10 +5,10 @@ from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, callback
 from homeassistant.helpers import config_validation as cv
 
-from .action_support import async_all, invalid, reader_of
-from .bridge import Bridge
-from .const import DOMAIN, LONGEST_BEEP_MS, USUAL_BEEP_MS
-from .messages import ReaderInfo
+from ..client.bridge import Bridge
+from ..client.messages import ReaderInfo
+from ..const import DOMAIN, LONGEST_BEEP_MS, USUAL_BEEP_MS
+from .targets import async_all, invalid, reader_of
 
 _READERS = probatio.All(probatio.EnsureList(), probatio.NonEmpty(), [cv.string])
 _BEEP = probatio.Schema(

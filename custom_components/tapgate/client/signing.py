@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from .const import CONF_SECRET
+from ..const import CONF_SECRET
 
 _TAIL = re.compile(rb',"sig":"([0-9a-f]{64})"\}')
 _TAIL_BYTES = 74

@@ -8,13 +8,13 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.event import async_call_later
 
+from ..const import LOGGER
+from ..event_router import EventRouter
 from .bridge import Bridge, Signal
-from .const import LOGGER
+from .event_cursor import EventCursor
 from .fields import Fields, MalformedError
-from .ledger import Ledger
 from .messages import BridgeEvent
 from .requests import NoResponseError
-from .taps import Taps
 
 # An event this young may still be on its way as a live one, and must not be counted as missed.
 LIVE_SECONDS = 5
@@ -24,7 +24,9 @@ _PAGE_EVENTS = 200
 
 
 class CatchUp:
-    def __init__(self, hass: HomeAssistant, bridge: Bridge, ledger: Ledger, taps: Taps) -> None:
+    def __init__(
+        self, hass: HomeAssistant, bridge: Bridge, ledger: EventCursor, taps: EventRouter
+    ) -> None:
         self._hass = hass
         self._bridge = bridge
         self._ledger = ledger

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
-from .const import MODES
+from ..const import MODES
 from .fields import Fields, MalformedError
 
 _TEXTS = ("reader", "uid", "person", "name", "reason", "direction", "by", "mode")

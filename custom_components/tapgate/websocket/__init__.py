@@ -1,0 +1,1 @@
+"""The server side of the class board and the sidebar panel."""
