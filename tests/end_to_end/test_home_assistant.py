@@ -10,9 +10,9 @@ import pytest
 from playwright.sync_api import expect
 
 from scripts.hass.instance import LOCK, HomeAssistant
-from tapgate._bench.processes import is_listening
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
+from tapgate.bench.processes import is_listening
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
 from tests.end_to_end.browser import log_in, websocket
 from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.signing import SECRET
@@ -28,14 +28,14 @@ BLUE_ON = bytes.fromhex("02 1003 05 00 04 0C 03")  # Command 05 with bit 2, as i
 def test_from_discovery_to_an_unlocked_lock(
     modules, broker, launch, reserve_port, stack, tmp_path, page, screenshot
 ):
-    site = modules(
+    rig = modules(
         ReaderSettings("front", "rfid2", "front", name="Front door", away_seconds=0.2),
         ReaderSettings("back", "7941m3", "back", name="Back door"),
     )
-    front, written, news = site["front"], bytearray(), []
+    front, written, news = rig["front"], bytearray(), []
     front.line.on_bytes = lambda from_module, data: written.extend(b"" if from_module else data)
     front.device.on_news = news.append
-    readers = [reader.settings for reader in site.values()]
+    readers = [reader.settings for reader in rig.values()]
     config = write_config(tmp_path / "c.yaml", readers, broker.port, name="Home", secret=SECRET)
     launch("run", "-c", config)
     home = HomeAssistant(tmp_path / "home", reserve_port())

@@ -12,8 +12,8 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.tapgate import logbook
 from custom_components.tapgate.client import amounts, requests
-from tapgate.cards._classic import encode_value
-from tapgate.sim._cards.kinds import make_card
+from tapgate.cards.classic import encode_value
+from tapgate.sim.cards.kinds import make_card
 from tests.home_assistant.home import until
 from tests.home_assistant.site import ALICE, BOB
 from tests.support.desk import KEYS, LUNCH, blocks

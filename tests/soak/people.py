@@ -4,7 +4,7 @@ import itertools
 import time
 from dataclasses import dataclass, field
 
-from tapgate.sim._cards.kinds import make_card
+from tapgate.sim.cards.kinds import make_card
 from tests.soak.world import READERS
 from tests.support.waiting import wait_for
 
@@ -47,7 +47,7 @@ class Door:
         self._relay = world.witness.relay
         if name == "front":
             self._relay = []
-            world.site[name].device.on_news = self._note
+            world.rig[name].device.on_news = self._note
 
     @property
     def openings(self):

@@ -6,11 +6,11 @@ import subprocess
 from collections import Counter
 from datetime import datetime, timedelta
 
-from tapgate.access._schedule import Window
-from tapgate.cli._demo.classroom import lessons_at, seconds_to_wait
-from tapgate.cli._demo.show import _present
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
+from tapgate.access.schedule import Window
+from tapgate.cli.demo.classroom import lessons_at, seconds_to_wait
+from tapgate.cli.demo.show import _present
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
 
 
 def test_a_lesson_is_under_way_at_any_time_of_the_week():
@@ -40,8 +40,8 @@ def test_the_class_is_half_seated_and_more_pupils_come(launch):
 
 
 def test_a_card_is_on_one_reader_at_a_time(modules):
-    site = modules(*(ReaderSettings(name, "rfid2", name) for name in ("till", "door", "machine")))
+    rig = modules(*(ReaderSettings(name, "rfid2", name) for name in ("till", "door", "machine")))
     ada, ben = make_card("302D6303"), make_card("046EF0BAE12280")
     for reader, card in (("till", ada), ("door", ben), ("machine", ada)):
-        _present(site, reader, card, 3600)
-    assert [reader.field.card for reader in site.values()] == [None, ben, ada]
+        _present(rig, reader, card, 3600)
+    assert [reader.field.card for reader in rig.values()] == [None, ben, ada]

@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import sys
 import zipfile
 import zlib
@@ -195,8 +196,8 @@ def test_large_but_harmless_files_are_imported(load):
 def test_upload_past_the_largest_file_is_refused_and_never_held_in_memory(tmp_path):
     program = """if True:
         import itertools, pathlib, sys
-        from tapgate._errors import RequestError
-        from tapgate.importing._imports import Imports
+        from tapgate.common.errors import RequestError
+        from tapgate.importing.imports import Imports
 
         imports, name = Imports(pathlib.Path(sys.argv[1]), None), None
         try:
@@ -205,6 +206,6 @@ def test_upload_past_the_largest_file_is_refused_and_never_held_in_memory(tmp_pa
         except RequestError as error:
             print(offset >> 20, error.code, error)
     """
-    one_heap = {"MALLOC_ARENA_MAX": "1"}
+    one_heap = {**os.environ, "MALLOC_ARENA_MAX": "1"}
     done = run_capped(sys.executable, "-c", program, tmp_path, megabytes=200, env=one_heap)
     assert done.stdout == "256 too_large A file may be 256 MiB at most.\n"

@@ -6,9 +6,9 @@ import subprocess
 import pytest
 import yaml
 
-from tapgate._asyncapi.events import EVENTS
-from tapgate._asyncapi.results import RESULTS
-from tapgate.mqtt._verbs import VERBS
+from tapgate.api.asyncapi.events import EVENTS
+from tapgate.api.asyncapi.results import RESULTS
+from tapgate.api.verbs import VERBS
 from tests.support import contract
 from tests.support.command_line import tapgate
 from tests.support.processes import REPOSITORY
@@ -58,8 +58,8 @@ def test_it_has_every_verb_and_the_manual_every_event():
     ],
 )
 def test_real_message_is_valid_and_an_altered_one_is_not(building, topic, old, new):
-    site = building(config={"secret": SECRET})
-    site.tap()
-    payload = site.mqtt.on(topic)[-1].payload
+    rig = building(config={"secret": SECRET})
+    rig.tap()
+    payload = rig.mqtt.on(topic)[-1].payload
     assert contract.fault(topic, payload) is None
     assert contract.fault(topic, payload.replace(old, new))

@@ -1,10 +1,10 @@
 import pytest
 
-from tapgate.readers._framing import addressed, jmy6, rc522, rfid2
-from tapgate.readers._probe import probe, stable_name
-from tapgate.readers._settings import ReaderSettings
-from tapgate.sim._cards.kinds import make_card
-from tapgate.sim._faults import Fault
+from tapgate.readers.framing import addressed, jmy6, rc522, rfid2
+from tapgate.readers.probe import probe, stable_name
+from tapgate.readers.settings import ReaderSettings
+from tapgate.sim.cards.kinds import make_card
+from tapgate.sim.faults import Fault
 
 
 @pytest.mark.parametrize(
@@ -46,9 +46,9 @@ def test_probe_finds_the_module_with_harmless_commands(modules, reader):
 
 
 def test_probe_finds_each_address_on_a_line_that_echoes(modules):
-    site = modules(*(ReaderSettings(f"r{n}", "m102gpc", "bus", address=n) for n in (1, 7, 300)))
-    site["r1"].fault(Fault.ECHO)
-    assert [each.address for each in probe(site["r1"].settings.port, [300])] == [1, 7, 300]
+    rig = modules(*(ReaderSettings(f"r{n}", "m102gpc", "bus", address=n) for n in (1, 7, 300)))
+    rig["r1"].fault(Fault.ECHO)
+    assert [each.address for each in probe(rig["r1"].settings.port, [300])] == [1, 7, 300]
 
 
 def test_probe_hears_a_7941m3_that_cannot_answer(modules):
