@@ -1,4 +1,4 @@
-"""Connectivity, a card on a reader, the journal's health, and a door's contact and problems."""
+"""Binary sensors: connectivity, a card on a reader, the journal's health, and a door's alarms."""
 
 from homeassistant.components.binary_sensor import BinarySensorEntity, BinarySensorEntityDescription
 from homeassistant.components.binary_sensor.const import BinarySensorDeviceClass
@@ -6,10 +6,10 @@ from homeassistant.const import EntityCategory, Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .client.bridge import Bridge, TapgateConfigEntry
+from .client.bridge import BridgeClient, TapgateConfigEntry
 from .client.door_messages import DoorInfo
 from .client.messages import ReaderInfo
-from .entity import DoorEntity, TapgateEntity, async_follow_info
+from .entity import DoorEntity, ReaderEntity, TapgateEntity, async_setup_entities
 
 PARALLEL_UPDATES = 0
 
@@ -29,69 +29,68 @@ JOURNAL = BinarySensorEntityDescription(
 PROBLEM = BinarySensorEntityDescription(
     key="problem", translation_key="problem", device_class=BinarySensorDeviceClass.PROBLEM
 )
-# Each key is a member of the door's state, and each sensor needs that input.
-DOOR_SENSORS = [
-    (needs, BinarySensorEntityDescription(key=key, translation_key=key, device_class=kind))
-    for needs, key, kind in (
-        ("contact", "open", BinarySensorDeviceClass.DOOR),
-        ("contact", "forced", BinarySensorDeviceClass.PROBLEM),
-        ("contact", "held_open", BinarySensorDeviceClass.PROBLEM),
-        ("tamper", "tampered", BinarySensorDeviceClass.TAMPER),
-    )
-]
+# The sensors that a door gets for each input that it has. Each key is a field of `DoorState`.
+DOOR_SENSORS_BY_INPUT = {
+    "contact": [
+        BinarySensorEntityDescription(
+            key="open", translation_key="open", device_class=BinarySensorDeviceClass.DOOR
+        ),
+        BinarySensorEntityDescription(
+            key="forced", translation_key="forced", device_class=BinarySensorDeviceClass.PROBLEM
+        ),
+        BinarySensorEntityDescription(
+            key="held_open",
+            translation_key="held_open",
+            device_class=BinarySensorDeviceClass.PROBLEM,
+        ),
+    ],
+    "tamper": [
+        BinarySensorEntityDescription(
+            key="tampered", translation_key="tampered", device_class=BinarySensorDeviceClass.TAMPER
+        ),
+    ],
+}
 
 
 async def async_setup_entry(
     hass: HomeAssistant, entry: TapgateConfigEntry, add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_info(
-        hass, entry, Platform.BINARY_SENSOR, add_entities, _for_reader, _for_bridge, _for_door
+    async_setup_entities(
+        hass,
+        entry,
+        Platform.BINARY_SENSOR,
+        add_entities,
+        for_bridge=_bridge_entities,
+        for_reader=_reader_entities,
+        for_door=_door_entities,
     )
 
 
-def _for_reader(bridge: Bridge, reader: ReaderInfo) -> list[TapgateEntity]:
+def _bridge_entities(bridge: BridgeClient) -> list[TapgateEntity]:
+    return [BridgeConnectivity(bridge, CONNECTIVITY), JournalProblem(bridge, JOURNAL)]
+
+
+def _reader_entities(bridge: BridgeClient, reader: ReaderInfo) -> list[ReaderEntity]:
     return [
         CardPresent(bridge, CARD_PRESENT, reader.id),
         ReaderConnectivity(bridge, CONNECTIVITY, reader.id),
     ]
 
 
-def _for_bridge(bridge: Bridge) -> list[TapgateEntity]:
-    return [BridgeConnectivity(bridge, CONNECTIVITY), JournalProblem(bridge, JOURNAL)]
-
-
-def _for_door(bridge: Bridge, door: DoorInfo) -> list[DoorEntity]:
-    wanted = (description for needs, description in DOOR_SENSORS if needs in door.has)
-    return [
-        DoorProblem(bridge, PROBLEM, door.id),
-        *(DoorSensor(bridge, each, door.id) for each in wanted),
-    ]
-
-
-class CardPresent(TapgateEntity, BinarySensorEntity):
-    @property
-    def is_on(self) -> bool:
-        return self._state.card_present
-
-
-class ReaderConnectivity(TapgateEntity, BinarySensorEntity):
-    @property
-    def available(self) -> bool:
-        return self._bridge.is_online
-
-    @property
-    def is_on(self) -> bool:
-        return self._state.available
-
-    @property
-    def extra_state_attributes(self) -> dict[str, str | None]:
-        return {"problem": self._state.problem}
+def _door_entities(bridge: BridgeClient, door: DoorInfo) -> list[DoorEntity]:
+    entities: list[DoorEntity] = [DoorProblem(bridge, PROBLEM, door.id)]
+    for door_input, descriptions in DOOR_SENSORS_BY_INPUT.items():
+        if door_input in door.has:
+            entities += [DoorSensor(bridge, description, door.id) for description in descriptions]
+    return entities
 
 
 class BridgeConnectivity(TapgateEntity, BinarySensorEntity):
+    """Shows whether the bridge is online. It stays available while the bridge is not."""
+
     @property
     def available(self) -> bool:
-        return self._bridge.has_broker
+        return self._bridge.is_broker_connected
 
     @property
     def is_on(self) -> bool:
@@ -99,27 +98,61 @@ class BridgeConnectivity(TapgateEntity, BinarySensorEntity):
 
 
 class JournalProblem(TapgateEntity, BinarySensorEntity):
+    """Is on while the bridge cannot record events in its journal."""
+
     @property
     def is_on(self) -> bool | None:
-        return not journal.recording if (journal := self._bridge.journal) else None
+        state = self._bridge.journal_state
+        if state is None:
+            return None
+        return not state.recording
 
     @property
     def extra_state_attributes(self) -> dict[str, str | None]:
-        return {"problem": journal.problem if (journal := self._bridge.journal) else None}
+        state = self._bridge.journal_state
+        return {"problem": state.problem if state else None}
+
+
+class CardPresent(ReaderEntity, BinarySensorEntity):
+    """Is on while a card rests on the reader."""
+
+    @property
+    def is_on(self) -> bool:
+        return self._reader_state.card_present
+
+
+class ReaderConnectivity(ReaderEntity, BinarySensorEntity):
+    """Shows whether the bridge can reach a reader. It stays available to say why it cannot."""
+
+    @property
+    def available(self) -> bool:
+        return self._bridge.is_online
+
+    @property
+    def is_on(self) -> bool:
+        return self._reader_state.available
+
+    @property
+    def extra_state_attributes(self) -> dict[str, str | None]:
+        return {"problem": self._reader_state.problem}
 
 
 class DoorSensor(DoorEntity, BinarySensorEntity):
+    """Shows the field of the door's state that has the name of the description's key."""
+
     @property
     def is_on(self) -> bool | None:
-        state: bool | None = getattr(self._door, self.entity_description.key)
-        return state
+        value: bool | None = getattr(self._door_state, self.entity_description.key)
+        return value
 
 
 class DoorProblem(DoorEntity, BinarySensorEntity):
+    """Is on while the door has any alarm or fault."""
+
     @property
     def is_on(self) -> bool:
-        return bool(self._door.problems)
+        return bool(self._door_state.problems)
 
     @property
     def extra_state_attributes(self) -> dict[str, object]:
-        return {"problems": self._door.problems, "message": self._door.message}
+        return {"problems": self._door_state.problems, "message": self._door_state.message}

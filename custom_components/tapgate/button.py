@@ -1,14 +1,14 @@
-"""A button that beeps."""
+"""A button that beeps, for each reader that has a buzzer."""
 
 from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .client.bridge import Bridge, TapgateConfigEntry
+from .client.bridge import BridgeClient, TapgateConfigEntry
 from .client.messages import ReaderInfo
-from .const import USUAL_BEEP_MS
-from .entity import TapgateEntity, async_follow_info
+from .const import DEFAULT_BEEP_MS
+from .entity import ReaderEntity, async_setup_entities
 
 PARALLEL_UPDATES = 0
 
@@ -18,13 +18,15 @@ BEEP = ButtonEntityDescription(key="beep", translation_key="beep")
 async def async_setup_entry(
     hass: HomeAssistant, entry: TapgateConfigEntry, add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_info(hass, entry, Platform.BUTTON, add_entities, _for_reader)
+    async_setup_entities(hass, entry, Platform.BUTTON, add_entities, for_reader=_reader_entities)
 
 
-def _for_reader(bridge: Bridge, reader: ReaderInfo) -> list[TapgateEntity]:
+def _reader_entities(bridge: BridgeClient, reader: ReaderInfo) -> list[ReaderEntity]:
     return [BeepButton(bridge, BEEP, reader.id)] if reader.can_beep else []
 
 
-class BeepButton(TapgateEntity, ButtonEntity):
+class BeepButton(ReaderEntity, ButtonEntity):
     async def async_press(self) -> None:
-        await self._bridge.async_command("reader/beep", self._part, milliseconds=USUAL_BEEP_MS)
+        await self._bridge.async_command_reader(
+            "reader/beep", self._reader_id, milliseconds=DEFAULT_BEEP_MS
+        )

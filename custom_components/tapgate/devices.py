@@ -1,6 +1,11 @@
-"""The devices of one bridge.
+"""Keeps Home Assistant's device registry in step with a bridge's `info`.
 
-They are known by the config entry and not by the bridge's id, so they outlive a change of that.
+The bridge is a device, and so is each of its parts: its readers, doors and rooms. A part is named
+by a string. For a reader that is its id. For a door or a room it is its id with a prefix, because
+either may have the same id as a reader.
+
+A device's identifier is built from the config entry's id and not from the bridge's, so devices
+survive when the bridge is renamed.
 """
 
 from homeassistant.config_entries import ConfigEntry
@@ -10,67 +15,90 @@ from homeassistant.helpers import device_registry as dr
 from .client.messages import BridgeInfo
 from .const import DOMAIN
 
-_DOOR = "door:"
-_ROOM = "room:"
+_DOOR_PREFIX = "door:"
+_ROOM_PREFIX = "room:"
 
 
-def door_part(door: str) -> str:
-    """A bridge's parts are its readers, by their ids, and its doors and rooms, by prefixed ids."""
-    return _DOOR + door
+def door_part(door_id: str) -> str:
+    return _DOOR_PREFIX + door_id
 
 
-def room_part(room: str) -> str:
-    return _ROOM + room
+def room_part(room_id: str) -> str:
+    return _ROOM_PREFIX + room_id
 
 
-class Devices:
+class BridgeDevices:
+    """Registers the devices of one bridge, and maps between its parts and their device ids."""
+
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        self.id_of: dict[str, str] = {}
-        """Each part's device id."""
+        self.id_by_part: dict[str, str] = {}
         self._registry = dr.async_get(hass)
         self._entry_id = entry.entry_id
-        # It is there before the bridge has been heard, to show that it has not been.
+        # The bridge's own device exists before any `info` arrives, to show that it is offline.
         self.bridge_device_id = self._registry.async_get_or_create(
             config_entry_id=self._entry_id,
-            identifiers={(DOMAIN, self.key(None))},
+            identifiers={(DOMAIN, self.identifier(None))},
             manufacturer="Tapgate",
             model="Bridge",
         ).id
 
-    def key(self, part: str | None) -> str:
+    def identifier(self, part: str | None) -> str:
+        """Return a part's identifier in the device registry or, without a part, the bridge's."""
         return f"{self._entry_id}/{part}" if part else self._entry_id
 
     def part_of(self, device_id: str) -> str | None:
-        return next((part for part, known in self.id_of.items() if known == device_id), None)
+        for part, part_device_id in self.id_by_part.items():
+            if part_device_id == device_id:
+                return part
+        return None
 
     def room_of(self, device_id: str) -> str | None:
-        part = self.part_of(device_id) or ""
-        return part.removeprefix(_ROOM) if part.startswith(_ROOM) else None
+        """Return the id of the room that a device stands for, or None if it is no room."""
+        part = self.part_of(device_id)
+        if part and part.startswith(_ROOM_PREFIX):
+            return part.removeprefix(_ROOM_PREFIX)
+        return None
 
     def is_in_service(self, part: str) -> bool:
-        """Whether the bridge has this part, and the user has disabled neither device."""
-        devices = map(self._registry.async_get, (self.bridge_device_id, self.id_of.get(part, "")))
-        return all(device and not device.disabled for device in devices)
+        """Return whether the part exists, and the user has disabled neither it nor the bridge."""
+        for device_id in (self.bridge_device_id, self.id_by_part.get(part, "")):
+            device = self._registry.async_get(device_id)
+            if device is None or device.disabled:
+                return False
+        return True
 
     @callback
-    def async_follow(self, info: BridgeInfo, *, may_remove: bool) -> None:
+    def async_sync(self, info: BridgeInfo, *, may_remove: bool) -> None:
+        """Add or update a device for each part in `info`, and optionally remove all others."""
         self._registry.async_update_device(
             self.bridge_device_id, name=info.name, sw_version=info.version
         )
-        parts = {each.id: (each.name, each.model.upper()) for each in info.readers.values()}
-        parts |= {door_part(each.id): (each.name, "Door") for each in info.doors.values()}
-        parts |= {room_part(each.id): (each.name, "Room") for each in info.rooms.values()}
-        self.id_of = {
-            part: self._registry.async_get_or_create(
-                config_entry_id=self._entry_id,
-                identifiers={(DOMAIN, self.key(part))},
-                name=name,
-                model=model,
-                via_device_id=self.bridge_device_id,
-            ).id
-            for part, (name, model) in parts.items()
-        }
-        wanted = {self.bridge_device_id, *self.id_of.values()}
+        id_by_part = {}
+        for reader in info.readers.values():
+            id_by_part[reader.id] = self._register(reader.id, reader.name, reader.model.upper())
+        for door in info.doors.values():
+            part = door_part(door.id)
+            id_by_part[part] = self._register(part, door.name, "Door")
+        for room in info.rooms.values():
+            part = room_part(room.id)
+            id_by_part[part] = self._register(part, room.name, "Room")
+        self.id_by_part = id_by_part
+        if may_remove:
+            self._remove_stale_devices()
+
+    def _register(self, part: str, name: str, model: str) -> str:
+        """Create or update a part's device, and return its id."""
+        device = self._registry.async_get_or_create(
+            config_entry_id=self._entry_id,
+            identifiers={(DOMAIN, self.identifier(part))},
+            name=name,
+            model=model,
+            via_device_id=self.bridge_device_id,
+        )
+        return device.id
+
+    def _remove_stale_devices(self) -> None:
+        current_ids = {self.bridge_device_id, *self.id_by_part.values()}
         for device in dr.async_entries_for_config_entry(self._registry, self._entry_id):
-            if may_remove and device.id not in wanted:
+            if device.id not in current_ids:
                 self._registry.async_remove_device(device.id)

@@ -1,4 +1,8 @@
-"""Taps, decisions and a door's bell as event entities."""
+"""Event entities: a reader's taps, a door's access decisions, and a door's bell.
+
+They show only live events. Automations should use the triggers in `trigger.py`, because a state
+trigger on one of these entities also fires when the entity comes back from being unavailable.
+"""
 
 from dataclasses import asdict
 
@@ -7,19 +11,21 @@ from homeassistant.const import Platform
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .client.bridge import Bridge, Signal, TapgateConfigEntry
-from .client.door_messages import DoorInfo, DoorNews
+from .client.bridge import BridgeClient, Signal, TapgateConfigEntry
+from .client.door_messages import DoorEventData, DoorInfo
 from .client.messages import Card, ReaderInfo
 from .const import ACCESS_DENIED, ACCESS_GRANTED, CARD_REMOVED, CARD_TAPPED, DOOR_BELL
-from .entity import DoorEntity, TapgateEntity, async_follow_info
+from .entity import DoorEntity, ReaderEntity, async_setup_entities
 
 PARALLEL_UPDATES = 0
 
-_EVENT_TYPES = {CARD_TAPPED: "tapped", CARD_REMOVED: "removed"}
+# These map the bridge's event types to those of the entities.
+_CARD_EVENT_TYPES = {CARD_TAPPED: "tapped", CARD_REMOVED: "removed"}
+_DOOR_EVENT_TYPES = {ACCESS_GRANTED: "granted", ACCESS_DENIED: "denied", DOOR_BELL: "ring"}
+
 CARD = EventEntityDescription(
-    key="card", translation_key="card", event_types=list(_EVENT_TYPES.values())
+    key="card", translation_key="card", event_types=list(_CARD_EVENT_TYPES.values())
 )
-_DOOR_TYPES = {ACCESS_GRANTED: "granted", ACCESS_DENIED: "denied", DOOR_BELL: "ring"}
 ACCESS = EventEntityDescription(
     key="access", translation_key="access", event_types=["granted", "denied"]
 )
@@ -31,39 +37,55 @@ BELL = EventEntityDescription(
 async def async_setup_entry(
     hass: HomeAssistant, entry: TapgateConfigEntry, add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_info(hass, entry, Platform.EVENT, add_entities, _for_reader, for_door=_for_door)
+    async_setup_entities(
+        hass,
+        entry,
+        Platform.EVENT,
+        add_entities,
+        for_reader=_reader_entities,
+        for_door=_door_entities,
+    )
 
 
-def _for_reader(bridge: Bridge, reader: ReaderInfo) -> list[TapgateEntity]:
+def _reader_entities(bridge: BridgeClient, reader: ReaderInfo) -> list[ReaderEntity]:
     return [CardEvent(bridge, CARD, reader.id)]
 
 
-def _for_door(bridge: Bridge, door: DoorInfo) -> list[DoorEntity]:
-    return [DoorEvent(bridge, each, door.id) for each in (ACCESS, *[BELL] * ("bell" in door.has))]
+def _door_entities(bridge: BridgeClient, door: DoorInfo) -> list[DoorEntity]:
+    entities: list[DoorEntity] = [DoorEvent(bridge, ACCESS, door.id)]
+    if "bell" in door.has:
+        entities.append(DoorEvent(bridge, BELL, door.id))
+    return entities
 
 
-class CardEvent(TapgateEntity, EventEntity):
+class CardEvent(ReaderEntity, EventEntity):
+    """Fires when a card is tapped on a reader, and when it is removed."""
+
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
-        self.async_on_remove(self._bridge.async_listen(Signal.CARD, self._moved, self._part))
+        self._listen_to_part(Signal.CARD, self._on_card_event)
 
     @callback
-    def _moved(self, kind: str, card: Card, context: Context) -> None:
+    def _on_card_event(self, event_type: str, card: Card, context: Context) -> None:
+        attributes = {name: value for name, value in asdict(card).items() if value is not None}
         self.async_set_context(context)
-        self._trigger_event(
-            _EVENT_TYPES[kind], {k: v for k, v in asdict(card).items() if v is not None}
-        )
+        self._trigger_event(_CARD_EVENT_TYPES[event_type], attributes)
         self.async_write_ha_state()
 
 
 class DoorEvent(DoorEntity, EventEntity):
+    """Fires for those of a door's events that its description lists."""
+
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
-        self.async_on_remove(self._bridge.async_listen(Signal.DOOR, self._happened, self._part))
+        self._listen_to_part(Signal.DOOR, self._on_door_event)
 
     @callback
-    def _happened(self, kind: str, news: DoorNews, context: Context) -> None:
-        if (event_type := _DOOR_TYPES.get(kind, "")) in self.event_types:
-            self.async_set_context(context)
-            self._trigger_event(event_type, {k: v for k, v in news.details.items() if v})
-            self.async_write_ha_state()
+    def _on_door_event(self, event_type: str, data: DoorEventData, context: Context) -> None:
+        entity_event_type = _DOOR_EVENT_TYPES.get(event_type, "")
+        if entity_event_type not in self.event_types:
+            return
+        attributes = {name: value for name, value in data.details.items() if value}
+        self.async_set_context(context)
+        self._trigger_event(entity_event_type, attributes)
+        self.async_write_ha_state()

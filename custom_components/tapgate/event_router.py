@@ -1,144 +1,93 @@
-"""What an event does in Home Assistant. A new, fresh, live one acts; any other is only logged."""
+"""Decides what each event from a bridge may do in Home Assistant.
+
+- An event that has been handled before is dropped.
+- A new event that arrives on a live topic and is recent may act. It fires triggers, updates
+  entities and scans tags, and so may open a door.
+- Any other new event counts as missed, and is only written to the logbook.
+
+`reader_events.py` and `place_events.py` then fire the event in the form that its type needs.
+"""
 
 import contextlib
-from typing import Any
 
-from homeassistant.components import tag
-from homeassistant.const import ATTR_DEVICE_ID
-from homeassistant.core import Context, HomeAssistant, callback
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.dispatcher import async_dispatcher_send
 
-from .client.bridge import Bridge, Signal
+from .client.bridge import BridgeClient, Signal
 from .client.event_cursor import EventCursor
-from .client.fields import MalformedError
-from .client.messages import BridgeEvent, Card, WalletInfo, WalletNews
-from .const import (
-    CARD_TAPPED,
-    CONF_SCAN_TAGS,
-    EVENT_LIVE,
-    EVENT_LOST_CARD,
-    EVENT_MISSED,
-    EVENT_WALLET,
-    EVENT_WALLET_MISSED,
-    SIGNAL_ANY,
-)
-from .place_events import async_tell_of_door, async_tell_of_lockdown, async_tell_of_room
-
-
-def tag_id(uid: str) -> str:
-    """A UID as ESPHome spells it."""
-    return bytes.fromhex(uid).hex("-").upper()
+from .client.fields import MalformedPayloadError
+from .client.messages import BridgeEvent
+from .const import SIGNAL_NEW_EVENT
+from .place_events import async_fire_door_event, async_fire_lockdown_event, async_fire_room_event
+from .reader_events import async_fire_card_event, async_fire_wallet_event
 
 
 class EventRouter:
-    def __init__(self, hass: HomeAssistant, bridge: Bridge, ledger: EventCursor) -> None:
+    """Drops the repeats among one bridge's events, and sorts the rest into live and missed."""
+
+    def __init__(self, hass: HomeAssistant, bridge: BridgeClient, cursor: EventCursor) -> None:
         self._hass = hass
         self._bridge = bridge
-        self._ledger = ledger
-        self._in_doubt: list[BridgeEvent] = []
+        self._cursor = cursor
+        self._awaiting_clock: list[BridgeEvent] = []
+        """Live events that wait for the bridge's clock to be read again, in order of arrival."""
 
     @callback
-    def async_take(self, event: BridgeEvent, is_live: bool) -> None:
+    def async_route(self, event: BridgeEvent, is_live: bool) -> None:
         bridge = self._bridge
-        if bridge.info is None or not self._ledger.async_admit(event, is_live=is_live):
+        # Without `info` the event stays unrecorded, so that a later catch-up fetches it.
+        if bridge.info is None:
             return
-        async_dispatcher_send(self._hass, SIGNAL_ANY, bridge, event.members)
+        is_new = self._cursor.async_record(event, is_live=is_live)
+        if not is_new:
+            return
+        async_dispatcher_send(self._hass, SIGNAL_NEW_EVENT, bridge, event.payload)
         if not is_live:
-            self._deal_with(event, may_act=False)
-        elif not self._in_doubt and bridge.clock.async_is_recent(event.time):
-            self._deal_with(event, may_act=True)
+            self._fire(event, may_act=False)
+        elif not self._awaiting_clock and bridge.clock.async_is_recent(event.time):
+            self._fire(event, may_act=True)
         else:
-            self._in_doubt.append(event)
-            if len(self._in_doubt) == 1:
-                bridge.entry.async_create_background_task(self._hass, self._ask(), "read clock")
-        if is_live and self._ledger.has_gap:
-            bridge.async_send(Signal.GAP)
+            self._hold_for_clock_check(event)
+        if is_live and self._cursor.has_gap:
+            bridge.async_notify(Signal.GAP)
 
-    async def _ask(self) -> None:
-        """Either the events are old, or the bridge's clock has been set. Reading it tells."""
-        clock, is_read = self._bridge.clock, False
+    def _hold_for_clock_check(self, event: BridgeEvent) -> None:
+        self._awaiting_clock.append(event)
+        if len(self._awaiting_clock) == 1:
+            entry = self._bridge.entry
+            entry.async_create_background_task(self._hass, self._check_clock(), "read clock")
+
+    async def _check_clock(self) -> None:
+        """Read the bridge's clock again, and then fire the events that were held.
+
+        Either those events are old, or the bridge's clock has been set. If the clock cannot be
+        read, or this task is cancelled, they count as missed.
+        """
+        clock = self._bridge.clock
+        is_clock_read = False
         try:
-            with contextlib.suppress(HomeAssistantError, MalformedError):
+            with contextlib.suppress(HomeAssistantError, MalformedPayloadError):
                 await clock.async_ping()
-                is_read = True
+                is_clock_read = True
         finally:
-            events, self._in_doubt = self._in_doubt, []
+            events = self._awaiting_clock
+            self._awaiting_clock = []
             for event in events:
-                self._deal_with(event, may_act=is_read and clock.async_is_recent(event.time))
+                self._fire(event, may_act=is_clock_read and clock.async_is_recent(event.time))
 
-    def _deal_with(self, event: BridgeEvent, *, may_act: bool) -> None:
-        if event.door:
-            async_tell_of_door(self._hass, self._bridge, event, event.door, may_act=may_act)
-        if event.lockdown is not None:
-            async_tell_of_lockdown(self._hass, self._bridge, event, may_act=may_act)
-        if event.room and may_act:
-            async_tell_of_room(self._hass, self._bridge, event, event.room)
-        if event.reader and event.wallet:
-            self._tell_of_wallet(event, event.reader, event.wallet, may_act=may_act)
-        # The UID of a card that has failed its check may be a copy.
-        if not (event.reader and event.card) or event.card.verified is False:
-            return
-        if may_act:
-            self._act(event, event.reader, event.card)
-        elif event.type == CARD_TAPPED:
-            data = self._describe(event, event.reader, event.card)
-            self._hass.bus.async_fire(EVENT_MISSED, data, time_fired=event.past_timestamp)
-
-    def _act(self, event: BridgeEvent, reader: str, card: Card) -> None:
-        bridge, context = self._bridge, Context()
-        if not (
-            bridge.info and reader in bridge.info.readers and bridge.devices.is_in_service(reader)
-        ):
-            return
-        # Any trigger, entity or tag could be what opens a door, so a lost card is only logged.
-        if card.lost:
-            if event.type == CARD_TAPPED:
-                self._hass.bus.async_fire(EVENT_LOST_CARD, self._describe(event, reader, card))
-            return
-        data = self._describe(event, reader, card) | {
-            "leds": list(bridge.info.readers[reader].leds)
-        }
-        self._hass.bus.async_fire(EVENT_LIVE, data, context=context)
-        bridge.async_send(Signal.CARD, event.type, card, context, part=reader)
-        is_wanted = bridge.entry.options.get(CONF_SCAN_TAGS, True)
-        # Home Assistant keeps every tag for ever, and a random UID never comes again.
-        if is_wanted and event.type == CARD_TAPPED and not card.random_uid:
-            device_id = bridge.devices.id_of[reader]
-            scan = tag.async_scan_tag(
-                self._hass, card.tag_id or tag_id(card.uid), device_id, context
+    def _fire(self, event: BridgeEvent, *, may_act: bool) -> None:
+        hass, bridge = self._hass, self._bridge
+        if event.reader and event.card:
+            async_fire_card_event(hass, bridge, event, event.reader, event.card, may_act=may_act)
+        elif event.reader and event.wallet:
+            async_fire_wallet_event(
+                hass, bridge, event, event.reader, event.wallet, may_act=may_act
             )
-            bridge.entry.async_create_task(self._hass, scan)
-
-    def _tell_of_wallet(
-        self, event: BridgeEvent, reader: str, news: WalletNews, *, may_act: bool
-    ) -> None:
-        bridge, context = self._bridge, Context()
-        known = bridge.info.wallets.get(news.wallet) if bridge.info else None
-        wallet = known or WalletInfo(news.wallet, news.wallet, 0, None)
-        data = self._head(event, reader) | {"uid": news.uid, "decimals": wallet.decimals}
-        data |= {**news.details, **wallet.describe(news.amounts)}
-        if not may_act:
-            self._hass.bus.async_fire(EVENT_WALLET_MISSED, data, time_fired=event.past_timestamp)
-        elif bridge.devices.is_in_service(reader):
-            self._hass.bus.async_fire(EVENT_WALLET, data, context=context)
-            balance = news.amounts["balance"]
-            if balance is not None and not news.details.get("refused"):
-                bridge.async_send(
-                    Signal.BALANCE, wallet.id, news.uid, balance, context, part=reader
-                )
-
-    def _describe(self, event: BridgeEvent, reader: str, card: Card) -> dict[str, Any]:
-        about = {"uid": card.uid, "card_type": card.card_type, "random_uid": card.random_uid}
-        about["person"] = card.person
-        rare = {"tag_id": card.tag_id, "verified": card.verified, "proof": card.proof}
-        rare["lost"] = card.lost
-        return self._head(event, reader) | about | {k: v for k, v in rare.items() if v}
-
-    def _head(self, event: BridgeEvent, reader: str) -> dict[str, Any]:
-        return {
-            ATTR_DEVICE_ID: self._bridge.devices.id_of.get(reader),
-            "bridge": self._bridge.id,
-            "reader": reader,
-            **event.head,
-        }
+        elif event.door:
+            async_fire_door_event(hass, bridge, event, event.door, may_act=may_act)
+        elif event.lockdown is not None:
+            async_fire_lockdown_event(hass, bridge, event, may_act=may_act)
+        elif event.room and may_act:
+            # Room events never reach the logbook, so a missed one has nothing to do.
+            async_fire_room_event(hass, bridge, event, event.room)

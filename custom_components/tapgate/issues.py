@@ -1,4 +1,7 @@
-"""What the user is asked to put right about one bridge. Each goes away once it is right."""
+"""Asks the user to put something right about a bridge, with a repair issue or a reauth flow.
+
+The user never has to dismiss either. Each is withdrawn once its cause has gone.
+"""
 
 from homeassistant.config_entries import SOURCE_REAUTH, ConfigEntry
 from homeassistant.core import HomeAssistant, callback
@@ -6,24 +9,28 @@ from homeassistant.helpers import issue_registry as ir
 
 from .const import CONF_BRIDGE_ID, DOMAIN
 
+# The kinds of issue. Each is also the key of its translation.
 UNKNOWN_API = "unknown_api"
 CLOCK_SKEW = "clock_skew"
 OUTPUT_LIT_BY_READER = "output_lit_by_reader"
 
 
-class Issues:
+class RepairIssues:
+    """Raises and clears the repair issues of one bridge."""
+
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        self.raised: set[str] = set()
+        self.active: set[str] = set()
+        """The kinds of issue that are raised now."""
         self._hass = hass
         self._entry = entry
 
     @callback
     def async_raise(self, kind: str, **placeholders: str) -> None:
-        self.raised.add(kind)
+        self.active.add(kind)
         ir.async_create_issue(
             self._hass,
             DOMAIN,
-            f"{kind}_{self._entry.entry_id}",
+            self._issue_id(kind),
             is_fixable=False,
             severity=ir.IssueSeverity.ERROR,
             translation_key=kind,
@@ -31,19 +38,27 @@ class Issues:
         )
 
     @callback
-    def async_clear(self, *kinds: str) -> None:
-        """Without any `kinds`, all."""
-        for kind in self.raised.intersection(kinds or self.raised):
-            self.raised.remove(kind)
-            ir.async_delete_issue(self._hass, DOMAIN, f"{kind}_{self._entry.entry_id}")
+    def async_clear(self, kind: str) -> None:
+        if kind in self.active:
+            self.active.remove(kind)
+            ir.async_delete_issue(self._hass, DOMAIN, self._issue_id(kind))
 
     @callback
-    def async_ask_for_secret(self) -> None:
+    def async_clear_all(self) -> None:
+        for kind in list(self.active):
+            self.async_clear(kind)
+
+    @callback
+    def async_start_reauth(self) -> None:
+        """Ask the user for the bridge's secret."""
         self._entry.async_start_reauth(self._hass)
 
     @callback
-    def async_note_accepted(self) -> None:
-        """The bridge has run a request, so both the secret and the clocks are right."""
+    def async_on_request_accepted(self) -> None:
+        """Withdraw what an accepted request disproves: clock skew, and a wrong secret."""
         self.async_clear(CLOCK_SKEW)
         for flow in list(self._entry.async_get_active_flows(self._hass, {SOURCE_REAUTH})):
             self._hass.config_entries.flow.async_abort(flow["flow_id"])
+
+    def _issue_id(self, kind: str) -> str:
+        return f"{kind}_{self._entry.entry_id}"

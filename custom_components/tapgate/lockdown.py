@@ -1,4 +1,9 @@
-"""Begins and ends lockdowns on all bridges at once, and finds out what did not confirm."""
+"""Begins and ends lockdowns, for the `tapgate.lockdown` action and the panel.
+
+A lockdown can cover one door, all doors of one bridge, or all bridges. The requests go out in
+parallel, so that a bridge that hangs delays no other. A failed request does not raise. The caller
+gets a list of the bridges and doors that did not confirm, which is empty if all is well.
+"""
 
 import asyncio
 from collections.abc import Awaitable, Iterable
@@ -8,115 +13,143 @@ from enum import StrEnum, auto
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 
-from .actions.targets import bridges_of
-from .client.bridge import Bridge
+from .client.bridge import BridgeClient
 from .client.door_messages import DoorState
 from .const import DOMAIN, LOCKDOWN
+from .targets import loaded_bridges
 
-_SAVE_CHECKS = 3
-_SAVE_CHECK_SECONDS = 0.3
+_SAVE_POLL_ATTEMPTS = 3
+_SAVE_POLL_INTERVAL_SECONDS = 0.3
 
 
-class Problem(StrEnum):
+class LockdownProblem(StrEnum):
+    """Why a change is unconfirmed. The panel and the translations use these values."""
+
     OFFLINE = auto()
     NO_RESPONSE = auto()
     REFUSED = auto()
     NOT_SAVED = auto()
+    """The change has been made, but a restart of the bridge would undo it."""
     OUTPUT = auto()
+    """The door admits no card, but its relay cannot be reached, so it may be unlocked."""
 
 
 @dataclass(frozen=True, slots=True)
 class Unconfirmed:
-    """A bridge or a door that may not be as it was asked to be."""
+    """A bridge or a door that may not be in the requested state.
+
+    The field names are a format: the panel and the translations get them through `asdict`.
+    """
 
     name: str
-    problem: Problem
+    problem: LockdownProblem
     message: str = ""
 
 
-_PROBLEM_OF_ERROR = {"bridge_offline": Problem.OFFLINE, "no_response": Problem.NO_RESPONSE}
+_PROBLEM_BY_TRANSLATION_KEY = {
+    "bridge_offline": LockdownProblem.OFFLINE,
+    "no_response": LockdownProblem.NO_RESPONSE,
+}
 
 
-def is_without_doors(hass: HomeAssistant) -> bool:
-    """Whether every bridge is known to have no door."""
-    return not (_not_loaded(hass) or any(bridge.may_have_doors for bridge in bridges_of(hass)))
+def any_bridge_may_have_doors(hass: HomeAssistant) -> bool:
+    """Return False only if every bridge is known to have no door."""
+    if _unloaded_bridges(hass):
+        return True
+    return any(bridge.may_have_doors for bridge in loaded_bridges(hass))
 
 
-def _not_loaded(hass: HomeAssistant) -> list[Unconfirmed]:
-    entries = hass.config_entries.async_entries(
+def _unloaded_bridges(hass: HomeAssistant) -> list[Unconfirmed]:
+    """Return the bridges that are enabled but not set up, and so cannot be sent a request."""
+    enabled = hass.config_entries.async_entries(
         DOMAIN, include_ignore=False, include_disabled=False
     )
     loaded = hass.config_entries.async_loaded_entries(DOMAIN)
-    return [Unconfirmed(entry.title, Problem.OFFLINE) for entry in entries if entry not in loaded]
+    return [
+        Unconfirmed(entry.title, LockdownProblem.OFFLINE)
+        for entry in enabled
+        if entry not in loaded
+    ]
 
 
 async def async_set_everywhere(hass: HomeAssistant, *, on: bool) -> list[Unconfirmed]:
-    """Ask every bridge that the user has not disabled."""
-    not_loaded, bridges = _not_loaded(hass), bridges_of(hass)
-    answers = await asyncio.gather(*(async_set_on_bridge(bridge, on=on) for bridge in bridges))
-    # A bridge without doors is asked in case it gets one, but its silence leaves no door unlocked.
-    return not_loaded + [
-        each
-        for bridge, unconfirmed in zip(bridges, answers, strict=True)
-        for each in unconfirmed
-        if bridge.may_have_doors
-    ]
+    """Begin or end the lockdown of every bridge that the user has not disabled."""
+    unconfirmed = _unloaded_bridges(hass)
+    bridges = loaded_bridges(hass)
+    results = await asyncio.gather(*(async_set_on_bridge(bridge, on=on) for bridge in bridges))
+    for bridge, result in zip(bridges, results, strict=True):
+        # A bridge without doors is included in case it gets one. Its failure leaves no door
+        # unlocked, so it is not reported.
+        if bridge.may_have_doors:
+            unconfirmed.extend(result)
+    return unconfirmed
 
 
-async def async_in_parallel(orders: Iterable[Awaitable[list[Unconfirmed]]]) -> list[Unconfirmed]:
-    return [each for found in await asyncio.gather(*orders) for each in found]
+async def async_in_parallel(changes: Iterable[Awaitable[list[Unconfirmed]]]) -> list[Unconfirmed]:
+    """Run several of this module's changes at once, and join their results."""
+    unconfirmed = []
+    for result in await asyncio.gather(*changes):
+        unconfirmed.extend(result)
+    return unconfirmed
 
 
-async def async_set_on_bridge(bridge: Bridge, *, on: bool) -> list[Unconfirmed]:
-    """A bridge from before `bridge/lockdown` is asked door by door."""
-    # A lockdown counts however late it arrives, but its end expires on the way.
-    ask = bridge.async_ask if on else bridge.async_ask_promptly
+async def async_set_on_bridge(bridge: BridgeClient, *, on: bool) -> list[Unconfirmed]:
+    """Begin or end the lockdown of all doors of one bridge."""
+    # A lockdown should take effect however late it arrives, but a delayed end must expire.
+    send = bridge.async_request if on else bridge.async_request_with_expiry
     try:
-        answer = await ask("bridge/lockdown", {"on": on})
+        response = await send("bridge/lockdown", {"on": on})
     except HomeAssistantError as error:
-        if bridge.info and (error.translation_placeholders or {}).get("code") == "unknown_verb":
+        placeholders = error.translation_placeholders or {}
+        if bridge.info and placeholders.get("code") == "unknown_verb":
+            # This bridge is older than `bridge/lockdown`, so go door by door.
             return await async_in_parallel(
                 async_set_on_door(bridge, door, on=on) for door in bridge.info.doors
             )
-        return [_failed(bridge.name, error)]
-    states = answer.entries("doors", lambda fields, _: DoorState.of(fields))
-    unconfirmed = [
-        Unconfirmed(_door_name(bridge, door), Problem.OUTPUT)
-        for door, state in states.items()
-        if on and state.problem == "output"
-    ]
-    if not (answer.get("saved", bool) or await _async_is_saved_soon(bridge)):
-        unconfirmed.append(Unconfirmed(bridge.name, Problem.NOT_SAVED))
+        return [_unconfirmed_from_error(bridge.name, error)]
+
+    unconfirmed = []
+    door_states = response.by_id("doors", lambda fields, _door: DoorState.from_fields(fields))
+    for door, state in door_states.items():
+        if on and state.is_output_unreachable:
+            unconfirmed.append(Unconfirmed(_door_name(bridge, door), LockdownProblem.OUTPUT))
+    is_saved = response.get("saved", bool) or await _async_poll_until_saved(bridge)
+    if not is_saved:
+        unconfirmed.append(Unconfirmed(bridge.name, LockdownProblem.NOT_SAVED))
     return unconfirmed
 
 
-async def async_set_on_door(bridge: Bridge, door: str, *, on: bool) -> list[Unconfirmed]:
+async def async_set_on_door(bridge: BridgeClient, door: str, *, on: bool) -> list[Unconfirmed]:
     """Give one door a lockdown of its own, or take it out of whichever lockdown it is in."""
-    name, state = _door_name(bridge, door), bridge.doors.get(door)
+    name = _door_name(bridge, door)
+    state = bridge.door_states.get(door)
     if on:
         mode = LOCKDOWN
     elif state and state.mode != LOCKDOWN and bridge.is_online:
-        return []
+        return []  # The door is known to be in no lockdown.
+    elif state and state.own_mode == "open":
+        mode = "open"
     else:
-        mode = "open" if state and state.own_mode == "open" else "normal"
+        mode = "normal"
     try:
-        answer = await bridge.async_set_mode(door, mode)
+        response = await bridge.async_set_door_mode(door, mode)
     except HomeAssistantError as error:
-        return [_failed(name, error)]
+        return [_unconfirmed_from_error(name, error)]
+
     unconfirmed = []
-    if on and DoorState.of(answer).problem == "output":
-        unconfirmed.append(Unconfirmed(name, Problem.OUTPUT))
-    if not answer.get("saved", bool, True):
-        unconfirmed.append(Unconfirmed(name, Problem.NOT_SAVED))
+    if on and DoorState.from_fields(response).is_output_unreachable:
+        unconfirmed.append(Unconfirmed(name, LockdownProblem.OUTPUT))
+    if not response.get("saved", bool, True):
+        unconfirmed.append(Unconfirmed(name, LockdownProblem.NOT_SAVED))
     return unconfirmed
 
 
-async def _async_is_saved_soon(bridge: Bridge) -> bool:
-    """The bridge answers without waiting long for its disk, so a slow disk needs another look."""
-    for _ in range(_SAVE_CHECKS):
-        await asyncio.sleep(_SAVE_CHECK_SECONDS)
+async def _async_poll_until_saved(bridge: BridgeClient) -> bool:
+    """Give a slow disk a moment, as the bridge responds without waiting long for its save."""
+    for _ in range(_SAVE_POLL_ATTEMPTS):
+        await asyncio.sleep(_SAVE_POLL_INTERVAL_SECONDS)
         try:
-            status = await bridge.async_ask("bridge/status", {})
+            status = await bridge.async_request("bridge/status", {})
         except HomeAssistantError:
             return False
         if status.section("lockdown").get("saved", bool):
@@ -124,12 +157,13 @@ async def _async_is_saved_soon(bridge: Bridge) -> bool:
     return False
 
 
-def _failed(name: str, error: HomeAssistantError) -> Unconfirmed:
-    problem = _PROBLEM_OF_ERROR.get(error.translation_key or "", Problem.REFUSED)
-    said = (error.translation_placeholders or {}).get("message")
-    return Unconfirmed(name, problem, said or str(error))
+def _unconfirmed_from_error(name: str, error: HomeAssistantError) -> Unconfirmed:
+    problem = _PROBLEM_BY_TRANSLATION_KEY.get(error.translation_key or "", LockdownProblem.REFUSED)
+    placeholders = error.translation_placeholders or {}
+    return Unconfirmed(name, problem, placeholders.get("message") or str(error))
 
 
-def _door_name(bridge: Bridge, door: str) -> str:
-    known = bridge.info.doors.get(door) if bridge.info else None
-    return f"{known.name if known else door} ({bridge.name})"
+def _door_name(bridge: BridgeClient, door: str) -> str:
+    door_info = bridge.info.doors.get(door) if bridge.info else None
+    name = door_info.name if door_info else door
+    return f"{name} ({bridge.name})"

@@ -1,4 +1,4 @@
-"""A door's mode."""
+"""A select for each door's mode: `normal`, `open` or `lockdown`."""
 
 from homeassistant.components.select import SelectEntity, SelectEntityDescription
 from homeassistant.const import Platform
@@ -6,38 +6,45 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError, Unauthorized
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .client.bridge import Bridge, TapgateConfigEntry
+from .client.bridge import BridgeClient, TapgateConfigEntry
 from .client.door_messages import DoorInfo
-from .const import DOMAIN, LOCKDOWN, MODES
-from .entity import DoorEntity, async_follow_info
+from .const import DOMAIN, DOOR_MODES, LOCKDOWN
+from .entity import DoorEntity, async_setup_entities
 
 PARALLEL_UPDATES = 0
 
-MODE = SelectEntityDescription(key="mode", translation_key="mode", options=list(MODES))
+MODE = SelectEntityDescription(key="mode", translation_key="mode", options=list(DOOR_MODES))
 
 
 async def async_setup_entry(
     hass: HomeAssistant, entry: TapgateConfigEntry, add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
-    async_follow_info(hass, entry, Platform.SELECT, add_entities, for_door=_for_door)
+    async_setup_entities(hass, entry, Platform.SELECT, add_entities, for_door=_door_entities)
 
 
-def _for_door(bridge: Bridge, door: DoorInfo) -> list[DoorEntity]:
+def _door_entities(bridge: BridgeClient, door: DoorInfo) -> list[DoorEntity]:
     return [DoorMode(bridge, MODE, door.id)]
 
 
 class DoorMode(DoorEntity, SelectEntity):
+    """A door's mode. As with `tapgate.lockdown`, only an administrator may change a lockdown."""
+
     @property
     def current_option(self) -> str | None:
-        return self._door.mode
+        return self._door_state.mode
 
     async def async_select_option(self, option: str) -> None:
-        """As with the action, only an administrator begins or ends a lockdown."""
-        context = self._context
-        if LOCKDOWN in (option, self._door.mode) and context and context.user_id:
-            user = await self.hass.auth.async_get_user(context.user_id)
-            if not (user and user.is_admin):
-                raise Unauthorized(context)
-        answer = await self._bridge.async_set_mode(self._door_id, option)
-        if not answer.get("saved", bool, True):
+        begins_or_ends_lockdown = LOCKDOWN in (option, self._door_state.mode)
+        if begins_or_ends_lockdown:
+            await self._require_admin()
+        response = await self._bridge.async_set_door_mode(self._door_id, option)
+        if not response.get("saved", bool, True):
             raise HomeAssistantError(translation_domain=DOMAIN, translation_key="mode_not_saved")
+
+    async def _require_admin(self) -> None:
+        """Refuse a user who is no administrator. An automation has no user, and is allowed."""
+        context = self._context
+        if context and context.user_id:
+            user = await self.hass.auth.async_get_user(context.user_id)
+            if user is None or not user.is_admin:
+                raise Unauthorized(context)

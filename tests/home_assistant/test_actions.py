@@ -80,7 +80,7 @@ async def test_a_refusal_of_an_unknown_kind_is_quoted(home, site):
 @pytest.mark.process
 @pytest.mark.real_limits
 async def test_a_bridge_that_does_not_answer_is_a_time_out(home, site, monkeypatch):
-    monkeypatch.setattr(requests, "RESPONSE_SECONDS", 0.3)
+    monkeypatch.setattr(requests, "RESPONSE_TIMEOUT_SECONDS", 0.3)
     site.bridge.popen.send_signal(signal.SIGSTOP)
     with pytest.raises(HomeAssistantError, match="did not answer"):
         await act(home, "beep")
@@ -91,7 +91,7 @@ async def test_a_bridge_that_does_not_answer_is_a_time_out(home, site, monkeypat
 async def test_a_bridge_that_dies_ends_the_wait_and_later_actions_fail_at_once(
     home, site, monkeypatch
 ):
-    monkeypatch.setattr(requests, "RESPONSE_SECONDS", 3600)
+    monkeypatch.setattr(requests, "RESPONSE_TIMEOUT_SECONDS", 3600)
     stranger = site.mqtt
     site.bridge.popen.send_signal(signal.SIGSTOP)
     action = asyncio.create_task(act(home, "beep"))

@@ -57,7 +57,9 @@ async def test_without_the_bridge_only_its_connectivity_is_available(home, site,
     assert left == ["binary_sensor.school_connectivity"]
     await asyncio.to_thread(site.start_bridge)
     await home.until_ready()
-    said = [r.getMessage() for r in caplog.records if r.name == "custom_components.tapgate"]
+    said = [
+        r.getMessage() for r in caplog.records if r.name.startswith("custom_components.tapgate")
+    ]
     assert said == ["Bridge test is unavailable", "Bridge test is back"]
 
 
@@ -82,7 +84,7 @@ async def test_without_the_broker_nothing_is_available(home, site):
 async def test_a_bridge_that_says_online_and_does_not_answer_is_unavailable(
     home, site, monkeypatch
 ):
-    monkeypatch.setattr(requests, "RESPONSE_SECONDS", 0.5)
+    monkeypatch.setattr(requests, "RESPONSE_TIMEOUT_SECONDS", 0.5)
     monkeypatch.setattr(catch_up, "RETRY_SECONDS", 0.2)
     site.bridge.popen.send_signal(signal.SIGSTOP)
     site.mqtt.publish("status", "online")

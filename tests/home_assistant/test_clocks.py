@@ -29,7 +29,7 @@ async def test_a_tap_that_waited_for_a_stuck_home_assistant_does_not_act(
 ):
     await home.tap("front", ALICE)
     await home.until_ready()
-    monkeypatch.setattr(clock, "_OLDEST", timedelta(seconds=2))
+    monkeypatch.setattr(clock, "_MAX_EVENT_AGE", timedelta(seconds=2))
 
     # Nothing in this part lets the event loop run.
     if meanwhile == "a restart":
@@ -51,7 +51,7 @@ async def test_a_tap_that_waited_for_a_stuck_home_assistant_does_not_act(
 async def test_an_event_in_doubt_does_not_act_if_the_bridge_cannot_be_asked(
     home, site, monkeypatch
 ):
-    monkeypatch.setattr(requests, "RESPONSE_SECONDS", 0.3)
+    monkeypatch.setattr(requests, "RESPONSE_TIMEOUT_SECONDS", 0.3)
     await home.tap("front", ALICE)
     site.bridge.popen.send_signal(signal.SIGSTOP)
     site.forge("event/card_tapped/front", site.last_tap(), seq=3, time="2999-01-01T00:00:00Z")

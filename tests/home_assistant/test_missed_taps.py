@@ -19,7 +19,7 @@ async def until_missed(home, count):
 async def test_taps_while_it_was_down_come_with_their_own_time_and_fire_nothing(
     home, site, monkeypatch
 ):
-    monkeypatch.setattr(catch_up, "_PAGE_EVENTS", 2)
+    monkeypatch.setattr(catch_up, "_PAGE_SIZE", 2)
     await home.automate(home.on("card_tapped", "Front door", "till"))
     await home.stop()
     tapped = [site.tap(reader) for reader in ("front", "till", "front")]

@@ -14,7 +14,7 @@ from pytest_homeassistant_custom_component.common import (
     async_fire_time_changed,
 )
 
-from custom_components.tapgate.websocket.board import shortened
+from custom_components.tapgate.websocket.board import shorten_name
 from tests.home_assistant.home import until
 from tests.home_assistant.site import ALICE, BOB
 from tests.support.clock import MONDAY
@@ -213,7 +213,7 @@ async def test_the_board_is_sent_names_and_marks_alone(
     [("García, Ana", "Ana G."), ("王小明", "王*明"), ("李雨", "李*"), ("Cher", "Cher")],
 )
 def test_names_are_shortened_as_their_language_does(name, short):
-    assert shortened(name) == short
+    assert shorten_name(name) == short
 
 
 async def test_the_panel_has_only_its_verbs_and_only_for_administrators(

@@ -168,14 +168,14 @@ async def test_payment_waits_for_a_card_and_one_that_is_stopped_takes_none(shop,
 @pytest.mark.real_limits
 async def test_payment_that_waited_at_a_frozen_bridge_expires(shop, site, monkeypatch):
     card = await card_with(shop, 5)
-    expiry = requests.Requests.expiry
+    expiry = requests.RequestSender.expiry_time
 
     def freeze_after_the_ping(self, now):
         site.bridge.popen.send_signal(signal.SIGSTOP)
-        monkeypatch.setattr(requests, "RESPONSE_SECONDS", 1)
+        monkeypatch.setattr(requests, "RESPONSE_TIMEOUT_SECONDS", 1)
         return expiry(now)
 
-    monkeypatch.setattr(requests.Requests, "expiry", freeze_after_the_ping)
+    monkeypatch.setattr(requests.RequestSender, "expiry_time", freeze_after_the_ping)
     with pytest.raises(HomeAssistantError, match="Look up the transaction late"):
         await act(shop, "wallet_debit", amount=1, request_id="late")
     with pytest.raises(HomeAssistantError, match="offline"):
@@ -226,7 +226,7 @@ async def test_triggers_fire_for_live_changes_and_the_logbook_has_the_missed_one
     await until(lambda: missed and len(shop.runs) >= 2)
     assert [run.data["seen"] for run in shop.runs] == [["debit", -1.5, 3.5], [None, None, 9]]
     assert [
-        logbook._describe_wallet(shop.hass, each)["message"] for each in [*live[1:], *missed]
+        logbook._describe_wallet_event(shop.hass, each)["message"] for each in [*live[1:], *missed]
     ] == [
         f"moved -1.50 EUR in the wallet lunch of card {ALICE}, leaving 3.50 EUR",
         f"found 9.00 EUR in the wallet lunch of card {ALICE}, where the ledger has 2.50 EUR",

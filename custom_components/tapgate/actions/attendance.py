@@ -1,4 +1,7 @@
-"""The actions for attendance. They give names, so all are for administrators."""
+"""The actions that mark attendance and report on it.
+
+They deal in people's names, so all are for administrators.
+"""
 
 from typing import Any
 
@@ -8,75 +11,110 @@ from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, cal
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_admin_service
 
+from ..client.bridge import BridgeClient
 from ..client.fields import Fields
-from ..const import DOMAIN, SLOW_SECONDS
-from .targets import READER_FIELD, bridge_of, picked, room_of
+from ..const import DOMAIN, SLOW_REQUEST_SECONDS
+from ..targets import find_bridge, find_room
+from .call_data import OPTIONAL_DEVICE, REQUIRED_DEVICE, SchemaFields, pick_fields
 
-_MOST_ROWS = 1000
+_PAGE_SIZE = 1000
 _DATE = probatio.All(cv.date, probatio.Coerce(str))
-_WHICH: dict[Any, Any] = {**READER_FIELD, "lesson": cv.string, "date": _DATE}
-_PERIOD: dict[Any, Any] = {
-    ATTR_DEVICE_ID: cv.string,
-    probatio.Required("from"): _DATE,
-    probatio.Required("to"): _DATE,
-    **dict.fromkeys(("by", "person", "after"), cv.string),
-}
-_MARK = {
-    **_WHICH,
+# A sitting is one lesson on one date. The device is its room.
+_SITTING_FIELDS: SchemaFields = {**REQUIRED_DEVICE, "lesson": cv.string, "date": _DATE}
+_MARK_FIELDS: SchemaFields = {
+    **_SITTING_FIELDS,
     probatio.Required("person"): cv.string,
     probatio.Required("status"): probatio.In(["present", "late", "absent", "excused", "as_tapped"]),
     "note": cv.string,
 }
+_REPORT_FIELDS: SchemaFields = {
+    **OPTIONAL_DEVICE,
+    probatio.Required("from"): _DATE,
+    probatio.Required("to"): _DATE,
+    "by": cv.string,
+    "person": cv.string,
+    "after": cv.string,
+}
+_ATTENDANCE_REPORT_FIELDS: SchemaFields = {
+    **_REPORT_FIELDS,
+    "group": cv.string,
+    "lesson": cv.string,
+}
 
 
-def _sitting(call: ServiceCall) -> dict[str, Any]:
-    _, room = room_of(call.hass, call.data[ATTR_DEVICE_ID])
-    return {"room": room.id, **picked(call, "lesson", "date")}
+@callback
+def async_setup_attendance_actions(hass: HomeAssistant) -> None:
+    async_register_admin_service(
+        hass, DOMAIN, "mark_attendance", _mark_attendance, probatio.Schema(_MARK_FIELDS)
+    )
+    for name, handler, fields in (
+        ("get_register", _get_register, _SITTING_FIELDS),
+        ("attendance_report", _attendance_report, _ATTENDANCE_REPORT_FIELDS),
+        ("visit_report", _visit_report, _REPORT_FIELDS),
+        ("roll_call", _roll_call, OPTIONAL_DEVICE),
+    ):
+        schema = probatio.Schema(fields)
+        async_register_admin_service(hass, DOMAIN, name, handler, schema, SupportsResponse.ONLY)
 
 
-async def _mark(call: ServiceCall) -> None:
-    request = _sitting(call) | picked(call, "person", "status", "note")
-    if call.context.user_id and (user := await call.hass.auth.async_get_user(call.context.user_id)):
-        request["by"] = user.name or user.id
-    await bridge_of(call).async_ask("attendance/mark", request)
+async def _mark_attendance(call: ServiceCall) -> None:
+    """Set a person's mark. The calling user, if there is one, is recorded as its author."""
+    request = _sitting_arguments(call) | pick_fields(call, "person", "status", "note")
+    if call.context.user_id:
+        user = await call.hass.auth.async_get_user(call.context.user_id)
+        if user:
+            request["by"] = user.name or user.id
+    await find_bridge(call).async_request("attendance/mark", request)
 
 
-async def _register(call: ServiceCall) -> dict[str, Any]:
-    data = await bridge_of(call).async_ask("attendance/register", _sitting(call))
-    marks = [Fields(mark) for mark in data.get("marks", list)]
+async def _get_register(call: ServiceCall) -> dict[str, Any]:
+    """Return a sitting's marks, and under `absent` the names of those who have not come."""
+    bridge = find_bridge(call)
+    register = await bridge.async_request("attendance/register", _sitting_arguments(call))
+    marks = [Fields(mark) for mark in register.get("marks", list)]
     absent = [mark.text("name") for mark in marks if mark.text("status") in ("absent", "expected")]
-    return data.raw | {"absent": absent}
+    return register.raw | {"absent": absent}
 
 
-async def _report(call: ServiceCall) -> dict[str, Any]:
-    verb = "attendance/report" if call.service == "attendance_report" else "visit/report"
-    request = picked(call, "from", "to", "by", "person", "group", "lesson", "after")
-    bridge = bridge_of(call)
-    if room := bridge.devices.room_of(call.data.get(ATTR_DEVICE_ID, "")):
+async def _attendance_report(call: ServiceCall) -> dict[str, Any]:
+    return await _report(call, "attendance/report")
+
+
+async def _visit_report(call: ServiceCall) -> dict[str, Any]:
+    return await _report(call, "visit/report")
+
+
+async def _report(call: ServiceCall, verb: str) -> dict[str, Any]:
+    """Return one page of a report."""
+    bridge = find_bridge(call)
+    request = pick_fields(call, "from", "to", "by", "person", "group", "lesson", "after")
+    if room := _optional_room(bridge, call):
         request["room"] = room
-    return (await bridge.async_ask(verb, request | {"limit": _MOST_ROWS}, slack=SLOW_SECONDS)).raw
+    request["limit"] = _PAGE_SIZE
+    response = await bridge.async_request(verb, request, extra_seconds=SLOW_REQUEST_SECONDS)
+    return response.raw
 
 
 async def _roll_call(call: ServiceCall) -> dict[str, Any]:
-    bridge, people = bridge_of(call), list[Any]()
-    room = bridge.devices.room_of(call.data.get(ATTR_DEVICE_ID, ""))
-    request: dict[str, Any] = {"limit": _MOST_ROWS, **({"place": room} if room else {})}
+    """Return everyone who is inside one room or anywhere, however many pages that takes."""
+    bridge = find_bridge(call)
+    request: dict[str, Any] = {"limit": _PAGE_SIZE}
+    if room := _optional_room(bridge, call):
+        request["place"] = room
+    people: list[Any] = []
     while True:
-        page = await bridge.async_ask("attendance/inside", request)
+        page = await bridge.async_request("attendance/inside", request)
         people += page.get("people", list)
         if not page.get("more", bool):
             return {"people": people}
         request["after"] = Fields(people[-1]).text("person")
 
 
-@callback
-def async_setup_attendance_actions(hass: HomeAssistant) -> None:
-    async_register_admin_service(hass, DOMAIN, "mark_attendance", _mark, probatio.Schema(_MARK))
-    for name, handler, fields in (
-        ("get_register", _register, _WHICH),
-        ("attendance_report", _report, _PERIOD | {"group": cv.string, "lesson": cv.string}),
-        ("visit_report", _report, _PERIOD),
-        ("roll_call", _roll_call, {ATTR_DEVICE_ID: cv.string}),
-    ):
-        schema = probatio.Schema(fields)
-        async_register_admin_service(hass, DOMAIN, name, handler, schema, SupportsResponse.ONLY)
+def _sitting_arguments(call: ServiceCall) -> dict[str, Any]:
+    _, room = find_room(call.hass, call.data[ATTR_DEVICE_ID])
+    return {"room": room.id, **pick_fields(call, "lesson", "date")}
+
+
+def _optional_room(bridge: BridgeClient, call: ServiceCall) -> str | None:
+    """Return the room's id if the call's device is a room. Any other only chooses the bridge."""
+    return bridge.devices.room_of(call.data.get(ATTR_DEVICE_ID, ""))

@@ -1,6 +1,10 @@
-"""The actions that read and write cards."""
+"""The actions that read and write a card's blocks and its NDEF message.
 
-from typing import Any
+Each sends its fields on to the bridge as one request. Any user may read, and only administrators
+may write.
+"""
+
+from typing import NamedTuple
 
 import probatio
 from homeassistant.core import (
@@ -14,36 +18,45 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_admin_service
 
 from ..const import DOMAIN
-from .targets import CARD_FIELDS, async_ask_card, picked
+from .call_data import CARD_FIELDS, SchemaFields, async_request_on_card, pick_fields
+
+
+class _CardAction(NamedTuple):
+    verb: str
+    fields: SchemaFields
+    """The action's own fields, beside `CARD_FIELDS` and `key`."""
+    writes: bool
+
 
 _BLOCK = {probatio.Required("block"): probatio.All(probatio.Coerce(int), probatio.Range(0, 255))}
 _COUNT = {probatio.Optional("count"): probatio.All(probatio.Coerce(int), probatio.Range(1, 64))}
+_DATA = {probatio.Required("data"): cv.string}
 _FORCE = {probatio.Optional("force"): cv.boolean}
-_MESSAGE = {probatio.Optional(name): cv.string for name in ("uri", "text", "language")}
-# Each has the verb that it sends, and the fields that it passes on beside `key`.
-_READS: dict[str, tuple[str, dict[Any, Any]]] = {
-    "read_block": ("card/read", {**_BLOCK, **_COUNT}),
-    "read_ndef": ("card/read_ndef", {}),
-}
-_WRITES: dict[str, tuple[str, dict[Any, Any]]] = {
-    "write_block": ("card/write", {**_BLOCK, probatio.Required("data"): cv.string, **_FORCE}),
-    "write_ndef": ("card/write_ndef", {**_MESSAGE, **_FORCE}),
+_NDEF_MESSAGE = {probatio.Optional(name): cv.string for name in ("uri", "text", "language")}
+_ACTIONS = {
+    "read_block": _CardAction("card/read", {**_BLOCK, **_COUNT}, writes=False),
+    "read_ndef": _CardAction("card/read_ndef", {}, writes=False),
+    "write_block": _CardAction("card/write", {**_BLOCK, **_DATA, **_FORCE}, writes=True),
+    "write_ndef": _CardAction("card/write_ndef", {**_NDEF_MESSAGE, **_FORCE}, writes=True),
 }
 
 
 @callback
 def async_setup_card_actions(hass: HomeAssistant) -> None:
-    for name, (_, fields) in (_READS | _WRITES).items():
-        schema = probatio.Schema({**CARD_FIELDS, probatio.Optional("key"): cv.string, **fields})
-        if name in _READS:
-            hass.services.async_register(DOMAIN, name, _pass_on, schema, SupportsResponse.ONLY)
-        else:
+    for name, action in _ACTIONS.items():
+        fields = {**CARD_FIELDS, probatio.Optional("key"): cv.string, **action.fields}
+        schema = probatio.Schema(fields)
+        if action.writes:
             async_register_admin_service(
-                hass, DOMAIN, name, _pass_on, schema, SupportsResponse.OPTIONAL
+                hass, DOMAIN, name, _forward, schema, SupportsResponse.OPTIONAL
             )
+        else:
+            hass.services.async_register(DOMAIN, name, _forward, schema, SupportsResponse.ONLY)
 
 
-async def _pass_on(call: ServiceCall) -> ServiceResponse:
-    verb, fields = (_READS | _WRITES)[call.service]
-    data = await async_ask_card(call, verb, picked(call, "key", *map(str, fields)))
-    return data.raw if call.return_response else None
+async def _forward(call: ServiceCall) -> ServiceResponse:
+    action = _ACTIONS[call.service]
+    field_names = [str(field) for field in action.fields]
+    arguments = pick_fields(call, "key", *field_names)
+    response = await async_request_on_card(call, action.verb, arguments)
+    return response.raw if call.return_response else None

@@ -1,62 +1,82 @@
-"""The actions `tapgate.beep` and `tapgate.set_led`."""
+"""The actions `tapgate.beep` and `tapgate.set_led`, which signal on one or several readers.
+
+Every reader is first checked for the buzzer or the LED, so an invalid call changes nothing.
+"""
+
+import asyncio
 
 import probatio
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, callback
 from homeassistant.helpers import config_validation as cv
 
-from ..client.bridge import Bridge
+from ..client.bridge import BridgeClient
 from ..client.messages import ReaderInfo
-from ..const import DOMAIN, LONGEST_BEEP_MS, USUAL_BEEP_MS
-from .targets import async_all, invalid, reader_of
+from ..const import DEFAULT_BEEP_MS, DOMAIN, MAX_BEEP_MS
+from ..targets import find_reader, validation_error
+from .call_data import pick_fields
 
-_READERS = probatio.All(probatio.EnsureList(), probatio.NonEmpty(), [cv.string])
-_BEEP = probatio.Schema(
+_MAX_LED_SECONDS = 24 * 60 * 60
+_DEVICE_IDS = probatio.All(probatio.EnsureList(), probatio.NonEmpty(), [cv.string])
+_BEEP_SCHEMA = probatio.Schema(
     {
-        probatio.Required(ATTR_DEVICE_ID): _READERS,
-        probatio.Optional("milliseconds", default=USUAL_BEEP_MS): probatio.All(
-            probatio.Coerce(int), probatio.Range(1, LONGEST_BEEP_MS)
+        probatio.Required(ATTR_DEVICE_ID): _DEVICE_IDS,
+        probatio.Optional("milliseconds", default=DEFAULT_BEEP_MS): probatio.All(
+            probatio.Coerce(int), probatio.Range(1, MAX_BEEP_MS)
         ),
     }
 )
-_SET_LED = probatio.Schema(
+_SET_LED_SCHEMA = probatio.Schema(
     {
-        probatio.Required(ATTR_DEVICE_ID): _READERS,
+        probatio.Required(ATTR_DEVICE_ID): _DEVICE_IDS,
         probatio.Required("led"): cv.string,
-        # Not `on`, as on MQTT: YAML reads that key as true.
+        # On MQTT this field is called `on`, but YAML would read that key as true.
         probatio.Optional("state", default=True): cv.boolean,
         probatio.Optional("seconds"): probatio.All(
-            probatio.Coerce(float), probatio.Range(0.01, 86_400)
+            probatio.Coerce(float), probatio.Range(0.01, _MAX_LED_SECONDS)
         ),
     }
 )
 
 
 @callback
-def async_setup_services(hass: HomeAssistant) -> None:
-    hass.services.async_register(DOMAIN, "beep", _beep, _BEEP)
-    hass.services.async_register(DOMAIN, "set_led", _set_led, _SET_LED)
+def async_setup_reader_actions(hass: HomeAssistant) -> None:
+    hass.services.async_register(DOMAIN, "beep", _beep, _BEEP_SCHEMA)
+    hass.services.async_register(DOMAIN, "set_led", _set_led, _SET_LED_SCHEMA)
 
 
 async def _beep(call: ServiceCall) -> None:
-    readers = [reader_of(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
+    readers = _find_readers(call)
     for _, reader in readers:
         if not reader.can_beep:
-            raise invalid("no_buzzer", reader=reader.name)
-    await _command(readers, "reader/beep", milliseconds=call.data["milliseconds"])
+            raise validation_error("no_buzzer", reader=reader.name)
+    await _command_all(readers, "reader/beep", milliseconds=call.data["milliseconds"])
 
 
 async def _set_led(call: ServiceCall) -> None:
-    readers = [reader_of(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
+    readers = _find_readers(call)
     led = call.data["led"]
     for _, reader in readers:
         if not reader.leds:
-            raise invalid("no_leds", reader=reader.name)
+            raise validation_error("no_leds", reader=reader.name)
         if led not in reader.leds:
-            raise invalid("unknown_led", reader=reader.name, led=led, leds=", ".join(reader.leds))
-    timing = {"seconds": call.data["seconds"]} if "seconds" in call.data else {}
-    await _command(readers, "reader/led", led=led, on=call.data["state"], **timing)
+            leds = ", ".join(reader.leds)
+            raise validation_error("unknown_led", reader=reader.name, led=led, leds=leds)
+    duration = pick_fields(call, "seconds")
+    await _command_all(readers, "reader/led", led=led, on=call.data["state"], **duration)
 
 
-async def _command(readers: list[tuple[Bridge, ReaderInfo]], verb: str, **values: object) -> None:
-    await async_all(bridge.async_command(verb, reader.id, **values) for bridge, reader in readers)
+def _find_readers(call: ServiceCall) -> list[tuple[BridgeClient, ReaderInfo]]:
+    return [find_reader(call.hass, device_id) for device_id in call.data[ATTR_DEVICE_ID]]
+
+
+async def _command_all(
+    readers: list[tuple[BridgeClient, ReaderInfo]], verb: str, **arguments: object
+) -> None:
+    """Command all readers at once. The first error is raised only when all have finished."""
+    commands = [
+        bridge.async_command_reader(verb, reader.id, **arguments) for bridge, reader in readers
+    ]
+    for outcome in await asyncio.gather(*commands, return_exceptions=True):
+        if isinstance(outcome, BaseException):
+            raise outcome

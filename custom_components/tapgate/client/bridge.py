@@ -1,6 +1,17 @@
-"""One bridge: what its topics say now, and the signals by which the rest hears of changes."""
+"""The integration's view of one bridge: its current state, and the way to send it requests.
+
+A `Subscriber` feeds `BridgeClient` with what arrives on the bridge's topics. The client keeps the
+latest of it, and notifies entities and other listeners with a `Signal`.
+
+The bridge counts as online when all of these hold:
+
+- It is present: its `status` is `online` or, if it has a secret, it has answered the last ping.
+- Its `info` has arrived and is understood.
+- It has not stopped responding since.
+"""
 
 import contextlib
+import logging
 from collections.abc import Callable, Mapping
 from enum import StrEnum, auto
 from typing import Any
@@ -10,81 +21,84 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dispatcher_send
 
-from ..const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOCKDOWN, LOGGER, SIGNAL_ANY
-from ..devices import Devices, door_part, room_part
-from ..issues import OUTPUT_LIT_BY_READER, UNKNOWN_API, Issues
-from .clock import Clock
+from ..const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOCKDOWN, SIGNAL_BRIDGE_CHANGED
+from ..devices import BridgeDevices, door_part, room_part
+from ..issues import OUTPUT_LIT_BY_READER, UNKNOWN_API, RepairIssues
+from .clock import BridgeClock
 from .door_messages import DoorState
 from .fields import Fields
-from .messages import API, BridgeInfo, JournalState, ReaderState, UnknownApiError
-from .requests import PING, NoResponseError, Requests
+from .messages import API_VERSION, BridgeInfo, JournalState, ReaderState, UnknownApiError
+from .requests import PING, NoResponseError, RequestSender
 from .room_messages import RoomState
-from .signing import Secret
 
-type TapgateConfigEntry = ConfigEntry[Bridge]
+_LOGGER = logging.getLogger(__name__)
+
+type TapgateConfigEntry = ConfigEntry[BridgeClient]
 
 
 class Signal(StrEnum):
+    """What a listener can be notified of, and the arguments that its callback gets."""
+
     INFO = auto()
-    """The readers, or the journal's id, may have changed."""
+    """A new `info` has arrived, so the parts or the journal's id may have changed."""
     ONLINE = auto()
-    """The bridge has come, come again, or gone."""
+    """The bridge has come online or gone offline."""
     STATE = auto()
-    """Of one reader, door or room, or of the bridge itself."""
+    """The state of one part has changed or, without a part, that of the bridge itself."""
     EVENT = auto()
-    """An event has arrived. It comes with whether it was on a live topic."""
+    """An event has arrived, perhaps not for the first time. Arguments: event, is_live."""
     CARD = auto()
-    """A new, live event on one reader. It comes with its context."""
+    """A new, live event on one reader. Arguments: event type, card, context."""
     BALANCE = auto()
-    """One reader has seen a balance. It comes with wallet, UID, minor units and context."""
+    """One reader has read a balance. Arguments: wallet id, UID, minor units, context."""
     DOOR = auto()
-    """A new, live event at one door. It comes with its type, its news and its context."""
+    """A new, live event at one door. Arguments: event type, `DoorEventData`, context."""
     ROOM = auto()
-    """A new, live event in one room. It comes with its type and its news."""
+    """A new, live event in one room. Arguments: event type, `RoomEventData`."""
     GAP = auto()
-    """There may be events that have not arrived."""
+    """The journal may hold events that have not arrived."""
 
 
-class Bridge:
-    def __init__(self, hass: HomeAssistant, entry: TapgateConfigEntry) -> None:
+def root_topic(entry_data: Mapping[str, Any]) -> str:
+    """Return the prefix of all of a bridge's topics, such as `tapgate/school`."""
+    return f"{entry_data[CONF_BASE_TOPIC]}/{entry_data[CONF_BRIDGE_ID]}"
+
+
+def bridge_offline_error() -> HomeAssistantError:
+    return HomeAssistantError(translation_domain=DOMAIN, translation_key="bridge_offline")
+
+
+class BridgeClient:
+    """Holds one bridge's latest state, notifies listeners of changes, and sends requests."""
+
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: TapgateConfigEntry,
+        devices: BridgeDevices,
+        issues: RepairIssues,
+        requests: RequestSender,
+        clock: BridgeClock,
+    ) -> None:
         self.entry = entry
+        self.devices = devices
+        self.issues = issues
+        self.requests = requests
+        self.clock = clock
         self.id: str = entry.data[CONF_BRIDGE_ID]
+        self.root_topic = root_topic(entry.data)
         self.info: BridgeInfo | None = None
         self.is_info_confirmed = False
-        """If not, it may be an old one: good for showing things, but not for removing any."""
-        self.journal: JournalState | None = None
-        self.readers: dict[str, ReaderState] = {}
-        self.doors: dict[str, DoorState] = {}
-        self.rooms: dict[str, RoomState] = {}
-        self.has_broker = False
+        """An unconfirmed `info` may be old. It may add devices and entities, but remove none."""
+        self.journal_state: JournalState | None = None
+        self.reader_states: dict[str, ReaderState] = {}
+        self.door_states: dict[str, DoorState] = {}
+        self.room_states: dict[str, RoomState] = {}
+        self.is_broker_connected = False
         self.is_online = False
-        self.devices = Devices(hass, entry)
-        self.issues = Issues(hass, entry)
-        self.root = f"{entry.data[CONF_BASE_TOPIC]}/{self.id}"
-        self.secret = Secret.within(entry.data)
-        self.requests = Requests(hass, self.root, self.secret, self.issues)
-        self.clock = Clock(hass, self.requests)
         self._hass = hass
-        self._is_expected = False
-        self._was_lost = False
-
-    @callback
-    def async_close(self) -> None:
-        self.issues.async_clear()
-        self.is_online = False
-        async_dispatcher_send(self._hass, SIGNAL_ANY, self)
-        self.requests.async_give_up()
-
-    @callback
-    def async_listen(
-        self, signal: Signal, listener: Callable[..., None], part: str | None = None
-    ) -> CALLBACK_TYPE:
-        """A `part` is a reader, a door or a room, as `Devices` names it."""
-        return async_dispatcher_connect(self._hass, self._name(signal, part), listener)
-
-    @callback
-    def async_send(self, signal: Signal, *values: Any, part: str | None = None) -> None:
-        async_dispatcher_send(self._hass, self._name(signal, part), *values)
+        self._is_present = False
+        self._has_gone_offline = False
 
     @property
     def name(self) -> str:
@@ -92,107 +106,164 @@ class Bridge:
 
     @property
     def may_have_doors(self) -> bool:
+        """False only if the bridge's `info` is known and lists no door."""
         return self.info is None or bool(self.info.doors)
 
     @property
-    def should_answer(self) -> bool:
-        return self._is_expected and self.info is not None
+    def should_respond(self) -> bool:
+        """Whether the bridge is present and its `info` is known, so a request is worth sending."""
+        return self._is_present and self.info is not None
 
     @callback
-    def async_expect(self, is_there: bool) -> None:
-        self._is_expected = is_there
-        self._set_online(self.should_answer)
-        self.async_send(Signal.GAP)
+    def async_close(self) -> None:
+        """Go offline for good, because the config entry is being unloaded."""
+        self.issues.async_clear_all()
+        self.is_online = False
+        async_dispatcher_send(self._hass, SIGNAL_BRIDGE_CHANGED, self)
+        self.requests.async_fail_pending()
+
+    # Listeners
 
     @callback
-    def async_note_answering(self, is_answering: bool) -> None:
-        """A broker that was down when the bridge died still has `online` for it."""
-        self._set_online(is_answering and self.should_answer)
+    def async_listen(
+        self, signal: Signal, listener: Callable[..., None], part: str | None = None
+    ) -> CALLBACK_TYPE:
+        """Add a listener, and return a function that removes it.
 
-    async def async_command(self, verb: str, reader: str, **arguments: object) -> None:
-        await self.async_ask(verb, {"reader": reader, **arguments})
+        A `part` is a reader, a door or a room, as `devices.py` names them.
+        """
+        return async_dispatcher_connect(self._hass, self._signal_name(signal, part), listener)
 
-    async def async_ask(
+    @callback
+    def async_notify(self, signal: Signal, *arguments: Any, part: str | None = None) -> None:
+        async_dispatcher_send(self._hass, self._signal_name(signal, part), *arguments)
+
+    def _signal_name(self, signal: Signal, part: str | None) -> str:
+        return f"{DOMAIN}/{self.entry.entry_id}/{signal}/{part or ''}"
+
+    # Requests
+
+    async def async_request(
         self,
         verb: str,
         arguments: Mapping[str, object],
         request_id: str | None = None,
-        slack: float = 0,
+        extra_seconds: float = 0,
     ) -> Fields:
+        """Send a request and return its response's data. Fails at once if the bridge is offline."""
         if not self.is_online:
-            raise _offline()
-        return await self.requests.async_call(verb, arguments, request_id, slack)
+            raise bridge_offline_error()
+        return await self.requests.async_call(verb, arguments, request_id, extra_seconds)
 
-    async def async_set_mode(self, door: str, mode: str) -> Fields:
-        """A lockdown counts however late it arrives."""
-        ask = self.async_ask if mode == LOCKDOWN else self.async_ask_promptly
-        return await ask("door/mode", {"door": door, "mode": mode})
-
-    async def async_ask_promptly(
+    async def async_request_with_expiry(
         self, verb: str, arguments: Mapping[str, object], request_id: str | None = None
     ) -> Fields:
-        """One that is held up expires, or it would open a door, or take a card, for a stranger."""
-        async with self.requests.turn_of(request_id) if request_id else contextlib.nullcontext():
-            try:
-                pong = await self.async_ask(PING, {})
-            except NoResponseError as error:
-                raise _offline() from error
-            expires = self.requests.expiry(pong.time("time"))
-            return await self.async_ask(verb, {**arguments, "expires": expires}, request_id)
+        """Send a request that the bridge will refuse if it has been delayed on its way.
 
-    def _name(self, signal: Signal, part: str | None) -> str:
-        return f"{DOMAIN}/{self.entry.entry_id}/{signal}/{part or ''}"
+        A late request could otherwise open a door for a stranger, or act on a stranger's card. The
+        deadline is by the bridge's clock, so a ping goes first to read that.
+        """
+        lock = self.requests.lock_for(request_id) if request_id else contextlib.nullcontext()
+        async with lock:
+            try:
+                pong = await self.async_request(PING, {})
+            except NoResponseError as error:
+                raise bridge_offline_error() from error
+            expires = self.requests.expiry_time(pong.time("time"))
+            return await self.async_request(verb, {**arguments, "expires": expires}, request_id)
+
+    async def async_command_reader(self, verb: str, reader: str, **arguments: object) -> None:
+        """Send a request, such as a beep, to one reader, and wait until the reader has acted."""
+        await self.async_request(verb, {"reader": reader, **arguments})
+
+    async def async_set_door_mode(self, door: str, mode: str) -> Fields:
+        arguments = {"door": door, "mode": mode}
+        if mode == LOCKDOWN:
+            # A lockdown should take effect however late it arrives.
+            return await self.async_request("door/mode", arguments)
+        return await self.async_request_with_expiry("door/mode", arguments)
+
+    # Availability
+
+    @callback
+    def async_set_broker_connected(self, is_connected: bool) -> None:
+        self.is_broker_connected = is_connected
+        if not is_connected:
+            self.async_set_present(False)
+        self.async_notify(Signal.STATE)
+
+    @callback
+    def async_set_present(self, is_present: bool) -> None:
+        """Record whether the bridge is on the broker, and prompt a check for missed events."""
+        self._is_present = is_present
+        self._set_online(self.should_respond)
+        self.async_notify(Signal.GAP)
+
+    @callback
+    def async_set_responding(self, is_responding: bool) -> None:
+        """Record whether the bridge really answers.
+
+        Its `status` alone is not enough: a broker that was down when the bridge died still has
+        `online` retained for it.
+        """
+        self._set_online(is_responding and self.should_respond)
 
     def _set_online(self, is_online: bool) -> None:
         if is_online == self.is_online:
             return
         self.is_online = is_online
         if not is_online:
-            self._was_lost = True
-            # With a secret, a ping that is under way may be about to find the bridge again.
-            self.requests.async_give_up(spare=PING if self.secret else None)
-        if self._was_lost:
-            LOGGER.info("Bridge %s is %s", self.id, "back" if is_online else "unavailable")
-        self.async_send(Signal.ONLINE)
-        async_dispatcher_send(self._hass, SIGNAL_ANY, self)
+            self._has_gone_offline = True
+            # With a secret, a pending ping may be about to find the bridge again.
+            self.requests.async_fail_pending(except_verb=PING if self.requests.is_signing else None)
+        if self._has_gone_offline:
+            _LOGGER.info("Bridge %s is %s", self.id, "back" if is_online else "unavailable")
+        self.async_notify(Signal.ONLINE)
+        async_dispatcher_send(self._hass, SIGNAL_BRIDGE_CHANGED, self)
+
+    # Retained topics
 
     @callback
-    def async_take_state(
+    def async_update_state(
         self, levels: list[str], fields: Fields | None, *, is_confirmed: bool = True
     ) -> None:
-        """What a retained topic holds, or None if it has been cleared."""
+        """Apply the payload of a retained topic, or None if that topic has been cleared.
+
+        `levels` are the levels of the topic below the root. `is_confirmed` matters only for `info`.
+        """
         match levels:
             case ["info"]:
-                self._take_info(fields, is_confirmed)
+                self._update_info(fields, is_confirmed)
             case ["journal", "state"] if fields:
-                self.journal = JournalState.of(fields)
-                self.async_send(Signal.STATE)
+                self.journal_state = JournalState.from_fields(fields)
+                self.async_notify(Signal.STATE)
             case ["reader", reader, "state"]:
-                _keep(self.readers, reader, ReaderState.of(fields) if fields else None)
-                self.async_send(Signal.STATE, part=reader)
+                _update_or_remove(self.reader_states, reader, fields, ReaderState.from_fields)
+                self.async_notify(Signal.STATE, part=reader)
             case ["door", door, "state"]:
-                _keep(self.doors, door, DoorState.of(fields) if fields else None)
-                self.async_send(Signal.STATE, part=door_part(door))
-                async_dispatcher_send(self._hass, SIGNAL_ANY, self)
+                _update_or_remove(self.door_states, door, fields, DoorState.from_fields)
+                self.async_notify(Signal.STATE, part=door_part(door))
+                async_dispatcher_send(self._hass, SIGNAL_BRIDGE_CHANGED, self)
             case ["room", room, "state"]:
-                _keep(self.rooms, room, RoomState.of(fields) if fields else None)
-                self.async_send(Signal.STATE, part=room_part(room))
+                _update_or_remove(self.room_states, room, fields, RoomState.from_fields)
+                self.async_notify(Signal.STATE, part=room_part(room))
 
-    def _take_info(self, fields: Fields | None, is_confirmed: bool) -> None:
+    def _update_info(self, fields: Fields | None, is_confirmed: bool) -> None:
         try:
-            self.info = BridgeInfo.of(fields, self.id) if fields else None
+            self.info = BridgeInfo.from_fields(fields, self.id) if fields else None
         except UnknownApiError as error:
             self.info = None
-            self.issues.async_raise(UNKNOWN_API, api=str(error.api), known=str(API))
+            self.issues.async_raise(UNKNOWN_API, api=str(error.api), known=str(API_VERSION))
         self.is_info_confirmed = is_confirmed and self.info is not None
         if self.info:
             self.issues.async_clear(UNKNOWN_API)
-            self._warn_of_outputs(self.info)
-            self.devices.async_follow(self.info, may_remove=is_confirmed)
-            self.async_send(Signal.INFO)
-            async_dispatcher_send(self._hass, SIGNAL_ANY, self)
+            self._update_output_issue(self.info)
+            self.devices.async_sync(self.info, may_remove=is_confirmed)
+            self.async_notify(Signal.INFO)
+            async_dispatcher_send(self._hass, SIGNAL_BRIDGE_CHANGED, self)
 
-    def _warn_of_outputs(self, info: BridgeInfo) -> None:
+    def _update_output_issue(self, info: BridgeInfo) -> None:
+        """Warn of doors whose output is an LED that the reader may light by itself."""
         doors = [door.name for door in info.doors.values() if OUTPUT_LIT_BY_READER in door.warnings]
         if doors:
             self.issues.async_raise(OUTPUT_LIT_BY_READER, doors=", ".join(doors))
@@ -200,12 +271,10 @@ class Bridge:
             self.issues.async_clear(OUTPUT_LIT_BY_READER)
 
 
-def _keep[T](states: dict[str, T], name: str, state: T | None) -> None:
-    if state:
-        states[name] = state
+def _update_or_remove[T](
+    states: dict[str, T], key: str, fields: Fields | None, parse: Callable[[Fields], T]
+) -> None:
+    if fields:
+        states[key] = parse(fields)
     else:
-        states.pop(name, None)
-
-
-def _offline() -> HomeAssistantError:
-    return HomeAssistantError(translation_domain=DOMAIN, translation_key="bridge_offline")
+        states.pop(key, None)

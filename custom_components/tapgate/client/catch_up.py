@@ -1,108 +1,133 @@
-"""Fetching the events that Home Assistant was not there to hear."""
+"""Fetches the events that Home Assistant has missed from the bridge's journal.
+
+A check pings the bridge for its latest sequence number, and compares that with the `EventCursor`.
+If the cursor is behind, it reads the events in between with `events/since`, a page at a time. A
+check runs on every `Signal.GAP`, which comes on connecting and when a live event skips a number,
+and otherwise every five minutes. Its ping also shows whether the bridge still responds.
+"""
 
 import asyncio
 import contextlib
+import logging
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.event import async_call_later
 
-from ..const import LOGGER
-from ..event_router import EventRouter
-from .bridge import Bridge, Signal
+from .bridge import BridgeClient, Signal
+from .clock import Pong
 from .event_cursor import EventCursor
-from .fields import Fields, MalformedError
+from .fields import Fields, MalformedPayloadError
 from .messages import BridgeEvent
 from .requests import NoResponseError
 
+_LOGGER = logging.getLogger(__name__)
+
 # An event this young may still be on its way as a live one, and must not be counted as missed.
-LIVE_SECONDS = 5
+LIVE_WINDOW_SECONDS = 5
 RETRY_SECONDS = 30
-ROUTINE_SECONDS = 300
-_PAGE_EVENTS = 200
+CHECK_INTERVAL_SECONDS = 300
+_PAGE_SIZE = 200
 
 
-class CatchUp:
+class MissedEventFetcher:
+    """Keeps an `EventCursor` level with the bridge's journal. One check runs at a time."""
+
     def __init__(
-        self, hass: HomeAssistant, bridge: Bridge, ledger: EventCursor, taps: EventRouter
+        self,
+        hass: HomeAssistant,
+        bridge: BridgeClient,
+        cursor: EventCursor,
+        on_event: Callable[[BridgeEvent, bool], None],
     ) -> None:
+        """`on_event` gets each fetched event, and whether it is live, which it never is."""
         self._hass = hass
         self._bridge = bridge
-        self._ledger = ledger
-        self._taps = taps
+        self._cursor = cursor
+        self._on_event = on_event
         self._task: asyncio.Task[None] | None = None
-        self._is_wanted = False
-        self._cancel_timer: CALLBACK_TYPE = lambda: None
+        self._is_check_requested = False
+        self._unsubscribe_timer: CALLBACK_TYPE | None = None
 
     @callback
     def async_start(self) -> None:
-        bridge = self._bridge
-        for stop in (
-            bridge.async_listen(Signal.EVENT, self._taps.async_take),
-            bridge.async_listen(Signal.INFO, self._follow_journal),
-            bridge.async_listen(Signal.GAP, self._begin),
-            lambda: self._cancel_timer(),
-        ):
-            bridge.entry.async_on_unload(stop)
+        """Start listening, until the config entry is unloaded."""
+        on_unload = self._bridge.entry.async_on_unload
+        on_unload(self._bridge.async_listen(Signal.INFO, self._on_info))
+        on_unload(self._bridge.async_listen(Signal.GAP, self._request_check))
+        on_unload(self._cancel_timer)
 
     @callback
-    def _follow_journal(self) -> None:
-        if (info := self._bridge.info) and self._bridge.is_info_confirmed:
-            self._ledger.async_use_journal(info.journal, info.journal_start)
+    def _cancel_timer(self) -> None:
+        if self._unsubscribe_timer:
+            self._unsubscribe_timer()
 
     @callback
-    def _begin(self, _now: datetime | None = None) -> None:
-        self._is_wanted = True
-        if self._bridge.should_answer and (self._task is None or self._task.done()):
+    def _on_info(self) -> None:
+        info = self._bridge.info
+        if info and self._bridge.is_info_confirmed:
+            self._cursor.async_use_journal(info.journal, info.journal_start)
+
+    @callback
+    def _request_check(self, _now: datetime | None = None) -> None:
+        self._is_check_requested = True
+        if self._bridge.should_respond and (self._task is None or self._task.done()):
             self._cancel_timer()
             entry = self._bridge.entry
             self._task = entry.async_create_background_task(self._hass, self._run(), "catch up")
 
     async def _run(self) -> None:
-        pause = RETRY_SECONDS
-        while self._is_wanted and self._bridge.should_answer:
-            self._is_wanted, pause = False, RETRY_SECONDS
+        """Check for as long as checks are requested, then schedule the next one."""
+        delay = RETRY_SECONDS
+        while self._is_check_requested and self._bridge.should_respond:
+            self._is_check_requested = False
             try:
-                pause = ROUTINE_SECONDS if await self._catch_up() else LIVE_SECONDS
-            except (HomeAssistantError, MalformedError) as error:
-                LOGGER.debug("Bridge %s: cannot fetch missed events: %s", self._bridge.id, error)
-                if isinstance(error, NoResponseError) and not self._is_wanted:
-                    self._bridge.async_note_answering(False)
-        self._cancel_timer = async_call_later(self._hass, pause, self._begin)
+                is_complete = await self._check()
+            except (HomeAssistantError, MalformedPayloadError) as error:
+                _LOGGER.debug("Bridge %s: cannot fetch missed events: %s", self._bridge.id, error)
+                delay = RETRY_SECONDS
+                if isinstance(error, NoResponseError) and not self._is_check_requested:
+                    self._bridge.async_set_responding(False)
+            else:
+                delay = CHECK_INTERVAL_SECONDS if is_complete else LIVE_WINDOW_SECONDS
+        self._unsubscribe_timer = async_call_later(self._hass, delay, self._request_check)
 
-    async def _catch_up(self) -> bool:
-        """Returns whether nothing had to be left for later."""
-        ledger, read = self._ledger, self._bridge.requests.async_read
-        journal, settled = ledger.journal, ledger.settled or 0
+    async def _check(self) -> bool:
+        """Fetch any missed events. Returns False if some had to be left for a later check."""
+        cursor = self._cursor
+        # Note these before the ping: live events and a new `info` may arrive during any await.
+        journal = cursor.journal
+        position_before_ping = cursor.position or 0
         pong = await self._bridge.clock.async_ping()
-        now, last_seq = pong.time, pong.seq
-        self._bridge.async_note_answering(True)
-        if ledger.journal == journal and last_seq < settled:
-            LOGGER.warning("Bridge %s has an older copy of its journal", self._bridge.id)
-            ledger.async_rewind()
-        # A bridge that has just been added has no history here to complete.
-        while (
-            ledger.journal == journal and ledger.settled is not None and ledger.settled < last_seq
-        ):
-            settled = ledger.settled
-            page = await read("events/since", {"seq": settled, "limit": _PAGE_EVENTS})
-            if ledger.journal != journal or not self._take_page(page, last_seq, now):
+        self._bridge.async_set_responding(True)
+        if cursor.journal != journal:
+            return True
+        if pong.seq < position_before_ping:
+            _LOGGER.warning("Bridge %s has an older copy of its journal", self._bridge.id)
+            cursor.async_rewind()
+        # The position is None for a bridge that has just been added, whose history is not fetched.
+        while cursor.position is not None and cursor.position < pong.seq:
+            start = cursor.position
+            arguments = {"seq": start, "limit": _PAGE_SIZE}
+            page = await self._bridge.requests.async_read("events/since", arguments)
+            if cursor.journal != journal or not self._handle_page(page, pong):
                 return False
-            if not page.get("more", bool) or ledger.settled == settled:
+            if not page.get("more", bool) or cursor.position == start:
                 break
-        if ledger.journal == journal:
-            ledger.async_settle(last_seq, now.timestamp())
+        cursor.async_advance_to(pong.seq, caught_up_at=pong.time.timestamp())
         return True
 
-    def _take_page(self, page: Fields, last_seq: int, now: datetime) -> bool:
-        for member in page.get("events", list):
-            with contextlib.suppress(MalformedError):
-                event = BridgeEvent.of(Fields(member))
-                if event.seq > last_seq:
+    def _handle_page(self, page: Fields, pong: Pong) -> bool:
+        """Pass on a page's events. Returns False on reaching one that may still arrive live."""
+        for payload in page.get("events", list):
+            with contextlib.suppress(MalformedPayloadError):
+                event = BridgeEvent.from_fields(Fields(payload))
+                if event.seq > pong.seq:
                     break
-                if timedelta() <= now - event.time < timedelta(seconds=LIVE_SECONDS):
+                if timedelta() <= pong.time - event.time < timedelta(seconds=LIVE_WINDOW_SECONDS):
                     return False
-                self._taps.async_take(event, is_live=False)
-                self._ledger.async_settle(event.seq)
+                self._on_event(event, False)
+                self._cursor.async_advance_to(event.seq)
         return True

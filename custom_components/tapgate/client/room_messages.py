@@ -1,4 +1,8 @@
-"""The bridge's payloads about rooms, as frozen values."""
+"""Parses the bridge's payloads about rooms and attendance into frozen dataclasses.
+
+The field names of `RoomInfo` and `Sitting` are a format: the panel and the class board get them
+through `asdict`.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,26 +11,33 @@ from typing import Any, Self
 
 from .fields import Fields
 
-COUNTS = ("present", "late", "absent", "excused", "visitor", "inside")
-_TEXTS = ("date", "lesson", "lesson_name", "group", "person", "name", "status", "flag")
+_COUNT_FIELDS = ("present", "late", "absent", "excused", "visitor", "inside")
+_EVENT_TEXT_FIELDS = ("date", "lesson", "lesson_name", "group", "person", "name", "status", "flag")
 
 
 @dataclass(frozen=True, slots=True)
 class RoomInfo:
+    """A room as the bridge's `info` describes it."""
+
     id: str
     name: str
     has_lessons: bool
+    """False for a room that has no timetable, and only records visits."""
     readers: tuple[str, ...]
 
     @classmethod
-    def of(cls, fields: Fields, room_id: str) -> Self:
-        has_lessons = fields.text("mode", "lessons") == "lessons"
-        return cls(room_id, fields.text("name", room_id), has_lessons, fields.ids("readers"))
+    def from_fields(cls, fields: Fields, room_id: str) -> Self:
+        return cls(
+            id=room_id,
+            name=fields.text("name", room_id),
+            has_lessons=fields.text("mode", "lessons") == "lessons",
+            readers=fields.ids("readers"),
+        )
 
 
 @dataclass(frozen=True, slots=True)
 class Sitting:
-    """A lesson on one date."""
+    """One occurrence of a lesson, on one date."""
 
     lesson: str
     name: str
@@ -36,37 +47,56 @@ class Sitting:
     cancelled: bool
 
     @classmethod
-    def of(cls, fields: Fields) -> Self:
-        lesson, name, group = (fields.text(key) for key in ("lesson", "name", "group"))
-        times = fields.time("starts"), fields.time("ends")
-        return cls(lesson, name, group, *times, fields.get("cancelled", bool, False))
+    def from_fields(cls, fields: Fields) -> Self:
+        return cls(
+            lesson=fields.text("lesson"),
+            name=fields.text("name"),
+            group=fields.text("group"),
+            starts=fields.time("starts"),
+            ends=fields.time("ends"),
+            cancelled=fields.get("cancelled", bool, False),
+        )
 
     @classmethod
-    def within(cls, fields: Fields, name: str) -> Self | None:
-        return cls.of(fields.section(name)) if fields.raw.get(name) else None
+    def from_section(cls, fields: Fields, name: str) -> Self | None:
+        """Parse the nested object `name`, or return None if it is missing or empty."""
+        return cls.from_fields(fields.section(name)) if fields.raw.get(name) else None
 
 
 @dataclass(frozen=True, slots=True)
 class RoomState:
+    """The payload of `room/<id>/state`."""
+
     available: bool
-    lesson: Sitting | None
-    next: Sitting | None
+    current_sitting: Sitting | None
+    next_sitting: Sitting | None
     counts: Mapping[str, int]
+    """How many people have each mark, and how many are `inside`."""
 
     @classmethod
-    def of(cls, fields: Fields) -> Self:
-        sittings = Sitting.within(fields, "lesson"), Sitting.within(fields, "next")
-        counts = {name: fields.count(name) for name in COUNTS if name in fields.raw}
-        return cls(fields.get("available", bool), *sittings, counts)
+    def from_fields(cls, fields: Fields) -> Self:
+        return cls(
+            available=fields.get("available", bool),
+            current_sitting=Sitting.from_section(fields, "lesson"),
+            next_sitting=Sitting.from_section(fields, "next"),
+            counts={name: fields.count(name) for name in _COUNT_FIELDS if name in fields.raw},
+        )
+
+    @property
+    def current_or_next_sitting(self) -> Sitting | None:
+        return self.current_sitting or self.next_sitting
 
 
 @dataclass(frozen=True, slots=True)
-class RoomNews:
+class RoomEventData:
+    """The room's part of an event, such as who has been marked late for which lesson."""
+
     room: str
     details: Mapping[str, Any]
+    """Every key is always present, so that a template need not know the type of the event."""
 
     @classmethod
-    def of(cls, fields: Fields) -> Self:
-        details: dict[str, Any] = {name: fields.text(name, "") or None for name in _TEXTS}
+    def from_fields(cls, fields: Fields) -> Self:
+        details: dict[str, Any] = {name: fields.optional_text(name) for name in _EVENT_TEXT_FIELDS}
         details["hours"] = fields.optional("hours", float)
         return cls(fields.text("room"), details)

@@ -1,4 +1,8 @@
-"""The `sig` at the end of a payload: HMAC-SHA256 over the topic and the rest. No I/O."""
+"""Signs and verifies MQTT payloads with the secret that is shared with a bridge. No I/O.
+
+A signed payload is a JSON object that ends in `,"sig":"<64 hex digits>"}`. The signature is
+HMAC-SHA256 over the topic, a newline, and the payload as it was before `sig` was added.
+"""
 
 import hmac
 import re
@@ -8,28 +12,34 @@ from typing import Any, Self
 
 from ..const import CONF_SECRET
 
-_TAIL = re.compile(rb',"sig":"([0-9a-f]{64})"\}')
-_TAIL_BYTES = 74
+_SUFFIX_PATTERN = re.compile(rb',"sig":"([0-9a-f]{64})"\}')
+_SUFFIX_LENGTH = len(',"sig":""}') + 64
 
 
 def looks_signed(payload: bytes) -> bool:
-    """Anyone can make it look so."""
-    return _TAIL.fullmatch(payload[-_TAIL_BYTES:]) is not None
+    """Return whether a payload ends in a signature, without checking that it is valid."""
+    return _SUFFIX_PATTERN.fullmatch(payload[-_SUFFIX_LENGTH:]) is not None
 
 
 @dataclass(frozen=True, slots=True)
 class Secret:
+    """A signing key. Its `repr` does not show the key."""
+
     _text: str = field(repr=False)
 
     @classmethod
-    def within(cls, data: Mapping[str, Any]) -> Self | None:
+    def from_entry_data(cls, data: Mapping[str, Any]) -> Self | None:
         return cls(data[CONF_SECRET]) if data.get(CONF_SECRET) else None
 
     def sign(self, topic: str, body: bytes) -> tuple[bytes, str]:
-        """The payload and its `sig`. `body` is a JSON object with at least one member."""
-        sig = hmac.digest(self._text.encode(), topic.encode() + b"\n" + body, "sha256").hex()
-        return b'%s,"sig":"%s"}' % (body[:-1], sig.encode()), sig
+        """Return the signed payload and its signature. `body` is a JSON object that isn't empty."""
+        message = topic.encode() + b"\n" + body
+        signature = hmac.digest(self._text.encode(), message, "sha256").hex()
+        payload = body[:-1] + f',"sig":"{signature}"}}'.encode()
+        return payload, signature
 
-    def has_signed(self, topic: str, payload: bytes) -> bool:
-        expected, _ = self.sign(topic, payload[:-_TAIL_BYTES] + b"}")
-        return hmac.compare_digest(expected, payload)
+    def verify(self, topic: str, payload: bytes) -> bool:
+        """Return whether a payload was signed with this secret for this topic."""
+        body = payload[:-_SUFFIX_LENGTH] + b"}"
+        expected_payload, _ = self.sign(topic, body)
+        return hmac.compare_digest(expected_payload, payload)

@@ -1,5 +1,11 @@
-"""The sidebar panel's way to the bridges, for administrators alone."""
+"""The websocket commands of the sidebar panel, all of which are for administrators.
 
+The browser has neither the broker's login nor a bridge's secret. It follows the bridges with
+`tapgate/subscribe`, and has Home Assistant send its requests with `tapgate/call`, which allows only
+the verbs that the panel needs.
+"""
+
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -10,12 +16,13 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
-from ..actions.targets import bridges_of, invalid
-from ..client.bridge import Bridge
-from ..const import LOCKDOWN, SIGNAL_ANY, SLOW_SECONDS
+from ..client.bridge import BridgeClient
+from ..const import LOCKDOWN, SIGNAL_BRIDGE_CHANGED, SIGNAL_NEW_EVENT, SLOW_REQUEST_SECONDS
 from ..lockdown import async_set_everywhere
+from ..targets import loaded_bridges, validation_error
 
-_GROUPS = (
+# The panel may send every verb that begins with one of these, such as `person/list`.
+_ALLOWED_VERB_PREFIXES = (
     "person",
     "group",
     "holiday",
@@ -26,26 +33,43 @@ _GROUPS = (
     "door",
     "access",
 )
-_OTHER_VERBS = ("events/search", "wallet/ledger", "card/cancel", "clock/accept", "bridge/ping")
-_MAY_OPEN = ("door/unlock", "door/mode", "person/enrol")
-_ENVELOPE = ("id", "time", "sig")
-_WITH_AUTHOR = ("attendance/mark", "visit/correct")
+_OTHER_ALLOWED_VERBS = (
+    "events/search",
+    "wallet/ledger",
+    "card/cancel",
+    "clock/accept",
+    "bridge/ping",
+)
+_ALLOWED_VERB = probatio.Any(
+    probatio.In(_OTHER_ALLOWED_VERBS),
+    probatio.Match(rf"({'|'.join(_ALLOWED_VERB_PREFIXES)})/[a-z_]+\Z"),
+)
+# These can open a door or enrol a card, so they must not run late.
+_EXPIRING_VERBS = ("door/unlock", "door/mode", "person/enrol")
+# These record who made the change. That is the logged-in user, whatever the browser says.
+_VERBS_WITH_AUTHOR = ("attendance/mark", "visit/correct")
+# The `RequestSender` sets these fields of a request, and the browser must not override them.
+_RESERVED_FIELDS = ("id", "time", "sig")
 
 
-def _describe(bridge: Bridge) -> dict[str, Any]:
+def _describe_bridge(bridge: BridgeClient) -> dict[str, Any]:
     info = bridge.info
     return {
         "entry_id": bridge.entry.entry_id,
         "name": bridge.name,
         "online": bridge.is_online,
-        "time_zone": info and info.timezone,
-        **{
-            kind: [asdict(each) for each in getattr(info, kind).values()] if info else []
-            for kind in ("readers", "doors", "rooms", "wallets")
-        },
-        "aes_keys": info.aes_keys if info else (),
-        "door_states": {door: asdict(state) for door, state in bridge.doors.items()},
+        "time_zone": info.timezone if info else None,
+        "readers": _as_dicts(info.readers) if info else [],
+        "doors": _as_dicts(info.doors) if info else [],
+        "rooms": _as_dicts(info.rooms) if info else [],
+        "wallets": _as_dicts(info.wallets) if info else [],
+        "aes_keys": info.aes_key_names if info else (),
+        "door_states": {door: asdict(state) for door, state in bridge.door_states.items()},
     }
+
+
+def _as_dicts(dataclasses_by_id: Mapping[str, Any]) -> list[dict[str, Any]]:
+    return [asdict(item) for item in dataclasses_by_id.values()]
 
 
 @decorators.require_admin
@@ -54,20 +78,32 @@ def _describe(bridge: Bridge) -> dict[str, Any]:
 def ws_subscribe(
     hass: HomeAssistant, connection: ws_connection.ActiveConnection, msg: dict[str, Any]
 ) -> None:
-    """Sends all `bridges` whenever one has changed, and each `event` with its `entry_id`."""
+    """Send all `bridges` now and whenever one changes, and each new `event` with its `entry_id`."""
 
     @callback
-    def forward(changed: Bridge | None = None, event: dict[str, Any] | None = None) -> None:
-        if changed and event:
-            connection.send_event(msg["id"], {"entry_id": changed.entry.entry_id, "event": event})
-            return
-        # One that is being set up is not among the loaded yet.
-        bridges = dict.fromkeys([*bridges_of(hass), *filter(None, [changed])])
-        connection.send_event(msg["id"], {"bridges": list(map(_describe, bridges))})
+    def send_bridges(changed: BridgeClient | None = None) -> None:
+        bridges = loaded_bridges(hass)
+        # A bridge that is being set up is not yet among the loaded ones.
+        if changed and changed not in bridges:
+            bridges.append(changed)
+        descriptions = [_describe_bridge(bridge) for bridge in bridges]
+        connection.send_event(msg["id"], {"bridges": descriptions})
 
-    connection.subscriptions[msg["id"]] = async_dispatcher_connect(hass, SIGNAL_ANY, forward)
+    @callback
+    def send_event(bridge: BridgeClient, event: Mapping[str, Any]) -> None:
+        connection.send_event(msg["id"], {"entry_id": bridge.entry.entry_id, "event": event})
+
+    stop_sending_bridges = async_dispatcher_connect(hass, SIGNAL_BRIDGE_CHANGED, send_bridges)
+    stop_sending_events = async_dispatcher_connect(hass, SIGNAL_NEW_EVENT, send_event)
+
+    @callback
+    def unsubscribe() -> None:
+        stop_sending_bridges()
+        stop_sending_events()
+
+    connection.subscriptions[msg["id"]] = unsubscribe
     connection.send_result(msg["id"])
-    forward()
+    send_bridges()
 
 
 @decorators.require_admin
@@ -75,9 +111,7 @@ def ws_subscribe(
     {
         probatio.Required("type"): "tapgate/call",
         probatio.Required("entry_id"): str,
-        probatio.Required("verb"): probatio.Any(
-            probatio.In(_OTHER_VERBS), probatio.Match(rf"({'|'.join(_GROUPS)})/[a-z_]+\Z")
-        ),
+        probatio.Required("verb"): _ALLOWED_VERB,
         probatio.Optional("arguments", default={}): dict,
         probatio.Optional("request_id"): str,
     }
@@ -86,24 +120,33 @@ def ws_subscribe(
 async def ws_call(
     hass: HomeAssistant, connection: ws_connection.ActiveConnection, msg: dict[str, Any]
 ) -> None:
-    """An error has the bridge's own code and message."""
-    verb, arguments = msg["verb"], {k: v for k, v in msg["arguments"].items() if k not in _ENVELOPE}
-    bridge = next((b for b in bridges_of(hass) if b.entry.entry_id == msg["entry_id"]), None)
-    if verb in _WITH_AUTHOR:
+    """Send one request to a bridge. A refusal comes back with the bridge's own code and message."""
+    verb = msg["verb"]
+    arguments = {
+        name: value for name, value in msg["arguments"].items() if name not in _RESERVED_FIELDS
+    }
+    if verb in _VERBS_WITH_AUTHOR:
         arguments["by"] = connection.user.name or connection.user.id
     try:
-        if bridge is None:
-            raise invalid("choose_bridge")
-        if verb in _MAY_OPEN and arguments.get("mode") != LOCKDOWN:
-            data = await bridge.async_ask_promptly(verb, arguments, msg.get("request_id"))
+        bridge = _find_bridge_by_entry(hass, msg["entry_id"])
+        # A lockdown should take effect however late it arrives.
+        if verb in _EXPIRING_VERBS and arguments.get("mode") != LOCKDOWN:
+            data = await bridge.async_request_with_expiry(verb, arguments, msg.get("request_id"))
         else:
-            data = await bridge.async_ask(verb, arguments, slack=SLOW_SECONDS)
+            data = await bridge.async_request(verb, arguments, extra_seconds=SLOW_REQUEST_SECONDS)
     except HomeAssistantError as error:
-        said = error.translation_placeholders or {}
-        code = said.get("code", error.translation_key or "refused")
-        connection.send_error(msg["id"], code, said.get("message") or str(error))
+        placeholders = error.translation_placeholders or {}
+        code = placeholders.get("code", error.translation_key or "refused")
+        connection.send_error(msg["id"], code, placeholders.get("message") or str(error))
     else:
         connection.send_result(msg["id"], data.raw)
+
+
+def _find_bridge_by_entry(hass: HomeAssistant, entry_id: str) -> BridgeClient:
+    for bridge in loaded_bridges(hass):
+        if bridge.entry.entry_id == entry_id:
+            return bridge
+    raise validation_error("choose_bridge")
 
 
 @decorators.require_admin
@@ -114,6 +157,6 @@ async def ws_call(
 async def ws_lockdown(
     hass: HomeAssistant, connection: ws_connection.ActiveConnection, msg: dict[str, Any]
 ) -> None:
-    """Begins or ends the lockdown of all bridges, and lists what is `unconfirmed`."""
+    """Begin or end the lockdown of all bridges, and list what is `unconfirmed`."""
     unconfirmed = await async_set_everywhere(hass, on=msg["on"])
-    connection.send_result(msg["id"], {"unconfirmed": list(map(asdict, unconfirmed))})
+    connection.send_result(msg["id"], {"unconfirmed": [asdict(item) for item in unconfirmed]})
