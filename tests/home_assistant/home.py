@@ -1,4 +1,4 @@
-"""Home Assistant as a user sets it up, and what has happened in it."""
+"""Drives Home Assistant as a user would, and records what happens in it."""
 
 import asyncio
 import time
@@ -26,20 +26,21 @@ _BROKER_IS_GONE = (
 )
 
 
-async def until(condition, what=lambda: ""):
+async def until(condition, describe=lambda: ""):
+    """Wait until `condition` returns something true, and return that."""
     deadline = time.monotonic() + PATIENCE
     while not (result := condition()):
-        assert time.monotonic() < deadline, f"Waited in vain. {what()}"
+        assert time.monotonic() < deadline, f"Waited in vain. {describe()}"
         await asyncio.sleep(0.01)
     return result
 
 
-def uids(events):
+def tapped_uids(events):
     return [event.data["uid"] for event in events if event.data["type"] == "card_tapped"]
 
 
-def sentences(home, events):
-    """What the logbook makes of those events."""
+def logbook_lines(home, events):
+    """Return the logbook's sentence for each bus event."""
     describers = {}
     logbook.async_describe_events(
         home.hass, lambda _, kind, describe: describers.update({kind: describe})
@@ -49,12 +50,14 @@ def sentences(home, events):
 
 
 class Home:
-    def __init__(self, hass, site):
+    """Home Assistant under test. `live`, `missed`, `scans` and `runs` collect what it does."""
+
+    def __init__(self, hass, rig):
         self.hass = hass
-        self.site = site
+        self.rig = rig
         self.entry = None
-        self.expected = list(_BROKER_IS_GONE)
-        """Errors that may be logged."""
+        self.expected_errors = list(_BROKER_IS_GONE)
+        """Parts of the error messages that this test may log."""
         self.live = async_capture_events(hass, "tapgate_event")
         self.missed = async_capture_events(hass, "tapgate_missed_event")
         self.scans = async_capture_events(hass, "tag_scanned")
@@ -62,9 +65,9 @@ class Home:
 
     async def connect(self, start_bridge):
         """Start the broker and the bridge, and add MQTT, but not yet the bridge."""
-        self.site.broker.start()
-        start_bridge(self.site)
-        self.site.mqtt.wait_status("online")
+        self.rig.broker.start()
+        start_bridge(self.rig)
+        self.rig.mqtt.wait_status("online")
         await self.add_mqtt()
         await until(lambda: mqtt.is_connected(self.hass))
         return self
@@ -76,7 +79,7 @@ class Home:
         return self
 
     async def add_mqtt(self):
-        data = {"broker": "127.0.0.1", "port": self.site.broker.port, "protocol": "5"}
+        data = {"broker": "127.0.0.1", "port": self.rig.broker.port, "protocol": "5"}
         entry = MockConfigEntry(domain="mqtt", data=data, version=2, options={"birth_message": {}})
         entry.add_to_hass(self.hass)
         assert await self.hass.config_entries.async_setup(entry.entry_id)
@@ -92,9 +95,11 @@ class Home:
         return entry
 
     async def stop(self):
+        """Unload the integration, and wait until the broker no longer sends it anything."""
         assert await self.hass.config_entries.async_unload(self.entry.entry_id)
-        # The client unsubscribes a moment later, and before it makes a later subscription.
-        topic, is_done = f"marker/{time.monotonic()}", asyncio.Event()
+        # The MQTT client unsubscribes a moment later, but before it makes any newer subscription.
+        topic = f"marker/{time.monotonic()}"
+        is_done = asyncio.Event()
         await mqtt.async_subscribe(self.hass, topic, lambda message: None)
         mqtt.async_on_subscribe_done(self.hass, topic, 0, is_done.set)
         await until(is_done.is_set)
@@ -104,7 +109,7 @@ class Home:
         await self.until_ready()
 
     async def until_ready(self):
-        """Every reader is available, and no request to the bridge is under way."""
+        """Wait until every reader is available, and no request to the bridge is under way."""
         for reader in ("front_door", "back_door", "till"):
             await self.until_state(f"binary_sensor.{reader}_connectivity", "on")
         await until(lambda: not self.entry._background_tasks)
@@ -132,12 +137,13 @@ class Home:
     async def call(self, action, **data):
         await self.hass.services.async_call(*action.split("."), data, blocking=True)
 
-    async def automate(self, *automations):
+    async def add_automations(self, *automations):
         assert await async_setup_component(self.hass, "automation", {"automation": [*automations]})
 
-    def on(self, kind, *devices, target=None, **options):
-        """An automation whose runs show in `runs`."""
+    def automation_for(self, kind, *devices, target=None, **options):
+        """Return an automation with the trigger `tapgate.<kind>`, whose runs show in `runs`."""
         target = target or {"device_id": [self.devices[device].id for device in devices]}
+        # Without the prefix, a template would turn a UID of only digits into a number.
         data = {"uid": "{{ 'uid ' ~ trigger.uid }}", "reader": "{{ trigger.reader }}"}
         return {
             "mode": "parallel",
@@ -146,13 +152,14 @@ class Home:
         }
 
     @property
-    def ran(self):
-        return [(run.data["reader"], run.data["uid"][4:]) for run in self.runs]
+    def triggered(self):
+        """The reader and the UID of each run of an `automation_for`."""
+        return [(run.data["reader"], run.data["uid"].removeprefix("uid ")) for run in self.runs]
 
     async def tap(self, reader, uid=None):
         """Tap, and wait until Home Assistant has acted on that and on all that came before it."""
         before = len(self.live)
-        uid = await asyncio.to_thread(self.site.tap, reader, uid)
+        uid = await asyncio.to_thread(self.rig.tap, reader, uid)
         wanted = {"type": "card_removed", "uid": uid}.items()
         await until(lambda: any(wanted <= event.data.items() for event in self.live[before:]))
         await self.hass.async_block_till_done()

@@ -1,15 +1,17 @@
+"""The diagnostics that a user downloads for a bug report."""
+
 import json
 
 from pytest_homeassistant_custom_component.components.diagnostics import (
     get_diagnostics_for_config_entry,
 )
 
-from tests.home_assistant.site import ALICE
+from tests.home_assistant.rig import ALICE
 
 
-async def test_diagnostics_hold_no_name_uid_port_or_secret(home, site, hass_client):
+async def test_diagnostics_hold_no_name_uid_port_or_secret(home, rig, hass_client):
     await home.tap("front", ALICE)
-    site.readers["till"].line.plug(False)
+    rig.readers["till"].line.plug(False)
     await home.until_state("binary_sensor.till_connectivity", "off")
     entry = home.entry
     home.hass.config_entries.async_update_entry(entry, data={**entry.data, "secret": "sesame"})

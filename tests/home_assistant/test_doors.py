@@ -1,4 +1,4 @@
-"""Doors and people."""
+"""Doors: their entities, triggers and blueprints, and the actions that manage people."""
 
 import asyncio
 import datetime
@@ -15,8 +15,8 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import async_capture_events, async_mock_service
 
-from tests.home_assistant.home import sentences, until
-from tests.home_assistant.site import ALICE, BOB, PHONE
+from tests.home_assistant.home import logbook_lines, until
+from tests.home_assistant.rig import ALICE, BOB, PHONE
 
 SENSORS = {name: {"topic": f"tapgate/test/{name}"} for name in ("contact", "bell", "tamper")}
 DOORS = {
@@ -32,36 +32,41 @@ DOORS = {
 }
 
 
-def start_bridge(site, doors=DOORS):
-    posts = {"front": {"door": "main"}, "back": {"door": "main", "direction": "out"}}
-    readers = [replace(each.settings, **posts.get(name, {})) for name, each in site.readers.items()]
-    site.start_bridge(readers, doors=doors)
+def start_bridge(rig, doors=DOORS):
+    changes = {"front": {"door": "main"}, "back": {"door": "main", "direction": "out"}}
+    readers = [
+        replace(each.settings, **changes.get(name, {})) for name, each in rig.readers.items()
+    ]
+    rig.start_bridge(readers, doors=doors)
 
 
 @pytest.fixture
 async def hall(idle_home):
+    """Home Assistant with the doors Hall and Yard. Alice's card opens Hall."""
     home = idle_home
     home.door_events = async_capture_events(home.hass, "tapgate_door_event")
     await home.set_up(start_bridge)
-    await act(home, "set_group", group="staff", doors=[home.devices["Hall"].id])
-    await act(home, "set_person", person="alice", name="Alice", cards=[ALICE], groups="staff")
-    await sense(home, "contact", "closed")
+    await call_action(home, "set_group", group="staff", doors=[home.devices["Hall"].id])
+    await call_action(
+        home, "set_person", person="alice", name="Alice", cards=[ALICE], groups="staff"
+    )
+    await set_input(home, "contact", "closed")
     await home.until_state("binary_sensor.hall_contact", "off")
     return home
 
 
-async def act(home, action, context=None, **data):
+async def call_action(home, action, context=None, **data):
     responds = action != "lockdown"
     return await home.hass.services.async_call(
         "tapgate", action, data, True, context, return_response=responds
     )
 
 
-async def sense(home, name, payload):
-    await asyncio.to_thread(home.site.mqtt.publish, name, payload)
+async def set_input(home, name, payload):
+    await asyncio.to_thread(home.rig.mqtt.publish, name, payload)
 
 
-async def test_a_door_is_a_device_with_what_it_has_and_leaves_with_it(hall, site):
+async def test_a_door_has_entities_for_its_inputs_until_it_leaves_the_config(hall, rig):
     assert hall.entities("Yard") == {
         "lock.yard",
         "select.yard_mode",
@@ -69,50 +74,52 @@ async def test_a_door_is_a_device_with_what_it_has_and_leaves_with_it(hall, site
         "binary_sensor.yard_problem",
     }
     assert hall.entities("Hall") == {
-        *("lock.hall", "select.hall_mode", "event.hall_access", "event.hall_doorbell"),
-        *(
-            f"binary_sensor.hall_{each}"
-            for each in ("problem", "contact", "forced", "held_open", "tamper")
-        ),
+        "lock.hall",
+        "select.hall_mode",
+        "event.hall_access",
+        "event.hall_doorbell",
+        "binary_sensor.hall_problem",
+        "binary_sensor.hall_contact",
+        "binary_sensor.hall_forced",
+        "binary_sensor.hall_held_open",
+        "binary_sensor.hall_tamper",
     }
     assert "light.till_led_2" not in hall.entities("till")
-    site.stop_bridge()
+    rig.stop_bridge()
     await hall.until_state("lock.hall", "unavailable")
-    start_bridge(site, {"main": DOORS["main"]})
+    start_bridge(rig, {"main": DOORS["main"]})
     await hall.until_state("lock.hall", "locked")
     assert "Yard" not in hall.devices
     assert hall.state("lock.yard") is None
 
 
-async def test_entities_follow_the_door_and_work_it(hall, site):
+async def test_entities_show_and_control_the_door(hall, rig):
     await hall.tap("front", ALICE)
     await hall.until_state("lock.hall", "unlocked")
     access = hall.hass.states.get("event.hall_access").attributes
-    assert [access[name] for name in ("event_type", "name", "reason")] == [
-        "granted",
-        "Alice",
-        "allowed",
-    ]
+    assert access["event_type"] == "granted"
+    assert access["name"] == "Alice"
+    assert access["reason"] == "allowed"
     assert hall.live[0].data["person"] == "alice"
     await hall.call("lock.lock", entity_id="lock.hall")
     assert hall.state("lock.hall") == "locked"
-    await sense(hall, "contact", "open")
+    await set_input(hall, "contact", "open")
     await hall.until_state("binary_sensor.hall_held_open", "on")
     problem = hall.hass.states.get("binary_sensor.hall_problem")
     assert problem.state == "on"
     assert problem.attributes["problems"] == ["forced", "held_open"]
     await hall.call("lock.unlock", entity_id="lock.yard")
-    await until(lambda: "till: led2 on" in site.news)
-    assert "expires" in site.mqtt.on("request/door/unlock")[0].json
+    await until(lambda: "till: led2 on" in rig.feedback)
+    assert "expires" in rig.mqtt.on("request/door/unlock")[0].json
     await hall.call("select.select_option", entity_id="select.hall_mode", option="lockdown")
     with pytest.raises(HomeAssistantError, match="in lockdown"):
         await hall.call("lock.unlock", entity_id="lock.hall")
-    site.readers["till"].line.plug(False)
+    rig.readers["till"].line.plug(False)
     await hall.until_state("lock.yard", "jammed")
 
 
 async def test_triggers_choose_by_person_group_direction_and_reason(hall):
-    await act(hall, "set_person", person="bob", cards=BOB, groups=["guests"])
+    await call_action(hall, "set_person", person="bob", cards=BOB, groups=["guests"])
     cases = {
         "anyone": ("access_granted", {}),
         "alice": ("access_granted", {"person": "Alice", "group": "guests"}),
@@ -125,16 +132,16 @@ async def test_triggers_choose_by_person_group_direction_and_reason(hall):
         "bell": ("door_bell", {}),
     }
     automations = [
-        hall.on(kind, target={"entity_id": "lock.hall"}, **options)
+        hall.automation_for(kind, target={"entity_id": "lock.hall"}, **options)
         for kind, options in cases.values()
     ]
-    automations.append(hall.on("access_granted", "Yard"))
+    automations.append(hall.automation_for("access_granted", "Yard"))
     for name, automation in zip([*cases, "elsewhere"], automations, strict=True):
         automation["actions"][0]["data"] = {"name": name}
-    await hall.automate(*automations)
+    await hall.add_automations(*automations)
     for reader, uid in [("front", BOB), ("front", PHONE), ("front", ALICE), ("back", ALICE)]:
         await hall.tap(reader, uid)
-    await sense(hall, "contact", "open")
+    await set_input(hall, "contact", "open")
     await hall.until_state("binary_sensor.hall_contact", "on")
     await hall.call("lock.lock", entity_id="lock.hall")
     await hall.until_state("binary_sensor.hall_held_open", "on")
@@ -144,23 +151,21 @@ async def test_triggers_choose_by_person_group_direction_and_reason(hall):
         ("contact", "closed"),
         ("bell", "ON"),
     ]:
-        await sense(hall, name, payload)
+        await set_input(hall, name, payload)
     await until(lambda: hall.runs[-1].data["name"] == "bell")
     assert sorted(run.data["name"] for run in hall.runs) == [
-        *(
-            "alice",
-            "alice",
-            "alice held",
-            "anyone",
-            "anyone",
-            "bell",
-            "forced",
-            "guest",
-            "leaving",
-            "stranger",
-        )
+        "alice",
+        "alice",
+        "alice held",
+        "anyone",
+        "anyone",
+        "bell",
+        "forced",
+        "guest",
+        "leaving",
+        "stranger",
     ]
-    assert sentences(hall, hall.door_events)[:5] == [
+    assert logbook_lines(hall, hall.door_events)[:5] == [
         "Hall refused bob: no permission",
         f"Hall refused card {PHONE}: unknown card",
         "Hall let Alice in",
@@ -169,20 +174,22 @@ async def test_triggers_choose_by_person_group_direction_and_reason(hall):
     ]
 
 
-async def test_grant_that_was_missed_is_logged_and_fires_nothing(hall, site):
+async def test_grant_that_was_missed_is_logged_and_fires_nothing(hall, rig):
     missed = async_capture_events(hall.hass, "tapgate_missed_door_event")
-    await hall.automate(hall.on("access_granted", "Hall"))
+    await hall.add_automations(hall.automation_for("access_granted", "Hall"))
     await hall.stop()
-    await asyncio.to_thread(site.tap, "front", ALICE)
+    await asyncio.to_thread(rig.tap, "front", ALICE)
     await hall.start()
     await until(lambda: missed)
-    assert sentences(hall, missed) == ["Hall let Alice in, while Home Assistant was not listening"]
+    assert logbook_lines(hall, missed) == [
+        "Hall let Alice in, while Home Assistant was not listening"
+    ]
     assert hall.runs == []
     assert hall.state("event.hall_access") == "unknown"
 
 
-async def test_people_are_added_enrolled_listed_and_removed(hall, site):
-    added = await act(
+async def test_people_are_added_enrolled_listed_and_removed(hall, rig):
+    added = await call_action(
         hall,
         "set_person",
         name="Bob",
@@ -194,47 +201,52 @@ async def test_people_are_added_enrolled_listed_and_removed(hall, site):
     assert added["person"]["valid_until"] == "2099-01-01"
     reader = hall.devices["Front door"].id
     for count, uid in enumerate((PHONE, BOB), 1):
-        enrolling = asyncio.create_task(act(hall, "enrol_card", device_id=reader, person="p1"))
-        await asyncio.to_thread(site.mqtt.wait, "request/person/enrol", count)
-        await asyncio.to_thread(site.mqtt.call, "bridge/ping")
+        enrolling = asyncio.create_task(
+            call_action(hall, "enrol_card", device_id=reader, person="p1")
+        )
+        await asyncio.to_thread(rig.mqtt.wait, "request/person/enrol", count)
+        await asyncio.to_thread(rig.mqtt.call, "bridge/ping")
         await hall.tap("front", uid)
         (outcome,) = await asyncio.gather(enrolling, return_exceptions=True)
-        assert outcome["uid"] == BOB if uid == BOB else "new UID for every tap" in str(outcome)
+        if uid == PHONE:
+            assert "new UID for every tap" in str(outcome)
+        else:
+            assert outcome["uid"] == BOB
     assert hall.state("lock.hall") == "locked"
-    await act(hall, "set_person", person="p1", valid_until="", uses=None)
-    await act(hall, "report_lost_card", uid=BOB.lower(), device_id=hall.devices["School"].id)
-    (bob,) = (await act(hall, "list_people", search="bo"))["people"]
-    assert [bob[name] for name in ("name", "lost_cards", "valid_until", "uses")] == [
-        "Bob",
-        [BOB],
-        None,
-        None,
-    ]
+    await call_action(hall, "set_person", person="p1", valid_until="", uses=None)
+    await call_action(
+        hall, "report_lost_card", uid=BOB.lower(), device_id=hall.devices["School"].id
+    )
+    (bob,) = (await call_action(hall, "list_people", search="bo"))["people"]
+    assert bob["name"] == "Bob"
+    assert bob["lost_cards"] == [BOB]
+    assert bob["valid_until"] is None
+    assert bob["uses"] is None
     with pytest.raises(HomeAssistantError, match="one holder"):
-        await act(hall, "set_person", person="p1", cards=ALICE)
-    assert await act(hall, "remove_person", person="p1") == {"erased": True}
-    await act(hall, "remove_group", group="staff")
-    assert [each["groups"] for each in (await act(hall, "list_people"))["people"]] == [[]]
+        await call_action(hall, "set_person", person="p1", cards=ALICE)
+    assert await call_action(hall, "remove_person", person="p1") == {"erased": True}
+    await call_action(hall, "remove_group", group="staff")
+    assert [each["groups"] for each in (await call_action(hall, "list_people"))["people"]] == [[]]
 
 
-async def test_lockdown_takes_all_doors_and_its_end_leaves_an_open_one_open(hall, site):
+async def test_a_lockdown_covers_all_doors_and_its_end_leaves_an_open_door_open(hall, rig):
     def modes():
         return [hall.state(f"select.{door}_mode") for door in ("hall", "yard")]
 
-    await act(hall, "lockdown")
+    await call_action(hall, "lockdown")
     assert modes() == ["lockdown", "lockdown"]
     await hall.call("select.select_option", entity_id="select.yard_mode", option="open")
-    await act(hall, "lockdown", state=False, device_id=hall.devices["School"].id)
+    await call_action(hall, "lockdown", state=False, device_id=hall.devices["School"].id)
     assert modes() == ["normal", "open"]
     with pytest.raises(ServiceValidationError, match="not a door"):
-        await act(hall, "lockdown", device_id=hall.devices["till"].id)
+        await call_action(hall, "lockdown", device_id=hall.devices["till"].id)
     with pytest.raises(ServiceValidationError, match="not a reader"):
-        await act(hall, "enrol_card", device_id=hall.devices["Hall"].id, person="alice")
+        await call_action(hall, "enrol_card", device_id=hall.devices["Hall"].id, person="alice")
     await hall.add_bridge("silent")
     with pytest.raises(ServiceValidationError, match="Choose a bridge"):
-        await act(hall, "list_people")
+        await call_action(hall, "list_people")
     with pytest.raises(HomeAssistantError, match="offline"):
-        await act(hall, "lockdown")
+        await call_action(hall, "lockdown")
     assert modes() == ["lockdown", "lockdown"]
 
 
@@ -252,7 +264,7 @@ async def test_only_an_administrator_manages_people_or_a_lockdown(hall, hass_adm
         "lockdown": {},
     }.items():
         with pytest.raises(Unauthorized):
-            await act(hall, action, lodger, **data)
+            await call_action(hall, action, lodger, **data)
 
     async def choose(option, context):
         data = {"entity_id": "select.hall_mode", "option": option}
@@ -268,50 +280,54 @@ async def test_only_an_administrator_manages_people_or_a_lockdown(hall, hass_adm
 
 
 @pytest.mark.process
-async def test_blueprint_works_a_lock_that_home_assistant_owns(hall, site):
-    orders = async_capture_events(hall.hass, "call_service")
+async def test_blueprint_controls_a_lock_that_home_assistant_owns(hall, rig):
+    calls = async_capture_events(hall.hass, "call_service")
     hall.hass.states.async_set("lock.bolt", "locked")
 
-    def last_orders():
+    def lock_actions():
         sent = [
             e.data["service"]
-            for e in orders
+            for e in calls
             if e.data["service_data"].get("entity_id") == ["lock.bolt"]
         ]
-        return [order for order, _ in itertools.groupby(sent)]
+        return [action for action, _ in itertools.groupby(sent)]
 
     inputs = {"door": "lock.hall", "lock": "lock.bolt"}
-    await hall.automate({"use_blueprint": {"path": "tapgate/follow_door.yaml", "input": inputs}})
+    await hall.add_automations(
+        {"use_blueprint": {"path": "tapgate/follow_door.yaml", "input": inputs}}
+    )
     await hall.tap("front", BOB)
-    assert last_orders() == []
+    assert lock_actions() == []
     await hall.tap("front", ALICE)
     for payload in ("open", "closed"):
-        await sense(hall, "contact", payload)
-    await until(lambda: last_orders() == ["unlock", "lock"], last_orders)
+        await set_input(hall, "contact", payload)
+    await until(lambda: lock_actions() == ["unlock", "lock"], lock_actions)
     off = dr.DeviceEntryDisabler.USER
     dr.async_get(hall.hass).async_update_device(hall.devices["Back door"].id, disabled_by=off)
-    await asyncio.to_thread(site.tap, "back", ALICE)
+    await asyncio.to_thread(rig.tap, "back", ALICE)
     await hall.call("lock.lock", entity_id="lock.hall")
-    assert last_orders() == ["unlock", "lock"]
+    assert lock_actions() == ["unlock", "lock"]
     await hall.call("select.select_option", entity_id="select.hall_mode", option="open")
-    site.stop_bridge(signal.SIGKILL)
-    await until(lambda: last_orders() == ["unlock", "lock"] * 2, last_orders)
+    rig.stop_bridge(signal.SIGKILL)
+    await until(lambda: lock_actions() == ["unlock", "lock"] * 2, lock_actions)
 
 
 async def test_alarm_blueprint_notifies_and_sounds_until_the_door_is_shut(hall):
     assert await async_setup_component(hall.hass, "persistent_notification", {})
     on, off = (async_mock_service(hall.hass, "siren", f"turn_{each}") for each in ("on", "off"))
     inputs = {"doors": [hall.devices["Hall"].id], "sirens": ["siren.front_door_buzzer"]}
-    await hall.automate({"use_blueprint": {"path": "tapgate/door_alarm.yaml", "input": inputs}})
-    await act(hall, "report_lost_card", uid=ALICE)
-    await asyncio.to_thread(hall.site.tap, "front", ALICE)
+    await hall.add_automations(
+        {"use_blueprint": {"path": "tapgate/door_alarm.yaml", "input": inputs}}
+    )
+    await call_action(hall, "report_lost_card", uid=ALICE)
+    await asyncio.to_thread(hall.rig.tap, "front", ALICE)
     for _ in range(3):
         await hall.tap("front")
     assert on == []
-    await sense(hall, "contact", "open")
+    await set_input(hall, "contact", "open")
     await until(lambda: len(on) == 2)
     assert off == []
-    await sense(hall, "contact", "closed")
+    await set_input(hall, "contact", "closed")
     await until(lambda: len(off) == 2)
     shown = persistent_notification._async_get_or_create_notifications(hall.hass)
     assert [each["message"] for each in shown.values()] == [
@@ -322,12 +338,12 @@ async def test_alarm_blueprint_notifies_and_sounds_until_the_door_is_shut(hall):
     ]
 
 
-async def test_an_output_that_its_reader_lights_raises_a_repair_until_it_is_mended(hall, site):
+async def test_an_output_that_its_reader_lights_raises_a_repair_until_it_is_mended(hall, rig):
     issues = ir.async_get(hall.hass).issues
     (issue,) = (each for (domain, _), each in issues.items() if domain == "tapgate")
     assert issue.translation_key == "output_lit_by_reader"
     assert issue.translation_placeholders["doors"] == "Yard"
-    await asyncio.to_thread(site.stop_bridge)
+    await asyncio.to_thread(rig.stop_bridge)
     doors = {"back": {"output": {"reader": "till", "led": "led1"}}}
-    await asyncio.to_thread(site.start_bridge, doors=doors)
+    await asyncio.to_thread(rig.start_bridge, doors=doors)
     await until(lambda: ("tapgate", issue.issue_id) not in issues)

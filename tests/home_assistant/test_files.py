@@ -11,12 +11,14 @@ from tests.support.processes import REPOSITORY
 FOLDER = REPOSITORY / "custom_components/tapgate"
 
 
-def flat(tree, prefix=""):
+def flatten(tree, prefix=""):
+    """Return the leaves of nested dicts by their dotted paths."""
     if not isinstance(tree, dict):
         return {prefix: tree}
-    return {
-        k: v for name in tree for k, v in flat(tree[name], f"{prefix}.{name}".lstrip(".")).items()
-    }
+    leaves = {}
+    for name, subtree in tree.items():
+        leaves.update(flatten(subtree, f"{prefix}.{name}".lstrip(".")))
+    return leaves
 
 
 def load(name):
@@ -24,7 +26,7 @@ def load(name):
 
 
 def texts(language):
-    return flat(load(f"translations/{language}.json"))
+    return flatten(load(f"translations/{language}.json"))
 
 
 def test_chinese_has_every_text_with_the_same_placeholders():
@@ -35,7 +37,7 @@ def test_chinese_has_every_text_with_the_same_placeholders():
 
 
 def test_every_action_and_trigger_has_an_icon_and_texts_for_its_fields():
-    icons, english = flat(load("icons.json")), texts("en")
+    icons, english = flatten(load("icons.json")), texts("en")
     for kind in ("service", "trigger"):
         for name, described in load(f"{kind}s.yaml").items():
             assert icons[f"{kind}s.{name}.{kind}"].startswith("mdi:")

@@ -24,9 +24,9 @@ from pytest_homeassistant_custom_component.components.diagnostics import (
 
 from custom_components.tapgate.trigger import async_get_triggers
 from tests.home_assistant.home import until
-from tests.home_assistant.site import ALICE, BOB
-from tests.home_assistant.test_config_flow import TEST, answer, begin
-from tests.home_assistant.test_rooms import MATHS, call, news, send
+from tests.home_assistant.rig import ALICE, BOB
+from tests.home_assistant.test_config_flow import ADDRESS, start_flow, submit
+from tests.home_assistant.test_rooms import MATHS, next_event, panel_call, send
 from tests.home_assistant.test_wallets import card_with
 from tests.support.desk import KEYS, LUNCH
 from tests.support.signing import SECRET
@@ -79,12 +79,12 @@ def schema_fields(schema):
     }
 
 
-def start_bridge(site, **settings):
+def start_bridge(rig, **settings):
     """Start a bridge that has one of everything: a door, a room and a wallet."""
     changes = {"front": {"door": "main"}, "back": {"room": "lab"}, "till": {"allow_writes": True}}
     inputs = {name: {"topic": f"tapgate/test/{name}"} for name in ("contact", "bell", "tamper")}
-    site.start_bridge(
-        [replace(reader.settings, **changes[name]) for name, reader in site.readers.items()],
+    rig.start_bridge(
+        [replace(reader.settings, **changes[name]) for name, reader in rig.readers.items()],
         keys=KEYS,
         wallets={"lunch": LUNCH},
         doors={"main": {"name": "Hall", **inputs}},
@@ -95,9 +95,9 @@ def start_bridge(site, **settings):
 
 
 async def test_stored_data_and_registered_names_match_the_golden_files(idle_home, hass_storage):
-    home = await idle_home.connect(lambda site: start_bridge(site, secret=SECRET))
+    home = await idle_home.connect(lambda rig: start_bridge(rig, secret=SECRET))
     hass = home.hass
-    home.entry = (await answer(home, await begin(home), **TEST, secret=SECRET))["result"]
+    home.entry = (await submit(home, await start_flow(home), **ADDRESS, secret=SECRET))["result"]
     await home.until_ready()
     await home.until_state("lock.hall", "locked")
     await home.until_state("sensor.lab_inside", "0")
@@ -162,9 +162,9 @@ def storage(home, hass_storage):
 
 
 async def test_keys_of_events_attributes_and_reports_match_the_golden_files(
-    idle_home, site, hass_client, hass_ws_client
+    idle_home, rig, hass_client, hass_ws_client
 ):
-    site.clock.set_wall("08:55")
+    rig.clock.set_wall("08:55")
     home = await idle_home.set_up(start_bridge)
     # No HTTP view can be added once a client has connected.
     assert await async_setup_component(home.hass, "diagnostics", {})
@@ -172,12 +172,14 @@ async def test_keys_of_events_attributes_and_reports_match_the_golden_files(
     bus = async_capture_events(home.hass, MATCH_ALL)
     await add_people_and_a_lesson(home)
     record_keys = {"action": "test.run", "data": {"keys": "{{ trigger | list }}"}}
-    await home.automate(home.on("attendance_marked", "Lab") | {"actions": [record_keys]})
+    await home.add_automations(
+        home.automation_for("attendance_marked", "Lab") | {"actions": [record_keys]}
+    )
 
     await card_with(home, 5)
     for reader in ("front", "back"):
         await home.tap(reader, ALICE)
-    await asyncio.to_thread(site.tap, "front", BOB)
+    await asyncio.to_thread(rig.tap, "front", BOB)
     await home.call("tapgate.lockdown")
     events = await event_keys(bus, LIVE_EVENTS)
     await home.until_state("sensor.lab_present", "1")
@@ -189,7 +191,7 @@ async def test_keys_of_events_attributes_and_reports_match_the_golden_files(
     assert_golden(home, "websocket", await websocket_keys(home))
 
     await home.stop()
-    await asyncio.to_thread(cause_missed_events, site)
+    await asyncio.to_thread(cause_missed_events, rig)
     await home.start()
     events.update(await event_keys(bus, MISSED_EVENTS))
     assert_golden(home, "events", events)
@@ -202,14 +204,14 @@ async def add_people_and_a_lesson(home):
     await home.call("tapgate.set_person", person="bob", cards=BOB)
     await home.call("tapgate.report_lost_card", uid=BOB)
     lesson = MATHS | {"from": "09:00", "to": "09:50"}
-    assert (await call(home, "lesson/set", lesson=lesson))["success"]
+    assert (await panel_call(home, "lesson/set", lesson=lesson))["success"]
     await home.until_state("sensor.lab_absent", "1")
 
 
-def cause_missed_events(site):
-    site.mqtt.call("bridge/lockdown", on=False)
-    site.mqtt.call("wallet/debit", reader="till", wallet="lunch", amount=100)
-    site.tap("front", ALICE)
+def cause_missed_events(rig):
+    rig.mqtt.call("bridge/lockdown", on=False)
+    rig.mqtt.call("wallet/debit", reader="till", wallet="lunch", amount=100)
+    rig.tap("front", ALICE)
 
 
 async def event_keys(bus, wanted):
@@ -236,14 +238,14 @@ def attribute_names(home):
 
 async def websocket_keys(home):
     await send(home.socket, type="tapgate/subscribe")
-    bridges = await news(home.socket, "bridges")
+    bridges = await next_event(home.socket, "bridges")
     await send(home.socket, type="tapgate/board", entity_id="sensor.lab_present")
-    board = await news(home.socket, "board")
+    board = await next_event(home.socket, "board")
     return {"bridges": key_paths(bridges), "board": key_paths(board)}
 
 
-async def test_the_request_that_each_action_sends_matches_the_golden_file(idle_home, site):
-    site.clock.set_wall("08:55")
+async def test_the_request_that_each_action_sends_matches_the_golden_file(idle_home, rig):
+    rig.clock.set_wall("08:55")
     home = await idle_home.set_up(start_bridge)
     sent = {}
     for action, data in action_calls(home):
@@ -302,7 +304,7 @@ async def request_sent_by(home, action, data):
 
     def requests():
         routine = ("bridge/ping", "bridge/status", "events/since")
-        return [each for each in home.site.mqtt.on("request/#") if not each.topic.endswith(routine)]
+        return [each for each in home.rig.mqtt.on("request/#") if not each.topic.endswith(routine)]
 
     before = len(requests())
     domain, name = action.split(".")

@@ -8,7 +8,7 @@ from homeassistant.exceptions import HomeAssistantError
 from pytest_homeassistant_custom_component.common import async_capture_events
 
 from tapgate.readers.settings import ReaderSettings
-from tests.home_assistant.home import sentences, until
+from tests.home_assistant.home import logbook_lines, until
 from tests.support.patched import slow_lockdown_file
 from tests.support.processes import write_config
 
@@ -17,6 +17,7 @@ DOORS = {
     "vault": {"name": "Vault"},
     "yard": {"name": "Yard", "output": {"reader": "till", "led": "led1"}},
 }
+# Each of these is code that patches the bridge before it starts.
 WITHOUT_THE_VERB = "from tapgate.api.verbs import VERBS; del VERBS['bridge/lockdown']"
 WITHOUT_SAVING = (
     "from tapgate.store.lockdown_file import LockdownStore;"
@@ -25,7 +26,7 @@ WITHOUT_SAVING = (
 
 
 async def set_up(home, patch=""):
-    return await home.set_up(lambda site: site.start_bridge(patch=patch, doors=DOORS))
+    return await home.set_up(lambda rig: rig.start_bridge(patch=patch, doors=DOORS))
 
 
 @pytest.fixture
@@ -34,13 +35,14 @@ async def school(idle_home):
 
 
 @pytest.fixture
-async def annex(school, site, modules, launch, tmp_path):
+async def annex(school, rig, modules, launch, tmp_path):
     """The process of a second bridge, which has the door Gate."""
     (reader,) = modules(ReaderSettings("gate", "rfid2", "gate")).values()
-    (folder := tmp_path / "annex").mkdir()
+    folder = tmp_path / "annex"
+    folder.mkdir()
     settings = {"name": "Annex", "doors": {"gate": {"name": "Gate"}}}
     config = write_config(
-        folder / "tapgate.yaml", [reader.settings], site.broker.port, "annex", **settings
+        folder / "tapgate.yaml", [reader.settings], rig.broker.port, "annex", **settings
     )
     bridge = launch("run", "-c", config)
     await school.add_bridge("annex")
@@ -93,11 +95,11 @@ async def test_a_bridge_without_the_verb_is_locked_down_door_by_door(idle_home):
 
 @pytest.mark.process
 @pytest.mark.real_limits
-async def test_a_bridge_that_hangs_delays_no_other_and_is_named(school, site, annex):
-    site.bridge.popen.send_signal(signal.SIGSTOP)
+async def test_a_bridge_that_hangs_delays_no_other_and_is_named(school, rig, annex):
+    rig.bridge.popen.send_signal(signal.SIGSTOP)
     action = asyncio.create_task(school.call("tapgate.lockdown"))
     await until_modes(school, gate="lockdown")
-    site.stop_bridge(signal.SIGKILL)
+    rig.stop_bridge(signal.SIGKILL)
     with pytest.raises(HomeAssistantError, match="School did not answer"):
         await action
 
@@ -115,18 +117,18 @@ async def test_a_lockdown_that_is_not_saved_holds_and_says_so(idle_home):
     await until_modes(home, hall="lockdown")
 
 
-async def test_a_slow_disk_is_waited_for_without_repeating_the_request(idle_home, site):
+async def test_a_slow_disk_is_waited_for_without_repeating_the_request(idle_home, rig):
     home = await set_up(idle_home, slow_lockdown_file(0.1))
     await home.call("tapgate.lockdown", state=True)
-    await until(lambda: site.mqtt.on("response/bridge/status"))
-    assert len(site.mqtt.on("request/bridge/lockdown")) == 1
+    await until(lambda: rig.mqtt.on("response/bridge/status"))
+    assert len(rig.mqtt.on("request/bridge/lockdown")) == 1
 
 
-async def test_the_panel_hears_of_each_bridge_and_door_that_did_not_confirm(
-    school, site, annex, hass_ws_client
+async def test_the_panel_is_told_of_each_bridge_and_door_that_did_not_confirm(
+    school, rig, annex, hass_ws_client
 ):
     annex.stop()
-    site.readers["till"].line.plug(False)
+    rig.readers["till"].line.plug(False)
     await school.until_state("lock.yard", "jammed")
     await school.until_state("lock.gate", "unavailable")
     socket = await hass_ws_client(school.hass)
@@ -142,22 +144,22 @@ async def test_the_panel_hears_of_each_bridge_and_door_that_did_not_confirm(
 async def test_the_panels_lockdown_is_for_administrators(
     school, hass_ws_client, hass_read_only_access_token
 ):
-    school.expected.append("(unauthorized)")
+    school.expected_errors.append("(unauthorized)")
     socket = await hass_ws_client(school.hass, hass_read_only_access_token)
     await socket.send_json_auto_id({"type": "tapgate/lockdown", "on": False})
     assert (await socket.receive_json())["error"]["code"] == "unauthorized"
 
 
-async def test_the_logbook_has_a_lockdown_and_an_end_that_was_missed(school, site):
+async def test_the_logbook_has_a_lockdown_and_an_end_that_was_missed(school, rig):
     live = async_capture_events(school.hass, "tapgate_lockdown_event")
     missed = async_capture_events(school.hass, "tapgate_missed_lockdown_event")
     await school.call("tapgate.lockdown")
     await until(lambda: live)
     await school.stop()
-    await asyncio.to_thread(site.mqtt.call, "bridge/lockdown", on=False)
+    await asyncio.to_thread(rig.mqtt.call, "bridge/lockdown", on=False)
     await school.start()
     await until(lambda: missed)
-    assert sentences(school, live + missed) == [
+    assert logbook_lines(school, live + missed) == [
         "School began a lockdown of all its doors",
         "School ended its lockdown, while Home Assistant was not listening",
     ]

@@ -1,3 +1,5 @@
+"""How taps read in Home Assistant's real logbook."""
+
 from datetime import timedelta
 
 import pytest
@@ -8,12 +10,12 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
 )
 
 from tests.home_assistant.home import until
-from tests.home_assistant.site import ALICE, BOB, PHONE
+from tests.home_assistant.rig import ALICE, BOB, PHONE
 
 
 @pytest.fixture
-async def sentences(recorder_mock, home, hass_ws_client):
-    """What the logbook of the front door's device says, with the time of each line."""
+async def logbook_lines(recorder_mock, home, hass_ws_client):
+    """A function that returns the front door's logbook lines, each with its time."""
     home.hass.config.components.add("frontend")
     assert await async_setup_component(home.hass, "logbook", {})
     client = await hass_ws_client(home.hass)
@@ -21,19 +23,19 @@ async def sentences(recorder_mock, home, hass_ws_client):
     async def read():
         await async_wait_recording_done(home.hass)
         start = (dt_util.utcnow() - timedelta(hours=1)).isoformat()
-        asked = {"start_time": start, "device_ids": [home.devices["Front door"].id]}
-        await client.send_json_auto_id({"type": "logbook/get_events", **asked})
+        query = {"start_time": start, "device_ids": [home.devices["Front door"].id]}
+        await client.send_json_auto_id({"type": "logbook/get_events", **query})
         lines = (await client.receive_json())["result"]
         return {f"{line['name']} {line['message']}": line["when"] for line in lines}
 
     return read
 
 
-async def test_taps_read_as_sentences_with_the_tags_name(sentences, home, hass_ws_client):
+async def test_taps_read_as_sentences_with_the_tags_name(logbook_lines, home, hass_ws_client):
     await home.tap("front", ALICE)
     await home.tap("back", BOB)
     await home.tap("front", PHONE)
-    assert list(await sentences()) == [
+    assert list(await logbook_lines()) == [
         "Front door was tapped with card 302D6303",
         "Front door saw card 302D6303 leave",
         "Front door was tapped with a card or phone with a random UID",
@@ -44,23 +46,23 @@ async def test_taps_read_as_sentences_with_the_tags_name(sentences, home, hass_w
         {"type": "tag/update", "tag_id": "30-2D-63-03", "name": "Alice {0}"}
     )
     assert (await client.receive_json())["success"]
-    assert "Front door was tapped with Alice {0} (302D6303)" in await sentences()
+    assert "Front door was tapped with Alice {0} (302D6303)" in await logbook_lines()
 
 
-async def test_a_missed_tap_stands_at_its_own_time(sentences, home, site):
+async def test_a_missed_tap_is_logged_at_its_own_time(logbook_lines, home, rig):
     await home.stop()
-    site.tap("front", ALICE)
+    rig.tap("front", ALICE)
     await home.start()
     await until(lambda: home.missed)
     sentence = "Front door was tapped with card 302D6303 while Home Assistant was not listening"
-    assert await sentences() == {
-        sentence: dt_util.parse_datetime(site.last_tap()["time"]).timestamp()
+    assert await logbook_lines() == {
+        sentence: dt_util.parse_datetime(rig.last_tap()["time"]).timestamp()
     }
 
 
 @pytest.mark.parametrize(("language", "word"), [("zh-Hans", "读到了卡片"), ("de", "was tapped")])
-async def test_sentences_follow_the_installations_language(sentences, home, language, word):
+async def test_sentences_follow_the_installations_language(logbook_lines, home, language, word):
     await home.tap("front", ALICE)
     await home.hass.config.async_update(language=language)
     await home.hass.async_block_till_done()
-    assert word in next(iter(await sentences()))
+    assert word in next(iter(await logbook_lines()))

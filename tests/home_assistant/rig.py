@@ -1,4 +1,4 @@
-"""All that is outside Home Assistant: readers, the bridge, the broker and a stranger on it."""
+"""Everything outside Home Assistant: the readers, the bridge, the broker and a second client."""
 
 import json
 import signal
@@ -10,13 +10,16 @@ from tests.support.waiting import wait_for
 ALICE, BOB, PHONE = "302D6303", "046EF0BAE12280", "08A1B2C3"
 
 
-class Site:
+class Rig:
+    """Starts and stops the bridge, moves cards on its readers, and publishes on its topics."""
+
     def __init__(self, readers, broker, start_bridge, subscribe, clock, folder):
         self.readers = readers
         self.broker = broker
         self.data_dir = folder / "data"
         self.bridge = None
-        self.news = []
+        self.feedback = []
+        """What the readers' LEDs and buzzers have done, such as "front: green on"."""
         self.clock = clock
         self._start_bridge = start_bridge
         self._subscribe = subscribe
@@ -24,13 +27,14 @@ class Site:
         self._mqtt = self._mqtt_broker = None
         self._taps = 0
         for name, reader in readers.items():
-            reader.device.on_news = lambda news, name=name: self.news.append(f"{name}: {news}")
+            reader.device.on_news = lambda text, name=name: self.feedback.append(f"{name}: {text}")
 
     @property
     def mqtt(self):
         """Another client of the broker that is running now."""
         if self._mqtt_broker is not self.broker.process:
-            self._mqtt, self._mqtt_broker = self._subscribe(), self.broker.process
+            self._mqtt = self._subscribe()
+            self._mqtt_broker = self.broker.process
         return self._mqtt
 
     def start_bridge(self, readers=None, patch="", **settings):
@@ -62,8 +66,8 @@ class Site:
     def last_tap(self):
         return recorded(self.data_dir)[-1]
 
-    def forge(self, topic, payload, retain=False, root=None, **changes):
-        """With a `root`, the topic is another bridge's."""
+    def publish_altered(self, topic, payload, retain=False, root=None, **changes):
+        """Publish a payload with some fields changed. With a `root`, do so as another bridge."""
         client = self._subscribe(root) if root else self.mqtt
         client.publish(topic, json.dumps(payload | changes), retain)
 
