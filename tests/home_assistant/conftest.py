@@ -63,7 +63,8 @@ async def idle_home(hass, enable_custom_integrations, rig, caplog):
         record.getMessage()
         for record in caplog.get_records("call")
         if record.levelno >= logging.ERROR
-        and record.name != "tapgate"  # The bridge, which may run in this process.
+        # The bridge may run in this process, and its errors are not Home Assistant's.
+        and record.name.partition(".")[0] != "tapgate"
         and not any(text in record.getMessage() for text in home.expected_errors)
     ]
     assert unexpected_errors == []
