@@ -49,11 +49,20 @@ plugin_environment() {
 
 # The newest Home Assistant, able to start without a network. It is renewed every month.
 hass_environment() {
-  local stamp
+  local stamp wanted=homeassistant version _attempt
   stamp="$PWD $(date +%Y-%m) $(cksum <scripts/hass_requirements.py)"
   is_current .venv-hass "$stamp" && return
-  new_environment314 .venv-hass --upgrade homeassistant
-  .venv-hass/bin/python scripts/hass_requirements.py >.venv-hass/requirements.txt
-  uv pip install --python .venv-hass --requirements .venv-hass/requirements.txt
-  echo "$stamp" >.venv-hass/stamp
+  # A package mirror may have a new release before it has all that the release needs.
+  for _attempt in 1 2 3 4; do
+    new_environment314 .venv-hass --upgrade "$wanted"
+    .venv-hass/bin/python scripts/hass_requirements.py >.venv-hass/requirements.txt
+    if uv pip install --python .venv-hass --requirements .venv-hass/requirements.txt; then
+      echo "$stamp" >.venv-hass/stamp
+      return
+    fi
+    version=$(.venv-hass/bin/python -c 'from homeassistant import const; print(const.__version__)')
+    echo "Cannot install what Home Assistant $version needs. Trying the release before it." >&2
+    wanted="homeassistant<$version"
+  done
+  fail "Cannot install any recent Home Assistant."
 }
