@@ -18,10 +18,10 @@ from concurrent.futures import ThreadPoolExecutor
 from benchmarks.figure import Figure
 from tapgate.bench.bench_bridge import BenchBridge
 from tapgate.bench.processes import folder_and_broker
-from tapgate.bench.reports import add_marks
 from tapgate.bench.roster import DOOR, FIRST_VALID_UNTIL_YEAR, door_bridge, start_with_roster
 from tapgate.common.errors import TapgateError
 from tapgate.mqtt.client import Client
+from tapgate.store.roster.sample_data import add_month_of_marks
 
 _DOORS = (DOOR, *(f"door{number}" for number in range(2, 11)))
 _TARGET_MS = 100
@@ -76,7 +76,7 @@ def measure(people: int = 100_000, pupils: int = 34_100, turns: int = 100) -> It
         last_ids = (str(number) for number in reversed(range(people)))
         eraser = stack.enter_context(bridge.client())
         without_marks = _time_erasures(eraser, last_ids)
-        marks = add_marks(bridge, pupils)
+        marks = add_month_of_marks(bridge.data_dir, pupils)
         with_marks = _time_erasures(eraser, first_ids)
         yield Figure("Erasing a person, with no marks in the store", without_marks, "ms")
         yield Figure(f"Erasing a person, with {marks:,} marks in the store", with_marks, "ms")

@@ -47,19 +47,23 @@ class AccessControl:
         freshness: FreshnessLimits,
     ) -> None:
         self._lockdown = LockdownStore(folder)
-        self.file = RosterDatabase(folder)
+        self.database = RosterDatabase(folder)
         self.event_queue = DoorEventQueue(record, publish_door_state)
-        self.memory = WriteBehindState(self.file)
-        self.roster = Roster(self.file, self.memory)
+        self.write_behind = WriteBehindState(self.database)
+        self.roster = Roster(self.database, self.write_behind)
         last_event_at = 0.0
         with contextlib.suppress(RequestError):  # Doors must work without the journal.
             last_event_at = journal_search.last_time()
-        self.clock = ClockGuard(wall_clock, None, self.memory, self.event_queue.emit, last_event_at)
-        self.doors = Doors(self.roster, self.memory, self.clock, self.event_queue, self._lockdown)
-        self.answers = DoorResponses(self.memory, self._lockdown, self.event_queue)
-        self.payers = PayerCheck(self.roster, self.clock)
+        self.clock = ClockGuard(
+            wall_clock, None, self.write_behind, self.event_queue.emit, last_event_at
+        )
+        self.doors = Doors(
+            self.roster, self.write_behind, self.clock, self.event_queue, self._lockdown
+        )
+        self.door_responses = DoorResponses(self.write_behind, self._lockdown, self.event_queue)
+        self.payer_check = PayerCheck(self.roster, self.clock)
         self.roster_writer = RosterWriter(
-            self.file, self.memory, journal_search, record, self.clock, wall_clock
+            self.database, self.write_behind, journal_search, record, self.clock, wall_clock
         )
         self.enrolments = Enrolments(self.roster_writer, feedback)
         self.tap_handler = TapHandler(
@@ -68,7 +72,7 @@ class AccessControl:
 
     @property
     def heartbeats(self) -> list[ThreadHeartbeat]:
-        return [*self.doors.heartbeats, self.memory.heartbeat, self._lockdown.heartbeat]
+        return [*self.doors.heartbeats, self.write_behind.heartbeat, self._lockdown.heartbeat]
 
     def configure(
         self,
@@ -89,9 +93,9 @@ class AccessControl:
         if self._lockdown.current.is_on:
             _LOGGER.warning("The bridge is in lockdown. `tapgate door lockdown --end` ends it.")
         self._lockdown.start()
-        self.memory.start()
+        self.write_behind.start()
         self.doors.start()
-        self.roster_writer.retry()
+        self.roster_writer.retry_if_due()
 
     def lockdown_status(self) -> dict[str, bool]:
         """Whether the bridge is in lockdown, and whether a restart would find that state."""
@@ -108,9 +112,9 @@ class AccessControl:
 
     def stop(self) -> None:
         """Finish stopping: record the last events, save all state, and close the roster."""
-        self.answers.stop()
+        self.door_responses.stop()
         self._lockdown.stop()
         self.clock.stop()
         self.event_queue.stop()
-        self.memory.stop()
-        self.file.close()
+        self.write_behind.stop()
+        self.database.close()

@@ -1,13 +1,14 @@
-"""Reading the roster. Any method may raise `roster_unavailable`.
+"""Reads people, groups and holidays from the roster's database, for taps and for lists.
 
-Nothing is kept in memory but what has yet to be written, so a change counts from the next tap,
-whichever process has made it.
+Nothing is cached but parsed JSON, so a change counts from the next tap, whichever process has made
+it. The two things that a tap changes, a person's uses and their last passage, are written in the
+background by `WriteBehindState`. Reads here lay those unsaved values over the stored ones.
 """
 
 import functools
 import json
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from tapgate.access.decision import Cardholder
 from tapgate.access.people import Group, Person, folded
@@ -16,78 +17,76 @@ from tapgate.access.schedule import Holiday
 from tapgate.access.write_behind import WriteBehindState
 from tapgate.events.enums import Direction
 from tapgate.store.roster.database import RosterDatabase
-
-_HOLIDAYS = "SELECT '[' || coalesce(group_concat(record), '') || ']' FROM holidays"
-# One statement, so that all of it is from one moment.
-_HOLDER = f"""
-    SELECT people.record, uses, allotment, ({_HOLIDAYS}), (
-        SELECT '[' || coalesce(group_concat(groups.record), '') || ']'
-        FROM json_each(people.record, '$.groups') CROSS JOIN groups ON groups.id = value
-    )
-    FROM cards JOIN people ON people.id = cards.person WHERE uid = ?
-"""
-IS_MEMBER = "EXISTS (SELECT 1 FROM json_each(record, '$.groups') WHERE value = ? COLLATE NOCASE)"
+from tapgate.store.roster.passages import Passage
+from tapgate.store.roster.people import CardholderRow, PeopleFilter
 
 
-def person_in(record: str, uses: int | None) -> Person:
-    return Person.from_json(json.loads(record) | {"uses": uses})
+class _UnsavedUses(NamedTuple):
+    allotment: int
+    """Which setting of the person's `uses` this counts down. See `store.roster.people`."""
+    left: int
 
 
 @functools.lru_cache(256)
-def _groups_in(records: str) -> tuple[Group, ...]:
-    return tuple(map(Group.from_json, json.loads(records)))
+def _parse_groups(json_array: str) -> tuple[Group, ...]:
+    return tuple(Group.from_json(record) for record in json.loads(json_array))
 
 
 @functools.lru_cache(1)
-def _holidays_in(records: str) -> tuple[Holiday, ...]:
-    return tuple(map(Holiday.from_json, json.loads(records)))
+def _parse_holidays(json_array: str) -> tuple[Holiday, ...]:
+    return tuple(Holiday.from_json(record) for record in json.loads(json_array))
 
 
 class Roster:
-    def __init__(self, file: RosterDatabase, memory: WriteBehindState) -> None:
-        self._file = file
-        self._memory = memory
+    """The roster as taps and lists see it. Any method that reads may raise `roster_unavailable`."""
+
+    def __init__(self, database: RosterDatabase, write_behind: WriteBehindState) -> None:
+        self._for_taps = database.for_taps
+        self._for_lists = database.for_lists
+        self._write_behind = write_behind
 
     def holder(self, uid: str) -> Cardholder | None:
-        def parse(
-            record: str, uses: int | None, allotment: int, holidays: str, groups: str
-        ) -> Cardholder:
-            person = person_in(record, uses)
-            is_lost = uid in person.lost_cards
-            return Cardholder(
-                person, is_lost, _groups_in(groups), _holidays_in(holidays), allotment
-            )
+        """Return the holder of a card, with all that a decision needs, or None if it has none."""
 
-        holder = next(iter(self._file.look_up(_HOLDER, uid, parse=parse)), None)
+        def decode(row: CardholderRow) -> Cardholder:
+            person = Person.from_json(row.person)
+            is_lost = uid in person.lost_cards
+            groups = _parse_groups(row.groups_json)
+            holidays = _parse_holidays(row.holidays_json)
+            return Cardholder(person, is_lost, groups, holidays, row.allotment)
+
+        holder = self._for_taps.people.cardholder(uid, decode)
         if holder and holder.person.uses is not None:
-            return replace(holder, person=self._with_uses_left(holder.person, holder.allotment))
+            return replace(holder, person=self._with_current_uses(holder.person, holder.allotment))
         return holder
 
     def holidays(self) -> tuple[Holiday, ...]:
-        return self._file.look_up(_HOLIDAYS, parse=_holidays_in)[0]
+        return self._for_taps.holidays.all_as_json(_parse_holidays)
 
     def spend_use(self, holder: Cardholder) -> int | None:
-        """Returns how many are left."""
+        """Spend one of a person's uses. Return how many are left, or None if there is no limit."""
         if holder.person.uses is None:
             return None
-        left, person, allotment = holder.person.uses - 1, holder.person.id, holder.allotment
-        update = "UPDATE people SET uses = ? WHERE id = ? AND allotment = ?"
-        self._memory.queue(("uses", person), (allotment, left), (update, (left, person, allotment)))
-        return left
+        person_id = holder.person.id
+        uses = _UnsavedUses(holder.allotment, left=holder.person.uses - 1)
+        self._write_behind.queue(
+            ("uses", person_id),
+            uses,
+            lambda tables: tables.people.set_uses_left(person_id, uses.allotment, uses.left),
+        )
+        return uses.left
 
-    def last_passage(self, zone: str, person: str) -> tuple[Direction, float] | None:
-        """Its direction, and its time in seconds since 1970."""
-        passage: tuple[Direction, float] | None = self._memory.unsaved(("passage", zone, person))
-        if passage:
-            return passage
-        query = "SELECT direction, time FROM passages WHERE person = ? AND zone = ?"
-        rows = self._file.look_up(query, person, zone, parse=lambda way, at: (Direction(way), at))
-        return next(iter(rows), None)
+    def last_passage(self, zone: str, person_id: str) -> Passage | None:
+        """Return which way a person last went through a door of the zone, and when."""
+        unsaved: Passage | None = self._write_behind.unsaved(("passage", zone, person_id))
+        return unsaved or self._for_taps.passages.last(person_id, zone)
 
-    def note_passage(self, zone: str, person: str, direction: Direction, at: float) -> None:
-        insert = "INSERT OR REPLACE INTO passages SELECT id, ?, ?, ? FROM people WHERE id = ?"
-        statement = (insert, (zone, direction.value, at, person))
-        self._memory.queue(("passage", zone, person), (direction, at), statement)
+    def note_passage(self, zone: str, person_id: str, direction: Direction, at: float) -> None:
+        self._write_behind.queue(
+            ("passage", zone, person_id),
+            (direction, at),
+            lambda tables: tables.passages.put(person_id, zone, direction, at),
+        )
 
     def people(
         self,
@@ -98,43 +97,28 @@ class Roster:
         group: str | None = None,
         uid: str | None = None,
     ) -> list[Person]:
-        """In the order of their ids."""
-        tests = {
-            "id > ?": after,
-            "id = ?": person,
-            "instr(sought, ?)": folded(search) if search else None,
-            IS_MEMBER: group,
-            "id = (SELECT person FROM cards WHERE uid = ?)": uid,
-        }
-        given = {test: value for test, value in tests.items() if value is not None}
-        query = f"SELECT record, uses, allotment FROM people WHERE {' AND '.join(given)}"
-        rows = self._file.browse(
-            f"{query} ORDER BY id LIMIT ?",
-            *given.values(),
-            limit,
-            parse=lambda record, uses, allotment: (person_in(record, uses), allotment),
-        )
-        return [self._with_uses_left(*row) for row in rows]
+        """Return the matching people whose ids come after `after`, in that order."""
+        where = PeopleFilter(person, folded(search) if search else None, group, uid)
+        rows = self._for_lists.people.page(after, limit, where, Person.from_json)
+        return [self._with_current_uses(found, allotment) for found, allotment in rows]
 
     def groups(self, after: str, limit: int) -> list[dict[str, Any]]:
-        """Each with the number of its `members`."""
-        count = "SELECT value, count(*) FROM people, json_each(record, '$.groups') GROUP BY value"
-        members = dict(self._file.browse(count, parse=lambda *row: row))
+        """Return a page of groups, each with its `revision` and the number of its `members`."""
+        members = self._for_lists.people.count_by_group()
         groups = self.records("groups", after, limit)
         return [group | {"members": members.get(group["id"], 0)} for group in groups]
 
     def records(self, table: str, after: str, limit: int) -> list[dict[str, Any]]:
-        """Each with its `revision`."""
-        query = f"SELECT record FROM {table} WHERE id > ? ORDER BY id LIMIT ?"
-        return list(map(with_revision, self._file.browse(query, after, limit, parse=json.loads)))
+        """Return a page of `groups`, `holidays` or `lessons`, each with its `revision`."""
+        records = self._for_lists.records(table).page(after, limit)
+        return [with_revision(record) for record in records]
 
-    def _with_uses_left(self, person: Person, allotment: int) -> Person:
+    def _with_current_uses(self, person: Person, allotment: int) -> Person:
         if person.uses is None:
             return person
-        unsaved = self._memory.unsaved(("uses", person.id))
-        if unsaved and unsaved[0] == allotment:
-            return replace(person, uses=unsaved[1])
-        # Read again: it may have been written since the person was.
-        query = "SELECT uses FROM people WHERE id = ? AND allotment = ?"
-        rows = self._file.look_up(query, person.id, allotment, parse=int)
-        return replace(person, uses=rows[0]) if rows else person
+        unsaved: _UnsavedUses | None = self._write_behind.unsaved(("uses", person.id))
+        if unsaved and unsaved.allotment == allotment:
+            return replace(person, uses=unsaved.left)
+        # Read the number again, because it may have been saved since the person was read.
+        left = self._for_taps.people.uses_left(person.id, allotment)
+        return person if left is None else replace(person, uses=left)

@@ -1,217 +1,249 @@
-"""Changing the roster, inside one transaction. Each change leaves its event in the same one."""
+"""The rules for changing people, groups and holidays, inside one transaction of the roster.
+
+Each change adds its event to the roster's outbox in the same transaction, so there is never one
+without the other. `RosterWriter` later copies the events to the journal.
+"""
 
 import json
-import os
-import sqlite3
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import tzinfo
-from typing import Any
+from typing import Any, Literal, cast
 
 from tapgate.access.people import Group, Person, folded
 from tapgate.access.revisions import require_revision
-from tapgate.access.roster import IS_MEMBER, person_in
 from tapgate.access.schedule import Holiday
 from tapgate.common import json_codec
 from tapgate.common.errors import Code, RequestError
 from tapgate.common.wall_clock import WallClock
+from tapgate.events import catalogue
+from tapgate.events.event import EventType, PendingEvent
 from tapgate.store.erasure import removal_key
+from tapgate.store.roster.records import RecordRepository
+from tapgate.store.roster.repository import Record
+from tapgate.store.roster.tables import RosterTables
+
+SOURCE = "roster"
+"""The source of the events that report a change of people, groups, holidays or lessons."""
+
+RecordKind = Literal["group", "holiday", "lesson"]
+
+_CHANGED_EVENTS: dict[RecordKind, EventType[Any]] = {
+    "group": catalogue.GROUP_CHANGED,
+    "holiday": catalogue.HOLIDAY_CHANGED,
+    "lesson": catalogue.LESSON_CHANGED,
+}
+_REMOVED_EVENTS: dict[RecordKind, EventType[Any]] = {
+    "group": catalogue.GROUP_REMOVED,
+    "holiday": catalogue.HOLIDAY_REMOVED,
+    "lesson": catalogue.LESSON_REMOVED,
+}
 
 
-def missing(kind: str, name: str) -> RequestError:
-    return RequestError(Code.NOT_FOUND, f"There is no {kind} with the id '{name}'.")
+def not_found(kind: str, record_id: str) -> RequestError:
+    return RequestError(Code.NOT_FOUND, f"There is no {kind} with the id '{record_id}'.")
 
 
 class RosterTransaction:
-    """Ids match whatever the case of their ASCII letters, and keep their first spelling."""
+    """Reads and changes the roster while a transaction is open. Make one for each transaction.
 
-    def __init__(
-        self, connection: sqlite3.Connection, zone: tzinfo | None, wall_clock: WallClock
-    ) -> None:
+    Ids match whatever the case of their ASCII letters, and keep the spelling that they first had.
+    """
+
+    def __init__(self, tables: RosterTables, zone: tzinfo | None, wall_clock: WallClock) -> None:
+        self.tables = tables
         self.zone = zone
-        self.wall_clock = wall_clock
         self.new_groups: list[str] = []
-        self.tells_of_people = True
-        self.execute = connection.execute
+        """The groups that were created because a person or a lesson named them."""
+        self._wall_clock = wall_clock
+        self._emits_person_events = True
         self._group_ids: dict[str, str] = {}
+        """A cache from a group's id as it was typed to its stored spelling."""
 
-    def everyone(self) -> Iterator[Person]:
-        return (person_in(*row) for row in self.execute("SELECT record, uses FROM people"))
+    def emit(self, event: PendingEvent, at: float | None = None) -> None:
+        """Add an event to the outbox. `at` is when it happened, if that is not now."""
+        self.tables.pending_events.add(event, at or self._wall_clock.seconds())
 
-    def find(self, person: str) -> Person | None:
-        row = self.execute("SELECT record, uses FROM people WHERE id = ?", [person]).fetchone()
-        return person_in(*row) if row else None
+    def omit_person_events(self) -> None:
+        """Emit no event for each person from now on. A large import has one for all of them."""
+        self._emits_person_events = False
 
-    def get(self, person: str) -> Person:
-        if not (found := self.find(person)):
-            raise missing("person", person)
-        return found
+    def require_revision(
+        self, kind: RecordKind | Literal["person"], record_id: str, expected: str | None
+    ) -> None:
+        """Raise `conflict` if a revision is expected, and that record has another."""
+        if kind == "person":
+            person = self.find_person(record_id)
+            current = person.to_json() if person else None
+        else:
+            current = self._records(kind).find(record_id)
+        require_revision(kind, record_id, current, expected)
 
-    def holder(self, uid: str) -> Person | None:
-        row = self.execute("SELECT person FROM cards WHERE uid = ?", [uid]).fetchone()
-        return self.find(row[0]) if row else None
+    # People
 
-    def new_ids(self) -> Iterator[str]:
-        """None is given out twice, and none tells a name."""
-        row = self.execute("SELECT value FROM notes WHERE name = 'last_id'").fetchone()
-        number = int(row[0]) if row else 0
+    def all_people(self) -> Iterator[Person]:
+        return (Person.from_json(record) for record in self.tables.people.all())
+
+    def find_person(self, person_id: str) -> Person | None:
+        record = self.tables.people.find(person_id)
+        return Person.from_json(record) if record else None
+
+    def get_person(self, person_id: str) -> Person:
+        """Return a person, or raise `not_found`."""
+        person = self.find_person(person_id)
+        if not person:
+            raise not_found("person", person_id)
+        return person
+
+    def card_holder(self, uid: str) -> Person | None:
+        """Return the person who holds a card, whether or not they have lost it."""
+        person_id = self.tables.cards.holder_id(uid)
+        return self.find_person(person_id) if person_id else None
+
+    def new_person_ids(self) -> Iterator[str]:
+        """Yield ids such as `p7`. None is ever given out twice, and none reveals a name."""
+        number = self.tables.notes.last_id_number()
         while True:
             number += 1
-            if not self.find(f"p{number}"):
-                self.execute("INSERT OR REPLACE INTO notes VALUES ('last_id', ?)", [str(number)])
+            if not self.find_person(f"p{number}"):
+                self.tables.notes.set_last_id_number(number)
                 yield f"p{number}"
 
     def set_person(self, fields: Mapping[str, Any], *, merge: bool = False) -> Person:
-        """With `merge`, the fields that are not given stay as they are."""
-        before = self.find(fields["id"])
+        """Check and store a person. With `merge`, fields that are not given stay as they are."""
+        before = self.find_person(fields["id"])
         person_id = before.id if before else fields["id"]
-        base = before if before and merge else Person(person_id, person_id)
-        person = replace(base, **{**fields, "id": person_id})
-        # A card that is named as one kind is no longer the other.
-        for named, other in (("cards", "lost_cards"), ("lost_cards", "cards")):
-            if named in fields and other not in fields:
-                rest: Any = tuple(uid for uid in getattr(person, other) if uid not in fields[named])
-                person = replace(person, **{other: rest})
-        person = self.with_groups(person)
+        base = before if before and merge else Person(person_id, name=person_id)
+        person = _with_fields(base, {**fields, "id": person_id})
+        person = self.with_stored_groups(person)
         try:
             person.check(self.zone)
         except ValueError as error:
             raise RequestError(Code.INVALID_REQUEST, f"person: {error}") from error
-        for uid in (*person.cards, *person.lost_cards):
-            if (holder := self.holder(uid)) and holder.id != person.id:
-                message = f"The card {uid} is held by '{holder.id}'. Take it from them first."
-                raise RequestError(Code.CARD_TAKEN, message)
-        self.write(person, before)
+        self._require_cards_free(person)
+        self.write_person(person, before)
         return person
 
-    def with_groups(self, person: Person) -> Person:
-        """With their groups as the roster spells them. One that is not there is made."""
-        return replace(person, groups=tuple(dict.fromkeys(map(self.group_id, person.groups))))
+    def with_stored_groups(self, person: Person) -> Person:
+        """Spell a person's groups as the roster does, each once. Missing groups are created."""
+        groups = dict.fromkeys(self.ensure_group(typed) for typed in person.groups)
+        return replace(person, groups=tuple(groups))
 
-    def take_cards(self, person: str) -> None:
-        """For a change in which cards pass from one person to another. `write` must follow."""
-        self.execute("DELETE FROM cards WHERE person = ?", [person])
+    def release_cards(self, person_id: str) -> None:
+        """Free a person's cards, so that others can take them. `write_person` must follow."""
+        self.tables.cards.delete_of_person(person_id)
 
-    def write(self, person: Person, before: Person | None) -> None:
+    def write_person(self, person: Person, before: Person | None) -> None:
+        """Store a person whom the caller has checked. `before` is the stored one, if any."""
         if person == before:
             return
-        fields = person.to_json()
-        del fields["uses"]
-        allotment = int.from_bytes(os.urandom(7))
-        self.execute(
-            "INSERT INTO people VALUES (?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE"
-            " SET record = excluded.record, sought = excluded.sought, uses = excluded.uses,"
-            " allotment = iif(uses IS excluded.uses, allotment, excluded.allotment)",
-            [
-                person.id,
-                _text(fields),
-                folded(f"{person.id} {person.name}"),
-                person.uses,
-                allotment,
-            ],
-        )
+        self.tables.people.put(person.to_json(), search_text=folded(f"{person.id} {person.name}"))
         if before:
-            self.take_cards(person.id)
-        for uid in (*person.cards, *person.lost_cards):
-            self.execute("INSERT INTO cards VALUES (?, ?)", [uid, person.id])
-        if self.tells_of_people:
-            changes = {name: getattr(person, name) for name in person.differences(before)}
-            changes.pop("name", None)
-            kind = "person_changed" if before else "person_added"
-            self.emit(kind, person=person.id, name=person.name, changes=changes)
+            self.release_cards(person.id)
+        self.tables.cards.add(person.id, (*person.cards, *person.lost_cards))
+        if self._emits_person_events:
+            self.emit(_person_event(person, before))
 
-    def remove_people(self, *ids: str) -> None:
-        for person in map(self.get, ids):
-            self.execute("DELETE FROM people WHERE id = ?", [person.id])
-            self.execute("DELETE FROM marks WHERE person = ?", [person.id])
-            self.execute("INSERT OR IGNORE INTO erasures VALUES (?)", [person.id])
-            # With this, a journal that is restored later can be erased again.
-            removal = [removal_key(person.id), self.wall_clock.seconds()]
-            self.execute("INSERT OR REPLACE INTO removals VALUES (?, ?)", removal)
-            if self.tells_of_people:
-                self.emit("person_removed", person=person.id)
+    def remove_people(self, *person_ids: str) -> None:
+        """Delete people with all their data, and queue their erasure from the journal."""
+        for typed_id in person_ids:
+            person_id = self.get_person(typed_id).id
+            self.tables.people.delete(person_id)
+            self.tables.marks.delete_of_person(person_id)
+            self.tables.erasures.add(person_id)
+            self.tables.removals.put(removal_key(person_id), self._wall_clock.seconds())
+            if self._emits_person_events:
+                self.emit(catalogue.PERSON_REMOVED.new(SOURCE, {"person": person_id}))
 
-    def forgive(self, zone: str, person_id: str | None) -> None:
-        person = self.get(person_id).id if person_id else None
-        delete = "DELETE FROM passages WHERE zone = ? AND person = coalesce(?, person)"
-        self.execute(delete, [zone, person])
-        self.emit("passback_forgiven", zone=zone, person=person)
+    def forgive_passback(self, zone: str, person_id: str | None) -> None:
+        """Forget whether a person, or with None anyone, is inside a zone."""
+        if person_id:
+            person_id = self.get_person(person_id).id
+        self.tables.passages.delete(zone, person_id)
+        self.emit(catalogue.PASSBACK_FORGIVEN.new(SOURCE, {"zone": zone, "person": person_id}))
 
-    def has_group(self, group: str) -> bool:
-        return self.stored("groups", group) is not None
+    # Groups, holidays and lessons
 
-    def add_group(self, group: Group) -> None:
-        self.new_groups.append(self.set_group(group).id)
+    def find_group(self, group_id: str) -> Group | None:
+        record = self.tables.groups.find(group_id)
+        return Group.from_json(record) if record else None
+
+    def ensure_group(self, typed_id: str) -> str:
+        """Return a group's id as the roster spells it. A group that is missing is created."""
+        if typed_id not in self._group_ids:
+            group = self.find_group(typed_id) or self.add_group(Group(typed_id))
+            self._group_ids[typed_id] = group.id
+        return self._group_ids[typed_id]
+
+    def add_group(self, group: Group) -> Group:
+        """Store a group that nobody has asked for by itself, and list it in `new_groups`."""
+        group = self.set_group(group)
+        self.new_groups.append(group.id)
+        return group
 
     def set_group(self, group: Group) -> Group:
         return Group.from_json(self.set_record("group", group.to_json()))
 
-    def remove_group(self, group: str) -> None:
-        query = "SELECT id FROM lessons WHERE json_extract(record, '$.group') = ? COLLATE NOCASE"
-        if lesson := self.execute(query, [group]).fetchone():
-            message = f"The lesson '{lesson[0]}' is for that group. Change or remove it first."
+    def remove_group(self, group_id: str) -> None:
+        """Remove a group, and take its members out of it. Raises `conflict` if it has a lesson."""
+        if lesson_id := self.tables.lessons.any_id_for_group(group_id):
+            message = f"The lesson '{lesson_id}' is for that group. Change or remove it first."
             raise RequestError(Code.CONFLICT, message)
-        group = self.remove_record("group", group)
-        self.execute(
-            "UPDATE people SET record = json_set(record, '$.groups', json(("
-            " SELECT json_group_array(value) FROM json_each(record, '$.groups') WHERE value != ?"
-            f"))) WHERE {IS_MEMBER}",
-            [group, group],
-        )
+        stored_id = self.remove_record("group", group_id)
+        self.tables.people.remove_all_from_group(stored_id)
 
     def set_holiday(self, holiday: Holiday) -> Holiday:
         return Holiday.from_json(self.set_record("holiday", holiday.to_json()))
 
-    def remove_holiday(self, holiday: str) -> None:
-        self.remove_record("holiday", holiday)
+    def set_record(self, kind: RecordKind, record: Record) -> Record:
+        """Add or replace a record, and return it. There is an event only if it has changed."""
+        before = self._records(kind).find(record["id"])
+        if before:
+            record = record | {"id": before["id"]}
+        # A round trip through JSON turns tuples into lists, as they are in `before`.
+        if json.loads(json_codec.encode(record)) != before:
+            self._records(kind).put(record)
+            other_fields = {name: value for name, value in record.items() if name != "id"}
+            self.emit(_CHANGED_EVENTS[kind].new(SOURCE, {kind: record["id"], **other_fields}))
+        return record
 
-    def emit(self, kind: str, /, **fields: object) -> None:
-        self.tell_of("roster", kind, fields)
+    def remove_record(self, kind: RecordKind, record_id: str) -> str:
+        """Remove a record, and return its id as it was stored. Raises `not_found`."""
+        record = self._records(kind).find(record_id)
+        if not record:
+            raise not_found(kind, record_id)
+        self._records(kind).delete(record_id)
+        self.emit(_REMOVED_EVENTS[kind].new(SOURCE, {kind: record["id"]}))
+        return str(record["id"])
 
-    def tell_of(
-        self, source: str, kind: str, fields: Mapping[str, object], at: float | None = None
-    ) -> None:
-        """`at` is when it happened, if that is not now."""
-        insert = "INSERT INTO news (source, type, fields, time) VALUES (?, ?, ?, ?)"
-        self.execute(insert, [source, kind, _text(fields), at or self.wall_clock.seconds()])
+    def _records(self, kind: RecordKind) -> RecordRepository:
+        return self.tables.records(f"{kind}s")
 
-    def group_id(self, typed: str) -> str:
-        """As the roster spells it. One that is not there is made."""
-        if typed not in self._group_ids:
-            if not (stored := self.stored("groups", typed)):
-                self.add_group(Group(typed))
-            self._group_ids[typed] = stored["id"] if stored else typed
-        return self._group_ids[typed]
-
-    def stored(self, table: str, name: str) -> Any:
-        row = self.execute(f"SELECT record FROM {table} WHERE id = ?", [name]).fetchone()
-        return json.loads(row[0]) if row else None
-
-    def require_revision(self, kind: str, name: str, expected: str | None) -> None:
-        """Raises `conflict` if a revision is expected, and that record has another."""
-        if kind == "person":
-            person = self.find(name)
-            current = person.to_json() if person else None
-        else:
-            current = self.stored(f"{kind}s", name)
-        require_revision(kind, name, current, expected)
-
-    def set_record(self, kind: str, fields: dict[str, Any]) -> dict[str, Any]:
-        before = self.stored(f"{kind}s", fields["id"])
-        fields["id"] = (before or fields)["id"]
-        if json.loads(record := _text(fields)) != before:
-            self.execute(f"INSERT OR REPLACE INTO {kind}s VALUES (?, ?)", [fields["id"], record])
-            rest = {name: value for name, value in fields.items() if name != "id"}
-            self.emit(f"{kind}_changed", **{kind: fields["id"]}, **rest)
-        return fields
-
-    def remove_record(self, kind: str, name: str) -> str:
-        if not (stored := self.stored(f"{kind}s", name)):
-            raise missing(kind, name)
-        self.execute(f"DELETE FROM {kind}s WHERE id = ?", [name])
-        self.emit(f"{kind}_removed", **{kind: stored["id"]})
-        return str(stored["id"])
+    def _require_cards_free(self, person: Person) -> None:
+        for uid in (*person.cards, *person.lost_cards):
+            holder = self.card_holder(uid)
+            if holder and holder.id != person.id:
+                message = f"The card {uid} is held by '{holder.id}'. Take it from them first."
+                raise RequestError(Code.CARD_TAKEN, message)
 
 
-def _text(value: object) -> str:
-    return json_codec.encode(value).decode()
+def _with_fields(base: Person, fields: Mapping[str, Any]) -> Person:
+    """Apply fields to a person. If one list of cards is given, its cards leave the other list."""
+    person = replace(base, **fields)
+    if "cards" in fields and "lost_cards" not in fields:
+        still_lost = tuple(uid for uid in person.lost_cards if uid not in person.cards)
+        return replace(person, lost_cards=still_lost)
+    if "lost_cards" in fields and "cards" not in fields:
+        still_working = tuple(uid for uid in person.cards if uid not in person.lost_cards)
+        return replace(person, cards=still_working)
+    return person
+
+
+def _person_event(person: Person, before: Person | None) -> PendingEvent:
+    # The name is kept out of `changes`, so that an erasure has only one place to blank.
+    changed_fields = [name for name in person.differences(before) if name != "name"]
+    changes = cast(
+        catalogue.PersonChanges, {name: getattr(person, name) for name in changed_fields}
+    )
+    event_type = catalogue.PERSON_CHANGED if before else catalogue.PERSON_ADDED
+    return event_type.new(SOURCE, {"person": person.id, "name": person.name, "changes": changes})

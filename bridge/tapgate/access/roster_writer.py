@@ -1,22 +1,23 @@
-"""Where the roster is changed: one change at a time, on a thread of its own.
+"""Runs changes of the roster one at a time on a thread, and carries them over to the journal.
 
-The roster and the journal are two files. So a change first leaves its events, and any name that is
-to be erased, in the roster's file, and they go from there to the journal, after a crash too.
+The roster and the journal are two files, so no transaction covers both. A change therefore leaves
+its events, and the ids of any people to erase, in queues inside the roster. After the commit, the
+writer copies the events to the journal, erases the people there, and only then empties the queues.
+So a crash or a fault of the journal delays that work, but does not lose it.
 """
 
 import contextlib
-import json
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
 from tapgate.access.clock_guard import ClockGuard
+from tapgate.access.door_event_queue import RecordEvents
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.access.write_behind import WriteBehindState
 from tapgate.common.errors import RequestError
 from tapgate.common.wall_clock import WallClock
-from tapgate.events.event import PendingEvent
 from tapgate.runtime.scheduling import BULK_WRITE_PAUSE_SECONDS
 from tapgate.runtime.worker import Worker
 from tapgate.store.journal.search import JournalSearch
@@ -26,25 +27,28 @@ _RETRY_SECONDS = 2.0
 
 
 class RosterWriter:
+    """The way in which requests change the roster. Any thread may call, and nothing blocks."""
+
     def __init__(
         self,
-        file: RosterDatabase,
-        memory: WriteBehindState,
-        history: JournalSearch,
-        record: Callable[[Sequence[PendingEvent], float], None],
+        database: RosterDatabase,
+        write_behind: WriteBehindState,
+        journal_search: JournalSearch,
+        record: RecordEvents,
         clock: ClockGuard,
         wall_clock: WallClock,
     ) -> None:
-        self.is_behind = True
-        """Whether the journal may have yet to hear of a change, or to forget a name."""
-        self._file = file
-        self._memory = memory
-        self._history = history
+        self.is_journal_behind = True
+        """Whether the roster's queues may still hold an event or an erasure for the journal."""
+        self._database = database
+        self._write_behind = write_behind
+        self._journal_search = journal_search
         self._record = record
         self._clock = clock
         self._wall_clock = wall_clock
         self._change_listeners: list[Callable[[], None]] = []
-        self._told = 0
+        self._last_recorded = 0
+        """The outbox number of the last event that went to the journal, so that it goes once."""
         self._retry_at = 0.0
         self._worker = Worker("roster")
 
@@ -53,66 +57,75 @@ class RosterWriter:
         self._change_listeners.append(listener)
 
     def stop(self) -> None:
-        self._history.interrupt()
+        self._journal_search.interrupt()
         self._worker.stop()
 
     def change(
         self, edit: Callable[[RosterTransaction], object], then: Callable[[], object] | None = None
     ) -> Future[Any]:
-        """All or nothing. The result, or that of `then`, comes once it is in the journal too."""
+        """Run `edit` in one transaction, which is rolled back if it raises.
+
+        The future finishes after the journal has been updated, or that has failed. Its result is
+        that of `then`, if given, and otherwise that of `edit`.
+        """
 
         def run() -> object:
-            self._memory.save()
-            with self._file.writing() as connection:
-                result = edit(RosterTransaction(connection, self._clock.zone, self._wall_clock))
-            self._follow_change()
+            self._write_behind.save()
+            with self._database.writing() as tables:
+                result = edit(RosterTransaction(tables, self._clock.zone, self._wall_clock))
+            self._after_change()
             return then() if then else result
 
         return self._worker.submit(run)
 
-    def catch_up(self) -> Future[None]:
-        """After a change that another process has made."""
-        return self._worker.submit(self._follow_change)
+    def follow_outside_change(self) -> Future[None]:
+        """Do what follows a change, for one that another process has made, such as an import."""
+        return self._worker.submit(self._after_change)
 
-    def retry(self, *, at_once: bool = False) -> None:
-        """The journal may be working again, or `at_once`, another thread has left news."""
-        if at_once or (self.is_behind and self._retry_at <= time.monotonic()):
-            self._retry_at = time.monotonic() + _RETRY_SECONDS
-            with contextlib.suppress(RequestError):
-                self._worker.submit(self._catch_up)
+    def update_journal_soon(self) -> None:
+        """Have the queues emptied. Call this after adding events to them on another thread."""
+        self._retry_at = time.monotonic() + _RETRY_SECONDS
+        with contextlib.suppress(RequestError):
+            self._worker.submit(self._update_journal)
 
-    def _follow_change(self) -> None:
+    def retry_if_due(self) -> None:
+        """Try again to update the journal, if the last try has failed and was not just now."""
+        if self.is_journal_behind and self._retry_at <= time.monotonic():
+            self.update_journal_soon()
+
+    def _after_change(self) -> None:
         for listener in self._change_listeners:
             listener()
-        self._catch_up()
+        self._update_journal()
 
-    def _catch_up(self) -> None:
-        self.is_behind, self._retry_at = True, time.monotonic() + _RETRY_SECONDS
-        with contextlib.suppress(RequestError):
-            self._tell_news()
-            self._erase()
-            self.is_behind = False
+    def _update_journal(self) -> None:
+        self.is_journal_behind = True
+        self._retry_at = time.monotonic() + _RETRY_SECONDS
+        with contextlib.suppress(RequestError):  # The database that failed has logged it.
+            self._record_pending_events()
+            self._erase_removed_people()
+            self.is_journal_behind = False
 
-    def _tell_news(self) -> None:
-        def parse(number: int, at: float, kind: str, source: str, fields: str) -> Any:
-            return number, at, PendingEvent(kind, source, json.loads(fields))
-
-        query = "SELECT number, time, type, source, fields FROM news ORDER BY number"
-        news = self._file.browse(query, parse=parse)
-        for count, (number, at, notice) in enumerate(each for each in news if each[0] > self._told):
-            if count:
+    def _record_pending_events(self) -> None:
+        outbox = self._database.for_lists.pending_events.all()
+        if not outbox:
+            return
+        unrecorded = [queued for queued in outbox if queued.number > self._last_recorded]
+        for index, queued in enumerate(unrecorded):
+            if index > 0:
                 time.sleep(BULK_WRITE_PAUSE_SECONDS)
-            age = max(self._wall_clock.seconds() - at, 0)
-            self._record([notice], time.monotonic() - age)
-            self._told = number
-        if news:
-            self._history.flush()
-            with self._file.writing() as connection:
-                connection.execute("DELETE FROM news WHERE number <= ?", [self._told])
+            age = max(self._wall_clock.seconds() - queued.time, 0)
+            self._record([queued.event], time.monotonic() - age)
+            self._last_recorded = queued.number
+        self._journal_search.flush()
+        with self._database.writing() as tables:
+            tables.pending_events.delete_up_to(self._last_recorded)
 
-    def _erase(self) -> None:
-        if people := self._file.browse("SELECT person FROM erasures", parse=str):
-            self._history.erase(frozenset(people))
-            with self._file.writing() as connection:
-                connection.executemany("DELETE FROM erasures WHERE person = ?", zip(people))
-            self._file.empty_log()
+    def _erase_removed_people(self) -> None:
+        person_ids = self._database.for_lists.erasures.all()
+        if not person_ids:
+            return
+        self._journal_search.erase(frozenset(person_ids))
+        with self._database.writing() as tables:
+            tables.erasures.delete(person_ids)
+        self._database.truncate_wal()

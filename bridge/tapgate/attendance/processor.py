@@ -1,71 +1,91 @@
 """The thread that turns the journal's taps, and the passing of time, into marks and visits.
 
-How far it has read is stored in the same transaction as what it made of that. So a tap counts
-exactly once, after a kill or a full disk too, and no tap waits for any of this.
+It follows the journal with a cursor, which is stored in the same transaction as the marks that it
+has made. So a tap counts exactly once, after a crash or a full disk too, and no tap waits for any
+of this. After each update it beeps the readers, and publishes the states of the rooms.
 """
 
 import contextlib
-import json
+import logging
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import astuple
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from tapgate.access.access_control import AccessControl
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.access.tap_handler import ReaderFeedback
-from tapgate.attendance.outages import OutageTracker, covered
+from tapgate.attendance.outages import OutageTracker
 from tapgate.attendance.queries import AttendanceQueries
-from tapgate.attendance.register import Register, is_active
 from tapgate.attendance.settings import RoomMode, RoomReader
-from tapgate.attendance.timetable import DAY, Sitting, Timetable, day_of
-from tapgate.attendance.visits import Visits
+from tapgate.attendance.timetable import Timetable
+from tapgate.attendance.transaction import AttendanceTransaction, TapResult
 from tapgate.common.errors import RequestError
 from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.wall_clock import WallClock
-from tapgate.events.enums import MarkStatus
 from tapgate.events.event import Event
 from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
 from tapgate.runtime.scheduling import ATTENDANCE_PAUSE_SECONDS
 from tapgate.store.journal.journal import Journal
+from tapgate.store.roster.sittings import Sitting
 
+PublishRoomState = Callable[[str, Mapping[str, object]], None]
+
+TAP_EVENTS = ("card_tapped", "access_granted")
+"""The types of event that may count for attendance."""
+
+_CURSOR_NOTE = "attendance"
 _TICK_SECONDS = 0.5
-_PAGE_EVENTS = 200
-_LONGEST_CATCH_UP_SECONDS = 31 * DAY.total_seconds()
-_STEP_SECONDS = 300
-# A kill counts as an outage from the last of these notes.
-_NOTE_SECONDS, _IDLE_NOTE_SECONDS = 30, 600
-_SIGNS = {MarkStatus.PRESENT: 1, MarkStatus.LATE: 2, MarkStatus.VISITOR: 3}
+_EVENTS_PER_TRANSACTION = 200
+# How often the cursor is saved when nothing happens. After a crash, the outage counts from then.
+_BUSY_SAVE_SECONDS = 30
+_IDLE_SAVE_SECONDS = 600
+_BEEPS = {TapResult.LATE: 2, TapResult.CHECKED_OUT: 2, TapResult.VISITOR: 3}
+"""The results that a reader shows with more than one beep."""
+
+_LOGGER = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class _Cursor:
+    """How far the processor has got. The field names are the stored format of its note."""
+
+    journal: str
+    """The id of the journal to which `seq` belongs."""
+    seq: int
+    until: float
+    """The time up to which lessons have been started and ended, in seconds since 1970."""
 
 
 class AttendanceProcessor:
+    """Takes attendance under one config. Any thread may call, and a lock serialises the updates."""
+
     def __init__(
         self,
-        stations: Mapping[str, RoomReader],
+        room_readers: Mapping[str, RoomReader],
         access: AccessControl,
         journal: Journal,
-        reading: AttendanceQueries,
-        signal: ReaderFeedback,
-        show: Callable[[str, Mapping[str, object]], None],
+        queries: AttendanceQueries,
+        feedback: ReaderFeedback,
+        publish_room_state: PublishRoomState,
         wall_clock: WallClock,
         freshness: FreshnessLimits,
     ) -> None:
-        self._stations = stations
-        self._rooms = {station.room.id: station.room for station in stations.values()}
+        self._room_readers = room_readers
+        self._rooms = queries.rooms
         self._access = access
         self._journal = journal
-        self._reading = reading
-        self._signal = signal
-        self._show = show
+        self._queries = queries
+        self._feedback = feedback
+        self._publish_room_state = publish_room_state
         self._wall_clock = wall_clock
         self._freshness = freshness
-        self._watch = OutageTracker(stations)
-        self._place: dict[str, Any] = {}
-        """The `journal` and `seq` read, and the time `until` which all has been done."""
+        self._outages = OutageTracker(room_readers)
+        self._cursor: _Cursor | None = None
         self._timetable: Timetable | None = None
-        self._due = 0.0
+        self._next_update_at = 0.0
         self._has_work = threading.Event()
-        self._has_changed = threading.Event()
+        self._roster_has_changed = threading.Event()
         self._lock = threading.Lock()
         self._loop = BackgroundLoop(
             "attendance",
@@ -76,211 +96,183 @@ class AttendanceProcessor:
         self.heartbeat = self._loop.heartbeat
 
     def start(self) -> None:
-        """It catches up first, while the timetable is still what it was meanwhile."""
+        """Catch up with the time that has passed, before any request can change the timetable."""
         if self._rooms:
-            self._has_changed.set()
-            self.keep_up()
+            self._roster_has_changed.set()
+            self.update()
             self._loop.start()
 
     def stop(self) -> None:
         if self._rooms:
             self._loop.stop()
-            self.keep_up()
+            self.update()
 
     def card_tapped(self, reader: str) -> None:
-        if reader in self._stations:
-            self._has_work.set()
-            self._loop.wake()
+        if reader in self._room_readers:
+            self._wake()
 
     def reader_changed(self, reader: str, is_working: bool) -> None:
-        if reader in self._stations and self._watch.reader_changed(reader, is_working):
-            self._has_work.set()
-            self._loop.wake()
+        if reader in self._room_readers and self._outages.reader_changed(reader, is_working):
+            self._wake()
 
     def roster_changed(self) -> None:
-        """Returns once lessons under way have followed the change."""
+        """Make the lessons that are under way follow a change. This returns when they have."""
         if self._rooms:
-            self._has_changed.set()
-            self.keep_up()
+            self._roster_has_changed.set()
+            self.update()
 
-    def keep_up(self, *, only_if_due: bool = False) -> None:
+    def update(self, *, only_if_due: bool = False) -> None:
+        """Process all new taps, and bring lessons and visits up to now."""
         with self._lock:
             try:
-                self._turn(only_if_due)
-            except RequestError:  # Logged where it arose. The taps wait in the journal.
-                self._due = 0
-                self._show_rooms(self._wall_clock.seconds(), is_working=False)
+                self._update(only_if_due)
+            except RequestError:
+                # The database that failed has logged it. The taps wait in the journal.
+                self._next_update_at = 0
+                self._publish_rooms(self._wall_clock.seconds(), is_working=False)
+
+    def _wake(self) -> None:
+        self._has_work.set()
+        self._loop.wake()
 
     def _step(self) -> float:
         has_work = self._has_work.is_set()
         if has_work:
             self._has_work.clear()
-        self.keep_up(only_if_due=not has_work)
+        self.update(only_if_due=not has_work)
         return _TICK_SECONDS
 
-    def _turn(self, only_if_due: bool) -> None:
-        clock, journal = self._access.clock, self._journal.state
-        clock.restore()
-        now = clock.now()
-        if not self._place:
-            new: dict[str, Any] = {
-                "journal": journal.id,
-                "seq": self._journal.last_seq,
-                "until": now.seconds,
-            }
-            self._place = self._access.memory.get("attendance") or new
-            self._watch.until = self._place["until"]
-        if self._place["journal"] != journal.id:
-            self._place |= {"journal": journal.id, "seq": journal.start}
-        has_jumped = now.is_reliable and self._watch.look(now.seconds)
-        if only_if_due and now.is_reliable and now.seconds < self._due and not has_jumped:
-            return
-        while True:
-            events = self._journal.since(self._place["seq"], _PAGE_EVENTS)
-            is_last = len(events) < _PAGE_EVENTS
+    def _update(self, only_if_due: bool) -> None:
+        self._access.clock.restore()
+        now = self._access.clock.now()
+        cursor = self._current_cursor(now.seconds)
+        if now.is_reliable:
+            has_time_jumped = self._outages.check(now.seconds)
+            if only_if_due and now.seconds < self._next_update_at and not has_time_jumped:
+                return
+
+        is_last_batch = False
+        while not is_last_batch:
+            events = self._journal.since(cursor.seq, _EVENTS_PER_TRANSACTION)
+            is_last_batch = len(events) < _EVENTS_PER_TRANSACTION
             if now.is_reliable:
-                self._work(events, now.seconds if is_last else None)
+                cursor = self._process(cursor, events, now.seconds if is_last_batch else None)
             elif events:
-                self._pass_over(events)
-            if is_last:
-                break
-        self._show_rooms(now.seconds, is_working=now.is_reliable)
+                cursor = self._skip_untimed_taps(cursor, events)
+            self._cursor = cursor
+        self._publish_rooms(now.seconds, is_working=now.is_reliable)
 
-    def _work(self, events: Sequence[Event], now: float | None) -> None:
-        """`now` is given once these are the last events."""
-        has_changed, place, signs = self._has_changed.is_set(), dict(self._place), []
-        self._has_changed.clear()
+    def _current_cursor(self, now: float) -> _Cursor:
+        """Return the cursor, loading it at the first call. A new journal is read from its start."""
+        journal = self._journal.state
+        if not self._cursor:
+            new_cursor = _Cursor(journal.id, self._journal.last_seq, now)
+            stored = self._access.write_behind.get(_CURSOR_NOTE)
+            self._cursor = _Cursor(**stored) if stored else new_cursor
+            self._outages.resume(self._cursor.until)
+        if self._cursor.journal != journal.id:
+            self._cursor = replace(self._cursor, journal=journal.id, seq=journal.start)
+        return self._cursor
+
+    def _process(self, cursor: _Cursor, events: Sequence[Event], now: float | None) -> _Cursor:
+        """Apply one batch of events, and return the new cursor. `now` comes with the last batch."""
+        follows_change = now is not None and self._roster_has_changed.is_set()
+        if follows_change:
+            self._roster_has_changed.clear()
         try:
-            # The time up to now passes by the timetable as it was, so a change is not backdated.
-            self._timetable = self._timetable or self._reading.timetable()
-            changed = self._reading.timetable() if has_changed and now else None
-            with self._access.file.writing() as connection:
-                editor = RosterTransaction(connection, self._access.clock.zone, self._wall_clock)
-                self._save_outages(editor)
-                for event, station in self._taps_in(events):
-                    self._advance(editor, place, at := event.time / 1000)
-                    signs.append((event, self._tap(editor, station, event.fields, at)))
-                if now:
-                    self._advance(editor, place, now, is_now=True)
-                if now and changed:
-                    self._follow(editor, changed, now)
-                place["seq"] = events[-1].seq if events else place["seq"]
-                editor.execute(
-                    "INSERT OR REPLACE INTO notes VALUES ('attendance', ?)", [json.dumps(place)]
-                )
-                has_news = editor.execute("SELECT 1 FROM news").fetchone()
+            return self._commit_batch(cursor, events, now, follows_change)
         except BaseException:
-            now = None
+            if follows_change:
+                self._roster_has_changed.set()
             raise
-        finally:
-            if has_changed and not now:
-                self._has_changed.set()
-        self._place, self._timetable = place, changed or self._timetable
-        self._watch.saved()
-        for event, times in signs:
-            self._answer(event, times)
-        if has_news:
-            self._access.roster_writer.retry(at_once=True)
 
-    def _pass_over(self, events: Sequence[Event]) -> None:
-        """Nobody knows when these happened."""
-        self._place["seq"] = events[-1].seq
+    def _commit_batch(
+        self, cursor: _Cursor, events: Sequence[Event], now: float | None, follows_change: bool
+    ) -> _Cursor:
+        # The time up to now passes by the timetable as it was, so that no change is backdated.
+        self._timetable = self._timetable or self._queries.timetable()
+        new_timetable = self._queries.timetable() if follows_change else None
+        results = []
+        with self._access.database.writing() as tables:
+            for outage in self._outages.unsaved:
+                tables.outages.put(outage)
+            roster = RosterTransaction(tables, self._access.clock.zone, self._wall_clock)
+            attendance = AttendanceTransaction(roster, self._rooms, self._timetable, cursor.until)
+            for event, room_reader in self._taps_in(events):
+                result = attendance.apply_tap(room_reader, event.fields, event.time / 1000)
+                results.append((event, result))
+            if now is not None:
+                attendance.advance_to_now(now)
+                if new_timetable:
+                    attendance.change_timetable(new_timetable, now)
+            last_seq = events[-1].seq if events else cursor.seq
+            cursor = replace(cursor, seq=last_seq, until=attendance.until)
+            tables.notes.set(_CURSOR_NOTE, asdict(cursor))
+            has_pending_events = not tables.pending_events.is_empty()
+
+        self._cursor = cursor
+        self._timetable = new_timetable or self._timetable
+        self._outages.mark_saved()
+        for event, result in results:
+            self._signal_result(event, result)
+        if has_pending_events:
+            self._access.roster_writer.update_journal_soon()
+        return cursor
+
+    def _skip_untimed_taps(self, cursor: _Cursor, events: Sequence[Event]) -> _Cursor:
+        """Advance past taps made while the clock was unreliable, without marking anyone."""
+        cursor = replace(cursor, seq=events[-1].seq)
         for event, _ in self._taps_in(events):
-            self._answer(event, 0)
-            self._access.memory.set("attendance", dict(self._place))
-        self._access.memory.save()
+            self._signal_result(event, TapResult.NOT_COUNTED)
+            self._access.write_behind.set(_CURSOR_NOTE, asdict(cursor))
+        self._access.write_behind.save()
+        return cursor
 
     def _taps_in(self, events: Sequence[Event]) -> list[tuple[Event, RoomReader]]:
-        """A visit behind a door begins only if the door opens."""
+        """Return the events that count for attendance, each with its reader."""
         taps = []
-        for event in (each for each in events if each.type in ("card_tapped", "access_granted")):
-            if station := self._stations.get(event.fields["reader"]):
-                needs_grant = station.has_door and station.room.mode is RoomMode.VISITS
-                if needs_grant == (event.type == "access_granted"):
-                    taps.append((event, station))
+        for event in events:
+            if event.type not in TAP_EVENTS:
+                continue
+            room_reader = self._room_readers.get(event.fields["reader"])
+            if not room_reader:
+                continue
+            # A visit behind a door begins only if the door opens.
+            needs_grant = room_reader.has_door and room_reader.room.mode is RoomMode.VISITS
+            if event.type == ("access_granted" if needs_grant else "card_tapped"):
+                taps.append((event, room_reader))
         return taps
 
-    def _tap(
-        self, editor: RosterTransaction, station: RoomReader, tap: Mapping[str, Any], at: float
-    ) -> int:
-        """Returns the number of beeps that tell what it was, or 0 if it counted for nothing."""
-        person, room = editor.find(tap.get("person") or ""), station.room
-        is_leaving = station.direction == "out"
-        if not person or not (is_leaving or is_active(person, at, editor)):
-            return 0
-        if room.mode is RoomMode.VISITS:
-            return 1 if Visits(editor).tap(room, person, at, station.direction) else 2
-        status = None if is_leaving else Register(editor).tap(room, person, at, tap["reader"])
-        return _SIGNS[status] if status else 0
-
-    def _answer(self, event: Event, times: int) -> None:
+    def _signal_result(self, event: Event, result: TapResult) -> None:
+        """Show a tap's result on its reader, unless the tap is old, or has another answer there."""
         tap = event.fields
+        reader = tap["reader"]
+        _LOGGER.debug("%s: event %d counts for attendance as %s", reader, event.seq, result.value)
         is_fresh = self._wall_clock.seconds() - event.time / 1000 < self._freshness.tap_seconds
-        if is_fresh and not (self._stations[tap["reader"]].has_door or tap.get("enrolling")):
-            self._signal(tap["reader"], bool(times), times=times or 1)
+        if is_fresh and not (self._room_readers[reader].has_door or tap.get("enrolling")):
+            is_counted = result is not TapResult.NOT_COUNTED
+            self._feedback(reader, is_counted, times=_BEEPS.get(result, 1))
 
-    def _advance(
-        self, editor: RosterTransaction, place: dict[str, Any], to: float, *, is_now: bool = False
-    ) -> None:
-        register, since = Register(editor), place["until"]
-        if is_now and since > to + _STEP_SECONDS:  # The clock had run ahead.
-            register.drop(register.sittings("opens > ?", to))
-            editor.execute("DELETE FROM outages WHERE since > ?", [to])
-            editor.execute("UPDATE outages SET until = ?1 WHERE until > ?1", [to])
-        if not since <= to <= since + _LONGEST_CATCH_UP_SECONDS:
-            since = to
-        register.open(self._open_between(self._timetable, since, to))
-        self._count_outages(editor, register)
-        register.pass_time(to)
-        Visits(editor).close_forgotten(self._rooms, to)
-        place["until"] = to if is_now else max(to, place["until"])
-
-    def _follow(self, editor: RosterTransaction, timetable: Timetable, now: float) -> None:
-        register = Register(editor)
-        register.follow(timetable, now)
-        register.open(self._open_between(timetable, now, now))
-        self._count_outages(editor, register)
-        register.pass_time(now)
-
-    def _open_between(self, timetable: Timetable | None, since: float, to: float) -> list[Sitting]:
-        sittings = self._sittings_around(timetable, since, to)
-        return [each for each in sittings if each.opens <= to and each.ends > since]
-
-    def _sittings_around(
-        self, timetable: Timetable | None, since: float, to: float
-    ) -> list[Sitting]:
-        first, last = (day_of(each, self._access.clock.zone) for each in (since, to))
-        rooms = [room.id for room in self._rooms.values() if room.mode is RoomMode.LESSONS]
-        found = (timetable.between(room, first, last + DAY) for room in rooms if timetable)
-        return [sitting for sittings in found for sitting in sittings if not sitting.cancelled]
-
-    def _save_outages(self, editor: RosterTransaction) -> None:
-        for outage in self._watch.unsaved:
-            editor.execute("INSERT OR REPLACE INTO outages VALUES (?, ?, ?, ?)", astuple(outage))
-
-    def _count_outages(self, editor: RosterTransaction, register: Register) -> None:
-        spans = "FROM outages WHERE outages.room = {} AND until > {}"
-        touched = f"phase < 2 AND EXISTS (SELECT 1 {spans.format('sittings.room', 'opens')})"
-        for each in register.sittings(touched):
-            rows = editor.execute(
-                f"SELECT since, until {spans.format('?', '?')}", [each.room, each.opens]
-            )
-            update = "UPDATE sittings SET unavailable = ? WHERE date = ? AND lesson = ?"
-            editor.execute(update, [covered(rows, each.opens, each.ends), each.date, each.lesson])
-
-    def _show_rooms(self, now: float, *, is_working: bool) -> None:
+    def _publish_rooms(self, now: float, *, is_working: bool) -> None:
+        """Publish each room's state, and work out when the next update is due."""
         states: dict[str, dict[str, Any]] = {}
         current: list[Sitting] = []
         with contextlib.suppress(RequestError):
-            states = self._reading.room_states(now, self._timetable)
-            current += self._reading.current(now).values()
+            states = self._queries.room_states(now, self._timetable)
+            current += self._queries.current(now).values()
         for room in self._rooms:
-            available = is_working and self._watch.is_working(room)
-            self._show(room, {"available": available, **states.get(room, {})})
+            available = is_working and self._outages.is_working(room)
+            self._publish_room_state(room, {"available": available, **states.get(room, {})})
         if is_working:
-            # One that is held to its end may no longer be in the timetable.
-            sittings = [*self._sittings_around(self._timetable, now, now), *current]
-            moments = [t for s in sittings for t in (s.opens, s.starts, s.ends)]
             is_busy = any(state["lesson"] or state["inside"] for state in states.values())
-            note_at = now + (_NOTE_SECONDS if is_busy else _IDLE_NOTE_SECONDS)
-            self._due = min([note_at, *(moment for moment in moments if moment > now)])
+            save_at = now + (_BUSY_SAVE_SECONDS if is_busy else _IDLE_SAVE_SECONDS)
+            self._next_update_at = min([save_at, *self._lesson_times_after(now, current)])
+
+    def _lesson_times_after(self, now: float, current: list[Sitting]) -> list[float]:
+        """Return the coming times at which a sitting opens, starts or ends."""
+        # A current sitting may run to its end although it is no longer in the timetable.
+        planned = self._timetable.around(now, now) if self._timetable else []
+        times = []
+        for sitting in (*planned, *current):
+            times += [sitting.opens, sitting.starts, sitting.ends]
+        return [at for at in times if at > now]

@@ -1,11 +1,11 @@
-"""The parts of attendance, put together."""
+"""Builds the components of attendance, and replaces them when the config changes."""
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from tapgate.access.access_control import AccessControl
 from tapgate.access.tap_handler import ReaderFeedback
-from tapgate.attendance.processor import AttendanceProcessor
+from tapgate.attendance.processor import TAP_EVENTS, AttendanceProcessor, PublishRoomState
 from tapgate.attendance.queries import AttendanceQueries
 from tapgate.attendance.reports import Reports
 from tapgate.attendance.settings import RoomReader
@@ -18,84 +18,92 @@ from tapgate.store.journal.journal import Journal
 
 
 class AttendanceService:
+    """What the rest of the bridge sees of attendance.
+
+    The processor and the `queries` are made for one set of rooms and one time zone. This object
+    lasts for the whole run, and passes each call on to the current ones. `configure`, `start` and
+    `stop` are for the main thread.
+    """
+
     def __init__(
         self,
         access: AccessControl,
         journal: Journal,
-        signal: ReaderFeedback,
-        show: Callable[[str, Mapping[str, object]], None],
+        feedback: ReaderFeedback,
+        publish_room_state: PublishRoomState,
         wall_clock: WallClock,
         freshness: FreshnessLimits,
     ) -> None:
-        """`show` gets a room's state."""
-        self.reports = Reports(access.file)
+        self.reports = Reports(access.database)
         self.worker = Worker("reports")
+        """The thread for reports, which may take too long for the requests' own worker."""
         self._access = access
         self._journal = journal
-        self._signal = signal
-        self._show = show
+        self._feedback = feedback
+        self._publish_room_state = publish_room_state
         self._wall_clock = wall_clock
         self._freshness = freshness
-        self._working: dict[str, bool] = {}
-        self._working_lock = threading.Lock()
-        self._handover_lock = threading.Lock()
+        self._reader_states: dict[str, bool] = {}
+        """Whether each reader works, which a new processor must be told."""
+        self._reader_states_lock = threading.Lock()
+        self._replacement_lock = threading.Lock()
         self._is_running = False
-        self._employ({})
+        self._build({})
 
     @property
     def heartbeat(self) -> ThreadHeartbeat:
-        return self._clerk.heartbeat
+        return self._processor.heartbeat
 
-    def configure(self, stations: Mapping[str, RoomReader]) -> None:
-        """By reader. A new clerk takes up the journal where the old one has left it."""
-        if (stations, self._access.clock.zone) == self._terms:
+    def configure(self, room_readers: Mapping[str, RoomReader]) -> None:
+        """Apply new settings, by reader id. A new processor goes on from the old one's cursor."""
+        if (room_readers, self._access.clock.zone) == self._built_for:
             return
-        with self._handover_lock:
+        with self._replacement_lock:
             if self._is_running:
-                self._clerk.stop()
-            self._employ(stations)
+                self._processor.stop()
+            self._build(room_readers)
             if self._is_running:
-                self._clerk.start()
+                self._processor.start()
 
     def start(self) -> None:
         self._is_running = True
-        self._clerk.start()
+        self._processor.start()
 
     def stop(self) -> None:
         self.worker.stop()
         if self._is_running:
-            self._clerk.stop()
+            self._processor.stop()
 
     def event_recorded(self, event: PendingEvent) -> None:
         """Wake the processor if a tap has just been written to the journal."""
-        if event.type in ("card_tapped", "access_granted"):
-            self._clerk.card_tapped(str(event.fields["reader"]))
+        if event.type in TAP_EVENTS:
+            self._processor.card_tapped(str(event.fields["reader"]))
 
     def reader_changed(self, reader: str, is_working: bool) -> None:
-        with self._working_lock:
-            self._working[reader] = is_working
-            self._clerk.reader_changed(reader, is_working)
+        with self._reader_states_lock:
+            self._reader_states[reader] = is_working
+            self._processor.reader_changed(reader, is_working)
 
     def roster_changed(self) -> None:
-        with self._handover_lock:
-            self._clerk.roster_changed()
+        with self._replacement_lock:
+            self._processor.roster_changed()
 
-    def _employ(self, stations: Mapping[str, RoomReader]) -> None:
-        access, zone = self._access, self._access.clock.zone
-        rooms = {station.room.id: station.room for station in stations.values()}
-        self._terms = (stations, zone)
-        self.reading = AttendanceQueries(access.file, access.roster, rooms, zone)
-        clerk = AttendanceProcessor(
-            stations,
-            access,
+    def _build(self, room_readers: Mapping[str, RoomReader]) -> None:
+        zone = self._access.clock.zone
+        rooms = {each.room.id: each.room for each in room_readers.values()}
+        self._built_for = (room_readers, zone)
+        self.queries = AttendanceQueries(self._access.database, self._access.roster, rooms, zone)
+        processor = AttendanceProcessor(
+            room_readers,
+            self._access,
             self._journal,
-            self.reading,
-            self._signal,
-            self._show,
+            self.queries,
+            self._feedback,
+            self._publish_room_state,
             self._wall_clock,
             self._freshness,
         )
-        with self._working_lock:
-            self._clerk = clerk
-            for reader, is_working in self._working.items():
-                clerk.reader_changed(reader, is_working)
+        with self._reader_states_lock:
+            self._processor = processor
+            for reader, is_working in self._reader_states.items():
+                processor.reader_changed(reader, is_working)

@@ -1,46 +1,51 @@
-"""The timetable, and the lessons that it gives on a day. No clock and no store."""
+"""Weekly lessons, and the timetable that works out on which dates they are held.
 
-import itertools
+A lesson on one date is called a sitting. This module reads neither the clock nor the database.
+"""
+
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta, tzinfo
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
-from tapgate.access.people import instant
+from tapgate.access.people import to_seconds
 from tapgate.access.schedule import DAYS, HOLIDAY, Holiday, Window
-from tapgate.attendance.settings import RoomSettings
-from tapgate.common import json_codec
+from tapgate.attendance.settings import RoomMode, RoomSettings
+from tapgate.store.roster.sittings import Cancellation, Sitting
 
 LATE_AFTER_MINUTES = 5
-MOST_CANCELLED = 2000
+MAX_CANCELLED_DAYS = 2000
 DAY = timedelta(days=1)
-_DAYS_AHEAD = 370
-_TERM = ("valid_from", "valid_until")
-
-
-def stamp(seconds: float | None) -> str | None:
-    return None if seconds is None else json_codec.timestamp(round(seconds * 1000))
+_LOOK_AHEAD_DAYS = 370
+_CACHED_DAYS_PER_ROOM = 4
 
 
 def day_of(seconds: float, zone: tzinfo | None) -> date:
     return datetime.fromtimestamp(seconds, zone).date()
 
 
-def days_between(first: date, last: date) -> Iterable[date]:
-    return (first + DAY * step for step in range((last - first).days + 1))
+def days_between(first: date, last: date) -> Iterator[date]:
+    """Yield each day from `first` to `last`, including both."""
+    for offset in range((last - first).days + 1):
+        yield first + DAY * offset
 
 
 @dataclass(frozen=True, slots=True)
 class Lesson:
+    """A lesson that comes again each week. Making one that is impossible raises ValueError."""
+
     id: str
     name: str
     room: str
     group: str
     window: Window
+    """Its days of the week, and its hours."""
     late_after_minutes: int = LATE_AFTER_MINUTES
     valid_from: date | None = None
+    """The first day of its term."""
     valid_until: date | None = None
+    """The last day of its term."""
     cancelled: frozenset[date] = frozenset()
 
     def __post_init__(self) -> None:
@@ -48,74 +53,83 @@ class Lesson:
             raise ValueError("there are no lessons on holidays.")
         if self.window.end < self.window.start:
             raise ValueError("it ends before it starts. Write 13:00 for one in the afternoon.")
-        if (self.valid_from or date.min) > (self.valid_until or date.max):
+        if self._first_day > self._last_day:
             raise ValueError("its term ends before it starts.")
-        if len(self.cancelled) > MOST_CANCELLED:
-            raise ValueError(f"it may be cancelled on {MOST_CANCELLED} days at most.")
+        if len(self.cancelled) > MAX_CANCELLED_DAYS:
+            raise ValueError(f"it may be cancelled on {MAX_CANCELLED_DAYS} days at most.")
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> Self:
-        first, last = (fields[name] and date.fromisoformat(fields[name]) for name in _TERM)
-        lesson_id, name, room, group = (fields[key] for key in ("id", "name", "room", "group"))
-        cancelled = frozenset(map(date.fromisoformat, fields["cancelled"]))
-        window, late = Window.from_json(fields), fields["late_after_minutes"]
-        return cls(lesson_id, name, room, group, window, late, first, last, cancelled)
+        return cls(
+            id=fields["id"],
+            name=fields["name"],
+            room=fields["room"],
+            group=fields["group"],
+            window=Window.from_json(fields),
+            late_after_minutes=fields["late_after_minutes"],
+            valid_from=_optional_date(fields["valid_from"]),
+            valid_until=_optional_date(fields["valid_until"]),
+            cancelled=frozenset(date.fromisoformat(day) for day in fields["cancelled"]),
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {
-            **{name: getattr(self, name) for name in ("id", "name", "room", "group")},
+            "id": self.id,
+            "name": self.name,
+            "room": self.room,
+            "group": self.group,
             **self.window.to_json(),
             "late_after_minutes": self.late_after_minutes,
-            **{name: getattr(self, name) and str(getattr(self, name)) for name in _TERM},
-            "cancelled": sorted(map(str, self.cancelled)),
+            "valid_from": str(self.valid_from) if self.valid_from else None,
+            "valid_until": str(self.valid_until) if self.valid_until else None,
+            "cancelled": sorted(str(day) for day in self.cancelled),
         }
 
     def falls_on(self, day: date) -> bool:
-        """Whether or not it is cancelled."""
-        is_in_term = (self.valid_from or date.min) <= day <= (self.valid_until or date.max)
+        """Return whether the day is one of the lesson's, even if it is cancelled then."""
+        is_in_term = self._first_day <= day <= self._last_day
         return is_in_term and DAYS[day.weekday()] in self.window.days
 
-    def clash(self, other: "Lesson", today: date) -> date | None:
-        """The first day, from today on, on which both would have the room at once."""
-        one, two = self.window, other.window
-        if self.room != other.room or one.end <= two.start or two.end <= one.start:
-            return None
-        if not set(one.days) & set(two.days):
-            return None
-        first = max(each or today for each in (self.valid_from, other.valid_from, today))
-        last = min(each or date.max for each in (self.valid_until, other.valid_until))
-        off = self.cancelled | other.cancelled
-        both = (
-            day for day in days_between(first, last) if self.falls_on(day) and other.falls_on(day)
+    def first_clash(self, other: "Lesson", today: date) -> date | None:
+        """Return the first day, from today on, on which both lessons need the room at once."""
+        hours_overlap = (
+            self.window.start < other.window.end and other.window.start < self.window.end
         )
-        return next((day for day in both if day not in off), None)
+        if self.room != other.room or not hours_overlap:
+            return None
+        if set(self.window.days).isdisjoint(other.window.days):
+            return None
+        first = max(self._first_day, other._first_day, today)
+        last = min(self._last_day, other._last_day)
+        cancelled = self.cancelled | other.cancelled
+        for day in days_between(first, last):
+            if self.falls_on(day) and other.falls_on(day) and day not in cancelled:
+                return day
+        return None
+
+    @property
+    def _first_day(self) -> date:
+        return self.valid_from or date.min
+
+    @property
+    def _last_day(self) -> date:
+        return self.valid_until or date.max
 
 
-@dataclass(frozen=True, slots=True)
-class Sitting:
-    """A lesson on one date. Its times are in seconds since 1970."""
+def _optional_date(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
 
-    date: str
-    lesson: str
-    name: str
-    room: str
-    group: str
-    opens: float
-    starts: float
-    late_at: float
-    ends: float
-    cancelled: bool = False
-    unavailable_seconds: int = 0
 
-    def to_json(self) -> dict[str, object]:
-        times = {name: stamp(getattr(self, name)) for name in ("starts", "late_at", "ends")}
-        named = {name: getattr(self, name) for name in ("date", "lesson", "name", "room", "group")}
-        rest = {"cancelled": bool(self.cancelled), "unavailable_seconds": self.unavailable_seconds}
-        return {**named, **times, **rest}
+class _CachedNext(NamedTuple):
+    """An answer of `Timetable.next_sitting`, and the span of time for which it is right."""
+
+    sitting: Sitting | None
+    since: float
+    until: float
 
 
 class Timetable:
-    """As it is at one moment: make another after a change."""
+    """A snapshot of the lessons and holidays. It caches answers, so make another after a change."""
 
     def __init__(
         self,
@@ -127,60 +141,98 @@ class Timetable:
         self._holidays = holidays
         self._rooms = rooms
         self._zone = zone
-        self._lessons: dict[str, list[Lesson]] = defaultdict(list)
-        self._by_id: dict[str, Lesson] = {}
-        for lesson in sorted(lessons, key=lambda each: each.window.start):
-            self._by_id[lesson.id] = lesson
-            self._lessons[lesson.room].append(lesson)
-        self._days: dict[tuple[str, date], list[Sitting]] = {}
-        self._next: dict[str, tuple[float, float, Sitting | None]] = {}
+        self._lessons_by_room: dict[str, list[Lesson]] = defaultdict(list)
+        self._lessons_by_id: dict[str, Lesson] = {}
+        for lesson in sorted(lessons, key=lambda lesson: lesson.window.start):
+            self._lessons_by_id[lesson.id] = lesson
+            self._lessons_by_room[lesson.room].append(lesson)
+        self._cached_days: dict[tuple[str, date], list[Sitting]] = {}
+        self._cached_next: dict[str, _CachedNext] = {}
 
     def on(self, room: str, day: date) -> list[Sitting]:
-        """In their order, the cancelled ones too."""
-        if (room, day) not in self._days:
-            if len(self._days) > 4 * len(self._rooms) + _DAYS_AHEAD:
-                self._days.clear()
-            is_holiday = any(holiday.covers(day) for holiday in self._holidays)
-            lessons = (
-                each for each in self._lessons[room] if not is_holiday and each.falls_on(day)
-            )
-            self._days[room, day] = [self._sitting(lesson, day) for lesson in lessons]
-        return self._days[room, day]
+        """Return a room's sittings on one day in their order, including cancelled ones."""
+        if (room, day) not in self._cached_days:
+            if len(self._cached_days) > _CACHED_DAYS_PER_ROOM * len(self._rooms) + _LOOK_AHEAD_DAYS:
+                self._cached_days.clear()
+            lessons = [] if self._is_holiday(day) else self._lessons_by_room[room]
+            sittings = [self._sitting(lesson, day) for lesson in lessons if lesson.falls_on(day)]
+            self._cached_days[room, day] = sittings
+        return self._cached_days[room, day]
 
-    def planned(self, held: Sitting) -> Sitting | None:
-        """The same lesson on the same date, in whichever room and at whichever time."""
-        lesson, day = self._by_id.get(held.lesson), date.fromisoformat(held.date)
+    def between(self, room: str, first: date, last: date) -> Iterator[Sitting]:
+        for day in days_between(first, last):
+            yield from self.on(room, day)
+
+    def around(self, since: float, until: float) -> list[Sitting]:
+        """Return all rooms' sittings on the days of that span and the next, but no cancelled ones.
+
+        The next day is included because a sitting may open before midnight.
+        """
+        first = day_of(since, self._zone)
+        last = day_of(until, self._zone) + DAY
+        sittings: list[Sitting] = []
+        for room in self._rooms.values():
+            if room.mode is RoomMode.LESSONS:
+                sittings += self.between(room.id, first, last)
+        return [sitting for sitting in sittings if not sitting.cancelled]
+
+    def open_between(self, since: float, until: float) -> list[Sitting]:
+        """Return the sittings that are open for taps at any time in that span."""
+        sittings = self.around(since, until)
+        return [sitting for sitting in sittings if sitting.opens <= until and sitting.ends > since]
+
+    def as_planned(self, stored: Sitting) -> Sitting | None:
+        """Return the same lesson on the same date as it is planned now, in whichever room."""
+        lesson = self._lessons_by_id.get(stored.lesson)
+        day = date.fromisoformat(stored.date)
         return self._sitting(lesson, day) if lesson and lesson.falls_on(day) else None
 
-    def calls_off(self, held: Sitting) -> bool:
-        lesson, day = self._by_id.get(held.lesson), date.fromisoformat(held.date)
+    def is_called_off(self, stored: Sitting) -> bool:
+        """Return whether the lesson is cancelled on that date, or the date is a holiday."""
+        lesson = self._lessons_by_id.get(stored.lesson)
+        day = date.fromisoformat(stored.date)
         is_cancelled = lesson is not None and day in lesson.cancelled
-        return is_cancelled or any(holiday.covers(day) for holiday in self._holidays)
+        return is_cancelled or self._is_holiday(day)
 
-    def between(self, room: str, first: date, last: date) -> Iterable[Sitting]:
-        return itertools.chain.from_iterable(
-            self.on(room, day) for day in days_between(first, last)
-        )
+    def is_postponed(self, stored: Sitting, now: float) -> bool:
+        """Return whether a sitting that has opened is now planned to open later on its date."""
+        planned = self.as_planned(stored)
+        return planned is not None and planned.opens > now
 
-    def next(self, room: str, after: float) -> Sitting | None:
-        """The first that starts later, within a year."""
-        since, until, found = self._next.get(room, (0, 0, None))
-        if not since <= after < until:
-            today = day_of(after, self._zone)
-            ahead = self.between(room, today, today + DAY * _DAYS_AHEAD * bool(self._lessons[room]))
-            found = next(
-                (each for each in ahead if each.starts > after and not each.cancelled), None
-            )
-            self._next[room] = (
-                after,
-                found.starts if found else after + DAY.total_seconds(),
-                found,
-            )
-        return found
+    def next_sitting(self, room: str, after: float) -> Sitting | None:
+        """Return the room's first sitting that starts after that time, within about a year."""
+        cached = self._cached_next.get(room)
+        if cached and cached.since <= after < cached.until:
+            return cached.sitting
+        sitting = self._find_next(room, after)
+        until = sitting.starts if sitting else after + DAY.total_seconds()
+        self._cached_next[room] = _CachedNext(sitting, after, until)
+        return sitting
+
+    def _find_next(self, room: str, after: float) -> Sitting | None:
+        if not self._lessons_by_room[room]:
+            return None
+        today = day_of(after, self._zone)
+        for sitting in self.between(room, today, today + DAY * _LOOK_AHEAD_DAYS):
+            if sitting.starts > after and not sitting.cancelled:
+                return sitting
+        return None
+
+    def _is_holiday(self, day: date) -> bool:
+        return any(holiday.covers(day) for holiday in self._holidays)
 
     def _sitting(self, lesson: Lesson, day: date) -> Sitting:
-        starts, ends = (instant(each, self._zone) for each in lesson.window.on(day))
-        opens = starts - 60 * self._rooms[lesson.room].early_minutes
-        times = opens, starts, starts + 60 * lesson.late_after_minutes, ends
-        names = lesson.id, lesson.name, lesson.room, lesson.group
-        return Sitting(str(day), *names, *times, day in lesson.cancelled)
+        start_time, end_time = lesson.window.on(day)
+        starts = to_seconds(start_time, self._zone)
+        return Sitting(
+            date=str(day),
+            lesson=lesson.id,
+            name=lesson.name,
+            room=lesson.room,
+            group=lesson.group,
+            opens=starts - 60 * self._rooms[lesson.room].early_minutes,
+            starts=starts,
+            late_at=starts + 60 * lesson.late_after_minutes,
+            ends=to_seconds(end_time, self._zone),
+            cancelled=Cancellation.CANCELLED if day in lesson.cancelled else Cancellation.NONE,
+        )

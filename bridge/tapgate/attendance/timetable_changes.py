@@ -1,66 +1,72 @@
-"""Changing the timetable, inside one of the roster's transactions."""
+"""The rules for setting and cancelling lessons, inside one transaction of the roster."""
 
-import json
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
-from tapgate.access.roster_transaction import RosterTransaction, missing
+from tapgate.access.roster_transaction import SOURCE, RosterTransaction, not_found
 from tapgate.attendance.timetable import Lesson
 from tapgate.common.errors import Code, RequestError
+from tapgate.events.catalogue import LESSON_CANCELLED
 
 
-def lessons_in(editor: RosterTransaction) -> list[Lesson]:
-    return [
-        Lesson.from_json(json.loads(r)) for (r,) in editor.execute("SELECT record FROM lessons")
-    ]
+def all_lessons(transaction: RosterTransaction) -> list[Lesson]:
+    return transaction.tables.lessons.all(Lesson.from_json)
 
 
-def find_lesson(editor: RosterTransaction, lesson: str) -> Lesson | None:
-    stored = editor.stored("lessons", lesson)
-    return Lesson.from_json(stored) if stored else None
+def find_lesson(transaction: RosterTransaction, lesson_id: str) -> Lesson | None:
+    record = transaction.tables.lessons.find(lesson_id)
+    return Lesson.from_json(record) if record else None
 
 
-def clash_of(lesson: Lesson, others: Iterable[Lesson], today: date) -> str | None:
-    """As a sentence."""
+def describe_clash(lesson: Lesson, others: Iterable[Lesson], today: date) -> str | None:
+    """Return a sentence about the first of `others` that needs the lesson's room at its time."""
     for other in others:
-        if other.id != lesson.id and (day := lesson.clash(other, today)):
+        if other.id != lesson.id and (day := lesson.first_clash(other, today)):
             return f"'{other.id}' has the room {lesson.room} then ({other.window}), first on {day}."
     return None
 
 
 def set_lesson(
-    editor: RosterTransaction, lesson: Lesson, today: date, *, keeps_cancelled: bool
+    transaction: RosterTransaction, lesson: Lesson, today: date, *, keeps_cancelled: bool
 ) -> Lesson:
-    if before := find_lesson(editor, lesson.id):
+    """Add or replace a lesson, and return it as stored. Raises `room_taken` if it clashes.
+
+    With `keeps_cancelled`, a lesson that is replaced keeps the dates on which it is cancelled.
+    """
+    if before := find_lesson(transaction, lesson.id):
         cancelled = before.cancelled if keeps_cancelled else lesson.cancelled
         lesson = replace(lesson, id=before.id, cancelled=cancelled)
-    query = "SELECT record FROM lessons WHERE json_extract(record, '$.room') = ?"
-    neighbours = (
-        Lesson.from_json(json.loads(r)) for (r,) in editor.execute(query, [lesson.room]).fetchall()
-    )
-    if clash := clash_of(lesson, neighbours, today):
+    in_same_room = transaction.tables.lessons.all(Lesson.from_json, room=lesson.room)
+    if clash := describe_clash(lesson, in_same_room, today):
         raise RequestError(Code.ROOM_TAKEN, clash)
-    lesson = replace(lesson, group=editor.group_id(lesson.group))
-    editor.set_record("lesson", lesson.to_json())
+    lesson = replace(lesson, group=transaction.ensure_group(lesson.group))
+    transaction.set_record("lesson", lesson.to_json())
     return lesson
 
 
 def cancel_lesson(
-    editor: RosterTransaction, lesson_id: str, day: date, today: date, cancelled: bool
+    transaction: RosterTransaction, lesson_id: str, day: date, today: date, cancelled: bool
 ) -> None:
-    """One that has been held keeps its marks, and counts in no report."""
-    update = "UPDATE sittings SET cancelled = ? WHERE date = ? AND lesson = ?"
-    was_held = editor.execute(update, [cancelled, str(day), lesson_id]).rowcount
-    lesson = find_lesson(editor, lesson_id)
+    """Cancel a lesson on one day, or with `cancelled` false, take that back.
+
+    If the lesson has been held, its register keeps its marks, but counts in no report. That works
+    even after the lesson has been removed from the timetable.
+    """
+    was_held = transaction.tables.sittings.set_cancelled(str(day), lesson_id, cancelled)
+    lesson = find_lesson(transaction, lesson_id)
     if not (was_held or lesson):
-        raise missing("lesson", lesson_id)
+        raise not_found("lesson", lesson_id)
     if lesson and (lesson.falls_on(day) or day in lesson.cancelled):
         days = lesson.cancelled | {day} if cancelled else lesson.cancelled - {day}
         try:
-            set_lesson(editor, replace(lesson, cancelled=days), today, keeps_cancelled=False)
+            set_lesson(transaction, replace(lesson, cancelled=days), today, keeps_cancelled=False)
         except ValueError as error:
             raise RequestError(Code.TOO_LARGE, f"{lesson_id}: {error}") from error
     elif not was_held:
         raise RequestError(Code.NOT_FOUND, f"'{lesson_id}' does not fall on {day}.")
-    editor.emit("lesson_cancelled", lesson=lesson_id, date=str(day), cancelled=cancelled)
+    transaction.emit(
+        LESSON_CANCELLED.new(
+            SOURCE, {"lesson": lesson_id, "date": str(day), "cancelled": cancelled}
+        )
+    )

@@ -1,99 +1,119 @@
-"""Writing visits, inside one of the roster's transactions.
+"""Checks people in and out of rooms that count hours, inside one transaction of the roster.
 
-A visit has the times of its taps, and beside them any that were corrected. One that lacks either
-time counts no hours.
+A visit lasts from a check-in to a check-out. One that lacks either is flagged, and counts no hours
+until someone corrects it.
 """
 
 from collections.abc import Mapping
+from typing import cast
 
 from tapgate.access.people import Person
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.attendance.settings import RoomSettings
-from tapgate.attendance.timetable import day_of, stamp
+from tapgate.attendance.timetable import day_of
 from tapgate.common.errors import Code, RequestError
+from tapgate.common.json_codec import optional_timestamp
+from tapgate.events import catalogue
+from tapgate.events.records import VisitFlag
+from tapgate.store.roster.visits import Visit
 
-NO_CHECK_OUT, NO_CHECK_IN = "no_check_out", "no_check_in"
-HOUR_SECONDS = 3600
+_HOUR_SECONDS = 3600
+_MAX_CORRECTED_HOURS = 48
 
 
 class Visits:
-    def __init__(self, editor: RosterTransaction) -> None:
-        self._editor = editor
-        self._execute = editor.execute
+    """Changes visits, and emits an event for each change. Times are in seconds since 1970."""
+
+    def __init__(self, transaction: RosterTransaction) -> None:
+        self._transaction = transaction
+        self._visits = transaction.tables.visits
 
     def tap(self, room: RoomSettings, person: Person, at: float, direction: str | None) -> bool:
-        """Returns whether they are inside now."""
-        query = (
-            "SELECT visit, is_open, coalesce(tapped_out, tapped_in), came FROM visits"
-            " WHERE person = ? AND room = ? ORDER BY visit DESC LIMIT 1"
-        )
-        latest = self._execute(query, [person.id, room.id]).fetchone()
-        visit, is_inside, last, came = latest or (0, 0, 0, 0)
-        is_repeat = direction in (None, "in" if is_inside else "out")
-        if is_repeat and abs(at - last) < room.double_tap_seconds:
-            return bool(is_inside)
-        goes_in = direction == "in" if direction else not is_inside
-        if is_inside:
-            # After the clock has been set back, nobody knows how long it lasted.
-            self._close(visit, None if goes_in or at < came else at, at)
-        if goes_in or not is_inside:
-            day = str(day_of(at, self._editor.zone))
-            times = (
-                (at, at, None, None, 1, None) if goes_in else (None, None, at, at, 0, NO_CHECK_IN)
-            )
-            visit = self._execute(
-                "INSERT INTO visits (room, person, date, tapped_in, came, tapped_out, went,"
-                " is_open, flag) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                [room.id, person.id, day, *times],
-            ).lastrowid
-            self._tell("visit_started" if goes_in else "visit_ended", visit, at)
+        """Check a person in or out, and return whether they are inside now.
+
+        `direction` is that of the reader. Without one, taps go in and out by turns.
+        """
+        latest = self._visits.latest(person.id, room.id)
+        if latest and _is_double_tap(latest, room, at, direction):
+            return bool(latest.is_open)
+
+        open_visit = latest if latest and latest.is_open else None
+        goes_in = direction == "in" if direction else open_visit is None
+        if open_visit:
+            # Nobody knows when the visit ended if the person comes in again, or if the clock has
+            # been set back to before its start.
+            is_end_known = not goes_in and at >= (open_visit.came or 0)
+            self._close(open_visit.id, at if is_end_known else None, at)
+        if goes_in:
+            visit_id = self._visits.add_open(room.id, person.id, self._date_of(at), at)
+            self._transaction.emit(catalogue.VISIT_STARTED.new(room.id, self._fields(visit_id)), at)
+        elif not open_visit:
+            visit_id = self._visits.add_without_check_in(room.id, person.id, self._date_of(at), at)
+            self._transaction.emit(catalogue.VISIT_ENDED.new(room.id, self._fields(visit_id)), at)
         return goes_in
 
-    def close_forgotten(self, rooms: Mapping[str, RoomSettings], now: float) -> None:
-        """Also in a room that is no longer in the config."""
-        query = (
-            "SELECT visit, came + ?1 FROM visits WHERE is_open AND room = ?2 AND came + ?1 <= ?3"
-        )
-        for (room,) in self._execute("SELECT DISTINCT room FROM visits WHERE is_open").fetchall():
-            longest = rooms.get(room, RoomSettings(room)).longest_visit_hours * HOUR_SECONDS
-            for visit, due in self._execute(query, [longest, room, now]).fetchall():
-                self._close(visit, None, due)
+    def close_overdue(self, rooms: Mapping[str, RoomSettings], now: float) -> None:
+        """Close the visits that have lasted too long, even in a room that has left the config."""
+        for room_id in self._visits.rooms_with_open_visits():
+            room = rooms.get(room_id, RoomSettings(room_id))
+            max_seconds = room.longest_visit_hours * _HOUR_SECONDS
+            for visit_id, overdue_at in self._visits.overdue(room_id, max_seconds, now):
+                self._close(visit_id, None, overdue_at)
 
     def correct(
-        self, visit: int, came: float | None, went: float | None, note: str | None, by: str | None
+        self,
+        visit_id: int,
+        came: float | None,
+        went: float | None,
+        note: str | None,
+        by: str | None,
     ) -> None:
-        if not (
-            row := self._execute(
-                "SELECT came, went FROM visits WHERE visit = ?", [visit]
-            ).fetchone()
-        ):
-            raise RequestError(Code.NOT_FOUND, f"There is no visit {visit}.")
-        came, went = came or row[0], went or row[1]
-        if came and went and not 0 <= went - came <= 48 * HOUR_SECONDS:
-            raise RequestError(Code.INVALID_REQUEST, "It must end within 48 hours after it starts.")
-        self._execute(
-            "UPDATE visits SET came = ?1, went = ?2, date = ?3, note = ?4, corrected_by = ?5,"
-            " is_open = is_open AND ?2 IS NULL, flag = iif(?1 AND ?2, NULL, flag) WHERE visit = ?6",
-            [came, went, str(day_of(came or went or 0, self._editor.zone)), note, by, visit],
-        )
-        self._tell("visit_corrected", visit, None, note=note, by=by)
+        """Change a visit's start or end. A time that is None stays as it is."""
+        visit = self._get(visit_id)
+        came = came or visit.came
+        went = went or visit.went
+        if came and went and not 0 <= went - came <= _MAX_CORRECTED_HOURS * _HOUR_SECONDS:
+            message = f"It must end within {_MAX_CORRECTED_HOURS} hours after it starts."
+            raise RequestError(Code.INVALID_REQUEST, message)
+        date = self._date_of(came or went or 0)
+        self._visits.correct(visit_id, came=came, went=went, date=date, note=note, corrected_by=by)
+        fields: catalogue.VisitCorrectedFields = {**self._fields(visit_id), "note": note, "by": by}
+        self._transaction.emit(catalogue.VISIT_CORRECTED.new(visit.room, fields))
 
-    def _close(self, visit: int, went: float | None, at: float) -> None:
-        update = (
-            "UPDATE visits SET is_open = 0, tapped_out = ?1, went = ?1, flag = ?2 WHERE visit = ?3"
-        )
-        self._execute(update, [went, None if went else NO_CHECK_OUT, visit])
-        self._tell("visit_ended", visit, at)
+    def _close(self, visit_id: int, went: float | None, event_time: float) -> None:
+        self._visits.close(visit_id, went)
+        fields = self._fields(visit_id)
+        self._transaction.emit(catalogue.VISIT_ENDED.new(fields["room"], fields), event_time)
 
-    def _tell(self, kind: str, visit: int | None, at: float | None, **more: object) -> None:
-        query = "SELECT room, person, came, went, flag FROM visits WHERE visit = ?"
-        room, person, came, went, flag = self._execute(query, [visit]).fetchone()
-        hours = round((went - came) / HOUR_SECONDS, 2) if came and went else None
-        who = {
-            "room": room,
-            "visit": visit,
-            "person": person,
-            "name": self._editor.get(person).name,
+    def _get(self, visit_id: int) -> Visit:
+        visit = self._visits.find(visit_id)
+        if not visit:
+            raise RequestError(Code.NOT_FOUND, f"There is no visit {visit_id}.")
+        return visit
+
+    def _fields(self, visit_id: int) -> catalogue.VisitEventFields:
+        """Return the fields of an event about a visit, as it is stored now."""
+        visit = self._get(visit_id)
+        hours = None
+        if visit.came and visit.went:
+            hours = round((visit.went - visit.came) / _HOUR_SECONDS, 2)
+        return {
+            "room": visit.room,
+            "visit": visit.id,
+            "person": visit.person_id,
+            "name": self._transaction.get_person(visit.person_id).name,
+            "from": optional_timestamp(visit.came),
+            "to": optional_timestamp(visit.went),
+            "hours": hours,
+            "flag": cast(VisitFlag | None, visit.flag),
         }
-        times = {"from": stamp(came), "to": stamp(went), "hours": hours, "flag": flag}
-        self._editor.tell_of(room, kind, who | times | more, at)
+
+    def _date_of(self, at: float) -> str:
+        return str(day_of(at, self._transaction.zone))
+
+
+def _is_double_tap(latest: Visit, room: RoomSettings, at: float, direction: str | None) -> bool:
+    """Return whether a tap comes just after the person's last one, and is not the other way."""
+    last_direction = "in" if latest.is_open else "out"
+    last_tap_at = latest.tapped_out or latest.tapped_in or 0
+    return direction in (None, last_direction) and abs(at - last_tap_at) < room.double_tap_seconds

@@ -7,43 +7,29 @@ The marks are written straight into the database: classes of 25, six lessons a d
 import contextlib
 import time
 
-from tapgate.bench.bench_bridge import BenchBridge
 from tapgate.bench.processes import folder_and_broker
 from tapgate.bench.roster import BenchRoster, door_bridge, start_with_roster
 from tapgate.bench.timing import Timing, compare_with_first
 from tapgate.common.errors import TapgateError
-from tapgate.store.roster.database import RosterDatabase
+from tapgate.store.roster.sample_data import CLASS_SIZE, LESSONS_PER_CLASS, add_month_of_marks
 
 _MONTH = {"from": "2026-03-01", "to": "2026-03-31"}
 _RUNS = 3
 _PAGE_ROWS = 1000
 _PAGE_TIMEOUT_SECONDS = 300
-_CLASS_SIZE = 25
-_LESSONS_EACH = 22 * 6
-# _COUNTING is a table of the numbers below its parameter. _SITTINGS adds that many lessons, class
-# by class, and _MARKS a mark for that many pupils in each. One in 20 is absent, and one in 20 late.
-_COUNTING = "WITH RECURSIVE n(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM n WHERE n + 1 < ?)"
-_SITTINGS = f"""{_COUNTING} INSERT INTO sittings
-    SELECT printf('2026-03-%02d', n / 6 % 22 + 1), printf('class%d-%d', n / {_LESSONS_EACH}, n % 6),
-        'Lesson', 'room', n / {_LESSONS_EACH}, 0, 0, 0, 0, 0, 0, 2 FROM n
-"""
-_MARKS = f"""{_COUNTING} INSERT INTO marks (date, lesson, person, status, tapped_at)
-    SELECT date, lesson, grp * 25 + n, CASE abs(random()) % 20 WHEN 0 THEN 'absent'
-        WHEN 1 THEN 'late' ELSE 'present' END, 1772352000.5 FROM sittings CROSS JOIN n
-"""
 
 
 def measure(pupils: int, taps: int) -> list[Timing]:
     """Return a row for each kind of report and each school, and then two rows for taps."""
     with contextlib.ExitStack() as stack:
         folder, broker = folder_and_broker(stack)
-        small_size = pupils // _CLASS_SIZE * _CLASS_SIZE
+        small_size = pupils // CLASS_SIZE * CLASS_SIZE
         schools = [
             start_with_roster(stack, door_bridge(folder / f"school{size}", broker), size)
             for size in (small_size, 10 * small_size)
         ]
         for school in schools:
-            add_marks(school.bridge, len(school.uids))
+            add_month_of_marks(school.bridge.data_dir, len(school.uids))
 
         timings = []
         for group_by in ("person", "day", "lesson", "group", None):
@@ -54,15 +40,6 @@ def measure(pupils: int, taps: int) -> list[Timing]:
                 samples[name] = [_time_report(school, group_by) for _ in range(_RUNS)]
             timings += compare_with_first(samples)
         return timings + _time_taps(stack, schools[-1], taps)
-
-
-def add_marks(bridge: BenchBridge, pupils: int) -> int:
-    """Give the bridge's first `pupils` people a month of marks, and return the number of marks."""
-    classes = pupils // _CLASS_SIZE
-    with contextlib.closing(RosterDatabase(bridge.data_dir)) as file, file.writing() as sql:
-        sql.execute(_SITTINGS, [classes * _LESSONS_EACH])
-        sql.execute(_MARKS, [_CLASS_SIZE])
-    return classes * _CLASS_SIZE * _LESSONS_EACH
 
 
 def _time_report(school: BenchRoster, group_by: str | None) -> float:
@@ -85,7 +62,7 @@ def _time_report(school: BenchRoster, group_by: str | None) -> float:
             if not page["more"]:
                 break
             request["after"] = page["after"]
-    if marks != len(school.uids) * _LESSONS_EACH:
+    if marks != len(school.uids) * LESSONS_PER_CLASS:
         raise TapgateError(f"A report has counted {marks} marks.")
     return 1000 * (time.perf_counter() - started_at)
 

@@ -22,3 +22,12 @@ def timestamp(milliseconds: int) -> str:
     """Format milliseconds since 1970 as RFC 3339 in UTC, like 2026-12-21T08:00:00.000Z."""
     moment = _EPOCH + timedelta(milliseconds=milliseconds)
     return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def timestamp_from_seconds(seconds: float) -> str:
+    """Format seconds since 1970 as `timestamp` does."""
+    return timestamp(round(seconds * 1000))
+
+
+def optional_timestamp(seconds: float | None) -> str | None:
+    return None if seconds is None else timestamp_from_seconds(seconds)

@@ -1,7 +1,5 @@
 """The doctor's checks that this machine's clock is right, and will be right after a power cut."""
 
-import contextlib
-import sqlite3
 from collections.abc import Iterator
 from datetime import datetime, tzinfo
 from pathlib import Path
@@ -11,7 +9,9 @@ from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.config.settings import Config
 from tapgate.doctor.finding import Finding, ok, problem, warning
-from tapgate.store.files import JOURNAL, reading
+from tapgate.store.files import JOURNAL
+from tapgate.store.journal.offline import read_journal
+from tapgate.store.sqlite import SqliteError
 
 
 def check(config: Config) -> Iterator[Finding]:
@@ -53,7 +53,8 @@ def _latest_event_seconds(folder: Path) -> float:
 
     An unreadable journal gives 0 too, because the disk check reports that.
     """
-    with contextlib.suppress(sqlite3.Error, OSError, TapgateError), reading(folder / JOURNAL) as db:
-        for (milliseconds,) in db.execute("SELECT time FROM events ORDER BY seq DESC LIMIT 1"):
-            return float(milliseconds) / 1000
-    return 0
+    try:
+        with read_journal(folder / JOURNAL) as journal:
+            return journal.last_event_time()
+    except (SqliteError, OSError, TapgateError):
+        return 0

@@ -3,7 +3,6 @@
 import contextlib
 import os
 import shutil
-import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from tapgate.doctor.permissions import nearest_existing
 from tapgate.store import files
 from tapgate.store.backup.archive import room_for
 from tapgate.store.backup.daily import daily_backups
-from tapgate.store.journal.database import is_damage
+from tapgate.store.sqlite import SqliteError, is_damage
 
 _MEGABYTE = 1_000_000
 _SECONDS_PER_DAY = 86_400
@@ -75,11 +74,10 @@ def _file_system_type(folder: Path) -> str | None:
 
 def _check_database(path: Path) -> Finding:
     try:
-        with files.reading(path) as connection:
-            files.check_whole(connection)
+        files.check_database(path)
     except TapgateError as error:
         return problem(str(error))
-    except sqlite3.Error as error:
+    except SqliteError as error:
         if not is_damage(error):
             return problem(f"Cannot read {path} ({error}). Check its owner and its disk.")
         part = "journal" if path.name == files.JOURNAL else "roster"

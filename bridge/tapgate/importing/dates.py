@@ -13,7 +13,7 @@ from datetime import date, datetime
 
 from dateutil import parser
 
-from tapgate.access.people import checked_limit
+from tapgate.access.people import checked_date_or_time
 from tapgate.importing.limits import excerpt
 
 _MAX_LENGTH = 100
@@ -44,7 +44,7 @@ def parse_date(cell: str, order: str | None) -> str | None:
     if text.lower() in _WORDS_FOR_NO_DATE:
         return None
     with contextlib.suppress(ValueError):
-        return checked_limit(text)  # It is ISO 8601 already.
+        return checked_date_or_time(text)  # It is ISO 8601 already.
 
     if in_digits := _SEPARATED_DATE.fullmatch(text) or _COMPACT_DATE.fullmatch(text):
         *numbers, time_of_day = in_digits.groups(default="")
@@ -116,7 +116,7 @@ def _parse_with_dateutil(cell: str, text: str) -> str:
     if one.date() != other.date():
         raise ValueError(f"'{cell}' needs a day, a month and a year.")
     has_time = one == other
-    return checked_limit(one.isoformat() if has_time else str(one.date()))
+    return checked_date_or_time(one.isoformat() if has_time else str(one.date()))
 
 
 class _ParserInfo(parser.parserinfo):

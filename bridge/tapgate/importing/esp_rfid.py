@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from tapgate.access.people import LONGEST_ID, checked_name
+from tapgate.access.people import MAX_ID_LENGTH, checked_name
 from tapgate.importing.card_numbers import read_cards
 from tapgate.importing.findings import (
     DOOR_GROUP_PREFIX,
@@ -98,7 +98,7 @@ def _read_user(user: object, row: int, relay_doors: Sequence[str], job: Job) -> 
 def _register_door_group(relay: int, relay_doors: Sequence[str], findings: Findings) -> str:
     """Return the id of a relay's door group. If the relay has no door, the group opens none."""
     door = relay_doors[relay] if relay < len(relay_doors) else None
-    group = (DOOR_GROUP_PREFIX + (door or f"relay-{relay + 1}"))[:LONGEST_ID]
+    group = (DOOR_GROUP_PREFIX + (door or f"relay-{relay + 1}"))[:MAX_ID_LENGTH]
     findings.door_groups[group] = door
     return group
 

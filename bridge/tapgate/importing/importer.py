@@ -16,9 +16,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Protocol, TextIO
 
-from tapgate.access.roster_transaction import RosterTransaction
+from tapgate.access.roster_transaction import SOURCE, RosterTransaction
 from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import WallClock
+from tapgate.events.catalogue import LESSONS_IMPORTED, PEOPLE_IMPORTED, ImportCounts
 from tapgate.importing.findings import FileError, Findings
 from tapgate.importing.job import Job
 from tapgate.importing.people import PeopleImport
@@ -96,9 +97,9 @@ def _run(job: Job) -> tuple[_FileImport, str]:
     with (
         contextlib.closing(RosterDatabase(job.folder, _DATABASE_TIMEOUT_SECONDS)) as database,
         contextlib.suppress(_RollbackError),
-        database.writing() as connection,
+        database.writing() as tables,
     ):
-        transaction = RosterTransaction(connection, job.zone, job.wall_clock)
+        transaction = RosterTransaction(tables, job.zone, job.wall_clock)
         file_import.compare(transaction)
         if findings.problems:
             raise _RollbackError
@@ -108,7 +109,8 @@ def _run(job: Job) -> tuple[_FileImport, str]:
             raise _RollbackError
         file_import.apply(transaction)
         if next(file_import.differences(), None) is not None:
-            transaction.emit(f"{options.kind}_imported", **_count_changes(file_import))
+            event_type = PEOPLE_IMPORTED if options.kind == "people" else LESSONS_IMPORTED
+            transaction.emit(event_type.new(SOURCE, _count_changes(file_import)))
         # The commit follows. Once the bridge has read this, it no longer cancels the import.
         job.send_progress(stage="saving", done=0, total=0)
     return file_import, plan
@@ -143,7 +145,7 @@ def _digest_report(findings: Findings, file_import: _FileImport) -> str:
     return digest.hexdigest()[:_PLAN_DIGITS]
 
 
-def _count_changes(file_import: _FileImport) -> dict[str, int]:
+def _count_changes(file_import: _FileImport) -> ImportCounts:
     kinds = Counter(line["kind"] for line in file_import.differences())
     return {
         "added": kinds["added"],

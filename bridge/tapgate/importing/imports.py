@@ -157,7 +157,7 @@ class Imports:
                     upload.update_progress(message)
         # The bridge takes in the importer's changes before any client is told that it has ended.
         with contextlib.suppress(RequestError):
-            self._roster_writer.catch_up().result()
+            self._roster_writer.follow_outside_change().result()
         upload.finish(final_status or upload.status_after_early_exit(process.returncode))
 
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from tapgate.access.people import LONGEST_ID, folded
+from tapgate.access.people import MAX_ID_LENGTH, folded
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.access.schedule import Window
 from tapgate.attendance.timetable import LATE_AFTER_MINUTES, Lesson
@@ -52,7 +52,7 @@ class LessonBuilder:
         if room is None:
             return None
         window = self._window(fields)
-        group = self._transaction.group_id(fields["group"])
+        group = self._transaction.ensure_group(fields["group"])
         name = fields.get("name") or fields.get("id") or group
         lesson_id = fields.get("id")
         if not lesson_id:
@@ -112,4 +112,4 @@ def _generate_id(name: str, group: str, room: str, window: Window, last_day: dat
     parts += [window.days[0], f"{hour:02}{minute:02}"]
     if last_day:
         parts.append(f"{last_day:%y%m%d}")
-    return "-".join(parts)[:LONGEST_ID]
+    return "-".join(parts)[:MAX_ID_LENGTH]

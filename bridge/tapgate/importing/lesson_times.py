@@ -30,7 +30,7 @@ _DAY_REPLACEMENTS = {
 }
 _DAY_BY_TWO_LETTERS = {day[:2]: day for day in DAYS}
 
-# The Chinese periods of the day, which come before a time, are morning, noon, afternoon and evening.
+# The Chinese words that come before a time are morning, noon, afternoon and evening.
 _TIME = re.compile(
     r"(?P<period>上午|中午|下午|晚上)? ?"
     r"(?P<hour>\d{1,2})(?:[:.h时点]?(?P<minute>\d\d)分?(?::00)?|[h时点])? ?"

@@ -32,14 +32,15 @@ class PeopleImport:
 
     def apply(self, transaction: RosterTransaction) -> None:
         plan = self._plan
-        transaction.tells_of_people = len(plan.changes) + len(plan.removed) <= _MAX_PERSON_EVENTS
+        if len(plan.changes) + len(plan.removed) > _MAX_PERSON_EVENTS:
+            transaction.omit_person_events()
         transaction.remove_people(*(person.id for person in plan.removed))
         # Free all old cards before writing anyone, because a card may pass to another person.
         for change in plan.changes:
             if change.before:
-                transaction.take_cards(change.person.id)
+                transaction.release_cards(change.person.id)
         for change in self._job.track_progress("writing", plan.changes):
-            transaction.write(change.person, change.before)
+            transaction.write_person(change.person, change.before)
 
     @property
     def unchanged(self) -> int:

@@ -33,12 +33,12 @@ class PeoplePlan:
 
 
 def plan_people_import(job: Job, transaction: RosterTransaction) -> PeoplePlan:
-    """Work out the changes. This creates missing groups and uses up new ids, but writes no person."""
-    known = KnownPeople(transaction.everyone())
+    """Work out the changes. This creates missing groups and takes new ids, but writes nobody."""
+    known = KnownPeople(transaction.all_people())
     for group, door in job.findings.door_groups.items():
-        if not transaction.has_group(group):
+        if not transaction.find_group(group):
             transaction.add_group(Group(group, (door,) if door else ()))
-    assign_ids(job.findings, known, transaction.new_ids())
+    assign_ids(job.findings, known, transaction.new_person_ids())
     entries = merge_entries(job.findings)
     return _Planner(job, transaction, known, entries).plan()
 
@@ -101,7 +101,7 @@ class _Planner:
             fields["groups"] = (*others, *fields["groups"])
 
         person = self._keep_lost_cards_lost(replace(base, **fields), base, entry.row)
-        person = self._transaction.with_groups(person)
+        person = self._transaction.with_stored_groups(person)
         person.check(self._transaction.zone)
         return _keep_order_of_equal_lists(person, base)
 
@@ -124,7 +124,7 @@ class _Planner:
         return replace(person, cards=tuple(cards), lost_cards=tuple(lost_cards))
 
     def _claim_cards(self, person: Person, row: int) -> None:
-        """Raise ValueError if someone else would hold one of the person's cards after the import."""
+        """Raise ValueError if someone else would hold one of these cards after the import."""
         for uid in (*person.cards, *person.lost_cards):
             # A holder who is in the file claims their cards here too, if they still have them.
             holder = self._known.by_card.get(uid)

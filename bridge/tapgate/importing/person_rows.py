@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from tapgate.access.people import MOST_USES, SEPARATORS, checked_id, checked_name, folded
+from tapgate.access.people import MAX_USES, SEPARATORS, checked_id, checked_name, folded
 from tapgate.common.spreadsheet_cells import cell_text, plain_number
 from tapgate.importing import uhppoted
 from tapgate.importing.card_numbers import read_cards
@@ -171,8 +171,8 @@ def _parse_flag(text: str) -> bool:
 
 
 def _parse_uses(text: str) -> int:
-    if not re.fullmatch("[0-9]{1,7}", text) or int(text) > MOST_USES:
-        raise ValueError(f"expected a whole number up to {MOST_USES}, not '{excerpt(text)}'.")
+    if not re.fullmatch("[0-9]{1,7}", text) or int(text) > MAX_USES:
+        raise ValueError(f"expected a whole number up to {MAX_USES}, not '{excerpt(text)}'.")
     return int(text)
 
 

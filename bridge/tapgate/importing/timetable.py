@@ -15,7 +15,7 @@ from tapgate.access.people import folded
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.access.schedule import parse_days
 from tapgate.attendance.timetable import Lesson
-from tapgate.attendance.timetable_changes import clash_of, lessons_in
+from tapgate.attendance.timetable_changes import all_lessons, describe_clash
 from tapgate.importing.findings import Entry
 from tapgate.importing.job import Job
 from tapgate.importing.lesson_builder import LessonBuilder
@@ -57,7 +57,7 @@ class TimetableImport:
             read_lessons(job)
 
     def compare(self, transaction: RosterTransaction) -> None:
-        stored = {folded(lesson.id): lesson for lesson in lessons_in(transaction)}
+        stored = {folded(lesson.id): lesson for lesson in all_lessons(transaction)}
         in_file = self._lessons_in_file(LessonBuilder(self._job, transaction, stored), stored)
         not_in_file = [lesson for key, lesson in stored.items() if key not in in_file]
 
@@ -69,7 +69,7 @@ class TimetableImport:
                 lessons_by_room[lesson.room].append(lesson)
 
         for key, (row, lesson) in in_file.items():
-            if clash := clash_of(lesson, lessons_by_room[lesson.room], self._job.today):
+            if clash := describe_clash(lesson, lessons_by_room[lesson.room], self._job.today):
                 self._add_problem(row, lesson.name, clash)
             lessons_by_room[lesson.room].append(lesson)
             before = stored.get(key)
@@ -174,8 +174,8 @@ def _find_continued(lesson: Lesson, candidates: Iterable[Lesson], today: date) -
     first_day = lesson.valid_from or today
     for candidate in candidates:
         # A lesson clashes with itself on the next day on which it takes place.
-        next_day = candidate.clash(candidate, today)
-        if next_day and first_day <= next_day and lesson.clash(candidate, today):
+        next_day = candidate.first_clash(candidate, today)
+        if next_day and first_day <= next_day and lesson.first_clash(candidate, today):
             return candidate
     return None
 

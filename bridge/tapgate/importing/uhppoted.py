@@ -8,7 +8,7 @@ The right to a door becomes membership of a door group. `person_rows` reads the 
 import re
 from collections.abc import Mapping, Sequence
 
-from tapgate.access.people import LONGEST_ID
+from tapgate.access.people import MAX_ID_LENGTH
 from tapgate.importing.card_numbers import DECIMAL_ADVICE
 from tapgate.importing.columns import normalize_name
 from tapgate.importing.findings import (
@@ -33,7 +33,7 @@ def find_door_columns(
     """Return the door columns by index, each with the id of the bridge's door of that name, if any.
 
     The result is empty if the table is not uhppoted's. `columns` has the columns that were
-    recognised as a person's fields. Raises FileError if the user has not said how cards are written.
+    recognised as a person's fields. Raises FileError unless the cards' format has been given.
     """
     titles = [normalize_name(title) for title in titles]
     if not _REQUIRED_TITLES.issubset(titles):
@@ -73,13 +73,13 @@ def add_door_groups(
     groups = []
     for index, door in door_columns.items():
         permission = _normalize_cell(cells[index])
-        group = (DOOR_GROUP_PREFIX + (door or normalize_name(titles[index])))[:LONGEST_ID]
+        group = (DOOR_GROUP_PREFIX + (door or normalize_name(titles[index])))[:MAX_ID_LENGTH]
         if permission == "Y":
             groups.append(group)
             findings.door_groups[group] = door
         elif permission.isdecimal() and int(permission) in _TIME_PROFILES:
             # The profile's hours are unknown, so it gets a group of its own that opens no door.
-            stem = group[: LONGEST_ID - _MAX_PROFILE_SUFFIX_LENGTH]
+            stem = group[: MAX_ID_LENGTH - _MAX_PROFILE_SUFFIX_LENGTH]
             profile_group = f"{stem}-profile-{int(permission)}"
             groups.append(profile_group)
             findings.door_groups[profile_group] = None

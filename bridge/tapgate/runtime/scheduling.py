@@ -5,6 +5,14 @@ Raspberry Pi may share its cores with the broker, so busy background work would 
 milliseconds to a tap. Each pause names the benchmark that shows its effect.
 """
 
+import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+ItemT = TypeVar("ItemT")
+
+_ITEMS_BETWEEN_YIELDS = 5
+
 LIVE_EVENT_PAUSE_SECONDS = 0.002
 """The port's thread and the MQTT thread pause after a live event, so that the broker and its
 subscribers get the processor first. Benchmark: `scripts/bench taps`."""
@@ -19,3 +27,11 @@ share one write to the disk. Benchmark: `scripts/bench wear`."""
 BULK_WRITE_PAUSE_SECONDS = 0.002
 """An import's events, and an erasure's updates, are written to the journal with pauses between
 them, so that a tap can get the journal's lock."""
+
+
+def yielding_gil(items: Iterable[ItemT]) -> Iterator[ItemT]:
+    """Iterate over many items, and release the GIL often, because a tap may be waiting for it."""
+    for count, item in enumerate(items, 1):
+        yield item
+        if count % _ITEMS_BETWEEN_YIELDS == 0:
+            time.sleep(0)

@@ -1,24 +1,13 @@
 """A single thread with a bounded queue, for work that may wait for the disk."""
 
 import threading
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from tapgate.common.errors import Code, RequestError
 
 ResultT = TypeVar("ResultT")
-
-_ITEMS_AT_ONCE = 5
-
-
-def yielding_gil(items: Iterable[ResultT]) -> Iterator[ResultT]:
-    """For a long loop: it lets go of the interpreter often, as a tap may be waiting for it."""
-    for count, item in enumerate(items, 1):
-        yield item
-        if not count % _ITEMS_AT_ONCE:
-            time.sleep(0)
 
 
 class Worker:

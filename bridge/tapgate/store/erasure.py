@@ -1,4 +1,8 @@
-"""What erasing a person does to their events, and how the roster remembers that it has happened."""
+"""What the journal and the roster share about erasing a person.
+
+When a person is removed, their id, their name and any note are blanked in the journal's events. The
+roster keeps a digest of the id, so that a journal which is restored later can be erased again.
+"""
 
 import hashlib
 
@@ -14,6 +18,7 @@ NAMES_A_PERSON = """instr(record, '"person":"') AND type != 'person_removed'"""
 """The condition for events that an erasure must look at. The event of the removal keeps the id."""
 
 
-def removal_key(person: str) -> bytes:
-    """The key of a person's row in `removals`. It is a digest, because an id may be a name."""
-    return hashlib.sha256(person.encode().lower()).digest()[:16]
+def removal_key(person_id: str) -> bytes:
+    """Return the key of a person's row in `removals`: a digest, because an id may be a name."""
+    # Lowering bytes changes only ASCII letters, which is how SQLite's NOCASE compares ids.
+    return hashlib.sha256(person_id.encode().lower()).digest()[:16]

@@ -1,79 +1,100 @@
-"""The databases in a data folder, looked at from outside: a bridge may be running on them."""
+"""The names of the files in a data folder, and helpers for handling those files.
+
+The helpers serve backups, restores and `tapgate doctor`. They do not take the folder's lock, and a
+bridge may be running on the databases that they read.
+"""
 
 import contextlib
 import os
-import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
 
-from tapgate.store.schema import ACCESS_MIGRATIONS, MIGRATIONS, check_version
+from tapgate.store.schema import JOURNAL_MIGRATIONS, ROSTER_MIGRATIONS, check_version
+from tapgate.store.sqlite import OpenMode, SqliteConnection, SqliteError, check_integrity, wal_path
 
-JOURNAL, ROSTER, NUMBERING = "tapgate.db", "access.db", "tapgate.seq"
+JOURNAL = "tapgate.db"
+ROSTER = "access.db"
+SEQUENCE = "tapgate.seq"
 LOCKDOWN = "lockdown.json"
 BACKUPS = "backups"
-UNFINISHED = ".unfinished-"
-"""The start of the name of a folder in which a backup is packed or unpacked."""
-DATABASES = {ROSTER: ACCESS_MIGRATIONS, JOURNAL: MIGRATIONS}
-"""With the steps that make each."""
+UNFINISHED_PREFIX = ".unfinished-"
+"""The start of the name of a temporary folder in which a backup is packed or unpacked."""
+DATABASES = {ROSTER: ROSTER_MIGRATIONS, JOURNAL: JOURNAL_MIGRATIONS}
+"""The file name of each database, with its migrations."""
 
 
 def databases_in(folder: Path) -> list[Path]:
-    return [path for name in DATABASES if (path := folder / name).exists() and path.stat().st_size]
+    """Return the paths of the databases that exist in the folder and are not empty."""
+    paths = [folder / name for name in DATABASES]
+    return [path for path in paths if path.exists() and path.stat().st_size > 0]
 
 
 def size_of(database: Path) -> int:
-    """With its log."""
+    """Return the size in bytes of a database together with its WAL."""
     size = 0
-    for path in (database, _log_of(database)):
+    for path in (database, wal_path(database)):
         with contextlib.suppress(OSError):
             size += path.stat().st_size
     return size
 
 
 @contextlib.contextmanager
-def reading(database: Path) -> Iterator[sqlite3.Connection]:
-    """One unchanging view of it. Raises TapgateError if it is from a newer version."""
-    # A read-only connection would leave behind a log that it has made; any other would merge one.
-    mode = "ro" if _log_of(database).exists() else "rw"
-    if not os.access(database.parent, os.W_OK) and mode == "rw":
-        mode = "ro&immutable=1"
-    uri = f"{database.absolute().as_uri()}?mode={mode}"
-    with contextlib.closing(sqlite3.connect(uri, uri=True, isolation_level=None)) as connection:
+def reading(database: Path) -> Iterator[SqliteConnection]:
+    """Open a snapshot of a database, which later writes do not change.
+
+    Raises TapgateError if the database is from a newer version of Tapgate.
+    """
+    with contextlib.closing(SqliteConnection(database, _mode_for_snapshot(database))) as connection:
         connection.execute("BEGIN")
         check_version(connection, database, DATABASES[database.name])
         yield connection
 
 
-def check_whole(connection: sqlite3.Connection) -> None:
-    if connection.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
-        raise sqlite3.DatabaseError("it fails SQLite's check")
+def _mode_for_snapshot(database: Path) -> OpenMode:
+    """Choose the mode that leaves the files as they were found."""
+    if wal_path(database).exists():
+        # A connection that may write would merge the WAL when it closes.
+        return OpenMode.READ_ONLY
+    if os.access(database.parent, os.W_OK):
+        # A read-only connection would create a WAL, and leave it behind.
+        return OpenMode.READ_WRITE
+    return OpenMode.IMMUTABLE
 
 
-def refuse_newer(folder: Path) -> None:
-    """Before anything in the folder is written. Other faults are reported where they are met."""
+def check_database(database: Path) -> None:
+    """Raise SqliteError if a database is damaged or unreadable, or TapgateError if too new."""
+    with reading(database) as connection:
+        check_integrity(connection)
+
+
+def refuse_newer_databases(folder: Path) -> None:
+    """Raise TapgateError if either database is from a newer version of Tapgate.
+
+    Call this before anything in the folder is written. Other faults are ignored here, because they
+    are reported when the database is opened.
+    """
     for name in DATABASES:
-        with contextlib.suppress(sqlite3.Error, OSError):
-            if (folder / name).stat().st_size:
+        with contextlib.suppress(SqliteError, OSError):
+            if (folder / name).stat().st_size > 0:
                 with reading(folder / name):
                     pass
 
 
-def hand_over(path: Path, to_owner_of: Path) -> None:
-    """What root makes in a data folder must be the bridge's user's."""
+def copy_owner(path: Path, source: Path) -> None:
+    """When running as root, give `path` the owner of `source`, so that the bridge can use it."""
     if os.geteuid() == 0:
         with contextlib.suppress(OSError):
-            status = to_owner_of.stat()
+            status = source.stat()
             os.chown(path, status.st_uid, status.st_gid)
 
 
 def sync(path: Path) -> None:
-    """Not for a database that is open: closing a descriptor drops this process's locks on it."""
+    """Flush a file or a folder to the disk with fsync.
+
+    Never use this on an open database: closing a descriptor drops this process's locks on the file.
+    """
     fd = os.open(path, os.O_RDONLY)
     try:
         os.fsync(fd)
     finally:
         os.close(fd)
-
-
-def _log_of(database: Path) -> Path:
-    return database.with_name(f"{database.name}-wal")

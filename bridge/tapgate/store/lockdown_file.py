@@ -73,7 +73,7 @@ def write_lockdown(folder: Path, lockdown: Lockdown) -> None:
     draft = path.with_suffix(".new")
     draft.touch(0o640)
     draft.write_bytes(content)
-    files.hand_over(draft, folder)
+    files.copy_owner(draft, folder)
     files.sync(draft)
     draft.rename(path)
     files.sync(folder)

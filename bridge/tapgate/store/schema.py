@@ -1,6 +1,8 @@
-"""The tables of both files, and the steps that bring an older one up to them.
+"""The schemas of the journal and the roster, written as the migrations that build them.
 
-A released step never changes: add another. A file's version is the number of steps it has had.
+A released migration never changes: add another. A database's format, which is stored as its
+`user_version`, is the number of migrations that it has had. The modules in `roster/` explain the
+roster's columns.
 """
 
 import sqlite3
@@ -8,10 +10,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tapgate.common.errors import TapgateError
+from tapgate.store.sqlite import damage_error
 
 APPLICATION_ID = int.from_bytes(b"TapG")
+"""Marks a database as Tapgate's, in SQLite's file header."""
 
-MIGRATIONS: tuple[str, ...] = (
+JOURNAL_MIGRATIONS: tuple[str, ...] = (
     """
     CREATE TABLE meta (name TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID;
     CREATE TABLE events (
@@ -50,7 +54,7 @@ MIGRATIONS: tuple[str, ...] = (
     """,
 )
 
-ACCESS_MIGRATIONS: tuple[str, ...] = (
+ROSTER_MIGRATIONS: tuple[str, ...] = (
     """
     CREATE TABLE people (
         id TEXT PRIMARY KEY COLLATE NOCASE,
@@ -145,15 +149,16 @@ ACCESS_MIGRATIONS: tuple[str, ...] = (
 )
 
 
-def check_version(connection: sqlite3.Connection, path: Path, steps: Sequence[str]) -> None:
-    """Raises TapgateError for a file that is too new, and DatabaseError for a stranger's."""
-    (application,) = connection.execute("PRAGMA application_id").fetchone()
-    (tables,) = connection.execute("SELECT count(*) FROM sqlite_master").fetchone()
-    if application != APPLICATION_ID and tables:
-        raise sqlite3.DatabaseError("it belongs to another program")
-    if (version := version_of(connection)) > len(steps):
+def check_version(connection: sqlite3.Connection, path: Path, migrations: Sequence[str]) -> None:
+    """Raise TapgateError if the database is too new, or a `damage_error` if it is not Tapgate's."""
+    (application_id,) = connection.execute("PRAGMA application_id").fetchone()
+    (table_count,) = connection.execute("SELECT count(*) FROM sqlite_master").fetchone()
+    if application_id != APPLICATION_ID and table_count > 0:
+        raise damage_error("it belongs to another program")
+    version = version_of(connection)
+    if version > len(migrations):
         raise TapgateError(
-            f"{path} has format {version}, and this Tapgate knows up to {len(steps)}. "
+            f"{path} has format {version}, and this Tapgate knows up to {len(migrations)}. "
             "Upgrade Tapgate. The file has not been changed."
         )
 
@@ -162,11 +167,12 @@ def version_of(connection: sqlite3.Connection) -> int:
     return int(connection.execute("PRAGMA user_version").fetchone()[0])
 
 
-def migrate(connection: sqlite3.Connection, steps: Sequence[str]) -> None:
-    """Apply the steps that are missing. Each happens whole or not at all."""
-    for version in range(version_of(connection), len(steps)):
+def migrate(connection: sqlite3.Connection, migrations: Sequence[str]) -> None:
+    """Apply the migrations that the database has not had, each in a transaction of its own."""
+    for version in range(version_of(connection), len(migrations)):
+        # BEGIN is part of the script, because `executescript` commits any open transaction first.
         with connection:
             connection.executescript(
-                f"BEGIN IMMEDIATE; {steps[version]};"
+                f"BEGIN IMMEDIATE; {migrations[version]};"
                 f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {version + 1};"
             )

@@ -1,44 +1,53 @@
-"""The ledger: every order that was accepted, and every change of a balance. Nothing is deleted.
+"""The wallets' ledger, which is two tables in the journal's database. Nothing is ever deleted.
 
-Any method may raise `journal_unavailable`.
+- `wallet_requests` has every order that was accepted, so that a repeat gets the first one's result.
+- `ledger` has an entry for each change of a balance. An entry is written with the state `unknown`
+  before the card is changed, and is settled as `applied` or `not_applied` afterwards.
 """
 
 import json
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from tapgate.common.errors import Code, RequestError
 from tapgate.events.enums import OrderState, WalletOperation
 from tapgate.events.event import PendingEvent
-from tapgate.store.journal.database import Statement
-from tapgate.store.journal.journal import Journal
+from tapgate.store.journal.journal import Commit, Journal
 from tapgate.wallet.entries import Entry, Order
 
-Commit = Callable[[Sequence[Statement], Sequence[PendingEvent]], None]
-
-_COLUMNS = "time, wallet, uid, reader, block, operation, amount, before, after, state"
-_ENTRIES = (
-    f"SELECT {_COLUMNS}, wallet_requests.request, entry"
+# Each column has the name of its field in an entry.
+_COLUMNS = (
+    "time", "wallet", "uid", "reader", "block", "operation", "amount", "before", "after", "state",
+)  # fmt: skip
+_INSERT_ENTRY = (
+    f"INSERT INTO ledger ({', '.join(_COLUMNS)}, request) VALUES ({'?, ' * len(_COLUMNS)}?)"
+)
+_SELECT_ENTRIES = (
+    f"SELECT entry, wallet_requests.request, {', '.join(_COLUMNS)}"
     " FROM ledger LEFT JOIN wallet_requests ON id = ledger.request"
 )
 
 
 @dataclass(frozen=True, slots=True)
 class StoredOrder:
+    """An accepted order. It has neither an error nor an entry if it never reached a card."""
+
     order: Order
     error: RequestError | None
     entry: Entry | None
 
 
 class Ledger:
+    """Reads and writes the ledger. Any thread may call, and may get `journal_unavailable`."""
+
     def __init__(self, journal: Journal, commit: Commit) -> None:
         self._journal = journal
         self._commit = commit
-        # Asked for every card at every search, so kept at hand. It may name too many.
-        self._unsettled: set[str] = set()
-        self._loaded_at = 0
+        self._unsettled_uids: set[str] = set()
+        """A cache for `may_be_unsettled`, which is asked about every card at every poll."""
+        self._cached_for_opening = 0
         self._lock = threading.Lock()
 
     def accept(self, order: Order) -> None:
@@ -46,58 +55,67 @@ class Ledger:
         self._commit([(insert, (order.key, json.dumps(asdict(order))))], [])
 
     def refuse(self, order: Order, error: RequestError) -> None:
+        """Store the error as the result of an accepted order."""
         update = "UPDATE wallet_requests SET code = ?, message = ? WHERE id = ?"
         self._commit([(update, (error.code.value, _storable(str(error)), order.key))], [])
 
-    def known(self, key: str) -> StoredOrder | None:
+    def find_order(self, key: str) -> StoredOrder | None:
         query = "SELECT request, code, message FROM wallet_requests WHERE id = ?"
-        for request, code, message in self._journal.read(query, key):
-            entries = self._entries("WHERE ledger.request = ?", key)
-            error = RequestError(Code(code), message) if code else None
-            return StoredOrder(_order(request), error, entries[0] if entries else None)
-        return None
+        rows = self._journal.read(query, key)
+        if not rows:
+            return None
+        request, code, message = rows[0]
+        entries = self._entries("WHERE ledger.request = ?", key)
+        error = RequestError(Code(code), message) if code else None
+        return StoredOrder(_parse_order(request), error, entries[0] if entries else None)
 
-    def add(self, entry: Entry, notices: Sequence[PendingEvent] = ()) -> None:
-        """Returns when the entry is on the disk."""
-        row = [getattr(entry, column) for column in _COLUMNS.split(", ")]
-        insert = f"INSERT INTO ledger ({_COLUMNS}, request) VALUES ({'?, ' * len(row)}?)"
-        self._commit([(insert, (*row, entry.order and entry.order.key))], notices)
+    def add(self, entry: Entry, events: Sequence[PendingEvent] = ()) -> None:
+        """Add an entry together with events, and return when they are on the disk."""
+        values = [getattr(entry, column) for column in _COLUMNS]
+        self._commit([(_INSERT_ENTRY, (*values, _order_key(entry)))], events)
         if entry.state is OrderState.UNKNOWN:
             with self._lock:
-                self._unsettled.add(entry.uid)
+                self._unsettled_uids.add(entry.uid)
         self._journal.flush()
 
-    def settle(self, entry: Entry, notices: Sequence[PendingEvent]) -> None:
-        """Give an order's entry its final state. Returns when that is on the disk."""
+    def settle(self, entry: Entry, events: Sequence[PendingEvent]) -> None:
+        """Store the final state of an order's entry, and return when that is on the disk."""
         update = "UPDATE ledger SET state = ? WHERE request = ?"
-        self._commit([(update, (entry.state.value, entry.order and entry.order.key))], notices)
+        self._commit([(update, (entry.state.value, _order_key(entry)))], events)
         self._journal.flush()
-        self.unsettled(entry.uid)
+        self.unsettled(entry.uid)  # This takes the card out of the cache if it has no more.
 
-    def tell(self, notice: PendingEvent) -> None:
-        self._commit([], [notice])
+    def emit(self, event: PendingEvent) -> None:
+        """Record an event that has no entry."""
+        self._commit([], [event])
 
     def may_be_unsettled(self, uid: str) -> bool:
-        if self._loaded_at != (openings := self._journal.openings):
+        """Return False if the card has no entry in the state `unknown`. True may be out of date."""
+        times_opened = self._journal.times_opened
+        if self._cached_for_opening != times_opened:
             with self._lock:
                 rows = self._journal.read("SELECT uid FROM ledger WHERE state = 'unknown'")
-                self._unsettled, self._loaded_at = {uid for (uid,) in rows}, openings
-        return uid in self._unsettled
+                self._unsettled_uids = {row[0] for row in rows}
+                self._cached_for_opening = times_opened
+        return uid in self._unsettled_uids
 
     def unsettled(self, uid: str) -> list[Entry]:
+        """Return the card's entries in the state `unknown`, oldest first."""
         with self._lock:
+            # The plus sign keeps SQLite from choosing an index for the order over one for the rows.
             entries = self._entries("WHERE uid = ? AND state = 'unknown' ORDER BY +entry", uid)
             if not entries:
-                self._unsettled.discard(uid)
+                self._unsettled_uids.discard(uid)
         return entries
 
     def balance(self, wallet: str, uid: str) -> int | None:
-        """None for a card that has never had this wallet here."""
+        """Return the balance that a card should have, or None if it has never had this wallet."""
         query = (
             "SELECT after FROM ledger WHERE uid = ? AND wallet = ? AND state = 'applied'"
             " ORDER BY entry DESC LIMIT 1"
         )
-        return next((after for (after,) in self._journal.read(query, uid, wallet)), None)
+        rows = self._journal.read(query, uid, wallet)
+        return int(rows[0][0]) if rows else None
 
     def has_card(self, uid: str) -> bool:
         return bool(self._journal.read("SELECT 1 FROM ledger WHERE uid = ? LIMIT 1", uid))
@@ -110,33 +128,36 @@ class Ledger:
         uid: str | None = None,
         times: range | None = None,
     ) -> list[Entry]:
-        """`times` is in milliseconds since 1970."""
-        tests = {"entry > ?": after, "wallet = ?": wallet, "uid = ?": uid}
+        """Return the matching entries after that number. `times` is in milliseconds since 1970."""
+        conditions = {"entry > ?": after, "wallet = ?": wallet, "uid = ?": uid}
         if times is not None:
-            tests |= {"time >= ?": times.start, "time < ?": times.stop}
-        given = {test: value for test, value in tests.items() if value is not None}
-        clauses = f"WHERE {' AND '.join(given)} ORDER BY entry LIMIT ?"
-        return self._entries(clauses, *given.values(), limit)
+            conditions |= {"time >= ?": times.start, "time < ?": times.stop}
+        applied = {sql: value for sql, value in conditions.items() if value is not None}
+        clauses = f"WHERE {' AND '.join(applied)} ORDER BY entry LIMIT ?"
+        return self._entries(clauses, *applied.values(), limit)
 
     def _entries(self, clauses: str, *values: object) -> list[Entry]:
-        return [_entry(*row) for row in self._journal.read(f"{_ENTRIES} {clauses}", *values)]
+        rows = self._journal.read(f"{_SELECT_ENTRIES} {clauses}", *values)
+        return [_parse_entry(*row) for row in rows]
+
+
+def _order_key(entry: Entry) -> str | None:
+    return entry.order.key if entry.order else None
 
 
 def _storable(text: str) -> str:
-    """SQLite takes no half of a surrogate pair, which a request may have held."""
+    """Escape any half of a surrogate pair, which a request may hold but SQLite refuses."""
     return text.encode(errors="backslashreplace").decode()
 
 
-def _order(request: str) -> Order:
+def _parse_order(request: str) -> Order:
     fields = json.loads(request)
-    return Order(**fields | {"operation": WalletOperation(fields["operation"])})
+    fields["operation"] = WalletOperation(fields["operation"])
+    return Order(**fields)
 
 
-def _entry(*row: Any) -> Entry:
-    *values, request, number = row
-    fields = dict(zip(_COLUMNS.split(", "), values, strict=True))
-    fields |= {
-        "operation": WalletOperation(fields["operation"]),
-        "state": OrderState(fields["state"]),
-    }
-    return Entry(**fields, order=_order(request) if request else None, number=number)
+def _parse_entry(number: int, request: str | None, *columns: Any) -> Entry:
+    fields = dict(zip(_COLUMNS, columns, strict=True))
+    fields["operation"] = WalletOperation(fields["operation"])
+    fields["state"] = OrderState(fields["state"])
+    return Entry(**fields, order=_parse_order(request) if request else None, number=number)

@@ -25,8 +25,9 @@ OPEN_HOURS = {"days": "mon", "from": "07:00", "to": "18:00"}
 JSON_COLUMNS = {("events", "record"), ("notes", "value"), ("wallet_requests", "request")} | {
     (table, "record") for table in ("people", "groups", "holidays", "lessons")
 }
-# Which rows these tables hold at a given moment depends on timing. The schema pins their columns.
-TIMING_DEPENDENT_TABLES = {"news", "outages"}
+# Which rows these tables hold at a given moment depends on timing, so a test of their own looks at
+# every row that is ever written to them.
+TIMING_DEPENDENT_TABLES = {"erasures", "news", "outages"}
 
 
 def fill_roster(rig):
@@ -197,3 +198,55 @@ def test_stored_files_keep_their_shapes(plan, clock, golden, tmp_path):
             "trace.jsonl": trace_lines(tmp_path / "trace"),
         }
     )
+
+
+def copy_inserted_rows(path):
+    """Add triggers that copy each new row of a timing-dependent table to `all_<table>`."""
+    with contextlib.closing(sqlite3.connect(path)) as database:
+        for table in TIMING_DEPENDENT_TABLES:
+            columns = [row[1] for row in database.execute(f"PRAGMA table_info({table})")]
+            values = ", ".join(f"new.{column}" for column in columns)
+            database.executescript(
+                f"CREATE TABLE all_{table} ({', '.join(columns)});"
+                f"CREATE TRIGGER copy_{table} AFTER INSERT ON {table}"
+                f" BEGIN INSERT INTO all_{table} VALUES ({values}); END"
+            )
+
+
+def inserted_rows(path):
+    rows = []
+    with contextlib.closing(sqlite3.connect(path)) as database:
+        database.row_factory = sqlite3.Row
+        for table in TIMING_DEPENDENT_TABLES:
+            for row in database.execute(f"SELECT * FROM all_{table}"):
+                cells = dict(row)
+                if table == "news":
+                    cells |= {"number": "<number>", "fields": json.loads(cells["fields"])}
+                rows.append({table: cells})
+    return rows
+
+
+def unplug_room_readers(rig):
+    for reader, room in (("class", "lab"), ("desk", "office")):
+        rig.rig[reader].line.plug(False)
+        rig.mqtt.wait_state(f"room/{room}/state", available=False)
+    rig.settle()
+
+
+def test_pending_events_erasures_and_outages_keep_their_shapes(plan, clock, golden, tmp_path):
+    roster = tmp_path / "data/access.db"
+    rig = plan(*READERS, rooms=ROOMS, others={"side": {}}, config={"backups": "off"})
+    rig.clock = clock
+    clock.set_wall("07:00")
+    rig.start()
+    rig.stop()
+    copy_inserted_rows(roster)
+    clock.set_wall("08:00")
+    rig.start()
+    fill_roster(rig)
+    attend(rig)
+    use_door(rig)
+    unplug_room_readers(rig)
+    rig.stop()
+
+    golden({"access.db.transient_rows.jsonl": inserted_rows(roster)})

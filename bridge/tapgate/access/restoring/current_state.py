@@ -1,37 +1,29 @@
-"""Reading, before a restore, what the data folder knows that the backup must not undo.
+"""Reads, before a restore, what the data folder knows that the backup must not undo.
 
-Either database may be damaged or missing, which is the usual reason for a restore. So the journal's
-events are read first, and the roster then corrects them as far as it can be read.
+Either database may be damaged or missing, which is the usual reason for a restore. So the state is
+first rebuilt from the journal's events, and the roster then corrects it as far as it can be read.
 """
 
 import contextlib
-import json
 import re
-import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, tzinfo
 from pathlib import Path
 from typing import Any
 
 from tapgate.access.people import Person
-from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.common.errors import TapgateError
-from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.store import files
 from tapgate.store.erasure import removal_key
-from tapgate.store.roster import door_notes as door_notes_module
+from tapgate.store.journal.offline import OfflineJournal, read_journal
+from tapgate.store.roster.door_notes import read_door_notes
+from tapgate.store.roster.offline import read_roster
+from tapgate.store.roster.tables import RosterTables
+from tapgate.store.sqlite import SqliteError
 
 _GENERATED_ID = re.compile(r"p([0-9]{1,15})")
-_EVENTS = """
-    SELECT type, time, record FROM events
-    WHERE (type GLOB 'person_*' OR type IN ('door_mode_changed', 'door_locked', 'door_unlocked'))
-    AND json_valid(record) ORDER BY seq
-"""
-_PEOPLE_IN_EVENTS = """
-    SELECT DISTINCT json_extract(record, '$.person') FROM events
-    WHERE instr(record, '"person":"p') AND json_valid(record)
-"""
+_ERRORS_OF_DAMAGE = (SqliteError, OSError, TapgateError, ValueError, LookupError, TypeError)
 
 
 @dataclass(slots=True)
@@ -43,62 +35,54 @@ class CurrentState:
     lost_cards: dict[str, Person | None] = field(default_factory=dict)
     """Each card's holder, or None for one that was withdrawn after it had been lost."""
     door_notes: dict[str, dict[str, Any]] = field(default_factory=dict)
-    """By door."""
+    """Each door's mode and open hours, in the format of `store.roster.door_notes`."""
     removals: dict[bytes, float] = field(default_factory=dict)
     """When each erased person was last removed, by their `removal_key`."""
     last_id: int = 0
     """The highest number that a generated id such as `p7` has had."""
 
 
-def read_present(folder: Path, zone: tzinfo | None) -> CurrentState:
-    present = CurrentState()
-    with _as_far_as_possible(), files.reading(folder / files.JOURNAL) as journal:
-        _read_journal(journal, present, zone)
-    with _as_far_as_possible(), files.reading(folder / files.ROSTER) as roster:
-        _read_roster(roster, present)
-    return present
+def read_current_state(folder: Path, zone: tzinfo | None) -> CurrentState:
+    """Read both databases. Whatever was read before an error is kept, and nothing is raised."""
+    state = CurrentState()
+    with contextlib.suppress(*_ERRORS_OF_DAMAGE), read_journal(folder / files.JOURNAL) as journal:
+        _replay_journal(journal, state, zone)
+    with contextlib.suppress(*_ERRORS_OF_DAMAGE), read_roster(folder / files.ROSTER) as roster:
+        _correct_from_roster(roster, state)
+    return state
 
 
-@contextlib.contextmanager
-def _as_far_as_possible() -> Iterator[None]:
-    with contextlib.suppress(
-        sqlite3.Error, OSError, TapgateError, ValueError, LookupError, TypeError
-    ):
-        yield
-
-
-def _read_journal(journal: sqlite3.Connection, present: CurrentState, zone: tzinfo | None) -> None:
-    for kind, milliseconds, record in journal.execute(_EVENTS):
-        event = json.loads(record)
-        if kind == "person_removed":
-            _follow_removal(present, event["person"], milliseconds / 1000)
-        elif kind.startswith("person_"):
-            _follow_cards(present, event)
+def _replay_journal(journal: OfflineJournal, state: CurrentState, zone: tzinfo | None) -> None:
+    for event in journal.person_and_door_events():
+        if event.type == "person_removed":
+            _apply_removal(state, event.fields["person"], event.time / 1000)
+        elif event.type.startswith("person_"):
+            _apply_card_changes(state, event.fields)
         else:
-            _follow_door(present, event, datetime.fromtimestamp(milliseconds // 1000, zone))
-    for (person,) in journal.execute(_PEOPLE_IN_EVENTS):
-        if generated := _GENERATED_ID.fullmatch(str(person)):
-            present.last_id = max(present.last_id, int(generated[1]))
+            _apply_door_event(state, event.fields, datetime.fromtimestamp(event.time // 1000, zone))
+    for person_id in journal.person_ids_starting_with("p"):
+        if generated := _GENERATED_ID.fullmatch(person_id):
+            state.last_id = max(state.last_id, int(generated[1]))
 
 
-def _follow_removal(present: CurrentState, person: str, at: float) -> None:
-    present.removals[removal_key(person)] = at
-    for uid, holder in present.lost_cards.items():
-        if holder and holder.id == person:
-            present.lost_cards[uid] = None
+def _apply_removal(state: CurrentState, person_id: str, at: float) -> None:
+    state.removals[removal_key(person_id)] = at
+    for uid, holder in state.lost_cards.items():
+        if holder and holder.id == person_id:
+            state.lost_cards[uid] = None
 
 
-def _follow_cards(present: CurrentState, event: Mapping[str, Any]) -> None:
+def _apply_card_changes(state: CurrentState, event: Mapping[str, Any]) -> None:
     changes = event["changes"]
     for uid in changes.get("cards", ()):
-        present.lost_cards.pop(uid, None)
+        state.lost_cards.pop(uid, None)
     holder = Person(event["person"], event["name"]) if event["person"] else None
     for uid in changes.get("lost_cards", ()):
-        present.lost_cards[uid] = holder
+        state.lost_cards[uid] = holder
 
 
-def _follow_door(present: CurrentState, event: Mapping[str, Any], at: datetime) -> None:
-    note = present.door_notes.setdefault(event["door"], {"mode": "normal", "hours": None})
+def _apply_door_event(state: CurrentState, event: Mapping[str, Any], at: datetime) -> None:
+    note = state.door_notes.setdefault(event["door"], {"mode": "normal", "hours": None})
     if event["type"] == "door_mode_changed":
         # Events from before there was a lockdown of the whole bridge have only `mode`.
         note["mode"] = event.get("own_mode", event["mode"])
@@ -110,20 +94,17 @@ def _follow_door(present: CurrentState, event: Mapping[str, Any], at: datetime) 
         note["hours"] = None
 
 
-def _read_roster(roster: sqlite3.Connection, present: CurrentState) -> None:
-    for name, value in roster.execute("SELECT name, value FROM notes").fetchall():
-        if name == "last_id":
-            present.last_id = max(present.last_id, int(value))
-        elif name.startswith(door_notes_module.PREFIX):
-            present.door_notes[name.removeprefix(door_notes_module.PREFIX)] = json.loads(value)
-    people = list(RosterTransaction(roster, None, SYSTEM_CLOCK).everyone())
-    present.people = {person.id: person for person in people}
+def _correct_from_roster(roster: RosterTables, state: CurrentState) -> None:
+    state.door_notes.update(read_door_notes(roster.notes))
+    state.last_id = max(state.last_id, roster.notes.last_id_number())
+    people = [Person.from_json(record) for record in roster.people.all()]
+    state.people = {person.id: person for person in people}
     # Keep the lost UIDs that the journal has named, but take their holders from the roster.
-    present.lost_cards = dict.fromkeys(present.lost_cards)
+    state.lost_cards = dict.fromkeys(state.lost_cards)
     for person in people:
         for uid in person.cards:
-            present.lost_cards.pop(uid, None)
+            state.lost_cards.pop(uid, None)
         for uid in person.lost_cards:
-            present.lost_cards[uid] = person
-    # Last, because a roster of format 1 has no such table.
-    present.removals.update(roster.execute("SELECT key, time FROM removals"))
+            state.lost_cards[uid] = person
+    # This comes last, because a roster of format 1 has no such table.
+    state.removals.update(roster.removals.all())

@@ -1,12 +1,12 @@
-"""Putting a backup in place of a data folder's databases.
+"""Puts the databases of a backup in place of those in a data folder.
 
-Nothing is touched until all of it has been unpacked and checked, and nothing is deleted.
+The backup is unpacked into a staging folder, checked, and edited by `carry_over`. Only then is it
+swapped in. The old databases are moved aside, never deleted.
 """
 
 import contextlib
 import json
 import shutil
-import sqlite3
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator
@@ -15,18 +15,20 @@ from datetime import tzinfo
 from pathlib import Path
 
 from tapgate.access.people import Person
-from tapgate.access.restoring.carry_over import carry_into_roster, erase_again, readmitted
-from tapgate.access.restoring.current_state import CurrentState, read_present
+from tapgate.access.restoring.carry_over import carry_into_roster, erase_again, readmitted_people
+from tapgate.access.restoring.current_state import CurrentState, read_current_state
 from tapgate.common.errors import TapgateError
 from tapgate.store import files
 from tapgate.store.backup import swap
 from tapgate.store.backup.archive import FORMAT, MANIFEST
 from tapgate.store.data_folder import DataFolder, FolderInUseError
 from tapgate.store.files import JOURNAL, ROSTER
+from tapgate.store.journal.offline import OfflineJournal, edit_journal
 from tapgate.store.lockdown_file import Lockdown, read_lockdown, write_lockdown
-from tapgate.store.schema import ACCESS_MIGRATIONS, migrate
+from tapgate.store.roster.offline import edit_roster
+from tapgate.store.sqlite import SqliteError, check_integrity
 
-_MOST_MANIFEST_BYTES = 10_000
+_MAX_MANIFEST_BYTES = 10_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +38,7 @@ class Restored:
     time: str
     """When the backup was made."""
     names: list[str]
+    """The file names of the databases that were restored."""
     replaced: Path | None
     """The folder that has what was there before."""
     readmitted: list[Person]
@@ -61,63 +64,72 @@ def restore(
     *,
     from_any: bool,
 ) -> Restored:
-    """`names` are the databases to take. Without `from_any`, only from that bridge's backup."""
-    with _explained(backup, folder), zipfile.ZipFile(backup) as zipped, _claimed(folder):
+    """Restore the databases with these file `names`, as far as the backup has them.
+
+    The backup must be from this `bridge`, unless `from_any` is set. Raises TapgateError.
+    """
+    with _explaining_errors(backup, folder), zipfile.ZipFile(backup) as archive, _locked(folder):
         swap.clean_up_after_kill(folder)
-        manifest = _read_manifest(zipped, backup)
-        expected_owner = None if from_any else bridge
-        _require_owner(backup, manifest.bridge, expected_owner)
-        held = [name for name in files.DATABASES if name in zipped.namelist()]
-        if not (chosen := [name for name in held if name in names]):
+        manifest = _read_manifest(archive, backup)
+        expected_bridge = None if from_any else bridge
+        _require_bridge(backup, manifest.bridge, expected_bridge)
+        available = [name for name in files.DATABASES if name in archive.namelist()]
+        chosen = [name for name in available if name in names]
+        if not chosen:
             raise TapgateError(f"{backup} has no {' and no '.join(names)}.")
         is_in_lockdown = read_lockdown(folder).is_on
-        with swap.staging(folder) as unpacked:
-            for name in held:
-                _unpack(zipped, unpacked / name)
-                _check(unpacked / name, backup, expected_owner, is_taken=name in chosen)
+
+        with swap.staging(folder) as staging:
+            # A database that is not chosen is checked too, for its version and its bridge.
+            for name in available:
+                _unpack(archive, staging / name)
+                _check(staging / name, backup, expected_bridge, is_chosen=name in chosen)
                 if name not in chosen:
-                    (unpacked / name).unlink()
-            present = read_present(folder, zone)
-            people = _prepare(unpacked, bridge, present)
+                    (staging / name).unlink()
+            current = read_current_state(folder, zone)
+            readmitted = _edit_copies(staging, bridge, current)
             if manifest.is_in_lockdown and ROSTER in chosen:
                 is_in_lockdown = True
                 write_lockdown(folder, Lockdown(is_on=True))
                 files.sync(folder / files.LOCKDOWN)
-            replaced = swap.swap_in(unpacked, folder)
-    return Restored(manifest.time, chosen, replaced, people, bool(present.people), is_in_lockdown)
+            replaced = swap.swap_in(staging, folder)
+    knows_lost_cards = bool(current.people)
+    return Restored(manifest.time, chosen, replaced, readmitted, knows_lost_cards, is_in_lockdown)
 
 
 @contextlib.contextmanager
-def _claimed(path: Path) -> Iterator[None]:
-    folder, is_new = DataFolder(path), not path.exists()
+def _locked(path: Path) -> Iterator[None]:
+    """Hold the data folder's lock, creating the folder if need be."""
+    is_new = not path.exists()
+    folder = DataFolder(path)
     try:
-        folder.claim()
+        folder.lock()
     except FolderInUseError as error:
         raise TapgateError(f"A bridge is running on {path}. Stop it first.") from error
     try:
         if is_new:
-            files.hand_over(path, path.parent)
+            files.copy_owner(path, path.parent)
         yield
     finally:
-        folder.release()
+        folder.unlock()
 
 
 @contextlib.contextmanager
-def _explained(backup: Path, folder: Path) -> Iterator[None]:
+def _explaining_errors(backup: Path, folder: Path) -> Iterator[None]:
     try:
         yield
     # A RuntimeError is for a zip file with a password, or an unknown compression.
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, sqlite3.Error) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, SqliteError) as error:
         message = f"{backup} is damaged, or is no backup ({error}). Nothing has been changed."
         raise TapgateError(message) from error
     except OSError as error:
         raise TapgateError(f"Cannot restore {backup} to {folder}: {error.strerror}.") from error
 
 
-def _read_manifest(zipped: zipfile.ZipFile, backup: Path) -> _Manifest:
+def _read_manifest(archive: zipfile.ZipFile, backup: Path) -> _Manifest:
     try:
-        with zipped.open(MANIFEST) as file:
-            manifest = json.loads(file.read(_MOST_MANIFEST_BYTES))
+        with archive.open(MANIFEST) as file:
+            manifest = json.loads(file.read(_MAX_MANIFEST_BYTES))
         if manifest["backup"] > FORMAT:
             raise TapgateError(f"{backup} is from a newer Tapgate. Upgrade this one.")
         return _Manifest(str(manifest["time"]), manifest.get("bridge"), "lockdown" in manifest)
@@ -125,54 +137,50 @@ def _read_manifest(zipped: zipfile.ZipFile, backup: Path) -> _Manifest:
         raise zipfile.BadZipFile(f"it has no readable {MANIFEST}") from error
 
 
-def _unpack(zipped: zipfile.ZipFile, copy: Path) -> None:
-    if (size := zipped.getinfo(copy.name).file_size) > shutil.disk_usage(copy.parent).free:
+def _unpack(archive: zipfile.ZipFile, copy: Path) -> None:
+    size = archive.getinfo(copy.name).file_size
+    if size > shutil.disk_usage(copy.parent).free:
         raise OSError(0, f"there is no room for the {size / 1e6:.0f} MB of its {copy.name}")
     copy.touch(0o640)
-    with zipped.open(copy.name) as packed, copy.open("wb") as file:
+    with archive.open(copy.name) as packed, copy.open("wb") as file:
         shutil.copyfileobj(packed, file)
 
 
-def _check(copy: Path, backup: Path, bridge: str | None, *, is_taken: bool) -> None:
-    owner = None
+def _check(copy: Path, backup: Path, expected_bridge: str | None, *, is_chosen: bool) -> None:
+    """Refuse a database that is too new, is from another bridge, or is chosen but damaged."""
+    bridge = None
     try:
         with files.reading(copy) as connection:
-            if is_taken:
-                files.check_whole(connection)
-            owner = _owner_of(connection) if copy.name == JOURNAL else None
+            if is_chosen:
+                check_integrity(connection)
+            if copy.name == JOURNAL:
+                bridge = OfflineJournal(connection).bridge_id()
     except TapgateError as error:
         raise TapgateError(f"{backup} is from a newer Tapgate. Upgrade this one.") from error
-    _require_owner(backup, owner, bridge)
+    _require_bridge(backup, bridge, expected_bridge)
 
 
-def _require_owner(backup: Path, owner: str | None, bridge: str | None) -> None:
-    if bridge and owner not in (None, bridge):
+def _require_bridge(backup: Path, found: str | None, expected: str | None) -> None:
+    if expected and found not in (None, expected):
         raise TapgateError(
-            f"{backup} is from the bridge {owner!r}, not '{bridge}'. If that is meant, add --force."
+            f"{backup} is from the bridge {found!r}, not '{expected}'. "
+            "If that is meant, add --force."
         )
 
 
-def _owner_of(journal: sqlite3.Connection) -> str | None:
-    query = "SELECT json_extract(record, '$.bridge') FROM events ORDER BY seq DESC LIMIT 1"
-    return next((owner for (owner,) in journal.execute(query)), None)
-
-
-def _prepare(unpacked: Path, bridge: str, present: CurrentState) -> list[Person]:
-    """Make the unpacked databases fit to use. Returns the people who have a working card again."""
-    has_roster = (unpacked / ROSTER).exists()
-    if (unpacked / JOURNAL).exists():
-        with contextlib.closing(sqlite3.connect(unpacked / JOURNAL)) as journal, journal:
+def _edit_copies(staging: Path, bridge: str, current: CurrentState) -> list[Person]:
+    """Make the unpacked databases fit to use. Return the people who have a working card again."""
+    has_roster = (staging / ROSTER).exists()
+    if (staging / JOURNAL).exists():
+        with edit_journal(staging / JOURNAL) as journal:
             # With the roster, erased people come back whole. That is how a mistake is undone.
             if not has_roster:
-                erase_again(journal, present)
-            if _owner_of(journal) not in (None, bridge):
-                # Another bridge's events are not this one's to publish.
-                journal.execute(
-                    "INSERT OR REPLACE INTO meta SELECT 'delivered', max(seq) FROM events"
-                )
+                erase_again(journal, current)
+            # This bridge must not publish the events of another.
+            if journal.bridge_id() not in (None, bridge):
+                journal.mark_all_delivered()
     if not has_roster:
         return []
-    with contextlib.closing(sqlite3.connect(unpacked / ROSTER)) as roster, roster:
-        migrate(roster, ACCESS_MIGRATIONS)
-        carry_into_roster(roster, present)
-        return readmitted(roster, present)
+    with edit_roster(staging / ROSTER) as roster:
+        carry_into_roster(roster, current)
+        return readmitted_people(roster, current)

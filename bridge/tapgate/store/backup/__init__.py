@@ -1,1 +1,4 @@
-"""Making backups of the data folder, and replacing its databases."""
+"""Making backups of the data folder, and swapping restored databases into it.
+
+The rules of a restore, such as what it must not undo, are in `tapgate.access.restoring`.
+"""

@@ -1,6 +1,7 @@
-"""Making a backup: a zip file of the databases and `backup.json`. A bridge may be running.
+"""Makes a backup: a zip file with copies of the databases, and the manifest `backup.json`.
 
-A backup has its name only once it is whole and on the disk.
+A bridge may be running meanwhile. The zip file is built in a temporary folder, and gets its name
+only once it is complete and on the disk.
 """
 
 import contextlib
@@ -20,23 +21,29 @@ from tapgate.common import json_codec
 from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.store import files
-from tapgate.store.files import UNFINISHED
 from tapgate.store.lockdown_file import read_lockdown
+from tapgate.store.sqlite import OpenMode, SqliteConnection, check_integrity
 
 FORMAT = 1
 MANIFEST = "backup.json"
 
-# The copy, its zipped form, and what the bridge writes meanwhile.
-_ROOM_FACTOR, _SPARE_BYTES = 1.5, 5_000_000
-_ABANDONED_SECONDS = 6 * 3600
+# A backup needs room for the copies, for their zipped form, and for what the bridge writes
+# meanwhile.
+_SPACE_FACTOR = 1.5
+_SPARE_BYTES = 5_000_000
+_ABANDONED_AFTER_SECONDS = 6 * 3600
 
 
 def back_up(folder: Path, target: Path) -> None:
-    """A damaged database is refused, so that it displaces no good backup."""
+    """Back up a data folder to the zip file `target`, or raise TapgateError.
+
+    A damaged database is refused, so that its backup does not take the place of a good one.
+    """
     try:
-        if not (databases := files.databases_in(folder)):
+        databases = files.databases_in(folder)
+        if not databases:
             raise TapgateError(f"{folder} holds nothing yet. Check `data_dir`.")
-        _write(databases, target, is_checked=True)
+        _write_backup(databases, target, verify=True)
     except OSError as error:
         raise TapgateError(f"Cannot back up {folder} to {target}: {error.strerror}.") from error
     except sqlite3.Error as error:
@@ -45,84 +52,120 @@ def back_up(folder: Path, target: Path) -> None:
 
 @functools.cache
 def back_up_before_upgrade(database: Path, version: int) -> Path:
-    """Raises OSError or sqlite3.Error, and then the upgrade must wait.
+    """Back up the folder of a database that is about to be upgraded, and return the backup's path.
 
-    An upgrade that keeps failing must not fill the disk. So a process makes one, and that takes the
-    place of any other of the same hour.
+    Raises OSError or sqlite3.Error, and then the upgrade must wait.
+
+    An upgrade that keeps failing must not fill the disk with backups. So a process makes only one,
+    which is why the result is cached, and that one replaces any other of the same hour.
     """
     name = f"before-upgrade-{SYSTEM_CLOCK.local():%Y-%m-%d-%Hh}-{database.name}-{version}.zip"
     target = database.parent / files.BACKUPS / name
     try:
-        _write(files.databases_in(database.parent), target, is_checked=False)
-    except sqlite3.DatabaseError:  # Damage in the other file must not hold this one up.
-        _write([database], target, is_checked=False)
+        _write_backup(files.databases_in(database.parent), target, verify=False)
+    except sqlite3.DatabaseError:
+        # Damage in the other database must not stop the upgrade of this one.
+        _write_backup([database], target, verify=False)
     return target
 
 
-def rescue_roster(folder: Path, target: Path, bridge: str) -> None:
-    """Back up the roster alone, if that can be done. No journal tells whose it is."""
+def try_back_up_roster(folder: Path, target: Path, bridge: str) -> None:
+    """Back up the roster alone, and ignore any failure.
+
+    The manifest names the bridge, because there is no journal to show whose backup this is.
+    """
     with contextlib.suppress(OSError, sqlite3.Error, TapgateError):
-        _write([folder / files.ROSTER], target, is_checked=True, bridge=bridge)
+        _write_backup([folder / files.ROSTER], target, verify=True, bridge=bridge)
 
 
 def room_for(databases: Sequence[Path]) -> float:
-    """In bytes, while a backup is being made."""
-    return _ROOM_FACTOR * sum(map(files.size_of, databases)) + _SPARE_BYTES
+    """Return how many free bytes are needed while a backup of these databases is being made."""
+    return _SPACE_FACTOR * sum(map(files.size_of, databases)) + _SPARE_BYTES
 
 
-def _write(databases: Sequence[Path], target: Path, *, is_checked: bool, **more: str) -> None:
-    folder = databases[0].parent
-    if not target.parent.is_dir():
-        # Not its parents too: they may be missing because a disk is not mounted.
-        target.parent.mkdir(0o750)
-        files.hand_over(target.parent, folder)
-    _clear_abandoned(target.parent)
-    if (free := shutil.disk_usage(target.parent).free) < (needed := room_for(databases)):
-        problem = f"it needs {needed / 1e6:.0f} MB, and {free / 1e6:.0f} MB are free"
-        raise OSError(errno.ENOSPC, problem)
-    with tempfile.TemporaryDirectory(prefix=UNFINISHED, dir=target.parent) as name:
-        copies = _copy(databases, Path(name))
-        (archive := Path(name) / "archive").touch(0o600)
+def _write_backup(
+    databases: Sequence[Path], target: Path, *, verify: bool, bridge: str | None = None
+) -> None:
+    data_folder = databases[0].parent
+    _prepare_backups_folder(target.parent, data_folder, room_for(databases))
+    with tempfile.TemporaryDirectory(prefix=files.UNFINISHED_PREFIX, dir=target.parent) as name:
+        work_folder = Path(name)
+        copies = _copy_databases(databases, work_folder)
+        for copy in copies:
+            with _naming_in_errors(copy), files.reading(copy) as connection:
+                if verify:
+                    check_integrity(connection)
+        archive = work_folder / "archive"
+        archive.touch(0o600)
         with zipfile.ZipFile(
             archive, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
         ) as zipped:
-            for copy, original in zip(copies, databases, strict=True):
-                with _blaming(original), files.reading(copy) as connection:
-                    if is_checked:
-                        files.check_whole(connection)
+            for copy in copies:
                 zipped.write(copy, copy.name)
-            now = json_codec.timestamp(SYSTEM_CLOCK.milliseconds())
-            manifest = Path(name) / MANIFEST
-            about = {"backup": FORMAT, "version": __version__, "time": now, **more}
-            if read_lockdown(folder).is_on:
-                about["lockdown"] = True
-            manifest.write_text(json.dumps(about))
+            manifest = work_folder / MANIFEST
+            manifest.write_text(json.dumps(_manifest(data_folder, bridge)))
             zipped.write(manifest, MANIFEST)
-        files.hand_over(archive, folder)
+        files.copy_owner(archive, data_folder)
         files.sync(archive)
         archive.rename(target)
-    with contextlib.suppress(OSError):  # Not every file system can.
+    with contextlib.suppress(OSError):  # Not every file system can sync a folder.
         files.sync(target.parent)
 
 
-def _copy(databases: Sequence[Path], to: Path) -> list[Path]:
-    """All are opened first, so that the copies are of one moment."""
+def _prepare_backups_folder(folder: Path, data_folder: Path, needed_bytes: float) -> None:
+    """Create the folder if it is missing. Raises OSError if it has too little room."""
+    if not folder.is_dir():
+        # Its parents are not created: they may be missing because a disk is not mounted.
+        folder.mkdir(0o750)
+        files.copy_owner(folder, data_folder)
+    _delete_abandoned_work(folder)
+    free_bytes = shutil.disk_usage(folder).free
+    if free_bytes < needed_bytes:
+        problem = f"it needs {needed_bytes / 1e6:.0f} MB, and {free_bytes / 1e6:.0f} MB are free"
+        raise OSError(errno.ENOSPC, problem)
+
+
+def _manifest(data_folder: Path, bridge: str | None) -> dict[str, object]:
+    manifest: dict[str, object] = {
+        "backup": FORMAT,
+        "version": __version__,
+        "time": json_codec.timestamp(SYSTEM_CLOCK.milliseconds()),
+    }
+    if bridge is not None:
+        manifest["bridge"] = bridge
+    if read_lockdown(data_folder).is_on:
+        manifest["lockdown"] = True
+    return manifest
+
+
+def _copy_databases(databases: Sequence[Path], destination: Path) -> list[Path]:
+    """Copy the databases into a folder, and return the paths of the copies."""
+    copies = []
     with contextlib.ExitStack() as stack:
-        views = {}
+        # All snapshots are opened first, so that the copies are of the same moment.
+        snapshots = {}
         for path in databases:
-            with _blaming(path):
-                views[path] = stack.enter_context(files.reading(path))
-        for path, view in views.items():
-            (to / path.name).touch(0o640)
-            with _blaming(path), contextlib.closing(sqlite3.connect(to / path.name)) as copy:
-                copy.execute("PRAGMA journal_mode = OFF")
-                copy.execute("PRAGMA synchronous = OFF")
-                view.backup(copy)
-    return [to / path.name for path in databases]
+            with _naming_in_errors(path):
+                snapshots[path] = stack.enter_context(files.reading(path))
+        for path, snapshot in snapshots.items():
+            copy = destination / path.name
+            copy.touch(0o640)
+            with _naming_in_errors(path):
+                _write_copy(snapshot, copy)
+            copies.append(copy)
+    return copies
+
+
+def _write_copy(snapshot: SqliteConnection, copy: Path) -> None:
+    with contextlib.closing(SqliteConnection(copy, OpenMode.READ_WRITE)) as connection:
+        # The copy is temporary, so it need not survive a crash.
+        connection.set_pragmas(journal_mode="OFF", synchronous="OFF")
+        snapshot.backup(connection)
 
 
 @contextlib.contextmanager
-def _blaming(database: Path) -> Iterator[None]:
+def _naming_in_errors(database: Path) -> Iterator[None]:
+    """Put the database's file name before the text of any error from SQLite."""
     try:
         yield
     except sqlite3.Error as error:
@@ -130,11 +173,11 @@ def _blaming(database: Path) -> Iterator[None]:
         raise
 
 
-def _clear_abandoned(folder: Path) -> None:
-    """What a power cut has left."""
-    for path in folder.glob(f"{UNFINISHED}*"):
+def _delete_abandoned_work(folder: Path) -> None:
+    """Delete this user's old temporary folders, which a power cut during a backup leaves."""
+    for path in folder.glob(f"{files.UNFINISHED_PREFIX}*"):
         with contextlib.suppress(OSError):
             status = path.stat()
-            is_old = abs(SYSTEM_CLOCK.seconds() - status.st_mtime) > _ABANDONED_SECONDS
+            is_old = abs(SYSTEM_CLOCK.seconds() - status.st_mtime) > _ABANDONED_AFTER_SECONDS
             if is_old and status.st_uid == os.geteuid():
                 shutil.rmtree(path)

@@ -1,16 +1,18 @@
-"""Why the journal is not recording, in words for the user."""
+"""The reasons why the journal may be unable to record events, with messages for the user."""
 
-import errno
-import sqlite3
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Self
 
-from tapgate.store.journal.database import is_damage
+from tapgate.store.sqlite import is_damage, is_disk_full, reason_of
+
+_CONSEQUENCE = "Events still go out, marked as unrecorded"
 
 
 class JournalFaultCause(StrEnum):
+    """The kind of a fault. The topic `journal/state` carries it as `problem`."""
+
     DISK_FULL = "disk_full"
     DAMAGED = "damaged"
     UNWRITABLE = "unwritable"
@@ -18,29 +20,26 @@ class JournalFaultCause(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class JournalFault:
+    """Why the journal is not recording."""
+
     cause: JournalFaultCause
     message: str
 
     @classmethod
-    def of(cls, error: Exception, path: Path) -> Self:
-        meanwhile = "Events still go out, marked as unrecorded"
+    def from_error(cls, error: Exception, path: Path) -> Self:
+        """Classify an error that SQLite or the operating system has raised for the file `path`."""
         if is_damage(error):
             return cls(
                 JournalFaultCause.DAMAGED,
-                f"{path} is damaged ({error}) and has been left as it is. {meanwhile}. "
+                f"{path} is damaged ({error}) and has been left as it is. {_CONSEQUENCE}. "
                 f"Move {path.name}* to another folder, and a new journal starts by itself.",
             )
-        if is_full(error):
+        if is_disk_full(error):
             return cls(
                 JournalFaultCause.DISK_FULL,
-                f"the disk that holds {path.parent} is full. {meanwhile}, until there is room.",
+                f"the disk that holds {path.parent} is full. {_CONSEQUENCE}, until there is room.",
             )
-        reason = getattr(error, "strerror", None) or error
-        return cls(JournalFaultCause.UNWRITABLE, f"cannot write to {path} ({reason}). {meanwhile}.")
-
-
-def is_full(error: Exception) -> bool:
-    if isinstance(error, OSError):
-        return error.errno in (errno.ENOSPC, errno.EDQUOT)
-    codes = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_SHMSIZE)
-    return getattr(error, "sqlite_errorcode", None) in codes
+        return cls(
+            JournalFaultCause.UNWRITABLE,
+            f"cannot write to {path} ({reason_of(error)}). {_CONSEQUENCE}.",
+        )

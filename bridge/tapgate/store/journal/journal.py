@@ -1,11 +1,14 @@
-"""The journal: every event, in order, whatever the disk does.
+"""The journal: the numbered list of all events, which goes on working whatever the disk does.
 
-`append` never fails. While the database cannot be written, events are held in memory and marked
-as unrecorded; they are written once it can be. All that may wait for the disk happens in
-`keep_up`, on another thread.
+There are two ways to write:
 
-Other tables are changed by `commit`, together with the events that tell of it. That does fail:
-what cannot be recorded must not be done.
+- `append` is for events, and never fails. While the database cannot be written, events are held in
+  memory and marked as unrecorded. They are written once it can be.
+- `commit` changes other tables, such as the wallets' ledger, together with the events that report
+  the change. It does fail, because what cannot be recorded must not be done.
+
+Neither waits for the disk. `JournalMaintenance` calls `maintain` on its own thread for that, and to
+recover from a fault.
 """
 
 import contextlib
@@ -25,50 +28,64 @@ from tapgate.events.event import Event, PendingEvent
 from tapgate.runtime.fault_log import FaultLog
 from tapgate.store.backup.swap import clean_up_after_kill
 from tapgate.store.data_folder import DataFolder
-from tapgate.store.files import JOURNAL, NUMBERING, refuse_newer
-from tapgate.store.journal.database import JournalDatabase, Statement, is_damage
+from tapgate.store.files import JOURNAL, SEQUENCE, refuse_newer_databases
+from tapgate.store.journal.database import JournalDatabase, Statement
 from tapgate.store.journal.faults import JournalFault, JournalFaultCause
 from tapgate.store.journal.sequence import SequenceAllocator
+from tapgate.store.sqlite import is_damage
 
-MOST_HELD_EVENTS = 10_000
+MAX_HELD_EVENTS = 10_000
 
 DeferAppends = Callable[[], AbstractContextManager[object]]
 """Makes a block during which nobody calls `append`, for a step that waits for the disk."""
 
+Commit = Callable[[Sequence[Statement], Sequence[PendingEvent]], None]
+"""Calls `Journal.commit`, and then publishes the events."""
+
 
 @dataclass(frozen=True, slots=True)
 class JournalState:
+    """What consumers are told about the journal."""
+
     id: str
+    """Changes whenever sequence numbers might otherwise be used twice."""
     start: int
+    """Sequence numbers up to this one belong to an earlier id."""
     fault: JournalFault | None
 
 
 class Journal:
+    """Numbers and stores events. It holds the data folder's lock. Any thread may call."""
+
     def __init__(self, folder: Path, bridge: str, wall_clock: WallClock = SYSTEM_CLOCK) -> None:
         """Raises TapgateError if the folder is not this bridge's to use, or its store too new."""
-        refuse_newer(folder)
+        refuse_newer_databases(folder)
         self.maintenance_needed = threading.Event()
-        """Set when `keep_up` has something to do."""
-        self.openings = 0
-        """Rises whenever the database is opened, and so may be another one."""
+        """Set when `maintain` has something to do."""
+        self.times_opened = 0
+        """Rises whenever the database is opened, after which it may be another file."""
         self._bridge = bridge
         self._wall_clock = wall_clock
         self._folder = DataFolder(folder)
         self._path = folder / JOURNAL
-        self._log = FaultLog("journal")
+        self._fault_log = FaultLog("journal")
         self._lock = threading.RLock()
         self._database: JournalDatabase | None = None
         self._fault: JournalFault | None = None
         self._damaged_file: object = None
-        self._held: deque[Event] = deque(maxlen=MOST_HELD_EVENTS)
-        self._delivered = self._saved_delivered = 0
+        """The `_file_identity` of a damaged file. That is not opened again until it changes."""
+        self._held: deque[Event] = deque(maxlen=MAX_HELD_EVENTS)
+        """The events that could not be written."""
+        self._delivered = 0
+        """The broker has acknowledged every event up to this sequence number."""
+        self._saved_delivered = 0
         self._undelivered: range | None = None
         with contextlib.suppress(OSError):  # Opening the database meets it again, and reports it.
-            self._folder.claim()
+            self._folder.lock()
             clean_up_after_kill(folder)
-        self._numbering = SequenceAllocator(folder / NUMBERING)
+        self._sequence = SequenceAllocator(folder / SEQUENCE)
         try:
-            with self._guarded():
+            with self._catching_faults():
                 self._open()
         except TapgateError:
             self.close()
@@ -76,103 +93,114 @@ class Journal:
 
     @property
     def state(self) -> JournalState:
-        return JournalState(self._numbering.journal, self._numbering.start, self._fault)
+        return JournalState(self._sequence.journal_id, self._sequence.start, self._fault)
 
     @property
     def last_seq(self) -> int:
-        """No event has a higher number, and every later one will."""
-        return self._numbering.last
+        """The highest sequence number so far. Every later event gets a higher one."""
+        return self._sequence.last
 
     @property
     def is_readable(self) -> bool:
         return self._database is not None
 
-    def append(self, kind: str, source: str, fields: Mapping[str, object], age: float = 0) -> Event:
-        """`age` is how many seconds ago it happened."""
+    def append(
+        self, event_type: str, source: str, fields: Mapping[str, object], age: float = 0
+    ) -> Event:
+        """Number and store an event. `age` is how many seconds ago it happened."""
         with self._lock:
-            event = self._numbered(PendingEvent(kind, source, fields), age)
+            event = self._number(PendingEvent(event_type, source, fields), age)
             if self._database and not self._fault:
-                with self._guarded():
+                with self._catching_faults():
                     self._database.add([event])
             if self._fault:
                 event = replace(event, is_recorded=False)
-                if len(self._held) == MOST_HELD_EVENTS:
-                    self._log.failed("too many events to hold in memory; dropping the oldest.")
+                if len(self._held) == MAX_HELD_EVENTS:
+                    self._fault_log.failed(
+                        "too many events to hold in memory; dropping the oldest."
+                    )
                 self._held.append(event)
         return event
 
     def commit(
-        self, statements: Sequence[Statement], notices: Sequence[PendingEvent]
+        self, statements: Sequence[Statement], pending: Sequence[PendingEvent]
     ) -> list[Event]:
-        """All or nothing. This, `flush` and `read` raise `journal_unavailable`."""
+        """Run statements and store events in one transaction. Raises `journal_unavailable`."""
         with self._lock:
             if self._database and not self._fault:
-                events = [self._numbered(notice) for notice in notices]
-                with self._guarded():
+                events = [self._number(each) for each in pending]
+                with self._catching_faults():
                     self._database.add(events, statements)
                     return events
         raise self._unavailable()
 
     def flush(self) -> None:
-        """Wait until all that has been committed is on the disk."""
+        """Wait until all that has been committed is on the disk. Raises `journal_unavailable`."""
         if database := self._database:
-            with self._guarded():
+            with self._catching_faults():
                 database.sync()
                 return
         raise self._unavailable()
 
-    def empty_log(self, defer_appends: DeferAppends) -> None:
-        """Leave no page of the database anywhere as it was before a change."""
+    def truncate_wal(self, defer_appends: DeferAppends) -> None:
+        """Empty the WAL, so that no old copy of an erased name is left in it."""
         if database := self._database:
-            with self._guarded():
+            with self._catching_faults():
                 database.checkpoint()
                 with defer_appends(), self._lock:
-                    if database.empty_log():
-                        # The log's first write waits for the disk, so it is made here.
+                    if database.truncate_wal():
+                        # The first write to an empty WAL waits for the disk, so it is made here.
                         self._write_pending()
                         return
         raise self._unavailable()
 
     def read(self, query: str, *values: object) -> list[Any]:
+        """Return the rows of an SQL query. Raises `journal_unavailable`."""
         if database := self._database:
-            with self._guarded():
+            with self._catching_faults():
                 return database.read(query, *values)
         raise self._unavailable()
 
     def since(self, seq: int, limit: int) -> list[Event]:
-        """The events after `seq` that can be had: those recorded, then those held in memory."""
+        """Return the events after `seq`: first the stored ones, then those held in memory."""
         with self._lock:
-            database, held = self._database, list(self._held)
+            database = self._database
+            held = list(self._held)
         events: list[Event] = []
         if database:
-            with self._guarded():
+            with self._catching_faults():
                 events = database.since(seq, limit)
-        after = events[-1].seq if events else seq
-        return (events + [event for event in held if event.seq > after])[:limit]
+        last_stored = events[-1].seq if events else seq
+        events += [event for event in held if event.seq > last_stored]
+        return events[:limit]
 
     def last_card_event(self, reader: str) -> Event | None:
         if database := self._database:
-            with self._guarded():
+            with self._catching_faults():
                 return database.last_card_event(reader)
         return None
 
     def take_undelivered(self) -> range | None:
-        """The numbers that the broker had not acknowledged when the database was opened, once."""
-        if not self._undelivered:  # The usual case takes no lock: a tap may be holding it.
+        """Return the events that the broker had not acknowledged when the database was opened.
+
+        They are returned only once, as a range of sequence numbers.
+        """
+        if not self._undelivered:  # The usual case takes no lock, which a tap may be holding.
             return None
         with self._lock:
-            undelivered, self._undelivered = self._undelivered, None
+            undelivered = self._undelivered
+            self._undelivered = None
         return undelivered
 
     def note_delivered(self, seq: int) -> None:
-        """The broker has every event up to `seq`. If this is lost, some are sent again."""
+        """Note that the broker has every event up to `seq`. If this is lost, some are resent."""
         if seq != self._delivered and not self._undelivered:
             self._delivered = seq
             self.maintenance_needed.set()
 
-    def keep_up(self, defer_appends: DeferAppends) -> None:
-        """Take what was written to the disk, and try to end any fault."""
-        with self._guarded():
+    def maintain(self, defer_appends: DeferAppends) -> None:
+        """Try to end any fault, flush all writes to the disk, and checkpoint if that is due."""
+        with self._catching_faults():
             if self._fault:
                 self._recover()
             elif self._delivered != self._saved_delivered:
@@ -180,66 +208,81 @@ class Journal:
             if database := self._database:
                 database.sync()
                 if database.needs_checkpoint:
-                    database.checkpoint()
-                    # The log starts over at the next write if all of it has been merged. That
-                    # write waits for the disk, so it is made here.
-                    with defer_appends():
-                        database.checkpoint()
-                        self._write_pending()
-        self._numbering.reserve_ahead()
+                    self._checkpoint(database, defer_appends)
+        self._sequence.reserve_ahead()
 
     def prune(self, before: int) -> bool:
-        """Delete a few delivered events from before that time. Returns whether any were."""
-        with self._lock, self._guarded():
+        """Delete a batch of delivered events from before that time in milliseconds, if any.
+
+        Return whether there were any.
+        """
+        with self._lock, self._catching_faults():
             return bool(self._database and self._database.prune(before, self._delivered))
         return False
 
     def close(self) -> None:
         with self._lock:
-            with self._guarded():
+            with self._catching_faults():
                 self._write_pending()
             if self._held:
-                self._log.failed(f"stopping with {len(self._held)} events never recorded.")
-            self._close_database(untouched=False)
-            self._numbering.close()
-            self._folder.release()
+                self._fault_log.failed(f"stopping with {len(self._held)} events never recorded.")
+            self._close_database(keep_wal=False)
+            self._sequence.close()
+            self._folder.unlock()
 
-    def _numbered(self, notice: PendingEvent, age: float = 0) -> Event:
-        seq = self._numbering.take()
-        now = int((self._wall_clock.seconds() - age) * 1000)
-        head = {"type": notice.type, "bridge": self._bridge, "seq": seq}
-        record = json_codec.encode({**head, "time": json_codec.timestamp(now), **notice.fields})
-        return Event(seq, now, notice.type, notice.source, record.decode())
+    def _number(self, pending: PendingEvent, age: float = 0) -> Event:
+        seq = self._sequence.take()
+        time = int((self._wall_clock.seconds() - age) * 1000)
+        record = {
+            "type": pending.type,
+            "bridge": self._bridge,
+            "seq": seq,
+            "time": json_codec.timestamp(time),
+            **pending.fields,
+        }
+        return Event(seq, time, pending.type, pending.source, json_codec.encode(record).decode())
 
     def _unavailable(self) -> RequestError:
         fault = self._fault
         return RequestError(Code.JOURNAL_UNAVAILABLE, fault.message if fault else "It is closed.")
 
+    def _checkpoint(self, database: JournalDatabase, defer_appends: DeferAppends) -> None:
+        # The first pass does most of the work while events go on. If the second merges the rest,
+        # the WAL starts over at the next write. That write waits for the disk, so it is made here.
+        database.checkpoint()
+        with defer_appends():
+            database.checkpoint()
+            self._write_pending()
+
     def _open(self) -> None:
-        self._folder.claim()
+        self._folder.lock()
         database = JournalDatabase(self._path)
         try:
-            meta, last_seq = database.meta(), database.last_seq()
+            meta = database.meta()
+            last_stored = database.last_seq()
             delivered = int(meta.get("delivered", 0))
-            self._refuse_other_backlog(database, delivered)
+            self._refuse_backlog_of_other_bridge(database, delivered)
             with self._lock:
-                if meta.get("journal") != self._numbering.journal or last_seq > self.last_seq:
-                    self._numbering.start_afresh(above=last_seq)
-                    database.add([], journal=self._numbering.journal)
-                if self._held and self._held[0].seq <= last_seq:
+                # A new or a restored file does not match the numbers that have been given out.
+                if meta.get("journal") != self._sequence.journal_id or last_stored > self.last_seq:
+                    self._sequence.change_id(above=last_stored)
+                    database.add([], journal=self._sequence.journal_id)
+                if self._held and self._held[0].seq <= last_stored:
                     for index, event in enumerate(list(self._held)):
-                        self._held[index] = event.renumbered(self._numbering.take())
-                self._undelivered = range(delivered + 1, last_seq + 1)
-                self._delivered = self._saved_delivered = delivered
+                        self._held[index] = event.renumbered(self._sequence.take())
+                self._undelivered = range(delivered + 1, last_stored + 1)
+                self._delivered = delivered
+                self._saved_delivered = delivered
                 self._database = database
-                self.openings += 1
+                self.times_opened += 1
         except BaseException:
-            database.close(untouched=True)
+            database.close(keep_wal=True)
             raise
 
-    def _refuse_other_backlog(self, database: JournalDatabase, delivered: int) -> None:
-        for event in database.since(delivered, 1):
-            if (owner := event.fields.get("bridge")) != self._bridge:
+    def _refuse_backlog_of_other_bridge(self, database: JournalDatabase, delivered: int) -> None:
+        for first_undelivered in database.since(delivered, 1):
+            owner = first_undelivered.fields.get("bridge")
+            if owner != self._bridge:
                 raise TapgateError(
                     f"{self._path} holds events that the bridge '{owner}' has yet to deliver. Give "
                     f"'{self._bridge}' its own `data_dir`. To rename a bridge, first run it under "
@@ -253,27 +296,29 @@ class Journal:
             try:
                 self._open()
             except TapgateError as error:
-                self._fail(JournalFault(JournalFaultCause.UNWRITABLE, str(error)))
+                self._set_fault(JournalFault(JournalFaultCause.UNWRITABLE, str(error)))
                 return
         with self._lock:
-            caught_up = len(self._held)
+            held_count = len(self._held)
             if self._write_pending():
-                self._fault = self._damaged_file = None
-                self._log.working(f"recording again, with {caught_up} events from meanwhile")
+                self._fault = None
+                self._damaged_file = None
+                self._fault_log.working(f"recording again, with {held_count} events from meanwhile")
 
     def _write_pending(self) -> bool:
+        """Write the held events and the delivered number. Return False if nothing is open."""
         with self._lock:
             if not self._database:
                 return False
             delivered = self._delivered
-            self._database.add(self._held, delivered=delivered, journal=self._numbering.journal)
+            self._database.add(self._held, delivered=delivered, journal=self._sequence.journal_id)
             self._held.clear()
             self._saved_delivered = delivered
             return True
 
     @contextlib.contextmanager
-    def _guarded(self) -> Iterator[None]:
-        """Turn an error of the disk or the database into the journal's fault."""
+    def _catching_faults(self) -> Iterator[None]:
+        """Turn an error of the disk or the database into the journal's fault, and swallow it."""
         try:
             yield
         except (sqlite3.Error, OSError) as error:
@@ -281,22 +326,24 @@ class Journal:
                 if self._damaged_file and isinstance(error, sqlite3.ProgrammingError):
                     return  # Another thread has just closed the damaged file.
                 if is_damage(error) or isinstance(error, OSError):
-                    self._close_database(untouched=True)
+                    self._close_database(keep_wal=True)
                 self._damaged_file = self._file_identity() if is_damage(error) else None
-                self._fail(JournalFault.of(error, self._path))
+                self._set_fault(JournalFault.from_error(error, self._path))
 
-    def _fail(self, fault: JournalFault) -> None:
+    def _set_fault(self, fault: JournalFault) -> None:
         if not self._fault or self._fault.cause is not fault.cause:
             self._fault = fault
-            self._log.failed(fault.message)
+            self._fault_log.failed(fault.message)
             self.maintenance_needed.set()
 
-    def _close_database(self, *, untouched: bool) -> None:
-        database, self._database = self._database, None
+    def _close_database(self, *, keep_wal: bool) -> None:
+        database = self._database
+        self._database = None
         if database:
-            database.close(untouched=untouched)
+            database.close(keep_wal=keep_wal)
 
     def _file_identity(self) -> object:
+        """Return a value that changes when the file is written or replaced."""
         with contextlib.suppress(OSError):
             status = self._path.stat()
             return status.st_ino, status.st_size, status.st_mtime_ns

@@ -56,7 +56,7 @@ class JournalMaintenance:
         self._loop.stop()
 
     def _step(self) -> float:
-        self._journal.keep_up(self._defer_appends)
+        self._journal.maintain(self._defer_appends)
         self._prune_if_due()
         self._after_step()
         if self._journal.state.fault:

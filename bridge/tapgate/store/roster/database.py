@@ -1,197 +1,211 @@
-"""The SQLite file of people, groups, what doors remember, and attendance.
+"""The connections to the roster's file, `access.db`, and its transactions.
 
-It is apart from the journal, which is written far more often: no damage there locks anyone out, and
-no long change here holds up an event. Taps, lists, reports and changes each have a connection.
-While the file cannot be opened for writing, as on a full disk, it is still read.
+The roster is apart from the journal, which is written far more often. So no damage there locks
+anyone out, and no long change here holds up an event.
 
-Any method but `close` may raise `roster_unavailable`, and `writing` also `busy`.
+Taps, lists, reports and changes each have a connection with a lock of its own, so that a tap never
+waits for any of the others. While the file cannot be opened for writing, as on a full disk, it is
+still read, and doors go on working.
 """
 
 import contextlib
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
 
 from tapgate.common.errors import Code, RequestError
-from tapgate.runtime.fault_log import FaultLog
-from tapgate.runtime.worker import yielding_gil
+from tapgate.runtime.scheduling import yielding_gil
 from tapgate.store.files import ROSTER
-from tapgate.store.journal.database import is_damage
-from tapgate.store.journal.faults import is_full
-from tapgate.store.schema import ACCESS_MIGRATIONS, check_version
+from tapgate.store.roster.faults import RosterFaults
+from tapgate.store.roster.repository import Executor, RowT
+from tapgate.store.roster.tables import RosterTables
+from tapgate.store.schema import ROSTER_MIGRATIONS, check_version
+from tapgate.store.sqlite import OpenMode, SqliteConnection, damage_error, has_wal_content
 from tapgate.store.upgrade import upgrade
 
-RowT = TypeVar("RowT")
+_BUSY_TIMEOUT_SECONDS = 3
+_MAX_IDLE_WAL_BYTES = 1_000_000
+_WAIT_FOREVER = -1
 
-_PATIENCE_SECONDS = 3
+
+class _ConnectionSlot:
+    """Holds one connection, or None while that is closed, and the lock for using it."""
+
+    def __init__(self, faults: RosterFaults) -> None:
+        self.connection: SqliteConnection | None = None
+        self.lock = threading.RLock()
+        self._faults = faults
+
+    def require_connection(self) -> SqliteConnection:
+        if not self.connection:
+            raise self._faults.unavailable()
+        return self.connection
+
+    def open(self, path: Path, mode: OpenMode, timeout: float) -> SqliteConnection:
+        self.connection = SqliteConnection(path, mode, timeout)
+        return self.connection
+
+    def close(self) -> None:
+        if self.connection:
+            self.connection.close()
+        self.connection = None
 
 
-@dataclass(slots=True)
-class _Slot:
-    connection: sqlite3.Connection | None = None
-    lock: threading.RLock = field(default_factory=threading.RLock)
+class _ReadExecutor(Executor):
+    """Runs each query by itself, outside any transaction, on one of the connections for reading."""
+
+    def __init__(self, slot: _ConnectionSlot, faults: RosterFaults) -> None:
+        self._slot = slot
+        self._faults = faults
+
+    def query(self, sql: str, *values: object, parse: Callable[..., RowT]) -> list[RowT]:
+        with self._slot.lock:
+            try:
+                cursor = self._slot.require_connection().execute(sql, values)
+                return _parse_rows(cursor, parse)
+            except (sqlite3.Error, OSError) as error:
+                raise self._faults.translate(error) from error
+
+    def execute(self, sql: str, *values: object) -> sqlite3.Cursor:
+        raise RuntimeError("This method needs a transaction. Use `RosterDatabase.writing`.")
+
+
+def _parse_rows(cursor: sqlite3.Cursor, parse: Callable[..., RowT]) -> list[RowT]:
+    try:
+        return [parse(*row) for row in yielding_gil(cursor)]
+    except (ValueError, LookupError, TypeError) as error:
+        raise damage_error("a record in it is garbled") from error
+    finally:
+        cursor.close()
 
 
 class RosterDatabase:
-    def __init__(self, folder: Path, patience: float = _PATIENCE_SECONDS) -> None:
-        """Raises TapgateError if the file is from a newer version."""
+    """Opens the roster, and hands out its repositories for reading and for writing.
+
+    Any thread may use it. Its methods and its repositories' may raise `roster_unavailable`, and
+    `busy` if another process, such as an import, holds the file's lock for longer than `timeout`.
+    """
+
+    def __init__(self, folder: Path, timeout: float = _BUSY_TIMEOUT_SECONDS) -> None:
+        """Raises TapgateError if the file is from a newer version. Other faults are only logged."""
         self._path = folder / ROSTER
-        self._patience = patience
-        self._slots = [_Slot() for _ in range(4)]
-        self._writer, self._reporter, self._browser, self._tapper = self._slots
-        self._log = FaultLog("roster")
-        self._problem = "It is closed."
-        self._is_failing = False
+        self._timeout = timeout
+        self._faults = RosterFaults(self._path)
         self._inode = 0
+        self._writer = _ConnectionSlot(self._faults)
+        self._readers: list[_ConnectionSlot] = []
+        # Locks are taken in this order, after the writer's. The taps' comes last, so that no tap
+        # waits for a report that `_all_locks` is waiting for.
+        self.for_reports = self._add_reader()
+        """For queries that may take seconds."""
+        self.for_lists = self._add_reader()
+        """For ordinary queries, such as a page of a list."""
+        self.for_taps = self._add_reader()
+        """For the path of a tap, and so only for lookups that take no time."""
         self.recover()
 
     def recover(self) -> bool:
-        """Open the file for writing, unless it is. Returns whether it is now."""
+        """Try to open the file for writing, unless it is open. Return whether it is now."""
         if self._writer.connection:
             return True
-        with self._writer.lock, self._reporter.lock, self._browser.lock, self._tapper.lock:
+        with self._all_locks():
             if not self._writer.connection:
                 self._reopen()
             return self._writer.connection is not None
 
     def close(self) -> None:
-        with self._writer.lock, self._reporter.lock, self._browser.lock, self._tapper.lock:
-            for slot in reversed(self._slots):
-                if slot.connection:
-                    slot.connection.close()
-                slot.connection = None
-
-    def look_up(self, query: str, *values: object, parse: Callable[..., RowT]) -> list[RowT]:
-        """For a tap, so only what takes no time. `parse` gets the columns of each row."""
-        return self._read(self._tapper, query, values, parse)
-
-    def browse(self, query: str, *values: object, parse: Callable[..., RowT]) -> list[RowT]:
-        return self._read(self._browser, query, values, parse)
-
-    def report(self, query: str, *values: object, parse: Callable[..., RowT]) -> list[RowT]:
-        """For what may take seconds."""
-        return self._read(self._reporter, query, values, parse)
+        with self._all_locks():
+            for slot in reversed(self._readers):
+                slot.close()
+            self._writer.close()
 
     @contextlib.contextmanager
-    def writing(self, patience: float | None = None) -> Iterator[sqlite3.Connection]:
-        """A transaction. It is on the disk when the block ends, and no reader sees it before.
+    def writing(self, timeout: float | None = None) -> Iterator[RosterTables]:
+        """Run a transaction. It is on the disk when the block ends, and no reader sees it before.
 
-        With `patience`, it raises `busy` after waiting so many seconds for any other change.
+        With `timeout`, this raises `busy` after waiting that many seconds for another change.
+        Without it, there is no limit on the wait for a change in this process.
         """
         self.recover()
-        if not self._writer.lock.acquire(timeout=-1 if patience is None else patience):
+        if not self._writer.lock.acquire(timeout=_WAIT_FOREVER if timeout is None else timeout):
             raise RequestError(Code.BUSY, "The roster is being changed.")
         try:
-            with self._guarded(), self._of(self._writer) as connection:
-                # SQLite would go on writing to a file that has been deleted or replaced.
-                if self._path.stat().st_ino != self._inode:
-                    raise OSError(0, "another file has taken its place; restart the bridge")
-                self._begin(connection, self._patience if patience is None else patience)
-                yield connection
+            connection = self._writer.require_connection()
+            # SQLite would go on writing to a file that has been deleted or replaced.
+            if self._path.stat().st_ino != self._inode:
+                raise OSError(0, "another file has taken its place; restart the bridge")
+            with connection.transaction(timeout):
+                yield RosterTables.in_transaction(connection)
+        except (sqlite3.Error, OSError) as error:
+            raise self._faults.translate(error) from error
         finally:
             self._writer.lock.release()
-        if self._is_failing:
-            self._is_failing = False
-            self._log.working("it can be written again")
+        self._faults.write_succeeded()
 
-    def _begin(self, connection: sqlite3.Connection, patience: float) -> None:
-        connection.execute(f"PRAGMA busy_timeout = {round(patience * 1000)}")
-        try:
-            connection.execute("BEGIN IMMEDIATE")
-        finally:
-            connection.execute(f"PRAGMA busy_timeout = {round(self._patience * 1000)}")
-
-    def empty_log(self) -> None:
-        """The log still holds pages as they were before a deletion."""
-        with self._writer.lock, self._guarded():
-            self._of(self._writer).execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
-
-    def _read(
-        self, slot: _Slot, query: str, values: tuple[object, ...], parse: Callable[..., RowT]
-    ) -> list[RowT]:
-        with slot.lock, self._guarded():
-            cursor = self._of(slot).execute(query, values)
+    def truncate_wal(self) -> None:
+        """Empty the WAL, which after an erasure still holds pages as they were before."""
+        with self._writer.lock:
             try:
-                return [parse(*row) for row in yielding_gil(cursor)]
-            except (ValueError, LookupError, TypeError) as error:
-                raise sqlite3.DatabaseError("a record in it is garbled") from error
-            finally:
-                cursor.close()
+                self._writer.require_connection().checkpoint("TRUNCATE")
+            except (sqlite3.Error, OSError) as error:
+                raise self._faults.translate(error) from error
 
-    def _of(self, slot: _Slot) -> sqlite3.Connection:
-        if not slot.connection:
-            raise RequestError(Code.ROSTER_UNAVAILABLE, self._problem)
-        return slot.connection
+    def _add_reader(self) -> RosterTables:
+        slot = _ConnectionSlot(self._faults)
+        self._readers.append(slot)
+        return RosterTables(_ReadExecutor(slot, self._faults))
+
+    @contextlib.contextmanager
+    def _all_locks(self) -> Iterator[None]:
+        with contextlib.ExitStack() as stack:
+            for slot in (self._writer, *self._readers):
+                stack.enter_context(slot.lock)
+            yield
 
     def _reopen(self) -> None:
-        # Closing a connection that takes no locks would drop those of the others, so it goes first.
+        """Open the file for writing, or failing that for reading, or failing that not at all."""
+        # Closing a connection that takes no locks would drop the file locks of all the others in
+        # this process. So any such connections are closed before new ones are opened.
         self.close()
         try:
-            with self._guarded():
-                self._open()
-        except RequestError:
+            self._open_for_writing()
+        except (sqlite3.Error, OSError) as error:
+            self._faults.translate(error)  # This logs the fault, and keeps it for later requests.
             self.close()
             try:
-                self._open_to_read()
+                self._open_for_reading()
             except (sqlite3.Error, OSError):
                 self.close()
 
-    def _open(self) -> None:
+    def _open_for_writing(self) -> None:
         if not self._path.exists():
             self._path.touch(0o640)
         self._inode = self._path.stat().st_ino
-        writer = self._connect(self._writer, "mode=rw")
-        check_version(writer, self._path, ACCESS_MIGRATIONS)
-        for setting in ("journal_mode = WAL", "synchronous = FULL", "secure_delete = ON"):
-            writer.execute(f"PRAGMA {setting}")
-        writer.execute("PRAGMA foreign_keys = ON")
-        writer.execute("PRAGMA journal_size_limit = 1000000")
-        upgrade(writer, self._path)
-        for slot in self._slots[1:]:
-            self._connect(slot, "mode=rw").execute("SELECT 1 FROM notes LIMIT 1").fetchall()
-
-    def _open_to_read(self) -> None:
-        """In a way that makes no file. Nobody can be writing, so it needs no locks."""
-        log = self._path.with_name(f"{ROSTER}-wal")
-        has_log = log.exists() and log.stat().st_size
-        for slot in self._slots[1:]:
-            reader = self._connect(slot, "mode=ro&vfs=unix-none" if has_log else "immutable=1")
-            # This keeps the log's index in memory.
-            reader.execute("PRAGMA locking_mode = EXCLUSIVE")
-            check_version(reader, self._path, ACCESS_MIGRATIONS)
-            reader.execute("SELECT 1 FROM notes LIMIT 1").fetchall()
-
-    def _connect(self, slot: _Slot, options: str) -> sqlite3.Connection:
-        slot.connection = sqlite3.connect(
-            f"{self._path.absolute().as_uri()}?{options}",
-            uri=True,
-            timeout=self._patience,
-            isolation_level=None,
-            check_same_thread=False,
+        writer = self._writer.open(self._path, OpenMode.READ_WRITE, self._timeout)
+        check_version(writer, self._path, ROSTER_MIGRATIONS)
+        writer.set_pragmas(
+            journal_mode="WAL",
+            synchronous="FULL",
+            secure_delete="ON",
+            foreign_keys="ON",
+            journal_size_limit=_MAX_IDLE_WAL_BYTES,
         )
-        return slot.connection
+        upgrade(writer, self._path)
+        for slot in self._readers:
+            _read_once(slot.open(self._path, OpenMode.READ_WRITE, self._timeout))
 
-    @contextlib.contextmanager
-    def _guarded(self) -> Iterator[None]:
-        try:
-            yield
-        except (sqlite3.Error, OSError) as error:
-            if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
-                message = "The roster is being changed by an import. Try again when that is done."
-                raise RequestError(Code.BUSY, message) from error
-            self._problem, self._is_failing = self._explain(error), True
-            self._log.failed(self._problem)
-            raise RequestError(Code.ROSTER_UNAVAILABLE, self._problem) from error
+    def _open_for_reading(self) -> None:
+        """Open the readers without creating any file. Nobody can write, so no lock is needed."""
+        mode = OpenMode.READ_WITHOUT_LOCKS if has_wal_content(self._path) else OpenMode.IMMUTABLE
+        for slot in self._readers:
+            reader = slot.open(self._path, mode, self._timeout)
+            # This keeps the WAL's index in memory, in place of a `-shm` file.
+            reader.set_pragmas(locking_mode="EXCLUSIVE")
+            check_version(reader, self._path, ROSTER_MIGRATIONS)
+            _read_once(reader)
 
-    def _explain(self, error: Any) -> str:
-        if is_damage(error) or "malformed JSON" in str(error):
-            return (
-                f"{self._path} is damaged ({error}). Stop the bridge, and run `tapgate restore "
-                f"--only roster`, or move {ROSTER}* away and import the people again."
-            )
-        if is_full(error):
-            return f"The disk that holds {self._path} is full, so the roster cannot be changed."
-        return f"Cannot use {self._path} ({getattr(error, 'strerror', None) or error})."
+
+def _read_once(connection: SqliteConnection) -> None:
+    """Make SQLite open its files now. It would otherwise wait for the first query."""
+    connection.execute("SELECT 1 FROM notes LIMIT 1").fetchall()

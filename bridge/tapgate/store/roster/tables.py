@@ -1,0 +1,56 @@
+"""All of the roster's repositories, gathered on one connection."""
+
+import sqlite3
+from typing import Self
+
+from tapgate.store.roster.erasures import ErasureRepository, RemovalRepository
+from tapgate.store.roster.marks import MarkRepository
+from tapgate.store.roster.notes import NoteRepository
+from tapgate.store.roster.outages import OutageRepository
+from tapgate.store.roster.passages import PassageRepository
+from tapgate.store.roster.pending_events import PendingEventRepository
+from tapgate.store.roster.people import CardRepository, PeopleRepository
+from tapgate.store.roster.records import (
+    GroupRepository,
+    HolidayRepository,
+    LessonRepository,
+    RecordRepository,
+)
+from tapgate.store.roster.reports import ReportRepository
+from tapgate.store.roster.repository import Executor, TransactionExecutor
+from tapgate.store.roster.roll_call import RollCallRepository
+from tapgate.store.roster.sittings import SittingRepository
+from tapgate.store.roster.visits import VisitRepository
+
+
+class RosterTables:
+    """The way in to `access.db` for code outside the store. `RosterDatabase` hands these out."""
+
+    def __init__(self, executor: Executor) -> None:
+        self.executor = executor
+        """For use inside this package only."""
+        self.people = PeopleRepository(executor)
+        self.cards = CardRepository(executor)
+        self.groups = GroupRepository(executor)
+        self.holidays = HolidayRepository(executor)
+        self.passages = PassageRepository(executor)
+        self.notes = NoteRepository(executor)
+        self.pending_events = PendingEventRepository(executor)
+        self.erasures = ErasureRepository(executor)
+        self.removals = RemovalRepository(executor)
+        self.lessons = LessonRepository(executor)
+        self.sittings = SittingRepository(executor)
+        self.marks = MarkRepository(executor)
+        self.visits = VisitRepository(executor)
+        self.outages = OutageRepository(executor)
+        self.roll_call = RollCallRepository(executor)
+        self.reports = ReportRepository(executor)
+
+    @classmethod
+    def in_transaction(cls, connection: sqlite3.Connection) -> Self:
+        """Return the tables of a connection on which the caller has begun a transaction."""
+        return cls(TransactionExecutor(connection))
+
+    def records(self, table: str) -> RecordRepository:
+        """Return the repository of `groups`, `holidays` or `lessons`, by that name."""
+        return {"groups": self.groups, "holidays": self.holidays, "lessons": self.lessons}[table]
