@@ -1,31 +1,29 @@
-"""The manual, against the code."""
+"""The manual and the other generated files agree with the code."""
 
 import re
 
 import pytest
 
-from scripts import reference
+from scripts.reference.files import DOCS, generated_files
 from tapgate.api.verbs import VERBS
 from tapgate.common.errors import Code
 from tapgate.readers.models import MODELS
 
-PAGES = {path: path.read_text() for path in reference.DOCS.rglob("*.md")}
+PAGES = {path: path.read_text() for path in DOCS.rglob("*.md")}
 EVERYTHING = "\n".join(PAGES.values())
 
 
-@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
-def test_generated_tables_are_current(path):
-    assert reference.renewed(PAGES[path]) == PAGES[path], "Run scripts/reference.py."
+def test_generated_files_are_current():
+    stale = [path for path, text in generated_files().items() if path.read_text() != text]
+    assert stale == [], "Run `python -m scripts.reference`."
 
 
 def test_every_verb_error_code_and_model_is_there():
     assert [name for name in (*VERBS, *Code) if f"\n| `{name}` |" not in EVERYTHING] == []
-    assert [model for model in MODELS if reference.DOCS / f"wiring/{model}.md" not in PAGES] == []
+    assert [model for model in MODELS if DOCS / f"wiring/{model}.md" not in PAGES] == []
 
 
-@pytest.mark.parametrize(
-    "path", [*PAGES, reference.DOCS.parent / "README.md"], ids=lambda p: p.name
-)
+@pytest.mark.parametrize("path", [*PAGES, DOCS.parent / "README.md"], ids=lambda p: p.name)
 def test_links_lead_somewhere(path):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text()):
         target = path.parent / file if file else path

@@ -11,14 +11,14 @@ from functools import cache
 
 from tapgate.access.people import checked_id, checked_name
 from tapgate.access.roster_transaction import RosterTransaction
-from tapgate.attendance.timetable_changes import lessons_in
+from tapgate.attendance.timetable_changes import all_lessons
 from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.importing.findings import FileError, Findings
 from tapgate.importing.job import Job
 from tapgate.importing.options import CARD_FORMS, DATE_ORDERS, Options
 from tapgate.importing.people import PeopleImport
 from tapgate.importing.timetable import TimetableImport
-from tapgate.store.schema import ACCESS_MIGRATIONS, migrate
+from tapgate.store.schema import ROSTER_MIGRATIONS, migrate
 from tests.support.workbooks import workbook_of
 
 _SITE = {
@@ -66,7 +66,7 @@ def _check(kind, choice, raw):
             assert checked_name(person.name)
             assert checked_id(person.id)
             assert all(editor.holder(uid) == person for uid in (*person.cards, *person.lost_cards))
-        for lesson in lessons_in(editor):
+        for lesson in all_lessons(editor):
             assert checked_name(lesson.name)
             assert checked_id(lesson.id)
             assert lesson.room in _SITE["rooms"]
@@ -122,5 +122,5 @@ def _roster():
 def _database():
     connection = sqlite3.connect(":memory:", isolation_level=None)
     connection.execute("PRAGMA foreign_keys = ON")
-    migrate(connection, ACCESS_MIGRATIONS)
+    migrate(connection, ROSTER_MIGRATIONS)
     return connection

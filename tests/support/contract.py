@@ -8,7 +8,7 @@ from collections import Counter
 
 from jsonschema_rs import Draft7Validator
 
-from tapgate.api.asyncapi.document import document
+from scripts.reference.asyncapi import document
 from tapgate.api.verbs import VERBS
 
 # Floods and large pages would take the validator minutes.

@@ -19,6 +19,7 @@ from tapgate.access.decision import Moment
 from tapgate.access.write_behind import WriteBehindState
 from tapgate.common import json_codec
 from tapgate.common.wall_clock import WallClock
+from tapgate.events.catalogue import CLOCK_DOUBTED, CLOCK_TRUSTED
 from tapgate.events.event import PendingEvent
 
 SMALL_STEP_SECONDS = 300
@@ -135,7 +136,7 @@ class ClockGuard:
         self._save(now)
         _LOGGER.error("clock: %s", DOUBT_MESSAGE)
         latest = json_codec.timestamp(int(self._latest_seen * 1000))
-        self._emit(PendingEvent("clock_doubted", "clock", {"latest": latest}))
+        self._emit(CLOCK_DOUBTED.new("clock", {"latest": latest}))
 
     def _trust(self, now: float) -> None:
         was_in_doubt = self._is_in_doubt
@@ -145,7 +146,7 @@ class ClockGuard:
         self._save(now)
         if was_in_doubt:
             _LOGGER.info("clock: it is believed again")
-            self._emit(PendingEvent("clock_trusted", "clock", {}))
+            self._emit(CLOCK_TRUSTED.new("clock", {}))
 
     def _save(self, now: float) -> None:
         self._saved_at = now

@@ -87,12 +87,8 @@ def decide(holder: Cardholder | None, context: DoorContext, now: Moment) -> Deci
         return Decision(AccessReason.LOCKDOWN)
     if holder is None:
         return Decision(AccessReason.UNKNOWN_CARD)
-    if context.failed_check:
-        return Decision(context.failed_check)
-    if holder.has_lost_it:
-        return Decision(AccessReason.LOST_CARD)
-    if not holder.person.enabled:
-        return Decision(AccessReason.DISABLED)
+    if card_refusal := context.failed_check or _refusal_by_card(holder):
+        return Decision(card_refusal)
 
     is_leaving = context.direction is Direction.OUT
     refusal = _refusal_by_permissions(holder, door.id, now)
@@ -110,6 +106,15 @@ def decide(holder: Cardholder | None, context: DoorContext, now: Moment) -> Deci
     if context.is_interlocked:
         return Decision(AccessReason.INTERLOCK)
     return Decision(AccessReason.LEAVING if refusal else AccessReason.ALLOWED, is_passback)
+
+
+def _refusal_by_card(holder: Cardholder) -> AccessReason | None:
+    """Why the card opens no door at all, not even to leave, or None if it may."""
+    if holder.has_lost_it:
+        return AccessReason.LOST_CARD
+    if not holder.person.enabled:
+        return AccessReason.DISABLED
+    return None
 
 
 def _refusal_by_permissions(holder: Cardholder, door: str, now: Moment) -> AccessReason | None:

@@ -9,13 +9,15 @@ Times are on the monotonic clock, so that no step of the wall clock lengthens an
 """
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 from typing import Any, Protocol
 
 from tapgate.access.open_hours import OpenHours, Opening, Override
+from tapgate.access.people import Person
 from tapgate.access.settings import DoorSettings
+from tapgate.events import catalogue
 from tapgate.events.enums import DoorMode, UnlockCause
 from tapgate.events.event import PendingEvent
 
@@ -69,14 +71,15 @@ class Door:
         self.own_mode = DoorMode.NORMAL
         self.is_locked = True
         self.is_open: bool | None = None
-        self._emit_event = emit
+        self._id = settings.id
+        self._emit = emit
         self._hours = OpenHours(settings.first_card)
         self._bridge_lockdown = bridge_lockdown
         self._has_stopped = False
         self._output_ready_by = time.monotonic() + _OUTPUT_STARTUP_SECONDS
         self._unlocked_until: float | None = None
         """When the present unlock ends. Infinity for a toggle, and None if there is no unlock."""
-        self._unlocked_by: Mapping[str, object] = {"by": None}
+        self._unlocked_by: catalogue.LastUnlock = {"by": None}
         """The fields that a `door_held_open` event would carry about the latest unlock."""
         self._has_opened_since_unlock = False
         self._has_suspended_toggle = False
@@ -146,16 +149,16 @@ class Door:
             bridge_lockdown=self._bridge_lockdown,
         )
 
-    def admit(self, who: Mapping[str, object], *, is_late: bool) -> None:
+    def admit(self, holder: Person | None, *, is_late: bool) -> None:
         """Act on a card that has been granted.
 
-        `who` names its holder, for the event that follows if the door is then held open. `is_late`
+        The `holder` is named in the event that follows if the door is then held open. `is_late`
         means that the tap is too old by now to unlock.
         """
         if is_late or self.mode is DoorMode.LOCKDOWN:
             # `access_granted` is already out, and an automation may have unlocked the door for it.
             if self.is_locked:
-                self._emit("door_locked", by=UnlockCause.FAULT if is_late else UnlockCause.MODE)
+                self._emit_locked(UnlockCause.FAULT if is_late else UnlockCause.MODE)
             return
         self._hours.card_granted()
         self._update_lock(UnlockCause.SCHEDULE)
@@ -164,7 +167,11 @@ class Door:
             self._end_unlock(UnlockCause.CARD)
         else:
             self.unlock(UnlockCause.CARD, inf if toggles else None)
-            self._unlocked_by = {"by": UnlockCause.CARD, **who}
+            self._unlocked_by = {
+                "by": UnlockCause.CARD,
+                "person": holder.id if holder else None,
+                "groups": holder.groups if holder else (),
+            }
 
     def unlock(self, by: UnlockCause, seconds: float | None = None) -> None:
         """Unlock for so many seconds, or for the configured time. A longer unlock is not cut short.
@@ -182,7 +189,7 @@ class Door:
         if self.output:
             self.output.set(True)
         if by is not UnlockCause.CARD:  # For a card, `access_granted` has reported the unlock.
-            self._emit("door_unlocked", by=by, seconds=seconds)
+            self._emit_unlocked(by, seconds)
 
     def lock(self) -> None:
         """Lock now. This also ends the mode `open`, and any open hours that are under way."""
@@ -238,7 +245,9 @@ class Door:
         if self._held_open_alarm_at <= now:
             self._is_held_open = True
             self._held_open_alarm_at = inf
-            self._emit("door_held_open", **self._unlocked_by)
+            self._emit(
+                catalogue.DOOR_HELD_OPEN.new(self._id, {"door": self._id, **self._unlocked_by})
+            )
 
     def follow_hours(self, opening: Opening | None, now: str | None) -> None:
         """Lock or unlock as the open hours say. The arguments are those of `OpenHours.update`."""
@@ -266,11 +275,11 @@ class Door:
 
     def sense_tamper(self, is_tampered: bool | None) -> None:
         if is_tampered and not self._is_tampered:
-            self._emit("door_tampered")
+            self._emit(catalogue.DOOR_TAMPERED.new(self._id, {"door": self._id}))
         self._is_tampered = is_tampered
 
     def ring(self) -> None:
-        self._emit("door_bell")
+        self._emit(catalogue.DOOR_BELL.new(self._id, {"door": self._id}))
 
     @property
     def _is_toggled_open(self) -> bool:
@@ -282,14 +291,14 @@ class Door:
         return self.mode is DoorMode.OPEN or (self.mode is DoorMode.NORMAL and self._hours.are_open)
 
     def _on_opened(self) -> None:
-        self._emit("door_opened")
+        self._emit(catalogue.DOOR_OPENED.new(self._id, {"door": self._id}))
         if not self.is_locked:
             self._has_opened_since_unlock = True
             return
         self._unlocked_by = {"by": None}
         if self.settings.report_forced:
             self._is_forced = True
-            self._emit("door_forced", by=None)
+            self._emit(catalogue.DOOR_FORCED.new(self._id, {"door": self._id, "by": None}))
 
     def _on_closed(self) -> None:
         """Lock behind whoever has passed.
@@ -297,7 +306,7 @@ class Door:
         If the door has not opened since the unlock, it was swinging shut behind someone else, and
         the person who was granted has yet to pass.
         """
-        self._emit("door_closed")
+        self._emit(catalogue.DOOR_CLOSED.new(self._id, {"door": self._id}))
         has_timed_unlock = self._unlocked_until is not None and not self._is_toggled_open
         if has_timed_unlock and self._has_opened_since_unlock:
             self._end_unlock(UnlockCause.CLOSING)
@@ -320,7 +329,11 @@ class Door:
         self.own_mode = own_mode
         self._bridge_lockdown = bridge_lockdown
         if (self.mode, self.own_mode) != before:
-            self._emit("door_mode_changed", mode=self.mode, own_mode=self.own_mode)
+            self._emit(
+                catalogue.DOOR_MODE_CHANGED.new(
+                    self._id, {"door": self._id, "mode": self.mode, "own_mode": self.own_mode}
+                )
+            )
 
     def _lock_and_resend(self, by: UnlockCause) -> None:
         """Lock, and send the command even to a locked door: a network relay may have missed it."""
@@ -345,10 +358,10 @@ class Door:
             self.output.set(not is_locked)
         self._reset_held_open_timer()
         if is_locked:
-            self._emit("door_locked", by=by)
+            self._emit_locked(by)
         else:
             self._unlocked_by = {"by": by}
-            self._emit("door_unlocked", by=by, seconds=None)
+            self._emit_unlocked(by, seconds=None)
 
     def _reset_held_open_timer(self) -> None:
         """Start or cancel the timer. It runs only while the door is open and should be locked."""
@@ -358,6 +371,10 @@ class Door:
         else:
             self._held_open_alarm_at = inf
 
-    def _emit(self, event_type: str, **fields: object) -> None:
-        door = self.settings.id
-        self._emit_event(PendingEvent(event_type, door, {"door": door, **fields}))
+    def _emit_locked(self, by: UnlockCause) -> None:
+        self._emit(catalogue.DOOR_LOCKED.new(self._id, {"door": self._id, "by": by}))
+
+    def _emit_unlocked(self, by: UnlockCause, seconds: float | None) -> None:
+        self._emit(
+            catalogue.DOOR_UNLOCKED.new(self._id, {"door": self._id, "by": by, "seconds": seconds})
+        )

@@ -19,15 +19,16 @@ from tapgate.access.clock_guard import DOUBT_MESSAGE, ClockGuard
 from tapgate.access.door import Door, DoorState, Output
 from tapgate.access.door_event_queue import DoorEventQueue
 from tapgate.access.open_hours import current_opening
+from tapgate.access.people import Person
 from tapgate.access.roster import Roster
 from tapgate.access.settings import DoorSettings
 from tapgate.access.write_behind import WriteBehindState
 from tapgate.common.errors import Code, RequestError, configured
+from tapgate.events.catalogue import LOCKDOWN_CHANGED
 from tapgate.events.enums import DoorMode, UnlockCause
-from tapgate.events.event import PendingEvent
 from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
 from tapgate.store.lockdown_file import Lockdown, LockdownStore
-from tapgate.store.roster.door_notes import PREFIX, without_unlocks
+from tapgate.store.roster.door_notes import DOOR_NOTE_PREFIX, without_unlocks
 
 _TICK_SECONDS = 0.5
 _STOP_TIMEOUT_SECONDS = 1.0
@@ -124,7 +125,7 @@ class Doors:
         self._clock.restore()
         self._reset_removed_doors()
         for name in list(self._unrestored):
-            stored = self._stored_state.get(PREFIX + name)
+            stored = self._stored_state.get(DOOR_NOTE_PREFIX + name)
             with self._changing(name) as door:
                 if stored and name in self._unrestored:
                     self._last_stored[name] = stored
@@ -153,10 +154,10 @@ class Doors:
         """Make sure that nothing stored unlocks a later door with the id of a removed one."""
         if self._has_reset_removed_doors:
             return
-        for note in self._stored_state.note_names(PREFIX):
+        for note in self._stored_state.note_names(DOOR_NOTE_PREFIX):
             stored = self._stored_state.get(note)
             with self._lock:
-                if note.removeprefix(PREFIX) not in self._doors:
+                if note.removeprefix(DOOR_NOTE_PREFIX) not in self._doors:
                     self._stored_state.set(note, without_unlocks(stored))
         self._has_reset_removed_doors = True
 
@@ -182,10 +183,10 @@ class Doors:
 
     # Cards, inputs and requests
 
-    def admit(self, name: str, who: Mapping[str, object], *, is_late: bool) -> None:
+    def admit(self, name: str, holder: Person | None, *, is_late: bool) -> None:
         """Act on a granted card. See `Door.admit`."""
         with self._changing(name) as door:
-            door.admit(who, is_late=is_late)
+            door.admit(holder, is_late=is_late)
 
     def sense(self, name: str, input_name: str, is_active: bool | None) -> None:
         """Take the state of a door's contact or button. None means that it is no longer known."""
@@ -289,7 +290,7 @@ class Doors:
         was_on = self._lockdown.current.is_on
         self._lockdown.set(lockdown)
         if lockdown.is_on != was_on:
-            event = PendingEvent("lockdown_changed", "bridge", {"on": lockdown.is_on})
+            event = LOCKDOWN_CHANGED.new("bridge", {"on": lockdown.is_on})
             self._event_queue.emit(event)
 
     # Changing a door
@@ -314,7 +315,7 @@ class Doors:
             persistent_state = door.persistent_state
             if persistent_state != self._last_stored[name]:
                 self._last_stored[name] = persistent_state
-                self._stored_state.set(PREFIX + name, persistent_state)
+                self._stored_state.set(DOOR_NOTE_PREFIX + name, persistent_state)
             if door.next_deadline < old_deadline:
                 self._timer_loop.wake()
 

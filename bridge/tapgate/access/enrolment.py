@@ -13,11 +13,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tapgate.access.people import RANDOM_UID
-from tapgate.access.roster_transaction import RosterTransaction
+from tapgate.access.roster_transaction import SOURCE, RosterTransaction
 from tapgate.access.roster_writer import RosterWriter
 from tapgate.cards.card import Card
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import Code, RequestError
+from tapgate.events.catalogue import CARD_ENROLLED, CardEnrolledFields
 
 Prepare = Callable[[Card], Future[Any] | None]
 """Starts whatever must be written to a card before it is enrolled. None means that nothing must."""
@@ -106,12 +107,17 @@ class Enrolments:
 
     def _add_card(self, reader: str, enrolment: _Enrolment, uid: Uid) -> None:
         def edit(transaction: RosterTransaction) -> dict[str, object]:
-            person = transaction.get(enrolment.person)
+            person = transaction.get_person(enrolment.person)
             cards = person.cards if str(uid) in person.cards else (*person.cards, str(uid))
             transaction.set_person({"id": person.id, "cards": cards}, merge=True)
-            fields: dict[str, object] = {"person": person.id, "name": person.name, "uid": str(uid)}
-            transaction.emit("card_enrolled", reader=reader, **fields)
-            return fields
+            fields: CardEnrolledFields = {
+                "reader": reader,
+                "person": person.id,
+                "name": person.name,
+                "uid": str(uid),
+            }
+            transaction.emit(CARD_ENROLLED.new(SOURCE, fields))
+            return {"person": person.id, "name": person.name, "uid": str(uid)}
 
         def on_saved(done: Future[dict[str, object]]) -> None:
             if error := done.exception():

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tapgate.access.decision import Moment
-from tapgate.access.people import instant
+from tapgate.access.people import to_seconds
 from tapgate.access.schedule import Holiday, Window, opening
 
 
@@ -45,7 +45,7 @@ def current_opening(
     if not spans:
         return None
     start, end = max(spans, key=lambda span: span[1])
-    seconds_left = instant(end, now.zone) - now.seconds
+    seconds_left = to_seconds(end, now.zone) - now.seconds
     return Opening(start.isoformat(), end.isoformat(), seconds_left)
 
 

@@ -10,7 +10,7 @@ import time
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Protocol, cast
 
 from tapgate.access.clock_guard import ClockGuard
 from tapgate.access.decision import Cardholder, Decision, DoorContext, Moment, decide
@@ -25,8 +25,10 @@ from tapgate.cards.proof import Failure, Verdict
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import RequestError
 from tapgate.common.freshness import FreshnessLimits
+from tapgate.events import catalogue
 from tapgate.events.enums import AccessReason, Direction
 from tapgate.events.event import PendingEvent
+from tapgate.events.records import DecisionFields
 
 _HOUR_SECONDS = 3600
 
@@ -207,30 +209,22 @@ class TapHandler:
         is_paused = is_unknown and throttle.is_paused(at)
         opens = decision.is_granted and not self._doors.has_output_problem(door.id)
 
-        fields = {"door": door.id, "reader": reader, "uid": tap.fields["uid"]}
-        fields |= _decision_fields(decision, holder)
-        if door_reader.direction:
-            fields["direction"] = door_reader.direction
-        if opens and holder and now:
-            uses_left = self._count_passage(holder, door_reader, now)
-            if uses_left is not None:
-                fields["uses"] = uses_left
-        elif decision.is_granted:
-            fields["output_unavailable"] = True
-        if is_paused:
-            fields["paused"] = True
-        event_type = "access_granted" if decision.is_granted else "access_denied"
-        events = [tap, PendingEvent(event_type, door.id, fields)]
+        fields = _access_fields(door_reader, tap, _decision_fields(decision, holder))
+        if decision.is_granted:
+            uses_left = None
+            if opens and holder and now:
+                uses_left = self._count_passage(holder, door_reader, now)
+            events = [tap, _granted_event(fields, uses_left, opens=opens)]
+        else:
+            events = [tap, _denied_event(fields, is_paused=is_paused)]
         if is_unknown and throttle.count_unknown_card(at):
-            pause = {"door": door.id, "reader": reader, "seconds": door.pause_seconds}
-            events.append(PendingEvent("reader_paused", door.id, pause))
+            events.append(_paused_event(door, reader))
         self._record(events, at)
 
         if decision.is_granted:
             # The journal may have had to wait for the disk, and the person may have left by now.
             is_late = self._is_stale(at)
-            who = {"person": fields["person"], "groups": fields["groups"]}
-            self._doors.admit(door.id, who, is_late=is_late)
+            self._doors.admit(door.id, holder.person if holder else None, is_late=is_late)
             opens = opens and not is_late
         if not is_paused and decision.reason is not AccessReason.ENROLMENT:
             self._feedback(reader, opens, beeps=door.beep)
@@ -264,9 +258,44 @@ def _with_person(event: PendingEvent, card: Card, holder: Cardholder | None) -> 
     return replace(event, fields={**event.fields, "person": holder.person.id})
 
 
-def _decision_fields(decision: Decision, holder: Cardholder | None) -> dict[str, object]:
+def _access_fields(
+    door_reader: DoorReader, tap: PendingEvent, decision: DecisionFields
+) -> catalogue.AccessFields:
+    """Return the fields that `access_granted` and `access_denied` have in common."""
+    where = {"door": door_reader.door.id, "reader": tap.source, "uid": tap.fields["uid"]}
+    fields = cast(catalogue.AccessFields, {**where, **decision})
+    if door_reader.direction:
+        fields["direction"] = door_reader.direction
+    return fields
+
+
+def _granted_event(
+    common: catalogue.AccessFields, uses_left: int | None, *, opens: bool
+) -> PendingEvent:
+    fields = cast(catalogue.AccessGrantedFields, common)
+    if uses_left is not None:
+        fields["uses"] = uses_left
+    if not opens:
+        fields["output_unavailable"] = True
+    return catalogue.ACCESS_GRANTED.new(common["door"], fields)
+
+
+def _denied_event(common: catalogue.AccessFields, *, is_paused: bool) -> PendingEvent:
+    fields = cast(catalogue.AccessDeniedFields, common)
+    if is_paused:
+        fields["paused"] = True
+    return catalogue.ACCESS_DENIED.new(common["door"], fields)
+
+
+def _paused_event(door: DoorSettings, reader: str) -> PendingEvent:
+    return catalogue.READER_PAUSED.new(
+        door.id, {"door": door.id, "reader": reader, "seconds": door.pause_seconds}
+    )
+
+
+def _decision_fields(decision: Decision, holder: Cardholder | None) -> DecisionFields:
     person = holder.person if holder else None
-    fields: dict[str, object] = {
+    fields: DecisionFields = {
         "person": person.id if person else None,
         "name": person.name if person else None,
         "groups": person.groups if person else (),

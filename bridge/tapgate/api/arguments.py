@@ -1,6 +1,11 @@
-"""The kinds of value that a request's arguments may have. Each describes itself."""
+"""Validators for the arguments of verbs, for use in a Voluptuous schema.
 
-import contextlib
+Calling a validator with a JSON value returns the value that the verb's handler gets, or raises
+`vol.Invalid`. Its `str()` says in words what it accepts, for error messages, the command line's
+help and the manual. `scripts/reference/request_schemas.py` turns each kind into JSON Schema, so a
+new kind needs a case there, unless it is a `Textual`.
+"""
+
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,22 +19,29 @@ from tapgate.cards.ndef import TextRecord, UriRecord
 from tapgate.cards.uid import Uid
 from tapgate.common.validation import Fields
 
-_LONGEST_TEXT = 200
 UNBOUNDED = 2**53
-_MOST_ITEMS = 32
+"""A maximum from here up only keeps absurd numbers out, so descriptions do not mention it."""
+MAX_SQLITE_INTEGER = 2**63 - 1
+_MAX_TEXT_LENGTH = 200
+_MAX_ITEMS = 32
 
 
 class Textual:
-    """A kind whose values are strings in JSON, even when they are all digits."""
+    """Marks a validator whose values are JSON strings, even when they are all digits.
+
+    The command line sends what was typed for such an argument as it is, and not as a number.
+    """
 
 
 @dataclass(frozen=True, slots=True)
 class Text(Textual):
-    most: int = _LONGEST_TEXT
+    """Any string that can be stored as UTF-8."""
+
+    max_length: int = _MAX_TEXT_LENGTH
 
     def __call__(self, value: object) -> str:
-        if not isinstance(value, str) or len(value) > self.most:
-            raise vol.Invalid(f"expected a string of up to {self.most} characters.")
+        if not isinstance(value, str) or len(value) > self.max_length:
+            raise vol.Invalid(f"expected a string of up to {self.max_length} characters.")
         if re.search("[\ud800-\udfff]", value):
             raise vol.Invalid("has half of a surrogate pair, which is no character.")
         return value
@@ -40,6 +52,8 @@ class Text(Textual):
 
 @dataclass(frozen=True, slots=True)
 class Flag:
+    """A JSON boolean. Neither 1 nor "true" passes for one."""
+
     def __call__(self, value: object) -> bool:
         if not isinstance(value, bool):
             raise vol.Invalid(f"expected {self}.")
@@ -51,109 +65,128 @@ class Flag:
 
 @dataclass(frozen=True, slots=True)
 class Number:
-    least: float
-    most: float
+    """A number within inclusive limits. With `whole`, 5.0 is accepted and becomes 5."""
+
+    minimum: float
+    maximum: float
     whole: bool = False
 
     def __call__(self, value: object) -> float:
         if (
             isinstance(value, bool)
             or not isinstance(value, int | float)
-            or not self.least <= value <= self.most
-            or (self.whole and value % 1)
+            or not self.minimum <= value <= self.maximum
+            or (self.whole and value % 1 != 0)
         ):
             raise vol.Invalid(f"expected {self}.")
         return int(value) if self.whole else value
 
     def __str__(self) -> str:
         kind = "a whole number" if self.whole else "a number"
-        return f"{kind} from {self.least}" + (f" to {self.most}" if self.most < UNBOUNDED else "")
+        if self.maximum >= UNBOUNDED:
+            return f"{kind} from {self.minimum}"
+        return f"{kind} from {self.minimum} to {self.maximum}"
 
 
 @dataclass(frozen=True, slots=True)
 class Amount:
-    """Not even 5.0: whoever sends that may mean five euros."""
+    """Money in minor units, such as cents. 5.0 is refused, as its sender may mean five euros."""
 
-    least: int
+    minimum: int
 
     def __call__(self, value: object) -> int:
-        if type(value) is not int or not self.least <= value <= LARGEST_VALUE:
+        if type(value) is not int or not self.minimum <= value <= LARGEST_VALUE:
             raise vol.Invalid(f"expected {self} to {LARGEST_VALUE}, without a decimal point.")
         return value
 
     def __str__(self) -> str:
-        return f"minor units from {self.least}"
+        return f"minor units from {self.minimum}"
 
 
 @dataclass(frozen=True, slots=True)
 class Choice:
+    """One of some lower-case words, which may be sent in any case, or of some whole numbers."""
+
     choices: tuple[str, ...] | tuple[int, ...]
 
     def __call__(self, value: object) -> object:
-        wanted = value.lower() if isinstance(value, str) else value
-        if isinstance(value, float) or wanted not in self.choices:
+        chosen = value.lower() if isinstance(value, str) else value
+        if isinstance(value, float) or chosen not in self.choices:
             raise vol.Invalid(f"expected {self}.")
-        return wanted
+        return chosen
 
     def __str__(self) -> str:
-        return f"{', '.join(map(str, self.choices[:-1]))} or {self.choices[-1]}"
+        *others, last = map(str, self.choices)
+        return f"{', '.join(others)} or {last}"
 
 
 @dataclass(frozen=True, slots=True)
 class Hex(Textual):
-    """Its errors never repeat the value, which may hold a key."""
+    """Bytes as hex digits, which may be separated by spaces, colons or hyphens.
 
-    least: int
-    most: int
+    Errors never repeat the value, because it may hold a key.
+    """
+
+    min_bytes: int
+    max_bytes: int
     step: int = 1
+    """The size must be `min_bytes` plus a multiple of this."""
 
     def __call__(self, value: object) -> bytes:
-        digits = re.sub(r"[\s:-]", "", value) if isinstance(value, str) else "?"
+        not_hex = "expected a string of hex digits, two for each byte."
+        if not isinstance(value, str):
+            raise vol.Invalid(not_hex)
         try:
-            data = bytes.fromhex(digits)
+            data = bytes.fromhex(re.sub(r"[\s:-]", "", value))
         except ValueError:
-            raise vol.Invalid("expected a string of hex digits, two for each byte.") from None
-        if len(data) not in range(self.least, self.most + 1, self.step):
+            raise vol.Invalid(not_hex) from None
+        if len(data) not in range(self.min_bytes, self.max_bytes + 1, self.step):
             raise vol.Invalid(f"expected {self}, not {len(data)} bytes.")
         return data
 
     def __str__(self) -> str:
         steps = f" in steps of {self.step}" if self.step > 1 else ""
-        return f"hex of {self.least} to {self.most} bytes{steps}"
+        return f"hex of {self.min_bytes} to {self.max_bytes} bytes{steps}"
 
 
 @dataclass(frozen=True, slots=True)
 class HexList:
+    """A list of `Hex` values, such as commands for a card. Repeats are kept."""
+
     item: Hex
-    most: int = _MOST_ITEMS
+    max_items: int = _MAX_ITEMS
 
     def __call__(self, value: object) -> list[bytes]:
-        if not isinstance(value, list) or len(value) > self.most:
+        if not isinstance(value, list) or len(value) > self.max_items:
             raise vol.Invalid(f"expected {self}.")
-        return list(map(self.item, value))
+        return [self.item(each) for each in value]
 
     def __str__(self) -> str:
-        return f"a list of up to {self.most} hex strings"
+        return f"a list of up to {self.max_items} hex strings"
 
 
 @dataclass(frozen=True, slots=True)
 class ListOf:
-    """Null is an empty list, and a repeated item counts once."""
+    """A list, which becomes a tuple without repeats. Null counts as an empty list."""
 
     item: Callable[[object], object]
-    most: int = 100
+    max_items: int = 100
 
     def __call__(self, value: object) -> tuple[Any, ...]:
-        if not isinstance(value, list | None) or len(value or ()) > self.most:
+        if value is None:
+            return ()
+        if not isinstance(value, list) or len(value) > self.max_items:
             raise vol.Invalid(f"expected {self}.")
-        return tuple(dict.fromkeys(map(self.item, value or ())))
+        return tuple(dict.fromkeys(map(self.item, value)))
 
     def __str__(self) -> str:
-        return f"a list of up to {self.most}, each {self.item}"
+        return f"a list of up to {self.max_items}, each {self.item}"
 
 
 @dataclass(frozen=True, slots=True)
 class UidText(Textual):
+    """A card's UID, in any spelling that `Uid.parse` takes."""
+
     def __call__(self, value: object) -> Uid:
         try:
             return Uid.parse(Text()(value))
@@ -166,26 +199,33 @@ class UidText(Textual):
 
 @dataclass(frozen=True, slots=True)
 class RequestId(Textual):
+    """The `id` of a request, where the bridge has to store it or look it up."""
+
     def __call__(self, value: object) -> str | int:
-        if type(value) is int and abs(value) < 10**_LONGEST_TEXT:
+        if type(value) is int and abs(value) < 10**_MAX_TEXT_LENGTH:
             return value
-        if isinstance(value, str) and 0 < len(value) <= _LONGEST_TEXT and value.isprintable():
+        if isinstance(value, str) and 0 < len(value) <= _MAX_TEXT_LENGTH and value.isprintable():
             return value
         raise vol.Invalid(f"expected {self}.")
 
     def __str__(self) -> str:
-        return f"a whole number, or a string of 1 to {_LONGEST_TEXT} printable characters"
+        return f"a whole number, or a string of 1 to {_MAX_TEXT_LENGTH} printable characters"
 
 
 @dataclass(frozen=True, slots=True)
 class Date(Textual):
+    """An ISO date. One outside the limits becomes the nearer limit, so that sums never overflow."""
+
     EARLIEST: ClassVar[date] = date(1970, 1, 1)
     LATEST: ClassVar[date] = date(9000, 1, 1)
 
     def __call__(self, value: object) -> date:
-        with contextlib.suppress(ValueError):
-            return min(max(date.fromisoformat(Text()(value)), self.EARLIEST), self.LATEST)
-        raise vol.Invalid(f"expected {self}.")
+        text = Text()(value)
+        try:
+            day = date.fromisoformat(text)
+        except ValueError:
+            raise vol.Invalid(f"expected {self}.") from None
+        return min(max(day, self.EARLIEST), self.LATEST)
 
     def __str__(self) -> str:
         return "a date like 2026-12-21"
@@ -193,26 +233,30 @@ class Date(Textual):
 
 @dataclass(frozen=True, slots=True)
 class NdefRecords:
+    """The records of an NDEF message, the format in which tags hold links and texts."""
+
     def __call__(self, value: object) -> list[TextRecord | UriRecord]:
-        if not isinstance(value, list) or len(value) > _MOST_ITEMS:
+        if not isinstance(value, list) or len(value) > _MAX_ITEMS:
             raise vol.Invalid(f"expected {self}.")
-        # With `type` allowed, what has been read can be written as it is.
-        fields = Fields(
+        # `type` is allowed and ignored, so that records that were read can be written unchanged.
+        validate = Fields(
             {"type": Text(), "uri": Text(2000), "text": Text(2000), "language": Text(63)}
         )
-        given = list(map(fields, value))
-        if any(("uri" in each) == ("text" in each) for each in given):
-            raise vol.Invalid("each needs either a `uri` or a `text`.")
-        return [
-            UriRecord(each["uri"])
-            if "uri" in each
-            else TextRecord(each["text"], each.get("language", "en"))
-            for each in given
-        ]
+        records = [validate(each) for each in value]
+        return [_ndef_record(fields) for fields in records]
 
     def __str__(self) -> str:
-        return f"a list of up to {_MOST_ITEMS} objects, each with `uri`, or `text` and `language`"
+        return f"a list of up to {_MAX_ITEMS} objects, each with `uri`, or `text` and `language`"
+
+
+def _ndef_record(fields: dict[str, Any]) -> TextRecord | UriRecord:
+    if ("uri" in fields) == ("text" in fields):
+        raise vol.Invalid("each needs either a `uri` or a `text`.")
+    if "uri" in fields:
+        return UriRecord(fields["uri"])
+    return TextRecord(fields["text"], fields.get("language", "en"))
 
 
 def is_required(key: object) -> bool:
+    """Tell whether a key of a Voluptuous schema is that of a required argument."""
     return isinstance(key, vol.Required)

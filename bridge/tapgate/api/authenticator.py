@@ -20,7 +20,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 from tapgate.api.refusal_log import SOURCE, RefusalError
 from tapgate.api.replay_guard import FILE_NAME, ReplayGuard
@@ -28,6 +28,7 @@ from tapgate.api.verbs.effects import only_locks, only_reads
 from tapgate.common import json_codec
 from tapgate.common.errors import Code, RequestError
 from tapgate.common.wall_clock import WallClock
+from tapgate.events.catalogue import REQUEST_ACCEPTED, RequestAcceptedFields
 from tapgate.events.enums import RefusalCause
 from tapgate.events.event import PendingEvent
 from tapgate.mqtt.session import Message
@@ -40,7 +41,7 @@ _MAX_QUEUED = 2000
 _MAX_QUEUED_BYTES = 8 * 2**20
 _MAX_RECORDED_ID_LENGTH = 200
 _MAX_RECORDED_ARGUMENT_LENGTH = 64
-_RECORDED_ARGUMENTS = ("door", "reader", "room", "wallet")
+_RECORDED_ARGUMENTS: Final = ("door", "reader", "room", "wallet")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -166,11 +167,15 @@ class RequestAuthenticator:
         if only_reads(verb):
             return
         request_id = str(request["id"])[:_MAX_RECORDED_ID_LENGTH]
-        fields = {"signer": verified.signer.name, "verb": verb, "request_id": request_id}
+        fields: RequestAcceptedFields = {
+            "signer": verified.signer.name,
+            "verb": verb,
+            "request_id": request_id,
+        }
         for name in _RECORDED_ARGUMENTS:
             if name in request:
                 fields[name] = str(request[name])[:_MAX_RECORDED_ARGUMENT_LENGTH]
-        event = PendingEvent("request_accepted", SOURCE, fields)
+        event = REQUEST_ACCEPTED.new(SOURCE, fields)
         if only_locks(verb, request):
             self._record_later(event)
         else:

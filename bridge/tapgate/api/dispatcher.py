@@ -25,7 +25,7 @@ from tapgate.api.overtaking import OvertakingGuard
 from tapgate.api.refusal_log import RefusalError, RefusalLog
 from tapgate.api.verbs import VERBS
 from tapgate.api.verbs.context import Outcome, RequestContext
-from tapgate.api.verbs.effects import ABLE_TO_LOCK, only_locks
+from tapgate.api.verbs.effects import can_lock, only_locks
 from tapgate.common.errors import Code, RequestError, suggest
 from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.rate_limit import RateLimit
@@ -151,7 +151,7 @@ class RequestDispatcher:
         rate = self._rates[signer]
         if rate.allows_one():
             return
-        is_locking = verb in ABLE_TO_LOCK and only_locks(verb, parsing.glance(payload))
+        is_locking = can_lock(verb) and only_locks(verb, parsing.glance(payload))
         if is_locking and self._locking_rates[signer, verb].allows_one():
             return
         problem = f"More than {rate.per_second} requests a second are coming."

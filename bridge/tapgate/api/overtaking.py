@@ -9,7 +9,7 @@ import math
 import threading
 from collections.abc import Iterator, Mapping
 
-from tapgate.api.verbs.effects import SWITCHING_ONE_DOOR, only_locks
+from tapgate.api.verbs.effects import only_locks, switches_one_door
 from tapgate.common.errors import Code, RequestError
 
 
@@ -25,7 +25,7 @@ class OvertakingGuard:
         self, verb: str, arguments: Mapping[str, object], arrived_at: float
     ) -> Iterator[None]:
         """Run the verb inside this block. Raises `cancelled` if the request was overtaken."""
-        if verb not in SWITCHING_ONE_DOOR:
+        if not switches_one_door(verb):
             yield
             return
         door = arguments["door"]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from tapgate.common.errors import Code, RequestError
+from tapgate.events.catalogue import REQUEST_REFUSED, RequestRefusedFields
 from tapgate.events.enums import RefusalCause
 from tapgate.events.event import PendingEvent
 
@@ -90,10 +91,10 @@ class RefusalLog:
         verb = refusals.verb or "no verb"
         _LOGGER.warning("mqtt: refused %s for %s. %s", what, verb, refusals.message)
         if not self._has_stopped:
-            fields = {
+            fields: RequestRefusedFields = {
                 "cause": cause,
                 "count": count,
                 "verb": refusals.verb,
                 "signer": refusals.signer,
             }
-            self._emit(PendingEvent("request_refused", SOURCE, fields))
+            self._emit(REQUEST_REFUSED.new(SOURCE, fields))

@@ -1,29 +1,36 @@
-"""The kinds of value that describe people, groups, holidays and lessons. Each describes itself."""
+"""Validators for the arguments that are people, groups, holidays and lessons, or their ids.
+
+They work like those in `arguments`. A record may hold the fields that the bridge adds when it lists
+one (`revision`, and a group's `members`), so that a listed record can be sent back as it is. Those
+fields are ignored. The revision that is checked is the argument beside the record, `IF_UNCHANGED`.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import voluptuous as vol
 
 from tapgate.access import people
 from tapgate.access.schedule import Holiday, Window, parse_days, parse_minute
 from tapgate.api.arguments import UNBOUNDED, Date, Flag, ListOf, Number, Text, Textual
-from tapgate.attendance.timetable import MOST_CANCELLED, Lesson
+from tapgate.attendance.timetable import MAX_CANCELLED_DAYS, Lesson
 from tapgate.cards.uid import Uid
 from tapgate.common.validation import Fields
 
+_MINUTES_PER_DAY = 24 * 60
+
 
 @dataclass(frozen=True, slots=True)
-class Checked(Textual):
-    """Text that a function reads, which raises ValueError."""
+class ParsedText(Textual):
+    """A string that goes through `parse`, whose ValueError becomes the request's error."""
 
-    read: Callable[[str], Any]
+    parse: Callable[[str], Any]
     description: str
 
     def __call__(self, value: object) -> Any:
         try:
-            return self.read(Text(1000)(value))
+            return self.parse(Text(1000)(value))
         except ValueError as error:
             raise vol.Invalid(str(error)) from error
 
@@ -32,18 +39,18 @@ class Checked(Textual):
 
 
 @dataclass(frozen=True, slots=True)
-class Shaped:
-    """An object. `make` may raise ValueError."""
+class ObjectOf:
+    """A JSON object whose validated fields go through `convert`, which may raise ValueError."""
 
     fields: Mapping[Any, Any]
-    make: Callable[[dict[str, Any]], Any]
+    convert: Callable[[dict[str, Any]], Any]
     description: str
 
     def __call__(self, value: object) -> Any:
         if not isinstance(value, dict):
             raise vol.Invalid(f"expected an object with {', '.join(map(str, self.fields))}.")
         try:
-            return self.make(Fields(self.fields)(value))
+            return self.convert(Fields(self.fields)(value))
         except ValueError as error:
             raise vol.Invalid(str(error)) from error
 
@@ -51,11 +58,13 @@ class Shaped:
         return self.description
 
 
-class Reference(Textual):
-    """An id, or the object that has it."""
+class RecordId(Textual):
+    """The id of a person, group, holiday or lesson. The whole record may be sent in its place."""
 
     def __call__(self, value: object) -> str:
-        return str(ID(value.get("id") if isinstance(value, dict) else value))
+        if isinstance(value, dict):
+            value = value.get("id")
+        return str(ID(value))
 
     def __str__(self) -> str:
         return "an id"
@@ -63,107 +72,121 @@ class Reference(Textual):
 
 @dataclass(frozen=True, slots=True)
 class OrNull:
-    kind: Callable[[object], Any]
+    """Null, or what another validator accepts."""
+
+    validator: Callable[[object], Any]
 
     def __call__(self, value: object) -> Any:
-        return None if value is None else self.kind(value)
+        return None if value is None else self.validator(value)
 
 
-def _without(*ignored: str) -> Callable[[dict[str, Any]], dict[str, Any]]:
-    return lambda given: {name: value for name, value in given.items() if name not in ignored}
+class LessonArgument(NamedTuple):
+    """What the validator `LESSON` gives."""
+
+    lesson: Lesson
+    keeps_cancelled: bool
+    """True if the request has no `cancelled`, so the stored lesson's cancellations stay."""
 
 
-def _holiday(given: dict[str, Any]) -> Holiday:
-    last = given.get("to", given["from"])
-    return Holiday(given["id"], given["from"], last, given.get("yearly", False))
+def _without_listed_fields(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if name not in ("revision", "members")}
 
 
-ID = Checked(people.checked_id, "an id")
-LIMIT_IN_TIME = Checked(people.checked_limit, "a date or a time like 2026-12-21T08:00")
-_CARDS = ListOf(Checked(lambda typed: people.checked_card(Uid.parse(typed)), "a UID"))
-_MINUTE = Checked(parse_minute, "a time like 08:00")
-_WINDOW = Shaped(
-    {
-        vol.Required("days"): ListOf(Text()),
-        vol.Required("from"): _MINUTE,
-        vol.Required("to"): _MINUTE,
-    },
-    lambda given: Window(parse_days(given["days"]), given["from"], given["to"]),
-    "with `days`, `from` and `to`",
-)
-_ABOUT = {
+def _parse_card(text: str) -> str:
+    return people.checked_card(Uid.parse(text))
+
+
+def _to_window(fields: dict[str, Any]) -> Window:
+    return Window(parse_days(fields["days"]), fields["from"], fields["to"])
+
+
+def _to_holiday(fields: dict[str, Any]) -> Holiday:
+    last_day = fields.get("to", fields["from"])
+    return Holiday(fields["id"], fields["from"], last_day, fields.get("yearly", False))
+
+
+def _to_lesson(fields: dict[str, Any]) -> LessonArgument:
+    # The fields that are not converted here have the same names in `Lesson`.
+    converted = ("name", "days", "from", "to", "cancelled", "revision")
+    lesson = Lesson(
+        name=fields.get("name", fields["id"]),
+        window=_to_window(fields),
+        cancelled=frozenset(fields.get("cancelled", ())),
+        **{name: value for name, value in fields.items() if name not in converted},
+    )
+    return LessonArgument(lesson, keeps_cancelled="cancelled" not in fields)
+
+
+ID = ParsedText(people.checked_id, "an id")
+DATE_OR_TIME = ParsedText(people.checked_date_or_time, "a date or a time like 2026-12-21T08:00")
+IF_UNCHANGED = {vol.Optional("revision"): ParsedText(str, "[a revision](people.md#revisions)")}
+"""The argument that makes a change fail if the record is no longer as its sender has read it."""
+
+_NAME = ParsedText(people.checked_name, "a name")
+_CARDS = ListOf(ParsedText(_parse_card, "a UID"))
+_TIME_OF_DAY = ParsedText(parse_minute, "a time like 08:00")
+_WEEKLY_HOURS = {
+    vol.Required("days"): ListOf(Text()),
+    vol.Required("from"): _TIME_OF_DAY,
+    vol.Required("to"): _TIME_OF_DAY,
+}
+_PERSON_FIELDS = {
     "cards": _CARDS,
     "lost_cards": _CARDS,
-    "groups": ListOf(ID, people.MOST_GROUPS),
-    "valid_from": OrNull(LIMIT_IN_TIME),
-    "valid_until": OrNull(LIMIT_IN_TIME),
+    "groups": ListOf(ID, people.MAX_GROUPS),
+    "valid_from": OrNull(DATE_OR_TIME),
+    "valid_until": OrNull(DATE_OR_TIME),
     "enabled": Flag(),
-    "uses": OrNull(Number(0, people.MOST_USES, whole=True)),
+    "uses": OrNull(Number(0, people.MAX_USES, whole=True)),
+    "revision": Text(),
 }
-_NAME = Checked(people.checked_name, "a name")
 
-# A record may hold the fields that only lists give, so that what was listed can be set as it is.
-# They are ignored: only a `revision` beside the record is checked.
-_LISTED = {"revision": Text()}
-IF_UNCHANGED = {vol.Optional("revision"): Checked(str, "[a revision](people.md#revisions)")}
-
-PERSON = Shaped(
-    {vol.Required("id"): ID, "name": _NAME, **_ABOUT, **_LISTED},
-    _without("revision"),
-    "[a person](#people)",
+# People and groups stay dicts, because a change may name only some of their fields.
+PERSON = ObjectOf(
+    {vol.Required("id"): ID, "name": _NAME, **_PERSON_FIELDS},
+    _without_listed_fields,
+    "[a person](people.md#people)",
 )
-NEW_PERSON = Shaped(
-    {"id": ID, vol.Required("name"): _NAME, **_ABOUT, **_LISTED},
-    _without("revision"),
-    "[a person](#people)",
+NEW_PERSON = ObjectOf(
+    {"id": ID, vol.Required("name"): _NAME, **_PERSON_FIELDS},
+    _without_listed_fields,
+    "[a person](people.md#people)",
 )
-GROUP = Shaped(
+GROUP = ObjectOf(
     {
         vol.Required("id"): ID,
         "doors": ListOf(Text(), 1000),
-        "schedule": ListOf(_WINDOW),
+        "schedule": ListOf(ObjectOf(_WEEKLY_HOURS, _to_window, "with `days`, `from` and `to`")),
         "members": Number(0, UNBOUNDED, whole=True),
-        **_LISTED,
+        "revision": Text(),
     },
-    _without("members", "revision"),
-    "[a group](#groups)",
+    _without_listed_fields,
+    "[a group](people.md#groups)",
 )
-HOLIDAY = Shaped(
+HOLIDAY = ObjectOf(
     {
         vol.Required("id"): ID,
         vol.Required("from"): Date(),
         "to": Date(),
         "yearly": Flag(),
-        **_LISTED,
+        "revision": Text(),
     },
-    _holiday,
-    "[a holiday](#holidays)",
+    _to_holiday,
+    "[a holiday](people.md#holidays)",
 )
-
-
-def _lesson(given: dict[str, Any]) -> tuple[Lesson, bool]:
-    """With whether it keeps the cancellations that it has."""
-    given.pop("revision", None)
-    window = Window(parse_days(given.pop("days")), given.pop("from"), given.pop("to"))
-    cancelled, name = given.pop("cancelled", None), given.pop("name", given["id"])
-    return Lesson(
-        name=name, window=window, cancelled=frozenset(cancelled or ()), **given
-    ), cancelled is None
-
-
-LESSON = Shaped(
+LESSON = ObjectOf(
     {
         vol.Required("id"): ID,
         "name": _NAME,
         vol.Required("room"): Text(),
         vol.Required("group"): ID,
-        **_WINDOW.fields,
-        "late_after_minutes": Number(0, 1440, whole=True),
+        **_WEEKLY_HOURS,
+        "late_after_minutes": Number(0, _MINUTES_PER_DAY, whole=True),
         "valid_from": OrNull(Date()),
         "valid_until": OrNull(Date()),
-        "cancelled": ListOf(Date(), MOST_CANCELLED),
-        **_LISTED,
+        "cancelled": ListOf(Date(), MAX_CANCELLED_DAYS),
+        "revision": Text(),
     },
-    _lesson,
-    "[a lesson](#lessons)",
+    _to_lesson,
+    "[a lesson](attendance.md#lessons)",
 )

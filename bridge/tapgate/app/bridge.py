@@ -48,8 +48,8 @@ from tapgate.config import changes
 from tapgate.config.security_warnings import security_warnings
 from tapgate.config.settings import Config
 from tapgate.door_io.door_io import DoorIo
+from tapgate.events.catalogue import CONFIG_RELOADED
 from tapgate.events.enums import Direction
-from tapgate.events.event import PendingEvent
 from tapgate.importing.imports import Imports
 from tapgate.mqtt.connection import MqttConnection
 from tapgate.readers.card_hooks import CardHooks
@@ -148,7 +148,7 @@ class Bridge:
         self._readers = Readers(tap_router, trace_writer, card_hooks)
         self._door_io = DoorIo(self._readers, self._connection.devices, self._access.doors.sense)
         self._wallets = Wallets(
-            self._readers, ledger, self._settler, self._access.payers.check, wall_clock
+            self._readers, ledger, self._settler, self._access.payer_check.check, wall_clock
         )
 
         # Requests from MQTT.
@@ -220,7 +220,7 @@ class Bridge:
         self._config = config
         changed = changes.changed_keys(old, config)
         if changed:
-            self._recorder.record([PendingEvent("config_reloaded", "config", {"changed": changed})])
+            self._recorder.record([CONFIG_RELOADED.new("config", {"changed": changed})])
             _log_security_warnings(config)
         _LOGGER.info("config: reloaded. Changed: %s.", ", ".join(changed) or "nothing")
 
@@ -345,7 +345,7 @@ class Bridge:
     def _after_journal_maintenance(self) -> None:
         """React to a fault of the journal that may just have begun or ended."""
         self._state_publisher.publish_journal_state()
-        self._access.roster_writer.retry()
+        self._access.roster_writer.retry_if_due()
 
 
 def _log_security_warnings(config: Config) -> None:

@@ -5,7 +5,7 @@ from tapgate.api import payloads
 from tapgate.app.state_publisher import StatePublisher
 from tapgate.attendance.service import AttendanceService
 from tapgate.cards.card import Card
-from tapgate.events.event import PendingEvent
+from tapgate.events.catalogue import CARD_REMOVED, CARD_TAPPED
 from tapgate.mqtt.connection import MqttConnection
 from tapgate.readers.presence import Change, Movement
 from tapgate.readers.reader import ReaderState
@@ -46,13 +46,12 @@ class TapRouter:
 
     def card_moved(self, reader: str, change: Change) -> None:
         """Handle a card that has arrived on a reader or left it."""
-        is_tap = change.movement is Movement.TAPPED
-        fields = payloads.card_fields(reader, change.card, is_tap=is_tap)
-        event = PendingEvent(change.movement, reader, fields)
-        if is_tap:
+        if change.movement is Movement.TAPPED:
+            event = CARD_TAPPED.new(reader, payloads.tap_fields(reader, change.card))
             self._tap_handler.card_tapped(event, change.card, change.at, was_there=change.was_there)
             self._connection.pause_for_live_event()
         else:
+            event = CARD_REMOVED.new(reader, payloads.card_fields(reader, change.card))
             self._tap_handler.card_left(event, change.card, change.at)
 
     def state_changed(self, reader: str, state: ReaderState) -> None:

@@ -1,8 +1,8 @@
 """`tapgate asyncapi`: prints the machine-readable description of the MQTT interface."""
 
+from importlib import resources
+
 
 def asyncapi() -> None:
     """Print the AsyncAPI document of the MQTT topics."""
-    from tapgate.api.asyncapi.document import as_yaml
-
-    print(as_yaml(), end="")
+    print(resources.files("tapgate.api").joinpath("asyncapi.yaml").read_text("utf-8"), end="")

@@ -1,13 +1,14 @@
 """The enumerations whose values appear in events, states and responses.
 
-The values are published and stored, so none may be renamed or removed.
+The values are published and stored, so none may be renamed or removed. The docstring of each class
+is published too, in the AsyncAPI document.
 """
 
 from enum import StrEnum
 
 
 class AccessReason(StrEnum):
-    """Why a tap was granted or denied. Only the first two grant it."""
+    """Why a tap was granted or denied. Only `allowed` and `leaving` grant it."""
 
     ALLOWED = "allowed"
     LEAVING = "leaving"
@@ -33,7 +34,7 @@ class AccessReason(StrEnum):
 
 
 class DoorMode(StrEnum):
-    """Whether a door follows its cards, stays unlocked, or is locked down."""
+    """Whether a door opens for cards, stays unlocked, or is locked down."""
 
     NORMAL = "normal"
     OPEN = "open"
@@ -70,7 +71,7 @@ class MarkStatus(StrEnum):
     EXCUSED = "excused"
     VISITOR = "visitor"
     EXPECTED = "expected"
-    """Not marked, while the lesson has not ended."""
+    """The person has no mark yet, and the lesson has not ended."""
 
 
 class WalletOperation(StrEnum):
@@ -84,13 +85,13 @@ class WalletOperation(StrEnum):
 
 
 class OrderState(StrEnum):
-    """Whether an order has changed the balance on its card."""
+    """Whether an order (a request that moves money) has changed the balance on its card."""
 
     UNKNOWN = "unknown"
     APPLIED = "applied"
     NOT_APPLIED = "not_applied"
     CONFLICT = "conflict"
-    """The card came back with a balance that does not tell."""
+    """The card came back with a balance that does not show whether the order was applied."""
 
 
 class RefusalCause(StrEnum):

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from tapgate.common import json_codec
 from tapgate.common.errors import Code, RequestError
 from tapgate.events.enums import OrderState, WalletOperation
+from tapgate.events.records import PaymentFields
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,10 +75,9 @@ class Entry:
             return self.before
         return None
 
-    def fields(self) -> dict[str, object]:
+    def payment_fields(self) -> PaymentFields:
         """Return the fields that the entry's events have in common with its row in a response."""
         return {
-            "request_id": self.request_id,
             "reader": self.reader,
             "wallet": self.wallet,
             "uid": self.uid,
@@ -88,8 +88,13 @@ class Entry:
 
     def row(self) -> dict[str, object]:
         """Return the entry as `wallet/ledger` and `wallet/transaction` give it."""
-        head = {"entry": self.number, "time": json_codec.timestamp(self.time), "state": self.state}
-        return head | self.fields()
+        return {
+            "entry": self.number,
+            "time": json_codec.timestamp(self.time),
+            "state": self.state,
+            "request_id": self.request_id,
+            **self.payment_fields(),
+        }
 
     def outcome(self) -> dict[str, object]:
         """Return the data of the order's response. Raises its error if it was not applied."""

@@ -24,6 +24,7 @@ from dataclasses import replace
 from tapgate.cards.classic import LARGEST_VALUE
 from tapgate.common.errors import Code, TapgateError
 from tapgate.common.wall_clock import WallClock
+from tapgate.events import catalogue
 from tapgate.events.enums import OrderState, WalletOperation
 from tapgate.events.event import PendingEvent
 from tapgate.readers.errors import RefusedError
@@ -95,14 +96,7 @@ class WalletTransaction:
         `is_late` means that the order broke off, so the card may have been used elsewhere since.
         """
         entry = replace(entry, state=self._resolve_state(entry, is_late))
-        events = []
-        if is_late:
-            fields = entry.fields() | {"reader": self._reader_id, "state": entry.state}
-            events.append(PendingEvent("wallet_settled", self._reader_id, fields))
-        if entry.state is OrderState.APPLIED:
-            fields = entry.fields() | {"late": is_late}
-            events.append(PendingEvent("wallet_changed", entry.reader, fields))
-        self._ledger.settle(entry, events)
+        self._ledger.settle(entry, self._settlement_events(entry, is_late))
         self._log_step("order %r settled as %s", entry.request_id, entry.state)
 
         if entry.state is OrderState.APPLIED:
@@ -177,7 +171,7 @@ class WalletTransaction:
         balance = self._repair(block, backup)
         expected = self._ledger.balance(self._wallet.id, self._blocks.uid)
         if (balance or 0) != (expected or 0):
-            self._ledger.tell(self._mismatch_event(balance, expected, is_refused=False))
+            self._ledger.emit(self._mismatch_event(balance, expected, is_refused=False))
         return self._new_entry(order, ledger_balance=expected, before=balance, after=order.amount)
 
     def _repair(self, block: BlockContents, backup: BlockContents) -> int | None:
@@ -206,7 +200,7 @@ class WalletTransaction:
         event = self._mismatch_event(balance, expected, is_refused)
         if is_refused:
             self._log_step("unexplained balance refused")
-            self._ledger.tell(event)
+            self._ledger.emit(event)
             known = "does not know it" if expected is None else f"expects {wallet.show(expected)}"
             problem = f"has {wallet.show(balance)}, and the ledger {known}."
             raise self._session.refusal(Code.UNEXPLAINED_BALANCE, problem)
@@ -247,18 +241,46 @@ class WalletTransaction:
 
     def _report_repair(self, block: int, balance: int) -> None:
         self._log_step("block %d repaired", block)
-        self._ledger.tell(self._event("wallet_repaired", block=block, balance=balance))
+        fields: catalogue.WalletRepairedFields = {
+            **self._wallet_fields(),
+            "block": block,
+            "balance": balance,
+        }
+        self._ledger.emit(catalogue.WALLET_REPAIRED.new(self._reader_id, fields))
+
+    def _settlement_events(self, entry: Entry, is_late: bool) -> list[PendingEvent]:
+        assert entry.order, "An entry without an order is never unknown."
+        events = []
+        if is_late:
+            settled: catalogue.WalletSettledFields = {
+                "request_id": entry.order.id,
+                **entry.payment_fields(),
+                "reader": self._reader_id,
+                "state": entry.state,
+            }
+            events.append(catalogue.WALLET_SETTLED.new(self._reader_id, settled))
+        if entry.state is OrderState.APPLIED:
+            changed: catalogue.WalletChangedFields = {
+                "request_id": entry.order.id,
+                **entry.payment_fields(),
+                "late": is_late,
+            }
+            events.append(catalogue.WALLET_CHANGED.new(entry.reader, changed))
+        return events
 
     def _mismatch_event(
         self, balance: int | None, expected: int | None, is_refused: bool
     ) -> PendingEvent:
-        return self._event(
-            "wallet_mismatch", balance=balance, expected=expected, refused=is_refused
-        )
+        fields: catalogue.WalletMismatchFields = {
+            **self._wallet_fields(),
+            "balance": balance,
+            "expected": expected,
+            "refused": is_refused,
+        }
+        return catalogue.WALLET_MISMATCH.new(self._reader_id, fields)
 
-    def _event(self, event_type: str, **fields: object) -> PendingEvent:
-        common = {"reader": self._reader_id, "wallet": self._wallet.id, "uid": self._blocks.uid}
-        return PendingEvent(event_type, self._reader_id, common | fields)
+    def _wallet_fields(self) -> catalogue.WalletFields:
+        return {"reader": self._reader_id, "wallet": self._wallet.id, "uid": self._blocks.uid}
 
     def _log_step(self, message: str, *arguments: object) -> None:
         if _LOGGER.isEnabledFor(logging.DEBUG):

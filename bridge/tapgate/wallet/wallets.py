@@ -140,7 +140,7 @@ class Wallets:
 
         def describe() -> Data:
             is_waiting = request_id in self._running
-            stored = self._ledger.known(request_id)
+            stored = self._ledger.find_order(request_id)
             if not stored:
                 message = f"No wallet request has had the id '{request_id}'."
                 raise RequestError(Code.NOT_FOUND, message)
@@ -170,7 +170,7 @@ class Wallets:
             first_order, first_outcome = running
             _require_same(order, first_order)
             return first_outcome
-        if stored := self._ledger.known(order.key):
+        if stored := self._ledger.find_order(order.key):
             _require_same(order, stored.order)
             _LOGGER.debug("order %.80r: repeated, so it gets the first result", order.id)
             return _stored_outcome(stored)

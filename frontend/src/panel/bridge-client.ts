@@ -6,12 +6,14 @@
  * whenever it renders, and hands it to the open page, so a client's properties never change.
  */
 
+import type { VerbResults } from "../generated/bridge-api";
 import type { Hass } from "../hass";
 import { TimeFormatter, type Translate, translator } from "../language";
 import type { Row } from "./rows";
 import { TEXTS, type TextKey } from "./texts";
 import type { Bridge, BridgeEvent, Named, Unconfirmed } from "./types";
 
+export type Verb = keyof VerbResults;
 export type BridgeEventListener = (event: BridgeEvent) => void;
 
 /** One page of a list. The name of the field that holds the rows depends on the verb. */
@@ -66,7 +68,7 @@ export class BridgeClient {
    * Sends a request, and returns the bridge's answer or fails with its `{ code, message }`.
    * Give a `requestId` to be able to cancel the request with `card/cancel`.
    */
-  call<T>(verb: string, args: object = {}, requestId?: string): Promise<T> {
+  call<V extends Verb>(verb: V, args: object = {}, requestId?: string): Promise<VerbResults[V]> {
     return this.hass.connection.sendMessagePromise({
       type: "tapgate/call",
       entry_id: this.bridge.entry_id,
@@ -96,7 +98,7 @@ export class BridgeClient {
    *   answer gives a cursor of its own in `after`.
    */
   async listAll<T = Row>(
-    verb: string,
+    verb: Verb,
     rowsField: string,
     args: object = {},
     cursorField = "id",
@@ -104,7 +106,8 @@ export class BridgeClient {
     const rows: T[] = [];
     let after: unknown;
     while (true) {
-      const page = await this.call<ListPage<T>>(verb, { ...args, limit: ROWS_PER_REQUEST, after });
+      const result: unknown = await this.call(verb, { ...args, limit: ROWS_PER_REQUEST, after });
+      const page = result as ListPage<T>;
       rows.push(...(page[rowsField] ?? []));
       if (!page.more) return rows;
       after = page.after ?? (rows.at(-1) as Row)[cursorField];
@@ -113,7 +116,7 @@ export class BridgeClient {
 
   /** Fetches today's date by the bridge's clock, as 2026-12-21. */
   async today(): Promise<string> {
-    const { time } = await this.call<{ time: string }>("bridge/ping");
+    const { time } = await this.call("bridge/ping");
     return this.formatter.isoDate(time);
   }
 }

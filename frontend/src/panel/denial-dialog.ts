@@ -8,6 +8,7 @@
 
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
+import type { VerbResults } from "../generated/bridge-api";
 import { withoutEmpty } from "./bridge-client";
 import { Dialog } from "./dialog";
 import { describeSchedule } from "./hours";
@@ -15,12 +16,7 @@ import type { BridgeEvent, Group } from "./types";
 import { hint, notice, table } from "./widgets";
 
 /** The answer to `access/explain`. */
-interface AccessDecision {
-  granted: boolean;
-  reason: string;
-  person: string | null;
-  groups: string[];
-}
+type AccessDecision = VerbResults["access/explain"];
 
 /** The reasons which mean that a card did not prove that it is genuine. */
 const FAILED_CHECK_REASONS = ["unauthenticated_card", "replayed_exchange", "check_interrupted"];
@@ -34,7 +30,7 @@ export class DenialDialog extends Dialog {
   protected override async load() {
     const { door, uid, direction } = this.event;
     const request = withoutEmpty({ door, uid, direction });
-    const decision = await this.client.call<AccessDecision>("access/explain", request);
+    const decision = await this.client.call("access/explain", request);
     const groups = await this.client.listAll<Group>("group/list", "groups");
     return () => {
       this.currentDecision = decision;

@@ -108,7 +108,7 @@ export class DoorsPage extends View {
   }
 
   private renderLockButtons(door: Named, state: DoorState) {
-    const send = (verb: string) =>
+    const send = (verb: "door/lock" | "door/unlock") =>
       this.runDoorAction(door, () => this.client.call(verb, { door: door.id }));
     return html`<div class="bar">
       <button type="button" class="main" ?disabled=${state.mode === "lockdown"}
@@ -127,7 +127,7 @@ export class DoorsPage extends View {
     // gives the door a lockdown of its own, which outlasts the other.
     if (state.mode === mode && !state.bridge_lockdown) return;
     const request = { door: door.id, mode };
-    const { saved } = await this.client.call<{ saved: boolean }>("door/mode", request);
+    const { saved } = await this.client.call("door/mode", request);
     if (!saved) throw new Error(this.t("notSaved"));
   }
 

@@ -9,6 +9,7 @@
 
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
+import type { ImportReportLine, VerbResults } from "../generated/bridge-api";
 import { withoutEmpty } from "./bridge-client";
 import { Dialog, formText } from "./dialog";
 import type { TextKey } from "./texts";
@@ -23,32 +24,7 @@ import {
   termOptions,
 } from "./widgets";
 
-/** A line of an import's report: either a remark with `text`, or a change to one record. */
-interface ReportLine {
-  kind: "note" | "problem" | "added" | "changed" | "removed";
-  row?: number | null;
-  text?: string;
-  name?: string;
-  fields?: Record<string, { from: unknown; to: unknown }>;
-}
-
-/** The answer to `import/status`. */
-interface ImportStatus {
-  state: string;
-  done?: number;
-  total?: number;
-  /** Why the import failed. */
-  message?: string;
-  /** The digest of the report, by which the bridge checks a preview. An older bridge gives none. */
-  plan?: string;
-  added: number;
-  changed: number;
-  removed: number;
-  unchanged: number;
-  report: ReportLine[];
-  /** True if the report has more lines than were asked for. */
-  more: boolean;
-}
+type ImportStatus = VerbResults["import/status"];
 
 const CHUNK_BYTES = 24 * 1024;
 const POLL_INTERVAL_MS = 200;
@@ -157,7 +133,8 @@ export class ImportDialog extends Dialog {
     return html`<progress aria-label=${this.t("import")} .value=${this.progress}></progress>`;
   }
 
-  private renderPreview({ state, added, changed, removed, unchanged, report, more }: ImportStatus) {
+  private renderPreview(status: ImportStatus) {
+    const { state, report, more, added = 0, changed = 0, removed = 0, unchanged = 0 } = status;
     const summary =
       state === "done"
         ? this.t("importCounts", { added, changed, removed, unchanged })
@@ -170,12 +147,12 @@ export class ImportDialog extends Dialog {
       ${more ? hint(this.t("andMore")) : nothing}`;
   }
 
-  private renderRemark({ kind, row, text }: ReportLine) {
+  private renderRemark({ kind, row, text }: ImportReportLine) {
     const rowLabel = row ? this.t("row", { row }) : "";
     return html`<p class=${kind === "note" ? "notice" : "alert"}>${rowLabel} ${text}</p>`;
   }
 
-  private renderChanges(changes: ReportLine[]) {
+  private renderChanges(changes: ImportReportLine[]) {
     const rows = changes.map((line) => [
       line.name,
       this.client.translateTerm("change", line.kind),
@@ -185,7 +162,7 @@ export class ImportDialog extends Dialog {
   }
 
   /** Describes a change as, for example, "Groups: 7a → 8a; Enabled: no → yes". */
-  private describeFields({ kind, fields = {} }: ReportLine): string {
+  private describeFields({ kind, fields = {} }: ImportReportLine): string {
     const { client } = this;
     const parts: string[] = [];
     for (const [name, { from, to }] of Object.entries(fields)) {
@@ -258,7 +235,7 @@ export class ImportDialog extends Dialog {
       this.progress = offset / size;
       const chunk = new Uint8Array(await file.slice(offset, offset + CHUNK_BYTES).arrayBuffer());
       const request = { upload: uploadId, offset, data: btoa(String.fromCharCode(...chunk)) };
-      const answer = await this.client.call<{ upload: string }>("import/upload", request);
+      const answer = await this.client.call("import/upload", request);
       uploadId = answer.upload;
     }
     return uploadId;
@@ -274,7 +251,7 @@ export class ImportDialog extends Dialog {
     await this.client.call("import/start", withoutEmpty(request));
     while (true) {
       const statusRequest = { upload, limit: MAX_REPORT_LINES };
-      const status = await this.client.call<ImportStatus>("import/status", statusRequest);
+      const status = await this.client.call("import/status", statusRequest);
       if (status.message) throw new Error(status.message);
       if (status.state !== "running") return status;
       this.progress = (status.done ?? 0) / (status.total || 1);

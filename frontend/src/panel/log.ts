@@ -127,7 +127,7 @@ export class LogPage extends View {
   private async resolveWho(who: string): Promise<EventQuery> {
     if (!who) return {};
     const request = { search: who, limit: MAX_PERSON_MATCHES };
-    const { people } = await this.client.call<{ people: Person[] }>("person/list", request);
+    const { people } = await this.client.call("person/list", request);
     const isExactMatch = ({ id, name }: Person) =>
       [id, name].some((text) => text.toLowerCase() === who.toLowerCase());
     const person = people.find(isExactMatch) ?? people[0];
@@ -146,7 +146,7 @@ export class LogPage extends View {
     do {
       const limit = Math.min(maxEvents - found.events.length, MAX_EVENTS_PER_REQUEST);
       const request = { ...query, ...withoutEmpty({ before: found.before }), limit };
-      const page = await this.client.call<SearchResult>("events/search", request);
+      const page = await this.client.call("events/search", request);
       found.events.push(...page.events);
       found.before = page.before;
     } while (found.before && found.events.length < maxEvents);

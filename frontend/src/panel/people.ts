@@ -80,7 +80,7 @@ export class PeoplePage extends View {
     const after = this.pageCursors.at(-1);
     const request = withoutEmpty({ group: this.filters.group, after, limit: PEOPLE_PER_PAGE });
     const list = (search: object) =>
-      this.client.call<{ people: Person[]; more: boolean }>("person/list", {
+      this.client.call("person/list", {
         ...request,
         ...search,
       });

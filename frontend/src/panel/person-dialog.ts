@@ -186,7 +186,7 @@ export class PersonDialog extends RecordDialog<Person> {
   /** Adds the person and keeps their record, because the dialog may stay open for an enrolment. */
   protected override async addRecord(id: string, fields: Partial<Person>): Promise<void> {
     const request = { person: { ...withoutEmpty({ id }), ...fields } };
-    const { person } = await this.client.call<{ person: Person }>("person/add", request);
+    const { person } = await this.client.call("person/add", request);
     this.storedRecord = person;
     this.formRecord = person;
   }

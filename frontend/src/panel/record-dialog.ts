@@ -110,8 +110,8 @@ export abstract class RecordDialog<R extends Stored> extends Dialog {
   }
 
   private async callSet(request: object): Promise<R> {
-    const answer = await this.client.call<Record<string, R>>(`${this.kind}/set`, request);
-    return answer[this.kind] as R;
+    const answer = await this.client.call(`${this.kind}/set`, request);
+    return (answer as Record<string, unknown>)[this.kind] as R;
   }
 
   /** Fetches and shows the latest record, and fails if somebody has changed or removed it. */

@@ -55,19 +55,19 @@ export class RegisterPage extends View {
 
   protected override async load() {
     const { client } = this;
-    const { time: now } = await client.call<{ time: string }>("bridge/ping");
+    const { time: now } = await client.call("bridge/ping");
     const date = this.date || client.formatter.isoDate(now);
     const period = { from: date, to: date };
-    const { sittings } = await client.call<{ sittings: Sitting[] }>("lesson/calendar", period);
+    const { sittings } = await client.call("lesson/calendar", period);
     const sitting = this.chooseSitting(sittings, now);
     const [register, chartDays] = await Promise.all([
-      sitting && client.call<Register>("attendance/register", { lesson: sitting.lesson, date }),
+      sitting && client.call("attendance/register", { lesson: sitting.lesson, date }),
       sitting ? this.fetchChartDays(sitting.group, date) : [],
     ]);
     return () => {
       this.date = date;
       this.sittings = sittings;
-      this.register = register;
+      this.register = register as Register | undefined;
       this.chartDays = chartDays;
       if (sitting) this.lessonId = sitting.lesson;
     };

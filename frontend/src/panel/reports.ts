@@ -44,11 +44,13 @@ const ATTENDANCE_KINDS = [
 ];
 const VISIT_KINDS = ["visit_person", "visit_day", "visit_visit"];
 
+type ReportVerb = "attendance/report" | "visit/report";
+
 interface RowsPage {
   rows: Row[];
   more: boolean;
   /** The cursor of the next page. */
-  after?: string;
+  after: string | null;
 }
 
 /** Shows the chosen report for a period, which is at first the current month. */
@@ -73,14 +75,14 @@ export class ReportsPage extends View {
     return VISIT_KINDS;
   }
 
-  private buildRequest(): { verb: string; args: Record<string, unknown> } {
+  private buildRequest(): { verb: ReportVerb; args: Record<string, unknown> } {
     const { from, to, kind, group } = this.filters;
     const [subject, by] = kind.split("_");
     const args: Record<string, unknown> = { from, to };
     // Without `by`, the bridge lists every mark or visit.
     if (by !== "mark" && by !== "visit") args.by = by;
     if (subject === "attendance") args.group = group;
-    return { verb: `${subject}/report`, args: withoutEmpty(args) };
+    return { verb: `${subject}/report` as ReportVerb, args: withoutEmpty(args) };
   }
 
   protected override async load() {
@@ -89,7 +91,7 @@ export class ReportsPage extends View {
     if (!from || !to || from > to) return undefined;
     const { verb, args } = this.buildRequest();
     const pageRequest = { ...args, limit: ROWS_PER_PAGE, after: this.pageCursors.at(-1) };
-    const page = await this.client.call<RowsPage>(verb, pageRequest);
+    const page = await this.client.call(verb, pageRequest);
     let chartDays: Row[] = [];
     if (verb !== "visit/report") {
       chartDays = await this.client.listAll(verb, "rows", { ...args, by: "day" });

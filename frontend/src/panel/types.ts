@@ -1,25 +1,25 @@
 /**
- * The types of the JSON that the bridge and the integration send to the panel. The manual describes
- * the fields.
+ * The types of the JSON that the panel gets.
+ *
+ * The bridge's own types are generated, in `generated/bridge-api.ts`. This file has what the
+ * integration adds, and loosens the generated types where an older bridge sends less.
  */
+
+import type * as api from "../generated/bridge-api";
+
+export type {
+  Mark,
+  SittingRecord as Sitting,
+  WeeklyHours as Hours,
+} from "../generated/bridge-api";
 
 export interface Named {
   id: string;
   name: string;
 }
 
-export interface DoorState {
-  locked: boolean;
-  open: boolean | null;
-  mode: string;
-  forced: boolean;
-  held_open: boolean;
-  tampered: boolean | null;
-  problem: string | null;
-  message: string | null;
-  own_mode: string | null;
-  bridge_lockdown: boolean;
-}
+/** A bridge from before the lockdown of all doors gives no `own_mode`. */
+export type DoorState = Omit<api.DoorStatus, "own_mode"> & { own_mode: api.DoorMode | null };
 
 /** A bridge or a door that may not be as a lockdown, or its end, asked it to be. */
 export interface Unconfirmed {
@@ -47,71 +47,17 @@ export interface Bridge {
   door_states: Record<string, DoorState>;
 }
 
-export interface Person extends Named, Stored {
-  cards: string[];
-  lost_cards: string[];
-  groups: string[];
-  valid_from: string | null;
-  valid_until: string | null;
-  enabled: boolean;
-  uses: number | null;
-}
+type StoredAs<Record> = Omit<Record, "revision"> & Stored;
 
-export interface Hours {
-  days: string[];
-  from: string;
-  to: string;
-}
+export type Person = StoredAs<api.PersonRecord>;
+export type Group = StoredAs<api.GroupRecord> & { members?: number };
+export type Holiday = StoredAs<api.HolidayRecord>;
+export type Lesson = StoredAs<api.LessonRecord>;
 
-export interface Group extends Stored {
-  doors: string[];
-  schedule: Hours[];
-  members?: number;
-}
+/** The register of a lesson that was asked for by its id, and so is never null. */
+export type Register = api.VerbResults["attendance/register"] & { lesson: api.SittingRecord };
 
-export interface Holiday extends Stored {
-  from: string;
-  to: string;
-  yearly: boolean;
-}
-
-export interface Lesson extends Named, Hours, Stored {
-  room: string;
-  group: string;
-  late_after_minutes: number;
-  valid_from: string | null;
-  valid_until: string | null;
-  cancelled: string[];
-}
-
-export interface Sitting {
-  date: string;
-  lesson: string;
-  name: string;
-  room: string;
-  group: string;
-  starts: string;
-  ends: string;
-  cancelled: boolean;
-}
-
-export interface Mark {
-  person: string;
-  name: string;
-  status: string;
-  tapped: string | null;
-  tapped_at: string | null;
-  corrected: boolean;
-  note: string | null;
-  by: string | null;
-}
-
-export interface Register {
-  lesson: Sitting;
-  marks: Mark[];
-  outages: { reader: string | null; from: string; to: string }[];
-}
-
+/** An event of any type, including those of a newer bridge. These are the fields that many have. */
 export interface BridgeEvent {
   type: string;
   seq: number;

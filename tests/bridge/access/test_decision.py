@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from tapgate.access.decision import Cardholder, DoorContext, Moment, decide
-from tapgate.access.people import Group, Person, checked_limit
+from tapgate.access.people import Group, Person, checked_date_or_time
 from tapgate.access.schedule import Holiday, Window
 from tapgate.access.settings import DoorSettings, Passback
 from tapgate.access.unknown_card_throttle import UnknownCardThrottle
@@ -110,7 +110,7 @@ def test_yearly_holiday_may_cross_the_new_year():
     ],
 )
 def test_validity_includes_a_bare_date_and_excludes_a_time(field, limit, last_before, first_after):
-    who = holder(**{field: checked_limit(limit)})
+    who = holder(**{field: checked_date_or_time(limit)})
     expected = ["not_yet_valid", "allowed"] if field == "valid_from" else ["allowed", "expired"]
     assert [reason(who, last_before), reason(who, first_after)] == expected
 

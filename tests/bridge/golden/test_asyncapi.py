@@ -89,6 +89,8 @@ def label_of(schema):
 
 def describe_members(path, schema, first_by_label):
     """Yield the lines of the fields, the items or the values within one alternative."""
+    if schema.get("type") == "null":
+        return
     fields = schema.get("properties", {})
     required = set(schema.get("required", ()))
     for name in sorted(fields.keys() | required):
@@ -109,7 +111,7 @@ def describe_schema(path, schema, first_by_label):
     kinds = sorted({describe_alternative(option) for option in options})
     defaults = {f"; default={literal(each['default'])}" for each in options if "default" in each}
     yield f"{path}: {' | '.join(kinds)}{''.join(sorted(defaults))}"
-    objects = [option for option in options if "properties" in option]
+    objects = [option for option in options if "properties" in option and option["type"] != "null"]
     labelled = []
     for option in options:
         label = label_of(option) if len(objects) > 1 and option in objects else ""

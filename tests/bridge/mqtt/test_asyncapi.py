@@ -6,9 +6,8 @@ import subprocess
 import pytest
 import yaml
 
-from tapgate.api.asyncapi.events import EVENTS
-from tapgate.api.asyncapi.results import RESULTS
 from tapgate.api.verbs import VERBS
+from tapgate.events.catalogue import EVENT_TYPES
 from tests.support import contract
 from tests.support.command_line import tapgate
 from tests.support.processes import REPOSITORY
@@ -27,8 +26,8 @@ def complaints_of_the_parser(text):
     return json.loads(subprocess.check_output(["node", "-e", PARSE], **options))
 
 
-def test_document_in_the_manual_is_current():
-    assert tapgate("asyncapi").stdout == DOCUMENT.read_text(), "Run scripts/reference.py."
+def test_command_prints_the_document_of_the_manual():
+    assert tapgate("asyncapi").stdout == DOCUMENT.read_text()
 
 
 def test_official_parser_takes_it_and_refuses_a_broken_one():
@@ -39,9 +38,9 @@ def test_official_parser_takes_it_and_refuses_a_broken_one():
 def test_it_has_every_verb_and_the_manual_every_event():
     operations = yaml.safe_load(DOCUMENT.read_text())["operations"]
     replied = {name.replace(".", "/") for name, each in operations.items() if "reply" in each}
-    assert replied == set(VERBS) >= set(RESULTS)
+    assert replied == set(VERBS)
     manual = "".join(page.read_text() for page in DOCUMENT.parent.glob("*.md"))
-    assert [kind for kind in EVENTS if f"`{kind}`" not in manual] == []
+    assert [kind for kind in EVENT_TYPES if f"`{kind}`" not in manual] == []
 
 
 @pytest.mark.parametrize(

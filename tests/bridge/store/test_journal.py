@@ -160,14 +160,14 @@ def test_damaged_file_is_kept_and_a_new_journal_starts_once_it_is_moved(folder, 
     path.write_bytes(damaged)
     with opened(folder) as journal:
         (event,) = tap(journal)
-        journal.keep_up(contextlib.nullcontext)
+        journal.maintain(contextlib.nullcontext)
         assert event.seq == 201
         assert json.loads(event.payload)["unrecorded"] is True
         assert journal.state.fault.cause == "damaged"
         assert journal.since(0, 10) == [event]
         before = journal.state.id
         path.rename(tmp_path / "kept")
-        journal.keep_up(contextlib.nullcontext)
+        journal.maintain(contextlib.nullcontext)
         assert journal.state.fault is None
         assert journal.state.id != before
     assert (tmp_path / "kept").read_bytes() == damaged
@@ -194,7 +194,7 @@ def test_damage_that_is_met_later_stops_all_writing_to_the_file(folder, monkeypa
         journal.since(0, 1000)
         assert journal.state.fault.cause == "damaged"
         assert not tap(journal)[0].is_recorded
-        journal.keep_up(contextlib.nullcontext)
+        journal.maintain(contextlib.nullcontext)
     assert path.read_bytes() == damaged
     assert (folder / "tapgate.db-wal").stat().st_size > 0
 
@@ -213,7 +213,7 @@ def test_events_wait_in_memory_while_another_program_locks_the_file(folder):
         with contextlib.closing(sqlite3.connect(folder / "tapgate.db")) as other:
             other.execute("BEGIN IMMEDIATE")
             assert [event.is_recorded for event in tap(journal, 2)] == [False, False]
-        journal.keep_up(contextlib.nullcontext)
+        journal.maintain(contextlib.nullcontext)
         assert tap(journal)[0].is_recorded
     assert [event["seq"] for event in recorded(folder)] == [1, 2, 3]
 
@@ -223,9 +223,9 @@ def test_journal_starts_anew_when_it_is_deleted_under_the_bridge(folder, delete)
     with opened(folder) as journal:
         tap(journal)
         delete(folder)
-        journal.keep_up(contextlib.nullcontext)
+        journal.maintain(contextlib.nullcontext)
         assert journal.state.fault
-        journal.keep_up(contextlib.nullcontext)
+        journal.maintain(contextlib.nullcontext)
         tap(journal)
     assert [event["seq"] for event in recorded(folder)] == [2]
 
@@ -234,7 +234,7 @@ def test_write_ahead_log_does_not_grow_without_end(folder):
     with opened(folder) as journal:
         for _ in range(100):
             tap(journal, 50)
-            journal.keep_up(contextlib.nullcontext)
+            journal.maintain(contextlib.nullcontext)
         assert (folder / "tapgate.db-wal").stat().st_size < 5_000_000
 
 

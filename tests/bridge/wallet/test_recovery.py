@@ -85,6 +85,16 @@ def test_card_that_was_spent_elsewhere_meanwhile_is_a_conflict(desk, elsewhere):
     ]
 
 
+def test_init_reports_that_a_known_wallet_has_been_wiped(desk):
+    desk = desk("jmy6")
+    card = desk.wallet(100)
+    card.put(4, bytes(32))
+    desk.ok("wallet/init", **LUNCH, amount=5)
+    (mismatch,) = desk.events("wallet_mismatch")
+    assert mismatch["expected"] == 100
+    assert mismatch["balance"] is None
+
+
 def test_amount_that_the_line_has_garbled_is_taken_back(desk):
     desk = desk("rc522_uart")
     card = desk.wallet(100)

@@ -1,22 +1,26 @@
-"""The verbs. Validation, the command line and the reference pages all follow from their table."""
+"""The verbs: the kinds of request that the bridge takes, such as `door/unlock`.
 
-from tapgate.api.verbs import (
-    attendance,  # noqa: F401
-    bridge,  # noqa: F401
-    cards,  # noqa: F401
-    classic,  # noqa: F401
-    desfire,  # noqa: F401
-    doors,  # noqa: F401
-    groups_and_holidays,  # noqa: F401
-    imports,  # noqa: F401
-    iso15693,  # noqa: F401
-    lessons,  # noqa: F401
-    people,  # noqa: F401
-    readers,  # noqa: F401
-    smart_cards,  # noqa: F401
-    tags,  # noqa: F401
-    wallets,  # noqa: F401
+Each module here declares the verbs for one subject, as `registry` explains. Importing a module
+registers its verbs in `VERBS`, so a new module must be listed below.
+"""
+
+from tapgate.api.verbs import (  # noqa: F401
+    attendance,
+    bridge,
+    cards,
+    classic,
+    desfire,
+    doors,
+    groups_and_holidays,
+    imports,
+    iso15693,
+    lessons,
+    people,
+    readers,
+    smart_cards,
+    tags,
+    wallets,
 )
-from tapgate.api.verbs.table import VERBS
+from tapgate.api.verbs.registry import VERBS
 
 __all__ = ["VERBS"]

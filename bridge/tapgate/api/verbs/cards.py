@@ -1,45 +1,63 @@
-"""Verbs for a card of any kind."""
+"""Verbs for a card of any kind: telling what it is, and cancelling a wait for it."""
 
-from typing import Any
+from concurrent.futures import Future
+from typing import Any, TypedDict, cast
 
 import voluptuous as vol
 
 from tapgate.api.arguments import RequestId
-from tapgate.api.verbs.context import Outcome, RequestContext
-from tapgate.api.verbs.table import card_verb, hexed, verb
+from tapgate.api.verbs.context import RequestContext
+from tapgate.api.verbs.registry import Effect, card_verb, verb
 from tapgate.card_ops.tag import Tag
 from tapgate.cards.card import CardType, Family
+from tapgate.events.json_types import HexString
 from tapgate.readers.card_session import CardSession
 from tapgate.readers.readers import Target
 
 
+class CardInfo(TypedDict):
+    card_type: CardType
+    atqa: HexString | None
+    sak: HexString | None
+    chip: str | None
+
+
 @card_verb(
     "card/info",
-    "Gives the `card_type`, and the `atqa`, `sak` and `chip` where they can be told.",
+    "Returns the `card_type`, and the `atqa`, `sak` and `chip` where they can be found out.",
     {},
     needs="classic",
     families=tuple(Family),
 )
-def _card_info(services: RequestContext, target: Target) -> Outcome:
-    def describe(session: CardSession[Any]) -> dict[str, object]:
+def _card_info(context: RequestContext, target: Target) -> Future[CardInfo]:
+    def describe(session: CardSession[Any]) -> CardInfo:
         card = session.card
-        chip = Tag(session).chip if card.type is CardType.ULTRALIGHT else None
+        tag_chip = Tag(session).chip if card.type is CardType.ULTRALIGHT else None
         return {
             "card_type": card.type,
-            "atqa": card.atqa and hexed(card.atqa.value.to_bytes(2)),
+            "atqa": None if card.atqa is None else f"{card.atqa.value:04X}",
             "sak": None if card.sak is None else f"{card.sak:02X}",
-            "chip": chip.name if chip else card.chip,
+            "chip": tag_chip.name if tag_chip else card.chip,
         }
 
-    return services.with_card(target, describe)
+    return context.with_card(target, describe)
+
+
+class CancelResult(TypedDict):
+    cancelled: bool
 
 
 @verb(
     "card/cancel",
-    "Ends a request that waits for a card. Gives whether one was `cancelled`.",
+    "Cancels a request that is waiting for a card. Returns whether one was `cancelled`.",
     {vol.Required("request_id"): RequestId()},
+    Effect.ACTS,
 )
-def cancel(services: RequestContext, request_id: str | int) -> Outcome:
-    if services.access.enrolments.cancel(str(request_id)):
+def cancel_request(
+    context: RequestContext, request_id: str | int
+) -> CancelResult | Future[CancelResult]:
+    if context.access.enrolments.cancel(str(request_id)):
         return {"cancelled": True}
-    return services.wallets.cancel(str(request_id))
+    # This cancels a request of any kind. It goes by way of the wallets' thread, so that it comes
+    # after any order that was sent before it.
+    return cast(Future[CancelResult], context.wallets.cancel(str(request_id)))

@@ -1,24 +1,31 @@
-"""Verbs for MIFARE Classic cards."""
+"""Verbs for MIFARE Classic cards.
 
-from dataclasses import asdict
-from typing import Any
+Such a card has blocks of 16 bytes, grouped in sectors. The last block of a sector, its trailer,
+holds the sector's keys A and B and its access bits. A request gives a key only by its name in the
+config, so that no key goes over MQTT. Whatever can be checked without the card is checked first.
+"""
+
+from collections.abc import Sequence
+from concurrent.futures import Future
+from typing import Any, TypedDict
 
 import voluptuous as vol
 
 from tapgate.api.arguments import Choice, Hex, Number, Text
-from tapgate.api.verbs.context import Outcome, RequestContext, invalid
-from tapgate.api.verbs.table import FORCE, card_verb, hexed, run_of
-from tapgate.card_ops import blocks as blocks_module
-from tapgate.card_ops import dump as dump_module
+from tapgate.api.verbs.card_arguments import ADDRESS, COUNT, FORCE, CardData, address_range
+from tapgate.api.verbs.context import RequestContext, invalid
+from tapgate.api.verbs.registry import card_verb
+from tapgate.card_ops import blocks as block_ops
+from tapgate.card_ops import dump as dump_ops
 from tapgate.card_ops.classic import Classic
 from tapgate.cards import classic
 from tapgate.cards.classic import BLOCK_BYTES, BLOCK_COUNTS, KeyType
 from tapgate.cards.keys import FACTORY, NamedKey
 from tapgate.common.errors import Code, RequestError
+from tapgate.events.json_types import HexString, to_hex
 from tapgate.readers.card_session import CardSession
 from tapgate.readers.readers import Target
 
-_BLOCK = Number(0, 255, whole=True)
 _SECTOR = Number(0, 39, whole=True)
 _KEY = {
     vol.Optional("key", default=FACTORY.name): Text(),
@@ -28,67 +35,69 @@ _KEY = {
 
 @card_verb(
     "card/read",
-    "Gives the `data` of `count` blocks from `block`, or of a whole `sector`.",
+    "Returns the `data` of `count` blocks from `block` on, or of a whole `sector`.",
     {
-        vol.Optional("block"): _BLOCK,
-        vol.Optional("count"): Number(1, 256, whole=True),
+        vol.Optional("block"): ADDRESS,
+        vol.Optional("count"): COUNT,
         vol.Optional("sector"): _SECTOR,
         **_KEY,
     },
     needs="classic",
 )
 def _read(
-    services: RequestContext,
+    context: RequestContext,
     target: Target,
     key: str,
     key_type: str | None = None,
     block: int | None = None,
     count: int | None = None,
     sector: int | None = None,
-) -> Outcome:
+) -> Future[CardData]:
     if block is not None and sector is None:
-        blocks = run_of(block, count or 1, "block")
+        blocks = address_range(block, count or 1, "block")
     elif sector is not None and block is None and count is None:
         blocks = classic.blocks_of(sector)
     else:
         raise invalid("Give `block`, with or without `count`, or else `sector`.")
-    named = services.classic_key(key, key_type)
-    return services.with_card(
-        target,
-        lambda session: {"data": hexed(blocks_module.read_blocks(Classic(session, named), blocks))},
-    )
+    named_key = context.classic_key(key, key_type)
+
+    def read(session: CardSession[Any]) -> CardData:
+        return {"data": to_hex(block_ops.read_blocks(Classic(session, named_key), blocks))}
+
+    return context.with_card(target, read)
 
 
 @card_verb(
     "card/write",
-    "Writes `data` from `block` on, and reads it back.",
-    {vol.Required("block"): _BLOCK, vol.Required("data"): Hex(16, 4096, 16), **_KEY, **FORCE},
+    "Writes `data` from `block` on, and reads it back to check it.",
+    {vol.Required("block"): ADDRESS, vol.Required("data"): Hex(16, 4096, 16), **_KEY, **FORCE},
     needs="classic",
     allow="writes",
 )
 def _write(
-    services: RequestContext,
+    context: RequestContext,
     target: Target,
     block: int,
     data: bytes,
     key: str,
     force: bool,
     key_type: str | None = None,
-) -> Outcome:
-    blocks = run_of(block, len(data) // BLOCK_BYTES, "block")
-    blocks_module.check_write(blocks, data, services.wallets.blocks, force)
-    named = services.classic_key(key, key_type)
+) -> Future[CardData]:
+    blocks = address_range(block, len(data) // BLOCK_BYTES, "block")
+    block_ops.check_write(blocks, data, context.wallets.blocks, force)
+    named_key = context.classic_key(key, key_type)
 
-    def write(session: CardSession[Any]) -> dict[str, object]:
-        blocks_module.write_blocks(Classic(session, named), blocks, data)
-        return {"data": hexed(classic.without_keys(block, data))}
+    def write(session: CardSession[Any]) -> CardData:
+        block_ops.write_blocks(Classic(session, named_key), blocks, data)
+        return {"data": to_hex(classic.without_keys(block, data))}
 
-    return services.with_card(target, write)
+    return context.with_card(target, write)
 
 
 @card_verb(
     "card/set_keys",
-    "Gives a `sector` the keys named by `new_key`, and other `access` bits if there are any.",
+    "Changes the keys of a `sector` to those named by `new_key`. With `access`, it also changes "
+    "the sector's access bits.",
     {
         vol.Required("sector"): _SECTOR,
         vol.Required("new_key"): Text(),
@@ -100,7 +109,7 @@ def _write(
     allow="writes",
 )
 def _set_keys(
-    services: RequestContext,
+    context: RequestContext,
     target: Target,
     sector: int,
     new_key: str,
@@ -108,55 +117,87 @@ def _set_keys(
     force: bool,
     access: bytes | None = None,
     key_type: str | None = None,
-) -> Outcome:
-    old, new = services.classic_key(key, key_type), services.classic_key(new_key)
+) -> Future[None]:
+    old = context.classic_key(key, key_type)
+    new = context.classic_key(new_key)
     if access:
-        blocks_module.check_access(access)
-    services.wallets.check_new_trailer(sector, new, access)
+        block_ops.check_access(access)
+    context.wallets.check_new_trailer(sector, new, access)
     if not force:
         message = "Wrong keys or access bits cannot be undone, so only `force` sets them."
         raise RequestError(Code.PROTECTED_BLOCK, message)
-    return services.with_card(
-        target, lambda session: blocks_module.set_keys(Classic(session, old), sector, new, access)
+    return context.with_card(
+        target, lambda session: block_ops.set_keys(Classic(session, old), sector, new, access)
     )
+
+
+class SectorKeys(TypedDict):
+    """The names in the config of a sector's keys A and B, or null where none is known to fit."""
+
+    a: str | None
+    b: str | None
+
+
+class DumpResult(TypedDict):
+    data: HexString
+    unread: Sequence[int]
+    keys: Sequence[SectorKeys]
+    size: str
 
 
 @card_verb(
     "card/dump",
-    "Gives the whole card's `data`, its `size`, the `unread` blocks, and the names of each "
-    "sector's `keys`.",
+    "Returns the whole card's `data`, its `size`, the blocks that stayed `unread`, and the names "
+    "of each sector's `keys`.",
     {vol.Optional("key"): Text(), vol.Optional("size"): Choice(tuple(BLOCK_COUNTS))},
     needs="classic",
 )
-def _dump_card(
-    services: RequestContext, target: Target, key: str | None = None, size: str | None = None
-) -> Outcome:
-    keys = _keys_to_try(services, key)
+def _dump(
+    context: RequestContext, target: Target, key: str | None = None, size: str | None = None
+) -> Future[DumpResult]:
+    keys = _keys_to_try(context, key)
 
-    def read(session: CardSession[Any]) -> dict[str, object]:
-        dump = dump_module.dump(session, keys, found := size or session.card.classic_size)
-        return asdict(dump) | {"size": found, "data": hexed(dump.data)}
+    def read(session: CardSession[Any]) -> DumpResult:
+        card_size = size or session.card.classic_size
+        dump = dump_ops.dump(session, keys, card_size)
+        return {
+            "data": to_hex(dump.data),
+            "unread": dump.unread,
+            "keys": [{"a": names["a"], "b": names["b"]} for names in dump.keys],
+            "size": card_size,
+        }
 
-    return services.with_card(target, read)
+    return context.with_card(target, read)
+
+
+class RestoreResult(TypedDict):
+    skipped: Sequence[int]
 
 
 @card_verb(
     "card/restore",
-    "Writes the data blocks of a dump. Gives the blocks that differ and were `skipped`.",
+    "Writes the data blocks of a dump to the card. Returns the blocks that differ from the dump "
+    "but were `skipped`.",
     {vol.Required("data"): Hex(320, 4096, 16), vol.Optional("key"): Text()},
     needs="classic",
     allow="writes",
 )
 def _restore(
-    services: RequestContext, target: Target, data: bytes, key: str | None = None
-) -> Outcome:
+    context: RequestContext, target: Target, data: bytes, key: str | None = None
+) -> Future[RestoreResult]:
     if len(data) // BLOCK_BYTES not in BLOCK_COUNTS.values():
         raise invalid(f"data: a dump has 320, 1024 or 4096 bytes, not {len(data)}.")
-    keys, wallets = _keys_to_try(services, key), services.wallets.blocks
-    return services.with_card(
-        target, lambda session: {"skipped": dump_module.restore(session, keys, data, wallets)}
-    )
+    keys = _keys_to_try(context, key)
+    wallet_blocks = context.wallets.blocks
+
+    def restore(session: CardSession[Any]) -> RestoreResult:
+        return {"skipped": dump_ops.restore(session, keys, data, wallet_blocks)}
+
+    return context.with_card(target, restore)
 
 
-def _keys_to_try(services: RequestContext, key: str | None) -> list[NamedKey]:
-    return [services.classic_key(key)] if key is not None else list(services.keys.values())
+def _keys_to_try(context: RequestContext, name: str | None) -> list[NamedKey]:
+    """Return the named key, or without a name, all the keys of the config."""
+    if name is None:
+        return list(context.keys.values())
+    return [context.classic_key(name)]

@@ -1,11 +1,11 @@
-"""What a verb has to work with."""
+"""What a verb's handler has to work with: the bridge's components, and facts about its request."""
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 from math import inf
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from tapgate.access.access_control import AccessControl
 from tapgate.attendance.service import AttendanceService
@@ -25,43 +25,60 @@ from tapgate.store.journal.search import JournalSearch
 from tapgate.wallet.wallets import Wallets
 
 Outcome = Mapping[str, object] | Future[Any]
+"""What any handler returns: the `data` of the response, or a future of it."""
+
+ResultT = TypeVar("ResultT", bound=Mapping[str, object] | None)
 
 
 @dataclass(frozen=True, slots=True)
 class RequestContext:
+    """The first argument of every handler.
+
+    The bridge makes one for each config that it loads. The dispatcher copies that for each request,
+    and fills in the fields from `arrived_at` on.
+    """
+
     journal: Journal
     readers: Readers
     wallets: Wallets
     keys: Mapping[str, NamedKey]
+    """The card keys of the config, by their names."""
     timezone: tzinfo | None
     worker: Worker
+    """The thread for handlers whose work may wait for the disk."""
     access: AccessControl
     history: JournalSearch
     imports: Imports
     attendance: AttendanceService
     checks: ProofChecker
     run: str
+    """The id of this run of the bridge. It is another after each start."""
     topics: Topics
     states: Callable[[], Mapping[str, bytes]]
-    """Gives the payloads of the retained topics, unsigned."""
+    """Returns the unsigned payloads of the retained topics, by topic."""
     wall_clock: WallClock
     arrived_at: float = 0
     """When the request reached the bridge, on the monotonic clock."""
     request_id: object = None
+    """The request's `id`, which may be any JSON value."""
     start_by: float = inf
+    """The request's `expires`, on the monotonic clock."""
     may_be_old: bool = False
+    """True if the request may have been held up on its way, and has no `expires` to judge by."""
 
     @property
-    def label(self) -> str | None:
-        """By which the request can be cancelled."""
+    def cancel_key(self) -> str | None:
+        """The text by which `card/cancel` finds this request while it waits for a card."""
         return None if self.request_id is None else str(self.request_id)
 
     def require_fresh(self) -> None:
+        """Refuse a request that may be old. Call this before anything that could open a door."""
         if self.may_be_old:
             message = "It may have waited while the broker or the bridge was stuck. Send it again."
             raise RequestError(Code.EXPIRED, message)
 
     def key(self, name: str) -> NamedKey:
+        """Return a key of the config, or raise `not_found`."""
         if name not in self.keys:
             # The name is not repeated: someone may have sent the key itself.
             message = f"The config has no key of that name. {suggest(name, self.keys)}"
@@ -69,43 +86,54 @@ class RequestContext:
         return self.keys[name]
 
     def classic_key(self, name: str, key_type: str | None = None) -> NamedKey:
+        """Return a key that has a MIFARE Classic key A or B. With `key_type`, it has only that."""
         key = self.key(name)
-        wanted = tuple(each for each in key.classic if key_type in (None, each.type))
-        if not wanted:
-            kinds = key_type or "` or `".join(KeyType)
-            raise invalid(f"The key '{name}' has no `{kinds}` in the config.")
-        return replace(key, classic=wanted)
+        matching = tuple(each for each in key.classic if key_type in (None, each.type))
+        if not matching:
+            wanted = key_type or "` or `".join(KeyType)
+            raise invalid(f"The key '{name}' has no `{wanted}` in the config.")
+        return replace(key, classic=matching)
 
-    def driver(self, reader: str) -> Any:
-        """The class of its driver, which has its model's limits."""
+    def driver_class(self, reader: str) -> Any:
+        """Return the class of a reader's driver, whose constants are its model's limits."""
         return driver_class(self.readers.settings(reader))
 
-    def require(self, reader: str, capability: str | None, allow: str | None = None) -> None:
-        settings = (
-            self.readers.capable(reader, capability)
-            if capability
-            else self.readers.settings(reader)
-        )
+    def require_reader(self, reader: str, capability: str | None, allow: str | None = None) -> None:
+        """Raise unless the reader exists, has the capability, and has `allow_<allow>` set."""
+        if capability:
+            settings = self.readers.capable(reader, capability)
+        else:
+            settings = self.readers.settings(reader)
         if allow and allow not in settings.allowed:
             message = f"This needs `allow_{allow}: true` on the reader '{reader}' in the config."
             raise RequestError(Code.UNAUTHORIZED, message)
 
     def with_card(
-        self, target: Target, work: Callable[[CardSession[Any]], Mapping[str, object] | None]
-    ) -> Outcome:
-        """The response's data is the card's `uid`, and what `work` returns."""
+        self, target: Target, work: Callable[[CardSession[Any]], ResultT]
+    ) -> Future[ResultT]:
+        """Run `work` on the reader's thread once the card is there.
+
+        The future's result is what `work` returns, with the card's `uid` added. If `work` fails
+        after it has begun to write, the error says so.
+        """
 
         def run(session: CardSession[Any]) -> Mapping[str, object]:
+            uid = str(session.card.uid)
             try:
-                return {"uid": str(session.card.uid), **(work(session) or {})}
+                result = work(session)
             except RequestError as error:
                 if session.was_written_to:
                     error.args = (f"{error} The card may have been changed in part.",)
                     error.details["may_have_written"] = True
                 raise
+            data: dict[str, object] = {"uid": uid}
+            if result is not None:
+                data.update(result)
+            return data
 
-        return self.readers.with_card(target, run)
+        return cast(Future[ResultT], self.readers.with_card(target, run))
 
 
 def invalid(message: str) -> RequestError:
+    """Return the error for arguments that are wrong in a way that their validators cannot see."""
     return RequestError(Code.INVALID_REQUEST, message)

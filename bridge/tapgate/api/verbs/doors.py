@@ -1,114 +1,169 @@
-"""Verbs for doors. Each acts at once, and answers when its events and state have gone out."""
+"""Verbs for doors, for the lockdown of all doors, and for the clock on which schedules depend.
+
+A verb that switches a door does so at once, in its handler. Only its response waits, until the
+door's events and state have gone out. A request that could open a door must be fresh, while one
+that only locks is carried out however late it comes.
+"""
 
 import math
+from collections.abc import Mapping
+from concurrent.futures import Future
 from datetime import datetime
+from typing import TypedDict, cast
 
 import voluptuous as vol
 
-from tapgate.access.people import instant
+from tapgate.access.people import to_seconds
 from tapgate.access.tap_handler import DoorReader
 from tapgate.api.arguments import Choice, Flag, Number, Text, UidText
-from tapgate.api.roster_arguments import LIMIT_IN_TIME, Reference
-from tapgate.api.verbs.context import Outcome, RequestContext, invalid
-from tapgate.api.verbs.table import verb
+from tapgate.api.roster_arguments import DATE_OR_TIME, RecordId
+from tapgate.api.states import DoorStatus
+from tapgate.api.verbs.context import RequestContext, invalid
+from tapgate.api.verbs.registry import Effect, verb
 from tapgate.cards.uid import Uid
 from tapgate.events.enums import Direction, DoorMode
+from tapgate.events.records import DecisionFields
 
 _DOOR = {vol.Required("door"): Text()}
+_SECONDS_PER_DAY = 24 * 60 * 60
+
+
+class LockdownResult(TypedDict):
+    on: bool
+    doors: Mapping[str, DoorStatus]
+    saved: bool
 
 
 @verb(
     "bridge/lockdown",
-    "Begins or ends the [lockdown](doors.md#lockdown) of all doors. Gives `on`, the states of the "
-    "`doors`, and whether it is `saved`.",
+    "Begins or ends the [lockdown](doors.md#lockdown) of all doors. Returns `on`, the states of "
+    "the `doors`, and whether the change is `saved` on the disk.",
     {vol.Required("on"): Flag()},
+    Effect.ACTS,
+    only_locks_if=lambda request: request.get("on") is True,
 )
-def _lockdown(services: RequestContext, on: bool) -> Outcome:
-    access = services.access
+def _set_lockdown(context: RequestContext, on: bool) -> LockdownResult | Future[LockdownResult]:
+    access = context.access
     if on:
-        states = access.doors.begin_lockdown(services.arrived_at)
+        states = access.doors.begin_lockdown(context.arrived_at)
     else:
-        services.require_fresh()
-        states = access.doors.end_lockdown(services.arrived_at)
-    return access.answers.after_lockdown(on, states)
+        context.require_fresh()
+        states = access.doors.end_lockdown(context.arrived_at)
+    return cast(
+        LockdownResult | Future[LockdownResult], access.door_responses.after_lockdown(on, states)
+    )
 
 
 @verb(
     "door/unlock",
-    "Unlocks for `seconds`, by default the door's `unlock_seconds`. Gives its state.",
-    {**_DOOR, vol.Optional("seconds"): Number(0.1, 86_400)},
+    "Unlocks the door for `seconds`, by default its `unlock_seconds`. Returns the door's state.",
+    {**_DOOR, vol.Optional("seconds"): Number(0.1, _SECONDS_PER_DAY)},
+    Effect.SWITCHES_DOOR,
 )
-def _unlock(services: RequestContext, door: str, seconds: float | None = None) -> Outcome:
-    services.require_fresh()
-    state = services.access.doors.unlock(door, seconds)
-    return services.access.answers.after_unlock(state)
+def _unlock(
+    context: RequestContext, door: str, seconds: float | None = None
+) -> DoorStatus | Future[DoorStatus]:
+    context.require_fresh()
+    state = context.access.doors.unlock(door, seconds)
+    return cast(DoorStatus | Future[DoorStatus], context.access.door_responses.after_unlock(state))
+
+
+class DoorChange(DoorStatus):
+    saved: bool
 
 
 @verb(
     "door/lock",
-    "Locks now. It also ends the mode `open`, and open hours that are under way. Gives its state.",
+    "Locks the door now. This also ends the mode `open`, and open hours that are under way. "
+    "Returns the door's state, and whether the change is `saved` on the disk.",
     _DOOR,
+    Effect.SWITCHES_DOOR,
+    only_locks_if=lambda request: True,
 )
-def _lock(services: RequestContext, door: str) -> Outcome:
-    state = services.access.doors.lock(door)
-    return services.access.answers.after_change(state)
+def _lock(context: RequestContext, door: str) -> DoorChange | Future[DoorChange]:
+    state = context.access.doors.lock(door)
+    return cast(DoorChange | Future[DoorChange], context.access.door_responses.after_change(state))
 
 
 @verb(
     "door/mode",
-    "Sets the [mode](#modes). Gives the door's state, and whether the mode is `saved` on the disk.",
+    "Sets the door's [mode](doors.md#modes). Returns the door's state, and whether the mode is "
+    "`saved` on the disk.",
     {**_DOOR, vol.Required("mode"): Choice(tuple(DoorMode))},
+    Effect.SWITCHES_DOOR,
+    only_locks_if=lambda request: request.get("mode") == DoorMode.LOCKDOWN,
 )
-def _mode(services: RequestContext, door: str, mode: str) -> Outcome:
+def _set_mode(context: RequestContext, door: str, mode: str) -> DoorChange | Future[DoorChange]:
     if mode != DoorMode.LOCKDOWN:
-        services.require_fresh()
-    state = services.access.doors.set_mode(door, DoorMode(mode), services.arrived_at)
-    return services.access.answers.after_change(state)
+        context.require_fresh()
+    state = context.access.doors.set_mode(door, DoorMode(mode), context.arrived_at)
+    return cast(DoorChange | Future[DoorChange], context.access.door_responses.after_change(state))
 
 
 @verb(
     "door/forgive",
-    "Forgets on which side of the door a person is, or without one, everybody.",
-    {**_DOOR, vol.Optional("person"): Reference()},
+    "Forgets on which side of the door a `person` is, so that anti-passback lets them pass. "
+    "Without a `person`, it forgets that of everybody.",
+    {**_DOOR, vol.Optional("person"): RecordId()},
+    Effect.ACTS,
 )
-def _forgive(services: RequestContext, door: str, person: str | None = None) -> Outcome:
-    zone = services.access.doors.settings(door).zone
-    return services.access.roster_writer.change(lambda editor: editor.forgive(zone, person))
+def _forgive(context: RequestContext, door: str, person: str | None = None) -> Future[None]:
+    zone = context.access.doors.settings(door).zone
+    return context.access.roster_writer.change(
+        lambda transaction: transaction.forgive_passback(zone, person)
+    )
+
+
+class AccessExplanation(DecisionFields):
+    granted: bool
 
 
 @verb(
     "access/explain",
-    "Gives whether a tap would be `granted`, its `reason`, and the `person`. It changes nothing.",
+    "Returns whether a tap of that card would be `granted`, the `reason`, and the `person` who "
+    "holds the card. It changes nothing.",
     {
         **_DOOR,
         vol.Required("uid"): UidText(),
-        vol.Optional("at"): LIMIT_IN_TIME,
+        vol.Optional("at"): DATE_OR_TIME,
         vol.Optional("direction"): Choice(tuple(Direction)),
     },
+    Effect.READS,
 )
 def _explain(
-    services: RequestContext,
+    context: RequestContext,
     door: str,
     uid: Uid,
     at: str | None = None,
     direction: str | None = None,
-) -> Outcome:
-    gate, settings = services.access.tap_handler, services.access.doors.settings(door)
-    post = DoorReader(settings, Direction(direction)) if direction else gate.way_in(settings)
-    seconds = instant(datetime.fromisoformat(at), services.timezone) if at else None
-    if seconds and math.isinf(seconds):
-        raise invalid("at: expected a year from 1970 to 9000.")
-    return services.worker.submit(lambda: gate.explain(post, uid, seconds))
+) -> Future[AccessExplanation]:
+    tap_handler = context.access.tap_handler
+    settings = context.access.doors.settings(door)
+    if direction:
+        door_reader = DoorReader(settings, Direction(direction))
+    else:
+        door_reader = tap_handler.way_in(settings)
+    seconds = None
+    if at:
+        seconds = to_seconds(datetime.fromisoformat(at), context.timezone)
+        if math.isinf(seconds):
+            raise invalid("at: expected a year from 1970 to 9000.")
+
+    def explain() -> AccessExplanation:
+        return cast(AccessExplanation, tap_handler.explain(door_reader, uid, seconds))
+
+    return context.worker.submit(explain)
 
 
 @verb(
     "clock/accept",
-    "Says that the bridge's clock is right, and so ends any [doubt](#the-clock).",
+    "Tells the bridge that its clock is right, which ends any [doubt](doors.md#the-clock).",
     {},
+    Effect.ACTS,
 )
-def _accept_clock(services: RequestContext) -> Outcome:
+def _accept_clock(context: RequestContext) -> Future[None]:
     def accept() -> None:
-        services.access.clock.accept()
-        services.access.memory.save()
+        context.access.clock.accept()
+        context.access.write_behind.save()
 
-    return services.worker.submit(accept)
+    return context.worker.submit(accept)

@@ -1,29 +1,30 @@
-"""The verbs that are harmless. Any that is not named here is taken to act."""
+"""Questions about what a request may do, answered from its verb's declaration.
+
+They are asked before the request is validated, so the verb may be any string. One that is not
+declared is taken to act, and not to lock.
+"""
 
 from collections.abc import Mapping
 
-READING = frozenset(
-    {
-        *("bridge/ping", "bridge/status"),
-        *("events/since", "events/search", "access/explain", "import/status"),
-        *("person/list", "group/list", "holiday/list", "lesson/list", "lesson/calendar"),
-        *("attendance/register", "attendance/report", "attendance/inside", "visit/report"),
-        *("wallet/transaction", "wallet/ledger"),
-    }
-)
-SWITCHING_ONE_DOOR = frozenset({"door/unlock", "door/lock", "door/mode"})
-ABLE_TO_LOCK = frozenset({"bridge/lockdown", "door/lock", "door/mode"})
+from tapgate.api.verbs.registry import VERBS, Effect
 
 
 def only_reads(verb: str) -> bool:
-    """Whether it changes nothing, and touches no reader."""
-    return verb in READING
+    """Tell whether a verb changes nothing and touches no reader."""
+    return verb in VERBS and VERBS[verb].effect is Effect.READS
+
+
+def switches_one_door(verb: str) -> bool:
+    """Tell whether a verb locks or unlocks the door in its argument `door`."""
+    return verb in VERBS and VERBS[verb].effect is Effect.SWITCHES_DOOR
+
+
+def can_lock(verb: str) -> bool:
+    """Tell whether `only_locks` is true of any request with this verb."""
+    return verb in VERBS and VERBS[verb].only_locks_if is not None
 
 
 def only_locks(verb: str, request: Mapping[str, object]) -> bool:
-    """Whether the request can lock doors, and can unlock none."""
-    if verb == "bridge/lockdown":
-        return request.get("on") is True
-    if verb == "door/mode":
-        return request.get("mode") == "lockdown"
-    return verb == "door/lock"
+    """Tell whether a request can lock doors, and can unlock none."""
+    test = VERBS[verb].only_locks_if if verb in VERBS else None
+    return test is not None and test(request)

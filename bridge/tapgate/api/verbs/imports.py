@@ -1,49 +1,68 @@
-"""Verbs for importing a file of people or lessons."""
+"""Verbs for importing a file of people or lessons.
+
+A client uploads the file in pieces, starts the import, and asks for its status until it has ended.
+Each request after the first names the upload. The import itself runs in a process of its own.
+"""
 
 import base64
-from typing import Any
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Future
+from typing import Any, Literal, Required, TypedDict, cast
 
 import voluptuous as vol
 
-from tapgate.api.arguments import Choice, Flag, ListOf, Number, Text
+from tapgate.api.arguments import UNBOUNDED, Choice, Flag, ListOf, Number, Text
 from tapgate.api.roster_arguments import ID
-from tapgate.api.verbs.context import Outcome, RequestContext, invalid
-from tapgate.api.verbs.paging import LIMIT, MOST_ROWS
-from tapgate.api.verbs.table import verb
+from tapgate.api.verbs.context import RequestContext, invalid
+from tapgate.api.verbs.paging import LIMIT, MAX_ROWS
+from tapgate.api.verbs.registry import Effect, verb
 from tapgate.importing.imports import MOST_BYTES
 from tapgate.importing.options import CARD_FORMS, DATE_ORDERS, KINDS, Options
 
 _UPLOAD = {vol.Required("upload"): Text()}
 
 
+class UploadResult(TypedDict):
+    upload: str
+    size: int
+
+
 @verb(
     "import/upload",
-    "Takes a piece of a file, in base64. The first piece has no `upload`, and gets that name.",
+    "Uploads a piece of a file, in base64. Send the first piece without `upload`. Returns the name "
+    "of the `upload`, and its `size` so far.",
     {
         vol.Optional("upload"): Text(),
         vol.Optional("offset", default=0): Number(0, MOST_BYTES, whole=True),
         vol.Required("data"): Text(2**20),
     },
+    Effect.ACTS,
 )
-def _upload(services: RequestContext, offset: int, data: str, upload: str | None = None) -> Outcome:
+def _upload(
+    context: RequestContext, offset: int, data: str, upload: str | None = None
+) -> Future[UploadResult]:
     try:
         piece = base64.b64decode(data, validate=True)
     except ValueError as error:
         raise invalid("data: expected base64.") from error
-    return services.worker.submit(lambda: services.imports.add(upload, offset, piece))
+
+    def add_piece() -> UploadResult:
+        return cast(UploadResult, context.imports.add(upload, offset, piece))
+
+    return context.worker.submit(add_piece)
 
 
 @verb(
     "import/start",
-    "Starts to import it. After a dry run it can be started again, and then makes only the changes "
-    "that were [previewed](#previews).",
+    "Starts to import an uploaded file. After a dry run it can be started again, and then makes "
+    "only the changes that were [previewed](people.md#previews).",
     {
         **_UPLOAD,
         vol.Optional("kind", default=KINDS[0]): Choice(KINDS),
-        **{
-            vol.Optional(name): Flag()
-            for name in ("dry_run", "remove_missing", "skip_bad_cards", "skip_other_rooms")
-        },
+        vol.Optional("dry_run"): Flag(),
+        vol.Optional("remove_missing"): Flag(),
+        vol.Optional("skip_bad_cards"): Flag(),
+        vol.Optional("skip_other_rooms"): Flag(),
         vol.Optional("cards"): Choice(CARD_FORMS),
         vol.Optional("dates"): Choice(DATE_ORDERS),
         vol.Optional("encoding"): Text(),
@@ -53,27 +72,69 @@ def _upload(services: RequestContext, offset: int, data: str, upload: str | None
         vol.Optional("group"): ID,
         vol.Optional("plan"): Text(),
     },
+    Effect.ACTS,
 )
-def _start(services: RequestContext, upload: str, **given: Any) -> Outcome:
-    for door in (options := Options(**given)).doors:
-        services.access.doors.settings(door)
-    return services.worker.submit(lambda: services.imports.start(upload, options))
+def _start(context: RequestContext, upload: str, **arguments: Any) -> Future[None]:
+    options = Options(**arguments)
+    for door in options.doors:
+        context.access.doors.settings(door)  # Raises if the config has no such door.
+    return context.worker.submit(lambda: context.imports.start(upload, options))
+
+
+FieldChange = TypedDict("FieldChange", {"from": Any, "to": Any})
+
+
+class ImportReportLine(TypedDict, total=False):
+    """A line of an import's report: a remark with `text`, or a change to a person or lesson."""
+
+    kind: Required[Literal["note", "problem", "added", "changed", "removed"]]
+    row: int | None
+    text: str
+    person: str
+    lesson: str
+    name: str
+    fields: Mapping[str, FieldChange]
+
+
+class ImportStatus(TypedDict, total=False):
+    state: Required[
+        Literal["uploading", "running", "done", "refused", "conflict", "failed", "cancelled"]
+    ]
+    stage: str
+    done: int
+    total: int
+    message: str
+    plan: str
+    problems: int
+    added: int
+    changed: int
+    removed: int
+    unchanged: int
+    report: Required[Sequence[ImportReportLine]]
+    more: Required[bool]
+    after: Required[int]
 
 
 @verb(
     "import/status",
-    "Gives its `state`, and then a page of its `report`, with the `after` of any `more`.",
-    {**_UPLOAD, vol.Optional("after", default=0): Number(0, 2**53, whole=True), **LIMIT},
+    "Returns the `state` of an import. Once it has ended, it also returns a page of its `report`, "
+    "whether there is `more`, and the `after` of the next page.",
+    {**_UPLOAD, vol.Optional("after", default=0): Number(0, UNBOUNDED, whole=True), **LIMIT},
+    Effect.READS,
 )
-def _status(services: RequestContext, upload: str, after: int, limit: int) -> Outcome:
-    limit = min(limit, MOST_ROWS)
-    return services.worker.submit(lambda: services.imports.status(upload, after, limit))
+def _status(context: RequestContext, upload: str, after: int, limit: int) -> Future[ImportStatus]:
+    def read() -> ImportStatus:
+        return cast(ImportStatus, context.imports.status(upload, after, min(limit, MAX_ROWS)))
+
+    return context.worker.submit(read)
 
 
 @verb(
     "import/cancel",
-    "Stops it, unless it is being saved. If it is not running, the file is dropped.",
+    "Stops an import, unless it is already being saved. If it is not running, the uploaded file is "
+    "deleted.",
     _UPLOAD,
+    Effect.ACTS,
 )
-def _cancel(services: RequestContext, upload: str) -> Outcome:
-    return services.worker.submit(lambda: services.imports.cancel(upload))
+def _cancel(context: RequestContext, upload: str) -> Future[None]:
+    return context.worker.submit(lambda: context.imports.cancel(upload))

@@ -1,100 +1,137 @@
-"""Verbs for ISO 15693 tags."""
+"""Verbs for ISO 15693 (vicinity) tags.
 
-from dataclasses import asdict
-from functools import partial
-from typing import Any
+Beside its blocks, such a tag has two bytes that identify its use: the AFI (application family
+identifier) and the DSFID (data storage format identifier). Each of these can be locked for good.
+"""
+
+from collections.abc import Sequence
+from concurrent.futures import Future
+from typing import Any, TypedDict
 
 import voluptuous as vol
 
 from tapgate.api.arguments import Flag, Hex, Number
-from tapgate.api.verbs.context import Outcome, RequestContext, invalid
-from tapgate.api.verbs.table import FORCE, card_verb, hexed, run_of
+from tapgate.api.verbs.card_arguments import ADDRESS, COUNT, FORCE, CardData, address_range
+from tapgate.api.verbs.context import RequestContext, invalid
+from tapgate.api.verbs.registry import card_verb
 from tapgate.card_ops.iso15693 import VicinityTag
 from tapgate.cards.card import Family
 from tapgate.cards.iso15693 import BLOCK_BYTES
 from tapgate.common.errors import Code, RequestError
+from tapgate.events.json_types import to_hex
 from tapgate.readers.card_session import CardSession
 from tapgate.readers.readers import Target
 
 _BYTE = Number(0, 255, whole=True)
-_tag_verb = partial(card_verb, needs="iso15693", families=(Family.ISO15693,))
+_FAMILIES = (Family.ISO15693,)
 
 
-@_tag_verb(
+class VicinityTagInfo(TypedDict):
+    dsfid: int | None
+    afi: int | None
+    blocks: int | None
+    block_bytes: int | None
+    chip_reference: int | None
+    locked: Sequence[int] | None
+
+
+@card_verb(
     "iso15693/info",
-    "Gives the tag's `afi`, `dsfid`, `blocks`, `block_bytes`, `chip_reference`, and the blocks "
-    "that are `locked`.",
+    "Returns the tag's `afi`, `dsfid`, `blocks`, `block_bytes` and `chip_reference`, and the "
+    "blocks that are `locked`.",
     {},
+    needs="iso15693",
+    families=_FAMILIES,
 )
-def _info(services: RequestContext, target: Target) -> Outcome:
-    def describe(session: CardSession[Any]) -> dict[str, object]:
+def _info(context: RequestContext, target: Target) -> Future[VicinityTagInfo]:
+    def describe(session: CardSession[Any]) -> VicinityTagInfo:
         tag = VicinityTag(session)
         information = tag.information()
-        return asdict(information) | {"locked": tag.locked(range(information.blocks or 0))}
+        return {
+            "dsfid": information.dsfid,
+            "afi": information.afi,
+            "blocks": information.blocks,
+            "block_bytes": information.block_bytes,
+            "chip_reference": information.chip_reference,
+            "locked": tag.locked(range(information.blocks or 0)),
+        }
 
-    return services.with_card(target, describe)
+    return context.with_card(target, describe)
 
 
-@_tag_verb(
+@card_verb(
     "iso15693/read",
-    "Gives the `data` of `count` blocks from `block`.",
-    {vol.Required("block"): _BYTE, vol.Optional("count", default=1): Number(1, 256, whole=True)},
+    "Returns the `data` of `count` blocks from `block` on.",
+    {vol.Required("block"): ADDRESS, vol.Optional("count", default=1): COUNT},
+    needs="iso15693",
+    families=_FAMILIES,
 )
-def _read(services: RequestContext, target: Target, block: int, count: int) -> Outcome:
-    blocks = run_of(block, count, "block")
-    return services.with_card(target, lambda each: {"data": hexed(VicinityTag(each).read(blocks))})
+def _read(context: RequestContext, target: Target, block: int, count: int) -> Future[CardData]:
+    blocks = address_range(block, count, "block")
+
+    def read(session: CardSession[Any]) -> CardData:
+        return {"data": to_hex(VicinityTag(session).read(blocks))}
+
+    return context.with_card(target, read)
 
 
-@_tag_verb(
+@card_verb(
     "iso15693/write",
-    "Writes `data` from `block` on, and reads it back.",
-    {vol.Required("block"): _BYTE, vol.Required("data"): Hex(4, 1024, 4)},
+    "Writes `data` from `block` on, and reads it back to check it.",
+    {vol.Required("block"): ADDRESS, vol.Required("data"): Hex(4, 1024, 4)},
+    needs="iso15693",
     allow="writes",
+    families=_FAMILIES,
 )
-def _write(services: RequestContext, target: Target, block: int, data: bytes) -> Outcome:
-    run_of(block, len(data) // BLOCK_BYTES, "block")
-    return services.with_card(target, lambda session: VicinityTag(session).write(block, data))
+def _write(context: RequestContext, target: Target, block: int, data: bytes) -> Future[None]:
+    address_range(block, len(data) // BLOCK_BYTES, "block")  # Raises if the data is too long.
+    return context.with_card(target, lambda session: VicinityTag(session).write(block, data))
 
 
-@_tag_verb(
+@card_verb(
     "iso15693/set",
     "Changes the tag's `afi`, its `dsfid`, or both.",
     {vol.Optional("afi"): _BYTE, vol.Optional("dsfid"): _BYTE},
+    needs="iso15693",
     allow="writes",
+    families=_FAMILIES,
 )
-def _set(
-    services: RequestContext, target: Target, afi: int | None = None, dsfid: int | None = None
-) -> Outcome:
+def _set_identifiers(
+    context: RequestContext, target: Target, afi: int | None = None, dsfid: int | None = None
+) -> Future[None]:
     if afi is None and dsfid is None:
         raise invalid("Give `afi`, `dsfid`, or both.")
-    return services.with_card(target, lambda each: VicinityTag(each).set_identifiers(afi, dsfid))
+    return context.with_card(
+        target, lambda session: VicinityTag(session).set_identifiers(afi, dsfid)
+    )
 
 
-@_tag_verb(
+@card_verb(
     "iso15693/lock",
-    "Locks a `block`, the `afi` or the `dsfid` for good.",
+    "Locks a `block`, the `afi` or the `dsfid`. This cannot be undone.",
     {
-        vol.Optional("block"): _BYTE,
+        vol.Optional("block"): ADDRESS,
         vol.Optional("afi", default=False): Flag(),
         vol.Optional("dsfid", default=False): Flag(),
         **FORCE,
     },
+    needs="iso15693",
     allow="writes",
+    families=_FAMILIES,
 )
 def _lock(
-    services: RequestContext,
+    context: RequestContext,
     target: Target,
     afi: bool,
     dsfid: bool,
     force: bool,
     block: int | None = None,
-) -> Outcome:
-    if (block is not None) + afi + dsfid != 1:
+) -> Future[None]:
+    if [block is not None, afi, dsfid].count(True) != 1:
         raise invalid("Give one of `block`, `afi` and `dsfid`.")
     if not force:
-        raise RequestError(
-            Code.PROTECTED_BLOCK, "A lock cannot be undone, so only `force` sets one."
-        )
+        message = "A lock cannot be undone, so only `force` sets one."
+        raise RequestError(Code.PROTECTED_BLOCK, message)
 
     def lock(session: CardSession[Any]) -> None:
         tag = VicinityTag(session)
@@ -105,4 +142,4 @@ def _lock(
         else:
             tag.lock_dsfid()
 
-    return services.with_card(target, lock)
+    return context.with_card(target, lock)

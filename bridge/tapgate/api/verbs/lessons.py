@@ -1,94 +1,140 @@
-"""Verbs for the timetable."""
+"""Verbs for the timetable. A lesson comes again each week, and a sitting is one date of it."""
 
+from collections.abc import Sequence
+from concurrent.futures import Future
 from datetime import date
 from functools import partial
-from typing import Any
+from typing import TypedDict, cast
 
 import voluptuous as vol
 
 from tapgate.access.revisions import with_revision
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.api.arguments import Date, Flag, Text
-from tapgate.api.roster_arguments import IF_UNCHANGED, LESSON, Reference
-from tapgate.api.verbs.context import Outcome, RequestContext, invalid
-from tapgate.api.verbs.paging import PAGING, page
-from tapgate.api.verbs.table import verb
+from tapgate.api.roster_arguments import IF_UNCHANGED, LESSON, LessonArgument, RecordId
+from tapgate.api.verbs.context import RequestContext, invalid
+from tapgate.api.verbs.paging import PAGING, read_page
+from tapgate.api.verbs.registry import Effect, verb
 from tapgate.attendance.settings import RoomMode
-from tapgate.attendance.timetable import Lesson
 from tapgate.attendance.timetable_changes import cancel_lesson, set_lesson
 from tapgate.common.errors import configured
-from tapgate.runtime.worker import yielding_gil
+from tapgate.events.records import LessonFields, SittingRecord
+from tapgate.runtime.scheduling import yielding_gil
 
-WHICH = {vol.Required("lesson"): Reference()}
-_MOST_DAYS = 400
-_MOST_SITTINGS = 3000
+_LESSON_ID = {vol.Required("lesson"): RecordId()}
+_MAX_CALENDAR_DAYS = 400
+_MAX_CALENDAR_SITTINGS = 3000
 
 
-def today(services: RequestContext) -> date:
-    return services.attendance.reading.today(services.wall_clock.seconds())
+def today(context: RequestContext) -> date:
+    """Return the date in the bridge's time zone."""
+    return context.attendance.queries.today(context.wall_clock.seconds())
+
+
+class LessonRecord(LessonFields):
+    """A lesson of the timetable: when and where it is held each week, and for which group."""
+
+    id: str
+    revision: str
+
+
+class LessonSaved(TypedDict):
+    lesson: LessonRecord
+    new_groups: Sequence[str]
 
 
 @verb(
     "lesson/set",
-    "Adds or replaces a lesson. Gives the `lesson`, and any `new_groups` that had to be made.",
+    "Adds or replaces a lesson. Returns the `lesson`, and any `new_groups` that had to be made.",
     {vol.Required("lesson"): LESSON, **IF_UNCHANGED},
+    Effect.ACTS,
 )
-def _set(
-    services: RequestContext, lesson: tuple[Lesson, bool], revision: str | None = None
-) -> Outcome:
-    given, keeps_cancelled = lesson
-    if configured("room", given.room, services.attendance.reading.rooms).mode is RoomMode.VISITS:
-        raise invalid(f"The room {given.room} is for visits.")
+def _set_lesson(
+    context: RequestContext, lesson: LessonArgument, revision: str | None = None
+) -> Future[LessonSaved]:
+    new, keeps_cancelled = lesson
+    room = configured("room", new.room, context.attendance.queries.rooms)
+    if room.mode is RoomMode.VISITS:
+        raise invalid(f"The room {new.room} is for visits.")
 
-    def edit(editor: RosterTransaction) -> dict[str, Any]:
-        editor.require_revision("lesson", given.id, revision)
-        stored = set_lesson(editor, given, today(services), keeps_cancelled=keeps_cancelled)
-        return {"lesson": with_revision(stored.to_json()), "new_groups": editor.new_groups}
+    def edit(transaction: RosterTransaction) -> LessonSaved:
+        transaction.require_revision("lesson", new.id, revision)
+        saved = set_lesson(transaction, new, today(context), keeps_cancelled=keeps_cancelled)
+        record = cast(LessonRecord, with_revision(saved.to_json()))
+        return {"lesson": record, "new_groups": transaction.new_groups}
 
-    return services.access.roster_writer.change(edit)
-
-
-@verb("lesson/list", "Gives the `lessons`, and whether there are `more`.", PAGING)
-def _list(services: RequestContext, after: str, limit: int) -> Outcome:
-    return page(
-        services, "lessons", limit, partial(services.access.roster.records, "lessons", after)
-    )
+    return context.access.roster_writer.change(edit)
 
 
-@verb("lesson/remove", "Removes a lesson from the timetable. Its registers stay.", WHICH)
-def _remove(services: RequestContext, lesson: str) -> Outcome:
-    def edit(editor: RosterTransaction) -> None:
-        editor.remove_record("lesson", lesson)
+class LessonPage(TypedDict):
+    lessons: Sequence[LessonRecord]
+    more: bool
 
-    return services.access.roster_writer.change(edit)
+
+@verb("lesson/list", "Returns the `lessons`, and whether there are `more`.", PAGING, Effect.READS)
+def _list_lessons(context: RequestContext, after: str, limit: int) -> Future[LessonPage]:
+    def read() -> LessonPage:
+        lessons, more = read_page(partial(context.access.roster.records, "lessons", after), limit)
+        return {"lessons": cast(Sequence[LessonRecord], lessons), "more": more}
+
+    return context.worker.submit(read)
+
+
+@verb(
+    "lesson/remove",
+    "Removes a lesson from the timetable. Its registers stay.",
+    _LESSON_ID,
+    Effect.ACTS,
+)
+def _remove_lesson(context: RequestContext, lesson: str) -> Future[None]:
+    def edit(transaction: RosterTransaction) -> None:
+        transaction.remove_record("lesson", lesson)
+
+    return context.access.roster_writer.change(edit)
 
 
 @verb(
     "lesson/cancel",
-    "Cancels it on one date, which may be past. With `cancelled` false, it takes that back.",
-    {**WHICH, vol.Required("date"): Date(), vol.Optional("cancelled", default=True): Flag()},
+    "Cancels a lesson on one `date`, which may be in the past. With `cancelled` false, it takes "
+    "the cancellation back.",
+    {**_LESSON_ID, vol.Required("date"): Date(), vol.Optional("cancelled", default=True): Flag()},
+    Effect.ACTS,
 )
-def _cancel(services: RequestContext, lesson: str, date: date, cancelled: bool) -> Outcome:
-    return services.access.roster_writer.change(
-        lambda editor: cancel_lesson(editor, lesson, date, today(services), cancelled)
-    )
+def _cancel_lesson(
+    context: RequestContext, lesson: str, date: date, cancelled: bool
+) -> Future[None]:
+    def edit(transaction: RosterTransaction) -> None:
+        cancel_lesson(transaction, lesson, date, today(context), cancelled)
+
+    return context.access.roster_writer.change(edit)
+
+
+class CalendarResult(TypedDict):
+    sittings: Sequence[SittingRecord]
+    more: bool
 
 
 @verb(
     "lesson/calendar",
-    f"Gives the `sittings` of up to {_MOST_DAYS} days, and whether there are `more` than it gives.",
+    f"Returns the `sittings` of a period of up to {_MAX_CALENDAR_DAYS} days, and whether there are "
+    "`more` than fit into the response.",
     {vol.Required("from"): Date(), vol.Required("to"): Date(), vol.Optional("room"): Text()},
+    Effect.READS,
 )
-def _calendar(services: RequestContext, room: str | None = None, **days: date) -> Outcome:
-    reading = services.attendance.reading
+def _calendar(
+    context: RequestContext, room: str | None = None, **days: date
+) -> Future[CalendarResult]:
+    queries = context.attendance.queries
     if room:
-        configured("room", room, reading.rooms)
-    if not 0 <= (days["to"] - days["from"]).days < _MOST_DAYS:
-        raise invalid(f"`to` must be from 0 to {_MOST_DAYS - 1} days after `from`.")
+        configured("room", room, queries.rooms)  # Raises if the config has no such room.
+    first, last = days["from"], days["to"]
+    if not 0 <= (last - first).days < _MAX_CALENDAR_DAYS:
+        raise invalid(f"`to` must be from 0 to {_MAX_CALENDAR_DAYS - 1} days after `from`.")
 
-    def read() -> dict[str, object]:
-        found = reading.calendar(days["from"], days["to"], room, services.wall_clock.seconds())
-        sittings = [each.to_json() for each in yielding_gil(found[:_MOST_SITTINGS])]
-        return {"sittings": sittings, "more": len(found) > _MOST_SITTINGS}
+    def read() -> CalendarResult:
+        sittings = queries.calendar(first, last, room, context.wall_clock.seconds())
+        records = [each.to_json() for each in yielding_gil(sittings[:_MAX_CALENDAR_SITTINGS])]
+        more = len(sittings) > _MAX_CALENDAR_SITTINGS
+        return {"sittings": cast(list[SittingRecord], records), "more": more}
 
-    return services.attendance.worker.submit(read)
+    return context.attendance.worker.submit(read)
