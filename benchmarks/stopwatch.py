@@ -43,7 +43,7 @@ if __name__ == "__main__":
     _mark(Port, "read", after="read")
     _mark(Reader, "found", before="found")
     _mark(Journal, "append", before="append")
-    _mark(MqttConnection, "announce", before="announce")
+    _mark(MqttConnection, "publish_event", before="announce")
     file = Path(sys.argv.pop(1))
     atexit.register(lambda: file.write_text(json.dumps(_marks)))
     main()

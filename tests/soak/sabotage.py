@@ -24,8 +24,8 @@ TapHandler.card_tapped = card_tapped
 SABOTAGES = {
     "no-backlog": """
 from tapgate.mqtt.outbox import Outbox
-owe = Outbox.owe
-Outbox.owe = lambda outbox, numbers: len(numbers) > 1 and owe(outbox, numbers)
+owe = Outbox.add_to_backlog
+Outbox.add_to_backlog = lambda outbox, numbers: len(numbers) > 1 and owe(outbox, numbers)
 """,
     "ever-fresh": """
 from tapgate.common.freshness import FreshnessLimits
@@ -38,7 +38,7 @@ from tapgate.access.tap_handler import TapHandler
 carry_out = TapHandler._carry_out
 def open_anyway(handler, decision, tap, *rest):
     carry_out(handler, decision, tap, *rest)
-    handler._doors.admit(tap.source, {"person": None, "groups": []}, is_late=False)
+    handler._doors.admit(tap.source, None, is_late=False)
 TapHandler._carry_out = open_anyway
 """,
     "never-lock": """

@@ -65,7 +65,7 @@ def record_tap(model):
     driver.set_up()
     driver.take_turn()
     device.fields[settings.antenna].place(make_card(SAMPLE_UID.hex()))
-    device.notice_card()
+    device.on_card_moved()
     for _ in range(_MAX_TURNS_TO_TAP):
         link.listen(until=time.monotonic())
         driver.take_turn()
@@ -88,7 +88,7 @@ class _MemoryPort:
         self._unread += self._device.receive(data)
 
     def read(self, seconds):
-        if self._device.due <= time.monotonic():
+        if self._device.next_tick_at <= time.monotonic():
             self._unread += self._device.act(time.monotonic(), True)
         if self._unread:
             return self._unread.pop(0)

@@ -38,7 +38,7 @@ def tapgate_process(*words, prefix=(), **options):
 def write_config(path, readers, port, bridge="test", mqtt=None, **more):
     """JSON is YAML. `readers` are ReaderSettings."""
     broker = {"port": port, **(mqtt or {})}
-    entries = {reader.id: reader.differences() for reader in readers}
+    entries = {reader.id: reader.to_config_entry() for reader in readers}
     path.write_text(json.dumps({"id": bridge, "mqtt": broker, "readers": entries, **more}))
     return path
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
 from tapgate.access.people import Group, Person
-from tapgate.access.schedule import Holiday, opening
+from tapgate.access.schedule import Holiday, open_span
 from tapgate.access.settings import DoorSettings, Passback
 from tapgate.events.enums import AccessReason, Direction, DoorMode
 
@@ -43,7 +43,7 @@ class Cardholder:
     """The person whose card was tapped, with their groups and the holidays, from the roster."""
 
     person: Person
-    has_lost_it: bool
+    has_lost_card: bool
     """Whether this card has been reported lost."""
     groups: tuple[Group, ...]
     holidays: tuple[Holiday, ...]
@@ -110,7 +110,7 @@ def decide(holder: Cardholder | None, context: DoorContext, now: Moment) -> Deci
 
 def _refusal_by_card(holder: Cardholder) -> AccessReason | None:
     """Why the card opens no door at all, not even to leave, or None if it may."""
-    if holder.has_lost_it:
+    if holder.has_lost_card:
         return AccessReason.LOST_CARD
     if not holder.person.enabled:
         return AccessReason.DISABLED
@@ -150,8 +150,8 @@ def _refusal_by_groups(holder: Cardholder, door: str, now: Moment) -> AccessReas
         return AccessReason.CLOCK_UNRELIABLE
     windows = [window for schedule in schedules for window in schedule]
     wall = now.wall
-    if opening(windows, wall, holder.holidays):
+    if open_span(windows, wall, holder.holidays):
         return None
-    if opening(windows, wall):  # It would be open, if today were not a holiday.
+    if open_span(windows, wall):  # It would be open, if today were not a holiday.
         return AccessReason.HOLIDAY
     return AccessReason.OUTSIDE_SCHEDULE

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from tapgate.access.decision import Moment
 from tapgate.access.people import to_seconds
-from tapgate.access.schedule import Holiday, Window, opening
+from tapgate.access.schedule import Holiday, Window, open_span
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +41,7 @@ def current_opening(
     Where windows overlap, this is the one that ends last. It is then seen while the others still
     hold, and an override carries over to it.
     """
-    spans = [span for window in windows if (span := opening([window], now.wall, holidays))]
+    spans = [span for window in windows if (span := open_span([window], now.wall, holidays))]
     if not spans:
         return None
     start, end = max(spans, key=lambda span: span[1])

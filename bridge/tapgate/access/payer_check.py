@@ -36,7 +36,7 @@ class PayerCheck:
         holder = self._roster.holder(uid)
         if holder is None:
             return None
-        if holder.has_lost_it:
+        if holder.has_lost_card:
             return AccessReason.LOST_CARD
         if not holder.person.enabled:
             return AccessReason.DISABLED

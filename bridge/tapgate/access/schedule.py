@@ -138,7 +138,7 @@ class Holiday:
         return this >= first or this <= last  # The holiday runs over New Year.
 
 
-def opening(
+def open_span(
     schedule: Sequence[Window], wall: datetime, holidays: Sequence[Holiday] = ()
 ) -> tuple[datetime, datetime] | None:
     """The start and end of the window that the local time `wall` is in, or None if it is in none.

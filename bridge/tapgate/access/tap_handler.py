@@ -136,7 +136,7 @@ class TapHandler:
         if finish_enrolment:
             finish_enrolment()
 
-    def way_in(self, door: DoorSettings) -> DoorReader:
+    def entry_reader(self, door: DoorSettings) -> DoorReader:
         """A reader for entering by this door, to explain a decision when no reader is named."""
         entry = DoorReader(door, Direction.IN)
         return entry if entry in self._door_readers.values() else DoorReader(door)
@@ -251,7 +251,7 @@ class TapHandler:
 
 def _with_person(event: PendingEvent, card: Card, holder: Cardholder | None) -> PendingEvent:
     """Add the holder's id to a card's event, unless the card is lost or may be a copy."""
-    if holder and holder.has_lost_it:
+    if holder and holder.has_lost_card:
         return replace(event, fields={**event.fields, "lost": True})
     if not holder or isinstance(card.verdict, Failure):
         return event

@@ -36,7 +36,7 @@ from tapgate.mqtt.publisher import PacketTooLargeError
 from tapgate.mqtt.session import Message
 from tapgate.mqtt.signing import MAIN
 from tapgate.mqtt.topics import Topics
-from tapgate.readers.jobs import expired
+from tapgate.readers.jobs import expired_error
 
 _MAX_VERB_LENGTH = 200
 _MAX_PROBLEMS_SHOWN = 5
@@ -183,7 +183,7 @@ class RequestDispatcher:
             start_by = _deadline(members["expires"], self._context.wall_clock)
         # A verb for a card is checked when its turn comes, so a repeated order finds its outcome.
         if start_by < time.monotonic() and not VERBS[verb].is_for_card:
-            raise expired()
+            raise expired_error()
         if request.authenticator and request.verified:
             request.authenticator.record_accepted(request.verified, verb, members)
         has_waited = time.monotonic() - request.arrived_at > self._freshness.request_seconds

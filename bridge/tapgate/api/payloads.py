@@ -76,7 +76,7 @@ def _reader_info(reader: ReaderSettings) -> ReaderInfo:
         "capabilities": capabilities(reader),
         "leds": led_names(reader),
         "cards": reader.cards,
-        "allows": reader.allowed,
+        "allows": reader.permissions,
     }
     if reader.door:
         described["door"] = reader.door

@@ -201,7 +201,7 @@ class Bridge:
     def run_periodic_tasks(self) -> None:
         """Do the main thread's own chores. Call this every few seconds."""
         self._cpu_affinity.arrange(self._readers.port_count)
-        self._backup.keep_up(self._config.backups, self._config.timezone)
+        self._backup.run_if_due(self._config.backups, self._config.timezone)
 
     def reload(self, config: Config) -> None:
         """Switch to a new config. If that raises TapgateError, the old one stays in force."""

@@ -7,7 +7,7 @@ from tapgate.attendance.service import AttendanceService
 from tapgate.cards.card import Card
 from tapgate.events.catalogue import CARD_REMOVED, CARD_TAPPED
 from tapgate.mqtt.connection import MqttConnection
-from tapgate.readers.presence import Change, Movement
+from tapgate.readers.presence import Movement, PresenceChange
 from tapgate.readers.reader import ReaderState
 from tapgate.store.journal.journal import Journal
 
@@ -44,7 +44,7 @@ class TapRouter:
             return payloads.card_in(event)
         return None
 
-    def card_moved(self, reader: str, change: Change) -> None:
+    def card_moved(self, reader: str, change: PresenceChange) -> None:
         """Handle a card that has arrived on a reader or left it."""
         if change.movement is Movement.TAPPED:
             event = CARD_TAPPED.new(reader, payloads.tap_fields(reader, change.card))

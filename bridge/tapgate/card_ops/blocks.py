@@ -6,7 +6,7 @@ damage a wallet, lock a sector for good, or change keys or the UID by accident.
 
 from collections.abc import Mapping
 
-from tapgate.card_ops.classic import Classic
+from tapgate.card_ops.classic import ClassicCard
 from tapgate.cards import classic
 from tapgate.cards.classic import BLOCK_BYTES, KeyType, Right, Trailer
 from tapgate.cards.keys import NamedKey
@@ -27,13 +27,13 @@ def check_write(blocks: range, data: bytes, wallets: Mapping[int, str], force: b
             wallet = _wallet_in_sector(classic.sector_of(block), wallets)
             if wallet:
                 raise _protected(f"Block {block} guards the wallet '{wallet}'. Use card/set_keys.")
-            check_access(Trailer.decode(contents).access)
+            check_access_bits(Trailer.decode(contents).access)
         if (is_trailer or block == 0) and not force:
             what = "a sector's keys and access bits" if is_trailer else "the card's UID"
             raise _protected(f"Block {block} holds {what}. Only `force` writes it.")
 
 
-def check_access(access: bytes) -> None:
+def check_access_bits(access: bytes) -> None:
     """Raise `protected_block` if the access bits disagree with their inverted copy."""
     if not classic.AccessBits.decode(access):
         raise _protected(
@@ -42,7 +42,7 @@ def check_access(access: bytes) -> None:
         )
 
 
-def read_blocks(card: Classic, blocks: range) -> bytes:
+def read_blocks(card: ClassicCard, blocks: range) -> bytes:
     """Read blocks that may span sectors. Other readers get to poll between two sectors."""
     data = b""
     for sector_blocks in classic.by_sector(blocks):
@@ -52,7 +52,7 @@ def read_blocks(card: Classic, blocks: range) -> bytes:
     return data
 
 
-def write_blocks(card: Classic, blocks: range, data: bytes) -> None:
+def write_blocks(card: ClassicCard, blocks: range, data: bytes) -> None:
     """Write blocks that may span sectors. Other readers get to poll between two sectors."""
     start = 0
     for sector_blocks in classic.by_sector(blocks):
@@ -63,7 +63,7 @@ def write_blocks(card: Classic, blocks: range, data: bytes) -> None:
         start = end
 
 
-def set_keys(card: Classic, sector: int, new_key: NamedKey, access: bytes | None) -> None:
+def set_keys(card: ClassicCard, sector: int, new_key: NamedKey, access: bytes | None) -> None:
     """Give a sector new keys, and new access bits unless `access` is None.
 
     `new_key` needs no key B if the access bits, both old and new, make key B readable. It is then

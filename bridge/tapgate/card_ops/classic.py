@@ -41,7 +41,7 @@ class _ReadTrailer(NamedTuple):
     read_with: ClassicKey
 
 
-class Classic:
+class ClassicCard:
     """A MIFARE Classic in a session, and the key with which to use it.
 
     If that key has both an A and a B, each sector's access bits decide which of them is used.
@@ -96,14 +96,14 @@ class Classic:
             self.authenticate(block, Right.WRITE)
             with contextlib.suppress(NoReplyError, RefusedError):
                 self.send_once(block, Right.WRITE, write)
-            self.session.start_afresh()
+            self.session.forget_selection()
             is_written = self._has_trailer(block, new)
             self._authentication = None  # The check has authenticated with other keys.
             if is_written:
                 self._trailer_cache.pop(block, None)
                 return
         problem = f"has not taken all of the new block {block}. Its access bits may forbid that."
-        raise self.session.refusal(Code.CARD_ERROR, problem)
+        raise self.session.make_error(Code.CARD_ERROR, problem)
 
     def run_with_retries(self, block: int, right: Right, step: Callable[[], ResultT]) -> ResultT:
         """Run a step that is safe to repeat, with a key that has `right` to `block`."""
@@ -136,7 +136,7 @@ class Classic:
 
     def forbidden_error(self, block: int, right: Right) -> RequestError:
         problem = f"does not let the key '{self._key.name}' {right.name.lower()} block {block}."
-        return self.session.refusal(Code.AUTH_FAILED, problem)
+        return self.session.make_error(Code.AUTH_FAILED, problem)
 
     def _write_and_verify(self, key: ClassicKey, blocks: range, data: bytes) -> None:
         def write() -> None:
@@ -148,7 +148,7 @@ class Classic:
             if self.read(blocks) == data:
                 return
         problem = f"does not keep what is written to block {blocks[0]}."
-        raise self.session.refusal(Code.CARD_ERROR, problem)
+        raise self.session.make_error(Code.CARD_ERROR, problem)
 
     def _has_trailer(self, block: int, wanted: Trailer) -> bool:
         """Return whether the card has these keys and access bits."""
@@ -230,7 +230,7 @@ class Classic:
         problem = f"refuses the key '{self._key.name}' for sector {sector}, or has no such sector."
         if self.session.card.type is CardType.ULTRALIGHT:
             problem += " If it is an Ultralight or an NTAG, it has pages instead."
-        return self.session.refusal(Code.AUTH_FAILED, problem)
+        return self.session.make_error(Code.AUTH_FAILED, problem)
 
     def _ensure_authenticated(self, key: ClassicKey, block: int) -> None:
         needed = _Authentication(self.session.selection_count, classic.sector_of(block), key)
@@ -256,7 +256,7 @@ def try_read_trailer(
 ) -> Trailer | None:
     """Return the trailer of the sector that holds `block`, or None if `key` does not fit."""
     try:
-        return Classic(session, NamedKey("", (key,))).read_trailer(block)
+        return ClassicCard(session, NamedKey("", (key,))).read_trailer(block)
     except RequestError as error:
         if error.code not in (Code.AUTH_FAILED, Code.UNSUPPORTED):
             raise

@@ -31,15 +31,15 @@ def personalise(session: CardSession[HasApdus], master_keys: Sequence[bytes]) ->
     uid = session.card.uid
     if uid.is_random:
         problem = "has a random UID, so it can have no key of its own."
-        raise session.refusal(Code.RANDOM_UID, problem)
+        raise session.make_error(Code.RANDOM_UID, problem)
     try:
         with_desfire(session, lambda card: credential.personalise(card, uid, master_keys))
     except credential.ForeignKeyError as error:
-        raise session.refusal(Code.AUTH_FAILED, str(error)) from None
+        raise session.make_error(Code.AUTH_FAILED, str(error)) from None
     except DesfireError as error:
-        raise session.refusal(Code.CARD_ERROR, str(error)) from None
+        raise session.make_error(Code.CARD_ERROR, str(error)) from None
     except (NoReplyError, RefusedError):
-        raise session.refusal(Code.CARD_ERROR, "keeps breaking off. Try it again.") from None
+        raise session.make_error(Code.CARD_ERROR, "keeps breaking off. Try it again.") from None
 
 
 def with_desfire(session: CardSession[HasApdus], work: Callable[[Desfire], ResultT]) -> ResultT:

@@ -7,7 +7,7 @@ readers on the line get to poll between two sectors.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from tapgate.card_ops.classic import Classic, try_read_trailer
+from tapgate.card_ops.classic import ClassicCard, try_read_trailer
 from tapgate.cards import classic
 from tapgate.cards.classic import BLOCK_BYTES, ClassicKey, KeyType, Right, Trailer
 from tapgate.cards.keys import NamedKey
@@ -32,7 +32,7 @@ class Dump:
 class _Sector:
     """What trying the keys on one sector has found."""
 
-    card: Classic
+    card: ClassicCard
     """The card, set to use `working_keys`."""
     key_names: dict[str, str | None]
     trailer: Trailer | None
@@ -74,7 +74,7 @@ class _KeyFinder:
                     self._keys.insert(0, named)
                     break
         name = key_names[KeyType.A] or key_names[KeyType.B] or ""
-        card = Classic(self._session, NamedKey(name, tuple(working_keys)))
+        card = ClassicCard(self._session, NamedKey(name, tuple(working_keys)))
         return _Sector(card, key_names, trailer, tuple(working_keys))
 
     def _candidates(self, key_type: KeyType) -> list[tuple[NamedKey, ClassicKey]]:
@@ -99,7 +99,7 @@ def dump(session: CardSession[HasClassic], keys: Sequence[NamedKey], size: str) 
         result.unread += unreadable
         result.keys.append(sector.key_names)
     if len(result.unread) == block_count:
-        raise session.refusal(Code.AUTH_FAILED, "refuses every key, or is not a MIFARE Classic.")
+        raise session.make_error(Code.AUTH_FAILED, "refuses every key, or is not a MIFARE Classic.")
     return result
 
 
@@ -117,13 +117,13 @@ def restore(
     wanted = classic.split_blocks(data)
     finder = _KeyFinder(session, keys)
     skipped: list[int] = []
-    to_write: list[tuple[Classic, int]] = []
+    to_write: list[tuple[ClassicCard, int]] = []
     for blocks in classic.by_sector(range(len(wanted))):
         session.share_line()
         sector = finder.open_sector(blocks[-1])
         if not sector.working_keys:
             problem = f"refuses every key for block {blocks[0]}, or is smaller than the dump."
-            raise session.refusal(Code.AUTH_FAILED, problem)
+            raise session.make_error(Code.AUTH_FAILED, problem)
         present = classic.split_blocks(sector.card.read(blocks[:-1]))
         for block, contents in enumerate(present, start=blocks[0]):
             if contents == wanted[block]:
@@ -140,7 +140,7 @@ def restore(
     return skipped
 
 
-def _read_sector(card: Classic, blocks: range, unreadable: list[int]) -> bytes:
+def _read_sector(card: ClassicCard, blocks: range, unreadable: list[int]) -> bytes:
     """Read a sector, with zeros in place of its unreadable blocks."""
     if not unreadable:
         return card.read(blocks)

@@ -17,17 +17,17 @@ from tapgate.readers.errors import NoReplyError, RefusedError
 ResultT = TypeVar("ResultT")
 
 
-class VicinityTag:
+class Iso15693Tag:
     """An ISO 15693 tag in a session. A refusal by the tag is raised as `card_error`."""
 
     def __init__(self, session: CardSession[HasIso15693]) -> None:
         self._session = session
         self._driver = session.driver
 
-    def information(self) -> SystemInformation:
+    def read_information(self) -> SystemInformation:
         return self._run(self._driver.system_information, "tell about itself")
 
-    def locked(self, blocks: range) -> list[int] | None:
+    def locked_blocks(self, blocks: range) -> list[int] | None:
         """Return which of `blocks` are locked, or None if the tag lacks that optional command."""
         locked = []
         try:
@@ -50,9 +50,9 @@ class VicinityTag:
         # A tag would write the blocks before the one that it refuses. So check first that the
         # last block exists, and that none is locked.
         self.read(blocks[-1:])
-        locked = self.locked(blocks)
-        if locked:
-            raise self._card_error(f"has block {locked[0]} locked.")
+        locked_blocks = self.locked_blocks(blocks)
+        if locked_blocks:
+            raise self._card_error(f"has block {locked_blocks[0]} locked.")
         for batch in self._batches(blocks):
             start = (batch.start - first) * BLOCK_BYTES
             end = (batch.stop - first) * BLOCK_BYTES
@@ -67,17 +67,17 @@ class VicinityTag:
             self._run_write(partial(self._driver.write_afi, afi), "change its AFI")
         if dsfid is not None:
             self._run_write(partial(self._driver.write_dsfid, dsfid), "change its DSFID")
-        found = self.information()
+        found = self.read_information()
         if afi not in (None, found.afi) or dsfid not in (None, found.dsfid):
             raise self._not_kept_error()
 
     def lock_block(self, block: int) -> None:
         """Lock a block, unless it is locked already."""
         blocks = range(block, block + 1)
-        if self.locked(blocks):
+        if self.locked_blocks(blocks):
             return
         self._lock(partial(self._driver.lock_block, block), f"block {block}")
-        if self.locked(blocks) == []:  # None would only mean that the tag cannot tell.
+        if self.locked_blocks(blocks) == []:  # None would only mean that the tag cannot tell.
             raise self._not_kept_error()
 
     def lock_afi(self) -> None:
@@ -106,7 +106,7 @@ class VicinityTag:
                     raise
 
         self._run_write(lock, f"lock {what}")
-        self._session.start_afresh()
+        self._session.forget_selection()
         self._session.require_card()
 
     def _batches(self, blocks: range) -> list[range]:
@@ -130,7 +130,7 @@ class VicinityTag:
         return self._card_error("does not keep what is written to it.")
 
     def _card_error(self, problem: str) -> RequestError:
-        return self._session.refusal(Code.CARD_ERROR, problem)
+        return self._session.make_error(Code.CARD_ERROR, problem)
 
 
 def _describe(blocks: range) -> str:

@@ -8,7 +8,7 @@ and how large the area is. The formats are in `tapgate.cards.type2` and `tapgate
 
 import math
 
-from tapgate.card_ops.tag import PAGES_PER_READ, Tag
+from tapgate.card_ops.tag import PAGES_PER_READ, Type2Tag
 from tapgate.cards import ndef, type2
 from tapgate.cards.ndef import Record
 from tapgate.cards.type2 import FIRST_USER_PAGE, PAGE_BYTES
@@ -24,7 +24,7 @@ _MAX_AREA_BYTES = (_LAST_PAGE + 1 - FIRST_USER_PAGE) * PAGE_BYTES
 class _DataArea:
     """A tag's data area, which is read from the tag only as far as it is needed."""
 
-    def __init__(self, tag: Tag, size: int) -> None:
+    def __init__(self, tag: Type2Tag, size: int) -> None:
         self.size = min(size, _MAX_AREA_BYTES)
         self._tag = tag
         self._read_so_far = b""
@@ -44,21 +44,23 @@ class _DataArea:
         self._read_so_far += self._tag.read(range(first_page, end_page))
 
 
-def read_records(tag: Tag) -> list[Record]:
+def read_records(tag: Type2Tag) -> list[Record]:
     """Return the records of the tag's message. A tag that is not formatted for NDEF has none."""
     area = _DataArea(tag, tag.capabilities.data_bytes if tag.capabilities.is_formatted else 0)
     try:
         return ndef.decode_message(type2.find_message(area.fetch, area.size))
     except ValueError as error:
-        raise tag.session.refusal(Code.CARD_ERROR, f"holds broken NDEF data: {error}.") from error
+        raise tag.session.make_error(
+            Code.CARD_ERROR, f"holds broken NDEF data: {error}."
+        ) from error
 
 
 def read_tag_id(session: CardSession[HasPages]) -> str | None:
     """Return the id that Home Assistant's phone app has written on the tag, if there is one."""
-    return ndef.home_assistant_tag_id(read_records(Tag(session)))
+    return ndef.home_assistant_tag_id(read_records(Type2Tag(session)))
 
 
-def write_message(tag: Tag, message: bytes, *, force: bool) -> None:
+def write_message(tag: Type2Tag, message: bytes, *, force: bool) -> None:
     """Replace the tag's message. With `force`, a blank tag is formatted for NDEF first.
 
     A tag that is pulled away meanwhile is left with the old message or an empty one, and never
@@ -69,21 +71,21 @@ def write_message(tag: Tag, message: bytes, *, force: bool) -> None:
     if is_formatted:
         size = min(size, tag.capabilities.data_bytes)
         if not tag.capabilities.is_writable:
-            raise tag.session.refusal(Code.CARD_ERROR, "has been made read-only.")
+            raise tag.session.make_error(Code.CARD_ERROR, "has been made read-only.")
     # The entries before the message describe the chip's lock bits, and must be kept.
     old_area = _DataArea(tag, size)
     message_offset = type2.message_offset(old_area.fetch, size) if is_formatted else 0
     new_area = old_area.fetch(0, message_offset) + type2.wrap_message(message)
     if len(new_area) > size:
         problem = f"has room for {size} bytes, and the message needs {len(new_area)}."
-        raise tag.session.refusal(Code.TOO_LARGE, problem)
+        raise tag.session.make_error(Code.TOO_LARGE, problem)
     if not is_formatted:
         _format(tag, force)
     # The message's length follows its one byte of type.
     _write_length_last(tag, type2.terminated(new_area, size), length_offset=message_offset + 1)
 
 
-def _write_length_last(tag: Tag, area: bytes, length_offset: int) -> None:
+def _write_length_last(tag: Type2Tag, area: bytes, length_offset: int) -> None:
     """Write a data area so that its message has the length zero until all of it is there."""
     length_page = FIRST_USER_PAGE + length_offset // PAGE_BYTES
     page_start = length_offset // PAGE_BYTES * PAGE_BYTES
@@ -94,14 +96,16 @@ def _write_length_last(tag: Tag, area: bytes, length_offset: int) -> None:
     tag.write(length_page, area[page_start:page_end])
 
 
-def _format(tag: Tag, force: bool) -> None:
+def _format(tag: Type2Tag, force: bool) -> None:
     """Write the capability container of a blank tag. Its bits can never be cleared again."""
     page = type2.CAPABILITY_PAGE
     if any(tag.read(range(page, page + 1))):
-        raise tag.session.refusal(Code.CARD_ERROR, "has been set up for something other than NDEF.")
+        raise tag.session.make_error(
+            Code.CARD_ERROR, "has been set up for something other than NDEF."
+        )
     if not force:
         problem = "is not formatted for NDEF. That cannot be undone, so only `force` does it."
-        raise tag.session.refusal(Code.PROTECTED_BLOCK, problem)
+        raise tag.session.make_error(Code.PROTECTED_BLOCK, problem)
     is_verified = tag.write(page, type2.blank_capabilities(tag.user_pages.stop), force=True)
     if not is_verified:
-        raise tag.session.refusal(Code.CARD_ERROR, "could not be formatted for NDEF.")
+        raise tag.session.make_error(Code.CARD_ERROR, "could not be formatted for NDEF.")

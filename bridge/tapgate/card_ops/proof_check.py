@@ -16,9 +16,9 @@ import logging
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from tapgate.card_ops.classic import Classic
+from tapgate.card_ops.classic import ClassicCard
 from tapgate.card_ops.desfire import with_desfire
-from tapgate.card_ops.tag import Tag
+from tapgate.card_ops.tag import Type2Tag
 from tapgate.cards import aes, classic, credential
 from tapgate.cards.card import Card, Family
 from tapgate.cards.desfire import Desfire, DesfireError, ProofError
@@ -51,7 +51,7 @@ class ProofChecker:
             # Load the AES library now, or that would delay the first tap.
             aes.cmac(aes.ZEROS, b"")
 
-    def current_key(self, reader_id: str) -> str | None:
+    def current_key_name(self, reader_id: str) -> str | None:
         """Return the name of the DESFire master key that new cards for this reader get."""
         names = self._requirement(reader_id).desfire
         return names[0] if names else None
@@ -123,7 +123,7 @@ class ProofChecker:
     ) -> Passed | None:
         if not requirement.originality:
             return None
-        signature = Tag(session).signature()
+        signature = Type2Tag(session).read_signature()
         if signature and is_signed_by_nxp(session.card.uid, signature):
             return Passed(Proof.ORIGINALITY)
         return None
@@ -132,7 +132,7 @@ class ProofChecker:
         block = classic.blocks_of(requirement.sector or 0)[0]
         for key_name in requirement.classic:
             try:
-                Classic(session, self._keys[key_name]).read_trailer(block)
+                ClassicCard(session, self._keys[key_name]).read_trailer(block)
             except RequestError as error:
                 if error.code is not Code.AUTH_FAILED:
                     raise

@@ -53,11 +53,11 @@ def activated(session: CardSession[HasApdus], kilobits: int | None = None) -> It
         ats = session.run_with_retries(activate)
     except RefusedError:
         rate = f" at {kilobits} kbit/s" if kilobits else ""
-        raise session.refusal(Code.CARD_ERROR, f"does not speak ISO 14443-4{rate}.") from None
+        raise session.make_error(Code.CARD_ERROR, f"does not speak ISO 14443-4{rate}.") from None
     try:
         yield ats
     finally:
-        session.start_afresh()
+        session.forget_selection()
         deselect()
 
 
@@ -72,7 +72,7 @@ def exchange_each(
             responses.append(session.run_once(partial(exchange, command)))
         except (NoReplyError, RefusedError):
             problem = f"gave no response to command {number}, and may still have carried it out."
-            raise session.refusal(Code.CARD_ERROR, problem) from None
+            raise session.make_error(Code.CARD_ERROR, problem) from None
     return responses
 
 
@@ -90,10 +90,10 @@ def read_personal_record(session: CardSession[Jmy6]) -> PersonalRecord:
         message = f"{session.reader_id}: the SAMV has not read the card: {error.status}."
         raise RequestError(Code.READER_ERROR, message) from None
     # The SAMV reads whichever card it finds. The record is this card's only if that is still there.
-    session.start_afresh()
+    session.forget_selection()
     session.require_card()
     try:
         return PersonalRecord.decode(data)
     except ValueError as error:
         problem = f"has a record that cannot be read: {error}."
-        raise session.refusal(Code.CARD_ERROR, problem) from None
+        raise session.make_error(Code.CARD_ERROR, problem) from None

@@ -38,7 +38,7 @@ _STATIC_LOCK_PAGE = 2
 _PROTECT_READS_BIT = 0x80
 
 
-class Tag:
+class Type2Tag:
     """An Ultralight or an NTAG in a session.
 
     A `key` with a password, or a `sector` other than 0, needs a driver with `HasNtag`. So do
@@ -87,11 +87,11 @@ class Tag:
             end = type2.SMALLEST_USER_END
         return range(FIRST_USER_PAGE, end)
 
-    def counter(self) -> int | None:
+    def read_counter(self) -> int | None:
         """Read the NFC counter. Returns None if the tag has none, or has it switched off."""
         return self._run_optional(self._ntag_driver.read_counter)
 
-    def signature(self) -> bytes | None:
+    def read_signature(self) -> bytes | None:
         """Read the maker's signature of the UID. Returns None if the tag has none."""
         return self._run_optional(self._ntag_driver.read_signature)
 
@@ -120,7 +120,9 @@ class Tag:
         protected = [page for page in pages if page not in self.user_pages]
         if protected and not force:
             problem = f"may have its UID, locks or settings in page {protected[0]}."
-            raise self.session.refusal(Code.PROTECTED_BLOCK, f"{problem} Only `force` writes it.")
+            raise self.session.make_error(
+                Code.PROTECTED_BLOCK, f"{problem} Only `force` writes it."
+            )
         is_verified = True
         # A batch is as many pages as one command reads back.
         for start in range(0, len(pages), PAGES_PER_READ):
@@ -141,7 +143,9 @@ class Tag:
         if self._key:
             self._key = replace(self._key, pack=None)
         if not (self.chip and new_key.password):
-            raise self.session.refusal(Code.CARD_ERROR, "is not a chip known to take a password.")
+            raise self.session.make_error(
+                Code.CARD_ERROR, "is not a chip known to take a password."
+            )
         cfg0_page = self.chip.config_page
         cfg1_page = cfg0_page + 1
         password_page = cfg0_page + 2
@@ -187,7 +191,7 @@ class Tag:
             self._authenticate_with(old_key)
             with contextlib.suppress(NoReplyError, RefusedError):
                 self.session.run_once(partial(self._driver.write_page, page, password))
-            self.session.start_afresh()
+            self.session.forget_selection()
             try:
                 self._authenticate_with(new_key)
                 return
@@ -222,7 +226,7 @@ class Tag:
             if self.read(pages) == b"".join(contents.values()):
                 return
         problem = f"does not keep what is written to page {pages[0]}."
-        raise self.session.refusal(Code.CARD_ERROR, problem)
+        raise self.session.make_error(Code.CARD_ERROR, problem)
 
     def _write_protected_page(self, page: int, data: bytes) -> bool:
         """Write a page of locks or settings, and return whether it could be verified."""
@@ -259,7 +263,9 @@ class Tag:
             return self.session.run_with_retries(partial(self._prepare_and_run, step))
         except RefusedError:
             causes = "It may have no such page, or the page is locked or needs a password."
-            raise self.session.refusal(Code.CARD_ERROR, f"refuses to {action}. {causes}") from None
+            raise self.session.make_error(
+                Code.CARD_ERROR, f"refuses to {action}. {causes}"
+            ) from None
 
     def _run_optional(self, step: Callable[[], ResultT]) -> ResultT | None:
         """Run a step with retries, and return None if the tag refuses it."""
@@ -288,4 +294,4 @@ class Tag:
             raise self._auth_error(f"does not answer with the `pack` of the key '{key.name}'.")
 
     def _auth_error(self, problem: str) -> RequestError:
-        return self.session.refusal(Code.AUTH_FAILED, problem)
+        return self.session.make_error(Code.AUTH_FAILED, problem)

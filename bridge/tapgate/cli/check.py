@@ -71,7 +71,7 @@ def _print_broker_and_secrets(settings: Config) -> None:
 
 def _describe_reader(reader: ReaderSettings) -> str:
     """Return the model, the port, and each setting that differs from its default."""
-    changed = reader.differences()
+    changed = reader.to_config_entry()
     location = f"{changed.pop('model')} on {changed.pop('port')}"
     if not is_remote(reader.port) and not Path(reader.port).exists():
         location += " (not there now)"
@@ -115,12 +115,12 @@ def _describe_wallet(wallet: WalletSettings) -> str:
     parts = [
         f"blocks {wallet.block} and {wallet.backup_block}",
         f"key {wallet.key.name}",
-        f"in steps of {wallet.show(1)}",
+        f"in steps of {wallet.format_with_unit(1)}",
     ]
     if wallet.max_balance:
-        parts.append(f"balance up to {wallet.show(wallet.max_balance)}")
+        parts.append(f"balance up to {wallet.format_with_unit(wallet.max_balance)}")
     if wallet.max_debit:
-        parts.append(f"debit up to {wallet.show(wallet.max_debit)}")
+        parts.append(f"debit up to {wallet.format_with_unit(wallet.max_debit)}")
     return ", ".join(parts)
 
 

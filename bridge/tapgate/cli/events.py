@@ -69,7 +69,7 @@ def _localise(event: Mapping[str, Any], config: Config) -> dict[str, Any]:
             continue
         for name in _AMOUNT_FIELDS:
             if type(event.get(name)) is int:
-                fields[name] = wallet.show(event[name])
+                fields[name] = wallet.format_with_unit(event[name])
     return fields
 
 

@@ -170,9 +170,9 @@ def _require_online(client: Client, bridge_id: str) -> None:
     lockdown then does not wait for a ping that is queued behind other requests.
     """
     topics = client.topics
-    client.peek(topics.status, topics.info)
+    client.fetch_retained(topics.status, topics.info)
     is_online = client.retained.get(topics.status) == ONLINE
-    if is_online and client.trusts(topics.info, client.retained.get(topics.info, b"")):
+    if is_online and client.has_valid_signature(topics.info, client.retained.get(topics.info, b"")):
         return
     # The retained status may have arrived during the ping, so it is read again.
     if not _try_call(client, "bridge/ping") and client.retained.get(topics.status) != ONLINE:

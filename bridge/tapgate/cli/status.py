@@ -30,7 +30,9 @@ def status(config: ConfigPath = DEFAULT_CONFIG, as_json: AsJson = False) -> None
     settings = load_config(config)
     with Client(settings.mqtt, settings.id, settings.signer) as client:
         topics = client.topics
-        client.peek(topics.status, topics.info, topics.journal_state, topics.reader_state("+"))
+        client.fetch_retained(
+            topics.status, topics.info, topics.journal_state, topics.reader_state("+")
+        )
         if data := fetch_status(client):
             report = _build_report(settings.id, "online", data)
         else:
@@ -84,7 +86,7 @@ def _report_from_retained_messages(client: Client, settings: Config) -> dict[str
 def _retained_state(client: Client, topic: str) -> dict[str, Any]:
     """Return the state on a topic, or an empty one if it is missing or wrongly signed."""
     payload = client.retained.get(topic, b"")
-    if not client.trusts(topic, payload):
+    if not client.has_valid_signature(topic, payload):
         return {}
     state = json_object(payload)
     return {name: value for name, value in state.items() if name not in _SIGNATURE_FIELDS}

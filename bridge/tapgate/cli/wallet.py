@@ -172,7 +172,8 @@ def _parse_minor_units(amount: str, wallet: WalletSettings, *, may_be_zero: bool
     except ValueError as error:
         raise TapgateError(f"amount: {error}") from error
     if minor_units > LARGEST_VALUE or (minor_units == 0 and not may_be_zero):
-        raise TapgateError(f"amount: expected {wallet.show(1)} to {wallet.show(LARGEST_VALUE)}.")
+        largest = wallet.format_with_unit(LARGEST_VALUE)
+        raise TapgateError(f"amount: expected {wallet.format_with_unit(1)} to {largest}.")
     return minor_units
 
 
@@ -181,7 +182,7 @@ def _find_wallet(settings: Config, wallet_id: str) -> WalletSettings:
 
 
 def _print_balance(wallet: WalletSettings, result: Mapping[str, Any]) -> None:
-    print(printable(f"Card {result['uid']} has {wallet.show(result['balance'])}."))
+    print(printable(f"Card {result['uid']} has {wallet.format_with_unit(result['balance'])}."))
 
 
 def _format_entry(settings: Config, entry: Mapping[str, Any]) -> dict[str, Any]:

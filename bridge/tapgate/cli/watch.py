@@ -74,7 +74,7 @@ def _print_event(client: Client, message: Message, settings: Config, as_json: bo
     event = json_object(message.payload)
     if not event:
         return
-    if not client.trusts(message.topic, message.payload):
+    if not client.has_valid_signature(message.topic, message.payload):
         topic = printable(message.topic)
         print(f"Ignored a message on {topic}: not signed with `secret`.", file=sys.stderr)
         return

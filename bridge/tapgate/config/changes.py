@@ -60,9 +60,9 @@ def _module_of(reader: ReaderSettings) -> tuple[str, int]:
 
 def _reader_lost_permission(old: Config, new: Config) -> bool:
     """Return whether a reader that is in both configs has had an `allow_` setting turned off."""
-    now_allowed = {reader.id: set(reader.allowed) for reader in new.readers}
+    now_allowed = {reader.id: set(reader.permissions) for reader in new.readers}
     kept_readers = [reader for reader in old.readers if reader.id in now_allowed]
-    return any(set(reader.allowed) - now_allowed[reader.id] for reader in kept_readers)
+    return any(set(reader.permissions) - now_allowed[reader.id] for reader in kept_readers)
 
 
 def _settings_by_file_key(config: Config) -> dict[str, object]:

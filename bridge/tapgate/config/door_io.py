@@ -28,7 +28,7 @@ from tapgate.config import values
 from tapgate.config.readers import port_from
 from tapgate.readers.models import led_names
 from tapgate.readers.modem_lines import LINES
-from tapgate.readers.ports import has_baud_rate
+from tapgate.readers.ports import can_set_baud_rate
 from tapgate.readers.settings import ReaderSettings
 
 _MAX_TOPIC_LENGTH = 1000
@@ -166,7 +166,7 @@ def _reader_pin(reader: ReaderSettings, given: Mapping[str, Any]) -> ReaderPin:
 
 
 def _require_modem_lines(port: str) -> None:
-    if not has_baud_rate(port):
+    if not can_set_baud_rate(port):
         raise vol.Invalid("socket:// carries no RTS or DTR. Use rfc2217://.", ["line"])
 
 

@@ -20,8 +20,8 @@ from tapgate.config import values
 from tapgate.events.enums import Direction
 from tapgate.readers.errors import PortError
 from tapgate.readers.models import CAPABILITIES, MODELS, capabilities, families
-from tapgate.readers.ports import check_name, is_remote
-from tapgate.readers.settings import POLL_MS, ReaderSettings
+from tapgate.readers.ports import check_port_name, is_remote
+from tapgate.readers.settings import DEFAULT_POLL_MS, ReaderSettings
 
 _BAUDS = ("1200", "2400", "4800", "9600", "14400", "19200", "28800", "38400", "57600", "115200")
 _MAX_POLL_MS = 1000
@@ -35,7 +35,7 @@ _CAPABILITY_NEEDED_BY_OPTION = {
 
 def parse_readers(section: object, folder: Path) -> tuple[ReaderSettings, ...]:
     fields = reader_fields(folder)
-    poll_ms = _default_poll_ms(len(section)) if isinstance(section, dict) else POLL_MS
+    poll_ms = _default_poll_ms(len(section)) if isinstance(section, dict) else DEFAULT_POLL_MS
     # Each port is compared with every earlier one, and resolving a path is slow.
     device_of = functools.cache(_resolve_device)
 
@@ -92,7 +92,7 @@ def port_from(folder: Path) -> Callable[[object], str]:
         # Drop any `user:password@` from a URL. It is never sent, and the port's name is logged.
         name = re.sub(r"://[^/]*@", "://", values.word(value))
         try:
-            check_name(name)
+            check_port_name(name)
         except PortError as error:
             raise vol.Invalid(str(error)) from error
         return name if is_remote(name) else str(values.path_from(folder)(name))
@@ -106,7 +106,7 @@ def _default_poll_ms(reader_count: int) -> int:
     That leaves a processor core time for the taps. It takes a millisecond for each reader, which
     is rounded up to a multiple of the usual interval.
     """
-    return min(POLL_MS * math.ceil(reader_count / POLL_MS), _MAX_POLL_MS)
+    return min(DEFAULT_POLL_MS * math.ceil(reader_count / DEFAULT_POLL_MS), _MAX_POLL_MS)
 
 
 def _resolve_device(port: str) -> str:
@@ -138,7 +138,7 @@ def _check_reader(reader: ReaderSettings, on_same_port: Sequence[ReaderSettings]
 def _other_models_option_errors(reader: ReaderSettings) -> Iterator[vol.Invalid]:
     """Yield an error for each option that is not at its default, and that only other models use."""
     unsupported = _MODEL_SPECIFIC_OPTIONS - MODELS[reader.model].options
-    for option in reader.differences().keys() & unsupported:
+    for option in reader.to_config_entry().keys() & unsupported:
         models = ", ".join(name for name, model in MODELS.items() if option in model.options)
         yield vol.Invalid(f"is a setting of the {models}, not of the {reader.model}.", [option])
 

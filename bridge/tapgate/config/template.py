@@ -123,7 +123,7 @@ def write_secret(path: Path) -> bool:
 
 def _reader_entry(reader: ReaderSettings) -> str:
     """Return a reader's YAML, which leaves out the settings that are at their defaults."""
-    chosen = reader.differences()
+    chosen = reader.to_config_entry()
     lines = [f"    {key}: {_yaml_scalar(value)}\n" for key, value in chosen.items()]
     lines += [f"    # {key}: {hint}\n" for key, hint in _READER_HINTS.items() if key not in chosen]
     return f"  {reader.id}:\n{''.join(lines)}"

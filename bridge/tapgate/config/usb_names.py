@@ -10,7 +10,7 @@ from itertools import combinations
 from tapgate.config.settings import Config
 from tapgate.readers.drivers.addressed import AddressedDriver
 from tapgate.readers.models import MODELS
-from tapgate.readers.ports import is_numbered
+from tapgate.readers.ports import is_unstable_usb_name
 from tapgate.readers.settings import ReaderSettings
 
 _ADVICE = "Name their ports as in /dev/serial/by-path, which goes by the USB socket."
@@ -52,11 +52,11 @@ def _can_swap(one: str, other: str) -> bool:
     """Return whether one of two port names can come to mean the other's adapter."""
     if one == other or not (_is_usb(one) and _is_usb(other)):
         return False
-    return is_numbered(one) or is_numbered(other)
+    return is_unstable_usb_name(one) or is_unstable_usb_name(other)
 
 
 def _is_usb(port: str) -> bool:
-    return is_numbered(port) or port.startswith("/dev/serial/by-")
+    return is_unstable_usb_name(port) or port.startswith("/dev/serial/by-")
 
 
 def _are_interchangeable(one: ReaderSettings, other: ReaderSettings) -> bool:

@@ -80,7 +80,7 @@ class BrokerChecks:
             yield warning("It is not online. Start it with `tapgate run`, or look at its log.")
 
     def _ask_bridge(self, client: Client) -> None:
-        client.peek(self._topics.status)
+        client.fetch_retained(self._topics.status)
         response = client.call("bridge/status", {}, _TIMEOUT_SECONDS)
         self._has_asked_bridge = True
         self._is_retained_as_online = client.retained.get(self._topics.status) == ONLINE

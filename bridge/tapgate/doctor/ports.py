@@ -15,7 +15,7 @@ from tapgate.access.settings import PortPin
 from tapgate.config.settings import Config
 from tapgate.doctor.finding import Finding, ok, problem, warning
 from tapgate.readers.errors import PortError
-from tapgate.readers.ports import check_permission, is_numbered, is_remote
+from tapgate.readers.ports import check_permission, is_remote, is_unstable_usb_name
 from tapgate.readers.probe import BY_ID, stable_name
 
 
@@ -52,7 +52,7 @@ def _why_unusable(port: str) -> str | None:
 
 def _check_name_is_stable(port: str) -> Iterator[Finding]:
     stable = stable_name(port)
-    if stable != port and is_numbered(port):
+    if stable != port and is_unstable_usb_name(port):
         yield warning(f"{port} may get another number after a restart. Use {stable}.")
     # `stable_name` leaves /dev/serial/by-id when two adapters may share a name there.
     elif Path(port).parent == BY_ID and Path(stable).parent != BY_ID:

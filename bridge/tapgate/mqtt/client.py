@@ -81,7 +81,7 @@ class Client:
         packet_id = self._session.publish(message, self.limits.max_qos)
         return not self._await_ack(packet_id).is_refusal
 
-    def peek(self, *topics: str) -> None:
+    def fetch_retained(self, *topics: str) -> None:
         """Fill `retained` from these topics, allowing one round trip for the messages to come."""
         # At QoS 1, Mosquitto would send only 20 messages at a time.
         self.subscribe(*topics, qos=0)
@@ -124,7 +124,9 @@ class Client:
             if not is_response or response.get("id") != request["id"]:
                 continue
             matches_signature = not signature or response.get("request_sig") == signature
-            if from_anyone or (matches_signature and self.trusts(received.topic, received.payload)):
+            if from_anyone or (
+                matches_signature and self.has_valid_signature(received.topic, received.payload)
+            ):
                 return response
             self.unverified_response = response
         return None
@@ -143,7 +145,7 @@ class Client:
                 f"{self.topics.root}/#. `tapgate broker-acl` prints what it needs."
             )
 
-    def trusts(self, topic: str, payload: bytes) -> bool:
+    def has_valid_signature(self, topic: str, payload: bytes) -> bool:
         """Whether the message has the right signature. Without a secret, every message counts."""
         return not self._signer or self._signer.has_signed(topic, Signed.of(payload))
 

@@ -117,7 +117,7 @@ class CardSession(Generic[DriverT]):
         """Select the card if it is not selected. Raises NoCardError if it has gone."""
         self.run_with_retries(lambda: None)
 
-    def start_afresh(self) -> None:
+    def forget_selection(self) -> None:
         """Have the next step select the card again, which resets the card's authentication."""
         self._is_card_selected = False
 
@@ -135,7 +135,7 @@ class CardSession(Generic[DriverT]):
             self._is_antenna_prepared = False
             self._is_card_selected = False
 
-    def refusal(self, code: Code, problem: str) -> RequestError:
+    def make_error(self, code: Code, problem: str) -> RequestError:
         """Build an error about this card. `problem` continues the sentence "card 302D6303"."""
         return RequestError(code, f"{self.reader_id}: card {self.card.uid} {problem}")
 

@@ -78,7 +78,7 @@ class Leds:
     def is_timed(self, led: str) -> bool:
         return led in self._timed
 
-    def forget(self) -> None:
+    def invalidate(self) -> None:
         """Have `update` set every pin again, as is needed after an outage or a restart."""
         self._dirty.update(self._steady)
         self._confirmed_relay_levels = {}

@@ -30,7 +30,7 @@ _JOB_NUMBERS = itertools.count(1)
 
 
 @dataclass(slots=True)
-class Wait:
+class CardWait:
     """The terms on which a job waits for a card. Times are on the monotonic clock.
 
     The defaults suit a job that needs no card.
@@ -47,7 +47,7 @@ class Wait:
     since: float = inf
     """When the job began to wait. The queue sets this."""
 
-    def is_for_later_tap(self, reader: Reader) -> bool:
+    def needs_later_tap(self, reader: Reader) -> bool:
         """Return whether the current tap was used up by something else while this job waited."""
         return self.spends_tap and reader.has_spent_tap_since(self.since)
 
@@ -58,7 +58,7 @@ class Job:
 
     reader: Reader
     action: Callable[[], object]
-    wait: Wait = field(default_factory=Wait)
+    wait: CardWait = field(default_factory=CardWait)
     label: str | None = None
     """The id of the request, by which the job can be cancelled."""
     outcome: Future[Any] = field(default_factory=Future)
@@ -80,7 +80,7 @@ class Job:
             if self.wait.until <= now:
                 raise self.no_card_error
         elif self.wait.start_by < now:
-            raise expired()
+            raise expired_error()
         _LOGGER.debug("%s started", self)
         return self.action()
 
@@ -93,7 +93,7 @@ class Job:
             self.reader.sighting_count > self.sightings_at_last_run
             and card is not None
             and card.type.family in self.wait.families
-            and not self.wait.is_for_later_tap(self.reader)
+            and not self.wait.needs_later_tap(self.reader)
         )
 
 
@@ -204,7 +204,7 @@ class JobQueue:
         return [job.outcome for job in matching]
 
 
-def expired() -> RequestError:
+def expired_error() -> RequestError:
     """Build the error for a request that could not start before its `expires` time."""
     return RequestError(Code.EXPIRED, "It could not start before `expires`, by the bridge's clock.")
 

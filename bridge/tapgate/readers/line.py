@@ -22,14 +22,14 @@ from typing import Any
 from tapgate.common.errors import Code, RequestError
 from tapgate.readers.card_hooks import CardHooks
 from tapgate.readers.errors import NoReplyError, PortError, RefusedError
-from tapgate.readers.jobs import Job, JobQueue, Wait
+from tapgate.readers.jobs import CardWait, Job, JobQueue
 from tapgate.readers.line_modules import LineModules
 from tapgate.readers.link import Link, Tracer
 from tapgate.readers.models import MODELS, line_bauds
 from tapgate.readers.modem_lines import LINES, ModemLines
-from tapgate.readers.module import Module
-from tapgate.readers.ports import Port, has_baud_rate, is_remote
-from tapgate.readers.reader import Observer, Reader
+from tapgate.readers.module import ReaderModule
+from tapgate.readers.ports import Port, can_set_baud_rate, is_remote
+from tapgate.readers.reader import Reader, ReaderObserver
 from tapgate.readers.settings import ReaderSettings
 from tapgate.runtime.heartbeat import ThreadHeartbeat
 from tapgate.runtime.waker import Waker
@@ -46,7 +46,7 @@ class Line:
     def __init__(
         self,
         readers: Sequence[ReaderSettings],
-        observer: Observer,
+        observer: ReaderObserver,
         card_hooks: CardHooks,
         tracer: Tracer | None,
         modem_lines: ModemLines,
@@ -58,16 +58,16 @@ class Line:
         self._tracer = tracer
         self._modem_lines = modem_lines
         self._line_modules = LineModules(
-            lambda group: Module(group, observer, card_hooks, self._share_line)
+            lambda group: ReaderModule(group, observer, card_hooks, self._share_line)
         )
         self._port: Port | None = None
         self._jobs = JobQueue()
         self._waker = Waker()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=self._port_name, daemon=True)
-        self.pulse = ThreadHeartbeat(self._thread)
+        self.heartbeat = ThreadHeartbeat(self._thread)
 
-    def suits(self, readers: Sequence[ReaderSettings]) -> bool:
+    def can_serve(self, readers: Sequence[ReaderSettings]) -> bool:
         """Return whether this line could serve `readers` without opening its port again."""
         return (
             readers[0].port == self._port_name
@@ -88,7 +88,7 @@ class Line:
         if not self._has_started:
             self._thread.start()
 
-    def ask_to_stop(self) -> None:
+    def request_stop(self) -> None:
         self._stopping.set()
         self._waker.wake()
 
@@ -99,8 +99,8 @@ class Line:
     def submit(
         self,
         reader_id: str,
-        action: Callable[[Module, Reader], object],
-        wait: Wait | None = None,
+        action: Callable[[ReaderModule, Reader], object],
+        wait: CardWait | None = None,
         label: str | None = None,
     ) -> Future[Any]:
         """Queue `action` to run on the port's thread, between two polls.
@@ -108,7 +108,7 @@ class Line:
         Raises `reader_unavailable` or `busy`.
         """
         module, reader = self._line_modules.require_available(reader_id)
-        job = Job(reader, lambda: action(module, reader), wait or Wait(), label)
+        job = Job(reader, lambda: action(module, reader), wait or CardWait(), label)
         self._jobs.add(job)
         self._waker.wake()
         return job.outcome
@@ -117,7 +117,7 @@ class Line:
         """Cancel jobs that need a card. See `JobQueue.cancel`."""
         return self._jobs.cancel(label)
 
-    def hold(self, reader_id: str, pin: str, level: bool, locked: bool) -> None:
+    def set_relay_level(self, reader_id: str, pin: str, level: bool, locked: bool) -> None:
         """Keep a relay's pin at `level`. The pin is RTS, DTR or one of the module's LED pins.
 
         `locked` is the level at which that pin locks its door.
@@ -147,14 +147,14 @@ class Line:
         return self._thread.ident is not None
 
     @property
-    def _modules(self) -> list[Module]:
+    def _modules(self) -> list[ReaderModule]:
         return self._line_modules.modules
 
     # Everything below runs on the port's thread.
 
     def _run(self) -> None:
         while not self._stopping.is_set():
-            self.pulse.beat()
+            self.heartbeat.beat()
             try:
                 self._line_modules.apply_pending_config()
                 self._port = self._open_port()
@@ -175,17 +175,17 @@ class Line:
     def _open_port(self) -> Port:
         if is_remote(self._port_name):
             # A slow network must not look like a stuck thread to the watchdog.
-            with self.pulse.suspended():
+            with self.heartbeat.suspended():
                 return self._modem_lines.open(self._bauds[0], self._waker)
         return self._modem_lines.open(self._bauds[0], self._waker)
 
     def _serve(self, link: Link) -> None:
         """Serve the modules on an open port, until the line is stopped or the port fails."""
-        link.on_look = self.pulse.beat
+        link.on_look = self.heartbeat.beat
         for module in self._modules:
             module.attach(link)
         next_bauds = itertools.cycle(self._bauds[1:] + self._bauds[:1])
-        tried_at_this_baud: set[Module] = set()
+        tried_at_this_baud: set[ReaderModule] = set()
         while not self._stopping.is_set():
             if self._line_modules.has_pending_config:
                 tried_at_this_baud.clear()
@@ -198,7 +198,7 @@ class Line:
                 tried_at_this_baud.clear()
             elif len(tried_at_this_baud) == len(self._modules):
                 tried_at_this_baud.clear()
-                if len(self._bauds) > 1 and has_baud_rate(self._port_name):
+                if len(self._bauds) > 1 and can_set_baud_rate(self._port_name):
                     link.port.change_baud(next(next_bauds))
 
             self._run_next_job()
@@ -227,7 +227,7 @@ class Line:
         if self._port:
             self._modem_lines.apply(self._port)
 
-    def _give_turns(self) -> list[Module]:
+    def _give_turns(self) -> list[ReaderModule]:
         """Give a turn to the modules that are due, and return those that had one.
 
         A module that does not answer costs a whole timeout, so only one such module gets a turn.
@@ -250,7 +250,7 @@ class Line:
             self._run_next_job()
         return chosen
 
-    def _share_line(self, busy_module: Module) -> bool:
+    def _share_line(self, busy_module: ReaderModule) -> bool:
         """Drive the relays and let other readers poll, in the middle of a long job.
 
         The job's own module polls only if it has another reader. Returns whether it has polled.

@@ -10,7 +10,7 @@ from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple
 
 from tapgate.common.errors import Code, RequestError
-from tapgate.readers.module import Module
+from tapgate.readers.module import ReaderModule
 from tapgate.readers.reader import Reader
 from tapgate.readers.settings import ReaderSettings, group_by
 
@@ -19,7 +19,7 @@ _ModuleKey = frozenset[ReaderSettings]
 
 
 class ModuleAndReader(NamedTuple):
-    module: Module
+    module: ReaderModule
     reader: Reader
 
 
@@ -35,9 +35,9 @@ class LineModules:
     use the rest.
     """
 
-    def __init__(self, make_module: Callable[[Sequence[ReaderSettings]], Module]) -> None:
+    def __init__(self, make_module: Callable[[Sequence[ReaderSettings]], ReaderModule]) -> None:
         # These two are replaced and never mutated, so that they can be read without the lock.
-        self.modules: list[Module] = []
+        self.modules: list[ReaderModule] = []
         self._by_reader_id: dict[str, ModuleAndReader] = {}
         self._make_module = make_module
         # By reader id and pin. They are kept here so that a module's replacement gets them too.
@@ -56,7 +56,7 @@ class LineModules:
             self._pending = _PendingConfig(readers, applied)
         return applied
 
-    def apply_pending_config(self) -> list[Module]:
+    def apply_pending_config(self) -> list[ReaderModule]:
         """Bring the modules in line with the pending config, if any. Returns the new modules."""
         with self._lock:
             pending = self._pending
@@ -105,7 +105,9 @@ class LineModules:
         problem = current.module.problem if current else None
         raise RequestError(Code.READER_UNAVAILABLE, f"{reader_id}: {problem or 'not running.'}")
 
-    def _stop_unwanted_modules(self, wanted: Container[_ModuleKey]) -> dict[_ModuleKey, Module]:
+    def _stop_unwanted_modules(
+        self, wanted: Container[_ModuleKey]
+    ) -> dict[_ModuleKey, ReaderModule]:
         """Stop each module whose key is not in `wanted`, and return the others."""
         kept = {}
         for module in self.modules:

@@ -20,8 +20,8 @@ from tapgate.readers.errors import NoReplyError, RefusedError
 from tapgate.readers.link import Link
 from tapgate.readers.models import MODELS, driver_class, line_bauds, require
 from tapgate.readers.modem_lines import ModemLines
-from tapgate.readers.ports import Port, has_baud_rate
-from tapgate.readers.presence import Change
+from tapgate.readers.ports import Port, can_set_baud_rate
+from tapgate.readers.presence import PresenceChange
 from tapgate.readers.reader import Reader, ReaderState
 from tapgate.readers.settings import ReaderSettings
 from tapgate.runtime.waker import Waker
@@ -35,18 +35,18 @@ class _NullObserver:
     """Ignores what a reader reports. A driver needs a reader, but no card matters here."""
 
     def resting_card(self, reader: str) -> None: ...
-    def card_moved(self, reader: str, change: Change) -> None: ...
+    def card_moved(self, reader: str, change: PresenceChange) -> None: ...
     def state_changed(self, reader: str, state: ReaderState) -> None: ...
 
 
 def set_baud(settings: ReaderSettings, baud: int, locked_levels: Mapping[str, bool]) -> None:
     """Change the module's baud rate, and check that it answers at the new one."""
     require(settings, "baud")
-    if not has_baud_rate(settings.port):
+    if not can_set_baud_rate(settings.port):
         raise TapgateError(
             "On a socket:// port the device server sets the rate, and Tapgate could not follow."
         )
-    with _opened(settings, locked_levels) as (port, driver):
+    with _open_module(settings, locked_levels) as (port, driver):
         assert isinstance(driver, HasBaudRate)
         if baud not in driver.BAUD_CODES:
             rates = ", ".join(map(str, sorted(driver.BAUD_CODES)))
@@ -65,7 +65,7 @@ def set_address(settings: ReaderSettings, address: int, locked_levels: Mapping[s
     """Change an M102GPC's RS-485 address, unless another module on the line has that address."""
     if settings.model != "m102gpc":
         raise TapgateError(f"{settings.id} is a {settings.model}. Only an m102gpc has an address.")
-    with _opened(settings, locked_levels) as (port, driver):
+    with _open_module(settings, locked_levels) as (port, driver):
         assert isinstance(driver, M102gpc)
         new_settings = replace(settings, address=address)
         # In these cases an answer at the new address could come from this very module.
@@ -97,7 +97,7 @@ def download_firmware(
 ) -> None:
     """Send a firmware image to an RFID2. `on_block` is called for each block, to show progress."""
     check_firmware(settings, image)
-    with _opened(settings, locked_levels) as (_, driver):
+    with _open_module(settings, locked_levels) as (_, driver):
         assert isinstance(driver, Rfid2Commands)
         try:
             driver.download_firmware(image, on_block)
@@ -107,7 +107,7 @@ def download_firmware(
 
 
 @contextlib.contextmanager
-def _opened(
+def _open_module(
     settings: ReaderSettings, locked_levels: Mapping[str, bool] = {}
 ) -> Iterator[tuple[Port, Any]]:
     """Open the port, find the baud rate at which the module answers, and yield port and driver."""

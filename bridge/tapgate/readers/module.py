@@ -31,8 +31,8 @@ from tapgate.readers.feedback import Buzzer, Leds
 from tapgate.readers.feedback_patterns import REFUSAL_PATTERN, FeedbackPatterns
 from tapgate.readers.link import Link
 from tapgate.readers.models import MODELS, driver_class, led_names
-from tapgate.readers.ports import has_baud_rate
-from tapgate.readers.reader import ErrorCounts, Observer, Reader, ReleaseTap
+from tapgate.readers.ports import can_set_baud_rate
+from tapgate.readers.reader import ErrorCounts, Reader, ReaderObserver, ReleaseTap
 from tapgate.readers.settings import ReaderSettings
 from tapgate.runtime.fault_log import FaultLog
 
@@ -46,7 +46,7 @@ _ERROR_REPORT_SECONDS = 5.0
 _SETTLE_RETRY_SECONDS = 0.25
 
 
-class Module:
+class ReaderModule:
     """One device on a line, with its driver, readers, LEDs and buzzer.
 
     Its methods are for the port's thread. Other threads may read `available` and `problem`.
@@ -59,9 +59,9 @@ class Module:
     def __init__(
         self,
         reader_settings: Sequence[ReaderSettings],
-        observer: Observer,
+        observer: ReaderObserver,
         card_hooks: CardHooks,
-        share_line: Callable[["Module"], bool],
+        share_line: Callable[["ReaderModule"], bool],
     ) -> None:
         """`share_line` lets readers poll during a long job, and returns whether this module did."""
         self.readers = [Reader(each, observer, self._received_at) for each in reader_settings]
@@ -164,7 +164,7 @@ class Module:
         for reader in self.readers:
             reader.is_starting = True
         self.driver.set_up()
-        self.leds.forget()
+        self.leds.invalidate()
         self.buzzer.cancel()
         self._damaged_frames_seen = self._link.damaged_frames
         self.available = True
@@ -175,7 +175,7 @@ class Module:
         for reader in self.readers:
             reader.is_starting = False
         port = self._link.port
-        rate = f" at {port.baud} baud" if has_baud_rate(port.name) else ""
+        rate = f" at {port.baud} baud" if can_set_baud_rate(port.name) else ""
         self._fault_log.working(f"{self._settings.model} ready on {port.name}{rate}")
 
     def _poll(self) -> None:
@@ -196,7 +196,7 @@ class Module:
         if isinstance(self.driver, HasLeds):
             self.leds.drive_relays(self.driver)
 
-    def signal(self, is_yes: bool, beeps: bool, times: int) -> None:
+    def show_decision(self, is_yes: bool, beeps: bool, times: int) -> None:
         """Show a decision to the person at the reader. `times` is the kind of yes, from 1 to 3."""
         self.drive_relays()  # The door opens first.
         self._patterns.play(self.driver, times if is_yes else REFUSAL_PATTERN, beeps)
@@ -216,7 +216,7 @@ class Module:
 
     # Cards
 
-    def work(
+    def run_card_session(
         self,
         reader: Reader,
         families: Sequence[Family],
@@ -279,7 +279,7 @@ class Module:
         """
         if isinstance(self.driver, HasClassic):
             with contextlib.suppress(RequestError, RefusedError):
-                return self.work(reader, [card.type.family], card.uid, action)
+                return self.run_card_session(reader, [card.type.family], card.uid, action)
         return None
 
     def _release_taps_unexamined(self) -> None:

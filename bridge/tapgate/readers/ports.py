@@ -43,17 +43,17 @@ def is_remote(name: str) -> bool:
     return "://" in name
 
 
-def has_baud_rate(name: str) -> bool:
+def can_set_baud_rate(name: str) -> bool:
     """Return whether the bridge can set this port's baud rate."""
     return not name.startswith("socket://")
 
 
-def is_numbered(name: str) -> bool:
+def is_unstable_usb_name(name: str) -> bool:
     """Return whether the name depends on the order in which Linux finds its USB adapters."""
     return bool(re.fullmatch(r"/dev/tty(USB|ACM)\d+", name))
 
 
-def check_name(name: str) -> None:
+def check_port_name(name: str) -> None:
     """Raise PortError unless `name` is a path or a URL that `open_port` understands."""
     if not is_remote(name):
         return
@@ -269,9 +269,9 @@ def _set_tcp_options(connection: socket.socket) -> None:
 
 def open_port(name: str, baud: int, waker: Waker, levels: Mapping[str, bool] = {}) -> Port:
     """Open a port of the kind that its name calls for. Raises PortError."""
-    check_name(name)
+    check_port_name(name)
     if not is_remote(name):
         return _LocalPort(name, baud, waker, levels)
-    if has_baud_rate(name):
+    if can_set_baud_rate(name):
         return _Rfc2217Port(name, baud, waker, levels)
     return _SocketPort(name, baud, waker, levels)

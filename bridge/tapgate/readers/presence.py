@@ -28,7 +28,7 @@ class Movement(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Change:
+class PresenceChange:
     """A card's arrival at a reader, or its removal."""
 
     movement: Movement
@@ -71,7 +71,7 @@ class Presence:
         """Whether any card, displaced or not, has yet to leave."""
         return bool(self._tracked)
 
-    def knows(self, uid: Uid) -> bool:
+    def is_tracking(self, uid: Uid) -> bool:
         """Return whether this card has been seen and has yet to leave."""
         return uid in self._tracked
 
@@ -82,7 +82,7 @@ class Presence:
 
     def record_sighting(
         self, card: Card, now: float, *, misses_others: bool = True
-    ) -> list[Change]:
+    ) -> list[PresenceChange]:
         """Record a search that found `card`, and return what has changed.
 
         Pass `misses_others=False` if the search was for this card alone, and so says nothing of
@@ -102,10 +102,10 @@ class Presence:
         if is_new or not self.card:
             changes += self._remove_current_card(now)
             self.card = card
-            changes.append(Change(Movement.TAPPED, card, now))
+            changes.append(PresenceChange(Movement.TAPPED, card, now))
         return changes
 
-    def record_miss(self, now: float) -> list[Change]:
+    def record_miss(self, now: float) -> list[PresenceChange]:
         """Record a search that found none of the tracked cards, and return what has changed."""
         changes = []
         for uid, tracked in list(self._tracked.items()):
@@ -123,9 +123,9 @@ class Presence:
                 return first_uid
         return None
 
-    def _remove_current_card(self, now: float) -> list[Change]:
+    def _remove_current_card(self, now: float) -> list[PresenceChange]:
         if self.card is None:
             return []
-        removal = Change(Movement.REMOVED, self.card, now)
+        removal = PresenceChange(Movement.REMOVED, self.card, now)
         self.card = None
         return [removal]

@@ -25,7 +25,7 @@ from tapgate.readers.link import Link
 from tapgate.readers.models import MODELS, Model
 from tapgate.readers.modem_lines import ModemLines
 from tapgate.readers.port_names import BY_ID, stable_name
-from tapgate.readers.ports import Port, has_baud_rate, is_remote
+from tapgate.readers.ports import Port, can_set_baud_rate, is_remote
 from tapgate.readers.settings import ReaderSettings
 from tapgate.runtime.waker import Waker
 
@@ -93,7 +93,7 @@ def probe(
             port.change_baud(baud)
             if finding := _run_driver_probes(port):
                 return [finding]
-            if has_baud_rate(name) and baud not in AddressedDriver.BAUD_CODES:
+            if can_set_baud_rate(name) and baud not in AddressedDriver.BAUD_CODES:
                 continue
             link = Link(port, ReportDecoder())
             if findings := _find_addressed_modules(link, bus_addresses):
@@ -112,7 +112,7 @@ def probe(
 
 def _bauds_to_try(port_name: str) -> list[int]:
     """Return every rate that some model can have, the likeliest first."""
-    if not has_baud_rate(port_name):
+    if not can_set_baud_rate(port_name):
         return [_USUAL_BAUDS[0]]
     bauds = list(_USUAL_BAUDS)
     for model in MODELS.values():
@@ -131,7 +131,7 @@ def _run_driver_probes(port: Port) -> Finding | None:
     """Run the probe of each model that can have the port's current rate, until one succeeds."""
     for name, driver in _drivers_with_probes():
         model = MODELS[name]
-        if has_baud_rate(port.name) and port.baud not in _possible_bauds(model):
+        if can_set_baud_rate(port.name) and port.baud not in _possible_bauds(model):
             continue
         with contextlib.suppress(NoReplyError):
             firmware = driver.probe(Link(port, model.decoder()), _timeout(port))
@@ -215,4 +215,4 @@ def _timeout(port: Port) -> float:
 
 
 def _baud(port: Port) -> int | None:
-    return port.baud if has_baud_rate(port.name) else None
+    return port.baud if can_set_baud_rate(port.name) else None

@@ -19,7 +19,7 @@ from typing import Protocol
 
 from tapgate.cards.card import Card, CardType
 from tapgate.cards.proof import Failure, Passed, Verdict
-from tapgate.readers.presence import Change, Movement, Presence
+from tapgate.readers.presence import Movement, Presence, PresenceChange
 from tapgate.readers.settings import ReaderSettings
 
 _LOGGER = logging.getLogger(__name__)
@@ -56,7 +56,7 @@ class ReaderState:
     antenna_on: bool = True
 
 
-class Observer(Protocol):
+class ReaderObserver(Protocol):
     """Receives the readers' taps, removals and states, each with the id of its reader.
 
     The methods run on the port's thread, which does not poll meanwhile. They must be quick.
@@ -65,7 +65,7 @@ class Observer(Protocol):
     def resting_card(self, reader: str) -> Card | None:
         """Return the card that was last known to lie on the reader, if any."""
 
-    def card_moved(self, reader: str, change: Change) -> None: ...
+    def card_moved(self, reader: str, change: PresenceChange) -> None: ...
     def state_changed(self, reader: str, state: ReaderState) -> None: ...
 
 
@@ -75,7 +75,7 @@ class Reader:
     def __init__(
         self,
         settings: ReaderSettings,
-        observer: Observer,
+        observer: ReaderObserver,
         received_at: Callable[[], float] = time.monotonic,
     ) -> None:
         """`received_at` gives the time of a sighting: when the module's latest bytes arrived."""
@@ -88,7 +88,7 @@ class Reader:
         self._observer = observer
         self._received_at = received_at
         self._tap_spent_at = -inf
-        self._held_changes: list[Change] = []
+        self._held_changes: list[PresenceChange] = []
         self._latest_verdict: Verdict = Failure.CHECK_INTERRUPTED
         self._reported_state: tuple[object, ...] = ()
 
@@ -155,7 +155,7 @@ class Reader:
             self._reported_state = state
             self._observer.state_changed(self.settings.id, ReaderState(*state))
 
-    def _handle_changes(self, changes: list[Change]) -> None:
+    def _handle_changes(self, changes: list[PresenceChange]) -> None:
         for change in changes:
             if self.is_starting:
                 change = replace(change, was_there=True)
@@ -167,18 +167,18 @@ class Reader:
             else:
                 self._report(change)
 
-    def _needs_examining(self, change: Change) -> bool:
+    def _needs_examining(self, change: PresenceChange) -> bool:
         if change.movement is not Movement.TAPPED:
             return False
         return bool(self.settings.requires) or self.should_read_tag_id(change.card)
 
-    def _release(self, change: Change, card: Card) -> None:
+    def _release(self, change: PresenceChange, card: Card) -> None:
         """Report the oldest held change, with `card`. Do nothing if it has been reported."""
         if self._held_changes and self._held_changes[0] is change:
             del self._held_changes[0]
             self._report(replace(change, card=card))
 
-    def _report(self, change: Change) -> None:
+    def _report(self, change: PresenceChange) -> None:
         if self.settings.requires:
             # A removal carries the same verdict as its tap.
             if change.movement is Movement.TAPPED:
@@ -189,7 +189,7 @@ class Reader:
         self._observer.card_moved(self.settings.id, change)
 
 
-def _describe(change: Change) -> str:
+def _describe(change: PresenceChange) -> str:
     """Describe a change for the log. The tag id is left out, because it is the card's content."""
     if change.movement is Movement.REMOVED:
         return "left"

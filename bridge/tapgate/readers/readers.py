@@ -21,12 +21,12 @@ from tapgate.readers.card_hooks import CardHooks
 from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.module_abilities import HasRestart
 from tapgate.readers.errors import NoCardError
-from tapgate.readers.jobs import Wait
+from tapgate.readers.jobs import CardWait
 from tapgate.readers.line import Line
 from tapgate.readers.models import led_names, require
 from tapgate.readers.modem_lines import ModemLines
-from tapgate.readers.module import Module
-from tapgate.readers.reader import Observer, Reader
+from tapgate.readers.module import ReaderModule
+from tapgate.readers.reader import Reader, ReaderObserver
 from tapgate.readers.settings import ReaderSettings, group_by
 from tapgate.readers.trace import TraceWriter
 from tapgate.runtime.heartbeat import ThreadHeartbeat
@@ -67,7 +67,7 @@ class _Relay:
 
     def drive(self, level: bool) -> None:
         if self.line:
-            self.line.hold(*self.pin, level, self.locked_level)
+            self.line.set_relay_level(*self.pin, level, self.locked_level)
 
 
 class Readers:
@@ -76,7 +76,9 @@ class Readers:
     A method raises `not_found` for an unknown reader, and `unsupported` for what its model lacks.
     """
 
-    def __init__(self, observer: Observer, trace: TraceWriter | None, hooks: CardHooks) -> None:
+    def __init__(
+        self, observer: ReaderObserver, trace: TraceWriter | None, hooks: CardHooks
+    ) -> None:
         self._hooks = hooks
         self._observer = observer
         self._trace = trace
@@ -90,7 +92,7 @@ class Readers:
 
     @property
     def heartbeats(self) -> list[ThreadHeartbeat]:
-        return [line.pulse for line in self._lines]
+        return [line.heartbeat for line in self._lines]
 
     @property
     def port_count(self) -> int:
@@ -127,7 +129,7 @@ class Readers:
         _stop_lines(self._lines, _STOP_SECONDS)
 
     def set_led(self, reader: str, led: str, on: bool, seconds: float | None) -> Future[Any]:
-        if led not in (names := led_names(self.capable(reader, "led"))):
+        if led not in (names := led_names(self.require_capability(reader, "led"))):
             message = f"{reader} has no LED called '{led}'. {suggest(led, names)}"
             raise RequestError(Code.NOT_FOUND, message)
         return self._submit(
@@ -135,13 +137,13 @@ class Readers:
         )
 
     def beep(self, reader: str, milliseconds: int) -> Future[Any]:
-        self.capable(reader, "beep")
+        self.require_capability(reader, "beep")
         return self._submit(reader, lambda module, driver: module.buzzer.beep(driver, milliseconds))
 
     def signal(self, reader: str, is_yes: bool, *, beeps: bool = True, times: int = 1) -> None:
         """Signal success or failure with whatever LEDs and buzzer the model has. Never raises."""
         with contextlib.suppress(RequestError):
-            self._submit(reader, lambda module, driver: module.signal(is_yes, beeps, times))
+            self._submit(reader, lambda module, driver: module.show_decision(is_yes, beeps, times))
 
     def claim_pin(self, reader: str, pin: str, locked_level: bool) -> None:
         """Use a reader's pin as a door's output, with the level at which the door is locked.
@@ -183,9 +185,9 @@ class Readers:
         return self._submit(reader, lambda module, driver: module.switch_antenna(driver, on))
 
     def restart(self, reader: str) -> Future[Any]:
-        def restart(module: Module, driver: HasRestart) -> None:
+        def restart(module: ReaderModule, driver: HasRestart) -> None:
             driver.restart()
-            module.leds.forget()
+            module.leds.invalidate()
             module.driver.due = 0
 
         return self._submit(reader, restart)
@@ -203,15 +205,17 @@ class Readers:
         if not families:
             advice = f"Add {target.families[0]} to its `cards`."
             raise RequestError(Code.UNSUPPORTED, f"{settings.id} ignores such cards. {advice}")
-        wait = Wait(time.monotonic() + target.wait, target.start_by, families, target.spends_tap)
+        wait = CardWait(
+            time.monotonic() + target.wait, target.start_by, families, target.spends_tap
+        )
 
-        def work(module: Module, reader: Reader) -> object:
+        def work(module: ReaderModule, reader: Reader) -> object:
             def act_unless_tap_is_spent(session: CardSession[Any]) -> ResultT:
-                if wait.is_for_later_tap(reader):
+                if wait.needs_later_tap(reader):
                     raise NoCardError(f"The card on {settings.id} has not been tapped for this.")
                 return action(session)
 
-            return module.work(reader, families, target.uid, act_unless_tap_is_spent)
+            return module.run_card_session(reader, families, target.uid, act_unless_tap_is_spent)
 
         return self._line_of(settings.id).submit(settings.id, work, wait, target.label)
 
@@ -228,11 +232,11 @@ class Readers:
     def require_available(self, reader: str) -> None:
         self._line_of(reader).require_available(reader)
 
-    def capable(self, reader: str, capability: str) -> ReaderSettings:
+    def require_capability(self, reader: str, capability: str) -> ReaderSettings:
         """Return the reader's settings, or raise `unsupported` if it lacks the capability."""
         return require(self.settings(reader), capability)
 
-    def _submit(self, reader: str, action: Callable[[Module, Any], object]) -> Future[Any]:
+    def _submit(self, reader: str, action: Callable[[ReaderModule, Any], object]) -> Future[Any]:
         return self._line_of(reader).submit(reader, lambda module, _: action(module, module.driver))
 
     def _line_of(self, reader: str) -> Line:
@@ -240,7 +244,7 @@ class Readers:
 
     def _line_that_suits(self, readers: Sequence[ReaderSettings]) -> Line | None:
         """The present line that can serve these readers without reopening its port, if any."""
-        return next((line for line in self._lines if line.suits(readers)), None)
+        return next((line for line in self._lines if line.can_serve(readers)), None)
 
     def _replace_lines(self, plan: Mapping[Line, Sequence[ReaderSettings]]) -> None:
         """Route each reader's work to its line from now on, and have it drive the relays."""
@@ -252,7 +256,7 @@ class Readers:
                 relay.drive(relay.level)
 
     def _new_line(self, readers: Sequence[ReaderSettings]) -> Line:
-        tracer = self._trace.line(readers) if self._trace else None
+        tracer = self._trace.add_line(readers) if self._trace else None
         levels = ModemLines(readers[0].port, self.locked_levels(readers[0].port))
         return Line(readers, self._observer, self._hooks, tracer, levels)
 
@@ -269,7 +273,7 @@ class Readers:
 def _stop_lines(lines: Sequence[Line], seconds: float) -> None:
     """Stop the lines side by side, and wait for them for so many seconds in all."""
     for line in lines:
-        line.ask_to_stop()
+        line.request_stop()
     deadline = time.monotonic() + seconds
     for line in lines:
         line.join(max(0, deadline - time.monotonic()))

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from tapgate.cards.card import Family
 
-POLL_MS = 50
+DEFAULT_POLL_MS = 50
 """The default time between two searches for a card."""
 
 # Each of these has a setting whose name is `allow_` and the permission.
@@ -41,7 +41,7 @@ class ReaderSettings:
     listen_only: bool = False
     length_bytes: int = 1
     refuse_copies: bool = False
-    poll_ms: int = POLL_MS
+    poll_ms: int = DEFAULT_POLL_MS
     timeout_ms: int | None = None
     away_seconds: float = 1.0
     cards: tuple[Family, ...] = (Family.ISO14443A,)
@@ -70,7 +70,7 @@ class ReaderSettings:
         )
 
     @property
-    def allowed(self) -> list[str]:
+    def permissions(self) -> list[str]:
         """The permissions that the `allow_` settings give to requests, such as "writes"."""
         return [name for name in _PERMISSIONS if getattr(self, f"allow_{name}")]
 
@@ -79,7 +79,7 @@ class ReaderSettings:
         defaults = ReaderSettings(id="", model="", port="")
         return replace(self, **{name: getattr(defaults, name) for name in _RELOADABLE})
 
-    def differences(self) -> dict[str, object]:
+    def to_config_entry(self) -> dict[str, object]:
         """Return the shortest config entry: model, port, and what is not at its default."""
         # The id and the derived fields are no part of the entry, so they are made to match.
         baseline = ReaderSettings(

@@ -56,7 +56,7 @@ class TraceWriter:
         self.started_at = time.monotonic()
         self.write({"trace": _FORMAT_VERSION, "version": __version__})
 
-    def line(self, readers: Sequence[ReaderSettings]) -> "_LineTracer":
+    def add_line(self, readers: Sequence[ReaderSettings]) -> "_LineTracer":
         """Record a port with its readers, and return the tracer for that port's link."""
         number = self._line_count
         self._line_count += 1

@@ -19,7 +19,7 @@ import serial
 from serial.rfc2217 import PortManager
 
 from tapgate.common.errors import TapgateError
-from tapgate.readers.ports import has_baud_rate, is_remote
+from tapgate.readers.ports import can_set_baud_rate, is_remote
 
 _MAX_READ_BYTES = 4096
 _OUTPUT_SPEED = 5
@@ -178,7 +178,7 @@ class _TcpServer(Endpoint):
         connection.setblocking(False)
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._connection = connection
-        if has_baud_rate(self.name):
+        if can_set_baud_rate(self.name):
             writer = _SocketWriter(connection)
             self._telnet = PortManager(self._uart, writer)  # type: ignore[arg-type]
 

@@ -1,6 +1,6 @@
 """The records of the wallets' ledger: orders to move money, and the entries that they leave.
 
-An `Order` is what a client asked for. An `Entry` is a change to one card's balance, with a state
+An `Order` is what a client asked for. A `LedgerEntry` is a change to a balance, with a state
 that says whether it took place. An order that is refused before its command is sent has no entry.
 Amounts and balances are in minor units, such as cents.
 """
@@ -37,7 +37,7 @@ class Order:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class LedgerEntry:
     """One row of the ledger: an attempt to change a card's balance, and what came of it.
 
     The fields from `time` to `state` have the names of the ledger's SQL columns.
@@ -86,7 +86,7 @@ class Entry:
             "balance": self.balance,
         }
 
-    def row(self) -> dict[str, object]:
+    def to_json(self) -> dict[str, object]:
         """Return the entry as `wallet/ledger` and `wallet/transaction` give it."""
         return {
             "entry": self.number,
@@ -96,7 +96,7 @@ class Entry:
             **self.payment_fields(),
         }
 
-    def outcome(self) -> dict[str, object]:
+    def result_or_raise(self) -> dict[str, object]:
         """Return the data of the order's response. Raises its error if it was not applied."""
         if self.state is not OrderState.APPLIED:
             code, problem = _ERRORS_BY_STATE[self.state]

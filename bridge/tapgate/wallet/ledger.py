@@ -15,7 +15,7 @@ from tapgate.common.errors import Code, RequestError
 from tapgate.events.enums import OrderState, WalletOperation
 from tapgate.events.event import PendingEvent
 from tapgate.store.journal.journal import Commit, Journal
-from tapgate.wallet.entries import Entry, Order
+from tapgate.wallet.entries import LedgerEntry, Order
 
 # Each column has the name of its field in an entry.
 _COLUMNS = (
@@ -36,7 +36,7 @@ class StoredOrder:
 
     order: Order
     error: RequestError | None
-    entry: Entry | None
+    entry: LedgerEntry | None
 
 
 class Ledger:
@@ -69,7 +69,7 @@ class Ledger:
         error = RequestError(Code(code), message) if code else None
         return StoredOrder(_parse_order(request), error, entries[0] if entries else None)
 
-    def add(self, entry: Entry, events: Sequence[PendingEvent] = ()) -> None:
+    def add(self, entry: LedgerEntry, events: Sequence[PendingEvent] = ()) -> None:
         """Add an entry together with events, and return when they are on the disk."""
         values = [getattr(entry, column) for column in _COLUMNS]
         self._commit([(_INSERT_ENTRY, (*values, _order_key(entry)))], events)
@@ -78,7 +78,7 @@ class Ledger:
                 self._unsettled_uids.add(entry.uid)
         self._journal.flush()
 
-    def settle(self, entry: Entry, events: Sequence[PendingEvent]) -> None:
+    def settle(self, entry: LedgerEntry, events: Sequence[PendingEvent]) -> None:
         """Store the final state of an order's entry, and return when that is on the disk."""
         update = "UPDATE ledger SET state = ? WHERE request = ?"
         self._commit([(update, (entry.state.value, _order_key(entry)))], events)
@@ -99,7 +99,7 @@ class Ledger:
                 self._cached_for_opening = times_opened
         return uid in self._unsettled_uids
 
-    def unsettled(self, uid: str) -> list[Entry]:
+    def unsettled(self, uid: str) -> list[LedgerEntry]:
         """Return the card's entries in the state `unknown`, oldest first."""
         with self._lock:
             # The plus sign keeps SQLite from choosing an index for the order over one for the rows.
@@ -127,7 +127,7 @@ class Ledger:
         wallet: str | None,
         uid: str | None = None,
         times: range | None = None,
-    ) -> list[Entry]:
+    ) -> list[LedgerEntry]:
         """Return the matching entries after that number. `times` is in milliseconds since 1970."""
         conditions = {"entry > ?": after, "wallet = ?": wallet, "uid = ?": uid}
         if times is not None:
@@ -136,12 +136,12 @@ class Ledger:
         clauses = f"WHERE {' AND '.join(applied)} ORDER BY entry LIMIT ?"
         return self._entries(clauses, *applied.values(), limit)
 
-    def _entries(self, clauses: str, *values: object) -> list[Entry]:
+    def _entries(self, clauses: str, *values: object) -> list[LedgerEntry]:
         rows = self._journal.read(f"{_SELECT_ENTRIES} {clauses}", *values)
         return [_parse_entry(*row) for row in rows]
 
 
-def _order_key(entry: Entry) -> str | None:
+def _order_key(entry: LedgerEntry) -> str | None:
     return entry.order.key if entry.order else None
 
 
@@ -156,8 +156,8 @@ def _parse_order(request: str) -> Order:
     return Order(**fields)
 
 
-def _parse_entry(number: int, request: str | None, *columns: Any) -> Entry:
+def _parse_entry(number: int, request: str | None, *columns: Any) -> LedgerEntry:
     fields = dict(zip(_COLUMNS, columns, strict=True))
     fields["operation"] = WalletOperation(fields["operation"])
     fields["state"] = OrderState(fields["state"])
-    return Entry(**fields, order=_parse_order(request) if request else None, number=number)
+    return LedgerEntry(**fields, order=_parse_order(request) if request else None, number=number)

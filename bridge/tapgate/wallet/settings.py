@@ -29,7 +29,7 @@ class WalletSettings:
     refuse_unexplained: bool = False
     """Whether to refuse a card whose balance is not the ledger's, in place of adopting it."""
 
-    def show(self, amount: int) -> str:
+    def format_with_unit(self, amount: int) -> str:
         """Format minor units with this wallet's decimals and unit, such as "2.50 EUR"."""
         number = format_amount(amount, self.decimals)
         return f"{number} {self.unit}" if self.unit else number

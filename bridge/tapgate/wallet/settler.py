@@ -14,7 +14,7 @@ from tapgate.common.errors import Code, RequestError
 from tapgate.common.wall_clock import WallClock
 from tapgate.readers.card_session import CardSession
 from tapgate.runtime.fault_log import FaultLog
-from tapgate.wallet.entries import Entry
+from tapgate.wallet.entries import LedgerEntry
 from tapgate.wallet.ledger import Ledger
 from tapgate.wallet.settings import WalletSettings
 from tapgate.wallet.transaction import WalletTransaction
@@ -57,7 +57,7 @@ class WalletSettler:
                     if error.code not in _ERRORS_OF_ONE_WALLET:
                         raise
                     self._log.failed(f"cannot settle entry {entry.number} of the ledger. {error}")
-        session.start_afresh()
+        session.forget_selection()
 
     @contextlib.contextmanager
     def settled_card(self, session: CardSession[Any], wallet: WalletSettings) -> Iterator[None]:
@@ -73,7 +73,7 @@ class WalletSettler:
                         self._settle_entry(session, entry)
             yield
 
-    def _settle_entry(self, session: CardSession[Any], entry: Entry) -> None:
+    def _settle_entry(self, session: CardSession[Any], entry: LedgerEntry) -> None:
         wallet = self._wallets.get(entry.wallet)
         if not wallet or wallet.block != entry.block:
             self._log.failed(
@@ -90,7 +90,7 @@ class WalletSettler:
         uid = session.card.uid
         with self._lock:
             if uid in self._cards_in_use:
-                raise session.refusal(Code.BUSY, "is in use on another reader.")
+                raise session.make_error(Code.BUSY, "is in use on another reader.")
             self._cards_in_use.add(uid)
         try:
             yield

@@ -28,7 +28,7 @@ from tapgate.events import catalogue
 from tapgate.events.enums import OrderState, WalletOperation
 from tapgate.events.event import PendingEvent
 from tapgate.readers.errors import RefusedError
-from tapgate.wallet.entries import Entry, Order
+from tapgate.wallet.entries import LedgerEntry, Order
 from tapgate.wallet.ledger import Ledger
 from tapgate.wallet.value_blocks import BlockContents, ValueBlocks
 
@@ -46,7 +46,7 @@ class WalletTransaction:
         self._wallet = blocks.wallet
         self._reader_id = blocks.session.reader_id
 
-    def balance(self) -> int:
+    def read_balance(self) -> int:
         """Return the card's balance, after repairing its blocks and checking it against the ledger.
 
         Raises `no_wallet` or `unexplained_balance`.
@@ -55,11 +55,11 @@ class WalletTransaction:
         balance = self._repair(block, backup)
         if balance is None:
             problem = f"has no wallet '{self._wallet.id}'. `tapgate wallet init` makes one."
-            raise self._session.refusal(Code.NO_WALLET, problem)
+            raise self._session.make_error(Code.NO_WALLET, problem)
         self._reconcile_with_ledger(balance)
         return balance
 
-    def carry_out(self, order: Order) -> dict[str, object]:
+    def execute(self, order: Order) -> dict[str, object]:
         """Take an order through the five steps. Returns its response's data or raises its error."""
         self._log_step("%s for order %r started", order.operation, order.id)
         if order.operation is WalletOperation.INIT:
@@ -88,9 +88,9 @@ class WalletTransaction:
             self._log_step("order %r stays unknown: %s", order.id, type(error).__name__)
         if entry.state is OrderState.NOT_APPLIED and was_refused:
             self._raise_if_forbidden(order.operation)
-        return entry.outcome()
+        return entry.result_or_raise()
 
-    def settle(self, entry: Entry, *, is_late: bool) -> Entry:
+    def settle(self, entry: LedgerEntry, *, is_late: bool) -> LedgerEntry:
         """Take steps 4 and 5 for an `unknown` entry, and return it with its final state.
 
         `is_late` means that the order broke off, so the card may have been used elsewhere since.
@@ -106,7 +106,7 @@ class WalletTransaction:
                 self._log_step("backup updated")
         return entry
 
-    def _resolve_state(self, entry: Entry, is_late: bool) -> OrderState:
+    def _resolve_state(self, entry: LedgerEntry, is_late: bool) -> OrderState:
         """Read from the card whether an entry's command took effect. Undo one that half did."""
         block = self._blocks.read_value()
         if block.value == entry.after:
@@ -132,7 +132,7 @@ class WalletTransaction:
             return OrderState.NOT_APPLIED
         return OrderState.CONFLICT
 
-    def _has_backup_moved_on(self, entry: Entry) -> bool:
+    def _has_backup_moved_on(self, entry: LedgerEntry) -> bool:
         """Return whether the backup has the balance from after an entry that is still `unknown`.
 
         Only another bridge can have put it there, perhaps for an equal payment of its own.
@@ -141,23 +141,23 @@ class WalletTransaction:
             return False
         return self._blocks.read_backup().value == entry.after
 
-    def _plan_credit_or_debit(self, order: Order) -> Entry:
+    def _plan_credit_or_debit(self, order: Order) -> LedgerEntry:
         """Take step 1, check the order against the balance, and return its entry."""
-        show = self._wallet.show
-        balance = self.balance()
+        show = self._wallet.format_with_unit
+        balance = self.read_balance()
         if order.operation is WalletOperation.DEBIT:
             after = balance - order.amount
             if after < 0:
                 problem = f"has {show(balance)}, less than {show(order.amount)}."
-                raise self._session.refusal(Code.INSUFFICIENT_FUNDS, problem)
+                raise self._session.make_error(Code.INSUFFICIENT_FUNDS, problem)
         else:
             after = balance + order.amount
             if after > self._max_balance:
                 problem = f"has {show(balance)}, and may hold {show(self._max_balance)} at most."
-                raise self._session.refusal(Code.LIMIT_EXCEEDED, problem)
+                raise self._session.make_error(Code.LIMIT_EXCEEDED, problem)
         return self._new_entry(order, ledger_balance=balance, before=balance, after=after)
 
-    def _plan_init(self, order: Order) -> Entry:
+    def _plan_init(self, order: Order) -> LedgerEntry:
         """Take step 1 for an init, and return its entry.
 
         An unexplained balance is reported, but the ledger does not adopt it. The init may yet
@@ -167,7 +167,7 @@ class WalletTransaction:
         if not order.force and not (block.is_blank and backup.is_blank):
             what = "other data" if block.value is None and backup.value is None else "a wallet"
             problem = f"has {what} where '{self._wallet.id}' goes. Only `force` replaces that."
-            raise self._session.refusal(Code.PROTECTED_BLOCK, problem)
+            raise self._session.make_error(Code.PROTECTED_BLOCK, problem)
         balance = self._repair(block, backup)
         expected = self._ledger.balance(self._wallet.id, self._blocks.uid)
         if (balance or 0) != (expected or 0):
@@ -201,9 +201,13 @@ class WalletTransaction:
         if is_refused:
             self._log_step("unexplained balance refused")
             self._ledger.emit(event)
-            known = "does not know it" if expected is None else f"expects {wallet.show(expected)}"
-            problem = f"has {wallet.show(balance)}, and the ledger {known}."
-            raise self._session.refusal(Code.UNEXPLAINED_BALANCE, problem)
+            known = (
+                "does not know it"
+                if expected is None
+                else f"expects {wallet.format_with_unit(expected)}"
+            )
+            problem = f"has {wallet.format_with_unit(balance)}, and the ledger {known}."
+            raise self._session.make_error(Code.UNEXPLAINED_BALANCE, problem)
         adjustment = self._new_entry(None, ledger_balance=expected, before=expected, after=balance)
         self._ledger.add(adjustment, [event])
         self._log_step("unexplained balance recorded as an adjustment")
@@ -223,9 +227,9 @@ class WalletTransaction:
 
     def _new_entry(
         self, order: Order | None, *, ledger_balance: int | None, before: int | None, after: int
-    ) -> Entry:
+    ) -> LedgerEntry:
         """Build the `unknown` entry for an order or, without an order, an applied adjustment."""
-        return Entry(
+        return LedgerEntry(
             time=self._wall_clock.milliseconds(),
             wallet=self._wallet.id,
             uid=self._blocks.uid,
@@ -248,7 +252,7 @@ class WalletTransaction:
         }
         self._ledger.emit(catalogue.WALLET_REPAIRED.new(self._reader_id, fields))
 
-    def _settlement_events(self, entry: Entry, is_late: bool) -> list[PendingEvent]:
+    def _settlement_events(self, entry: LedgerEntry, is_late: bool) -> list[PendingEvent]:
         assert entry.order, "An entry without an order is never unknown."
         events = []
         if is_late:
@@ -288,7 +292,7 @@ class WalletTransaction:
             _LOGGER.debug("%s: card %s, wallet %s: " + message, *subject, *arguments)
 
 
-def _is_torn_init(block: BlockContents, entry: Entry) -> bool:
+def _is_torn_init(block: BlockContents, entry: LedgerEntry) -> bool:
     """Return whether the block holds half of this entry's init, written over a blank block."""
     if block.value is not None or block.is_blank:
         return False

@@ -11,13 +11,13 @@ This module has only the commands. `transaction.py` decides in which order they 
 from dataclasses import dataclass
 from functools import partial
 
-from tapgate.card_ops.classic import Classic
+from tapgate.card_ops.classic import ClassicCard
 from tapgate.cards.classic import BLOCK_BYTES, Right, decode_value, encode_value
 from tapgate.common.errors import Code, RequestError
 from tapgate.events.enums import WalletOperation
 from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.card_abilities import HasClassic
-from tapgate.wallet.entries import Entry
+from tapgate.wallet.entries import LedgerEntry
 from tapgate.wallet.settings import WalletSettings
 
 _COPY_ATTEMPTS = 3
@@ -57,7 +57,7 @@ class ValueBlocks:
         self.session = session
         self.wallet = wallet
         self.uid = str(session.card.uid)
-        self._card = Classic(session, wallet.key)
+        self._card = ClassicCard(session, wallet.key)
 
     def read_both(self) -> tuple[BlockContents, BlockContents]:
         """Read the value block and the backup. Some modules read neighbours in one command."""
@@ -77,7 +77,7 @@ class ValueBlocks:
         """Do everything that may be retried, so that `send_once` has only its command to send."""
         self._card.authenticate(self.wallet.block, _REQUIRED_RIGHTS[operation])
 
-    def send_once(self, entry: Entry) -> None:
+    def send_once(self, entry: LedgerEntry) -> None:
         """Send the command that moves the entry's money. It is never retried: that could pay twice.
 
         Whatever this raises, the card may have carried the command out.
@@ -119,4 +119,4 @@ class ValueBlocks:
             if decode_value(self._card.read_block(target)) == value:
                 return
         problem = f"does not keep what is written to block {target}."
-        raise self.session.refusal(Code.CARD_ERROR, problem)
+        raise self.session.make_error(Code.CARD_ERROR, problem)

@@ -25,7 +25,7 @@ from tapgate.events.enums import OrderState, WalletOperation
 from tapgate.readers.card_session import CardSession
 from tapgate.readers.readers import Readers, Target
 from tapgate.runtime.worker import Worker
-from tapgate.wallet.entries import Entry, Order
+from tapgate.wallet.entries import LedgerEntry, Order
 from tapgate.wallet.ledger import Ledger, StoredOrder
 from tapgate.wallet.settings import WalletSettings
 from tapgate.wallet.settler import WalletSettler
@@ -101,7 +101,7 @@ class Wallets:
 
     def entries(
         self, after: int, limit: int, wallet: str | None, uid: Uid | None, times: range | None
-    ) -> list[Entry]:
+    ) -> list[LedgerEntry]:
         """A page of the ledger. `wallet` may also be one that has left the config."""
         if wallet is not None:
             is_in_ledger = wallet.isprintable() and self._ledger.page(0, 1, wallet)
@@ -113,7 +113,7 @@ class Wallets:
         """Read a card's balance. This goes through the worker, so it follows earlier orders."""
 
         def read(transaction: WalletTransaction, uid: Uid) -> Data:
-            return {"uid": str(uid), "balance": transaction.balance()}
+            return {"uid": str(uid), "balance": transaction.read_balance()}
 
         return self._on_worker(lambda: self._on_card(self.settings(wallet), target, read))
 
@@ -152,7 +152,7 @@ class Wallets:
                 "operation": stored.order.operation,
             }
             if stored.entry:
-                data.update(stored.entry.row())
+                data.update(stored.entry.to_json())
             data["waiting"] = is_waiting
             return data
 
@@ -191,14 +191,14 @@ class Wallets:
         limit = wallet.max_debit if is_debit else wallet.max_balance
         if limit is not None and order.amount > limit:
             what = "A debit from" if is_debit else "The balance of"
-            message = f"{what} '{wallet.id}' may be {wallet.show(limit)} at most."
+            message = f"{what} '{wallet.id}' may be {wallet.format_with_unit(limit)} at most."
             raise RequestError(Code.LIMIT_EXCEEDED, message)
 
         def carry_out(transaction: WalletTransaction, uid: Uid) -> Data:
             # Checked only now, because the card may be reported lost while the order waits for it.
             if is_debit:
                 self._check_payer(str(uid))
-            return transaction.carry_out(order)
+            return transaction.execute(order)
 
         return self._on_card(wallet, target, carry_out)
 
@@ -226,7 +226,7 @@ class Wallets:
                 transaction = WalletTransaction(self._ledger, blocks, self._wall_clock)
                 return action(transaction, session.card.uid)
 
-        self._readers.capable(target.reader, "classic")
+        self._readers.require_capability(target.reader, "classic")
         return self._readers.with_card(target, work)
 
 
@@ -256,7 +256,7 @@ def _stored_outcome(stored: StoredOrder) -> Data:
     """Return the result that an order had the first time, or raise the error that it had."""
     entry = stored.entry
     if entry and not (entry.state is OrderState.NOT_APPLIED and stored.error):
-        return entry.outcome()
+        return entry.result_or_raise()
     if stored.error:
         raise stored.error
     message = "The request was interrupted before it moved any money. Try with a new id."

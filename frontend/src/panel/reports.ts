@@ -127,7 +127,7 @@ export class ReportsPage extends View {
   }
 
   protected override render() {
-    const nextCursor = this.page?.more ? this.page.after : undefined;
+    const nextCursor = this.page?.more ? (this.page.after ?? undefined) : undefined;
     return html`<div class="stack">
       ${this.renderError()}
       ${this.renderToolbar()}

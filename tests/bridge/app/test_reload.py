@@ -63,7 +63,7 @@ def test_reader_is_added_and_removed_beside_one_that_goes_on(building, modules, 
     rig.place()
     rig.heard("access_granted")
     back = modules(ReaderSettings("back", "rfid2", "back", door="main"))["back"]
-    reload(rig, readers__back=back.settings.differences(), readers__front__name="Porch")
+    reload(rig, readers__back=back.settings.to_config_entry(), readers__front__name="Porch")
     assert rig.heard("config_reloaded")["changed"] == ["readers"]
     assert rig.mqtt.wait_state("info")["readers"]["front"]["name"] == "Porch"
     rig.mqtt.wait_state("reader/back/state", available=True)
@@ -85,7 +85,7 @@ def test_module_on_a_shared_line_changes_and_its_neighbours_go_on(building):
     )
     waiting = rig.send("card/read", reader="m1", block=4, key="blank", wait=600)
     dropped = rig.send("card/read", reader="m2", block=4, key="blank", wait=600)
-    third = rig.rig["m3"].settings.differences()
+    third = rig.rig["m3"].settings.to_config_entry()
     rig.ok("bridge/ping")
     reload(rig, readers__m2__poll_ms=20, readers__m3=None)
     assert rig.wait(dropped)["error"]["code"] == "reader_unavailable"

@@ -45,11 +45,11 @@ def test_wallet_needs_only_its_block_and_has_caps_in_its_unit(load):
     ).wallets
     assert one.backup_block == 5
     assert one.key.name == "factory"
-    assert one.show(3) == "3"
+    assert one.format_with_unit(3) == "3"
     assert two.backup_block == 9
     assert two.max_debit == 29
     assert two.max_balance == 5000
-    assert two.show(-5) == "-0.05"
+    assert two.format_with_unit(-5) == "-0.05"
 
 
 @pytest.mark.parametrize("empty", ["keys:\nwallets:\n", "keys: {}\nwallets: {}\n"])

@@ -5,10 +5,10 @@ import re
 import pytest
 
 from tapgate.importing.card_numbers import parse_card, split_cards
-from tapgate.importing.columns import field_of
 from tapgate.importing.dates import parse_limit
 from tapgate.importing.encoding import text_of
 from tapgate.importing.findings import FileError, Findings
+from tapgate.importing.person_columns import person_field_of
 
 WESTERN = [
     "José",
@@ -61,7 +61,7 @@ def test_headers_are_known_in_their_usual_spellings():
         None: ["No.", "序号", "Email", "Staff list", "", "Group (previous)", "Card (old)"],
         "lost_cards": ["Card (lost)", "卡号(已挂失)"],
     }
-    assert {field: set(map(field_of, titles)) for field, titles in expected.items()} == {
+    assert {field: set(map(person_field_of, titles)) for field, titles in expected.items()} == {
         field: {field} for field in expected
     }
 

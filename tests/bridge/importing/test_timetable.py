@@ -8,7 +8,7 @@ import pytest
 
 from tapgate.importing.findings import Findings
 from tapgate.importing.icalendar import read_calendar
-from tapgate.importing.lesson_rows import _days, _minute, _span
+from tapgate.importing.lesson_times import parse_time, parse_time_range, parse_weekdays
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def test_usual_spellings_of_days_and_times():
         "Mon/Tue/Wed",
         "Mo, Tu, We",
     ):
-        assert _days(cell) == ("mon", "tue", "wed"), cell
+        assert parse_weekdays(cell) == ("mon", "tue", "wed"), cell
     for cell in (
         "13:30",
         "13:30:00",
@@ -57,13 +57,13 @@ def test_usual_spellings_of_days_and_times():
         "13时30分",
         "13\uff1a30",
     ):
-        assert _minute(cell) == 810, cell
-    assert _minute("12:15 am") == 15
-    assert _minute("12 pm") == 720
-    assert _minute("9") == 540
+        assert parse_time(cell) == 810, cell
+    assert parse_time("12:15 am") == 15
+    assert parse_time("12 pm") == 720
+    assert parse_time("9") == 540
     for cell in ("8.3", "0.35", "25:00", "first"):
         with pytest.raises(ValueError, match="expected a time"):
-            _minute(cell)
+            parse_time(cell)
 
 
 def test_tables_as_schools_keep_them(rig, tmp_path):
@@ -213,7 +213,7 @@ def test_calendar_with_recurrences(rig):
     ],
 )
 def test_half_of_the_day_that_is_said_once_holds_for_both_times(cell, start, end):
-    assert _span(cell) == (_minute(start), _minute(end))
+    assert parse_time_range(cell) == (parse_time(start), parse_time(end))
 
 
 def test_importing_again_keeps_what_the_file_has_no_column_for(rig):

@@ -1,6 +1,6 @@
 """Every command of every vendor's manual works, from a driver's method to its simulator.
 
-The commands go through a real port. TYPE_A step inside `section(...)` must send, byte for byte, the
+The commands go through a real port. A step inside `section(...)` must send, byte for byte, the
 request that is printed in that section of the manual.
 """
 
@@ -20,13 +20,13 @@ from tapgate.sim.cards.kinds import make_card
 from tests.support.manuals import ROWS, printed
 
 TYPE_A = Family.ISO14443A
-KEY = ClassicKey(KeyType.TYPE_A, FACTORY_KEY)
+KEY = ClassicKey(KeyType.A, FACTORY_KEY)
 CHALLENGE = bytes.fromhex("0084000008")
 ELEVENS = b"\x11" * 16
 
 
 class Bench:
-    """TYPE_A driver on a simulated module, with a record of their requests and replies."""
+    """A driver on a simulated module, with a record of their requests and replies."""
 
     def __init__(self, stack, module):
         self.module = module
@@ -41,7 +41,7 @@ class Bench:
             return self.replies[-1]
 
         self.device.answer = record
-        self.port, self.driver = stack.enter_context(maintenance._opened(module.settings))
+        self.port, self.driver = stack.enter_context(maintenance._open_module(module.settings))
 
     def hold(self, *uid_and_type):
         """Place a new card, select it as `self.found`, and return the simulated card."""
@@ -127,7 +127,7 @@ def use_stored_key(bench, slot):
     card = bench.hold("420BC208")
     card.put(4 * slot + 3, b"secret")
     bench.driver.store_key(slot, b"secret")
-    bench.driver.authenticate(bench.found, 4 * slot, ClassicKey(KeyType.TYPE_A, slot=slot))
+    bench.driver.authenticate(bench.found, 4 * slot, ClassicKey(KeyType.A, slot=slot))
     assert bench.driver.read_block(4 * slot + 1) == bytes(16)
 
 
@@ -192,7 +192,7 @@ def test_m102gpc_carries_out_every_command_of_its_manual(bench):
         ("5.2.13", lambda: driver.copy_value(1, 2)),
         ("5.2.14", lambda: driver.copy_value(1, 2)),
         ("5.2.16", lambda: driver.store_key(0, FACTORY_KEY)),
-        ("5.2.17", lambda: driver.authenticate(bench.found, 0, ClassicKey(KeyType.TYPE_A, slot=0))),
+        ("5.2.17", lambda: driver.authenticate(bench.found, 0, ClassicKey(KeyType.A, slot=0))),
     ]:
         with section(number):
             step()

@@ -113,7 +113,7 @@ def test_simulated_ultralight_gives_the_printed_replies(make):
 def test_simulated_7941m3_gives_the_printed_report_and_reply():
     module = Simulated7941m3()
     module.fields[1].place(make_card("302D6303"))
-    assert module.act(0, is_heard=True) == [printed("7941m3", "7.1", "report")]
+    assert module.act(0, host_is_listening=True) == [printed("7941m3", "7.1", "report")]
     assert module.receive(printed("7941m3", "8.1", "request")) == [
         printed("7941m3", "8.1", "reply")
     ]

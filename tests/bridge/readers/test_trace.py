@@ -31,7 +31,7 @@ KEY = bytes.fromhex("A1B2C3D4E5F6")
 def test_key_reaches_no_trace_in_a_request_its_echo_or_a_reply(
     tmp_path, model, request_with_key, reply_with_key
 ):
-    recorder = TraceWriter(tmp_path / "trace").line([ReaderSettings("r", model, "line")])
+    recorder = TraceWriter(tmp_path / "trace").add_line([ReaderSettings("r", model, "line")])
     recorder.sent(request_with_key)
     decoder = MODELS[model].decoder()
     for byte in request_with_key.encode() + reply_with_key.encode():
@@ -43,7 +43,7 @@ def test_key_reaches_no_trace_in_a_request_its_echo_or_a_reply(
 
 
 def test_reply_that_comes_after_the_next_request_is_still_masked(tmp_path):
-    recorder = TraceWriter(tmp_path / "trace").line([ReaderSettings("r", "jmy6", "line")])
+    recorder = TraceWriter(tmp_path / "trace").add_line([ReaderSettings("r", "jmy6", "line")])
     late, information = jmy6.Reply(0x90, KEY), jmy6.Reply(0x90, b"JMY613C V2.40 20150122")
     search, found = jmy6.Request(0xFA20, b"\x00"), jmy6.Reply(0x90, bytes.fromhex("3042CEEB080320"))
     for request, replies in [
@@ -120,7 +120,7 @@ def test_broken_trace_is_an_error_that_says_why(tmp_path, content, message):
 @pytest.mark.parametrize("end", ["", "\r\n\r\n", "\n  \n", '\n{"line": 0, "at": 2, "r'])
 def test_trace_that_an_editor_saved_or_a_power_cut_tore_keeps_its_records(tmp_path, end, encoding):
     path = tmp_path / "trace"
-    TraceWriter(path).line([ReaderSettings("r", "jmy6", "line")]).received(b"\xaa", [])
+    TraceWriter(path).add_line([ReaderSettings("r", "jmy6", "line")]).received(b"\xaa", [])
     path.write_text(path.read_text().rstrip() + end, encoding=encoding)
     (line,) = read_trace(path)
     assert [chunk.data for chunk in line.chunks] == [b"\xaa"]

@@ -9,7 +9,7 @@ import pytest
 from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.store import schema
-from tapgate.store.journal import database as database_module
+from tapgate.store.journal import database as journal_database
 from tapgate.store.journal.journal import Journal
 from tapgate.store.journal.maintenance import JournalMaintenance
 from tests.support.processes import recorded
@@ -183,7 +183,7 @@ def test_damaged_file_is_kept_and_a_new_journal_starts_once_it_is_moved(folder, 
     ids=["a page", "a value"],
 )
 def test_damage_that_is_met_later_stops_all_writing_to_the_file(folder, monkeypatch, damage):
-    monkeypatch.setattr(database_module, "_CHECKED_WHOLE_BYTES", 0)
+    monkeypatch.setattr(journal_database, "_CHECKED_WHOLE_BYTES", 0)
     with opened(folder) as journal:
         tap(journal, 1000)
     path = folder / "tapgate.db"

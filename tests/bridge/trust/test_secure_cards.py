@@ -150,7 +150,7 @@ def test_card_that_is_reported_while_an_led_goes_out_is_still_checked(building):
         if not was_lit or module.leds["blue"]:
             return reply
         rig.reader.field.place(desfire("new"))
-        (report,) = module.act(time.monotonic(), is_heard=True)
+        (report,) = module.act(time.monotonic(), host_is_listening=True)
         return report + reply
 
     rig.interfere(report_card_when_led_goes_out)

@@ -9,7 +9,7 @@ from tapgate.app.bridge import running_bridge
 from tapgate.config.load import load_config
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
-from tapgate.store.journal import database as database_module
+from tapgate.store.journal import database as journal_database
 from tests.support.processes import write_config
 from tests.support.waiting import PATIENCE, let_pass, wait_for
 
@@ -51,7 +51,7 @@ def test_readers_go_on_searching_while_the_disk_holds_up_the_journal(
 ):
     reader = modules(ReaderSettings("r", "m102gpc", "line"))["r"]
     checkpoints, is_free, sent = [], threading.Event(), bytearray()
-    checkpoint = database_module.JournalDatabase.checkpoint
+    checkpoint = journal_database.JournalDatabase.checkpoint
 
     def slow_checkpoint(database):
         checkpoints.append(database)
@@ -60,8 +60,8 @@ def test_readers_go_on_searching_while_the_disk_holds_up_the_journal(
             is_free.wait(2 * PATIENCE)
         checkpoint(database)
 
-    monkeypatch.setattr(database_module.JournalDatabase, "checkpoint", slow_checkpoint)
-    monkeypatch.setattr(database_module, "_WRITES_PER_CHECKPOINT", 1)
+    monkeypatch.setattr(journal_database.JournalDatabase, "checkpoint", slow_checkpoint)
+    monkeypatch.setattr(journal_database, "_WRITES_PER_CHECKPOINT", 1)
     reader.line.on_bytes = lambda from_module, data: sent.extend(data)
     mqtt = subscribe()
     config = write_config(tmp_path / "tapgate.yaml", [reader.settings], broker.port)

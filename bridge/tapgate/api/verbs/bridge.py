@@ -33,7 +33,7 @@ class PingResult(TypedDict):
 )
 def _ping(context: RequestContext) -> PingResult:
     now = json_codec.timestamp(context.wall_clock.milliseconds())
-    return {"time": now, "seq": context.journal.last_seq, "run": context.run}
+    return {"time": now, "seq": context.journal.last_seq, "run": context.run_id}
 
 
 class LockdownStatus(TypedDict):
@@ -135,7 +135,7 @@ def _search_events(
     limit = min(limit, MAX_ROWS)
 
     def read() -> EventSearchPage:
-        events, next_before = context.history.search(before, limit, fields, types, times)
+        events, next_before = context.journal_search.search(before, limit, fields, types, times)
         return {"events": events, "more": next_before is not None, "before": next_before}
 
     return context.worker.submit(read)

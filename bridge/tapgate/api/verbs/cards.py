@@ -8,7 +8,7 @@ import voluptuous as vol
 from tapgate.api.arguments import RequestId
 from tapgate.api.verbs.context import RequestContext
 from tapgate.api.verbs.registry import Effect, card_verb, verb
-from tapgate.card_ops.tag import Tag
+from tapgate.card_ops.tag import Type2Tag
 from tapgate.cards.card import CardType, Family
 from tapgate.events.json_types import HexString
 from tapgate.readers.card_session import CardSession
@@ -32,7 +32,7 @@ class CardInfo(TypedDict):
 def _card_info(context: RequestContext, target: Target) -> Future[CardInfo]:
     def describe(session: CardSession[Any]) -> CardInfo:
         card = session.card
-        tag_chip = Tag(session).chip if card.type is CardType.ULTRALIGHT else None
+        tag_chip = Type2Tag(session).chip if card.type is CardType.ULTRALIGHT else None
         return {
             "card_type": card.type,
             "atqa": None if card.atqa is None else f"{card.atqa.value:04X}",

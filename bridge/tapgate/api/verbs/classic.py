@@ -17,7 +17,7 @@ from tapgate.api.verbs.context import RequestContext, invalid
 from tapgate.api.verbs.registry import card_verb
 from tapgate.card_ops import blocks as block_ops
 from tapgate.card_ops import dump as dump_ops
-from tapgate.card_ops.classic import Classic
+from tapgate.card_ops.classic import ClassicCard
 from tapgate.cards import classic
 from tapgate.cards.classic import BLOCK_BYTES, BLOCK_COUNTS, KeyType
 from tapgate.cards.keys import FACTORY, NamedKey
@@ -62,7 +62,7 @@ def _read(
     named_key = context.classic_key(key, key_type)
 
     def read(session: CardSession[Any]) -> CardData:
-        return {"data": to_hex(block_ops.read_blocks(Classic(session, named_key), blocks))}
+        return {"data": to_hex(block_ops.read_blocks(ClassicCard(session, named_key), blocks))}
 
     return context.with_card(target, read)
 
@@ -88,7 +88,7 @@ def _write(
     named_key = context.classic_key(key, key_type)
 
     def write(session: CardSession[Any]) -> CardData:
-        block_ops.write_blocks(Classic(session, named_key), blocks, data)
+        block_ops.write_blocks(ClassicCard(session, named_key), blocks, data)
         return {"data": to_hex(classic.without_keys(block, data))}
 
     return context.with_card(target, write)
@@ -121,13 +121,13 @@ def _set_keys(
     old = context.classic_key(key, key_type)
     new = context.classic_key(new_key)
     if access:
-        block_ops.check_access(access)
+        block_ops.check_access_bits(access)
     context.wallets.check_new_trailer(sector, new, access)
     if not force:
         message = "Wrong keys or access bits cannot be undone, so only `force` sets them."
         raise RequestError(Code.PROTECTED_BLOCK, message)
     return context.with_card(
-        target, lambda session: block_ops.set_keys(Classic(session, old), sector, new, access)
+        target, lambda session: block_ops.set_keys(ClassicCard(session, old), sector, new, access)
     )
 
 

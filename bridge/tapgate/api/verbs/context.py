@@ -47,11 +47,11 @@ class RequestContext:
     worker: Worker
     """The thread for handlers whose work may wait for the disk."""
     access: AccessControl
-    history: JournalSearch
+    journal_search: JournalSearch
     imports: Imports
     attendance: AttendanceService
-    checks: ProofChecker
-    run: str
+    proof_checker: ProofChecker
+    run_id: str
     """The id of this run of the bridge. It is another after each start."""
     topics: Topics
     states: Callable[[], Mapping[str, bytes]]
@@ -101,10 +101,10 @@ class RequestContext:
     def require_reader(self, reader: str, capability: str | None, allow: str | None = None) -> None:
         """Raise unless the reader exists, has the capability, and has `allow_<allow>` set."""
         if capability:
-            settings = self.readers.capable(reader, capability)
+            settings = self.readers.require_capability(reader, capability)
         else:
             settings = self.readers.settings(reader)
-        if allow and allow not in settings.allowed:
+        if allow and allow not in settings.permissions:
             message = f"This needs `allow_{allow}: true` on the reader '{reader}' in the config."
             raise RequestError(Code.UNAUTHORIZED, message)
 

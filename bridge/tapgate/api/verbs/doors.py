@@ -142,7 +142,7 @@ def _explain(
     if direction:
         door_reader = DoorReader(settings, Direction(direction))
     else:
-        door_reader = tap_handler.way_in(settings)
+        door_reader = tap_handler.entry_reader(settings)
     seconds = None
     if at:
         seconds = to_seconds(datetime.fromisoformat(at), context.timezone)

@@ -14,7 +14,7 @@ from tapgate.api.arguments import Flag, Hex, Number
 from tapgate.api.verbs.card_arguments import ADDRESS, COUNT, FORCE, CardData, address_range
 from tapgate.api.verbs.context import RequestContext, invalid
 from tapgate.api.verbs.registry import card_verb
-from tapgate.card_ops.iso15693 import VicinityTag
+from tapgate.card_ops.iso15693 import Iso15693Tag
 from tapgate.cards.card import Family
 from tapgate.cards.iso15693 import BLOCK_BYTES
 from tapgate.common.errors import Code, RequestError
@@ -45,15 +45,15 @@ class VicinityTagInfo(TypedDict):
 )
 def _info(context: RequestContext, target: Target) -> Future[VicinityTagInfo]:
     def describe(session: CardSession[Any]) -> VicinityTagInfo:
-        tag = VicinityTag(session)
-        information = tag.information()
+        tag = Iso15693Tag(session)
+        information = tag.read_information()
         return {
             "dsfid": information.dsfid,
             "afi": information.afi,
             "blocks": information.blocks,
             "block_bytes": information.block_bytes,
             "chip_reference": information.chip_reference,
-            "locked": tag.locked(range(information.blocks or 0)),
+            "locked": tag.locked_blocks(range(information.blocks or 0)),
         }
 
     return context.with_card(target, describe)
@@ -70,7 +70,7 @@ def _read(context: RequestContext, target: Target, block: int, count: int) -> Fu
     blocks = address_range(block, count, "block")
 
     def read(session: CardSession[Any]) -> CardData:
-        return {"data": to_hex(VicinityTag(session).read(blocks))}
+        return {"data": to_hex(Iso15693Tag(session).read(blocks))}
 
     return context.with_card(target, read)
 
@@ -85,7 +85,7 @@ def _read(context: RequestContext, target: Target, block: int, count: int) -> Fu
 )
 def _write(context: RequestContext, target: Target, block: int, data: bytes) -> Future[None]:
     address_range(block, len(data) // BLOCK_BYTES, "block")  # Raises if the data is too long.
-    return context.with_card(target, lambda session: VicinityTag(session).write(block, data))
+    return context.with_card(target, lambda session: Iso15693Tag(session).write(block, data))
 
 
 @card_verb(
@@ -102,7 +102,7 @@ def _set_identifiers(
     if afi is None and dsfid is None:
         raise invalid("Give `afi`, `dsfid`, or both.")
     return context.with_card(
-        target, lambda session: VicinityTag(session).set_identifiers(afi, dsfid)
+        target, lambda session: Iso15693Tag(session).set_identifiers(afi, dsfid)
     )
 
 
@@ -134,7 +134,7 @@ def _lock(
         raise RequestError(Code.PROTECTED_BLOCK, message)
 
     def lock(session: CardSession[Any]) -> None:
-        tag = VicinityTag(session)
+        tag = Iso15693Tag(session)
         if block is not None:
             tag.lock_block(block)
         elif afi:

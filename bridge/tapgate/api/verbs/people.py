@@ -220,7 +220,7 @@ def _make_card_preparer(
     DESFire cards, a card gets the reader's current key unless it is up to date.
     """
     if requested_key is None:
-        key_name = context.checks.current_key(reader)
+        key_name = context.proof_checker.current_key_name(reader)
     else:
         context.require_reader(reader, "apdu")
         key_name = requested_key

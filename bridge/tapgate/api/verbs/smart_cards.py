@@ -56,7 +56,7 @@ def _send_apdus(
     def exchange(session: CardSession[Any]) -> ApduResult:
         # Some cards are a MIFARE Classic too, and a program on them can reach the wallet's blocks.
         if context.wallets.has_card(session.card.uid):
-            raise session.refusal(Code.PROTECTED_BLOCK, "holds a wallet, and gets no APDUs.")
+            raise session.make_error(Code.PROTECTED_BLOCK, "holds a wallet, and gets no APDUs.")
         ats, responses = smart_cards.exchange_apdus(session, apdus, kilobits)
         return {"ats": to_hex(ats), "responses": [to_hex(each) for each in responses]}
 

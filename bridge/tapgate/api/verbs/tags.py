@@ -16,7 +16,7 @@ from tapgate.api.verbs.card_arguments import ADDRESS, COUNT, FORCE, CardData, ad
 from tapgate.api.verbs.context import RequestContext, invalid
 from tapgate.api.verbs.registry import card_verb
 from tapgate.card_ops.ndef import read_records, write_message
-from tapgate.card_ops.tag import Tag
+from tapgate.card_ops.tag import Type2Tag
 from tapgate.cards import ndef
 from tapgate.cards.keys import NamedKey
 from tapgate.cards.ndef import Record, TextRecord, UriRecord
@@ -49,7 +49,7 @@ def _read_pages(
     named_key = _optional_key(context, target, key, sector)
 
     def read(session: CardSession[Any]) -> CardData:
-        return {"data": to_hex(Tag(session, named_key, sector).read(pages))}
+        return {"data": to_hex(Type2Tag(session, named_key, sector).read(pages))}
 
     return context.with_card(target, read)
 
@@ -85,7 +85,7 @@ def _write_pages(
     named_key = _optional_key(context, target, key, sector)
 
     def write(session: CardSession[Any]) -> PagesWritten:
-        return {"verified": Tag(session, named_key, sector).write(page, data, force=force)}
+        return {"verified": Type2Tag(session, named_key, sector).write(page, data, force=force)}
 
     return context.with_card(target, write)
 
@@ -117,7 +117,7 @@ def _read_ndef(
     named_key = _optional_key(context, target, key)
 
     def read(session: CardSession[Any]) -> NdefMessage:
-        records = read_records(Tag(session, named_key))
+        records = read_records(Type2Tag(session, named_key))
         return {
             "records": [_record_to_json(record) for record in records],
             "tag_id": ndef.home_assistant_tag_id(records),
@@ -173,7 +173,7 @@ def _write_ndef(
         raise invalid(f"NDEF cannot hold that: {error}.") from error
     named_key = _optional_key(context, target, key)
     return context.with_card(
-        target, lambda session: write_message(Tag(session, named_key), message, force=force)
+        target, lambda session: write_message(Type2Tag(session, named_key), message, force=force)
     )
 
 
@@ -196,12 +196,12 @@ def _tag_info(context: RequestContext, target: Target, key: str | None = None) -
     named_key = _optional_key(context, target, key)
 
     def describe(session: CardSession[Any]) -> TagInfo:
-        tag = Tag(session, named_key)
-        signature = tag.signature()
+        tag = Type2Tag(session, named_key)
+        signature = tag.read_signature()
         return {
             "version": to_hex(tag.version) if tag.version else None,
             "chip": tag.chip.name if tag.chip else None,
-            "counter": tag.counter(),
+            "counter": tag.read_counter(),
             "signature": to_hex(signature) if signature else None,
             "genuine": bool(signature and is_signed_by_nxp(session.card.uid, signature)),
         }
@@ -238,7 +238,7 @@ def _set_password(
         message = "A lost password cannot be undone, so only `force` sets one."
         raise RequestError(Code.PROTECTED_BLOCK, message)
     return context.with_card(
-        target, lambda session: Tag(session, old).set_password(new, page, protect_reads)
+        target, lambda session: Type2Tag(session, old).set_password(new, page, protect_reads)
     )
 
 

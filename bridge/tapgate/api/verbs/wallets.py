@@ -176,7 +176,7 @@ def _list_ledger(
 
     def read_rows(count: int) -> list[LedgerEntry]:
         entries = context.wallets.entries(after, count, wallet, uid, times)
-        return [cast(LedgerEntry, entry.row()) for entry in entries]
+        return [cast(LedgerEntry, entry.to_json()) for entry in entries]
 
     def read() -> LedgerPage:
         entries, more = read_page(read_rows, limit)

@@ -100,7 +100,7 @@ class M7941m3(AddressedDriver):
             return None
         # Since the request, the module's own search may have woken another card with a longer UID.
         may_be_partial = card.uid.raw[0] == CASCADE_TAG
-        return None if may_be_partial and not self._reader.presence.knows(card.uid) else card
+        return None if may_be_partial and not self._reader.presence.is_tracking(card.uid) else card
 
     def _search(self) -> None:
         """Poll once, and give the reader either the queued reports or the poll's own result."""
@@ -124,7 +124,7 @@ class M7941m3(AddressedDriver):
         if isinstance(frame, Report):
             self._stay_was_reported = True
             self._last_report_at = time.monotonic()
-            if self._is_answering and not self._reader.presence.knows(frame.uid):
+            if self._is_answering and not self._reader.presence.is_tracking(frame.uid):
                 self._queued_uids.append(frame.uid)
                 self.due = 0
             else:

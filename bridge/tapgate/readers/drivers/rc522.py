@@ -132,7 +132,7 @@ class Rc522(Driver, HasField, HasRestart, HasProbe, HasClassic):
         For a card that is already on the reader, an earlier search counts as one of the two.
         """
         card = self._search()
-        if card is None or self._reader.presence.knows(card.uid):
+        if card is None or self._reader.presence.is_tracking(card.uid):
             return card
         seen = [card]
         for _ in range(_MAX_READS):

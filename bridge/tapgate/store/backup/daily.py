@@ -63,7 +63,7 @@ def daily_backups(folder: Path, bridge: str) -> dict[date, Path]:
 class DailyBackup:
     """Starts the backup process once a day, watches it, and reports its failures.
 
-    One thread calls `keep_up`, every few seconds. That never touches the backups' disk, which may
+    One thread calls `run_if_due` every few seconds. That never touches the backups' disk, which may
     be slow or missing: even the check whether today's backup exists is left to the process.
     """
 
@@ -87,7 +87,7 @@ class DailyBackup:
         self._start_at = time.monotonic() + _START_DELAY_SECONDS
         self._kill_at = 0.0
 
-    def keep_up(self, settings: BackupSettings, zone: tzinfo | None) -> None:
+    def run_if_due(self, settings: BackupSettings, zone: tzinfo | None) -> None:
         """Check on the process if it is running, or else start it if a backup is due."""
         # For backups, a new day begins at the configured time.
         day = (self._wall_clock.local(zone) - timedelta(minutes=settings.minute)).date()
