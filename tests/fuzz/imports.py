@@ -18,6 +18,7 @@ from tapgate.importing.job import Job
 from tapgate.importing.options import CARD_FORMS, DATE_ORDERS, Options
 from tapgate.importing.people import PeopleImport
 from tapgate.importing.timetable import TimetableImport
+from tapgate.store.roster.tables import RosterTables
 from tapgate.store.schema import ROSTER_MIGRATIONS, migrate
 from tests.support.workbooks import workbook_of
 
@@ -56,35 +57,38 @@ def _packed(data):
 def _check(kind, choice, raw):
     """Check that a file is refused with reasons, or leaves valid records and adds them once."""
     options = _options(choice[0] if choice else 0)
-    with _roster() as editor:
-        if not (work := _compared(kind, options, raw, editor)):
+    with _roster() as transaction:
+        if not (work := _compared(kind, options, raw, transaction)):
             return False
         json.dumps(list(work.differences()), ensure_ascii=False).encode()
-        work.apply(editor)
-        for person in editor.everyone():
-            person.check(editor.zone)
+        work.apply(transaction)
+        for person in transaction.all_people():
+            person.check(transaction.zone)
             assert checked_name(person.name)
             assert checked_id(person.id)
-            assert all(editor.holder(uid) == person for uid in (*person.cards, *person.lost_cards))
-        for lesson in all_lessons(editor):
+            assert all(
+                transaction.card_holder(uid) == person
+                for uid in (*person.cards, *person.lost_cards)
+            )
+        for lesson in all_lessons(transaction):
             assert checked_name(lesson.name)
             assert checked_id(lesson.id)
             assert lesson.room in _SITE["rooms"]
             assert 0 <= lesson.window.start < lesson.window.end <= 1440
-        if again := _compared(kind, options, raw, editor):
+        if again := _compared(kind, options, raw, transaction):
             assert [each for each in again.differences() if each["kind"] == "added"] == []
     return True
 
 
-def _compared(kind, options, raw, editor):
+def _compared(kind, options, raw, transaction):
     """Compare a file with the roster, and return the import, or None if it was refused."""
     findings = Findings()
     try:
         given = _SITE | {"options": asdict(options)}
         job = Job(given, raw, findings, lambda **progress: None, SYSTEM_CLOCK)
         work = kind(job)
-        editor.zone = job.zone
-        work.compare(editor)
+        transaction.zone = job.zone
+        work.compare(transaction)
     except FileError as error:
         findings.problems.append((None, str(error)))
     for row, text in (*findings.problems, *findings.notes):
@@ -110,10 +114,10 @@ def _roster():
     connection = _database()
     connection.execute("BEGIN")
     try:
-        editor = RosterTransaction(connection, None, SYSTEM_CLOCK)
+        transaction = RosterTransaction(RosterTables.in_transaction(connection), None, SYSTEM_CLOCK)
         ana = {"id": "ana", "name": "Ana", "cards": ("302D6303",), "lost_cards": ("A0000001",)}
-        editor.set_person(ana | {"groups": ("staff",)})
-        yield editor
+        transaction.set_person(ana | {"groups": ("staff",)})
+        yield transaction
     finally:
         connection.execute("ROLLBACK")
 

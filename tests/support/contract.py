@@ -12,7 +12,8 @@ from scripts.reference.asyncapi import document
 from tapgate.api.verbs import VERBS
 
 # Floods and large pages would take the validator minutes.
-MOST_ON_A_TOPIC, MOST_BYTES = 100, 100_000
+MAX_PER_TOPIC = 100
+MAX_BYTES = 100_000
 
 
 def closed(schema):
@@ -59,7 +60,7 @@ def faults(heard):
     requests, found, counts = {}, [], Counter()
     for each in heard:
         counts[each.topic] += 1
-        if counts[each.topic] > MOST_ON_A_TOPIC or len(each.payload) > MOST_BYTES:
+        if counts[each.topic] > MAX_PER_TOPIC or len(each.payload) > MAX_BYTES:
             continue
         kind, _, verb = each.topic.partition("/")
         if kind == "request":

@@ -10,7 +10,7 @@ import contextlib
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any
+from typing import TypeVar
 
 from tapgate.access.clock_guard import ClockGuard
 from tapgate.access.door_event_queue import RecordEvents
@@ -22,6 +22,8 @@ from tapgate.runtime.scheduling import BULK_WRITE_PAUSE_SECONDS
 from tapgate.runtime.worker import Worker
 from tapgate.store.journal.search import JournalSearch
 from tapgate.store.roster.database import RosterDatabase
+
+ResultT = TypeVar("ResultT")
 
 _RETRY_SECONDS = 2.0
 
@@ -60,21 +62,21 @@ class RosterWriter:
         self._journal_search.interrupt()
         self._worker.stop()
 
-    def change(
-        self, edit: Callable[[RosterTransaction], object], then: Callable[[], object] | None = None
-    ) -> Future[Any]:
+    def change(self, edit: Callable[[RosterTransaction], ResultT]) -> Future[ResultT]:
         """Run `edit` in one transaction, which is rolled back if it raises.
 
-        The future finishes after the journal has been updated, or that has failed. Its result is
-        that of `then`, if given, and otherwise that of `edit`.
+        The future gets the result of `edit` after the journal has been updated, or that has failed.
         """
+        return self._worker.submit(lambda: self._change(edit))
 
-        def run() -> object:
-            self._write_behind.save()
-            with self._database.writing() as tables:
-                result = edit(RosterTransaction(tables, self._clock.zone, self._wall_clock))
-            self._after_change()
-            return then() if then else result
+    def change_then(
+        self, edit: Callable[[RosterTransaction], None], then: Callable[[], ResultT]
+    ) -> Future[ResultT]:
+        """Do as `change` does, but get the result from `then`, before any other change runs."""
+
+        def run() -> ResultT:
+            self._change(edit)
+            return then()
 
         return self._worker.submit(run)
 
@@ -92,6 +94,13 @@ class RosterWriter:
         """Try again to update the journal, if the last try has failed and was not just now."""
         if self.is_journal_behind and self._retry_at <= time.monotonic():
             self.update_journal_soon()
+
+    def _change(self, edit: Callable[[RosterTransaction], ResultT]) -> ResultT:
+        self._write_behind.save()
+        with self._database.writing() as tables:
+            result = edit(RosterTransaction(tables, self._clock.zone, self._wall_clock))
+        self._after_change()
+        return result
 
     def _after_change(self) -> None:
         for listener in self._change_listeners:

@@ -36,7 +36,7 @@ def reason(who, when=MONDAY, way=MAIN):
 def test_each_refusal_has_its_reason():
     assert reason(holder()) == "allowed"
     assert reason(None) == "unknown_card"
-    assert reason(replace(holder(), has_lost_it=True)) == "lost_card"
+    assert reason(replace(holder(), has_lost_card=True)) == "lost_card"
     assert reason(holder(enabled=False)) == "disabled"
     assert reason(holder(uses=0)) == "no_uses_left"
     assert reason(holder(), way=DoorContext(DoorSettings("back", "back"))) == "no_permission"

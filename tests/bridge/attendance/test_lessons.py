@@ -6,7 +6,7 @@ import sqlite3
 
 import pytest
 
-from tapgate.attendance.outages import covered
+from tapgate.attendance.outages import seconds_covered
 from tapgate.sim.cards.kinds import make_card
 from tapgate.store.journal.journal import Journal
 from tests.support.building import ANA, BEN, MATHS, STRANGER
@@ -232,7 +232,7 @@ def test_time_without_the_reader_or_the_bridge_is_on_the_register(school):
 
 
 def test_overlapping_outages_count_once():
-    assert covered([(5, 20), (0, 10), (8, 9), (30, 99)], 2, 40) == 28
+    assert seconds_covered([(5, 20), (0, 10), (8, 9), (30, 99)], 2, 40) == 28
 
 
 def test_doubted_clock_marks_nobody_and_one_that_ran_ahead_leaves_no_register(school):

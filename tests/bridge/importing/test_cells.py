@@ -5,8 +5,8 @@ import re
 import pytest
 
 from tapgate.importing.card_numbers import parse_card, split_cards
-from tapgate.importing.dates import parse_limit
-from tapgate.importing.encoding import text_of
+from tapgate.importing.dates import parse_date
+from tapgate.importing.encoding import decode_file
 from tapgate.importing.findings import FileError, Findings
 from tapgate.importing.person_columns import person_field_of
 
@@ -32,15 +32,15 @@ CHINESE = ["张伟", "李娜 (Anna)", "A组", "欧阳喆", "一年级2班", "买
 )
 def test_one_name_is_enough_to_tell_the_encoding(name, encoding):
     text = f"name,card\n{name},302D6303\n"
-    assert text_of(text.replace("\n", "\r\n").encode(encoding), None, Findings()) == text
+    assert decode_file(text.replace("\n", "\r\n").encode(encoding), None, Findings()) == text
 
 
 @pytest.mark.parametrize(("name", "encoding"), [("Пётр Ильич", "cp1251"), ("Michał Żak", "cp1250")])
 def test_another_code_page_must_be_named(name, encoding):
     raw = f"name\n{name}\n".encode(encoding)
     with pytest.raises(FileError, match="--encoding"):
-        text_of(raw, None, Findings())
-    assert name in text_of(raw, encoding, Findings())
+        decode_file(raw, None, Findings())
+    assert name in decode_file(raw, encoding, Findings())
 
 
 def test_headers_are_known_in_their_usual_spellings():
@@ -89,19 +89,19 @@ def test_headers_are_known_in_their_usual_spellings():
     ],
 )
 def test_usual_spellings_of_a_date(cell):
-    assert parse_limit(cell, None) == "2027-01-25"
+    assert parse_date(cell, None) == "2027-01-25"
 
 
 def test_times_and_stated_orders():
-    assert parse_limit("1/25/2027 5:30 PM", None) == "2027-01-25T17:30:00"
-    assert parse_limit("2027/1/2 0:00", None) == "2027-01-02T00:00:00"
-    assert parse_limit("2027-01-02 08:00Z", None) == "2027-01-02T08:00:00+00:00"
-    assert parse_limit("2027/6/30 下午5:00", None) == "2027-06-30T17:00:00"
-    assert parse_limit("Friday, 01/10/2027", "dmy") == "2027-10-01"
-    assert parse_limit("05/05/2027", None) == "2027-05-05"
-    assert parse_limit("31-Dec-99", None) == "2099-12-31"
-    assert parse_limit("长期", None) is None
-    assert [parse_limit("01/02/03", order) for order in ("dmy", "mdy", "ymd")] == [
+    assert parse_date("1/25/2027 5:30 PM", None) == "2027-01-25T17:30:00"
+    assert parse_date("2027/1/2 0:00", None) == "2027-01-02T00:00:00"
+    assert parse_date("2027-01-02 08:00Z", None) == "2027-01-02T08:00:00+00:00"
+    assert parse_date("2027/6/30 下午5:00", None) == "2027-06-30T17:00:00"
+    assert parse_date("Friday, 01/10/2027", "dmy") == "2027-10-01"
+    assert parse_date("05/05/2027", None) == "2027-05-05"
+    assert parse_date("31-Dec-99", None) == "2099-12-31"
+    assert parse_date("长期", None) is None
+    assert [parse_date("01/02/03", order) for order in ("dmy", "mdy", "ymd")] == [
         *("2003-02-01", "2003-01-02", "2001-02-03")
     ]
 
@@ -122,7 +122,7 @@ def test_times_and_stated_orders():
 )
 def test_date_in_doubt_is_refused(cell, order, cause):
     with pytest.raises(ValueError, match=re.escape(cause)):
-        parse_limit(cell, order)
+        parse_date(cell, order)
 
 
 def cards(cell, form=None):

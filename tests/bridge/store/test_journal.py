@@ -132,7 +132,11 @@ def test_store_from_a_newer_version_is_refused_untouched(folder):
 def test_migration_keeps_the_events_and_happens_whole_or_not_at_all(folder):
     with opened(folder) as journal:
         tap(journal, 2)
-    steps = [*schema.MIGRATIONS, "CREATE TABLE first (x)", "CREATE TABLE second (x); NONSENSE"]
+    steps = [
+        *schema.JOURNAL_MIGRATIONS,
+        "CREATE TABLE first (x)",
+        "CREATE TABLE second (x); NONSENSE",
+    ]
     with contextlib.closing(
         sqlite3.connect(folder / "tapgate.db", isolation_level=None)
     ) as database:
@@ -183,7 +187,7 @@ def test_damaged_file_is_kept_and_a_new_journal_starts_once_it_is_moved(folder, 
     ids=["a page", "a value"],
 )
 def test_damage_that_is_met_later_stops_all_writing_to_the_file(folder, monkeypatch, damage):
-    monkeypatch.setattr(journal_database, "_CHECKED_WHOLE_BYTES", 0)
+    monkeypatch.setattr(journal_database, "_MAX_CHECKED_BYTES", 0)
     with opened(folder) as journal:
         tap(journal, 1000)
     path = folder / "tapgate.db"

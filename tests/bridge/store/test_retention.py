@@ -99,7 +99,7 @@ def test_backups_after_jumps_push_no_real_ones_out(tmp_path):
     today = date(2040, 1, 10)
 
     def back_up(days_ahead):
-        daily._make(data, tmp_path, "test", today + timedelta(days_ahead), keep=2)
+        daily._back_up_and_rotate(data, tmp_path, "test", today + timedelta(days_ahead), keep=2)
         return sorted((day - today).days for day in daily.daily_backups(tmp_path, "test"))
 
     back_up(-1)

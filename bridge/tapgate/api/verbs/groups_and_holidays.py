@@ -137,6 +137,7 @@ def _list_holidays(context: RequestContext, after: str, limit: int) -> Future[Ho
 
 @verb("holiday/remove", "Removes a holiday.", {vol.Required("holiday"): RecordId()}, Effect.ACTS)
 def _remove_holiday(context: RequestContext, holiday: str) -> Future[None]:
-    return context.access.roster_writer.change(
-        lambda transaction: transaction.remove_record("holiday", holiday)
-    )
+    def edit(transaction: RosterTransaction) -> None:
+        transaction.remove_record("holiday", holiday)
+
+    return context.access.roster_writer.change(edit)

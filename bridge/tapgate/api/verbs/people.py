@@ -146,7 +146,7 @@ def _remove_person(context: RequestContext, person: str) -> Future[PersonRemoved
     def result() -> PersonRemoved:
         return {"erased": not writer.is_journal_behind}
 
-    return writer.change(lambda transaction: transaction.remove_people(person), then=result)
+    return writer.change_then(lambda transaction: transaction.remove_people(person), result)
 
 
 @verb(
