@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 from tapgate.cli.config_file import CONFIG_VARIABLE, DEFAULT_CONFIG
-from tapgate.cli.serve import serve
+from tapgate.cli.serve import LOG_LEVEL_VARIABLE, LogLevel, serve
 from tapgate.common.errors import TapgateError
 
 # An error that starts with one of these words was written to follow a prefix, as in "mqtt: lost
@@ -24,7 +24,7 @@ def main() -> None:
     _configure_output_streams()
     try:
         if options := _parse_run_command(sys.argv[1:]):
-            serve(options.config, options.trace)
+            serve(options.config, options.trace, options.log_level)
         else:
             from tapgate.cli.app import app
 
@@ -51,6 +51,10 @@ def _parse_run_command(words: list[str]) -> argparse.Namespace | None:
     default_config = os.environ.get(CONFIG_VARIABLE) or DEFAULT_CONFIG
     parser.add_argument("--config", "-c", type=Path, default=default_config)
     parser.add_argument("--trace", type=Path)
+    default_level = os.environ.get(LOG_LEVEL_VARIABLE) or "info"
+    parser.add_argument(
+        "--log-level", type=lambda text: LogLevel(text.lower()), default=default_level
+    )
     try:
         options, unknown_words = parser.parse_known_args(words[1:])
     except argparse.ArgumentError:

@@ -11,7 +11,7 @@ import typer
 
 from tapgate.cli.config_file import DEFAULT_CONFIG
 from tapgate.cli.options import ConfigPath
-from tapgate.cli.serve import serve
+from tapgate.cli.serve import LOG_LEVEL_VARIABLE, LogLevel, serve
 
 
 def run(
@@ -20,6 +20,14 @@ def run(
         Path | None,
         typer.Option(metavar="FILE", help="Record the bytes on each port, with keys masked."),
     ] = None,
+    log_level: Annotated[
+        LogLevel,
+        typer.Option(
+            envvar=LOG_LEVEL_VARIABLE,
+            case_sensitive=False,
+            help="How much to log. `debug` follows each tap and request.",
+        ),
+    ] = LogLevel.INFO,
 ) -> None:
     """Run the bridge until SIGTERM or Ctrl-C. SIGHUP reloads the config."""
-    serve(config, trace)
+    serve(config, trace, log_level)

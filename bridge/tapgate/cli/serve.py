@@ -11,6 +11,7 @@ import queue
 import resource
 import signal
 import threading
+from enum import StrEnum
 from pathlib import Path
 from typing import Literal
 
@@ -18,15 +19,28 @@ from tapgate.common.freshness import DEFAULT_FRESHNESS, FreshnessLimits
 from tapgate.common.wall_clock import SYSTEM_CLOCK, WallClock
 
 LOG_FORMAT = "%(asctime)s %(levelname)s %(message)s"
+LOG_LEVEL_VARIABLE = "TAPGATE_LOG_LEVEL"
+
+_DEBUG_LOG_FORMAT = "%(asctime)s %(levelname)s %(message)s [%(name)s, thread %(threadName)s]"
 
 _STANDARD_STREAM_FDS = (0, 1, 2)
 
 _CommandQueue = queue.SimpleQueue[Literal["reload", "stop"]]
 
 
+class LogLevel(StrEnum):
+    """The values of `--log-level`."""
+
+    DEBUG = "debug"
+    INFO = "info"
+    WARNING = "warning"
+    ERROR = "error"
+
+
 def serve(
     config: Path,
     trace: Path | None,
+    log_level: LogLevel = LogLevel.INFO,
     wall_clock: WallClock = SYSTEM_CLOCK,
     freshness: FreshnessLimits = DEFAULT_FRESHNESS,
 ) -> None:
@@ -40,14 +54,14 @@ def serve(
     # The imported modules live as long as the process. Freezing them keeps garbage collections
     # from scanning them, which would delay a tap.
     gc.freeze()
-    start_logging(logging.INFO)
+    start_logging(log_level)
     run_bridge(config, trace, commands, wall_clock, freshness)
 
 
-def start_logging(level: int) -> None:
+def start_logging(level: LogLevel) -> None:
     """Log to standard error. `level` applies to Tapgate's own loggers."""
-    logging.basicConfig(format=LOG_FORMAT)
-    logging.getLogger("tapgate").setLevel(level)
+    logging.basicConfig(format=_DEBUG_LOG_FORMAT if level is LogLevel.DEBUG else LOG_FORMAT)
+    logging.getLogger("tapgate").setLevel(level.name)
 
 
 def _start_signal_thread() -> _CommandQueue:

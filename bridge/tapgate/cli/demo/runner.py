@@ -6,7 +6,6 @@ any client would. Then its loop turns key presses into taps and requests, and pr
 
 import contextlib
 import functools
-import logging
 import os
 import sys
 import tempfile
@@ -18,7 +17,7 @@ from tapgate.cli.demo import scenario
 from tapgate.cli.demo.classroom import Classroom
 from tapgate.cli.demo.keyboard import scripted_keys, typed_keys
 from tapgate.cli.events import describe_event
-from tapgate.cli.serve import start_logging
+from tapgate.cli.serve import LogLevel, start_logging
 from tapgate.cli.terminal import print_reader_activity, print_whole_line, printable
 from tapgate.common import json_codec
 from tapgate.common.errors import TapgateError
@@ -50,7 +49,7 @@ def run_demo(
 
     `on_ready` is called once the bridge runs and has its people, wallet and lesson.
     """
-    start_logging(logging.WARNING)
+    start_logging(LogLevel.WARNING)
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tapgate-demo-")))
         config_file = folder / "tapgate.yaml"
