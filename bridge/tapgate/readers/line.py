@@ -159,7 +159,8 @@ class Line:
                 self._line_modules.apply_pending_config()
                 self._port = self._open_port()
                 with closing(self._port):
-                    self._serve(Link(self._port, self._model.decoder(), self._tracer))
+                    decoder = self._model.decoder()
+                    self._serve(Link(self._port, decoder, self._tracer, self.heartbeat.beat))
             except PortError as error:
                 self._modem_lines.lose(str(error))
                 for module in self._modules:
@@ -181,7 +182,6 @@ class Line:
 
     def _serve(self, link: Link) -> None:
         """Serve the modules on an open port, until the line is stopped or the port fails."""
-        link.on_look = self.heartbeat.beat
         for module in self._modules:
             module.attach(link)
         next_bauds = itertools.cycle(self._bauds[1:] + self._bauds[:1])

@@ -88,7 +88,7 @@ class Link:
         on_read: Callable[[], None] = lambda: None,
     ) -> None:
         self.port = port
-        self.on_look = on_read
+        self._on_read = on_read
         self.damaged_frames = 0
         self.heard_at = time.monotonic()
         """When the latest bytes arrived. After a stall, this is the earliest that they may have."""
@@ -189,7 +189,7 @@ class Link:
             until = min(until, silent_at)
         data = self.port.read(min(until - time.monotonic(), _MAX_READ_SECONDS))
         now = time.monotonic()
-        self.on_look()
+        self._on_read()
         if now - self._last_read_at > _STALL_SECONDS:
             self._stall_started_at = self._last_read_at
             self._stall_drained_at = now + _STALL_DRAIN_SECONDS
