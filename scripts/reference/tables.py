@@ -2,7 +2,7 @@
 
 A page asks for one with two comments. What lies between them is replaced:
 
-    <!-- NAME ARGUMENT... -->
+    <!-- NAME -->
     <!-- end -->
 
 `_TABLES` has the names.
@@ -26,8 +26,8 @@ _MARKED_TABLE = re.compile(r"<!-- (?!end)(.+?) -->\n(?s:.*?)<!-- end -->")
 
 def with_current_tables(page: str) -> str:
     def table(found: re.Match[str]) -> str:
-        name, *arguments = found[1].split()
-        return f"<!-- {found[1]} -->\n{_TABLES[name](*arguments)}\n<!-- end -->"
+        name = found[1]
+        return f"<!-- {name} -->\n{_TABLES[name]()}\n<!-- end -->"
 
     return _MARKED_TABLE.sub(table, page)
 
@@ -38,15 +38,18 @@ def _table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(lines)
 
 
-def _verbs(*patterns: str) -> str:
-    """A pattern is a verb's name, or a prefix that ends in a slash."""
-    rows = []
-    for pattern in patterns:
-        for name, verb in VERBS.items():
-            if name == pattern or (pattern.endswith("/") and name.startswith(pattern)):
-                needs = f" Needs `allow_{verb.allow}`." if verb.allow else ""
-                rows.append([f"`{name}`", _arguments(verb), verb.summary + needs])
-    return _table(["Verb", "Arguments", "Effect"], rows)
+def _verbs() -> str:
+    """Return a heading and a table for each first level of the verbs' names, such as `door`."""
+    rows_by_subject: dict[str, list[list[str]]] = {}
+    for name, verb in VERBS.items():
+        needs = f" Needs `allow_{verb.allow}`." if verb.allow else ""
+        row = [f"`{name}`", _arguments(verb), verb.summary + needs]
+        rows_by_subject.setdefault(name.partition("/")[0], []).append(row)
+    sections = [
+        f"## {subject}\n\n{_table(['Verb', 'Arguments', 'Effect'], rows)}"
+        for subject, rows in sorted(rows_by_subject.items())
+    ]
+    return "\n\n".join(sections)
 
 
 def _arguments(verb: Verb) -> str:
@@ -65,7 +68,8 @@ def _argument(key: Any, validator: object) -> str:
     default = key.default() if callable(key.default) else None
     if default is None or default is False or default == "":
         return f"`{key}` (optional): {validator}"
-    return f"`{key}` (by default {default}): {validator}"
+    shown = "true" if default is True else default
+    return f"`{key}` (by default {shown}): {validator}"
 
 
 def _events() -> str:
@@ -109,7 +113,7 @@ def _left_out() -> str:
     return _table(["Model", "Left out", "Why"], rows)
 
 
-_TABLES: dict[str, Callable[..., str]] = {
+_TABLES: dict[str, Callable[[], str]] = {
     "verbs": _verbs,
     "events": _events,
     "abilities": _abilities,

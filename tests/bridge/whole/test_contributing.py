@@ -1,8 +1,9 @@
-"""The example reader of CONTRIBUTING.md works when it is added as that page says.
+"""The examples of CONTRIBUTING.md work when they are added as that page says.
 
-Each test adds it to a copy of the package, and runs the commands of that copy.
+Each test adds them to a copy of the package, and runs the commands of that copy.
 """
 
+import json
 import os
 import re
 import shutil
@@ -78,3 +79,28 @@ assert bytes.fromhex("C0000007") in next(new_cards("acme"))
     command = [sys.executable, "-c", script]
     printed = subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
     assert printed == "acme at 9600 baud\n"
+
+
+@pytest.mark.off_contract
+def test_example_verbs_answer_and_the_example_event_is_published(
+    door, broker, subscribe, launch, tmp_path
+):
+    page = PAGES["current"].read_text()
+    name_verb, event, knock_verb = re.findall(r"```python\n(.*?)```", page, re.DOTALL)[:3]
+    package = shutil.copytree(REPOSITORY / "bridge/tapgate", tmp_path / "tapgate")
+    with (package / "events/catalogue.py").open("a") as file:
+        file.write(event)
+    with (package / "api/verbs/doors.py").open("a") as file:
+        file.write("from tapgate.events.catalogue import DOOR_KNOCKED, NoFields\n")
+        file.write(name_verb + knock_verb)
+    door.configure(doors={"main": {"name": "Main door"}})
+    mqtt = subscribe()
+    launch("run", program=PROGRAM, cwd=tmp_path)
+    mqtt.wait_status("online")
+
+    def call(*words):
+        return json.loads(subprocess.check_output([*PROGRAM, "call", *words], cwd=tmp_path))
+
+    assert call("door/name", "door=main") == {"name": "Main door"}
+    assert call("door/knock", "door=main") == {}
+    assert mqtt.wait("event/door_knocked/main")[0].json["times"] == 1
