@@ -75,18 +75,20 @@ export class PeoplePage extends View {
     };
   }
 
-  /** Fetches the current page. A search that looks like a UID and finds nobody is tried as one. */
-  private async fetchPage() {
-    const after = this.pageCursors.at(-1);
-    const request = withoutEmpty({ group: this.filters.group, after, limit: PEOPLE_PER_PAGE });
-    const list = (search: object) =>
-      this.client.call("person/list", {
-        ...request,
-        ...search,
-      });
-    const page = await list(withoutEmpty({ search: this.filters.search }));
-    if (page.people.length || !UID_PATTERN.test(this.filters.search)) return page;
-    return list({ uid: this.filters.search }).catch(() => page);
+  private fetchPage() {
+    const paging = withoutEmpty({ after: this.pageCursors.at(-1), limit: PEOPLE_PER_PAGE });
+    return this.search((filters) => this.client.call("person/list", { ...filters, ...paging }));
+  }
+
+  /** Lists by the filters. A search that looks like a UID and finds nobody is tried as one. */
+  private async search<Result extends { people: unknown[] }>(
+    list: (filters: object) => Promise<Result>,
+  ): Promise<Result> {
+    const { group, search } = this.filters;
+    const byName = await list(withoutEmpty({ group, search }));
+    if (byName.people.length || !UID_PATTERN.test(search)) return byName;
+    // The bridge refuses text that is not a valid UID after all. Then nobody matches.
+    return list(withoutEmpty({ group, uid: search })).catch(() => byName);
   }
 
   protected override render() {
@@ -194,14 +196,16 @@ export class PeoplePage extends View {
 
   /** Downloads everybody who matches the filters, in the form that the import reads. */
   private async download(): Promise<void> {
-    const filters = withoutEmpty(this.filters);
-    const people = await this.client.listAll<Person>("person/list", "people", filters);
+    const { people } = await this.search(async (filters) => ({
+      people: await this.client.listAll<Person>("person/list", "people", filters),
+    }));
     const rows = people.map((person) => [
       person.id,
       person.name,
       uidCell(...person.cards),
       uidCell(...person.lost_cards),
       person.groups.join("; "),
+      // The bridge has checked these dates, so they need no guard against formulas.
       new TrustedText(person.valid_from),
       new TrustedText(person.valid_until),
       person.enabled,
