@@ -18,7 +18,7 @@ from scripts.reference.payload_schemas import (
 )
 from tapgate.api import arguments, roster_arguments
 from tapgate.api.verbs.registry import Verb
-from tapgate.cards.classic import LARGEST_VALUE
+from tapgate.cards.classic import MAX_BLOCK_VALUE
 
 _CLOSED = {"additionalProperties": False}
 _REQUEST_ID = {"type": ["string", "integer"]}
@@ -63,7 +63,7 @@ def _value(validator: object) -> Schema:
         case arguments.Number():
             return _number(validator)
         case arguments.Amount(minimum):
-            return {"type": "integer", "minimum": minimum, "maximum": LARGEST_VALUE}
+            return {"type": "integer", "minimum": minimum, "maximum": MAX_BLOCK_VALUE}
         case arguments.Choice(choices):
             return {"enum": list(choices)}
         case arguments.ListOf(item, max_items) | arguments.HexList(item, max_items):

@@ -41,8 +41,8 @@ class Roster:
     """The roster as taps and lists see it. Any method that reads may raise `roster_unavailable`."""
 
     def __init__(self, database: RosterDatabase, write_behind: WriteBehindState) -> None:
-        self._for_taps = database.for_taps
-        self._for_lists = database.for_lists
+        self._for_taps = database.read_for_taps
+        self._for_lists = database.read_for_lists
         self._write_behind = write_behind
 
     def holder(self, uid: str) -> Cardholder | None:

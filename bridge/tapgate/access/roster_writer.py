@@ -1,9 +1,10 @@
 """Runs changes of the roster one at a time on a thread, and carries them over to the journal.
 
 The roster and the journal are two files, so no transaction covers both. A change therefore leaves
-its events, and the ids of any people to erase, in queues inside the roster. After the commit, the
-writer copies the events to the journal, erases the people there, and only then empties the queues.
-So a crash or a fault of the journal delays that work, but does not lose it.
+its events, and the ids of any people to erase, in two queues inside the roster. After the commit,
+the writer copies the events to the journal, and erases the people there. Each queue is emptied only
+when its work is on the disk. So a crash or a fault of the journal delays that work, but does not
+lose it. After a crash, an event may be recorded twice.
 """
 
 import contextlib
@@ -50,7 +51,7 @@ class RosterWriter:
         self._wall_clock = wall_clock
         self._change_listeners: list[Callable[[], None]] = []
         self._last_recorded = 0
-        """The outbox number of the last event that went to the journal, so that it goes once."""
+        """The queue number of the last event that went to the journal, which a retry skips."""
         self._retry_at = 0.0
         self._worker = Worker("roster")
 
@@ -96,6 +97,7 @@ class RosterWriter:
             self.update_journal_soon()
 
     def _change(self, edit: Callable[[RosterTransaction], ResultT]) -> ResultT:
+        # The change must see what taps have changed only in memory so far, such as spent uses.
         self._write_behind.save()
         with self._database.writing() as tables:
             result = edit(RosterTransaction(tables, self._clock.zone, self._wall_clock))
@@ -116,12 +118,12 @@ class RosterWriter:
             self.is_journal_behind = False
 
     def _record_pending_events(self) -> None:
-        outbox = self._database.for_lists.pending_events.all()
-        if not outbox:
+        queue = self._database.read_for_lists.pending_events.all()
+        if not queue:
             return
-        unrecorded = [queued for queued in outbox if queued.number > self._last_recorded]
+        unrecorded = [queued for queued in queue if queued.number > self._last_recorded]
         for index, queued in enumerate(unrecorded):
-            if index > 0:
+            if index > 0:  # Let a tap get the journal's lock.
                 time.sleep(BULK_WRITE_PAUSE_SECONDS)
             age = max(self._wall_clock.seconds() - queued.time, 0)
             self._record([queued.event], time.monotonic() - age)
@@ -131,10 +133,10 @@ class RosterWriter:
             tables.pending_events.delete_up_to(self._last_recorded)
 
     def _erase_removed_people(self) -> None:
-        person_ids = self._database.for_lists.erasures.all()
+        person_ids = self._database.read_for_lists.erasures.all()
         if not person_ids:
             return
         self._journal_search.erase(frozenset(person_ids))
         with self._database.writing() as tables:
             tables.erasures.delete(person_ids)
-        self._database.truncate_wal()
+        self._database.truncate_wal()  # The WAL still has old pages with the names.

@@ -69,14 +69,14 @@ class WriteBehindState:
         """Return a note's value, or None if it has never been set. Raises `roster_unavailable`."""
         value = self.unsaved((name,))
         if value is None:
-            return self._database.for_taps.notes.get(name)
+            return self._database.read_for_taps.notes.get(name)
         return value
 
     def note_names(self, prefix: str) -> frozenset[str]:
         """Return the names of the notes that start with `prefix`. Raises `roster_unavailable`."""
         with self._lock:
             unsaved = frozenset(key[0] for key in self._pending if key[0].startswith(prefix))
-        return unsaved.union(self._database.for_taps.notes.names_with_prefix(prefix))
+        return unsaved.union(self._database.read_for_taps.notes.names_with_prefix(prefix))
 
     def save(self, timeout: float | None = None) -> bool:
         """Write all unsaved values, and return whether that has worked.

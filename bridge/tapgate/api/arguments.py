@@ -14,7 +14,7 @@ from typing import Any, ClassVar
 
 import voluptuous as vol
 
-from tapgate.cards.classic import LARGEST_VALUE
+from tapgate.cards.classic import MAX_BLOCK_VALUE
 from tapgate.cards.ndef import TextRecord, UriRecord
 from tapgate.cards.uid import Uid
 from tapgate.common.validation import Fields
@@ -95,8 +95,8 @@ class Amount:
     minimum: int
 
     def __call__(self, value: object) -> int:
-        if type(value) is not int or not self.minimum <= value <= LARGEST_VALUE:
-            raise vol.Invalid(f"expected {self} to {LARGEST_VALUE}, without a decimal point.")
+        if type(value) is not int or not self.minimum <= value <= MAX_BLOCK_VALUE:
+            raise vol.Invalid(f"expected {self} to {MAX_BLOCK_VALUE}, without a decimal point.")
         return value
 
     def __str__(self) -> str:

@@ -3,6 +3,10 @@
 Without a secret, a request is checked against a rate limit, parsed and run on the MQTT thread. With
 a secret, the `RequestAuthenticator` checks it first, and runs it on its own thread. In both cases a
 verb that has to wait returns a future, and the response is sent when that is done.
+
+A request that can only lock doors, such as `door/lock`, never waits in the authenticator's queue:
+it runs at once on the MQTT thread. `OvertakingGuard` then cancels any earlier request that is still
+queued and would unlock the same door.
 """
 
 import contextlib
@@ -145,12 +149,13 @@ class RequestDispatcher:
     def _require_rate(self, signer: str, verb: str, payload: bytes) -> None:
         """Raise if too many requests are coming.
 
-        Each verb that can lock has a reserve that no other request can use up, so a flood cannot
-        hold off a lockdown.
+        Each verb that can lock doors has a reserve that no other request can use up, so a flood
+        cannot hold off a lockdown.
         """
         rate = self._rates[signer]
         if rate.allows_one():
             return
+        # The payload of a flood is not parsed in full, and only for verbs that can lock at all.
         is_locking = can_lock(verb) and only_locks(verb, parsing.glance(payload))
         if is_locking and self._locking_rates[signer, verb].allows_one():
             return
@@ -181,7 +186,8 @@ class RequestDispatcher:
         start_by = math.inf
         if "expires" in members:
             start_by = _deadline(members["expires"], self._context.wall_clock)
-        # A verb for a card is checked when its turn comes, so a repeated order finds its outcome.
+        # A request for a card is checked for expiry later, at its reader. That way a payment which
+        # is sent again gets its first result, even if it has expired by now.
         if start_by < time.monotonic() and not VERBS[verb].is_for_card:
             raise expired_error()
         if request.authenticator and request.verified:
@@ -235,7 +241,8 @@ class RequestDispatcher:
         payload = responses.encode(envelope, body)
         topic = self._topics.response(request.verb)
         if request.authenticator:
-            signer = verified.signer if verified else request.authenticator.signers[0]
+            main_signer = request.authenticator.signers[0]
+            signer = verified.signer if verified else main_signer
             payload = signer.sign(topic, payload).payload
         return Message(topic, payload)
 

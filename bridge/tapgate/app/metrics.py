@@ -85,7 +85,12 @@ class Metrics:
     def _bridge_metrics(self) -> Iterator["Metric"]:
         counts = self._recorder.counts.copy()
         sizes = [((name,), size_of(self._folder / name)) for name in DATABASES]
-        yield _family("info", "The bridge.", "bridge version", [((self._bridge, __version__), 1)])
+        yield _family(
+            "info",
+            "The id and the version of the bridge.",
+            "bridge version",
+            [((self._bridge, __version__), 1)],
+        )
         yield _family(
             "events_total", "Events since the start.", "type source reason", counts.items()
         )
@@ -96,7 +101,7 @@ class Metrics:
         yield _single("broker_connected", "Whether it is connected.", self._connection.is_connected)
         yield _single(
             "backlog_events",
-            "At most so many wait for the broker.",
+            "An upper bound on the events that wait for the broker.",
             self._connection.undelivered_count,
         )
         if succeeded_at := self._backup.succeeded_at:
@@ -104,7 +109,7 @@ class Metrics:
             yield _single("backup_timestamp_seconds", meaning, succeeded_at)
         with contextlib.suppress(OSError):
             free = shutil.disk_usage(self._folder).free
-            yield _single("disk_free_bytes", "Room on the data folder's disk.", free)
+            yield _single("disk_free_bytes", "Free space on the data folder's disk.", free)
 
     def _reader_metrics(self) -> Iterator["Metric"]:
         states = self._state_publisher.reader_states.items()
@@ -114,19 +119,20 @@ class Metrics:
             for reader, state in states
             for kind, count in asdict(state.errors).items()
         ]
-        yield _family("reader_available", "Whether it answers.", "reader", available)
-        yield _family("reader_errors_total", "Faults on its line.", "reader kind", errors)
+        yield _family("reader_available", "Whether the reader answers.", "reader", available)
+        yield _family("reader_errors_total", "Faults on the reader's line.", "reader kind", errors)
 
     def _door_metrics(self) -> Iterator["Metric"]:
         states = self._state_publisher.door_states.items()
         for name in ("locked", "open", "forced", "held_open", "tampered"):
             samples = [((door,), getattr(state, name)) for door, state in states]
             known = [(labels, value) for labels, value in samples if value is not None]
-            yield _family(f"door_{name}", f"Whether it is {name.replace('_', ' ')}.", "door", known)
+            meaning = f"Whether the door is {name.replace('_', ' ')}."
+            yield _family(f"door_{name}", meaning, "door", known)
         problems = [((door,), bool(state.problem)) for door, state in states]
-        yield _family("door_problem", "Whether its relay, clock or roster fails.", "door", problems)
+        yield _family("door_problem", "Whether the relay, clock or roster fails.", "door", problems)
         modes = [((door, state.mode), 1) for door, state in states]
-        yield _family("door_mode", "Its mode.", "door mode", modes)
+        yield _family("door_mode", "1 for the mode that the door is in.", "door mode", modes)
 
 
 def _single(name: str, meaning: str, value: float) -> "Metric":

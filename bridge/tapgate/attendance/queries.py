@@ -36,7 +36,7 @@ class AttendanceQueries:
         zone: tzinfo | None,
     ) -> None:
         self.rooms = rooms
-        self._tables = database.for_lists
+        self._tables = database.read_for_lists
         self._roster = roster
         self._zone = zone
 

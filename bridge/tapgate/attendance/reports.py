@@ -35,7 +35,7 @@ class Reports:
     """
 
     def __init__(self, database: RosterDatabase) -> None:
-        self._reports = database.for_reports.reports
+        self._reports = database.read_for_reports.reports
         self._cached: _CachedSums | None = None
 
     def marks(self, filters: Filters, by: str | None, after: str, limit: int) -> json_codec.Raw:

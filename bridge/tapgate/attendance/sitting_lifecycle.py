@@ -4,6 +4,11 @@ A sitting is a lesson on one date. When it opens for taps, it is copied from the
 database, and each of its pupils gets the mark `expected`. Until it ends, that copy follows changes
 of the timetable and of the roster. At its end, whoever is still expected becomes absent. From then
 on only a teacher changes it. `register` has the rules for taps and corrections.
+
+A change can stop an open sitting. It is *called off* if its date is cancelled or is now a holiday,
+and *postponed* if it now opens later that day. Either way it is *withdrawn*: deleted if nobody has
+tapped, and otherwise *set aside*, which keeps the taps in case it opens again. A mark is *blank* if
+it has neither a tap nor a correction.
 """
 
 from collections import defaultdict
@@ -18,7 +23,7 @@ from tapgate.common.json_codec import timestamp_from_seconds
 from tapgate.events import catalogue
 from tapgate.events.enums import MarkStatus
 from tapgate.runtime.scheduling import yielding_gil
-from tapgate.store.roster.sittings import Cancellation, Phase, Sitting
+from tapgate.store.roster.sittings import Phase, Sitting
 
 # A start or an end that is noticed later than this, as after a power cut, gets a backdated event.
 _RECENT_SECONDS = 60
@@ -43,7 +48,7 @@ class SittingLifecycle:
         for sitting in self._sittings.due_to_end(now):
             self._end(sitting, is_recent=now - sitting.ends < _RECENT_SECONDS)
         for sitting in self._sittings.due_to_start(now):
-            self._start(sitting, is_recent=now - sitting.starts <= _RECENT_SECONDS)
+            self._start(sitting, is_recent=now - sitting.starts < _RECENT_SECONDS)
 
     def follow_changes(self, timetable: Timetable, now: float) -> None:
         """Bring the sittings that have not ended into line with a changed timetable and roster."""
@@ -53,6 +58,7 @@ class SittingLifecycle:
             if timetable.is_called_off(stored) or timetable.is_postponed(stored, now):
                 self.withdraw(stored)
             elif planned and (planned.ends > now or planned.starts == stored.starts):
+                # It is still to be held, or has only been shortened and so may end now.
                 self._sittings.reschedule(planned)
                 kept.append(planned)
             elif stored.starts <= now and not stored.cancelled and self._sittings.has_tap(stored):
@@ -72,13 +78,12 @@ class SittingLifecycle:
 
     def _open(self, sitting: Sitting) -> bool:
         """Return whether the sitting was not open before, and is now."""
-        cancellation = self._sittings.cancellation(sitting)
-        if cancellation == Cancellation.SET_ASIDE:
+        if self._sittings.is_set_aside(sitting):
             self._sittings.reschedule(sitting)
             self._sittings.set_phase(sitting, Phase.OPEN)
             self._marks.set_blank_to_expected(sitting)
             return True
-        if cancellation is not None:  # It is stored already.
+        if self._sittings.exists(sitting):
             return False
         # A new timetable may have, under another id, the lesson that the class has tapped for.
         middle = (sitting.starts + sitting.ends) / 2
@@ -146,8 +151,9 @@ class SittingLifecycle:
         return members
 
     def _reassess_taps(self, sitting: Sitting, members: Sequence[Person]) -> None:
-        """Update the marks of visitors who have joined the group, or after a later start.
+        """Work out again the status of each member of the group who is late or a visitor.
 
+        The lesson may now start later, and a visitor may have joined the group since their tap.
         Someone who was present never becomes late by a change.
         """
         member_ids = {person.id for person in members}

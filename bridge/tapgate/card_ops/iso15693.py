@@ -111,7 +111,7 @@ class Iso15693Tag:
 
     def _batches(self, blocks: range) -> list[range]:
         """Split blocks into ranges that each fit one command."""
-        size = self._driver.MOST_VICINITY_BLOCKS
+        size = self._driver.MAX_ISO15693_BLOCKS
         return [blocks[start : start + size] for start in range(0, len(blocks), size)]
 
     def _run_write(self, step: Callable[[], None], action: str) -> None:

@@ -98,7 +98,7 @@ class Type2Tag:
     def read(self, pages: range) -> bytes:
         # A tag that answers GET_VERSION also has FAST_READ, which reads many pages at once.
         if len(pages) > PAGES_PER_READ and self.version is not None:
-            batch_size = self._ntag_driver.MOST_FAST_PAGES
+            batch_size = self._ntag_driver.MAX_FAST_READ_PAGES
             read_batch = self._fast_read
         else:
             batch_size = PAGES_PER_READ

@@ -12,7 +12,7 @@ from typing import Self
 
 BLOCK_BYTES = 16
 KEY_BYTES = 6
-LARGEST_VALUE = 2**31 - 1
+MAX_BLOCK_VALUE = 2**31 - 1
 BLOCK_COUNTS = {"mini": 20, "1k": 64, "4k": 256}
 FACTORY_KEY = b"\xff" * KEY_BYTES
 

@@ -20,7 +20,7 @@ from tapgate.common.errors import TapgateError, configured
 from tapgate.config import values
 from tapgate.config.load import load_config
 from tapgate.readers import maintenance
-from tapgate.readers.drivers.rfid2_commands import FIRMWARE_BLOCK_BYTES, MOST_FIRMWARE_BYTES
+from tapgate.readers.drivers.rfid2_commands import FIRMWARE_BLOCK_BYTES, MAX_FIRMWARE_BYTES
 from tapgate.readers.settings import ReaderSettings
 
 app = typer.Typer(name="reader", help="Query and control the reader modules.")
@@ -65,7 +65,7 @@ def firmware(
     try:
         with file.open("rb") as source:
             # One byte more than the limit, so that `check_firmware` notices a larger file.
-            image = source.read(MOST_FIRMWARE_BYTES + 1)
+            image = source.read(MAX_FIRMWARE_BYTES + 1)
     except OSError as error:
         raise TapgateError(f"Cannot read {file}: {error.strerror}.") from error
     maintenance.check_firmware(settings, image)

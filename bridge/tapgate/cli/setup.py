@@ -22,8 +22,8 @@ from tapgate.config import values
 from tapgate.config.broker import broker_at
 from tapgate.config.load import load_config
 from tapgate.config.template import write_config, write_secret
+from tapgate.readers.port_names import stable_name
 from tapgate.readers.probe import probe as probe_port
-from tapgate.readers.probe import stable_name
 from tapgate.readers.settings import ReaderSettings
 
 _NOTHING_ANSWERED = (

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tapgate.cards.classic import LARGEST_VALUE
+from tapgate.cards.classic import MAX_BLOCK_VALUE
 from tapgate.cli.config_file import DEFAULT_CONFIG
 from tapgate.cli.options import CardUid, ConfigPath, FirstDay, LastDay, ReaderId, WaitSeconds
 from tapgate.cli.output import require_new_file, write_csv
@@ -171,8 +171,8 @@ def _parse_minor_units(amount: str, wallet: WalletSettings, *, may_be_zero: bool
         minor_units = parse_amount(amount, wallet.decimals)
     except ValueError as error:
         raise TapgateError(f"amount: {error}") from error
-    if minor_units > LARGEST_VALUE or (minor_units == 0 and not may_be_zero):
-        largest = wallet.format_with_unit(LARGEST_VALUE)
+    if minor_units > MAX_BLOCK_VALUE or (minor_units == 0 and not may_be_zero):
+        largest = wallet.format_with_unit(MAX_BLOCK_VALUE)
         raise TapgateError(f"amount: expected {wallet.format_with_unit(1)} to {largest}.")
     return minor_units
 

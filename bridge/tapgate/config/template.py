@@ -36,8 +36,8 @@ mqtt:
 readers:
 {readers}"""
 
-_NO_BROKER = """\
-  # host: 127.0.0.1   # without one, that of TAPGATE_MQTT_HOST, or else this machine
+_DEFAULT_BROKER = """\
+  # host: 127.0.0.1   # by default $TAPGATE_MQTT_HOST if that is set, or else this machine
   # port: 1883"""
 
 _WITH_SECRET = """\
@@ -65,6 +65,7 @@ _READER_HINTS = {
     "name": "Front door",
     "away_seconds": "1   # how long a card must be away to count again",
 }
+# The config's loader reads every value as text, so `no` and `123` need no quotes.
 _NEEDS_NO_QUOTES = re.compile(r"[\w./][\w./:-]*\w")
 
 
@@ -84,7 +85,7 @@ def write_config(
     An existing file is overwritten only with `replace`. `more` is further sections as YAML, which
     take the place of the commented examples. `secret` is the secret's file, beside the config.
     """
-    address = _NO_BROKER
+    address = _DEFAULT_BROKER
     if broker:
         address = f"  host: {_yaml_scalar(broker.host)}\n  port: {broker.port}"
     secret_lines = _WITHOUT_SECRET

@@ -82,8 +82,8 @@ def _parse_amount_limit(setting: str, typed: str, decimals: int) -> int:
         amount = parse_amount(typed, decimals)
     except ValueError as error:
         raise vol.Invalid(f"{error} The wallet has {decimals} `decimals`.", [setting]) from error
-    if not 0 < amount <= classic.LARGEST_VALUE:
-        maximum = format_amount(classic.LARGEST_VALUE, decimals)
+    if not 0 < amount <= classic.MAX_BLOCK_VALUE:
+        maximum = format_amount(classic.MAX_BLOCK_VALUE, decimals)
         raise vol.Invalid(f"expected more than 0, and {maximum} at most.", [setting])
     return amount
 

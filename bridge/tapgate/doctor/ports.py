@@ -15,8 +15,8 @@ from tapgate.access.settings import PortPin
 from tapgate.config.settings import Config
 from tapgate.doctor.finding import Finding, ok, problem, warning
 from tapgate.readers.errors import PortError
+from tapgate.readers.port_names import BY_ID, stable_name
 from tapgate.readers.ports import check_permission, is_remote, is_unstable_usb_name
-from tapgate.readers.probe import BY_ID, stable_name
 
 
 def check(config: Config) -> Iterator[Finding]:

@@ -1,7 +1,6 @@
 """The enumerations whose values appear in events, states and responses.
 
-The values are published and stored, so none may be renamed or removed. The docstring of each class
-is published too, in the AsyncAPI document.
+The values are published and stored, so none may be renamed or removed.
 """
 
 from enum import StrEnum
@@ -12,12 +11,16 @@ class AccessReason(StrEnum):
 
     ALLOWED = "allowed"
     LEAVING = "leaving"
+    """The person may no longer come in, but is inside and may go out."""
     LOCKDOWN = "lockdown"
     UNKNOWN_CARD = "unknown_card"
     LOST_CARD = "lost_card"
     UNAUTHENTICATED_CARD = "unauthenticated_card"
+    """The door requires a proof that the card is genuine, and the card lacks the key."""
     REPLAYED_EXCHANGE = "replayed_exchange"
+    """The card's proof looks like a recording of an earlier one."""
     CHECK_INTERRUPTED = "check_interrupted"
+    """The card left, or the reader failed, before the proof was complete."""
     DISABLED = "disabled"
     NOT_YET_VALID = "not_yet_valid"
     EXPIRED = "expired"
@@ -29,7 +32,9 @@ class AccessReason(StrEnum):
     ANTI_PASSBACK = "anti_passback"
     INTERLOCK = "interlock"
     ENROLMENT = "enrolment"
+    """The tap was used to give the card to a person."""
     STALE_TAP = "stale_tap"
+    """The tap is so old that its holder may have left."""
     ROSTER_UNAVAILABLE = "roster_unavailable"
 
 
@@ -58,8 +63,10 @@ class UnlockCause(StrEnum):
     SCHEDULE = "schedule"
     TIMEOUT = "timeout"
     CLOSING = "closing"
+    """The door has opened and shut again."""
     FAULT = "fault"
     STOP = "stop"
+    """The bridge is stopping, or a reload has changed the door's output."""
 
 
 class MarkStatus(StrEnum):
@@ -100,6 +107,7 @@ class RefusalCause(StrEnum):
     UNSIGNED = "unsigned"
     BAD_SIGNATURE = "bad_signature"
     INCOMPLETE = "incomplete"
+    """A signed request lacks its `id` or its `time`."""
     CLOCK_SKEW = "clock_skew"
     REPLAYED = "replayed"
     NOT_PERMITTED = "not_permitted"

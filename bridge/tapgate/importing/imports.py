@@ -30,7 +30,7 @@ from tapgate.common.errors import Code, RequestError
 from tapgate.importing.limits import MAX_FILE_BYTES
 from tapgate.importing.options import Options
 
-MOST_BYTES = MAX_FILE_BYTES
+MAX_BYTES = MAX_FILE_BYTES
 """The largest file that may be uploaded."""
 
 _MAX_UPLOADS = 4
@@ -191,8 +191,8 @@ class _Upload:
         if self.status["state"] != "uploading" or offset > self.size:
             message = f"It has {self.size} bytes, and none may be added once it has started."
             raise RequestError(Code.INVALID_REQUEST, message)
-        if offset + len(data) > MOST_BYTES:
-            raise RequestError(Code.TOO_LARGE, f"A file may be {MOST_BYTES // 2**20} MiB at most.")
+        if offset + len(data) > MAX_BYTES:
+            raise RequestError(Code.TOO_LARGE, f"A file may be {MAX_BYTES // 2**20} MiB at most.")
         self._file.seek(offset)
         while data:  # An unbuffered write may take only part of the data.
             written = self._file.write(data)

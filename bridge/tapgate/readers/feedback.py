@@ -141,7 +141,7 @@ class Buzzer:
         """Start a beep, in place of what remains of an earlier one."""
         self.cancel()
         now = time.monotonic()
-        part_ms = min(milliseconds, driver.LONGEST_BEEP_MS)
+        part_ms = min(milliseconds, driver.MAX_BEEP_MS)
         driver.beep(part_ms)
         if milliseconds > part_ms:
             self._remaining_ms = milliseconds - part_ms

@@ -15,7 +15,7 @@ from typing import Any
 from tapgate.common.errors import TapgateError
 from tapgate.readers.drivers.m102gpc import M102gpc
 from tapgate.readers.drivers.module_abilities import HasBaudRate
-from tapgate.readers.drivers.rfid2_commands import MOST_FIRMWARE_BYTES, Rfid2Commands
+from tapgate.readers.drivers.rfid2_commands import MAX_FIRMWARE_BYTES, Rfid2Commands
 from tapgate.readers.errors import NoReplyError, RefusedError
 from tapgate.readers.link import Link
 from tapgate.readers.models import MODELS, driver_class, line_bauds, require
@@ -83,9 +83,9 @@ def check_firmware(settings: ReaderSettings, image: bytes) -> None:
     """Raise TapgateError unless the model takes firmware and the image has a possible size."""
     if settings.model != "rfid2":
         raise TapgateError(f"{settings.id} is a {settings.model}. Only an rfid2 takes firmware.")
-    if not 0 < len(image) <= MOST_FIRMWARE_BYTES:
+    if not 0 < len(image) <= MAX_FIRMWARE_BYTES:
         raise TapgateError(
-            f"A firmware file has 1 to {MOST_FIRMWARE_BYTES} bytes, not {len(image)}."
+            f"A firmware file has 1 to {MAX_FIRMWARE_BYTES} bytes, not {len(image)}."
         )
 
 

@@ -6,7 +6,9 @@ The search has three stages, and ends as soon as one of them finds something:
    Then the M102GPC and the 7941M3 are tried. They are handled here and not in their drivers,
    because they share a wire format and have to be told from each other.
 2. At each rate where the answer was garbled, the addresses of an RS-485 bus are scanned one by one.
-3. The port is listened to, for the reports of a 7941M3 that is wired so that it cannot answer.
+   If the caller names addresses, that is done at every rate.
+3. If the caller asks for it, the port is listened to. That finds a 7941M3 whose RX pin is unwired,
+   so that it reports cards but cannot answer.
 
 No request that is sent changes a card, or anything that a module stores.
 """
@@ -24,12 +26,9 @@ from tapgate.readers.framing.report import Report, ReportDecoder
 from tapgate.readers.link import Link
 from tapgate.readers.models import MODELS, Model
 from tapgate.readers.modem_lines import ModemLines
-from tapgate.readers.port_names import BY_ID, stable_name
 from tapgate.readers.ports import Port, can_set_baud_rate, is_remote
 from tapgate.readers.settings import ReaderSettings
 from tapgate.runtime.waker import Waker
-
-__all__ = ["BY_ID", "Finding", "probe", "stable_name"]
 
 _USUAL_BAUDS = (115200, 19200, 9600, 38400, 57600, 14400, 28800, 4800, 2400, 1200)
 _USUAL_ADDRESSES = range(1, 17)
@@ -82,8 +81,9 @@ def probe(
 ) -> list[Finding]:
     """Return the modules on the port `name`. Raises PortError if it cannot be opened.
 
-    `addresses` are RS-485 addresses to try besides 1 to 16. `locked` has the levels at which RTS
-    and DTR keep the port's doors locked.
+    `addresses` are RS-485 addresses to try besides 1 to 16. `listen_seconds` is how long to listen
+    in the last stage. A port's RTS and DTR lines may switch door relays, so `locked` gives the
+    level of each such line at which its door stays locked.
     """
     bauds = _bauds_to_try(name)
     bus_addresses = {*_USUAL_ADDRESSES, *addresses}
@@ -98,7 +98,7 @@ def probe(
             link = Link(port, ReportDecoder())
             if findings := _find_addressed_modules(link, bus_addresses):
                 return findings
-            # All modules on a bus answer a request to any address at once, and garble each other.
+            # All modules on a bus answer `ANY_ADDRESS` at once, and garble each other.
             if link.damaged_frames or addresses:
                 bauds_to_scan.append(baud)
 

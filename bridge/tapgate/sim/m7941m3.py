@@ -28,6 +28,7 @@ class Simulated7941m3(AddressedDevice):
         self._has_answered_command = False
         self._reported_placement = 0
         self._has_had_select = False
+        # Each entry has the number of data bytes that the command takes, and its handler.
         self.handlers |= {
             0x47: (1, lambda data: self._first_cascade_level()),  # Anticollision
             0x48: (4, self._select),
@@ -57,7 +58,8 @@ class Simulated7941m3(AddressedDevice):
         self.next_tick_at = now + _REPORT_INTERVAL_SECONDS
         self._reported_placement = self._field.placements
         if is_new:
-            self._field.search()  # The module found the card by a search, which has selected it.
+            # The module has woken the card to read its UID. That is not the host's select command.
+            self._field.search()
         return [Report(card.uid).encode()]
 
     def _start(self) -> None:
@@ -76,6 +78,7 @@ class Simulated7941m3(AddressedDevice):
         return self._capacity_code()
 
     def _authenticate(self, mode: int, block: int, secret: bytes) -> None:
-        # A card with a seven-byte UID is selected by the Ultralight command, which is not tracked.
+        # The module refuses unless the host has selected the card. For a seven-byte UID the host
+        # uses another command, 0x33, and the simulator does not check that it has.
         require(self._has_had_select or len(self._any_card.uid.raw) == 7)
         super()._authenticate(mode, block, secret)

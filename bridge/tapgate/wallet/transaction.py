@@ -21,7 +21,7 @@ import contextlib
 import logging
 from dataclasses import replace
 
-from tapgate.cards.classic import LARGEST_VALUE
+from tapgate.cards.classic import MAX_BLOCK_VALUE
 from tapgate.common.errors import Code, TapgateError
 from tapgate.common.wall_clock import WallClock
 from tapgate.events import catalogue
@@ -223,7 +223,7 @@ class WalletTransaction:
 
     @property
     def _max_balance(self) -> int:
-        return self._wallet.max_balance or LARGEST_VALUE
+        return self._wallet.max_balance or MAX_BLOCK_VALUE
 
     def _new_entry(
         self, order: Order | None, *, ledger_balance: int | None, before: int | None, after: int

@@ -40,7 +40,7 @@ class Signal(StrEnum):
     """What a listener can be notified of, and the arguments that its callback gets."""
 
     INFO = auto()
-    """A new `info` has arrived, so the parts or the journal's id may have changed."""
+    """A new `info` has arrived, so readers, doors, rooms or the journal may have changed."""
     ONLINE = auto()
     """The bridge has come online or gone offline."""
     STATE = auto()
@@ -89,7 +89,10 @@ class BridgeClient:
         self.root_topic = root_topic(entry.data)
         self.info: BridgeInfo | None = None
         self.is_info_confirmed = False
-        """An unconfirmed `info` may be old. It may add devices and entities, but remove none."""
+        """False while a signed `info` is not yet known to be from the bridge's current run.
+
+        Such an `info` may be a replay. It may add devices and entities, but remove none.
+        """
         self.journal_state: JournalState | None = None
         self.reader_states: dict[str, ReaderState] = {}
         self.door_states: dict[str, DoorState] = {}
@@ -110,7 +113,7 @@ class BridgeClient:
         return self.info is None or bool(self.info.doors)
 
     @property
-    def should_respond(self) -> bool:
+    def is_expected_to_respond(self) -> bool:
         """Whether the bridge is present and its `info` is known, so a request is worth sending."""
         return self._is_present and self.info is not None
 
@@ -150,7 +153,10 @@ class BridgeClient:
         request_id: str | None = None,
         extra_seconds: float = 0,
     ) -> Fields:
-        """Send a request and return its response's data. Fails at once if the bridge is offline."""
+        """Send a request and return its response's data. Fails at once if the bridge is offline.
+
+        `extra_seconds` lengthens the timeout, for a request that is known to be slow.
+        """
         if not self.is_online:
             raise bridge_offline_error()
         return await self.requests.async_call(verb, arguments, request_id, extra_seconds)
@@ -163,6 +169,7 @@ class BridgeClient:
         A late request could otherwise open a door for a stranger, or act on a stranger's card. The
         deadline is by the bridge's clock, so a ping goes first to read that.
         """
+        # Requests with the same id take turns, because their responses could not be told apart.
         lock = self.requests.lock_for(request_id) if request_id else contextlib.nullcontext()
         async with lock:
             try:
@@ -196,7 +203,7 @@ class BridgeClient:
     def async_set_present(self, is_present: bool) -> None:
         """Record whether the bridge is on the broker, and prompt a check for missed events."""
         self._is_present = is_present
-        self._set_online(self.should_respond)
+        self._set_online(self.is_expected_to_respond)
         self.async_notify(Signal.GAP)
 
     @callback
@@ -206,7 +213,7 @@ class BridgeClient:
         Its `status` alone is not enough: a broker that was down when the bridge died still has
         `online` retained for it.
         """
-        self._set_online(is_responding and self.should_respond)
+        self._set_online(is_responding and self.is_expected_to_respond)
 
     def _set_online(self, is_online: bool) -> None:
         if is_online == self.is_online:

@@ -73,7 +73,7 @@ class MissedEventFetcher:
     @callback
     def _request_check(self, _now: datetime | None = None) -> None:
         self._is_check_requested = True
-        if self._bridge.should_respond and (self._task is None or self._task.done()):
+        if self._bridge.is_expected_to_respond and (self._task is None or self._task.done()):
             self._cancel_timer()
             entry = self._bridge.entry
             self._task = entry.async_create_background_task(self._hass, self._run(), "catch up")
@@ -81,7 +81,7 @@ class MissedEventFetcher:
     async def _run(self) -> None:
         """Check for as long as checks are requested, then schedule the next one."""
         delay = RETRY_SECONDS
-        while self._is_check_requested and self._bridge.should_respond:
+        while self._is_check_requested and self._bridge.is_expected_to_respond:
             self._is_check_requested = False
             try:
                 is_complete = await self._check()

@@ -7,7 +7,7 @@ from collections import Counter
 from datetime import datetime, timedelta
 
 from tapgate.access.schedule import Window
-from tapgate.cli.demo.classroom import lessons_at, seconds_to_wait
+from tapgate.cli.demo.classroom import lessons_at
 from tapgate.cli.demo.runner import present_card
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
@@ -16,7 +16,7 @@ from tapgate.sim.cards.kinds import make_card
 def test_a_lesson_is_under_way_at_any_time_of_the_week():
     for minute in range(7 * 24 * 60):
         now = datetime.fromisoformat("2026-12-21T00:00:55") + timedelta(minutes=minute)
-        now += timedelta(seconds=seconds_to_wait(now))
+        now += timedelta(seconds=seconds_before_setup(now))
         first, *later = map(Window.from_json, lessons_at(now))
         starts, ends = first.on(now.date())
         assert starts <= now < starts + timedelta(minutes=5)

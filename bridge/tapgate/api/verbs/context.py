@@ -10,7 +10,6 @@ from typing import Any, TypeVar, cast
 from tapgate.access.access_control import AccessControl
 from tapgate.attendance.service import AttendanceService
 from tapgate.card_ops.proof_check import ProofChecker
-from tapgate.cards.classic import KeyType
 from tapgate.cards.keys import NamedKey
 from tapgate.common.errors import Code, RequestError, suggest
 from tapgate.common.wall_clock import WallClock
@@ -51,8 +50,9 @@ class RequestContext:
     imports: Imports
     attendance: AttendanceService
     proof_checker: ProofChecker
+    """Checks that a card is genuine, on readers that require that."""
     run_id: str
-    """The id of this run of the bridge. It is another after each start."""
+    """The id of this run of the bridge. Each start makes a new one."""
     topics: Topics
     states: Callable[[], Mapping[str, bytes]]
     """Returns the unsigned payloads of the retained topics, by topic."""
@@ -86,12 +86,15 @@ class RequestContext:
         return self.keys[name]
 
     def classic_key(self, name: str, key_type: str | None = None) -> NamedKey:
-        """Return a key that has a MIFARE Classic key A or B. With `key_type`, it has only that."""
+        """Return a named key that has a MIFARE Classic key A or B, or raise.
+
+        If `key_type` is `a` or `b`, the result is a copy without the other one.
+        """
         key = self.key(name)
         matching = tuple(each for each in key.classic if key_type in (None, each.type))
         if not matching:
-            wanted = key_type or "` or `".join(KeyType)
-            raise invalid(f"The key '{name}' has no `{wanted}` in the config.")
+            wanted = f"`{key_type}`" if key_type else "`a` or `b`"
+            raise invalid(f"The key '{name}' has no {wanted} in the config.")
         return replace(key, classic=matching)
 
     def driver_class(self, reader: str) -> Any:
@@ -99,7 +102,10 @@ class RequestContext:
         return driver_class(self.readers.settings(reader))
 
     def require_reader(self, reader: str, capability: str | None, allow: str | None = None) -> None:
-        """Raise unless the reader exists, has the capability, and has `allow_<allow>` set."""
+        """Raise unless the reader exists, and has the capability and the permission, if given.
+
+        `allow` names a setting without its prefix: `writes` stands for `allow_writes`.
+        """
         if capability:
             settings = self.readers.require_capability(reader, capability)
         else:

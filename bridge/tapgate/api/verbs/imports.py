@@ -16,7 +16,7 @@ from tapgate.api.roster_arguments import ID
 from tapgate.api.verbs.context import RequestContext, invalid
 from tapgate.api.verbs.paging import LIMIT, MAX_ROWS
 from tapgate.api.verbs.registry import Effect, verb
-from tapgate.importing.imports import MOST_BYTES
+from tapgate.importing.imports import MAX_BYTES
 from tapgate.importing.options import CARD_FORMS, DATE_ORDERS, KINDS, Options
 
 _UPLOAD = {vol.Required("upload"): Text()}
@@ -33,7 +33,7 @@ class UploadResult(TypedDict):
     "of the `upload`, and its `size` so far.",
     {
         vol.Optional("upload"): Text(),
-        vol.Optional("offset", default=0): Number(0, MOST_BYTES, whole=True),
+        vol.Optional("offset", default=0): Number(0, MAX_BYTES, whole=True),
         vol.Required("data"): Text(2**20),
     },
     Effect.ACTS,

@@ -2,7 +2,8 @@
 
 Most of these pass raw commands through. An APDU is such a command in the form of ISO 7816. A SAM
 (secure access module) is a contact card in a slot of the reader. The ATS and the ATR are what a
-contactless card and a SAM say about themselves when they are started.
+contactless card and a SAM say about themselves when they are started. PPS is the exchange that
+changes their bit rate.
 """
 
 import base64
@@ -24,7 +25,8 @@ from tapgate.readers.card_session import CardSession
 from tapgate.readers.drivers.card_abilities import HasPps
 from tapgate.readers.readers import Target
 
-_APDUS = {vol.Required("apdus"): HexList(Hex(1, 261))}
+_MAX_APDU_BYTES = 261  # A header of 5 bytes, 255 of data, and the expected length of the reply.
+_APDUS = {vol.Required("apdus"): HexList(Hex(1, _MAX_APDU_BYTES))}
 _SLOT = {vol.Required("slot"): Number(0, 255, whole=True)}
 _BAUD = Number(9600, 230_400, whole=True)
 
@@ -41,7 +43,7 @@ class ApduResult(CardResponses):
     "card/apdu",
     "Activates an ISO 14443-4 card, sends it the `apdus`, and deselects it. Returns the card's "
     "`ats` and its `responses`.",
-    {**_APDUS, vol.Optional("kilobits"): Choice(HasPps.KILOBITS)},
+    {**_APDUS, vol.Optional("kilobits"): Choice(HasPps.BIT_RATES_KBPS)},
     needs="apdu",
     allow="apdus",
     families=(Family.ISO14443A, Family.ISO14443B),
@@ -51,7 +53,7 @@ def _send_apdus(
 ) -> Future[ApduResult]:
     if kilobits:
         context.require_reader(target.reader, "pps")
-    _check_apdu_sizes(target.reader, apdus, context.driver_class(target.reader).LONGEST_APDU)
+    _check_apdu_sizes(target.reader, apdus, context.driver_class(target.reader).MAX_APDU_BYTES)
 
     def exchange(session: CardSession[Any]) -> ApduResult:
         # Some cards are a MIFARE Classic too, and a program on them can reach the wallet's blocks.
@@ -107,7 +109,7 @@ def _send_sam_apdus(
     driver_class = context.driver_class(reader)
     check_slot(reader, slot, driver_class.SAM_SLOTS)
     # The slot's number takes one byte of the module's command.
-    _check_apdu_sizes(reader, apdus, driver_class.LONGEST_APDU - 1)
+    _check_apdu_sizes(reader, apdus, driver_class.MAX_APDU_BYTES - 1)
 
     def exchange(driver: Any) -> CardResponses:
         return {"responses": [to_hex(driver.exchange_with_sam(slot, apdu)) for apdu in apdus]}

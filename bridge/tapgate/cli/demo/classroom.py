@@ -19,8 +19,8 @@ _BREAK_MINUTES = 10
 _LATE_AFTER_MINUTES = 10
 _START_ROUNDING_MINUTES = 5
 
-_PUPILS_PRESENT_AT_START = 13
-_PUPILS_STAYING_AWAY = 2
+_PRESENT_AT_START_COUNT = 13
+_STAYING_AWAY_COUNT = 2
 _FIRST_ARRIVAL_SECONDS = 5
 _ARRIVAL_INTERVAL_SECONDS = 20
 
@@ -53,8 +53,11 @@ def lessons_at(now: datetime) -> list[dict[str, object]]:
     return lessons
 
 
-def seconds_to_wait(now: datetime) -> float:
-    """Return the time until midnight, if a lesson would end there before the class is set up."""
+def seconds_before_setup(now: datetime) -> float:
+    """Return how long the demo should wait before it sets up its class.
+
+    A lesson cannot cross midnight. So just before midnight, the demo waits for the new day.
+    """
     minutes_left = _MINUTES_PER_DAY - (now.hour * 60 + now.minute)
     seconds_left = 60 * minutes_left - now.second
     return seconds_left if seconds_left <= _MAX_SETUP_SECONDS else 0
@@ -80,11 +83,11 @@ class Classroom:
             cards = [self._uids[pupil]]
             person = {"id": pupil, "name": name, "cards": cards, "groups": [CLASS_GROUP]}
             self._call("person/set", person=person)
-        time.sleep(seconds_to_wait(SYSTEM_CLOCK.local()))
+        time.sleep(seconds_before_setup(SYSTEM_CLOCK.local()))
         for lesson in lessons_at(SYSTEM_CLOCK.local()):
             self._call("lesson/set", lesson=lesson)
 
-        present = [self._not_arrived.popleft() for _ in range(_PUPILS_PRESENT_AT_START)]
+        present = [self._not_arrived.popleft() for _ in range(_PRESENT_AT_START_COUNT)]
         for pupil in present:
             self._reader.place(make_card(self._uids[pupil]))
             self._wait_for_event("card_tapped", pupil)
@@ -99,7 +102,7 @@ class Classroom:
         now = time.monotonic()
         if self._next_arrival_at is None:
             self._next_arrival_at = now + _FIRST_ARRIVAL_SECONDS
-        if now >= self._next_arrival_at and len(self._not_arrived) > _PUPILS_STAYING_AWAY:
+        if now >= self._next_arrival_at and len(self._not_arrived) > _STAYING_AWAY_COUNT:
             self.tap_next_pupil()
 
     def tap_next_pupil(self) -> None:

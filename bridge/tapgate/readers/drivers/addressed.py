@@ -44,7 +44,7 @@ class AddressedDriver(Driver, HasLeds, HasField, HasBaudRate, HasClassic, HasPag
     BAUD_CODES = MappingProxyType(
         {9600: 1, 14400: 2, 19200: 3, 28800: 4, 38400: 5, 57600: 6, 115200: 7}
     )
-    LONGEST_APDU = 251
+    MAX_APDU_BYTES = 251
     conversation: Conversation[Reply]
 
     _MARKER: ClassVar[tuple[Command, bytes]]

@@ -27,7 +27,7 @@ class SelectsCards(ABC):
     def begin_work(self, reader: Reader) -> None:
         """Switch to that reader's antenna, and stop anything that would disturb the card.
 
-        The next `take_turn` undoes this.
+        The next `Driver.take_turn` undoes this.
         """
         return
 
@@ -66,7 +66,8 @@ class HasClassic(SelectsCards):
             self.write_block(block, contents)
 
     @abstractmethod
-    def create_value(self, block: int, value: int) -> None: ...
+    def create_value(self, block: int, value: int) -> None:
+        """Make a value block: one that holds a number, which the card itself can add to."""
 
     @abstractmethod
     def read_value(self, block: int) -> int: ...
@@ -97,7 +98,7 @@ class HasPages(SelectsCards):
 class HasNtag(HasPages):
     """The module can send the commands that NTAG and Ultralight EV1 tags add."""
 
-    MOST_FAST_PAGES: ClassVar[int]
+    MAX_FAST_READ_PAGES: ClassVar[int]
     """How many pages one `fast_read` may ask for."""
 
     @abstractmethod
@@ -120,17 +121,21 @@ class HasNtag(HasPages):
     def read_signature(self) -> bytes: ...
 
     @abstractmethod
-    def select_sector(self, sector: int) -> None: ...
+    def select_sector(self, sector: int) -> None:
+        """Switch a large tag to another bank of 256 pages. This is not a Classic card's sector."""
 
 
 class HasApdus(SelectsCards):
     """The module can exchange APDUs with ISO 14443-4 smart cards."""
 
-    LONGEST_APDU: ClassVar[int]
+    MAX_APDU_BYTES: ClassVar[int]
 
     @abstractmethod
     def activate(self, card: Card) -> bytes:
-        """Make the selected card ready for APDUs, and return its ATS (for type B, its ATQB)."""
+        """Make the selected card ready for APDUs, and return what it says about itself.
+
+        That is its answer to select (ATS), or for a type B card, its answer to request (ATQB).
+        """
 
     @abstractmethod
     def exchange(self, apdu: bytes) -> bytes: ...
@@ -143,7 +148,7 @@ class HasApdus(SelectsCards):
 class HasPps(HasApdus):
     """The module can change the bit rate between itself and a smart card (PPS)."""
 
-    KILOBITS: ClassVar[tuple[int, ...]] = (106, 212, 424, 848)
+    BIT_RATES_KBPS: ClassVar[tuple[int, ...]] = (106, 212, 424, 848)
 
     @abstractmethod
     def change_rate(self, kilobits: int) -> None:

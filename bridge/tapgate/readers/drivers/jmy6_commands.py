@@ -84,7 +84,7 @@ class Jmy6Commands(
     SAM_SLOTS = range(256)
     SAM_BAUD_CODES = _SAM_CODES
     SAM_PPS_CODES = _SAM_CODES
-    LONGEST_APDU = 261
+    MAX_APDU_BYTES = 261
 
     @classmethod
     def probe(cls, link: Link, timeout: float) -> str | None:

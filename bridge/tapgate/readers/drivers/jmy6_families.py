@@ -30,7 +30,7 @@ class HasIso15693(Jmy6Base):
     Commands go to the tag that the last `inventory` found.
     """
 
-    MOST_VICINITY_BLOCKS = 62
+    MAX_ISO15693_BLOCKS = 62
 
     def inventory(self, afi: int | None = None) -> Card | None:
         """Search for a tag, optionally only in the application family `afi`."""

@@ -42,7 +42,7 @@ class M102gpc(
     SLOT_IS_SECTOR = True
     SAM_SLOTS = range(6)
     SAM_BAUD_CODES = MappingProxyType({9600: 0, 38400: 1, 115200: 2})
-    MOST_FAST_PAGES = 15
+    MAX_FAST_READ_PAGES = 15
     _LIGHT_CODES = MappingProxyType(
         {("led1", False): 0x00, ("led2", False): 0x01, ("led2", True): 0x02, ("led1", True): 0x03}
     )
@@ -129,7 +129,7 @@ class M102gpc(
         self._execute(Command.TAG_SECTOR, bytes([sector]))
 
     def change_rate(self, kilobits: int) -> None:
-        self._execute(Command.PPS, bytes([0, self.KILOBITS.index(kilobits)]))
+        self._execute(Command.PPS, bytes([0, self.BIT_RATES_KBPS.index(kilobits)]))
 
     def deselect(self) -> None:
         # Old firmware refuses this command. Cutting the field releases the card as well.

@@ -28,7 +28,7 @@ class HasLeds(ABC):
 class HasBuzzer(ABC):
     """The module has a buzzer."""
 
-    LONGEST_BEEP_MS: ClassVar[int] = 2550
+    MAX_BEEP_MS: ClassVar[int] = 2550
 
     @abstractmethod
     def beep(self, milliseconds: int) -> None: ...

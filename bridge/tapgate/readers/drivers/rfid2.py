@@ -1,8 +1,10 @@
 """The driver for the RFID2, which can search by itself on either of its two antennas.
 
-In this auto-search mode, the module sends a `71` frame when it finds a card. The driver uses the
-mode while a reader is empty, and polls otherwise. Two readers on one module take turns. The
-commands themselves are in `rfid2_commands`. The quirks:
+In this auto-search mode, the module sends a frame when it finds a card. That has the code of the
+search command, hex `71`. The driver uses the mode while a reader is empty, and polls otherwise. Two
+readers on one module take turns. The commands themselves are in `rfid2_commands`.
+
+The quirks:
 
 - An unsolicited `71` looks like a reply, and names no antenna. It is credited to the antenna of the
   last mode command that was answered. While that is in doubt, the frame is dropped and a poll finds
@@ -28,7 +30,8 @@ from tapgate.readers.framing.rfid2 import Command, Mode, Reply, Request
 from tapgate.readers.link import Link
 from tapgate.readers.reader import Reader
 
-# Antennas that take turns need two auto-searches in each turn, because a card may skip one.
+# A card that one search has woken ignores the next. So when antennas take turns, the interval of
+# the auto-search is set to a little under half a turn, which gives each turn two searches.
 _SHARED_SEARCH_INTERVAL_FACTOR = 0.4
 
 
@@ -54,7 +57,7 @@ class Rfid2(Rfid2Commands):
     def set_up(self) -> None:
         self._active_reader = None
         self._may_have_missed_card = True
-        # Choose type A cards. A refusal is ignored.
+        # Choose type A cards. `ask` does not check the reply's status, so a refusal is ignored.
         self.conversation.ask(Request(Command.CARD_FAMILY, b"\x00"))
         self.set_mode(Mode.FIELD_ON)
         self._interval_set_at = float("-inf")
@@ -77,7 +80,7 @@ class Rfid2(Rfid2Commands):
         self._set_antenna_and_mode(reader, Mode.FIELD_ON)
 
     def select(self, family: Family) -> Card | None:
-        if self._is_always_polled:
+        if self._is_always_polled:  # The module is switched between the families A and B.
             self.use_family(family)
         if family is Family.ISO14443A:
             return self.search_a()
@@ -102,7 +105,7 @@ class Rfid2(Rfid2Commands):
     def _start_auto_search(self, reader: Reader) -> None:
         self._refresh_search_interval()
         self._set_antenna_and_mode(reader, Mode.FIELD_ON | Mode.AUTO_SEARCH)
-        # A card or some damage may have arrived during those commands.
+        # A card or a corrupt frame may have arrived during those commands.
         needs_turn_soon = (
             self._has_two_readers or self._may_have_missed_card or reader.presence.is_occupied
         )
@@ -135,6 +138,7 @@ class Rfid2(Rfid2Commands):
         self._active_reader = reader
 
     def _refresh_search_interval(self) -> None:
+        """Set the interval again now and then, because a short power cut would have reset it."""
         if time.monotonic() - self._interval_set_at >= HEARTBEAT_SECONDS:
             milliseconds = self._poll_seconds * 1000
             if self._has_two_readers:

@@ -24,7 +24,7 @@ from tapgate.readers.link import Conversation, Link
 from tapgate.readers.reader import Reader
 
 FIRMWARE_BLOCK_BYTES = 128
-MOST_FIRMWARE_BYTES = 0xFFFF * FIRMWARE_BLOCK_BYTES
+MAX_FIRMWARE_BYTES = 0xFFFF * FIRMWARE_BLOCK_BYTES
 
 _WAKE_ALL = b"\x00"
 _RESERVED = b"\x00"
@@ -63,7 +63,7 @@ class Rfid2Commands(
     SAM_PPS_CODES = MappingProxyType({9600: 0, 19200: 1, 38400: 2, 55800: 4, 57600: 5})
     FAMILIES = (Family.ISO14443A, Family.ISO14443B)
     CHECKS_KEY_LATE = True
-    LONGEST_APDU = 249
+    MAX_APDU_BYTES = 249
     conversation: Conversation[Reply]
 
     def __init__(self, link: Link, readers: Sequence[Reader]) -> None:

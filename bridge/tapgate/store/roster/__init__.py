@@ -4,7 +4,7 @@ All SQL of that file is in this package, in one repository class for each kind o
 `tables.RosterTables` gathers the repositories, and `database.RosterDatabase` hands them out, either
 for reading or inside a transaction:
 
-    database.for_taps.passages.last(person_id, zone)
+    database.read_for_taps.passages.last(person_id, zone)
     with database.writing() as tables:
         tables.notes.set("clock", value)
 

@@ -97,11 +97,11 @@ class RosterDatabase:
         self._readers: list[_ConnectionSlot] = []
         # Locks are taken in this order, after the writer's. The taps' comes last, so that no tap
         # waits for a report that `_all_locks` is waiting for.
-        self.for_reports = self._add_reader()
+        self.read_for_reports = self._add_reader()
         """For queries that may take seconds."""
-        self.for_lists = self._add_reader()
+        self.read_for_lists = self._add_reader()
         """For ordinary queries, such as a page of a list."""
-        self.for_taps = self._add_reader()
+        self.read_for_taps = self._add_reader()
         """For the path of a tap, and so only for lookups that take no time."""
         self.recover()
 

@@ -92,10 +92,9 @@ class SittingRepository(Repository):
     def has_tap(self, sitting: Sitting) -> bool:
         return bool(self._select(f"{HAS_KEY} AND {_HAS_TAP}", *sitting.key))
 
-    def cancellation(self, sitting: Sitting) -> int | None:
-        """Return the stored `Cancellation` of a sitting, or None if it has no row."""
-        query = f"SELECT cancelled FROM sittings WHERE {HAS_KEY}"
-        return self._sql.first(query, *sitting.key, parse=int)
+    def is_set_aside(self, sitting: Sitting) -> bool:
+        condition = f"{HAS_KEY} AND cancelled = ?"
+        return bool(self._select(condition, *sitting.key, Cancellation.SET_ASIDE))
 
     def group_has_tapped(self, room: str, group: str, at: float) -> bool:
         """Return whether a sitting of that group in that room spans `at`, and has a tap."""
