@@ -1,7 +1,8 @@
-"""What the manual says of doors, lockdowns, lost cards and restores, as plain data and rules.
+"""A model of what the manual says about doors, lockdowns, lost cards and restores.
 
-It shares no code with the bridge. Time stands still in it: open hours are always under way, and an
-unlock lasts until something ends it.
+`test_mixed_operations.py` applies the same operations to this model and to a real bridge, and
+compares the two. The model shares no code with the bridge. Time stands still in it: open hours are
+always under way, and an unlock lasts until something ends it.
 """
 
 from dataclasses import dataclass, field
@@ -9,6 +10,8 @@ from dataclasses import dataclass, field
 
 @dataclass
 class DoorModel:
+    """One door. While the bridge's lockdown covers the door, it overrides `own_mode`."""
+
     has_open_hours: bool = False
     is_configured: bool = True
     own_mode: str = "normal"
@@ -50,6 +53,8 @@ class HolderModel:
 
 @dataclass
 class BuildingModel:
+    """All doors and cardholders, by their ids. Each method is one operation on a bridge."""
+
     doors: dict[str, DoorModel]
     holders: dict[str, HolderModel] = field(default_factory=dict)
     is_in_lockdown: bool = False
@@ -58,7 +63,8 @@ class BuildingModel:
         """Returns the reason of the decision."""
         if self.doors[door].mode == "lockdown":
             return "lockdown"
-        if refusal := self.holders[person].refusal:
+        refusal = self.holders[person].refusal
+        if refusal:
             return refusal
         self.doors[door].has_running_unlock = True
         return "allowed"
@@ -72,8 +78,10 @@ class BuildingModel:
         if mode == "lockdown":
             door.has_running_unlock = False
         else:
+            # Setting `normal` resumes the open hours, unless it ends a lockdown.
             if mode == "normal" and door.mode != "lockdown":
                 door.is_locked_by_hand = False
+            # The door leaves the bridge's lockdown, which ends when its last door has left.
             door.is_in_bridge_lockdown = False
             configured = [each for each in self.doors.values() if each.is_configured]
             if not any(each.is_in_bridge_lockdown for each in configured):
@@ -88,6 +96,7 @@ class BuildingModel:
                 door.has_running_unlock = False
 
     def set_configured(self, name, is_configured):
+        """Put a door into the config, or take it out."""
         door = self.doors[name]
         door.is_configured = is_configured
         if not is_configured:
@@ -99,7 +108,10 @@ class BuildingModel:
             door.has_running_unlock = False
 
     def restore_roster(self, backup):
-        """`backup` is a copy of the model from when the backup was made."""
+        """Restore a backup, which is a copy of the model from when the backup was made.
+
+        A restore ends every unlock. It never ends a lockdown, or makes a lost card work again.
+        """
         for name, door in self.doors.items():
             door.end_unlocks()
             if backup.doors[name].own_mode == "lockdown":

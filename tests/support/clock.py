@@ -22,15 +22,17 @@ class SettableClock(WallClock):
         return time.time() + int(self._file.read_text())
 
     def set(self, seconds_ahead):
-        written = self._file.with_suffix(".new")
-        written.write_text(str(round(seconds_ahead)))
-        written.rename(self._file)
+        # Rename the file into place, so that the bridge never reads half of it.
+        temporary = self._file.with_suffix(".new")
+        temporary.write_text(str(round(seconds_ahead)))
+        temporary.rename(self._file)
 
     def set_wall(self, wall):
-        """To a time in Madrid. One without a date is on MONDAY."""
+        """Set the clock to a local time in Madrid. A time without a date is on `MONDAY`."""
         moment = datetime.fromisoformat(wall if "T" in wall else f"{MONDAY}T{wall}")
         self.set_instant(moment.replace(tzinfo=ZoneInfo("Europe/Madrid")).isoformat())
 
     def set_instant(self, instant):
-        """To a time with an offset from UTC."""
+        """Set the clock to an ISO 8601 time that has an offset from UTC."""
+        # `set` rounds to whole seconds. The half second keeps the clock from landing too early.
         self.set(datetime.fromisoformat(instant).timestamp() + 0.5 - time.time())

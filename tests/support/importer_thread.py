@@ -1,4 +1,4 @@
-"""An import on a thread of the test's process, in place of the process that a bridge starts."""
+"""Runs an import on a thread of the test, in place of the process that a bridge would start."""
 
 import contextlib
 import json
@@ -10,16 +10,19 @@ from tapgate.importing.importer import run_import
 
 
 class ImporterThread:
-    """Has the part of `Popen` that the bridge uses. It has no memory limit, and is never killed."""
+    """A stand-in for the importer's `Popen`, with only the members that the bridge uses.
+
+    Unlike the real process, it has no memory limit and cannot be killed.
+    """
 
     returncode = 0
 
     def __init__(self, job, file, report):
-        reading, writing = os.pipe()
-        self.stdout = os.fdopen(reading, "rb")
+        read_end, write_end = os.pipe()
+        self.stdout = os.fdopen(read_end, "rb")
         # As in a process, the job has been through JSON, and has its own descriptor to close.
         job = json.loads(json.dumps(job | {"report": os.dup(report.fileno())}))
-        self._thread = threading.Thread(target=self._run, args=(job, file.read(), writing))
+        self._thread = threading.Thread(target=self._run, args=(job, file.read(), write_end))
         self._thread.start()
 
     def __enter__(self):
