@@ -1,13 +1,17 @@
-"""A clock without a battery."""
+"""The doubt of a wall clock that has gone back, as one without a battery does after a power cut.
+
+While the bridge doubts the clock, rules that depend on time deny. These tests cover how a doubt
+begins, how it survives restarts, and how it ends.
+"""
 
 import contextlib
 import signal
-from types import SimpleNamespace
 
 import pytest
 
 from tapgate.access import clock_guard
 from tapgate.access.write_behind import WriteBehindState
+from tapgate.common.wall_clock import WallClock
 from tapgate.store.roster.database import RosterDatabase
 from tests.support.building import BEN
 
@@ -37,9 +41,7 @@ def test_clock_that_starts_in_the_past_stops_only_timed_rules(building, clock, e
 
 
 @pytest.mark.process
-def test_small_correction_does_not_count_and_a_clock_that_ran_ahead_can_be_accepted(
-    building, clock
-):
+def test_small_step_back_is_trusted_and_a_large_one_is_doubted_until_accepted(building, clock):
     rig = building()
     rig.person(valid_until="2999-01-01")
     clock.set(-120)
@@ -54,42 +56,57 @@ def test_small_correction_does_not_count_and_a_clock_that_ran_ahead_can_be_accep
     rig.heard("clock_trusted")
     rig.restart(signal.SIGKILL)
     assert rig.reason() == "allowed"
-    assert [len(rig.events(f"clock_{each}")) for each in ("doubted", "trusted")] == [1, 1]
+    assert len(rig.events("clock_doubted")) == 1
+    assert len(rig.events("clock_trusted")) == 1
+
+
+class FakeMachine(WallClock):
+    """A `ClockGuard` with fake wall and monotonic clocks, for tests that span days."""
+
+    def __init__(self, database, wall):
+        self.wall = wall
+        self.is_synchronised = False
+        self._uptime = 0
+        self._database = database
+
+    def seconds(self):
+        return self.wall
+
+    def boot(self):
+        """Start a new guard on the stored state. Returns whether the clock is reliable."""
+        self._stored_state = WriteBehindState(self._database)
+        self._guard = clock_guard.ClockGuard(
+            self, None, self._stored_state, lambda event: None, monotonic=lambda: self._uptime
+        )
+        self._guard.restore()
+        return self.run(0)
+
+    def run(self, seconds):
+        """Let time pass. Returns whether the clock is then reliable."""
+        self.wall += seconds
+        self._uptime += seconds
+        is_reliable = self._guard.now().is_reliable
+        self._stored_state.save()
+        return is_reliable
 
 
 @pytest.fixture
 def machine(monkeypatch, stack, tmp_path):
-    """Both clocks and the time server, for what takes a day."""
-    state = SimpleNamespace(wall=START, running=0, is_synchronised=False)
-    wall_clock = SimpleNamespace(seconds=lambda: state.wall)
-    monkeypatch.setattr(clock_guard, "is_synchronised", lambda: state.is_synchronised)
-    file = stack.enter_context(contextlib.closing(RosterDatabase(tmp_path)))
-
-    def boot():
-        state.memory = WriteBehindState(file)
-        state.clock = clock_guard.ClockGuard(
-            wall_clock, None, state.memory, lambda notice: None, monotonic=lambda: state.running
-        )
-        state.clock.restore()
-        return run(0)
-
-    def run(seconds):
-        state.wall, state.running = state.wall + seconds, state.running + seconds
-        is_reliable = state.clock.now().is_reliable
-        state.memory.save()
-        return is_reliable
-
-    state.boot, state.run = boot, run
-    state.wall += 9000 * DAY
-    boot()
-    state.wall = START
-    return state
+    """A machine that once ran with its clock 9000 days ahead, so its next boot begins a doubt."""
+    database = stack.enter_context(contextlib.closing(RosterDatabase(tmp_path)))
+    machine = FakeMachine(database, wall=START + 9000 * DAY)
+    monkeypatch.setattr(clock_guard, "is_synchronised", lambda: machine.is_synchronised)
+    machine.boot()
+    machine.wall = START
+    return machine
 
 
 def test_doubt_ends_after_a_day_of_running_however_often_it_restarts(machine):
-    verdicts = [(machine.boot(), machine.run(DAY / 4)) for _ in range(4)]
-    assert [at_boot for at_boot, _ in verdicts] == [False] * 4
-    assert [later for _, later in verdicts] == [False, False, False, True]
+    for _ in range(3):
+        assert machine.boot() is False
+        assert machine.run(DAY / 4) is False
+    assert machine.boot() is False
+    assert machine.run(DAY / 4) is True
     assert machine.boot()
 
 
@@ -100,7 +117,7 @@ def test_doubt_ends_sooner_with_a_time_server(machine):
     assert machine.run(1) is True
 
 
-def test_clock_in_1970_is_never_believed(machine):
+def test_clock_in_1970_is_never_trusted(machine):
     machine.wall = 0
     assert machine.boot() is False
     assert machine.run(30 * DAY) is False

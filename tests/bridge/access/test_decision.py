@@ -1,4 +1,7 @@
-"""The rules, without a bridge."""
+"""The rules by which `decide` grants or denies a tap, and the throttle on unknown cards.
+
+These tests call the rules directly, without a bridge.
+"""
 
 from dataclasses import replace
 from datetime import date, datetime
@@ -19,29 +22,33 @@ IN, OUT = Direction.IN, Direction.OUT
 MONDAY = "2026-12-21T12:00"
 
 
-def holder(*hours, holidays=(), **fields):
+def cardholder(*hours, holidays=(), **fields):
+    """Ana, in a group that may open the door `main` in these hours, or always if none are given."""
     group = Group("staff", ("main",), tuple(map(Window.parse, hours)))
     return Cardholder(Person("ana", "Ana", **fields), False, (group,), tuple(holidays))
 
 
-def at(text, is_reliable=True):
+def moment_at(text, is_reliable=True):
+    """A time without an offset is in Madrid."""
     moment = datetime.fromisoformat(text)
     return Moment(moment.replace(tzinfo=moment.tzinfo or MADRID).timestamp(), MADRID, is_reliable)
 
 
-def reason(who, when=MONDAY, way=MAIN):
-    return decide(who, way, at(when)).reason
+def reason(holder, when=MONDAY, context=MAIN):
+    return decide(holder, context, moment_at(when)).reason
 
 
 def test_each_refusal_has_its_reason():
-    assert reason(holder()) == "allowed"
+    assert reason(cardholder()) == "allowed"
     assert reason(None) == "unknown_card"
-    assert reason(replace(holder(), has_lost_card=True)) == "lost_card"
-    assert reason(holder(enabled=False)) == "disabled"
-    assert reason(holder(uses=0)) == "no_uses_left"
-    assert reason(holder(), way=DoorContext(DoorSettings("back", "back"))) == "no_permission"
-    assert reason(holder(), way=replace(MAIN, mode=DoorMode.LOCKDOWN)) == "lockdown"
-    assert reason(holder(), way=replace(MAIN, is_interlocked=True)) == "interlock"
+    assert reason(replace(cardholder(), has_lost_card=True)) == "lost_card"
+    assert reason(cardholder(enabled=False)) == "disabled"
+    assert reason(cardholder(uses=0)) == "no_uses_left"
+    assert (
+        reason(cardholder(), context=DoorContext(DoorSettings("back", "back"))) == "no_permission"
+    )
+    assert reason(cardholder(), context=replace(MAIN, mode=DoorMode.LOCKDOWN)) == "lockdown"
+    assert reason(cardholder(), context=replace(MAIN, is_interlocked=True)) == "interlock"
 
 
 @pytest.mark.parametrize(
@@ -68,34 +75,36 @@ def test_each_refusal_has_its_reason():
         ("sat 22:00-06:00", "2026-10-25T05:00Z", "outside_schedule"),
     ],
 )
-def test_schedules_follow_the_sites_wall_clock(hours, when, expected):
-    assert reason(holder(hours), when) == expected
+def test_schedules_follow_the_local_wall_clock(hours, when, expected):
+    assert reason(cardholder(hours), when) == expected
 
 
 def test_any_one_group_is_enough():
-    nights = holder("mon 22:00-06:00")
-    always, elsewhere = Group("chiefs", ("main",)), Group("cooks", ("kitchen",))
+    nights = cardholder("mon 22:00-06:00")
+    always = Group("chiefs", ("main",))
+    elsewhere = Group("cooks", ("kitchen",))
     assert reason(replace(nights, groups=(*nights.groups, always))) == "allowed"
     assert reason(replace(nights, groups=(*nights.groups, elsewhere))) == "outside_schedule"
 
 
 def test_holiday_takes_the_place_of_its_weekday():
     days = [Holiday("eve", date(2026, 12, 24), date(2026, 12, 24))]
-    assert reason(holder("thu 08:00-17:00", holidays=days), "2026-12-24T12:00") == "holiday"
-    assert (
-        reason(holder("thu 08:00-17:00", holidays=days), "2026-12-24T20:00") == "outside_schedule"
-    )
-    assert reason(holder("holiday 10:00-13:00", holidays=days), "2026-12-24T12:00") == "allowed"
-    assert reason(holder(holidays=days), "2026-12-24T12:00") == "allowed"
-    nights = holder("mon-fri 22:00-06:00", holidays=days)
+    thursdays = cardholder("thu 08:00-17:00", holidays=days)
+    assert reason(thursdays, "2026-12-24T12:00") == "holiday"
+    assert reason(thursdays, "2026-12-24T20:00") == "outside_schedule"
+    assert reason(cardholder("holiday 10:00-13:00", holidays=days), "2026-12-24T12:00") == "allowed"
+    assert reason(cardholder(holidays=days), "2026-12-24T12:00") == "allowed"
+    nights = cardholder("mon-fri 22:00-06:00", holidays=days)
     assert reason(nights, "2026-12-24T05:00") == "allowed"
     assert reason(nights, "2026-12-25T05:00") == "holiday"
 
 
 def test_yearly_holiday_may_cross_the_new_year():
     winter = Holiday("winter", date(2020, 12, 30), date(2021, 1, 2), yearly=True)
-    days = [date(2030, 12, 29), date(2030, 12, 30), date(2031, 1, 2), date(2031, 1, 3)]
-    assert list(map(winter.covers, days)) == [False, True, True, False]
+    assert winter.covers(date(2030, 12, 29)) is False
+    assert winter.covers(date(2030, 12, 30)) is True
+    assert winter.covers(date(2031, 1, 2)) is True
+    assert winter.covers(date(2031, 1, 3)) is False
 
 
 @pytest.mark.parametrize(
@@ -110,25 +119,28 @@ def test_yearly_holiday_may_cross_the_new_year():
     ],
 )
 def test_validity_includes_a_bare_date_and_excludes_a_time(field, limit, last_before, first_after):
-    who = holder(**{field: checked_date_or_time(limit)})
-    expected = ["not_yet_valid", "allowed"] if field == "valid_from" else ["allowed", "expired"]
-    assert [reason(who, last_before), reason(who, first_after)] == expected
+    holder = cardholder(**{field: checked_date_or_time(limit)})
+    if field == "valid_from":
+        assert reason(holder, last_before) == "not_yet_valid"
+        assert reason(holder, first_after) == "allowed"
+    else:
+        assert reason(holder, last_before) == "allowed"
+        assert reason(holder, first_after) == "expired"
 
 
-def test_the_years_that_stand_for_never_work():
-    assert reason(holder(valid_from="0001-01-01", valid_until="9999-12-31")) == "allowed"
-    assert reason(holder(valid_until="9999-12-31T23:59:59")) == "allowed"
+def test_validity_may_run_from_the_year_1_to_the_year_9999():
+    assert reason(cardholder(valid_from="0001-01-01", valid_until="9999-12-31")) == "allowed"
+    assert reason(cardholder(valid_until="9999-12-31T23:59:59")) == "allowed"
 
 
 def test_a_doubted_clock_stops_only_rules_that_depend_on_it():
-    holders = [
-        holder(),
-        holder(uses=1),
-        holder("mon 00:00-24:00"),
-        holder(valid_until="2099-01-01"),
-    ]
-    reasons = [decide(each, MAIN, at(MONDAY, is_reliable=False)).reason for each in holders]
-    assert reasons == ["allowed", "allowed", "clock_unreliable", "clock_unreliable"]
+    def reason_in_doubt(holder):
+        return decide(holder, MAIN, moment_at(MONDAY, is_reliable=False)).reason
+
+    assert reason_in_doubt(cardholder()) == "allowed"
+    assert reason_in_doubt(cardholder(uses=1)) == "allowed"
+    assert reason_in_doubt(cardholder("mon 00:00-24:00")) == "clock_unreliable"
+    assert reason_in_doubt(cardholder(valid_until="2099-01-01")) == "clock_unreliable"
 
 
 @pytest.mark.parametrize(
@@ -144,28 +156,30 @@ def test_a_doubted_clock_stops_only_rules_that_depend_on_it():
     ],
 )
 def test_anti_passback_never_keeps_anyone_in(setting, direction, last, granted, is_passback):
-    way = DoorContext(
+    context = DoorContext(
         replace(MAIN.door, anti_passback=setting), direction=direction, last_direction=last
     )
-    decision = decide(holder(), way, at(MONDAY))
+    decision = decide(cardholder(), context, moment_at(MONDAY))
     assert decision.is_granted == granted
     assert decision.is_passback == is_passback
 
 
-def test_whoever_came_in_may_leave_late_and_nobody_else():
+def test_person_who_came_in_may_leave_after_their_hours_validity_or_uses_have_ended():
     leaving = replace(MAIN, direction=OUT, last_direction=IN)
-    late = [holder("tue 08:00-09:00"), holder(valid_until="2026-01-01"), holder(uses=0)]
-    assert {reason(each, way=leaving) for each in late} == {"leaving"}
-    assert reason(late[1], way=replace(leaving, last_direction=None)) == "expired"
-    assert reason(holder(enabled=False), way=leaving) == "disabled"
-    assert reason(replace(late[1], groups=()), way=leaving) == "no_permission"
+    expired = cardholder(valid_until="2026-01-01")
+    assert reason(cardholder("tue 08:00-09:00"), context=leaving) == "leaving"
+    assert reason(expired, context=leaving) == "leaving"
+    assert reason(cardholder(uses=0), context=leaving) == "leaving"
+    assert reason(expired, context=replace(leaving, last_direction=None)) == "expired"
+    assert reason(cardholder(enabled=False), context=leaving) == "disabled"
+    assert reason(replace(expired, groups=()), context=leaving) == "no_permission"
 
 
-def test_pause_counts_unknown_cards_within_a_minute():
-    pause = UnknownCardThrottle(3, 10)
-    assert [pause.count_unknown_card(now) for now in (0, 50, 100, 101, 102)] == [False] * 3 + [
-        True,
-        False,
-    ]
-    assert [pause.is_paused(now) for now in (110, 111)] == [True, False]
-    assert not any(map(UnknownCardThrottle(0, 10).count_unknown_card, range(50)))
+def test_throttle_pauses_after_too_many_unknown_cards_within_a_minute():
+    throttle = UnknownCardThrottle(max_cards=3, pause_seconds=10)
+    begins_pause = {now: throttle.count_unknown_card(now) for now in (0, 50, 100, 101, 102)}
+    assert begins_pause == {0: False, 50: False, 100: False, 101: True, 102: False}
+    assert throttle.is_paused(110) is True
+    assert throttle.is_paused(111) is False
+    switched_off = UnknownCardThrottle(max_cards=0, pause_seconds=10)
+    assert not any(switched_off.count_unknown_card(now) for now in range(50))

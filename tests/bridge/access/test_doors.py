@@ -1,4 +1,7 @@
-"""Locks, contacts, buttons and modes."""
+"""When a door of a running bridge locks and unlocks, and what the door reports.
+
+This covers contacts and buttons, modes, open hours, toggling and interlocks.
+"""
 
 import signal
 
@@ -14,6 +17,7 @@ HOURS = ["mon-fri 08:00-17:00"]
 
 
 def causes(rig, kind):
+    """The field `by` of each recorded event of this kind."""
     return [event["by"] for event in rig.events(kind)]
 
 
@@ -43,11 +47,9 @@ def test_door_locks_when_it_closes_and_is_then_forced_if_it_opens(building):
     rig.state(open=True, forced=True)
     rig.sense("contact", "closed")
     rig.state(open=False, forced=False)
-    assert [len(rig.events(f"door_{each}")) for each in ("forced", "opened", "closed")] == [
-        1,
-        2,
-        2,
-    ]
+    assert len(rig.events("door_forced")) == 1
+    assert len(rig.events("door_opened")) == 2
+    assert len(rig.events("door_closed")) == 2
 
 
 def test_door_with_a_handle_inside_is_not_forced_but_can_be_held_open(building):
@@ -58,7 +60,7 @@ def test_door_with_a_handle_inside_is_not_forced_but_can_be_held_open(building):
     assert rig.events("door_forced") == []
 
 
-def test_held_open_is_told_once_with_what_unlocked_and_not_in_open_mode(building):
+def test_held_open_is_reported_once_with_the_cause_of_the_unlock_and_not_in_open_mode(building):
     rig = building(held_open_seconds=0.2, unlock_seconds=600, **SENSORS)
     rig.sense("contact", "closed")
     rig.ok("door/mode", door="main", mode="open")
@@ -76,14 +78,15 @@ def test_held_open_is_told_once_with_what_unlocked_and_not_in_open_mode(building
     assert rig.events("door_forced") == []
 
 
-def test_retained_contact_is_a_state_and_a_retained_press_is_nothing(building):
+def test_retained_contact_sets_the_state_and_a_retained_button_press_is_ignored(building):
     rig = building(**SENSORS)
     rig.stop()
     rig.mqtt.publish("contact", "open", retain=True)
     rig.mqtt.publish("exit_button", "pressed", retain=True)
     rig.start()
     rig.state(open=True, locked=True, forced=False)
-    assert rig.events("door_unlocked") == rig.events("door_forced") == []
+    assert rig.events("door_unlocked") == []
+    assert rig.events("door_forced") == []
 
 
 def test_zigbee_payloads_are_read_by_their_field(building):
@@ -141,7 +144,7 @@ def test_open_mode_survives_a_restart_until_the_door_is_locked(building):
     assert causes(rig, "door_locked") == ["stop", "request"]
 
 
-def test_open_hours_keep_holidays_lockdown_and_an_early_end(building, clock):
+def test_open_hours_yield_to_a_lockdown_a_request_to_lock_and_a_holiday(building, clock):
     clock.set_wall("2040-01-02T07:00")
     rig = building(open_hours=HOURS)
     rig.state(locked=True)
@@ -214,24 +217,24 @@ def test_interlocked_door_waits_until_the_other_is_shut_and_locked(building):
     rig.sense("exit_button", "ON")
     rig.state("inner", locked=False)
     rig.sense("contact", "closed")
-    assert [rig.reason(), rig.reason(reader="inside")] == ["interlock", "allowed"]
+    assert rig.reason() == "interlock"
+    assert rig.reason(reader="inside") == "allowed"
 
 
 @pytest.mark.process
 @pytest.mark.real_limits
-def test_orders_that_waited_for_a_stopped_bridge_open_nothing_but_a_lockdown_holds(building):
+def test_requests_that_waited_for_a_frozen_bridge_can_lock_down_but_not_unlock(building):
     rig = building(**SENSORS)
     rig.bridge.popen.send_signal(signal.SIGSTOP)
-    orders = [
-        rig.send("door/unlock", door="main"),
-        rig.send("door/mode", door="main", mode="open"),
-    ]
+    unlock_response = rig.send("door/unlock", door="main")
+    open_mode_response = rig.send("door/mode", door="main", mode="open")
     rig.mqtt.publish("exit_button", "ON")
     rig.send("door/mode", door="main", mode="lockdown")
     let_pass(4.5)
     rig.bridge.popen.send_signal(signal.SIGCONT)
     rig.state(mode="lockdown")
-    assert [order()["error"]["code"] for order in orders] == ["expired", "expired"]
+    assert unlock_response()["error"]["code"] == "expired"
+    assert open_mode_response()["error"]["code"] == "expired"
     assert rig.events("door_unlocked") == []
 
 
@@ -290,7 +293,7 @@ def test_clock_that_ran_into_tomorrows_hours_does_not_use_them_up(building, cloc
     rig.state(locked=False)
 
 
-def test_second_in_a_queue_is_not_locked_out_by_the_first_ones_door(building):
+def test_tap_while_the_door_is_open_keeps_it_unlocked_after_it_closes(building):
     rig = building(unlock_seconds=600, **SENSORS)
     rig.sense("contact", "closed")
     rig.tap()
@@ -300,7 +303,7 @@ def test_second_in_a_queue_is_not_locked_out_by_the_first_ones_door(building):
     rig.state(open=False, locked=False)
 
 
-def test_interlock_takes_an_unknown_contact_for_open(building):
+def test_interlock_treats_a_contact_in_an_unknown_state_as_open(building):
     rig = building(interlock="inner", others={"inner": {"contact": SENSORS["contact"]}})
     assert rig.reason() == "interlock"
     rig.sense("contact", "closed")

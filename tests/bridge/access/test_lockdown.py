@@ -1,4 +1,8 @@
-"""The lockdown of all doors, and the answers of requests that have acted on a door."""
+"""The lockdown of all doors, over MQTT and with `tapgate door lockdown`.
+
+A few tests cover related behaviour of single doors: the responses to requests that act on a door,
+the stored mode of a removed door, and open hours when daylight saving ends.
+"""
 
 import contextlib
 import signal
@@ -19,13 +23,13 @@ NIGHT = {"days": ["sun"], "from": "00:00", "to": "02:30"}
 
 
 def lock_down(rig, on=True):
-    """Returns the mode of each door, and whether it is locked."""
+    """Begin or end the lockdown. Returns the mode of each door, and whether it is locked."""
     doors = rig.ok("bridge/lockdown", on=on)["doors"]
     return {door: (state["mode"], state["locked"]) for door, state in doors.items()}
 
 
 @contextlib.contextmanager
-def roster_held(tmp_path):
+def roster_write_lock(tmp_path):
     """Hold the roster's write lock, as an import does."""
     path = tmp_path / "data/access.db"
     with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as roster:
@@ -55,7 +59,7 @@ def test_event_reaches_a_subscriber_before_its_state_and_the_response(building):
     rig.state(locked=True)
     rig.mqtt.heard.clear()
     rig.ok("door/unlock", door="main")
-    topics = [heard.topic.removeprefix("tapgate/test/") for heard in rig.mqtt.heard]
+    topics = [message.topic.removeprefix("tapgate/test/") for message in rig.mqtt.heard]
     assert [topic for topic in topics if "door" in topic] == [
         "request/door/unlock",
         "event/door_unlocked/main",
@@ -88,7 +92,7 @@ def test_end_of_a_lockdown_puts_each_door_back_as_it_was(building, clock, is_res
     }
 
 
-def test_toggled_door_comes_back_unless_it_was_locked_meanwhile(building):
+def test_toggled_door_unlocks_again_after_a_lockdown_unless_it_was_locked_meanwhile(building):
     rig = building(toggle=True)
     rig.tap()
     lock_down(rig)
@@ -158,9 +162,9 @@ def test_door_that_is_added_during_a_lockdown_is_covered(building, clock):
 
 
 @pytest.mark.process
-def test_lockdown_is_saved_while_the_roster_is_held(building, tmp_path):
+def test_lockdown_is_saved_while_the_roster_is_locked_for_writing(building, tmp_path):
     rig = building(others={"back": {}})
-    with roster_held(tmp_path):
+    with roster_write_lock(tmp_path):
         rig.send("person/remove", person="nobody")
         lock_down(rig)
         wait_for(lambda: rig.ok("bridge/status")["lockdown"] == {"on": True, "saved": True})
@@ -180,7 +184,7 @@ def test_lockdown_works_and_ends_with_a_damaged_roster(building, tmp_path):
     assert lock_down(rig, on=False) == {"main": ("normal", True)}
 
 
-def test_late_request_begins_a_lockdown_but_does_not_end_one(building):
+def test_expired_request_does_not_end_a_lockdown(building):
     rig = building()
     lock_down(rig)
     assert rig.code("bridge/lockdown", on=False, expires="2026-01-01T00:00Z") == "expired"
@@ -209,7 +213,7 @@ def test_command_fails_if_a_lock_cannot_be_reached(building, tmp_path):
     assert rig.reason() == "lockdown"
 
 
-def test_command_waits_until_a_slow_disk_has_the_lockdown(building):
+def test_command_waits_until_the_lockdown_is_saved_on_a_slow_disk(building):
     rig = building(start_options={"patch": slow_lockdown_file(0.2)})
     done = rig.command("door", "lockdown")
     rig.stop(signal.SIGKILL)
@@ -225,10 +229,11 @@ def test_command_asks_a_busy_bridge_again_whether_the_lockdown_is_saved():
     assert _wait_until_lockdown_is_saved(bridge)
 
 
-def test_command_fails_if_a_restart_would_undo_it(building, tmp_path):
+def test_command_fails_if_the_lockdown_cannot_be_saved(building, tmp_path):
     rig = building(others={"back": {"output": {"port": str(tmp_path / "gone"), "line": "rts"}}})
     rig.state("back", problem="output")
     wait_for(lambda: rig.ok("bridge/status")["lockdown"]["saved"])
+    # A directory in the file's place makes every write fail.
     (tmp_path / "data/lockdown.json").unlink()
     (tmp_path / "data/lockdown.json").mkdir()
 
@@ -249,7 +254,7 @@ def test_command_fails_if_a_restart_would_undo_it(building, tmp_path):
 )
 def test_request_that_switches_the_relay_never_answers_busy(building, tmp_path, verb, arguments):
     rig = building(**RELAY)
-    with roster_held(tmp_path):
+    with roster_write_lock(tmp_path):
         # These wait for the roster, and more requests pile up than a queue holds.
         rig.send("door/lock", door="main")
         rig.send("door/mode", door="main", mode="lockdown")
@@ -265,7 +270,9 @@ def test_new_door_does_not_inherit_the_mode_open_of_a_removed_one(building, chan
     rig = building(others={"back": {}, "vault": {}})
     rig.ok("door/mode", door="back", mode="open")
     rig.ok("door/mode", door="vault", mode="lockdown")
-    for doors in ({"main": {}}, {"main": {}, "back": RELAY, "vault": {}}):
+    after_removal = {"main": {}}
+    after_adding_again = {"main": {}, "back": RELAY, "vault": {}}
+    for doors in (after_removal, after_adding_again):
         if change == "reload":
             rig.reload(doors=doors)
         else:
@@ -276,7 +283,8 @@ def test_new_door_does_not_inherit_the_mode_open_of_a_removed_one(building, chan
     assert len(rig.events("door_unlocked")) == 1
 
 
-def test_open_hours_do_not_come_back_in_the_hour_that_autumn_repeats(building, clock):
+def test_open_hours_do_not_repeat_when_daylight_saving_ends(building, clock):
+    # On this night, the hour from 02:00 happens twice in Madrid: at +02:00, and then at +01:00.
     clock.set_instant("2040-10-28T02:20+02:00")
     others = {"later": {"open_hours": ["sun 02:40-04:00"]}}
     rig = building(open_hours=["sun 00:00-02:30"], others=others)

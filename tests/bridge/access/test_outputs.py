@@ -1,4 +1,7 @@
-"""What works the lock: it never pulses, and is left locked."""
+"""The outputs that switch a lock: a GPIO pin, a reader's LED pin, a serial line or an MQTT topic.
+
+An output must never unlock by accident, however briefly, and must be locked when the bridge stops.
+"""
 
 import contextlib
 import os
@@ -17,7 +20,7 @@ from tests.support.processes import TAPGATE, recorded, tapgate_process
 from tests.support.waiting import let_pass, wait_for
 
 RELAY = {"topic": "tapgate/test/relay"}
-BOTH = pytest.mark.parametrize("invert", [False, True])
+PLAIN_AND_INVERTED = pytest.mark.parametrize("invert", [False, True])
 
 
 @pytest.fixture
@@ -27,8 +30,8 @@ def pins(monkeypatch):
 
 
 @contextlib.contextmanager
-def running(rig):
-    """In this process, where the mock pins are."""
+def bridge_in_process(rig):
+    """Run the bridge in this process, where the mock pins are, with Ana allowed in."""
     with running_bridge(load_config(rig.config)):
         rig.mqtt.wait_status("online")
         rig.mqtt.wait_state("reader/front/state", available=True)
@@ -38,26 +41,34 @@ def running(rig):
     rig.mqtt.wait_status("offline")
 
 
-@BOTH
+@PLAIN_AND_INVERTED
 def test_gpio_pin_follows_the_lock_and_nothing_else(plan, pins, invert):
-    rig, pin = plan(output={"gpio": 17, "invert": invert}, unlock_seconds=600), pins.pin(17)
-    driven, change = [], pin._set_state
-    pin._set_state = lambda level: (change(level), driven.append(bool(level) != invert))
-    with running(rig):
+    rig = plan(output={"gpio": 17, "invert": invert}, unlock_seconds=600)
+    pin = pins.pin(17)
+    unlocked = []  # For each level that the pin is driven to, whether it unlocks.
+    set_state = pin._set_state
+
+    def set_and_record_state(level):
+        set_state(level)
+        unlocked.append(bool(level) != invert)
+
+    pin._set_state = set_and_record_state
+    with bridge_in_process(rig):
         rig.tap(STRANGER)
         assert pin.function == "output"
-        assert driven == [False]
+        assert unlocked == [False]
         rig.tap()
-        assert driven == [False, True]
-    assert set(driven[2:]) == {False}
-    with running(rig):
-        assert driven.count(True) == 1
-    # A mock pin starts low, so the pull-up is its first change.
-    assert [bool(each.state) != invert for each in pin.states[invert:]] == [False, True, False]
+        assert unlocked == [False, True]
+    assert set(unlocked[2:]) == {False}
+    with bridge_in_process(rig):
+        assert unlocked.count(True) == 1
+    # A mock pin starts low, so for an inverted output the pull-up is its first change.
+    states = pin.states[1:] if invert else pin.states
+    assert [bool(each.state) != invert for each in states] == [False, True, False]
 
 
-@BOTH
-def test_gpio_contact_and_button(plan, pins, invert):
+@PLAIN_AND_INVERTED
+def test_gpio_button_unlocks_and_gpio_contact_reports_the_door(plan, pins, invert):
     contact, button = pins.pin(27), pins.pin(22)
     rig = plan(
         contact={"gpio": 27, "invert": invert},
@@ -65,20 +76,23 @@ def test_gpio_contact_and_button(plan, pins, invert):
         unlock_seconds=600,
     )
 
-    def close(pin, is_closed):
-        pin.drive_low() if is_closed != invert else pin.drive_high()
+    def set_switch(pin, is_closed):
+        if is_closed != invert:
+            pin.drive_low()
+        else:
+            pin.drive_high()
 
-    with running(rig):
-        close(contact, True)
-        close(button, False)
+    with bridge_in_process(rig):
+        set_switch(contact, is_closed=True)
+        set_switch(button, is_closed=False)
         rig.state(open=False, locked=True)
-        close(button, True)
+        set_switch(button, is_closed=True)
         rig.state(locked=False)
-        close(contact, False)
+        set_switch(contact, is_closed=False)
         rig.state(open=True, forced=False)
-        close(contact, True)
+        set_switch(contact, is_closed=True)
         rig.state(locked=True)
-        close(contact, False)
+        set_switch(contact, is_closed=False)
         rig.state(forced=True)
 
 
@@ -90,17 +104,17 @@ def test_gpio_that_is_not_there_is_a_clear_error(plan):
     assert "Cannot use GPIO 17" in refusal.stderr
 
 
-@BOTH
+@PLAIN_AND_INVERTED
 @pytest.mark.parametrize(
     ("model", "led"), [("7941m3", "led"), ("m102gpc", "led1"), ("rfid2", "green")]
 )
-def test_led_pin_is_the_relays_alone(plan, model, led, invert):
+def test_led_pin_that_drives_a_relay_is_used_for_nothing_else(plan, model, led, invert):
     rig = plan(
         {"model": model},
         output={"reader": "front", "led": led, "invert": invert},
         unlock_seconds=600,
     )
-    news = rig.news()
+    feedback = rig.news()
     rig.start()
     rig.ok("group/set", group={"id": "staff", "doors": ["main"]})
     rig.ok("person/set", person=ANA_ON_STAFF)
@@ -110,18 +124,20 @@ def test_led_pin_is_the_relays_alone(plan, model, led, invert):
     rig.tap()
     rig.restart()
     rig.tap(STRANGER)
-    levels = [each.endswith("on") != invert for each in news if each.startswith(f"{led} ")]
-    assert levels == [False] * invert + [True, False]
+    unlocked = [each.endswith("on") != invert for each in feedback if each.startswith(f"{led} ")]
+    # The LED starts off, so an inverted output has to be switched on first, to lock.
+    assert unlocked == ([False, True, False] if invert else [True, False])
 
 
-def test_unlock_is_not_made_up_for_when_the_relays_reader_returns(building):
+def test_missed_unlock_is_not_sent_when_the_reader_with_the_relay_returns(building):
     rig = building(
         {},
         {"id": "relay", "model": "m102gpc", "door": None},
         output={"reader": "relay", "led": "led1"},
         unlock_seconds=600,
     )
-    relay, news = rig.rig["relay"], rig.news("relay")
+    relay = rig.rig["relay"]
+    feedback = rig.news("relay")
     rig.tap()
     relay.line.plug(False)
     assert rig.heard("door_locked")["by"] == "fault"
@@ -131,39 +147,49 @@ def test_unlock_is_not_made_up_for_when_the_relays_reader_returns(building):
     relay.line.plug(True)
     rig.state(problem=None)
     rig.tap(STRANGER, "relay")
-    assert news == ["led1 on", "led1 off"]
+    assert feedback == ["led1 on", "led1 off"]
 
 
-def test_relay_locks_through_lost_replies(building):
+def test_relay_locks_although_the_reader_misses_three_commands(building):
     rig = building(
         {"model": "m102gpc", "timeout_ms": None}, output={"reader": "front", "led": "led1"}
     )
     rig.ok("door/unlock", door="main", seconds=600)
     wait_for(lambda: rig.reader.device.leds["led1"])
-    lost = iter(range(3))
-    rig.interfere(lambda request, answer: answer() if next(lost, None) is None else b"")
+    missed = []
+
+    def miss_the_first_three(request, answer):
+        if len(missed) < 3:
+            missed.append(request)
+            return b""
+        return answer()
+
+    rig.interfere(miss_the_first_three)
     rig.ok("door/lock", door="main")
     wait_for(lambda: not rig.reader.device.leds["led1"])
 
 
 def watch_line(simulated, line):
-    """The levels that a host gives that line of a simulated device server."""
-    uart, levels = simulated.line._outlet._uart, []
+    """Return a list that collects each level given to RTS or DTR of a simulated device server."""
+    uart = simulated.line._outlet._uart
+    levels = []
     setattr(uart, f"_update_{line}_state", lambda: levels.append(getattr(uart, line)))
     return levels
 
 
-@BOTH
+@PLAIN_AND_INVERTED
 @pytest.mark.parametrize("line", ["rts", "dtr"])
-@pytest.mark.parametrize("is_readers", [True, False])
-def test_serial_line_drives_a_relay(plan, modules, line, invert, is_readers):
+@pytest.mark.parametrize("is_on_readers_port", [True, False])
+def test_serial_line_drives_a_relay(plan, modules, line, invert, is_on_readers_port):
     remote = "rfc2217://127.0.0.1:0"
     spare = modules(ReaderSettings("spare", "jmy6", remote))["spare"]
-    place = {"reader": "front"} if is_readers else {"port": spare.settings.port}
-    rig = plan(
-        {"port": remote} if is_readers else {}, output=place | {"line": line, "invert": invert}
-    )
-    levels = watch_line(rig.reader if is_readers else spare, line)
+    output = {"line": line, "invert": invert}
+    if is_on_readers_port:
+        rig = plan({"port": remote}, output={"reader": "front"} | output)
+        levels = watch_line(rig.reader, line)
+    else:
+        rig = plan(output={"port": spare.settings.port} | output)
+        levels = watch_line(spare, line)
 
     def unlocked():
         return [each != invert for each in levels]
@@ -184,27 +210,28 @@ def test_port_without_such_a_line_is_a_problem_and_its_reader_works(building):
     rig = building(output={"reader": "front", "line": "rts"})
     assert "cannot switch RTS" in rig.state(problem="output")["message"]
     rig.person(uses=1)
-    news, grant = rig.news(), rig.tap()
+    feedback = rig.news()
+    grant = rig.tap()
     assert grant["reason"] == "allowed"
     assert grant["output_unavailable"] is True
-    assert news[0] == "red on"
+    assert feedback[0] == "red on"
     assert rig.people()[0]["uses"] == 1
     assert rig.state()["locked"] is True
 
 
 def test_topic_gets_its_payloads_unretained_and_is_left_locked(building, subscribe):
-    payloads = {"unlock": '{"state": "UNLOCK"}', "lock": '{"state": "LOCK"}'}
-    rig = building(output=RELAY | payloads, unlock_seconds=600)
-    unlock, lock = payloads.values()
+    unlock = '{"state": "UNLOCK"}'
+    lock = '{"state": "LOCK"}'
+    rig = building(output=RELAY | {"unlock": unlock, "lock": lock}, unlock_seconds=600)
     rig.tap(STRANGER)
     rig.tap()
     rig.wait_relay(lock, unlock)
     rig.restart()
     rig.wait_relay(lock, unlock, lock, lock)
     assert {each.qos for each in rig.mqtt.on("relay")} == {0}
-    late = subscribe()
-    late.wait_status("online")
-    assert late.on("relay") == []
+    late_subscriber = subscribe()
+    late_subscriber.wait_status("online")
+    assert late_subscriber.on("relay") == []
 
 
 @pytest.mark.process
@@ -215,6 +242,7 @@ def test_grant_while_the_broker_is_away_is_never_sent_later(building, broker, su
     rig.bridge.wait_log("lost the connection")
     rig.reader.tap(make_card(ANA))
     wait_for(lambda: recorded(tmp_path / "data", "access_granted"))
+    # Freeze the bridge, so that the test has subscribed by the time the bridge reconnects.
     rig.bridge.popen.send_signal(signal.SIGSTOP)
     broker.start()
     rig.mqtt = subscribe()
@@ -224,7 +252,7 @@ def test_grant_while_the_broker_is_away_is_never_sent_later(building, broker, su
 
 
 @pytest.mark.real_limits
-def test_grant_does_not_wait_in_a_frozen_broker(building, broker, tmp_path):
+def test_grant_while_the_broker_is_frozen_is_never_delivered_later(building, broker, tmp_path):
     rig = building(output=RELAY, unlock_seconds=600)
     rig.wait_relay("OFF")
     broker.freeze()
@@ -238,7 +266,7 @@ def test_grant_does_not_wait_in_a_frozen_broker(building, broker, tmp_path):
 
 
 @pytest.mark.process
-def test_open_mode_is_told_to_the_relay_again_without_a_lock_between(building):
+def test_open_mode_is_sent_to_the_relay_again_after_a_kill_without_locking_first(building):
     rig = building(output=RELAY | {"invert": True})
     rig.ok("door/mode", door="main", mode="open")
     rig.wait_relay("ON", "OFF")

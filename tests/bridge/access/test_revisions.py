@@ -1,7 +1,11 @@
-"""A change that is based on an old reading fails, and does not undo another administrator's."""
+"""Revisions of people, groups, holidays and lessons.
+
+A change that names an outdated revision fails, so it cannot undo another administrator's change.
+"""
 
 from tests.support.building import ANA, MATHS
 
+# For each kind of record: the key of its list, a sample, and a change to that sample.
 RECORDS = {
     "person": ("people", {"id": "eva", "name": "Eva"}, {"enabled": False}),
     "group": ("groups", {"id": "cleaners", "doors": ["main"]}, {"doors": []}),
@@ -11,6 +15,7 @@ RECORDS = {
 
 
 def listed(rig, kind):
+    """Return the sample record of this kind as the bridge lists it, or None."""
     plural, record, _ = RECORDS[kind]
     found = [each for each in rig.ok(f"{kind}/list")[plural] if each["id"] == record["id"]]
     return found[0] if found else None
@@ -35,7 +40,7 @@ def test_every_set_verb_refuses_a_stale_revision(school):
         assert listed(rig, kind) is None
 
 
-def test_stale_copy_of_a_person_does_not_find_a_lost_card(building):
+def test_stale_copy_of_a_person_cannot_make_a_lost_card_work_again(building):
     rig = building()
     (stale,) = rig.people()
     rig.ok("person/lose_card", uid=ANA)
@@ -43,7 +48,7 @@ def test_stale_copy_of_a_person_does_not_find_a_lost_card(building):
     assert rig.reason() == "lost_card"
 
 
-def test_listed_record_can_be_set_as_it_is_without_a_check(building):
+def test_revision_inside_a_record_is_not_checked(building):
     rig = building()
     (stale,) = rig.people()
     rig.person(name="Ana Ruiz")

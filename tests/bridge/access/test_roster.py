@@ -1,4 +1,4 @@
-"""Managing people over MQTT."""
+"""Managing the roster over MQTT: changes, lists, erasure, history and the enrolment of cards."""
 
 import contextlib
 import signal
@@ -13,32 +13,29 @@ from tests.support.waiting import wait_for
 WINDOW = {"days": ["mon"], "from": "08:00", "to": "17:00"}
 
 
-def files_with(text, folder):
+def files_containing(text, folder):
     return [path.name for path in folder.iterdir() if text.encode() in path.read_bytes()]
 
 
 @pytest.mark.process
 def test_set_replaces_and_merge_keeps_and_both_survive_a_kill(building):
     rig = building()
-    whole = {
+    given = {
         "id": "ana",
         "name": "Ana",
         "cards": [BEN, ANA],
         "lost_cards": [STRANGER],
         "groups": ["staff"],
-    }
-    whole |= {
         "valid_from": "2026-01-01",
         "valid_until": "2027-01-01T17:00:00",
         "enabled": False,
         "uses": 3,
     }
-    given = dict(whole)
-    whole["revision"] = ANY
-    assert rig.ok("person/set", person=given)["person"] == whole
-    assert rig.person(id="ANA", name="Anna", groups=["STAFF"]) == whole | {"name": "Anna"}
+    stored = given | {"revision": ANY}
+    assert rig.ok("person/set", person=given)["person"] == stored
+    assert rig.person(id="ANA", name="Anna", groups=["STAFF"]) == stored | {"name": "Anna"}
     rig.restart(signal.SIGKILL)
-    assert rig.people() == [whole | {"name": "Anna"}]
+    assert rig.people() == [stored | {"name": "Anna"}]
     bare = rig.ok("person/set", person={"id": "ana", "name": "Ana"})["person"]
     assert bare["cards"] == []
     assert bare["enabled"] is True
@@ -46,9 +43,10 @@ def test_set_replaces_and_merge_keeps_and_both_survive_a_kill(building):
     assert rig.explain() == "unknown_card"
 
 
-def test_bad_input_is_refused_by_its_cause_and_changes_nothing(building):
+def test_bad_input_is_refused_with_its_cause_and_changes_nothing(building):
     rig = building()
-    before, seq = rig.people(), rig.ok("bridge/ping")["seq"]
+    before = rig.people()
+    seq = rig.ok("bridge/ping")["seq"]
     people = [
         ({"cards": [ANA], "groups": ["new"]}, "card_taken", "held by 'ana'"),
         ({"lost_cards": [ANA]}, "card_taken", "held by 'ana'"),
@@ -115,7 +113,7 @@ def test_lists_are_paged_and_filtered(building):
     assert [person["groups"] for person in rig.people()] == [["staff"], [], [], []]
 
 
-def test_every_change_is_one_event_and_no_change_is_none(building):
+def test_each_change_is_one_event_and_repeating_it_adds_none(building):
     rig = building()
     seq = rig.ok("bridge/ping")["seq"]
     for _ in range(2):
@@ -127,10 +125,15 @@ def test_every_change_is_one_event_and_no_change_is_none(building):
     rig.restart()
     events = rig.ok("events/since", seq=seq)["events"]
     assert [event["type"] for event in events] == [
-        *("person_changed", "group_changed", "holiday_changed", "holiday_removed", "group_removed")
+        "person_changed",
+        "group_changed",
+        "holiday_changed",
+        "holiday_removed",
+        "group_removed",
     ]
     assert events[0]["changes"] == {"enabled": False}
     assert events[1]["schedule"] == [WINDOW]
+    # The other two are from the fixture, which added a group and a person.
     assert len(rig.mqtt.on("event/+/roster")) == 7
 
 
@@ -142,25 +145,26 @@ def test_erasing_leaves_the_name_in_no_event_and_no_file(building, tmp_path):
     rig.restart()
     rig.tap()
     rig.tap(BEN)
-    assert files_with("Zubizarreta", tmp_path / "data")
+    assert files_containing("Zubizarreta", tmp_path / "data")
     assert rig.ok("person/remove", person="ana") == {"erased": True}
-    assert (
-        files_with("Zubizarreta", tmp_path / "data")
-        == files_with("García", tmp_path / "data")
-        == []
-    )
+    assert files_containing("Zubizarreta", tmp_path / "data") == []
+    assert files_containing("García", tmp_path / "data") == []
     grants = [
-        (e["uid"], e["person"], e["name"], e.get("erased")) for e in rig.events("access_granted")
+        (event["uid"], event["person"], event["name"], event.get("erased"))
+        for event in rig.events("access_granted")
     ]
-    assert grants == [(ANA, None, None, True)] * 2 + [(BEN, "ben", "Benedict", None)]
-    assert [each["type"] for each in rig.ok("events/search", person="ana")["events"]] == [
-        "person_removed"
+    assert grants == [
+        (ANA, None, None, True),
+        (ANA, None, None, True),
+        (BEN, "ben", "Benedict", None),
     ]
+    history = rig.ok("events/search", person="ana")["events"]
+    assert [event["type"] for event in history] == ["person_removed"]
     assert "Zubizarreta" not in rig.bridge.log
 
 
 @pytest.mark.process
-def test_erasure_that_the_journal_cannot_take_is_finished_after_a_kill(building, tmp_path):
+def test_erasure_that_a_locked_journal_delays_is_finished_after_a_kill(building, tmp_path):
     rig = building()
     rig.tap()
     with contextlib.closing(sqlite3.connect(tmp_path / "data/tapgate.db", timeout=10)) as journal:
@@ -180,53 +184,53 @@ def test_history_is_searched_newest_first_in_pages(building):
     types = ["access_granted", "access_denied"]
     first = rig.ok("events/search", door="main", types=types, limit=2)
     rest = rig.ok("events/search", door="main", types=types, before=first["before"])
-    assert [[each["uid"] for each in page["events"]] for page in (first, rest)] == [
-        [ANA, STRANGER],
-        [ANA],
-    ]
+    assert [event["uid"] for event in first["events"]] == [ANA, STRANGER]
+    assert [event["uid"] for event in rest["events"]] == [ANA]
     assert first["more"] is True
     assert rest["more"] is False
     assert len(rig.ok("events/search", uid=STRANGER.lower())["events"]) == 3
     assert rig.ok("events/search", to="2020-01-01")["events"] == []
 
 
-def enrolling(rig, **more):
+def start_enrolment(rig, **more):
+    """Begin to enrol a card for Ana. Returns a function that polls for the response."""
     response = rig.send("person/enrol", person="ana", **more)
     rig.ok("bridge/ping")
     return response
 
 
 @pytest.mark.parametrize("door", ["main", None])
-def test_next_unknown_card_becomes_theirs_and_that_tap_opens_nothing(building, door):
+def test_enrolment_takes_the_next_unknown_card_and_that_tap_opens_nothing(building, door):
     rig = building({"door": door}, {"id": "side"})
     rig.person(id="ben", cards=[BEN])
-    response = enrolling(rig)
+    response = start_enrolment(rig)
     assert rig.code("person/enrol", person="ben") == "busy"
     rig.tap(BEN)
     assert rig.reason(STRANGER, "side") == "unknown_card"
-    news, tap = rig.news(), rig.tap(STRANGER)
+    feedback = rig.news()
+    tap = rig.tap(STRANGER)
     assert wait_for(response)["data"] == {"person": "ana", "name": "Ana García", "uid": STRANGER}
-    assert tap.get("reason") == (door and "enrolment")
+    assert tap.get("reason") == ("enrolment" if door else None)
     assert rig.events("access_granted") == []
     assert rig.heard("card_enrolled")["reader"] == "front"
-    wait_for(lambda: "green on" in news)
+    wait_for(lambda: "green on" in feedback)
     assert rig.people()[0]["cards"] == [ANA, STRANGER]
     assert rig.reason(STRANGER, "side") == "allowed"
 
 
-def test_enrolment_ends_by_a_random_uid_its_limit_a_cancel_or_a_restart(building):
+def test_enrolment_ends_on_a_random_uid_a_timeout_a_cancel_or_a_restart(building):
     rig = building()
-    response = enrolling(rig)
+    response = start_enrolment(rig)
     rig.tap(PHONE)
     error = wait_for(response)["error"]
     assert error["code"] == "random_uid"
     assert "makes up another" in error["message"]
     assert rig.code("person/enrol", person="ana", wait=1) == "no_card"
     assert rig.code("person/enrol", person="nobody") == "not_found"
-    response = enrolling(rig, id="mine")
+    response = start_enrolment(rig, id="mine")
     assert rig.ok("card/cancel", request_id="mine") == {"cancelled": True}
     assert wait_for(response)["error"]["code"] == "cancelled"
-    response = enrolling(rig)
+    response = start_enrolment(rig)
     rig.restart()
     assert wait_for(response)["error"]["code"] == "cancelled"
     assert rig.reason(STRANGER) == "unknown_card"

@@ -1,4 +1,4 @@
-"""Doors while the disk or a database fails."""
+"""How doors behave when the disk is full or read-only, or a database is damaged, locked or old."""
 
 import contextlib
 import shutil
@@ -16,13 +16,17 @@ RELAY = {"output": {"reader": "front", "led": "blue"}, "unlock_seconds": 600}
 SAMPLES = Path(__file__).parents[1] / "store/samples"
 
 
-def restart_on_small_disk(rig, data, then="true", ending=signal.SIGTERM):
-    """With its data copied to a disk of 2 MB that only it has. Gives a path to that disk."""
+def restart_on_small_disk(rig, data, setup="true", ending=signal.SIGTERM):
+    """Restart the bridge with its data on a tmpfs of 2 MB, in a mount namespace of its own.
+
+    `setup` is a shell command that runs in the new data folder before the bridge starts. Returns a
+    path by which the test can reach that folder.
+    """
     require_namespace()
     rig.stop(ending)
     kept = shutil.copytree(data, data.with_name("kept"), ignore=shutil.ignore_patterns("*-shm"))
     mount = 'mount -t tmpfs -o size=2m none "$1" && cp "$2"/* "$1"'
-    script = f'{mount} && (cd "$1"; {then}); shift 2; exec "$@"'
+    script = f'{mount} && (cd "$1"; {setup}); shift 2; exec "$@"'
     rig.start(program=[*IN_NAMESPACE, "sh", "-c", script, "sh", data, kept, TAPGATE])
     return Path(f"/proc/{rig.bridge.popen.pid}/root{data}")
 
@@ -40,7 +44,8 @@ def test_grant_opens_and_lockdown_holds_on_a_full_disk(building, tmp_path, when)
         filler.write(bytes(2**21))
     assert rig.tap()["unrecorded"] is True
     assert rig.reader.device.leds["blue"]
-    assert [rig.reason(), rig.reason()] == ["allowed", "no_uses_left"]
+    assert rig.reason() == "allowed"
+    assert rig.reason() == "no_uses_left"
     error = rig.refusal("person/set", person={"id": "ben", "cards": [BEN]})
     assert error["code"] == "roster_unavailable"
     assert "is full" in error["message"]
@@ -50,6 +55,7 @@ def test_grant_opens_and_lockdown_holds_on_a_full_disk(building, tmp_path, when)
     rig.mqtt.wait_state("journal/state", recording=True)
     rig.person(id="ben", cards=[BEN])
     assert len(rig.events("access_granted")) == 2
+    # The disk goes away with the bridge, so freeze the bridge and copy what it has saved.
     rig.bridge.popen.send_signal(signal.SIGSTOP)
     shutil.copytree(disk, tmp_path / "after")
     with contextlib.closing(sqlite3.connect(tmp_path / "after/access.db")) as roster:
@@ -75,7 +81,8 @@ def test_damaged_journal_locks_nobody_out(building, tmp_path):
 def test_damaged_roster_denies_says_why_and_is_kept(building, tmp_path):
     rig = building(exit_button={"topic": "tapgate/test/button"})
     rig.stop()
-    (roster := tmp_path / "data/access.db").write_bytes(b"noise" * 999)
+    roster = tmp_path / "data/access.db"
+    roster.write_bytes(b"noise" * 999)
     rig.start()
     assert "access.db is damaged" in rig.state(problem="roster")["message"]
     assert rig.reason() == "roster_unavailable"
@@ -91,7 +98,8 @@ def test_damaged_roster_denies_says_why_and_is_kept(building, tmp_path):
 def test_roster_from_a_newer_version_is_refused_untouched(building, tmp_path):
     rig = building()
     rig.stop()
-    with contextlib.closing(sqlite3.connect(path := tmp_path / "data/access.db")) as roster:
+    path = tmp_path / "data/access.db"
+    with contextlib.closing(sqlite3.connect(path)) as roster:
         roster.execute("PRAGMA user_version = 99")
     before = path.read_bytes()
     refusal = tapgate_process("run", "-c", rig.config)
@@ -101,13 +109,14 @@ def test_roster_from_a_newer_version_is_refused_untouched(building, tmp_path):
 
 
 @pytest.mark.real_limits
-def test_taps_and_modes_do_not_wait_for_a_long_change(building, tmp_path):
+def test_taps_and_lists_do_not_wait_for_a_long_change_of_the_roster(building, tmp_path):
     rig = building()
     rig.person(uses=1)
     with contextlib.closing(sqlite3.connect(tmp_path / "data/access.db", timeout=10)) as roster:
         roster.execute("BEGIN IMMEDIATE")
         roster.execute("DELETE FROM cards")
-        assert [rig.reason(), rig.reason()] == ["allowed", "no_uses_left"]
+        assert rig.reason() == "allowed"
+        assert rig.reason() == "no_uses_left"
         assert rig.people()[0]["uses"] == 0
         assert rig.code("person/set", person={"id": "ben"}) == "busy"
     rig.restart()
@@ -115,7 +124,7 @@ def test_taps_and_modes_do_not_wait_for_a_long_change(building, tmp_path):
 
 
 @pytest.mark.parametrize("sample", ["2-1", "2-2"])
-def test_sample_of_each_format_opens_whole(plan, tmp_path, sample):
+def test_sample_of_each_stored_format_opens_with_all_its_data(plan, tmp_path, sample):
     rig = plan(
         {"direction": "in"},
         {"id": "exit", "direction": "out"},

@@ -1,4 +1,4 @@
-"""Decisions at the reader, through a real bridge."""
+"""Taps on simulated readers of a running bridge: the decision, its events, and lights and beeps."""
 
 import signal
 
@@ -9,7 +9,8 @@ from tests.support.building import ANA, BEN, PHONE, STRANGER
 from tests.support.desk import MODELS
 from tests.support.waiting import let_pass, wait_for
 
-BOTH_WAYS = {"direction": "in"}, {"id": "exit", "direction": "out"}
+ENTRY_AND_EXIT_READERS = {"direction": "in"}, {"id": "exit", "direction": "out"}
+# Code that runs in the bridge's process, and makes the journal take 4 s to store a grant.
 WITH_SLOW_GRANTS = """
 import time
 from tapgate.store.journal.database import JournalDatabase
@@ -30,51 +31,63 @@ def test_known_card_unlocks_and_another_does_not(building, model):
     assert rig.state()["locked"] is True
     granted = rig.tap(ANA)
     rig.state(locked=False)
-    fields = ("type", "door", "reader", "uid", "person", "name", "groups", "reason")
-    assert [[event[name] for name in fields] for event in (denied, granted)] == [
-        ["access_denied", "main", "front", STRANGER, None, None, [], "unknown_card"],
-        ["access_granted", "main", "front", ANA, "ana", "Ana García", ["staff"], "allowed"],
-    ]
+    for event in (denied, granted):
+        assert event["door"] == "main"
+        assert event["reader"] == "front"
+    assert denied["type"] == "access_denied"
+    assert denied["uid"] == STRANGER
+    assert denied["person"] is None
+    assert denied["name"] is None
+    assert denied["groups"] == []
+    assert denied["reason"] == "unknown_card"
+    assert granted["type"] == "access_granted"
+    assert granted["uid"] == ANA
+    assert granted["person"] == "ana"
+    assert granted["name"] == "Ana García"
+    assert granted["groups"] == ["staff"]
+    assert granted["reason"] == "allowed"
     assert len(rig.mqtt.on("event/access_granted/main")) == 1
     assert [each.get("person") for each in rig.events("card_tapped")] == [None, "ana"]
     assert [each.get("person") for each in rig.events("card_removed")] == [None, "ana"]
 
 
 @pytest.mark.parametrize(
-    ("model", "door", "yes", "no"),
+    ("model", "door", "on_grant", "on_denial"),
     [
         ("rfid2", {}, ["green on", "beep for 80 ms"], ["green off", "red on", "beep for 400 ms"]),
         ("m102gpc", {"beep": False}, ["led1 on"], ["led1 off", "led2 on"]),
         ("7941m3", {}, ["led on"], ["led off"]),
     ],
 )
-def test_reader_shows_the_decision(building, model, door, yes, no):
+def test_reader_shows_the_decision(building, model, door, on_grant, on_denial):
     rig = building({"model": model}, **door)
-    news = rig.news()
+    feedback = rig.news()
     rig.tap(ANA)
-    assert news[: len(yes)] == yes
+    assert feedback[: len(on_grant)] == on_grant
     rig.tap(STRANGER)
-    wait_for(lambda: set(no) <= set(news[len(yes) :]), lambda: news)
-    assert ("beep for 400 ms" in news) == (model == "rfid2")
+    wait_for(lambda: set(on_denial) <= set(feedback[len(on_grant) :]), lambda: feedback)
+    assert ("beep for 400 ms" in feedback) == (model == "rfid2")
 
 
 def test_a_card_matches_on_its_whole_uid(building):
     rig = building()
     rig.person(cards=["04:6e:f0:ba", BEN])
-    reasons = [rig.reason(uid) for uid in ("046EF0BA", BEN, "046EF0BA000000", "046EF0BAE12281")]
-    assert reasons == ["allowed", "allowed", "unknown_card", "unknown_card"]
+    assert rig.reason("046EF0BA") == "allowed"
+    assert rig.reason(BEN) == "allowed"
+    assert rig.reason("046EF0BA000000") == "unknown_card"
+    assert rig.reason("046EF0BAE12281") == "unknown_card"
 
 
 def test_each_change_counts_from_the_next_tap_and_explain_agrees(building):
     rig = building()
-    never = [{"days": ["holiday"], "from": "00:00", "to": "24:00"}]
+    holidays_only = [{"days": ["holiday"], "from": "00:00", "to": "24:00"}]
     steps = [
         ("person/set", {"person": {"id": "ana", "enabled": False}, "merge": True}, "disabled"),
         ("person/set", {"person": {"id": "ana", "enabled": True}, "merge": True}, "allowed"),
         ("group/set", {"group": {"id": "staff"}}, "no_permission"),
         (
             "group/set",
-            {"group": {"id": "staff", "doors": ["main"], "schedule": never}},
+            {"group": {"id": "staff", "doors": ["main"], "schedule": holidays_only}},
             "outside_schedule",
         ),
         (
@@ -103,11 +116,12 @@ def test_lost_card_names_its_holder_only_in_the_refusal(building):
 
 
 def test_explain_takes_another_time_and_changes_nothing(building):
-    rig = building(*BOTH_WAYS, anti_passback="enforce")
+    rig = building(*ENTRY_AND_EXIT_READERS, anti_passback="enforce")
     rig.person(uses=1, valid_until="2030-01-01")
     seq = rig.ok("bridge/ping")["seq"]
-    times = ["2030-01-01T23:59", "2030-01-01T23:00Z", "2030-01-02"]
-    assert [rig.explain(at=each) for each in times] == ["allowed", "expired", "expired"]
+    assert rig.explain(at="2030-01-01T23:59") == "allowed"
+    assert rig.explain(at="2030-01-01T23:00Z") == "expired"
+    assert rig.explain(at="2030-01-02") == "expired"
     assert rig.ok("bridge/ping")["seq"] == seq
     assert rig.people()[0]["uses"] == 1
     assert rig.code("access/explain", door="main", uid=ANA, at="0001-01-01") == "invalid_request"
@@ -115,17 +129,19 @@ def test_explain_takes_another_time_and_changes_nothing(building):
 
 
 @pytest.mark.process
-def test_visitor_has_so_many_ways_in_across_a_kill_and_can_always_leave(building):
-    rig = building(*BOTH_WAYS)
+def test_limited_uses_are_counted_across_a_kill_and_never_stop_someone_leaving(building):
+    rig = building(*ENTRY_AND_EXIT_READERS)
     rig.person(uses=2)
     assert rig.tap()["uses"] == 1
     rig.person(name="Renamed")
     rig.restart(signal.SIGKILL)
-    assert [rig.reason(reader=each) for each in ("exit", "front", "exit", "front")] == [
-        *("allowed", "allowed", "leaving", "no_uses_left")
-    ]
+    assert rig.reason(reader="exit") == "allowed"
+    assert rig.reason(reader="front") == "allowed"
+    assert rig.reason(reader="exit") == "leaving"
+    assert rig.reason(reader="front") == "no_uses_left"
     rig.person(uses=1)
-    assert [rig.reason(), rig.reason()] == ["allowed", "no_uses_left"]
+    assert rig.reason() == "allowed"
+    assert rig.reason() == "no_uses_left"
 
 
 def test_last_use_is_spent_once_at_two_readers(building):
@@ -150,37 +166,44 @@ def test_anti_passback_holds_across_a_zone_and_a_restart_until_forgiven(building
     rig.restart(signal.SIGKILL)
     assert rig.explain() == "anti_passback"
     assert rig.reason() == "anti_passback"
-    assert [rig.reason(reader="exit"), rig.reason()] == ["allowed", "allowed"]
+    assert rig.reason(reader="exit") == "allowed"
+    assert rig.reason() == "allowed"
     rig.ok("door/forgive", door="back", person="ana")
     assert rig.heard("passback_forgiven")["zone"] == "yard"
     assert rig.reason() == "allowed"
 
 
 def test_reported_passback_opens_and_is_forgotten_in_time(building, clock):
-    rig = building(*BOTH_WAYS, anti_passback="report", passback_hours=2)
-    first, second = rig.tap(), rig.tap()
+    rig = building(*ENTRY_AND_EXIT_READERS, anti_passback="report", passback_hours=2)
+    first = rig.tap()
+    repeated = rig.tap()
     clock.set(3 * 3600)
-    assert [each.get("passback") for each in (first, second, rig.tap())] == [None, True, None]
-    assert second["type"] == "access_granted"
+    hours_later = rig.tap()
+    assert first.get("passback") is None
+    assert repeated["passback"] is True
+    assert repeated["type"] == "access_granted"
+    assert hours_later.get("passback") is None
 
 
 def test_pause_silences_unknown_cards_and_lets_known_ones_in(building):
     rig = building(pause_after=2, pause_seconds=600)
-    assert [rig.tap(uid).get("paused") for uid in (STRANGER, PHONE)] == [None, None]
+    assert rig.tap(STRANGER).get("paused") is None
+    assert rig.tap(PHONE).get("paused") is None
     assert rig.heard("reader_paused")["seconds"] == 600
-    news = rig.news()
+    feedback = rig.news()
     assert rig.tap(BEN)["paused"] is True
     assert rig.reason(ANA) == "allowed"
-    assert [each for each in news if not each.endswith("off")] == ["green on", "beep for 80 ms"]
+    assert [each for each in feedback if not each.endswith("off")] == ["green on", "beep for 80 ms"]
     assert len(rig.events("reader_paused")) == 1
 
 
 def test_reader_without_a_door_names_the_person_and_decides_nothing(building):
     rig = building({"door": None})
-    news, tap = rig.news(), rig.tap()
+    feedback = rig.news()
+    tap = rig.tap()
     assert tap["type"] == "card_tapped"
     assert tap["person"] == "ana"
-    assert news == []
+    assert feedback == []
 
 
 def test_resting_card_does_not_open_again_after_a_restart(building):
@@ -194,7 +217,7 @@ def test_resting_card_does_not_open_again_after_a_restart(building):
 
 @pytest.mark.process
 @pytest.mark.real_limits
-def test_tap_that_waited_for_a_stopped_bridge_opens_nothing(building):
+def test_tap_that_waited_for_a_frozen_bridge_opens_nothing(building):
     rig = building({"model": "7941m3", "listen_only": True})
     rig.bridge.popen.send_signal(signal.SIGSTOP)
     rig.reader.tap(make_card(ANA))
@@ -210,16 +233,15 @@ def test_card_that_was_put_down_while_the_bridge_was_stopped_opens_nothing(build
     rig.stop()
     rig.place(ANA)
     rig.start()
-    assert [each["reason"] for each in wait_for(lambda: rig.events("access_denied"))] == [
-        "stale_tap"
-    ]
+    denials = wait_for(lambda: rig.events("access_denied"))
+    assert [denial["reason"] for denial in denials] == ["stale_tap"]
     rig.reader.lift()
     rig.heard("card_removed")
     assert rig.reason() == "allowed"
 
 
 @pytest.mark.real_limits
-def test_grant_that_the_disk_held_up_opens_nothing(building):
+def test_grant_that_a_slow_disk_has_delayed_opens_nothing(building):
     rig = building(start_options={"patch": WITH_SLOW_GRANTS}, unlock_seconds=600)
     rig.reader.tap(make_card(ANA))
     assert rig.heard("door_locked")["by"] == "fault"

@@ -1,4 +1,4 @@
-"""Reading and writing `lockdown.json`."""
+"""Reading and writing `lockdown.json`, which keeps the lockdown of all doors across restarts."""
 
 import errno
 import threading
@@ -44,8 +44,11 @@ def test_lockdown_file_from_a_newer_version_is_refused(tmp_path):
         read_lockdown(tmp_path)
 
 
-def test_lockdown_is_not_saved_while_its_earlier_end_is_being_written(store, tmp_path, monkeypatch):
-    is_writing, may_write = threading.Event(), threading.Event()
+def test_lockdown_does_not_count_as_saved_while_an_earlier_end_is_being_written(
+    store, tmp_path, monkeypatch
+):
+    is_writing = threading.Event()
+    may_write = threading.Event()
 
     def write_slowly(folder, lockdown):
         is_writing.set()

@@ -1,4 +1,4 @@
-"""Retention and the rotation of backups, when the clock jumps."""
+"""A jump of the wall clock must not delete events from the journal, or push out good backups."""
 
 import contextlib
 import shutil
@@ -18,10 +18,11 @@ SAMPLES = Path(__file__).parent / "samples"
 
 
 class FakeTime(WallClock):
-    """The wall clock and the monotonic one. Both count in days from 0."""
+    """A wall clock and a monotonic clock. `wall` and `running` hold their times, in days from 0."""
 
     def __init__(self):
-        self.wall = self.running = 0
+        self.wall = 0
+        self.running = 0
 
     def seconds(self):
         return self.wall * DAY_SECONDS
@@ -40,28 +41,31 @@ def fake_time():
 
 
 @contextlib.contextmanager
-def started(folder, fake_time):
-    """Gives a function that tells retention's time, in days."""
+def retention_clock(folder, fake_time):
+    """Open the journal, as a start of the bridge does.
+
+    Yields a function that returns the time by which retention deletes events, in days.
+    """
     with contextlib.closing(Journal(folder, "test")) as journal:
         clock = RetentionClock(journal, fake_time, fake_time.monotonic)
         yield lambda: clock.now() / DAY_SECONDS
 
 
-def test_jump_is_believed_only_after_a_month_of_running(tmp_path, fake_time):
-    with started(tmp_path, fake_time) as today:
+def test_jump_is_trusted_only_after_a_month_of_running(tmp_path, fake_time):
+    with retention_clock(tmp_path, fake_time) as today:
         assert today() == 0
     fake_time.wall = 400
     for days in (10, 20):
-        with started(tmp_path, fake_time) as today:
+        with retention_clock(tmp_path, fake_time) as today:
             fake_time.run_for(10)
             assert today() == days
-    with started(tmp_path, fake_time) as today:
+    with retention_clock(tmp_path, fake_time) as today:
         fake_time.run_for(10)
         assert today() == 430
 
 
-def test_jump_that_is_put_right_leaves_no_trace(tmp_path, fake_time):
-    with started(tmp_path, fake_time) as today:
+def test_jump_that_is_corrected_has_no_lasting_effect(tmp_path, fake_time):
+    with retention_clock(tmp_path, fake_time) as today:
         assert today() == 0
         fake_time.wall = 400
         assert today() == 0
@@ -85,20 +89,22 @@ def test_start_with_the_clock_400_days_ahead_deletes_no_event(plan, clock, tmp_p
     assert len(recorded(tmp_path / "data")) == 3
 
 
-def test_journal_without_a_count_goes_by_its_last_event(tmp_path, fake_time):
+def test_journal_without_a_stored_time_uses_that_of_its_last_event(tmp_path, fake_time):
     with contextlib.closing(Journal(tmp_path, "test")) as journal:
         journal.append("door_bell", "main", {})
     real_day = time.time() / DAY_SECONDS
     fake_time.wall = real_day + 400
-    with started(tmp_path, fake_time) as today:
+    with retention_clock(tmp_path, fake_time) as today:
         assert today() == pytest.approx(real_day, abs=0.01)
 
 
-def test_backups_after_jumps_push_no_real_ones_out(tmp_path):
-    shutil.copytree(SAMPLES / "2-1", data := tmp_path / "data")
+def test_backups_made_after_a_jump_do_not_push_out_the_earlier_ones(tmp_path):
+    data = tmp_path / "data"
+    shutil.copytree(SAMPLES / "2-1", data)
     today = date(2040, 1, 10)
 
     def back_up(days_ahead):
+        """Make that day's backup. Returns the days of all backups, counted from `today`."""
         daily._back_up_and_rotate(data, tmp_path, "test", today + timedelta(days_ahead), keep=2)
         return sorted((day - today).days for day in daily.daily_backups(tmp_path, "test"))
 
