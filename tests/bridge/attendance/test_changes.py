@@ -8,7 +8,7 @@ from tests.support.clock import MONDAY
 NEXT_MONDAY = "2040-01-09"
 
 
-def counted(rig):
+def reported_marks(rig):
     return [(row["lesson"], row["person"], row["status"]) for row in rig.report()]
 
 
@@ -16,11 +16,11 @@ def test_lesson_added_just_after_its_end_marks_nobody(school):
     rig = school(at="10:45")
     rig.clock.set_wall("10:55")
     rig.ok("lesson/set", lesson=MATHS | {"id": "art", "from": "10:00", "to": "10:50"})
-    assert counted(rig) == []
+    assert reported_marks(rig) == []
 
 
 @pytest.mark.parametrize(("start", "end"), [("09:30", "10:20"), ("11:00", "11:50")])
-def test_lesson_put_off_after_a_tap_opens_at_its_new_time(school, start, end):
+def test_lesson_postponed_after_a_tap_opens_at_its_new_time(school, start, end):
     rig = school()
     rig.tap_at("08:50")
     rig.ok("lesson/set", lesson=MATHS | {"from": start, "to": end})
@@ -29,14 +29,14 @@ def test_lesson_put_off_after_a_tap_opens_at_its_new_time(school, start, end):
     rig.mqtt.wait_state("room/lab/state", present=1, absent=1)
     rig.tap_at(start, BEN)
     rig.go_to("13:00")
-    assert counted(rig) == [("maths", "ana", "present"), ("maths", "ben", "present")]
+    assert reported_marks(rig) == [("maths", "ana", "present"), ("maths", "ben", "present")]
 
 
 @pytest.mark.parametrize(
     "change",
     [{"to": "09:15"}, {"days": ["tue"]}, {"valid_from": NEXT_MONDAY}, {"id": "new", "to": "10:00"}],
 )
-def test_lesson_under_way_keeps_its_register_when_the_timetable_moves_on(school, change):
+def test_lesson_under_way_keeps_its_register_when_the_timetable_changes(school, change):
     rig = school()
     rig.tap_at("09:00")
     rig.go_to("09:20")
@@ -44,24 +44,24 @@ def test_lesson_under_way_keeps_its_register_when_the_timetable_moves_on(school,
         rig.ok("lesson/remove", lesson="maths")
     rig.ok("lesson/set", lesson=MATHS | change)
     rig.go_to("13:00")
-    assert counted(rig) == [("maths", "ana", "present"), ("maths", "ben", "absent")]
+    assert reported_marks(rig) == [("maths", "ana", "present"), ("maths", "ben", "absent")]
 
 
-def test_cancellation_or_holiday_stops_a_lesson_and_taking_it_back_keeps_the_absent(school):
+def test_cancellation_or_holiday_hides_a_register_and_undoing_it_restores_the_marks(school):
     rig = school()
     rig.tap_at("09:00")
     rig.ok("holiday/set", holiday={"id": "snow", "from": MONDAY})
-    assert counted(rig) == []
+    assert reported_marks(rig) == []
     rig.ok("holiday/remove", holiday="snow")
-    assert len(counted(rig)) == 2
+    assert len(reported_marks(rig)) == 2
     rig.ok("lesson/cancel", lesson="maths", date=MONDAY)
     rig.go_to("13:00")
-    assert counted(rig) == []
+    assert reported_marks(rig) == []
     rig.ok("lesson/cancel", lesson="maths", date=MONDAY, cancelled=False)
-    assert counted(rig) == [("maths", "ana", "present"), ("maths", "ben", "absent")]
+    assert reported_marks(rig) == [("maths", "ana", "present"), ("maths", "ben", "absent")]
 
 
-def test_first_tap_counts_for_a_visitor_who_joins_and_for_a_start_that_is_put_back(school):
+def test_tap_is_marked_again_when_a_visitor_joins_the_class_or_the_start_is_postponed(school):
     rig = school()
     rig.person(id="cleo", cards=[STRANGER])
     rig.tap_at("09:00", STRANGER)

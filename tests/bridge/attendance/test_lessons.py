@@ -1,4 +1,8 @@
-"""Registers, through a real bridge whose clock the test sets."""
+"""The registers of lessons: how taps, corrections, cancellations and outages set the marks.
+
+The tests run a bridge and set its clock. The fixture `school` has Ana and Ben in class 7b, which
+has maths on Mondays from 09:00 to 09:50. Times are set in Madrid, an hour ahead of those in events.
+"""
 
 import contextlib
 import signal
@@ -18,8 +22,9 @@ ART = MATHS | {"id": "art", "name": "Art", "from": "10:00", "to": "10:50"}
 NEXT_MONDAY = "2040-01-09"
 
 
-def marked(rig):
-    return [(e["lesson"], e["person"], e["status"]) for e in rig.events("attendance_marked")]
+def marked_events(rig):
+    events = rig.events("attendance_marked")
+    return [(event["lesson"], event["person"], event["status"]) for event in events]
 
 
 def test_first_tap_marks_present_or_late_and_the_rest_are_absent(school):
@@ -35,9 +40,12 @@ def test_first_tap_marks_present_or_late_and_the_rest_are_absent(school):
     assert state["lesson"]["starts"] == f"{MONDAY}T08:00:00.000Z"
     assert state["next"]["date"] == NEXT_MONDAY
     rig.clock.set_wall("09:49:59")
-    assert [rig.heard("lesson_ended")[key] for key in ("present", "late", "absent")] == [1, 1, 1]
+    ended = rig.heard("lesson_ended")
+    assert ended["present"] == 1
+    assert ended["late"] == 1
+    assert ended["absent"] == 1
     rig.tap_at("09:51", BEN)
-    assert marked(rig) == [
+    assert marked_events(rig) == [
         ("maths", "ana", "present"),
         ("maths", "ben", "late"),
         ("maths", "cleo", "absent"),
@@ -53,7 +61,7 @@ def test_tap_between_two_lessons_counts_for_the_right_one(school):
     rig.person(id="cleo", cards=[STRANGER], groups=["9c"])
     for uid in (ANA, ANA, BEN, STRANGER):
         rig.tap_at("09:47", uid)
-    assert marked(rig) == [
+    assert marked_events(rig) == [
         ("art", "ana", "present"),
         ("maths", "ben", "late"),
         ("art", "cleo", "visitor"),
@@ -68,20 +76,26 @@ def test_tap_between_two_lessons_counts_for_the_right_one(school):
         ("7941m3", ["led on"], ["led on"] * 2, ["led on"] * 3),
     ],
 )
-def test_reader_tells_the_marks_apart(school, model, present, late, visitor):
+def test_reader_shows_different_lights_and_beeps_for_each_mark(
+    school, model, present, late, visitor
+):
     rig = school({"model": model})
     rig.person(id="cleo", cards=[STRANGER])
-    for beeps, (wall, uid, lights) in enumerate(
-        [("09:00", ANA, present), ("09:30", BEN, late), ("09:30", STRANGER, visitor)], 1
-    ):
-        news = rig.news()
+    has_buzzer = model != "7941m3"
+
+    def check_tap(wall, uid, lights, beeps):
+        feedback = rig.news()
         rig.tap_at(wall, uid)
-        wait_for(lambda: len([each for each in news if each.endswith("off")]) == len(lights))  # noqa: B023
-        assert [each for each in news if each.endswith("on")] == lights
-        assert news.count("beep for 80 ms") == beeps * (model != "7941m3")
+        wait_for(lambda: len([each for each in feedback if each.endswith("off")]) == len(lights))
+        assert [each for each in feedback if each.endswith("on")] == lights
+        assert feedback.count("beep for 80 ms") == (beeps if has_buzzer else 0)
+
+    check_tap("09:00", ANA, lights=present, beeps=1)
+    check_tap("09:30", BEN, lights=late, beeps=2)
+    check_tap("09:30", STRANGER, lights=visitor, beeps=3)
 
 
-def test_correction_keeps_the_tap_and_can_be_taken_back_or_made_ahead(school):
+def test_correction_keeps_the_tap_and_can_be_undone_or_made_in_advance(school):
     rig = school()
     rig.ok("attendance/mark", lesson="maths", person="ben", status="excused", note="Dentist")
     assert rig.register() == {"ana": "expected", "ben": "excused"}
@@ -96,30 +110,30 @@ def test_correction_keeps_the_tap_and_can_be_taken_back_or_made_ahead(school):
     assert ana["by"] == "Mr T"
     assert ana["tapped_at"][11:16] == "08:10"
     assert ben["status"] == "excused"
-    assert [rig.events("attendance_corrected")[1][key] for key in ("was", "status")] == [
-        "late",
-        "present",
-    ]
+    correction = rig.events("attendance_corrected")[1]
+    assert correction["was"] == "late"
+    assert correction["status"] == "present"
     for person in ("ana", "ben"):
         rig.ok("attendance/mark", lesson="maths", person=person, status="as_tapped")
     assert rig.register() == {"ana": "late", "ben": "absent"}
     rig.person(id="cleo")
-    for which in [
+    for not_on_a_register in [
         {"lesson": "maths", "person": "cleo"},
         {"room": "lab"},
         {"lesson": "maths", "date": "2040-01-03"},
     ]:
-        assert (
-            rig.code("attendance/mark", **{"person": "ana", "status": "late", **which})
-            == "not_found"
-        )
+        arguments = {"person": "ana", "status": "late"} | not_on_a_register
+        assert rig.code("attendance/mark", **arguments) == "not_found"
 
 
-def test_last_weeks_register_outlives_every_change_and_the_journal(school, tmp_path):
+def test_register_of_a_finished_lesson_survives_roster_changes_and_a_pruned_journal(
+    school, tmp_path
+):
     rig = school()
     rig.tap_at("09:00")
     rig.go_to("12:00")
-    before = rig.ok("attendance/register", lesson="maths"), rig.report()
+    register_before = rig.ok("attendance/register", lesson="maths")
+    report_before = rig.report()
     rig.person(groups=["8a"])
     rig.person(id="cleo", groups=["7b"])
     rig.ok("lesson/set", lesson=MATHS | {"name": "Algebra", "from": "11:00", "to": "13:00"})
@@ -130,8 +144,9 @@ def test_last_weeks_register_outlives_every_change_and_the_journal(school, tmp_p
     with contextlib.closing(Journal(tmp_path / "data", "test")) as journal:
         assert journal.prune(before=2**62)
     rig.start()
-    after = rig.ok("attendance/register", lesson="maths") | {"time": before[0]["time"]}
-    assert (after, rig.report()) == before
+    register_after = rig.ok("attendance/register", lesson="maths")
+    assert register_after | {"time": register_before["time"]} == register_before
+    assert rig.report() == report_before
 
 
 def test_lesson_under_way_follows_the_roster_and_the_timetable(school):
@@ -147,7 +162,7 @@ def test_lesson_under_way_follows_the_roster_and_the_timetable(school):
     assert rig.register()["ana"] == "late"
 
 
-def test_holidays_terms_and_cancellations_count(school):
+def test_calendar_and_reports_follow_holidays_terms_and_cancellations(school):
     rig = school()
     rig.ok("lesson/set", lesson=MATHS | {"valid_until": "2040-01-23"})
     rig.ok("holiday/set", holiday={"id": "h", "from": NEXT_MONDAY})
@@ -156,12 +171,14 @@ def test_holidays_terms_and_cancellations_count(school):
     assert rig.code("lesson/cancel", lesson="maths", date="2040-01-17") == "not_found"
 
     def calendar():
+        """The day of the month of each sitting, and whether it is cancelled."""
         found = rig.ok("lesson/calendar", **{"from": MONDAY, "to": "2040-03-01"})["sittings"]
         return [(each["date"][-2:], each["cancelled"]) for each in found]
 
-    planned = calendar()
+    expected = [("02", False), ("16", True), ("23", False)]
+    assert calendar() == expected
     rig.go_to("2040-01-31T12:00")
-    assert planned == calendar() == [("02", False), ("16", True), ("23", False)]
+    assert calendar() == expected
     rig.ok("lesson/cancel", lesson="maths", date=MONDAY)
     assert [row["date"] for row in rig.report(by="day")] == ["2040-01-23"]
     rig.ok("lesson/cancel", lesson="maths", date=MONDAY, cancelled=False)
@@ -179,15 +196,14 @@ def test_two_lessons_cannot_share_a_room_and_a_time(school):
     rig.ok(
         "lesson/set", lesson=overlapping | {"valid_from": NEXT_MONDAY, "valid_until": NEXT_MONDAY}
     )
-    assert (
-        rig.code("lesson/cancel", lesson="maths", date=NEXT_MONDAY, cancelled=False) == "room_taken"
-    )
-    for change, code in [
+    code = rig.code("lesson/cancel", lesson="maths", date=NEXT_MONDAY, cancelled=False)
+    assert code == "room_taken"
+    for change, expected in [
         ({"room": "lap"}, "not_found"),
         ({"to": "08:00"}, "invalid_request"),
         ({"days": ["holiday"]}, "invalid_request"),
     ]:
-        assert rig.code("lesson/set", lesson=MATHS | change) == code
+        assert rig.code("lesson/set", lesson=MATHS | change) == expected
     assert rig.code("group/remove", group="7b") == "conflict"
 
 
@@ -207,11 +223,11 @@ def test_tap_counts_once_without_the_broker_and_across_a_kill(school, broker, su
     rig.restart(signal.SIGKILL)
     rig.settle()
     assert rig.register()["ana"] == "present"
-    assert set(marked(rig)) == {("maths", "ana", "present")}
+    assert set(marked_events(rig)) == {("maths", "ana", "present")}
 
 
 @pytest.mark.real_limits
-def test_time_without_the_reader_or_the_bridge_is_on_the_register(school):
+def test_outages_of_the_reader_and_of_the_bridge_are_on_the_register(school):
     rig = school(at="09:00")
     rig.reader.line.plug(False)
     rig.mqtt.wait_state("room/lab/state", available=False)
@@ -226,6 +242,7 @@ def test_time_without_the_reader_or_the_bridge_is_on_the_register(school):
     assert outages[-1]["to"] == f"{MONDAY}T08:50:00.000Z"
     first, second = rig.report(person="ana")
     assert second["status"] == "absent"
+    # Taps count from 15 minutes before the lesson, which lasts 50.
     assert second["unavailable_seconds"] == 65 * 60
     assert 45 * 60 < first["unavailable_seconds"] <= 50 * 60
     assert [(row["absent"], row["unsure"]) for row in rig.report(by="person")] == [(2, 2)] * 2
@@ -242,7 +259,7 @@ def test_doubted_clock_marks_nobody_and_one_that_ran_ahead_leaves_no_register(sc
     rig.mqtt.wait_state("room/lab/state", available=False)
     rig.ok("clock/accept")
     rig.settle()
-    assert [event for event in marked(rig) if event[2] != "absent"] == []
+    assert {status for _, _, status in marked_events(rig)} <= {"absent"}
     assert {row["date"] for row in rig.report()} == {MONDAY}
     rig.tap()
     rig.settle()

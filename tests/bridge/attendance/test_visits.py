@@ -1,14 +1,15 @@
-"""Visits, hours and the roll call."""
+"""Rooms in the mode `visits`, where people check in and out, and the roll call of who is inside."""
 
 import re
 
 from tests.support.building import ANA, BEN
 from tests.support.clock import MONDAY
 
-TWO_READERS = {"direction": "in"}, {"id": "exit", "direction": "out"}
+ENTRY_AND_EXIT_READERS = {"direction": "in"}, {"id": "exit", "direction": "out"}
 
 
 def visits(rig):
+    """The day of the month, the hours and the flag of each visit."""
     return [(row["date"][-2:], row["hours"], row["flag"]) for row in rig.report("visit/report")]
 
 
@@ -51,8 +52,8 @@ def test_forgotten_check_out_is_flagged_counts_nothing_and_can_be_corrected(scho
     assert first["note"] == "Forgot"
 
 
-def test_two_readers_say_which_way_it_is(school):
-    rig = school(*TWO_READERS, mode="visits")
+def test_readers_with_a_direction_decide_between_check_in_and_check_out(school):
+    rig = school(*ENTRY_AND_EXIT_READERS, mode="visits")
     taps = [
         ("08:00", "front"),
         ("08:00:20", "front"),

@@ -1,4 +1,7 @@
-"""GPIO outputs on gpiozero's real lgpio back end, with a stand-in for the lgpio library."""
+"""GPIO outputs on gpiozero's real lgpio back end, with a stand-in for the lgpio library.
+
+A pin is locked when it is low, or high if it is inverted. So its locked level equals `invert`.
+"""
 
 import importlib
 import sys
@@ -10,15 +13,19 @@ from tapgate.access.settings import GpioPin
 from tapgate.common.errors import TapgateError
 from tapgate.door_io.gpio import GpioInput, GpioOutput
 
-PI_4 = 0xC03111
-BOTH = pytest.mark.parametrize("invert", [False, True])
+PI_4_REVISION = 0xC03111
+PLAIN_AND_INVERTED = pytest.mark.parametrize("invert", [False, True])
 
 
-class Lgpio:
+class FakeLgpio:
     """The part of lgpio that gpiozero and Tapgate use, for one pin."""
 
-    SET_PULL_UP, SET_PULL_DOWN, SET_PULL_NONE = 32, 64, 128
-    RISING_EDGE, FALLING_EDGE, BOTH_EDGES = 1, 2, 3
+    SET_PULL_UP = 32
+    SET_PULL_DOWN = 64
+    SET_PULL_NONE = 128
+    RISING_EDGE = 1
+    FALLING_EDGE = 2
+    BOTH_EDGES = 3
     _IS_OUTPUT = 2
 
     def __init__(self):
@@ -49,21 +56,27 @@ class Lgpio:
     def _ignore(self, *arguments):
         pass
 
-    gpiochip_close = gpio_free = gpio_claim_alert = gpio_set_debounce_micros = callback = _ignore
+    gpiochip_close = _ignore
+    gpio_free = _ignore
+    gpio_claim_alert = _ignore
+    gpio_set_debounce_micros = _ignore
+    callback = _ignore
 
 
 @pytest.fixture
 def lgpio(monkeypatch):
-    monkeypatch.setitem(sys.modules, "lgpio", library := Lgpio())
+    library = FakeLgpio()
+    monkeypatch.setitem(sys.modules, "lgpio", library)
     back_end = importlib.import_module("gpiozero.pins.lgpio")
-    monkeypatch.setattr(back_end.LGPIOFactory, "_get_revision", lambda factory: PI_4)
-    monkeypatch.setattr(Device, "pin_factory", factory := back_end.LGPIOFactory())
+    monkeypatch.setattr(back_end.LGPIOFactory, "_get_revision", lambda factory: PI_4_REVISION)
+    factory = back_end.LGPIOFactory()
+    monkeypatch.setattr(Device, "pin_factory", factory)
     yield library
     factory.close()
     del sys.modules[back_end.__name__]
 
 
-@BOTH
+@PLAIN_AND_INVERTED
 def test_pin_has_only_its_locked_level_from_the_start_to_the_exit(lgpio, invert):
     # A reload tries a new pin out before it uses it.
     GpioOutput(GpioPin(17, invert)).close()
@@ -72,7 +85,7 @@ def test_pin_has_only_its_locked_level_from_the_start_to_the_exit(lgpio, invert)
     assert set(lgpio.levels) == {invert}
 
 
-@BOTH
+@PLAIN_AND_INVERTED
 def test_unlocked_pin_is_left_locked(lgpio, invert):
     output = GpioOutput(GpioPin(17, invert))
     output.set(True)

@@ -1,4 +1,9 @@
-"""RTS and DTR of a local port as a door's output, through reloads and stops."""
+"""RTS of a local serial port as a door's output, which must stay locked through reloads and stops.
+
+The door is locked when the line is low, or high if the output is inverted. So the locked level
+equals `invert`. Linux drops the line when a port with the flag HUPCL is closed, which locks a plain
+output but would unlock an inverted one.
+"""
 
 import contextlib
 import json
@@ -16,34 +21,37 @@ from tapgate.config.load import load_config
 from tapgate.readers.settings import ReaderSettings
 from tests.support.waiting import wait_for
 
-BOTH = pytest.mark.parametrize("invert", [False, True])
+CONTROL_FLAGS = 2
+"""The index of the control flags, which include HUPCL, among a terminal's attributes."""
+PLAIN_AND_INVERTED = pytest.mark.parametrize("invert", [False, True])
 
 
 @pytest.fixture
 def rts(monkeypatch):
-    """By port, each level that its RTS has been given.
+    """The levels that each port's RTS has been given, by the port's name.
 
     A pseudo-terminal has no RTS, so this records what pyserial asks for. As on Linux, closing the
     port drops the line if HUPCL is set.
     """
-    levels, close = defaultdict(list), serial.Serial.close
+    levels = defaultdict(list)
+    close = serial.Serial.close
 
-    def hang_up(port):
-        if port.is_open and hangs_up(port.port):
+    def close_and_record(port):
+        if port.is_open and has_hupcl(port.port):
             levels[port.port].append(False)
         close(port)
 
-    def update(port):
+    def record_rts(port):
         levels[port.port].append(port.rts)
 
-    monkeypatch.setattr(serial.Serial, "_update_rts_state", update)
+    monkeypatch.setattr(serial.Serial, "_update_rts_state", record_rts)
     monkeypatch.setattr(serial.Serial, "_update_dtr_state", lambda port: None)
-    monkeypatch.setattr(serial.Serial, "close", hang_up)
+    monkeypatch.setattr(serial.Serial, "close", close_and_record)
     return levels
 
 
 @contextlib.contextmanager
-def terminal(port):
+def opened_terminal(port):
     descriptor = os.open(port, os.O_RDWR | os.O_NOCTTY)
     try:
         yield descriptor
@@ -51,27 +59,30 @@ def terminal(port):
         os.close(descriptor)
 
 
-def hangs_up(port):
-    with terminal(port) as descriptor:
-        return bool(termios.tcgetattr(descriptor)[2] & termios.HUPCL)
+def has_hupcl(port):
+    with opened_terminal(port) as descriptor:
+        return bool(termios.tcgetattr(descriptor)[CONTROL_FLAGS] & termios.HUPCL)
 
 
-def plugged_in(reader):
+def port_with_hupcl(reader):
     """Set HUPCL, which a real port starts with. Returns the port's name."""
-    with terminal(reader.settings.port) as descriptor:
+    with opened_terminal(reader.settings.port) as descriptor:
         attributes = termios.tcgetattr(descriptor)
-        attributes[2] |= termios.HUPCL
+        attributes[CONTROL_FLAGS] |= termios.HUPCL
         termios.tcsetattr(descriptor, termios.TCSANOW, attributes)
     return reader.settings.port
 
 
-def on_rts(invert):
+def rts_output(invert):
     return {"reader": "front", "line": "rts", "invert": invert}
 
 
 @contextlib.contextmanager
-def running(rig):
-    """Yields a function that reloads with another output, and other settings for the reader."""
+def bridge_in_process(rig):
+    """Run the bridge in this process, where pyserial is patched.
+
+    Yields a function that reloads it with another output, and other settings for the reader.
+    """
 
     def reload(output, **reader):
         config = json.loads(rig.config.read_text())
@@ -93,80 +104,86 @@ def open_door(rig):
 
 def test_inverted_output_that_a_reload_adds_stays_locked_at_the_stop(plan, rts):
     rig = plan()
-    port = plugged_in(rig.reader)
-    with running(rig) as reload:
-        reload(on_rts(invert=True))
+    port = port_with_hupcl(rig.reader)
+    with bridge_in_process(rig) as reload:
+        reload(rts_output(invert=True))
     assert set(rts[port]) == {True}
 
 
 def test_inverted_output_that_a_reload_adds_to_a_relay_port_stays_locked(plan, modules, rts):
-    port = plugged_in(modules(ReaderSettings("spare", "jmy6", "spare"))["spare"])
+    port = port_with_hupcl(modules(ReaderSettings("spare", "jmy6", "spare"))["spare"])
     rig = plan(output={"port": port, "line": "dtr"})
-    with running(rig) as reload:
+    with bridge_in_process(rig) as reload:
         wait_for(lambda: rts[port], "the port to be opened")
         reload({"port": port, "line": "rts", "invert": True})
     assert set(rts[port]) == {True}
 
 
 def test_output_that_is_no_longer_inverted_would_be_locked_by_a_kill(plan, rts):
-    rig = plan(output=on_rts(invert=True))
-    port = plugged_in(rig.reader)
-    with running(rig) as reload:
-        reload(on_rts(invert=False))
+    rig = plan(output=rts_output(invert=True))
+    port = port_with_hupcl(rig.reader)
+    with bridge_in_process(rig) as reload:
+        reload(rts_output(invert=False))
         wait_for(lambda: rts[port][-1] is False, "the new locked level")
-        assert hangs_up(port)
+        assert has_hupcl(port)
 
 
-@BOTH
+@PLAIN_AND_INVERTED
 def test_port_that_opens_while_its_door_is_unlocked_is_locked_by_closing(plan, rts, invert):
-    rig = plan(output=on_rts(invert))
-    with running(rig):
+    rig = plan(output=rts_output(invert))
+    with bridge_in_process(rig):
         open_door(rig)
-    port = plugged_in(rig.reader)
-    with running(rig):
+    port = port_with_hupcl(rig.reader)
+    with bridge_in_process(rig):
         wait_for(lambda: rts[port][-1] != invert, "the door to be unlocked")
-        assert hangs_up(port) != invert
+        assert has_hupcl(port) != invert
     assert rts[port][-1] == invert
 
 
-@BOTH
+@PLAIN_AND_INVERTED
 def test_removed_output_stays_locked_when_its_port_is_opened_again(plan, rts, invert):
-    rig = plan(output=on_rts(invert))
-    port = plugged_in(rig.reader)
-    with running(rig) as reload:
+    rig = plan(output=rts_output(invert))
+    port = port_with_hupcl(rig.reader)
+    with bridge_in_process(rig) as reload:
         count = len(rts[port])
         reload(None, baud=9600)
         rig.mqtt.wait_state("reader/front/state", available=True)
-        wait_for(lambda: True in rts[port][count:] or len(rts[port]) > count + 1, "a new opening")
+
+        def is_reopened():
+            # Closing the port adds at most one level, which is low.
+            new_levels = rts[port][count:]
+            return True in new_levels or len(new_levels) > 1
+
+        wait_for(is_reopened, "the port to be opened again")
     assert set(rts[port]) == {invert}
 
 
-@BOTH
+@PLAIN_AND_INVERTED
 def test_port_that_its_reader_leaves_during_an_unlock_is_locked(plan, modules, rts, invert):
-    rig = plan(output=on_rts(invert))
-    old = plugged_in(rig.reader)
-    new = plugged_in(modules(ReaderSettings("spare", "rfid2", "spare"))["spare"])
-    with running(rig) as reload:
+    rig = plan(output=rts_output(invert))
+    old = port_with_hupcl(rig.reader)
+    new = port_with_hupcl(modules(ReaderSettings("spare", "rfid2", "spare"))["spare"])
+    with bridge_in_process(rig) as reload:
         open_door(rig)
         wait_for(lambda: rts[old][-1] != invert, "the door to be unlocked")
-        reload(on_rts(invert), port=new)
+        reload(rts_output(invert), port=new)
         assert rts[old][-1] == invert
 
 
 def test_new_output_of_a_reader_that_moves_leaves_its_old_port_alone(plan, modules, rts):
-    rig = plan(output=on_rts(invert=False))
-    old = plugged_in(rig.reader)
-    new = plugged_in(modules(ReaderSettings("spare", "rfid2", "spare"))["spare"])
-    with running(rig) as reload:
-        reload(on_rts(invert=True), port=new)
+    rig = plan(output=rts_output(invert=False))
+    old = port_with_hupcl(rig.reader)
+    new = port_with_hupcl(modules(ReaderSettings("spare", "rfid2", "spare"))["spare"])
+    with bridge_in_process(rig) as reload:
+        reload(rts_output(invert=True), port=new)
     assert set(rts[old]) == {False}
 
 
-@BOTH
+@PLAIN_AND_INVERTED
 @pytest.mark.parametrize("command", [["probe"], ["reader", "set-baud", "front", "9600"]])
 def test_command_that_opens_the_port_keeps_the_door_locked(plan, rts, command, invert):
-    rig = plan(output=on_rts(invert))
-    port = plugged_in(rig.reader)
+    rig = plan(output=rts_output(invert))
+    port = port_with_hupcl(rig.reader)
     result = CliRunner().invoke(app, [*command, "-c", str(rig.config)])
     assert result.exit_code == 0, result.output
     assert set(rts[port]) == {invert}
