@@ -1,3 +1,8 @@
+"""Loading `tapgate.yaml`: defaults, encodings, secrets, readers, and the messages for mistakes.
+
+The last test checks `docs/configuration.md` against the keys that the code accepts.
+"""
+
 import re
 from pathlib import Path
 
@@ -20,7 +25,7 @@ from tapgate.mqtt.settings import BrokerSettings
 from tapgate.readers.settings import ReaderSettings
 from tests.support.processes import REPOSITORY
 
-GOOD = """\
+GOOD_CONFIG = """\
 # Über die Tür
 id: school
 mqtt:
@@ -35,12 +40,12 @@ readers:
 
 @pytest.fixture
 def load(tmp_path):
-    def loaded(content):
+    def write_and_load(content):
         path = tmp_path / "tapgate.yaml"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return load_config(path)
 
-    return loaded
+    return write_and_load
 
 
 def test_only_id_and_readers_are_needed(load, tmp_path):
@@ -56,7 +61,7 @@ def test_only_id_and_readers_are_needed(load, tmp_path):
 @pytest.mark.parametrize(
     "typed", ["000000000000", "12E4", "08:00", "no", "0x10", "1_000", "null", "~", "2026-01-01"]
 )
-def test_value_means_what_was_typed(load, typed):
+def test_value_is_read_as_typed_and_not_as_a_yaml_number_or_boolean(load, typed):
     config = load(
         f"id: 007\nmqtt:\n  username: on\n  password: {typed}\n"
         "readers:\n  101: {model: rfid2, port: p}"
@@ -72,36 +77,39 @@ def test_value_means_what_was_typed(load, typed):
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 )
 def test_config_saved_by_any_editor_reads_the_same(load, encoding, line_end):
-    assert load(GOOD.replace("\n", line_end).encode(encoding)) == load(GOOD)
+    assert load(GOOD_CONFIG.replace("\n", line_end).encode(encoding)) == load(GOOD_CONFIG)
 
 
 def test_legacy_code_page_is_tolerated_in_comments_and_refused_in_values(load):
-    plain = GOOD.replace("正门", "Front")
+    plain = GOOD_CONFIG.replace("正门", "Front")
     assert load(plain.encode("cp1252")) == load(plain)
     with pytest.raises(TapgateError, match=r"line 9: readers\.front\.name: is not in UTF-8"):
-        load(GOOD.replace("正门", "Tür").encode("cp1252"))
+        load(GOOD_CONFIG.replace("正门", "Tür").encode("cp1252"))
 
 
 def test_secret_comes_from_the_environment_or_a_file(load, tmp_path, monkeypatch):
     monkeypatch.setenv("BROKER_USER", "door")
     (tmp_path / "secret.txt").write_text(" hunter2\r\n", encoding="utf-16", newline="")
     login = "  username: {env: BROKER_USER}\n  password: {file: secret.txt}"
-    config = load(GOOD.replace("  host: broker.lan", login))
+    config = load(GOOD_CONFIG.replace("  host: broker.lan", login))
     assert config.mqtt.username == "door"
     assert config.mqtt.password == " hunter2"
     assert "hunter2" not in repr(config)
 
 
 @pytest.mark.parametrize(
-    ("saved", "password", "warnings"), [("pw\n  \n\n", "pw", 0), ("pw \n", "pw ", 1)]
+    ("saved", "password", "warning_count"), [("pw\n  \n\n", "pw", 0), ("pw \n", "pw ", 1)]
 )
 def test_blank_lines_after_a_password_are_dropped_and_a_space_is_warned_of(
-    load, tmp_path, saved, password, warnings
+    load, tmp_path, saved, password, warning_count
 ):
     (tmp_path / "password").write_text(saved)
-    config = load(GOOD.replace("host: broker.lan", "username: u\n  password: {file: password}"))
+    config = load(
+        GOOD_CONFIG.replace("host: broker.lan", "username: u\n  password: {file: password}")
+    )
     assert config.mqtt.password == password
-    assert sum("`mqtt.password`" in each for each in security_warnings(config)) == warnings
+    warnings = [each for each in security_warnings(config) if "`mqtt.password`" in each]
+    assert len(warnings) == warning_count
 
 
 def test_readers_may_share_settings_by_anchor_and_a_port_by_any_of_its_names(load, tmp_path):
@@ -111,14 +119,16 @@ def test_readers_may_share_settings_by_anchor_and_a_port_by_any_of_its_names(loa
         "  r2: {<<: *bus, address: 0x10}\n  r3: {<<: *bus, address: 0003, port: alias}"
     )
     port = str(tmp_path / "bus")
-    assert [(r.port, r.address) for r in config.readers] == [(port, 1), (port, 16), (port, 3)]
+    assert [reader.port for reader in config.readers] == [port, port, port]
+    assert [reader.address for reader in config.readers] == [1, 16, 3]
 
 
-def test_tls_moves_the_default_port(load):
-    assert load(GOOD.replace("host: broker.lan", "tls: true")).mqtt.port == 8883
+def test_tls_changes_the_default_port(load):
+    assert load(GOOD_CONFIG.replace("host: broker.lan", "tls: true")).mqtt.port == 8883
 
 
-SECOND = "正门\n  back:\n    port: /dev/ttyUSB0\n    model: "
+# Replaces the end of the config, to add a reader on the same port. Its model is to be appended.
+SECOND_READER = "正门\n  back:\n    port: /dev/ttyUSB0\n    model: "
 
 
 @pytest.mark.parametrize(
@@ -185,12 +195,12 @@ SECOND = "正门\n  back:\n    port: /dev/ttyUSB0\n    model: "
         ),
         (
             "正门",
-            SECOND + "rfid2",
+            SECOND_READER + "rfid2",
             "line 11: readers.back.port: shares its port with 'front', which is another model.",
         ),
         (
             "正门",
-            SECOND + "7941m3",
+            SECOND_READER + "7941m3",
             "line 11: readers.back.port: shares its port with 'front', and a 7941m3 needs",
         ),
         (
@@ -249,7 +259,7 @@ SECOND = "正门\n  back:\n    port: /dev/ttyUSB0\n    model: "
 )
 def test_mistake_is_named_with_its_file_line_and_key(load, tmp_path, old, new, expected):
     with pytest.raises(TapgateError) as mistake:
-        load(GOOD.replace(old, new))
+        load(GOOD_CONFIG.replace(old, new))
     assert str(mistake.value).startswith(f"{tmp_path / 'tapgate.yaml'}, line ")
     assert expected in str(mistake.value)
     assert "hunter2" not in str(mistake.value)
@@ -275,7 +285,9 @@ def test_readers_on_one_port_must_be_told_apart(load, first, second, expected):
 
 def test_all_mistakes_are_listed_at_once(load):
     with pytest.raises(TapgateError) as mistakes:
-        load(GOOD.replace("school", "School").replace("host", "hots").replace("name", "nome"))
+        load(
+            GOOD_CONFIG.replace("school", "School").replace("host", "hots").replace("name", "nome")
+        )
     assert re.findall(r"line (\d+)", str(mistakes.value)) == ["2", "4", "9"]
 
 
@@ -294,10 +306,10 @@ def test_written_config_reads_back_whatever_the_port_is_called(tmp_path):
 
 
 @pytest.mark.parametrize(("count", "poll_ms"), [(50, 50), (51, 100), (128, 150), (1100, 1000)])
-def test_many_readers_are_searched_less_often_unless_told_otherwise(load, count, poll_ms):
+def test_many_readers_are_polled_less_often_unless_poll_ms_is_set(load, count, poll_ms):
     others = "".join(f"  r{n}: {{model: jmy6, port: /dev/r{n}}}\n" for n in range(1, count))
-    told, *rest = load(f"{GOOD}    poll_ms: 50\n{others}").readers
-    assert told.poll_ms == 50
+    with_poll_ms, *rest = load(f"{GOOD_CONFIG}    poll_ms: 50\n{others}").readers
+    assert with_poll_ms.poll_ms == 50
     assert {reader.poll_ms for reader in rest} == {poll_ms}
 
 
@@ -305,18 +317,25 @@ def test_reference_page_has_every_key_and_its_examples_load(load, tmp_path):
     for name in ("tapgate.secret", "staff.key"):
         (tmp_path / name).write_text("5e0c7b1a94d36f28c1b7e4a09d52f863\n")
     page = (REPOSITORY / "docs/configuration.md").read_text()
-    sections = [make(Path()) for make in (config_fields, broker_fields, reader_fields, key_fields)]
-    sections += [wallet_fields(), door_fields(Path(), []), room_fields()]
-    sections += [secret_fields(Path()), requirement_fields()]
-    sections += [backup_fields(Path()), metrics_fields()]
-    assert [
-        key
-        for each in sections
-        for key in each.schema
-        if not re.search(rf"\| (`\w+`, )?`{key}", page)
-    ] == []
-    others = ("wallets", "doors", "attendance", "secure-cards")
-    page += "".join((REPOSITORY / f"docs/{name}.md").read_text() for name in others)
+    sections = [
+        config_fields(Path()),
+        broker_fields(Path()),
+        reader_fields(Path()),
+        key_fields(Path()),
+        wallet_fields(),
+        door_fields(Path(), []),
+        room_fields(),
+        secret_fields(Path()),
+        requirement_fields(),
+        backup_fields(Path()),
+        metrics_fields(),
+    ]
+    keys = [key for section in sections for key in section.schema]
+    # A key is documented if a table cell starts with it, or with one other key and then it.
+    undocumented = [key for key in keys if not re.search(rf"\| (`\w+`, )?`{key}", page)]
+    assert undocumented == []
+    for name in ("wallets", "doors", "attendance", "secure-cards"):
+        page += (REPOSITORY / f"docs/{name}.md").read_text()
     examples = re.findall(
         r"```yaml\n(?:id: \w+\n)?((?:mqtt|timezone|readers):.*?)```", page, re.DOTALL
     )

@@ -1,3 +1,5 @@
+"""The sections `doors` and `rooms` of the config: their defaults, and the messages for mistakes."""
+
 import re
 
 import pytest
@@ -18,14 +20,14 @@ doors:
 
 @pytest.fixture
 def load(tmp_path):
-    def loaded(doors, head=HEAD):
+    def write_and_load(doors, head=HEAD):
         (tmp_path / "c.yaml").write_text(head + doors)
         return load_config(tmp_path / "c.yaml")
 
-    return loaded
+    return write_and_load
 
 
-def test_door_needs_no_settings_and_yaml_guesses_nothing(load):
+def test_door_needs_no_settings_and_its_values_are_read_as_typed(load):
     main, other = load(
         "  main:\n  101:\n    anti_passback: off\n    interlock: main\n"
         "    output: {topic: a/b, unlock: on, lock: 0}\n"
@@ -43,7 +45,7 @@ def test_door_needs_no_settings_and_yaml_guesses_nothing(load):
     ]
 
 
-def test_relays_led_is_taken_from_every_antenna_and_a_readers_port_is_the_readers(load):
+def test_relay_led_is_reserved_on_every_antenna_and_an_output_port_resolves_to_its_reader(load):
     config = load("  main: {output: {reader: one, led: red}}\n  b: {output: {port: p, line: RTS}}")
     assert [reader.relay_leds for reader in config.readers] == [("red",), ("red",), ()]
     assert config.doors[1].output == ReaderPin("one", "rts")

@@ -1,3 +1,5 @@
+"""The sections `keys` and `wallets` of the config, and the settings of a reader about cards."""
+
 import pytest
 
 from tapgate.cards.classic import ClassicKey, KeyType
@@ -10,11 +12,14 @@ SECRET = "A0A1A2A3A4A5"
 
 @pytest.fixture
 def load(tmp_path):
-    def loaded(more):
-        (tmp_path / "c.yaml").write_text(more if more.startswith("id:") else HEAD + more)
+    """A function that loads a whole config, or sections that it appends to `HEAD`."""
+
+    def write_and_load(text):
+        is_whole = text.startswith("id:")
+        (tmp_path / "c.yaml").write_text(text if is_whole else HEAD + text)
         return load_config(tmp_path / "c.yaml")
 
-    return loaded
+    return write_and_load
 
 
 @pytest.mark.parametrize(
@@ -30,7 +35,9 @@ def load(tmp_path):
         ("{env: CARD_KEY}", SECRET),
     ],
 )
-def test_key_means_what_was_typed(load, tmp_path, monkeypatch, typed, meant):
+def test_key_is_read_as_hex_in_each_spelling_and_from_each_source(
+    load, tmp_path, monkeypatch, typed, meant
+):
     (tmp_path / "key.txt").write_text(f"{SECRET}\r\n", encoding="utf-16")
     monkeypatch.setenv("CARD_KEY", SECRET)
     config = load(f"keys:\n  k:\n    b: {typed}\n")
@@ -38,7 +45,7 @@ def test_key_means_what_was_typed(load, tmp_path, monkeypatch, typed, meant):
     assert "secret" not in repr(config)
 
 
-def test_wallet_needs_only_its_block_and_has_caps_in_its_unit(load):
+def test_wallet_needs_only_its_block_and_its_limits_are_given_in_its_unit(load):
     one, two = load(
         "wallets:\n  one: {block: 6}\n"
         "  two: {block: 8, decimals: 2, max_debit: 0.29, max_balance: 50}"
@@ -58,7 +65,7 @@ def test_sections_may_be_empty(load, empty):
 
 
 @pytest.mark.parametrize("typed", ["[felica, ISO15693, felica]", "felica, iso15693"])
-def test_families_are_a_list_or_have_commas(load, typed):
+def test_card_families_are_a_list_or_separated_by_commas(load, typed):
     (reader,) = load(
         f"id: a\nreaders:\n  r:\n    model: jmy6\n    port: p\n    cards: {typed}"
     ).readers
@@ -103,7 +110,7 @@ def test_families_are_a_list_or_have_commas(load, typed):
         (HEAD.replace("jmy6", "rfid2, allow_personal_data: yes"), "cannot read resident ID"),
     ],
 )
-def test_mistake_is_named_and_no_key_is_repeated(load, content, message):
+def test_mistake_is_named_without_showing_a_key(load, content, message):
     with pytest.raises(TapgateError) as refusal:
         load(content)
     assert message in str(refusal.value)

@@ -9,16 +9,22 @@ from tapgate.cli.app import app
 from tapgate.common.errors import TapgateError
 from tapgate.config.load import load_config
 
-AES, CLASSIC, PIN = "5E0C7B1A94D36F28C1B7E4A09D52F863", "d3f7a9b8c6e5", "739182"
-WORD, OTHER_WORD, THIRD_WORD = "zyxqwvjkzq", "qjxzvkwyxj", "wqzkxjvyqz"
+# The secrets are nonsense, so that no piece of one turns up in a message by chance.
+AES = "5E0C7B1A94D36F28C1B7E4A09D52F863"
+CLASSIC = "d3f7a9b8c6e5"
+PIN = "739182"
+WORD = "zyxqwvjkzq"
+OTHER_WORD = "qjxzvkwyxj"
+THIRD_WORD = "wqzkxjvyqz"
+
 HEAD = "id: a\nreaders: {r: {model: rfid2, port: p}}\n"
-FLOW = f"""\
+FLOW_STYLE = f"""\
 secret: {WORD}
 mqtt: {{port: 1883, username: u, password: {OTHER_WORD}, base_topic: t}}
 secrets: {{till: {{verbs: wallet/debit, secret: {THIRD_WORD}}}}}
 keys: {{k: {{b: {{slot: 1}}, aes: {AES}, a: {CLASSIC}}}}}
 """
-BLOCK = f"""\
+BLOCK_STYLE = f"""\
 timezone: UTC
 secret: {WORD}
 mqtt:
@@ -39,8 +45,9 @@ keys:
 
 def leaked(text):
     """The runs of four characters from any of the secrets that are in the text."""
-    secrets = (each.lower() for each in (AES, CLASSIC, PIN, WORD, OTHER_WORD, THIRD_WORD))
-    runs = {each[start : start + 4] for each in secrets for start in range(len(each) - 3)}
+    runs = set()
+    for secret in (AES, CLASSIC, PIN, WORD, OTHER_WORD, THIRD_WORD):
+        runs |= {secret[start : start + 4].lower() for start in range(len(secret) - 3)}
     return sorted(run for run in runs if run in text.lower())
 
 
@@ -51,6 +58,7 @@ def path(tmp_path, monkeypatch):
 
 
 def error_of(path, text):
+    """The message with which this config is refused, or "" if it loads."""
     path.write_text(HEAD + text)
     try:
         load_config(path)
@@ -84,14 +92,17 @@ def error_of(path, text):
         (f"doors: {{d: {{output: {{topic: t, lock: x, unlock: {{pin: {PIN}}}}}}}}}", "quotes"),
     ],
 )
-def test_mistake_is_placed_without_its_secret(path, text, expected):
+def test_mistake_is_named_without_its_secret(path, text, expected):
     error = error_of(path, text)
     assert leaked(error) == []
     assert expected in error
 
 
-def slips(text):
-    """The text with one slip at each edge of a word, and in the middle of each long word."""
+def with_each_typo(text):
+    """Yield copies of the text with one typo each: an insertion, a replacement or a deletion.
+
+    The typos are at each edge of a word, at each punctuation mark, and inside each long word.
+    """
     places = {edge.start() for edge in re.finditer(r"\b|\W", text)}
     places |= {word.start() + 5 for word in re.finditer(r"\w{10,}", text)}
     for place in sorted(places):
@@ -102,10 +113,10 @@ def slips(text):
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("text", [FLOW, BLOCK], ids=["flow", "block"])
-def test_no_single_slip_puts_a_secret_into_an_error(path, text):
+@pytest.mark.parametrize("text", [FLOW_STYLE, BLOCK_STYLE], ids=["flow", "block"])
+def test_no_single_typo_puts_a_secret_into_an_error(path, text):
     assert error_of(path, text) == ""
-    errors = {error_of(path, each) for each in set(slips(text))}
+    errors = {error_of(path, each) for each in set(with_each_typo(text))}
     assert [error for error in errors if leaked(error)] == []
 
 

@@ -1,4 +1,8 @@
-"""Secrets, AES keys, and what doors and rooms require."""
+"""The security settings of the config, with their mistakes and warnings.
+
+These are the secrets that sign requests, AES keys, and the proof that doors and rooms require of a
+card.
+"""
 
 import pytest
 
@@ -22,23 +26,28 @@ doors:
 rooms:
   lab: {{name: Lab}}
 """
+SECRET_SECTIONS = CONFIG[CONFIG.index("secret") : CONFIG.index("readers")]
 
 
 @pytest.fixture
 def load(tmp_path):
-    def loaded(*changes):
+    """A function that loads `CONFIG` after replacing text in it. Each change is `(old, new)`."""
+
+    def write_and_load(*changes):
         text = CONFIG
         for old, new in changes:
             assert old in text
             text = text.replace(old, new, 1)
-        (path := tmp_path / "tapgate.yaml").write_text(text)
+        path = tmp_path / "tapgate.yaml"
+        path.write_text(text)
         return load_config(path)
 
-    return loaded
+    return write_and_load
 
 
 def test_secrets_and_requirements_are_read_as_typed(load):
-    main, till = (config := load()).signers
+    config = load()
+    main, till = config.signers
     assert main.secret == b"000000000000000000123"
     assert main.verbs is None
     assert till.verbs == {"bridge/ping", "wallet/debit", "card/cancel"}
@@ -56,7 +65,8 @@ def test_pattern_gives_the_lockdown_only_to_a_secret_that_may_set_modes(load, ve
 
 
 def test_spaces_around_a_secret_in_a_file_are_no_part_of_it(load, tmp_path):
-    (file := tmp_path / "secret").write_text(" from an editor \n  \n")
+    file = tmp_path / "secret"
+    file.write_text(" from an editor \n  \n")
     in_file = ("000000000000000000123", "{file: secret}")
     assert load(in_file).signers[0].secret == b"from an editor"
     file.write_text("  \n")
@@ -101,7 +111,8 @@ def test_spaces_around_a_secret_in_a_file_are_no_part_of_it(load, tmp_path):
 def test_mistake_is_named_without_a_secret(load, old, new, message):
     with pytest.raises(TapgateError, match=message) as raised:
         load((old, new))
-    assert [s for s in (AES[2:], "0000123", "long enough") if s in str(raised.value)] == []
+    for part_of_a_secret in (AES[2:], "0000123", "long enough"):
+        assert part_of_a_secret not in str(raised.value)
 
 
 @pytest.mark.parametrize(
@@ -110,10 +121,10 @@ def test_mistake_is_named_without_a_secret(load, old, new, message):
         ("a long enough secret", "short", "'till' is so short"),
         ("{require", "{output: {topic: relay/1}, require", "publish to relay/1"),
         ("{require", "{exit_button: {topic: button/1}, require", "publish to button/1"),
-        (CONFIG[CONFIG.index("secret") : CONFIG.index("readers")], "", "needs no card at all"),
+        (SECRET_SECTIONS, "", "needs no card at all"),
     ],
 )
-def test_weakness_is_warned_of(load, old, new, message):
+def test_insecure_setting_gives_a_warning(load, old, new, message):
     (warning,) = security_warnings(load((old, new)))
     assert message in warning
 

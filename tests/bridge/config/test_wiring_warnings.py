@@ -1,4 +1,4 @@
-"""Wiring that loads, but could open a door by accident."""
+"""The warnings for a config that is valid, but whose wiring could open a door by accident."""
 
 import pytest
 
@@ -12,7 +12,8 @@ LED2 = {"reader": "front", "led": "led2"}
 @pytest.fixture
 def warnings_of(tmp_path):
     def load(text):
-        (path := tmp_path / "tapgate.yaml").write_text(f"id: rig\n{text}")
+        path = tmp_path / "tapgate.yaml"
+        path.write_text(f"id: rig\n{text}")
         return list(security_warnings(load_config(path)))
 
     return load
@@ -51,7 +52,8 @@ def test_only_a_pin_that_the_module_lights_is_warned_of(warnings_of, model, outp
 
 
 def test_check_warns_that_two_readers_of_one_model_can_swap_usb_names(tmp_path):
-    (path := tmp_path / "usb-swap.yaml").write_text(
+    path = tmp_path / "usb-swap.yaml"
+    path.write_text(
         """
         id: rig
         readers:

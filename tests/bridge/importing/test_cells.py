@@ -1,4 +1,4 @@
-"""Encodings, headers, dates and card numbers."""
+"""How an import reads a file's encoding, its headers, and cells with dates or card numbers."""
 
 import re
 
@@ -10,7 +10,7 @@ from tapgate.importing.encoding import decode_file
 from tapgate.importing.findings import FileError, Findings
 from tapgate.importing.person_columns import person_field_of
 
-WESTERN = [
+WESTERN_NAMES = [
     "José",
     "Müller",
     "Conceição",
@@ -21,13 +21,13 @@ WESTERN = [
     "Weiß",
     "Nuño",
 ]
-CHINESE = ["张伟", "李娜 (Anna)", "A组", "欧阳喆", "一年级2班", "买买提·艾力", "郑伟"]
+CHINESE_NAMES = ["张伟", "李娜 (Anna)", "A组", "欧阳喆", "一年级2班", "买买提·艾力", "郑伟"]
 
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [(name, "cp1252") for name in WESTERN]
-    + [(name, "gbk") for name in CHINESE]
+    [(name, "cp1252") for name in WESTERN_NAMES]
+    + [(name, "gbk") for name in CHINESE_NAMES]
     + [("Zoë 张", each) for each in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")],
 )
 def test_one_name_is_enough_to_tell_the_encoding(name, encoding):
@@ -61,38 +61,34 @@ def test_headers_are_known_in_their_usual_spellings():
         None: ["No.", "序号", "Email", "Staff list", "", "Group (previous)", "Card (old)"],
         "lost_cards": ["Card (lost)", "卡号(已挂失)"],
     }
-    assert {field: set(map(person_field_of, titles)) for field, titles in expected.items()} == {
-        field: {field} for field in expected
-    }
+    for field, titles in expected.items():
+        for title in titles:
+            assert person_field_of(title) == field, title
 
 
 @pytest.mark.parametrize(
     "cell",
     [
-        *(
-            "2027-01-25",
-            "2027/1/25",
-            "2027.01.25",
-            "20270125",
-            "2027年1月25日",
-            "25/01/2027",
-            "1/25/2027",
-        ),
-        *(
-            "25.01.2027",
-            "25 Jan 2027",
-            "January 25, 2027",
-            "25-Jan-27",
-            "Monday, 25th January 2027",
-            "2027年1月25日 星期一",
-        ),
+        "2027-01-25",
+        "2027/1/25",
+        "2027.01.25",
+        "20270125",
+        "2027年1月25日",
+        "25/01/2027",
+        "1/25/2027",
+        "25.01.2027",
+        "25 Jan 2027",
+        "January 25, 2027",
+        "25-Jan-27",
+        "Monday, 25th January 2027",
+        "2027年1月25日 星期一",
     ],
 )
-def test_usual_spellings_of_a_date(cell):
+def test_date_is_read_in_its_usual_spellings(cell):
     assert parse_date(cell, None) == "2027-01-25"
 
 
-def test_times_and_stated_orders():
+def test_date_is_read_with_a_time_or_in_a_stated_order():
     assert parse_date("1/25/2027 5:30 PM", None) == "2027-01-25T17:30:00"
     assert parse_date("2027/1/2 0:00", None) == "2027-01-02T00:00:00"
     assert parse_date("2027-01-02 08:00Z", None) == "2027-01-02T08:00:00+00:00"
@@ -101,9 +97,9 @@ def test_times_and_stated_orders():
     assert parse_date("05/05/2027", None) == "2027-05-05"
     assert parse_date("31-Dec-99", None) == "2099-12-31"
     assert parse_date("长期", None) is None
-    assert [parse_date("01/02/03", order) for order in ("dmy", "mdy", "ymd")] == [
-        *("2003-02-01", "2003-01-02", "2001-02-03")
-    ]
+    assert parse_date("01/02/03", "dmy") == "2003-02-01"
+    assert parse_date("01/02/03", "mdy") == "2003-01-02"
+    assert parse_date("01/02/03", "ymd") == "2001-02-03"
 
 
 @pytest.mark.parametrize(
@@ -120,7 +116,7 @@ def test_times_and_stated_orders():
         ("soon", None, "not a date"),
     ],
 )
-def test_date_in_doubt_is_refused(cell, order, cause):
+def test_ambiguous_or_invalid_date_is_refused(cell, order, cause):
     with pytest.raises(ValueError, match=re.escape(cause)):
         parse_date(cell, order)
 
@@ -129,13 +125,15 @@ def cards(cell, form=None):
     return [parse_card(each, form) for each in split_cards(cell)]
 
 
-def test_card_numbers_in_each_form():
+def test_card_numbers_are_read_in_hex_and_in_decimal():
     for cell in ("302d6303", "30 2D 63 03", "30-2D-63-03", "0x302D6303"):
         assert cards(cell) == ["302D6303"]
     assert cards("1234E567 00123456; 046EF0BAE12280") == ["1234E567", "00123456", "046EF0BAE12280"]
     assert cards("302D6304,12E45678") == ["302D6304", "12E45678"]
-    assert cards("0808280835", "decimal-be") == cards("56831280", "decimal-le") == ["302D6303"]
-    assert cards("808,280,835", "decimal-be") == cards("30:2D:63:03", "decimal-le") == ["302D6303"]
+    assert cards("0808280835", "decimal-be") == ["302D6303"]
+    assert cards("56831280", "decimal-le") == ["302D6303"]
+    assert cards("808,280,835", "decimal-be") == ["302D6303"]
+    assert cards("30:2D:63:03", "decimal-le") == ["302D6303"]
     assert cards(str(0x046EF0BAE12280), "decimal-be") == ["046EF0BAE12280"]
 
 
@@ -151,6 +149,6 @@ def test_card_numbers_in_each_form():
         ("08A1B2C3", None, "random UID"),
     ],
 )
-def test_card_number_in_doubt_is_refused(cell, form, cause):
+def test_ambiguous_or_invalid_card_number_is_refused(cell, form, cause):
     with pytest.raises(ValueError, match=cause):
         cards(cell, form)

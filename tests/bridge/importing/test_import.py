@@ -1,4 +1,4 @@
-"""`people import` and `export`, through a real bridge."""
+"""The commands `tapgate people import` and `tapgate people export`, against a running bridge."""
 
 import base64
 import csv
@@ -19,19 +19,19 @@ from tests.support.waiting import wait_for
 
 
 @pytest.fixture
-def rig(building, tmp_path):
-    rig = building(name="Front Door")
+def rig(building):
+    return building(name="Front Door")
 
-    def run(content, *options, name="people.csv"):
-        file = tmp_path / name
-        file.write_bytes(content.encode() if isinstance(content, str) else content)
-        return rig.command("people", "import", file, *options)
 
-    rig.load = run
-    return rig
+def import_people(rig, content, *options):
+    """Run `people import` on a file with this text or these bytes."""
+    file = rig.config.with_name("people.csv")
+    file.write_bytes(content.encode() if isinstance(content, str) else content)
+    return rig.command("people", "import", file, *options)
 
 
 def workbook(tmp_path, formats=(), **sheets):
+    """An XLSX file with the rows of each sheet. `formats` maps cells to their number formats."""
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
@@ -44,29 +44,21 @@ def workbook(tmp_path, formats=(), **sheets):
     return (tmp_path / "made.xlsx").read_bytes()
 
 
-def column(rig, *names):
+def fields_by_id(rig, *names):
     return {each["id"]: [each[name] for name in names] for each in rig.people(limit=1000)}
 
 
-def crowd(size, name="Person"):
-    return "id,name,card\n" + "".join(f"{n},{name} {n},B0{n:06X}\n" for n in range(1, size + 1))
+def csv_of_people(count):
+    rows = "".join(f"{n},Person {n},B0{n:06X}\n" for n in range(1, count + 1))
+    return "id,name,card\n" + rows
 
 
-def test_files_as_offices_save_them(rig, tmp_path):
-    rows = [
-        ["Staff list"],
-        [],
-        ["CARD", "Remarks", "Name", "ID", "Expires"],
-        [BEN, "a, b; c", "Zoë", 7, "25 Jan 2027"],
-        ["", ""],
-    ]
-    files = {
-        "xlsx": workbook(
-            tmp_path,
-            Notes=[["nothing"]],
-            People=[*rows[:3], [*rows[3][:4], datetime.date(2027, 1, 25)]],
-        )
-    }
+def test_files_are_read_in_the_usual_formats_encodings_and_layouts(rig, tmp_path):
+    heading = [["Staff list"], [], ["CARD", "Remarks", "Name", "ID", "Expires"]]
+    zoe = [BEN, "a, b; c", "Zoë", 7]
+    text_rows = [*heading, [*zoe, "25 Jan 2027"], ["", ""]]
+    sheet_rows = [*heading, [*zoe, datetime.date(2027, 1, 25)]]
+    files = {"xlsx": workbook(tmp_path, Notes=[["nothing"]], People=sheet_rows)}
     for separator, encoding in [
         (",", "utf-8-sig"),
         (";", "cp1252"),
@@ -74,17 +66,17 @@ def test_files_as_offices_save_them(rig, tmp_path):
         ("|", "utf-8"),
     ]:
         with (tmp_path / "made").open("w", encoding=encoding, newline="") as made:
-            csv.writer(made, delimiter=separator).writerows(rows)
+            csv.writer(made, delimiter=separator).writerows(text_rows)
         files[encoding] = (tmp_path / "made").read_bytes()
     for kind, content in files.items():
-        done = rig.load(content, "--dry-run")
+        done = import_people(rig, content, "--dry-run")
         assert f"+ Zoë (7); cards {BEN}; valid_until 2027-01-25\n" in done.stdout, (kind, done)
         assert "not imported: Remarks" in done.stdout
     assert len(rig.people()) == 1
     chinese = "三年级名单\n序号,学号,姓,名,卡号,班级,状态\n"
     chinese += f"1,2026001.0,张,伟,{BEN},三年级、Staff,正常\n合计,1"
-    assert rig.load(chinese.encode("gbk")).returncode == 0
-    assert column(rig, "name", "groups")["2026001"] == ["张伟", ["三年级", "staff"]]
+    assert import_people(rig, chinese.encode("gbk")).returncode == 0
+    assert fields_by_id(rig, "name", "groups")["2026001"] == ["张伟", ["三年级", "staff"]]
     assert rig.reason(BEN) == "allowed"
 
 
@@ -92,8 +84,9 @@ def test_dry_run_shows_the_difference_and_the_import_makes_it(rig):
     rig.person(id="ben", name="Ben", cards=[BEN], uses=3)
     rig.person(id="cleo", name="Cleo")
     content = f"id,name,card\nANA,Ana García,{BEN}\nben,Ben,{ANA}\nben,,{STRANGER}\n,Dan,\n"
-    before, seq = rig.people(), rig.ok("bridge/ping")["seq"]
-    assert rig.load(content, "--dry-run", "--remove-missing").stdout.splitlines() == [
+    before = rig.people()
+    seq = rig.ok("bridge/ping")["seq"]
+    assert import_people(rig, content, "--dry-run", "--remove-missing").stdout.splitlines() == [
         "Row 5: It has one cell only. Is it a person, or a title?",
         f"~ Ana García (ana); cards {ANA} -> {BEN}",
         f"~ Ben (ben); cards {BEN} -> {ANA}, {STRANGER}",
@@ -103,25 +96,38 @@ def test_dry_run_shows_the_difference_and_the_import_makes_it(rig):
     ]
     assert rig.people() == before
     assert rig.ok("bridge/ping")["seq"] == seq
-    rig.load(content, "--remove-missing")
-    assert column(rig, "cards", "groups", "uses") == {
+    import_people(rig, content, "--remove-missing")
+    assert fields_by_id(rig, "cards", "groups", "uses") == {
         "ana": [[BEN], ["staff"], None],
         "ben": [[ANA, STRANGER], [], 3],
         "p1": [[], [], None],
     }
     assert [each["type"] for each in rig.ok("events/since", seq=seq)["events"]] == [
-        *("person_removed", "person_changed", "person_changed", "person_added", "people_imported")
+        "person_removed",
+        "person_changed",
+        "person_changed",
+        "person_added",
+        "people_imported",
     ]
     assert "Cleo" not in json.dumps(rig.ok("events/since"))
-    assert "0 added, 0 changed, 0 removed, 3 unchanged" in rig.load(content).stdout
+    assert "0 added, 0 changed, 0 removed, 3 unchanged" in import_people(rig, content).stdout
 
 
-def test_one_bad_row_stops_all_and_each_is_named_with_its_cause(rig):
+def test_bad_rows_stop_the_whole_import_and_each_is_named_with_its_cause(rig):
     content = (
-        f"Title\n\nid,name,card,groups,until\n1,Good,{BEN},new,\n2,B,1.23E+09,,\n3,C,,,01/02/2027\n"
-        f"4,D,{ANA},,\n5,E,{BEN},,\n1,Other,,,\n6,Smith, Jo,,,x\n7,#REF!,,,\n"
+        "Title\n"
+        "\n"
+        "id,name,card,groups,until\n"
+        f"1,Good,{BEN},new,\n"
+        "2,B,1.23E+09,,\n"
+        "3,C,,,01/02/2027\n"
+        f"4,D,{ANA},,\n"
+        f"5,E,{BEN},,\n"
+        "1,Other,,,\n"
+        "6,Smith, Jo,,,x\n"
+        "7,#REF!,,,\n"
     )
-    done = rig.load(content)
+    done = import_people(rig, content)
     causes = [
         "Row 5: card: a spreadsheet has turned the card into 1.23E+09",
         "Row 6: until: '01/02/2027' may be 2027-01-02 or 2027-02-01",
@@ -132,9 +138,8 @@ def test_one_bad_row_stops_all_and_each_is_named_with_its_cause(rig):
         "Row 11: name: the cell shows the error #REF!",
         "Nothing has been imported",
     ]
-    assert [
-        line[: len(c)] for line, c in zip(done.stderr.splitlines(), causes, strict=True)
-    ] == causes
+    for line, cause in zip(done.stderr.splitlines(), causes, strict=True):
+        assert line.startswith(cause), line
     assert done.returncode == 1
     assert len(rig.people()) == 1
     assert len(rig.ok("group/list")["groups"]) == 1
@@ -161,24 +166,24 @@ def test_files_that_cannot_be_read_say_why(rig, tmp_path):
             "digits are lost",
         ),
     ]:
-        done = rig.load(content, *options)
+        done = import_people(rig, content, *options)
         assert done.returncode == 1, done
         assert cause in done.stderr, done
     padded = workbook(tmp_path, {"B2": "00000000"}, A=table, B=[table[0], ["Zeros", 123456]])
-    assert "cards 00123456" in rig.load(padded, "--sheet", "B").stdout
+    assert "cards 00123456" in import_people(rig, padded, "--sheet", "B").stdout
 
 
 def test_an_invisible_character_is_named(rig):
-    done = rig.load("id,name\n1,\x1b[1mAna\n")
+    done = import_people(rig, "id,name\n1,\x1b[1mAna\n")
     assert "Row 2: name: the cell holds the invisible character U+001B" in done.stderr
 
 
-def test_rows_without_ids_are_matched_with_care(rig):
+def test_rows_without_ids_are_matched_by_name_and_card_or_refused_if_ambiguous(rig):
     content = f"name,card\nana garcía,{ANA}\n张伟,{BEN}\n张伟,{STRANGER}\nNo Card,\n"
-    assert "3 added, 1 changed" in rig.load(content).stdout
+    assert "3 added, 1 changed" in import_people(rig, content).stdout
     rig.person(id="p3", cards=["B0000001"])
     rig.ok("person/lose_card", uid=BEN)
-    again = rig.load(content).stdout
+    again = import_people(rig, content).stdout
     assert "4 unchanged" in again
     assert f"The card {BEN} stays lost" in again
     for row, cause in [
@@ -186,33 +191,33 @@ def test_rows_without_ids_are_matched_with_care(rig):
         ("张伟,B0000002", "cannot be told whether this is 'p1'"),
         ("Twin,\nTwin,", "no card to tell them apart"),
     ]:
-        assert cause in rig.load(f"name,card\n{row}\n").stderr
+        assert cause in import_people(rig, f"name,card\n{row}\n").stderr
 
 
-def test_uhppoteds_list(rig):
+def test_access_list_of_uhppoted_is_imported_with_a_group_for_each_door(rig):
     content = (
         "Card Number\tPIN\tFrom\tTo\tFront Door\tGarage\n"
         f"{int(ANA, 16)}\t\t2020-01-01\t2099-12-31\tN\tY\n"
         f"{int(STRANGER, 16)}\t7531\t2020-01-01\t2099-12-31\tY\tN\n"
         "123465537\t\t2020-01-01\t2099-12-31\t29\tN\n"
     )
-    assert "whose cards are decimal" in rig.load(content).stderr
-    said = rig.load(content, "--cards", "decimal-be").stdout
-    assert "no keypad" in said
-    assert "'door-main-profile-29' is new, and opens no door" in said
-    assert column(rig, "groups") == {
+    assert "whose cards are decimal" in import_people(rig, content).stderr
+    output = import_people(rig, content, "--cards", "decimal-be").stdout
+    assert "no keypad" in output
+    assert "'door-main-profile-29' is new, and opens no door" in output
+    assert fields_by_id(rig, "groups") == {
         "ana": [["staff", "door-garage"]],
         "p1": [["door-main"]],
         "p2": [["door-main-profile-29"]],
     }
-    times = ["2099-12-31T23:59", "2100-01-01"]
-    assert [rig.explain(STRANGER, at=each) for each in times] == ["allowed", "expired"]
+    assert rig.explain(STRANGER, at="2099-12-31T23:59") == "allowed"
+    assert rig.explain(STRANGER, at="2100-01-01") == "expired"
     assert rig.explain(f"{123465537:08X}") == "no_permission"
     short = "Card Number\tFrom\tTo\tmain\n10058400\t2020-01-01\t2020-12-31\tY\n"
-    assert "Wiegand-26" in rig.load(short, "--cards", "decimal-be", "--dry-run").stdout
+    assert "Wiegand-26" in import_people(rig, short, "--cards", "decimal-be", "--dry-run").stdout
 
 
-def test_esp_rfids_backup(rig):
+def test_user_backup_of_esp_rfid_is_imported_with_its_access_types_and_expiry(rig):
     users = [
         {
             "uid": BEN.lower(),
@@ -228,17 +233,13 @@ def test_esp_rfids_backup(rig):
         {"uid": "edba996", "username": "Short", "acctype": 1, "validuntil": 4200000000},
     ]
     backup = json.dumps({"type": "esp-rfid-userbackup", "version": "v0.6", "list": users})
-    refused = rig.load(backup)
+    refused = import_people(rig, backup)
     assert "Row 5: uid" in refused.stderr
     assert "leave out the zero" in refused.stdout
-    assert "Row 5: Left without that card" in rig.load(backup, "--skip-bad-cards").stdout
-    assert [rig.explain(user["uid"]) for user in users[:4]] == [
-        "allowed",
-        "allowed",
-        "disabled",
-        "expired",
-    ]
-    assert column(rig, "name", "groups")["p1"] == ["Ben", ["door-main", "door-relay-2"]]
+    assert "Row 5: Left without that card" in import_people(rig, backup, "--skip-bad-cards").stdout
+    reasons = {user["username"]: rig.explain(user["uid"]) for user in users[:4]}
+    assert reasons == {"Ben": "allowed", "Chief": "allowed", "Gone": "disabled", "Late": "expired"}
+    assert fields_by_id(rig, "name", "groups")["p1"] == ["Ben", ["door-main", "door-relay-2"]]
 
 
 @pytest.mark.parametrize("kind", ["csv", "tsv", "xlsx"])
@@ -273,18 +274,20 @@ def test_export_imports_back_unchanged_and_holds_no_formula(rig, tmp_path, kind)
         valid_from="2026-01-02",
         valid_until="2027-01-02T00:00+01:00",
     )
-    before, file = rig.people(), tmp_path / f"out.{kind}"
+    before = rig.people()
+    file = tmp_path / f"out.{kind}"
     assert rig.command("people", "export", file).returncode == 0
     assert "exists" in rig.command("people", "export", file).stderr
     if kind == "xlsx":
         cells = [cell for row in openpyxl.load_workbook(file).active for cell in row]
-        assert "f" not in {cell.data_type for cell in cells}
+        assert "f" not in {cell.data_type for cell in cells}  # The type of a formula.
     else:
         lines = file.read_text("utf-8-sig").splitlines()
         rows = csv.reader(lines, delimiter="," if kind == "csv" else "\t")
-        assert [cell for row in rows for cell in row if cell.startswith(tuple("=+-@"))] == []
+        cells = [cell for row in rows for cell in row]
+        assert [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))] == []
     assert f"0 removed, {len(before)} unchanged" in rig.command("people", "import", file).stdout
-    rig.load("id,name\nonly,Only\n", "--remove-missing")
+    import_people(rig, "id,name\nonly,Only\n", "--remove-missing")
     rig.command("people", "import", file, "--remove-missing")
     assert rig.people() == before
 
@@ -292,7 +295,8 @@ def test_export_imports_back_unchanged_and_holds_no_formula(rig, tmp_path, kind)
 @pytest.mark.process
 @pytest.mark.real_limits
 def test_large_import_shows_progress_and_is_one_event(rig, tmp_path):
-    (file := tmp_path / "many.csv").write_text(crowd(20_000))
+    file = tmp_path / "many.csv"
+    file.write_text(csv_of_people(20_000))
     screen, terminal = pty.openpty()
     command = [TAPGATE, "people", "import", file, "-c", rig.config]
     environment = os.environ | {"TERM": "xterm"}
@@ -302,7 +306,9 @@ def test_large_import_shows_progress_and_is_one_event(rig, tmp_path):
         shown = bytearray()
         while running.poll() is None:
             assert rig.reason() == "allowed"
-            shown += os.read(screen, 2**16) if select.select([screen], [], [], 0)[0] else b""
+            readable, _, _ = select.select([screen], [], [], 0)
+            if readable:
+                shown += os.read(screen, 2**16)
         assert b"20000 added" in running.stdout.read()
     os.close(screen)
     os.close(terminal)
@@ -314,11 +320,14 @@ def test_large_import_shows_progress_and_is_one_event(rig, tmp_path):
 
 @pytest.mark.process
 @pytest.mark.parametrize("how", ["cancel", "kill"])
-def test_import_that_is_cut_while_it_writes_changes_nothing(rig, how):
-    raw, upload = crowd(30_000).encode(), {}
-    for offset in range(0, len(raw), 500_000):
-        data = base64.b64encode(raw[offset : offset + 500_000]).decode()
-        upload = {"upload": rig.ok("import/upload", **upload, offset=offset, data=data)["upload"]}
+def test_import_that_is_interrupted_while_it_writes_changes_nothing(rig, how):
+    raw = csv_of_people(30_000).encode()
+    chunk_bytes = 500_000
+    upload = {}  # The first chunk names no upload, and its response gives the name.
+    for offset in range(0, len(raw), chunk_bytes):
+        data = base64.b64encode(raw[offset : offset + chunk_bytes]).decode()
+        response = rig.ok("import/upload", **upload, offset=offset, data=data)
+        upload = {"upload": response["upload"]}
     assert rig.code("import/upload", **upload, offset=len(raw) + 1, data="") == "invalid_request"
     rig.ok("import/start", **upload)
     assert rig.code("import/start", **upload) == "busy"
@@ -330,10 +339,10 @@ def test_import_that_is_cut_while_it_writes_changes_nothing(rig, how):
         rig.restart(signal.SIGKILL)
         assert rig.code("import/status", **upload) == "not_found"
     wait_for(lambda: rig.call("person/set", person={"id": "later"})["status"] == "ok")
-    assert list(column(rig)) == ["ana", "later"]
+    assert list(fields_by_id(rig)) == ["ana", "later"]
 
 
-def test_what_a_sheet_leaves_unsaid_grants_nothing_and_takes_nothing(rig, tmp_path):
+def test_blank_merged_and_bad_cells_neither_grant_access_nor_take_a_card_away(rig, tmp_path):
     book = openpyxl.Workbook()
     for row in [
         ["ID", "Name", "Surname", "Card", "Until", "Active"],
@@ -343,15 +352,17 @@ def test_what_a_sheet_leaves_unsaid_grants_nothing_and_takes_nothing(rig, tmp_pa
         book.active.append(row)
     book.active.merge_cells("E2:E3")
     book.save(tmp_path / "merged.xlsx")
-    assert rig.load((tmp_path / "merged.xlsx").read_bytes(), "--skip-bad-cards").returncode == 0
-    assert column(rig, "name", "cards", "valid_until", "enabled") == {
+    assert (
+        import_people(rig, (tmp_path / "merged.xlsx").read_bytes(), "--skip-bad-cards").returncode
+        == 0
+    )
+    assert fields_by_id(rig, "name", "cards", "valid_until", "enabled") == {
         "ana": ["Ana García", [ANA], "2020-06-30", True],
         "tom": ["Tom Jones", [BEN], "2020-06-30", False],
     }
     rig.ok("person/lose_card", uid=ANA)
-    assert (
-        "cannot be told"
-        in rig.load(f"name,card\nAna García,{STRANGER}\n", "--remove-missing").stderr
-    )
+    refused = import_people(rig, f"name,card\nAna García,{STRANGER}\n", "--remove-missing")
+    assert "cannot be told" in refused.stderr
+    # These columns resemble those of uhppoted, where the last one would be a door.
     ordinary = f"Name,Card Number,From,To,Class,Photo consent\nEve,{STRANGER},,,7b,Y\n"
-    assert "not imported: Photo consent" in rig.load(ordinary).stdout
+    assert "not imported: Photo consent" in import_people(rig, ordinary).stdout

@@ -1,4 +1,4 @@
-"""An import applies what was previewed, and never undoes a lost card."""
+"""An import applies only the plan that its dry run showed, and never makes a lost card work."""
 
 import base64
 import re
@@ -16,20 +16,22 @@ def rig(building):
     return building()
 
 
-def load(rig, content, *options):
-    (file := rig.config.with_name("people.csv")).write_text(content)
+def import_by_command(rig, content, *options):
+    file = rig.config.with_name("people.csv")
+    file.write_text(content)
     return rig.command("people", "import", file, *options)
 
 
-def upload_of(rig, content):
+def upload_file(rig, content):
     return rig.ok("import/upload", data=base64.b64encode(content.encode()).decode())["upload"]
 
 
-def run_import(rig, content, **options):
-    return start(rig, upload_of(rig, content), **options)
+def import_over_mqtt(rig, content, **options):
+    return import_upload(rig, upload_file(rig, content), **options)
 
 
-def start(rig, upload, **options):
+def import_upload(rig, upload, **options):
+    """Import a file that has been uploaded. Returns the import's final status."""
     rig.ok("import/start", upload=upload, **options)
     wait_for(lambda: rig.ok("import/status", upload=upload)["state"] != "running")
     return rig.ok("import/status", upload=upload)
@@ -37,46 +39,46 @@ def start(rig, upload, **options):
 
 def test_the_command_line_applies_only_the_plan_that_it_is_given(rig):
     content = "id,name\nana,Ana\n,Dan\n"
-    preview = load(rig, content, "--remove-missing", "--dry-run")
+    preview = import_by_command(rig, content, "--remove-missing", "--dry-run")
     plan = re.search(r"--plan (\w+)", preview.stderr)[1]
     rig.person(id="ben", name="Ben")
     before = rig.people()
 
-    refused = load(rig, content, "--remove-missing", "--plan", plan)
+    refused = import_by_command(rig, content, "--remove-missing", "--plan", plan)
     assert refused.returncode == 1
     assert "- Ben (ben)" in refused.stdout
     assert rig.people() == before
 
     plan = re.search(r"conflict: .*--plan (\w+)", refused.stderr, re.S)[1]
-    assert load(rig, content, "--remove-missing", "--plan", plan).returncode == 0
+    assert import_by_command(rig, content, "--remove-missing", "--plan", plan).returncode == 0
     assert [person["id"] for person in rig.people()] == ["ana", "p1"]
 
 
-def test_an_import_after_its_dry_run_is_held_to_it_without_naming_the_plan(rig):
+def test_an_upload_is_checked_against_its_dry_run_even_if_no_plan_is_named(rig):
     content = "id,name\nana,Ana\n"
-    upload = upload_of(rig, content)
-    assert start(rig, upload, dry_run=True, remove_missing=True)["removed"] == 0
+    upload = upload_file(rig, content)
+    assert import_upload(rig, upload, dry_run=True, remove_missing=True)["removed"] == 0
     rig.person(id="ben", name="Ben")
-    assert start(rig, upload, remove_missing=True)["state"] == "conflict"
-    repeated = start(rig, upload, remove_missing=True)
+    assert import_upload(rig, upload, remove_missing=True)["state"] == "conflict"
+    repeated = import_upload(rig, upload, remove_missing=True)
     assert repeated["state"] == "conflict"
     assert len(rig.people()) == 2
-    assert start(rig, upload, remove_missing=True, plan=repeated["plan"])["state"] == "done"
+    assert import_upload(rig, upload, remove_missing=True, plan=repeated["plan"])["state"] == "done"
     assert len(rig.people()) == 1
 
 
 def test_a_change_that_the_file_does_not_touch_is_no_conflict(rig):
     content = "id,name\nana,Ana\n"
-    preview = run_import(rig, content, dry_run=True)
+    preview = import_over_mqtt(rig, content, dry_run=True)
     rig.person(id="ben", name="Ben")
-    assert run_import(rig, content, plan=preview["plan"])["state"] == "done"
+    assert import_over_mqtt(rig, content, plan=preview["plan"])["state"] == "done"
 
 
 def test_a_group_that_would_be_made_again_is_a_conflict(rig):
     content = "id,name,groups\nben,Ben,staff\n"
-    preview = run_import(rig, content, dry_run=True)
+    preview = import_over_mqtt(rig, content, dry_run=True)
     rig.ok("group/remove", group="staff")
-    assert run_import(rig, content, plan=preview["plan"])["state"] == "conflict"
+    assert import_over_mqtt(rig, content, plan=preview["plan"])["state"] == "conflict"
     assert rig.ok("group/list")["groups"] == []
 
 
@@ -86,9 +88,9 @@ def test_a_timetable_that_would_remove_more_than_was_shown_is_a_conflict(plan):
     content = "Subject,Class,Day,Start,End\nMaths,7b,Mon,09:00,10:00\n"
     options = {"kind": "lessons", "remove_missing": True}
     rig.ok("group/set", group={"id": "7b"})
-    preview = run_import(rig, content, dry_run=True, **options)
+    preview = import_over_mqtt(rig, content, dry_run=True, **options)
     rig.ok("lesson/set", lesson=LESSON | {"to": "10:00"})
-    status = run_import(rig, content, plan=preview["plan"], **options)
+    status = import_over_mqtt(rig, content, plan=preview["plan"], **options)
     assert status["state"] == "conflict"
     assert status["removed"] == 1
     assert [lesson["id"] for lesson in rig.ok("lesson/list")["lessons"]] == ["art"]
@@ -105,12 +107,12 @@ def test_a_timetable_that_would_remove_more_than_was_shown_is_a_conflict(plan):
 )
 def test_a_lost_card_stays_lost(rig, rows, options):
     rig.ok("person/lose_card", uid=ANA)
-    done = load(rig, f"id,name,cards,lost_cards\n{rows}\n", *options)
+    done = import_by_command(rig, f"id,name,cards,lost_cards\n{rows}\n", *options)
     assert rig.explain(ANA) == "lost_card"
     assert f"The card {ANA} stays lost" in done.stdout
 
 
 def test_the_preview_says_that_an_erasure_forgets_a_lost_card(rig):
     rig.ok("person/lose_card", uid=ANA)
-    preview = load(rig, "id,name\nben,Ben\n", "--remove-missing", "--dry-run")
+    preview = import_by_command(rig, "id,name\nben,Ben\n", "--remove-missing", "--dry-run")
     assert f"Erasing 'ana' forgets that the card {ANA} is lost" in preview.stdout

@@ -1,4 +1,7 @@
-"""`lessons import`. The importing process has the real clock, so the dates here are far ahead."""
+"""The command `tapgate lessons import`, for tables and iCalendar files.
+
+The importer uses the system's clock, so the dates here are either far ahead or counted from today.
+"""
 
 import datetime
 from zoneinfo import ZoneInfo
@@ -12,29 +15,29 @@ from tapgate.importing.lesson_times import parse_time, parse_time_range, parse_w
 
 
 @pytest.fixture
-def rig(plan, tmp_path):
+def rig(plan):
     rig = plan(
         {"door": None, "room": "lab"},
         {"id": "b", "door": None, "room": "101"},
         rooms={"lab": {"name": "Science Lab"}},
     )
     rig.start()
-
-    def load(content, *options):
-        (file := tmp_path / "timetable").write_bytes(
-            content.encode() if isinstance(content, str) else content
-        )
-        return rig.command("lessons", "import", file, *options)
-
-    rig.load = load
     return rig
 
 
+def import_lessons(rig, content, *options):
+    """Run `lessons import` on a file with this text or these bytes."""
+    file = rig.config.with_name("timetable")
+    file.write_bytes(content.encode() if isinstance(content, str) else content)
+    return rig.command("lessons", "import", file, *options)
+
+
 def lessons(rig, *names):
+    """The named fields of each lesson, sorted."""
     return sorted([each[name] for name in names] for each in rig.ok("lesson/list")["lessons"])
 
 
-def test_usual_spellings_of_days_and_times():
+def test_days_and_times_are_read_in_their_usual_spellings():
     for cell in (
         "Mon-Wed",
         "Monday, Tuesday & Wed",
@@ -57,23 +60,22 @@ def test_usual_spellings_of_days_and_times():
         "13时30分",
         "13\uff1a30",
     ):
-        assert parse_time(cell) == 810, cell
+        assert parse_time(cell) == 13 * 60 + 30, cell
     assert parse_time("12:15 am") == 15
-    assert parse_time("12 pm") == 720
-    assert parse_time("9") == 540
+    assert parse_time("12 pm") == 12 * 60
+    assert parse_time("9") == 9 * 60
     for cell in ("8.3", "0.35", "25:00", "first"):
         with pytest.raises(ValueError, match="expected a time"):
             parse_time(cell)
 
 
-def test_tables_as_schools_keep_them(rig, tmp_path):
-    chinese = "课程表\n\n课程;教室;班级;星期;时间;教师\n数学;101;一班;周一;8:00-8:45;王\n".encode(
-        "gbk"
-    )
-    assert "1 added" in rig.load(chinese, "--dry-run").stdout
+def test_timetable_is_read_from_a_chinese_csv_file_and_from_a_workbook(rig, tmp_path):
+    text = "课程表\n\n课程;教室;班级;星期;时间;教师\n数学;101;一班;周一;8:00-8:45;王\n"
+    chinese = text.encode("gbk")
+    assert "1 added" in import_lessons(rig, chinese, "--dry-run").stdout
     assert lessons(rig) == []
-    rig.load(chinese)
-    assert "1 unchanged" in rig.load(chinese).stdout
+    import_lessons(rig, chinese)
+    assert "1 unchanged" in import_lessons(rig, chinese).stdout
     book = openpyxl.Workbook()
     book.active.append(
         ["ID", "Subject", "Room", "Class", "Day", "Start", "End", "Late after", "Term end"]
@@ -93,17 +95,17 @@ def test_tables_as_schools_keep_them(rig, tmp_path):
             ]
         )
     book.save(tmp_path / "t.xlsx")
-    rig.load((tmp_path / "t.xlsx").read_bytes())
+    import_lessons(rig, (tmp_path / "t.xlsx").read_bytes())
     assert lessons(
         rig, "name", "room", "days", "from", "to", "late_after_minutes", "valid_until"
     ) == [
         ["Biology", "lab", ["mon", "thu"], "09:00", "09:50", 10, "2099-06-30"],
         ["数学", "101", ["mon"], "08:00", "08:45", 5, None],
     ]
-    assert "1 removed" in rig.load(chinese, "--remove-missing").stdout
+    assert "1 removed" in import_lessons(rig, chinese, "--remove-missing").stdout
 
 
-def test_each_bad_row_is_named_and_nothing_goes_in(rig):
+def test_each_bad_row_is_named_and_nothing_is_imported(rig):
     rows = [
         "A,lab,7b,mon,9:00,10:00",
         "B,lab,8a,mon,9:30,11:00",
@@ -112,28 +114,29 @@ def test_each_bad_row_is_named_and_nothing_goes_in(rig):
         "E,lab,7b,someday,9:00,10:00",
         "F,lab,7b,wed,11:30,1:00",
     ]
-    done = rig.load("\n".join(["subject,room,class,day,start,end", *rows]))
-    causes = [
-        "has the room lab",
-        "no room 'gym'",
-        "Give `--group`",
-        "not a day",
-        "ends before it starts",
-    ]
-    for number, (line, cause) in enumerate(zip(done.stderr.splitlines(), causes, strict=False), 3):
-        assert line.startswith(f"Row {number}:"), line
+    done = import_lessons(rig, "\n".join(["subject,room,class,day,start,end", *rows]))
+    causes_by_row = {
+        3: "has the room lab",
+        4: "no room 'gym'",
+        5: "Give `--group`",
+        6: "not a day",
+        7: "ends before it starts",
+    }
+    *problems, _summary = done.stderr.splitlines()
+    for line, (row, cause) in zip(problems, causes_by_row.items(), strict=True):
+        assert line.startswith(f"Row {row}:"), line
         assert cause in line, line
-    assert len(done.stderr.splitlines()) == 6
     assert lessons(rig) == []
     kept = "\n".join(["subject,room,class,day,start,end", rows[0], *rows[2:4]])
-    assert "2 added" in rig.load(kept, "--skip-other-rooms", "--group", "9c").stdout
+    assert "2 added" in import_lessons(rig, kept, "--skip-other-rooms", "--group", "9c").stdout
 
 
-def test_calendar_with_recurrences(rig):
+def test_calendar_is_imported_with_its_recurrences_exceptions_and_moved_events(rig):
     today = datetime.datetime.now(datetime.UTC).date()
     monday = today + datetime.timedelta(days=14 - today.weekday())
 
     def week(number, time=""):
+        """The Monday of that week, as iCalendar writes a date."""
         return f"{monday + datetime.timedelta(weeks=number):%Y%m%d}{time}"
 
     def event(name, start, *lines, ends="T095000", at="T090000"):
@@ -170,15 +173,15 @@ def test_calendar_with_recurrences(rig):
         f"BEGIN:VEVENT\r\nUID:t\r\nSUMMARY:Trip\r\nDTSTART;VALUE=DATE:{week(0)}\r\nEND:VEVENT",
     ]
     calendar = "\r\n".join(["BEGIN:VCALENDAR", "VERSION:2.0", *events, "END:VCALENDAR", ""])
-    assert "The event 'Assembly': It has no `group`" in rig.load(calendar).stderr
-    assert "'Trip' lasts all day" in rig.load(calendar, "--group", "7b").stdout
+    assert "The event 'Assembly': It has no `group`" in import_lessons(rig, calendar).stderr
+    assert "'Trip' lasts all day" in import_lessons(rig, calendar, "--group", "7b").stdout
     period = {"from": str(monday), "to": str(monday + datetime.timedelta(weeks=8))}
     held = [
-        each for each in rig.ok("lesson/calendar", **period)["sittings"] if not each["cancelled"]
+        (sitting["name"], sitting["date"].replace("-", ""))
+        for sitting in rig.ok("lesson/calendar", **period)["sittings"]
+        if not sitting["cancelled"] and sitting["name"] != "Assembly"
     ]
-    assert [
-        (each["name"], each["date"].replace("-", "")) for each in held if each["name"] != "Assembly"
-    ] == [
+    assert held == [
         ("Week A", week(0)),
         ("Week B", week(1)),
         ("Week A", week(2)),
@@ -191,11 +194,9 @@ def test_calendar_with_recurrences(rig):
         ["Week A", "15:00", "8a"],
     ]
     assert lessons(rig, "name", "days", "valid_until")[0] == ["Assembly", ["mon", "fri"], None]
-    assert "4 unchanged" in rig.load(calendar, "--group", "7b").stdout
-    assert (
-        "cannot be read"
-        in rig.load(calendar.replace("FREQ=WEEKLY;BYDAY", "FREQ=SECONDLY;BYDAY")).stderr
-    )
+    assert "4 unchanged" in import_lessons(rig, calendar, "--group", "7b").stdout
+    every_second = calendar.replace("FREQ=WEEKLY;BYDAY", "FREQ=SECONDLY;BYDAY")
+    assert "cannot be read" in import_lessons(rig, every_second).stderr
 
 
 @pytest.mark.parametrize(
@@ -212,24 +213,26 @@ def test_calendar_with_recurrences(rig):
         ("8:00-20:30", "8:00", "20:30"),
     ],
 )
-def test_half_of_the_day_that_is_said_once_holds_for_both_times(cell, start, end):
+def test_am_or_pm_that_is_given_once_is_enough_for_a_range_of_times(cell, start, end):
     assert parse_time_range(cell) == (parse_time(start), parse_time(end))
 
 
 def test_importing_again_keeps_what_the_file_has_no_column_for(rig):
-    rig.load("id,subject,room,class,day,time,late,term end\nb,Bio,lab,7b,mon,9-10,9,2099-06-30\n")
-    again = rig.load("id,room,class,day,time,late\nb,lab,7b,mon,9-10,n/a\n")
+    import_lessons(
+        rig, "id,subject,room,class,day,time,late,term end\nb,Bio,lab,7b,mon,9-10,9,2099-06-30\n"
+    )
+    again = import_lessons(rig, "id,room,class,day,time,late\nb,lab,7b,mon,9-10,n/a\n")
     assert "1 unchanged" in again.stdout
-    rig.load("id,room,class,day,time,term end\nb,lab,7b,mon,9-10,\n")
+    import_lessons(rig, "id,room,class,day,time,term end\nb,lab,7b,mon,9-10,\n")
     assert lessons(rig, "name", "valid_until") == [["Bio", None]]
 
 
 def test_longer_term_changes_a_lesson_and_the_next_term_does_not_replace_it(rig):
     table = "subject,room,class,day,time,term start,term end\nBio,lab,7b,mon,9-10,{},{}\n"
-    rig.load(table.format("", "2099-06-30"))
-    assert "1 changed" in rig.load(table.format("", "2099-07-15")).stdout
-    assert "has the room" in rig.load(table.format("2099-07-01", "2099-12-15")).stderr
-    assert "1 added" in rig.load(table.format("2099-09-01", "2099-12-15")).stdout
+    import_lessons(rig, table.format("", "2099-06-30"))
+    assert "1 changed" in import_lessons(rig, table.format("", "2099-07-15")).stdout
+    assert "has the room" in import_lessons(rig, table.format("2099-07-01", "2099-12-15")).stderr
+    assert "1 added" in import_lessons(rig, table.format("2099-09-01", "2099-12-15")).stdout
     assert lessons(rig, "valid_until") == [["2099-07-15"], ["2099-12-15"]]
 
 
@@ -238,40 +241,50 @@ def calendar_of(*lines):
     return "\r\n".join(["BEGIN:VCALENDAR", "VERSION:2.0", *event, "END:VCALENDAR", ""])
 
 
-def ahead(days):
+def days_ahead(days):
     return datetime.datetime.now(ZoneInfo("Europe/Madrid")).date() + datetime.timedelta(days=days)
 
 
-def test_calendar_folded_inside_a_character_or_with_stray_spaces(rig):
-    rule = f"RRULE:FREQ=WEEKLY;UNTIL={ahead(21):%Y%m%d}"
-    text = calendar_of(f"DTSTART:{ahead(7):%Y%m%d}T090000", "DURATION:PT1H", rule, "CATEGORIES:")
+def test_calendar_may_be_folded_inside_a_character_or_have_trailing_spaces(rig):
+    rule = f"RRULE:FREQ=WEEKLY;UNTIL={days_ahead(21):%Y%m%d}"
+    text = calendar_of(
+        f"DTSTART:{days_ahead(7):%Y%m%d}T090000", "DURATION:PT1H", rule, "CATEGORIES:"
+    )
     folded = text.encode().replace("数".encode(), b"\xe6\r\n \x95\xb0")
-    assert "1 added" in rig.load(folded, "--group", "7b").stdout
-    assert "1 unchanged" in rig.load(text.replace("\r\n", " \r\n"), "--group", "7b").stdout
+    assert "1 added" in import_lessons(rig, folded, "--group", "7b").stdout
+    assert (
+        "1 unchanged" in import_lessons(rig, text.replace("\r\n", " \r\n"), "--group", "7b").stdout
+    )
     longer = text.replace(rule, "RRULE:FREQ=WEEKLY;COUNT=5")
-    rig.ok("lesson/cancel", lesson=lessons(rig, "id")[0][0], date=str(ahead(14)))
-    said = rig.load(longer, "--group", "7b").stdout
-    assert "1 changed" in said
-    assert f"no longer cancelled on {ahead(14)}" in said
-    assert lessons(rig, "name", "valid_until") == [["数学", str(ahead(35))]]
+    rig.ok("lesson/cancel", lesson=lessons(rig, "id")[0][0], date=str(days_ahead(14)))
+    output = import_lessons(rig, longer, "--group", "7b").stdout
+    assert "1 changed" in output
+    assert f"no longer cancelled on {days_ahead(14)}" in output
+    assert lessons(rig, "name", "valid_until") == [["数学", str(days_ahead(35))]]
 
 
-def test_calendar_is_read_by_the_bridges_days_and_never_by_a_guessed_zone(rig):
+def test_calendar_dates_are_in_the_bridges_zone_and_an_unknown_zone_is_refused(rig):
     def load(start):
-        return rig.load(calendar_of(start, "DURATION:PT20M"), "--group", "7b")
+        return import_lessons(rig, calendar_of(start, "DURATION:PT20M"), "--group", "7b")
 
-    assert "'Mars' is unknown" in load(f"DTSTART;TZID=Mars:{ahead(7):%Y%m%d}T090000").stderr
-    load(f"DTSTART:{ahead(-1):%Y%m%d}T233000Z")
-    load(f"DTSTART:{ahead(728):%Y%m%d}T090000")
-    assert lessons(rig, "valid_from", "valid_until") == [[str(ahead(n))] * 2 for n in (0, 728)]
+    assert "'Mars' is unknown" in load(f"DTSTART;TZID=Mars:{days_ahead(7):%Y%m%d}T090000").stderr
+    load(f"DTSTART:{days_ahead(-1):%Y%m%d}T233000Z")
+    load(f"DTSTART:{days_ahead(728):%Y%m%d}T090000")
+    # 23:30 UTC yesterday is today in Madrid.
+    today = str(days_ahead(0))
+    in_two_years = str(days_ahead(728))
+    assert lessons(rig, "valid_from", "valid_until") == [
+        [today, today],
+        [in_two_years, in_two_years],
+    ]
 
 
 @pytest.mark.parametrize("zone", ["", ";TZID=America/New_York", ";TZID=Asia/Shanghai"])
 @pytest.mark.parametrize("until", ["", "T120000"])
 def test_last_day_of_a_recurrence_has_its_lesson(zone, until):
-    start = f"DTSTART{zone}:{ahead(7):%Y%m%d}T120000"
-    rule = f"RRULE:FREQ=DAILY;UNTIL={ahead(9):%Y%m%d}{until}"
+    start = f"DTSTART{zone}:{days_ahead(7):%Y%m%d}T120000"
+    rule = f"RRULE:FREQ=DAILY;UNTIL={days_ahead(9):%Y%m%d}{until}"
     findings = Findings()
     calendar = calendar_of(start, "DURATION:PT1H", rule)
-    read_calendar(calendar, ZoneInfo("Europe/Madrid"), ahead(0), findings)
-    assert max(each.fields["valid_until"] for each in findings.entries) == ahead(9)
+    read_calendar(calendar, ZoneInfo("Europe/Madrid"), days_ahead(0), findings)
+    assert max(each.fields["valid_until"] for each in findings.entries) == days_ahead(9)
