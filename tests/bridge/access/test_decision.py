@@ -44,9 +44,8 @@ def test_each_refusal_has_its_reason():
     assert reason(replace(cardholder(), has_lost_card=True)) == "lost_card"
     assert reason(cardholder(enabled=False)) == "disabled"
     assert reason(cardholder(uses=0)) == "no_uses_left"
-    assert (
-        reason(cardholder(), context=DoorContext(DoorSettings("back", "back"))) == "no_permission"
-    )
+    other_door = DoorContext(DoorSettings("back", "back"))
+    assert reason(cardholder(), context=other_door) == "no_permission"
     assert reason(cardholder(), context=replace(MAIN, mode=DoorMode.LOCKDOWN)) == "lockdown"
     assert reason(cardholder(), context=replace(MAIN, is_interlocked=True)) == "interlock"
 
