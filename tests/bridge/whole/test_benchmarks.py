@@ -35,13 +35,13 @@ def test_taps_are_timed_beside_both_peers_and_drawn(tmp_path):
 def test_a_tap_passes_every_stage_in_turn():
     found = values_by_name(stages.measure(taps=5))
     assert len(found) == 15
-    assert min(found.values_by_name()) > 0
+    assert min(found.values()) > 0
 
 
 def test_arrival_is_timed_on_each_polled_model():
     found = values_by_name(arrival.measure(cards=5))
     assert len(found) == 6
-    assert min(found.values_by_name()) > 0
+    assert min(found.values()) > 0
 
 
 def test_no_tap_is_lost_on_a_bridge_with_many_readers():
@@ -65,7 +65,7 @@ def test_backlog_drains_in_order():
 def test_lockdown_is_timed_beside_each_kind_of_work_on_the_store():
     found = values_by_name(lockdown.measure(people=100, pupils=50, turns=2))
     assert len([name for name in found if name.endswith(": slowest")]) == 5
-    assert min(found.values_by_name()) > 0
+    assert min(found.values()) > 0
 
 
 def test_the_disk_writes_of_a_tap_are_counted_in_each_case():
