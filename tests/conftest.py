@@ -1,3 +1,5 @@
+"""Fixtures for every suite: simulated readers, a broker, subscribers, processes and the bridge."""
+
 import contextlib
 import gc
 import itertools
@@ -35,12 +37,13 @@ def pytest_collection_modifyitems(config, items):
 
 
 def pytest_collection_finish():
-    """Spare each garbage collection the modules and tests, which stay to the end anyway."""
+    """Keep the garbage collector from scanning the modules and tests, which live to the end."""
     gc.freeze()
 
 
 @pytest.fixture
 def stack():
+    """An `ExitStack` that is closed when the test ends."""
     with contextlib.ExitStack() as exits:
         yield exits
 
@@ -49,10 +52,13 @@ def stack():
 def modules(stack, tmp_path):
     """Simulate readers. A port that is a bare name becomes a pseudo-terminal in `tmp_path`."""
 
+    def with_full_port(reader):
+        if "://" in reader.port:
+            return reader
+        return replace(reader, port=str(tmp_path / reader.port))
+
     def start(*readers, **options):
-        placed = [
-            r if "://" in r.port else replace(r, port=str(tmp_path / r.port)) for r in readers
-        ]
+        placed = [with_full_port(reader) for reader in readers]
         return stack.enter_context(simulate(placed, **options))
 
     return start
@@ -60,12 +66,13 @@ def modules(stack, tmp_path):
 
 @pytest.fixture
 def reserve_port(stack):
-    """Gives a loopback port that nothing else can take until the test ends."""
+    """A function that returns a loopback port, which nothing else can take until the test ends."""
     return lambda: stack.enter_context(reserved_port())
 
 
 @pytest.fixture
 def idle_broker(stack, tmp_path, reserve_port):
+    """A Mosquitto that has its port, but has not been started."""
     broker = Mosquitto(tmp_path, reserve_port())
     stack.callback(broker.kill)
     return broker
@@ -73,12 +80,15 @@ def idle_broker(stack, tmp_path, reserve_port):
 
 @pytest.fixture
 def broker(idle_broker):
+    """A running Mosquitto."""
     idle_broker.start()
     return idle_broker
 
 
 @pytest.fixture
 def subscribe(stack, idle_broker):
+    """Connect a `Subscriber` to the test's broker."""
+
     def start(root="tapgate/test"):
         return stack.enter_context(contextlib.closing(Subscriber(idle_broker.port, root)))
 
@@ -87,6 +97,7 @@ def subscribe(stack, idle_broker):
 
 @pytest.fixture
 def launch(stack, tmp_path):
+    """Start `tapgate`, or another `program`, as a `Process` that is killed when the test ends."""
     numbers = itertools.count()
 
     def start(*words, program=(TAPGATE,), **options):
@@ -98,6 +109,7 @@ def launch(stack, tmp_path):
 
 @pytest.fixture
 def clock(tmp_path):
+    """A wall clock that the test can set. `start_bridge` gives it to the bridge."""
     return SettableClock(tmp_path)
 
 
@@ -116,7 +128,9 @@ def start_bridge(request, stack, launch, monkeypatch):
 
     def start(config, trace=None, patch="", program=None, **options):
         if is_process or patch or program or options:
-            words = ["run", "-c", config, *(["--trace", trace] if trace else [])]
+            words = ["run", "-c", config]
+            if trace:
+                words += ["--trace", trace]
             program = program or patched_tapgate(patch, clock, limits)
             return launch(*words, program=program, **options)
         monkeypatch.setattr(imports, "_start_importer", ImporterThread)

@@ -1,4 +1,4 @@
-"""A real Aedes on loopback. It speaks only MQTT 3.1.1, and sends retained messages late."""
+"""A real Aedes broker on loopback. It speaks only MQTT 3.1.1, and sends retained messages late."""
 
 import subprocess
 
@@ -9,10 +9,10 @@ from tests.support.waiting import wait_for
 
 
 class Aedes(Mosquitto):
-    """Stands in for Mosquitto in a test."""
+    """An Aedes process, which a test controls with the same methods as a `Mosquitto`."""
 
     def start(self, *settings):
-        """`scripts/node/aedes.mjs` lists the settings."""
+        """Start the broker, and wait until it listens. See `aedes.mjs` for the settings."""
         command = ["node", REPOSITORY / "scripts/node/aedes.mjs", str(self.port), *settings]
         log = self.folder / "aedes.log"
         with log.open("a") as file:

@@ -39,7 +39,7 @@ class BridgeThread(WaitsForLog):
 
     @property
     def log(self):
-        """What it has logged. Only a process's log also has all that it prints."""
+        """What the bridge has logged. Unlike a `Process`'s log, this lacks what it prints."""
         return self._output.getvalue()
 
     def reload(self):

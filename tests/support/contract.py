@@ -1,4 +1,7 @@
-"""Real traffic, against the AsyncAPI document. Here a field that it does not name is a fault."""
+"""Checks real MQTT traffic against the AsyncAPI document.
+
+The check is stricter than the document: a field that the document does not name is a violation.
+"""
 
 import contextlib
 import functools
@@ -15,34 +18,47 @@ from tapgate.api.verbs import VERBS
 MAX_PER_TOPIC = 100
 MAX_BYTES = 100_000
 
+_STATE_AND_EVENT_TOPICS = re.compile("info|status|(event|backlog)/.*|.*/state")
 
-def closed(schema):
+
+def _forbid_unknown_fields(schema):
+    """Return a copy of a schema in which objects allow only the properties that they name."""
     if isinstance(schema, list):
-        return list(map(closed, schema))
+        return [_forbid_unknown_fields(each) for each in schema]
     if not isinstance(schema, dict):
         return schema
-    is_open = "properties" in schema and "additionalProperties" not in schema
-    inner = {name: closed(value) for name, value in schema.items()}
-    return inner | ({"additionalProperties": False} if is_open else {})
+    strict = {name: _forbid_unknown_fields(value) for name, value in schema.items()}
+    if "properties" in schema:
+        strict.setdefault("additionalProperties", False)
+    return strict
 
 
 @functools.cache
-def validators():
-    """By the pattern of each channel's topic under a bridge's own."""
-    whole, found = closed(document()), {}
-    for channel in whole["channels"].values():
+def _validators():
+    """Return each channel's validator, by a pattern of its topic relative to the bridge's root."""
+    strict_document = _forbid_unknown_fields(document())
+    validators = {}
+    for channel in strict_document["channels"].values():
         topic = channel["address"].removeprefix("{base_topic}/{bridge}/")
         pattern = re.sub(r"\{\w+\}", "[^/]+", topic.replace("{delivery}", "(event|backlog)"))
-        schema = {"allOf": [channel["messages"]["message"]["payload"]]}
-        found[re.compile(pattern)] = Draft7Validator(
-            schema | {"components": whole["components"]}, validate_formats=True
-        )
-    return found
+        schema = {
+            "allOf": [channel["messages"]["message"]["payload"]],
+            "components": strict_document["components"],
+        }
+        validators[re.compile(pattern)] = Draft7Validator(schema, validate_formats=True)
+    return validators
+
+
+def _validator_for(topic):
+    for pattern, validator in _validators().items():
+        if pattern.fullmatch(topic):
+            return validator
+    return None
 
 
 def fault(topic, payload):
-    """What the document has against a message, or None."""
-    validator = next((each for known, each in validators().items() if known.fullmatch(topic)), None)
+    """Describe how a message violates the document. Return None if it does not."""
+    validator = _validator_for(topic)
     if not validator:
         return f"{topic} has no channel"
     value = payload.decode() if topic == "status" else json.loads(payload)
@@ -55,22 +71,28 @@ def fault(topic, payload):
     return f"{topic}: {messages} of {payload[:1000]}"
 
 
-def faults(heard):
-    """Of what the bridge has published, and of the requests that it has carried out."""
-    requests, found, counts = {}, [], Counter()
-    for each in heard:
-        counts[each.topic] += 1
-        if counts[each.topic] > MAX_PER_TOPIC or len(each.payload) > MAX_BYTES:
+def faults(messages):
+    """Return the violations in what the bridge has published, and in the requests it carried out.
+
+    Other requests are not checked, because tests send invalid ones on purpose.
+    """
+    requests = {}
+    found = []
+    counts = Counter()
+    for message in messages:
+        counts[message.topic] += 1
+        if counts[message.topic] > MAX_PER_TOPIC or len(message.payload) > MAX_BYTES:
             continue
-        kind, _, verb = each.topic.partition("/")
+        kind, _, verb = message.topic.partition("/")
         if kind == "request":
             with contextlib.suppress(ValueError, RecursionError, AttributeError):
-                requests[verb, str(each.json.get("id"))] = each
+                requests[verb, str(message.json.get("id"))] = message
         elif kind == "response" and verb in VERBS:
-            found.append(fault(each.topic, each.payload))
-            request = requests.pop((verb, str(each.json["id"])), None)
-            if request and each.json["id"] and each.json["status"] == "ok":
+            found.append(fault(message.topic, message.payload))
+            response = message.json
+            request = requests.pop((verb, str(response["id"])), None)
+            if request and response["id"] and response["status"] == "ok":
                 found.append(fault(request.topic, request.payload))
-        elif each.payload and re.fullmatch("info|status|(event|backlog)/.*|.*/state", each.topic):
-            found.append(fault(each.topic, each.payload))
-    return list(filter(None, found))
+        elif message.payload and _STATE_AND_EVENT_TOPICS.fullmatch(message.topic):
+            found.append(fault(message.topic, message.payload))
+    return [each for each in found if each]

@@ -28,23 +28,26 @@ threading.Thread(target=answer, args=[socket.socket(fileno={descriptor})], daemo
 
 
 class HeapProbe:
-    """Start the bridge with `start_options()`."""
+    """Asks a thread in the bridge's process, over a socket pair, how much of the heap is in use.
+
+    The bridge must be started with `start_options()`, which adds that thread.
+    """
 
     def __init__(self):
-        self._ours, self._theirs = socket.socketpair()
+        self._test_end, self._bridge_end = socket.socketpair()
 
     def start_options(self, patch=""):
-        """The test's own `patch` runs in the bridge's process after the probe has started."""
-        descriptor = self._theirs.fileno()
+        """Return the options for `start_bridge`. `patch` runs after the probe has started."""
+        descriptor = self._bridge_end.fileno()
         # Without this variable, Python keeps small objects outside glibc's heap.
         environment = os.environ | {"PYTHONMALLOC": "malloc"}
         server = _SERVER.format(descriptor=descriptor)
         return {"patch": server + patch, "env": environment, "pass_fds": [descriptor]}
 
     def bytes_in_use(self):
-        self._ours.sendall(b"?")
-        return int.from_bytes(self._ours.recv(8, socket.MSG_WAITALL))
+        self._test_end.sendall(b"?")
+        return int.from_bytes(self._test_end.recv(8, socket.MSG_WAITALL))
 
     def close(self):
-        self._ours.close()
-        self._theirs.close()
+        self._test_end.close()
+        self._bridge_end.close()

@@ -1,4 +1,4 @@
-"""A `tapgate` process with a test's clock, time limits or changes to its code."""
+"""Builds the command for a `tapgate` process with a test's clock, time limits or patched code."""
 
 import sys
 from dataclasses import fields

@@ -1,4 +1,4 @@
-"""Tapgate as a user runs it: a process with a config file."""
+"""Runs Tapgate as a user does: writes a config file, starts processes and reads the journal."""
 
 import contextlib
 import json
@@ -14,15 +14,16 @@ from tests.support.waiting import PATIENCE, WaitsForLog
 
 REPOSITORY = Path(__file__).parents[2]
 TAPGATE = str(Path(sys.executable).with_name("tapgate"))
-# Root may open anything. Without these capabilities it is held to a file's mode like anyone else.
+# A command prefix that drops the capabilities with which root ignores a file's mode.
 UNPRIVILEGED = (
     ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] if os.geteuid() == 0 else []
 )
+# A command prefix that gives the command a mount namespace, in which it may mount a small disk.
 IN_NAMESPACE = ["unshare", "--map-root-user", "--mount"]
 
 
 def require_namespace():
-    """For a test that mounts a small disk."""
+    """Skip the test if this user cannot run a command with `IN_NAMESPACE`."""
     if subprocess.run([*IN_NAMESPACE, "true"], capture_output=True).returncode:
         raise SkipTest("this user may not make a mount namespace")
 
@@ -36,7 +37,7 @@ def tapgate_process(*words, prefix=(), **options):
 
 
 def write_config(path, readers, port, bridge="test", mqtt=None, **more):
-    """JSON is YAML. `readers` are ReaderSettings."""
+    """Write a config file as JSON, which is valid YAML. `readers` are `ReaderSettings`."""
     broker = {"port": port, **(mqtt or {})}
     entries = {reader.id: reader.to_config_entry() for reader in readers}
     path.write_text(json.dumps({"id": bridge, "mqtt": broker, "readers": entries, **more}))
@@ -61,6 +62,7 @@ class Process(WaitsForLog):
         return self._log.read_text()
 
     def type(self, line):
+        """Write a line to the process's standard input."""
         self.popen.stdin.write(f"{line}\n".encode())
         self.popen.stdin.flush()
 
@@ -68,6 +70,7 @@ class Process(WaitsForLog):
         self.popen.send_signal(signal.SIGHUP)
 
     def stop(self, ending=signal.SIGTERM):
+        """Send a signal, wait for the process to end, and return its exit status."""
         self.popen.send_signal(ending)
         return self.popen.wait(PATIENCE)
 
@@ -80,7 +83,7 @@ class Process(WaitsForLog):
 
 
 def recorded(data_dir, kind="card_tapped"):
-    """The events in a journal, read beside the bridge."""
+    """Return the events of one type from the journal's file. The bridge may be running."""
     uri = f"{(data_dir / 'tapgate.db').as_uri()}?mode=ro"
     with contextlib.closing(sqlite3.connect(uri, uri=True)) as database:
         rows = database.execute("SELECT record FROM events WHERE type = ? ORDER BY seq", [kind])

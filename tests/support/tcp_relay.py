@@ -1,4 +1,4 @@
-"""A TCP relay on loopback, such as docker-proxy or stunnel is in front of a broker."""
+"""A TCP relay on loopback, which stands in front of a broker as docker-proxy or stunnel would."""
 
 import contextlib
 import socket
@@ -6,7 +6,10 @@ import threading
 
 
 class TcpRelay:
-    """Forwards all that it has read, and passes a reset on as an orderly close."""
+    """A proxy from its own `port` to the broker's, whose connections a test can cut or refuse.
+
+    Like a real proxy, it delivers all that it has read, and passes a reset on as an orderly close.
+    """
 
     def __init__(self, target_port):
         self.is_refusing = False
@@ -37,8 +40,12 @@ class TcpRelay:
                     continue
                 server = socket.create_connection(("127.0.0.1", self._target_port))
                 self._sockets += [client, server]
-                for ends in [(client, server, False), (server, client, True)]:
-                    threading.Thread(target=self._forward, args=ends, daemon=True).start()
+                self._start_forwarding(client, server, is_from_broker=False)
+                self._start_forwarding(server, client, is_from_broker=True)
+
+    def _start_forwarding(self, source, destination, is_from_broker):
+        arguments = (source, destination, is_from_broker)
+        threading.Thread(target=self._forward, args=arguments, daemon=True).start()
 
     def _forward(self, source, destination, is_from_broker):
         with contextlib.suppress(OSError):

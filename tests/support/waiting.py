@@ -1,4 +1,4 @@
-"""Waiting on conditions."""
+"""Waits for a condition by polling, and fails the test if it does not come true in time."""
 
 import inspect
 import time
@@ -7,7 +7,10 @@ PATIENCE = 30
 
 
 def wait_for(condition, what="", seconds=PATIENCE):
-    """Return the first true result of `condition`. `what` may be a function, for the failure."""
+    """Call `condition` until its result is true, and return that result.
+
+    `what` is added to the message of a failure. It is a text, or a function that returns one.
+    """
     started = time.monotonic()
     while not (result := condition()):
         waited = time.monotonic() - started
@@ -27,13 +30,13 @@ def _source_of(condition):
 
 
 def let_pass(seconds):
-    """For a test whose subject is the passing of time, such as an event that grows stale."""
+    """Sleep. Use this only where time itself is tested, such as an event that grows stale."""
     end = time.monotonic() + seconds
     wait_for(lambda: time.monotonic() >= end, seconds=seconds + 1)
 
 
 class WaitsForLog:
-    """Gives `wait_log` to a class that has its output so far in `log`."""
+    """A mixin that adds `wait_log` to a class whose `log` holds its output so far."""
 
     def wait_log(self, text, count=1, seconds=PATIENCE):
         wait_for(lambda: self.log.count(text) >= count, lambda: f"{text} in {self.log}", seconds)
