@@ -1,4 +1,4 @@
-"""What `tapgate broker-acl` prints, in force on Mosquitto."""
+"""On a real Mosquitto, the ACL that `tapgate broker-acl` prints keeps each user to its role."""
 
 import subprocess
 
@@ -14,9 +14,14 @@ DOOR = {"output": {"topic": "tapgate/relay"}, "contact": {"topic": "tapgate/cont
 
 
 @pytest.fixture
-def guarded(plan, idle_broker, reserve_port, stack, tmp_path):
-    """The building's own client is on the open listener. Returns a way to log in on the other."""
-    port, users = reserve_port(), tmp_path / "users"
+def broker_with_acl(plan, idle_broker, reserve_port, stack, tmp_path):
+    """Start a bridge on a second listener of the broker, which has passwords and the ACL.
+
+    Returns the rig, a function that connects a user to that listener, and a client on the first
+    listener, which has no ACL.
+    """
+    port = reserve_port()
+    users = tmp_path / "users"
     mqtt = {"port": port, "username": "door", "password": "pw"}
     secrets = {"till": {"secret": TILL, "verbs": "wallet/debit"}}
     rig = plan(config={"mqtt": mqtt, "secret": SECRET, "secrets": secrets}, **DOOR)
@@ -29,24 +34,26 @@ def guarded(plan, idle_broker, reserve_port, stack, tmp_path):
     )
 
     def log_in(user, root="tapgate/test"):
-        stack.callback((client := Subscriber(port, root, (user, "pw"))).close)
+        client = Subscriber(port, root, (user, "pw"))
+        stack.callback(client.close)
         return client
 
     rig.mqtt = log_in("homeassistant")
-    stack.callback((everything := Subscriber(idle_broker.port, "tapgate")).close)
+    unrestricted = Subscriber(idle_broker.port, "tapgate")
+    stack.callback(unrestricted.close)
     rig.start()
-    return rig, log_in, everything
+    return rig, log_in, unrestricted
 
 
-def test_each_user_can_do_its_own_work(guarded):
-    rig, log_in, everything = guarded
+def test_each_user_can_do_its_own_work(broker_with_acl):
+    rig, log_in, unrestricted = broker_with_acl
     viewer, till = log_in("viewer"), log_in("till")
     rig.ok("group/set", group={"id": "staff", "doors": ["main"]})
     rig.ok("person/set", person=ANA_ON_STAFF)
-    everything.publish("contact", "closed")
+    unrestricted.publish("contact", "closed")
     rig.state(open=False)
     assert rig.reason() == "allowed"
-    everything.wait("relay", 2)
+    unrestricted.wait("relay", 2)
     viewer.wait("event/access_granted/main")
     order = request("wallet/debit", TILL, reader="front", wallet="lunch", amount=1)
     assert till.ask("wallet/debit", order)["error"]["code"] == "no_card"
@@ -54,27 +61,36 @@ def test_each_user_can_do_its_own_work(guarded):
     assert rig.command("status").returncode == 0
     rig.tap()
     viewer.wait("event/access_granted/main", 2)
-    assert {each.topic.split("/")[0] for each in viewer.heard} == {
-        *("status", "info", "journal", "reader", "door", "event")
-    }
-    its_own = {"status", "info", "response/wallet/debit", "response/bridge/ping"}
-    assert {each.topic for each in till.heard} == its_own
+    viewer_topics = {"status", "info", "journal", "reader", "door", "event"}
+    assert {each.topic.split("/")[0] for each in viewer.heard} == viewer_topics
+    till_topics = {"status", "info", "response/wallet/debit", "response/bridge/ping"}
+    assert {each.topic for each in till.heard} == till_topics
     assert rig.mqtt.on("request/#") == []
     assert "ERROR" not in rig.bridge.log
 
 
-def test_nobody_can_publish_beyond_its_role(guarded):
-    _, log_in, everything = guarded
-    own = ["status", "info", "door/main/state", "event/access_granted/main", "response/door/lock"]
-    topics = ["relay", "contact", "test/request/door/unlock", *(f"test/{each}" for each in own)]
+def test_nobody_can_publish_beyond_its_role(broker_with_acl):
+    _, log_in, unrestricted = broker_with_acl
+    topics = [
+        "relay",
+        "contact",
+        "test/request/door/unlock",
+        "test/status",
+        "test/info",
+        "test/door/main/state",
+        "test/event/access_granted/main",
+        "test/response/door/lock",
+    ]
     for user in USERS[1:]:
         client = log_in(user, "tapgate")
         for topic in topics:
             client.publish(topic, f"from {user}")
-    everything.publish("last", "")
-    wait_for(lambda: everything.on("last"))
-    passed = [(h.topic, h.payload) for h in everything.heard if h.payload.startswith(b"from ")]
-    assert passed == [("test/request/door/unlock", b"from homeassistant")]
+    unrestricted.publish("last", "")
+    wait_for(lambda: unrestricted.on("last"))
+    delivered = [each for each in unrestricted.heard if each.payload.startswith(b"from ")]
+    assert [(each.topic, each.payload) for each in delivered] == [
+        ("test/request/door/unlock", b"from homeassistant")
+    ]
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ LOCKING = [
 
 
 class Stall:
-    """Makes a function wait, until `end` is called."""
+    """Patches a function so that its calls block until `end` is called."""
 
     def __init__(self, monkeypatch, owner, name):
         self.is_waiting = False
@@ -50,12 +50,16 @@ def start(plan, stack, monkeypatch):
         stalls.append(Stall(monkeypatch, owner, name))
         return stalls[-1]
 
+    def end_stalls():
+        for each in stalls:
+            each.end()
+
     def run(config, before=lambda rig: None):
         rig = plan(config=config)
         rig.stall = stall
         before(rig)
-        rig.running = stack.enter_context(running_bridge(load_config(rig.config)))
-        stack.callback(lambda: [each.end() for each in stalls])
+        rig.running_bridge = stack.enter_context(running_bridge(load_config(rig.config)))
+        stack.callback(end_stalls)
         rig.mqtt.wait_status("online")
         return rig
 
@@ -80,7 +84,7 @@ def test_locking_request_does_not_wait_for_an_fsync(start, verb, arguments):
 @pytest.mark.parametrize("config", [{}, SIGNED], ids=["unsigned", "signed"])
 def test_lockdown_does_not_wait_for_the_journal(start, config):
     rig = start(config)
-    with rig.running._journal._lock:
+    with rig.running_bridge._journal._lock:
         assert rig.ok("bridge/lockdown", on=True)["doors"]["main"]["mode"] == "lockdown"
     assert rig.heard("lockdown_changed")["on"] is True
 
@@ -88,40 +92,40 @@ def test_lockdown_does_not_wait_for_the_journal(start, config):
 def test_lockdown_does_not_wait_for_the_backlog_to_be_read(start):
     def leave_a_backlog(rig):
         with contextlib.closing(Journal(rig.config.parent / "data", "test")) as journal:
-            notice = PendingEvent("config_reloaded", "config", {"changed": ["name"]})
-            journal.commit([], [notice])
-        rig.reading = rig.stall(Journal, "since")
+            event = PendingEvent("config_reloaded", "config", {"changed": ["name"]})
+            journal.commit([], [event])
+        rig.stalled_read = rig.stall(Journal, "since")
 
     rig = start({}, leave_a_backlog)
-    wait_for(lambda: rig.reading.is_waiting, "a read of the journal")
+    wait_for(lambda: rig.stalled_read.is_waiting, "a read of the journal")
     assert rig.ok("bridge/lockdown", on=True)["on"] is True
-    rig.reading.end()
+    rig.stalled_read.end()
     rig.mqtt.wait("backlog/config_reloaded/config")
 
 
 @pytest.mark.parametrize("config", [{}, SIGNED], ids=["unsigned", "signed"])
 def test_lockdown_passes_when_other_requests_have_used_up_the_rate(start, config):
     rig = start(config)
-    rig.running._dispatcher._rates["main"] = RateLimit(0, 0)
+    rig.running_bridge._dispatcher._rates["main"] = RateLimit(0, 0)
     assert rig.code("bridge/lockdown", on=False) == "busy"
     assert rig.ok("bridge/lockdown", on=True)["on"] is True
 
 
 @pytest.mark.parametrize(("verb", "arguments"), LOCKING)
 @pytest.mark.parametrize(
-    ("earlier_verb", "earlier"), [("door/unlock", {}), ("door/mode", {"mode": "open"})]
+    ("earlier_verb", "earlier_arguments"), [("door/unlock", {}), ("door/mode", {"mode": "open"})]
 )
-def test_overtaken_request_does_not_unlock(start, verb, arguments, earlier_verb, earlier):
+def test_overtaken_request_does_not_unlock(start, verb, arguments, earlier_verb, earlier_arguments):
     rig = start(SIGNED)
     stall = stall_the_queue(rig)
-    overtaken = rig.send(earlier_verb, door="main", **earlier)
+    overtaken = rig.send(earlier_verb, door="main", **earlier_arguments)
     rig.ok(verb, **arguments)
     stall.end()
     assert rig.wait(overtaken)["error"]["code"] in ("cancelled", "lockdown")
     assert rig.events("door_unlocked") == []
 
 
-def test_overtaken_end_does_not_end_a_lockdown(start):
+def test_overtaken_request_does_not_end_a_lockdown(start):
     rig = start(SIGNED)
     stall = stall_the_queue(rig)
     overtaken = rig.send("bridge/lockdown", on=False)
@@ -138,8 +142,8 @@ def test_lockdown_needs_a_fresh_signature_that_may_lock_down(start):
         "not_permitted": request("bridge/lockdown", TILL, on=True),
         "clock_skew": request("bridge/lockdown", ahead=-31, on=True),
     }
-    causes = [rig.mqtt.ask("bridge/lockdown", each)["error"]["cause"] for each in refused.values()]
-    assert causes == list(refused)
+    for cause, payload in refused.items():
+        assert rig.mqtt.ask("bridge/lockdown", payload)["error"]["cause"] == cause
     assert rig.events("lockdown_changed") == []
 
 

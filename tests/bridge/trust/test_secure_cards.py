@@ -1,8 +1,12 @@
-"""Doors and rooms that want more than a UID."""
+"""Doors and rooms that require a proof beyond the UID, and the enrolment of DESFire cards.
+
+A proof is a DESFire key, the key of a Classic sector, or a tag's originality signature.
+"""
 
 import copy
 import itertools
 import time
+from typing import NamedTuple
 
 import pytest
 
@@ -18,10 +22,26 @@ from tests.support.desk import AES_KEYS, KEY_A, MODELS
 from tests.support.manuals import printed
 from tests.support.waiting import wait_for
 
-UID, APDU_MODELS = "042A5D7ACE2280", MODELS[:4]
+UID = "042A5D7ACE2280"
+APDU_MODELS = MODELS[:4]
+
+
+class Outcome(NamedTuple):
+    """The reason of a door's decision, and what `card_tapped` says of the card's check."""
+
+    reason: str
+    verified: bool = False
+    proof: str | None = None
+    key: str | None = None
+    person: str | None = None
+
+
+PASSED = Outcome("allowed", verified=True, proof="desfire", key="new", person="ana")
+REFUSED = Outcome("unauthenticated_card")
 
 
 def desfire(key=None, uid=UID):
+    """Return a DESFire that is personalised with the key of that name, or else blank."""
     card = make_card(uid, "desfire")
     if key:
         master = bytes.fromhex(AES_KEYS[key]["aes"])
@@ -30,41 +50,58 @@ def desfire(key=None, uid=UID):
 
 
 def outcome(rig, card):
-    """The decision's reason, and what the tap says of the check."""
+    """Tap a card, and return the `Outcome`."""
     reason = rig.present(card)["reason"]
     tap = rig.mqtt.on("event/card_tapped/front")[-1].json
-    return reason, *(tap.get(name) for name in ("verified", "proof", "key", "person"))
+    return Outcome(reason, tap.get("verified"), tap.get("proof"), tap.get("key"), tap.get("person"))
 
 
 def enrol(rig, card, **more):
-    response = rig.send("person/enrol", person="ana", **more)
+    """Enrol a card for Ana by tapping it, and return the response."""
+    pending = rig.send("person/enrol", person="ana", **more)
     rig.ok("bridge/ping")
     rig.reader.place(card)
-    answer = rig.wait(response)
+    response = rig.wait(pending)
     rig.lift()
-    return answer
+    return response
 
 
-PASSED = ("allowed", True, "desfire", "new", "ana")
-REFUSED = ("unauthenticated_card", False, None, None, None)
+def record_replies(card):
+    """Return a list that gets each reply that the card gives from now on."""
+    replies = []
+    answer = card.answer
+
+    def answer_and_record(frame):
+        reply = answer(frame)
+        replies.append(reply)
+        return reply
+
+    card.answer = answer_and_record
+    return replies
+
+
+def replaying_card(replies):
+    """Return a DESFire that gives these replies in turn, whatever it is asked."""
+    card = desfire()
+    endless_replies = itertools.cycle(replies)
+    card.answer = lambda frame: next(endless_replies)
+    return card
 
 
 @pytest.mark.parametrize("model", APDU_MODELS)
 def test_enrolled_card_opens_and_no_copy_of_it_does(building, model):
     rig = building({"model": model}, require={"desfire": "new"})
     card = desfire()
-    card.applications[b"bus"] = theirs = Application([(bytes(range(16)), 3)], 0x09)
+    other_application = Application([(bytes(range(16)), 3)], 0x09)
+    card.applications[b"bus"] = other_application
     untouched = copy.deepcopy(card.applications)
     assert enrol(rig, card)["data"]["uid"] == UID
     assert rig.heard("access_denied")["reason"] == "enrolment"
     assert {name: card.applications[name] for name in untouched} == untouched
-    assert card.applications[b"bus"] is theirs
-    heard, answer = [], card.answer
-    card.answer = lambda frame: heard.append(answer(frame)) or heard[-1]
+    assert card.applications[b"bus"] is other_application
+    replies = record_replies(card)
     assert outcome(rig, card) == PASSED
-    parrot, replies = desfire(), itertools.cycle(heard[:3])
-    parrot.answer = lambda frame: next(replies)
-    assert outcome(rig, parrot) == ("replayed_exchange", False, None, None, None)
+    assert outcome(rig, replaying_card(replies[:3])) == Outcome("replayed_exchange")
     kinds = ("classic_1k", "ntag213", "iso14443_4", "desfire")
     copies = [*(make_card(UID, kind) for kind in kinds), desfire("old")]
     assert [outcome(rig, each) for each in copies] == [REFUSED] * 5
@@ -78,28 +115,29 @@ def test_enrolled_card_opens_and_no_copy_of_it_does(building, model):
 
 
 def pull_at(card, number, *, after):
-    """The card leaves at its nth command, before or after carrying it out."""
-    count = itertools.count()
+    """Have the card leave at its command of this number, before or after carrying it out."""
+    command_numbers = itertools.count()
 
     def answer(frame):
-        is_cut = next(count) == number
-        reply = type(card).answer(card, frame) if after or not is_cut else None
-        if is_cut:
-            card.is_pulled = True
-            raise NakError
-        return reply
+        if next(command_numbers) != number:
+            return type(card).answer(card, frame)
+        if after:
+            type(card).answer(card, frame)
+        card.is_pulled = True
+        raise NakError
 
     card.answer = answer
 
 
 @pytest.mark.parametrize("after", [False, True])
-@pytest.mark.parametrize("start", [None, "old"])
-def test_card_pulled_at_any_command_can_be_enrolled_again(building, start, after):
+@pytest.mark.parametrize("initial_key", [None, "old"])
+def test_card_pulled_at_any_command_can_be_enrolled_again(building, initial_key, after):
     rig = building({"door": None})
     for number in itertools.count():
-        card = desfire(start, f"042A5D7ACE22{number:02X}")
+        card = desfire(initial_key, f"042A5D7ACE22{number:02X}")
         pull_at(card, number, after=after)
-        if (first := enrol(rig, card, key="new"))["status"] == "ok":
+        first = enrol(rig, card, key="new")
+        if first["status"] == "ok":
             break
         assert first["error"]["code"] == "no_card"
         assert str(card.uid) not in rig.people()[0]["cards"]
@@ -112,14 +150,16 @@ def test_card_pulled_at_any_command_can_be_enrolled_again(building, start, after
 
 def test_card_with_an_old_key_is_enrolled_with_the_newest(building):
     rig = building(require={"desfire": ["new", "old"]})
-    assert enrol(rig, card := desfire("old"))["status"] == "ok"
+    card = desfire("old")
+    assert enrol(rig, card)["status"] == "ok"
     assert outcome(rig, card) == PASSED
 
 
-def test_torn_identity_opens_nothing_and_is_written_again(building):
+def test_card_with_a_torn_write_opens_nothing_until_it_is_personalised_again(building):
     rig = building({"allow_writes": True}, require={"desfire": "new"})
     rig.person(cards=[UID])
-    rig.reader.place(card := desfire())
+    card = desfire()
+    rig.reader.place(card)
     card.tears = True
     assert rig.code("card/personalise", key="new") == "no_card"
     rig.lift()
@@ -134,8 +174,9 @@ def test_torn_identity_opens_nothing_and_is_written_again(building):
 def test_card_pulled_in_its_check_opens_nothing(building, number):
     rig = building(require={"desfire": "new"})
     rig.person(cards=[UID])
-    pull_at(card := desfire("new"), number, after=True)
-    assert outcome(rig, card) == ("check_interrupted", False, None, None, None)
+    card = desfire("new")
+    pull_at(card, number, after=True)
+    assert outcome(rig, card) == Outcome("check_interrupted")
     assert outcome(rig, card) == PASSED
 
 
@@ -177,28 +218,35 @@ BAD_LINES = itertools.product(APDU_MODELS, [Fault.SPLIT, Fault.FLICKER, "a lost 
 def test_check_passes_on_a_bad_line(building, model, fault):
     rig = building({"model": model, "timeout_ms": None}, require={"desfire": "new"})
     rig.person(cards=[UID])
-    card, lost = desfire("new"), []
+    card = desfire("new")
+    lost_replies = []
 
-    def lose_one(request, answer):
+    def lose_third_reply(request, answer):
         reply = answer()
-        is_due = len(card.apdus) == 3 and not lost
-        return lost.append(reply) if is_due else reply
+        if len(card.apdus) == 3 and not lost_replies:
+            lost_replies.append(reply)
+            return None
+        return reply
 
     card.apdus.clear()
-    rig.reader.fault(fault) if isinstance(fault, Fault) else rig.interfere(lose_one)
+    if fault == "a lost reply":
+        rig.interfere(lose_third_reply)
+    else:
+        rig.reader.fault(fault)
     assert outcome(rig, card) == PASSED
-    assert len(lost) == (fault == "a lost reply")
+    assert len(lost_replies) == (1 if fault == "a lost reply" else 0)
 
 
 @pytest.mark.parametrize("renew", [False, True])
 def test_old_and_new_keys_are_valid_while_cards_are_changed(building, renew):
     rig = building(require={"desfire": ["new", "old"], "renew": renew})
     rig.person(cards=[UID, BEN])
-    rig.reader.place(card := desfire("old"))
+    card = desfire("old")
+    rig.reader.place(card)
     assert rig.heard("card_tapped")["key"] == "old"
     rig.ok("card/info")
     rig.lift()
-    assert outcome(rig, card)[:4] == ("allowed", True, "desfire", "new" if renew else "old")
+    assert outcome(rig, card) == PASSED._replace(key="new" if renew else "old")
     assert outcome(rig, desfire("new", BEN)) == PASSED
     rig.configure(doors={"main": {"require": {"desfire": "new"}}})
     rig.restart()
@@ -206,29 +254,33 @@ def test_old_and_new_keys_are_valid_while_cards_are_changed(building, renew):
 
 
 @pytest.mark.parametrize("has_application", [False, True])
-def test_renewal_gives_no_key_to_what_turns_blank_after_a_relayed_check(building, has_application):
+def test_renewal_gives_no_key_to_a_blank_card_behind_a_relayed_check(building, has_application):
+    """A device relays the check to a genuine card, and all later commands to a blank one."""
     rig = building(require={"desfire": ["new", "old"], "renew": True})
     rig.person(cards=[UID])
-    genuine, thief, own, frames = desfire("old"), desfire(), desfire(), []
+    genuine = desfire("old")
+    blank = desfire()
     if has_application:
-        own.applications[credential.APPLICATION] = Application([(bytes(16), 0)] * 2, 0x0B)
-        Desfire(own.answer).select(credential.APPLICATION)
-    blank = copy.deepcopy(own.applications)
+        blank.applications[credential.APPLICATION] = Application([(bytes(16), 0)] * 2, 0x0B)
+        Desfire(blank.answer).select(credential.APPLICATION)
+    applications_before = copy.deepcopy(blank.applications)
+    commands = []
 
     def relay(frame):
-        has_passed = Command.READ_DATA in frames
-        frames.append(frame[0])
-        return (own if has_passed else genuine).answer(frame)
+        target = blank if Command.READ_DATA in commands else genuine
+        commands.append(frame[0])
+        return target.answer(frame)
 
-    thief.answer = relay
-    rig.reader.place(thief)
+    relaying_device = desfire()
+    relaying_device.answer = relay
+    rig.reader.place(relaying_device)
     assert rig.heard("card_tapped")["key"] == "old"
     rig.ok("card/info")
-    assert frames[-1] != Command.READ_DATA
-    assert own.applications == blank
+    assert commands[-1] != Command.READ_DATA
+    assert blank.applications == applications_before
 
 
-def test_what_cannot_be_personalised_is_refused_with_the_cause(building):
+def test_card_that_cannot_be_personalised_is_refused_with_the_cause(building):
     rig = building({}, {"id": "board", "model": "rc522_uart", "door": None})
     foreign = desfire()
     credential.personalise(Desfire(foreign.answer), foreign.uid, [bytes(range(16))])
@@ -249,7 +301,7 @@ def test_what_cannot_be_personalised_is_refused_with_the_cause(building):
     assert rig.code("card/personalise", key="new") == "unauthorized"
 
 
-def test_copy_is_not_marked_present(school):
+def test_copy_of_a_card_is_not_marked_present(school):
     rig = school(require={"desfire": "new"})
     rig.person(cards=[UID])
     rig.go_to("09:01")
@@ -271,19 +323,21 @@ def test_classic_must_have_the_key_of_its_sector(building, model):
     rig.ok("card/set_keys", sector=2, key="factory", new_key="office", force=True)
     rig.lift()
     assert card.block(11)[:6].hex().upper() == KEY_A
-    assert outcome(rig, card) == ("allowed", True, "classic", "only_a", "ana")
+    assert outcome(rig, card) == Outcome("allowed", True, "classic", "only_a", "ana")
     assert outcome(rig, make_card(ANA, "ntag213")) == REFUSED
 
 
-def test_any_of_several_proofs_will_do(building):
+def test_any_one_of_several_proofs_opens_the_door(building):
     required = {"desfire": "new", "originality": True, "classic": "only_a", "sector": 1}
     rig = building({"model": "m102gpc"}, require=required)
     genuine, other = make_card("044A3C729A3D80"), make_card("044A3C729A3D81")
     (reply,) = AddressedDecoder().feed(printed("m102gpc", "5.5.9", "reply"))
     genuine.signature = other.signature = reply.data
     rig.person(cards=[str(genuine.uid), str(other.uid), UID, ANA])
-    assert outcome(rig, genuine) == ("allowed", True, "originality", None, "ana")
+    assert outcome(rig, genuine) == Outcome("allowed", True, "originality", None, "ana")
     assert outcome(rig, desfire("new")) == PASSED
-    assert [outcome(rig, each) for each in (other, desfire(), make_card(ANA))] == [REFUSED] * 3
+    assert outcome(rig, other) == REFUSED
+    assert outcome(rig, desfire()) == REFUSED
+    assert outcome(rig, make_card(ANA)) == REFUSED
     info = rig.mqtt.wait_state("info", aes_keys=["new", "old"])
     assert info["readers"]["front"]["requires"] == ["desfire", "classic", "originality"]

@@ -13,26 +13,41 @@ from tests.support.building import ANA, BEN
 from tests.support.desk import AES_KEYS, KEY_A, KEY_B, MODELS, PASSWORD
 from tests.support.signing import SECRET, TILL, request
 
-UID, LOGIN = "042A5D7ACE2280", "the broker's password"
-MASTERS = [bytes.fromhex(each["aes"]) for each in AES_KEYS.values()]
-SECRETS = [
-    *(each.encode() for each in (SECRET, TILL, LOGIN)),
-    *map(bytes.fromhex, (KEY_A, KEY_B, PASSWORD)),
-    *MASTERS,
-    *(credential._key(each, Uid.parse(UID), number) for each in MASTERS for number in (0, 1)),
+UID = "042A5D7ACE2280"
+BROKER_PASSWORD = "the broker's password"
+MASTER_KEYS = [bytes.fromhex(each["aes"]) for each in AES_KEYS.values()]
+CONFIGURED_SECRETS = [
+    *(each.encode() for each in (SECRET, TILL, BROKER_PASSWORD)),
+    *(bytes.fromhex(each) for each in (KEY_A, KEY_B, PASSWORD)),
+    *MASTER_KEYS,
+]
+DERIVED_KEYS = [
+    credential._key(master, Uid.parse(UID), number) for master in MASTER_KEYS for number in (0, 1)
 ]
 
 
-def found_in(data):
-    def spellings(secret):
-        yield from (secret, base64.b64encode(secret).rstrip(b"="), repr(secret)[2:-1].encode())
-        yield from (text.encode() for text in (secret.hex(), secret.hex(" ")))
-        yield json.dumps(secret.decode(errors="replace"))[1:-1].encode()
+def encodings_of(secret):
+    """Return the forms in which a secret could be printed or stored by mistake."""
+    return [
+        secret,
+        base64.b64encode(secret).rstrip(b"="),
+        repr(secret)[2:-1].encode(),  # A bytes literal, without the b and the quotes.
+        secret.hex().encode(),
+        secret.hex(" ").encode(),
+        json.dumps(secret.decode(errors="replace"))[1:-1].encode(),  # Without the quotes.
+    ]
 
-    return [s for s in SECRETS if any(each.lower() in data.lower() for each in spellings(s))]
+
+def secrets_in(data):
+    lowered = data.lower()
+    return [
+        secret
+        for secret in CONFIGURED_SECRETS + DERIVED_KEYS
+        if any(form.lower() in lowered for form in encodings_of(secret))
+    ]
 
 
-def work_cards(rig):
+def use_classic_keys(rig):
     rig.place(ANA)
     rig.ok("card/set_keys", sector=2, key="factory", new_key="office", force=True)
     rig.ok("card/read", block=8, count=4, key="office")
@@ -44,12 +59,12 @@ def work_cards(rig):
     rig.present(make_card(ANA))
 
 
-def work_tags(rig):
+def use_tag_password_and_desfire_keys(rig):
     rig.place(BEN)
     rig.call("card/set_password", new_key="tag", force=True)
     rig.call("card/read_pages", page=0, count=45, key="tag")
     rig.lift()
-    rig.reader.place(card := make_card(UID, "desfire"))
+    card = rig.place(UID, "desfire")
     rig.ok("card/info")
     for key in ("old", "new"):
         rig.call("card/personalise", key=key)
@@ -61,14 +76,20 @@ def work_tags(rig):
 @pytest.mark.process
 def test_no_key_or_secret_is_in_any_log_trace_message_error_or_store(plan, model, tmp_path):
     secrets = {"till": {"secret": TILL, "verbs": "wallet/debit"}}
-    config = {"secret": SECRET, "secrets": secrets, "mqtt": {"username": "u", "password": LOGIN}}
+    config = {
+        "secret": SECRET,
+        "secrets": secrets,
+        "mqtt": {"username": "u", "password": BROKER_PASSWORD},
+    }
     reads_tags = model != "rc522_uart"
-    required = {"classic": "office", "sector": 2} | ({"desfire": "new"} if reads_tags else {})
+    required = {"classic": "office", "sector": 2}
+    if reads_tags:
+        required["desfire"] = "new"
     rig = plan({"model": model, "allow_writes": True}, config=config, require=required)
     rig.start(trace=tmp_path / "trace")
-    work_cards(rig)
+    use_classic_keys(rig)
     if reads_tags:
-        work_tags(rig)
+        use_tag_password_and_desfire_keys(rig)
     for verb in VERBS:
         rig.mqtt.ask(verb, request(verb, key="nonsense"))
     for secret in (TILL, "a guess"):
@@ -77,7 +98,8 @@ def test_no_key_or_secret_is_in_any_log_trace_message_error_or_store(plan, model
     printed = [rig.command(*words) for words in commands]
     rig.stop()
     text = rig.config.read_text()
-    assert len(found_in(text.encode())) == len(SECRETS) - 4
+    # This shows that the search finds a secret where there is one.
+    assert secrets_in(text.encode()) == CONFIGURED_SECRETS
     for broken in (
         text[:-1],
         text.replace('"a":', '"aes":'),
@@ -92,5 +114,7 @@ def test_no_key_or_secret_is_in_any_log_trace_message_error_or_store(plan, model
         "broker": b"\n".join(each.topic.encode() + each.payload for each in rig.mqtt.heard),
         **{file.name: file.read_bytes() for file in [tmp_path / "trace", *tmp_path.glob("data/*")]},
     }
-    assert {name: found for name, data in places.items() if (found := found_in(data))} == {}
-    assert all(places[name] for name in ("log", "commands", "broker", "trace", "tapgate.db"))
+    for name, data in places.items():
+        assert secrets_in(data) == [], name
+    for name in ("log", "commands", "broker", "trace", "tapgate.db"):
+        assert places[name], f"{name} is empty"
