@@ -1,4 +1,4 @@
-"""Backups by command, every day and before an upgrade, and putting them back."""
+"""Backups that are made by command, every day and before an upgrade, and restoring them."""
 
 import contextlib
 import json
@@ -27,7 +27,7 @@ from tests.support.waiting import wait_for
 SAMPLES = Path(__file__).parents[1] / "store/samples"
 
 
-def contents(folder):
+def file_contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
@@ -36,27 +36,29 @@ def query(database, sql):
         return connection.execute(sql).fetchall()
 
 
-def unpacked(backup, to):
+def unpack(backup, to):
     with zipfile.ZipFile(backup) as zipped:
         zipped.extractall(to)
     return to
 
 
 def succeed(rig, *words):
+    """Run a command that must succeed, and return what it prints."""
     done = rig.command(*words)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
 
 def refusal(rig, *words):
+    """Run a command that must fail, and return its error message."""
     done = rig.command(*words)
     assert done.returncode == 1, done.stdout
     return done.stderr
 
 
 @pytest.fixture
-def sampled(plan, tmp_path):
-    """A bridge that is not running, with a store and a backup of it."""
+def sample_rig(plan, tmp_path):
+    """A bridge that is not running, with a sample store and a backup of it in `b.zip`."""
     rig = plan()
     shutil.copytree(SAMPLES / "2-1", tmp_path / "data")
     succeed(rig, "backup", tmp_path / "b.zip")
@@ -76,11 +78,11 @@ def test_backup_of_a_running_bridge_brings_back_people_money_and_events(building
     assert "Stop it first" in refusal(rig, "restore", backup)
 
     rig.stop()
-    said = succeed(rig, "restore", backup)
-    assert "open doors again" in said
+    output = succeed(rig, "restore", backup)
+    assert "open doors again" in output
     (replaced,) = (tmp_path / "data").glob("replaced-*")
     assert [event["uid"] for event in recorded(replaced)] == [ANA, BEN]
-    rig.mqtt.heard.clear()  # The numbers of those events will come again.
+    rig.mqtt.heard.clear()  # The restored journal reuses the numbers of later events.
     rig.start()
     assert rig.mqtt.wait_state("info")["journal"] != journal
     assert rig.reason() == "allowed"
@@ -90,14 +92,17 @@ def test_backup_of_a_running_bridge_brings_back_people_money_and_events(building
 
 @pytest.mark.process
 @pytest.mark.real_limits
-def test_backups_made_amid_taps_are_whole_and_cost_no_tap(building, tmp_path):
-    rig, is_done, taps = building(pause_after=0), threading.Event(), []
+def test_backups_made_during_taps_are_intact_and_no_tap_is_lost(building, tmp_path):
+    rig = building(pause_after=0)
+    is_done = threading.Event()
+    taps = []
 
     def keep_tapping():
         while not is_done.is_set():
             taps.append(rig.tap(f"A0{len(taps):06X}")["uid"])
 
-    (tapper := threading.Thread(target=keep_tapping)).start()
+    tapper = threading.Thread(target=keep_tapping)
+    tapper.start()
     try:
         for number in range(4):
             wait_for(lambda number=number: len(taps) > number)
@@ -105,13 +110,14 @@ def test_backups_made_amid_taps_are_whole_and_cost_no_tap(building, tmp_path):
             backup = tmp_path / f"{number}.zip"
             done = tapgate_process("backup", backup, "-c", rig.config)
             assert done.returncode == 0, done.stderr
-            copy = unpacked(backup, tmp_path / str(number))
+            copy = unpack(backup, tmp_path / str(number))
             assert query(copy / "tapgate.db", "PRAGMA integrity_check") == [("ok",)]
             assert [event["uid"] for event in recorded(copy)][:before] == taps[:before]
     finally:
         is_done.set()
         tapper.join()
-    assert [event["uid"] for event in rig.events("card_tapped")] == taps != []
+    assert [event["uid"] for event in rig.events("card_tapped")] == taps
+    assert taps != []
 
 
 def test_restored_door_is_not_open_and_a_lockdown_stays(building, tmp_path):
@@ -137,7 +143,7 @@ def test_lockdown_in_force_outlasts_a_restore(building, tmp_path):
     assert rig.reason() == "lockdown"
 
 
-def test_roster_alone_can_be_restored_and_the_journal_goes_on(building, tmp_path):
+def test_restoring_only_the_roster_keeps_the_journal(building, tmp_path):
     rig = building()
     succeed(rig, "backup", tmp_path / "b.zip")
     rig.tap(BEN)
@@ -153,10 +159,16 @@ def test_roster_alone_can_be_restored_and_the_journal_goes_on(building, tmp_path
     assert [event["uid"] for event in rig.events("card_tapped")] == [BEN, ANA]
 
 
-def rewritten(backup, change):
-    folder = unpacked(backup, backup.with_name("unpacked"))
-    change(folder)
+@contextlib.contextmanager
+def repacking(backup):
+    """Give a folder with a backup's files, and afterwards pack it in place of the backup."""
+    folder = unpack(backup, backup.with_name("unpacked"))
+    yield folder
     shutil.make_archive(backup.with_suffix(""), "zip", folder)
+
+
+def cut_short(backup):
+    backup.write_bytes(backup.read_bytes()[:-100])
 
 
 def flip_a_bit(backup):
@@ -165,78 +177,96 @@ def flip_a_bit(backup):
     backup.write_bytes(data)
 
 
-SPOILED = {
-    "cut short": (lambda b: b.write_bytes(b.read_bytes()[:-100]), "is damaged"),
-    "a flipped bit": (flip_a_bit, "is damaged"),
-    "a database": (lambda b: shutil.copy(SAMPLES / "1/tapgate.db", b), "is no backup"),
-    "missing": (Path.unlink, "No such file"),
-    "another zip": (lambda b: rewritten(b, lambda f: (f / "backup.json").unlink()), "backup.json"),
-    "garbled inside": (
-        lambda b: rewritten(b, lambda f: (f / "access.db").write_bytes(b"noise" * 999)),
-        "is damaged",
-    ),
-    "a newer store": (
-        lambda b: rewritten(b, lambda f: query(f / "tapgate.db", "PRAGMA user_version = 99")),
-        "newer Tapgate",
-    ),
-    "a newer backup": (
-        lambda b: rewritten(b, lambda f: (f / "backup.json").write_text('{"backup": 2}')),
-        "newer Tapgate",
-    ),
-}
+def replace_with_a_database(backup):
+    shutil.copy(SAMPLES / "1/tapgate.db", backup)
 
 
-@pytest.mark.parametrize("how", SPOILED)
-def test_bad_backup_is_refused_and_changes_nothing(sampled, tmp_path, how):
-    spoil, expected = SPOILED[how]
+def remove_the_manifest(backup):
+    with repacking(backup) as folder:
+        (folder / "backup.json").unlink()
+
+
+def garble_the_roster(backup):
+    with repacking(backup) as folder:
+        (folder / "access.db").write_bytes(b"noise" * 999)
+
+
+def raise_the_journals_format(backup):
+    with repacking(backup) as folder:
+        query(folder / "tapgate.db", "PRAGMA user_version = 99")
+
+
+def raise_the_backups_format(backup):
+    with repacking(backup) as folder:
+        (folder / "backup.json").write_text('{"backup": 2}')
+
+
+@pytest.mark.parametrize(
+    ("spoil", "expected"),
+    [
+        (cut_short, "is damaged"),
+        (flip_a_bit, "is damaged"),
+        (replace_with_a_database, "is no backup"),
+        (Path.unlink, "No such file"),
+        (remove_the_manifest, "backup.json"),
+        (garble_the_roster, "is damaged"),
+        (raise_the_journals_format, "newer Tapgate"),
+        (raise_the_backups_format, "newer Tapgate"),
+    ],
+)
+def test_bad_backup_is_refused_and_changes_nothing(sample_rig, tmp_path, spoil, expected):
     spoil(tmp_path / "b.zip")
-    before = contents(tmp_path / "data")
-    assert expected in refusal(sampled, "restore", tmp_path / "b.zip")
-    assert contents(tmp_path / "data") == before
+    before = file_contents(tmp_path / "data")
+    assert expected in refusal(sample_rig, "restore", tmp_path / "b.zip")
+    assert file_contents(tmp_path / "data") == before
 
 
-def test_backup_replaces_no_file_and_needs_a_store(sampled, tmp_path):
-    assert "exists" in refusal(sampled, "backup", tmp_path / "b.zip")
-    assert "No such file" in refusal(sampled, "backup", tmp_path / "not/mounted/b.zip")
+def test_backup_replaces_no_file_and_needs_a_store(sample_rig, tmp_path):
+    assert "exists" in refusal(sample_rig, "backup", tmp_path / "b.zip")
+    assert "No such file" in refusal(sample_rig, "backup", tmp_path / "not/mounted/b.zip")
     shutil.rmtree(tmp_path / "data")
-    assert "holds nothing yet" in refusal(sampled, "backup")
+    assert "holds nothing yet" in refusal(sample_rig, "backup")
 
 
 def test_another_bridges_backup_needs_force_and_its_events_are_not_published(
-    sampled, subscribe, tmp_path
+    sample_rig, subscribe, tmp_path
 ):
     query(tmp_path / "data/tapgate.db", "UPDATE meta SET value = 0 WHERE name = 'delivered'")
-    succeed(sampled, "backup", backup := tmp_path / "owing.zip")
-    sampled.configure(bridge="other", journal={"retention_days": 36_500}, doors={"main": {}})
-    assert "from the bridge 'test'" in refusal(sampled, "restore", backup)
-    succeed(sampled, "restore", backup, "--force")
-    sampled.mqtt = subscribe("tapgate/other")
-    sampled.start()
-    assert len(sampled.people()) == 2
-    assert [each for each in sampled.mqtt.on("backlog/#") if each.json["bridge"] == "test"] == []
+    backup = tmp_path / "undelivered.zip"
+    succeed(sample_rig, "backup", backup)
+    sample_rig.configure(bridge="other", journal={"retention_days": 36_500}, doors={"main": {}})
+    assert "from the bridge 'test'" in refusal(sample_rig, "restore", backup)
+    succeed(sample_rig, "restore", backup, "--force")
+    sample_rig.mqtt = subscribe("tapgate/other")
+    sample_rig.start()
+    assert len(sample_rig.people()) == 2
+    assert [each for each in sample_rig.mqtt.on("backlog/#") if each.json["bridge"] == "test"] == []
 
 
 @pytest.mark.skipif(os.geteuid(), reason="only root makes files for others")
-def test_what_root_makes_belongs_to_the_bridges_user(sampled, tmp_path):
-    for path in [data := tmp_path / "data", *data.iterdir()]:
+def test_files_that_root_makes_belong_to_the_bridges_user(sample_rig, tmp_path):
+    data = tmp_path / "data"
+    for path in [data, *data.iterdir()]:
         os.chown(path, 1234, 1234)
-    succeed(sampled, "backup")
-    succeed(sampled, "restore", tmp_path / "b.zip")
+    succeed(sample_rig, "backup")
+    succeed(sample_rig, "restore", tmp_path / "b.zip")
     assert {path.stat().st_uid for path in data.rglob("*")} == {1234}
 
 
 @pytest.mark.parametrize("name", DATABASES)
 def test_store_from_a_newer_version_leaves_the_whole_folder_untouched(plan, tmp_path, name):
-    shutil.copytree(SAMPLES / "2-1", data := tmp_path / "data")
+    data = tmp_path / "data"
+    shutil.copytree(SAMPLES / "2-1", data)
     shutil.copy(SAMPLES / "1/tapgate.db", data)
     (data / "tapgate.seq").write_text("in a form of the future\n")
     query(data / name, "PRAGMA user_version = 99")
-    rig, before = plan(), contents(data)
+    rig = plan()
+    before = file_contents(data)
     refused = tapgate_process("run", "-c", rig.config)
     assert refused.returncode == 1
     assert "has format 99" in refused.stderr
     assert "has format 99" in refusal(rig, "backup", tmp_path / "b.zip")
-    assert contents(data) == before
+    assert file_contents(data) == before
 
 
 def test_every_format_has_a_sample():
@@ -259,13 +289,16 @@ def test_sample_backup_is_restored(plan):
 
 @pytest.mark.process
 def test_upgrade_is_preceded_by_a_backup_in_the_old_format(plan, tmp_path):
-    shutil.copytree(SAMPLES / "1", data := tmp_path / "data")
-    (rig := plan()).start()
+    data = tmp_path / "data"
+    shutil.copytree(SAMPLES / "1", data)
+    rig = plan()
+    rig.start()
     (backup,) = (data / "backups").glob("before-upgrade-*")
     assert str(backup) in rig.bridge.log
-    old = unpacked(backup, tmp_path / "old")
+    old = unpack(backup, tmp_path / "old")
     assert query(old / "tapgate.db", "PRAGMA user_version") == [(1,)]
-    assert recorded(old) == rig.events("card_tapped") != []
+    assert recorded(old) == rig.events("card_tapped")
+    assert recorded(old) != []
     rig.restart()
     assert list((data / "backups").iterdir()) == [backup]
 
@@ -274,13 +307,15 @@ def test_upgrade_is_preceded_by_a_backup_in_the_old_format(plan, tmp_path):
     backup.write_text("of the first upgrade")
     rig.start()
     newest = max((data / "backups").iterdir())
-    assert recorded(unpacked(newest, tmp_path / "again")) == recorded(old)
+    assert recorded(unpack(newest, tmp_path / "again")) == recorded(old)
 
 
 def test_upgrade_waits_until_there_is_room_for_its_backup(plan, tmp_path):
     require_namespace()
     rig = plan()
-    (data := tmp_path / "data").mkdir()
+    data = tmp_path / "data"
+    data.mkdir()
+    # The bridge gets a disk of 8 MB, which holds a store of the old format and 6 MB of filler.
     prepare = 'mount -t tmpfs -o size=8m none "$1" && cp "$2"/* "$1"'
     script = f'{prepare} && head -c 6M /dev/zero >"$1/filler"; shift 2; exec "$@"'
     rig.start(program=[*IN_NAMESPACE, "sh", "-c", script, "sh", data, SAMPLES / "1", TAPGATE])
@@ -294,7 +329,8 @@ def test_upgrade_waits_until_there_is_room_for_its_backup(plan, tmp_path):
 
 
 def test_daily_backups_rotate_and_spare_all_other_files(plan, clock, tmp_path):
-    (folder := tmp_path / "stick").mkdir()
+    folder = tmp_path / "stick"
+    folder.mkdir()
     spared = ["other-2039-01-01.zip", "test-2039-01-01-120000.zip", "test-2039-13-45.zip"]
     for name in [*spared, "test-2099-01-01.zip"]:
         (folder / name).write_text("older")
@@ -307,19 +343,21 @@ def test_daily_backups_rotate_and_spare_all_other_files(plan, clock, tmp_path):
         rig.bridge.wait_log("backup: wrote", count)
     daily = ["test-2040-01-03.zip", "test-2040-01-04.zip"]
     assert sorted(path.name for path in folder.iterdir()) == spared + daily
-    roster = unpacked(folder / daily[1], tmp_path / "copy") / "access.db"
+    roster = unpack(folder / daily[1], tmp_path / "copy") / "access.db"
     assert json.loads(query(roster, "SELECT record FROM people")[0][0])["name"] == "Ana"
 
 
 def test_roster_is_still_backed_up_beside_a_damaged_journal(plan, clock, tmp_path):
-    (data := tmp_path / "data").mkdir()
+    data = tmp_path / "data"
+    data.mkdir()
     (data / "tapgate.db").write_bytes(b"noise" * 999)
     clock.set_wall("2040-01-02T03:00")
-    (rig := plan()).start()
+    rig = plan()
+    rig.start()
     rig.person(name="Ana", cards=[ANA])
     clock.set_wall("2040-01-02T03:30")
     assert "tapgate.db" in rig.heard("backup_failed")["message"]
-    saved = unpacked(data / "backups/test-roster-only.zip", tmp_path / "saved")
+    saved = unpack(data / "backups/test-roster-only.zip", tmp_path / "saved")
     assert query(saved / "access.db", "SELECT id FROM people") == [("ana",)]
     rig.stop()
     rig.configure(bridge="other", doors={"main": {}})

@@ -1,4 +1,4 @@
-"""What Prometheus gets."""
+"""The Prometheus endpoint: its metrics, and that it listens only where the config says."""
 
 import socket
 import subprocess
@@ -13,51 +13,58 @@ from tests.support.processes import REPOSITORY
 from tests.support.waiting import wait_for
 
 
-def page(port):
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with direct.open(f"http://127.0.0.1:{port}/metrics") as response:
+def fetch_metrics(port):
+    without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with without_proxy.open(f"http://127.0.0.1:{port}/metrics") as response:
         return response.read().decode()
 
 
 def scrape(port):
-    samples = (each for f in text_string_to_metric_families(page(port)) for each in f.samples)
-    return {
-        (s.name.removeprefix("tapgate_"), *map(s.labels.get, sorted(s.labels))): s.value
-        for s in samples
-    }
+    """Return each sample's value, by its name and its labels' values in order of their names."""
+    metrics = {}
+    for family in text_string_to_metric_families(fetch_metrics(port)):
+        for sample in family.samples:
+            label_values = [sample.labels[label] for label in sorted(sample.labels)]
+            metrics[sample.name.removeprefix("tapgate_"), *label_values] = sample.value
+    return metrics
 
 
-def listeners(rig):
+def listening_addresses(rig):
     sockets = subprocess.run(["ss", "-Hltnp"], capture_output=True, text=True, check=True).stdout
     pid = f"pid={rig.bridge.popen.pid},"
     return [line.split()[3] for line in sockets.splitlines() if pid in line]
 
 
 @pytest.mark.process
-def test_figures_follow_taps_readers_doors_and_the_broker(building, broker, reserve_port):
+def test_metrics_follow_taps_readers_doors_and_the_broker(building, broker, reserve_port):
     port = reserve_port()
     rig = building(config={"metrics": {"port": port}}, unlock_seconds=600)
-    assert listeners(rig) == [f"127.0.0.1:{port}"]
+    assert listening_addresses(rig) == [f"127.0.0.1:{port}"]
     for uid in (ANA, STRANGER, STRANGER):
         rig.tap(uid)
     rig.state(locked=False)
-    figures = scrape(port)
-    assert figures["events_total", "", "front", "card_tapped"] == 3
-    assert figures["events_total", "unknown_card", "main", "access_denied"] == 2
-    assert figures["door_locked", "main"] == 0
-    assert figures["door_mode", "main", "normal"] == 1
-    assert figures["reader_available", "front"] == figures[("broker_connected",)] == 1
-    assert figures[("process_resident_memory_bytes",)] > figures["store_bytes", "access.db"] > 0
-    assert not any(private in page(port) for private in (ANA, "García"))
+    metrics = scrape(port)
+    assert metrics["events_total", "", "front", "card_tapped"] == 3
+    assert metrics["events_total", "unknown_card", "main", "access_denied"] == 2
+    assert metrics["door_locked", "main"] == 0
+    assert metrics["door_mode", "main", "normal"] == 1
+    assert metrics["reader_available", "front"] == 1
+    assert metrics[("broker_connected",)] == 1
+    assert metrics["store_bytes", "access.db"] > 0
+    assert metrics[("process_resident_memory_bytes",)] > metrics["store_bytes", "access.db"]
+    assert ANA not in fetch_metrics(port)
+    assert "García" not in fetch_metrics(port)
     manual = (REPOSITORY / "docs/running.md").read_text()
-    assert [n for n, *_ in figures if f"`{n}`" not in manual and not n.startswith("process_")] == []
+    own_names = [name for name, *_ in metrics if not name.startswith("process_")]
+    assert [name for name in own_names if f"`{name}`" not in manual] == []
 
     broker.kill()
     rig.place(STRANGER)
     wait_for(lambda: scrape(port)[("backlog_events",)] >= 2)
     rig.reader.line.plug(False)
     wait_for(lambda: scrape(port)["reader_errors_total", "disconnects", "front"] == 1)
-    assert scrape(port)["reader_available", "front"] == scrape(port)[("broker_connected",)] == 0
+    assert scrape(port)["reader_available", "front"] == 0
+    assert scrape(port)[("broker_connected",)] == 0
 
 
 @pytest.mark.process
@@ -65,13 +72,14 @@ def test_nothing_listens_until_the_config_says_so_and_a_taken_port_is_refused(
     building, reserve_port
 ):
     rig = building()
-    assert listeners(rig) == []
+    assert listening_addresses(rig) == []
 
     def reload(**more):
         rig.configure(doors={"main": {}}, **more)
         rig.bridge.reload()
 
-    reload(metrics={"port": (port := reserve_port())})
+    port = reserve_port()
+    reload(metrics={"port": port})
     rig.bridge.wait_log("reloaded")
     with socket.create_server(("127.0.0.1", 0)) as taken:
         reload(metrics={"port": taken.getsockname()[1]})

@@ -1,4 +1,4 @@
-"""A changed config, taken up on SIGHUP."""
+"""A running bridge applies a changed config on SIGHUP, and keeps the old one if the new is bad."""
 
 import itertools
 import json
@@ -24,41 +24,47 @@ from tests.support.waiting import wait_for
 
 RELAY = {"topic": "tapgate/test/relay"}
 UNUSED_PORT = object()
+STATUSES_PER_RECONNECT = 2  # "offline", and then "online".
 
 
-def edit(rig, **changes):
-    """A key such as `doors__main__name` is a path. None removes it."""
+def edit_config(rig, **changes):
+    """Change the config file. `doors__main__name` means `doors.main.name`. None removes a key."""
     config = json.loads(rig.config.read_text())
     for path, value in changes.items():
         *parents, key = path.split("__")
         section = config
         for parent in parents:
             section = section.setdefault(parent, {})
-        section.pop(key) if value is None else section.update({key: value})
+        if value is None:
+            del section[key]
+        else:
+            section[key] = value
     rig.config.write_text(json.dumps(config))
 
 
 def reload(rig, outcome="reloaded", **changes):
-    edit(rig, **changes) if changes else None
+    """Change the config, reload it, and wait until the log says "reloaded" or "refused"."""
+    if changes:
+        edit_config(rig, **changes)
     before = rig.bridge.log.count(f"config: {outcome}")
     rig.bridge.reload()
     rig.bridge.wait_log(f"config: {outcome}", before + 1)
     assert "Traceback" not in rig.bridge.log, rig.bridge.log
 
 
-def drops(rig, reader):
-    """How often it has become unavailable."""
+def outage_count(rig, reader):
+    """Return how often a reader has become unavailable."""
     states = [each.json["available"] for each in rig.mqtt.on(f"reader/{reader}/state")]
     return list(itertools.pairwise(states)).count((True, False))
 
 
-def held_by(rig):
+def descriptor_and_thread_counts(rig):
     process = f"/proc/{rig.bridge.popen.pid}"
     return len(os.listdir(f"{process}/fd")), len(os.listdir(f"{process}/task"))  # noqa: PTH208
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_reader_is_added_and_removed_beside_one_that_goes_on(building, modules, model):
+def test_reader_is_added_and_removed_without_disturbing_another(building, modules, model):
     rig = building({"model": model})
     rig.place()
     rig.heard("access_granted")
@@ -73,13 +79,13 @@ def test_reader_is_added_and_removed_beside_one_that_goes_on(building, modules, 
     reload(rig, readers__back=None)
     wait_for(lambda: rig.mqtt.on("reader/back/state")[-1].payload == b"")
     assert rig.code("reader/beep", reader="back", milliseconds=10) == "not_found"
-    assert drops(rig, "front") == 0
+    assert outage_count(rig, "front") == 0
     assert len(rig.mqtt.on("event/card_tapped/front")) == 1
     assert rig.bridge.log.count(f"front: {model} ready") == 1
     assert [each.payload for each in rig.mqtt.on("status")] == [b"online"]
 
 
-def test_module_on_a_shared_line_changes_and_its_neighbours_go_on(building):
+def test_module_on_a_shared_line_changes_without_disturbing_the_others(building):
     rig = building(
         *({"id": f"m{n}", "model": "m102gpc", "port": "bus", "address": n} for n in (1, 2, 3))
     )
@@ -91,9 +97,10 @@ def test_module_on_a_shared_line_changes_and_its_neighbours_go_on(building):
     assert rig.wait(dropped)["error"]["code"] == "reader_unavailable"
     reload(rig, readers__m3=third)
     rig.bridge.wait_log("m3: m102gpc ready", 2)
-    assert [rig.reason(reader=reader) for reader in ("m1", "m2", "m3")] == ["allowed"] * 3
-    assert drops(rig, "m1") == 0
-    assert drops(rig, "m2") == 1
+    for reader in ("m1", "m2", "m3"):
+        assert rig.reason(reader=reader) == "allowed", reader
+    assert outage_count(rig, "m1") == 0
+    assert outage_count(rig, "m2") == 1
     rig.reader.place(make_card(ANA))
     assert rig.wait(waiting)["status"] == "ok"
 
@@ -101,36 +108,42 @@ def test_module_on_a_shared_line_changes_and_its_neighbours_go_on(building):
 @pytest.mark.process
 @pytest.mark.real_limits
 def test_no_tap_is_lost_or_doubled_and_nothing_leaks_across_many_reloads(building):
-    rig, taps = building({}, {"id": "back"}, pause_after=0), []
-    is_done, original = threading.Event(), rig.config.read_text()
+    rig = building({}, {"id": "back"}, pause_after=0)
+    original = rig.config.read_text()
+    is_done = threading.Event()
+    taps = []
 
     def keep_tapping():
         while not is_done.is_set():
             taps.append(rig.tap(f"A0{len(taps):06X}")["uid"])
 
-    def there_and_back():
+    def change_and_revert():
         changes = {"readers__back__baud": 9600, "readers__front__room": "lab", "timezone": "UTC"}
         reload(rig, doors__side={"output": RELAY, "contact": {"topic": "c"}}, **changes)
         rig.config.write_text(original)
         reload(rig)
         rig.mqtt.wait_state("reader/back/state", available=True)
 
-    there_and_back()
-    before = held_by(rig)
-    (tapper := threading.Thread(target=keep_tapping)).start()
+    change_and_revert()
+    before = descriptor_and_thread_counts(rig)
+    tapper = threading.Thread(target=keep_tapping)
+    tapper.start()
     try:
         for _ in range(15):
-            there_and_back()
+            change_and_revert()
     finally:
         is_done.set()
         tapper.join()
-    assert [event["uid"] for event in rig.events("access_denied")] == taps != []
-    assert drops(rig, "front") == 0
-    # A pool's thread starts at its first use.
-    wait_for(
-        lambda: all(now <= then + 2 for now, then in zip(held_by(rig), before, strict=True)),
-        lambda: f"{before} have become {held_by(rig)}",
-    )
+    assert [event["uid"] for event in rig.events("access_denied")] == taps
+    assert taps != []
+    assert outage_count(rig, "front") == 0
+
+    def has_leaked_nothing():
+        # The margin is for the threads of pools, which start at their first use.
+        counts = descriptor_and_thread_counts(rig)
+        return all(now <= then + 2 for now, then in zip(counts, before, strict=True))
+
+    wait_for(has_leaked_nothing, lambda: f"{before} became {descriptor_and_thread_counts(rig)}")
 
 
 @pytest.mark.parametrize(
@@ -157,7 +170,7 @@ def test_bad_config_is_refused_and_the_old_one_stays(plan, reserve_port, changes
     assert cause in rig.bridge.log
     assert rig.reason() == "unknown_card"
     assert [each.json["name"] for each in rig.mqtt.on("info")] == ["test"]
-    assert drops(rig, "front") == 0
+    assert outage_count(rig, "front") == 0
     rig.wait_relay("OFF", "ON")
     rig.config.unlink()
     reload(rig, "refused")
@@ -195,7 +208,8 @@ def test_relay_can_move_to_an_led_pin_and_not_away_from_it(building, tmp_path):
     reload(rig, doors__main__output={"reader": "front", "led": "blue", "invert": True})
     wait_for(lambda: rig.reader.device.leds["blue"])
     reload(rig, "refused", doors__main__output=RELAY)
-    (alias := tmp_path / "alias").symlink_to(rig.reader.settings.port)
+    alias = tmp_path / "alias"
+    alias.symlink_to(rig.reader.settings.port)
     reload(rig, "refused", readers={"porch": {"model": "rfid2", "port": str(alias)}})
     assert rig.bridge.log.count("Unwire the relay") == 2
     rig.tap(BEN)
@@ -205,16 +219,16 @@ def test_relay_can_move_to_an_led_pin_and_not_away_from_it(building, tmp_path):
 def test_inverted_relay_does_not_pulse_when_its_module_is_set_up_again(building):
     rig = building(output={"reader": "front", "led": "blue", "invert": True})
     wait_for(lambda: rig.reader.device.leds["blue"])
-    news = rig.news()
+    module_actions = rig.news()
     reload(rig, readers__front__poll_ms=20)
     rig.bridge.wait_log("ready on", 2)
     rig.tap(BEN)
-    assert "blue off" not in news
+    assert "blue off" not in module_actions
 
 
 def test_first_door_room_and_wallet_begin_to_work(plan, clock):
     rig = plan({"door": None})
-    edit(rig, doors=None, wallets=None)
+    edit_config(rig, doors=None, wallets=None)
     clock.set_wall("08:55")
     rig.start()
     rig.clock = clock
@@ -243,29 +257,32 @@ def test_door_that_comes_to_require_a_proof_refuses_a_bare_uid(building):
     assert rig.reason() == "allowed"
     reload(rig, doors__main__require={"desfire": "new"})
     assert rig.reason() == "unauthenticated_card"
-    assert drops(rig, "front") == 0
+    assert outage_count(rig, "front") == 0
 
 
 def test_secret_is_added_changed_and_taken_away(building):
     rig = building()
 
-    def change_to(secret):
-        greetings = len(rig.mqtt.on("status"))
+    def reload_with(secret):
+        status_count = len(rig.mqtt.on("status"))
         reload(rig, secret=secret)
-        rig.mqtt.wait("status", greetings + 2)
-        refused = rig.code("bridge/ping") if secret else None
+        rig.mqtt.wait("status", status_count + STATUSES_PER_RECONNECT)
+
+    def unlock_with(secret):
         rig.secret = secret
         rig.ok("door/unlock", door="main")
-        return refused
 
     for secret in (signing.SECRET, signing.TILL):
-        assert change_to(secret) == "unauthorized"
+        reload_with(secret)
+        assert rig.code("bridge/ping") == "unauthorized"
+        unlock_with(secret)
         rig.tap()
         for topic in ("info", "reader/front/state", "event/card_tapped/front"):
             assert signing.is_signed(rig.mqtt.on(topic)[-1], secret)
-    change_to(None)
+    reload_with(None)
+    unlock_with(None)
     assert "sig" not in rig.mqtt.on("info")[-1].json
-    assert drops(rig, "front") == 0
+    assert outage_count(rig, "front") == 0
 
 
 @pytest.mark.parametrize(
@@ -277,7 +294,7 @@ def test_secret_is_added_changed_and_taken_away(building):
         {"doors__main__require": {"desfire": "new"}},
     ],
 )
-def test_what_waits_for_a_card_ends_when_its_terms_change_and_not_otherwise(building, change):
+def test_requests_that_wait_for_a_card_are_cancelled_only_by_a_relevant_change(building, change):
     rig = building({"allow_writes": True})
     waiting = [
         rig.send("wallet/debit", wallet="lunch", amount=100, wait=600, id="order"),
@@ -288,31 +305,36 @@ def test_what_waits_for_a_card_ends_when_its_terms_change_and_not_otherwise(buil
     reload(rig, name="New")
     assert rig.ok("wallet/transaction", request_id="order")["waiting"]
     assert [response() for response in waiting] == [None] * 3
-    greetings = len(rig.mqtt.on("status"))
+    status_count = len(rig.mqtt.on("status"))
     reload(rig, **change)
-    rig.mqtt.wait("status", greetings + 2 * ("secret" in change))
+    if "secret" in change:
+        rig.mqtt.wait("status", status_count + STATUSES_PER_RECONNECT)
     rig.secret = change.get("secret")
-    assert rig.events("config_reloaded")[1]["changed"] == [next(iter(change)).split("__")[0]]
+    (changed_path,) = change
+    assert rig.events("config_reloaded")[1]["changed"] == [changed_path.split("__")[0]]
     assert rig.tap(BEN)["reason"] == "unknown_card"
     assert rig.ok("wallet/transaction", request_id="order")["waiting"] is False
     assert [rig.wait(each)["error"]["code"] for each in waiting] == ["cancelled"] * 3
 
 
-def test_bridge_moves_to_a_broker_that_lets_it_and_locks_the_relay_on_the_old(
+def test_bridge_moves_only_to_a_broker_that_admits_it_and_locks_the_relay_on_the_old_one(
     building, reserve_port, stack, tmp_path
 ):
     rig = building(output=RELAY)
     rig.ok("door/mode", door="main", mode="open")
     rig.wait_relay("OFF", "ON")
     (tmp_path / "other").mkdir()
-    stack.callback((other := Mosquitto(tmp_path / "other", reserve_port())).kill)
-    (acl := tmp_path / "other/acl").write_text("topic readwrite others/#\n")
+    other = Mosquitto(tmp_path / "other", reserve_port())
+    stack.callback(other.kill)
+    acl = tmp_path / "other/acl"
+    acl.write_text("topic readwrite others/#\n")
     other.start(f"acl_file {acl}")
     reload(rig, "refused", mqtt__port=other.port)
     assert "does not let this user" in rig.bridge.log
     other.kill()
     other.start()
-    old, rig.mqtt = rig.mqtt, Subscriber(other.port)
+    old = rig.mqtt
+    rig.mqtt = Subscriber(other.port)
     stack.callback(rig.mqtt.close)
     reload(rig, mqtt__port=other.port)
     old.wait_status("offline")
@@ -324,13 +346,15 @@ def test_bridge_moves_to_a_broker_that_lets_it_and_locks_the_relay_on_the_old(
 
 
 def test_gpio_pins_can_change_doors_and_a_refusal_puts_them_back(plan, monkeypatch):
-    monkeypatch.setattr(Device, "pin_factory", pins := MockFactory())
+    pins = MockFactory()
+    monkeypatch.setattr(Device, "pin_factory", pins)
     rig = plan(output={"gpio": 17}, contact={"gpio": 27}, others={"back": {"output": {"gpio": 4}}})
     with running_bridge(load_config(rig.config)) as bridge:
         rig.mqtt.wait_status("online")
         rig.ok("door/mode", door="main", mode="open")
-        edit(rig, doors__main__output={"gpio": 4}, doors__back__output={"gpio": 17})
-        bridge.reload(good := load_config(rig.config))
+        edit_config(rig, doors__main__output={"gpio": 4}, doors__back__output={"gpio": 17})
+        good = load_config(rig.config)
+        bridge.reload(good)
         assert pins.pin(4).state is True
         assert pins.pin(17).state is False
         main, back = good.doors
@@ -344,7 +368,8 @@ def test_gpio_pins_can_change_doors_and_a_refusal_puts_them_back(plan, monkeypat
 
 
 def test_sighup_reloads_under_nohup_too(plan):
-    (rig := plan()).start(program=["nohup", TAPGATE])
+    rig = plan()
+    rig.start(program=["nohup", TAPGATE])
     reload(rig)
     assert "Changed: nothing" in rig.bridge.log
     assert rig.events("config_reloaded") == []

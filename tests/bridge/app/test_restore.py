@@ -1,4 +1,4 @@
-"""What a restore must not undo, and a restore that is killed."""
+"""A restore undoes no lock, lockdown, lost card or erasure, and is safe to kill at any point."""
 
 import contextlib
 import itertools
@@ -18,20 +18,25 @@ HOURS = {"open_hours": ["mon-fri 08:00-17:00"]}
 
 
 def succeed(rig, *words):
+    """Run a command that must succeed, and return what it prints."""
     done = rig.command(*words)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
 
+def back_up(rig, path):
+    succeed(rig, "backup", path)
+    return path
+
+
 def restore(rig, backup, *words, damaged=None):
-    """Returns what the command says."""
+    """Stop the bridge, damage the database `damaged` if one is named, restore, and start again."""
     rig.stop()
     if damaged:
         (rig.config.parent / "data" / damaged).write_bytes(b"noise" * 999)
-    said = succeed(rig, "restore", backup, *words)
-    rig.mqtt.heard.clear()  # The numbers of some events will come again.
+    succeed(rig, "restore", backup, *words)
+    rig.mqtt.heard.clear()  # The restored journal reuses the numbers of later events.
     rig.start()
-    return said
 
 
 @pytest.mark.parametrize("damaged", [None, "access.db", "tapgate.db"])
@@ -39,7 +44,7 @@ def test_restore_keeps_locks_lost_cards_and_used_ids(building, clock, tmp_path, 
     clock.set_wall("09:00")
     rig = building(others={"hall": HOURS, "vault": {}})
     rig.state("hall", locked=False)
-    succeed(rig, "backup", backup := tmp_path / "b.zip")
+    backup = back_up(rig, tmp_path / "b.zip")
     rig.ok("door/lock", door="hall")
     rig.ok("door/mode", door="vault", mode="lockdown")
     rig.ok("person/lose_card", uid=ANA)
@@ -59,7 +64,7 @@ def test_restore_keeps_locks_lost_cards_and_used_ids(building, clock, tmp_path, 
 def test_lost_card_that_was_then_withdrawn_stays_lost_and_a_found_one_works(building, tmp_path):
     rig = building()
     rig.person(cards=[ANA, BEN])
-    succeed(rig, "backup", backup := tmp_path / "b.zip")
+    backup = back_up(rig, tmp_path / "b.zip")
     rig.person(lost_cards=[ANA, BEN])
     rig.person(cards=[BEN], lost_cards=[])
     restore(rig, backup)
@@ -67,23 +72,23 @@ def test_lost_card_that_was_then_withdrawn_stays_lost_and_a_found_one_works(buil
     assert rig.reason(BEN) == "allowed"
 
 
-def test_restore_names_whom_it_lets_in_again(building, tmp_path):
+def test_restore_names_the_people_who_regain_access(building, tmp_path):
     rig = building()
     rig.person(id="ben", name="Ben", cards=[BEN])
     rig.person(id="eva", name="Eva", cards=[STRANGER])
-    succeed(rig, "backup", backup := tmp_path / "b.zip")
+    backup = back_up(rig, tmp_path / "b.zip")
     rig.ok("person/remove", person="ana")
     rig.person(id="ben", enabled=False)
     rig.stop()
-    said = succeed(rig, "restore", backup, "--only", "roster")
-    assert "ana  Ana García" in said
-    assert "ben  Ben" in said
-    assert "Eva" not in said
+    output = succeed(rig, "restore", backup, "--only", "roster")
+    assert "ana  Ana García" in output
+    assert "ben  Ben" in output
+    assert "Eva" not in output
 
 
 def test_restore_names_the_only_person_who_was_erased_after_losing_her_card(building, tmp_path):
     rig = building()
-    succeed(rig, "backup", backup := tmp_path / "b.zip")
+    backup = back_up(rig, tmp_path / "b.zip")
     rig.ok("person/lose_card", uid=ANA)
     rig.ok("person/remove", person="ana")
     rig.stop()
@@ -93,14 +98,14 @@ def test_restore_names_the_only_person_who_was_erased_after_losing_her_card(buil
 @pytest.mark.parametrize("is_on_new_machine", [False, True])
 def test_lockdown_of_all_doors_outlasts_a_restore(building, tmp_path, is_on_new_machine):
     rig = building()
-    succeed(rig, "backup", before := tmp_path / "before.zip")
+    before = back_up(rig, tmp_path / "before.zip")
     rig.ok("bridge/lockdown", on=True)
-    succeed(rig, "backup", during := tmp_path / "during.zip")
+    during = back_up(rig, tmp_path / "during.zip")
     rig.stop()
     if is_on_new_machine:
         shutil.rmtree(tmp_path / "data")
-    said = succeed(rig, "restore", during if is_on_new_machine else before)
-    assert "All doors are in lockdown" in said
+    output = succeed(rig, "restore", during if is_on_new_machine else before)
+    assert "All doors are in lockdown" in output
     rig.start()
     assert rig.explain() == "lockdown"
 
@@ -108,7 +113,7 @@ def test_lockdown_of_all_doors_outlasts_a_restore(building, tmp_path, is_on_new_
 @pytest.mark.parametrize("damaged", [None, "access.db"])
 def test_restore_keeps_a_doors_own_lockdown_apart_from_the_bridges(building, tmp_path, damaged):
     rig = building(others={"vault": {}})
-    succeed(rig, "backup", backup := tmp_path / "b.zip")
+    backup = back_up(rig, tmp_path / "b.zip")
     rig.ok("bridge/lockdown", on=True)
     rig.ok("door/mode", door="vault", mode="lockdown")
     restore(rig, backup, "--only", "roster", damaged=damaged)
@@ -123,7 +128,7 @@ def test_restored_journal_does_not_bring_an_erased_name_back(building, tmp_path,
     rig.person(id="ben", name="Ben", cards=[BEN], groups=["staff"])
     rig.tap(ANA)
     rig.tap(BEN)
-    succeed(rig, "backup", backup := tmp_path / "b.zip")
+    backup = back_up(rig, tmp_path / "b.zip")
     rig.ok("person/remove", person="ana")
     rig.stop()
     if damaged:
@@ -140,16 +145,18 @@ def test_new_holder_of_an_erased_id_keeps_their_events(building, tmp_path):
     rig.ok("person/remove", person="ana")
     rig.person(name="Ana Ruiz", cards=[BEN], groups=["staff"])
     rig.tap(BEN)
-    succeed(rig, "backup", backup := tmp_path / "b.zip")
+    backup = back_up(rig, tmp_path / "b.zip")
     rig.stop()
     succeed(rig, "restore", backup, "--only", "journal")
     names = [each["name"] for each in recorded(tmp_path / "data", "access_granted")]
     assert names == [None, "Ana Ruiz"]
 
 
-KILLED_AT_A_RENAME = """
+# A patch that ends the process at a rename. The first argument says how many renames succeed.
+DIE_AT_A_RENAME = """
 import os, pathlib, sys
-renames_left, rename = int(sys.argv.pop(1)), pathlib.Path.rename
+renames_left = int(sys.argv.pop(1))
+rename = pathlib.Path.rename
 def rename_or_die(path, target):
     global renames_left
     if not renames_left:
@@ -161,7 +168,8 @@ pathlib.Path.rename = rename_or_die
 
 
 def test_killed_restore_is_undone_or_completed_by_the_next_start(plan, launch, tmp_path):
-    rig, data = plan(), tmp_path / "data"
+    rig = plan()
+    data = tmp_path / "data"
     outcomes = set()
     for renames in itertools.count():
         shutil.rmtree(data, ignore_errors=True)
@@ -169,7 +177,7 @@ def test_killed_restore_is_undone_or_completed_by_the_next_start(plan, launch, t
         for database in ("access.db", "tapgate.db"):
             with contextlib.closing(sqlite3.connect(data / database)) as connection:
                 connection.execute("CREATE TABLE from_before_the_restore (x)")
-        program = [*patched_tapgate(KILLED_AT_A_RENAME), renames]
+        program = [*patched_tapgate(DIE_AT_A_RENAME), renames]
         words = ["restore", SAMPLES / "backup-1.zip", "-c", rig.config]
         if launch(*words, program=program).popen.wait() == 0:
             break
@@ -185,8 +193,9 @@ def test_killed_restore_is_undone_or_completed_by_the_next_start(plan, launch, t
     assert outcomes == {(True, True), (False, False)}
 
 
-def test_restore_clears_what_a_killed_one_has_left(plan, tmp_path):
-    (left := tmp_path / "data/.unfinished-x1y2").mkdir(parents=True)
-    (left / "access.db").write_text("half of a file")
+def test_restore_removes_the_leftovers_of_a_killed_restore(plan, tmp_path):
+    leftovers = tmp_path / "data/.unfinished-x1y2"
+    leftovers.mkdir(parents=True)
+    (leftovers / "access.db").write_text("half of a file")
     succeed(plan(), "restore", SAMPLES / "backup-1.zip")
-    assert not left.exists()
+    assert not leftovers.exists()

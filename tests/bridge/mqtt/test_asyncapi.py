@@ -1,4 +1,7 @@
-"""The AsyncAPI document. The `subscribe` fixture holds every other test's traffic to it."""
+"""The AsyncAPI document is current, valid and complete, and the check against it can fail.
+
+That check is in the `subscribe` fixture, which runs it on the traffic of the other tests.
+"""
 
 import json
 import subprocess
@@ -14,31 +17,31 @@ from tests.support.processes import REPOSITORY
 from tests.support.signing import SECRET
 
 DOCUMENT = REPOSITORY / "docs/asyncapi.yaml"
-PARSE = """
+PRINT_ERRORS_AND_WARNINGS = """
 const text = require("fs").readFileSync(0, "utf8");
 new (require("@asyncapi/parser").Parser)().validate(text).then((found) =>
   console.log(JSON.stringify(found.filter((it) => it.severity < 2).map((it) => it.message))));
 """
 
 
-def complaints_of_the_parser(text):
+def parser_errors(text):
     options = {"cwd": REPOSITORY / "scripts/node", "input": text, "text": True}
-    return json.loads(subprocess.check_output(["node", "-e", PARSE], **options))
+    return json.loads(subprocess.check_output(["node", "-e", PRINT_ERRORS_AND_WARNINGS], **options))
 
 
 def test_command_prints_the_document_of_the_manual():
     assert tapgate("asyncapi").stdout == DOCUMENT.read_text()
 
 
-def test_official_parser_takes_it_and_refuses_a_broken_one():
-    assert complaints_of_the_parser(DOCUMENT.read_text()) == []
-    assert complaints_of_the_parser(DOCUMENT.read_text().replace("action: send", "action: go", 1))
+def test_official_parser_accepts_the_document_and_refuses_a_broken_one():
+    assert parser_errors(DOCUMENT.read_text()) == []
+    assert parser_errors(DOCUMENT.read_text().replace("action: send", "action: go", 1))
 
 
-def test_it_has_every_verb_and_the_manual_every_event():
+def test_document_has_every_verb_and_the_manual_has_every_event():
     operations = yaml.safe_load(DOCUMENT.read_text())["operations"]
-    replied = {name.replace(".", "/") for name, each in operations.items() if "reply" in each}
-    assert replied == set(VERBS)
+    verbs = {name.replace(".", "/") for name, each in operations.items() if "reply" in each}
+    assert verbs == set(VERBS)
     manual = "".join(page.read_text() for page in DOCUMENT.parent.glob("*.md"))
     assert [kind for kind in EVENT_TYPES if f"`{kind}`" not in manual] == []
 

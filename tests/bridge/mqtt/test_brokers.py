@@ -30,12 +30,13 @@ def idle_broker(request, reserve_port, stack, tmp_path):
 
 @pytest.fixture
 def settings():
+    """Lines for the broker's config. A test sets them by parametrizing this name."""
     return []
 
 
 @pytest.fixture
 def denied():
-    """The start of the topics to which nobody may publish."""
+    """The first level, below the bridge's root, of the topics to which nobody may publish."""
     return ""
 
 
@@ -50,22 +51,25 @@ def broker(idle_broker, settings, denied, tmp_path):
     return idle_broker
 
 
-def findings(rig, level):
-    lines = map(json.loads, rig.command("doctor", "--json").stdout.splitlines())
-    return " ".join(
-        each["text"] for each in lines if (each["subject"], each["level"]) == ("broker", level)
-    )
+def broker_findings(rig, level):
+    """Return, as one text, what `tapgate doctor` finds about the broker at this level."""
+    output = rig.command("doctor", "--json").stdout
+    findings = [json.loads(line) for line in output.splitlines()]
+    about_broker = [each for each in findings if each["subject"] == "broker"]
+    return " ".join(each["text"] for each in about_broker if each["level"] == level)
 
 
 def long_lesson(cancelled_dates):
-    """The payload of a `lesson/set`. With 142 dates it fits into 2,048 bytes, and its event and
-    its response do not."""
+    """Return the payload of a `lesson/set` with this many cancelled dates.
+
+    With 142 dates the request fits into 2,048 bytes, and its event and its response do not.
+    """
     mondays = [date(2040, 1, 2) + timedelta(weeks=week) for week in range(cancelled_dates)]
     lesson = MATHS | {"cancelled": list(map(str, mondays))}
     return json.dumps({"id": "a", "lesson": lesson}, separators=(",", ":"))
 
 
-def start_twin(launch, folder, port):
+def start_bridge_with_same_id(launch, folder, port):
     config = folder / "twin.yaml"
     config.write_text(
         f"{{id: test, data_dir: twin, mqtt: {{port: {port}}},"
@@ -100,7 +104,7 @@ def test_commands_believe_the_bridge_and_not_the_retained_messages(building, lau
     launch("watch", "-c", rig.config).wait_log("The bridge is online")
 
 
-def test_bridge_puts_its_status_right(building):
+def test_bridge_publishes_its_status_again_when_it_is_cleared(building):
     rig = building()
     rig.mqtt.publish("status", b"", retain=True)
     assert [each.payload for each in rig.mqtt.wait("status", 3)] == [b"online", b"", b"online"]
@@ -114,7 +118,8 @@ def test_second_bridge_with_the_same_id_stays_off_although_the_status_is_cleared
     with running_bridge(load_config(rig.config)):
         rig.mqtt.wait_status("online")
         rig.mqtt.publish("status", b"", retain=True)
-        start_twin(launch, tmp_path, broker.port).wait_log("another bridge with the id 'test'")
+        second = start_bridge_with_same_id(launch, tmp_path, broker.port)
+        second.wait_log("another bridge with the id 'test'")
         assert rig.mqtt.on("reader/back/state") == []
 
 
@@ -151,7 +156,7 @@ def test_response_above_the_packet_limit_says_whether_the_request_has_acted(plan
     assert error["code"] == "too_large"
     assert "bytes, and the broker takes 2048 at most" in error["message"]
     assert rig.bridge.log.count("connected to") == 1
-    assert "no packet above 2048 bytes" in findings(rig, "warning")
+    assert "no packet above 2048 bytes" in broker_findings(rig, "warning")
 
 
 @only_mosquitto
@@ -169,7 +174,7 @@ def test_commands_ask_for_smaller_pages_and_name_a_request_that_is_too_large(bui
 @pytest.mark.parametrize("denied", ["event", "backlog", "door", "relay"])
 def test_doctor_finds_a_denied_topic(plan, denied):
     rig = plan(**RELAY)
-    problems = findings(rig, "problem")
+    problems = broker_findings(rig, "problem")
     assert f"may not publish to tapgate/test/{denied}" in problems
     assert problems.count("may not publish") == 1
 
@@ -177,7 +182,7 @@ def test_doctor_finds_a_denied_topic(plan, denied):
 @only_mosquitto
 def test_doctors_probes_reach_no_subscriber(building):
     rig = building(**RELAY)
-    assert "passes messages" in findings(rig, "ok")
+    assert "passes messages" in broker_findings(rig, "ok")
     rig.ok("bridge/ping")
     rig.wait_relay("OFF")
     assert [each for each in rig.mqtt.heard if "doctor-" in each.topic] == []
@@ -186,7 +191,7 @@ def test_doctors_probes_reach_no_subscriber(building):
 def test_doctor_leaves_an_unlocked_doors_relay_alone(building):
     rig = building(**RELAY)
     rig.ok("door/mode", door="main", mode="open")
-    assert "tapgate/test/relay was not checked" in findings(rig, "warning")
+    assert "tapgate/test/relay was not checked" in broker_findings(rig, "warning")
     rig.ok("bridge/ping")
     rig.wait_relay("OFF", "ON")
 
@@ -202,14 +207,15 @@ def test_bridge_works_without_retained_messages_and_names_the_setting(
     assert rig.reason() == "allowed"
     assert rig.command("status").returncode == 0
     assert rig.command("door", "lock", "main").returncode == 0
-    assert "retain_available false" in findings(rig, "problem")
-    start_twin(launch, tmp_path, broker.port).wait_log("another bridge with the id 'test'")
+    assert "retain_available false" in broker_findings(rig, "problem")
+    second = start_bridge_with_same_id(launch, tmp_path, broker.port)
+    second.wait_log("another bridge with the id 'test'")
 
 
 @pytest.mark.full
 @only_aedes
 @pytest.mark.parametrize("settings", [["retain_available false"]])
-def test_broker_that_refuses_a_retained_will_without_a_word_is_named(broker, run_bridge):
+def test_log_explains_a_broker_that_silently_refuses_a_retained_will(broker, run_bridge):
     bridge = run_bridge()
     bridge.wait_log("It must allow that topic, and retained messages")
     assert "TLS" not in bridge.log

@@ -1,4 +1,4 @@
-"""A request that has switched a relay is never answered with an error."""
+"""A request that has switched a relay succeeds, even while the queue of requests is full."""
 
 import threading
 
@@ -22,7 +22,7 @@ def test_door_request_succeeds_while_others_are_refused_as_busy(
     released = threading.Event()
     stack.callback(released.set)
     bridge._request_worker.submit(released.wait)
-    lists = [rig.send("group/list") for _ in range(300)]
-    assert rig.wait(lists[-1])["error"]["code"] == "busy"
+    queued = [rig.send("group/list") for _ in range(300)]
+    assert rig.wait(queued[-1])["error"]["code"] == "busy"
     assert rig.ok(verb, door="main", **arguments)["locked"] is False
     rig.wait_relay("OFF", "ON")

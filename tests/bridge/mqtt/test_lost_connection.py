@@ -1,4 +1,7 @@
-"""What a connection that ends leaves behind: no relay that is on, and no old event as live."""
+"""When the connection to the broker ends, no door's relay stays on and no old event goes live.
+
+The bridge connects through a `TcpRelay`, a proxy with which a test cuts or refuses connections.
+"""
 
 import contextlib
 
@@ -12,6 +15,7 @@ from tests.support.tcp_relay import TcpRelay
 from tests.support.waiting import let_pass, wait_for
 
 DOOR = {"output": {"topic": "tapgate/test/relay"}, "unlock_seconds": 600}
+STALE_SECONDS = 5.2  # No event older than 5 s may be live.
 UNSUBACK = b"\xb0\x02"
 
 
@@ -31,7 +35,7 @@ def slow_to_reconnect(monkeypatch):
 
 
 @contextlib.contextmanager
-def unlocked(rig):
+def bridge_with_unlocked_door(rig):
     with running_bridge(load_config(rig.config)) as bridge:
         rig.state(problem=None)
         rig.ok("door/unlock", door="main")
@@ -42,10 +46,13 @@ def unlocked(rig):
 @pytest.mark.usefixtures("slow_to_reconnect")
 @pytest.mark.parametrize("change", ["secret", "mqtt"])
 def test_reload_switches_the_relay_off_before_it_leaves_the_broker(rig, tcp_relay, change):
-    mqtt = {"port": tcp_relay.port}
-    changes = {"secret": SECRET} if change == "secret" else {"mqtt": mqtt | {"username": "new"}}
-    with unlocked(rig) as bridge:
-        rig.configure(doors={"main": DOOR}, **{"mqtt": mqtt} | changes)
+    config = {"doors": {"main": DOOR}, "mqtt": {"port": tcp_relay.port}}
+    if change == "secret":
+        config["secret"] = SECRET
+    else:
+        config["mqtt"]["username"] = "new"
+    with bridge_with_unlocked_door(rig) as bridge:
+        rig.configure(**config)
         bridge.reload(load_config(rig.config))
         rig.mqtt.wait_status("offline")
         tcp_relay.is_refusing = True
@@ -54,14 +61,14 @@ def test_reload_switches_the_relay_off_before_it_leaves_the_broker(rig, tcp_rela
 
 @pytest.mark.usefixtures("slow_to_reconnect")
 def test_stop_between_two_connections_switches_the_relay_off(rig, tcp_relay):
-    with unlocked(rig):
+    with bridge_with_unlocked_door(rig):
         tcp_relay.cut()
         rig.mqtt.wait_status("offline")
     rig.wait_relay("OFF", "ON", "OFF")
 
 
 def test_stop_that_cannot_reach_the_relay_says_so(rig, tcp_relay, caplog):
-    with unlocked(rig):
+    with bridge_with_unlocked_door(rig):
         tcp_relay.is_refusing = True
         tcp_relay.cut()
         rig.mqtt.wait_status("offline")
@@ -71,7 +78,7 @@ def test_stop_that_cannot_reach_the_relay_says_so(rig, tcp_relay, caplog):
 def test_relay_of_a_door_that_is_removed_during_an_outage_is_switched_off(plan, tcp_relay):
     mqtt = {"port": tcp_relay.port}
     rig = plan({"door": None}, config={"mqtt": mqtt}, **DOOR)
-    with unlocked(rig) as bridge:
+    with bridge_with_unlocked_door(rig) as bridge:
         tcp_relay.is_refusing = True
         tcp_relay.cut()
         wait_for(lambda: not bridge._connection.is_connected, "the outage")
@@ -82,7 +89,7 @@ def test_relay_of_a_door_that_is_removed_during_an_outage_is_switched_off(plan, 
 
 
 @pytest.mark.real_limits
-def test_frozen_broker_behind_a_relay_delivers_no_old_tap_as_live(
+def test_frozen_broker_behind_a_proxy_delivers_no_old_tap_as_live(
     door, broker, tcp_relay, subscribe, run_bridge
 ):
     door.configure(mqtt={"port": tcp_relay.port})
@@ -91,7 +98,7 @@ def test_frozen_broker_behind_a_relay_delivers_no_old_tap_as_live(
     mqtt.wait_status("online")
     broker.freeze()
     door.tap_and_record()
-    let_pass(5.2)
+    let_pass(STALE_SECONDS)
     broker.thaw()
     assert mqtt.wait("+/card_tapped/front")[0].topic == "backlog/card_tapped/front"
     assert "Traceback" not in bridge.log

@@ -1,4 +1,4 @@
-"""The choice between live and backlog, with the test as broker and clock."""
+"""`Outbox` sends each event live only while it is fresh, and otherwise on the backlog."""
 
 import itertools
 import random
@@ -12,33 +12,41 @@ from tapgate.mqtt.outbox import Outbox
 
 
 class Rig:
+    """An `Outbox` with a fake journal, broker and clock, all of which the test drives."""
+
     def __init__(self):
-        self.journal, self.sent, self.unanswered = [], [], []
+        self.journal = []
+        self.sent = []
+        """The channel, sequence number and age of each event that has been sent."""
+        self.unanswered = []
+        """The packet id, channel and event of each packet that has not been acknowledged."""
         self.now = 100.0
-        self._numbers = itertools.count(1)
+        self._packet_ids = itertools.count(1)
         self.outbox = Outbox(self.read, 0, DEFAULT_FRESHNESS)
         self.reads_slowly = False
-        self.reads = []
+        self.pending_reads = []
 
     def read(self, seq, limit):
-        self.reads.append((page := Future(), self.journal[seq : seq + limit]))
+        page = Future()
+        self.pending_reads.append((page, self.journal[seq : seq + limit]))
         if not self.reads_slowly:
             self.finish_reads()
         return page
 
     def finish_reads(self):
-        while self.reads:
-            page, events = self.reads.pop()
+        while self.pending_reads:
+            page, events = self.pending_reads.pop()
             page.set_result(events)
 
     def request_ack(self):
         return self.send("ack request", None)
 
     def send(self, channel, event):
-        self.unanswered.append((next(self._numbers), channel, event))
+        packet_id = next(self._packet_ids)
+        self.unanswered.append((packet_id, channel, event))
         if event:
             self.sent.append((channel, event.seq, self.now - event.time))
-        return self.unanswered[-1][0]
+        return packet_id
 
     def tap(self, count=1):
         for _ in range(count):
@@ -53,17 +61,18 @@ class Rig:
         self.outbox.disconnected()
 
     def answer(self, seconds=0.01):
-        """Acknowledge what has been sent, and return the events among it."""
+        """Let time pass, acknowledge all that was sent, and return the numbers of its events."""
         self.now += seconds
         self.finish_reads()
         answered, self.unanswered = self.unanswered, []
-        for number, _, _ in answered:
-            self.outbox.acknowledged(number)
+        for packet_id, _, _ in answered:
+            self.outbox.acknowledged(packet_id)
         self.outbox.send_due(self.now)
         return [event.seq for _, _, event in answered if event]
 
     @property
     def topics(self):
+        """The channel and sequence number of each message that has been sent."""
         return [sent[:2] for sent in self.sent]
 
 
@@ -151,8 +160,9 @@ def test_long_backlog_drains_in_order_and_in_pages_while_new_taps_go_live():
 
 @pytest.mark.parametrize("reads_slowly", [False, True])
 @pytest.mark.parametrize("seed", range(20))
-def test_whatever_happens_nothing_is_lost_or_stale_or_live_twice(seed, reads_slowly):
-    rng, rig = random.Random(seed), Rig()
+def test_random_faults_lose_no_event_and_send_none_live_late_or_twice(seed, reads_slowly):
+    rng = random.Random(seed)
+    rig = Rig()
     rig.reads_slowly = reads_slowly
     received = set()
     for _ in range(300):
@@ -163,10 +173,11 @@ def test_whatever_happens_nothing_is_lost_or_stale_or_live_twice(seed, reads_slo
                 received.update(rig.answer(rng.choice([0.01, 0.2])))
             case "stall":
                 rig.now += rng.uniform(0, 6)
-            case step:
+            case "cut":
                 rig.cut()
-                if step == "reconnect":
-                    rig.connect()
+            case "reconnect":
+                rig.cut()
+                rig.connect()
         assert received.issuperset(range(1, rig.outbox.delivered_seq + 1))
     rig.cut()
     rig.connect()

@@ -1,4 +1,4 @@
-"""One connection, against Mosquitto."""
+"""`BrokerSession` reads only a few large messages at a time from a real Mosquitto."""
 
 import contextlib
 

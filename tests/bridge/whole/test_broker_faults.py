@@ -1,4 +1,4 @@
-"""Nothing is lost and nothing old is live, whatever Mosquitto does."""
+"""No event is lost and no old one goes live, though Mosquitto is absent, frozen or killed."""
 
 import signal
 
@@ -7,21 +7,22 @@ import pytest
 from tests.support.processes import recorded
 from tests.support.waiting import let_pass, wait_for
 
-STALE_SECONDS = 5.2
+MAX_LIVE_AGE_SECONDS = 5
+STALE_SECONDS = MAX_LIVE_AGE_SECONDS + 0.2
 
 
-def assert_all_come_out(mqtt, door, uids):
-    def heard():
+def assert_all_published_and_none_stale(mqtt, door, uids):
+    def published():
         return mqtt.events("card_tapped")
 
-    wait_for(lambda: len(heard()) >= len(uids), heard)
-    assert [event["uid"] for event in heard()] == uids
-    assert heard() == recorded(door.data_dir)[-len(uids) :]
-    assert [each for each in mqtt.on("event/#") if each.age > 5] == []
+    wait_for(lambda: len(published()) >= len(uids), published)
+    assert [event["uid"] for event in published()] == uids
+    assert published() == recorded(door.data_dir)[-len(uids) :]
+    assert [each for each in mqtt.on("event/#") if each.age > MAX_LIVE_AGE_SECONDS] == []
 
 
-def restart_unseen(broker, bridge, subscribe):
-    """Start the broker so that the subscriber is there before the bridge is."""
+def start_broker_and_subscribe_first(broker, bridge, subscribe):
+    """Start the broker, and return a subscriber that has connected before the bridge can."""
     bridge.popen.send_signal(signal.SIGSTOP)
     broker.start()
     mqtt = subscribe()
@@ -35,14 +36,12 @@ def test_bridge_records_without_a_broker_and_catches_up(door, idle_broker, subsc
     bridge = run_bridge()
     uids = door.tap_and_record(3)
     let_pass(STALE_SECONDS)
-    mqtt = restart_unseen(idle_broker, bridge, subscribe)
+    mqtt = start_broker_and_subscribe_first(idle_broker, bridge, subscribe)
     mqtt.wait_status("online")
     uids += door.tap_and_record()
-    assert_all_come_out(mqtt, door, uids)
-    assert [each.topic.split("/")[0] for each in mqtt.on("+/card_tapped/+")] == [
-        *["backlog"] * 3,
-        "event",
-    ]
+    assert_all_published_and_none_stale(mqtt, door, uids)
+    channels = [each.topic.split("/")[0] for each in mqtt.on("+/card_tapped/+")]
+    assert channels == ["backlog", "backlog", "backlog", "event"]
     assert bridge.log.count("cannot connect") == 1
     assert bridge.log.count("connected to") == 1
 
@@ -56,33 +55,34 @@ def test_killed_broker_gets_the_states_again_and_the_taps_it_missed(
     broker.kill()
     uids = door.tap_and_record(3)
     let_pass(STALE_SECONDS)
-    mqtt = restart_unseen(broker, bridge, subscribe)
-    assert_all_come_out(mqtt, door, uids)
-    assert {"status", "info", "journal/state", "reader/front/state"} < {
-        each.topic for each in mqtt.heard
-    }
+    mqtt = start_broker_and_subscribe_first(broker, bridge, subscribe)
+    assert_all_published_and_none_stale(mqtt, door, uids)
+    topics = {each.topic for each in mqtt.heard}
+    assert topics > {"status", "info", "journal/state", "reader/front/state"}
 
 
 @pytest.mark.process
 @pytest.mark.real_limits
-@pytest.mark.parametrize("ending", [None, signal.SIGKILL, signal.SIGTERM])
+@pytest.mark.parametrize("stop_signal", [None, signal.SIGKILL, signal.SIGTERM])
 def test_frozen_broker_lets_no_old_event_out_as_live(
-    door, idle_broker, subscribe, run_bridge, ending
+    door, idle_broker, subscribe, run_bridge, stop_signal
 ):
     idle_broker.start()
-    mqtt, bridge = subscribe(), run_bridge()
+    mqtt = subscribe()
+    bridge = run_bridge()
     mqtt.wait_status("online")
     uids = door.tap_and_record()
     mqtt.wait("event/card_tapped/+")
     idle_broker.freeze()
     uids += door.tap_and_record(3)
-    if ending:
-        assert bridge.stop(ending) == (0 if ending == signal.SIGTERM else -ending)
+    if stop_signal:
+        exit_statuses = {signal.SIGTERM: 0, signal.SIGKILL: -signal.SIGKILL}
+        assert bridge.stop(stop_signal) == exit_statuses[stop_signal]
     let_pass(STALE_SECONDS)
     idle_broker.thaw()
-    if ending:
+    if stop_signal:
         run_bridge()
-    assert_all_come_out(mqtt, door, uids)
+    assert_all_published_and_none_stale(mqtt, door, uids)
     assert len(mqtt.on("event/card_tapped/+")) == 1
     mqtt.wait_status("online")
 
@@ -103,7 +103,7 @@ def test_taps_outlive_a_frozen_then_killed_broker_and_a_killed_bridge(
     run_bridge()
     mqtt.wait_status("online")
     uids += door.tap_and_record()
-    assert_all_come_out(mqtt, door, uids)
+    assert_all_published_and_none_stale(mqtt, door, uids)
     assert [each.json["uid"] for each in mqtt.on("event/card_tapped/+")] == uids[-1:]
 
 
@@ -111,16 +111,16 @@ def test_second_bridge_with_the_same_id_stays_off_the_broker_until_the_first_sto
     door, online, launch, tmp_path
 ):
     first, mqtt = online
-    twin_config = tmp_path / "twin.yaml"
-    twin_config.write_text(
+    second_config = tmp_path / "twin.yaml"
+    second_config.write_text(
         f"{{id: test, data_dir: twin, mqtt: {{port: {door.port}}},"
         " readers: {back: {model: rfid2, port: none}}}"
     )
-    twin = launch("run", "-c", twin_config)
-    twin.wait_log("another bridge with the id 'test'")
+    second = launch("run", "-c", second_config)
+    second.wait_log("another bridge with the id 'test'")
     door.tap()
     mqtt.wait("event/card_tapped/front")
     assert [each.payload for each in mqtt.on("status")] == [b"online"]
     assert mqtt.on("reader/back/state") == []
     first.stop()
-    twin.wait_log("connected to")
+    second.wait_log("connected to")

@@ -1,4 +1,4 @@
-"""The programs in `examples`, against a running bridge."""
+"""The shell, Python and Node-RED clients in `examples` work with a running bridge."""
 
 import json
 import os
@@ -11,13 +11,20 @@ from tests.support.processes import REPOSITORY
 from tests.support.signing import SECRET
 from tests.support.waiting import wait_for
 
-EXAMPLES, NODE = REPOSITORY / "examples", REPOSITORY / "scripts/node"
+EXAMPLES = REPOSITORY / "examples"
+NODE = REPOSITORY / "scripts/node"
 
 
 def test_mosquitto_sub_prints_taps(building, launch, broker):
     rig = building()
     watcher = launch("-p", broker.port, program=["sh", EXAMPLES / "taps.sh"])
-    wait_for(lambda: rig.tap() and watcher.log.endswith("\n"))
+
+    def prints_a_tap():
+        # The script does not say when it has subscribed, so the first taps may pass it by.
+        rig.tap()
+        return watcher.log.endswith("\n")
+
+    wait_for(prints_a_tap)
     topic, payload = watcher.log.splitlines()[0].split(" ", 1)
     assert topic == "tapgate/test/event/card_tapped/front"
     assert json.loads(payload)["uid"] == ANA
@@ -27,7 +34,8 @@ def test_mosquitto_sub_prints_taps(building, launch, broker):
 def test_python_follows_the_journal_across_its_own_restart(
     building, launch, broker, tmp_path, config
 ):
-    rig, printed = building(config=config), []
+    rig = building(config=config)
+    printed = []
     environment = os.environ | {"TAPGATE_SECRET": config.get("secret", "")}
     program = [sys.executable, EXAMPLES / "follow.py", "test", "127.0.0.1", broker.port]
     for number in range(120):
@@ -56,17 +64,21 @@ def test_node_red_beeps_at_a_tap_and_not_at_a_forged_or_repeated_one(
     environment = os.environ | {"TAPGATE_SECRET": SECRET}
     node_red = launch("-u", tmp_path, "flows.json", program=program, env=environment, cwd=tmp_path)
     node_red.wait_log("Connected to broker", seconds=120)
-    topic, news = "event/card_tapped/front", rig.news()
+    topic = "event/card_tapped/front"
+    module_actions = rig.news()
 
-    def forge():
+    def rejects_a_forged_tap():
         rig.mqtt.publish(topic, b'{"seq":0,"sig":"00"}')
         rig.ok("bridge/ping")
         return "wrong signature" in node_red.log
 
-    wait_for(forge)
+    wait_for(rejects_a_forged_tap)
     rig.tap()
-    wait_for(lambda: news == ["beep for 100 ms"], lambda: f"{news} {node_red.log}")
-    rig.mqtt.publish(topic, tap := rig.mqtt.on(topic)[-1].payload)
+    wait_for(
+        lambda: module_actions == ["beep for 100 ms"], lambda: f"{module_actions} {node_red.log}"
+    )
+    tap = rig.mqtt.on(topic)[-1].payload
+    rig.mqtt.publish(topic, tap)
     rig.mqtt.publish(topic, tap.replace(ANA.encode(), STRANGER.encode()))
     rig.ok("bridge/ping")
     rig.tap(BEN)

@@ -1,4 +1,4 @@
-"""Tapgate outside the checkout, and the demo as a newcomer starts it."""
+"""Tapgate works when installed from a wheel or from git, and `scripts/demo` in a fresh clone."""
 
 import os
 import pty
@@ -20,6 +20,7 @@ pytestmark = pytest.mark.timeout(900)
 
 
 def run(*command, **options):
+    """Run a command that must succeed, and return what it prints."""
     done = subprocess.run(command, capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "is lost" not in done.stderr, done.stdout + done.stderr
@@ -43,6 +44,7 @@ def assert_taps_from_three_readers(output):
 
 
 def assert_unattended_demo(output):
+    """Check the output of a demo that has played its own taps."""
     assert len(set(re.findall(r"(\w+) +card_tapped", output))) == 5
     assert re.search("access_granted.*Ada Example", output)
     assert re.findall(r"wallet_changed.* balance ([\d.]+)", output) == ["10.00", "7.50"]
@@ -58,25 +60,16 @@ def test_installed_copy_runs_the_bridge_and_with_its_extra_the_demo(
     tapgate = tmp_path / "env/bin/tapgate"
     url = f"git+file://localhost{clone}"
     if source == "wheel":
-        run(
-            sys.executable,
-            "-m",
-            "pip",
-            "wheel",
-            "--no-deps",
-            "--wheel-dir",
-            tmp_path / "dist",
-            clone,
-        )
+        build_wheel = [sys.executable, "-m", "pip", "wheel", "--no-deps"]
+        run(*build_wheel, "--wheel-dir", tmp_path / "dist", clone)
         url = next((tmp_path / "dist").glob("*.whl")).as_uri()
     run(*pip, "install", "--no-compile", f"tapgate @ {url}")
     mqtt = subscribe()
     launch("run", program=[tapgate], cwd=tmp_path).wait_log("ready on")
     mqtt.wait_status("online")
     assert door.tap() == mqtt.wait("event/card_tapped/front")[0].json["uid"]
-    assert (
-        "tapgate[demo]" in subprocess.run([tapgate, "demo"], capture_output=True, text=True).stderr
-    )
+    without_extra = subprocess.run([tapgate, "demo"], capture_output=True, text=True)
+    assert "tapgate[demo]" in without_extra.stderr
     run(*pip, "install", "--no-compile", f"tapgate[demo] @ {url}")
     shutil.rmtree(clone)
     assert_unattended_demo(run(tapgate, "demo", "--seconds", "9", cwd=tmp_path))
@@ -91,18 +84,20 @@ def test_demo_script_makes_its_environment_takes_keys_and_leaves_nothing_behind(
     stack.callback(os.close, terminal)
     demo = launch(program=[clone / "scripts/demo"], stdin=terminal)
     demo.wait_log("q or Ctrl-C", seconds=600)
-    (line,) = re.findall(r"mosquitto_sub .*", demo.log)
-    copied = launch(program=["sh", "-c", line])
-    copied.wait_log("tapgate/demo/status online")
+    (subscribe_command,) = re.findall(r"mosquitto_sub .*", demo.log)
+    subscriber = launch(program=["sh", "-c", subscribe_command])
+    subscriber.wait_log("tapgate/demo/status online")
     os.write(keyboard, b"b123")
     demo.wait_log("card_tapped   046EF0BAE12280", 3)
     assert_taps_from_three_readers(demo.log)
-    copied.wait_log("tapgate/demo/event/card_tapped/", 3)
+    subscriber.wait_log("tapgate/demo/event/card_tapped/", 3)
     os.killpg(demo.popen.pid, signal.SIGINT)
     assert demo.popen.wait(30) == 0
     assert "Traceback" not in demo.log
-    wait_for(lambda: not is_listening(int(re.findall(r"-p (\d+)", line)[0])))
+    broker_port = int(re.findall(r"-p (\d+)", subscribe_command)[0])
+    wait_for(lambda: not is_listening(broker_port))
     with pytest.raises(ProcessLookupError):
         os.killpg(demo.popen.pid, 0)
-    assert not Path(re.findall(r"-c (\S+)", demo.log)[0]).parent.exists()
+    demo_config = Path(re.findall(r"-c (\S+)", demo.log)[0])
+    assert not demo_config.parent.exists()
     assert_unattended_demo(run(clone / "scripts/demo", "--seconds", "9"))

@@ -1,4 +1,7 @@
-"""Passwords and certificates, against a second listener of the same Mosquitto."""
+"""The bridge logs in to Mosquitto with a password or a certificate, and explains a failure.
+
+The bridge uses a second listener of the broker. The test's subscriber uses the first, open one.
+"""
 
 import subprocess
 
@@ -9,8 +12,8 @@ PASSWORD = "correct horse: #1"
 
 
 @pytest.fixture
-def guarded(door, idle_broker, subscribe, run_bridge, reserve_port):
-    """Start the listener with some settings, and the bridge with an `mqtt` section for it."""
+def start_with_login(door, idle_broker, subscribe, run_bridge, reserve_port):
+    """Start the second listener with `settings`, and a bridge with these keys in its `mqtt`."""
 
     def start(settings, **mqtt):
         port = reserve_port()
@@ -23,6 +26,7 @@ def guarded(door, idle_broker, subscribe, run_bridge, reserve_port):
 
 @pytest.fixture
 def passwords(tmp_path):
+    """The settings of a listener that requires a password."""
     subprocess.run(
         ["mosquitto_passwd", "-b", "-c", tmp_path / "users", "door", PASSWORD], check=True
     )
@@ -31,6 +35,7 @@ def passwords(tmp_path):
 
 @pytest.fixture
 def certificates(tmp_path):
+    """The settings of a listener that requires TLS and a client certificate."""
     ours, other = trustme.CA(), trustme.CA()
     ours.cert_pem.write_to_path(tmp_path / "ca.pem")
     other.cert_pem.write_to_path(tmp_path / "other-ca.pem")
@@ -43,9 +48,9 @@ def certificates(tmp_path):
     return [*paths, "require_certificate true", "allow_anonymous true"]
 
 
-def test_password_from_a_file_logs_in(door, guarded, passwords, tmp_path):
+def test_password_from_a_file_logs_in(door, start_with_login, passwords, tmp_path):
     (tmp_path / "password.txt").write_text(f"{PASSWORD}\n")
-    mqtt, _ = guarded(passwords, username="door", password={"file": "password.txt"})
+    mqtt, _ = start_with_login(passwords, username="door", password={"file": "password.txt"})
     mqtt.wait_status("online")
     assert door.tap() == mqtt.wait("event/card_tapped/front")[0].json["uid"]
 
@@ -58,17 +63,19 @@ def test_password_from_a_file_logs_in(door, guarded, passwords, tmp_path):
     ],
 )
 @pytest.mark.process
-def test_wrong_login_is_named_and_the_bridge_still_records(
-    door, guarded, passwords, login, message
+def test_log_explains_a_wrong_login_and_the_bridge_still_records(
+    door, start_with_login, passwords, login, message
 ):
-    _, bridge = guarded(passwords, **login)
+    _, bridge = start_with_login(passwords, **login)
     bridge.wait_log(message)
     assert door.tap_and_record()
     assert "hunter2" not in bridge.log
 
 
-def test_client_certificate_logs_in(door, guarded, certificates):
-    mqtt, _ = guarded(certificates, tls={"ca": "ca.pem", "cert": "client.pem", "key": "client.key"})
+def test_client_certificate_logs_in(door, start_with_login, certificates):
+    mqtt, _ = start_with_login(
+        certificates, tls={"ca": "ca.pem", "cert": "client.pem", "key": "client.key"}
+    )
     mqtt.wait_status("online")
     assert door.tap() == mqtt.wait("event/card_tapped/front")[0].json["uid"]
     assert mqtt.ask("bridge/ping", b'{"id":"%s"}' % (b"x" * 100_000))["status"] == "ok"
@@ -87,13 +94,13 @@ def test_client_certificate_logs_in(door, guarded, certificates):
         ({}, "set `mqtt.tls`"),
     ],
 )
-def test_wrong_certificate_is_named(guarded, certificates, mqtt, message):
-    subscriber, bridge = guarded(certificates, **mqtt)
+def test_log_explains_a_wrong_certificate(start_with_login, certificates, mqtt, message):
+    subscriber, bridge = start_with_login(certificates, **mqtt)
     bridge.wait_log(message)
     assert subscriber.heard == []
 
 
-def test_tls_towards_a_plain_port_is_named(guarded):
-    subscriber, bridge = guarded(["allow_anonymous true"], tls=True)
+def test_log_explains_that_a_port_does_not_speak_tls(start_with_login):
+    subscriber, bridge = start_with_login(["allow_anonymous true"], tls=True)
     bridge.wait_log("does not speak TLS")
     assert subscriber.heard == []

@@ -39,11 +39,16 @@ LONG_AGO = "2026-01-01T00:00Z"
 
 people = st.sampled_from(list(UIDS))
 doors = st.sampled_from(["main", "hall", "annex"])
+# How a request reaches the bridge. "prompt" is listed twice, so that it is drawn more often.
 deliveries = st.sampled_from(["prompt", "prompt", "expired", "behind a flood"])
 
 
 class MixedOperations(RuleBasedStateMachine):
-    """`main` has the reader, `hall` has open hours, and reloads remove and add `annex`."""
+    """A state machine whose rules each apply one operation to the bridge and to the model.
+
+    There are three doors: `main` has the reader, `hall` has open hours, and reloads remove and add
+    `annex`. A second reader, `till`, takes payments.
+    """
 
     def __init__(self):
         super().__init__()
@@ -85,23 +90,19 @@ class MixedOperations(RuleBasedStateMachine):
         self.rig.ok("group/set", group={"id": "staff", "doors": list(self.model.doors)})
         for person, uid in UIDS.items():
             self.rig.person(id=person, cards=[uid], groups=["staff"])
-            self.at_the_till(person, "wallet/init", amount=OPENING_BALANCE)
+            self.wallet_request(person, "wallet/init", amount=OPENING_BALANCE)
         self.open_dialogs()
         self.back_up()
 
     def teardown(self):
-        # Hypothesis replays a failure, and does not show one that fails to come again.
+        # Hypothesis replays a failure, and hides it if it does not happen again.
         if sys.exception():
             traceback.print_exc()
         self.stack.close()
 
     def start_bridge(self, config):
-        command = [
-            *patched_tapgate(clock=self.clock, freshness=DEFAULT_FRESHNESS),
-            "run",
-            "-c",
-            config,
-        ]
+        program = patched_tapgate(clock=self.clock, freshness=DEFAULT_FRESHNESS)
+        command = [*program, "run", "-c", config]
         process = Process(command, self.folder / f"{next(self.file_numbers)}.log")
         return self.stack.enter_context(contextlib.closing(process))
 
@@ -121,7 +122,7 @@ class MixedOperations(RuleBasedStateMachine):
         done = self.rig.command(*words)
         assert done.returncode == 0, done.stderr
 
-    def at_the_till(self, person, verb, **arguments):
+    def wallet_request(self, person, verb, **arguments):
         removals = len(self.rig.mqtt.on("event/card_removed/till"))
         self.rig.rig["till"].place(self.cards[person])
         response = self.rig.call(verb, reader="till", wallet="lunch", wait=30, **arguments)
@@ -129,8 +130,11 @@ class MixedOperations(RuleBasedStateMachine):
         self.rig.mqtt.wait("event/card_removed/till", removals + 1)
         return response
 
-    def request(self, verb, door, delivery, *, is_valid=True, **arguments):
-        """Returns whether the bridge has accepted it. Behind a flood, it may be too busy to."""
+    def door_request(self, verb, door, delivery, *, is_valid=True, **arguments):
+        """Send a request about a door, and return whether the bridge has accepted it.
+
+        It must accept a valid request, except behind a flood, when it may be too busy.
+        """
         is_valid = is_valid and self.model.doors[door].is_configured
         if delivery == "expired":
             arguments["expires"] = LONG_AGO
@@ -154,7 +158,7 @@ class MixedOperations(RuleBasedStateMachine):
 
     @rule(person=people)
     def pay(self, person):
-        response = self.at_the_till(person, "wallet/debit", amount=1)
+        response = self.wallet_request(person, "wallet/debit", amount=1)
         assert response.get("error", {}).get("code") == self.model.holders[person].refusal
         if response["status"] == "ok":
             self.balances[person] -= 1
@@ -162,24 +166,25 @@ class MixedOperations(RuleBasedStateMachine):
     @rule(door=doors, delivery=deliveries)
     def unlock(self, door, delivery):
         is_valid = self.model.doors[door].mode != "lockdown"
-        if self.request("door/unlock", door, delivery, is_valid=is_valid):
+        if self.door_request("door/unlock", door, delivery, is_valid=is_valid):
             self.model.doors[door].has_running_unlock = True
 
     @rule(door=doors)
     def lock(self, door):
-        if self.request("door/lock", door, "prompt"):
+        if self.door_request("door/lock", door, "prompt"):
             self.model.lock(door)
 
     @rule(door=doors, mode=st.sampled_from(["open", "normal", "lockdown"]), delivery=deliveries)
     def set_mode(self, door, mode, delivery):
-        if self.request("door/mode", door, delivery, mode=mode):
+        if self.door_request("door/mode", door, delivery, mode=mode):
             self.model.set_mode(door, mode)
 
     @rule(is_on=st.booleans(), without_retained_state=st.none() | doors)
     def lockdown(self, is_on, without_retained_state):
         if without_retained_state:
             self.rig.mqtt.publish(f"door/{without_retained_state}/state", "", retain=True)
-        self.succeed("door", "lockdown", *([] if is_on else ["--end"]))
+        flags = [] if is_on else ["--end"]
+        self.succeed("door", "lockdown", *flags)
         self.model.set_lockdown(is_on)
 
     @rule(person=people)
@@ -239,7 +244,8 @@ class MixedOperations(RuleBasedStateMachine):
     @rule(only=st.sampled_from(["roster", "journal", None]))
     def restore(self, only):
         self.rig.stop()
-        self.succeed("restore", self.backup, *(["--only", only] if only else []))
+        flags = ["--only", only] if only else []
+        self.succeed("restore", self.backup, *flags)
         if only != "journal":
             self.model.restore_roster(self.model_in_backup)
         self.start_again()

@@ -1,3 +1,5 @@
+"""Basic requests to a running bridge, and its responses to malformed, many or retained ones."""
+
 import json
 from datetime import datetime
 
@@ -27,27 +29,27 @@ def test_events_since_pages_through_the_journal(door, online):
 
 def test_led_and_beep_reach_the_module(door, online):
     _, mqtt = online
-    news = []
-    door.reader.device.on_news = news.append
+    module_actions = []
+    door.reader.device.on_news = module_actions.append
     lit = mqtt.call("reader/led", reader="front", led="green", on=True, seconds=0.5)
     assert lit["status"] == "ok"
     assert lit["data"] == {}
     assert mqtt.on("reader/front/state")[-1].json["leds"]["green"]
     mqtt.wait_state("reader/front/state", leds={"red": False, "green": False, "blue": False})
     assert mqtt.call("reader/beep", reader="front", milliseconds=200)["status"] == "ok"
-    assert news == ["green on", "green off", "beep for 200 ms"]
+    assert module_actions == ["green on", "green off", "beep for 200 ms"]
     door.reader.line.plug(False)
     mqtt.wait_state("reader/front/state", available=False)
-    assert (
-        mqtt.call("reader/beep", reader="front", milliseconds=200)["error"]["code"]
-        == "reader_unavailable"
-    )
+    unplugged = mqtt.call("reader/beep", reader="front", milliseconds=200)
+    assert unplugged["error"]["code"] == "reader_unavailable"
 
 
 def nested(levels):
+    """Return a request whose JSON is this many levels deep."""
     return b'{"id":7,"seq":' + b"[" * (levels - 1) + b"]" * (levels - 1) + b"}"
 
 
+# The verb and payload of each request, and its response's id, error code and a part of its message.
 BAD_REQUESTS = [
     ("bridge/pnig", b'{"id":7}', 7, "unknown_verb", "'bridge/ping'"),
     ("", b'{"id":7}', 7, "unknown_verb", ""),

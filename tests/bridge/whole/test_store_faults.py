@@ -1,4 +1,4 @@
-"""Taps still go out when the disk or the database fails."""
+"""Taps are still published when the disk or the journal fails. A bad data folder is refused."""
 
 import contextlib
 from pathlib import Path
@@ -12,7 +12,10 @@ from tests.support.waiting import wait_for
 
 @pytest.fixture
 def small_disk(door, launch):
-    """Run the bridge with its data on a 1 MB disk that only it has. Gives a path to that disk."""
+    """Start a bridge whose data folder is a private disk of 1 MB. Return it and the disk's path.
+
+    `prepare` is a shell command that runs on that disk first.
+    """
     require_namespace()
 
     def start(prepare="true"):
@@ -56,7 +59,8 @@ def test_damaged_database_is_reported_and_kept(door, broker, subscribe, run_brid
     door.data_dir.mkdir()
     database = door.data_dir / "tapgate.db"
     database.write_bytes(b"what is left of a year of taps" * 999)
-    mqtt, bridge = subscribe(), run_bridge()
+    mqtt = subscribe()
+    bridge = run_bridge()
     assert str(database) in mqtt.wait_state("journal/state", problem="damaged")["message"]
     uid = door.tap()
     assert mqtt.wait("event/card_tapped/+")[0].json["unrecorded"] is True

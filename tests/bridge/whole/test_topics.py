@@ -1,4 +1,4 @@
-"""What a subscriber sees of a bridge that is working."""
+"""The events and retained states that a bridge publishes as it runs, stops and restarts."""
 
 import re
 import signal
@@ -34,9 +34,9 @@ def test_late_subscriber_gets_the_states_and_no_event(door, online, subscribe):
     mqtt.wait_state("reader/front/state", card_present=True)
     late = subscribe()
     late.call("bridge/ping")
-    kept = {each.topic: each for each in late.heard if each.retained}
-    assert kept.keys() == {"status", "info", "journal/state", "reader/front/state"}
-    info = kept["info"].json
+    retained = {each.topic: each for each in late.heard if each.retained}
+    assert retained.keys() == {"status", "info", "journal/state", "reader/front/state"}
+    info = retained["info"].json
     assert re.fullmatch(r"[0-9a-f]{16}", info.pop("journal"))
     assert info.pop("journal_start") == 0
     front = {
@@ -61,8 +61,8 @@ def test_late_subscriber_gets_the_states_and_no_event(door, online, subscribe):
         "rooms": {},
         "aes_keys": [],
     }
-    assert kept["journal/state"].json == {"recording": True, "problem": None, "message": None}
-    assert kept["reader/front/state"].json.keys() == {
+    assert retained["journal/state"].json == {"recording": True, "problem": None, "message": None}
+    assert retained["reader/front/state"].json.keys() == {
         "antenna_on",
         "available",
         "card_present",
@@ -73,7 +73,7 @@ def test_late_subscriber_gets_the_states_and_no_event(door, online, subscribe):
     assert bridge.log.count("not signed") == 1
 
 
-def test_three_models_on_one_bridge_share_one_rising_count(
+def test_events_of_three_models_on_one_bridge_share_one_sequence(
     modules, broker, subscribe, launch, tmp_path
 ):
     rig = modules(
@@ -88,15 +88,16 @@ def test_three_models_on_one_bridge_share_one_rising_count(
         module.place(make_card("08C0FFEE"))
     events = [each.json for each in mqtt.wait("event/card_tapped/+", 3)]
     assert [event["seq"] for event in events] == [1, 2, 3]
-    assert {(event["reader"], event["random_uid"]) for event in events} == {(m, True) for m in rig}
+    assert {event["reader"] for event in events} == set(rig)
+    assert [event["random_uid"] for event in events] == [True, True, True]
 
 
-@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize("stop_signal", [signal.SIGTERM, signal.SIGINT])
 @pytest.mark.process
-def test_bridge_stops_cleanly(door, online, ending):
+def test_bridge_stops_cleanly(door, online, stop_signal):
     bridge, mqtt = online
     door.tap_and_record()
-    assert bridge.stop(ending) == 0
+    assert bridge.stop(stop_signal) == 0
     mqtt.wait_status("offline")
     mqtt.wait_state("reader/front/state", available=False)
     assert len(mqtt.on("+/card_tapped/+")) == 1
@@ -123,10 +124,8 @@ def test_restart_repeats_nothing_and_does_not_tap_a_resting_card_again(door, onl
     mqtt.wait_state("reader/front/state", card_present=True)
     second = door.tap()
     mqtt.wait("event/card_tapped/+", 2)
-    assert [(each.json["seq"], each.json["uid"]) for each in mqtt.on("+/card_tapped/+")] == [
-        (1, first),
-        (3, second),
-    ]
+    taps = [(each.json["seq"], each.json["uid"]) for each in mqtt.on("+/card_tapped/+")]
+    assert taps == [(1, first), (3, second)]
 
 
 def test_state_of_a_reader_that_left_the_config_is_cleared(door, online, run_bridge, subscribe):
