@@ -1,3 +1,5 @@
+"""Fixtures for the end-to-end tests: a page in Chromium, and screenshots of it."""
+
 import os
 import shutil
 from pathlib import Path
@@ -26,12 +28,12 @@ def page():
 
 @pytest.fixture
 def screenshot(page, tmp_path):
-    """With SCREENSHOTS=docs/images, this renews the manual's pictures."""
+    """Save a picture of a page. With SCREENSHOTS=docs/images, this renews the manual's pictures."""
     folder = Path(os.environ.get("SCREENSHOTS", tmp_path))
 
-    def take(name, of=page, **size):
-        of.mouse.move(0, 0)
-        clip = {"x": 0, "y": 0, **of.viewport_size, **size}
-        of.screenshot(path=folder / f"{name}.png", animations="disabled", clip=clip)
+    def take(name, target=page, **size):
+        target.mouse.move(0, 0)
+        clip = {"x": 0, "y": 0, **target.viewport_size, **size}
+        target.screenshot(path=folder / f"{name}.png", animations="disabled", clip=clip)
 
     return take

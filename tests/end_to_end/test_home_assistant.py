@@ -1,4 +1,7 @@
-"""A simulated reader, the bridge, Mosquitto, the newest Home Assistant and Chromium."""
+"""Discovery, blueprints, the logbook and the demo, in the newest Home Assistant and Chromium.
+
+Only the readers are simulated. The bridge and Mosquitto run as real processes.
+"""
 
 import os
 import re
@@ -13,28 +16,48 @@ from scripts.hass.instance import LOCK, HomeAssistant
 from tapgate.bench.processes import is_listening
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
-from tests.end_to_end.browser import log_in, websocket
+from tests.end_to_end.browser import integration_log_lines, log_in, websocket
 from tests.support.processes import REPOSITORY, recorded, write_config
 from tests.support.signing import SECRET
 from tests.support.waiting import wait_for
 
 pytestmark = pytest.mark.timeout(900)
 
-LISTED, STRANGER = "302D6303", "046EF0BAE12280"
+LISTED = "302D6303"
+STRANGER = "046EF0BAE12280"
 AUTOMATION = "automation.unlock_for_listed_cards"
 BLUE_ON = bytes.fromhex("02 1003 05 00 04 0C 03")  # Command 05 with bit 2, as in the manual.
 
 
-def test_from_discovery_to_an_unlocked_lock(
+def logbook_entries(home, message):
+    return [entry for entry in home.api("logbook") if entry.get("message") == message]
+
+
+def lock_states_in_logbook(home):
+    return [entry["state"] for entry in home.api("logbook") if entry.get("entity_id") == LOCK]
+
+
+def to_the_millisecond(timestamp):
+    return timestamp[: len("2040-01-02T09:00:00.000")]
+
+
+def test_bridge_is_discovered_and_a_listed_card_unlocks_a_lock(
     modules, broker, launch, reserve_port, stack, tmp_path, page, screenshot
 ):
     rig = modules(
         ReaderSettings("front", "rfid2", "front", name="Front door", away_seconds=0.2),
         ReaderSettings("back", "7941m3", "back", name="Back door"),
     )
-    front, written, news = rig["front"], bytearray(), []
-    front.line.on_bytes = lambda from_module, data: written.extend(b"" if from_module else data)
-    front.device.on_news = news.append
+    front = rig["front"]
+    written = bytearray()
+    module_actions = []
+
+    def record_writes(from_module, data):
+        if not from_module:
+            written.extend(data)
+
+    front.line.on_bytes = record_writes
+    front.device.on_news = module_actions.append
     readers = [reader.settings for reader in rig.values()]
     config = write_config(tmp_path / "c.yaml", readers, broker.port, name="Home", secret=SECRET)
     launch("run", "-c", config)
@@ -71,11 +94,13 @@ def test_from_discovery_to_an_unlocked_lock(
         {"triggers": [{"trigger": "tapgate.card_tapped", "target": excluding}], "actions": []},
     )
     tap(STRANGER)
-    wait_for(lambda: news == ["red on", "red off"], lambda: f"{news} {home.log}")
+    wait_for(
+        lambda: module_actions == ["red on", "red off"], lambda: f"{module_actions} {home.log}"
+    )
     assert home.state(LOCK) == "locked"
     tap(LISTED)
     home.wait(lambda: home.state(LOCK) == "unlocked")
-    wait_for(lambda: news[2:] == ["green on", "green off"])
+    wait_for(lambda: module_actions[2:] == ["green on", "green off"])
     assert home.api("states/automation.excluded")["attributes"]["last_triggered"] is None
 
     # A tap during a restart is in the logbook, and opens nothing.
@@ -85,13 +110,14 @@ def test_from_discovery_to_an_unlocked_lock(
     tap(LISTED)
     home.start()
     line = f"was tapped with card {LISTED} while Home Assistant was not listening"
-    (missed,) = home.wait(lambda: [e for e in home.api("logbook") if e.get("message") == line])
-    assert missed["when"][:23] == recorded(tmp_path / "data")[-1]["time"][:23]
+    (missed,) = home.wait(lambda: logbook_entries(home, line))
+    last_tap = recorded(tmp_path / "data")[-1]
+    assert to_the_millisecond(missed["when"]) == to_the_millisecond(last_tap["time"])
     assert home.api(f"states/{AUTOMATION}")["attributes"]["last_triggered"] == last_run
     assert home.state(LOCK) == "locked"
     tap(LISTED)
     home.wait(lambda: home.state(LOCK) == "unlocked")
-    wait_for(lambda: news[4:] == ["green on", "green off"])
+    wait_for(lambda: module_actions[4:] == ["green on", "green off"])
 
     # A light switched on the device's page puts the manual's bytes on the line.
     page.goto(f"{home.url}/config/devices/device/{device}")
@@ -128,7 +154,7 @@ def test_from_discovery_to_an_unlocked_lock(
     page.locator("add-automation-element-dialog input").first.fill("card removed")
     expect(page.get_by_text("Triggers when a card has left a reader.")).to_be_visible()
 
-    assert re.findall(r".*(?:custom_components[./]tapgate|integration 'tapgate').*", home.log) == []
+    assert integration_log_lines(home) == []
 
 
 def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
@@ -144,8 +170,9 @@ def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
     launch(
         "run", "-c", write_config(tmp_path / "c.yaml", [front.settings], broker.port, doors=doors)
     )
-    home, news = HomeAssistant(tmp_path / "home", reserve_port()), []
-    front.device.on_news = news.append
+    home = HomeAssistant(tmp_path / "home", reserve_port())
+    module_actions = []
+    front.device.on_news = module_actions.append
     stack.callback(home.stop)
     home.start()
     home.add_mqtt(broker.port)
@@ -163,27 +190,23 @@ def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
     broker.kill()
     front.tap(make_card(LISTED))
     wait_for(
-        lambda: [each for each in news if "led2" in each] == ["led2 on", "led2 off"], lambda: news
+        lambda: [each for each in module_actions if "led2" in each] == ["led2 on", "led2 off"],
+        lambda: module_actions,
     )
     broker.start()
     home.start()
     line = "let Ada Example in, while Home Assistant was not listening"
-    (entry,) = home.wait(lambda: [e for e in home.api("logbook") if e.get("message") == line])
+    (entry,) = home.wait(lambda: logbook_entries(home, line))
     (granted,) = recorded(tmp_path / "data", "access_granted")
     assert entry["name"] == "Office door"
-    assert entry["when"][:23] == granted["time"][:23]
+    assert to_the_millisecond(entry["when"]) == to_the_millisecond(granted["time"])
     assert home.state(LOCK) == "locked"
 
     # With everything back, a card also works the lock that Home Assistant owns.
     home.wait(lambda: home.state("lock.office_door") == "locked")
     home.api("services/mqtt/publish", {"topic": "hall/contact", "payload": "closed"})
     front.tap(make_card(LISTED))
-    home.wait(
-        lambda: (
-            [e["state"] for e in home.api("logbook") if e.get("entity_id") == LOCK][-2:]
-            == ["unlocked", "locked"]
-        )
-    )
+    home.wait(lambda: lock_states_in_logbook(home)[-2:] == ["unlocked", "locked"])
     log_in(page, home)
     page.goto(f"{home.url}/config/devices/device/{device}")
     expect(page.get_by_text(line).first).to_be_visible()
@@ -197,7 +220,7 @@ def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
         position={"x": 5, "y": 10}
     )
     expect(page.get_by_text("Only members of these groups")).to_be_visible()
-    assert re.findall(r".*(?:custom_components[./]tapgate|integration 'tapgate').*", home.log) == []
+    assert integration_log_lines(home) == []
 
 
 def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, page):
@@ -226,14 +249,15 @@ def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, pa
     # A logbook draws only its newest rows. In the whole one, the pupils' taps bury the payment.
     coffee = websocket(page, type="config/entity_registry/get", entity_id="event.coffee_card")
     history = {"start_time": "2000-01-01T00:00Z", "device_ids": [coffee["device_id"]]}
-    paid, home = "leaving 8.80 EUR", url.partition("/config")[0]
+    paid = "leaving 8.80 EUR"
+    base_url = url.partition("/config")[0]
     wait_for(lambda: paid in str(websocket(page, type="logbook/get_events", **history)), seconds=90)
-    page.goto(f"{home}/config/devices/device/{coffee['device_id']}")
+    page.goto(f"{base_url}/config/devices/device/{coffee['device_id']}")
     expect(page.locator("ha-logbook-entry", has_text=paid)).to_be_visible()
-    page.goto(f"{home}/logbook?entity_id=input_boolean.coffee_machine")
+    page.goto(f"{base_url}/logbook?entity_id=input_boolean.coffee_machine")
     expect(page.locator("ha-logbook-entry", has_text=re.compile(r"\bOn\b"))).to_be_visible()
 
-    page.goto(f"{home}/class-board")
+    page.goto(f"{base_url}/class-board")
     expect(page.locator("tapgate-board .tiles li")).to_have_count(24)
 
     os.killpg(demo.popen.pid, signal.SIGINT)

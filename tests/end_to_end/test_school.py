@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from scripts.hass.instance import HomeAssistant
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
-from tests.end_to_end.browser import fill, log_in, save, websocket
+from tests.end_to_end.browser import fill, integration_log_lines, log_in, save, websocket
 from tests.support.clock import SettableClock
 from tests.support.patched import patched_tapgate
 from tests.support.processes import recorded, write_config
@@ -20,13 +20,16 @@ from tests.support.waiting import wait_for
 
 pytestmark = pytest.mark.timeout(900)
 
-GIVEN = "Amara Ben Chloe Dev Elif Finn Greta Hugo Inés Jonas Kavya Leo Maya Noah"
-FAMILY = "Okafor Lindqvist Martín Patel Kowalski Rossi Nguyen Haddad Fraser"
-PUPILS = [f"{GIVEN.split()[n % 14]} {FAMILY.split()[n % 9]}" for n in range(40)]
+GIVEN_NAMES = "Amara Ben Chloe Dev Elif Finn Greta Hugo Inés Jonas Kavya Leo Maya Noah"
+FAMILY_NAMES = "Okafor Lindqvist Martín Patel Kowalski Rossi Nguyen Haddad Fraser"
+PUPILS = [f"{GIVEN_NAMES.split()[n % 14]} {FAMILY_NAMES.split()[n % 9]}" for n in range(40)]
 PUPILS += ["王小明", "李雨桐", "Maximilian Oberhauser-Klein", "Zoë Adams", "Ada Example"]
 MARKUP = "<img src=x onerror=window.hacked=1>"
-NEW_CARD, TABLET, PHONE = "046EF0BAE12280", (1280, 800), (390, 844)
-OVERFLOWING = """card => [card, ...card.querySelectorAll('.tiles, .tiles span, footer')]
+NEW_CARD = "046EF0BAE12280"
+TABLET = {"width": 1280, "height": 800}
+PHONE = {"width": 390, "height": 844}
+# JavaScript that lists the texts on the board that are cut off, or lie below the screen's edge.
+FIND_OVERFLOWING_TEXTS = """card => [card, ...card.querySelectorAll('.tiles, .tiles span, footer')]
     .filter(e => e.scrollHeight > e.clientHeight + 3 || e.scrollWidth > e.clientWidth + 1
         || e.getBoundingClientRect().bottom > innerHeight + 1).map(e => e.textContent)"""
 
@@ -36,14 +39,21 @@ def card_of(number):
 
 
 class School:
+    """A bridge with simulated readers, Home Assistant, and an administrator's page on the panel."""
+
     def __init__(self, readers, bridge, clock, home, page, folder):
-        self.readers, self.bridge, self.clock, self.home = readers, bridge, clock, home
-        self.page, self.folder = page, folder
+        self.readers = readers
+        self.bridge = bridge
+        self.clock = clock
+        self.home = home
+        self.page = page
+        self.folder = folder
         self.dialog = page.locator("dialog[aria-labelledby=heading]")
         self.errors = []
-        page.on("pageerror", self.note)
+        page.on("pageerror", self._record_error)
 
-    def note(self, error):
+    def _record_error(self, error):
+        """Keep the script errors that come from Tapgate's own bundles."""
         if "tapgate_static" in (error.stack or ""):
             self.errors.append(error.stack)
 
@@ -56,8 +66,8 @@ class School:
         self.page.locator("tapgate-panel nav").get_by_role("link", name=tab).click()
 
     @contextlib.contextmanager
-    def slow_bridge(self):
-        """What is chosen meanwhile is chosen before the page has loaded."""
+    def bridge_suspended(self):
+        """Suspend the bridge, so that the test acts on a page whose data has not come yet."""
         self.bridge.popen.send_signal(signal.SIGSTOP)
         yield
         self.bridge.popen.send_signal(signal.SIGCONT)
@@ -77,20 +87,16 @@ class School:
         save(self.dialog, "Import")
 
     def tablet(self):
-        """A page of a user who is no administrator."""
+        """Create a user who is not an administrator, and return a page logged in as that user."""
         made = websocket(self.page, type="config/auth/create", name="T", group_ids=["system-users"])
         login = {"username": "tablet", "password": "by the door"}
         kind = "config/auth_provider/homeassistant/create"
         websocket(self.page, type=kind, user_id=made["user"]["id"], **login)
         tablet = self.page.context.browser.new_page(locale="en-GB")
-        tablet.on("pageerror", self.note)
+        tablet.on("pageerror", self._record_error)
         log_in(tablet, self.home, self.home.tokens_of(**login))
-        resize(tablet, TABLET)
+        tablet.set_viewport_size(TABLET)
         return tablet
-
-
-def resize(page, size):
-    page.set_viewport_size({"width": size[0], "height": size[1]})
 
 
 @pytest.fixture
@@ -126,7 +132,7 @@ def school(modules, broker, launch, reserve_port, stack, tmp_path, page):
     school = School(readers, bridge, clock, home, page, tmp_path)
     yield school
     assert school.errors == []
-    assert re.findall(r".*(?:custom_components[./]tapgate|integration 'tapgate').*", home.log) == []
+    assert integration_log_lines(home) == []
 
 
 def add_lesson(school, name, start, end):
@@ -137,17 +143,23 @@ def add_lesson(school, name, start, end):
     save(school.dialog)
 
 
-def test_a_school_day(school, page, screenshot):
+def test_class_is_imported_marked_on_the_board_and_reported(school, page, screenshot):
     dialog, home = school.dialog, school.home
 
     # A class is imported, and the pupil without a card gets one by tapping it.
     expect(page.get_by_text("Nobody here yet")).to_be_visible()
-    rows = [(f"s{n:02}", name, card_of(n) * (n < 44), "7B") for n, name in enumerate(PUPILS)]
+    cards = [card_of(number) for number in range(44)] + [""]
+    rows = [(f"s{n:02}", name, cards[n], "7B") for n, name in enumerate(PUPILS)]
     school.import_people(rows)
     school.press("Ada Example")
     dialog.get_by_role("button", name="Enrol by tap").click()
     expect(dialog).to_contain_text("Tap the new card on Classroom reader now.")
-    wait_for(lambda: school.tap(NEW_CARD) or recorded(school.folder / "data", "card_enrolled"))
+
+    def enrols_a_tap():
+        school.tap(NEW_CARD)
+        return recorded(school.folder / "data", "card_enrolled")
+
+    wait_for(enrols_a_tap)
     expect(dialog).to_contain_text(NEW_CARD)
     save(dialog)
 
@@ -162,8 +174,10 @@ def test_a_school_day(school, page, screenshot):
     board = tablet.locator("tapgate-board")
     expect(board).to_contain_text(re.compile("Mathematics.*Next: History", re.S))
     expect(board.get_by_label("Ada Example: Not here")).to_be_visible()
-    for number in (n for n in range(44) if n % 7 != 3):
-        school.tap(card_of(number))
+    missing = {3, 10, 17, 24, 31, 38}
+    for number in range(44):
+        if number not in missing:
+            school.tap(card_of(number))
     page.get_by_role("button", name="Mathematics").first.click()
     fill(dialog, late="5")
     save(dialog)
@@ -188,17 +202,17 @@ def test_a_school_day(school, page, screenshot):
     expect(board.get_by_role("status")).to_be_empty()
     expect(board.locator(".tiles li")).to_have_count(45)
     screenshot("board", tablet)
-    assert board.locator("ha-card").evaluate(OVERFLOWING) == []
+    assert board.locator("ha-card").evaluate(FIND_OVERFLOWING_TEXTS) == []
     tablet.emulate_media(color_scheme="dark")
     expect(tablet.locator("html")).to_have_css("--card-background-color", "#1c1c1c")
     screenshot("board-dark", tablet)
-    resize(tablet, PHONE)
+    tablet.set_viewport_size(PHONE)
     screenshot("board-phone", tablet)
 
     # That user gets nothing of the panel.
-    for kind in ("tapgate/subscribe", "tapgate/call"):
-        more = {"entry_id": "any", "verb": "person/list"} if "call" in kind else {}
-        assert websocket(tablet, type=kind, **more) == "unauthorized"
+    assert websocket(tablet, type="tapgate/subscribe") == "unauthorized"
+    call = {"entry_id": "any", "verb": "person/list"}
+    assert websocket(tablet, type="tapgate/call", **call) == "unauthorized"
     assert "tapgate" in websocket(page, type="get_panels")
     assert "tapgate" not in websocket(tablet, type="get_panels")
 
@@ -211,9 +225,9 @@ def test_a_school_day(school, page, screenshot):
     content = started.value.path().read_bytes()
     assert content.startswith("\ufeff".encode())
     report = {row["name"]: row for row in csv.DictReader(content.decode("utf-8-sig").splitlines())}
-    found = [report[name][mark] for name, mark in (("王小明", "present"), (PUPILS[17], "absent"))]
     assert len(report) == 45
-    assert found == ["1", "1"]
+    assert report["王小明"]["present"] == "1"
+    assert report[PUPILS[17]]["absent"] == "1"
     assert report[PUPILS[3]]["excused"] == "1"
     assert report["王小明"]["rate %"] == "100"
     page.get_by_label("Report", exact=True).select_option(label="Attendance by lesson")
@@ -224,7 +238,7 @@ def test_a_school_day(school, page, screenshot):
     expect(page.get_by_text("The bridge is offline.").first).to_be_visible()
 
 
-def test_an_office_with_ten_thousand_people(school, page, screenshot):
+def test_panel_manages_an_office_of_ten_thousand_people(school, page, screenshot):
     dialog, home = school.dialog, school.home
     rows = [(f"e{n:05}", f"Person {n}", card_of(n), "Staff") for n in range(9_999)]
     school.import_people([*rows, ("x", MARKUP, NEW_CARD, "7B")])
@@ -281,7 +295,7 @@ def test_an_office_with_ten_thousand_people(school, page, screenshot):
     school.clock.set_wall("2027-01-11T14:30")
     school.tap(card_of(9), "front")
     wait_for(lambda: recorded(school.folder / "data", "visit_started"))
-    with school.slow_bridge():
+    with school.bridge_suspended():
         school.open("Reports")
         page.get_by_label("Report", exact=True).select_option(label="Every visit")
     school.press("Person 9")
@@ -292,7 +306,7 @@ def test_an_office_with_ten_thousand_people(school, page, screenshot):
     school.open("Doors")
     school.press("Lockdown")
     home.wait(lambda: home.state("select.main_entrance_mode") == "lockdown")
-    with school.slow_bridge():
+    with school.bridge_suspended():
         school.open("Wallets")
         fill(page, uid=card_of(8))
     expect(page.get_by_text("Nothing in that period")).to_be_visible()
@@ -320,7 +334,7 @@ def test_an_office_with_ten_thousand_people(school, page, screenshot):
 
     language = {"key": "language", "value": {"language": "zh-Hans"}}
     websocket(page, type="frontend/set_user_data", **language)
-    resize(page, PHONE)
+    page.set_viewport_size(PHONE)
     page.emulate_media(color_scheme="dark")
     page.goto(f"{home.url}/tapgate/people")
     expect(page.get_by_role("button", name="添加人员")).to_be_visible()

@@ -1,14 +1,12 @@
 """The panel in Chromium, for a bridge with a secret and a door that requires DESFire."""
 
-import re
-
 import pytest
 from playwright.sync_api import expect
 
 from scripts.hass.instance import HomeAssistant
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
-from tests.end_to_end.browser import log_in, save
+from tests.end_to_end.browser import integration_log_lines, log_in, save
 from tests.support.desk import AES_KEYS
 from tests.support.processes import recorded, write_config
 from tests.support.signing import SECRET
@@ -19,7 +17,7 @@ pytestmark = pytest.mark.timeout(900)
 UID = "042A5D7ACE2280"
 
 
-def test_a_card_is_given_its_key_and_its_copy_is_explained(
+def test_panel_enrols_a_desfire_and_explains_why_its_copy_is_denied(
     modules, broker, launch, reserve_port, stack, tmp_path, page
 ):
     desk = ReaderSettings("desk", "rfid2", "desk", away_seconds=0.1)
@@ -43,27 +41,28 @@ def test_a_card_is_given_its_key_and_its_copy_is_explained(
     home.api("services/tapgate/set_group", {"group": "staff", "doors": [door]})
     home.api("services/tapgate/set_person", {"person": "ada", "name": "Ada", "groups": ["staff"]})
 
-    def present(reader, card, kind):
-        before = len(recorded(tmp_path / "data", kind))
+    def place_and_wait(reader, card, event_type):
+        before = len(recorded(tmp_path / "data", event_type))
         readers[reader].place(card)
-        wait_for(lambda: len(recorded(tmp_path / "data", kind)) > before)
+        wait_for(lambda: len(recorded(tmp_path / "data", event_type)) > before)
 
     log_in(page, home)
     page.goto(f"{home.url}/tapgate")
-    dialog, card = page.locator("dialog[aria-labelledby=heading]"), make_card(UID, "desfire")
+    dialog = page.locator("dialog[aria-labelledby=heading]")
+    card = make_card(UID, "desfire")
     page.get_by_role("button", name="Ada", exact=True).click()
     dialog.get_by_label("DESFire key").select_option("old")
     dialog.get_by_role("button", name="Enrol by tap").click()
     wait_for(lambda: "person/enrol" in str(recorded(tmp_path / "data", "request_accepted")))
-    present("desk", card, "card_enrolled")
-    present("desk", None, "card_removed")
+    place_and_wait("desk", card, "card_enrolled")
+    place_and_wait("desk", None, "card_removed")
     expect(dialog).to_contain_text(UID)
     save(dialog)
 
     page.locator("tapgate-panel nav").get_by_role("link", name="Log").click()
-    present("front", card, "access_granted")
-    present("front", None, "card_removed")
-    present("front", make_card(UID, "desfire"), "access_denied")
+    place_and_wait("front", card, "access_granted")
+    place_and_wait("front", None, "card_removed")
+    place_and_wait("front", make_card(UID, "desfire"), "access_denied")
     home.api("services/mqtt/publish", {"topic": "tapgate/test/request/door/unlock", "payload": "1"})
     expect(page.get_by_role("row", name="Request refused")).to_contain_text("Not signed")
     page.get_by_label("Show").select_option("everything")
@@ -71,4 +70,4 @@ def test_a_card_is_given_its_key_and_its_copy_is_explained(
     expect(page.get_by_role("row", name="person/enrol")).to_contain_text("Request accepted")
     page.get_by_role("button", name="Why was this denied?").click()
     expect(dialog).to_contain_text("only if it passed the reader's check")
-    assert re.findall(r".*(?:custom_components[./]tapgate|integration 'tapgate').*", home.log) == []
+    assert integration_log_lines(home) == []

@@ -1,4 +1,4 @@
-"""The panel in Chromium, with double clicks and with another administrator at work."""
+"""In Chromium, the panel is safe against double clicks and another administrator's changes."""
 
 import contextlib
 import re
@@ -14,7 +14,8 @@ from tests.support.processes import recorded, write_config
 pytestmark = pytest.mark.timeout(900)
 
 school = test_school.school
-CARD, SPARE = "302D6303", "A1B2C3D4"
+CARD = "302D6303"
+SPARE = "A1B2C3D4"
 ANA = {"id": "ana", "name": "Ana", "cards": [CARD, SPARE], "groups": ["staff", "vault"]}
 LESSON = {"id": "art", "name": "Art", "room": "classroom", "group": "7B", "days": ["mon"]}
 LESSON |= {"from": "09:00", "to": "09:50"}
@@ -22,7 +23,7 @@ LESSON |= {"from": "09:00", "to": "09:50"}
 
 @pytest.fixture
 def ask(school):
-    """Sends a request to the bridge, as another administrator would."""
+    """A function that sends a request to the bridge, as another administrator would."""
     (entry,) = websocket(school.page, type="config_entries/get", domain="tapgate")
 
     def ask(verb, **arguments):
@@ -34,8 +35,8 @@ def ask(school):
     return ask
 
 
-def button(place, name):
-    return place.get_by_role("button", name=name, exact=True).first
+def button(container, name):
+    return container.get_by_role("button", name=name, exact=True).first
 
 
 def centre_of(locator):
@@ -46,14 +47,17 @@ def centre_of(locator):
 
 @contextlib.contextmanager
 def time_stopped(page):
-    """A click counts as repeated for one second, which a busy machine must not let run out."""
+    """Stop the page's clock, so that a click counts as a repeat even on a busy machine.
+
+    The panel takes a click for a repeat only if it comes within one second.
+    """
     page.evaluate("() => { const now = performance.now(); performance.now = () => now; }")
     yield
     page.evaluate("delete performance.now")
 
 
 def click_twice(locator, shown_between):
-    """The second click comes once the page shows what the first has done."""
+    """Double-click, but wait between the clicks until the page shows `shown_between`."""
     point = centre_of(locator)
     with time_stopped(locator.page):
         locator.page.mouse.click(*point)
@@ -61,9 +65,9 @@ def click_twice(locator, shown_between):
         locator.page.mouse.click(*point, click_count=2)
 
 
-def save_with_conflict(dialog, news):
+def save_with_conflict(dialog, message):
     button(dialog, "Save").click()
-    expect(dialog.get_by_role("alert")).to_contain_text(news)
+    expect(dialog.get_by_role("alert")).to_contain_text(message)
 
 
 def test_a_lockdown_covers_all_bridges_and_survives_a_double_click(
@@ -71,7 +75,8 @@ def test_a_lockdown_covers_all_bridges_and_survives_a_double_click(
 ):
     home = school.home
     (reader,) = modules(ReaderSettings("gate", "rfid2", "gate")).values()
-    (folder := tmp_path / "annex").mkdir()
+    folder = tmp_path / "annex"
+    folder.mkdir()
     settings = {"name": "Annex", "doors": {"gate": {"name": "Gate"}}}
     config = write_config(
         folder / "tapgate.yaml", [reader.settings], broker.port, "annex", **settings
@@ -180,7 +185,8 @@ def test_a_stale_dialog_or_preview_undoes_no_other_change(school, page, ask):
     save(dialog, "Cancel")
 
     # Someone is added between the preview and the import, which would erase them.
-    (file := school.folder / "people.csv").write_text("id,name\nben,Ben\n")
+    file = school.folder / "people.csv"
+    file.write_text("id,name\nben,Ben\n")
     school.press("Import")
     dialog.get_by_text("Options").click()
     dialog.get_by_label("Erase everybody").check()
