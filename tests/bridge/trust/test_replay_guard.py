@@ -60,7 +60,7 @@ def test_requests_from_the_future_cannot_take_all_the_room(tmp_path):
     assert guard.add(signature(-2), NOW, NOW) is True
 
 
-@pytest.signature.parametrize(
+@pytest.mark.parametrize(
     "damage",
     [
         pytest.param(lambda data: data[:40] + b"\xff" + data[41:], id="one byte changed"),

@@ -44,7 +44,7 @@ def test_everything_that_the_bridge_publishes_is_signed_and_still_plain_json(
     rig.bridge = start_bridge(rig.config)
     rig.bridge.wait_log("ready on")
     rig.place("A1B2C3D4")
-    rig.bridge.wait_log("does not response")
+    rig.bridge.wait_log("does not answer")
     idle_broker.thaw()
     rig.mqtt.wait("backlog/card_tapped/front")
     published = [
