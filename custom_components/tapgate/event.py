@@ -1,7 +1,8 @@
 """Event entities: a reader's taps, a door's access decisions, and a door's bell.
 
-They show only live events. Automations should use the triggers in `trigger.py`, because a state
-trigger on one of these entities also fires when the entity comes back from being unavailable.
+They show only live events, not those that are fetched later from the journal. Automations should
+use the triggers in `trigger.py`, because a state trigger on one of these entities also fires when
+the entity comes back from being unavailable.
 """
 
 from dataclasses import asdict
@@ -85,6 +86,7 @@ class DoorEvent(DoorEntity, EventEntity):
         entity_event_type = _DOOR_EVENT_TYPES.get(event_type, "")
         if entity_event_type not in self.event_types:
             return
+        # The details are the same for every type of door event. Those that are unused are empty.
         attributes = {name: value for name, value in data.details.items() if value}
         self.async_set_context(context)
         self._trigger_event(entity_event_type, attributes)

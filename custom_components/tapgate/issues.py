@@ -11,8 +11,11 @@ from .const import CONF_BRIDGE_ID, DOMAIN
 
 # The kinds of issue. Each is also the key of its translation.
 UNKNOWN_API = "unknown_api"
+"""The bridge speaks a version of the MQTT interface that this integration does not know."""
 CLOCK_SKEW = "clock_skew"
+"""The bridge refuses signed requests, because the two clocks are too far apart."""
 OUTPUT_LIT_BY_READER = "output_lit_by_reader"
+"""A door's relay is on an LED pin that the reader may light by itself, which would unlock."""
 
 
 class RepairIssues:

@@ -4,9 +4,9 @@ A Raspberry Pi has no battery for its clock, so it can start in the past, where 
 would work again. The bridge therefore stores the latest time that it has seen, and doubts the clock
 while it is well before that time.
 
-The stored time may itself have been wrong, so no doubt lasts for ever. It ends after ten minutes of
-running if the clock follows a time server, after a day otherwise, or when an administrator accepts
-the clock.
+The doubt ends when the clock catches up, or when an administrator accepts it. The stored time may
+itself have been wrong, so the doubt also ends after a while, unless the clock is before 2026. That
+takes ten minutes of running if the clock follows a time server, and a day otherwise.
 """
 
 import logging
@@ -44,7 +44,8 @@ def is_synchronised() -> bool:
     """Whether the kernel's clock follows a time server."""
     import ctypes
 
-    # A `struct timex` of zeros changes nothing, and asks for the clock's state.
+    # A `struct timex` of zeros changes nothing, and asks for the clock's state. The buffer is
+    # larger than that struct on any platform.
     state: int = ctypes.CDLL(None).adjtimex(ctypes.create_string_buffer(512))
     return 0 <= state < _TIME_ERROR
 
@@ -81,7 +82,10 @@ class ClockGuard:
         self.zone = zone
 
     def restore(self) -> None:
-        """Load the stored state, unless it has been loaded. Raises `roster_unavailable`."""
+        """Load the stored state, unless it has been loaded. Call this before `now`.
+
+        The state is in the roster's database. If that is unreadable, this raises RequestError.
+        """
         with self._lock:
             if self._is_restored:
                 return

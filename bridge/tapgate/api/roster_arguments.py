@@ -2,7 +2,9 @@
 
 They work like those in `arguments`. A record may hold the fields that the bridge adds when it lists
 one (`revision`, and a group's `members`), so that a listed record can be sent back as it is. Those
-fields are ignored. The revision that is checked is the argument beside the record, `IF_UNCHANGED`.
+fields are ignored. Only the request's own `revision` argument is checked (see `IF_UNCHANGED`).
+
+A validator's `description` goes into the manual's table of verbs, so it may have a Markdown link.
 """
 
 from collections.abc import Callable, Mapping
@@ -88,7 +90,7 @@ class LessonArgument(NamedTuple):
     """True if the request has no `cancelled`, so the stored lesson's cancellations stay."""
 
 
-def _without_listed_fields(fields: dict[str, Any]) -> dict[str, Any]:
+def _without_read_only_fields(fields: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if name not in ("revision", "members")}
 
 
@@ -106,13 +108,13 @@ def _to_holiday(fields: dict[str, Any]) -> Holiday:
 
 
 def _to_lesson(fields: dict[str, Any]) -> LessonArgument:
-    # The fields that are not converted here have the same names in `Lesson`.
-    converted = ("name", "days", "from", "to", "cancelled", "revision")
+    # The other fields have the same names in `Lesson`.
+    handled_separately = ("name", "days", "from", "to", "cancelled", "revision")
     lesson = Lesson(
         name=fields.get("name", fields["id"]),
         window=_to_window(fields),
         cancelled=frozenset(fields.get("cancelled", ())),
-        **{name: value for name, value in fields.items() if name not in converted},
+        **{name: value for name, value in fields.items() if name not in handled_separately},
     )
     return LessonArgument(lesson, keeps_cancelled="cancelled" not in fields)
 
@@ -144,12 +146,12 @@ _PERSON_FIELDS = {
 # People and groups stay dicts, because a change may name only some of their fields.
 PERSON = ObjectOf(
     {vol.Required("id"): ID, "name": _NAME, **_PERSON_FIELDS},
-    _without_listed_fields,
+    _without_read_only_fields,
     "[a person](people.md#people)",
 )
 NEW_PERSON = ObjectOf(
     {"id": ID, vol.Required("name"): _NAME, **_PERSON_FIELDS},
-    _without_listed_fields,
+    _without_read_only_fields,
     "[a person](people.md#people)",
 )
 GROUP = ObjectOf(
@@ -160,7 +162,7 @@ GROUP = ObjectOf(
         "members": Number(0, UNBOUNDED, whole=True),
         "revision": Text(),
     },
-    _without_listed_fields,
+    _without_read_only_fields,
     "[a group](people.md#groups)",
 )
 HOLIDAY = ObjectOf(

@@ -15,8 +15,8 @@ from tapgate.store.journal.journal import Journal
 class TapRouter:
     """The observer of every reader. Its methods run on the thread of that reader's port.
 
-    Each card that arrives or leaves goes to the `TapHandler`, which looks up its holder, decides
-    if the reader is at a door, and records the events.
+    Each card that arrives or leaves goes to the `TapHandler`, which looks up its holder and
+    records the events. At a door, it also grants or denies access.
     """
 
     def __init__(
@@ -40,7 +40,7 @@ class TapRouter:
         not reported as a second tap.
         """
         event = self._journal.last_card_event(reader)
-        if event and event.type == Movement.TAPPED:
+        if event and event.type == CARD_TAPPED.name:
             return payloads.card_in(event)
         return None
 
@@ -49,6 +49,7 @@ class TapRouter:
         if change.movement is Movement.TAPPED:
             event = CARD_TAPPED.new(reader, payloads.tap_fields(reader, change.card))
             self._tap_handler.card_tapped(event, change.card, change.at, was_there=change.was_there)
+            # Polling pauses for a moment, so that the broker gets the processor for the tap.
             self._connection.pause_for_live_event()
         else:
             event = CARD_REMOVED.new(reader, payloads.card_fields(reader, change.card))

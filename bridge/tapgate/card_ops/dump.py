@@ -60,7 +60,8 @@ class _KeyFinder:
         for key_type in (KeyType.A, KeyType.B):
             for named, key in self._candidates(key_type):
                 if trailer and trailer.bits and trailer.bits.shows_key_b:
-                    # Key A has read key B. That is then plain data, and gives no access.
+                    # These access bits make key B readable, so the card does not accept it as a
+                    # key. Compare it with the bytes that key A has read instead.
                     fits = named.secret(key_type) == trailer.key_b
                 else:
                     found = try_read_trailer(self._session, trailer_block, key)
@@ -111,8 +112,11 @@ def restore(
 ) -> list[int]:
     """Write the data blocks in which the card differs from the dump `data`.
 
-    Trailers are never written. Nor are block 0 and the blocks in `wallets`: those of them that
-    differ are returned. Nothing is written until it is known that the keys may write all the rest.
+    Trailers are never written. Block 0 is skipped, and so are the blocks in `wallets`, which maps
+    a block to its wallet's id. Returns the numbers of the skipped blocks that differ.
+
+    Nothing is written until it is known that the keys may write all the other blocks. A dump does
+    not say which blocks were unread, so their zeros are written like any other data.
     """
     wanted = classic.split_blocks(data)
     finder = _KeyFinder(session, keys)

@@ -10,6 +10,7 @@ from typing import Self
 from tapgate.cards.uid import Uid
 
 BLOCK_BYTES = 4
+"""The only size of block that Tapgate reads and writes. A tag may report another."""
 UID_BYTES = 8
 
 # The flags that say which fields the system information has.
@@ -39,6 +40,7 @@ class SystemInformation:
     blocks: int | None
     block_bytes: int | None
     chip_reference: int | None
+    """The maker's code for the model of the chip."""
 
     @classmethod
     def decode(cls, data: bytes) -> Self:

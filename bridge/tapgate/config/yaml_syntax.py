@@ -29,7 +29,10 @@ _BLANKS_BEFORE_COMMENT = re.compile(r"(?<![ \t])[ \t]+(?=#)")
 
 
 def remove_harmless_tabs(text: str) -> str:
-    """Remove tabs at the end of a line or before a comment, which PyYAML would refuse."""
+    """Strip blanks from the ends of lines, and turn tabs before a `#` into spaces.
+
+    PyYAML would refuse a tab in those places.
+    """
     text = _BLANKS_AT_LINE_END.sub("", text)
     return _BLANKS_BEFORE_COMMENT.sub(lambda blanks: blanks[0].replace("\t", " "), text)
 
@@ -69,7 +72,7 @@ class _LimitedLoader(yaml.BaseLoader):
     def root_node(self) -> yaml.Node | None:
         try:
             return self.get_single_node()
-        except (ValueError, OverflowError):
+        except (ValueError, OverflowError):  # As from the escape "\UFFFFFFFF".
             raise self._error("has an escape or a number that is out of range.") from None
 
     def _error(self, text: str) -> ConfigError:
@@ -98,6 +101,6 @@ def _explain_syntax_error(error: yaml.MarkedYAMLError, text: str) -> ConfigProbl
 
 
 def _without_quoted_text(message: str) -> str:
-    """Remove what one of PyYAML's messages quotes from the file."""
+    """Remove the text that a message of PyYAML quotes. A single punctuation mark may stay."""
     message = re.sub(r"(alias|handle|character) ['\"].*['\"]", r"\1", message)
     return re.sub(r", but found ['\"]\w['\"]", "", message)

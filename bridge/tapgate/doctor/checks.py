@@ -54,4 +54,5 @@ def _check_config(config_file: Path, config: Config) -> Iterator[Finding]:
 
 def _check_installed(module: str, extra: str) -> Iterator[Finding]:
     if not find_spec(module):
-        yield problem(f'It needs {module}. In the clone, run `pip install ".[{extra}]"`.')
+        advice = f'In your clone of Tapgate, run `pip install ".[{extra}]"`.'
+        yield problem(f"This config needs {module}. {advice}")

@@ -1,8 +1,8 @@
 """Reads people from the user backup of esp-rfid, another access control system.
 
 The backup is JSON with a `list` of users. Each has one card, and an access type for each of four
-relays. The right to a relay becomes membership of a door group, which opens the door that the user
-has named for that relay in the `doors` option.
+relays. The right to a relay becomes membership of a door group, which opens the door that the
+import's option `doors` gives for that relay.
 """
 
 import json
@@ -58,6 +58,7 @@ def read_backup(text: str, job: Job) -> None:
 
 
 def _parse_users(text: str) -> list[object]:
+    """`text` must start with a brace, so that any valid JSON is an object."""
     try:
         backup = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -106,7 +107,7 @@ def _register_door_group(relay: int, relay_doors: Sequence[str], findings: Findi
 def _validity(user: Mapping[str, Any], *, is_admin: bool) -> dict[str, str | None]:
     """Return `valid_from` and `valid_until`. In esp-rfid, an administrator never expires."""
     start = _whole_number(user, "validsince") or None
-    end = _whole_number(user, "validuntil")
+    end = _whole_number(user, "validuntil")  # Here 0 is kept: such a user has expired.
     if is_admin:
         return {"valid_from": None, "valid_until": None}
     return {"valid_from": _iso_time(start), "valid_until": _iso_time(end)}

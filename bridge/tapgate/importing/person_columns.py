@@ -68,7 +68,8 @@ def person_field_of(title: str) -> str | None:
     remarks = [normalize_name(remark) for remark in _BRACKETED_REMARK.findall(title)]
     if field == "cards" and any(_LOST_REMARK.search(remark) for remark in remarks):
         return "lost_cards"
-    # A column like Card (old) or Group (previous) must not grant access.
+    # A column like Card (old) or Group (previous) must not grant access. A remark may repeat the
+    # title, as in Card (卡号).
     for remark in remarks:
         if not _HARMLESS_REMARK.fullmatch(remark) and _FIELD_BY_TITLE.get(remark) != field:
             return None

@@ -1,6 +1,7 @@
 """Shows a yes or a no to the person at a reader, with whatever LEDs and buzzer the module has.
 
-A pattern is known by its number. 0 is a no, and 1 to 3 are three kinds of yes.
+A pattern is known by its number. 0 is a no, and 1 to 3 are three kinds of yes. A door uses only 1.
+Attendance uses 1 for present, 2 for late and 3 for a visitor.
 
     Pattern   Buzzer          Coloured LEDs            Two plain LEDs   One plain LED
     0         1 long beep     red                      the second       1 blink
@@ -8,8 +9,9 @@ A pattern is known by its number. 0 is a no, and 1 to 3 are three kinds of yes.
     2         2 short beeps   yellow (red and green)   both             2 blinks
     3         3 short beeps   blue                     the second       3 blinks
 
-The first beep and blink are sent at once. The others are queued, and `update` sends each when it
-is due, so that the port's thread never sleeps.
+With two plain LEDs, only the beeps tell pattern 3 from a no. The first beep and blink are sent at
+once. The others are queued, and `update` sends each when it is due, so that the port's thread
+never sleeps.
 """
 
 import time
@@ -70,6 +72,7 @@ class FeedbackPatterns:
                 driver, _REFUSAL_BEEP_MS if pattern == REFUSAL_PATTERN else _YES_BEEP_MS
             )
         now = time.monotonic()
+        # A yes with the number n has n beeps, of which the first has just been sent.
         for number in range(1, pattern):
             due = now + number * _REPEAT_INTERVAL_SECONDS
             self._repeats.append(_Repeat(due, blinking_led, beeps))

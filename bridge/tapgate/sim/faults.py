@@ -1,4 +1,4 @@
-"""The faults that can be switched on in the simulator, and the cable that applies them."""
+"""The faults that can be switched on in the simulator, and the cable that applies most of them."""
 
 import random
 from enum import StrEnum
@@ -24,9 +24,9 @@ class Fault(StrEnum):
     LATE = "late"
     """Some replies arrive late."""
     FLICKER = "flicker"
-    """A resting card answers only every second search. `Field` applies this fault."""
+    """A card on the reader answers only every other poll. The antenna's `Field` applies this."""
     ECHO = "echo"
-    """The host receives what it sends, as on some RS-485 adapters. The line applies this fault."""
+    """The host receives what it sends, as on some RS-485 adapters. `SimulatedLine` applies this."""
 
 
 class Cable:

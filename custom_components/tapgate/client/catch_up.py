@@ -42,7 +42,7 @@ class MissedEventFetcher:
         cursor: EventCursor,
         on_event: Callable[[BridgeEvent, bool], None],
     ) -> None:
-        """`on_event` gets each fetched event, and whether it is live, which it never is."""
+        """`on_event` is called with each fetched event, and with False for "is live"."""
         self._hass = hass
         self._bridge = bridge
         self._cursor = cursor
@@ -103,7 +103,7 @@ class MissedEventFetcher:
         pong = await self._bridge.clock.async_ping()
         self._bridge.async_set_responding(True)
         if cursor.journal != journal:
-            return True
+            return True  # The position from before the ping is in another journal.
         if pong.seq < position_before_ping:
             _LOGGER.warning("Bridge %s has an older copy of its journal", self._bridge.id)
             cursor.async_rewind()
@@ -126,7 +126,9 @@ class MissedEventFetcher:
                 event = BridgeEvent.from_fields(Fields(payload))
                 if event.seq > pong.seq:
                     break
-                if timedelta() <= pong.time - event.time < timedelta(seconds=LIVE_WINDOW_SECONDS):
+                # A negative age means that the clock has been set back since. That is no new event.
+                age = pong.time - event.time
+                if timedelta() <= age < timedelta(seconds=LIVE_WINDOW_SECONDS):
                     return False
                 self._on_event(event, False)
                 self._cursor.async_advance_to(event.seq)

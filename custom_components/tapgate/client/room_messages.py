@@ -1,7 +1,7 @@
 """Parses the bridge's payloads about rooms and attendance into frozen dataclasses.
 
-The field names of `RoomInfo` and `Sitting` are a format: the panel and the class board get them
-through `asdict`.
+Do not rename the fields of `RoomInfo` and `Sitting`: the panel and the class board receive them
+through `asdict`. A sitting is a lesson on one date.
 """
 
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ from typing import Any, Self
 from .fields import Fields
 
 _COUNT_FIELDS = ("present", "late", "absent", "excused", "visitor", "inside")
+# A visit's `flag` says which of its two taps is missing.
 _EVENT_TEXT_FIELDS = ("date", "lesson", "lesson_name", "group", "person", "name", "status", "flag")
 
 
@@ -71,7 +72,7 @@ class RoomState:
     current_sitting: Sitting | None
     next_sitting: Sitting | None
     counts: Mapping[str, int]
-    """How many people have each mark, and how many are `inside`."""
+    """How many people have each attendance status, and how many are `inside`."""
 
     @classmethod
     def from_fields(cls, fields: Fields) -> Self:
@@ -98,5 +99,5 @@ class RoomEventData:
     @classmethod
     def from_fields(cls, fields: Fields) -> Self:
         details: dict[str, Any] = {name: fields.optional_text(name) for name in _EVENT_TEXT_FIELDS}
-        details["hours"] = fields.optional("hours", float)
+        details["hours"] = fields.optional("hours", float)  # How long a visit has lasted.
         return cls(fields.text("room"), details)

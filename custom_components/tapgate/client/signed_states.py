@@ -53,7 +53,7 @@ class SignedStateStore:
         return {topic: payload.encode() for topic, payload in self._payloads_to_save.items()}
 
     async def async_save(self) -> None:
-        await self._store.async_save(self._begin_save())
+        await self._store.async_save(self._take_data_to_save())
 
     async def async_remove(self) -> None:
         await self._store.async_remove()
@@ -71,10 +71,10 @@ class SignedStateStore:
 
     @callback
     def async_confirm_run(self, run: str) -> tuple[list[str], list[SignedState]]:
-        """Make `run` the confirmed run, and forget the previous one.
+        """Confirm a run that is not the confirmed one yet, and forget the previous run.
 
-        Returns the topics whose states no longer hold, and the states that now do. An `info` holds
-        until there is another, because without one no event could act.
+        Returns the topics whose states are now outdated, and the new run's states. The old `info`
+        is kept until a new one arrives, because events cannot be handled without one.
         """
         old_states = self._states_by_run.pop(self.confirmed_run or "", {})
         new_states = self._states_by_run.get(run, {})
@@ -94,9 +94,9 @@ class SignedStateStore:
         # Each call to the store restarts its delay, so a stream of states would put the write off.
         if not self._is_save_scheduled:
             self._is_save_scheduled = True
-            self._store.async_delay_save(self._begin_save, _SAVE_DELAY_SECONDS)
+            self._store.async_delay_save(self._take_data_to_save, _SAVE_DELAY_SECONDS)
 
-    def _begin_save(self) -> dict[str, str]:
+    def _take_data_to_save(self) -> dict[str, str]:
         self._is_save_scheduled = False
         return dict(self._payloads_to_save)
 

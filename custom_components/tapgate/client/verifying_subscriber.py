@@ -7,8 +7,10 @@ bridge is a new run).
 
 - `status` is unsigned. It only prompts a ping.
 - `info` and states count if they come from the run that answered, and are the latest of that run.
-- An event is passed on only while it is recent, and only once. Any other prompts a ping, whose
-  response in turn prompts a check of the journal for missed events.
+  Until there is such an `info`, an unconfirmed one is used, only to show the devices.
+- A live event is passed on once, if it is recent. If its age or the bridge's run is in doubt, it is
+  held until the next ping has been answered. An event from the backlog is not passed on. It prompts
+  a ping, whose response in turn prompts a check of the journal for missed events.
 """
 
 from datetime import datetime
@@ -26,6 +28,7 @@ from .signing import Secret
 from .subscriber import Subscriber
 
 _MAX_DELIVERED_KEYS = 10_000
+_QOS = 1
 
 # An event's `seq` and `time`. The `seq` alone may be used again in another journal.
 type _EventKey = tuple[int, datetime]
@@ -49,10 +52,17 @@ class VerifyingSubscriber(Subscriber):
         self._states = states
         self._pings = PingScheduler(hass, bridge, on_result=self._on_ping_result)
         self._run_ping_number = 1
-        """The ping that will confirm the run. Events wait for it: a new run may reuse a `seq`."""
+        """The number of the ping that will confirm the bridge's run. The first ping has number 1.
+
+        Events wait for that ping. A new run may have a new journal, and until its `info` is
+        applied, `EventCursor` could mistake a new event's `seq` for one that it has handled.
+        """
         self._held_events: dict[_EventKey, _HeldEvent] = {}
         self._delivered: dict[_EventKey, None] = {}
-        """The events passed on, oldest first. The cursor forgets them when the journal changes."""
+        """The events passed on, oldest first.
+
+        `EventCursor` also drops repeats, but it forgets all numbers when the journal changes.
+        """
 
     async def async_start(self) -> None:
         on_unload = self._bridge.entry.async_on_unload
@@ -60,7 +70,7 @@ class VerifyingSubscriber(Subscriber):
         on_unload(self._states.async_save)
         await super().async_start()
         on_unload(self._pings.async_start())
-        on_unload(mqtt.async_on_subscribe_done(self._hass, self._topic_filter, 1, self._ping))
+        on_unload(mqtt.async_on_subscribe_done(self._hass, self._topic_filter, _QOS, self._ping))
 
     async def _restore_states(self) -> None:
         stored = await self._states.async_load()
@@ -94,8 +104,8 @@ class VerifyingSubscriber(Subscriber):
 
     def _handle_state(self, topic: str, payload: bytes) -> None:
         if not payload:
-            # Anyone can clear a topic. The state of a part that has left the config is dropped when
-            # the next run is confirmed.
+            # Anyone can clear a topic. The state of a reader, door or room that has left the config
+            # is dropped when the next run is confirmed.
             return
         state = SignedState.from_message(topic, payload, self._parse(topic, payload))
         is_latest = self._add_state(state)
@@ -145,7 +155,8 @@ class VerifyingSubscriber(Subscriber):
         if len(self._delivered) > _MAX_DELIVERED_KEYS:
             oldest = next(iter(self._delivered))
             del self._delivered[oldest]
-        self._bridge.async_notify(Signal.EVENT, event, True)
+        is_live = True
+        self._bridge.async_notify(Signal.EVENT, event, is_live)
         if not self._bridge.is_online:
             self._ping()
 
@@ -166,7 +177,7 @@ class VerifyingSubscriber(Subscriber):
             self._apply_state(state)
 
     def _release_held_events(self) -> None:
-        """Deliver each event that need wait no longer if it is recent, and drop it if it is not."""
+        """For each held event whose wait is over: deliver it if it is recent, or else drop it."""
         for key, (event, ping_number) in list(self._held_events.items()):
             if ping_number <= self._pings.last_completed or self._can_deliver_now(event):
                 del self._held_events[key]

@@ -7,7 +7,7 @@ from collections import Counter
 from datetime import datetime, timedelta
 
 from tapgate.access.schedule import Window
-from tapgate.cli.demo.classroom import lessons_at
+from tapgate.cli.demo.classroom import lessons_at, seconds_before_setup
 from tapgate.cli.demo.runner import present_card
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card

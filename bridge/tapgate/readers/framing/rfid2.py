@@ -5,6 +5,9 @@ Inside the envelope of `stx`, the bodies are:
     request:  length | command | resend number | data
     reply:    length | command | resend number | status | data
 
+The resend number is for repeating a command. Tapgate never does that, so it ignores the number. A
+SAM is a secure access module: a smart card in a slot of the reader.
+
 The length counts the bytes after it. Nothing in a frame says which way it travels, so each
 direction has its own decoder.
 """
@@ -27,7 +30,7 @@ class Command(IntEnum):
     BEEP = 0x06
     RESTART = 0x07
     BAUD_RATE = 0x08
-    SEVERAL_CARDS = 0x09
+    SEVERAL_CARDS = 0x09  # Whether more than one card may be in the field.
     FIRMWARE = 0x0F
     SEARCH_INTERVAL = 0x70
     SEARCH_A = 0x71
@@ -47,9 +50,9 @@ class Command(IntEnum):
     APDU = 0x7F
     READ_PAGES = 0x80
     WRITE_PAGE = 0x81
-    SAM_RESET_RATE = 0x90
+    SAM_RESET_RATE = 0x90  # The baud rate at which a SAM is reset.
     RESET_SAM = 0x91
-    SAM_RATE = 0x92
+    SAM_RATE = 0x92  # The baud rate to which a SAM changes after its reset.
     SAM_APDU = 0x93
     CARD_FAMILY = 0x94
     SEARCH_B = 0x95
@@ -95,6 +98,7 @@ class Request:
 
     @property
     def may_hold_key(self) -> bool:
+        """True for every command that is not known to be safe to trace."""
         return self.command not in _SAFE_TO_TRACE
 
     def masked(self) -> "Request":

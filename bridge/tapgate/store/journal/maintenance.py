@@ -67,6 +67,9 @@ class JournalMaintenance:
         """Delete one batch of old events. Pruning stays due until a batch finds none."""
         if time.monotonic() < self._prune_at:
             return
-        now = self._clock.now()
-        if now is None or not self._journal.prune(int((now - self._retention_seconds) * 1000)):
+        now = self._clock.now()  # This is None during a fault of the journal.
+        has_deleted = False
+        if now is not None:
+            has_deleted = self._journal.prune(before=int((now - self._retention_seconds) * 1000))
+        if not has_deleted:
             self._prune_at = time.monotonic() + _PRUNE_INTERVAL_SECONDS
