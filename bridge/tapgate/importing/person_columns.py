@@ -55,7 +55,8 @@ _BRACKETED_REMARK = re.compile(r"\(.*?\)|\[.*?\]")
 _LOST_REMARK = re.compile("lost|挂失|丢失")
 # Remarks that leave a column's meaning as it is, as in Card(s), Card (hex) or Groups (optional).
 _HARMLESS_REMARK = re.compile(
-    r"s?|\d+|hex\w*|dec\w*|optional|required|current|commaseparated|\w{0,2}进制|必填|选填|可选"
+    r"s?|\d+|hex\w*|dec(imal\w*|be|le)?|optional|required|current|commaseparated"
+    r"|\w{0,2}进制|必填|选填|可选"
 )
 
 

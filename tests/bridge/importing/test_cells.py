@@ -66,6 +66,13 @@ def test_headers_are_known_in_their_usual_spellings():
             assert person_field_of(title) == field, title
 
 
+def test_remark_that_only_starts_like_decimal_does_not_name_working_cards():
+    assert person_field_of("Card (decommissioned)") is None
+    assert person_field_of("Card (declined)") is None
+    assert person_field_of("Card (dec)") == "cards"
+    assert person_field_of("Card (decimal-be)") == "cards"
+
+
 @pytest.mark.parametrize(
     "cell",
     [
