@@ -264,6 +264,10 @@ def test_panel_manages_an_office_of_ten_thousand_people(school, page, screenshot
 
     school.open("People")
     fill(page, search=card_of(7))
+    expect(page.get_by_role("row")).to_have_count(2)
+    with page.expect_download() as started:
+        school.press("Download CSV")
+    assert "Person 7" in started.value.path().read_text(encoding="utf-8-sig")
     school.press("Person 7")
     dialog.get_by_role("button", name="Report lost").click()
     expect(dialog.get_by_role("button", name="Found again")).to_be_visible()

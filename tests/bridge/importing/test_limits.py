@@ -195,7 +195,10 @@ LESSON_BOMBS = {
         lambda: calendar(*["FREQ=DAILY"] * 100, start="DTSTART:00010102T090000"),
         "repeats too often",
     ),
-    "many endless events": (lambda: calendar(*["FREQ=DAILY"] * 2000), "more than 1,000,000 dates"),
+    "many endless events": (
+        lambda: calendar(*["FREQ=DAILY"] * 2000, start="DTSTART:20260301T090000"),
+        "more than 1,000,000 dates",
+    ),
     "a zone that changes every second": (
         lambda: calendar_with_own_zone("RRULE:FREQ=SECONDLY"),
         "too often",
