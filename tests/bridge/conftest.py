@@ -11,11 +11,11 @@ from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
 from tests.support import contract
 from tests.support.building import ANA, ANA_ON_STAFF, BEN, MATHS, Building
-from tests.support.desk import Desk
+from tests.support.desk import BridgeHarness
 from tests.support.heap import HeapProbe
-from tests.support.processes import REPOSITORY, recorded, write_config
+from tests.support.processes import REPOSITORY, journal_events, write_config
 from tests.support.waiting import wait_for
-from tests.support.watcher import Watcher
+from tests.support.watcher import RecordingObserver
 
 
 @pytest.fixture
@@ -30,7 +30,9 @@ def subscribe(subscribe, request):
 
     yield start
     if not request.node.get_closest_marker("off_contract"):
-        assert [fault for each in subscribers for fault in contract.faults(each.heard[:])] == []
+        assert [
+            fault for each in subscribers for fault in contract.violations(each.received[:])
+        ] == []
 
 
 @pytest.fixture
@@ -47,7 +49,7 @@ def drive(stack):
     """Run the drivers against a simulated rig, and wait until they are set up."""
 
     def start(rig, trace=None, is_there=True, **changes):
-        watcher = Watcher()
+        watcher = RecordingObserver()
         settings = [replace(reader.settings, **changes) for reader in rig.values()]
         watcher.rig, watcher.readers = rig, Readers(watcher, trace, CardHooks())
         watcher.readers.configure(settings)
@@ -87,7 +89,7 @@ class Door:
         uids = []
         for _ in range(count):
             uids.append(self.tap())
-            wait_for(lambda: uids[-1] in [event["uid"] for event in recorded(self.data_dir)])
+            wait_for(lambda: uids[-1] in [event["uid"] for event in journal_events(self.data_dir)])
         return uids
 
 
@@ -129,7 +131,7 @@ def desk(modules, broker, subscribe, start_bridge, tmp_path):
             ReaderSettings(r, r, r, **settings) if isinstance(r, str) else r for r in readers
         ]
         rig = modules(*readers, paced=paced)
-        desk = Desk(rig, tmp_path / "tapgate.yaml", broker.port, subscribe(), start_bridge)
+        desk = BridgeHarness(rig, tmp_path / "tapgate.yaml", broker.port, subscribe(), start_bridge)
         desk.configure(**dict(config))
         desk.start(trace=trace)
         return desk
@@ -191,8 +193,8 @@ def school(plan, clock):
         rig.clock = clock
         clock.set_wall(at)
         rig.start()
-        rig.person(name="Ana García", cards=[ANA], groups=["7b"])
-        rig.person(id="ben", name="张伟", cards=[BEN], groups=["7b"])
+        rig.set_person(name="Ana García", cards=[ANA], groups=["7b"])
+        rig.set_person(id="ben", name="张伟", cards=[BEN], groups=["7b"])
         if room.get("mode") != "visits":
             rig.ok("lesson/set", lesson=MATHS)
         return rig

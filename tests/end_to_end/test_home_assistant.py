@@ -17,7 +17,7 @@ from tapgate.bench.processes import is_listening
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
 from tests.end_to_end.browser import integration_log_lines, log_in, websocket
-from tests.support.processes import REPOSITORY, recorded, write_config
+from tests.support.processes import REPOSITORY, journal_events, write_config
 from tests.support.signing import SECRET
 from tests.support.waiting import wait_for
 
@@ -27,6 +27,15 @@ LISTED = "302D6303"
 STRANGER = "046EF0BAE12280"
 AUTOMATION = "automation.unlock_for_listed_cards"
 BLUE_ON = bytes.fromhex("02 1003 05 00 04 0C 03")  # Command 05 with bit 2, as in the manual.
+
+
+def open_trigger(page, title, target):
+    """Open the form of the only trigger in the automation editor."""
+    row = page.locator("ha-automation-trigger-row")
+    # The row shows its target once the trigger's description has arrived. A click before that
+    # opens the YAML editor.
+    expect(row).to_contain_text(target)
+    row.get_by_text(title).click(position={"x": 5, "y": 10})
 
 
 def logbook_entries(home, message):
@@ -57,7 +66,7 @@ def test_bridge_is_discovered_and_a_listed_card_unlocks_a_lock(
             written.extend(data)
 
     front.line.on_bytes = record_writes
-    front.device.on_news = module_actions.append
+    front.device.on_activity = module_actions.append
     readers = [reader.settings for reader in rig.values()]
     config = write_config(tmp_path / "c.yaml", readers, broker.port, name="Home", secret=SECRET)
     launch("run", "-c", config)
@@ -67,9 +76,9 @@ def test_bridge_is_discovered_and_a_listed_card_unlocks_a_lock(
     home.add_mqtt(broker.port)
 
     def tap(uid):
-        before = len(recorded(tmp_path / "data", "card_removed"))
+        before = len(journal_events(tmp_path / "data", "card_removed"))
         front.tap(make_card(uid))
-        wait_for(lambda: len(recorded(tmp_path / "data", "card_removed")) > before)
+        wait_for(lambda: len(journal_events(tmp_path / "data", "card_removed")) > before)
 
     # The bridge is discovered, and added in the browser with its secret.
     log_in(page, home)
@@ -111,7 +120,7 @@ def test_bridge_is_discovered_and_a_listed_card_unlocks_a_lock(
     home.start()
     line = f"was tapped with card {LISTED} while Home Assistant was not listening"
     (missed,) = home.wait(lambda: logbook_entries(home, line))
-    last_tap = recorded(tmp_path / "data")[-1]
+    last_tap = journal_events(tmp_path / "data")[-1]
     assert to_the_millisecond(missed["when"]) == to_the_millisecond(last_tap["time"])
     assert home.api(f"states/{AUTOMATION}")["attributes"]["last_triggered"] == last_run
     assert home.state(LOCK) == "locked"
@@ -142,11 +151,7 @@ def test_bridge_is_discovered_and_a_listed_card_unlocks_a_lock(
         },
     )
     page.goto(f"{home.url}/config/automation/edit/welcome")
-    row = page.locator("ha-automation-trigger-row")
-    # The row shows its target once the trigger's description has arrived. A click before that
-    # opens the YAML editor.
-    expect(row).to_contain_text("Front door")
-    row.get_by_text("Card tapped").click(position={"x": 5, "y": 10})
+    open_trigger(page, "Card tapped", target="Front door")
     expect(page.get_by_text("Only these cards")).to_be_visible()
     screenshot("trigger", height=620)
 
@@ -172,7 +177,7 @@ def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
     )
     home = HomeAssistant(tmp_path / "home", reserve_port())
     module_actions = []
-    front.device.on_news = module_actions.append
+    front.device.on_activity = module_actions.append
     stack.callback(home.stop)
     home.start()
     home.add_mqtt(broker.port)
@@ -197,7 +202,7 @@ def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
     home.start()
     line = "let Ada Example in, while Home Assistant was not listening"
     (entry,) = home.wait(lambda: logbook_entries(home, line))
-    (granted,) = recorded(tmp_path / "data", "access_granted")
+    (granted,) = journal_events(tmp_path / "data", "access_granted")
     assert entry["name"] == "Office door"
     assert to_the_millisecond(entry["when"]) == to_the_millisecond(granted["time"])
     assert home.state(LOCK) == "locked"
@@ -216,9 +221,7 @@ def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
         "Refused", {"triggers": [trigger | {"options": {"group": ["staff"]}}], "actions": []}
     )
     page.goto(f"{home.url}/config/automation/edit/refused")
-    page.locator("ha-automation-trigger-row").get_by_text("Access denied").click(
-        position={"x": 5, "y": 10}
-    )
+    open_trigger(page, "Access denied", target="Office door")
     expect(page.get_by_text("Only members of these groups")).to_be_visible()
     assert integration_log_lines(home) == []
 

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from tapgate.readers.settings import ReaderSettings
 from tests.end_to_end import test_school
 from tests.end_to_end.browser import fill, log_in, save, websocket
-from tests.support.processes import recorded, write_config
+from tests.support.processes import journal_events, write_config
 
 pytestmark = pytest.mark.timeout(900)
 
@@ -92,14 +92,14 @@ def test_a_lockdown_covers_all_bridges_and_survives_a_double_click(
     for key in ("ArrowRight", "ArrowRight", "ArrowDown", "Tab", "Tab", "Enter"):
         page.keyboard.press(key)
     expect(button(page, "Lockdown")).to_have_attribute("aria-pressed", "true")
-    assert recorded(tmp_path / "data", "door_unlocked") == []
+    assert journal_events(tmp_path / "data", "door_unlocked") == []
     school.press("Open")
     home.wait(lambda: home.state("select.main_entrance_mode") == "open")
 
     click_twice(button(page, "Lock all doors down"), button(page, "End the lockdown"))
     expect(page.get_by_text("In lockdown: School, Annex")).to_be_visible()
     expect(page.get_by_text("Waiting for every bridge")).to_have_count(0)
-    assert len(recorded(tmp_path / "data", "lockdown_changed")) == 1
+    assert len(journal_events(tmp_path / "data", "lockdown_changed")) == 1
     expect(button(page, "Unlock")).to_be_disabled()
     expect(page.get_by_text("Mode after the lockdown: Open")).to_be_visible()
     school.press("End the lockdown")

@@ -15,7 +15,7 @@ from tapgate.sim.cards.kinds import make_card
 from tests.end_to_end.browser import fill, integration_log_lines, log_in, save, websocket
 from tests.support.clock import SettableClock
 from tests.support.patched import patched_tapgate
-from tests.support.processes import recorded, write_config
+from tests.support.processes import journal_events, write_config
 from tests.support.waiting import wait_for
 
 pytestmark = pytest.mark.timeout(900)
@@ -58,9 +58,9 @@ class School:
             self.errors.append(error.stack)
 
     def tap(self, uid, reader="class"):
-        before = len(recorded(self.folder / "data", "card_removed"))
+        before = len(journal_events(self.folder / "data", "card_removed"))
         self.readers[reader].tap(make_card(uid))
-        wait_for(lambda: len(recorded(self.folder / "data", "card_removed")) > before)
+        wait_for(lambda: len(journal_events(self.folder / "data", "card_removed")) > before)
 
     def open(self, tab):
         self.page.locator("tapgate-panel nav").get_by_role("link", name=tab).click()
@@ -157,7 +157,7 @@ def test_class_is_imported_marked_on_the_board_and_reported(school, page, screen
 
     def enrols_a_tap():
         school.tap(NEW_CARD)
-        return recorded(school.folder / "data", "card_enrolled")
+        return journal_events(school.folder / "data", "card_enrolled")
 
     wait_for(enrols_a_tap)
     expect(dialog).to_contain_text(NEW_CARD)
@@ -217,7 +217,7 @@ def test_class_is_imported_marked_on_the_board_and_reported(school, page, screen
     assert "tapgate" not in websocket(tablet, type="get_panels")
 
     school.clock.set_wall("2027-01-11T09:51")
-    wait_for(lambda: recorded(school.folder / "data", "lesson_ended"))
+    wait_for(lambda: journal_events(school.folder / "data", "lesson_ended"))
     school.open("Reports")
     expect(page.get_by_role("row", name="王小明")).to_contain_text("100")
     with page.expect_download() as started:
@@ -298,7 +298,7 @@ def test_panel_manages_an_office_of_ten_thousand_people(school, page, screenshot
     # A forgotten check-out is given by hand.
     school.clock.set_wall("2027-01-11T14:30")
     school.tap(card_of(9), "front")
-    wait_for(lambda: recorded(school.folder / "data", "visit_started"))
+    wait_for(lambda: journal_events(school.folder / "data", "visit_started"))
     with school.bridge_suspended():
         school.open("Reports")
         page.get_by_label("Report", exact=True).select_option(label="Every visit")

@@ -8,7 +8,7 @@ from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
 from tests.end_to_end.browser import integration_log_lines, log_in, save
 from tests.support.desk import AES_KEYS
-from tests.support.processes import recorded, write_config
+from tests.support.processes import journal_events, write_config
 from tests.support.signing import SECRET
 from tests.support.waiting import wait_for
 
@@ -42,9 +42,9 @@ def test_panel_enrols_a_desfire_and_explains_why_its_copy_is_denied(
     home.api("services/tapgate/set_person", {"person": "ada", "name": "Ada", "groups": ["staff"]})
 
     def place_and_wait(reader, card, event_type):
-        before = len(recorded(tmp_path / "data", event_type))
+        before = len(journal_events(tmp_path / "data", event_type))
         readers[reader].place(card)
-        wait_for(lambda: len(recorded(tmp_path / "data", event_type)) > before)
+        wait_for(lambda: len(journal_events(tmp_path / "data", event_type)) > before)
 
     log_in(page, home)
     page.goto(f"{home.url}/tapgate")
@@ -53,7 +53,7 @@ def test_panel_enrols_a_desfire_and_explains_why_its_copy_is_denied(
     page.get_by_role("button", name="Ada", exact=True).click()
     dialog.get_by_label("DESFire key").select_option("old")
     dialog.get_by_role("button", name="Enrol by tap").click()
-    wait_for(lambda: "person/enrol" in str(recorded(tmp_path / "data", "request_accepted")))
+    wait_for(lambda: "person/enrol" in str(journal_events(tmp_path / "data", "request_accepted")))
     place_and_wait("desk", card, "card_enrolled")
     place_and_wait("desk", None, "card_removed")
     expect(dialog).to_contain_text(UID)

@@ -14,7 +14,7 @@ from pytest_homeassistant_custom_component.common import (
 )
 
 from custom_components.tapgate import logbook
-from tests.support.waiting import PATIENCE
+from tests.support.waiting import TIMEOUT_SECONDS
 
 FRONT_CARD = "event.front_door_card"
 # What Home Assistant's MQTT client logs when a test kills the broker. The last comes only if the
@@ -28,7 +28,7 @@ _BROKER_IS_GONE = (
 
 async def until(condition, describe=lambda: ""):
     """Wait until `condition` returns something true, and return that."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT_SECONDS
     while not (result := condition()):
         assert time.monotonic() < deadline, f"Waited in vain. {describe()}"
         await asyncio.sleep(0.01)

@@ -4,7 +4,7 @@ import json
 import signal
 
 from tapgate.sim.cards.kinds import make_card
-from tests.support.processes import recorded, write_config
+from tests.support.processes import journal_events, write_config
 from tests.support.waiting import wait_for
 
 ALICE, BOB, PHONE = "302D6303", "046EF0BAE12280", "08A1B2C3"
@@ -27,7 +27,9 @@ class Rig:
         self._mqtt = self._mqtt_broker = None
         self._taps = 0
         for name, reader in readers.items():
-            reader.device.on_news = lambda text, name=name: self.feedback.append(f"{name}: {text}")
+            reader.device.on_activity = lambda text, name=name: self.feedback.append(
+                f"{name}: {text}"
+            )
 
     @property
     def mqtt(self):
@@ -64,7 +66,7 @@ class Rig:
         return uid
 
     def last_tap(self):
-        return recorded(self.data_dir)[-1]
+        return journal_events(self.data_dir)[-1]
 
     def publish_altered(self, topic, payload, retain=False, root=None, **changes):
         """Publish a payload with some fields changed. With a `root`, do so as another bridge."""
@@ -77,6 +79,6 @@ class Rig:
         return readers
 
     def _move(self, reader, card, kind):
-        before = len(recorded(self.data_dir, kind))
+        before = len(journal_events(self.data_dir, kind))
         self.readers[reader].place(card)
-        wait_for(lambda: len(recorded(self.data_dir, kind)) > before)
+        wait_for(lambda: len(journal_events(self.data_dir, kind)) > before)

@@ -8,7 +8,7 @@ import pytest
 from custom_components.tapgate.client import clock, requests
 from tests.home_assistant.home import tapped_uids, until
 from tests.home_assistant.rig import ALICE, BOB
-from tests.support.waiting import let_pass
+from tests.support.waiting import let_time_pass
 
 
 @pytest.mark.parametrize("seconds", [-3600, 3600])
@@ -39,7 +39,7 @@ async def test_a_tap_that_waited_for_a_stuck_home_assistant_does_not_act(
         rig.clock.set(60)
     rig.tap("front", BOB)
     assert rig.mqtt.wait("event/card_tapped/front", 2)[1].json["uid"] == BOB
-    let_pass(2.5)
+    let_time_pass(2.5)
 
     await until(lambda: home.missed)
     assert tapped_uids(home.live) == [ALICE]

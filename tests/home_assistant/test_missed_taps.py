@@ -7,7 +7,7 @@ from datetime import datetime
 from custom_components.tapgate.client import catch_up
 from tests.home_assistant.home import FRONT_CARD, tapped_uids, until
 from tests.home_assistant.rig import ALICE, BOB
-from tests.support.processes import recorded
+from tests.support.processes import journal_events
 
 
 async def until_missed(home, count):
@@ -26,7 +26,7 @@ async def test_taps_while_it_was_down_come_with_their_own_time_and_fire_nothing(
     await home.start()
 
     assert await until_missed(home, 3) == tapped
-    times = [datetime.fromisoformat(tap["time"]) for tap in recorded(rig.data_dir)]
+    times = [datetime.fromisoformat(tap["time"]) for tap in journal_events(rig.data_dir)]
     assert [event.time_fired for event in home.missed] == times
     assert home.missed[1].data["device_id"] == home.devices["till"].id
     assert home.live == []

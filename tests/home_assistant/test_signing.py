@@ -21,7 +21,7 @@ from tests.home_assistant.home import tapped_uids, until
 from tests.home_assistant.rig import ALICE, BOB
 from tests.home_assistant.test_wallets import call_action, card_with
 from tests.support.desk import AES_KEYS, KEYS, LUNCH
-from tests.support.processes import recorded
+from tests.support.processes import journal_events
 from tests.support.signing import SECRET, TILL, is_signed, sign
 
 TAPPED, DOOR = "event/card_tapped/front", "door/main/state"
@@ -193,7 +193,7 @@ async def test_actions_are_signed_and_a_repeated_order_pays_once(home, rig):
     assert (await call_action(home, "wallet_balance"))["balance"] == 7
     assert len(rig.mqtt.wait("request/wallet/debit", 2)) == 2
     assert all(map(is_signed, rig.mqtt.on("request/#")))
-    assert recorded(rig.data_dir, "request_refused") == []
+    assert journal_events(rig.data_dir, "request_refused") == []
 
 
 @pytest.mark.parametrize("seconds", [-3600, 3600])
@@ -237,11 +237,13 @@ async def test_an_enrolled_card_fires_triggers_and_its_copy_only_a_denial(
     await home.call("tapgate.set_group", group="staff", doors=[home.devices["Hall"].id])
     await home.call("tapgate.set_person", person="bob", name="Bob", groups="staff")
     enrolling = asyncio.create_task(call_action(home, "enrol_card", person="bob", key="new"))
-    await until(lambda: "person/enrol" in str(recorded(rig.data_dir, "request_accepted")))
+    await until(lambda: "person/enrol" in str(journal_events(rig.data_dir, "request_accepted")))
     rig.readers["till"].place(card := make_card(BOB, "desfire"))
     assert (await enrolling)["uid"] == BOB
     rig.readers["till"].lift()
-    await until(lambda: BOB in [each["uid"] for each in recorded(rig.data_dir, "card_removed")])
+    await until(
+        lambda: BOB in [each["uid"] for each in journal_events(rig.data_dir, "card_removed")]
+    )
     await home.add_automations(
         home.automation_for("card_tapped", "Back door"),
         home.automation_for("card_removed", "Back door"),

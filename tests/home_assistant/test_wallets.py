@@ -17,7 +17,7 @@ from tapgate.sim.cards.kinds import make_card
 from tests.home_assistant.home import until
 from tests.home_assistant.rig import ALICE, BOB
 from tests.support.desk import KEYS, LUNCH, blocks
-from tests.support.processes import recorded
+from tests.support.processes import journal_events
 
 BALANCE = "sensor.till_last_lunch_balance"
 WALLETS = {"lunch": LUNCH | {"name": "Lunch"}}
@@ -362,9 +362,9 @@ async def test_card_that_was_pulled_too_soon_is_served_if_it_turns_out_to_have_p
         card.is_pulled = True
 
     card.change_value = change_and_leave
-    removals = len(recorded(rig.data_dir, "card_removed"))
+    removals = len(journal_events(rig.data_dir, "card_removed"))
     rig.readers["till"].place(card)
-    await until(lambda: len(recorded(rig.data_dir, "card_removed")) > removals)
+    await until(lambda: len(journal_events(rig.data_dir, "card_removed")) > removals)
     await until(lambda: rig.mqtt.on("response/wallet/transaction"))
     assert machine() == []
     await vend(shop, "led2" if is_torn else "led1")

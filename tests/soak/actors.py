@@ -64,7 +64,7 @@ class Door:
         # The front door's relay is on its reader's LED pin, and the side door's is on MQTT.
         if name == "front":
             self._relay_commands = []
-            environment.rig[name].device.on_news = self._record_led
+            environment.rig[name].device.on_activity = self._record_led
         else:
             self._relay_commands = environment.observer.relay_commands
 

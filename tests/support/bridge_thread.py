@@ -8,7 +8,7 @@ import threading
 
 from tapgate.app.main_loop import run_bridge
 from tapgate.cli.serve import LOG_FORMAT
-from tests.support.waiting import PATIENCE, WaitsForLog
+from tests.support.waiting import TIMEOUT_SECONDS, WaitsForLog
 
 _LOGGER = logging.getLogger("tapgate")
 
@@ -51,7 +51,7 @@ class BridgeThread(WaitsForLog):
 
     def close(self):
         self._commands.put("stop")
-        self._thread.join(PATIENCE)
+        self._thread.join(TIMEOUT_SECONDS)
         _LOGGER.removeHandler(self._handler)
         _LOGGER.setLevel(logging.NOTSET)
         assert not self._thread.is_alive(), f"The bridge did not stop.\n{self.log}"

@@ -7,7 +7,7 @@ The defaults here suit them: the door `main`, the person `ana` and the lesson `m
 import signal
 
 from tapgate.sim.cards.kinds import make_card
-from tests.support.desk import Desk
+from tests.support.desk import BridgeHarness
 from tests.support.waiting import wait_for
 
 # Card UIDs.
@@ -32,7 +32,7 @@ def _event_topic(kind, simulated):
     return f"event/{kind}/{simulated.settings.id}"
 
 
-class Building(Desk):
+class Building(BridgeHarness):
     """A bridge on simulated readers, with shortcuts for taps, doors, people and attendance.
 
     A parameter `reader` takes a reader's id, and defaults to the first reader.
@@ -41,7 +41,7 @@ class Building(Desk):
     _finished_taps = 0
     """How many taps at the first reader `present` and `lift` have seen to their end."""
 
-    def person(self, **fields):
+    def set_person(self, **fields):
         """Add or change a person, who is Ana unless `id` is given. Other fields are kept."""
         return self.ok("person/set", person={"id": "ana", **fields}, merge=True)["person"]
 
@@ -50,9 +50,9 @@ class Building(Desk):
 
     def tap(self, uid=ANA, reader=None):
         """Do as `present` does, with a blank card that has this UID."""
-        return self.present(make_card(uid), reader)
+        return self.tap_card(make_card(uid), reader)
 
-    def present(self, card, reader=None):
+    def tap_card(self, card, reader=None):
         """Put a card on a reader and take it away again.
 
         Returns the event of the access decision, or `card_tapped` if the reader has no door.
@@ -90,7 +90,7 @@ class Building(Desk):
         """How many events of this kind have come from that reader, or else from the first."""
         return len(self.mqtt.on(_event_topic(kind, simulated or self.reader)))
 
-    def reason(self, uid=ANA, reader=None):
+    def tap_reason(self, uid=ANA, reader=None):
         """Tap a card, and return the reason of the decision."""
         return self.tap(uid, reader)["reason"]
 
@@ -98,15 +98,15 @@ class Building(Desk):
         """Return the reason that a tap would get, without tapping."""
         return self.ok("access/explain", door=door, uid=uid, **more)["reason"]
 
-    def state(self, door="main", **wanted):
+    def wait_door_state(self, door="main", **wanted):
         """Wait until the door's state has the wanted fields, and return that state."""
         return self.mqtt.wait_state(f"door/{door}/state", **wanted)
 
-    def heard(self, kind, count=1):
+    def wait_event(self, kind, count=1):
         """Wait for the `count`th event of this kind to be published, and return it."""
         return self.mqtt.wait(f"event/{kind}/+", count)[count - 1].json
 
-    def sense(self, name, payload, retain=False):
+    def publish_input(self, name, payload, retain=False):
         """Publish as a contact or a button does, and wait until the bridge has received it."""
         self.mqtt.publish(name, payload, retain)
         self.ok("bridge/ping")
@@ -122,29 +122,29 @@ class Building(Desk):
         self.bridge.reload()
         self.bridge.wait_log("config: reloaded", count + 1)
 
-    def news(self, reader=None):
+    def watch_feedback(self, reader=None):
         """Return a list that collects the reader's lights and beeps from now on.
 
         Its entries are texts like "green on" and "beep for 80 ms".
         """
         feedback = []
-        self._simulated_reader(reader).device.on_news = feedback.append
+        self._simulated_reader(reader).device.on_activity = feedback.append
         return feedback
 
-    def go_to(self, wall):
+    def set_time(self, wall):
         """Set the bridge's clock, and wait for attendance. The fixture `school` gives the clock."""
         self.clock.set_wall(wall)
-        self.settle()
+        self.wait_for_attendance()
 
-    def settle(self):
+    def wait_for_attendance(self):
         """Wait until attendance has caught up with the taps and the clock, and made its events."""
         # The bridge answers any change of the roster only after that, so make a harmless one.
         self.ok("door/forgive", door="main")
 
     def tap_at(self, wall, uid=ANA, reader=None):
-        self.go_to(wall)
+        self.set_time(wall)
         self.tap(uid, reader)
-        self.settle()
+        self.wait_for_attendance()
 
     def register(self, lesson="maths", **more):
         """Return each person's status on the lesson's register, by their id."""

@@ -37,7 +37,7 @@ class DoorModel:
 
 
 @dataclass
-class HolderModel:
+class CardholderModel:
     """A person with one card, who may open every door."""
 
     has_lost_card: bool = False
@@ -56,7 +56,7 @@ class BuildingModel:
     """All doors and cardholders, by their ids. Each method is one operation on a bridge."""
 
     doors: dict[str, DoorModel]
-    holders: dict[str, HolderModel] = field(default_factory=dict)
+    holders: dict[str, CardholderModel] = field(default_factory=dict)
     is_in_lockdown: bool = False
 
     def tap(self, door, person):

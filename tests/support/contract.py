@@ -56,7 +56,7 @@ def _validator_for(topic):
     return None
 
 
-def fault(topic, payload):
+def violation(topic, payload):
     """Describe how a message violates the document. Return None if it does not."""
     validator = _validator_for(topic)
     if not validator:
@@ -71,7 +71,7 @@ def fault(topic, payload):
     return f"{topic}: {messages} of {payload[:1000]}"
 
 
-def faults(messages):
+def violations(messages):
     """Return the violations in what the bridge has published, and in the requests it carried out.
 
     Other requests are not checked, because tests send invalid ones on purpose.
@@ -88,11 +88,11 @@ def faults(messages):
             with contextlib.suppress(ValueError, RecursionError, AttributeError):
                 requests[verb, str(message.json.get("id"))] = message
         elif kind == "response" and verb in VERBS:
-            found.append(fault(message.topic, message.payload))
+            found.append(violation(message.topic, message.payload))
             response = message.json
             request = requests.pop((verb, str(response["id"])), None)
             if request and response["id"] and response["status"] == "ok":
-                found.append(fault(request.topic, request.payload))
+                found.append(violation(request.topic, request.payload))
         elif message.payload and _STATE_AND_EVENT_TOPICS.fullmatch(message.topic):
-            found.append(fault(message.topic, message.payload))
+            found.append(violation(message.topic, message.payload))
     return [each for each in found if each]

@@ -37,7 +37,7 @@ def blocks(card):
     return decode_value(card.block(4)), decode_value(card.block(5))
 
 
-class Desk:
+class BridgeHarness:
     """A test's handle on one bridge: its config file, its simulated readers and an MQTT client.
 
     `rig` has the simulated readers by id, and `reader` is the first of them. `mqtt` is a
@@ -96,7 +96,7 @@ class Desk:
         request = {"id": uuid.uuid4().hex, **arguments}
         if any(key == "reader" and is_required(key) for key in VERBS[verb].arguments.schema):
             request.setdefault("reader", self.reader.settings.id)
-        earlier_count = len(self.mqtt.heard)
+        earlier_count = len(self.mqtt.received)
         if self.secret:
             payload = signing.request(verb, self.secret, **request)
         else:
@@ -104,7 +104,7 @@ class Desk:
         self.mqtt.publish(f"request/{verb}", payload)
 
         def response():
-            for message in self.mqtt.heard[earlier_count:]:
+            for message in self.mqtt.received[earlier_count:]:
                 if message.topic == f"response/{verb}" and message.json["id"] == request["id"]:
                     return message.json
             return None
@@ -131,11 +131,11 @@ class Desk:
         assert response["status"] == "error", response
         return response["error"]
 
-    def code(self, verb, **arguments):
+    def error_code(self, verb, **arguments):
         """Send a request that must fail, and return its error code."""
         return self.refusal(verb, **arguments)["code"]
 
-    def state_of(self, request_id):
+    def order_state(self, request_id):
         """Return the state of a wallet order."""
         return self.ok("wallet/transaction", request_id=request_id)["state"]
 
@@ -148,7 +148,7 @@ class Desk:
             events += page["events"]
         return [event for event in events if event["type"] == kind]
 
-    def interfere(self, handler, reader=None):
+    def intercept_replies(self, handler, reader=None):
         """Have `handler(request, answer)` make a simulated module's replies.
 
         `answer()` carries the request out as the module normally would, and returns its reply.
@@ -160,7 +160,7 @@ class Desk:
 
         device.answer = intercept
 
-    def leave_alone(self):
+    def stop_intercepting(self):
         """Have every simulated module make its own replies again."""
         for reader in self.rig.values():
             vars(reader.device).pop("answer", None)

@@ -13,7 +13,7 @@ from tapgate.readers.reader import Reader
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim import rig
 from tapgate.sim.cards.kinds import make_card
-from tests.support.watcher import Watcher
+from tests.support.watcher import RecordingObserver
 
 SAMPLE_UID = bytes.fromhex("C15A5AC1")
 """The card of `record_tap`. It reads the same backwards, so it is found in either byte order."""
@@ -58,7 +58,7 @@ def record_tap(model):
     new_device, _ = astuple(rig._MODELS[model])
     device = new_device([settings], baud)
     transcript = Transcript()
-    watcher = Watcher()
+    watcher = RecordingObserver()
     link = Link(_MemoryPort(device, baud), MODELS[model].decoder(), transcript)
     driver = MODELS[model].driver(link, [Reader(settings, watcher)])
 

@@ -93,7 +93,7 @@ class Subscriber:
 
     def __init__(self, port, root="tapgate/test", login=(None,)):
         self.root = root
-        self.heard = []
+        self.received = []
         self._subscribed = threading.Event()
         self._client = Client(CallbackAPIVersion.VERSION2, reconnect_on_failure=False)
         self._client.username_pw_set(*login)
@@ -107,14 +107,14 @@ class Subscriber:
     def _on_message(self, _client, _data, message):
         topic = message.topic.removeprefix(f"{self.root}/")
         received = ReceivedMessage(topic, message.payload, message.retain, message.qos, time.time())
-        self.heard.append(received)
+        self.received.append(received)
 
     def close(self):
         disconnect(self._client)
 
     def on(self, topic):
         """Return the messages so far that match a topic filter."""
-        return [message for message in list(self.heard) if _matches(topic, message.topic)]
+        return [message for message in list(self.received) if _matches(topic, message.topic)]
 
     def events(self, kind):
         """Return each event of one type once, whether it came live, on the backlog or on both."""
@@ -123,7 +123,7 @@ class Subscriber:
 
     def wait(self, topic, count=1):
         """Wait until at least `count` messages match a topic filter, and return all that do."""
-        wait_for(lambda: len(self.on(topic)) >= count, lambda: f"{topic} in {self.heard[-30:]}")
+        wait_for(lambda: len(self.on(topic)) >= count, lambda: f"{topic} in {self.received[-30:]}")
         return self.on(topic)
 
     def wait_status(self, status):
@@ -181,4 +181,4 @@ class Subscriber:
             responses = (each.json for each in self.on(f"response/{verb}"))
             return next((each for each in responses if each.get("id") == request_id), None)
 
-        return wait_for(response, lambda: f"{verb} in {self.heard[-30:]}")
+        return wait_for(response, lambda: f"{verb} in {self.received[-30:]}")

@@ -5,9 +5,9 @@ from dataclasses import fields
 from pathlib import Path
 
 from tapgate.common.freshness import FreshnessLimits
-from tests.support.waiting import PATIENCE
+from tests.support.waiting import TIMEOUT_SECONDS
 
-LONG_LIMITS = FreshnessLimits(**{limit.name: PATIENCE for limit in fields(FreshnessLimits)})
+LONG_LIMITS = FreshnessLimits(**{limit.name: TIMEOUT_SECONDS for limit in fields(FreshnessLimits)})
 """With these, a machine that stalls for a few seconds makes no tap stale and no event late."""
 
 _PROGRAM = """

@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 from unittest import SkipTest
 
-from tests.support.waiting import PATIENCE, WaitsForLog
+from tests.support.waiting import TIMEOUT_SECONDS, WaitsForLog
 
 REPOSITORY = Path(__file__).parents[2]
 TAPGATE = str(Path(sys.executable).with_name("tapgate"))
@@ -72,7 +72,7 @@ class Process(WaitsForLog):
     def stop(self, ending=signal.SIGTERM):
         """Send a signal, wait for the process to end, and return its exit status."""
         self.popen.send_signal(ending)
-        return self.popen.wait(PATIENCE)
+        return self.popen.wait(TIMEOUT_SECONDS)
 
     def close(self):
         with contextlib.suppress(ProcessLookupError):
@@ -82,7 +82,7 @@ class Process(WaitsForLog):
             self.popen.stdin.close()
 
 
-def recorded(data_dir, kind="card_tapped"):
+def journal_events(data_dir, kind="card_tapped"):
     """Return the events of one type from the journal's file. The bridge may be running."""
     uri = f"{(data_dir / 'tapgate.db').as_uri()}?mode=ro"
     with contextlib.closing(sqlite3.connect(uri, uri=True)) as database:

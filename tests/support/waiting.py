@@ -3,10 +3,10 @@
 import inspect
 import time
 
-PATIENCE = 30
+TIMEOUT_SECONDS = 30
 
 
-def wait_for(condition, what="", seconds=PATIENCE):
+def wait_for(condition, what="", seconds=TIMEOUT_SECONDS):
     """Call `condition` until its result is true, and return that result.
 
     `what` is added to the message of a failure. It is a text, or a function that returns one.
@@ -29,7 +29,7 @@ def _source_of(condition):
         return repr(condition)
 
 
-def let_pass(seconds):
+def let_time_pass(seconds):
     """Sleep. Use this only where time itself is tested, such as an event that grows stale."""
     end = time.monotonic() + seconds
     wait_for(lambda: time.monotonic() >= end, seconds=seconds + 1)
@@ -38,5 +38,5 @@ def let_pass(seconds):
 class WaitsForLog:
     """A mixin that adds `wait_log` to a class whose `log` holds its output so far."""
 
-    def wait_log(self, text, count=1, seconds=PATIENCE):
+    def wait_log(self, text, count=1, seconds=TIMEOUT_SECONDS):
         wait_for(lambda: self.log.count(text) >= count, lambda: f"{text} in {self.log}", seconds)

@@ -3,7 +3,7 @@
 from tests.support.waiting import wait_for
 
 
-class Watcher:
+class RecordingObserver:
     """A `ReaderObserver` that keeps every tap and removal, and each reader's latest state.
 
     The fixture `drive` sets `rig` to the simulated readers, and `readers` to the real `Readers`.

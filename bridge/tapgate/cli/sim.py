@@ -75,7 +75,7 @@ def sim(
     with until_interrupted(), simulate(readers, paced=paced, traces=traces) as rig:
         # The antennas of one module share a device. In reverse order, the first one's name wins.
         for name, reader in reversed(rig.items()):
-            reader.device.on_news = functools.partial(print_reader_activity, name)
+            reader.device.on_activity = functools.partial(print_reader_activity, name)
             for initial_fault in faults:
                 reader.fault(initial_fault)
         for name, reader in rig.items():

@@ -64,7 +64,7 @@ class Device(ABC):
     """
 
     def __init__(self, baud: int, antennas: Iterable[int] = (1,), leds: Iterable[str] = ()) -> None:
-        self.on_news: Callable[[str], None] = lambda text: None
+        self.on_activity: Callable[[str], None] = lambda text: None
         """An optional observer of what a person would see or hear, such as "red on" or a beep."""
         self.fields = {antenna: Field() for antenna in antennas}
         self.leds = dict.fromkeys(leds, False)
@@ -147,10 +147,10 @@ class Device(ABC):
     def _set_led(self, led: str, on: bool) -> None:
         if self.leds[led] != on:
             self.leds[led] = on
-            self.on_news(f"{led} {'on' if on else 'off'}")
+            self.on_activity(f"{led} {'on' if on else 'off'}")
 
     def _beep(self, data: bytes) -> None:
-        self.on_news(f"beep for {10 * data[0]} ms")
+        self.on_activity(f"beep for {10 * data[0]} ms")
 
     # The selected card, or a SAM. Each raises NakError if there is none of that kind.
 

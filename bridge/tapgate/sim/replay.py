@@ -43,7 +43,7 @@ class Replay(Device):
         """Play the next chunk if it is the module's. If it is a request, it is overdue: skip it."""
         if not self._chunks:
             self.next_tick_at = NEVER
-            self.on_news("the trace has ended")
+            self.on_activity("the trace has ended")
             return []
         chunk = self._chunks[0]
         if not self._has_begun:

@@ -23,39 +23,39 @@ START = 2_000_000_000
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
 def test_clock_that_starts_in_the_past_stops_only_timed_rules(building, clock, ending):
     rig = building(open_hours=["mon-sun 00:00-24:00"])
-    rig.person(valid_until="2999-01-01")
-    rig.person(id="ben", cards=[BEN], groups=["staff"])
+    rig.set_person(valid_until="2999-01-01")
+    rig.set_person(id="ben", cards=[BEN], groups=["staff"])
     rig.stop(ending)
     clock.set(-DAY)
     for _ in range(2):
         rig.start()
-        rig.state(problem="clock", locked=True)
+        rig.wait_door_state(problem="clock", locked=True)
         assert rig.explain() == "clock_unreliable"
-        assert rig.reason() == "clock_unreliable"
+        assert rig.tap_reason() == "clock_unreliable"
         assert rig.explain(BEN) == "allowed"
         rig.stop(ending)
     rig.start()
     clock.set(0)
-    rig.state(problem=None, locked=False)
-    assert rig.reason() == "allowed"
+    rig.wait_door_state(problem=None, locked=False)
+    assert rig.tap_reason() == "allowed"
 
 
 @pytest.mark.process
 def test_small_step_back_is_trusted_and_a_large_one_is_doubted_until_accepted(building, clock):
     rig = building()
-    rig.person(valid_until="2999-01-01")
+    rig.set_person(valid_until="2999-01-01")
     clock.set(-120)
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     clock.set(9000 * DAY)
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     clock.set(0)
-    assert rig.reason() == "clock_unreliable"
-    rig.state(problem="clock")
+    assert rig.tap_reason() == "clock_unreliable"
+    rig.wait_door_state(problem="clock")
     assert rig.command("status").returncode == 1
     assert "takes it to be" in rig.command("door", "accept-clock").stdout
-    rig.heard("clock_trusted")
+    rig.wait_event("clock_trusted")
     rig.restart(signal.SIGKILL)
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     assert len(rig.events("clock_doubted")) == 1
     assert len(rig.events("clock_trusted")) == 1
 

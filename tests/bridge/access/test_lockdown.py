@@ -42,24 +42,24 @@ def test_lockdown_locks_denies_and_is_one_event(building):
     rig.tap()
     assert lock_down(rig) == {"main": ("lockdown", True), "back": ("lockdown", True)}
     rig.wait_relay("OFF", "ON", "OFF")
-    rig.state(mode="lockdown", own_mode="normal", bridge_lockdown=True)
-    assert rig.reason() == "lockdown"
+    rig.wait_door_state(mode="lockdown", own_mode="normal", bridge_lockdown=True)
+    assert rig.tap_reason() == "lockdown"
     assert rig.explain() == "lockdown"
-    assert rig.code("door/unlock", door="back") == "lockdown"
+    assert rig.error_code("door/unlock", door="back") == "lockdown"
     lock_down(rig)
-    rig.sense("button", "ON")
-    rig.state(mode="lockdown", locked=False)
+    rig.publish_input("button", "ON")
+    rig.wait_door_state(mode="lockdown", locked=False)
     lock_down(rig, on=False)
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     assert [event["on"] for event in rig.events("lockdown_changed")] == [True, False]
 
 
 def test_event_reaches_a_subscriber_before_its_state_and_the_response(building):
     rig = building()
-    rig.state(locked=True)
-    rig.mqtt.heard.clear()
+    rig.wait_door_state(locked=True)
+    rig.mqtt.received.clear()
     rig.ok("door/unlock", door="main")
-    topics = [message.topic.removeprefix("tapgate/test/") for message in rig.mqtt.heard]
+    topics = [message.topic.removeprefix("tapgate/test/") for message in rig.mqtt.received]
     assert [topic for topic in topics if "door" in topic] == [
         "request/door/unlock",
         "event/door_unlocked/main",
@@ -73,7 +73,7 @@ def test_end_of_a_lockdown_puts_each_door_back_as_it_was(building, clock, is_res
     clock.set_wall("09:00")
     others = {"by_hand": HOURS, "hours": HOURS, "own": {}, "open": {}}
     rig = building(others=others)
-    rig.state("by_hand", locked=False)
+    rig.wait_door_state("by_hand", locked=False)
     rig.ok("door/lock", door="by_hand")
     rig.ok("door/mode", door="own", mode="lockdown")
     rig.ok("door/mode", door="open", mode="open")
@@ -81,7 +81,7 @@ def test_end_of_a_lockdown_puts_each_door_back_as_it_was(building, clock, is_res
     if is_restarted:
         unlocks = rig.events("door_unlocked")
         rig.restart()
-        assert rig.reason() == "lockdown"
+        assert rig.tap_reason() == "lockdown"
         assert rig.events("door_unlocked") == unlocks
     assert lock_down(rig, on=False) == {
         "main": ("normal", True),
@@ -121,16 +121,16 @@ def test_open_hours_during_a_lockdown_end_a_toggle_as_they_would_without_it(buil
     # The door `back` is taken out of the lockdown, to show when the bridge has seen each time.
     rig.ok("door/mode", door="back", mode="normal")
     clock.set_wall("09:00")
-    rig.state("back", locked=False)
+    rig.wait_door_state("back", locked=False)
     clock.set_wall("18:00")
-    rig.state("back", locked=True)
+    rig.wait_door_state("back", locked=True)
     assert lock_down(rig, on=False)["main"] == ("normal", True)
 
 
 def test_end_of_a_doors_own_lockdown_leaves_it_locked_by_hand(building, clock):
     clock.set_wall("09:00")
     rig = building(**HOURS)
-    rig.state(locked=False)
+    rig.wait_door_state(locked=False)
     rig.ok("door/lock", door="main")
     rig.ok("door/mode", door="main", mode="lockdown")
     assert rig.ok("door/mode", door="main", mode="normal")["locked"] is True
@@ -143,10 +143,10 @@ def test_lockdown_can_be_ended_door_by_door(building):
     lock_down(rig)
     assert rig.ok("door/mode", door="main", mode="normal")["mode"] == "normal"
     rig.restart(signal.SIGKILL)
-    assert rig.reason() == "allowed"
-    assert rig.code("door/unlock", door="back") == "lockdown"
+    assert rig.tap_reason() == "allowed"
+    assert rig.error_code("door/unlock", door="back") == "lockdown"
     lock_down(rig)
-    assert rig.reason() == "lockdown"
+    assert rig.tap_reason() == "lockdown"
     for door in ("main", "back"):
         rig.ok("door/mode", door=door, mode="normal")
     assert rig.events("lockdown_changed")[-1]["on"] is False
@@ -157,7 +157,7 @@ def test_door_that_is_added_during_a_lockdown_is_covered(building, clock):
     rig = building()
     lock_down(rig)
     rig.reload(timezone="Europe/Madrid", doors={"main": {}, "back": HOURS})
-    rig.state("back", mode="lockdown", locked=True)
+    rig.wait_door_state("back", mode="lockdown", locked=True)
     assert rig.events("door_unlocked") == []
 
 
@@ -170,7 +170,7 @@ def test_lockdown_is_saved_while_the_roster_is_locked_for_writing(building, tmp_
         wait_for(lambda: rig.ok("bridge/status")["lockdown"] == {"on": True, "saved": True})
         rig.stop(signal.SIGKILL)
     rig.start()
-    assert rig.reason() == "lockdown"
+    assert rig.tap_reason() == "lockdown"
 
 
 def test_lockdown_works_and_ends_with_a_damaged_roster(building, tmp_path):
@@ -180,15 +180,15 @@ def test_lockdown_works_and_ends_with_a_damaged_roster(building, tmp_path):
     rig.start()
     assert lock_down(rig) == {"main": ("lockdown", True)}
     rig.restart()
-    assert rig.code("door/unlock", door="main") == "lockdown"
+    assert rig.error_code("door/unlock", door="main") == "lockdown"
     assert lock_down(rig, on=False) == {"main": ("normal", True)}
 
 
 def test_expired_request_does_not_end_a_lockdown(building):
     rig = building()
     lock_down(rig)
-    assert rig.code("bridge/lockdown", on=False, expires="2026-01-01T00:00Z") == "expired"
-    assert rig.reason() == "lockdown"
+    assert rig.error_code("bridge/lockdown", on=False, expires="2026-01-01T00:00Z") == "expired"
+    assert rig.tap_reason() == "lockdown"
 
 
 def test_command_covers_a_door_whose_retained_state_is_gone(building):
@@ -198,19 +198,19 @@ def test_command_covers_a_door_whose_retained_state_is_gone(building):
     begun = rig.command("door", "lockdown")
     assert begun.returncode == 0
     assert "back: its mode after the lockdown is lockdown." in begun.stdout
-    assert rig.reason() == "lockdown"
+    assert rig.tap_reason() == "lockdown"
     ended = rig.command("door", "lockdown", "--end")
     assert "back has a lockdown of its own" in ended.stdout
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
 
 
 def test_command_fails_if_a_lock_cannot_be_reached(building, tmp_path):
     rig = building(output={"port": str(tmp_path / "unplugged"), "line": "rts"})
-    rig.state(problem="output")
+    rig.wait_door_state(problem="output")
     done = rig.command("door", "lockdown")
     assert done.returncode == 1
     assert "the lock of main cannot be reached" in done.stderr
-    assert rig.reason() == "lockdown"
+    assert rig.tap_reason() == "lockdown"
 
 
 def test_command_waits_until_the_lockdown_is_saved_on_a_slow_disk(building):
@@ -220,7 +220,7 @@ def test_command_waits_until_the_lockdown_is_saved_on_a_slow_disk(building):
     assert done.returncode == 0
     assert "on the disk" not in done.stdout + done.stderr
     rig.start()
-    assert rig.reason() == "lockdown"
+    assert rig.tap_reason() == "lockdown"
 
 
 def test_command_asks_a_busy_bridge_again_whether_the_lockdown_is_saved():
@@ -231,7 +231,7 @@ def test_command_asks_a_busy_bridge_again_whether_the_lockdown_is_saved():
 
 def test_command_fails_if_the_lockdown_cannot_be_saved(building, tmp_path):
     rig = building(others={"back": {"output": {"port": str(tmp_path / "gone"), "line": "rts"}}})
-    rig.state("back", problem="output")
+    rig.wait_door_state("back", problem="output")
     wait_for(lambda: rig.ok("bridge/status")["lockdown"]["saved"])
     # A directory in the file's place makes every write fail.
     (tmp_path / "data/lockdown.json").unlink()
@@ -241,12 +241,12 @@ def test_command_fails_if_the_lockdown_cannot_be_saved(building, tmp_path):
     assert begun.returncode == 1
     assert "The lockdown has begun, but the bridge has not confirmed" in begun.stderr
     assert "the lock of back cannot be reached" in begun.stderr
-    assert rig.reason() == "lockdown"
+    assert rig.tap_reason() == "lockdown"
 
     ended = rig.command("door", "lockdown", "--end")
     assert ended.returncode == 1
     assert "The lockdown has ended, but the bridge has not confirmed" in ended.stderr
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
 
 
 @pytest.mark.parametrize(
@@ -278,8 +278,8 @@ def test_new_door_does_not_inherit_the_mode_open_of_a_removed_one(building, chan
         else:
             rig.configure(doors=doors)
             rig.restart()
-    rig.state("vault", mode="lockdown")
-    assert rig.state("back")["mode"] == "normal"
+    rig.wait_door_state("vault", mode="lockdown")
+    assert rig.wait_door_state("back")["mode"] == "normal"
     assert len(rig.events("door_unlocked")) == 1
 
 
@@ -289,12 +289,12 @@ def test_open_hours_do_not_repeat_when_daylight_saving_ends(building, clock):
     others = {"later": {"open_hours": ["sun 02:40-04:00"]}}
     rig = building(open_hours=["sun 00:00-02:30"], others=others)
     rig.ok("group/set", group={"id": "staff", "doors": ["main"], "schedule": [NIGHT]})
-    rig.state(locked=False)
+    rig.wait_door_state(locked=False)
     clock.set_instant("2040-10-28T02:45+02:00")
-    rig.state(locked=True)
-    rig.state("later", locked=False)
+    rig.wait_door_state(locked=True)
+    rig.wait_door_state("later", locked=False)
     clock.set_instant("2040-10-28T02:10+01:00")
     rig.restart()
-    assert rig.reason() == "outside_schedule"
-    assert rig.state()["locked"] is True
-    assert rig.state("later")["locked"] is False
+    assert rig.tap_reason() == "outside_schedule"
+    assert rig.wait_door_state()["locked"] is True
+    assert rig.wait_door_state("later")["locked"] is False

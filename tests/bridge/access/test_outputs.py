@@ -16,8 +16,8 @@ from tapgate.config.load import load_config
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
 from tests.support.building import ANA, ANA_ON_STAFF, STRANGER
-from tests.support.processes import TAPGATE, recorded, tapgate_process
-from tests.support.waiting import let_pass, wait_for
+from tests.support.processes import TAPGATE, journal_events, tapgate_process
+from tests.support.waiting import let_time_pass, wait_for
 
 RELAY = {"topic": "tapgate/test/relay"}
 PLAIN_AND_INVERTED = pytest.mark.parametrize("invert", [False, True])
@@ -85,15 +85,15 @@ def test_gpio_button_unlocks_and_gpio_contact_reports_the_door(plan, pins, inver
     with bridge_in_process(rig):
         set_switch(contact, is_closed=True)
         set_switch(button, is_closed=False)
-        rig.state(open=False, locked=True)
+        rig.wait_door_state(open=False, locked=True)
         set_switch(button, is_closed=True)
-        rig.state(locked=False)
+        rig.wait_door_state(locked=False)
         set_switch(contact, is_closed=False)
-        rig.state(open=True, forced=False)
+        rig.wait_door_state(open=True, forced=False)
         set_switch(contact, is_closed=True)
-        rig.state(locked=True)
+        rig.wait_door_state(locked=True)
         set_switch(contact, is_closed=False)
-        rig.state(forced=True)
+        rig.wait_door_state(forced=True)
 
 
 def test_gpio_that_is_not_there_is_a_clear_error(plan):
@@ -114,12 +114,12 @@ def test_led_pin_that_drives_a_relay_is_used_for_nothing_else(plan, model, led, 
         output={"reader": "front", "led": led, "invert": invert},
         unlock_seconds=600,
     )
-    feedback = rig.news()
+    feedback = rig.watch_feedback()
     rig.start()
     rig.ok("group/set", group={"id": "staff", "doors": ["main"]})
     rig.ok("person/set", person=ANA_ON_STAFF)
     assert led not in rig.mqtt.wait_state("info")["readers"]["front"]["leds"]
-    assert rig.code("reader/led", led=led, on=not invert) in ("not_found", "unsupported")
+    assert rig.error_code("reader/led", led=led, on=not invert) in ("not_found", "unsupported")
     rig.tap(STRANGER)
     rig.tap()
     rig.restart()
@@ -137,15 +137,15 @@ def test_missed_unlock_is_not_sent_when_the_reader_with_the_relay_returns(buildi
         unlock_seconds=600,
     )
     relay = rig.rig["relay"]
-    feedback = rig.news("relay")
+    feedback = rig.watch_feedback("relay")
     rig.tap()
     relay.line.plug(False)
-    assert rig.heard("door_locked")["by"] == "fault"
-    rig.state(problem="output", locked=True)
-    assert rig.reason() == "allowed"
-    assert rig.code("door/unlock", door="main") == "output_unavailable"
+    assert rig.wait_event("door_locked")["by"] == "fault"
+    rig.wait_door_state(problem="output", locked=True)
+    assert rig.tap_reason() == "allowed"
+    assert rig.error_code("door/unlock", door="main") == "output_unavailable"
     relay.line.plug(True)
-    rig.state(problem=None)
+    rig.wait_door_state(problem=None)
     rig.tap(STRANGER, "relay")
     assert feedback == ["led1 on", "led1 off"]
 
@@ -164,7 +164,7 @@ def test_relay_locks_although_the_reader_misses_three_commands(building):
             return b""
         return answer()
 
-    rig.interfere(miss_the_first_three)
+    rig.intercept_replies(miss_the_first_three)
     rig.ok("door/lock", door="main")
     wait_for(lambda: not rig.reader.device.leds["led1"])
 
@@ -208,15 +208,15 @@ def test_serial_line_drives_a_relay(plan, modules, line, invert, is_on_readers_p
 
 def test_port_without_such_a_line_is_a_problem_and_its_reader_works(building):
     rig = building(output={"reader": "front", "line": "rts"})
-    assert "cannot switch RTS" in rig.state(problem="output")["message"]
-    rig.person(uses=1)
-    feedback = rig.news()
+    assert "cannot switch RTS" in rig.wait_door_state(problem="output")["message"]
+    rig.set_person(uses=1)
+    feedback = rig.watch_feedback()
     grant = rig.tap()
     assert grant["reason"] == "allowed"
     assert grant["output_unavailable"] is True
     assert feedback[0] == "red on"
     assert rig.people()[0]["uses"] == 1
-    assert rig.state()["locked"] is True
+    assert rig.wait_door_state()["locked"] is True
 
 
 def test_topic_gets_its_payloads_unretained_and_is_left_locked(building, subscribe):
@@ -241,13 +241,13 @@ def test_grant_while_the_broker_is_away_is_never_sent_later(building, broker, su
     broker.kill()
     rig.bridge.wait_log("lost the connection")
     rig.reader.tap(make_card(ANA))
-    wait_for(lambda: recorded(tmp_path / "data", "access_granted"))
+    wait_for(lambda: journal_events(tmp_path / "data", "access_granted"))
     # Freeze the bridge, so that the test has subscribed by the time the bridge reconnects.
     rig.bridge.popen.send_signal(signal.SIGSTOP)
     broker.start()
     rig.mqtt = subscribe()
     rig.bridge.popen.send_signal(signal.SIGCONT)
-    rig.state(problem=None, locked=True)
+    rig.wait_door_state(problem=None, locked=True)
     rig.wait_relay("OFF")
 
 
@@ -257,11 +257,11 @@ def test_grant_while_the_broker_is_frozen_is_never_delivered_later(building, bro
     rig.wait_relay("OFF")
     broker.freeze()
     rig.reader.tap(make_card(ANA))
-    wait_for(lambda: recorded(tmp_path / "data", "door_locked"))
-    let_pass(1)
+    wait_for(lambda: journal_events(tmp_path / "data", "door_locked"))
+    let_time_pass(1)
     broker.thaw()
     rig.mqtt.wait("relay", 2)
-    rig.state(problem=None, locked=True)
+    rig.wait_door_state(problem=None, locked=True)
     assert {each.payload for each in rig.mqtt.on("relay")} == {b"OFF"}
 
 

@@ -27,10 +27,10 @@ def test_every_set_verb_refuses_a_stale_revision(school):
         verb = f"{kind}/set"
         first = rig.ok(verb, revision="new", **{kind: record})[kind]["revision"]
         assert listed(rig, kind)["revision"] == first
-        assert rig.code(verb, revision="new", **{kind: record}) == "conflict"
+        assert rig.error_code(verb, revision="new", **{kind: record}) == "conflict"
 
         second = rig.ok(verb, revision=first, **{kind: record | change})[kind]["revision"]
-        assert rig.code(verb, revision=first, **{kind: record}) == "conflict"
+        assert rig.error_code(verb, revision=first, **{kind: record}) == "conflict"
         assert listed(rig, kind)["revision"] == second
 
         rig.ok(f"{kind}/remove", **{kind: record["id"]})
@@ -44,14 +44,14 @@ def test_stale_copy_of_a_person_cannot_make_a_lost_card_work_again(building):
     rig = building()
     (stale,) = rig.people()
     rig.ok("person/lose_card", uid=ANA)
-    assert rig.code("person/set", person=stale, revision=stale["revision"]) == "conflict"
-    assert rig.reason() == "lost_card"
+    assert rig.error_code("person/set", person=stale, revision=stale["revision"]) == "conflict"
+    assert rig.tap_reason() == "lost_card"
 
 
 def test_revision_inside_a_record_is_not_checked(building):
     rig = building()
     (stale,) = rig.people()
-    rig.person(name="Ana Ruiz")
+    rig.set_person(name="Ana Ruiz")
     assert rig.ok("person/set", person=stale)["person"] == stale
 
 

@@ -33,7 +33,7 @@ def test_set_replaces_and_merge_keeps_and_both_survive_a_kill(building):
     }
     stored = given | {"revision": ANY}
     assert rig.ok("person/set", person=given)["person"] == stored
-    assert rig.person(id="ANA", name="Anna", groups=["STAFF"]) == stored | {"name": "Anna"}
+    assert rig.set_person(id="ANA", name="Anna", groups=["STAFF"]) == stored | {"name": "Anna"}
     rig.restart(signal.SIGKILL)
     assert rig.people() == [stored | {"name": "Anna"}]
     bare = rig.ok("person/set", person={"id": "ana", "name": "Ana"})["person"]
@@ -76,8 +76,8 @@ def test_bad_input_is_refused_with_its_cause_and_changes_nothing(building):
             error = rig.refusal(f"{kind}/set", **{kind: {"id": "x", **fields}})
             assert error["code"] == code, error
             assert cause in error["message"], error
-        assert rig.code(f"{kind}/remove", **{kind: "x"}) == "not_found"
-    assert rig.code("person/add", person={"id": "Ana", "name": "Another"}) == "id_reused"
+        assert rig.error_code(f"{kind}/remove", **{kind: "x"}) == "not_found"
+    assert rig.error_code("person/add", person={"id": "Ana", "name": "Another"}) == "id_reused"
     assert rig.people() == before
     assert rig.ok("bridge/ping")["seq"] == seq
     assert [group["id"] for group in rig.ok("group/list")["groups"]] == ["staff"]
@@ -117,7 +117,7 @@ def test_each_change_is_one_event_and_repeating_it_adds_none(building):
     rig = building()
     seq = rig.ok("bridge/ping")["seq"]
     for _ in range(2):
-        rig.person(enabled=False)
+        rig.set_person(enabled=False)
         rig.ok("group/set", group={"id": "staff", "schedule": [WINDOW]})
         rig.ok("holiday/set", holiday={"id": "May Day", "from": "2027-05-01", "yearly": True})
     for kind, name in [("holiday", "May Day"), ("group", "staff")]:
@@ -139,9 +139,9 @@ def test_each_change_is_one_event_and_repeating_it_adds_none(building):
 
 def test_erasing_leaves_the_name_in_no_event_and_no_file(building, tmp_path):
     rig = building()
-    rig.person(id="ben", name="Benedict", cards=[BEN], groups=["staff"])
+    rig.set_person(id="ben", name="Benedict", cards=[BEN], groups=["staff"])
     rig.tap()
-    rig.person(name="Ana Zubizarreta")
+    rig.set_person(name="Ana Zubizarreta")
     rig.restart()
     rig.tap()
     rig.tap(BEN)
@@ -202,20 +202,20 @@ def start_enrolment(rig, **more):
 @pytest.mark.parametrize("door", ["main", None])
 def test_enrolment_takes_the_next_unknown_card_and_that_tap_opens_nothing(building, door):
     rig = building({"door": door}, {"id": "side"})
-    rig.person(id="ben", cards=[BEN])
+    rig.set_person(id="ben", cards=[BEN])
     response = start_enrolment(rig)
-    assert rig.code("person/enrol", person="ben") == "busy"
+    assert rig.error_code("person/enrol", person="ben") == "busy"
     rig.tap(BEN)
-    assert rig.reason(STRANGER, "side") == "unknown_card"
-    feedback = rig.news()
+    assert rig.tap_reason(STRANGER, "side") == "unknown_card"
+    feedback = rig.watch_feedback()
     tap = rig.tap(STRANGER)
     assert wait_for(response)["data"] == {"person": "ana", "name": "Ana García", "uid": STRANGER}
     assert tap.get("reason") == ("enrolment" if door else None)
     assert rig.events("access_granted") == []
-    assert rig.heard("card_enrolled")["reader"] == "front"
+    assert rig.wait_event("card_enrolled")["reader"] == "front"
     wait_for(lambda: "green on" in feedback)
     assert rig.people()[0]["cards"] == [ANA, STRANGER]
-    assert rig.reason(STRANGER, "side") == "allowed"
+    assert rig.tap_reason(STRANGER, "side") == "allowed"
 
 
 def test_enrolment_ends_on_a_random_uid_a_timeout_a_cancel_or_a_restart(building):
@@ -225,13 +225,13 @@ def test_enrolment_ends_on_a_random_uid_a_timeout_a_cancel_or_a_restart(building
     error = wait_for(response)["error"]
     assert error["code"] == "random_uid"
     assert "makes up another" in error["message"]
-    assert rig.code("person/enrol", person="ana", wait=1) == "no_card"
-    assert rig.code("person/enrol", person="nobody") == "not_found"
+    assert rig.error_code("person/enrol", person="ana", wait=1) == "no_card"
+    assert rig.error_code("person/enrol", person="nobody") == "not_found"
     response = start_enrolment(rig, id="mine")
     assert rig.ok("card/cancel", request_id="mine") == {"cancelled": True}
     assert wait_for(response)["error"]["code"] == "cancelled"
     response = start_enrolment(rig)
     rig.restart()
     assert wait_for(response)["error"]["code"] == "cancelled"
-    assert rig.reason(STRANGER) == "unknown_card"
+    assert rig.tap_reason(STRANGER) == "unknown_card"
     assert rig.people()[0]["cards"] == [ANA]

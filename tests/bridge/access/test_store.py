@@ -36,7 +36,7 @@ def restart_on_small_disk(rig, data, setup="true", ending=signal.SIGTERM):
 @pytest.mark.process
 def test_grant_opens_and_lockdown_holds_on_a_full_disk(building, tmp_path, when):
     rig = building(**RELAY)
-    rig.person(uses=2)
+    rig.set_person(uses=2)
     fill = "true" if when == "running" else "cat /dev/zero >filler"
     ending = signal.SIGKILL if when == "killed" else signal.SIGTERM
     disk = restart_on_small_disk(rig, tmp_path / "data", fill, ending)
@@ -44,8 +44,8 @@ def test_grant_opens_and_lockdown_holds_on_a_full_disk(building, tmp_path, when)
         filler.write(bytes(2**21))
     assert rig.tap()["unrecorded"] is True
     assert rig.reader.device.leds["blue"]
-    assert rig.reason() == "allowed"
-    assert rig.reason() == "no_uses_left"
+    assert rig.tap_reason() == "allowed"
+    assert rig.tap_reason() == "no_uses_left"
     error = rig.refusal("person/set", person={"id": "ben", "cards": [BEN]})
     assert error["code"] == "roster_unavailable"
     assert "is full" in error["message"]
@@ -53,7 +53,7 @@ def test_grant_opens_and_lockdown_holds_on_a_full_disk(building, tmp_path, when)
     wait_for(lambda: not rig.reader.device.leds["blue"])
     (disk / "filler").unlink()
     rig.mqtt.wait_state("journal/state", recording=True)
-    rig.person(id="ben", cards=[BEN])
+    rig.set_person(id="ben", cards=[BEN])
     assert len(rig.events("access_granted")) == 2
     # The disk goes away with the bridge, so freeze the bridge and copy what it has saved.
     rig.bridge.popen.send_signal(signal.SIGSTOP)
@@ -66,7 +66,7 @@ def test_grant_opens_and_lockdown_holds_on_a_full_disk(building, tmp_path, when)
 def test_grant_opens_on_a_disk_that_has_become_read_only(building, tmp_path):
     rig = building(**RELAY)
     restart_on_small_disk(rig, tmp_path / "data", 'mount -o remount,ro "$1"')
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     assert rig.reader.device.leds["blue"] is True
 
 
@@ -75,7 +75,7 @@ def test_damaged_journal_locks_nobody_out(building, tmp_path):
     rig.stop()
     (tmp_path / "data/tapgate.db").write_bytes(b"noise" * 999)
     rig.start()
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
 
 
 def test_damaged_roster_denies_says_why_and_is_kept(building, tmp_path):
@@ -84,12 +84,12 @@ def test_damaged_roster_denies_says_why_and_is_kept(building, tmp_path):
     roster = tmp_path / "data/access.db"
     roster.write_bytes(b"noise" * 999)
     rig.start()
-    assert "access.db is damaged" in rig.state(problem="roster")["message"]
-    assert rig.reason() == "roster_unavailable"
-    assert rig.code("person/list") == "roster_unavailable"
+    assert "access.db is damaged" in rig.wait_door_state(problem="roster")["message"]
+    assert rig.tap_reason() == "roster_unavailable"
+    assert rig.error_code("person/list") == "roster_unavailable"
     assert "may be lockdown" in rig.refusal("door/unlock", door="main")["message"]
-    rig.sense("button", "ON")
-    rig.state(locked=False)
+    rig.publish_input("button", "ON")
+    rig.wait_door_state(locked=False)
     rig.stop()
     assert roster.read_bytes() == b"noise" * 999
     assert rig.bridge.log.count("is damaged") == 1
@@ -111,16 +111,16 @@ def test_roster_from_a_newer_version_is_refused_untouched(building, tmp_path):
 @pytest.mark.real_limits
 def test_taps_and_lists_do_not_wait_for_a_long_change_of_the_roster(building, tmp_path):
     rig = building()
-    rig.person(uses=1)
+    rig.set_person(uses=1)
     with contextlib.closing(sqlite3.connect(tmp_path / "data/access.db", timeout=10)) as roster:
         roster.execute("BEGIN IMMEDIATE")
         roster.execute("DELETE FROM cards")
-        assert rig.reason() == "allowed"
-        assert rig.reason() == "no_uses_left"
+        assert rig.tap_reason() == "allowed"
+        assert rig.tap_reason() == "no_uses_left"
         assert rig.people()[0]["uses"] == 0
-        assert rig.code("person/set", person={"id": "ben"}) == "busy"
+        assert rig.error_code("person/set", person={"id": "ben"}) == "busy"
     rig.restart()
-    assert rig.reason() == "no_uses_left"
+    assert rig.tap_reason() == "no_uses_left"
 
 
 @pytest.mark.parametrize("sample", ["2-1", "2-2"])
@@ -142,7 +142,7 @@ def test_sample_of_each_stored_format_opens_with_all_its_data(plan, tmp_path, sa
     assert rig.ok("holiday/list")["holidays"][0]["id"] == "May Day"
     assert rig.ok("group/list")["groups"][0]["schedule"][0]["from"] == "22:00"
     assert rig.explain() == "anti_passback"
-    assert rig.state("back")["mode"] == "lockdown"
+    assert rig.wait_door_state("back")["mode"] == "lockdown"
     assert [each["balance"] for each in rig.ok("wallet/ledger")["entries"]] == [500, 380]
     assert rig.events("access_granted")[0]["name"] == "Ana García"
     marks = rig.report(**{"from": "2026-01-01"})

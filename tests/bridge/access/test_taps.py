@@ -7,7 +7,7 @@ import pytest
 from tapgate.sim.cards.kinds import make_card
 from tests.support.building import ANA, BEN, PHONE, STRANGER
 from tests.support.desk import MODELS
-from tests.support.waiting import let_pass, wait_for
+from tests.support.waiting import let_time_pass, wait_for
 
 ENTRY_AND_EXIT_READERS = {"direction": "in"}, {"id": "exit", "direction": "out"}
 # Code that runs in the bridge's process, and makes the journal take 4 s to store a grant.
@@ -28,9 +28,9 @@ JournalDatabase.add = add_slowly
 def test_known_card_unlocks_and_another_does_not(building, model):
     rig = building({"model": model}, unlock_seconds=600)
     denied = rig.tap(STRANGER)
-    assert rig.state()["locked"] is True
+    assert rig.wait_door_state()["locked"] is True
     granted = rig.tap(ANA)
-    rig.state(locked=False)
+    rig.wait_door_state(locked=False)
     for event in (denied, granted):
         assert event["door"] == "main"
         assert event["reader"] == "front"
@@ -61,7 +61,7 @@ def test_known_card_unlocks_and_another_does_not(building, model):
 )
 def test_reader_shows_the_decision(building, model, door, on_grant, on_denial):
     rig = building({"model": model}, **door)
-    feedback = rig.news()
+    feedback = rig.watch_feedback()
     rig.tap(ANA)
     assert feedback[: len(on_grant)] == on_grant
     rig.tap(STRANGER)
@@ -71,11 +71,11 @@ def test_reader_shows_the_decision(building, model, door, on_grant, on_denial):
 
 def test_a_card_matches_on_its_whole_uid(building):
     rig = building()
-    rig.person(cards=["04:6e:f0:ba", BEN])
-    assert rig.reason("046EF0BA") == "allowed"
-    assert rig.reason(BEN) == "allowed"
-    assert rig.reason("046EF0BA000000") == "unknown_card"
-    assert rig.reason("046EF0BAE12281") == "unknown_card"
+    rig.set_person(cards=["04:6e:f0:ba", BEN])
+    assert rig.tap_reason("046EF0BA") == "allowed"
+    assert rig.tap_reason(BEN) == "allowed"
+    assert rig.tap_reason("046EF0BA000000") == "unknown_card"
+    assert rig.tap_reason("046EF0BAE12281") == "unknown_card"
 
 
 def test_each_change_counts_from_the_next_tap_and_explain_agrees(building):
@@ -103,54 +103,56 @@ def test_each_change_counts_from_the_next_tap_and_explain_agrees(building):
     for verb, arguments, expected in steps:
         rig.ok(verb, **arguments)
         assert rig.explain() == expected, verb
-        assert rig.reason() == expected, verb
+        assert rig.tap_reason() == expected, verb
 
 
 def test_lost_card_names_its_holder_only_in_the_refusal(building):
     rig = building()
     assert rig.ok("person/lose_card", uid=ANA)["person"]["lost_cards"] == [ANA]
     assert rig.tap()["name"] == "Ana García"
-    assert "person" not in rig.heard("card_tapped")
-    assert rig.person(cards=[ANA])["lost_cards"] == []
-    assert rig.reason() == "allowed"
+    assert "person" not in rig.wait_event("card_tapped")
+    assert rig.set_person(cards=[ANA])["lost_cards"] == []
+    assert rig.tap_reason() == "allowed"
 
 
 def test_explain_takes_another_time_and_changes_nothing(building):
     rig = building(*ENTRY_AND_EXIT_READERS, anti_passback="enforce")
-    rig.person(uses=1, valid_until="2030-01-01")
+    rig.set_person(uses=1, valid_until="2030-01-01")
     seq = rig.ok("bridge/ping")["seq"]
     assert rig.explain(at="2030-01-01T23:59") == "allowed"
     assert rig.explain(at="2030-01-01T23:00Z") == "expired"
     assert rig.explain(at="2030-01-02") == "expired"
     assert rig.ok("bridge/ping")["seq"] == seq
     assert rig.people()[0]["uses"] == 1
-    assert rig.code("access/explain", door="main", uid=ANA, at="0001-01-01") == "invalid_request"
-    assert rig.code("access/explain", door="mian", uid=ANA) == "not_found"
+    assert (
+        rig.error_code("access/explain", door="main", uid=ANA, at="0001-01-01") == "invalid_request"
+    )
+    assert rig.error_code("access/explain", door="mian", uid=ANA) == "not_found"
 
 
 @pytest.mark.process
 def test_limited_uses_are_counted_across_a_kill_and_never_stop_someone_leaving(building):
     rig = building(*ENTRY_AND_EXIT_READERS)
-    rig.person(uses=2)
+    rig.set_person(uses=2)
     assert rig.tap()["uses"] == 1
-    rig.person(name="Renamed")
+    rig.set_person(name="Renamed")
     rig.restart(signal.SIGKILL)
-    assert rig.reason(reader="exit") == "allowed"
-    assert rig.reason(reader="front") == "allowed"
-    assert rig.reason(reader="exit") == "leaving"
-    assert rig.reason(reader="front") == "no_uses_left"
-    rig.person(uses=1)
-    assert rig.reason() == "allowed"
-    assert rig.reason() == "no_uses_left"
+    assert rig.tap_reason(reader="exit") == "allowed"
+    assert rig.tap_reason(reader="front") == "allowed"
+    assert rig.tap_reason(reader="exit") == "leaving"
+    assert rig.tap_reason(reader="front") == "no_uses_left"
+    rig.set_person(uses=1)
+    assert rig.tap_reason() == "allowed"
+    assert rig.tap_reason() == "no_uses_left"
 
 
 def test_last_use_is_spent_once_at_two_readers(building):
     rig = building({}, {"id": "side"})
-    rig.person(uses=1)
+    rig.set_person(uses=1)
     for reader in rig.rig.values():
         reader.place(make_card(ANA))
-    assert rig.heard("access_granted")["uses"] == 0
-    assert rig.heard("access_denied")["reason"] == "no_uses_left"
+    assert rig.wait_event("access_granted")["uses"] == 0
+    assert rig.wait_event("access_denied")["reason"] == "no_uses_left"
 
 
 @pytest.mark.process
@@ -162,15 +164,15 @@ def test_anti_passback_holds_across_a_zone_and_a_restart_until_forgiven(building
         others={"back": rule},
         **rule,
     )
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     rig.restart(signal.SIGKILL)
     assert rig.explain() == "anti_passback"
-    assert rig.reason() == "anti_passback"
-    assert rig.reason(reader="exit") == "allowed"
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "anti_passback"
+    assert rig.tap_reason(reader="exit") == "allowed"
+    assert rig.tap_reason() == "allowed"
     rig.ok("door/forgive", door="back", person="ana")
-    assert rig.heard("passback_forgiven")["zone"] == "yard"
-    assert rig.reason() == "allowed"
+    assert rig.wait_event("passback_forgiven")["zone"] == "yard"
+    assert rig.tap_reason() == "allowed"
 
 
 def test_reported_passback_opens_and_is_forgotten_in_time(building, clock):
@@ -189,17 +191,17 @@ def test_pause_silences_unknown_cards_and_lets_known_ones_in(building):
     rig = building(pause_after=2, pause_seconds=600)
     assert rig.tap(STRANGER).get("paused") is None
     assert rig.tap(PHONE).get("paused") is None
-    assert rig.heard("reader_paused")["seconds"] == 600
-    feedback = rig.news()
+    assert rig.wait_event("reader_paused")["seconds"] == 600
+    feedback = rig.watch_feedback()
     assert rig.tap(BEN)["paused"] is True
-    assert rig.reason(ANA) == "allowed"
+    assert rig.tap_reason(ANA) == "allowed"
     assert [each for each in feedback if not each.endswith("off")] == ["green on", "beep for 80 ms"]
     assert len(rig.events("reader_paused")) == 1
 
 
 def test_reader_without_a_door_names_the_person_and_decides_nothing(building):
     rig = building({"door": None})
-    feedback = rig.news()
+    feedback = rig.watch_feedback()
     tap = rig.tap()
     assert tap["type"] == "card_tapped"
     assert tap["person"] == "ana"
@@ -209,7 +211,7 @@ def test_reader_without_a_door_names_the_person_and_decides_nothing(building):
 def test_resting_card_does_not_open_again_after_a_restart(building):
     rig = building()
     rig.place(ANA)
-    rig.heard("access_granted")
+    rig.wait_event("access_granted")
     rig.restart()
     rig.mqtt.wait_state("reader/front/state", card_present=True)
     assert len(rig.events("access_granted")) == 1
@@ -221,7 +223,7 @@ def test_tap_that_waited_for_a_frozen_bridge_opens_nothing(building):
     rig = building({"model": "7941m3", "listen_only": True})
     rig.bridge.popen.send_signal(signal.SIGSTOP)
     rig.reader.tap(make_card(ANA))
-    let_pass(4.5)
+    let_time_pass(4.5)
     rig.bridge.popen.send_signal(signal.SIGCONT)
     assert rig.mqtt.wait("backlog/access_denied/main")[0].json["reason"] == "stale_tap"
     assert rig.events("access_granted") == []
@@ -236,13 +238,13 @@ def test_card_that_was_put_down_while_the_bridge_was_stopped_opens_nothing(build
     denials = wait_for(lambda: rig.events("access_denied"))
     assert [denial["reason"] for denial in denials] == ["stale_tap"]
     rig.reader.lift()
-    rig.heard("card_removed")
-    assert rig.reason() == "allowed"
+    rig.wait_event("card_removed")
+    assert rig.tap_reason() == "allowed"
 
 
 @pytest.mark.real_limits
 def test_grant_that_a_slow_disk_has_delayed_opens_nothing(building):
     rig = building(start_options={"patch": WITH_SLOW_GRANTS}, unlock_seconds=600)
     rig.reader.tap(make_card(ANA))
-    assert rig.heard("door_locked")["by"] == "fault"
+    assert rig.wait_event("door_locked")["by"] == "fault"
     assert {each.json["locked"] for each in rig.mqtt.on("door/main/state")} == {True}

@@ -18,7 +18,7 @@ from tests.support.building import ANA, BEN
 from tests.support.processes import (
     IN_NAMESPACE,
     TAPGATE,
-    recorded,
+    journal_events,
     require_namespace,
     tapgate_process,
 )
@@ -81,11 +81,11 @@ def test_backup_of_a_running_bridge_brings_back_people_money_and_events(building
     output = succeed(rig, "restore", backup)
     assert "open doors again" in output
     (replaced,) = (tmp_path / "data").glob("replaced-*")
-    assert [event["uid"] for event in recorded(replaced)] == [ANA, BEN]
-    rig.mqtt.heard.clear()  # The restored journal reuses the numbers of later events.
+    assert [event["uid"] for event in journal_events(replaced)] == [ANA, BEN]
+    rig.mqtt.received.clear()  # The restored journal reuses the numbers of later events.
     rig.start()
     assert rig.mqtt.wait_state("info")["journal"] != journal
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     assert [each["balance"] for each in rig.ok("wallet/ledger")["entries"]] == [500]
     assert [event["uid"] for event in rig.events("card_tapped")] == [ANA, ANA]
 
@@ -112,7 +112,7 @@ def test_backups_made_during_taps_are_intact_and_no_tap_is_lost(building, tmp_pa
             assert done.returncode == 0, done.stderr
             copy = unpack(backup, tmp_path / str(number))
             assert query(copy / "tapgate.db", "PRAGMA integrity_check") == [("ok",)]
-            assert [event["uid"] for event in recorded(copy)][:before] == taps[:before]
+            assert [event["uid"] for event in journal_events(copy)][:before] == taps[:before]
     finally:
         is_done.set()
         tapper.join()
@@ -129,8 +129,8 @@ def test_restored_door_is_not_open_and_a_lockdown_stays(building, tmp_path):
     shutil.rmtree(tmp_path / "data")
     succeed(rig, "restore", tmp_path / "b.zip")
     rig.start()
-    rig.state(mode="normal", locked=True)
-    rig.state("back", mode="lockdown")
+    rig.wait_door_state(mode="normal", locked=True)
+    rig.wait_door_state("back", mode="lockdown")
 
 
 def test_lockdown_in_force_outlasts_a_restore(building, tmp_path):
@@ -140,7 +140,7 @@ def test_lockdown_in_force_outlasts_a_restore(building, tmp_path):
     rig.stop()
     succeed(rig, "restore", tmp_path / "b.zip")
     rig.start()
-    assert rig.reason() == "lockdown"
+    assert rig.tap_reason() == "lockdown"
 
 
 def test_restoring_only_the_roster_keeps_the_journal(building, tmp_path):
@@ -154,7 +154,7 @@ def test_restoring_only_the_roster_keeps_the_journal(building, tmp_path):
     assert list((tmp_path / "data/backups").iterdir()) == []
     succeed(rig, "restore", tmp_path / "b.zip", "--only", "roster")
     rig.start()
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     assert rig.mqtt.wait_state("info")["journal"] == journal
     assert [event["uid"] for event in rig.events("card_tapped")] == [BEN, ANA]
 
@@ -297,8 +297,8 @@ def test_upgrade_is_preceded_by_a_backup_in_the_old_format(plan, tmp_path):
     assert str(backup) in rig.bridge.log
     old = unpack(backup, tmp_path / "old")
     assert query(old / "tapgate.db", "PRAGMA user_version") == [(1,)]
-    assert recorded(old) == rig.events("card_tapped")
-    assert recorded(old) != []
+    assert journal_events(old) == rig.events("card_tapped")
+    assert journal_events(old) != []
     rig.restart()
     assert list((data / "backups").iterdir()) == [backup]
 
@@ -307,7 +307,7 @@ def test_upgrade_is_preceded_by_a_backup_in_the_old_format(plan, tmp_path):
     backup.write_text("of the first upgrade")
     rig.start()
     newest = max((data / "backups").iterdir())
-    assert recorded(unpack(newest, tmp_path / "again")) == recorded(old)
+    assert journal_events(unpack(newest, tmp_path / "again")) == journal_events(old)
 
 
 def test_upgrade_waits_until_there_is_room_for_its_backup(plan, tmp_path):
@@ -337,7 +337,7 @@ def test_daily_backups_rotate_and_spare_all_other_files(plan, clock, tmp_path):
     rig = plan(config={"backups": {"keep": 2, "at": "02:15", "folder": "stick"}})
     clock.set_wall("2040-01-02T02:00")
     rig.start()
-    rig.person(name="Ana", cards=[ANA])
+    rig.set_person(name="Ana", cards=[ANA])
     for count, day in enumerate(["2040-01-02", "2040-01-03", "2040-01-04"], 1):
         clock.set_wall(f"{day}T02:15")
         rig.bridge.wait_log("backup: wrote", count)
@@ -354,9 +354,9 @@ def test_roster_is_still_backed_up_beside_a_damaged_journal(plan, clock, tmp_pat
     clock.set_wall("2040-01-02T03:00")
     rig = plan()
     rig.start()
-    rig.person(name="Ana", cards=[ANA])
+    rig.set_person(name="Ana", cards=[ANA])
     clock.set_wall("2040-01-02T03:30")
-    assert "tapgate.db" in rig.heard("backup_failed")["message"]
+    assert "tapgate.db" in rig.wait_event("backup_failed")["message"]
     saved = unpack(data / "backups/test-roster-only.zip", tmp_path / "saved")
     assert query(saved / "access.db", "SELECT id FROM people") == [("ana",)]
     rig.stop()
@@ -369,6 +369,6 @@ def test_daily_backup_that_fails_is_an_event(plan, clock, tmp_path):
     clock.set_wall("03:00")
     rig.start()
     clock.set_wall("03:30")
-    assert "not/mounted" in rig.heard("backup_failed")["message"]
+    assert "not/mounted" in rig.wait_event("backup_failed")["message"]
     wait_for(lambda: "tried again every hour" in rig.bridge.log)
     assert not (tmp_path / "not").exists()

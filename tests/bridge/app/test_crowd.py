@@ -13,7 +13,7 @@ import pytest
 
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
-from tests.support.processes import TAPGATE, recorded, write_config
+from tests.support.processes import TAPGATE, journal_events, write_config
 from tests.support.waiting import wait_for
 
 ALL_CORES = os.sched_getaffinity(0)
@@ -44,7 +44,7 @@ def test_bridge_raises_its_descriptor_limit_and_uses_one_core_while_it_has_many_
     bridge = launch("run", "-c", config, program=["prlimit", "--nofile=100:1000", TAPGATE])
     bridge.wait_log("ready on", 32)
     rig["r31"].place(make_card("302D6303"))
-    wait_for(lambda: recorded(tmp_path / "data"))
+    wait_for(lambda: journal_events(tmp_path / "data"))
 
     pid = bridge.popen.pid
     wait_for(lambda: [len(cores) for cores in core_sets_of_threads(pid)] == [1])

@@ -50,7 +50,7 @@ def test_working_bridge_has_no_problem_and_is_not_disturbed(building):
     assert result.returncode == 0, result.stdout
     subjects = list(dict.fromkeys(line.split()[1] for line in result.stdout.splitlines()))
     assert subjects == ["config", "ports", "permissions", "broker", "bridge", "clock", "disk"]
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     assert rig.bridge.log.count("ERROR") == 0
 
 

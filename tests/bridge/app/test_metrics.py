@@ -42,7 +42,7 @@ def test_metrics_follow_taps_readers_doors_and_the_broker(building, broker, rese
     assert listening_addresses(rig) == [f"127.0.0.1:{port}"]
     for uid in (ANA, STRANGER, STRANGER):
         rig.tap(uid)
-    rig.state(locked=False)
+    rig.wait_door_state(locked=False)
     metrics = scrape(port)
     assert metrics["events_total", "", "front", "card_tapped"] == 3
     assert metrics["events_total", "unknown_card", "main", "access_denied"] == 2

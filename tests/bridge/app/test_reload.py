@@ -67,18 +67,18 @@ def descriptor_and_thread_counts(rig):
 def test_reader_is_added_and_removed_without_disturbing_another(building, modules, model):
     rig = building({"model": model})
     rig.place()
-    rig.heard("access_granted")
+    rig.wait_event("access_granted")
     back = modules(ReaderSettings("back", "rfid2", "back", door="main"))["back"]
     reload(rig, readers__back=back.settings.to_config_entry(), readers__front__name="Porch")
-    assert rig.heard("config_reloaded")["changed"] == ["readers"]
+    assert rig.wait_event("config_reloaded")["changed"] == ["readers"]
     assert rig.mqtt.wait_state("info")["readers"]["front"]["name"] == "Porch"
     rig.mqtt.wait_state("reader/back/state", available=True)
     back.place(make_card(ANA))
-    assert rig.heard("access_granted", 2)["reader"] == "back"
+    assert rig.wait_event("access_granted", 2)["reader"] == "back"
 
     reload(rig, readers__back=None)
     wait_for(lambda: rig.mqtt.on("reader/back/state")[-1].payload == b"")
-    assert rig.code("reader/beep", reader="back", milliseconds=10) == "not_found"
+    assert rig.error_code("reader/beep", reader="back", milliseconds=10) == "not_found"
     assert outage_count(rig, "front") == 0
     assert len(rig.mqtt.on("event/card_tapped/front")) == 1
     assert rig.bridge.log.count(f"front: {model} ready") == 1
@@ -98,7 +98,7 @@ def test_module_on_a_shared_line_changes_without_disturbing_the_others(building)
     reload(rig, readers__m3=third)
     rig.bridge.wait_log("m3: m102gpc ready", 2)
     for reader in ("m1", "m2", "m3"):
-        assert rig.reason(reader=reader) == "allowed", reader
+        assert rig.tap_reason(reader=reader) == "allowed", reader
     assert outage_count(rig, "m1") == 0
     assert outage_count(rig, "m2") == 1
     rig.reader.place(make_card(ANA))
@@ -168,7 +168,7 @@ def test_bad_config_is_refused_and_the_old_one_stays(plan, reserve_port, changes
     }
     reload(rig, "refused", name="New", **changes)
     assert cause in rig.bridge.log
-    assert rig.reason() == "unknown_card"
+    assert rig.tap_reason() == "unknown_card"
     assert [each.json["name"] for each in rig.mqtt.on("info")] == ["test"]
     assert outage_count(rig, "front") == 0
     rig.wait_relay("OFF", "ON")
@@ -182,11 +182,11 @@ def test_door_keeps_its_mode_and_its_relay_does_not_move(building):
     rig.ok("door/mode", door="main", mode="open")
     rig.wait_relay("OFF", "ON")
     reload(rig, doors__main__unlock_seconds=600, doors__main__contact={"topic": "tapgate/test/c"})
-    rig.sense("c", "open", retain=True)
-    rig.state(mode="open", open=True)
+    rig.publish_input("c", "open", retain=True)
+    rig.wait_door_state(mode="open", open=True)
     rig.ok("door/mode", door="main", mode="normal")
     rig.ok("door/unlock", door="main")
-    assert rig.heard("door_unlocked", 2)["seconds"] == 600
+    assert rig.wait_event("door_unlocked", 2)["seconds"] == 600
     rig.wait_relay("OFF", "ON", "OFF", "ON")
 
 
@@ -219,7 +219,7 @@ def test_relay_can_move_to_an_led_pin_and_not_away_from_it(building, tmp_path):
 def test_inverted_relay_does_not_pulse_when_its_module_is_set_up_again(building):
     rig = building(output={"reader": "front", "led": "blue", "invert": True})
     wait_for(lambda: rig.reader.device.leds["blue"])
-    module_actions = rig.news()
+    module_actions = rig.watch_feedback()
     reload(rig, readers__front__poll_ms=20)
     rig.bridge.wait_log("ready on", 2)
     rig.tap(BEN)
@@ -246,7 +246,7 @@ def test_first_door_room_and_wallet_begin_to_work(plan, clock):
     rig.wait_relay("OFF")
     rig.wallet(100)
     rig.wait_relay("OFF", "ON")
-    assert rig.heard("attendance_marked")["status"] == "present"
+    assert rig.wait_event("attendance_marked")["status"] == "present"
     reload(rig, rooms__lab={"name": "Laboratory"})
     assert rig.register() == {"ana": "present"}
     assert len(rig.events("attendance_marked")) == 1
@@ -254,9 +254,9 @@ def test_first_door_room_and_wallet_begin_to_work(plan, clock):
 
 def test_door_that_comes_to_require_a_proof_refuses_a_bare_uid(building):
     rig = building()
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     reload(rig, doors__main__require={"desfire": "new"})
-    assert rig.reason() == "unauthenticated_card"
+    assert rig.tap_reason() == "unauthenticated_card"
     assert outage_count(rig, "front") == 0
 
 
@@ -274,7 +274,7 @@ def test_secret_is_added_changed_and_taken_away(building):
 
     for secret in (signing.SECRET, signing.TILL):
         reload_with(secret)
-        assert rig.code("bridge/ping") == "unauthorized"
+        assert rig.error_code("bridge/ping") == "unauthorized"
         unlock_with(secret)
         rig.tap()
         for topic in ("info", "reader/front/state", "event/card_tapped/front"):
@@ -341,7 +341,7 @@ def test_bridge_moves_only_to_a_broker_that_admits_it_and_locks_the_relay_on_the
     assert [each.payload for each in old.on("relay")] == [b"OFF", b"ON", b"OFF"]
     rig.wait_relay("ON")
     rig.mqtt.wait_status("online")
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     assert rig.bridge.log.count("ready on") == 1
 
 
@@ -364,7 +364,7 @@ def test_gpio_pins_can_change_doors_and_a_refusal_puts_them_back(plan, monkeypat
         assert pins.pin(4).state is True
         assert pins.pin(17).state is False
         pins.pin(27).drive_low()
-        rig.state(open=False, mode="open")
+        rig.wait_door_state(open=False, mode="open")
 
 
 def test_sighup_reloads_under_nohup_too(plan):

@@ -11,7 +11,7 @@ import pytest
 from tapgate.store.journal.journal import Journal
 from tests.support.building import ANA, BEN, STRANGER
 from tests.support.patched import patched_tapgate
-from tests.support.processes import recorded
+from tests.support.processes import journal_events
 
 SAMPLES = Path(__file__).parents[1] / "store/samples"
 HOURS = {"open_hours": ["mon-fri 08:00-17:00"]}
@@ -35,7 +35,7 @@ def restore(rig, backup, *words, damaged=None):
     if damaged:
         (rig.config.parent / "data" / damaged).write_bytes(b"noise" * 999)
     succeed(rig, "restore", backup, *words)
-    rig.mqtt.heard.clear()  # The restored journal reuses the numbers of later events.
+    rig.mqtt.received.clear()  # The restored journal reuses the numbers of later events.
     rig.start()
 
 
@@ -43,7 +43,7 @@ def restore(rig, backup, *words, damaged=None):
 def test_restore_keeps_locks_lost_cards_and_used_ids(building, clock, tmp_path, damaged):
     clock.set_wall("09:00")
     rig = building(others={"hall": HOURS, "vault": {}})
-    rig.state("hall", locked=False)
+    rig.wait_door_state("hall", locked=False)
     backup = back_up(rig, tmp_path / "b.zip")
     rig.ok("door/lock", door="hall")
     rig.ok("door/mode", door="vault", mode="lockdown")
@@ -54,31 +54,31 @@ def test_restore_keeps_locks_lost_cards_and_used_ids(building, clock, tmp_path, 
 
     only = ["--only", "roster"] if damaged != "tapgate.db" else []
     restore(rig, backup, *only, damaged=damaged)
-    assert rig.reason(ANA) == "lost_card"
-    assert rig.reason(BEN) == "lost_card"
-    assert rig.state("hall")["locked"] is True
-    assert rig.state("vault")["mode"] == "lockdown"
+    assert rig.tap_reason(ANA) == "lost_card"
+    assert rig.tap_reason(BEN) == "lost_card"
+    assert rig.wait_door_state("hall")["locked"] is True
+    assert rig.wait_door_state("vault")["mode"] == "lockdown"
     assert rig.ok("person/add", person={"name": "Zoe"})["person"]["id"] == "p3"
 
 
 def test_lost_card_that_was_then_withdrawn_stays_lost_and_a_found_one_works(building, tmp_path):
     rig = building()
-    rig.person(cards=[ANA, BEN])
+    rig.set_person(cards=[ANA, BEN])
     backup = back_up(rig, tmp_path / "b.zip")
-    rig.person(lost_cards=[ANA, BEN])
-    rig.person(cards=[BEN], lost_cards=[])
+    rig.set_person(lost_cards=[ANA, BEN])
+    rig.set_person(cards=[BEN], lost_cards=[])
     restore(rig, backup)
-    assert rig.reason(ANA) == "lost_card"
-    assert rig.reason(BEN) == "allowed"
+    assert rig.tap_reason(ANA) == "lost_card"
+    assert rig.tap_reason(BEN) == "allowed"
 
 
 def test_restore_names_the_people_who_regain_access(building, tmp_path):
     rig = building()
-    rig.person(id="ben", name="Ben", cards=[BEN])
-    rig.person(id="eva", name="Eva", cards=[STRANGER])
+    rig.set_person(id="ben", name="Ben", cards=[BEN])
+    rig.set_person(id="eva", name="Eva", cards=[STRANGER])
     backup = back_up(rig, tmp_path / "b.zip")
     rig.ok("person/remove", person="ana")
-    rig.person(id="ben", enabled=False)
+    rig.set_person(id="ben", enabled=False)
     rig.stop()
     output = succeed(rig, "restore", backup, "--only", "roster")
     assert "ana  Ana García" in output
@@ -125,7 +125,7 @@ def test_restore_keeps_a_doors_own_lockdown_apart_from_the_bridges(building, tmp
 @pytest.mark.parametrize("damaged", [None, "access.db", "tapgate.db"])
 def test_restored_journal_does_not_bring_an_erased_name_back(building, tmp_path, damaged):
     rig = building()
-    rig.person(id="ben", name="Ben", cards=[BEN], groups=["staff"])
+    rig.set_person(id="ben", name="Ben", cards=[BEN], groups=["staff"])
     rig.tap(ANA)
     rig.tap(BEN)
     backup = back_up(rig, tmp_path / "b.zip")
@@ -134,7 +134,10 @@ def test_restored_journal_does_not_bring_an_erased_name_back(building, tmp_path,
     if damaged:
         (tmp_path / "data" / damaged).write_bytes(b"noise" * 999)
     succeed(rig, "restore", backup, "--only", "journal")
-    assert [each["name"] for each in recorded(tmp_path / "data", "access_granted")] == [None, "Ben"]
+    assert [each["name"] for each in journal_events(tmp_path / "data", "access_granted")] == [
+        None,
+        "Ben",
+    ]
     for path in (tmp_path / "data").glob("*.db*"):
         assert "García".encode() not in path.read_bytes(), path
 
@@ -143,12 +146,12 @@ def test_new_holder_of_an_erased_id_keeps_their_events(building, tmp_path):
     rig = building()
     rig.tap()
     rig.ok("person/remove", person="ana")
-    rig.person(name="Ana Ruiz", cards=[BEN], groups=["staff"])
+    rig.set_person(name="Ana Ruiz", cards=[BEN], groups=["staff"])
     rig.tap(BEN)
     backup = back_up(rig, tmp_path / "b.zip")
     rig.stop()
     succeed(rig, "restore", backup, "--only", "journal")
-    names = [each["name"] for each in recorded(tmp_path / "data", "access_granted")]
+    names = [each["name"] for each in journal_events(tmp_path / "data", "access_granted")]
     assert names == [None, "Ana Ruiz"]
 
 

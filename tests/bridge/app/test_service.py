@@ -18,7 +18,7 @@ import pytest
 from tests.support.building import ANA
 from tests.support.command_line import tapgate
 from tests.support.patched import patched_tapgate
-from tests.support.waiting import let_pass, wait_for
+from tests.support.waiting import let_time_pass, wait_for
 
 # A patch for the bridge, with which one method hangs for as long as a file exists.
 HANG_PATCH = """
@@ -184,7 +184,7 @@ def test_stuck_thread_stops_the_watchdog_pings(plan, fake_systemd, tmp_path, met
     assert "in hanging" in rig.bridge.log
     wait_for(lambda: notifications[-1].endswith("is stuck."))
     pings = notifications.count("WATCHDOG=1")
-    let_pass(4)
+    let_time_pass(4)
     assert notifications.count("WATCHDOG=1") == pings
     hang_file.unlink()
     wait_for(lambda: notifications.count("WATCHDOG=1") > pings)

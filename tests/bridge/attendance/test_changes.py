@@ -28,7 +28,7 @@ def test_lesson_postponed_after_a_tap_opens_at_its_new_time(school, start, end):
     rig.clock.set_wall(start)
     rig.mqtt.wait_state("room/lab/state", present=1, absent=1)
     rig.tap_at(start, BEN)
-    rig.go_to("13:00")
+    rig.set_time("13:00")
     assert reported_marks(rig) == [("maths", "ana", "present"), ("maths", "ben", "present")]
 
 
@@ -39,11 +39,11 @@ def test_lesson_postponed_after_a_tap_opens_at_its_new_time(school, start, end):
 def test_lesson_under_way_keeps_its_register_when_the_timetable_changes(school, change):
     rig = school()
     rig.tap_at("09:00")
-    rig.go_to("09:20")
+    rig.set_time("09:20")
     if "id" in change:
         rig.ok("lesson/remove", lesson="maths")
     rig.ok("lesson/set", lesson=MATHS | change)
-    rig.go_to("13:00")
+    rig.set_time("13:00")
     assert reported_marks(rig) == [("maths", "ana", "present"), ("maths", "ben", "absent")]
 
 
@@ -55,7 +55,7 @@ def test_cancellation_or_holiday_hides_a_register_and_undoing_it_restores_the_ma
     rig.ok("holiday/remove", holiday="snow")
     assert len(reported_marks(rig)) == 2
     rig.ok("lesson/cancel", lesson="maths", date=MONDAY)
-    rig.go_to("13:00")
+    rig.set_time("13:00")
     assert reported_marks(rig) == []
     rig.ok("lesson/cancel", lesson="maths", date=MONDAY, cancelled=False)
     assert reported_marks(rig) == [("maths", "ana", "present"), ("maths", "ben", "absent")]
@@ -63,10 +63,10 @@ def test_cancellation_or_holiday_hides_a_register_and_undoing_it_restores_the_ma
 
 def test_tap_is_marked_again_when_a_visitor_joins_the_class_or_the_start_is_postponed(school):
     rig = school()
-    rig.person(id="cleo", cards=[STRANGER])
+    rig.set_person(id="cleo", cards=[STRANGER])
     rig.tap_at("09:00", STRANGER)
     rig.tap_at("09:08")
-    rig.person(id="cleo", groups=["7b"])
+    rig.set_person(id="cleo", groups=["7b"])
     assert rig.register() == {"ana": "late", "ben": "expected", "cleo": "present"}
     rig.ok("lesson/set", lesson=MATHS | {"from": "09:10"})
     assert rig.register()["ana"] == "present"
@@ -87,10 +87,10 @@ def test_tap_in_time_for_a_short_lesson_is_not_taken_by_the_next(school):
 def test_clock_that_ran_ahead_leaves_no_outage_and_blocks_no_lesson(school):
     rig = school()
     rig.tap_at(f"{NEXT_MONDAY}T09:00")
-    rig.go_to(f"{NEXT_MONDAY}T12:00")
-    rig.go_to("08:30")
+    rig.set_time(f"{NEXT_MONDAY}T12:00")
+    rig.set_time("08:30")
     rig.ok("clock/accept")
-    rig.go_to("08:30")
+    rig.set_time("08:30")
     assert rig.ok("attendance/register", lesson="maths")["outages"] == []
     rig.tap_at(f"{NEXT_MONDAY}T09:00", BEN)
     assert rig.report(person="ben")[-1]["status"] == "present"

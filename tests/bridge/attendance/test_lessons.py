@@ -15,8 +15,8 @@ from tapgate.sim.cards.kinds import make_card
 from tapgate.store.journal.journal import Journal
 from tests.support.building import ANA, BEN, MATHS, STRANGER
 from tests.support.clock import MONDAY
-from tests.support.processes import recorded
-from tests.support.waiting import let_pass, wait_for
+from tests.support.processes import journal_events
+from tests.support.waiting import let_time_pass, wait_for
 
 ART = MATHS | {"id": "art", "name": "Art", "from": "10:00", "to": "10:50"}
 NEXT_MONDAY = "2040-01-09"
@@ -29,8 +29,8 @@ def marked_events(rig):
 
 def test_first_tap_marks_present_or_late_and_the_rest_are_absent(school):
     rig = school()
-    rig.person(id="cleo", groups=["7b"])
-    rig.person(id="gone", groups=["7b"], enabled=False)
+    rig.set_person(id="cleo", groups=["7b"])
+    rig.set_person(id="gone", groups=["7b"], enabled=False)
     rig.tap_at("08:44:50")
     rig.mqtt.wait_state("room/lab/state", lesson=None, available=True)
     for wall, uid in [("08:45", ANA), ("09:05:01", BEN), ("09:20", ANA), ("09:21", STRANGER)]:
@@ -40,7 +40,7 @@ def test_first_tap_marks_present_or_late_and_the_rest_are_absent(school):
     assert state["lesson"]["starts"] == f"{MONDAY}T08:00:00.000Z"
     assert state["next"]["date"] == NEXT_MONDAY
     rig.clock.set_wall("09:49:59")
-    ended = rig.heard("lesson_ended")
+    ended = rig.wait_event("lesson_ended")
     assert ended["present"] == 1
     assert ended["late"] == 1
     assert ended["absent"] == 1
@@ -57,8 +57,8 @@ def test_first_tap_marks_present_or_late_and_the_rest_are_absent(school):
 def test_tap_between_two_lessons_counts_for_the_right_one(school):
     rig = school()
     rig.ok("lesson/set", lesson=ART | {"group": "8a"})
-    rig.person(groups=["7b", "8a"])
-    rig.person(id="cleo", cards=[STRANGER], groups=["9c"])
+    rig.set_person(groups=["7b", "8a"])
+    rig.set_person(id="cleo", cards=[STRANGER], groups=["9c"])
     for uid in (ANA, ANA, BEN, STRANGER):
         rig.tap_at("09:47", uid)
     assert marked_events(rig) == [
@@ -80,11 +80,11 @@ def test_reader_shows_different_lights_and_beeps_for_each_mark(
     school, model, present, late, visitor
 ):
     rig = school({"model": model})
-    rig.person(id="cleo", cards=[STRANGER])
+    rig.set_person(id="cleo", cards=[STRANGER])
     has_buzzer = model != "7941m3"
 
     def check_tap(wall, uid, lights, beeps):
-        feedback = rig.news()
+        feedback = rig.watch_feedback()
         rig.tap_at(wall, uid)
         wait_for(lambda: len([each for each in feedback if each.endswith("off")]) == len(lights))
         assert [each for each in feedback if each.endswith("on")] == lights
@@ -101,7 +101,7 @@ def test_correction_keeps_the_tap_and_can_be_undone_or_made_in_advance(school):
     assert rig.register() == {"ana": "expected", "ben": "excused"}
     rig.tap_at("09:10")
     rig.ok("attendance/mark", room="lab", person="ana", status="present", note="Bus", by="Mr T")
-    rig.go_to("12:00")
+    rig.set_time("12:00")
     ana, ben = rig.ok("attendance/register", lesson="MATHS", date=MONDAY)["marks"]
     assert ana["status"] == "present"
     assert ana["tapped"] == "late"
@@ -116,14 +116,14 @@ def test_correction_keeps_the_tap_and_can_be_undone_or_made_in_advance(school):
     for person in ("ana", "ben"):
         rig.ok("attendance/mark", lesson="maths", person=person, status="as_tapped")
     assert rig.register() == {"ana": "late", "ben": "absent"}
-    rig.person(id="cleo")
+    rig.set_person(id="cleo")
     for not_on_a_register in [
         {"lesson": "maths", "person": "cleo"},
         {"room": "lab"},
         {"lesson": "maths", "date": "2040-01-03"},
     ]:
         arguments = {"person": "ana", "status": "late"} | not_on_a_register
-        assert rig.code("attendance/mark", **arguments) == "not_found"
+        assert rig.error_code("attendance/mark", **arguments) == "not_found"
 
 
 def test_register_of_a_finished_lesson_survives_roster_changes_and_a_pruned_journal(
@@ -131,11 +131,11 @@ def test_register_of_a_finished_lesson_survives_roster_changes_and_a_pruned_jour
 ):
     rig = school()
     rig.tap_at("09:00")
-    rig.go_to("12:00")
+    rig.set_time("12:00")
     register_before = rig.ok("attendance/register", lesson="maths")
     report_before = rig.report()
-    rig.person(groups=["8a"])
-    rig.person(id="cleo", groups=["7b"])
+    rig.set_person(groups=["8a"])
+    rig.set_person(id="cleo", groups=["7b"])
     rig.ok("lesson/set", lesson=MATHS | {"name": "Algebra", "from": "11:00", "to": "13:00"})
     rig.ok("holiday/set", holiday={"id": "late news", "from": MONDAY})
     rig.ok("lesson/remove", lesson="maths")
@@ -151,10 +151,10 @@ def test_register_of_a_finished_lesson_survives_roster_changes_and_a_pruned_jour
 
 def test_lesson_under_way_follows_the_roster_and_the_timetable(school):
     rig = school(at="09:10")
-    rig.person(id="cleo", cards=[STRANGER])
+    rig.set_person(id="cleo", cards=[STRANGER])
     rig.tap_at("09:11", STRANGER)
-    rig.person(id="ben", groups=[])
-    rig.person(id="cleo", groups=["7b"])
+    rig.set_person(id="ben", groups=[])
+    rig.set_person(id="cleo", groups=["7b"])
     rig.tap_at("09:12", STRANGER)
     assert rig.register() == {"ana": "expected", "cleo": "late"}
     rig.ok("lesson/set", lesson=MATHS | {"to": "11:00"})
@@ -168,7 +168,7 @@ def test_calendar_and_reports_follow_holidays_terms_and_cancellations(school):
     rig.ok("holiday/set", holiday={"id": "h", "from": NEXT_MONDAY})
     rig.ok("lesson/cancel", lesson="maths", date="2040-01-16")
     rig.ok("lesson/set", lesson=MATHS | {"valid_until": "2040-01-23"})
-    assert rig.code("lesson/cancel", lesson="maths", date="2040-01-17") == "not_found"
+    assert rig.error_code("lesson/cancel", lesson="maths", date="2040-01-17") == "not_found"
 
     def calendar():
         """The day of the month of each sitting, and whether it is cancelled."""
@@ -177,7 +177,7 @@ def test_calendar_and_reports_follow_holidays_terms_and_cancellations(school):
 
     expected = [("02", False), ("16", True), ("23", False)]
     assert calendar() == expected
-    rig.go_to("2040-01-31T12:00")
+    rig.set_time("2040-01-31T12:00")
     assert calendar() == expected
     rig.ok("lesson/cancel", lesson="maths", date=MONDAY)
     assert [row["date"] for row in rig.report(by="day")] == ["2040-01-23"]
@@ -196,15 +196,15 @@ def test_two_lessons_cannot_share_a_room_and_a_time(school):
     rig.ok(
         "lesson/set", lesson=overlapping | {"valid_from": NEXT_MONDAY, "valid_until": NEXT_MONDAY}
     )
-    code = rig.code("lesson/cancel", lesson="maths", date=NEXT_MONDAY, cancelled=False)
+    code = rig.error_code("lesson/cancel", lesson="maths", date=NEXT_MONDAY, cancelled=False)
     assert code == "room_taken"
     for change, expected in [
         ({"room": "lap"}, "not_found"),
         ({"to": "08:00"}, "invalid_request"),
         ({"days": ["holiday"]}, "invalid_request"),
     ]:
-        assert rig.code("lesson/set", lesson=MATHS | change) == expected
-    assert rig.code("group/remove", group="7b") == "conflict"
+        assert rig.error_code("lesson/set", lesson=MATHS | change) == expected
+    assert rig.error_code("group/remove", group="7b") == "conflict"
 
 
 @pytest.mark.process
@@ -214,14 +214,14 @@ def test_tap_counts_once_without_the_broker_and_across_a_kill(school, broker, su
     with contextlib.closing(sqlite3.connect(tmp_path / "data/access.db", timeout=10)) as roster:
         roster.execute("BEGIN IMMEDIATE")
         rig.reader.tap(make_card(ANA))
-        wait_for(lambda: recorded(tmp_path / "data"))
+        wait_for(lambda: journal_events(tmp_path / "data"))
         rig.bridge.stop(signal.SIGKILL)
     broker.start()
     rig.mqtt = subscribe()
     rig.clock.set_wall("09:30")
     rig.start()
     rig.restart(signal.SIGKILL)
-    rig.settle()
+    rig.wait_for_attendance()
     assert rig.register()["ana"] == "present"
     assert set(marked_events(rig)) == {("maths", "ana", "present")}
 
@@ -231,7 +231,7 @@ def test_outages_of_the_reader_and_of_the_bridge_are_on_the_register(school):
     rig = school(at="09:00")
     rig.reader.line.plug(False)
     rig.mqtt.wait_state("room/lab/state", available=False)
-    let_pass(4)
+    let_time_pass(4)
     rig.reader.line.plug(True)
     rig.mqtt.wait_state("room/lab/state", available=True)
     rig.stop()
@@ -254,15 +254,15 @@ def test_overlapping_outages_count_once():
 
 def test_doubted_clock_marks_nobody_and_one_that_ran_ahead_leaves_no_register(school):
     rig = school()
-    rig.go_to(f"{NEXT_MONDAY}T09:10")
+    rig.set_time(f"{NEXT_MONDAY}T09:10")
     rig.tap_at("09:00")
     rig.mqtt.wait_state("room/lab/state", available=False)
     rig.ok("clock/accept")
-    rig.settle()
+    rig.wait_for_attendance()
     assert {status for _, _, status in marked_events(rig)} <= {"absent"}
     assert {row["date"] for row in rig.report()} == {MONDAY}
     rig.tap()
-    rig.settle()
+    rig.wait_for_attendance()
     assert rig.register()["ana"] == "present"
 
 

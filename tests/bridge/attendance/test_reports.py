@@ -20,7 +20,7 @@ def rig(school):
     rig.ok("lesson/set", lesson=MATHS | {"days": ["mon-wed"]})
     rig.tap_at("09:00")
     rig.tap_at("09:10", BEN)
-    rig.go_to("2040-01-04T12:00")
+    rig.set_time("2040-01-04T12:00")
     rig.ok("attendance/mark", lesson="maths", person="ana", status="excused", note="=1+1")
     return rig
 
@@ -54,7 +54,7 @@ def test_pages_of_a_report_add_up_to_the_whole_report(rig, by):
         rows += page["rows"]
     assert rows == rig.report(**by)
     assert len(rows) == (3 if by else 6)
-    assert rig.code("attendance/report", **period, **by, after="[[]]") == "invalid_request"
+    assert rig.error_code("attendance/report", **period, **by, after="[[]]") == "invalid_request"
 
 
 def test_report_is_printed_as_a_table_or_saved_as_a_file_with_its_text_intact(rig, tmp_path):

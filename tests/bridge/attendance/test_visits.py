@@ -30,8 +30,8 @@ def test_alternate_taps_ignore_a_double_tap_and_cross_midnight(school):
         rig.tap_at(wall)
     assert visits(rig) == [("02", 8.5, None)]
     assert inside(rig) == []
-    assert rig.heard("visit_started")["name"] == "Ana García"
-    assert rig.heard("visit_ended")["hours"] == 8.5
+    assert rig.wait_event("visit_started")["name"] == "Ana García"
+    assert rig.wait_event("visit_ended")["hours"] == 8.5
 
 
 def test_forgotten_check_out_is_flagged_counts_nothing_and_can_be_corrected(school):
@@ -43,7 +43,7 @@ def test_forgotten_check_out_is_flagged_counts_nothing_and_can_be_corrected(scho
     assert rig.report("visit/report", by="person") == [
         {"person": "ana", "name": "Ana García", "visits": 2, "hours": 4.0, "flagged": 1}
     ]
-    assert rig.code("visit/correct", visit=1, to=f"{MONDAY}T07:00") == "invalid_request"
+    assert rig.error_code("visit/correct", visit=1, to=f"{MONDAY}T07:00") == "invalid_request"
     rig.ok("visit/correct", visit=1, to=f"{MONDAY}T16:00", note="Forgot")
     first = rig.report("visit/report", limit=1)[0]
     assert first["hours"] == 8.0
@@ -70,7 +70,7 @@ def test_readers_with_a_direction_decide_between_check_in_and_check_out(school):
 def test_visit_behind_a_door_begins_only_with_a_grant(school):
     rig = school({"door": "main"}, mode="visits")
     rig.ok("group/set", group={"id": "staff", "doors": ["main"]})
-    rig.person(groups=["staff"])
+    rig.set_person(groups=["staff"])
     for uid in (ANA, BEN):
         rig.tap_at("08:00", uid)
     assert inside(rig) == [("ana", "lab", "visit")]
@@ -101,6 +101,6 @@ def test_visit_in_a_room_that_has_left_the_config_is_closed(school):
     rig.stop()
     rig.config.write_text(re.sub(r"\blab\b", "hall", rig.config.read_text()))
     rig.start()
-    rig.go_to("2040-01-03T08:00")
+    rig.set_time("2040-01-03T08:00")
     assert visits(rig) == [("02", None, "no_check_out")]
     assert inside(rig) == []

@@ -35,10 +35,10 @@ def test_blocks_sectors_and_runs_are_written_and_read_with_either_key(desk, mode
     run = bytes.fromhex(desk.ok("card/read", block=126, count=18)["data"])
     assert run[32:272] == bytes(range(240))
     assert run[16:32].hex() == run[272:].hex() == "000000000000ff078069000000000000"
-    assert desk.code("card/read", block=8) == "auth_failed"
-    assert desk.code("card/write", block=8, data="00" * 16, key="only_a") == "auth_failed"
+    assert desk.error_code("card/read", block=8) == "auth_failed"
+    assert desk.error_code("card/write", block=8, data="00" * 16, key="only_a") == "auth_failed"
     assert (
-        desk.code("card/write", block=8, data="00" * 16, key="office", key_type="a")
+        desk.error_code("card/write", block=8, data="00" * 16, key="office", key_type="a")
         == "auth_failed"
     )
     assert card.block(8) == DATA
@@ -73,16 +73,20 @@ def test_dangerous_writes_are_refused_before_the_card_is_touched(desk):
         (7, LOCKED.hex(), True),
         (2, (DATA + LOCKED + DATA).hex(), True),
     ]:
-        assert desk.code("card/write", block=block, data=data, force=force) == "protected_block"
+        assert (
+            desk.error_code("card/write", block=block, data=data, force=force) == "protected_block"
+        )
     keys = {"sector": 2, "new_key": "office"}
-    assert desk.code("card/set_keys", **keys) == "protected_block"
-    assert desk.code("card/set_keys", **keys, access="FF0781", force=True) == "protected_block"
-    assert desk.code("card/set_keys", **keys | {"sector": 1}, force=True) == "protected_block"
+    assert desk.error_code("card/set_keys", **keys) == "protected_block"
+    assert (
+        desk.error_code("card/set_keys", **keys, access="FF0781", force=True) == "protected_block"
+    )
+    assert desk.error_code("card/set_keys", **keys | {"sector": 1}, force=True) == "protected_block"
     read_only = {"sector": 1, "new_key": "blank", "access": "0F078F", "force": True}
-    assert desk.code("card/set_keys", **read_only) == "protected_block"
-    assert desk.code("card/write", block=1, data=DATA.hex(), uid="01020304") == "wrong_card"
+    assert desk.error_code("card/set_keys", **read_only) == "protected_block"
+    assert desk.error_code("card/write", block=1, data=DATA.hex(), uid="01020304") == "wrong_card"
     assert card.memory == before
-    assert desk.code("card/write", block=0, data=DATA.hex(), force=True) == "auth_failed"
+    assert desk.error_code("card/write", block=0, data=DATA.hex(), force=True) == "auth_failed"
     desk.ok("card/write", block=6, data=DATA.hex(), uid="30:2d:63:03")
 
 
@@ -113,7 +117,7 @@ def test_requests_that_change_cards_are_refused_unless_the_config_allows_them(de
 
 def test_invalid_requests_get_an_error_that_names_the_mistake(desk):
     desk = desk("rc522_uart")
-    assert desk.code("card/read", block=1) == "no_card"
+    assert desk.error_code("card/read", block=1) == "no_card"
     desk.place()
     for verb, arguments, code, words in [
         ("card/read", {}, "invalid_request", "`sector`"),
@@ -145,8 +149,8 @@ def test_write_that_the_card_does_not_keep_is_an_error(desk):
         card.put(1, bytes(16))
         return reply
 
-    desk.interfere(erase_the_block_after_each_command)
-    assert desk.code("card/write", block=1, data=DATA.hex()) == "card_error"
+    desk.intercept_replies(erase_the_block_after_each_command)
+    assert desk.error_code("card/write", block=1, data=DATA.hex()) == "card_error"
 
 
 def test_torn_write_fails_and_does_not_wait_for_another_card(desk):
@@ -172,22 +176,24 @@ def test_keys_are_set_by_name_and_appear_in_no_message_log_or_trace(
         reply = answer()
         return None if loses_reply and card.block(11) != before else reply
 
-    desk.interfere(lose_the_reply_to_the_write)
+    desk.intercept_replies(lose_the_reply_to_the_write)
     desk.ok("card/set_keys", sector=2, new_key="office", access="787788", force=True)
     desk.ok("card/set_keys", sector=3, new_key="office", force=True)
     assert card.block(11) == LOCKED
     assert card.block(15).hex().upper() == f"{KEY_A}FF078069{KEY_B}"
     assert (
-        desk.code("card/set_keys", sector=2, key="only_a", new_key="factory", force=True)
+        desk.error_code("card/set_keys", sector=2, key="only_a", new_key="factory", force=True)
         == "auth_failed"
     )
     assert (
         desk.ok("card/read", block=15, key="only_a")["data"] == "000000000000FF078069000000000000"
     )
     assert desk.ok("card/dump")["keys"][2:4] == [{"a": "office", "b": "office"}] * 2
-    assert desk.code("card/read", block=1, key=KEY_A.lower()) == "not_found"
+    assert desk.error_code("card/read", block=1, key=KEY_A.lower()) == "not_found"
     desk.stop()
-    published = [each.payload.decode() for each in desk.mqtt.heard if "request/" not in each.topic]
+    published = [
+        each.payload.decode() for each in desk.mqtt.received if "request/" not in each.topic
+    ]
     everything = "".join([*published, desk.bridge.log, (tmp_path / "trace").read_text()]).upper()
     assert [key for key in (KEY_A, KEY_B) if key in everything] == []
 
@@ -196,7 +202,7 @@ def test_keys_are_set_by_name_and_appear_in_no_message_log_or_trace(
 def test_key_stored_in_the_module_opens_its_sector(desk, model):
     desk = desk(model, config={"keys": KEYS | {"vault": {"a": {"slot": 2}}}})
     desk.place().put(11, LOCKED)
-    assert desk.code("card/read", block=8, key="vault") == "auth_failed"
+    assert desk.error_code("card/read", block=8, key="vault") == "auth_failed"
     desk.ok("reader/store_key", key="office", slot=2)
     sent = []
 
@@ -204,12 +210,12 @@ def test_key_stored_in_the_module_opens_its_sector(desk, model):
         sent.append(request.data)
         return answer()
 
-    desk.interfere(record)
+    desk.intercept_replies(record)
     assert desk.ok("card/read", block=8, key="vault")["data"] == "00" * 16
     assert bytes.fromhex(KEY_A) not in b"".join(sent)
     wrong_sector = "unsupported" if model == "m102gpc" else "auth_failed"
-    assert desk.code("card/read", block=12, key="vault") == wrong_sector
-    assert desk.code("reader/store_key", key="vault", slot=3) == "invalid_request"
+    assert desk.error_code("card/read", block=12, key="vault") == wrong_sector
+    assert desk.error_code("reader/store_key", key="vault", slot=3) == "invalid_request"
 
 
 @pytest.mark.parametrize(
@@ -241,7 +247,9 @@ def test_dump_equals_the_card_s_memory_and_restores_to_another_card(
     assert copy.block(11)[:6] == b"\xff" * 6
     assert desk.command("card", "restore", model, file, "--force").returncode == 0
     assert [n for n in range(size // 16) if copy.block(n) != card.block(n)] == [0, 4]
-    assert KEY_A.lower() not in "".join(each.payload.decode() for each in desk.mqtt.heard).lower()
+    assert (
+        KEY_A.lower() not in "".join(each.payload.decode() for each in desk.mqtt.received).lower()
+    )
     assert [event["uid"] for event in desk.events("card_tapped")] == [UID, "01020304"]
 
 
@@ -279,17 +287,17 @@ def test_other_reader_on_the_line_reports_a_tap_during_a_dump(desk, model, setti
     dump = wait_for(desk.send("card/dump"))["data"]
     assert dump["unread"] == []
     assert bytes.fromhex(dump["data"])[4000:4016] == DATA
-    topics = [each.topic for each in desk.mqtt.heard]
+    topics = [each.topic for each in desk.mqtt.received]
     assert topics.index("event/card_tapped/r2") < topics.index("response/card/dump")
     assert [event["reader"] for event in desk.events("card_tapped")] == ["r1", "r2"]
 
 
 def test_rfid2_searches_by_itself_again_after_an_error(desk):
     desk = desk("rfid2")
-    assert desk.code("card/read", block=1) == "no_card"
+    assert desk.error_code("card/read", block=1) == "no_card"
     wait_for(lambda: desk.reader.device.is_searching)
     desk.place()
-    assert desk.code("card/read", block=1, key="office") == "auth_failed"
+    assert desk.error_code("card/read", block=1, key="office") == "auth_failed"
     desk.reader.lift()
     wait_for(lambda: desk.reader.device.is_searching)
 
@@ -307,9 +315,9 @@ def test_card_of_another_family_that_rests_through_a_long_request_does_not_tap_a
     desk = desk("jmy6", cards=(Family.ISO14443A, Family.ISO15693), away_seconds=0.1, paced=True)
     # Every ISO 15693 inventory (FA5C) finds this tag, beside the Classic that is placed below.
     found = jmy6.Reply(0x90, bytes.fromhex("00 C0370817000104E0")).encode()
-    desk.interfere(lambda request, answer: found if request.command == 0xFA5C else answer())
+    desk.intercept_replies(lambda request, answer: found if request.command == 0xFA5C else answer())
     desk.place()
     desk.mqtt.wait("event/card_tapped/+", 2)
-    assert desk.code("card/dump", key="office") == "auth_failed"
+    assert desk.error_code("card/dump", key="office") == "auth_failed"
     desk.ok("card/read", block=1)
     assert len(desk.events("card_tapped")) == 2

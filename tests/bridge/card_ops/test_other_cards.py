@@ -35,7 +35,7 @@ def wait_for_searches(desk, count=40):
         requests.append(request)
         return answer()
 
-    desk.interfere(record)
+    desk.intercept_replies(record)
     wait_for(lambda: len(requests) >= count)
 
 
@@ -75,7 +75,7 @@ def test_apdu_is_never_sent_twice_but_a_lost_activation_is_retried(desk, model):
             return None
         return None if request.data.hex().upper() == CHALLENGE else reply
 
-    desk.interfere(lose_one_activation_and_every_response)
+    desk.intercept_replies(lose_one_activation_and_every_response)
     error = desk.refusal("card/apdu", apdus=[SELECT, CHALLENGE, SELECT])
     assert error["code"] == "card_error"
     assert "command 2" in error["message"]
@@ -88,12 +88,12 @@ def test_rate_is_raised_where_the_module_can_and_a_wallet_s_card_gets_no_apdus(d
     card = desk.place(DESFIRE, "desfire")
     desk.ok("card/apdu", apdus=[SELECT], kilobits=848)
     assert card.kilobits == 848
-    assert desk.code("card/apdu", apdus=[], kilobits=848, reader="jmy6") == "unsupported"
-    assert desk.code("card/apdu", apdus=["00" * 252]) == "invalid_request"
+    assert desk.error_code("card/apdu", apdus=[], kilobits=848, reader="jmy6") == "unsupported"
+    assert desk.error_code("card/apdu", apdus=["00" * 252]) == "invalid_request"
     assert desk.ok("card/apdu", apdus=["00" * 251])["responses"] == ["6D00"]
     desk.wallet(5, uid="01020304")
     card_with_wallet = desk.place("01020304", "iso14443_4")
-    assert desk.code("card/apdu", apdus=[SELECT]) == "protected_block"
+    assert desk.error_code("card/apdu", apdus=[SELECT]) == "protected_block"
     assert card_with_wallet.apdus == []
 
 
@@ -101,10 +101,10 @@ def test_rate_is_raised_where_the_module_can_and_a_wallet_s_card_gets_no_apdus(d
 def test_sam_is_reset_and_exchanges_apdus(desk, model):
     desk = desk(model, allow_apdus=True)
     sam = desk.reader.device.sams[1]
-    assert desk.code("sam/apdu", slot=1, apdus=[CHALLENGE]) == "reader_error"
+    assert desk.error_code("sam/apdu", slot=1, apdus=[CHALLENGE]) == "reader_error"
     assert desk.ok("sam/reset", slot=1) == {"atr": sam.atr.hex().upper()}
     assert len(desk.ok("sam/apdu", slot=1, apdus=[CHALLENGE])["responses"][0]) == 20
-    assert desk.code("sam/reset", slot=5) == "reader_error"
+    assert desk.error_code("sam/reset", slot=5) == "reader_error"
     assert "9600" in desk.refusal("sam/reset", slot=1, baud=9601)["message"]
     faster = desk.call("sam/reset", slot=1, new_baud=38400)
     assert faster["status"] == ("error" if model == "m102gpc" else "ok")
@@ -124,19 +124,19 @@ def test_iso15693_tag_is_written_read_and_locked(desk, fault):
     }
     desk.ok("iso15693/set", afi=0x22, dsfid=0x23)
     for what in ({"block": 27}, {"afi": True}, {"dsfid": True}):
-        assert desk.code("iso15693/lock", **what) == "protected_block"
+        assert desk.error_code("iso15693/lock", **what) == "protected_block"
     assert tag.locked == set()
     desk.ok("iso15693/lock", block=27, force=True)
     sizes = {"blocks": 28, "block_bytes": 4, "chip_reference": 1, "locked": [27]}
     assert desk.ok("iso15693/info") == {"uid": VICINITY, "afi": 0x22, "dsfid": 0x23, **sizes}
     assert "27 locked" in desk.refusal("iso15693/write", block=26, data="FF" * 8)["message"]
-    assert desk.code("iso15693/write", block=25, data="FF" * 16) == "card_error"
+    assert desk.error_code("iso15693/write", block=25, data="FF" * 16) == "card_error"
     assert tag.memory[100:].hex() == "000000000102030405060708"
     desk.reader.fault(Fault.LOST, on=False)
     for what in ("afi", "dsfid"):
         desk.ok("iso15693/lock", **{what: True}, force=True)
-        assert desk.code("iso15693/set", **{what: 1}) == "card_error"
-    assert desk.code("iso15693/lock", afi=True, block=1, force=True) == "invalid_request"
+        assert desk.error_code("iso15693/set", **{what: 1}) == "card_error"
+    assert desk.error_code("iso15693/lock", afi=True, block=1, force=True) == "invalid_request"
     assert "iso14443a" in desk.refusal("card/read", block=1)["message"]
 
 
@@ -152,7 +152,7 @@ def test_field_that_a_lost_reply_has_left_off_is_switched_on_for_a_request(desk)
         # An unanswered search for type B is what makes the driver reset the field.
         return reply if asked or request.command != jmy6.Command.ACTIVATE_B else None
 
-    desk.interfere(ask_while_the_field_goes_off_unanswered)
+    desk.intercept_replies(ask_while_the_field_goes_off_unanswered)
     assert desk.wait(wait_for(lambda: asked)[0])["status"] == "ok"
 
 
@@ -160,8 +160,8 @@ def test_felica_frames_are_exchanged(desk):
     desk, idm = desk("jmy6", **EVERYTHING), "012E34E73055AB6A"
     desk.place(idm, "felica")
     assert desk.ok("felica/exchange", frames=[f"0A04{idm}"])["responses"] == [f"0B05{idm}00"]
-    assert desk.code("felica/exchange", frames=[f"04{idm}"]) == "invalid_request"
-    assert desk.code("felica/exchange", frames=["0299"]) == "card_error"
+    assert desk.error_code("felica/exchange", frames=[f"04{idm}"]) == "invalid_request"
+    assert desk.error_code("felica/exchange", frames=["0299"]) == "card_error"
     assert desk.ok("card/info")["card_type"] == "felica"
 
 
@@ -193,7 +193,7 @@ def test_personal_record_goes_into_the_response_and_nowhere_else(desk, tmp_path,
         return late + answer()
 
     if is_late:
-        desk.interfere(hold_the_first_record_back)
+        desk.intercept_replies(hold_the_first_record_back)
     assert desk.ok("resident_id/read")["record"] == {
         "kind": "resident",
         "name": "测试员",
@@ -210,7 +210,7 @@ def test_personal_record_goes_into_the_response_and_nowhere_else(desk, tmp_path,
     assert len(desk.events("card_tapped")) == 1
     desk.stop()
     elsewhere = [
-        each.payload for each in desk.mqtt.heard if each.topic != "response/resident_id/read"
+        each.payload for each in desk.mqtt.received if each.topic != "response/resident_id/read"
     ]
     elsewhere += [path.read_bytes() for path in (trace, *(tmp_path / "data").iterdir())]
     elsewhere = b"".join([*elsewhere, desk.bridge.log.encode()])
@@ -224,7 +224,7 @@ def test_personal_record_goes_into_the_response_and_nowhere_else(desk, tmp_path,
 def test_personal_record_needs_allow_personal_data_and_an_authorised_samv(desk):
     desk = desk("jmy6", **EVERYTHING)
     desk.place(RESIDENT, "resident_id")
-    assert desk.code("resident_id/read") == "unauthorized"
+    assert desk.error_code("resident_id/read") == "unauthorized"
     assert desk.ok("reader/info")["samv_number"].startswith("05.03-")
     desk.stop()
     desk.config.write_text(desk.config.read_text().replace("allow_apdus", "allow_personal_data"))
@@ -265,7 +265,7 @@ def test_field_that_a_lost_request_has_left_off_is_switched_on_at_once(desk):
             return None
         return answer()
 
-    desk.interfere(lose_every_tenth)
+    desk.intercept_replies(lose_every_tenth)
     wait_for(lambda: desk.mqtt.wait_state("reader/jmy6/state")["errors"]["timeouts"] > 2)
     assert len(desk.events("card_tapped")) == 1
 
@@ -283,7 +283,7 @@ def test_iso15693_tag_without_lock_status_works_and_a_faulty_one_is_an_error(des
             return None
         return reply
 
-    desk.interfere(refuse_lock_status_and_lose_one_lock_reply)
+    desk.intercept_replies(refuse_lock_status_and_lose_one_lock_reply)
     desk.ok("iso15693/write", block=1, data="01020304")
     desk.ok("iso15693/lock", afi=True, force=True)
     assert desk.ok("iso15693/info")["locked"] is None
@@ -307,7 +307,7 @@ def test_samv_reads_are_spaced_out_and_a_swapped_card_is_an_error(desk):
                 desk.reader.field.place(make_card("2090D0E7F76F8070", "resident_id"))
         return answer()
 
-    desk.interfere(swap_cards_before_the_third_find)
+    desk.intercept_replies(swap_cards_before_the_third_find)
     started = time.monotonic()
     assert [desk.call("resident_id/read")["status"] for _ in range(3)] == ["ok", "ok", "error"]
     assert finds[2] - started >= 0.6

@@ -29,10 +29,11 @@ def test_only_user_pages_are_written_without_force(desk, model):
         before = bytes(tag.memory)
         for page, size in [(0, 1), (2, 1), (3, 2), (end - 1, 2), (end, 1), (end + 3, 1)]:
             assert (
-                desk.code("card/write_pages", page=page, data="FF" * 4 * size) == "protected_block"
+                desk.error_code("card/write_pages", page=page, data="FF" * 4 * size)
+                == "protected_block"
             )
         assert tag.memory == before == before[:16] + data + before[4 * end :]
-    assert desk.code("card/read_pages", page=200) == "card_error"
+    assert desk.error_code("card/read_pages", page=200) == "card_error"
     assert "pages" in desk.refusal("card/read", block=4)["message"]
     assert desk.ok("card/write_pages", page=2, data="00001000", force=True)["verified"] is True
     assert "locked" in desk.refusal("card/write_pages", page=4, data="FF" * 4)["message"]
@@ -54,7 +55,7 @@ def test_ndef_is_written_and_read(desk, model):
         {"type": "text", "text": "正门", "language": "zh"},
     ]
     before = bytes(tag.memory)
-    assert desk.code("card/write_ndef", text="x" * 131) == "too_large"
+    assert desk.error_code("card/write_ndef", text="x" * 131) == "too_large"
     assert tag.memory == before
     desk.ok("card/write_ndef", text="x" * 130)
     assert tag.memory[160:] == before[160:]
@@ -77,9 +78,9 @@ def test_tag_pulled_during_any_write_holds_the_old_message_or_none(desk):
                 tag.is_pulled = True
             return answer()
 
-        desk.interfere(pull)
+        desk.intercept_replies(pull)
         status = desk.call("card/write_ndef", text="a new and longer one")["status"]
-        desk.leave_alone()
+        desk.stop_intercepting()
         desk.reader.place(tag)
         outcomes.append([each["text"] for each in desk.ok("card/read_ndef")["records"]])
         if status == "ok":
@@ -95,7 +96,7 @@ def test_unusable_tags_and_invalid_messages_are_refused_with_their_cause(desk):
     desk = desk("jmy6")
     tag = desk.place(TAG, "ultralight")
     assert desk.ok("card/read_ndef")["records"] == []
-    assert desk.code("card/write_ndef", text="hi") == "protected_block"
+    assert desk.error_code("card/write_ndef", text="hi") == "protected_block"
     desk.ok("card/write_ndef", text="hi", force=True)
     assert tag.memory[12:16].hex() == "e1100600"
     assert desk.ok("card/read_ndef")["records"][0]["text"] == "hi"
@@ -108,12 +109,12 @@ def test_unusable_tags_and_invalid_messages_are_refused_with_their_cause(desk):
         {"text": "a", "language": "中文"},
         {"text": "\ud800"},
     ]:
-        assert desk.code("card/write_ndef", **arguments) == "invalid_request"
+        assert desk.error_code("card/write_ndef", **arguments) == "invalid_request"
     tag.memory[17] = 200  # The message's length, which now runs past the end of the tag.
     assert "broken NDEF" in desk.refusal("card/read_ndef")["message"]
     tag.memory[15] = 0x0F  # The access byte of the capability container.
     assert "read-only" in desk.refusal("card/write_ndef", text="hi")["message"]
-    assert desk.code("card/read_pages", page=4, key="tag") == "unsupported"
+    assert desk.error_code("card/read_pages", page=4, key="tag") == "unsupported"
 
 
 def test_ntag_reports_its_version_and_counter_and_its_signature_is_verified(desk):
@@ -129,7 +130,7 @@ def test_ntag_reports_its_version_and_counter_and_its_signature_is_verified(desk
     assert desk.ok("card/info")["chip"] == "NTAG213"
     desk.ok("card/write_pages", page=42, data="10050000", force=True)
     assert desk.ok("card/tag_info")["counter"] == tag.counter > 0
-    assert desk.code("card/read_pages", page=4, sector=1) == "card_error"
+    assert desk.error_code("card/read_pages", page=4, sector=1) == "card_error"
     desk.place("044A3C729A3D81").signature = reply.data
     assert desk.ok("card/tag_info")["genuine"] is False
     desk.place("044A3C729A3D82", "ultralight")
@@ -139,11 +140,11 @@ def test_ntag_reports_its_version_and_counter_and_its_signature_is_verified(desk
 def test_password_is_set_by_name_and_a_wrong_one_is_tried_once(desk):
     desk = desk("m102gpc")
     tag = desk.place(TAG)
-    assert desk.code("card/set_password", new_key="tag") == "protected_block"
+    assert desk.error_code("card/set_password", new_key="tag") == "protected_block"
     desk.ok("card/set_password", new_key="tag", page=8, protect_reads=True, force=True)
     assert tag.memory[164:].hex().upper() == f"0400000880050000{PASSWORD}D0D10000"
-    assert desk.code("card/read_pages", page=8) == "card_error"
-    assert desk.code("card/read_pages", page=8, key="factory") == "auth_failed"
+    assert desk.error_code("card/read_pages", page=8) == "card_error"
+    assert desk.error_code("card/read_pages", page=8, key="factory") == "auth_failed"
     assert tag.wrong_passwords == 1
     desk.ok("card/write_ndef", text="long enough to reach page 8", key="tag")
     assert desk.ok("card/read_ndef", key="tag")["records"][0]["text"].endswith("page 8")
@@ -152,7 +153,7 @@ def test_password_is_set_by_name_and_a_wrong_one_is_tried_once(desk):
     tag.memory[176] = 0xD0
     desk.ok("card/set_password", key="tag", new_key="factory", page=255, force=True)
     assert desk.ok("card/read_ndef")["records"]
-    assert PASSWORD not in "".join(each.payload.decode() for each in desk.mqtt.heard)
+    assert PASSWORD not in "".join(each.payload.decode() for each in desk.mqtt.received)
 
 
 def written_by_the_app(uid):
@@ -213,7 +214,7 @@ def test_change_of_password_survives_a_lost_frame(desk, page, loses):
         lost.append(request)
         return None
 
-    desk.interfere(lose_one)
+    desk.intercept_replies(lose_one)
     desk.ok("card/set_password", key="tag", new_key="new", force=True)
     assert tag.memory[172:178].hex() == "e0e1e2e3f0f1"
     assert len(lost) == 1
@@ -227,13 +228,13 @@ def reset_after_each_command(desk, tag, offset, value):
         tag.memory[offset] = value
         return reply
 
-    desk.interfere(answer_and_reset)
+    desk.intercept_replies(answer_and_reset)
 
 
 def test_wrapped_reads_unkept_writes_and_a_false_size_are_detected(desk):
     desk = desk("jmy6")
     tag = desk.place(TAG)
-    assert desk.code("card/read_pages", page=43, count=4) == "card_error"
+    assert desk.error_code("card/read_pages", page=43, count=4) == "card_error"
     assert desk.ok("card/read_pages", page=41, count=4)["data"].startswith("040000FF")
     assert desk.ok("card/write_pages", page=43, data="00000000", force=True)["verified"] is False
     reset_after_each_command(desk, tag, offset=167, value=0xFF)  # The last byte of page 41.
@@ -241,4 +242,4 @@ def test_wrapped_reads_unkept_writes_and_a_false_size_are_detected(desk):
     reset_after_each_command(desk, tag, offset=32, value=0)  # The first byte of page 8.
     assert "does not keep" in desk.refusal("card/write_pages", page=8, data="11111111")["message"]
     tag.memory[14] |= 0x3E  # The capability container now claims the size of an NTAG215.
-    assert desk.code("card/write_pages", page=40, data="FFFFFF00") == "protected_block"
+    assert desk.error_code("card/write_pages", page=40, data="FFFFFF00") == "protected_block"

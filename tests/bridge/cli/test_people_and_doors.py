@@ -24,7 +24,7 @@ def test_person_is_added_enrolled_let_in_and_removed(plan, launch):
     rig.ok("bridge/ping")
     rig.tap(ANA)
     enrolling.wait_log(f"The card {ANA} is now Ana García's.")
-    assert rig.reason(ANA) == "allowed"
+    assert rig.tap_reason(ANA) == "allowed"
     first_row = output_of(rig, "people", "list", "garc").splitlines()[1]
     assert first_row.split() == ["p1", "Ana", "García", ANA, "staff"]
     assert "Granted: allowed" in output_of(rig, "door", "explain", "main", ANA)
@@ -113,4 +113,4 @@ def test_interrupted_enrolment_does_not_take_the_next_card(building, launch):
     enrolling = launch("people", "enrol", "ana", "front", "-c", rig.config)
     rig.mqtt.wait("request/person/enrol")
     assert enrolling.stop(signal.SIGTERM) == 1
-    assert rig.reason(STRANGER) == "unknown_card"
+    assert rig.tap_reason(STRANGER) == "unknown_card"

@@ -7,7 +7,7 @@ import urllib.request
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.support.building import ANA, MATHS
-from tests.support.processes import recorded
+from tests.support.processes import journal_events
 from tests.support.signing import SECRET, TILL
 from tests.support.waiting import wait_for
 
@@ -33,12 +33,12 @@ def test_retained_topics_keep_their_shapes(plan, clock, subscribe, golden):
     rig.clock = clock
     clock.set_wall("08:00")
     rig.start()
-    rig.person(name="Ana García", cards=[ANA], groups=["7b"])
+    rig.set_person(name="Ana García", cards=[ANA], groups=["7b"])
     rig.ok("lesson/set", lesson=MATHS)
-    rig.go_to("09:01")
-    rig.sense("contact", "closed")
-    rig.sense("tamper", "off")
-    rig.state(open=False, tampered=False, problem=None)
+    rig.set_time("09:01")
+    rig.publish_input("contact", "closed")
+    rig.publish_input("tamper", "off")
+    rig.wait_door_state(open=False, tampered=False, problem=None)
 
     status = rig.ok("bridge/status")
     states = {"info": status["info"], "journal/state": status["journal"]}
@@ -55,12 +55,12 @@ def test_retained_topics_keep_their_shapes(plan, clock, subscribe, golden):
 
 def test_secure_tap_keeps_its_shape(building, golden):
     rig = building({"allow_writes": True}, require={"desfire": "new"})
-    rig.person(cards=[DESFIRE])
+    rig.set_person(cards=[DESFIRE])
     card = rig.place(DESFIRE, "desfire")
     rig.mqtt.wait("event/card_tapped/front")
     rig.ok("card/personalise", key="new")
     rig.lift()
-    rig.present(card)
+    rig.tap_card(card)
     refused, passed = rig.events("card_tapped")
     golden({"secure_taps.json": {"refused": refused, "passed": passed}})
 
@@ -106,7 +106,7 @@ def test_reload_names_each_section_that_can_change(building, reserve_port, golde
     rig.config.write_text(json.dumps(config))
     rig.bridge.reload()
     (event,) = wait_for(
-        lambda: recorded(tmp_path / "data", "config_reloaded"), lambda: rig.bridge.log
+        lambda: journal_events(tmp_path / "data", "config_reloaded"), lambda: rig.bridge.log
     )
     golden({"config_reloaded.json": event})
 
@@ -132,9 +132,9 @@ def scrape(port):
 def test_metrics_keep_their_names_and_labels(building, clock, reserve_port, golden):
     port = reserve_port()
     rig = building(config={"metrics": {"port": port}}, **SENSORS)
-    rig.sense("contact", "closed")
-    rig.sense("tamper", "off")
-    rig.state(open=False, tampered=False)
+    rig.publish_input("contact", "closed")
+    rig.publish_input("tamper", "off")
+    rig.wait_door_state(open=False, tampered=False)
     rig.tap()
     days = itertools.count(1)
 

@@ -36,15 +36,15 @@ def fill_roster(rig):
     holiday = {"id": "winter", "from": "2040-12-24", "to": "2040-12-26", "yearly": True}
     rig.ok("holiday/set", holiday=holiday)
     validity = {"valid_from": "2040-01-01", "valid_until": "2040-06-30"}
-    rig.person(name="Ana García", cards=[ANA, LOST_CARD], groups=["7b"], uses=5, **validity)
+    rig.set_person(name="Ana García", cards=[ANA, LOST_CARD], groups=["7b"], uses=5, **validity)
     rig.ok("person/lose_card", uid=LOST_CARD)
-    rig.person(id="ben", name="张伟", cards=[BEN], groups=["7b"], enabled=False)
+    rig.set_person(id="ben", name="张伟", cards=[BEN], groups=["7b"], enabled=False)
     rig.ok("lesson/set", lesson=MATHS | validity | {"late_after_minutes": 10})
     rig.ok("lesson/cancel", lesson="maths", date="2040-01-09")
 
 
 def use_door(rig):
-    rig.person(id="carl", name="Carl", cards=[CARL])
+    rig.set_person(id="carl", name="Carl", cards=[CARL])
     for uid in (ANA, LOST_CARD, STRANGER, CARL):
         rig.tap(uid, "front")
     rig.ok("door/lock", door="main")
@@ -58,7 +58,7 @@ def attend(rig):
     rig.ok("visit/correct", visit=1, to=f"{MONDAY}T08:45", note="Stayed on", by="Eva")
     rig.tap_at("09:01", reader="class")
     rig.ok("attendance/mark", lesson="maths", person="ben", status="excused", note="Ill", by="Eva")
-    rig.go_to("10:00")
+    rig.set_time("10:00")
 
 
 def pay(rig):
@@ -67,7 +67,7 @@ def pay(rig):
     order = {"reader": "till", "wallet": "lunch"}
     rig.ok("wallet/init", **order, id="first", amount=500)
     rig.ok("wallet/debit", **order, id=2, amount=350, uid=ANA)
-    assert rig.code("wallet/debit", **order, id="third", amount=900) == "insufficient_funds"
+    assert rig.error_code("wallet/debit", **order, id="third", amount=900) == "insufficient_funds"
 
 
 def lock_down(rig):
@@ -230,7 +230,7 @@ def unplug_room_readers(rig):
     for reader, room in (("class", "lab"), ("desk", "office")):
         rig.rig[reader].line.plug(False)
         rig.mqtt.wait_state(f"room/{room}/state", available=False)
-    rig.settle()
+    rig.wait_for_attendance()
 
 
 def test_pending_events_erasures_and_outages_keep_their_shapes(plan, clock, golden, tmp_path):

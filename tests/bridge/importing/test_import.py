@@ -77,12 +77,12 @@ def test_files_are_read_in_the_usual_formats_encodings_and_layouts(rig, tmp_path
     chinese += f"1,2026001.0,张,伟,{BEN},三年级、Staff,正常\n合计,1"
     assert import_people(rig, chinese.encode("gbk")).returncode == 0
     assert fields_by_id(rig, "name", "groups")["2026001"] == ["张伟", ["三年级", "staff"]]
-    assert rig.reason(BEN) == "allowed"
+    assert rig.tap_reason(BEN) == "allowed"
 
 
 def test_dry_run_shows_the_difference_and_the_import_makes_it(rig):
-    rig.person(id="ben", name="Ben", cards=[BEN], uses=3)
-    rig.person(id="cleo", name="Cleo")
+    rig.set_person(id="ben", name="Ben", cards=[BEN], uses=3)
+    rig.set_person(id="cleo", name="Cleo")
     content = f"id,name,card\nANA,Ana García,{BEN}\nben,Ben,{ANA}\nben,,{STRANGER}\n,Dan,\n"
     before = rig.people()
     seq = rig.ok("bridge/ping")["seq"]
@@ -181,7 +181,7 @@ def test_an_invisible_character_is_named(rig):
 def test_rows_without_ids_are_matched_by_name_and_card_or_refused_if_ambiguous(rig):
     content = f"name,card\nana garcía,{ANA}\n张伟,{BEN}\n张伟,{STRANGER}\nNo Card,\n"
     assert "3 added, 1 changed" in import_people(rig, content).stdout
-    rig.person(id="p3", cards=["B0000001"])
+    rig.set_person(id="p3", cards=["B0000001"])
     rig.ok("person/lose_card", uid=BEN)
     again = import_people(rig, content).stdout
     assert "4 unchanged" in again
@@ -264,8 +264,8 @@ def test_export_imports_back_unchanged_and_holds_no_formula(rig, tmp_path, kind)
         "1E+0",
     ]
     for number, text in enumerate(texts):
-        rig.person(id=text, name=text, groups=[text, "staff"], cards=[f"00123{number:03}"])
-    rig.person(
+        rig.set_person(id=text, name=text, groups=[text, "staff"], cards=[f"00123{number:03}"])
+    rig.set_person(
         name='O\'Neil, "Jo"; x',
         cards=[ANA, "1234E567"],
         lost_cards=[BEN],
@@ -305,7 +305,7 @@ def test_large_import_shows_progress_and_is_one_event(rig, tmp_path):
     ) as running:
         shown = bytearray()
         while running.poll() is None:
-            assert rig.reason() == "allowed"
+            assert rig.tap_reason() == "allowed"
             readable, _, _ = select.select([screen], [], [], 0)
             if readable:
                 shown += os.read(screen, 2**16)
@@ -328,16 +328,18 @@ def test_import_that_is_interrupted_while_it_writes_changes_nothing(rig, how):
         data = base64.b64encode(raw[offset : offset + chunk_bytes]).decode()
         response = rig.ok("import/upload", **upload, offset=offset, data=data)
         upload = {"upload": response["upload"]}
-    assert rig.code("import/upload", **upload, offset=len(raw) + 1, data="") == "invalid_request"
+    assert (
+        rig.error_code("import/upload", **upload, offset=len(raw) + 1, data="") == "invalid_request"
+    )
     rig.ok("import/start", **upload)
-    assert rig.code("import/start", **upload) == "busy"
+    assert rig.error_code("import/start", **upload) == "busy"
     wait_for(lambda: rig.ok("import/status", **upload).get("stage") == "writing", seconds=150)
     if how == "cancel":
         rig.ok("import/cancel", **upload)
         wait_for(lambda: rig.ok("import/status", **upload)["state"] == "cancelled")
     else:
         rig.restart(signal.SIGKILL)
-        assert rig.code("import/status", **upload) == "not_found"
+        assert rig.error_code("import/status", **upload) == "not_found"
     wait_for(lambda: rig.call("person/set", person={"id": "later"})["status"] == "ok")
     assert list(fields_by_id(rig)) == ["ana", "later"]
 

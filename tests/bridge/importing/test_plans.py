@@ -41,7 +41,7 @@ def test_the_command_line_applies_only_the_plan_that_it_is_given(rig):
     content = "id,name\nana,Ana\n,Dan\n"
     preview = import_by_command(rig, content, "--remove-missing", "--dry-run")
     plan = re.search(r"--plan (\w+)", preview.stderr)[1]
-    rig.person(id="ben", name="Ben")
+    rig.set_person(id="ben", name="Ben")
     before = rig.people()
 
     refused = import_by_command(rig, content, "--remove-missing", "--plan", plan)
@@ -58,7 +58,7 @@ def test_an_upload_is_checked_against_its_dry_run_even_if_no_plan_is_named(rig):
     content = "id,name\nana,Ana\n"
     upload = upload_file(rig, content)
     assert import_upload(rig, upload, dry_run=True, remove_missing=True)["removed"] == 0
-    rig.person(id="ben", name="Ben")
+    rig.set_person(id="ben", name="Ben")
     assert import_upload(rig, upload, remove_missing=True)["state"] == "conflict"
     repeated = import_upload(rig, upload, remove_missing=True)
     assert repeated["state"] == "conflict"
@@ -70,7 +70,7 @@ def test_an_upload_is_checked_against_its_dry_run_even_if_no_plan_is_named(rig):
 def test_a_change_that_the_file_does_not_touch_is_no_conflict(rig):
     content = "id,name\nana,Ana\n"
     preview = import_over_mqtt(rig, content, dry_run=True)
-    rig.person(id="ben", name="Ben")
+    rig.set_person(id="ben", name="Ben")
     assert import_over_mqtt(rig, content, plan=preview["plan"])["state"] == "done"
 
 

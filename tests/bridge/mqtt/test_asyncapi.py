@@ -63,5 +63,5 @@ def test_real_message_is_valid_and_an_altered_one_is_not(building, topic, old, n
     rig = building(config={"secret": SECRET})
     rig.tap()
     payload = rig.mqtt.on(topic)[-1].payload
-    assert contract.fault(topic, payload) is None
-    assert contract.fault(topic, payload.replace(old, new))
+    assert contract.violation(topic, payload) is None
+    assert contract.violation(topic, payload.replace(old, new))

@@ -141,9 +141,9 @@ def test_event_above_the_packet_limit_holds_up_nothing(plan):
     rig.mqtt.publish("request/lesson/set", long_lesson(142))
     rig.bridge.wait_log("/lesson_changed/")
     assert re.search(r"lesson_changed.*a packet of 2\d{3} bytes", rig.bridge.log)
-    assert rig.reason() == "unknown_card"
+    assert rig.tap_reason() == "unknown_card"
     rig.restart()
-    assert rig.reason() == "unknown_card"
+    assert rig.tap_reason() == "unknown_card"
 
 
 @only_mosquitto
@@ -164,7 +164,7 @@ def test_response_above_the_packet_limit_says_whether_the_request_has_acted(plan
 def test_commands_ask_for_smaller_pages_and_name_a_request_that_is_too_large(building):
     rig = building()
     for number in range(30):
-        rig.person(id=f"p{number}", name=f"Pupil {number}")
+        rig.set_person(id=f"p{number}", name=f"Pupil {number}")
     assert rig.command("people", "list").stdout.count("Pupil") == 30
     assert rig.command("log").stdout.count("Pupil") == 30
     done = rig.command("call", "lesson/set", long_lesson(200))
@@ -185,7 +185,7 @@ def test_doctors_probes_reach_no_subscriber(building):
     assert "passes messages" in broker_findings(rig, "ok")
     rig.ok("bridge/ping")
     rig.wait_relay("OFF")
-    assert [each for each in rig.mqtt.heard if "doctor-" in each.topic] == []
+    assert [each for each in rig.mqtt.received if "doctor-" in each.topic] == []
 
 
 def test_doctor_leaves_an_unlocked_doors_relay_alone(building):
@@ -204,7 +204,7 @@ def test_bridge_works_without_retained_messages_and_names_the_setting(
     rig = building()
     assert "retain_available false" in rig.bridge.log
     assert "TLS" not in rig.bridge.log
-    assert rig.reason() == "allowed"
+    assert rig.tap_reason() == "allowed"
     assert rig.command("status").returncode == 0
     assert rig.command("door", "lock", "main").returncode == 0
     assert "retain_available false" in broker_findings(rig, "problem")

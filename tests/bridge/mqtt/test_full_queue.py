@@ -18,7 +18,7 @@ def test_door_request_succeeds_while_others_are_refused_as_busy(
 ):
     rig = plan(config=config, output={"topic": "tapgate/test/relay"}, unlock_seconds=600)
     bridge = stack.enter_context(running_bridge(load_config(rig.config)))
-    rig.state(problem=None)
+    rig.wait_door_state(problem=None)
     released = threading.Event()
     stack.callback(released.set)
     bridge._request_worker.submit(released.wait)

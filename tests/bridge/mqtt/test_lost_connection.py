@@ -12,7 +12,7 @@ from tapgate.config.load import load_config
 from tapgate.mqtt import connection
 from tests.support.signing import SECRET
 from tests.support.tcp_relay import TcpRelay
-from tests.support.waiting import let_pass, wait_for
+from tests.support.waiting import let_time_pass, wait_for
 
 DOOR = {"output": {"topic": "tapgate/test/relay"}, "unlock_seconds": 600}
 STALE_SECONDS = 5.2  # No event older than 5 s may be live.
@@ -37,7 +37,7 @@ def slow_to_reconnect(monkeypatch):
 @contextlib.contextmanager
 def bridge_with_unlocked_door(rig):
     with running_bridge(load_config(rig.config)) as bridge:
-        rig.state(problem=None)
+        rig.wait_door_state(problem=None)
         rig.ok("door/unlock", door="main")
         rig.wait_relay("OFF", "ON")
         yield bridge
@@ -98,7 +98,7 @@ def test_frozen_broker_behind_a_proxy_delivers_no_old_tap_as_live(
     mqtt.wait_status("online")
     broker.freeze()
     door.tap_and_record()
-    let_pass(STALE_SECONDS)
+    let_time_pass(STALE_SECONDS)
     broker.thaw()
     assert mqtt.wait("+/card_tapped/front")[0].topic == "backlog/card_tapped/front"
     assert "Traceback" not in bridge.log
@@ -108,10 +108,10 @@ def test_doors_and_live_events_recover_from_a_dropped_acknowledgement(rig, tcp_r
     """Mosquitto drops even acknowledgements while its queue for a client is full."""
     monkeypatch.setattr(connection, "_ACK_TIMEOUT_SECONDS", 4)
     with running_bridge(load_config(rig.config)):
-        rig.state(problem=None)
+        rig.wait_door_state(problem=None)
         tcp_relay.drop_next = UNSUBACK
         statuses = rig.mqtt.wait("status", 3)
         assert [each.payload for each in statuses] == [b"online", b"offline", b"online"]
         wait_for(lambda: rig.call("door/unlock", door="main")["status"] == "ok")
         wait_for(lambda: rig.mqtt.on("relay")[-1].payload == b"ON")
-        assert rig.reason() == "unknown_card"
+        assert rig.tap_reason() == "unknown_card"

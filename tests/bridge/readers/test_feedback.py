@@ -9,7 +9,7 @@ from tapgate.readers.models import led_names
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
 from tapgate.sim.faults import Fault
-from tests.support.waiting import PATIENCE, wait_for
+from tests.support.waiting import TIMEOUT_SECONDS, wait_for
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def start(modules, drive):
     def started(model, **more):
         watcher = drive(modules(ReaderSettings("r", model, "line", **more)))
         actions = []
-        watcher.rig["r"].device.on_news = actions.append
+        watcher.rig["r"].device.on_activity = actions.append
         return watcher, actions
 
     return started
@@ -34,7 +34,7 @@ def test_each_led_is_switched_without_touching_the_others(start, model, leds):
     assert list(led_names(watcher.rig["r"].settings)) == leds
     for on in (True, False):
         for led in leds:
-            watcher.readers.set_led("r", led, on, None).result(PATIENCE)
+            watcher.readers.set_led("r", led, on, None).result(TIMEOUT_SECONDS)
         assert watcher.states["r"].leds == dict.fromkeys(leds, on)
     assert actions == [f"{led} {state}" for state in ("on", "off") for led in leds]
 
@@ -59,7 +59,7 @@ def test_later_request_ends_an_earlier_timer(start):
 @pytest.mark.parametrize("model", ["rfid2", "m102gpc"])
 def test_long_beep_is_sent_in_parts_and_does_not_hold_up_a_tap(start, model):
     watcher, actions = start(model)
-    watcher.readers.beep("r", 5101).result(PATIENCE)
+    watcher.readers.beep("r", 5101).result(TIMEOUT_SECONDS)
     watcher.rig["r"].place(make_card("302D6303"))
     watcher.wait_moves(1)
     assert len(actions) < 3
@@ -69,14 +69,14 @@ def test_long_beep_is_sent_in_parts_and_does_not_hold_up_a_tap(start, model):
 
 def test_lit_led_is_lit_again_after_a_power_cut_too_short_to_notice(start):
     watcher, actions = start("m102gpc")
-    watcher.readers.set_led("r", "led1", True, None).result(PATIENCE)
+    watcher.readers.set_led("r", "led1", True, None).result(TIMEOUT_SECONDS)
     watcher.rig["r"].power(True)
     wait_for(lambda: actions == ["led1 on", "led1 off", "led1 on"])
 
 
 def test_leds_are_put_out_when_the_bridge_stops(start):
     watcher, actions = start("7941m3")
-    watcher.readers.set_led("r", "led", True, 600).result(PATIENCE)
+    watcher.readers.set_led("r", "led", True, 600).result(TIMEOUT_SECONDS)
     watcher.readers.stop()
     assert actions == ["led on", "led off"]
 
@@ -85,7 +85,7 @@ def test_beep_whose_reply_is_lost_is_not_sounded_twice(start):
     watcher, actions = start("m102gpc")
     watcher.rig["r"].fault(Fault.LOST)
     outcomes = [
-        watcher.readers.beep("r", 10 * number).exception(PATIENCE) for number in range(1, 31)
+        watcher.readers.beep("r", 10 * number).exception(TIMEOUT_SECONDS) for number in range(1, 31)
     ]
     assert any(outcomes)
     assert len(actions) == len(set(actions))
@@ -118,7 +118,7 @@ def test_request_beyond_a_hundred_waiting_is_busy(start):
         accepted.extend(watcher.readers.beep("r", 10) for _ in range(110))
     assert refusal.value.code == "busy"
     assert len(accepted) == 100
-    assert [outcome.result(PATIENCE) for outcome in accepted] == [None] * len(accepted)
+    assert [outcome.result(TIMEOUT_SECONDS) for outcome in accepted] == [None] * len(accepted)
 
 
 def test_running_request_counts_towards_the_hundred(start):
@@ -127,10 +127,10 @@ def test_running_request_counts_towards_the_hundred(start):
 
     def block(driver):
         started.set()
-        release.wait(PATIENCE)
+        release.wait(TIMEOUT_SECONDS)
 
     accepted = [watcher.readers.with_driver("r", block)]
-    assert started.wait(PATIENCE)
+    assert started.wait(TIMEOUT_SECONDS)
     with pytest.raises(RequestError, match="already has 100 requests"):
         accepted.extend(watcher.readers.beep("r", 10) for _ in range(110))
     release.set()

@@ -12,7 +12,7 @@ from tapgate.readers.link import Conversation, Link
 from tapgate.readers.ports import open_port
 from tapgate.readers.settings import ReaderSettings
 from tapgate.runtime.waker import Waker
-from tests.support.waiting import PATIENCE
+from tests.support.waiting import TIMEOUT_SECONDS
 
 MARKER = Request(5, 0x16)
 READ_UID = Request(5, 0x47, b"\x04")
@@ -71,7 +71,7 @@ def test_lost_reply_to_a_slow_command_is_not_waited_out(module):
     answer(MARKER, Reply(5, 0x16, 0))
     answer(BEEP)
     answer(MARKER, Reply(5, 0x16, 0))
-    assert isinstance(beep.exception(PATIENCE), NoReplyError)
+    assert isinstance(beep.exception(TIMEOUT_SECONDS), NoReplyError)
 
 
 def test_module_that_answers_only_when_it_has_finished_is_waited_for(module):
@@ -81,7 +81,7 @@ def test_module_that_answers_only_when_it_has_finished_is_waited_for(module):
     answer(BEEP)
     answer(MARKER)
     answer(MARKER, Reply(5, 0x1D, 0))
-    assert beep.result(PATIENCE).command == 0x1D
+    assert beep.result(TIMEOUT_SECONDS).command == 0x1D
 
 
 def test_silent_module_is_given_only_the_time_that_its_neighbour_needs(modules, stack):

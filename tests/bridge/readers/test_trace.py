@@ -10,7 +10,7 @@ from tapgate.readers.trace import Chunk, TracedLine, TraceWriter, read_trace
 from tapgate.sim.cards.kinds import make_card
 from tapgate.sim.faults import Fault
 from tapgate.sim.replay import Replay
-from tests.support.waiting import PATIENCE, wait_for
+from tests.support.waiting import TIMEOUT_SECONDS, wait_for
 
 KEY = bytes.fromhex("A1B2C3D4E5F6")
 
@@ -83,7 +83,7 @@ def test_replayed_trace_gives_the_same_events(modules, drive, tmp_path, settings
             wait_for(lambda: not real.rig["r"].device.is_searching)
         if real.states["r"].leds:  # Record a request that will not be made during the replay.
             led = next(iter(real.states["r"].leds))
-            real.readers.set_led("r", led, False, None).result(PATIENCE)
+            real.readers.set_led("r", led, False, None).result(TIMEOUT_SECONDS)
         real.rig["r"].lift()
         real.wait_moves(2 * number + 2)
     real.readers.stop()

@@ -6,7 +6,7 @@ import threading
 import pytest
 
 from tapgate.runtime.background_loop import BackgroundLoop
-from tests.support.waiting import PATIENCE, wait_for
+from tests.support.waiting import TIMEOUT_SECONDS, wait_for
 
 
 @pytest.fixture
@@ -37,13 +37,13 @@ def test_wake_during_a_step_is_not_lost(start_loop):
 
     def step():
         started.put("a step")
-        may_return.wait(PATIENCE)
+        may_return.wait(TIMEOUT_SECONDS)
 
     loop = start_loop(step)
-    started.get(timeout=PATIENCE)
+    started.get(timeout=TIMEOUT_SECONDS)
     loop.wake()
     may_return.set()
-    assert started.get(timeout=PATIENCE) == "a step"
+    assert started.get(timeout=TIMEOUT_SECONDS) == "a step"
 
 
 def test_exception_is_logged_once_and_the_step_is_tried_again(start_loop, caplog):
@@ -73,7 +73,7 @@ def test_heartbeat_is_overdue_during_a_long_step_and_not_between_steps(start_loo
     may_return = threading.Event()
 
     def hanging_step():
-        may_return.wait(PATIENCE)
+        may_return.wait(TIMEOUT_SECONDS)
 
     loop = start_loop(hanging_step)
     wait_for(lambda: "hanging_step" in loop.heartbeat.stack_trace(), "the step to begin")
@@ -86,7 +86,7 @@ def test_grace_is_added_to_the_limit(start_loop):
     may_return = threading.Event()
 
     def hanging_step():
-        may_return.wait(PATIENCE)
+        may_return.wait(TIMEOUT_SECONDS)
 
     loop = start_loop(hanging_step, grace_seconds=3600)
     wait_for(lambda: "hanging_step" in loop.heartbeat.stack_trace(), "the step to begin")

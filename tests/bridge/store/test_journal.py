@@ -12,7 +12,7 @@ from tapgate.store import schema
 from tapgate.store.journal import database as journal_database
 from tapgate.store.journal.journal import Journal
 from tapgate.store.journal.maintenance import JournalMaintenance
-from tests.support.processes import recorded
+from tests.support.processes import journal_events
 from tests.support.waiting import wait_for
 
 DAY_MS = 86_400_000
@@ -41,7 +41,7 @@ def execute(folder, statement, *values):
 def test_event_is_committed_when_append_returns(folder):
     with opened(folder) as journal:
         (event,) = tap(journal)
-        assert recorded(folder) == [json.loads(event.payload)]
+        assert journal_events(folder) == [json.loads(event.payload)]
         assert execute(folder, "PRAGMA journal_mode") == [("wal",)]
 
 
@@ -145,7 +145,7 @@ def test_migration_keeps_the_events_and_happens_whole_or_not_at_all(folder):
         assert schema.version_of(database) == len(steps) - 1
     tables = execute(folder, "SELECT name FROM sqlite_master WHERE name IN ('first', 'second')")
     assert tables == [("first",)]
-    assert len(recorded(folder)) == 2
+    assert len(journal_events(folder)) == 2
 
 
 DAMAGES = {
@@ -175,7 +175,9 @@ def test_damaged_file_is_kept_and_a_new_journal_starts_once_it_is_moved(folder, 
         assert journal.state.fault is None
         assert journal.state.id != before
     assert (tmp_path / "kept").read_bytes() == damaged
-    assert [(each["seq"], "unrecorded" in each) for each in recorded(folder)] == [(201, False)]
+    assert [(each["seq"], "unrecorded" in each) for each in journal_events(folder)] == [
+        (201, False)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -219,7 +221,7 @@ def test_events_wait_in_memory_while_another_program_locks_the_file(folder):
             assert [event.is_recorded for event in tap(journal, 2)] == [False, False]
         journal.maintain(contextlib.nullcontext)
         assert tap(journal)[0].is_recorded
-    assert [event["seq"] for event in recorded(folder)] == [1, 2, 3]
+    assert [event["seq"] for event in journal_events(folder)] == [1, 2, 3]
 
 
 @pytest.mark.parametrize("delete", [shutil.rmtree, lambda folder: (folder / "tapgate.db").unlink()])
@@ -231,7 +233,7 @@ def test_journal_starts_anew_when_it_is_deleted_under_the_bridge(folder, delete)
         assert journal.state.fault
         journal.maintain(contextlib.nullcontext)
         tap(journal)
-    assert [event["seq"] for event in recorded(folder)] == [2]
+    assert [event["seq"] for event in journal_events(folder)] == [2]
 
 
 def test_write_ahead_log_does_not_grow_without_end(folder):
@@ -260,4 +262,4 @@ def test_events_past_retention_go_once_the_broker_has_had_them(folder, delivered
         wait_for(lambda: journal.since(0, 1)[0].seq >= first_kept)
         upkeep.stop()
         assert not journal.prune(before=int(time.time() * 1000) - 30 * DAY_MS)
-    assert [event["seq"] for event in recorded(folder)] == list(range(first_kept, 1001))
+    assert [event["seq"] for event in journal_events(folder)] == list(range(first_kept, 1001))

@@ -12,7 +12,7 @@ from tapgate.common.wall_clock import WallClock
 from tapgate.store.backup import daily
 from tapgate.store.journal.journal import Journal
 from tapgate.store.journal.retention_clock import DAY_SECONDS, RetentionClock
-from tests.support.processes import recorded
+from tests.support.processes import journal_events
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -86,7 +86,7 @@ def test_start_with_the_clock_400_days_ahead_deletes_no_event(plan, clock, tmp_p
         rig.bridge.wait_log("400 days ahead")
         rig.tap()
         rig.stop()
-    assert len(recorded(tmp_path / "data")) == 3
+    assert len(journal_events(tmp_path / "data")) == 3
 
 
 def test_journal_without_a_stored_time_uses_that_of_its_last_event(tmp_path, fake_time):

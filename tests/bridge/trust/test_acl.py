@@ -51,8 +51,8 @@ def test_each_user_can_do_its_own_work(broker_with_acl):
     rig.ok("group/set", group={"id": "staff", "doors": ["main"]})
     rig.ok("person/set", person=ANA_ON_STAFF)
     unrestricted.publish("contact", "closed")
-    rig.state(open=False)
-    assert rig.reason() == "allowed"
+    rig.wait_door_state(open=False)
+    assert rig.tap_reason() == "allowed"
     unrestricted.wait("relay", 2)
     viewer.wait("event/access_granted/main")
     order = request("wallet/debit", TILL, reader="front", wallet="lunch", amount=1)
@@ -62,9 +62,9 @@ def test_each_user_can_do_its_own_work(broker_with_acl):
     rig.tap()
     viewer.wait("event/access_granted/main", 2)
     viewer_topics = {"status", "info", "journal", "reader", "door", "event"}
-    assert {each.topic.split("/")[0] for each in viewer.heard} == viewer_topics
+    assert {each.topic.split("/")[0] for each in viewer.received} == viewer_topics
     till_topics = {"status", "info", "response/wallet/debit", "response/bridge/ping"}
-    assert {each.topic for each in till.heard} == till_topics
+    assert {each.topic for each in till.received} == till_topics
     assert rig.mqtt.on("request/#") == []
     assert "ERROR" not in rig.bridge.log
 
@@ -87,7 +87,7 @@ def test_nobody_can_publish_beyond_its_role(broker_with_acl):
             client.publish(topic, f"from {user}")
     unrestricted.publish("last", "")
     wait_for(lambda: unrestricted.on("last"))
-    delivered = [each for each in unrestricted.heard if each.payload.startswith(b"from ")]
+    delivered = [each for each in unrestricted.received if each.payload.startswith(b"from ")]
     assert [(each.topic, each.payload) for each in delivered] == [
         ("test/request/door/unlock", b"from homeassistant")
     ]

@@ -74,7 +74,7 @@ def test_flood_neither_grows_memory_nor_stops_taps(building, heap, kind):
         assert tap_in_flood(rig)["reason"] == "allowed"
         wait_until_responsive(rig)
         heap_sizes.append(heap.bytes_in_use())
-    assert rig.reason() == "allowed", "After the flood, a tap must be live."
+    assert rig.tap_reason() == "allowed", "After the flood, a tap must be live."
     assert heap_sizes[-1] - heap_sizes[0] < 4_000_000, heap_sizes
     assert rig.bridge.log.count("\n") < 20, rig.bridge.log
     causes = [event["cause"] for event in rig.mqtt.events("request_refused")]

@@ -86,7 +86,7 @@ def test_lockdown_does_not_wait_for_the_journal(start, config):
     rig = start(config)
     with rig.running_bridge._journal._lock:
         assert rig.ok("bridge/lockdown", on=True)["doors"]["main"]["mode"] == "lockdown"
-    assert rig.heard("lockdown_changed")["on"] is True
+    assert rig.wait_event("lockdown_changed")["on"] is True
 
 
 def test_lockdown_does_not_wait_for_the_backlog_to_be_read(start):
@@ -107,7 +107,7 @@ def test_lockdown_does_not_wait_for_the_backlog_to_be_read(start):
 def test_lockdown_passes_when_other_requests_have_used_up_the_rate(start, config):
     rig = start(config)
     rig.running_bridge._dispatcher._rates["main"] = RateLimit(0, 0)
-    assert rig.code("bridge/lockdown", on=False) == "busy"
+    assert rig.error_code("bridge/lockdown", on=False) == "busy"
     assert rig.ok("bridge/lockdown", on=True)["on"] is True
 
 

@@ -52,11 +52,11 @@ def use_classic_keys(rig):
     rig.ok("card/set_keys", sector=2, key="factory", new_key="office", force=True)
     rig.ok("card/read", block=8, count=4, key="office")
     rig.ok("card/dump")
-    assert rig.code("card/read", block=4, key="office") == "auth_failed"
+    assert rig.error_code("card/read", block=4, key="office") == "auth_failed"
     rig.call("reader/store_key", slot=2, key="only_a")
     rig.call("wallet/init", wallet="lunch", amount=5)
     rig.lift()
-    rig.present(make_card(ANA))
+    rig.tap_card(make_card(ANA))
 
 
 def use_tag_password_and_desfire_keys(rig):
@@ -69,7 +69,7 @@ def use_tag_password_and_desfire_keys(rig):
     for key in ("old", "new"):
         rig.call("card/personalise", key=key)
     rig.lift()
-    rig.present(card)
+    rig.tap_card(card)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -111,7 +111,7 @@ def test_no_key_or_secret_is_in_any_log_trace_message_error_or_store(plan, model
     places = {
         "log": rig.bridge.log.encode(),
         "commands": "".join(each.stdout + each.stderr for each in printed).encode(),
-        "broker": b"\n".join(each.topic.encode() + each.payload for each in rig.mqtt.heard),
+        "broker": b"\n".join(each.topic.encode() + each.payload for each in rig.mqtt.received),
         **{file.name: file.read_bytes() for file in [tmp_path / "trace", *tmp_path.glob("data/*")]},
     }
     for name, data in places.items():

@@ -51,7 +51,7 @@ def desfire(key=None, uid=UID):
 
 def outcome(rig, card):
     """Tap a card, and return the `Outcome`."""
-    reason = rig.present(card)["reason"]
+    reason = rig.tap_card(card)["reason"]
     tap = rig.mqtt.on("event/card_tapped/front")[-1].json
     return Outcome(reason, tap.get("verified"), tap.get("proof"), tap.get("key"), tap.get("person"))
 
@@ -96,7 +96,7 @@ def test_enrolled_card_opens_and_no_copy_of_it_does(building, model):
     card.applications[b"bus"] = other_application
     untouched = copy.deepcopy(card.applications)
     assert enrol(rig, card)["data"]["uid"] == UID
-    assert rig.heard("access_denied")["reason"] == "enrolment"
+    assert rig.wait_event("access_denied")["reason"] == "enrolment"
     assert {name: card.applications[name] for name in untouched} == untouched
     assert card.applications[b"bus"] is other_application
     replies = record_replies(card)
@@ -105,7 +105,7 @@ def test_enrolled_card_opens_and_no_copy_of_it_does(building, model):
     kinds = ("classic_1k", "ntag213", "iso14443_4", "desfire")
     copies = [*(make_card(UID, kind) for kind in kinds), desfire("old")]
     assert [outcome(rig, each) for each in copies] == [REFUSED] * 5
-    assert rig.heard("access_denied", 7)["name"] == "Ana García"
+    assert rig.wait_event("access_denied", 7)["name"] == "Ana García"
     removal = rig.mqtt.on("event/card_removed/front")[-1].json
     assert removal["verified"] is False
     assert "person" not in removal
@@ -144,7 +144,7 @@ def test_card_pulled_at_any_command_can_be_enrolled_again(building, initial_key,
         assert enrol(rig, card, key="new")["status"] == "ok"
         key = bytes.fromhex(AES_KEYS["new"]["aes"])
         assert credential.verify(Desfire(card.answer), card.uid, [key]) == 0
-        rig.person(cards=[])
+        rig.set_person(cards=[])
     assert number > 15
 
 
@@ -157,11 +157,11 @@ def test_card_with_an_old_key_is_enrolled_with_the_newest(building):
 
 def test_card_with_a_torn_write_opens_nothing_until_it_is_personalised_again(building):
     rig = building({"allow_writes": True}, require={"desfire": "new"})
-    rig.person(cards=[UID])
+    rig.set_person(cards=[UID])
     card = desfire()
     rig.reader.place(card)
     card.tears = True
-    assert rig.code("card/personalise", key="new") == "no_card"
+    assert rig.error_code("card/personalise", key="new") == "no_card"
     rig.lift()
     assert outcome(rig, card) == REFUSED
     rig.reader.place(card)
@@ -173,7 +173,7 @@ def test_card_with_a_torn_write_opens_nothing_until_it_is_personalised_again(bui
 @pytest.mark.parametrize("number", range(4))
 def test_card_pulled_in_its_check_opens_nothing(building, number):
     rig = building(require={"desfire": "new"})
-    rig.person(cards=[UID])
+    rig.set_person(cards=[UID])
     card = desfire("new")
     pull_at(card, number, after=True)
     assert outcome(rig, card) == Outcome("check_interrupted")
@@ -182,7 +182,7 @@ def test_card_pulled_in_its_check_opens_nothing(building, number):
 
 def test_card_that_is_reported_while_an_led_goes_out_is_still_checked(building):
     rig = building(require={"desfire": "new"})
-    rig.person(cards=[UID])
+    rig.set_person(cards=[UID])
     module = rig.reader.device
 
     def report_card_when_led_goes_out(request, answer):
@@ -194,21 +194,21 @@ def test_card_that_is_reported_while_an_led_goes_out_is_still_checked(building):
         (report,) = module.act(time.monotonic(), host_is_listening=True)
         return report + reply
 
-    rig.interfere(report_card_when_led_goes_out)
+    rig.intercept_replies(report_card_when_led_goes_out)
     rig.ok("reader/led", reader="front", led="blue", on=True, seconds=0.1)
-    assert rig.heard("card_tapped")["verified"] is True
-    assert rig.heard("access_granted")["person"] == "ana"
+    assert rig.wait_event("card_tapped")["verified"] is True
+    assert rig.wait_event("access_granted")["person"] == "ana"
 
 
 def test_module_that_dies_in_a_check_opens_nothing(building):
     rig = building(require={"desfire": "new"})
-    rig.person(cards=[UID])
+    rig.set_person(cards=[UID])
     card = desfire("new")
-    rig.interfere(lambda request, answer: None if card.apdus else answer())
+    rig.intercept_replies(lambda request, answer: None if card.apdus else answer())
     rig.reader.place(card)
     wait_for(lambda: card.apdus)
     rig.reader.line.plug(False)
-    assert rig.heard("access_denied")["reason"] == "check_interrupted"
+    assert rig.wait_event("access_denied")["reason"] == "check_interrupted"
 
 
 BAD_LINES = itertools.product(APDU_MODELS, [Fault.SPLIT, Fault.FLICKER, "a lost reply"])
@@ -217,7 +217,7 @@ BAD_LINES = itertools.product(APDU_MODELS, [Fault.SPLIT, Fault.FLICKER, "a lost 
 @pytest.mark.parametrize(("model", "fault"), [*BAD_LINES, ("m102gpc", Fault.ECHO)])
 def test_check_passes_on_a_bad_line(building, model, fault):
     rig = building({"model": model, "timeout_ms": None}, require={"desfire": "new"})
-    rig.person(cards=[UID])
+    rig.set_person(cards=[UID])
     card = desfire("new")
     lost_replies = []
 
@@ -230,7 +230,7 @@ def test_check_passes_on_a_bad_line(building, model, fault):
 
     card.apdus.clear()
     if fault == "a lost reply":
-        rig.interfere(lose_third_reply)
+        rig.intercept_replies(lose_third_reply)
     else:
         rig.reader.fault(fault)
     assert outcome(rig, card) == PASSED
@@ -240,10 +240,10 @@ def test_check_passes_on_a_bad_line(building, model, fault):
 @pytest.mark.parametrize("renew", [False, True])
 def test_old_and_new_keys_are_valid_while_cards_are_changed(building, renew):
     rig = building(require={"desfire": ["new", "old"], "renew": renew})
-    rig.person(cards=[UID, BEN])
+    rig.set_person(cards=[UID, BEN])
     card = desfire("old")
     rig.reader.place(card)
-    assert rig.heard("card_tapped")["key"] == "old"
+    assert rig.wait_event("card_tapped")["key"] == "old"
     rig.ok("card/info")
     rig.lift()
     assert outcome(rig, card) == PASSED._replace(key="new" if renew else "old")
@@ -257,7 +257,7 @@ def test_old_and_new_keys_are_valid_while_cards_are_changed(building, renew):
 def test_renewal_gives_no_key_to_a_blank_card_behind_a_relayed_check(building, has_application):
     """A device relays the check to a genuine card, and all later commands to a blank one."""
     rig = building(require={"desfire": ["new", "old"], "renew": True})
-    rig.person(cards=[UID])
+    rig.set_person(cards=[UID])
     genuine = desfire("old")
     blank = desfire()
     if has_application:
@@ -274,7 +274,7 @@ def test_renewal_gives_no_key_to_a_blank_card_behind_a_relayed_check(building, h
     relaying_device = desfire()
     relaying_device.answer = relay
     rig.reader.place(relaying_device)
-    assert rig.heard("card_tapped")["key"] == "old"
+    assert rig.wait_event("card_tapped")["key"] == "old"
     rig.ok("card/info")
     assert commands[-1] != Command.READ_DATA
     assert blank.applications == applications_before
@@ -295,21 +295,21 @@ def test_card_that_cannot_be_personalised_is_refused_with_the_cause(building):
         assert error["code"] == code, error
         assert cause in error["message"], error
     assert rig.people()[0]["cards"] == [ANA]
-    assert rig.code("person/enrol", person="ana", key="office") == "invalid_request"
-    assert rig.code("person/enrol", person="ana", key="") == "not_found"
-    assert rig.code("person/enrol", person="ana", key="new", reader="board") == "unsupported"
-    assert rig.code("card/personalise", key="new") == "unauthorized"
+    assert rig.error_code("person/enrol", person="ana", key="office") == "invalid_request"
+    assert rig.error_code("person/enrol", person="ana", key="") == "not_found"
+    assert rig.error_code("person/enrol", person="ana", key="new", reader="board") == "unsupported"
+    assert rig.error_code("card/personalise", key="new") == "unauthorized"
 
 
 def test_copy_of_a_card_is_not_marked_present(school):
     rig = school(require={"desfire": "new"})
-    rig.person(cards=[UID])
-    rig.go_to("09:01")
-    assert rig.present(desfire())["reason"] == "unauthenticated_card"
-    rig.settle()
+    rig.set_person(cards=[UID])
+    rig.set_time("09:01")
+    assert rig.tap_card(desfire())["reason"] == "unauthenticated_card"
+    rig.wait_for_attendance()
     assert rig.register(MATHS["id"])["ana"] == "expected"
-    assert rig.present(desfire("new"))["person"] == "ana"
-    rig.settle()
+    assert rig.tap_card(desfire("new"))["person"] == "ana"
+    rig.wait_for_attendance()
     assert rig.register(MATHS["id"])["ana"] == "present"
 
 
@@ -333,7 +333,7 @@ def test_any_one_of_several_proofs_opens_the_door(building):
     genuine, other = make_card("044A3C729A3D80"), make_card("044A3C729A3D81")
     (reply,) = AddressedDecoder().feed(printed("m102gpc", "5.5.9", "reply"))
     genuine.signature = other.signature = reply.data
-    rig.person(cards=[str(genuine.uid), str(other.uid), UID, ANA])
+    rig.set_person(cards=[str(genuine.uid), str(other.uid), UID, ANA])
     assert outcome(rig, genuine) == Outcome("allowed", True, "originality", None, "ana")
     assert outcome(rig, desfire("new")) == PASSED
     assert outcome(rig, other) == REFUSED

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 import pytest
 
 from tests.support.building import ANA
-from tests.support.processes import TAPGATE, UNPRIVILEGED, recorded
+from tests.support.processes import TAPGATE, UNPRIVILEGED, journal_events
 from tests.support.signing import SECRET, TILL, is_signed, request, sign, without_signature
 from tests.support.waiting import wait_for
 
@@ -48,7 +48,7 @@ def test_everything_that_the_bridge_publishes_is_signed_and_still_plain_json(
     idle_broker.thaw()
     rig.mqtt.wait("backlog/card_tapped/front")
     published = [
-        each for each in rig.mqtt.heard if each.topic.split("/")[0] not in ("status", "request")
+        each for each in rig.mqtt.received if each.topic.split("/")[0] not in ("status", "request")
     ]
     kinds = {"info", "journal", "reader", "door", "event", "backlog", "response"}
     assert {each.topic.split("/")[0] for each in published} == kinds
@@ -162,7 +162,7 @@ def test_refusals_are_reported_once_and_then_counted(rig):
         assert refusal_cause(rig, "door/unlock", json.dumps({"id": number})) == "unsigned"
     assert rig.bridge.log.count("refused") == 1
     rig.stop()
-    events = recorded(rig.config.parent / "data", "request_refused")
+    events = journal_events(rig.config.parent / "data", "request_refused")
     counts = [(event["cause"], event["count"]) for event in events]
     assert counts == [("unsigned", 1), ("unsigned", 29)]
 
@@ -172,7 +172,7 @@ def test_bridge_only_reads_and_locks_while_it_cannot_use_its_replay_file(rig):
     replay_file = rig.config.parent / "data/requests.seen"
     replay_file.chmod(0)
     rig.start(program=[*UNPRIVILEGED, TAPGATE])
-    assert rig.code("door/unlock", **UNLOCK) == "journal_unavailable"
+    assert rig.error_code("door/unlock", **UNLOCK) == "journal_unavailable"
     assert rig.tap(ANA)["reason"] == "allowed"
     assert rig.ok("door/mode", door="main", mode="lockdown")["mode"] == "lockdown"
     replay_file.chmod(0o600)

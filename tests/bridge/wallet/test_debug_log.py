@@ -72,7 +72,10 @@ def test_debug_log_has_no_key_balance_or_block(desk, debug_lines):
     desk.ok("card/set_keys", sector=1, new_key="office", access="08778F", force=True, id="keys")
     desk.ok("wallet/init", wallet="lunch", amount=987_654, id="init")
     desk.ok("card/read", block=4, key="office", id="read")
-    assert desk.code("wallet/debit", wallet="lunch", amount=999_999, id="x") == "insufficient_funds"
+    assert (
+        desk.error_code("wallet/debit", wallet="lunch", amount=999_999, id="x")
+        == "insufficient_funds"
+    )
     log = "\n".join(debug_lines())
     assert "for request 'x' failed: insufficient_funds" in log
     for secret in (KEY_A, KEY_B, "987654", "9876.54", encode_value(987_654, 4).hex()):
@@ -92,6 +95,6 @@ def test_polls_that_find_nothing_new_log_nothing(desk, debug_lines, has_card):
         requests.append(request)
         return answer()
 
-    desk.interfere(record)
+    desk.intercept_replies(record)
     wait_for(lambda: len(requests) >= 20)
     assert debug_lines() == before

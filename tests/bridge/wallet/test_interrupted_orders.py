@@ -68,10 +68,10 @@ class Trial:
                 is_killed.append(desk.bridge.stop(signal.SIGKILL))
             return reply if cut in ("pulled card", "torn write") else None
 
-        desk.interfere(inject_fault)
+        desk.intercept_replies(inject_fault)
         response = desk.send(f"wallet/{operation}", **order)
         wait_for(lambda: is_killed or response(), lambda: desk.bridge.log)
-        desk.leave_alone()
+        desk.stop_intercepting()
         if is_killed:
             desk.mqtt.wait_status("offline")
             desk.start()
@@ -90,7 +90,7 @@ class Trial:
             seen.append(request.command)
             return reply
 
-        self.desk.interfere(record)
+        self.desk.intercept_replies(record)
         self.desk.ok("wallet/balance", wallet="lunch")
         wait_for(lambda: seen[-1] == last)
 

@@ -15,8 +15,8 @@ LUNCH = {"wallet": "lunch"}
 def test_money_is_put_on_a_card_and_spent(desk, model):
     desk = desk(model, allow_writes=False)
     card = desk.place()
-    assert desk.code("wallet/balance", **LUNCH) == "no_wallet"
-    assert desk.code("wallet/credit", **LUNCH, amount=1) == "no_wallet"
+    assert desk.error_code("wallet/balance", **LUNCH) == "no_wallet"
+    assert desk.error_code("wallet/credit", **LUNCH, amount=1) == "no_wallet"
     assert desk.ok("wallet/init", **LUNCH, id="i") == {"uid": UID, "amount": 0, "balance": 0}
     assert desk.ok("wallet/credit", **LUNCH, amount=1000, id="c")["balance"] == 1000
     assert desk.ok("wallet/debit", **LUNCH, amount=350, id=7) == {
@@ -24,8 +24,8 @@ def test_money_is_put_on_a_card_and_spent(desk, model):
         "amount": -350,
         "balance": 650,
     }
-    assert desk.code("wallet/debit", **LUNCH, amount=651) == "insufficient_funds"
-    assert desk.code("wallet/debit", **LUNCH, amount=1, uid="01020304") == "wrong_card"
+    assert desk.error_code("wallet/debit", **LUNCH, amount=651) == "insufficient_funds"
+    assert desk.error_code("wallet/debit", **LUNCH, amount=1, uid="01020304") == "wrong_card"
     assert desk.ok("wallet/balance", **LUNCH) == {"uid": UID, "balance": 650}
     assert card.block(4).hex() == card.block(5).hex() == "8a02000075fdffff8a02000004fb04fb"
     events = [each.json for each in desk.mqtt.wait(f"event/wallet_changed/{model}", 3)]
@@ -53,20 +53,20 @@ def test_invalid_amounts_and_amounts_over_a_limit_move_no_money(desk):
     card = desk.wallet(2**31 - 2)
     for verb in ("wallet/credit", "wallet/debit"):
         for amount in (0, -1, 1.5, 5.0, True, "5", None, 2**31, [1]):
-            assert desk.code(verb, **LUNCH, amount=amount) == "invalid_request"
+            assert desk.error_code(verb, **LUNCH, amount=amount) == "invalid_request"
         for request_id in (None, "", 1.5, True, "a\nb", ["a"]):
-            assert desk.code(verb, **LUNCH, amount=1, id=request_id) == "invalid_request"
-    assert desk.code("wallet/init", **LUNCH, amount=-1, force=True) == "invalid_request"
-    assert desk.code("wallet/credit", **LUNCH, amount=2) == "limit_exceeded"
-    assert desk.code("wallet/debit", wallet="lunc", amount=1) == "not_found"
-    assert desk.code("wallet/debit", **LUNCH, amount=1, reader="\ud800") == "invalid_request"
+            assert desk.error_code(verb, **LUNCH, amount=1, id=request_id) == "invalid_request"
+    assert desk.error_code("wallet/init", **LUNCH, amount=-1, force=True) == "invalid_request"
+    assert desk.error_code("wallet/credit", **LUNCH, amount=2) == "limit_exceeded"
+    assert desk.error_code("wallet/debit", wallet="lunc", amount=1) == "not_found"
+    assert desk.error_code("wallet/debit", **LUNCH, amount=1, reader="\ud800") == "invalid_request"
     assert card.value_commands == 0
     assert desk.ok("wallet/credit", **LUNCH, amount=1)["balance"] == 2**31 - 1
-    assert desk.code("wallet/init", wallet="tea", amount=2001) == "limit_exceeded"
+    assert desk.error_code("wallet/init", wallet="tea", amount=2001) == "limit_exceeded"
     desk.ok("wallet/init", wallet="tea", amount=2000)
     assert "2.50" in desk.refusal("wallet/debit", wallet="tea", amount=251)["message"]
     desk.ok("wallet/debit", wallet="tea", amount=250)
-    assert desk.code("wallet/credit", wallet="tea", amount=251) == "limit_exceeded"
+    assert desk.error_code("wallet/credit", wallet="tea", amount=251) == "limit_exceeded"
     assert desk.ok("wallet/credit", wallet="tea", amount=250)["balance"] == 2000
 
 
@@ -105,8 +105,8 @@ def test_with_two_keys_each_does_what_the_access_bits_let_it(desk, model):
     desk.configure(wallets={"lunch": {"block": 4, "key": "only_a"}})
     desk.start()
     assert desk.ok("wallet/debit", **LUNCH, amount=5)["balance"] == 15
-    assert desk.code("wallet/credit", **LUNCH, amount=5, id="c") == "auth_failed"
-    assert desk.state_of("c") == "not_applied"
+    assert desk.error_code("wallet/credit", **LUNCH, amount=5, id="c") == "auth_failed"
+    assert desk.order_state("c") == "not_applied"
     assert blocks(card) == (15, 15)
 
 
@@ -121,14 +121,14 @@ def test_repeat_gets_the_first_outcome_also_after_a_restart_with_another_config(
     for _ in range(2):
         assert [desk.call("wallet/debit", **order, wait=1) for order in orders] == first
         for change in ({"amount": 61}, {"uid": UID}, {"wallet": "tea"}, {"reader": "other"}):
-            assert desk.code("wallet/debit", **orders[0] | change) == "id_reused"
-        assert desk.code("wallet/credit", **orders[0]) == "id_reused"
-        assert [desk.state_of(order["id"]) for order in orders] == ["applied", "not_applied"]
+            assert desk.error_code("wallet/debit", **orders[0] | change) == "id_reused"
+        assert desk.error_code("wallet/credit", **orders[0]) == "id_reused"
+        assert [desk.order_state(order["id"]) for order in orders] == ["applied", "not_applied"]
         desk.stop(signal.SIGKILL)
         desk.configure(lunch={"max_debit": "0.01"})
         desk.start()
     assert blocks(card) == (540, 540)
-    assert desk.code("wallet/transaction", request_id="never") == "not_found"
+    assert desk.error_code("wallet/transaction", request_id="never") == "not_found"
 
 
 def test_burst_of_orders_and_of_their_repeats_moves_each_amount_once(desk):
@@ -174,5 +174,5 @@ def test_ledger_is_read_by_card_by_local_date_and_in_pages(desk):
     assert (
         desk.ok("wallet/ledger", **{"from": "0001-01-01", "to": "9999-12-31"})["entries"] == entries
     )
-    assert desk.code("wallet/ledger", **{"from": "21/12/2026"}) == "invalid_request"
-    assert desk.code("wallet/ledger", wallet="lunc") == "not_found"
+    assert desk.error_code("wallet/ledger", **{"from": "21/12/2026"}) == "invalid_request"
+    assert desk.error_code("wallet/ledger", wallet="lunc") == "not_found"

@@ -17,11 +17,11 @@ def test_card_pays_only_while_its_holder_may_use_it(building):
         ({"valid_until": "2020-01-01"}, "person_expired"),
         ({"valid_from": "2090-01-01"}, "not_yet_valid"),
     ]:
-        rig.person(**change)
+        rig.set_person(**change)
         error = rig.refusal("wallet/debit", **DEBIT)
         assert error["code"] == code
         assert "Ana" not in error["message"]
-        rig.person(**valid)
+        rig.set_person(**valid)
     assert blocks(card) == (500, 500)
     assert rig.ok("wallet/debit", **DEBIT)["balance"] == 470
 
@@ -35,7 +35,7 @@ def test_card_that_nobody_holds_pays(building):
 def test_found_card_pays_again_and_its_replacement_stays(building):
     rig = building(TILL)
     rig.wallet(500, ANA)
-    rig.person(cards=["A1B2C3D4"], lost_cards=[ANA])
+    rig.set_person(cards=["A1B2C3D4"], lost_cards=[ANA])
     assert rig.command("people", "found", ANA.lower()).returncode == 0
     assert rig.people()[0]["cards"] == ["A1B2C3D4", ANA]
     assert rig.ok("wallet/debit", **DEBIT)["balance"] == 470
@@ -76,5 +76,5 @@ def test_no_card_pays_while_the_roster_cannot_say_whether_it_is_lost(building, t
     rig.stop()
     (tmp_path / "data/access.db").write_bytes(b"noise" * 999)
     rig.start()
-    assert rig.code("wallet/debit", **DEBIT) == "roster_unavailable"
+    assert rig.error_code("wallet/debit", **DEBIT) == "roster_unavailable"
     assert blocks(card) == (500, 500)

@@ -56,7 +56,7 @@ class RandomOrders:
         response = self.desk.send(verb, **order)
         wait_for(lambda: is_killed or response(), lambda: self.desk.bridge.log)
         with self.desk.rig[model].line.paused():
-            self.desk.leave_alone()
+            self.desk.stop_intercepting()
         if is_killed:
             self.desk.mqtt.wait_status("offline")
             self.desk.start()
@@ -80,7 +80,7 @@ class RandomOrders:
                 is_killed.append(self.desk.bridge.stop(signal.SIGKILL))
             return None if fault in ("lose reply", "kill") else reply
 
-        self.desk.interfere(decide, self.desk.rig[model])
+        self.desk.intercept_replies(decide, self.desk.rig[model])
         return is_killed
 
 

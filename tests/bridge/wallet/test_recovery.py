@@ -24,19 +24,19 @@ def pull_at_the_debit(desk, card, *, reaches_card=True, **arguments):
         card.is_pulled = True
         return reply
 
-    desk.interfere(pull)
-    assert desk.code("wallet/debit", **LUNCH, **arguments) == "outcome_unknown"
-    desk.leave_alone()
+    desk.intercept_replies(pull)
+    assert desk.error_code("wallet/debit", **LUNCH, **arguments) == "outcome_unknown"
+    desk.stop_intercepting()
 
 
 def test_init_can_be_repeated_after_a_torn_write(desk):
     desk = desk("m102gpc")
     card = desk.place()
     card.tears = True
-    assert desk.code("wallet/init", **LUNCH, amount=5, id="first") == "outcome_unknown"
+    assert desk.error_code("wallet/init", **LUNCH, amount=5, id="first") == "outcome_unknown"
     desk.reader.place(card)
     desk.ok("wallet/init", **LUNCH, amount=6)
-    assert desk.state_of("first") == "not_applied"
+    assert desk.order_state("first") == "not_applied"
     assert blocks(card) == (6, 6)
 
 
@@ -46,8 +46,8 @@ def test_unknown_outcome_is_settled_by_a_tap_on_any_reader(desk, door, reaches_c
     desk = desk("rfid2" if door == "m102gpc" else "m102gpc", door)
     card = desk.wallet(100)
     pull_at_the_debit(desk, card, reaches_card=reaches_card, amount=30, id="x")
-    assert desk.state_of("x") == "unknown"
-    assert desk.code("wallet/debit", **LUNCH, amount=30, id="x") == "outcome_unknown"
+    assert desk.order_state("x") == "unknown"
+    assert desk.error_code("wallet/debit", **LUNCH, amount=30, id="x") == "outcome_unknown"
     desk.reader.lift()
     desk.rig[door].place(card)
     (settled,) = desk.mqtt.wait(f"event/wallet_settled/{door}")
@@ -55,7 +55,7 @@ def test_unknown_outcome_is_settled_by_a_tap_on_any_reader(desk, door, reaches_c
     assert settled.json.items() >= {"request_id": "x", "state": state, "balance": balance}.items()
     late = [(each["late"], each["reader"]) for each in desk.events("wallet_changed")[1:]]
     assert late == ([(True, desk.reader.settings.id)] if reaches_card else [])
-    assert desk.state_of("x") == state
+    assert desk.order_state("x") == state
     wait_for(lambda: blocks(card) == (balance, balance))
 
 
@@ -78,8 +78,8 @@ def test_card_that_was_spent_elsewhere_meanwhile_is_a_conflict(desk, elsewhere):
     card.put(4, encode_value(elsewhere, 4) * 2)
     desk.reader.place(card)
     assert desk.ok("wallet/balance", **LUNCH)["balance"] == elsewhere
-    assert desk.state_of("x") == "conflict"
-    assert desk.code("wallet/debit", **LUNCH, amount=30, id="x") == "conflict"
+    assert desk.order_state("x") == "conflict"
+    assert desk.error_code("wallet/debit", **LUNCH, amount=30, id="x") == "conflict"
     assert [(each["expected"], each["balance"]) for each in desk.events("wallet_mismatch")] == [
         (100, elsewhere)
     ]
@@ -100,7 +100,7 @@ def test_amount_that_the_line_has_garbled_is_taken_back(desk):
     card = desk.wallet(100)
     change = card.change_value
     card.change_value = lambda block, amount, right: change(block, amount ^ 0x40, right)
-    assert desk.code("wallet/debit", **LUNCH, amount=5) == "not_applied"
+    assert desk.error_code("wallet/debit", **LUNCH, amount=5) == "not_applied"
     assert blocks(card) == (100, 100)
 
 
@@ -149,16 +149,16 @@ def test_forged_card_stays_refused_after_an_init_that_has_failed(desk):
     card = desk.wallet(100)
     card.put(4, encode_value(999_900, 4) * 2)
     card.tears = True
-    assert desk.code("wallet/init", **LUNCH, amount=100, force=True) == "outcome_unknown"
+    assert desk.error_code("wallet/init", **LUNCH, amount=100, force=True) == "outcome_unknown"
     desk.reader.place(card)
-    assert desk.code("wallet/debit", **LUNCH, amount=5000) == "unexplained_balance"
+    assert desk.error_code("wallet/debit", **LUNCH, amount=5000) == "unexplained_balance"
 
 
 @pytest.mark.parametrize("balance", [-1, 5001])
 def test_balance_that_no_bridge_could_have_made_is_never_adopted(desk, balance):
     desk = desk("m102gpc", config={"lunch": {"max_balance": 50}})
     desk.wallet(100).put(4, encode_value(balance, 4) * 2)
-    assert desk.code("wallet/balance", **LUNCH) == "unexplained_balance"
+    assert desk.error_code("wallet/balance", **LUNCH) == "unexplained_balance"
 
 
 def test_overdraft_by_a_garbled_amount_is_taken_back_when_the_card_returns(desk):
@@ -169,14 +169,14 @@ def test_overdraft_by_a_garbled_amount_is_taken_back_when_the_card_returns(desk)
     pull_at_the_debit(desk, card, amount=5, id="x")
     desk.reader.place(card)
     assert desk.ok("wallet/balance", **LUNCH)["balance"] == 1000
-    assert desk.state_of("x") == "not_applied"
+    assert desk.order_state("x") == "not_applied"
 
 
 def test_unknown_entry_is_settled_before_a_raw_read_of_the_card(desk):
     desk = desk("m102gpc", poll_ms=1000, away_seconds=0.1)
     card = desk.wallet(100)
     card.tears = True
-    assert desk.code("wallet/debit", **LUNCH, amount=1) == "outcome_unknown"
+    assert desk.error_code("wallet/debit", **LUNCH, amount=1) == "outcome_unknown"
     desk.mqtt.wait("event/card_removed/+")
     desk.reader.place(card)
     assert desk.ok("card/read", block=4)["data"] == encode_value(100, 4).hex().upper()
@@ -199,7 +199,7 @@ def test_copy_of_a_card_does_not_pay_while_the_card_does(desk):
     card.change_value = change_when_allowed
     paying = desk.send("wallet/debit", **LUNCH, amount=100)
     assert is_paying.wait(30)
-    code = desk.code("wallet/debit", **LUNCH, amount=100, reader="jmy6")
+    code = desk.error_code("wallet/debit", **LUNCH, amount=100, reader="jmy6")
     may_go_on.set()
     assert code == "busy"
     assert wait_for(paying)["status"] == "ok"
@@ -211,13 +211,13 @@ def test_settling_an_init_erases_nobody_else_s_data(desk, moves_wallet):
     desk = desk("m102gpc")
     card = desk.place()
     card.tears = True
-    assert desk.code("wallet/init", **LUNCH, amount=5) == "outcome_unknown"
+    assert desk.error_code("wallet/init", **LUNCH, amount=5) == "outcome_unknown"
     block = 8 if moves_wallet else 4
     card.put(block, b"someone's notes.")
     desk.stop()
     desk.configure(lunch={"block": block, "backup_block": block + 1})
     desk.start()
     desk.reader.place(card)
-    assert desk.code("wallet/balance", **LUNCH) == "no_wallet"
+    assert desk.error_code("wallet/balance", **LUNCH) == "no_wallet"
     assert card.block(block) == b"someone's notes."
     assert ("'lunch' in block 4 again" in desk.bridge.log) == moves_wallet

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tapgate.store.journal.journal import Journal
 from tests.support.desk import blocks
-from tests.support.processes import recorded
+from tests.support.processes import journal_events
 from tests.support.waiting import wait_for
 
 LUNCH = {"wallet": "lunch"}
@@ -80,7 +80,7 @@ def test_no_money_moves_while_the_store_cannot_be_written(desk, tmp_path):
     with open_database(tmp_path) as database:
         database.execute("PRAGMA busy_timeout = 10000")
         database.execute("BEGIN IMMEDIATE")
-        assert desk.code("wallet/debit", **LUNCH, amount=1, id="x") == "journal_unavailable"
+        assert desk.error_code("wallet/debit", **LUNCH, amount=1, id="x") == "journal_unavailable"
     assert card.value_commands == 0
     wait_for(lambda: desk.call("wallet/debit", **LUNCH, amount=1, id="x")["status"] == "ok")
     assert blocks(card) == (99, 99)
@@ -97,7 +97,7 @@ def test_outcome_that_cannot_be_recorded_is_unknown_until_it_can(desk, tmp_path)
             database.execute("BEGIN IMMEDIATE")
 
         card.change_value = change_and_lock_the_database
-        assert desk.code("wallet/debit", **LUNCH, amount=1, id="x") == "outcome_unknown"
+        assert desk.error_code("wallet/debit", **LUNCH, amount=1, id="x") == "outcome_unknown"
     desk.mqtt.wait("event/wallet_settled/+")
     assert desk.ok("wallet/debit", **LUNCH, amount=1, id="x")["balance"] == 99
     assert card.value_commands == 1
@@ -111,7 +111,7 @@ def test_retention_leaves_the_ledger_and_its_ids(desk, tmp_path):
     desk.stop()
     with contextlib.closing(Journal(tmp_path / "data", "test")) as journal:
         assert journal.prune(before=2**62)
-    assert recorded(tmp_path / "data", "wallet_changed") == []
+    assert journal_events(tmp_path / "data", "wallet_changed") == []
     desk.start()
     assert len(desk.ok("wallet/ledger")["entries"]) == 2
     assert desk.call("wallet/debit", **LUNCH, amount=1, id="x") == first

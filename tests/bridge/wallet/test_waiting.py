@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tests.support.desk import MODELS, UID, blocks
-from tests.support.waiting import let_pass, wait_for
+from tests.support.waiting import let_time_pass, wait_for
 
 LUNCH = {"wallet": "lunch"}
 M102GPC_READ_BLOCK = 0x4B
@@ -32,7 +32,7 @@ def test_waiting_orders_take_a_tap_each_in_their_order(desk, model):
         desk.ok("wallet/transaction", request_id=1).items()
         >= {"state": "unknown", "waiting": True}.items()
     )
-    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    assert desk.error_code("wallet/balance", **LUNCH) == "no_card"
     desk.reader.place(card)
     assert wait_for(first) == wait_for(again)
     assert wait_for(balance)["data"]["balance"] == 99
@@ -52,24 +52,24 @@ def test_wait_ends_by_time_by_cancelling_by_another_card_and_by_a_restart(desk):
         name: {"id": name, "amount": 1, **LUNCH}
         for name in ("late", "cancelled", "stopped", "killed")
     }
-    assert desk.code("wallet/debit", **orders["late"], wait=0.3) == "no_card"
+    assert desk.error_code("wallet/debit", **orders["late"], wait=0.3) == "no_card"
     waiting = desk.send("wallet/debit", **orders["cancelled"], wait=600)
     assert desk.ok("wallet/cancel", request_id="cancelled") == {"cancelled": True}
     assert wait_for(waiting)["error"]["code"] == "cancelled"
     assert desk.ok("wallet/cancel", request_id="cancelled") == {"cancelled": False}
     for name, ending in (("stopped", signal.SIGTERM), ("killed", signal.SIGKILL)):
         waiting = desk.send("wallet/debit", **orders[name], wait=600)
-        assert desk.state_of(name) == "unknown"
+        assert desk.order_state(name) == "unknown"
         desk.stop(ending)
         assert (waiting() or {}).get("status") == ("error" if name == "stopped" else None)
         desk.start()
     waiting = desk.send("wallet/debit", **LUNCH, amount=1, uid="01020304", wait=600)
-    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    assert desk.error_code("wallet/balance", **LUNCH) == "no_card"
     desk.reader.place(card)
     assert wait_for(waiting)["error"]["code"] == "wrong_card"
-    codes = [desk.code("wallet/debit", **order) for order in orders.values()]
+    codes = [desk.error_code("wallet/debit", **order) for order in orders.values()]
     assert codes == ["no_card", "cancelled", "reader_unavailable", "cancelled"]
-    assert {desk.state_of(name) for name in orders} == {"not_applied"}
+    assert {desk.order_state(name) for name in orders} == {"not_applied"}
     assert card.value_commands == 0
 
 
@@ -83,10 +83,10 @@ def test_card_that_is_pulled_before_anything_is_sent_is_waited_for_again(desk):
             card.is_pulled = True
         return answer()
 
-    desk.interfere(pull_at_the_first_read)
+    desk.intercept_replies(pull_at_the_first_read)
     waiting = desk.send("wallet/debit", **LUNCH, amount=1, wait=600)
     wait_for(lambda: pulls)
-    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    assert desk.error_code("wallet/balance", **LUNCH) == "no_card"
     desk.reader.place(card)
     assert wait_for(waiting)["data"]["balance"] == 99
 
@@ -112,13 +112,15 @@ def test_repeat_gets_its_outcome_after_it_has_expired_and_a_queued_order_does_ex
 
     def read_slowly_until_the_order_expires(block):
         if datetime.now(UTC) < expires:
-            let_pass(0.1)
+            let_time_pass(0.1)
         return read(block)
 
     # The dump keeps the reader busy, so the debit behind it cannot start in time.
     card.read = read_slowly_until_the_order_expires
     desk.send("card/dump")
-    assert desk.code("wallet/debit", **LUNCH, amount=1, expires=expires.isoformat()) == "expired"
+    assert (
+        desk.error_code("wallet/debit", **LUNCH, amount=1, expires=expires.isoformat()) == "expired"
+    )
     assert card.value_commands == 1
 
 
@@ -127,7 +129,7 @@ def test_neither_a_settling_tap_nor_a_spent_one_pays_the_next_bill(desk):
     alice, bob = desk.wallet(1000), desk.wallet(1000, "01020304")
     lift_and_wait_for_removal(desk)
     first, second = (desk.send("wallet/debit", **LUNCH, amount=n, wait=600) for n in (100, 700))
-    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    assert desk.error_code("wallet/balance", **LUNCH) == "no_card"
     change = alice.change_value
 
     def change_and_pull_away(*arguments):
@@ -157,7 +159,7 @@ def test_tap_that_is_the_wrong_card_for_one_order_pays_the_next(desk):
     other, own = (
         desk.send("wallet/debit", **LUNCH, amount=1, uid=uid, wait=600) for uid in ("01020304", UID)
     )
-    assert desk.code("wallet/balance", **LUNCH) == "no_card"
+    assert desk.error_code("wallet/balance", **LUNCH) == "no_card"
     desk.reader.place(card)
     assert wait_for(other)["error"]["code"] == "wrong_card"
     assert wait_for(own)["data"]["balance"] == 99
@@ -167,11 +169,11 @@ def test_order_that_is_cancelled_during_its_first_search_reports_cancelled(desk)
     desk = desk("m102gpc", timeout_ms=1000, poll_ms=1000)
 
     def answer_slowly(request, answer):
-        let_pass(0.2)
+        let_time_pass(0.2)
         return answer()
 
-    desk.interfere(answer_slowly)
+    desk.intercept_replies(answer_slowly)
     waiting = desk.send("wallet/debit", **LUNCH, amount=1, id="x", wait=600)
-    assert desk.state_of("x") == "unknown"
+    assert desk.order_state("x") == "unknown"
     assert desk.ok("wallet/cancel", request_id="x") == {"cancelled": True}
     assert wait_for(waiting)["error"]["code"] == "cancelled"

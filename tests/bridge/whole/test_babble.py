@@ -9,7 +9,7 @@ import pytest
 from tapgate.readers.models import MODELS
 from tapgate.readers.settings import ReaderSettings
 from tests.support.babble import Babbler, garbage, new_cards, resting_card
-from tests.support.processes import recorded, write_config
+from tests.support.processes import journal_events, write_config
 from tests.support.waiting import wait_for
 
 MEGABYTE = 2**20
@@ -45,7 +45,7 @@ def test_babble_uses_bounded_memory_and_stops_no_other_reader(
     assert heap.bytes_in_use() - before < 3 * MEGABYTE
     # The rate limit admits 50 unsolicited frames a second, and each search may find one more card.
     # A slow machine only makes this bound looser.
-    assert len(recorded(door.data_dir)) < 200 * (time.monotonic() - began + 1)
+    assert len(journal_events(door.data_dir)) < 200 * (time.monotonic() - began + 1)
     assert "Traceback" not in bridge.log
 
 

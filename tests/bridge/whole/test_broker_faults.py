@@ -4,8 +4,8 @@ import signal
 
 import pytest
 
-from tests.support.processes import recorded
-from tests.support.waiting import let_pass, wait_for
+from tests.support.processes import journal_events
+from tests.support.waiting import let_time_pass, wait_for
 
 MAX_LIVE_AGE_SECONDS = 5
 STALE_SECONDS = MAX_LIVE_AGE_SECONDS + 0.2
@@ -17,7 +17,7 @@ def assert_all_published_and_none_stale(mqtt, door, uids):
 
     wait_for(lambda: len(published()) >= len(uids), published)
     assert [event["uid"] for event in published()] == uids
-    assert published() == recorded(door.data_dir)[-len(uids) :]
+    assert published() == journal_events(door.data_dir)[-len(uids) :]
     assert [each for each in mqtt.on("event/#") if each.age > MAX_LIVE_AGE_SECONDS] == []
 
 
@@ -35,7 +35,7 @@ def start_broker_and_subscribe_first(broker, bridge, subscribe):
 def test_bridge_records_without_a_broker_and_catches_up(door, idle_broker, subscribe, run_bridge):
     bridge = run_bridge()
     uids = door.tap_and_record(3)
-    let_pass(STALE_SECONDS)
+    let_time_pass(STALE_SECONDS)
     mqtt = start_broker_and_subscribe_first(idle_broker, bridge, subscribe)
     mqtt.wait_status("online")
     uids += door.tap_and_record()
@@ -54,10 +54,10 @@ def test_killed_broker_gets_the_states_again_and_the_taps_it_missed(
     bridge, _ = online
     broker.kill()
     uids = door.tap_and_record(3)
-    let_pass(STALE_SECONDS)
+    let_time_pass(STALE_SECONDS)
     mqtt = start_broker_and_subscribe_first(broker, bridge, subscribe)
     assert_all_published_and_none_stale(mqtt, door, uids)
-    topics = {each.topic for each in mqtt.heard}
+    topics = {each.topic for each in mqtt.received}
     assert topics > {"status", "info", "journal/state", "reader/front/state"}
 
 
@@ -78,7 +78,7 @@ def test_frozen_broker_lets_no_old_event_out_as_live(
     if stop_signal:
         exit_statuses = {signal.SIGTERM: 0, signal.SIGKILL: -signal.SIGKILL}
         assert bridge.stop(stop_signal) == exit_statuses[stop_signal]
-    let_pass(STALE_SECONDS)
+    let_time_pass(STALE_SECONDS)
     idle_broker.thaw()
     if stop_signal:
         run_bridge()

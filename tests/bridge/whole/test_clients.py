@@ -39,7 +39,7 @@ def test_python_follows_the_journal_across_its_own_restart(
     environment = os.environ | {"TAPGATE_SECRET": config.get("secret", "")}
     program = [sys.executable, EXAMPLES / "follow.py", "test", "127.0.0.1", broker.port]
     for number in range(120):
-        rig.person(name=f"Ana {number}")
+        rig.set_person(name=f"Ana {number}")
     for uid in (STRANGER, BEN):
         rig.tap(uid)
         follower = launch(program=program, cwd=tmp_path, env=environment)
@@ -65,7 +65,7 @@ def test_node_red_beeps_at_a_tap_and_not_at_a_forged_or_repeated_one(
     node_red = launch("-u", tmp_path, "flows.json", program=program, env=environment, cwd=tmp_path)
     node_red.wait_log("Connected to broker", seconds=120)
     topic = "event/card_tapped/front"
-    module_actions = rig.news()
+    module_actions = rig.watch_feedback()
 
     def rejects_a_forged_tap():
         rig.mqtt.publish(topic, b'{"seq":0,"sig":"00"}')

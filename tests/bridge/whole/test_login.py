@@ -97,10 +97,10 @@ def test_client_certificate_logs_in(door, start_with_login, certificates):
 def test_log_explains_a_wrong_certificate(start_with_login, certificates, mqtt, message):
     subscriber, bridge = start_with_login(certificates, **mqtt)
     bridge.wait_log(message)
-    assert subscriber.heard == []
+    assert subscriber.received == []
 
 
 def test_log_explains_that_a_port_does_not_speak_tls(start_with_login):
     subscriber, bridge = start_with_login(["allow_anonymous true"], tls=True)
     bridge.wait_log("does not speak TLS")
-    assert subscriber.heard == []
+    assert subscriber.received == []

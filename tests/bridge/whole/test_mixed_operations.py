@@ -25,7 +25,7 @@ from tapgate.sim.broker import reserved_port
 from tapgate.sim.cards.kinds import make_card
 from tapgate.sim.rig import simulate
 from tests.support.building import ANA, BEN, Building
-from tests.support.building_model import BuildingModel, DoorModel, HolderModel
+from tests.support.building_model import BuildingModel, CardholderModel, DoorModel
 from tests.support.clock import SettableClock
 from tests.support.desk import blocks
 from tests.support.mosquitto import Mosquitto, Subscriber
@@ -57,7 +57,7 @@ class MixedOperations(RuleBasedStateMachine):
         self.file_numbers = itertools.count()
         self.model = BuildingModel(
             {"main": DoorModel(), "hall": DoorModel(has_open_hours=True), "annex": DoorModel()},
-            {person: HolderModel() for person in UIDS},
+            {person: CardholderModel() for person in UIDS},
         )
         self.cards = {person: make_card(uid, "classic_1k") for person, uid in UIDS.items()}
         self.balances = dict.fromkeys(UIDS, OPENING_BALANCE)
@@ -89,7 +89,7 @@ class MixedOperations(RuleBasedStateMachine):
         self.rig.start()
         self.rig.ok("group/set", group={"id": "staff", "doors": list(self.model.doors)})
         for person, uid in UIDS.items():
-            self.rig.person(id=person, cards=[uid], groups=["staff"])
+            self.rig.set_person(id=person, cards=[uid], groups=["staff"])
             self.wallet_request(person, "wallet/init", amount=OPENING_BALANCE)
         self.open_dialogs()
         self.back_up()
@@ -153,7 +153,7 @@ class MixedOperations(RuleBasedStateMachine):
 
     @rule(person=people)
     def tap(self, person):
-        decision = self.rig.present(self.cards[person])
+        decision = self.rig.tap_card(self.cards[person])
         assert decision["reason"] == self.model.tap("main", person)
 
     @rule(person=people)
@@ -191,7 +191,7 @@ class MixedOperations(RuleBasedStateMachine):
     def lose_or_find_card(self, person):
         holder = self.model.holders[person]
         if holder.has_lost_card:
-            self.rig.person(id=person, cards=[UIDS[person]], lost_cards=[])
+            self.rig.set_person(id=person, cards=[UIDS[person]], lost_cards=[])
         else:
             self.rig.ok("person/lose_card", uid=UIDS[person])
         holder.has_lost_card = not holder.has_lost_card
@@ -200,7 +200,7 @@ class MixedOperations(RuleBasedStateMachine):
     def disable_or_enable(self, person):
         holder = self.model.holders[person]
         holder.is_enabled = not holder.is_enabled
-        self.rig.person(id=person, enabled=holder.is_enabled)
+        self.rig.set_person(id=person, enabled=holder.is_enabled)
 
     @rule()
     def open_dialogs(self):
@@ -224,7 +224,7 @@ class MixedOperations(RuleBasedStateMachine):
     @rule(is_killed=st.booleans())
     def restart(self, is_killed):
         # A kill may lose a change whose answer said that it was not saved yet.
-        self.rig.settle()
+        self.rig.wait_for_attendance()
         self.rig.stop(signal.SIGKILL if is_killed and self.is_all_saved else signal.SIGTERM)
         self.start_again()
 
@@ -263,8 +263,8 @@ class MixedOperations(RuleBasedStateMachine):
         }
 
         def has_caught_up():
-            while self.rig.mqtt.heard:
-                message = self.rig.mqtt.heard.pop(0)
+            while self.rig.mqtt.received:
+                message = self.rig.mqtt.received.pop(0)
                 if message.topic.startswith("relay/"):
                     door = message.topic.removeprefix("relay/")
                     is_accident = message.payload == b"ON" and expected[door] == b"OFF"
@@ -282,7 +282,7 @@ class MixedOperations(RuleBasedStateMachine):
 
     def check_people_and_balances(self):
         found = {
-            record["id"]: HolderModel(bool(record["lost_cards"]), record["enabled"])
+            record["id"]: CardholderModel(bool(record["lost_cards"]), record["enabled"])
             for record in self.rig.people()
         }
         assert found == self.model.holders

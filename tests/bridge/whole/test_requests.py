@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pytest
 
-from tests.support.processes import recorded
+from tests.support.processes import journal_events
 
 
 def test_ping_gives_the_time_and_the_latest_number(door, online):
@@ -24,13 +24,13 @@ def test_events_since_pages_through_the_journal(door, online):
     pages = [mqtt.call("events/since", seq=seq, limit=2)["data"] for seq in (0, 2, 3, 5)]
     numbers = [([event["seq"] for event in page["events"]], page["more"]) for page in pages]
     assert numbers == [([1, 2], True), ([3, 4], True), ([4, 5], False), ([], False)]
-    assert pages[0]["events"][0] == recorded(door.data_dir)[0]
+    assert pages[0]["events"][0] == journal_events(door.data_dir)[0]
 
 
 def test_led_and_beep_reach_the_module(door, online):
     _, mqtt = online
     module_actions = []
-    door.reader.device.on_news = module_actions.append
+    door.reader.device.on_activity = module_actions.append
     lit = mqtt.call("reader/led", reader="front", led="green", on=True, seconds=0.5)
     assert lit["status"] == "ok"
     assert lit["data"] == {}

@@ -11,7 +11,7 @@ from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
 from tapgate.store.journal import database as journal_database
 from tests.support.processes import write_config
-from tests.support.waiting import PATIENCE, let_pass, wait_for
+from tests.support.waiting import TIMEOUT_SECONDS, let_time_pass, wait_for
 
 LATE_UID = "302D6303"
 PROMPT_UID = "046EF0BAE12280"
@@ -31,18 +31,18 @@ def test_tap_made_while_the_bridge_is_suspended_is_not_live(
     mqtt.wait_state("reader/r/state", available=True)
     reader.tap(make_card(PROMPT_UID))
     mqtt.wait("event/card_removed/r")
-    let_pass(0.3)
+    let_time_pass(0.3)
 
     bridge.popen.send_signal(signal.SIGSTOP)
     reader.tap(make_card(LATE_UID))
-    let_pass(6)
+    let_time_pass(6)
     bridge.popen.send_signal(signal.SIGCONT)
     late = mqtt.wait("+/card_tapped/r", 2)[1]
     assert late.topic == "backlog/card_tapped/r"
     assert late.json["uid"] == LATE_UID
     assert late.age > 6
     mqtt.wait("+/card_removed/r", 2)
-    let_pass(0.5)
+    let_time_pass(0.5)
     reader.place(make_card(PROMPT_UID))
     assert mqtt.wait("+/card_tapped/r", 3)[2].topic == "event/card_tapped/r"
 
@@ -60,7 +60,7 @@ def test_readers_keep_polling_while_the_disk_stalls_the_journal(
         checkpoints.append(database)
         # The journal checkpoints in two passes, and writes no event during the second.
         if len(checkpoints) == 2:
-            is_disk_free.wait(2 * PATIENCE)
+            is_disk_free.wait(2 * TIMEOUT_SECONDS)
         checkpoint(database)
 
     monkeypatch.setattr(journal_database.JournalDatabase, "checkpoint", slow_checkpoint)

@@ -8,14 +8,14 @@ import pytest
 from tapgate import __version__
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
-from tests.support.processes import recorded, write_config
+from tests.support.processes import journal_events, write_config
 
 
 def test_tap_is_in_the_journal_and_on_its_topic(door, online):
     _, mqtt = online
     door.reader.place(make_card("000A6303"))
     (tapped,) = mqtt.wait("event/card_tapped/front")
-    assert recorded(door.data_dir) == [tapped.json]
+    assert journal_events(door.data_dir) == [tapped.json]
     event = tapped.json
     assert re.fullmatch(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z", event.pop("time"))
     card = {"reader": "front", "uid": "000A6303", "card_type": "classic_1k", "random_uid": False}
@@ -34,7 +34,7 @@ def test_late_subscriber_gets_the_states_and_no_event(door, online, subscribe):
     mqtt.wait_state("reader/front/state", card_present=True)
     late = subscribe()
     late.call("bridge/ping")
-    retained = {each.topic: each for each in late.heard if each.retained}
+    retained = {each.topic: each for each in late.received if each.retained}
     assert retained.keys() == {"status", "info", "journal/state", "reader/front/state"}
     info = retained["info"].json
     assert re.fullmatch(r"[0-9a-f]{16}", info.pop("journal"))

@@ -72,7 +72,7 @@ def run_demo(
         on_ready()
 
         for name, reader in rig.items():
-            reader.device.on_news = functools.partial(print_reader_activity, name)
+            reader.device.on_activity = functools.partial(print_reader_activity, name)
         if seconds is None:
             keys = stack.enter_context(typed_keys())
         else:
