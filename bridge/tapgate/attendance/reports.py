@@ -21,7 +21,11 @@ _CACHE_SECONDS = 60
 
 @dataclass(frozen=True, slots=True)
 class _CachedSums:
-    """All rows of a report of sums, so that its later pages cost nothing and match the first."""
+    """The rows of the latest report of sums, each as JSON text.
+
+    Its later pages are cut from these, so that they cost nothing and match the first. If this has
+    expired, or another report has replaced it, the query is run again.
+    """
 
     request: tuple[object, ...]
     expires_at: float
@@ -59,6 +63,8 @@ class Reports:
         limit: int,
     ) -> ReportPage:
         (offset,) = _parse_cursor(after, start=[0])
+        if offset < 0:
+            raise _invalid_cursor()
         request = (query, filters, by)
         cached = self._cached
         # A first page is always read afresh.
@@ -76,7 +82,7 @@ class Reports:
 
 
 def _parse_cursor(after: str, start: list[Any]) -> list[Any]:
-    """Return the cursor's values, or `start` for the first page. Both must have the same types."""
+    """Return the cursor's values, which must have the types of `start`, or `start` if empty."""
     if not after:
         return start
     try:
@@ -85,8 +91,12 @@ def _parse_cursor(after: str, start: list[Any]) -> list[Any]:
         cursor = None
     expected_types = [type(value) for value in start]
     if not isinstance(cursor, list) or [type(value) for value in cursor] != expected_types:
-        raise RequestError(Code.INVALID_REQUEST, "after: expected the `after` of the page before.")
+        raise _invalid_cursor()
     return cursor
+
+
+def _invalid_cursor() -> RequestError:
+    return RequestError(Code.INVALID_REQUEST, "after: expected the `after` of the page before.")
 
 
 def _encode(page: ReportPage) -> json_codec.Raw:

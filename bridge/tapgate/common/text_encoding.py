@@ -6,7 +6,7 @@ import re
 UNREADABLE = "\ufffd"
 """The character that replaces bytes which are not valid in the file's encoding.
 
-Decoding never fails, so callers look for this. A config may have it only in a comment.
+Decoding never fails, so callers look for this.
 """
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
@@ -34,8 +34,10 @@ def _detect_encoding(raw: bytes) -> str:
         if raw.startswith(mark):
             return encoding
     # UTF-16 without a mark has a zero byte in each ASCII character. Its place gives the byte order.
-    even_zeros = raw[0::2].count(0)
-    odd_zeros = raw[1::2].count(0)
-    if max(even_zeros, odd_zeros) > len(raw) // 8:
+    # A file counts as UTF-16 if more than a quarter of its pairs of bytes have such a zero.
+    unpadded = raw.rstrip(b"\x00")
+    even_zeros = unpadded[0::2].count(0)
+    odd_zeros = unpadded[1::2].count(0)
+    if max(even_zeros, odd_zeros) > len(unpadded) // 8:
         return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     return "utf-8"

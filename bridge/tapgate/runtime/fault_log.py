@@ -13,12 +13,16 @@ class FaultLog:
 
     def __init__(self, subject: str) -> None:
         self._subject = subject
-        self._logged: set[str] = set()
+        self._logged: set[tuple[str, type]] = set()
 
     def failed(self, problem: str, *, bug: BaseException | None = None) -> None:
-        """Log `problem`, unless it has been logged since the subject last worked."""
-        if problem not in self._logged:
-            self._logged.add(problem)
+        """Log `problem`, unless it has been logged since the subject last worked.
+
+        A `bug` is logged with its traceback. One of another type counts as another problem.
+        """
+        key = (problem, type(bug))
+        if key not in self._logged:
+            self._logged.add(key)
             _LOGGER.error("%s: %s", self._subject, problem, exc_info=bug)
 
     def internal_error(self, bug: BaseException) -> None:

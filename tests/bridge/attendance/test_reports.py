@@ -55,6 +55,7 @@ def test_pages_of_a_report_add_up_to_the_whole_report(rig, by):
     assert rows == rig.report(**by)
     assert len(rows) == (3 if by else 6)
     assert rig.error_code("attendance/report", **period, **by, after="[[]]") == "invalid_request"
+    assert rig.error_code("attendance/report", **period, **by, after="[-5]") == "invalid_request"
 
 
 def test_report_is_printed_as_a_table_or_saved_as_a_file_with_its_text_intact(rig, tmp_path):
