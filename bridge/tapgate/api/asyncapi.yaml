@@ -1730,7 +1730,7 @@ channels:
   request.card.set_keys:
     address: '{base_topic}/{bridge}/request/card/set_keys'
     description: Changes the keys of a `sector` to those named by `new_key`. With `access`, it also changes
-      the sector's access bits.
+      the sector's access bits. It needs `force`.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}

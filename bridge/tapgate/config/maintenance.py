@@ -27,9 +27,9 @@ def parse_journal(section: object) -> dict[str, Any]:
 
 
 def parse_backups(section: object, folder: Path, data_dir: Path) -> BackupSettings:
-    if isinstance(section, str):
+    if isinstance(section, str):  # The loader gives `true` and `false` as text.
         is_enabled = _is_switched_on(section, "`keep`, `at` and `folder`")
-        section = {} if is_enabled else {"keep": "0"}
+        section = {} if is_enabled else {"keep": "0"}  # Keeping none turns backups off.
     given = backup_fields(folder)({} if section is None else section)
     if "at" in given:
         given["minute"] = given.pop("at")

@@ -125,7 +125,7 @@ def _group_into_series(
         categories = [str(category).strip() for category in event.categories]
         series = _Series(
             name=name,
-            room=str(event.get("LOCATION", "")),
+            room=str(event.get("LOCATION", "")).strip(),
             groups=tuple(category for category in categories if category),
             start=_minutes_since_midnight(start, day),
             end=_minutes_since_midnight(end, day),
@@ -149,7 +149,7 @@ def _lesson_fields(series: _Series) -> dict[str, Any]:
         raise ValueError("it has several categories, and a lesson has one group.")
     fields = {
         "name": checked_name(series.name),
-        "room": series.room.strip(),
+        "room": series.room,
         "from": series.start,
         "to": series.end,
     }
@@ -168,11 +168,12 @@ def _weekly_pattern(days: Sequence[date], today: date, findings: Findings) -> di
     horizon = today + _LOOKAHEAD
     weekly_since = max([first_day, *cancelled])
     is_endless = last_day >= horizon - _WEEK and weekly_since <= horizon - 26 * _WEEK
-    may_continue_past_horizon = last_day >= horizon - 5 * _WEEK
+    may_continue_past_horizon = last_day >= horizon - 5 * _WEEK  # A monthly one may.
     if may_continue_past_horizon and not is_endless:
         findings.add_general_note(f"Events that do not repeat weekly are imported up to {horizon}.")
 
-    # A repeating lesson that comes at the first chance from today is under way, and has no start.
+    # If a repeating lesson is held on the very next of its weekdays, its term is taken to have
+    # begun already, so it gets no first day.
     chances_before_first_day = _days_on_weekdays(today, first_day - DAY, weekdays)
     is_under_way = len(days) > 1 and not chances_before_first_day
     return {

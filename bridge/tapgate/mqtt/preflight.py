@@ -25,13 +25,16 @@ def subscribe_to_states(client: Client) -> None:
 
 
 def is_id_in_use(client: Client, limits: Limits) -> bool:
-    """Whether another bridge answers a ping to this id. Call `subscribe_to_states` first."""
+    """Whether another bridge answers a ping to this id. Call `subscribe_to_states` first.
+
+    An answer counts whatever its signature. If the broker forbids the ping, the id counts as free.
+    """
     try:
         if client.call("bridge/ping", {}, _SHORT_PING_SECONDS, from_anyone=True):
             return True
         # The retained status may be missing or wrong, so it only decides how long to wait.
-        is_likely = client.retained.get(client.topics.status) == ONLINE or not limits.can_retain
-        if not is_likely:
+        may_be_online = client.retained.get(client.topics.status) == ONLINE or not limits.can_retain
+        if not may_be_online:
             return False
         return bool(client.call("bridge/ping", {}, _LONG_PING_SECONDS, from_anyone=True))
     except NotAllowedError:

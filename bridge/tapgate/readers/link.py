@@ -113,7 +113,7 @@ class Link:
         self._listener = listener
 
     def listen(self, until: float) -> None:
-        """Wait for input once, at most `until` then, and pass its frames to the listener.
+        """Wait for input once, but not past the time `until`, and pass frames to the listener.
 
         The wait ends early when the thread is woken.
         """
@@ -138,18 +138,20 @@ class Link:
         The time that the frames take on the wire is added to `timeout`, which is in seconds. If an
         `earlier` request is given, a reply to that is returned too.
         """
-        self.listen(until=0)
+        self.listen(until=0)  # Pass on what has already arrived.
         sent_bytes = self._send(request)
         sent_at = time.monotonic()
         deadline = sent_at + self.wire_seconds(sent_bytes + _TYPICAL_REPLY_BYTES) + timeout
         while True:
             # Read once more after the deadline, or a busy machine would look like a silent module.
             is_last_read = time.monotonic() >= deadline
+            # With undecided bytes in the decoder, `_read` waits only for the next silence.
             self._read(inf if self._has_undecided_bytes(deadline) else deadline)
             while self._frames:
                 frame = self._frames.popleft()
                 if request.is_answered_by(frame) or (earlier and earlier.is_answered_by(frame)):
                     self._record_reply_time(request, sent_at)
+                    # The flood limit is for unasked input, so the reply and any echo are exempt.
                     self._rate_limiter.refund(sent_bytes + len(cast(Question, frame).encode()))
                     return frame
                 self._notify_listener(frame)
@@ -213,7 +215,7 @@ class Link:
 
     def _discard_flood(self) -> None:
         """Drop the port's waiting input, which would otherwise be read later as if it were new."""
-        time.sleep(_FLOOD_PAUSE_SECONDS)
+        time.sleep(_FLOOD_PAUSE_SECONDS)  # This keeps the flood from taking a whole core.
         self.port.discard_input()
         # Empty the decoder too, so that bytes from before the gap are not joined to later ones.
         self._decoder.expect(None)

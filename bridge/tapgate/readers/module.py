@@ -2,7 +2,8 @@
 
 The port's thread calls `take_turn` whenever the module is `due`. A turn sets the module up if it
 needs that, drives its relays, polls for cards, runs the card hooks (see `card_hooks.py`), and
-updates the LEDs and the buzzer.
+updates the LEDs and the buzzer. A tap is *held*, and not yet reported, while a hook still has to
+examine its card: to read its tag id, or to check its proof that it is genuine.
 
 A module's health has two levels. It stops being `is_answering` at the first timeout. It stops
 being `available`, which is what users see, only when it has been silent or has refused commands
@@ -63,7 +64,7 @@ class ReaderModule:
         card_hooks: CardHooks,
         share_line: Callable[["ReaderModule"], bool],
     ) -> None:
-        """`share_line` lets readers poll during a long job, and returns whether this module did."""
+        """`share_line` lets readers poll during a long request. It says if this module polled."""
         self.readers = [Reader(each, observer, self._received_at) for each in reader_settings]
         self._settings = reader_settings[0]
         self._card_hooks = card_hooks
@@ -182,8 +183,8 @@ class ReaderModule:
         if self._antenna_on or not isinstance(self.driver, HasField):
             self.driver.take_turn()
             return
-        # The antenna is switched off again, in case the module has been without power. No miss is
-        # recorded, or switching the antenna off and on would make a resting card tap again.
+        # A request has switched the antenna off. Repeat that, in case the module has been without
+        # power. The card is not reported as gone, or it would tap again when the antenna is on.
         self.driver.due = time.monotonic() + HEARTBEAT_SECONDS
         self.driver.switch_field(False)
 
@@ -197,7 +198,7 @@ class ReaderModule:
             self.leds.drive_relays(self.driver)
 
     def show_decision(self, is_yes: bool, beeps: bool, times: int) -> None:
-        """Show a decision to the person at the reader. `times` is the kind of yes, from 1 to 3."""
+        """Show a decision to the person at the reader. A yes has `times` beeps, from 1 to 3."""
         self.drive_relays()  # The door opens first.
         self._patterns.play(self.driver, times if is_yes else REFUSAL_PATTERN, beeps)
 
@@ -233,7 +234,7 @@ class ReaderModule:
             )
             if self._card_hooks.is_unsettled(session.card.uid):
                 self._card_hooks.settle(session)
-                # Someone who was asked to tap again for this has not come to pay the next bill.
+                # This tap has settled an earlier payment, so it must not also pay a waiting one.
                 if not self._card_hooks.is_unsettled(session.card.uid):
                     reader.spend_tap()
             return action(session)
@@ -351,7 +352,7 @@ class ReaderModule:
         self._retry_at = now + _SET_UP_RETRY_SECONDS
         if self._refusing_since is None:
             self._refusing_since = now
-        if self.available:
+        if self.available:  # It has taken this command before, so the line has probably garbled it.
             self._count_damaged_frames(1)
         if now - self._refusing_since >= _FAILING_LIMIT_SECONDS:
             self.mark_unavailable(f"{error} {error.advice}")

@@ -52,7 +52,7 @@ class Target:
     start_by: float = inf
     """When the request expires unless it has begun, on the monotonic clock."""
     spends_tap: bool = False
-    """Whether the request is a payment. Requests that wait in line then each need their own tap."""
+    """Whether the request is a payment. Each waiting payment needs a tap of its own."""
 
 
 @dataclass(slots=True)
@@ -71,7 +71,7 @@ class _Relay:
 
 
 class Readers:
-    """All readers of a bridge. The main thread configures, starts and stops; any thread may use.
+    """All readers of a bridge. Only the main thread may configure, start or stop them.
 
     A method raises `not_found` for an unknown reader, and `unsupported` for what its model lacks.
     """
@@ -163,14 +163,15 @@ class Readers:
     def release_pin(self, reader: str, pin: str) -> None:
         """Drive the pin to its locked level, and stop using it as a door's output.
 
-        An LED's pin keeps that level while its module lasts, and RTS or DTR until the bridge stops.
+        An LED's pin keeps that level until a reload replaces its module. RTS and DTR keep it until
+        the bridge stops.
         """
         with self._relays_lock:
             relay = self._relays.pop((reader, pin))
             relay.drive(relay.locked_level)
 
     def locked_levels(self, port: str) -> dict[str, bool]:
-        """The dict that all `ModemLines` of that port share, with or without a reader on it."""
+        """The levels at which RTS and DTR lock a port's doors. Its `ModemLines` share this."""
         return self._locked_levels.setdefault(port, {})
 
     def pin_problem(self, reader: str, pin: str) -> str | None:
@@ -257,8 +258,8 @@ class Readers:
 
     def _new_line(self, readers: Sequence[ReaderSettings]) -> Line:
         tracer = self._trace.add_line(readers) if self._trace else None
-        levels = ModemLines(readers[0].port, self.locked_levels(readers[0].port))
-        return Line(readers, self._observer, self._hooks, tracer, levels)
+        modem_lines = ModemLines(readers[0].port, self.locked_levels(readers[0].port))
+        return Line(readers, self._observer, self._hooks, tracer, modem_lines)
 
     def _lock_relays_left_behind(self, readers: Sequence[ReaderSettings]) -> None:
         """Lock the pins on the old port of each reader that moves to another."""

@@ -28,6 +28,7 @@ class AddressedDevice(Device):
         super().__init__(baud, leds=leds)
         self.address = address
         self._length_bytes = length_bytes
+        # Each entry has the number of data bytes that the command takes, and its handler.
         self.handlers |= {
             0x05: (1, lambda data: self._field.switch(bool(data[0] & 1))),
             0x15: (1, self._set_baud),

@@ -57,6 +57,7 @@ class SimulatedJmy6(Device):
         self._resident_id_is_selected = False
         for code, rate in enumerate(_BAUDS):
             self.handlers[_SET_BAUD | code] = (0, partial(self._set_baud, rate))
+        # Each entry has the number of data bytes that the command takes, and its handler.
         self.handlers |= {
             0x10FF: (0, lambda data: None),  # Reset the SAMV
             0x11FF: (0, lambda data: None),  # Check the SAMV

@@ -32,6 +32,7 @@ class SimulatedM102gpc(AddressedDevice):
         super().__init__(baud, ("led1", "led2"), address, length_bytes)
         self.sams = {0: Sam(), 1: Sam()}
         self._old_sam_baud = _SAM_BAUDS[0]
+        # Each entry has the number of data bytes that the command takes, and its handler.
         self.handlers |= {
             0x05: (ANY_SIZE, self._switch_antenna),
             0x13: (2, self._set_address),

@@ -7,15 +7,15 @@ from tapgate.sim.device import WAKES_ALL, Device, look_up
 _HALT = 0x0B
 _DECREMENT = 0xC0
 _INCREMENT = 0xC1
-_REPLY_VALUE_BYTES = {0x03: 2, 0x04: 4, 0x07: 16}
+_REPLY_VALUE_BYTES = {0x03: 2, 0x04: 4, 0x07: 16}  # Search, anticollision and read.
 """The size of the value in a reply, for the commands whose reply has one."""
 
 
 class SimulatedRc522(Device):
     """An RC522 board, which ignores requests until the host has put it in its normal mode.
 
-    The board's notes leave three things open, so a test can set them either way: `sends_head`,
-    `fails_with_value` and `halt_leaves_mode`.
+    The board's documentation does not settle three behaviours, so a test can set each:
+    `sends_head`, `fails_with_value` and `halt_leaves_mode`.
     """
 
     def __init__(self, baud: int = 115200) -> None:
@@ -28,6 +28,7 @@ class SimulatedRc522(Device):
         """Whether halting a card also takes the board out of its normal mode."""
         self._is_in_normal_mode = False
         self._has_had_select = False
+        # Each entry has the number of data bytes that the command takes, and its handler.
         self.handlers |= {
             0x00: (0, lambda data: self._field.switch(False)),  # Reset
             0x01: (0, lambda data: self._field.switch(True)),

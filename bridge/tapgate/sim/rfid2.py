@@ -56,6 +56,7 @@ class SimulatedRfid2(Device):
         self.sams = {1: Sam(), 2: Sam()}
         self.firmware = bytearray()
         """The firmware image that the host has sent so far."""
+        # Each entry has the number of data bytes that the command takes, and its handler.
         self.handlers |= {
             0x01: (0, lambda data: _PRODUCT),
             0x02: (0, lambda data: _SERIAL_NUMBER),

@@ -58,7 +58,7 @@ class LedgerEntry:
     """The balance if the entry is applied."""
     state: OrderState
     order: Order | None
-    """None for an adjustment, by which the ledger adopts a balance that it cannot explain."""
+    """None for an adjustment, by which the ledger accepts a balance that it did not expect."""
     number: int = 0
     """The row's number. It is 0 unless the entry has been read from the ledger."""
 

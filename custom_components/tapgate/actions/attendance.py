@@ -116,5 +116,5 @@ def _sitting_arguments(call: ServiceCall) -> dict[str, Any]:
 
 
 def _optional_room(bridge: BridgeClient, call: ServiceCall) -> str | None:
-    """Return the room's id if the call's device is a room. Any other only chooses the bridge."""
+    """Return the id of the call's room. A device that is not a room only selects the bridge."""
     return bridge.devices.room_of(call.data.get(ATTR_DEVICE_ID, ""))

@@ -44,7 +44,10 @@ function describeDays(client: BridgeClient, days: string[]): string {
   return names.join(", ");
 }
 
-/** Returns the parts of a day that a schedule covers. Hours past midnight go into the next day. */
+/**
+ * Returns the parts of a day that a schedule covers. Hours past midnight are shown on the next
+ * weekday, with Sunday's on Monday. Those of a holiday are not shown, as its next day is unknown.
+ */
 export function spansOn(day: string, schedule: Hours[]): Span[] {
   if (!schedule.length) return [[0, MINUTES_PER_DAY]];
   const dayBefore = day === "holiday" ? "" : (WEEK.at(SCHEDULE_DAYS.indexOf(day) - 1) ?? "");

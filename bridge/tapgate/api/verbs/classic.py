@@ -97,7 +97,7 @@ def _write(
 @card_verb(
     "card/set_keys",
     "Changes the keys of a `sector` to those named by `new_key`. With `access`, it also changes "
-    "the sector's access bits.",
+    "the sector's access bits. It needs `force`.",
     {
         vol.Required("sector"): _SECTOR,
         vol.Required("new_key"): Text(),

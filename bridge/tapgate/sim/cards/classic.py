@@ -47,7 +47,7 @@ class ClassicCard(SimulatedCard):
         self.memory[block * BLOCK_BYTES : block * BLOCK_BYTES + len(data)] = data
 
     def authenticate(self, block: int, key: KeyType, secret: bytes) -> None:
-        require(self.block(block))
+        require(self.block(block))  # The block must exist.
         trailer = self._trailer(block)
         require(trailer.bits)  # Invalid access bits block a sector for good.
         require(secret == (trailer.key_a if key is KeyType.A else trailer.key_b))

@@ -1,9 +1,9 @@
-"""The time by which the journal's retention deletes events, which does not follow a jump.
+"""A clock for deleting old events, which ignores large jumps of the system's clock.
 
 The bridge counts time by itself while it runs, and stores the count in the journal. A wall clock
 that is within a day of the count corrects it. One that is further off may have jumped, or the
 bridge may have been off for that long, and nothing tells which. Such a clock is believed only after
-a month of running. Until then, events are kept longer than `retention_days`, and never shorter.
+a month of running. Until then, events are kept longer than `retention_days`.
 """
 
 import contextlib
@@ -39,16 +39,18 @@ class RetentionClock:
         self._counted: float | None = None
         """The time by the bridge's own count, in seconds since 1970."""
         self._doubted_seconds = 0.0
+        """For how long the bridge has run while the wall clock disagreed with its count."""
         self._read_at = self._monotonic()
         self._has_warned = False
         self._first_new_seq = journal.last_seq + 1
 
     def now(self) -> float | None:
-        """In seconds since 1970, or None while the journal cannot be read or written."""
+        """Advance the count and store it. Return the time, or None if the journal has a fault."""
         with contextlib.suppress(RequestError):
             counted = self._load() if self._counted is None else self._counted
             self._counted = self._advance(counted)
             self._journal.commit([(_STORE, [self._counted, self._doubted_seconds])], [])
+            # The earlier of the two times deletes less.
             return min(self._counted, self._wall_clock.seconds())
         return None
 
