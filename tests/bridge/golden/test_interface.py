@@ -81,7 +81,9 @@ def describe_parameter(parameter):
         words = [*parameter.opts, *parameter.secondary_opts]
         if parameter.is_flag:
             words.append("flag")
-    if choices := parameter.type_descriptor.choices:
+    # Older versions of Typer describe a parameter with Click's `type`.
+    described = getattr(parameter, "type_descriptor", None) or parameter.type
+    if choices := getattr(described, "choices", None):
         words.append(f"choices={'|'.join(str(getattr(each, 'value', each)) for each in choices)}")
     if parameter.nargs != 1 or parameter.multiple:
         words.append("many")
