@@ -10,6 +10,7 @@ import os
 import queue
 import resource
 import signal
+import sys
 import threading
 from enum import StrEnum
 from pathlib import Path
@@ -47,6 +48,10 @@ def serve(
     """Run a bridge in this process until a signal stops it. Call it before any thread starts."""
     commands = _start_signal_thread()
     _raise_open_file_limit()
+
+    # The config is read by PyYAML's pure Python loader. Blocking the import of its optional C
+    # extension, as on a machine without one, saves about 0.4 MB.
+    sys.modules.setdefault("yaml.cyaml", None)  # type: ignore[arg-type]
 
     # Every command imports this module, but only `run` needs the bridge.
     from tapgate.app.main_loop import run_bridge

@@ -4,7 +4,6 @@ The command line prints a `TapgateError` as it is. A `RequestError` also has a c
 the `error` of an MQTT response. Any other exception is a bug.
 """
 
-import difflib
 from collections.abc import Iterable, Mapping
 from enum import StrEnum
 from typing import TypeVar
@@ -72,6 +71,8 @@ class RequestError(TapgateError):
 
 def suggest(typed: str, names: Iterable[str]) -> str:
     """Return a sentence that offers the name nearest to `typed`, or all names if none is near."""
+    import difflib  # Only an error needs this, so a running bridge need not keep it in memory.
+
     choices = sorted(names)
     nearest = difflib.get_close_matches(typed[:_MAX_COMPARED_CHARACTERS].lower(), choices, n=1)
     if nearest:
