@@ -25,7 +25,6 @@ from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.wall_clock import WallClock
 from tapgate.events.event import Event
 from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
-from tapgate.runtime.scheduling import ATTENDANCE_PAUSE_SECONDS
 from tapgate.store.journal.journal import Journal
 from tapgate.store.roster.sittings import Sitting
 
@@ -87,12 +86,7 @@ class AttendanceProcessor:
         self._has_work = threading.Event()
         self._roster_has_changed = threading.Event()
         self._lock = threading.Lock()
-        self._loop = BackgroundLoop(
-            "attendance",
-            self._step,
-            pause_seconds=ATTENDANCE_PAUSE_SECONDS,
-            grace_seconds=DISK_GRACE_SECONDS,
-        )
+        self._loop = BackgroundLoop("attendance", self._step, grace_seconds=DISK_GRACE_SECONDS)
         self.heartbeat = self._loop.heartbeat
 
     def start(self) -> None:

@@ -17,20 +17,21 @@ LIVE_EVENT_PAUSE_SECONDS = 0.002
 """The port's thread and the MQTT thread pause after a live event, so that the broker and its
 subscribers get the processor first. Benchmark: `scripts/bench taps`."""
 
-ATTENDANCE_PAUSE_SECONDS = 0.003
-"""Attendance pauses before it reads a new tap, which is still on its way to the broker."""
-
 JOURNAL_SYNC_PAUSE_SECONDS = 0.02
 """The journal pauses before each fsync, so that an event and the broker's acknowledgement of it
 share one write to the disk. Benchmark: `scripts/bench wear`."""
 
 BULK_WRITE_PAUSE_SECONDS = 0.002
 """An import's events, and an erasure's updates, are written to the journal with pauses between
-them, so that a tap can get the journal's lock."""
+them, so that a tap can get the journal's lock. Benchmark: `tapgate bench access --people 450`,
+whose import is small enough to have an event for each person."""
 
 
 def yielding_gil(items: Iterable[ItemT]) -> Iterator[ItemT]:
-    """Iterate over many items, and release the GIL often, because a tap may be waiting for it."""
+    """Iterate over many items, and release the GIL often, because a tap may be waiting for it.
+
+    Benchmark: the tap during a listing, in `tapgate bench access`.
+    """
     for count, item in enumerate(items, 1):
         yield item
         if count % _ITEMS_BETWEEN_YIELDS == 0:
