@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any, Self
 
+from tapgate.common.durations import MINUTES_PER_DAY
 from tapgate.common.errors import suggest
 
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 DAYS = tuple(day[:3] for day in _WEEK)
 HOLIDAY = "holiday"
-_DAY_MINUTES = 24 * 60
 
 
 def parse_days(names: Iterable[str]) -> tuple[str, ...]:
@@ -50,7 +50,7 @@ def parse_minute(typed: str) -> int:
     """Turn a time from 00:00 to 24:00 into minutes since midnight. Raises ValueError."""
     found = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])(:00)?", typed.strip())
     minute = int(found[1]) * 60 + int(found[2]) if found else None
-    if minute is None or minute > _DAY_MINUTES:
+    if minute is None or minute > MINUTES_PER_DAY:
         raise ValueError(f"expected a time from 00:00 to 24:00, not {typed[:20]!r}.")
     return minute
 
@@ -66,7 +66,7 @@ class Window:
     """The first minute after the window. If it is before `start`, it is on the next day."""
 
     def __post_init__(self) -> None:
-        if self.start in (self.end, _DAY_MINUTES):
+        if self.start in (self.end, MINUTES_PER_DAY):
             raise ValueError("starts as it ends. A whole day is from 00:00 to 24:00.")
 
     @classmethod

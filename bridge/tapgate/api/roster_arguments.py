@@ -18,9 +18,8 @@ from tapgate.access.schedule import Holiday, Window, parse_days, parse_minute
 from tapgate.api.arguments import UNBOUNDED, Date, Flag, ListOf, Number, Text, Textual
 from tapgate.attendance.timetable import MAX_CANCELLED_DAYS, Lesson
 from tapgate.cards.uid import Uid
+from tapgate.common.durations import MINUTES_PER_DAY
 from tapgate.common.validation import Fields
-
-_MINUTES_PER_DAY = 24 * 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -183,7 +182,7 @@ LESSON = ObjectOf(
         vol.Required("room"): Text(),
         vol.Required("group"): ID,
         **_WEEKLY_HOURS,
-        "late_after_minutes": Number(0, _MINUTES_PER_DAY, whole=True),
+        "late_after_minutes": Number(0, MINUTES_PER_DAY, whole=True),
         "valid_from": OrNull(Date()),
         "valid_until": OrNull(Date()),
         "cancelled": ListOf(Date(), MAX_CANCELLED_DAYS),

@@ -250,10 +250,10 @@ class AttendanceProcessor:
     def _publish_rooms(self, now: float, *, is_working: bool) -> None:
         """Publish each room's state, and work out when the next update is due."""
         states: dict[str, dict[str, Any]] = {}
-        current: list[Sitting] = []
+        current: dict[str, Sitting] = {}
         with contextlib.suppress(RequestError):
-            states = self._queries.room_states(now, self._timetable)
-            current += self._queries.current(now).values()
+            current = self._queries.current(now)
+            states = self._queries.room_states(now, current, self._timetable)
         for room in self._rooms:
             available = is_working and self._outages.is_working(room)
             self._publish_room_state(room, {"available": available, **states.get(room, {})})
@@ -262,11 +262,11 @@ class AttendanceProcessor:
             save_at = now + (_BUSY_SAVE_SECONDS if is_busy else _IDLE_SAVE_SECONDS)
             self._next_update_at = min([save_at, *self._lesson_times_after(now, current)])
 
-    def _lesson_times_after(self, now: float, current: list[Sitting]) -> list[float]:
+    def _lesson_times_after(self, now: float, current: Mapping[str, Sitting]) -> list[float]:
         """Return the coming times at which a sitting opens, starts or ends."""
         # A current sitting may run to its end although it is no longer in the timetable.
         planned = self._timetable.around(now, now) if self._timetable else []
         times = []
-        for sitting in (*planned, *current):
+        for sitting in (*planned, *current.values()):
             times += [sitting.opens, sitting.starts, sitting.ends]
         return [at for at in times if at > now]

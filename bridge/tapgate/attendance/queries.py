@@ -76,11 +76,12 @@ class AttendanceQueries:
         # The latest start comes first, so the earliest is the one that stays in the dict.
         return {sitting.room: sitting for sitting in self._tables.sittings.current(now)}
 
-    def room_states(self, now: float, timetable: Timetable | None) -> dict[str, dict[str, Any]]:
+    def room_states(
+        self, now: float, current: Mapping[str, Sitting], timetable: Timetable | None
+    ) -> dict[str, dict[str, Any]]:
         """Return each room's current and next lesson and its counts, as its topic has them."""
         counts_by_sitting = self._tables.marks.count_unended_by_status()
         open_visits = self._tables.visits.count_open_by_room()
-        current = self.current(now)
         states = {}
         for room in self.rooms:
             sitting = current.get(room)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from enum import Enum
 from typing import Any
 
+from tapgate.access.clock_guard import SMALL_STEP_SECONDS
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.attendance.register import Register
 from tapgate.attendance.settings import RoomMode, RoomReader, RoomSettings
@@ -14,8 +15,6 @@ from tapgate.events.enums import MarkStatus
 
 # After a longer gap, the lessons that were missed are not entered, as the clock is probably wrong.
 _MAX_CATCH_UP_SECONDS = 31 * DAY.total_seconds()
-# A clock that goes back by more than this had run ahead. A smaller step is only a correction.
-_MAX_SMALL_STEP_SECONDS = 300
 
 
 class TapResult(Enum):
@@ -75,7 +74,8 @@ class AttendanceTransaction:
 
     def advance_to_now(self, now: float) -> None:
         """Let time pass up to now. If the clock had run ahead, undo what lies in the future."""
-        if self.until > now + _MAX_SMALL_STEP_SECONDS:
+        # A small step back is only a correction of the clock.
+        if self.until > now + SMALL_STEP_SECONDS:
             for sitting in self._transaction.tables.sittings.opening_after(now):
                 self._lifecycle.withdraw(sitting)
             self._transaction.tables.outages.delete_after(now)

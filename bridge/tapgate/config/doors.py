@@ -12,6 +12,7 @@ import voluptuous as vol
 
 from tapgate.access.schedule import Window, parse_days, parse_minute
 from tapgate.access.settings import INPUTS, DoorSettings, Passback, ReaderPin
+from tapgate.common.durations import SECONDS_PER_DAY
 from tapgate.common.errors import suggest
 from tapgate.common.validation import Fields
 from tapgate.config import door_io, values
@@ -20,7 +21,6 @@ from tapgate.events.enums import Direction
 from tapgate.readers.modem_lines import LINES
 from tapgate.readers.settings import ReaderSettings
 
-_SECONDS_PER_DAY = 86_400
 _HOURS_PER_YEAR = 8760
 
 
@@ -46,8 +46,8 @@ def door_fields(folder: Path, readers: Sequence[ReaderSettings]) -> Fields:
     return Fields(
         {
             "name": values.text,
-            "unlock_seconds": values.number(0.1, _SECONDS_PER_DAY),
-            "held_open_seconds": values.number(0, _SECONDS_PER_DAY),
+            "unlock_seconds": values.number(0.1, SECONDS_PER_DAY),
+            "held_open_seconds": values.number(0, SECONDS_PER_DAY),
             "report_forced": values.flag,
             "toggle": values.flag,
             "open_hours": _schedule,
@@ -57,7 +57,7 @@ def door_fields(folder: Path, readers: Sequence[ReaderSettings]) -> Fields:
             "zone": values.identifier,
             "passback_hours": values.number(0, _HOURS_PER_YEAR),
             "pause_after": values.whole_number(0, 1000),
-            "pause_seconds": values.number(1, _SECONDS_PER_DAY),
+            "pause_seconds": values.number(1, SECONDS_PER_DAY),
             "beep": values.flag,
             "require": parse_requirement,
             "output": partial(door_io.parse_output, folder=folder, readers=readers),

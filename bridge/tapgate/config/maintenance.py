@@ -11,13 +11,12 @@ from typing import Any
 import voluptuous as vol
 
 from tapgate.access.schedule import parse_minute
+from tapgate.common.durations import MINUTES_PER_DAY
 from tapgate.common.validation import Fields
 from tapgate.config import values
 from tapgate.config.settings import MetricsSettings
 from tapgate.store.backup.daily import BackupSettings
 from tapgate.store.files import BACKUPS
-
-_MINUTES_PER_DAY = 24 * 60
 
 
 def parse_journal(section: object) -> dict[str, Any]:
@@ -68,7 +67,7 @@ def _is_switched_on(section: object, section_keys: str) -> bool:
 
 def _minute_of_day(value: object) -> int:
     try:
-        return parse_minute(values.word(value)) % _MINUTES_PER_DAY  # 24:00 is 00:00.
+        return parse_minute(values.word(value)) % MINUTES_PER_DAY  # 24:00 is 00:00.
     except ValueError as error:
         raise vol.Invalid(str(error)) from error
 

@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
+from tapgate.common.durations import SECONDS_PER_DAY
 from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.config.settings import Config
@@ -17,7 +18,6 @@ from tapgate.store.backup.daily import daily_backups
 from tapgate.store.sqlite import SqliteError, is_damage
 
 _MEGABYTE = 1_000_000
-_SECONDS_PER_DAY = 86_400
 
 _FULL_BELOW_BYTES = 5 * _MEGABYTE
 _LOW_BELOW_BYTES = 200 * _MEGABYTE
@@ -104,7 +104,7 @@ def _check_backups(config: Config, databases: list[Path]) -> Finding:
             "There is no daily backup yet. The bridge makes the first after ten minutes."
         )
     newest = max(backups.values(), key=lambda path: path.stat().st_mtime)
-    age_days = (SYSTEM_CLOCK.seconds() - newest.stat().st_mtime) / _SECONDS_PER_DAY
+    age_days = (SYSTEM_CLOCK.seconds() - newest.stat().st_mtime) / SECONDS_PER_DAY
     if age_days > _MAX_BACKUP_AGE_DAYS:
         return problem(f"The latest daily backup is {age_days:.0f} days old. See the bridge's log.")
     if databases and folder.stat().st_dev == databases[0].stat().st_dev:

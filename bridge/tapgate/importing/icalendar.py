@@ -17,12 +17,12 @@ import recurring_ical_events
 from tapgate.access.people import checked_id, checked_name
 from tapgate.access.schedule import DAYS
 from tapgate.attendance.timetable import DAY, days_between
+from tapgate.common.durations import MINUTES_PER_DAY
 from tapgate.importing.findings import Entry, FileError, Findings
 from tapgate.importing.recurrences import check_recurrences, rules_of
 
 _LOOKAHEAD = timedelta(days=730)
 _WEEK = timedelta(days=7)
-_MINUTES_PER_DAY = 24 * 60
 # Blanks at the end of a line, unless the next line continues it.
 _TRAILING_BLANKS = re.compile(r"(?<![ \t])[ \t]+(?=\r?\n(?![ \t])|\Z)")
 
@@ -141,7 +141,7 @@ def _in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
 
 def _minutes_since_midnight(moment: datetime, day: date) -> int:
     """Count from the start of `day`, so that a time on the next day is past 24:00."""
-    return (moment.date() - day).days * _MINUTES_PER_DAY + moment.hour * 60 + moment.minute
+    return (moment.date() - day).days * MINUTES_PER_DAY + moment.hour * 60 + moment.minute
 
 
 def _lesson_fields(series: _Series) -> dict[str, Any]:

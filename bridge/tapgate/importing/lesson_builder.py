@@ -14,11 +14,11 @@ from tapgate.access.people import MAX_ID_LENGTH, folded
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.access.schedule import Window
 from tapgate.attendance.timetable import LATE_AFTER_MINUTES, Lesson
+from tapgate.common.durations import MINUTES_PER_DAY
 from tapgate.common.errors import suggest
 from tapgate.importing.columns import normalize_name
 from tapgate.importing.job import Job
 
-_MINUTES_PER_DAY = 24 * 60
 # An earlier start is probably an afternoon time that was written without "pm".
 _EARLIEST_USUAL_START = 6 * 60
 _REQUIRED_FIELDS = ("room", "group", "days", "from", "to")
@@ -88,7 +88,7 @@ class LessonBuilder:
         if fields["from"] < _EARLIEST_USUAL_START:
             note = "A lesson starts before 06:00. In the afternoon, write 13:00."
             self._job.findings.add_general_note(note)
-        if fields["to"] > _MINUTES_PER_DAY:
+        if fields["to"] > MINUTES_PER_DAY:
             raise ValueError("It runs past midnight.")
         return Window(fields["days"], fields["from"], fields["to"])
 

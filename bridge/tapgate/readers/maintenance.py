@@ -17,6 +17,7 @@ from tapgate.readers.drivers.m102gpc import M102gpc
 from tapgate.readers.drivers.module_abilities import HasBaudRate
 from tapgate.readers.drivers.rfid2_commands import MAX_FIRMWARE_BYTES, Rfid2Commands
 from tapgate.readers.errors import NoReplyError, RefusedError
+from tapgate.readers.framing.addressed import ANY_ADDRESS
 from tapgate.readers.link import Link
 from tapgate.readers.models import MODELS, driver_class, line_bauds, require
 from tapgate.readers.modem_lines import ModemLines
@@ -27,8 +28,6 @@ from tapgate.readers.settings import ReaderSettings
 from tapgate.runtime.waker import Waker
 
 _SET_UP_ATTEMPTS = 3
-# Every module answers to this address, whatever its own is.
-_ANY_ADDRESS = 0
 
 
 class _NullObserver:
@@ -69,7 +68,7 @@ def set_address(settings: ReaderSettings, address: int, locked_levels: Mapping[s
         assert isinstance(driver, M102gpc)
         new_settings = replace(settings, address=address)
         # In these cases an answer at the new address could come from this very module.
-        may_answer_itself = address == _ANY_ADDRESS or settings.address in (_ANY_ADDRESS, address)
+        may_answer_itself = address == ANY_ADDRESS or settings.address in (ANY_ADDRESS, address)
         if not may_answer_itself and _driver_if_answering(port, new_settings):
             raise TapgateError(f"Another module on {settings.port} has the address {address}.")
         with contextlib.suppress(NoReplyError):

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import pytest
 
+from tapgate.common.durations import SECONDS_PER_DAY
 from tapgate.common.wall_clock import WallClock
 from tapgate.store.backup import daily
 from tapgate.store.journal.journal import Journal
-from tapgate.store.journal.retention_clock import DAY_SECONDS, RetentionClock
+from tapgate.store.journal.retention_clock import RetentionClock
 from tests.support.processes import journal_events
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -25,10 +26,10 @@ class FakeTime(WallClock):
         self.running = 0
 
     def seconds(self):
-        return self.wall * DAY_SECONDS
+        return self.wall * SECONDS_PER_DAY
 
     def monotonic(self):
-        return self.running * DAY_SECONDS
+        return self.running * SECONDS_PER_DAY
 
     def run_for(self, days):
         self.wall += days
@@ -48,7 +49,7 @@ def retention_clock(folder, fake_time):
     """
     with contextlib.closing(Journal(folder, "test")) as journal:
         clock = RetentionClock(journal, fake_time, fake_time.monotonic)
-        yield lambda: clock.now() / DAY_SECONDS
+        yield lambda: clock.now() / SECONDS_PER_DAY
 
 
 def test_jump_is_trusted_only_after_a_month_of_running(tmp_path, fake_time):
@@ -80,7 +81,7 @@ def test_start_with_the_clock_400_days_ahead_deletes_no_event(plan, clock, tmp_p
     rig.start()
     rig.tap()
     rig.stop()
-    clock.set(400 * DAY_SECONDS)
+    clock.set(400 * SECONDS_PER_DAY)
     for _ in range(2):
         rig.start()
         rig.bridge.wait_log("400 days ahead")
@@ -92,7 +93,7 @@ def test_start_with_the_clock_400_days_ahead_deletes_no_event(plan, clock, tmp_p
 def test_journal_without_a_stored_time_uses_that_of_its_last_event(tmp_path, fake_time):
     with contextlib.closing(Journal(tmp_path, "test")) as journal:
         journal.append("door_bell", "main", {})
-    real_day = time.time() / DAY_SECONDS
+    real_day = time.time() / SECONDS_PER_DAY
     fake_time.wall = real_day + 400
     with retention_clock(tmp_path, fake_time) as today:
         assert today() == pytest.approx(real_day, abs=0.01)

@@ -21,11 +21,11 @@ from tapgate.api.states import DoorStatus
 from tapgate.api.verbs.context import RequestContext, invalid
 from tapgate.api.verbs.registry import Effect, verb
 from tapgate.cards.uid import Uid
+from tapgate.common.durations import SECONDS_PER_DAY
 from tapgate.events.enums import Direction, DoorMode
 from tapgate.events.records import DecisionFields
 
 _DOOR = {vol.Required("door"): Text()}
-_SECONDS_PER_DAY = 24 * 60 * 60
 
 
 class LockdownResult(TypedDict):
@@ -57,7 +57,7 @@ def _set_lockdown(context: RequestContext, on: bool) -> LockdownResult | Future[
 @verb(
     "door/unlock",
     "Unlocks the door for `seconds`, by default its `unlock_seconds`. Returns the door's state.",
-    {**_DOOR, vol.Optional("seconds"): Number(0.1, _SECONDS_PER_DAY)},
+    {**_DOOR, vol.Optional("seconds"): Number(0.1, SECONDS_PER_DAY)},
     Effect.SWITCHES_DOOR,
 )
 def _unlock(

@@ -10,8 +10,7 @@ from tapgate.api.verbs.card_arguments import check_slot
 from tapgate.api.verbs.context import RequestContext, invalid
 from tapgate.api.verbs.registry import reader_verb
 from tapgate.cards.classic import KeyType
-
-_SECONDS_PER_DAY = 24 * 60 * 60
+from tapgate.common.durations import SECONDS_PER_DAY
 
 
 @reader_verb(
@@ -20,7 +19,7 @@ _SECONDS_PER_DAY = 24 * 60 * 60
     {
         vol.Required("led"): Text(),
         vol.Required("on"): Flag(),
-        vol.Optional("seconds"): Number(0.01, _SECONDS_PER_DAY),
+        vol.Optional("seconds"): Number(0.01, SECONDS_PER_DAY),
     },
     needs=None,  # `set_led` checks the capability.
 )

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from tapgate.access.schedule import DAYS, Window
 from tapgate.cli.demo.scenario import CLASS_GROUP, PUPILS, ROOM, ROOM_READER
+from tapgate.common.durations import MINUTES_PER_DAY
 from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.mqtt.client import Client, json_object
@@ -13,7 +14,6 @@ from tapgate.sim.cards.kinds import make_card
 from tapgate.sim.rig import SimulatedReader
 
 _SUBJECTS = {"maths": "Mathematics", "english": "English"}
-_MINUTES_PER_DAY = 24 * 60
 _LESSON_MINUTES = 45
 _BREAK_MINUTES = 10
 _LATE_AFTER_MINUTES = 10
@@ -36,9 +36,9 @@ def lessons_at(now: datetime) -> list[dict[str, object]]:
     start = now.hour * 60 + now.minute - now.minute % _START_ROUNDING_MINUTES
     lessons = []
     for lesson_id, name in _SUBJECTS.items():
-        if start >= _MINUTES_PER_DAY:
+        if start >= MINUTES_PER_DAY:
             break
-        end = min(start + _LESSON_MINUTES, _MINUTES_PER_DAY)
+        end = min(start + _LESSON_MINUTES, MINUTES_PER_DAY)
         lessons.append(
             {
                 "id": lesson_id,
@@ -58,7 +58,7 @@ def seconds_before_setup(now: datetime) -> float:
 
     A lesson cannot cross midnight. So just before midnight, the demo waits for the new day.
     """
-    minutes_left = _MINUTES_PER_DAY - (now.hour * 60 + now.minute)
+    minutes_left = MINUTES_PER_DAY - (now.hour * 60 + now.minute)
     seconds_left = 60 * minutes_left - now.second
     return seconds_left if seconds_left <= _MAX_SETUP_SECONDS else 0
 

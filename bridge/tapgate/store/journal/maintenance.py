@@ -3,11 +3,12 @@
 import time
 from collections.abc import Callable
 
+from tapgate.common.durations import SECONDS_PER_DAY
 from tapgate.common.wall_clock import WallClock
 from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
 from tapgate.runtime.scheduling import JOURNAL_SYNC_PAUSE_SECONDS
 from tapgate.store.journal.journal import DeferAppends, Journal
-from tapgate.store.journal.retention_clock import DAY_SECONDS, RetentionClock
+from tapgate.store.journal.retention_clock import RetentionClock
 
 _RETRY_SECONDS = 1.0
 _PRUNE_INTERVAL_SECONDS = 3600.0
@@ -45,7 +46,7 @@ class JournalMaintenance:
 
     def configure(self, retention_days: int) -> None:
         """Set for how long events are kept. Call this before `start`, and on each reload."""
-        self._retention_seconds = retention_days * DAY_SECONDS
+        self._retention_seconds = retention_days * SECONDS_PER_DAY
         self._prune_at = 0
         self._loop.wake()
 

@@ -11,11 +11,11 @@ import logging
 import time
 from collections.abc import Callable
 
+from tapgate.common.durations import SECONDS_PER_DAY
 from tapgate.common.errors import RequestError
 from tapgate.common.wall_clock import WallClock
 from tapgate.store.journal.journal import Journal
 
-DAY_SECONDS = 86_400
 _MAX_DOUBT_DAYS = 30
 _MAX_QUIET_DAYS = 30
 
@@ -65,7 +65,7 @@ class RetentionClock:
         rows = self._journal.read(query, self._first_new_seq)
         wall = self._wall_clock.seconds()
         last_event_at = float(rows[0][0]) / 1000 if rows else wall
-        is_recent = wall - last_event_at <= _MAX_QUIET_DAYS * DAY_SECONDS
+        is_recent = wall - last_event_at <= _MAX_QUIET_DAYS * SECONDS_PER_DAY
         return wall if is_recent else last_event_at
 
     def _advance(self, counted: float) -> float:
@@ -75,8 +75,8 @@ class RetentionClock:
         counted += elapsed
         wall = self._wall_clock.seconds()
         self._doubted_seconds += elapsed
-        is_close = abs(wall - counted) <= DAY_SECONDS
-        if is_close or self._doubted_seconds >= _MAX_DOUBT_DAYS * DAY_SECONDS:
+        is_close = abs(wall - counted) <= SECONDS_PER_DAY
+        if is_close or self._doubted_seconds >= _MAX_DOUBT_DAYS * SECONDS_PER_DAY:
             self._doubted_seconds = 0
             self._has_warned = False
             return wall
@@ -86,7 +86,7 @@ class RetentionClock:
                 "journal: the clock is %.0f days ahead of the time that the bridge has counted. "
                 "The bridge has been off, or the clock is wrong. Old events are deleted by the "
                 "counted time for up to %d days of running.",
-                (wall - counted) / DAY_SECONDS,
+                (wall - counted) / SECONDS_PER_DAY,
                 _MAX_DOUBT_DAYS,
             )
         return counted
