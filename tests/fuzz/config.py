@@ -21,7 +21,7 @@ from tests.support.processes import REPOSITORY
 
 _SECRET = "C0FFEEC0FFEE"
 _ZONES = dict.fromkeys(["Europe/Madrid", "Asia/Shanghai"])
-_PAGES = ("configuration", "doors", "wallets", "secure-cards")
+_PAGES = ("configuration", "guides/front-door", "door-wiring", "guides/till", "secure-cards")
 _HEAD = "id: a\nreaders: {front: {model: rfid2, port: p}}\n"
 _EVERYTHING = """\
 id: school

@@ -334,7 +334,7 @@ def test_reference_page_has_every_key_and_its_examples_load(load, tmp_path):
     # A key is documented if a table cell starts with it, or with one other key and then it.
     undocumented = [key for key in keys if not re.search(rf"\| (`\w+`, )?`{key}", page)]
     assert undocumented == []
-    for name in ("wallets", "doors", "attendance", "secure-cards"):
+    for name in ("guides/till", "guides/front-door", "guides/classroom", "secure-cards"):
         page += (REPOSITORY / f"docs/{name}.md").read_text()
     examples = re.findall(
         r"```yaml\n(?:id: \w+\n)?((?:mqtt|timezone|readers):.*?)```", page, re.DOTALL

@@ -36,7 +36,7 @@ class LockdownResult(TypedDict):
 
 @verb(
     "bridge/lockdown",
-    "Begins or ends the [lockdown](doors.md#lockdown) of all doors. Returns `on`, the states of "
+    "Begins or ends the [lockdown](lockdown.md) of all doors. Returns `on`, the states of "
     "the `doors`, and whether the change is `saved` on the disk.",
     {vol.Required("on"): Flag()},
     Effect.ACTS,

@@ -55,7 +55,7 @@ def _upload(
 @verb(
     "import/start",
     "Starts to import an uploaded file. After a dry run it can be started again, and then makes "
-    "only the changes that were [previewed](people.md#previews).",
+    "only the changes that were [previewed](importing.md#previews).",
     {
         **_UPLOAD,
         vol.Optional("kind", default=KINDS[0]): Choice(KINDS),
