@@ -17,6 +17,7 @@ from tapgate.cli.interrupts import until_interrupted
 from tapgate.cli.options import ConfigPath
 from tapgate.cli.output import require_new_file
 from tapgate.cli.terminal import printable
+from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.config.load import load_config
 from tapgate.store.files import JOURNAL, ROSTER
@@ -36,7 +37,7 @@ _FILE_NAMES = {BackupPart.ROSTER: ROSTER, BackupPart.JOURNAL: JOURNAL}
 
 def backup(
     file: Annotated[
-        Path | None,
+        str | None,  # A Path would lose the final slash that marks a folder.
         typer.Argument(help="A new file, or a folder. By default the folder of the daily backups."),
     ] = None,
     config: ConfigPath = DEFAULT_CONFIG,
@@ -45,13 +46,15 @@ def backup(
     from tapgate.store.backup.archive import back_up
 
     settings = load_config(config)
-    if not file or file.is_dir():
-        folder = file or settings.backups.folder
-        file = folder / f"{settings.id}-{SYSTEM_CLOCK.local():%Y-%m-%d-%H%M%S}.zip"
-    require_new_file(file)
+    path = Path(file) if file else settings.backups.folder
+    if file and file.endswith("/") and not path.is_dir():
+        raise TapgateError(f"There is no folder {file}. If it is on another disk, mount that.")
+    if not file or path.is_dir():
+        path /= f"{settings.id}-{SYSTEM_CLOCK.local():%Y-%m-%d-%H%M%S}.zip"
+    require_new_file(path)
     with until_interrupted():
-        back_up(settings.data_dir, file)
-        print(f"Wrote {file}. It does not hold {config}, or any secret or card key.")
+        back_up(settings.data_dir, path)
+        print(f"Wrote {path}. It does not hold {config}, or any secret or card key.")
         return
     raise typer.Abort  # The backup was interrupted.
 

@@ -224,6 +224,8 @@ def test_bad_backup_is_refused_and_changes_nothing(sample_rig, tmp_path, spoil, 
 def test_backup_replaces_no_file_and_needs_a_store(sample_rig, tmp_path):
     assert "exists" in refusal(sample_rig, "backup", tmp_path / "b.zip")
     assert "No such file" in refusal(sample_rig, "backup", tmp_path / "not/mounted/b.zip")
+    assert "There is no folder" in refusal(sample_rig, "backup", f"{tmp_path}/usb/")
+    assert not (tmp_path / "usb").exists()
     shutil.rmtree(tmp_path / "data")
     assert "holds nothing yet" in refusal(sample_rig, "backup")
 
