@@ -49,6 +49,7 @@ class Lesson:
     cancelled: frozenset[date] = frozenset()
 
     def __post_init__(self) -> None:
+        # A group's window may have `holiday` among its days, but a lesson's may not.
         if HOLIDAY in self.window.days:
             raise ValueError("there are no lessons on holidays.")
         if self.window.end < self.window.start:

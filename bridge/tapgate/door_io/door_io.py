@@ -159,7 +159,7 @@ class DoorIo:
             locked_levels = self._readers.locked_levels(settings.port)
             self._relay_ports[settings.port] = RelayPort(settings.port, locked_levels)
         port = self._relay_ports[settings.port]
-        hold = partial(port.hold, settings.pin, locked=settings.invert)
+        hold = partial(port.hold, settings.pin, locked_level=settings.invert)
         return _PinOutput(hold, lambda: port.levels.problem, settings.invert)
 
     def _open_input(self, door: str, name: str, settings: InputSettings) -> None:

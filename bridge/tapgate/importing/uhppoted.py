@@ -50,7 +50,7 @@ def find_door_columns(
     if not door_columns or not (names_known_door or looks_like_uhppoted):
         return {}
 
-    if not job.options.cards:
+    if not job.options.cards:  # The user has not said in which byte order the numbers are.
         raise FileError(f"This is a list of uhppoted's, whose cards are decimal: {DECIMAL_ADVICE}.")
     if "pin" in titles:
         job.findings.add_general_note(NO_KEYPAD_NOTE)
@@ -86,6 +86,7 @@ def add_door_groups(
         elif permission not in ("N", ""):
             problem = f"{titles[index]}: expected Y, N or a time profile from 2 to 254."
             findings.add_problem(entry.row, problem)
+    # Without a column of groups, only the person's door groups are replaced.
     entry.keeps_other_groups = "groups" not in entry.fields
     entry.fields["groups"] = (*entry.fields.get("groups", ()), *groups)
 

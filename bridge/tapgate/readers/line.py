@@ -117,13 +117,13 @@ class Line:
         """Cancel jobs that need a card. See `JobQueue.cancel`."""
         return self._jobs.cancel(label)
 
-    def set_relay_level(self, reader_id: str, pin: str, level: bool, locked: bool) -> None:
+    def set_relay_level(self, reader_id: str, pin: str, level: bool, locked_level: bool) -> None:
         """Keep a relay's pin at `level`. The pin is RTS, DTR or one of the module's LED pins.
 
-        `locked` is the level at which that pin locks its door.
+        `locked_level` is the level at which that pin locks its door.
         """
         if pin in LINES:
-            self._modem_lines.hold(pin, level, locked)
+            self._modem_lines.hold(pin, level, locked_level)
         else:
             self._line_modules.set_relay_level(reader_id, pin, level)
         self._waker.wake()
@@ -162,7 +162,7 @@ class Line:
                     decoder = self._model.decoder()
                     self._serve(Link(self._port, decoder, self._tracer, self.heartbeat.beat))
             except PortError as error:
-                self._modem_lines.lose(str(error))
+                self._modem_lines.mark_unavailable(str(error))
                 for module in self._modules:
                     module.mark_unavailable(str(error))
             except Exception as bug:  # The bridge runs unattended, so log the bug and start over.

@@ -26,15 +26,16 @@ class ModemLines:
     Any thread may call `hold`. The thread that owns the port calls `open` and `apply`.
     """
 
-    def __init__(self, port: str, locked: dict[str, bool]) -> None:
-        """`locked` is the level that locks, for each line that has a relay. `hold` adds to it.
+    def __init__(self, port: str, locked_levels: dict[str, bool]) -> None:
+        """`locked_levels` has the level that locks, for each line that has a relay.
 
-        Whoever opens the port next must be given the same dict. Opening asserts every line that
-        has no level, and a relay stays wired after its output has left the config.
+        `hold` adds to that dict, and whoever opens the port next must be given the same one.
+        Opening asserts every line that has no level, and a relay stays wired after its output has
+        left the config.
         """
         self.problem: str | None = f"{port} is not open."
         self._port = port
-        self._locked = locked
+        self._locked_levels = locked_levels
         self._held: dict[str, bool] = {}
         self._applied: dict[str, tuple[bool, bool]] = {}
 
@@ -43,11 +44,12 @@ class ModemLines:
         """Whether `apply` has something to do."""
         return self._wanted() != self._applied
 
-    def hold(self, line: str, level: bool, locked: bool) -> None:
+    def hold(self, line: str, level: bool, locked_level: bool) -> None:
+        """Keep a line at `level`. `locked_level` is the level at which it locks its door."""
         self._held[line] = level
-        self._locked[line] = locked
+        self._locked_levels[line] = locked_level
 
-    def lose(self, problem: str) -> None:
+    def mark_unavailable(self, problem: str) -> None:
         """Note that the port has failed or closed, so that the lines cannot be driven."""
         self.problem = problem
 
@@ -66,8 +68,10 @@ class ModemLines:
         wanted = self._wanted()
         self._applied = wanted
         try:
-            # Dropping the lines locks a door even after a kill, unless its output is inverted.
-            port.drop_lines_on_close(not any(locked for _, locked in wanted.values()))
+            # Lines that drop when the port closes lock their doors even after a kill. They would
+            # unlock a door whose output is inverted, so a port with such a door keeps its lines.
+            has_inverted_output = any(locked_level for _, locked_level in wanted.values())
+            port.drop_lines_on_close(not has_inverted_output)
             port.set_levels({line: level for line, (level, _) in wanted.items()})
             self.problem = None
         except PortError as error:
@@ -76,16 +80,16 @@ class ModemLines:
     def _wanted(self) -> dict[str, tuple[bool, bool]]:
         """For each line, the level that it should have now and the level that locks."""
         return {
-            line: (self._held.get(line, locked), locked)
-            for line, locked in self._locked.copy().items()
+            line: (self._held.get(line, locked_level), locked_level)
+            for line, locked_level in self._locked_levels.copy().items()
         }
 
 
 class RelayPort:
     """A port with no reader on it, and the thread that keeps it open."""
 
-    def __init__(self, name: str, locked: dict[str, bool]) -> None:
-        self.levels = ModemLines(name, locked)
+    def __init__(self, name: str, locked_levels: dict[str, bool]) -> None:
+        self.levels = ModemLines(name, locked_levels)
         self._name = name
         self._waker = Waker()
         self._stopping = threading.Event()
@@ -102,8 +106,8 @@ class RelayPort:
         if self._thread.ident:
             self._thread.join(_STOP_TIMEOUT_SECONDS)
 
-    def hold(self, line: str, level: bool, locked: bool) -> None:
-        self.levels.hold(line, level, locked)
+    def hold(self, line: str, level: bool, locked_level: bool) -> None:
+        self.levels.hold(line, level, locked_level)
         self._waker.wake()
 
     def _run(self) -> None:
@@ -121,5 +125,5 @@ class RelayPort:
                     self.levels.apply(port)
             except PortError as error:
                 log.failed(str(error))
-                self.levels.lose(str(error))
+                self.levels.mark_unavailable(str(error))
                 self._stopping.wait(_REOPEN_SECONDS)

@@ -178,7 +178,7 @@ class RequestSender:
 
     @callback
     def async_fail_pending(self, except_verb: str | None = None) -> None:
-        """End the wait of pending requests with a `NoResponseError`."""
+        """End the wait of all pending requests with a `NoResponseError`, except one verb's."""
         for future, request in self._pending.items():
             if not future.done() and request.verb != except_verb:
                 future.set_result(NoResponseError())

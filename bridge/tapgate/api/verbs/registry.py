@@ -12,8 +12,9 @@ A verb is declared once, on its handler:
   it, and `scripts/reference` generates the reference from it.
 
 A handler runs on a thread that other requests need too, so it must not wait. Work that may wait,
-for the disk or for a reader, goes to another thread, and the handler returns its future. A handler
-or its future refuses a request by raising RequestError.
+for the disk or for a reader, goes to another thread, and the handler returns its future, as in
+`return context.worker.submit(read)`. A handler or its future refuses a request by raising
+RequestError.
 """
 
 from collections.abc import Callable, Mapping

@@ -4,7 +4,7 @@ Each poll is a request and then, if a card answers, anticollision. The commands 
 the 7941M3 are in `addressed`. Its quirks:
 
 - Anticollision returns a UID of any length, and also selects the card.
-- The manual does not say whether a beep is answered when it starts or when it first_and_last.
+- The manual does not say whether a beep is answered when it starts or when it ends.
 - A stored key opens only the sector that has its slot's number.
 """
 

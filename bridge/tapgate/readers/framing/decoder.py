@@ -33,7 +33,10 @@ class Decoder(ABC, Generic[FrameT]):
     """An incremental decoder for one stream. Feed it bytes, and it returns the finished frames."""
 
     REPLY_MAY_NEED_SILENCE: ClassVar[bool] = False
-    """Whether some intact replies are returned only by `silence`, and never by `feed`."""
+    """Whether some intact replies are returned only by `silence`, and never by `feed`.
+
+    This changes no behaviour. It tells the fuzz tests what they may expect of the decoder.
+    """
 
     def __init__(self) -> None:
         self._buffer = b""

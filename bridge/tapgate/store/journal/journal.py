@@ -37,7 +37,10 @@ from tapgate.store.sqlite import is_damage
 MAX_HELD_EVENTS = 10_000
 
 DeferAppends = Callable[[], AbstractContextManager[object]]
-"""Makes a block during which nobody calls `append`, for a step that waits for the disk."""
+"""Makes a block during which nobody calls `append`, for a step that waits for the disk.
+
+The bridge passes `EventRecorder.deferring_events`, which queues new events in memory meanwhile.
+"""
 
 Commit = Callable[[Sequence[Statement], Sequence[PendingEvent]], None]
 """Calls `Journal.commit`, and then publishes the events."""

@@ -23,7 +23,10 @@ def read_roster(path: Path) -> Iterator[RosterTables]:
 
 @contextlib.contextmanager
 def edit_roster(path: Path) -> Iterator[RosterTables]:
-    """Upgrade an unpacked copy of a roster without a backup, and change it in one transaction."""
+    """Change the roster that a restore has unpacked, in one transaction.
+
+    The file is first migrated to the current format. It is only a copy, so it is not backed up.
+    """
     with contextlib.closing(SqliteConnection(path, OpenMode.READ_WRITE)) as connection:
         migrate(connection, ROSTER_MIGRATIONS)
         with connection.transaction():

@@ -35,9 +35,12 @@ class RosterTables:
         self.holidays = HolidayRepository(executor)
         self.passages = PassageRepository(executor)
         self.notes = NoteRepository(executor)
+        """The bridge's own state, as named JSON values. These are not notes on people."""
         self.pending_events = PendingEventRepository(executor)
         self.erasures = ErasureRepository(executor)
+        """The removed people whose names have yet to be erased from the journal."""
         self.removals = RemovalRepository(executor)
+        """When each person was removed, kept for good under a digest of their id."""
         self.lessons = LessonRepository(executor)
         self.sittings = SittingRepository(executor)
         self.marks = MarkRepository(executor)
