@@ -1,4 +1,4 @@
-"""paho's client, with two of its private methods overridden.
+"""paho's client, with three of its private methods overridden.
 
 Because of that, pyproject.toml allows only the minor versions of paho that the tests run with:
 the newest in every run, and the oldest in `scripts/test lower-bounds`.
@@ -24,8 +24,8 @@ class PahoClient(Client):
     allowed, and as no PUBREL follows, Mosquitto never delivers the message.
     """
 
-    on_pubrec: Callable[[int, bool], None]
-    """Gets the packet id, and whether the broker has refused the message."""
+    on_ack: Callable[[int, bool], None]
+    """Gets the packet id of a PUBREC or an UNSUBACK, and whether it is a refusal."""
     _bytes_read = 0
 
     def take_payload(self, message: MQTTMessage) -> bytes:
@@ -45,5 +45,14 @@ class PahoClient(Client):
         # Two bytes of packet id, and in MQTT 5 an optional reason code.
         packet = self._in_packet["packet"]
         is_refusal = len(packet) > 2 and packet[2] >= _FIRST_FAILURE_CODE
-        self.on_pubrec(int.from_bytes(packet[:2]), is_refusal)
+        self.on_ack(int.from_bytes(packet[:2]), is_refusal)
+        return MQTTErrorCode.MQTT_ERR_SUCCESS
+
+    def _handle_unsuback(self) -> MQTTErrorCode:
+        # Every live event waits for an UNSUBACK, and needs only its packet id. paho would first
+        # build an object of MQTT 5 properties, which is slow. Benchmark: `scripts/bench taps`.
+        packet = self._in_packet["packet"]
+        if len(packet) < 2:
+            return MQTTErrorCode.MQTT_ERR_PROTOCOL
+        self.on_ack(int.from_bytes(packet[:2]), False)
         return MQTTErrorCode.MQTT_ERR_SUCCESS

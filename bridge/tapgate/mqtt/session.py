@@ -144,9 +144,8 @@ class BrokerSession:
         client.on_message = on_message
         client.on_socket_open = lambda _c, _u, sock: _set_socket_options(cast(socket.socket, sock))
         client.on_connect = lambda _c, _u, _flags, reason, props: connacks.append((reason, props))
-        client.on_pubrec = add_ack
+        client.on_ack = add_ack
         client.on_publish = lambda _c, _u, id_, reason, _p: add_ack(id_, reason.is_failure)
-        client.on_unsubscribe = lambda _c, _u, id_, _reasons, _p: add_ack(id_, False)
         client.on_subscribe = lambda _c, _u, id_, reasons, _p: add_ack(
             id_, any(reason.is_failure for reason in reasons)
         )

@@ -8,6 +8,7 @@ are, so nobody has to agree on a canonical form of JSON.
 import hmac
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 MAIN = "main"
@@ -36,7 +37,7 @@ class Signed:
         return b'%s,"sig":"%s"}' % (self.body[:-1], self.signature.hex().encode())
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Signer:
     """A named secret from the config, and the verbs that it may be used for."""
 
@@ -45,9 +46,16 @@ class Signer:
     verbs: frozenset[str] | None = None
     """None allows every verb."""
 
+    @cached_property
+    def _keyed_hmac(self) -> hmac.HMAC:
+        """An HMAC that has only the key so far. Copying it is faster than making a new one."""
+        return hmac.new(self.secret, digestmod="sha256")
+
     def sign(self, topic: str, body: bytes) -> Signed:
         """`body` is a JSON object with at least one member."""
-        return Signed(body, hmac.digest(self.secret, topic.encode() + b"\n" + body, "sha256"))
+        signature = self._keyed_hmac.copy()
+        signature.update(topic.encode() + b"\n" + body)
+        return Signed(body, signature.digest())
 
     def has_signed(self, topic: str, signed: Signed | None) -> bool:
         if signed is None:
