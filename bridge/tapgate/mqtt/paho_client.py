@@ -7,7 +7,7 @@ the newest in every run, and the oldest in `scripts/test lower-bounds`.
 from collections.abc import Callable
 
 from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.enums import MQTTErrorCode
+from paho.mqtt.enums import MQTTErrorCode, MQTTProtocolVersion
 
 _MAX_BYTES_PER_READ = 2**16
 _FIRST_FAILURE_CODE = 0x80
@@ -25,7 +25,7 @@ class PahoClient(Client):
     """
 
     on_ack: Callable[[int, bool], None]
-    """Gets the packet id of a PUBREC or an UNSUBACK, and whether it is a refusal."""
+    """Gets the packet id of a PUBREC or an MQTT 3.1.1 UNSUBACK, and whether it is a refusal."""
     _bytes_read = 0
 
     def take_payload(self, message: MQTTMessage) -> bytes:
@@ -52,7 +52,7 @@ class PahoClient(Client):
         # Every live event waits for an UNSUBACK, and needs only its packet id. paho would first
         # build an object of MQTT 5 properties, which is slow. Benchmark: `scripts/bench taps`.
         packet = self._in_packet["packet"]
-        if len(packet) < 2:
-            return MQTTErrorCode.MQTT_ERR_PROTOCOL
-        self.on_ack(int.from_bytes(packet[:2]), False)
+        if self.protocol == MQTTProtocolVersion.MQTTv5 or len(packet) != 2:
+            return super()._handle_unsuback()  # It checks the packet, and calls `on_unsubscribe`.
+        self.on_ack(int.from_bytes(packet), False)
         return MQTTErrorCode.MQTT_ERR_SUCCESS

@@ -146,6 +146,7 @@ class BrokerSession:
         client.on_connect = lambda _c, _u, _flags, reason, props: connacks.append((reason, props))
         client.on_ack = add_ack
         client.on_publish = lambda _c, _u, id_, reason, _p: add_ack(id_, reason.is_failure)
+        client.on_unsubscribe = lambda _c, _u, id_, _reasons, _p: add_ack(id_, False)
         client.on_subscribe = lambda _c, _u, id_, reasons, _p: add_ack(
             id_, any(reason.is_failure for reason in reasons)
         )
