@@ -77,17 +77,18 @@ def probe(
     name: str,
     addresses: Sequence[int] = (),
     listen_seconds: float = 0,
-    locked: Mapping[str, bool] = {},
+    locked_levels: Mapping[str, bool] = {},
 ) -> list[Finding]:
     """Return the modules on the port `name`. Raises PortError if it cannot be opened.
 
     `addresses` are RS-485 addresses to try besides 1 to 16. `listen_seconds` is how long to listen
-    in the last stage. A port's RTS and DTR lines may switch door relays, so `locked` gives the
-    level of each such line at which its door stays locked.
+    in the last stage. A port's RTS and DTR lines may switch door relays, so `locked_levels`
+    gives the level of each such line at which its door stays locked.
     """
     bauds = _bauds_to_try(name)
     bus_addresses = {*_USUAL_ADDRESSES, *addresses}
-    with contextlib.closing(ModemLines(name, dict(locked)).open(bauds[0], Waker())) as port:
+    modem_lines = ModemLines(name, dict(locked_levels))
+    with contextlib.closing(modem_lines.open(bauds[0], Waker())) as port:
         bauds_to_scan = []
         for baud in bauds:
             port.change_baud(baud)
