@@ -53,17 +53,11 @@ def test_panel_enrols_a_desfire_and_explains_why_its_copy_is_denied(
     page.get_by_role("button", name="Ada", exact=True).click()
     dialog.get_by_label("DESFire key").select_option("old")
     dialog.get_by_role("button", name="Enrol by tap").click()
-
-    def enrols_a_tap():
-        """No event says when the reader starts to wait, so the first taps may come too early."""
-        place_and_wait("desk", card, "card_tapped")
-        is_enrolling = journal_events(tmp_path / "data")[-1].get("enrolling")
-        if is_enrolling:
-            wait_for(lambda: journal_events(tmp_path / "data", "card_enrolled"), dialog.inner_text)
-        place_and_wait("desk", None, "card_removed")
-        return is_enrolling
-
-    wait_for(enrols_a_tap, dialog.inner_text)
+    wait_for(lambda: "person/enrol" in str(journal_events(tmp_path / "data", "request_accepted")))
+    # That event comes before the verb runs. Requests run in order, so wait for a later one.
+    home.api("services/tapgate/list_people?return_response", {})
+    place_and_wait("desk", card, "card_enrolled")
+    place_and_wait("desk", None, "card_removed")
     expect(dialog).to_contain_text(UID)
     save(dialog)
 

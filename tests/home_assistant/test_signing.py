@@ -229,13 +229,6 @@ async def test_another_listener_on_the_same_filter_changes_nothing(home, rig):
     assert [await home.tap("front")] == tapped_uids(home.live)
 
 
-async def place_at_till(rig, card, event_type):
-    """Place a card, or with None lift it, and wait until the journal has the event of that."""
-    before = len(journal_events(rig.data_dir, event_type))
-    rig.readers["till"].place(card)
-    await until(lambda: len(journal_events(rig.data_dir, event_type)) > before)
-
-
 async def test_an_enrolled_card_fires_triggers_and_its_copy_only_a_denial(
     home, rig, hass_client, caplog
 ):
@@ -244,14 +237,15 @@ async def test_an_enrolled_card_fires_triggers_and_its_copy_only_a_denial(
     await home.call("tapgate.set_group", group="staff", doors=[home.devices["Hall"].id])
     await home.call("tapgate.set_person", person="bob", name="Bob", groups="staff")
     enrolling = asyncio.create_task(call_action(home, "enrol_card", person="bob", key="new"))
-    card = make_card(BOB, "desfire")
-    # No event says when the reader starts to wait, so the first taps may come too early.
-    while not enrolling.done():
-        await place_at_till(rig, card, "card_tapped")
-        if journal_events(rig.data_dir)[-1].get("enrolling"):
-            await enrolling
-        await place_at_till(rig, None, "card_removed")
+    await until(lambda: "person/enrol" in str(journal_events(rig.data_dir, "request_accepted")))
+    # That event comes before the verb runs. Requests run in order, so wait for a later one.
+    await call_action(home, "list_people")
+    rig.readers["till"].place(card := make_card(BOB, "desfire"))
     assert (await enrolling)["uid"] == BOB
+    rig.readers["till"].lift()
+    await until(
+        lambda: BOB in [each["uid"] for each in journal_events(rig.data_dir, "card_removed")]
+    )
     await home.add_automations(
         home.automation_for("card_tapped", "Back door"),
         home.automation_for("card_removed", "Back door"),
