@@ -4,7 +4,7 @@ The sectors of one card may have different keys, so the given keys are tried on 
 readers on the line get to poll between two sectors.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from tapgate.card_ops.classic import ClassicCard, try_read_trailer
@@ -109,28 +109,33 @@ def restore(
     keys: Sequence[NamedKey],
     data: bytes,
     wallets: Mapping[int, str],
+    unread: Collection[int] = (),
 ) -> list[int]:
     """Write the data blocks in which the card differs from the dump `data`.
 
     Trailers are never written. Block 0 is skipped, and so are the blocks in `wallets`, which maps
     a block to its wallet's id. Returns the numbers of the skipped blocks that differ.
 
-    Nothing is written until it is known that the keys may write all the other blocks. A dump does
-    not say which blocks were unread, so their zeros are written like any other data.
+    The blocks in `unread` are those that the dump lacks, and are left as they are. Nothing is
+    written until it is known that the keys may write all the other blocks.
     """
     wanted = classic.split_blocks(data)
     finder = _KeyFinder(session, keys)
     skipped: list[int] = []
     to_write: list[tuple[ClassicCard, int]] = []
     for blocks in classic.by_sector(range(len(wanted))):
+        data_blocks = blocks[:-1]
+        if all(block in unread for block in data_blocks):
+            continue
         session.share_line()
         sector = finder.open_sector(blocks[-1])
         if not sector.working_keys:
             problem = f"refuses every key for block {blocks[0]}, or is smaller than the dump."
             raise session.make_error(Code.AUTH_FAILED, problem)
-        present = classic.split_blocks(sector.card.read(blocks[:-1]))
+        left_out = [block for block in data_blocks if block in unread]
+        present = classic.split_blocks(_read_sector(sector.card, data_blocks, left_out))
         for block, contents in enumerate(present, start=blocks[0]):
-            if contents == wanted[block]:
+            if contents == wanted[block] or block in left_out:
                 continue
             if block == 0 or block in wallets:
                 skipped.append(block)

@@ -1,7 +1,7 @@
 """`tapgate card`: reads and writes cards, by requests to the running bridge.
 
 Most of these commands are generated from the card verbs. `dump` and `restore` are written here.
-They copy a MIFARE Classic to and from an .mfd file, which is the card's blocks one after another.
+They copy a MIFARE Classic to and from a file, in the formats that `cards.dump_files` describes.
 The last block of each sector, its trailer, holds the sector's keys A and B and its access bits.
 
 Keys never travel over MQTT. Requests and responses name a key of the config instead, and these two
@@ -17,8 +17,9 @@ from typing import Annotated
 import typer
 
 from tapgate.api.verbs import VERBS
-from tapgate.cards import classic
-from tapgate.cards.classic import BLOCK_BYTES, BLOCK_COUNTS, KEY_BYTES, KeyType, Trailer
+from tapgate.cards import classic, dump_files
+from tapgate.cards.classic import KEY_BYTES, KeyType, Trailer
+from tapgate.cards.dump_files import CardImage
 from tapgate.cards.keys import NamedKey
 from tapgate.cli.config_file import DEFAULT_CONFIG
 from tapgate.cli.options import CardUid, ConfigPath, ReaderId, WaitSeconds
@@ -27,6 +28,7 @@ from tapgate.cli.parsing import without_none
 from tapgate.cli.request import CARD_TIMEOUT_SECONDS, send
 from tapgate.cli.verb_commands import add_verb_command
 from tapgate.common.errors import TapgateError
+from tapgate.common.text_encoding import decode
 from tapgate.config.load import load_config
 from tapgate.config.settings import Config
 
@@ -43,7 +45,6 @@ KeyName = Annotated[
     str | None, typer.Option("--key", metavar="NAME", help="By default every key is tried.")
 ]
 
-_SIZE_BY_IMAGE_BYTES = {count * BLOCK_BYTES: size for size, count in BLOCK_COUNTS.items()}
 _ZERO_KEY = bytes(KEY_BYTES)
 
 
@@ -94,7 +95,7 @@ def dump(
 @app.command()
 def restore(
     reader: ReaderId,
-    file: Annotated[Path, typer.Argument(help="An .mfd file.")],
+    file: Annotated[Path, typer.Argument(help="An .mfd, .mct or .eml file.")],
     key: KeyName = None,
     force: Annotated[
         bool, typer.Option("--force", help="Set the card's keys and access bits too.")
@@ -103,35 +104,41 @@ def restore(
     wait: WaitSeconds = 0,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
-    """Write an .mfd file to a MIFARE Classic, except for block 0 and the blocks of wallets."""
+    """Write a dump to a MIFARE Classic, except for block 0 and the blocks of wallets."""
     settings = load_config(config)
     image = _read_image(file)
     # Find any fault in the trailers before anything is written to the card.
     trailers = _named_trailers(image, settings.keys) if force else {}
 
-    data = classic.without_keys(0, image).hex()
-    request = without_none(reader=reader, key=key, uid=uid, wait=wait, data=data)
+    data = classic.without_keys(0, image.data).hex()
+    unread = list(image.unread) or None
+    request = without_none(reader=reader, key=key, uid=uid, wait=wait, data=data, unread=unread)
     result = send(settings, "card/restore", request, CARD_TIMEOUT_SECONDS)
     print(f"Restored the data of {file} to card {result['uid']}.")
     if result["skipped"]:
         print(f"Left as they were: blocks {_join_numbers(result['skipped'])}.")
+    if unread:
+        print(f"Not in the file, and left as they were: blocks {_join_numbers(unread)}.")
 
     if force:
         card = {"reader": reader, "uid": result["uid"]}
-        _write_trailers(settings, card, _SIZE_BY_IMAGE_BYTES[len(image)], trailers)
+        _write_trailers(settings, card, image.size, trailers)
         print("It has the access bits of the file, and the keys that the file knows.")
 
 
-def _read_image(file: Path) -> bytes:
+def _read_image(file: Path) -> CardImage:
     try:
         with file.open("rb") as source:
-            # One byte more than the largest card has, so that a larger file is noticed.
-            image = source.read(max(_SIZE_BY_IMAGE_BYTES) + 1)
+            raw = source.read(dump_files.MAX_FILE_BYTES)
     except OSError as error:
         raise TapgateError(f"Cannot read {file}: {error.strerror}.") from error
-    if len(image) not in _SIZE_BY_IMAGE_BYTES:
-        raise TapgateError(f"{file} is not an .mfd file, which has 320, 1024 or 4096 bytes.")
-    return image
+    text = decode(raw)
+    try:
+        if dump_files.is_text_dump(text):
+            return dump_files.parse_text_dump(text)
+        return dump_files.parse_binary_dump(raw)
+    except ValueError as error:
+        raise TapgateError(f"{file} {error}") from error
 
 
 def _write_image(file: Path, image: bytes) -> None:
@@ -156,11 +163,11 @@ def _look_up_keys(
     return look_up(KeyType.A), look_up(KeyType.B)
 
 
-def _named_trailers(image: bytes, keys: Mapping[str, NamedKey]) -> dict[int, _NamedTrailer]:
+def _named_trailers(image: CardImage, keys: Mapping[str, NamedKey]) -> dict[int, _NamedTrailer]:
     """Return the file's trailers by sector. Raises if one is invalid, or its keys have no name."""
     trailers = {}
-    for block, contents in enumerate(classic.split_blocks(image)):
-        if not classic.is_trailer(block):
+    for block, contents in enumerate(classic.split_blocks(image.data)):
+        if not classic.is_trailer(block) or block in image.unread:
             continue
         sector = classic.sector_of(block)
         trailer = Trailer.decode(contents)

@@ -11,7 +11,7 @@ from typing import Any, TypedDict
 
 import voluptuous as vol
 
-from tapgate.api.arguments import Choice, Hex, Number, Text
+from tapgate.api.arguments import Choice, Hex, ListOf, Number, Text
 from tapgate.api.verbs.card_arguments import ADDRESS, COUNT, FORCE, CardData, address_range
 from tapgate.api.verbs.context import RequestContext, invalid
 from tapgate.api.verbs.registry import card_verb
@@ -176,14 +176,22 @@ class RestoreResult(TypedDict):
 
 @card_verb(
     "card/restore",
-    "Writes the data blocks of a dump to the card. Returns the blocks that differ from the dump "
-    "but were `skipped`.",
-    {vol.Required("data"): Hex(320, 4096, 16), vol.Optional("key"): Text()},
+    "Writes the data blocks of a dump to the card, except those that were `unread` when it was "
+    "made. Returns the blocks that differ from the dump but were `skipped`.",
+    {
+        vol.Required("data"): Hex(320, 4096, 16),
+        vol.Optional("key"): Text(),
+        vol.Optional("unread"): ListOf(Number(0, 255, whole=True), 256),
+    },
     needs="classic",
     allow="writes",
 )
 def _restore(
-    context: RequestContext, target: Target, data: bytes, key: str | None = None
+    context: RequestContext,
+    target: Target,
+    data: bytes,
+    key: str | None = None,
+    unread: Sequence[int] = (),
 ) -> Future[RestoreResult]:
     if len(data) // BLOCK_BYTES not in BLOCK_COUNTS.values():
         raise invalid(f"data: a dump has 320, 1024 or 4096 bytes, not {len(data)}.")
@@ -191,7 +199,7 @@ def _restore(
     wallet_blocks = context.wallets.blocks
 
     def restore(session: CardSession[Any]) -> RestoreResult:
-        return {"skipped": dump_ops.restore(session, keys, data, wallet_blocks)}
+        return {"skipped": dump_ops.restore(session, keys, data, wallet_blocks, unread)}
 
     return context.with_card(target, restore)
 
