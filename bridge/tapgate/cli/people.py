@@ -13,6 +13,7 @@ from tapgate.cli.config_file import DEFAULT_CONFIG
 from tapgate.cli.lookup import find_person, if_unchanged
 from tapgate.cli.options import AsJson, ConfigPath, PersonArgument, ReaderId
 from tapgate.cli.parsing import split_commas, without_none
+from tapgate.cli.person_lists import edit_cards, edit_groups
 from tapgate.cli.request import Caller, connect
 from tapgate.cli.terminal import print_json_lines, print_table, printable
 from tapgate.common.errors import TapgateError
@@ -24,6 +25,14 @@ Cards = Annotated[
 ]
 Groups = Annotated[
     list[str] | None, typer.Option("--group", metavar="ID", help="Repeat it for several.")
+]
+NewCards = Annotated[
+    list[str] | None,
+    typer.Option("--card", metavar="UID", help="Replaces all their cards. Repeat it for several."),
+]
+NewGroups = Annotated[
+    list[str] | None,
+    typer.Option("--group", metavar="ID", help="Replaces all their groups. Repeat it for several."),
 ]
 ValidFrom = Annotated[
     str | None, typer.Option("--from", metavar="WHEN", help="2026-12-21 or 2026-12-21T08:00.")
@@ -92,8 +101,20 @@ def add(
 def edit(
     who: PersonArgument,
     name: Annotated[str | None, typer.Option(metavar="TEXT")] = None,
-    cards: Cards = None,
-    groups: Groups = None,
+    cards: NewCards = None,
+    add_card: Annotated[
+        list[str] | None, typer.Option(metavar="UID", help="Give them one more card.")
+    ] = None,
+    remove_card: Annotated[
+        list[str] | None, typer.Option(metavar="UID", help="Take one card from them.")
+    ] = None,
+    groups: NewGroups = None,
+    add_group: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Put them in one more group.")
+    ] = None,
+    remove_group: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Take them out of one group.")
+    ] = None,
     valid_from: ValidFrom = None,
     until: ValidUntil = None,
     uses: Uses = None,
@@ -102,13 +123,18 @@ def edit(
 ) -> None:
     """Change the given fields of a person. An empty value, as in --until '', clears a field.
 
-    --card and --group replace the whole list, so name each one that is to stay. A lost card that
-    you name is marked as found.
+    --card and --group replace the whole list. The options that add and remove leave the rest of it.
+    A lost card that you name in --card or --add-card is marked as found.
     """
     changes = without_none(name=name, enabled=enabled)
     changes |= _person_fields(cards, groups, valid_from, until, uses)
     with connect(config) as bridge:
-        _update_person(bridge, find_person(bridge, who), changes)
+        person = dict(find_person(bridge, who))
+        if add_card or remove_card:
+            changes |= edit_cards(person | changes, add_card or [], remove_card or [])
+        if add_group or remove_group:
+            changes |= edit_groups(person | changes, add_group or [], remove_group or [])
+        _update_person(bridge, person, changes)
 
 
 @app.command()

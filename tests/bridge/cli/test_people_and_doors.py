@@ -42,6 +42,33 @@ def test_adding_a_namesake_says_so(building):
     assert "ana has that name too" in output_of(rig, "people", "add", "Ana García")
 
 
+def test_single_cards_and_groups_are_added_and_removed_without_touching_the_rest(building):
+    rig = building()
+    output_of(rig, "people", "edit", "ana", "--add-group", "choir,chess", "--add-card", BEN)
+    assert rig.people()[0]["groups"] == ["staff", "choir", "chess"]
+    assert rig.people()[0]["cards"] == [ANA, BEN]
+    with_colons = bytes.fromhex(ANA).hex(":")
+    output_of(rig, "people", "edit", "ana", "--remove-group", "CHOIR", "--remove-card", with_colons)
+    assert rig.people()[0]["groups"] == ["staff", "chess"]
+    assert rig.people()[0]["cards"] == [BEN]
+
+
+def test_removing_what_a_person_lacks_or_a_lost_card_changes_nothing(building):
+    rig = building()
+    rig.ok("person/lose_card", uid=ANA)
+    before = rig.people()
+    for option, value, cause in [
+        ("--remove-group", "staf", "is in no group 'staf'"),
+        ("--remove-card", BEN, f"has no card {BEN}"),
+        ("--remove-card", ANA, "is lost"),
+        ("--add-card", "xyz", "not a UID"),
+    ]:
+        refused = rig.command("people", "edit", "ana", "--name", "Other", option, value)
+        assert refused.returncode == 1
+        assert cause in refused.stderr
+    assert rig.people() == before
+
+
 def test_edits_change_only_what_is_given(building):
     rig = building()
     changes = ["--until", "2027-01-01", "--uses", 2, "--disable", "--card", f"{ANA},{BEN}"]
