@@ -146,6 +146,20 @@ ROSTER_MIGRATIONS: tuple[str, ...] = (
     CREATE INDEX marks_by_person ON marks (person);
     CREATE TABLE removals (key BLOB PRIMARY KEY, time REAL NOT NULL) WITHOUT ROWID;
     """,
+    """
+    CREATE TABLE imported_people (
+        person TEXT PRIMARY KEY COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+        record TEXT NOT NULL,
+        digest BLOB NOT NULL
+    ) WITHOUT ROWID;
+    CREATE TABLE missing_people (
+        person TEXT PRIMARY KEY COLLATE NOCASE REFERENCES people ON DELETE CASCADE
+    ) WITHOUT ROWID;
+    CREATE TABLE imported_lessons (
+        id TEXT PRIMARY KEY COLLATE NOCASE,
+        record TEXT NOT NULL
+    ) WITHOUT ROWID;
+    """,
 )
 
 

@@ -2,7 +2,8 @@
 
 `erasures` is a queue: it holds the id until the person has been erased from the journal's events.
 `removals` is permanent, and holds only a digest of the id. With that, a journal which is restored
-later can be erased again.
+later can be erased again. It also holds a digest of the person's last imported row, so that an
+import of the same row does not bring them back.
 """
 
 from collections.abc import Iterable, Iterator

@@ -5,6 +5,7 @@
 | `door/<id>` | A door's mode and open hours. See `door_notes`. |
 | `clock` | What `ClockGuard` knows of the time. |
 | `attendance` | How far `AttendanceProcessor` has got. |
+| `columns/<kind>/<digest>` | The fields that were chosen for an imported header. |
 | `last_id` | The highest number that a generated id, such as `p7`, has had. |
 """
 

@@ -132,7 +132,7 @@ class PeopleRepository(Repository):
         )
 
     def delete(self, person_id: str) -> None:
-        """Delete a person. Foreign keys delete their cards, passages and visits, but no marks."""
+        """Delete a person. Foreign keys delete their rows in all other tables but `marks`."""
         self._sql.execute("DELETE FROM people WHERE id = ?", person_id)
 
     def remove_all_from_group(self, group: str) -> None:

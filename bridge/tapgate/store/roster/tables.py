@@ -4,6 +4,11 @@ import sqlite3
 from typing import Self
 
 from tapgate.store.roster.erasures import ErasureRepository, RemovalRepository
+from tapgate.store.roster.imported import (
+    ImportedLessonRepository,
+    ImportedPeopleRepository,
+    MissingPeopleRepository,
+)
 from tapgate.store.roster.marks import MarkRepository
 from tapgate.store.roster.notes import NoteRepository
 from tapgate.store.roster.outages import OutageRepository
@@ -41,6 +46,9 @@ class RosterTables:
         """The removed people whose names have yet to be erased from the journal."""
         self.removals = RemovalRepository(executor)
         """When each person was removed, kept for good under a digest of their id."""
+        self.imported_people = ImportedPeopleRepository(executor)
+        self.missing_people = MissingPeopleRepository(executor)
+        self.imported_lessons = ImportedLessonRepository(executor)
         self.lessons = LessonRepository(executor)
         self.sittings = SittingRepository(executor)
         self.marks = MarkRepository(executor)
