@@ -68,6 +68,8 @@ def _value(validator: object) -> Schema:
             return {"enum": list(choices)}
         case arguments.ListOf(item, max_items) | arguments.HexList(item, max_items):
             return {"type": "array", "items": _value(item), "maxItems": max_items}
+        case arguments.TextMap(max_items):
+            return {"type": "object", "additionalProperties": TEXT, "maxProperties": max_items}
         case roster_arguments.ObjectOf(fields):
             return _object(fields) | _CLOSED
         case roster_arguments.OrNull(inner):

@@ -83,7 +83,7 @@ def esp_rfid():
 
 def lessons():
     (example,) = re.findall(
-        "(?s)```csv\n(Subject.*?)```", (REPOSITORY / "docs/importing.md").read_text()
+        "(?s)```csv\n(Subject.*?)```", (REPOSITORY / "docs/importing-timetables.md").read_text()
     )
     tables = [
         example.replace("Room 12", "lab"),

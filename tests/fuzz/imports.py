@@ -85,13 +85,13 @@ def _compared(kind, options, raw, transaction):
     findings = Findings()
     try:
         given = _SITE | {"options": asdict(options)}
-        job = Job(given, raw, findings, lambda **progress: None, SYSTEM_CLOCK)
+        job = Job(given, raw, findings, lambda **progress: None, SYSTEM_CLOCK, transaction.tables)
         work = kind(job)
         transaction.zone = job.zone
         work.compare(transaction)
     except FileError as error:
-        findings.problems.append((None, str(error)))
-    for row, text in (*findings.problems, *findings.notes):
+        findings.add_error(None, error)
+    for row, text, _ in (*findings.problems, *findings.notes):
         assert row is None or row > 0
         assert text.strip()
     return None if findings.problems else work

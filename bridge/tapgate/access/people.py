@@ -111,6 +111,11 @@ class Person:
     def to_json(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__slots__}
 
+    @property
+    def all_cards(self) -> tuple[str, ...]:
+        """The person's cards, whether they work or are lost."""
+        return self.cards + self.lost_cards
+
     def differences(self, before: Self | None) -> list[str]:
         """Return the names of the fields that differ from `before`, or else from their defaults."""
         old = before or Person(self.id, "")

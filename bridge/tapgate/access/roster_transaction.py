@@ -122,16 +122,20 @@ class RosterTransaction:
             raise RequestError(Code.INVALID_REQUEST, f"person: {error}") from error
         self._require_cards_free(person)
         self.write_person(person, before)
+        if "enabled" in fields or not merge:
+            # Whether they are enabled is now the administrator's word, which no import takes back.
+            self.tables.missing_people.delete(person.id)
         return person
 
     def with_stored_groups(self, person: Person) -> Person:
         """Spell a person's groups as the roster does, each once. Missing groups are created."""
-        groups = dict.fromkeys(self.ensure_group(typed) for typed in person.groups)
-        return replace(person, groups=tuple(groups))
+        groups = tuple(dict.fromkeys(self.ensure_group(typed) for typed in person.groups))
+        return person if groups == person.groups else replace(person, groups=groups)
 
-    def release_cards(self, person_id: str) -> None:
-        """Free a person's cards, so that others can take them. `write_person` must follow."""
-        self.tables.cards.delete_of_person(person_id)
+    def release_cards(self, person: Person, before: Person) -> None:
+        """Free a person's cards if they change, for others to take. `write_person` must follow."""
+        if person.all_cards != before.all_cards:
+            self.tables.cards.delete_of_person(person.id)
 
     def write_person(self, person: Person, before: Person | None) -> None:
         """Store a person whom the caller has checked. `before` is the stored one, if any."""
@@ -139,15 +143,22 @@ class RosterTransaction:
             return
         self.tables.people.put(person.to_json(), search_text=folded(f"{person.id} {person.name}"))
         if before:
-            self.release_cards(person.id)
-        self.tables.cards.add(person.id, (*person.cards, *person.lost_cards))
+            self.release_cards(person, before)
+        if not before or person.all_cards != before.all_cards:
+            self.tables.cards.add(person.id, person.all_cards)
         if self._emits_person_events:
             self.emit(_person_event(person, before))
 
-    def remove_people(self, *person_ids: str) -> None:
-        """Delete people with all their data, and queue their erasure from the journal."""
+    def remove_people(self, *person_ids: str, may_return: bool = False) -> None:
+        """Delete people with all their data, and queue their erasure from the journal.
+
+        Unless they `may_return`, the row from which one was last imported will not add them again.
+        """
         for typed_id in person_ids:
             person_id = self.get_person(typed_id).id
+            last_import = self.tables.imported_people.find(person_id)
+            if last_import and not may_return:
+                self.tables.removals.put(last_import.digest, self._wall_clock.seconds())
             self.tables.people.delete(person_id)
             self.tables.marks.delete_of_person(person_id)
             self.tables.erasures.add(person_id)
@@ -220,7 +231,7 @@ class RosterTransaction:
         return self.tables.records(f"{kind}s")
 
     def _require_cards_free(self, person: Person) -> None:
-        for uid in (*person.cards, *person.lost_cards):
+        for uid in person.all_cards:
             holder = self.card_holder(uid)
             if holder and holder.id != person.id:
                 message = f"The card {uid} is held by '{holder.id}'. Take it from them first."

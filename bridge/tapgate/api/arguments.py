@@ -184,6 +184,21 @@ class ListOf:
 
 
 @dataclass(frozen=True, slots=True)
+class TextMap:
+    """A JSON object whose names and values are any strings."""
+
+    max_items: int = 200
+
+    def __call__(self, value: object) -> dict[str, str]:
+        if not isinstance(value, dict) or len(value) > self.max_items:
+            raise vol.Invalid(f"expected {self}.")
+        return {Text()(name): Text()(text) for name, text in value.items()}
+
+    def __str__(self) -> str:
+        return f"an object of up to {self.max_items} strings"
+
+
+@dataclass(frozen=True, slots=True)
 class UidText(Textual):
     """A card's UID, in any spelling that `Uid.parse` takes."""
 

@@ -1841,8 +1841,8 @@ channels:
         correlationId: {location: $message.payload#/id}
   request.card.restore:
     address: '{base_topic}/{bridge}/request/card/restore'
-    description: Writes the data blocks of a dump to the card. Returns the blocks that differ from the
-      dump but were `skipped`.
+    description: Writes the data blocks of a dump to the card, except those that were `unread` when it
+      was made. Returns the blocks that differ from the dump but were `skipped`.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}
@@ -1861,6 +1861,10 @@ channels:
             wait: {type: number, minimum: 0, maximum: 600}
             data: {type: string, description: hex of 320 to 4096 bytes in steps of 16}
             key: {type: string, maxLength: 200}
+            unread:
+              type: array
+              items: {type: integer, minimum: 0, maximum: 255}
+              maxItems: 256
           required: [reader, data]
           additionalProperties: false
         correlationId: {location: $message.payload#/id}
@@ -2724,6 +2728,18 @@ channels:
               default: people
             dry_run: {type: boolean}
             remove_missing: {type: boolean}
+            disable_missing: {type: boolean}
+            within: {type: string, description: an id}
+            'yes': {type: boolean}
+            overwrite: {type: boolean}
+            columns:
+              type: object
+              additionalProperties: {type: string}
+              maxProperties: 200
+            ignore_columns:
+              type: array
+              items: {type: string, maxLength: 200}
+              maxItems: 200
             skip_bad_cards: {type: boolean}
             skip_other_rooms: {type: boolean}
             cards:
@@ -2810,8 +2826,13 @@ channels:
                   added: {type: integer}
                   after: {type: integer}
                   changed: {type: integer}
+                  columns:
+                    type: array
+                    items: {$ref: '#/components/schemas/ImportColumn'}
+                  disabled: {type: integer}
                   done: {type: integer}
                   message: {type: string}
+                  missing_after: {type: integer}
                   more: {type: boolean}
                   plan: {type: string}
                   problems: {type: integer}
@@ -2824,6 +2845,7 @@ channels:
                     enum: [cancelled, conflict, done, failed, refused, running, uploading]
                   total: {type: integer}
                   unchanged: {type: integer}
+                  warning: {type: string}
                 required: [after, more, report, state]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
@@ -6650,6 +6672,23 @@ components:
         to: {type: string, format: date}
         yearly: {type: boolean}
       required: [from, id, revision, to, yearly]
+    ImportColumn:
+      description: A column of an imported table. `field` is null if the column is not imported.
+      type: object
+      properties:
+        field:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+        in_question: {type: boolean}
+        sample:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+        source:
+          enum: [choice, earlier_choice, title, values]
+        title: {type: string}
+      required: [field, in_question, sample, source, title]
     ImportReportLine:
       description: 'A line of an import''s report: a remark with `text`, or a change to a person or lesson.'
       type: object
@@ -6661,6 +6700,7 @@ components:
           enum: [added, changed, note, problem, removed]
         lesson: {type: string}
         name: {type: string}
+        option: {type: string}
         person: {type: string}
         row:
           anyOf:

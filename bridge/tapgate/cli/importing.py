@@ -1,4 +1,4 @@
-"""What `people import` and `lessons import` share: their options, and the exchange with the bridge.
+"""What `people import` and `lessons import` share: the exchange with the bridge.
 
 The bridge parses the file and applies it. The command uploads the file in chunks
 (`import/upload`), starts the import (`import/start`), and polls until it ends (`import/status`).
@@ -13,32 +13,17 @@ An import ends in one of these states, or else it has failed or been cancelled:
 
 import base64
 import contextlib
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any, TextIO
 
-import typer
-
+from tapgate.cli.import_report import describe_change, print_columns, print_report, print_summary
 from tapgate.cli.parsing import without_none
 from tapgate.cli.request import Caller, connect
-from tapgate.cli.terminal import printable
 from tapgate.common.errors import TapgateError
-
-DryRun = Annotated[
-    bool, typer.Option("--dry-run", help="Show what would change, and change nothing.")
-]
-DateOrder = Annotated[
-    str | None,
-    typer.Option(metavar="ORDER", help="How to read a date like 01/02/2027: dmy, mdy or ymd."),
-]
-Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1250.")]
-PlanDigest = Annotated[
-    str | None,
-    typer.Option(metavar="DIGEST", help="Make only the changes that a dry run has shown."),
-]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="Which sheet of a workbook.")]
 
 _ProgressCallback = Callable[[str, int, int], None]
 """Takes the name of a stage, how much of it is done, and its total."""
@@ -46,57 +31,105 @@ _ProgressCallback = Callable[[str, int, int], None]
 _CHUNK_BYTES = 24 * 1024
 _POLL_SECONDS = 0.1
 _REPORT_PAGE_ROWS = 200
-_MAX_CHANGES_SHOWN = 50
-_CHANGE_SYMBOLS = {"added": "+", "changed": "~", "removed": "-"}
+_STANDARD_INPUT = "-"
 
 
 def import_file(config: Path, file: Path, options: Mapping[str, object]) -> None:
     """Import a file, and print the result. `options` are the arguments of `import/start`."""
     is_dry_run = bool(options["dry_run"])
+    is_piped = str(file) == _STANDARD_INPUT
+    source = "standard input" if is_piped else file
     try:
-        contents = file.read_bytes()
+        contents = sys.stdin.buffer.read() if is_piped else file.read_bytes()
     except OSError as error:
-        raise TapgateError(f"Cannot read {file}: {error.strerror}.") from error
+        raise TapgateError(f"Cannot read {source}: {error.strerror}.") from error
 
     with connect(config) as bridge:
-        with _progress_bar() as on_progress:
-            upload_id = _upload(bridge, contents, on_progress)
-            status = _run_import(bridge, upload_id, options, on_progress)
-        if status["state"] not in ("done", "refused", "conflict"):
-            raise TapgateError(status.get("message", "Cancelled. Nothing has been changed."))
-        is_preview = is_dry_run or status["state"] == "conflict"
-        problems = _print_report(_report_lines(bridge, upload_id), show_all=is_preview)
+        upload_id = _upload(bridge, contents)
+        if _may_erase_unseen(options) and (screen := _screen_for_asking(is_piped=is_piped)):
+            options = {**options, **_ask_before_erasing(bridge, upload_id, options, screen)}
+        status = _run_import(bridge, upload_id, options)
+        is_applied = status["state"] == "done" and not is_dry_run
+        if not is_applied:
+            print_columns(status.get("columns", ()))
+        problems = print_report(_report_lines(bridge, upload_id), show_all=not is_applied)
         bridge.call("import/cancel", {"upload": upload_id})
 
     if status["state"] == "refused":
-        raise TapgateError("\n".join([*problems, f"Nothing has been imported from {file}."]))
-    _print_summary(status, is_dry_run=is_dry_run)
+        raise TapgateError("\n".join([*problems, f"Nothing has been imported from {source}."]))
+    print_summary(status, is_dry_run=is_dry_run)
 
 
-def _upload(bridge: Caller, contents: bytes, on_progress: _ProgressCallback) -> str:
+def _may_erase_unseen(options: Mapping[str, object]) -> bool:
+    """Return whether the import may erase people whom the user has not seen listed."""
+    erases = options.get("remove_missing") and options.get("kind", "people") == "people"
+    return bool(erases) and not any(map(options.get, ("dry_run", "plan", "yes")))
+
+
+def _screen_for_asking(*, is_piped: bool) -> TextIO | None:
+    """Return an output on which somebody would see a question and can answer it, if any."""
+    if not is_piped and not sys.stdin.isatty():
+        return None
+    return next((stream for stream in (sys.stdout, sys.stderr) if stream.isatty()), None)
+
+
+def _ask_before_erasing(
+    bridge: Caller, upload_id: str, options: Mapping[str, object], screen: TextIO
+) -> dict[str, object]:
+    """List whom the import would erase, and ask. Return the argument that holds it to that list."""
+    preview = _run_import(bridge, upload_id, {**options, "dry_run": True})
+    if preview["state"] != "done":
+        # The file is refused, and the next run says why. No plan is empty, so it cannot erase.
+        return {"plan": ""}
+    if preview["removed"]:
+        for line in _report_lines(bridge, upload_id, preview.get("missing_after", 0)):
+            if line["kind"] == "removed":
+                print(describe_change(line), file=screen)
+        question = f"Erase these {preview['removed']} for good, with all their history? [y/N] "
+        print(question, end="", file=screen, flush=True)
+        if _read_answer(screen).strip().lower() not in ("y", "yes"):
+            bridge.call("import/cancel", {"upload": upload_id})
+            raise TapgateError(
+                "Nothing has been imported. `--disable-missing` keeps their history."
+            )
+    return {"plan": preview["plan"]}
+
+
+def _read_answer(screen: TextIO) -> str:
+    """Read a line from the keyboard, even if standard input has carried the file."""
+    if sys.stdin.isatty():
+        return sys.stdin.readline()
+    with open(os.ttyname(screen.fileno()), encoding="utf-8") as keyboard:  # noqa: PTH123
+        return keyboard.readline()
+
+
+def _upload(bridge: Caller, contents: bytes) -> str:
     """Send a file, and return the id that the bridge has given the upload."""
     upload_id = None
-    # An empty file is sent as one empty chunk.
-    for offset in range(0, max(len(contents), 1), _CHUNK_BYTES):
-        on_progress("sending", offset, len(contents))
-        chunk = base64.b64encode(contents[offset : offset + _CHUNK_BYTES]).decode()
-        request = without_none(upload=upload_id, offset=offset, data=chunk)
-        upload_id = bridge.call("import/upload", request)["upload"]
+    with _progress_bar() as on_progress:
+        # An empty file is sent as one empty chunk.
+        for offset in range(0, max(len(contents), 1), _CHUNK_BYTES):
+            on_progress("sending", offset, len(contents))
+            chunk = base64.b64encode(contents[offset : offset + _CHUNK_BYTES]).decode()
+            request = without_none(upload=upload_id, offset=offset, data=chunk)
+            upload_id = bridge.call("import/upload", request)["upload"]
     return str(upload_id)
 
 
-def _run_import(
-    bridge: Caller, upload_id: str, options: Mapping[str, object], on_progress: _ProgressCallback
-) -> dict[str, Any]:
-    """Start the import, and return its final status."""
-    try:
-        bridge.call("import/start", {"upload": upload_id, **options})
-        return _wait_for_end(bridge, upload_id, on_progress)
-    except KeyboardInterrupt:
-        # An import that is being saved cannot be cancelled, so wait to see how it really ends.
-        if _fetch_status(bridge, upload_id)["state"] == "running":
-            bridge.call("import/cancel", {"upload": upload_id})
-        return _wait_for_end(bridge, upload_id, on_progress)
+def _run_import(bridge: Caller, upload_id: str, options: Mapping[str, object]) -> dict[str, Any]:
+    """Start the import, and return its final status. Raises TapgateError if it has no report."""
+    with _progress_bar() as on_progress:
+        try:
+            bridge.call("import/start", {"upload": upload_id, **options})
+            status = _wait_for_end(bridge, upload_id, on_progress)
+        except KeyboardInterrupt:
+            # An import that is being saved cannot be cancelled, so wait to see how it really ends.
+            if _fetch_status(bridge, upload_id)["state"] == "running":
+                bridge.call("import/cancel", {"upload": upload_id})
+            status = _wait_for_end(bridge, upload_id, on_progress)
+    if status["state"] not in ("done", "refused", "conflict"):
+        raise TapgateError(status.get("message", "Cancelled. Nothing has been changed."))
+    return status
 
 
 def _wait_for_end(bridge: Caller, upload_id: str, on_progress: _ProgressCallback) -> dict[str, Any]:
@@ -129,8 +162,7 @@ def _progress_bar() -> Iterator[_ProgressCallback]:
         yield update
 
 
-def _report_lines(bridge: Caller, upload_id: str) -> Iterator[dict[str, Any]]:
-    cursor = 0
+def _report_lines(bridge: Caller, upload_id: str, cursor: int = 0) -> Iterator[dict[str, Any]]:
     while True:
         request = {"upload": upload_id, "after": cursor, "limit": _REPORT_PAGE_ROWS}
         page = bridge.call("import/status", request)
@@ -138,68 +170,3 @@ def _report_lines(bridge: Caller, upload_id: str) -> Iterator[dict[str, Any]]:
         if not page["more"]:
             return
         cursor = page["after"]
-
-
-def _print_report(lines: Iterator[dict[str, Any]], *, show_all: bool) -> list[str]:
-    """Print the report's changes and remarks, and return its problems without printing them."""
-    problems = []
-    change_count = 0
-    for line in lines:
-        if line["kind"] in _CHANGE_SYMBOLS:
-            change_count += 1
-            if change_count > _MAX_CHANGES_SHOWN and not show_all:
-                print("...")
-                break
-            print(printable(_describe_change(line)))
-        elif line["kind"] == "problem":
-            problems.append(_describe_remark(line))
-        else:
-            print(_describe_remark(line))
-    return problems
-
-
-def _print_summary(status: Mapping[str, Any], *, is_dry_run: bool) -> None:
-    """Print how many rows have changed. A conflict is raised as a TapgateError instead."""
-    counts = ", ".join(f"{status[kind]} {kind}" for kind in (*_CHANGE_SYMBOLS, "unchanged"))
-    advice = (
-        f"To make exactly these changes, use the same options and `--plan {status.get('plan')}`."
-    )
-    if status["state"] == "conflict":
-        raise TapgateError(
-            "conflict: the changes are no longer those of the dry run, so nothing has been "
-            f"imported. They are now as listed: {counts}. {advice}"
-        )
-    if is_dry_run:
-        print(f"A dry run, so nothing has changed: {counts}.")
-        if "plan" in status:
-            print(advice, file=sys.stderr)
-    else:
-        print(f"Imported: {counts}.")
-
-
-def _describe_remark(line: Mapping[str, Any]) -> str:
-    prefix = f"Row {line['row']}: " if line["row"] else ""
-    return printable(f"{prefix}{line['text']}")
-
-
-def _describe_change(line: Mapping[str, Any]) -> str:
-    """Return a line such as `~ Ana (ana); uses 2 -> 5`, for a person or a lesson."""
-    changed_id = line.get("person") or line["lesson"]
-    parts = [f"{_CHANGE_SYMBOLS[line['kind']]} {line['name']} ({changed_id})"]
-    for field, change in line.get("fields", {}).items():
-        new_value = _format_value(change["to"])
-        if line["kind"] != "added":
-            parts.append(f"{field} {_format_value(change['from'])} -> {new_value}")
-        elif field != "name":
-            parts.append(f"{field} {new_value}")
-    return "; ".join(parts)
-
-
-def _format_value(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if not value and value != 0:
-        return "none"
-    if isinstance(value, list):
-        return ", ".join(value)
-    return str(value)

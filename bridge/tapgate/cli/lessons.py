@@ -8,7 +8,19 @@ import typer
 
 from tapgate.access.schedule import Window
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.importing import DateOrder, DryRun, Encoding, PlanDigest, Sheet, import_file
+from tapgate.cli.import_options import (
+    ColumnFields,
+    DateOrder,
+    DryRun,
+    Encoding,
+    IgnoredColumns,
+    Overwrite,
+    PlanDigest,
+    Sheet,
+    Within,
+    column_arguments,
+)
+from tapgate.cli.importing import import_file
 from tapgate.cli.lookup import find_by_id, if_unchanged
 from tapgate.cli.options import AsJson, ConfigPath, FirstDay, IdOption, LastDay
 from tapgate.cli.parsing import parse_hours, without_none
@@ -99,9 +111,11 @@ def remove(lesson: LessonId, config: ConfigPath = DEFAULT_CONFIG) -> None:
 
 @app.command("import")
 def import_lessons(
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, XLSX or iCalendar.")],
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, XLSX or iCalendar. - is standard input.")],
     dry_run: DryRun = False,
     plan: PlanDigest = None,
+    columns: ColumnFields = None,
+    ignored_columns: IgnoredColumns = None,
     room: FallbackId = None,
     group: FallbackId = None,
     dates: DateOrder = None,
@@ -110,13 +124,20 @@ def import_lessons(
     remove_missing: Annotated[
         bool, typer.Option("--remove-missing", help="Remove the lessons that are not in the file.")
     ] = False,
+    within: Within = None,
+    overwrite: Overwrite = False,
     skip_other_rooms: Annotated[
         bool, typer.Option("--skip-other-rooms", help="Leave out rooms that this bridge lacks.")
     ] = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Add and change lessons from a file. Either every change is made, or none."""
+    if within is not None and not remove_missing:
+        raise TapgateError("--within limits --remove-missing. Give that too.")
     options = without_none(
+        **column_arguments(columns, ignored_columns),
+        within=within,
+        overwrite=overwrite or None,
         kind="lessons",
         room=room,
         group=group,

@@ -11,11 +11,24 @@ from typing import Annotated, Any
 import typer
 
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.importing import DateOrder, DryRun, Encoding, PlanDigest, Sheet, import_file
+from tapgate.cli.import_options import (
+    ColumnFields,
+    DateOrder,
+    DryRun,
+    Encoding,
+    IgnoredColumns,
+    Overwrite,
+    PlanDigest,
+    Sheet,
+    Within,
+    column_arguments,
+)
+from tapgate.cli.importing import import_file
 from tapgate.cli.options import ConfigPath
 from tapgate.cli.output import SafeText, require_new_table_file, write_table
 from tapgate.cli.parsing import without_none
 from tapgate.cli.request import connect
+from tapgate.common.errors import TapgateError
 from tapgate.common.spreadsheet_cells import uid_cell
 
 _COLUMNS = (
@@ -32,9 +45,13 @@ _COLUMNS = (
 
 
 def import_people(
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, XLSX, or esp-rfid's user backup.")],
+    file: Annotated[
+        Path, typer.Argument(help="CSV, TSV, XLSX, or esp-rfid's user backup. - is standard input.")
+    ],
     dry_run: DryRun = False,
     plan: PlanDigest = None,
+    columns: ColumnFields = None,
+    ignored_columns: IgnoredColumns = None,
     cards: Annotated[
         str | None,
         typer.Option(metavar="FORM", help="hex (the default), decimal-be or decimal-le."),
@@ -46,9 +63,19 @@ def import_people(
         list[str] | None,
         typer.Option("--door", metavar="ID", help="The door of each esp-rfid relay, in order."),
     ] = None,
-    remove_missing: Annotated[
-        bool, typer.Option("--remove-missing", help="Erase everybody who is not in the file.")
+    disable_missing: Annotated[
+        bool, typer.Option("--disable-missing", help="Disable everybody who is not in the file.")
     ] = False,
+    remove_missing: Annotated[
+        bool,
+        typer.Option("--remove-missing", help="Erase them instead, with all their history."),
+    ] = False,
+    within: Within = None,
+    yes: Annotated[
+        bool,
+        typer.Option("--yes", help="Do not ask before erasing, and disable any number of people."),
+    ] = False,
+    overwrite: Overwrite = False,
     skip_bad_cards: Annotated[
         bool,
         typer.Option("--skip-bad-cards", help="Skip unreadable cards, but import their holders."),
@@ -56,7 +83,16 @@ def import_people(
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Add and change people from a file. Either every change is made, or none."""
+    if disable_missing and remove_missing:
+        raise TapgateError("Give either --disable-missing or --remove-missing.")
+    if within is not None and not (disable_missing or remove_missing):
+        raise TapgateError("--within limits --disable-missing or --remove-missing. Give one.")
     options = without_none(
+        **column_arguments(columns, ignored_columns),
+        disable_missing=disable_missing or None,
+        within=within,
+        yes=yes or None,
+        overwrite=overwrite or None,
         cards=cards,
         dates=dates,
         encoding=encoding,

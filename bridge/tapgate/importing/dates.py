@@ -1,26 +1,30 @@
 """Parses a date, with or without a time, as people and spreadsheets write it in an imported file.
 
 Nothing is guessed: a date that can be read in two ways, like 01/02/2027, is refused unless the user
-has given the order. Dates in digits are worked out here, and dateutil reads month names and times.
+has given the order, or the file's other dates can be read in only one. Dates in digits are worked
+out here, and dateutil reads month names and times.
 """
 
 import contextlib
 import functools
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 
 from dateutil import parser
 
 from tapgate.access.people import checked_date_or_time
+from tapgate.importing.findings import Findings, NeedsOptionError
 from tapgate.importing.limits import excerpt
+from tapgate.importing.vocabulary import load_vocabulary
 
 _MAX_LENGTH = 100
 _CENTURY_OF_SHORT_YEARS = 2000
-_WORDS_FOR_NO_DATE = frozenset(["", "-", "n/a", "never", "none", "无", "长期", "永久"])
+_WORDS_FOR_NO_DATE = load_vocabulary("people").values("no_date") | {""}
 # For each order, the positions of the year, the month and the day.
 _POSITIONS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
+_ORDER_IN_WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 
 # These two have the same groups: three numbers, and any time that follows.
 _SEPARATED_DATE = re.compile(
@@ -57,6 +61,45 @@ def parse_date(cell: str, order: str | None) -> str | None:
     return _parse_with_dateutil(cell, text)
 
 
+def looks_like_date(cell: str) -> bool:
+    """Return whether a cell is a date in some order, or a word for having none."""
+    try:
+        parse_date(cell, None)
+    except NeedsOptionError:
+        return True
+    except ValueError:
+        return False
+    return True
+
+
+def mentioned_year(cell: str) -> int | None:
+    """Return a year of four digits that stands in a cell, even if the cell is no whole date."""
+    year = re.search(r"(?<!\d)(19|2\d)\d\d(?!\d)", cell)
+    return int(year[0]) if year else None
+
+
+def find_date_order(cells: Iterable[str], findings: Findings) -> str | None:
+    """Return the only order in which all of a file's dates can be read, if some need one.
+
+    So 13/01/2027 shows what 01/02/2027 means. That gets a note.
+    """
+    orders = set(_POSITIONS)
+    is_needed = False
+    for cell in set(cells):
+        in_digits = _SEPARATED_DATE.fullmatch(cell.strip())
+        if not in_digits or len(in_digits[1]) == 4:
+            continue
+        dates = {order: _date_in_order(in_digits.groups()[:3], order) for order in _POSITIONS}
+        if possible := {order for order, day in dates.items() if day}:
+            orders &= possible
+            is_needed |= len({dates[order] for order in possible}) > 1
+    if len(orders) != 1 or not is_needed:
+        return None
+    (order,) = orders
+    findings.add_general_note(f"Dates are read as {_ORDER_IN_WORDS[order]}, which fits them all.")
+    return order
+
+
 def _clean_up(cell: str) -> str:
     """Normalize the spaces, drop any weekday, and turn a time like 下午5:00 into 5:00 PM."""
     text = " ".join(unicodedata.normalize("NFKC", cell).split())
@@ -85,7 +128,7 @@ def _date_from_numbers(cell: str, numbers: Sequence[str], order: str | None) -> 
     dates = {day for each in possible_orders if (day := _date_in_order(numbers, each))}
     if len(dates) > 1:
         readings = " or ".join(map(str, sorted(dates)))
-        raise ValueError(f"'{cell}' may be {readings}. Give `--dates dmy`, `mdy` or `ymd`.")
+        raise NeedsOptionError(f"'{cell}' may be {readings}.", "dates")
     if not dates:
         raise _not_a_date(cell, f" in the order {order}" if order else "")
     return dates.pop()

@@ -12,7 +12,7 @@ import unicodedata
 from tapgate.common.text_encoding import UNREADABLE, decode
 from tapgate.importing.findings import FileError, Findings
 
-_ADVICE = "Save it as CSV UTF-8, or name its encoding, such as `--encoding cp1250`."
+_ADVICE = "Save it as CSV UTF-8."
 # A larger file in GBK is not going to be valid UTF-8 by accident.
 _MAX_ACCIDENTAL_UTF8_BYTES = 10_000
 
@@ -45,7 +45,8 @@ def decode_file(raw: bytes, encoding: str | None, findings: Findings) -> str:
         return text
     if _is_damaged_unicode(raw, text):
         line = text.count("\n", 0, text.index(UNREADABLE)) + 1
-        raise FileError(f"Line {line} is not in the encoding of the rest of the file. {_ADVICE}")
+        problem = f"Line {line} is not in the encoding of the rest of the file. {_ADVICE}"
+        raise FileError(problem, "encoding")
     return _decode_as_code_page(raw, findings)
 
 
@@ -66,9 +67,12 @@ def _decode_as_code_page(raw: bytes, findings: Findings) -> str:
     ):
         text = raw.decode(codec, errors="replace")
         if UNREADABLE not in text and is_plausible(text):
-            findings.add_general_note(f"Read as {name}. If names look wrong, give `--encoding`.")
+            findings.add_general_note(
+                f"Read as {name}. Check that the names look right.", "encoding"
+            )
             return _normalize_line_ends(text)
-    raise FileError(f"The file is in none of UTF-8, UTF-16, Windows-1252 and GBK. {_ADVICE}")
+    problem = f"The file is in none of UTF-8, UTF-16, Windows-1252 and GBK. {_ADVICE}"
+    raise FileError(problem, "encoding")
 
 
 def _normalize_line_ends(text: str) -> str:

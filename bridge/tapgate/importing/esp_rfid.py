@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from tapgate.access.people import MAX_ID_LENGTH, checked_name
-from tapgate.importing.card_numbers import read_cards
+from tapgate.importing.card_numbers import CardFormat, read_cards
 from tapgate.importing.findings import (
     DOOR_GROUP_PREFIX,
     NO_KEYPAD_NOTE,
@@ -33,7 +33,7 @@ _NO_OPENING_HOURS_NOTE = (
 )
 _LOST_ZEROS_NOTE = (
     "Older versions of esp-rfid leave out the zero of a byte like 0B, and it cannot be put back. "
-    "Give `--skip-bad-cards`, and enrol those cards again."
+    "Those cards must be enrolled again."
 )
 
 
@@ -50,6 +50,8 @@ def read_backup(text: str, job: Job) -> None:
             entry = _read_user(user, row, relay_doors, job)
         except ValueError as error:
             findings.add_problem(row, str(error))
+            continue
+        if not entry:
             continue
         if entry.fields["cards"] or "name" in entry.fields:
             findings.entries.append(entry)
@@ -69,16 +71,20 @@ def _parse_users(text: str) -> list[object]:
     return users
 
 
-def _read_user(user: object, row: int, relay_doors: Sequence[str], job: Job) -> Entry:
+def _read_user(user: object, row: int, relay_doors: Sequence[str], job: Job) -> Entry | None:
+    """Return None if the card is bad, which becomes a problem. Raises ValueError otherwise."""
     if not isinstance(user, dict):
         raise ValueError("expected an object.")
     findings = job.findings
     try:
         # A missing UID is read as "?", so that it counts as a bad card and not as none.
-        cards = read_cards(str(user.get("uid") or "?"), row, job.options, findings)
+        cell = str(user.get("uid") or "?")
+        card_format = CardFormat(job.options.cards)
+        cards = read_cards(cell, row, card_format, findings, skips_bad=job.options.skip_bad_cards)
     except ValueError as error:
-        findings.add_general_note(_LOST_ZEROS_NOTE)
-        raise ValueError(f"uid: {error}") from error
+        findings.add_general_note(_LOST_ZEROS_NOTE, "skip_bad_cards")
+        findings.add_error(row, error, "uid")
+        return None
 
     access_types = [_whole_number(user, key) or _DISABLED for key in _ACCESS_TYPE_KEYS]
     if set(access_types) - {_DISABLED, _ALWAYS, _ADMIN}:

@@ -5,7 +5,6 @@ the same name, room, group and times then become one weekly lesson, which is can
 when the calendar does not have it. That covers fortnightly lessons and exceptions alike.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
@@ -18,13 +17,15 @@ from tapgate.access.people import checked_id, checked_name
 from tapgate.access.schedule import DAYS
 from tapgate.attendance.timetable import DAY, days_between
 from tapgate.common.durations import MINUTES_PER_DAY
+from tapgate.importing.calendar_text import keep_needed_lines
+from tapgate.importing.calendar_uids import separate_shared_uids
 from tapgate.importing.findings import Entry, FileError, Findings
+from tapgate.importing.lesson_groups import LessonGroups
+from tapgate.importing.non_lessons import LASTS_ALL_DAY, is_called_off, reason_to_leave_out
 from tapgate.importing.recurrences import check_recurrences, rules_of
 
 _LOOKAHEAD = timedelta(days=730)
 _WEEK = timedelta(days=7)
-# Blanks at the end of a line, unless the next line continues it.
-_TRAILING_BLANKS = re.compile(r"(?<![ \t])[ \t]+(?=\r?\n(?![ \t])|\Z)")
 
 
 class _Series(NamedTuple):
@@ -32,36 +33,53 @@ class _Series(NamedTuple):
 
     name: str
     room: str
-    groups: tuple[str, ...]
+    categories: tuple[str, ...]
     start: int
     end: int
 
 
-def read_calendar(text: str, zone: tzinfo | None, today: date, findings: Findings) -> None:
+def read_calendar(
+    text: str, zone: tzinfo | None, today: date, groups: LessonGroups, findings: Findings
+) -> None:
     """Add an entry or a problem to `findings` for each lesson. Raises FileError."""
-    days_by_series = _group_into_series(_expand_events(text, today), zone, today, findings)
+    occurrences = _expand_events(text, today, findings)
+    days_by_series = _group_into_series(occurrences, zone, today, findings)
+    days_by_lesson: dict[_Series, set[date]] = defaultdict(set)
+    for series, days in days_by_series.items():
+        try:
+            group = groups.choose(series.categories)
+        except ValueError as error:
+            findings.add_error(None, error, _subject(series))
+            continue
+        # Events that differ only in a colour are one lesson.
+        days_by_lesson[series._replace(categories=(group,) if group else ())] |= days
     if not days_by_series:
         findings.add_general_note("The calendar has no lesson from today on.")
-    for number, series in enumerate(sorted(days_by_series), start=1):
+    for number, series in enumerate(sorted(days_by_lesson), start=1):
         try:
             fields = _lesson_fields(series)
         except ValueError as error:
-            findings.add_problem(None, f"The event '{series.name[:80]}': {error}")
+            findings.add_error(None, error, _subject(series))
             continue
-        fields |= _weekly_pattern(sorted(days_by_series[series]), today, findings)
+        fields |= _weekly_pattern(sorted(days_by_lesson[series]), today, findings)
         findings.entries.append(Entry(number, fields))
 
 
-def _expand_events(text: str, today: date) -> list[Any]:
+def _subject(series: _Series) -> str:
+    return f"The event '{series.name[:80]}'"
+
+
+def _expand_events(text: str, today: date, findings: Findings) -> list[Any]:
     """Parse the calendar, and return one event for each occurrence."""
     horizon = today + _LOOKAHEAD
     try:
-        calendar = icalendar.Calendar.from_ical(_TRAILING_BLANKS.sub("", text.strip()))
+        calendar = icalendar.Calendar.from_ical(keep_needed_lines(text, today))
         check_recurrences(calendar, horizon)
         for event in calendar.walk("VEVENT"):
             if problem := _problem_of(event):
                 raise ValueError(f"'{event.get('SUMMARY')}': {problem}")
             _make_until_explicit(event)
+        separate_shared_uids(calendar, findings)
         # The library counts days in each event's own zone, which may be a day off the bridge's.
         occurrences = recurring_ical_events.of(calendar).between(today - DAY, horizon + DAY)
     except (FileError, MemoryError):
@@ -110,28 +128,36 @@ def _group_into_series(
     """Return the days of each series, in the bridge's time zone."""
     days_by_series: dict[_Series, set[date]] = defaultdict(set)
     for event in occurrences:
-        if str(event.get("STATUS", "")).upper() == "CANCELLED":
-            continue
         name = str(event.get("SUMMARY", ""))
-        if not isinstance(event.start, datetime):
-            note = f"'{name}' lasts all day, and is left out. It may be a holiday."
-            findings.add_general_note(note)
+        if str(event.get("STATUS", "")).upper() == "CANCELLED" or is_called_off(name):
+            continue
+        if reason := _reason_to_leave_out(event, zone):
+            findings.add_general_note(f"'{name}' {reason}")
             continue
         start = _in_zone(event.start, zone)
         end = _in_zone(event.end, zone)
         day = start.date()
         if not today <= day < today + _LOOKAHEAD:
             continue
-        categories = [str(category).strip() for category in event.categories]
         series = _Series(
             name=name,
             room=str(event.get("LOCATION", "")).strip(),
-            groups=tuple(category for category in categories if category),
+            categories=tuple(map(str, event.categories)),
             start=_minutes_since_midnight(start, day),
             end=_minutes_since_midnight(end, day),
         )
         days_by_series[series].add(day)
     return days_by_series
+
+
+def _reason_to_leave_out(event: Any, zone: tzinfo | None) -> str | None:
+    is_marked_all_day = str(event.get("X-MICROSOFT-CDO-ALLDAYEVENT", "")).upper() == "TRUE"
+    if is_marked_all_day or not isinstance(event.start, datetime):
+        return LASTS_ALL_DAY
+    # By the wall clock, a whole day has 24 hours even when the clocks change.
+    start, end = _in_zone(event.start, zone), _in_zone(event.end, zone)
+    length = end.replace(tzinfo=None) - start.replace(tzinfo=None)
+    return reason_to_leave_out(length // timedelta(minutes=1))
 
 
 def _in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
@@ -145,16 +171,15 @@ def _minutes_since_midnight(moment: datetime, day: date) -> int:
 
 
 def _lesson_fields(series: _Series) -> dict[str, Any]:
-    if len(series.groups) > 1:
-        raise ValueError("it has several categories, and a lesson has one group.")
+    """The series' only category, if it has one, is its group."""
     fields = {
         "name": checked_name(series.name),
         "room": series.room,
         "from": series.start,
         "to": series.end,
     }
-    if series.groups:
-        fields["group"] = checked_id(series.groups[0])
+    if series.categories:
+        fields["group"] = checked_id(series.categories[0])
     return fields
 
 

@@ -9,25 +9,30 @@ This runs in the importing process. `__main__` describes what that gets and send
 """
 
 import contextlib
-import hashlib
 import json
 import os
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
 from typing import Any, Protocol, TextIO
 
 from tapgate.access.roster_transaction import SOURCE, RosterTransaction
 from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import WallClock
 from tapgate.events.catalogue import LESSONS_IMPORTED, PEOPLE_IMPORTED, ImportCounts
-from tapgate.importing.findings import FileError, Findings
+from tapgate.importing.findings import FileError, Findings, Remark
 from tapgate.importing.job import Job
 from tapgate.importing.people import PeopleImport
+from tapgate.importing.report import (
+    Line,
+    describe_columns,
+    digest_report,
+    report_lines,
+    write_report,
+)
 from tapgate.importing.timetable import TimetableImport
 from tapgate.store.roster.database import RosterDatabase
 
 _DATABASE_TIMEOUT_SECONDS = 30
-_PLAN_DIGITS = 16
 _OUT_OF_MEMORY = "The file needs more memory than an import may have. Split it, or leave some out."
 
 
@@ -40,12 +45,15 @@ class _FileImport(Protocol):
     def apply(self, transaction: RosterTransaction) -> None:
         """Make the changes that `compare` has found, in the same transaction."""
 
-    def differences(self) -> Iterator[dict[str, Any]]:
+    def differences(self) -> Iterator[Line]:
         """Yield a line of the report for each record that is added, changed or removed."""
 
+    def counts(self) -> dict[str, int]:
+        """Count the records that are `added`, `changed`, `removed` and `unchanged`."""
+
     @property
-    def unchanged(self) -> int:
-        """How many of the file's records the roster has already."""
+    def warning(self) -> str | None:
+        """Why these changes need the option `yes`, if they do."""
 
 
 class _RollbackError(Exception):
@@ -66,51 +74,59 @@ def run_import(
     findings = Findings()
     file_import = None
     # This is made now, because there may be no memory for it when it is needed.
-    out_of_memory = Findings(problems=[(None, _OUT_OF_MEMORY)])
+    out_of_memory = Findings(problems=[Remark(None, _OUT_OF_MEMORY)])
     try:
-        # No variable holds the job, so that the file's memory is freed if it fails.
-        file_import, plan = _run(Job(job_json, read_file(), findings, send_status, wall_clock))
+        database = RosterDatabase(Path(job_json["folder"]), _DATABASE_TIMEOUT_SECONDS)
+        with contextlib.closing(database):
+            roster = database.read_for_lists
+            # No variable holds the job, so that the file's memory is freed if it fails.
+            file_import, plan = _run(
+                Job(job_json, read_file(), findings, send_status, wall_clock, roster), database
+            )
     except MemoryError:
         findings = out_of_memory
     except TapgateError as error:
-        findings.add_problem(None, str(error))
+        findings.add_error(None, error)
 
     with os.fdopen(job_json["report"], "w") as report:
-        report.writelines(f"{json.dumps(line)}\n" for line in _report_lines(findings, file_import))
+        differences = file_import.differences() if file_import else ()
+        missing_after = write_report(report_lines(findings, differences), report)
+    columns = describe_columns(findings.columns)
     if file_import is None or findings.problems:
-        send_status(state="refused", problems=len(findings.problems))
+        send_status(state="refused", problems=len(findings.problems), columns=columns)
         return
     is_as_previewed = job_json["options"].get("plan") in (None, plan)
-    state = "done" if is_as_previewed else "conflict"
-    send_status(state=state, plan=plan, **_count_changes(file_import))
+    status: dict[str, object] = {"plan": plan, "columns": columns, "missing_after": missing_after}
+    if file_import.warning:
+        status["warning"] = file_import.warning
+    send_status(state="done" if is_as_previewed else "conflict", **status, **file_import.counts())
 
 
-def _run(job: Job) -> tuple[_FileImport, str]:
+def _run(job: Job, database: RosterDatabase) -> tuple[_FileImport, str]:
     """Read, compare and, if nothing stands in the way, apply. Return the import and its plan."""
     options = job.options
     findings = job.findings
     file_import = PeopleImport(job) if options.kind == "people" else TimetableImport(job)
-    if options.remove_missing and not (findings.entries or findings.problems):
-        raise FileError(f"The file has no {options.kind}, so all would be removed.")
+    is_empty = not findings.entries and not findings.problems
+    if is_empty and (options.remove_missing or options.disable_missing):
+        effect = "removed" if options.remove_missing else "disabled"
+        raise FileError(f"The file has no {options.kind}, so all would be {effect}.")
 
     plan = ""
-    with (
-        contextlib.closing(RosterDatabase(job.folder, _DATABASE_TIMEOUT_SECONDS)) as database,
-        contextlib.suppress(_RollbackError),
-        database.writing() as tables,
-    ):
+    with contextlib.suppress(_RollbackError), database.writing() as tables:
         transaction = RosterTransaction(tables, job.zone, job.wall_clock)
         file_import.compare(transaction)
         if findings.problems:
             raise _RollbackError
         _note_new_groups(job, transaction)
-        plan = _digest_report(findings, file_import)
+        plan = digest_report(report_lines(findings, file_import.differences()))
         if options.dry_run or options.plan not in (None, plan):
             raise _RollbackError
+        if file_import.warning and not options.yes:
+            raise FileError(file_import.warning, "yes")
         file_import.apply(transaction)
-        if next(file_import.differences(), None) is not None:
-            event_type = PEOPLE_IMPORTED if options.kind == "people" else LESSONS_IMPORTED
-            transaction.emit(event_type.new(SOURCE, _count_changes(file_import)))
+        job.column_choices.store(tables.notes)
+        _emit_summary(options.kind, file_import.counts(), transaction)
         # The commit follows. Once the bridge has read this, it no longer cancels the import.
         job.send_progress(stage="saving", done=0, total=0)
     return file_import, plan
@@ -127,29 +143,13 @@ def _note_new_groups(job: Job, transaction: RosterTransaction) -> None:
         job.findings.add_note(None, f"The group '{group}' is new, and {effect}.")
 
 
-def _report_lines(findings: Findings, file_import: _FileImport | None) -> Iterator[dict[str, Any]]:
-    """Yield the notes, and then either the problems in the order of their rows, or the changes."""
-    for row, text in findings.notes:
-        yield {"kind": "note", "row": row, "text": text}
-    for row, text in sorted(findings.problems, key=lambda problem: problem[0] or 0):
-        yield {"kind": "problem", "row": row, "text": text}
-    if file_import and not findings.problems:
-        yield from file_import.differences()
-
-
-def _digest_report(findings: Findings, file_import: _FileImport) -> str:
-    """Return the plan: a digest of the report, which is all that a preview shows."""
-    digest = hashlib.sha256()
-    for line in _report_lines(findings, file_import):
-        digest.update(json.dumps(line).encode())
-    return digest.hexdigest()[:_PLAN_DIGITS]
-
-
-def _count_changes(file_import: _FileImport) -> ImportCounts:
-    kinds = Counter(line["kind"] for line in file_import.differences())
-    return {
-        "added": kinds["added"],
-        "changed": kinds["changed"],
-        "removed": kinds["removed"],
-        "unchanged": file_import.unchanged,
+def _emit_summary(kind: str, counts: Mapping[str, int], transaction: RosterTransaction) -> None:
+    fields: ImportCounts = {
+        "added": counts["added"],
+        "changed": counts["changed"],
+        "removed": counts["removed"],
+        "unchanged": counts["unchanged"],
     }
+    if fields["added"] or fields["changed"] or fields["removed"]:
+        event_type = PEOPLE_IMPORTED if kind == "people" else LESSONS_IMPORTED
+        transaction.emit(event_type.new(SOURCE, fields))

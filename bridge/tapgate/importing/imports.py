@@ -98,7 +98,10 @@ class Imports:
             status = upload.status
             if status["state"] not in _STATES_WITH_REPORT:
                 return {**status, "report": [], "more": False, "after": 0}
-            return {**status, **upload.read_report_page(after, limit)}
+            answer = {**status, **upload.read_report_page(after, limit)}
+            if after:
+                answer.pop("columns", None)  # They may be many, so only the first page has them.
+            return answer
 
     def cancel(self, upload_id: str) -> None:
         """Stop a running import, unless it is being saved. If none is running, drop the upload."""
@@ -265,8 +268,9 @@ class _Upload:
 
     def _with_previewed_plan(self, options: Options) -> Options:
         """Hold an import that follows its dry run to that plan, even if the client names none."""
-        if self._previewed_options and options == replace(self._previewed_options, plan=None):
-            return self._previewed_options
+        previewed = self._previewed_options
+        if previewed and options == replace(previewed, plan=None, yes=options.yes):
+            return replace(options, plan=previewed.plan)
         return options
 
 

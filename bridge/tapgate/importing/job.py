@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
-from pathlib import Path
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
+from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.common.wall_clock import WallClock
+from tapgate.importing.column_choices import ColumnChoices
 from tapgate.importing.encoding import decode_file
 from tapgate.importing.findings import FileError, Findings
 from tapgate.importing.limits import check_size
@@ -14,6 +15,7 @@ from tapgate.importing.options import Options
 from tapgate.importing.tables import HeaderScorer, Row, Table
 from tapgate.importing.text_table import read_text_table
 from tapgate.importing.workbook import is_workbook, read_workbook_table
+from tapgate.store.roster.tables import RosterTables
 
 ItemT = TypeVar("ItemT")
 
@@ -27,7 +29,8 @@ class Job:
     """One file to import. Making the job decodes the file, and can raise FileError.
 
     `job_json` is what the bridge has passed to the importing process. `send_progress` is called
-    with the keyword arguments `stage`, `done` and `total`.
+    with the keyword arguments `stage`, `done` and `total`. `roster` is only read, and may change
+    before the import's transaction begins.
     """
 
     def __init__(
@@ -37,13 +40,14 @@ class Job:
         findings: Findings,
         send_progress: Callable[..., None],
         wall_clock: WallClock,
+        roster: RosterTables,
     ) -> None:
+        self.roster = roster
         self.findings = findings
         self.send_progress = send_progress
         self.wall_clock = wall_clock
         self.options = Options(**job_json["options"])
-        self.folder = Path(job_json["folder"])
-        """The bridge's data folder, which holds the roster."""
+        self.column_choices = ColumnChoices(self.options, roster.notes)
         self.zone = ZoneInfo(job_json["zone"]) if job_json["zone"] else None
         self.today = wall_clock.local(self.zone).date()
         self.doors: Mapping[str, str] = job_json["doors"]
@@ -71,20 +75,26 @@ class Job:
                 self.send_progress(stage=stage, done=done, total=max(total, done))
             yield item
 
-    def read_table(self, score: HeaderScorer, example_header: str) -> tuple[Table, list[Row]]:
-        """Read the file as a table, and return that with all rows below its header.
+    def scope_group(self, transaction: RosterTransaction) -> str | None:
+        """Return the option `within` as the roster spells that group. Raises FileError."""
+        if not self.options.within:
+            return None
+        group = transaction.find_group(self.options.within)
+        if not group:
+            raise FileError(f"There is no group '{self.options.within}' to limit the removal to.")
+        return group.id
 
-        Raises FileError. The error for a file with no header shows `example_header`.
-        """
+    def find_table(self, score: HeaderScorer) -> Table | None:
+        """Read the file as a table. Return None if it has no header. Raises FileError."""
         if self.text:
-            table = read_text_table(self.text, score)
-        else:
-            table = read_workbook_table(self._raw, self.options.sheet, score)
-        if not table:
-            raise FileError(f"No header was found. Name the columns in a row: {example_header}.")
+            return read_text_table(self.text, score)
+        return read_workbook_table(self._raw, self.options.sheet, score)
+
+    def read_rows(self, table: Table) -> list[Row]:
+        """Return all rows below a table's header. Raises FileError."""
         rows = []
         for row in self.track_progress("reading", table.rows, table.estimated_rows):
             rows.append(row)
             # Short rows count in full, because each will be padded to the header's width.
             check_size(cells=len(rows) * len(table.header))
-        return table, rows
+        return rows

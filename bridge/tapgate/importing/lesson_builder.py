@@ -16,8 +16,10 @@ from tapgate.access.schedule import Window
 from tapgate.attendance.timetable import LATE_AFTER_MINUTES, Lesson
 from tapgate.common.durations import MINUTES_PER_DAY
 from tapgate.common.errors import suggest
-from tapgate.importing.columns import normalize_name
+from tapgate.importing.column_choices import normalize_name
+from tapgate.importing.findings import NeedsOptionError
 from tapgate.importing.job import Job
+from tapgate.importing.lesson_groups import LessonGroups
 
 # An earlier start is probably an afternoon time that was written without "pm".
 _EARLIEST_USUAL_START = 6 * 60
@@ -35,6 +37,7 @@ class LessonBuilder:
         self._job = job
         self._transaction = transaction
         self._stored = stored
+        self._groups = LessonGroups(transaction.tables, job.options.group, job.findings)
         # A file may call a room by its name or by its id.
         self._room_by_name: dict[str, str] = {}
         for room_id, name in job.rooms.items():
@@ -52,6 +55,7 @@ class LessonBuilder:
         if room is None:
             return None
         window = self._window(fields)
+        self._groups.require_single(fields["group"])
         group = self._transaction.ensure_group(fields["group"])
         name = fields.get("name") or fields.get("id") or group
         lesson_id = fields.get("id")
@@ -82,7 +86,7 @@ class LessonBuilder:
             return None
         rooms = self._job.rooms
         advice = suggest(typed, rooms) if rooms else "Put a `room` on a reader."
-        raise ValueError(f"The bridge has no room '{typed}'. {advice} Or `--skip-other-rooms`.")
+        raise NeedsOptionError(f"The bridge has no room '{typed}'. {advice}", "skip_other_rooms")
 
     def _window(self, fields: Mapping[str, Any]) -> Window:
         if fields["from"] < _EARLIEST_USUAL_START:
@@ -98,7 +102,7 @@ def _check_required_fields(fields: Mapping[str, Any]) -> None:
         if fields.get(name) is None:
             problem = f"It has no `{name}`."
             if name in ("room", "group"):
-                problem += f" Give `--{name}` for such lessons."
+                raise NeedsOptionError(problem, name)
             raise ValueError(problem)
 
 

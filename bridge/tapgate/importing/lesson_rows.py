@@ -1,49 +1,36 @@
 """Reads an imported timetable that has a row for each lesson, and turns each row into an entry.
 
-Nothing here looks at the roster. `lesson_builder` later makes a `Lesson` of each entry.
+Nothing here looks at the roster's lessons. `lesson_builder` later makes a `Lesson` of each entry.
 """
 
 import re
-from collections.abc import Mapping, Sequence
-from datetime import date
+from collections.abc import Sequence
+from datetime import date, datetime
 from typing import Any
 
-from tapgate.access.people import checked_id, checked_name, folded
+from tapgate.access.people import SEPARATORS, checked_id, checked_name, folded
 from tapgate.access.schedule import DAYS
+from tapgate.common.durations import MINUTES_PER_DAY
 from tapgate.common.spreadsheet_cells import cell_text, plain_number
-from tapgate.importing.columns import (
-    MAX_MATCHED_TITLE_LENGTH,
-    index_titles,
-    look_up_title,
-    map_columns,
-    note_unused_columns,
-)
-from tapgate.importing.dates import parse_date
-from tapgate.importing.findings import Entry
+from tapgate.importing import flags
+from tapgate.importing.columns import MappedTable, read_mapped_table
+from tapgate.importing.dates import find_date_order, looks_like_date, parse_date
+from tapgate.importing.findings import Entry, Findings
 from tapgate.importing.job import Job
-from tapgate.importing.lesson_times import parse_time, parse_time_range, parse_weekdays
-from tapgate.importing.limits import excerpt
-from tapgate.importing.tables import Row, data_rows
+from tapgate.importing.lesson_columns import LESSON_TABLE, settle_columns
+from tapgate.importing.lesson_groups import joint_class_error
+from tapgate.importing.lesson_times import (
+    parse_minutes,
+    parse_time,
+    parse_time_range,
+    parse_weekdays,
+)
+from tapgate.importing.non_lessons import LASTS_ALL_DAY, is_called_off, reason_to_leave_out
 
-# Each title is normalized: lower case, without spaces or punctuation.
-_TITLES_BY_FIELD = {
-    "id": "id lessonid 编号 课程编号",
-    "name": "name lesson subject course title lessonname 名称 课程 科目 课程名称 学科",
-    "room": "room classroom location venue 教室 地点 上课地点 房间",
-    "group": "group class form set groups 班级 分组 组 班",
-    "days": "day days weekday weekdays dayofweek 星期 周几 星期几 上课日",
-    "from": "from start starts starttime begin begins 开始 开始时间 上课时间",
-    "to": "to end ends endtime until finish 结束 结束时间 下课时间",
-    "times": "time times hours 时间 时段",
-    "late_after_minutes": "late lateafter lateafterminutes latethreshold 迟到 迟到分钟 迟到时限",
-    "valid_from": "validfrom termstart startdate firstday 开始日期 起始日期 学期开始",
-    "valid_until": "validuntil termend enddate lastday 结束日期 截止日期 学期结束",
-    "date": "date 日期",
-    "cancelled": "cancelled canceled 停课 停课日期",
-}
-_FIELD_BY_TITLE = index_titles(_TITLES_BY_FIELD)
-_TERM_FIELDS = ("valid_from", "valid_until")
-_NUMERIC_FIELDS = ("id", "room", "late_after_minutes")
+# An empty cell removes that end of the term, or the cancellations that the file had.
+_VALUE_OF_EMPTY_CELL = {"valid_from": None, "valid_until": None, "cancelled": frozenset[date]()}
+_FIELDS_WITH_DATES = ("date", "valid_from", "valid_until", "from", "to")
+_NUMERIC_FIELDS = ("id", "room", "minutes", "late_after_minutes")
 _WORDS_FOR_NO_VALUE = ("-", "n/a")
 # A comma may be part of a date, so it does not separate two.
 _DATE_SEPARATOR = re.compile("[;|\uff1b\u3001\n]")
@@ -51,50 +38,66 @@ _DATE_SEPARATOR = re.compile("[;|\uff1b\u3001\n]")
 
 def read_lessons(job: Job) -> None:
     """Add an entry or a problem to the job's findings for each row. Raises FileError."""
-    table, all_rows = job.read_table(_score_header, "subject, room, class, day, start, end")
-    titles = table.titles
-    columns = map_columns(titles, _field_of)
-    note_unused_columns(titles, columns, job.findings)
-    for row in data_rows(table, all_rows, _score_header, job.findings):
-        if entry := _read_row(row, titles, columns, job):
-            job.findings.entries.append(entry)
+    findings = job.findings
+    table = read_mapped_table(job, LESSON_TABLE)
+    settle_columns(table, job.rooms, findings)
+    if any(problem.row is None for problem in findings.problems):
+        return  # The rows cannot be judged until the columns are settled.
+    _check_single_letters(table, findings)
+    date_order = job.options.dates or find_date_order(table.cells_of(*_FIELDS_WITH_DATES), findings)
+    for number, cells in table.rows:
+        fields = _read_cells(number, cells, table, date_order, findings)
+        if fields is None:
+            continue
+        _work_out_end(fields)
+        if reason := _reason_to_leave_out(fields):
+            findings.add_note(number, f"It {reason}")
+        else:
+            findings.entries.append(Entry(number, _with_single_date(fields)))
 
 
-def _field_of(title: str) -> str | None:
-    without_remarks = re.sub(r"\(.*?\)", "", folded(title[:MAX_MATCHED_TITLE_LENGTH]))
-    return look_up_title(without_remarks, _FIELD_BY_TITLE)
+def _check_single_letters(table: MappedTable, findings: Findings) -> None:
+    """A lone T is Tuesday only if the table has another way to write Thursday. So with S."""
+    all_days = " ".join(table.cells_of("days")).upper()
+    unclear = {}
+    if not re.search(r"TH|(?<![FU])R", all_days):
+        unclear["T"] = "Tuesday or Thursday"
+    if not re.search(r"SU|(?<![TH])U", all_days):
+        unclear["S"] = "Saturday or Sunday"
+    for column in table.having("days"):
+        for number, cells in table.rows:
+            letter = cells[column.index].strip().upper()
+            if letter in unclear:
+                problem = f"'{letter}' may be {unclear[letter]}. Write the day's name."
+                findings.add_problem(number, f"{column.title}: {problem}")
 
 
-def _score_header(cells: Sequence[str]) -> int:
-    """Count the fields that a row names. Return 0 unless they include a time and a day."""
-    fields = {_field_of(cell) for cell in cells} - {None}
-    has_time = "from" in fields or "times" in fields
-    has_day = "days" in fields or "date" in fields
-    return len(fields) if has_time and has_day else 0
-
-
-def _read_row(
-    row: Row, titles: Sequence[str], columns: Mapping[int, str], job: Job
-) -> Entry | None:
-    """Return the row's entry, or else add all of its problems to the findings."""
-    number, cells = row
-    # An empty cell removes that end of the term. Without the column, the end stays as it is.
-    fields: dict[str, Any] = {name: None for name in _TERM_FIELDS if name in columns.values()}
+def _read_cells(
+    row: int, cells: Sequence[str], table: MappedTable, date_order: str | None, findings: Findings
+) -> dict[str, Any] | None:
+    """Return the fields that a row's cells set, or else add all of its problems to the findings."""
+    fields: dict[str, Any] = {}
     is_valid = True
-    for index, field in columns.items():
+    for column in table.columns:
+        if not (field := column.field):
+            continue
         try:
-            cell = plain_number(cells[index]) if field in _NUMERIC_FIELDS else cells[index]
-            if text := cell_text(cell):
-                fields |= _parse_cell(field, text, job.options.dates)
+            cell = cells[column.index]
+            if text := cell_text(plain_number(cell) if field in _NUMERIC_FIELDS else cell):
+                fields |= _parse_cell(field, text, date_order)
+            elif field in _VALUE_OF_EMPTY_CELL:
+                fields[field] = _VALUE_OF_EMPTY_CELL[field]
         except ValueError as error:
-            job.findings.add_problem(number, f"{titles[index]}: {error}")
+            findings.add_error(row, error, column.title)
             is_valid = False
-    return Entry(number, fields) if is_valid else None
+    return fields if is_valid else None
 
 
 def _parse_cell(field: str, text: str, date_order: str | None) -> dict[str, Any]:
-    """Return the fields that a cell sets. A `times` or a `date` column sets several."""
+    """Return the fields that a cell sets. A `times` column sets two."""
     match field:
+        case "group" if any(separator in text for separator in SEPARATORS):
+            raise joint_class_error(text)
         case "id" | "group":
             return {field: checked_id(text)}
         case "name" | "room":
@@ -102,37 +105,64 @@ def _parse_cell(field: str, text: str, date_order: str | None) -> dict[str, Any]
         case "days":
             return {field: parse_weekdays(text)}
         case "from" | "to":
-            return {field: parse_time(text)}
+            return _parse_start_or_end(field, text, date_order)
         case "times":
             start, end = parse_time_range(text)
             return {"from": start, "to": end}
-        case "late_after_minutes":
-            return {} if folded(text) in _WORDS_FOR_NO_VALUE else {field: _parse_minutes(text)}
+        case "minutes" | "late_after_minutes":
+            return {} if folded(text) in _WORDS_FOR_NO_VALUE else {field: parse_minutes(text)}
+        case "all_day":
+            return {field: flags.parse_yes_or_no(text)}
         case _:
             return _parse_date_cell(field, text, date_order)
+
+
+def _parse_start_or_end(field: str, text: str, date_order: str | None) -> dict[str, Any]:
+    """Parse a time of day, which may have its date before it."""
+    if ":" in text and looks_like_date(text):
+        moment = datetime.fromisoformat(str(parse_date(text, date_order)))
+        if moment.tzinfo:
+            raise ValueError("expected a local time, without a time zone.")
+        date_field = "date" if field == "from" else "valid_until"
+        return {field: moment.hour * 60 + moment.minute, date_field: moment.date()}
+    return {field: parse_time(text)}
 
 
 def _parse_date_cell(field: str, text: str, date_order: str | None) -> dict[str, Any]:
     if field == "cancelled":
         days = [_parse_day(part, date_order) for part in _DATE_SEPARATOR.split(text)]
         return {field: frozenset(day for day in days if day)}
-    day = _parse_day(text, date_order)
-    if day is None:
-        return {}
-    if field == "date":
-        # A single lesson is a weekly one whose term is that one day.
-        return {"valid_from": day, "valid_until": day, "days": (DAYS[day.weekday()],)}
-    return {field: day}
-
-
-def _parse_minutes(text: str) -> int:
-    minutes = re.fullmatch(r"(\d{1,3}) ?(min\w*|分钟?)?", folded(text))
-    if not minutes:
-        raise ValueError(f"expected a number of minutes, not '{excerpt(text)}'.")
-    return int(minutes[1])
+    return {field: _parse_day(text, date_order)}
 
 
 def _parse_day(text: str, date_order: str | None) -> date | None:
     """Parse a date, and drop any time of day."""
     iso_text = parse_date(text, date_order)
     return date.fromisoformat(iso_text.partition("T")[0]) if iso_text else None
+
+
+def _work_out_end(fields: dict[str, Any]) -> None:
+    """Set `to` from a length, or add the days by which an event ends after its date."""
+    if "from" in fields and "minutes" in fields:
+        fields.setdefault("to", fields["from"] + fields["minutes"])
+    first_day, last_day = fields.get("date"), fields.get("valid_until")
+    if first_day and last_day and "to" in fields and "days" not in fields:
+        fields["to"] += (last_day - first_day).days * MINUTES_PER_DAY
+
+
+def _reason_to_leave_out(fields: dict[str, Any]) -> str | None:
+    """Only a row with a date may be an event. A weekly lesson of no length is a mistake."""
+    if is_called_off(fields.get("name", "")):
+        return "is cancelled, and is left out."
+    if fields.get("all_day"):
+        return LASTS_ALL_DAY
+    if fields.get("date") and "from" in fields and "to" in fields:
+        return reason_to_leave_out(fields["to"] - fields["from"])
+    return None
+
+
+def _with_single_date(fields: dict[str, Any]) -> dict[str, Any]:
+    """A single lesson is a weekly one whose term is that one day."""
+    if day := fields.get("date"):
+        return fields | {"valid_from": day, "valid_until": day, "days": (DAYS[day.weekday()],)}
+    return fields

@@ -1,4 +1,4 @@
-"""Parses weekdays and times of day as imported timetables write them, in English and Chinese.
+"""Parses weekdays and times of day as imported timetables write them.
 
 Times are returned as minutes since midnight. Each function raises ValueError.
 """
@@ -8,6 +8,7 @@ import re
 from tapgate.access.people import SEPARATORS, folded
 from tapgate.access.schedule import DAYS, parse_days, parse_minute
 from tapgate.importing.limits import excerpt
+from tapgate.importing.vocabulary import load_vocabulary
 
 _HALF_DAY_MINUTES = 12 * 60
 _NOON = 12 * 60
@@ -28,7 +29,14 @@ _DAY_REPLACEMENTS = {
     **{numeral: f" {day} " for numeral, day in zip("一二三四五六日", DAYS, strict=True)},
     **{digit: f" {day} " for digit, day in zip("1234567", DAYS, strict=True)},
 }
-_DAY_BY_TWO_LETTERS = {day[:2]: day for day in DAYS}
+_DAY_BY_WORD = {
+    word: day for day in DAYS for word in (day[:2], *load_vocabulary("lessons").values(day))
+}
+# American timetables run the days together, as in MWF or TTh. R is Thursday, and U is Sunday.
+_DAY_LETTERS = re.compile(
+    r"(?P<mon>mo?)?(?P<tue>tu|t(?!h))?(?P<wed>we?)?(?P<thu>th?|r)?(?P<fri>fr?)?"
+    r"(?P<sat>sa|s(?!u))?(?P<sun>su?|u)?"
+)
 
 # The Chinese words that come before a time are morning, noon, afternoon and evening.
 _TIME = re.compile(
@@ -44,14 +52,42 @@ _FRACTION_OF_DAY = re.compile(r"0\.\d+")
 
 
 def parse_weekdays(cell: str) -> tuple[str, ...]:
-    """Parse a list or a range of days, like `Mon-Wed`, `Mo, Tu & We`, `1,2,3` or `周一至周三`."""
+    """Parse a list or a range of days, like `Mon-Wed`, `Mo & We`, `MWF`, `1,2` or `周一至周三`."""
     text = folded(cell)
+    try:
+        return _days_from_names(text)
+    except ValueError:
+        if days := _days_from_letters(text):
+            return days
+        raise
+
+
+def _days_from_names(text: str) -> tuple[str, ...]:
     for word, replacement in _DAY_REPLACEMENTS.items():
         text = text.replace(word, replacement)
     text = _RANGE_SEPARATOR.sub("-", " ".join(text.split()))
-    text = re.sub("[a-z]+", lambda word: _DAY_BY_TWO_LETTERS.get(word[0], word[0]), text)
+    text = re.sub(r"[^\W\d]+", lambda word: _DAY_BY_WORD.get(word[0], word[0]), text)
     parts = re.split(f"[{SEPARATORS}/&+. ]", text)
-    return parse_days(part for part in parts if part not in ("", "and"))
+    return parse_days(part for part in parts if part not in ("", "and", "und", "y", "et"))
+
+
+def _days_from_letters(text: str) -> tuple[str, ...]:
+    """Read `mwf`, `t/th` or `m-f`. Return nothing unless the text is such letters, in order."""
+    letters = _DAY_LETTERS.fullmatch(re.sub("[ ,/&.-]", "", text))
+    if not letters:
+        return ()
+    days = tuple(day for day in DAYS if letters[day])
+    if "-" in text and len(days) == 2:
+        return parse_days(["-".join(days)])
+    return days
+
+
+def parse_minutes(cell: str) -> int:
+    """Parse a length of time like `10` or `10 min`."""
+    minutes = re.fullmatch(r"(\d{1,3}) ?(min\w*|分钟?)?", folded(cell))
+    if not minutes:
+        raise ValueError(f"expected a number of minutes, not '{excerpt(cell)}'.")
+    return int(minutes[1])
 
 
 def parse_time_range(cell: str) -> tuple[int, int]:

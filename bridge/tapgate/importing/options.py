@@ -1,6 +1,7 @@
 """The options that a user gives with a file to import."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 KINDS = ("people", "lessons")
 CARD_FORMS = ("hex", "decimal-be", "decimal-le")
@@ -20,12 +21,24 @@ class Options:
     dry_run: bool = False
     remove_missing: bool = False
     """Remove the people or lessons that are not in the file."""
+    disable_missing: bool = False
+    """Disable the people who are not in the file, and enable those who are in it again."""
+    within: str | None = None
+    """The group to which `remove_missing` and `disable_missing` are limited."""
+    yes: bool = False
+    """Go ahead, even if `disable_missing` would disable unusually many people."""
+    overwrite: bool = False
+    """Apply every cell, even one that is as in the last import, and so undo any later change."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The field of a column, by its title, where that is not to be worked out."""
+    ignore_columns: tuple[str, ...] = ()
+    """The titles of the columns to leave out."""
     skip_bad_cards: bool = False
     """Import a person without a card number that cannot be read, and do not refuse the file."""
     cards: str | None = None
     """How card numbers are written: in hex, or in decimal with either byte order. None is hex."""
     dates: str | None = None
-    """The order of day, month and year. Without it, a date like 01/02/2027 is refused."""
+    """The order of day, month and year. Without it, the file's dates must show the order."""
     encoding: str | None = None
     """The encoding of a text file. Without it, the encoding is detected."""
     sheet: str | None = None

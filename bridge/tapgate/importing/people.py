@@ -5,9 +5,13 @@ from typing import Any
 
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.importing.esp_rfid import read_backup
+from tapgate.importing.findings import list_some
 from tapgate.importing.job import Job
 from tapgate.importing.people_plan import PeoplePlan, plan_people_import
+from tapgate.importing.person_columns import NAME_FIELDS
+from tapgate.importing.person_history import PersonHistory
 from tapgate.importing.person_rows import read_people
+from tapgate.importing.uhppoted import DOOR_FIELD
 
 # An import that changes more people than this has one event in all, and none for each person.
 _MAX_PERSON_EVENTS = 500
@@ -28,24 +32,37 @@ class PeopleImport:
             read_people(job)
 
     def compare(self, transaction: RosterTransaction) -> None:
-        self._plan = plan_people_import(self._job, transaction)
+        history = PersonHistory(self._job.findings.columns, transaction.tables)
+        self._plan = plan_people_import(self._job, transaction, history)
+        self._check_names()
 
     def apply(self, transaction: RosterTransaction) -> None:
         plan = self._plan
         if len(plan.changes) + len(plan.removed) > _MAX_PERSON_EVENTS:
             transaction.omit_person_events()
-        transaction.remove_people(*(person.id for person in plan.removed))
+        transaction.remove_people(*(person.id for person in plan.removed), may_return=True)
         # Free all old cards before writing anyone, because a card may pass to another person.
         for change in plan.changes:
             if change.before:
-                transaction.release_cards(change.person.id)
+                transaction.release_cards(change.person, change.before)
         for change in self._job.track_progress("writing", plan.changes):
             transaction.write_person(change.person, change.before)
+        self._update_history(transaction)
 
     @property
-    def unchanged(self) -> int:
-        """How many people in the file are just as the roster has them."""
-        return self._plan.unchanged
+    def warning(self) -> str | None:
+        return self._plan.warning
+
+    def counts(self) -> dict[str, int]:
+        plan = self._plan
+        added = sum(1 for change in plan.changes if not change.before)
+        return {
+            "added": added,
+            "changed": len(plan.changes) - added,
+            "removed": len(plan.removed),
+            "unchanged": plan.unchanged,
+            "disabled": len(plan.disabled),
+        }
 
     def differences(self) -> Iterator[dict[str, Any]]:
         """Yield a line of the report for each person who is added, changed or removed."""
@@ -64,3 +81,31 @@ class PeopleImport:
             }
         for person in self._plan.removed:
             yield {"kind": "removed", "person": person.id, "name": person.name}
+
+    def _check_names(self) -> None:
+        """Ask before adding people from a table in which no column was taken for their names."""
+        findings = self._job.findings
+        fields = {column.field for column in findings.columns}
+        # Other systems' files have no columns, or no names.
+        if not fields or fields & {*NAME_FIELDS, DOOR_FIELD} or not self.counts()["added"]:
+            return
+        if unclear := [column for column in findings.columns if column.is_not_understood]:
+            for column in unclear:
+                column.in_question = True
+            titles = list_some([column.title for column in unclear])
+            problem = f"Nobody would get a name. Is it in one of these: {titles}?"
+            findings.add_problem(None, problem, "columns")
+        else:
+            findings.add_general_note(
+                "The file has no names, so new people get their ids as names."
+            )
+
+    def _update_history(self, transaction: RosterTransaction) -> None:
+        plan = self._plan
+        history = PersonHistory(self._job.findings.columns, transaction.tables)
+        for entry in self._job.track_progress("writing", plan.entries):
+            history.remember(entry)
+        for person_id in plan.disabled:
+            transaction.tables.missing_people.add(person_id)
+        for person_id in plan.returned:
+            transaction.tables.missing_people.delete(person_id)

@@ -1,91 +1,177 @@
-"""Recognises the column titles of an imported table of people, in English and Chinese."""
+"""The rules for the columns of an imported table of people.
+
+A column that is not understood is usually harmless, and gets a note. But one that looks as if it
+limits access stops the import, because leaving it out could let a leaver in.
+"""
 
 import re
 from collections.abc import Sequence
-from string import digits
+from datetime import date
 
-from tapgate.access.people import folded
+from tapgate.access.people import checked_id
+from tapgate.importing import flags
+from tapgate.importing.card_numbers import looks_like_card_number, looks_like_uid
 from tapgate.importing.columns import (
-    MAX_MATCHED_TITLE_LENGTH,
-    index_titles,
-    look_up_title,
-    normalize_name,
+    MappedTable,
+    TableKind,
+    ask_about,
+    keep_best_columns,
+    mostly,
+    note_unused_columns,
 )
+from tapgate.importing.dates import looks_like_date, mentioned_year
+from tapgate.importing.findings import Column, Findings
+from tapgate.importing.vocabulary import UNKNOWN, Match, load_vocabulary
 
 LIST_FIELDS = ("cards", "lost_cards", "groups")
 """The fields that hold lists. Each may have several columns, such as Card 1 and Card 2."""
+NAME_FIELDS = ("name", "first_name", "last_name")
+TICKED_GROUP = "group"
+"""The field of a column of ticks, which puts people into the group that its title names."""
+
+_VOCABULARY = load_vocabulary("people")
+_IDENTIFYING_FIELDS = frozenset({"id", "name", "last_name", "login", "cards"})
+# Under an unknown title, dates that are all older than this are probably birthdays.
+_RECENT_YEARS = 5
 
 
-def _compounds(prefixes: str, suffixes: str) -> str:
-    """Join each prefix to each suffix: `card tag` and `id no` give `cardid cardno tagid tagno`."""
-    return " ".join(prefix + suffix for prefix in prefixes.split() for suffix in suffixes.split())
+def _looks_like_name(cell: str) -> bool:
+    is_code = " " not in cell and re.search(r"[\d@]", cell)
+    is_a_title = bool(_VOCABULARY.matches(cell))
+    has_letters = any(map(str.isalpha, cell))
+    return has_letters and not (is_code or is_a_title or flags.is_flag(cell))
 
 
-_PERSON = "person employee staff student pupil member user personnel"
-_CARD = "card badge tag fob rfidcard accesscard"
-# Each title is normalized: lower case, without spaces or punctuation.
-_TITLES_BY_FIELD = {
-    "id": f"""id {_compounds(_PERSON, "id no number code")}
-        编号 工号 学号 员工号 员工编号 人员编号 学生编号 学籍号 用户编号 职工号 教工号
-        編號 工號 學號""",
-    "name": f"""name fullname displayname holder cardholder {_PERSON}
-        {_compounds(f"{_PERSON} cardholder", "name")}
-        姓名 名字 名称 员工姓名 学生姓名 人员姓名 用户名 持卡人""",
-    "first_name": "firstname givenname forename 名",
-    "last_name": "lastname surname familyname 姓",
-    "cards": f"""uid uids rfid csn {_CARD}
-        {_compounds(_CARD, "s id uid no num number numbers serial")}
-        卡 卡号 卡片 卡片号 ic卡 ic卡号 物理卡号 门禁卡 门禁卡号 卡序列号 卡號""",
-    "lost_cards": "lostcard lostcards 挂失卡 挂失卡号",
-    "groups": """group groups groupname accessgroup accessgroups department dept class form team
-        role roles 组 分组 组别 群组 用户组 权限组 部门 班级 部門 班級""",
-    "valid_from": """validfrom from start startdate starts validsince since
-        生效日期 生效时间 开始日期 开始时间 起始日期 有效期自 有效期从 有效期开始""",
-    "valid_until": """validuntil validto validthrough until to end enddate ends expires expiry
-        expirydate expiration expirationdate 失效日期 失效时间 截止日期 结束日期 结束时间
-        到期日 到期日期 到期时间 有效期 有效期至 有效期止 有效期结束""",
-    "enabled": "enabled active status 启用 是否启用 状态",
-    "disabled": "disabled inactive blocked 禁用 停用 是否禁用",
-    "uses": "uses usesleft visits 次数 剩余次数 可用次数",
-}
-_FIELD_BY_TITLE = index_titles(_TITLES_BY_FIELD)
-_IDENTIFYING_FIELDS = frozenset({"id", "name", "last_name", "cards"})
+def _looks_like_id(cell: str) -> bool:
+    is_yes_or_no = flags.is_yes_or_no(cell) and not cell.isdecimal()
+    is_date = looks_like_date(cell) and not cell.isdecimal()
+    return " " not in checked_id(cell) and not is_yes_or_no and not is_date
 
-_BRACKETED_REMARK = re.compile(r"\(.*?\)|\[.*?\]")
-_LOST_REMARK = re.compile("lost|挂失|丢失")
-# Remarks that leave a column's meaning as it is, as in Card(s), Card (hex) or Groups (optional).
-_HARMLESS_REMARK = re.compile(
-    r"s?|\d+|hex\w*|dec(imal\w*|be|le)?|optional|required|current|commaseparated"
-    r"|\w{0,2}进制|必填|选填|可选"
+
+def _is_header(matches: Sequence[Sequence[Match]]) -> bool:
+    return any(found[0].field in _IDENTIFYING_FIELDS for found in matches)
+
+
+PEOPLE_TABLE = TableKind(
+    vocabulary=_VOCABULARY,
+    value_checks={
+        "id": _looks_like_id,
+        "name": _looks_like_name,
+        "first_name": _looks_like_name,
+        "last_name": _looks_like_name,
+        "cards": looks_like_card_number,
+        "lost_cards": looks_like_card_number,
+        "groups": bool,
+        TICKED_GROUP: flags.is_yes_or_no,
+        "valid_from": looks_like_date,
+        "valid_until": looks_like_date,
+        "enabled": flags.is_flag,
+        "disabled": flags.is_flag,
+        "uses": str.isdecimal,
+        "login": bool,
+    },
+    # Of several limits, the strictest counts.
+    repeatable_fields=(
+        *LIST_FIELDS,
+        TICKED_GROUP,
+        *("valid_from", "valid_until", "enabled", "disabled"),
+    ),
+    granting_fields=LIST_FIELDS,
+    is_header=_is_header,
+    example_header="id, name, card, groups",
 )
 
 
-def person_field_of(title: str) -> str | None:
-    """Return the field that a column's title stands for. It may have remarks in brackets."""
-    title = folded(title[:MAX_MATCHED_TITLE_LENGTH])
-    field = _field_of_plain_title(_BRACKETED_REMARK.sub("", title))
-    if field not in LIST_FIELDS:
-        return field
-    remarks = [normalize_name(remark) for remark in _BRACKETED_REMARK.findall(title)]
-    if field == "cards" and any(_LOST_REMARK.search(remark) for remark in remarks):
-        return "lost_cards"
-    # A column like Card (old) or Group (previous) must not grant access. A remark may repeat the
-    # title, as in Card (卡号).
-    for remark in remarks:
-        if not _HARMLESS_REMARK.fullmatch(remark) and _FIELD_BY_TITLE.get(remark) != field:
-            return None
-    return field
+def settle_columns(table: MappedTable, findings: Findings) -> None:
+    """Decide what depends on several columns at once. Raises FileError."""
+    if not table.has_known_header or not table.having(*_IDENTIFYING_FIELDS):
+        raise PEOPLE_TABLE.no_header_error()
+    # Spanish lists have a column for each of two surnames.
+    second_surnames = [each for each in table.having("last_name")[1:] if _is_numbered(each)]
+    for column in second_surnames:
+        column.field = None
+    keep_best_columns(table, PEOPLE_TABLE, findings)
+    for column in second_surnames:
+        column.field = "last_name"
+    _drop_lesser_names(table)
+    for column in table.having("groups", TICKED_GROUP):
+        if column.is_chosen:
+            column.field = _field_of_chosen_groups(column)
 
 
-def score_person_header(cells: Sequence[str]) -> int:
-    """Count the fields that a row names. Return 0 if none of them could identify a person."""
-    fields = {person_field_of(cell) for cell in cells} - {None}
-    return len(fields) if fields & _IDENTIFYING_FIELDS else 0
+def review_unused_columns(table: MappedTable, today: date, findings: Findings) -> None:
+    """Ask about each column that is left out and may limit access, and add a note on them all."""
+    unclear = table.not_understood()
+    for column in unclear:
+        if limit := _suspected_limit(column, table, today):
+            ask_about(column, limit, findings)
+    note_unused_columns(table.columns, findings)
+    ticked = [column.title for column in unclear if _could_be_a_group(column)]
+    if ticked:
+        note = f"A column of ticks can become a group: {', '.join(ticked)}."
+        findings.add_general_note(note, "columns")
 
 
-def _field_of_plain_title(title: str) -> str | None:
-    if field := look_up_title(title.replace("#", "no"), _FIELD_BY_TITLE):
-        return field
-    # Only the columns of a list may be numbered.
-    field = _FIELD_BY_TITLE.get(normalize_name(title).rstrip(digits))
-    return field if field in LIST_FIELDS else None
+def _is_numbered(column: Column) -> bool:
+    return "ordinal" in _VOCABULARY.hints(column.title)
+
+
+def _drop_lesser_names(table: MappedTable) -> None:
+    """Use a login, or a name like `Preferred name`, only where the table has no better one."""
+    has_both_parts = table.having("first_name") and table.having("last_name")
+    for column in table.having("name"):
+        if has_both_parts and column.rank > 0:
+            column.field = None
+    for column in table.having("login"):
+        column.field = None if table.having(*NAME_FIELDS) else "name"
+
+
+def _field_of_chosen_groups(column: Column) -> str | None:
+    """`group` and `groups` are easily mixed up, so the values say which the user has meant."""
+    are_ticks = [flags.is_yes_or_no(sample) for sample in column.samples]
+    if all(are_ticks):
+        return TICKED_GROUP
+    return column.field if any(are_ticks) else "groups"
+
+
+def _could_be_a_group(column: Column) -> bool:
+    only_unknown_words = _VOCABULARY.hints(column.title) - {"ordinal", "person"} <= {UNKNOWN}
+    only_numbers = all(map(str.isdecimal, column.samples))
+    return only_unknown_words and not only_numbers and all(map(flags.is_yes_or_no, column.samples))
+
+
+def _suspected_limit(column: Column, table: MappedTable, today: date) -> str | None:
+    """Say what a column that is not understood looks like, if that could limit access."""
+    hints = _VOCABULARY.hints(column.title)
+    if hints & {"other", "secret"}:
+        return None
+    if _may_be_status(column, hints):
+        return "a status"
+    if _may_be_end_date(column, hints, table, today):
+        return "an end date"
+    if hints & {"card", "token"} and mostly(looks_like_card_number, column):
+        return "card numbers"
+    if not table.having("cards") and mostly(looks_like_uid, column):
+        return "card numbers"
+    return None
+
+
+def _may_be_status(column: Column, hints: set[str]) -> bool:
+    if mostly(flags.is_status, column):
+        return True
+    if hints & {"status", "active", "blocked"} and UNKNOWN not in hints:
+        return True
+    has_status_word = hints & {"status", "active", "blocked", "left", "lost", "validity"}
+    return bool(has_status_word) and mostly(flags.is_flag, column)
+
+
+def _may_be_end_date(column: Column, hints: set[str], table: MappedTable, today: date) -> bool:
+    years = [year for year in map(mentioned_year, column.samples) if year]
+    if hints & {"end", "left", "term"}:
+        return UNKNOWN not in hints or bool(years) or mostly(looks_like_date, column)
+    says_nothing_of_an_end = hints & {"start", "hired"} or hints <= {"date", "time"}
+    if says_nothing_of_an_end or (table.having("valid_until") and "validity" not in hints):
+        return False
+    is_recent = not years or max(years) >= today.year - _RECENT_YEARS
+    only_numbers = all(map(str.isdecimal, column.samples))
+    return is_recent and not only_numbers and mostly(looks_like_date, column)

@@ -1,16 +1,22 @@
 """Decides which person each row of an imported file is about.
 
-A row with an id is about the person of that id, who may be new. A row without one is matched by its
-card, or else by its name, or else gets a new id. If a name leaves doubt, the row is a problem,
-because a wrong match would give someone another person's access.
+A row with an id is about the person of that id, who may be new. A row without one is about whoever
+was last imported from just such a row. Failing that, it is matched by its card, or else by its
+name, or else gets a new id. If a name leaves doubt, the row is a problem, because a wrong match
+would give someone another person's access.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from tapgate.access.people import Person, folded
 from tapgate.importing.findings import Entry, Findings
 from tapgate.importing.person_columns import LIST_FIELDS
+from tapgate.importing.person_history import PersonHistory
+from tapgate.importing.person_rows import TICK_PREFIX
+
+_GENERATED_ID = re.compile("p[0-9]+")
 
 
 def id_key(person_id: str) -> bytes:
@@ -25,18 +31,47 @@ class KnownPeople:
         self.by_key = {id_key(person.id): person for person in people}
         self.by_card: dict[str, Person] = {}
         for person in self.by_key.values():
-            for uid in (*person.cards, *person.lost_cards):
+            for uid in person.all_cards:
                 self.by_card[uid] = person
 
 
-def assign_ids(findings: Findings, known: KnownPeople, unused_ids: Iterator[str]) -> None:
-    """Give an id to each entry that has none. `unused_ids` yields ids that the roster lacks."""
+def assign_ids(
+    findings: Findings, known: KnownPeople, history: PersonHistory, unused_ids: Iterator[str]
+) -> None:
+    """Set each entry's `person_id`. `unused_ids` yields ids that the roster lacks."""
+    _drop_unfamiliar_ids(findings, known)
     entries = findings.entries
+    for entry in entries:
+        entry.person_id = entry.fields.get("id", "")
     for entry in _without_id(entries):
-        if holder := _find_card_holder(entry, known):
-            _link_to_person(entry, holder)
+        if person_id := history.person_of_same_row(entry):
+            _link_to_person(entry, person_id)
+        elif holder := _find_card_holder(entry, known):
+            _link_to_person(entry, holder.id)
+    if _without_id(entries):
+        _assign_by_name_or_anew(findings, known, unused_ids)
 
-    claimed_keys = {id_key(entry.fields["id"]) for entry in entries if "id" in entry.fields}
+
+def merge_entries(findings: Findings) -> dict[bytes, Entry]:
+    """Return one entry for each person, by `id_key`. A file may have a row for each card or group.
+
+    The lists of a person's rows are joined. Rows that disagree on another field are a problem.
+    """
+    merged: dict[bytes, Entry] = {}
+    for entry in findings.entries:
+        key = id_key(entry.person_id)
+        if key in merged:
+            _merge_into(merged[key], entry, findings)
+        else:
+            merged[key] = entry
+    return merged
+
+
+def _assign_by_name_or_anew(
+    findings: Findings, known: KnownPeople, unused_ids: Iterator[str]
+) -> None:
+    entries = findings.entries
+    claimed_keys = {id_key(entry.person_id) for entry in entries}
     unclaimed_by_name: dict[str, list[Person]] = defaultdict(list)
     for key, person in known.by_key.items():
         if key not in claimed_keys:
@@ -49,26 +84,34 @@ def assign_ids(findings: Findings, known: KnownPeople, unused_ids: Iterator[str]
 
     new_ids = (each for each in unused_ids if id_key(each) not in claimed_keys)
     for entry in _without_id(entries):
-        entry.fields["id"] = next(new_ids)
+        entry.person_id = next(new_ids)
 
 
-def merge_entries(findings: Findings) -> dict[bytes, Entry]:
-    """Return one entry for each person, by `id_key`. A file may have a row for each card or group.
+def _drop_unfamiliar_ids(findings: Findings, known: KnownPeople) -> None:
+    """Leave out a column that only may hold ids, if the roster has its people under generated ones.
 
-    The lists of a person's rows are joined. Rows that disagree on another field are a problem.
+    They were then imported without that column, and using it now would add them all again.
     """
-    merged: dict[bytes, Entry] = {}
-    for entry in findings.entries:
-        key = id_key(entry.fields["id"])
-        if key in merged:
-            _merge_into(merged[key], entry, findings)
-        else:
-            merged[key] = entry
-    return merged
+    column = next((each for each in findings.columns if each.field == "id"), None)
+    if not column or column.rank == 0:
+        return
+    entries = findings.entries
+    if any(id_key(entry.fields.get("id", "")) in known.by_key for entry in entries):
+        return
+    people = known.by_key.values()
+    names = {folded(person.name) for person in people if _GENERATED_ID.fullmatch(person.id)}
+    if sum(_folded_name(entry) in names for entry in entries) <= len(entries) / 2:
+        return
+    column.field = None
+    column.source = "values"
+    for entry in entries:
+        entry.fields.pop("id", None)
+    note = f"'{column.title}' is not used as the id, because these people have other ids already."
+    findings.add_general_note(note)
 
 
 def _without_id(entries: Iterable[Entry]) -> list[Entry]:
-    return [entry for entry in entries if "id" not in entry.fields]
+    return [entry for entry in entries if not entry.person_id]
 
 
 def _folded_name(entry: Entry) -> str:
@@ -90,9 +133,9 @@ def _match_by_name(entries: list[Entry], people: list[Person], findings: Finding
     if len(entries) == 1 and len(people) == 1:
         entry, person = entries[0], people[0]
         # If both have cards, they are different ones, and so these may be two people.
-        both_have_cards = entry.fields.get("cards") and (person.cards or person.lost_cards)
+        both_have_cards = entry.fields.get("cards") and person.all_cards
         if not both_have_cards:
-            _link_to_person(entry, person)
+            _link_to_person(entry, person.id)
             return
     for entry in entries:
         if people:
@@ -104,18 +147,19 @@ def _match_by_name(entries: list[Entry], people: list[Person], findings: Finding
             findings.add_problem(entry.row, f"{problem} Give each an id.")
 
 
-def _link_to_person(entry: Entry, person: Person) -> None:
-    """Give the entry that person's id, and their cards: a row without an id takes no card away."""
-    cards = dict.fromkeys((*person.cards, *entry.fields.get("cards", ())))
-    lost_cards = entry.fields.get("lost_cards", ())
-    entry.fields["id"] = person.id
-    entry.fields["cards"] = tuple(uid for uid in cards if uid not in lost_cards)
+def _link_to_person(entry: Entry, person_id: str) -> None:
+    """Match an entry that has no id. Such a match is less sure, so it takes no card away."""
+    entry.person_id = person_id
+    entry.keeps_other_cards = True
 
 
 def _merge_into(first: Entry, later: Entry, findings: Findings) -> None:
+    first.keeps_other_cards |= later.keeps_other_cards
     for name, value in later.fields.items():
         if name in LIST_FIELDS:
             first.fields[name] = tuple(dict.fromkeys((*first.fields.get(name, ()), *value)))
+        elif name.startswith(TICK_PREFIX):
+            first.fields[name] |= value
         elif first.fields.get(name) is None:
             first.fields[name] = value
         elif name != "id" and value not in (None, first.fields[name]):

@@ -1,6 +1,6 @@
 """Reads an imported table of people, and turns each row into an entry with a person's fields.
 
-Nothing here looks at the roster. `person_matching` later decides whom each entry is about.
+Nothing here looks at the roster's people. `person_matching` later decides whom each entry is about.
 """
 
 import re
@@ -9,77 +9,106 @@ from typing import Any
 
 from tapgate.access.people import MAX_USES, SEPARATORS, checked_id, checked_name, folded
 from tapgate.common.spreadsheet_cells import cell_text, plain_number
-from tapgate.importing import uhppoted
-from tapgate.importing.card_numbers import read_cards
-from tapgate.importing.columns import map_columns, note_unused_columns
-from tapgate.importing.dates import parse_date
-from tapgate.importing.findings import Entry, Findings
+from tapgate.importing import flags, uhppoted
+from tapgate.importing.card_columns import find_card_formats
+from tapgate.importing.card_numbers import CardFormat, read_cards
+from tapgate.importing.columns import MappedTable, read_mapped_table
+from tapgate.importing.dates import find_date_order, parse_date
+from tapgate.importing.findings import Column, Entry, FileError
 from tapgate.importing.job import Job
 from tapgate.importing.limits import excerpt
-from tapgate.importing.options import Options
-from tapgate.importing.person_columns import LIST_FIELDS, person_field_of, score_person_header
-from tapgate.importing.tables import Row, data_rows
+from tapgate.importing.person_columns import (
+    LIST_FIELDS,
+    PEOPLE_TABLE,
+    TICKED_GROUP,
+    review_unused_columns,
+    settle_columns,
+)
 
-_YES = "yes y true 1 on x ✓ √ enabled active 是 启用 正常 有效 在职 在读"
-_NO = "no n false 0 off disabled inactive blocked suspended left 否 禁用 停用 无效 离职 注销 挂失"
-_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
-_TICKS = ("x", "✓", "√")
-# An empty cell removes one of these limits. In a column like `name`, it keeps the old value.
-_LIMIT_FIELDS = ("valid_from", "valid_until", "uses")
+TICK_PREFIX = "group:"
+"""An entry's field like `group:Laser` says whether the person is in that one group."""
+
+_DATE_FIELDS = ("valid_from", "valid_until")
 _NUMERIC_FIELDS = ("id", "uses")
+# A start in a year like 98 is long ago, although an end in that year is far ahead.
+_FIRST_UNLIKELY_START_YEAR = "2060"
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\ufffe\uffff]")
 _LINE_BREAK_OR_TAB = re.compile(r" *[\t\n]\s*")
 _CHINESE_NAME = re.compile("[\u4e00-\u9fff]+")
 # How the last rows of a list start: "Total", "prepared by" or "12 people in all".
-_TOTALS_LABEL = re.compile(r"((grand )?totals?|合计|总计|制表人?)(:.*)?|共 ?\d+ ?人")
+_TOTALS_LABEL = re.compile(r"((grand )?totals?|summe|gesamt|合计|总计|制表人?)(:.*)?|共 ?\d+ ?人")
 _MIN_UID_DIGITS = 8
 
 
 def read_people(job: Job) -> None:
     """Add an entry or a problem to the job's findings for each row. Raises FileError."""
     findings = job.findings
-    table, all_rows = job.read_table(score_person_header, "id, name, card, groups")
-    titles = table.titles
-    rows = data_rows(table, all_rows, score_person_header, findings)
-    columns = map_columns(titles, person_field_of, repeatable=LIST_FIELDS)
-    door_columns = uhppoted.find_door_columns(titles, columns, rows, job)
-    for index in door_columns:
-        columns.pop(index, None)  # A door may be called Staff, like a column of names.
-    note_unused_columns(titles, {*columns, *door_columns}, findings)
-    _fill_in_unticked_cells(rows, columns)
+    table = read_mapped_table(job, PEOPLE_TABLE)
+    settle_columns(table, findings)
+    door_columns = uhppoted.find_door_columns(table, job)
+    card_formats = find_card_formats(table, job.options.cards, findings)
+    if door_columns:
+        # Such a list is worth importing for its rights, even if its cards must be enrolled again.
+        card_formats = dict.fromkeys(card_formats, CardFormat(job.options.cards))
+    review_unused_columns(table, job.today, findings)
+    if any(problem.row is None for problem in findings.problems):
+        return  # The rows cannot be judged until the columns are settled.
+    _fill_in_unticked_cells(table)
 
-    reader = _RowReader(titles, columns, job.options, findings)
-    has_id_column = "id" in columns.values()
-    for number, cells in job.track_progress("checking", rows):
-        if _is_totals_row(cells, columns):
+    reader = _RowReader(table, card_formats, job)
+    has_id_column = bool(table.having("id"))
+    for number, cells in job.track_progress("checking", table.rows):
+        if _is_totals_row(cells, table):
             findings.add_note(number, "Left out, as a row of totals.")
             continue
         entry = reader.read(number, cells)
         if entry is None:
             continue
         if door_columns:
-            uhppoted.add_door_groups(entry, cells, titles, door_columns, findings)
+            uhppoted.add_door_groups(entry, cells, door_columns, findings)
         if has_id_column and sum(1 for cell in cells if cell.strip()) == 1:
             findings.add_note(number, "It has one cell only. Is it a person, or a title?")
         findings.entries.append(entry)
 
 
-def _fill_in_unticked_cells(rows: Sequence[Row], columns: Mapping[int, str]) -> None:
-    """If the `enabled` column is filled with ticks, make its empty cells say no."""
-    for index, field in columns.items():
-        if field != "enabled" or not any(folded(cells[index]) in _TICKS for _, cells in rows):
+def field_of_entry(column: Column) -> str | None:
+    """Return the field of an entry to which a column contributes. Raises FileError."""
+    match column.field:
+        case "first_name" | "last_name":
+            return "name"
+        case "disabled":
+            return "enabled"
+        case uhppoted.DOOR_FIELD:
+            return "groups"
+        case field if field == TICKED_GROUP:
+            return TICK_PREFIX + _group_of_ticks(column)
+    return column.field
+
+
+def _group_of_ticks(column: Column) -> str:
+    try:
+        return checked_id(" ".join(column.title.split()))
+    except ValueError as error:
+        raise FileError(f"'{column.title}' cannot be the name of a group: {error}") from error
+
+
+def _fill_in_unticked_cells(table: MappedTable) -> None:
+    """If an `enabled` column is filled with ticks, make its empty cells say no."""
+    for column in table.having("enabled"):
+        if not any(map(flags.is_tick, column.samples)):
             continue
-        for _, cells in rows:
-            if not _is_totals_row(cells, columns):
-                cells[index] = cells[index].strip() or "no"
+        for _, cells in table.rows:
+            if not _is_totals_row(cells, table):
+                cells[column.index] = cells[column.index].strip() or "no"
 
 
-def _is_totals_row(cells: Sequence[str], columns: Mapping[int, str]) -> bool:
+def _is_totals_row(cells: Sequence[str], table: MappedTable) -> bool:
     """Return whether a row starts with a word like "Total", and has no card or name after that."""
     first_index = next(index for index, cell in enumerate(cells) if cell.strip())
     if not _TOTALS_LABEL.fullmatch(folded(cells[first_index])):
         return False
-    rest = {field: cells[index].strip() for index, field in columns.items() if index != first_index}
+    others = [column for column in table.columns if column.index != first_index]
+    rest = {column.field: cells[column.index].strip() for column in others}
     # Those columns may hold counts, which are shorter than a UID and have only digits.
     has_card = len(rest.get("cards", "")) >= _MIN_UID_DIGITS
     has_name = bool(rest.get("name", "").strip("0123456789"))
@@ -87,43 +116,47 @@ def _is_totals_row(cells: Sequence[str], columns: Mapping[int, str]) -> bool:
 
 
 class _RowReader:
-    """Turns the cells of a row into a person's fields."""
+    """Turns the cells of a row into a person's fields.
+
+    An empty cell gives None for a limit, which removes it, and for `enabled`, which leaves it.
+    """
 
     def __init__(
-        self,
-        titles: Sequence[str],
-        columns: Mapping[int, str],
-        options: Options,
-        findings: Findings,
+        self, table: MappedTable, card_formats: Mapping[int, CardFormat], job: Job
     ) -> None:
-        self._titles = titles
-        self._columns = columns
-        self._options = options
-        self._findings = findings
-        self._has_name_column = bool({"name", "last_name"} & set(columns.values()))
+        self._card_formats = card_formats
+        self._skips_bad_cards = job.options.skip_bad_cards
+        self._findings = job.findings
+        self._has_name_column = bool(table.having("name", "last_name"))
+        self._columns: list[tuple[Column, str]] = []
+        """Each column to read, with the field under which its value is collected."""
+        for column in table.columns:
+            if column.field in ("disabled", TICKED_GROUP):
+                self._columns.append((column, str(field_of_entry(column))))
+            elif column.field and column.field != uhppoted.DOOR_FIELD:
+                self._columns.append((column, column.field))
+        dates = table.cells_of(*_DATE_FIELDS)
+        self._date_order = job.options.dates or find_date_order(dates, job.findings)
 
     def read(self, row: int, cells: Sequence[str]) -> Entry | None:
         """Return the row's entry, or else add all of its problems to the findings."""
         fields: dict[str, Any] = {}
         is_valid = True
-        for index, field in self._columns.items():
+        for column, field in self._columns:
             try:
-                value = self._parse_cell(field, cells[index], row)
+                value = self._parse_cell(column, cells[column.index], row)
             except ValueError as error:
-                self._findings.add_problem(row, f"{self._titles[index]}: {error}")
+                self._findings.add_error(row, error, column.title)
                 is_valid = False
                 continue
-            if field in LIST_FIELDS:
-                fields[field] = tuple(dict.fromkeys((*fields.get(field, ()), *value)))
-            elif value is not None or field in _LIMIT_FIELDS:
-                fields[field] = value
+            fields[field] = _combine(field, fields[field], value) if field in fields else value
         if not is_valid:
             return None
 
         _join_name_parts(fields)
-        if "disabled" in fields:
-            is_disabled = fields.pop("disabled")
-            fields["enabled"] = fields.get("enabled", True) and not is_disabled
+        for field in ("id", "name"):
+            if field in fields and fields[field] is None:
+                del fields[field]
         if not self._identifies_someone(fields):
             self._findings.add_problem(row, "It has neither a name nor a card.")
             return None
@@ -135,24 +168,46 @@ class _RowReader:
             return True
         return "id" in fields and not self._has_name_column
 
-    def _parse_cell(self, field: str, cell: str, row: int) -> Any:
-        """Return a list for a list field, and otherwise the value, or None for an empty cell."""
+    def _parse_cell(self, column: Column, cell: str, row: int) -> Any:
+        """Return a tuple for a list field, and otherwise the value, or None for an empty cell."""
+        field = column.field
         text = _checked_text(plain_number(cell) if field in _NUMERIC_FIELDS else cell)
         if field in ("cards", "lost_cards"):
-            return read_cards(text, row, self._options, self._findings)
+            return self._parse_cards(column, text, row)
         if field == "groups":
             parts = re.split(f"[{SEPARATORS}\n]", text)
-            return [checked_id(part) for part in parts if part.strip()]
+            return tuple(dict.fromkeys(checked_id(part) for part in parts if part.strip()))
+        if field == TICKED_GROUP:
+            return flags.parse_yes_or_no(text)
         if not text:
             return None
-        if field in ("valid_from", "valid_until"):
-            return parse_date(text, self._options.dates)
+        if field == "valid_from":
+            return _parse_start(text, self._date_order)
+        if field == "valid_until":
+            return parse_date(text, self._date_order)
         if field in ("enabled", "disabled"):
-            return _parse_flag(text)
+            return flags.parse_enabled(text, yes_means=field == "enabled")
         if field == "uses":
             return _parse_uses(text)
         one_line = _LINE_BREAK_OR_TAB.sub(" ", text)
         return checked_id(one_line) if field == "id" else checked_name(one_line)
+
+    def _parse_cards(self, column: Column, text: str, row: int) -> tuple[str, ...]:
+        card_format = self._card_formats[column.index]
+        uids = read_cards(text, row, card_format, self._findings, skips_bad=self._skips_bad_cards)
+        return tuple(dict.fromkeys(uids))
+
+
+def _combine(field: str, one: Any, other: Any) -> Any:
+    """Make one value of two columns that hold the same field. Of two limits, the stricter wins."""
+    if one is None or other is None:
+        return other if one is None else one
+    if field in LIST_FIELDS:
+        return tuple(dict.fromkeys((*one, *other)))
+    if field == "last_name":
+        return f"{one} {other}"
+    # The later start, or else the earlier end, or the no.
+    return max(one, other) if field == "valid_from" else min(one, other)
 
 
 def _checked_text(cell: str) -> str:
@@ -163,11 +218,11 @@ def _checked_text(cell: str) -> str:
     return text
 
 
-def _parse_flag(text: str) -> bool:
-    word = folded(text)
-    if word not in _FLAGS:
-        raise ValueError(f"expected yes or no, not '{excerpt(text)}'.")
-    return _FLAGS[word]
+def _parse_start(text: str, date_order: str | None) -> str | None:
+    start = parse_date(text, date_order)
+    if start and start >= _FIRST_UNLIKELY_START_YEAR and start[:4] not in text:
+        return "19" + start[2:]
+    return start
 
 
 def _parse_uses(text: str) -> int:
@@ -178,19 +233,24 @@ def _parse_uses(text: str) -> int:
 
 def _join_name_parts(fields: dict[str, Any]) -> None:
     """Replace `first_name` and `last_name` with `name`, unless that is the whole name already."""
-    first = fields.pop("first_name", "")
-    last = fields.pop("last_name", "")
+    first = fields.pop("first_name", None) or ""
+    last = fields.pop("last_name", None) or ""
     if not first and not last:
         return
-    if "name" in fields:
+    if name := fields.get("name"):
         # Beside only one part of a name, a column called Name may hold just the other part.
-        is_whole_name = (first and last) or (first or last) in fields["name"]
-        if is_whole_name:
+        if (first and last) or _is_part_of(first or last, name):
             return
-        other_part = fields.pop("name")
-        first = first or other_part
-        last = last or other_part
+        first = first or name
+        last = last or name
     if _CHINESE_NAME.fullmatch(first + last):
         fields["name"] = last + first
     else:
         fields["name"] = f"{first} {last}".strip()
+
+
+def _is_part_of(part: str, name: str) -> bool:
+    """Return whether a name has a part as whole words. Martin is no part of Martinez."""
+    if _CHINESE_NAME.fullmatch(part):
+        return part in name
+    return bool(re.search(rf"(?<!\w){re.escape(folded(part))}(?!\w)", folded(name)))

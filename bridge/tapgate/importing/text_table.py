@@ -7,7 +7,7 @@ each of the usual separators is tried, and the one that gives the best header wi
 import csv
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from tapgate.importing.findings import FileError
 from tapgate.importing.limits import MAX_COLUMNS, check_size, too_many
@@ -16,6 +16,7 @@ from tapgate.importing.tables import HEADER_SEARCH_ROWS, HeaderScorer, Row, Tabl
 _SEPARATORS = ",;\t|\uff0c"  # The last is a full-width comma.
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^"\n])"?\n')
 _SEPARATOR_SEARCH_CHARACTERS = 100_000
+_ROWS_THAT_SHOW_THE_WIDTH = 3
 
 
 def read_text_table(text: str, score: HeaderScorer) -> Table | None:
@@ -32,7 +33,19 @@ def read_text_table(text: str, score: HeaderScorer) -> Table | None:
         # Strict parsing also refuses spaces after a closing quote, so try again without those.
         without_spaces = re.sub(f'(?m)" +(?={re.escape(separator)}|$)', '"', text)
         rows = _parse_rows(without_spaces, separator)
-    return find_table(iter(rows), score, len(rows), is_text=True)
+    table = find_table(iter(rows), score, len(rows), is_text=True)
+    if table and not text.endswith("\n"):
+        _check_last_row_is_whole(rows, len(table.header))
+    return table
+
+
+def _check_last_row_is_whole(rows: Sequence[Row], width: int) -> None:
+    """Refuse a download that has broken off. The missing cells would clear that person's limits."""
+    *rows_above, (number, last_cells) = rows[-_ROWS_THAT_SHOW_THE_WIDTH - 1 :]
+    full_rows = sum(len(cells) == width for _, cells in rows_above)
+    if full_rows == _ROWS_THAT_SHOW_THE_WIDTH and len(last_cells) < width:
+        advice = "If it is whole, end it with a line break."
+        raise FileError(f"The file seems to be cut off in row {number}. {advice}")
 
 
 def _find_separator(text: str, score: HeaderScorer) -> str:

@@ -7,73 +7,79 @@ The right to a door becomes membership of a door group. `person_rows` reads the 
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from tapgate.access.people import MAX_ID_LENGTH
-from tapgate.importing.card_numbers import DECIMAL_ADVICE
-from tapgate.importing.columns import normalize_name
+from tapgate.importing.column_choices import normalize_name
+from tapgate.importing.columns import MappedTable
 from tapgate.importing.findings import (
     DOOR_GROUP_PREFIX,
     NO_KEYPAD_NOTE,
+    Column,
     Entry,
     FileError,
     Findings,
 )
 from tapgate.importing.job import Job
-from tapgate.importing.tables import Row
+
+DOOR_FIELD = "door"
+"""What a preview shows as the field of a door's column."""
 
 _REQUIRED_TITLES = frozenset({"cardnumber", "from", "to"})
-_TITLES_OF_NO_DOOR = _REQUIRED_TITLES | {"pin", ""}
+_TITLES_OF_NO_DOOR = _REQUIRED_TITLES | {"pin"}
 _TIME_PROFILES = range(2, 255)
 _MAX_PROFILE_SUFFIX_LENGTH = len("-profile-254")
 
 
-def find_door_columns(
-    titles: Sequence[str], columns: Mapping[int, str], rows: Sequence[Row], job: Job
-) -> dict[int, str | None]:
-    """Return the door columns by index, each with the id of the bridge's door of that name, if any.
+class DoorColumn(NamedTuple):
+    column: Column
+    door: str | None
+    """The id of the bridge's door that has the column's name, if there is one."""
 
-    The result is empty if the table is not uhppoted's. `columns` has the columns that were
-    recognised as a person's fields. Raises FileError unless the cards' format has been given.
+
+def find_door_columns(table: MappedTable, job: Job) -> list[DoorColumn]:
+    """Return the door columns, or none if the table is not uhppoted's.
+
+    Raises FileError unless the cards' format has been given.
     """
-    titles = [normalize_name(title) for title in titles]
-    if not _REQUIRED_TITLES.issubset(titles):
-        return {}
-    door_columns = _possible_door_columns(titles, columns, rows, job.doors)
-    card_column = titles.index("cardnumber")
-    card_numbers = [_normalize_cell(cells[card_column]) for _, cells in rows]
+    by_title = {normalize_name(column.title): column for column in table.columns}
+    if not _REQUIRED_TITLES.issubset(by_title):
+        return []
+    door_columns = _possible_door_columns(table, job.doors)
+    card_column = by_title["cardnumber"].index
+    card_numbers = [_normalize_cell(cells[card_column]) for _, cells in table.rows]
 
     # An ordinary table may have a column of Y and N too. Unless one is named after a door of this
     # bridge, the table must also look like uhppoted's: decimal cards, and no ids or groups.
-    names_known_door = any(door_columns.values())
-    has_ids_or_groups = bool({"id", "groups"} & set(columns.values()))
+    names_known_door = any(door for _, door in door_columns)
+    has_ids_or_groups = bool(table.having("id", "groups"))
     looks_like_uhppoted = all(map(str.isdecimal, card_numbers)) and not has_ids_or_groups
     if not door_columns or not (names_known_door or looks_like_uhppoted):
-        return {}
+        return []
 
     if not job.options.cards:  # The user has not said in which byte order the numbers are.
-        raise FileError(f"This is a list of uhppoted's, whose cards are decimal: {DECIMAL_ADVICE}.")
-    if "pin" in titles:
+        raise FileError("This is a list of uhppoted's, whose cards are decimal.", "cards")
+    for column, _ in door_columns:
+        column.field = DOOR_FIELD  # A door may be called Staff, like a column of names.
+        column.source = "values"
+    if "pin" in by_title:
         job.findings.add_general_note(NO_KEYPAD_NOTE)
     if all(map(_may_be_wiegand_26, card_numbers)):
         job.findings.add_general_note(
             "These numbers look like Wiegand-26, which holds only three bytes of a UID. If so, no "
-            "card will match. Check one against `tapgate watch`."
+            "card will match. Compare one with the UID that a tap of its card shows."
         )
     return door_columns
 
 
 def add_door_groups(
-    entry: Entry,
-    cells: Sequence[str],
-    titles: Sequence[str],
-    door_columns: Mapping[int, str | None],
-    findings: Findings,
+    entry: Entry, cells: Sequence[str], door_columns: Sequence[DoorColumn], findings: Findings
 ) -> None:
     """Add a door group to the entry for each door that its row allows."""
     groups = []
-    for index, door in door_columns.items():
-        permission = _normalize_cell(cells[index])
-        group = (DOOR_GROUP_PREFIX + (door or normalize_name(titles[index])))[:MAX_ID_LENGTH]
+    for column, door in door_columns:
+        permission = _normalize_cell(cells[column.index])
+        group = (DOOR_GROUP_PREFIX + (door or normalize_name(column.title)))[:MAX_ID_LENGTH]
         if permission == "Y":
             groups.append(group)
             findings.door_groups[group] = door
@@ -84,36 +90,34 @@ def add_door_groups(
             groups.append(profile_group)
             findings.door_groups[profile_group] = None
         elif permission not in ("N", ""):
-            problem = f"{titles[index]}: expected Y, N or a time profile from 2 to 254."
+            problem = f"{column.title}: expected Y, N or a time profile from 2 to 254."
             findings.add_problem(entry.row, problem)
     # Without a column of groups, only the person's door groups are replaced.
     entry.keeps_other_groups = "groups" not in entry.fields
     entry.fields["groups"] = (*entry.fields.get("groups", ()), *groups)
 
 
-def _possible_door_columns(
-    titles: Sequence[str], columns: Mapping[int, str], rows: Sequence[Row], doors: Mapping[str, str]
-) -> dict[int, str | None]:
+def _possible_door_columns(table: MappedTable, doors: Mapping[str, str]) -> list[DoorColumn]:
     """Return the columns that are named after a door, and the unknown ones that hold a Y or N."""
     door_by_title = {}
     for door_id, name in doors.items():
         door_by_title[normalize_name(name)] = door_id
         door_by_title[normalize_name(door_id)] = door_id
 
-    door_columns: dict[int, str | None] = {}
-    for index, title in enumerate(titles):
-        if title in _TITLES_OF_NO_DOOR:
+    door_columns = []
+    for column in table.columns:
+        title = normalize_name(column.title)
+        if title in _TITLES_OF_NO_DOOR or column.is_chosen:
             continue
         if title in door_by_title:
-            door_columns[index] = door_by_title[title]
-        elif index not in columns and _has_yes_or_no(rows, index):
-            door_columns[index] = None
+            door_columns.append(DoorColumn(column, door_by_title[title]))
+        elif (not column.field or column.rank > 0) and _has_yes_or_no(column):
+            door_columns.append(DoorColumn(column, None))
     return door_columns
 
 
-def _has_yes_or_no(rows: Sequence[Row], column: int) -> bool:
-    values = (_normalize_cell(cells[column]) for _, cells in rows)
-    return any(value and value in "YN" for value in values)
+def _has_yes_or_no(column: Column) -> bool:
+    return any(_normalize_cell(sample) in ("Y", "N") for sample in column.samples)
 
 
 def _may_be_wiegand_26(number: str) -> bool:

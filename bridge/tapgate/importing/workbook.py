@@ -60,7 +60,7 @@ def read_workbook_table(raw: bytes, sheet_name: str | None, score: HeaderScorer)
         if table := find_table(_read_rows(sheet), score, estimated_rows, is_text=False):
             tables[sheet.title] = table
     if len(tables) > 1:
-        raise FileError(f"Several sheets have such a table: {', '.join(tables)}. Give `--sheet`.")
+        raise FileError(f"Several sheets have such a table: {', '.join(tables)}.", "sheet")
     return next(iter(tables.values()), None)
 
 

@@ -94,12 +94,22 @@ export type HolidayRecord = {
   yearly: boolean;
 };
 
+/** A column of an imported table. `field` is null if the column is not imported. */
+export type ImportColumn = {
+  field: string | null;
+  in_question: boolean;
+  sample: string | null;
+  source: "choice" | "earlier_choice" | "title" | "values";
+  title: string;
+};
+
 /** A line of an import's report: a remark with `text`, or a change to a person or lesson. */
 export type ImportReportLine = {
   fields?: Record<string, FieldChange>;
   kind: "added" | "changed" | "note" | "problem" | "removed";
   lesson?: string;
   name?: string;
+  option?: string;
   person?: string;
   row?: number | null;
   text?: string;
@@ -512,8 +522,11 @@ export type VerbResults = {
     added?: number;
     after: number;
     changed?: number;
+    columns?: Array<ImportColumn>;
+    disabled?: number;
     done?: number;
     message?: string;
+    missing_after?: number;
     more: boolean;
     plan?: string;
     problems?: number;
@@ -523,6 +536,7 @@ export type VerbResults = {
     state: "cancelled" | "conflict" | "done" | "failed" | "refused" | "running" | "uploading";
     total?: number;
     unchanged?: number;
+    warning?: string;
   };
   "import/cancel": Record<string, never>;
   "iso15693/info": {

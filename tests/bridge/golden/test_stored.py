@@ -23,7 +23,8 @@ READERS = [
 ROOMS = {"lab": {}, "office": {"mode": "visits"}}
 OPEN_HOURS = {"days": "mon", "from": "07:00", "to": "18:00"}
 JSON_COLUMNS = {("events", "record"), ("notes", "value"), ("wallet_requests", "request")} | {
-    (table, "record") for table in ("people", "groups", "holidays", "lessons")
+    (table, "record")
+    for table in ("people", "groups", "holidays", "lessons", "imported_people", "imported_lessons")
 }
 # Which rows these tables hold at a given moment depends on timing, so a test of their own looks at
 # every row that is ever written to them.
@@ -41,6 +42,16 @@ def fill_roster(rig):
     rig.set_person(id="ben", name="张伟", cards=[BEN], groups=["7b"], enabled=False)
     rig.ok("lesson/set", lesson=MATHS | validity | {"late_after_minutes": 10})
     rig.ok("lesson/cancel", lesson="maths", date="2040-01-09")
+
+
+def import_files(rig):
+    people, lessons = (rig.config.with_name(name) for name in ("people.csv", "lessons.csv"))
+    people.write_text("ID,Naam,Class,Laser\ndora,Dora,8a,x\neli,Eli,8a,\n")
+    rig.command("people", "import", people, "--column", "Naam=name", "--column", "Laser=group")
+    people.write_text("ID,Name\ndora,Dora\n")
+    rig.command("people", "import", people, "--disable-missing", "--within", "8a")
+    lessons.write_text("ID,Class,Day,Time\nart,8a,Fri,9:00-9:50\n")
+    rig.command("lessons", "import", lessons)
 
 
 def use_door(rig):
@@ -181,6 +192,7 @@ def test_stored_files_keep_their_shapes(plan, clock, golden, tmp_path):
     clock.set_wall("08:00")
     rig.start(trace=tmp_path / "trace")
     fill_roster(rig)
+    import_files(rig)
     attend(rig)
     use_door(rig)
     pay(rig)
@@ -244,6 +256,7 @@ def test_pending_events_erasures_and_outages_keep_their_shapes(plan, clock, gold
     clock.set_wall("08:00")
     rig.start()
     fill_roster(rig)
+    import_files(rig)
     attend(rig)
     use_door(rig)
     unplug_room_readers(rig)

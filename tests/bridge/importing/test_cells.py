@@ -8,7 +8,7 @@ from tapgate.importing.card_numbers import parse_card, split_cards
 from tapgate.importing.dates import parse_date
 from tapgate.importing.encoding import decode_file
 from tapgate.importing.findings import FileError, Findings
-from tapgate.importing.person_columns import person_field_of
+from tapgate.importing.person_columns import PEOPLE_TABLE
 
 WESTERN_NAMES = [
     "José",
@@ -38,9 +38,14 @@ def test_one_name_is_enough_to_tell_the_encoding(name, encoding):
 @pytest.mark.parametrize(("name", "encoding"), [("Пётр Ильич", "cp1251"), ("Michał Żak", "cp1250")])
 def test_another_code_page_must_be_named(name, encoding):
     raw = f"name\n{name}\n".encode(encoding)
-    with pytest.raises(FileError, match="--encoding"):
+    with pytest.raises(FileError, match="Save it as CSV UTF-8"):
         decode_file(raw, None, Findings())
     assert name in decode_file(raw, encoding, Findings())
+
+
+def person_field_of(title):
+    matches = PEOPLE_TABLE.matches(title)
+    return matches[0].field if matches else None
 
 
 def test_headers_are_known_in_their_usual_spellings():
@@ -113,8 +118,8 @@ def test_date_is_read_with_a_time_or_in_a_stated_order():
     ("cell", "order", "cause"),
     [
         ("01/02/2027", None, "2027-01-02 or 2027-02-01"),
-        ("Fri 01/10/2027", None, "--dates"),
-        ("25/01/27", None, "--dates"),
+        ("Fri 01/10/2027", None, "2027-01-10 or 2027-10-01"),
+        ("25/01/27", None, "2025-01-27 or 2027-01-25"),
         ("25/01/2027", "mdy", "in the order mdy"),
         ("2027-02-30", None, "not a date"),
         ("Jan 2027", None, "a day, a month and a year"),
@@ -151,7 +156,7 @@ def test_card_numbers_are_read_in_hex_and_in_decimal():
         ("1,23E+09", "decimal-be", "a spreadsheet has turned"),
         ("123,45678", "decimal-be", "Wiegand-26"),
         ("123456", None, "leading zeros"),
-        ("0808280835", None, "--cards decimal-be"),
+        ("0808280835", None, "or be decimal"),
         ("302D6303", "decimal-be", "not a decimal"),
         ("08A1B2C3", None, "random UID"),
     ],

@@ -87,6 +87,11 @@ def test_dry_run_shows_the_difference_and_the_import_makes_it(rig):
     before = rig.people()
     seq = rig.ok("bridge/ping")["seq"]
     assert import_people(rig, content, "--dry-run", "--remove-missing").stdout.splitlines() == [
+        "Column  Field  Sample",
+        "id      id     ANA",
+        "name    name   Ana García",
+        f"card    cards  {BEN}",
+        "",
         "Row 5: It has one cell only. Is it a person, or a title?",
         f"~ Ana García (ana); cards {ANA} -> {BEN}",
         f"~ Ben (ben); cards {BEN} -> {ANA}, {STRANGER}",

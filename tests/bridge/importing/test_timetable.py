@@ -9,8 +9,6 @@ from zoneinfo import ZoneInfo
 import openpyxl
 import pytest
 
-from tapgate.importing.findings import Findings
-from tapgate.importing.icalendar import read_calendar
 from tapgate.importing.lesson_times import parse_time, parse_time_range, parse_weekdays
 
 
@@ -259,6 +257,8 @@ def test_calendar_may_be_folded_inside_a_character_or_have_trailing_spaces(rig):
     rig.ok("lesson/cancel", lesson=lessons(rig, "id")[0][0], date=str(days_ahead(14)))
     output = import_lessons(rig, longer, "--group", "7b").stdout
     assert "1 changed" in output
+    assert lessons(rig, "cancelled") == [[[str(days_ahead(14))]]]
+    output = import_lessons(rig, longer, "--group", "7b", "--overwrite").stdout
     assert f"no longer cancelled on {days_ahead(14)}" in output
     assert lessons(rig, "name", "valid_until") == [["数学", str(days_ahead(35))]]
 
@@ -281,10 +281,8 @@ def test_calendar_dates_are_in_the_bridges_zone_and_an_unknown_zone_is_refused(r
 
 @pytest.mark.parametrize("zone", ["", ";TZID=America/New_York", ";TZID=Asia/Shanghai"])
 @pytest.mark.parametrize("until", ["", "T120000"])
-def test_last_day_of_a_recurrence_has_its_lesson(zone, until):
-    start = f"DTSTART{zone}:{days_ahead(7):%Y%m%d}T120000"
-    rule = f"RRULE:FREQ=DAILY;UNTIL={days_ahead(9):%Y%m%d}{until}"
-    findings = Findings()
-    calendar = calendar_of(start, "DURATION:PT1H", rule)
-    read_calendar(calendar, ZoneInfo("Europe/Madrid"), days_ahead(0), findings)
-    assert max(each.fields["valid_until"] for each in findings.entries) == days_ahead(9)
+def test_last_day_of_a_recurrence_has_its_lesson(office, zone, until):
+    start = f"DTSTART{zone}:20281106T120000"
+    calendar = calendar_of(start, "DURATION:PT1H", f"RRULE:FREQ=DAILY;UNTIL=20281108{until}")
+    office.import_lessons(calendar.replace("LOCATION:lab", "LOCATION:r12"), group="7B")
+    assert office.sittings()[-1] == ("2028-11-08", "数学")

@@ -11,7 +11,7 @@ from typing import Any, Literal, Required, TypedDict, cast
 
 import voluptuous as vol
 
-from tapgate.api.arguments import UNBOUNDED, Choice, Flag, ListOf, Number, Text
+from tapgate.api.arguments import UNBOUNDED, Choice, Flag, ListOf, Number, Text, TextMap
 from tapgate.api.roster_arguments import ID
 from tapgate.api.verbs.context import RequestContext, invalid
 from tapgate.api.verbs.paging import LIMIT, MAX_ROWS
@@ -61,6 +61,12 @@ def _upload(
         vol.Optional("kind", default=KINDS[0]): Choice(KINDS),
         vol.Optional("dry_run"): Flag(),
         vol.Optional("remove_missing"): Flag(),
+        vol.Optional("disable_missing"): Flag(),
+        vol.Optional("within"): ID,
+        vol.Optional("yes"): Flag(),
+        vol.Optional("overwrite"): Flag(),
+        vol.Optional("columns"): TextMap(),
+        vol.Optional("ignore_columns"): ListOf(Text(), 200),
         vol.Optional("skip_bad_cards"): Flag(),
         vol.Optional("skip_other_rooms"): Flag(),
         vol.Optional("cards"): Choice(CARD_FORMS),
@@ -76,6 +82,10 @@ def _upload(
 )
 def _start(context: RequestContext, upload: str, **arguments: Any) -> Future[None]:
     options = Options(**arguments)
+    if options.disable_missing and (options.remove_missing or options.kind != "people"):
+        raise invalid("disable_missing: it is for people, and does not go with remove_missing.")
+    if options.within and not (options.disable_missing or options.remove_missing):
+        raise invalid("within: it limits disable_missing or remove_missing, and needs one of them.")
     for door in options.doors:
         context.access.doors.settings(door)  # Raises if the config has no such door.
     return context.worker.submit(lambda: context.imports.start(upload, options))
@@ -90,10 +100,21 @@ class ImportReportLine(TypedDict, total=False):
     kind: Required[Literal["note", "problem", "added", "changed", "removed"]]
     row: int | None
     text: str
+    option: str
     person: str
     lesson: str
     name: str
     fields: Mapping[str, FieldChange]
+
+
+class ImportColumn(TypedDict):
+    """A column of an imported table. `field` is null if the column is not imported."""
+
+    title: str
+    field: str | None
+    source: Literal["title", "values", "choice", "earlier_choice"]
+    in_question: bool
+    sample: str | None
 
 
 class ImportStatus(TypedDict, total=False):
@@ -110,6 +131,10 @@ class ImportStatus(TypedDict, total=False):
     changed: int
     removed: int
     unchanged: int
+    disabled: int
+    warning: str
+    columns: Sequence[ImportColumn]
+    missing_after: int
     report: Required[Sequence[ImportReportLine]]
     more: Required[bool]
     after: Required[int]

@@ -1,0 +1,81 @@
+"""The fields that the user has chosen for a table's columns, now or in an earlier import.
+
+A choice is stored when its import is applied. It then holds for every file with the same titles,
+in any order, until the user makes another.
+"""
+
+import hashlib
+import re
+from collections.abc import Collection, Sequence
+
+from tapgate.access.people import folded
+from tapgate.common.errors import suggest
+from tapgate.importing.findings import Column, FileError
+from tapgate.importing.options import Options
+from tapgate.store.roster.notes import NoteRepository
+
+IGNORE = "ignore"
+"""In place of a field, this leaves a column out."""
+AUTOMATIC = "auto"
+"""In place of a field, this takes back an earlier choice."""
+
+_DIGEST_DIGITS = 16
+
+
+def normalize_name(name: str) -> str:
+    """Reduce a title or a name to lower-case letters and digits, so that its spellings match."""
+    return re.sub(r"[\W_]", "", folded(name)) or folded(name)
+
+
+class ColumnChoices:
+    """The choices for one import. `notes` is where earlier ones are stored."""
+
+    def __init__(self, options: Options, notes: NoteRepository) -> None:
+        self._kind = options.kind
+        self._notes = notes
+        self._header: Sequence[str] = ()
+        self._columns: Sequence[Column] = ()
+        self._typed = {**options.columns, **dict.fromkeys(options.ignore_columns, IGNORE)}
+        self._field_by_title = {
+            normalize_name(title): field for title, field in self._typed.items()
+        }
+
+    def is_header(self, cells: Sequence[str]) -> bool:
+        """Return whether the user has named one of these cells as a title, now or earlier."""
+        if any(normalize_name(cell) in self._field_by_title for cell in cells if cell):
+            return True
+        return self._notes.get(self._note_name(cells)) is not None
+
+    def apply(self, header: Sequence[str], columns: Sequence[Column]) -> None:
+        """Set the `field` and `source` of each column for which there is a choice."""
+        self._header = header
+        self._columns = columns
+        earlier = self._notes.get(self._note_name(header)) or {}
+        for column in columns:
+            title = normalize_name(column.title)
+            field = self._field_by_title.get(title) or earlier.get(title, AUTOMATIC)
+            if field != AUTOMATIC:
+                column.field = None if field == IGNORE else field
+                column.source = "choice" if title in self._field_by_title else "earlier_choice"
+
+    def check(self, columns: Sequence[Column], fields: Collection[str]) -> None:
+        """Raise FileError if the user has named a column or a field that does not exist."""
+        titles = {normalize_name(column.title): column.title for column in columns}
+        for title, field in self._typed.items():
+            if normalize_name(title) not in titles:
+                advice = suggest(title, titles.values())
+                raise FileError(f"The file has no column '{title}'. {advice}")
+            if field not in (*fields, IGNORE, AUTOMATIC):
+                raise FileError(f"There is no field '{field}'. {suggest(field, fields)}")
+
+    def store(self, notes: NoteRepository) -> None:
+        """Keep the choices for the next file with this header. `notes` must be writable."""
+        if self._typed and self._header:
+            chosen = [column for column in self._columns if column.is_chosen]
+            choices = {normalize_name(each.title): each.field or IGNORE for each in chosen}
+            notes.set(self._note_name(self._header), choices)
+
+    def _note_name(self, header: Sequence[str]) -> str:
+        titles = sorted(normalize_name(cell) for cell in header if cell.strip())
+        digest = hashlib.sha256("\n".join(titles).encode(errors="replace")).hexdigest()
+        return f"columns/{self._kind}/{digest[:_DIGEST_DIGITS]}"
