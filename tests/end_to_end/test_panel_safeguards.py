@@ -188,7 +188,7 @@ def test_a_stale_dialog_or_preview_undoes_no_other_change(school, page, ask):
     file = school.folder / "people.csv"
     file.write_text("id,name\nben,Ben\n")
     school.press("Import")
-    dialog.get_by_text("Options").click()
+    dialog.get_by_text("Options", exact=True).click()
     dialog.get_by_label("Erase everybody").check()
     dialog.locator("input[type=file]").set_input_files(file)
     expect(dialog).to_contain_text("0 to remove")
@@ -196,7 +196,11 @@ def test_a_stale_dialog_or_preview_undoes_no_other_change(school, page, ask):
     button(dialog, "Import").click()
     expect(dialog).to_contain_text(re.compile("1 to remove.*Nothing has been imported", re.S))
     assert [each["id"] for each in ask("person/list")["people"]] == ["cleo"]
-    save(dialog, "Import")
+    button(dialog, "Import").click()
+    expect(dialog).to_contain_text(re.compile(r"erased for good.*cleo \(cleo\)", re.S))
+    button(dialog, "Erase them and import").click()
+    expect(dialog).to_contain_text("Imported: 1 added, 0 changed, 1 removed")
+    save(dialog, "Close")
     assert [each["id"] for each in ask("person/list")["people"]] == ["ben"]
 
     ask("group/set", group={"id": "vault", "doors": ["main"]})

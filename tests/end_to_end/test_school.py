@@ -84,7 +84,9 @@ class School:
         self.press("Import")
         self.dialog.locator("input[type=file]").set_input_files(path)
         expect(self.dialog).to_contain_text(f"{count} to add")
-        save(self.dialog, "Import")
+        self.dialog.get_by_role("button", name="Import", exact=True).click()
+        expect(self.dialog).to_contain_text(f"Imported: {count} added")
+        save(self.dialog, "Close")
 
     def tablet(self):
         """Create a user who is not an administrator, and return a page logged in as that user."""

@@ -60,7 +60,12 @@ export function uidCell(...uids: string[]): TrustedText {
 /** Makes the browser save the rows as `<name>.csv`. */
 export function downloadCsv(name: string, header: string[], rows: CsvCell[][]): void {
   const lines = [header, ...rows].map((row) => `${row.map(encodeCell).join(",")}\r\n`);
-  const url = URL.createObjectURL(new Blob([BYTE_ORDER_MARK, ...lines], { type: "text/csv" }));
+  downloadCsvText(name, lines.join(""));
+}
+
+/** Makes the browser save text that is CSV already as `<name>.csv`. */
+export function downloadCsvText(name: string, text: string): void {
+  const url = URL.createObjectURL(new Blob([BYTE_ORDER_MARK, text], { type: "text/csv" }));
   const link = document.createElement("a");
   link.href = url;
   link.download = `${name}.csv`;

@@ -27,6 +27,11 @@ export abstract class Dialog extends View {
 
   protected abstract renderContent(): TemplateResult;
 
+  /** Renders anything that must stay in view below the content, which may scroll. */
+  protected renderSummary(): TemplateResult | typeof nothing {
+    return nothing;
+  }
+
   /** Returns the label of the main button, or nothing for a dialog that only shows something. */
   protected submitLabel(): string | undefined {
     return this.t("save");
@@ -53,6 +58,7 @@ export abstract class Dialog extends View {
       <form @submit=${this.onSubmit}>
         <h2 id="heading">${this.heading()}</h2>
         <div class="content">${this.renderContent()}</div>
+        ${this.renderSummary()}
         ${this.renderError()}
         ${this.isConfirmingRemoval ? errorAlert(removal?.warning) : nothing}
         ${this.renderFooter(removal)}

@@ -1,50 +1,48 @@
 /**
  * The dialog that imports people or lessons from a file, for the People and Timetable pages.
  *
- * The browser does not parse the file. It uploads the file in chunks, and the bridge makes a dry
- * run whose report is shown as a preview. Each change of the file or an option makes a new preview.
- * Submitting imports only the changes that the user has seen: if they would now be different, the
- * dialog shows the new preview instead.
+ * The browser does not parse the file. The bridge makes a dry run, whose report is shown as a
+ * preview. Each change of the file, an option or a column makes a new preview. Submitting imports
+ * only the changes that the user has seen: if they would now be different, the dialog shows the new
+ * preview instead. Erasing people, or disabling unusually many, takes a second click.
  */
 
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import type { ImportReportLine, VerbResults } from "../generated/bridge-api";
+import peopleTemplate from "../../../examples/people.csv";
+import timetableTemplate from "../../../examples/timetable.csv";
+import type { ImportColumn, ImportReportLine } from "../generated/bridge-api";
 import { withoutEmpty } from "./bridge-client";
-import { Dialog, formText } from "./dialog";
-import type { TextKey } from "./texts";
-import {
-  checkbox,
-  hint,
-  inputField,
-  namedOptions,
-  type Option,
-  selectField,
-  table,
-  termOptions,
-} from "./widgets";
+import { downloadCsvText } from "./csv";
+import { Dialog } from "./dialog";
+import { type ImportKind, optionArguments, optionFields } from "./import-options";
+import { columnChooser, importDetails, importSummary } from "./import-report";
+import { type ImportStatus, ImportUpload } from "./import-upload";
+import { chips, errorAlert, hint, linkButton } from "./widgets";
 
-type ImportStatus = VerbResults["import/status"];
-
-const CHUNK_BYTES = 24 * 1024;
-const POLL_INTERVAL_MS = 200;
-const MAX_REPORT_LINES = 200;
-const CARD_FORMATS = ["hex", "decimal-be", "decimal-le"];
-const DATE_ORDERS = ["dmy", "mdy", "ymd"];
-/** The form's fields that are passed to `import/start` under their own names. */
-const TEXT_OPTIONS = ["cards", "dates", "encoding", "sheet", "room", "group"];
-const FLAG_OPTIONS = ["skip_bad_cards", "skip_other_rooms", "remove_missing"];
+/** A dry run, and the arguments with which it was made. */
+interface Preview {
+  status: ImportStatus;
+  args: Record<string, unknown>;
+  /** Everyone whose erasing or disabling the user must confirm. Usually there is nobody. */
+  toConfirm: ImportReportLine[];
+}
 
 @customElement("tapgate-import")
 export class ImportDialog extends Dialog {
-  @property() kind: "people" | "lessons" = "people";
-  @state() private preview?: ImportStatus;
+  @property() kind: ImportKind = "people";
+  @property({ attribute: false }) groups: { id: string }[] = [];
+  @state() private preview?: Preview;
+  /** The columns stay while a new preview is made, so that their lists keep the focus. */
+  @state() private columns: readonly ImportColumn[] = [];
+  @state() private isConfirming = false;
+  @state() private result?: ImportStatus;
   /** From 0 to 1, during an upload or a run. */
   @state() private progress?: number;
 
-  /** The options with which the preview was made. */
-  private previewOptions = new FormData();
-  private uploadId?: string;
+  /** The field that the user has chosen for a column, by its title. */
+  private readonly choices = new Map<string, string>();
+  private upload?: ImportUpload;
   /** Goes up with each change of the form, and on closing. Results for an older one are dropped. */
   private formVersion = 0;
   /** Previews are made one after another. */
@@ -53,9 +51,13 @@ export class ImportDialog extends Dialog {
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     this.formVersion++;
-    if (this.uploadId) {
-      this.client.call("import/cancel", { upload: this.uploadId }).catch(() => {});
-    }
+    this.upload?.cancel();
+  }
+
+  /** Runs after an outage of the bridge, during which a preview may have failed. */
+  protected override async load() {
+    if (this.upload && !this.preview && !this.result) this.queuePreview();
+    return undefined;
   }
 
   protected heading(): string {
@@ -63,69 +65,48 @@ export class ImportDialog extends Dialog {
   }
 
   protected override submitLabel() {
-    return this.hasChangesToImport() ? this.t("import") : undefined;
+    if (!this.canImport()) return undefined;
+    if (!this.isConfirming) return this.t("import");
+    return this.t(this.preview?.args.remove_missing ? "eraseAndImport" : "disableAndImport");
   }
 
-  private hasChangesToImport(): boolean {
-    const { state, added = 0, changed = 0, removed = 0 } = this.preview ?? {};
-    return state === "done" && added + changed + removed > 0;
+  /** An import with no changes is still worth making if it stores a choice of columns. */
+  private canImport(): boolean {
+    const { state, added = 0, changed = 0, removed = 0 } = this.preview?.status ?? {};
+    return state === "done" && (added + changed + removed > 0 || this.choices.size > 0);
   }
 
   protected renderContent() {
-    const isPeople = this.kind === "people";
-    return html`${hint(this.t(isPeople ? "importPeopleAdvice" : "importLessonsAdvice"))}
-      <div class="stack" @change=${this.onFormChange}>
+    const { client, kind, preview, result } = this;
+    if (result) {
+      return html`<div class="stack">${importDetails(client, result, true)}</div>`;
+    }
+    const groupIds = this.groups.map((group) => group.id);
+    const onChoice = (title: string, field: string) => this.choices.set(title, field);
+    return html`<div class="stack" ?hidden=${this.isConfirming} @change=${this.onFormChange}>
+        ${hint(this.t(kind === "people" ? "importPeopleAdvice" : "importLessonsAdvice"))}
+        <p>${linkButton(this.t("template"), () => this.downloadTemplate())}</p>
         <label class="field"><span>${this.t("file")}</span><input type="file" name="file"></label>
         <details>
           <summary>${this.t("options")}</summary>
-          ${isPeople ? this.renderPeopleOptions() : this.renderLessonOptions()}
+          ${optionFields(client, kind, groupIds)}
         </details>
+        ${
+          this.columns.length
+            ? columnChooser(client, kind, this.columns, this.choices, onChoice)
+            : nothing
+        }
       </div>
       ${this.renderProgress()}
-      <div class="stack" role="status">
-        ${this.preview ? this.renderPreview(this.preview) : nothing}
-      </div>`;
+      <div class="stack">${preview ? this.renderPreview(preview) : nothing}</div>`;
   }
 
-  private renderPeopleOptions() {
-    const cardFormats = termOptions(this.client, "cards", CARD_FORMATS);
-    return html`<div class="pair">
-        ${this.renderOptionalSelect("cardNumbers", "cards", cardFormats)}
-        ${this.renderFormatOptions()}
-        ${this.renderOptionalSelect("relayDoor", "door", namedOptions(this.client.bridge.doors))}
-      </div>
-      <fieldset>
-        ${checkbox(this.t("skipBadCards"), "skip_bad_cards", false)}
-        ${checkbox(this.t("eraseMissing"), "remove_missing", false)}
-      </fieldset>`;
-  }
-
-  private renderLessonOptions() {
-    return html`<div class="pair">
-        ${this.renderFormatOptions()}
-        ${this.renderOptionalSelect("room", "room", namedOptions(this.client.bridge.rooms))}
-        ${this.renderOptionalInput("group", "group")}
-      </div>
-      <fieldset>
-        ${checkbox(this.t("skipOtherRooms"), "skip_other_rooms", false)}
-        ${checkbox(this.t("removeMissing"), "remove_missing", false)}
-      </fieldset>`;
-  }
-
-  private renderFormatOptions() {
-    const dateOrders = termOptions(this.client, "dates", DATE_ORDERS);
-    return html`${this.renderOptionalSelect("dates", "dates", dateOrders)}
-      ${this.renderOptionalInput("encoding", "encoding")}
-      ${this.renderOptionalInput("sheet", "sheet")}`;
-  }
-
-  /** An option that is left empty is worked out from the file. */
-  private renderOptionalSelect(label: TextKey, name: string, options: Option[]) {
-    return selectField(this.t(label), name, "", [["", this.t("automatic")], ...options]);
-  }
-
-  private renderOptionalInput(label: TextKey, name: string) {
-    return inputField(this.t(label), name, "", { placeholder: this.t("automatic") });
+  /** The summary stays in view beside the buttons, however far the content is scrolled. */
+  protected override renderSummary() {
+    const status = this.result ?? this.preview?.status;
+    return html`<div role="status">
+      ${status ? importSummary(this.client, status, Boolean(this.result)) : nothing}
+    </div>`;
   }
 
   private renderProgress() {
@@ -133,139 +114,105 @@ export class ImportDialog extends Dialog {
     return html`<progress aria-label=${this.t("import")} .value=${this.progress}></progress>`;
   }
 
-  private renderPreview(status: ImportStatus) {
-    const { state, report, more, added = 0, changed = 0, removed = 0, unchanged = 0 } = status;
-    const summary =
-      state === "done"
-        ? this.t("importCounts", { added, changed, removed, unchanged })
-        : this.t("importRefused");
-    const remarks = report.filter((line) => line.text);
-    const changes = report.filter((line) => !line.text);
-    return html`<h3>${summary}</h3>
-      ${remarks.map((line) => this.renderRemark(line))}
-      ${changes.length ? this.renderChanges(changes) : nothing}
-      ${more ? hint(this.t("andMore")) : nothing}`;
+  private renderPreview({ status, args, toConfirm }: Preview) {
+    if (!this.isConfirming) return importDetails(this.client, status, false);
+    const question = args.remove_missing ? "confirmErasing" : "confirmDisabling";
+    const goBack = () => {
+      this.isConfirming = false;
+    };
+    return html`${errorAlert(this.t(question, { count: toConfirm.length }))}
+      <div>${chips(toConfirm.map((line) => `${line.name} (${line.person})`))}</div>
+      <p>${linkButton(this.t("backToPreview"), goBack)}</p>`;
   }
 
-  private renderRemark({ kind, row, text }: ImportReportLine) {
-    const rowLabel = row ? this.t("row", { row }) : "";
-    return html`<p class=${kind === "note" ? "notice" : "alert"}>${rowLabel} ${text}</p>`;
-  }
-
-  private renderChanges(changes: ImportReportLine[]) {
-    const rows = changes.map((line) => [
-      line.name,
-      this.client.translateTerm("change", line.kind),
-      this.describeFields(line),
-    ]);
-    return table([this.t("name"), this.t("change"), this.t("details")], rows);
-  }
-
-  /** Describes a change as, for example, "Groups: 7a → 8a; Enabled: no → yes". */
-  private describeFields({ kind, fields = {} }: ImportReportLine): string {
-    const { client } = this;
-    const parts: string[] = [];
-    for (const [name, { from, to }] of Object.entries(fields)) {
-      // The name has a column of its own.
-      if (name === "name" && kind !== "changed") continue;
-      const oldValue = kind === "added" ? "" : `${client.formatValue(from)} → `;
-      parts.push(`${client.translateTerm("column", name)}: ${oldValue}${client.formatValue(to)}`);
-    }
-    return parts.join("; ");
+  private downloadTemplate(): void {
+    if (this.kind === "people") downloadCsvText("people", peopleTemplate);
+    else downloadCsvText("timetable", timetableTemplate);
   }
 
   private onFormChange(event: Event): void {
-    const isNewFile = (event.target as HTMLInputElement).name === "file";
-    const options = new FormData(this.form);
+    const { name, files } = event.target as HTMLInputElement;
+    if (name === "file" || name === "sheet" || name === "encoding") {
+      // The table may now have other titles.
+      this.choices.clear();
+      this.columns = [];
+    }
+    if (name === "file") {
+      const file = files?.[0];
+      const onProgress = (progress: number) => {
+        this.progress = progress;
+      };
+      this.upload?.cancel();
+      this.upload = file && new ImportUpload(this.client, file, onProgress);
+    }
+    this.queuePreview();
+  }
+
+  private queuePreview(): void {
+    const columns = this.choices.size ? Object.fromEntries(this.choices) : undefined;
+    const options = optionArguments(new FormData(this.form));
+    const args = withoutEmpty({ kind: this.kind, ...options, columns });
     const formVersion = ++this.formVersion;
     this.preview = undefined;
+    this.isConfirming = false;
     this.previewQueue = this.previewQueue.then(async () => {
-      if (isNewFile) this.uploadId = undefined;
-      await this.runAction(() => this.makePreview(options, formVersion));
+      const { upload } = this;
+      if (!upload || formVersion !== this.formVersion) return;
+      await this.runAction(async () => {
+        const status = await upload.run({ ...args, dry_run: true });
+        await this.showPreview(upload, status, args, formVersion);
+      });
       this.progress = undefined;
     });
   }
 
-  private async makePreview(options: FormData, formVersion: number): Promise<void> {
-    const file = options.get("file") as File;
-    if (!file.name || formVersion !== this.formVersion) return;
-    this.uploadId ??= await this.uploadFile(file);
-    const status = await this.runImport(options, { dry_run: true });
+  private async showPreview(
+    upload: ImportUpload,
+    status: ImportStatus,
+    args: Record<string, unknown>,
+    formVersion: number,
+  ): Promise<void> {
+    const needsConfirming = status.warning || (this.kind === "people" && status.removed);
+    const missing = needsConfirming ? await upload.missingLines(status) : [];
     if (formVersion !== this.formVersion) return;
-    this.preview = status;
-    this.previewOptions = options;
+    const toConfirm = missing.filter((line) => line.kind === "removed" || line.fields?.enabled);
+    this.preview = { status, args, toConfirm };
+    this.columns = status.columns ?? [];
   }
 
   protected override async submit(): Promise<boolean> {
-    const { preview, formVersion } = this;
-    if (!preview || !this.hasChangesToImport()) return false;
-    const status = await this.importPreviewed(preview).finally(() => {
+    const { preview, upload, formVersion } = this;
+    if (!preview || !upload || !this.canImport()) return false;
+    if (preview.toConfirm.length && !this.isConfirming) {
+      this.isConfirming = true;
+      return false;
+    }
+    const status = await this.importPreviewed(upload, preview).finally(() => {
       this.progress = undefined;
     });
-    if (status.state === "done") return true;
-    if (formVersion !== this.formVersion) return false;
-    if (status.state === "conflict") {
+    this.isConfirming = false;
+    if (status.state === "done") {
+      this.preview = undefined;
+      this.result = status;
+    } else if (status.state === "conflict") {
       // The conflict's report becomes the preview, which the user may then import.
-      this.preview = { ...status, state: "done" };
+      await this.showPreview(upload, { ...status, state: "done" }, preview.args, formVersion);
       throw new Error(this.t("previewOutdated"));
+    } else {
+      await this.showPreview(upload, status, preview.args, formVersion);
     }
-    this.preview = status;
     return false;
   }
 
   /** Makes the changes of the preview, or returns a `conflict` with the changes as they are now. */
-  private async importPreviewed(preview: ImportStatus): Promise<ImportStatus> {
-    const options = this.previewOptions;
+  private async importPreviewed(upload: ImportUpload, { status, args }: Preview) {
     // A bridge without plans cannot check the preview, so repeat the dry run just before importing.
-    if (!preview.plan) {
-      const latest = await this.runImport(options, { dry_run: true });
+    if (!status.plan) {
+      const latest = await upload.run({ ...args, dry_run: true });
       if (latest.state !== "done") return latest;
-      const hasChanged = JSON.stringify(latest) !== JSON.stringify(preview);
-      if (hasChanged) return { ...latest, state: "conflict" };
+      const hasChanged = JSON.stringify(latest) !== JSON.stringify(status);
+      if (hasChanged) return { ...latest, state: "conflict" as const };
     }
-    return this.runImport(options, { plan: preview.plan });
+    return upload.run(withoutEmpty({ ...args, plan: status.plan, yes: Boolean(status.warning) }));
   }
-
-  /** Uploads a file, and returns the upload's id. Closing the dialog stops the upload. */
-  private async uploadFile(file: File): Promise<string | undefined> {
-    // An empty file is sent as one empty chunk.
-    const size = Math.max(file.size, 1);
-    let uploadId: string | undefined;
-    for (let offset = 0; offset < size && this.isConnected; offset += CHUNK_BYTES) {
-      this.progress = offset / size;
-      const chunk = new Uint8Array(await file.slice(offset, offset + CHUNK_BYTES).arrayBuffer());
-      const request = { upload: uploadId, offset, data: btoa(String.fromCharCode(...chunk)) };
-      const answer = await this.client.call("import/upload", request);
-      uploadId = answer.upload;
-    }
-    return uploadId;
-  }
-
-  /** Starts an import or a dry run of the uploaded file, and polls until it has ended. */
-  private async runImport(
-    options: FormData,
-    mode: { dry_run?: boolean; plan?: string },
-  ): Promise<ImportStatus> {
-    const upload = this.uploadId;
-    const request = { upload, kind: this.kind, ...mode, ...importArguments(options) };
-    await this.client.call("import/start", withoutEmpty(request));
-    while (true) {
-      const statusRequest = { upload, limit: MAX_REPORT_LINES };
-      const status = await this.client.call("import/status", statusRequest);
-      if (status.message) throw new Error(status.message);
-      if (status.state !== "running") return status;
-      this.progress = (status.done ?? 0) / (status.total || 1);
-      await new Promise((resolve) => setTimeout(resolve, POLL_INTERVAL_MS));
-    }
-  }
-}
-
-/** Turns the form's options into arguments for `import/start`. */
-function importArguments(options: FormData): Record<string, unknown> {
-  const args: Record<string, unknown> = {};
-  const door = formText(options, "door");
-  if (door) args.doors = [door];
-  for (const name of TEXT_OPTIONS) args[name] = formText(options, name);
-  for (const name of FLAG_OPTIONS) args[name] = options.has(name);
-  return args;
 }

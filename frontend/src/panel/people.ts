@@ -188,7 +188,7 @@ export class PeoplePage extends View {
     };
     if (this.editing === "import") {
       return html`<tapgate-import .client=${this.client} kind="people"
-        @closed=${onClosed}></tapgate-import>`;
+        .groups=${this.groups} @closed=${onClosed}></tapgate-import>`;
     }
     return html`<tapgate-person .client=${this.client} .record=${this.editing}
       .groups=${this.groups} @closed=${onClosed}></tapgate-person>`;

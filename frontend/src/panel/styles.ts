@@ -103,6 +103,11 @@ export const styles = css`
     display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px;
     margin: -4px; padding: 4px; overflow-y: auto;
   }
+  .columns { display: grid; gap: 16px 12px; grid-template-columns: repeat(auto-fill, minmax(150px, 1fr)); }
+  .stack[hidden] { display: none; }
+  .column { display: grid; gap: 2px; align-content: start; min-width: 0; }
+  .column > * { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+  .column.unclear select { border-color: var(--error-color); }
   dialog footer { display: flex; flex-wrap: wrap; gap: 8px; }
 
   @media (max-width: 640px) {

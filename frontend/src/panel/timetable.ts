@@ -159,7 +159,7 @@ export class TimetablePage extends View {
     };
     if (this.editing === "import") {
       return html`<tapgate-import .client=${this.client} kind="lessons"
-        @closed=${onClosed}></tapgate-import>`;
+        .groups=${this.groups} @closed=${onClosed}></tapgate-import>`;
     }
     return html`<tapgate-lesson .client=${this.client} .record=${this.editing}
       .groups=${this.groups} @closed=${onClosed}></tapgate-lesson>`;
