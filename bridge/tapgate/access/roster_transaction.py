@@ -152,13 +152,14 @@ class RosterTransaction:
     def remove_people(self, *person_ids: str, may_return: bool = False) -> None:
         """Delete people with all their data, and queue their erasure from the journal.
 
-        Unless they `may_return`, the row from which one was last imported will not add them again.
+        Unless they `may_return`, the rows from which they were imported will not add them again.
         """
         for typed_id in person_ids:
             person_id = self.get_person(typed_id).id
             last_import = self.tables.imported_people.find(person_id)
             if last_import and not may_return:
-                self.tables.removals.put(last_import.digest, self._wall_clock.seconds())
+                for digest in last_import.digests:
+                    self.tables.removals.put(digest, self._wall_clock.seconds())
             self.tables.people.delete(person_id)
             self.tables.marks.delete_of_person(person_id)
             self.tables.erasures.add(person_id)

@@ -2740,6 +2740,7 @@ channels:
               type: array
               items: {type: string, maxLength: 200}
               maxItems: 200
+            without_names: {type: boolean}
             skip_bad_cards: {type: boolean}
             skip_other_rooms: {type: boolean}
             cards:

@@ -22,6 +22,7 @@ _ADVICE_BY_OPTION = {
     "sheet": "Give `--sheet`.",
     "skip_bad_cards": "With `--skip-bad-cards`, people are imported without such cards.",
     "skip_other_rooms": "With `--skip-other-rooms`, such lessons are left out.",
+    "without_names": "With `--without-names`, each is called by their id.",
     "yes": "To go ahead, give `--yes`.",
 }
 
@@ -39,20 +40,23 @@ def print_columns(columns: Sequence[Mapping[str, Any]]) -> None:
 
 
 def print_report(lines: Iterable[Mapping[str, Any]], *, show_all: bool) -> list[str]:
-    """Print the report's changes and notes, and return its problems without printing them."""
+    """Print the report's changes and notes, and return its problems without printing them.
+
+    Without `show_all`, this prints only the first changes, and none of a record not in the file.
+    """
     problems = []
     change_count = 0
     for line in lines:
-        if line["kind"] in _CHANGE_SYMBOLS:
+        if line["kind"] == "problem":
+            problems.append(_describe_remark(line))
+        elif line["kind"] == "note":
+            print(_describe_remark(line))
+        elif show_all or line.get("row"):
             change_count += 1
             if change_count > _MAX_CHANGES_SHOWN and not show_all:
                 print("...")
                 break
             print(describe_change(line))
-        elif line["kind"] == "problem":
-            problems.append(_describe_remark(line))
-        else:
-            print(_describe_remark(line))
     return problems
 
 

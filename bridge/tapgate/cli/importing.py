@@ -47,12 +47,16 @@ def import_file(config: Path, file: Path, options: Mapping[str, object]) -> None
     with connect(config) as bridge:
         upload_id = _upload(bridge, contents)
         if _may_erase_unseen(options) and (screen := _screen_for_asking(is_piped=is_piped)):
-            options = {**options, **_ask_before_erasing(bridge, upload_id, options, screen)}
-        status = _run_import(bridge, upload_id, options)
+            status = _import_after_asking(bridge, upload_id, options, screen)
+        else:
+            status = _run_import(bridge, upload_id, options)
         is_applied = status["state"] == "done" and not is_dry_run
         if not is_applied:
             print_columns(status.get("columns", ()))
         problems = print_report(_report_lines(bridge, upload_id), show_all=not is_applied)
+        if is_applied:
+            # However long the report, a log must say who has been disabled or erased.
+            print_report(_missing_lines(bridge, upload_id, status), show_all=True)
         bridge.call("import/cancel", {"upload": upload_id})
 
     if status["state"] == "refused":
@@ -73,26 +77,25 @@ def _screen_for_asking(*, is_piped: bool) -> TextIO | None:
     return next((stream for stream in (sys.stdout, sys.stderr) if stream.isatty()), None)
 
 
-def _ask_before_erasing(
+def _import_after_asking(
     bridge: Caller, upload_id: str, options: Mapping[str, object], screen: TextIO
-) -> dict[str, object]:
-    """List whom the import would erase, and ask. Return the argument that holds it to that list."""
+) -> dict[str, Any]:
+    """List whom the import would erase, ask, and import just that. Return the final status."""
     preview = _run_import(bridge, upload_id, {**options, "dry_run": True})
     if preview["state"] != "done":
-        # The file is refused, and the next run says why. No plan is empty, so it cannot erase.
-        return {"plan": ""}
-    if preview["removed"]:
-        for line in _report_lines(bridge, upload_id, preview.get("missing_after", 0)):
-            if line["kind"] == "removed":
-                print(describe_change(line), file=screen)
-        question = f"Erase these {preview['removed']} for good, with all their history? [y/N] "
-        print(question, end="", file=screen, flush=True)
+        return preview
+    if count := preview["removed"]:
+        for line in _missing_lines(bridge, upload_id, preview):
+            print(describe_change(line), file=screen)
+        who = "this person" if count == 1 else f"these {count} people"
+        print(
+            f"Erase {who} for good, with all their history? [y/N] ", end="", file=screen, flush=True
+        )
         if _read_answer(screen).strip().lower() not in ("y", "yes"):
             bridge.call("import/cancel", {"upload": upload_id})
-            raise TapgateError(
-                "Nothing has been imported. `--disable-missing` keeps their history."
-            )
-    return {"plan": preview["plan"]}
+            advice = "`--disable-missing` keeps their history."
+            raise TapgateError(f"Nothing has been imported. {advice}")
+    return _run_import(bridge, upload_id, {**options, **without_none(plan=preview.get("plan"))})
 
 
 def _read_answer(screen: TextIO) -> str:
@@ -160,6 +163,15 @@ def _progress_bar() -> Iterator[_ProgressCallback]:
             bar.update(task, description=stage.capitalize(), completed=done, total=total or 1)
 
         yield update
+
+
+def _missing_lines(
+    bridge: Caller, upload_id: str, status: Mapping[str, Any]
+) -> Iterator[dict[str, Any]]:
+    """Yield the report's changes to the people or lessons that are not in the file."""
+    for line in _report_lines(bridge, upload_id, status.get("missing_after", 0)):
+        if "text" not in line and not line.get("row"):
+            yield line
 
 
 def _report_lines(bridge: Caller, upload_id: str, cursor: int = 0) -> Iterator[dict[str, Any]]:

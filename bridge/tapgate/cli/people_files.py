@@ -76,6 +76,9 @@ def import_people(
         typer.Option("--yes", help="Do not ask before erasing, and disable any number of people."),
     ] = False,
     overwrite: Overwrite = False,
+    without_names: Annotated[
+        bool, typer.Option("--without-names", help="Add people even if the file has no names.")
+    ] = False,
     skip_bad_cards: Annotated[
         bool,
         typer.Option("--skip-bad-cards", help="Skip unreadable cards, but import their holders."),
@@ -93,6 +96,7 @@ def import_people(
         within=within,
         yes=yes or None,
         overwrite=overwrite or None,
+        without_names=without_names or None,
         cards=cards,
         dates=dates,
         encoding=encoding,

@@ -24,8 +24,8 @@ from tapgate.importing.tables import Row
 _DECIMAL_FORMS = ("decimal-be", "decimal-le")
 # One real UID in 256 has a zero as its highest byte, and so looks like a short number.
 _MAX_SHARE_OF_SHORT_UIDS = 0.1
-# One real UID in 43 has no letter in hex, so this many together are no accident.
-_MIN_NUMBERS_WITHOUT_LETTERS = 4
+# One real UID in 43 has no letter in hex, so this many together are hardly an accident.
+_MIN_NUMBERS_WITHOUT_LETTERS = 2
 _MAX_COMPARED_COLUMNS = 10
 
 
@@ -46,10 +46,9 @@ def find_card_formats(
         is_hex = column.index in hex_twins or "hex" in _hints(column) or is_hex_beside_decimal
         if not is_hex and not form:
             _check_not_decimal(column, findings)
-        card_format = CardFormat("hex" if is_hex else form)
-        if has_facility_codes or (card_format.is_decimal and _has_many_short_numbers(column)):
-            card_format = CardFormat(card_format.form, has_short_numbers=not is_hex)
-        formats[column.index] = card_format
+        is_decimal = not is_hex and form in _DECIMAL_FORMS
+        is_short = has_facility_codes or (is_decimal and _has_many_short_numbers(column))
+        formats[column.index] = CardFormat("hex") if is_hex else CardFormat(form, is_short)
     return formats
 
 

@@ -24,6 +24,9 @@ _WIEGAND_26 = re.compile(r"\d{1,3} ?[,/:] ?\d{1,5}")
 # A UID as Python prints a list, with or without its brackets: [196, 90, 25, 231].
 _BYTE = "(?:0|[1-9][0-9]{0,2})"
 _DECIMAL_BYTES = re.compile(rf"[\[(]?({_BYTE}(?:(?:, ?| ){_BYTE}){{3,9}})[\])]?")
+# Without its separators, a date would pass for eight hex digits.
+_DATE = re.compile(r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d{4})( \d\d?:[\d:]+)?")
+_WORDS_FOR_NO_CARD = ("", "-", "无")
 _UID_SIZES = (4, 7, 8, 10)
 # The RC522 libraries of the Raspberry Pi give four bytes of a UID, and then the XOR of those.
 _SIZE_WITH_CHECK_BYTE = 5
@@ -47,6 +50,8 @@ class CardFormat:
 
 def looks_like_card_number(cell: str) -> bool:
     """Return whether a cell may hold card numbers, in any form."""
+    if _DATE.fullmatch(cell):
+        return False
     return bool(re.fullmatch(r"[\dA-Fa-fxX\W]{4,}", cell) and re.search(r"\d|[A-Fa-f]{8}", cell))
 
 
@@ -99,6 +104,8 @@ def split_cards(cell: str, *, is_decimal: bool = False) -> list[str]:
             f"a spreadsheet has turned the card into {excerpt(cell)}, and its digits are lost. "
             "Format the column as text, and enter the numbers again."
         )
+    if _DATE.fullmatch(cell):
+        raise ValueError(f"'{cell}' is a date, and not a card.")
     if _WIEGAND_26.fullmatch(cell):
         raise _only_part_of_uid(cell, "Wiegand-26 has three of its bytes")
 
@@ -141,7 +148,7 @@ def _is_hex(digits: str) -> bool:
 def _split_list(text: str) -> list[str]:
     numbers = []
     for part in map(str.strip, re.split(f"[{SEPARATORS}/]", text)):
-        if part in ("", "-"):
+        if part in _WORDS_FOR_NO_CARD:
             continue
         # Spaces may separate several cards, or the bytes of one.
         words = part.split()

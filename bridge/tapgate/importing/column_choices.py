@@ -5,12 +5,11 @@ in any order, until the user makes another.
 """
 
 import hashlib
-import re
 from collections.abc import Collection, Sequence
 
-from tapgate.access.people import folded
 from tapgate.common.errors import suggest
 from tapgate.importing.findings import Column, FileError
+from tapgate.importing.names import normalize_name
 from tapgate.importing.options import Options
 from tapgate.store.roster.notes import NoteRepository
 
@@ -20,11 +19,6 @@ AUTOMATIC = "auto"
 """In place of a field, this takes back an earlier choice."""
 
 _DIGEST_DIGITS = 16
-
-
-def normalize_name(name: str) -> str:
-    """Reduce a title or a name to lower-case letters and digits, so that its spellings match."""
-    return re.sub(r"[\W_]", "", folded(name)) or folded(name)
 
 
 class ColumnChoices:
@@ -57,6 +51,8 @@ class ColumnChoices:
             if field != AUTOMATIC:
                 column.field = None if field == IGNORE else field
                 column.source = "choice" if title in self._field_by_title else "earlier_choice"
+        if not earlier:
+            self._mark_choices_for_shorter_headers(columns)
 
     def check(self, columns: Sequence[Column], fields: Collection[str]) -> None:
         """Raise FileError if the user has named a column or a field that does not exist."""
@@ -71,9 +67,20 @@ class ColumnChoices:
     def store(self, notes: NoteRepository) -> None:
         """Keep the choices for the next file with this header. `notes` must be writable."""
         if self._typed and self._header:
-            chosen = [column for column in self._columns if column.is_chosen]
-            choices = {normalize_name(each.title): each.field or IGNORE for each in chosen}
+            choices = {}
+            for column in self._columns:
+                field = (column.field or IGNORE) if column.is_chosen else AUTOMATIC
+                choices[normalize_name(column.title)] = field
             notes.set(self._note_name(self._header), choices)
+
+    def _mark_choices_for_shorter_headers(self, columns: Sequence[Column]) -> None:
+        """A list that has gained a column must not silently lose one that the user has chosen."""
+        by_title = {normalize_name(column.title): column for column in columns}
+        for name in self._notes.names_with_prefix(f"columns/{self._kind}/"):
+            choices = self._notes.get(name)
+            if choices.keys() <= by_title.keys():
+                for title, field in choices.items():
+                    by_title[title].was_chosen_earlier |= field not in (IGNORE, AUTOMATIC)
 
     def _note_name(self, header: Sequence[str]) -> str:
         titles = sorted(normalize_name(cell) for cell in header if cell.strip())

@@ -34,7 +34,7 @@ class TableKind:
     repeatable_fields: Collection[str]
     """The fields that may have several columns."""
     granting_fields: Collection[str]
-    """The fields that give access. A title with an unknown remark, like `Card (spare)`, is none."""
+    """The fields that give access. For these, a title like `Card (spare)` is not recognised."""
     is_header: Callable[[Sequence[Sequence[Match]]], bool]
     """Says whether a row is a header, from the matches of those of its cells that have any."""
     example_header: str
@@ -70,7 +70,7 @@ class MappedTable:
     columns: list[Column]
     rows: list[Row]
     has_known_header: bool
-    """If false, the first wide row stands in for the header, so that the user can name columns."""
+    """If false, the first row of several cells is taken, so that the user can name its columns."""
 
     def having(self, *fields: str) -> list[Column]:
         return [column for column in self.columns if column.field in fields]
@@ -100,19 +100,21 @@ def read_mapped_table(job: Job, kind: TableKind) -> MappedTable:
 
     columns = _columns_of(table, rows, kind.vocabulary)
     job.findings.columns = columns
-    choices.check(columns, kind.value_checks)
     choices.apply(table.header, columns)
     for column in columns:
         if not column.is_chosen:
             _recognise(column, kind)
+    choices.check(columns, kind.value_checks)
     return MappedTable(table.header, columns, rows, has_known_header)
 
 
-def keep_best_columns(table: MappedTable, kind: TableKind, findings: Findings) -> None:
+def keep_best_columns(
+    table: MappedTable, kind: TableKind, findings: Findings, exempt: Sequence[Column] = ()
+) -> None:
     """Leave one column for each field that may not have several. A tie is a problem."""
     rivals_by_field: dict[str, list[Column]] = defaultdict(list)
     for column in table.columns:
-        if column.field and column.field not in kind.repeatable_fields:
+        if column.field and column.field not in kind.repeatable_fields and column not in exempt:
             rivals_by_field[column.field].append(column)
 
     def weakness(column: Column) -> tuple[bool, bool, bool, int]:

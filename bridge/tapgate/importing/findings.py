@@ -3,7 +3,7 @@
 A problem in one row is recorded, and reading goes on, so that the user sees all of them at once.
 Any problem stops the import from being applied. A note only informs.
 
-No text here names a flag or a field of a form. A remark that an option would settle has that
+No remark names a flag or a field of a form. A remark that an option would settle has that
 option's name, and each client gives the advice in its own words.
 """
 
@@ -65,6 +65,8 @@ class Column:
     """How certain the title is, as in `vocabulary.Match`."""
     is_secret: bool = False
     """True if the column holds PINs or passwords, of which no sample may be shown."""
+    was_chosen_earlier: bool = False
+    """True if the user gave it a field in a file that had only some of these titles."""
     in_question: bool = False
     """True if the import is refused until the user chooses a field for it, or leaves it out."""
 
@@ -90,6 +92,10 @@ class Entry:
     """Whom the entry is about, once `person_matching` has decided that."""
     keeps_other_cards: bool = False
     """True if the entry may add cards, but take none away."""
+    has_bad_card: bool = False
+    """True if a card number in the row has been skipped."""
+    status_text: str = ""
+    """The words by which the row disables its person, such as `on leave`."""
 
 
 @dataclass(slots=True)
@@ -100,6 +106,8 @@ class Findings:
     entries: list[Entry] = field(default_factory=list)
     problems: list[Remark] = field(default_factory=list)
     notes: list[Remark] = field(default_factory=list)
+    called_off: list[Entry] = field(default_factory=list)
+    """The events that a timetable has, but marks as cancelled."""
     rows_with_bad_cards: set[int] = field(default_factory=set)
     """The rows in which a card number was skipped. Their people keep the cards that they have."""
     door_groups: dict[str, str | None] = field(default_factory=dict)

@@ -5,8 +5,9 @@ the same name, room, group and times then become one weekly lesson, which is can
 when the calendar does not have it. That covers fortnightly lessons and exceptions alike.
 """
 
+import contextlib
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Any, NamedTuple
 
@@ -21,10 +22,10 @@ from tapgate.importing.calendar_text import keep_needed_lines
 from tapgate.importing.calendar_uids import separate_shared_uids
 from tapgate.importing.findings import Entry, FileError, Findings
 from tapgate.importing.lesson_groups import LessonGroups
-from tapgate.importing.non_lessons import LASTS_ALL_DAY, is_called_off, reason_to_leave_out
+from tapgate.importing.limits import LOOKAHEAD
+from tapgate.importing.non_lessons import LASTS_ALL_DAY, name_if_called_off, reason_to_leave_out
 from tapgate.importing.recurrences import check_recurrences, rules_of
 
-_LOOKAHEAD = timedelta(days=730)
 _WEEK = timedelta(days=7)
 
 
@@ -36,6 +37,7 @@ class _Series(NamedTuple):
     categories: tuple[str, ...]
     start: int
     end: int
+    is_called_off: bool
 
 
 def read_calendar(
@@ -44,34 +46,34 @@ def read_calendar(
     """Add an entry or a problem to `findings` for each lesson. Raises FileError."""
     occurrences = _expand_events(text, today, findings)
     days_by_series = _group_into_series(occurrences, zone, today, findings)
+    if all(series.is_called_off for series in days_by_series):
+        findings.add_general_note("The calendar has no lesson from today on.")
     days_by_lesson: dict[_Series, set[date]] = defaultdict(set)
     for series, days in days_by_series.items():
-        try:
+        with _reporting_errors(series, findings):
             group = groups.choose(series.categories)
-        except ValueError as error:
-            findings.add_error(None, error, _subject(series))
-            continue
-        # Events that differ only in a colour are one lesson.
-        days_by_lesson[series._replace(categories=(group,) if group else ())] |= days
-    if not days_by_series:
-        findings.add_general_note("The calendar has no lesson from today on.")
+            # Events that differ only in a colour are one lesson.
+            days_by_lesson[series._replace(categories=(group,) if group else ())] |= days
     for number, series in enumerate(sorted(days_by_lesson), start=1):
-        try:
-            fields = _lesson_fields(series)
-        except ValueError as error:
-            findings.add_error(None, error, _subject(series))
-            continue
-        fields |= _weekly_pattern(sorted(days_by_lesson[series]), today, findings)
-        findings.entries.append(Entry(number, fields))
+        with _reporting_errors(series, findings):
+            pattern = _weekly_pattern(sorted(days_by_lesson[series]), today, findings)
+            entries = findings.called_off if series.is_called_off else findings.entries
+            entries.append(Entry(number, _lesson_fields(series) | pattern))
 
 
-def _subject(series: _Series) -> str:
-    return f"The event '{series.name[:80]}'"
+@contextlib.contextmanager
+def _reporting_errors(series: _Series, findings: Findings) -> Iterator[None]:
+    """Turn a ValueError into a problem, unless the event does not take place anyway."""
+    try:
+        yield
+    except ValueError as error:
+        if not series.is_called_off:
+            findings.add_error(None, error, f"The event '{series.name[:80]}'")
 
 
 def _expand_events(text: str, today: date, findings: Findings) -> list[Any]:
     """Parse the calendar, and return one event for each occurrence."""
-    horizon = today + _LOOKAHEAD
+    horizon = today + LOOKAHEAD
     try:
         calendar = icalendar.Calendar.from_ical(keep_needed_lines(text, today))
         check_recurrences(calendar, horizon)
@@ -129,22 +131,23 @@ def _group_into_series(
     days_by_series: dict[_Series, set[date]] = defaultdict(set)
     for event in occurrences:
         name = str(event.get("SUMMARY", ""))
-        if str(event.get("STATUS", "")).upper() == "CANCELLED" or is_called_off(name):
-            continue
+        plain_name = name_if_called_off(name)
+        is_called_off = bool(plain_name) or str(event.get("STATUS", "")).upper() == "CANCELLED"
         if reason := _reason_to_leave_out(event, zone):
             findings.add_general_note(f"'{name}' {reason}")
             continue
         start = _in_zone(event.start, zone)
         end = _in_zone(event.end, zone)
         day = start.date()
-        if not today <= day < today + _LOOKAHEAD:
+        if not today <= day < today + LOOKAHEAD:
             continue
         series = _Series(
-            name=name,
+            name=plain_name or name,
             room=str(event.get("LOCATION", "")).strip(),
             categories=tuple(map(str, event.categories)),
             start=_minutes_since_midnight(start, day),
             end=_minutes_since_midnight(end, day),
+            is_called_off=is_called_off,
         )
         days_by_series[series].add(day)
     return days_by_series
@@ -190,7 +193,7 @@ def _weekly_pattern(days: Sequence[date], today: date, findings: Findings) -> di
     cancelled = _days_on_weekdays(first_day, last_day, weekdays) - set(days)
 
     # A lesson that takes place every week in the last half year before the horizon has no end.
-    horizon = today + _LOOKAHEAD
+    horizon = today + LOOKAHEAD
     weekly_since = max([first_day, *cancelled])
     is_endless = last_day >= horizon - _WEEK and weekly_since <= horizon - 26 * _WEEK
     may_continue_past_horizon = last_day >= horizon - 5 * _WEEK  # A monthly one may.

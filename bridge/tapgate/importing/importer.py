@@ -49,7 +49,7 @@ class _FileImport(Protocol):
         """Yield a line of the report for each record that is added, changed or removed."""
 
     def counts(self) -> dict[str, int]:
-        """Count the records that are `added`, `changed`, `removed` and `unchanged`."""
+        """Count those `added`, `changed`, `removed`, `unchanged` and any `disabled`."""
 
     @property
     def warning(self) -> str | None:

@@ -81,7 +81,7 @@ class Job:
             return None
         group = transaction.find_group(self.options.within)
         if not group:
-            raise FileError(f"There is no group '{self.options.within}' to limit the removal to.")
+            raise FileError(f"There is no group '{self.options.within}'.")
         return group.id
 
     def find_table(self, score: HeaderScorer) -> Table | None:

@@ -16,10 +16,11 @@ from tapgate.access.schedule import Window
 from tapgate.attendance.timetable import LATE_AFTER_MINUTES, Lesson
 from tapgate.common.durations import MINUTES_PER_DAY
 from tapgate.common.errors import suggest
-from tapgate.importing.column_choices import normalize_name
 from tapgate.importing.findings import NeedsOptionError
 from tapgate.importing.job import Job
 from tapgate.importing.lesson_groups import LessonGroups
+from tapgate.importing.limits import excerpt
+from tapgate.importing.names import normalize_name
 
 # An earlier start is probably an afternoon time that was written without "pm".
 _EARLIEST_USUAL_START = 6 * 60
@@ -90,7 +91,8 @@ class LessonBuilder:
 
     def _window(self, fields: Mapping[str, Any]) -> Window:
         if fields["from"] < _EARLIEST_USUAL_START:
-            note = "A lesson starts before 06:00. In the afternoon, write 13:00."
+            name = excerpt(fields.get("name") or "A lesson")
+            note = f"{name} starts before 06:00. In the afternoon, write 13:00."
             self._job.findings.add_general_note(note)
         if fields["to"] > MINUTES_PER_DAY:
             raise ValueError("It runs past midnight.")

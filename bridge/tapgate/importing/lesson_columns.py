@@ -8,8 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from tapgate.access.people import folded
-from tapgate.importing import flags
-from tapgate.importing.column_choices import normalize_name
+from tapgate.importing import yes_no
 from tapgate.importing.columns import (
     MappedTable,
     TableKind,
@@ -27,6 +26,7 @@ from tapgate.importing.lesson_times import (
     parse_time_range,
     parse_weekdays,
 )
+from tapgate.importing.names import normalize_name
 from tapgate.importing.vocabulary import Match, load_vocabulary
 
 _VOCABULARY = load_vocabulary("lessons")
@@ -82,7 +82,8 @@ LESSON_TABLE = TableKind(
         "valid_from": looks_like_date,
         "valid_until": looks_like_date,
         "cancelled": bool,
-        "all_day": flags.is_yes_or_no,
+        "status": bool,
+        "all_day": yes_no.is_yes_or_no,
     },
     repeatable_fields=(),
     granting_fields=(),
@@ -103,7 +104,8 @@ def settle_columns(table: MappedTable, rooms: Mapping[str, str], findings: Findi
     if not table.having("days", "date"):
         # Calendar programs export each event with the dates on which it starts and ends.
         for column in table.having("valid_from"):
-            column.field = "date"
+            if "term" not in _VOCABULARY.hints(column.title):
+                column.field = "date"
     _require_days_and_times(table)
     for column in table.not_understood():
         if _holds_some_weeks(column) and table.having("days"):
@@ -115,6 +117,8 @@ def settle_columns(table: MappedTable, rooms: Mapping[str, str], findings: Findi
             findings.add_problem(None, problem)
         elif not table.having("room") and _holds_rooms(column, rooms):
             ask_about(column, "rooms", findings)
+        elif table.having("valid_until") and not table.having("days") and _holds_days(column):
+            ask_about(column, "days of the week", findings)
     note_unused_columns(table.columns, findings)
 
 
@@ -127,10 +131,12 @@ def _require_days_and_times(table: MappedTable) -> None:
         raise FileError(_BY_PERIODS)
     if not table.has_known_header:
         raise LESSON_TABLE.no_header_error()
+    if not table.having("days", "date") and not any(map(looks_like_date, table.cells_of("from"))):
+        raise FileError("No column says on which days the lessons are.", "columns")
     if not table.having("from", "times"):
         raise FileError("No column says when the lessons start.", "columns")
     if not table.having("to", "times", "minutes"):
-        raise FileError("No column says when the lessons end, or how long they are.", "columns")
+        raise FileError("No column says when the lessons end, or their minutes.", "columns")
 
 
 def _is_by_periods(table: MappedTable) -> bool:
@@ -150,6 +156,10 @@ def _holds_some_weeks(column: Column) -> bool:
     if "week" in hints and "other" not in hints:
         return not values <= _VOCABULARY.values("every_week")
     return bool(values & _VOCABULARY.values("some_weeks"))
+
+
+def _holds_days(column: Column) -> bool:
+    return mostly(lambda cell: not cell.isdecimal() and parse_weekdays(cell), column)
 
 
 def _holds_rooms(column: Column, rooms: Mapping[str, str]) -> bool:

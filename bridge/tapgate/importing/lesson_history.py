@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from tapgate.access.people import folded
 from tapgate.attendance.timetable import Lesson
 from tapgate.store.roster.imported import ImportedLessonRepository
 
@@ -27,13 +28,14 @@ _FIELD_SETS = (
 class LessonHistory:
     """Compares a file's lessons with the last import's, inside the import's transaction."""
 
-    def __init__(self, imported: ImportedLessonRepository, today: date) -> None:
-        self._imported = imported
+    def __init__(self, repository: ImportedLessonRepository, today: date) -> None:
+        self._repository = repository
         self._today = today
+        self.lessons = {folded(lesson.id): lesson for lesson in repository.all(Lesson.from_json)}
+        """Each lesson as it was last imported, by its folded id."""
 
     def last_imported(self, lesson_id: str) -> Lesson | None:
-        record = self._imported.find(lesson_id)
-        return Lesson.from_json(record) if record else None
+        return self.lessons.get(folded(lesson_id))
 
     def merge(self, in_file: Lesson, stored: Lesson) -> Lesson:
         """Return the stored lesson with what has changed in the file. Raises ValueError."""
@@ -59,10 +61,10 @@ class LessonHistory:
         return _without_moving_fields(earlier) == _without_moving_fields(lesson)
 
     def remember(self, in_file: Lesson) -> None:
-        self._imported.put(in_file.to_json())
+        self._repository.put(in_file.to_json())
 
     def forget(self, lesson_id: str) -> None:
-        self._imported.delete(lesson_id)
+        self._repository.delete(lesson_id)
 
 
 def _without_moving_fields(lesson: Lesson) -> Lesson:

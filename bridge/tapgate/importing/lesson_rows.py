@@ -12,7 +12,7 @@ from tapgate.access.people import SEPARATORS, checked_id, checked_name, folded
 from tapgate.access.schedule import DAYS
 from tapgate.common.durations import MINUTES_PER_DAY
 from tapgate.common.spreadsheet_cells import cell_text, plain_number
-from tapgate.importing import flags
+from tapgate.importing import yes_no
 from tapgate.importing.columns import MappedTable, read_mapped_table
 from tapgate.importing.dates import find_date_order, looks_like_date, parse_date
 from tapgate.importing.findings import Entry, Findings
@@ -25,12 +25,19 @@ from tapgate.importing.lesson_times import (
     parse_time_range,
     parse_weekdays,
 )
-from tapgate.importing.non_lessons import LASTS_ALL_DAY, is_called_off, reason_to_leave_out
+from tapgate.importing.names import normalize_name
+from tapgate.importing.non_lessons import (
+    LASTS_ALL_DAY,
+    name_if_called_off,
+    reason_to_leave_out,
+    says_cancelled,
+)
 
 # An empty cell removes that end of the term, or the cancellations that the file had.
 _VALUE_OF_EMPTY_CELL = {"valid_from": None, "valid_until": None, "cancelled": frozenset[date]()}
 _FIELDS_WITH_DATES = ("date", "valid_from", "valid_until", "from", "to")
 _NUMERIC_FIELDS = ("id", "room", "minutes", "late_after_minutes")
+_TITLES_WHERE_M_IS_TUESDAY = ("día", "dia", "jour")
 _WORDS_FOR_NO_VALUE = ("-", "n/a")
 # A comma may be part of a date, so it does not separate two.
 _DATE_SEPARATOR = re.compile("[;|\uff1b\u3001\n]")
@@ -52,6 +59,9 @@ def read_lessons(job: Job) -> None:
         _work_out_end(fields)
         if reason := _reason_to_leave_out(fields):
             findings.add_note(number, f"It {reason}")
+        elif event := _called_off_event(fields):
+            findings.add_note(number, "It is cancelled, so there is no lesson then.")
+            findings.called_off.append(Entry(number, _with_single_date(event)))
         else:
             findings.entries.append(Entry(number, _with_single_date(fields)))
 
@@ -65,6 +75,8 @@ def _check_single_letters(table: MappedTable, findings: Findings) -> None:
     if not re.search(r"SU|(?<![TH])U", all_days):
         unclear["S"] = "Saturday or Sunday"
     for column in table.having("days"):
+        if normalize_name(column.title).startswith(_TITLES_WHERE_M_IS_TUESDAY):
+            unclear["M"] = "Monday or Tuesday"
         for number, cells in table.rows:
             letter = cells[column.index].strip().upper()
             if letter in unclear:
@@ -100,7 +112,7 @@ def _parse_cell(field: str, text: str, date_order: str | None) -> dict[str, Any]
             raise joint_class_error(text)
         case "id" | "group":
             return {field: checked_id(text)}
-        case "name" | "room":
+        case "name" | "room" | "status":
             return {field: checked_name(" ".join(text.split()))}
         case "days":
             return {field: parse_weekdays(text)}
@@ -112,7 +124,7 @@ def _parse_cell(field: str, text: str, date_order: str | None) -> dict[str, Any]
         case "minutes" | "late_after_minutes":
             return {} if folded(text) in _WORDS_FOR_NO_VALUE else {field: parse_minutes(text)}
         case "all_day":
-            return {field: flags.parse_yes_or_no(text)}
+            return {field: yes_no.parse_yes_or_no(text)}
         case _:
             return _parse_date_cell(field, text, date_order)
 
@@ -152,13 +164,18 @@ def _work_out_end(fields: dict[str, Any]) -> None:
 
 def _reason_to_leave_out(fields: dict[str, Any]) -> str | None:
     """Only a row with a date may be an event. A weekly lesson of no length is a mistake."""
-    if is_called_off(fields.get("name", "")):
-        return "is cancelled, and is left out."
     if fields.get("all_day"):
         return LASTS_ALL_DAY
     if fields.get("date") and "from" in fields and "to" in fields:
         return reason_to_leave_out(fields["to"] - fields["from"])
     return None
+
+
+def _called_off_event(fields: dict[str, Any]) -> dict[str, Any] | None:
+    """Return the fields of the lesson that a row cancels by its name or status, if it does."""
+    if plain_name := name_if_called_off(fields.get("name", "")):
+        return fields | {"name": plain_name}
+    return fields if says_cancelled(fields.get("status", "")) else None
 
 
 def _with_single_date(fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """Limits on the size of an imported file, so that one is refused before it takes much memory."""
 
+from datetime import timedelta
+
 from tapgate.importing.findings import FileError
 
 MAX_FILE_BYTES = 2**28
@@ -11,6 +13,8 @@ MAX_COLUMNS = 1000
 MAX_CELLS = 20_000_000
 MAX_TITLE_LENGTH = 200
 """A column's title is cut to this length, because each problem in the column repeats it."""
+LOOKAHEAD = timedelta(days=730)
+"""How far ahead the dates of a repeating event are worked out."""
 _MAX_EXCERPT_LENGTH = 40
 
 

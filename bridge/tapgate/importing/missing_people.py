@@ -18,6 +18,8 @@ class MissingPeople:
     """The people in the import's scope who are not in the file."""
 
     by_key: dict[bytes, Person]
+    scope: str | None = None
+    """The group to which the import is limited."""
     warning: str | None = None
     """Why the user must confirm the import, if it would disable unusually many."""
 
@@ -41,5 +43,5 @@ def find_missing_people(
     if options.disable_missing and leavers > max(_USUAL_LEAVERS, enabled * _USUAL_SHARE_OF_LEAVERS):
         scope = f"{enabled} people in '{group}'" if group else f"{enabled} people"
         warning = f"This would disable {leavers} of {scope}, which is more than a fifth."
-        return MissingPeople(missing, f"{warning} Check that the file is whole.")
-    return MissingPeople(missing)
+        return MissingPeople(missing, group, f"{warning} Check that the file is whole.")
+    return MissingPeople(missing, group)

@@ -3,6 +3,8 @@
 These rules hold for iCalendar files and for tables alike.
 """
 
+import re
+
 from tapgate.access.people import folded
 from tapgate.common.durations import MINUTES_PER_DAY
 from tapgate.importing.vocabulary import load_vocabulary
@@ -13,10 +15,16 @@ LASTS_ALL_DAY = "lasts all day, and is left out. It may be a holiday."
 _MIN_MINUTES_OF_WHOLE_DAY = MINUTES_PER_DAY - 1
 
 
-def is_called_off(name: str) -> bool:
-    """Return whether an event's name starts like Outlook's `Canceled: Maths`."""
-    prefix, colon, _ = folded(name).partition(":")
-    return bool(colon) and prefix.strip() in load_vocabulary("lessons").values("cancelled")
+def name_if_called_off(name: str) -> str | None:
+    """Return `Maths` for Outlook's `Canceled: Maths`, and None for a name without such a start."""
+    prefix, *rest = re.split("[:\uff1a]", name, maxsplit=1)
+    if rest and says_cancelled(prefix):
+        return rest[0].strip() or name
+    return None
+
+
+def says_cancelled(text: str) -> bool:
+    return folded(text) in load_vocabulary("lessons").values("cancelled")
 
 
 def reason_to_leave_out(minutes: int) -> str | None:

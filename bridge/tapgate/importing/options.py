@@ -33,6 +33,8 @@ class Options:
     """The field of a column, by its title, where that is not to be worked out."""
     ignore_columns: tuple[str, ...] = ()
     """The titles of the columns to leave out."""
+    without_names: bool = False
+    """Add people from a table that has no names. Each is called by their id."""
     skip_bad_cards: bool = False
     """Import a person without a card number that cannot be read, and do not refuse the file."""
     cards: str | None = None

@@ -8,10 +8,9 @@ from tapgate.importing.esp_rfid import read_backup
 from tapgate.importing.findings import list_some
 from tapgate.importing.job import Job
 from tapgate.importing.people_plan import PeoplePlan, plan_people_import
-from tapgate.importing.person_columns import NAME_FIELDS
+from tapgate.importing.person_columns import DOOR_FIELD
 from tapgate.importing.person_history import PersonHistory
 from tapgate.importing.person_rows import read_people
-from tapgate.importing.uhppoted import DOOR_FIELD
 
 # An import that changes more people than this has one event in all, and none for each person.
 _MAX_PERSON_EVENTS = 500
@@ -83,29 +82,33 @@ class PeopleImport:
             yield {"kind": "removed", "person": person.id, "name": person.name}
 
     def _check_names(self) -> None:
-        """Ask before adding people from a table in which no column was taken for their names."""
+        """Ask before adding people from a table in which nobody has a name."""
         findings = self._job.findings
         fields = {column.field for column in findings.columns}
-        # Other systems' files have no columns, or no names.
-        if not fields or fields & {*NAME_FIELDS, DOOR_FIELD} or not self.counts()["added"]:
+        is_from_other_system = not fields or DOOR_FIELD in fields
+        if is_from_other_system or self._job.options.without_names or not self.counts()["added"]:
             return
-        if unclear := [column for column in findings.columns if column.is_not_understood]:
-            for column in unclear:
-                column.in_question = True
+        if any("name" in entry.fields for entry in findings.entries):
+            return
+        unclear = [column for column in findings.columns if column.is_not_understood]
+        for column in unclear:
+            column.in_question = True
+        if unclear:
             titles = list_some([column.title for column in unclear])
             problem = f"Nobody would get a name. Is it in one of these: {titles}?"
             findings.add_problem(None, problem, "columns")
         else:
-            findings.add_general_note(
-                "The file has no names, so new people get their ids as names."
-            )
+            findings.add_problem(None, "Nobody would get a name.", "without_names")
 
     def _update_history(self, transaction: RosterTransaction) -> None:
         plan = self._plan
         history = PersonHistory(self._job.findings.columns, transaction.tables)
         for entry in self._job.track_progress("writing", plan.entries):
             history.remember(entry)
+        for change in plan.changes:
+            if change.row is None and change.before and change.person.cards != change.before.cards:
+                history.forget_cards(change.person.id)
         for person_id in plan.disabled:
-            transaction.tables.missing_people.add(person_id)
+            transaction.tables.missing_people.add(person_id, self._job.scope_group(transaction))
         for person_id in plan.returned:
             transaction.tables.missing_people.delete(person_id)

@@ -8,7 +8,7 @@ be older than the loss. A cell that is as it was in the last import is not appli
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from tapgate.access.people import Group, Person
+from tapgate.access.people import Group, Person, folded
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.importing.findings import Entry
 from tapgate.importing.job import Job
@@ -84,7 +84,7 @@ class _Planner:
         self._known = known
         self._entries = entries
         self._missing = find_missing_people(job, transaction, known, entries)
-        self._disabled_as_missing = set(transaction.tables.missing_people.all())
+        self._disabled_as_missing = transaction.tables.missing_people.scopes()
         self._plan = PeoplePlan(warning=self._missing.warning)
         self._row_by_card: dict[str, int] = {}
         """The row that has claimed each card so far."""
@@ -107,13 +107,16 @@ class _Planner:
 
     def _plan_entry(self, entry: Entry, before: Person | None) -> None:
         """Raises ValueError."""
-        may_add = before or self._options.overwrite
-        if not may_add and self._history.is_row_of_erased_person(entry):
-            note = "Left out, because this person has been erased since the row was imported."
+        if (
+            not before
+            and not self._options.overwrite
+            and self._history.is_about_erased_person(entry)
+        ):
+            note = "Left out, because this person has been erased since an earlier import."
             self._findings.add_note(entry.row, note, "overwrite")
             return
         person = self._updated_person(entry, before)
-        self._claim_cards(person, entry.row)
+        self._claim_cards(person, entry)
         self._plan.entries.append(entry)
         if person == before:
             self._plan.unchanged += 1
@@ -125,7 +128,13 @@ class _Planner:
         base = before or Person(entry.person_id, entry.person_id)
         if self._may_lack_cards(entry, base):
             entry.keeps_other_cards = True
-        fields = self._fields_to_apply(entry, before) if before else entry.fields
+        fields = entry.fields
+        if before and not self._options.overwrite:
+            fields = self._history.with_later_work(entry, before)
+        if before and before.id in self._disabled_as_missing:
+            fields = self._plan_return(entry, before, fields)
+        if fields != entry.fields:
+            self._note_later_work(entry, base, fields)
         person = self._keep_lost_cards_lost(apply_fields(base, fields, entry), base, entry)
         person = self._transaction.with_stored_groups(person)
         person.check(self._transaction.zone)
@@ -134,36 +143,35 @@ class _Planner:
     def _may_lack_cards(self, entry: Entry, base: Person) -> bool:
         """Return whether the row cannot be trusted to list all of the person's cards."""
         # A number that was skipped may have been one of their cards.
-        if entry.row in self._findings.rows_with_bad_cards:
+        if entry.has_bad_card:
             return True
         # A row that has a lost card as working is older than the loss, and than any replacement.
         is_older_than_loss = any(uid in base.lost_cards for uid in entry.fields.get("cards", ()))
         return is_older_than_loss and not self._options.overwrite
 
-    def _fields_to_apply(self, entry: Entry, before: Person) -> dict[str, Any]:
-        """Return those of the entry's fields that are news about someone in the roster."""
-        fields = dict(entry.fields)
-        repeated = {} if self._options.overwrite else self._history.outdated_fields(entry, before)
-        for name in repeated:
-            del fields[name]
-        if before.id in self._disabled_as_missing:
-            self._handle_return(entry, fields)
-        # Uses are counted down by every visit, which is no change worth a note.
-        kept = {name: repeated[name] for name in repeated if name not in ("uses", *fields)}
-        if kept and (names := differing_fields(apply_fields(before, kept, entry), before)):
-            self._later_changes.append(f"{before.name} ({', '.join(names)})")
+    def _plan_return(self, entry: Entry, before: Person, fields: dict[str, Any]) -> dict[str, Any]:
+        """Return the fields to apply to someone who was disabled for being missing.
+
+        Only the list that has missed them, or a whole list, enables them just by having their row.
+        Any other file may be an old one, or be about another of their groups.
+        """
+        scopes = (None, self._disabled_as_missing[before.id])
+        if self._options.disable_missing and self._missing.scope in scopes:
+            fields = fields | {"enabled": entry.fields.get("enabled") is not False}
+        elif not fields.get("enabled"):
+            return fields
+        self._plan.returned.append(before.id)
         return fields
 
-    def _handle_return(self, entry: Entry, fields: dict[str, Any]) -> None:
-        """Set `enabled` in the fields to apply to someone who was disabled for being missing.
-
-        Only a file that is imported as the whole list enables them just by having their row. Any
-        other file may be an old one.
-        """
-        if self._options.disable_missing:
-            fields["enabled"] = entry.fields.get("enabled") is not False
-        if fields.get("enabled") is not None:
-            self._plan.returned.append(entry.person_id)
+    def _note_later_work(self, entry: Entry, before: Person, fields: dict[str, Any]) -> None:
+        as_in_file = apply_fields(before, entry.fields, entry)
+        names = differing_fields(as_in_file, apply_fields(before, fields, entry))
+        # Neither a visit that counts down the uses nor an import is anybody's later work.
+        automatic = ["uses", "enabled"] if before.id in self._disabled_as_missing else ["uses"]
+        if kept := [
+            "status" if name == "enabled" else name for name in names if name not in automatic
+        ]:
+            self._later_changes.append(f"{before.name} ({', '.join(kept)})")
 
     def _keep_lost_cards_lost(self, person: Person, base: Person, entry: Entry) -> Person:
         """Undo whatever the row would do to a card that the roster has as lost, with a note."""
@@ -174,7 +182,7 @@ class _Planner:
                 continue
             cards = tuple(card for card in person.cards if card != uid)
             other_lost_cards = tuple(card for card in person.lost_cards if card != uid)
-            if holder.id != person.id and self._stays_after_import(holder):
+            if holder.id != person.id and self._is_updated_or_disabled(holder):
                 note = f"The card {uid} stays lost, with '{holder.id}'."
                 person = replace(person, cards=cards, lost_cards=other_lost_cards)
             elif uid in listed or uid not in person.lost_cards:
@@ -185,20 +193,30 @@ class _Planner:
             self._findings.add_note(entry.row, note)
         return person
 
-    def _stays_after_import(self, holder: Person) -> bool:
-        """Return whether the import deals with this person, and does not erase them."""
+    def _is_updated_or_disabled(self, holder: Person) -> bool:
         key = id_key(holder.id)
         is_to_be_disabled = key in self._missing.by_key and self._options.disable_missing
         return key in self._entries or is_to_be_disabled
 
-    def _claim_cards(self, person: Person, row: int) -> None:
+    def _may_take_card(self, entry: Entry, holder: Person) -> bool:
+        key = id_key(holder.id)
+        # A holder who is in the file claims their cards too, if they still have them.
+        if key in self._entries:
+            return True
+        if key not in self._missing.by_key:
+            return False
+        # A row that may be the holder under a new id must not get round their being disabled.
+        has_same_name = folded(entry.fields.get("name", "")) == folded(holder.name)
+        is_barred = not holder.enabled and holder.id not in self._disabled_as_missing
+        may_be_holder = has_same_name or (is_barred and "id" not in entry.fields)
+        return self._options.remove_missing or not may_be_holder
+
+    def _claim_cards(self, person: Person, entry: Entry) -> None:
         """Raise ValueError if someone else would hold one of these cards after the import."""
+        row = entry.row
         for uid in person.all_cards:
-            # A holder who is in the file claims their cards here too, if they still have them. One
-            # who is to be disabled or erased gives them up.
             holder = self._known.by_card.get(uid)
-            key = id_key(holder.id) if holder else None
-            if holder and key not in self._entries and key not in self._missing.by_key:
+            if holder and not self._may_take_card(entry, holder):
                 raise ValueError(
                     f"The card {uid} is held by '{holder.id}'. If that is this person, give the "
                     "row that id. If not, take the card from them first."

@@ -1,20 +1,19 @@
 """Decides which person each row of an imported file is about.
 
 A row with an id is about the person of that id, who may be new. A row without one is about whoever
-was last imported from just such a row. Failing that, it is matched by its card, or else by its
-name, or else gets a new id. If a name leaves doubt, the row is a problem, because a wrong match
-would give someone another person's access.
+was imported earlier with that name and those cards. Failing that, it is matched by its card, or
+else by its name, or else gets a new id. If a name leaves doubt, the row is a problem, because a
+wrong match would give someone another person's access.
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from tapgate.access.people import Person, folded
 from tapgate.importing.findings import Entry, Findings
-from tapgate.importing.person_columns import LIST_FIELDS
-from tapgate.importing.person_history import PersonHistory
-from tapgate.importing.person_rows import TICK_PREFIX
+from tapgate.importing.person_columns import LIST_FIELDS, TICK_PREFIX
+from tapgate.importing.person_history import PersonHistory, digest_of
 
 _GENERATED_ID = re.compile("p[0-9]+")
 
@@ -43,8 +42,12 @@ def assign_ids(
     entries = findings.entries
     for entry in entries:
         entry.person_id = entry.fields.get("id", "")
-    for entry in _without_id(entries):
-        if person_id := history.person_of_same_row(entry):
+    without_id = _without_id(entries)
+    digests = [digest_of(entry) for entry in without_id]
+    digest_counts = Counter(digests)
+    for entry, digest in zip(without_id, digests, strict=True):
+        # Two rows that name someone in the same way may be about two people.
+        if digest_counts[digest] == 1 and (person_id := history.person_of_same_row(digest)):
             _link_to_person(entry, person_id)
         elif holder := _find_card_holder(entry, known):
             _link_to_person(entry, holder.id)
@@ -59,6 +62,7 @@ def merge_entries(findings: Findings) -> dict[bytes, Entry]:
     """
     merged: dict[bytes, Entry] = {}
     for entry in findings.entries:
+        entry.has_bad_card = entry.row in findings.rows_with_bad_cards
         key = id_key(entry.person_id)
         if key in merged:
             _merge_into(merged[key], entry, findings)
@@ -155,6 +159,7 @@ def _link_to_person(entry: Entry, person_id: str) -> None:
 
 def _merge_into(first: Entry, later: Entry, findings: Findings) -> None:
     first.keeps_other_cards |= later.keeps_other_cards
+    first.has_bad_card |= later.has_bad_card
     for name, value in later.fields.items():
         if name in LIST_FIELDS:
             first.fields[name] = tuple(dict.fromkeys((*first.fields.get(name, ()), *value)))

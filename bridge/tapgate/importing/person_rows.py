@@ -9,24 +9,25 @@ from typing import Any
 
 from tapgate.access.people import MAX_USES, SEPARATORS, checked_id, checked_name, folded
 from tapgate.common.spreadsheet_cells import cell_text, plain_number
-from tapgate.importing import flags, uhppoted
+from tapgate.importing import uhppoted, yes_no
 from tapgate.importing.card_columns import find_card_formats
 from tapgate.importing.card_numbers import CardFormat, read_cards
 from tapgate.importing.columns import MappedTable, read_mapped_table
 from tapgate.importing.dates import find_date_order, parse_date
-from tapgate.importing.findings import Column, Entry, FileError
+from tapgate.importing.findings import Column, Entry
 from tapgate.importing.job import Job
 from tapgate.importing.limits import excerpt
 from tapgate.importing.person_columns import (
+    DOOR_FIELD,
     LIST_FIELDS,
+    NAME_FIELDS,
     PEOPLE_TABLE,
     TICKED_GROUP,
+    field_of_entry,
     review_unused_columns,
     settle_columns,
 )
-
-TICK_PREFIX = "group:"
-"""An entry's field like `group:Laser` says whether the person is in that one group."""
+from tapgate.importing.person_names import join_name_parts
 
 _DATE_FIELDS = ("valid_from", "valid_until")
 _NUMERIC_FIELDS = ("id", "uses")
@@ -34,7 +35,6 @@ _NUMERIC_FIELDS = ("id", "uses")
 _FIRST_UNLIKELY_START_YEAR = "2060"
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\ufffe\uffff]")
 _LINE_BREAK_OR_TAB = re.compile(r" *[\t\n]\s*")
-_CHINESE_NAME = re.compile("[\u4e00-\u9fff]+")
 # How the last rows of a list start: "Total", "prepared by" or "12 people in all".
 _TOTALS_LABEL = re.compile(r"((grand )?totals?|summe|gesamt|合计|总计|制表人?)(:.*)?|共 ?\d+ ?人")
 _MIN_UID_DIGITS = 8
@@ -71,31 +71,10 @@ def read_people(job: Job) -> None:
         findings.entries.append(entry)
 
 
-def field_of_entry(column: Column) -> str | None:
-    """Return the field of an entry to which a column contributes. Raises FileError."""
-    match column.field:
-        case "first_name" | "last_name":
-            return "name"
-        case "disabled":
-            return "enabled"
-        case uhppoted.DOOR_FIELD:
-            return "groups"
-        case field if field == TICKED_GROUP:
-            return TICK_PREFIX + _group_of_ticks(column)
-    return column.field
-
-
-def _group_of_ticks(column: Column) -> str:
-    try:
-        return checked_id(" ".join(column.title.split()))
-    except ValueError as error:
-        raise FileError(f"'{column.title}' cannot be the name of a group: {error}") from error
-
-
 def _fill_in_unticked_cells(table: MappedTable) -> None:
     """If an `enabled` column is filled with ticks, make its empty cells say no."""
     for column in table.having("enabled"):
-        if not any(map(flags.is_tick, column.samples)):
+        if not any(map(yes_no.is_tick, column.samples)):
             continue
         for _, cells in table.rows:
             if not _is_totals_row(cells, table):
@@ -111,7 +90,7 @@ def _is_totals_row(cells: Sequence[str], table: MappedTable) -> bool:
     rest = {column.field: cells[column.index].strip() for column in others}
     # Those columns may hold counts, which are shorter than a UID and have only digits.
     has_card = len(rest.get("cards", "")) >= _MIN_UID_DIGITS
-    has_name = bool(rest.get("name", "").strip("0123456789"))
+    has_name = any(rest.get(field, "").strip("0123456789") for field in NAME_FIELDS)
     return not has_card and not has_name
 
 
@@ -128,12 +107,13 @@ class _RowReader:
         self._skips_bad_cards = job.options.skip_bad_cards
         self._findings = job.findings
         self._has_name_column = bool(table.having("name", "last_name"))
+        self._status_indexes = [column.index for column in table.having("enabled", "disabled")]
         self._columns: list[tuple[Column, str]] = []
         """Each column to read, with the field under which its value is collected."""
         for column in table.columns:
             if column.field in ("disabled", TICKED_GROUP):
                 self._columns.append((column, str(field_of_entry(column))))
-            elif column.field and column.field != uhppoted.DOOR_FIELD:
+            elif column.field and column.field != DOOR_FIELD:
                 self._columns.append((column, column.field))
         dates = table.cells_of(*_DATE_FIELDS)
         self._date_order = job.options.dates or find_date_order(dates, job.findings)
@@ -153,14 +133,17 @@ class _RowReader:
         if not is_valid:
             return None
 
-        _join_name_parts(fields)
+        join_name_parts(fields)
         for field in ("id", "name"):
             if field in fields and fields[field] is None:
                 del fields[field]
         if not self._identifies_someone(fields):
             self._findings.add_problem(row, "It has neither a name nor a card.")
             return None
-        return Entry(row, fields)
+        entry = Entry(row, fields)
+        if fields.get("enabled") is False:
+            entry.status_text = folded(" ".join(cells[index] for index in self._status_indexes))
+        return entry
 
     def _identifies_someone(self, fields: Mapping[str, Any]) -> bool:
         """An id alone is enough only in a table that has no column for names."""
@@ -178,7 +161,7 @@ class _RowReader:
             parts = re.split(f"[{SEPARATORS}\n]", text)
             return tuple(dict.fromkeys(checked_id(part) for part in parts if part.strip()))
         if field == TICKED_GROUP:
-            return flags.parse_yes_or_no(text)
+            return yes_no.parse_yes_or_no(text)
         if not text:
             return None
         if field == "valid_from":
@@ -186,7 +169,7 @@ class _RowReader:
         if field == "valid_until":
             return parse_date(text, self._date_order)
         if field in ("enabled", "disabled"):
-            return flags.parse_enabled(text, yes_means=field == "enabled")
+            return yes_no.parse_enabled(text, yes_means=field == "enabled")
         if field == "uses":
             return _parse_uses(text)
         one_line = _LINE_BREAK_OR_TAB.sub(" ", text)
@@ -206,8 +189,12 @@ def _combine(field: str, one: Any, other: Any) -> Any:
         return tuple(dict.fromkeys((*one, *other)))
     if field == "last_name":
         return f"{one} {other}"
-    # The later start, or else the earlier end, or the no.
-    return max(one, other) if field == "valid_from" else min(one, other)
+    if field == "valid_from":
+        return max(one, other)
+    if field == "valid_until":
+        # A date without a time includes that whole day.
+        return min(one, other, key=lambda end: end if "T" in end else f"{end}T24")
+    return one and other
 
 
 def _checked_text(cell: str) -> str:
@@ -229,28 +216,3 @@ def _parse_uses(text: str) -> int:
     if not re.fullmatch("[0-9]{1,7}", text) or int(text) > MAX_USES:
         raise ValueError(f"expected a whole number up to {MAX_USES}, not '{excerpt(text)}'.")
     return int(text)
-
-
-def _join_name_parts(fields: dict[str, Any]) -> None:
-    """Replace `first_name` and `last_name` with `name`, unless that is the whole name already."""
-    first = fields.pop("first_name", None) or ""
-    last = fields.pop("last_name", None) or ""
-    if not first and not last:
-        return
-    if name := fields.get("name"):
-        # Beside only one part of a name, a column called Name may hold just the other part.
-        if (first and last) or _is_part_of(first or last, name):
-            return
-        first = first or name
-        last = last or name
-    if _CHINESE_NAME.fullmatch(first + last):
-        fields["name"] = last + first
-    else:
-        fields["name"] = f"{first} {last}".strip()
-
-
-def _is_part_of(part: str, name: str) -> bool:
-    """Return whether a name has a part as whole words. Martin is no part of Martinez."""
-    if _CHINESE_NAME.fullmatch(part):
-        return part in name
-    return bool(re.search(rf"(?<!\w){re.escape(folded(part))}(?!\w)", folded(name)))

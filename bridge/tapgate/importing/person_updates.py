@@ -6,27 +6,25 @@ from typing import Any
 
 from tapgate.access.people import Person, folded
 from tapgate.importing.findings import DOOR_GROUP_PREFIX, Entry
-from tapgate.importing.person_columns import LIST_FIELDS
-from tapgate.importing.person_rows import TICK_PREFIX
+from tapgate.importing.person_columns import LIST_FIELDS, TICK_PREFIX
 
 
 def apply_fields(base: Person, fields: Mapping[str, Any], entry: Entry) -> Person:
-    """Return the person with `fields`, which are some or all of the entry's."""
+    """Return the person with `fields`, which are the entry's or have been made from those."""
     changes = {name: value for name, value in fields.items() if not name.startswith(TICK_PREFIX)}
     changes.pop("id", None)  # An id keeps its first spelling.
     if changes.get("enabled", True) is None:
         del changes["enabled"]
     if entry.keeps_other_cards:
         changes |= _with_cards_added(base, changes)
-    elif "lost_cards" in changes and "cards" not in changes:
-        changes["cards"] = tuple(uid for uid in base.cards if uid not in changes["lost_cards"])
+    elif changes.get("lost_cards"):
+        cards = changes.get("cards", base.cards)
+        changes["cards"] = tuple(uid for uid in cards if uid not in changes["lost_cards"])
     if "groups" in changes and entry.keeps_other_groups:
         others = [group for group in base.groups if not group.startswith(DOOR_GROUP_PREFIX)]
         changes["groups"] = (*others, *changes["groups"])
 
-    # If the whole list of groups is replaced, every tick is needed to fill it again.
-    ticks = _ticks_in(entry.fields if "groups" in changes else fields)
-    if ticks:
+    if ticks := _ticks_in(fields):
         changes["groups"] = _with_ticks(changes.get("groups", base.groups), ticks)
     return replace(base, **changes)
 

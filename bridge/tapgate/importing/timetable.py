@@ -1,31 +1,25 @@
 """The steps of importing lessons: read the file, compare it with the roster, apply the changes.
 
-Lessons are matched by id. A row without one gets a generated id, which includes the last day of its
-term. If only that day has changed, the row is matched with the stored lesson that it continues. No
-two lessons may have one room at the same time. What has been changed in the roster since the last
-import stays, as `lesson_history` explains.
+`lesson_matching` decides which lesson a row is about. What has been changed in the roster since the
+last import stays, as `lesson_history` explains. No two lessons may have one room at the same time.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
 from tapgate.access.people import folded
 from tapgate.access.roster_transaction import RosterTransaction
-from tapgate.access.schedule import parse_days
 from tapgate.attendance.timetable import Lesson
 from tapgate.attendance.timetable_changes import all_lessons, describe_clash
-from tapgate.importing.findings import Entry
 from tapgate.importing.job import Job
 from tapgate.importing.lesson_builder import LessonBuilder
 from tapgate.importing.lesson_groups import LessonGroups
 from tapgate.importing.lesson_history import LessonHistory
+from tapgate.importing.lesson_matching import FileLesson, LessonMatcher
 from tapgate.importing.lesson_rows import read_lessons
-
-_Slot = tuple[str, str, str, int]
-"""What a lesson keeps from one term to the next: its name, group, room and time of day."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,21 +56,36 @@ class TimetableImport:
             read_lessons(job)
 
     def compare(self, transaction: RosterTransaction) -> None:
-        options = self._job.options
-        scope = self._job.scope_group(transaction)
+        job = self._job
+        scope = job.scope_group(transaction)
+        history = self._history(transaction)
         stored = {folded(lesson.id): lesson for lesson in all_lessons(transaction)}
-        in_file = self._lessons_in_file(LessonBuilder(self._job, transaction, stored), stored)
+        builder = LessonBuilder(job, transaction, stored)
+        matcher = LessonMatcher(builder, stored, history.lessons, job.today)
+        matched = matcher.match(job.findings.entries, self._add_problem)
+        in_file = {
+            key: FileLesson(row, self._with_own_cancellations(lesson, history))
+            for key, (row, lesson) in matched.items()
+        }
+        called_off = matcher.match_called_off(job.findings.called_off)
 
         lessons_by_room: dict[str, list[Lesson]] = defaultdict(list)
         for key, lesson in stored.items():
             if key in in_file:
                 continue
-            if options.remove_missing and scope in (None, lesson.group):
+            if job.options.remove_missing and scope in (None, lesson.group):
                 self._removed.append(lesson)
+            elif key in called_off:
+                in_file[key] = called_off[key]
             else:
                 lessons_by_room[lesson.room].append(lesson)
 
-        for change in self._with_later_work_kept(in_file, stored, transaction):
+        self._as_in_file = [lesson for _, lesson in in_file.values()]
+        if job.options.overwrite:
+            changes = [_LessonChange(*in_file[key], stored.get(key)) for key in in_file]
+        else:
+            changes = self._with_later_work(in_file, stored, history)
+        for change in changes:
             lesson = change.lesson
             if clash := describe_clash(lesson, lessons_by_room[lesson.room], self._job.today):
                 self._add_problem(change.row, lesson.name, ValueError(clash))
@@ -123,82 +132,44 @@ class TimetableImport:
         for lesson in self._removed:
             yield {"kind": "removed", "lesson": lesson.id, "name": lesson.name}
 
-    def _lessons_in_file(
-        self, builder: LessonBuilder, stored: Mapping[str, Lesson]
-    ) -> dict[str, tuple[int, Lesson]]:
-        """Return each of the file's lessons with the number of its first row, by its folded id."""
-        built = self._build_lessons(builder)
-        claimed_keys = {folded(lesson.id) for _, lesson in built}
-        unclaimed_by_slot: dict[_Slot, list[Lesson]] = defaultdict(list)
-        for key in sorted(stored.keys() - claimed_keys):
-            unclaimed_by_slot[_slot_of(stored[key])].append(stored[key])
-
-        in_file: dict[str, tuple[int, Lesson]] = {}
-        for entry, lesson in built:
-            try:
-                has_new_generated_id = "id" not in entry.fields and folded(lesson.id) not in stored
-                if has_new_generated_id:
-                    candidates = unclaimed_by_slot[_slot_of(lesson)]
-                    if continued := _find_continued(lesson, candidates, self._job.today):
-                        candidates.remove(continued)
-                        lesson = builder.build(entry.fields | {"id": continued.id}) or lesson
-                key = folded(lesson.id)
-                first_row, so_far = in_file.get(key, (entry.row, lesson))
-                in_file[key] = (first_row, _join_days(so_far, lesson))
-            except ValueError as error:
-                self._add_problem(entry.row, entry.fields.get("name", ""), error)
-        return in_file
-
-    def _build_lessons(self, builder: LessonBuilder) -> list[tuple[Entry, Lesson]]:
-        built = []
-        for entry in self._job.findings.entries:
-            try:
-                if lesson := builder.build(entry.fields):
-                    built.append((entry, lesson))
-            except ValueError as error:
-                self._add_problem(entry.row, entry.fields.get("name", ""), error)
-        return built
-
     def _history(self, transaction: RosterTransaction) -> LessonHistory:
         return LessonHistory(transaction.tables.imported_lessons, self._job.today)
 
-    def _with_later_work_kept(
+    def _with_own_cancellations(self, lesson: Lesson, history: LessonHistory) -> Lesson:
+        """The builder fills in the roster's cancellations, which must not pass for the file's."""
+        columns = self._job.findings.columns
+        if self._is_calendar or any(column.field == "cancelled" for column in columns):
+            return lesson
+        is_single = lesson.valid_from is not None and lesson.valid_from == lesson.valid_until
+        earlier = history.last_imported(lesson.id)
+        # A row for a single date says that the lesson takes place. A weekly row says nothing.
+        cancelled = earlier.cancelled if earlier and not is_single else frozenset()
+        return replace(lesson, cancelled=cancelled)
+
+    def _with_later_work(
         self,
-        in_file: Mapping[str, tuple[int, Lesson]],
+        in_file: Mapping[str, FileLesson],
         stored: Mapping[str, Lesson],
-        transaction: RosterTransaction,
-    ) -> Iterator[_LessonChange]:
-        """Yield each of the file's lessons, with what has been changed since its last import."""
-        history = self._history(transaction)
-        findings = self._job.findings
-        columns = {column.field for column in findings.columns}
-        gives_cancellations = self._is_calendar or "cancelled" in columns
+        history: LessonHistory,
+    ) -> list[_LessonChange]:
+        """Return the file's lessons, with what has been changed since their last import."""
+        changes = []
         kept = []
         for key, (row, lesson) in in_file.items():
             before = stored.get(key)
-            as_in_file = lesson
-            if not gives_cancellations:
-                # The lesson has the roster's cancellations, which must not pass for the file's.
-                earlier = history.last_imported(lesson.id)
-                as_in_file = replace(
-                    lesson, cancelled=earlier.cancelled if earlier else frozenset()
-                )
-            self._as_in_file.append(as_in_file)
+            if not before and history.is_as_last_imported(lesson):
+                kept.append(f"{lesson.id} (removed)")
+                continue
             try:
-                if self._job.options.overwrite:
-                    yield _LessonChange(row, lesson, before)
-                elif before:
-                    merged = history.merge(as_in_file, before)
-                    if _differs_from_today(merged, lesson, self._job.today):
-                        kept.append(lesson.id)
-                    yield _LessonChange(row, merged, before)
-                elif history.is_as_last_imported(lesson):
-                    kept.append(f"{lesson.id} (removed)")
-                else:
-                    yield _LessonChange(row, lesson, None)
+                merged = history.merge(lesson, before) if before else lesson
             except ValueError as error:
                 self._add_problem(row, lesson.name, error)
-        findings.note_kept_changes(kept)
+                continue
+            if _differs_from_today(merged, lesson, self._job.today):
+                kept.append(lesson.id)
+            changes.append(_LessonChange(row, merged, before))
+        self._job.findings.note_kept_changes(kept)
+        return changes
 
     def _note_undone_cancellations(self, change: _LessonChange) -> None:
         lesson = change.lesson
@@ -232,31 +203,3 @@ def _changed_fields(change: _LessonChange) -> dict[str, dict[str, Any]]:
         if name != "id" and new_value != old_value and not both_are_empty:
             fields[name] = {"from": old_value, "to": new_value}
     return fields
-
-
-def _slot_of(lesson: Lesson) -> _Slot:
-    return lesson.name, lesson.group, lesson.room, lesson.window.start
-
-
-def _find_continued(lesson: Lesson, candidates: Iterable[Lesson], today: date) -> Lesson | None:
-    """Return the stored lesson of which `lesson` is a new version, and not merely the next term.
-
-    That is one which it overlaps, and whose next date is not before its own start.
-    """
-    first_day = lesson.valid_from or today
-    for candidate in candidates:
-        # A lesson clashes with itself on the next day on which it takes place.
-        next_day = candidate.first_clash(candidate, today)
-        if next_day and first_day <= next_day and lesson.first_clash(candidate, today):
-            return candidate
-    return None
-
-
-def _join_days(first: Lesson, other: Lesson) -> Lesson:
-    """Join two rows of one lesson, which may differ only in their days. Raises ValueError."""
-    all_days = parse_days((*first.window.days, *other.window.days))
-    on_same_days = replace(other, id=first.id, window=replace(other.window, days=first.window.days))
-    if on_same_days != first:
-        problem = f"An earlier row has the id '{first.id}', and differs in more than its days."
-        raise ValueError(problem)
-    return replace(first, window=replace(first.window, days=all_days))

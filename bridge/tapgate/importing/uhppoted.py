@@ -10,7 +10,6 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from tapgate.access.people import MAX_ID_LENGTH
-from tapgate.importing.column_choices import normalize_name
 from tapgate.importing.columns import MappedTable
 from tapgate.importing.findings import (
     DOOR_GROUP_PREFIX,
@@ -21,9 +20,8 @@ from tapgate.importing.findings import (
     Findings,
 )
 from tapgate.importing.job import Job
-
-DOOR_FIELD = "door"
-"""What a preview shows as the field of a door's column."""
+from tapgate.importing.names import normalize_name
+from tapgate.importing.person_columns import DOOR_FIELD
 
 _REQUIRED_TITLES = frozenset({"cardnumber", "from", "to"})
 _TITLES_OF_NO_DOOR = _REQUIRED_TITLES | {"pin"}

@@ -150,10 +150,11 @@ ROSTER_MIGRATIONS: tuple[str, ...] = (
     CREATE TABLE imported_people (
         person TEXT PRIMARY KEY COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
         record TEXT NOT NULL,
-        digest BLOB NOT NULL
+        digests BLOB NOT NULL
     ) WITHOUT ROWID;
     CREATE TABLE missing_people (
-        person TEXT PRIMARY KEY COLLATE NOCASE REFERENCES people ON DELETE CASCADE
+        person TEXT PRIMARY KEY COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+        scope TEXT
     ) WITHOUT ROWID;
     CREATE TABLE imported_lessons (
         id TEXT PRIMARY KEY COLLATE NOCASE,

@@ -70,10 +70,9 @@ export class ImportDialog extends Dialog {
     return this.t(this.preview?.args.remove_missing ? "eraseAndImport" : "disableAndImport");
   }
 
-  /** An import with no changes is still worth making if it stores a choice of columns. */
+  /** Even an import with no changes stores the choice of columns, and what the file says. */
   private canImport(): boolean {
-    const { state, added = 0, changed = 0, removed = 0 } = this.preview?.status ?? {};
-    return state === "done" && (added + changed + removed > 0 || this.choices.size > 0);
+    return this.preview?.status.state === "done";
   }
 
   protected renderContent() {

@@ -23,7 +23,13 @@ const DATE_ORDERS = ["dmy", "mdy", "ymd"];
 const MISSING_ACTIONS = ["keep", "disable_missing", "remove_missing"];
 /** The form's fields that are passed to `import/start` under their own names. */
 const TEXT_OPTIONS = ["cards", "dates", "encoding", "sheet", "room", "group"];
-const FLAG_OPTIONS = ["skip_bad_cards", "skip_other_rooms", "remove_missing", "overwrite"];
+const FLAG_OPTIONS = [
+  "without_names",
+  "skip_bad_cards",
+  "skip_other_rooms",
+  "remove_missing",
+  "overwrite",
+];
 
 /** The label of each option that a line of the bridge's report may point to. */
 export const OPTION_LABELS = {
@@ -36,6 +42,7 @@ export const OPTION_LABELS = {
   sheet: "sheet",
   skip_bad_cards: "skipBadCards",
   skip_other_rooms: "skipOtherRooms",
+  without_names: "withoutNames",
 } satisfies Record<string, TextKey>;
 
 type LabelledOption = keyof typeof OPTION_LABELS;
@@ -73,7 +80,7 @@ export function optionFields(client: BridgeClient, kind: ImportKind, groups: str
       ${select("cards", termOptions(client, "cards", CARD_FORMATS))} ${formats}
       ${selectField(t("relayDoor"), "door", "", [automatic, ...namedOptions(bridge.doors)])}
     </div>
-    <fieldset>${flag("skip_bad_cards")} ${flag("overwrite")}</fieldset>
+    <fieldset>${flag("skip_bad_cards")} ${flag("without_names")} ${flag("overwrite")}</fieldset>
     ${radioGroup(t("missingPeople"), "missing", missingActions, "keep")}
     ${within}`;
 }

@@ -16,7 +16,7 @@ const FIELDS: Record<ImportKind, string[]> = {
   ],
   lessons: [
     ...["id", "name", "room", "group", "days", "date", "from", "to", "times", "minutes"],
-    ...["late_after_minutes", "valid_from", "valid_until", "cancelled", "all_day"],
+    ...["late_after_minutes", "valid_from", "valid_until", "cancelled", "status", "all_day"],
   ],
 };
 const IGNORE = "ignore";
@@ -63,7 +63,11 @@ export function columnChooser(
 
 /** Renders the counts of a preview, or with `isApplied`, those of an import that has been made. */
 export function importSummary(client: BridgeClient, status: ImportStatus, isApplied: boolean) {
-  if (status.state !== "done") return html`<h3>${client.t("importRefused")}</h3>`;
+  if (status.state !== "done") {
+    const firstProblem = status.report.find((line) => line.kind === "problem");
+    return html`<h3>${client.t("importRefused")}</h3>
+      ${firstProblem ? remark(client, firstProblem, false) : nothing}`;
+  }
   const { added = 0, changed = 0, removed = 0, unchanged = 0, disabled } = status;
   const counts = { added, changed, removed, unchanged };
   return html`<h3>${client.t(isApplied ? "importResult" : "importCounts", counts)}</h3>
@@ -73,7 +77,8 @@ export function importSummary(client: BridgeClient, status: ImportStatus, isAppl
 /** Renders the report's problems, notes and changes. Once applied, it gives no more advice. */
 export function importDetails(client: BridgeClient, status: ImportStatus, isApplied: boolean) {
   const { report, more } = status;
-  const problems = report.filter((line) => line.kind === "problem");
+  // The first problem is in the summary.
+  const problems = report.filter((line) => line.kind === "problem").slice(1);
   const notes = report.filter((line) => line.kind === "note");
   const changes = report.filter((line) => !line.text);
   return html`${[...problems, ...notes].map((line) => remark(client, line, isApplied))}

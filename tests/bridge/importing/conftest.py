@@ -1,4 +1,4 @@
-"""The fixture `office`, which runs imports on a roster with no bridge, on a fixed day."""
+"""The fixture `importer`, which runs imports on a roster with no bridge, on a fixed day."""
 
 import contextlib
 import io
@@ -58,7 +58,7 @@ class Outcome:
         return "\n".join(line["text"] for line in self.report if line["kind"] == kind)
 
 
-class Office:
+class ImportRunner:
     """A roster with the group `staff`, for a bridge with the door `main` and two rooms."""
 
     def __init__(self, folder):
@@ -145,7 +145,7 @@ class Office:
 
 
 @pytest.fixture
-def office(tmp_path):
-    office = Office(tmp_path)
-    with contextlib.closing(office.database):
-        yield office
+def importer(tmp_path):
+    importer = ImportRunner(tmp_path)
+    with contextlib.closing(importer.database):
+        yield importer

@@ -11,10 +11,10 @@ def cards_table(*cells):
     return "Name,Card\n" + "".join(rows)
 
 
-def test_title_that_says_decimal_needs_the_byte_order(office):
-    assert office.refusal(office.file("decimal-header.csv")).options == {"cards"}
-    office.import_people(office.file("decimal-header.csv"), cards="decimal-be")
-    assert office.people()["p1"].cards == (f"{73419026:08X}",)
+def test_title_that_says_decimal_needs_the_byte_order(importer):
+    assert importer.refusal(importer.file("decimal-header.csv")).options == {"cards"}
+    importer.import_people(importer.file("decimal-header.csv"), cards="decimal-be")
+    assert importer.people()["p1"].cards == (f"{73419026:08X}",)
 
 
 @pytest.mark.parametrize("form", [None, "decimal-be", "decimal-le"])
@@ -26,21 +26,21 @@ def test_title_that_says_decimal_needs_the_byte_order(office):
         ("UID,Card number", f"{DECIMAL % 2**24:010}"),
     ],
 )
-def test_hex_and_decimal_columns_give_one_card(office, form, titles, number):
-    office.import_people(f"Name,{titles}\nMarta,{UID},{number}\n", cards=form)
-    assert office.only_person().cards == (UID,)
+def test_hex_and_decimal_columns_give_one_card(importer, form, titles, number):
+    importer.import_people(f"Name,{titles}\nMarta,{UID},{number}\n", cards=form)
+    assert importer.only_person().cards == (UID,)
 
 
-def test_decimal_column_fills_the_gaps_of_a_hex_one(office):
+def test_decimal_column_fills_the_gaps_of_a_hex_one(importer):
     content = f"Name,UID,Card (decimal)\nMarta,{UID},{DECIMAL}\nIvo,,808280835\n"
-    assert office.refusal(content).options == {"cards"}
-    office.import_people(content, cards="decimal-be")
-    assert [person.cards for person in office.people().values()] == [(UID,), ("302D6303",)]
+    assert importer.refusal(content).options == {"cards"}
+    importer.import_people(content, cards="decimal-be")
+    assert [person.cards for person in importer.people().values()] == [(UID,), ("302D6303",)]
 
 
-def test_number_of_the_rc522_libraries_loses_its_check_byte(office):
-    office.import_people(office.file("rc522-number.csv"), cards="decimal-be")
-    assert office.only_person().cards == (UID,)
+def test_number_of_the_rc522_libraries_loses_its_check_byte(importer):
+    importer.import_people(importer.file("rc522-number.csv"), cards="decimal-be")
+    assert importer.only_person().cards == (UID,)
 
 
 @pytest.mark.parametrize(
@@ -53,9 +53,9 @@ def test_number_of_the_rc522_libraries_loses_its_check_byte(office):
         "C4:5A:19:E7:60",
     ],
 )
-def test_other_forms_that_those_libraries_print_give_the_same_card(office, cell):
-    office.import_people(cards_table(cell), cards="decimal-be")
-    assert office.only_person().cards == (UID,)
+def test_other_forms_that_those_libraries_print_give_the_same_card(importer, cell):
+    importer.import_people(cards_table(cell), cards="decimal-be")
+    assert importer.only_person().cards == (UID,)
 
 
 @pytest.mark.parametrize(
@@ -69,23 +69,23 @@ def test_other_forms_that_those_libraries_print_give_the_same_card(office, cell)
         ("067,27291", "decimal-be", "only part of a UID"),
     ],
 )
-def test_number_that_is_no_whole_uid_is_refused(office, cell, form, cause):
-    assert cause in office.refusal(cards_table(cell), cards=form).problems
+def test_number_that_is_no_whole_uid_is_refused(importer, cell, form, cause):
+    assert cause in importer.refusal(cards_table(cell), cards=form).problems
 
 
-def test_printed_numbers_are_refused_or_skipped_as_part_of_a_uid(office):
-    content = office.file("short-number.csv")
-    assert office.refusal(content, cards="decimal-be").problems.count("only part of a UID") == 3
-    office.import_people(content, cards="decimal-be", skip_bad_cards=True)
-    assert [person.cards for person in office.people().values()] == [(), (), ()]
+def test_printed_numbers_are_refused_or_skipped_as_part_of_a_uid(importer):
+    content = importer.file("short-number.csv")
+    assert importer.refusal(content, cards="decimal-be").problems.count("only part of a UID") == 3
+    importer.import_people(content, cards="decimal-be", skip_bad_cards=True)
+    assert [person.cards for person in importer.people().values()] == [(), (), ()]
 
 
 @pytest.mark.parametrize("form", [None, "decimal-be"])
-def test_number_beside_a_facility_code_is_part_of_a_uid(office, form):
+def test_number_beside_a_facility_code_is_part_of_a_uid(importer, form):
     content = "Name,Facility Code,Card Number\nMarta,67,00027291\n"
-    assert "only part of a UID" in office.refusal(content, cards=form).problems
+    assert "only part of a UID" in importer.refusal(content, cards=form).problems
 
 
-def test_one_uid_with_a_zero_byte_among_many_is_a_card(office):
-    office.import_people(cards_table(4418203, *range(DECIMAL, DECIMAL + 20)), cards="decimal-be")
-    assert office.people()["p1"].cards == ("00436A9B",)
+def test_one_uid_with_a_zero_byte_among_many_is_a_card(importer):
+    importer.import_people(cards_table(4418203, *range(DECIMAL, DECIMAL + 20)), cards="decimal-be")
+    assert importer.people()["p1"].cards == ("00436A9B",)

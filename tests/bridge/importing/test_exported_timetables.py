@@ -14,42 +14,42 @@ def with_event(calendar, *lines):
 
 
 @pytest.mark.parametrize("name", ["category.ics", "unused-property.ics", "not-a-lesson.ics"])
-def test_calendar_gives_its_weekly_lesson_alone(office, name):
-    office.import_lessons(office.file(name), group="7B")
-    assert office.sittings() == MONDAYS
-    assert [lesson.group for lesson in office.lessons()] == ["7B"]
+def test_calendar_gives_its_weekly_lesson_alone(importer, name):
+    importer.import_lessons(importer.file(name), group="7B")
+    assert importer.sittings() == MONDAYS
+    assert [lesson.group for lesson in importer.lessons()] == ["7B"]
 
 
 @pytest.mark.parametrize("uid", ["UID:none\n", ""])
-def test_events_that_share_a_uid_or_have_none_are_all_imported(office, uid):
-    office.import_lessons(office.file("same-uid.ics").replace("UID:none\n", uid), group="7B")
-    assert [name for _, name in office.sittings()] == ["Maths", "History", "Music"]
+def test_events_that_share_a_uid_or_have_none_are_all_imported(importer, uid):
+    importer.import_lessons(importer.file("same-uid.ics").replace("UID:none\n", uid), group="7B")
+    assert [name for _, name in importer.sittings()] == ["Maths", "History", "Music"]
 
 
-def test_change_of_one_date_finds_its_series_among_those_with_its_uid(office):
+def test_change_of_one_date_finds_its_series_among_those_with_its_uid(importer):
     other = ("DTSTART:20281106T110000", "DURATION:PT1H", "RRULE:FREQ=WEEKLY;COUNT=2")
-    calendar = with_event(office.file("outlook-cancelled.ics"), *other).replace(
+    calendar = with_event(importer.file("outlook-cancelled.ics"), *other).replace(
         "UID:more", "UID:m1"
     )
-    office.import_lessons(calendar, group="7B", room="r14")
-    assert [name for day, name in office.sittings() if day == "2028-11-13"] == ["Other"]
+    importer.import_lessons(calendar, group="7B", room="r14")
+    assert [name for day, name in importer.sittings() if day == "2028-11-13"] == ["Other"]
 
 
-def test_later_version_of_an_event_replaces_the_earlier(office):
-    calendar = office.file("category.ics")
+def test_later_version_of_an_event_replaces_the_earlier(importer):
+    calendar = importer.file("category.ics")
     moved = with_event(calendar, "SEQUENCE:1", "DTSTART:20281107T090000", "DURATION:PT1H")
     moved = moved.replace("UID:more", "UID:m1").replace("Other", "Maths")
-    assert "several versions" in office.import_lessons(moved, group="7B", room="r12").notes
-    assert office.sittings() == [("2028-11-07", "Maths")]
+    assert "several versions" in importer.import_lessons(moved, group="7B", room="r12").notes
+    assert importer.sittings() == [("2028-11-07", "Maths")]
 
 
 @pytest.mark.parametrize(
     "prefix", ["Canceled:", "CANCELLED:", "Abgesagt:", "Annulé :", "已取消\uff1a"]
 )
-def test_event_that_outlook_has_cancelled_is_no_sitting(office, prefix):
-    calendar = office.file("outlook-cancelled.ics").replace("Canceled:", prefix)
-    office.import_lessons(calendar, group="7B")
-    assert office.sittings() == [MONDAYS[0], MONDAYS[2]]
+def test_event_that_outlook_has_cancelled_is_no_sitting(importer, prefix):
+    calendar = importer.file("outlook-cancelled.ics").replace("Canceled:", prefix)
+    importer.import_lessons(calendar, group="7B")
+    assert importer.sittings() == [MONDAYS[0], MONDAYS[2]]
 
 
 @pytest.mark.parametrize(
@@ -62,17 +62,17 @@ def test_event_that_outlook_has_cancelled_is_no_sitting(office, prefix):
         ("Choir,Blue category", None, "Choir"),
     ],
 )
-def test_category_is_the_group_only_if_it_can_be_one(office, categories, default, group):
-    calendar = office.file("category.ics").replace("Green category", categories)
-    office.import_lessons(calendar, group=default)
-    assert [lesson.group for lesson in office.lessons()] == [group]
+def test_category_is_the_group_only_if_it_can_be_one(importer, categories, default, group):
+    calendar = importer.file("category.ics").replace("Green category", categories)
+    importer.import_lessons(calendar, group=default)
+    assert [lesson.group for lesson in importer.lessons()] == [group]
 
 
-def test_colour_alone_is_no_group_and_two_classes_are_refused(office):
-    calendar = office.file("category.ics")
-    assert office.refusal(calendar, kind="lessons").options == {"group"}
+def test_colour_alone_is_no_group_and_two_classes_are_refused(importer):
+    calendar = importer.file("category.ics")
+    assert importer.refusal(calendar, kind="lessons").options == {"group"}
     joint = calendar.replace("Green category", "7A,7B")
-    assert "joint class" in office.refusal(joint, kind="lessons", group="7B").problems
+    assert "joint class" in importer.refusal(joint, kind="lessons", group="7B").problems
 
 
 @pytest.mark.parametrize(
@@ -86,18 +86,18 @@ def test_colour_alone_is_no_group_and_two_classes_are_refused(office):
         "END:VEVENT\nBEGIN:VEVENT\nDTSTART;TZID=Mars:20140305T170000",
     ],
 )
-def test_flaw_that_no_lesson_depends_on_is_passed_over(office, lines):
-    calendar = office.file("category.ics").replace("END:VEVENT", f"{lines}\nEND:VEVENT")
-    office.import_lessons(calendar, group="7B")
-    assert office.sittings() == MONDAYS
+def test_flaw_that_no_lesson_depends_on_is_passed_over(importer, lines):
+    calendar = importer.file("category.ics").replace("END:VEVENT", f"{lines}\nEND:VEVENT")
+    importer.import_lessons(calendar, group="7B")
+    assert importer.sittings() == MONDAYS
 
 
 @pytest.mark.parametrize(
     ("old", "new"), [("CATEGORIES:", "EXDATE:"), ("END:VCALENDAR", ""), ("END:VEVENT", "")]
 )
-def test_flaw_in_a_lesson_s_dates_or_a_cut_file_is_refused(office, old, new):
-    calendar = office.file("category.ics").replace(old, new)
-    assert "cannot be read" in office.refusal(calendar, kind="lessons", group="7B").problems
+def test_flaw_in_a_lesson_s_dates_or_a_cut_file_is_refused(importer, old, new):
+    calendar = importer.file("category.ics").replace(old, new)
+    assert "cannot be read" in importer.refusal(calendar, kind="lessons", group="7B").problems
 
 
 @pytest.mark.parametrize(
@@ -111,10 +111,10 @@ def test_flaw_in_a_lesson_s_dates_or_a_cut_file_is_refused(office, old, new):
         ("DTSTART:20281110T120000",),
     ],
 )
-def test_whole_day_or_a_moment_is_left_out_with_a_note(office, times):
-    outcome = office.import_lessons(with_event(office.file("category.ics"), *times), group="7B")
+def test_whole_day_or_a_moment_is_left_out_with_a_note(importer, times):
+    outcome = importer.import_lessons(with_event(importer.file("category.ics"), *times), group="7B")
     assert "'Other' " in outcome.notes
-    assert len(office.lessons()) == 1
+    assert len(importer.lessons()) == 1
 
 
 OUTLOOK = """\
@@ -139,14 +139,15 @@ OUTLOOK = """\
         "Asunto,Fecha de comienzo,Comienzo,Fecha de finalización,Finalización,Ubicación\n"
         "Maths,13/11/2028,9:00,13/11/2028,9:50,Room 12\n",
         "Title,Start,End,Location\nMaths,2028-11-13 09:00,2028-11-13 09:50,Room 12\n",
-        "Week,Date,Subject,Start,Duration,Room\n46,2028-11-13,Maths,9:00,50,r12\n",
+        "Week,Date,Subject,Start,Duration,Room,Status\n"
+        "46,2028-11-13,Maths,9:00,50,r12,Planned\n46,2028-11-14,Art,9:00,50,r12,Cancelled\n",
     ],
     ids=["Google", "Outlook", "German", "French", "Spanish", "dates with times", "a length"],
 )
-def test_table_of_dated_events_gives_single_lessons(office, content):
-    office.import_lessons(content or office.file("export-header.csv"), group="7B")
-    assert office.sittings() == [("2028-11-13", "Maths")]
-    assert str(office.lessons()[0].window) == "mon 09:00-09:50"
+def test_table_of_dated_events_gives_single_lessons(importer, content):
+    importer.import_lessons(content or importer.file("export-header.csv"), group="7B")
+    assert importer.sittings() == [("2028-11-13", "Maths")]
+    assert str(importer.lessons()[0].window) == "mon 09:00-09:50"
 
 
 FET = """\
@@ -156,32 +157,32 @@ FET = """\
 """
 
 
-def test_export_of_fet_gives_a_lesson_for_each_hour(office):
-    office.import_lessons(FET.format("09:00-09:50", "10:00 - 10:50"))
-    assert [str(lesson.window) for lesson in office.lessons()] == [
+def test_export_of_fet_gives_a_lesson_for_each_hour(importer):
+    importer.import_lessons(FET.format("09:00-09:50", "10:00 - 10:50"))
+    assert [str(lesson.window) for lesson in importer.lessons()] == [
         "mon 09:00-09:50",
         "mon 10:00-10:50",
     ]
 
 
-def test_columns_in_snake_case_beat_the_default_room(office):
-    office.import_lessons(office.file("lesson-columns.csv"), room="r12")
-    assert [(lesson.name, lesson.room) for lesson in office.lessons()] == [("Maths", "r14")]
+def test_columns_in_snake_case_beat_the_default_room(importer):
+    importer.import_lessons(importer.file("lesson-columns.csv"), room="r12")
+    assert [(lesson.name, lesson.room) for lesson in importer.lessons()] == [("Maths", "r14")]
 
 
-def test_unknown_column_of_rooms_is_asked_about(office):
-    content = office.file("lesson-columns.csv").replace("venue_name", "lokaal")
-    assert "looks like rooms" in office.refusal(content, kind="lessons", room="r12").problems
-    office.import_lessons(content, columns={"lokaal": "room"})
-    assert office.lessons()[0].room == "r14"
+def test_unknown_column_of_rooms_is_asked_about(importer):
+    content = importer.file("lesson-columns.csv").replace("venue_name", "lokaal")
+    assert "looks like rooms" in importer.refusal(content, kind="lessons", room="r12").problems
+    importer.import_lessons(content, columns={"lokaal": "room"})
+    assert importer.lessons()[0].room == "r14"
 
 
-def test_letters_of_days_are_read(office):
-    office.import_lessons(office.file("day-letters.csv"))
-    assert office.lessons()[0].window.days == ("mon", "wed", "fri")
+def test_letters_of_days_are_read(importer):
+    importer.import_lessons(importer.file("day-letters.csv"))
+    assert importer.lessons()[0].window.days == ("mon", "wed", "fri")
     assert (
         "Tuesday or Thursday"
-        in office.refusal(WEEKLY_ROW.format("7B", "T"), kind="lessons").problems
+        in importer.refusal(WEEKLY_ROW.format("7B", "T"), kind="lessons").problems
     )
 
 
@@ -209,24 +210,30 @@ def test_days_are_read_as_letters_and_in_other_languages(cells, days):
         (FET.format(1, 2), "the periods' times"),
         (FET.format("09:00", "10:00"), "when the lessons end"),
         ("Time,Mon,Tue,Wed\n9:00-9:50,Maths,Art,Music\n", "a grid"),
+        ("Subject,Dag,Start,End,Term start\nArt,Mon,9:00,9:50,2028-09-01\n", "on which days"),
+        (
+            "Subject,Dag,Start,End,Start date,End date\nArt,Mon,9:00,9:50,2028-09-01,2029-06-30\n",
+            "looks like days of the week",
+        ),
+        ("Materia;Grupo;Día;Hora;Aula\nArte;7B;M;9:00-9:50;r12\n", "Monday or Tuesday"),
         ("joint-class.csv", "'7A, 7B' is a joint class"),
         *[(WEEKLY_ROW.format(name, "Mon"), "joint class") for name in ("7A+7B", "7A/B", "7A 7B")],
     ],
     ids=lambda value: value[:30],
 )
-def test_timetable_that_needs_weeks_periods_or_two_groups_is_refused(office, content, cause):
-    content = content if "\n" in content else office.file(content)
-    assert cause in office.refusal(content, kind="lessons").problems
-    assert office.lessons() == []
+def test_timetable_that_needs_weeks_periods_or_two_groups_is_refused(importer, content, cause):
+    content = content if "\n" in content else importer.file(content)
+    assert cause in importer.refusal(content, kind="lessons").problems
+    assert importer.lessons() == []
 
 
 @pytest.mark.parametrize("name", ["R&D", "C++", "7/1", "Year 7 Art"])
-def test_group_with_a_sign_in_its_name_is_no_joint_class(office, name):
-    office.import_lessons(WEEKLY_ROW.format(name, "Mon"))
-    assert office.lessons()[0].group == name
+def test_group_with_a_sign_in_its_name_is_no_joint_class(importer, name):
+    importer.import_lessons(WEEKLY_ROW.format(name, "Mon"))
+    assert importer.lessons()[0].group == name
 
 
-def test_group_that_has_the_pupils_of_two_classes_may_be_named_after_both(office):
-    office.edit("1", groups=("7A+7B",))
-    office.import_lessons(WEEKLY_ROW.format("7A+7B", "Mon"))
-    assert office.lessons()[0].group == "7A+7B"
+def test_group_that_has_the_pupils_of_two_classes_may_be_named_after_both(importer):
+    importer.edit("1", groups=("7A+7B",))
+    importer.import_lessons(WEEKLY_ROW.format("7A+7B", "Mon"))
+    assert importer.lessons()[0].group == "7A+7B"

@@ -74,6 +74,7 @@ def test_disabling_many_needs_yes_and_keeps_their_history(rig):
     assert rig.explain(ANA) == "allowed"
     done = import_people(rig, ONLY_BEN, "--disable-missing", "--yes")
     assert "Disabled, as not in the file: 10" in done.stdout
+    assert done.stdout.count("enabled yes -> no") == 10
     assert rig.tap_reason(ANA) == "disabled"
     assert rig.events("access_granted")[0]["name"] == "Ana García"
 
@@ -130,7 +131,7 @@ def test_terminal_lists_everyone_to_be_erased_and_asks(
     with file.open() as piped:
         stdin = piped if source == "pipe" else terminal
         with subprocess.Popen(command, stdin=stdin, stdout=terminal, stderr=terminal) as running:
-            wait_for(lambda: has_shown(b"Erase these 61"))
+            wait_for(lambda: has_shown(b"Erase these 61 people"))
             assert shown.count(b"- Pupil") == 60
             if adds_meanwhile:
                 rig.set_person(id="cleo", name="Cleo")
@@ -142,9 +143,9 @@ def test_terminal_lists_everyone_to_be_erased_and_asks(
     assert ("ana" not in ids(rig)) == is_erased
 
 
-def test_sample_files_import_with_every_column(office):
-    people = office.import_people((REPOSITORY / "examples/people.csv").read_text())
-    lessons = office.import_lessons((REPOSITORY / "examples/timetable.csv").read_text())
+def test_sample_files_import_with_every_column(importer):
+    people = importer.import_people((REPOSITORY / "examples/people.csv").read_text())
+    lessons = importer.import_lessons((REPOSITORY / "examples/timetable.csv").read_text())
     for outcome in (people, lessons):
         assert outcome.status["added"] == 3
         assert all(outcome.fields.values())

@@ -281,8 +281,8 @@ def test_calendar_dates_are_in_the_bridges_zone_and_an_unknown_zone_is_refused(r
 
 @pytest.mark.parametrize("zone", ["", ";TZID=America/New_York", ";TZID=Asia/Shanghai"])
 @pytest.mark.parametrize("until", ["", "T120000"])
-def test_last_day_of_a_recurrence_has_its_lesson(office, zone, until):
+def test_last_day_of_a_recurrence_has_its_lesson(importer, zone, until):
     start = f"DTSTART{zone}:20281106T120000"
     calendar = calendar_of(start, "DURATION:PT1H", f"RRULE:FREQ=DAILY;UNTIL=20281108{until}")
-    office.import_lessons(calendar.replace("LOCATION:lab", "LOCATION:r12"), group="7B")
-    assert office.sittings()[-1] == ("2028-11-08", "数学")
+    importer.import_lessons(calendar.replace("LOCATION:lab", "LOCATION:r12"), group="7B")
+    assert importer.sittings()[-1] == ("2028-11-08", "数学")

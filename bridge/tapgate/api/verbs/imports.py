@@ -67,6 +67,7 @@ def _upload(
         vol.Optional("overwrite"): Flag(),
         vol.Optional("columns"): TextMap(),
         vol.Optional("ignore_columns"): ListOf(Text(), 200),
+        vol.Optional("without_names"): Flag(),
         vol.Optional("skip_bad_cards"): Flag(),
         vol.Optional("skip_other_rooms"): Flag(),
         vol.Optional("cards"): Choice(CARD_FORMS),

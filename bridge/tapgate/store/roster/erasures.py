@@ -1,9 +1,8 @@
 """The roster's tables `erasures` and `removals`, which get a row when a person is removed.
 
 `erasures` is a queue: it holds the id until the person has been erased from the journal's events.
-`removals` is permanent, and holds only a digest of the id. With that, a journal which is restored
-later can be erased again. It also holds a digest of the person's last imported row, so that an
-import of the same row does not bring them back.
+`removals` is permanent, and holds only digests. With that of the id, a journal which is restored
+later can be erased again. With those from `imported_people`, an import leaves the person out.
 """
 
 from collections.abc import Iterable, Iterator
@@ -26,7 +25,7 @@ class ErasureRepository(Repository):
 
 
 class RemovalRepository(Repository):
-    """When each person was last removed, by their `erasure.removal_key`."""
+    """When each person was last removed, by their `erasure.removal_key` and imported digests."""
 
     def put(self, key: bytes, at: float) -> None:
         self._sql.execute("INSERT OR REPLACE INTO removals VALUES (?, ?)", key, at)

@@ -1,56 +1,75 @@
 """The roster's tables that let an import tell what has changed in a file since the last one.
 
-- `imported_people` has what files last said about a person, as a JSON `record`, and a `digest` of
-  the latest such row.
-- `missing_people` has those whom an import has disabled because they were not in its file.
+- `imported_people` has what files last said about a person, as a JSON `record`. Its `digests`, one
+  after another, are those of the ways in which their rows have named them.
+- `missing_people` has those whom an import has disabled because they were not in its file, with the
+  group to which that import was limited.
 - `imported_lessons` has each lesson as a file last gave it. The row outlasts the lesson's removal.
 
 The first two lose their rows when the person is erased.
 """
 
-from collections.abc import Iterator
+import json
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from tapgate.store.roster.records import RecordRepository
-from tapgate.store.roster.repository import Repository
+from tapgate.store.roster.repository import Record, Repository, RowT, as_tuple
+
+DIGEST_BYTES = 16
 
 
 class ImportedPerson(NamedTuple):
     record: str
     """A JSON object. It is left as text, so that an unchanged one need not be parsed."""
-    digest: bytes
+    digests: tuple[bytes, ...]
 
 
 class ImportedPeopleRepository(Repository):
     """What files last said about each person."""
 
     def find(self, person_id: str) -> ImportedPerson | None:
-        query = "SELECT record, digest FROM imported_people WHERE person = ?"
-        return self._sql.first(query, person_id, parse=ImportedPerson)
+        def parse(record: str, digests: bytes) -> ImportedPerson:
+            return ImportedPerson(record, _split_digests(digests))
+
+        query = "SELECT record, digests FROM imported_people WHERE person = ?"
+        return self._sql.first(query, person_id, parse=parse)
 
     def put(self, person_id: str, imported: ImportedPerson) -> None:
         insert = "INSERT OR REPLACE INTO imported_people VALUES (?, ?, ?)"
-        self._sql.execute(insert, person_id, *imported)
+        self._sql.execute(insert, person_id, imported.record, b"".join(imported.digests))
 
     def digests(self) -> Iterator[tuple[bytes, str]]:
         """Yield each digest with its person's id."""
-        return self._sql.execute("SELECT digest, person FROM imported_people")
+        for digests, person_id in self._sql.execute("SELECT digests, person FROM imported_people"):
+            for digest in _split_digests(digests):
+                yield digest, person_id
 
 
 class MissingPeopleRepository(Repository):
-    """The ids of the people who are disabled only because a file did not have them."""
+    """The people who are disabled only because a file did not have them."""
 
-    def add(self, person_id: str) -> None:
-        self._sql.execute("INSERT OR IGNORE INTO missing_people VALUES (?)", person_id)
+    def add(self, person_id: str, scope: str | None) -> None:
+        self._sql.execute("INSERT OR REPLACE INTO missing_people VALUES (?, ?)", person_id, scope)
 
     def delete(self, person_id: str) -> None:
         self._sql.execute("DELETE FROM missing_people WHERE person = ?", person_id)
 
-    def all(self) -> list[str]:
-        return self._sql.query("SELECT person FROM missing_people", parse=str)
+    def scopes(self) -> dict[str, str | None]:
+        """Return, by each person's id, the group to which their import was limited, if any."""
+        return dict(self._sql.query("SELECT person, scope FROM missing_people", parse=as_tuple))
 
 
 class ImportedLessonRepository(RecordRepository):
     """Each lesson as a file last gave it, in the same form as in `lessons`."""
 
     _TABLE = "imported_lessons"
+
+    def all(self, decode: Callable[[Record], RowT]) -> list[RowT]:
+        query = "SELECT record FROM imported_lessons"
+        return self._sql.query(query, parse=lambda record: decode(json.loads(record)))
+
+
+def _split_digests(joined: bytes) -> tuple[bytes, ...]:
+    starts = range(0, len(joined), DIGEST_BYTES)
+    return tuple(joined[start : start + DIGEST_BYTES] for start in starts)

@@ -45,7 +45,7 @@ class RosterTables:
         self.erasures = ErasureRepository(executor)
         """The removed people whose names have yet to be erased from the journal."""
         self.removals = RemovalRepository(executor)
-        """When each person was removed, kept for good under a digest of their id."""
+        """When each person was removed, kept for good under digests such as that of their id."""
         self.imported_people = ImportedPeopleRepository(executor)
         self.missing_people = MissingPeopleRepository(executor)
         self.imported_lessons = ImportedLessonRepository(executor)

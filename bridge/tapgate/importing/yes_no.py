@@ -1,7 +1,8 @@
 """Reads cells that say yes or no: ticks, words like `true`, and statuses like `Terminated`."""
 
+import re
+
 from tapgate.access.people import folded
-from tapgate.importing.findings import NeedsOptionError
 from tapgate.importing.limits import excerpt
 from tapgate.importing.vocabulary import load_vocabulary
 
@@ -23,11 +24,16 @@ def is_yes_or_no(cell: str) -> bool:
 
 
 def is_status(cell: str) -> bool:
-    word = folded(cell)
-    return word in _ACTIVE or word in _INACTIVE
+    return folded(cell) in _ACTIVE or is_inactive(cell)
 
 
-def is_flag(cell: str) -> bool:
+def is_inactive(cell: str) -> bool:
+    """A detail may follow such a status, as in `Pending - New`. 已 before one means "already"."""
+    status = re.split(r" - | ?[(:,]", folded(cell), maxsplit=1)[0]
+    return status.removeprefix("已") in _INACTIVE
+
+
+def is_yes_no_or_status(cell: str) -> bool:
     return is_yes_or_no(cell) or is_status(cell)
 
 
@@ -35,7 +41,7 @@ def parse_yes_or_no(cell: str) -> bool:
     """Raises ValueError. An empty cell or a dash says no."""
     word = folded(cell)
     if word not in ("", "-") and not is_yes_or_no(word):
-        raise NeedsOptionError(f"expected yes or no, not '{excerpt(cell)}'.", "columns")
+        raise ValueError(f"expected yes or no, not '{excerpt(cell)}'.")
     return word in _YES
 
 
@@ -46,4 +52,7 @@ def parse_enabled(cell: str, *, yes_means: bool) -> bool:
     """
     if is_status(cell):
         return folded(cell) in _ACTIVE
+    if cell != "-" and not is_yes_or_no(cell):
+        advice = "Change it to yes or no, or to a word like active, suspended or left."
+        raise ValueError(f"'{excerpt(cell)}' is not a known status. {advice}")
     return parse_yes_or_no(cell) == yes_means
