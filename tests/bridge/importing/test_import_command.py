@@ -110,7 +110,11 @@ def test_file_is_read_from_a_pipe_and_a_script_is_not_asked(rig):
 
 @pytest.mark.parametrize(
     ("source", "answer", "adds_meanwhile", "is_erased"),
-    [("file", "", False, False), ("pipe", "y", False, True), ("file", "y", True, False)],
+    [
+        ("file", "", False, False),
+        pytest.param("pipe", "y", False, True, marks=pytest.mark.full),
+        pytest.param("file", "y", True, False, marks=pytest.mark.full),
+    ],
 )
 def test_terminal_lists_everyone_to_be_erased_and_asks(
     rig, source, answer, adds_meanwhile, is_erased
