@@ -24,6 +24,10 @@ def websocket(page, **message):
     return page.evaluate(script, message)
 
 
+def button(container, name):
+    return container.get_by_role("button", name=name, exact=True).first
+
+
 def fill(container, **values):
     """Fill in inputs by their names. A trailing underscore is dropped, as in `from_`."""
     for name, value in values.items():

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.end_to_end import test_school
-from tests.end_to_end.browser import save
+from tests.end_to_end.browser import button, save
 from tests.support.processes import REPOSITORY
 
 pytestmark = [pytest.mark.timeout(900), pytest.mark.full]
@@ -18,15 +18,11 @@ def choose_file(school, content):
     school.dialog.locator("input[type=file]").set_input_files(file)
 
 
-def press(dialog, label):
-    dialog.get_by_role("button", name=label, exact=True).click()
-
-
 def test_columns_are_chosen_and_leavers_are_confirmed(school, page, launch, screenshot):
     dialog = school.dialog
     school.press("Import")
     with page.expect_download() as download:
-        press(dialog, "Download a template")
+        button(dialog, "Download a template").click()
     template = download.value.path().read_text("utf-8-sig")
     assert template == (REPOSITORY / "examples/people.csv").read_text()
 
@@ -48,7 +44,7 @@ def test_columns_are_chosen_and_leavers_are_confirmed(school, page, launch, scre
     school.home.wait(lambda: school.home.state("sensor.room_12_present") == "unavailable")
     launch("run", "-c", school.folder / "tapgate.yaml").wait_log("ready on", 2)
     school.home.wait(lambda: school.home.state("sensor.room_12_present") != "unavailable")
-    press(dialog, "Import")
+    button(dialog, "Import").click()
     expect(dialog).to_contain_text("Imported: 250 added")
     save(dialog, "Close")
 
@@ -58,8 +54,8 @@ def test_columns_are_chosen_and_leavers_are_confirmed(school, page, launch, scre
     dialog.get_by_label("Disable them").check()
     choose_file(school, header + rows[0])
     expect(dialog.get_by_label("Renewal")).to_have_value("valid_until")
-    press(dialog, "Import")
+    button(dialog, "Import").click()
     expect(dialog.locator(".chip")).to_have_count(249)
     screenshot("import-confirmation")
-    press(dialog, "Disable them and import")
+    button(dialog, "Disable them and import").click()
     expect(dialog).to_contain_text("Disabled, as not in the file: 249")

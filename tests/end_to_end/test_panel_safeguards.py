@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tapgate.readers.settings import ReaderSettings
 from tests.end_to_end import test_school
-from tests.end_to_end.browser import fill, log_in, save, websocket
+from tests.end_to_end.browser import button, fill, log_in, save, websocket
 from tests.support.processes import journal_events, write_config
 
 pytestmark = pytest.mark.timeout(900)
@@ -33,10 +33,6 @@ def ask(school):
         return answer
 
     return ask
-
-
-def button(container, name):
-    return container.get_by_role("button", name=name, exact=True).first
 
 
 def centre_of(locator):

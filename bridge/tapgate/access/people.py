@@ -22,6 +22,8 @@ MAX_GROUPS = 100
 MAX_USES = 1_000_000
 SEPARATORS = ",;|\uff0c\uff1b\u3001"
 """The characters that separate several groups or cards in one cell of a spreadsheet."""
+GENERATED_ID = re.compile(r"p([0-9]{1,15})")
+"""An id that the bridge has made up, such as `p7`."""
 RANDOM_UID = "is a random UID: a phone, or such a card, makes up another for every tap."
 
 # Control characters, line breaks, halves of surrogate pairs, and Unicode's non-characters.

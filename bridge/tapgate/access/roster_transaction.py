@@ -156,8 +156,7 @@ class RosterTransaction:
         """
         for typed_id in person_ids:
             person_id = self.get_person(typed_id).id
-            last_import = self.tables.imported_people.find(person_id)
-            if last_import and not may_return:
+            if not may_return and (last_import := self.tables.imported_people.find(person_id)):
                 for digest in last_import.digests:
                     self.tables.removals.put(digest, self._wall_clock.seconds())
             self.tables.people.delete(person_id)

@@ -9,8 +9,9 @@ UID_SIZES = (4, 7, 10)
 CASCADE_TAG = 0x88
 """A type A card sends a long UID in parts. This byte starts every part but the last."""
 
-# ISO 15693, FeliCa and resident ID cards have eight bytes.
-_ALL_SIZES = (*UID_SIZES, 8)
+ALL_UID_SIZES = (*UID_SIZES, 8)
+"""Those of any card. ISO 15693, FeliCa and resident ID cards have eight bytes."""
+
 _RANDOM_UID_PREFIX = 0x08
 
 
@@ -27,7 +28,7 @@ class Uid:
     def parse(cls, text: str) -> Self:
         """Parse hex in either case, with or without spaces, colons and dashes."""
         digits = re.sub(r"[\s:-]", "", text)
-        if not re.fullmatch(r"([0-9A-Fa-f]{2})*", digits) or len(digits) // 2 not in _ALL_SIZES:
+        if not re.fullmatch(r"([0-9A-Fa-f]{2})*", digits) or len(digits) // 2 not in ALL_UID_SIZES:
             raise ValueError(f"'{text}' is not a UID: expected 8, 14, 16 or 20 hex digits.")
         return cls(bytes.fromhex(digits))
 

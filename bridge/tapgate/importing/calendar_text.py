@@ -38,7 +38,7 @@ def keep_needed_lines(text: str, today: date) -> str:
             if not _is_over(event, today):
                 kept += event
             event = []
-    return "\r\n".join([*kept, *event])
+    return "\r\n".join(kept)
 
 
 def _lines_with_components(text: str) -> Iterator[tuple[Sequence[str], str]]:

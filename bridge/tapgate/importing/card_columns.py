@@ -18,10 +18,10 @@ from tapgate.importing.card_numbers import (
 )
 from tapgate.importing.columns import MappedTable, mostly
 from tapgate.importing.findings import Column, FileError, Findings
+from tapgate.importing.options import DECIMAL_FORMS
 from tapgate.importing.person_columns import PEOPLE_TABLE
 from tapgate.importing.tables import Row
 
-_DECIMAL_FORMS = ("decimal-be", "decimal-le")
 # One real UID in 256 has a zero as its highest byte, and so looks like a short number.
 _MAX_SHARE_OF_SHORT_UIDS = 0.1
 # One real UID in 43 has no letter in hex, so this many together are hardly an accident.
@@ -46,7 +46,7 @@ def find_card_formats(
         is_hex = column.index in hex_twins or "hex" in _hints(column) or is_hex_beside_decimal
         if not is_hex and not form:
             _check_not_decimal(column, findings)
-        is_decimal = not is_hex and form in _DECIMAL_FORMS
+        is_decimal = not is_hex and form in DECIMAL_FORMS
         is_short = has_facility_codes or (is_decimal and _has_many_short_numbers(column))
         formats[column.index] = CardFormat("hex") if is_hex else CardFormat(form, is_short)
     return formats
@@ -112,6 +112,6 @@ def _is_same_card(decimal_cell: str, hex_cell: str) -> bool:
         if is_short_number(number):
             wholes = [int.from_bytes(bytes.fromhex(uid)[:4], order) for order in ("big", "little")]
             return any(whole % THREE_BYTE_LIMIT == int(number) for whole in wholes)
-        return any(parse_card(number, form) == uid for form in _DECIMAL_FORMS)
+        return any(parse_card(number, form) == uid for form in DECIMAL_FORMS)
     except ValueError:
         return False

@@ -11,10 +11,11 @@ import unicodedata
 from dataclasses import dataclass
 
 from tapgate.access.people import SEPARATORS, checked_card
-from tapgate.cards.uid import CASCADE_TAG, Uid
+from tapgate.cards.uid import ALL_UID_SIZES, CASCADE_TAG, Uid
 from tapgate.common.spreadsheet_cells import SCIENTIFIC_NOTATION, plain_number
 from tapgate.importing.findings import Findings, NeedsOptionError
 from tapgate.importing.limits import excerpt
+from tapgate.importing.options import DECIMAL_FORMS
 
 THREE_BYTE_LIMIT = 2**24
 """The number that is printed on a card, or that a Wiegand-26 reader sends, is below this."""
@@ -27,7 +28,6 @@ _DECIMAL_BYTES = re.compile(rf"[\[(]?({_BYTE}(?:(?:, ?| ){_BYTE}){{3,9}})[\])]?"
 # Without its separators, a date would pass for eight hex digits.
 _DATE = re.compile(r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d{4})( \d\d?:[\d:]+)?")
 _WORDS_FOR_NO_CARD = ("", "-", "无")
-_UID_SIZES = (4, 7, 8, 10)
 # The RC522 libraries of the Raspberry Pi give four bytes of a UID, and then the XOR of those.
 _SIZE_WITH_CHECK_BYTE = 5
 # Between spaces, anything shorter than this is part of a card number and not a whole one.
@@ -45,7 +45,7 @@ class CardFormat:
 
     @property
     def is_decimal(self) -> bool:
-        return self.form not in (None, "hex")
+        return self.form in DECIMAL_FORMS
 
 
 def looks_like_card_number(cell: str) -> bool:
@@ -123,7 +123,7 @@ def parse_card(typed: str, form: str | None) -> str:
 
     A number with colons between its bytes is hex, whatever the `form`.
     """
-    if form and form != "hex" and ":" not in typed:
+    if form in DECIMAL_FORMS and ":" not in typed:
         return checked_card(_uid_from_decimal(typed, form))
     digits = re.sub(r"0[xX]|[\s:-]", "", typed)
     # Ten digits without a letter are far more likely to be a decimal number.
@@ -165,7 +165,7 @@ def _decimal_bytes_as_hex(text: str, *, is_decimal: bool) -> str | None:
     if not listed:
         return None
     values = [int(value) for value in re.findall("[0-9]+", listed[1])]
-    if max(values) > 255 or len(values) not in (*_UID_SIZES, _SIZE_WITH_CHECK_BYTE):
+    if max(values) > 255 or len(values) not in (*ALL_UID_SIZES, _SIZE_WITH_CHECK_BYTE):
         return None
     if not is_decimal:
         if re.fullmatch("[0-9]{2}( [0-9]{2})+", text):
@@ -182,17 +182,17 @@ def _decimal_bytes_as_hex(text: str, *, is_decimal: bool) -> str | None:
 
 def _uid_from_decimal(typed: str, form: str) -> Uid:
     """Return the shortest UID that can hold the number."""
-    if not re.fullmatch("[0-9]{1,25}", typed) or not 0 < int(typed) < 256 ** max(_UID_SIZES):
+    if not re.fullmatch("[0-9]{1,25}", typed) or not 0 < int(typed) < 256 ** max(ALL_UID_SIZES):
         raise NeedsOptionError(f"'{excerpt(typed)}' is not a decimal card number.", "cards")
     number = int(typed)
     length = (number.bit_length() + 7) // 8
     if length == _SIZE_WITH_CHECK_BYTE:
         return _without_check_byte(number.to_bytes(length), typed)
-    size = min(size for size in _UID_SIZES if size >= length)
+    size = min(size for size in ALL_UID_SIZES if size >= length)
     if form == "decimal-le":
         return Uid(number.to_bytes(size, "little"))
     # The first byte of a long UID names the chip's maker, and is never zero.
-    if size > length > min(_UID_SIZES):
+    if size > length > min(ALL_UID_SIZES):
         raise _only_part_of_uid(typed, f"it has {length} bytes")
     return Uid(number.to_bytes(size, "big"))
 

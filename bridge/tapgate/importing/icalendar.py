@@ -133,11 +133,16 @@ def _group_into_series(
         name = str(event.get("SUMMARY", ""))
         plain_name = name_if_called_off(name)
         is_called_off = bool(plain_name) or str(event.get("STATUS", "")).upper() == "CANCELLED"
-        if reason := _reason_to_leave_out(event, zone):
-            findings.add_general_note(f"'{name}' {reason}")
+        if _is_marked_all_day(event):
+            findings.add_general_note(f"'{name}' {LASTS_ALL_DAY}")
             continue
         start = _in_zone(event.start, zone)
         end = _in_zone(event.end, zone)
+        # By the wall clock, a whole day has 24 hours even when the clocks change.
+        length = end.replace(tzinfo=None) - start.replace(tzinfo=None)
+        if reason := reason_to_leave_out(length // timedelta(minutes=1)):
+            findings.add_general_note(f"'{name}' {reason}")
+            continue
         day = start.date()
         if not today <= day < today + LOOKAHEAD:
             continue
@@ -153,14 +158,9 @@ def _group_into_series(
     return days_by_series
 
 
-def _reason_to_leave_out(event: Any, zone: tzinfo | None) -> str | None:
-    is_marked_all_day = str(event.get("X-MICROSOFT-CDO-ALLDAYEVENT", "")).upper() == "TRUE"
-    if is_marked_all_day or not isinstance(event.start, datetime):
-        return LASTS_ALL_DAY
-    # By the wall clock, a whole day has 24 hours even when the clocks change.
-    start, end = _in_zone(event.start, zone), _in_zone(event.end, zone)
-    length = end.replace(tzinfo=None) - start.replace(tzinfo=None)
-    return reason_to_leave_out(length // timedelta(minutes=1))
+def _is_marked_all_day(event: Any) -> bool:
+    has_outlook_mark = str(event.get("X-MICROSOFT-CDO-ALLDAYEVENT", "")).upper() == "TRUE"
+    return has_outlook_mark or not isinstance(event.start, datetime)
 
 
 def _in_zone(moment: datetime, zone: tzinfo | None) -> datetime:

@@ -48,12 +48,11 @@ class _FileImport(Protocol):
     def differences(self) -> Iterator[Line]:
         """Yield a line of the report for each record that is added, changed or removed."""
 
-    def counts(self) -> dict[str, int]:
-        """Count those `added`, `changed`, `removed`, `unchanged` and any `disabled`."""
+    def counts(self) -> ImportCounts:
+        """Count the records that are added, changed, removed and unchanged."""
 
-    @property
-    def warning(self) -> str | None:
-        """Why these changes need the option `yes`, if they do."""
+    def extra_status(self) -> dict[str, Any]:
+        """Return this kind's own fields of the status. A `warning` needs the option `yes`."""
 
 
 class _RollbackError(Exception):
@@ -96,10 +95,14 @@ def run_import(
         send_status(state="refused", problems=len(findings.problems), columns=columns)
         return
     is_as_previewed = job_json["options"].get("plan") in (None, plan)
-    status: dict[str, object] = {"plan": plan, "columns": columns, "missing_after": missing_after}
-    if file_import.warning:
-        status["warning"] = file_import.warning
-    send_status(state="done" if is_as_previewed else "conflict", **status, **file_import.counts())
+    send_status(
+        state="done" if is_as_previewed else "conflict",
+        plan=plan,
+        columns=columns,
+        missing_after=missing_after,
+        **file_import.counts(),
+        **file_import.extra_status(),
+    )
 
 
 def _run(job: Job, database: RosterDatabase) -> tuple[_FileImport, str]:
@@ -122,8 +125,9 @@ def _run(job: Job, database: RosterDatabase) -> tuple[_FileImport, str]:
         plan = digest_report(report_lines(findings, file_import.differences()))
         if options.dry_run or options.plan not in (None, plan):
             raise _RollbackError
-        if file_import.warning and not options.yes:
-            raise FileError(file_import.warning, "yes")
+        warning = file_import.extra_status().get("warning")
+        if warning and not options.yes:
+            raise FileError(warning, "yes")
         file_import.apply(transaction)
         job.column_choices.store(tables.notes)
         _emit_summary(options.kind, file_import.counts(), transaction)
@@ -143,13 +147,7 @@ def _note_new_groups(job: Job, transaction: RosterTransaction) -> None:
         job.findings.add_note(None, f"The group '{group}' is new, and {effect}.")
 
 
-def _emit_summary(kind: str, counts: Mapping[str, int], transaction: RosterTransaction) -> None:
-    fields: ImportCounts = {
-        "added": counts["added"],
-        "changed": counts["changed"],
-        "removed": counts["removed"],
-        "unchanged": counts["unchanged"],
-    }
-    if fields["added"] or fields["changed"] or fields["removed"]:
+def _emit_summary(kind: str, counts: ImportCounts, transaction: RosterTransaction) -> None:
+    if counts["added"] or counts["changed"] or counts["removed"]:
         event_type = PEOPLE_IMPORTED if kind == "people" else LESSONS_IMPORTED
-        transaction.emit(event_type.new(SOURCE, fields))
+        transaction.emit(event_type.new(SOURCE, counts))

@@ -20,7 +20,7 @@ from tapgate.importing.findings import NeedsOptionError
 from tapgate.importing.job import Job
 from tapgate.importing.lesson_groups import LessonGroups
 from tapgate.importing.limits import excerpt
-from tapgate.importing.names import normalize_name
+from tapgate.importing.names import ids_by_name, normalize_name
 
 # An earlier start is probably an afternoon time that was written without "pm".
 _EARLIEST_USUAL_START = 6 * 60
@@ -39,11 +39,7 @@ class LessonBuilder:
         self._transaction = transaction
         self._stored = stored
         self._groups = LessonGroups(transaction.tables, job.options.group, job.findings)
-        # A file may call a room by its name or by its id.
-        self._room_by_name: dict[str, str] = {}
-        for room_id, name in job.rooms.items():
-            self._room_by_name[normalize_name(name)] = room_id
-            self._room_by_name[normalize_name(room_id)] = room_id
+        self._room_by_name = ids_by_name(job.rooms)
 
     def build(self, entry_fields: Mapping[str, Any]) -> Lesson | None:
         """Return an entry's lesson, and create its group if that is missing. Raises ValueError.

@@ -26,7 +26,7 @@ from tapgate.importing.lesson_times import (
     parse_time_range,
     parse_weekdays,
 )
-from tapgate.importing.names import normalize_name
+from tapgate.importing.names import ids_by_name, normalize_name
 from tapgate.importing.vocabulary import Match, load_vocabulary
 
 _VOCABULARY = load_vocabulary("lessons")
@@ -163,5 +163,5 @@ def _holds_days(column: Column) -> bool:
 
 
 def _holds_rooms(column: Column, rooms: Mapping[str, str]) -> bool:
-    names = {normalize_name(name) for name in (*rooms, *rooms.values())}
+    names = ids_by_name(rooms)
     return mostly(lambda cell: normalize_name(cell) in names and not cell.isdecimal(), column)

@@ -1,16 +1,16 @@
-"""Remembers how an imported file last gave each lesson, so that it undoes no later work.
+"""Compares a file's lessons with how it last gave them, so that it undoes no later work.
 
 A field that is as it was in the last import is not news, and keeps the value that it has in the
 roster. Cancelled days are compared one by one: a file adds and takes back only its own.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from tapgate.access.people import folded
 from tapgate.attendance.timetable import Lesson
-from tapgate.store.roster.imported import ImportedLessonRepository
 
 # The fields that change together. A start from one side and an end from the other may not fit.
 _FIELD_SETS = (
@@ -26,12 +26,11 @@ _FIELD_SETS = (
 
 
 class LessonHistory:
-    """Compares a file's lessons with the last import's, inside the import's transaction."""
+    """Compares a file's lessons with those that were last `imported`."""
 
-    def __init__(self, repository: ImportedLessonRepository, today: date) -> None:
-        self._repository = repository
+    def __init__(self, imported: Iterable[Lesson], today: date) -> None:
         self._today = today
-        self.lessons = {folded(lesson.id): lesson for lesson in repository.all(Lesson.from_json)}
+        self.lessons = {folded(lesson.id): lesson for lesson in imported}
         """Each lesson as it was last imported, by its folded id."""
 
     def last_imported(self, lesson_id: str) -> Lesson | None:
@@ -59,12 +58,6 @@ class LessonHistory:
         if not earlier:
             return False
         return _without_moving_fields(earlier) == _without_moving_fields(lesson)
-
-    def remember(self, in_file: Lesson) -> None:
-        self._repository.put(in_file.to_json())
-
-    def forget(self, lesson_id: str) -> None:
-        self._repository.delete(lesson_id)
 
 
 def _without_moving_fields(lesson: Lesson) -> Lesson:

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 KINDS = ("people", "lessons")
-CARD_FORMS = ("hex", "decimal-be", "decimal-le")
+DECIMAL_FORMS = ("decimal-be", "decimal-le")
+CARD_FORMS = ("hex", *DECIMAL_FORMS)
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 

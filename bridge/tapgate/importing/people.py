@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from tapgate.access.roster_transaction import RosterTransaction
+from tapgate.events.catalogue import ImportCounts
 from tapgate.importing.esp_rfid import read_backup
 from tapgate.importing.findings import list_some
 from tapgate.importing.job import Job
@@ -11,6 +12,7 @@ from tapgate.importing.people_plan import PeoplePlan, plan_people_import
 from tapgate.importing.person_columns import DOOR_FIELD
 from tapgate.importing.person_history import PersonHistory
 from tapgate.importing.person_rows import read_people
+from tapgate.importing.report import count_changes
 
 # An import that changes more people than this has one event in all, and none for each person.
 _MAX_PERSON_EVENTS = 500
@@ -48,20 +50,16 @@ class PeopleImport:
             transaction.write_person(change.person, change.before)
         self._update_history(transaction)
 
-    @property
-    def warning(self) -> str | None:
-        return self._plan.warning
-
-    def counts(self) -> dict[str, int]:
+    def counts(self) -> ImportCounts:
         plan = self._plan
-        added = sum(1 for change in plan.changes if not change.before)
-        return {
-            "added": added,
-            "changed": len(plan.changes) - added,
-            "removed": len(plan.removed),
-            "unchanged": plan.unchanged,
-            "disabled": len(plan.disabled),
-        }
+        befores = [change.before for change in plan.changes]
+        return count_changes(befores, plan.removed, plan.unchanged)
+
+    def extra_status(self) -> dict[str, Any]:
+        status: dict[str, Any] = {"disabled": len(self._plan.disabled)}
+        if self._plan.warning:
+            status["warning"] = self._plan.warning
+        return status
 
     def differences(self) -> Iterator[dict[str, Any]]:
         """Yield a line of the report for each person who is added, changed or removed."""
@@ -109,6 +107,6 @@ class PeopleImport:
             if change.row is None and change.before and change.person.cards != change.before.cards:
                 history.forget_cards(change.person.id)
         for person_id in plan.disabled:
-            transaction.tables.missing_people.add(person_id, self._job.scope_group(transaction))
+            transaction.tables.missing_people.add(person_id, plan.scope)
         for person_id in plan.returned:
             transaction.tables.missing_people.delete(person_id)

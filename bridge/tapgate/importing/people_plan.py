@@ -45,6 +45,8 @@ class PeoplePlan:
     """The ids of those who were once disabled for that, and are in the file again."""
     entries: list[Entry] = field(default_factory=list)
     """The entry of each person who is imported, for the history."""
+    scope: str | None = None
+    """The group to which the disabling or erasing is limited."""
     warning: str | None = None
     """Why the user must confirm this plan, if they must."""
 
@@ -85,7 +87,7 @@ class _Planner:
         self._entries = entries
         self._missing = find_missing_people(job, transaction, known, entries)
         self._disabled_as_missing = transaction.tables.missing_people.scopes()
-        self._plan = PeoplePlan(warning=self._missing.warning)
+        self._plan = PeoplePlan(scope=self._missing.scope, warning=self._missing.warning)
         self._row_by_card: dict[str, int] = {}
         """The row that has claimed each card so far."""
         self._later_changes: list[str] = []
@@ -168,9 +170,8 @@ class _Planner:
         names = differing_fields(as_in_file, apply_fields(before, fields, entry))
         # Neither a visit that counts down the uses nor an import is anybody's later work.
         automatic = ["uses", "enabled"] if before.id in self._disabled_as_missing else ["uses"]
-        if kept := [
-            "status" if name == "enabled" else name for name in names if name not in automatic
-        ]:
+        kept = ["status" if name == "enabled" else name for name in names if name not in automatic]
+        if kept:
             self._later_changes.append(f"{before.name} ({', '.join(kept)})")
 
     def _keep_lost_cards_lost(self, person: Person, base: Person, entry: Entry) -> Person:

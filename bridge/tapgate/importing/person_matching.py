@@ -6,16 +6,13 @@ else by its name, or else gets a new id. If a name leaves doubt, the row is a pr
 wrong match would give someone another person's access.
 """
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from tapgate.access.people import Person, folded
+from tapgate.access.people import GENERATED_ID, Person, folded
 from tapgate.importing.findings import Entry, Findings
 from tapgate.importing.person_columns import LIST_FIELDS, TICK_PREFIX
 from tapgate.importing.person_history import PersonHistory, digest_of
-
-_GENERATED_ID = re.compile("p[0-9]+")
 
 
 def id_key(person_id: str) -> bytes:
@@ -103,7 +100,7 @@ def _drop_unfamiliar_ids(findings: Findings, known: KnownPeople) -> None:
     if any(id_key(entry.fields.get("id", "")) in known.by_key for entry in entries):
         return
     people = known.by_key.values()
-    names = {folded(person.name) for person in people if _GENERATED_ID.fullmatch(person.id)}
+    names = {folded(person.name) for person in people if GENERATED_ID.fullmatch(person.id)}
     if sum(_folded_name(entry) in names for entry in entries) <= len(entries) / 2:
         return
     column.field = None

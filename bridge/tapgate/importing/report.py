@@ -1,10 +1,11 @@
-"""Makes an import's report: its lines, their digest, and the list of the table's columns."""
+"""Makes an import's report: its lines, their digest and counts, and the table's columns."""
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from typing import IO, Any
 
+from tapgate.events.catalogue import ImportCounts
 from tapgate.importing.findings import Column, Findings, Remark
 from tapgate.importing.limits import excerpt
 
@@ -45,6 +46,17 @@ def write_report(lines: Iterable[Line], file: IO[str]) -> int:
         if "text" in line or line.get("row"):
             offset += length
     return offset
+
+
+def count_changes(befores: Sequence[object], removed: Sized, unchanged: int) -> ImportCounts:
+    """`befores` has each changed record as it was, which is None for a new one."""
+    added = sum(1 for before in befores if before is None)
+    return {
+        "added": added,
+        "changed": len(befores) - added,
+        "removed": len(removed),
+        "unchanged": unchanged,
+    }
 
 
 def describe_columns(columns: list[Column]) -> list[dict[str, Any]]:

@@ -14,12 +14,14 @@ from tapgate.access.people import folded
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.attendance.timetable import Lesson
 from tapgate.attendance.timetable_changes import all_lessons, describe_clash
+from tapgate.events.catalogue import ImportCounts
 from tapgate.importing.job import Job
 from tapgate.importing.lesson_builder import LessonBuilder
 from tapgate.importing.lesson_groups import LessonGroups
 from tapgate.importing.lesson_history import LessonHistory
 from tapgate.importing.lesson_matching import FileLesson, LessonMatcher
 from tapgate.importing.lesson_rows import read_lessons
+from tapgate.importing.report import count_changes
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +60,9 @@ class TimetableImport:
     def compare(self, transaction: RosterTransaction) -> None:
         job = self._job
         scope = job.scope_group(transaction)
-        history = self._history(transaction)
+        history = LessonHistory(
+            transaction.tables.imported_lessons.all(Lesson.from_json), job.today
+        )
         stored = {folded(lesson.id): lesson for lesson in all_lessons(transaction)}
         builder = LessonBuilder(job, transaction, stored)
         matcher = LessonMatcher(builder, stored, history.lessons, job.today)
@@ -97,27 +101,21 @@ class TimetableImport:
                 self._note_undone_cancellations(change)
 
     def apply(self, transaction: RosterTransaction) -> None:
-        history = self._history(transaction)
+        imported = transaction.tables.imported_lessons
         for lesson in self._removed:
             transaction.remove_record("lesson", lesson.id)
-            history.forget(lesson.id)
+            imported.delete(lesson.id)
         for change in self._changes:
             transaction.set_record("lesson", change.lesson.to_json())
         for lesson in self._as_in_file:
-            history.remember(lesson)
+            imported.put(lesson.to_json())
 
-    @property
-    def warning(self) -> None:
-        """No import of lessons needs confirming."""
+    def counts(self) -> ImportCounts:
+        befores = [change.before for change in self._changes]
+        return count_changes(befores, self._removed, self._unchanged)
 
-    def counts(self) -> dict[str, int]:
-        added = sum(1 for change in self._changes if not change.before)
-        return {
-            "added": added,
-            "changed": len(self._changes) - added,
-            "removed": len(self._removed),
-            "unchanged": self._unchanged,
-        }
+    def extra_status(self) -> dict[str, Any]:
+        return {}
 
     def differences(self) -> Iterator[dict[str, Any]]:
         """Yield a line of the report for each lesson that is added, changed or removed."""
@@ -131,9 +129,6 @@ class TimetableImport:
             }
         for lesson in self._removed:
             yield {"kind": "removed", "lesson": lesson.id, "name": lesson.name}
-
-    def _history(self, transaction: RosterTransaction) -> LessonHistory:
-        return LessonHistory(transaction.tables.imported_lessons, self._job.today)
 
     def _with_own_cancellations(self, lesson: Lesson, history: LessonHistory) -> Lesson:
         """The builder fills in the roster's cancellations, which must not pass for the file's."""

@@ -20,7 +20,7 @@ from tapgate.importing.findings import (
     Findings,
 )
 from tapgate.importing.job import Job
-from tapgate.importing.names import normalize_name
+from tapgate.importing.names import ids_by_name, normalize_name
 from tapgate.importing.person_columns import DOOR_FIELD
 
 _REQUIRED_TITLES = frozenset({"cardnumber", "from", "to"})
@@ -97,11 +97,7 @@ def add_door_groups(
 
 def _possible_door_columns(table: MappedTable, doors: Mapping[str, str]) -> list[DoorColumn]:
     """Return the columns that are named after a door, and the unknown ones that hold a Y or N."""
-    door_by_title = {}
-    for door_id, name in doors.items():
-        door_by_title[normalize_name(name)] = door_id
-        door_by_title[normalize_name(door_id)] = door_id
-
+    door_by_title = ids_by_name(doors)
     door_columns = []
     for column in table.columns:
         title = normalize_name(column.title)

@@ -7,7 +7,7 @@ import os
 import shutil
 import tempfile
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
@@ -17,19 +17,12 @@ from tapgate.access.people import Group
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.attendance.timetable import days_between
 from tapgate.attendance.timetable_changes import all_lessons
-from tapgate.common.wall_clock import WallClock
 from tapgate.importing.importer import run_import
 from tapgate.store.roster.database import RosterDatabase
+from tests.support.clock import SettableClock
 
 FILES = Path(__file__).parent / "files"
 ZONE = ZoneInfo("Europe/Madrid")
-
-
-class FixedClock(WallClock):
-    today = date(2028, 11, 1)
-
-    def seconds(self):
-        return datetime.fromisoformat(f"{self.today}T12:00").replace(tzinfo=ZONE).timestamp()
 
 
 @dataclass
@@ -63,10 +56,15 @@ class ImportRunner:
 
     def __init__(self, folder):
         self.folder = folder
-        self.clock = FixedClock()
+        self.clock = SettableClock(folder)
+        self.clock.set_wall("2028-11-01T12:00")
         self.database = RosterDatabase(folder)
         with self.editing() as roster:
             roster.set_group(Group("staff", ("main",)))
+
+    @property
+    def today(self):
+        return self.clock.local(ZONE).date()
 
     @contextlib.contextmanager
     def editing(self):

@@ -14,6 +14,7 @@ import openpyxl
 import pytest
 
 from tests.support.building import ANA, BEN, STRANGER
+from tests.support.imports import import_people
 from tests.support.processes import TAPGATE
 from tests.support.waiting import wait_for
 
@@ -21,13 +22,6 @@ from tests.support.waiting import wait_for
 @pytest.fixture
 def rig(building):
     return building(name="Front Door")
-
-
-def import_people(rig, content, *options):
-    """Run `people import` on a file with this text or these bytes."""
-    file = rig.config.with_name("people.csv")
-    file.write_bytes(content.encode() if isinstance(content, str) else content)
-    return rig.command("people", "import", file, *options)
 
 
 def workbook(tmp_path, formats=(), **sheets):

@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from tests.support.building import ANA, BEN, STRANGER
+from tests.support.imports import import_people
 from tests.support.processes import REPOSITORY, TAPGATE
 from tests.support.waiting import wait_for
 
@@ -17,12 +18,6 @@ ONLY_BEN = "id,name\nben,Ben\n"
 @pytest.fixture
 def rig(building):
     return building()
-
-
-def import_people(rig, content, *options):
-    file = rig.config.with_name("people.csv")
-    file.write_text(content)
-    return rig.command("people", "import", file, *options)
 
 
 def ids(rig):

@@ -6,6 +6,7 @@ import re
 import pytest
 
 from tests.support.building import ANA
+from tests.support.imports import import_people
 from tests.support.waiting import wait_for
 
 LESSON = {"id": "art", "room": "lab", "group": "7b", "days": ["tue"], "from": "09:00"}
@@ -14,12 +15,6 @@ LESSON = {"id": "art", "room": "lab", "group": "7b", "days": ["tue"], "from": "0
 @pytest.fixture
 def rig(building):
     return building()
-
-
-def import_by_command(rig, content, *options):
-    file = rig.config.with_name("people.csv")
-    file.write_text(content)
-    return rig.command("people", "import", file, *options)
 
 
 def upload_file(rig, content):
@@ -39,18 +34,18 @@ def import_upload(rig, upload, **options):
 
 def test_the_command_line_applies_only_the_plan_that_it_is_given(rig):
     content = "id,name\nana,Ana\n,Dan\n"
-    preview = import_by_command(rig, content, "--remove-missing", "--dry-run")
+    preview = import_people(rig, content, "--remove-missing", "--dry-run")
     plan = re.search(r"--plan (\w+)", preview.stderr)[1]
     rig.set_person(id="ben", name="Ben")
     before = rig.people()
 
-    refused = import_by_command(rig, content, "--remove-missing", "--plan", plan)
+    refused = import_people(rig, content, "--remove-missing", "--plan", plan)
     assert refused.returncode == 1
     assert "- Ben (ben)" in refused.stdout
     assert rig.people() == before
 
     plan = re.search(r"conflict: .*--plan (\w+)", refused.stderr, re.S)[1]
-    assert import_by_command(rig, content, "--remove-missing", "--plan", plan).returncode == 0
+    assert import_people(rig, content, "--remove-missing", "--plan", plan).returncode == 0
     assert [person["id"] for person in rig.people()] == ["ana", "p1"]
 
 
@@ -107,12 +102,12 @@ def test_a_timetable_that_would_remove_more_than_was_shown_is_a_conflict(plan):
 )
 def test_a_lost_card_stays_lost(rig, rows, options):
     rig.ok("person/lose_card", uid=ANA)
-    done = import_by_command(rig, f"id,name,cards,lost_cards\n{rows}\n", *options)
+    done = import_people(rig, f"id,name,cards,lost_cards\n{rows}\n", *options)
     assert rig.explain(ANA) == "lost_card"
     assert f"The card {ANA} stays lost" in done.stdout
 
 
 def test_the_preview_says_that_an_erasure_forgets_a_lost_card(rig):
     rig.ok("person/lose_card", uid=ANA)
-    preview = import_by_command(rig, "id,name\nben,Ben\n", "--remove-missing", "--dry-run")
+    preview = import_people(rig, "id,name\nben,Ben\n", "--remove-missing", "--dry-run")
     assert f"Erasing 'ana' forgets that the card {ANA} is lost" in preview.stdout

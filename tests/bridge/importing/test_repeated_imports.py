@@ -252,7 +252,7 @@ def test_stored_sample_still_knows_what_its_files_said(importer):
 def cancel(importer, day, cancelled=True):
     (lesson,) = importer.lessons()
     with importer.editing() as roster:
-        cancel_lesson(roster, lesson.id, date.fromisoformat(day), importer.clock.today, cancelled)
+        cancel_lesson(roster, lesson.id, date.fromisoformat(day), importer.today, cancelled)
 
 
 def held_days(importer):
@@ -285,7 +285,7 @@ def test_cancellation_outlasts_imports_of_the_calendar_on_later_days(importer):
     importer.import_lessons(weekly_calendar(importer), group="7B")
     cancel(importer, "2028-11-20")
     for day in range(2, 21):
-        importer.clock.today = date(2028, 11, day)
+        importer.clock.set_wall(f"2028-11-{day:02}T12:00")
         importer.import_lessons(weekly_calendar(importer), group="7B")
         assert "20" not in held_days(importer)
 
@@ -295,7 +295,7 @@ def test_unchanged_table_keeps_a_moved_lesson_and_does_not_bring_back_a_removed_
     importer.import_lessons(content)
     moved = replace(importer.lessons()[0], room="r14")
     with importer.editing() as roster:
-        set_lesson(roster, moved, importer.clock.today, keeps_cancelled=True)
+        set_lesson(roster, moved, importer.today, keeps_cancelled=True)
     importer.import_lessons(content.replace("9:50", "9:55"))
     assert importer.lessons() == [replace(moved, window=replace(moved.window, end=9 * 60 + 55))]
     with importer.editing() as roster:
@@ -310,7 +310,7 @@ def test_lesson_with_a_longer_term_is_still_known_after_it_is_moved_or_removed(i
     importer.import_lessons(content.format(30))
     moved = replace(importer.lessons()[0], room="r14")
     with importer.editing() as roster:
-        set_lesson(roster, moved, importer.clock.today, keeps_cancelled=True)
+        set_lesson(roster, moved, importer.today, keeps_cancelled=True)
     importer.import_lessons(content.format(30))
     assert importer.lessons() == [moved]
     with importer.editing() as roster:

@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 
 from tapgate.importing.lesson_times import parse_time, parse_time_range, parse_weekdays
+from tests.support.imports import import_lessons
 
 
 @pytest.fixture
@@ -21,13 +22,6 @@ def rig(plan):
     )
     rig.start()
     return rig
-
-
-def import_lessons(rig, content, *options):
-    """Run `lessons import` on a file with this text or these bytes."""
-    file = rig.config.with_name("timetable")
-    file.write_bytes(content.encode() if isinstance(content, str) else content)
-    return rig.command("lessons", "import", file, *options)
 
 
 def lessons(rig, *names):

@@ -5,14 +5,13 @@ first rebuilt from the journal's events, and the roster then corrects it as far 
 """
 
 import contextlib
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, tzinfo
 from pathlib import Path
 from typing import Any
 
-from tapgate.access.people import Person
+from tapgate.access.people import GENERATED_ID, Person
 from tapgate.common.errors import TapgateError
 from tapgate.store import files
 from tapgate.store.erasure import removal_key
@@ -22,7 +21,6 @@ from tapgate.store.roster.offline import read_roster
 from tapgate.store.roster.tables import RosterTables
 from tapgate.store.sqlite import SqliteError
 
-_GENERATED_ID = re.compile(r"p([0-9]{1,15})")
 _ERRORS_OF_DAMAGE = (SqliteError, OSError, TapgateError, ValueError, LookupError, TypeError)
 
 
@@ -61,7 +59,7 @@ def _replay_journal(journal: OfflineJournal, state: CurrentState, zone: tzinfo |
         else:
             _apply_door_event(state, event.fields, datetime.fromtimestamp(event.time // 1000, zone))
     for person_id in journal.person_ids_starting_with("p"):
-        if generated := _GENERATED_ID.fullmatch(person_id):
+        if generated := GENERATED_ID.fullmatch(person_id):
             state.last_id = max(state.last_id, int(generated[1]))
 
 
