@@ -5,7 +5,7 @@ say hex or decimal. Two columns may also have the same cards, one in hex and one
 then the decimal one is left out.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from tapgate.common.spreadsheet_cells import cell_text
 from tapgate.importing.card_numbers import (
@@ -24,6 +24,9 @@ from tapgate.importing.tables import Row
 
 # One real UID in 256 has a zero as its highest byte, and so looks like a short number.
 _MAX_SHARE_OF_SHORT_UIDS = 0.1
+# That share also holds for each run of this many numbers, such as one class in a long list.
+_RUN_LENGTH = 50
+
 # One real UID in 43 has no letter in hex, so this many together are hardly an accident.
 _MIN_NUMBERS_WITHOUT_LETTERS = 2
 _MAX_COMPARED_COLUMNS = 10
@@ -47,7 +50,9 @@ def find_card_formats(
         if not is_hex and not form:
             _check_not_decimal(column, findings)
         is_decimal = not is_hex and form in DECIMAL_FORMS
-        is_short = has_facility_codes or (is_decimal and _has_many_short_numbers(column))
+        is_short = has_facility_codes or (
+            is_decimal and _has_many_short_numbers(table.cells_in(column))
+        )
         formats[column.index] = CardFormat("hex") if is_hex else CardFormat(form, is_short)
     return formats
 
@@ -67,9 +72,14 @@ def _check_not_decimal(column: Column, findings: Findings) -> None:
         findings.add_general_note(note, "cards")
 
 
-def _has_many_short_numbers(column: Column) -> bool:
-    numbers = [number for sample in column.samples for number in _numbers_in(sample)]
-    return sum(map(is_short_number, numbers)) > _MAX_SHARE_OF_SHORT_UIDS * len(numbers)
+def _has_many_short_numbers(cells: Iterable[str]) -> bool:
+    numbers = [number for cell in cells if cell.strip() for number in _numbers_in(cell)]
+    places = [place for place, number in enumerate(numbers) if is_short_number(number)]
+    if len(places) > _MAX_SHARE_OF_SHORT_UIDS * len(numbers):
+        return True
+    allowed_in_run = int(_MAX_SHARE_OF_SHORT_UIDS * _RUN_LENGTH)
+    spans = zip(places, places[allowed_in_run:], strict=False)
+    return any(last - first < _RUN_LENGTH for first, last in spans)
 
 
 def _numbers_in(cell: str) -> list[str]:

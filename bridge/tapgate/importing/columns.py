@@ -77,8 +77,10 @@ class MappedTable:
 
     def cells_of(self, *fields: str) -> Iterator[str]:
         for column in self.having(*fields):
-            for _, cells in self.rows:
-                yield cells[column.index]
+            yield from self.cells_in(column)
+
+    def cells_in(self, column: Column) -> Iterator[str]:
+        return (cells[column.index] for _, cells in self.rows)
 
     def not_understood(self) -> list[Column]:
         return [column for column in self.columns if column.is_not_understood]

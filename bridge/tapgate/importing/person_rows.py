@@ -74,7 +74,7 @@ def read_people(job: Job) -> None:
 def _fill_in_unticked_cells(table: MappedTable) -> None:
     """If an `enabled` column is filled with ticks, make its empty cells say no."""
     for column in table.having("enabled"):
-        if not any(map(yes_no.is_tick, column.samples)):
+        if not any(map(yes_no.is_tick, set(table.cells_in(column)))):
             continue
         for _, cells in table.rows:
             if not _is_totals_row(cells, table):

@@ -6,7 +6,7 @@ The right to a door becomes membership of a door group. `person_rows` reads the 
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from tapgate.access.people import MAX_ID_LENGTH
@@ -105,13 +105,13 @@ def _possible_door_columns(table: MappedTable, doors: Mapping[str, str]) -> list
             continue
         if title in door_by_title:
             door_columns.append(DoorColumn(column, door_by_title[title]))
-        elif (not column.field or column.rank > 0) and _has_yes_or_no(column):
+        elif (not column.field or column.rank > 0) and _has_yes_or_no(table.cells_in(column)):
             door_columns.append(DoorColumn(column, None))
     return door_columns
 
 
-def _has_yes_or_no(column: Column) -> bool:
-    return any(_normalize_cell(sample) in ("Y", "N") for sample in column.samples)
+def _has_yes_or_no(cells: Iterable[str]) -> bool:
+    return any(_normalize_cell(cell) in ("Y", "N") for cell in cells)
 
 
 def _may_be_wiegand_26(number: str) -> bool:

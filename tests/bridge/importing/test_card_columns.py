@@ -89,3 +89,8 @@ def test_number_beside_a_facility_code_is_part_of_a_uid(importer, form):
 def test_one_uid_with_a_zero_byte_among_many_is_a_card(importer):
     importer.import_people(cards_table(4418203, *range(DECIMAL, DECIMAL + 20)), cards="decimal-be")
     assert importer.people()["p1"].cards == ("00436A9B",)
+
+
+def test_printed_numbers_after_many_whole_ones_are_refused(importer):
+    content = cards_table(*range(DECIMAL, DECIMAL + 200), *range(4418203, 4418209))
+    assert importer.refusal(content, cards="decimal-be").problems.count("only part of a UID") == 6

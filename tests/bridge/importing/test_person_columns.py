@@ -284,3 +284,17 @@ def test_hire_date_with_a_short_year_is_in_the_last_century(importer):
 def test_download_that_broke_off_inside_a_row_is_refused(importer):
     content = table("Until", "2026-01-01", "2026-01-01", "2026-01-01")
     assert "cut off in row 4" in importer.refusal(content[:-12]).problems
+
+
+def test_empty_cell_says_no_even_if_the_first_tick_comes_late(importer):
+    importer.import_people(table("Active", *["yes"] * 60, "x", ""))
+    assert importer.people()["61"].enabled
+    assert not importer.people()["62"].enabled
+
+
+def test_door_of_uhppoted_is_found_even_if_its_first_y_comes_late(importer):
+    rights = ["29"] * 60 + ["Y"]
+    rows = [f"{3000000000 + n},2020-01-01,2030-12-31,{right}" for n, right in enumerate(rights)]
+    content = "\n".join(["Card Number,From,To,Workshop", *rows])
+    importer.import_people(content, cards="decimal-be")
+    assert importer.people()["p61"].groups == ("door-workshop",)
