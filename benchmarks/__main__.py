@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from benchmarks import arrival, compare, crowd, fleet, journal, lockdown, stages, taps, wear
+from benchmarks import arrival, compare, crowd, fleet, journal, lockdown, site, stages, taps, wear
 from benchmarks.figure import Figure
 from tapgate.common.errors import TapgateError
 
@@ -25,6 +25,7 @@ _BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "journal": journal.measure_journal,
     "backlog": journal.measure_backlog,
     "lockdown": lockdown.measure,
+    "site": site.measure,
     "fleet": fleet.measure,
     "wear": wear.measure,
 }

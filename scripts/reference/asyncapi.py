@@ -55,7 +55,7 @@ _EVENT_TRAILER = object_of({}, {"unrecorded": FLAG, "erased": FLAG, "sig": SIGNA
 _RESPONSE_ENVELOPE = object_of({"id": {}}, {"request_sig": TEXT, "sig": SIGNATURE})
 _ERROR = object_of(
     {"code": {"enum": list(Code)}, "message": TEXT},
-    {"cause": {"enum": list(RefusalCause)}, "time": TIME, "may_have_written": FLAG},
+    {"cause": {"enum": list(RefusalCause)}, "time": TIME, "may_have_written": FLAG, "hub": TEXT},
 )
 _FAILURE = merged(_RESPONSE_ENVELOPE, object_of({"status": {"const": "error"}, "error": _ERROR}))
 _CORRELATION = {"correlationId": {"location": "$message.payload#/id"}}

@@ -98,7 +98,7 @@ class BridgeHarness:
             request.setdefault("reader", self.reader.settings.id)
         earlier_count = len(self.mqtt.received)
         if self.secret:
-            payload = signing.request(verb, self.secret, **request)
+            payload = signing.request(verb, self.secret, root=self.mqtt.root, **request)
         else:
             payload = json.dumps(request)
         self.mqtt.publish(f"request/{verb}", payload)

@@ -31,7 +31,7 @@ def is_signed(message, secret=SECRET):
     return message.payload == sign(message.topic, without_signature(message.payload), secret)
 
 
-def request(verb, secret=SECRET, ahead=0, **members):
+def request(verb, secret=SECRET, ahead=0, root="tapgate/test", **members):
     """Return a signed request with a new id, and a time that is `ahead` seconds from now."""
     now = datetime.fromtimestamp(time.time() + ahead, UTC).isoformat()
-    return sign(f"request/{verb}", {"id": uuid.uuid4().hex, "time": now, **members}, secret)
+    return sign(f"request/{verb}", {"id": uuid.uuid4().hex, "time": now, **members}, secret, root)

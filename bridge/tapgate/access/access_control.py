@@ -65,7 +65,7 @@ class AccessControl:
         self.roster_writer = RosterWriter(
             self.database, self.write_behind, journal_search, record, self.clock, wall_clock
         )
-        self.enrolments = Enrolments(self.roster_writer, feedback)
+        self.enrolments = Enrolments(feedback)
         self.tap_handler = TapHandler(
             self.roster, self.doors, self.clock, self.enrolments, record, feedback, freshness
         )

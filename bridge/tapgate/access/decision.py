@@ -49,6 +49,8 @@ class Cardholder:
     holidays: tuple[Holiday, ...]
     allotment: int = 0
     """A counter that changes whenever the person is given a new number of uses."""
+    has_unknown_restriction: bool = False
+    """Whether a newer hub limits the person's access in a way that this version cannot check."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,6 +121,8 @@ def _refusal_by_card(holder: Cardholder) -> AccessReason | None:
 
 def _refusal_by_permissions(holder: Cardholder, door: str, now: Moment) -> AccessReason | None:
     """Why the person's validity, groups or remaining uses deny, or None if none does."""
+    if holder.has_unknown_restriction:
+        return AccessReason.UNKNOWN_RESTRICTION
     refusal = refusal_by_validity(holder.person, now) or _refusal_by_groups(holder, door, now)
     if not refusal and holder.person.uses == 0:
         return AccessReason.NO_USES_LEFT

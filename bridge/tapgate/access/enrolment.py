@@ -22,11 +22,42 @@ from tapgate.events.catalogue import CARD_ENROLLED, CardEnrolledFields
 
 Prepare = Callable[[Card], Future[Any] | None]
 """Starts whatever must be written to a card before it is enrolled. None means that nothing must."""
+SaveCard = Callable[[str], Future[dict[str, object]]]
+"""Starts to give the card with this UID to the person. Its result is that of the enrolment."""
+
+
+def card_saver(roster_writer: RosterWriter, reader: str, person_id: str) -> SaveCard:
+    """Return the function that adds a card, which was tapped on `reader`, to this roster."""
+
+    def add_card(transaction: RosterTransaction, uid: str) -> dict[str, object]:
+        person = transaction.get_person(person_id)
+        cards = person.cards if uid in person.cards else (*person.cards, uid)
+        transaction.set_person({"id": person.id, "cards": cards}, merge=True)
+        fields: CardEnrolledFields = {
+            "reader": reader,
+            "person": person.id,
+            "name": person.name,
+            "uid": uid,
+        }
+        transaction.emit(CARD_ENROLLED.new(SOURCE, fields))
+        return {"person": person.id, "name": person.name, "uid": uid}
+
+    return lambda uid: roster_writer.change(lambda transaction: add_card(transaction, uid))
+
+
+def no_card_error(reader: str, seconds: float) -> RequestError:
+    return RequestError(
+        Code.NO_CARD, f"No unknown card was tapped on {reader} within {seconds:g} s."
+    )
+
+
+def cancelled_error() -> RequestError:
+    return RequestError(Code.CANCELLED, "The enrolment was cancelled before it met a card.")
 
 
 @dataclass(eq=False, slots=True)
 class _Enrolment:
-    person: str
+    save: SaveCard
     label: str | None
     """The id of the request, by which it can be cancelled."""
     timeout: threading.Timer
@@ -38,25 +69,23 @@ class _Enrolment:
 class Enrolments:
     """The enrolments that wait for a card, at most one for each reader. Any thread may call."""
 
-    def __init__(self, roster_writer: RosterWriter, feedback: Callable[[str, bool], None]) -> None:
+    def __init__(self, feedback: Callable[[str, bool], None]) -> None:
         """`feedback(reader, is_yes)` makes a reader signal success or failure."""
-        self._roster_writer = roster_writer
         self._feedback = feedback
         self._waiting: dict[str, _Enrolment] = {}
         self._lock = threading.Lock()
 
     def begin(
-        self, reader: str, person: str, seconds: float, label: str | None, prepare: Prepare
+        self, reader: str, seconds: float, label: str | None, prepare: Prepare, save: SaveCard
     ) -> Future[dict[str, object]]:
         """Wait for a card for up to `seconds`. Raises `busy` if the reader is waiting already."""
 
         def time_out() -> None:
-            message = f"No unknown card was tapped on {reader} within {seconds:g} s."
-            self._fail_waiting(lambda each: each is enrolment, RequestError(Code.NO_CARD, message))
+            self._fail_waiting(lambda each: each is enrolment, no_card_error(reader, seconds))
 
         timeout = threading.Timer(seconds, time_out)
         timeout.daemon = True
-        enrolment = _Enrolment(person, label, timeout, time.monotonic(), prepare)
+        enrolment = _Enrolment(save, label, timeout, time.monotonic(), prepare)
         with self._lock:
             if reader in self._waiting:
                 raise RequestError(Code.BUSY, f"{reader} is waiting for someone else's card.")
@@ -70,8 +99,9 @@ class Enrolments:
 
     def cancel(self, label: str | None = None) -> int:
         """Cancel the waiting enrolments with this label, or all. Returns how many there were."""
-        error = RequestError(Code.CANCELLED, "The enrolment was cancelled before it met a card.")
-        return self._fail_waiting(lambda each: label is None or each.label == label, error)
+        return self._fail_waiting(
+            lambda each: label is None or each.label == label, cancelled_error()
+        )
 
     def claim(self, reader: str, card: Card, tapped_at: float) -> Callable[[], None] | None:
         """Take an unknown card for the enrolment that waits on this reader, if there is one.
@@ -91,7 +121,7 @@ class Enrolments:
             if error := done.exception():
                 self._fail(reader, enrolment, error)
             else:
-                self._add_card(reader, enrolment, card.uid)
+                self._save_card(reader, enrolment, card.uid)
 
         try:
             if card.uid.is_random:
@@ -103,22 +133,9 @@ class Enrolments:
         if preparing:
             preparing.add_done_callback(on_prepared)
         else:
-            self._add_card(reader, enrolment, card.uid)
+            self._save_card(reader, enrolment, card.uid)
 
-    def _add_card(self, reader: str, enrolment: _Enrolment, uid: Uid) -> None:
-        def edit(transaction: RosterTransaction) -> dict[str, object]:
-            person = transaction.get_person(enrolment.person)
-            cards = person.cards if str(uid) in person.cards else (*person.cards, str(uid))
-            transaction.set_person({"id": person.id, "cards": cards}, merge=True)
-            fields: CardEnrolledFields = {
-                "reader": reader,
-                "person": person.id,
-                "name": person.name,
-                "uid": str(uid),
-            }
-            transaction.emit(CARD_ENROLLED.new(SOURCE, fields))
-            return {"person": person.id, "name": person.name, "uid": str(uid)}
-
+    def _save_card(self, reader: str, enrolment: _Enrolment, uid: Uid) -> None:
         def on_saved(done: Future[dict[str, object]]) -> None:
             if error := done.exception():
                 self._fail(reader, enrolment, error)
@@ -127,7 +144,7 @@ class Enrolments:
                 enrolment.outcome.set_result(done.result())
 
         try:
-            self._roster_writer.change(edit).add_done_callback(on_saved)
+            enrolment.save(str(uid)).add_done_callback(on_saved)
         except RequestError as error:
             enrolment.outcome.set_exception(error)
 

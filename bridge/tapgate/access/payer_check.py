@@ -12,6 +12,10 @@ _REFUSALS = {
     AccessReason.DISABLED: (Code.DISABLED, "belongs to someone who is disabled"),
     AccessReason.NOT_YET_VALID: (Code.NOT_YET_VALID, "belongs to someone who is not valid yet"),
     AccessReason.EXPIRED: (Code.PERSON_EXPIRED, "belongs to someone whose validity has ended"),
+    AccessReason.UNKNOWN_RESTRICTION: (
+        Code.UNKNOWN_RESTRICTION,
+        "is limited in a way that only a newer Tapgate can check",
+    ),
     AccessReason.CLOCK_UNRELIABLE: (
         Code.CLOCK_UNRELIABLE,
         "is valid between dates, and the bridge's clock is in doubt",
@@ -40,5 +44,7 @@ class PayerCheck:
             return AccessReason.LOST_CARD
         if not holder.person.enabled:
             return AccessReason.DISABLED
+        if holder.has_unknown_restriction:
+            return AccessReason.UNKNOWN_RESTRICTION
         self._clock.restore()
         return refusal_by_validity(holder.person, self._clock.now())

@@ -6,7 +6,7 @@ Each check raises ValueError, whose text is the end of a sentence about the valu
 import contextlib
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, tzinfo
 from math import inf
@@ -76,6 +76,14 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
+def has_unknown_restriction(record: Mapping[str, Any], known_fields: Collection[str]) -> bool:
+    """Return whether a person or a group limits access by a field that this version lacks.
+
+    A newer hub of a site lists such fields in the record's `restricts`.
+    """
+    return any(name not in known_fields for name in record.get("restricts", ()))
+
+
 def to_seconds(wall: datetime, zone: tzinfo | None) -> float:
     """Return seconds since 1970. A time without a zone is in `zone`, or else in the machine's."""
     # Spreadsheets say "never" with the years 1900 and 9999, on which the arithmetic overflows.
@@ -107,11 +115,26 @@ class Person:
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> Self:
-        tuples = {name: tuple(fields[name]) for name in ("cards", "lost_cards", "groups")}
-        return cls(**{**fields, **tuples})
+        """Fields that this version does not know are left out: a site's hub may be newer."""
+        return cls(
+            fields["id"],
+            fields["name"],
+            tuple(fields["cards"]),
+            tuple(fields["lost_cards"]),
+            tuple(fields["groups"]),
+            fields["valid_from"],
+            fields["valid_until"],
+            fields["enabled"],
+            fields["uses"],
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__slots__}
+
+    @property
+    def search_text(self) -> str:
+        """The id and the name, in the form in which a search compares them."""
+        return folded(f"{self.id} {self.name}")
 
     @property
     def all_cards(self) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from tapgate.access.decision import Cardholder
-from tapgate.access.people import Group, Person, folded
+from tapgate.access.people import Group, Person, folded, has_unknown_restriction
 from tapgate.access.revisions import with_revision
 from tapgate.access.schedule import Holiday
 from tapgate.access.write_behind import WriteBehindState
@@ -28,8 +28,11 @@ class _UnsavedUses(NamedTuple):
 
 
 @functools.lru_cache(256)
-def _parse_groups(json_array: str) -> tuple[Group, ...]:
-    return tuple(Group.from_json(record) for record in json.loads(json_array))
+def _parse_groups(json_array: str) -> tuple[tuple[Group, ...], bool]:
+    """Return the groups, and whether any of them has an unknown restriction."""
+    records = json.loads(json_array)
+    is_restricted = any(has_unknown_restriction(record, Group.__slots__) for record in records)
+    return tuple(map(Group.from_json, records)), is_restricted
 
 
 @functools.lru_cache(1)
@@ -51,9 +54,12 @@ class Roster:
         def decode(row: CardholderRow) -> Cardholder:
             person = Person.from_json(row.person)
             is_lost = uid in person.lost_cards
-            groups = _parse_groups(row.groups_json)
+            groups, is_group_restricted = _parse_groups(row.groups_json)
+            is_restricted = is_group_restricted or has_unknown_restriction(
+                row.person, Person.__slots__
+            )
             holidays = _parse_holidays(row.holidays_json)
-            return Cardholder(person, is_lost, groups, holidays, row.allotment)
+            return Cardholder(person, is_lost, groups, holidays, row.allotment, is_restricted)
 
         holder = self._for_taps.people.cardholder(uid, decode)
         if holder and holder.person.uses is not None:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from datetime import tzinfo
 from typing import Any, Literal, cast
 
-from tapgate.access.people import Group, Person, folded
+from tapgate.access.people import Group, Person
 from tapgate.access.revisions import require_revision
 from tapgate.access.schedule import Holiday
 from tapgate.common import json_codec
@@ -23,6 +23,8 @@ from tapgate.store.roster.records import RecordRepository
 from tapgate.store.roster.repository import Record
 from tapgate.store.roster.tables import RosterTables
 
+MAX_PERSON_EVENTS = 500
+"""A change of more people than this has no event for each of them."""
 SOURCE = "roster"
 """The source of the events that report a change of people, groups, holidays or lessons."""
 
@@ -132,6 +134,14 @@ class RosterTransaction:
         groups = tuple(dict.fromkeys(self.ensure_group(typed) for typed in person.groups))
         return person if groups == person.groups else replace(person, groups=groups)
 
+    def lose_card(self, uid: str) -> Person:
+        """Move a card to its holder's lost cards, and return the holder. Raises `not_found`."""
+        holder = self.card_holder(uid)
+        if not holder:
+            raise RequestError(Code.NOT_FOUND, f"Nobody holds the card {uid}.")
+        lost_cards = tuple(dict.fromkeys((*holder.lost_cards, uid)))
+        return self.set_person({"id": holder.id, "lost_cards": lost_cards}, merge=True)
+
     def release_cards(self, person: Person, before: Person) -> None:
         """Free a person's cards if they change, for others to take. `write_person` must follow."""
         if person.all_cards != before.all_cards:
@@ -141,7 +151,7 @@ class RosterTransaction:
         """Store a person whom the caller has checked. `before` is the stored one, if any."""
         if person == before:
             return
-        self.tables.people.put(person.to_json(), search_text=folded(f"{person.id} {person.name}"))
+        self.tables.people.put(person.to_json(), person.search_text)
         if before:
             self.release_cards(person, before)
         if not before or person.all_cards != before.all_cards:
@@ -158,13 +168,17 @@ class RosterTransaction:
             person_id = self.get_person(typed_id).id
             if not may_return and (last_import := self.tables.imported_people.find(person_id)):
                 for digest in last_import.digests:
-                    self.tables.removals.put(digest, self._wall_clock.seconds())
+                    self.remember_removal(digest)
             self.tables.people.delete(person_id)
             self.tables.marks.delete_of_person(person_id)
             self.tables.erasures.add(person_id)
-            self.tables.removals.put(removal_key(person_id), self._wall_clock.seconds())
+            self.tables.changes.add_erasure(removal_key(person_id))
+            self.remember_removal(removal_key(person_id))
             if self._emits_person_events:
                 self.emit(catalogue.PERSON_REMOVED.new(SOURCE, {"person": person_id}))
+
+    def remember_removal(self, key: bytes) -> None:
+        self.tables.removals.put(key, self._wall_clock.seconds())
 
     def forgive_passback(self, zone: str, person_id: str | None) -> None:
         """Forget whether a person, or with None anyone, is inside a zone."""

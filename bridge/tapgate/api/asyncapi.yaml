@@ -47,6 +47,7 @@ channels:
             rooms:
               type: object
               additionalProperties: {$ref: '#/components/schemas/RoomInfo'}
+            site: {$ref: '#/components/schemas/SiteInfo'}
             timezone: {type: string}
             version: {type: string}
             wallets:
@@ -178,6 +179,25 @@ channels:
             revision: {type: integer}
             sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
           required: [available]
+  site.state:
+    address: '{base_topic}/{bridge}/site/state'
+    description: How fresh each member of the bridge's site is.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            hub: {type: string}
+            members:
+              type: array
+              items: {$ref: '#/components/schemas/MemberStatus'}
+            run: {type: string}
+            revision: {type: integer}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+          required: [hub, members]
   event.card_tapped:
     address: '{base_topic}/{bridge}/{delivery}/card_tapped/{source}'
     description: A card has come to a reader.
@@ -486,6 +506,18 @@ channels:
     messages:
       message:
         payload: {$ref: '#/components/schemas/people_imported'}
+  event.roster_copied:
+    address: '{base_topic}/{bridge}/{delivery}/roster_copied/{source}'
+    description: A member of a site has taken over changes from its `hub`. The counts are of people, groups,
+      holidays and lessons. Only the hub has an event for each change, except that a member also has `person_removed`.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+      delivery: {$ref: '#/components/parameters/delivery'}
+      source: {$ref: '#/components/parameters/source'}
+    messages:
+      message:
+        payload: {$ref: '#/components/schemas/roster_copied'}
   event.lesson_changed:
     address: '{base_topic}/{bridge}/{delivery}/lesson_changed/{source}'
     description: A lesson has been added to the timetable, or changed.
@@ -1354,7 +1386,7 @@ channels:
     address: '{base_topic}/{bridge}/request/bridge/status'
     description: 'Returns what the retained topics should hold now: `info`, the state of the `journal`,
       and the states of the `readers`, `doors` and `rooms` by their ids. `lockdown` says whether the lockdown
-      of all doors is `on`, and whether that is `saved`.'
+      of all doors is `on`, and whether that is `saved`. In a site, `site` is its state.'
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}
@@ -1402,7 +1434,51 @@ channels:
                   rooms:
                     type: object
                     additionalProperties: {$ref: '#/components/schemas/RoomStatus'}
+                  site: {$ref: '#/components/schemas/SiteStatus'}
                 required: [doors, info, journal, lockdown, readers, rooms]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.bridge.reload:
+    address: '{base_topic}/{bridge}/request/bridge/reload'
+    description: Has the bridge load its config file again. If that is not valid, the old config stays
+      in force.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+          required: []
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.bridge.reload:
+    address: '{base_topic}/{bridge}/response/bridge/reload'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties: {}
+                required: []
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
@@ -2347,6 +2423,57 @@ channels:
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
+  request.person.enrol:
+    address: '{base_topic}/{bridge}/request/person/enrol'
+    description: Waits for an unknown card on the reader, and gives it to the person. Returns the card's
+      `uid`. With `key`, the card is first personalised.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            person:
+              type: [string, object]
+            reader: {type: string, maxLength: 200}
+            key: {type: string, maxLength: 200}
+            wait: {type: number, minimum: 1, maximum: 600, default: 30}
+          required: [person, reader]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.person.enrol:
+    address: '{base_topic}/{bridge}/response/person/enrol'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  name: {type: string}
+                  person: {type: string}
+                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
+                required: [name, person, uid]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
   request.group.set:
     address: '{base_topic}/{bridge}/request/group/set'
     description: Adds or replaces a group. With `merge`, the fields that are not given stay as they are.
@@ -2756,6 +2883,7 @@ channels:
             room: {type: string, maxLength: 200}
             group: {type: string, description: an id}
             plan: {type: string, maxLength: 200}
+            bridge: {type: string, maxLength: 200}
           required: [upload]
           additionalProperties: false
         correlationId: {location: $message.payload#/id}
@@ -3162,6 +3290,98 @@ channels:
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
+  request.site.status:
+    address: '{base_topic}/{bridge}/request/site/status'
+    description: Returns the `hub` of the bridge's site, and the state of its `members`. A member lists
+      only itself.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+          required: []
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.site.status:
+    address: '{base_topic}/{bridge}/response/site/status'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  hub: {type: string}
+                  members:
+                    type: array
+                    items: {$ref: '#/components/schemas/MemberStatus'}
+                required: [hub, members]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.site.confirm:
+    address: '{base_topic}/{bridge}/request/site/confirm'
+    description: Lets a `member` take over the roster of a hub that has been restored or replaced. `plan`
+      is that of the member's `preview` in `site/status`.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            member: {type: string, maxLength: 200}
+            plan: {type: string, maxLength: 200}
+          required: [member, plan]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.site.confirm:
+    address: '{base_topic}/{bridge}/response/site/confirm'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties: {}
+                required: []
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
   request.person.set:
     address: '{base_topic}/{bridge}/request/person/set'
     description: Adds or replaces a person. With `merge`, the fields that are not given stay as they are.
@@ -3381,7 +3601,8 @@ channels:
         correlationId: {location: $message.payload#/id}
   request.person.remove:
     address: '{base_topic}/{bridge}/request/person/remove'
-    description: Erases a person. Returns whether they have been `erased` from past events yet.
+    description: Erases a person. Returns whether they have been `erased` from past events yet. A hub
+      also lists the members that are still `pending`.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}
@@ -3420,6 +3641,9 @@ channels:
                 type: object
                 properties:
                   erased: {type: boolean}
+                  pending:
+                    type: array
+                    items: {type: string}
                 required: [erased]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
@@ -3427,6 +3651,7 @@ channels:
   request.person.lose_card:
     address: '{base_topic}/{bridge}/request/person/lose_card'
     description: Reports a card as lost, which moves it to its holder's `lost_cards`. Returns the `person`.
+      A hub also lists the members that are still `pending`.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}
@@ -3466,59 +3691,11 @@ channels:
                   new_groups:
                     type: array
                     items: {type: string}
+                  pending:
+                    type: array
+                    items: {type: string}
                   person: {$ref: '#/components/schemas/PersonRecord'}
                 required: [new_groups, person]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.person.enrol:
-    address: '{base_topic}/{bridge}/request/person/enrol'
-    description: Waits for an unknown card on the reader, and gives it to the person. Returns the card's
-      `uid`. With `key`, the card is first personalised.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            person:
-              type: [string, object]
-            reader: {type: string, maxLength: 200}
-            key: {type: string, maxLength: 200}
-            wait: {type: number, minimum: 1, maximum: 600, default: 30}
-          required: [person, reader]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.person.enrol:
-    address: '{base_topic}/{bridge}/response/person/enrol'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  name: {type: string}
-                  person: {type: string}
-                  uid: {type: string, pattern: '^([0-9A-F]{2}){4,10}$'}
-                required: [name, person, uid]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
@@ -4793,6 +4970,11 @@ operations:
     channel: {$ref: '#/channels/room.state'}
     bindings:
       mqtt: {qos: 1, retain: true}
+  site.state:
+    action: send
+    channel: {$ref: '#/channels/site.state'}
+    bindings:
+      mqtt: {qos: 1, retain: true}
   event.card_tapped:
     action: send
     channel: {$ref: '#/channels/event.card_tapped'}
@@ -4926,6 +5108,11 @@ operations:
   event.people_imported:
     action: send
     channel: {$ref: '#/channels/event.people_imported'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+  event.roster_copied:
+    action: send
+    channel: {$ref: '#/channels/event.roster_copied'}
     bindings:
       mqtt: {qos: 1, retain: false}
   event.lesson_changed:
@@ -5114,6 +5301,13 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.bridge.status'}
+  bridge.reload:
+    action: receive
+    channel: {$ref: '#/channels/request.bridge.reload'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.bridge.reload'}
   events.since:
     action: receive
     channel: {$ref: '#/channels/request.events.since'}
@@ -5233,6 +5427,13 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.clock.accept'}
+  person.enrol:
+    action: receive
+    channel: {$ref: '#/channels/request.person.enrol'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.person.enrol'}
   group.set:
     action: receive
     channel: {$ref: '#/channels/request.group.set'}
@@ -5338,6 +5539,20 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.iso15693.lock'}
+  site.status:
+    action: receive
+    channel: {$ref: '#/channels/request.site.status'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.site.status'}
+  site.confirm:
+    action: receive
+    channel: {$ref: '#/channels/request.site.confirm'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.site.confirm'}
   person.set:
     action: receive
     channel: {$ref: '#/channels/request.person.set'}
@@ -5373,13 +5588,6 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.person.lose_card'}
-  person.enrol:
-    action: receive
-    channel: {$ref: '#/channels/request.person.enrol'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.person.enrol'}
   reader.led:
     action: receive
     channel: {$ref: '#/channels/request.reader.led'}
@@ -5566,12 +5774,14 @@ components:
                 no_card, wrong_card, auth_failed, card_error, protected_block, no_wallet, insufficient_funds,
                 limit_exceeded, unexplained_balance, id_reused, not_applied, outcome_unknown, conflict,
                 roster_unavailable, output_unavailable, lockdown, card_taken, room_taken, random_uid,
-                lost_card, disabled, not_yet_valid, person_expired, clock_unreliable]
+                lost_card, disabled, not_yet_valid, person_expired, clock_unreliable, unknown_restriction,
+                managed_by_site]
             message: {type: string}
             cause:
               enum: [unsigned, bad_signature, incomplete, clock_skew, replayed, not_permitted, too_many]
             time: {type: string, format: date-time}
             may_have_written: {type: boolean}
+            hub: {type: string}
           required: [code, message]
       required: [id, status, error]
     event:
@@ -5603,6 +5813,7 @@ components:
       - {$ref: '#/components/schemas/holiday_removed'}
       - {$ref: '#/components/schemas/passback_forgiven'}
       - {$ref: '#/components/schemas/people_imported'}
+      - {$ref: '#/components/schemas/roster_copied'}
       - {$ref: '#/components/schemas/lesson_changed'}
       - {$ref: '#/components/schemas/lesson_removed'}
       - {$ref: '#/components/schemas/lesson_cancelled'}
@@ -6073,6 +6284,20 @@ components:
         erased: {type: boolean}
         sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
       required: [type, bridge, seq, time, added, changed, removed, unchanged]
+    roster_copied:
+      type: object
+      properties:
+        type: {const: roster_copied}
+        bridge: {type: string}
+        seq: {type: integer, minimum: 1}
+        time: {type: string, format: date-time}
+        changed: {type: integer}
+        hub: {type: string}
+        removed: {type: integer}
+        unrecorded: {type: boolean}
+        erased: {type: boolean}
+        sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+      required: [type, bridge, seq, time, changed, hub, removed]
     lesson_changed:
       type: object
       properties:
@@ -6530,7 +6755,8 @@ components:
     AccessReason:
       enum: [allowed, anti_passback, check_interrupted, clock_unreliable, disabled, enrolment, expired,
         holiday, interlock, leaving, lockdown, lost_card, no_permission, no_uses_left, not_yet_valid,
-        outside_schedule, replayed_exchange, roster_unavailable, stale_tap, unauthenticated_card, unknown_card]
+        outside_schedule, replayed_exchange, roster_unavailable, stale_tap, unauthenticated_card, unknown_card,
+        unknown_restriction]
     AttendanceRow:
       description: One mark, or in a report with `by`, the counts and rate of a day, lesson, group or
         person.
@@ -6584,6 +6810,7 @@ components:
         rooms:
           type: object
           additionalProperties: {$ref: '#/components/schemas/RoomInfo'}
+        site: {$ref: '#/components/schemas/SiteInfo'}
         timezone: {type: string}
         version: {type: string}
         wallets:
@@ -6823,6 +7050,48 @@ components:
       required: [by, corrected, name, note, person, status, tapped, tapped_at]
     MarkStatus:
       enum: [absent, excused, expected, late, present, visitor]
+    MemberStatus:
+      description: 'A member of a site.
+
+
+        It is `online` while it is in touch with the hub, and `in_sync` while it also has every change.
+
+        `last_seen` is null if the two have not been in touch since this bridge started. `doors`,
+
+        `readers` and `rooms`, which are those for lessons, have the member''s names by their ids.'
+      type: object
+      properties:
+        doors:
+          type: object
+          additionalProperties: {type: string}
+        id: {type: string}
+        in_sync: {type: boolean}
+        last_seen:
+          anyOf:
+          - {type: string, format: date-time}
+          - {type: 'null'}
+        message:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+        name: {type: string}
+        online: {type: boolean}
+        preview: {$ref: '#/components/schemas/Preview'}
+        problem:
+          anyOf:
+          - {$ref: '#/components/schemas/SiteProblemCode'}
+          - {type: 'null'}
+        readers:
+          type: object
+          additionalProperties: {type: string}
+        rooms:
+          type: object
+          additionalProperties: {type: string}
+        version:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+      required: [doors, id, in_sync, last_seen, message, name, online, problem, readers, rooms, version]
     NdefRecord:
       description: A record of an NDEF message. One that is neither a `uri` nor a `text` has a `payload`.
       type: object
@@ -6913,6 +7182,39 @@ components:
           - {type: string}
           - {type: 'null'}
       required: [cards, enabled, groups, id, lost_cards, name, revision, uses, valid_from, valid_until]
+    Preview:
+      description: 'What a member would change to take over the hub''s roster.
+
+
+        `counts` has the number of changes of each kind, and `lines` the first few. `lost_cards` are
+
+        lost at the member, and would work again. `plan` is a digest of all changes.'
+      type: object
+      properties:
+        counts:
+          type: object
+          additionalProperties: {type: integer}
+        lines:
+          type: array
+          items: {$ref: '#/components/schemas/PreviewLine'}
+        lost_cards:
+          type: array
+          items: {type: string}
+        plan: {type: string}
+      required: [counts, lines, lost_cards, plan]
+    PreviewLine:
+      description: One record that would change. A `returning` person had been erased, and would be back.
+      type: object
+      properties:
+        change:
+          enum: [added, changed, removed, returning]
+        fields:
+          type: array
+          items: {type: string}
+        id: {type: string}
+        kind: {type: string}
+        name: {type: string}
+      required: [change, fields, id, kind, name]
     Proof:
       enum: [classic, desfire, originality]
     ReaderErrors:
@@ -7016,6 +7318,27 @@ components:
           - {type: string}
           - {type: 'null'}
       required: [a, b]
+    SiteInfo:
+      description: The `hub` that changes this bridge's roster. The hub itself also lists its `members`.
+      type: object
+      properties:
+        hub: {type: string}
+        members:
+          type: array
+          items: {type: string}
+      required: [hub]
+    SiteProblemCode:
+      enum: [bad_secret, cannot_copy, needs_confirmation, needs_join, out_of_touch, time_zone, version,
+        wrong_hub]
+    SiteStatus:
+      description: A site's `hub` and its `members`. A member lists only itself.
+      type: object
+      properties:
+        hub: {type: string}
+        members:
+          type: array
+          items: {$ref: '#/components/schemas/MemberStatus'}
+      required: [hub, members]
     SittingRecord:
       description: One lesson on one date.
       type: object

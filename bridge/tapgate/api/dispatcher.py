@@ -29,7 +29,7 @@ from tapgate.api.overtaking import OvertakingGuard
 from tapgate.api.refusal_log import RefusalError, RefusalLog
 from tapgate.api.verbs import VERBS
 from tapgate.api.verbs.context import Outcome, RequestContext
-from tapgate.api.verbs.effects import can_lock, only_locks
+from tapgate.api.verbs.effects import can_lock, changes_roster, only_locks
 from tapgate.common.errors import Code, RequestError, suggest
 from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.rate_limit import RateLimit
@@ -183,6 +183,8 @@ class RequestDispatcher:
         if request.authenticator and request.verified:
             request.authenticator.authorize(request.verified, request.signed_at, verb, members)
         arguments = arguments_of(verb, members)
+        if changes_roster(verb):
+            self._context.site.require_own_roster()
         start_by = math.inf
         if "expires" in members:
             start_by = _deadline(members["expires"], self._context.wall_clock)

@@ -32,6 +32,7 @@ from tapgate.events.event import Event
 from tapgate.readers.models import capabilities, led_names
 from tapgate.readers.reader import ReaderState
 from tapgate.readers.settings import ReaderSettings
+from tapgate.site.status import SiteInfo
 from tapgate.store.journal.journal import JournalState
 from tapgate.wallet.settings import WalletSettings
 
@@ -49,6 +50,7 @@ def info(
     keys: Iterable[NamedKey],
     zone: ZoneInfo | None,
     door_warnings: Mapping[str, Sequence[str]],
+    site: SiteInfo | None,
 ) -> bytes:
     """Return the payload of the topic `info`, which describes the bridge with the id `bridge`."""
     payload: BridgeInfo = {
@@ -66,6 +68,8 @@ def info(
     }
     if zone:
         payload["timezone"] = zone.key
+    if site:
+        payload["site"] = site
     return json_codec.encode(payload)
 
 

@@ -13,6 +13,7 @@ from tapgate.cards.card import Family
 from tapgate.events.enums import Direction, DoorMode
 from tapgate.events.records import SittingRecord
 from tapgate.readers.models import CAPABILITIES, MODELS
+from tapgate.site.status import SiteInfo, SiteStatus
 from tapgate.store.journal.faults import JournalFaultCause
 
 # The generated reference lists the names in these two tables. mypy cannot read a table's keys.
@@ -82,6 +83,7 @@ class BridgeInfo(TypedDict):
     rooms: Mapping[str, RoomInfo]
     aes_keys: Sequence[str]
     timezone: NotRequired[str]
+    site: NotRequired[SiteInfo]
 
 
 class JournalStatus(TypedDict):
@@ -155,4 +157,5 @@ RETAINED_STATES = (
     RetainedState("reader/{reader}/state", ReaderStatus, "The state of a reader."),
     RetainedState("door/{door}/state", DoorStatus, "The state of a door."),
     RetainedState("room/{room}/state", RoomStatus, "The state of a room."),
+    RetainedState("site/state", SiteStatus, "How fresh each member of the bridge's site is."),
 )

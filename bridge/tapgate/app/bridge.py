@@ -10,7 +10,7 @@ Locks are taken in this order, and never the other way round:
 3. `ClockGuard._lock`.
 4. The connections of `RosterDatabase`, the writer's first.
 5. `EventRecorder._commit_lock`, then `EventRecorder._event_lock`.
-6. `StatePublisher._lock`.
+6. `SiteService._publish_lock`, then `StatePublisher._lock`.
 7. `MqttConnection._lock`.
 8. `Journal._lock`.
 
@@ -22,26 +22,29 @@ lock of this list is taken while it is held.
 import contextlib
 import logging
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
 
 from tapgate import __version__
 from tapgate.access.access_control import AccessControl
+from tapgate.access.enrolment import SaveCard
 from tapgate.access.tap_handler import DoorReader
 from tapgate.api.authenticator import RequestAuthenticator
 from tapgate.api.dispatcher import RequestDispatcher
 from tapgate.api.refusal_log import RefusalLog
 from tapgate.api.verbs.context import RequestContext
+from tapgate.api.verbs.enrolment import wait_for_card
 from tapgate.app.event_recorder import EventRecorder
 from tapgate.app.metrics import Metrics
 from tapgate.app.state_publisher import StatePublisher
 from tapgate.app.tap_router import TapRouter
 from tapgate.attendance.service import AttendanceService
-from tapgate.attendance.settings import RoomReader
+from tapgate.attendance.settings import RoomMode, RoomReader
 from tapgate.card_ops.ndef import read_tag_id
 from tapgate.card_ops.proof_check import ProofChecker
 from tapgate.cards.proof import Verdict
-from tapgate.common.errors import TapgateError
+from tapgate.common.errors import Code, RequestError, TapgateError
 from tapgate.common.freshness import DEFAULT_FRESHNESS, FreshnessLimits
 from tapgate.common.wall_clock import SYSTEM_CLOCK, WallClock
 from tapgate.config import changes
@@ -59,6 +62,9 @@ from tapgate.readers.trace import TraceWriter
 from tapgate.runtime.cpu_affinity import CpuAffinity
 from tapgate.runtime.heartbeat import ThreadHeartbeat
 from tapgate.runtime.worker import Worker
+from tapgate.site.description import Description
+from tapgate.site.joining.pending import finish_join, is_join_pending
+from tapgate.site.service import SiteService
 from tapgate.store.backup.daily import DailyBackup
 from tapgate.store.journal.journal import Journal
 from tapgate.store.journal.maintenance import JournalMaintenance
@@ -70,17 +76,27 @@ from tapgate.wallet.wallets import Wallets
 _LOGGER = logging.getLogger(__name__)
 
 
+def _refuse_reload() -> Future[None]:
+    raise RequestError(Code.UNSUPPORTED, "This bridge cannot load its config again.")
+
+
 @contextlib.contextmanager
 def running_bridge(
     config: Config,
     trace: Path | None = None,
     wall_clock: WallClock = SYSTEM_CLOCK,
     freshness: FreshnessLimits = DEFAULT_FRESHNESS,
+    request_reload: Callable[[], Future[None]] = _refuse_reload,
 ) -> Iterator["Bridge"]:
-    """Run a bridge, on threads of its own, for as long as the block lasts."""
+    """Run a bridge, on threads of its own, for as long as the block lasts.
+
+    `request_reload` asks the caller to load the config file again, and to call `Bridge.reload`.
+    """
+    if is_join_pending(config.data_dir):
+        finish_join(config.data_dir, config.hub)
     with (
         contextlib.closing(Journal(config.data_dir, config.id, wall_clock)) as journal,
-        Bridge(config, journal, trace, wall_clock, freshness).running() as bridge,
+        Bridge(config, journal, trace, wall_clock, freshness, request_reload).running() as bridge,
     ):
         yield bridge
     _LOGGER.info("Stopped")
@@ -96,8 +112,10 @@ class Bridge:
         trace: Path | None,
         wall_clock: WallClock,
         freshness: FreshnessLimits,
+        request_reload: Callable[[], Future[None]],
     ) -> None:
         self._config = config
+        self._request_reload = request_reload
         self._journal = journal
         self._wall_clock = wall_clock
         self._proof_checker = ProofChecker(config.required, config.keys)
@@ -129,7 +147,17 @@ class Bridge:
             wall_clock,
             freshness,
         )
+        self._site = SiteService(
+            config.id,
+            config.mqtt.base_topic,
+            self._access,
+            self._connection,
+            self._wait_for_card,
+            self._state_publisher.publish_site,
+            wall_clock,
+        )
         self._recorder.add_listener(self._attendance.event_recorded)
+        self._access.roster_writer.add_change_listener(self._site.roster_changed)
         self._access.roster_writer.add_change_listener(self._attendance.roster_changed)
         ledger = Ledger(journal, self._recorder.commit)
         self._settler = WalletSettler(ledger, wall_clock)
@@ -235,6 +263,7 @@ class Bridge:
         self._door_io.start()
         self._journal_maintenance.start()
         self._attendance.start()
+        self._site.start()
         self._connection.start(on_request=self._dispatcher.handle)
         self._readers.start()
 
@@ -244,6 +273,7 @@ class Bridge:
             self._stop_authenticator,
             self._refusal_log.stop,
             self._access.lock_all_doors,
+            self._site.stop,
             self._attendance.stop,
             self._imports.stop,
             self._request_worker.stop,
@@ -281,6 +311,7 @@ class Bridge:
         self._readers.configure(config.readers)
         self._imports.configure(config.timezone, config.doors, config.rooms)
         self._journal_maintenance.configure(config.retention_days)
+        self._site.configure(config.site, _description(config), config.timezone)
         self._dispatcher.use_context(self._request_context(config))
 
     def _configure_authentication(self, config: Config) -> None:
@@ -308,6 +339,8 @@ class Bridge:
         if changes.outdates_waiting_requests(self._config, config):
             self._access.enrolments.cancel()
             self._readers.cancel(None)
+            if hub := self._site.hub:
+                hub.enrolments.cancel()
 
     def _request_context(self, config: Config) -> RequestContext:
         return RequestContext(
@@ -326,7 +359,15 @@ class Bridge:
             self._connection.topics,
             self._connection.states,
             self._wall_clock,
+            self._site,
+            self._request_reload,
         )
+
+    def _wait_for_card(
+        self, reader: str, seconds: float, key: str | None, label: str, save: SaveCard
+    ) -> Future[dict[str, object]]:
+        """Begin an enrolment that the bridge's hub has asked for."""
+        return wait_for_card(self._request_context(self._config), reader, seconds, key, label, save)
 
     def _signal_reader(
         self, reader: str, is_yes: bool, *, beeps: bool = True, times: int = 1
@@ -353,6 +394,17 @@ def _log_security_warnings(config: Config) -> None:
         _LOGGER.info("Messages are not signed: the broker alone decides who may send requests")
     for warning in security_warnings(config):
         _LOGGER.warning("%s", warning)
+
+
+def _description(config: Config) -> Description:
+    classrooms = [room for room in config.rooms if room.mode is RoomMode.LESSONS]
+    return Description(
+        config.name or config.id,
+        __version__,
+        doors={door.id: door.name or door.id for door in config.doors},
+        rooms={room.id: room.name or room.id for room in classrooms},
+        readers={reader.id: reader.name or reader.id for reader in config.readers},
+    )
 
 
 def _door_readers(config: Config) -> dict[str, DoorReader]:

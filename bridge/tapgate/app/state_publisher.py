@@ -10,11 +10,12 @@ from tapgate.config.security_warnings import door_warnings
 from tapgate.config.settings import Config
 from tapgate.mqtt.connection import MqttConnection
 from tapgate.readers.reader import ReaderState
+from tapgate.site.status import SiteInfo, SiteStatus
 from tapgate.store.journal.journal import Journal, JournalState
 
 
 class StatePublisher:
-    """Turns the states of readers, doors, rooms and the journal into retained messages.
+    """Turns the states of readers, doors, rooms, the site and the journal into retained messages.
 
     It also keeps the latest state of each reader and door, for the metrics. Any thread may call.
     """
@@ -27,6 +28,7 @@ class StatePublisher:
         self._reader_states: dict[str, ReaderState] = {}
         self._door_states: dict[str, DoorState] = {}
         self._published_journal_state: JournalState | None = None
+        self._site_info: SiteInfo | None = None
         self._lock = threading.Lock()
 
     def configure(self, config: Config) -> None:
@@ -38,6 +40,8 @@ class StatePublisher:
         topics.update(self._topics.reader_state(reader.id) for reader in config.readers)
         topics.update(self._topics.door_state(door.id) for door in config.doors)
         topics.update(self._topics.room_state(room.id) for room in config.rooms)
+        if config.site:
+            topics.add(self._topics.site_state)
         self._connection.retain_only(topics)
         self.publish_journal_state()
 
@@ -64,6 +68,15 @@ class StatePublisher:
     def publish_room_state(self, room: str, state: Mapping[str, object]) -> None:
         self._connection.retain(self._topics.room_state(room), json_codec.encode(state))
 
+    def publish_site(self, info: SiteInfo | None, status: SiteStatus | None) -> None:
+        """Publish the state of the site, and the info if its `site` has changed."""
+        with self._lock:
+            if info != self._site_info:
+                self._site_info = info
+                self._connection.retain(self._topics.info, self._info(self._journal.state))
+        if status:
+            self._connection.retain(self._topics.site_state, json_codec.encode(status))
+
     def publish_journal_state(self) -> None:
         """Publish the journal's state if it has changed, and the info, which holds its id."""
         with self._lock:
@@ -87,4 +100,5 @@ class StatePublisher:
             config.keys.values(),
             config.timezone,
             door_warnings(config),
+            self._site_info,
         )

@@ -14,14 +14,20 @@ from tapgate.cli.config_file import DEFAULT_CONFIG
 from tapgate.cli.options import ConfigPath
 from tapgate.common.errors import TapgateError
 from tapgate.config.load import load_config
-from tapgate.mqtt.acl import Users, mosquitto_acl
+from tapgate.config.settings import Config
+from tapgate.mqtt.acl import OtherTopics, Users, mosquitto_acl
 from tapgate.mqtt.topics import Topics
+from tapgate.site.channel import SiteTopics
+from tapgate.site.settings import HubSettings
 
 
 def broker_acl(
     config: ConfigPath = DEFAULT_CONFIG,
     bridge: Annotated[
-        str | None, typer.Option(metavar="USER", help="By default `mqtt.username`, or tapgate.")
+        str | None,
+        typer.Option(
+            metavar="USER", help="By default `mqtt.username`, or tapgate, or in a site the id."
+        ),
     ] = None,
     home_assistant: Annotated[str, typer.Option(metavar="USER")] = "homeassistant",
     read_only: Annotated[
@@ -31,7 +37,8 @@ def broker_acl(
 ) -> None:
     """Print a Mosquitto ACL that gives each user only what it needs."""
     settings = load_config(config)
-    bridge = bridge or settings.mqtt.username or "tapgate"
+    # The bridges of a site must not share a user, or each could use the topics of all.
+    bridge = bridge or settings.mqtt.username or (settings.id if settings.site else "tapgate")
     read_only = read_only or ["viewer"]
     # A secret that is limited to some verbs gets a broker user of the same name.
     verbs_by_user = {signer.name: signer.verbs for signer in settings.signers if signer.verbs}
@@ -48,7 +55,28 @@ def broker_acl(
                 sensor_topics.append(door_input.topic)
 
     topics = Topics(settings.mqtt.base_topic, settings.id)
-    print("\n".join(mosquitto_acl(topics, users, relay_topics, sensor_topics)))
+    devices = OtherTopics(read=sensor_topics, write=relay_topics)
+    print("\n".join(mosquitto_acl(topics, users, devices, _site_topics(settings))))
+
+
+def _site_topics(settings: Config) -> OtherTopics | None:
+    base_topic = settings.mqtt.base_topic
+    site = settings.site
+    if isinstance(site, HubSettings):
+        # With wildcards, the hub's rules need not change when a member is added.
+        channels = SiteTopics(base_topic, settings.id, "+")
+        return OtherTopics([channels.up, Topics(base_topic, "+").status], [channels.down])
+    if not site:
+        return None
+    channel = SiteTopics(base_topic, site.hub, settings.id)
+    hub = Topics(base_topic, site.hub)
+    read = [channel.down, hub.status, hub.info]
+    write = [channel.up]
+    # Only a member that is trusted with a secret of the hub's may send it requests.
+    if site.hub_secret:
+        read.append(hub.response("#"))
+        write.append(hub.request("#"))
+    return OtherTopics(read, write)
 
 
 def _check_user_names(names: Sequence[str]) -> None:

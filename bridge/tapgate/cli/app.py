@@ -26,6 +26,7 @@ from tapgate.cli import (
     service,
     setup,
     sim,
+    site,
     status,
     wallet,
     watch,
@@ -69,6 +70,7 @@ for group in (
     card.app,
     reader.app,
     wallet.app,
+    site.app,
 ):
     app.add_typer(group, no_args_is_help=True)
 

@@ -9,12 +9,13 @@ import typer
 
 from tapgate.api.arguments import Textual
 from tapgate.api.verbs import VERBS
+from tapgate.api.verbs.effects import changes_roster
 from tapgate.cli.config_file import DEFAULT_CONFIG
+from tapgate.cli.hub_routing import connect_to_roster
 from tapgate.cli.options import ConfigPath
 from tapgate.cli.parsing import json_or_text
-from tapgate.cli.request import DEFAULT_TIMEOUT_SECONDS, send
+from tapgate.cli.request import DEFAULT_TIMEOUT_SECONDS, connect
 from tapgate.common.errors import TapgateError
-from tapgate.config.load import load_config
 
 # A verb becomes part of an MQTT topic, so it must have no wildcard. An unknown verb of this form is
 # sent, and the bridge says what it makes of it.
@@ -45,7 +46,8 @@ def call(
     if not _VERB_PATTERN.fullmatch(verb):
         raise TapgateError(f"{verb!r} is not a verb. Choose from: {', '.join(VERBS)}.")
     request = _build_request(verb, arguments or [])
-    data = send(load_config(config), verb, request, timeout)
+    with connect_to_roster(config) if changes_roster(verb) else connect(config) as bridge:
+        data = bridge.call(verb, request, timeout)
     print(json.dumps(data, indent=2))
 
 

@@ -19,6 +19,7 @@ from tapgate.config.settings import Config
 from tapgate.door_io.topics import printable_payload
 from tapgate.readers.ports import is_remote
 from tapgate.readers.settings import ReaderSettings
+from tapgate.site.settings import HubSettings
 from tapgate.wallet.settings import WalletSettings
 
 
@@ -28,6 +29,7 @@ def check(config: ConfigPath = DEFAULT_CONFIG) -> None:
     print(f"{config} is valid.")
     _print_bridge(settings)
     _print_broker_and_secrets(settings)
+    _print_site(settings)
     for reader in settings.readers:
         print(f"Reader {reader.id}: {_describe_reader(reader)}")
     for door in settings.doors:
@@ -67,6 +69,15 @@ def _print_broker_and_secrets(settings: Config) -> None:
         print(f"Secret {signer.name}: {verbs}")
     if not settings.signers:
         print("No secret: the broker alone decides who may send requests")
+
+
+def _print_site(settings: Config) -> None:
+    if isinstance(settings.site, HubSettings):
+        print(f"Hub of a site with the members: {', '.join(settings.site.secrets) or 'none yet'}")
+    elif settings.hub:
+        print(f"Member of the site whose hub is {settings.hub}")
+    elif settings.is_for_commands_only:
+        print("No readers: this config serves only for commands to a bridge that runs elsewhere")
 
 
 def _describe_reader(reader: ReaderSettings) -> str:

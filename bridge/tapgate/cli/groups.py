@@ -11,6 +11,7 @@ import typer
 
 from tapgate.access.schedule import Window
 from tapgate.cli.config_file import DEFAULT_CONFIG
+from tapgate.cli.hub_routing import HubCaller, connect_to_roster
 from tapgate.cli.lookup import find_by_id, if_unchanged
 from tapgate.cli.options import AsJson, ConfigPath
 from tapgate.cli.parsing import parse_hours, split_commas
@@ -59,8 +60,12 @@ def set_group(
     elif hours:
         changes["schedule"] = [parse_hours(window) for window in hours]
 
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         before = find_by_id(bridge.list_all("group/list", "groups", {}), group) or {"id": group}
+        if doors and isinstance(bridge, HubCaller) and not any("/" in door for door in doors):
+            # With a member's config, plain ids speak only of that member's doors.
+            elsewhere = [door for door in before.get("doors", ()) if "/" in door]
+            changes["doors"] = [*elsewhere, *split_commas(doors)]
         result = bridge.call("group/set", {"group": before | changes, **if_unchanged(before)})
     # Only `group/list` counts the members, and a new group has none.
     _print_groups([{"members": 0, **before, **result["group"]}])
@@ -69,7 +74,7 @@ def set_group(
 @app.command("remove")
 def remove_group(group: GroupId, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Remove a group. Its members stay."""
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         bridge.call("group/remove", {"group": group}, _REMOVE_TIMEOUT_SECONDS)
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from tapgate.cli.config_file import DEFAULT_CONFIG
+from tapgate.cli.hub_routing import connect_to_roster
 from tapgate.cli.options import AsJson, ConfigPath
 from tapgate.cli.parsing import date_range
 from tapgate.cli.request import connect
@@ -38,7 +39,7 @@ def set_holiday(
 ) -> None:
     """Add or replace a holiday."""
     fields = {"id": holiday, "yearly": yearly, **date_range(first, last)}
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         result = bridge.call("holiday/set", {"holiday": fields})
         _print_holidays([result["holiday"]])
 
@@ -46,7 +47,7 @@ def set_holiday(
 @app.command("remove")
 def remove_holiday(holiday: HolidayId, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Remove a holiday."""
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         bridge.call("holiday/remove", {"holiday": holiday})
 
 

@@ -20,9 +20,10 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TextIO
 
+from tapgate.cli.hub_routing import connect_to_roster
 from tapgate.cli.import_report import describe_change, print_columns, print_report, print_summary
 from tapgate.cli.parsing import without_none
-from tapgate.cli.request import Caller, connect
+from tapgate.cli.request import Caller
 from tapgate.common.errors import TapgateError
 
 _ProgressCallback = Callable[[str, int, int], None]
@@ -44,7 +45,7 @@ def import_file(config: Path, file: Path, options: Mapping[str, object]) -> None
     except OSError as error:
         raise TapgateError(f"Cannot read {source}: {error.strerror}.") from error
 
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         upload_id = _upload(bridge, contents)
         if _may_erase_unseen(options) and (screen := _screen_for_asking(is_piped=is_piped)):
             status = _import_after_asking(bridge, upload_id, options, screen)

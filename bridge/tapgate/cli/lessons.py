@@ -8,6 +8,7 @@ import typer
 
 from tapgate.access.schedule import Window
 from tapgate.cli.config_file import DEFAULT_CONFIG
+from tapgate.cli.hub_routing import connect_to_roster
 from tapgate.cli.import_options import (
     ColumnFields,
     DateOrder,
@@ -77,7 +78,7 @@ def set_lesson(
     if hours:
         changes |= parse_hours(hours)
 
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         before = find_by_id(bridge.list_all("lesson/list", "lessons", {}), lesson)
         if not before and not (room and group and hours):
             raise TapgateError("A new lesson needs --room, --group and --hours.")
@@ -98,14 +99,14 @@ def cancel(
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Cancel a lesson on one day."""
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         bridge.call("lesson/cancel", {"lesson": lesson, "date": date, "cancelled": not undo})
 
 
 @app.command()
 def remove(lesson: LessonId, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Remove a lesson. Its registers stay."""
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         bridge.call("lesson/remove", {"lesson": lesson})
 
 

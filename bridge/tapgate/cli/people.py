@@ -10,6 +10,7 @@ import typer
 
 from tapgate.cli import people_files
 from tapgate.cli.config_file import DEFAULT_CONFIG
+from tapgate.cli.hub_routing import connect_to_roster, report_pending
 from tapgate.cli.lookup import find_person, if_unchanged
 from tapgate.cli.options import AsJson, ConfigPath, PersonArgument, ReaderId
 from tapgate.cli.parsing import split_commas, without_none
@@ -89,7 +90,7 @@ def add(
     """Add a person."""
     person = without_none(id=person_id, name=name)
     person |= _person_fields(cards, groups, valid_from, until, uses)
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         result = bridge.call("person/add", {"person": person})
         _print_result(result)
         namesakes = _namesake_ids(bridge, result["person"])
@@ -128,7 +129,7 @@ def edit(
     """
     changes = without_none(name=name, enabled=enabled)
     changes |= _person_fields(cards, groups, valid_from, until, uses)
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         person = dict(find_person(bridge, who))
         if add_card or remove_card:
             changes |= edit_cards(person | changes, add_card or [], remove_card or [])
@@ -148,7 +149,7 @@ def enrol(
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Give a person the next unknown card that is tapped on a reader."""
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         person = find_person(bridge, who)
         print(printable(f"Tap {person['name']}'s new card on {reader} within {wait:g} s."))
         request = without_none(person=person["id"], reader=reader, wait=wait, key=key)
@@ -159,14 +160,16 @@ def enrol(
 @app.command()
 def lost(uid: UidArgument, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Mark a card as lost. It no longer opens doors or pays, but its taps still name its holder."""
-    with connect(config) as bridge:
-        _print_result(bridge.call("person/lose_card", {"uid": uid}))
+    with connect_to_roster(config) as bridge:
+        result = bridge.call("person/lose_card", {"uid": uid})
+    _print_result(result)
+    report_pending(result)
 
 
 @app.command()
 def found(uid: UidArgument, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Let a lost card work again. Its holder keeps their other cards."""
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         holder = next(bridge.list_all("person/list", "people", {"uid": uid}), None)
         if not holder:
             raise TapgateError(printable(f"Nobody holds the card {uid}."))
@@ -177,7 +180,7 @@ def found(uid: UidArgument, config: ConfigPath = DEFAULT_CONFIG) -> None:
 @app.command()
 def remove(who: PersonArgument, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Erase a person, from the history too. To keep their history, use `edit --disable`."""
-    with connect(config) as bridge:
+    with connect_to_roster(config) as bridge:
         person = find_person(bridge, who)
         result = bridge.call("person/remove", {"person": person["id"]}, _REMOVE_TIMEOUT_SECONDS)
     message = f"Removed {person['name']} ({person['id']})."
@@ -187,6 +190,7 @@ def remove(who: PersonArgument, config: ConfigPath = DEFAULT_CONFIG) -> None:
     if person["lost_cards"] and bridge.config.wallets:
         lost_cards = ", ".join(person["lost_cards"])
         print(f"Nobody holds their lost {lost_cards} now, so it can pay again.")
+    report_pending(result)
 
 
 app.command("import")(people_files.import_people)

@@ -8,14 +8,14 @@ whose text says so if the request may have been carried out all the same.
 import contextlib
 import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from tapgate.api.verbs import VERBS
 from tapgate.api.verbs.effects import only_reads
-from tapgate.api.verbs.people import ENROL_SECONDS
+from tapgate.api.verbs.enrolment import ENROL_SECONDS
 from tapgate.cli.interrupts import until_interrupted
 from tapgate.cli.terminal import printable
 from tapgate.common.errors import Code, TapgateError
@@ -40,6 +40,14 @@ class ResponseError(TapgateError):
     def __init__(self, error: Mapping[str, object]) -> None:
         super().__init__(printable(f"{error.get('code')}: {error.get('message')}"))
         self.code = error.get("code")
+
+
+class OfflineError(TapgateError):
+    """The bridge is not on the broker."""
+
+
+class OtherSecretError(TapgateError):
+    """The running bridge does not have the config's secret."""
 
 
 class Caller:
@@ -121,19 +129,30 @@ class Caller:
         """Return the time on the bridge's clock, which may differ from this machine's."""
         return datetime.fromisoformat(self.call("bridge/ping", {})["time"])
 
+    def require_accepted(self) -> None:
+        """Raise OtherSecretError if the bridge wants a signature, and this config has no secret."""
+        try:
+            self.call("bridge/ping", {})
+        except ResponseError as error:
+            if error.code == Code.UNAUTHORIZED and not self.config.signer:
+                raise OtherSecretError(str(error)) from error
+            raise
+
     def _cancel(self, request_id: object) -> None:
         with contextlib.suppress(BrokerError):
             self._client.call("card/cancel", {"request_id": request_id}, _CANCEL_TIMEOUT_SECONDS)
 
 
 @contextlib.contextmanager
-def connect(config: Config | Path) -> Iterator[Caller]:
+def connect(
+    config: Config | Path, make_caller: Callable[[Config, Client], Caller] = Caller
+) -> Iterator[Caller]:
     """Connect to the running bridge. An interrupt of the block is raised as a TapgateError."""
     settings = load_config(config) if isinstance(config, Path) else config
     with Client(settings.mqtt, settings.id, settings.signer) as client:
         _require_online(client, settings.id)
         with until_interrupted():
-            yield Caller(settings, client)
+            yield make_caller(settings, client)
             return
     raise TapgateError("Interrupted. The request may have been carried out by then.")
 
@@ -176,7 +195,7 @@ def _require_online(client: Client, bridge_id: str) -> None:
         return
     # The retained status may have arrived during the ping, so it is read again.
     if not _try_call(client, "bridge/ping") and client.retained.get(topics.status) != ONLINE:
-        raise TapgateError(f"The bridge '{bridge_id}' is offline. Start it with `tapgate run`.")
+        raise OfflineError(f"The bridge '{bridge_id}' is offline. Start it with `tapgate run`.")
 
 
 def _try_call(client: Client, verb: str) -> dict[str, Any] | None:
@@ -185,7 +204,7 @@ def _try_call(client: Client, verb: str) -> dict[str, Any] | None:
     unverified = client.unverified_response
     if not response and unverified:
         fault = "has another secret" if "sig" in unverified else "does not sign its messages"
-        raise TapgateError(
+        raise OtherSecretError(
             f"The running bridge {fault}. If you have changed `secret`, reload or restart it."
         )
     return response

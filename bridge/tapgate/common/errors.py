@@ -57,6 +57,8 @@ class Code(StrEnum):
     NOT_YET_VALID = "not_yet_valid"
     PERSON_EXPIRED = "person_expired"
     CLOCK_UNRELIABLE = "clock_unreliable"
+    UNKNOWN_RESTRICTION = "unknown_restriction"
+    MANAGED_BY_SITE = "managed_by_site"
 
 
 class RequestError(TapgateError):

@@ -34,7 +34,7 @@ def changed_keys(old: Config, new: Config) -> list[str]:
 
 def outdates_waiting_requests(old: Config, new: Config) -> bool:
     """Return whether a request that waits for a card might now be refused, or act differently."""
-    if _SECTIONS_USED_BY_REQUESTS.intersection(changed_keys(old, new)):
+    if _SECTIONS_USED_BY_REQUESTS.intersection(changed_keys(old, new)) or old.hub != new.hub:
         return True
     return old.required != new.required or _reader_lost_permission(old, new)
 

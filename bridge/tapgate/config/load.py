@@ -4,7 +4,7 @@ Some sections refer to others, so validation has three steps. A step runs only i
 found nothing wrong.
 
 1. The sections that stand alone, such as `mqtt`, `readers` and `keys`.
-2. The sections that need those: `wallets`, `doors`, `rooms`, `secrets` and `backups`.
+2. The sections that need those: `wallets`, `doors`, `rooms`, `secrets`, `backups` and `site`.
 3. The readers again, which get the settings that follow from their doors and rooms.
 """
 
@@ -27,6 +27,7 @@ from tapgate.config.requirements import requirements_by_reader, with_required_pr
 from tapgate.config.rooms import parse_rooms
 from tapgate.config.secrets import parse_signers, signing_secret_from
 from tapgate.config.settings import Config
+from tapgate.config.site import check_site_secrets, parse_site
 from tapgate.config.wallets import parse_wallets
 from tapgate.readers.errors import PortError
 from tapgate.readers.ports import check_permission
@@ -62,11 +63,12 @@ def config_fields(folder: Path) -> Fields:
             "secret": signing_secret_from(folder),
             vol.Optional("secrets", default=None): _validated_later,
             vol.Optional("mqtt", default=None): partial(parse_broker, folder=folder),
-            vol.Required("readers"): partial(parse_readers, folder=folder),
+            vol.Optional("readers", default=()): partial(parse_readers, folder=folder),
             vol.Optional("doors", default=None): _validated_later,
             vol.Optional("rooms", default=None): _validated_later,
             vol.Optional("keys", default=None): partial(parse_keys, folder=folder),
             vol.Optional("wallets", default=None): _validated_later,
+            "site": _validated_later,
         }
     )
 
@@ -79,6 +81,7 @@ def _validate(document_value: object, folder: Path) -> Config:
     sections = config_fields(folder)(document_value)
     sections |= _validate_dependent_sections(sections, folder)
     sections |= _complete_readers(sections)
+    check_site_secrets(sections.get("site"), sections["secrets"])
 
     # The remaining keys are named like the fields of `Config`.
     journal_settings = sections.pop("journal")
@@ -88,13 +91,15 @@ def _validate(document_value: object, folder: Path) -> Config:
 
 
 def _validate_dependent_sections(sections: dict[str, Any], folder: Path) -> dict[str, Any]:
-    schema = {
+    schema: dict[str, Any] = {
         "wallets": partial(parse_wallets, keys=sections["keys"]),
         "doors": partial(parse_doors, folder=folder, readers=sections["readers"]),
         "rooms": partial(parse_rooms, readers=sections["readers"]),
         "secrets": partial(parse_signers, folder=folder, main_secret=sections.get("secret")),
         "backups": partial(parse_backups, folder=folder, data_dir=sections["data_dir"]),
     }
+    if "site" in sections:
+        schema["site"] = partial(parse_site, folder=folder, bridge=sections["id"])
     return Fields(schema)({name: sections[name] for name in schema})
 
 

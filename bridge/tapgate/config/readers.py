@@ -34,6 +34,8 @@ _CAPABILITY_NEEDED_BY_OPTION = {
 
 
 def parse_readers(section: object, folder: Path) -> tuple[ReaderSettings, ...]:
+    if section in ((), {}):  # The config has no such key, or says that there are none.
+        return ()
     fields = reader_fields(folder)
     poll_ms = _default_poll_ms(len(section)) if isinstance(section, dict) else DEFAULT_POLL_MS
     # Each port is compared with every earlier one, and resolving a path is slow.

@@ -11,7 +11,10 @@ from collections.abc import Container
 from tapgate.config.errors import KeyPath
 
 # The settings whose value is a secret, as their keys joined by spaces.
-_SECRET_SETTING = re.compile(r"secret|mqtt (username|password)|secrets \S+ secret|keys \S+ \S+")
+_SECRET_SETTING = re.compile(
+    r"secret|mqtt (username|password)|secrets \S+ secret|keys \S+ \S+"
+    r"|site (hub_)?secret|site members \S+ secret"
+)
 _PLAIN_WORD = re.compile(r"[\w/-]{1,64}")
 _FOUR_HEX_BYTES = re.compile(r"(?i)([0-9a-f]{2}-?){4}")
 

@@ -9,6 +9,7 @@ from tapgate.access.settings import DoorSettings, ReaderPin, TopicInput, TopicOu
 from tapgate.config.settings import Config
 from tapgate.config.usb_names import usb_swap_warnings
 from tapgate.readers.models import MODELS
+from tapgate.site.settings import HubSettings
 
 _MIN_SECRET_BYTES = 16
 
@@ -19,6 +20,7 @@ def security_warnings(config: Config) -> Iterator[str]:
     yield from usb_swap_warnings(config)
     yield from _login_warnings(config)
     yield from _secret_warnings(config)
+    yield from _site_warnings(config)
     yield from _key_renewal_warnings(config)
     yield from _unsigned_topic_warnings(config)
 
@@ -67,6 +69,21 @@ def _secret_warnings(config: Config) -> Iterator[str]:
             "cards are checked, but without a `secret` whoever may publish to the broker needs no "
             "card at all."
         )
+
+
+def _site_warnings(config: Config) -> Iterator[str]:
+    site = config.site
+    if not site:
+        return
+    secrets = site.secrets if isinstance(site, HubSettings) else {config.id: site.secret}
+    for member, secret in secrets.items():
+        if len(secret) < _MIN_SECRET_BYTES:
+            yield (
+                f"the site secret of '{member}' is so short that it can be guessed from one signed "
+                f"message. Make another with `tapgate site add {member} --new-secret` on the hub."
+            )
+    if isinstance(site, HubSettings) and not config.signers:
+        yield "the hub has no `secret`, so whoever may publish to it can change every roster."
 
 
 def _key_renewal_warnings(config: Config) -> Iterator[str]:

@@ -13,6 +13,7 @@ from tapgate.mqtt.settings import BrokerSettings
 from tapgate.mqtt.signing import Signer
 from tapgate.readers.modem_lines import LINES
 from tapgate.readers.settings import ReaderSettings
+from tapgate.site.settings import MemberSettings, SiteSettings
 from tapgate.store.backup.daily import BackupSettings
 from tapgate.wallet.settings import WalletSettings
 
@@ -51,6 +52,7 @@ class Config:
     """How long the journal keeps an event."""
     signers: tuple[Signer, ...] = ()
     """The secrets that may sign requests, the main one first. Empty if nothing is signed."""
+    site: SiteSettings | None = None
 
     @property
     def has_gpio(self) -> bool:
@@ -68,6 +70,16 @@ class Config:
                 port = output.port if isinstance(output, PortPin) else ports[output.reader]
                 levels.setdefault(port, {})[output.pin] = output.invert
         return levels
+
+    @property
+    def hub(self) -> str | None:
+        """The id of the hub, if the bridge is a member of a site."""
+        return self.site.hub if isinstance(self.site, MemberSettings) else None
+
+    @property
+    def is_for_commands_only(self) -> bool:
+        """Whether the config only says how to reach a bridge that runs on another machine."""
+        return not self.readers and not self.site
 
     @property
     def signer(self) -> Signer | None:

@@ -38,7 +38,7 @@ class BrokerChecks:
         self._has_asked_bridge = False
         self._is_retained_as_online = False
         # The bridge has answered `bridge/status` with data, or with an error, or not at all.
-        self._bridge_status: dict[str, Any] | None = None
+        self.bridge_status: dict[str, Any] | None = None
         self._bridge_error: dict[str, Any] | None = None
 
     def check_broker(self) -> Iterator[Finding]:
@@ -66,8 +66,8 @@ class BrokerChecks:
         """Report on the bridge. This yields nothing if the broker could not be used."""
         if not self._has_asked_bridge:
             return
-        if self._bridge_status:
-            faults = list(component_faults(self._config, self._bridge_status))
+        if self.bridge_status:
+            faults = list(component_faults(self._config, self.bridge_status))
             yield from faults or [ok("It is online, and its readers, doors and journal work.")]
         elif self._bridge_error:
             yield problem(_explain_error(self._bridge_error))
@@ -85,7 +85,7 @@ class BrokerChecks:
         self._has_asked_bridge = True
         self._is_retained_as_online = client.retained.get(self._topics.status) == ONLINE
         if response and response.get("status") == "ok":
-            self._bridge_status = response["data"]
+            self.bridge_status = response["data"]
         # A bridge with another secret, or with none, sends a response that does not verify.
         elif refusal := response or client.unverified_response:
             error = refusal.get("error")
@@ -112,8 +112,8 @@ class BrokerChecks:
                 )
 
     def _is_known_to_be_locked(self, door: str) -> bool:
-        if self._bridge_status:
-            return bool(self._bridge_status["doors"].get(door, {}).get("locked"))
+        if self.bridge_status:
+            return bool(self.bridge_status["doors"].get(door, {}).get("locked"))
         # Without a running bridge, every door is meant to be locked.
         may_be_running = self._bridge_error or self._is_retained_as_online
         return not may_be_running
@@ -138,7 +138,7 @@ class BrokerChecks:
     def _check_retained(self, probe: BrokerProbe, client: Client) -> Iterator[Finding]:
         if not probe.limits().can_retain:
             yield problem(errors.no_retain(self._config.mqtt))
-        elif self._bridge_status:
+        elif self.bridge_status:
             expected = [self._topics.status, self._topics.info, self._topics.journal_state]
             missing = client.await_retained(expected, _TIMEOUT_SECONDS)
             for topic in missing:

@@ -8,7 +8,7 @@ from tapgate.common.errors import TapgateError
 from tapgate.config.load import load_config
 from tapgate.config.security_warnings import security_warnings
 from tapgate.config.settings import Config
-from tapgate.doctor import clock, disk, permissions, ports
+from tapgate.doctor import clock, disk, permissions, ports, site
 from tapgate.doctor.broker import BrokerChecks
 from tapgate.doctor.finding import Finding, ok, problem, warning
 
@@ -30,6 +30,7 @@ def run_checks(config_file: Path) -> Iterator[tuple[str, Finding]]:
         "permissions": permissions.check(config_file, config),
         "broker": broker_checks.check_broker(),
         "bridge": broker_checks.check_bridge(),
+        "site": _check_site(config, broker_checks),
         "clock": clock.check(config),
         "disk": disk.check(config),
     }
@@ -50,6 +51,11 @@ def _check_config(config_file: Path, config: Config) -> Iterator[Finding]:
         yield from _check_installed("gpiozero", extra="gpio")
     if config.metrics:
         yield from _check_installed("prometheus_client", extra="metrics")
+
+
+def _check_site(config: Config, broker_checks: BrokerChecks) -> Iterator[Finding]:
+    """This is a generator, so that it reads the bridge's status only once that has been fetched."""
+    yield from site.check(config, broker_checks.bridge_status)
 
 
 def _check_installed(module: str, extra: str) -> Iterator[Finding]:

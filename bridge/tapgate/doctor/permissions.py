@@ -15,7 +15,7 @@ from tapgate.config.settings import Config
 from tapgate.doctor.finding import Finding, ok, problem, warning
 
 # The config keys whose values are secret. `a` and `b` are the two keys of a MIFARE Classic.
-_SECRET_KEYS = ("secret", "password", "aes", "a", "b")
+_SECRET_KEYS = ("secret", "hub_secret", "password", "aes", "a", "b")
 _DATA_FILE_PATTERNS = ("*.db*", "*.seq", "*.seen")
 
 

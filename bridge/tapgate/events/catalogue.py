@@ -318,6 +318,21 @@ PEOPLE_IMPORTED = _event(
 )
 
 
+class RosterCopiedFields(TypedDict):
+    hub: str
+    changed: int
+    removed: int
+
+
+ROSTER_COPIED = _event(
+    "roster_copied",
+    RosterCopiedFields,
+    "A member of a site has taken over changes from its `hub`. The counts are of people, groups, "
+    "holidays and lessons. Only the hub has an event for each change, except that a member also "
+    "has `person_removed`.",
+)
+
+
 # The timetable. The source is `roster`.
 
 

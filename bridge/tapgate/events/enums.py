@@ -36,6 +36,8 @@ class AccessReason(StrEnum):
     STALE_TAP = "stale_tap"
     """The tap is so old that its holder may have left."""
     ROSTER_UNAVAILABLE = "roster_unavailable"
+    UNKNOWN_RESTRICTION = "unknown_restriction"
+    """A newer hub limits the person's access in a way that this bridge cannot check."""
 
 
 class DoorMode(StrEnum):

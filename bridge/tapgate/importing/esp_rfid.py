@@ -42,8 +42,8 @@ def read_backup(text: str, job: Job) -> None:
     users = _parse_users(text)
     findings = job.findings
     relay_doors = job.options.doors
-    if not relay_doors and len(job.doors) == 1:
-        relay_doors = tuple(job.doors)
+    if not relay_doors and job.doors.only_id:
+        relay_doors = (job.doors.only_id,)
     findings.add_general_note(_NO_OPENING_HOURS_NOTE)
     for row, user in enumerate(job.track_progress("checking", users), start=1):
         try:

@@ -31,6 +31,7 @@ from tapgate.importing.report import (
 )
 from tapgate.importing.timetable import TimetableImport
 from tapgate.store.roster.database import RosterDatabase
+from tapgate.store.roster.notes import MEMBERSHIP_NOTE
 
 _DATABASE_TIMEOUT_SECONDS = 30
 _OUT_OF_MEMORY = "The file needs more memory than an import may have. Split it, or leave some out."
@@ -118,6 +119,7 @@ def _run(job: Job, database: RosterDatabase) -> tuple[_FileImport, str]:
     plan = ""
     with contextlib.suppress(_RollbackError), database.writing() as tables:
         transaction = RosterTransaction(tables, job.zone, job.wall_clock)
+        _require_own_roster(transaction)
         file_import.compare(transaction)
         if findings.problems:
             raise _RollbackError
@@ -134,6 +136,13 @@ def _run(job: Job, database: RosterDatabase) -> tuple[_FileImport, str]:
         # The commit follows. Once the bridge has read this, it no longer cancels the import.
         job.send_progress(stage="saving", done=0, total=0)
     return file_import, plan
+
+
+def _require_own_roster(transaction: RosterTransaction) -> None:
+    """Raise FileError if the bridge has joined a site since the import was started."""
+    membership = transaction.tables.notes.get(MEMBERSHIP_NOTE)
+    if membership and membership["epoch"]:
+        raise FileError(f"The bridge is now a member of '{membership['hub']}'. Import it there.")
 
 
 def _note_new_groups(job: Job, transaction: RosterTransaction) -> None:

@@ -50,7 +50,7 @@ class Imports:
     def __init__(self, folder: Path, roster_writer: RosterWriter) -> None:
         self._folder = folder
         self._roster_writer = roster_writer
-        self._site: dict[str, object] = {}
+        self._job_settings: dict[str, Any] = {}
         """The part of the importer's job that comes from the config."""
         self._uploads: dict[str, _Upload] = {}
         self._lock = threading.RLock()
@@ -60,7 +60,7 @@ class Imports:
     ) -> None:
         """Set the time zone, doors and rooms for the imports that start from now on."""
         classrooms = [room for room in rooms if room.mode is RoomMode.LESSONS]
-        self._site = {
+        self._job_settings = {
             "folder": str(self._folder),
             "zone": zone.key if zone else None,
             "doors": {door.id: door.name or door.id for door in doors},
@@ -81,12 +81,20 @@ class Imports:
             upload.write(offset, data)
             return {"upload": upload_id, "size": upload.size}
 
-    def start(self, upload_id: str, options: Options) -> None:
-        """Start to import an upload, and return at once. It may have been started before."""
+    def start(
+        self, upload_id: str, options: Options, members_places: Mapping[str, Mapping[str, str]]
+    ) -> None:
+        """Start to import an upload, and return at once. It may have been started before.
+
+        `members_places` has the `doors` and `rooms` that a hub knows besides its own.
+        """
+        settings = dict(self._job_settings)
+        for kind, places in members_places.items():
+            settings[kind] = {**settings[kind], **places}
         with self._using(upload_id) as upload:
             if any(each.is_running for each in self._uploads.values()):
                 raise RequestError(Code.BUSY, "Another import is running.")
-            process = upload.start_importer(self._site, options)
+            process = upload.start_importer(settings, options)
             threading.Thread(target=self._follow, args=[upload, process], daemon=True).start()
 
     def status(self, upload_id: str, after: int, limit: int) -> dict[str, object]:
@@ -203,13 +211,13 @@ class _Upload:
         self.size = max(self.size, self._file.tell())
 
     def start_importer(
-        self, site: Mapping[str, object], options: Options
+        self, settings: Mapping[str, object], options: Options
     ) -> subprocess.Popen[bytes]:
         self._file.seek(0)
         self._report.close()
         self._report = tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115
         self._options = self._with_previewed_plan(options)
-        job = {**site, "options": asdict(self._options), "report": self._report.fileno()}
+        job = {**settings, "options": asdict(self._options), "report": self._report.fileno()}
         self._process = _start_importer(job, self._file, self._report)
         self.status = {"state": "running", "stage": "reading", "done": 0, "total": 0}
         self._is_cancelled = False

@@ -1,4 +1,4 @@
-"""Holds what every step of one import needs: the file, the options, the site and the findings."""
+"""Holds what every step of one import needs: the file, the options, the places and the findings."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
@@ -11,6 +11,7 @@ from tapgate.importing.column_choices import ColumnChoices
 from tapgate.importing.encoding import decode_file
 from tapgate.importing.findings import FileError, Findings
 from tapgate.importing.limits import check_size
+from tapgate.importing.names import Places
 from tapgate.importing.options import Options
 from tapgate.importing.tables import HeaderScorer, Row, Table
 from tapgate.importing.text_table import read_text_table
@@ -50,10 +51,9 @@ class Job:
         self.column_choices = ColumnChoices(self.options, roster.notes)
         self.zone = ZoneInfo(job_json["zone"]) if job_json["zone"] else None
         self.today = wall_clock.local(self.zone).date()
-        self.doors: Mapping[str, str] = job_json["doors"]
-        """The name of each door, by its id."""
-        self.rooms: Mapping[str, str] = job_json["rooms"]
-        """The name of each room that has lessons, by its id."""
+        self.doors = Places(job_json["doors"], self.options.bridge)
+        self.rooms = Places(job_json["rooms"], self.options.bridge)
+        """The rooms that have lessons."""
 
         if _CALENDAR_START.match(raw):
             raw = _FOLD_INSIDE_CHARACTER.sub(b"", raw)

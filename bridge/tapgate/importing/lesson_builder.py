@@ -20,7 +20,6 @@ from tapgate.importing.findings import NeedsOptionError
 from tapgate.importing.job import Job
 from tapgate.importing.lesson_groups import LessonGroups
 from tapgate.importing.limits import excerpt
-from tapgate.importing.names import ids_by_name, normalize_name
 
 # An earlier start is probably an afternoon time that was written without "pm".
 _EARLIEST_USUAL_START = 6 * 60
@@ -39,7 +38,6 @@ class LessonBuilder:
         self._transaction = transaction
         self._stored = stored
         self._groups = LessonGroups(transaction.tables, job.options.group, job.findings)
-        self._room_by_name = ids_by_name(job.rooms)
 
     def build(self, entry_fields: Mapping[str, Any]) -> Lesson | None:
         """Return an entry's lesson, and create its group if that is missing. Raises ValueError.
@@ -67,21 +65,23 @@ class LessonBuilder:
 
     def _with_defaults(self, entry_fields: Mapping[str, Any]) -> dict[str, Any]:
         options = self._job.options
-        room_ids = list(self._job.rooms)
-        only_room = room_ids[0] if len(room_ids) == 1 else None
         return {
             **entry_fields,
-            "room": entry_fields.get("room") or options.room or only_room,
+            "room": entry_fields.get("room") or options.room or self._job.rooms.only_id,
             "group": entry_fields.get("group", options.group),
         }
 
     def _find_room(self, typed: str) -> str | None:
-        if room_id := self._room_by_name.get(normalize_name(typed)):
-            return room_id
+        if matches := self._job.rooms.matches(typed):
+            if len(matches) > 1:
+                raise ValueError(
+                    f"Several bridges have a room '{typed}'. Write {' or '.join(matches)}."
+                )
+            return matches[0]
         if self._job.options.skip_other_rooms:
             self._job.findings.add_general_note(f"Lessons in '{typed}' are left out.")
             return None
-        rooms = self._job.rooms
+        rooms = self._job.rooms.ids
         advice = suggest(typed, rooms) if rooms else "Put a `room` on a reader."
         raise NeedsOptionError(f"The bridge has no room '{typed}'. {advice}", "skip_other_rooms")
 

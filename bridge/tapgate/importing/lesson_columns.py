@@ -5,7 +5,7 @@ A and B weeks or numbered periods, is refused with its cause, and not imported w
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from tapgate.access.people import folded
 from tapgate.importing import yes_no
@@ -26,7 +26,7 @@ from tapgate.importing.lesson_times import (
     parse_time_range,
     parse_weekdays,
 )
-from tapgate.importing.names import ids_by_name, normalize_name
+from tapgate.importing.names import Places
 from tapgate.importing.vocabulary import Match, load_vocabulary
 
 _VOCABULARY = load_vocabulary("lessons")
@@ -92,10 +92,10 @@ LESSON_TABLE = TableKind(
 )
 
 
-def settle_columns(table: MappedTable, rooms: Mapping[str, str], findings: Findings) -> None:
+def settle_columns(table: MappedTable, rooms: Places, findings: Findings) -> None:
     """Decide what depends on several columns at once, and ask about the rest. Raises FileError.
 
-    `rooms` has the name of each of the bridge's rooms, by its id.
+    `rooms` are the bridge's own, and at a hub, those of its members too.
     """
     keep_best_columns(table, LESSON_TABLE, findings)
     if table.having("from") and table.having("to", "minutes"):
@@ -162,6 +162,5 @@ def _holds_days(column: Column) -> bool:
     return mostly(lambda cell: not cell.isdecimal() and parse_weekdays(cell), column)
 
 
-def _holds_rooms(column: Column, rooms: Mapping[str, str]) -> bool:
-    names = ids_by_name(rooms)
-    return mostly(lambda cell: normalize_name(cell) in names and not cell.isdecimal(), column)
+def _holds_rooms(column: Column, rooms: Places) -> bool:
+    return mostly(lambda cell: rooms.matches(cell) and not cell.isdecimal(), column)

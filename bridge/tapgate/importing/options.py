@@ -56,3 +56,5 @@ class Options:
     """Leave out lessons in rooms that this bridge does not have, and do not refuse the file."""
     plan: str | None = None
     """The digest that a dry run gave. If the import would now do anything else, it does nothing."""
+    bridge: str | None = None
+    """At a site's hub, the member whose doors and rooms the file means by their plain names."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from tapgate.access.roster_transaction import RosterTransaction
+from tapgate.access.roster_transaction import MAX_PERSON_EVENTS, RosterTransaction
 from tapgate.events.catalogue import ImportCounts
 from tapgate.importing.esp_rfid import read_backup
 from tapgate.importing.findings import list_some
@@ -13,9 +13,6 @@ from tapgate.importing.person_columns import DOOR_FIELD
 from tapgate.importing.person_history import PersonHistory
 from tapgate.importing.person_rows import read_people
 from tapgate.importing.report import count_changes
-
-# An import that changes more people than this has one event in all, and none for each person.
-_MAX_PERSON_EVENTS = 500
 
 
 class PeopleImport:
@@ -39,7 +36,7 @@ class PeopleImport:
 
     def apply(self, transaction: RosterTransaction) -> None:
         plan = self._plan
-        if len(plan.changes) + len(plan.removed) > _MAX_PERSON_EVENTS:
+        if len(plan.changes) + len(plan.removed) > MAX_PERSON_EVENTS:
             transaction.omit_person_events()
         transaction.remove_people(*(person.id for person in plan.removed), may_return=True)
         # Free all old cards before writing anyone, because a card may pass to another person.

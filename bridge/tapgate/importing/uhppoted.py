@@ -6,7 +6,7 @@ The right to a door becomes membership of a door group. `person_rows` reads the 
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from tapgate.access.people import MAX_ID_LENGTH
@@ -20,7 +20,7 @@ from tapgate.importing.findings import (
     Findings,
 )
 from tapgate.importing.job import Job
-from tapgate.importing.names import ids_by_name, normalize_name
+from tapgate.importing.names import Places, normalize_name
 from tapgate.importing.person_columns import DOOR_FIELD
 
 _REQUIRED_TITLES = frozenset({"cardnumber", "from", "to"})
@@ -95,16 +95,15 @@ def add_door_groups(
     entry.fields["groups"] = (*entry.fields.get("groups", ()), *groups)
 
 
-def _possible_door_columns(table: MappedTable, doors: Mapping[str, str]) -> list[DoorColumn]:
+def _possible_door_columns(table: MappedTable, doors: Places) -> list[DoorColumn]:
     """Return the columns that are named after a door, and the unknown ones that hold a Y or N."""
-    door_by_title = ids_by_name(doors)
     door_columns = []
     for column in table.columns:
         title = normalize_name(column.title)
         if title in _TITLES_OF_NO_DOOR or column.is_chosen:
             continue
-        if title in door_by_title:
-            door_columns.append(DoorColumn(column, door_by_title[title]))
+        if door := doors.find(column.title):
+            door_columns.append(DoorColumn(column, door))
         elif (not column.field or column.rank > 0) and _has_yes_or_no(table.cells_in(column)):
             door_columns.append(DoorColumn(column, None))
     return door_columns

@@ -17,20 +17,32 @@ class Users:
     """The users who have a secret for some verbs only, each with those verbs."""
 
 
+@dataclass(frozen=True, slots=True)
+class OtherTopics:
+    """The topics outside its own that a bridge reads and writes."""
+
+    read: Sequence[str] = ()
+    write: Sequence[str] = ()
+
+
 def mosquitto_acl(
-    topics: Topics, users: Users, relays: Sequence[str], sensors: Sequence[str]
+    topics: Topics, users: Users, devices: OtherTopics, site: OtherTopics | None
 ) -> Iterator[str]:
-    """Yield the lines of the ACL. `relays` and `sensors` are the topics of the doors' devices."""
+    """Yield the lines of the ACL. `devices` are the doors' sensors and relays."""
+    sensors = devices.read
+    relays = devices.write
     root = topics.root
     states = [topics.status, topics.info, topics.journal_state, f"{root}/+/+/state"]
+    if site:
+        states.append(topics.site_state)
     states_and_events = [*states, f"{root}/event/#", f"{root}/backlog/#"]
     yield f"# For {root}. Mosquitto denies whatever is not listed."
     yield from _user(
         users.bridge,
         "The bridge, and the `tapgate` commands, which share its config.",
         readwrite=[f"{root}/#"],
-        read=sensors,
-        write=relays,
+        read=[*sensors, *(site.read if site else ())],
+        write=[*relays, *(site.write if site else ())],
     )
     yield from _user(
         users.home_assistant,

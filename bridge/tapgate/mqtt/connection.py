@@ -95,6 +95,12 @@ class MqttConnection:
         return self._session is not None
 
     @property
+    def max_packet_bytes(self) -> int | None:
+        """The size of the largest packet that the broker takes, if it is known to have a limit."""
+        publisher = self._publisher
+        return publisher.limits.max_packet_bytes if publisher else None
+
+    @property
     def undelivered_count(self) -> int:
         """At most this many events have yet to reach the broker."""
         return self._outbox.undelivered_count

@@ -1,5 +1,7 @@
 """Other devices on the broker: the relays that the bridge switches, and the sensors it listens to.
 
+The other bridges of a site are listened to in the same way as sensors.
+
 A command to a relay must never arrive late, because it may unlock a door. So it is not retained,
 and it has QoS 0, which no broker queues for an absent device. A command to switch on is sent only
 after the broker has just answered an ack request, which shows that it is not frozen.

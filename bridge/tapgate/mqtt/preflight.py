@@ -19,7 +19,7 @@ def subscribe_to_states(client: Client) -> None:
     """Have the broker send the status and the states that it retains for this bridge's id."""
     topics = client.topics
     states = (topics.reader_state("+"), topics.door_state("+"), topics.room_state("+"))
-    for topic in (topics.status, *states):
+    for topic in (topics.status, topics.site_state, *states):
         with contextlib.suppress(NotAllowedError):
             client.subscribe(topic, qos=0)
 

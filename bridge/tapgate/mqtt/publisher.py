@@ -31,14 +31,14 @@ class Publisher:
         sign: Callable[[str, bytes], bytes],
     ) -> None:
         self._session = session
-        self._limits = limits
+        self.limits = limits
         self._topics = topics
         self._sign = sign
         self._log_rate = RateLimit(1, 20)  # One line a second, after a burst of 20.
 
     def require_fit(self, message: Message) -> None:
         """Log and raise PacketTooLargeError if the message is over the broker's limit."""
-        limit = self._limits.max_packet_bytes
+        limit = self.limits.max_packet_bytes
         if limit and message.packet_bytes > limit:
             problem = (
                 f"a packet of {message.packet_bytes} bytes, and the broker takes {limit} at most"
@@ -60,7 +60,7 @@ class Publisher:
             self.require_fit(message)
         except PacketTooLargeError:
             return self.request_ack()
-        if not self._limits.can_retain:
+        if not self.limits.can_retain:
             message = replace(message, retained=False)
         return self._session.publish(message)
 

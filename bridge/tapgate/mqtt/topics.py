@@ -15,6 +15,7 @@ class Topics:
         self.status = f"{self.root}/status"
         self.info = f"{self.root}/info"
         self.journal_state = f"{self.root}/journal/state"
+        self.site_state = f"{self.root}/site/state"
         self.probe = f"{self.root}/probe"
         """Where the bridge sends filler, to measure the largest packet that the broker takes."""
 

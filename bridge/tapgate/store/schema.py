@@ -161,6 +161,35 @@ ROSTER_MIGRATIONS: tuple[str, ...] = (
         record TEXT NOT NULL
     ) WITHOUT ROWID;
     """,
+    """
+    CREATE TABLE changes (
+        revision INTEGER PRIMARY KEY AUTOINCREMENT,
+        kind TEXT NOT NULL,
+        id TEXT NOT NULL COLLATE NOCASE,
+        UNIQUE (kind, id)
+    );
+    CREATE TABLE epochs (
+        number INTEGER PRIMARY KEY,
+        id TEXT NOT NULL UNIQUE,
+        revision INTEGER NOT NULL
+    );
+    CREATE TABLE staged (
+        revision INTEGER PRIMARY KEY,
+        kind TEXT NOT NULL,
+        key BLOB NOT NULL,
+        id TEXT NOT NULL COLLATE NOCASE,
+        record TEXT,
+        sought TEXT,
+        uses INTEGER,
+        allotment INTEGER
+    );
+    CREATE TABLE hub_records (
+        kind TEXT,
+        id TEXT COLLATE NOCASE,
+        record TEXT NOT NULL,
+        PRIMARY KEY (kind, id)
+    ) WITHOUT ROWID;
+    """,
 )
 
 

@@ -19,6 +19,7 @@ from tapgate.config.requirements import requirement_fields
 from tapgate.config.rooms import room_fields
 from tapgate.config.secrets import secret_fields
 from tapgate.config.security_warnings import security_warnings
+from tapgate.config.site import site_fields
 from tapgate.config.template import write_config
 from tapgate.config.wallets import wallet_fields
 from tapgate.mqtt.settings import BrokerSettings
@@ -329,6 +330,7 @@ def test_reference_page_has_every_key_and_its_examples_load(load, tmp_path):
         requirement_fields(),
         backup_fields(Path()),
         metrics_fields(),
+        site_fields(Path()),
     ]
     keys = [key for section in sections for key in section.schema]
     # A key is documented if a table cell starts with it, or with one other key and then it.

@@ -18,7 +18,11 @@ from tapgate.store.roster.tables import RosterTables
 
 
 def carry_into_roster(roster: RosterTables, current: CurrentState) -> None:
-    """Keep doors locked, cards lost, generated ids unique, and removals remembered."""
+    """Keep doors locked, cards lost, generated ids unique, and removals remembered.
+
+    If the roster is a hub's, its members keep their copies until an administrator confirms it.
+    """
+    roster.changes.forget_history()
     _keep_doors_locked(roster, current)
     _keep_cards_lost(RosterTransaction(roster, None, SYSTEM_CLOCK), current)
     roster.notes.raise_last_id_number(current.last_id)

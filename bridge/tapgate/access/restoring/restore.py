@@ -23,9 +23,10 @@ from tapgate.store.backup import swap
 from tapgate.store.backup.archive import FORMAT, MANIFEST
 from tapgate.store.data_folder import DataFolder, FolderInUseError
 from tapgate.store.files import JOURNAL, ROSTER
-from tapgate.store.journal.offline import OfflineJournal, edit_journal
+from tapgate.store.journal.offline import OfflineJournal, edit_journal, read_journal
 from tapgate.store.lockdown_file import Lockdown, read_lockdown, write_lockdown
-from tapgate.store.roster.offline import edit_roster
+from tapgate.store.roster.notes import JOIN_NOTE
+from tapgate.store.roster.offline import edit_roster, read_roster
 from tapgate.store.sqlite import SqliteError, check_integrity
 
 _MAX_MANIFEST_BYTES = 10_000
@@ -87,6 +88,8 @@ def restore(
                 if name not in chosen:
                     (staging / name).unlink()
             current = read_current_state(folder, zone)
+            if len(chosen) == 1:
+                _require_same_ids(staging / chosen[0], backup, current)
             readmitted = _edit_copies(staging, bridge, current)
             if manifest.is_in_lockdown and ROSTER in chosen:
                 is_in_lockdown = True
@@ -165,6 +168,21 @@ def _require_bridge(backup: Path, found: str | None, expected: str | None) -> No
         raise TapgateError(
             f"{backup} is from the bridge {found!r}, not '{expected}'. "
             "If that is meant, add --force."
+        )
+
+
+def _require_same_ids(copy: Path, backup: Path, current: CurrentState) -> None:
+    """Refuse one database alone if a join has changed people's ids in the other since."""
+    if copy.name == JOURNAL:
+        with read_journal(copy) as journal:
+            last_join = journal.last_join()
+    else:
+        with read_roster(copy) as roster:
+            last_join = roster.notes.get(JOIN_NOTE)
+    if current.last_join not in (None, last_join):
+        raise TapgateError(
+            f"{backup} is from before this bridge joined its site, which has changed people's ids. "
+            "Restore a later backup, or both the roster and the journal of this one."
         )
 
 

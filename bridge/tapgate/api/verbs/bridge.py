@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from functools import partial
-from typing import Any, TypedDict, cast
+from typing import Any, NotRequired, TypedDict, cast
 
 import voluptuous as vol
 
@@ -16,6 +16,7 @@ from tapgate.api.verbs.registry import Effect, verb
 from tapgate.common import json_codec
 from tapgate.common.errors import Code, RequestError
 from tapgate.events.json_types import AnyEvent, TimeString
+from tapgate.site.status import SiteStatus
 
 
 class PingResult(TypedDict):
@@ -50,13 +51,14 @@ class BridgeStatus(TypedDict):
     readers: Mapping[str, ReaderStatus]
     doors: Mapping[str, DoorStatus]
     rooms: Mapping[str, RoomStatus]
+    site: NotRequired[SiteStatus]
 
 
 @verb(
     "bridge/status",
     "Returns what the retained topics should hold now: `info`, the state of the `journal`, and the "
     "states of the `readers`, `doors` and `rooms` by their ids. `lockdown` says whether the "
-    "lockdown of all doors is `on`, and whether that is `saved`.",
+    "lockdown of all doors is `on`, and whether that is `saved`. In a site, `site` is its state.",
     {},
     Effect.READS,
 )
@@ -68,7 +70,7 @@ def _status(context: RequestContext) -> BridgeStatus:
     def states_by_id(kind: str, topic_of: Callable[[str], str]) -> dict[str, Any]:
         return {name: states[topic_of(name)] for name in info[kind] if topic_of(name) in states}
 
-    return {
+    status: BridgeStatus = {
         "info": info,
         "journal": states[topics.journal_state],
         "lockdown": cast(LockdownStatus, context.access.lockdown_status()),
@@ -76,6 +78,20 @@ def _status(context: RequestContext) -> BridgeStatus:
         "doors": states_by_id("doors", topics.door_state),
         "rooms": states_by_id("rooms", topics.room_state),
     }
+    if topics.site_state in states:
+        status["site"] = states[topics.site_state]
+    return status
+
+
+@verb(
+    "bridge/reload",
+    "Has the bridge [load its config file](running.md) again. If that is not valid, the old config "
+    "stays in force.",
+    {},
+    Effect.ACTS,
+)
+def _reload(context: RequestContext) -> Future[None]:
+    return context.reload_config()
 
 
 class EventPage(TypedDict):

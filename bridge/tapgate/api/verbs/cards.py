@@ -56,7 +56,10 @@ class CancelResult(TypedDict):
 def cancel_request(
     context: RequestContext, request_id: str | int
 ) -> CancelResult | Future[CancelResult]:
-    if context.access.enrolments.cancel(str(request_id)):
+    hub = context.site.hub
+    if context.access.enrolments.cancel(str(request_id)) or (
+        hub and hub.enrolments.cancel(str(request_id))
+    ):
         return {"cancelled": True}
     # This cancels a request of any kind. It goes by way of the wallets' thread, so that it comes
     # after any order that was sent before it.

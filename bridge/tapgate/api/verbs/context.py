@@ -11,7 +11,7 @@ from tapgate.access.access_control import AccessControl
 from tapgate.attendance.service import AttendanceService
 from tapgate.card_ops.proof_check import ProofChecker
 from tapgate.cards.keys import NamedKey
-from tapgate.common.errors import Code, RequestError, suggest
+from tapgate.common.errors import Code, RequestError, configured, suggest
 from tapgate.common.wall_clock import WallClock
 from tapgate.importing.imports import Imports
 from tapgate.mqtt.topics import Topics
@@ -19,6 +19,7 @@ from tapgate.readers.card_session import CardSession
 from tapgate.readers.models import driver_class
 from tapgate.readers.readers import Readers, Target
 from tapgate.runtime.worker import Worker
+from tapgate.site.service import SiteService
 from tapgate.store.journal.journal import Journal
 from tapgate.store.journal.search import JournalSearch
 from tapgate.wallet.wallets import Wallets
@@ -57,6 +58,9 @@ class RequestContext:
     states: Callable[[], Mapping[str, bytes]]
     """Returns the unsigned payloads of the retained topics, by topic."""
     wall_clock: WallClock
+    site: SiteService
+    reload_config: Callable[[], Future[None]]
+    """Has the main thread load the config file again."""
     arrived_at: float = 0
     """When the request reached the bridge, on the monotonic clock."""
     request_id: object = None
@@ -76,6 +80,20 @@ class RequestContext:
         if self.may_be_old:
             message = "It may have waited while the broker or the bridge was stuck. Send it again."
             raise RequestError(Code.EXPIRED, message)
+
+    def own_name(self, place: str) -> str:
+        """Return a door, room or reader without this bridge's id in front, if it has that."""
+        return place.removeprefix(f"{self.site.bridge}/")
+
+    def require_site_door(self, door: str) -> str:
+        """Return a door of this bridge or, at a hub, of a member. Raises `not_found`."""
+        door = self.own_name(door)
+        members_doors = self.site.members_places("doors")
+        if members_doors and "/" in door:
+            configured("door", door, members_doors)
+        else:
+            self.access.doors.settings(door)
+        return door
 
     def key(self, name: str) -> NamedKey:
         """Return a key of the config, or raise `not_found`."""

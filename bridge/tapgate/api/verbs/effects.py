@@ -14,6 +14,11 @@ def only_reads(verb: str) -> bool:
     return verb in VERBS and VERBS[verb].effect is Effect.READS
 
 
+def changes_roster(verb: str) -> bool:
+    """Tell whether, in a site, only the hub runs a verb."""
+    return verb in VERBS and VERBS[verb].effect is Effect.CHANGES_ROSTER
+
+
 def switches_one_door(verb: str) -> bool:
     """Tell whether a verb locks or unlocks the door in its argument `door`."""
     return verb in VERBS and VERBS[verb].effect is Effect.SWITCHES_DOOR

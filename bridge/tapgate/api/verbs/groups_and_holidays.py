@@ -40,19 +40,25 @@ class GroupSaved(TypedDict):
     "Adds or replaces a group. With `merge`, the fields that are not given stay as they are. "
     "Returns the `group`.",
     {vol.Required("group"): GROUP, vol.Optional("merge", default=False): Flag(), **IF_UNCHANGED},
-    Effect.ACTS,
+    Effect.CHANGES_ROSTER,
 )
 def _set_group(
     context: RequestContext, group: dict[str, Any], merge: bool, revision: str | None = None
 ) -> Future[GroupSaved]:
-    for door in group.get("doors", ()):
-        context.access.doors.settings(door)  # Raises if the config has no such door.
+    def checked_doors(stored: Group | None) -> tuple[str, ...]:
+        """A group may keep a door of a bridge that the hub has yet to hear from, or has lost."""
+        kept = [door for door in stored.doors if "/" in door] if stored else []
+        doors = [
+            door if door in kept else context.require_site_door(door) for door in group["doors"]
+        ]
+        return tuple(dict.fromkeys(doors))
 
     def edit(transaction: RosterTransaction) -> GroupSaved:
-        transaction.require_revision("group", group["id"], revision)
         stored = transaction.find_group(group["id"])
+        fields = group | {"doors": checked_doors(stored)} if "doors" in group else group
+        transaction.require_revision("group", group["id"], revision)
         base = stored if stored and merge else Group(group["id"])
-        saved = transaction.set_group(replace(base, **group))
+        saved = transaction.set_group(replace(base, **fields))
         return {"group": cast(GroupRecord, with_revision(saved.to_json()))}
 
     return context.access.roster_writer.change(edit)
@@ -87,7 +93,7 @@ def _list_groups(context: RequestContext, after: str, limit: int) -> Future[Grou
     "group/remove",
     "Removes a group, and takes its members out of it.",
     {vol.Required("group"): RecordId()},
-    Effect.ACTS,
+    Effect.CHANGES_ROSTER,
 )
 def _remove_group(context: RequestContext, group: str) -> Future[None]:
     return context.access.roster_writer.change(lambda transaction: transaction.remove_group(group))
@@ -108,7 +114,7 @@ class HolidaySaved(TypedDict):
     "holiday/set",
     "Adds or replaces a holiday. Returns the `holiday`.",
     {vol.Required("holiday"): HOLIDAY, **IF_UNCHANGED},
-    Effect.ACTS,
+    Effect.CHANGES_ROSTER,
 )
 def _set_holiday(
     context: RequestContext, holiday: Holiday, revision: str | None = None
@@ -135,7 +141,12 @@ def _list_holidays(context: RequestContext, after: str, limit: int) -> Future[Ho
     return context.worker.submit(read)
 
 
-@verb("holiday/remove", "Removes a holiday.", {vol.Required("holiday"): RecordId()}, Effect.ACTS)
+@verb(
+    "holiday/remove",
+    "Removes a holiday.",
+    {vol.Required("holiday"): RecordId()},
+    Effect.CHANGES_ROSTER,
+)
 def _remove_holiday(context: RequestContext, holiday: str) -> Future[None]:
     def edit(transaction: RosterTransaction) -> None:
         transaction.remove_record("holiday", holiday)

@@ -7,6 +7,7 @@ Each request after the first names the upload. The import itself runs in a proce
 import base64
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
+from dataclasses import replace
 from typing import Any, Literal, Required, TypedDict, cast
 
 import voluptuous as vol
@@ -16,6 +17,7 @@ from tapgate.api.roster_arguments import ID
 from tapgate.api.verbs.context import RequestContext, invalid
 from tapgate.api.verbs.paging import LIMIT, MAX_ROWS
 from tapgate.api.verbs.registry import Effect, verb
+from tapgate.common.errors import configured
 from tapgate.importing.imports import MAX_BYTES
 from tapgate.importing.options import CARD_FORMS, DATE_ORDERS, KINDS, Options
 
@@ -36,7 +38,7 @@ class UploadResult(TypedDict):
         vol.Optional("offset", default=0): Number(0, MAX_BYTES, whole=True),
         vol.Required("data"): Text(2**20),
     },
-    Effect.ACTS,
+    Effect.CHANGES_ROSTER,
 )
 def _upload(
     context: RequestContext, offset: int, data: str, upload: str | None = None
@@ -78,8 +80,9 @@ def _upload(
         vol.Optional("room"): Text(),
         vol.Optional("group"): ID,
         vol.Optional("plan"): Text(),
+        vol.Optional("bridge"): Text(),
     },
-    Effect.ACTS,
+    Effect.CHANGES_ROSTER,
 )
 def _start(context: RequestContext, upload: str, **arguments: Any) -> Future[None]:
     options = Options(**arguments)
@@ -87,9 +90,12 @@ def _start(context: RequestContext, upload: str, **arguments: Any) -> Future[Non
         raise invalid("disable_missing: it is for people, and does not go with remove_missing.")
     if options.within and not (options.disable_missing or options.remove_missing):
         raise invalid("within: it limits disable_missing or remove_missing, and needs one of them.")
-    for door in options.doors:
-        context.access.doors.settings(door)  # Raises if the config has no such door.
-    return context.worker.submit(lambda: context.imports.start(upload, options))
+    options = replace(options, doors=tuple(map(context.require_site_door, options.doors)))
+    site = context.site
+    if options.bridge:
+        configured("member", options.bridge, site.require_hub().members)
+    places = {"doors": site.members_places("doors"), "rooms": site.members_places("rooms")}
+    return context.worker.submit(lambda: context.imports.start(upload, options, places))
 
 
 FieldChange = TypedDict("FieldChange", {"from": Any, "to": Any})
@@ -160,7 +166,7 @@ def _status(context: RequestContext, upload: str, after: int, limit: int) -> Fut
     "Stops an import, unless it is already being saved. If it is not running, the uploaded file is "
     "deleted.",
     _UPLOAD,
-    Effect.ACTS,
+    Effect.CHANGES_ROSTER,
 )
 def _cancel(context: RequestContext, upload: str) -> Future[None]:
     return context.worker.submit(lambda: context.imports.cancel(upload))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Future
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import TypedDict, cast
@@ -47,14 +48,17 @@ class LessonSaved(TypedDict):
     "lesson/set",
     "Adds or replaces a lesson. Returns the `lesson`, and any `new_groups` that had to be made.",
     {vol.Required("lesson"): LESSON, **IF_UNCHANGED},
-    Effect.ACTS,
+    Effect.CHANGES_ROSTER,
 )
 def _set_lesson(
     context: RequestContext, lesson: LessonArgument, revision: str | None = None
 ) -> Future[LessonSaved]:
     new, keeps_cancelled = lesson
-    room = configured("room", new.room, context.attendance.queries.rooms)
-    if room.mode is RoomMode.VISITS:
+    new = replace(new, room=context.own_name(new.room))
+    members_rooms = context.site.members_places("rooms")
+    if members_rooms and "/" in new.room:
+        configured("room", new.room, members_rooms)
+    elif configured("room", new.room, context.attendance.queries.rooms).mode is RoomMode.VISITS:
         raise invalid(f"The room {new.room} is for visits.")
 
     def edit(transaction: RosterTransaction) -> LessonSaved:
@@ -84,7 +88,7 @@ def _list_lessons(context: RequestContext, after: str, limit: int) -> Future[Les
     "lesson/remove",
     "Removes a lesson from the timetable. Its registers stay.",
     _LESSON_ID,
-    Effect.ACTS,
+    Effect.CHANGES_ROSTER,
 )
 def _remove_lesson(context: RequestContext, lesson: str) -> Future[None]:
     def edit(transaction: RosterTransaction) -> None:
@@ -98,7 +102,7 @@ def _remove_lesson(context: RequestContext, lesson: str) -> Future[None]:
     "Cancels a lesson on one `date`, which may be in the past. With `cancelled` false, it takes "
     "the cancellation back.",
     {**_LESSON_ID, vol.Required("date"): Date(), vol.Optional("cancelled", default=True): Flag()},
-    Effect.ACTS,
+    Effect.CHANGES_ROSTER,
 )
 def _cancel_lesson(
     context: RequestContext, lesson: str, date: date, cancelled: bool

@@ -54,6 +54,8 @@ class Effect(Enum):
     """
     ACTS = auto()
     """The verb may change something, or uses a reader. When in doubt, choose this."""
+    CHANGES_ROSTER = auto()
+    """The verb acts on the roster or the timetable. A member of a site refers it to its hub."""
     SWITCHES_DOOR = auto()
     """The verb acts by locking or unlocking the one door in its argument `door`.
 

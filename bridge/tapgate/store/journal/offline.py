@@ -1,9 +1,9 @@
-"""Access to a journal's file without a running `Journal`, for restores and `tapgate doctor`."""
+"""Access to a journal's file without a running `Journal`, for restores, joins and the doctor."""
 
 import contextlib
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -32,7 +32,7 @@ class PersonMention:
 
 
 class OfflineJournal:
-    """The queries and changes that a restore or a check needs. Any may raise SqliteError."""
+    """The queries and changes for a restore, a join or a check. Any may raise SqliteError."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
@@ -85,11 +85,38 @@ class OfflineJournal:
         self._connection.execute("PRAGMA secure_delete = ON")
         self._connection.executemany(ERASE_EVENT, [(seq,) for seq in seqs])
 
+    def last_join(self) -> str | None:
+        """Return the id of the last join that has changed people's ids in this journal."""
+        join_id: str | None = self._meta("join")
+        return join_id
+
+    def rename_people(self, new_ids: Mapping[str, str], join_id: str) -> None:
+        """Give people their new ids in all events, except those that this join has done before."""
+        done_up_to = self._meta("join_seq") if self.last_join() == join_id else 0
+        self._connection.execute("PRAGMA secure_delete = ON")
+        self._connection.create_function("new_id", 1, new_ids.get, deterministic=True)
+        new_id = "new_id(json_extract(record, '$.person'))"
+        self._connection.execute(
+            f"UPDATE events SET record = json_set(record, '$.person', {new_id})"
+            f" WHERE seq > ? AND {NAMES_A_PERSON}"
+            f" AND iif(json_valid(record), {new_id}, NULL) IS NOT NULL",
+            [done_up_to],
+        )
+        self._connection.execute(
+            "INSERT OR REPLACE INTO meta VALUES ('join', ?),"
+            " ('join_seq', (SELECT coalesce(max(seq), 0) FROM events))",
+            [join_id],
+        )
+
     def mark_all_delivered(self) -> None:
         """Record that the broker has had every event, so that none is published again."""
         self._connection.execute(
             "INSERT OR REPLACE INTO meta SELECT 'delivered', max(seq) FROM events"
         )
+
+    def _meta(self, name: str) -> Any:
+        row = self._connection.execute("SELECT value FROM meta WHERE name = ?", [name]).fetchone()
+        return row[0] if row else None
 
 
 @contextlib.contextmanager

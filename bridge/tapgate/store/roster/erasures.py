@@ -30,5 +30,13 @@ class RemovalRepository(Repository):
     def put(self, key: bytes, at: float) -> None:
         self._sql.execute("INSERT OR REPLACE INTO removals VALUES (?, ?)", key, at)
 
+    def exists(self) -> bool:
+        """Return False for a snapshot of format 1, which lacks the table."""
+        query = "SELECT 1 FROM sqlite_master WHERE name = 'removals'"
+        return self._sql.first(query, parse=int) is not None
+
+    def has(self, key: bytes) -> bool:
+        return self._sql.first("SELECT 1 FROM removals WHERE key = ?", key, parse=int) is not None
+
     def all(self) -> Iterator[tuple[bytes, float]]:
         return self._sql.execute("SELECT key, time FROM removals")

@@ -39,6 +39,9 @@ class ImportedPeopleRepository(Repository):
         insert = "INSERT OR REPLACE INTO imported_people VALUES (?, ?, ?)"
         self._sql.execute(insert, person_id, imported.record, b"".join(imported.digests))
 
+    def clear(self) -> None:
+        self._sql.execute("DELETE FROM imported_people")
+
     def digests(self) -> Iterator[tuple[bytes, str]]:
         """Yield each digest with its person's id."""
         for digests, person_id in self._sql.execute("SELECT digests, person FROM imported_people"):
@@ -54,6 +57,9 @@ class MissingPeopleRepository(Repository):
 
     def delete(self, person_id: str) -> None:
         self._sql.execute("DELETE FROM missing_people WHERE person = ?", person_id)
+
+    def clear(self) -> None:
+        self._sql.execute("DELETE FROM missing_people")
 
     def scopes(self) -> dict[str, str | None]:
         """Return, by each person's id, the group to which their import was limited, if any."""

@@ -7,6 +7,9 @@
 | `attendance` | How far `AttendanceProcessor` has got. |
 | `columns/<kind>/<digest>` | The fields that were chosen for an imported header. |
 | `last_id` | The highest number that a generated id, such as `p7`, has had. |
+| `membership` | At a member of a site, its hub and how far it has copied the hub's roster. |
+| `member/<id>` | At a hub, what that member has said of itself. |
+| `join` | The id of the last join that has changed ids in the roster and the journal. |
 """
 
 import json
@@ -15,6 +18,8 @@ from typing import Any
 
 from tapgate.store.roster.repository import Repository
 
+MEMBERSHIP_NOTE = "membership"
+JOIN_NOTE = "join"
 _LAST_ID = "last_id"
 
 
@@ -27,6 +32,9 @@ class NoteRepository(Repository):
 
     def set(self, name: str, value: object) -> None:
         self._sql.execute("INSERT OR REPLACE INTO notes VALUES (?, ?)", name, json.dumps(value))
+
+    def delete(self, name: str) -> None:
+        self._sql.execute("DELETE FROM notes WHERE name = ?", name)
 
     def names_with_prefix(self, prefix: str) -> list[str]:
         return self._sql.query("SELECT name FROM notes WHERE name GLOB ?", f"{prefix}*", parse=str)

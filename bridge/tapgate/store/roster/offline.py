@@ -1,4 +1,4 @@
-"""Access to a roster's file without a `RosterDatabase`, for restores.
+"""Access to a roster's file without a `RosterDatabase`, for restores and for joining a site.
 
 Errors are not translated here: a repository may raise SqliteError, or ValueError for a garbled
 record.
@@ -23,11 +23,12 @@ def read_roster(path: Path) -> Iterator[RosterTables]:
 
 @contextlib.contextmanager
 def edit_roster(path: Path) -> Iterator[RosterTables]:
-    """Change the roster that a restore has unpacked, in one transaction.
+    """Change a roster that no bridge is using, in one transaction, with foreign keys off.
 
-    The file is first migrated to the current format. It is only a copy, so it is not backed up.
+    The file is first migrated to the current format, so it must be a copy, or have been backed up.
     """
     with contextlib.closing(SqliteConnection(path, OpenMode.READ_WRITE)) as connection:
         migrate(connection, ROSTER_MIGRATIONS)
+        connection.set_pragmas(secure_delete="ON")
         with connection.transaction():
             yield RosterTables.in_transaction(connection)

@@ -80,6 +80,12 @@ class PeopleRepository(Repository):
         for record, uses in self._sql.execute("SELECT record, uses FROM people"):
             yield _parse_person(record, uses)
 
+    def ids(self) -> Iterator[str]:
+        return (person_id for (person_id,) in self._sql.execute("SELECT id FROM people"))
+
+    def is_empty(self) -> bool:
+        return self._sql.first("SELECT 1 FROM people LIMIT 1", parse=int) is None
+
     def page(
         self, after: str, limit: int, where: PeopleFilter, decode: Callable[[Record], RowT]
     ) -> list[tuple[RowT, int]]:

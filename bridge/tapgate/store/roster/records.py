@@ -23,6 +23,15 @@ class RecordRepository(Repository):
         query = f"SELECT record FROM {self._TABLE} WHERE id > ? ORDER BY id LIMIT ?"
         return self._sql.query(query, after, limit, parse=json.loads)
 
+    def by_id(self) -> dict[str, Record]:
+        records: list[Record] = self._sql.query(
+            f"SELECT record FROM {self._TABLE}", parse=json.loads
+        )
+        return {record["id"]: record for record in records}
+
+    def clear(self) -> None:
+        self._sql.execute(f"DELETE FROM {self._TABLE}")
+
     def put(self, record: Record) -> None:
         insert = f"INSERT OR REPLACE INTO {self._TABLE} VALUES (?, ?)"
         self._sql.execute(insert, record["id"], to_json_text(record))

@@ -113,6 +113,10 @@ class SittingRepository(Repository):
     def open_for_taps(self, room: str, at: float) -> list[Sitting]:
         return self._select("room = ? AND ends > ? AND opens <= ? AND NOT cancelled", room, at, at)
 
+    def lesson_ids(self) -> list[str]:
+        """Return the id of each lesson that has been held, even if it has been removed since."""
+        return self._sql.query("SELECT DISTINCT lesson FROM sittings", parse=str)
+
     def opening_after(self, at: float) -> list[Sitting]:
         return self._select("opens > ?", at)
 

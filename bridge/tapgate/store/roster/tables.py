@@ -3,6 +3,7 @@
 import sqlite3
 from typing import Self
 
+from tapgate.store.roster.changes import ChangeRepository
 from tapgate.store.roster.erasures import ErasureRepository, RemovalRepository
 from tapgate.store.roster.imported import (
     ImportedLessonRepository,
@@ -21,10 +22,12 @@ from tapgate.store.roster.records import (
     LessonRepository,
     RecordRepository,
 )
+from tapgate.store.roster.renames import RenameRepository
 from tapgate.store.roster.reports import ReportRepository
 from tapgate.store.roster.repository import Executor, TransactionExecutor
 from tapgate.store.roster.roll_call import RollCallRepository
 from tapgate.store.roster.sittings import SittingRepository
+from tapgate.store.roster.staged import HubRecordRepository, StagedRepository
 from tapgate.store.roster.visits import VisitRepository
 
 
@@ -56,6 +59,11 @@ class RosterTables:
         self.outages = OutageRepository(executor)
         self.roll_call = RollCallRepository(executor)
         self.reports = ReportRepository(executor)
+        self.changes = ChangeRepository(executor)
+        """What a site's hub has to tell its members."""
+        self.staged = StagedRepository(executor)
+        self.hub_records = HubRecordRepository(executor)
+        self.renames = RenameRepository(executor)
 
     @classmethod
     def in_transaction(cls, connection: sqlite3.Connection) -> Self:

@@ -1,0 +1,321 @@
+"""A running hub: it answers its members' requests, and knows how fresh each member's copy is.
+
+The MQTT thread checks each message and queues it. The hub's own thread answers, one request of each
+member in turn, so a member that copies the whole roster holds up no other. That thread only reads
+the roster. Whatever it has to change goes to the `RosterWriter`, and is not waited for.
+"""
+
+import contextlib
+import threading
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from dataclasses import asdict, dataclass
+from functools import partial
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from tapgate.access.access_control import AccessControl
+from tapgate.access.roster_transaction import RosterTransaction
+from tapgate.common.errors import Code, RequestError, configured
+from tapgate.common.wall_clock import WallClock
+from tapgate.mqtt.connection import MqttConnection
+from tapgate.mqtt.publisher import PacketTooLargeError
+from tapgate.mqtt.session import Message
+from tapgate.mqtt.topics import OFFLINE, Topics
+from tapgate.runtime.background_loop import BackgroundLoop
+from tapgate.site.channel import HINT, HubChannel, Refusal, Request, SiteTopics
+from tapgate.site.description import describe_zone
+from tapgate.site.enrolments import HubEnrolments
+from tapgate.site.joining.accepting import add_to_upload, merge_records
+from tapgate.site.known_member import KnownMember
+from tapgate.site.member_requests import parse_request
+from tapgate.site.membership import take_over_as_hub
+from tapgate.site.pages import PAGE_BYTES, Position, read_page
+from tapgate.site.status import SiteInfo, SiteStatus
+
+_REVIEW_SECONDS = 0.25
+"""How often the thread looks for what is overdue, and publishes the members' state."""
+_MAX_WAIT_FOR_MEMBERS_SECONDS = 3.0
+_ENVELOPE_BYTES = 1024
+"""Room in a packet for all of a reply but its rows."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Wait:
+    """A request that waits for the members to have a revision. Its result lists those without."""
+
+    revision: int
+    ends_at: float
+    pending: Future[list[str]]
+
+
+class Hub:
+    """Serves the members. `configure`, `start` and `stop` are for the main thread."""
+
+    def __init__(
+        self,
+        bridge: str,
+        base_topic: str,
+        access: AccessControl,
+        connection: MqttConnection,
+        on_status_changed: Callable[[], None],
+        wall_clock: WallClock,
+    ) -> None:
+        self.members: Mapping[str, KnownMember] = {}
+        """By id. The mapping is replaced and never changed, so it can be read without a lock."""
+        self.enrolments = HubEnrolments(self._send_hint)
+        self._id = bridge
+        self._base_topic = base_topic
+        self._access = access
+        self._tables = access.database.read_for_lists
+        self._connection = connection
+        self._on_status_changed = on_status_changed
+        self._wall_clock = wall_clock
+        self._zone: Mapping[str, object] = {}
+        self._epoch: Future[str] = Future()
+        self._head: int | None = None
+        """The roster's latest revision, once it has been read."""
+        self._subscriptions: dict[str, contextlib.ExitStack] = {}
+        self._waits: list[_Wait] = []
+        self._waits_lock = threading.Lock()
+        self._next_review_at = 0.0
+        self._loop = BackgroundLoop("site", self._step)
+
+    @property
+    def info(self) -> SiteInfo:
+        return {"hub": self._id, "members": list(self.members)}
+
+    def status(self) -> SiteStatus:
+        members = [member.status(self._head) for member in self.members.values()]
+        return {"hub": self._id, "members": members}
+
+    def configure(self, secrets: Mapping[str, bytes], zone: ZoneInfo | None) -> None:
+        """Serve these members. One whose secret is as before keeps its state."""
+        self._zone = describe_zone(zone)
+        members = {}
+        for member_id, secret in secrets.items():
+            channel = HubChannel(SiteTopics(self._base_topic, self._id, member_id), secret)
+            known = self.members.get(member_id)
+            is_same = known and known.channel.secret_digest == channel.secret_digest
+            members[member_id] = (
+                known if known and is_same else KnownMember(channel, self._access.write_behind)
+            )
+        self.members = members
+        for member_id in self._subscriptions.keys() - members.keys():
+            self._subscriptions.pop(member_id).close()
+        for member_id in members:
+            if member_id not in self._subscriptions:
+                self._subscriptions[member_id] = self._subscribe(members[member_id])
+            self._send_hint(member_id)
+
+    def start(self) -> None:
+        self._begin_epoch()
+        self._loop.start()
+
+    def stop(self) -> None:
+        while self._subscriptions:
+            self._subscriptions.popitem()[1].close()
+        self._loop.stop()
+        self.enrolments.cancel()
+        self._end_waits(is_stopping=True)
+
+    def roster_changed(self) -> None:
+        """Tell the members to fetch the change, if it is one that they copy."""
+        with contextlib.suppress(RequestError):
+            head = self._tables.changes.head()
+            if head != self._head:
+                self._head = head
+                for member_id in self.members:
+                    self._send_hint(member_id)
+
+    def await_members(self) -> Future[list[str]]:
+        """Give the members a moment to apply all changes so far. Lists those that have not."""
+        ends_at = time.monotonic() + _MAX_WAIT_FOR_MEMBERS_SECONDS
+        wait = _Wait(self._head or 0, ends_at, Future())
+        with self._waits_lock:
+            self._waits.append(wait)
+        self._loop.wake()
+        return wait.pending
+
+    def confirm(self, member_id: str, plan: str) -> None:
+        """Let a member take over this roster, if that still makes the changes of its preview."""
+        member = configured("member", member_id, self.members)
+        if not (member.is_online and member.preview):
+            raise RequestError(Code.NOT_FOUND, f"'{member_id}' is not waiting for a confirmation.")
+        if member.preview["plan"] != plan:
+            raise RequestError(Code.CONFLICT, "The preview has changed. Look at it again.")
+        member.confirmed_plan = plan
+        self._send_hint(member_id)
+
+    def _begin_epoch(self) -> None:
+        def edit(transaction: RosterTransaction) -> str:
+            take_over_as_hub(transaction.tables, self._id)
+            return transaction.tables.changes.begin_epoch()
+
+        self._epoch = self._access.roster_writer.change(edit)
+        self._epoch.add_done_callback(lambda _: self._loop.wake())
+
+    def _subscribe(self, member: KnownMember) -> contextlib.ExitStack:
+        listening = self._connection.devices.listening
+        status_topic = Topics(self._base_topic, member.id).status
+        stack = contextlib.ExitStack()
+        stack.enter_context(
+            listening(member.channel.topics.up, partial(self._on_request, member.id))
+        )
+        stack.enter_context(listening(status_topic, partial(self._on_status, member.id)))
+        return stack
+
+    def _send_hint(self, member_id: str) -> None:
+        if member := self.members.get(member_id):
+            self._send(member, HINT)
+
+    def _send(self, member: KnownMember, payload: bytes) -> None:
+        self._connection.publish(Message(member.channel.topics.down, payload))
+
+    # The MQTT thread
+
+    def _on_request(self, member_id: str, message: Message | None) -> None:
+        member = self.members.get(member_id)
+        if not member or not message:
+            return
+        received = member.channel.receive(message.payload)
+        if isinstance(received, Refusal):
+            if received.problem:
+                member.note_refusal(received.problem)
+            if received.answer and member.refusal_rate.allows_one():
+                self._send(member, received.answer)
+        else:
+            member.queue(received)
+            self._loop.wake()
+
+    def _on_status(self, member_id: str, message: Message | None) -> None:
+        """The status is not signed. A member that is still there answers the hint, and is back."""
+        member = self.members.get(member_id)
+        if member and (not message or message.payload == OFFLINE):
+            member.note_offline()
+            self._send_hint(member_id)
+
+    # The hub's thread
+
+    def _step(self) -> float:
+        has_more = False
+        if self._epoch.done():
+            for member in self.members.values():
+                if member.requests:
+                    self._answer(member, member.requests.popleft())
+                    has_more = has_more or bool(member.requests)
+        self._end_waits(is_stopping=False)
+        if time.monotonic() >= self._next_review_at:
+            self._next_review_at = time.monotonic() + _REVIEW_SECONDS
+            self.enrolments.end_overdue()
+            for member in self.members.values():
+                member.log_changes()
+            self._on_status_changed()
+        return 0 if has_more else _REVIEW_SECONDS
+
+    def _answer(self, member: KnownMember, request: Request) -> None:
+        try:
+            epoch = self._current_epoch()
+            action, fields = parse_request(request.fields)
+            if action == "merge":
+                self._merge(member, request, fields, epoch)
+                return
+            reply: dict[str, object] = {
+                "zone": self._zone,
+                "last_id": self._tables.notes.last_id_number(),
+            }
+            if action == "sync":
+                self._take_report(member, fields)
+                # The list comes before the page, which so has the card of any enrolment that ended.
+                reply["enrolments"] = self.enrolments.listed_for(member.id)
+                reply["confirmed"] = member.confirmed_plan
+            if "wanted" in fields:
+                self._send_page(member, request, reply, epoch, fields["wanted"])
+            else:
+                self._send(member, member.channel.reply(request, reply))
+        except PacketTooLargeError as error:
+            self._send_error(member, request, f"A record needs {error}. Raise `max_packet_size`.")
+        except (ValueError, RequestError) as error:
+            self._send_error(member, request, str(error))
+
+    def _current_epoch(self) -> str:
+        """Raises RequestError if the epoch could not be stored, and then tries that again."""
+        epoch = self._epoch
+        if epoch.exception():
+            self._begin_epoch()
+        return epoch.result()
+
+    def _take_report(self, member: KnownMember, fields: Mapping[str, Any]) -> None:
+        applied: Position | None = fields.get("applied")
+        revision = None
+        if applied and self._tables.changes.has_passed_through(applied.epoch, applied.revision):
+            revision = applied.revision
+        preview = fields.get("preview")
+        if preview and preview != member.preview:
+            keep = partial(_keep_after_restore, preview["lost_cards"], fields.get("last_id", 0))
+            self._access.roster_writer.change(keep)
+        member.note_request(fields, revision, self._wall_clock.seconds())
+        self.enrolments.take_outcomes(member.id, fields["enrolments"])
+
+    def _send_page(
+        self,
+        member: KnownMember,
+        request: Request,
+        reply: Mapping[str, object],
+        epoch: str,
+        position: Position | None,
+    ) -> None:
+        """Send the reply with as many rows as the broker takes in one packet."""
+        max_bytes = self._connection.max_packet_bytes or PAGE_BYTES + _ENVELOPE_BYTES
+        page_bytes = min(PAGE_BYTES, max_bytes - _ENVELOPE_BYTES)
+        page, rows = read_page(self._tables.changes, epoch, position, page_bytes)
+        self._send(member, member.channel.reply(request, {**reply, **page}, rows))
+
+    def _send_error(self, member: KnownMember, request: Request, message: str) -> None:
+        with contextlib.suppress(PacketTooLargeError):
+            self._send(member, member.channel.reply(request, {"error": message}))
+
+    def _merge(
+        self, member: KnownMember, request: Request, fields: Mapping[str, Any], epoch: str
+    ) -> None:
+        add_to_upload(member, fields["offset"], fields["records"])
+        if "commit_at" not in fields:
+            self._send(member, member.channel.reply(request, {}))
+            return
+
+        def answer(merged: Future[int]) -> None:
+            if error := merged.exception():
+                self._send_error(member, request, str(error))
+            else:
+                position = Position(epoch, merged.result(), merged.result())
+                self._send(member, member.channel.reply(request, {"position": asdict(position)}))
+
+        merge = partial(merge_records, member.uploaded, fields["commit_at"])
+        member.uploaded = []
+        self._access.roster_writer.change(merge).add_done_callback(answer)
+
+    def _end_waits(self, *, is_stopping: bool) -> None:
+        """End each wait that is overdue, or that only members without any prospect hold up."""
+        ended = []
+        with self._waits_lock:
+            for wait in list(self._waits):
+                behind = [
+                    each for each in self.members.values() if not each.has_reached(wait.revision)
+                ]
+                is_hopeless = not any(member.is_following for member in behind)
+                if is_stopping or is_hopeless or time.monotonic() >= wait.ends_at:
+                    self._waits.remove(wait)
+                    ended.append((wait, [member.id for member in behind]))
+        for wait, member_ids in ended:
+            wait.pending.set_result(member_ids)
+
+
+def _keep_after_restore(
+    lost_cards: list[str], last_id: int, transaction: RosterTransaction
+) -> None:
+    """Keep cards lost and generated ids unique, where a member knows more than this roster."""
+    transaction.tables.notes.raise_last_id_number(last_id)
+    for uid in lost_cards:
+        if transaction.card_holder(uid):
+            transaction.lose_card(uid)

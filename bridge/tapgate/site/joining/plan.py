@@ -1,0 +1,280 @@
+"""Works out how a joining bridge's roster is merged into the hub's. No I/O.
+
+Nobody gets a new door by a join. So two groups of one name become one only if they have the same
+people and hours, or if the administrator says so. Nothing is removed from either roster.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from tapgate.access.people import GENERATED_ID, MAX_ID_LENGTH, Person
+from tapgate.attendance.timetable import Lesson
+from tapgate.attendance.timetable_changes import describe_clash
+from tapgate.site.joining.contents import RosterContents, key_of
+from tapgate.site.joining.people import ConflictError, PersonMatcher, merge_person
+from tapgate.site.places import translate_record
+from tapgate.store.roster.repository import Record
+
+
+@dataclass(frozen=True, slots=True)
+class JoinChoices:
+    """How the administrator has settled conflicts."""
+
+    people: Mapping[str, str] = field(default_factory=dict)
+    """A person's id at the hub, by their id here. If the hub has that id, the two are one."""
+    groups: Mapping[str, str] = field(default_factory=dict)
+    """The same for groups."""
+    merges_groups: bool = False
+    """Whether all groups of the same name are one, however they differ."""
+    shares_ids: bool = False
+    """Whether the bridge's roster began as a copy of this site's."""
+
+
+@dataclass(slots=True)
+class JoinPlan:
+    """What a join would do. It may be carried out only if it has no `conflicts`."""
+
+    records: list[tuple[str, Record]] = field(default_factory=list)
+    """What the hub is to store, each with its kind. Groups come before what refers to them."""
+    new_ids: dict[str, dict[str, str]] = field(
+        default_factory=lambda: {"person": {}, "group": {}, "lesson": {}}
+    )
+    """For each kind of record, the ids that change here: the new one by the old one."""
+    lines: list[str] = field(default_factory=list)
+    """A sentence for each change, for the preview."""
+    conflicts: list[str] = field(default_factory=list)
+    unchanged_people: int = 0
+    """How many people the hub already has just as they are here."""
+
+
+def plan_join(
+    own: RosterContents,
+    hub: RosterContents,
+    names: tuple[str, str],
+    choices: JoinChoices,
+    today: date,
+) -> JoinPlan:
+    """`names` are the ids of the joining bridge and of the hub."""
+    return _Planner(own, hub, names, choices, today).plan()
+
+
+class _Planner:
+    def __init__(
+        self,
+        own: RosterContents,
+        hub: RosterContents,
+        names: tuple[str, str],
+        choices: JoinChoices,
+        today: date,
+    ) -> None:
+        self._own = own
+        self._hub = hub
+        self._member_id, self._hub_id = names
+        self._choices = choices
+        self._today = today
+        self._chosen_groups = {key_of(old): new for old, new in choices.groups.items()}
+        self._plan = JoinPlan()
+
+    def plan(self) -> JoinPlan:
+        self._check_choices()
+        people = self._people_with_hub_ids()
+        self._plan_groups(people)
+        for holiday in self._own.records["holiday"].values():
+            self._plan_holiday(holiday)
+        for person in people:
+            self._plan_person(person)
+        self._plan_lessons()
+        self._note_returning_people(people)
+        return self._plan
+
+    def _check_choices(self) -> None:
+        for person_id in self._choices.people:
+            if key_of(person_id) not in self._own.people:
+                self._plan.conflicts.append(f"--person: nobody here has the id '{person_id}'.")
+        for group_id in self._choices.groups:
+            if key_of(group_id) not in self._own.records["group"]:
+                self._plan.conflicts.append(f"--group: there is no group '{group_id}' here.")
+
+    def _people_with_hub_ids(self) -> list[Person]:
+        """Return this bridge's people, with their ids and their groups' ids as at the hub."""
+        choices = self._choices
+        matcher = PersonMatcher(self._own, self._hub, choices.people, shares_ids=choices.shares_ids)
+        people = []
+        for person in self._own.people.values():
+            groups = tuple(dict.fromkeys(map(self._group_id, person.groups)))
+            try:
+                hub_id = matcher.match(replace(person, groups=groups))
+            except ConflictError as conflict:
+                self._plan.conflicts.append(str(conflict))
+                continue
+            self._note_new_id("person", person.id, hub_id)
+            name = hub_id if person.name == person.id else person.name
+            people.append(replace(person, id=hub_id, name=name, groups=groups))
+        return people
+
+    def _group_id(self, own_id: str) -> str:
+        """Return a group's id as the hub spells it, or will."""
+        wanted = self._chosen_groups.get(key_of(own_id), own_id)
+        at_hub = self._hub.records["group"].get(key_of(wanted))
+        return str(at_hub["id"]) if at_hub else wanted
+
+    def _plan_person(self, person: Person) -> None:
+        at_hub = self._hub.people.get(key_of(person.id))
+        merged = merge_person(person, at_hub) if at_hub else person
+        label = f"{merged.name} ({merged.id})"
+        try:
+            merged.check(None)
+        except ValueError as error:
+            self._plan.conflicts.append(f"The two records of {label} cannot be merged: {error}")
+            return
+        if merged == at_hub:
+            self._plan.unchanged_people += 1
+        elif at_hub:
+            changes = [
+                f"{name} {_shown(getattr(merged, name))}" for name in merged.differences(at_hub)
+            ]
+            self._store("person", merged.to_json(), f"{label} gets {'; '.join(changes)}.")
+        else:
+            self._store("person", merged.to_json(), f"{label} is added.")
+
+    def _plan_groups(self, people: Iterable[Person]) -> None:
+        members_here = _members_by_group(people)
+        members_at_hub = _members_by_group(self._hub.people.values())
+        old_ids: dict[bytes, str] = {}
+        for own in self._own.records["group"].values():
+            group = self._in_hub_terms("group", own) | {"id": self._group_id(own["id"])}
+            key = key_of(group["id"])
+            at_hub = self._hub.records["group"].get(key)
+            self._note_new_id("group", own["id"], group["id"])
+            if old_ids.setdefault(key, own["id"]) != own["id"]:
+                conflict = f"The groups '{old_ids[key]}' and '{own['id']}' would get the same id."
+                self._plan.conflicts.append(conflict)
+            elif not at_hub:
+                self._store("group", group, f"The group '{group['id']}' is added.")
+            else:
+                difference = _group_difference(
+                    group, at_hub, members_here[key], members_at_hub[key]
+                )
+                self._merge_group(own["id"], group, at_hub, difference)
+
+    def _merge_group(
+        self, own_id: str, group: Record, at_hub: Record, difference: str | None
+    ) -> None:
+        is_chosen = self._choices.merges_groups or key_of(own_id) in self._chosen_groups
+        if difference and not is_chosen:
+            self._plan.conflicts.append(
+                f"The group '{own_id}' {difference}. Keep the two apart with --group "
+                f"{own_id}={self._member_id}-{own_id}, or make one of them with --group "
+                f"{own_id}={at_hub['id']}, which gives the people of each the other's doors."
+            )
+            return
+        if difference:
+            self._plan.lines.append(
+                f"The group '{own_id}' {difference}. It gets the people and doors of both"
+                + (", and the hub's hours." if at_hub["doors"] else ".")
+            )
+        new_doors = [door for door in group["doors"] if door not in at_hub["doors"]]
+        if new_doors:
+            schedule = at_hub["schedule"] if at_hub["doors"] else group["schedule"]
+            merged = at_hub | {"doors": at_hub["doors"] + new_doors, "schedule": schedule}
+            self._store("group", merged, f"The group '{merged['id']}' gets {_shown(new_doors)}.")
+
+    def _plan_holiday(self, holiday: Record) -> None:
+        at_hub = self._hub.records["holiday"].get(key_of(holiday["id"]))
+        if not at_hub:
+            self._store("holiday", holiday, f"The holiday '{holiday['id']}' now holds everywhere.")
+        elif holiday | {"id": at_hub["id"]} != at_hub:
+            self._plan.conflicts.append(
+                f"The holiday '{holiday['id']}' has other dates at the hub. Change or remove one."
+            )
+
+    def _plan_lessons(self) -> None:
+        by_room: dict[str, list[Lesson]] = defaultdict(list)
+        for record in self._hub.records["lesson"].values():
+            by_room[record["room"]].append(Lesson.from_json(record))
+        for own in self._own.records["lesson"].values():
+            lesson = self._in_hub_terms("lesson", own)
+            lesson = lesson | {"id": self._lesson_id(lesson), "group": self._group_id(own["group"])}
+            at_hub = self._hub.records["lesson"].get(key_of(lesson["id"]))
+            self._note_new_id("lesson", own["id"], lesson["id"])
+            clash = describe_clash(Lesson.from_json(lesson), by_room[lesson["room"]], self._today)
+            if clash or at_hub not in (None, lesson):
+                cause = f"At the hub, {clash}" if clash else "The hub has it with other details."
+                self._plan.conflicts.append(f"The lesson '{own['id']}': {cause} Remove one.")
+            elif not at_hub:
+                self._store("lesson", lesson, f"The lesson '{lesson['id']}' is added.")
+
+    def _lesson_id(self, lesson: Record) -> str:
+        """A lesson keeps its id, unless the hub has that id for a lesson in another room."""
+        lesson_id = str(lesson["id"])
+        attempt = 0
+        while True:
+            key = key_of(lesson_id)
+            at_hub = self._hub.records["lesson"].get(key)
+            is_used_here = key in self._own.records["lesson"] or key in self._own.held_lessons
+            if not (attempt and is_used_here):
+                if not at_hub:
+                    return lesson_id
+                if at_hub["room"] == lesson["room"]:
+                    return str(at_hub["id"])
+            attempt += 1
+            lesson_id = _prefixed_id(self._member_id, attempt, lesson["id"])
+
+    def _note_returning_people(self, own_people: Iterable[Person]) -> None:
+        own_keys = {key_of(person.id) for person in own_people}
+        for key in sorted((self._own.erased & self._hub.people.keys()) - own_keys):
+            person = self._hub.people[key]
+            if self._choices.shares_ids or not GENERATED_ID.fullmatch(person.id):
+                line = f"{person.name} ({person.id}) was erased here, and comes back from the hub."
+                self._plan.lines.insert(0, line)
+
+    def _in_hub_terms(self, kind: str, record: Record) -> Record:
+        return translate_record(kind, record, self._member_id, self._hub_id)
+
+    def _store(self, kind: str, record: Record, line: str) -> None:
+        self._plan.records.append((kind, record))
+        self._plan.lines.append(line)
+
+    def _note_new_id(self, kind: str, old: str, new: str) -> None:
+        if new != old:
+            self._plan.new_ids[kind][old] = new
+
+
+def _prefixed_id(member: str, attempt: int, lesson_id: str) -> str:
+    """Return an id like `annex-maths`. One that would be too long ends in part of a digest."""
+    prefixed = f"{member}{attempt if attempt > 1 else ''}-{lesson_id}"
+    if len(prefixed) <= MAX_ID_LENGTH:
+        return prefixed
+    return prefixed[: MAX_ID_LENGTH - 9] + "-" + key_of(prefixed).hex()[:8]
+
+
+def _members_by_group(people: Iterable[Person]) -> dict[bytes, set[str]]:
+    members: dict[bytes, set[str]] = defaultdict(set)
+    for person in people:
+        for group in person.groups:
+            members[key_of(group)].add(person.id)
+    return members
+
+
+def _group_difference(
+    own: Record, at_hub: Record, members_here: set[str], members_at_hub: set[str]
+) -> str | None:
+    """Say how two groups of one name differ, or return None if merging them changes nothing."""
+    is_unused = not (own["doors"] or members_here) or not (at_hub["doors"] or members_at_hub)
+    if is_unused:
+        return None
+    if own["doors"] and at_hub["doors"] and own["schedule"] != at_hub["schedule"]:
+        return "has other hours at the hub"
+    if members_here != members_at_hub:
+        only_here = len(members_here - members_at_hub)
+        only_at_hub = len(members_at_hub - members_here)
+        return f"has other people at the hub ({only_here} only here, {only_at_hub} only there)"
+    return None
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(value) or "none"
+    return str(value).lower() if isinstance(value, bool) else str(value)

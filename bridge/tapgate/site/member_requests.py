@@ -1,0 +1,107 @@
+"""Validates a member's request at the hub. A member may have been stolen, so nothing is assumed.
+
+A request's `action` is `sync` for a running member, and `fetch` or `merge` for `tapgate site join`.
+Fields that this version does not know are dropped.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import voluptuous as vol
+
+from tapgate.access.people import checked_card
+from tapgate.cards.uid import Uid
+from tapgate.common.errors import Code
+from tapgate.site.description import Description
+from tapgate.site.pages import Position
+from tapgate.site.preview import CHANGE_KINDS, MAX_LINES_OF_A_KIND, MAX_LOST_CARDS
+from tapgate.site.problems import Problem, SiteProblemCode
+
+_MAX_PLACES = 1000
+
+
+def _object(fields: Mapping[Any, Any]) -> vol.Schema:
+    return vol.Schema(dict(fields), required=True, extra=vol.REMOVE_EXTRA)
+
+
+def _list_of(item: object, max_length: int) -> vol.All:
+    return vol.All(list, vol.Length(max=max_length), [item])
+
+
+def _card(text: str) -> str:
+    return checked_card(Uid.parse(text))
+
+
+def _problem(fields: Mapping[str, str]) -> Problem:
+    """A problem that only a newer member knows keeps its message."""
+    is_known = fields["code"] in list(SiteProblemCode)
+    code = SiteProblemCode(fields["code"]) if is_known else SiteProblemCode.CANNOT_COPY
+    return Problem(code, fields["message"])
+
+
+def _one_line(text: str) -> str:
+    """Keep a member's text from forging a line of the hub's log."""
+    return " ".join(text[:1000].splitlines())
+
+
+_TEXT = vol.All(str, _one_line)
+_COUNT = vol.All(int, vol.Range(0, 2**53))
+_CARD = vol.All(str, _card)
+_PLACE_ID = vol.Optional(vol.Match(r"[a-z0-9_-]{1,64}\Z"))
+_NAMES = vol.All(dict, vol.Length(max=_MAX_PLACES), {_PLACE_ID: _TEXT})
+_POSITION = vol.All(
+    _object({"epoch": vol.Match(r"[0-9a-f]{1,64}\Z"), "revision": _COUNT, "after": _COUNT}),
+    Position.from_json,
+)
+_DESCRIPTION = vol.All(
+    _object({"name": _TEXT, "version": _TEXT, "doors": _NAMES, "rooms": _NAMES, "readers": _NAMES}),
+    lambda fields: Description(**fields),
+)
+_PREVIEW_LINE = _object(
+    {
+        "change": vol.In(CHANGE_KINDS),
+        "kind": _TEXT,
+        "id": _TEXT,
+        "name": _TEXT,
+        "fields": _list_of(_TEXT, 100),
+    }
+)
+_PREVIEW = _object(
+    {
+        "plan": _TEXT,
+        "counts": _object(dict.fromkeys(CHANGE_KINDS, _COUNT)),
+        "lines": _list_of(_PREVIEW_LINE, MAX_LINES_OF_A_KIND * len(CHANGE_KINDS)),
+        "lost_cards": _list_of(_CARD, MAX_LOST_CARDS),
+    }
+)
+_ENROLMENT_OUTCOME = vol.Any(
+    _object({"uid": _CARD}), _object({"code": vol.Coerce(Code), "message": _TEXT})
+)
+_SCHEMAS = {
+    "sync": _object(
+        {
+            "description": _DESCRIPTION,
+            "problem": vol.Maybe(vol.All(_object({"code": str, "message": _TEXT}), _problem)),
+            "erasing": bool,
+            "enrolments": vol.All(dict, {vol.Optional(str): _ENROLMENT_OUTCOME}),
+            vol.Optional("wanted"): vol.Maybe(_POSITION),
+            vol.Optional("applied"): _POSITION,
+            vol.Optional("preview"): _PREVIEW,
+            vol.Optional("last_id"): vol.All(int, vol.Range(0, 10**12)),
+        }
+    ),
+    "fetch": _object({"wanted": vol.Maybe(_POSITION)}),
+    "merge": _object({"offset": _COUNT, "records": list, vol.Optional("commit_at"): _POSITION}),
+}
+
+
+def parse_request(fields: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+    """Return a request's action and its validated fields. Raises ValueError."""
+    action = str(fields.get("action"))
+    if action not in _SCHEMAS:
+        raise ValueError("It does not know that request. Upgrade the hub.")
+    try:
+        return action, _SCHEMAS[action](dict(fields))
+    except vol.Invalid as invalid:
+        field = ascii(invalid.path[0]) if invalid.path else "body"
+        raise ValueError(f"The request's {field} is not valid.") from invalid

@@ -1,0 +1,136 @@
+"""Stages a hub's rows in a member's roster, and applies them there. Each call needs a transaction.
+
+Rows are applied all at once, together with the position that they lead to. So a tap never meets
+half of an import, and a member that is killed starts again from a state that the hub once had.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from tapgate.access.people import Person
+from tapgate.access.roster_transaction import MAX_PERSON_EVENTS, SOURCE, RosterTransaction
+from tapgate.events.catalogue import ROSTER_COPIED
+from tapgate.runtime.scheduling import yielding_gil
+from tapgate.site.pages import RECORD_KINDS, Row
+from tapgate.site.places import members_part
+from tapgate.store.erasure import removal_key
+from tapgate.store.roster.changes import ERASURE
+from tapgate.store.roster.repository import Record, to_json_text
+from tapgate.store.roster.staged import StagedRow
+from tapgate.store.roster.tables import RosterTables
+
+RecordChange = tuple[str, Record | None, Record | None]
+"""The kind of a group, holiday or lesson, and its record before and after a change."""
+
+
+class RosterCopy:
+    """The copy that one member keeps of one hub's roster."""
+
+    def __init__(self, hub: str, member: str) -> None:
+        self._hub = hub
+        self._member = member
+
+    def stage(self, tables: RosterTables, rows: Iterable[Row]) -> None:
+        for row in rows:
+            tables.staged.add(_staged_row(row))
+
+    def apply(
+        self, transaction: RosterTransaction, *, is_whole: bool, erasures_after: int | None
+    ) -> None:
+        """Apply the staged rows. If they are the whole roster, remove whatever is not among them.
+
+        Only the erasures with a revision above `erasures_after` count, and with None, none does.
+        An earlier one was about someone who had the same id at the hub.
+        """
+        tables = transaction.tables
+        tables.changes.stop_tracking()  # The bridge may once have been a hub.
+        tables.staged.drop_superseded()
+        # Erasures come first, because a new person may have the id of one who has been erased.
+        keys = set() if erasures_after is None else tables.staged.erasure_keys(erasures_after)
+        erased_ids = set(_people_with_keys(tables, keys))
+        if is_whole:
+            erased_ids.update(tables.staged.unstaged_people())
+        for key in keys:  # If a restored hub brings one of them back, the preview says so.
+            transaction.remember_removal(key)
+        if len(erased_ids) > MAX_PERSON_EVENTS:
+            transaction.omit_person_events()
+        transaction.remove_people(*sorted(erased_ids), may_return=True)
+        changed = tables.staged.apply_people()
+        removed = len(erased_ids)
+
+        for kind, before, after in list(self.record_changes(tables, is_whole=is_whole)):
+            if after:
+                tables.records(f"{kind}s").put(after)
+                changed += 1
+            elif before:
+                tables.records(f"{kind}s").delete(before["id"])
+                removed += 1
+            if kind == "lesson" and before and after:
+                _follow_cancellations(tables, before, after)
+        _store_hub_records(tables, is_whole=is_whole)
+        tables.staged.clear()
+        if changed or removed:
+            transaction.emit(
+                ROSTER_COPIED.new(
+                    SOURCE, {"hub": self._hub, "changed": changed, "removed": removed}
+                )
+            )
+
+    def record_changes(self, tables: RosterTables, *, is_whole: bool) -> Iterator[RecordChange]:
+        """Yield what the staged rows would change in the groups, holidays and lessons here."""
+        for kind in RECORD_KINDS:
+            stored = tables.records(f"{kind}s")
+            unseen = stored.by_id() if is_whole else {}
+            for record_id, record in yielding_gil(tables.staged.records(kind)):
+                before = stored.find(record_id)
+                after = members_part(kind, record, self._hub, self._member) if record else None
+                if before:
+                    unseen.pop(before["id"], None)
+                if after != before:
+                    yield kind, before, after
+            for before in unseen.values():
+                yield kind, before, None
+
+
+def _staged_row(row: Row) -> StagedRow:
+    if row.kind == ERASURE:
+        return StagedRow(row.revision, row.kind, bytes.fromhex(row.id), "", None)
+    key = removal_key(row.id)
+    if row.kind != "person" or row.record is None:
+        text = to_json_text(row.record) if row.record else None
+        return StagedRow(row.revision, row.kind, key, row.id, text)
+    # The record keeps the fields that this version does not know, for when it has been upgraded.
+    person = Person.from_json(row.record)
+    record = dict(row.record)
+    del record["uses"]
+    allotment = int(record.pop("allotment", 0))
+    text = to_json_text(record)
+    return StagedRow(
+        row.revision, row.kind, key, person.id, text, person.search_text, person.uses, allotment
+    )
+
+
+def _people_with_keys(tables: RosterTables, keys: set[bytes]) -> list[str]:
+    if not keys:
+        return []
+    return [person_id for person_id in tables.people.ids() if removal_key(person_id) in keys]
+
+
+def _follow_cancellations(tables: RosterTables, before: Record, after: Record) -> None:
+    """Do to the registers that were held here what `lesson/cancel` does to the hub's own.
+
+    A lesson that has changed in other ways too has been replaced, which leaves the past as it is.
+    """
+    if before | {"cancelled": after["cancelled"]} == after:
+        for day in set(before["cancelled"]) ^ set(after["cancelled"]):
+            tables.sittings.set_cancelled(day, after["id"], day in after["cancelled"])
+
+
+def _store_hub_records(tables: RosterTables, *, is_whole: bool) -> None:
+    if is_whole:
+        tables.hub_records.clear()
+    for kind in RECORD_KINDS:
+        for record_id, record in tables.staged.records(kind):
+            if record:
+                tables.hub_records.put(kind, record)
+            else:
+                tables.hub_records.delete(kind, record_id)
