@@ -27,7 +27,6 @@ from tapgate.site.channel import EXCHANGE_SECONDS
 _HUB = "hub"
 _TIMEOUT_SECONDS = 300
 _POLL_SECONDS = 0.05
-_IDLE_TAPS = 60
 _CHANGES_WHILE_AWAY = 10
 _SETTLE_SECONDS = 2
 
@@ -72,13 +71,14 @@ def measure(
     member_counts: Sequence[int] = (20, 50),
     turns: int = 100,
     idle_seconds: float = 2 * EXCHANGE_SECONDS + 5,
+    taps: int = 150,
 ) -> Iterator[Figure]:
-    yield from _measure_one_member(people, idle_seconds)
+    yield from _measure_one_member(people, idle_seconds, taps)
     for count in member_counts:
         yield from _measure_lost_cards(count, turns)
 
 
-def _measure_one_member(people: int, idle_seconds: float) -> Iterator[Figure]:
+def _measure_one_member(people: int, idle_seconds: float, taps: int) -> Iterator[Figure]:
     with contextlib.ExitStack() as stack:
         site = _Site(stack, 1)
         (member,) = site.members
@@ -106,7 +106,7 @@ def _measure_one_member(people: int, idle_seconds: float) -> Iterator[Figure]:
                 "x",
                 1.5,
             )
-        yield from _measure_taps(site, member, people)
+        yield from _measure_taps(site, member, people, taps)
 
 
 def _measure_return(site: _Site, member: BenchBridge) -> Iterator[Figure]:
@@ -126,13 +126,13 @@ def _measure_idle(member: BenchBridge, lone: BenchBridge, seconds: float) -> Ite
     before = _roster_files(member)
     time.sleep(seconds)
     written = sum(1 for file in _roster_files(member) if file not in before)
-    yield Figure(f"Files of its roster that an idle member wrote in {seconds:g} s", written, "", 0)
+    yield Figure(f"Files of its roster that an idle member wrote in {seconds:g} s", written)
     ratio = _resident_kib(member) / _resident_kib(lone)
     yield Figure("Memory of an idle member, over a lone bridge's", ratio, "x", 1.1)
 
 
-def _measure_taps(site: _Site, member: BenchBridge, people: int) -> Iterator[Figure]:
-    """The hub changes every person while the member is stopped, and the member then copies that."""
+def _measure_taps(site: _Site, member: BenchBridge, people: int, taps: int) -> Iterator[Figure]:
+    """An import at the hub changes every person, and the member is tapped while it copies that."""
     site.call(
         "group/set", {"group": {"id": "staff", "doors": [f"{member.id}/{DOOR}"]}, "merge": True}
     )
@@ -142,15 +142,15 @@ def _measure_taps(site: _Site, member: BenchBridge, people: int) -> Iterator[Fig
         site.wait_until_in_sync()
         tapper = member.tapper(stack, "access_granted", itertools.cycle(roster.uids))
         tapper.warm_up()
-        idle = [tapper.tap() for _ in range(_IDLE_TAPS)]
+        idle = [tapper.tap() for _ in range(taps)]
         copying: list[float] = []
         years = itertools.count(FIRST_VALID_UNTIL_YEAR + 1)
-        while len(copying) < _IDLE_TAPS:
+        while len(copying) < taps:
             site.hub.run_command(roster.prepare_import(next(years)))
             copying.append(tapper.tap())
             while not site.is_in_sync():
                 copying.append(tapper.tap())
-        idle += [tapper.tap() for _ in range(_IDLE_TAPS)]
+        idle += [tapper.tap() for _ in range(taps)]
     yield Figure("A tap on an idle member: median", statistics.median(idle), "ms")
     ratio = statistics.median(copying) / statistics.median(idle)
     yield Figure(f"A tap while it copies {people:,} people, over that", ratio, "x", 1.2)

@@ -1,5 +1,7 @@
 """Binary sensors: connectivity, a card on a reader, the journal's health, and a door's alarms."""
 
+from dataclasses import replace
+
 from homeassistant.components.binary_sensor import BinarySensorEntity, BinarySensorEntityDescription
 from homeassistant.components.binary_sensor.const import BinarySensorDeviceClass
 from homeassistant.const import EntityCategory, Platform
@@ -67,7 +69,12 @@ async def async_setup_entry(
 
 
 def _bridge_entities(bridge: BridgeClient) -> list[TapgateEntity]:
-    return [BridgeConnectivity(bridge, CONNECTIVITY), JournalProblem(bridge, JOURNAL)]
+    members = bridge.info.members if bridge.info else ()
+    return [
+        BridgeConnectivity(bridge, CONNECTIVITY),
+        JournalProblem(bridge, JOURNAL),
+        *(MemberConnectivity(bridge, member) for member in members),
+    ]
 
 
 def _reader_entities(bridge: BridgeClient, reader: ReaderInfo) -> list[ReaderEntity]:
@@ -111,6 +118,29 @@ class JournalProblem(TapgateEntity, BinarySensorEntity):
     def extra_state_attributes(self) -> dict[str, str | None]:
         state = self._bridge.journal_state
         return {"problem": state.problem if state else None}
+
+
+class MemberConnectivity(TapgateEntity, BinarySensorEntity):
+    """On a site's hub, shows whether one member is in touch, and whether it has every change."""
+
+    def __init__(self, hub: BridgeClient, member_id: str) -> None:
+        description = replace(CONNECTIVITY, key=f"member_{member_id}", translation_key="member")
+        super().__init__(hub, description)
+        self._member_id = member_id
+        self._attr_translation_placeholders = {"member": member_id}
+
+    @property
+    def available(self) -> bool:
+        return self._bridge.is_online and self._member_id in self._bridge.member_states
+
+    @property
+    def is_on(self) -> bool:
+        return self._bridge.member_states[self._member_id].online
+
+    @property
+    def extra_state_attributes(self) -> dict[str, object]:
+        member = self._bridge.member_states[self._member_id]
+        return {"in_sync": member.in_sync, "last_seen": member.last_seen, "problem": member.problem}
 
 
 class CardPresent(ReaderEntity, BinarySensorEntity):

@@ -16,6 +16,8 @@ CLOCK_SKEW = "clock_skew"
 """The bridge refuses signed requests, because the two clocks are too far apart."""
 OUTPUT_LIT_BY_READER = "output_lit_by_reader"
 """A door's relay is on an LED pin that the reader may light by itself, which would unlock."""
+SITE_PROBLEM = "site_problem"
+"""A member of a site is out of touch with its hub, or does not copy its roster."""
 
 
 class RepairIssues:

@@ -93,6 +93,7 @@ access_denied:
             - interlock
             - clock_unreliable
             - roster_unavailable
+            - unknown_restriction
             - enrolment
 
 door_held_open:

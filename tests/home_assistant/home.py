@@ -84,10 +84,10 @@ class Home:
         entry.add_to_hass(self.hass)
         assert await self.hass.config_entries.async_setup(entry.entry_id)
 
-    async def add_bridge(self, bridge_id="test", **more):
+    async def add_bridge(self, bridge_id="test", title="School", **more):
         data = {"bridge_id": bridge_id, "base_topic": "tapgate", **more}
         entry = MockConfigEntry(
-            domain="tapgate", title="School", data=data, unique_id=f"tapgate/{bridge_id}"
+            domain="tapgate", title=title, data=data, unique_id=f"tapgate/{bridge_id}"
         )
         entry.add_to_hass(self.hass)
         await self.hass.config_entries.async_setup(entry.entry_id)

@@ -1,6 +1,8 @@
 """The actions that manage a bridge's roster: its people, their cards, and groups.
 
 All are for administrators. Each sends one request, and responds with the bridge's own response.
+In a site, a change goes to the hub.
+
 """
 
 from collections.abc import Callable, Coroutine
@@ -10,11 +12,14 @@ from typing import Any
 import probatio
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, callback
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_admin_service
 
+from ..client.fields import Fields
 from ..const import DOMAIN, SLOW_REQUEST_SECONDS
-from ..targets import find_bridge, find_doors, find_reader, validation_error
+from ..site import find_roster, find_roster_owner, name_at_hub, require_hub
+from ..targets import find_doors, find_reader, validation_error
 from .call_data import (
     MAX_CARD_WAIT_SECONDS,
     OPTIONAL_DEVICE,
@@ -101,7 +106,7 @@ def async_setup_people_actions(hass: HomeAssistant) -> None:
 
 async def _set_person(call: ServiceCall) -> dict[str, Any]:
     """Change the given fields of a person. Without an id, add a person and let the bridge pick."""
-    bridge = find_bridge(call)
+    bridge = find_roster_owner(call)
     record = pick_fields(call, *_PERSON_RECORD)
     if "person" in call.data:
         person = {"id": call.data["person"], **record}
@@ -113,43 +118,63 @@ async def _set_person(call: ServiceCall) -> dict[str, Any]:
 
 
 async def _remove_person(call: ServiceCall) -> dict[str, Any]:
-    response = await find_bridge(call).async_request(
+    response = await find_roster_owner(call).async_request(
         "person/remove", pick_fields(call, "person"), extra_seconds=SLOW_REQUEST_SECONDS
     )
+    return _unless_pending(call, response)
+
+
+def _unless_pending(call: ServiceCall, response: Fields) -> dict[str, Any]:
+    """Fail if a site's members still lack a change, unless the caller gets to see the response."""
+    pending = response.ids("pending")
+    if pending and not call.return_response:
+        raise HomeAssistantError(
+            translation_domain=DOMAIN,
+            translation_key="members_pending",
+            translation_placeholders={"members": ", ".join(pending)},
+        )
     return response.raw
 
 
 async def _list_people(call: ServiceCall) -> dict[str, Any]:
     request = pick_fields(call, "search", "group", "uid", "after") | {"limit": _PAGE_SIZE}
-    response = await find_bridge(call).async_request("person/list", request)
+    response = await find_roster(call).async_request("person/list", request)
     return response.raw
 
 
 async def _enrol_card(call: ServiceCall) -> dict[str, Any]:
     """Give a person the next card that is tapped on a reader."""
     bridge, reader = find_reader(call.hass, call.data[ATTR_DEVICE_ID])
-    request = {"reader": reader.id, **pick_fields(call, "person", "wait", "key")}
-    response = await bridge.async_request_with_expiry("person/enrol", request)
+    request = {
+        "reader": name_at_hub(bridge, reader.id),
+        **pick_fields(call, "person", "wait", "key"),
+    }
+    response = await require_hub(call.hass, bridge).async_request_with_expiry(
+        "person/enrol", request
+    )
     return response.raw
 
 
 async def _report_lost_card(call: ServiceCall) -> dict[str, Any]:
-    response = await find_bridge(call).async_request("person/lose_card", pick_fields(call, "uid"))
-    return response.raw
+    response = await find_roster_owner(call).async_request(
+        "person/lose_card", pick_fields(call, "uid")
+    )
+    return _unless_pending(call, response)
 
 
 async def _set_group(call: ServiceCall) -> dict[str, Any]:
     """Create or replace a group. Unless the call names a device, its doors choose the bridge."""
     doors = find_doors(call.hass, call.data["doors"])
     if doors and ATTR_DEVICE_ID not in call.data:
-        bridge, _ = doors[0]
+        first_bridge, _ = doors[0]
+        bridge = require_hub(call.hass, first_bridge)
     else:
-        bridge = find_bridge(call)
-    if any(owner is not bridge for owner, _ in doors):
+        bridge = find_roster_owner(call)
+    if any(require_hub(call.hass, owner) is not bridge for owner, _ in doors):
         raise validation_error("doors_of_several_bridges")
     group = {
         "id": call.data["group"],
-        "doors": [door for _, door in doors],
+        "doors": [name_at_hub(owner, door) for owner, door in doors],
         **pick_fields(call, "schedule"),
     }
     request = {"group": group, **pick_fields(call, "revision")}
@@ -158,5 +183,7 @@ async def _set_group(call: ServiceCall) -> dict[str, Any]:
 
 
 async def _remove_group(call: ServiceCall) -> dict[str, Any]:
-    response = await find_bridge(call).async_request("group/remove", pick_fields(call, "group"))
+    response = await find_roster_owner(call).async_request(
+        "group/remove", pick_fields(call, "group")
+    )
     return response.raw

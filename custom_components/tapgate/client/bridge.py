@@ -23,13 +23,14 @@ from homeassistant.helpers.dispatcher import async_dispatcher_connect, async_dis
 
 from ..const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, LOCKDOWN, SIGNAL_BRIDGE_CHANGED
 from ..devices import BridgeDevices, door_part, room_part
-from ..issues import OUTPUT_LIT_BY_READER, UNKNOWN_API, RepairIssues
+from ..issues import OUTPUT_LIT_BY_READER, SITE_PROBLEM, UNKNOWN_API, RepairIssues
 from .clock import BridgeClock
 from .door_messages import DoorState
 from .fields import Fields
 from .messages import API_VERSION, BridgeInfo, JournalState, ReaderState, UnknownApiError
 from .requests import PING, NoResponseError, RequestSender
 from .room_messages import RoomState
+from .site_messages import MemberState, parse_members
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -97,6 +98,8 @@ class BridgeClient:
         self.reader_states: dict[str, ReaderState] = {}
         self.door_states: dict[str, DoorState] = {}
         self.room_states: dict[str, RoomState] = {}
+        self.member_states: dict[str, MemberState] = {}
+        """At a hub, the state of each member. A member has only its own."""
         self.is_broker_connected = False
         self.is_online = False
         self._hass = hass
@@ -106,6 +109,12 @@ class BridgeClient:
     @property
     def name(self) -> str:
         return self.info.name if self.info else self.id
+
+    @property
+    def hub_id(self) -> str | None:
+        """The id of the hub whose roster this bridge copies, if it is a member of a site."""
+        hub = self.info.hub if self.info else None
+        return None if hub == self.id else hub
 
     @property
     def may_have_doors(self) -> bool:
@@ -244,6 +253,11 @@ class BridgeClient:
             case ["journal", "state"] if fields:
                 self.journal_state = JournalState.from_fields(fields)
                 self.async_notify(Signal.STATE)
+            case ["site", "state"]:
+                self.member_states = parse_members(fields) if fields else {}
+                self._update_site_issue()
+                self.async_notify(Signal.STATE)
+                async_dispatcher_send(self._hass, SIGNAL_BRIDGE_CHANGED, self)
             case ["reader", reader, "state"]:
                 _update_or_remove(self.reader_states, reader, fields, ReaderState.from_fields)
                 self.async_notify(Signal.STATE, part=reader)
@@ -265,9 +279,22 @@ class BridgeClient:
         if self.info:
             self.issues.async_clear(UNKNOWN_API)
             self._update_output_issue(self.info)
+            self._update_site_issue()
             self.devices.async_sync(self.info, may_remove=is_confirmed)
             self.async_notify(Signal.INFO)
             async_dispatcher_send(self._hass, SIGNAL_BRIDGE_CHANGED, self)
+
+    def _update_site_issue(self) -> None:
+        """Warn of members with a problem. While one is in touch, only its hub has the issue."""
+        members = list(self.member_states.values())
+        if not (self.info and self.info.hub):  # A signed state stays after the bridge has left.
+            members = []
+        elif self.hub_id:
+            members = [member for member in members if not member.online]
+        if problems := [f"- {member.message}" for member in members if member.message]:
+            self.issues.async_raise(SITE_PROBLEM, problems="\n".join(problems))
+        else:
+            self.issues.async_clear(SITE_PROBLEM)
 
     def _update_output_issue(self, info: BridgeInfo) -> None:
         """Warn of doors whose output is an LED that the reader may light by itself."""

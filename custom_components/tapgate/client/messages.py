@@ -135,6 +135,10 @@ class BridgeInfo:
     rooms: Mapping[str, RoomInfo]
     timezone: str | None
     aes_key_names: tuple[str, ...]
+    hub: str | None
+    """In a site, the id of the bridge that changes the roster, which may be this one."""
+    members: tuple[str, ...]
+    """At a hub, the ids of its members."""
 
     @classmethod
     def from_fields(cls, fields: Fields, bridge_id: str) -> Self:
@@ -154,6 +158,8 @@ class BridgeInfo:
             rooms=fields.by_id("rooms", RoomInfo.from_fields),
             timezone=fields.optional_text("timezone"),
             aes_key_names=fields.ids("aes_keys"),
+            hub=fields.section("site").optional_text("hub"),
+            members=fields.section("site").ids("members"),
         )
 
 

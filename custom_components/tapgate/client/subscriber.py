@@ -82,7 +82,9 @@ class Subscriber:
         match self._topic_levels(topic):
             case ["status"] if payload in (b"online", b"offline", b""):
                 self._handle_status(is_online=payload == b"online")
-            case ["info"] | ["journal", "state"] | ["reader" | "door" | "room", _, "state"]:
+            case (
+                ["info"] | ["journal" | "site", "state"] | ["reader" | "door" | "room", _, "state"]
+            ):
                 self._handle_state(topic, payload)
             case ["event" | "backlog" as channel, event_type, source] if not is_retained:
                 event = BridgeEvent.from_fields(self._parse(topic, payload))

@@ -19,6 +19,7 @@ from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from ..client.bridge import BridgeClient
 from ..const import LOCKDOWN, SIGNAL_BRIDGE_CHANGED, SIGNAL_NEW_EVENT, SLOW_REQUEST_SECONDS
 from ..lockdown import async_set_everywhere
+from ..site import find_hub, require_hub
 from ..targets import loaded_bridges, validation_error
 
 # The panel may send every verb that begins with one of these, such as `person/list`.
@@ -48,12 +49,15 @@ _ALLOWED_VERB = probatio.Any(
 _EXPIRING_VERBS = ("door/unlock", "door/mode", "person/enrol")
 # These record who made the change. That is the logged-in user, whatever the browser says.
 _VERBS_WITH_AUTHOR = ("attendance/mark", "visit/correct")
+# A page about one bridge sends these, although in a site only the hub runs them.
+_VERBS_FOR_HUB = ("lesson/cancel",)
 # The `RequestSender` sets these fields of a request, and the browser must not override them.
 _RESERVED_FIELDS = ("id", "time", "sig")
 
 
-def _describe_bridge(bridge: BridgeClient) -> dict[str, Any]:
+def _describe_bridge(hass: HomeAssistant, bridge: BridgeClient) -> dict[str, Any]:
     info = bridge.info
+    hub = find_hub(hass, bridge) if bridge.hub_id else None
     return {
         "entry_id": bridge.entry.entry_id,
         "name": bridge.name,
@@ -65,6 +69,8 @@ def _describe_bridge(bridge: BridgeClient) -> dict[str, Any]:
         "wallets": _as_dicts(info.wallets) if info else [],
         "aes_keys": info.aes_key_names if info else (),
         "door_states": {door: asdict(state) for door, state in bridge.door_states.items()},
+        "hub_entry_id": hub.entry.entry_id if hub else None,
+        "members": _as_dicts(bridge.member_states) if info and info.members else [],
     }
 
 
@@ -86,7 +92,7 @@ def ws_subscribe(
         # A bridge that is being set up is not yet among the loaded ones.
         if changed and changed not in bridges:
             bridges.append(changed)
-        descriptions = [_describe_bridge(bridge) for bridge in bridges]
+        descriptions = [_describe_bridge(hass, bridge) for bridge in bridges]
         connection.send_event(msg["id"], {"bridges": descriptions})
 
     @callback
@@ -129,6 +135,8 @@ async def ws_call(
         arguments["by"] = connection.user.name or connection.user.id
     try:
         bridge = _find_bridge_by_entry(hass, msg["entry_id"])
+        if verb in _VERBS_FOR_HUB:
+            bridge = require_hub(hass, bridge)
         # A lockdown should take effect however late it arrives.
         if verb in _EXPIRING_VERBS and arguments.get("mode") != LOCKDOWN:
             data = await bridge.async_request_with_expiry(verb, arguments, msg.get("request_id"))

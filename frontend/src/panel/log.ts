@@ -52,6 +52,7 @@ const CHANGE_EVENTS = [
   "holiday_changed",
   "lesson_changed",
   "lessons_imported",
+  "roster_copied",
 ];
 /** The event types of each choice in the Show filter. An empty list stands for all types. */
 const EVENT_TYPES_BY_KIND: Record<string, string[]> = {

@@ -9,6 +9,7 @@
 import { css, html, LitElement, nothing, type PropertyValues } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { keyed } from "lit/directives/keyed.js";
+import { live } from "lit/directives/live.js";
 import { literal, html as staticHtml } from "lit/static-html.js";
 import { errorMessage, type Hass, rendersTheSame, type Unsubscribe } from "../hass";
 import { translator } from "../language";
@@ -22,6 +23,7 @@ import "./timetable";
 import "./wallets";
 import { BridgeClient, type BridgeEventListener } from "./bridge-client";
 import { RepeatedClickGuard } from "./repeated-clicks";
+import { renderFreshness, rosterOwner, withMembersPlaces } from "./site";
 import { styles } from "./styles";
 import { TEXTS, type TextKey } from "./texts";
 import type { Bridge, BridgeEvent } from "./types";
@@ -40,6 +42,9 @@ const PAGE_TAGS = {
 };
 type PageName = keyof typeof PAGE_TAGS;
 const PAGE_NAMES = Object.keys(PAGE_TAGS) as PageName[];
+
+/** The pages that show a site as one. */
+const ROSTER_PAGES: PageName[] = ["people", "groups", "timetable"];
 
 /** A message has either all `bridges`, or one `event` with the `entry_id` of its bridge. */
 interface SubscriptionMessage {
@@ -125,8 +130,10 @@ export class TapgatePanel extends LitElement {
   /** Makes a client for the selected bridge, or else the first. */
   private createClient(): BridgeClient | undefined {
     const bridges = this.bridges ?? [];
-    const bridge = bridges.find(({ entry_id }) => entry_id === this.selectedEntryId) ?? bridges[0];
-    if (!bridge) return undefined;
+    const selected =
+      bridges.find(({ entry_id }) => entry_id === this.selectedEntryId) ?? bridges[0];
+    if (!selected) return undefined;
+    const bridge = this.isRosterPage ? withMembersPlaces(rosterOwner(selected, bridges)) : selected;
     const online = Boolean(bridge.online) && this.hass.connected;
     return new BridgeClient(this.hass, { ...bridge, online }, bridges, this.eventListeners);
   }
@@ -138,6 +145,10 @@ export class TapgatePanel extends LitElement {
   private get currentPage(): PageName {
     const requested = this.route?.path.split("/")[1];
     return PAGE_NAMES.find((name) => name === requested) ?? "people";
+  }
+
+  private get isRosterPage(): boolean {
+    return ROSTER_PAGES.includes(this.currentPage);
   }
 
   protected override render() {
@@ -153,6 +164,7 @@ export class TapgatePanel extends LitElement {
         ${this.subscriptionError ? errorAlert(this.subscriptionError) : nothing}
         ${this.bridges?.length === 0 ? this.renderNoBridge() : nothing}
         ${this.client?.bridge.online === false ? errorAlert(this.t("offline")) : nothing}
+        ${this.client && this.isRosterPage ? renderFreshness(this.client) : nothing}
         ${this.client ? this.renderPage(this.client) : nothing}
       </main>`;
   }
@@ -165,13 +177,16 @@ export class TapgatePanel extends LitElement {
   }
 
   private renderBridgePicker() {
-    const bridges = this.bridges ?? [];
+    const all = this.bridges ?? [];
+    const bridges = this.isRosterPage ? all.filter((each) => rosterOwner(each, all) === each) : all;
     if (bridges.length <= 1) return nothing;
+    const option = ({ entry_id, name }: Bridge) =>
+      html`<option value=${entry_id} .selected=${live(entry_id === this.client?.bridge.entry_id)}>${name}</option>`;
     const select = (event: Event) => {
       this.selectedEntryId = (event.target as HTMLSelectElement).value;
     };
     return html`<select aria-label=${this.t("bridge")} @change=${select}>
-      ${bridges.map((bridge) => html`<option value=${bridge.entry_id}>${bridge.name}</option>`)}
+      ${bridges.map(option)}
     </select>`;
   }
 

@@ -202,8 +202,9 @@ export class PersonDialog extends RecordDialog<Person> {
 
   /** A loss is sent without a revision: it must take effect whatever else has changed. */
   private async reportLost(uid: string): Promise<void> {
-    await this.client.call("person/lose_card", { uid });
+    const { pending } = await this.client.call("person/lose_card", { uid });
     await this.refreshRecord();
+    if (pending?.length) throw new Error(this.t("lossPending", { members: pending.join(", ") }));
   }
 
   private async refreshRecord(): Promise<void> {

@@ -50,7 +50,7 @@ export class RegisterPage extends View {
   /** The mark whose dialog is open. */
   @state() private editing?: Mark;
 
-  protected override readonly reloadOnEvents = /^(attendance|lesson|person|people|holiday)/;
+  protected override readonly reloadOnEvents = /^(attendance|lesson|person|people|holiday|roster)/;
   private lessonId = "";
 
   protected override async load() {

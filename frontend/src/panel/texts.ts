@@ -18,6 +18,15 @@ export const TEXTS = {
   log: ["Log", "日志"],
   menu: ["Sidebar", "侧边栏"],
   bridge: ["Bridge", "网桥"],
+  siteMembers: ["The other bridges of the site", "站点中的其他网桥"],
+  inSync: ["in sync", "已同步"],
+  behind: ["lacks some changes", "尚缺部分更改"],
+  outOfTouch: ["out of touch", "已失联"],
+  outOfTouchSince: ["out of touch since {time}", "自 {time} 起失联"],
+  lossPending: [
+    "The card is marked as lost, but it still works at these bridges until they are back in sync: {members}.",
+    "该卡已挂失，但在以下网桥恢复同步之前，它在那里仍然有效：{members}。",
+  ],
   noBridge: ["No bridge yet", "还没有网桥"],
   noBridgeAdvice: [
     "Start a bridge, and add it under Settings, Devices & services.",
@@ -124,6 +133,10 @@ export const TEXTS = {
   error_lockdown: [
     "The door is in lockdown. Change its mode first.",
     "该门处于封锁状态，请先更改模式。",
+  ],
+  error_managed_by_site: [
+    "This bridge is a member of a site, and only its hub makes such a change. Add the hub under Settings, Devices & services.",
+    "此网桥是站点的成员，只有中心网桥才能进行此更改。请在“设置 → 设备与服务”中添加中心网桥。",
   ],
   error_bridge_offline: ["The bridge is offline.", "网桥已离线。"],
 
@@ -499,6 +512,7 @@ export const TEXTS = {
   event_holiday_changed: ["Holiday set", "设置节假日"],
   event_lesson_changed: ["Lesson set", "设置课程"],
   event_lessons_imported: ["Timetable imported", "导入课程表"],
+  event_roster_copied: ["Changes copied from the hub", "已从中心网桥同步更改"],
   event_wallet_changed: ["Wallet changed", "钱包变动"],
   event_wallet_mismatch: ["Unexplained balance", "余额异常"],
   event_request_accepted: ["Request accepted", "已接受请求"],
@@ -584,6 +598,11 @@ export const TEXTS = {
   ],
   reason_no_uses_left: ["No uses left", "次数已用完"],
   why_no_uses_left: ["The holder had used up their number of visits.", "持有人的可用次数已用完。"],
+  reason_unknown_restriction: ["Bridge too old to check a limit", "网桥版本过旧，无法检查限制"],
+  why_unknown_restriction: [
+    "The site's hub limits the holder in a way that this bridge does not know. Upgrade this bridge.",
+    "站点的中心网桥对持有人设置了此网桥无法识别的限制，请升级此网桥。",
+  ],
   reason_anti_passback: ["Already inside", "已在区域内"],
   why_anti_passback: [
     "The card had come in before, and had not been tapped on the way out.",

@@ -45,7 +45,13 @@ export interface Bridge {
   wallets: (Named & { decimals: number; unit: string | null })[];
   aes_keys: string[];
   door_states: Record<string, DoorState>;
+  /** For a member of a site, the entry of its hub, if that has been added. */
+  hub_entry_id: string | null;
+  /** For the hub of a site, its members. */
+  members: Member[];
 }
+
+export type Member = Omit<api.MemberStatus, "version" | "preview">;
 
 type StoredAs<Record> = Omit<Record, "revision"> & Stored;
 

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from tapgate.site import known_member
 from tests.support import signing
 from tests.support.building import ANA, ANA_ON_STAFF, BEN, MATHS, PHONE, STRANGER
 from tests.support.imports import import_lessons, import_people
@@ -223,3 +224,10 @@ def test_wrong_hub_is_named(site):
     site.alone("gym")
     annex = site.start_member("annex", hub="gym")
     assert "'gym' is not a hub" in annex.wait_member(problem="wrong_hub")["message"]
+
+
+def test_member_that_stays_silent_gets_a_problem_at_the_hub(site, monkeypatch):
+    monkeypatch.setattr(known_member, "MAX_SILENCE_SECONDS", 0.1)
+    hub = site.start_hub("annex")
+    hub.bridge.wait_log("'annex' is out of touch")
+    wait_for(lambda: hub.mqtt.wait_state("site/state")["members"][0]["problem"] == "out_of_touch")

@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from benchmarks import arrival, compare, crowd, journal, lockdown, stages, taps, wear
+from benchmarks import arrival, compare, crowd, journal, lockdown, site, stages, taps, wear
 from tapgate.common.errors import TapgateError
 from tests.support.processes import REPOSITORY
 
@@ -66,6 +66,14 @@ def test_lockdown_is_timed_beside_each_kind_of_work_on_the_store():
     found = values_by_name(lockdown.measure(people=100, pupils=50, turns=2))
     assert len([name for name in found if name.endswith(": slowest")]) == 5
     assert min(found.values()) > 0
+
+
+@pytest.mark.timeout(600)
+def test_a_site_is_measured_with_one_member_and_with_several():
+    found = values_by_name(site.measure(3000, member_counts=(2,), turns=3, idle_seconds=1, taps=2))
+    traffic = [size for name, size in found.items() if name.startswith("Traffic")]
+    assert 0 < traffic[0] < traffic[1]
+    assert found["Files of its roster that an idle member wrote in 1 s"] == 0
 
 
 def test_the_disk_writes_of_a_tap_are_counted_in_each_case():

@@ -162,7 +162,8 @@ class _Planner:
     def _merge_group(
         self, own_id: str, group: Record, at_hub: Record, difference: str | None
     ) -> None:
-        is_chosen = self._choices.merges_groups or key_of(own_id) in self._chosen_groups
+        merges_all = self._choices.merges_groups or self._choices.shares_ids
+        is_chosen = merges_all or key_of(own_id) in self._chosen_groups
         if difference and not is_chosen:
             self._plan.conflicts.append(
                 f"The group '{own_id}' {difference}. Keep the two apart with --group "

@@ -1,13 +1,30 @@
 PRAGMA application_id = 1415671879;
-PRAGMA user_version = 3;
+PRAGMA user_version = 4;
 CREATE TABLE cards (
     uid TEXT PRIMARY KEY,
     person TEXT NOT NULL COLLATE NOCASE REFERENCES people ON DELETE CASCADE
 ) WITHOUT ROWID;
 CREATE INDEX cards_by_person ON cards (person);
+CREATE TABLE changes (
+    revision INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind TEXT NOT NULL,
+    id TEXT NOT NULL COLLATE NOCASE,
+    UNIQUE (kind, id)
+);
+CREATE TABLE epochs (
+    number INTEGER PRIMARY KEY,
+    id TEXT NOT NULL UNIQUE,
+    revision INTEGER NOT NULL
+);
 CREATE TABLE erasures (person TEXT PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE groups (id TEXT PRIMARY KEY COLLATE NOCASE, record TEXT NOT NULL) WITHOUT ROWID;
 CREATE TABLE holidays (id TEXT PRIMARY KEY COLLATE NOCASE, record TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE hub_records (
+    kind TEXT,
+    id TEXT COLLATE NOCASE,
+    record TEXT NOT NULL,
+    PRIMARY KEY (kind, id)
+) WITHOUT ROWID;
 CREATE TABLE imported_lessons (
     id TEXT PRIMARY KEY COLLATE NOCASE,
     record TEXT NOT NULL
@@ -84,6 +101,16 @@ CREATE TABLE sittings (
 ) WITHOUT ROWID;
 CREATE INDEX sittings_by_room ON sittings (room, ends);
 CREATE TABLE sqlite_sequence(name,seq);
+CREATE TABLE staged (
+    revision INTEGER PRIMARY KEY,
+    kind TEXT NOT NULL,
+    key BLOB NOT NULL,
+    id TEXT NOT NULL COLLATE NOCASE,
+    record TEXT,
+    sought TEXT,
+    uses INTEGER,
+    allotment INTEGER
+);
 CREATE INDEX unended ON sittings (phase) WHERE phase < 2;
 CREATE TABLE visits (
     visit INTEGER PRIMARY KEY AUTOINCREMENT,

@@ -1,0 +1,58 @@
+"""Parses the payload of `site/state`, which says how fresh each member of a site is.
+
+The field names of `MemberState` are a format: the panel gets them through `asdict`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+from .fields import Fields, MalformedPayloadError, is_id
+
+_MAX_MESSAGE_LENGTH = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class MemberState:
+    """A member of a site. `doors`, `rooms` and `readers` have its names for them by their ids."""
+
+    id: str
+    name: str
+    online: bool
+    in_sync: bool
+    last_seen: str | None
+    """When a member that is not online was last in touch, if that is known."""
+    problem: str | None
+    message: str | None
+    doors: Mapping[str, str]
+    rooms: Mapping[str, str]
+    readers: Mapping[str, str]
+
+    @classmethod
+    def from_fields(cls, fields: Fields) -> Self:
+        member_id = fields.text("id")
+        if not is_id(member_id):
+            raise MalformedPayloadError("expected an id")
+        has_last_seen = fields.optional("last_seen", str) is not None
+        return cls(
+            id=member_id,
+            name=fields.text("name", member_id),
+            online=fields.get("online", bool),
+            in_sync=fields.get("in_sync", bool),
+            last_seen=fields.time("last_seen").isoformat() if has_last_seen else None,
+            problem=fields.optional_text("problem"),
+            message=fields.get("message", str, "")[:_MAX_MESSAGE_LENGTH] or None,
+            doors=_names(fields.section("doors")),
+            rooms=_names(fields.section("rooms")),
+            readers=_names(fields.section("readers")),
+        )
+
+
+def parse_members(fields: Fields) -> dict[str, MemberState]:
+    """Return the members by their ids. A member's own `site/state` has only that member."""
+    members = [MemberState.from_fields(Fields(each)) for each in fields.get("members", list)]
+    return {member.id: member for member in members}
+
+
+def _names(section: Fields) -> dict[str, str]:
+    return {place_id: section.text(place_id) for place_id in section.raw}

@@ -1,0 +1,42 @@
+"""Finds the bridge that may change a roster. In a site that is the hub, whichever is named."""
+
+from homeassistant.const import ATTR_DEVICE_ID
+from homeassistant.core import HomeAssistant, ServiceCall
+
+from .client.bridge import BridgeClient
+from .const import CONF_BASE_TOPIC
+from .targets import find_bridge, loaded_bridges, validation_error
+
+
+def find_hub(hass: HomeAssistant, bridge: BridgeClient) -> BridgeClient | None:
+    """Return a member's hub, or None if that has not been added. Any other bridge is its own."""
+    if not bridge.hub_id:
+        return bridge
+    topic = f"{bridge.entry.data[CONF_BASE_TOPIC]}/{bridge.hub_id}"
+    return next((each for each in loaded_bridges(hass) if each.root_topic == topic), None)
+
+
+def require_hub(hass: HomeAssistant, bridge: BridgeClient) -> BridgeClient:
+    hub = find_hub(hass, bridge)
+    if not hub:
+        raise validation_error("hub_not_added", bridge=bridge.name, hub=str(bridge.hub_id))
+    return hub
+
+
+def find_roster(call: ServiceCall) -> BridgeClient:
+    """Return a bridge with the roster that a call means. One site needs no device to be named."""
+    if ATTR_DEVICE_ID not in call.data:
+        owners = {find_hub(call.hass, each) or each for each in loaded_bridges(call.hass)}
+        if len(owners) == 1:
+            return owners.pop()
+    return find_bridge(call)
+
+
+def find_roster_owner(call: ServiceCall) -> BridgeClient:
+    """Return the bridge that may change the roster that a call means."""
+    return require_hub(call.hass, find_roster(call))
+
+
+def name_at_hub(bridge: BridgeClient, place_id: str) -> str:
+    """Return the id by which a bridge's hub knows one of that bridge's doors or readers."""
+    return f"{bridge.id}/{place_id}" if bridge.hub_id else place_id

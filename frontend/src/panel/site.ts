@@ -1,0 +1,58 @@
+/**
+ * Shows several bridges that are one site as one.
+ *
+ * Only a site's hub changes its people, groups and timetable. So the pages for those work with the
+ * hub, whichever of the site's bridges is selected, and offer the doors, rooms and readers of all.
+ */
+
+import { html, nothing } from "lit";
+import type { BridgeClient } from "./bridge-client";
+import type { Bridge, Member, Named } from "./types";
+import { errorAlert } from "./widgets";
+
+/** Returns the bridge that changes this one's roster: its hub if that is known, or else itself. */
+export function rosterOwner(bridge: Bridge, allBridges: Bridge[]): Bridge {
+  return allBridges.find(({ entry_id }) => entry_id === bridge.hub_entry_id) ?? bridge;
+}
+
+/** Adds the places of a hub's members to its own, with ids like `annex/main`. */
+export function withMembersPlaces(hub: Bridge): Bridge {
+  if (!hub.members.length) return hub;
+  const ofMembers = (kind: "doors" | "rooms" | "readers"): Named[] =>
+    hub.members.flatMap((member) =>
+      Object.entries(member[kind]).map(([id, name]) => ({
+        id: `${member.id}/${id}`,
+        name: `${name} (${member.name})`,
+      })),
+    );
+  const labelled = <T extends Named>(places: T[]): T[] =>
+    places.map((place) => ({ ...place, name: `${place.name} (${hub.name})` }));
+  return {
+    ...hub,
+    doors: [...labelled(hub.doors), ...ofMembers("doors")],
+    rooms: [
+      ...labelled(hub.rooms),
+      ...ofMembers("rooms").map((room) => ({ ...room, has_lessons: true })),
+    ],
+    readers: [
+      ...labelled(hub.readers),
+      ...ofMembers("readers").map((reader) => ({ ...reader, requires: [] })),
+    ],
+  };
+}
+
+/** Renders how fresh each member's copy of the roster is, and any problem that one has. */
+export function renderFreshness(client: BridgeClient) {
+  const { members, online } = client.bridge;
+  if (!members.length || !online) return nothing;
+  const chip = (member: Member) =>
+    html`<span class="chip">${member.name}: ${describeFreshness(client, member)}</span>`;
+  return html`<div role="status" aria-label=${client.t("siteMembers")}>${members.map(chip)}</div>
+    ${members.map((member) => (member.message ? errorAlert(member.message) : nothing))}`;
+}
+
+function describeFreshness(client: BridgeClient, member: Member): string {
+  if (member.online) return client.t(member.in_sync ? "inSync" : "behind");
+  if (!member.last_seen) return client.t("outOfTouch");
+  return client.t("outOfTouchSince", { time: client.formatter.timestamp(member.last_seen) });
+}
