@@ -53,6 +53,11 @@ class Mosquitto:
             self.process = subprocess.Popen([find_mosquitto(), "-c", config], stderr=file)
         wait_for(lambda: is_listening(self.port), log.read_text)
 
+    def reload(self):
+        """Have the broker read its ACL again, and wait until it has."""
+        self.process.send_signal(signal.SIGHUP)
+        wait_for(lambda: "Reloading config" in (self.folder / "mosquitto.log").read_text())
+
     def freeze(self):
         self.process.send_signal(signal.SIGSTOP)
 

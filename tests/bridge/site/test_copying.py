@@ -130,6 +130,25 @@ def test_uses_that_a_member_has_spent_come_back_only_with_a_new_number(rosters):
     assert rosters.member.people()["ana"].uses == 9
 
 
+def test_member_whose_disk_is_full_keeps_its_copy_and_goes_on_afterwards(rosters):
+    def limit_pages(count):
+        with rosters.member.editing() as roster:
+            roster.tables.executor.execute(f"PRAGMA max_page_count = {count}")
+
+    rosters.sync()
+    with rosters.hub.editing() as roster:
+        for number in range(200):
+            roster.set_person({"id": f"s{number}"})
+    rosters.exchange()
+    limit_pages(1)  # SQLite takes this as the file's present size.
+    with pytest.raises(RequestError, match="is full"):
+        rosters.sync()
+    assert rosters.member.people() == {}
+    limit_pages(100_000)
+    rosters.sync()
+    assert rosters.member.people() == rosters.hub.people()
+
+
 def test_member_with_a_roster_of_its_own_takes_nothing(rosters):
     rosters.member.set_person("ben")
     rosters.hub.set_person("ana")
