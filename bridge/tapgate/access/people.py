@@ -137,6 +137,11 @@ class Person:
         return folded(f"{self.id} {self.name}")
 
     @property
+    def name_words(self) -> tuple[str, ...]:
+        """The words of the name, which are the same for `Marta Quill` and `Quill, Marta`."""
+        return tuple(sorted(folded(self.name).replace(",", " ").split()))
+
+    @property
     def all_cards(self) -> tuple[str, ...]:
         """The person's cards, whether they work or are lost."""
         return self.cards + self.lost_cards

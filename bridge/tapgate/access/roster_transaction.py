@@ -19,7 +19,6 @@ from tapgate.common.wall_clock import WallClock
 from tapgate.events import catalogue
 from tapgate.events.event import EventType, PendingEvent
 from tapgate.store.erasure import removal_key
-from tapgate.store.roster.records import RecordRepository
 from tapgate.store.roster.repository import Record
 from tapgate.store.roster.tables import RosterTables
 
@@ -78,7 +77,7 @@ class RosterTransaction:
             person = self.find_person(record_id)
             current = person.to_json() if person else None
         else:
-            current = self._records(kind).find(record_id)
+            current = self.tables.records_of(kind).find(record_id)
         require_revision(kind, record_id, current, expected)
 
     # People
@@ -157,7 +156,7 @@ class RosterTransaction:
         if not before or person.all_cards != before.all_cards:
             self.tables.cards.add(person.id, person.all_cards)
         if self._emits_person_events:
-            self.emit(_person_event(person, before))
+            self.emit(person_event(person, before))
 
     def remove_people(self, *person_ids: str, may_return: bool = False) -> None:
         """Delete people with all their data, and queue their erasure from the journal.
@@ -168,17 +167,14 @@ class RosterTransaction:
             person_id = self.get_person(typed_id).id
             if not may_return and (last_import := self.tables.imported_people.find(person_id)):
                 for digest in last_import.digests:
-                    self.remember_removal(digest)
+                    self.tables.removals.put(digest, self._wall_clock.seconds())
             self.tables.people.delete(person_id)
             self.tables.marks.delete_of_person(person_id)
             self.tables.erasures.add(person_id)
             self.tables.changes.add_erasure(removal_key(person_id))
-            self.remember_removal(removal_key(person_id))
+            self.tables.removals.put(removal_key(person_id), self._wall_clock.seconds())
             if self._emits_person_events:
                 self.emit(catalogue.PERSON_REMOVED.new(SOURCE, {"person": person_id}))
-
-    def remember_removal(self, key: bytes) -> None:
-        self.tables.removals.put(key, self._wall_clock.seconds())
 
     def forgive_passback(self, zone: str, person_id: str | None) -> None:
         """Forget whether a person, or with None anyone, is inside a zone."""
@@ -222,27 +218,24 @@ class RosterTransaction:
 
     def set_record(self, kind: RecordKind, record: Record) -> Record:
         """Add or replace a record, and return it. There is an event only if it has changed."""
-        before = self._records(kind).find(record["id"])
+        before = self.tables.records_of(kind).find(record["id"])
         if before:
             record = record | {"id": before["id"]}
         # A round trip through JSON turns tuples into lists, as they are in `before`.
         if json.loads(json_codec.encode(record)) != before:
-            self._records(kind).put(record)
+            self.tables.records_of(kind).put(record)
             other_fields = {name: value for name, value in record.items() if name != "id"}
             self.emit(_CHANGED_EVENTS[kind].new(SOURCE, {kind: record["id"], **other_fields}))
         return record
 
     def remove_record(self, kind: RecordKind, record_id: str) -> str:
         """Remove a record, and return its id as it was stored. Raises `not_found`."""
-        record = self._records(kind).find(record_id)
+        record = self.tables.records_of(kind).find(record_id)
         if not record:
             raise not_found(kind, record_id)
-        self._records(kind).delete(record_id)
+        self.tables.records_of(kind).delete(record_id)
         self.emit(_REMOVED_EVENTS[kind].new(SOURCE, {kind: record["id"]}))
         return str(record["id"])
-
-    def _records(self, kind: RecordKind) -> RecordRepository:
-        return self.tables.records(f"{kind}s")
 
     def _require_cards_free(self, person: Person) -> None:
         for uid in person.all_cards:
@@ -264,7 +257,8 @@ def _with_fields(base: Person, fields: Mapping[str, Any]) -> Person:
     return person
 
 
-def _person_event(person: Person, before: Person | None) -> PendingEvent:
+def person_event(person: Person, before: Person | None) -> PendingEvent:
+    """Return the event for a person who has been added or changed."""
     # The name is kept out of `changes`, so that an erasure has only one place to blank.
     changed_fields = [name for name in person.differences(before) if name != "name"]
     changes = cast(

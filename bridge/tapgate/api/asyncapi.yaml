@@ -509,7 +509,8 @@ channels:
   event.roster_copied:
     address: '{base_topic}/{bridge}/{delivery}/roster_copied/{source}'
     description: A member of a site has taken over changes from its `hub`. The counts are of people, groups,
-      holidays and lessons. Only the hub has an event for each change, except that a member also has `person_removed`.
+      holidays and lessons. Only the hub has an event for each change, except that a member also has those
+      for erasures and for lost cards.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}

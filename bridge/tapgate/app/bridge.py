@@ -216,7 +216,7 @@ class Bridge:
 
     @property
     def heartbeats(self) -> list[ThreadHeartbeat]:
-        """The heartbeat of every thread that runs in a loop, for the watchdog."""
+        """The heartbeats for the watchdog. A member's thread has none: it waits for long jobs."""
         return [
             *self._readers.heartbeats,
             *self._door_io.heartbeats,
@@ -224,6 +224,7 @@ class Bridge:
             self._attendance.heartbeat,
             self._journal_maintenance.heartbeat,
             self._connection.heartbeat,
+            *([hub.heartbeat] if (hub := self._site.hub) else []),
         ]
 
     def run_periodic_tasks(self) -> None:

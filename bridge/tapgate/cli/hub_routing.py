@@ -84,7 +84,7 @@ def connect_to_hub(settings: Config, hub: str) -> Iterator[Caller]:
 
 
 def report_pending(result: Mapping[str, Any]) -> None:
-    """If any members of the site have not confirmed a change, say so, and exit with 1."""
+    """If any members of the site have not applied a change, say so, and exit with 1."""
     if pending := result.get("pending"):
         members = printable(", ".join(pending))
         print(f"This does not hold yet at: {members}. `tapgate site status` says why.")

@@ -329,7 +329,7 @@ ROSTER_COPIED = _event(
     RosterCopiedFields,
     "A member of a site has taken over changes from its `hub`. The counts are of people, groups, "
     "holidays and lessons. Only the hub has an event for each change, except that a member also "
-    "has `person_removed`.",
+    "has those for erasures and for lost cards.",
 )
 
 

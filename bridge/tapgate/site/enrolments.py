@@ -138,7 +138,7 @@ class _AtMember:
 
 
 class MemberEnrolments:
-    """Carries out the enrolments that the hub lists. Call it from the member's thread."""
+    """Carries out the enrolments that the hub lists. For one thread at a time."""
 
     def __init__(
         self,

@@ -1,21 +1,23 @@
 """The rules by which a member follows its hub's roster. They know no broker, thread or clock.
 
-The member asks for the page after its position, stages it, and applies all that is staged when a
-page says that no more wait. Two things keep it from doing so:
+The member asks for the page after its position, and stages it. What it does with the last page
+depends on its own roster:
 
-- It has a roster of its own, and has never joined. It then asks for nothing.
-- The hub does not know its position, because the hub has been restored or replaced. The member then
-  stages the whole roster, and applies it only if nothing differs, or its preview is confirmed.
+- If that is empty and has never joined, it applies the hub's whole roster.
+- If that has data and has never joined, it has asked for nothing.
+- If the hub knows its position, it applies what has changed since. Just after a join or a restore
+  of the member, that is the whole roster.
+- If the hub does not know its position, or the member has left or has had another hub, it has asked
+  for the whole roster. It applies that if nothing differs, or once its preview is confirmed.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Callable
 
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.runtime.scheduling import yielding_gil
 from tapgate.site import problems
 from tapgate.site.membership import Membership, is_roster_empty
+from tapgate.site.messages import CopyRequest, Reply
 from tapgate.site.pages import Position, Row, rows_of
 from tapgate.site.preview import Preview, make_preview
 from tapgate.site.problems import Problem
@@ -43,6 +45,14 @@ class Follower:
         self._is_position_unknown = False
         """Whether the hub has said that it does not know the stored position."""
         self._preview: Preview | None = None
+        self._is_closed = False
+
+    def close(self) -> None:
+        """Write nothing more, even if a change is queued. Any thread may call this.
+
+        Another follower may be about to stage rows of its own, which this one must not apply.
+        """
+        self._is_closed = True
 
     @property
     def problem(self) -> Problem | None:
@@ -60,21 +70,20 @@ class Follower:
     def needs_join(self) -> bool:
         return not self.has_joined and not is_roster_empty(self._database.read_for_lists)
 
-    def request(self) -> dict[str, object]:
-        """Return the fields of the next request: what has been `applied`, and what is `wanted`."""
+    def request(self) -> CopyRequest:
         if self.needs_join:
             return {}
         stored = self._stored_position
         wanted = self._staged_to or stored
-        fields: dict[str, object] = {"wanted": asdict(wanted) if wanted else None}
-        if stored and self._is_copied:
-            fields["applied"] = asdict(stored)
+        fields: CopyRequest = {"wanted": wanted.to_json() if wanted else None}
+        if stored and stored.is_complete:
+            fields["applied"] = stored.to_json()
         if self._preview:
             fields["preview"] = self._preview
             fields["last_id"] = self._database.read_for_lists.notes.last_id_number()
         return fields
 
-    def take(self, reply: Mapping[str, Any]) -> None:
+    def take(self, reply: Reply) -> None:
         """Take the reply to the latest `request`. May raise ValueError. A failure loses nothing."""
         if reply.get("unknown_position"):
             # If it was a staged position, the hub may still know the stored one.
@@ -86,16 +95,19 @@ class Follower:
             return
         position = Position.from_json(reply["position"])
         rows = list(yielding_gil(rows_of(reply)))
+        stored = self._stored_position
         if reply["more"]:
-            self._stage(rows, position)
-        elif self.has_joined and not self._stored_position:
-            self._take_other_history(rows, position, reply)
-        elif rows or self._staged_to or not self._is_copied:
+            with self._database.writing() as tables:
+                self._stage(tables, rows)
+            self._staged_to = position
+        elif self.has_joined and not stored:
+            self._preview_or_apply(rows, position, reply)
+        elif rows or self._staged_to or not (stored and stored.is_complete):
             self._apply(rows, position, reply)
 
     @property
     def _membership(self) -> Membership | None:
-        return Membership.read(self._database.read_for_lists)
+        return Membership.read_for(self._database.read_for_lists, self._hub)
 
     @property
     def _stored_position(self) -> Position | None:
@@ -105,51 +117,36 @@ class Follower:
             return None
         return membership.position_at(self._hub)
 
-    @property
-    def _is_copied(self) -> bool:
-        membership = self._membership
-        return membership is not None and membership.is_copied
-
-    def _stage(self, rows: list[Row], position: Position) -> None:
-        with self._database.writing() as tables:
-            self._add_to_staged(tables, rows)
-        self._staged_to = position
-
-    def _add_to_staged(self, tables: RosterTables, rows: list[Row]) -> None:
+    def _stage(self, tables: RosterTables, rows: list[Row]) -> None:
+        if self._is_closed:
+            raise ValueError("The bridge has stopped following that hub.")
         if not self._staged_to:
             tables.staged.clear()
         self._copy.stage(tables, rows)
 
-    def _take_other_history(
-        self, rows: list[Row], position: Position, reply: Mapping[str, Any]
-    ) -> None:
+    def _preview_or_apply(self, rows: list[Row], position: Position, reply: Reply) -> None:
         """Take the last page of a roster that does not continue the stored one."""
         if rows or not self._preview or position != self._staged_to:
             with self._database.writing() as tables:
-                self._add_to_staged(tables, rows)
-                tables.staged.drop_superseded()
-                preview = make_preview(tables, self._copy.record_changes(tables, is_whole=True))
+                self._stage(tables, rows)
+                preview = make_preview(tables, self._copy)
             self._staged_to = position
             self._preview = preview
         if not self._preview or self._preview["plan"] == reply.get("confirmed"):
             self._apply([], position, reply)
 
-    def _apply(self, rows: list[Row], position: Position, reply: Mapping[str, Any]) -> None:
+    def _apply(self, rows: list[Row], position: Position, reply: Reply) -> None:
         stored = self._stored_position
-        is_whole = not (stored and self._is_copied)
         has_joined = self.has_joined
-        erasures_after = None if has_joined else 0
-        if stored:
-            erasures_after = stored.revision
 
         def edit(transaction: RosterTransaction) -> None:
             tables = transaction.tables
             if not has_joined and not is_roster_empty(tables):
                 return  # An import has filled the roster since the first page was asked for.
-            self._add_to_staged(tables, rows)
-            self._copy.apply(transaction, is_whole=is_whole, erasures_after=erasures_after)
-            tables.notes.raise_last_id_number(int(reply.get("last_id", 0)))
-            Membership(self._hub, position.epoch, position.revision, is_copied=True).write(tables)
+            self._stage(tables, rows)
+            self._copy.apply(transaction, stored)
+            tables.notes.raise_last_id_number(reply["last_id"])
+            Membership(self._hub, position.epoch, position.head, is_copied=True).write(tables)
 
         self._change_roster(edit)
         self._staged_to = None

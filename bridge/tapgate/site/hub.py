@@ -6,11 +6,9 @@ the roster. Whatever it has to change goes to the `RosterWriter`, and is not wai
 """
 
 import contextlib
-import threading
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
-from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -23,31 +21,23 @@ from tapgate.mqtt.connection import MqttConnection
 from tapgate.mqtt.publisher import PacketTooLargeError
 from tapgate.mqtt.session import Message
 from tapgate.mqtt.topics import OFFLINE, Topics
-from tapgate.runtime.background_loop import BackgroundLoop
+from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
 from tapgate.site.channel import HINT, HubChannel, Refusal, Request, SiteTopics
 from tapgate.site.description import describe_zone
 from tapgate.site.enrolments import HubEnrolments
-from tapgate.site.joining.accepting import add_to_upload, merge_records
+from tapgate.site.joining.accepting import Upload
 from tapgate.site.known_member import KnownMember
 from tapgate.site.member_requests import parse_request
 from tapgate.site.membership import take_over_as_hub
+from tapgate.site.messages import Reply
 from tapgate.site.pages import PAGE_BYTES, Position, read_page
 from tapgate.site.status import SiteInfo, SiteStatus
+from tapgate.site.waits import RevisionWaits
 
 _REVIEW_SECONDS = 0.25
 """How often the thread looks for what is overdue, and publishes the members' state."""
-_MAX_WAIT_FOR_MEMBERS_SECONDS = 3.0
 _ENVELOPE_BYTES = 1024
 """Room in a packet for all of a reply but its rows."""
-
-
-@dataclass(frozen=True, slots=True)
-class _Wait:
-    """A request that waits for the members to have a revision. Its result lists those without."""
-
-    revision: int
-    ends_at: float
-    pending: Future[list[str]]
 
 
 class Hub:
@@ -73,14 +63,14 @@ class Hub:
         self._on_status_changed = on_status_changed
         self._wall_clock = wall_clock
         self._zone: Mapping[str, object] = {}
-        self._epoch: Future[str] = Future()
+        self._stored_epoch: Future[str] = Future()
         self._head: int | None = None
         """The roster's latest revision, once it has been read."""
         self._subscriptions: dict[str, contextlib.ExitStack] = {}
-        self._waits: list[_Wait] = []
-        self._waits_lock = threading.Lock()
+        self._waits = RevisionWaits()
         self._next_review_at = 0.0
-        self._loop = BackgroundLoop("site", self._step)
+        self._loop = BackgroundLoop("site", self._step, grace_seconds=DISK_GRACE_SECONDS)
+        self.heartbeat = self._loop.heartbeat
 
     @property
     def info(self) -> SiteInfo:
@@ -118,7 +108,7 @@ class Hub:
             self._subscriptions.popitem()[1].close()
         self._loop.stop()
         self.enrolments.cancel()
-        self._end_waits(is_stopping=True)
+        self._waits.end_due(self.members.values(), is_stopping=True)
 
     def roster_changed(self) -> None:
         """Tell the members to fetch the change, if it is one that they copy."""
@@ -131,12 +121,9 @@ class Hub:
 
     def await_members(self) -> Future[list[str]]:
         """Give the members a moment to apply all changes so far. Lists those that have not."""
-        ends_at = time.monotonic() + _MAX_WAIT_FOR_MEMBERS_SECONDS
-        wait = _Wait(self._head or 0, ends_at, Future())
-        with self._waits_lock:
-            self._waits.append(wait)
+        pending = self._waits.add(self._head or 0)
         self._loop.wake()
-        return wait.pending
+        return pending
 
     def confirm(self, member_id: str, plan: str) -> None:
         """Let a member take over this roster, if that still makes the changes of its preview."""
@@ -153,8 +140,8 @@ class Hub:
             take_over_as_hub(transaction.tables, self._id)
             return transaction.tables.changes.begin_epoch()
 
-        self._epoch = self._access.roster_writer.change(edit)
-        self._epoch.add_done_callback(lambda _: self._loop.wake())
+        self._stored_epoch = self._access.roster_writer.change(edit)
+        self._stored_epoch.add_done_callback(lambda _: self._loop.wake())
 
     def _subscribe(self, member: KnownMember) -> contextlib.ExitStack:
         listening = self._connection.devices.listening
@@ -200,12 +187,12 @@ class Hub:
 
     def _step(self) -> float:
         has_more = False
-        if self._epoch.done():
+        if self._stored_epoch.done():
             for member in self.members.values():
                 if member.requests:
                     self._answer(member, member.requests.popleft())
                     has_more = has_more or bool(member.requests)
-        self._end_waits(is_stopping=False)
+        self._waits.end_due(self.members.values())
         if time.monotonic() >= self._next_review_at:
             self._next_review_at = time.monotonic() + _REVIEW_SECONDS
             self.enrolments.end_overdue()
@@ -216,22 +203,19 @@ class Hub:
 
     def _answer(self, member: KnownMember, request: Request) -> None:
         try:
-            epoch = self._current_epoch()
             action, fields = parse_request(request.fields)
             if action == "merge":
-                self._merge(member, request, fields, epoch)
+                self._merge(member, request, fields)
                 return
-            reply: dict[str, object] = {
-                "zone": self._zone,
-                "last_id": self._tables.notes.last_id_number(),
-            }
+            reply: Reply = {"zone": self._zone, "last_id": self._tables.notes.last_id_number()}
             if action == "sync":
                 self._take_report(member, fields)
-                # The list comes before the page, which so has the card of any enrolment that ended.
+                # The enrolments are listed before the page is read, so that the page has the card
+                # of any that has ended.
                 reply["enrolments"] = self.enrolments.listed_for(member.id)
                 reply["confirmed"] = member.confirmed_plan
             if "wanted" in fields:
-                self._send_page(member, request, reply, epoch, fields["wanted"])
+                self._send_page(member, request, reply, fields["wanted"])
             else:
                 self._send(member, member.channel.reply(request, reply))
         except PacketTooLargeError as error:
@@ -241,7 +225,7 @@ class Hub:
 
     def _current_epoch(self) -> str:
         """Raises RequestError if the epoch could not be stored, and then tries that again."""
-        epoch = self._epoch
+        epoch = self._stored_epoch
         if epoch.exception():
             self._begin_epoch()
         return epoch.result()
@@ -249,37 +233,36 @@ class Hub:
     def _take_report(self, member: KnownMember, fields: Mapping[str, Any]) -> None:
         applied: Position | None = fields.get("applied")
         revision = None
-        if applied and self._tables.changes.has_passed_through(applied.epoch, applied.revision):
-            revision = applied.revision
+        if applied and self._tables.changes.has_passed_through(applied.epoch, applied.head):
+            revision = applied.head
         preview = fields.get("preview")
-        if preview and preview != member.preview:
+        if preview and (preview["lost_cards"] or preview != member.preview):
             keep = partial(_keep_after_restore, preview["lost_cards"], fields.get("last_id", 0))
             self._access.roster_writer.change(keep)
         member.note_request(fields, revision, self._wall_clock.seconds())
         self.enrolments.take_outcomes(member.id, fields["enrolments"])
 
     def _send_page(
-        self,
-        member: KnownMember,
-        request: Request,
-        reply: Mapping[str, object],
-        epoch: str,
-        position: Position | None,
+        self, member: KnownMember, request: Request, reply: Reply, position: Position | None
     ) -> None:
         """Send the reply with as many rows as the broker takes in one packet."""
         max_bytes = self._connection.max_packet_bytes or PAGE_BYTES + _ENVELOPE_BYTES
         page_bytes = min(PAGE_BYTES, max_bytes - _ENVELOPE_BYTES)
-        page, rows = read_page(self._tables.changes, epoch, position, page_bytes)
+        page, rows = read_page(self._tables.changes, self._current_epoch(), position, page_bytes)
         self._send(member, member.channel.reply(request, {**reply, **page}, rows))
 
     def _send_error(self, member: KnownMember, request: Request, message: str) -> None:
         with contextlib.suppress(PacketTooLargeError):
             self._send(member, member.channel.reply(request, {"error": message}))
 
-    def _merge(
-        self, member: KnownMember, request: Request, fields: Mapping[str, Any], epoch: str
-    ) -> None:
-        add_to_upload(member, fields["offset"], fields["records"])
+    def _merge(self, member: KnownMember, request: Request, fields: Mapping[str, Any]) -> None:
+        if not member.may_merge:
+            raise ValueError(
+                f"'{member.id}' has joined before, and may not add to the roster again. To allow "
+                f"that, run `tapgate site add {member.id} --new-secret` on the hub."
+            )
+        epoch = self._current_epoch()
+        member.upload.add(fields["offset"], fields["records"])
         if "commit_at" not in fields:
             self._send(member, member.channel.reply(request, {}))
             return
@@ -289,26 +272,11 @@ class Hub:
                 self._send_error(member, request, str(error))
             else:
                 position = Position(epoch, merged.result(), merged.result())
-                self._send(member, member.channel.reply(request, {"position": asdict(position)}))
+                self._send(member, member.channel.reply(request, {"position": position.to_json()}))
 
-        merge = partial(merge_records, member.uploaded, fields["commit_at"])
-        member.uploaded = []
-        self._access.roster_writer.change(merge).add_done_callback(answer)
-
-    def _end_waits(self, *, is_stopping: bool) -> None:
-        """End each wait that is overdue, or that only members without any prospect hold up."""
-        ended = []
-        with self._waits_lock:
-            for wait in list(self._waits):
-                behind = [
-                    each for each in self.members.values() if not each.has_reached(wait.revision)
-                ]
-                is_hopeless = not any(member.is_following for member in behind)
-                if is_stopping or is_hopeless or time.monotonic() >= wait.ends_at:
-                    self._waits.remove(wait)
-                    ended.append((wait, [member.id for member in behind]))
-        for wait, member_ids in ended:
-            wait.pending.set_result(member_ids)
+        commit = partial(member.upload.commit, fields["commit_at"])
+        member.upload = Upload()
+        self._access.roster_writer.change(commit).add_done_callback(answer)
 
 
 def _keep_after_restore(

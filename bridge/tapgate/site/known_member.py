@@ -15,9 +15,11 @@ from tapgate.runtime.fault_log import FaultLog
 from tapgate.site import problems
 from tapgate.site.channel import EXCHANGE_SECONDS, HubChannel, Request
 from tapgate.site.description import Description
+from tapgate.site.joining.accepting import Upload
 from tapgate.site.preview import Preview
 from tapgate.site.problems import Problem
 from tapgate.site.status import MemberStatus, member_status
+from tapgate.store.roster.notes import MEMBER_NOTE_PREFIX
 
 MAX_SILENCE_SECONDS = 2.5 * EXCHANGE_SECONDS
 """A member that has not been heard for this long is out of touch."""
@@ -39,8 +41,7 @@ class KnownMember:
         self.refusal_rate = RateLimit(20, 50)
         self.preview: Preview | None = None
         self.confirmed_plan: str | None = None
-        self.uploaded: list[Any] = []
-        """The records that `tapgate site join` has sent so far."""
+        self.upload = Upload()
         self._notes = notes
         self._log = FaultLog(f"site: {self.id}")
         self._note: dict[str, Any] | None = None
@@ -110,9 +111,10 @@ class KnownMember:
         if revision is not None:
             note["joined_with"] = self.channel.secret_digest
             self.confirmed_plan = None
+            self.upload = Upload()
         if note != self._note:
             self._note = note
-            self._notes.set(f"member/{self.id}", note)
+            self._notes.set(MEMBER_NOTE_PREFIX + self.id, note)
 
     def note_refusal(self, problem: Problem) -> None:
         self._refusal = (problem, time.monotonic())
@@ -147,5 +149,5 @@ class KnownMember:
 
     def _stored(self) -> dict[str, Any]:
         if self._note is None:
-            self._note = self._notes.get(f"member/{self.id}") or {}
+            self._note = self._notes.get(MEMBER_NOTE_PREFIX + self.id) or {}
         return self._note

@@ -39,6 +39,7 @@ class HubLink:
         self._hub_info_topic = Topics(topics.base_topic, topics.hub).info
         self._hub_info: Mapping[str, Any] = {}
         """The hub's retained `info`. It is not trusted, and only explains a missing reply."""
+        self._has_had_reply = False
         self.subscriptions = (topics.down, self._hub_info_topic)
 
     def exchange(
@@ -62,8 +63,11 @@ class HubLink:
                 self._hub_info = json_object(message.payload)
             elif message.payload == BAD_SIGNATURE:
                 has_complaint = True
-                deadline = min(deadline, time.monotonic() + _SECONDS_AFTER_COMPLAINT)
+                # Once the secret has worked, the complaint may be about another sender's request.
+                if not self._has_had_reply:
+                    deadline = min(deadline, time.monotonic() + _SECONDS_AFTER_COMPLAINT)
             elif reply := self._channel.receive(message.payload):
+                self._has_had_reply = True
                 return reply
             if time.monotonic() >= deadline:
                 break

@@ -9,7 +9,7 @@ import queue
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import Any, cast
 from zoneinfo import ZoneInfo
 
 from tapgate.access.access_control import AccessControl
@@ -28,12 +28,12 @@ from tapgate.site.description import Description, describe_zone, zone_problem
 from tapgate.site.enrolments import MemberEnrolments, WaitForCard
 from tapgate.site.follower import Follower
 from tapgate.site.link import HubLink
-from tapgate.site.problems import Problem, SiteError
+from tapgate.site.messages import Reply, SyncRequest
+from tapgate.site.problems import Problem, SiteError, SiteProblemCode
 from tapgate.site.status import SiteInfo, SiteStatus, member_status
 
 _RETRY_SECONDS = 5.0
-_LOCAL_CHECK_SECONDS = 0.25
-"""How often to look whether the broker is back, or an erasure has reached the journal."""
+_BROKER_CHECK_SECONDS = 0.25
 _STOP_SECONDS = 5.0
 """The thread may be waiting for a long erasure, which must not hold up a reload."""
 _MAX_WAITING_MESSAGES = 8
@@ -121,6 +121,7 @@ class Member:
 
     def stop(self) -> None:
         self._subscriptions.close()
+        self._follower.close()
         self._stopping.set()
         self._put(None)
         self._loop.stop(_STOP_SECONDS)
@@ -159,7 +160,9 @@ class Member:
         except _InterruptedError:
             return 0
         except SiteError as error:
-            self._is_online = False
+            # This problem is the hub's answer. The next request tells it, for its `site/status`.
+            self._is_online = error.problem.code is SiteProblemCode.CANNOT_COPY
+            self._is_in_sync = False
             self._set_problem(error.problem)
         except PacketTooLargeError as error:
             self._set_problem(problems.cannot_copy(f"A request to the hub needs {error}."))
@@ -175,22 +178,24 @@ class Member:
             if self._is_online:
                 self._is_online = False
                 self._problem = problems.no_broker()  # The connection logs its own faults.
-            return _LOCAL_CHECK_SECONDS
+            return _BROKER_CHECK_SECONDS
         request = self._request()
-        reply = self._link.exchange(request)
+        reply = cast(Reply, self._link.exchange(request))
         self._is_online = True
         self._last_seen = self._wall_clock.seconds()
         try:
             self._take(reply)
         except (ValueError, RequestError) as error:
+            if self._stopping.is_set():
+                raise _InterruptedError from error
             self._is_in_sync = False
             self._set_problem(problems.cannot_copy(str(error)))
             return _RETRY_SECONDS if request == self._request() else 0
         if request != self._request():
             return 0
-        return _LOCAL_CHECK_SECONDS if request["erasing"] else EXCHANGE_SECONDS
+        return _RETRY_SECONDS if request["erasing"] else EXCHANGE_SECONDS
 
-    def _request(self) -> dict[str, object]:
+    def _request(self) -> SyncRequest:
         return {
             "action": "sync",
             "description": asdict(self._description),
@@ -200,7 +205,7 @@ class Member:
             **self._follower.request(),
         }
 
-    def _take(self, reply: Mapping[str, Any]) -> None:
+    def _take(self, reply: Reply) -> None:
         topics = self._topics
         other_zone = zone_problem(topics.hub, reply["zone"], topics.member, self._zone)
         # Once it has joined, the member copies whatever its zone: a lost card must still reach it.

@@ -1,7 +1,6 @@
 """Validates a member's request at the hub. A member may have been stolen, so nothing is assumed.
 
-A request's `action` is `sync` for a running member, and `fetch` or `merge` for `tapgate site join`.
-Fields that this version does not know are dropped.
+`messages` describes the fields. Those that this version does not know are dropped.
 """
 
 from collections.abc import Mapping
@@ -18,6 +17,8 @@ from tapgate.site.preview import CHANGE_KINDS, MAX_LINES_OF_A_KIND, MAX_LOST_CAR
 from tapgate.site.problems import Problem, SiteProblemCode
 
 _MAX_PLACES = 1000
+_MAX_LAST_ID = 10**8
+"""A member cannot make the hub skip more of its generated ids than this."""
 
 
 def _object(fields: Mapping[Any, Any]) -> vol.Schema:
@@ -50,7 +51,7 @@ _CARD = vol.All(str, _card)
 _PLACE_ID = vol.Optional(vol.Match(r"[a-z0-9_-]{1,64}\Z"))
 _NAMES = vol.All(dict, vol.Length(max=_MAX_PLACES), {_PLACE_ID: _TEXT})
 _POSITION = vol.All(
-    _object({"epoch": vol.Match(r"[0-9a-f]{1,64}\Z"), "revision": _COUNT, "after": _COUNT}),
+    _object({"epoch": vol.Match(r"[0-9a-f]{1,64}\Z"), "head": _COUNT, "cursor": _COUNT}),
     Position.from_json,
 )
 _DESCRIPTION = vol.All(
@@ -87,7 +88,7 @@ _SCHEMAS = {
             vol.Optional("wanted"): vol.Maybe(_POSITION),
             vol.Optional("applied"): _POSITION,
             vol.Optional("preview"): _PREVIEW,
-            vol.Optional("last_id"): vol.All(int, vol.Range(0, 10**12)),
+            vol.Optional("last_id"): vol.All(int, vol.Clamp(0, _MAX_LAST_ID)),
         }
     ),
     "fetch": _object({"wanted": vol.Maybe(_POSITION)}),

@@ -5,9 +5,9 @@ a `record`, which is null if the record has been removed. `store.roster.changes`
 page's `position` is what the member sends to get the next page, and `more` says whether one waits.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple, Self
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self, TypedDict
 
 from tapgate.access.people import Group, Person
 from tapgate.access.roster_transaction import RecordKind
@@ -23,19 +23,41 @@ PAGE_BYTES = 64 * 1024
 _MAX_ROWS = 250
 
 
+class PositionFields(TypedDict):
+    epoch: str
+    head: int
+    cursor: int
+
+
+class Page(TypedDict, total=False):
+    """Either `unknown_position`, or the other three fields."""
+
+    unknown_position: bool
+    position: PositionFields
+    more: bool
+    rows: Sequence[Mapping[str, Any]]
+
+
 @dataclass(frozen=True, slots=True)
 class Position:
     """How far a copy of the hub's roster goes."""
 
     epoch: str
-    revision: int
-    """With the epoch, the latest state of the roster that any of the copy's rows has come from."""
-    after: int
-    """The revision of the last row. In a copy that is complete, it is the same as `revision`."""
+    head: int
+    """The hub's latest revision at the time of the last page. With the epoch, it names a state."""
+    cursor: int
+    """The revision of the last row that the copy has."""
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> Self:
-        return cls(str(fields["epoch"]), int(fields["revision"]), int(fields["after"]))
+        return cls(str(fields["epoch"]), int(fields["head"]), int(fields["cursor"]))
+
+    def to_json(self) -> PositionFields:
+        return {"epoch": self.epoch, "head": self.head, "cursor": self.cursor}
+
+    @property
+    def is_complete(self) -> bool:
+        return self.cursor == self.head
 
 
 class Row(NamedTuple):
@@ -49,16 +71,16 @@ class Row(NamedTuple):
 
 def read_page(
     changes: ChangeRepository, epoch: str, position: Position | None, max_bytes: int
-) -> tuple[dict[str, object], str]:
+) -> tuple[Page, str]:
     """Return the fields of the page that follows a position, and its rows as a JSON array.
 
     Without a position, that is the first page of the whole roster. If the roster has never been at
     that position, the only field is `unknown_position`. A page has at least one row, if any waits.
     """
-    if position and not changes.has_passed_through(position.epoch, position.revision):
+    if position and not changes.has_passed_through(position.epoch, position.head):
         return {"unknown_position": True}, ""
-    after = position.after if position else 0
-    waiting = changes.page(after, _MAX_ROWS + 1)
+    cursor = position.cursor if position else 0
+    waiting = changes.page(cursor, _MAX_ROWS + 1)
     rows: list[str] = []
     size = 0
     for change in waiting[:_MAX_ROWS]:
@@ -67,10 +89,10 @@ def read_page(
         if rows and size > max_bytes:
             break
         rows.append(row)
-        after = change.revision
+        cursor = change.revision
     has_more = len(rows) < len(waiting)
-    reached = Position(epoch, changes.head() if has_more else after, after)
-    return {"position": asdict(reached), "more": has_more}, f"[{','.join(rows)}]"
+    reached = Position(epoch, changes.head() if has_more else cursor, cursor)
+    return {"position": reached.to_json(), "more": has_more}, f"[{','.join(rows)}]"
 
 
 def rows_of(page: Mapping[str, Any]) -> Iterator[Row]:

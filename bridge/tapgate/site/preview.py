@@ -5,11 +5,11 @@ staged rows and sends it to the hub, where an administrator confirms it.
 """
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, TypedDict
 
 from tapgate.common import json_codec
-from tapgate.site.roster_copy import RecordChange
+from tapgate.site.roster_copy import RecordChange, RosterCopy
 from tapgate.store.erasure import removal_key
 from tapgate.store.roster.repository import Record
 from tapgate.store.roster.tables import RosterTables
@@ -43,13 +43,14 @@ class Preview(TypedDict):
     lost_cards: Sequence[str]
 
 
-def make_preview(tables: RosterTables, record_changes: Iterable[RecordChange]) -> Preview | None:
+def make_preview(tables: RosterTables, copy: RosterCopy) -> Preview | None:
     """Compare a whole staged roster with the stored one. Returns None if the two are the same."""
+    tables.staged.drop_superseded()
     digest = hashlib.sha256()
     counts: dict[str, int] = dict.fromkeys(CHANGE_KINDS, 0)
     lines: list[PreviewLine] = []
     lost_cards: list[str] = []
-    for changes in (_person_changes(tables), record_changes):
+    for changes in (_person_changes(tables, copy), copy.record_changes(tables, is_whole=True)):
         for kind, before, after in changes:
             digest.update(json_codec.encode([kind, after or (before or {})["id"]]))
             line = _describe(tables, kind, before, after)
@@ -70,11 +71,15 @@ def make_preview(tables: RosterTables, record_changes: Iterable[RecordChange]) -
     }
 
 
-def _person_changes(tables: RosterTables) -> Iterator[RecordChange]:
-    for person_id in tables.staged.unstaged_people():
+def _person_changes(tables: RosterTables, copy: RosterCopy) -> Iterator[RecordChange]:
+    erased_ids = copy.people_to_erase(tables, None)
+    for person_id in erased_ids:
         yield "person", tables.people.find(person_id), None
-    for before, after in tables.staged.people_that_differ():
-        yield "person", before, after
+    replaced_ids = set(erased_ids)
+    for before, after in tables.staged.changed_people():
+        yield "person", None if before["id"] in replaced_ids else before, after
+    for after in tables.staged.new_people():
+        yield "person", None, after
 
 
 def _describe(

@@ -4,13 +4,19 @@ Rows are applied all at once, together with the position that they lead to. So a
 half of an import, and a member that is killed starts again from a state that the hub once had.
 """
 
+import itertools
 from collections.abc import Iterable, Iterator
 
 from tapgate.access.people import Person
-from tapgate.access.roster_transaction import MAX_PERSON_EVENTS, SOURCE, RosterTransaction
+from tapgate.access.roster_transaction import (
+    MAX_PERSON_EVENTS,
+    SOURCE,
+    RosterTransaction,
+    person_event,
+)
 from tapgate.events.catalogue import ROSTER_COPIED
 from tapgate.runtime.scheduling import yielding_gil
-from tapgate.site.pages import RECORD_KINDS, Row
+from tapgate.site.pages import RECORD_KINDS, Position, Row
 from tapgate.site.places import members_part
 from tapgate.store.erasure import removal_key
 from tapgate.store.roster.changes import ERASURE
@@ -33,36 +39,29 @@ class RosterCopy:
         for row in rows:
             tables.staged.add(_staged_row(row))
 
-    def apply(
-        self, transaction: RosterTransaction, *, is_whole: bool, erasures_after: int | None
-    ) -> None:
-        """Apply the staged rows. If they are the whole roster, remove whatever is not among them.
-
-        Only the erasures with a revision above `erasures_after` count, and with None, none does.
-        An earlier one was about someone who had the same id at the hub.
-        """
+    def apply(self, transaction: RosterTransaction, stored: Position | None) -> None:
+        """Apply the staged rows, which continue the `stored` position or, with None, do not."""
         tables = transaction.tables
         tables.changes.stop_tracking()  # The bridge may once have been a hub.
         tables.staged.drop_superseded()
+        is_whole = not stored or stored.cursor == 0
         # Erasures come first, because a new person may have the id of one who has been erased.
-        keys = set() if erasures_after is None else tables.staged.erasure_keys(erasures_after)
-        erased_ids = set(_people_with_keys(tables, keys))
-        if is_whole:
-            erased_ids.update(tables.staged.unstaged_people())
-        for key in keys:  # If a restored hub brings one of them back, the preview says so.
-            transaction.remember_removal(key)
+        erased_ids = self.people_to_erase(tables, stored)
         if len(erased_ids) > MAX_PERSON_EVENTS:
             transaction.omit_person_events()
-        transaction.remove_people(*sorted(erased_ids), may_return=True)
+        transaction.remove_people(*erased_ids, may_return=True)
+        for key in tables.staged.erasure_keys():
+            tables.removals.add_unless_known(key)
+        _report_lost_cards(transaction)
         changed = tables.staged.apply_people()
         removed = len(erased_ids)
 
         for kind, before, after in list(self.record_changes(tables, is_whole=is_whole)):
             if after:
-                tables.records(f"{kind}s").put(after)
+                tables.records_of(kind).put(after)
                 changed += 1
             elif before:
-                tables.records(f"{kind}s").delete(before["id"])
+                tables.records_of(kind).delete(before["id"])
                 removed += 1
             if kind == "lesson" and before and after:
                 _follow_cancellations(tables, before, after)
@@ -75,10 +74,26 @@ class RosterCopy:
                 )
             )
 
+    def people_to_erase(self, tables: RosterTables, stored: Position | None) -> list[str]:
+        """Return the ids of those who are gone at the hub, although another may have their id."""
+        staged = tables.staged
+        person_ids = set(staged.unstaged_people() if not stored or stored.cursor == 0 else ())
+        if stored:
+            # An earlier erasure was about someone who had that id at the hub before this one.
+            keys = staged.erasure_keys(after_revision=stored.head)
+        else:
+            keys = {key for key in staged.erasure_keys() if not tables.removals.has(key)}
+            for before, after in staged.changed_people():
+                if _are_strangers(Person.from_json(before), Person.from_json(after)):
+                    person_ids.add(before["id"])
+        if keys:
+            person_ids.update(id_ for id_ in tables.people.ids() if removal_key(id_) in keys)
+        return sorted(person_ids)
+
     def record_changes(self, tables: RosterTables, *, is_whole: bool) -> Iterator[RecordChange]:
         """Yield what the staged rows would change in the groups, holidays and lessons here."""
         for kind in RECORD_KINDS:
-            stored = tables.records(f"{kind}s")
+            stored = tables.records_of(kind)
             unseen = stored.by_id() if is_whole else {}
             for record_id, record in yielding_gil(tables.staged.records(kind)):
                 before = stored.find(record_id)
@@ -109,10 +124,18 @@ def _staged_row(row: Row) -> StagedRow:
     )
 
 
-def _people_with_keys(tables: RosterTables, keys: set[bytes]) -> list[str]:
-    if not keys:
-        return []
-    return [person_id for person_id in tables.people.ids() if removal_key(person_id) in keys]
+def _are_strangers(one: Person, other: Person) -> bool:
+    """Two rosters may have given one id to different people, who must not share a history."""
+    shares_card = not set(one.all_cards).isdisjoint(other.all_cards)
+    return not shares_card and set(one.name_words).isdisjoint(other.name_words)
+
+
+def _report_lost_cards(transaction: RosterTransaction) -> None:
+    """Put losses into the journal, from which a restore learns of them if the roster is damaged."""
+    changes = transaction.tables.staged.people_with_other_lost_cards()
+    for before, after in list(itertools.islice(changes, MAX_PERSON_EVENTS)):
+        old = Person.from_json(before) if before else None
+        transaction.emit(person_event(Person.from_json(after), old))
 
 
 def _follow_cancellations(tables: RosterTables, before: Record, after: Record) -> None:

@@ -62,8 +62,9 @@ class SiteService:
     def configure(
         self, settings: SiteSettings | None, description: Description, zone: ZoneInfo | None
     ) -> None:
-        is_member = isinstance(settings, MemberSettings)
-        role_key = settings if is_member else type(settings)
+        role_key: object = type(settings)
+        if isinstance(settings, MemberSettings):
+            role_key = (settings.hub, settings.secret)
         is_new_role = role_key != self._role_key
         if is_new_role:
             self._stop_role()
@@ -120,7 +121,7 @@ class SiteService:
         return places
 
     def await_members(self) -> Future[list[str]] | None:
-        """At a hub, wait a moment, and list the members that still lack any change so far."""
+        """At a hub, wait a moment, and list the members that have not applied every change."""
         hub = self.hub
         return hub.await_members() if hub else None
 

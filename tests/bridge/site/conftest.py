@@ -89,7 +89,12 @@ class Rosters:
         wanted = request["wanted"] and Position.from_json(request["wanted"])
         changes = self.hub.database.read_for_lists.changes
         page, rows = read_page(changes, self._epoch, wanted, self.page_bytes)
-        return page | {"rows": json.loads(rows or "[]"), "confirmed": self.confirmed}
+        last_id = self.hub.database.read_for_lists.notes.last_id_number()
+        return page | {
+            "rows": json.loads(rows or "[]"),
+            "last_id": last_id,
+            "confirmed": self.confirmed,
+        }
 
     def exchange(self):
         """Run one exchange, and return whether another is due at once."""

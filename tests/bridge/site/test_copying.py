@@ -15,6 +15,7 @@ from tapgate.access.write_behind import WriteBehindState
 from tapgate.common.errors import RequestError
 from tapgate.site.channel import HubChannel, MemberChannel, Refusal, SiteTopics
 from tapgate.site.membership import leave_site, take_over_as_hub
+from tapgate.store.erasure import removal_key
 from tests.support.building import ANA, BEN, MATHS
 
 LESSON = MATHS | {"late_after_minutes": 5, "valid_from": None, "valid_until": None, "cancelled": []}
@@ -122,6 +123,8 @@ def test_uses_that_a_member_has_spent_come_back_only_with_a_new_number(rosters):
     rosters.sync()
     with rosters.member.editing() as roster:
         roster.tables.executor.execute("UPDATE people SET uses = 2")
+    with rosters.hub.editing() as roster:
+        roster.tables.executor.execute("UPDATE people SET uses = 0")
     rosters.hub.set_person("ana", name="Ana")
     rosters.sync()
     assert rosters.member.people()["ana"].uses == 2
@@ -253,6 +256,66 @@ def test_what_was_changed_after_leaving_is_shown_before_it_is_undone(rosters):
     rosters.restart_member()
     rosters.sync()
     assert [line["fields"] for line in rosters.preview["lines"]] == [["enabled"]]
+
+
+def test_id_that_two_rosters_gave_to_different_people_does_not_pass_a_history_on(rosters):
+    rosters.hub.set_person("p1", name="Ana Lee")
+    rosters.sync()
+    rosters.member.change(lambda roster: leave_site(roster.tables))
+    rosters.member.set_person("p2", name="Xavier", cards=(ANA,))
+    rosters.hub.set_person("p2", name="Yara", cards=(BEN,))
+    rosters.hub.set_person("p1", name="Ana García")
+    rosters.restart_member()
+    rosters.sync()
+    lines = [(line["change"], line["name"]) for line in rosters.preview["lines"]]
+    assert lines == [("removed", "Xavier"), ("changed", "Ana Lee"), ("added", "Yara")]
+    rosters.confirmed = rosters.preview["plan"]
+    rosters.sync()
+    assert pending_erasures(rosters.member) == ["p2"]
+    assert rosters.member.people() == rosters.hub.people()
+
+
+def test_erasure_while_a_member_waits_counts_although_the_id_is_used_again(rosters):
+    for person_id in ("kim", "ben"):
+        rosters.hub.set_person(person_id)
+    erase(rosters.hub, "ben")
+    rosters.hub.set_person("ben")
+    rosters.sync()
+    rosters.hub.change(lambda roster: roster.tables.changes.forget_history())
+    rosters.restart_hub()
+    erase(rosters.hub, "kim")
+    rosters.hub.set_person("kim")
+    rosters.sync()
+    rosters.confirmed = rosters.preview["plan"]
+    rosters.sync()
+    assert pending_erasures(rosters.member) == ["kim"]
+
+
+def test_follower_that_has_been_replaced_does_not_apply_the_rows_of_the_next(rosters):
+    rosters.page_bytes = 1
+    for person_id in ("ana", "ben"):
+        rosters.hub.set_person(person_id)
+    rosters.exchange()
+    old = rosters.follower
+    last_page = rosters.answer(old.request())
+    old.close()
+    rosters.restart_member()
+    rosters.exchange()
+    with pytest.raises(ValueError, match="stopped following"):
+        old.take(last_page)
+    rosters.sync()
+    assert rosters.member.people() == rosters.hub.people()
+
+
+def test_erasures_from_before_a_bridge_became_a_hub_are_passed_on(rosters):
+    rosters.hub.change(lambda roster: roster.tables.changes.stop_tracking())
+    for person_id in ("gone", "back"):
+        rosters.hub.set_person(person_id)
+        erase(rosters.hub, person_id)
+    rosters.hub.set_person("back")
+    rosters.restart_hub()
+    rows = rosters.answer({"wanted": None})["rows"]
+    assert [row["id"] for row in rows] == [removal_key("gone").hex(), "back"]
 
 
 def test_promoted_member_has_the_doors_and_lessons_of_all_bridges(rosters):

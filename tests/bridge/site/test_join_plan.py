@@ -33,7 +33,7 @@ def contents(records, erased=()):
 
 def plan(here, at_hub, erased=(), **choices):
     rosters = contents(here), contents(at_hub, erased)
-    return plan_join(*rosters, ("annex", "office"), JoinChoices(**choices), date(2040, 1, 1))
+    return plan_join(*rosters, "annex", "office", JoinChoices(**choices), date(2040, 1, 1))
 
 
 def stored(result, kind):
@@ -64,6 +64,7 @@ def test_same_person_gets_all_cards_and_the_stricter_limits():
     [
         (person("kim", "Kim Lee", BEN), person("kim", "Kim Ode", ANA), "The id 'kim'", "kim2"),
         (person("p1", "Ben", ANA), person("p4", "Benjamin", ANA), f"The card {ANA}", "p4"),
+        (person("1001", "1001", BEN), person("1001", "Boss", ANA), "The id '1001'", "x1"),
         (person("gone", "Ana", ANA), person("ben", "Ben"), "erased at the hub", "gone"),
     ],
 )
@@ -114,6 +115,23 @@ def test_groups_that_differ_are_merged_only_on_request(at_hub, cause):
     apart = plan(here, at_hub, groups={"staff": "annex-staff"})
     assert stored(apart, "group") == {"annex-staff": group("annex-staff", "annex/side")[1]}
     assert "annex-staff" in stored(apart, "person")["ana"]["groups"]
+
+
+def test_preview_says_what_this_bridge_gets_from_a_hub_that_was_restored():
+    here = [person("p1", "Kim", ANA), group("staff", "main")]
+    at_hub = [person("p1", "Kim", BEN, ANA), group("staff", "annex/main", "annex/server", "main")]
+    assert plan(here, at_hub, shares_ids=True).changes_here == [
+        "The group 'staff' gets annex/server.",
+        f"Kim (p1) gets cards {BEN}, {ANA}.",
+    ]
+
+
+def test_former_hub_brings_only_its_own_doors_and_lessons():
+    here = [
+        group("staff", "main", "office/vault", "gym/main"),
+        ("lesson", LESSON | {"room": "gym/lab"}),
+    ]
+    assert plan(here, []).records == [group("staff", "annex/main")]
 
 
 def test_lesson_whose_id_is_taken_gets_another_and_a_clash_is_a_conflict():

@@ -122,13 +122,13 @@ def swapping(site):
         annex.tap(uid)
     annex.stop()
     new_ids = {"person": {"p1": "p2", "p2": "p1"}, "group": {}, "lesson": {}}
-    digest = read_own_roster(annex.data_dir)[0].digest()
+    digest = read_own_roster(annex.data_dir, "office")[0].digest()
     PendingJoin("office", "0a", 1, digest, new_ids).write(annex.data_dir)
     return annex
 
 
 def ids_in(folder):
-    roster = {each.name: each.id for each in read_own_roster(folder)[0].people.values()}
+    roster = {each.name: each.id for each in read_own_roster(folder, "office")[0].people.values()}
     journal = {each["name"]: each["person"] for each in journal_events(folder, "access_denied")}
     return roster, journal
 
@@ -162,7 +162,7 @@ def test_join_is_dropped_if_a_card_was_reported_lost_after_its_preview(swapping)
     swapping.stop()
     planned.rename(swapping.data_dir / "join.json")
     finish_join(swapping.data_dir, "office")
-    assert read_own_roster(swapping.data_dir)[1] is None
+    assert read_own_roster(swapping.data_dir, "office")[1] is None
     assert ids_in(swapping.data_dir)[1] == {"Ana": "p1", "Ben": "p2"}
 
 

@@ -48,6 +48,24 @@ def test_restored_member_erases_again_what_has_been_erased_since(site, tmp_path)
     assert annex.events("access_denied")[0]["name"] is None
 
 
+def test_card_stays_lost_at_a_member_whose_roster_is_restored_without_its_hub(site, tmp_path):
+    hub, annex = site.start("annex")
+    hub.set_person(name="Ana", cards=[ANA])
+    site.settle("annex")
+    annex.succeed("backup", tmp_path / "old.zip")
+    hub.ok("person/lose_card", uid=ANA)
+    annex.stop()
+    hub.set_person(cards=[ANA])
+    hub.stop()
+    (annex.data_dir / "access.db").write_bytes(b"damaged")
+    annex.succeed("restore", tmp_path / "old.zip", "--only", "roster")
+    annex.start()
+    assert annex.explain() == "lost_card"
+    hub.start()
+    site.settle("annex")
+    assert annex.people() == hub.people()
+
+
 def test_promoted_member_takes_over_the_other_members(site):
     hub, annex, gym = site.start("annex", "gym")
     hub.ok("group/set", group={"id": "staff", "doors": ["main", "annex/main", "gym/main"]})
@@ -65,6 +83,13 @@ def test_promoted_member_takes_over_the_other_members(site):
     assert gym.tap_reason() == "allowed"
     annex.succeed("people", "lost", ANA)
     assert gym.tap_reason() == "lost_card"
+
+    hub.succeed("site", "leave")
+    hub.start()
+    assert "site confirm" in hub.fail("site", "join", "annex", input=site.add("office"))
+    annex.succeed("site", "confirm", "--yes")
+    assert hub.people() == annex.people()
+    assert hub.records("group")["staff"]["doors"] == ["main"]
 
 
 def test_member_that_leaves_keeps_its_copy_and_may_change_it(site):

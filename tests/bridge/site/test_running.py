@@ -193,6 +193,7 @@ def test_recorded_and_forged_messages_change_nothing(site, subscribe):
     site.settle("annex")
     recorded = list(channel.received)
     hub.ok("person/lose_card", uid=ANA)
+    copies = len(annex.events("roster_copied"))
 
     page = next(each for each in reversed(recorded) if ANA.encode() in each.payload)
     forged = json.loads(signing.without_signature(page.payload))
@@ -205,6 +206,7 @@ def test_recorded_and_forged_messages_change_nothing(site, subscribe):
     hub.set_person(id="ben")
     site.settle("annex")
     assert annex.tap_reason() == "lost_card"
+    assert [each["changed"] for each in annex.events("roster_copied")[copies:]] == [1]
     assert "Traceback" not in hub.bridge.log
 
 

@@ -14,6 +14,7 @@ from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.store.erasure import removal_key
 from tapgate.store.journal.offline import OfflineJournal
 from tapgate.store.roster.door_notes import DOOR_NOTE_PREFIX, read_door_notes, without_unlocks
+from tapgate.store.roster.notes import MEMBERSHIP_NOTE
 from tapgate.store.roster.tables import RosterTables
 
 
@@ -21,8 +22,11 @@ def carry_into_roster(roster: RosterTables, current: CurrentState) -> None:
     """Keep doors locked, cards lost, generated ids unique, and removals remembered.
 
     If the roster is a hub's, its members keep their copies until an administrator confirms it.
+    If it is a member's, the member copies its hub's whole roster again.
     """
     roster.changes.forget_history()
+    if membership := roster.notes.get(MEMBERSHIP_NOTE):
+        roster.notes.set(MEMBERSHIP_NOTE, membership | {"is_restored": True})
     _keep_doors_locked(roster, current)
     _keep_cards_lost(RosterTransaction(roster, None, SYSTEM_CLOCK), current)
     roster.notes.raise_last_id_number(current.last_id)

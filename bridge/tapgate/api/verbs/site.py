@@ -38,7 +38,7 @@ def _confirm(context: RequestContext, member: str, plan: str) -> Future[None]:
 
 
 def with_pending_members(context: RequestContext, change: Future[ResultT]) -> Future[ResultT]:
-    """At a hub, add `pending` to a change's result: the members that have not confirmed it."""
+    """At a hub, add `pending` to a change's result: the members that have not applied it."""
     result: Future[ResultT] = Future()
 
     def add_pending(pending: Future[list[str]]) -> None:

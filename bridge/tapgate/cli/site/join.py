@@ -94,8 +94,8 @@ def join(
     choices = JoinChoices(_pairs("--person", people), _pairs("--group", groups), merge_groups)
     secret = _read_secret(settings, hub)
 
-    own, membership = read_own_roster(settings.data_dir)
-    is_former_member = bool(membership and (membership.hub == hub or membership.epoch))
+    own, membership = read_own_roster(settings.data_dir, hub)
+    is_former_member = membership is not None and membership.shares_ids_with(hub)
     planned = None
     with _connect(settings, hub, secret) as client:
         client.check(settings.timezone)
@@ -173,9 +173,7 @@ def _plan(
 ) -> _Merge:
     at_hub, position = client.fetch_roster()
     today = SYSTEM_CLOCK.local(settings.timezone).date()
-    return _Merge(
-        plan_join(own, at_hub, (settings.id, hub), choices, today), own.digest(), position
-    )
+    return _Merge(plan_join(own, at_hub, settings.id, hub, choices, today), own.digest(), position)
 
 
 def _print_plan(plan: JoinPlan, *, show_all: bool) -> None:
@@ -191,7 +189,8 @@ def _print_plan(plan: JoinPlan, *, show_all: bool) -> None:
     if plan.conflicts:
         lines = ["The two rosters conflict:", *shown(plan.conflicts), "Nothing has been changed."]
         raise TapgateError("\n".join(lines))
-    print("At the hub:", *shown(plan.lines or ["Nothing changes."]), sep="\n")
+    at_hub = [*shown(plan.changes_at_hub), *shown(plan.additions_at_hub)]
+    print("At the hub:", *at_hub or ["  Nothing changes."], sep="\n")
     if plan.unchanged_people:
         print(
             f"  People whom the hub has already, and who stay as they are: {plan.unchanged_people}"
@@ -201,15 +200,15 @@ def _print_plan(plan: JoinPlan, *, show_all: bool) -> None:
         for kind, ids in plan.new_ids.items()
         for old, new in ids.items()
     ]
-    if new_ids:
-        print("Here:", *shown(new_ids), sep="\n")
+    if plan.changes_here or new_ids:
+        print("Here:", *shown(plan.changes_here), *shown(new_ids), sep="\n")
 
 
 def _merge(planned: _Merge, settings: Config, hub: str, secret: bytes) -> PendingJoin:
     """Make a backup, and send the hub its records."""
     from tapgate.store.backup.archive import back_up
 
-    if read_own_roster(settings.data_dir)[0].digest() != planned.own_digest:
+    if read_own_roster(settings.data_dir, hub)[0].digest() != planned.own_digest:
         raise TapgateError("This bridge's roster has changed since the preview. Run this again.")
     backup = settings.backups.folder / f"before-join-{SYSTEM_CLOCK.local():%Y-%m-%d-%H%M%S}.zip"
     back_up(settings.data_dir, backup)
@@ -218,9 +217,7 @@ def _merge(planned: _Merge, settings: Config, hub: str, secret: bytes) -> Pendin
     if planned.plan.records:
         with _connect(settings, hub, secret) as client:
             position = client.merge(planned.plan.records, position)
-    return PendingJoin(
-        hub, position.epoch, position.revision, planned.own_digest, planned.plan.new_ids
-    )
+    return PendingJoin(hub, position.epoch, position.head, planned.own_digest, planned.plan.new_ids)
 
 
 def _leave_for_bridge(pending: PendingJoin, folder: Path) -> None:

@@ -88,7 +88,7 @@ def promote(config: ConfigPath = DEFAULT_CONFIG) -> None:
     settings = load_config(config)
     if not settings.hub:
         raise TapgateError(f"'{settings.id}' is not a member of a site.")
-    membership = read_own_roster(settings.data_dir)[1]
+    membership = read_own_roster(settings.data_dir, settings.hub)[1]
     if not (membership and membership.is_copied):
         raise TapgateError(f"'{settings.id}' has no copy of the roster of '{settings.hub}' yet.")
     _change_site(config, settings, ("site",), {"members": {}}, [site_section(config)])

@@ -44,7 +44,7 @@ class RosterContents:
         for record in tables.people.all():
             contents.people[key_of(record["id"])] = Person.from_json(record)
         for kind in RECORD_KINDS:
-            by_id = tables.records(f"{kind}s").by_id()
+            by_id = tables.records_of(kind).by_id()
             contents.records[kind] = {key_of(id_): record for id_, record in by_id.items()}
         contents.held_lessons = set(map(key_of, tables.sittings.lesson_ids()))
         if tables.removals.exists():
@@ -77,13 +77,13 @@ class RosterContents:
         return digest.hexdigest()
 
 
-def read_own_roster(folder: Path) -> tuple[RosterContents, Membership | None]:
+def read_own_roster(folder: Path, hub: str) -> tuple[RosterContents, Membership | None]:
     """Read the roster in a data folder, while its bridge may be running. Raises TapgateError."""
     path = folder / files.ROSTER
     try:
         if path not in files.databases_in(folder):
             return RosterContents(), None
         with read_roster(path) as tables:
-            return RosterContents.read(tables), Membership.read(tables)
+            return RosterContents.read(tables), Membership.read_for(tables, hub)
     except (OSError, SqliteError, ValueError, LookupError) as error:
         raise TapgateError(f"Cannot read {path} ({reason_of(error)}).") from error

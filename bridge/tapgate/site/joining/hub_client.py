@@ -1,7 +1,6 @@
 """The requests that `tapgate site join` sends to the hub, signed with the site's secret."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -62,7 +61,7 @@ class HubClient:
             "action": "merge",
             "offset": offset,
             "records": [],
-            "commit_at": asdict(planned_at),
+            "commit_at": planned_at.to_json(),
         }
         try:
             reply = self._link.exchange(commit, _COMMIT_TIMEOUT_SECONDS)
@@ -73,7 +72,7 @@ class HubClient:
         return Position.from_json(reply["position"])
 
     def _fetch(self, position: Position | None) -> dict[str, Any]:
-        wanted = asdict(position) if position else None
+        wanted = position.to_json() if position else None
         return self._link.exchange({"action": "fetch", "wanted": wanted})
 
 

@@ -17,6 +17,7 @@ from tapgate.site.joining.contents import RosterContents
 from tapgate.site.membership import Membership
 from tapgate.store import files
 from tapgate.store.data_folder import DataFolder
+from tapgate.store.erasure import removal_key
 from tapgate.store.journal.offline import OfflineJournal, edit_journal
 from tapgate.store.roster.notes import JOIN_NOTE
 from tapgate.store.roster.offline import edit_roster
@@ -109,6 +110,9 @@ def _rewrite_roster(roster: RosterTables, join: PendingJoin) -> None:
     roster.missing_people.clear()
     roster.imported_lessons.clear()
     roster.renames.rename_people(join.new_ids["person"])
+    for new_id in join.new_ids["person"].values():
+        # Otherwise a restored journal would be erased of this person, for one who had the id.
+        roster.removals.delete(removal_key(new_id))
     roster.renames.rename_lessons(join.new_ids["lesson"])
     roster.renames.rename_groups_of_sittings(join.new_ids["group"])
     Membership(join.hub, join.epoch, join.revision).write(roster)

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from tapgate.access.people import GENERATED_ID, Person, folded
+from tapgate.access.people import GENERATED_ID, Person
 from tapgate.site.joining.contents import RosterContents, key_of
 
 
@@ -65,7 +65,7 @@ class PersonMatcher:
         generated = GENERATED_ID.fullmatch(person.id)
         at_hub = self._hub.people.get(key_of(person.id))
         if not generated or self._shares_ids:
-            if at_hub and _have_same_name(person, at_hub):
+            if at_hub and person.name_words == at_hub.name_words:
                 return at_hub.id
             if not at_hub and key_of(person.id) in self._hub.erased:
                 raise ConflictError(
@@ -95,7 +95,7 @@ class PersonMatcher:
             if chosen_id:
                 is_same = key_of(chosen_id) == key_of(holder.id)
             else:
-                is_same = found in (None, holder) and _have_same_name(person, holder)
+                is_same = found in (None, holder) and _may_have_same_name(person, holder)
             if not is_same:
                 raise ConflictError(
                     f"The card {uid} is held by {_label(person)} here, and by {_label(holder)} at "
@@ -146,14 +146,9 @@ def _is_nameless(person: Person) -> bool:
     return person.name == person.id
 
 
-def _name_words(person: Person) -> tuple[str, ...]:
-    """Return the same for `Marta Quill` and `Quill, Marta`."""
-    return tuple(sorted(folded(person.name).replace(",", " ").split()))
-
-
-def _have_same_name(one: Person, other: Person) -> bool:
-    return _is_nameless(one) or _is_nameless(other) or _name_words(one) == _name_words(other)
+def _may_have_same_name(one: Person, other: Person) -> bool:
+    return _is_nameless(one) or _is_nameless(other) or one.name_words == other.name_words
 
 
 def _name_and_groups(person: Person) -> tuple[object, ...]:
-    return _name_words(person), frozenset(map(key_of, person.groups))
+    return person.name_words, frozenset(map(key_of, person.groups))

@@ -1,11 +1,12 @@
 """Works out how a joining bridge's roster is merged into the hub's. No I/O.
 
-Nobody gets a new door by a join. So two groups of one name become one only if they have the same
-people and hours, or if the administrator says so. Nothing is removed from either roster.
+Two groups of one name become one only if they have the same people and hours, or if the
+administrator says so. Nothing is removed from either roster. Whatever gives anybody access, at
+either bridge, has a line of its own in the preview.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -14,7 +15,7 @@ from tapgate.attendance.timetable import Lesson
 from tapgate.attendance.timetable_changes import describe_clash
 from tapgate.site.joining.contents import RosterContents, key_of
 from tapgate.site.joining.people import ConflictError, PersonMatcher, merge_person
-from tapgate.site.places import translate_record
+from tapgate.site.places import members_part, translate_record
 from tapgate.store.roster.repository import Record
 
 
@@ -42,8 +43,10 @@ class JoinPlan:
         default_factory=lambda: {"person": {}, "group": {}, "lesson": {}}
     )
     """For each kind of record, the ids that change here: the new one by the old one."""
-    lines: list[str] = field(default_factory=list)
-    """A sentence for each change, for the preview."""
+    changes_at_hub: list[str] = field(default_factory=list)
+    """A sentence for each record that the hub has, and that changes. The next two are alike."""
+    additions_at_hub: list[str] = field(default_factory=list)
+    changes_here: list[str] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
     unchanged_people: int = 0
     """How many people the hub already has just as they are here."""
@@ -52,12 +55,12 @@ class JoinPlan:
 def plan_join(
     own: RosterContents,
     hub: RosterContents,
-    names: tuple[str, str],
+    member_id: str,
+    hub_id: str,
     choices: JoinChoices,
     today: date,
 ) -> JoinPlan:
-    """`names` are the ids of the joining bridge and of the hub."""
-    return _Planner(own, hub, names, choices, today).plan()
+    return _Planner(own, hub, member_id, hub_id, choices, today).plan()
 
 
 class _Planner:
@@ -65,13 +68,15 @@ class _Planner:
         self,
         own: RosterContents,
         hub: RosterContents,
-        names: tuple[str, str],
+        member_id: str,
+        hub_id: str,
         choices: JoinChoices,
         today: date,
     ) -> None:
         self._own = own
         self._hub = hub
-        self._member_id, self._hub_id = names
+        self._member_id = member_id
+        self._hub_id = hub_id
         self._choices = choices
         self._today = today
         self._chosen_groups = {key_of(old): new for old, new in choices.groups.items()}
@@ -129,22 +134,23 @@ class _Planner:
         except ValueError as error:
             self._plan.conflicts.append(f"The two records of {label} cannot be merged: {error}")
             return
+        if _has_other_access(merged, person):
+            self._plan.changes_here.append(f"{label} gets {_differences(merged, person)}.")
         if merged == at_hub:
             self._plan.unchanged_people += 1
         elif at_hub:
-            changes = [
-                f"{name} {_shown(getattr(merged, name))}" for name in merged.differences(at_hub)
-            ]
-            self._store("person", merged.to_json(), f"{label} gets {'; '.join(changes)}.")
+            self._change(
+                "person", merged.to_json(), f"{label} gets {_differences(merged, at_hub)}."
+            )
         else:
-            self._store("person", merged.to_json(), f"{label} is added.")
+            self._add("person", merged.to_json(), f"{label} is added.")
 
     def _plan_groups(self, people: Iterable[Person]) -> None:
-        members_here = _members_by_group(people)
-        members_at_hub = _members_by_group(self._hub.people.values())
+        people_here = _people_by_group(people)
+        people_at_hub = _people_by_group(self._hub.people.values())
         old_ids: dict[bytes, str] = {}
-        for own in self._own.records["group"].values():
-            group = self._in_hub_terms("group", own) | {"id": self._group_id(own["id"])}
+        for own in self._own_records("group"):
+            group = own | {"id": self._group_id(own["id"])}
             key = key_of(group["id"])
             at_hub = self._hub.records["group"].get(key)
             self._note_new_id("group", own["id"], group["id"])
@@ -152,11 +158,9 @@ class _Planner:
                 conflict = f"The groups '{old_ids[key]}' and '{own['id']}' would get the same id."
                 self._plan.conflicts.append(conflict)
             elif not at_hub:
-                self._store("group", group, f"The group '{group['id']}' is added.")
+                self._add("group", group, f"The group '{group['id']}' is added.")
             else:
-                difference = _group_difference(
-                    group, at_hub, members_here[key], members_at_hub[key]
-                )
+                difference = _group_difference(group, at_hub, people_here[key], people_at_hub[key])
                 self._merge_group(own["id"], group, at_hub, difference)
 
     def _merge_group(
@@ -171,21 +175,25 @@ class _Planner:
                 f"{own_id}={at_hub['id']}, which gives the people of each the other's doors."
             )
             return
+        name = f"The group '{at_hub['id']}'"
         if difference:
-            self._plan.lines.append(
-                f"The group '{own_id}' {difference}. It gets the people and doors of both"
-                + (", and the hub's hours." if at_hub["doors"] else ".")
-            )
+            self._plan.changes_at_hub.append(f"{name} {difference}, and the two become one.")
         new_doors = [door for door in group["doors"] if door not in at_hub["doors"]]
+        schedule = at_hub["schedule"] if at_hub["doors"] else group["schedule"]
         if new_doors:
-            schedule = at_hub["schedule"] if at_hub["doors"] else group["schedule"]
             merged = at_hub | {"doors": at_hub["doors"] + new_doors, "schedule": schedule}
-            self._store("group", merged, f"The group '{merged['id']}' gets {_shown(new_doors)}.")
+            self._change("group", merged, f"{name} gets {_shown(new_doors)}.")
+        own_prefix = f"{self._member_id}/"
+        doors_here = [door for door in at_hub["doors"] if door.startswith(own_prefix)]
+        if gained := [door for door in doors_here if door not in group["doors"]]:
+            self._plan.changes_here.append(f"{name} gets {_shown(gained)}.")
+        if group["doors"] and schedule != group["schedule"]:
+            self._plan.changes_here.append(f"{name} gets the hours that it has at the hub.")
 
     def _plan_holiday(self, holiday: Record) -> None:
         at_hub = self._hub.records["holiday"].get(key_of(holiday["id"]))
         if not at_hub:
-            self._store("holiday", holiday, f"The holiday '{holiday['id']}' now holds everywhere.")
+            self._change("holiday", holiday, f"The holiday '{holiday['id']}' now holds everywhere.")
         elif holiday | {"id": at_hub["id"]} != at_hub:
             self._plan.conflicts.append(
                 f"The holiday '{holiday['id']}' has other dates at the hub. Change or remove one."
@@ -195,9 +203,8 @@ class _Planner:
         by_room: dict[str, list[Lesson]] = defaultdict(list)
         for record in self._hub.records["lesson"].values():
             by_room[record["room"]].append(Lesson.from_json(record))
-        for own in self._own.records["lesson"].values():
-            lesson = self._in_hub_terms("lesson", own)
-            lesson = lesson | {"id": self._lesson_id(lesson), "group": self._group_id(own["group"])}
+        for own in self._own_records("lesson"):
+            lesson = own | {"id": self._lesson_id(own), "group": self._group_id(own["group"])}
             at_hub = self._hub.records["lesson"].get(key_of(lesson["id"]))
             self._note_new_id("lesson", own["id"], lesson["id"])
             clash = describe_clash(Lesson.from_json(lesson), by_room[lesson["room"]], self._today)
@@ -205,7 +212,7 @@ class _Planner:
                 cause = f"At the hub, {clash}" if clash else "The hub has it with other details."
                 self._plan.conflicts.append(f"The lesson '{own['id']}': {cause} Remove one.")
             elif not at_hub:
-                self._store("lesson", lesson, f"The lesson '{lesson['id']}' is added.")
+                self._add("lesson", lesson, f"The lesson '{lesson['id']}' is added.")
 
     def _lesson_id(self, lesson: Record) -> str:
         """A lesson keeps its id, unless the hub has that id for a lesson in another room."""
@@ -229,14 +236,24 @@ class _Planner:
             person = self._hub.people[key]
             if self._choices.shares_ids or not GENERATED_ID.fullmatch(person.id):
                 line = f"{person.name} ({person.id}) was erased here, and comes back from the hub."
-                self._plan.lines.insert(0, line)
+                self._plan.changes_here.insert(0, line)
 
-    def _in_hub_terms(self, kind: str, record: Record) -> Record:
-        return translate_record(kind, record, self._member_id, self._hub_id)
+    def _own_records(self, kind: str) -> Iterator[Record]:
+        """Yield the groups or lessons with this bridge's own places only, named as at the hub.
 
-    def _store(self, kind: str, record: Record, line: str) -> None:
+        A former hub has those of other bridges too, and what it knows of them is out of date.
+        """
+        for record in self._own.records[kind].values():
+            if own_part := members_part(kind, record, self._member_id, self._member_id):
+                yield translate_record(kind, own_part, self._member_id, self._hub_id)
+
+    def _add(self, kind: str, record: Record, line: str) -> None:
         self._plan.records.append((kind, record))
-        self._plan.lines.append(line)
+        self._plan.additions_at_hub.append(line)
+
+    def _change(self, kind: str, record: Record, line: str) -> None:
+        self._plan.records.append((kind, record))
+        self._plan.changes_at_hub.append(line)
 
     def _note_new_id(self, kind: str, old: str, new: str) -> None:
         if new != old:
@@ -251,28 +268,45 @@ def _prefixed_id(member: str, attempt: int, lesson_id: str) -> str:
     return prefixed[: MAX_ID_LENGTH - 9] + "-" + key_of(prefixed).hex()[:8]
 
 
-def _members_by_group(people: Iterable[Person]) -> dict[bytes, set[str]]:
-    members: dict[bytes, set[str]] = defaultdict(set)
+def _people_by_group(people: Iterable[Person]) -> dict[bytes, set[str]]:
+    person_ids: dict[bytes, set[str]] = defaultdict(set)
     for person in people:
         for group in person.groups:
-            members[key_of(group)].add(person.id)
-    return members
+            person_ids[key_of(group)].add(person.id)
+    return person_ids
 
 
 def _group_difference(
-    own: Record, at_hub: Record, members_here: set[str], members_at_hub: set[str]
+    own: Record, at_hub: Record, people_here: set[str], people_at_hub: set[str]
 ) -> str | None:
-    """Say how two groups of one name differ, or return None if merging them changes nothing."""
-    is_unused = not (own["doors"] or members_here) or not (at_hub["doors"] or members_at_hub)
+    """Say how two groups of one name differ, or return None if only their doors do."""
+    is_unused = not (own["doors"] or people_here) or not (at_hub["doors"] or people_at_hub)
     if is_unused:
         return None
     if own["doors"] and at_hub["doors"] and own["schedule"] != at_hub["schedule"]:
         return "has other hours at the hub"
-    if members_here != members_at_hub:
-        only_here = len(members_here - members_at_hub)
-        only_at_hub = len(members_at_hub - members_here)
+    if people_here != people_at_hub:
+        only_here = len(people_here - people_at_hub)
+        only_at_hub = len(people_at_hub - people_here)
         return f"has other people at the hub ({only_here} only here, {only_at_hub} only there)"
     return None
+
+
+def _has_other_access(person: Person, before: Person) -> bool:
+    """Return whether two records of a person differ in more than their name and orders of lists."""
+
+    def access(each: Person) -> Person:
+        lists = {
+            name: tuple(sorted(getattr(each, name))) for name in ("cards", "lost_cards", "groups")
+        }
+        return Person.from_json(each.to_json() | lists | {"name": ""})
+
+    return access(person) != access(before)
+
+
+def _differences(person: Person, before: Person) -> str:
+    names = person.differences(before)
+    return "; ".join(f"{name} {_shown(getattr(person, name))}" for name in names)
 
 
 def _shown(value: object) -> str:

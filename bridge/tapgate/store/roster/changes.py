@@ -15,6 +15,7 @@ Both tables are empty, and the triggers do not exist, unless the bridge has been
 import os
 from typing import NamedTuple
 
+from tapgate.store.erasure import removal_key
 from tapgate.store.roster.repository import Repository
 
 ERASURE = "erasure"
@@ -99,6 +100,15 @@ class ChangeRepository(Repository):
         return epoch
 
     def _start_tracking(self) -> None:
+        # Earlier erasures get rows too, so that a bridge that joins can be told of them.
+        in_use = {
+            removal_key(person_id) for (person_id,) in self._sql.execute("SELECT id FROM people")
+        }
+        for key in self._sql.query("SELECT key FROM removals", parse=bytes):
+            if key not in in_use:
+                self._sql.execute(
+                    "INSERT INTO changes (kind, id) VALUES (?, ?)", ERASURE, key.hex()
+                )
         for kind, table in _TABLES.items():
             self._sql.execute(f"INSERT INTO changes (kind, id) SELECT ?, id FROM {table}", kind)
             for operation in _OPERATIONS:

@@ -30,6 +30,13 @@ class RemovalRepository(Repository):
     def put(self, key: bytes, at: float) -> None:
         self._sql.execute("INSERT OR REPLACE INTO removals VALUES (?, ?)", key, at)
 
+    def add_unless_known(self, key: bytes) -> None:
+        """Remember an erasure that has not hit anyone here. Its time is 0, before every event."""
+        self._sql.execute("INSERT OR IGNORE INTO removals VALUES (?, 0)", key)
+
+    def delete(self, key: bytes) -> None:
+        self._sql.execute("DELETE FROM removals WHERE key = ?", key)
+
     def exists(self) -> bool:
         """Return False for a snapshot of format 1, which lacks the table."""
         query = "SELECT 1 FROM sqlite_master WHERE name = 'removals'"

@@ -19,6 +19,7 @@ from typing import Any
 from tapgate.store.roster.repository import Repository
 
 MEMBERSHIP_NOTE = "membership"
+MEMBER_NOTE_PREFIX = "member/"
 JOIN_NOTE = "join"
 _LAST_ID = "last_id"
 

@@ -10,20 +10,25 @@ all bridges. The member needs those only if it is made the hub.
 
 import json
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tapgate.store.roster.changes import ERASURE
 from tapgate.store.roster.repository import Record, Repository, to_json_text
 
 _STAGED_IDS = "SELECT id FROM staged WHERE kind = 'person'"
-_PEOPLE_THAT_DIFFER = """
+_PEOPLE_AND_STAGED = """
     SELECT json_set(people.record, '$.uses', people.uses),
         json_set(staged.record, '$.uses', staged.uses)
-    FROM staged LEFT JOIN people USING (id) WHERE kind = 'person' AND (
-        people.record IS NOT staged.record
-        OR (people.allotment != staged.allotment AND people.uses IS NOT staged.uses)
-    ) ORDER BY revision
+    FROM staged LEFT JOIN people USING (id) WHERE kind = 'person'
 """
+_HAS_CHANGED = """(
+    people.record != staged.record
+    OR (people.allotment != staged.allotment AND people.uses IS NOT staged.uses)
+)"""
+_HAS_OTHER_LOST_CARDS = (
+    "json_extract(staged.record, '$.lost_cards')"
+    " != coalesce(json_extract(people.record, '$.lost_cards'), '[]')"
+)
 
 
 class StagedRow(NamedTuple):
@@ -56,7 +61,7 @@ class StagedRepository(Repository):
             ERASURE,
         )
 
-    def erasure_keys(self, after_revision: int) -> set[bytes]:
+    def erasure_keys(self, after_revision: int = 0) -> set[bytes]:
         query = "SELECT key FROM staged WHERE kind = ? AND revision > ?"
         return set(self._sql.query(query, ERASURE, after_revision, parse=bytes))
 
@@ -70,21 +75,28 @@ class StagedRepository(Repository):
         """Return the ids of the roster's people who are not among the staged ones."""
         return self._sql.query(f"SELECT id FROM people WHERE id NOT IN ({_STAGED_IDS})", parse=str)
 
-    def people_that_differ(self) -> Iterator[tuple[Record | None, Record]]:
-        """Yield the stored and the staged record of each staged person who is new or differs."""
-        for stored, staged in self._sql.execute(_PEOPLE_THAT_DIFFER):
-            yield _parse_optional(stored), json.loads(staged)
+    def new_people(self) -> Iterator[Record]:
+        """Yield each staged person whose id the roster does not have."""
+        return (staged for _, staged in self._people_where("people.id IS NULL"))
+
+    def changed_people(self) -> Iterator[tuple[Record, Record]]:
+        """Yield the stored and the staged record of each person for whom the two differ."""
+        return self._people_where(_HAS_CHANGED)
+
+    def people_with_other_lost_cards(self) -> Iterator[tuple[Record | None, Record]]:
+        """Yield the stored record, if any, and the staged one."""
+        return self._people_where(_HAS_OTHER_LOST_CARDS)
 
     def apply_people(self) -> int:
         """Store the staged people with their cards, and return how many they are.
 
-        Uses that have been spent here stay spent, unless the hub has given a new number.
+        A person's uses stay as they have been counted here, unless the hub has given a new number.
         """
         count = self._sql.execute(
             "INSERT INTO people SELECT id, record, sought, uses, allotment FROM staged"
             " WHERE kind = 'person' ON CONFLICT (id) DO UPDATE"
             " SET record = excluded.record, sought = excluded.sought, uses = iif("
-            "  allotment = excluded.allotment, min(uses, excluded.uses), excluded.uses"
+            "  allotment = excluded.allotment, uses, excluded.uses"
             " ), allotment = excluded.allotment"
         ).rowcount
         self._sql.execute(f"DELETE FROM cards WHERE person IN ({_STAGED_IDS})")
@@ -94,6 +106,11 @@ class StagedRepository(Repository):
                 f" FROM staged, json_each(record, '$.{field}') WHERE kind = 'person'"
             )
         return count
+
+    def _people_where(self, condition: str) -> Iterator[tuple[Any, Record]]:
+        query = f"{_PEOPLE_AND_STAGED} AND {condition} ORDER BY revision"
+        for stored, staged in self._sql.execute(query):
+            yield _parse_optional(stored), json.loads(staged)
 
 
 class HubRecordRepository(Repository):

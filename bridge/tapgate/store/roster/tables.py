@@ -70,6 +70,10 @@ class RosterTables:
         """Return the tables of a connection on which the caller has begun a transaction."""
         return cls(TransactionExecutor(connection))
 
+    def records_of(self, kind: str) -> RecordRepository:
+        """Return the repository of each `group`, `holiday` or `lesson`."""
+        return self.records(f"{kind}s")
+
     def records(self, table: str) -> RecordRepository:
         """Return the repository of `groups`, `holidays` or `lessons`, by that name."""
         return {"groups": self.groups, "holidays": self.holidays, "lessons": self.lessons}[table]
