@@ -53,6 +53,7 @@ keys:
   canteen: {a: {file: secret}, b: {slot: 1}, password: C0C1C2C3, pack: D0D1}
 wallets:
   lunch: {block: 4, key: canteen, decimals: 2, unit: EUR, max_debit: 10.50}
+site: {members: {annex: {secret: one}, gym: {secret: two}}}
 """
 
 WORDS = (
@@ -72,7 +73,6 @@ def check(data):
         except ConfigError as error:
             return _check_refusal(str(error), path, data)
     assert re.fullmatch("[a-z0-9_-]{1,64}", config.id)
-    assert config.readers
     assert {reader.door for reader in config.readers} <= {None, *(d.id for d in config.doors)}
     return config
 

@@ -3386,7 +3386,8 @@ channels:
   request.person.set:
     address: '{base_topic}/{bridge}/request/person/set'
     description: Adds or replaces a person. With `merge`, the fields that are not given stay as they are.
-      Returns the `person`, and any `new_groups` that had to be made.
+      Returns the `person`, and any `new_groups` that had to be made. If `enabled` is false or cards are
+      given, a hub also lists the members that are still `pending`.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}
@@ -3458,6 +3459,9 @@ channels:
                 type: object
                 properties:
                   new_groups:
+                    type: array
+                    items: {type: string}
+                  pending:
                     type: array
                     items: {type: string}
                   person: {$ref: '#/components/schemas/PersonRecord'}
@@ -3538,6 +3542,9 @@ channels:
                 type: object
                 properties:
                   new_groups:
+                    type: array
+                    items: {type: string}
+                  pending:
                     type: array
                     items: {type: string}
                   person: {$ref: '#/components/schemas/PersonRecord'}
@@ -7204,7 +7211,10 @@ components:
         plan: {type: string}
       required: [counts, lines, lost_cards, plan]
     PreviewLine:
-      description: One record that would change. A `returning` person had been erased, and would be back.
+      description: 'One record that would change. A `returning` person had been erased, and would be back.
+
+
+        `fields` has a text for each field that differs, such as `enabled false -> true`.'
       type: object
       properties:
         change:

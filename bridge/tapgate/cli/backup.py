@@ -76,7 +76,13 @@ def restore(
     settings = load_config(config)
     file_names = [_FILE_NAMES[only]] if only else list(_FILE_NAMES.values())
     restored = restore_backup(
-        file, settings.data_dir, settings.id, settings.timezone, file_names, from_any=force
+        file,
+        settings.data_dir,
+        settings.id,
+        settings.timezone,
+        file_names,
+        from_any=force,
+        is_member=settings.hub is not None,
     )
     print(f"Restored {' and '.join(restored.names)} as of {printable(restored.time)}.")
     if restored.replaced:

@@ -48,10 +48,10 @@ class HubCaller(Caller):
         if verb == "import/start":
             request["bridge"] = self.member
             removes = request.get("remove_missing") or request.get("disable_missing")
-            if removes and not request.get("within"):
+            if removes and request.get("kind") != "lessons" and not request.get("within"):
                 raise TapgateError(
-                    f"'{self.member}' is part of a site, so this would hit whatever the other "
-                    "bridges have too. Limit it with --within, or use the hub's config."
+                    f"'{self.member}' is part of a site, so this would hit the people of the other "
+                    "buildings too. Limit it with --within, or use the hub's config."
                 )
         return _translated(super().call(verb, request, timeout), self.config.id, self.member)
 

@@ -8,7 +8,7 @@ import typer
 
 from tapgate.access.schedule import Window
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.hub_routing import connect_to_roster
+from tapgate.cli.hub_routing import HubCaller, connect_to_roster
 from tapgate.cli.import_options import (
     ColumnFields,
     DateOrder,
@@ -25,7 +25,7 @@ from tapgate.cli.importing import import_file
 from tapgate.cli.lookup import find_by_id, if_unchanged
 from tapgate.cli.options import AsJson, ConfigPath, FirstDay, IdOption, LastDay
 from tapgate.cli.parsing import parse_hours, without_none
-from tapgate.cli.request import connect
+from tapgate.cli.request import Caller, connect
 from tapgate.cli.terminal import print_json_lines, print_table, printable
 from tapgate.common.errors import TapgateError
 
@@ -80,6 +80,8 @@ def set_lesson(
 
     with connect_to_roster(config) as bridge:
         before = find_by_id(bridge.list_all("lesson/list", "lessons", {}), lesson)
+        if before and "/" not in (room or ""):
+            _require_held_here(bridge, before)
         if not before and not (room and group and hours):
             raise TapgateError("A new lesson needs --room, --group and --hours.")
         after = (before or {"id": lesson}) | changes
@@ -100,6 +102,7 @@ def cancel(
 ) -> None:
     """Cancel a lesson on one day."""
     with connect_to_roster(config) as bridge:
+        _require_id_held_here(bridge, lesson)
         bridge.call("lesson/cancel", {"lesson": lesson, "date": date, "cancelled": not undo})
 
 
@@ -107,6 +110,7 @@ def cancel(
 def remove(lesson: LessonId, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Remove a lesson. Its registers stay."""
     with connect_to_roster(config) as bridge:
+        _require_id_held_here(bridge, lesson)
         bridge.call("lesson/remove", {"lesson": lesson})
 
 
@@ -151,6 +155,24 @@ def import_lessons(
         skip_other_rooms=skip_other_rooms,
     )
     import_file(config, file, options)
+
+
+def _require_id_held_here(bridge: Caller, lesson_id: str) -> None:
+    if isinstance(bridge, HubCaller) and (
+        lesson := find_by_id(bridge.list_all("lesson/list", "lessons", {}), lesson_id)
+    ):
+        _require_held_here(bridge, lesson)
+
+
+def _require_held_here(bridge: Caller, lesson: Mapping[str, Any]) -> None:
+    """A member does not list other bridges' lessons, so its user may not know that an id is one."""
+    if isinstance(bridge, HubCaller) and "/" in lesson["room"]:
+        raise TapgateError(
+            printable(
+                f"The site's lesson '{lesson['id']}' is held in {lesson['room']}. To change that "
+                "one, use the hub's config. `tapgate lessons list` has the ids of this bridge's."
+            )
+        )
 
 
 def _print_lessons(lessons: Sequence[Mapping[str, Any]]) -> None:

@@ -224,7 +224,9 @@ def _update_person(
     bridge: Caller, before: Mapping[str, Any], changes: Mapping[str, object]
 ) -> None:
     request = {"person": {"id": before["id"], **changes}, "merge": True, **if_unchanged(before)}
-    _print_result(bridge.call("person/set", request))
+    result = bridge.call("person/set", request)
+    _print_result(result)
+    report_pending(result)
 
 
 def _namesake_ids(bridge: Caller, person: Mapping[str, Any]) -> list[str]:

@@ -77,7 +77,11 @@ class TimetableImport:
         for key, lesson in stored.items():
             if key in in_file:
                 continue
-            if job.options.remove_missing and scope in (None, lesson.group):
+            if (
+                job.options.remove_missing
+                and scope in (None, lesson.group)
+                and self._is_home(lesson)
+            ):
                 self._removed.append(lesson)
             elif key in called_off:
                 in_file[key] = called_off[key]
@@ -91,6 +95,9 @@ class TimetableImport:
             changes = self._with_later_work(in_file, stored, history)
         for change in changes:
             lesson = change.lesson
+            if change.before and self._is_home(lesson) and not self._is_home(change.before):
+                problem = f"The site has the id '{lesson.id}' for a lesson in {change.before.room}."
+                self._add_problem(change.row, lesson.name, ValueError(f"{problem} Give another."))
             if clash := describe_clash(lesson, lessons_by_room[lesson.room], self._job.today):
                 self._add_problem(change.row, lesson.name, ValueError(clash))
             lessons_by_room[lesson.room].append(lesson)
@@ -129,6 +136,11 @@ class TimetableImport:
             }
         for lesson in self._removed:
             yield {"kind": "removed", "lesson": lesson.id, "name": lesson.name}
+
+    def _is_home(self, lesson: Lesson) -> bool:
+        """A file that a member of a site has sent speaks only of that member's rooms."""
+        member = self._job.options.bridge
+        return not member or lesson.room.startswith(f"{member}/")
 
     def _with_own_cancellations(self, lesson: Lesson, history: LessonHistory) -> Lesson:
         """The builder fills in the roster's cancellations, which must not pass for the file's."""

@@ -208,7 +208,9 @@ class Hub:
                 self._merge(member, request, fields)
                 return
             reply: Reply = {"zone": self._zone, "last_id": self._tables.notes.last_id_number()}
-            if action == "sync":
+            if action == "leave":
+                member.note_offline()
+            elif action == "sync":
                 self._take_report(member, fields)
                 # The enrolments are listed before the page is read, so that the page has the card
                 # of any that has ended.

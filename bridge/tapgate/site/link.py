@@ -55,6 +55,10 @@ class HubLink:
                 return reply
         raise SiteError(problems.no_answer(self._topics.hub))
 
+    def say_goodbye(self) -> None:
+        """Tell the hub that this member no longer follows it, and do not wait for a reply."""
+        self._publish(Message(self._topics.up, self._channel.request({"action": "leave"})))
+
     def _await_reply(self, seconds: float) -> dict[str, Any]:
         deadline = time.monotonic() + seconds
         has_complaint = False

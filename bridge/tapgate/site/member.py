@@ -126,6 +126,8 @@ class Member:
         self._put(None)
         self._loop.stop(_STOP_SECONDS)
         self._enrolments.follow([])
+        if self._is_online:
+            self._link.say_goodbye()
 
     # The MQTT thread
 

@@ -91,6 +91,7 @@ _SCHEMAS = {
             vol.Optional("last_id"): vol.All(int, vol.Clamp(0, _MAX_LAST_ID)),
         }
     ),
+    "leave": _object({}),
     "fetch": _object({"wanted": vol.Maybe(_POSITION)}),
     "merge": _object({"offset": _COUNT, "records": list, vol.Optional("commit_at"): _POSITION}),
 }

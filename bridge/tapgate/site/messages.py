@@ -1,8 +1,8 @@
 """The fields of the messages between a member and its hub, apart from those of `channel`.
 
-A request's `action` is `sync` for a running member, and `fetch` or `merge` for `tapgate site join`.
-A reply to any of them may instead have only `error`, which is a text. `member_requests` validates
-the requests.
+A running member's requests have the `action` `sync`, and its last one has `leave`. Those of
+`tapgate site join` have `fetch` or `merge`. A reply to any of them may instead have only `error`,
+which is a text. `member_requests` validates the requests.
 """
 
 from collections.abc import Mapping, Sequence

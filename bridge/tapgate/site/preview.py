@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, TypedDict
 
 from tapgate.common import json_codec
+from tapgate.site.differences import describe_differences
 from tapgate.site.roster_copy import RecordChange, RosterCopy
 from tapgate.store.erasure import removal_key
 from tapgate.store.roster.repository import Record
@@ -21,7 +22,10 @@ MAX_LOST_CARDS = 100
 
 
 class PreviewLine(TypedDict):
-    """One record that would change. A `returning` person had been erased, and would be back."""
+    """One record that would change. A `returning` person had been erased, and would be back.
+
+    `fields` has a text for each field that differs, such as `enabled false -> true`.
+    """
 
     change: ChangeKind
     kind: str
@@ -90,7 +94,7 @@ def _describe(
     fields = []
     if before and after:
         change = "changed"
-        fields = [name for name in before | after if before.get(name) != after.get(name)]
+        fields = describe_differences(before, after)
     elif before:
         change = "removed"
     elif kind == "person" and tables.removals.has(removal_key(record["id"])):

@@ -62,7 +62,7 @@ def unknown_hub(hub: str) -> Problem:
     return Problem(
         SiteProblemCode.WRONG_HUB,
         f"The broker knows no bridge '{hub}'. Check the hub's id, and that both bridges have the "
-        "same broker and `base_topic`.",
+        "same broker and `base_topic`. If the broker has an ACL, that must have the site's topics.",
     )
 
 
@@ -87,8 +87,9 @@ def not_a_member(hub: str, member: str) -> Problem:
 def bad_secret(hub: str, member: str) -> Problem:
     return Problem(
         SiteProblemCode.BAD_SECRET,
-        f"'{member}' and its hub '{hub}' have different site secrets. Run `tapgate site add "
-        f"{member} --new-secret` on the hub, and then `tapgate site join {hub}` on the member.",
+        f"'{member}' and its hub '{hub}' have different site secrets. Give `tapgate site join "
+        f"{hub}` the secret that `tapgate site add {member}` has printed on the hub, or make "
+        "another there with --new-secret.",
     )
 
 

@@ -114,7 +114,7 @@ async def _set_person(call: ServiceCall) -> dict[str, Any]:
         response = await bridge.async_request("person/set", request)
     else:
         response = await bridge.async_request("person/add", {"person": record})
-    return response.raw
+    return _unless_pending(call, response) if record.get("enabled") is False else response.raw
 
 
 async def _remove_person(call: ServiceCall) -> dict[str, Any]:

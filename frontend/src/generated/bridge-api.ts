@@ -259,7 +259,7 @@ export type Preview = {
   plan: string;
 };
 
-/** One record that would change. A `returning` person had been erased, and would be back. */
+/** One record that would change. A `returning` person had been erased, and would be back. `fields` has a text for each field that differs, such as `enabled false -> true`. */
 export type PreviewLine = {
   change: "added" | "changed" | "removed" | "returning";
   fields: Array<string>;
@@ -623,10 +623,12 @@ export type VerbResults = {
   "site/confirm": Record<string, never>;
   "person/set": {
     new_groups: Array<string>;
+    pending?: Array<string>;
     person: PersonRecord;
   };
   "person/add": {
     new_groups: Array<string>;
+    pending?: Array<string>;
     person: PersonRecord;
   };
   "person/list": {

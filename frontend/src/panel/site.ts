@@ -46,7 +46,7 @@ export function renderFreshness(client: BridgeClient) {
   const { members, online } = client.bridge;
   if (!members.length || !online) return nothing;
   const chip = (member: Member) =>
-    html`<span class="chip">${member.name}: ${describeFreshness(client, member)}</span>`;
+    html`<span class=${member.in_sync ? "chip" : "chip stale"}>${member.name}: ${describeFreshness(client, member)}</span>`;
   return html`<div role="status" aria-label=${client.t("siteMembers")}>${members.map(chip)}</div>
     ${members.map((member) => (member.message ? errorAlert(member.message) : nothing))}`;
 }

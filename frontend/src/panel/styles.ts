@@ -89,6 +89,7 @@ export const styles = css`
     display: inline-flex; align-items: center; gap: 4px; margin: 2px 4px 2px 0; padding: 2px 10px;
     border-radius: 12px; font-size: 13px; background: var(--secondary-background-color);
   }
+  .chip.stale { outline: 2px solid var(--warning-color); font-weight: 500; }
   .badge { background: var(--mark); color: var(--on-mark); font-weight: 500; white-space: nowrap; }
   .badge.expected { outline: 1px dashed var(--secondary-text-color); outline-offset: -1px; }
   .badge ha-icon { --mdc-icon-size: 14px; }

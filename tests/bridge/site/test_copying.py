@@ -255,7 +255,7 @@ def test_what_was_changed_after_leaving_is_shown_before_it_is_undone(rosters):
     rosters.member.set_person("ana", enabled=False)
     rosters.restart_member()
     rosters.sync()
-    assert [line["fields"] for line in rosters.preview["lines"]] == [["enabled"]]
+    assert [line["fields"] for line in rosters.preview["lines"]] == [["enabled false -> true"]]
 
 
 def test_id_that_two_rosters_gave_to_different_people_does_not_pass_a_history_on(rosters):

@@ -122,8 +122,19 @@ def test_preview_says_what_this_bridge_gets_from_a_hub_that_was_restored():
     at_hub = [person("p1", "Kim", BEN, ANA), group("staff", "annex/main", "annex/server", "main")]
     assert plan(here, at_hub, shares_ids=True).changes_here == [
         "The group 'staff' gets annex/server.",
-        f"Kim (p1) gets cards {BEN}, {ANA}.",
+        f"Kim (p1): cards +{BEN}",
     ]
+
+
+def test_former_members_person_keeps_an_id_that_the_hub_does_not_have():
+    at_hub = [person("p9", "Ana", ANA)]
+    assert plan([person("p5", "Ben", BEN)], at_hub, shares_ids=True).new_ids["person"] == {}
+
+
+def test_preview_warns_of_additions_that_may_be_mistakes():
+    result = plan([person("p1", "Ana", BEN)], [person("p1", "Ana", ANA)], erased=["p7"])
+    assert "People have been erased at the hub" in result.changes_at_hub[0]
+    assert "beside somebody else of that name" in result.changes_at_hub[1]
 
 
 def test_former_hub_brings_only_its_own_doors_and_lessons():

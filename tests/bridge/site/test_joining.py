@@ -11,6 +11,7 @@ from tapgate.site.joining import pending
 from tapgate.site.joining.contents import read_own_roster
 from tapgate.site.joining.pending import PendingJoin, finish_join
 from tests.support.building import ANA, BEN, MATHS, STRANGER
+from tests.support.imports import import_people
 from tests.support.processes import journal_events
 from tests.support.site import site_secret
 
@@ -83,9 +84,34 @@ def test_bridge_with_data_keeps_its_history_under_the_hubs_ids(site, clock, tmp_
     grants = [(event["person"], event["name"]) for event in annex.events("access_granted")]
     assert grants == [(None, None), ("p3", "Cy")]
 
+    hub.ok("person/add", person={"name": "Dora", "lost_cards": ["C0000001"]})
+    hub.set_person(id="p1", name="Eli", lost_cards=["C0000002"])
     annex.stop()
     (backup,) = annex.data_dir.glob("backups/before-join-*.zip")
     assert "before this bridge joined" in annex.fail("restore", backup, "--only", "journal")
+    assert "`tapgate site leave` first" in annex.fail("restore", backup)
+    annex.succeed("site", "leave")
+    annex.succeed("restore", backup)
+    restored = read_own_roster(annex.data_dir, "office")[0].people.values()
+    assert {each.name: each.all_cards for each in restored} == {
+        "Ben": (BEN,),
+        "Cy": (STRANGER,),
+        "Dora": ("C0000001",),
+        "Eli": ("C0000002",),
+    }
+
+
+def test_list_that_was_imported_before_the_join_undoes_nothing_afterwards(site):
+    hub = site.hub = site.alone("office")
+    annex = site.alone("annex")
+    add(hub, "Ana", ANA)
+    table = f"Name,Card,Active\nBen,{BEN},yes\nCy,{STRANGER},yes\n"
+    import_people(annex, table)
+    annex.succeed("people", "remove", "Ben")
+    annex.succeed("people", "edit", "Cy", "--disable")
+    annex.succeed("site", "join", "office", "--yes", input=site.add("annex"))
+    assert import_people(annex, table).returncode == 0
+    assert {each["name"]: each["enabled"] for each in hub.people()} == {"Ana": True, "Cy": False}
 
 
 def test_member_may_add_to_the_hubs_roster_only_until_it_has_joined(site):

@@ -72,6 +72,7 @@ def test_promoted_member_takes_over_the_other_members(site):
     hub.ok("person/add", person={"name": "Ana", "cards": [ANA], "groups": ["staff"]})
     hub.ok("person/add", person={"name": "Ben"})
     hub.ok("person/remove", person="p2")
+    assert "is running" in annex.fail("site", "promote")
     hub.stop()
 
     annex.succeed("site", "promote")
@@ -98,6 +99,7 @@ def test_member_that_leaves_keeps_its_copy_and_may_change_it(site):
     hub.ok("person/set", person=ANA_ON_STAFF)
     site.settle("annex")
     annex.succeed("site", "leave")
+    hub.wait_member("annex", online=False)
     hub.succeed("site", "remove", "annex")
     assert hub.ok("site/status")["members"] == []
     assert "site" not in annex.ok("bridge/status")["info"]

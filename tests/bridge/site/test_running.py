@@ -47,6 +47,7 @@ def test_member_that_is_cut_off_is_pending_and_catches_up(site):
     site.settle("annex")
     annex.tap()
     annex.cut_off()
+    assert "does not hold yet at: annex" in hub.fail("people", "edit", "ana", "--disable")
     assert "does not hold yet at: annex" in hub.fail("people", "remove", "ana")
     assert "out of touch" in hub.fail("site", "status")
     hub.restart()
@@ -103,6 +104,11 @@ def test_commands_with_a_members_config_reach_the_hub_and_mean_that_members_plac
     assert import_lessons(hub, table.format("maths")).returncode == 0
     rooms = {lesson["id"]: lesson["room"] for lesson in hub.records("lesson").values()}
     assert rooms == {"art": "annex/lab", "maths": "lab"}
+    assert "is held in office/lab" in annex.fail("lessons", "remove", "maths")
+    assert "is held in office/lab" in annex.fail("lessons", "set", "maths", "--room", "lab")
+    assert "The site has the id 'maths'" in import_lessons(annex, table.format("maths")).stderr
+    assert import_lessons(annex, table.format("music"), "--remove-missing").returncode == 0
+    assert list(hub.records("lesson")) == ["maths", "music"]
     assert (
         "Limit it with --within" in import_people(annex, "Name\nBen\n", "--disable-missing").stderr
     )

@@ -7,14 +7,14 @@ Since the backup, a door may have been locked, a card reported lost, or a person
 from dataclasses import replace
 from math import inf
 
-from tapgate.access.people import Person
+from tapgate.access.people import MAX_ID_LENGTH, Person
 from tapgate.access.restoring.current_state import CurrentState
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.common.wall_clock import SYSTEM_CLOCK
 from tapgate.store.erasure import removal_key
 from tapgate.store.journal.offline import OfflineJournal
 from tapgate.store.roster.door_notes import DOOR_NOTE_PREFIX, read_door_notes, without_unlocks
-from tapgate.store.roster.notes import MEMBERSHIP_NOTE
+from tapgate.store.roster.notes import JOIN_NOTE, MEMBERSHIP_NOTE
 from tapgate.store.roster.tables import RosterTables
 
 
@@ -32,6 +32,26 @@ def carry_into_roster(roster: RosterTables, current: CurrentState) -> None:
     roster.notes.raise_last_id_number(current.last_id)
     for key, removed_at in current.removals.items():
         roster.removals.put(key, removed_at)
+
+
+def with_ids_of_backup(current: CurrentState, roster: RosterTables) -> CurrentState:
+    """Return the state with people's ids as in the backup, if a join has changed those since.
+
+    People are matched by a card, or else by their id and name. The others get ids that are unused.
+    """
+    if current.last_join in (None, roster.notes.get(JOIN_NOTE)):
+        return current
+
+    def as_in_backup(person: Person) -> Person:
+        holder_id = next(filter(None, map(roster.cards.holder_id, person.all_cards)), None)
+        same_id = roster.people.find(person.id)
+        if not holder_id and same_id and same_id["name"] != person.name:
+            holder_id = f"site-{person.id}"[:MAX_ID_LENGTH]
+        return replace(person, id=holder_id or person.id)
+
+    people = {each.id: each for each in map(as_in_backup, (current.people or {}).values())}
+    lost_cards = {uid: each and as_in_backup(each) for uid, each in current.lost_cards.items()}
+    return replace(current, people=people, lost_cards=lost_cards, removals={})
 
 
 def readmitted_people(roster: RosterTables, current: CurrentState) -> list[Person]:

@@ -17,7 +17,7 @@ from tapgate.store import files
 from tapgate.store.erasure import removal_key
 from tapgate.store.journal.offline import OfflineJournal, read_journal
 from tapgate.store.roster.door_notes import read_door_notes
-from tapgate.store.roster.notes import JOIN_NOTE
+from tapgate.store.roster.notes import JOIN_NOTE, MEMBERSHIP_NOTE
 from tapgate.store.roster.offline import read_roster
 from tapgate.store.roster.tables import RosterTables
 from tapgate.store.sqlite import SqliteError
@@ -41,6 +41,7 @@ class CurrentState:
     """The highest number that a generated id such as `p7` has had."""
     last_join: str | None = None
     """The id of the last join with a site that has changed people's ids."""
+    has_joined_site: bool = False
 
 
 def read_current_state(folder: Path, zone: tzinfo | None) -> CurrentState:
@@ -98,6 +99,7 @@ def _apply_door_event(state: CurrentState, event: Mapping[str, Any], at: datetim
 
 def _correct_from_roster(roster: RosterTables, state: CurrentState) -> None:
     state.last_join = roster.notes.get(JOIN_NOTE) or state.last_join
+    state.has_joined_site = roster.notes.get(MEMBERSHIP_NOTE) is not None
     state.door_notes.update(read_door_notes(roster.notes))
     state.last_id = max(state.last_id, roster.notes.last_id_number())
     people = [Person.from_json(record) for record in roster.people.all()]

@@ -15,7 +15,12 @@ from datetime import tzinfo
 from pathlib import Path
 
 from tapgate.access.people import Person
-from tapgate.access.restoring.carry_over import carry_into_roster, erase_again, readmitted_people
+from tapgate.access.restoring.carry_over import (
+    carry_into_roster,
+    erase_again,
+    readmitted_people,
+    with_ids_of_backup,
+)
 from tapgate.access.restoring.current_state import CurrentState, read_current_state
 from tapgate.common.errors import TapgateError
 from tapgate.store import files
@@ -25,7 +30,7 @@ from tapgate.store.data_folder import DataFolder, FolderInUseError
 from tapgate.store.files import JOURNAL, ROSTER
 from tapgate.store.journal.offline import OfflineJournal, edit_journal, read_journal
 from tapgate.store.lockdown_file import Lockdown, read_lockdown, write_lockdown
-from tapgate.store.roster.notes import JOIN_NOTE
+from tapgate.store.roster.notes import JOIN_NOTE, MEMBERSHIP_NOTE
 from tapgate.store.roster.offline import edit_roster, read_roster
 from tapgate.store.sqlite import SqliteError, check_integrity
 
@@ -64,10 +69,12 @@ def restore(
     names: Collection[str],
     *,
     from_any: bool,
+    is_member: bool,
 ) -> Restored:
     """Restore the databases with these file `names`, as far as the backup has them.
 
-    The backup must be from this `bridge`, unless `from_any` is set. Raises TapgateError.
+    The backup must be from this `bridge`, unless `from_any` is set. `is_member` says whether the
+    config makes it a member of a site. Raises TapgateError.
     """
     with _explaining_errors(backup, folder), zipfile.ZipFile(backup) as archive, _locked(folder):
         swap.clean_up_after_kill(folder)
@@ -88,6 +95,8 @@ def restore(
                 if name not in chosen:
                     (staging / name).unlink()
             current = read_current_state(folder, zone)
+            if is_member and ROSTER in chosen and (current.has_joined_site or current.last_join):
+                _require_copy_of_hub(staging / ROSTER, backup)
             if len(chosen) == 1:
                 _require_same_ids(staging / chosen[0], backup, current)
             readmitted = _edit_copies(staging, bridge, current)
@@ -171,6 +180,16 @@ def _require_bridge(backup: Path, found: str | None, expected: str | None) -> No
         )
 
 
+def _require_copy_of_hub(copy: Path, backup: Path) -> None:
+    """Refuse a roster that would silently take a member out of its site."""
+    with read_roster(copy) as roster:
+        if not roster.notes.get(MEMBERSHIP_NOTE):
+            raise TapgateError(
+                f"{backup} is from before this bridge joined its site. Restore a later backup. To "
+                "go back to working alone, run `tapgate site leave` first."
+            )
+
+
 def _require_same_ids(copy: Path, backup: Path, current: CurrentState) -> None:
     """Refuse one database alone if a join has changed people's ids in the other since."""
     if copy.name == JOURNAL:
@@ -200,5 +219,6 @@ def _edit_copies(staging: Path, bridge: str, current: CurrentState) -> list[Pers
     if not has_roster:
         return []
     with edit_roster(staging / ROSTER) as roster:
+        current = with_ids_of_backup(current, roster)
         carry_into_roster(roster, current)
         return readmitted_people(roster, current)

@@ -41,6 +41,7 @@ class PersonRecord(TypedDict):
 class PersonSaved(TypedDict):
     person: PersonRecord
     new_groups: Sequence[str]
+    pending: NotRequired[Sequence[str]]
 
 
 def _to_record(person: Person) -> PersonRecord:
@@ -57,7 +58,8 @@ def _save_person(
 @verb(
     "person/set",
     "Adds or replaces a person. With `merge`, the fields that are not given stay as they are. "
-    "Returns the `person`, and any `new_groups` that had to be made.",
+    "Returns the `person`, and any `new_groups` that had to be made. If `enabled` is false or "
+    "cards are given, a [hub](site.md) also lists the members that are still `pending`.",
     {vol.Required("person"): PERSON, vol.Optional("merge", default=False): Flag(), **IF_UNCHANGED},
     Effect.CHANGES_ROSTER,
 )
@@ -68,7 +70,9 @@ def _set_person(
         transaction.require_revision("person", person["id"], revision)
         return _save_person(transaction, person, merge=merge)
 
-    return context.access.roster_writer.change(edit)
+    saved = context.access.roster_writer.change(edit)
+    may_take_access = person.get("enabled") is False or "cards" in person or "lost_cards" in person
+    return with_pending_members(context, saved) if may_take_access else saved
 
 
 @verb(
@@ -146,10 +150,6 @@ def _remove_person(context: RequestContext, person: str) -> Future[PersonRemoved
     return with_pending_members(context, removal)
 
 
-class CardLost(PersonSaved):
-    pending: NotRequired[Sequence[str]]
-
-
 @verb(
     "person/lose_card",
     "Reports a card as lost, which moves it to its holder's `lost_cards`. Returns the `person`. "
@@ -157,8 +157,8 @@ class CardLost(PersonSaved):
     {vol.Required("uid"): UidText()},
     Effect.CHANGES_ROSTER,
 )
-def _lose_card(context: RequestContext, uid: Uid) -> Future[CardLost]:
-    def edit(transaction: RosterTransaction) -> CardLost:
+def _lose_card(context: RequestContext, uid: Uid) -> Future[PersonSaved]:
+    def edit(transaction: RosterTransaction) -> PersonSaved:
         holder = transaction.lose_card(str(uid))
         return {"person": _to_record(holder), "new_groups": transaction.new_groups}
 

@@ -22,6 +22,8 @@ from tapgate.common.errors import TapgateError, configured
 from tapgate.config.editing import ConfigEdit
 from tapgate.config.load import load_config
 from tapgate.config.settings import Config
+from tapgate.mqtt.client import Client
+from tapgate.mqtt.topics import ONLINE
 
 MemberId = Annotated[str, typer.Argument(help="The `id` in the other bridge's config.")]
 
@@ -81,7 +83,12 @@ def leave(config: ConfigPath = DEFAULT_CONFIG) -> None:
         print(f"These bridges have no hub now: {', '.join(members)}.")
 
 
-def promote(config: ConfigPath = DEFAULT_CONFIG) -> None:
+def promote(
+    force: Annotated[
+        bool, typer.Option("--force", help="Do so although the hub is running.")
+    ] = False,
+    config: ConfigPath = DEFAULT_CONFIG,
+) -> None:
     """On a member whose hub is gone for good: become the hub, with this copy of the roster."""
     from tapgate.site.joining.contents import read_own_roster
 
@@ -91,9 +98,17 @@ def promote(config: ConfigPath = DEFAULT_CONFIG) -> None:
     membership = read_own_roster(settings.data_dir, settings.hub)[1]
     if not (membership and membership.is_copied):
         raise TapgateError(f"'{settings.id}' has no copy of the roster of '{settings.hub}' yet.")
+    if not force and _is_hub_online(settings):
+        raise TapgateError(f"The hub '{settings.hub}' is running. Stop it first, or add --force.")
     _change_site(config, settings, ("site",), {"members": {}}, [site_section(config)])
     print(f"'{settings.id}' is now the hub. Make sure that '{settings.hub}' stays switched off.")
     print("For each other member, run `tapgate site add` here, and `tapgate site join` there.")
+
+
+def _is_hub_online(settings: Config) -> bool:
+    with Client(settings.mqtt, str(settings.hub)) as client:
+        client.fetch_retained(client.topics.status)
+        return client.retained.get(client.topics.status) == ONLINE
 
 
 def _require_no_member(settings: Config) -> None:

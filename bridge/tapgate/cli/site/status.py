@@ -63,7 +63,8 @@ def confirm(
         raise TapgateError("No member that is in touch is waiting for a confirmation.")
     for each in waiting:
         _print_preview(each)
-    print("To keep something, change it at the hub first, and run this again.")
+    if not yes:
+        print("To keep something, change it at the hub first, and run this again.")
     require_consent("Replace their rosters with the hub's?", is_given=yes)
     # The broker may have closed a connection that was idle during the question.
     with connect_to_roster(config) as hub:
@@ -121,8 +122,16 @@ def _print_status(site: Status, *, is_own_view: bool) -> None:
     rows = []
     for member in site["members"]:
         state = "in sync" if member["in_sync"] else "behind" if member["online"] else "out of touch"
-        rows.append([member["id"], state, member["last_seen"] or "-", member["version"] or "-"])
-    print_table(["Member", "State", "Last seen", "Version"], rows)
+        rows.append(
+            [
+                member["id"],
+                state,
+                member["last_seen"] or "-",
+                member["version"] or "-",
+                member["problem"],
+            ]
+        )
+    print_table(["Member", "State", "Last seen", "Version", "Problem"], rows)
     for member in site["members"]:
         if member["problem"]:
             print(printable(f"{member['id']}: {member['message']}"))
@@ -137,7 +146,7 @@ def _print_preview(member: Status) -> None:
             print(f"  {heading}:")
         for line in lines:
             name = f" ({line['name']})" if line["name"] else ""
-            fields = f": {', '.join(line['fields'])}" if line["fields"] else ""
+            fields = f": {'; '.join(line['fields'])}" if line["fields"] else ""
             print(printable(f"    {line['kind']} {line['id']}{name}{fields}"))
         if more := preview["counts"][change] - len(lines):
             print(f"    and {more} more")

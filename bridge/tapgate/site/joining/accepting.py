@@ -9,9 +9,10 @@ from tapgate.access.roster_transaction import MAX_PERSON_EVENTS, RosterTransacti
 from tapgate.common import json_codec
 from tapgate.common.errors import Code, RequestError
 from tapgate.runtime.scheduling import yielding_gil
+from tapgate.site.joining.import_memory import MEMORY_KINDS, check_memory, store_memory
 from tapgate.site.pages import Position, check_record
 
-_MAX_UPLOAD_BYTES = 64 * 2**20
+_MAX_UPLOAD_BYTES = 96 * 2**20
 
 
 class Upload:
@@ -26,7 +27,9 @@ class Upload:
         for item in items:
             if not isinstance(item, dict):
                 raise ValueError("The upload has an item that is no record.")
-            check_record(str(item.get("kind")), item.get("record"))
+            kind = str(item.get("kind"))
+            check = check_memory if kind in MEMORY_KINDS else check_record
+            check(kind, item.get("record"))
         encoded = [json_codec.encode(item) for item in items]
         size = sum(map(len, encoded)) + (self._received_bytes if offset else 0)
         if offset > len(self._items) or size > _MAX_UPLOAD_BYTES:
@@ -50,6 +53,8 @@ class Upload:
         for item in yielding_gil(map(json.loads, self._items)):
             if item["kind"] == "person":
                 _store_person(transaction, Person.from_json(item["record"]))
+            elif item["kind"] in MEMORY_KINDS:
+                store_memory(transaction.tables, item["kind"], item["record"])
             else:
                 transaction.set_record(item["kind"], item["record"])
         return changes.head()

@@ -13,6 +13,7 @@ from tapgate.site.pages import RECORD_KINDS, Row
 from tapgate.store import files
 from tapgate.store.erasure import removal_key
 from tapgate.store.roster.changes import ERASURE
+from tapgate.store.roster.imported import ImportedPerson
 from tapgate.store.roster.offline import read_roster
 from tapgate.store.roster.repository import Record
 from tapgate.store.roster.tables import RosterTables
@@ -35,6 +36,8 @@ class RosterContents:
     """The keys of the people who have been erased. An id may have been given out again since."""
     held_lessons: set[bytes] = field(default_factory=set)
     """The keys of the lessons that have a register here."""
+    imported: dict[str, ImportedPerson] = field(default_factory=dict)
+    """What files last said about each person, by their id."""
     last_id: int = 0
 
     @classmethod
@@ -47,7 +50,9 @@ class RosterContents:
             by_id = tables.records_of(kind).by_id()
             contents.records[kind] = {key_of(id_): record for id_, record in by_id.items()}
         contents.held_lessons = set(map(key_of, tables.sittings.lesson_ids()))
-        if tables.removals.exists():
+        if tables.has_table("imported_people"):
+            contents.imported = tables.imported_people.all()
+        if tables.has_table("removals"):
             contents.erased = {key for key, _ in tables.removals.all()}
         return contents
 

@@ -82,7 +82,8 @@ class PersonMatcher:
             return person.id
         if namesake := self._cardless_namesake(person):
             return namesake.id
-        is_free = not at_hub and int(generated[1]) > self._hub.last_id
+        # Other members may have a former member's person too, so that id changes only if it must.
+        is_free = not at_hub and (self._shares_ids or int(generated[1]) > self._hub.last_id)
         return person.id if is_free else next(self._new_ids)
 
     def _holder_of_cards(self, person: Person, chosen_id: str | None) -> Person | None:

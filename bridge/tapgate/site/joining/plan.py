@@ -13,7 +13,9 @@ from datetime import date
 from tapgate.access.people import GENERATED_ID, MAX_ID_LENGTH, Person
 from tapgate.attendance.timetable import Lesson
 from tapgate.attendance.timetable_changes import describe_clash
+from tapgate.site.differences import describe_differences
 from tapgate.site.joining.contents import RosterContents, key_of
+from tapgate.site.joining.import_memory import memory_records
 from tapgate.site.joining.people import ConflictError, PersonMatcher, merge_person
 from tapgate.site.places import members_part, translate_record
 from tapgate.store.roster.repository import Record
@@ -92,6 +94,9 @@ class _Planner:
             self._plan_person(person)
         self._plan_lessons()
         self._note_returning_people(people)
+        self._note_doubtful_additions()
+        if not self._choices.shares_ids:
+            self._plan.records += memory_records(self._own, self._plan.new_ids["person"])
         return self._plan
 
     def _check_choices(self) -> None:
@@ -134,14 +139,13 @@ class _Planner:
         except ValueError as error:
             self._plan.conflicts.append(f"The two records of {label} cannot be merged: {error}")
             return
-        if _has_other_access(merged, person):
-            self._plan.changes_here.append(f"{label} gets {_differences(merged, person)}.")
+        if here := describe_differences(person.to_json(), merged.to_json() | {"name": person.name}):
+            self._plan.changes_here.append(f"{label}: {'; '.join(here)}")
         if merged == at_hub:
             self._plan.unchanged_people += 1
         elif at_hub:
-            self._change(
-                "person", merged.to_json(), f"{label} gets {_differences(merged, at_hub)}."
-            )
+            changes = "; ".join(describe_differences(at_hub.to_json(), merged.to_json()))
+            self._change("person", merged.to_json(), f"{label}: {changes}")
         else:
             self._add("person", merged.to_json(), f"{label} is added.")
 
@@ -182,11 +186,11 @@ class _Planner:
         schedule = at_hub["schedule"] if at_hub["doors"] else group["schedule"]
         if new_doors:
             merged = at_hub | {"doors": at_hub["doors"] + new_doors, "schedule": schedule}
-            self._change("group", merged, f"{name} gets {_shown(new_doors)}.")
+            self._change("group", merged, f"{name} gets {', '.join(new_doors)}.")
         own_prefix = f"{self._member_id}/"
         doors_here = [door for door in at_hub["doors"] if door.startswith(own_prefix)]
         if gained := [door for door in doors_here if door not in group["doors"]]:
-            self._plan.changes_here.append(f"{name} gets {_shown(gained)}.")
+            self._plan.changes_here.append(f"{name} gets {', '.join(gained)}.")
         if group["doors"] and schedule != group["schedule"]:
             self._plan.changes_here.append(f"{name} gets the hours that it has at the hub.")
 
@@ -237,6 +241,23 @@ class _Planner:
             if self._choices.shares_ids or not GENERATED_ID.fullmatch(person.id):
                 line = f"{person.name} ({person.id}) was erased here, and comes back from the hub."
                 self._plan.changes_here.insert(0, line)
+
+    def _note_doubtful_additions(self) -> None:
+        names_at_hub = {person.name_words for person in self._hub.people.values()}
+        records = (record for kind, record in self._plan.records if kind == "person")
+        added = [
+            Person.from_json(each) for each in records if key_of(each["id"]) not in self._hub.people
+        ]
+        for person in added:
+            if person.name_words in names_at_hub:
+                note = f"{person.name} ({person.id}) is added beside somebody else of that name."
+                self._plan.changes_at_hub.append(note)
+        if self._hub.erased and any(GENERATED_ID.fullmatch(person.id) for person in added):
+            self._plan.changes_at_hub.insert(
+                0,
+                "People have been erased at the hub, which no longer knows their names or cards. "
+                "Check that none of them is among those who are added.",
+            )
 
     def _own_records(self, kind: str) -> Iterator[Record]:
         """Yield the groups or lessons with this bridge's own places only, named as at the hub.
@@ -290,26 +311,3 @@ def _group_difference(
         only_at_hub = len(people_at_hub - people_here)
         return f"has other people at the hub ({only_here} only here, {only_at_hub} only there)"
     return None
-
-
-def _has_other_access(person: Person, before: Person) -> bool:
-    """Return whether two records of a person differ in more than their name and orders of lists."""
-
-    def access(each: Person) -> Person:
-        lists = {
-            name: tuple(sorted(getattr(each, name))) for name in ("cards", "lost_cards", "groups")
-        }
-        return Person.from_json(each.to_json() | lists | {"name": ""})
-
-    return access(person) != access(before)
-
-
-def _differences(person: Person, before: Person) -> str:
-    names = person.differences(before)
-    return "; ".join(f"{name} {_shown(getattr(person, name))}" for name in names)
-
-
-def _shown(value: object) -> str:
-    if isinstance(value, list | tuple):
-        return ", ".join(value) or "none"
-    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -37,11 +37,6 @@ class RemovalRepository(Repository):
     def delete(self, key: bytes) -> None:
         self._sql.execute("DELETE FROM removals WHERE key = ?", key)
 
-    def exists(self) -> bool:
-        """Return False for a snapshot of format 1, which lacks the table."""
-        query = "SELECT 1 FROM sqlite_master WHERE name = 'removals'"
-        return self._sql.first(query, parse=int) is not None
-
     def has(self, key: bytes) -> bool:
         return self._sql.first("SELECT 1 FROM removals WHERE key = ?", key, parse=int) is not None
 

@@ -39,6 +39,12 @@ class ImportedPeopleRepository(Repository):
         insert = "INSERT OR REPLACE INTO imported_people VALUES (?, ?, ?)"
         self._sql.execute(insert, person_id, imported.record, b"".join(imported.digests))
 
+    def all(self) -> dict[str, ImportedPerson]:
+        rows = self._sql.execute("SELECT person, record, digests FROM imported_people")
+        return {
+            id_: ImportedPerson(record, _split_digests(digests)) for id_, record, digests in rows
+        }
+
     def clear(self) -> None:
         self._sql.execute("DELETE FROM imported_people")
 

@@ -70,6 +70,11 @@ class RosterTables:
         """Return the tables of a connection on which the caller has begun a transaction."""
         return cls(TransactionExecutor(connection))
 
+    def has_table(self, name: str) -> bool:
+        """A snapshot of an older format lacks some tables."""
+        query = "SELECT 1 FROM sqlite_master WHERE name = ?"
+        return self.executor.first(query, name, parse=int) is not None
+
     def records_of(self, kind: str) -> RecordRepository:
         """Return the repository of each `group`, `holiday` or `lesson`."""
         return self.records(f"{kind}s")
