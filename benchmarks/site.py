@@ -83,8 +83,8 @@ def _measure_one_member(people: int, idle_seconds: float, taps: int) -> Iterator
         site = _Site(stack, 1)
         (member,) = site.members
         lone = door_bridge(site.folder / "lone", site.broker, signed=True, backups=False)
-        stack.enter_context(lone.running(wait_for_readers=False))
-        import_seconds = _seconds_of(BenchRoster(lone, people).load)
+        with lone.running(wait_for_readers=False):
+            import_seconds = _seconds_of(BenchRoster(lone, people).load)
         BenchRoster(site.hub, people).load()
 
         # The first copy is timed by itself. A second one, of every person, has taps meanwhile.
@@ -97,7 +97,7 @@ def _measure_one_member(people: int, idle_seconds: float, taps: int) -> Iterator
         )
 
         yield from _measure_return(site, member)
-        with member.running(wait_for_readers=False):
+        with member.running(wait_for_readers=False), lone.running(wait_for_readers=False):
             site.wait_until_in_sync()
             yield from _measure_idle(member, lone, idle_seconds)
             yield Figure(

@@ -162,6 +162,7 @@ def test_bridge_is_discovered_and_a_listed_card_unlocks_a_lock(
     assert integration_log_lines(home) == []
 
 
+@pytest.mark.full
 def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
     modules, broker, launch, reserve_port, stack, tmp_path, page, screenshot
 ):
@@ -226,6 +227,7 @@ def test_a_card_opens_the_door_without_home_assistant_and_the_broker(
     assert integration_log_lines(home) == []
 
 
+@pytest.mark.full
 def test_the_demo_gives_a_login_that_works_and_leaves_nothing_running(launch, page):
     demo = launch("--home-assistant", program=[REPOSITORY / "scripts/demo"])
     demo.wait_log("q or Ctrl-C", seconds=600)

@@ -115,6 +115,7 @@ def test_a_lockdown_covers_all_bridges_and_survives_a_double_click(
     expect(page.get_by_role("row", name="Lockdown of all doors ended")).to_have_count(2)
 
 
+@pytest.mark.full
 def test_a_repeated_click_confirms_and_undoes_nothing(school, page, ask):
     dialog = school.dialog
     ask("person/set", person=ANA)

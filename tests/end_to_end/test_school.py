@@ -240,6 +240,7 @@ def test_class_is_imported_marked_on_the_board_and_reported(school, page, screen
     expect(page.get_by_text("The bridge is offline.").first).to_be_visible()
 
 
+@pytest.mark.full
 def test_panel_manages_an_office_of_ten_thousand_people(school, page, screenshot):
     dialog, home = school.dialog, school.home
     rows = [(f"e{n:05}", f"Person {n}", card_of(n), "Staff") for n in range(9_999)]

@@ -92,6 +92,7 @@ def test_backup_of_a_running_bridge_brings_back_people_money_and_events(building
 
 @pytest.mark.process
 @pytest.mark.real_limits
+@pytest.mark.full
 def test_backups_made_during_taps_are_intact_and_no_tap_is_lost(building, tmp_path):
     rig = building(pause_after=0)
     is_done = threading.Event()

@@ -170,6 +170,7 @@ pathlib.Path.rename = rename_or_die
 """
 
 
+@pytest.mark.full
 def test_killed_restore_is_undone_or_completed_by_the_next_start(plan, launch, tmp_path):
     rig = plan()
     data = tmp_path / "data"

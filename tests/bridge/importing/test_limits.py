@@ -220,6 +220,7 @@ def test_bomb_is_refused_with_its_cause(load, name):
     assert cause in problems, problems[:300]
 
 
+@pytest.mark.full
 def test_large_but_harmless_files_are_imported(load):
     formatted = sheet_of(HEADER, row_of("Ben", "B0000001"), b'<row r="1048576"><c s="0"/></row>')
     largest_sheet = workbook_of(b'<dimension ref="A1:XFD1048576"/>' + formatted)

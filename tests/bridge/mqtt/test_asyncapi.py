@@ -33,6 +33,7 @@ def test_command_prints_the_document_of_the_manual():
     assert tapgate("asyncapi").stdout == DOCUMENT.read_text()
 
 
+@pytest.mark.full
 def test_official_parser_accepts_the_document_and_refuses_a_broken_one():
     assert parser_errors(DOCUMENT.read_text()) == []
     assert parser_errors(DOCUMENT.read_text().replace("action: send", "action: go", 1))
