@@ -26,9 +26,9 @@ BULK_WRITE_PAUSE_SECONDS = 0.002
 them, so that a tap can get the journal's lock. Benchmark: `tapgate bench access --people 450`,
 whose import is small enough to have an event for each person."""
 
-SITE_PAGE_PAUSE_SECONDS = 0.01
-"""A member pauses before each exchange with its hub, so that most taps during a large copy find it
-idle. This also limits what a flood of hints can cause. Benchmark: `scripts/bench site`."""
+SITE_PAGE_PAUSE_SECONDS = 0.015
+"""A member pauses between two pages of its hub's roster, so that most taps during a large copy find
+it idle. Benchmark: `scripts/bench site`."""
 
 
 def yielding_gil(items: Iterable[ItemT]) -> Iterator[ItemT]:

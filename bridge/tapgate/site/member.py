@@ -34,6 +34,8 @@ from tapgate.site.status import SiteInfo, SiteStatus, member_status
 
 _RETRY_SECONDS = 5.0
 _BROKER_CHECK_SECONDS = 0.25
+_MIN_PAUSE_SECONDS = 0.01
+"""The pause before every exchange, which limits what a flood of hints can cause."""
 _STOP_SECONDS = 5.0
 """The thread may be waiting for a long erasure, which must not hold up a reload."""
 _MAX_WAITING_MESSAGES = 8
@@ -73,7 +75,7 @@ class Member:
             access.database,
             lambda edit: access.roster_writer.change(edit).result(),
         )
-        self._loop = BackgroundLoop("site", self._step, pause_seconds=SITE_PAGE_PAUSE_SECONDS)
+        self._loop = BackgroundLoop("site", self._step, pause_seconds=_MIN_PAUSE_SECONDS)
         self._enrolments = MemberEnrolments(
             wait_for_card,
             access.enrolments.cancel,
@@ -194,7 +196,7 @@ class Member:
             self._set_problem(problems.cannot_copy(str(error)))
             return _RETRY_SECONDS if request == self._request() else 0
         if request != self._request():
-            return 0
+            return SITE_PAGE_PAUSE_SECONDS if reply.get("more") else 0
         return _RETRY_SECONDS if request["erasing"] else EXCHANGE_SECONDS
 
     def _request(self) -> SyncRequest:
