@@ -3,6 +3,7 @@
 `messages` describes the fields. Those that this version does not know are dropped.
 """
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -40,6 +41,11 @@ def _problem(fields: Mapping[str, str]) -> Problem:
     return Problem(code, fields["message"])
 
 
+def _with_plain_ids(names: Mapping[str, object]) -> dict[str, object]:
+    """Drop any id like `gym/main`, which would be that of another bridge's place."""
+    return {id_: name for id_, name in names.items() if re.fullmatch(r"[a-z0-9_-]{1,64}", id_)}
+
+
 def _one_line(text: str) -> str:
     """Keep a member's text from forging a line of the hub's log."""
     return " ".join(text[:1000].splitlines())
@@ -48,8 +54,7 @@ def _one_line(text: str) -> str:
 _TEXT = vol.All(str, _one_line)
 _COUNT = vol.All(int, vol.Range(0, 2**53))
 _CARD = vol.All(str, _card)
-_PLACE_ID = vol.Optional(vol.Match(r"[a-z0-9_-]{1,64}\Z"))
-_NAMES = vol.All(dict, vol.Length(max=_MAX_PLACES), {_PLACE_ID: _TEXT})
+_NAMES = vol.All(dict, vol.Length(max=_MAX_PLACES), _with_plain_ids, {vol.Optional(str): _TEXT})
 _POSITION = vol.All(
     _object({"epoch": vol.Match(r"[0-9a-f]{1,64}\Z"), "head": _COUNT, "cursor": _COUNT}),
     Position.from_json,
