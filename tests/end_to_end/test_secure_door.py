@@ -17,6 +17,7 @@ pytestmark = pytest.mark.timeout(900)
 UID = "042A5D7ACE2280"
 
 
+@pytest.mark.full
 def test_panel_enrols_a_desfire_and_explains_why_its_copy_is_denied(
     modules, broker, launch, reserve_port, stack, tmp_path, page
 ):
