@@ -7,10 +7,10 @@ Locks are taken in this order, and never the other way round:
 
 1. `TapHandler._lock`, which allows one access decision at a time.
 2. `AttendanceService`'s locks, then `AttendanceProcessor._lock`.
-3. `ClockGuard._lock`.
+3. `ClockGuard._lock`, or `SiteService._publish_lock`.
 4. The connections of `RosterDatabase`, the writer's first.
 5. `EventRecorder._commit_lock`, then `EventRecorder._event_lock`.
-6. `SiteService._publish_lock`, then `StatePublisher._lock`.
+6. `StatePublisher._lock`.
 7. `MqttConnection._lock`.
 8. `Journal._lock`.
 
@@ -310,9 +310,10 @@ class Bridge:
         self._wallets.configure(config.wallets)
         self._attendance.configure(_room_readers(config))
         self._readers.configure(config.readers)
-        self._imports.configure(config.timezone, config.doors, config.rooms)
+        description = _description(config)
+        self._imports.configure(config.timezone, description.doors, description.rooms)
         self._journal_maintenance.configure(config.retention_days)
-        self._site.configure(config.site, _description(config), config.timezone)
+        self._site.configure(config.site, description, config.timezone)
         self._dispatcher.use_context(self._request_context(config))
 
     def _configure_authentication(self, config: Config) -> None:

@@ -57,9 +57,9 @@ class HubCaller(Caller):
 
 
 @contextlib.contextmanager
-def connect_to_roster(config: Config | Path) -> Iterator[Caller]:
+def connect_to_roster(config: Path) -> Iterator[Caller]:
     """Connect to the bridge that may change the roster of the config's bridge."""
-    settings = load_config(config) if isinstance(config, Path) else config
+    settings = load_config(config)
     hub = _managing_hub(settings)
     with connect_to_hub(settings, hub) if hub else connect(settings) as bridge:
         yield bridge

@@ -17,15 +17,13 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import IO, Any
 from zoneinfo import ZoneInfo
 
 from tapgate.access.roster_writer import RosterWriter
-from tapgate.access.settings import DoorSettings
-from tapgate.attendance.settings import RoomMode, RoomSettings
 from tapgate.common.errors import Code, RequestError
 from tapgate.importing.limits import MAX_FILE_BYTES
 from tapgate.importing.options import Options
@@ -56,15 +54,14 @@ class Imports:
         self._lock = threading.RLock()
 
     def configure(
-        self, zone: ZoneInfo | None, doors: Sequence[DoorSettings], rooms: Sequence[RoomSettings]
+        self, zone: ZoneInfo | None, doors: Mapping[str, str], rooms: Mapping[str, str]
     ) -> None:
-        """Set the time zone, doors and rooms for the imports that start from now on."""
-        classrooms = [room for room in rooms if room.mode is RoomMode.LESSONS]
+        """Set the time zone, and the names of the doors and classrooms by id, for later imports."""
         self._job_settings = {
             "folder": str(self._folder),
             "zone": zone.key if zone else None,
-            "doors": {door.id: door.name or door.id for door in doors},
-            "rooms": {room.id: room.name or room.id for room in classrooms},
+            "doors": doors,
+            "rooms": rooms,
         }
 
     def stop(self) -> None:

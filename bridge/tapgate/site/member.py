@@ -204,7 +204,7 @@ class Member:
             "action": "sync",
             "description": asdict(self._description),
             "problem": asdict(self._problem) if self._problem and self._is_online else None,
-            "erasing": bool(self._access.database.read_for_lists.erasures.all()),
+            "erasing": not self._access.database.read_for_lists.erasures.is_empty(),
             "enrolments": self._enrolments.outcomes(),
             **self._follower.request(),
         }

@@ -44,7 +44,7 @@ class RosterCopy:
         tables = transaction.tables
         tables.changes.stop_tracking()  # The bridge may once have been a hub.
         tables.staged.drop_superseded()
-        is_whole = not stored or stored.cursor == 0
+        is_whole = _is_whole_roster(stored)
         # Erasures come first, because a new person may have the id of one who has been erased.
         erased_ids = self.people_to_erase(tables, stored)
         if len(erased_ids) > MAX_PERSON_EVENTS:
@@ -77,7 +77,7 @@ class RosterCopy:
     def people_to_erase(self, tables: RosterTables, stored: Position | None) -> list[str]:
         """Return the ids of those who are gone at the hub, although another may have their id."""
         staged = tables.staged
-        person_ids = set(staged.unstaged_people() if not stored or stored.cursor == 0 else ())
+        person_ids = set(staged.unstaged_people() if _is_whole_roster(stored) else ())
         if stored:
             # An earlier erasure was about someone who had that id at the hub before this one.
             keys = staged.erasure_keys(after_revision=stored.head)
@@ -104,6 +104,11 @@ class RosterCopy:
                     yield kind, before, after
             for before in unseen.values():
                 yield kind, before, None
+
+
+def _is_whole_roster(stored: Position | None) -> bool:
+    """Return whether the rows that follow a stored position, or None, are all of the roster."""
+    return not stored or stored.cursor == 0
 
 
 def _staged_row(row: Row) -> StagedRow:

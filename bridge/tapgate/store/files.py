@@ -89,6 +89,17 @@ def copy_owner(path: Path, source: Path) -> None:
             os.chown(path, status.st_uid, status.st_gid)
 
 
+def create_whole(path: Path, content: bytes) -> None:
+    """Write a file in a data folder. It gets its name only once it is whole and on the disk."""
+    draft = path.with_suffix(".new")
+    draft.touch(0o640)
+    draft.write_bytes(content)
+    copy_owner(draft, path.parent)
+    sync(draft)
+    draft.rename(path)
+    sync(path.parent)
+
+
 def sync(path: Path) -> None:
     """Flush a file or a folder to the disk with fsync.
 

@@ -69,14 +69,8 @@ def write_lockdown(folder: Path, lockdown: Lockdown) -> None:
             file.write(content)
             file.truncate()
         return
-    # A half-made file would count as a lockdown, so it gets its name only when it is whole.
-    draft = path.with_suffix(".new")
-    draft.touch(0o640)
-    draft.write_bytes(content)
-    files.copy_owner(draft, folder)
-    files.sync(draft)
-    draft.rename(path)
-    files.sync(folder)
+    # A half-made file would count as a lockdown.
+    files.create_whole(path, content)
 
 
 class LockdownStore:

@@ -16,11 +16,14 @@ from tapgate.config.settings import Config
 _RELOAD_TIMEOUT_SECONDS = 60
 
 
-def checked_bridge_id(typed: str) -> str:
+def require_other_bridge(settings: Config, typed: str) -> None:
+    """Raise TapgateError unless the text can be the id of a bridge other than the config's."""
     try:
-        return values.identifier(typed)
+        values.identifier(typed)
     except vol.Invalid as invalid:
         raise TapgateError(f"{typed!r} is not the `id` of a bridge: {invalid.msg}") from invalid
+    if typed == settings.id:
+        raise TapgateError(f"'{typed}' is this bridge's own id. Each bridge needs another.")
 
 
 def is_running_here(settings: Config) -> bool:

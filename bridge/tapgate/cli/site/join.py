@@ -15,9 +15,9 @@ from tapgate.access.people import checked_id
 from tapgate.cli.config_file import DEFAULT_CONFIG
 from tapgate.cli.options import ConfigPath
 from tapgate.cli.site.config_changes import (
-    checked_bridge_id,
     is_running_here,
     reload_bridge,
+    require_other_bridge,
     secret_file_of,
     site_section,
     unused_secret_file,
@@ -81,7 +81,7 @@ def join(
     If this bridge has people, groups, holidays or lessons, they are merged with the hub's.
     """
     settings = load_config(config)
-    _require_may_join(settings, checked_bridge_id(hub))
+    _require_may_join(settings, hub)
     is_running = is_running_here(settings)
     section = site_section(config)
     secret_file = secret_file_of(config, section) or unused_secret_file(config, "site")
@@ -124,8 +124,7 @@ def join(
 
 
 def _require_may_join(settings: Config, hub: str) -> None:
-    if hub == settings.id:
-        raise TapgateError(f"'{hub}' is this bridge's own id. Each bridge needs another.")
+    require_other_bridge(settings, hub)
     if isinstance(settings.site, HubSettings):
         raise TapgateError(f"'{settings.id}' is a hub. Run `tapgate site leave` first.")
     if is_join_pending(settings.data_dir):

@@ -10,9 +10,9 @@ import typer
 from tapgate.cli.config_file import DEFAULT_CONFIG
 from tapgate.cli.options import ConfigPath
 from tapgate.cli.site.config_changes import (
-    checked_bridge_id,
     is_running_here,
     reload_bridge,
+    require_other_bridge,
     secret_file_of,
     site_section,
     unused_secret_file,
@@ -38,8 +38,7 @@ def add(
     """On the hub: add a member, and print the secret that it joins with."""
     settings = load_config(config)
     _require_no_member(settings)
-    if checked_bridge_id(member) == settings.id:
-        raise TapgateError(f"'{member}' is this bridge's own id. Each bridge needs another.")
+    require_other_bridge(settings, member)
     entry = _members(config).get(member)
     if entry and not new_secret:
         raise TapgateError(

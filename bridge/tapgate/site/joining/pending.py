@@ -42,13 +42,7 @@ class PendingJoin:
 
     def write(self, folder: Path) -> None:
         """Raises OSError."""
-        draft = (folder / files.PENDING_JOIN).with_suffix(".new")
-        draft.touch(0o640)
-        draft.write_text(json.dumps(asdict(self)), encoding="ascii")
-        files.copy_owner(draft, folder)
-        files.sync(draft)
-        draft.rename(folder / files.PENDING_JOIN)
-        files.sync(folder)
+        files.create_whole(folder / files.PENDING_JOIN, json.dumps(asdict(self)).encode())
 
 
 def is_join_pending(folder: Path) -> bool:

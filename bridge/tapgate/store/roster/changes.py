@@ -70,6 +70,8 @@ class ChangeRepository(Repository):
             self._add_epoch()
 
     def stop_tracking(self) -> None:
+        if not self.is_tracking():
+            return
         for table in _TABLES.values():
             for operation in _OPERATIONS:
                 self._sql.execute(f"DROP TRIGGER IF EXISTS track_{table}_{operation}")

@@ -16,6 +16,9 @@ class ErasureRepository(Repository):
     def add(self, person_id: str) -> None:
         self._sql.execute("INSERT OR IGNORE INTO erasures VALUES (?)", person_id)
 
+    def is_empty(self) -> bool:
+        return self._sql.first("SELECT 1 FROM erasures LIMIT 1", parse=int) is None
+
     def all(self) -> list[str]:
         return self._sql.query("SELECT person FROM erasures", parse=str)
 
