@@ -151,6 +151,7 @@ def test_a_repeated_click_confirms_and_undoes_nothing(school, page, ask):
     expect(phone.get_by_text("Nobody here yet")).to_be_visible()
 
 
+@pytest.mark.full
 def test_a_stale_dialog_or_preview_undoes_no_other_change(school, page, ask):
     dialog = school.dialog
 

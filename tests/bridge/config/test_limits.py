@@ -41,7 +41,12 @@ BOMBS = {
     ),
     "nothing but line ends": (lambda: "\r" * 1_000_000 + "a: b", "id: is missing"),
 }
-SLOW_BOMBS = ["many values", "a long value, often", "a large section, often merged"]
+SLOW_BOMBS = [
+    "many values",
+    "a long value, often",
+    "a large section, often merged",
+    "nothing but line ends",
+]
 
 
 def refusal_of(path):

@@ -318,7 +318,7 @@ def test_large_import_shows_progress_and_is_one_event(rig, tmp_path):
 
 
 @pytest.mark.process
-@pytest.mark.parametrize("how", ["cancel", "kill"])
+@pytest.mark.parametrize("how", [pytest.param("cancel", marks=pytest.mark.full), "kill"])
 def test_import_that_is_interrupted_while_it_writes_changes_nothing(rig, how):
     raw = csv_of_people(30_000).encode()
     chunk_bytes = 500_000

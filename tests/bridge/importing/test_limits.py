@@ -209,7 +209,15 @@ LESSON_BOMBS = {
     ),
     "a series moved by millennia": (lambda: calendar("FREQ=DAILY", more=MOVED_BACK), "moves"),
 }
-SLOW_BOMBS = ["many strings", "a row far down", "many endless events"]
+SLOW_BOMBS = [
+    "many strings",
+    "a row far down",
+    "many endless events",
+    "many cells",
+    "cells far to the right",
+    "one huge string",
+    "one long string, often",
+]
 
 
 @pytest.mark.parametrize("name", slow_ones_in_full([*PEOPLE_BOMBS, *LESSON_BOMBS], SLOW_BOMBS))

@@ -11,6 +11,7 @@ from tapgate.cards.uid import Uid
 from tapgate.sim.cards.kinds import make_card
 from tests.support.building import ANA, BEN
 from tests.support.desk import AES_KEYS, KEY_A, KEY_B, MODELS, PASSWORD
+from tests.support.marks import slow_ones_in_full
 from tests.support.signing import SECRET, TILL, request
 
 UID = "042A5D7ACE2280"
@@ -72,7 +73,7 @@ def use_tag_password_and_desfire_keys(rig):
     rig.tap_card(card)
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", slow_ones_in_full(MODELS, set(MODELS) - {"jmy6", "rfid2"}))
 @pytest.mark.process
 def test_no_key_or_secret_is_in_any_log_trace_message_error_or_store(plan, model, tmp_path):
     secrets = {"till": {"secret": TILL, "verbs": "wallet/debit"}}

@@ -130,7 +130,7 @@ def pull_at(card, number, *, after):
 
 
 @pytest.mark.parametrize("after", [False, True])
-@pytest.mark.parametrize("initial_key", [None, "old"])
+@pytest.mark.parametrize("initial_key", [None, pytest.param("old", marks=pytest.mark.full)])
 def test_card_pulled_at_any_command_can_be_enrolled_again(building, initial_key, after):
     rig = building({"door": None})
     for number in itertools.count():

@@ -115,12 +115,12 @@ class Trial:
 
 
 def cases():
-    """Each kill restarts the bridge, so only one model gets those cuts in every run."""
+    """Each kill restarts the bridge, so a plain run has only one such case."""
     for model, cut in itertools.product(MODELS, CUTS):
         marks = []
         if "killed" in cut:
             marks.append(pytest.mark.process)
-            if model != "rfid2":
+            if (model, cut) != ("rfid2", "bridge killed after"):
                 marks.append(pytest.mark.full)
         yield pytest.param(model, cut, marks=marks)
 

@@ -9,6 +9,7 @@ import pytest
 from tapgate.readers.models import MODELS
 from tapgate.readers.settings import ReaderSettings
 from tests.support.babble import Babbler, garbage, new_cards, resting_card
+from tests.support.marks import slow_ones_in_full
 from tests.support.processes import journal_events, write_config
 from tests.support.waiting import wait_for
 
@@ -18,7 +19,7 @@ READERS["7941m3-listening"] = {"model": "7941m3", "listen_only": True}
 
 
 @pytest.mark.parametrize("babble", [garbage, new_cards])
-@pytest.mark.parametrize("reader", READERS)
+@pytest.mark.parametrize("reader", slow_ones_in_full(READERS, set(READERS) - {"7941m3", "rfid2"}))
 def test_babble_uses_bounded_memory_and_stops_no_other_reader(
     stack, door, broker, subscribe, run_bridge, heap, reader, babble
 ):

@@ -293,7 +293,7 @@ class MixedOperations(RuleBasedStateMachine):
 @pytest.mark.parametrize(
     ("first_seed", "examples"),
     [
-        pytest.param(1, 2, marks=pytest.mark.timeout(600)),
+        pytest.param(1, 1, marks=pytest.mark.timeout(600)),
         pytest.param(2, 25, marks=[pytest.mark.full, pytest.mark.timeout(3600)]),
     ],
 )

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.processes import IN_NAMESPACE, REPOSITORY, require_namespace
 
-pytestmark = pytest.mark.timeout(600)
+pytestmark = [pytest.mark.full, pytest.mark.timeout(600)]
 
 
 def run_soak(tmp_path, *words):
@@ -30,7 +30,6 @@ def test_bridge_keeps_its_guarantees_through_every_fault(tmp_path):
     assert len(faults.split(", ")) == 8
 
 
-@pytest.mark.full
 @pytest.mark.parametrize(
     ("sabotage", "guarantee"),
     [
