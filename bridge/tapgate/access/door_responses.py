@@ -5,19 +5,18 @@ until the change's events have gone out and the change is on the disk. Its `save
 a restart would keep the change.
 """
 
-import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from concurrent.futures import Future
 from dataclasses import asdict
 
 from tapgate.access.door import DoorState
 from tapgate.access.door_event_queue import DoorEventQueue
 from tapgate.access.write_behind import WriteBehindState
-from tapgate.common.errors import RequestError
+from tapgate.common.durations import countdown
 from tapgate.runtime.worker import Worker
 from tapgate.store.lockdown_file import LockdownStore
 
-Answer = Mapping[str, object] | Future[Mapping[str, object]]
+Answer = Future[Mapping[str, object]]
 
 _DOOR_WAIT_SECONDS = 1.0
 _LOCKDOWN_WAIT_SECONDS = 0.04
@@ -42,17 +41,17 @@ class DoorResponses:
 
     def after_unlock(self, state: DoorState) -> Answer:
         """The response to an unlock. An unlock is never stored, so this has no `saved`."""
-        time_left = _countdown(_DOOR_WAIT_SECONDS)
+        time_left = countdown(_DOOR_WAIT_SECONDS)
 
         def answer() -> Mapping[str, object]:
             self._event_queue.wait_until_drained(time_left())
             return asdict(state)
 
-        return _submit(self._door_worker, answer, if_busy=asdict(state))
+        return self._door_worker.submit_or(answer, if_busy=asdict(state))
 
     def after_change(self, state: DoorState) -> Answer:
         """The response to locking one door, or to setting its mode."""
-        time_left = _countdown(_DOOR_WAIT_SECONDS)
+        time_left = countdown(_DOOR_WAIT_SECONDS)
 
         def answer() -> Mapping[str, object]:
             self._event_queue.wait_until_drained(time_left())
@@ -60,31 +59,15 @@ class DoorResponses:
             is_saved = is_saved and self._lockdown.wait_until_saved(time_left())
             return asdict(state) | {"saved": is_saved}
 
-        return _submit(self._door_worker, answer, if_busy=asdict(state) | {"saved": False})
+        return self._door_worker.submit_or(answer, if_busy=asdict(state) | {"saved": False})
 
     def after_lockdown(self, is_on: bool, states: Mapping[str, DoorState]) -> Answer:
         """The response to beginning or ending the lockdown of all doors."""
-        time_left = _countdown(_LOCKDOWN_WAIT_SECONDS)
+        time_left = countdown(_LOCKDOWN_WAIT_SECONDS)
         result = {"on": is_on, "doors": {door: asdict(state) for door, state in states.items()}}
 
         def answer() -> Mapping[str, object]:
             self._event_queue.wait_until_drained(time_left())
             return result | {"saved": self._lockdown.wait_until_saved(time_left())}
 
-        return _submit(self._lockdown_worker, answer, if_busy=result | {"saved": False})
-
-
-def _countdown(seconds: float) -> Callable[[], float]:
-    """A function that gives how many of those seconds are left."""
-    deadline = time.monotonic() + seconds
-    return lambda: max(deadline - time.monotonic(), 0)
-
-
-def _submit(
-    worker: Worker, answer: Callable[[], Mapping[str, object]], if_busy: Mapping[str, object]
-) -> Answer:
-    """Run `answer` on the worker, or return `if_busy` at once if its queue is full."""
-    try:
-        return worker.submit(answer)
-    except RequestError:
-        return if_busy
+        return self._lockdown_worker.submit_or(answer, if_busy=result | {"saved": False})

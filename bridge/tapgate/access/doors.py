@@ -27,7 +27,7 @@ from tapgate.common.errors import Code, RequestError, configured
 from tapgate.events.catalogue import LOCKDOWN_CHANGED
 from tapgate.events.enums import DoorMode, UnlockCause
 from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
-from tapgate.store.lockdown_file import Lockdown, LockdownStore
+from tapgate.store.lockdown_file import Lockdown, LockdownStore, SiteCommand
 from tapgate.store.roster.door_notes import DOOR_NOTE_PREFIX, without_unlocks
 
 _TICK_SECONDS = 0.5
@@ -173,6 +173,10 @@ class Doors:
     def has_output_problem(self, name: str) -> bool:
         return self._doors[name].has_output_problem
 
+    def with_unreachable_output(self) -> list[str]:
+        with self._lock:
+            return [name for name, state in self._states().items() if state.problem == "output"]
+
     def blocking_door(self, name: str) -> str | None:
         """A door that is interlocked with this one, and is not known to be shut and locked."""
         doors = self._doors
@@ -252,23 +256,48 @@ class Doors:
     def begin_lockdown(self, arrived_at: float) -> dict[str, DoorState]:
         """Put all doors in lockdown, also any that had been taken out of it."""
         with self._lock:
-            self._lockdown_arrived_at = max(self._lockdown_arrived_at, arrived_at)
-            self._change_lockdown(Lockdown(is_on=True))
-            self._for_each(Door.begin_bridge_lockdown)
+            self._lock_down(self._lockdown.current.begun(), arrived_at)
             return self._states()
 
     def end_lockdown(self, arrived_at: float) -> dict[str, DoorState]:
-        """Put each door back to its own state."""
+        """Put each door back to its own state, even if the lockdown is the site's."""
         with self._lock:
             self._require_running()
             self._require_no_later_lockdown(arrived_at)
-            self._change_lockdown(Lockdown())
-            # A toggle obeys the interlock, and the other door may have been opened meanwhile.
-            for name, door in self._doors.items():
-                if self.blocking_door(name):
-                    door.forget_suspended_toggle()
-            self._for_each(Door.end_bridge_lockdown)
+            self._lift_lockdown(self._lockdown.current.ended())
             return self._states()
+
+    def follow_site_command(self, command: SiteCommand, arrived_at: float) -> None:
+        """Begin or end the site's lockdown here. A lockdown of the bridge's own stays."""
+        with self._lock:
+            lockdown = self._lockdown.current.after(command)
+            if command.is_on:
+                self._lock_down(lockdown, arrived_at)
+                return
+            self._require_running()
+            self._require_no_later_lockdown(arrived_at)
+            if self._lockdown.current.ends_with_site:
+                self._lift_lockdown(lockdown)
+            else:
+                self._change_lockdown(lockdown)
+
+    def forget_site_command(self) -> None:
+        """Make any lockdown the bridge's own, because the bridge is in no site."""
+        with self._lock:
+            self._change_lockdown(self._lockdown.current.without_site())
+
+    def _lock_down(self, lockdown: Lockdown, arrived_at: float) -> None:
+        self._lockdown_arrived_at = max(self._lockdown_arrived_at, arrived_at)
+        self._change_lockdown(lockdown)
+        self._for_each(Door.begin_bridge_lockdown)
+
+    def _lift_lockdown(self, lockdown: Lockdown) -> None:
+        self._change_lockdown(lockdown)
+        # A toggle obeys the interlock, and the other door may have been opened meanwhile.
+        for name, door in self._doors.items():
+            if self.blocking_door(name):
+                door.forget_suspended_toggle()
+        self._for_each(Door.end_bridge_lockdown)
 
     def _release_from_lockdown(self, name: str) -> None:
         """Take one door out of the bridge's lockdown, which ends with the last door."""
@@ -277,7 +306,7 @@ class Doors:
             return
         released = lockdown.released_doors | {name}
         if released.issuperset(self._doors):
-            self._change_lockdown(Lockdown())
+            self._change_lockdown(lockdown.ended())
         else:
             self._change_lockdown(replace(lockdown, released_doors=released))
 

@@ -1,5 +1,6 @@
 """Refuses a wallet debit from a card that is lost, or whose holder is disabled or not valid."""
 
+from tapgate.access.blocklist import Blocklist
 from tapgate.access.clock_guard import ClockGuard
 from tapgate.access.decision import refusal_by_validity
 from tapgate.access.roster import Roster
@@ -26,7 +27,8 @@ _REFUSALS = {
 class PayerCheck:
     """Checks a card against the roster before a debit. A card that nobody holds may pay."""
 
-    def __init__(self, roster: Roster, clock: ClockGuard) -> None:
+    def __init__(self, roster: Roster, blocklist: Blocklist, clock: ClockGuard) -> None:
+        self._blocklist = blocklist
         self._roster = roster
         self._clock = clock
 
@@ -37,6 +39,8 @@ class PayerCheck:
             raise RequestError(code, f"Card {uid} {problem}. No money has moved.")
 
     def _refusal(self, uid: str) -> AccessReason | None:
+        if uid in self._blocklist:  # A member of a site may not have copied its holder yet.
+            return AccessReason.LOST_CARD
         holder = self._roster.holder(uid)
         if holder is None:
             return None

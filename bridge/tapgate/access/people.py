@@ -6,8 +6,8 @@ Each check raises ValueError, whose text is the end of a sentence about the valu
 import contextlib
 import re
 import unicodedata
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta, tzinfo
 from math import inf
 from typing import Any, Self
@@ -145,6 +145,12 @@ class Person:
     def all_cards(self) -> tuple[str, ...]:
         """The person's cards, whether they work or are lost."""
         return self.cards + self.lost_cards
+
+    def with_lost_cards(self, uids: Iterable[str]) -> Self:
+        """Return the person with these cards among the lost ones, and not the working ones."""
+        lost_cards = tuple(dict.fromkeys((*self.lost_cards, *uids)))
+        cards = tuple(uid for uid in self.cards if uid not in lost_cards)
+        return replace(self, cards=cards, lost_cards=lost_cards)
 
     def differences(self, before: Self | None) -> list[str]:
         """Return the names of the fields that differ from `before`, or else from their defaults."""

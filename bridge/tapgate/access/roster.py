@@ -2,7 +2,8 @@
 
 Nothing is cached but parsed JSON, so a change counts from the next tap, whichever process has made
 it. The two things that a tap changes, a person's uses and their last passage, are written in the
-background by `WriteBehindState`. Reads here lay those unsaved values over the stored ones.
+background by `WriteBehindState`. Reads here lay those unsaved values over the stored ones, and the
+`Blocklist` over people's cards.
 """
 
 import functools
@@ -10,6 +11,7 @@ import json
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from tapgate.access.blocklist import Blocklist
 from tapgate.access.decision import Cardholder
 from tapgate.access.people import Group, Person, folded, has_unknown_restriction
 from tapgate.access.revisions import with_revision
@@ -43,16 +45,21 @@ def _parse_holidays(json_array: str) -> tuple[Holiday, ...]:
 class Roster:
     """The roster as taps and lists see it. Any method that reads may raise `roster_unavailable`."""
 
-    def __init__(self, database: RosterDatabase, write_behind: WriteBehindState) -> None:
+    def __init__(
+        self, database: RosterDatabase, write_behind: WriteBehindState, blocklist: Blocklist
+    ) -> None:
         self._for_taps = database.read_for_taps
         self._for_lists = database.read_for_lists
         self._write_behind = write_behind
+        self._blocklist = blocklist
 
     def holder(self, uid: str) -> Cardholder | None:
         """Return the holder of a card, with all that a decision needs, or None if it has none."""
 
+        with_blocked_cards = self._blocklist.snapshot()
+
         def decode(row: CardholderRow) -> Cardholder:
-            person = Person.from_json(row.person)
+            person = with_blocked_cards(Person.from_json(row.person))
             is_lost = uid in person.lost_cards
             groups, is_group_restricted = _parse_groups(row.groups_json)
             is_restricted = is_group_restricted or has_unknown_restriction(
@@ -105,8 +112,12 @@ class Roster:
     ) -> list[Person]:
         """Return the matching people whose ids come after `after`, in that order."""
         where = PeopleFilter(person, folded(search) if search else None, group, uid)
+        with_blocked_cards = self._blocklist.snapshot()
         rows = self._for_lists.people.page(after, limit, where, Person.from_json)
-        return [self._with_current_uses(found, allotment) for found, allotment in rows]
+        return [
+            self._with_current_uses(with_blocked_cards(found), allotment)
+            for found, allotment in rows
+        ]
 
     def groups(self, after: str, limit: int) -> list[dict[str, Any]]:
         """Return a page of groups, each with its `revision` and the number of its `members`."""

@@ -10,7 +10,7 @@ from dataclasses import replace
 from datetime import tzinfo
 from typing import Any, Literal, cast
 
-from tapgate.access.people import Group, Person
+from tapgate.access.people import MAX_CARDS, Group, Person
 from tapgate.access.revisions import require_revision
 from tapgate.access.schedule import Holiday
 from tapgate.common import json_codec
@@ -43,6 +43,10 @@ _REMOVED_EVENTS: dict[RecordKind, EventType[Any]] = {
 
 def not_found(kind: str, record_id: str) -> RequestError:
     return RequestError(Code.NOT_FOUND, f"There is no {kind} with the id '{record_id}'.")
+
+
+def nobody_holds(uid: str) -> RequestError:
+    return RequestError(Code.NOT_FOUND, f"Nobody holds the card {uid}.")
 
 
 class RosterTransaction:
@@ -135,11 +139,27 @@ class RosterTransaction:
 
     def lose_card(self, uid: str) -> Person:
         """Move a card to its holder's lost cards, and return the holder. Raises `not_found`."""
-        holder = self.card_holder(uid)
+        holder = self.keep_card_lost(uid, None)
         if not holder:
-            raise RequestError(Code.NOT_FOUND, f"Nobody holds the card {uid}.")
-        lost_cards = tuple(dict.fromkeys((*holder.lost_cards, uid)))
-        return self.set_person({"id": holder.id, "lost_cards": lost_cards}, merge=True)
+            raise nobody_holds(uid)
+        return holder
+
+    def keep_card_lost(self, uid: str, former_holder_id: str | None) -> Person | None:
+        """Make a card a lost card of its holder, and return them, or None if there is nobody.
+
+        If nobody holds the card now, it goes back to its former holder, because a card that nobody
+        holds may pay from its wallet.
+        """
+        before = self.card_holder(uid)
+        if not before and former_holder_id:
+            before = self.find_person(former_holder_id)
+            if before and len(before.all_cards) >= MAX_CARDS:
+                return None
+        if not before:
+            return None
+        after = before.with_lost_cards([uid])
+        self.write_person(after, before)
+        return after
 
     def release_cards(self, person: Person, before: Person) -> None:
         """Free a person's cards if they change, for others to take. `write_person` must follow."""
@@ -150,6 +170,7 @@ class RosterTransaction:
         """Store a person whom the caller has checked. `before` is the stored one, if any."""
         if person == before:
             return
+        self.tables.changes.track_lost_cards(before.lost_cards if before else (), person.lost_cards)
         self.tables.people.put(person.to_json(), person.search_text)
         if before:
             self.release_cards(person, before)
@@ -164,13 +185,15 @@ class RosterTransaction:
         Unless they `may_return`, the rows from which they were imported will not add them again.
         """
         for typed_id in person_ids:
-            person_id = self.get_person(typed_id).id
+            person = self.get_person(typed_id)
+            person_id = person.id
             if not may_return and (last_import := self.tables.imported_people.find(person_id)):
                 for digest in last_import.digests:
                     self.tables.removals.put(digest, self._wall_clock.seconds())
             self.tables.people.delete(person_id)
             self.tables.marks.delete_of_person(person_id)
             self.tables.erasures.add(person_id)
+            self.tables.changes.track_lost_cards(person.lost_cards, ())
             self.tables.changes.add_erasure(removal_key(person_id))
             self.tables.removals.put(removal_key(person_id), self._wall_clock.seconds())
             if self._emits_person_events:

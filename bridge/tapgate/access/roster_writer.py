@@ -5,6 +5,9 @@ its events, and the ids of any people to erase, in two queues inside the roster.
 the writer copies the events to the journal, and erases the people there. Each queue is emptied only
 when its work is on the disk. So a crash or a fault of the journal delays that work, but does not
 lose it. After a crash, an event may be recorded twice.
+
+Each change first writes the cards that were blocked when it was asked for. So it sees every earlier
+loss, and cannot undo a later one.
 """
 
 import contextlib
@@ -13,6 +16,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
+from tapgate.access.blocklist import Blocklist
 from tapgate.access.clock_guard import ClockGuard
 from tapgate.access.door_event_queue import RecordEvents
 from tapgate.access.roster_transaction import RosterTransaction
@@ -21,12 +25,15 @@ from tapgate.common.errors import RequestError
 from tapgate.common.wall_clock import WallClock
 from tapgate.runtime.scheduling import BULK_WRITE_PAUSE_SECONDS
 from tapgate.runtime.worker import Worker
+from tapgate.store.blocklist_file import BlockedCard
 from tapgate.store.journal.search import JournalSearch
 from tapgate.store.roster.database import RosterDatabase
 
 ResultT = TypeVar("ResultT")
 
 _RETRY_SECONDS = 2.0
+_BLOCKED_CARDS_TIMEOUT_SECONDS = 0.1
+"""Blocked cards hold already, so they do not keep this thread waiting for an import."""
 
 
 class RosterWriter:
@@ -36,6 +43,7 @@ class RosterWriter:
         self,
         database: RosterDatabase,
         write_behind: WriteBehindState,
+        blocklist: Blocklist,
         journal_search: JournalSearch,
         record: RecordEvents,
         clock: ClockGuard,
@@ -45,6 +53,7 @@ class RosterWriter:
         """Whether the roster's queues may still hold an event or an erasure for the journal."""
         self._database = database
         self._write_behind = write_behind
+        self._blocklist = blocklist
         self._journal_search = journal_search
         self._record = record
         self._clock = clock
@@ -68,16 +77,29 @@ class RosterWriter:
 
         The future gets the result of `edit` after the journal has been updated, or that has failed.
         """
-        return self._worker.submit(lambda: self._change(edit))
+        blocked = self._blocklist.cards_to_write()
+        return self._worker.submit(lambda: self._change(edit, blocked))
 
     def change_then(
         self, edit: Callable[[RosterTransaction], None], then: Callable[[], ResultT]
     ) -> Future[ResultT]:
         """Do as `change` does, but get the result from `then`, before any other change runs."""
 
+        blocked = self._blocklist.cards_to_write()
+
         def run() -> ResultT:
-            self._change(edit)
+            self._change(edit, blocked)
             return then()
+
+        return self._worker.submit(run)
+
+    def write_blocked_cards(self) -> Future[None]:
+        """Move the blocklist's cards to the roster, unless that is a copy of a hub's."""
+        blocked = self._blocklist.cards_to_write()
+
+        def run() -> None:
+            if any(card.uid in self._blocklist for card in blocked):
+                self._change(lambda _: None, blocked, _BLOCKED_CARDS_TIMEOUT_SECONDS)
 
         return self._worker.submit(run)
 
@@ -96,11 +118,21 @@ class RosterWriter:
         if self.is_journal_behind and self._retry_at <= time.monotonic():
             self.update_journal_soon()
 
-    def _change(self, edit: Callable[[RosterTransaction], ResultT]) -> ResultT:
+    def _change(
+        self,
+        edit: Callable[[RosterTransaction], ResultT],
+        blocked: list[BlockedCard],
+        timeout: float | None = None,
+    ) -> ResultT:
         # The change must see what taps have changed only in memory so far, such as spent uses.
-        self._write_behind.save()
-        with self._database.writing() as tables:
-            result = edit(RosterTransaction(tables, self._clock.zone, self._wall_clock))
+        self._write_behind.save(timeout)
+        with self._database.writing(timeout) as tables:
+            transaction = RosterTransaction(tables, self._clock.zone, self._wall_clock)
+            for card in blocked:
+                if card.uid in self._blocklist:
+                    transaction.keep_card_lost(card.uid, card.holder_id)
+            result = edit(transaction)
+        self._blocklist.remove(blocked)
         self._after_change()
         return result
 

@@ -191,13 +191,14 @@ channels:
           type: object
           properties:
             hub: {type: string}
+            lockdown: {type: boolean}
             members:
               type: array
               items: {$ref: '#/components/schemas/MemberStatus'}
             run: {type: string}
             revision: {type: integer}
             sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-          required: [hub, members]
+          required: [hub, lockdown, members]
   event.card_tapped:
     address: '{base_topic}/{bridge}/{delivery}/card_tapped/{source}'
     description: A card has come to a reader.
@@ -3293,8 +3294,8 @@ channels:
         correlationId: {location: $message.payload#/id}
   request.site.status:
     address: '{base_topic}/{bridge}/request/site/status'
-    description: Returns the `hub` of the bridge's site, and the state of its `members`. A member lists
-      only itself.
+    description: Returns the `hub` of the bridge's site, whether the site's `lockdown` is on, and the
+      state of its `members`. A member lists only itself.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}
@@ -3331,10 +3332,11 @@ channels:
                 type: object
                 properties:
                   hub: {type: string}
+                  lockdown: {type: boolean}
                   members:
                     type: array
                     items: {$ref: '#/components/schemas/MemberStatus'}
-                required: [hub, members]
+                required: [hub, lockdown, members]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
@@ -3380,6 +3382,67 @@ channels:
                 type: object
                 properties: {}
                 required: []
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.site.lockdown:
+    address: '{base_topic}/{bridge}/request/site/lockdown'
+    description: At a hub, begins or ends the lockdown of the whole site. Returns `on`, the bridges that
+      have `confirmed` it, and those that are `pending`. Of the first, it lists those that are `locked_down`
+      now, those that have `not_saved` the change, and their `unreachable_doors`.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            'on': {type: boolean}
+          required: ['on']
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.site.lockdown:
+    address: '{base_topic}/{bridge}/response/site/lockdown'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  confirmed:
+                    type: array
+                    items: {type: string}
+                  locked_down:
+                    type: array
+                    items: {type: string}
+                  not_saved:
+                    type: array
+                    items: {type: string}
+                  'on': {type: boolean}
+                  pending:
+                    type: array
+                    items: {type: string}
+                  unreachable_doors:
+                    type: array
+                    items: {type: string}
+                required: [confirmed, locked_down, not_saved, 'on', pending, unreachable_doors]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
@@ -3658,8 +3721,9 @@ channels:
         correlationId: {location: $message.payload#/id}
   request.person.lose_card:
     address: '{base_topic}/{bridge}/request/person/lose_card'
-    description: Reports a card as lost, which moves it to its holder's `lost_cards`. Returns the `person`.
-      A hub also lists the members that are still `pending`.
+    description: Reports a card as lost, which moves it to its holder's `lost_cards`. Returns the `person`,
+      and whether the loss is `saved` on the disk. In a site, any bridge takes this, and lists the others
+      that are still `pending`.
     parameters:
       base_topic: {$ref: '#/components/parameters/base_topic'}
       bridge: {$ref: '#/components/parameters/bridge'}
@@ -3703,7 +3767,8 @@ channels:
                     type: array
                     items: {type: string}
                   person: {$ref: '#/components/schemas/PersonRecord'}
-                required: [new_groups, person]
+                  saved: {type: boolean}
+                required: [new_groups, person, saved]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
@@ -5561,6 +5626,13 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.site.confirm'}
+  site.lockdown:
+    action: receive
+    channel: {$ref: '#/channels/request.site.lockdown'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.site.lockdown'}
   person.set:
     action: receive
     channel: {$ref: '#/channels/request.person.set'}
@@ -7066,7 +7138,9 @@ components:
 
         `last_seen` is null if the two have not been in touch since this bridge started. `doors`,
 
-        `readers` and `rooms`, which are those for lessons, have the member''s names by their ids.'
+        `readers` and `rooms`, which are those for lessons, have the member''s names by their ids.
+
+        `lockdown` is whether it was in lockdown when it was last in touch, be it the site''s or its own.'
       type: object
       properties:
         doors:
@@ -7078,6 +7152,7 @@ components:
           anyOf:
           - {type: string, format: date-time}
           - {type: 'null'}
+        lockdown: {type: boolean}
         message:
           anyOf:
           - {type: string}
@@ -7099,7 +7174,8 @@ components:
           anyOf:
           - {type: string}
           - {type: 'null'}
-      required: [doors, id, in_sync, last_seen, message, name, online, problem, readers, rooms, version]
+      required: [doors, id, in_sync, last_seen, lockdown, message, name, online, problem, readers, rooms,
+        version]
     NdefRecord:
       description: A record of an NDEF message. One that is neither a `uri` nor a `text` has a `payload`.
       type: object
@@ -7342,14 +7418,15 @@ components:
       enum: [bad_secret, cannot_copy, needs_confirmation, needs_join, out_of_touch, time_zone, version,
         wrong_hub]
     SiteStatus:
-      description: A site's `hub` and its `members`. A member lists only itself.
+      description: A site's `hub`, its `lockdown` and its `members`. A member lists only itself.
       type: object
       properties:
         hub: {type: string}
+        lockdown: {type: boolean}
         members:
           type: array
           items: {$ref: '#/components/schemas/MemberStatus'}
-      required: [hub, members]
+      required: [hub, lockdown, members]
     SittingRecord:
       description: One lesson on one date.
       type: object

@@ -224,7 +224,7 @@ class Bridge:
             self._attendance.heartbeat,
             self._journal_maintenance.heartbeat,
             self._connection.heartbeat,
-            *([hub.heartbeat] if (hub := self._site.hub) else []),
+            *(hub.heartbeats if (hub := self._site.hub) else []),
         ]
 
     def run_periodic_tasks(self) -> None:

@@ -10,6 +10,7 @@ import random
 import time
 from collections.abc import Sequence
 
+from tapgate.access.blocklist import Blocklist
 from tapgate.access.decision import DoorContext, Moment, decide
 from tapgate.access.roster import Roster
 from tapgate.access.settings import DoorSettings
@@ -26,6 +27,7 @@ from tapgate.bench.tapper import Tapper
 from tapgate.bench.timing import Timing, compare_with_first
 from tapgate.common.errors import TapgateError
 from tapgate.common.wall_clock import SYSTEM_CLOCK
+from tapgate.store.blocklist_file import BlocklistStore
 from tapgate.store.roster.database import RosterDatabase
 
 _SMALL_ROSTER = 100
@@ -72,7 +74,8 @@ def _time_decisions(
 def _open_roster(stack: contextlib.ExitStack, bench_roster: BenchRoster) -> Roster:
     database = RosterDatabase(bench_roster.bridge.data_dir)
     stack.callback(database.close)
-    return Roster(database, WriteBehindState(database))
+    blocklist = Blocklist(BlocklistStore(bench_roster.bridge.data_dir))
+    return Roster(database, WriteBehindState(database), blocklist)
 
 
 def _time_taps(roster: BenchRoster, tapper: Tapper, taps: int) -> dict[str, list[float]]:

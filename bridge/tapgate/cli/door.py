@@ -4,31 +4,25 @@ A request that may open a door carries an `expires` time, so that it cannot open
 it is delayed on its way. A request that locks a door has none, because late is better than never.
 """
 
-import contextlib
 import json
-import time
 from collections.abc import Mapping
-from datetime import timedelta
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from tapgate.cli.config_file import DEFAULT_CONFIG
+from tapgate.cli.door_table import print_doors
+from tapgate.cli.lockdown import lockdown
 from tapgate.cli.lookup import find_person_id
 from tapgate.cli.options import AsJson, ConfigPath
 from tapgate.cli.parsing import without_none
-from tapgate.cli.request import Caller, connect
-from tapgate.cli.terminal import print_table, printable
-from tapgate.common.errors import TapgateError
+from tapgate.cli.request import connect
+from tapgate.cli.terminal import printable
 
 app = typer.Typer(name="door", help="Show, unlock and lock doors, through the running bridge.")
 
 DoorId = Annotated[str, typer.Argument(help="A door's id in the config.")]
-
-_REQUEST_LIFETIME = timedelta(seconds=5)
-_SAVE_TIMEOUT_SECONDS = 3
-_SAVE_POLL_SECONDS = 0.1
 
 
 @app.command("list")
@@ -71,41 +65,7 @@ def mode(
     _control_door(config, "door/mode", door, {"mode": mode}, may_open=mode != "lockdown")
 
 
-@app.command()
-def lockdown(
-    end: Annotated[
-        bool, typer.Option("--end", help="End the lockdown, and put each door back as it was.")
-    ] = False,
-    config: ConfigPath = DEFAULT_CONFIG,
-) -> None:
-    """Put every door in lockdown. Exit buttons still work."""
-    with connect(config) as bridge:
-        if end:
-            result = bridge.call("bridge/lockdown", {"on": False, **_expiry(bridge)})
-        # The running bridge may have doors that this copy of the config lacks.
-        elif bridge.config.doors or bridge.door_states():
-            result = bridge.call("bridge/lockdown", {"on": True})
-        else:
-            raise TapgateError("The bridge has no doors.")
-        states = result["doors"]
-        print_doors(states)
-        is_saved = result["saved"] or _wait_until_lockdown_is_saved(bridge)
-
-    problems = []
-    if end:
-        _print_remaining_lockdowns(states)
-    elif unreachable := [door for door, state in states.items() if state["problem"] == "output"]:
-        problems.append(
-            f"The lockdown has begun, but the lock of {', '.join(unreachable)} cannot be reached "
-            "and may be unlocked. It is locked as soon as it can be."
-        )
-    if not is_saved:
-        problems.append(
-            f"The lockdown has {'ended' if end else 'begun'}, but the bridge has not confirmed "
-            "that this is on the disk. A restart now may undo it."
-        )
-    if problems:
-        raise TapgateError("\n".join(problems))
+app.command()(lockdown)
 
 
 @app.command()
@@ -152,34 +112,6 @@ def accept_clock(config: ConfigPath = DEFAULT_CONFIG) -> None:
         print(f"The bridge takes it to be {now:%F %T}.")
 
 
-def print_doors(states: Mapping[str, Mapping[str, Any]]) -> None:
-    """Print a table of doors' states, and below it any remarks on them."""
-    rows = [_door_row(door, state) for door, state in states.items()]
-    print_table(["Door", "Lock", "Contact", "Mode", "Alarms"], rows)
-    for door, state in states.items():
-        if state.get("message"):
-            print(printable(f"{door}: {state['message']}"))
-        if state.get("bridge_lockdown") and state["own_mode"] != "normal":
-            print(f"{door}: its mode after the lockdown is {state['own_mode']}.")
-        if state.get("saved") is False:
-            print(f"{door}: this is not on the disk yet, so a restart now would undo it.")
-
-
-def _door_row(door: str, state: Mapping[str, Any]) -> list[object]:
-    lock_state = "locked" if state.get("locked") else "unlocked"
-    contact = "-"
-    if state.get("open") is not None:
-        contact = "open" if state["open"] else "closed"
-    alarms = [name for name in ("forced", "held_open", "tampered") if state.get(name)]
-    return [door, lock_state, contact, state.get("mode"), ", ".join(alarms) or "-"]
-
-
-def _print_remaining_lockdowns(states: Mapping[str, Mapping[str, Any]]) -> None:
-    for door, state in states.items():
-        if state["mode"] == "lockdown":
-            print(f"{door} has a lockdown of its own. `tapgate door mode {door} normal` ends it.")
-
-
 def _control_door(
     config: Path, verb: str, door: str, arguments: Mapping[str, object], *, may_open: bool
 ) -> None:
@@ -187,22 +119,5 @@ def _control_door(
     with connect(config) as bridge:
         request = {"door": door, **arguments}
         if may_open:
-            request |= _expiry(bridge)
+            request |= bridge.expiry()
         print_doors({door: bridge.call(verb, request)})
-
-
-def _expiry(bridge: Caller) -> dict[str, str]:
-    """Return the `expires` argument. The bridge checks it against its own clock, not ours."""
-    return {"expires": (bridge.now() + _REQUEST_LIFETIME).isoformat()}
-
-
-def _wait_until_lockdown_is_saved(bridge: Caller) -> bool:
-    """Poll the bridge's status, because `bridge/lockdown` answers before a slow disk has it."""
-    deadline = time.monotonic() + _SAVE_TIMEOUT_SECONDS
-    while time.monotonic() < deadline:
-        time.sleep(_SAVE_POLL_SECONDS)
-        # A busy bridge may refuse one request and answer the next.
-        with contextlib.suppress(TapgateError):
-            if bridge.call("bridge/status", {}, _SAVE_TIMEOUT_SECONDS)["lockdown"]["saved"]:
-                return True
-    return False

@@ -17,12 +17,15 @@ import typer
 from tapgate.cli.request import (
     DEFAULT_TIMEOUT_SECONDS,
     Caller,
+    OfflineError,
     OtherSecretError,
+    ResponseError,
     connect,
     fetch_status,
+    send,
 )
 from tapgate.cli.terminal import printable
-from tapgate.common.errors import TapgateError
+from tapgate.common.errors import Code, TapgateError
 from tapgate.config.load import load_config
 from tapgate.config.settings import Config
 from tapgate.mqtt.client import Client
@@ -81,6 +84,23 @@ def connect_to_hub(settings: Config, hub: str) -> Iterator[Caller]:
             f"Only the hub '{hub}' changes the roster, and this config does not have its secret. "
             "Use the hub's config, or give this one `site.hub_secret`."
         ) from error
+
+
+def call_here_or_at_hub(settings: Config, verb: str, request: Mapping[str, Any]) -> Any:
+    """Send a request that a member can run. Its hub gets it if the member is offline or behind."""
+    try:
+        return send(settings, verb, request)
+    except (OfflineError, ResponseError) as error:
+        is_refused = isinstance(error, ResponseError) and error.code != Code.NOT_FOUND
+        if is_refused or not settings.hub:
+            raise
+        try:
+            with connect_to_hub(settings, settings.hub) as hub:
+                return hub.call(verb, request)
+        except ResponseError:
+            raise
+        except TapgateError as hub_error:
+            raise TapgateError(f"{error} The hub cannot be asked either. {hub_error}") from error
 
 
 def report_pending(result: Mapping[str, Any]) -> None:

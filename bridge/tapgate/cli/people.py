@@ -10,7 +10,7 @@ import typer
 
 from tapgate.cli import people_files
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.hub_routing import connect_to_roster, report_pending
+from tapgate.cli.hub_routing import call_here_or_at_hub, connect_to_roster, report_pending
 from tapgate.cli.lookup import find_person, if_unchanged
 from tapgate.cli.options import AsJson, ConfigPath, PersonArgument, ReaderId
 from tapgate.cli.parsing import split_commas, without_none
@@ -18,6 +18,7 @@ from tapgate.cli.person_lists import edit_cards, edit_groups
 from tapgate.cli.request import Caller, connect
 from tapgate.cli.terminal import print_json_lines, print_table, printable
 from tapgate.common.errors import TapgateError
+from tapgate.config.load import load_config
 
 app = typer.Typer(name="people", help="Manage people and their cards, through the running bridge.")
 
@@ -160,9 +161,17 @@ def enrol(
 @app.command()
 def lost(uid: UidArgument, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Mark a card as lost. It no longer opens doors or pays, but its taps still name its holder."""
-    with connect_to_roster(config) as bridge:
-        result = bridge.call("person/lose_card", {"uid": uid})
+    settings = load_config(config)
+    result = call_here_or_at_hub(settings, "person/lose_card", {"uid": uid})
     _print_result(result)
+    if settings.hub in result.get("pending", ()):
+        print(
+            f"The card is lost at '{settings.id}'. It still works at the other bridges, until "
+            f"'{settings.id}' is in touch with the hub '{settings.hub}' again."
+        )
+        raise typer.Exit(1)
+    if result.get("saved") is False:
+        raise TapgateError("The card is lost, but this is not on the disk. A restart may undo it.")
     report_pending(result)
 
 

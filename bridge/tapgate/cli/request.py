@@ -9,7 +9,7 @@ import contextlib
 import math
 import os
 from collections.abc import Callable, Iterator, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,7 @@ CARD_TIMEOUT_SECONDS = 120
 _PING_TIMEOUT_SECONDS = 3
 _CANCEL_TIMEOUT_SECONDS = 1
 _MAX_PAGE_ROWS = 200
+_REQUEST_LIFETIME = timedelta(seconds=5)
 
 
 class ResponseError(TapgateError):
@@ -40,6 +41,7 @@ class ResponseError(TapgateError):
     def __init__(self, error: Mapping[str, object]) -> None:
         super().__init__(printable(f"{error.get('code')}: {error.get('message')}"))
         self.code = error.get("code")
+        self.fields = error
 
 
 class OfflineError(TapgateError):
@@ -128,6 +130,10 @@ class Caller:
     def now(self) -> datetime:
         """Return the time on the bridge's clock, which may differ from this machine's."""
         return datetime.fromisoformat(self.call("bridge/ping", {})["time"])
+
+    def expiry(self) -> dict[str, str]:
+        """Return the `expires` argument. The bridge checks it against its own clock, not ours."""
+        return {"expires": (self.now() + _REQUEST_LIFETIME).isoformat()}
 
     def require_accepted(self) -> None:
         """Raise OtherSecretError if the bridge wants a signature, and this config has no secret."""

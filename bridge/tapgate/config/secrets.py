@@ -18,7 +18,7 @@ from tapgate.config import values
 from tapgate.mqtt.signing import MAIN, Signer
 
 _ALWAYS_ALLOWED_VERB = "bridge/ping"
-_LOCKDOWN_VERB = "bridge/lockdown"
+_LOCKDOWN_VERBS = frozenset({"bridge/lockdown", "site/lockdown"})
 _WORDS_FOR_NO_SECRET = ("null", "none", "false", "off", "no", "~")
 
 
@@ -86,9 +86,8 @@ def _allowed_verbs(value: object) -> frozenset[str]:
             raise vol.Invalid(f"entry {number} is no verb. {suggest(pattern, VERBS)}")
         verbs.update(matches)
 
-    # Ending a lockdown can unlock doors, which a pattern such as `bridge/*` must not allow. The
+    # Ending a lockdown can unlock doors, which a pattern such as `bridge/*` must not allow. Such a
     # verb must be named in full, unless the secret may set the doors' modes anyway.
-    names_lockdown = any(pattern.lower() == _LOCKDOWN_VERB for pattern in patterns)
-    if not names_lockdown and "door/mode" not in verbs:
-        verbs.discard(_LOCKDOWN_VERB)
+    if "door/mode" not in verbs:
+        verbs -= _LOCKDOWN_VERBS.difference(pattern.lower() for pattern in patterns)
     return frozenset(verbs)

@@ -32,6 +32,15 @@ class Worker:
         future.add_done_callback(lambda _: self._free_places.release())
         return future
 
+    def submit_or(self, work: Callable[[], ResultT], if_busy: ResultT) -> Future[ResultT]:
+        """Do as `submit` does, but give `if_busy` as the result in place of raising."""
+        try:
+            return self.submit(work)
+        except RequestError:
+            done: Future[ResultT] = Future()
+            done.set_result(if_busy)
+            return done
+
     def stop(self) -> None:
         """Finish the work that is queued, and end the thread."""
         self._executor.shutdown()

@@ -4,11 +4,11 @@ The member starts every exchange. It says how far its copy goes, and the hub ans
 page of changes. The broker stores nothing, and a lost message only delays the next exchange.
 
     Member -> Follower -> RosterCopy        `member`, `follower`, `roster_copy`
-       |  HubLink, MemberChannel            `link`, `channel`
+       |  Lane, HubLink, MemberChannel      `lane`, `link`, `channel`
      broker
        |  HubChannel                        `channel`
       Hub  -> read_page                     `hub`, `pages`
 
-`service.SiteService` is what the rest of the bridge sees. `joining/` brings in a bridge that has
-data of its own.
+`service.SiteService` is what the rest of the bridge sees. `urgent/` carries lockdowns and lost
+cards ahead of those pages. `joining/` brings in a bridge that has data of its own.
 """

@@ -8,6 +8,8 @@ direction keeps an old message from counting again:
 - A reply has a `challenge`, and the hub runs only a request that repeats the latest one. Any other
   request gets just the challenge, and the member sends it again.
 
+A member has one request under way on each of its two lanes, so each lane has its own nonces.
+
 The fields `site`, which is the version, and `nonce` must stay as they are in all versions, so that
 two bridges can tell each other that they differ.
 """
@@ -29,6 +31,10 @@ EXCHANGE_SECONDS = 30.0
 MAX_MESSAGE_BYTES = 256 * 1024
 HINT = b"changed"
 """What the hub sends to make a member start an exchange. It is not signed, and carries nothing."""
+URGENT_HINT = b"urgent"
+"""The same for the urgent lane."""
+URGENT_ACTION = "urgent"
+"""The `action` of every request on the urgent lane."""
 BAD_SIGNATURE = b"bad signature"
 """The hub's answer to a request that it cannot verify. It only explains a missing reply."""
 
@@ -63,6 +69,10 @@ class Request:
     nonce: str
     next_challenge: str
 
+    @property
+    def is_urgent(self) -> bool:
+        return self.fields.get("action") == URGENT_ACTION
+
 
 @dataclass(frozen=True, slots=True)
 class Refusal:
@@ -78,7 +88,8 @@ class HubChannel:
     def __init__(self, topics: SiteTopics, secret: bytes) -> None:
         self.topics = topics
         self._signer = Signer(topics.member, secret)
-        self._challenge = _new_nonce()
+        self._challenges = {False: _new_nonce(), True: _new_nonce()}
+        """By whether the lane is the urgent one."""
         self.secret_digest = self._signer.sign("digest", b"{}").signature[:8].hex()
         """Tells this secret from any other, without revealing it."""
 
@@ -90,11 +101,12 @@ class HubChannel:
             return Refusal(BAD_SIGNATURE, problems.bad_secret(self.topics.hub, self.topics.member))
         nonce = str(fields.get("nonce"))[: 2 * _NONCE_BYTES]
         problem = _version_problem(fields, own=self.topics.hub, other=self.topics.member)
-        if problem or fields.get("challenge") != self._challenge:
-            answer = self.reply(Request({}, nonce, self._challenge), {"retry": True})
-            return Refusal(answer, problem)
-        self._challenge = _new_nonce()
-        return Request(fields, nonce, self._challenge)
+        request = Request(fields, nonce, _new_nonce())
+        challenge = self._challenges[request.is_urgent]
+        if problem or fields.get("challenge") != challenge:
+            return Refusal(self.reply(Request({}, nonce, challenge), {"retry": True}), problem)
+        self._challenges[request.is_urgent] = request.next_challenge
+        return request
 
     def reply(self, request: Request, fields: Mapping[str, object], rows: str = "") -> bytes:
         """Return the signed reply. `rows` is JSON already, and becomes the field of that name."""
@@ -120,12 +132,17 @@ class MemberChannel:
         envelope = {"site": VERSION, "nonce": self._nonce, "challenge": self._challenge}
         return self._signer.sign(self.topics.up, json_codec.encode({**envelope, **fields})).payload
 
+    def may_be_reply(self, payload: bytes) -> bool:
+        """A quick test, which any thread may make. It verifies nothing."""
+        nonce = self._nonce
+        return nonce is not None and len(payload) <= MAX_MESSAGE_BYTES and nonce.encode() in payload
+
     def receive(self, payload: bytes) -> dict[str, Any] | None:
         """Return the reply to the latest request, once, or None for any other message.
 
         If the reply has `retry`, the request has not run. Raises SiteError if the versions differ.
         """
-        if len(payload) > MAX_MESSAGE_BYTES or not self._nonce:
+        if not self.may_be_reply(payload):
             return None
         fields = _verified_fields(self._signer, self.topics.down, payload)
         if fields is None or fields.get("nonce") != self._nonce:

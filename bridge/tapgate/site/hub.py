@@ -3,6 +3,7 @@
 The MQTT thread checks each message and queues it. The hub's own thread answers, one request of each
 member in turn, so a member that copies the whole roster holds up no other. That thread only reads
 the roster. Whatever it has to change goes to the `RosterWriter`, and is not waited for.
+The requests of the urgent lane go to `UrgentHub`.
 """
 
 import contextlib
@@ -22,7 +23,7 @@ from tapgate.mqtt.publisher import PacketTooLargeError
 from tapgate.mqtt.session import Message
 from tapgate.mqtt.topics import OFFLINE, Topics
 from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
-from tapgate.site.channel import HINT, HubChannel, Refusal, Request, SiteTopics
+from tapgate.site.channel import HINT, URGENT_HINT, HubChannel, Refusal, Request, SiteTopics
 from tapgate.site.description import describe_zone
 from tapgate.site.enrolments import HubEnrolments
 from tapgate.site.joining.accepting import Upload
@@ -32,7 +33,8 @@ from tapgate.site.membership import take_over_as_hub
 from tapgate.site.messages import Reply
 from tapgate.site.pages import PAGE_BYTES, Position, read_page
 from tapgate.site.status import SiteInfo, SiteStatus
-from tapgate.site.waits import RevisionWaits
+from tapgate.site.urgent.hub import UrgentHub
+from tapgate.site.waits import MemberWaits
 
 _REVIEW_SECONDS = 0.25
 """How often the thread looks for what is overdue, and publishes the members' state."""
@@ -67,10 +69,13 @@ class Hub:
         self._head: int | None = None
         """The roster's latest revision, once it has been read."""
         self._subscriptions: dict[str, contextlib.ExitStack] = {}
-        self._waits = RevisionWaits()
+        self._waits = MemberWaits()
+        self.urgent = UrgentHub(
+            bridge, access, lambda: self.members.values(), self._waits, self._send
+        )
         self._next_review_at = 0.0
         self._loop = BackgroundLoop("site", self._step, grace_seconds=DISK_GRACE_SECONDS)
-        self.heartbeat = self._loop.heartbeat
+        self.heartbeats = [self._loop.heartbeat, self.urgent.heartbeat]
 
     @property
     def info(self) -> SiteInfo:
@@ -78,7 +83,8 @@ class Hub:
 
     def status(self) -> SiteStatus:
         members = [member.status(self._head) for member in self.members.values()]
-        return {"hub": self._id, "members": members}
+        is_on = self._access.lockdown.current.is_site_on
+        return {"hub": self._id, "lockdown": is_on, "members": members}
 
     def configure(self, secrets: Mapping[str, bytes], zone: ZoneInfo | None) -> None:
         """Serve these members. One whose secret is as before keeps its state."""
@@ -97,32 +103,46 @@ class Hub:
         for member_id in members:
             if member_id not in self._subscriptions:
                 self._subscriptions[member_id] = self._subscribe(members[member_id])
-            self._send_hint(member_id)
+            self._hint_both_lanes(members[member_id])
 
     def start(self) -> None:
         self._begin_epoch()
         self._loop.start()
+        self.urgent.start()
 
     def stop(self) -> None:
         while self._subscriptions:
             self._subscriptions.popitem()[1].close()
         self._loop.stop()
         self.enrolments.cancel()
-        self._waits.end_due(self.members.values(), is_stopping=True)
+        self.urgent.stop()
+
+    def lockdown_changed(self) -> None:
+        self.urgent.wake()
+
+    def blocklist_changed(self) -> None:
+        self.urgent.wake()
+
+    def await_loss(self, uid: str) -> Future[list[str]]:
+        return self.urgent.await_loss(uid)
 
     def roster_changed(self) -> None:
         """Tell the members to fetch the change, if it is one that they copy."""
         with contextlib.suppress(RequestError):
             head = self._tables.changes.head()
             if head != self._head:
+                self.urgent.roster_changed(self._head or 0)
                 self._head = head
                 for member_id in self.members:
                     self._send_hint(member_id)
 
     def await_members(self) -> Future[list[str]]:
         """Give the members a moment to apply all changes so far. Lists those that have not."""
-        pending = self._waits.add(self._head or 0)
-        self._loop.wake()
+        revision = self._head or 0
+        pending = self._waits.add(
+            lambda member: member.has_reached(revision), lambda member: member.is_following
+        )
+        self.urgent.wake()
         return pending
 
     def confirm(self, member_id: str, plan: str) -> None:
@@ -157,6 +177,10 @@ class Hub:
         if member := self.members.get(member_id):
             self._send(member, HINT)
 
+    def _hint_both_lanes(self, member: KnownMember) -> None:
+        self._send(member, URGENT_HINT)
+        self._send(member, HINT)
+
     def _send(self, member: KnownMember, payload: bytes) -> None:
         self._connection.publish(Message(member.channel.topics.down, payload))
 
@@ -174,14 +198,17 @@ class Hub:
                 self._send(member, received.answer)
         else:
             member.queue(received)
-            self._loop.wake()
+            if received.is_urgent:
+                self.urgent.wake()
+            else:
+                self._loop.wake()
 
     def _on_status(self, member_id: str, message: Message | None) -> None:
         """The status is not signed. A member that is still there answers the hint, and is back."""
         member = self.members.get(member_id)
         if member and (not message or message.payload == OFFLINE):
             member.note_offline()
-            self._send_hint(member_id)
+            self._hint_both_lanes(member)
 
     # The hub's thread
 
@@ -192,7 +219,8 @@ class Hub:
                 if member.requests:
                     self._answer(member, member.requests.popleft())
                     has_more = has_more or bool(member.requests)
-        self._waits.end_due(self.members.values())
+        if not self._waits.is_empty:
+            self.urgent.wake()
         if time.monotonic() >= self._next_review_at:
             self._next_review_at = time.monotonic() + _REVIEW_SECONDS
             self.enrolments.end_overdue()
@@ -216,6 +244,9 @@ class Hub:
                 # of any that has ended.
                 reply["enrolments"] = self.enrolments.listed_for(member.id)
                 reply["confirmed"] = member.confirmed_plan
+                # The same goes for the blocklist, from which a card moves to the roster.
+                has_all_losses = not self._access.blocklist.cards()
+                reply["has_all_losses_of"] = self.urgent.run if has_all_losses else None
             if "wanted" in fields:
                 self._send_page(member, request, reply, fields["wanted"])
             else:
@@ -287,5 +318,4 @@ def _keep_after_restore(
     """Keep cards lost and generated ids unique, where a member knows more than this roster."""
     transaction.tables.notes.raise_last_id_number(last_id)
     for uid in lost_cards:
-        if transaction.card_holder(uid):
-            transaction.lose_card(uid)
+        transaction.keep_card_lost(uid, None)

@@ -3,7 +3,7 @@
 import contextlib
 import time
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict
 from math import inf
 from typing import Any
@@ -19,6 +19,7 @@ from tapgate.site.joining.accepting import Upload
 from tapgate.site.preview import Preview
 from tapgate.site.problems import Problem
 from tapgate.site.status import MemberStatus, member_status
+from tapgate.site.urgent.messages import LockdownReport
 from tapgate.store.roster.notes import MEMBER_NOTE_PREFIX
 
 MAX_SILENCE_SECONDS = 2.5 * EXCHANGE_SECONDS
@@ -38,6 +39,8 @@ class KnownMember:
         self.id = channel.topics.member
         self.channel = channel
         self.requests: deque[Request] = deque(maxlen=_MAX_WAITING_REQUESTS)
+        self.urgent_requests: deque[Request] = deque(maxlen=_MAX_WAITING_REQUESTS)
+        self.lockdown: LockdownReport | None = None
         self.refusal_rate = RateLimit(20, 50)
         self.preview: Preview | None = None
         self.confirmed_plan: str | None = None
@@ -55,6 +58,12 @@ class KnownMember:
         self._heard_at = -inf
         """The same for the latest `sync` request that has been taken in."""
         self._left_at = -inf
+        self._urgent_arrived_at = -inf
+        self._urgent_heard_at = -inf
+        """As `_arrived_at` and `_heard_at`, for the urgent lane."""
+        self._blocked: Collection[str] | None = ()
+        """The cards that the member has said it blocks, or None if it takes no lost cards."""
+        self._loss_outcomes: dict[str, list[str]] = {}
         self._last_seen: float | None = None
         self._logged: tuple[bool, Problem | None] = (False, None)
 
@@ -72,7 +81,16 @@ class KnownMember:
 
     @property
     def is_online(self) -> bool:
-        return self._heard_at > max(self._left_at, time.monotonic() - MAX_SILENCE_SECONDS)
+        return self._is_recent(self._heard_at)
+
+    @property
+    def is_listening(self) -> bool:
+        """Whether either lane is in touch. The urgent one also works with a damaged roster."""
+        return self.is_online or self._is_recent(self._urgent_heard_at)
+
+    @property
+    def takes_lost_cards(self) -> bool:
+        return self.is_listening and self._blocked is not None
 
     @property
     def is_following(self) -> bool:
@@ -94,9 +112,30 @@ class KnownMember:
     def has_reached(self, revision: int) -> bool:
         return self._revision is not None and self._revision >= revision
 
+    def has_blocked(self, uid: str, since: float) -> bool:
+        """Return whether a request that came after that moment has confirmed a lost card."""
+        return self._urgent_heard_at > since and uid in (self._blocked or ())
+
     def queue(self, request: Request) -> None:
-        self._arrived_at = time.monotonic()
-        self.requests.append(request)
+        if request.is_urgent:
+            self._urgent_arrived_at = time.monotonic()
+            self.urgent_requests.append(request)
+        else:
+            self._arrived_at = time.monotonic()
+            self.requests.append(request)
+
+    def note_urgent_request(self, fields: Mapping[str, Any]) -> None:
+        self.lockdown = fields["lockdown"]
+        self._blocked = fields["cards"]["blocked"] if fields["cards"] else None
+        self._urgent_heard_at = self._urgent_arrived_at
+
+    def add_loss_outcome(self, uid: str, pending: list[str]) -> None:
+        """Keep the members that lack a loss which this one has reported, for its next reply."""
+        self._loss_outcomes[uid] = pending
+
+    def take_loss_outcomes(self) -> dict[str, list[str]]:
+        outcomes, self._loss_outcomes = self._loss_outcomes, {}
+        return outcomes
 
     def note_request(self, fields: Mapping[str, Any], revision: int | None, now: float) -> None:
         """Take in a `sync` request. `revision` is what it has applied of this hub's history."""
@@ -142,10 +181,14 @@ class KnownMember:
             is_in_sync=head is not None and self.has_reached(head),
             last_seen=self._last_seen,
             problem=self.problem,
+            is_locked_down=self.lockdown is not None and self.lockdown["on"],
         )
         if self.preview and self.is_online:
             status["preview"] = self.preview
         return status
+
+    def _is_recent(self, heard_at: float) -> bool:
+        return heard_at > max(self._left_at, time.monotonic() - MAX_SILENCE_SECONDS)
 
     def _stored(self) -> dict[str, Any]:
         if self._note is None:

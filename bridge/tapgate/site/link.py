@@ -11,7 +11,7 @@ from tapgate.mqtt.client import json_object
 from tapgate.mqtt.session import Message
 from tapgate.mqtt.topics import Topics
 from tapgate.site import problems
-from tapgate.site.channel import BAD_SIGNATURE, MemberChannel, SiteTopics
+from tapgate.site.channel import BAD_SIGNATURE, MAX_MESSAGE_BYTES, MemberChannel, SiteTopics
 from tapgate.site.problems import Problem, SiteError
 
 REPLY_TIMEOUT_SECONDS = 5.0
@@ -54,6 +54,12 @@ class HubLink:
             if not reply.get("retry"):
                 return reply
         raise SiteError(problems.no_answer(self._topics.hub))
+
+    def is_relevant(self, message: Message) -> bool:
+        """Return whether `exchange` has any use for a message. Any thread may call this."""
+        if message.topic == self._hub_info_topic:
+            return len(message.payload) <= MAX_MESSAGE_BYTES
+        return message.payload == BAD_SIGNATURE or self._channel.may_be_reply(message.payload)
 
     def say_goodbye(self) -> None:
         """Tell the hub that this member no longer follows it, and do not wait for a reply."""

@@ -1,13 +1,12 @@
-"""A running member: the thread that exchanges messages with the hub, and hands them to `Follower`.
+"""A running member: its two lanes to the hub, and the copying of the roster on the first of them.
 
-An exchange starts when the bridge or the hub comes online, on a hint from the hub, and every 30 s.
-Another follows at once whenever the member has something new to say or to ask for.
+That lane hands the hub's replies to `Follower`. Another exchange follows at once whenever the
+member has something new to say or to ask for.
 """
 
 import contextlib
-import queue
-import threading
 from collections.abc import Callable, Mapping
+from concurrent.futures import Future
 from dataclasses import asdict
 from typing import Any, cast
 from zoneinfo import ZoneInfo
@@ -18,31 +17,20 @@ from tapgate.common.wall_clock import WallClock
 from tapgate.mqtt.connection import MqttConnection
 from tapgate.mqtt.publisher import PacketTooLargeError
 from tapgate.mqtt.session import Message
-from tapgate.mqtt.topics import Topics
-from tapgate.runtime.background_loop import BackgroundLoop
+from tapgate.mqtt.topics import OFFLINE, Topics
 from tapgate.runtime.fault_log import FaultLog
 from tapgate.runtime.scheduling import SITE_PAGE_PAUSE_SECONDS
 from tapgate.site import problems
-from tapgate.site.channel import EXCHANGE_SECONDS, HINT, MAX_MESSAGE_BYTES, SiteTopics
+from tapgate.site.channel import EXCHANGE_SECONDS, HINT, SiteTopics
 from tapgate.site.description import Description, describe_zone, zone_problem
 from tapgate.site.enrolments import MemberEnrolments, WaitForCard
 from tapgate.site.follower import Follower
-from tapgate.site.link import HubLink
+from tapgate.site.lane import BROKER_CHECK_SECONDS, RETRY_SECONDS, Lane
 from tapgate.site.messages import Reply, SyncRequest
 from tapgate.site.problems import Problem, SiteError, SiteProblemCode
 from tapgate.site.status import SiteInfo, SiteStatus, member_status
-
-_RETRY_SECONDS = 5.0
-_BROKER_CHECK_SECONDS = 0.25
-_MIN_PAUSE_SECONDS = 0.01
-"""The pause before every exchange, which limits what a flood of hints can cause."""
-_STOP_SECONDS = 5.0
-"""The thread may be waiting for a long erasure, which must not hold up a reload."""
-_MAX_WAITING_MESSAGES = 8
-
-
-class _InterruptedError(Exception):
-    """The reply to a request can no longer come, or is no longer wanted."""
+from tapgate.site.urgent.member import UrgentMember
+from tapgate.store.blocklist_file import BlockedCard
 
 
 class Member:
@@ -58,6 +46,7 @@ class Member:
         on_status_changed: Callable[[], None],
         wall_clock: WallClock,
     ) -> None:
+        self.hub_id = topics.hub
         self._topics = topics
         self._access = access
         self._connection = connection
@@ -65,9 +54,8 @@ class Member:
         self._wall_clock = wall_clock
         self._description = Description(topics.member)
         self._zone: Mapping[str, Any] = {}
-        self._inbox: queue.Queue[Message | None] = queue.Queue(_MAX_WAITING_MESSAGES)
-        """The messages from the hub. None interrupts the wait for a reply."""
-        self._link = HubLink(topics, secret, connection.publish, self._receive)
+        self._lane = Lane("site", topics, secret, connection, HINT, self._step)
+        self._urgent = UrgentMember(topics, secret, access, connection, on_status_changed)
         self._hub_status_topic = Topics(topics.base_topic, topics.hub).status
         self._follower = Follower(
             topics.hub,
@@ -75,15 +63,13 @@ class Member:
             access.database,
             lambda edit: access.roster_writer.change(edit).result(),
         )
-        self._loop = BackgroundLoop("site", self._step, pause_seconds=_MIN_PAUSE_SECONDS)
         self._enrolments = MemberEnrolments(
             wait_for_card,
             access.enrolments.cancel,
             lambda uid: access.roster.holder(uid) is not None,
-            self._loop.wake,
+            self._lane.wake,
         )
         self._subscriptions = contextlib.ExitStack()
-        self._stopping = threading.Event()
         self._log = FaultLog("site")
         self._has_logged_contact = False
         self._is_online = False
@@ -93,6 +79,7 @@ class Member:
         self._needs_join = False
         with contextlib.suppress(RequestError):
             self._needs_join = self._follower.needs_join
+        access.blocklist.set_roster_is_copy(not self._needs_join)
 
     @property
     def info(self) -> SiteInfo | None:
@@ -100,6 +87,7 @@ class Member:
         return None if self._needs_join else {"hub": self._topics.hub}
 
     def status(self) -> SiteStatus:
+        lockdown = self._access.lockdown.current
         own = member_status(
             self._topics.member,
             self._description,
@@ -107,62 +95,61 @@ class Member:
             is_in_sync=self._is_in_sync,
             last_seen=self._last_seen,
             problem=self._problem,
+            is_locked_down=lockdown.is_on,
         )
-        return {"hub": self._topics.hub, "members": [own]}
+        return {"hub": self._topics.hub, "lockdown": lockdown.is_site_on, "members": [own]}
 
     def configure(self, description: Description, zone: ZoneInfo | None) -> None:
         self._description = description
         self._zone = describe_zone(zone)
-        self._loop.wake()
+        self._lane.wake()
 
     def start(self) -> None:
-        for topic in (*self._link.subscriptions, self._hub_status_topic):
+        for topic in (*self._lane.link.subscriptions, self._hub_status_topic):
             listening = self._connection.devices.listening(topic, self._on_message)
             self._subscriptions.enter_context(listening)
-        self._loop.start()
+        self._lane.start()
+        self._urgent.lane.start()
 
     def stop(self) -> None:
         self._subscriptions.close()
         self._follower.close()
-        self._stopping.set()
-        self._put(None)
-        self._loop.stop(_STOP_SECONDS)
+        self._urgent.stop()
+        self._lane.stop()
         self._enrolments.follow([])
         if self._is_online:
-            self._link.say_goodbye()
+            self._lane.link.say_goodbye()
+
+    def lockdown_changed(self) -> None:
+        self._urgent.lane.wake()
+
+    def blocklist_changed(self) -> None:
+        self._urgent.lane.wake()
+        if self._access.blocklist.cards():
+            self._lane.wake()  # Only this lane can take a card off the list again.
+
+    def await_loss(self, uid: str) -> Future[list[str]] | None:
+        return None if self._needs_join else self._urgent.await_loss(uid)
 
     # The MQTT thread
 
     def _on_message(self, message: Message | None) -> None:
-        if message is None or message.topic == self._hub_status_topic:
-            # The connection is lost, or the hub has come or gone. Any request is then sent again.
-            self._put(None)
-            self._loop.wake()
-        elif message.payload == HINT:
-            self._loop.wake()
-        elif len(message.payload) <= MAX_MESSAGE_BYTES:
-            self._put(message)
+        lanes = (self._urgent.lane, self._lane)
+        if message and message.topic != self._hub_status_topic:
+            for lane in lanes:
+                lane.offer(message)
+            return
+        # The connection is lost, or the hub has come or gone.
+        if message:
+            self._urgent.note_hub_status(is_online=message.payload != OFFLINE)
+        for lane in lanes:
+            lane.start_over()
 
-    def _put(self, message: Message | None) -> None:
-        with contextlib.suppress(queue.Full):
-            self._inbox.put_nowait(message)
-
-    # The member's thread
-
-    def _receive(self, seconds: float) -> Message | None:
-        try:
-            message = self._inbox.get(timeout=max(seconds, 0))
-        except queue.Empty:
-            return None
-        if message is None or self._stopping.is_set():
-            raise _InterruptedError
-        return message
+    # The thread of the roster's lane
 
     def _step(self) -> float:
         try:
             return self._exchange()
-        except _InterruptedError:
-            return 0
         except SiteError as error:
             # This problem is the hub's answer. The next request tells it, for its `site/status`.
             self._is_online = error.problem.code is SiteProblemCode.CANNOT_COPY
@@ -174,7 +161,7 @@ class Member:
             self._set_problem(problems.cannot_copy(str(error)))
         finally:
             self._on_status_changed()
-        return _RETRY_SECONDS
+        return RETRY_SECONDS
 
     def _exchange(self) -> float:
         """Send one request, and take its reply. Returns the seconds until the next is due."""
@@ -182,22 +169,25 @@ class Member:
             if self._is_online:
                 self._is_online = False
                 self._problem = problems.no_broker()  # The connection logs its own faults.
-            return _BROKER_CHECK_SECONDS
+            return BROKER_CHECK_SECONDS
         request = self._request()
-        reply = cast(Reply, self._link.exchange(request))
+        blocked = self._access.blocklist.cards()
+        reply = cast(Reply, self._lane.link.exchange(request))
         self._is_online = True
         self._last_seen = self._wall_clock.seconds()
         try:
             self._take(reply)
+            self._update_blocklist(reply, blocked)
         except (ValueError, RequestError) as error:
-            if self._stopping.is_set():
-                raise _InterruptedError from error
+            if self._lane.is_stopping:
+                return 0
             self._is_in_sync = False
             self._set_problem(problems.cannot_copy(str(error)))
-            return _RETRY_SECONDS if request == self._request() else 0
+            return RETRY_SECONDS if request == self._request() else 0
         if request != self._request():
             return SITE_PAGE_PAUSE_SECONDS if reply.get("more") else 0
-        return _RETRY_SECONDS if request["erasing"] else EXCHANGE_SECONDS
+        has_work_left = request["erasing"] or self._access.blocklist.cards()
+        return RETRY_SECONDS if has_work_left else EXCHANGE_SECONDS
 
     def _request(self) -> SyncRequest:
         return {
@@ -220,6 +210,17 @@ class Member:
         if not reply.get("more"):
             self._enrolments.follow(reply["enrolments"])
         self._set_problem(self._follower.problem or other_zone)
+
+    def _update_blocklist(self, reply: Reply, blocked: list[BlockedCard]) -> None:
+        """`blocked` has the cards that were blocked when the reply's request was sent."""
+        blocklist = self._access.blocklist
+        if self._lane.is_stopping:
+            return
+        blocklist.set_roster_is_copy(not self._needs_join)
+        if reply.get("unknown_position"):  # The hub has been restored or replaced.
+            blocklist.report_all_again()
+        elif self._is_in_sync and (run := reply.get("has_all_losses_of")):
+            blocklist.remove(card for card in blocked if card.is_known_to(run))
 
     def _set_problem(self, problem: Problem | None) -> None:
         if problem:

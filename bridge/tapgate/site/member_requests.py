@@ -1,6 +1,7 @@
 """Validates a member's request at the hub. A member may have been stolen, so nothing is assumed.
 
-`messages` describes the fields. Those that this version does not know are dropped.
+`messages` and `urgent.messages` describe the fields. Those that this version does not know are
+dropped.
 """
 
 import re
@@ -9,14 +10,17 @@ from typing import Any
 
 import voluptuous as vol
 
-from tapgate.access.people import checked_card
+from tapgate.access.people import checked_card, checked_id
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import Code
+from tapgate.site.channel import URGENT_ACTION
 from tapgate.site.description import Description
 from tapgate.site.pages import Position
 from tapgate.site.preview import CHANGE_KINDS, MAX_LINES_OF_A_KIND, MAX_LOST_CARDS
 from tapgate.site.problems import Problem, SiteProblemCode
+from tapgate.site.urgent.messages import MAX_LISTED_CARDS, MAX_REPORTS
 
+_PLAIN_ID = re.compile(r"[a-z0-9_-]{1,64}\Z")
 _MAX_PLACES = 1000
 _MAX_LAST_ID = 10**8
 """A member cannot make the hub skip more of its generated ids than this."""
@@ -43,7 +47,7 @@ def _problem(fields: Mapping[str, str]) -> Problem:
 
 def _with_plain_ids(names: Mapping[str, object]) -> dict[str, object]:
     """Drop any id like `gym/main`, which would be that of another bridge's place."""
-    return {id_: name for id_, name in names.items() if re.fullmatch(r"[a-z0-9_-]{1,64}", id_)}
+    return {id_: name for id_, name in names.items() if _PLAIN_ID.match(id_)}
 
 
 def _one_line(text: str) -> str:
@@ -54,6 +58,8 @@ def _one_line(text: str) -> str:
 _TEXT = vol.All(str, _one_line)
 _COUNT = vol.All(int, vol.Range(0, 2**53))
 _CARD = vol.All(str, _card)
+_PERSON_ID = vol.All(str, checked_id)
+_PLACE_ID = vol.Match(_PLAIN_ID)
 _NAMES = vol.All(dict, vol.Length(max=_MAX_PLACES), _with_plain_ids, {vol.Optional(str): _TEXT})
 _POSITION = vol.All(
     _object({"epoch": vol.Match(r"[0-9a-f]{1,64}\Z"), "head": _COUNT, "cursor": _COUNT}),
@@ -83,7 +89,23 @@ _PREVIEW = _object(
 _ENROLMENT_OUTCOME = vol.Any(
     _object({"uid": _CARD}), _object({"code": vol.Coerce(Code), "message": _TEXT})
 )
+_LOCKDOWN = _object(
+    {
+        "on": bool,
+        "command": vol.Maybe(_object({"id": _TEXT, "on": bool})),
+        "saved": bool,
+        "unreachable_doors": _list_of(_PLACE_ID, _MAX_PLACES),
+    }
+)
+_CARDS = _object(
+    {
+        "applied": vol.Maybe(_POSITION),
+        "blocked": _list_of(str, MAX_LISTED_CARDS),
+        "reports": _list_of(_object({"uid": _CARD, "holder": vol.Maybe(_PERSON_ID)}), MAX_REPORTS),
+    }
+)
 _SCHEMAS = {
+    URGENT_ACTION: _object({"lockdown": _LOCKDOWN, "cards": vol.Maybe(_CARDS)}),
     "sync": _object(
         {
             "description": _DESCRIPTION,

@@ -2,7 +2,8 @@
 
 A running member's requests have the `action` `sync`, and its last one has `leave`. Those of
 `tapgate site join` have `fetch` or `merge`. A reply to any of them may instead have only `error`,
-which is a text. `member_requests` validates the requests.
+which is a text. `member_requests` validates the requests. The urgent lane has its own
+messages.
 """
 
 from collections.abc import Mapping, Sequence
@@ -46,3 +47,5 @@ class Reply(Page, total=False):
     """Those that wait for a card at this member: `id`, `reader`, `key` and `seconds`."""
     confirmed: str | None
     """The `plan` of the member's preview, once an administrator has confirmed it."""
+    has_all_losses_of: str | None
+    """The id of the hub's run, if the roster has every loss that this run has been told of."""

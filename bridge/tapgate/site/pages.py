@@ -96,7 +96,7 @@ def read_page(
 
 
 def rows_of(page: Mapping[str, Any]) -> Iterator[Row]:
-    """Yield a page's rows, except those of kinds that only a newer hub knows. Raises ValueError."""
+    """Yield a page's rows, except those of kinds that a member does not use. Raises ValueError."""
     for fields in page["rows"]:
         try:
             row = Row(int(fields["revision"]), fields["kind"], str(fields["id"]), fields["record"])

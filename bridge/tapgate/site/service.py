@@ -52,6 +52,8 @@ class SiteService:
         """What the role was built for. It is built anew when that changes."""
         self._is_running = False
         self._publish_lock = threading.Lock()
+        access.lockdown.add_listener(self._lockdown_changed)
+        access.blocklist.add_listener(self._blocklist_changed)
 
     @property
     def hub(self) -> Hub | None:
@@ -70,6 +72,8 @@ class SiteService:
             self._stop_role()
             self._role = self._build_role(settings)
             self._role_key = role_key
+            if not isinstance(self._role, Member):
+                self._access.blocklist.set_roster_is_copy(False)
         if isinstance(self._role, Hub) and isinstance(settings, HubSettings):
             self._role.configure(settings.secrets, zone)
         elif isinstance(self._role, Member):
@@ -96,7 +100,9 @@ class SiteService:
         return role.status()
 
     def require_hub(self) -> Hub:
-        self.require_own_roster()
+        role = self._role
+        if isinstance(role, Member):
+            raise _managed_by_site(role.hub_id, f"Only the hub '{role.hub_id}' does that.")
         hub = self.hub
         if not hub:
             raise RequestError(Code.NOT_FOUND, "This bridge is not the hub of a site.")
@@ -106,10 +112,8 @@ class SiteService:
         """Raise `managed_by_site` if only a hub may change this bridge's roster and timetable."""
         role = self._role
         if isinstance(role, Member) and (info := role.info):
-            message = f"The roster is a copy of that of the hub '{info['hub']}'. Send this there."
-            error = RequestError(Code.MANAGED_BY_SITE, message)
-            error.details["hub"] = info["hub"]
-            raise error
+            hub = info["hub"]
+            raise _managed_by_site(hub, f"The roster is a copy of that of the hub '{hub}'.")
 
     def members_places(self, kind: Literal["doors", "rooms", "readers"]) -> dict[str, str]:
         """At a hub, return the name of each member's place by an id such as `annex/main`."""
@@ -124,6 +128,19 @@ class SiteService:
         """At a hub, wait a moment, and list the members that have not applied every change."""
         hub = self.hub
         return hub.await_members() if hub else None
+
+    def await_loss(self, uid: str) -> Future[list[str]] | None:
+        """In a site, pass on a card that was just blocked, and list the bridges that lack it."""
+        role = self._role
+        return role.await_loss(uid) if role else None
+
+    def _lockdown_changed(self) -> None:
+        if role := self._role:
+            role.lockdown_changed()
+
+    def _blocklist_changed(self) -> None:
+        if role := self._role:
+            role.blocklist_changed()
 
     def _build_role(self, settings: SiteSettings | None) -> Hub | Member | None:
         if isinstance(settings, HubSettings):
@@ -151,6 +168,7 @@ class SiteService:
         if self._role:
             self._role.start()
             return
+        self._access.doors.forget_site_command()
         with contextlib.suppress(RequestError):
             membership = Membership.read(self._access.database.read_for_lists)
             if membership and membership.epoch:
@@ -167,3 +185,9 @@ class SiteService:
                 self._publish(role.info, as_retained(role.status()))
             else:
                 self._publish(None, None)
+
+
+def _managed_by_site(hub: str, cause: str) -> RequestError:
+    error = RequestError(Code.MANAGED_BY_SITE, f"{cause} Send this there.")
+    error.details["hub"] = hub
+    return error

@@ -26,6 +26,7 @@ class MemberStatus(TypedDict):
     It is `online` while it is in touch with the hub, and `in_sync` while it also has every change.
     `last_seen` is null if the two have not been in touch since this bridge started. `doors`,
     `readers` and `rooms`, which are those for lessons, have the member's names by their ids.
+    `lockdown` is whether it was in lockdown when it was last in touch, be it the site's or its own.
     """
 
     id: str
@@ -36,6 +37,7 @@ class MemberStatus(TypedDict):
     version: str | None
     problem: SiteProblemCode | None
     message: str | None
+    lockdown: bool
     doors: Mapping[str, str]
     rooms: Mapping[str, str]
     readers: Mapping[str, str]
@@ -43,9 +45,10 @@ class MemberStatus(TypedDict):
 
 
 class SiteStatus(TypedDict):
-    """A site's `hub` and its `members`. A member lists only itself."""
+    """A site's `hub`, its `lockdown` and its `members`. A member lists only itself."""
 
     hub: str
+    lockdown: bool
     members: Sequence[MemberStatus]
 
 
@@ -57,6 +60,7 @@ def member_status(
     is_in_sync: bool,
     last_seen: float | None,
     problem: Problem | None,
+    is_locked_down: bool,
 ) -> MemberStatus:
     return {
         "id": member,
@@ -67,6 +71,7 @@ def member_status(
         "version": description.version,
         "problem": problem.code if problem else None,
         "message": problem.message if problem else None,
+        "lockdown": is_locked_down,
         "doors": description.doors,
         "rooms": description.rooms,
         "readers": description.readers,
@@ -82,4 +87,4 @@ def as_retained(status: SiteStatus) -> SiteStatus:
         if shown["online"]:
             shown["last_seen"] = None
         members.append(shown)
-    return {"hub": status["hub"], "members": members}
+    return {**status, "members": members}

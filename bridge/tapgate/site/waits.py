@@ -1,46 +1,59 @@
-"""Lets a request at the hub wait a moment, until the members have applied its change."""
+"""Lets a request at the hub wait a moment, until the members have confirmed its change."""
 
-import threading
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tapgate.site.known_member import KnownMember
 
-_MAX_WAIT_SECONDS = 3.0
+MAX_WAIT_SECONDS = 3.0
+
+MemberTest = Callable[[KnownMember], bool]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class _Wait:
-    revision: int
+    has_confirmed: MemberTest
+    may_confirm: MemberTest
+    is_hub_ready: Callable[[], bool]
     ends_at: float
-    pending: Future[list[str]]
+    confirmed: set[str] = field(default_factory=set)
+    pending: Future[list[str]] = field(default_factory=Future)
 
 
-class RevisionWaits:
-    """The requests that wait. Any thread may call."""
+class MemberWaits:
+    """The requests that wait. Any thread may call `add`, and one thread calls `end_due`."""
 
     def __init__(self) -> None:
         self._waits: list[_Wait] = []
-        self._lock = threading.Lock()
 
-    def add(self, revision: int) -> Future[list[str]]:
-        """Return a future of the ids of the members that have not applied that revision in time."""
-        wait = _Wait(revision, time.monotonic() + _MAX_WAIT_SECONDS, Future())
-        with self._lock:
-            self._waits.append(wait)
+    @property
+    def is_empty(self) -> bool:
+        return not self._waits
+
+    def add(
+        self,
+        has_confirmed: MemberTest,
+        may_confirm: MemberTest,
+        is_hub_ready: Callable[[], bool] = lambda: True,
+    ) -> Future[list[str]]:
+        """Return a future of the ids of the members that have not confirmed in time.
+
+        Only members that `may_confirm` are waited for. The wait also lasts until `is_hub_ready`.
+        """
+        wait = _Wait(has_confirmed, may_confirm, is_hub_ready, time.monotonic() + MAX_WAIT_SECONDS)
+        self._waits.append(wait)
         return wait.pending
 
     def end_due(self, members: Collection[KnownMember], *, is_stopping: bool = False) -> None:
-        """End each wait that is overdue, or for which no member that is behind can catch up now."""
-        ended = []
-        with self._lock:
-            for wait in list(self._waits):
-                behind = [member for member in members if not member.has_reached(wait.revision)]
-                may_catch_up = any(member.is_following for member in behind)
-                if is_stopping or not may_catch_up or time.monotonic() >= wait.ends_at:
-                    self._waits.remove(wait)
-                    ended.append((wait, [member.id for member in behind]))
-        for wait, member_ids in ended:
-            wait.pending.set_result(member_ids)
+        """End each wait that is overdue, or that has nothing left to wait for."""
+        for wait in list(self._waits):
+            for member in members:
+                if member.id not in wait.confirmed and wait.has_confirmed(member):
+                    wait.confirmed.add(member.id)
+            behind = [member for member in members if member.id not in wait.confirmed]
+            is_done = wait.is_hub_ready() and not any(map(wait.may_confirm, behind))
+            if is_done or is_stopping or time.monotonic() >= wait.ends_at:
+                self._waits.remove(wait)
+                wait.pending.set_result([member.id for member in behind])

@@ -1,27 +1,27 @@
-"""The file that holds the bridge's lockdown.
+"""The bridge's lockdown, and the state file `lockdown.json` that holds it."""
 
-It is apart from both databases, so that no import, erasure, damage or restore can delay a lockdown
-or undo it. It is made before it is needed and then overwritten in place, so it still works on a
-full disk.
-"""
-
-import json
 import logging
-import os
-import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
-from tapgate.common.errors import TapgateError
-from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
-from tapgate.runtime.fault_log import FaultLog
 from tapgate.store import files
+from tapgate.store.state_file import ERRORS_OF_READING, StateStore, read_fields, write_fields
 
 FORMAT = 1
 _FILE_BYTES = 4096
-_RETRY_SECONDS = 2.0
 
 _LOGGER = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class SiteCommand:
+    """One `site/lockdown` request, by which a hub has begun or ended the lockdown of its site."""
+
+    id: str
+    is_on: bool
+    earlier_ids: tuple[str, ...] = ()
+    """At the hub, the ids of the commands that this one replaces, newest first."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,22 +30,51 @@ class Lockdown:
 
     is_on: bool = False
     released_doors: frozenset[str] = frozenset()
+    ends_with_site: bool = False
+    """Whether it is on only because of the site's lockdown. Otherwise it is the bridge's own."""
+    site_command: SiteCommand | None = None
+    """The latest that the bridge has carried out. Its lockdown may have been ended here since."""
+
+    @property
+    def is_site_on(self) -> bool:
+        """Whether the site is in lockdown, as far as this bridge knows."""
+        return self.site_command is not None and self.site_command.is_on
 
     def covers(self, door: str) -> bool:
         return self.is_on and door not in self.released_doors
+
+    def begun(self) -> Self:
+        """Return a lockdown of the bridge's own, which covers every door."""
+        return replace(self, is_on=True, released_doors=frozenset(), ends_with_site=False)
+
+    def ended(self) -> Self:
+        return replace(self, is_on=False, released_doors=frozenset(), ends_with_site=False)
+
+    def after(self, command: SiteCommand) -> Self:
+        """Return the state after a command of the site. A lockdown of the bridge's own stays."""
+        is_own = self.is_on and not self.ends_with_site
+        if command.is_on:
+            return replace(self.begun(), ends_with_site=not is_own, site_command=command)
+        return replace(self if is_own else self.ended(), site_command=command)
+
+    def without_site(self) -> Self:
+        """Return the state for a bridge that is in no site. Its doors stay as they are."""
+        return replace(self, ends_with_site=False, site_command=None)
 
 
 def read_lockdown(folder: Path) -> Lockdown:
     """A file that cannot be read counts as a lockdown. Raises TapgateError if it is too new."""
     path = folder / files.LOCKDOWN
     try:
-        stored = json.loads(path.read_bytes())
-        if stored["format"] > FORMAT:
-            raise TapgateError(f"{path} is from a newer Tapgate. Upgrade this one.")
-        return Lockdown(stored["on"] is not False, frozenset(stored["released_doors"]))
+        stored = read_fields(path, FORMAT)
+        lockdown = Lockdown(stored["on"] is not False, frozenset(stored["released_doors"]))
+        if site := stored.get("site"):
+            command = SiteCommand(str(site["id"]), bool(site["on"]), tuple(site["earlier_ids"]))
+            return replace(lockdown, ends_with_site=site["ends_with"] is True, site_command=command)
+        return lockdown
     except FileNotFoundError:
         return Lockdown()
-    except (OSError, ValueError, LookupError, TypeError) as error:
+    except ERRORS_OF_READING as error:
         _LOGGER.error(
             "lockdown: cannot read %s (%s), so all doors are taken to be in lockdown. "
             "If they should not be, run `tapgate door lockdown --end`.",
@@ -56,90 +85,29 @@ def read_lockdown(folder: Path) -> Lockdown:
 
 
 def write_lockdown(folder: Path, lockdown: Lockdown) -> None:
-    """Hand it to the operating system, which keeps it through a restart. Raises OSError."""
-    path = folder / files.LOCKDOWN
+    """Raises OSError."""
     stored = {
         "format": FORMAT,
         "on": lockdown.is_on,
         "released_doors": sorted(lockdown.released_doors),
     }
-    content = json.dumps(stored).encode().ljust(_FILE_BYTES)
-    if path.exists():
-        with path.open("r+b") as file:
-            file.write(content)
-            file.truncate()
-        return
-    # A half-made file would count as a lockdown.
-    files.create_whole(path, content)
+    if command := lockdown.site_command:
+        stored["site"] = {
+            "id": command.id,
+            "on": command.is_on,
+            "earlier_ids": command.earlier_ids,
+            "ends_with": lockdown.ends_with_site,
+        }
+    write_fields(folder / files.LOCKDOWN, stored, _FILE_BYTES)
 
 
-class LockdownStore:
-    """Holds the lockdown in memory, and writes each change to the file on a thread of its own.
-
-    Any thread may call, and only `wait_until_saved` and `stop` wait.
-    """
+class LockdownStore(StateStore[Lockdown]):
+    """Holds the lockdown in memory and in its file."""
 
     def __init__(self, folder: Path) -> None:
-        self.current = read_lockdown(folder)
-        self._folder = folder
-        self._saved = self.current if os.access(folder / files.LOCKDOWN, os.F_OK) else None
-        """What the file holds. None while it is missing or being written, or a write has failed."""
-        self._changed = threading.Condition()
-        self._has_failed = False
-        self._log = FaultLog("lockdown")
-        self._loop = BackgroundLoop(
-            "lockdown", self._save_if_changed, grace_seconds=DISK_GRACE_SECONDS
+        super().__init__(
+            folder / files.LOCKDOWN,
+            read_lockdown(folder),
+            lambda lockdown: write_lockdown(folder, lockdown),
+            "A lockdown still works, but a restart would undo its start or its end.",
         )
-        self.heartbeat = self._loop.heartbeat
-
-    def start(self) -> None:
-        self._loop.start()
-
-    def stop(self) -> None:
-        self._loop.stop()
-        self._save_if_changed()
-
-    def set(self, lockdown: Lockdown) -> None:
-        with self._changed:
-            self.current = lockdown
-            self._changed.notify_all()
-        self._loop.wake()
-
-    def wait_until_saved(self, seconds: float) -> bool:
-        """Returns whether a restart would find the lockdown as it is now."""
-        with self._changed:
-            return self._changed.wait_for(self._is_saved, seconds)
-
-    def _is_saved(self) -> bool:
-        return self.current == self._saved
-
-    def _save_if_changed(self) -> float | None:
-        """Returns the seconds until the next attempt, or None if none is needed."""
-        with self._changed:
-            if self._is_saved():
-                return None
-            lockdown = self.current
-            self._saved = None
-        self._save(lockdown)
-        return _RETRY_SECONDS if self._has_failed else None
-
-    def _save(self, lockdown: Lockdown) -> None:
-        path = self._folder / files.LOCKDOWN
-        try:
-            write_lockdown(self._folder, lockdown)
-            with self._changed:
-                self._saved = lockdown
-                self._changed.notify_all()
-            files.sync(path)
-        except OSError as error:
-            with self._changed:
-                self._saved = None
-            self._has_failed = True
-            self._log.failed(
-                f"cannot write {path}: {error.strerror}. A lockdown still works, but a restart "
-                "would undo its start or its end."
-            )
-            return
-        if self._has_failed:
-            self._has_failed = False
-            self._log.working(f"{path} can be written again")

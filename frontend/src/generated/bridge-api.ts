@@ -184,12 +184,13 @@ export type Mark = {
 
 export type MarkStatus = "absent" | "excused" | "expected" | "late" | "present" | "visitor";
 
-/** A member of a site. It is `online` while it is in touch with the hub, and `in_sync` while it also has every change. `last_seen` is null if the two have not been in touch since this bridge started. `doors`, `readers` and `rooms`, which are those for lessons, have the member's names by their ids. */
+/** A member of a site. It is `online` while it is in touch with the hub, and `in_sync` while it also has every change. `last_seen` is null if the two have not been in touch since this bridge started. `doors`, `readers` and `rooms`, which are those for lessons, have the member's names by their ids. `lockdown` is whether it was in lockdown when it was last in touch, be it the site's or its own. */
 export type MemberStatus = {
   doors: Record<string, string>;
   id: string;
   in_sync: boolean;
   last_seen: string | null;
+  lockdown: boolean;
   message: string | null;
   name: string;
   online: boolean;
@@ -339,9 +340,10 @@ export type SiteInfo = {
 
 export type SiteProblemCode = "bad_secret" | "cannot_copy" | "needs_confirmation" | "needs_join" | "out_of_touch" | "time_zone" | "version" | "wrong_hub";
 
-/** A site's `hub` and its `members`. A member lists only itself. */
+/** A site's `hub`, its `lockdown` and its `members`. A member lists only itself. */
 export type SiteStatus = {
   hub: string;
+  lockdown: boolean;
   members: Array<MemberStatus>;
 };
 
@@ -618,9 +620,18 @@ export type VerbResults = {
   };
   "site/status": {
     hub: string;
+    lockdown: boolean;
     members: Array<MemberStatus>;
   };
   "site/confirm": Record<string, never>;
+  "site/lockdown": {
+    confirmed: Array<string>;
+    locked_down: Array<string>;
+    not_saved: Array<string>;
+    on: boolean;
+    pending: Array<string>;
+    unreachable_doors: Array<string>;
+  };
   "person/set": {
     new_groups: Array<string>;
     pending?: Array<string>;
@@ -643,6 +654,7 @@ export type VerbResults = {
     new_groups: Array<string>;
     pending?: Array<string>;
     person: PersonRecord;
+    saved: boolean;
   };
   "reader/led": Record<string, never>;
   "reader/beep": Record<string, never>;

@@ -7,6 +7,7 @@ import shutil
 
 import pytest
 
+from tapgate.access.blocklist import Blocklist
 from tapgate.access.decision import DoorContext, Moment, decide
 from tapgate.access.people import Group
 from tapgate.access.roster import Roster
@@ -15,6 +16,7 @@ from tapgate.access.write_behind import WriteBehindState
 from tapgate.common.errors import RequestError
 from tapgate.site.channel import HubChannel, MemberChannel, Refusal, SiteTopics
 from tapgate.site.membership import leave_site, take_over_as_hub
+from tapgate.store.blocklist_file import BlocklistStore
 from tapgate.store.erasure import removal_key
 from tests.support.building import ANA, BEN, MATHS
 
@@ -35,7 +37,8 @@ def pending_erasures(roster):
 
 def reason_at_member(rosters, uid=ANA):
     database = rosters.member.database
-    holder = Roster(database, WriteBehindState(database)).holder(uid)
+    blocklist = Blocklist(BlocklistStore(rosters.member.folder))
+    holder = Roster(database, WriteBehindState(database), blocklist).holder(uid)
     return decide(holder, DoorContext(DoorSettings("main", "main")), Moment(0, None)).reason
 
 

@@ -100,14 +100,8 @@ def _keep_doors_locked(roster: RosterTables, current: CurrentState) -> None:
 
 def _keep_cards_lost(transaction: RosterTransaction, current: CurrentState) -> None:
     for uid, current_holder in current.lost_cards.items():
-        before = transaction.card_holder(uid)
-        if not before and current_holder:
-            before = transaction.find_person(current_holder.id)
-        if before:
-            cards = tuple(card for card in before.cards if card != uid)
-            lost_cards = tuple(dict.fromkeys((*before.lost_cards, uid)))
-            transaction.write_person(replace(before, cards=cards, lost_cards=lost_cards), before)
-        elif current_holder:
+        is_kept = transaction.keep_card_lost(uid, current_holder.id if current_holder else None)
+        if not is_kept and current_holder and not transaction.find_person(current_holder.id):
             # A card that nobody holds may pay from its wallet. So the holder is added, with this
             # lost card and nothing else.
             holder = Person(current_holder.id, current_holder.name, lost_cards=(uid,))

@@ -29,7 +29,7 @@ from tapgate.store.backup.archive import FORMAT, MANIFEST
 from tapgate.store.data_folder import DataFolder, FolderInUseError
 from tapgate.store.files import JOURNAL, ROSTER
 from tapgate.store.journal.offline import OfflineJournal, edit_journal, read_journal
-from tapgate.store.lockdown_file import Lockdown, read_lockdown, write_lockdown
+from tapgate.store.lockdown_file import read_lockdown, write_lockdown
 from tapgate.store.roster.notes import JOIN_NOTE, MEMBERSHIP_NOTE
 from tapgate.store.roster.offline import edit_roster, read_roster
 from tapgate.store.sqlite import SqliteError, check_integrity
@@ -85,7 +85,8 @@ def restore(
         chosen = [name for name in available if name in names]
         if not chosen:
             raise TapgateError(f"{backup} has no {' and no '.join(names)}.")
-        is_in_lockdown = read_lockdown(folder).is_on
+        lockdown = read_lockdown(folder)
+        is_in_lockdown = lockdown.is_on
 
         with swap.staging(folder) as staging:
             # A database that is not chosen is checked too, for its version and its bridge.
@@ -102,7 +103,7 @@ def restore(
             readmitted = _edit_copies(staging, bridge, current)
             if manifest.is_in_lockdown and ROSTER in chosen:
                 is_in_lockdown = True
-                write_lockdown(folder, Lockdown(is_on=True))
+                write_lockdown(folder, lockdown.begun())
                 files.sync(folder / files.LOCKDOWN)
             replaced = swap.swap_in(staging, folder)
     knows_lost_cards = bool(current.people)

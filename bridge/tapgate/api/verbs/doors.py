@@ -42,16 +42,14 @@ class LockdownResult(TypedDict):
     Effect.ACTS,
     only_locks_if=lambda request: request.get("on") is True,
 )
-def _set_lockdown(context: RequestContext, on: bool) -> LockdownResult | Future[LockdownResult]:
+def _set_lockdown(context: RequestContext, on: bool) -> Future[LockdownResult]:
     access = context.access
     if on:
         states = access.doors.begin_lockdown(context.arrived_at)
     else:
         context.require_fresh()
         states = access.doors.end_lockdown(context.arrived_at)
-    return cast(
-        LockdownResult | Future[LockdownResult], access.door_responses.after_lockdown(on, states)
-    )
+    return cast(Future[LockdownResult], access.door_responses.after_lockdown(on, states))
 
 
 @verb(
@@ -60,12 +58,10 @@ def _set_lockdown(context: RequestContext, on: bool) -> LockdownResult | Future[
     {**_DOOR, vol.Optional("seconds"): Number(0.1, SECONDS_PER_DAY)},
     Effect.SWITCHES_DOOR,
 )
-def _unlock(
-    context: RequestContext, door: str, seconds: float | None = None
-) -> DoorStatus | Future[DoorStatus]:
+def _unlock(context: RequestContext, door: str, seconds: float | None = None) -> Future[DoorStatus]:
     context.require_fresh()
     state = context.access.doors.unlock(door, seconds)
-    return cast(DoorStatus | Future[DoorStatus], context.access.door_responses.after_unlock(state))
+    return cast(Future[DoorStatus], context.access.door_responses.after_unlock(state))
 
 
 class DoorChange(DoorStatus):
@@ -80,9 +76,9 @@ class DoorChange(DoorStatus):
     Effect.SWITCHES_DOOR,
     only_locks_if=lambda request: True,
 )
-def _lock(context: RequestContext, door: str) -> DoorChange | Future[DoorChange]:
+def _lock(context: RequestContext, door: str) -> Future[DoorChange]:
     state = context.access.doors.lock(door)
-    return cast(DoorChange | Future[DoorChange], context.access.door_responses.after_change(state))
+    return cast(Future[DoorChange], context.access.door_responses.after_change(state))
 
 
 @verb(
@@ -93,11 +89,11 @@ def _lock(context: RequestContext, door: str) -> DoorChange | Future[DoorChange]
     Effect.SWITCHES_DOOR,
     only_locks_if=lambda request: request.get("mode") == DoorMode.LOCKDOWN,
 )
-def _set_mode(context: RequestContext, door: str, mode: str) -> DoorChange | Future[DoorChange]:
+def _set_mode(context: RequestContext, door: str, mode: str) -> Future[DoorChange]:
     if mode != DoorMode.LOCKDOWN:
         context.require_fresh()
     state = context.access.doors.set_mode(door, DoorMode(mode), context.arrived_at)
-    return cast(DoorChange | Future[DoorChange], context.access.door_responses.after_change(state))
+    return cast(Future[DoorChange], context.access.door_responses.after_change(state))
 
 
 @verb(

@@ -8,13 +8,13 @@ import voluptuous as vol
 
 from tapgate.access.people import Person
 from tapgate.access.revisions import with_revision
-from tapgate.access.roster_transaction import RosterTransaction
+from tapgate.access.roster_transaction import RosterTransaction, nobody_holds
 from tapgate.api.arguments import Flag, Text, UidText
 from tapgate.api.roster_arguments import IF_UNCHANGED, NEW_PERSON, PERSON, RecordId
 from tapgate.api.verbs.context import RequestContext
 from tapgate.api.verbs.paging import PAGING, read_page
 from tapgate.api.verbs.registry import Effect, verb
-from tapgate.api.verbs.site import with_pending_members
+from tapgate.api.verbs.site import with_pending, with_pending_members
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import Code, RequestError
 from tapgate.events.json_types import UidString
@@ -150,16 +150,32 @@ def _remove_person(context: RequestContext, person: str) -> Future[PersonRemoved
     return with_pending_members(context, removal)
 
 
+class CardLost(PersonSaved):
+    saved: bool
+
+
 @verb(
     "person/lose_card",
-    "Reports a card as lost, which moves it to its holder's `lost_cards`. Returns the `person`. "
-    "A [hub](site.md) also lists the members that are still `pending`.",
+    "Reports a card as lost, which moves it to its holder's `lost_cards`. Returns the `person`, "
+    "and whether the loss is `saved` on the disk. In a [site](site.md#lost-cards), any bridge "
+    "takes this, and lists the others that are still `pending`.",
     {vol.Required("uid"): UidText()},
-    Effect.CHANGES_ROSTER,
+    Effect.ACTS,
 )
-def _lose_card(context: RequestContext, uid: Uid) -> Future[PersonSaved]:
-    def edit(transaction: RosterTransaction) -> PersonSaved:
-        holder = transaction.lose_card(str(uid))
-        return {"person": _to_record(holder), "new_groups": transaction.new_groups}
+def _lose_card(context: RequestContext, uid: Uid) -> Future[CardLost]:
+    access = context.access
+    card = str(uid)
 
-    return with_pending_members(context, context.access.roster_writer.change(edit))
+    def result(holder: Person, is_saved: bool) -> CardLost:
+        return {"person": _to_record(holder), "new_groups": [], "saved": is_saved}
+
+    # This one quick lookup is made here, so that the loss keeps its place among other changes.
+    if holder := access.roster.holder(card):
+        reported = access.lost_cards.report(card, holder.person, result)
+        pending = context.site.await_loss(card)
+        return with_pending(reported, lambda: pending)
+    if access.blocklist.is_roster_a_copy:
+        raise nobody_holds(card)
+    # A change that is still under way may be giving someone this card.
+    changed = access.roster_writer.change(lambda roster: result(roster.lose_card(card), True))
+    return with_pending_members(context, changed)

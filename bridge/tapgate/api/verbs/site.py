@@ -1,23 +1,24 @@
 """Verbs about a site, and what other verbs need in order to cover one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from typing import Any, TypeVar, cast
 
 import voluptuous as vol
 
-from tapgate.api.arguments import Text
+from tapgate.api.arguments import Flag, Text
 from tapgate.api.verbs.context import RequestContext
 from tapgate.api.verbs.registry import Effect, verb
 from tapgate.site.status import SiteStatus
+from tapgate.site.urgent.lockdown import SiteLockdownResult
 
 ResultT = TypeVar("ResultT", bound=Mapping[str, Any])
 
 
 @verb(
     "site/status",
-    "Returns the `hub` of the bridge's [site](site.md), and the state of its `members`. A member "
-    "lists only itself.",
+    "Returns the `hub` of the bridge's [site](site.md), whether the site's `lockdown` is on, and "
+    "the state of its `members`. A member lists only itself.",
     {},
     Effect.READS,
 )
@@ -37,20 +38,44 @@ def _confirm(context: RequestContext, member: str, plan: str) -> Future[None]:
     return context.worker.submit(lambda: hub.confirm(member, plan))
 
 
+@verb(
+    "site/lockdown",
+    "At a hub, begins or ends the [lockdown of the whole site](lockdown.md#in-a-site). Returns "
+    "`on`, the bridges that have `confirmed` it, and those that are `pending`. Of the first, it "
+    "lists those that are `locked_down` now, those that have `not_saved` the change, and their "
+    "`unreachable_doors`.",
+    {vol.Required("on"): Flag()},
+    Effect.ACTS,
+    only_locks_if=lambda request: request.get("on") is True,
+)
+def _set_lockdown(context: RequestContext, on: bool) -> Future[SiteLockdownResult]:
+    hub = context.site.require_hub()
+    if not on:
+        context.require_fresh()
+    return hub.urgent.set_lockdown(on, context.arrived_at)
+
+
 def with_pending_members(context: RequestContext, change: Future[ResultT]) -> Future[ResultT]:
     """At a hub, add `pending` to a change's result: the members that have not applied it."""
+    return with_pending(change, context.site.await_members)
+
+
+def with_pending(
+    change: Future[ResultT], await_bridges: Callable[[], Future[list[str]] | None]
+) -> Future[ResultT]:
+    """Once a change has succeeded, add the list from `await_bridges`, if any, as `pending`."""
     result: Future[ResultT] = Future()
 
     def add_pending(pending: Future[list[str]]) -> None:
         result.set_result(cast(ResultT, {**change.result(), "pending": pending.result()}))
 
-    def await_members(_: Future[ResultT]) -> None:
+    def after_change(_: Future[ResultT]) -> None:
         if error := change.exception():
             result.set_exception(error)
-        elif pending := context.site.await_members():
+        elif pending := await_bridges():
             pending.add_done_callback(add_pending)
         else:
             result.set_result(change.result())
 
-    change.add_done_callback(await_members)
+    change.add_done_callback(after_change)
     return result

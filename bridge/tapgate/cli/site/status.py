@@ -114,6 +114,8 @@ def _await_confirmed(hub: Caller, before: Status) -> None:
 
 def _print_status(site: Status, *, is_own_view: bool) -> None:
     print(printable(f"The hub is '{site['hub']}'."))
+    if site["lockdown"]:
+        print("The site is in lockdown. `tapgate door lockdown --end` ends it.")
     if is_own_view:
         print("Only the hub knows the other members, and it could not be asked from here.")
     if not site["members"]:
@@ -135,6 +137,18 @@ def _print_status(site: Status, *, is_own_view: bool) -> None:
     for member in site["members"]:
         if member["problem"]:
             print(printable(f"{member['id']}: {member['message']}"))
+        if member["lockdown"] != site["lockdown"]:
+            print(printable(_describe_lockdown(member)))
+
+
+def _describe_lockdown(member: Status) -> str:
+    """Describe a member whose lockdown is not as the site's."""
+    if member["online"]:
+        verb = "is" if member["lockdown"] else "is not"
+        return f"'{member['id']}' {verb} in lockdown, unlike the site."
+    if member["lockdown"]:
+        return f"'{member['id']}' was in lockdown when it was last in touch."
+    return f"'{member['id']}' is not known to be in lockdown."
 
 
 def _print_preview(member: Status) -> None:

@@ -5,6 +5,9 @@ change. Triggers write it, so it also follows the import's process. A group, hol
 its row when it is removed. A person's row gives way to one of the kind `erasure`, which has the hex
 of their `removal_key` in place of the id.
 
+Each lost card also has a row, of the kind `loss` and with its UID as the id. That lets the hub find
+the latest losses without reading the people. A member skips these rows in a page.
+
 `epochs` has a row for each start of the hub, with the revision that the roster had then. So an
 epoch and a revision name one state of the roster, and a roster that has been put back to an older
 state does not know the states that followed it.
@@ -13,15 +16,18 @@ Both tables are empty, and the triggers do not exist, unless the bridge has been
 """
 
 import os
+from collections.abc import Collection
 from typing import NamedTuple
 
 from tapgate.store.erasure import removal_key
 from tapgate.store.roster.repository import Repository
 
 ERASURE = "erasure"
+LOSS = "loss"
 _TABLES = {"group": "groups", "holiday": "holidays", "person": "people", "lesson": "lessons"}
 _OPERATIONS = ("insert", "update", "delete")
 _HEAD = "SELECT coalesce(max(revision), 0) FROM changes"
+_ADD_IF_TRACKING = "INSERT OR REPLACE INTO changes (kind, id) SELECT ?, ? FROM epochs LIMIT 1"
 # This is one statement, so that a page shows the roster as it was at one moment.
 _PAGE = """
     SELECT revision, kind, id, CASE kind
@@ -80,8 +86,22 @@ class ChangeRepository(Repository):
 
     def add_erasure(self, key: bytes) -> None:
         """Record that a person has been erased, if changes are tracked."""
-        insert = "INSERT OR REPLACE INTO changes (kind, id) SELECT ?, ? FROM epochs LIMIT 1"
-        self._sql.execute(insert, ERASURE, key.hex())
+        self._sql.execute(_ADD_IF_TRACKING, ERASURE, key.hex())
+
+    def track_lost_cards(self, before: Collection[str], after: Collection[str]) -> None:
+        """Record a change of one person's lost cards, if changes are tracked."""
+        for uid in before:
+            if uid not in after:
+                self._sql.execute("DELETE FROM changes WHERE kind = ? AND id = ?", LOSS, uid)
+        for uid in after:
+            if uid not in before:
+                self._sql.execute(_ADD_IF_TRACKING, LOSS, uid)
+
+    def latest_losses(self, after: int, limit: int) -> list[str]:
+        """Return the UIDs of the cards that have been lost after that revision, newest first."""
+        # The plus signs make SQLite use the index on `kind`, and not read every later row.
+        query = "SELECT id FROM changes WHERE kind = ? AND +revision > ? ORDER BY +revision DESC"
+        return self._sql.query(f"{query} LIMIT ?", LOSS, after, limit, parse=str)
 
     def head(self) -> int:
         """Return the revision of the latest change, or 0 if there is none."""
@@ -111,6 +131,11 @@ class ChangeRepository(Repository):
                 self._sql.execute(
                     "INSERT INTO changes (kind, id) VALUES (?, ?)", ERASURE, key.hex()
                 )
+        self._sql.execute(
+            "INSERT OR IGNORE INTO changes (kind, id)"
+            " SELECT ?, value FROM people, json_each(record, '$.lost_cards')",
+            LOSS,
+        )
         for kind, table in _TABLES.items():
             self._sql.execute(f"INSERT INTO changes (kind, id) SELECT ?, id FROM {table}", kind)
             for operation in _OPERATIONS:
