@@ -12,7 +12,19 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from benchmarks import arrival, compare, crowd, fleet, journal, lockdown, site, stages, taps, wear
+from benchmarks import (
+    arrival,
+    compare,
+    crowd,
+    fleet,
+    journal,
+    lockdown,
+    site,
+    site_urgent,
+    stages,
+    taps,
+    wear,
+)
 from benchmarks.figure import Figure
 from tapgate.common.errors import TapgateError
 
@@ -26,6 +38,7 @@ _BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "backlog": journal.measure_backlog,
     "lockdown": lockdown.measure,
     "site": site.measure,
+    "site-urgent": site_urgent.measure,
     "fleet": fleet.measure,
     "wear": wear.measure,
 }

@@ -140,7 +140,12 @@ class MemberConnectivity(TapgateEntity, BinarySensorEntity):
     @property
     def extra_state_attributes(self) -> dict[str, object]:
         member = self._bridge.member_states[self._member_id]
-        return {"in_sync": member.in_sync, "last_seen": member.last_seen, "problem": member.problem}
+        return {
+            "in_sync": member.in_sync,
+            "lockdown": member.lockdown,
+            "last_seen": member.last_seen,
+            "problem": member.problem,
+        }
 
 
 class CardPresent(ReaderEntity, BinarySensorEntity):

@@ -1,8 +1,8 @@
-"""Begins and ends lockdowns, for the `tapgate.lockdown` action and the panel.
+"""Begins and ends the lockdown of one door or one bridge. `lockdown_everywhere` covers them all.
 
-A lockdown can cover one door, all doors of one bridge, or all bridges. The requests go out in
-parallel, so that a bridge that hangs delays no other. A failed request does not raise. The caller
-gets a list of the bridges and doors that did not confirm, which is empty if all is well.
+Requests go out in parallel, so that a bridge that hangs delays no other. A failed request does not
+raise. The caller gets a list of the bridges and doors that did not confirm, which is empty if all
+is well.
 """
 
 import asyncio
@@ -10,13 +10,12 @@ from collections.abc import Awaitable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
-from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 
 from .client.bridge import BridgeClient
 from .client.door_messages import DoorState
-from .const import DOMAIN, LOCKDOWN
-from .targets import loaded_bridges
+from .client.fields import Fields
+from .const import LOCKDOWN
 
 _SAVE_POLL_ATTEMPTS = 3
 _SAVE_POLL_INTERVAL_SECONDS = 0.3
@@ -32,6 +31,13 @@ class LockdownProblem(StrEnum):
     """The change has been made, but a restart of the bridge would undo it."""
     OUTPUT = auto()
     """The door admits no card, but its relay cannot be reached, so it may be unlocked."""
+    PENDING = auto()
+    """A member of a site has not confirmed the change to its hub, and takes it up later."""
+    NO_HUB = auto()
+    """A member has not been added to Home Assistant, and its hub has not confirmed the change."""
+    HUB_NOT_ADDED = auto()
+    OWN_LOCKDOWN = auto()
+    """A member that has not been added has a lockdown of its own, which its hub cannot end."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,44 +51,19 @@ class Unconfirmed:
     problem: LockdownProblem
     message: str = ""
 
+    @property
+    def is_failed_request(self) -> bool:
+        return self.problem in (
+            LockdownProblem.OFFLINE,
+            LockdownProblem.NO_RESPONSE,
+            LockdownProblem.REFUSED,
+        )
+
 
 _PROBLEM_BY_TRANSLATION_KEY = {
     "bridge_offline": LockdownProblem.OFFLINE,
     "no_response": LockdownProblem.NO_RESPONSE,
 }
-
-
-def any_bridge_may_have_doors(hass: HomeAssistant) -> bool:
-    """Return False only if every bridge is known to have no door."""
-    if _unloaded_bridges(hass):
-        return True
-    return any(bridge.may_have_doors for bridge in loaded_bridges(hass))
-
-
-def _unloaded_bridges(hass: HomeAssistant) -> list[Unconfirmed]:
-    """Return the bridges that are enabled but not set up, and so cannot be sent a request."""
-    enabled = hass.config_entries.async_entries(
-        DOMAIN, include_ignore=False, include_disabled=False
-    )
-    loaded = hass.config_entries.async_loaded_entries(DOMAIN)
-    return [
-        Unconfirmed(entry.title, LockdownProblem.OFFLINE)
-        for entry in enabled
-        if entry not in loaded
-    ]
-
-
-async def async_set_everywhere(hass: HomeAssistant, *, on: bool) -> list[Unconfirmed]:
-    """Begin or end the lockdown of every bridge that the user has not disabled."""
-    unconfirmed = _unloaded_bridges(hass)
-    bridges = loaded_bridges(hass)
-    results = await asyncio.gather(*(async_set_on_bridge(bridge, on=on) for bridge in bridges))
-    for bridge, result in zip(bridges, results, strict=True):
-        # A bridge without doors is included in case it gets one. Its failure leaves no door
-        # unlocked, so it is not reported.
-        if bridge.may_have_doors:
-            unconfirmed.extend(result)
-    return unconfirmed
 
 
 async def async_in_parallel(changes: Iterable[Awaitable[list[Unconfirmed]]]) -> list[Unconfirmed]:
@@ -93,12 +74,16 @@ async def async_in_parallel(changes: Iterable[Awaitable[list[Unconfirmed]]]) -> 
     return unconfirmed
 
 
+async def async_request_lockdown(bridge: BridgeClient, verb: str, *, on: bool) -> Fields:
+    """A lockdown should take effect however late it arrives, but a delayed end must expire."""
+    send = bridge.async_request if on else bridge.async_request_with_expiry
+    return await send(verb, {"on": on})
+
+
 async def async_set_on_bridge(bridge: BridgeClient, *, on: bool) -> list[Unconfirmed]:
     """Begin or end the lockdown of all doors of one bridge."""
-    # A lockdown should take effect however late it arrives, but a delayed end must expire.
-    send = bridge.async_request if on else bridge.async_request_with_expiry
     try:
-        response = await send("bridge/lockdown", {"on": on})
+        response = await async_request_lockdown(bridge, "bridge/lockdown", on=on)
     except HomeAssistantError as error:
         placeholders = error.translation_placeholders or {}
         if bridge.info and placeholders.get("code") == "unknown_verb":
@@ -106,7 +91,7 @@ async def async_set_on_bridge(bridge: BridgeClient, *, on: bool) -> list[Unconfi
             return await async_in_parallel(
                 async_set_on_door(bridge, door, on=on) for door in bridge.info.doors
             )
-        return [_unconfirmed_from_error(bridge.name, error)]
+        return [unconfirmed_from_error(bridge.name, error)]
 
     unconfirmed = []
     door_states = response.by_id("doors", lambda fields, _door: DoorState.from_fields(fields))
@@ -134,7 +119,7 @@ async def async_set_on_door(bridge: BridgeClient, door: str, *, on: bool) -> lis
     try:
         response = await bridge.async_set_door_mode(door, mode)
     except HomeAssistantError as error:
-        return [_unconfirmed_from_error(name, error)]
+        return [unconfirmed_from_error(name, error)]
 
     unconfirmed = []
     if on and DoorState.from_fields(response).is_output_unreachable:
@@ -157,13 +142,11 @@ async def _async_poll_until_saved(bridge: BridgeClient) -> bool:
     return False
 
 
-def _unconfirmed_from_error(name: str, error: HomeAssistantError) -> Unconfirmed:
+def unconfirmed_from_error(name: str, error: HomeAssistantError) -> Unconfirmed:
     problem = _PROBLEM_BY_TRANSLATION_KEY.get(error.translation_key or "", LockdownProblem.REFUSED)
     placeholders = error.translation_placeholders or {}
     return Unconfirmed(name, problem, placeholders.get("message") or str(error))
 
 
 def _door_name(bridge: BridgeClient, door: str) -> str:
-    door_info = bridge.info.doors.get(door) if bridge.info else None
-    name = door_info.name if door_info else door
-    return f"{name} ({bridge.name})"
+    return f"{bridge.door_name(door)} ({bridge.name})"

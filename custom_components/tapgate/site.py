@@ -1,4 +1,4 @@
-"""Finds the bridge that may change a roster. In a site that is the hub, whichever is named."""
+"""Finds the bridges of a site. Only its hub may change the roster, whichever bridge is named."""
 
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall
@@ -12,8 +12,25 @@ def find_hub(hass: HomeAssistant, bridge: BridgeClient) -> BridgeClient | None:
     """Return a member's hub, or None if that has not been added. Any other bridge is its own."""
     if not bridge.hub_id:
         return bridge
-    topic = f"{bridge.entry.data[CONF_BASE_TOPIC]}/{bridge.hub_id}"
+    topic = hub_topic(bridge)
     return next((each for each in loaded_bridges(hass) if each.root_topic == topic), None)
+
+
+def hub_topic(bridge: BridgeClient) -> str:
+    """Return the root topic of a member's hub. It is any other bridge's own."""
+    return f"{bridge.entry.data[CONF_BASE_TOPIC]}/{bridge.hub_id or bridge.id}"
+
+
+def added_bridges_of_site(hass: HomeAssistant, bridge: BridgeClient) -> dict[str, BridgeClient]:
+    """Return, by their ids, the loaded bridges that are in one site with this one, and itself."""
+    # A member that has yet to merge its own roster names no hub, but its hub lists it.
+    base_topic = bridge.entry.data[CONF_BASE_TOPIC]
+    listed_topics = {f"{base_topic}/{member_id}" for member_id in bridge.member_ids}
+    return {
+        each.id: each
+        for each in loaded_bridges(hass)
+        if hub_topic(each) == hub_topic(bridge) or each.root_topic in listed_topics
+    }
 
 
 def require_hub(hass: HomeAssistant, bridge: BridgeClient) -> BridgeClient:

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from scripts.hass.instance import HomeAssistant
 from tests.end_to_end.browser import button, integration_log_lines, log_in, save
-from tests.support.building import ANA
+from tests.support.building import ANA, BEN
 from tests.support.site import Site
 
 pytestmark = [pytest.mark.timeout(900), pytest.mark.full, pytest.mark.process]
@@ -46,4 +46,24 @@ def test_panel_changes_the_hubs_roster_and_shows_how_fresh_the_member_is(
     annex.reconnect()
     expect(panel).to_contain_text("annex: in sync")
     assert annex.explain() == "lost_card"
+    page.keyboard.press("Escape")
+
+    panel.get_by_role("link", name="Doors").click()
+    button(panel, "Lock all doors down").click()
+    expect(panel).to_contain_text("In lockdown: annex, office")
+    assert hub.ok("site/status")["lockdown"]
+    button(panel, "End the lockdown").click()
+    expect(panel).not_to_contain_text("In lockdown")
+
+    hub.set_person(id="ben", name="Ben", cards=[BEN], groups=["staff"])
+    site.settle("annex")
+    hub.stop()
+    panel.get_by_role("link", name="People").click()
+    button(panel, "Open the copy at annex").click()
+    button(panel, "Ben").click()
+    button(dialog, "Report lost").click()
+    expect(dialog).to_contain_text("until they are back in sync: office")
+    assert annex.explain(BEN) == "lost_card"
+    hub.start()
+    expect(panel).to_contain_text("annex: in sync")
     assert integration_log_lines(home) == []

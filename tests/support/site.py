@@ -4,7 +4,7 @@ import contextlib
 import json
 
 from tapgate.readers.settings import ReaderSettings
-from tests.support.building import Building
+from tests.support.building import ANA, ANA_ON_STAFF, Building
 from tests.support.tcp_relay import TcpRelay
 from tests.support.waiting import wait_for
 
@@ -76,6 +76,10 @@ class SiteBridge(Building):
 
         wait_for(lambda: current().get("counts") == counts, current)
 
+    def wait_reason(self, reason, uid=ANA):
+        """Wait until a tap of the card at the door `main` would get this reason."""
+        wait_for(lambda: self.explain(uid) == reason, lambda: f"{reason}\n{self.bridge.log}")
+
     def names(self):
         """Return the name of each person, by their id."""
         return {person["id"]: person["name"] for person in self.people()}
@@ -146,6 +150,15 @@ class Site:
         members = [self.start_member(each) for each in member_ids]
         self.settle(*member_ids)
         return hub, *members
+
+    def start_with_ana(self, *member_ids, **hub_sections):
+        """Do as `start` does, and let Ana open the door `main` of every bridge."""
+        bridges = self.start(*member_ids, **hub_sections)
+        doors = ["main", *(f"{each}/main" for each in member_ids)]
+        self.hub.ok("group/set", group={"id": "staff", "doors": doors})
+        self.hub.ok("person/set", person=ANA_ON_STAFF)
+        self.settle(*member_ids)
+        return bridges
 
     def settle(self, *member_ids):
         """Wait until these members have all of the hub's changes."""

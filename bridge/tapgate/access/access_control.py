@@ -92,6 +92,7 @@ class AccessControl:
             self.write_behind.heartbeat,
             self.lockdown.heartbeat,
             self._blocklist_store.heartbeat,
+            self.lost_cards.heartbeat,
         ]
 
     def configure(

@@ -36,6 +36,9 @@ class LostCards:
         self._events = events
         self._answers = Worker("lost card answers")
         self._loop = BackgroundLoop("lost cards", self._write_blocked_cards)
+        self.heartbeat = self._loop.heartbeat
+        self._attempt: Future[None] | None = None
+        """The loop's latest attempt to write the cards. The roster logs any fault."""
         blocklist.add_listener(self._loop.wake)
 
     def start(self) -> None:
@@ -81,7 +84,7 @@ class LostCards:
         return None
 
     def _write_blocked_cards(self) -> float | None:
-        if self._blocklist.cards_to_write():
-            with contextlib.suppress(RequestError):  # The roster has logged any fault.
-                self._writer.write_blocked_cards().result()
+        if self._blocklist.cards_to_write() and (not self._attempt or self._attempt.done()):
+            with contextlib.suppress(RequestError):  # The writer is busy or has stopped.
+                self._attempt = self._writer.write_blocked_cards()
         return _RETRY_SECONDS if self._blocklist.cards() else None

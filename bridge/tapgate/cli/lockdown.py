@@ -45,7 +45,7 @@ def lockdown(
     else:
         problems = _set_from_hub(settings, on=not end)
     if problems:
-        raise TapgateError(printable("\n".join(problems)))
+        raise TapgateError("\n".join(map(printable, problems)))
 
 
 # One bridge. These functions and those for a site return a sentence for each problem.
@@ -185,8 +185,8 @@ def _finish_site(settings: Config, result: SiteResult, *, on: bool) -> list[str]
             )
     if pending := [bridge for bridge in pending if bridge not in done]:
         problems.append(
-            f"Not confirmed by: {', '.join(pending)}. A member takes the change up as soon as it is "
-            "in touch. `tapgate site status` says why it is not."
+            f"Not confirmed by: {', '.join(pending)}. A member takes the change up as soon as it "
+            "is in touch. `tapgate site status` says why it is not."
         )
     if result["unreachable_doors"]:
         problems.append(_describe_unreachable(result["unreachable_doors"]))

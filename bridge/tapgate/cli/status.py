@@ -11,7 +11,7 @@ from typing import Any
 import typer
 
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.door import print_doors
+from tapgate.cli.door_table import print_doors
 from tapgate.cli.options import AsJson, ConfigPath
 from tapgate.cli.request import fetch_status
 from tapgate.cli.terminal import printable

@@ -15,14 +15,8 @@ from homeassistant.helpers.service import async_register_admin_service
 from homeassistant.helpers.translation import async_get_translations
 
 from ..const import DOMAIN
-from ..lockdown import (
-    Unconfirmed,
-    any_bridge_may_have_doors,
-    async_in_parallel,
-    async_set_everywhere,
-    async_set_on_bridge,
-    async_set_on_door,
-)
+from ..lockdown import Unconfirmed, async_in_parallel, async_set_on_bridge, async_set_on_door
+from ..lockdown_everywhere import any_bridge_may_have_doors, async_set_everywhere
 from ..targets import find_doors, loaded_bridges, validation_error
 from .call_data import list_of
 

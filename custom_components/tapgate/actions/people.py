@@ -2,7 +2,6 @@
 
 All are for administrators. Each sends one request, and responds with the bridge's own response.
 In a site, a change goes to the hub.
-
 """
 
 from collections.abc import Callable, Coroutine
@@ -18,6 +17,7 @@ from homeassistant.helpers.service import async_register_admin_service
 
 from ..client.fields import Fields
 from ..const import DOMAIN, SLOW_REQUEST_SECONDS
+from ..lost_cards import async_report_lost_card
 from ..site import find_roster, find_roster_owner, name_at_hub, require_hub
 from ..targets import find_doors, find_reader, validation_error
 from .call_data import (
@@ -156,10 +156,11 @@ async def _enrol_card(call: ServiceCall) -> dict[str, Any]:
 
 
 async def _report_lost_card(call: ServiceCall) -> dict[str, Any]:
-    response = await find_roster_owner(call).async_request(
-        "person/lose_card", pick_fields(call, "uid")
-    )
-    return _unless_pending(call, response)
+    response = await async_report_lost_card(call.hass, find_roster(call), pick_fields(call, "uid"))
+    result = _unless_pending(call, response)
+    if not response.get("saved", bool, True) and not call.return_response:
+        raise HomeAssistantError(translation_domain=DOMAIN, translation_key="loss_not_saved")
+    return result
 
 
 async def _set_group(call: ServiceCall) -> dict[str, Any]:

@@ -100,6 +100,7 @@ class BridgeClient:
         self.room_states: dict[str, RoomState] = {}
         self.member_states: dict[str, MemberState] = {}
         """At a hub, the state of each member. A member has only its own."""
+        self.is_site_locked_down = False
         self.is_broker_connected = False
         self.is_online = False
         self._hass = hass
@@ -117,6 +118,11 @@ class BridgeClient:
         return None if hub == self.id else hub
 
     @property
+    def member_ids(self) -> tuple[str, ...]:
+        """The ids of this bridge's members, if it is the hub of a site."""
+        return self.info.members if self.info else ()
+
+    @property
     def may_have_doors(self) -> bool:
         """False only if the bridge's `info` is known and lists no door."""
         return self.info is None or bool(self.info.doors)
@@ -125,6 +131,10 @@ class BridgeClient:
     def is_expected_to_respond(self) -> bool:
         """Whether the bridge is present and its `info` is known, so a request is worth sending."""
         return self._is_present and self.info is not None
+
+    def door_name(self, door: str) -> str:
+        door_info = self.info.doors.get(door) if self.info else None
+        return door_info.name if door_info else door
 
     @callback
     def async_close(self) -> None:
@@ -255,6 +265,7 @@ class BridgeClient:
                 self.async_notify(Signal.STATE)
             case ["site", "state"]:
                 self.member_states = parse_members(fields) if fields else {}
+                self.is_site_locked_down = fields.get("lockdown", bool, False) if fields else False
                 self._update_site_issue()
                 self.async_notify(Signal.STATE)
                 async_dispatcher_send(self._hass, SIGNAL_BRIDGE_CHANGED, self)

@@ -1,4 +1,4 @@
-"""Parses the payload of `site/state`, which says how fresh each member of a site is.
+"""Parses the payload of `site/state`, with the state of each member, and of `site/lockdown`.
 
 The field names of `MemberState` are a format: the panel gets them through `asdict`.
 """
@@ -20,6 +20,7 @@ class MemberState:
     name: str
     online: bool
     in_sync: bool
+    lockdown: bool
     last_seen: str | None
     """When a member that is not online was last in touch, if that is known."""
     problem: str | None
@@ -39,6 +40,7 @@ class MemberState:
             name=fields.text("name", member_id),
             online=fields.get("online", bool),
             in_sync=fields.get("in_sync", bool),
+            lockdown=fields.get("lockdown", bool, False),
             last_seen=fields.time("last_seen").isoformat() if has_last_seen else None,
             problem=fields.optional_text("problem"),
             message=fields.get("message", str, "")[:_MAX_MESSAGE_LENGTH] or None,
@@ -46,6 +48,32 @@ class MemberState:
             rooms=_names(fields.section("rooms")),
             readers=_names(fields.section("readers")),
         )
+
+
+@dataclass(frozen=True, slots=True)
+class SiteLockdownResult:
+    """A hub's response to `site/lockdown`. All fields but the last have the ids of bridges."""
+
+    confirmed: tuple[str, ...]
+    pending: tuple[str, ...]
+    locked_down: tuple[str, ...]
+    not_saved: tuple[str, ...]
+    unreachable_doors: tuple[str, ...]
+
+    @classmethod
+    def from_fields(cls, fields: Fields) -> Self:
+        return cls(
+            confirmed=fields.ids("confirmed"),
+            pending=fields.ids("pending"),
+            locked_down=fields.ids("locked_down"),
+            not_saved=fields.ids("not_saved"),
+            unreachable_doors=tuple(map(str, fields.get("unreachable_doors", list, []))),
+        )
+
+    def unreachable_doors_of(self, member_id: str | None) -> list[str]:
+        """Return the ids that those doors have on a member or, without one, on the hub."""
+        names = [name.rpartition("/") for name in self.unreachable_doors]
+        return [door for owner, _, door in names if owner == (member_id or "")]
 
 
 def parse_members(fields: Fields) -> dict[str, MemberState]:

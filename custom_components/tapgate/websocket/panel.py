@@ -18,7 +18,8 @@ from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
 from ..client.bridge import BridgeClient
 from ..const import LOCKDOWN, SIGNAL_BRIDGE_CHANGED, SIGNAL_NEW_EVENT, SLOW_REQUEST_SECONDS
-from ..lockdown import async_set_everywhere
+from ..lockdown_everywhere import async_set_everywhere
+from ..lost_cards import LOSE_CARD, async_report_lost_card
 from ..site import find_hub, require_hub
 from ..targets import loaded_bridges, validation_error
 
@@ -70,7 +71,8 @@ def _describe_bridge(hass: HomeAssistant, bridge: BridgeClient) -> dict[str, Any
         "aes_keys": info.aes_key_names if info else (),
         "door_states": {door: asdict(state) for door, state in bridge.door_states.items()},
         "hub_entry_id": hub.entry.entry_id if hub else None,
-        "members": _as_dicts(bridge.member_states) if info and info.members else [],
+        "members": _as_dicts(bridge.member_states) if bridge.member_ids else [],
+        "site_lockdown": bool(bridge.member_ids) and bridge.is_site_locked_down,
     }
 
 
@@ -137,8 +139,10 @@ async def ws_call(
         bridge = _find_bridge_by_entry(hass, msg["entry_id"])
         if verb in _VERBS_FOR_HUB:
             bridge = require_hub(hass, bridge)
+        if verb == LOSE_CARD:
+            data = await async_report_lost_card(hass, bridge, arguments)
         # A lockdown should take effect however late it arrives.
-        if verb in _EXPIRING_VERBS and arguments.get("mode") != LOCKDOWN:
+        elif verb in _EXPIRING_VERBS and arguments.get("mode") != LOCKDOWN:
             data = await bridge.async_request_with_expiry(verb, arguments, msg.get("request_id"))
         else:
             data = await bridge.async_request(verb, arguments, extra_seconds=SLOW_REQUEST_SECONDS)

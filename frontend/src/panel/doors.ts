@@ -46,7 +46,9 @@ export class DoorsPage extends View {
   }
 
   private renderLockdownControls() {
-    const anyBridgeHasDoors = this.client.allBridges.some((bridge) => bridge.doors.length);
+    const anyBridgeHasDoors = this.client.allBridges.some(
+      (bridge) => bridge.doors.length || bridge.members.length,
+    );
     if (!anyBridgeHasDoors) return nothing;
     return html`<tapgate-lockdown .client=${this.client}></tapgate-lockdown>`;
   }

@@ -8,6 +8,7 @@
 
 import { html, nothing, type PropertyValues } from "lit";
 import { customElement, state } from "lit/decorators.js";
+import type { BridgeClient } from "./bridge-client";
 import type { Bridge, Unconfirmed } from "./types";
 import { View } from "./view";
 import { button, errorAlert } from "./widgets";
@@ -20,6 +21,17 @@ export function isLockedDown(bridge: Bridge): boolean {
   return doors.length > 0 && doors.every((door) => !door.own_mode && door.mode === "lockdown");
 }
 
+/** Returns the names of the bridges in lockdown, with members that only their hub can tell of. */
+function lockedDownNames({ allBridges, t }: BridgeClient): string[] {
+  const members = allBridges
+    .flatMap((bridge) => (bridge.online ? bridge.members : []))
+    .filter((member) => member.online && member.lockdown && Object.keys(member.doors).length);
+  const names = [...allBridges.filter(isLockedDown), ...members].map(({ name }) => name);
+  if (names.length) return [...new Set(names)];
+  // A site's lockdown would still reach a member that comes back, so it must be possible to end it.
+  return allBridges.filter((hub) => hub.site_lockdown).map(({ name }) => t("siteOf", { name }));
+}
+
 /** Shows the two buttons, the bridges in lockdown, and any bridge or door that did not confirm. */
 @customElement("tapgate-lockdown")
 export class LockdownControls extends View {
@@ -29,8 +41,9 @@ export class LockdownControls extends View {
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     super.willUpdate(changed);
-    const wasLockedDown = changed.get("client")?.allBridges.some(isLockedDown);
-    const hasEnded = wasLockedDown && !this.client.allBridges.some(isLockedDown);
+    const previous = changed.get("client");
+    const wasLockedDown = previous && lockedDownNames(previous).length > 0;
+    const hasEnded = wasLockedDown && !lockedDownNames(this.client).length;
     // Once a lockdown is over, it no longer matters who missed its beginning.
     if (hasEnded && this.latestRequestWasToBegin) this.unconfirmed = [];
   }
@@ -53,7 +66,7 @@ export class LockdownControls extends View {
   }
 
   private renderActiveLockdown() {
-    const names = this.client.allBridges.filter(isLockedDown).map((bridge) => bridge.name);
+    const names = lockedDownNames(this.client);
     if (!names.length) return nothing;
     return html`<div class="notice bar centred">
       <span role="status">${this.t("inLockdown", { names: names.join(", ") })}</span>

@@ -23,7 +23,7 @@ import "./timetable";
 import "./wallets";
 import { BridgeClient, type BridgeEventListener } from "./bridge-client";
 import { RepeatedClickGuard } from "./repeated-clicks";
-import { renderFreshness, rosterOwner, withMembersPlaces } from "./site";
+import { renderFreshness, renderStandIns, rosterOwner, standIns, withMembersPlaces } from "./site";
 import { styles } from "./styles";
 import { TEXTS, type TextKey } from "./texts";
 import type { Bridge, BridgeEvent } from "./types";
@@ -88,6 +88,8 @@ export class TapgatePanel extends LitElement {
   @property({ attribute: false }) route?: { prefix: string; path: string };
   @state() private bridges?: Bridge[];
   @state() private selectedEntryId = "";
+  /** The member whose copy of the roster the user has opened, while its hub is offline. */
+  @state() private standInEntryId = "";
   @state() private subscriptionError = "";
 
   private client?: BridgeClient;
@@ -133,9 +135,17 @@ export class TapgatePanel extends LitElement {
     const selected =
       bridges.find(({ entry_id }) => entry_id === this.selectedEntryId) ?? bridges[0];
     if (!selected) return undefined;
-    const bridge = this.isRosterPage ? withMembersPlaces(rosterOwner(selected, bridges)) : selected;
+    const bridge = this.isRosterPage ? this.rosterBridge(selected, bridges) : selected;
     const online = Boolean(bridge.online) && this.hass.connected;
     return new BridgeClient(this.hass, { ...bridge, online }, bridges, this.eventListeners);
+  }
+
+  private rosterBridge(selected: Bridge, bridges: Bridge[]): Bridge {
+    const owner = rosterOwner(selected, bridges);
+    const standIn = standIns(owner, bridges).find((each) => each.entry_id === this.standInEntryId);
+    if (standIn) return standIn;
+    this.standInEntryId = "";
+    return withMembersPlaces(owner);
   }
 
   private t(key: TextKey): string {
@@ -164,9 +174,16 @@ export class TapgatePanel extends LitElement {
         ${this.subscriptionError ? errorAlert(this.subscriptionError) : nothing}
         ${this.bridges?.length === 0 ? this.renderNoBridge() : nothing}
         ${this.client?.bridge.online === false ? errorAlert(this.t("offline")) : nothing}
-        ${this.client && this.isRosterPage ? renderFreshness(this.client) : nothing}
+        ${this.client && this.isRosterPage ? this.renderSite(this.client) : nothing}
         ${this.client ? this.renderPage(this.client) : nothing}
       </main>`;
+  }
+
+  private renderSite(client: BridgeClient) {
+    const openCopy = (member: Bridge) => {
+      this.standInEntryId = member.entry_id;
+    };
+    return html`${renderFreshness(client)}${this.hass.connected ? renderStandIns(client, openCopy) : nothing}`;
   }
 
   private renderMenuButton() {

@@ -202,9 +202,10 @@ export class PersonDialog extends RecordDialog<Person> {
 
   /** A loss is sent without a revision: it must take effect whatever else has changed. */
   private async reportLost(uid: string): Promise<void> {
-    const { pending } = await this.client.call("person/lose_card", { uid });
+    const { pending, saved } = await this.client.call("person/lose_card", { uid });
     await this.refreshRecord();
     if (pending?.length) throw new Error(this.t("lossPending", { members: pending.join(", ") }));
+    if (saved === false) throw new Error(this.t("lossNotSaved"));
   }
 
   private async refreshRecord(): Promise<void> {

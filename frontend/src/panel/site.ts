@@ -8,11 +8,33 @@
 import { html, nothing } from "lit";
 import type { BridgeClient } from "./bridge-client";
 import type { Bridge, Member, Named } from "./types";
-import { errorAlert } from "./widgets";
+import { button, errorAlert } from "./widgets";
 
 /** Returns the bridge that changes this one's roster: its hub if that is known, or else itself. */
 export function rosterOwner(bridge: Bridge, allBridges: Bridge[]): Bridge {
   return allBridges.find(({ entry_id }) => entry_id === bridge.hub_entry_id) ?? bridge;
+}
+
+/** Returns the members whose copies can be shown in place of the roster of an offline hub. */
+export function standIns(hub: Bridge, allBridges: Bridge[]): Bridge[] {
+  if (hub.online) return [];
+  return allBridges.filter((each) => each.online && each.hub_entry_id === hub.entry_id);
+}
+
+/** While a hub is offline, offers its members' copies, or says that one of them is being shown. */
+export function renderStandIns(client: BridgeClient, open: (member: Bridge) => void) {
+  const { bridge, allBridges, t } = client;
+  if (bridge.hub_entry_id) {
+    return html`<p class="notice" role="status">${t("showingCopy", { name: bridge.name })}</p>`;
+  }
+  const members = standIns(bridge, allBridges);
+  if (!members.length) return nothing;
+  return html`<div class="notice bar centred">
+    <span>${t("hubOffline")}</span>
+    ${members.map((member) =>
+      button(t("openCopy", { name: member.name }), "content-copy", () => open(member)),
+    )}
+  </div>`;
 }
 
 /** Adds the places of a hub's members to its own, with ids like `annex/main`. */

@@ -23,6 +23,19 @@ export const TEXTS = {
   behind: ["lacks some changes", "尚缺部分更改"],
   outOfTouch: ["out of touch", "已失联"],
   outOfTouchSince: ["out of touch since {time}", "自 {time} 起失联"],
+  lossNotSaved: [
+    "The card is lost, but the bridge could not save that, so a restart may undo it. Check its disk.",
+    "该卡已挂失，但网桥未能保存，重启后可能失效。请检查其磁盘。",
+  ],
+  hubOffline: [
+    "Until the hub is back, you can look people up and report lost cards in a member's copy.",
+    "在中心网桥恢复之前，您可以在成员的副本中查找人员和挂失卡片。",
+  ],
+  openCopy: ["Open the copy at {name}", "打开 {name} 的副本"],
+  showingCopy: [
+    "This is the copy at {name}, because the hub is offline. The only change that you can make is to report a lost card.",
+    "中心网桥已离线，这是 {name} 的副本。您只能挂失卡片，不能进行其他更改。",
+  ],
   lossPending: [
     "The card is marked as lost, but it still works at these bridges until they are back in sync: {members}.",
     "该卡已挂失，但在以下网桥恢复同步之前，它在那里仍然有效：{members}。",
@@ -135,8 +148,8 @@ export const TEXTS = {
     "该门处于封锁状态，请先更改模式。",
   ],
   error_managed_by_site: [
-    "This bridge is a member of a site, and only its hub makes such a change. Add the hub under Settings, Devices & services.",
-    "此网桥是站点的成员，只有中心网桥才能进行此更改。请在“设置 → 设备与服务”中添加中心网桥。",
+    "This bridge is a member of a site, and only its hub makes such a change. The hub must be online, and added under Settings, Devices & services.",
+    "此网桥是站点的成员，只有中心网桥才能进行此更改。中心网桥必须在线，并已在“设置 → 设备与服务”中添加。",
   ],
   error_bridge_offline: ["The bridge is offline.", "网桥已离线。"],
 
@@ -288,6 +301,7 @@ export const TEXTS = {
   ],
   lockAllDown: ["Lock all doors down", "封锁所有门"],
   endLockdown: ["End the lockdown", "解除封锁"],
+  siteOf: ["the site of {name}", "{name} 的站点"],
   inLockdown: ["In lockdown: {names}", "封锁中：{names}"],
   afterLockdown: ["Mode after the lockdown: {mode}", "解除封锁后的模式：{mode}"],
   awaitingBridges: ["Waiting for every bridge to confirm.", "正在等待所有网桥确认。"],
@@ -303,6 +317,22 @@ export const TEXTS = {
   unconfirmed_not_saved: [
     "{name} has not saved the change, so a restart would undo it.",
     "{name} 未能保存此更改，重启后将失效。",
+  ],
+  unconfirmed_pending: [
+    "{name} did not confirm. It takes the change up as soon as it is in touch with its hub.",
+    "{name} 尚未确认。它与中心网桥恢复联系后会立即执行此更改。",
+  ],
+  unconfirmed_no_hub: [
+    "{name} can be reached only through its hub, which did not confirm.",
+    "{name} 只能通过中心网桥联系，而中心网桥尚未确认。",
+  ],
+  unconfirmed_hub_not_added: [
+    "The hub {name} has not been added to Home Assistant, so any other bridges of its site are as they were.",
+    "中心网桥 {name} 尚未添加到 Home Assistant，因此该站点其他网桥的状态没有改变。",
+  ],
+  unconfirmed_own_lockdown: [
+    "{name} has a lockdown of its own. Add it to Home Assistant, or end the lockdown at that bridge.",
+    "{name} 处于单独封锁中。请将其添加到 Home Assistant，或在该网桥上解除封锁。",
   ],
   unconfirmed_output: [
     "The lock of {name} cannot be reached, and may be unlocked.",

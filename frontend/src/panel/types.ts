@@ -24,7 +24,16 @@ export type DoorState = Omit<api.DoorStatus, "own_mode"> & { own_mode: api.DoorM
 /** A bridge or a door that may not be as a lockdown, or its end, asked it to be. */
 export interface Unconfirmed {
   name: string;
-  problem: "offline" | "no_response" | "refused" | "not_saved" | "output";
+  problem:
+    | "offline"
+    | "no_response"
+    | "refused"
+    | "not_saved"
+    | "output"
+    | "pending"
+    | "no_hub"
+    | "hub_not_added"
+    | "own_lockdown";
   message: string;
 }
 
@@ -49,6 +58,8 @@ export interface Bridge {
   hub_entry_id: string | null;
   /** For the hub of a site, its members. */
   members: Member[];
+  /** For the hub of a site, whether the site is in lockdown. */
+  site_lockdown: boolean;
 }
 
 export type Member = Omit<api.MemberStatus, "version" | "preview">;

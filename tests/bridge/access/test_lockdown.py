@@ -4,17 +4,16 @@ A few tests cover related behaviour of single doors: the responses to requests t
 the stored mode of a removed door, and open hours when daylight saving ends.
 """
 
-import contextlib
 import signal
-import sqlite3
 from unittest.mock import Mock
 
 import pytest
 
-from tapgate.cli.door import _wait_until_lockdown_is_saved
+from tapgate.cli.lockdown import _wait_until_saved
 from tapgate.cli.request import Caller
 from tapgate.common.errors import TapgateError
 from tests.support.patched import slow_lockdown_file
+from tests.support.roster_lock import roster_write_lock
 from tests.support.waiting import wait_for
 
 RELAY = {"output": {"topic": "tapgate/test/relay"}, "unlock_seconds": 600}
@@ -26,15 +25,6 @@ def lock_down(rig, on=True):
     """Begin or end the lockdown. Returns the mode of each door, and whether it is locked."""
     doors = rig.ok("bridge/lockdown", on=on)["doors"]
     return {door: (state["mode"], state["locked"]) for door, state in doors.items()}
-
-
-@contextlib.contextmanager
-def roster_write_lock(tmp_path):
-    """Hold the roster's write lock, as an import does."""
-    path = tmp_path / "data/access.db"
-    with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as roster:
-        roster.execute("BEGIN IMMEDIATE")
-        yield
 
 
 def test_lockdown_locks_denies_and_is_one_event(building):
@@ -164,7 +154,7 @@ def test_door_that_is_added_during_a_lockdown_is_covered(building, clock):
 @pytest.mark.process
 def test_lockdown_is_saved_while_the_roster_is_locked_for_writing(building, tmp_path):
     rig = building(others={"back": {}})
-    with roster_write_lock(tmp_path):
+    with roster_write_lock(tmp_path / "data"):
         rig.send("person/remove", person="nobody")
         lock_down(rig)
         wait_for(lambda: rig.ok("bridge/status")["lockdown"] == {"on": True, "saved": True})
@@ -226,7 +216,7 @@ def test_command_waits_until_the_lockdown_is_saved_on_a_slow_disk(building):
 def test_command_asks_a_busy_bridge_again_whether_the_lockdown_is_saved():
     bridge = Mock(spec=Caller)
     bridge.call.side_effect = [TapgateError("busy"), {"lockdown": {"saved": True}}]
-    assert _wait_until_lockdown_is_saved(bridge)
+    assert _wait_until_saved(bridge)
 
 
 def test_command_fails_if_the_lockdown_cannot_be_saved(building, tmp_path):
@@ -254,7 +244,7 @@ def test_command_fails_if_the_lockdown_cannot_be_saved(building, tmp_path):
 )
 def test_request_that_switches_the_relay_never_answers_busy(building, tmp_path, verb, arguments):
     rig = building(**RELAY)
-    with roster_write_lock(tmp_path):
+    with roster_write_lock(tmp_path / "data"):
         # These wait for the roster, and more requests pile up than a queue holds.
         rig.send("door/lock", door="main")
         rig.send("door/mode", door="main", mode="lockdown")

@@ -64,6 +64,12 @@ def test_pattern_gives_the_lockdown_only_to_a_secret_that_may_set_modes(load, ve
     assert ("bridge/lockdown" in till.verbs) is is_allowed
 
 
+@pytest.mark.parametrize(("verbs", "is_allowed"), [("site/*", False), ("site/lockdown", True)])
+def test_sites_lockdown_must_be_named_in_full_too(load, verbs, is_allowed):
+    _, till = load(("card/c*", verbs)).signers
+    assert ("site/lockdown" in till.verbs) is is_allowed
+
+
 def test_spaces_around_a_secret_in_a_file_are_no_part_of_it(load, tmp_path):
     file = tmp_path / "secret"
     file.write_text(" from an editor \n  \n")

@@ -8,7 +8,13 @@ import pytest
 
 from tapgate.common.errors import TapgateError
 from tapgate.store import files, lockdown_file
-from tapgate.store.lockdown_file import Lockdown, LockdownStore, read_lockdown, write_lockdown
+from tapgate.store.lockdown_file import (
+    Lockdown,
+    LockdownStore,
+    SiteCommand,
+    read_lockdown,
+    write_lockdown,
+)
 from tests.support.waiting import wait_for
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -28,6 +34,11 @@ def store(tmp_path):
 
 def test_sample_of_the_lockdown_file_is_read():
     assert read_lockdown(SAMPLES / "2-2") == Lockdown(True, frozenset({"main"}))
+
+
+def test_sample_with_a_sites_lockdown_is_read():
+    command = SiteCommand("5f0c2a9be1d47c38", is_on=True, earlier_ids=("a41d7e2635fb80c2",))
+    assert read_lockdown(SAMPLES / "site-state-files") == Lockdown().after(command)
 
 
 @pytest.mark.parametrize("content", [b"", b"\0" * 4096, b"[]", b'{"format": 1}'])

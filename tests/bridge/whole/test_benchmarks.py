@@ -9,7 +9,18 @@ import subprocess
 
 import pytest
 
-from benchmarks import arrival, compare, crowd, journal, lockdown, site, stages, taps, wear
+from benchmarks import (
+    arrival,
+    compare,
+    crowd,
+    journal,
+    lockdown,
+    site,
+    site_urgent,
+    stages,
+    taps,
+    wear,
+)
 from tapgate.common.errors import TapgateError
 from tests.support.processes import REPOSITORY
 
@@ -69,8 +80,16 @@ def test_lockdown_is_timed_beside_each_kind_of_work_on_the_store():
 
 
 @pytest.mark.timeout(600)
-def test_a_site_is_measured_with_one_member_and_with_several():
-    found = values_by_name(site.measure(3000, member_counts=(2,), turns=3, idle_seconds=1, taps=2))
+def test_lost_cards_and_lockdowns_are_timed_on_an_idle_site_and_a_busy_one():
+    found = values_by_name(site_urgent.measure(3000, member_counts=(2,), turns=3))
+    p99s = [ms for name, ms in found.items() if name.endswith("p99")]
+    assert len(p99s) == 4
+    assert min(p99s) > 0
+
+
+@pytest.mark.timeout(600)
+def test_copying_is_measured_with_one_member():
+    found = values_by_name(site.measure(3000, idle_seconds=1, taps=2))
     traffic = [size for name, size in found.items() if name.startswith("Traffic")]
     assert 0 < traffic[0] < traffic[1]
     assert found["Files of its roster that an idle member wrote in 1 s"] == 0

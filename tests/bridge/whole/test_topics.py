@@ -102,7 +102,7 @@ def test_bridge_stops_cleanly(door, online, stop_signal):
     mqtt.wait_state("reader/front/state", available=False)
     assert len(mqtt.on("+/card_tapped/+")) == 1
     left = sorted(path.name for path in door.data_dir.iterdir())
-    assert left == ["access.db", "lockdown.json", "tapgate.db", "tapgate.seq"]
+    assert left == ["access.db", "blocklist.json", "lockdown.json", "tapgate.db", "tapgate.seq"]
     assert "ERROR" not in bridge.log
 
 
