@@ -26,6 +26,8 @@ from .targets import loaded_bridges
 
 _HUB_PATIENCE_SECONDS = 1.0
 """A bridge that is not seen to be in lockdown by then is locked down directly."""
+_REVERSED_CODES = ("cancelled", "lockdown")
+"""The hub's errors for a change that someone else has reversed already."""
 
 
 def any_bridge_may_have_doors(hass: HomeAssistant) -> bool:
@@ -87,6 +89,9 @@ class _SiteChange:
                 self._direct[bridge_id] = asyncio.create_task(change)
 
     async def _async_finish_without_hub(self, error: HomeAssistantError) -> list[Unconfirmed]:
+        if (error.translation_placeholders or {}).get("code") in _REVERSED_CODES:
+            await async_in_parallel(self._direct.values())
+            return [unconfirmed_from_error(self._hub.name, error)]
         self._ask_directly(*self._added)
         unconfirmed = await async_in_parallel(self._direct.values())
         if not self._on and self._hub.is_site_locked_down:
@@ -97,6 +102,7 @@ class _SiteChange:
         return list(dict.fromkeys(unconfirmed))
 
     async def _async_finish(self, result: SiteLockdownResult) -> list[Unconfirmed]:
+        """For each bridge, its own answer counts first, then the hub's, then a failed request."""
         self._ask_directly(*(each for each in self._added if each not in result.confirmed))
         unconfirmed = []
         for bridge_id in dict.fromkeys((*result.confirmed, *result.pending, *self._added)):

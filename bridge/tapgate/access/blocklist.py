@@ -72,26 +72,24 @@ class Blocklist:
         """Block a card that has been reported to this bridge. It becomes the newest."""
         with self._lock:
             others = {other: card for other, card in self._cards.items() if other != uid}
-            self._set(others | {uid: BlockedCard(uid, holder_id, needs_report=True)})
+            self._set(others | {uid: BlockedCard(uid, holder_id)})
 
-    def add_from_hub(self, uids: Iterable[str]) -> None:
+    def add_from_hub(self, uids: Iterable[str], hub_run: str) -> None:
+        """Block the cards that a hub lists. One that has yet to be reported to it stays so."""
         with self._lock:
             cards = dict(self._cards)
             for uid in uids:
-                cards[uid] = replace(cards[uid]) if uid in cards else BlockedCard(uid)
+                card = cards.get(uid, BlockedCard(uid, hub_run=hub_run))
+                # This is a new entry even if it is equal, so that an earlier `remove` spares it.
+                cards[uid] = replace(card, hub_run=hub_run if card.hub_run else None)
             self._set(cards)
 
     def mark_reported(self, reported: Iterable[BlockedCard], hub_run: str) -> None:
         with self._lock:
             cards = dict(self._cards)
             for card in self._still_current(reported):
-                cards[card.uid] = replace(card, reported_to=hub_run)
+                cards[card.uid] = replace(card, hub_run=hub_run)
             self._set(cards)
-
-    def report_all_again(self) -> None:
-        """Have every card reported to the hub, which may have lost what it once knew."""
-        with self._lock:
-            self._set({uid: replace(card, needs_report=True) for uid, card in self._cards.items()})
 
     def remove(self, cards: Iterable[BlockedCard]) -> None:
         with self._lock:

@@ -276,7 +276,7 @@ class Doors:
                 return
             self._require_running()
             self._require_no_later_lockdown(arrived_at)
-            if self._lockdown.current.ends_with_site:
+            if self._lockdown.current.is_only_from_site:
                 self._lift_lockdown(lockdown)
             else:
                 self._change_lockdown(lockdown)

@@ -90,7 +90,10 @@ def restore(
     if ROSTER in restored.names:
         _warn_about_cards(restored.readmitted, knows_lost_cards=restored.knows_lost_cards)
     if restored.is_in_lockdown:
-        print("All doors are in lockdown. After the start, `tapgate door lockdown --end` ends it.")
+        print(
+            "All doors are in lockdown. After the start, "
+            "`tapgate door lockdown --end --here` ends it."
+        )
     if JOURNAL in restored.names and settings.wallets:
         print("The ledger lacks the payments since then, and an id of one of them would pay again.")
 

@@ -6,6 +6,7 @@ The user still writes the member's doors, rooms and readers by their plain ids, 
 """
 
 import contextlib
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -80,8 +81,8 @@ def connect_to_hub(settings: Config, hub: str) -> Iterator[Caller]:
             bridge.require_accepted()
             yield bridge
     except OtherSecretError as error:
-        raise TapgateError(
-            f"Only the hub '{hub}' changes the roster, and this config does not have its secret. "
+        raise OtherSecretError(
+            f"That needs the hub '{hub}', and this config does not have its secret. "
             "Use the hub's config, or give this one `site.hub_secret`."
         ) from error
 
@@ -92,15 +93,35 @@ def call_here_or_at_hub(settings: Config, verb: str, request: Mapping[str, Any])
         return send(settings, verb, request)
     except (OfflineError, ResponseError) as error:
         is_refused = isinstance(error, ResponseError) and error.code != Code.NOT_FOUND
-        if is_refused or not settings.hub:
+        hub_id = None if is_refused else find_hub(settings)
+        if not hub_id or hub_id == settings.id:
             raise
         try:
-            with connect_to_hub(settings, settings.hub) as hub:
+            with connect_to_hub(settings, hub_id) as hub:
                 return hub.call(verb, request)
         except ResponseError:
             raise
         except TapgateError as hub_error:
             raise TapgateError(f"{error} The hub cannot be asked either. {hub_error}") from error
+
+
+def find_hub(settings: Config) -> str | None:
+    """Return the id of the hub of the config's site, which may be its own, or None for no site.
+
+    For a config that is only for commands, the retained `info` tells. That is not verified, since
+    a secret for some verbs cannot do so. The requests that follow are signed as always.
+    """
+    if settings.site:
+        return settings.hub or settings.id
+    if not settings.is_for_commands_only:
+        return None
+    with Client(settings.mqtt, settings.id, settings.signer) as client:
+        topic = client.topics.info
+        client.fetch_retained(topic)
+        info = client.retained.get(topic, b"")
+    with contextlib.suppress(ValueError, LookupError, TypeError):
+        return str(json.loads(info)["site"]["hub"])
+    return None
 
 
 def report_pending(result: Mapping[str, Any]) -> None:

@@ -10,7 +10,7 @@ import typer
 
 from tapgate.cli.config_file import DEFAULT_CONFIG
 from tapgate.cli.door_table import print_doors
-from tapgate.cli.hub_routing import connect_to_hub
+from tapgate.cli.hub_routing import connect_to_hub, find_hub
 from tapgate.cli.options import ConfigPath
 from tapgate.cli.request import Caller, OfflineError, OtherSecretError, ResponseError, connect
 from tapgate.cli.terminal import printable
@@ -38,12 +38,13 @@ def lockdown(
 ) -> None:
     """Put every door in lockdown, in a site those of all bridges. Exit buttons still work."""
     settings = load_config(config)
-    if here or not (settings.site or settings.is_for_commands_only):
+    hub = None if here else find_hub(settings)
+    if not hub:
         problems = _set_on_bridge(settings, on=not end)
-    elif settings.hub:
-        problems = _set_from_member(settings, settings.hub, on=not end)
+    elif end:
+        problems = _end_in_site(settings, hub)
     else:
-        problems = _set_from_hub(settings, on=not end)
+        problems = _begin_in_site(settings, hub)
     if problems:
         raise TapgateError("\n".join(map(printable, problems)))
 
@@ -107,39 +108,53 @@ def _describe_unsaved(bridges: str, *, on: bool) -> str:
 # A site
 
 
-def _set_from_hub(settings: Config, *, on: bool) -> list[str]:
-    """The config is a hub's, or one for commands only, whose bridge may turn out to be no hub."""
+def _end_in_site(settings: Config, hub: str) -> list[str]:
+    """An end never falls back on one bridge, where it could undo a later lockdown."""
     try:
-        with connect(settings) as hub:
-            result = hub.call("site/lockdown", _request(hub, on=on))
-    except OfflineError as error:
-        advice = "If it has members, run this with the config of each, or use Home Assistant."
-        raise TapgateError(f"{error} Nothing has changed. {advice}") from error
-    except ResponseError as error:
-        if error.code == Code.MANAGED_BY_SITE:
-            return _set_from_member(settings, str(error.fields["hub"]), on=on)
-        if error.code in (Code.NOT_FOUND, Code.UNKNOWN_VERB):
-            return _set_on_bridge(settings, on=on)
-        raise
-    return _finish_site(settings, result, on=on)
+        result = _ask_hub(settings, hub, on=False)
+    except (OfflineError, OtherSecretError) as error:
+        advice = "To end the lockdown of one bridge, use its config and add --here."
+        return [f"{error} Nothing has changed. {advice}"]
+    own_lockdowns = [
+        f"'{bridge}' has a lockdown of its own. To end that, run `tapgate door lockdown --end "
+        "--here` with its config."
+        for bridge in result["locked_down"]
+    ]
+    ended = [bridge for bridge in result["confirmed"] if bridge not in result["locked_down"]]
+    return own_lockdowns + _report_site(result, ended, on=False)
 
 
-def _set_from_member(settings: Config, hub_id: str, *, on: bool) -> list[str]:
-    """Ask the hub first, so that the hub can also end the lockdown at this member."""
+def _begin_in_site(settings: Config, hub: str) -> list[str]:
+    """Ask the hub, so that it can also end the lockdown. Failing that, lock the config's bridge."""
     try:
-        fallback = _locking_here_if_slow(settings) if on else contextlib.nullcontext()
-        with fallback, connect_to_hub(settings, hub_id) as hub:
-            result = hub.call("site/lockdown", _request(hub, on=on))
+        with contextlib.nullcontext() if hub == settings.id else _locking_here_if_slow(settings):
+            result = _ask_hub(settings, hub, on=True)
     except TapgateError as error:
-        cause = str(error)
-        if isinstance(error.__cause__, OtherSecretError):
-            cause = "This config does not have the hub's secret, as `site.hub_secret`."
-        summary = (
-            f"The lockdown has {'begun' if on else 'ended'} only at '{settings.id}'. For the rest "
-            f"of the site, the hub '{hub_id}' is needed. {cause}"
-        )
-        return [*_set_on_bridge(settings, on=on), summary]
-    return _finish_site(settings, result, on=on)
+        return _begin_without_hub(settings, hub, error)
+    begun = list(result["confirmed"])
+    problems = []
+    if settings.id not in begun:
+        with contextlib.suppress(OfflineError):
+            problems = _set_on_bridge(settings, on=True)
+            begun.append(settings.id)
+    return problems + _report_site(result, begun, on=True)
+
+
+def _begin_without_hub(settings: Config, hub: str, error: TapgateError) -> list[str]:
+    if isinstance(error, ResponseError) and error.code == Code.CANCELLED:
+        raise error
+    if hub == settings.id and isinstance(error, OfflineError):
+        advice = "Run this with the config of each member, or use Home Assistant."
+        return [f"{error} Nothing has changed. {advice}"]
+    problems = _set_on_bridge(settings, on=True)
+    summary = f"The lockdown has begun only at '{settings.id}', and not in the rest of the site."
+    return [*problems, f"{summary} {error}"]
+
+
+def _ask_hub(settings: Config, hub: str, *, on: bool) -> SiteResult:
+    with connect(settings) if hub == settings.id else connect_to_hub(settings, hub) as caller:
+        result: SiteResult = caller.call("site/lockdown", _request(caller, on=on))
+    return result
 
 
 @contextlib.contextmanager
@@ -165,25 +180,12 @@ def _locking_here_if_slow(settings: Config) -> Iterator[None]:
         timer.join()
 
 
-def _finish_site(settings: Config, result: SiteResult, *, on: bool) -> list[str]:
-    """Report the hub's result. If the config's own bridge is not as asked, ask it directly."""
-    pending = list(result["pending"])
-    still_locked = [] if on else list(result["locked_down"])
-    done = [bridge for bridge in result["confirmed"] if bridge not in still_locked]
-    problems = []
-    if settings.id not in done:
-        with contextlib.suppress(OfflineError):
-            problems += _set_on_bridge(settings, on=on)
-            done.append(settings.id)
+def _report_site(result: SiteResult, done: Sequence[str], *, on: bool) -> list[str]:
+    """Print the bridges that are as asked, and return the problems in the hub's result."""
     if done:
         print(printable(f"The lockdown has {'begun' if on else 'ended'} at: {', '.join(done)}."))
-    for bridge in still_locked:
-        if bridge not in done:
-            problems.append(
-                f"'{bridge}' has a lockdown of its own. To end that, run `tapgate door lockdown "
-                "--end --here` with its config."
-            )
-    if pending := [bridge for bridge in pending if bridge not in done]:
+    problems = []
+    if pending := [bridge for bridge in result["pending"] if bridge not in done]:
         problems.append(
             f"Not confirmed by: {', '.join(pending)}. A member takes the change up as soon as it "
             "is in touch. `tapgate site status` says why it is not."

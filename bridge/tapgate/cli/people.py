@@ -10,7 +10,7 @@ import typer
 
 from tapgate.cli import people_files
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.hub_routing import call_here_or_at_hub, connect_to_roster, report_pending
+from tapgate.cli.hub_routing import call_here_or_at_hub, connect_to_roster, find_hub, report_pending
 from tapgate.cli.lookup import find_person, if_unchanged
 from tapgate.cli.options import AsJson, ConfigPath, PersonArgument, ReaderId
 from tapgate.cli.parsing import split_commas, without_none
@@ -164,15 +164,18 @@ def lost(uid: UidArgument, config: ConfigPath = DEFAULT_CONFIG) -> None:
     settings = load_config(config)
     result = call_here_or_at_hub(settings, "person/lose_card", {"uid": uid})
     _print_result(result)
-    if settings.hub in result.get("pending", ()):
+    is_saved = result.get("saved", True)
+    if not is_saved:
+        print("The loss is not on the disk, so a restart may undo it.")
+    if result.get("pending") and (hub := find_hub(settings)) in result["pending"]:
         print(
             f"The card is lost at '{settings.id}'. It still works at the other bridges, until "
-            f"'{settings.id}' is in touch with the hub '{settings.hub}' again."
+            f"'{settings.id}' is in touch with the hub '{hub}' again."
         )
         raise typer.Exit(1)
-    if result.get("saved") is False:
-        raise TapgateError("The card is lost, but this is not on the disk. A restart may undo it.")
     report_pending(result)
+    if not is_saved:
+        raise typer.Exit(1)
 
 
 @app.command()

@@ -31,7 +31,7 @@ from tapgate.site.known_member import KnownMember
 from tapgate.site.member_requests import parse_request
 from tapgate.site.membership import take_over_as_hub
 from tapgate.site.messages import Reply
-from tapgate.site.pages import PAGE_BYTES, Position, read_page
+from tapgate.site.pages import PAGE_BYTES, Position, read_page, revision_at
 from tapgate.site.status import SiteInfo, SiteStatus
 from tapgate.site.urgent.hub import UrgentHub
 from tapgate.site.waits import MemberWaits
@@ -264,10 +264,7 @@ class Hub:
         return epoch.result()
 
     def _take_report(self, member: KnownMember, fields: Mapping[str, Any]) -> None:
-        applied: Position | None = fields.get("applied")
-        revision = None
-        if applied and self._tables.changes.has_passed_through(applied.epoch, applied.head):
-            revision = applied.head
+        revision = revision_at(self._tables.changes, fields.get("applied"))
         preview = fields.get("preview")
         if preview and (preview["lost_cards"] or preview != member.preview):
             keep = partial(_keep_after_restore, preview["lost_cards"], fields.get("last_id", 0))

@@ -217,10 +217,8 @@ class Member:
         if self._lane.is_stopping:
             return
         blocklist.set_roster_is_copy(not self._needs_join)
-        if reply.get("unknown_position"):  # The hub has been restored or replaced.
-            blocklist.report_all_again()
-        elif self._is_in_sync and (run := reply.get("has_all_losses_of")):
-            blocklist.remove(card for card in blocked if card.is_known_to(run))
+        if self._is_in_sync and (run := reply.get("has_all_losses_of")):
+            blocklist.remove(card for card in blocked if card.hub_run == run)
 
     def _set_problem(self, problem: Problem | None) -> None:
         if problem:

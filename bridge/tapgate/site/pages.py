@@ -69,6 +69,13 @@ class Row(NamedTuple):
     record: Record | None
 
 
+def revision_at(changes: ChangeRepository, position: Position | None) -> int | None:
+    """Return the revision of a member's position, or None if this roster has never been there."""
+    if position and changes.has_passed_through(position.epoch, position.head):
+        return position.head
+    return None
+
+
 def read_page(
     changes: ChangeRepository, epoch: str, position: Position | None, max_bytes: int
 ) -> tuple[Page, str]:

@@ -1,7 +1,7 @@
 """The state file `blocklist.json`, which holds the lost cards that are not in the roster yet."""
 
 import logging
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from tapgate.store import files
@@ -9,7 +9,7 @@ from tapgate.store.state_file import ERRORS_OF_READING, StateStore, read_fields,
 
 FORMAT = 1
 _FILE_BYTES = 16 * 1024
-"""Room for about 250 cards. The file grows if more are blocked."""
+"""Room for about 200 cards. The file grows if more are blocked."""
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -21,13 +21,8 @@ class BlockedCard:
     uid: str
     holder_id: str | None = None
     """Who held the card when it was reported, if that is known."""
-    needs_report: bool = False
-    """Whether a hub may not know of this loss, unless this bridge tells it."""
-    reported_to: str | None = field(default=None, compare=False)
-    """The run of the hub that has been told. This is not stored."""
-
-    def is_known_to(self, hub_run: str | None) -> bool:
-        return not self.needs_report or (hub_run is not None and self.reported_to == hub_run)
+    hub_run: str | None = None
+    """On a member, the latest run of a hub that has listed this loss or has been told of it."""
 
 
 def read_blocklist(folder: Path) -> tuple[BlockedCard, ...]:
@@ -36,7 +31,7 @@ def read_blocklist(folder: Path) -> tuple[BlockedCard, ...]:
     try:
         cards = read_fields(path, FORMAT)["cards"]
         return tuple(
-            BlockedCard(str(card["uid"]), card["holder"], bool(card["report"])) for card in cards
+            BlockedCard(str(card["uid"]), card["holder"], card["hub_run"]) for card in cards
         )
     except FileNotFoundError:
         return ()
@@ -53,7 +48,7 @@ def read_blocklist(folder: Path) -> tuple[BlockedCard, ...]:
 def write_blocklist(folder: Path, cards: tuple[BlockedCard, ...]) -> None:
     """Raises OSError."""
     stored = [
-        {"uid": card.uid, "holder": card.holder_id, "report": card.needs_report} for card in cards
+        {"uid": card.uid, "holder": card.holder_id, "hub_run": card.hub_run} for card in cards
     ]
     write_fields(folder / files.BLOCKLIST, {"format": FORMAT, "cards": stored}, _FILE_BYTES)
 

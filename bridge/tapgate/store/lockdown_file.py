@@ -30,7 +30,7 @@ class Lockdown:
 
     is_on: bool = False
     released_doors: frozenset[str] = frozenset()
-    ends_with_site: bool = False
+    is_only_from_site: bool = False
     """Whether it is on only because of the site's lockdown. Otherwise it is the bridge's own."""
     site_command: SiteCommand | None = None
     """The latest that the bridge has carried out. Its lockdown may have been ended here since."""
@@ -45,21 +45,21 @@ class Lockdown:
 
     def begun(self) -> Self:
         """Return a lockdown of the bridge's own, which covers every door."""
-        return replace(self, is_on=True, released_doors=frozenset(), ends_with_site=False)
+        return replace(self, is_on=True, released_doors=frozenset(), is_only_from_site=False)
 
     def ended(self) -> Self:
-        return replace(self, is_on=False, released_doors=frozenset(), ends_with_site=False)
+        return replace(self, is_on=False, released_doors=frozenset(), is_only_from_site=False)
 
     def after(self, command: SiteCommand) -> Self:
         """Return the state after a command of the site. A lockdown of the bridge's own stays."""
-        is_own = self.is_on and not self.ends_with_site
+        is_own = self.is_on and not self.is_only_from_site
         if command.is_on:
-            return replace(self.begun(), ends_with_site=not is_own, site_command=command)
+            return replace(self.begun(), is_only_from_site=not is_own, site_command=command)
         return replace(self if is_own else self.ended(), site_command=command)
 
     def without_site(self) -> Self:
         """Return the state for a bridge that is in no site. Its doors stay as they are."""
-        return replace(self, ends_with_site=False, site_command=None)
+        return replace(self, is_only_from_site=False, site_command=None)
 
 
 def read_lockdown(folder: Path) -> Lockdown:
@@ -70,14 +70,16 @@ def read_lockdown(folder: Path) -> Lockdown:
         lockdown = Lockdown(stored["on"] is not False, frozenset(stored["released_doors"]))
         if site := stored.get("site"):
             command = SiteCommand(str(site["id"]), bool(site["on"]), tuple(site["earlier_ids"]))
-            return replace(lockdown, ends_with_site=site["ends_with"] is True, site_command=command)
+            return replace(
+                lockdown, is_only_from_site=site["only_from_site"] is True, site_command=command
+            )
         return lockdown
     except FileNotFoundError:
         return Lockdown()
     except ERRORS_OF_READING as error:
         _LOGGER.error(
             "lockdown: cannot read %s (%s), so all doors are taken to be in lockdown. "
-            "If they should not be, run `tapgate door lockdown --end`.",
+            "If they should not be, run `tapgate door lockdown --end --here`.",
             path,
             error,
         )
@@ -96,7 +98,7 @@ def write_lockdown(folder: Path, lockdown: Lockdown) -> None:
             "id": command.id,
             "on": command.is_on,
             "earlier_ids": command.earlier_ids,
-            "ends_with": lockdown.ends_with_site,
+            "only_from_site": lockdown.is_only_from_site,
         }
     write_fields(folder / files.LOCKDOWN, stored, _FILE_BYTES)
 

@@ -157,6 +157,7 @@ async def _enrol_card(call: ServiceCall) -> dict[str, Any]:
 
 async def _report_lost_card(call: ServiceCall) -> dict[str, Any]:
     response = await async_report_lost_card(call.hass, find_roster(call), pick_fields(call, "uid"))
+    # That a card still works somewhere matters more than that a restart might undo its loss.
     result = _unless_pending(call, response)
     if not response.get("saved", bool, True) and not call.return_response:
         raise HomeAssistantError(translation_domain=DOMAIN, translation_key="loss_not_saved")

@@ -126,6 +126,7 @@ export class TapgatePanel extends LitElement {
     }
     this.style.colorScheme = this.hass.themes.darkMode ? "dark" : "light";
     this.client = this.createClient();
+    if (this.client?.bridge.entry_id !== this.standInEntryId) this.standInEntryId = "";
     return true;
   }
 
@@ -143,9 +144,7 @@ export class TapgatePanel extends LitElement {
   private rosterBridge(selected: Bridge, bridges: Bridge[]): Bridge {
     const owner = rosterOwner(selected, bridges);
     const standIn = standIns(owner, bridges).find((each) => each.entry_id === this.standInEntryId);
-    if (standIn) return standIn;
-    this.standInEntryId = "";
-    return withMembersPlaces(owner);
+    return standIn ?? withMembersPlaces(owner);
   }
 
   private t(key: TextKey): string {

@@ -204,8 +204,10 @@ export class PersonDialog extends RecordDialog<Person> {
   private async reportLost(uid: string): Promise<void> {
     const { pending, saved } = await this.client.call("person/lose_card", { uid });
     await this.refreshRecord();
-    if (pending?.length) throw new Error(this.t("lossPending", { members: pending.join(", ") }));
-    if (saved === false) throw new Error(this.t("lossNotSaved"));
+    const problems = [];
+    if (pending?.length) problems.push(this.t("lossPending", { members: pending.join(", ") }));
+    if (saved === false) problems.push(this.t("lossNotSaved"));
+    if (problems.length) throw new Error(problems.join(" "));
   }
 
   private async refreshRecord(): Promise<void> {

@@ -1,11 +1,14 @@
 """A lost card is denied at once, through the blocklist, even while the roster cannot be written."""
 
+import errno
 from pathlib import Path
 
 import pytest
 
+from tapgate.access import lost_cards
 from tapgate.access.blocklist import Blocklist
 from tapgate.common.errors import TapgateError
+from tapgate.store import blocklist_file
 from tapgate.store.blocklist_file import (
     BlockedCard,
     BlocklistStore,
@@ -24,7 +27,7 @@ def test_loss_holds_while_the_roster_is_busy_and_is_written_afterwards(building,
     with roster_write_lock(tmp_path / "data"):
         assert rig.ok("person/lose_card", uid=ANA)["saved"]
         assert rig.tap_reason() == "lost_card"
-        assert read_blocklist(tmp_path / "data") == (BlockedCard(ANA, "ana", needs_report=True),)
+        assert read_blocklist(tmp_path / "data") == (BlockedCard(ANA, "ana"),)
     wait_for(lambda: read_blocklist(tmp_path / "data") == ())
     assert rig.tap_reason() == "lost_card"
     assert rig.events("person_changed")[-1]["changes"]["lost_cards"] == [ANA]
@@ -58,6 +61,20 @@ def test_bridge_takes_up_a_loss_that_had_not_reached_the_roster(building, tmp_pa
     assert rig.people()[0]["lost_cards"] == [ANA]
 
 
+def test_loss_that_cannot_be_saved_holds_and_the_command_says_so(building, tmp_path, monkeypatch):
+    def fail(folder, cards):
+        raise OSError(errno.EIO, "Input/output error")
+
+    rig = building()
+    monkeypatch.setattr(blocklist_file, "write_blocklist", fail)
+    monkeypatch.setattr(lost_cards, "_DISK_WAIT_SECONDS", 0.1)
+    with roster_write_lock(tmp_path / "data"):
+        done = rig.command("people", "lost", ANA)
+        assert rig.tap_reason() == "lost_card"
+    assert done.returncode == 1
+    assert "a restart may undo it" in done.stdout
+
+
 def test_card_that_is_reported_again_outlasts_the_removal_of_its_first_report(tmp_path):
     blocklist = Blocklist(BlocklistStore(tmp_path))
     blocklist.add_reported(ANA, "ana")
@@ -70,8 +87,8 @@ def test_card_that_is_reported_again_outlasts_the_removal_of_its_first_report(tm
 
 def test_sample_of_the_blocklist_is_read():
     assert read_blocklist(SAMPLES / "site-state-files") == (
-        BlockedCard(ANA, "ana", needs_report=True),
-        BlockedCard(BEN),
+        BlockedCard(ANA, "ana"),
+        BlockedCard(BEN, hub_run="c1b7e4a09d52f863"),
     )
 
 

@@ -2,13 +2,22 @@
 
 import shutil
 import signal
+import threading
+from concurrent.futures import Future
 
 import pytest
 
+from tapgate.common.errors import Code, RequestError
+from tapgate.site import waits
+from tapgate.site.urgent.hub import UrgentHub
+from tapgate.site.urgent.member import UrgentMember
 from tests.support import signing
+from tests.support.command_line import tapgate
 from tests.support.patched import patched_tapgate, slow_lockdown_file
+from tests.support.processes import write_config
 from tests.support.roster_lock import roster_write_lock
 from tests.support.site import site_secret
+from tests.support.waiting import TIMEOUT_SECONDS
 
 
 def set_lockdown(hub, on=True):
@@ -80,6 +89,7 @@ def test_each_bridge_can_go_its_own_way_until_the_next_command(site):
     assert annex.explain() == "lockdown"
 
 
+@pytest.mark.full
 def test_command_with_a_members_config_locks_the_site_or_at_least_that_member(site):
     hub, annex = site.start_with_ana("annex")
     assert "has begun at: office, annex." in annex.succeed("door", "lockdown")
@@ -90,7 +100,67 @@ def test_command_with_a_members_config_locks_the_site_or_at_least_that_member(si
     hub.stop()
     assert "Nothing has changed" in hub.fail("door", "lockdown")
     assert "has begun only at 'annex'" in annex.fail("door", "lockdown")
+    assert "add --here" in annex.fail("door", "lockdown", "--end")
     assert annex.explain() == "lockdown"
+
+
+def test_command_locks_its_member_while_the_hub_hangs(site, launch, monkeypatch):
+    _, annex = site.start_with_ana("annex")
+    answer = Future()
+    monkeypatch.setattr(UrgentHub, "set_lockdown", lambda *_: answer)
+    command = launch("door", "lockdown", "-c", annex.config)
+    annex.wait_reason("lockdown")
+    answer.set_exception(RequestError(Code.BUSY, "Try again."))
+    command.wait_log("has begun only at 'annex'")
+
+
+def test_config_for_commands_locks_a_site_or_a_lone_bridge_as_far_as_its_secret_allows(site):
+    verbs = ["bridge/lockdown", "bridge/status"]
+    button_secret = {"button": {"secret": "the secret of a button", "verbs": verbs}}
+    hub, annex = site.start_with_ana("annex", secret=signing.SECRET, secrets=button_secret)
+    lone = site.alone("gym", secret=signing.SECRET, secrets=button_secret)
+
+    def lock_down(bridge, secret):
+        config = bridge.config.with_name("pc.yaml")
+        write_config(config, [], bridge.relay.port, bridge=bridge.id, secret=secret)
+        return tapgate("door", "lockdown", "-c", config)
+
+    assert "has begun only at 'office'" in lock_down(hub, "the secret of a button").stderr
+    assert annex.explain() == "allowed"
+    assert "has begun at: office, annex." in lock_down(hub, signing.SECRET).stdout
+    lock_down(lone, "the secret of a button")
+    assert lone.explain() == "lockdown"
+
+
+def test_second_request_joins_or_reverses_one_that_still_waits(site, monkeypatch):
+    monkeypatch.setattr(waits, "MAX_WAIT_SECONDS", TIMEOUT_SECONDS)
+    hub, annex = site.start_with_ana("annex")
+    may_step = threading.Event()
+    request = UrgentMember._request
+    monkeypatch.setattr(
+        UrgentMember, "_request", lambda *args: may_step.wait(TIMEOUT_SECONDS) and request(*args)
+    )
+    end = hub.send("site/lockdown", on=False)
+    first = hub.send("site/lockdown", on=True)
+    second = hub.send("site/lockdown", on=True)
+    assert hub.wait(end)["error"]["code"] == "lockdown"
+    may_step.set()
+    assert hub.wait(first)["data"]["pending"] == []
+    assert hub.wait(second)["data"]["pending"] == []
+    assert annex.explain() == "lockdown"
+
+
+def test_earlier_end_at_another_hub_does_not_unlock_a_member_that_moves_there(site):
+    hub, annex = site.start("annex")
+    gym = site.alone("gym", site={"members": {}})
+    set_lockdown(gym, on=False)
+    set_lockdown(hub)
+    gym.change_config(site={"members": {"annex": {"secret": site_secret("annex")}}})
+    annex.change_config(site={"hub": "gym", "secret": site_secret("annex")})
+    gym.wait_member("annex", online=True, lockdown=True)
+    assert annex.explain() == "lockdown"
+    set_lockdown(gym, on=False)
+    assert annex.explain() == "unknown_card"
 
 
 def test_members_config_without_the_hubs_secret_locks_only_that_member(site):

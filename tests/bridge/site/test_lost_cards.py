@@ -131,6 +131,29 @@ def test_member_that_waits_for_a_confirmation_gives_and_takes_lost_cards(site, t
     assert [person["cards"] for person in annex.people()] == [[], []]
 
 
+def test_hub_with_a_damaged_roster_still_passes_a_loss_on(site):
+    hub, annex = site.start_with_ana("annex")
+    hub.stop()
+    (hub.data_dir / "access.db").write_bytes(b"damaged" * 1000)
+    hub.start()
+    assert "counts as lost all the same" in hub.fail("people", "lost", ANA)
+    annex.wait_reason("lost_card")
+
+
+def test_member_tells_a_hub_of_a_loss_that_the_hub_has_forgotten(site):
+    hub, annex = site.start_with_ana("annex")
+    with roster_write_lock(hub.data_dir):
+        assert hub.ok("person/lose_card", uid=ANA)["pending"] == []
+        hub.stop()
+    (hub.data_dir / "blocklist.json").unlink()
+    annex.restart()
+    hub.start()
+    hub.wait_reason("lost_card")
+    wait_until_no_card_is_blocked(hub, annex)
+    assert annex.explain() == "lost_card"
+
+
+@pytest.mark.full
 def test_command_with_the_config_of_a_member_that_is_offline_goes_to_the_hub(site):
     hub, annex = site.start_with_ana("annex")
     annex.stop()

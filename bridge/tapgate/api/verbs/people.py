@@ -170,8 +170,16 @@ def _lose_card(context: RequestContext, uid: Uid) -> Future[CardLost]:
         return {"person": _to_record(holder), "new_groups": [], "saved": is_saved}
 
     # This one quick lookup is made here, so that the loss keeps its place among other changes.
-    if holder := access.roster.holder(card):
+    try:
+        holder = access.roster.holder(card)
+    except RequestError as error:
+        access.blocklist.add_reported(card, None)
+        context.site.await_loss(card)
+        outcome = "The card counts as lost all the same, and a site's other bridges are told."
+        raise RequestError(error.code, f"{error} {outcome}") from error
+    if holder:
         reported = access.lost_cards.report(card, holder.person, result)
+        # The other bridges are told now, and not only once the loss is saved here.
         pending = context.site.await_loss(card)
         return with_pending(reported, lambda: pending)
     if access.blocklist.is_roster_a_copy:

@@ -5,7 +5,8 @@ each end. Neither thread writes to the roster, and both carry on if they cannot 
 import, a large copy, a full disk or a damaged roster holds nothing up, and a member that waits for
 a confirmation is served too.
 
-Each message states how things are, and not what has changed, so it may be lost or repeated.
+Each message states how things are, and not what has changed, so it may be lost or repeated. The
+exception is a reply's `pending`. If that is lost, the member says that the hub lacks the loss.
 
     UrgentMember  <->  UrgentHub            `member`, `hub`, with the fields in `messages`
 """

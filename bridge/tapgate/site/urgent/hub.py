@@ -17,10 +17,11 @@ from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
 from tapgate.site.channel import URGENT_HINT, Request
 from tapgate.site.known_member import KnownMember
 from tapgate.site.member_requests import parse_request
-from tapgate.site.pages import Position
+from tapgate.site.pages import revision_at
 from tapgate.site.urgent import lockdown
 from tapgate.site.urgent.messages import MAX_LISTED_CARDS, LockdownReport, UrgentReply
 from tapgate.site.waits import MemberWaits
+from tapgate.store.lockdown_file import SiteCommand
 
 _MAX_BLOCKED_CARDS = 1000
 """With this many cards waiting for the roster, members keep their reports and send them later."""
@@ -53,8 +54,8 @@ class UrgentHub:
         self._members = members
         self._waits = waits
         self._send = send
-        self._new_command_id: str | None = None
-        """The id of the latest command, if this run has made it."""
+        self._addressees: Collection[str] = ()
+        """The ids of the members that the site had at its latest command, if this run made that."""
         self._command_lock = threading.Lock()
         self._loop = BackgroundLoop("site urgent", self._step, grace_seconds=DISK_GRACE_SECONDS)
         self.heartbeat = self._loop.heartbeat
@@ -71,23 +72,34 @@ class UrgentHub:
         self._loop.wake()
 
     def set_lockdown(self, is_on: bool, arrived_at: float) -> Future[lockdown.SiteLockdownResult]:
-        """Begin or end the lockdown here, tell the members, and give them a moment to confirm."""
+        """Begin or end the lockdown here, tell the members, and give them a moment to confirm.
+
+        The future fails if another request has reversed this one by then.
+        """
         with self._command_lock:
-            command = lockdown.next_command(self._access.lockdown.current.site_command, is_on=is_on)
+            command = lockdown.next_command(self._latest_command(), is_on=is_on)
             self._access.doors.follow_site_command(command, arrived_at)
-            self._new_command_id = command.id
+            self._addressees = {member.id for member in self._members()}
         self._send_hints()
         reports: dict[str, LockdownReport] = {}
         result: Future[lockdown.SiteLockdownResult] = Future()
 
+        def is_reversed() -> bool:
+            return self._access.lockdown.current.is_site_on != is_on
+
         def has_saved_it(member: KnownMember) -> bool:
+            # A member skips this command if a second request has replaced it already.
+            latest = lockdown.command_fields(self._latest_command() or command)
             report = member.lockdown
-            if not report or report["command"] != lockdown.command_fields(command):
+            if not report or report["command"] != latest or latest["on"] != is_on:
                 return False
             reports[member.id] = report
             return report["saved"]
 
         def finish(unsaved: Future[list[str]]) -> None:
+            if is_reversed():
+                result.set_exception(lockdown.reversed_error(was_on=is_on))
+                return
             confirmed = {self._id: lockdown.report_lockdown(self._access)}
             confirmed |= dict(sorted(reports.items()))
             pending = [member_id for member_id in unsaved.result() if member_id not in reports]
@@ -95,7 +107,7 @@ class UrgentHub:
 
         self._waits.add(
             has_saved_it,
-            lambda member: member.is_listening,
+            lambda member: member.is_listening and not is_reversed(),
             is_hub_ready=lambda: self._access.lockdown.wait_until_saved(0),
         ).add_done_callback(finish)
         self._loop.wake()
@@ -124,6 +136,9 @@ class UrgentHub:
         if self._changes.latest_losses(previous_head, 1):
             self._send_hints()
 
+    def _latest_command(self) -> SiteCommand | None:
+        return self._access.lockdown.current.site_command
+
     def _send_hints(self) -> None:
         for member in self._members():
             self._send(member, URGENT_HINT)
@@ -146,8 +161,8 @@ class UrgentHub:
         member.note_urgent_request(fields)
         reply: UrgentReply = {"run": self.run, "command": None}
         with self._command_lock:
-            command = self._access.lockdown.current.site_command
-            is_new = command is not None and command.id == self._new_command_id
+            command = self._latest_command()
+            is_new = member.id in self._addressees
         if command and lockdown.is_due(command, fields["lockdown"]["command"], is_new=is_new):
             reply["command"] = lockdown.command_fields(command)
         cards = self._answer_cards(member, fields["cards"]) if fields["cards"] else {}
@@ -157,11 +172,9 @@ class UrgentHub:
             self._send(member, member.channel.reply(request, reply))
 
     def _answer_cards(self, member: KnownMember, fields: Mapping[str, Any]) -> dict[str, object]:
-        applied: Position | None = fields["applied"]
         revision = None
         with contextlib.suppress(RequestError):
-            if applied and self._changes.has_passed_through(applied.epoch, applied.head):
-                revision = applied.head
+            revision = revision_at(self._changes, fields["applied"])
         taken = []
         for report in fields["reports"]:
             if len(self._blocklist.cards()) < _MAX_BLOCKED_CARDS:

@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import TypedDict
 
 from tapgate.access.access_control import AccessControl
+from tapgate.common.errors import Code, RequestError
 from tapgate.site.urgent.messages import CommandFields, LockdownReport
 from tapgate.store.lockdown_file import SiteCommand
 
@@ -31,10 +32,12 @@ def next_command(latest: SiteCommand | None, *, is_on: bool) -> SiteCommand:
 
 
 def is_due(command: SiteCommand, carried_out: CommandFields | None, *, is_new: bool) -> bool:
-    """Return whether a member is to carry out the hub's command. `is_new` if this run has made it.
+    """Return whether a member is to carry out the hub's command.
 
-    A hub that has been put back to an older state may hold an end that is older than the member's
-    lockdown. So an end from an earlier run applies only to a lockdown that it is known to follow.
+    `is_new` if this run of the hub has made the command while that member was in the site. Any
+    other end may be older than the member's lockdown: the hub may have been put back to an older
+    state, or the member may come from another site. So it applies only to a lockdown that it is
+    known to follow.
     """
     if not carried_out:
         return True
@@ -43,6 +46,13 @@ def is_due(command: SiteCommand, carried_out: CommandFields | None, *, is_new: b
     if carried_out["on"] and not command.is_on:
         return is_new or carried_out["id"] in command.earlier_ids
     return True
+
+
+def reversed_error(*, was_on: bool) -> RequestError:
+    """Return the error for a request that a later one has reversed before it was confirmed."""
+    if was_on:
+        return RequestError(Code.CANCELLED, "The lockdown began, but another request has ended it.")
+    return RequestError(Code.LOCKDOWN, "The lockdown ended, but another has begun since.")
 
 
 def command_fields(command: SiteCommand) -> CommandFields:

@@ -107,9 +107,18 @@ class UrgentMember:
         return RETRY_SECONDS if unreported else EXCHANGE_SECONDS
 
     def _unreported_cards(self) -> list[BlockedCard]:
-        """Return the next cards to report. A hub that has restarted is told again."""
-        cards = [card for card in self._blocklist.cards() if not card.is_known_to(self._hub_run)]
+        """Return the next cards to report.
+
+        A hub that has restarted, or has been restored or replaced, may not know what its earlier
+        run did. So it is told of every blocked card.
+        """
+        cards = [card for card in self._blocklist.cards() if self._needs_report(card)]
         return cards[:MAX_REPORTS]
+
+    def _needs_report(self, card: BlockedCard) -> bool:
+        if card.hub_run is None:
+            return True
+        return self._hub_run is not None and card.hub_run != self._hub_run
 
     def _request(self, reported: Sequence[BlockedCard]) -> UrgentRequest:
         cards: CardsRequest | None = None
@@ -135,7 +144,7 @@ class UrgentMember:
         taken = [card for card in reported if card.uid in reply.get("taken", ())]
         self._blocklist.mark_reported(taken, reply["run"])
         self._listed_cards = reply.get("lost_cards", ())
-        self._blocklist.add_from_hub(self._listed_cards)
+        self._blocklist.add_from_hub(self._listed_cards, reply["run"])
         for uid, pending in reply.get("pending", {}).items():
             self._end_wait(uid, pending)
         if fields := reply["command"]:
