@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from tapgate.bench.bench_bridge import BenchBridge
-from tapgate.bench.processes import folder_and_broker
+from tapgate.bench.processes import TAPGATE, folder_and_broker
 from tapgate.bench.roster import door_bridge
 from tapgate.common.errors import TapgateError
 from tapgate.mqtt.session import KEEPALIVE_SECONDS
@@ -20,7 +20,10 @@ _TIMEOUT_SECONDS = 300
 class BenchSite:
     """A running hub, and the configs of its members."""
 
-    def __init__(self, stack: contextlib.ExitStack, member_count: int) -> None:
+    def __init__(
+        self, stack: contextlib.ExitStack, member_count: int, members_nice: int = 0
+    ) -> None:
+        self._member_command = ["nice", "-n", members_nice, *TAPGATE]
         self.folder, self.broker = folder_and_broker(stack)
         self.members = [self._member(f"member{number}") for number in range(member_count)]
         self.hub = door_bridge(self.folder / HUB, self.broker, signed=True, backups=False)
@@ -47,7 +50,13 @@ class BenchSite:
         _wait_until(self.is_in_sync)
 
     def _member(self, member_id: str) -> BenchBridge:
-        member = door_bridge(self.folder / member_id, self.broker, signed=True, backups=False)
+        member = door_bridge(
+            self.folder / member_id,
+            self.broker,
+            signed=True,
+            backups=False,
+            command=self._member_command,
+        )
         _add_to_config(member, {"hub": HUB, "secret": _site_secret(member_id)})
         return member
 

@@ -1,7 +1,10 @@
 """`scripts/bench site-urgent`: how soon a lost card and a lockdown hold on every member.
 
-Each is timed until the hub's response says that all members have saved it. All the bridges share
-this machine's cores with the broker, so an import that all of them copy keeps those busy.
+Each is timed until the hub's response says that all members have saved it.
+
+All the bridges share this machine's cores with the broker. While the members apply an import, they
+leave the hub and the broker only a small share, which no real site does. So the members also run
+at the lowest priority, where they still compete with each other.
 """
 
 import contextlib
@@ -18,6 +21,7 @@ from tapgate.common.errors import TapgateError
 _CARDS_TO_LOSE = 2000
 _IDLE_PAUSE_SECONDS = 0.2
 _BUSY_PAUSE_SECONDS = 1.0
+_LOWEST_PRIORITY = 19
 _TARGET_MEMBERS = 20
 _TARGET_MS = 1000
 
@@ -59,15 +63,16 @@ class _Timings:
 def measure(
     people: int = 100_000, member_counts: Sequence[int] = (20, 50), turns: int = 100
 ) -> Iterator[Figure]:
-    for count in member_counts:
+    cases = [(member_counts[0], 0), *((count, _LOWEST_PRIORITY) for count in member_counts)]
+    for count, nice in cases:
         with contextlib.ExitStack() as stack:
-            yield from _measure_site(stack, count, people, turns)
+            yield from _measure_site(stack, count, nice, people, turns)
 
 
 def _measure_site(
-    stack: contextlib.ExitStack, member_count: int, people: int, turns: int
+    stack: contextlib.ExitStack, member_count: int, nice: int, people: int, turns: int
 ) -> Iterator[Figure]:
-    site = BenchSite(stack, member_count)
+    site = BenchSite(stack, member_count, nice)
     holders = BenchRoster(site.hub, _CARDS_TO_LOSE)
     holders.load()
     for member in site.members:
@@ -78,7 +83,7 @@ def _measure_site(
     idle = _Timings(site, uids)
     for _ in range(turns):
         idle.take_turn(_IDLE_PAUSE_SECONDS)
-    yield from idle.figures("that are idle")
+    yield from idle.figures(f"at nice {nice}, idle")
 
     busy = _Timings(site, uids)
     words = BenchRoster(site.hub, people).prepare_import(FIRST_VALID_UNTIL_YEAR + 1)
@@ -89,4 +94,4 @@ def _measure_site(
         busy.take_turn(_BUSY_PAUSE_SECONDS)
         if importer.returncode != 0:
             raise TapgateError("The import has failed.")
-    yield from busy.figures(f"while {people:,} people are imported and copied")
+    yield from busy.figures(f"at nice {nice}, during an import of {people:,}")

@@ -83,7 +83,7 @@ def test_lockdown_is_timed_beside_each_kind_of_work_on_the_store():
 def test_lost_cards_and_lockdowns_are_timed_on_an_idle_site_and_a_busy_one():
     found = values_by_name(site_urgent.measure(3000, member_counts=(2,), turns=3))
     p99s = [ms for name, ms in found.items() if name.endswith("p99")]
-    assert len(p99s) == 4
+    assert len(p99s) == 8
     assert min(p99s) > 0
 
 
