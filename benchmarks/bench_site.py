@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from tapgate.bench.bench_bridge import BenchBridge
-from tapgate.bench.processes import TAPGATE, folder_and_broker
+from tapgate.bench.bench_bridge import TAPGATE, BenchBridge
+from tapgate.bench.processes import folder_and_broker
 from tapgate.bench.roster import door_bridge
 from tapgate.common.errors import TapgateError
 from tapgate.mqtt.session import KEEPALIVE_SECONDS

@@ -140,6 +140,7 @@ def test_hub_with_a_damaged_roster_still_passes_a_loss_on(site):
     annex.wait_reason("lost_card")
 
 
+@pytest.mark.full
 def test_member_tells_a_hub_of_a_loss_that_the_hub_has_forgotten(site):
     hub, annex = site.start_with_ana("annex")
     with roster_write_lock(hub.data_dir):
