@@ -21,11 +21,9 @@ from .lockdown import (
     async_set_on_bridge,
     unconfirmed_from_error,
 )
-from .site import added_bridges_of_site, hub_topic
+from .site import HUB_PATIENCE_SECONDS, added_bridges_of_site, hub_topic
 from .targets import loaded_bridges
 
-_HUB_PATIENCE_SECONDS = 1.0
-"""A bridge that is not seen to be in lockdown by then is locked down directly."""
 _REVERSED_CODES = ("cancelled", "lockdown")
 """The hub's errors for a change that someone else has reversed already."""
 
@@ -61,7 +59,7 @@ class _SiteChange:
     async def async_run(self) -> list[Unconfirmed]:
         if self._on:
             timer = asyncio.get_running_loop().call_later(
-                _HUB_PATIENCE_SECONDS, self._ask_those_not_locked_down
+                HUB_PATIENCE_SECONDS, self._ask_those_not_locked_down
             )
         else:
             # This also ends a bridge's own lockdown. It must not wait for the hub, or it could

@@ -1,6 +1,6 @@
 """Reports a lost card, for the `tapgate.report_lost_card` action and the panel.
 
-In a site the report goes to the hub. If that cannot be reached, it goes to every member that can.
+In a site the report goes to the hub. If that is offline or slow, it goes to every member too.
 """
 
 import asyncio
@@ -12,7 +12,7 @@ from homeassistant.exceptions import HomeAssistantError
 from .client.bridge import BridgeClient
 from .client.fields import Fields
 from .client.requests import NoResponseError
-from .site import added_bridges_of_site, find_hub
+from .site import HUB_PATIENCE_SECONDS, added_bridges_of_site, find_hub
 
 LOSE_CARD = "person/lose_card"
 
@@ -24,13 +24,20 @@ async def async_report_lost_card(
     hub = find_hub(hass, bridge)
     site = added_bridges_of_site(hass, bridge).values()
     members = [each for each in site if each.hub_id and each.is_online]
-    if hub and (hub.is_online or not members):
-        try:
-            return await hub.async_request(LOSE_CARD, arguments)
-        except NoResponseError:
-            if not members:
-                raise
-    return await _async_report_to_members(members or [bridge], hub, arguments)
+    if not members:
+        return await (hub or bridge).async_request(LOSE_CARD, arguments)
+    if not (hub and hub.is_online):
+        return await _async_report_to_members(members, hub, arguments)
+
+    at_hub = asyncio.create_task(hub.async_request(LOSE_CARD, arguments))
+    await asyncio.wait([at_hub], timeout=HUB_PATIENCE_SECONDS)
+    if at_hub.done() and not isinstance(at_hub.exception(), NoResponseError):
+        return at_hub.result()
+    at_members = asyncio.create_task(_async_report_to_members(members, hub, arguments))
+    await asyncio.gather(at_hub, at_members, return_exceptions=True)
+    if isinstance(at_hub.exception(), NoResponseError):
+        return at_members.result()
+    return at_hub.result()
 
 
 async def _async_report_to_members(

@@ -7,6 +7,9 @@ from .client.bridge import BridgeClient
 from .const import CONF_BASE_TOPIC
 from .targets import find_bridge, loaded_bridges, validation_error
 
+HUB_PATIENCE_SECONDS = 1.0
+"""How long a lockdown or a lost card is left to a hub, before its members are asked directly."""
+
 
 def find_hub(hass: HomeAssistant, bridge: BridgeClient) -> BridgeClient | None:
     """Return a member's hub, or None if that has not been added. Any other bridge is its own."""

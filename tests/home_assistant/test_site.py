@@ -9,6 +9,7 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import issue_registry as ir
 
+from tapgate.access.roster_writer import RosterWriter
 from tapgate.site.urgent.hub import UrgentHub
 from tests.home_assistant.home import until
 from tests.support.building import ANA, BEN, STRANGER
@@ -161,6 +162,21 @@ async def test_hub_that_hangs_does_not_delay_the_lockdown_of_a_member(idle_home,
     assert not lockdown.done()
     answer.set_result({"on": True, "confirmed": ["office"], "pending": ["annex"]})
     await lockdown
+
+
+async def test_hub_that_hangs_does_not_delay_a_loss_at_a_member(idle_home, site, monkeypatch):
+    home = idle_home
+    await add(home, "office", secret=SECRET)
+    await add(home, "annex")
+    answer = Future()
+    monkeypatch.setattr(UrgentHub, "await_loss", lambda *_: answer)
+    monkeypatch.setattr(UrgentHub, "_answer_cards", lambda *_: {})
+    monkeypatch.setattr(RosterWriter, "write_blocked_cards", lambda _: answer)
+    report = asyncio.create_task(call(home, "report_lost_card", uid=ANA))
+    await asyncio.to_thread(site.annex.wait_reason, "lost_card")
+    assert not report.done()
+    answer.set_result([])
+    assert (await report)["pending"] == []
 
 
 async def test_troubles_that_the_hub_reports_are_named(idle_home, site, monkeypatch):

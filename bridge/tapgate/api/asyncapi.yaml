@@ -191,6 +191,7 @@ channels:
           type: object
           properties:
             hub: {type: string}
+            hub_lockdown: {type: boolean}
             lockdown: {type: boolean}
             members:
               type: array
@@ -3332,6 +3333,7 @@ channels:
                 type: object
                 properties:
                   hub: {type: string}
+                  hub_lockdown: {type: boolean}
                   lockdown: {type: boolean}
                   members:
                     type: array
@@ -7418,10 +7420,14 @@ components:
       enum: [bad_secret, cannot_copy, needs_confirmation, needs_join, out_of_touch, time_zone, version,
         wrong_hub]
     SiteStatus:
-      description: A site's `hub`, its `lockdown` and its `members`. A member lists only itself.
+      description: 'A site''s `hub`, its `lockdown` and its `members`. A member lists only itself.
+
+
+        Only the hub gives `hub_lockdown`, which says whether that bridge itself is in lockdown.'
       type: object
       properties:
         hub: {type: string}
+        hub_lockdown: {type: boolean}
         lockdown: {type: boolean}
         members:
           type: array

@@ -89,11 +89,10 @@ def restore(
         print(f"What was there is in {restored.replaced}. Delete it once all is well.")
     if ROSTER in restored.names:
         _warn_about_cards(restored.readmitted, knows_lost_cards=restored.knows_lost_cards)
-    if restored.is_in_lockdown:
-        print(
-            "All doors are in lockdown. After the start, "
-            "`tapgate door lockdown --end --here` ends it."
-        )
+    if restored.is_in_lockdown and settings.site:
+        print("This bridge is in lockdown. `tapgate site status` will show if its site is too.")
+    elif restored.is_in_lockdown:
+        print("All doors are in lockdown. After the start, `tapgate door lockdown --end` ends it.")
     if JOURNAL in restored.names and settings.wallets:
         print("The ledger lacks the payments since then, and an id of one of them would pay again.")
 

@@ -94,6 +94,8 @@ def call_here_or_at_hub(settings: Config, verb: str, request: Mapping[str, Any])
     except (OfflineError, ResponseError) as error:
         is_refused = isinstance(error, ResponseError) and error.code != Code.NOT_FOUND
         hub_id = None if is_refused else find_hub(settings)
+        if hub_id == settings.id and isinstance(error, OfflineError):
+            raise OfflineError(f"{error} Until then, use the config of each member.") from error
         if not hub_id or hub_id == settings.id:
             raise
         try:
@@ -128,7 +130,7 @@ def report_pending(result: Mapping[str, Any]) -> None:
     """If any members of the site have not applied a change, say so, and exit with 1."""
     if pending := result.get("pending"):
         members = printable(", ".join(pending))
-        print(f"This does not hold yet at: {members}. `tapgate site status` says why.")
+        print(f"This does not hold yet at: {members}. `tapgate site status` shows when it does.")
         raise typer.Exit(1)
 
 

@@ -143,11 +143,10 @@ def _begin_in_site(settings: Config, hub: str) -> list[str]:
 def _begin_without_hub(settings: Config, hub: str, error: TapgateError) -> list[str]:
     if isinstance(error, ResponseError) and error.code == Code.CANCELLED:
         raise error
-    if hub == settings.id and isinstance(error, OfflineError):
-        advice = "Run this with the config of each member, or use Home Assistant."
-        return [f"{error} Nothing has changed. {advice}"]
+    if hub == settings.id and not isinstance(error, ResponseError):
+        return [f"{error} Run this with the config of each member, or use Home Assistant."]
     problems = _set_on_bridge(settings, on=True)
-    summary = f"The lockdown has begun only at '{settings.id}', and not in the rest of the site."
+    summary = f"The lockdown has begun only at '{settings.id}', as far as is known."
     return [*problems, f"{summary} {error}"]
 
 
@@ -170,6 +169,10 @@ def _locking_here_if_slow(settings: Config) -> Iterator[None]:
             member = Caller(settings, client)
             if not member.call("bridge/status", {}, _SAVE_TIMEOUT_SECONDS)["lockdown"]["on"]:
                 member.call("bridge/lockdown", {"on": True})
+                print(
+                    f"The hub is slow, so '{settings.id}' has been given a lockdown of its own. "
+                    "To end that later, add --end --here."
+                )
 
     timer = threading.Timer(_HUB_PATIENCE_SECONDS, lock_unless_locked)
     timer.start()
@@ -188,7 +191,7 @@ def _report_site(result: SiteResult, done: Sequence[str], *, on: bool) -> list[s
     if pending := [bridge for bridge in result["pending"] if bridge not in done]:
         problems.append(
             f"Not confirmed by: {', '.join(pending)}. A member takes the change up as soon as it "
-            "is in touch. `tapgate site status` says why it is not."
+            "is in touch. `tapgate site status` shows when it has."
         )
     if result["unreachable_doors"]:
         problems.append(_describe_unreachable(result["unreachable_doors"]))

@@ -170,7 +170,8 @@ def lost(uid: UidArgument, config: ConfigPath = DEFAULT_CONFIG) -> None:
     if result.get("pending") and (hub := find_hub(settings)) in result["pending"]:
         print(
             f"The card is lost at '{settings.id}'. It still works at the other bridges, until "
-            f"'{settings.id}' is in touch with the hub '{hub}' again."
+            f"'{settings.id}' is in touch with the hub '{hub}' again. To stop it sooner, "
+            "run this with the config of each."
         )
         raise typer.Exit(1)
     report_pending(result)

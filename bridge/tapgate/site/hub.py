@@ -83,8 +83,13 @@ class Hub:
 
     def status(self) -> SiteStatus:
         members = [member.status(self._head) for member in self.members.values()]
-        is_on = self._access.lockdown.current.is_site_on
-        return {"hub": self._id, "lockdown": is_on, "members": members}
+        lockdown = self._access.lockdown.current
+        return {
+            "hub": self._id,
+            "lockdown": lockdown.is_site_on,
+            "hub_lockdown": lockdown.is_on,
+            "members": members,
+        }
 
     def configure(self, secrets: Mapping[str, bytes], zone: ZoneInfo | None) -> None:
         """Serve these members. One whose secret is as before keeps its state."""

@@ -45,10 +45,14 @@ class MemberStatus(TypedDict):
 
 
 class SiteStatus(TypedDict):
-    """A site's `hub`, its `lockdown` and its `members`. A member lists only itself."""
+    """A site's `hub`, its `lockdown` and its `members`. A member lists only itself.
+
+    Only the hub gives `hub_lockdown`, which says whether that bridge itself is in lockdown.
+    """
 
     hub: str
     lockdown: bool
+    hub_lockdown: NotRequired[bool]
     members: Sequence[MemberStatus]
 
 

@@ -340,9 +340,10 @@ export type SiteInfo = {
 
 export type SiteProblemCode = "bad_secret" | "cannot_copy" | "needs_confirmation" | "needs_join" | "out_of_touch" | "time_zone" | "version" | "wrong_hub";
 
-/** A site's `hub`, its `lockdown` and its `members`. A member lists only itself. */
+/** A site's `hub`, its `lockdown` and its `members`. A member lists only itself. Only the hub gives `hub_lockdown`, which says whether that bridge itself is in lockdown. */
 export type SiteStatus = {
   hub: string;
+  hub_lockdown?: boolean;
   lockdown: boolean;
   members: Array<MemberStatus>;
 };
@@ -620,6 +621,7 @@ export type VerbResults = {
   };
   "site/status": {
     hub: string;
+    hub_lockdown?: boolean;
     lockdown: boolean;
     members: Array<MemberStatus>;
   };

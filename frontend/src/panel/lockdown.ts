@@ -27,9 +27,10 @@ function lockedDownNames({ allBridges, t }: BridgeClient): string[] {
     .flatMap((bridge) => (bridge.online ? bridge.members : []))
     .filter((member) => member.online && member.lockdown && Object.keys(member.doors).length);
   const names = [...allBridges.filter(isLockedDown), ...members].map(({ name }) => name);
-  if (names.length) return [...new Set(names)];
-  // A site's lockdown would still reach a member that comes back, so it must be possible to end it.
-  return allBridges.filter((hub) => hub.site_lockdown).map(({ name }) => t("siteOf", { name }));
+  // A site is named as a whole if its hub cannot tell of the members, or if the lockdown now only
+  // waits for a member that comes back.
+  const sites = allBridges.filter((hub) => hub.site_lockdown && !(hub.online && names.length));
+  return [...new Set(names), ...sites.map(({ name }) => t("siteOf", { name }))];
 }
 
 /** Shows the two buttons, the bridges in lockdown, and any bridge or door that did not confirm. */
@@ -59,10 +60,23 @@ export class LockdownControls extends View {
       ${this.renderActiveLockdown()}
       ${this.isBusy ? waiting : nothing}
       ${this.renderError()}
-      ${this.unconfirmed.map(({ name, problem, message }) =>
+      ${this.openProblems().map(({ name, problem, message }) =>
         errorAlert(this.t(`unconfirmed_${problem}`, { name, message })),
       )}
     </div>`;
+  }
+
+  /** Leaves out a member that has caught up since, or whose own lockdown has been ended. */
+  private openProblems(): Unconfirmed[] {
+    const lockedDown = lockedDownNames(this.client);
+    return this.unconfirmed.filter(({ name, problem }) => {
+      if (problem === "own_lockdown") return lockedDown.includes(name);
+      if (problem !== "pending") return true;
+      const member = this.client.allBridges
+        .flatMap((hub) => hub.members)
+        .find((each) => each.name === name);
+      return !(member?.online && member.lockdown === this.latestRequestWasToBegin);
+    });
   }
 
   private renderActiveLockdown() {

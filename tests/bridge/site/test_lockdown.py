@@ -85,6 +85,8 @@ def test_each_bridge_can_go_its_own_way_until_the_next_command(site):
     hub.wait_member("annex", online=True, lockdown=False)
     assert annex.explain() == "allowed"
     assert "'annex' is not in lockdown, unlike the site" in hub.succeed("site", "status")
+    hub.succeed("door", "lockdown", "--end", "--here")
+    assert "'office' is not in lockdown, unlike the site" in hub.succeed("site", "status")
     set_lockdown(hub)
     assert annex.explain() == "lockdown"
 
@@ -98,7 +100,7 @@ def test_command_with_a_members_config_locks_the_site_or_at_least_that_member(si
     assert annex.explain() == "allowed"
 
     hub.stop()
-    assert "Nothing has changed" in hub.fail("door", "lockdown")
+    assert "the config of each member" in hub.fail("door", "lockdown")
     assert "has begun only at 'annex'" in annex.fail("door", "lockdown")
     assert "add --here" in annex.fail("door", "lockdown", "--end")
     assert annex.explain() == "lockdown"
@@ -111,6 +113,7 @@ def test_command_locks_its_member_while_the_hub_hangs(site, launch, monkeypatch)
     command = launch("door", "lockdown", "-c", annex.config)
     annex.wait_reason("lockdown")
     answer.set_exception(RequestError(Code.BUSY, "Try again."))
+    command.wait_log("has been given a lockdown of its own")
     command.wait_log("has begun only at 'annex'")
 
 
@@ -212,7 +215,7 @@ def test_bridge_that_has_not_merged_its_data_is_locked_down_and_stays_so_if_it_l
     set_lockdown(hub)
     annex.change_config(site={"hub": "office", "secret": site_secret("annex")})
     hub.wait_member("annex", problem="needs_join", lockdown=True)
-    annex.change_config(site=None)
+    assert "still in lockdown" in annex.succeed("site", "leave")
     set_lockdown(hub, on=False)
     annex.restart()
     annex.wait_door_state(mode="lockdown")

@@ -24,6 +24,7 @@ from tapgate.config.load import load_config
 from tapgate.config.settings import Config
 from tapgate.mqtt.client import Client
 from tapgate.mqtt.topics import ONLINE
+from tapgate.store.lockdown_file import read_lockdown
 
 MemberId = Annotated[str, typer.Argument(help="The `id` in the other bridge's config.")]
 
@@ -76,6 +77,8 @@ def leave(config: ConfigPath = DEFAULT_CONFIG) -> None:
     members = _members(config)
     _change_site(config, settings, ("site",), None, [site_section(config), *members.values()])
     print(f"'{settings.id}' works alone, with the roster that it had.")
+    if read_lockdown(settings.data_dir).is_on:
+        print("It is still in lockdown. `tapgate door lockdown --end` ends that.")
     if settings.hub:
         print(f"On the hub, run `tapgate site remove {settings.id}`.")
     elif members:

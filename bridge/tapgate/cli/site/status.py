@@ -114,8 +114,12 @@ def _await_confirmed(hub: Caller, before: Status) -> None:
 
 def _print_status(site: Status, *, is_own_view: bool) -> None:
     print(printable(f"The hub is '{site['hub']}'."))
-    if site["lockdown"]:
+    if site["lockdown"] and is_own_view:
+        print("The site was in lockdown when this member last heard from the hub.")
+    elif site["lockdown"]:
         print("The site is in lockdown. `tapgate door lockdown --end` ends it.")
+    if site.get("hub_lockdown", site["lockdown"]) != site["lockdown"]:
+        print(_describe_lockdown(site["hub"], site["hub_lockdown"], is_current=True))
     if is_own_view:
         print("Only the hub knows the other members, and it could not be asked from here.")
     if not site["members"]:
@@ -138,17 +142,18 @@ def _print_status(site: Status, *, is_own_view: bool) -> None:
         if member["problem"]:
             print(printable(f"{member['id']}: {member['message']}"))
         if member["lockdown"] != site["lockdown"]:
-            print(printable(_describe_lockdown(member)))
+            is_current = member["online"] or is_own_view
+            print(_describe_lockdown(member["id"], member["lockdown"], is_current=is_current))
 
 
-def _describe_lockdown(member: Status) -> str:
-    """Describe a member whose lockdown is not as the site's."""
-    if member["online"]:
-        verb = "is" if member["lockdown"] else "is not"
-        return f"'{member['id']}' {verb} in lockdown, unlike the site."
-    if member["lockdown"]:
-        return f"'{member['id']}' was in lockdown when it was last in touch."
-    return f"'{member['id']}' is not known to be in lockdown."
+def _describe_lockdown(bridge: str, is_on: bool, *, is_current: bool) -> str:
+    """Describe a bridge whose lockdown is not as the site's."""
+    name = printable(f"'{bridge}'")
+    if is_current:
+        return f"{name} {'is' if is_on else 'is not'} in lockdown, unlike the site."
+    if is_on:
+        return f"{name} was in lockdown when it was last in touch."
+    return f"{name} is not known to be in lockdown."
 
 
 def _print_preview(member: Status) -> None:
