@@ -107,6 +107,7 @@ def test_module_on_a_shared_line_changes_without_disturbing_the_others(building)
 
 @pytest.mark.process
 @pytest.mark.real_limits
+@pytest.mark.full
 def test_no_tap_is_lost_or_doubled_and_nothing_leaks_across_many_reloads(building):
     rig = building({}, {"id": "back"}, pause_after=0)
     original = rig.config.read_text()

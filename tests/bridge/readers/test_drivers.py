@@ -11,6 +11,7 @@ from tapgate.readers.models import MODELS
 from tapgate.readers.settings import ReaderSettings
 from tapgate.sim.cards.kinds import make_card
 from tapgate.sim.faults import Fault
+from tests.support.marks import half_of_the_pairs_in_full
 
 SHORT_UID = "302D6303"
 LONG_UID = "046EF0BAE12280"
@@ -64,8 +65,7 @@ def test_uid_and_type_are_the_same_on_every_model_and_port(modules, drive, model
     assert [move[2:] for move in watcher.moves if move[1] == "tapped"] == cards
 
 
-@pytest.mark.parametrize("fault", [None, *Fault])
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize(("model", "fault"), half_of_the_pairs_in_full(MODELS, [None, *Fault]))
 def test_resting_card_taps_once_whatever_the_line_does(modules, drive, model, fault):
     if fault is Fault.ECHO and not MODELS[model].tolerates_echo:
         fault = None  # Only RS-485 adapters echo, and these models are not used with one.

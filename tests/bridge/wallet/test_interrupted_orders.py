@@ -11,6 +11,7 @@ import signal
 import pytest
 
 from tests.support.desk import MODELS, blocks
+from tests.support.marks import half_of_the_pairs_in_full
 from tests.support.processes import REPOSITORY
 from tests.support.waiting import wait_for
 
@@ -116,12 +117,12 @@ class Trial:
 
 def cases():
     """Each kill restarts the bridge, so a plain run has only one such case."""
-    for model, cut in itertools.product(MODELS, CUTS):
-        marks = []
-        if "killed" in cut:
-            marks.append(pytest.mark.process)
-            if (model, cut) != ("rfid2", "bridge killed after"):
-                marks.append(pytest.mark.full)
+    kills = [cut for cut in CUTS if "killed" in cut]
+    yield from half_of_the_pairs_in_full(MODELS, [cut for cut in CUTS if cut not in kills])
+    for model, cut in itertools.product(MODELS, kills):
+        marks = [pytest.mark.process]
+        if (model, cut) != ("rfid2", "bridge killed after"):
+            marks.append(pytest.mark.full)
         yield pytest.param(model, cut, marks=marks)
 
 
