@@ -293,6 +293,7 @@ def test_export_imports_back_unchanged_and_holds_no_formula(rig, tmp_path, kind)
 
 @pytest.mark.process
 @pytest.mark.real_limits
+@pytest.mark.full
 def test_large_import_shows_progress_and_is_one_event(rig, tmp_path):
     file = tmp_path / "many.csv"
     file.write_text(csv_of_people(20_000))

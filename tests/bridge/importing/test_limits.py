@@ -210,6 +210,11 @@ LESSON_BOMBS = {
     "a series moved by millennia": (lambda: calendar("FREQ=DAILY", more=MOVED_BACK), "moves"),
 }
 SLOW_BOMBS = [
+    "more than fits in memory",
+    "short rows under a wide header",
+    "long cells of digits",
+    "one endless row",
+    "many lines",
     "many strings",
     "a row far down",
     "many endless events",

@@ -54,7 +54,9 @@ def tap_in_flood(rig):
 
 
 @pytest.mark.real_limits
-@pytest.mark.parametrize("kind", slow_ones_in_full(REFUSAL_CAUSES, ["till", "large", "open"]))
+@pytest.mark.parametrize(
+    "kind", slow_ones_in_full(REFUSAL_CAUSES, ["till", "large", "open", "replayed"])
+)
 def test_flood_neither_grows_memory_nor_stops_taps(building, heap, kind):
     options = heap.start_options(patch=RATES_IN_PROCESSOR_TIME)
     rig = building(config={} if kind == "open" else SIGNED, start_options=options)

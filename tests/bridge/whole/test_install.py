@@ -12,7 +12,6 @@ from pathlib import Path
 import pytest
 
 from tapgate.bench.processes import is_listening
-from tests.support.marks import slow_ones_in_full
 from tests.support.processes import REPOSITORY
 from tests.support.waiting import wait_for
 
@@ -51,7 +50,8 @@ def assert_unattended_demo(output):
     assert re.search("classroom +attendance_marked +present", output)
 
 
-@pytest.mark.parametrize("source", slow_ones_in_full(["wheel", "git"], ["git"]))
+@pytest.mark.full
+@pytest.mark.parametrize("source", ["wheel", "git"])
 def test_installed_copy_runs_the_bridge_and_with_its_extra_the_demo(
     source, clone, door, broker, subscribe, launch, tmp_path
 ):
