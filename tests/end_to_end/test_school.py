@@ -145,6 +145,7 @@ def add_lesson(school, name, start, end):
     save(school.dialog)
 
 
+@pytest.mark.full
 def test_class_is_imported_marked_on_the_board_and_reported(school, page, screenshot):
     dialog, home = school.dialog, school.home
 
