@@ -95,7 +95,7 @@ class _SiteChange:
         if not self._on and self._hub.is_site_locked_down:
             unconfirmed.append(unconfirmed_from_error(self._hub.name, error))
         for member_id in self._hub.member_ids:
-            if member_id not in self._added and self._may_have_doors(member_id):
+            if member_id not in self._added:
                 unconfirmed.append(Unconfirmed(self._name(member_id), LockdownProblem.NO_HUB))
         return list(dict.fromkeys(unconfirmed))
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import shutil
 
 from tapgate.readers.settings import ReaderSettings
 from tests.support.building import ANA, ANA_ON_STAFF, Building
@@ -159,6 +160,20 @@ class Site:
         self.hub.ok("person/set", person=ANA_ON_STAFF)
         self.settle(*member_ids)
         return bridges
+
+    @contextlib.contextmanager
+    def hub_put_back_afterwards(self):
+        """Take an image of the hub's data folder, and restart the hub on that after the block."""
+        hub = self.hub
+        image = self._folder / "image"
+        hub.stop()
+        shutil.copytree(hub.data_dir, image)
+        hub.start()
+        yield
+        hub.stop()
+        shutil.rmtree(hub.data_dir)
+        image.rename(hub.data_dir)
+        hub.start()
 
     def settle(self, *member_ids):
         """Wait until these members have all of the hub's changes."""

@@ -6,7 +6,6 @@ The user still writes the member's doors, rooms and readers by their plain ids, 
 """
 
 import contextlib
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -29,7 +28,7 @@ from tapgate.cli.terminal import printable
 from tapgate.common.errors import Code, TapgateError
 from tapgate.config.load import load_config
 from tapgate.config.settings import Config
-from tapgate.mqtt.client import Client
+from tapgate.mqtt.client import Client, json_object
 from tapgate.mqtt.signing import MAIN, Signer
 from tapgate.mqtt.topics import OFFLINE
 from tapgate.site.places import translate_name, translate_record
@@ -121,8 +120,8 @@ def find_hub(settings: Config) -> str | None:
         topic = client.topics.info
         client.fetch_retained(topic)
         info = client.retained.get(topic, b"")
-    with contextlib.suppress(ValueError, LookupError, TypeError):
-        return str(json.loads(info)["site"]["hub"])
+    with contextlib.suppress(LookupError, TypeError):
+        return str(json_object(info)["site"]["hub"])
     return None
 
 

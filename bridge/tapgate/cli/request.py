@@ -41,7 +41,6 @@ class ResponseError(TapgateError):
     def __init__(self, error: Mapping[str, object]) -> None:
         super().__init__(printable(f"{error.get('code')}: {error.get('message')}"))
         self.code = error.get("code")
-        self.fields = error
 
 
 class OfflineError(TapgateError):

@@ -1,6 +1,5 @@
 """The lockdown of a whole site, on real bridges."""
 
-import shutil
 import signal
 import threading
 from concurrent.futures import Future
@@ -173,21 +172,14 @@ def test_members_config_without_the_hubs_secret_locks_only_that_member(site):
     assert hub.explain() == "allowed"
 
 
-def test_hub_that_is_put_back_to_an_older_state_unlocks_nothing(site, tmp_path):
+def test_hub_that_is_put_back_to_an_older_state_unlocks_nothing(site):
     hub, annex = site.start_with_ana("annex")
     set_lockdown(hub)
     set_lockdown(hub, on=False)
-    hub.stop()
-    shutil.copytree(hub.data_dir, tmp_path / "image")
-    hub.start()
-    hub.set_person(id="ben")
-    site.settle("annex")
-    set_lockdown(hub)
-
-    hub.stop()
-    shutil.rmtree(hub.data_dir)
-    (tmp_path / "image").rename(hub.data_dir)
-    hub.start()
+    with site.hub_put_back_afterwards():
+        hub.set_person(id="ben")
+        site.settle("annex")
+        set_lockdown(hub)
     hub.wait_member("annex", problem="needs_confirmation", lockdown=True)
     assert annex.explain() == "lockdown"
     assert set_lockdown(hub, on=False)["confirmed"] == ["office", "annex"]

@@ -1,7 +1,5 @@
 """Cards that are reported lost at any bridge of a site, on real bridges."""
 
-import shutil
-
 import pytest
 
 from tapgate.site.urgent.messages import MAX_REPORTS
@@ -108,18 +106,12 @@ def test_card_that_was_taken_away_meanwhile_goes_back_to_its_holder_as_lost(site
     assert hub.people()[0]["cards"] == [BEN]
 
 
-def test_member_that_waits_for_a_confirmation_gives_and_takes_lost_cards(site, tmp_path):
+def test_member_that_waits_for_a_confirmation_gives_and_takes_lost_cards(site):
     hub, annex = site.start_with_ana("annex")
     hub.set_person(id="ben", cards=[BEN], groups=["staff"])
-    hub.stop()
-    shutil.copytree(hub.data_dir, tmp_path / "image")
-    hub.start()
-    hub.set_person(id="cy")
-    site.settle("annex")
-    hub.stop()
-    shutil.rmtree(hub.data_dir)
-    (tmp_path / "image").rename(hub.data_dir)
-    hub.start()
+    with site.hub_put_back_afterwards():
+        hub.set_person(id="cy")
+        site.settle("annex")
     hub.wait_member("annex", problem="needs_confirmation")
 
     assert hub.ok("person/lose_card", uid=ANA)["pending"] == []
