@@ -20,6 +20,7 @@ from benchmarks import (
     journal,
     lockdown,
     site,
+    site_reports,
     site_urgent,
     stages,
     taps,
@@ -39,6 +40,7 @@ _BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "lockdown": lockdown.measure,
     "site": site.measure,
     "site-urgent": site_urgent.measure,
+    "site-reports": site_reports.measure,
     "fleet": fleet.measure,
     "wear": wear.measure,
 }

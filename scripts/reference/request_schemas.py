@@ -28,6 +28,12 @@ _WITHOUT_PARAMETERS: dict[type, Schema] = {
     arguments.Flag: FLAG,
     arguments.RequestId: _REQUEST_ID,
     arguments.Date: DATE,
+    arguments.VisitNumber: {
+        "anyOf": [
+            {"type": "integer", "minimum": 1},
+            TEXT | {"pattern": f"^{arguments.VisitNumber.PATTERN}$"},
+        ]
+    },
     arguments.NdefRecords: {"type": "array", "items": _NDEF_RECORD},
     roster_arguments.RecordId: {"type": ["string", "object"]},
 }

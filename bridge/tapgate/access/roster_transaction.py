@@ -198,6 +198,8 @@ class RosterTransaction:
             self.tables.removals.put(removal_key(person_id), self._wall_clock.seconds())
             if self._emits_person_events:
                 self.emit(catalogue.PERSON_REMOVED.new(SOURCE, {"person": person_id}))
+        if person_ids:
+            self.tables.activity_log.forget_erased_people()
 
     def forgive_passback(self, zone: str, person_id: str | None) -> None:
         """Forget whether a person, or with None anyone, is inside a zone."""

@@ -89,6 +89,25 @@ class Number:
 
 
 @dataclass(frozen=True, slots=True)
+class VisitNumber:
+    """A visit's number, or a text like `annex/17`. The handler gets any bridge, and the number."""
+
+    NUMBER: ClassVar = Number(1, UNBOUNDED, whole=True)
+    PATTERN: ClassVar = "([a-z0-9_-]{1,64})/([1-9][0-9]{0,14})"
+
+    def __call__(self, value: object) -> tuple[str | None, int]:
+        if isinstance(value, str) and (match := re.fullmatch(self.PATTERN, value)):
+            return match[1], int(match[2])
+        try:
+            return None, int(self.NUMBER(value))
+        except vol.Invalid:
+            raise vol.Invalid(f"expected {self}.") from None
+
+    def __str__(self) -> str:
+        return f"{self.NUMBER}, or for a member's visit a text like annex/17"
+
+
+@dataclass(frozen=True, slots=True)
 class Amount:
     """Money in minor units, such as cents. 5.0 is refused, as its sender may mean five euros."""
 

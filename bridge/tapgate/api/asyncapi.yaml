@@ -998,6 +998,9 @@ channels:
               data:
                 type: object
                 properties:
+                  bridges:
+                    type: array
+                    items: {$ref: '#/components/schemas/BridgeFreshness'}
                   more: {type: boolean}
                   sittings:
                     type: array
@@ -1049,6 +1052,9 @@ channels:
               data:
                 type: object
                 properties:
+                  bridges:
+                    type: array
+                    items: {$ref: '#/components/schemas/BridgeFreshness'}
                   lesson:
                     anyOf:
                     - {$ref: '#/components/schemas/SittingRecord'}
@@ -1117,132 +1123,6 @@ channels:
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
-  request.attendance.report:
-    address: '{base_topic}/{bridge}/request/attendance/report'
-    description: Returns `rows` of marks, or with `by`, of their sums. It also returns whether there are
-      `more`, and the `after` of the next page.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            from: {type: string, format: date}
-            to: {type: string, format: date}
-            by:
-              enum: [day, lesson, group, person]
-            room: {type: string, maxLength: 200}
-            person:
-              type: [string, object]
-            lesson:
-              type: [string, object]
-            group:
-              type: [string, object]
-            status:
-              enum: [present, late, absent, excused, visitor, expected]
-            after: {type: string, maxLength: 1000, default: ''}
-            limit: {type: integer, minimum: 1, default: 100}
-          required: [from, to]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.attendance.report:
-    address: '{base_topic}/{bridge}/response/attendance/report'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  after:
-                    anyOf:
-                    - {type: string}
-                    - {type: 'null'}
-                  more: {type: boolean}
-                  rows:
-                    type: array
-                    items: {$ref: '#/components/schemas/AttendanceRow'}
-                required: [after, more, rows]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.visit.report:
-    address: '{base_topic}/{bridge}/request/visit/report'
-    description: Returns `rows` of visits, or with `by`, of their sums. It also returns whether there
-      are `more`, and the `after` of the next page.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            from: {type: string, format: date}
-            to: {type: string, format: date}
-            by:
-              enum: [day, person]
-            room: {type: string, maxLength: 200}
-            person:
-              type: [string, object]
-            after: {type: string, maxLength: 1000, default: ''}
-            limit: {type: integer, minimum: 1, default: 100}
-          required: [from, to]
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.visit.report:
-    address: '{base_topic}/{bridge}/response/visit/report'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  after:
-                    anyOf:
-                    - {type: string}
-                    - {type: 'null'}
-                  more: {type: boolean}
-                  rows:
-                    type: array
-                    items: {$ref: '#/components/schemas/VisitRow'}
-                required: [after, more, rows]
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
   request.visit.correct:
     address: '{base_topic}/{bridge}/request/visit/correct'
     description: Changes the start or the end of a visit. The times of its taps are kept too.
@@ -1259,7 +1139,10 @@ channels:
             expires: {type: string, format: date-time}
             time: {type: string, format: date-time}
             sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            visit: {type: integer, minimum: 1}
+            visit:
+              anyOf:
+              - {type: integer, minimum: 1}
+              - {type: string, pattern: '^([a-z0-9_-]{1,64})/([1-9][0-9]{0,14})$'}
             from: {type: string, description: 'a date or a time like 2026-12-21T08:00'}
             to: {type: string, description: 'a date or a time like 2026-12-21T08:00'}
             note: {type: string, maxLength: 500}
@@ -1287,55 +1170,6 @@ channels:
                 type: object
                 properties: {}
                 required: []
-            required: [id, status, data]
-          - {$ref: '#/components/schemas/failure'}
-        correlationId: {location: $message.payload#/id}
-  request.attendance.inside:
-    address: '{base_topic}/{bridge}/request/attendance/inside'
-    description: Returns the `people` who are inside, and whether there are `more`.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          type: object
-          properties:
-            id:
-              type: [string, integer]
-            expires: {type: string, format: date-time}
-            time: {type: string, format: date-time}
-            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-            place: {type: string, maxLength: 200}
-            after: {type: string, maxLength: 200, default: ''}
-            limit: {type: integer, minimum: 1, default: 100}
-          required: []
-          additionalProperties: false
-        correlationId: {location: $message.payload#/id}
-  response.attendance.inside:
-    address: '{base_topic}/{bridge}/response/attendance/inside'
-    description: Its response.
-    parameters:
-      base_topic: {$ref: '#/components/parameters/base_topic'}
-      bridge: {$ref: '#/components/parameters/bridge'}
-    messages:
-      message:
-        payload:
-          oneOf:
-          - type: object
-            properties:
-              id: {}
-              request_sig: {type: string}
-              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
-              status: {const: ok}
-              data:
-                type: object
-                properties:
-                  more: {type: boolean}
-                  people:
-                    type: array
-                    items: {$ref: '#/components/schemas/PersonInside'}
-                required: [more, people]
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
@@ -4049,6 +3883,193 @@ channels:
             required: [id, status, data]
           - {$ref: '#/components/schemas/failure'}
         correlationId: {location: $message.payload#/id}
+  request.attendance.report:
+    address: '{base_topic}/{bridge}/request/attendance/report'
+    description: Returns `rows` of marks, or with `by`, of their sums. It also returns whether there are
+      `more`, and the `after` of the next page.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            from: {type: string, format: date}
+            to: {type: string, format: date}
+            by:
+              enum: [day, lesson, group, person]
+            room: {type: string, maxLength: 200}
+            person:
+              type: [string, object]
+            bridge: {type: string, maxLength: 200}
+            lesson:
+              type: [string, object]
+            group:
+              type: [string, object]
+            status:
+              enum: [present, late, absent, excused, visitor, expected]
+            after: {type: string, maxLength: 1000, default: ''}
+            limit: {type: integer, minimum: 1, default: 100}
+          required: [from, to]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.attendance.report:
+    address: '{base_topic}/{bridge}/response/attendance/report'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  after:
+                    anyOf:
+                    - {type: string}
+                    - {type: 'null'}
+                  bridges:
+                    type: array
+                    items: {$ref: '#/components/schemas/BridgeFreshness'}
+                  more: {type: boolean}
+                  rows:
+                    type: array
+                    items: {$ref: '#/components/schemas/AttendanceRow'}
+                required: [after, more, rows]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.visit.report:
+    address: '{base_topic}/{bridge}/request/visit/report'
+    description: Returns `rows` of visits, or with `by`, of their sums. It also returns whether there
+      are `more`, and the `after` of the next page.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            from: {type: string, format: date}
+            to: {type: string, format: date}
+            by:
+              enum: [day, person]
+            room: {type: string, maxLength: 200}
+            person:
+              type: [string, object]
+            bridge: {type: string, maxLength: 200}
+            after: {type: string, maxLength: 1000, default: ''}
+            limit: {type: integer, minimum: 1, default: 100}
+          required: [from, to]
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.visit.report:
+    address: '{base_topic}/{bridge}/response/visit/report'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  after:
+                    anyOf:
+                    - {type: string}
+                    - {type: 'null'}
+                  bridges:
+                    type: array
+                    items: {$ref: '#/components/schemas/BridgeFreshness'}
+                  more: {type: boolean}
+                  rows:
+                    type: array
+                    items: {$ref: '#/components/schemas/VisitRow'}
+                required: [after, more, rows]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
+  request.attendance.inside:
+    address: '{base_topic}/{bridge}/request/attendance/inside'
+    description: Returns the `people` who are inside, and whether there are `more`.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          type: object
+          properties:
+            id:
+              type: [string, integer]
+            expires: {type: string, format: date-time}
+            time: {type: string, format: date-time}
+            sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+            place: {type: string, maxLength: 200}
+            bridge: {type: string, maxLength: 200}
+            after: {type: string, maxLength: 200, default: ''}
+            limit: {type: integer, minimum: 1, default: 100}
+          required: []
+          additionalProperties: false
+        correlationId: {location: $message.payload#/id}
+  response.attendance.inside:
+    address: '{base_topic}/{bridge}/response/attendance/inside'
+    description: Its response.
+    parameters:
+      base_topic: {$ref: '#/components/parameters/base_topic'}
+      bridge: {$ref: '#/components/parameters/bridge'}
+    messages:
+      message:
+        payload:
+          oneOf:
+          - type: object
+            properties:
+              id: {}
+              request_sig: {type: string}
+              sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
+              status: {const: ok}
+              data:
+                type: object
+                properties:
+                  bridges:
+                    type: array
+                    items: {$ref: '#/components/schemas/BridgeFreshness'}
+                  more: {type: boolean}
+                  people:
+                    type: array
+                    items: {$ref: '#/components/schemas/PersonInside'}
+                required: [more, people]
+            required: [id, status, data]
+          - {$ref: '#/components/schemas/failure'}
+        correlationId: {location: $message.payload#/id}
   request.card.apdu:
     address: '{base_topic}/{bridge}/request/card/apdu'
     description: Activates an ISO 14443-4 card, sends it the `apdus`, and deselects it. Returns the card's
@@ -5334,20 +5355,6 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.attendance.mark'}
-  attendance.report:
-    action: receive
-    channel: {$ref: '#/channels/request.attendance.report'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.attendance.report'}
-  visit.report:
-    action: receive
-    channel: {$ref: '#/channels/request.visit.report'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.visit.report'}
   visit.correct:
     action: receive
     channel: {$ref: '#/channels/request.visit.correct'}
@@ -5355,13 +5362,6 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.visit.correct'}
-  attendance.inside:
-    action: receive
-    channel: {$ref: '#/channels/request.attendance.inside'}
-    bindings:
-      mqtt: {qos: 1, retain: false}
-    reply:
-      channel: {$ref: '#/channels/response.attendance.inside'}
   bridge.ping:
     action: receive
     channel: {$ref: '#/channels/request.bridge.ping'}
@@ -5712,6 +5712,27 @@ operations:
       mqtt: {qos: 1, retain: false}
     reply:
       channel: {$ref: '#/channels/response.reader.store_key'}
+  attendance.report:
+    action: receive
+    channel: {$ref: '#/channels/request.attendance.report'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.attendance.report'}
+  visit.report:
+    action: receive
+    channel: {$ref: '#/channels/request.visit.report'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.visit.report'}
+  attendance.inside:
+    action: receive
+    channel: {$ref: '#/channels/request.attendance.inside'}
+    bindings:
+      mqtt: {qos: 1, retain: false}
+    reply:
+      channel: {$ref: '#/channels/response.attendance.inside'}
   card.apdu:
     action: receive
     channel: {$ref: '#/channels/request.card.apdu'}
@@ -5857,7 +5878,7 @@ components:
                 limit_exceeded, unexplained_balance, id_reused, not_applied, outcome_unknown, conflict,
                 roster_unavailable, output_unavailable, lockdown, card_taken, room_taken, random_uid,
                 lost_card, disabled, not_yet_valid, person_expired, clock_unreliable, unknown_restriction,
-                managed_by_site]
+                managed_by_site, out_of_touch]
             message: {type: string}
             cause:
               enum: [unsigned, bad_signature, incomplete, clock_skew, replayed, not_permitted, too_many]
@@ -6845,6 +6866,7 @@ components:
       type: object
       properties:
         absent: {type: integer}
+        bridge: {type: string}
         corrected: {type: boolean}
         date: {type: string, format: date}
         excused: {type: integer}
@@ -6871,6 +6893,26 @@ components:
         unavailable_seconds: {type: integer}
         unsure: {type: integer}
       required: []
+    BridgeFreshness:
+      description: 'A bridge of a site, and the `state` of its rows in a result.
+
+
+        They are `current`, or the bridge is in touch but `behind` with them, or it is `silent`. With
+
+        `wrong_clock` they are current, but its clock is not the hub''s. `as_of` is when the hub last
+        had
+
+        all of them, or null if it never had.'
+      type: object
+      properties:
+        as_of:
+          anyOf:
+          - {type: string, format: date-time}
+          - {type: 'null'}
+        id: {type: string}
+        name: {type: string}
+        state: {$ref: '#/components/schemas/RowsState'}
+      required: [as_of, id, name, state]
     BridgeInfo:
       description: A bridge, with its readers, doors, wallets and rooms by their ids.
       type: object
@@ -7140,9 +7182,11 @@ components:
 
         `last_seen` is null if the two have not been in touch since this bridge started. `doors`,
 
-        `readers` and `rooms`, which are those for lessons, have the member''s names by their ids.
+        `readers`, `rooms`, which are those for lessons, and `visit_rooms` have the member''s names by
 
-        `lockdown` is whether it was in lockdown when it was last in touch, be it the site''s or its own.'
+        their ids. `lockdown` is whether it was in lockdown when it was last in touch, be it the site''s
+
+        or its own.'
       type: object
       properties:
         doors:
@@ -7176,8 +7220,11 @@ components:
           anyOf:
           - {type: string}
           - {type: 'null'}
+        visit_rooms:
+          type: object
+          additionalProperties: {type: string}
       required: [doors, id, in_sync, last_seen, lockdown, message, name, online, problem, readers, rooms,
-        version]
+        version, visit_rooms]
     NdefRecord:
       description: A record of an NDEF message. One that is neither a `uri` nor a `text` has a `payload`.
       type: object
@@ -7231,6 +7278,7 @@ components:
       description: Someone who is inside. `kind` says how that is known, and `place` where they are.
       type: object
       properties:
+        bridge: {type: string}
         kind:
           enum: [door, lesson, visit]
         name: {type: string}
@@ -7393,6 +7441,8 @@ components:
         present: {type: integer}
         visitor: {type: integer}
       required: [available]
+    RowsState:
+      enum: [behind, current, silent, wrong_clock]
     SectorKeys:
       description: The names in the config of a sector's keys A and B, or null where none is known to
         fit.
@@ -7451,9 +7501,13 @@ components:
     UnlockCause:
       enum: [button, card, closing, fault, mode, request, schedule, stop, timeout]
     VisitRow:
-      description: One visit, or in a report with `by`, the sums of a day or a person.
+      description: 'One visit, or in a report with `by`, the sums of a day or a person.
+
+
+        At a hub, a member''s `visit` is like `annex/17`, or null if that member has lost the visit.'
       type: object
       properties:
+        bridge: {type: string}
         date: {type: string, format: date}
         flag:
           anyOf:
@@ -7487,7 +7541,11 @@ components:
           anyOf:
           - {type: string, format: date-time}
           - {type: 'null'}
-        visit: {type: integer}
+        visit:
+          anyOf:
+          - {type: integer}
+          - {type: string}
+          - {type: 'null'}
         visits: {type: integer}
       required: []
     WalletInfo:

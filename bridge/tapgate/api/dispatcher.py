@@ -41,6 +41,7 @@ from tapgate.mqtt.session import Message
 from tapgate.mqtt.signing import MAIN
 from tapgate.mqtt.topics import Topics
 from tapgate.readers.jobs import expired_error
+from tapgate.runtime.futures import completed
 
 _MAX_VERB_LENGTH = 200
 _MAX_PROBLEMS_SHOWN = 5
@@ -123,6 +124,15 @@ class RequestDispatcher:
             # Anyone can cause refusals without end, and answering each would flood the broker.
             if self._refusal_rate.allows_one():
                 self._respond_with_error(request, error, message.payload)
+
+    def run_for_hub(self, verb: str, members: Mapping[str, Any]) -> Future[Any]:
+        """Run a request that the site's hub has passed on. Raises RequestError, and never blocks.
+
+        The hub has checked the request's sender, and the caller that a hub may send that verb.
+        """
+        context = replace(self._context, arrived_at=time.monotonic())
+        outcome = VERBS[verb].run(context, **arguments_of(verb, members))
+        return outcome if isinstance(outcome, Future) else completed(outcome)
 
     def _handle_signed(
         self, authenticator: RequestAuthenticator, request: _Request, message: Message

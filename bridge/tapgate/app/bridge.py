@@ -21,7 +21,7 @@ lock of this list is taken while it is held.
 
 import contextlib
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
@@ -153,6 +153,7 @@ class Bridge:
             self._access,
             self._connection,
             self._wait_for_card,
+            self._run_for_hub,
             self._state_publisher.publish_site,
             wall_clock,
         )
@@ -365,6 +366,9 @@ class Bridge:
             self._request_reload,
         )
 
+    def _run_for_hub(self, verb: str, arguments: Mapping[str, Any]) -> Future[Any]:
+        return self._dispatcher.run_for_hub(verb, arguments)
+
     def _wait_for_card(
         self, reader: str, seconds: float, key: str | None, label: str, save: SaveCard
     ) -> Future[dict[str, object]]:
@@ -399,12 +403,15 @@ def _log_security_warnings(config: Config) -> None:
 
 
 def _description(config: Config) -> Description:
-    classrooms = [room for room in config.rooms if room.mode is RoomMode.LESSONS]
+    def rooms(mode: RoomMode) -> dict[str, str]:
+        return {room.id: room.name or room.id for room in config.rooms if room.mode is mode}
+
     return Description(
         config.name or config.id,
         __version__,
         doors={door.id: door.name or door.id for door in config.doors},
-        rooms={room.id: room.name or room.id for room in classrooms},
+        rooms=rooms(RoomMode.LESSONS),
+        visit_rooms=rooms(RoomMode.VISITS),
         readers={reader.id: reader.name or reader.id for reader in config.readers},
     )
 

@@ -5,7 +5,7 @@ that is still to come is worked out from the timetable.
 """
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, tzinfo
 from typing import Any
 
@@ -17,6 +17,7 @@ from tapgate.events.enums import MarkStatus
 from tapgate.store.roster.database import RosterDatabase
 from tapgate.store.roster.marks import Mark, RegisterLine
 from tapgate.store.roster.outages import Outage
+from tapgate.store.roster.roll_call import PersonInside
 from tapgate.store.roster.sittings import Cancellation, Sitting
 
 _MAX_PUPILS = 5000
@@ -34,9 +35,13 @@ class AttendanceQueries:
         roster: Roster,
         rooms: Mapping[str, RoomSettings],
         zone: tzinfo | None,
+        *,
+        covers_site: bool = False,
     ) -> None:
+        """With `covers_site`, a hub's queries have its members' sittings and registers too."""
         self.rooms = rooms
-        self._tables = database.read_for_lists
+        self._tables = tables = database.read_for_lists
+        self._registers = tables.site_registers if covers_site else tables.own_registers
         self._roster = roster
         self._zone = zone
 
@@ -51,7 +56,7 @@ class AttendanceQueries:
 
     def calendar(self, first: date, last: date, room: str | None, now: float) -> list[Sitting]:
         """Return the stored and the planned sittings of those days, ordered by their starts."""
-        stored = self._tables.sittings.between(str(first), str(last), room)
+        stored = self._registers.sittings.between(str(first), str(last), room)
         timetable = self.timetable(room)
         sittings = [each for each in stored if not _will_open_again(each, timetable, now)]
         stored_keys = {sitting.key for sitting in sittings}
@@ -64,7 +69,7 @@ class AttendanceQueries:
         return sorted(sittings, key=lambda sitting: (sitting.starts, sitting.room))
 
     def sitting(self, lesson_id: str, day: date, now: float) -> Sitting | None:
-        if stored := self._tables.sittings.find_unless_set_aside(str(day), lesson_id):
+        if stored := self._registers.sittings.find_unless_set_aside(str(day), lesson_id):
             return stored
         for sitting in self.calendar(day, day, None, now):
             if sitting.lesson.lower() == lesson_id.lower():
@@ -74,7 +79,7 @@ class AttendanceQueries:
     def current(self, now: float) -> dict[str, Sitting]:
         """Return, by room, the sitting that is under way, or else the one that is open for taps."""
         # The latest start comes first, so the earliest is the one that stays in the dict.
-        return {sitting.room: sitting for sitting in self._tables.sittings.current(now)}
+        return {sitting.room: sitting for sitting in self._registers.sittings.current(now)}
 
     def room_states(
         self, now: float, current: Mapping[str, Sitting], timetable: Timetable | None
@@ -105,11 +110,11 @@ class AttendanceQueries:
 
     def register(self, sitting: Sitting) -> dict[str, object]:
         """Return a sitting with its marks, in the order of the names, and its room's outages."""
-        lines = self._tables.marks.register(sitting, _MAX_PUPILS)
-        if not self._tables.sittings.exists(sitting):
+        lines = self._registers.marks.register(sitting, _MAX_PUPILS)
+        if not self._registers.sittings.exists(sitting):
             lines += self._pupils_without_mark(sitting, {line.person_id for line in lines})
         lines.sort(key=lambda line: (line.name.casefold(), line.person_id))
-        outages = self._tables.outages.clipped_to(
+        outages = self._registers.outages.clipped_to(
             sitting.room, sitting.opens, sitting.ends, _MAX_OUTAGES
         )
         return {
@@ -119,22 +124,16 @@ class AttendanceQueries:
         }
 
     def inside(
-        self, place: str | None, now: float, after: str, limit: int
-    ) -> list[dict[str, object]]:
-        """Return a page of the people who are inside one room or zone, or with None, any."""
-        people = self._tables.roll_call.page(
-            after, limit, place=place, entered_after=now - _MAX_STAY_SECONDS
+        self, bridges: Sequence[str], place: str | None, now: float, after: str, limit: int
+    ) -> list[PersonInside]:
+        """Return a page of the people who are inside one room or zone, or with None, any.
+
+        `bridges` has the ids of a hub's members, and `OWN_BRIDGE` for this one.
+        """
+        entered_after = now - _MAX_STAY_SECONDS
+        return self._tables.roll_call.page(
+            after, limit, bridges=bridges, place=place, entered_after=entered_after
         )
-        return [
-            {
-                "person": person.person_id,
-                "name": person.name,
-                "place": person.place,
-                "kind": person.kind,
-                "since": timestamp_from_seconds(person.since),
-            }
-            for person in people
-        ]
 
     def _pupils_without_mark(self, sitting: Sitting, marked_ids: set[str]) -> list[RegisterLine]:
         """Return a line for each pupil of a sitting that has not opened, and so has no marks."""

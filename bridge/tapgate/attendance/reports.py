@@ -1,22 +1,23 @@
 """Pages the reports on marks and visits. The queries themselves are in `store.roster.reports`.
 
-A page is returned as encoded JSON, with its `rows`, whether there are `more`, and the cursor
+A result has a page of `rows`, whether there are `more`, and the cursor
 `after` for the next page. A cursor is a JSON array. For single marks or visits it is the sort key
 of the last row, and for sums it is the number of rows so far.
 """
 
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from tapgate.common import json_codec
 from tapgate.common.errors import Code, RequestError
 from tapgate.store.roster.database import RosterDatabase
-from tapgate.store.roster.reports import Filters, ReportPage
+from tapgate.store.roster.reports import ReportPage, Selection
 
 _CACHE_SECONDS = 60
+_MAX_CURSOR_NUMBER = 2**53
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,22 +43,20 @@ class Reports:
         self._reports = database.read_for_reports.reports
         self._cached: _CachedSums | None = None
 
-    def marks(self, filters: Filters, by: str | None, after: str, limit: int) -> json_codec.Raw:
+    def marks(self, selection: Selection, by: str | None, after: str, limit: int) -> ReportPage:
         if by:
-            return _encode(self._page_of_sums(self._reports.mark_sums, filters, by, after, limit))
-        date, lesson, person = _parse_cursor(after, start=["", "", ""])
-        return _encode(self._reports.marks(filters, (date, lesson, person), limit))
+            return self._page_of_sums(self._reports.mark_sums, selection, by, after, limit)
+        return self._reports.marks(selection, _parse_cursor(after, start=["", "", ""]), limit)
 
-    def visits(self, filters: Filters, by: str | None, after: str, limit: int) -> json_codec.Raw:
+    def visits(self, selection: Selection, by: str | None, after: str, limit: int) -> ReportPage:
         if by:
-            return _encode(self._page_of_sums(self._reports.visit_sums, filters, by, after, limit))
-        date, visit = _parse_cursor(after, start=["", 0])
-        return _encode(self._reports.visits(filters, (date, visit), limit))
+            return self._page_of_sums(self._reports.visit_sums, selection, by, after, limit)
+        return self._reports.visits(selection, _parse_cursor(after, start=["", "", 0, 0]), limit)
 
     def _page_of_sums(
         self,
-        query: Callable[[Filters, str], list[str]],
-        filters: Filters,
+        query: Callable[[Selection, str], list[str]],
+        selection: Selection,
         by: str,
         after: str,
         limit: int,
@@ -65,13 +64,13 @@ class Reports:
         (offset,) = _parse_cursor(after, start=[0])
         if offset < 0:
             raise _invalid_cursor()
-        request = (query, filters, by)
+        request = (query, selection, by)
         cached = self._cached
         # A first page is always read afresh.
         if offset and cached and cached.request == request and time.monotonic() < cached.expires_at:
             rows = cached.rows
         else:
-            rows = query(filters, by)
+            rows = query(selection, by)
         end = offset + limit
         page = ",".join(rows[offset:end]).encode()
         if end >= len(rows):
@@ -92,6 +91,8 @@ def _parse_cursor(after: str, start: list[Any]) -> list[Any]:
     expected_types = [type(value) for value in start]
     if not isinstance(cursor, list) or [type(value) for value in cursor] != expected_types:
         raise _invalid_cursor()
+    if any(isinstance(value, int) and abs(value) > _MAX_CURSOR_NUMBER for value in cursor):
+        raise _invalid_cursor()
     return cursor
 
 
@@ -99,7 +100,8 @@ def _invalid_cursor() -> RequestError:
     return RequestError(Code.INVALID_REQUEST, "after: expected the `after` of the page before.")
 
 
-def _encode(page: ReportPage) -> json_codec.Raw:
-    more = json_codec.encode(page.cursor is not None)
-    after = json_codec.encode(page.cursor)
-    return json_codec.Raw(b'{"rows":[%s],"more":%s,"after":%s}' % (page.rows, more, after))
+def encode_page(page: ReportPage, other_fields: Mapping[str, object]) -> json_codec.Raw:
+    """Return a report's result. The rows are JSON already, and are put in without being parsed."""
+    fields = {"more": page.cursor is not None, "after": page.cursor, **other_fields}
+    rest = json_codec.encode(fields).removeprefix(b"{")
+    return json_codec.Raw(b'{"rows":[%s],%s' % (page.rows, rest))

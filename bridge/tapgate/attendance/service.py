@@ -1,14 +1,14 @@
 """Builds the components of attendance, and replaces them when the config changes."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from tapgate.access.access_control import AccessControl
 from tapgate.access.tap_handler import ReaderFeedback
 from tapgate.attendance.processor import TAP_EVENTS, AttendanceProcessor, PublishRoomState
 from tapgate.attendance.queries import AttendanceQueries
 from tapgate.attendance.reports import Reports
-from tapgate.attendance.settings import RoomReader
+from tapgate.attendance.settings import RoomReader, RoomSettings
 from tapgate.common.freshness import FreshnessLimits
 from tapgate.common.wall_clock import WallClock
 from tapgate.events.event import PendingEvent
@@ -73,6 +73,14 @@ class AttendanceService:
         self.worker.stop()
         if self._is_running:
             self._processor.stop()
+
+    def site_queries(self, members_rooms: Iterable[str]) -> AttendanceQueries:
+        """Return the queries of a hub for its whole site. Each room has an id like `annex/lab`."""
+        rooms = {**self.queries.rooms, **{room: RoomSettings(room) for room in members_rooms}}
+        access = self._access
+        return AttendanceQueries(
+            access.database, access.roster, rooms, access.clock.zone, covers_site=True
+        )
 
     def event_recorded(self, event: PendingEvent) -> None:
         """Wake the processor if a tap has just been written to the journal."""

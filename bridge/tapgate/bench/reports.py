@@ -13,7 +13,7 @@ from tapgate.bench.timing import Timing, compare_with_first
 from tapgate.common.errors import TapgateError
 from tapgate.store.roster.sample_data import CLASS_SIZE, LESSONS_PER_CLASS, add_month_of_marks
 
-_MONTH = {"from": "2026-03-01", "to": "2026-03-31"}
+MONTH = {"from": "2026-03-01", "to": "2026-03-31"}
 _RUNS = 3
 _PAGE_ROWS = 1000
 _PAGE_TIMEOUT_SECONDS = 300
@@ -37,14 +37,14 @@ def measure(pupils: int, taps: int) -> list[Timing]:
             samples = {}
             for school in schools:
                 name = f"{kind}, {len(school.uids):,} pupils"
-                samples[name] = [_time_report(school, group_by) for _ in range(_RUNS)]
+                samples[name] = [time_report(school, group_by) for _ in range(_RUNS)]
             timings += compare_with_first(samples)
         return timings + _time_taps(stack, schools[-1], taps)
 
 
-def _time_report(school: BenchRoster, group_by: str | None) -> float:
+def time_report(school: BenchRoster, group_by: str | None) -> float:
     """Fetch every page of a report, check that it has all marks, and return its milliseconds."""
-    request: dict[str, object] = {**_MONTH, "limit": _PAGE_ROWS}
+    request: dict[str, object] = {**MONTH, "limit": _PAGE_ROWS}
     if group_by:
         request["by"] = group_by
     marks = 0
@@ -71,7 +71,7 @@ def _time_taps(stack: contextlib.ExitStack, school: BenchRoster, taps: int) -> l
     tapper = school.tapper(stack)
     tapper.warm_up()
     idle = [tapper.tap() for _ in range(taps)]
-    report = ["attendance", "report", "--from", _MONTH["from"], "--to", _MONTH["to"], "--json"]
+    report = ["attendance", "report", "--from", MONTH["from"], "--to", MONTH["to"], "--json"]
     during_report: list[float] = []
     while len(during_report) < taps:
         during_report += school.bridge.run_command(report, tapper.tap)

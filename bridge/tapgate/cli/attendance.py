@@ -3,18 +3,28 @@
 A register lists the marks (present, late, absent or excused) of one lesson on one day. A visit is
 the time between a person's tap in and tap out. The bridge does the counting. These commands print
 its rows in local time, or write them to a file. `--json` prints them unchanged.
+
+In a site, they cover all bridges, whichever one's config they use.
 """
 
+import contextlib
 import json
-from collections.abc import Iterator, Mapping
-from datetime import datetime, tzinfo
+from collections.abc import Callable, Mapping
+from operator import itemgetter
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
+from tapgate.cli.attendance_output import (
+    describe_gaps,
+    exit_if_incomplete,
+    output_rows,
+    print_register,
+)
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.lookup import find_person, find_person_id
+from tapgate.cli.hub_routing import find_hub, run_at_hub_or_here, run_here_or_at_hub
+from tapgate.cli.lookup import find_by_id, find_person, find_person_id
 from tapgate.cli.options import (
     AsJson,
     ConfigPath,
@@ -24,11 +34,11 @@ from tapgate.cli.options import (
     PersonArgument,
     PersonOption,
 )
-from tapgate.cli.output import SafeText, require_new_table_file, write_table
+from tapgate.cli.output import require_new_table_file
 from tapgate.cli.parsing import date_range, without_none
-from tapgate.cli.request import Caller, connect
-from tapgate.cli.terminal import print_json_lines, print_table, printable
+from tapgate.cli.request import DEFAULT_TIMEOUT_SECONDS, Caller, ResponseError, connect
 from tapgate.common.errors import TapgateError
+from tapgate.config.load import load_config
 from tapgate.config.settings import Config
 
 app = typer.Typer(name="attendance", help="Show and correct registers, visits and reports.")
@@ -42,11 +52,18 @@ OutputFile = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="FILE", help="Write a new .csv, .tsv or .xlsx file."),
 ]
+BridgeOption = Annotated[
+    str | None, typer.Option(metavar="ID", help="In a site, only this bridge. By default all.")
+]
 
-_TIME_FIELDS = ("tapped_at", "from", "to", "tapped_in", "tapped_out", "since")
-_REGISTER_COLUMNS = ("person", "name", "status", "tapped", "tapped_at", "note")
-_REPORT_PAGE_ROWS = 500
+_PAGE_ROWS = 500
 _REPORT_TIMEOUT_SECONDS = 120
+
+
+class _Listing(NamedTuple):
+    rows: list[dict[str, Any]]
+    gaps: dict[str, str]
+    """A sentence about each bridge of the site whose rows may be missing, by its id."""
 
 
 @app.command()
@@ -63,17 +80,16 @@ def report(
     group: IdOption = None,
     room: IdOption = None,
     person: PersonOption = None,
+    bridge: BridgeOption = None,
     output: OutputFile = None,
     as_json: AsJson = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Count marks, with attendance rates. By default from the first of this month until today."""
-    request = without_none(lesson=lesson, group=group, room=room)
+    request = without_none(lesson=lesson, group=group, room=room, bridge=bridge)
     if by != "mark":
         request["by"] = by
-    rows = _run_report(config, "attendance/report", request, first, to, person, output, as_json)
-    if any(row.get("unsure") for row in rows) and not as_json:
-        print("`unsure` counts the absences from lessons during which the reader was unavailable.")
+    _run_report(config, "attendance/report", request, first, to, person, output, as_json)
 
 
 @app.command()
@@ -85,12 +101,13 @@ def visits(
     ] = "person",
     room: IdOption = None,
     person: PersonOption = None,
+    bridge: BridgeOption = None,
     output: OutputFile = None,
     as_json: AsJson = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Add up the hours of visits. By default from the first of this month until today."""
-    request = without_none(room=room)
+    request = without_none(room=room, bridge=bridge)
     if by != "visit":
         request["by"] = by
     _run_report(config, "visit/report", request, first, to, person, output, as_json)
@@ -104,14 +121,19 @@ def register(
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Show who came to one lesson."""
-    with connect(config) as bridge:
-        data = bridge.call("attendance/register", _lesson_arguments(bridge.config, lesson, date))
+    settings = load_config(config)
+
+    def fetch(bridge: Caller) -> Any:
+        return bridge.call("attendance/register", _lesson_arguments(bridge, settings, lesson, date))
+
+    data = run_here_or_at_hub(settings, fetch)
     if as_json:
         print(json.dumps(data))
     elif data["lesson"]:
-        _print_register(data, bridge.config.timezone)
+        print_register(data, settings.timezone)
     else:
         print("That room has no lesson now. For another time, give a lesson's id and --date.")
+    exit_if_incomplete(describe_gaps(data, settings.timezone).values())
 
 
 @app.command()
@@ -124,67 +146,82 @@ def mark(
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Correct a person's mark. The record of their tap is kept."""
-    with connect(config) as bridge:
+    settings = load_config(config)
+
+    def correct(bridge: Caller) -> None:
         request = without_none(person=find_person(bridge, who)["id"], status=status, note=note)
-        request |= _lesson_arguments(bridge.config, lesson, date)
+        request |= _lesson_arguments(bridge, settings, lesson, date)
         bridge.call("attendance/mark", request)
+
+    run_here_or_at_hub(settings, correct)
 
 
 @app.command()
 def correct_visit(
-    visit: Annotated[int, typer.Argument(help="The visit's number in `visits --by visit`.")],
+    visit: Annotated[str, typer.Argument(help="As `visits --by visit` has it: 17, or annex/17.")],
     start: Annotated[str | None, typer.Option("--from", metavar="WHEN")] = None,
     to: Annotated[str | None, typer.Option(metavar="WHEN", help="Like 2026-12-21T17:00.")] = None,
     note: Note = None,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """Set the start or the end of a visit, if the person did not tap."""
-    with connect(config) as bridge:
-        bridge.call("visit/correct", without_none(visit=visit, note=note) | date_range(start, to))
+    request = without_none(visit=int(visit) if visit.isdecimal() else visit, note=note)
+    request |= date_range(start, to)
+    run_here_or_at_hub(load_config(config), lambda bridge: bridge.call("visit/correct", request))
 
 
 @app.command()
 def inside(
     place: Annotated[str | None, typer.Argument(help="A room, or a door's zone.")] = None,
+    bridge: BridgeOption = None,
     output: OutputFile = None,
     as_json: AsJson = False,
     config: ConfigPath = DEFAULT_CONFIG,
 ) -> None:
     """List who is inside now, for a roll call."""
-    with connect(config) as bridge:
-        rows = list(bridge.list_all("attendance/inside", "people", without_none(place=place)))
-    rows.sort(key=lambda row: (row["place"], row["name"].casefold()))
-    _output_rows(rows, bridge.config.timezone, output, as_json, if_empty="Nobody is inside.")
+    settings = load_config(config)
+    request = without_none(place=place, bridge=bridge)
+
+    def fetch(caller: Caller) -> _Listing:
+        return _fetch_pages(caller, "attendance/inside", request, "people", DEFAULT_TIMEOUT_SECONDS)
+
+    listing = _fetch_from_site(settings, request, fetch)
+    if settings.id in listing.gaps and not place:
+        # The hub lacks this member's latest rows, but the member may still answer for itself.
+        with contextlib.suppress(TapgateError), connect(settings) as member:
+            listing = _with_own_roll_call(listing, settings.id, fetch(member).rows)
+    listing.rows.sort(key=lambda row: (row.get("bridge", ""), row["place"], row["name"].casefold()))
+    if_empty = "Nobody is known to be inside." if listing.gaps else "Nobody is inside."
+    _show(listing, settings, output, as_json, if_empty)
 
 
-def _lesson_arguments(config: Config, lesson_or_room: str, date: str | None) -> dict[str, object]:
+def _with_own_roll_call(site: _Listing, member: str, own_rows: list[dict[str, Any]]) -> _Listing:
+    """Put a member's own roll call in place of the hub's copy. The latest sighting still wins."""
+    rows = [row for row in site.rows if row["bridge"] != member]
+    rows += [{**row, "bridge": member} for row in own_rows]
+    # A member that does not follow its hub may have given an id to someone else.
+    by_person = {(row["person"], row["name"]): row for row in sorted(rows, key=itemgetter("since"))}
+    gaps = {bridge: gap for bridge, gap in site.gaps.items() if bridge != member}
+    return _Listing(list(by_person.values()), gaps)
+
+
+def _lesson_arguments(
+    bridge: Caller, settings: Config, lesson_or_room: str, date: str | None
+) -> dict[str, object]:
     """Name a lesson in a request. Without a date, a room's id means that room's current lesson."""
-    if not date and any(room.id == lesson_or_room for room in config.rooms):
+    if not date and _is_room(bridge, settings, lesson_or_room):
         return {"room": lesson_or_room}
     return without_none(lesson=lesson_or_room, date=date)
 
 
-def _print_register(data: Mapping[str, Any], zone: tzinfo | None) -> None:
-    lesson = data["lesson"]
-    starts = _local_time(lesson["starts"], zone)
-    ends = _local_time(lesson["ends"], zone)
-    title = f"{lesson['name']} ({lesson['lesson']}), {lesson['group']}, "
-    title += f"{starts:%F %H:%M} to {ends:%H:%M}"
-    if lesson["cancelled"]:
-        title += ", cancelled"
-    print(printable(title))
-
-    rows = []
-    for person_mark in data["marks"]:
-        cells = _format_row(person_mark, zone)
-        rows.append([cells[column] for column in _REGISTER_COLUMNS])
-    print_table(_REGISTER_COLUMNS, rows)
-
-    for outage in data["outages"]:
-        subject = f"The reader {outage['reader']}" if outage["reader"] else "The bridge"
-        began = _local_time(outage["from"], zone)
-        ended = _local_time(outage["to"], zone)
-        print(f"{subject} was unavailable from {began:%F %T} to {ended:%T}.")
+def _is_room(bridge: Caller, settings: Config, name: str) -> bool:
+    if "/" in name and find_hub(settings):
+        # A lesson's id may have a slash too.
+        return not find_by_id(bridge.list_all("lesson/list", "lessons", {}), name)
+    if settings.is_for_commands_only:
+        with contextlib.suppress(ResponseError):  # The config's secret may not allow this verb.
+            return name in bridge.call("bridge/status", {})["info"]["rooms"]
+    return any(room.id == name for room in settings.rooms)
 
 
 def _run_report(
@@ -196,19 +233,22 @@ def _run_report(
     person: str | None,
     output: Path | None,
     as_json: bool,
-) -> list[dict[str, Any]]:
-    """Fetch a report, print it or write it to `output`, and return its rows."""
+) -> None:
+    """Fetch a report, and print it or write it to `output`."""
     if output:
         require_new_table_file(output)
-    with connect(config) as bridge:
-        zone = bridge.config.timezone
-        today = bridge.now().astimezone(zone).date().isoformat()
-        first, last = _fill_in_period(first, last, today)
-        request = {**arguments, "from": first, "to": last}
-        request |= without_none(person=find_person_id(bridge, person))
-        rows = list(_fetch_report_rows(bridge, verb, request))
-    _output_rows(rows, zone, output, as_json, if_empty=f"Nothing from {first} to {last}.")
-    return rows
+    settings = load_config(config)
+    request = dict(arguments)
+
+    def fetch(bridge: Caller) -> _Listing:
+        today = bridge.now().astimezone(settings.timezone).date().isoformat()
+        request["from"], request["to"] = _fill_in_period(first, last, today)
+        request.update(without_none(person=find_person_id(bridge, person)))
+        return _fetch_pages(bridge, verb, request, "rows", _REPORT_TIMEOUT_SECONDS)
+
+    listing = _fetch_from_site(settings, request, fetch)
+    if_empty = f"Nothing from {request['from']} to {request['to']}."
+    _show(listing, settings, output, as_json, if_empty)
 
 
 def _fill_in_period(first: str | None, last: str | None, today: str) -> tuple[str, str]:
@@ -220,60 +260,39 @@ def _fill_in_period(first: str | None, last: str | None, today: str) -> tuple[st
     return first, last
 
 
-def _fetch_report_rows(
-    bridge: Caller, verb: str, request: Mapping[str, object]
-) -> Iterator[dict[str, Any]]:
+def _fetch_from_site(
+    settings: Config, request: Mapping[str, object], fetch: Callable[[Caller], _Listing]
+) -> _Listing:
+    """Ask the hub, unless the request is about the config's own bridge, or one of its places."""
+    place = request.get("room") or request.get("place")
+    if request.get("bridge") == settings.id or (place and "/" not in str(place)):
+        return run_here_or_at_hub(settings, fetch)
+    listing, warning = run_at_hub_or_here(settings, fetch)
+    return _Listing(listing.rows, {str(settings.hub): warning}) if warning else listing
+
+
+def _fetch_pages(
+    bridge: Caller, verb: str, request: Mapping[str, object], rows_field: str, timeout: float
+) -> _Listing:
+    listing = _Listing([], {})
     cursor = ""
     while True:
-        page_request = {**request, "limit": _REPORT_PAGE_ROWS, "after": cursor}
-        page = bridge.call(verb, page_request, _REPORT_TIMEOUT_SECONDS)
-        yield from page["rows"]
+        page = bridge.fetch_page(verb, {**request, "after": cursor}, timeout, page_rows=_PAGE_ROWS)
+        if not cursor:
+            listing.gaps.update(describe_gaps(page, bridge.config.timezone))
+        listing.rows.extend(page[rows_field])
         if not page["more"]:
-            return
-        cursor = page["after"]
+            return listing
+        cursor = page.get("after") or listing.rows[-1]["person"]
 
 
-def _output_rows(
-    rows: list[dict[str, Any]],
-    zone: tzinfo | None,
-    output: Path | None,
-    as_json: bool,
-    *,
-    if_empty: str,
+def _show(
+    listing: _Listing, settings: Config, output: Path | None, as_json: bool, if_empty: str
 ) -> None:
-    """Print rows as JSON or as a table, or write them to `output`. Their keys are the columns."""
-    if as_json:
-        print_json_lines(rows)
-        return
-    if not rows:
-        if output:
-            raise TapgateError(f"{if_empty} No file has been written.")
-        print(if_empty)
-        return
-    header = ["rate %" if name == "rate" else name for name in rows[0]]
-    table = [list(_format_row(row, zone).values()) for row in rows]
-    if output:
-        write_table(output, "Attendance", header, table)
-    else:
-        print_table(header, table)
-
-
-def _format_row(row: Mapping[str, Any], zone: tzinfo | None) -> dict[str, object]:
-    """Return a row with local times, yes or no for booleans, and the rate in per cent."""
-    cells: dict[str, object] = {}
-    for name, value in row.items():
-        if isinstance(value, bool):
-            cells[name] = "yes" if value else "no"
-        elif name in _TIME_FIELDS and value:
-            cells[name] = SafeText(f"{_local_time(value, zone):%F %T}")
-        elif name == "date":
-            cells[name] = SafeText(value)
-        elif name == "rate" and value is not None:
-            cells[name] = round(100 * value, 1)
-        else:
-            cells[name] = value
-    return cells
-
-
-def _local_time(timestamp: str, zone: tzinfo | None) -> datetime:
-    return datetime.fromisoformat(timestamp).astimezone(zone)
+    """Print the rows or write them to `output`. If the site's are incomplete, exit with 1."""
+    if listing.gaps and output and not listing.rows:
+        exit_if_incomplete([*listing.gaps.values(), f"{if_empty} No file has been written."])
+    output_rows(listing.rows, settings.timezone, output, as_json, if_empty=if_empty)
+    if not as_json and any(row.get("unsure") for row in listing.rows):
+        print("`unsure` counts the absences from lessons during which the reader was unavailable.")
+    exit_if_incomplete(listing.gaps.values())

@@ -1,28 +1,28 @@
-"""Sends a command's changes of the roster to whichever bridge may make them.
+"""Sends a command's requests to whichever bridge of a site can answer them.
 
-That is the config's own bridge, unless it is a member of a site. The requests then go to its hub.
-The user still writes the member's doors, rooms and readers by their plain ids, and the hub's as
-`office/main`, so names are translated in both directions.
+That is the config's own bridge, unless it is a member. Changes of the roster, and questions about
+the whole site, then go to its hub. The user still writes the member's doors, rooms, readers and
+visits by their plain ids, and the hub's as `office/main`, so names are translated both ways.
 """
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import typer
 
 from tapgate.cli.request import (
     DEFAULT_TIMEOUT_SECONDS,
     Caller,
+    NoResponseError,
     OfflineError,
     OtherSecretError,
     ResponseError,
     connect,
     fetch_status,
-    send,
 )
 from tapgate.cli.terminal import printable
 from tapgate.common.errors import Code, TapgateError
@@ -34,7 +34,14 @@ from tapgate.mqtt.topics import OFFLINE
 from tapgate.site.places import translate_name, translate_record
 from tapgate.site.settings import MemberSettings
 
+ResultT = TypeVar("ResultT")
+
 _KINDS_WITH_PLACES = ("group", "lesson")
+_PLACE_FIELDS = ("reader", "room", "place")
+_LISTS_WITH_PLACES = ("rows", "people", "outages")
+_HUB_MAY_KNOW = (Code.NOT_FOUND, Code.MANAGED_BY_SITE)
+"""The errors with which a member refuses what its hub may be able to do."""
+_HUB_CANNOT_ANSWER = (Code.UNAUTHORIZED, Code.ROSTER_UNAVAILABLE, Code.BUSY)
 
 
 class HubCaller(Caller):
@@ -86,24 +93,55 @@ def connect_to_hub(settings: Config, hub: str) -> Iterator[Caller]:
         ) from error
 
 
-def call_here_or_at_hub(settings: Config, verb: str, request: Mapping[str, Any]) -> Any:
-    """Send a request that a member can run. Its hub gets it if the member is offline or behind."""
+def run_here_or_at_hub(settings: Config, work: Callable[[Caller], ResultT]) -> ResultT:
+    """Do what a member can do itself. Its hub is asked if the member is offline, or lacks it."""
     try:
-        return send(settings, verb, request)
+        with connect(settings) as bridge:
+            return work(bridge)
     except (OfflineError, ResponseError) as error:
-        is_refused = isinstance(error, ResponseError) and error.code != Code.NOT_FOUND
+        is_refused = isinstance(error, ResponseError) and error.code not in _HUB_MAY_KNOW
         hub_id = None if is_refused else find_hub(settings)
         if hub_id == settings.id and isinstance(error, OfflineError):
-            raise OfflineError(f"{error} Until then, use the config of each member.") from error
+            raise _hub_is_offline(error) from error
         if not hub_id or hub_id == settings.id:
             raise
         try:
             with connect_to_hub(settings, hub_id) as hub:
-                return hub.call(verb, request)
+                return work(hub)
         except ResponseError:
             raise
         except TapgateError as hub_error:
             raise TapgateError(f"{error} The hub cannot be asked either. {hub_error}") from error
+
+
+def run_at_hub_or_here(
+    settings: Config, work: Callable[[Caller], ResultT]
+) -> tuple[ResultT, str | None]:
+    """Ask about the whole site. If the hub cannot be asked, a member answers for itself.
+
+    Returns the result of `work`, and in that case a warning for the user.
+    """
+    hub_id = find_hub(settings)
+    warning = None
+    if hub_id and hub_id != settings.id:
+        try:
+            with connect_to_hub(settings, hub_id) as hub:
+                return work(hub), None
+        except (OfflineError, NoResponseError, OtherSecretError, ResponseError) as error:
+            if isinstance(error, ResponseError) and error.code not in _HUB_CANNOT_ANSWER:
+                raise
+            warning = f"This covers only '{settings.id}', and not the rest of its site. {error}"
+    try:
+        with connect(settings) as bridge:
+            return work(bridge), warning
+    except OfflineError as error:
+        if hub_id == settings.id:
+            raise _hub_is_offline(error) from error
+        raise
+
+
+def _hub_is_offline(error: OfflineError) -> OfflineError:
+    return OfflineError(f"{error} Until then, use the config of each member.")
 
 
 def find_hub(settings: Config) -> str | None:
@@ -159,8 +197,15 @@ def _translated(fields: Mapping[str, Any], source: str, target: str) -> dict[str
                 translated[f"{kind}s"] = [
                     translate_record(kind, each, source, target) for each in records
                 ]
-        if "reader" in fields:
-            translated["reader"] = translate_name(fields["reader"], source, target)
+        for field in _PLACE_FIELDS:
+            if fields.get(field):
+                translated[field] = translate_name(fields[field], source, target)
+        if fields.get("visit"):
+            visit = translate_name(str(fields["visit"]), source, target)
+            translated["visit"] = int(visit) if visit.isdecimal() else visit
+        for field in _LISTS_WITH_PLACES:
+            if field in fields:
+                translated[field] = [_translated(each, source, target) for each in fields[field]]
         if "doors" in fields:
             translated["doors"] = [translate_name(door, source, target) for door in fields["doors"]]
     return translated

@@ -31,7 +31,7 @@ CARD_TIMEOUT_SECONDS = 120
 
 _PING_TIMEOUT_SECONDS = 3
 _CANCEL_TIMEOUT_SECONDS = 1
-_MAX_PAGE_ROWS = 200
+_USUAL_PAGE_ROWS = 200
 _REQUEST_LIFETIME = timedelta(seconds=5)
 
 
@@ -47,6 +47,10 @@ class OfflineError(TapgateError):
     """The bridge is not on the broker."""
 
 
+class NoResponseError(TapgateError):
+    """The bridge has not answered a request in time."""
+
+
 class OtherSecretError(TapgateError):
     """The running bridge does not have the config's secret."""
 
@@ -57,7 +61,7 @@ class Caller:
     def __init__(self, config: Config, client: Client) -> None:
         self.config = config
         self._client = client
-        self._page_rows = _MAX_PAGE_ROWS
+        self._rows_that_fit = math.inf
 
     def call(
         self, verb: str, request: Mapping[str, Any], timeout: float = DEFAULT_TIMEOUT_SECONDS
@@ -79,7 +83,7 @@ class Caller:
             if response is None and _can_wait_for_card(verb):
                 self._cancel(request["id"])
         if response is None:
-            raise TapgateError(
+            raise NoResponseError(
                 f"No response from '{self.config.id}' in {timeout:g} s. Is it running?{caveat}"
             )
         return _data_of(response)
@@ -90,6 +94,7 @@ class Caller:
         request: Mapping[str, Any],
         timeout: float = DEFAULT_TIMEOUT_SECONDS,
         max_rows: float = math.inf,
+        page_rows: int = _USUAL_PAGE_ROWS,
     ) -> Any:
         """Return one page of a list.
 
@@ -97,13 +102,13 @@ class Caller:
         on this connection keep the smaller size.
         """
         while True:
-            limit = int(min(max_rows, self._page_rows))
+            limit = int(min(max_rows, page_rows, self._rows_that_fit))
             try:
                 return self.call(verb, {**request, "limit": limit}, timeout)
             except ResponseError as error:
                 if error.code != Code.TOO_LARGE or limit == 1:
                     raise
-                self._page_rows = limit // 2
+                self._rows_that_fit = limit // 2
 
     def list_all(
         self, verb: str, rows_field: str, request: Mapping[str, object], cursor_field: str = "id"

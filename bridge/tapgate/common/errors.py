@@ -59,6 +59,7 @@ class Code(StrEnum):
     CLOCK_UNRELIABLE = "clock_unreliable"
     UNKNOWN_RESTRICTION = "unknown_restriction"
     MANAGED_BY_SITE = "managed_by_site"
+    OUT_OF_TOUCH = "out_of_touch"
 
 
 class RequestError(TapgateError):

@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from tapgate.common.errors import Code, RequestError
+from tapgate.runtime.futures import completed
 
 ResultT = TypeVar("ResultT")
 
@@ -37,9 +38,7 @@ class Worker:
         try:
             return self.submit(work)
         except RequestError:
-            done: Future[ResultT] = Future()
-            done.set_result(if_busy)
-            return done
+            return completed(if_busy)
 
     def stop(self) -> None:
         """Finish the work that is queued, and end the thread."""

@@ -10,5 +10,6 @@ page of changes. The broker stores nothing, and a lost message only delays the n
       Hub  -> read_page                     `hub`, `pages`
 
 `service.SiteService` is what the rest of the bridge sees. `urgent/` carries lockdowns and lost
-cards ahead of those pages. `joining/` brings in a bridge that has data of its own.
+cards ahead of those pages. `activity/` takes a member's registers, visits and passages the other
+way. `joining/` brings in a bridge that has data of its own.
 """

@@ -8,7 +8,7 @@ direction keeps an old message from counting again:
 - A reply has a `challenge`, and the hub runs only a request that repeats the latest one. Any other
   request gets just the challenge, and the member sends it again.
 
-A member has one request under way on each of its two lanes, so each lane has its own nonces.
+A member has one request under way on each of its lanes, so each lane has its own nonces.
 
 The fields `site`, which is the version, and `nonce` must stay as they are in all versions, so that
 two bridges can tell each other that they differ.
@@ -17,6 +17,7 @@ two bridges can tell each other that they differ.
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any
 
 from tapgate.common import json_codec
@@ -28,17 +29,31 @@ from tapgate.site.problems import Problem, SiteError
 VERSION = 1
 EXCHANGE_SECONDS = 30.0
 """The longest time between two exchanges of a member that is in touch."""
+MAX_SILENCE_SECONDS = 2.5 * EXCHANGE_SECONDS
+"""A member that has not been heard for this long is out of touch."""
+MAX_WAITING_REQUESTS = 4
+"""How many requests of one member the hub queues on each lane."""
 MAX_MESSAGE_BYTES = 256 * 1024
-HINT = b"changed"
-"""What the hub sends to make a member start an exchange. It is not signed, and carries nothing."""
-URGENT_HINT = b"urgent"
-"""The same for the urgent lane."""
-URGENT_ACTION = "urgent"
-"""The `action` of every request on the urgent lane."""
 BAD_SIGNATURE = b"bad signature"
 """The hub's answer to a request that it cannot verify. It only explains a missing reply."""
 
 _NONCE_BYTES = 16
+
+
+class LaneName(StrEnum):
+    """The lanes between a member and its hub. Each has its own thread at both ends.
+
+    The value is the `action` of the lane's requests, except that the roster's lane has all others.
+    """
+
+    ROSTER = "changed"
+    URGENT = "urgent"
+    ACTIVITY = "activity"
+
+    @property
+    def hint(self) -> bytes:
+        """What the hub sends to make a member start an exchange. It is not signed."""
+        return self.encode()
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,8 +85,9 @@ class Request:
     next_challenge: str
 
     @property
-    def is_urgent(self) -> bool:
-        return self.fields.get("action") == URGENT_ACTION
+    def lane(self) -> LaneName:
+        action = self.fields.get("action")
+        return next((lane for lane in LaneName if lane == action), LaneName.ROSTER)
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,8 +104,7 @@ class HubChannel:
     def __init__(self, topics: SiteTopics, secret: bytes) -> None:
         self.topics = topics
         self._signer = Signer(topics.member, secret)
-        self._challenges = {False: _new_nonce(), True: _new_nonce()}
-        """By whether the lane is the urgent one."""
+        self._challenges = {lane: _new_nonce() for lane in LaneName}
         self.secret_digest = self._signer.sign("digest", b"{}").signature[:8].hex()
         """Tells this secret from any other, without revealing it."""
 
@@ -102,10 +117,10 @@ class HubChannel:
         nonce = str(fields.get("nonce"))[: 2 * _NONCE_BYTES]
         problem = _version_problem(fields, own=self.topics.hub, other=self.topics.member)
         request = Request(fields, nonce, _new_nonce())
-        challenge = self._challenges[request.is_urgent]
+        challenge = self._challenges[request.lane]
         if problem or fields.get("challenge") != challenge:
             return Refusal(self.reply(Request({}, nonce, challenge), {"retry": True}), problem)
-        self._challenges[request.is_urgent] = request.next_challenge
+        self._challenges[request.lane] = request.next_challenge
         return request
 
     def reply(self, request: Request, fields: Mapping[str, object], rows: str = "") -> bytes:

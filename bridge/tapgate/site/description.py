@@ -24,6 +24,7 @@ class Description:
     rooms: Mapping[str, str] = field(default_factory=dict)
     """Only the rooms in which lessons are held."""
     readers: Mapping[str, str] = field(default_factory=dict)
+    visit_rooms: Mapping[str, str] = field(default_factory=dict)
 
 
 def describe_zone(zone: ZoneInfo | None) -> dict[str, object]:

@@ -3,7 +3,7 @@
 The MQTT thread checks each message and queues it. The hub's own thread answers, one request of each
 member in turn, so a member that copies the whole roster holds up no other. That thread only reads
 the roster. Whatever it has to change goes to the `RosterWriter`, and is not waited for.
-The requests of the urgent lane go to `UrgentHub`.
+The requests of the other two lanes go to `UrgentHub` and `ActivityHub`.
 """
 
 import contextlib
@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from functools import partial
+from math import inf
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -23,7 +24,8 @@ from tapgate.mqtt.publisher import PacketTooLargeError
 from tapgate.mqtt.session import Message
 from tapgate.mqtt.topics import OFFLINE, Topics
 from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
-from tapgate.site.channel import HINT, URGENT_HINT, HubChannel, Refusal, Request, SiteTopics
+from tapgate.site.activity.hub import ActivityHub
+from tapgate.site.channel import HubChannel, LaneName, Refusal, Request, SiteTopics
 from tapgate.site.description import describe_zone
 from tapgate.site.enrolments import HubEnrolments
 from tapgate.site.joining.accepting import Upload
@@ -31,15 +33,13 @@ from tapgate.site.known_member import KnownMember
 from tapgate.site.member_requests import parse_request
 from tapgate.site.membership import take_over_as_hub
 from tapgate.site.messages import Reply
-from tapgate.site.pages import PAGE_BYTES, Position, read_page, revision_at
+from tapgate.site.pages import Position, page_bytes_within, read_page, revision_at
 from tapgate.site.status import SiteInfo, SiteStatus
 from tapgate.site.urgent.hub import UrgentHub
 from tapgate.site.waits import MemberWaits
 
 _REVIEW_SECONDS = 0.25
 """How often the thread looks for what is overdue, and publishes the members' state."""
-_ENVELOPE_BYTES = 1024
-"""Room in a packet for all of a reply but its rows."""
 
 
 class Hub:
@@ -73,9 +73,12 @@ class Hub:
         self.urgent = UrgentHub(
             bridge, access, lambda: self.members.values(), self._waits, self._send
         )
+        self.activity = ActivityHub(
+            access.database, lambda: self.members.values(), self._send, wall_clock
+        )
         self._next_review_at = 0.0
         self._loop = BackgroundLoop("site", self._step, grace_seconds=DISK_GRACE_SECONDS)
-        self.heartbeats = [self._loop.heartbeat, self.urgent.heartbeat]
+        self.heartbeats = [self._loop.heartbeat, self.urgent.heartbeat, self.activity.heartbeat]
 
     @property
     def info(self) -> SiteInfo:
@@ -102,18 +105,22 @@ class Hub:
             members[member_id] = (
                 known if known and is_same else KnownMember(channel, self._access.write_behind)
             )
+        dropped = [each for each in self.members.values() if members.get(each.id) is not each]
         self.members = members
+        for member in dropped:
+            member.activity.orders.end_due(inf)
         for member_id in self._subscriptions.keys() - members.keys():
             self._subscriptions.pop(member_id).close()
         for member_id in members:
             if member_id not in self._subscriptions:
                 self._subscriptions[member_id] = self._subscribe(members[member_id])
-            self._hint_both_lanes(members[member_id])
+            self._hint_all_lanes(members[member_id])
 
     def start(self) -> None:
         self._begin_epoch()
         self._loop.start()
         self.urgent.start()
+        self.activity.start()
 
     def stop(self) -> None:
         while self._subscriptions:
@@ -121,6 +128,7 @@ class Hub:
         self._loop.stop()
         self.enrolments.cancel()
         self.urgent.stop()
+        self.activity.stop()
 
     def lockdown_changed(self) -> None:
         self.urgent.wake()
@@ -180,11 +188,11 @@ class Hub:
 
     def _send_hint(self, member_id: str) -> None:
         if member := self.members.get(member_id):
-            self._send(member, HINT)
+            self._send(member, LaneName.ROSTER.hint)
 
-    def _hint_both_lanes(self, member: KnownMember) -> None:
-        self._send(member, URGENT_HINT)
-        self._send(member, HINT)
+    def _hint_all_lanes(self, member: KnownMember) -> None:
+        for lane in (LaneName.URGENT, LaneName.ROSTER, LaneName.ACTIVITY):
+            self._send(member, lane.hint)
 
     def _send(self, member: KnownMember, payload: bytes) -> None:
         self._connection.publish(Message(member.channel.topics.down, payload))
@@ -203,8 +211,10 @@ class Hub:
                 self._send(member, received.answer)
         else:
             member.queue(received)
-            if received.is_urgent:
+            if received.lane is LaneName.URGENT:
                 self.urgent.wake()
+            elif received.lane is LaneName.ACTIVITY:
+                self.activity.wake()
             else:
                 self._loop.wake()
 
@@ -213,7 +223,7 @@ class Hub:
         member = self.members.get(member_id)
         if member and (not message or message.payload == OFFLINE):
             member.note_offline()
-            self._hint_both_lanes(member)
+            self._hint_all_lanes(member)
 
     # The hub's thread
 
@@ -281,8 +291,7 @@ class Hub:
         self, member: KnownMember, request: Request, reply: Reply, position: Position | None
     ) -> None:
         """Send the reply with as many rows as the broker takes in one packet."""
-        max_bytes = self._connection.max_packet_bytes or PAGE_BYTES + _ENVELOPE_BYTES
-        page_bytes = min(PAGE_BYTES, max_bytes - _ENVELOPE_BYTES)
+        page_bytes = page_bytes_within(self._connection.max_packet_bytes)
         page, rows = read_page(self._tables.changes, self._current_epoch(), position, page_bytes)
         self._send(member, member.channel.reply(request, {**reply, **page}, rows))
 

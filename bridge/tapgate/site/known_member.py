@@ -13,7 +13,14 @@ from tapgate.common.errors import RequestError
 from tapgate.common.rate_limit import RateLimit
 from tapgate.runtime.fault_log import FaultLog
 from tapgate.site import problems
-from tapgate.site.channel import EXCHANGE_SECONDS, HubChannel, Request
+from tapgate.site.activity.member_state import MemberActivity
+from tapgate.site.channel import (
+    MAX_SILENCE_SECONDS,
+    MAX_WAITING_REQUESTS,
+    HubChannel,
+    LaneName,
+    Request,
+)
 from tapgate.site.description import Description
 from tapgate.site.joining.accepting import Upload
 from tapgate.site.preview import Preview
@@ -21,11 +28,6 @@ from tapgate.site.problems import Problem
 from tapgate.site.status import MemberStatus, member_status
 from tapgate.site.urgent.messages import LockdownReport
 from tapgate.store.roster.notes import MEMBER_NOTE_PREFIX
-
-MAX_SILENCE_SECONDS = 2.5 * EXCHANGE_SECONDS
-"""A member that has not been heard for this long is out of touch."""
-
-_MAX_WAITING_REQUESTS = 4
 
 
 class KnownMember:
@@ -38,8 +40,9 @@ class KnownMember:
     def __init__(self, channel: HubChannel, notes: WriteBehindState) -> None:
         self.id = channel.topics.member
         self.channel = channel
-        self.requests: deque[Request] = deque(maxlen=_MAX_WAITING_REQUESTS)
-        self.urgent_requests: deque[Request] = deque(maxlen=_MAX_WAITING_REQUESTS)
+        self.requests: deque[Request] = deque(maxlen=MAX_WAITING_REQUESTS)
+        self.urgent_requests: deque[Request] = deque(maxlen=MAX_WAITING_REQUESTS)
+        self.activity = MemberActivity(self.id)
         self.lockdown: LockdownReport | None = None
         self.refusal_rate = RateLimit(20, 50)
         self.preview: Preview | None = None
@@ -85,7 +88,7 @@ class KnownMember:
 
     @property
     def is_listening(self) -> bool:
-        """Whether either lane is in touch. The urgent one also works with a damaged roster."""
+        """Whether it is online or on the urgent lane, which works with a damaged roster too."""
         return self.is_online or self._is_recent(self._urgent_heard_at)
 
     @property
@@ -117,9 +120,11 @@ class KnownMember:
         return self._urgent_heard_at > since and uid in (self._blocked or ())
 
     def queue(self, request: Request) -> None:
-        if request.is_urgent:
+        if request.lane is LaneName.URGENT:
             self._urgent_arrived_at = time.monotonic()
             self.urgent_requests.append(request)
+        elif request.lane is LaneName.ACTIVITY:
+            self.activity.requests.append(request)
         else:
             self._arrived_at = time.monotonic()
             self.requests.append(request)
@@ -161,6 +166,7 @@ class KnownMember:
     def note_offline(self) -> None:
         """The broker has published the member's last will, or the member has said goodbye."""
         self._left_at = time.monotonic()
+        self.activity.is_known_silent = True
 
     def log_changes(self) -> None:
         current = (self.is_online, self.problem)

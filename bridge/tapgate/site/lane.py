@@ -1,7 +1,8 @@
 """A thread on which a running member exchanges messages with its hub, one request at a time.
 
-A member has two lanes: one copies the roster, and `urgent` carries lockdowns and lost cards. On
-each, an exchange starts when the bridge or the hub comes online, on a hint, and every 30 s.
+A member has three lanes: one copies the roster, `urgent` carries lockdowns and lost cards, and
+`activity` takes its registers, visits and passages to the hub. On each, an exchange starts when the
+bridge or the hub comes online, on a hint, and every 30 s.
 """
 
 import contextlib
@@ -12,7 +13,7 @@ from collections.abc import Callable
 from tapgate.mqtt.connection import MqttConnection
 from tapgate.mqtt.session import Message
 from tapgate.runtime.background_loop import BackgroundLoop
-from tapgate.site.channel import SiteTopics
+from tapgate.site.channel import LaneName, SiteTopics
 from tapgate.site.link import HubLink
 
 RETRY_SECONDS = 5.0
@@ -34,20 +35,22 @@ class Lane:
 
     def __init__(
         self,
-        name: str,
+        name: LaneName,
         topics: SiteTopics,
         secret: bytes,
         connection: MqttConnection,
-        hint: bytes,
         step: Callable[[], float],
     ) -> None:
         self.link = HubLink(topics, secret, connection.publish, self._receive)
-        self._hint = hint
+        self._hint = name.hint
         self._step = step
         self._inbox: queue.Queue[Message | None] = queue.Queue(_MAX_WAITING_MESSAGES)
         """The messages from the hub. None interrupts the wait for a reply."""
         self._stopping = threading.Event()
-        self._loop = BackgroundLoop(name, self._run_step, pause_seconds=_MIN_PAUSE_SECONDS)
+        self._is_asked = threading.Event()
+        self._loop = BackgroundLoop(
+            f"site {name.name.lower()}", self._run_step, pause_seconds=_MIN_PAUSE_SECONDS
+        )
 
     @property
     def is_stopping(self) -> bool:
@@ -63,17 +66,29 @@ class Lane:
 
     def wake(self) -> None:
         """Start an exchange, after any that is under way. Any thread may call this."""
+        self._is_asked.set()
         self._loop.wake()
+
+    def wake_to_check(self) -> None:
+        """Call `step`, and leave it to that whether an exchange is due. Any thread may call."""
+        self._loop.wake()
+
+    def was_asked_to_exchange(self) -> bool:
+        """Return whether `wake` has been called since the last call of this. For `step`."""
+        was_asked = self._is_asked.is_set()
+        if was_asked:
+            self._is_asked.clear()
+        return was_asked
 
     def start_over(self) -> None:
         """Give up on any request, and start an exchange. Any thread may call this."""
         self._put(None)
-        self._loop.wake()
+        self.wake()
 
     def offer(self, message: Message) -> None:
         """Take a message from the hub, if it is for this lane. For the MQTT thread."""
         if message.payload == self._hint:
-            self._loop.wake()
+            self.wake()
         elif self.link.is_relevant(message):
             self._put(message)
 
@@ -81,6 +96,7 @@ class Lane:
         try:
             return self._step()
         except _InterruptedError:
+            self._is_asked.set()
             return 0
 
     def _put(self, message: Message | None) -> None:

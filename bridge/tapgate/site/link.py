@@ -12,7 +12,7 @@ from tapgate.mqtt.session import Message
 from tapgate.mqtt.topics import Topics
 from tapgate.site import problems
 from tapgate.site.channel import BAD_SIGNATURE, MAX_MESSAGE_BYTES, MemberChannel, SiteTopics
-from tapgate.site.problems import Problem, SiteError
+from tapgate.site.problems import HubRefusalError, Problem, SiteError
 
 REPLY_TIMEOUT_SECONDS = 5.0
 
@@ -50,7 +50,7 @@ class HubLink:
             self._publish(Message(self._topics.up, self._channel.request(request)))
             reply = self._await_reply(seconds)
             if "error" in reply:
-                raise SiteError(problems.cannot_copy(f"The hub says: {reply['error']}"))
+                raise HubRefusalError(reply["error"])
             if not reply.get("retry"):
                 return reply
         raise SiteError(problems.no_answer(self._topics.hub))

@@ -1,4 +1,4 @@
-"""A running member: its two lanes to the hub, and the copying of the roster on the first of them.
+"""A running member: its lanes to the hub, and the copying of the roster on the first of them.
 
 That lane hands the hub's replies to `Follower`. Another exchange follows at once whenever the
 member has something new to say or to ask for.
@@ -21,7 +21,8 @@ from tapgate.mqtt.topics import OFFLINE, Topics
 from tapgate.runtime.fault_log import FaultLog
 from tapgate.runtime.scheduling import SITE_PAGE_PAUSE_SECONDS
 from tapgate.site import problems
-from tapgate.site.channel import EXCHANGE_SECONDS, HINT, SiteTopics
+from tapgate.site.activity.member import ActivityMember, RunForHub
+from tapgate.site.channel import EXCHANGE_SECONDS, LaneName, SiteTopics
 from tapgate.site.description import Description, describe_zone, zone_problem
 from tapgate.site.enrolments import MemberEnrolments, WaitForCard
 from tapgate.site.follower import Follower
@@ -43,6 +44,7 @@ class Member:
         access: AccessControl,
         connection: MqttConnection,
         wait_for_card: WaitForCard,
+        run_for_hub: RunForHub,
         on_status_changed: Callable[[], None],
         wall_clock: WallClock,
     ) -> None:
@@ -54,8 +56,9 @@ class Member:
         self._wall_clock = wall_clock
         self._description = Description(topics.member)
         self._zone: Mapping[str, Any] = {}
-        self._lane = Lane("site", topics, secret, connection, HINT, self._step)
+        self._lane = Lane(LaneName.ROSTER, topics, secret, connection, self._step)
         self._urgent = UrgentMember(topics, secret, access, connection, on_status_changed)
+        self._activity = ActivityMember(topics, secret, access, connection, run_for_hub, wall_clock)
         self._hub_status_topic = Topics(topics.base_topic, topics.hub).status
         self._follower = Follower(
             topics.hub,
@@ -110,11 +113,13 @@ class Member:
             self._subscriptions.enter_context(listening)
         self._lane.start()
         self._urgent.lane.start()
+        self._activity.lane.start()
 
     def stop(self) -> None:
         self._subscriptions.close()
         self._follower.close()
         self._urgent.stop()
+        self._activity.lane.stop()
         self._lane.stop()
         self._enrolments.follow([])
         if self._is_online:
@@ -128,13 +133,16 @@ class Member:
         if self._access.blocklist.cards():
             self._lane.wake()  # Only this lane can take a card off the list again.
 
+    def transaction_committed(self) -> None:
+        self._activity.lane.wake_to_check()
+
     def await_loss(self, uid: str) -> Future[list[str]] | None:
         return None if self._needs_join else self._urgent.await_loss(uid)
 
     # The MQTT thread
 
     def _on_message(self, message: Message | None) -> None:
-        lanes = (self._urgent.lane, self._lane)
+        lanes = (self._urgent.lane, self._lane, self._activity.lane)
         if message and message.topic != self._hub_status_topic:
             for lane in lanes:
                 lane.offer(message)

@@ -1,7 +1,6 @@
 """Validates a member's request at the hub. A member may have been stolen, so nothing is assumed.
 
-`messages` and `urgent.messages` describe the fields. Those that this version does not know are
-dropped.
+The `messages` of each lane describe the fields. Those that this version does not know are dropped.
 """
 
 import re
@@ -13,7 +12,9 @@ import voluptuous as vol
 from tapgate.access.people import checked_card, checked_id
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import Code
-from tapgate.site.channel import URGENT_ACTION
+from tapgate.site.activity.messages import MAX_ORDERS, MAX_ROWS
+from tapgate.site.activity.row_checks import checked_row, checked_time
+from tapgate.site.channel import LaneName
 from tapgate.site.description import Description
 from tapgate.site.pages import Position
 from tapgate.site.preview import CHANGE_KINDS, MAX_LINES_OF_A_KIND, MAX_LOST_CARDS
@@ -45,6 +46,11 @@ def _problem(fields: Mapping[str, str]) -> Problem:
     return Problem(code, fields["message"])
 
 
+def _code(text: str) -> Code:
+    """A code that only a newer member knows must not make its whole request invalid."""
+    return Code(text) if text in list(Code) else Code.INTERNAL_ERROR
+
+
 def _with_plain_ids(names: Mapping[str, object]) -> dict[str, object]:
     """Drop any id like `gym/main`, which would be that of another bridge's place."""
     return {id_: name for id_, name in names.items() if _PLAIN_ID.match(id_)}
@@ -66,7 +72,16 @@ _POSITION = vol.All(
     Position.from_json,
 )
 _DESCRIPTION = vol.All(
-    _object({"name": _TEXT, "version": _TEXT, "doors": _NAMES, "rooms": _NAMES, "readers": _NAMES}),
+    _object(
+        {
+            "name": _TEXT,
+            "version": _TEXT,
+            "doors": _NAMES,
+            "rooms": _NAMES,
+            vol.Optional("visit_rooms"): _NAMES,
+            "readers": _NAMES,
+        }
+    ),
     lambda fields: Description(**fields),
 )
 _PREVIEW_LINE = _object(
@@ -86,9 +101,8 @@ _PREVIEW = _object(
         "lost_cards": _list_of(_CARD, MAX_LOST_CARDS),
     }
 )
-_ENROLMENT_OUTCOME = vol.Any(
-    _object({"uid": _CARD}), _object({"code": vol.Coerce(Code), "message": _TEXT})
-)
+_FAILURE = _object({"code": vol.All(str, _code), "message": _TEXT})
+_ENROLMENT_OUTCOME = vol.Any(_object({"uid": _CARD}), _FAILURE)
 _LOCKDOWN = _object(
     {
         "on": bool,
@@ -104,8 +118,35 @@ _CARDS = _object(
         "reports": _list_of(_object({"uid": _CARD, "holder": vol.Maybe(_PERSON_ID)}), MAX_REPORTS),
     }
 )
-_SCHEMAS = {
-    URGENT_ACTION: _object({"lockdown": _LOCKDOWN, "cards": vol.Maybe(_CARDS)}),
+_SCAN = _object(
+    {
+        "kind": _PLACE_ID,
+        "before": vol.Maybe(
+            _list_of(vol.Any(_COUNT, checked_time, vol.All(str, vol.Length(max=200))), 3)
+        ),
+    }
+)
+_ACTIVITY_POSITION = _object({"revision": _COUNT, "token": _COUNT, "scan": vol.Maybe(_SCAN)})
+_ACTIVITY_PAGE = _object(
+    {
+        "after": vol.Maybe(_ACTIVITY_POSITION),
+        "rows": _list_of(checked_row, MAX_ROWS),
+        "position": _ACTIVITY_POSITION,
+        "more": bool,
+    }
+)
+_SCHEMAS: dict[str, vol.Schema] = {
+    LaneName.URGENT: _object({"lockdown": _LOCKDOWN, "cards": vol.Maybe(_CARDS)}),
+    LaneName.ACTIVITY: _object(
+        {
+            "time": checked_time,
+            "applied": vol.Maybe(_POSITION),
+            "page": vol.Maybe(_ACTIVITY_PAGE),
+            "outcomes": vol.All(
+                dict, vol.Length(max=MAX_ORDERS), {vol.Optional(str): vol.Maybe(_FAILURE)}
+            ),
+        }
+    ),
     "sync": _object(
         {
             "description": _DESCRIPTION,

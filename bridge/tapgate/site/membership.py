@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Self
 
-from tapgate.site.pages import RECORD_KINDS, Position
+from tapgate.site.pages import RECORD_KINDS, Position, PositionFields
 from tapgate.site.places import translate_record
 from tapgate.store.roster.notes import MEMBER_NOTE_PREFIX, MEMBERSHIP_NOTE
 from tapgate.store.roster.tables import RosterTables
@@ -53,6 +53,13 @@ class Membership:
         return hub == self.hub or self.epoch is not None
 
 
+def applied_position(tables: RosterTables, hub: str) -> PositionFields | None:
+    """Return the state of the hub's roster of which this one is a whole copy, if it is one."""
+    membership = Membership.read(tables)
+    position = membership.position_at(hub) if membership else None
+    return position.to_json() if position and position.is_complete else None
+
+
 def is_roster_empty(tables: RosterTables) -> bool:
     has_records = any(tables.records_of(kind).page("", 1) for kind in RECORD_KINDS)
     return tables.people.is_empty() and not has_records
@@ -64,6 +71,7 @@ def leave_site(tables: RosterTables) -> None:
         Membership(membership.hub).write(tables)
         tables.staged.clear()
         tables.hub_records.clear()
+        tables.activity_log.stop_tracking()
 
 
 def take_over_as_hub(tables: RosterTables, bridge: str) -> None:

@@ -2,7 +2,7 @@
 
 A running member's requests have the `action` `sync`, and its last one has `leave`. Those of
 `tapgate site join` have `fetch` or `merge`. A reply to any of them may instead have only `error`,
-which is a text. `member_requests` validates the requests. The urgent lane has its own
+which is a text. `member_requests` validates the requests. The other two lanes have their own
 messages.
 """
 

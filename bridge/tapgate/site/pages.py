@@ -21,6 +21,8 @@ RECORD_KINDS: tuple[RecordKind, ...] = ("group", "holiday", "lesson")
 PAGE_BYTES = 64 * 1024
 
 _MAX_ROWS = 250
+_ENVELOPE_BYTES = 1024
+"""Room in a packet for all of a message but its rows."""
 
 
 class PositionFields(TypedDict):
@@ -67,6 +69,11 @@ class Row(NamedTuple):
     kind: str
     id: str
     record: Record | None
+
+
+def page_bytes_within(max_packet_bytes: int | None) -> int:
+    """Return how large a page's rows may be, given the broker's limit if it has one."""
+    return min(PAGE_BYTES, max_packet_bytes - _ENVELOPE_BYTES) if max_packet_bytes else PAGE_BYTES
 
 
 def revision_at(changes: ChangeRepository, position: Position | None) -> int | None:

@@ -38,6 +38,14 @@ class SiteError(TapgateError):
         self.problem = problem
 
 
+class HubRefusalError(SiteError):
+    """The hub has answered a request with an error."""
+
+    def __init__(self, error: str) -> None:
+        self.cause = f"The hub says: {error}"
+        super().__init__(cannot_copy(self.cause))
+
+
 def no_answer(hub: str) -> Problem:
     return Problem(
         SiteProblemCode.OUT_OF_TOUCH,

@@ -63,8 +63,7 @@ class RosterCopy:
             elif before:
                 tables.records_of(kind).delete(before["id"])
                 removed += 1
-            if kind == "lesson" and before and after:
-                _follow_cancellations(tables, before, after)
+        _follow_cancellations(tables)
         _store_hub_records(tables, is_whole=is_whole)
         tables.staged.clear()
         if changed or removed:
@@ -143,14 +142,17 @@ def _report_lost_cards(transaction: RosterTransaction) -> None:
         transaction.emit(person_event(Person.from_json(after), old))
 
 
-def _follow_cancellations(tables: RosterTables, before: Record, after: Record) -> None:
+def _follow_cancellations(tables: RosterTables) -> None:
     """Do to the registers that were held here what `lesson/cancel` does to the hub's own.
 
-    A lesson that has changed in other ways too has been replaced, which leaves the past as it is.
+    The lesson may be in another bridge's room by now. One that has changed in other ways too has
+    been replaced, which leaves the past as it is.
     """
-    if before | {"cancelled": after["cancelled"]} == after:
-        for day in set(before["cancelled"]) ^ set(after["cancelled"]):
-            tables.sittings.set_cancelled(day, after["id"], day in after["cancelled"])
+    for lesson_id, after in list(tables.staged.records("lesson")):
+        before = tables.hub_records.find("lesson", lesson_id)
+        if before and after and before | {"cancelled": after["cancelled"]} == after:
+            for day in set(before["cancelled"]) ^ set(after["cancelled"]):
+                tables.sittings.set_cancelled(day, lesson_id, day in after["cancelled"])
 
 
 def _store_hub_records(tables: RosterTables, *, is_whole: bool) -> None:

@@ -11,6 +11,7 @@ from tapgate.access.access_control import AccessControl
 from tapgate.common.errors import Code, RequestError
 from tapgate.common.wall_clock import WallClock
 from tapgate.mqtt.connection import MqttConnection
+from tapgate.site.activity.member import RunForHub
 from tapgate.site.channel import SiteTopics
 from tapgate.site.description import Description
 from tapgate.site.enrolments import WaitForCard
@@ -37,6 +38,7 @@ class SiteService:
         access: AccessControl,
         connection: MqttConnection,
         wait_for_card: WaitForCard,
+        run_for_hub: RunForHub,
         publish: PublishSite,
         wall_clock: WallClock,
     ) -> None:
@@ -45,8 +47,10 @@ class SiteService:
         self._access = access
         self._connection = connection
         self._wait_for_card = wait_for_card
+        self._run_for_hub = run_for_hub
         self._publish = publish
         self._wall_clock = wall_clock
+        self.name = bridge
         self._role: Hub | Member | None = None
         self._role_key: object = None
         """What the role was built for. It is built anew when that changes."""
@@ -54,6 +58,11 @@ class SiteService:
         self._publish_lock = threading.Lock()
         access.lockdown.add_listener(self._lockdown_changed)
         access.blocklist.add_listener(self._blocklist_changed)
+        access.database.add_commit_listener(self._transaction_committed)
+
+    @property
+    def is_in_site(self) -> bool:
+        return self._role is not None
 
     @property
     def hub(self) -> Hub | None:
@@ -64,6 +73,7 @@ class SiteService:
     def configure(
         self, settings: SiteSettings | None, description: Description, zone: ZoneInfo | None
     ) -> None:
+        self.name = description.name
         role_key: object = type(settings)
         if isinstance(settings, MemberSettings):
             role_key = (settings.hub, settings.secret)
@@ -142,6 +152,11 @@ class SiteService:
         if role := self._role:
             role.blocklist_changed()
 
+    def _transaction_committed(self) -> None:
+        role = self._role
+        if isinstance(role, Member):
+            role.transaction_committed()
+
     def _build_role(self, settings: SiteSettings | None) -> Hub | Member | None:
         if isinstance(settings, HubSettings):
             return Hub(
@@ -159,6 +174,7 @@ class SiteService:
                 self._access,
                 self._connection,
                 self._wait_for_card,
+                self._run_for_hub,
                 self._publish_status,
                 self._wall_clock,
             )

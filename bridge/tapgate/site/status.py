@@ -25,8 +25,9 @@ class MemberStatus(TypedDict):
 
     It is `online` while it is in touch with the hub, and `in_sync` while it also has every change.
     `last_seen` is null if the two have not been in touch since this bridge started. `doors`,
-    `readers` and `rooms`, which are those for lessons, have the member's names by their ids.
-    `lockdown` is whether it was in lockdown when it was last in touch, be it the site's or its own.
+    `readers`, `rooms`, which are those for lessons, and `visit_rooms` have the member's names by
+    their ids. `lockdown` is whether it was in lockdown when it was last in touch, be it the site's
+    or its own.
     """
 
     id: str
@@ -40,6 +41,7 @@ class MemberStatus(TypedDict):
     lockdown: bool
     doors: Mapping[str, str]
     rooms: Mapping[str, str]
+    visit_rooms: Mapping[str, str]
     readers: Mapping[str, str]
     preview: NotRequired[Preview]
 
@@ -78,6 +80,7 @@ def member_status(
         "lockdown": is_locked_down,
         "doors": description.doors,
         "rooms": description.rooms,
+        "visit_rooms": description.visit_rooms,
         "readers": description.readers,
     }
 

@@ -5,6 +5,7 @@ export type AccessReason = "allowed" | "anti_passback" | "check_interrupted" | "
 /** One mark, or in a report with `by`, the counts and rate of a day, lesson, group or person. */
 export type AttendanceRow = {
   absent?: number;
+  bridge?: string;
   corrected?: boolean;
   date?: string;
   excused?: number;
@@ -21,6 +22,14 @@ export type AttendanceRow = {
   tapped_at?: string | null;
   unavailable_seconds?: number;
   unsure?: number;
+};
+
+/** A bridge of a site, and the `state` of its rows in a result. They are `current`, or the bridge is in touch but `behind` with them, or it is `silent`. With `wrong_clock` they are current, but its clock is not the hub's. `as_of` is when the hub last had all of them, or null if it never had. */
+export type BridgeFreshness = {
+  as_of: string | null;
+  id: string;
+  name: string;
+  state: RowsState;
 };
 
 /** A bridge, with its readers, doors, wallets and rooms by their ids. */
@@ -184,7 +193,7 @@ export type Mark = {
 
 export type MarkStatus = "absent" | "excused" | "expected" | "late" | "present" | "visitor";
 
-/** A member of a site. It is `online` while it is in touch with the hub, and `in_sync` while it also has every change. `last_seen` is null if the two have not been in touch since this bridge started. `doors`, `readers` and `rooms`, which are those for lessons, have the member's names by their ids. `lockdown` is whether it was in lockdown when it was last in touch, be it the site's or its own. */
+/** A member of a site. It is `online` while it is in touch with the hub, and `in_sync` while it also has every change. `last_seen` is null if the two have not been in touch since this bridge started. `doors`, `readers`, `rooms`, which are those for lessons, and `visit_rooms` have the member's names by their ids. `lockdown` is whether it was in lockdown when it was last in touch, be it the site's or its own. */
 export type MemberStatus = {
   doors: Record<string, string>;
   id: string;
@@ -199,6 +208,7 @@ export type MemberStatus = {
   readers: Record<string, string>;
   rooms: Record<string, string>;
   version: string | null;
+  visit_rooms: Record<string, string>;
 };
 
 /** A record of an NDEF message. One that is neither a `uri` nor a `text` has a `payload`. */
@@ -231,6 +241,7 @@ export type PersonChanges = {
 
 /** Someone who is inside. `kind` says how that is known, and `place` where they are. */
 export type PersonInside = {
+  bridge?: string;
   kind: "door" | "lesson" | "visit";
   name: string;
   person: string;
@@ -326,6 +337,8 @@ export type RoomStatus = {
   visitor?: number;
 };
 
+export type RowsState = "behind" | "current" | "silent" | "wrong_clock";
+
 /** The names in the config of a sector's keys A and B, or null where none is known to fit. */
 export type SectorKeys = {
   a: string | null;
@@ -364,8 +377,9 @@ export type SittingRecord = {
 
 export type UnlockCause = "button" | "card" | "closing" | "fault" | "mode" | "request" | "schedule" | "stop" | "timeout";
 
-/** One visit, or in a report with `by`, the sums of a day or a person. */
+/** One visit, or in a report with `by`, the sums of a day or a person. At a hub, a member's `visit` is like `annex/17`, or null if that member has lost the visit. */
 export type VisitRow = {
+  bridge?: string;
   date?: string;
   flag?: "no_check_in" | "no_check_out" | null;
   flagged?: number;
@@ -378,7 +392,7 @@ export type VisitRow = {
   tapped_in?: string | null;
   tapped_out?: string | null;
   to?: string | null;
-  visit?: number;
+  visit?: number | string | null;
   visits?: number;
 };
 
@@ -413,31 +427,19 @@ export type VerbResults = {
   "lesson/remove": Record<string, never>;
   "lesson/cancel": Record<string, never>;
   "lesson/calendar": {
+    bridges?: Array<BridgeFreshness>;
     more: boolean;
     sittings: Array<SittingRecord>;
   };
   "attendance/register": {
+    bridges?: Array<BridgeFreshness>;
     lesson: SittingRecord | null;
     marks: Array<Mark>;
     outages: Array<Outage>;
     time: string;
   };
   "attendance/mark": Record<string, never>;
-  "attendance/report": {
-    after: string | null;
-    more: boolean;
-    rows: Array<AttendanceRow>;
-  };
-  "visit/report": {
-    after: string | null;
-    more: boolean;
-    rows: Array<VisitRow>;
-  };
   "visit/correct": Record<string, never>;
-  "attendance/inside": {
-    more: boolean;
-    people: Array<PersonInside>;
-  };
   "bridge/ping": {
     run: string;
     seq: number;
@@ -671,6 +673,23 @@ export type VerbResults = {
   "reader/antenna": Record<string, never>;
   "reader/restart": Record<string, never>;
   "reader/store_key": Record<string, never>;
+  "attendance/report": {
+    after: string | null;
+    bridges?: Array<BridgeFreshness>;
+    more: boolean;
+    rows: Array<AttendanceRow>;
+  };
+  "visit/report": {
+    after: string | null;
+    bridges?: Array<BridgeFreshness>;
+    more: boolean;
+    rows: Array<VisitRow>;
+  };
+  "attendance/inside": {
+    bridges?: Array<BridgeFreshness>;
+    more: boolean;
+    people: Array<PersonInside>;
+  };
   "card/apdu": {
     uid: string;
     ats: string;

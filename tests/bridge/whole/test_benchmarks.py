@@ -16,6 +16,7 @@ from benchmarks import (
     journal,
     lockdown,
     site,
+    site_reports,
     site_urgent,
     stages,
     taps,
@@ -93,6 +94,13 @@ def test_copying_is_measured_with_one_member():
     traffic = [size for name, size in found.items() if name.startswith("Traffic")]
     assert 0 < traffic[0] < traffic[1]
     assert found["Files of its roster that an idle member wrote in 1 s"] == 0
+
+
+@pytest.mark.timeout(600)
+def test_reports_over_three_bridges_count_every_mark():
+    found = values_by_name(site_reports.measure(75, runs=1, taps=2))
+    assert found["Two members send their 6,600 marks"] > 0
+    assert len([name for name in found if "on three" in name]) == 5
 
 
 def test_the_disk_writes_of_a_tap_are_counted_in_each_case():

@@ -18,6 +18,7 @@ from tapgate.api.verbs import (  # noqa: F401
     lessons,
     people,
     readers,
+    reports,
     site,
     smart_cards,
     tags,

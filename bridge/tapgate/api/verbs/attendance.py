@@ -1,33 +1,39 @@
-"""Verbs for the registers of lessons, for visits, and for the reports on both.
+"""Verbs for the registers of lessons, and for correcting marks and visits.
 
 A sitting is one lesson on one date. Its register has a mark, such as `present`, for each pupil. In
 a room without lessons, a visit lasts from a person's check-in to their check-out.
+
+A site's hub reads its members' registers from its copies, and passes corrections on to them.
 """
 
+import contextlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from datetime import date, datetime
-from typing import Any, Literal, TypedDict, cast
+from typing import Any, TypedDict, cast
 
 import voluptuous as vol
 
 from tapgate.access.people import to_seconds
 from tapgate.access.roster_transaction import RosterTransaction
-from tapgate.api.arguments import UNBOUNDED, Choice, Date, Number, Text
+from tapgate.api.arguments import Choice, Date, Text, VisitNumber
 from tapgate.api.roster_arguments import DATE_OR_TIME, RecordId
 from tapgate.api.verbs.context import RequestContext, invalid
+from tapgate.api.verbs.coverage import Coverage, Covered, coverage_of, order_member
 from tapgate.api.verbs.lessons import today
-from tapgate.api.verbs.paging import LIMIT, MAX_ROWS, PAGING, read_page
 from tapgate.api.verbs.registry import Effect, verb
+from tapgate.attendance.queries import AttendanceQueries
 from tapgate.attendance.register import Register
 from tapgate.attendance.visits import Visits
 from tapgate.common import json_codec
 from tapgate.common.errors import Code, RequestError, configured
 from tapgate.events.enums import MarkStatus
-from tapgate.events.json_types import DateString, TimeString
-from tapgate.events.records import SittingRecord, VisitFlag
-from tapgate.store.roster.reports import MARK_GROUPINGS, VISIT_GROUPINGS
+from tapgate.events.json_types import TimeString
+from tapgate.events.records import SittingRecord
+from tapgate.runtime.futures import then
+from tapgate.site.activity.freshness import RowsState
+from tapgate.store.roster.activity.sources import OWN_BRIDGE
 from tapgate.store.roster.sittings import Sitting
 
 _WHICH_SITTING = {
@@ -36,21 +42,18 @@ _WHICH_SITTING = {
     vol.Optional("date"): Date(),
 }
 _NOTE_AND_AUTHOR = {vol.Optional("note"): Text(500), vol.Optional("by"): Text()}
-_REPORT_PERIOD = {vol.Required("from"): Date(), vol.Required("to"): Date()}
-_REPORT_FILTERS = {vol.Optional("room"): Text(), vol.Optional("person"): RecordId()}
-_REPORT_PAGING = {vol.Optional("after", default=""): Text(1000), **LIMIT}
 _CORRECTED_STATUSES = (MarkStatus.PRESENT, MarkStatus.LATE, MarkStatus.ABSENT, MarkStatus.EXCUSED)
 _AS_TAPPED = "as_tapped"
 
 
 def _find_sitting(
     context: RequestContext,
+    queries: AttendanceQueries,
     room: str | None = None,
     lesson: str | None = None,
     date: date | None = None,
 ) -> Sitting | None:
     """Return the sitting that `_WHICH_SITTING` names, or None if its room has no lesson now."""
-    queries = context.attendance.queries
     now = context.wall_clock.seconds()
     if lesson:
         day = date or today(context)
@@ -60,7 +63,43 @@ def _find_sitting(
         return sitting
     if not room or date:
         raise invalid("Give a `lesson`, or for the one that it has now, only a `room`.")
-    return queries.current(now).get(configured("room", room, queries.rooms).id)
+    return queries.current(now).get(configured("room", context.own_name(room), queries.rooms).id)
+
+
+def _require_sitting(
+    context: RequestContext, queries: AttendanceQueries, which_sitting: Mapping[str, Any]
+) -> Sitting:
+    sitting = _find_sitting(context, queries, **which_sitting)
+    if not sitting:
+        raise RequestError(Code.NOT_FOUND, f"The room {which_sitting['room']} has no lesson now.")
+    return sitting
+
+
+def _coverage_of_sitting(context: RequestContext, which_sitting: Mapping[str, Any]) -> Coverage:
+    """A lesson may be held at any bridge, whatever room comes with it."""
+    place = None if "lesson" in which_sitting else which_sitting.get("room")
+    return coverage_of(context, place=place)
+
+
+def _only_bridge_of(sitting: Sitting, context: RequestContext, covered: Covered) -> Covered:
+    """A register is not in doubt because some other bridge is silent."""
+    if "bridges" not in covered:
+        return covered
+    bridge = sitting.member or context.site.bridge
+    return {"bridges": [each for each in covered["bridges"] if each["id"] == bridge]}
+
+
+@contextlib.contextmanager
+def _naming_missing_bridges(covered: Covered) -> Iterator[None]:
+    """Say so if a sitting that is not found may be at a bridge whose rows the hub lacks."""
+    try:
+        yield
+    except RequestError as error:
+        bridges = covered.get("bridges", ())
+        missing = [each["id"] for each in bridges if each["state"] is not RowsState.CURRENT]
+        if error.code is Code.NOT_FOUND and missing:
+            error.args = (f"{error} The hub lacks the latest registers of: {', '.join(missing)}.",)
+        raise
 
 
 class Mark(TypedDict):
@@ -80,7 +119,7 @@ class Mark(TypedDict):
 Outage = TypedDict("Outage", {"reader": str | None, "from": TimeString, "to": TimeString})
 
 
-class RegisterResult(TypedDict):
+class RegisterResult(Covered):
     lesson: SittingRecord | None
     marks: Sequence[Mark]
     outages: Sequence[Outage]
@@ -95,14 +134,20 @@ class RegisterResult(TypedDict):
     Effect.READS,
 )
 def _register(context: RequestContext, **which_sitting: Any) -> Future[RegisterResult]:
-    def read() -> RegisterResult:
-        register: dict[str, object] = {"lesson": None, "marks": [], "outages": []}
-        if sitting := _find_sitting(context, **which_sitting):
-            register = context.attendance.queries.register(sitting)
-        register["time"] = json_codec.timestamp_from_seconds(context.wall_clock.seconds())
-        return cast(RegisterResult, register)
+    coverage = _coverage_of_sitting(context, which_sitting)
 
-    return context.worker.submit(read)
+    def read(covered: Covered) -> RegisterResult:
+        queries = coverage.queries()
+        with _naming_missing_bridges(covered):
+            sitting = _find_sitting(context, queries, **which_sitting)
+        register: dict[str, object] = {"lesson": None, "marks": [], "outages": []}
+        if sitting:
+            register = queries.register(sitting)
+            covered = _only_bridge_of(sitting, context, covered)
+        register["time"] = json_codec.timestamp_from_seconds(context.wall_clock.seconds())
+        return cast(RegisterResult, {**register, **covered})
+
+    return coverage.read(context.worker, read)
 
 
 @verb(
@@ -125,130 +170,42 @@ def _correct_mark(
     by: str | None = None,
     **which_sitting: Any,
 ) -> Future[None]:
-    def edit(transaction: RosterTransaction) -> None:
-        sitting = _find_sitting(context, **which_sitting)
-        if not sitting:
-            message = f"The room {which_sitting['room']} has no lesson now."
-            raise RequestError(Code.NOT_FOUND, message)
-        correction = None if status == _AS_TAPPED else status
-        Register(transaction).correct(sitting, person, correction, note or None, by)
+    def correct_here(which: Mapping[str, Any]) -> Future[None]:
+        def edit(transaction: RosterTransaction) -> None:
+            sitting = _require_sitting(context, context.attendance.queries, which)
+            correction = None if status == _AS_TAPPED else status
+            Register(transaction).correct(sitting, person, correction, note or None, by)
 
-    return context.access.roster_writer.change(edit)
+        return context.access.roster_writer.change(edit)
 
+    coverage = _coverage_of_sitting(context, which_sitting)
+    if not coverage.hub:
+        return correct_here(which_sitting)
 
-def _run_report(
-    context: RequestContext,
-    report: Callable[[dict[str, str], str | None, str, int], json_codec.Raw],
-    after: str,
-    limit: int,
-    by: str | None = None,
-    **filters: Any,
-) -> Future[Any]:
-    """Run a report on attendance's own thread. SQLite writes its JSON, which is sent as it is."""
-    if filters["from"] > filters["to"]:
-        raise invalid("`from` is later than `to`.")
-    as_text = {name: str(value) for name, value in filters.items()}
-    return context.attendance.worker.submit(
-        lambda: report(as_text, by, after, min(limit, MAX_ROWS))
-    )
+    def find_mark(covered: Covered) -> tuple[Sitting, str]:
+        with _naming_missing_bridges(covered):
+            sitting = _require_sitting(context, coverage.queries(), which_sitting)
+        site_marks = context.access.database.read_for_lists.site_marks
+        return sitting, site_marks.bridge_of_mark(sitting, person)
 
+    def correct_at_its_bridge(found: tuple[Sitting, str]) -> Future[None]:
+        sitting, bridge = found
+        if bridge == OWN_BRIDGE:
+            return correct_here(
+                {"lesson": sitting.lesson, "date": date.fromisoformat(sitting.date)}
+            )
+        which = {"lesson": sitting.lesson, "date": sitting.date}
+        correction = {"person": person, "status": status, "note": note, "by": by}
+        return order_member(context, bridge, "attendance/mark", {**which, **correction})
 
-class AttendanceRow(TypedDict, total=False):
-    """One mark, or in a report with `by`, the counts and rate of a day, lesson, group or person."""
-
-    date: DateString
-    lesson: str
-    room: str
-    group: str
-    person: str
-    name: str
-    status: MarkStatus
-    tapped_at: TimeString | None
-    note: str | None
-    corrected: bool
-    unavailable_seconds: int
-    present: int
-    late: int
-    absent: int
-    excused: int
-    unsure: int
-    rate: float | None
-
-
-class AttendanceReport(TypedDict):
-    rows: Sequence[AttendanceRow]
-    more: bool
-    after: str | None
-
-
-@verb(
-    "attendance/report",
-    "Returns [`rows`](attendance.md#reports) of marks, or with `by`, of their sums. It also "
-    "returns whether there are `more`, and the `after` of the next page.",
-    {
-        **_REPORT_PERIOD,
-        vol.Optional("by"): Choice(tuple(MARK_GROUPINGS)),
-        **_REPORT_FILTERS,
-        vol.Optional("lesson"): RecordId(),
-        vol.Optional("group"): RecordId(),
-        vol.Optional("status"): Choice(tuple(MarkStatus)),
-        **_REPORT_PAGING,
-    },
-    Effect.READS,
-)
-def _report_marks(context: RequestContext, **arguments: Any) -> Future[AttendanceReport]:
-    return _run_report(context, context.attendance.reports.marks, **arguments)
-
-
-_VisitTimes = TypedDict(
-    "_VisitTimes", {"from": TimeString | None, "to": TimeString | None}, total=False
-)
-
-
-class VisitRow(_VisitTimes, total=False):
-    """One visit, or in a report with `by`, the sums of a day or a person."""
-
-    visit: int
-    date: DateString
-    room: str
-    person: str
-    name: str
-    hours: float | None
-    flag: VisitFlag | None
-    tapped_in: TimeString | None
-    tapped_out: TimeString | None
-    note: str | None
-    visits: int
-    flagged: int
-
-
-class VisitReport(TypedDict):
-    rows: Sequence[VisitRow]
-    more: bool
-    after: str | None
-
-
-@verb(
-    "visit/report",
-    "Returns `rows` of visits, or with `by`, of their sums. It also returns whether there are "
-    "`more`, and the `after` of the next page.",
-    {
-        **_REPORT_PERIOD,
-        vol.Optional("by"): Choice(tuple(VISIT_GROUPINGS)),
-        **_REPORT_FILTERS,
-        **_REPORT_PAGING,
-    },
-    Effect.READS,
-)
-def _report_visits(context: RequestContext, **arguments: Any) -> Future[VisitReport]:
-    return _run_report(context, context.attendance.reports.visits, **arguments)
+    return then(coverage.read(context.worker, find_mark), correct_at_its_bridge)
 
 
 @verb(
     "visit/correct",
     "Changes the start or the end of a visit. The times of its taps are kept too.",
     {
-        vol.Required("visit"): Number(1, UNBOUNDED, whole=True),
+        vol.Required("visit"): VisitNumber(),
         vol.Optional("from"): DATE_OR_TIME,
         vol.Optional("to"): DATE_OR_TIME,
         **_NOTE_AND_AUTHOR,
@@ -257,11 +214,15 @@ def _report_visits(context: RequestContext, **arguments: Any) -> Future[VisitRep
 )
 def _correct_visit(
     context: RequestContext,
-    visit: int,
+    visit: tuple[str | None, int],
     note: str | None = None,
     by: str | None = None,
     **from_and_to: str,
 ) -> Future[None]:
+    bridge, number = visit
+    if bridge and bridge != context.site.bridge:
+        correction = {"visit": number, **from_and_to, "note": note, "by": by}
+        return order_member(context, bridge, "visit/correct", correction)
     advice = "Give `from`, `to` or both, as times like 2026-12-21T17:00."
     if not from_and_to:
         raise invalid(advice)
@@ -273,44 +234,6 @@ def _correct_visit(
             raise invalid(advice)
 
     def edit(transaction: RosterTransaction) -> None:
-        Visits(transaction).correct(visit, seconds.get("from"), seconds.get("to"), note, by)
+        Visits(transaction).correct(number, seconds.get("from"), seconds.get("to"), note, by)
 
     return context.access.roster_writer.change(edit)
-
-
-class PersonInside(TypedDict):
-    """Someone who is inside. `kind` says how that is known, and `place` where they are."""
-
-    person: str
-    name: str
-    place: str
-    kind: Literal["lesson", "visit", "door"]
-    since: TimeString
-
-
-class InsidePage(TypedDict):
-    people: Sequence[PersonInside]
-    more: bool
-
-
-@verb(
-    "attendance/inside",
-    "Returns the [`people`](attendance.md#who-is-inside) who are inside, and whether there are "
-    "`more`.",
-    {vol.Optional("place"): Text(), **PAGING},
-    Effect.READS,
-)
-def _list_inside(
-    context: RequestContext, after: str, limit: int, place: str | None = None
-) -> Future[InsidePage]:
-    def read_rows(count: int) -> list[PersonInside]:
-        now = context.wall_clock.seconds()
-        return cast(list[PersonInside], context.attendance.queries.inside(place, now, after, count))
-
-    def read() -> InsidePage:
-        # The latest passages through doors may be only in memory, where the query cannot see them.
-        context.access.write_behind.save()
-        people, more = read_page(read_rows, limit)
-        return {"people": people, "more": more}
-
-    return context.worker.submit(read)

@@ -14,12 +14,14 @@ from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.api.arguments import Date, Flag, Text
 from tapgate.api.roster_arguments import IF_UNCHANGED, LESSON, LessonArgument, RecordId
 from tapgate.api.verbs.context import RequestContext, invalid
+from tapgate.api.verbs.coverage import Covered, coverage_of, order_member
 from tapgate.api.verbs.paging import PAGING, read_page
 from tapgate.api.verbs.registry import Effect, verb
 from tapgate.attendance.settings import RoomMode
 from tapgate.attendance.timetable_changes import cancel_lesson, set_lesson
-from tapgate.common.errors import configured
+from tapgate.common.errors import Code, RequestError, configured
 from tapgate.events.records import LessonFields, SittingRecord
+from tapgate.runtime.futures import completed, then
 from tapgate.runtime.scheduling import yielding_gil
 
 _LESSON_ID = {vol.Required("lesson"): RecordId()}
@@ -107,13 +109,33 @@ def _remove_lesson(context: RequestContext, lesson: str) -> Future[None]:
 def _cancel_lesson(
     context: RequestContext, lesson: str, date: date, cancelled: bool
 ) -> Future[None]:
-    def edit(transaction: RosterTransaction) -> None:
-        cancel_lesson(transaction, lesson, date, today(context), cancelled)
+    hub = context.site.hub
 
-    return context.access.roster_writer.change(edit)
+    def edit(transaction: RosterTransaction) -> str | None:
+        """Return the member that must be told, if the timetable cannot tell it."""
+        tables = transaction.tables
+        try:
+            cancel_lesson(transaction, lesson, date, today(context), cancelled)
+        except RequestError as error:
+            # The lesson may have been removed or moved to another day, after a member has held it.
+            held = tables.site_registers.sittings.find_unless_set_aside(str(date), lesson)
+            if not (hub and held and error.code is Code.NOT_FOUND):
+                raise
+            if held.member in hub.members:
+                return held.member
+        tables.activity_copies.set_cancelled(str(date), lesson, cancelled)
+        return None
+
+    def tell(member: str | None) -> Future[None]:
+        if not member:
+            return completed(None)
+        request = {"lesson": lesson, "date": str(date), "cancelled": cancelled}
+        return order_member(context, member, "lesson/cancel", request)
+
+    return then(context.access.roster_writer.change(edit), tell)
 
 
-class CalendarResult(TypedDict):
+class CalendarResult(Covered):
     sittings: Sequence[SittingRecord]
     more: bool
 
@@ -128,17 +150,19 @@ class CalendarResult(TypedDict):
 def _calendar(
     context: RequestContext, room: str | None = None, **days: date
 ) -> Future[CalendarResult]:
-    queries = context.attendance.queries
+    coverage = coverage_of(context, place=room)
+    queries = coverage.queries()
     if room:
+        room = context.own_name(room)
         configured("room", room, queries.rooms)  # Raises if the config has no such room.
     first, last = days["from"], days["to"]
     if not 0 <= (last - first).days < _MAX_CALENDAR_DAYS:
         raise invalid(f"`to` must be from 0 to {_MAX_CALENDAR_DAYS - 1} days after `from`.")
 
-    def read() -> CalendarResult:
+    def read(covered: Covered) -> CalendarResult:
         sittings = queries.calendar(first, last, room, context.wall_clock.seconds())
         records = [each.to_json() for each in yielding_gil(sittings[:_MAX_CALENDAR_SITTINGS])]
         more = len(sittings) > _MAX_CALENDAR_SITTINGS
-        return {"sittings": cast(list[SittingRecord], records), "more": more}
+        return {"sittings": cast(list[SittingRecord], records), "more": more, **covered}
 
-    return context.attendance.worker.submit(read)
+    return coverage.read(context.attendance.worker, read)

@@ -9,6 +9,7 @@ import voluptuous as vol
 from tapgate.api.arguments import Flag, Text
 from tapgate.api.verbs.context import RequestContext
 from tapgate.api.verbs.registry import Effect, verb
+from tapgate.runtime.futures import completed, then
 from tapgate.site.status import SiteStatus
 from tapgate.site.urgent.lockdown import SiteLockdownResult
 
@@ -64,18 +65,11 @@ def with_pending(
     change: Future[ResultT], await_bridges: Callable[[], Future[list[str]] | None]
 ) -> Future[ResultT]:
     """Once a change has succeeded, add the list from `await_bridges`, if any, as `pending`."""
-    result: Future[ResultT] = Future()
 
-    def add_pending(pending: Future[list[str]]) -> None:
-        result.set_result(cast(ResultT, {**change.result(), "pending": pending.result()}))
+    def add_pending(result: ResultT) -> Future[ResultT]:
+        bridges = await_bridges()
+        if not bridges:
+            return completed(result)
+        return then(bridges, lambda ids: completed(cast(ResultT, {**result, "pending": ids})))
 
-    def after_change(_: Future[ResultT]) -> None:
-        if error := change.exception():
-            result.set_exception(error)
-        elif pending := await_bridges():
-            pending.add_done_callback(add_pending)
-        else:
-            result.set_result(change.result())
-
-    change.add_done_callback(after_change)
-    return result
+    return then(change, add_pending)

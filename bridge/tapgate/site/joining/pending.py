@@ -99,6 +99,8 @@ def _erase_waiting_people(roster: RosterTables, journal: OfflineJournal) -> None
 
 def _rewrite_roster(roster: RosterTables, join: PendingJoin) -> None:
     roster.changes.stop_tracking()
+    roster.activity_log.stop_tracking()
+    roster.activity_copies.forget_positions()
     # From now on, imports run at the hub.
     roster.imported_people.clear()
     roster.missing_people.clear()

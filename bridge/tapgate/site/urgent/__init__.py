@@ -1,6 +1,6 @@
 """The urgent lane, on which lockdowns and lost cards go ahead of the copying of the roster.
 
-The lane has the same topics and signing as the other, but its own nonces, and its own thread at
+The lane has the same topics and signing as the others, but its own nonces, and its own thread at
 each end. Neither thread writes to the roster, and both carry on if they cannot read it. So an
 import, a large copy, a full disk or a damaged roster holds nothing up, and a member that waits for
 a confirmation is served too.

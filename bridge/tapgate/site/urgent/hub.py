@@ -14,7 +14,7 @@ from tapgate.access.access_control import AccessControl
 from tapgate.common.errors import RequestError
 from tapgate.mqtt.publisher import PacketTooLargeError
 from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
-from tapgate.site.channel import URGENT_HINT, Request
+from tapgate.site.channel import LaneName, Request
 from tapgate.site.known_member import KnownMember
 from tapgate.site.member_requests import parse_request
 from tapgate.site.pages import revision_at
@@ -141,7 +141,7 @@ class UrgentHub:
 
     def _send_hints(self) -> None:
         for member in self._members():
-            self._send(member, URGENT_HINT)
+            self._send(member, LaneName.URGENT.hint)
 
     # The lane's thread
 
@@ -196,7 +196,7 @@ class UrgentHub:
     def _tell_outcome(self, member: KnownMember, uid: str, pending: Future[list[str]]) -> None:
         others = [member_id for member_id in pending.result() if member_id != member.id]
         member.add_loss_outcome(uid, others)
-        self._send(member, URGENT_HINT)
+        self._send(member, LaneName.URGENT.hint)
 
     def _latest_losses(self, after: int) -> list[str]:
         # The blocklist is read first, because a card moves from there to the roster.

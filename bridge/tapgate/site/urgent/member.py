@@ -13,9 +13,9 @@ from tapgate.common.errors import RequestError
 from tapgate.mqtt.connection import MqttConnection
 from tapgate.mqtt.publisher import PacketTooLargeError
 from tapgate.runtime.worker import Worker
-from tapgate.site.channel import EXCHANGE_SECONDS, URGENT_ACTION, URGENT_HINT, SiteTopics
+from tapgate.site.channel import EXCHANGE_SECONDS, LaneName, SiteTopics
 from tapgate.site.lane import BROKER_CHECK_SECONDS, RETRY_SECONDS, Lane
-from tapgate.site.membership import Membership
+from tapgate.site.membership import applied_position
 from tapgate.site.pages import PositionFields
 from tapgate.site.problems import SiteError
 from tapgate.site.urgent.lockdown import report_lockdown
@@ -32,7 +32,7 @@ _LOGGER = logging.getLogger(__name__)
 class UrgentMember:
     """Takes the site's lockdown and lost cards from the hub, and reports cards that are lost here.
 
-    It reports no problems, because the other lane meets the same ones and does that.
+    It reports no problems, because the roster's lane meets the same ones and does that.
     """
 
     def __init__(
@@ -43,7 +43,7 @@ class UrgentMember:
         connection: MqttConnection,
         on_status_changed: Callable[[], None],
     ) -> None:
-        self.lane = Lane("site urgent", topics, secret, connection, URGENT_HINT, self._step)
+        self.lane = Lane(LaneName.URGENT, topics, secret, connection, self._step)
         self._hub = topics.hub
         self._access = access
         self._blocklist = access.blocklist
@@ -129,14 +129,15 @@ class UrgentMember:
                 "blocked": blocked if self._blocklist.wait_until_saved(0) else [],
                 "reports": [{"uid": card.uid, "holder": card.holder_id} for card in reported],
             }
-        return {"action": URGENT_ACTION, "lockdown": report_lockdown(self._access), "cards": cards}
+        return {
+            "action": LaneName.URGENT,
+            "lockdown": report_lockdown(self._access),
+            "cards": cards,
+        }
 
     def _applied_position(self) -> PositionFields | None:
         with contextlib.suppress(RequestError):
-            membership = Membership.read(self._access.database.read_for_taps)
-            position = membership.position_at(self._hub) if membership else None
-            if position and position.is_complete:
-                return position.to_json()
+            return applied_position(self._access.database.read_for_taps, self._hub)
         return None
 
     def _take(self, reply: UrgentReply, reported: Sequence[BlockedCard]) -> None:

@@ -103,6 +103,10 @@ class ChangeRepository(Repository):
         query = "SELECT id FROM changes WHERE kind = ? AND +revision > ? ORDER BY +revision DESC"
         return self._sql.query(f"{query} LIMIT ?", LOSS, after, limit, parse=str)
 
+    def has_erasure_after(self, revision: int) -> bool:
+        query = "SELECT 1 FROM changes WHERE kind = ? AND revision > ? LIMIT 1"
+        return self._sql.first(query, ERASURE, revision, parse=int) is not None
+
     def head(self) -> int:
         """Return the revision of the latest change, or 0 if there is none."""
         return self._sql.query(_HEAD, parse=int)[0]

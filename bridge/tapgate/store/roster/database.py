@@ -18,7 +18,7 @@ from tapgate.common.errors import Code, RequestError
 from tapgate.runtime.scheduling import yielding_gil
 from tapgate.store.files import ROSTER
 from tapgate.store.roster.faults import RosterFaults
-from tapgate.store.roster.repository import Executor, RowT
+from tapgate.store.roster.repository import Executor, RowT, parameters_of
 from tapgate.store.roster.tables import RosterTables
 from tapgate.store.schema import ROSTER_MIGRATIONS, check_version
 from tapgate.store.sqlite import OpenMode, SqliteConnection, damage_error, has_wal_content
@@ -62,7 +62,7 @@ class _ReadExecutor(Executor):
     def query(self, sql: str, *values: object, parse: Callable[..., RowT]) -> list[RowT]:
         with self._slot.lock:
             try:
-                cursor = self._slot.require_connection().execute(sql, values)
+                cursor = self._slot.require_connection().execute(sql, parameters_of(values))
                 return _parse_rows(cursor, parse)
             except (sqlite3.Error, OSError) as error:
                 raise self._faults.translate(error) from error
@@ -93,6 +93,7 @@ class RosterDatabase:
         self._timeout = timeout
         self._faults = RosterFaults(self._path)
         self._inode = 0
+        self._commit_listeners: list[Callable[[], None]] = []
         self._writer = _ConnectionSlot(self._faults)
         self._readers: list[_ConnectionSlot] = []
         # Locks are taken in this order, after the writer's. The taps' comes last, so that no tap
@@ -104,6 +105,10 @@ class RosterDatabase:
         self.read_for_taps = self._add_reader()
         """For the path of a tap, and so only for lookups that take no time."""
         self.recover()
+
+    def add_commit_listener(self, listener: Callable[[], None]) -> None:
+        """Call `listener` after each transaction, on the thread that made it. It must not block."""
+        self._commit_listeners.append(listener)
 
     def recover(self) -> bool:
         """Try to open the file for writing, unless it is open. Return whether it is now."""
@@ -142,6 +147,8 @@ class RosterDatabase:
         finally:
             self._writer.lock.release()
         self._faults.write_succeeded()
+        for listener in self._commit_listeners:
+            listener()
 
     def truncate_wal(self) -> None:
         """Empty the WAL, which after an erasure still holds pages as they were before."""

@@ -3,7 +3,8 @@
 A row keeps what the person's first tap made them (`tapped`) apart from a teacher's correction
 (`corrected`), so that a correction can be taken back. `status` is what counts: the correction if
 there is one, or else the tap, or else `expected`, which becomes `absent` when the sitting ends.
-A mark with neither a tap nor a correction is called blank.
+A mark with neither a tap nor a correction is called blank. `was_corrected` stays set when a
+correction is taken back, by which a site's hub tells that from a correction that has been lost.
 
 A mark may exist without a row in `sittings`, because a teacher can correct a lesson still to come.
 """
@@ -18,7 +19,7 @@ from tapgate.store.roster.repository import Repository, as_tuple
 from tapgate.store.roster.sittings import HAS_KEY, IS_UNENDED, Sitting
 
 _IS_BLANK = "tapped_at IS NULL AND corrected IS NULL"
-_COLUMNS = "status, tapped, tapped_at, corrected, note, corrected_by"
+MARK_COLUMNS = "status, tapped, tapped_at, corrected, note, corrected_by"
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,15 +56,15 @@ class MarkRepository(Repository):
     """The marks on all registers."""
 
     def find(self, sitting: Sitting, person_id: str) -> Mark | None:
-        query = f"SELECT {_COLUMNS} FROM marks WHERE {HAS_KEY} AND person = ?"
+        query = f"SELECT {MARK_COLUMNS} FROM marks WHERE {HAS_KEY} AND person = ?"
         return self._sql.first(query, *sitting.key, person_id, parse=Mark)
 
     def register(self, sitting: Sitting, limit: int) -> list[RegisterLine]:
         query = (
-            f"SELECT person, {PERSON_NAME}, {_COLUMNS}"
+            f"SELECT person, {PERSON_NAME}, {MARK_COLUMNS}"
             f" FROM marks JOIN people ON id = person WHERE {HAS_KEY} LIMIT ?"
         )
-        return self._sql.query(query, *sitting.key, limit, parse=_parse_line)
+        return self._sql.query(query, *sitting.key, limit, parse=parse_line)
 
     def blankness_by_person(self, sitting: Sitting) -> dict[str, bool]:
         """Return whether the mark is blank, for the id of each person on the register."""
@@ -141,9 +142,10 @@ class MarkRepository(Repository):
     ) -> None:
         """Store a correction, or with `corrected` None, its withdrawal. The tap is kept."""
         self._sql.execute(
-            "INSERT INTO marks (date, lesson, person, status, corrected, note, corrected_by)"
-            " VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7) ON CONFLICT (date, lesson, person)"
-            " DO UPDATE SET status = ?4, corrected = ?5, note = ?6, corrected_by = ?7",
+            "INSERT INTO marks"
+            " (date, lesson, person, status, corrected, note, corrected_by, was_corrected)"
+            " VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, 1) ON CONFLICT (date, lesson, person) DO UPDATE"
+            " SET status = ?4, corrected = ?5, note = ?6, corrected_by = ?7, was_corrected = 1",
             *sitting.key,
             person_id,
             status,
@@ -171,5 +173,5 @@ class MarkRepository(Repository):
         self._sql.execute("DELETE FROM marks WHERE person = ?", person_id)
 
 
-def _parse_line(person_id: str, name: str, *mark_columns: Any) -> RegisterLine:
+def parse_line(person_id: str, name: str, *mark_columns: Any) -> RegisterLine:
     return RegisterLine(person_id, name, Mark(*mark_columns))

@@ -19,6 +19,8 @@ class Outage:
 class OutageRepository(Repository):
     """Outages. One that is still going on is stored again and again, with a later `until`."""
 
+    table = "outages"
+
     def put(self, outage: Outage) -> None:
         """Add an outage, or replace the one with the same room, reader and start."""
         self._sql.execute("INSERT OR REPLACE INTO outages VALUES (?, ?, ?, ?)", *astuple(outage))
@@ -31,7 +33,7 @@ class OutageRepository(Repository):
     def clipped_to(self, room: str, start: float, end: float, limit: int) -> list[Outage]:
         """Return the parts of a room's outages that lie between `start` and `end`, oldest first."""
         query = (
-            "SELECT room, reader, max(since, ?2), min(until, ?3) FROM outages"
+            f"SELECT room, reader, max(since, ?2), min(until, ?3) FROM {self.table}"
             " WHERE room = ?1 AND until > ?2 AND since < ?3 ORDER BY since LIMIT ?4"
         )
         return self._sql.query(query, room, start, end, limit, parse=Outage)

@@ -17,8 +17,17 @@ _PERSON_COLUMNS = (
     ("passages", "person"),
     ("marks", "person"),
     ("visits", "person"),
+    ("member_passages", "person"),
+    ("member_marks", "person"),
+    ("member_visits", "person"),
 )
-_LESSON_COLUMNS = (("lessons", "id"), ("sittings", "lesson"), ("marks", "lesson"))
+_LESSON_COLUMNS = (
+    ("lessons", "id"),
+    ("sittings", "lesson"),
+    ("marks", "lesson"),
+    ("member_sittings", "lesson"),
+    ("member_marks", "lesson"),
+)
 
 
 class RenameRepository(Repository):
@@ -37,7 +46,7 @@ class RenameRepository(Repository):
         self._copy_ids_into_records("lessons")
 
     def rename_groups_of_sittings(self, new_ids: Mapping[str, str]) -> None:
-        self._rename(new_ids, ("sittings", "grp"))
+        self._rename(new_ids, ("sittings", "grp"), ("member_sittings", "grp"))
 
     def _rename(self, new_ids: Mapping[str, str], *columns: tuple[str, str]) -> None:
         self._sql.execute("DROP TABLE IF EXISTS temp.renames")

@@ -18,7 +18,10 @@ Record = dict[str, Any]
 
 
 class Executor(ABC):
-    """Runs SQL statements on the roster."""
+    """Runs SQL statements on the roster.
+
+    The `values` fill a statement's `?`. For parameters like `:name`, give one dict instead.
+    """
 
     @abstractmethod
     def query(self, sql: str, *values: object, parse: Callable[..., RowT]) -> list[RowT]:
@@ -41,10 +44,10 @@ class TransactionExecutor(Executor):
         self._connection = connection
 
     def query(self, sql: str, *values: object, parse: Callable[..., RowT]) -> list[RowT]:
-        return [parse(*row) for row in self._connection.execute(sql, values)]
+        return [parse(*row) for row in self.execute(sql, *values)]
 
     def execute(self, sql: str, *values: object) -> sqlite3.Cursor:
-        return self._connection.execute(sql, values)
+        return self._connection.execute(sql, parameters_of(values))
 
 
 class Repository:
@@ -58,6 +61,13 @@ class Repository:
 
     def __init__(self, executor: Executor) -> None:
         self._sql = executor
+
+
+def parameters_of(values: tuple[object, ...]) -> tuple[object, ...] | dict[str, object]:
+    """Return an executor's `values` as `sqlite3` takes them."""
+    if len(values) == 1 and isinstance(values[0], dict):
+        return values[0]
+    return values
 
 
 def as_tuple(*columns: Any) -> tuple[Any, ...]:

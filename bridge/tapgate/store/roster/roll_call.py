@@ -1,24 +1,35 @@
 """The query for who is inside, which draws on visits, registers and passages through doors."""
 
+import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from tapgate.store.roster.activity.sources import SOURCES, Source, sittings_with_marks
 from tapgate.store.roster.people import PERSON_NAME
 from tapgate.store.roster.repository import Repository
 from tapgate.store.roster.sittings import IS_UNENDED
 
+
+def _sightings(source: Source) -> str:
+    return f"""
+        SELECT person, bridge, room AS place, 'visit' AS kind, came AS since
+            FROM {source.visits} WHERE is_open
+        UNION ALL SELECT person, bridge, room, 'lesson', coalesce(tapped_at, starts)
+            FROM {sittings_with_marks(source)}
+            WHERE {IS_UNENDED} AND status IN ('present', 'late', 'visitor')
+        UNION ALL SELECT person, bridge, zone, 'door', time
+            FROM {source.passages} WHERE direction = 'in' AND time > :entered_after
+    """
+
+
 # Beside max(), SQLite takes the other columns from the row that has the maximum. So someone who is
 # in several places at once is listed where they were last seen.
 _INSIDE = f"""
-    SELECT people.id, {PERSON_NAME}, place, kind, max(since) FROM (
-        SELECT person, room AS place, 'visit' AS kind, came AS since FROM visits WHERE is_open
-        UNION ALL SELECT person, room, 'lesson', coalesce(tapped_at, starts)
-            FROM sittings JOIN marks USING (date, lesson)
-            WHERE {IS_UNENDED} AND status IN ('present', 'late', 'visitor')
-        UNION ALL SELECT person, zone, 'door', time FROM passages
-            WHERE direction = 'in' AND time > ?1
-    ) JOIN people ON people.id = person
-    WHERE people.id > ?2 AND place = coalesce(?3, place)
-    GROUP BY people.id ORDER BY people.id LIMIT ?4
+    SELECT people.id, {PERSON_NAME}, bridge, place, kind, max(since)
+    FROM ({" UNION ALL ".join(map(_sightings, SOURCES))}) JOIN people ON people.id = person
+    WHERE people.id > :after AND place = coalesce(:place, place)
+        AND bridge IN (SELECT value FROM json_each(:bridges))
+    GROUP BY people.id ORDER BY people.id LIMIT :limit
 """
 
 
@@ -28,6 +39,8 @@ class PersonInside:
 
     person_id: str
     name: str
+    bridge: str
+    """A member's id, or `OWN_BRIDGE`."""
     place: str
     """A room, or the zone of a door."""
     kind: str
@@ -39,10 +52,24 @@ class RollCallRepository(Repository):
     """The people who are on an open visit, are at an unended lesson, or have come in by a door."""
 
     def page(
-        self, after: str, limit: int, *, place: str | None, entered_after: float
+        self,
+        after: str,
+        limit: int,
+        *,
+        bridges: Sequence[str],
+        place: str | None,
+        entered_after: float,
     ) -> list[PersonInside]:
         """Return those whose ids come after `after`, in order, in one place or in any.
 
-        An entry through a door counts only if it was later than `entered_after`.
+        `bridges` has members' ids and `OWN_BRIDGE`. An entry through a door counts only if it was
+        later than `entered_after`.
         """
-        return self._sql.query(_INSIDE, entered_after, after, place, limit, parse=PersonInside)
+        values = {
+            "after": after,
+            "limit": limit,
+            "bridges": json.dumps(bridges),
+            "place": place,
+            "entered_after": entered_after,
+        }
+        return self._sql.query(_INSIDE, values, parse=PersonInside)

@@ -20,6 +20,7 @@ _INSERT_SITTINGS = f"""{_NUMBERS} INSERT INTO sittings
     SELECT printf('2026-03-%02d', n / {_LESSONS_PER_DAY} % {_SCHOOL_DAYS} + 1),
         printf('class%d-%d', n / {LESSONS_PER_CLASS}, n % {_LESSONS_PER_DAY}),
         'Lesson', 'room', n / {LESSONS_PER_CLASS}, 0, 0, 0, 0, 0, 0, 2 FROM n
+    WHERE n / {LESSONS_PER_CLASS} % ? = ?
 """
 # One mark in twenty is absent, and one in twenty late. All have the same time of their tap.
 _INSERT_MARKS = f"""{_NUMBERS} INSERT INTO marks (date, lesson, person, status, tapped_at)
@@ -28,10 +29,13 @@ _INSERT_MARKS = f"""{_NUMBERS} INSERT INTO marks (date, lesson, person, status, 
 """
 
 
-def add_month_of_marks(data_folder: Path, pupils: int) -> int:
-    """Add the marks of as many whole classes as `pupils` fill, and return the number of marks."""
+def add_month_of_marks(data_folder: Path, pupils: int, part: int = 0, parts: int = 1) -> int:
+    """Add the marks of as many whole classes as `pupils` fill, and return the number of marks.
+
+    To spread a school over several bridges, give each another `part` of the `parts`.
+    """
     sittings = pupils // CLASS_SIZE * LESSONS_PER_CLASS
     with contextlib.closing(RosterDatabase(data_folder)) as database, database.writing() as tables:
-        tables.executor.execute(_INSERT_SITTINGS, sittings)
+        tables.executor.execute(_INSERT_SITTINGS, sittings, parts, part)
         tables.executor.execute(_INSERT_MARKS, CLASS_SIZE)
-    return sittings * CLASS_SIZE
+        return tables.executor.query("SELECT count(*) FROM marks", parse=int)[0]

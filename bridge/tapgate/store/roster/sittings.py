@@ -16,7 +16,9 @@ IS_UNENDED = "phase < 2"
 HAS_KEY = "date = ? AND lesson = ?"
 """The SQL condition for the rows of one sitting, whose values are `Sitting.key`."""
 
-_COLUMNS = "date, lesson, name, room, grp, opens, starts, late_at, ends, cancelled, unavailable"
+SITTING_COLUMNS = (
+    "date, lesson, name, room, grp, opens, starts, late_at, ends, cancelled, unavailable"
+)
 _HAS_TAP = """EXISTS (SELECT 1 FROM marks WHERE marks.date = sittings.date
     AND marks.lesson = sittings.lesson AND tapped_at IS NOT NULL)"""
 
@@ -65,6 +67,11 @@ class Sitting:
     def key(self) -> tuple[str, str]:
         return self.date, self.lesson
 
+    @property
+    def member(self) -> str:
+        """At a hub, the member whose room it is, as in `annex/lab`. Otherwise this is empty."""
+        return self.room.rpartition("/")[0]
+
     def to_json(self) -> dict[str, object]:
         return {
             "date": self.date,
@@ -82,6 +89,8 @@ class Sitting:
 
 class SittingRepository(Repository):
     """The sittings that have opened. A method that takes a sitting finds its row by the key."""
+
+    table = "sittings"
 
     def exists(self, sitting: Sitting) -> bool:
         return bool(self._select(HAS_KEY, *sitting.key))
@@ -147,7 +156,9 @@ class SittingRepository(Repository):
         """Store a sitting, in the phase OPEN."""
         values = astuple(sitting)
         placeholders = ", ".join("?" * len(values))
-        self._sql.execute(f"INSERT INTO sittings ({_COLUMNS}) VALUES ({placeholders})", *values)
+        self._sql.execute(
+            f"INSERT INTO sittings ({SITTING_COLUMNS}) VALUES ({placeholders})", *values
+        )
 
     def reschedule(self, planned: Sitting) -> None:
         """Give a row the planned name, room, group and times, and clear its cancellation."""
@@ -187,5 +198,5 @@ class SittingRepository(Repository):
         self._sql.execute(f"DELETE FROM sittings WHERE {HAS_KEY}", *sitting.key)
 
     def _select(self, condition: str, *values: object) -> list[Sitting]:
-        query = f"SELECT {_COLUMNS} FROM sittings WHERE {condition}"
+        query = f"SELECT {SITTING_COLUMNS} FROM {self.table} WHERE {condition}"
         return self._sql.query(query, *values, parse=Sitting)

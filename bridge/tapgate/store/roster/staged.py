@@ -5,7 +5,8 @@ index, so that a page is only appended to the file. Its `key` is the `removal_ke
 are applied by SQL alone, which keeps a large copy out of memory and leaves the GIL to the taps.
 
 `hub_records` has the groups, holidays and lessons as the hub has them, with the doors and rooms of
-all bridges. The member needs those only if it is made the hub.
+all bridges. The member needs those if it is made the hub, and to cancel a sitting of a lesson that
+has since moved to another bridge.
 """
 
 import json
@@ -122,6 +123,10 @@ class HubRecordRepository(Repository):
 
     def delete(self, kind: str, record_id: str) -> None:
         self._sql.execute("DELETE FROM hub_records WHERE kind = ? AND id = ?", kind, record_id)
+
+    def find(self, kind: str, record_id: str) -> Record | None:
+        query = "SELECT record FROM hub_records WHERE kind = ? AND id = ?"
+        return self._sql.first(query, kind, record_id, parse=json.loads)
 
     def all(self, kind: str) -> list[Record]:
         query = "SELECT record FROM hub_records WHERE kind = ?"

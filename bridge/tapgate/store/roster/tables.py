@@ -1,8 +1,15 @@
 """All of the roster's repositories, gathered on one connection."""
 
 import sqlite3
-from typing import Self
+from typing import NamedTuple, Self
 
+from tapgate.store.roster.activity.copies import ActivityCopyRepository
+from tapgate.store.roster.activity.log import ActivityLogRepository
+from tapgate.store.roster.activity.site_registers import (
+    SiteMarkRepository,
+    SiteOutageRepository,
+    SiteSittingRepository,
+)
 from tapgate.store.roster.changes import ChangeRepository
 from tapgate.store.roster.erasures import ErasureRepository, RemovalRepository
 from tapgate.store.roster.imported import (
@@ -29,6 +36,14 @@ from tapgate.store.roster.roll_call import RollCallRepository
 from tapgate.store.roster.sittings import SittingRepository
 from tapgate.store.roster.staged import HubRecordRepository, StagedRepository
 from tapgate.store.roster.visits import VisitRepository
+
+
+class Registers(NamedTuple):
+    """The repositories from which registers are read, either of one bridge or of a whole site."""
+
+    sittings: SittingRepository
+    marks: MarkRepository
+    outages: OutageRepository
 
 
 class RosterTables:
@@ -64,6 +79,14 @@ class RosterTables:
         self.staged = StagedRepository(executor)
         self.hub_records = HubRecordRepository(executor)
         self.renames = RenameRepository(executor)
+        self.activity_log = ActivityLogRepository(executor)
+        """What a site's member has to tell its hub."""
+        self.activity_copies = ActivityCopyRepository(executor)
+        self.site_marks = SiteMarkRepository(executor)
+        self.own_registers = Registers(self.sittings, self.marks, self.outages)
+        self.site_registers = Registers(
+            SiteSittingRepository(executor), self.site_marks, SiteOutageRepository(executor)
+        )
 
     @classmethod
     def in_transaction(cls, connection: sqlite3.Connection) -> Self:

@@ -1,0 +1,209 @@
+"""Verbs for reports on marks and visits, and for the roll call. At a hub they cover the site."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from typing import Any, Literal, NotRequired, TypedDict, cast
+
+import voluptuous as vol
+
+from tapgate.api.arguments import Choice, Date, Text
+from tapgate.api.roster_arguments import RecordId
+from tapgate.api.verbs.context import RequestContext, invalid
+from tapgate.api.verbs.coverage import Covered, coverage_of
+from tapgate.api.verbs.paging import LIMIT, MAX_ROWS, PAGING, read_page
+from tapgate.api.verbs.registry import Effect, verb
+from tapgate.attendance.reports import encode_page
+from tapgate.common import json_codec
+from tapgate.events.enums import MarkStatus
+from tapgate.events.json_types import DateString, TimeString
+from tapgate.events.records import VisitFlag
+from tapgate.store.roster import roll_call
+from tapgate.store.roster.activity.sources import OWN_BRIDGE
+from tapgate.store.roster.reports import MARK_GROUPINGS, VISIT_GROUPINGS, ReportPage, Selection
+
+_REPORT_PERIOD = {vol.Required("from"): Date(), vol.Required("to"): Date()}
+_REPORT_FILTERS = {
+    vol.Optional("room"): Text(),
+    vol.Optional("person"): RecordId(),
+    vol.Optional("bridge"): Text(),
+}
+_REPORT_PAGING = {vol.Optional("after", default=""): Text(1000), **LIMIT}
+
+
+def _run_report(
+    context: RequestContext,
+    report: Callable[[Selection, str | None, str, int], ReportPage],
+    after: str,
+    limit: int,
+    by: str | None = None,
+    **given: Any,
+) -> Future[Any]:
+    """Run a report on attendance's own thread. SQLite writes its JSON, which is sent as it is."""
+    if given["from"] > given["to"]:
+        raise invalid("`from` is later than `to`.")
+    filters = {name: str(value) for name, value in given.items()}
+    coverage = coverage_of(context, bridge=filters.get("bridge"), place=filters.get("room"))
+    if "room" in filters:
+        filters["room"] = context.own_name(filters["room"])
+    if filters.get("bridge") == context.site.bridge:
+        filters["bridge"] = OWN_BRIDGE
+    selection = Selection(filters, hub=context.site.bridge if coverage.hub else None)
+
+    def read(covered: Covered) -> json_codec.Raw:
+        return encode_page(report(selection, by, after, min(limit, MAX_ROWS)), covered)
+
+    return coverage.read(context.attendance.worker, read, is_first_page=not after)
+
+
+class AttendanceRow(TypedDict, total=False):
+    """One mark, or in a report with `by`, the counts and rate of a day, lesson, group or person."""
+
+    date: DateString
+    lesson: str
+    room: str
+    group: str
+    person: str
+    name: str
+    status: MarkStatus
+    tapped_at: TimeString | None
+    note: str | None
+    corrected: bool
+    unavailable_seconds: int
+    bridge: str
+    present: int
+    late: int
+    absent: int
+    excused: int
+    unsure: int
+    rate: float | None
+
+
+class AttendanceReport(Covered):
+    rows: Sequence[AttendanceRow]
+    more: bool
+    after: str | None
+
+
+@verb(
+    "attendance/report",
+    "Returns [`rows`](attendance.md#reports) of marks, or with `by`, of their sums. It also "
+    "returns whether there are `more`, and the `after` of the next page.",
+    {
+        **_REPORT_PERIOD,
+        vol.Optional("by"): Choice(tuple(MARK_GROUPINGS)),
+        **_REPORT_FILTERS,
+        vol.Optional("lesson"): RecordId(),
+        vol.Optional("group"): RecordId(),
+        vol.Optional("status"): Choice(tuple(MarkStatus)),
+        **_REPORT_PAGING,
+    },
+    Effect.READS,
+)
+def _report_marks(context: RequestContext, **arguments: Any) -> Future[AttendanceReport]:
+    return _run_report(context, context.attendance.reports.marks, **arguments)
+
+
+_VisitTimes = TypedDict(
+    "_VisitTimes", {"from": TimeString | None, "to": TimeString | None}, total=False
+)
+
+
+class VisitRow(_VisitTimes, total=False):
+    """One visit, or in a report with `by`, the sums of a day or a person.
+
+    At a hub, a member's `visit` is like `annex/17`, or null if that member has lost the visit.
+    """
+
+    visit: int | str | None
+    date: DateString
+    room: str
+    person: str
+    name: str
+    hours: float | None
+    flag: VisitFlag | None
+    tapped_in: TimeString | None
+    tapped_out: TimeString | None
+    note: str | None
+    bridge: str
+    visits: int
+    flagged: int
+
+
+class VisitReport(Covered):
+    rows: Sequence[VisitRow]
+    more: bool
+    after: str | None
+
+
+@verb(
+    "visit/report",
+    "Returns `rows` of visits, or with `by`, of their sums. It also returns whether there are "
+    "`more`, and the `after` of the next page.",
+    {
+        **_REPORT_PERIOD,
+        vol.Optional("by"): Choice(tuple(VISIT_GROUPINGS)),
+        **_REPORT_FILTERS,
+        **_REPORT_PAGING,
+    },
+    Effect.READS,
+)
+def _report_visits(context: RequestContext, **arguments: Any) -> Future[VisitReport]:
+    return _run_report(context, context.attendance.reports.visits, **arguments)
+
+
+class PersonInside(TypedDict):
+    """Someone who is inside. `kind` says how that is known, and `place` where they are."""
+
+    person: str
+    name: str
+    place: str
+    kind: Literal["lesson", "visit", "door"]
+    since: TimeString
+    bridge: NotRequired[str]
+
+
+class InsidePage(Covered):
+    people: Sequence[PersonInside]
+    more: bool
+
+
+@verb(
+    "attendance/inside",
+    "Returns the [`people`](attendance.md#who-is-inside) who are inside, and whether there are "
+    "`more`.",
+    {vol.Optional("place"): Text(), vol.Optional("bridge"): Text(), **PAGING},
+    Effect.READS,
+)
+def _list_inside(
+    context: RequestContext,
+    after: str,
+    limit: int,
+    place: str | None = None,
+    bridge: str | None = None,
+) -> Future[InsidePage]:
+    coverage = coverage_of(context, bridge=bridge, place=place)
+    own_place = context.own_name(place) if place else place
+
+    def read_rows(count: int) -> list[roll_call.PersonInside]:
+        now = context.wall_clock.seconds()
+        return context.attendance.queries.inside(coverage.stored_ids, own_place, now, after, count)
+
+    def to_json(person: roll_call.PersonInside) -> PersonInside:
+        row = {
+            "person": person.person_id,
+            "name": person.name,
+            "place": person.place,
+            "kind": person.kind,
+            "since": json_codec.timestamp_from_seconds(person.since),
+        }
+        if coverage.hub:
+            row["bridge"] = person.bridge or context.site.bridge
+        return cast(PersonInside, row)
+
+    def read(covered: Covered) -> InsidePage:
+        # The latest passages through doors may be only in memory, where the query cannot see them.
+        context.access.write_behind.save()
+        people, more = read_page(read_rows, limit)
+        return {"people": [to_json(person) for person in people], "more": more, **covered}
+
+    return coverage.read(context.worker, read, is_first_page=not after)
