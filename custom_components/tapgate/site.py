@@ -43,6 +43,14 @@ def require_hub(hass: HomeAssistant, bridge: BridgeClient) -> BridgeClient:
     return hub
 
 
+def find_site(call: ServiceCall) -> BridgeClient:
+    """Return the bridge that a call names or, if there is only one site, any bridge of that."""
+    bridges = loaded_bridges(call.hass)
+    if ATTR_DEVICE_ID not in call.data and len(set(map(hub_topic, bridges))) == 1:
+        return bridges[0]
+    return find_bridge(call)
+
+
 def find_roster(call: ServiceCall) -> BridgeClient:
     """Return a bridge with the roster that a call means. One site needs no device to be named."""
     if ATTR_DEVICE_ID not in call.data:

@@ -189,3 +189,29 @@ async def test_troubles_that_the_hub_reports_are_named(idle_home, site, monkeypa
     monkeypatch.setattr(UrgentHub, "set_lockdown", lambda *_: answer)
     with pytest.raises(HomeAssistantError, match=r"lock of main \(annex\).* annex has not saved"):
         await lock_down(home)
+
+
+async def test_roll_call_covers_the_site_with_or_without_its_hub(idle_home, site):
+    home = idle_home
+    await add(home, "office", secret=SECRET)
+    annex = await add(home, "annex")
+    await asyncio.to_thread(site.annex.change_config, rooms={"lab": {"mode": "visits"}})
+    await asyncio.to_thread(site.annex.tap, ANA, "class")
+    await asyncio.to_thread(site.annex.wait_for_attendance)
+
+    async def roll_call(**data):
+        result = await call(home, "roll_call", **data)
+        states = {each["id"]: each["state"] for each in result.get("bridges", ())}
+        return [person["place"] for person in result["people"]], states
+
+    assert await roll_call() == (["annex/lab"], {"office": "current", "annex": "current"})
+    assert await roll_call(device_id=annex["annex"]) == (["lab"], {})
+    visits = await call(home, "visit_report", **{"from": "2020-01-01", "to": "2099-01-01"})
+    assert [row["visit"] for row in visits["rows"]] == ["annex/1"]
+
+    await asyncio.to_thread(site.hub.stop)
+    await home.until_state("binary_sensor.office_connectivity", "off")
+    assert await roll_call() == (["annex/lab"], {"office": "silent", "annex": "current"})
+    await asyncio.to_thread(site.annex.cut_off)
+    await home.until_state("binary_sensor.annex_connectivity", "off")
+    assert await roll_call() == ([], {"office": "silent", "annex": "silent"})

@@ -191,8 +191,16 @@ def inside(
         with contextlib.suppress(TapgateError), connect(settings) as member:
             listing = _with_own_roll_call(listing, settings.id, fetch(member).rows)
     listing.rows.sort(key=lambda row: (row.get("bridge", ""), row["place"], row["name"].casefold()))
+    if output:
+        # Whoever reads only the file must not take a silent bridge for an empty one.
+        listing.rows.extend(_gaps_as_rows(listing))
     if_empty = "Nobody is known to be inside." if listing.gaps else "Nobody is inside."
     _show(listing, settings, output, as_json, if_empty)
+
+
+def _gaps_as_rows(roll_call: _Listing) -> list[dict[str, Any]]:
+    empty_row = dict.fromkeys(roll_call.rows[0] if roll_call.rows else ["name"])
+    return [empty_row | {"name": gap} for gap in roll_call.gaps.values()]
 
 
 def _with_own_roll_call(site: _Listing, member: str, own_rows: list[dict[str, Any]]) -> _Listing:

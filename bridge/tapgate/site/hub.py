@@ -77,7 +77,7 @@ class Hub:
             access.database, lambda: self.members.values(), self._send, wall_clock
         )
         self._next_review_at = 0.0
-        self._loop = BackgroundLoop("site", self._step, grace_seconds=DISK_GRACE_SECONDS)
+        self._loop = BackgroundLoop("site roster", self._step, grace_seconds=DISK_GRACE_SECONDS)
         self.heartbeats = [self._loop.heartbeat, self.urgent.heartbeat, self.activity.heartbeat]
 
     @property

@@ -14,6 +14,8 @@ from homeassistant.helpers.service import async_register_admin_service
 from ..client.bridge import BridgeClient
 from ..client.fields import Fields
 from ..const import DOMAIN, SLOW_REQUEST_SECONDS
+from ..roll_call import async_roll_call_of_bridge, async_roll_call_of_site
+from ..site import find_roster, find_site
 from ..targets import find_bridge, find_room
 from .call_data import OPTIONAL_DEVICE, REQUIRED_DEVICE, SchemaFields, pick_fields
 
@@ -85,8 +87,8 @@ async def _visit_report(call: ServiceCall) -> dict[str, Any]:
 
 
 async def _report(call: ServiceCall, verb: str) -> dict[str, Any]:
-    """Return one page of a report."""
-    bridge = find_bridge(call)
+    """Return one page of a report. In a site, one without a device is the hub's, about all."""
+    bridge = find_roster(call)
     request = pick_fields(call, "from", "to", "by", "person", "group", "lesson", "after")
     if room := _optional_room(bridge, call):
         request["room"] = room
@@ -96,18 +98,13 @@ async def _report(call: ServiceCall, verb: str) -> dict[str, Any]:
 
 
 async def _roll_call(call: ServiceCall) -> dict[str, Any]:
-    """Return everyone who is inside one room or anywhere, however many pages that takes."""
-    bridge = find_bridge(call)
-    request: dict[str, Any] = {"limit": _PAGE_SIZE}
+    """Return everyone who is inside one room, at one member of a site, or anywhere."""
+    bridge = find_site(call)
     if room := _optional_room(bridge, call):
-        request["place"] = room
-    people: list[Any] = []
-    while True:
-        page = await bridge.async_request("attendance/inside", request)
-        people += page.get("people", list)
-        if not page.get("more", bool):
-            return {"people": people}
-        request["after"] = Fields(people[-1]).text("person")
+        return await async_roll_call_of_bridge(bridge, {"place": room})
+    if bridge.hub_id and ATTR_DEVICE_ID in call.data:
+        return await async_roll_call_of_bridge(bridge, {})
+    return await async_roll_call_of_site(call.hass, bridge)
 
 
 def _sitting_arguments(call: ServiceCall) -> dict[str, Any]:

@@ -14,7 +14,7 @@ _MAX_MESSAGE_LENGTH = 1000
 
 @dataclass(frozen=True, slots=True)
 class MemberState:
-    """A member of a site. `doors`, `rooms` and `readers` have its names for them by their ids."""
+    """A member of a site. The mappings have its names for its places by their ids."""
 
     id: str
     name: str
@@ -27,6 +27,7 @@ class MemberState:
     message: str | None
     doors: Mapping[str, str]
     rooms: Mapping[str, str]
+    visit_rooms: Mapping[str, str]
     readers: Mapping[str, str]
 
     @classmethod
@@ -46,6 +47,7 @@ class MemberState:
             message=fields.get("message", str, "")[:_MAX_MESSAGE_LENGTH] or None,
             doors=_names(fields.section("doors")),
             rooms=_names(fields.section("rooms")),
+            visit_rooms=_names(fields.section("visit_rooms")),
             readers=_names(fields.section("readers")),
         )
 

@@ -4,10 +4,10 @@ from homeassistant.components.websocket_api import async_register_command
 from homeassistant.core import HomeAssistant, callback
 
 from .board import ws_board
-from .panel import ws_call, ws_lockdown, ws_subscribe
+from .panel import ws_call, ws_lockdown, ws_roll_call, ws_subscribe
 
 
 @callback
 def async_register_commands(hass: HomeAssistant) -> None:
-    for command in (ws_board, ws_subscribe, ws_call, ws_lockdown):
+    for command in (ws_board, ws_subscribe, ws_call, ws_roll_call, ws_lockdown):
         async_register_command(hass, command)

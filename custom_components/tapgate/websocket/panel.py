@@ -20,6 +20,7 @@ from ..client.bridge import BridgeClient
 from ..const import LOCKDOWN, SIGNAL_BRIDGE_CHANGED, SIGNAL_NEW_EVENT, SLOW_REQUEST_SECONDS
 from ..lockdown_everywhere import async_set_everywhere
 from ..lost_cards import LOSE_CARD, async_report_lost_card
+from ..roll_call import async_roll_call_of_site
 from ..site import find_hub, require_hub
 from ..targets import loaded_bridges, validation_error
 
@@ -61,6 +62,7 @@ def _describe_bridge(hass: HomeAssistant, bridge: BridgeClient) -> dict[str, Any
     hub = find_hub(hass, bridge) if bridge.hub_id else None
     return {
         "entry_id": bridge.entry.entry_id,
+        "id": bridge.id,
         "name": bridge.name,
         "online": bridge.is_online,
         "time_zone": info.timezone if info else None,
@@ -147,11 +149,34 @@ async def ws_call(
         else:
             data = await bridge.async_request(verb, arguments, extra_seconds=SLOW_REQUEST_SECONDS)
     except HomeAssistantError as error:
-        placeholders = error.translation_placeholders or {}
-        code = placeholders.get("code", error.translation_key or "refused")
-        connection.send_error(msg["id"], code, placeholders.get("message") or str(error))
+        _send_refusal(connection, msg["id"], error)
     else:
         connection.send_result(msg["id"], data.raw)
+
+
+@decorators.require_admin
+@decorators.websocket_command(
+    {probatio.Required("type"): "tapgate/roll_call", probatio.Required("entry_id"): str}
+)
+@decorators.async_response
+async def ws_roll_call(
+    hass: HomeAssistant, connection: ws_connection.ActiveConnection, msg: dict[str, Any]
+) -> None:
+    """List the `people` who are inside, and for a site how fresh the rows of its `bridges` are."""
+    try:
+        result = await async_roll_call_of_site(hass, _find_bridge_by_entry(hass, msg["entry_id"]))
+    except HomeAssistantError as error:
+        _send_refusal(connection, msg["id"], error)
+    else:
+        connection.send_result(msg["id"], result)
+
+
+def _send_refusal(
+    connection: ws_connection.ActiveConnection, message_id: int, error: HomeAssistantError
+) -> None:
+    placeholders = error.translation_placeholders or {}
+    code = placeholders.get("code", error.translation_key or "refused")
+    connection.send_error(message_id, code, placeholders.get("message") or str(error))
 
 
 def _find_bridge_by_entry(hass: HomeAssistant, entry_id: str) -> BridgeClient:

@@ -11,7 +11,7 @@ import type { Hass } from "../hass";
 import { TimeFormatter, type Translate, translator } from "../language";
 import type { Row } from "./rows";
 import { TEXTS, type TextKey } from "./texts";
-import type { Bridge, BridgeEvent, Named, Unconfirmed } from "./types";
+import type { Bridge, BridgeEvent, Named, RollCall, Unconfirmed } from "./types";
 
 export type Verb = keyof VerbResults;
 export type BridgeEventListener = (event: BridgeEvent) => void;
@@ -40,6 +40,12 @@ export class BridgeClient {
   ) {
     this.t = translator(TEXTS, hass.language);
     this.formatter = new TimeFormatter(hass, bridge.time_zone);
+  }
+
+  /** Returns a client for another bridge, or for another description of this one. */
+  forBridge(bridge: Bridge): BridgeClient {
+    const online = Boolean(bridge.online) && this.hass.connected;
+    return new BridgeClient(this.hass, { ...bridge, online }, this.allBridges, this.eventListeners);
   }
 
   /**
@@ -88,6 +94,14 @@ export class BridgeClient {
       on,
     });
     return answer.unconfirmed;
+  }
+
+  /** Fetches who is inside, at this bridge or anywhere in its site. */
+  rollCall(): Promise<RollCall> {
+    return this.hass.connection.sendMessagePromise({
+      type: "tapgate/roll_call",
+      entry_id: this.bridge.entry_id,
+    });
   }
 
   /**

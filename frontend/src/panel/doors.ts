@@ -2,46 +2,32 @@
  * The panel's Doors page.
  *
  * Below the lockdown controls, each door has a box with its state, and with buttons that unlock it,
- * lock it and set its mode. Below the doors is a list of the people who are inside. The doors'
- * states come with the client's description of the bridge, so only that list is fetched.
+ * lock it and set its mode. Below the doors is the roll call. In a site, the page has the doors of
+ * every bridge that has been added, and sends each request to the door's own bridge.
  */
 
-import { html, nothing } from "lit";
-import { customElement, state } from "lit/decorators.js";
-import { downloadCsv, TrustedText } from "./csv";
+import { css, html, nothing } from "lit";
+import { customElement, property } from "lit/decorators.js";
+import { repeat } from "lit/directives/repeat.js";
 import "./lockdown";
-import type { Row } from "./rows";
-import type { DoorState, Named } from "./types";
+import "./roll-call";
+import { bridgesOfSite } from "./site";
+import type { Bridge, DoorState, Named } from "./types";
 import { View } from "./view";
-import { button, downloadButton, emptyState, hint, notice, table } from "./widgets";
+import { button, emptyState, errorAlert, hint, notice } from "./widgets";
 
 const MODES = ["normal", "open", "lockdown"];
 const ALARMS = ["forced", "held_open", "tampered"] as const;
-const MAX_SHOWN_PEOPLE = 300;
 
 @customElement("tapgate-doors")
 export class DoorsPage extends View {
-  @state() private peopleInside: Row[] = [];
-  /** The door that the latest action was for. Its box shows that action's error. */
-  @state() private latestActionDoorId = "";
-
-  protected override readonly reloadOnEvents =
-    /^(access_granted|visit_|attendance_|lesson_ended|passback)/;
-
-  protected override async load() {
-    const people = await this.client.listAll("attendance/inside", "people", {}, "person");
-    const sortKey = (person: Row) => `${person.place} ${person.name}`;
-    return () => {
-      this.peopleInside = people.sort((a, b) => sortKey(a).localeCompare(sortKey(b)));
-    };
-  }
-
   protected override render() {
+    const bridges = bridgesOfSite(this.client.bridge, this.client.allBridges);
     return html`<div class="stack">
       ${this.renderLockdownControls()}
-      ${this.actionError ? nothing : this.renderError()}
-      ${this.renderDoors()}
-      ${this.renderPeopleInside()}
+      ${this.renderMissingDoors(bridges)}
+      ${this.renderDoors(bridges)}
+      <tapgate-roll-call .client=${this.client}></tapgate-roll-call>
     </div>`;
   }
 
@@ -53,28 +39,61 @@ export class DoorsPage extends View {
     return html`<tapgate-lockdown .client=${this.client}></tapgate-lockdown>`;
   }
 
-  private renderDoors() {
-    const { doors, door_states } = this.client.bridge;
-    if (!doors.length) return emptyState("door", this.t("noDoors"), this.t("noDoorsAdvice"));
-    const boxes = doors.map((door) => this.renderDoor(door, door_states[door.id]));
-    return html`<div class="cards">${boxes}</div>`;
+  /** Names each bridge of the site whose doors cannot be shown as they are now. */
+  private renderMissingDoors(bridges: Bridge[]) {
+    const offline = bridges.filter((each) => !each.online && each.doors.length);
+    const notAdded = (bridges[0]?.members ?? []).filter(
+      (member) => Object.keys(member.doors).length && !bridges.some(({ id }) => id === member.id),
+    );
+    // If no bridge is online, the panel says so already.
+    const warned = this.client.bridge.online ? offline : [];
+    return [
+      warned.map(({ name }) => errorAlert(this.t("doorsOffline", { name }))),
+      notAdded.map(({ name }) => hint(this.t("doorsNotAdded", { name }))),
+    ];
   }
 
-  private renderDoor(door: Named, state?: DoorState) {
+  private renderDoors(bridges: Bridge[]) {
+    const boxes = bridges.flatMap((bridge) =>
+      bridge.doors.flatMap(({ id, name }) => {
+        if (!bridge.door_states[id]) return [];
+        const door = { id, name: bridges.length > 1 ? `${name} (${bridge.name})` : name };
+        return { key: `${bridge.entry_id}/${id}`, client: this.client.forBridge(bridge), door };
+      }),
+    );
+    const hasDoors = bridges.some((each) => each.doors.length || each.members.length);
+    if (!hasDoors) return emptyState("door", this.t("noDoors"), this.t("noDoorsAdvice"));
+    return html`<div class="cards">${repeat(
+      boxes,
+      ({ key }) => key,
+      ({ client, door }) => html`<tapgate-door .client=${client} .door=${door}></tapgate-door>`,
+    )}</div>`;
+  }
+}
+
+/** The box of one door of its client's bridge. */
+@customElement("tapgate-door")
+export class DoorBox extends View {
+  static override styles = [...View.styles, css`:host { display: grid; }`];
+
+  @property({ attribute: false }) door!: Named;
+
+  protected override render() {
+    const { door } = this;
+    const state = this.client.bridge.door_states[door.id];
     if (!state) return nothing;
     const ownMode = this.client.translateTerm("mode", state.own_mode ?? state.mode);
-    const hasError = this.actionError && this.latestActionDoorId === door.id;
     // Messages that a click brings up go below the buttons, so that none moves under the pointer.
     return html`<section class="sheet padded stack" aria-label=${door.name}>
       ${this.renderDoorHeading(door, state)}
-      ${this.renderDoorProblems(door, state)}
+      ${this.renderDoorProblems(state)}
       <fieldset class="bar">
         <legend>${this.t("mode")}</legend>
         ${MODES.map((mode) => this.renderModeButton(door, mode, state))}
       </fieldset>
       ${this.renderLockButtons(door, state)}
       ${state.bridge_lockdown ? hint(this.t("afterLockdown", { mode: ownMode })) : nothing}
-      ${hasError ? this.renderError() : nothing}
+      ${this.renderError()}
     </section>`;
   }
 
@@ -89,11 +108,11 @@ export class DoorsPage extends View {
     </div>`;
   }
 
-  private renderDoorProblems(door: Named, state: DoorState) {
+  private renderDoorProblems(state: DoorState) {
     const alarms = ALARMS.map((alarm) =>
       state[alarm] ? html`<p class="alert">${this.t(`event_door_${alarm}`)}</p>` : nothing,
     );
-    const acceptClock = () => this.runDoorAction(door, () => this.client.call("clock/accept"));
+    const acceptClock = () => this.runAction(() => this.client.call("clock/accept"));
     const clockButton = button(this.t("clockIsRight"), "clock-check-outline", acceptClock);
     return html`${alarms}
       ${state.message ? notice(state.message) : nothing}
@@ -102,7 +121,7 @@ export class DoorsPage extends View {
 
   /** Modes are not radio buttons, because the arrow keys would set each mode that they pass. */
   private renderModeButton(door: Named, mode: string, state: DoorState) {
-    const onClick = () => this.runDoorAction(door, () => this.setMode(door, mode, state));
+    const onClick = () => this.runAction(() => this.setMode(door, mode, state));
     return html`<button type="button" class=${mode === "lockdown" ? "repeatable" : ""}
       aria-pressed=${state.mode === mode} @click=${onClick}>
       ${this.client.translateTerm("mode", mode)}
@@ -111,17 +130,12 @@ export class DoorsPage extends View {
 
   private renderLockButtons(door: Named, state: DoorState) {
     const send = (verb: "door/lock" | "door/unlock") =>
-      this.runDoorAction(door, () => this.client.call(verb, { door: door.id }));
+      this.runAction(() => this.client.call(verb, { door: door.id }));
     return html`<div class="bar">
       <button type="button" class="main" ?disabled=${state.mode === "lockdown"}
         @click=${() => send("door/unlock")}>${this.t("unlock")}</button>
       ${button(this.t("lock"), "", () => send("door/lock"), "repeatable")}
     </div>`;
-  }
-
-  private runDoorAction(door: Named, action: () => Promise<unknown>): void {
-    this.latestActionDoorId = door.id;
-    this.runAction(action);
   }
 
   private async setMode(door: Named, mode: string, state: DoorState): Promise<void> {
@@ -131,24 +145,5 @@ export class DoorsPage extends View {
     const request = { door: door.id, mode };
     const { saved } = await this.client.call("door/mode", request);
     if (!saved) throw new Error(this.t("notSaved"));
-  }
-
-  private renderPeopleInside() {
-    const header = [this.t("name"), this.t("place"), this.t("since")];
-    const rows = this.peopleInside.map((person) => [
-      person.name,
-      this.client.nameOf(person.kind === "door" ? "doors" : "rooms", person.place),
-      this.client.formatter.timestamp(String(person.since)),
-    ]);
-    const download = () => {
-      const csvRows = rows.map(([name, place, since]) => [name, place, new TrustedText(since)]);
-      downloadCsv("inside", header, csvRows);
-    };
-    return html`<div class="bar centred">
-        <h2>${this.t("insideNow", { count: rows.length })}</h2><span class="gap"></span>
-        ${rows.length ? downloadButton(this.client, download) : nothing}
-      </div>
-      ${rows.length ? table(header, rows.slice(0, MAX_SHOWN_PEOPLE)) : hint(this.t("insideAdvice"))}
-      ${rows.length > MAX_SHOWN_PEOPLE ? hint(this.t("downloadForAll")) : nothing}`;
   }
 }

@@ -23,7 +23,15 @@ import "./timetable";
 import "./wallets";
 import { BridgeClient, type BridgeEventListener } from "./bridge-client";
 import { RepeatedClickGuard } from "./repeated-clicks";
-import { renderFreshness, renderStandIns, rosterOwner, standIns, withMembersPlaces } from "./site";
+import {
+  bridgesOfSite,
+  renderFreshness,
+  renderOnlyOneBridge,
+  renderStandIns,
+  rosterOwner,
+  standIns,
+  withMembersPlaces,
+} from "./site";
 import { styles } from "./styles";
 import { TEXTS, type TextKey } from "./texts";
 import type { Bridge, BridgeEvent } from "./types";
@@ -43,8 +51,10 @@ const PAGE_TAGS = {
 type PageName = keyof typeof PAGE_TAGS;
 const PAGE_NAMES = Object.keys(PAGE_TAGS) as PageName[];
 
-/** The pages that show a site as one. */
+/** These pages work with a site's hub. While that is offline, they offer a member's copy. */
 const ROSTER_PAGES: PageName[] = ["people", "groups", "timetable"];
+/** These work with the hub too. While that is offline, they show one member's own rows. */
+const ATTENDANCE_PAGES: PageName[] = ["register", "reports"];
 
 /** A message has either all `bridges`, or one `event` with the `entry_id` of its bridge. */
 interface SubscriptionMessage {
@@ -136,9 +146,35 @@ export class TapgatePanel extends LitElement {
     const selected =
       bridges.find(({ entry_id }) => entry_id === this.selectedEntryId) ?? bridges[0];
     if (!selected) return undefined;
-    const bridge = this.isRosterPage ? this.rosterBridge(selected, bridges) : selected;
+    const bridge = this.bridgeOfPage(selected, bridges);
     const online = Boolean(bridge.online) && this.hass.connected;
     return new BridgeClient(this.hass, { ...bridge, online }, bridges, this.eventListeners);
+  }
+
+  /** Returns the bridge that the current page works with, which may be another of the same site. */
+  private bridgeOfPage(selected: Bridge, bridges: Bridge[]): Bridge {
+    if (this.isRosterPage) return this.rosterBridge(selected, bridges);
+    const site = bridgesOfSite(selected, bridges);
+    const firstOnline = site.find(({ online }) => online);
+    if (this.currentPage === "doors") return firstOnline ?? selected;
+    if (!this.isAttendancePage) return selected;
+    const hub = rosterOwner(selected, bridges);
+    if (hub.online || !firstOnline) return withMembersPlaces(hub);
+    return selected.online ? selected : firstOnline;
+  }
+
+  /** Returns the bridges that can be chosen on the current page. A hub stands for its site. */
+  private selectableBridges(): Bridge[] {
+    const all = this.bridges ?? [];
+    if (this.isAttendancePage) {
+      return all.flatMap((each) => {
+        if (rosterOwner(each, all) !== each) return [];
+        const members = standIns(each, all);
+        return members.length ? members : each;
+      });
+    }
+    const showsSites = this.isRosterPage || this.currentPage === "doors";
+    return showsSites ? all.filter((each) => rosterOwner(each, all) === each) : all;
   }
 
   private rosterBridge(selected: Bridge, bridges: Bridge[]): Bridge {
@@ -160,6 +196,10 @@ export class TapgatePanel extends LitElement {
     return ROSTER_PAGES.includes(this.currentPage);
   }
 
+  private get isAttendancePage(): boolean {
+    return ATTENDANCE_PAGES.includes(this.currentPage);
+  }
+
   protected override render() {
     return html`<header>
         ${this.narrow ? this.renderMenuButton() : nothing}
@@ -174,6 +214,7 @@ export class TapgatePanel extends LitElement {
         ${this.bridges?.length === 0 ? this.renderNoBridge() : nothing}
         ${this.client?.bridge.online === false ? errorAlert(this.t("offline")) : nothing}
         ${this.client && this.isRosterPage ? this.renderSite(this.client) : nothing}
+        ${this.client && this.isAttendancePage ? renderOnlyOneBridge(this.client) : nothing}
         ${this.client ? this.renderPage(this.client) : nothing}
       </main>`;
   }
@@ -193,11 +234,12 @@ export class TapgatePanel extends LitElement {
   }
 
   private renderBridgePicker() {
-    const all = this.bridges ?? [];
-    const bridges = this.isRosterPage ? all.filter((each) => rosterOwner(each, all) === each) : all;
+    const bridges = this.selectableBridges();
     if (bridges.length <= 1) return nothing;
+    const shown = [this.client?.bridge.entry_id, this.client?.bridge.hub_entry_id];
+    const chosen = shown.find((id) => bridges.some(({ entry_id }) => entry_id === id));
     const option = ({ entry_id, name }: Bridge) =>
-      html`<option value=${entry_id} .selected=${live(entry_id === this.client?.bridge.entry_id)}>${name}</option>`;
+      html`<option value=${entry_id} .selected=${live(entry_id === chosen)}>${name}</option>`;
     const select = (event: Event) => {
       this.selectedEntryId = (event.target as HTMLSelectElement).value;
     };
@@ -245,8 +287,16 @@ export class TapgatePanel extends LitElement {
       this.bridges = bridges;
       this.subscriptionError = "";
     }
-    if (event && entry_id === this.client?.bridge.entry_id) {
+    if (event && this.followedBridges().some((bridge) => bridge.entry_id === entry_id)) {
       for (const listener of this.eventListeners) listener(event);
     }
+  }
+
+  /** Returns the bridges whose events the current page gets. */
+  private followedBridges(): Bridge[] {
+    if (!this.client) return [];
+    const { bridge, allBridges } = this.client;
+    const showsSite = this.isAttendancePage || this.currentPage === "doors";
+    return showsSite ? bridgesOfSite(bridge, allBridges) : [bridge];
   }
 }

@@ -14,7 +14,8 @@ import { downloadCsv, TrustedText } from "./csv";
 import { Dialog, formText } from "./dialog";
 import { withExtraAbsences } from "./rates";
 import type { Row } from "./rows";
-import type { Mark, Register, Sitting } from "./types";
+import { renderGaps } from "./site";
+import type { BridgeFreshness, Mark, Register, Sitting } from "./types";
 import { View } from "./view";
 import {
   button,
@@ -45,12 +46,15 @@ export class RegisterPage extends View {
   /** Empty until the first load, which chooses today. */
   @state() private date = "";
   @state() private sittings?: Sitting[];
+  /** At a site's hub, how fresh the sittings and registers of each bridge are. */
+  @state() private bridges?: BridgeFreshness[];
   @state() private register?: Register;
   @state() private chartDays: Row[] = [];
   /** The mark whose dialog is open. */
   @state() private editing?: Mark;
 
   protected override readonly reloadOnEvents = /^(attendance|lesson|person|people|holiday|roster)/;
+  protected override readonly followsMembers = true;
   private lessonId = "";
 
   protected override async load() {
@@ -58,7 +62,7 @@ export class RegisterPage extends View {
     const { time: now } = await client.call("bridge/ping");
     const date = this.date || client.formatter.isoDate(now);
     const period = { from: date, to: date };
-    const { sittings } = await client.call("lesson/calendar", period);
+    const { sittings, bridges } = await client.call("lesson/calendar", period);
     const sitting = this.chooseSitting(sittings, now);
     const [register, chartDays] = await Promise.all([
       sitting && client.call("attendance/register", { lesson: sitting.lesson, date }),
@@ -67,6 +71,7 @@ export class RegisterPage extends View {
     return () => {
       this.date = date;
       this.sittings = sittings;
+      this.bridges = bridges;
       this.register = register as Register | undefined;
       this.chartDays = chartDays;
       if (sitting) this.lessonId = sitting.lesson;
@@ -93,6 +98,7 @@ export class RegisterPage extends View {
     const onChange = (date: string) => this.select(date, this.lessonId);
     return html`<div class="stack">
       ${this.renderError()}
+      ${renderGaps(this.client, this.bridges)}
       <div class="bar">
         ${inputField(this.t("date"), "date", this.date, { type: "date", onChange })}
         ${this.renderLessonSelect()}
@@ -150,7 +156,8 @@ export class RegisterPage extends View {
   /** Warns of a time in which a reader, or else the whole bridge, could not record taps. */
   private renderOutage(outage: Register["outages"][number]) {
     const { client } = this;
-    const what = outage.reader ? client.nameOf("readers", outage.reader) : client.bridge.name;
+    const bridge = this.register?.bridges?.[0] ?? client.bridge;
+    const what = outage.reader ? client.nameOf("readers", outage.reader) : bridge.name;
     const from = client.formatter.time(outage.from, true);
     const to = client.formatter.time(outage.to, true);
     return notice(this.t("outage", { what, from, to }));

@@ -14,7 +14,8 @@ import { type CsvCell, downloadCsv, TrustedText } from "./csv";
 import { Dialog, formText } from "./dialog";
 import { formatRate } from "./rates";
 import type { Cell, Row } from "./rows";
-import type { Group, Lesson } from "./types";
+import { renderGaps } from "./site";
+import type { BridgeFreshness, Group, Lesson } from "./types";
 import { View } from "./view";
 import {
   downloadButton,
@@ -31,7 +32,7 @@ import {
 
 const ROWS_PER_PAGE = 200;
 const TIME_COLUMNS = ["tapped_at", "from", "to", "tapped_in", "tapped_out"];
-const DOWNLOAD_ONLY_COLUMNS = ["person", "corrected", "visit", "tapped_in", "tapped_out"];
+const DOWNLOAD_ONLY_COLUMNS = ["person", "corrected", "visit", "tapped_in", "tapped_out", "bridge"];
 /** These tell of times when a reader was off. The table has them only if one has a value. */
 const OUTAGE_COLUMNS = ["unsure", "unavailable_seconds"];
 /** A kind of report is named `<subject>_<what each row stands for>`. */
@@ -51,6 +52,7 @@ interface RowsPage {
   more: boolean;
   /** The cursor of the next page. */
   after: string | null;
+  bridges?: BridgeFreshness[];
 }
 
 /** Shows the chosen report for a period, which is at first the current month. */
@@ -130,6 +132,7 @@ export class ReportsPage extends View {
     const nextCursor = this.page?.more ? (this.page.after ?? undefined) : undefined;
     return html`<div class="stack">
       ${this.renderError()}
+      ${renderGaps(this.client, this.page?.bridges)}
       ${this.renderToolbar()}
       ${this.chartDays.length ? this.renderChart() : nothing}
       ${this.page?.rows.length ? this.renderTable(this.page.rows) : nothing}

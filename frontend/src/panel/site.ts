@@ -3,16 +3,23 @@
  *
  * Only a site's hub changes its people, groups and timetable. So the pages for those work with the
  * hub, whichever of the site's bridges is selected, and offer the doors, rooms and readers of all.
+ * The hub also has copies of its members' registers and visits, and says how fresh those are.
  */
 
 import { html, nothing } from "lit";
 import type { BridgeClient } from "./bridge-client";
-import type { Bridge, Member, Named } from "./types";
-import { button, errorAlert } from "./widgets";
+import type { Bridge, BridgeFreshness, Member, Named } from "./types";
+import { button, errorAlert, notice } from "./widgets";
 
 /** Returns the bridge that changes this one's roster: its hub if that is known, or else itself. */
 export function rosterOwner(bridge: Bridge, allBridges: Bridge[]): Bridge {
   return allBridges.find(({ entry_id }) => entry_id === bridge.hub_entry_id) ?? bridge;
+}
+
+/** Returns those bridges of this one's site that Home Assistant knows, the hub first. */
+export function bridgesOfSite(bridge: Bridge, allBridges: Bridge[]): Bridge[] {
+  const hub = rosterOwner(bridge, allBridges);
+  return [hub, ...allBridges.filter((each) => each.hub_entry_id === hub.entry_id)];
 }
 
 /** Returns the members whose copies can be shown in place of the roster of an offline hub. */
@@ -37,10 +44,15 @@ export function renderStandIns(client: BridgeClient, open: (member: Bridge) => v
   </div>`;
 }
 
+/** Says so if a page has only a member's own rows, because its hub is offline. */
+export function renderOnlyOneBridge({ bridge, t }: BridgeClient) {
+  return bridge.hub_entry_id ? notice(t("onlyThisBridge", { name: bridge.name })) : nothing;
+}
+
 /** Adds the places of a hub's members to its own, with ids like `annex/main`. */
 export function withMembersPlaces(hub: Bridge): Bridge {
   if (!hub.members.length) return hub;
-  const ofMembers = (kind: "doors" | "rooms" | "readers"): Named[] =>
+  const ofMembers = (kind: "doors" | "rooms" | "visit_rooms" | "readers"): Named[] =>
     hub.members.flatMap((member) =>
       Object.entries(member[kind]).map(([id, name]) => ({
         id: `${member.id}/${id}`,
@@ -55,6 +67,7 @@ export function withMembersPlaces(hub: Bridge): Bridge {
     rooms: [
       ...labelled(hub.rooms),
       ...ofMembers("rooms").map((room) => ({ ...room, has_lessons: true })),
+      ...ofMembers("visit_rooms").map((room) => ({ ...room, has_lessons: false })),
     ],
     readers: [
       ...labelled(hub.readers),
@@ -77,4 +90,19 @@ function describeFreshness(client: BridgeClient, member: Member): string {
   if (member.online) return client.t(member.in_sync ? "inSync" : "behind");
   if (!member.last_seen) return client.t("outOfTouch");
   return client.t("outOfTouchSince", { time: client.formatter.timestamp(member.last_seen) });
+}
+
+/** Returns a sentence about each bridge whose rows in a result cannot be relied on. */
+export function describeGaps(client: BridgeClient, bridges: BridgeFreshness[] = []): string[] {
+  return bridges.flatMap(({ name, state, as_of }) => {
+    if (state === "current") return [];
+    if (state === "wrong_clock") return client.t("rowsWrongClock", { name });
+    const cause = client.t(state === "silent" ? "rowsSilent" : "rowsBehind", { name });
+    if (!as_of) return `${cause} ${client.t("rowsAllMissing")}`;
+    return `${cause} ${client.t("rowsMissingSince", { time: client.formatter.timestamp(as_of) })}`;
+  });
+}
+
+export function renderGaps(client: BridgeClient, bridges?: BridgeFreshness[]) {
+  return describeGaps(client, bridges).map(errorAlert);
 }

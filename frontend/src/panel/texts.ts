@@ -23,6 +23,32 @@ export const TEXTS = {
   behind: ["lacks some changes", "尚缺部分更改"],
   outOfTouch: ["out of touch", "已失联"],
   outOfTouchSince: ["out of touch since {time}", "自 {time} 起失联"],
+  rowsSilent: ["{name} is silent.", "{name} 没有响应。"],
+  rowsBehind: ["{name} has not passed on everything yet.", "{name} 尚未传送全部记录。"],
+  rowsMissingSince: [
+    "What has happened there since {time} may be missing.",
+    "{time} 之后在那里发生的情况可能未包含在内。",
+  ],
+  rowsAllMissing: [
+    "Anything that has happened there may be missing.",
+    "在那里发生的任何情况都可能未包含在内。",
+  ],
+  rowsWrongClock: [
+    "The clocks of {name} and its hub differ, so people may be missing, or be listed in the wrong place or on the wrong day.",
+    "{name} 与中心网桥的时钟不一致，因此人员可能被遗漏，或显示在错误的位置或日期。",
+  ],
+  onlyThisBridge: [
+    "The hub is offline, so this shows only {name}.",
+    "中心网桥已离线，因此这里只显示 {name}。",
+  ],
+  doorsOffline: [
+    "{name} is offline. What you see of its doors may be out of date.",
+    "{name} 已离线，其各门的状态可能已过时。",
+  ],
+  doorsNotAdded: [
+    "To see the doors of {name} here, add that bridge under Settings, Devices & services.",
+    "要在此查看 {name} 的门，请在“设置 → 设备与服务”中添加该网桥。",
+  ],
   lossNotSaved: [
     "The card is lost, but the bridge could not save that, so a restart may undo it. Check its disk.",
     "该卡已挂失，但网桥未能保存，重启后可能失效。请检查其磁盘。",
@@ -150,6 +176,10 @@ export const TEXTS = {
   error_managed_by_site: [
     "This bridge is a member of a site, and only its hub makes such a change. The hub must be online, and added under Settings, Devices & services.",
     "此网桥是站点的成员，只有中心网桥才能进行此更改。中心网桥必须在线，并已在“设置 → 设备与服务”中添加。",
+  ],
+  error_out_of_touch: [
+    "Only the bridge of that room can make this change, and it is out of touch. Nothing has been changed.",
+    "只有该教室所在的网桥才能进行此更改，但它已失联。未做任何更改。",
   ],
   error_bridge_offline: ["The bridge is offline.", "网桥已离线。"],
 
@@ -354,6 +384,7 @@ export const TEXTS = {
     "模式已生效，但网桥未能保存，重启后将失效。",
   ],
   insideNow: ["Inside now: {count}", "当前在场：{count}"],
+  insideAsKnown: ["Known to be inside: {count}", "已知在场：{count}"],
   insideAdvice: [
     "People are listed here while they are in a lesson, on a visit, or past an “in” reader.",
     "正在上课、已签到或已从“in”读卡器进入的人员会显示在这里。",

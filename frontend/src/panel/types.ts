@@ -8,6 +8,7 @@
 import type * as api from "../generated/bridge-api";
 
 export type {
+  BridgeFreshness,
   Mark,
   SittingRecord as Sitting,
   WeeklyHours as Hours,
@@ -45,6 +46,7 @@ export interface Stored {
 
 export interface Bridge {
   entry_id: string;
+  id: string;
   name: string;
   online: boolean;
   time_zone: string | null;
@@ -73,6 +75,9 @@ export type Lesson = StoredAs<api.LessonRecord>;
 
 /** The register of a lesson that was asked for by its id, and so is never null. */
 export type Register = api.VerbResults["attendance/register"] & { lesson: api.SittingRecord };
+
+/** Everyone who is inside, from all pages. Only a site has `bridges`. */
+export type RollCall = Omit<api.VerbResults["attendance/inside"], "more">;
 
 /** An event of any type, including those of a newer bridge. These are the fields that many have. */
 export interface BridgeEvent {

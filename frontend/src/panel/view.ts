@@ -11,6 +11,7 @@ import { property, state } from "lit/decorators.js";
 import { errorCode, errorMessage } from "../hass";
 import { markColours } from "../marks";
 import type { BridgeClient } from "./bridge-client";
+import { rosterOwner } from "./site";
 import { styles } from "./styles";
 import type { TextKey } from "./texts";
 import type { BridgeEvent } from "./types";
@@ -18,6 +19,8 @@ import { errorAlert } from "./widgets";
 
 /** Events or keystrokes within this time share one reload. */
 const RELOAD_DELAY_MS = 250;
+/** A member that has not been added to Home Assistant sends no events, so its rows are polled. */
+const MEMBERS_POLL_MS = 10_000;
 
 /** An element that shows data of one bridge. It loads when shown, and after each outage. */
 export abstract class View extends LitElement {
@@ -31,6 +34,9 @@ export abstract class View extends LitElement {
 
   /** Matches the types of the bridge's events after which the view loads again. */
   protected readonly reloadOnEvents?: RegExp;
+  /** Whether the view has rows from a site's members, and so loads again as those come and go. */
+  protected readonly followsMembers: boolean = false;
+  private pollTimer?: number;
   private reloadTimer?: number;
   private latestLoadId = 0;
   private delayedReload?: Promise<void>;
@@ -44,19 +50,32 @@ export abstract class View extends LitElement {
   override connectedCallback(): void {
     super.connectedCallback();
     this.client.eventListeners.add(this.eventListener);
+    if (!this.followsMembers) return;
+    this.pollTimer = window.setInterval(() => {
+      if (this.client.bridge.online && onlineStates(this.client).length) this.reloadSoon();
+    }, MEMBERS_POLL_MS);
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     this.client.eventListeners.delete(this.eventListener);
     window.clearTimeout(this.reloadTimer);
+    window.clearInterval(this.pollTimer);
   }
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     if (!changed.has("client")) return;
     // The first update has no previous client, so it loads too.
-    const wasOnline = changed.get("client")?.bridge.online;
-    if (this.client.bridge.online && !wasOnline) this.reload();
+    const previous = changed.get("client");
+    if (!this.client.bridge.online) return;
+    if (!previous?.bridge.online) {
+      this.reload();
+    } else if (
+      this.followsMembers &&
+      `${onlineStates(previous)}` !== `${onlineStates(this.client)}`
+    ) {
+      this.reloadSoon();
+    }
   }
 
   /**
@@ -124,4 +143,10 @@ export abstract class View extends LitElement {
     const message = this.actionError || this.loadError;
     return message ? errorAlert(message) : nothing;
   }
+}
+
+/** Returns whether each bridge of the client's site is online. Without a site, this is empty. */
+function onlineStates({ bridge, allBridges }: BridgeClient): boolean[] {
+  const hub = rosterOwner(bridge, allBridges);
+  return hub.members.length ? [hub, ...hub.members].map(({ online }) => online) : [];
 }

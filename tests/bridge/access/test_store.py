@@ -123,7 +123,7 @@ def test_taps_and_lists_do_not_wait_for_a_long_change_of_the_roster(building, tm
     assert rig.tap_reason() == "no_uses_left"
 
 
-@pytest.mark.parametrize("sample", ["2-1", "2-2", "2-3", "2-4"])
+@pytest.mark.parametrize("sample", ["2-1", "2-2", "2-3", "2-4", "2-5"])
 def test_sample_of_each_stored_format_opens_with_all_its_data(plan, tmp_path, sample):
     rig = plan(
         {"direction": "in"},

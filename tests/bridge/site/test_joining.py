@@ -14,6 +14,7 @@ from tests.support.building import ANA, BEN, MATHS, STRANGER
 from tests.support.imports import import_people
 from tests.support.processes import journal_events
 from tests.support.site import site_secret
+from tests.support.waiting import wait_for
 
 SAMPLES = Path(__file__).parents[1] / "store/samples"
 
@@ -206,3 +207,19 @@ def test_stored_samples_of_a_hub_and_its_member_go_on_where_they_were(site):
     site.settle("annex")
     assert annex.names() == {"ana": "Ana Lee", "wei": "张伟"}
     assert [event["changed"] for event in annex.events("roster_copied")] == [1]
+
+
+@pytest.mark.full
+def test_stored_samples_with_a_members_attendance_go_on_where_they_were(site):
+    hub = site.hub = site.plan(
+        "office", site={"members": {"annex": {"secret": site_secret("annex")}}}
+    )
+    annex = site.plan("annex", site={"hub": "office", "secret": site_secret("annex")})
+    shutil.copytree(SAMPLES / "2-5", hub.data_dir)
+    shutil.copytree(SAMPLES / "2-5-member", annex.data_dir)
+    at_annex = {"from": "2026-12-14", "bridge": "annex"}
+    hub.start()
+    assert [row["status"] for row in hub.report(**at_annex)] == ["present", "absent"]
+    assert hub.report("visit/report", **at_annex)[0]["hours"] == 1
+    annex.start()
+    wait_for(lambda: hub.report(**at_annex)[1]["status"] == "excused")

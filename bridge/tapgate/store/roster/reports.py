@@ -45,9 +45,6 @@ _PERSON_FIELDS = {
     "person": "person",
     "name": f"(SELECT {PERSON_NAME} FROM people WHERE id = person)",
 }
-_MARK_COLUMNS = (
-    "date, lesson, person, bridge, room, grp, status, tapped_at, note, corrected, unavailable"
-)
 _MARK_ORDER = "date, lesson, person"
 _MARK_FIELDS = {
     "date": "date",
@@ -62,9 +59,6 @@ _MARK_FIELDS = {
     "unavailable_seconds": "unavailable",
 }
 _VISIT_ORDER = "date, bridge, visit, first_tap"
-_VISIT_COLUMNS = (
-    f"{_VISIT_ORDER}, is_replaced, room, person, came, went, flag, tapped_in, tapped_out, note"
-)
 _VISIT_FIELDS = {
     "visit": (
         f"CASE WHEN bridge = '{OWN_BRIDGE}' THEN visit"
@@ -149,7 +143,7 @@ class ReportRepository(Repository):
         # The second comparison is enough for the result. The first, and the later `from`, let
         # SQLite skip the earlier sittings.
         parts = [
-            f"SELECT {_MARK_COLUMNS} FROM {part} AND (date, lesson) >= (:after0, :after1)"
+            f"{part} AND (date, lesson) >= (:after0, :after1)"
             " AND (date, lesson, person) > (:after0, :after1, :after2)"
             for part in _parts_with_marks(selection)
         ]
@@ -158,8 +152,7 @@ class ReportRepository(Repository):
     def visits(self, selection: Selection, after: Sequence[object], limit: int) -> ReportPage:
         """Return the visits that come after this date, bridge, number and first tap."""
         parts = [
-            f"SELECT {_VISIT_COLUMNS} FROM {part}"
-            f" AND ({_VISIT_ORDER}) > (:after0, :after1, :after2, :after3)"
+            f"{part} AND ({_VISIT_ORDER}) > (:after0, :after1, :after2, :after3)"
             for part in _parts_with_visits(selection)
         ]
         return self._page(selection, parts, _VISIT_FIELDS, _VISIT_ORDER, after, limit)
@@ -190,18 +183,17 @@ class ReportRepository(Repository):
         after: Sequence[object],
         limit: int,
     ) -> ReportPage:
-        """Read a page as a single row. Each of the `parts` is a SELECT."""
+        """Read a page as a single row. Each part is what follows FROM, and has a WHERE clause."""
         if selection.hub:
             fields = {**fields, **_BRIDGE_FIELD}
         # `page` has one row more than is wanted, which shows whether another page follows. The
         # result is the wanted rows joined together, the sort key of the last, and the count.
+        selects = [f"SELECT {order}, {_json_object(fields)} AS line FROM {part}" for part in parts]
         query = f"""
-            WITH page AS (
-                SELECT {_json_object(fields)} AS line, json_array({order}) AS place
-                FROM ({" UNION ALL ".join(parts)} ORDER BY {order} LIMIT :limit + 1)
-            )
+            WITH page AS ({" UNION ALL ".join(selects)} ORDER BY {order} LIMIT :limit + 1)
             SELECT (SELECT CAST(group_concat(line) AS BLOB) FROM (SELECT * FROM page LIMIT :limit)),
-                (SELECT place FROM page LIMIT 1 OFFSET :limit - 1), (SELECT count(*) FROM page)
+                (SELECT json_array({order}) FROM page LIMIT 1 OFFSET :limit - 1),
+                (SELECT count(*) FROM page)
         """
         values: dict[str, object] = {**selection.filters, "hub": selection.hub, "limit": limit}
         values |= {f"after{index}": value for index, value in enumerate(after)}
@@ -217,7 +209,7 @@ class ReportRepository(Repository):
         subtotals: _Fields,
         sums: _Fields,
     ) -> list[str]:
-        """Each of the `parts` is what follows FROM, and has a WHERE clause."""
+        """The `parts` are as for `_page`."""
         key = next(iter(names.values()))
         columns = ", ".join(f"{expression} AS {name}" for name, expression in subtotals.items())
         selects = [f"SELECT {key}, {columns} FROM {part} GROUP BY {key}" for part in parts]

@@ -4,7 +4,13 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tapgate.store.roster.activity.sources import SOURCES, Source, sittings_with_marks
+from tapgate.store.roster.activity.sources import (
+    OWN,
+    OWN_BRIDGE,
+    SOURCES,
+    Source,
+    sittings_with_marks,
+)
 from tapgate.store.roster.people import PERSON_NAME
 from tapgate.store.roster.repository import Repository
 from tapgate.store.roster.sittings import IS_UNENDED
@@ -22,15 +28,16 @@ def _sightings(source: Source) -> str:
     """
 
 
-# Beside max(), SQLite takes the other columns from the row that has the maximum. So someone who is
-# in several places at once is listed where they were last seen.
-_INSIDE = f"""
-    SELECT people.id, {PERSON_NAME}, bridge, place, kind, max(since)
-    FROM ({" UNION ALL ".join(map(_sightings, SOURCES))}) JOIN people ON people.id = person
-    WHERE people.id > :after AND place = coalesce(:place, place)
-        AND bridge IN (SELECT value FROM json_each(:bridges))
-    GROUP BY people.id ORDER BY people.id LIMIT :limit
-"""
+def _inside(sources: Sequence[Source]) -> str:
+    # Beside max(), SQLite takes the other columns from the row that has the maximum. So someone who
+    # is in several places at once is listed where they were last seen.
+    return f"""
+        SELECT people.id, {PERSON_NAME}, bridge, place, kind, max(since)
+        FROM ({" UNION ALL ".join(map(_sightings, sources))}) JOIN people ON people.id = person
+        WHERE people.id > :after AND place = coalesce(:place, place)
+            AND bridge IN (SELECT value FROM json_each(:bridges))
+        GROUP BY people.id ORDER BY people.id LIMIT :limit
+    """
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,4 +79,6 @@ class RollCallRepository(Repository):
             "place": place,
             "entered_after": entered_after,
         }
-        return self._sql.query(_INSIDE, values, parse=PersonInside)
+        # A roster that a full disk has kept from being upgraded has no tables for copies.
+        sources = [OWN] if list(bridges) == [OWN_BRIDGE] else SOURCES
+        return self._sql.query(_inside(sources), values, parse=PersonInside)

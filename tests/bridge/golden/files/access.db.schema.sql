@@ -1,5 +1,14 @@
 PRAGMA application_id = 1415671879;
-PRAGMA user_version = 4;
+PRAGMA user_version = 5;
+CREATE TABLE activity_log (
+    revision INTEGER PRIMARY KEY,
+    token INTEGER NOT NULL DEFAULT (random() & 0xFFFFFFFFFFFF),
+    kind TEXT,
+    is_removal INTEGER NOT NULL DEFAULT 0,
+    key1,
+    key2,
+    key3
+);
 CREATE TABLE cards (
     uid TEXT PRIMARY KEY,
     person TEXT NOT NULL COLLATE NOCASE REFERENCES people ON DELETE CASCADE
@@ -44,10 +53,83 @@ CREATE TABLE marks (
     tapped_at REAL,
     corrected TEXT,
     note TEXT,
-    corrected_by TEXT,
+    corrected_by TEXT, was_corrected INTEGER NOT NULL DEFAULT 0,
     PRIMARY KEY (date, lesson, person)
 ) WITHOUT ROWID;
 CREATE INDEX marks_by_person ON marks (person);
+CREATE TABLE member_marks (
+    date TEXT,
+    lesson TEXT COLLATE NOCASE,
+    bridge TEXT,
+    person TEXT COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+    status TEXT NOT NULL,
+    tapped TEXT,
+    tapped_at REAL,
+    corrected TEXT,
+    note TEXT,
+    corrected_by TEXT,
+    PRIMARY KEY (date, lesson, bridge, person)
+) WITHOUT ROWID;
+CREATE INDEX member_marks_by_person ON member_marks (person);
+CREATE INDEX member_open_visits ON member_visits (bridge) WHERE is_open;
+CREATE TABLE member_outages (
+    room TEXT,
+    reader TEXT,
+    since REAL,
+    until REAL NOT NULL,
+    PRIMARY KEY (room, reader, since)
+) WITHOUT ROWID;
+CREATE TABLE member_passages (
+    person TEXT COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+    zone TEXT,
+    bridge TEXT NOT NULL,
+    direction TEXT NOT NULL,
+    time REAL NOT NULL,
+    PRIMARY KEY (person, zone)
+) WITHOUT ROWID;
+CREATE TABLE member_positions (
+    bridge TEXT PRIMARY KEY,
+    position TEXT NOT NULL,
+    person TEXT COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+    complete_at REAL
+) WITHOUT ROWID;
+CREATE TABLE member_sittings (
+    date TEXT,
+    lesson TEXT COLLATE NOCASE,
+    bridge TEXT,
+    name TEXT NOT NULL,
+    room TEXT NOT NULL,
+    grp TEXT NOT NULL,
+    opens REAL NOT NULL,
+    starts REAL NOT NULL,
+    late_at REAL NOT NULL,
+    ends REAL NOT NULL,
+    cancelled INTEGER NOT NULL,
+    unavailable INTEGER NOT NULL,
+    phase INTEGER NOT NULL,
+    PRIMARY KEY (date, lesson, bridge)
+) WITHOUT ROWID;
+CREATE INDEX member_unended ON member_sittings (phase) WHERE phase < 2;
+CREATE TABLE member_visits (
+    bridge TEXT,
+    visit INTEGER,
+    first_tap INTEGER,
+    is_replaced INTEGER NOT NULL,
+    room TEXT NOT NULL,
+    person TEXT NOT NULL COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+    date TEXT NOT NULL,
+    tapped_in REAL,
+    tapped_out REAL,
+    came REAL,
+    went REAL,
+    is_open INTEGER NOT NULL,
+    flag TEXT,
+    note TEXT,
+    corrected_by TEXT,
+    PRIMARY KEY (bridge, visit, first_tap)
+) WITHOUT ROWID;
+CREATE INDEX member_visits_by_date ON member_visits (date);
+CREATE INDEX member_visits_by_person ON member_visits (person);
 CREATE TABLE missing_people (
     person TEXT PRIMARY KEY COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
     scope TEXT
