@@ -205,7 +205,7 @@ async def test_roll_call_covers_the_site_with_or_without_its_hub(idle_home, site
         return [person["place"] for person in result["people"]], states
 
     assert await roll_call() == (["annex/lab"], {"office": "current", "annex": "current"})
-    assert await roll_call(device_id=annex["annex"]) == (["lab"], {})
+    assert await roll_call(device_id=annex["annex"]) == (["lab"], {"annex": "current"})
     visits = await call(home, "visit_report", **{"from": "2020-01-01", "to": "2099-01-01"})
     assert [row["visit"] for row in visits["rows"]] == ["annex/1"]
 

@@ -65,6 +65,10 @@ class RosterTransaction:
         self._group_ids: dict[str, str] = {}
         """A cache from a group's id as it was typed to its stored spelling."""
 
+    def now(self) -> float:
+        """Return the time in seconds since 1970."""
+        return self._wall_clock.seconds()
+
     def emit(self, event: PendingEvent, at: float | None = None) -> None:
         """Add an event to the outbox. `at` is when it happened, if that is not now."""
         self.tables.pending_events.add(event, at or self._wall_clock.seconds())

@@ -4035,6 +4035,10 @@ channels:
             sig: {type: string, pattern: '^[0-9a-fA-F]{64}$'}
             place: {type: string, maxLength: 200}
             bridge: {type: string, maxLength: 200}
+            without:
+              type: array
+              items: {type: string, maxLength: 200}
+              maxItems: 1000
             after: {type: string, maxLength: 200, default: ''}
             limit: {type: integer, minimum: 1, default: 100}
           required: []
@@ -6899,10 +6903,9 @@ components:
 
         They are `current`, or the bridge is in touch but `behind` with them, or it is `silent`. With
 
-        `wrong_clock` they are current, but its clock is not the hub''s. `as_of` is when the hub last
-        had
+        `wrong_clock` they are current, but its clock is not the hub''s. `as_of` is when they were last
 
-        all of them, or null if it never had.'
+        complete, or null if that is not known.'
       type: object
       properties:
         as_of:

@@ -154,6 +154,7 @@ class Bridge:
             self._connection,
             self._wait_for_card,
             self._run_for_hub,
+            self._attendance.catch_up,
             self._state_publisher.publish_site,
             wall_clock,
         )
@@ -413,6 +414,7 @@ def _description(config: Config) -> Description:
         rooms=rooms(RoomMode.LESSONS),
         visit_rooms=rooms(RoomMode.VISITS),
         readers={reader.id: reader.name or reader.id for reader in config.readers},
+        zones={door.zone: door.zone for door in config.doors},
     )
 
 

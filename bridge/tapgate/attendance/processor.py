@@ -16,6 +16,7 @@ from tapgate.access.access_control import AccessControl
 from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.access.tap_handler import ReaderFeedback
 from tapgate.attendance.outages import OutageTracker
+from tapgate.attendance.progress import UpdateProgress
 from tapgate.attendance.queries import AttendanceQueries
 from tapgate.attendance.settings import RoomMode, RoomReader
 from tapgate.attendance.timetable import Timetable
@@ -86,6 +87,7 @@ class AttendanceProcessor:
         self._has_work = threading.Event()
         self._roster_has_changed = threading.Event()
         self._lock = threading.Lock()
+        self._progress = UpdateProgress()
         self._loop = BackgroundLoop("attendance", self._step, grace_seconds=DISK_GRACE_SECONDS)
         self.heartbeat = self._loop.heartbeat
 
@@ -103,7 +105,12 @@ class AttendanceProcessor:
 
     def card_tapped(self, reader: str) -> None:
         if reader in self._room_readers:
+            self._progress.add_work()
             self._wake()
+
+    def wait_until_caught_up(self, seconds: float) -> bool:
+        """Return whether all taps so far are in the registers, or get there within that time."""
+        return self._progress.wait(seconds)
 
     def reader_changed(self, reader: str, is_working: bool) -> None:
         if reader in self._room_readers and self._outages.reader_changed(reader, is_working):
@@ -119,7 +126,8 @@ class AttendanceProcessor:
         """Process all new taps, and bring lessons and visits up to now."""
         with self._lock:
             try:
-                self._update(only_if_due)
+                with self._progress.updating():
+                    self._update(only_if_due and self._progress.is_caught_up)
             except RequestError:
                 # The database that failed has logged it. The taps wait in the journal.
                 self._next_update_at = 0

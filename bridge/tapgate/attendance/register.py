@@ -88,6 +88,7 @@ class Register:
             corrected=status,
             note=note,
             corrected_by=by,
+            now=self._transaction.now(),
         )
         fields: catalogue.AttendanceCorrectedFields = {
             **event_fields(sitting),

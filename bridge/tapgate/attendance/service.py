@@ -16,6 +16,8 @@ from tapgate.runtime.heartbeat import ThreadHeartbeat
 from tapgate.runtime.worker import Worker
 from tapgate.store.journal.journal import Journal
 
+_CATCH_UP_SECONDS = 0.4
+
 
 class AttendanceService:
     """What the rest of the bridge sees of attendance.
@@ -81,6 +83,14 @@ class AttendanceService:
         return AttendanceQueries(
             access.database, access.roster, rooms, access.clock.zone, covers_site=True
         )
+
+    def catch_up(self) -> bool:
+        """Give the latest taps and passages a moment to be stored. Return whether all of them are.
+
+        That fails while the disk is full, or a long change such as an import is being written.
+        """
+        is_saved = self._access.write_behind.save(_CATCH_UP_SECONDS)
+        return is_saved and self._processor.wait_until_caught_up(_CATCH_UP_SECONDS)
 
     def event_recorded(self, event: PendingEvent) -> None:
         """Wake the processor if a tap has just been written to the journal."""

@@ -76,7 +76,15 @@ class Visits:
             message = f"It must end within {_MAX_CORRECTED_HOURS} hours after it starts."
             raise RequestError(Code.INVALID_REQUEST, message)
         date = self._date_of(came or went or 0)
-        self._visits.correct(visit_id, came=came, went=went, date=date, note=note, corrected_by=by)
+        self._visits.correct(
+            visit_id,
+            came=came,
+            went=went,
+            date=date,
+            note=note,
+            corrected_by=by,
+            now=self._transaction.now(),
+        )
         fields: catalogue.VisitCorrectedFields = {**self._fields(visit_id), "note": note, "by": by}
         self._transaction.emit(catalogue.VISIT_CORRECTED.new(visit.room, fields))
 

@@ -10,6 +10,7 @@ In a site, they cover all bridges, whichever one's config they use.
 import contextlib
 import json
 from collections.abc import Callable, Mapping
+from functools import partial
 from operator import itemgetter
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -23,7 +24,7 @@ from tapgate.cli.attendance_output import (
     print_register,
 )
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.hub_routing import find_hub, run_at_hub_or_here, run_here_or_at_hub
+from tapgate.cli.hub_routing import ask_own_bridge_first, ask_whole_site, connect_to_hub, find_hub
 from tapgate.cli.lookup import find_by_id, find_person, find_person_id
 from tapgate.cli.options import (
     AsJson,
@@ -126,7 +127,7 @@ def register(
     def fetch(bridge: Caller) -> Any:
         return bridge.call("attendance/register", _lesson_arguments(bridge, settings, lesson, date))
 
-    data = run_here_or_at_hub(settings, fetch)
+    data = ask_own_bridge_first(settings, fetch)
     if as_json:
         print(json.dumps(data))
     elif data["lesson"]:
@@ -153,7 +154,7 @@ def mark(
         request |= _lesson_arguments(bridge, settings, lesson, date)
         bridge.call("attendance/mark", request)
 
-    run_here_or_at_hub(settings, correct)
+    ask_own_bridge_first(settings, correct)
 
 
 @app.command()
@@ -167,7 +168,7 @@ def correct_visit(
     """Set the start or the end of a visit, if the person did not tap."""
     request = without_none(visit=int(visit) if visit.isdecimal() else visit, note=note)
     request |= date_range(start, to)
-    run_here_or_at_hub(load_config(config), lambda bridge: bridge.call("visit/correct", request))
+    ask_own_bridge_first(load_config(config), lambda bridge: bridge.call("visit/correct", request))
 
 
 @app.command()
@@ -182,35 +183,29 @@ def inside(
     settings = load_config(config)
     request = without_none(place=place, bridge=bridge)
 
-    def fetch(caller: Caller) -> _Listing:
-        return _fetch_pages(caller, "attendance/inside", request, "people", DEFAULT_TIMEOUT_SECONDS)
-
-    listing = _fetch_from_site(settings, request, fetch)
-    if settings.id in listing.gaps and not place:
-        # The hub lacks this member's latest rows, but the member may still answer for itself.
-        with contextlib.suppress(TapgateError), connect(settings) as member:
-            listing = _with_own_roll_call(listing, settings.id, fetch(member).rows)
+    listing = _fetch_from_site(settings, request, partial(_fetch_roll_call, request=request))
+    if settings.hub and settings.id in listing.gaps and not request:
+        with contextlib.suppress(TapgateError):
+            listing = _roll_call_with_own_answer(settings)
     listing.rows.sort(key=lambda row: (row.get("bridge", ""), row["place"], row["name"].casefold()))
-    if output:
-        # Whoever reads only the file must not take a silent bridge for an empty one.
-        listing.rows.extend(_gaps_as_rows(listing))
     if_empty = "Nobody is known to be inside." if listing.gaps else "Nobody is inside."
     _show(listing, settings, output, as_json, if_empty)
 
 
-def _gaps_as_rows(roll_call: _Listing) -> list[dict[str, Any]]:
-    empty_row = dict.fromkeys(roll_call.rows[0] if roll_call.rows else ["name"])
-    return [empty_row | {"name": gap} for gap in roll_call.gaps.values()]
+def _fetch_roll_call(bridge: Caller, request: Mapping[str, object]) -> _Listing:
+    return _fetch_pages(bridge, "attendance/inside", request, "people", DEFAULT_TIMEOUT_SECONDS)
 
 
-def _with_own_roll_call(site: _Listing, member: str, own_rows: list[dict[str, Any]]) -> _Listing:
-    """Put a member's own roll call in place of the hub's copy. The latest sighting still wins."""
-    rows = [row for row in site.rows if row["bridge"] != member]
-    rows += [{**row, "bridge": member} for row in own_rows]
-    # A member that does not follow its hub may have given an id to someone else.
+def _roll_call_with_own_answer(settings: Config) -> _Listing:
+    """Ask a member whose latest rows its hub lacks, and the hub only about all other bridges."""
+    with connect(settings) as member:
+        own = _fetch_roll_call(member, {})
+    with connect_to_hub(settings, str(settings.hub)) as hub:
+        others = _fetch_roll_call(hub, {"without": [settings.id]})
+    rows = others.rows + [{**row, "bridge": settings.id} for row in own.rows]
+    # The latest sighting wins. A member that does not follow its hub may have reused an id.
     by_person = {(row["person"], row["name"]): row for row in sorted(rows, key=itemgetter("since"))}
-    gaps = {bridge: gap for bridge, gap in site.gaps.items() if bridge != member}
-    return _Listing(list(by_person.values()), gaps)
+    return _Listing(list(by_person.values()), others.gaps | own.gaps)
 
 
 def _lesson_arguments(
@@ -274,9 +269,11 @@ def _fetch_from_site(
     """Ask the hub, unless the request is about the config's own bridge, or one of its places."""
     place = request.get("room") or request.get("place")
     if request.get("bridge") == settings.id or (place and "/" not in str(place)):
-        return run_here_or_at_hub(settings, fetch)
-    listing, warning = run_at_hub_or_here(settings, fetch)
-    return _Listing(listing.rows, {str(settings.hub): warning}) if warning else listing
+        return ask_own_bridge_first(settings, fetch)
+    listing, warning = ask_whole_site(settings, fetch)
+    if warning:
+        listing.gaps[str(settings.hub)] = warning
+    return listing
 
 
 def _fetch_pages(
@@ -298,9 +295,8 @@ def _show(
     listing: _Listing, settings: Config, output: Path | None, as_json: bool, if_empty: str
 ) -> None:
     """Print the rows or write them to `output`. If the site's are incomplete, exit with 1."""
-    if listing.gaps and output and not listing.rows:
-        exit_if_incomplete([*listing.gaps.values(), f"{if_empty} No file has been written."])
-    output_rows(listing.rows, settings.timezone, output, as_json, if_empty=if_empty)
+    gaps = listing.gaps.values()
+    output_rows(listing.rows, settings.timezone, output, as_json, if_empty=if_empty, gaps=gaps)
     if not as_json and any(row.get("unsure") for row in listing.rows):
         print("`unsure` counts the absences from lessons during which the reader was unavailable.")
-    exit_if_incomplete(listing.gaps.values())
+    exit_if_incomplete(gaps)

@@ -47,20 +47,25 @@ def output_rows(
     as_json: bool,
     *,
     if_empty: str,
+    gaps: Collection[str],
 ) -> None:
-    """Print rows as JSON or as a table, or write them to `output`. Their keys are the columns."""
+    """Print rows as JSON or as a table, or write them to `output`. Their keys are the columns.
+
+    A file ends with the `gaps`, so that its reader does not take a silent bridge for an empty one.
+    """
     if as_json:
         print_json_lines(rows)
         return
     if not rows:
         if output:
-            raise TapgateError(f"{if_empty} No file has been written.")
+            raise TapgateError(" ".join([*gaps, if_empty, "No file has been written."]))
         print(if_empty)
         return
     header = ["rate %" if name == "rate" else name for name in rows[0]]
     table = [list(_format_row(row, zone).values()) for row in rows]
     if output:
-        write_table(output, "Attendance", header, table)
+        gap_rows = [[gap, *[None] * (len(header) - 1)] for gap in gaps]
+        write_table(output, "Attendance", header, [*table, *gap_rows])
     else:
         print_table(header, table)
 
@@ -90,9 +95,9 @@ def _describe_gap(bridge: Mapping[str, Any], zone: tzinfo | None) -> str:
             "listed in the wrong place or on the wrong day. Set the one that is wrong."
         )
     if bridge["state"] == RowsState.SILENT:
-        cause = f"'{bridge['id']}' is silent."
+        cause = f"The bridge '{bridge['id']}' is silent."
     else:
-        cause = f"'{bridge['id']}' has not passed on everything yet."
+        cause = f"The bridge '{bridge['id']}' is behind with its records."
     if bridge["as_of"]:
         as_of = _local_time(bridge["as_of"], zone)
         gap = f"What has happened there since {as_of:%F %T} may be missing."

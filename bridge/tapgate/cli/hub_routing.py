@@ -93,7 +93,7 @@ def connect_to_hub(settings: Config, hub: str) -> Iterator[Caller]:
         ) from error
 
 
-def run_here_or_at_hub(settings: Config, work: Callable[[Caller], ResultT]) -> ResultT:
+def ask_own_bridge_first(settings: Config, work: Callable[[Caller], ResultT]) -> ResultT:
     """Do what a member can do itself. Its hub is asked if the member is offline, or lacks it."""
     try:
         with connect(settings) as bridge:
@@ -114,7 +114,7 @@ def run_here_or_at_hub(settings: Config, work: Callable[[Caller], ResultT]) -> R
             raise TapgateError(f"{error} The hub cannot be asked either. {hub_error}") from error
 
 
-def run_at_hub_or_here(
+def ask_whole_site(
     settings: Config, work: Callable[[Caller], ResultT]
 ) -> tuple[ResultT, str | None]:
     """Ask about the whole site. If the hub cannot be asked, a member answers for itself.
@@ -122,7 +122,7 @@ def run_at_hub_or_here(
     Returns the result of `work`, and in that case a warning for the user.
     """
     hub_id = find_hub(settings)
-    warning = None
+    hub_error = None
     if hub_id and hub_id != settings.id:
         try:
             with connect_to_hub(settings, hub_id) as hub:
@@ -130,14 +130,24 @@ def run_at_hub_or_here(
         except (OfflineError, NoResponseError, OtherSecretError, ResponseError) as error:
             if isinstance(error, ResponseError) and error.code not in _HUB_CANNOT_ANSWER:
                 raise
-            warning = f"This covers only '{settings.id}', and not the rest of its site. {error}"
+            hub_error = error
     try:
         with connect(settings) as bridge:
-            return work(bridge), warning
+            result = work(bridge)
     except OfflineError as error:
         if hub_id == settings.id:
             raise _hub_is_offline(error) from error
         raise
+    except ResponseError as error:
+        if hub_error and error.code == Code.MANAGED_BY_SITE:
+            raise hub_error from error
+        raise
+    if hub_error:
+        return (
+            result,
+            f"This covers only '{settings.id}', and not the rest of its site. {hub_error}",
+        )
+    return result, None
 
 
 def _hub_is_offline(error: OfflineError) -> OfflineError:

@@ -10,7 +10,12 @@ import typer
 
 from tapgate.cli import people_files
 from tapgate.cli.config_file import DEFAULT_CONFIG
-from tapgate.cli.hub_routing import connect_to_roster, find_hub, report_pending, run_here_or_at_hub
+from tapgate.cli.hub_routing import (
+    ask_own_bridge_first,
+    connect_to_roster,
+    find_hub,
+    report_pending,
+)
 from tapgate.cli.lookup import find_person, if_unchanged
 from tapgate.cli.options import AsJson, ConfigPath, PersonArgument, ReaderId
 from tapgate.cli.parsing import split_commas, without_none
@@ -162,7 +167,7 @@ def enrol(
 def lost(uid: UidArgument, config: ConfigPath = DEFAULT_CONFIG) -> None:
     """Mark a card as lost. It no longer opens doors or pays, but its taps still name its holder."""
     settings = load_config(config)
-    result = run_here_or_at_hub(
+    result = ask_own_bridge_first(
         settings, lambda bridge: bridge.call("person/lose_card", {"uid": uid})
     )
     _print_result(result)

@@ -43,10 +43,10 @@ _NONCE_BYTES = 16
 class LaneName(StrEnum):
     """The lanes between a member and its hub. Each has its own thread at both ends.
 
-    The value is the `action` of the lane's requests, except that the roster's lane has all others.
+    The value is the `action` of the lane's requests. The roster's lane has several actions instead.
     """
 
-    ROSTER = "changed"
+    ROSTER = "roster"
     URGENT = "urgent"
     ACTIVITY = "activity"
 

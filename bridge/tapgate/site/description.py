@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
 from tapgate.site import problems
@@ -12,6 +12,9 @@ from tapgate.site.problems import Problem
 # The year is fixed, so that a bridge with a wrong clock gets the same result as any other.
 _FIRST_SAMPLED_DAY = datetime(2027, 1, 1, 12, tzinfo=UTC)
 _SAMPLED_WEEKS = 52
+
+PlaceKind = Literal["doors", "rooms", "readers", "visit_rooms", "zones"]
+"""The fields of a `Description` that have places."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +28,8 @@ class Description:
     """Only the rooms in which lessons are held."""
     readers: Mapping[str, str] = field(default_factory=dict)
     visit_rooms: Mapping[str, str] = field(default_factory=dict)
+    zones: Mapping[str, str] = field(default_factory=dict)
+    """The areas behind its doors. Each one's name is its id."""
 
 
 def describe_zone(zone: ZoneInfo | None) -> dict[str, object]:

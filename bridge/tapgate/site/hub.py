@@ -11,7 +11,6 @@ import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from functools import partial
-from math import inf
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -108,7 +107,7 @@ class Hub:
         dropped = [each for each in self.members.values() if members.get(each.id) is not each]
         self.members = members
         for member in dropped:
-            member.activity.orders.end_due(inf)
+            member.activity.orders.close()
         for member_id in self._subscriptions.keys() - members.keys():
             self._subscriptions.pop(member_id).close()
         for member_id in members:

@@ -13,7 +13,7 @@ from tapgate.common.errors import RequestError
 from tapgate.common.rate_limit import RateLimit
 from tapgate.runtime.fault_log import FaultLog
 from tapgate.site import problems
-from tapgate.site.activity.member_state import MemberActivity
+from tapgate.site.activity.lane_state import ActivityLaneState
 from tapgate.site.channel import (
     MAX_SILENCE_SECONDS,
     MAX_WAITING_REQUESTS,
@@ -42,7 +42,7 @@ class KnownMember:
         self.channel = channel
         self.requests: deque[Request] = deque(maxlen=MAX_WAITING_REQUESTS)
         self.urgent_requests: deque[Request] = deque(maxlen=MAX_WAITING_REQUESTS)
-        self.activity = MemberActivity(self.id)
+        self.activity = ActivityLaneState(self.id)
         self.lockdown: LockdownReport | None = None
         self.refusal_rate = RateLimit(20, 50)
         self.preview: Preview | None = None

@@ -49,7 +49,7 @@ class Lane:
         self._stopping = threading.Event()
         self._is_asked = threading.Event()
         self._loop = BackgroundLoop(
-            f"site {name.name.lower()}", self._run_step, pause_seconds=_MIN_PAUSE_SECONDS
+            f"site {name}", self._run_step, pause_seconds=_MIN_PAUSE_SECONDS
         )
 
     @property

@@ -21,7 +21,8 @@ from tapgate.mqtt.topics import OFFLINE, Topics
 from tapgate.runtime.fault_log import FaultLog
 from tapgate.runtime.scheduling import SITE_PAGE_PAUSE_SECONDS
 from tapgate.site import problems
-from tapgate.site.activity.member import ActivityMember, RunForHub
+from tapgate.site.activity.member import ActivityMember
+from tapgate.site.activity.order_runner import RunForHub
 from tapgate.site.channel import EXCHANGE_SECONDS, LaneName, SiteTopics
 from tapgate.site.description import Description, describe_zone, zone_problem
 from tapgate.site.enrolments import MemberEnrolments, WaitForCard
@@ -45,6 +46,7 @@ class Member:
         connection: MqttConnection,
         wait_for_card: WaitForCard,
         run_for_hub: RunForHub,
+        catch_up: Callable[[], bool],
         on_status_changed: Callable[[], None],
         wall_clock: WallClock,
     ) -> None:
@@ -58,7 +60,9 @@ class Member:
         self._zone: Mapping[str, Any] = {}
         self._lane = Lane(LaneName.ROSTER, topics, secret, connection, self._step)
         self._urgent = UrgentMember(topics, secret, access, connection, on_status_changed)
-        self._activity = ActivityMember(topics, secret, access, connection, run_for_hub, wall_clock)
+        self._activity = ActivityMember(
+            topics, secret, access, connection, run_for_hub, catch_up, wall_clock
+        )
         self._hub_status_topic = Topics(topics.base_topic, topics.hub).status
         self._follower = Follower(
             topics.hub,

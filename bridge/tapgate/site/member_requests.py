@@ -12,7 +12,7 @@ import voluptuous as vol
 from tapgate.access.people import checked_card, checked_id
 from tapgate.cards.uid import Uid
 from tapgate.common.errors import Code
-from tapgate.site.activity.messages import MAX_ORDERS, MAX_ROWS
+from tapgate.site.activity.messages import MAX_ROWS, ORDERS_PER_MESSAGE
 from tapgate.site.activity.row_checks import checked_row, checked_time
 from tapgate.site.channel import LaneName
 from tapgate.site.description import Description
@@ -79,6 +79,7 @@ _DESCRIPTION = vol.All(
             "doors": _NAMES,
             "rooms": _NAMES,
             vol.Optional("visit_rooms"): _NAMES,
+            vol.Optional("zones"): _NAMES,
             "readers": _NAMES,
         }
     ),
@@ -120,7 +121,7 @@ _CARDS = _object(
 )
 _SCAN = _object(
     {
-        "kind": _PLACE_ID,
+        "stage": _TEXT,
         "before": vol.Maybe(
             _list_of(vol.Any(_COUNT, checked_time, vol.All(str, vol.Length(max=200))), 3)
         ),
@@ -141,9 +142,10 @@ _SCHEMAS: dict[str, vol.Schema] = {
         {
             "time": checked_time,
             "applied": vol.Maybe(_POSITION),
+            "is_caught_up": bool,
             "page": vol.Maybe(_ACTIVITY_PAGE),
             "outcomes": vol.All(
-                dict, vol.Length(max=MAX_ORDERS), {vol.Optional(str): vol.Maybe(_FAILURE)}
+                dict, vol.Length(max=ORDERS_PER_MESSAGE), {vol.Optional(str): vol.Maybe(_FAILURE)}
             ),
         }
     ),

@@ -145,14 +145,18 @@ def _report_lost_cards(transaction: RosterTransaction) -> None:
 def _follow_cancellations(tables: RosterTables) -> None:
     """Do to the registers that were held here what `lesson/cancel` does to the hub's own.
 
-    The lesson may be in another bridge's room by now. One that has changed in other ways too has
-    been replaced, which leaves the past as it is.
+    The lesson may be in another bridge's room by now. If it has changed in other ways too, it may
+    have been replaced by one that lacks the old cancellations, so none is then taken back.
     """
     for lesson_id, after in list(tables.staged.records("lesson")):
         before = tables.hub_records.find("lesson", lesson_id)
-        if before and after and before | {"cancelled": after["cancelled"]} == after:
-            for day in set(before["cancelled"]) ^ set(after["cancelled"]):
-                tables.sittings.set_cancelled(day, lesson_id, day in after["cancelled"])
+        if not (before and after):
+            continue
+        for day in set(after["cancelled"]) - set(before["cancelled"]):
+            tables.sittings.set_cancelled(day, lesson_id, cancelled=True)
+        if before | {"cancelled": after["cancelled"]} == after:
+            for day in set(before["cancelled"]) - set(after["cancelled"]):
+                tables.sittings.set_cancelled(day, lesson_id, cancelled=False)
 
 
 def _store_hub_records(tables: RosterTables, *, is_whole: bool) -> None:

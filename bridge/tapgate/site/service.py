@@ -2,24 +2,24 @@
 
 import contextlib
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future
-from typing import Literal
 from zoneinfo import ZoneInfo
 
 from tapgate.access.access_control import AccessControl
-from tapgate.common.errors import Code, RequestError
+from tapgate.common.errors import Code, RequestError, configured
 from tapgate.common.wall_clock import WallClock
 from tapgate.mqtt.connection import MqttConnection
-from tapgate.site.activity.member import RunForHub
+from tapgate.site.activity.order_runner import RunForHub
 from tapgate.site.channel import SiteTopics
-from tapgate.site.description import Description
+from tapgate.site.description import Description, PlaceKind
 from tapgate.site.enrolments import WaitForCard
 from tapgate.site.hub import Hub
 from tapgate.site.member import Member
 from tapgate.site.membership import Membership, leave_site
 from tapgate.site.settings import HubSettings, MemberSettings, SiteSettings
 from tapgate.site.status import SiteInfo, SiteStatus, as_retained
+from tapgate.store.roster.activity.sources import OWN_BRIDGE
 
 PublishSite = Callable[[SiteInfo | None, SiteStatus | None], None]
 """Publishes the `site` of the topic `info`, and the topic `site/state`, if they have changed."""
@@ -39,6 +39,7 @@ class SiteService:
         connection: MqttConnection,
         wait_for_card: WaitForCard,
         run_for_hub: RunForHub,
+        catch_up: Callable[[], bool],
         publish: PublishSite,
         wall_clock: WallClock,
     ) -> None:
@@ -48,9 +49,10 @@ class SiteService:
         self._connection = connection
         self._wait_for_card = wait_for_card
         self._run_for_hub = run_for_hub
+        self._catch_up = catch_up
         self._publish = publish
         self._wall_clock = wall_clock
-        self.name = bridge
+        self.description = Description(bridge)
         self._role: Hub | Member | None = None
         self._role_key: object = None
         """What the role was built for. It is built anew when that changes."""
@@ -73,7 +75,7 @@ class SiteService:
     def configure(
         self, settings: SiteSettings | None, description: Description, zone: ZoneInfo | None
     ) -> None:
-        self.name = description.name
+        self.description = description
         role_key: object = type(settings)
         if isinstance(settings, MemberSettings):
             role_key = (settings.hub, settings.secret)
@@ -125,7 +127,7 @@ class SiteService:
             hub = info["hub"]
             raise _managed_by_site(hub, f"The roster is a copy of that of the hub '{hub}'.")
 
-    def members_places(self, kind: Literal["doors", "rooms", "readers"]) -> dict[str, str]:
+    def members_places(self, kind: PlaceKind) -> dict[str, str]:
         """At a hub, return the name of each member's place by an id such as `annex/main`."""
         places = {}
         hub = self.hub
@@ -133,6 +135,24 @@ class SiteService:
             for place_id, name in getattr(member.description, kind).items():
                 places[f"{member.id}/{place_id}"] = name
         return places
+
+    def known_places(self, *kinds: PlaceKind) -> list[str]:
+        """Return this bridge's places and any members', each with its bridge's id in front."""
+        places = []
+        for kind in kinds:
+            places += [f"{self.bridge}/{each}" for each in getattr(self.description, kind)]
+            places += self.members_places(kind)
+        return places
+
+    def order(self, member_id: str, verb: str, arguments: Mapping[str, object]) -> Future[None]:
+        """At a hub, pass a request on to a member. Arguments that are None are left out."""
+        hub = self.require_hub()
+        given = {name: value for name, value in arguments.items() if value is not None}
+        return hub.activity.order(configured("member", member_id, hub.members), verb, given)
+
+    def published_id(self, stored_id: str) -> str:
+        """Return the id of a bridge that the roster's queries have named."""
+        return self.bridge if stored_id == OWN_BRIDGE else stored_id
 
     def await_members(self) -> Future[list[str]] | None:
         """At a hub, wait a moment, and list the members that have not applied every change."""
@@ -175,6 +195,7 @@ class SiteService:
                 self._connection,
                 self._wait_for_card,
                 self._run_for_hub,
+                self._catch_up,
                 self._publish_status,
                 self._wall_clock,
             )

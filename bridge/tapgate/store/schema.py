@@ -191,7 +191,8 @@ ROSTER_MIGRATIONS: tuple[str, ...] = (
     ) WITHOUT ROWID;
     """,
     """
-    ALTER TABLE marks ADD COLUMN was_corrected INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE marks ADD COLUMN corrected_at REAL;
+    ALTER TABLE visits ADD COLUMN corrected_at REAL;
     CREATE TABLE activity_log (
         revision INTEGER PRIMARY KEY,
         token INTEGER NOT NULL DEFAULT (random() & 0xFFFFFFFFFFFF),
@@ -235,6 +236,7 @@ ROSTER_MIGRATIONS: tuple[str, ...] = (
         corrected TEXT,
         note TEXT,
         corrected_by TEXT,
+        corrected_at REAL,
         PRIMARY KEY (date, lesson, bridge, person)
     ) WITHOUT ROWID;
     CREATE INDEX member_marks_by_person ON member_marks (person);
@@ -246,12 +248,12 @@ ROSTER_MIGRATIONS: tuple[str, ...] = (
         PRIMARY KEY (room, reader, since)
     ) WITHOUT ROWID;
     CREATE TABLE member_visits (
-        bridge TEXT,
-        visit INTEGER,
+        person TEXT COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+        room TEXT,
         first_tap INTEGER,
-        is_replaced INTEGER NOT NULL,
-        room TEXT NOT NULL,
-        person TEXT NOT NULL COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+        bridge TEXT NOT NULL,
+        visit INTEGER NOT NULL,
+        is_replaced INTEGER NOT NULL DEFAULT 0,
         date TEXT NOT NULL,
         tapped_in REAL,
         tapped_out REAL,
@@ -261,9 +263,10 @@ ROSTER_MIGRATIONS: tuple[str, ...] = (
         flag TEXT,
         note TEXT,
         corrected_by TEXT,
-        PRIMARY KEY (bridge, visit, first_tap)
+        corrected_at REAL,
+        PRIMARY KEY (person, room, first_tap)
     ) WITHOUT ROWID;
-    CREATE INDEX member_visits_by_person ON member_visits (person);
+    CREATE INDEX member_visits_by_number ON member_visits (bridge, visit);
     CREATE INDEX member_visits_by_date ON member_visits (date);
     CREATE INDEX member_open_visits ON member_visits (bridge) WHERE is_open;
     CREATE TABLE member_passages (

@@ -24,7 +24,7 @@ export type AttendanceRow = {
   unsure?: number;
 };
 
-/** A bridge of a site, and the `state` of its rows in a result. They are `current`, or the bridge is in touch but `behind` with them, or it is `silent`. With `wrong_clock` they are current, but its clock is not the hub's. `as_of` is when the hub last had all of them, or null if it never had. */
+/** A bridge of a site, and the `state` of its rows in a result. They are `current`, or the bridge is in touch but `behind` with them, or it is `silent`. With `wrong_clock` they are current, but its clock is not the hub's. `as_of` is when they were last complete, or null if that is not known. */
 export type BridgeFreshness = {
   as_of: string | null;
   id: string;

@@ -14,7 +14,7 @@ import { downloadCsv, TrustedText } from "./csv";
 import { Dialog, formText } from "./dialog";
 import { withExtraAbsences } from "./rates";
 import type { Row } from "./rows";
-import { renderGaps } from "./site";
+import { gapRows, renderGaps } from "./site";
 import type { BridgeFreshness, Mark, Register, Sitting } from "./types";
 import { View } from "./view";
 import {
@@ -156,7 +156,8 @@ export class RegisterPage extends View {
   /** Warns of a time in which a reader, or else the whole bridge, could not record taps. */
   private renderOutage(outage: Register["outages"][number]) {
     const { client } = this;
-    const bridge = this.register?.bridges?.[0] ?? client.bridge;
+    const memberId = this.register?.lesson.room.split("/").at(-2);
+    const bridge = client.bridge.members.find(({ id }) => id === memberId) ?? client.bridge;
     const what = outage.reader ? client.nameOf("readers", outage.reader) : bridge.name;
     const from = client.formatter.time(outage.from, true);
     const to = client.formatter.time(outage.to, true);
@@ -218,7 +219,7 @@ export class RegisterPage extends View {
       @closed=${onClosed}></tapgate-mark>`;
   }
 
-  private download({ lesson: sitting, marks }: Register): void {
+  private download({ lesson: sitting, marks, bridges }: Register): void {
     const header = ["date", "lesson", "person", "name", "status", "tapped_at", "note"];
     const rows = marks.map((mark) => [
       new TrustedText(sitting.date),
@@ -229,7 +230,10 @@ export class RegisterPage extends View {
       new TrustedText(mark.tapped_at && this.client.formatter.timestamp(mark.tapped_at)),
       mark.note,
     ]);
-    downloadCsv(`register-${sitting.date}`, header, rows);
+    downloadCsv(`register-${sitting.date}`, header, [
+      ...rows,
+      ...gapRows(this.client, header, bridges),
+    ]);
   }
 }
 

@@ -14,7 +14,7 @@ import { type CsvCell, downloadCsv, TrustedText } from "./csv";
 import { Dialog, formText } from "./dialog";
 import { formatRate } from "./rates";
 import type { Cell, Row } from "./rows";
-import { renderGaps } from "./site";
+import { gapRows, renderGaps } from "./site";
 import type { BridgeFreshness, Group, Lesson } from "./types";
 import { View } from "./view";
 import {
@@ -199,6 +199,7 @@ export class ReportsPage extends View {
         this.editing = row;
       });
     }
+    if (column === "room") return this.client.nameOf("rooms", value);
     if (column === "rate") return formatRate(value);
     if (column === "status" || column === "flag") return this.client.translateTerm(column, value);
     return TIME_COLUMNS.includes(column) ? this.formatTime(value) : value;
@@ -226,7 +227,8 @@ export class ReportsPage extends View {
     const header = columns.map((column) => (column === "rate" ? "rate %" : column));
     const cells = rows.map((row) => columns.map((column) => this.csvCell(row, column)));
     const { kind, from, to } = this.filters;
-    downloadCsv(`${kind}-${from}-${to}`, header, cells);
+    const gaps = gapRows(this.client, header, this.page?.bridges);
+    downloadCsv(`${kind}-${from}-${to}`, header, [...cells, ...gaps]);
   }
 
   private csvCell(row: Row, column: string): CsvCell {

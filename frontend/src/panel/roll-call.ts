@@ -7,7 +7,7 @@
 import { html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { downloadCsv, TrustedText } from "./csv";
-import { describeGaps, renderGaps, rosterOwner, withMembersPlaces } from "./site";
+import { describeGaps, gapRows, renderGaps, rosterOwner, withMembersPlaces } from "./site";
 import type { RollCall } from "./types";
 import { View } from "./view";
 import { downloadButton, hint, table } from "./widgets";
@@ -45,8 +45,7 @@ export class RollCallList extends View {
     const gaps = describeGaps(this.client, bridges);
     const download = () => {
       const csvRows = rows.map(([name, place, since]) => [name, place, new TrustedText(since)]);
-      // Whoever reads only the file must not take a silent bridge for an empty one.
-      downloadCsv("inside", header, [...csvRows, ...gaps.map((gap) => [gap, "", ""])]);
+      downloadCsv("inside", header, [...csvRows, ...gapRows(hub, header, bridges)]);
     };
     const heading = this.t(gaps.length ? "insideAsKnown" : "insideNow", { count: rows.length });
     return html`<div class="stack">

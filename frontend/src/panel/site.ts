@@ -45,8 +45,12 @@ export function renderStandIns(client: BridgeClient, open: (member: Bridge) => v
 }
 
 /** Says so if a page has only a member's own rows, because its hub is offline. */
-export function renderOnlyOneBridge({ bridge, t }: BridgeClient) {
-  return bridge.hub_entry_id ? notice(t("onlyThisBridge", { name: bridge.name })) : nothing;
+function describeOnlyOneBridge({ bridge, t }: BridgeClient): string[] {
+  return bridge.hub_entry_id ? [t("onlyThisBridge", { name: bridge.name })] : [];
+}
+
+export function renderOnlyOneBridge(client: BridgeClient) {
+  return describeOnlyOneBridge(client).map(notice);
 }
 
 /** Adds the places of a hub's members to its own, with ids like `annex/main`. */
@@ -105,4 +109,13 @@ export function describeGaps(client: BridgeClient, bridges: BridgeFreshness[] = 
 
 export function renderGaps(client: BridgeClient, bridges?: BridgeFreshness[]) {
   return describeGaps(client, bridges).map(errorAlert);
+}
+
+/**
+ * Returns the last rows of a download, which say what it may lack. Whoever reads only the file must
+ * not take a silent bridge for an empty one.
+ */
+export function gapRows(client: BridgeClient, header: string[], bridges?: BridgeFreshness[]) {
+  const gaps = [...describeOnlyOneBridge(client), ...describeGaps(client, bridges)];
+  return gaps.map((gap) => [gap, ...header.slice(1).fill("")]);
 }

@@ -24,7 +24,7 @@ export const TEXTS = {
   outOfTouch: ["out of touch", "已失联"],
   outOfTouchSince: ["out of touch since {time}", "自 {time} 起失联"],
   rowsSilent: ["{name} is silent.", "{name} 没有响应。"],
-  rowsBehind: ["{name} has not passed on everything yet.", "{name} 尚未传送全部记录。"],
+  rowsBehind: ["{name} is behind with its records.", "{name} 的记录尚不完整。"],
   rowsMissingSince: [
     "What has happened there since {time} may be missing.",
     "{time} 之后在那里发生的情况可能未包含在内。",

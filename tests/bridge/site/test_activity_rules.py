@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from tapgate.events.enums import Direction, MarkStatus
-from tapgate.site.activity.pages import read_page, store_page
+from tapgate.site.activity.pages import next_page, store_page
 from tapgate.site.member_requests import parse_request
 from tapgate.site.membership import applied_position
 from tapgate.store.roster.activity.sources import OWN_BRIDGE
@@ -61,9 +61,15 @@ class Activity:
             with self.at_member() as writing:
                 writing.activity_log.start_tracking()
         log = tables.activity_log
-        page = read_page(log, log.latest(), position, self.page_bytes)
+        page = next_page(log, log.latest(), position, self.page_bytes)
         applied = applied_position(tables, "office")
-        request = {"action": "activity", "time": 0, "applied": applied, "outcomes": {}}
+        request = {
+            "action": "activity",
+            "time": 0,
+            "is_caught_up": True,
+            "applied": applied,
+            "outcomes": {},
+        }
         return json.loads(json.dumps({**request, "page": page}))
 
     def deliver(self, request, member="annex"):
@@ -143,11 +149,11 @@ def hold(tables, held=MATHS, *, ends=True, **taps):
         tables.marks.set_expected_to_absent(held)
 
 
-def correct(tables, person_id, status, held=MATHS):
+def correct(tables, person_id, status, held=MATHS, now=0):
     mark = tables.marks.find(held, person_id)
     counted = status or (mark and mark.tapped) or "absent"
     tables.marks.put_correction(
-        held, person_id, status=counted, corrected=status, note=status, corrected_by=None
+        held, person_id, status=counted, corrected=status, note=status, corrected_by=None, now=now
     )
 
 
@@ -278,10 +284,87 @@ def test_hub_keeps_what_a_member_has_lost(activity):
     assert inside(activity.hub, "annex") == {"cyrus": "annex/library"}
 
 
-def test_correction_that_is_taken_back_is_taken_back_at_the_hub(activity):
+def correct_visit(tables, went, now):
+    tables.visits.correct(
+        1, came=0.5, went=went, date=MATHS.date, note=None, corrected_by=None, now=now
+    )
+
+
+def test_restored_member_takes_no_later_correction_and_no_tap_from_the_hub(activity):
+    with activity.at_member() as tables:
+        hold(tables, ends=False)
+        correct(tables, "ben", "late", now=1)
+        tables.visits.close(tables.visits.add_open("library", "ana", MATHS.date, 0.5), 3600)
+    activity.sync()
+    activity.take_image(activity.member)
+    with activity.at_member() as tables:
+        tables.marks.put_tap(MATHS, "ana", MarkStatus.PRESENT, 1000)
+        tables.marks.put_tap(MATHS, "cyrus", MarkStatus.PRESENT, 1000)
+        correct(tables, "ben", "excused", now=2)
+        correct_visit(tables, 7200, now=2)
+    activity.sync()
+
+    activity.put_back(activity.member)
+    with activity.at_member() as tables:
+        tables.marks.put_tap(MATHS, "ana", MarkStatus.LATE, 1400)
+    activity.sync()
+    with activity.at_member() as tables:
+        tables.marks.delete(MATHS, "cyrus")
+    activity.sync()
+    assert statuses(activity.hub) == {"ana": "present", "ben": "excused", "cyrus": "present"}
+    assert rows_of(activity.hub, "visits")[0]["hours"] == 2
+
+    with activity.at_member() as tables:
+        correct(tables, "ben", "absent", now=3)
+        correct_visit(tables, 10_800, now=3)
+    activity.sync()
+    assert statuses(activity.hub)["ben"] == "absent"
+    assert rows_of(activity.hub, "visits")[0]["hours"] == 3
+
+
+def test_first_check_out_counts_although_a_restored_member_has_the_visit_open(activity):
+    with activity.at_member() as tables:
+        visit = tables.visits.add_open("library", "ana", MATHS.date, 0.5)
+    activity.sync()
+    activity.take_image(activity.member)
+    for check_out in (3600, 7200):
+        with activity.at_member() as tables:
+            tables.visits.close(visit, check_out)
+        activity.sync()
+        activity.put_back(activity.member)
+    assert rows_of(activity.hub, "visits")[0]["hours"] == 1
+
+
+def test_visit_that_a_restored_member_makes_again_under_another_number_counts_once(activity):
+    activity.sync()
+    activity.take_image(activity.member)
+    with activity.at_member() as tables:
+        tables.visits.add_open("library", "cyrus", MATHS.date, 100)
+        tables.visits.add_open("library", "ben", MATHS.date, 200)
+    activity.sync()
+    activity.put_back(activity.member)
+    with activity.at_member() as tables:
+        tables.visits.add_open("library", "ben", MATHS.date, 200)
+    activity.sync()
+    visits = [(row["visit"], row["person"]) for row in rows_of(activity.hub, "visits")]
+    assert visits == [(None, "cyrus"), ("annex/1", "ben")]
+
+
+def test_whoever_is_inside_comes_ahead_of_the_history_when_all_rows_are_sent(activity):
+    with activity.at_member() as tables:
+        tables.visits.add_open("library", "ben", MATHS.date, 100)
+        for number in range(300):
+            tables.visits.add_without_check_in("library", "cyrus", MATHS.date, 1 + number)
+        hold(tables, ends=False, ana=1000)
+    activity.deliver(activity.request(None))
+    assert activity.position["scan"]
+    assert inside(activity.hub, "annex") == {"ana": "annex/lab", "ben": "annex/library"}
+
+
+def test_correction_is_taken_back_at_the_hub_even_if_the_clock_has_gone_back(activity):
     with activity.at_member() as tables:
         hold(tables, ana=1000)
-        correct(tables, "ana", "absent")
+        correct(tables, "ana", "absent", now=5000)
     activity.sync()
     with activity.at_member() as tables:
         correct(tables, "ana", None)

@@ -144,6 +144,31 @@ def test_commands_cover_the_site_from_an_office_pc_and_from_a_member(school, tmp
 
 
 @pytest.mark.full
+def test_place_that_the_site_does_not_have_is_not_called_empty(school):
+    hub, annex = school()
+    readers = json.loads(hub.config.read_text().replace('"lab"', '"hall"'))["readers"]
+    hub.change_config(readers=readers, rooms=None)
+    assert "'annex/lab'?" in hub.refusal("attendance/inside", place="lab")["message"]
+    assert "'annex/lab'?" in hub.refusal("attendance/report", room="annex/lap", **YEAR)["message"]
+    assert "give annex/lab" in hub.fail("attendance", "register", "lab")
+    assert "'office/hall'?" in annex.fail("attendance", "inside", "hall")
+    assert "give its id as the `bridge`" in hub.fail("attendance", "inside", "annex")
+    for place in ("hall", "annex/lab", "annex/main"):
+        assert hub.ok("attendance/inside", place=place)["people"] == []
+
+
+@pytest.mark.full
+def test_file_of_a_report_names_the_bridge_that_is_silent(school, tmp_path):
+    hub, annex = school()
+    annex.tap_at("09:00", ANA, "class")
+    wait_current(hub)
+    annex.cut_off()
+    hub.fail("attendance", "report", "-o", tmp_path / "month.csv")
+    *_, last_row = (tmp_path / "month.csv").read_text().splitlines()
+    assert last_row.startswith("The bridge 'annex' is silent.")
+
+
+@pytest.mark.full
 def test_member_answers_for_itself_without_its_hub(school):
     hub, annex = school()
     hub.ok("lesson/set", lesson=MATHS | {"id": "art", "from": "10:00", "to": "11:00"})
@@ -152,6 +177,7 @@ def test_member_answers_for_itself_without_its_hub(school):
     assert "excused" in annex.succeed("attendance", "register", "art")
     assert "has no lesson now" in annex.succeed("attendance", "register", "office/lab")
     hub.stop()
+    assert "offline" in annex.fail("attendance", "inside", "office/lab")
     printed = annex.fail("attendance", "inside")
     assert "Ana García" in printed
     assert "This covers only 'annex'" in printed
@@ -185,7 +211,7 @@ def test_member_that_stops_answering_is_silent_after_one_wait(school, monkeypatc
         "as_of": None,
     }
     assert states(hub.ok("attendance/register", lesson="maths")) == {"annex": "current"}
-    assert "latest registers of: gym" in hub.refusal("attendance/register", lesson="x")["message"]
+    assert "are missing: gym" in hub.refusal("attendance/register", lesson="x")["message"]
     with monkeypatch.context() as frozen:
         frozen.setattr(Lane, "offer", lambda lane, message: None)
         assert hub.member("annex")["online"]
@@ -207,6 +233,48 @@ def test_hub_that_cannot_write_says_that_it_is_behind_and_loses_nothing(school):
 
 
 @pytest.mark.full
+def test_bridge_that_cannot_store_its_own_taps_says_that_it_is_behind(school):
+    hub, annex = school()
+    annex.set_time("09:00")
+    wait_current(hub)
+    with contextlib.closing(sqlite3.connect(annex.data_dir / "access.db")) as other_program:
+        other_program.execute("BEGIN IMMEDIATE")
+        annex.tap(ANA, "class")
+        assert states(annex.ok("attendance/inside")) == {"annex": "behind"}
+        assert "'annex' is behind" in hub.fail("attendance", "inside")
+        assert "'annex' is behind" in annex.fail("attendance", "inside")
+    wait_for(lambda: places(hub.ok("attendance/inside")) == {"ana": "annex/lab"})
+    wait_current(hub)
+
+
+@pytest.mark.full
+def test_person_who_has_left_a_members_room_is_listed_where_the_hub_last_saw_them(school):
+    hub, annex = school(**VISITS)
+    hub.change_config(**VISITS)
+    hub.tap_at("08:30", ANA, "class")
+    annex.tap_at("09:00", ANA, "class")
+    assert places(hub.ok("attendance/inside")) == {"ana": "annex/lab"}
+    annex.change_config(site={"hub": "office", "secret": "a secret that the hub does not have"})
+    annex.tap_at("10:00", ANA, "class")
+    assert json.loads(annex.succeed("attendance", "inside", "--json"))["place"] == "office/lab"
+
+
+@pytest.mark.full
+def test_member_follows_a_cancellation_although_the_lesson_was_renamed_too(school, site):
+    hub, annex = school()
+    annex.tap_at("09:00", ANA, "class")
+    annex.set_time("10:00")
+    wait_current(hub)
+    annex.cut_off()
+    hub.ok("lesson/cancel", lesson="maths", date=MONDAY)
+    hub.ok("lesson/set", lesson=MATHS | {"room": "annex/lab", "name": "Algebra"})
+    assert hub.report() == []
+    annex.reconnect()
+    site.settle("annex")
+    assert annex.report() == []
+
+
+@pytest.mark.full
 def test_lesson_that_moves_to_another_bridge_has_one_register_and_can_be_cancelled(school, site):
     hub, annex = school()
     annex.tap_at("09:00", ANA, "class")
@@ -215,12 +283,14 @@ def test_lesson_that_moves_to_another_bridge_has_one_register_and_can_be_cancell
     annex.set_time("10:00")
     hub.wait_for_attendance()
     assert hub.register() == {"ana": "present", "ben": "late"}
+    assert set(states(hub.ok("attendance/register", lesson="maths"))) == {"office", "annex"}
     assert hub.report(by="lesson")[0]["rate"] == 1
     hub.ok("attendance/mark", lesson="maths", person="ana", status="late")
     assert annex.register()["ana"] == "late"
 
     hub.ok("lesson/cancel", lesson="maths", date=MONDAY)
     assert hub.report() == []
+    assert hub.register() == {"ana": "late", "ben": "late"}
     site.settle("annex")
     assert annex.report() == []
 
@@ -271,6 +341,7 @@ def test_hub_keeps_the_marks_of_a_member_that_has_lost_its_disk_or_has_been_remo
     assert statuses(hub) == {"ana": "present", "ben": "absent"}
     hub.change_config(site={"members": {"gym": {"secret": site_secret("gym")}}})
     assert statuses(hub, bridge="annex") == {"ana": "present", "ben": "absent"}
+    assert hub.error_code("attendance/inside", bridge="annex") == "not_found"
 
 
 @pytest.mark.full

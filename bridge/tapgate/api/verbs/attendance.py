@@ -20,9 +20,10 @@ from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.api.arguments import Choice, Date, Text, VisitNumber
 from tapgate.api.roster_arguments import DATE_OR_TIME, RecordId
 from tapgate.api.verbs.context import RequestContext, invalid
-from tapgate.api.verbs.coverage import Coverage, Covered, coverage_of, order_member
+from tapgate.api.verbs.coverage import Coverage, Freshness, coverage_of
 from tapgate.api.verbs.lessons import today
 from tapgate.api.verbs.registry import Effect, verb
+from tapgate.api.verbs.site_places import require_room, rooms_with_id
 from tapgate.attendance.queries import AttendanceQueries
 from tapgate.attendance.register import Register
 from tapgate.attendance.visits import Visits
@@ -59,11 +60,18 @@ def _find_sitting(
         day = date or today(context)
         sitting = queries.sitting(lesson, day, now)
         if not sitting:
-            raise RequestError(Code.NOT_FOUND, f"No lesson '{lesson}' is held on {day}.")
+            message = f"No lesson '{lesson}' is held on {day}."
+            if rooms := rooms_with_id(context, lesson):
+                message += f" For the room, give {' or '.join(rooms)}."
+            raise RequestError(Code.NOT_FOUND, message)
         return sitting
     if not room or date:
         raise invalid("Give a `lesson`, or for the one that it has now, only a `room`.")
-    return queries.current(now).get(configured("room", context.own_name(room), queries.rooms).id)
+    if context.site.is_in_site:
+        require_room(context, room)
+    else:
+        configured("room", context.own_name(room), queries.rooms)
+    return queries.current(now).get(context.own_name(room))
 
 
 def _require_sitting(
@@ -81,24 +89,26 @@ def _coverage_of_sitting(context: RequestContext, which_sitting: Mapping[str, An
     return coverage_of(context, place=place)
 
 
-def _only_bridge_of(sitting: Sitting, context: RequestContext, covered: Covered) -> Covered:
-    """A register is not in doubt because some other bridge is silent."""
-    if "bridges" not in covered:
-        return covered
-    bridge = sitting.member or context.site.bridge
-    return {"bridges": [each for each in covered["bridges"] if each["id"] == bridge]}
+def _only_bridges_of(sitting: Sitting, context: RequestContext, freshness: Freshness) -> Freshness:
+    """A register is not in doubt because a bridge is silent that has nothing to do with it."""
+    if not context.site.hub:
+        return freshness
+    holders = context.access.database.read_for_lists.site_sittings.bridges_holding(sitting)
+    bridge_ids = set(map(context.site.published_id, holders))
+    return {"bridges": [each for each in freshness.get("bridges", ()) if each["id"] in bridge_ids]}
 
 
 @contextlib.contextmanager
-def _naming_missing_bridges(covered: Covered) -> Iterator[None]:
+def _naming_missing_bridges(freshness: Freshness) -> Iterator[None]:
     """Say so if a sitting that is not found may be at a bridge whose rows the hub lacks."""
     try:
         yield
     except RequestError as error:
-        bridges = covered.get("bridges", ())
+        bridges = freshness.get("bridges", ())
         missing = [each["id"] for each in bridges if each["state"] is not RowsState.CURRENT]
         if error.code is Code.NOT_FOUND and missing:
-            error.args = (f"{error} The hub lacks the latest registers of: {', '.join(missing)}.",)
+            message = f"{error} The latest registers of these are missing: {', '.join(missing)}."
+            raise RequestError(error.code, message) from error
         raise
 
 
@@ -119,7 +129,7 @@ class Mark(TypedDict):
 Outage = TypedDict("Outage", {"reader": str | None, "from": TimeString, "to": TimeString})
 
 
-class RegisterResult(Covered):
+class RegisterResult(Freshness):
     lesson: SittingRecord | None
     marks: Sequence[Mark]
     outages: Sequence[Outage]
@@ -136,18 +146,18 @@ class RegisterResult(Covered):
 def _register(context: RequestContext, **which_sitting: Any) -> Future[RegisterResult]:
     coverage = _coverage_of_sitting(context, which_sitting)
 
-    def read(covered: Covered) -> RegisterResult:
+    def read(freshness: Freshness) -> RegisterResult:
         queries = coverage.queries()
-        with _naming_missing_bridges(covered):
+        with _naming_missing_bridges(freshness):
             sitting = _find_sitting(context, queries, **which_sitting)
         register: dict[str, object] = {"lesson": None, "marks": [], "outages": []}
         if sitting:
             register = queries.register(sitting)
-            covered = _only_bridge_of(sitting, context, covered)
+            freshness = _only_bridges_of(sitting, context, freshness)
         register["time"] = json_codec.timestamp_from_seconds(context.wall_clock.seconds())
-        return cast(RegisterResult, {**register, **covered})
+        return cast(RegisterResult, {**register, **freshness})
 
-    return coverage.read(context.worker, read)
+    return coverage.run(context.worker, read)
 
 
 @verb(
@@ -182,8 +192,8 @@ def _correct_mark(
     if not coverage.hub:
         return correct_here(which_sitting)
 
-    def find_mark(covered: Covered) -> tuple[Sitting, str]:
-        with _naming_missing_bridges(covered):
+    def find_mark(freshness: Freshness) -> tuple[Sitting, str]:
+        with _naming_missing_bridges(freshness):
             sitting = _require_sitting(context, coverage.queries(), which_sitting)
         site_marks = context.access.database.read_for_lists.site_marks
         return sitting, site_marks.bridge_of_mark(sitting, person)
@@ -196,9 +206,9 @@ def _correct_mark(
             )
         which = {"lesson": sitting.lesson, "date": sitting.date}
         correction = {"person": person, "status": status, "note": note, "by": by}
-        return order_member(context, bridge, "attendance/mark", {**which, **correction})
+        return context.site.order(bridge, "attendance/mark", {**which, **correction})
 
-    return then(coverage.read(context.worker, find_mark), correct_at_its_bridge)
+    return then(coverage.run(context.worker, find_mark), correct_at_its_bridge)
 
 
 @verb(
@@ -222,7 +232,7 @@ def _correct_visit(
     bridge, number = visit
     if bridge and bridge != context.site.bridge:
         correction = {"visit": number, **from_and_to, "note": note, "by": by}
-        return order_member(context, bridge, "visit/correct", correction)
+        return context.site.order(bridge, "visit/correct", correction)
     advice = "Give `from`, `to` or both, as times like 2026-12-21T17:00."
     if not from_and_to:
         raise invalid(advice)

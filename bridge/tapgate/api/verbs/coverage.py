@@ -1,13 +1,13 @@
 """Which bridges a request about attendance covers. At a site's hub, that is by default all of them.
 
-Before the hub answers from its copies, it fetches the members' latest rows. The result then has
-`bridges`, which says how complete each bridge's rows are. Any other bridge covers only itself.
+Before the hub answers from its copies, it fetches the members' latest rows. Any other bridge covers
+only itself. In a site, the result has `bridges`, which says how complete each bridge's rows are.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass
-from typing import NotRequired, TypedDict, TypeVar
+from dataclasses import dataclass, replace
+from typing import NotRequired, Self, TypedDict, TypeVar
 
 from tapgate.api.verbs.context import RequestContext
 from tapgate.attendance.queries import AttendanceQueries
@@ -23,8 +23,8 @@ from tapgate.store.roster.activity.sources import OWN_BRIDGE
 ResultT = TypeVar("ResultT")
 
 
-class Covered(TypedDict):
-    """The field that a hub adds to a result."""
+class Freshness(TypedDict):
+    """The field that a result has in a site."""
 
     bridges: NotRequired[Sequence[BridgeFreshness]]
 
@@ -44,14 +44,17 @@ class Coverage:
         member_ids = [member.id for member in self.members]
         return [OWN_BRIDGE, *member_ids] if self.has_own_rows else member_ids
 
+    def without(self, member_ids: Collection[str]) -> Self:
+        return replace(self, members=[each for each in self.members if each.id not in member_ids])
+
     def queries(self) -> AttendanceQueries:
         attendance = self.context.attendance
         if not self.hub:
             return attendance.queries
         return attendance.site_queries(self.context.site.members_places("rooms"))
 
-    def read(
-        self, worker: Worker, read: Callable[[Covered], ResultT], *, is_first_page: bool = True
+    def run(
+        self, worker: Worker, read: Callable[[Freshness], ResultT], *, is_first_page: bool = True
     ) -> Future[ResultT]:
         """Call `read` on the worker's thread, with the fields that it must add to its result."""
 
@@ -62,18 +65,20 @@ class Coverage:
             return then(self.hub.activity.refresh(self.members), start)
         return start()
 
-    def _freshness(self) -> Covered:
-        if not self.hub:
+    def _freshness(self) -> Freshness:
+        site = self.context.site
+        if not site.is_in_site:
             return {}
-        bridges = [self.hub.activity.freshness(member) for member in self.members]
+        hub = self.hub
+        bridges = [hub.activity.freshness(member) for member in self.members] if hub else []
         if self.has_own_rows:
-            site = self.context.site
+            is_caught_up = self.context.attendance.catch_up()
             now = timestamp_from_seconds(self.context.wall_clock.seconds())
             own: BridgeFreshness = {
                 "id": site.bridge,
-                "name": site.name,
-                "state": RowsState.CURRENT,
-                "as_of": now,
+                "name": site.description.name,
+                "state": RowsState.CURRENT if is_caught_up else RowsState.BEHIND,
+                "as_of": now if is_caught_up else None,
             }
             bridges.insert(0, own)
         return {"bridges": bridges}
@@ -101,12 +106,3 @@ def coverage_of(
     if not context.access.database.read_for_taps.activity_copies.copied_to(bridge):
         configured("bridge", bridge, dict.fromkeys([site.bridge, *hub.members]))
     return Coverage(context, hub, [], has_own_rows=False)
-
-
-def order_member(
-    context: RequestContext, member_id: str, verb: str, arguments: Mapping[str, object]
-) -> Future[None]:
-    """At a hub, pass a request on to the member whose rows it changes."""
-    hub = context.site.require_hub()
-    given = {name: value for name, value in arguments.items() if value is not None}
-    return hub.activity.order(configured("member", member_id, hub.members), verb, given)

@@ -14,15 +14,16 @@ from tapgate.access.roster_transaction import RosterTransaction
 from tapgate.api.arguments import Date, Flag, Text
 from tapgate.api.roster_arguments import IF_UNCHANGED, LESSON, LessonArgument, RecordId
 from tapgate.api.verbs.context import RequestContext, invalid
-from tapgate.api.verbs.coverage import Covered, coverage_of, order_member
+from tapgate.api.verbs.coverage import Freshness, coverage_of
 from tapgate.api.verbs.paging import PAGING, read_page
 from tapgate.api.verbs.registry import Effect, verb
 from tapgate.attendance.settings import RoomMode
-from tapgate.attendance.timetable_changes import cancel_lesson, set_lesson
-from tapgate.common.errors import Code, RequestError, configured
+from tapgate.attendance.timetable_changes import cancel_lesson, has_date, set_lesson
+from tapgate.common.errors import configured
 from tapgate.events.records import LessonFields, SittingRecord
 from tapgate.runtime.futures import completed, then
 from tapgate.runtime.scheduling import yielding_gil
+from tapgate.store.roster.activity.sources import OWN_BRIDGE
 
 _LESSON_ID = {vol.Required("lesson"): RecordId()}
 _MAX_CALENDAR_DAYS = 400
@@ -114,15 +115,13 @@ def _cancel_lesson(
     def edit(transaction: RosterTransaction) -> str | None:
         """Return the member that must be told, if the timetable cannot tell it."""
         tables = transaction.tables
-        try:
+        held = tables.site_sittings.find_unless_set_aside(str(date), lesson) if hub else None
+        if not held or held.bridge == OWN_BRIDGE or has_date(transaction, lesson, date):
             cancel_lesson(transaction, lesson, date, today(context), cancelled)
-        except RequestError as error:
-            # The lesson may have been removed or moved to another day, after a member has held it.
-            held = tables.site_registers.sittings.find_unless_set_aside(str(date), lesson)
-            if not (hub and held and error.code is Code.NOT_FOUND):
-                raise
-            if held.member in hub.members:
-                return held.member
+        elif hub and held.bridge in hub.members:
+            # The lesson has been removed or moved to another day since the member has held it.
+            return held.bridge
+        # The copy follows at once, because its member may be cut off, or may have left the site.
         tables.activity_copies.set_cancelled(str(date), lesson, cancelled)
         return None
 
@@ -130,12 +129,12 @@ def _cancel_lesson(
         if not member:
             return completed(None)
         request = {"lesson": lesson, "date": str(date), "cancelled": cancelled}
-        return order_member(context, member, "lesson/cancel", request)
+        return context.site.order(member, "lesson/cancel", request)
 
     return then(context.access.roster_writer.change(edit), tell)
 
 
-class CalendarResult(Covered):
+class CalendarResult(Freshness):
     sittings: Sequence[SittingRecord]
     more: bool
 
@@ -159,10 +158,10 @@ def _calendar(
     if not 0 <= (last - first).days < _MAX_CALENDAR_DAYS:
         raise invalid(f"`to` must be from 0 to {_MAX_CALENDAR_DAYS - 1} days after `from`.")
 
-    def read(covered: Covered) -> CalendarResult:
+    def read(freshness: Freshness) -> CalendarResult:
         sittings = queries.calendar(first, last, room, context.wall_clock.seconds())
         records = [each.to_json() for each in yielding_gil(sittings[:_MAX_CALENDAR_SITTINGS])]
         more = len(sittings) > _MAX_CALENDAR_SITTINGS
-        return {"sittings": cast(list[SittingRecord], records), "more": more, **covered}
+        return {"sittings": cast(list[SittingRecord], records), "more": more, **freshness}
 
-    return coverage.read(context.attendance.worker, read)
+    return coverage.run(context.attendance.worker, read)

@@ -6,14 +6,16 @@ from typing import Any, Literal, NotRequired, TypedDict, cast
 
 import voluptuous as vol
 
-from tapgate.api.arguments import Choice, Date, Text
+from tapgate.api.arguments import Choice, Date, ListOf, Text
 from tapgate.api.roster_arguments import RecordId
 from tapgate.api.verbs.context import RequestContext, invalid
-from tapgate.api.verbs.coverage import Covered, coverage_of
+from tapgate.api.verbs.coverage import Freshness, coverage_of
 from tapgate.api.verbs.paging import LIMIT, MAX_ROWS, PAGING, read_page
 from tapgate.api.verbs.registry import Effect, verb
+from tapgate.api.verbs.site_places import require_room, require_room_or_zone
 from tapgate.attendance.reports import encode_page
 from tapgate.common import json_codec
+from tapgate.common.errors import Code, RequestError
 from tapgate.events.enums import MarkStatus
 from tapgate.events.json_types import DateString, TimeString
 from tapgate.events.records import VisitFlag
@@ -27,6 +29,7 @@ _REPORT_FILTERS = {
     vol.Optional("person"): RecordId(),
     vol.Optional("bridge"): Text(),
 }
+_MAX_MEMBERS = 1000
 _REPORT_PAGING = {vol.Optional("after", default=""): Text(1000), **LIMIT}
 
 
@@ -49,10 +52,14 @@ def _run_report(
         filters["bridge"] = OWN_BRIDGE
     selection = Selection(filters, hub=context.site.bridge if coverage.hub else None)
 
-    def read(covered: Covered) -> json_codec.Raw:
-        return encode_page(report(selection, by, after, min(limit, MAX_ROWS)), covered)
+    def read(freshness: Freshness) -> json_codec.Raw:
+        page = report(selection, by, after, min(limit, MAX_ROWS))
+        # A room that has been removed from the config may still have rows.
+        if "room" in filters and not (page.rows or after):
+            require_room(context, filters["room"])
+        return encode_page(page, freshness)
 
-    return coverage.read(context.attendance.worker, read, is_first_page=not after)
+    return coverage.run(context.attendance.worker, read, is_first_page=not after)
 
 
 class AttendanceRow(TypedDict, total=False):
@@ -78,7 +85,7 @@ class AttendanceRow(TypedDict, total=False):
     rate: float | None
 
 
-class AttendanceReport(Covered):
+class AttendanceReport(Freshness):
     rows: Sequence[AttendanceRow]
     more: bool
     after: str | None
@@ -129,7 +136,7 @@ class VisitRow(_VisitTimes, total=False):
     flagged: int
 
 
-class VisitReport(Covered):
+class VisitReport(Freshness):
     rows: Sequence[VisitRow]
     more: bool
     after: str | None
@@ -162,7 +169,7 @@ class PersonInside(TypedDict):
     bridge: NotRequired[str]
 
 
-class InsidePage(Covered):
+class InsidePage(Freshness):
     people: Sequence[PersonInside]
     more: bool
 
@@ -171,7 +178,12 @@ class InsidePage(Covered):
     "attendance/inside",
     "Returns the [`people`](attendance.md#who-is-inside) who are inside, and whether there are "
     "`more`.",
-    {vol.Optional("place"): Text(), vol.Optional("bridge"): Text(), **PAGING},
+    {
+        vol.Optional("place"): Text(),
+        vol.Optional("bridge"): Text(),
+        vol.Optional("without"): ListOf(Text(), _MAX_MEMBERS),
+        **PAGING,
+    },
     Effect.READS,
 )
 def _list_inside(
@@ -180,8 +192,13 @@ def _list_inside(
     limit: int,
     place: str | None = None,
     bridge: str | None = None,
+    without: Sequence[str] = (),
 ) -> Future[InsidePage]:
-    coverage = coverage_of(context, bridge=bridge, place=place)
+    coverage = coverage_of(context, bridge=bridge, place=place).without(without)
+    if not coverage.stored_ids:
+        raise RequestError(
+            Code.NOT_FOUND, "The hub does not know who is inside at a former member."
+        )
     own_place = context.own_name(place) if place else place
 
     def read_rows(count: int) -> list[roll_call.PersonInside]:
@@ -197,13 +214,17 @@ def _list_inside(
             "since": json_codec.timestamp_from_seconds(person.since),
         }
         if coverage.hub:
-            row["bridge"] = person.bridge or context.site.bridge
+            row["bridge"] = context.site.published_id(person.bridge)
         return cast(PersonInside, row)
 
-    def read(covered: Covered) -> InsidePage:
+    def read(freshness: Freshness) -> InsidePage:
         # The latest passages through doors may be only in memory, where the query cannot see them.
-        context.access.write_behind.save()
+        # In a site, they have been saved just now, or `freshness` says that they could not be.
+        if not freshness:
+            context.access.write_behind.save()
         people, more = read_page(read_rows, limit)
-        return {"people": [to_json(person) for person in people], "more": more, **covered}
+        if place and not (people or after):
+            require_room_or_zone(context, place)
+        return {"people": [to_json(person) for person in people], "more": more, **freshness}
 
-    return coverage.read(context.worker, read, is_first_page=not after)
+    return coverage.run(context.worker, read, is_first_page=not after)

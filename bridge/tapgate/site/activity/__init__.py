@@ -16,5 +16,5 @@ order's outcome comes back with the rows that it has changed. The hub orders a p
 that its copy is up to date.
 
     ActivityMember  <->  ActivityHub        `member`, `hub`, with the fields in `messages`
-    read_page            store_page         `pages`, which has the rules, and no thread or broker
+    next_page            store_page         `pages`, which has the rules, and no thread or broker
 """

@@ -22,8 +22,8 @@ class BridgeFreshness(TypedDict):
     """A bridge of a site, and the `state` of its rows in a result.
 
     They are `current`, or the bridge is in touch but `behind` with them, or it is `silent`. With
-    `wrong_clock` they are current, but its clock is not the hub's. `as_of` is when the hub last had
-    all of them, or null if it never had.
+    `wrong_clock` they are current, but its clock is not the hub's. `as_of` is when they were last
+    complete, or null if that is not known.
     """
 
     id: str

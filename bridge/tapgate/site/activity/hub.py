@@ -4,7 +4,6 @@ import contextlib
 import time
 from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import Future
-from math import inf
 from typing import Any
 
 from tapgate.common.errors import Code, RequestError
@@ -15,7 +14,7 @@ from tapgate.runtime.background_loop import DISK_GRACE_SECONDS, BackgroundLoop
 from tapgate.runtime.futures import all_done
 from tapgate.site.activity.freshness import BridgeFreshness
 from tapgate.site.activity.messages import ActivityPage, ActivityReply
-from tapgate.site.activity.orders import out_of_touch
+from tapgate.site.activity.orders import OpenOrders, out_of_touch
 from tapgate.site.activity.pages import store_page, takes_rows
 from tapgate.site.channel import LaneName, Request
 from tapgate.site.known_member import KnownMember
@@ -28,8 +27,6 @@ PING_SECONDS = 2.0
 
 _ORDER_SECONDS = 5.0
 _ORDER_CHECK_SECONDS = 0.05
-_ORDERS_PER_REPLY = 4
-"""So few fit into a packet of any broker, even if each has a long note."""
 _LOCK_SECONDS = 0.5
 
 
@@ -61,7 +58,7 @@ class ActivityHub:
     def stop(self) -> None:
         self._loop.stop()
         for member in self._members():
-            member.activity.orders.end_due(inf)
+            member.activity.orders.close()
 
     def wake(self) -> None:
         """Call this when a member has a request on this lane."""
@@ -69,14 +66,14 @@ class ActivityHub:
 
     def order(self, member: KnownMember, verb: str, arguments: Mapping[str, Any]) -> Future[None]:
         """Have a member run one of the `ORDER_VERBS`. The future ends as that request does."""
-        return self._add_order(member, verb, arguments, _ORDER_SECONDS)
+        return self._add_order(member, lambda orders: orders.add(verb, arguments, _ORDER_SECONDS))
 
     def refresh(self, members: Collection[KnownMember]) -> Future[None]:
         """Fetch the members' latest rows. The future ends when each has answered, or is silent."""
         pings = []
         for member in members:
-            with contextlib.suppress(RequestError):
-                pings.append(self._add_order(member, "bridge/ping", {}, PING_SECONDS))
+            with contextlib.suppress(RequestError):  # It is known to be silent.
+                pings.append(self._add_order(member, lambda orders: orders.add_ping(PING_SECONDS)))
         return all_done(pings)
 
     def freshness(self, member: KnownMember) -> BridgeFreshness:
@@ -92,12 +89,12 @@ class ActivityHub:
         }
 
     def _add_order(
-        self, member: KnownMember, verb: str, arguments: Mapping[str, Any], seconds: float
+        self, member: KnownMember, add: Callable[[OpenOrders], Future[None]]
     ) -> Future[None]:
         if member.activity.is_known_silent:
             self._send_hint(member)  # If it is back, it answers, and the next order reaches it.
             raise out_of_touch(member.id, was_sent=False)
-        outcome = member.activity.orders.add(verb, arguments, seconds)
+        outcome = add(member.activity.orders)
         self._send_hint(member)
         self._loop.wake()
         return outcome
@@ -136,22 +133,25 @@ class ActivityHub:
 
     def _take(self, member: KnownMember, fields: Mapping[str, Any]) -> ActivityReply:
         page: ActivityPage | None = fields["page"]
-        reply: ActivityReply = {"orders": []}
+        reply: ActivityReply = {"orders": [], "takes_rows": False, "position": None}
         with contextlib.suppress(RequestError):  # The roster has logged why it cannot be read.
             if page and page["position"] != page["after"]:
                 self._store(member.id, fields["applied"], page)
             if takes_rows(self._tables, fields["applied"]):
                 stored = self._tables.activity_copies.copied_to(member.id)
+                reply["takes_rows"] = True
                 reply["position"] = stored.position if stored else None
-        is_complete = bool(page and not page["more"] and reply.get("position") == page["position"])
+        has_last_page = bool(page and not page["more"] and reply["position"] == page["position"])
+        if page and not page["after"]:
+            member.activity.complete_at = None  # The roll call's rows are being replaced.
         member.activity.note_request(
-            is_complete=is_complete,
+            is_complete=has_last_page and fields["is_caught_up"],
             its_time=fields["time"],
             hubs_time=self._wall_clock.seconds(),
             now=time.monotonic(),
         )
         member.activity.orders.take_outcomes(fields["outcomes"])
-        reply["orders"] = member.activity.orders.take_unsent(_ORDERS_PER_REPLY)
+        reply["orders"] = member.activity.orders.take_unsent()
         return reply
 
     def _store(self, member_id: str, applied: Position | None, page: ActivityPage) -> None:

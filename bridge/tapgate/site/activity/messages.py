@@ -12,15 +12,17 @@ from tapgate.site.pages import PositionFields
 ORDER_VERBS = ("bridge/ping", "attendance/mark", "visit/correct", "lesson/cancel")
 """All that a member runs for its hub."""
 MAX_ROWS = 250
-MAX_ORDERS = 50
+ORDERS_PER_MESSAGE = 4
+"""So few orders, or their outcomes, fit into a packet of any broker, even with long texts."""
 
 
 class Scan(TypedDict):
     """How far a member has got with sending all its rows."""
 
-    kind: str
+    stage: str
+    """One of `SCAN_STAGES`."""
     before: Sequence[Any] | None
-    """The key of the last row of that kind that it has sent. Keys go down, so newest first."""
+    """The key of the last row that it has sent in that stage. Keys go down, so newest first."""
 
 
 class ActivityPosition(TypedDict):
@@ -58,6 +60,8 @@ class ActivityRequest(TypedDict):
     """The state of the hub's roster that the member had before it read the page."""
     page: ActivityPage | None
     """None until the member has been told the hub's position, and while it cannot read its rows."""
+    is_caught_up: bool
+    """False if the member has taps or passages that it has not been able to store yet."""
     outcomes: Mapping[str, Failure | None]
     """By the id of each order that has ended, its failure, or None if it has succeeded."""
 
@@ -72,5 +76,7 @@ class Order(TypedDict):
 
 class ActivityReply(TypedDict):
     orders: Sequence[Order]
-    position: NotRequired[ActivityPosition | None]
-    """None if the hub has no rows yet. It is missing while the hub takes none from this member."""
+    takes_rows: bool
+    """False until the member's roster follows the hub's, and has all of its erasures."""
+    position: ActivityPosition | None
+    """None if the hub has no rows of this member yet, or takes none."""

@@ -6,10 +6,14 @@ import time
 from collections.abc import Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any
 
 from tapgate.common.errors import Code, RequestError
-from tapgate.site.activity.messages import MAX_ORDERS, Failure, Order
+from tapgate.site.activity.messages import ORDERS_PER_MESSAGE, Failure, Order
+
+_PING = "bridge/ping"
+_MAX_ORDERS = 50
 
 
 @dataclass(slots=True)
@@ -26,6 +30,7 @@ class OpenOrders:
     def __init__(self, member: str) -> None:
         self._member = member
         self._orders: dict[str, _OpenOrder] = {}
+        self._is_closed = False
         self._lock = threading.Lock()
 
     @property
@@ -39,17 +44,29 @@ class OpenOrders:
 
     def add(self, verb: str, arguments: Mapping[str, Any], seconds: float) -> Future[None]:
         """Return a future of the outcome, which fails if there is none within `seconds`."""
-        order: Order = {"id": os.urandom(6).hex(), "verb": verb, "arguments": arguments}
-        open_order = _OpenOrder(order, time.monotonic() + seconds)
         with self._lock:
-            if len(self._orders) >= MAX_ORDERS:
+            if len(self._orders) >= _MAX_ORDERS:
                 raise RequestError(Code.BUSY, f"Too many requests wait for '{self._member}'.")
-            self._orders[order["id"]] = open_order
-        return open_order.outcome
+            return self._add(verb, arguments, seconds)
 
-    def take_unsent(self, limit: int) -> list[Order]:
+    def add_ping(self, seconds: float) -> Future[None]:
+        """Do as `add` does. A ping that has not been sent yet serves everyone who asks."""
         with self._lock:
-            unsent = [each for each in self._orders.values() if not each.is_sent][:limit]
+            for each in self._orders.values():
+                if each.order["verb"] == _PING and not each.is_sent:
+                    return each.outcome
+            return self._add(_PING, {}, seconds)
+
+    def close(self) -> None:
+        """Fail all orders, and refuse further ones."""
+        with self._lock:
+            self._is_closed = True
+        self.end_due(inf)
+
+    def take_unsent(self) -> list[Order]:
+        with self._lock:
+            unsent = [each for each in self._orders.values() if not each.is_sent]
+            del unsent[ORDERS_PER_MESSAGE:]
             for each in unsent:
                 each.is_sent = True
         return [each.order for each in unsent]
@@ -76,6 +93,13 @@ class OpenOrders:
                 del self._orders[each.order["id"]]
         for each in due:
             each.outcome.set_exception(out_of_touch(self._member, was_sent=each.is_sent))
+
+    def _add(self, verb: str, arguments: Mapping[str, Any], seconds: float) -> Future[None]:
+        if self._is_closed:
+            raise out_of_touch(self._member, was_sent=False)
+        order: Order = {"id": os.urandom(6).hex(), "verb": verb, "arguments": arguments}
+        self._orders[order["id"]] = open_order = _OpenOrder(order, time.monotonic() + seconds)
+        return open_order.outcome
 
 
 def out_of_touch(member: str, *, was_sent: bool) -> RequestError:

@@ -7,11 +7,11 @@ from tapgate.runtime.scheduling import yielding_gil
 from tapgate.site.activity.messages import MAX_ROWS, ActivityPage, ActivityPosition, RowFields, Scan
 from tapgate.site.pages import Position, revision_at
 from tapgate.store.roster.activity.copies import CopiedTo
-from tapgate.store.roster.activity.kinds import ACTIVITY_KINDS, ActivityRow
+from tapgate.store.roster.activity.kinds import ACTIVITY_KINDS, SCAN_STAGES, ActivityRow
 from tapgate.store.roster.activity.log import ActivityLogRepository, LogEntry
 from tapgate.store.roster.tables import RosterTables
 
-_KIND_NAMES = list(ACTIVITY_KINDS)
+_STAGE_NAMES = list(SCAN_STAGES)
 
 _Step = tuple[ActivityRow | None, ActivityPosition]
 """A row to send, if there is one, and the position that the hub has after it."""
@@ -20,7 +20,7 @@ _Step = tuple[ActivityRow | None, ActivityPosition]
 # At the member
 
 
-def read_page(
+def next_page(
     log: ActivityLogRepository, latest: LogEntry, at_hub: ActivityPosition | None, max_bytes: int
 ) -> ActivityPage:
     """Return the page that follows the hub's position. It has at least one row, if any waits.
@@ -32,7 +32,7 @@ def read_page(
     position: ActivityPosition = after or {
         "revision": latest.revision,
         "token": latest.token,
-        "scan": {"kind": _KIND_NAMES[0], "before": None},
+        "scan": {"stage": _STAGE_NAMES[0], "before": None},
     }
     rows: list[RowFields] = []
     size = 0
@@ -53,18 +53,18 @@ def _steps_after(log: ActivityLogRepository, position: ActivityPosition) -> Iter
         position = {**position, "revision": entry.revision, "token": entry.token}
         yield log.row_of(entry), position
     while scan := position["scan"]:
-        kind = ACTIVITY_KINDS[scan["kind"]]
+        stage = SCAN_STAGES[scan["stage"]]
         before = tuple(scan["before"]) if scan["before"] else None
-        for row in log.rows_before(kind, before, MAX_ROWS + 1):
-            key = [row.fields[column] for column in kind.key]
-            yield row, {**position, "scan": {"kind": kind.name, "before": key}}
-        position = {**position, "scan": _scan_after(kind.name)}
+        for row in log.rows_before(stage, before, MAX_ROWS + 1):
+            key = [row.fields[column] for column in stage.kind.key]
+            yield row, {**position, "scan": {**scan, "before": key}}
+        position = {**position, "scan": _scan_after(scan["stage"])}
         yield None, position
 
 
-def _scan_after(kind: str) -> Scan | None:
-    later_kinds = _KIND_NAMES[_KIND_NAMES.index(kind) + 1 :]
-    return {"kind": later_kinds[0], "before": None} if later_kinds else None
+def _scan_after(stage: str) -> Scan | None:
+    later_stages = _STAGE_NAMES[_STAGE_NAMES.index(stage) + 1 :]
+    return {"stage": later_stages[0], "before": None} if later_stages else None
 
 
 def _row_as_json(row: ActivityRow) -> RowFields:
@@ -91,18 +91,20 @@ def store_page(
     stored = copies.copied_to(member) or CopiedTo(None, None)
     if not takes_rows(tables, applied) or page["after"] not in (None, stored.position):
         return
+    complete_at = stored.complete_at
     if not page["after"]:
         copies.end_all_under_way(member)
+        complete_at = None
     for row in yielding_gil(page["rows"]):
         if row["kind"] in ACTIVITY_KINDS:
             copies.apply(member, ActivityRow(row["kind"], row["fields"], row.get("removed", False)))
-    reached = CopiedTo(page["position"], stored.complete_at if page["more"] else now)
+    reached = CopiedTo(page["position"], complete_at if page["more"] else now)
     copies.set_copied_to(member, reached, _person_in(page["position"]))
 
 
 def _person_in(position: ActivityPosition) -> str | None:
     scan = position["scan"]
-    if not scan or not scan["before"] or scan["kind"] not in ACTIVITY_KINDS:
+    if not scan or not scan["before"] or scan["stage"] not in SCAN_STAGES:
         return None
-    key = dict(zip(ACTIVITY_KINDS[scan["kind"]].key, scan["before"], strict=False))
+    key = dict(zip(SCAN_STAGES[scan["stage"]].kind.key, scan["before"], strict=False))
     return key.get("person")

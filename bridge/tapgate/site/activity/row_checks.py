@@ -1,4 +1,4 @@
-"""Validates the rows that a member sends, so that none can break a report or pass for another's.
+"""Validates the rows that a member sends, so that none can break a report or name another's room.
 
 There may be millions, so each field has a plain function, and no Voluptuous schema. The functions
 raise ValueError.
@@ -66,7 +66,8 @@ _TESTS: dict[str, _Test] = {
     **dict.fromkeys(("person", "lesson", "name", "grp"), _is_text),
     **dict.fromkeys(("note", "corrected_by"), _or_null(_is_text)),
     **dict.fromkeys(("tapped", "corrected"), _or_null(_is_status)),
-    **dict.fromkeys(("is_open", "was_corrected"), _is_one_of([0, 1])),
+    "is_open": _is_one_of([0, 1]),
+    "corrected_at": _or_null(_is_time),
     **dict.fromkeys(("visit", "unavailable"), _is_count),
     **dict.fromkeys(("time", "opens", "starts", "late_at", "ends", "since", "until"), _is_time),
     **dict.fromkeys(("tapped_at", "tapped_in", "tapped_out", "came", "went"), _or_null(_is_time)),

@@ -3,8 +3,8 @@
 A row keeps what the person's first tap made them (`tapped`) apart from a teacher's correction
 (`corrected`), so that a correction can be taken back. `status` is what counts: the correction if
 there is one, or else the tap, or else `expected`, which becomes `absent` when the sitting ends.
-A mark with neither a tap nor a correction is called blank. `was_corrected` stays set when a
-correction is taken back, by which a site's hub tells that from a correction that has been lost.
+A mark with neither a tap nor a correction is called blank. `corrected_at` is when it was last
+corrected, or a correction was taken back.
 
 A mark may exist without a row in `sittings`, because a teacher can correct a lesson still to come.
 """
@@ -15,7 +15,7 @@ from typing import Any
 
 from tapgate.events.enums import MarkStatus
 from tapgate.store.roster.people import PERSON_NAME
-from tapgate.store.roster.repository import Repository, as_tuple
+from tapgate.store.roster.repository import NEXT_CORRECTED_AT, Repository, as_tuple
 from tapgate.store.roster.sittings import HAS_KEY, IS_UNENDED, Sitting
 
 _IS_BLANK = "tapped_at IS NULL AND corrected IS NULL"
@@ -139,19 +139,26 @@ class MarkRepository(Repository):
         corrected: str | None,
         note: str | None,
         corrected_by: str | None,
+        now: float,
     ) -> None:
         """Store a correction, or with `corrected` None, its withdrawal. The tap is kept."""
+        values = {
+            "date": sitting.date,
+            "lesson": sitting.lesson,
+            "person": person_id,
+            "status": status,
+            "corrected": corrected,
+            "note": note,
+            "by": corrected_by,
+            "now": now,
+        }
         self._sql.execute(
             "INSERT INTO marks"
-            " (date, lesson, person, status, corrected, note, corrected_by, was_corrected)"
-            " VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, 1) ON CONFLICT (date, lesson, person) DO UPDATE"
-            " SET status = ?4, corrected = ?5, note = ?6, corrected_by = ?7, was_corrected = 1",
-            *sitting.key,
-            person_id,
-            status,
-            corrected,
-            note,
-            corrected_by,
+            " (date, lesson, person, status, corrected, note, corrected_by, corrected_at)"
+            " VALUES (:date, :lesson, :person, :status, :corrected, :note, :by, :now)"
+            " ON CONFLICT (date, lesson, person) DO UPDATE SET status = :status, note = :note,"
+            f" corrected = :corrected, corrected_by = :by, corrected_at = {NEXT_CORRECTED_AT}",
+            values,
         )
 
     def set_expected_to_absent(self, sitting: Sitting) -> None:

@@ -16,10 +16,22 @@ class Outage:
     until: float
 
 
-class OutageRepository(Repository):
-    """Outages. One that is still going on is stored again and again, with a later `until`."""
+class OutageReader(Repository):
+    """The query that serves for one bridge's outages, and with another `table` for a site's."""
 
     table = "outages"
+
+    def clipped_to(self, room: str, start: float, end: float, limit: int) -> list[Outage]:
+        """Return the parts of a room's outages that lie between `start` and `end`, oldest first."""
+        query = (
+            f"SELECT room, reader, max(since, ?2), min(until, ?3) FROM {self.table}"
+            " WHERE room = ?1 AND until > ?2 AND since < ?3 ORDER BY since LIMIT ?4"
+        )
+        return self._sql.query(query, room, start, end, limit, parse=Outage)
+
+
+class OutageRepository(OutageReader):
+    """Outages. One that is still going on is stored again and again, with a later `until`."""
 
     def put(self, outage: Outage) -> None:
         """Add an outage, or replace the one with the same room, reader and start."""
@@ -29,14 +41,6 @@ class OutageRepository(Repository):
         """Return the start and the end of each of a room's outages that ends after `at`."""
         query = "SELECT since, until FROM outages WHERE outages.room = ? AND until > ?"
         return self._sql.query(query, room, at, parse=as_tuple)
-
-    def clipped_to(self, room: str, start: float, end: float, limit: int) -> list[Outage]:
-        """Return the parts of a room's outages that lie between `start` and `end`, oldest first."""
-        query = (
-            f"SELECT room, reader, max(since, ?2), min(until, ?3) FROM {self.table}"
-            " WHERE room = ?1 AND until > ?2 AND since < ?3 ORDER BY since LIMIT ?4"
-        )
-        return self._sql.query(query, room, start, end, limit, parse=Outage)
 
     def delete_after(self, at: float) -> None:
         """Delete the outages that start after `at`, and cut the others off there."""

@@ -223,11 +223,10 @@ class ReportRepository(Repository):
 def _parts_with_marks(selection: Selection) -> list[str]:
     parts = []
     for source in selection.sources:
+        tables, counts = sittings_with_marks(source), "1"
         if selection.hub and "bridge" not in selection.filters:
-            marks = f"{sittings_with_counted_marks(source)} AND"
-        else:
-            marks = f"{sittings_with_marks(source)} WHERE"
-        parts.append(f"{marks} NOT cancelled AND {selection.conditions}")
+            tables, counts = sittings_with_counted_marks(source)
+        parts.append(f"{tables} WHERE {counts} AND NOT cancelled AND {selection.conditions}")
     return parts
 
 

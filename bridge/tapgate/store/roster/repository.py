@@ -17,6 +17,11 @@ Record = dict[str, Any]
 """A person, group, holiday or lesson, as the JSON object in its table's column `record`."""
 
 
+NEXT_CORRECTED_AT = "max(:now, coalesce(corrected_at, 0) + 0.001)"
+"""The SQL expression for the time of a row's new correction. It is later than the last even if the
+clock has been set back, because a site's hub keeps whichever correction is the later."""
+
+
 class Executor(ABC):
     """Runs SQL statements on the roster.
 

@@ -68,8 +68,8 @@ class Sitting:
         return self.date, self.lesson
 
     @property
-    def member(self) -> str:
-        """At a hub, the member whose room it is, as in `annex/lab`. Otherwise this is empty."""
+    def bridge(self) -> str:
+        """At a hub, the member whose room it is, as in `annex/lab`. Otherwise `OWN_BRIDGE`."""
         return self.room.rpartition("/")[0]
 
     def to_json(self) -> dict[str, object]:
@@ -87,13 +87,35 @@ class Sitting:
         }
 
 
-class SittingRepository(Repository):
-    """The sittings that have opened. A method that takes a sitting finds its row by the key."""
+class SittingReader(Repository):
+    """The queries that serve for one bridge's sittings, and with another `table` for a site's."""
 
     table = "sittings"
 
     def exists(self, sitting: Sitting) -> bool:
         return bool(self._select(HAS_KEY, *sitting.key))
+
+    def find_unless_set_aside(self, date: str, lesson: str) -> Sitting | None:
+        found = self._select(f"{HAS_KEY} AND cancelled != ?", date, lesson, Cancellation.SET_ASIDE)
+        return found[0] if found else None
+
+    def between(self, first_date: str, last_date: str, room: str | None) -> list[Sitting]:
+        """Return the sittings of those dates in one room, or with None, in all rooms."""
+        condition = "date BETWEEN ? AND ? AND room = coalesce(?, room)"
+        return self._select(condition, first_date, last_date, room)
+
+    def current(self, now: float) -> list[Sitting]:
+        """Return the sittings that are open or under way, with the latest start first."""
+        condition = f"{IS_UNENDED} AND NOT cancelled AND ends > ?"
+        return self._select(f"{condition} ORDER BY starts DESC", now)
+
+    def _select(self, condition: str, *values: object) -> list[Sitting]:
+        query = f"SELECT {SITTING_COLUMNS} FROM {self.table} WHERE {condition}"
+        return self._sql.query(query, *values, parse=Sitting)
+
+
+class SittingRepository(SittingReader):
+    """The sittings that have opened. A method that takes a sitting finds its row by the key."""
 
     def has_ended(self, sitting: Sitting) -> bool:
         return bool(self._select(f"{HAS_KEY} AND phase = {Phase.ENDED}", *sitting.key))
@@ -109,15 +131,6 @@ class SittingRepository(Repository):
         """Return whether a sitting of that group in that room spans `at`, and has a tap."""
         condition = "room = ?1 AND grp = ?2 AND starts < ?3 AND ends > ?3 AND NOT cancelled"
         return bool(self._select(f"{condition} AND {_HAS_TAP}", room, group, at))
-
-    def find_unless_set_aside(self, date: str, lesson: str) -> Sitting | None:
-        found = self._select(f"{HAS_KEY} AND cancelled != ?", date, lesson, Cancellation.SET_ASIDE)
-        return found[0] if found else None
-
-    def between(self, first_date: str, last_date: str, room: str | None) -> list[Sitting]:
-        """Return the sittings of those dates in one room, or with None, in all rooms."""
-        condition = "date BETWEEN ? AND ? AND room = coalesce(?, room)"
-        return self._select(condition, first_date, last_date, room)
 
     def open_for_taps(self, room: str, at: float) -> list[Sitting]:
         return self._select("room = ? AND ends > ? AND opens <= ? AND NOT cancelled", room, at, at)
@@ -139,11 +152,6 @@ class SittingRepository(Repository):
             "EXISTS (SELECT 1 FROM outages WHERE outages.room = sittings.room AND until > opens)"
         )
         return self._select(f"{IS_UNENDED} AND {has_outage}")
-
-    def current(self, now: float) -> list[Sitting]:
-        """Return the sittings that are open or under way, with the latest start first."""
-        condition = f"{IS_UNENDED} AND NOT cancelled AND ends > ?"
-        return self._select(f"{condition} ORDER BY starts DESC", now)
 
     def due_to_start(self, now: float) -> list[Sitting]:
         condition = f"{IS_UNENDED} AND phase < {Phase.STARTED} AND starts <= ? AND NOT cancelled"
@@ -196,7 +204,3 @@ class SittingRepository(Repository):
     def delete(self, sitting: Sitting) -> None:
         """Delete a sitting's row, but not its marks."""
         self._sql.execute(f"DELETE FROM sittings WHERE {HAS_KEY}", *sitting.key)
-
-    def _select(self, condition: str, *values: object) -> list[Sitting]:
-        query = f"SELECT {SITTING_COLUMNS} FROM {self.table} WHERE {condition}"
-        return self._sql.query(query, *values, parse=Sitting)

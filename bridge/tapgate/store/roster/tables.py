@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 from tapgate.store.roster.activity.copies import ActivityCopyRepository
 from tapgate.store.roster.activity.log import ActivityLogRepository
 from tapgate.store.roster.activity.site_registers import (
-    SiteMarkRepository,
-    SiteOutageRepository,
-    SiteSittingRepository,
+    SiteMarkReader,
+    SiteOutageReader,
+    SiteSittingReader,
 )
 from tapgate.store.roster.changes import ChangeRepository
 from tapgate.store.roster.erasures import ErasureRepository, RemovalRepository
@@ -19,7 +19,7 @@ from tapgate.store.roster.imported import (
 )
 from tapgate.store.roster.marks import MarkRepository
 from tapgate.store.roster.notes import NoteRepository
-from tapgate.store.roster.outages import OutageRepository
+from tapgate.store.roster.outages import OutageReader, OutageRepository
 from tapgate.store.roster.passages import PassageRepository
 from tapgate.store.roster.pending_events import PendingEventRepository
 from tapgate.store.roster.people import CardRepository, PeopleRepository
@@ -33,7 +33,7 @@ from tapgate.store.roster.renames import RenameRepository
 from tapgate.store.roster.reports import ReportRepository
 from tapgate.store.roster.repository import Executor, TransactionExecutor
 from tapgate.store.roster.roll_call import RollCallRepository
-from tapgate.store.roster.sittings import SittingRepository
+from tapgate.store.roster.sittings import SittingReader, SittingRepository
 from tapgate.store.roster.staged import HubRecordRepository, StagedRepository
 from tapgate.store.roster.visits import VisitRepository
 
@@ -41,9 +41,9 @@ from tapgate.store.roster.visits import VisitRepository
 class Registers(NamedTuple):
     """The repositories from which registers are read, either of one bridge or of a whole site."""
 
-    sittings: SittingRepository
-    marks: MarkRepository
-    outages: OutageRepository
+    sittings: SittingReader
+    marks: MarkRepository | SiteMarkReader
+    outages: OutageReader
 
 
 class RosterTables:
@@ -82,10 +82,11 @@ class RosterTables:
         self.activity_log = ActivityLogRepository(executor)
         """What a site's member has to tell its hub."""
         self.activity_copies = ActivityCopyRepository(executor)
-        self.site_marks = SiteMarkRepository(executor)
+        self.site_sittings = SiteSittingReader(executor)
+        self.site_marks = SiteMarkReader(executor)
         self.own_registers = Registers(self.sittings, self.marks, self.outages)
         self.site_registers = Registers(
-            SiteSittingRepository(executor), self.site_marks, SiteOutageRepository(executor)
+            self.site_sittings, self.site_marks, SiteOutageReader(executor)
         )
 
     @classmethod

@@ -7,7 +7,7 @@ its taps has a `flag` that says which.
 
 from dataclasses import dataclass
 
-from tapgate.store.roster.repository import Repository, as_tuple
+from tapgate.store.roster.repository import NEXT_CORRECTED_AT, Repository, as_tuple
 
 NO_CHECK_IN = "no_check_in"
 NO_CHECK_OUT = "no_check_out"
@@ -87,17 +87,24 @@ class VisitRepository(Repository):
         date: str,
         note: str | None,
         corrected_by: str | None,
+        now: float,
     ) -> None:
         """Store corrected times. An end closes the visit, and both times clear its flag."""
+        values = {
+            "visit": visit_id,
+            "came": came,
+            "went": went,
+            "date": date,
+            "note": note,
+            "by": corrected_by,
+            "now": now,
+        }
         self._sql.execute(
-            "UPDATE visits SET came = ?1, went = ?2, date = ?3, note = ?4, corrected_by = ?5,"
-            " is_open = is_open AND ?2 IS NULL, flag = iif(?1 AND ?2, NULL, flag) WHERE visit = ?6",
-            came,
-            went,
-            date,
-            note,
-            corrected_by,
-            visit_id,
+            "UPDATE visits SET came = :came, went = :went, date = :date, note = :note,"
+            f" corrected_by = :by, corrected_at = {NEXT_CORRECTED_AT},"
+            " is_open = is_open AND :went IS NULL, flag = iif(:came AND :went, NULL, flag)"
+            " WHERE visit = :visit",
+            values,
         )
 
     def _insert(self, sql: str, *values: object) -> int:

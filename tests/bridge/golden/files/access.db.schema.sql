@@ -53,7 +53,7 @@ CREATE TABLE marks (
     tapped_at REAL,
     corrected TEXT,
     note TEXT,
-    corrected_by TEXT, was_corrected INTEGER NOT NULL DEFAULT 0,
+    corrected_by TEXT, corrected_at REAL,
     PRIMARY KEY (date, lesson, person)
 ) WITHOUT ROWID;
 CREATE INDEX marks_by_person ON marks (person);
@@ -68,6 +68,7 @@ CREATE TABLE member_marks (
     corrected TEXT,
     note TEXT,
     corrected_by TEXT,
+    corrected_at REAL,
     PRIMARY KEY (date, lesson, bridge, person)
 ) WITHOUT ROWID;
 CREATE INDEX member_marks_by_person ON member_marks (person);
@@ -111,12 +112,12 @@ CREATE TABLE member_sittings (
 ) WITHOUT ROWID;
 CREATE INDEX member_unended ON member_sittings (phase) WHERE phase < 2;
 CREATE TABLE member_visits (
-    bridge TEXT,
-    visit INTEGER,
+    person TEXT COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+    room TEXT,
     first_tap INTEGER,
-    is_replaced INTEGER NOT NULL,
-    room TEXT NOT NULL,
-    person TEXT NOT NULL COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
+    bridge TEXT NOT NULL,
+    visit INTEGER NOT NULL,
+    is_replaced INTEGER NOT NULL DEFAULT 0,
     date TEXT NOT NULL,
     tapped_in REAL,
     tapped_out REAL,
@@ -126,10 +127,11 @@ CREATE TABLE member_visits (
     flag TEXT,
     note TEXT,
     corrected_by TEXT,
-    PRIMARY KEY (bridge, visit, first_tap)
+    corrected_at REAL,
+    PRIMARY KEY (person, room, first_tap)
 ) WITHOUT ROWID;
 CREATE INDEX member_visits_by_date ON member_visits (date);
-CREATE INDEX member_visits_by_person ON member_visits (person);
+CREATE INDEX member_visits_by_number ON member_visits (bridge, visit);
 CREATE TABLE missing_people (
     person TEXT PRIMARY KEY COLLATE NOCASE REFERENCES people ON DELETE CASCADE,
     scope TEXT
@@ -207,6 +209,6 @@ CREATE TABLE visits (
     flag TEXT,
     note TEXT,
     corrected_by TEXT
-);
+, corrected_at REAL);
 CREATE INDEX visits_by_date ON visits (date);
 CREATE INDEX visits_by_person ON visits (person, room);

@@ -4,68 +4,61 @@ Each has the columns of the member's own table. The member's id is in `bridge`, 
 room, reader and zone, as in `annex/lab`. One of the two is part of every key, so no member can
 write another's rows. Erasing a person deletes their rows here too.
 
-A member may lose rows, to a dead SD card or a restore, and the hub then has the only copy. So rows
-are deleted only when the member says so, and a row that the member sends does not take away a tap,
-a correction or a visit's time that it merely lacks.
+A member may lose rows, to a dead SD card or a restore, and the hub then has the only copy. So a row
+that the member sends is merged with the hub's, and takes away no tap and no later correction.
 """
 
+import functools
 import json
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from tapgate.store.roster.activity.kinds import ActivityRow
+from tapgate.store.roster.activity.kinds import ACTIVITY_KINDS, ActivityKind, ActivityRow
 from tapgate.store.roster.repository import Repository, to_json_text
 from tapgate.store.roster.sittings import IS_UNENDED, Cancellation, Phase
 from tapgate.store.roster.visits import NO_CHECK_OUT
 
 _PLACE_FIELDS = ("room", "reader", "zone")
-_KNOWS_CORRECTION = "(:was_corrected OR :corrected IS NOT NULL)"
-# A visit is known by its number and its first tap, because a member that has lost visits gives
-# their numbers to new ones. The older visit then `is_replaced`, and can no longer be corrected.
-_FIRST_TAP = "CAST(coalesce(:tapped_in, :tapped_out, 0) AS INTEGER)"
-# The statements select from `people`, which skips the row of someone whom the hub does not have.
-_PUT = {
-    "sitting": [
-        """INSERT OR REPLACE INTO member_sittings VALUES (:date, :lesson, :bridge, :name, :room,
-            :grp, :opens, :starts, :late_at, :ends, :cancelled, :unavailable, :phase)"""
-    ],
-    "mark": [
-        f"""INSERT INTO member_marks SELECT :date, :lesson, :bridge, id, :status, :tapped,
-            :tapped_at, :corrected, :note, :corrected_by FROM people WHERE id = :person
-        ON CONFLICT (date, lesson, bridge, person) DO UPDATE SET
-            status = coalesce(
-                iif({_KNOWS_CORRECTION}, :corrected, corrected), :tapped, tapped, :status
-            ),
-            tapped = coalesce(:tapped, tapped),
-            tapped_at = coalesce(:tapped_at, tapped_at),
-            corrected = iif({_KNOWS_CORRECTION}, :corrected, corrected),
-            note = iif({_KNOWS_CORRECTION}, :note, note),
-            corrected_by = iif({_KNOWS_CORRECTION}, :corrected_by, corrected_by)"""
-    ],
-    "outage": ["INSERT OR REPLACE INTO member_outages VALUES (:room, :reader, :since, :until)"],
-    "visit": [
-        f"""INSERT INTO member_visits SELECT :bridge, :visit, {_FIRST_TAP}, 0, :room, id, :date,
-            :tapped_in, :tapped_out, :came, :went, :is_open, :flag, :note, :corrected_by
-            FROM people WHERE id = :person
-        ON CONFLICT (bridge, visit, first_tap) DO UPDATE SET
-            date = :date, tapped_out = :tapped_out, came = :came, went = :went, is_open = :is_open,
-            flag = :flag, note = :note, corrected_by = :corrected_by
-        WHERE (:came IS NOT NULL OR came IS NULL) AND (:went IS NOT NULL OR went IS NULL)""",
-        f"""UPDATE member_visits SET is_replaced = first_tap != {_FIRST_TAP}
-        WHERE bridge = :bridge AND visit = :visit""",
-    ],
-    "passage": [
-        """INSERT OR REPLACE INTO member_passages
-        SELECT id, :zone, :bridge, :direction, :time FROM people WHERE id = :person"""
-    ],
-}
-_HAS_SITTING_KEY = "date = :date AND lesson = :lesson AND bridge = :bridge"
+_IS_SITTING = "date = :date AND lesson = :lesson AND bridge = :bridge"
+_IS_MARK = f"{_IS_SITTING} AND person = :person"
+# A visit is known by its first tap, in milliseconds. A restored member may number it differently.
+_FIRST_TAP = "CAST(1000 * coalesce(:tapped_in, :tapped_out, 0) AS INTEGER)"
+_IS_VISIT = f"person = :person AND room = :room AND first_tap = {_FIRST_TAP}"
+_SENT_CORRECTION = "coalesce(:corrected_at, 0)"
+_STORED_CORRECTION = "coalesce(corrected_at, 0)"
+
+_MERGE_MARK = (
+    # The earliest tap counts.
+    f"""UPDATE member_marks SET tapped = :tapped, tapped_at = :tapped_at
+        WHERE {_IS_MARK} AND (tapped_at IS NULL OR :tapped_at <= tapped_at)""",
+    # The latest correction counts, or its withdrawal.
+    f"""UPDATE member_marks SET corrected = :corrected, note = :note,
+            corrected_by = :corrected_by, corrected_at = :corrected_at
+        WHERE {_IS_MARK} AND {_SENT_CORRECTION} >= {_STORED_CORRECTION}""",
+    f"UPDATE member_marks SET status = coalesce(corrected, tapped, :status) WHERE {_IS_MARK}",
+)
+_MERGE_VISIT = (
+    # The latest correction counts. Between equals, a visit with an end beats one without, and then
+    # the earliest check-out counts. SQLite reads 9e999 as infinity.
+    f"""UPDATE member_visits SET date = :date, tapped_out = :tapped_out, came = :came, went = :went,
+            is_open = :is_open, flag = :flag, note = :note, corrected_by = :corrected_by,
+            corrected_at = :corrected_at
+        WHERE {_IS_VISIT}
+            AND ({_SENT_CORRECTION}, :went IS NOT NULL, -coalesce(:tapped_out, 9e999))
+            >= ({_STORED_CORRECTION}, went IS NOT NULL, -coalesce(tapped_out, 9e999))""",
+    f"UPDATE member_visits SET visit = :visit WHERE {_IS_VISIT}",
+)
+# A member that has lost a visit gives its number to another. The lost one then `is_replaced`.
+_GIVE_NUMBER_TO_VISIT = f"""UPDATE member_visits SET is_replaced = NOT ({_IS_VISIT})
+    WHERE bridge = :bridge AND visit = :visit"""
+# A member removes only a mark or a sitting that has no tap. If the hub's has one, it is kept.
 _REMOVE = {
-    "sitting": [f"DELETE FROM member_sittings WHERE {_HAS_SITTING_KEY}"],
-    "mark": [f"DELETE FROM member_marks WHERE {_HAS_SITTING_KEY} AND person = :person"],
-    "outage": [
-        "DELETE FROM member_outages WHERE room = :room AND reader = :reader AND since = :since"
-    ],
-    "passage": ["DELETE FROM member_passages WHERE person = :person AND zone = :zone"],
+    "mark": f"DELETE FROM member_marks WHERE {_IS_MARK} AND tapped_at IS NULL",
+    "sitting": f"""DELETE FROM member_sittings WHERE {_IS_SITTING} AND NOT EXISTS (
+        SELECT 1 FROM member_marks WHERE {_IS_SITTING} AND tapped_at IS NOT NULL)""",
+    "outage": """DELETE FROM member_outages
+        WHERE room = :room AND reader = :reader AND since = :since""",
+    "passage": "DELETE FROM member_passages WHERE person = :person AND zone = :zone",
 }
 
 
@@ -73,7 +66,7 @@ class CopiedTo(NamedTuple):
     """How far the hub's copy of one member's activity goes."""
 
     position: Any
-    """A JSON value that only the member interprets."""
+    """The JSON value that the member has sent with its last page."""
     complete_at: float | None
     """When rows were last stored after which the member had no more to send."""
 
@@ -86,11 +79,18 @@ class ActivityCopyRepository(Repository):
         for field in _PLACE_FIELDS:
             if values.get(field):
                 values[field] = f"{bridge}/{values[field]}"
-        for statement in (_REMOVE if row.is_removal else _PUT)[row.kind]:
-            self._sql.execute(statement, values)
+        kind = ACTIVITY_KINDS[row.kind]
+        if row.is_removal:
+            self._sql.execute(_REMOVE[kind.name], values)
+        elif kind.name == "mark":
+            self._add_or_merge(kind, values, _MERGE_MARK)
+        elif kind.name == "visit":
+            self._add_or_merge(kind, values, _MERGE_VISIT)
+            self._sql.execute(_GIVE_NUMBER_TO_VISIT, values)
+        else:
+            self._sql.execute(f"INSERT OR REPLACE {_insert_into(kind)}", values)
 
     def set_cancelled(self, date: str, lesson: str, cancelled: bool) -> None:
-        """Follow a cancellation at once, which a member that is cut off does only later."""
         cancellation = Cancellation.CANCELLED if cancelled else Cancellation.NONE
         update = "UPDATE member_sittings SET cancelled = ? WHERE date = ? AND lesson = ?"
         self._sql.execute(update, cancellation, date, lesson)
@@ -138,3 +138,26 @@ class ActivityCopyRepository(Repository):
     def forget_positions(self) -> None:
         """Make every member send all its rows again."""
         self._sql.execute("DELETE FROM member_positions")
+
+    def _add_or_merge(
+        self, kind: ActivityKind, values: dict[str, Any], merge: Sequence[str]
+    ) -> None:
+        if self._sql.execute(f"INSERT OR IGNORE {_insert_into(kind)}", values).rowcount == 0:
+            for statement in merge:
+                self._sql.execute(statement, values)
+
+
+@functools.cache
+def _insert_into(kind: ActivityKind) -> str:
+    """Return an INSERT from its INTO on. It skips a row about someone whom the hub lacks."""
+    values = {column: f":{column}" for column in kind.columns}
+    if kind.name != "outage":
+        values["bridge"] = ":bridge"
+    if kind.name == "visit":
+        values["first_tap"] = _FIRST_TAP
+    source = ""
+    if "person" in values:
+        values["person"] = "id"
+        source = "FROM people WHERE id = :person"
+    columns = ", ".join(values)
+    return f"INTO member_{kind.table} ({columns}) SELECT {', '.join(values.values())} {source}"

@@ -6,6 +6,8 @@ The names of the kinds and of their columns are the fields of those messages, so
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from tapgate.store.roster.sittings import IS_UNENDED
+
 Key = tuple[Any, ...]
 """The values of a row's primary key."""
 
@@ -35,6 +37,13 @@ class ActivityRow(NamedTuple):
     is_removal: bool = False
 
 
+class ScanStage(NamedTuple):
+    """The rows of one kind that meet an SQL condition."""
+
+    kind: ActivityKind
+    condition: str = "1"
+
+
 def _kind(name: str, key: str, values: str, *, has_removals: bool = True) -> ActivityKind:
     return ActivityKind(name, f"{name}s", tuple(key.split()), tuple(values.split()), has_removals)
 
@@ -44,7 +53,8 @@ _KINDS = (
     _kind(
         "visit",
         "visit",
-        "room person date tapped_in tapped_out came went is_open flag note corrected_by",
+        "room person date tapped_in tapped_out came went is_open flag note corrected_by"
+        " corrected_at",
         has_removals=False,
     ),
     _kind(
@@ -55,10 +65,23 @@ _KINDS = (
     _kind(
         "mark",
         "date lesson person",
-        "status tapped tapped_at corrected note corrected_by was_corrected",
+        "status tapped tapped_at corrected note corrected_by corrected_at",
     ),
     _kind("outage", "room reader since", "until"),
 )
 ACTIVITY_KINDS = {kind.name: kind for kind in _KINDS}
-"""By name, in the order in which a member sends all its rows. The smallest tables that a roll call
-needs come first."""
+
+SCAN_STAGES = {
+    "passages": ScanStage(ACTIVITY_KINDS["passage"]),
+    "open_visits": ScanStage(ACTIVITY_KINDS["visit"], "is_open"),
+    "unended_sittings": ScanStage(ACTIVITY_KINDS["sitting"], IS_UNENDED),
+    "unended_marks": ScanStage(
+        ACTIVITY_KINDS["mark"],
+        f"(date, lesson) IN (SELECT date, lesson FROM sittings WHERE {IS_UNENDED})",
+    ),
+    "visits": ScanStage(ACTIVITY_KINDS["visit"]),
+    "sittings": ScanStage(ACTIVITY_KINDS["sitting"]),
+    "marks": ScanStage(ACTIVITY_KINDS["mark"]),
+    "outages": ScanStage(ACTIVITY_KINDS["outage"]),
+}
+"""The order in which a member sends all its rows. Those that a roll call needs come first."""

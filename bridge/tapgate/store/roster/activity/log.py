@@ -12,7 +12,13 @@ The table is empty, and the triggers do not exist, unless the bridge is a member
 
 from typing import Any, NamedTuple
 
-from tapgate.store.roster.activity.kinds import ACTIVITY_KINDS, ActivityKind, ActivityRow, Key
+from tapgate.store.roster.activity.kinds import (
+    ACTIVITY_KINDS,
+    ActivityKind,
+    ActivityRow,
+    Key,
+    ScanStage,
+)
 from tapgate.store.roster.repository import Repository, as_tuple
 
 _KEY_COLUMNS = ("key1", "key2", "key3")
@@ -86,9 +92,10 @@ class ActivityLogRepository(Repository):
         rows = self._read_rows(kind, _compare_key(kind, "="), *entry.key)
         return rows[0] if rows else None
 
-    def rows_before(self, kind: ActivityKind, key: Key | None, limit: int) -> list[ActivityRow]:
+    def rows_before(self, stage: ScanStage, key: Key | None, limit: int) -> list[ActivityRow]:
         """Return the rows whose keys come before `key`, or with None any, last key first."""
-        condition = _compare_key(kind, "<") if key else "1"
+        kind = stage.kind
+        condition = f"{stage.condition} AND {_compare_key(kind, '<')}" if key else stage.condition
         order = ", ".join(f"{column} DESC" for column in kind.key)
         return self._read_rows(kind, f"{condition} ORDER BY {order} LIMIT ?", *(key or ()), limit)
 

@@ -1,4 +1,4 @@
-"""Repositories that read the registers of a whole site at its hub. Do not write with them.
+"""Repositories that read the registers of a whole site at its hub.
 
 A sitting's room says which bridge holds it: `lab` is the hub's, and `annex/lab` a member's.
 """
@@ -7,15 +7,16 @@ from collections.abc import Iterable
 from typing import Any
 
 from tapgate.store.roster.activity.sources import SOURCES, rank_of
-from tapgate.store.roster.marks import MARK_COLUMNS, MarkRepository, RegisterLine, parse_line
-from tapgate.store.roster.outages import OutageRepository
+from tapgate.store.roster.marks import MARK_COLUMNS, RegisterLine, parse_line
+from tapgate.store.roster.outages import OutageReader
 from tapgate.store.roster.people import PERSON_NAME
+from tapgate.store.roster.repository import Repository
 from tapgate.store.roster.sittings import (
     HAS_KEY,
     SITTING_COLUMNS,
     Cancellation,
     Sitting,
-    SittingRepository,
+    SittingReader,
 )
 
 
@@ -32,12 +33,13 @@ _MARKS_BEST_FIRST = f"""
     SELECT bridge, person, {PERSON_NAME}, {MARK_COLUMNS}
     FROM {_MARKS} AS mark JOIN people ON id = person
     WHERE date = :date AND lesson = :lesson AND (bridge = :bridge OR bridge IN (
-        SELECT bridge FROM {_SITTINGS} WHERE date = :date AND lesson = :lesson AND NOT cancelled
+        SELECT bridge FROM {_SITTINGS}
+        WHERE date = :date AND lesson = :lesson AND cancelled = :cancelled
     )) ORDER BY {rank_of("mark")}
 """
 
 
-class SiteSittingRepository(SittingRepository):
+class SiteSittingReader(SittingReader):
     """The sittings of all bridges. A lesson that is held twice is found once for each date."""
 
     table = _SITTINGS
@@ -47,6 +49,10 @@ class SiteSittingRepository(SittingRepository):
         found = self._select(condition, date, lesson, Cancellation.SET_ASIDE)
         return found[0] if found else None
 
+    def bridges_holding(self, sitting: Sitting) -> set[str]:
+        """Return each bridge that has that lesson on that date, the hub as `OWN_BRIDGE`."""
+        return {sitting.bridge, *(each.bridge for each in self._select(HAS_KEY, *sitting.key))}
+
     def between(self, first_date: str, last_date: str, room: str | None) -> list[Sitting]:
         condition = f"date BETWEEN ? AND ? AND room = coalesce(?, room) {_BEST_FIRST}"
         by_key: dict[tuple[str, str], Sitting] = {}
@@ -55,7 +61,7 @@ class SiteSittingRepository(SittingRepository):
         return list(by_key.values())
 
 
-class SiteMarkRepository(MarkRepository):
+class SiteMarkReader(Repository):
     """The marks of all bridges."""
 
     def register(self, sitting: Sitting, limit: int) -> list[RegisterLine]:
@@ -64,7 +70,7 @@ class SiteMarkRepository(MarkRepository):
     def bridge_of_mark(self, sitting: Sitting, person_id: str) -> str:
         """Return the bridge at which to correct a person's mark, or `OWN_BRIDGE`."""
         found = self._counted_lines(sitting).get(_folded(person_id))
-        return found[0] if found else sitting.member
+        return found[0] if found else sitting.bridge
 
     def _counted_lines(self, sitting: Sitting) -> dict[bytes, tuple[str, RegisterLine]]:
         """Return the mark that counts for each person, with its bridge, by the `_folded` id."""
@@ -72,14 +78,19 @@ class SiteMarkRepository(MarkRepository):
         def parse(bridge: str, *columns: Any) -> tuple[str, RegisterLine]:
             return bridge, parse_line(*columns)
 
-        values = {"date": sitting.date, "lesson": sitting.lesson, "bridge": sitting.member}
+        values = {
+            "date": sitting.date,
+            "lesson": sitting.lesson,
+            "bridge": sitting.bridge,
+            "cancelled": sitting.cancelled,
+        }
         lines: dict[bytes, tuple[str, RegisterLine]] = {}
         for bridge, line in self._sql.query(_MARKS_BEST_FIRST, values, parse=parse):
             lines.setdefault(_folded(line.person_id), (bridge, line))
         return lines
 
 
-class SiteOutageRepository(OutageRepository):
+class SiteOutageReader(OutageReader):
     """The outages of all bridges' rooms."""
 
     table = _union("room, reader, since, until", ("outages", "member_outages"))

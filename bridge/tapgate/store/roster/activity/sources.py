@@ -11,6 +11,8 @@ from dataclasses import dataclass
 
 OWN_BRIDGE = ""
 
+_OWN_BRIDGE_COLUMN = f"'{OWN_BRIDGE}' AS bridge"
+
 
 @dataclass(frozen=True, slots=True)
 class Source:
@@ -23,10 +25,10 @@ class Source:
 
 
 OWN = Source(
-    sittings="(SELECT '' AS bridge, * FROM sittings)",
-    marks="(SELECT '' AS bridge, * FROM marks)",
-    visits="(SELECT '' AS bridge, 0 AS first_tap, 0 AS is_replaced, * FROM visits)",
-    passages="(SELECT '' AS bridge, * FROM passages)",
+    sittings=f"(SELECT {_OWN_BRIDGE_COLUMN}, * FROM sittings)",
+    marks=f"(SELECT {_OWN_BRIDGE_COLUMN}, * FROM marks)",
+    visits=f"(SELECT {_OWN_BRIDGE_COLUMN}, 0 AS first_tap, 0 AS is_replaced, * FROM visits)",
+    passages=f"(SELECT {_OWN_BRIDGE_COLUMN}, * FROM passages)",
 )
 COPIES = Source("member_sittings", "member_marks", "member_visits", "member_passages")
 SOURCES = (OWN, COPIES)
@@ -41,8 +43,8 @@ def sittings_with_marks(source: Source, sitting: str = "sitting", mark: str = "m
     )
 
 
-def sittings_with_counted_marks(source: Source) -> str:
-    """Do as `sittings_with_marks` does, but leave out marks that another bridge's overrules."""
+def sittings_with_counted_marks(source: Source) -> tuple[str, str]:
+    """Return a join like that of `sittings_with_marks`, and the condition for marks that count."""
     is_other = (
         "other.date = sitting.date AND other.lesson = sitting.lesson"
         " AND other.bridge != sitting.bridge AND NOT other.cancelled"
@@ -56,12 +58,13 @@ def sittings_with_counted_marks(source: Source) -> str:
         f" AND ({rank_of('rival')}) < ({rank_of('mark')}))"
         for each in SOURCES
     )
-    # The LEFT JOIN makes SQLite work out `is_held_twice` once for a sitting, and not for each mark.
-    return (
+    # The LEFT JOIN adds a column to each sitting: 1 if it is held twice, and otherwise NULL. SQLite
+    # thus works that out once for a sitting, where a condition would be tested for every mark.
+    tables = (
         f"{source.sittings} AS sitting LEFT JOIN (SELECT 1 AS is_held_twice) ON {is_held_twice}"
         f" CROSS JOIN {source.marks} AS mark USING (date, lesson, bridge)"
-        f" WHERE (is_held_twice IS NULL OR NOT ({is_overruled}))"
     )
+    return tables, f"(is_held_twice IS NULL OR NOT ({is_overruled}))"
 
 
 def rank_of(mark: str) -> str:

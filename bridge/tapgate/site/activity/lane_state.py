@@ -10,7 +10,7 @@ from tapgate.site.channel import MAX_SILENCE_SECONDS, MAX_WAITING_REQUESTS, Requ
 _MAX_CLOCK_DIFFERENCE_SECONDS = 120
 
 
-class MemberActivity:
+class ActivityLaneState:
     """One member's waiting requests and open orders, and what its last request has shown."""
 
     def __init__(self, member: str) -> None:
