@@ -12,6 +12,7 @@ from typing import TypeVar
 ItemT = TypeVar("ItemT")
 
 _ITEMS_BETWEEN_YIELDS = 5
+_MAX_SITE_PAGE_PAUSE_SECONDS = 0.2
 
 LIVE_EVENT_PAUSE_SECONDS = 0.002
 """The port's thread and the MQTT thread pause after a live event, so that the broker and its
@@ -26,9 +27,14 @@ BULK_WRITE_PAUSE_SECONDS = 0.002
 them, so that a tap can get the journal's lock. Benchmark: `tapgate bench access --people 450`,
 whose import is small enough to have an event for each person."""
 
-SITE_PAGE_PAUSE_SECONDS = 0.015
-"""A member pauses between two pages of its hub's roster, so that most taps during a large copy find
-it idle. Benchmark: `scripts/bench site`."""
+
+def site_page_pause(work_seconds: float) -> float:
+    """Return how long a member pauses after a page of a large copy, which took it that long.
+
+    With the wait for the hub, most taps then find it idle, on a fast machine as on a slow one.
+    Benchmark: `scripts/bench site`.
+    """
+    return min(work_seconds / 2, _MAX_SITE_PAGE_PAUSE_SECONDS)
 
 
 def yielding_gil(items: Iterable[ItemT]) -> Iterator[ItemT]:

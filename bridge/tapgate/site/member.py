@@ -5,6 +5,7 @@ member has something new to say or to ask for.
 """
 
 import contextlib
+import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from dataclasses import asdict
@@ -19,7 +20,7 @@ from tapgate.mqtt.publisher import PacketTooLargeError
 from tapgate.mqtt.session import Message
 from tapgate.mqtt.topics import OFFLINE, Topics
 from tapgate.runtime.fault_log import FaultLog
-from tapgate.runtime.scheduling import SITE_PAGE_PAUSE_SECONDS
+from tapgate.runtime.scheduling import site_page_pause
 from tapgate.site import problems
 from tapgate.site.activity.member import ActivityMember
 from tapgate.site.activity.order_runner import RunForHub
@@ -187,6 +188,7 @@ class Member:
         reply = cast(Reply, self._lane.link.exchange(request))
         self._is_online = True
         self._last_seen = self._wall_clock.seconds()
+        replied_at = time.monotonic()
         try:
             self._take(reply)
             self._update_blocklist(reply, blocked)
@@ -197,7 +199,7 @@ class Member:
             self._set_problem(problems.cannot_copy(str(error)))
             return RETRY_SECONDS if request == self._request() else 0
         if request != self._request():
-            return SITE_PAGE_PAUSE_SECONDS if reply.get("more") else 0
+            return site_page_pause(time.monotonic() - replied_at) if reply.get("more") else 0
         has_work_left = request["erasing"] or self._access.blocklist.cards()
         return RETRY_SECONDS if has_work_left else EXCHANGE_SECONDS
 

@@ -12,7 +12,7 @@ from tapgate.common.wall_clock import WallClock
 from tapgate.mqtt.connection import MqttConnection
 from tapgate.mqtt.publisher import PacketTooLargeError
 from tapgate.runtime.fault_log import FaultLog
-from tapgate.runtime.scheduling import SITE_PAGE_PAUSE_SECONDS
+from tapgate.runtime.scheduling import site_page_pause
 from tapgate.site.activity.messages import (
     ActivityPage,
     ActivityPosition,
@@ -109,6 +109,7 @@ class ActivityMember:
 
     def _exchange(self) -> float:
         """Send one request, and take its reply. Returns the seconds until more may be sent."""
+        started_at = time.monotonic()
         request = self._request()
         self._last_applied = request["applied"]
         reply = cast(ActivityReply, self.lane.link.exchange(request))
@@ -121,7 +122,9 @@ class ActivityMember:
         page = request["page"]
         if page and self._at_hub.position == page["position"]:
             self._after_stored(page)
-            return SITE_PAGE_PAUSE_SECONDS if page["more"] else _BATCH_SECONDS
+            # The time includes the hub's work, so the hub's taps get their pause too.
+            work_seconds = time.monotonic() - started_at
+            return site_page_pause(work_seconds) if page["more"] else _BATCH_SECONDS
         if self._at_hub == before:
             return _HUB_BUSY_SECONDS
         if self._at_hub.takes_rows:
