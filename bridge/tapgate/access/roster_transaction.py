@@ -71,7 +71,7 @@ class RosterTransaction:
 
     def emit(self, event: PendingEvent, at: float | None = None) -> None:
         """Add an event to the outbox. `at` is when it happened, if that is not now."""
-        self.tables.pending_events.add(event, at or self._wall_clock.seconds())
+        self.tables.pending_events.add(event, at or self.now())
 
     def omit_person_events(self) -> None:
         """Emit no event for each person from now on. A large import has one for all of them."""
@@ -193,13 +193,13 @@ class RosterTransaction:
             person_id = person.id
             if not may_return and (last_import := self.tables.imported_people.find(person_id)):
                 for digest in last_import.digests:
-                    self.tables.removals.put(digest, self._wall_clock.seconds())
+                    self.tables.removals.put(digest, self.now())
             self.tables.people.delete(person_id)
             self.tables.marks.delete_of_person(person_id)
             self.tables.erasures.add(person_id)
             self.tables.changes.track_lost_cards(person.lost_cards, ())
             self.tables.changes.add_erasure(removal_key(person_id))
-            self.tables.removals.put(removal_key(person_id), self._wall_clock.seconds())
+            self.tables.removals.put(removal_key(person_id), self.now())
             if self._emits_person_events:
                 self.emit(catalogue.PERSON_REMOVED.new(SOURCE, {"person": person_id}))
         if person_ids:

@@ -91,6 +91,10 @@ class Lesson:
         is_in_term = self._first_day <= day <= self._last_day
         return is_in_term and DAYS[day.weekday()] in self.window.days
 
+    def has_date(self, day: date) -> bool:
+        """Return whether the lesson falls on the day, or still lists it as cancelled."""
+        return self.falls_on(day) or day in self.cancelled
+
     def first_clash(self, other: "Lesson", today: date) -> date | None:
         """Return the first day, from today on, on which both lessons need the room at once."""
         hours_overlap = (

@@ -19,12 +19,6 @@ def find_lesson(transaction: RosterTransaction, lesson_id: str) -> Lesson | None
     return Lesson.from_json(record) if record else None
 
 
-def has_date(transaction: RosterTransaction, lesson_id: str, day: date) -> bool:
-    """Return whether the timetable has that lesson on that day, even if it is cancelled."""
-    lesson = find_lesson(transaction, lesson_id)
-    return lesson is not None and (lesson.falls_on(day) or day in lesson.cancelled)
-
-
 def describe_clash(lesson: Lesson, others: Iterable[Lesson], today: date) -> str | None:
     """Return a sentence about the first of `others` that needs the lesson's room at its time."""
     for other in others:
@@ -63,7 +57,7 @@ def cancel_lesson(
     lesson = find_lesson(transaction, lesson_id)
     if not (was_held or lesson):
         raise not_found("lesson", lesson_id)
-    if lesson and has_date(transaction, lesson_id, day):
+    if lesson and lesson.has_date(day):
         days = lesson.cancelled | {day} if cancelled else lesson.cancelled - {day}
         try:
             set_lesson(transaction, replace(lesson, cancelled=days), today, keeps_cancelled=False)

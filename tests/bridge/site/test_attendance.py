@@ -15,6 +15,7 @@ from tapgate.store.roster.sample_data import add_month_of_marks
 from tests.support.building import ANA, BEN, MATHS
 from tests.support.clock import MONDAY
 from tests.support.command_line import tapgate
+from tests.support.roster_lock import roster_write_lock
 from tests.support.site import site_secret
 from tests.support.waiting import wait_for
 
@@ -224,8 +225,7 @@ def test_hub_that_cannot_write_says_that_it_is_behind_and_loses_nothing(school):
     hub, annex = school()
     annex.set_time("09:00")
     wait_current(hub)
-    with contextlib.closing(sqlite3.connect(hub.data_dir / "access.db")) as importing:
-        importing.execute("BEGIN IMMEDIATE")
+    with roster_write_lock(hub.data_dir):
         annex.tap(ANA, "class")
         annex.wait_for_attendance()
         assert states(hub.ok("attendance/report", **YEAR))["annex"] == "behind"
@@ -237,8 +237,7 @@ def test_bridge_that_cannot_store_its_own_taps_says_that_it_is_behind(school):
     hub, annex = school()
     annex.set_time("09:00")
     wait_current(hub)
-    with contextlib.closing(sqlite3.connect(annex.data_dir / "access.db")) as other_program:
-        other_program.execute("BEGIN IMMEDIATE")
+    with roster_write_lock(annex.data_dir):
         annex.tap(ANA, "class")
         assert states(annex.ok("attendance/inside")) == {"annex": "behind"}
         assert "'annex' is behind" in hub.fail("attendance", "inside")

@@ -18,7 +18,7 @@ from tapgate.api.verbs.coverage import Freshness, coverage_of
 from tapgate.api.verbs.paging import PAGING, read_page
 from tapgate.api.verbs.registry import Effect, verb
 from tapgate.attendance.settings import RoomMode
-from tapgate.attendance.timetable_changes import cancel_lesson, has_date, set_lesson
+from tapgate.attendance.timetable_changes import cancel_lesson, find_lesson, set_lesson
 from tapgate.common.errors import configured
 from tapgate.events.records import LessonFields, SittingRecord
 from tapgate.runtime.futures import completed, then
@@ -112,11 +112,15 @@ def _cancel_lesson(
 ) -> Future[None]:
     hub = context.site.hub
 
+    def is_in_timetable(transaction: RosterTransaction) -> bool:
+        found = find_lesson(transaction, lesson)
+        return found is not None and found.has_date(date)
+
     def edit(transaction: RosterTransaction) -> str | None:
         """Return the member that must be told, if the timetable cannot tell it."""
         tables = transaction.tables
         held = tables.site_sittings.find_unless_set_aside(str(date), lesson) if hub else None
-        if not held or held.bridge == OWN_BRIDGE or has_date(transaction, lesson, date):
+        if not held or held.bridge == OWN_BRIDGE or is_in_timetable(transaction):
             cancel_lesson(transaction, lesson, date, today(context), cancelled)
         elif hub and held.bridge in hub.members:
             # The lesson has been removed or moved to another day since the member has held it.
